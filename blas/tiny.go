@@ -1,13 +1,9 @@
 package blas
 
 import (
-	"math"
 	"unsafe"
 
 	"github.com/goflame/goflame/flame"
-	"github.com/goflame/goflame/internal/asm"
-	"github.com/goflame/goflame/internal/base/strided"
-	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/driver/vector"
 	"github.com/goflame/goflame/internal/kernel"
 )
@@ -38,55 +34,7 @@ func sign(conjugated bool) float64 {
 
 // twoRows is a solve or a product with a triangle of order two, which is done before the general kernel would have started.
 // In each column, the element of B at free meets only its own part of the diagonal, and that at bound also depends on it.
-func twoRows[T flame.Float](solving, unit bool, alpha, ofFree, beside, ofBound T, free, bound unsafe.Pointer, step, cols int) {
-	if cols > threshold.ShortTwoRows && cols*strided.Size[T]() >= kernel.MaxVectorBytes { // or masked stores would overlap
-		twoWholeRows(solving, unit, alpha, ofFree, beside, ofBound, free, bound, step, cols)
-	} else {
-		twoRowsInScalars(solving, unit, alpha, ofFree, beside, ofBound, free, bound, step, cols)
-	}
-}
-
-// twoWholeRows scales and adds the rows, unless a factor is out of range.
-func twoWholeRows[T flame.Float](solving, unit bool, alpha, ofFree, beside, ofBound T, free, bound unsafe.Pointer, step, cols int) {
-	// The factors for the free row, for the bound one before and after the other is added to it, and for that sum.
-	x, y, after, mixed := alpha, alpha, T(1), alpha*beside
-	switch {
-	case solving && !unit:
-		x, after, mixed = alpha/ofFree, 1/ofBound, -beside
-	case solving:
-		mixed = -beside
-	case !unit:
-		x, y = alpha*ofFree, alpha*ofBound
-	}
-	if !isModerate(x) || !isModerate(y) || !isModerate(after) || !isModerate(mixed) && beside != 0 {
-		twoRowsInScalars(solving, unit, alpha, ofFree, beside, ofBound, free, bound, step, cols)
-		return
-	}
-	var args kernel.Map
-	args.N, args.IncX, args.IncY, args.Y = cols, step/strided.Size[T](), step/strided.Size[T](), bound
-	scale := func(row unsafe.Pointer, factor T) {
-		if factor != 1 {
-			args.X, args.A = row, float64(factor)
-			asm.Scal[T]().Call(&args)
-		}
-	}
-	if scale(bound, y); solving {
-		scale(free, x)
-	}
-	args.X, args.A = free, float64(mixed)
-	if asm.Axpy[T]().Call(&args); solving {
-		scale(bound, after)
-	} else {
-		scale(free, x)
-	}
-}
-
-// isModerate reports whether a factor has neither overflowed nor lost digits, in either precision.
-func isModerate[T flame.Float](x T) bool {
-	return 0x1p-120 < math.Abs(float64(x)) && math.Abs(float64(x)) < 0x1p120
-}
-
-func twoRowsInScalars[E vector.Number](solving, unit bool, alpha, ofFree, beside, ofBound E, free, bound unsafe.Pointer, step, cols int) {
+func twoRows[E vector.Number](solving, unit bool, alpha, ofFree, beside, ofBound E, free, bound unsafe.Pointer, step, cols int) {
 	if unit && alpha == 1 { // which leaves the free row as it is
 		if solving {
 			beside = -beside

@@ -100,7 +100,7 @@ func realTrxm[T flame.Float](solving bool, s blas.Side, ul blas.Uplo, tA blas.Tr
 		}
 		lda, ldb = narrow(false, order, order, lda), narrow(false, m, n, ldb)
 	}
-	if transposed = transposed == left; order == 2 && cols <= threshold.TwoRowsCols && alpha != 0 {
+	if transposed = transposed == left; order == 2 && alpha != 0 && (cols <= threshold.TwoRowsCols || !left && cols <= threshold.StridedTwoRowsCols) {
 		ofFree, beside, ofBound := corners(a, lda, upper, unit)
 		free, next, step := inBytes(!left, b, ldb)
 		bound := unsafe.Add(free, next)
@@ -111,7 +111,7 @@ func realTrxm[T flame.Float](solving bool, s blas.Side, ul blas.Uplo, tA blas.Tr
 		return
 	}
 	t, x := view(transposed, order, order, a, lda), view(!left, order, cols, b, ldb)
-	if upper = upper != transposed; threshold.TinyTriangular(order, cols) && alpha != 0 {
+	if upper = upper != transposed; alpha != 0 && (threshold.TinyTriangular(order, cols) || basecase.IsFlat(x, solving && !unit)) {
 		basecase.ByColumns(alpha, t, x, solving, upper, unit)
 		return
 	}
@@ -120,7 +120,7 @@ func realTrxm[T flame.Float](solving bool, s blas.Side, ul blas.Uplo, tA blas.Tr
 	}
 	switch {
 	case alpha == 0:
-	case threshold.SmallTriangular(order, cols) && cols > threshold.FewSolvedColumns:
+	case threshold.SmallTriangular(order, cols) && (cols > threshold.FewSolvedColumns || cols > 1 && !solving):
 		if upper {
 			t, x = t.ReverseRows().ReverseCols(), x.ReverseRows()
 		}
@@ -185,7 +185,7 @@ func complexTrxm[T flame.Float, C complex64 | complex128](solving bool, s blas.S
 	}
 	transposed := op.Transposed == left
 	// Go's division may overflow on the way, and its product does not keep the parts apart for a real α.
-	if order == 2 && cols <= threshold.ShortTwoComplexRows && (unit || !solving) && (imag(complex128(alpha)) != 0 || real(complex128(alpha)) == 1) {
+	if order == 2 && cols <= threshold.ComplexTwoRowsCols && (unit || !solving) && (imag(complex128(alpha)) != 0 || real(complex128(alpha)) == 1) {
 		ofFree, beside, ofBound := corners(a, lda, upper, unit)
 		if op.Conjugated {
 			ofFree, beside, ofBound = C(cmplx.Conj(complex128(ofFree))), C(cmplx.Conj(complex128(beside))), C(cmplx.Conj(complex128(ofBound)))
@@ -195,7 +195,7 @@ func complexTrxm[T flame.Float, C complex64 | complex128](solving bool, s blas.S
 		if upper != transposed {
 			ofFree, ofBound, free, bound = ofBound, ofFree, bound, free
 		}
-		twoRowsInScalars(solving, unit, alpha, ofFree, beside, ofBound, free, bound, step, cols)
+		twoRows(solving, unit, alpha, ofFree, beside, ofBound, free, bound, step, cols)
 		return
 	}
 	t, x := cmatrix.View[T](transposed, op.Conjugated, order, order, a, lda), cmatrix.View[T](!left, false, order, cols, b, ldb)

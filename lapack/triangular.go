@@ -3,7 +3,6 @@ package lapack
 import (
 	"gonum.org/v1/gonum/blas"
 
-	flameblas "github.com/goflame/goflame/blas"
 	"github.com/goflame/goflame/flame"
 	"github.com/goflame/goflame/flame/trinv"
 	"github.com/goflame/goflame/flame/ttmm"
@@ -57,28 +56,13 @@ func (Implementation) Dtrtrs(uplo blas.Uplo, trans blas.Transpose, diag blas.Dia
 		factored.SolveTwoRows(unit, ofFree, beside, ofBound, free, bound)
 		return true
 	}
-	if n == 2 || nrhs == 0 { // for its way with two long rows
-		flameblas.Implementation{}.Dtrsm(blas.Left, uplo, trans, diag, n, nrhs, 1, a, lda, b, ldb)
-	} else if t, x := strided.Over(a, n, n, lda, 1), strided.Over(b, n, nrhs, ldb, 1); transposed {
-		factored.SolveTriangle(t.T(), x, !upper, unit)
-	} else {
-		factored.SolveTriangle(t, x, upper, unit)
-	}
-	// The diagonal of R from QR is mostly negative, so a least-squares
-	// coefficient that cancels exactly would be printed as -0. Adding 0 changes only that.
-	isWide := nrhs > n // or a plain loop is a small part of the time
-	if ldb == nrhs {
-		n, nrhs = 1, n*nrhs
-	}
-	for i := range n {
-		row := b[i*ldb:][:nrhs]
-		if isWide && nrhs >= factored.LongZeros {
-			factored.AddZero(row)
-			continue
-		}
-		for j := range row {
-			row[j] += 0
-		}
+	// The diagonal of R from QR is mostly negative, so a least-squares coefficient that cancels exactly would be printed as -0.
+	switch t, x := strided.Over(a, n, n, lda, 1), strided.Over(b, n, nrhs, ldb, 1); {
+	case nrhs == 0:
+	case transposed:
+		factored.SolveUnsigned(t.T(), x, !upper, unit)
+	default:
+		factored.SolveUnsigned(t, x, upper, unit)
 	}
 	return true
 }

@@ -166,6 +166,12 @@ func avx2F32Substitute(args *kernel.Substitute)
 func avx2F32MultiplyColumns(args *kernel.Substitute)
 
 //go:noescape
+func avx2F32SubstituteAcross(args *kernel.Substitute)
+
+//go:noescape
+func avx2F32MultiplyAcross(args *kernel.Substitute)
+
+//go:noescape
 func avx2F32SubstituteStrided(args *kernel.Substitute)
 
 //go:noescape

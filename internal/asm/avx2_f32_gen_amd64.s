@@ -130,6 +130,7 @@
 #define Substitute_Unit 64
 #define Substitute_Cols 72
 #define Substitute_Alpha 80
+#define Substitute_Zero 88
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -42365,270 +42366,36 @@ done14:
 
 // func avx2F32Substitute(args *struct{})
 TEXT ·avx2F32Substitute(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Substitute_X(DI), BX
-	MOVQ Substitute_Rows(DI), CX
-	MOVQ Substitute_Cols(DI), DX
-	CMPQ DX, $+7
-	JLE  skip1
-	MOVQ Substitute_XCol(DI), SI
-	CMPQ SI, $+1
-	JNE  skip2
-	SUBQ $+8, DX
-	JLT  done4
-
-loop3:
-	VMOVSD       Substitute_Alpha(DI), X0
-	VCVTSD2SS    X0, X0, X0
-	VBROADCASTSS X0, Y0
-	MOVQ         Substitute_L(DI), R8
-	MOVQ         BX, R9
-	MOVQ         Substitute_LRow(DI), R10
-	SHLQ         $0x02, R10
-	MOVQ         Substitute_LCol(DI), R11
-	SHLQ         $0x02, R11
-	MOVQ         Substitute_XRow(DI), R12
-	SHLQ         $0x02, R12
-	VMOVUPS      (R9), Y1
-	VMULPS       Y0, Y1, Y1
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip5
-	VBROADCASTSS (R8), Y2
-	VDIVPS       Y2, Y1, Y1
-
-skip5:
-	VMOVUPS      Y1, (R9)
-	CMPQ         CX, $+1
-	JLE          skip6
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y2
-	VMULPS       Y0, Y2, Y2
-	VBROADCASTSS (R8)(R10*1), Y3
-	VFNMADD231PS Y1, Y3, Y2
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip7
-	VBROADCASTSS (R8)(R11*1), Y3
-	VDIVPS       Y3, Y2, Y2
-
-skip7:
-	VMOVUPS      Y2, (R9)
-	CMPQ         CX, $+2
-	JLE          skip8
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y3
-	VMULPS       Y0, Y3, Y3
-	VBROADCASTSS (R8)(R10*1), Y4
-	VFNMADD231PS Y1, Y4, Y3
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Y4
-	VFNMADD231PS Y2, Y4, Y3
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip9
-	VBROADCASTSS (R8)(R11*2), Y4
-	VDIVPS       Y4, Y3, Y3
-
-skip9:
-	VMOVUPS      Y3, (R9)
-	CMPQ         CX, $+3
-	JLE          skip10
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y4
-	VMULPS       Y0, Y4, Y4
-	VBROADCASTSS (R8)(R10*1), Y5
-	VFNMADD231PS Y1, Y5, Y4
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Y5
-	VFNMADD231PS Y2, Y5, Y4
-	VBROADCASTSS (R8)(R11*2), Y5
-	VFNMADD231PS Y3, Y5, Y4
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip11
-	VBROADCASTSS (R8), Y5
-	VDIVPS       Y5, Y4, Y4
-
-skip11:
-	VMOVUPS      Y4, (R9)
-	CMPQ         CX, $+4
-	JLE          skip12
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y5
-	VMULPS       Y0, Y5, Y5
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8)(R10*1), Y6
-	VFNMADD231PS Y1, Y6, Y5
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Y6
-	VFNMADD231PS Y2, Y6, Y5
-	VBROADCASTSS (R8)(R11*2), Y6
-	VFNMADD231PS Y3, Y6, Y5
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Y6
-	VFNMADD231PS Y4, Y6, Y5
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip13
-	VBROADCASTSS (R8)(R11*1), Y6
-	VDIVPS       Y6, Y5, Y5
-
-skip13:
-	VMOVUPS      Y5, (R9)
-	CMPQ         CX, $+5
-	JLE          skip14
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y6
-	VMULPS       Y0, Y6, Y6
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8)(R10*1), Y7
-	VFNMADD231PS Y1, Y7, Y6
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Y7
-	VFNMADD231PS Y2, Y7, Y6
-	VBROADCASTSS (R8)(R11*2), Y7
-	VFNMADD231PS Y3, Y7, Y6
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Y7
-	VFNMADD231PS Y4, Y7, Y6
-	VBROADCASTSS (R8)(R11*1), Y7
-	VFNMADD231PS Y5, Y7, Y6
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip15
-	VBROADCASTSS (R8)(R11*2), Y7
-	VDIVPS       Y7, Y6, Y6
-
-skip15:
-	VMOVUPS      Y6, (R9)
-	CMPQ         CX, $+6
-	JLE          skip16
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y7
-	VMULPS       Y0, Y7, Y7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8)(R10*1), Y8
-	VFNMADD231PS Y1, Y8, Y7
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Y8
-	VFNMADD231PS Y2, Y8, Y7
-	VBROADCASTSS (R8)(R11*2), Y8
-	VFNMADD231PS Y3, Y8, Y7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Y8
-	VFNMADD231PS Y4, Y8, Y7
-	VBROADCASTSS (R8)(R11*1), Y8
-	VFNMADD231PS Y5, Y8, Y7
-	VBROADCASTSS (R8)(R11*2), Y8
-	VFNMADD231PS Y6, Y8, Y7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip17
-	VBROADCASTSS (R8), Y8
-	VDIVPS       Y8, Y7, Y7
-
-skip17:
-	VMOVUPS      Y7, (R9)
-	CMPQ         CX, $+7
-	JLE          skip18
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y8
-	VMULPS       Y0, Y8, Y8
-	MOVQ         R11, R13
-	IMUL3Q       $+6, R13, R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8)(R10*1), Y9
-	VFNMADD231PS Y1, Y9, Y8
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Y9
-	VFNMADD231PS Y2, Y9, Y8
-	VBROADCASTSS (R8)(R11*2), Y9
-	VFNMADD231PS Y3, Y9, Y8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Y9
-	VFNMADD231PS Y4, Y9, Y8
-	VBROADCASTSS (R8)(R11*1), Y9
-	VFNMADD231PS Y5, Y9, Y8
-	VBROADCASTSS (R8)(R11*2), Y9
-	VFNMADD231PS Y6, Y9, Y8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Y9
-	VFNMADD231PS Y7, Y9, Y8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip19
-	VBROADCASTSS (R8)(R11*1), Y9
-	VDIVPS       Y9, Y8, Y8
-
-skip19:
-	VMOVUPS Y8, (R9)
-
-skip18:
-skip16:
-skip14:
-skip12:
-skip10:
-skip8:
-skip6:
-	ADDQ $+32, BX
-	SUBQ $+8, DX
-	JGE  loop3
-
-done4:
-	ADDQ $+8, DX
-
-skip2:
-skip1:
-	SUBQ $+1, DX
-	JLT  done21
-
-loop20:
+	MOVQ      args+0(FP), DI
+	MOVQ      Substitute_X(DI), BX
+	MOVQ      Substitute_Rows(DI), CX
 	VMOVSD    Substitute_Alpha(DI), X0
 	VCVTSD2SS X0, X0, X0
-	MOVQ      Substitute_L(DI), SI
-	MOVQ      BX, R8
-	MOVQ      Substitute_LRow(DI), R9
-	SHLQ      $0x02, R9
-	MOVQ      Substitute_LCol(DI), R10
-	SHLQ      $0x02, R10
-	MOVQ      Substitute_XRow(DI), R11
-	SHLQ      $0x02, R11
-	VMOVSS    (R8), X1
-	VMULSS    X0, X1, X1
-	MOVQ      Substitute_Unit(DI), R12
-	CMPQ      R12, $+0
-	JNE       skip22
-	VMOVSS    (SI), X2
-	VDIVSS    X2, X1, X1
+	MOVQ      Substitute_Cols(DI), DX
+	SUBQ      $+1, DX
+	JLT       done2
 
-skip22:
+loop1:
+	MOVQ   Substitute_L(DI), SI
+	MOVQ   BX, R8
+	MOVQ   Substitute_LRow(DI), R9
+	SHLQ   $0x02, R9
+	MOVQ   Substitute_LCol(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   Substitute_XRow(DI), R11
+	SHLQ   $0x02, R11
+	VMOVSS (R8), X1
+	VMULSS X0, X1, X1
+	MOVQ   Substitute_Unit(DI), R12
+	CMPQ   R12, $+0
+	JNE    skip3
+	VMOVSS (SI), X2
+	VDIVSS X2, X1, X1
+
+skip3:
 	VMOVSS       X1, (R8)
 	CMPQ         CX, $+1
-	JLE          skip23
+	JLE          skip4
 	ADDQ         R11, R8
 	VMOVSS       (R8), X2
 	VMULSS       X0, X2, X2
@@ -42637,14 +42404,14 @@ skip22:
 	ADDQ         R9, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip24
+	JNE          skip5
 	VMOVSS       (SI)(R10*1), X3
 	VDIVSS       X3, X2, X2
 
-skip24:
+skip5:
 	VMOVSS       X2, (R8)
 	CMPQ         CX, $+2
-	JLE          skip25
+	JLE          skip6
 	ADDQ         R11, R8
 	VMOVSS       (R8), X3
 	VMULSS       X0, X3, X3
@@ -42655,14 +42422,14 @@ skip24:
 	VFNMADD231SS X2, X4, X3
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip26
+	JNE          skip7
 	VMOVSS       (SI)(R10*2), X4
 	VDIVSS       X4, X3, X3
 
-skip26:
+skip7:
 	VMOVSS       X3, (R8)
 	CMPQ         CX, $+3
-	JLE          skip27
+	JLE          skip8
 	ADDQ         R11, R8
 	VMOVSS       (R8), X4
 	VMULSS       X0, X4, X4
@@ -42678,14 +42445,14 @@ skip26:
 	ADDQ         R12, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip28
+	JNE          skip9
 	VMOVSS       (SI), X5
 	VDIVSS       X5, X4, X4
 
-skip28:
+skip9:
 	VMOVSS       X4, (R8)
 	CMPQ         CX, $+4
-	JLE          skip29
+	JLE          skip10
 	ADDQ         R11, R8
 	VMOVSS       (R8), X5
 	VMULSS       X0, X5, X5
@@ -42706,14 +42473,14 @@ skip28:
 	VFNMADD231SS X4, X6, X5
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip30
+	JNE          skip11
 	VMOVSS       (SI)(R10*1), X6
 	VDIVSS       X6, X5, X5
 
-skip30:
+skip11:
 	VMOVSS       X5, (R8)
 	CMPQ         CX, $+5
-	JLE          skip31
+	JLE          skip12
 	ADDQ         R11, R8
 	VMOVSS       (R8), X6
 	VMULSS       X0, X6, X6
@@ -42736,14 +42503,14 @@ skip30:
 	VFNMADD231SS X5, X7, X6
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip32
+	JNE          skip13
 	VMOVSS       (SI)(R10*2), X7
 	VDIVSS       X7, X6, X6
 
-skip32:
+skip13:
 	VMOVSS       X6, (R8)
 	CMPQ         CX, $+6
-	JLE          skip33
+	JLE          skip14
 	ADDQ         R11, R8
 	VMOVSS       (R8), X7
 	VMULSS       X0, X7, X7
@@ -42771,14 +42538,14 @@ skip32:
 	ADDQ         R12, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip34
+	JNE          skip15
 	VMOVSS       (SI), X8
 	VDIVSS       X8, X7, X7
 
-skip34:
+skip15:
 	VMOVSS       X7, (R8)
 	CMPQ         CX, $+7
-	JLE          skip35
+	JLE          skip16
 	ADDQ         R11, R8
 	VMOVSS       (R8), X8
 	VMULSS       X0, X8, X8
@@ -42808,306 +42575,64 @@ skip34:
 	VFNMADD231SS X7, X9, X8
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip36
+	JNE          skip17
 	VMOVSS       (SI)(R10*1), X9
 	VDIVSS       X9, X8, X8
 
-skip36:
+skip17:
 	VMOVSS X8, (R8)
 
-skip35:
-skip33:
-skip31:
-skip29:
-skip27:
-skip25:
-skip23:
-	MOVQ Substitute_XCol(DI), SI
-	SHLQ $0x02, SI
-	ADDQ SI, BX
-	SUBQ $+1, DX
-	JGE  loop20
-
-done21:
-	ADDQ $+1, DX
-	VZEROUPPER
-	RET
-
-// func avx2F32MultiplyColumns(args *struct{})
-TEXT ·avx2F32MultiplyColumns(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Substitute_X(DI), BX
-	MOVQ Substitute_Rows(DI), CX
-	MOVQ Substitute_Cols(DI), DX
-	CMPQ DX, $+7
-	JLE  skip1
-	MOVQ Substitute_XCol(DI), SI
-	CMPQ SI, $+1
-	JNE  skip2
-	SUBQ $+8, DX
-	JLT  done4
-
-loop3:
-	VMOVSD       Substitute_Alpha(DI), X0
-	VCVTSD2SS    X0, X0, X0
-	VBROADCASTSS X0, Y0
-	MOVQ         Substitute_L(DI), R8
-	MOVQ         BX, R9
-	MOVQ         Substitute_LRow(DI), R10
-	SHLQ         $0x02, R10
-	MOVQ         Substitute_LCol(DI), R11
-	SHLQ         $0x02, R11
-	MOVQ         Substitute_XRow(DI), R12
-	SHLQ         $0x02, R12
-	VMOVUPS      (R9), Y1
-	VMULPS       Y0, Y1, Y1
-	VMOVAPS      Y1, Y2
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip5
-	VBROADCASTSS (R8), Y3
-	VMULPS       Y3, Y2, Y2
-
-skip5:
-	VMOVUPS      Y2, (R9)
-	CMPQ         CX, $+1
-	JLE          skip6
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y2
-	VMULPS       Y0, Y2, Y2
-	VMOVAPS      Y2, Y3
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip7
-	VBROADCASTSS (R8)(R11*1), Y4
-	VMULPS       Y4, Y3, Y3
-
-skip7:
-	VBROADCASTSS (R8), Y4
-	VFMADD231PS  Y1, Y4, Y3
-	VMOVUPS      Y3, (R9)
-	CMPQ         CX, $+2
-	JLE          skip8
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y3
-	VMULPS       Y0, Y3, Y3
-	VMOVAPS      Y3, Y4
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip9
-	VBROADCASTSS (R8)(R11*2), Y5
-	VMULPS       Y5, Y4, Y4
-
-skip9:
-	VBROADCASTSS (R8), Y5
-	VFMADD231PS  Y1, Y5, Y4
-	VBROADCASTSS (R8)(R11*1), Y5
-	VFMADD231PS  Y2, Y5, Y4
-	VMOVUPS      Y4, (R9)
-	CMPQ         CX, $+3
-	JLE          skip10
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y4
-	VMULPS       Y0, Y4, Y4
-	VMOVAPS      Y4, Y5
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip11
-	VBROADCASTSS (R8)(R10*1), Y6
-	VMULPS       Y6, Y5, Y5
-
-skip11:
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8)(R10*1), Y6
-	VFMADD231PS  Y1, Y6, Y5
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Y6
-	VFMADD231PS  Y2, Y6, Y5
-	VBROADCASTSS (R8)(R11*2), Y6
-	VFMADD231PS  Y3, Y6, Y5
-	VMOVUPS      Y5, (R9)
-	CMPQ         CX, $+4
-	JLE          skip12
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y5
-	VMULPS       Y0, Y5, Y5
-	VMOVAPS      Y5, Y6
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip13
-	VBROADCASTSS (R8)(R11*4), Y7
-	VMULPS       Y7, Y6, Y6
-
-skip13:
-	VBROADCASTSS (R8), Y7
-	VFMADD231PS  Y1, Y7, Y6
-	VBROADCASTSS (R8)(R11*1), Y7
-	VFMADD231PS  Y2, Y7, Y6
-	VBROADCASTSS (R8)(R11*2), Y7
-	VFMADD231PS  Y3, Y7, Y6
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Y7
-	VFMADD231PS  Y4, Y7, Y6
-	VMOVUPS      Y6, (R9)
-	CMPQ         CX, $+5
-	JLE          skip14
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y6
-	VMULPS       Y0, Y6, Y6
-	VMOVAPS      Y6, Y7
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip15
-	VBROADCASTSS (R8)(R11*2), Y8
-	VMULPS       Y8, Y7, Y7
-
-skip15:
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8), Y8
-	VFMADD231PS  Y1, Y8, Y7
-	VBROADCASTSS (R8)(R11*1), Y8
-	VFMADD231PS  Y2, Y8, Y7
-	VBROADCASTSS (R8)(R11*2), Y8
-	VFMADD231PS  Y3, Y8, Y7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Y8
-	VFMADD231PS  Y4, Y8, Y7
-	VBROADCASTSS (R8)(R11*1), Y8
-	VFMADD231PS  Y5, Y8, Y7
-	VMOVUPS      Y7, (R9)
-	CMPQ         CX, $+6
-	JLE          skip16
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y7
-	VMULPS       Y0, Y7, Y7
-	VMOVAPS      Y7, Y8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip17
-	VBROADCASTSS (R8)(R10*1), Y9
-	VMULPS       Y9, Y8, Y8
-
-skip17:
-	MOVQ         R11, R13
-	IMUL3Q       $+6, R13, R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8)(R10*1), Y9
-	VFMADD231PS  Y1, Y9, Y8
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Y9
-	VFMADD231PS  Y2, Y9, Y8
-	VBROADCASTSS (R8)(R11*2), Y9
-	VFMADD231PS  Y3, Y9, Y8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Y9
-	VFMADD231PS  Y4, Y9, Y8
-	VBROADCASTSS (R8)(R11*1), Y9
-	VFMADD231PS  Y5, Y9, Y8
-	VBROADCASTSS (R8)(R11*2), Y9
-	VFMADD231PS  Y6, Y9, Y8
-	VMOVUPS      Y8, (R9)
-	CMPQ         CX, $+7
-	JLE          skip18
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Y8
-	VMULPS       Y0, Y8, Y8
-	VMOVAPS      Y8, Y9
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip19
-	VBROADCASTSS (R8)(R11*4), Y10
-	VMULPS       Y10, Y9, Y9
-
-skip19:
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8), Y10
-	VFMADD231PS  Y1, Y10, Y9
-	VBROADCASTSS (R8)(R11*1), Y10
-	VFMADD231PS  Y2, Y10, Y9
-	VBROADCASTSS (R8)(R11*2), Y10
-	VFMADD231PS  Y3, Y10, Y9
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Y10
-	VFMADD231PS  Y4, Y10, Y9
-	VBROADCASTSS (R8)(R11*1), Y10
-	VFMADD231PS  Y5, Y10, Y9
-	VBROADCASTSS (R8)(R11*2), Y10
-	VFMADD231PS  Y6, Y10, Y9
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Y10
-	VFMADD231PS  Y7, Y10, Y9
-	VMOVUPS      Y9, (R9)
-
-skip18:
 skip16:
 skip14:
 skip12:
 skip10:
 skip8:
 skip6:
-	ADDQ $+32, BX
-	SUBQ $+8, DX
-	JGE  loop3
-
-done4:
-	ADDQ $+8, DX
-
-skip2:
-skip1:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x02, R12
+	ADDQ R12, BX
 	SUBQ $+1, DX
-	JLT  done21
+	JGE  loop1
 
-loop20:
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32MultiplyColumns(args *struct{})
+TEXT ·avx2F32MultiplyColumns(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Substitute_X(DI), BX
+	MOVQ      Substitute_Rows(DI), CX
 	VMOVSD    Substitute_Alpha(DI), X0
 	VCVTSD2SS X0, X0, X0
-	MOVQ      Substitute_L(DI), SI
-	MOVQ      BX, R8
-	MOVQ      Substitute_LRow(DI), R9
-	SHLQ      $0x02, R9
-	MOVQ      Substitute_LCol(DI), R10
-	SHLQ      $0x02, R10
-	MOVQ      Substitute_XRow(DI), R11
-	SHLQ      $0x02, R11
-	VMOVSS    (R8), X1
-	VMULSS    X0, X1, X1
-	VMOVAPS   X1, X2
-	MOVQ      Substitute_Unit(DI), R12
-	CMPQ      R12, $+0
-	JNE       skip22
-	VMOVSS    (SI), X3
-	VMULSS    X3, X2, X2
+	MOVQ      Substitute_Cols(DI), DX
+	SUBQ      $+1, DX
+	JLT       done2
 
-skip22:
+loop1:
+	MOVQ    Substitute_L(DI), SI
+	MOVQ    BX, R8
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x02, R11
+	VMOVSS  (R8), X1
+	VMULSS  X0, X1, X1
+	VMOVAPS X1, X2
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip3
+	VMOVSS  (SI), X3
+	VMULSS  X3, X2, X2
+
+skip3:
 	VMOVSS  X2, (R8)
 	CMPQ    CX, $+1
-	JLE     skip23
+	JLE     skip4
 	ADDQ    R11, R8
 	VMOVSS  (R8), X2
 	VMULSS  X0, X2, X2
@@ -43115,16 +42640,16 @@ skip22:
 	ADDQ    R9, SI
 	MOVQ    Substitute_Unit(DI), R12
 	CMPQ    R12, $+0
-	JNE     skip24
+	JNE     skip5
 	VMOVSS  (SI)(R10*1), X4
 	VMULSS  X4, X3, X3
 
-skip24:
+skip5:
 	VMOVSS      (SI), X4
 	VFMADD231SS X1, X4, X3
 	VMOVSS      X3, (R8)
 	CMPQ        CX, $+2
-	JLE         skip25
+	JLE         skip6
 	ADDQ        R11, R8
 	VMOVSS      (R8), X3
 	VMULSS      X0, X3, X3
@@ -43132,18 +42657,18 @@ skip24:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip26
+	JNE         skip7
 	VMOVSS      (SI)(R10*2), X5
 	VMULSS      X5, X4, X4
 
-skip26:
+skip7:
 	VMOVSS      (SI), X5
 	VFMADD231SS X1, X5, X4
 	VMOVSS      (SI)(R10*1), X5
 	VFMADD231SS X2, X5, X4
 	VMOVSS      X4, (R8)
 	CMPQ        CX, $+3
-	JLE         skip27
+	JLE         skip8
 	ADDQ        R11, R8
 	VMOVSS      (R8), X4
 	VMULSS      X0, X4, X4
@@ -43153,11 +42678,11 @@ skip26:
 	ADDQ        R12, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip28
+	JNE         skip9
 	VMOVSS      (SI)(R9*1), X6
 	VMULSS      X6, X5, X5
 
-skip28:
+skip9:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -43170,7 +42695,7 @@ skip28:
 	VFMADD231SS X3, X6, X5
 	VMOVSS      X5, (R8)
 	CMPQ        CX, $+4
-	JLE         skip29
+	JLE         skip10
 	ADDQ        R11, R8
 	VMOVSS      (R8), X5
 	VMULSS      X0, X5, X5
@@ -43178,11 +42703,11 @@ skip28:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip30
+	JNE         skip11
 	VMOVSS      (SI)(R10*4), X7
 	VMULSS      X7, X6, X6
 
-skip30:
+skip11:
 	VMOVSS      (SI), X7
 	VFMADD231SS X1, X7, X6
 	VMOVSS      (SI)(R10*1), X7
@@ -43196,7 +42721,7 @@ skip30:
 	VFMADD231SS X4, X7, X6
 	VMOVSS      X6, (R8)
 	CMPQ        CX, $+5
-	JLE         skip31
+	JLE         skip12
 	ADDQ        R11, R8
 	VMOVSS      (R8), X6
 	VMULSS      X0, X6, X6
@@ -43204,11 +42729,11 @@ skip30:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip32
+	JNE         skip13
 	VMOVSS      (SI)(R10*2), X8
 	VMULSS      X8, X7, X7
 
-skip32:
+skip13:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -43227,7 +42752,7 @@ skip32:
 	VFMADD231SS X5, X8, X7
 	VMOVSS      X7, (R8)
 	CMPQ        CX, $+6
-	JLE         skip33
+	JLE         skip14
 	ADDQ        R11, R8
 	VMOVSS      (R8), X7
 	VMULSS      X0, X7, X7
@@ -43237,11 +42762,11 @@ skip32:
 	ADDQ        R12, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip34
+	JNE         skip15
 	VMOVSS      (SI)(R9*1), X9
 	VMULSS      X9, X8, X8
 
-skip34:
+skip15:
 	MOVQ        R10, R12
 	IMUL3Q      $+6, R12, R12
 	SUBQ        R12, SI
@@ -43263,7 +42788,7 @@ skip34:
 	VFMADD231SS X6, X9, X8
 	VMOVSS      X8, (R8)
 	CMPQ        CX, $+7
-	JLE         skip35
+	JLE         skip16
 	ADDQ        R11, R8
 	VMOVSS      (R8), X8
 	VMULSS      X0, X8, X8
@@ -43271,11 +42796,11 @@ skip34:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip36
+	JNE         skip17
 	VMOVSS      (SI)(R10*4), X10
 	VMULSS      X10, X9, X9
 
-skip36:
+skip17:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -43301,21 +42826,5145 @@ skip36:
 	VFMADD231SS X7, X10, X9
 	VMOVSS      X9, (R8)
 
-skip35:
-skip33:
-skip31:
-skip29:
-skip27:
-skip25:
-skip23:
-	MOVQ Substitute_XCol(DI), SI
-	SHLQ $0x02, SI
-	ADDQ SI, BX
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x02, R12
+	ADDQ R12, BX
 	SUBQ $+1, DX
-	JGE  loop20
+	JGE  loop1
 
-done21:
+done2:
 	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32SubstituteAcross(args *struct{})
+TEXT ·avx2F32SubstituteAcross(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Substitute_X(DI), BX
+	MOVQ         Substitute_XRow(DI), CX
+	SHLQ         $0x02, CX
+	MOVQ         Substitute_Cols(DI), DX
+	MOVQ         Substitute_L(DI), SI
+	MOVQ         Substitute_LRow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Substitute_LCol(DI), R9
+	SHLQ         $0x02, R9
+	VMOVSD       Substitute_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	VMOVSD       Substitute_Zero(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         Substitute_Rows(DI), R10
+	CMPQ         R10, $+5
+	JGE          skip1
+	CMPQ         R10, $+3
+	JGE          skip2
+	CMPQ         R10, $+2
+	JGE          skip3
+	MOVQ         Substitute_Unit(DI), R11
+	CMPQ         R11, $+0
+	JLE          skip4
+	SUBQ         $+8, DX
+	JLT          done6
+
+loop5:
+	VMOVUPS (BX), Y2
+	VMULPS  Y0, Y2, Y2
+	MOVQ    SI, R11
+	VADDPS  Y1, Y2, Y2
+	VMOVUPS Y2, (BX)
+	ADDQ    $+32, BX
+	SUBQ    $+8, DX
+	JGE     loop5
+
+done6:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+3
+	JLE        skip7
+	MOVQ       DX, R11
+	SHLQ       $0x03, R11
+	MOVQ       $-1, AX
+	BZHIQ      R11, AX, AX
+	VMOVQ      AX, X2
+	VPMOVSXBD  X2, Y2
+	VMASKMOVPS (BX), Y2, Y3
+	VMULPS     Y0, Y3, Y3
+	MOVQ       SI, R11
+	VADDPS     Y1, Y3, Y3
+	VMASKMOVPS Y3, Y2, (BX)
+	VZEROUPPER
+	RET
+
+skip7:
+	SUBQ $+1, DX
+	JLT  done9
+
+loop8:
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	MOVQ   SI, R11
+	VADDSS X1, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   $+4, BX
+	SUBQ   $+1, DX
+	JGE    loop8
+
+done9:
+	ADDQ $+1, DX
+	JMP  done10
+
+skip4:
+	SUBQ $+8, DX
+	JLT  done12
+
+loop11:
+	VMOVUPS      (BX), Y2
+	VMULPS       Y0, Y2, Y2
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Y3
+	VDIVPS       Y3, Y2, Y2
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	ADDQ         $+32, BX
+	SUBQ         $+8, DX
+	JGE          loop11
+
+done12:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip13
+	MOVQ         DX, R11
+	SHLQ         $0x03, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMULPS       Y0, Y3, Y3
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Y4
+	VDIVPS       Y4, Y3, Y3
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VZEROUPPER
+	RET
+
+skip13:
+	SUBQ $+1, DX
+	JLT  done15
+
+loop14:
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	MOVQ   SI, R11
+	VMOVSS (R11), X3
+	VDIVSS X3, X2, X2
+	VADDSS X1, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   $+4, BX
+	SUBQ   $+1, DX
+	JGE    loop14
+
+done15:
+	ADDQ $+1, DX
+
+done10:
+	JMP done16
+
+skip3:
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip17
+	SUBQ $+8, DX
+	JLT  done19
+
+loop18:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*1), Y4
+	VFNMADD231PS Y2, Y4, Y3
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	ADDQ         $+32, BX
+	SUBQ         $+8, DX
+	JGE          loop18
+
+done19:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip20
+	MOVQ         DX, R11
+	SHLQ         $0x03, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*1), Y5
+	VFNMADD231PS Y3, Y5, Y4
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VZEROUPPER
+	RET
+
+skip20:
+	SUBQ $+1, DX
+	JLT  done22
+
+loop21:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	MOVQ         SI, R11
+	VMOVSS       (R11)(R8*1), X4
+	VFNMADD231SS X2, X4, X3
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	ADDQ         $+4, BX
+	SUBQ         $+1, DX
+	JGE          loop21
+
+done22:
+	ADDQ $+1, DX
+	JMP  done23
+
+skip17:
+	SUBQ $+8, DX
+	JLT  done25
+
+loop24:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Y4
+	VDIVPS       Y4, Y2, Y2
+	VBROADCASTSS (R11)(R8*1), Y4
+	VFNMADD231PS Y2, Y4, Y3
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y4
+	VDIVPS       Y4, Y3, Y3
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	ADDQ         $+32, BX
+	SUBQ         $+8, DX
+	JGE          loop24
+
+done25:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip26
+	MOVQ         DX, R11
+	SHLQ         $0x03, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Y5
+	VDIVPS       Y5, Y3, Y3
+	VBROADCASTSS (R11)(R8*1), Y5
+	VFNMADD231PS Y3, Y5, Y4
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y5
+	VDIVPS       Y5, Y4, Y4
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VZEROUPPER
+	RET
+
+skip26:
+	SUBQ $+1, DX
+	JLT  done28
+
+loop27:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	MOVQ         SI, R11
+	VMOVSS       (R11), X4
+	VDIVSS       X4, X2, X2
+	VMOVSS       (R11)(R8*1), X4
+	VFNMADD231SS X2, X4, X3
+	ADDQ         R8, R11
+	VMOVSS       (R11)(R9*1), X4
+	VDIVSS       X4, X3, X3
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	ADDQ         $+4, BX
+	SUBQ         $+1, DX
+	JGE          loop27
+
+done28:
+	ADDQ $+1, DX
+
+done23:
+done16:
+	JMP done29
+
+skip2:
+	CMPQ R10, $+4
+	JGE  skip30
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip31
+	SUBQ $+8, DX
+	JLT  done33
+
+loop32:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*1), Y5
+	VFNMADD231PS Y2, Y5, Y3
+	VBROADCASTSS (R11)(R8*2), Y5
+	VFNMADD231PS Y2, Y5, Y4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y5
+	VFNMADD231PS Y3, Y5, Y4
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	ADDQ         $+32, BX
+	SUBQ         $+8, DX
+	JGE          loop32
+
+done33:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip34
+	MOVQ         DX, R11
+	SHLQ         $0x03, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*1), Y6
+	VFNMADD231PS Y3, Y6, Y4
+	VBROADCASTSS (R11)(R8*2), Y6
+	VFNMADD231PS Y3, Y6, Y5
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y6
+	VFNMADD231PS Y4, Y6, Y5
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip34:
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	MOVQ         SI, R11
+	VMOVSS       (R11)(R8*1), X5
+	VFNMADD231SS X2, X5, X3
+	VMOVSS       (R11)(R8*2), X5
+	VFNMADD231SS X2, X5, X4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VMOVSS       (R11)(R9*1), X5
+	VFNMADD231SS X3, X5, X4
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	ADDQ         $+4, BX
+	SUBQ         $+1, DX
+	JGE          loop35
+
+done36:
+	ADDQ $+1, DX
+	JMP  done37
+
+skip31:
+	SUBQ $+8, DX
+	JLT  done39
+
+loop38:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Y5
+	VDIVPS       Y5, Y2, Y2
+	VBROADCASTSS (R11)(R8*1), Y5
+	VFNMADD231PS Y2, Y5, Y3
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y5
+	VDIVPS       Y5, Y3, Y3
+	VBROADCASTSS (R11)(R8*1), Y5
+	VFNMADD231PS Y2, Y5, Y4
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y5
+	VFNMADD231PS Y3, Y5, Y4
+	VBROADCASTSS (R11)(R9*2), Y5
+	VDIVPS       Y5, Y4, Y4
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	ADDQ         $+32, BX
+	SUBQ         $+8, DX
+	JGE          loop38
+
+done39:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip40
+	MOVQ         DX, R11
+	SHLQ         $0x03, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Y6
+	VDIVPS       Y6, Y3, Y3
+	VBROADCASTSS (R11)(R8*1), Y6
+	VFNMADD231PS Y3, Y6, Y4
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y6
+	VDIVPS       Y6, Y4, Y4
+	VBROADCASTSS (R11)(R8*1), Y6
+	VFNMADD231PS Y3, Y6, Y5
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y6
+	VFNMADD231PS Y4, Y6, Y5
+	VBROADCASTSS (R11)(R9*2), Y6
+	VDIVPS       Y6, Y5, Y5
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip40:
+	SUBQ $+1, DX
+	JLT  done42
+
+loop41:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	MOVQ         SI, R11
+	VMOVSS       (R11), X5
+	VDIVSS       X5, X2, X2
+	VMOVSS       (R11)(R8*1), X5
+	VFNMADD231SS X2, X5, X3
+	ADDQ         R8, R11
+	VMOVSS       (R11)(R9*1), X5
+	VDIVSS       X5, X3, X3
+	VMOVSS       (R11)(R8*1), X5
+	VFNMADD231SS X2, X5, X4
+	ADDQ         R8, R11
+	VMOVSS       (R11)(R9*1), X5
+	VFNMADD231SS X3, X5, X4
+	VMOVSS       (R11)(R9*2), X5
+	VDIVSS       X5, X4, X4
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	ADDQ         $+4, BX
+	SUBQ         $+1, DX
+	JGE          loop41
+
+done42:
+	ADDQ $+1, DX
+
+done37:
+	JMP done43
+
+skip30:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip44
+	SUBQ $+8, DX
+	JLT  done46
+
+loop45:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y3
+	VBROADCASTSS (R12)(R8*2), Y6
+	VFNMADD231PS Y2, Y6, Y4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y6
+	VFNMADD231PS Y3, Y6, Y4
+	VBROADCASTSS (R12)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y6
+	VFNMADD231PS Y3, Y6, Y5
+	VBROADCASTSS (R12)(R9*2), Y6
+	VFNMADD231PS Y4, Y6, Y5
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+8, DX
+	JGE          loop45
+
+done46:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip47
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*1), Y7
+	VFNMADD231PS Y3, Y7, Y4
+	VBROADCASTSS (R12)(R8*2), Y7
+	VFNMADD231PS Y3, Y7, Y5
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFNMADD231PS Y4, Y7, Y5
+	VBROADCASTSS (R12)(R8*1), Y7
+	VFNMADD231PS Y3, Y7, Y6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFNMADD231PS Y4, Y7, Y6
+	VBROADCASTSS (R12)(R9*2), Y7
+	VFNMADD231PS Y5, Y7, Y6
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VZEROUPPER
+	RET
+
+skip47:
+	SUBQ $+1, DX
+	JLT  done49
+
+loop48:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	MOVQ         SI, R12
+	VMOVSS       (R12)(R8*1), X6
+	VFNMADD231SS X2, X6, X3
+	VMOVSS       (R12)(R8*2), X6
+	VFNMADD231SS X2, X6, X4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X6
+	VFNMADD231SS X3, X6, X4
+	VMOVSS       (R12)(R8*1), X6
+	VFNMADD231SS X2, X6, X5
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (R12)(R9*2), X6
+	VFNMADD231SS X4, X6, X5
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	SUBQ         $+1, DX
+	JGE          loop48
+
+done49:
+	ADDQ $+1, DX
+	JMP  done50
+
+skip44:
+	SUBQ $+8, DX
+	JLT  done52
+
+loop51:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	MOVQ         SI, R12
+	VBROADCASTSS (R12), Y6
+	VDIVPS       Y6, Y2, Y2
+	VBROADCASTSS (R12)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y3
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y6
+	VDIVPS       Y6, Y3, Y3
+	VBROADCASTSS (R12)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y4
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y6
+	VFNMADD231PS Y3, Y6, Y4
+	VBROADCASTSS (R12)(R9*2), Y6
+	VDIVPS       Y6, Y4, Y4
+	VBROADCASTSS (R12)(R8*1), Y6
+	VFNMADD231PS Y2, Y6, Y5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y6
+	VFNMADD231PS Y3, Y6, Y5
+	VBROADCASTSS (R12)(R9*2), Y6
+	VFNMADD231PS Y4, Y6, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y6
+	VDIVPS       Y6, Y5, Y5
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+8, DX
+	JGE          loop51
+
+done52:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip53
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	MOVQ         SI, R12
+	VBROADCASTSS (R12), Y7
+	VDIVPS       Y7, Y3, Y3
+	VBROADCASTSS (R12)(R8*1), Y7
+	VFNMADD231PS Y3, Y7, Y4
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VDIVPS       Y7, Y4, Y4
+	VBROADCASTSS (R12)(R8*1), Y7
+	VFNMADD231PS Y3, Y7, Y5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFNMADD231PS Y4, Y7, Y5
+	VBROADCASTSS (R12)(R9*2), Y7
+	VDIVPS       Y7, Y5, Y5
+	VBROADCASTSS (R12)(R8*1), Y7
+	VFNMADD231PS Y3, Y7, Y6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFNMADD231PS Y4, Y7, Y6
+	VBROADCASTSS (R12)(R9*2), Y7
+	VFNMADD231PS Y5, Y7, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y7
+	VDIVPS       Y7, Y6, Y6
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VZEROUPPER
+	RET
+
+skip53:
+	SUBQ $+1, DX
+	JLT  done55
+
+loop54:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	MOVQ         SI, R12
+	VMOVSS       (R12), X6
+	VDIVSS       X6, X2, X2
+	VMOVSS       (R12)(R8*1), X6
+	VFNMADD231SS X2, X6, X3
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X6
+	VDIVSS       X6, X3, X3
+	VMOVSS       (R12)(R8*1), X6
+	VFNMADD231SS X2, X6, X4
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X6
+	VFNMADD231SS X3, X6, X4
+	VMOVSS       (R12)(R9*2), X6
+	VDIVSS       X6, X4, X4
+	VMOVSS       (R12)(R8*1), X6
+	VFNMADD231SS X2, X6, X5
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (R12)(R9*2), X6
+	VFNMADD231SS X4, X6, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X6
+	VDIVSS       X6, X5, X5
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	SUBQ         $+1, DX
+	JGE          loop54
+
+done55:
+	ADDQ $+1, DX
+
+done50:
+done43:
+done29:
+	JMP done56
+
+skip1:
+	CMPQ R10, $+7
+	JGE  skip57
+	CMPQ R10, $+6
+	JGE  skip58
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip59
+	SUBQ $+8, DX
+	JLT  done61
+
+loop60:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMOVUPS      (R11)(CX*1), Y6
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y3
+	VBROADCASTSS (R12)(R8*2), Y7
+	VFNMADD231PS Y2, Y7, Y4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFNMADD231PS Y3, Y7, Y4
+	VBROADCASTSS (R12)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFNMADD231PS Y3, Y7, Y5
+	VBROADCASTSS (R12)(R9*2), Y7
+	VFNMADD231PS Y4, Y7, Y5
+	VBROADCASTSS (R12)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFNMADD231PS Y3, Y7, Y6
+	VBROADCASTSS (R12)(R9*2), Y7
+	VFNMADD231PS Y4, Y7, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y7
+	VFNMADD231PS Y5, Y7, Y6
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	VADDPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (R11)(CX*1)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+8, DX
+	JGE          loop60
+
+done61:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip62
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMASKMOVPS   (R11)(CX*1), Y2, Y7
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y3, Y8, Y4
+	VBROADCASTSS (R12)(R8*2), Y8
+	VFNMADD231PS Y3, Y8, Y5
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y4, Y8, Y5
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y3, Y8, Y6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y4, Y8, Y6
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFNMADD231PS Y5, Y8, Y6
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y3, Y8, Y7
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y4, Y8, Y7
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFNMADD231PS Y5, Y8, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y6, Y8, Y7
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VADDPS       Y1, Y7, Y7
+	VMASKMOVPS   Y7, Y2, (R11)(CX*1)
+	VZEROUPPER
+	RET
+
+skip62:
+	SUBQ $+1, DX
+	JLT  done64
+
+loop63:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMOVSS       (R11)(CX*1), X6
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	VMULSS       X0, X6, X6
+	MOVQ         SI, R12
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X3
+	VMOVSS       (R12)(R8*2), X7
+	VFNMADD231SS X2, X7, X4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VFNMADD231SS X3, X7, X4
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X5
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VFNMADD231SS X3, X7, X5
+	VMOVSS       (R12)(R9*2), X7
+	VFNMADD231SS X4, X7, X5
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X6
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VFNMADD231SS X3, X7, X6
+	VMOVSS       (R12)(R9*2), X7
+	VFNMADD231SS X4, X7, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X7
+	VFNMADD231SS X5, X7, X6
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	VADDSS       X1, X6, X6
+	VMOVSS       X6, (R11)(CX*1)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	SUBQ         $+1, DX
+	JGE          loop63
+
+done64:
+	ADDQ $+1, DX
+	JMP  done65
+
+skip59:
+	SUBQ $+8, DX
+	JLT  done67
+
+loop66:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMOVUPS      (R11)(CX*1), Y6
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	MOVQ         SI, R12
+	VBROADCASTSS (R12), Y7
+	VDIVPS       Y7, Y2, Y2
+	VBROADCASTSS (R12)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y3
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VDIVPS       Y7, Y3, Y3
+	VBROADCASTSS (R12)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y4
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFNMADD231PS Y3, Y7, Y4
+	VBROADCASTSS (R12)(R9*2), Y7
+	VDIVPS       Y7, Y4, Y4
+	VBROADCASTSS (R12)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFNMADD231PS Y3, Y7, Y5
+	VBROADCASTSS (R12)(R9*2), Y7
+	VFNMADD231PS Y4, Y7, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y7
+	VDIVPS       Y7, Y5, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Y7
+	VFNMADD231PS Y2, Y7, Y6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFNMADD231PS Y3, Y7, Y6
+	VBROADCASTSS (R12)(R9*2), Y7
+	VFNMADD231PS Y4, Y7, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y7
+	VFNMADD231PS Y5, Y7, Y6
+	VBROADCASTSS (R12)(R9*1), Y7
+	VDIVPS       Y7, Y6, Y6
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	VADDPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (R11)(CX*1)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+8, DX
+	JGE          loop66
+
+done67:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip68
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMASKMOVPS   (R11)(CX*1), Y2, Y7
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	MOVQ         SI, R12
+	VBROADCASTSS (R12), Y8
+	VDIVPS       Y8, Y3, Y3
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y3, Y8, Y4
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VDIVPS       Y8, Y4, Y4
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y3, Y8, Y5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y4, Y8, Y5
+	VBROADCASTSS (R12)(R9*2), Y8
+	VDIVPS       Y8, Y5, Y5
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y3, Y8, Y6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y4, Y8, Y6
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFNMADD231PS Y5, Y8, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VDIVPS       Y8, Y6, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y3, Y8, Y7
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y4, Y8, Y7
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFNMADD231PS Y5, Y8, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y6, Y8, Y7
+	VBROADCASTSS (R12)(R9*1), Y8
+	VDIVPS       Y8, Y7, Y7
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VADDPS       Y1, Y7, Y7
+	VMASKMOVPS   Y7, Y2, (R11)(CX*1)
+	VZEROUPPER
+	RET
+
+skip68:
+	SUBQ $+1, DX
+	JLT  done70
+
+loop69:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMOVSS       (R11)(CX*1), X6
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	VMULSS       X0, X6, X6
+	MOVQ         SI, R12
+	VMOVSS       (R12), X7
+	VDIVSS       X7, X2, X2
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X3
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VDIVSS       X7, X3, X3
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X4
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VFNMADD231SS X3, X7, X4
+	VMOVSS       (R12)(R9*2), X7
+	VDIVSS       X7, X4, X4
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X5
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VFNMADD231SS X3, X7, X5
+	VMOVSS       (R12)(R9*2), X7
+	VFNMADD231SS X4, X7, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X7
+	VDIVSS       X7, X5, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X6
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VFNMADD231SS X3, X7, X6
+	VMOVSS       (R12)(R9*2), X7
+	VFNMADD231SS X4, X7, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X7
+	VFNMADD231SS X5, X7, X6
+	VMOVSS       (R12)(R9*1), X7
+	VDIVSS       X7, X6, X6
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	VADDSS       X1, X6, X6
+	VMOVSS       X6, (R11)(CX*1)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	SUBQ         $+1, DX
+	JGE          loop69
+
+done70:
+	ADDQ $+1, DX
+
+done65:
+	JMP done71
+
+skip58:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip72
+	SUBQ $+8, DX
+	JLT  done74
+
+loop73:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMOVUPS      (R11)(CX*1), Y6
+	VMOVUPS      (R11)(CX*2), Y7
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y3
+	VBROADCASTSS (R12)(R8*2), Y8
+	VFNMADD231PS Y2, Y8, Y4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y3, Y8, Y4
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y3, Y8, Y5
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFNMADD231PS Y4, Y8, Y5
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y3, Y8, Y6
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFNMADD231PS Y4, Y8, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y5, Y8, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y7
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y3, Y8, Y7
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFNMADD231PS Y4, Y8, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y5, Y8, Y7
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y6, Y8, Y7
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	VADDPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (R11)(CX*1)
+	VADDPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (R11)(CX*2)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+8, DX
+	JGE          loop73
+
+done74:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip75
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMASKMOVPS   (R11)(CX*1), Y2, Y7
+	VMASKMOVPS   (R11)(CX*2), Y2, Y8
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y4
+	VBROADCASTSS (R12)(R8*2), Y9
+	VFNMADD231PS Y3, Y9, Y5
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFNMADD231PS Y4, Y9, Y5
+	VBROADCASTSS (R12)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFNMADD231PS Y4, Y9, Y6
+	VBROADCASTSS (R12)(R9*2), Y9
+	VFNMADD231PS Y5, Y9, Y6
+	VBROADCASTSS (R12)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y7
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFNMADD231PS Y4, Y9, Y7
+	VBROADCASTSS (R12)(R9*2), Y9
+	VFNMADD231PS Y5, Y9, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFNMADD231PS Y6, Y9, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y8
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFNMADD231PS Y4, Y9, Y8
+	VBROADCASTSS (R12)(R9*2), Y9
+	VFNMADD231PS Y5, Y9, Y8
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFNMADD231PS Y6, Y9, Y8
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFNMADD231PS Y7, Y9, Y8
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VADDPS       Y1, Y7, Y7
+	VMASKMOVPS   Y7, Y2, (R11)(CX*1)
+	VADDPS       Y1, Y8, Y8
+	VMASKMOVPS   Y8, Y2, (R11)(CX*2)
+	VZEROUPPER
+	RET
+
+skip75:
+	SUBQ $+1, DX
+	JLT  done77
+
+loop76:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMOVSS       (R11)(CX*1), X6
+	VMOVSS       (R11)(CX*2), X7
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	VMULSS       X0, X6, X6
+	VMULSS       X0, X7, X7
+	MOVQ         SI, R12
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X3
+	VMOVSS       (R12)(R8*2), X8
+	VFNMADD231SS X2, X8, X4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X4
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X5
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X5
+	VMOVSS       (R12)(R9*2), X8
+	VFNMADD231SS X4, X8, X5
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X6
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X6
+	VMOVSS       (R12)(R9*2), X8
+	VFNMADD231SS X4, X8, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X8
+	VFNMADD231SS X5, X8, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X7
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (R12)(R9*2), X8
+	VFNMADD231SS X4, X8, X7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X8
+	VFNMADD231SS X5, X8, X7
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X6, X8, X7
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	VADDSS       X1, X6, X6
+	VMOVSS       X6, (R11)(CX*1)
+	VADDSS       X1, X7, X7
+	VMOVSS       X7, (R11)(CX*2)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	SUBQ         $+1, DX
+	JGE          loop76
+
+done77:
+	ADDQ $+1, DX
+	JMP  done78
+
+skip72:
+	SUBQ $+8, DX
+	JLT  done80
+
+loop79:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMOVUPS      (R11)(CX*1), Y6
+	VMOVUPS      (R11)(CX*2), Y7
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	MOVQ         SI, R12
+	VBROADCASTSS (R12), Y8
+	VDIVPS       Y8, Y2, Y2
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y3
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VDIVPS       Y8, Y3, Y3
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y4
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y3, Y8, Y4
+	VBROADCASTSS (R12)(R9*2), Y8
+	VDIVPS       Y8, Y4, Y4
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y3, Y8, Y5
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFNMADD231PS Y4, Y8, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VDIVPS       Y8, Y5, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y3, Y8, Y6
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFNMADD231PS Y4, Y8, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y5, Y8, Y6
+	VBROADCASTSS (R12)(R9*1), Y8
+	VDIVPS       Y8, Y6, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Y8
+	VFNMADD231PS Y2, Y8, Y7
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y3, Y8, Y7
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFNMADD231PS Y4, Y8, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFNMADD231PS Y5, Y8, Y7
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFNMADD231PS Y6, Y8, Y7
+	VBROADCASTSS (R12)(R9*2), Y8
+	VDIVPS       Y8, Y7, Y7
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	VADDPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (R11)(CX*1)
+	VADDPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (R11)(CX*2)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+8, DX
+	JGE          loop79
+
+done80:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip81
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMASKMOVPS   (R11)(CX*1), Y2, Y7
+	VMASKMOVPS   (R11)(CX*2), Y2, Y8
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	MOVQ         SI, R12
+	VBROADCASTSS (R12), Y9
+	VDIVPS       Y9, Y3, Y3
+	VBROADCASTSS (R12)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y4
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y9
+	VDIVPS       Y9, Y4, Y4
+	VBROADCASTSS (R12)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFNMADD231PS Y4, Y9, Y5
+	VBROADCASTSS (R12)(R9*2), Y9
+	VDIVPS       Y9, Y5, Y5
+	VBROADCASTSS (R12)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFNMADD231PS Y4, Y9, Y6
+	VBROADCASTSS (R12)(R9*2), Y9
+	VFNMADD231PS Y5, Y9, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VDIVPS       Y9, Y6, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y7
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFNMADD231PS Y4, Y9, Y7
+	VBROADCASTSS (R12)(R9*2), Y9
+	VFNMADD231PS Y5, Y9, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFNMADD231PS Y6, Y9, Y7
+	VBROADCASTSS (R12)(R9*1), Y9
+	VDIVPS       Y9, Y7, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Y9
+	VFNMADD231PS Y3, Y9, Y8
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFNMADD231PS Y4, Y9, Y8
+	VBROADCASTSS (R12)(R9*2), Y9
+	VFNMADD231PS Y5, Y9, Y8
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFNMADD231PS Y6, Y9, Y8
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFNMADD231PS Y7, Y9, Y8
+	VBROADCASTSS (R12)(R9*2), Y9
+	VDIVPS       Y9, Y8, Y8
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VADDPS       Y1, Y7, Y7
+	VMASKMOVPS   Y7, Y2, (R11)(CX*1)
+	VADDPS       Y1, Y8, Y8
+	VMASKMOVPS   Y8, Y2, (R11)(CX*2)
+	VZEROUPPER
+	RET
+
+skip81:
+	SUBQ $+1, DX
+	JLT  done83
+
+loop82:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMOVSS       (R11)(CX*1), X6
+	VMOVSS       (R11)(CX*2), X7
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	VMULSS       X0, X6, X6
+	VMULSS       X0, X7, X7
+	MOVQ         SI, R12
+	VMOVSS       (R12), X8
+	VDIVSS       X8, X2, X2
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X3
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VDIVSS       X8, X3, X3
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X4
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X4
+	VMOVSS       (R12)(R9*2), X8
+	VDIVSS       X8, X4, X4
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X5
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X5
+	VMOVSS       (R12)(R9*2), X8
+	VFNMADD231SS X4, X8, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X8
+	VDIVSS       X8, X5, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X6
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X6
+	VMOVSS       (R12)(R9*2), X8
+	VFNMADD231SS X4, X8, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X8
+	VFNMADD231SS X5, X8, X6
+	VMOVSS       (R12)(R9*1), X8
+	VDIVSS       X8, X6, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X7
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (R12)(R9*2), X8
+	VFNMADD231SS X4, X8, X7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X8
+	VFNMADD231SS X5, X8, X7
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X6, X8, X7
+	VMOVSS       (R12)(R9*2), X8
+	VDIVSS       X8, X7, X7
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	VADDSS       X1, X6, X6
+	VMOVSS       X6, (R11)(CX*1)
+	VADDSS       X1, X7, X7
+	VMOVSS       X7, (R11)(CX*2)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	SUBQ         $+1, DX
+	JGE          loop82
+
+done83:
+	ADDQ $+1, DX
+
+done78:
+done71:
+	JMP done84
+
+skip57:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ CX, R12
+	LEAQ (R12)(R12*2), R12
+	ADDQ R11, R12
+	MOVQ Substitute_Unit(DI), R13
+	CMPQ R13, $+0
+	JLE  skip85
+	SUBQ $+8, DX
+	JLT  done87
+
+loop86:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMOVUPS      (R11)(CX*1), Y6
+	VMOVUPS      (R11)(CX*2), Y7
+	VMOVUPS      (R12), Y8
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	MOVQ         SI, R13
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y3
+	VBROADCASTSS (R13)(R8*2), Y9
+	VFNMADD231PS Y2, Y9, Y4
+	ADDQ         R8, R13
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y3, Y9, Y4
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y5
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y3, Y9, Y5
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFNMADD231PS Y4, Y9, Y5
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y6
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y3, Y9, Y6
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFNMADD231PS Y4, Y9, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFNMADD231PS Y5, Y9, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y7
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y3, Y9, Y7
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFNMADD231PS Y4, Y9, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFNMADD231PS Y5, Y9, Y7
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y6, Y9, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y8
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y3, Y9, Y8
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFNMADD231PS Y4, Y9, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFNMADD231PS Y5, Y9, Y8
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y6, Y9, Y8
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFNMADD231PS Y7, Y9, Y8
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	VADDPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (R11)(CX*1)
+	VADDPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (R11)(CX*2)
+	VADDPS       Y1, Y8, Y8
+	VMOVUPS      Y8, (R12)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	SUBQ         $+8, DX
+	JGE          loop86
+
+done87:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip88
+	MOVQ         DX, R13
+	SHLQ         $0x03, R13
+	MOVQ         $-1, AX
+	BZHIQ        R13, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMASKMOVPS   (R11)(CX*1), Y2, Y7
+	VMASKMOVPS   (R11)(CX*2), Y2, Y8
+	VMASKMOVPS   (R12), Y2, Y9
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	MOVQ         SI, R13
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFNMADD231PS Y3, Y10, Y4
+	VBROADCASTSS (R13)(R8*2), Y10
+	VFNMADD231PS Y3, Y10, Y5
+	ADDQ         R8, R13
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y4, Y10, Y5
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFNMADD231PS Y3, Y10, Y6
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y4, Y10, Y6
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFNMADD231PS Y5, Y10, Y6
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFNMADD231PS Y3, Y10, Y7
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y4, Y10, Y7
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFNMADD231PS Y5, Y10, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y6, Y10, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFNMADD231PS Y3, Y10, Y8
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y4, Y10, Y8
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFNMADD231PS Y5, Y10, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y6, Y10, Y8
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y7, Y10, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFNMADD231PS Y3, Y10, Y9
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y4, Y10, Y9
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFNMADD231PS Y5, Y10, Y9
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y6, Y10, Y9
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y7, Y10, Y9
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFNMADD231PS Y8, Y10, Y9
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VADDPS       Y1, Y7, Y7
+	VMASKMOVPS   Y7, Y2, (R11)(CX*1)
+	VADDPS       Y1, Y8, Y8
+	VMASKMOVPS   Y8, Y2, (R11)(CX*2)
+	VADDPS       Y1, Y9, Y9
+	VMASKMOVPS   Y9, Y2, (R12)
+	VZEROUPPER
+	RET
+
+skip88:
+	SUBQ $+1, DX
+	JLT  done90
+
+loop89:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMOVSS       (R11)(CX*1), X6
+	VMOVSS       (R11)(CX*2), X7
+	VMOVSS       (R12), X8
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	VMULSS       X0, X6, X6
+	VMULSS       X0, X7, X7
+	VMULSS       X0, X8, X8
+	MOVQ         SI, R13
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X3
+	VMOVSS       (R13)(R8*2), X9
+	VFNMADD231SS X2, X9, X4
+	ADDQ         R8, R13
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X4
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X5
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X5
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X5
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X6
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X6
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VFNMADD231SS X5, X9, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X7
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X7
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VFNMADD231SS X5, X9, X7
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X6, X9, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X8
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X8
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VFNMADD231SS X5, X9, X8
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X6, X9, X8
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X7, X9, X8
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	VADDSS       X1, X6, X6
+	VMOVSS       X6, (R11)(CX*1)
+	VADDSS       X1, X7, X7
+	VMOVSS       X7, (R11)(CX*2)
+	VADDSS       X1, X8, X8
+	VMOVSS       X8, (R12)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	ADDQ         $+4, R12
+	SUBQ         $+1, DX
+	JGE          loop89
+
+done90:
+	ADDQ $+1, DX
+	JMP  done91
+
+skip85:
+	SUBQ $+8, DX
+	JLT  done93
+
+loop92:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMOVUPS      (R11)(CX*1), Y6
+	VMOVUPS      (R11)(CX*2), Y7
+	VMOVUPS      (R12), Y8
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	MOVQ         SI, R13
+	VBROADCASTSS (R13), Y9
+	VDIVPS       Y9, Y2, Y2
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y3
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VDIVPS       Y9, Y3, Y3
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y4
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y3, Y9, Y4
+	VBROADCASTSS (R13)(R9*2), Y9
+	VDIVPS       Y9, Y4, Y4
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y5
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y3, Y9, Y5
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFNMADD231PS Y4, Y9, Y5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VDIVPS       Y9, Y5, Y5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y6
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y3, Y9, Y6
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFNMADD231PS Y4, Y9, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFNMADD231PS Y5, Y9, Y6
+	VBROADCASTSS (R13)(R9*1), Y9
+	VDIVPS       Y9, Y6, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y7
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y3, Y9, Y7
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFNMADD231PS Y4, Y9, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFNMADD231PS Y5, Y9, Y7
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y6, Y9, Y7
+	VBROADCASTSS (R13)(R9*2), Y9
+	VDIVPS       Y9, Y7, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Y9
+	VFNMADD231PS Y2, Y9, Y8
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y3, Y9, Y8
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFNMADD231PS Y4, Y9, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFNMADD231PS Y5, Y9, Y8
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFNMADD231PS Y6, Y9, Y8
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFNMADD231PS Y7, Y9, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VDIVPS       Y9, Y8, Y8
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	VADDPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (R11)(CX*1)
+	VADDPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (R11)(CX*2)
+	VADDPS       Y1, Y8, Y8
+	VMOVUPS      Y8, (R12)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	SUBQ         $+8, DX
+	JGE          loop92
+
+done93:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip94
+	MOVQ         DX, R13
+	SHLQ         $0x03, R13
+	MOVQ         $-1, AX
+	BZHIQ        R13, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMASKMOVPS   (R11)(CX*1), Y2, Y7
+	VMASKMOVPS   (R11)(CX*2), Y2, Y8
+	VMASKMOVPS   (R12), Y2, Y9
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	MOVQ         SI, R13
+	VBROADCASTSS (R13), Y10
+	VDIVPS       Y10, Y3, Y3
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFNMADD231PS Y3, Y10, Y4
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VDIVPS       Y10, Y4, Y4
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFNMADD231PS Y3, Y10, Y5
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y4, Y10, Y5
+	VBROADCASTSS (R13)(R9*2), Y10
+	VDIVPS       Y10, Y5, Y5
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFNMADD231PS Y3, Y10, Y6
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y4, Y10, Y6
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFNMADD231PS Y5, Y10, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VDIVPS       Y10, Y6, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFNMADD231PS Y3, Y10, Y7
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y4, Y10, Y7
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFNMADD231PS Y5, Y10, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y6, Y10, Y7
+	VBROADCASTSS (R13)(R9*1), Y10
+	VDIVPS       Y10, Y7, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFNMADD231PS Y3, Y10, Y8
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y4, Y10, Y8
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFNMADD231PS Y5, Y10, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y6, Y10, Y8
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y7, Y10, Y8
+	VBROADCASTSS (R13)(R9*2), Y10
+	VDIVPS       Y10, Y8, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFNMADD231PS Y3, Y10, Y9
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y4, Y10, Y9
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFNMADD231PS Y5, Y10, Y9
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFNMADD231PS Y6, Y10, Y9
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFNMADD231PS Y7, Y10, Y9
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFNMADD231PS Y8, Y10, Y9
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VDIVPS       Y10, Y9, Y9
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VADDPS       Y1, Y7, Y7
+	VMASKMOVPS   Y7, Y2, (R11)(CX*1)
+	VADDPS       Y1, Y8, Y8
+	VMASKMOVPS   Y8, Y2, (R11)(CX*2)
+	VADDPS       Y1, Y9, Y9
+	VMASKMOVPS   Y9, Y2, (R12)
+	VZEROUPPER
+	RET
+
+skip94:
+	SUBQ $+1, DX
+	JLT  done96
+
+loop95:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMOVSS       (R11)(CX*1), X6
+	VMOVSS       (R11)(CX*2), X7
+	VMOVSS       (R12), X8
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	VMULSS       X0, X6, X6
+	VMULSS       X0, X7, X7
+	VMULSS       X0, X8, X8
+	MOVQ         SI, R13
+	VMOVSS       (R13), X9
+	VDIVSS       X9, X2, X2
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X3
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VDIVSS       X9, X3, X3
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X4
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X4
+	VMOVSS       (R13)(R9*2), X9
+	VDIVSS       X9, X4, X4
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X5
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X5
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VDIVSS       X9, X5, X5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X6
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X6
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VFNMADD231SS X5, X9, X6
+	VMOVSS       (R13)(R9*1), X9
+	VDIVSS       X9, X6, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X7
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X7
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VFNMADD231SS X5, X9, X7
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X6, X9, X7
+	VMOVSS       (R13)(R9*2), X9
+	VDIVSS       X9, X7, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X8
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X8
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VFNMADD231SS X5, X9, X8
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X6, X9, X8
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X7, X9, X8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VDIVSS       X9, X8, X8
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	VADDSS       X1, X6, X6
+	VMOVSS       X6, (R11)(CX*1)
+	VADDSS       X1, X7, X7
+	VMOVSS       X7, (R11)(CX*2)
+	VADDSS       X1, X8, X8
+	VMOVSS       X8, (R12)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	ADDQ         $+4, R12
+	SUBQ         $+1, DX
+	JGE          loop95
+
+done96:
+	ADDQ $+1, DX
+
+done91:
+done84:
+done56:
+	VZEROUPPER
+	RET
+
+// func avx2F32MultiplyAcross(args *struct{})
+TEXT ·avx2F32MultiplyAcross(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Substitute_X(DI), BX
+	MOVQ         Substitute_XRow(DI), CX
+	SHLQ         $0x02, CX
+	MOVQ         Substitute_Cols(DI), DX
+	MOVQ         Substitute_L(DI), SI
+	MOVQ         Substitute_LRow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Substitute_LCol(DI), R9
+	SHLQ         $0x02, R9
+	VMOVSD       Substitute_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	VMOVSD       Substitute_Zero(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         Substitute_Rows(DI), R10
+	CMPQ         R10, $+5
+	JGE          skip1
+	CMPQ         R10, $+3
+	JGE          skip2
+	CMPQ         R10, $+2
+	JGE          skip3
+	MOVQ         Substitute_Unit(DI), R11
+	CMPQ         R11, $+0
+	JLE          skip4
+	SUBQ         $+8, DX
+	JLT          done6
+
+loop5:
+	VMOVUPS (BX), Y2
+	VMULPS  Y0, Y2, Y2
+	MOVQ    SI, R11
+	VADDPS  Y1, Y2, Y2
+	VMOVUPS Y2, (BX)
+	ADDQ    $+32, BX
+	SUBQ    $+8, DX
+	JGE     loop5
+
+done6:
+	ADDQ       $+8, DX
+	CMPQ       DX, $+3
+	JLE        skip7
+	MOVQ       DX, R11
+	SHLQ       $0x03, R11
+	MOVQ       $-1, AX
+	BZHIQ      R11, AX, AX
+	VMOVQ      AX, X2
+	VPMOVSXBD  X2, Y2
+	VMASKMOVPS (BX), Y2, Y3
+	VMULPS     Y0, Y3, Y3
+	MOVQ       SI, R11
+	VADDPS     Y1, Y3, Y3
+	VMASKMOVPS Y3, Y2, (BX)
+	VZEROUPPER
+	RET
+
+skip7:
+	SUBQ $+1, DX
+	JLT  done9
+
+loop8:
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	MOVQ   SI, R11
+	VADDSS X1, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   $+4, BX
+	SUBQ   $+1, DX
+	JGE    loop8
+
+done9:
+	ADDQ $+1, DX
+	JMP  done10
+
+skip4:
+	SUBQ $+8, DX
+	JLT  done12
+
+loop11:
+	VMOVUPS      (BX), Y2
+	VMULPS       Y0, Y2, Y2
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Y3
+	VMULPS       Y3, Y2, Y2
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	ADDQ         $+32, BX
+	SUBQ         $+8, DX
+	JGE          loop11
+
+done12:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip13
+	MOVQ         DX, R11
+	SHLQ         $0x03, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMULPS       Y0, Y3, Y3
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Y4
+	VMULPS       Y4, Y3, Y3
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VZEROUPPER
+	RET
+
+skip13:
+	SUBQ $+1, DX
+	JLT  done15
+
+loop14:
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	MOVQ   SI, R11
+	VMOVSS (R11), X3
+	VMULSS X3, X2, X2
+	VADDSS X1, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   $+4, BX
+	SUBQ   $+1, DX
+	JGE    loop14
+
+done15:
+	ADDQ $+1, DX
+
+done10:
+	JMP done16
+
+skip3:
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip17
+	SUBQ $+8, DX
+	JLT  done19
+
+loop18:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*1), Y4
+	VFMADD231PS  Y2, Y4, Y3
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	ADDQ         $+32, BX
+	SUBQ         $+8, DX
+	JGE          loop18
+
+done19:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip20
+	MOVQ         DX, R11
+	SHLQ         $0x03, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*1), Y5
+	VFMADD231PS  Y3, Y5, Y4
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VZEROUPPER
+	RET
+
+skip20:
+	SUBQ $+1, DX
+	JLT  done22
+
+loop21:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	MOVQ        SI, R11
+	VMOVSS      (R11)(R8*1), X4
+	VFMADD231SS X2, X4, X3
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	ADDQ        $+4, BX
+	SUBQ        $+1, DX
+	JGE         loop21
+
+done22:
+	ADDQ $+1, DX
+	JMP  done23
+
+skip17:
+	SUBQ $+8, DX
+	JLT  done25
+
+loop24:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y4
+	VMULPS       Y4, Y3, Y3
+	VBROADCASTSS (R11), Y4
+	VFMADD231PS  Y2, Y4, Y3
+	SUBQ         R8, R11
+	VBROADCASTSS (R11), Y4
+	VMULPS       Y4, Y2, Y2
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	ADDQ         $+32, BX
+	SUBQ         $+8, DX
+	JGE          loop24
+
+done25:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip26
+	MOVQ         DX, R11
+	SHLQ         $0x03, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS (R11), Y5
+	VFMADD231PS  Y3, Y5, Y4
+	SUBQ         R8, R11
+	VBROADCASTSS (R11), Y5
+	VMULPS       Y5, Y3, Y3
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VZEROUPPER
+	RET
+
+skip26:
+	SUBQ $+1, DX
+	JLT  done28
+
+loop27:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	MOVQ        SI, R11
+	ADDQ        R8, R11
+	VMOVSS      (R11)(R9*1), X4
+	VMULSS      X4, X3, X3
+	VMOVSS      (R11), X4
+	VFMADD231SS X2, X4, X3
+	SUBQ        R8, R11
+	VMOVSS      (R11), X4
+	VMULSS      X4, X2, X2
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	ADDQ        $+4, BX
+	SUBQ        $+1, DX
+	JGE         loop27
+
+done28:
+	ADDQ $+1, DX
+
+done23:
+done16:
+	JMP done29
+
+skip2:
+	CMPQ R10, $+4
+	JGE  skip30
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip31
+	SUBQ $+8, DX
+	JLT  done33
+
+loop32:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*2), Y5
+	VFMADD231PS  Y2, Y5, Y4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y5
+	VFMADD231PS  Y3, Y5, Y4
+	SUBQ         R8, R11
+	VBROADCASTSS (R11), Y5
+	VFMADD231PS  Y2, Y5, Y3
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	ADDQ         $+32, BX
+	SUBQ         $+8, DX
+	JGE          loop32
+
+done33:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip34
+	MOVQ         DX, R11
+	SHLQ         $0x03, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*2), Y6
+	VFMADD231PS  Y3, Y6, Y5
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y6
+	VFMADD231PS  Y4, Y6, Y5
+	SUBQ         R8, R11
+	VBROADCASTSS (R11), Y6
+	VFMADD231PS  Y3, Y6, Y4
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip34:
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	MOVQ        SI, R11
+	VMOVSS      (R11)(R8*2), X5
+	VFMADD231SS X2, X5, X4
+	ADDQ        R8, R11
+	ADDQ        R8, R11
+	VMOVSS      (R11)(R9*1), X5
+	VFMADD231SS X3, X5, X4
+	SUBQ        R8, R11
+	VMOVSS      (R11), X5
+	VFMADD231SS X2, X5, X3
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	ADDQ        $+4, BX
+	SUBQ        $+1, DX
+	JGE         loop35
+
+done36:
+	ADDQ $+1, DX
+	JMP  done37
+
+skip31:
+	SUBQ $+8, DX
+	JLT  done39
+
+loop38:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*2), Y5
+	VMULPS       Y5, Y4, Y4
+	VBROADCASTSS (R11), Y5
+	VFMADD231PS  Y2, Y5, Y4
+	VBROADCASTSS (R11)(R9*1), Y5
+	VFMADD231PS  Y3, Y5, Y4
+	SUBQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y5
+	VMULPS       Y5, Y3, Y3
+	VBROADCASTSS (R11), Y5
+	VFMADD231PS  Y2, Y5, Y3
+	SUBQ         R8, R11
+	VBROADCASTSS (R11), Y5
+	VMULPS       Y5, Y2, Y2
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	ADDQ         $+32, BX
+	SUBQ         $+8, DX
+	JGE          loop38
+
+done39:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip40
+	MOVQ         DX, R11
+	SHLQ         $0x03, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*2), Y6
+	VMULPS       Y6, Y5, Y5
+	VBROADCASTSS (R11), Y6
+	VFMADD231PS  Y3, Y6, Y5
+	VBROADCASTSS (R11)(R9*1), Y6
+	VFMADD231PS  Y4, Y6, Y5
+	SUBQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Y6
+	VMULPS       Y6, Y4, Y4
+	VBROADCASTSS (R11), Y6
+	VFMADD231PS  Y3, Y6, Y4
+	SUBQ         R8, R11
+	VBROADCASTSS (R11), Y6
+	VMULPS       Y6, Y3, Y3
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip40:
+	SUBQ $+1, DX
+	JLT  done42
+
+loop41:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	MOVQ        SI, R11
+	ADDQ        R8, R11
+	ADDQ        R8, R11
+	VMOVSS      (R11)(R9*2), X5
+	VMULSS      X5, X4, X4
+	VMOVSS      (R11), X5
+	VFMADD231SS X2, X5, X4
+	VMOVSS      (R11)(R9*1), X5
+	VFMADD231SS X3, X5, X4
+	SUBQ        R8, R11
+	VMOVSS      (R11)(R9*1), X5
+	VMULSS      X5, X3, X3
+	VMOVSS      (R11), X5
+	VFMADD231SS X2, X5, X3
+	SUBQ        R8, R11
+	VMOVSS      (R11), X5
+	VMULSS      X5, X2, X2
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	ADDQ        $+4, BX
+	SUBQ        $+1, DX
+	JGE         loop41
+
+done42:
+	ADDQ $+1, DX
+
+done37:
+	JMP done43
+
+skip30:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip44
+	SUBQ $+8, DX
+	JLT  done46
+
+loop45:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y6
+	VFMADD231PS  Y2, Y6, Y5
+	VBROADCASTSS (R12)(R9*1), Y6
+	VFMADD231PS  Y3, Y6, Y5
+	VBROADCASTSS (R12)(R9*2), Y6
+	VFMADD231PS  Y4, Y6, Y5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y6
+	VFMADD231PS  Y2, Y6, Y4
+	VBROADCASTSS (R12)(R9*1), Y6
+	VFMADD231PS  Y3, Y6, Y4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y6
+	VFMADD231PS  Y2, Y6, Y3
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+8, DX
+	JGE          loop45
+
+done46:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip47
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y3, Y7, Y6
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VBROADCASTSS (R12)(R9*2), Y7
+	VFMADD231PS  Y5, Y7, Y6
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y3, Y7, Y5
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFMADD231PS  Y4, Y7, Y5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y3, Y7, Y4
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VZEROUPPER
+	RET
+
+skip47:
+	SUBQ $+1, DX
+	JLT  done49
+
+loop48:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X6
+	VFMADD231SS X2, X6, X5
+	VMOVSS      (R12)(R9*1), X6
+	VFMADD231SS X3, X6, X5
+	VMOVSS      (R12)(R9*2), X6
+	VFMADD231SS X4, X6, X5
+	SUBQ        R8, R12
+	VMOVSS      (R12), X6
+	VFMADD231SS X2, X6, X4
+	VMOVSS      (R12)(R9*1), X6
+	VFMADD231SS X3, X6, X4
+	SUBQ        R8, R12
+	VMOVSS      (R12), X6
+	VFMADD231SS X2, X6, X3
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	SUBQ        $+1, DX
+	JGE         loop48
+
+done49:
+	ADDQ $+1, DX
+	JMP  done50
+
+skip44:
+	SUBQ $+8, DX
+	JLT  done52
+
+loop51:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y6
+	VMULPS       Y6, Y5, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y6
+	VFMADD231PS  Y2, Y6, Y5
+	VBROADCASTSS (R12)(R9*1), Y6
+	VFMADD231PS  Y3, Y6, Y5
+	VBROADCASTSS (R12)(R9*2), Y6
+	VFMADD231PS  Y4, Y6, Y5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*2), Y6
+	VMULPS       Y6, Y4, Y4
+	VBROADCASTSS (R12), Y6
+	VFMADD231PS  Y2, Y6, Y4
+	VBROADCASTSS (R12)(R9*1), Y6
+	VFMADD231PS  Y3, Y6, Y4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y6
+	VMULPS       Y6, Y3, Y3
+	VBROADCASTSS (R12), Y6
+	VFMADD231PS  Y2, Y6, Y3
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y6
+	VMULPS       Y6, Y2, Y2
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+8, DX
+	JGE          loop51
+
+done52:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip53
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y7
+	VMULPS       Y7, Y6, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y3, Y7, Y6
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VBROADCASTSS (R12)(R9*2), Y7
+	VFMADD231PS  Y5, Y7, Y6
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*2), Y7
+	VMULPS       Y7, Y5, Y5
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y3, Y7, Y5
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFMADD231PS  Y4, Y7, Y5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y3, Y7, Y4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y7
+	VMULPS       Y7, Y3, Y3
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VZEROUPPER
+	RET
+
+skip53:
+	SUBQ $+1, DX
+	JLT  done55
+
+loop54:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X6
+	VMULSS      X6, X5, X5
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X6
+	VFMADD231SS X2, X6, X5
+	VMOVSS      (R12)(R9*1), X6
+	VFMADD231SS X3, X6, X5
+	VMOVSS      (R12)(R9*2), X6
+	VFMADD231SS X4, X6, X5
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*2), X6
+	VMULSS      X6, X4, X4
+	VMOVSS      (R12), X6
+	VFMADD231SS X2, X6, X4
+	VMOVSS      (R12)(R9*1), X6
+	VFMADD231SS X3, X6, X4
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*1), X6
+	VMULSS      X6, X3, X3
+	VMOVSS      (R12), X6
+	VFMADD231SS X2, X6, X3
+	SUBQ        R8, R12
+	VMOVSS      (R12), X6
+	VMULSS      X6, X2, X2
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	SUBQ        $+1, DX
+	JGE         loop54
+
+done55:
+	ADDQ $+1, DX
+
+done50:
+done43:
+done29:
+	JMP done56
+
+skip1:
+	CMPQ R10, $+7
+	JGE  skip57
+	CMPQ R10, $+6
+	JGE  skip58
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip59
+	SUBQ $+8, DX
+	JLT  done61
+
+loop60:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMOVUPS      (R11)(CX*1), Y6
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*4), Y7
+	VFMADD231PS  Y2, Y7, Y6
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFMADD231PS  Y3, Y7, Y6
+	VBROADCASTSS (R12)(R9*2), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y5, Y7, Y6
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y2, Y7, Y5
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFMADD231PS  Y3, Y7, Y5
+	VBROADCASTSS (R12)(R9*2), Y7
+	VFMADD231PS  Y4, Y7, Y5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y2, Y7, Y4
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFMADD231PS  Y3, Y7, Y4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y2, Y7, Y3
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	VADDPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (R11)(CX*1)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+8, DX
+	JGE          loop60
+
+done61:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip62
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMASKMOVPS   (R11)(CX*1), Y2, Y7
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*4), Y8
+	VFMADD231PS  Y3, Y8, Y7
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y4, Y8, Y7
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFMADD231PS  Y5, Y8, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y6, Y8, Y7
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y3, Y8, Y6
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y4, Y8, Y6
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFMADD231PS  Y5, Y8, Y6
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y3, Y8, Y5
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y4, Y8, Y5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y3, Y8, Y4
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VADDPS       Y1, Y7, Y7
+	VMASKMOVPS   Y7, Y2, (R11)(CX*1)
+	VZEROUPPER
+	RET
+
+skip62:
+	SUBQ $+1, DX
+	JLT  done64
+
+loop63:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMOVSS      (R11)(CX*1), X6
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	VMULSS      X0, X6, X6
+	MOVQ        SI, R12
+	VMOVSS      (R12)(R8*4), X7
+	VFMADD231SS X2, X7, X6
+	MOVQ        R8, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R12
+	VMOVSS      (R12)(R9*1), X7
+	VFMADD231SS X3, X7, X6
+	VMOVSS      (R12)(R9*2), X7
+	VFMADD231SS X4, X7, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X7
+	VFMADD231SS X5, X7, X6
+	SUBQ        R8, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X5
+	VMOVSS      (R12)(R9*1), X7
+	VFMADD231SS X3, X7, X5
+	VMOVSS      (R12)(R9*2), X7
+	VFMADD231SS X4, X7, X5
+	SUBQ        R8, R12
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X4
+	VMOVSS      (R12)(R9*1), X7
+	VFMADD231SS X3, X7, X4
+	SUBQ        R8, R12
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X3
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	VADDSS      X1, X6, X6
+	VMOVSS      X6, (R11)(CX*1)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	SUBQ        $+1, DX
+	JGE         loop63
+
+done64:
+	ADDQ $+1, DX
+	JMP  done65
+
+skip59:
+	SUBQ $+8, DX
+	JLT  done67
+
+loop66:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMOVUPS      (R11)(CX*1), Y6
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12)(R9*4), Y7
+	VMULPS       Y7, Y6, Y6
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y2, Y7, Y6
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFMADD231PS  Y3, Y7, Y6
+	VBROADCASTSS (R12)(R9*2), Y7
+	VFMADD231PS  Y4, Y7, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y5, Y7, Y6
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y7
+	VMULPS       Y7, Y5, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y2, Y7, Y5
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFMADD231PS  Y3, Y7, Y5
+	VBROADCASTSS (R12)(R9*2), Y7
+	VFMADD231PS  Y4, Y7, Y5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*2), Y7
+	VMULPS       Y7, Y4, Y4
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y2, Y7, Y4
+	VBROADCASTSS (R12)(R9*1), Y7
+	VFMADD231PS  Y3, Y7, Y4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y7
+	VMULPS       Y7, Y3, Y3
+	VBROADCASTSS (R12), Y7
+	VFMADD231PS  Y2, Y7, Y3
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y7
+	VMULPS       Y7, Y2, Y2
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	VADDPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (R11)(CX*1)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+8, DX
+	JGE          loop66
+
+done67:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip68
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMASKMOVPS   (R11)(CX*1), Y2, Y7
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12)(R9*4), Y8
+	VMULPS       Y8, Y7, Y7
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y3, Y8, Y7
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y4, Y8, Y7
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFMADD231PS  Y5, Y8, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y6, Y8, Y7
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y8
+	VMULPS       Y8, Y6, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y3, Y8, Y6
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y4, Y8, Y6
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFMADD231PS  Y5, Y8, Y6
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*2), Y8
+	VMULPS       Y8, Y5, Y5
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y3, Y8, Y5
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y4, Y8, Y5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VMULPS       Y8, Y4, Y4
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y3, Y8, Y4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y8
+	VMULPS       Y8, Y3, Y3
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VADDPS       Y1, Y7, Y7
+	VMASKMOVPS   Y7, Y2, (R11)(CX*1)
+	VZEROUPPER
+	RET
+
+skip68:
+	SUBQ $+1, DX
+	JLT  done70
+
+loop69:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMOVSS      (R11)(CX*1), X6
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	VMULSS      X0, X6, X6
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R12
+	VMOVSS      (R12)(R9*4), X7
+	VMULSS      X7, X6, X6
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X6
+	VMOVSS      (R12)(R9*1), X7
+	VFMADD231SS X3, X7, X6
+	VMOVSS      (R12)(R9*2), X7
+	VFMADD231SS X4, X7, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X7
+	VFMADD231SS X5, X7, X6
+	SUBQ        R8, R12
+	VMOVSS      (R12), X7
+	VMULSS      X7, X5, X5
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X5
+	VMOVSS      (R12)(R9*1), X7
+	VFMADD231SS X3, X7, X5
+	VMOVSS      (R12)(R9*2), X7
+	VFMADD231SS X4, X7, X5
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*2), X7
+	VMULSS      X7, X4, X4
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X4
+	VMOVSS      (R12)(R9*1), X7
+	VFMADD231SS X3, X7, X4
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*1), X7
+	VMULSS      X7, X3, X3
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X3
+	SUBQ        R8, R12
+	VMOVSS      (R12), X7
+	VMULSS      X7, X2, X2
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	VADDSS      X1, X6, X6
+	VMOVSS      X6, (R11)(CX*1)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	SUBQ        $+1, DX
+	JGE         loop69
+
+done70:
+	ADDQ $+1, DX
+
+done65:
+	JMP done71
+
+skip58:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip72
+	SUBQ $+8, DX
+	JLT  done74
+
+loop73:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMOVUPS      (R11)(CX*1), Y6
+	VMOVUPS      (R11)(CX*2), Y7
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y2, Y8, Y7
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y3, Y8, Y7
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFMADD231PS  Y4, Y8, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y5, Y8, Y7
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y6, Y8, Y7
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y2, Y8, Y6
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y3, Y8, Y6
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFMADD231PS  Y4, Y8, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y5, Y8, Y6
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y2, Y8, Y5
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y3, Y8, Y5
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFMADD231PS  Y4, Y8, Y5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y2, Y8, Y4
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y3, Y8, Y4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y2, Y8, Y3
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	VADDPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (R11)(CX*1)
+	VADDPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (R11)(CX*2)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+8, DX
+	JGE          loop73
+
+done74:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip75
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMASKMOVPS   (R11)(CX*1), Y2, Y7
+	VMASKMOVPS   (R11)(CX*2), Y2, Y8
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y3, Y9, Y8
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFMADD231PS  Y4, Y9, Y8
+	VBROADCASTSS (R12)(R9*2), Y9
+	VFMADD231PS  Y5, Y9, Y8
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y6, Y9, Y8
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFMADD231PS  Y7, Y9, Y8
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y3, Y9, Y7
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFMADD231PS  Y4, Y9, Y7
+	VBROADCASTSS (R12)(R9*2), Y9
+	VFMADD231PS  Y5, Y9, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y6, Y9, Y7
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y3, Y9, Y6
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFMADD231PS  Y4, Y9, Y6
+	VBROADCASTSS (R12)(R9*2), Y9
+	VFMADD231PS  Y5, Y9, Y6
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y3, Y9, Y5
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFMADD231PS  Y4, Y9, Y5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y3, Y9, Y4
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VADDPS       Y1, Y7, Y7
+	VMASKMOVPS   Y7, Y2, (R11)(CX*1)
+	VADDPS       Y1, Y8, Y8
+	VMASKMOVPS   Y8, Y2, (R11)(CX*2)
+	VZEROUPPER
+	RET
+
+skip75:
+	SUBQ $+1, DX
+	JLT  done77
+
+loop76:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMOVSS      (R11)(CX*1), X6
+	VMOVSS      (R11)(CX*2), X7
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	VMULSS      X0, X6, X6
+	VMULSS      X0, X7, X7
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	IMUL3Q      $+5, R13, R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X7
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X7
+	VMOVSS      (R12)(R9*2), X8
+	VFMADD231SS X4, X8, X7
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X5, X8, X7
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X6, X8, X7
+	SUBQ        R8, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X6
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X6
+	VMOVSS      (R12)(R9*2), X8
+	VFMADD231SS X4, X8, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X5, X8, X6
+	SUBQ        R8, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X5
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X5
+	VMOVSS      (R12)(R9*2), X8
+	VFMADD231SS X4, X8, X5
+	SUBQ        R8, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X4
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X4
+	SUBQ        R8, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X3
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	VADDSS      X1, X6, X6
+	VMOVSS      X6, (R11)(CX*1)
+	VADDSS      X1, X7, X7
+	VMOVSS      X7, (R11)(CX*2)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	SUBQ        $+1, DX
+	JGE         loop76
+
+done77:
+	ADDQ $+1, DX
+	JMP  done78
+
+skip72:
+	SUBQ $+8, DX
+	JLT  done80
+
+loop79:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMOVUPS      (R11)(CX*1), Y6
+	VMOVUPS      (R11)(CX*2), Y7
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VMULPS       Y8, Y7, Y7
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y2, Y8, Y7
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y3, Y8, Y7
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFMADD231PS  Y4, Y8, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y5, Y8, Y7
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y6, Y8, Y7
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VMULPS       Y8, Y6, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y2, Y8, Y6
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y3, Y8, Y6
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFMADD231PS  Y4, Y8, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y5, Y8, Y6
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y8
+	VMULPS       Y8, Y5, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y2, Y8, Y5
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y3, Y8, Y5
+	VBROADCASTSS (R12)(R9*2), Y8
+	VFMADD231PS  Y4, Y8, Y5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*2), Y8
+	VMULPS       Y8, Y4, Y4
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y2, Y8, Y4
+	VBROADCASTSS (R12)(R9*1), Y8
+	VFMADD231PS  Y3, Y8, Y4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y8
+	VMULPS       Y8, Y3, Y3
+	VBROADCASTSS (R12), Y8
+	VFMADD231PS  Y2, Y8, Y3
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y8
+	VMULPS       Y8, Y2, Y2
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	VADDPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (R11)(CX*1)
+	VADDPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (R11)(CX*2)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+8, DX
+	JGE          loop79
+
+done80:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip81
+	MOVQ         DX, R12
+	SHLQ         $0x03, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMASKMOVPS   (R11)(CX*1), Y2, Y7
+	VMASKMOVPS   (R11)(CX*2), Y2, Y8
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VMULPS       Y9, Y8, Y8
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y3, Y9, Y8
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFMADD231PS  Y4, Y9, Y8
+	VBROADCASTSS (R12)(R9*2), Y9
+	VFMADD231PS  Y5, Y9, Y8
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y6, Y9, Y8
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFMADD231PS  Y7, Y9, Y8
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y9
+	VMULPS       Y9, Y7, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y3, Y9, Y7
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFMADD231PS  Y4, Y9, Y7
+	VBROADCASTSS (R12)(R9*2), Y9
+	VFMADD231PS  Y5, Y9, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y6, Y9, Y7
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y9
+	VMULPS       Y9, Y6, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y3, Y9, Y6
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFMADD231PS  Y4, Y9, Y6
+	VBROADCASTSS (R12)(R9*2), Y9
+	VFMADD231PS  Y5, Y9, Y6
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*2), Y9
+	VMULPS       Y9, Y5, Y5
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y3, Y9, Y5
+	VBROADCASTSS (R12)(R9*1), Y9
+	VFMADD231PS  Y4, Y9, Y5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Y9
+	VMULPS       Y9, Y4, Y4
+	VBROADCASTSS (R12), Y9
+	VFMADD231PS  Y3, Y9, Y4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Y9
+	VMULPS       Y9, Y3, Y3
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VADDPS       Y1, Y7, Y7
+	VMASKMOVPS   Y7, Y2, (R11)(CX*1)
+	VADDPS       Y1, Y8, Y8
+	VMASKMOVPS   Y8, Y2, (R11)(CX*2)
+	VZEROUPPER
+	RET
+
+skip81:
+	SUBQ $+1, DX
+	JLT  done83
+
+loop82:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMOVSS      (R11)(CX*1), X6
+	VMOVSS      (R11)(CX*2), X7
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	VMULSS      X0, X6, X6
+	VMULSS      X0, X7, X7
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	IMUL3Q      $+5, R13, R13
+	ADDQ        R13, R12
+	MOVQ        R9, R13
+	IMUL3Q      $+5, R13, R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X8
+	VMULSS      X8, X7, X7
+	MOVQ        R9, R13
+	IMUL3Q      $+5, R13, R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X7
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X7
+	VMOVSS      (R12)(R9*2), X8
+	VFMADD231SS X4, X8, X7
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X5, X8, X7
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X6, X8, X7
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*1), X8
+	VMULSS      X8, X6, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X6
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X6
+	VMOVSS      (R12)(R9*2), X8
+	VFMADD231SS X4, X8, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X5, X8, X6
+	SUBQ        R8, R12
+	VMOVSS      (R12), X8
+	VMULSS      X8, X5, X5
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X5
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X5
+	VMOVSS      (R12)(R9*2), X8
+	VFMADD231SS X4, X8, X5
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*2), X8
+	VMULSS      X8, X4, X4
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X4
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X4
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*1), X8
+	VMULSS      X8, X3, X3
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X3
+	SUBQ        R8, R12
+	VMOVSS      (R12), X8
+	VMULSS      X8, X2, X2
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	VADDSS      X1, X6, X6
+	VMOVSS      X6, (R11)(CX*1)
+	VADDSS      X1, X7, X7
+	VMOVSS      X7, (R11)(CX*2)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	SUBQ        $+1, DX
+	JGE         loop82
+
+done83:
+	ADDQ $+1, DX
+
+done78:
+done71:
+	JMP done84
+
+skip57:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ CX, R12
+	LEAQ (R12)(R12*2), R12
+	ADDQ R11, R12
+	MOVQ Substitute_Unit(DI), R13
+	CMPQ R13, $+0
+	JLE  skip85
+	SUBQ $+8, DX
+	JLT  done87
+
+loop86:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMOVUPS      (R11)(CX*1), Y6
+	VMOVUPS      (R11)(CX*2), Y7
+	VMOVUPS      (R12), Y8
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y2, Y9, Y8
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y3, Y9, Y8
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFMADD231PS  Y4, Y9, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y5, Y9, Y8
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y6, Y9, Y8
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFMADD231PS  Y7, Y9, Y8
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y2, Y9, Y7
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y3, Y9, Y7
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFMADD231PS  Y4, Y9, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y5, Y9, Y7
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y6, Y9, Y7
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y2, Y9, Y6
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y3, Y9, Y6
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFMADD231PS  Y4, Y9, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y5, Y9, Y6
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y2, Y9, Y5
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y3, Y9, Y5
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFMADD231PS  Y4, Y9, Y5
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y2, Y9, Y4
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y3, Y9, Y4
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y2, Y9, Y3
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	VADDPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (R11)(CX*1)
+	VADDPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (R11)(CX*2)
+	VADDPS       Y1, Y8, Y8
+	VMOVUPS      Y8, (R12)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	SUBQ         $+8, DX
+	JGE          loop86
+
+done87:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip88
+	MOVQ         DX, R13
+	SHLQ         $0x03, R13
+	MOVQ         $-1, AX
+	BZHIQ        R13, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMASKMOVPS   (R11)(CX*1), Y2, Y7
+	VMASKMOVPS   (R11)(CX*2), Y2, Y8
+	VMASKMOVPS   (R12), Y2, Y9
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y3, Y10, Y9
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y4, Y10, Y9
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFMADD231PS  Y5, Y10, Y9
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y6, Y10, Y9
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y7, Y10, Y9
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFMADD231PS  Y8, Y10, Y9
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y3, Y10, Y8
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y4, Y10, Y8
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFMADD231PS  Y5, Y10, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y6, Y10, Y8
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y7, Y10, Y8
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y3, Y10, Y7
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y4, Y10, Y7
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFMADD231PS  Y5, Y10, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y6, Y10, Y7
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y3, Y10, Y6
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y4, Y10, Y6
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFMADD231PS  Y5, Y10, Y6
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y3, Y10, Y5
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y4, Y10, Y5
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y3, Y10, Y4
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VADDPS       Y1, Y7, Y7
+	VMASKMOVPS   Y7, Y2, (R11)(CX*1)
+	VADDPS       Y1, Y8, Y8
+	VMASKMOVPS   Y8, Y2, (R11)(CX*2)
+	VADDPS       Y1, Y9, Y9
+	VMASKMOVPS   Y9, Y2, (R12)
+	VZEROUPPER
+	RET
+
+skip88:
+	SUBQ $+1, DX
+	JLT  done90
+
+loop89:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMOVSS      (R11)(CX*1), X6
+	VMOVSS      (R11)(CX*2), X7
+	VMOVSS      (R12), X8
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	VMULSS      X0, X6, X6
+	VMULSS      X0, X7, X7
+	VMULSS      X0, X8, X8
+	MOVQ        SI, R13
+	MOVQ        R8, R14
+	IMUL3Q      $+6, R14, R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X8
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X8
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X8
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X5, X9, X8
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X6, X9, X8
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X7, X9, X8
+	SUBQ        R8, R13
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X7
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X7
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X7
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X5, X9, X7
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X6, X9, X7
+	SUBQ        R8, R13
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X6
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X6
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X6
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X5, X9, X6
+	SUBQ        R8, R13
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X5
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X5
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X5
+	SUBQ        R8, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X4
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X4
+	SUBQ        R8, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X3
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	VADDSS      X1, X6, X6
+	VMOVSS      X6, (R11)(CX*1)
+	VADDSS      X1, X7, X7
+	VMOVSS      X7, (R11)(CX*2)
+	VADDSS      X1, X8, X8
+	VMOVSS      X8, (R12)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	ADDQ        $+4, R12
+	SUBQ        $+1, DX
+	JGE         loop89
+
+done90:
+	ADDQ $+1, DX
+	JMP  done91
+
+skip85:
+	SUBQ $+8, DX
+	JLT  done93
+
+loop92:
+	VMOVUPS      (BX), Y2
+	VMOVUPS      (BX)(CX*1), Y3
+	VMOVUPS      (BX)(CX*2), Y4
+	VMOVUPS      (R11), Y5
+	VMOVUPS      (R11)(CX*1), Y6
+	VMOVUPS      (R11)(CX*2), Y7
+	VMOVUPS      (R12), Y8
+	VMULPS       Y0, Y2, Y2
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VMULPS       Y9, Y8, Y8
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y2, Y9, Y8
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y3, Y9, Y8
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFMADD231PS  Y4, Y9, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y5, Y9, Y8
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y6, Y9, Y8
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFMADD231PS  Y7, Y9, Y8
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*2), Y9
+	VMULPS       Y9, Y7, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y2, Y9, Y7
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y3, Y9, Y7
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFMADD231PS  Y4, Y9, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y5, Y9, Y7
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y6, Y9, Y7
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VMULPS       Y9, Y6, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y2, Y9, Y6
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y3, Y9, Y6
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFMADD231PS  Y4, Y9, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y5, Y9, Y6
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Y9
+	VMULPS       Y9, Y5, Y5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y2, Y9, Y5
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y3, Y9, Y5
+	VBROADCASTSS (R13)(R9*2), Y9
+	VFMADD231PS  Y4, Y9, Y5
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*2), Y9
+	VMULPS       Y9, Y4, Y4
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y2, Y9, Y4
+	VBROADCASTSS (R13)(R9*1), Y9
+	VFMADD231PS  Y3, Y9, Y4
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y9
+	VMULPS       Y9, Y3, Y3
+	VBROADCASTSS (R13), Y9
+	VFMADD231PS  Y2, Y9, Y3
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Y9
+	VMULPS       Y9, Y2, Y2
+	VADDPS       Y1, Y2, Y2
+	VMOVUPS      Y2, (BX)
+	VADDPS       Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)(CX*1)
+	VADDPS       Y1, Y4, Y4
+	VMOVUPS      Y4, (BX)(CX*2)
+	VADDPS       Y1, Y5, Y5
+	VMOVUPS      Y5, (R11)
+	VADDPS       Y1, Y6, Y6
+	VMOVUPS      Y6, (R11)(CX*1)
+	VADDPS       Y1, Y7, Y7
+	VMOVUPS      Y7, (R11)(CX*2)
+	VADDPS       Y1, Y8, Y8
+	VMOVUPS      Y8, (R12)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	SUBQ         $+8, DX
+	JGE          loop92
+
+done93:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip94
+	MOVQ         DX, R13
+	SHLQ         $0x03, R13
+	MOVQ         $-1, AX
+	BZHIQ        R13, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	VMASKMOVPS   (BX), Y2, Y3
+	VMASKMOVPS   (BX)(CX*1), Y2, Y4
+	VMASKMOVPS   (BX)(CX*2), Y2, Y5
+	VMASKMOVPS   (R11), Y2, Y6
+	VMASKMOVPS   (R11)(CX*1), Y2, Y7
+	VMASKMOVPS   (R11)(CX*2), Y2, Y8
+	VMASKMOVPS   (R12), Y2, Y9
+	VMULPS       Y0, Y3, Y3
+	VMULPS       Y0, Y4, Y4
+	VMULPS       Y0, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VMULPS       Y10, Y9, Y9
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y3, Y10, Y9
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y4, Y10, Y9
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFMADD231PS  Y5, Y10, Y9
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y6, Y10, Y9
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y7, Y10, Y9
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFMADD231PS  Y8, Y10, Y9
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*2), Y10
+	VMULPS       Y10, Y8, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y3, Y10, Y8
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y4, Y10, Y8
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFMADD231PS  Y5, Y10, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y6, Y10, Y8
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y7, Y10, Y8
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VMULPS       Y10, Y7, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y3, Y10, Y7
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y4, Y10, Y7
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFMADD231PS  Y5, Y10, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y6, Y10, Y7
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Y10
+	VMULPS       Y10, Y6, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y3, Y10, Y6
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y4, Y10, Y6
+	VBROADCASTSS (R13)(R9*2), Y10
+	VFMADD231PS  Y5, Y10, Y6
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*2), Y10
+	VMULPS       Y10, Y5, Y5
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y3, Y10, Y5
+	VBROADCASTSS (R13)(R9*1), Y10
+	VFMADD231PS  Y4, Y10, Y5
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Y10
+	VMULPS       Y10, Y4, Y4
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y3, Y10, Y4
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Y10
+	VMULPS       Y10, Y3, Y3
+	VADDPS       Y1, Y3, Y3
+	VMASKMOVPS   Y3, Y2, (BX)
+	VADDPS       Y1, Y4, Y4
+	VMASKMOVPS   Y4, Y2, (BX)(CX*1)
+	VADDPS       Y1, Y5, Y5
+	VMASKMOVPS   Y5, Y2, (BX)(CX*2)
+	VADDPS       Y1, Y6, Y6
+	VMASKMOVPS   Y6, Y2, (R11)
+	VADDPS       Y1, Y7, Y7
+	VMASKMOVPS   Y7, Y2, (R11)(CX*1)
+	VADDPS       Y1, Y8, Y8
+	VMASKMOVPS   Y8, Y2, (R11)(CX*2)
+	VADDPS       Y1, Y9, Y9
+	VMASKMOVPS   Y9, Y2, (R12)
+	VZEROUPPER
+	RET
+
+skip94:
+	SUBQ $+1, DX
+	JLT  done96
+
+loop95:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMOVSS      (R11)(CX*1), X6
+	VMOVSS      (R11)(CX*2), X7
+	VMOVSS      (R12), X8
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	VMULSS      X0, X6, X6
+	VMULSS      X0, X7, X7
+	VMULSS      X0, X8, X8
+	MOVQ        SI, R13
+	MOVQ        R8, R14
+	IMUL3Q      $+6, R14, R14
+	ADDQ        R14, R13
+	MOVQ        R9, R14
+	IMUL3Q      $+6, R14, R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VMULSS      X9, X8, X8
+	MOVQ        R9, R14
+	IMUL3Q      $+6, R14, R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X8
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X8
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X8
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X5, X9, X8
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X6, X9, X8
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X7, X9, X8
+	SUBQ        R8, R13
+	VMOVSS      (R13)(R9*2), X9
+	VMULSS      X9, X7, X7
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X7
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X7
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X7
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X5, X9, X7
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X6, X9, X7
+	SUBQ        R8, R13
+	VMOVSS      (R13)(R9*1), X9
+	VMULSS      X9, X6, X6
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X6
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X6
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X6
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X5, X9, X6
+	SUBQ        R8, R13
+	VMOVSS      (R13), X9
+	VMULSS      X9, X5, X5
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X5
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X5
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X5
+	SUBQ        R8, R13
+	VMOVSS      (R13)(R9*2), X9
+	VMULSS      X9, X4, X4
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X4
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X4
+	SUBQ        R8, R13
+	VMOVSS      (R13)(R9*1), X9
+	VMULSS      X9, X3, X3
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X3
+	SUBQ        R8, R13
+	VMOVSS      (R13), X9
+	VMULSS      X9, X2, X2
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	VADDSS      X1, X6, X6
+	VMOVSS      X6, (R11)(CX*1)
+	VADDSS      X1, X7, X7
+	VMOVSS      X7, (R11)(CX*2)
+	VADDSS      X1, X8, X8
+	VMOVSS      X8, (R12)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	ADDQ        $+4, R12
+	SUBQ        $+1, DX
+	JGE         loop95
+
+done96:
+	ADDQ $+1, DX
+
+done91:
+done84:
+done56:
 	VZEROUPPER
 	RET
 

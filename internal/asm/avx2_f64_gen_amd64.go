@@ -166,6 +166,12 @@ func avx2F64Substitute(args *kernel.Substitute)
 func avx2F64MultiplyColumns(args *kernel.Substitute)
 
 //go:noescape
+func avx2F64SubstituteAcross(args *kernel.Substitute)
+
+//go:noescape
+func avx2F64MultiplyAcross(args *kernel.Substitute)
+
+//go:noescape
 func avx2F64SubstituteStrided(args *kernel.Substitute)
 
 //go:noescape

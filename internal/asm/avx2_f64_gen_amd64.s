@@ -130,6 +130,7 @@
 #define Substitute_Unit 64
 #define Substitute_Cols 72
 #define Substitute_Alpha 80
+#define Substitute_Zero 88
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -41214,247 +41215,15 @@ done14:
 
 // func avx2F64Substitute(args *struct{})
 TEXT ·avx2F64Substitute(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Substitute_X(DI), BX
-	MOVQ Substitute_Rows(DI), CX
-	MOVQ Substitute_Cols(DI), DX
-	CMPQ DX, $+3
-	JLE  skip1
-	MOVQ Substitute_XCol(DI), SI
-	CMPQ SI, $+1
-	JNE  skip2
-	SUBQ $+4, DX
-	JLT  done4
-
-loop3:
-	VBROADCASTSD Substitute_Alpha(DI), Y0
-	MOVQ         Substitute_L(DI), R8
-	MOVQ         BX, R9
-	MOVQ         Substitute_LRow(DI), R10
-	SHLQ         $0x03, R10
-	MOVQ         Substitute_LCol(DI), R11
-	SHLQ         $0x03, R11
-	MOVQ         Substitute_XRow(DI), R12
-	SHLQ         $0x03, R12
-	VMOVUPD      (R9), Y1
-	VMULPD       Y0, Y1, Y1
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip5
-	VBROADCASTSD (R8), Y2
-	VDIVPD       Y2, Y1, Y1
-
-skip5:
-	VMOVUPD      Y1, (R9)
-	CMPQ         CX, $+1
-	JLE          skip6
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y2
-	VMULPD       Y0, Y2, Y2
-	VBROADCASTSD (R8)(R10*1), Y3
-	VFNMADD231PD Y1, Y3, Y2
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip7
-	VBROADCASTSD (R8)(R11*1), Y3
-	VDIVPD       Y3, Y2, Y2
-
-skip7:
-	VMOVUPD      Y2, (R9)
-	CMPQ         CX, $+2
-	JLE          skip8
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y3
-	VMULPD       Y0, Y3, Y3
-	VBROADCASTSD (R8)(R10*1), Y4
-	VFNMADD231PD Y1, Y4, Y3
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Y4
-	VFNMADD231PD Y2, Y4, Y3
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip9
-	VBROADCASTSD (R8)(R11*2), Y4
-	VDIVPD       Y4, Y3, Y3
-
-skip9:
-	VMOVUPD      Y3, (R9)
-	CMPQ         CX, $+3
-	JLE          skip10
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y4
-	VMULPD       Y0, Y4, Y4
-	VBROADCASTSD (R8)(R10*1), Y5
-	VFNMADD231PD Y1, Y5, Y4
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Y5
-	VFNMADD231PD Y2, Y5, Y4
-	VBROADCASTSD (R8)(R11*2), Y5
-	VFNMADD231PD Y3, Y5, Y4
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip11
-	VBROADCASTSD (R8), Y5
-	VDIVPD       Y5, Y4, Y4
-
-skip11:
-	VMOVUPD      Y4, (R9)
-	CMPQ         CX, $+4
-	JLE          skip12
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y5
-	VMULPD       Y0, Y5, Y5
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8)(R10*1), Y6
-	VFNMADD231PD Y1, Y6, Y5
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Y6
-	VFNMADD231PD Y2, Y6, Y5
-	VBROADCASTSD (R8)(R11*2), Y6
-	VFNMADD231PD Y3, Y6, Y5
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Y6
-	VFNMADD231PD Y4, Y6, Y5
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip13
-	VBROADCASTSD (R8)(R11*1), Y6
-	VDIVPD       Y6, Y5, Y5
-
-skip13:
-	VMOVUPD      Y5, (R9)
-	CMPQ         CX, $+5
-	JLE          skip14
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y6
-	VMULPD       Y0, Y6, Y6
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8)(R10*1), Y7
-	VFNMADD231PD Y1, Y7, Y6
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Y7
-	VFNMADD231PD Y2, Y7, Y6
-	VBROADCASTSD (R8)(R11*2), Y7
-	VFNMADD231PD Y3, Y7, Y6
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Y7
-	VFNMADD231PD Y4, Y7, Y6
-	VBROADCASTSD (R8)(R11*1), Y7
-	VFNMADD231PD Y5, Y7, Y6
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip15
-	VBROADCASTSD (R8)(R11*2), Y7
-	VDIVPD       Y7, Y6, Y6
-
-skip15:
-	VMOVUPD      Y6, (R9)
-	CMPQ         CX, $+6
-	JLE          skip16
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y7
-	VMULPD       Y0, Y7, Y7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8)(R10*1), Y8
-	VFNMADD231PD Y1, Y8, Y7
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Y8
-	VFNMADD231PD Y2, Y8, Y7
-	VBROADCASTSD (R8)(R11*2), Y8
-	VFNMADD231PD Y3, Y8, Y7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Y8
-	VFNMADD231PD Y4, Y8, Y7
-	VBROADCASTSD (R8)(R11*1), Y8
-	VFNMADD231PD Y5, Y8, Y7
-	VBROADCASTSD (R8)(R11*2), Y8
-	VFNMADD231PD Y6, Y8, Y7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip17
-	VBROADCASTSD (R8), Y8
-	VDIVPD       Y8, Y7, Y7
-
-skip17:
-	VMOVUPD      Y7, (R9)
-	CMPQ         CX, $+7
-	JLE          skip18
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y8
-	VMULPD       Y0, Y8, Y8
-	MOVQ         R11, R13
-	IMUL3Q       $+6, R13, R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8)(R10*1), Y9
-	VFNMADD231PD Y1, Y9, Y8
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Y9
-	VFNMADD231PD Y2, Y9, Y8
-	VBROADCASTSD (R8)(R11*2), Y9
-	VFNMADD231PD Y3, Y9, Y8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Y9
-	VFNMADD231PD Y4, Y9, Y8
-	VBROADCASTSD (R8)(R11*1), Y9
-	VFNMADD231PD Y5, Y9, Y8
-	VBROADCASTSD (R8)(R11*2), Y9
-	VFNMADD231PD Y6, Y9, Y8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Y9
-	VFNMADD231PD Y7, Y9, Y8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip19
-	VBROADCASTSD (R8)(R11*1), Y9
-	VDIVPD       Y9, Y8, Y8
-
-skip19:
-	VMOVUPD Y8, (R9)
-
-skip18:
-skip16:
-skip14:
-skip12:
-skip10:
-skip8:
-skip6:
-	ADDQ $+32, BX
-	SUBQ $+4, DX
-	JGE  loop3
-
-done4:
-	ADDQ $+4, DX
-
-skip2:
-skip1:
-	SUBQ $+1, DX
-	JLT  done21
-
-loop20:
+	MOVQ   args+0(FP), DI
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_Rows(DI), CX
 	VMOVSD Substitute_Alpha(DI), X0
+	MOVQ   Substitute_Cols(DI), DX
+	SUBQ   $+1, DX
+	JLT    done2
+
+loop1:
 	MOVQ   Substitute_L(DI), SI
 	MOVQ   BX, R8
 	MOVQ   Substitute_LRow(DI), R9
@@ -41467,14 +41236,14 @@ loop20:
 	VMULSD X0, X1, X1
 	MOVQ   Substitute_Unit(DI), R12
 	CMPQ   R12, $+0
-	JNE    skip22
+	JNE    skip3
 	VMOVSD (SI), X2
 	VDIVSD X2, X1, X1
 
-skip22:
+skip3:
 	VMOVSD       X1, (R8)
 	CMPQ         CX, $+1
-	JLE          skip23
+	JLE          skip4
 	ADDQ         R11, R8
 	VMOVSD       (R8), X2
 	VMULSD       X0, X2, X2
@@ -41483,14 +41252,14 @@ skip22:
 	ADDQ         R9, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip24
+	JNE          skip5
 	VMOVSD       (SI)(R10*1), X3
 	VDIVSD       X3, X2, X2
 
-skip24:
+skip5:
 	VMOVSD       X2, (R8)
 	CMPQ         CX, $+2
-	JLE          skip25
+	JLE          skip6
 	ADDQ         R11, R8
 	VMOVSD       (R8), X3
 	VMULSD       X0, X3, X3
@@ -41501,14 +41270,14 @@ skip24:
 	VFNMADD231SD X2, X4, X3
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip26
+	JNE          skip7
 	VMOVSD       (SI)(R10*2), X4
 	VDIVSD       X4, X3, X3
 
-skip26:
+skip7:
 	VMOVSD       X3, (R8)
 	CMPQ         CX, $+3
-	JLE          skip27
+	JLE          skip8
 	ADDQ         R11, R8
 	VMOVSD       (R8), X4
 	VMULSD       X0, X4, X4
@@ -41524,14 +41293,14 @@ skip26:
 	ADDQ         R12, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip28
+	JNE          skip9
 	VMOVSD       (SI), X5
 	VDIVSD       X5, X4, X4
 
-skip28:
+skip9:
 	VMOVSD       X4, (R8)
 	CMPQ         CX, $+4
-	JLE          skip29
+	JLE          skip10
 	ADDQ         R11, R8
 	VMOVSD       (R8), X5
 	VMULSD       X0, X5, X5
@@ -41552,14 +41321,14 @@ skip28:
 	VFNMADD231SD X4, X6, X5
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip30
+	JNE          skip11
 	VMOVSD       (SI)(R10*1), X6
 	VDIVSD       X6, X5, X5
 
-skip30:
+skip11:
 	VMOVSD       X5, (R8)
 	CMPQ         CX, $+5
-	JLE          skip31
+	JLE          skip12
 	ADDQ         R11, R8
 	VMOVSD       (R8), X6
 	VMULSD       X0, X6, X6
@@ -41582,14 +41351,14 @@ skip30:
 	VFNMADD231SD X5, X7, X6
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip32
+	JNE          skip13
 	VMOVSD       (SI)(R10*2), X7
 	VDIVSD       X7, X6, X6
 
-skip32:
+skip13:
 	VMOVSD       X6, (R8)
 	CMPQ         CX, $+6
-	JLE          skip33
+	JLE          skip14
 	ADDQ         R11, R8
 	VMOVSD       (R8), X7
 	VMULSD       X0, X7, X7
@@ -41617,14 +41386,14 @@ skip32:
 	ADDQ         R12, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip34
+	JNE          skip15
 	VMOVSD       (SI), X8
 	VDIVSD       X8, X7, X7
 
-skip34:
+skip15:
 	VMOVSD       X7, (R8)
 	CMPQ         CX, $+7
-	JLE          skip35
+	JLE          skip16
 	ADDQ         R11, R8
 	VMOVSD       (R8), X8
 	VMULSD       X0, X8, X8
@@ -41654,282 +41423,42 @@ skip34:
 	VFNMADD231SD X7, X9, X8
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip36
+	JNE          skip17
 	VMOVSD       (SI)(R10*1), X9
 	VDIVSD       X9, X8, X8
 
-skip36:
+skip17:
 	VMOVSD X8, (R8)
 
-skip35:
-skip33:
-skip31:
-skip29:
-skip27:
-skip25:
-skip23:
-	MOVQ Substitute_XCol(DI), SI
-	SHLQ $0x03, SI
-	ADDQ SI, BX
-	SUBQ $+1, DX
-	JGE  loop20
-
-done21:
-	ADDQ $+1, DX
-	VZEROUPPER
-	RET
-
-// func avx2F64MultiplyColumns(args *struct{})
-TEXT ·avx2F64MultiplyColumns(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Substitute_X(DI), BX
-	MOVQ Substitute_Rows(DI), CX
-	MOVQ Substitute_Cols(DI), DX
-	CMPQ DX, $+3
-	JLE  skip1
-	MOVQ Substitute_XCol(DI), SI
-	CMPQ SI, $+1
-	JNE  skip2
-	SUBQ $+4, DX
-	JLT  done4
-
-loop3:
-	VBROADCASTSD Substitute_Alpha(DI), Y0
-	MOVQ         Substitute_L(DI), R8
-	MOVQ         BX, R9
-	MOVQ         Substitute_LRow(DI), R10
-	SHLQ         $0x03, R10
-	MOVQ         Substitute_LCol(DI), R11
-	SHLQ         $0x03, R11
-	MOVQ         Substitute_XRow(DI), R12
-	SHLQ         $0x03, R12
-	VMOVUPD      (R9), Y1
-	VMULPD       Y0, Y1, Y1
-	VMOVAPS      Y1, Y2
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip5
-	VBROADCASTSD (R8), Y3
-	VMULPD       Y3, Y2, Y2
-
-skip5:
-	VMOVUPD      Y2, (R9)
-	CMPQ         CX, $+1
-	JLE          skip6
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y2
-	VMULPD       Y0, Y2, Y2
-	VMOVAPS      Y2, Y3
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip7
-	VBROADCASTSD (R8)(R11*1), Y4
-	VMULPD       Y4, Y3, Y3
-
-skip7:
-	VBROADCASTSD (R8), Y4
-	VFMADD231PD  Y1, Y4, Y3
-	VMOVUPD      Y3, (R9)
-	CMPQ         CX, $+2
-	JLE          skip8
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y3
-	VMULPD       Y0, Y3, Y3
-	VMOVAPS      Y3, Y4
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip9
-	VBROADCASTSD (R8)(R11*2), Y5
-	VMULPD       Y5, Y4, Y4
-
-skip9:
-	VBROADCASTSD (R8), Y5
-	VFMADD231PD  Y1, Y5, Y4
-	VBROADCASTSD (R8)(R11*1), Y5
-	VFMADD231PD  Y2, Y5, Y4
-	VMOVUPD      Y4, (R9)
-	CMPQ         CX, $+3
-	JLE          skip10
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y4
-	VMULPD       Y0, Y4, Y4
-	VMOVAPS      Y4, Y5
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip11
-	VBROADCASTSD (R8)(R10*1), Y6
-	VMULPD       Y6, Y5, Y5
-
-skip11:
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8)(R10*1), Y6
-	VFMADD231PD  Y1, Y6, Y5
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Y6
-	VFMADD231PD  Y2, Y6, Y5
-	VBROADCASTSD (R8)(R11*2), Y6
-	VFMADD231PD  Y3, Y6, Y5
-	VMOVUPD      Y5, (R9)
-	CMPQ         CX, $+4
-	JLE          skip12
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y5
-	VMULPD       Y0, Y5, Y5
-	VMOVAPS      Y5, Y6
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip13
-	VBROADCASTSD (R8)(R11*4), Y7
-	VMULPD       Y7, Y6, Y6
-
-skip13:
-	VBROADCASTSD (R8), Y7
-	VFMADD231PD  Y1, Y7, Y6
-	VBROADCASTSD (R8)(R11*1), Y7
-	VFMADD231PD  Y2, Y7, Y6
-	VBROADCASTSD (R8)(R11*2), Y7
-	VFMADD231PD  Y3, Y7, Y6
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Y7
-	VFMADD231PD  Y4, Y7, Y6
-	VMOVUPD      Y6, (R9)
-	CMPQ         CX, $+5
-	JLE          skip14
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y6
-	VMULPD       Y0, Y6, Y6
-	VMOVAPS      Y6, Y7
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip15
-	VBROADCASTSD (R8)(R11*2), Y8
-	VMULPD       Y8, Y7, Y7
-
-skip15:
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8), Y8
-	VFMADD231PD  Y1, Y8, Y7
-	VBROADCASTSD (R8)(R11*1), Y8
-	VFMADD231PD  Y2, Y8, Y7
-	VBROADCASTSD (R8)(R11*2), Y8
-	VFMADD231PD  Y3, Y8, Y7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Y8
-	VFMADD231PD  Y4, Y8, Y7
-	VBROADCASTSD (R8)(R11*1), Y8
-	VFMADD231PD  Y5, Y8, Y7
-	VMOVUPD      Y7, (R9)
-	CMPQ         CX, $+6
-	JLE          skip16
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y7
-	VMULPD       Y0, Y7, Y7
-	VMOVAPS      Y7, Y8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip17
-	VBROADCASTSD (R8)(R10*1), Y9
-	VMULPD       Y9, Y8, Y8
-
-skip17:
-	MOVQ         R11, R13
-	IMUL3Q       $+6, R13, R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8)(R10*1), Y9
-	VFMADD231PD  Y1, Y9, Y8
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Y9
-	VFMADD231PD  Y2, Y9, Y8
-	VBROADCASTSD (R8)(R11*2), Y9
-	VFMADD231PD  Y3, Y9, Y8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Y9
-	VFMADD231PD  Y4, Y9, Y8
-	VBROADCASTSD (R8)(R11*1), Y9
-	VFMADD231PD  Y5, Y9, Y8
-	VBROADCASTSD (R8)(R11*2), Y9
-	VFMADD231PD  Y6, Y9, Y8
-	VMOVUPD      Y8, (R9)
-	CMPQ         CX, $+7
-	JLE          skip18
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Y8
-	VMULPD       Y0, Y8, Y8
-	VMOVAPS      Y8, Y9
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip19
-	VBROADCASTSD (R8)(R11*4), Y10
-	VMULPD       Y10, Y9, Y9
-
-skip19:
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8), Y10
-	VFMADD231PD  Y1, Y10, Y9
-	VBROADCASTSD (R8)(R11*1), Y10
-	VFMADD231PD  Y2, Y10, Y9
-	VBROADCASTSD (R8)(R11*2), Y10
-	VFMADD231PD  Y3, Y10, Y9
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Y10
-	VFMADD231PD  Y4, Y10, Y9
-	VBROADCASTSD (R8)(R11*1), Y10
-	VFMADD231PD  Y5, Y10, Y9
-	VBROADCASTSD (R8)(R11*2), Y10
-	VFMADD231PD  Y6, Y10, Y9
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Y10
-	VFMADD231PD  Y7, Y10, Y9
-	VMOVUPD      Y9, (R9)
-
-skip18:
 skip16:
 skip14:
 skip12:
 skip10:
 skip8:
 skip6:
-	ADDQ $+32, BX
-	SUBQ $+4, DX
-	JGE  loop3
-
-done4:
-	ADDQ $+4, DX
-
-skip2:
-skip1:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x03, R12
+	ADDQ R12, BX
 	SUBQ $+1, DX
-	JLT  done21
+	JGE  loop1
 
-loop20:
-	VMOVSD  Substitute_Alpha(DI), X0
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64MultiplyColumns(args *struct{})
+TEXT ·avx2F64MultiplyColumns(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_Rows(DI), CX
+	VMOVSD Substitute_Alpha(DI), X0
+	MOVQ   Substitute_Cols(DI), DX
+	SUBQ   $+1, DX
+	JLT    done2
+
+loop1:
 	MOVQ    Substitute_L(DI), SI
 	MOVQ    BX, R8
 	MOVQ    Substitute_LRow(DI), R9
@@ -41943,14 +41472,14 @@ loop20:
 	VMOVAPS X1, X2
 	MOVQ    Substitute_Unit(DI), R12
 	CMPQ    R12, $+0
-	JNE     skip22
+	JNE     skip3
 	VMOVSD  (SI), X3
 	VMULSD  X3, X2, X2
 
-skip22:
+skip3:
 	VMOVSD  X2, (R8)
 	CMPQ    CX, $+1
-	JLE     skip23
+	JLE     skip4
 	ADDQ    R11, R8
 	VMOVSD  (R8), X2
 	VMULSD  X0, X2, X2
@@ -41958,16 +41487,16 @@ skip22:
 	ADDQ    R9, SI
 	MOVQ    Substitute_Unit(DI), R12
 	CMPQ    R12, $+0
-	JNE     skip24
+	JNE     skip5
 	VMOVSD  (SI)(R10*1), X4
 	VMULSD  X4, X3, X3
 
-skip24:
+skip5:
 	VMOVSD      (SI), X4
 	VFMADD231SD X1, X4, X3
 	VMOVSD      X3, (R8)
 	CMPQ        CX, $+2
-	JLE         skip25
+	JLE         skip6
 	ADDQ        R11, R8
 	VMOVSD      (R8), X3
 	VMULSD      X0, X3, X3
@@ -41975,18 +41504,18 @@ skip24:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip26
+	JNE         skip7
 	VMOVSD      (SI)(R10*2), X5
 	VMULSD      X5, X4, X4
 
-skip26:
+skip7:
 	VMOVSD      (SI), X5
 	VFMADD231SD X1, X5, X4
 	VMOVSD      (SI)(R10*1), X5
 	VFMADD231SD X2, X5, X4
 	VMOVSD      X4, (R8)
 	CMPQ        CX, $+3
-	JLE         skip27
+	JLE         skip8
 	ADDQ        R11, R8
 	VMOVSD      (R8), X4
 	VMULSD      X0, X4, X4
@@ -41996,11 +41525,11 @@ skip26:
 	ADDQ        R12, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip28
+	JNE         skip9
 	VMOVSD      (SI)(R9*1), X6
 	VMULSD      X6, X5, X5
 
-skip28:
+skip9:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -42013,7 +41542,7 @@ skip28:
 	VFMADD231SD X3, X6, X5
 	VMOVSD      X5, (R8)
 	CMPQ        CX, $+4
-	JLE         skip29
+	JLE         skip10
 	ADDQ        R11, R8
 	VMOVSD      (R8), X5
 	VMULSD      X0, X5, X5
@@ -42021,11 +41550,11 @@ skip28:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip30
+	JNE         skip11
 	VMOVSD      (SI)(R10*4), X7
 	VMULSD      X7, X6, X6
 
-skip30:
+skip11:
 	VMOVSD      (SI), X7
 	VFMADD231SD X1, X7, X6
 	VMOVSD      (SI)(R10*1), X7
@@ -42039,7 +41568,7 @@ skip30:
 	VFMADD231SD X4, X7, X6
 	VMOVSD      X6, (R8)
 	CMPQ        CX, $+5
-	JLE         skip31
+	JLE         skip12
 	ADDQ        R11, R8
 	VMOVSD      (R8), X6
 	VMULSD      X0, X6, X6
@@ -42047,11 +41576,11 @@ skip30:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip32
+	JNE         skip13
 	VMOVSD      (SI)(R10*2), X8
 	VMULSD      X8, X7, X7
 
-skip32:
+skip13:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -42070,7 +41599,7 @@ skip32:
 	VFMADD231SD X5, X8, X7
 	VMOVSD      X7, (R8)
 	CMPQ        CX, $+6
-	JLE         skip33
+	JLE         skip14
 	ADDQ        R11, R8
 	VMOVSD      (R8), X7
 	VMULSD      X0, X7, X7
@@ -42080,11 +41609,11 @@ skip32:
 	ADDQ        R12, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip34
+	JNE         skip15
 	VMOVSD      (SI)(R9*1), X9
 	VMULSD      X9, X8, X8
 
-skip34:
+skip15:
 	MOVQ        R10, R12
 	IMUL3Q      $+6, R12, R12
 	SUBQ        R12, SI
@@ -42106,7 +41635,7 @@ skip34:
 	VFMADD231SD X6, X9, X8
 	VMOVSD      X8, (R8)
 	CMPQ        CX, $+7
-	JLE         skip35
+	JLE         skip16
 	ADDQ        R11, R8
 	VMOVSD      (R8), X8
 	VMULSD      X0, X8, X8
@@ -42114,11 +41643,11 @@ skip34:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip36
+	JNE         skip17
 	VMOVSD      (SI)(R10*4), X10
 	VMULSD      X10, X9, X9
 
-skip36:
+skip17:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -42144,21 +41673,3491 @@ skip36:
 	VFMADD231SD X7, X10, X9
 	VMOVSD      X9, (R8)
 
-skip35:
-skip33:
-skip31:
-skip29:
-skip27:
-skip25:
-skip23:
-	MOVQ Substitute_XCol(DI), SI
-	SHLQ $0x03, SI
-	ADDQ SI, BX
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x03, R12
+	ADDQ R12, BX
 	SUBQ $+1, DX
-	JGE  loop20
+	JGE  loop1
 
-done21:
+done2:
 	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64SubstituteAcross(args *struct{})
+TEXT ·avx2F64SubstituteAcross(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Substitute_X(DI), BX
+	MOVQ         Substitute_XRow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         Substitute_Cols(DI), DX
+	MOVQ         Substitute_L(DI), SI
+	MOVQ         Substitute_LRow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Substitute_LCol(DI), R9
+	SHLQ         $0x03, R9
+	VBROADCASTSD Substitute_Alpha(DI), Y0
+	VBROADCASTSD Substitute_Zero(DI), Y1
+	MOVQ         Substitute_Rows(DI), R10
+	CMPQ         R10, $+5
+	JGE          skip1
+	CMPQ         R10, $+3
+	JGE          skip2
+	CMPQ         R10, $+2
+	JGE          skip3
+	MOVQ         Substitute_Unit(DI), R11
+	CMPQ         R11, $+0
+	JLE          skip4
+	SUBQ         $+4, DX
+	JLT          done6
+
+loop5:
+	VMOVUPD (BX), Y2
+	VMULPD  Y0, Y2, Y2
+	MOVQ    SI, R11
+	VADDPD  Y1, Y2, Y2
+	VMOVUPD Y2, (BX)
+	ADDQ    $+32, BX
+	SUBQ    $+4, DX
+	JGE     loop5
+
+done6:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done8
+
+loop7:
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	MOVQ   SI, R11
+	VADDSD X1, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   $+8, BX
+	SUBQ   $+1, DX
+	JGE    loop7
+
+done8:
+	ADDQ $+1, DX
+	JMP  done9
+
+skip4:
+	SUBQ $+4, DX
+	JLT  done11
+
+loop10:
+	VMOVUPD      (BX), Y2
+	VMULPD       Y0, Y2, Y2
+	MOVQ         SI, R11
+	VBROADCASTSD (R11), Y3
+	VDIVPD       Y3, Y2, Y2
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	ADDQ         $+32, BX
+	SUBQ         $+4, DX
+	JGE          loop10
+
+done11:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done13
+
+loop12:
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	MOVQ   SI, R11
+	VMOVSD (R11), X3
+	VDIVSD X3, X2, X2
+	VADDSD X1, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   $+8, BX
+	SUBQ   $+1, DX
+	JGE    loop12
+
+done13:
+	ADDQ $+1, DX
+
+done9:
+	JMP done14
+
+skip3:
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip15
+	SUBQ $+4, DX
+	JLT  done17
+
+loop16:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	MOVQ         SI, R11
+	VBROADCASTSD (R11)(R8*1), Y4
+	VFNMADD231PD Y2, Y4, Y3
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	ADDQ         $+32, BX
+	SUBQ         $+4, DX
+	JGE          loop16
+
+done17:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done19
+
+loop18:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	MOVQ         SI, R11
+	VMOVSD       (R11)(R8*1), X4
+	VFNMADD231SD X2, X4, X3
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	ADDQ         $+8, BX
+	SUBQ         $+1, DX
+	JGE          loop18
+
+done19:
+	ADDQ $+1, DX
+	JMP  done20
+
+skip15:
+	SUBQ $+4, DX
+	JLT  done22
+
+loop21:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	MOVQ         SI, R11
+	VBROADCASTSD (R11), Y4
+	VDIVPD       Y4, Y2, Y2
+	VBROADCASTSD (R11)(R8*1), Y4
+	VFNMADD231PD Y2, Y4, Y3
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Y4
+	VDIVPD       Y4, Y3, Y3
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	ADDQ         $+32, BX
+	SUBQ         $+4, DX
+	JGE          loop21
+
+done22:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done24
+
+loop23:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	MOVQ         SI, R11
+	VMOVSD       (R11), X4
+	VDIVSD       X4, X2, X2
+	VMOVSD       (R11)(R8*1), X4
+	VFNMADD231SD X2, X4, X3
+	ADDQ         R8, R11
+	VMOVSD       (R11)(R9*1), X4
+	VDIVSD       X4, X3, X3
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	ADDQ         $+8, BX
+	SUBQ         $+1, DX
+	JGE          loop23
+
+done24:
+	ADDQ $+1, DX
+
+done20:
+done14:
+	JMP done25
+
+skip2:
+	CMPQ R10, $+4
+	JGE  skip26
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip27
+	SUBQ $+4, DX
+	JLT  done29
+
+loop28:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	MOVQ         SI, R11
+	VBROADCASTSD (R11)(R8*1), Y5
+	VFNMADD231PD Y2, Y5, Y3
+	VBROADCASTSD (R11)(R8*2), Y5
+	VFNMADD231PD Y2, Y5, Y4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Y5
+	VFNMADD231PD Y3, Y5, Y4
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	ADDQ         $+32, BX
+	SUBQ         $+4, DX
+	JGE          loop28
+
+done29:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done31
+
+loop30:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	MOVQ         SI, R11
+	VMOVSD       (R11)(R8*1), X5
+	VFNMADD231SD X2, X5, X3
+	VMOVSD       (R11)(R8*2), X5
+	VFNMADD231SD X2, X5, X4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VMOVSD       (R11)(R9*1), X5
+	VFNMADD231SD X3, X5, X4
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	ADDQ         $+8, BX
+	SUBQ         $+1, DX
+	JGE          loop30
+
+done31:
+	ADDQ $+1, DX
+	JMP  done32
+
+skip27:
+	SUBQ $+4, DX
+	JLT  done34
+
+loop33:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	MOVQ         SI, R11
+	VBROADCASTSD (R11), Y5
+	VDIVPD       Y5, Y2, Y2
+	VBROADCASTSD (R11)(R8*1), Y5
+	VFNMADD231PD Y2, Y5, Y3
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Y5
+	VDIVPD       Y5, Y3, Y3
+	VBROADCASTSD (R11)(R8*1), Y5
+	VFNMADD231PD Y2, Y5, Y4
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Y5
+	VFNMADD231PD Y3, Y5, Y4
+	VBROADCASTSD (R11)(R9*2), Y5
+	VDIVPD       Y5, Y4, Y4
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	ADDQ         $+32, BX
+	SUBQ         $+4, DX
+	JGE          loop33
+
+done34:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	MOVQ         SI, R11
+	VMOVSD       (R11), X5
+	VDIVSD       X5, X2, X2
+	VMOVSD       (R11)(R8*1), X5
+	VFNMADD231SD X2, X5, X3
+	ADDQ         R8, R11
+	VMOVSD       (R11)(R9*1), X5
+	VDIVSD       X5, X3, X3
+	VMOVSD       (R11)(R8*1), X5
+	VFNMADD231SD X2, X5, X4
+	ADDQ         R8, R11
+	VMOVSD       (R11)(R9*1), X5
+	VFNMADD231SD X3, X5, X4
+	VMOVSD       (R11)(R9*2), X5
+	VDIVSD       X5, X4, X4
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	ADDQ         $+8, BX
+	SUBQ         $+1, DX
+	JGE          loop35
+
+done36:
+	ADDQ $+1, DX
+
+done32:
+	JMP done37
+
+skip26:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip38
+	SUBQ $+4, DX
+	JLT  done40
+
+loop39:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	MOVQ         SI, R12
+	VBROADCASTSD (R12)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y3
+	VBROADCASTSD (R12)(R8*2), Y6
+	VFNMADD231PD Y2, Y6, Y4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y6
+	VFNMADD231PD Y3, Y6, Y4
+	VBROADCASTSD (R12)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y6
+	VFNMADD231PD Y3, Y6, Y5
+	VBROADCASTSD (R12)(R9*2), Y6
+	VFNMADD231PD Y4, Y6, Y5
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+4, DX
+	JGE          loop39
+
+done40:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done42
+
+loop41:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	MOVQ         SI, R12
+	VMOVSD       (R12)(R8*1), X6
+	VFNMADD231SD X2, X6, X3
+	VMOVSD       (R12)(R8*2), X6
+	VFNMADD231SD X2, X6, X4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X6
+	VFNMADD231SD X3, X6, X4
+	VMOVSD       (R12)(R8*1), X6
+	VFNMADD231SD X2, X6, X5
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (R12)(R9*2), X6
+	VFNMADD231SD X4, X6, X5
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	SUBQ         $+1, DX
+	JGE          loop41
+
+done42:
+	ADDQ $+1, DX
+	JMP  done43
+
+skip38:
+	SUBQ $+4, DX
+	JLT  done45
+
+loop44:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	MOVQ         SI, R12
+	VBROADCASTSD (R12), Y6
+	VDIVPD       Y6, Y2, Y2
+	VBROADCASTSD (R12)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y3
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y6
+	VDIVPD       Y6, Y3, Y3
+	VBROADCASTSD (R12)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y4
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y6
+	VFNMADD231PD Y3, Y6, Y4
+	VBROADCASTSD (R12)(R9*2), Y6
+	VDIVPD       Y6, Y4, Y4
+	VBROADCASTSD (R12)(R8*1), Y6
+	VFNMADD231PD Y2, Y6, Y5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y6
+	VFNMADD231PD Y3, Y6, Y5
+	VBROADCASTSD (R12)(R9*2), Y6
+	VFNMADD231PD Y4, Y6, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y6
+	VDIVPD       Y6, Y5, Y5
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+4, DX
+	JGE          loop44
+
+done45:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done47
+
+loop46:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	MOVQ         SI, R12
+	VMOVSD       (R12), X6
+	VDIVSD       X6, X2, X2
+	VMOVSD       (R12)(R8*1), X6
+	VFNMADD231SD X2, X6, X3
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X6
+	VDIVSD       X6, X3, X3
+	VMOVSD       (R12)(R8*1), X6
+	VFNMADD231SD X2, X6, X4
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X6
+	VFNMADD231SD X3, X6, X4
+	VMOVSD       (R12)(R9*2), X6
+	VDIVSD       X6, X4, X4
+	VMOVSD       (R12)(R8*1), X6
+	VFNMADD231SD X2, X6, X5
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (R12)(R9*2), X6
+	VFNMADD231SD X4, X6, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X6
+	VDIVSD       X6, X5, X5
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	SUBQ         $+1, DX
+	JGE          loop46
+
+done47:
+	ADDQ $+1, DX
+
+done43:
+done37:
+done25:
+	JMP done48
+
+skip1:
+	CMPQ R10, $+7
+	JGE  skip49
+	CMPQ R10, $+6
+	JGE  skip50
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip51
+	SUBQ $+4, DX
+	JLT  done53
+
+loop52:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMOVUPD      (R11)(CX*1), Y6
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	MOVQ         SI, R12
+	VBROADCASTSD (R12)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y3
+	VBROADCASTSD (R12)(R8*2), Y7
+	VFNMADD231PD Y2, Y7, Y4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y7
+	VFNMADD231PD Y3, Y7, Y4
+	VBROADCASTSD (R12)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y7
+	VFNMADD231PD Y3, Y7, Y5
+	VBROADCASTSD (R12)(R9*2), Y7
+	VFNMADD231PD Y4, Y7, Y5
+	VBROADCASTSD (R12)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y6
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y7
+	VFNMADD231PD Y3, Y7, Y6
+	VBROADCASTSD (R12)(R9*2), Y7
+	VFNMADD231PD Y4, Y7, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y7
+	VFNMADD231PD Y5, Y7, Y6
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	VADDPD       Y1, Y6, Y6
+	VMOVUPD      Y6, (R11)(CX*1)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+4, DX
+	JGE          loop52
+
+done53:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done55
+
+loop54:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMOVSD       (R11)(CX*1), X6
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	VMULSD       X0, X6, X6
+	MOVQ         SI, R12
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X3
+	VMOVSD       (R12)(R8*2), X7
+	VFNMADD231SD X2, X7, X4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VFNMADD231SD X3, X7, X4
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X5
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VFNMADD231SD X3, X7, X5
+	VMOVSD       (R12)(R9*2), X7
+	VFNMADD231SD X4, X7, X5
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X6
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VFNMADD231SD X3, X7, X6
+	VMOVSD       (R12)(R9*2), X7
+	VFNMADD231SD X4, X7, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X7
+	VFNMADD231SD X5, X7, X6
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	VADDSD       X1, X6, X6
+	VMOVSD       X6, (R11)(CX*1)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	SUBQ         $+1, DX
+	JGE          loop54
+
+done55:
+	ADDQ $+1, DX
+	JMP  done56
+
+skip51:
+	SUBQ $+4, DX
+	JLT  done58
+
+loop57:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMOVUPD      (R11)(CX*1), Y6
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	MOVQ         SI, R12
+	VBROADCASTSD (R12), Y7
+	VDIVPD       Y7, Y2, Y2
+	VBROADCASTSD (R12)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y3
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y7
+	VDIVPD       Y7, Y3, Y3
+	VBROADCASTSD (R12)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y4
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y7
+	VFNMADD231PD Y3, Y7, Y4
+	VBROADCASTSD (R12)(R9*2), Y7
+	VDIVPD       Y7, Y4, Y4
+	VBROADCASTSD (R12)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y7
+	VFNMADD231PD Y3, Y7, Y5
+	VBROADCASTSD (R12)(R9*2), Y7
+	VFNMADD231PD Y4, Y7, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y7
+	VDIVPD       Y7, Y5, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12)(R8*1), Y7
+	VFNMADD231PD Y2, Y7, Y6
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y7
+	VFNMADD231PD Y3, Y7, Y6
+	VBROADCASTSD (R12)(R9*2), Y7
+	VFNMADD231PD Y4, Y7, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y7
+	VFNMADD231PD Y5, Y7, Y6
+	VBROADCASTSD (R12)(R9*1), Y7
+	VDIVPD       Y7, Y6, Y6
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	VADDPD       Y1, Y6, Y6
+	VMOVUPD      Y6, (R11)(CX*1)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+4, DX
+	JGE          loop57
+
+done58:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done60
+
+loop59:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMOVSD       (R11)(CX*1), X6
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	VMULSD       X0, X6, X6
+	MOVQ         SI, R12
+	VMOVSD       (R12), X7
+	VDIVSD       X7, X2, X2
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X3
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VDIVSD       X7, X3, X3
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X4
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VFNMADD231SD X3, X7, X4
+	VMOVSD       (R12)(R9*2), X7
+	VDIVSD       X7, X4, X4
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X5
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VFNMADD231SD X3, X7, X5
+	VMOVSD       (R12)(R9*2), X7
+	VFNMADD231SD X4, X7, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X7
+	VDIVSD       X7, X5, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X6
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VFNMADD231SD X3, X7, X6
+	VMOVSD       (R12)(R9*2), X7
+	VFNMADD231SD X4, X7, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X7
+	VFNMADD231SD X5, X7, X6
+	VMOVSD       (R12)(R9*1), X7
+	VDIVSD       X7, X6, X6
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	VADDSD       X1, X6, X6
+	VMOVSD       X6, (R11)(CX*1)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	SUBQ         $+1, DX
+	JGE          loop59
+
+done60:
+	ADDQ $+1, DX
+
+done56:
+	JMP done61
+
+skip50:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip62
+	SUBQ $+4, DX
+	JLT  done64
+
+loop63:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMOVUPD      (R11)(CX*1), Y6
+	VMOVUPD      (R11)(CX*2), Y7
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	MOVQ         SI, R12
+	VBROADCASTSD (R12)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y3
+	VBROADCASTSD (R12)(R8*2), Y8
+	VFNMADD231PD Y2, Y8, Y4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFNMADD231PD Y3, Y8, Y4
+	VBROADCASTSD (R12)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFNMADD231PD Y3, Y8, Y5
+	VBROADCASTSD (R12)(R9*2), Y8
+	VFNMADD231PD Y4, Y8, Y5
+	VBROADCASTSD (R12)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y6
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFNMADD231PD Y3, Y8, Y6
+	VBROADCASTSD (R12)(R9*2), Y8
+	VFNMADD231PD Y4, Y8, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y5, Y8, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y7
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFNMADD231PD Y3, Y8, Y7
+	VBROADCASTSD (R12)(R9*2), Y8
+	VFNMADD231PD Y4, Y8, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y5, Y8, Y7
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFNMADD231PD Y6, Y8, Y7
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	VADDPD       Y1, Y6, Y6
+	VMOVUPD      Y6, (R11)(CX*1)
+	VADDPD       Y1, Y7, Y7
+	VMOVUPD      Y7, (R11)(CX*2)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+4, DX
+	JGE          loop63
+
+done64:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done66
+
+loop65:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMOVSD       (R11)(CX*1), X6
+	VMOVSD       (R11)(CX*2), X7
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	VMULSD       X0, X6, X6
+	VMULSD       X0, X7, X7
+	MOVQ         SI, R12
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X3
+	VMOVSD       (R12)(R8*2), X8
+	VFNMADD231SD X2, X8, X4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X4
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X5
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X5
+	VMOVSD       (R12)(R9*2), X8
+	VFNMADD231SD X4, X8, X5
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X6
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X6
+	VMOVSD       (R12)(R9*2), X8
+	VFNMADD231SD X4, X8, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X8
+	VFNMADD231SD X5, X8, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X7
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (R12)(R9*2), X8
+	VFNMADD231SD X4, X8, X7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X8
+	VFNMADD231SD X5, X8, X7
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X6, X8, X7
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	VADDSD       X1, X6, X6
+	VMOVSD       X6, (R11)(CX*1)
+	VADDSD       X1, X7, X7
+	VMOVSD       X7, (R11)(CX*2)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	SUBQ         $+1, DX
+	JGE          loop65
+
+done66:
+	ADDQ $+1, DX
+	JMP  done67
+
+skip62:
+	SUBQ $+4, DX
+	JLT  done69
+
+loop68:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMOVUPD      (R11)(CX*1), Y6
+	VMOVUPD      (R11)(CX*2), Y7
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	MOVQ         SI, R12
+	VBROADCASTSD (R12), Y8
+	VDIVPD       Y8, Y2, Y2
+	VBROADCASTSD (R12)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y3
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y8
+	VDIVPD       Y8, Y3, Y3
+	VBROADCASTSD (R12)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y4
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFNMADD231PD Y3, Y8, Y4
+	VBROADCASTSD (R12)(R9*2), Y8
+	VDIVPD       Y8, Y4, Y4
+	VBROADCASTSD (R12)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFNMADD231PD Y3, Y8, Y5
+	VBROADCASTSD (R12)(R9*2), Y8
+	VFNMADD231PD Y4, Y8, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VDIVPD       Y8, Y5, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y6
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFNMADD231PD Y3, Y8, Y6
+	VBROADCASTSD (R12)(R9*2), Y8
+	VFNMADD231PD Y4, Y8, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y5, Y8, Y6
+	VBROADCASTSD (R12)(R9*1), Y8
+	VDIVPD       Y8, Y6, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12)(R8*1), Y8
+	VFNMADD231PD Y2, Y8, Y7
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFNMADD231PD Y3, Y8, Y7
+	VBROADCASTSD (R12)(R9*2), Y8
+	VFNMADD231PD Y4, Y8, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFNMADD231PD Y5, Y8, Y7
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFNMADD231PD Y6, Y8, Y7
+	VBROADCASTSD (R12)(R9*2), Y8
+	VDIVPD       Y8, Y7, Y7
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	VADDPD       Y1, Y6, Y6
+	VMOVUPD      Y6, (R11)(CX*1)
+	VADDPD       Y1, Y7, Y7
+	VMOVUPD      Y7, (R11)(CX*2)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+4, DX
+	JGE          loop68
+
+done69:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done71
+
+loop70:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMOVSD       (R11)(CX*1), X6
+	VMOVSD       (R11)(CX*2), X7
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	VMULSD       X0, X6, X6
+	VMULSD       X0, X7, X7
+	MOVQ         SI, R12
+	VMOVSD       (R12), X8
+	VDIVSD       X8, X2, X2
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X3
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VDIVSD       X8, X3, X3
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X4
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X4
+	VMOVSD       (R12)(R9*2), X8
+	VDIVSD       X8, X4, X4
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X5
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X5
+	VMOVSD       (R12)(R9*2), X8
+	VFNMADD231SD X4, X8, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X8
+	VDIVSD       X8, X5, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X6
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X6
+	VMOVSD       (R12)(R9*2), X8
+	VFNMADD231SD X4, X8, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X8
+	VFNMADD231SD X5, X8, X6
+	VMOVSD       (R12)(R9*1), X8
+	VDIVSD       X8, X6, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X7
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (R12)(R9*2), X8
+	VFNMADD231SD X4, X8, X7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X8
+	VFNMADD231SD X5, X8, X7
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X6, X8, X7
+	VMOVSD       (R12)(R9*2), X8
+	VDIVSD       X8, X7, X7
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	VADDSD       X1, X6, X6
+	VMOVSD       X6, (R11)(CX*1)
+	VADDSD       X1, X7, X7
+	VMOVSD       X7, (R11)(CX*2)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	SUBQ         $+1, DX
+	JGE          loop70
+
+done71:
+	ADDQ $+1, DX
+
+done67:
+done61:
+	JMP done72
+
+skip49:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ CX, R12
+	LEAQ (R12)(R12*2), R12
+	ADDQ R11, R12
+	MOVQ Substitute_Unit(DI), R13
+	CMPQ R13, $+0
+	JLE  skip73
+	SUBQ $+4, DX
+	JLT  done75
+
+loop74:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMOVUPD      (R11)(CX*1), Y6
+	VMOVUPD      (R11)(CX*2), Y7
+	VMOVUPD      (R12), Y8
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	VMULPD       Y0, Y8, Y8
+	MOVQ         SI, R13
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y3
+	VBROADCASTSD (R13)(R8*2), Y9
+	VFNMADD231PD Y2, Y9, Y4
+	ADDQ         R8, R13
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y3, Y9, Y4
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y5
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y3, Y9, Y5
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFNMADD231PD Y4, Y9, Y5
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y6
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y3, Y9, Y6
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFNMADD231PD Y4, Y9, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFNMADD231PD Y5, Y9, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y7
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y3, Y9, Y7
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFNMADD231PD Y4, Y9, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFNMADD231PD Y5, Y9, Y7
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y6, Y9, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y8
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y3, Y9, Y8
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFNMADD231PD Y4, Y9, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFNMADD231PD Y5, Y9, Y8
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y6, Y9, Y8
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFNMADD231PD Y7, Y9, Y8
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	VADDPD       Y1, Y6, Y6
+	VMOVUPD      Y6, (R11)(CX*1)
+	VADDPD       Y1, Y7, Y7
+	VMOVUPD      Y7, (R11)(CX*2)
+	VADDPD       Y1, Y8, Y8
+	VMOVUPD      Y8, (R12)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	SUBQ         $+4, DX
+	JGE          loop74
+
+done75:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done77
+
+loop76:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMOVSD       (R11)(CX*1), X6
+	VMOVSD       (R11)(CX*2), X7
+	VMOVSD       (R12), X8
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	VMULSD       X0, X6, X6
+	VMULSD       X0, X7, X7
+	VMULSD       X0, X8, X8
+	MOVQ         SI, R13
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X3
+	VMOVSD       (R13)(R8*2), X9
+	VFNMADD231SD X2, X9, X4
+	ADDQ         R8, R13
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X4
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X5
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X5
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X5
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X6
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X6
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VFNMADD231SD X5, X9, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X7
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X7
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VFNMADD231SD X5, X9, X7
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X6, X9, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X8
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X8
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VFNMADD231SD X5, X9, X8
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X6, X9, X8
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X7, X9, X8
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	VADDSD       X1, X6, X6
+	VMOVSD       X6, (R11)(CX*1)
+	VADDSD       X1, X7, X7
+	VMOVSD       X7, (R11)(CX*2)
+	VADDSD       X1, X8, X8
+	VMOVSD       X8, (R12)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	ADDQ         $+8, R12
+	SUBQ         $+1, DX
+	JGE          loop76
+
+done77:
+	ADDQ $+1, DX
+	JMP  done78
+
+skip73:
+	SUBQ $+4, DX
+	JLT  done80
+
+loop79:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMOVUPD      (R11)(CX*1), Y6
+	VMOVUPD      (R11)(CX*2), Y7
+	VMOVUPD      (R12), Y8
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	VMULPD       Y0, Y8, Y8
+	MOVQ         SI, R13
+	VBROADCASTSD (R13), Y9
+	VDIVPD       Y9, Y2, Y2
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y3
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VDIVPD       Y9, Y3, Y3
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y4
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y3, Y9, Y4
+	VBROADCASTSD (R13)(R9*2), Y9
+	VDIVPD       Y9, Y4, Y4
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y5
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y3, Y9, Y5
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFNMADD231PD Y4, Y9, Y5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VDIVPD       Y9, Y5, Y5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y6
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y3, Y9, Y6
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFNMADD231PD Y4, Y9, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFNMADD231PD Y5, Y9, Y6
+	VBROADCASTSD (R13)(R9*1), Y9
+	VDIVPD       Y9, Y6, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y7
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y3, Y9, Y7
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFNMADD231PD Y4, Y9, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFNMADD231PD Y5, Y9, Y7
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y6, Y9, Y7
+	VBROADCASTSD (R13)(R9*2), Y9
+	VDIVPD       Y9, Y7, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Y9
+	VFNMADD231PD Y2, Y9, Y8
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y3, Y9, Y8
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFNMADD231PD Y4, Y9, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFNMADD231PD Y5, Y9, Y8
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFNMADD231PD Y6, Y9, Y8
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFNMADD231PD Y7, Y9, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VDIVPD       Y9, Y8, Y8
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	VADDPD       Y1, Y6, Y6
+	VMOVUPD      Y6, (R11)(CX*1)
+	VADDPD       Y1, Y7, Y7
+	VMOVUPD      Y7, (R11)(CX*2)
+	VADDPD       Y1, Y8, Y8
+	VMOVUPD      Y8, (R12)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	SUBQ         $+4, DX
+	JGE          loop79
+
+done80:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done82
+
+loop81:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMOVSD       (R11)(CX*1), X6
+	VMOVSD       (R11)(CX*2), X7
+	VMOVSD       (R12), X8
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	VMULSD       X0, X6, X6
+	VMULSD       X0, X7, X7
+	VMULSD       X0, X8, X8
+	MOVQ         SI, R13
+	VMOVSD       (R13), X9
+	VDIVSD       X9, X2, X2
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X3
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VDIVSD       X9, X3, X3
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X4
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X4
+	VMOVSD       (R13)(R9*2), X9
+	VDIVSD       X9, X4, X4
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X5
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X5
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VDIVSD       X9, X5, X5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X6
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X6
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VFNMADD231SD X5, X9, X6
+	VMOVSD       (R13)(R9*1), X9
+	VDIVSD       X9, X6, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X7
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X7
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VFNMADD231SD X5, X9, X7
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X6, X9, X7
+	VMOVSD       (R13)(R9*2), X9
+	VDIVSD       X9, X7, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X8
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X8
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VFNMADD231SD X5, X9, X8
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X6, X9, X8
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X7, X9, X8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VDIVSD       X9, X8, X8
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	VADDSD       X1, X6, X6
+	VMOVSD       X6, (R11)(CX*1)
+	VADDSD       X1, X7, X7
+	VMOVSD       X7, (R11)(CX*2)
+	VADDSD       X1, X8, X8
+	VMOVSD       X8, (R12)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	ADDQ         $+8, R12
+	SUBQ         $+1, DX
+	JGE          loop81
+
+done82:
+	ADDQ $+1, DX
+
+done78:
+done72:
+done48:
+	VZEROUPPER
+	RET
+
+// func avx2F64MultiplyAcross(args *struct{})
+TEXT ·avx2F64MultiplyAcross(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Substitute_X(DI), BX
+	MOVQ         Substitute_XRow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         Substitute_Cols(DI), DX
+	MOVQ         Substitute_L(DI), SI
+	MOVQ         Substitute_LRow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Substitute_LCol(DI), R9
+	SHLQ         $0x03, R9
+	VBROADCASTSD Substitute_Alpha(DI), Y0
+	VBROADCASTSD Substitute_Zero(DI), Y1
+	MOVQ         Substitute_Rows(DI), R10
+	CMPQ         R10, $+5
+	JGE          skip1
+	CMPQ         R10, $+3
+	JGE          skip2
+	CMPQ         R10, $+2
+	JGE          skip3
+	MOVQ         Substitute_Unit(DI), R11
+	CMPQ         R11, $+0
+	JLE          skip4
+	SUBQ         $+4, DX
+	JLT          done6
+
+loop5:
+	VMOVUPD (BX), Y2
+	VMULPD  Y0, Y2, Y2
+	MOVQ    SI, R11
+	VADDPD  Y1, Y2, Y2
+	VMOVUPD Y2, (BX)
+	ADDQ    $+32, BX
+	SUBQ    $+4, DX
+	JGE     loop5
+
+done6:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done8
+
+loop7:
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	MOVQ   SI, R11
+	VADDSD X1, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   $+8, BX
+	SUBQ   $+1, DX
+	JGE    loop7
+
+done8:
+	ADDQ $+1, DX
+	JMP  done9
+
+skip4:
+	SUBQ $+4, DX
+	JLT  done11
+
+loop10:
+	VMOVUPD      (BX), Y2
+	VMULPD       Y0, Y2, Y2
+	MOVQ         SI, R11
+	VBROADCASTSD (R11), Y3
+	VMULPD       Y3, Y2, Y2
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	ADDQ         $+32, BX
+	SUBQ         $+4, DX
+	JGE          loop10
+
+done11:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done13
+
+loop12:
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	MOVQ   SI, R11
+	VMOVSD (R11), X3
+	VMULSD X3, X2, X2
+	VADDSD X1, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   $+8, BX
+	SUBQ   $+1, DX
+	JGE    loop12
+
+done13:
+	ADDQ $+1, DX
+
+done9:
+	JMP done14
+
+skip3:
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip15
+	SUBQ $+4, DX
+	JLT  done17
+
+loop16:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	MOVQ         SI, R11
+	VBROADCASTSD (R11)(R8*1), Y4
+	VFMADD231PD  Y2, Y4, Y3
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	ADDQ         $+32, BX
+	SUBQ         $+4, DX
+	JGE          loop16
+
+done17:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done19
+
+loop18:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	MOVQ        SI, R11
+	VMOVSD      (R11)(R8*1), X4
+	VFMADD231SD X2, X4, X3
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	ADDQ        $+8, BX
+	SUBQ        $+1, DX
+	JGE         loop18
+
+done19:
+	ADDQ $+1, DX
+	JMP  done20
+
+skip15:
+	SUBQ $+4, DX
+	JLT  done22
+
+loop21:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Y4
+	VMULPD       Y4, Y3, Y3
+	VBROADCASTSD (R11), Y4
+	VFMADD231PD  Y2, Y4, Y3
+	SUBQ         R8, R11
+	VBROADCASTSD (R11), Y4
+	VMULPD       Y4, Y2, Y2
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	ADDQ         $+32, BX
+	SUBQ         $+4, DX
+	JGE          loop21
+
+done22:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done24
+
+loop23:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	MOVQ        SI, R11
+	ADDQ        R8, R11
+	VMOVSD      (R11)(R9*1), X4
+	VMULSD      X4, X3, X3
+	VMOVSD      (R11), X4
+	VFMADD231SD X2, X4, X3
+	SUBQ        R8, R11
+	VMOVSD      (R11), X4
+	VMULSD      X4, X2, X2
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	ADDQ        $+8, BX
+	SUBQ        $+1, DX
+	JGE         loop23
+
+done24:
+	ADDQ $+1, DX
+
+done20:
+done14:
+	JMP done25
+
+skip2:
+	CMPQ R10, $+4
+	JGE  skip26
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip27
+	SUBQ $+4, DX
+	JLT  done29
+
+loop28:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	MOVQ         SI, R11
+	VBROADCASTSD (R11)(R8*2), Y5
+	VFMADD231PD  Y2, Y5, Y4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Y5
+	VFMADD231PD  Y3, Y5, Y4
+	SUBQ         R8, R11
+	VBROADCASTSD (R11), Y5
+	VFMADD231PD  Y2, Y5, Y3
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	ADDQ         $+32, BX
+	SUBQ         $+4, DX
+	JGE          loop28
+
+done29:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done31
+
+loop30:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	MOVQ        SI, R11
+	VMOVSD      (R11)(R8*2), X5
+	VFMADD231SD X2, X5, X4
+	ADDQ        R8, R11
+	ADDQ        R8, R11
+	VMOVSD      (R11)(R9*1), X5
+	VFMADD231SD X3, X5, X4
+	SUBQ        R8, R11
+	VMOVSD      (R11), X5
+	VFMADD231SD X2, X5, X3
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	ADDQ        $+8, BX
+	SUBQ        $+1, DX
+	JGE         loop30
+
+done31:
+	ADDQ $+1, DX
+	JMP  done32
+
+skip27:
+	SUBQ $+4, DX
+	JLT  done34
+
+loop33:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*2), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD (R11), Y5
+	VFMADD231PD  Y2, Y5, Y4
+	VBROADCASTSD (R11)(R9*1), Y5
+	VFMADD231PD  Y3, Y5, Y4
+	SUBQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Y5
+	VMULPD       Y5, Y3, Y3
+	VBROADCASTSD (R11), Y5
+	VFMADD231PD  Y2, Y5, Y3
+	SUBQ         R8, R11
+	VBROADCASTSD (R11), Y5
+	VMULPD       Y5, Y2, Y2
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	ADDQ         $+32, BX
+	SUBQ         $+4, DX
+	JGE          loop33
+
+done34:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	MOVQ        SI, R11
+	ADDQ        R8, R11
+	ADDQ        R8, R11
+	VMOVSD      (R11)(R9*2), X5
+	VMULSD      X5, X4, X4
+	VMOVSD      (R11), X5
+	VFMADD231SD X2, X5, X4
+	VMOVSD      (R11)(R9*1), X5
+	VFMADD231SD X3, X5, X4
+	SUBQ        R8, R11
+	VMOVSD      (R11)(R9*1), X5
+	VMULSD      X5, X3, X3
+	VMOVSD      (R11), X5
+	VFMADD231SD X2, X5, X3
+	SUBQ        R8, R11
+	VMOVSD      (R11), X5
+	VMULSD      X5, X2, X2
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	ADDQ        $+8, BX
+	SUBQ        $+1, DX
+	JGE         loop35
+
+done36:
+	ADDQ $+1, DX
+
+done32:
+	JMP done37
+
+skip26:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip38
+	SUBQ $+4, DX
+	JLT  done40
+
+loop39:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y6
+	VFMADD231PD  Y2, Y6, Y5
+	VBROADCASTSD (R12)(R9*1), Y6
+	VFMADD231PD  Y3, Y6, Y5
+	VBROADCASTSD (R12)(R9*2), Y6
+	VFMADD231PD  Y4, Y6, Y5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Y6
+	VFMADD231PD  Y2, Y6, Y4
+	VBROADCASTSD (R12)(R9*1), Y6
+	VFMADD231PD  Y3, Y6, Y4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Y6
+	VFMADD231PD  Y2, Y6, Y3
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+4, DX
+	JGE          loop39
+
+done40:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done42
+
+loop41:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X6
+	VFMADD231SD X2, X6, X5
+	VMOVSD      (R12)(R9*1), X6
+	VFMADD231SD X3, X6, X5
+	VMOVSD      (R12)(R9*2), X6
+	VFMADD231SD X4, X6, X5
+	SUBQ        R8, R12
+	VMOVSD      (R12), X6
+	VFMADD231SD X2, X6, X4
+	VMOVSD      (R12)(R9*1), X6
+	VFMADD231SD X3, X6, X4
+	SUBQ        R8, R12
+	VMOVSD      (R12), X6
+	VFMADD231SD X2, X6, X3
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	SUBQ        $+1, DX
+	JGE         loop41
+
+done42:
+	ADDQ $+1, DX
+	JMP  done43
+
+skip38:
+	SUBQ $+4, DX
+	JLT  done45
+
+loop44:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y6
+	VMULPD       Y6, Y5, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Y6
+	VFMADD231PD  Y2, Y6, Y5
+	VBROADCASTSD (R12)(R9*1), Y6
+	VFMADD231PD  Y3, Y6, Y5
+	VBROADCASTSD (R12)(R9*2), Y6
+	VFMADD231PD  Y4, Y6, Y5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*2), Y6
+	VMULPD       Y6, Y4, Y4
+	VBROADCASTSD (R12), Y6
+	VFMADD231PD  Y2, Y6, Y4
+	VBROADCASTSD (R12)(R9*1), Y6
+	VFMADD231PD  Y3, Y6, Y4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y6
+	VMULPD       Y6, Y3, Y3
+	VBROADCASTSD (R12), Y6
+	VFMADD231PD  Y2, Y6, Y3
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Y6
+	VMULPD       Y6, Y2, Y2
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+4, DX
+	JGE          loop44
+
+done45:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done47
+
+loop46:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X6
+	VMULSD      X6, X5, X5
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X6
+	VFMADD231SD X2, X6, X5
+	VMOVSD      (R12)(R9*1), X6
+	VFMADD231SD X3, X6, X5
+	VMOVSD      (R12)(R9*2), X6
+	VFMADD231SD X4, X6, X5
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*2), X6
+	VMULSD      X6, X4, X4
+	VMOVSD      (R12), X6
+	VFMADD231SD X2, X6, X4
+	VMOVSD      (R12)(R9*1), X6
+	VFMADD231SD X3, X6, X4
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*1), X6
+	VMULSD      X6, X3, X3
+	VMOVSD      (R12), X6
+	VFMADD231SD X2, X6, X3
+	SUBQ        R8, R12
+	VMOVSD      (R12), X6
+	VMULSD      X6, X2, X2
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	SUBQ        $+1, DX
+	JGE         loop46
+
+done47:
+	ADDQ $+1, DX
+
+done43:
+done37:
+done25:
+	JMP done48
+
+skip1:
+	CMPQ R10, $+7
+	JGE  skip49
+	CMPQ R10, $+6
+	JGE  skip50
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip51
+	SUBQ $+4, DX
+	JLT  done53
+
+loop52:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMOVUPD      (R11)(CX*1), Y6
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	MOVQ         SI, R12
+	VBROADCASTSD (R12)(R8*4), Y7
+	VFMADD231PD  Y2, Y7, Y6
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12)(R9*1), Y7
+	VFMADD231PD  Y3, Y7, Y6
+	VBROADCASTSD (R12)(R9*2), Y7
+	VFMADD231PD  Y4, Y7, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y5, Y7, Y6
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y2, Y7, Y5
+	VBROADCASTSD (R12)(R9*1), Y7
+	VFMADD231PD  Y3, Y7, Y5
+	VBROADCASTSD (R12)(R9*2), Y7
+	VFMADD231PD  Y4, Y7, Y5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y2, Y7, Y4
+	VBROADCASTSD (R12)(R9*1), Y7
+	VFMADD231PD  Y3, Y7, Y4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y2, Y7, Y3
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	VADDPD       Y1, Y6, Y6
+	VMOVUPD      Y6, (R11)(CX*1)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+4, DX
+	JGE          loop52
+
+done53:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done55
+
+loop54:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMOVSD      (R11)(CX*1), X6
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	VMULSD      X0, X6, X6
+	MOVQ        SI, R12
+	VMOVSD      (R12)(R8*4), X7
+	VFMADD231SD X2, X7, X6
+	MOVQ        R8, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R12
+	VMOVSD      (R12)(R9*1), X7
+	VFMADD231SD X3, X7, X6
+	VMOVSD      (R12)(R9*2), X7
+	VFMADD231SD X4, X7, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X7
+	VFMADD231SD X5, X7, X6
+	SUBQ        R8, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X5
+	VMOVSD      (R12)(R9*1), X7
+	VFMADD231SD X3, X7, X5
+	VMOVSD      (R12)(R9*2), X7
+	VFMADD231SD X4, X7, X5
+	SUBQ        R8, R12
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X4
+	VMOVSD      (R12)(R9*1), X7
+	VFMADD231SD X3, X7, X4
+	SUBQ        R8, R12
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X3
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	VADDSD      X1, X6, X6
+	VMOVSD      X6, (R11)(CX*1)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	SUBQ        $+1, DX
+	JGE         loop54
+
+done55:
+	ADDQ $+1, DX
+	JMP  done56
+
+skip51:
+	SUBQ $+4, DX
+	JLT  done58
+
+loop57:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMOVUPD      (R11)(CX*1), Y6
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12)(R9*4), Y7
+	VMULPD       Y7, Y6, Y6
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y2, Y7, Y6
+	VBROADCASTSD (R12)(R9*1), Y7
+	VFMADD231PD  Y3, Y7, Y6
+	VBROADCASTSD (R12)(R9*2), Y7
+	VFMADD231PD  Y4, Y7, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y5, Y7, Y6
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Y7
+	VMULPD       Y7, Y5, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y2, Y7, Y5
+	VBROADCASTSD (R12)(R9*1), Y7
+	VFMADD231PD  Y3, Y7, Y5
+	VBROADCASTSD (R12)(R9*2), Y7
+	VFMADD231PD  Y4, Y7, Y5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*2), Y7
+	VMULPD       Y7, Y4, Y4
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y2, Y7, Y4
+	VBROADCASTSD (R12)(R9*1), Y7
+	VFMADD231PD  Y3, Y7, Y4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y7
+	VMULPD       Y7, Y3, Y3
+	VBROADCASTSD (R12), Y7
+	VFMADD231PD  Y2, Y7, Y3
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Y7
+	VMULPD       Y7, Y2, Y2
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	VADDPD       Y1, Y6, Y6
+	VMOVUPD      Y6, (R11)(CX*1)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+4, DX
+	JGE          loop57
+
+done58:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done60
+
+loop59:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMOVSD      (R11)(CX*1), X6
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	VMULSD      X0, X6, X6
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R12
+	VMOVSD      (R12)(R9*4), X7
+	VMULSD      X7, X6, X6
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X6
+	VMOVSD      (R12)(R9*1), X7
+	VFMADD231SD X3, X7, X6
+	VMOVSD      (R12)(R9*2), X7
+	VFMADD231SD X4, X7, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X7
+	VFMADD231SD X5, X7, X6
+	SUBQ        R8, R12
+	VMOVSD      (R12), X7
+	VMULSD      X7, X5, X5
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X5
+	VMOVSD      (R12)(R9*1), X7
+	VFMADD231SD X3, X7, X5
+	VMOVSD      (R12)(R9*2), X7
+	VFMADD231SD X4, X7, X5
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*2), X7
+	VMULSD      X7, X4, X4
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X4
+	VMOVSD      (R12)(R9*1), X7
+	VFMADD231SD X3, X7, X4
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*1), X7
+	VMULSD      X7, X3, X3
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X3
+	SUBQ        R8, R12
+	VMOVSD      (R12), X7
+	VMULSD      X7, X2, X2
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	VADDSD      X1, X6, X6
+	VMOVSD      X6, (R11)(CX*1)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	SUBQ        $+1, DX
+	JGE         loop59
+
+done60:
+	ADDQ $+1, DX
+
+done56:
+	JMP done61
+
+skip50:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip62
+	SUBQ $+4, DX
+	JLT  done64
+
+loop63:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMOVUPD      (R11)(CX*1), Y6
+	VMOVUPD      (R11)(CX*2), Y7
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y2, Y8, Y7
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFMADD231PD  Y3, Y8, Y7
+	VBROADCASTSD (R12)(R9*2), Y8
+	VFMADD231PD  Y4, Y8, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y5, Y8, Y7
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFMADD231PD  Y6, Y8, Y7
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y2, Y8, Y6
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFMADD231PD  Y3, Y8, Y6
+	VBROADCASTSD (R12)(R9*2), Y8
+	VFMADD231PD  Y4, Y8, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y5, Y8, Y6
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y2, Y8, Y5
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFMADD231PD  Y3, Y8, Y5
+	VBROADCASTSD (R12)(R9*2), Y8
+	VFMADD231PD  Y4, Y8, Y5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y2, Y8, Y4
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFMADD231PD  Y3, Y8, Y4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y2, Y8, Y3
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	VADDPD       Y1, Y6, Y6
+	VMOVUPD      Y6, (R11)(CX*1)
+	VADDPD       Y1, Y7, Y7
+	VMOVUPD      Y7, (R11)(CX*2)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+4, DX
+	JGE          loop63
+
+done64:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done66
+
+loop65:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMOVSD      (R11)(CX*1), X6
+	VMOVSD      (R11)(CX*2), X7
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	VMULSD      X0, X6, X6
+	VMULSD      X0, X7, X7
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	IMUL3Q      $+5, R13, R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X7
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X7
+	VMOVSD      (R12)(R9*2), X8
+	VFMADD231SD X4, X8, X7
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X5, X8, X7
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X6, X8, X7
+	SUBQ        R8, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X6
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X6
+	VMOVSD      (R12)(R9*2), X8
+	VFMADD231SD X4, X8, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X5, X8, X6
+	SUBQ        R8, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X5
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X5
+	VMOVSD      (R12)(R9*2), X8
+	VFMADD231SD X4, X8, X5
+	SUBQ        R8, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X4
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X4
+	SUBQ        R8, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X3
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	VADDSD      X1, X6, X6
+	VMOVSD      X6, (R11)(CX*1)
+	VADDSD      X1, X7, X7
+	VMOVSD      X7, (R11)(CX*2)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	SUBQ        $+1, DX
+	JGE         loop65
+
+done66:
+	ADDQ $+1, DX
+	JMP  done67
+
+skip62:
+	SUBQ $+4, DX
+	JLT  done69
+
+loop68:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMOVUPD      (R11)(CX*1), Y6
+	VMOVUPD      (R11)(CX*2), Y7
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VMULPD       Y8, Y7, Y7
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y2, Y8, Y7
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFMADD231PD  Y3, Y8, Y7
+	VBROADCASTSD (R12)(R9*2), Y8
+	VFMADD231PD  Y4, Y8, Y7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y5, Y8, Y7
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFMADD231PD  Y6, Y8, Y7
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y8
+	VMULPD       Y8, Y6, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y2, Y8, Y6
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFMADD231PD  Y3, Y8, Y6
+	VBROADCASTSD (R12)(R9*2), Y8
+	VFMADD231PD  Y4, Y8, Y6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y5, Y8, Y6
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Y8
+	VMULPD       Y8, Y5, Y5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y2, Y8, Y5
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFMADD231PD  Y3, Y8, Y5
+	VBROADCASTSD (R12)(R9*2), Y8
+	VFMADD231PD  Y4, Y8, Y5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*2), Y8
+	VMULPD       Y8, Y4, Y4
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y2, Y8, Y4
+	VBROADCASTSD (R12)(R9*1), Y8
+	VFMADD231PD  Y3, Y8, Y4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Y8
+	VMULPD       Y8, Y3, Y3
+	VBROADCASTSD (R12), Y8
+	VFMADD231PD  Y2, Y8, Y3
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Y8
+	VMULPD       Y8, Y2, Y2
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	VADDPD       Y1, Y6, Y6
+	VMOVUPD      Y6, (R11)(CX*1)
+	VADDPD       Y1, Y7, Y7
+	VMOVUPD      Y7, (R11)(CX*2)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	SUBQ         $+4, DX
+	JGE          loop68
+
+done69:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done71
+
+loop70:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMOVSD      (R11)(CX*1), X6
+	VMOVSD      (R11)(CX*2), X7
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	VMULSD      X0, X6, X6
+	VMULSD      X0, X7, X7
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	IMUL3Q      $+5, R13, R13
+	ADDQ        R13, R12
+	MOVQ        R9, R13
+	IMUL3Q      $+5, R13, R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X8
+	VMULSD      X8, X7, X7
+	MOVQ        R9, R13
+	IMUL3Q      $+5, R13, R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X7
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X7
+	VMOVSD      (R12)(R9*2), X8
+	VFMADD231SD X4, X8, X7
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X5, X8, X7
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X6, X8, X7
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*1), X8
+	VMULSD      X8, X6, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X6
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X6
+	VMOVSD      (R12)(R9*2), X8
+	VFMADD231SD X4, X8, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X5, X8, X6
+	SUBQ        R8, R12
+	VMOVSD      (R12), X8
+	VMULSD      X8, X5, X5
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X5
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X5
+	VMOVSD      (R12)(R9*2), X8
+	VFMADD231SD X4, X8, X5
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*2), X8
+	VMULSD      X8, X4, X4
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X4
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X4
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*1), X8
+	VMULSD      X8, X3, X3
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X3
+	SUBQ        R8, R12
+	VMOVSD      (R12), X8
+	VMULSD      X8, X2, X2
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	VADDSD      X1, X6, X6
+	VMOVSD      X6, (R11)(CX*1)
+	VADDSD      X1, X7, X7
+	VMOVSD      X7, (R11)(CX*2)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	SUBQ        $+1, DX
+	JGE         loop70
+
+done71:
+	ADDQ $+1, DX
+
+done67:
+done61:
+	JMP done72
+
+skip49:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ CX, R12
+	LEAQ (R12)(R12*2), R12
+	ADDQ R11, R12
+	MOVQ Substitute_Unit(DI), R13
+	CMPQ R13, $+0
+	JLE  skip73
+	SUBQ $+4, DX
+	JLT  done75
+
+loop74:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMOVUPD      (R11)(CX*1), Y6
+	VMOVUPD      (R11)(CX*2), Y7
+	VMOVUPD      (R12), Y8
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	VMULPD       Y0, Y8, Y8
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y2, Y9, Y8
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y3, Y9, Y8
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFMADD231PD  Y4, Y9, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y5, Y9, Y8
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y6, Y9, Y8
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFMADD231PD  Y7, Y9, Y8
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y2, Y9, Y7
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y3, Y9, Y7
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFMADD231PD  Y4, Y9, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y5, Y9, Y7
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y6, Y9, Y7
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y2, Y9, Y6
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y3, Y9, Y6
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFMADD231PD  Y4, Y9, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y5, Y9, Y6
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y2, Y9, Y5
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y3, Y9, Y5
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFMADD231PD  Y4, Y9, Y5
+	SUBQ         R8, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y2, Y9, Y4
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y3, Y9, Y4
+	SUBQ         R8, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y2, Y9, Y3
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	VADDPD       Y1, Y6, Y6
+	VMOVUPD      Y6, (R11)(CX*1)
+	VADDPD       Y1, Y7, Y7
+	VMOVUPD      Y7, (R11)(CX*2)
+	VADDPD       Y1, Y8, Y8
+	VMOVUPD      Y8, (R12)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	SUBQ         $+4, DX
+	JGE          loop74
+
+done75:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done77
+
+loop76:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMOVSD      (R11)(CX*1), X6
+	VMOVSD      (R11)(CX*2), X7
+	VMOVSD      (R12), X8
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	VMULSD      X0, X6, X6
+	VMULSD      X0, X7, X7
+	VMULSD      X0, X8, X8
+	MOVQ        SI, R13
+	MOVQ        R8, R14
+	IMUL3Q      $+6, R14, R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X8
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X8
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X8
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X5, X9, X8
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X6, X9, X8
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X7, X9, X8
+	SUBQ        R8, R13
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X7
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X7
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X7
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X5, X9, X7
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X6, X9, X7
+	SUBQ        R8, R13
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X6
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X6
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X6
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X5, X9, X6
+	SUBQ        R8, R13
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X5
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X5
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X5
+	SUBQ        R8, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X4
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X4
+	SUBQ        R8, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X3
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	VADDSD      X1, X6, X6
+	VMOVSD      X6, (R11)(CX*1)
+	VADDSD      X1, X7, X7
+	VMOVSD      X7, (R11)(CX*2)
+	VADDSD      X1, X8, X8
+	VMOVSD      X8, (R12)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	ADDQ        $+8, R12
+	SUBQ        $+1, DX
+	JGE         loop76
+
+done77:
+	ADDQ $+1, DX
+	JMP  done78
+
+skip73:
+	SUBQ $+4, DX
+	JLT  done80
+
+loop79:
+	VMOVUPD      (BX), Y2
+	VMOVUPD      (BX)(CX*1), Y3
+	VMOVUPD      (BX)(CX*2), Y4
+	VMOVUPD      (R11), Y5
+	VMOVUPD      (R11)(CX*1), Y6
+	VMOVUPD      (R11)(CX*2), Y7
+	VMOVUPD      (R12), Y8
+	VMULPD       Y0, Y2, Y2
+	VMULPD       Y0, Y3, Y3
+	VMULPD       Y0, Y4, Y4
+	VMULPD       Y0, Y5, Y5
+	VMULPD       Y0, Y6, Y6
+	VMULPD       Y0, Y7, Y7
+	VMULPD       Y0, Y8, Y8
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VMULPD       Y9, Y8, Y8
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y2, Y9, Y8
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y3, Y9, Y8
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFMADD231PD  Y4, Y9, Y8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y5, Y9, Y8
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y6, Y9, Y8
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFMADD231PD  Y7, Y9, Y8
+	SUBQ         R8, R13
+	VBROADCASTSD (R13)(R9*2), Y9
+	VMULPD       Y9, Y7, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y2, Y9, Y7
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y3, Y9, Y7
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFMADD231PD  Y4, Y9, Y7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y5, Y9, Y7
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y6, Y9, Y7
+	SUBQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VMULPD       Y9, Y6, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y2, Y9, Y6
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y3, Y9, Y6
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFMADD231PD  Y4, Y9, Y6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y5, Y9, Y6
+	SUBQ         R8, R13
+	VBROADCASTSD (R13), Y9
+	VMULPD       Y9, Y5, Y5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y2, Y9, Y5
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y3, Y9, Y5
+	VBROADCASTSD (R13)(R9*2), Y9
+	VFMADD231PD  Y4, Y9, Y5
+	SUBQ         R8, R13
+	VBROADCASTSD (R13)(R9*2), Y9
+	VMULPD       Y9, Y4, Y4
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y2, Y9, Y4
+	VBROADCASTSD (R13)(R9*1), Y9
+	VFMADD231PD  Y3, Y9, Y4
+	SUBQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Y9
+	VMULPD       Y9, Y3, Y3
+	VBROADCASTSD (R13), Y9
+	VFMADD231PD  Y2, Y9, Y3
+	SUBQ         R8, R13
+	VBROADCASTSD (R13), Y9
+	VMULPD       Y9, Y2, Y2
+	VADDPD       Y1, Y2, Y2
+	VMOVUPD      Y2, (BX)
+	VADDPD       Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)(CX*1)
+	VADDPD       Y1, Y4, Y4
+	VMOVUPD      Y4, (BX)(CX*2)
+	VADDPD       Y1, Y5, Y5
+	VMOVUPD      Y5, (R11)
+	VADDPD       Y1, Y6, Y6
+	VMOVUPD      Y6, (R11)(CX*1)
+	VADDPD       Y1, Y7, Y7
+	VMOVUPD      Y7, (R11)(CX*2)
+	VADDPD       Y1, Y8, Y8
+	VMOVUPD      Y8, (R12)
+	ADDQ         $+32, BX
+	ADDQ         $+32, R11
+	ADDQ         $+32, R12
+	SUBQ         $+4, DX
+	JGE          loop79
+
+done80:
+	ADDQ $+4, DX
+	SUBQ $+1, DX
+	JLT  done82
+
+loop81:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMOVSD      (R11)(CX*1), X6
+	VMOVSD      (R11)(CX*2), X7
+	VMOVSD      (R12), X8
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	VMULSD      X0, X6, X6
+	VMULSD      X0, X7, X7
+	VMULSD      X0, X8, X8
+	MOVQ        SI, R13
+	MOVQ        R8, R14
+	IMUL3Q      $+6, R14, R14
+	ADDQ        R14, R13
+	MOVQ        R9, R14
+	IMUL3Q      $+6, R14, R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VMULSD      X9, X8, X8
+	MOVQ        R9, R14
+	IMUL3Q      $+6, R14, R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X8
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X8
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X8
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X5, X9, X8
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X6, X9, X8
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X7, X9, X8
+	SUBQ        R8, R13
+	VMOVSD      (R13)(R9*2), X9
+	VMULSD      X9, X7, X7
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X7
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X7
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X7
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X5, X9, X7
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X6, X9, X7
+	SUBQ        R8, R13
+	VMOVSD      (R13)(R9*1), X9
+	VMULSD      X9, X6, X6
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X6
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X6
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X6
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X5, X9, X6
+	SUBQ        R8, R13
+	VMOVSD      (R13), X9
+	VMULSD      X9, X5, X5
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X5
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X5
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X5
+	SUBQ        R8, R13
+	VMOVSD      (R13)(R9*2), X9
+	VMULSD      X9, X4, X4
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X4
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X4
+	SUBQ        R8, R13
+	VMOVSD      (R13)(R9*1), X9
+	VMULSD      X9, X3, X3
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X3
+	SUBQ        R8, R13
+	VMOVSD      (R13), X9
+	VMULSD      X9, X2, X2
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	VADDSD      X1, X6, X6
+	VMOVSD      X6, (R11)(CX*1)
+	VADDSD      X1, X7, X7
+	VMOVSD      X7, (R11)(CX*2)
+	VADDSD      X1, X8, X8
+	VMOVSD      X8, (R12)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	ADDQ        $+8, R12
+	SUBQ        $+1, DX
+	JGE         loop81
+
+done82:
+	ADDQ $+1, DX
+
+done78:
+done72:
+done48:
 	VZEROUPPER
 	RET
 

@@ -214,6 +214,12 @@ func avx512F32Substitute(args *kernel.Substitute)
 func avx512F32MultiplyColumns(args *kernel.Substitute)
 
 //go:noescape
+func avx512F32SubstituteAcross(args *kernel.Substitute)
+
+//go:noescape
+func avx512F32MultiplyAcross(args *kernel.Substitute)
+
+//go:noescape
 func avx512F32SubstituteStrided(args *kernel.Substitute)
 
 //go:noescape

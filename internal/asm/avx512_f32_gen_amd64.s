@@ -130,6 +130,7 @@
 #define Substitute_Unit 64
 #define Substitute_Cols 72
 #define Substitute_Alpha 80
+#define Substitute_Zero 88
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -61722,270 +61723,36 @@ done14:
 
 // func avx512F32Substitute(args *struct{})
 TEXT ·avx512F32Substitute(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Substitute_X(DI), BX
-	MOVQ Substitute_Rows(DI), CX
-	MOVQ Substitute_Cols(DI), DX
-	CMPQ DX, $+15
-	JLE  skip1
-	MOVQ Substitute_XCol(DI), SI
-	CMPQ SI, $+1
-	JNE  skip2
-	SUBQ $+16, DX
-	JLT  done4
-
-loop3:
-	VMOVSD       Substitute_Alpha(DI), X0
-	VCVTSD2SS    X0, X0, X0
-	VBROADCASTSS X0, Z0
-	MOVQ         Substitute_L(DI), R8
-	MOVQ         BX, R9
-	MOVQ         Substitute_LRow(DI), R10
-	SHLQ         $0x02, R10
-	MOVQ         Substitute_LCol(DI), R11
-	SHLQ         $0x02, R11
-	MOVQ         Substitute_XRow(DI), R12
-	SHLQ         $0x02, R12
-	VMOVUPS      (R9), Z1
-	VMULPS       Z0, Z1, Z1
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip5
-	VBROADCASTSS (R8), Z2
-	VDIVPS       Z2, Z1, Z1
-
-skip5:
-	VMOVUPS      Z1, (R9)
-	CMPQ         CX, $+1
-	JLE          skip6
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z2
-	VMULPS       Z0, Z2, Z2
-	VBROADCASTSS (R8)(R10*1), Z3
-	VFNMADD231PS Z1, Z3, Z2
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip7
-	VBROADCASTSS (R8)(R11*1), Z3
-	VDIVPS       Z3, Z2, Z2
-
-skip7:
-	VMOVUPS      Z2, (R9)
-	CMPQ         CX, $+2
-	JLE          skip8
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z3
-	VMULPS       Z0, Z3, Z3
-	VBROADCASTSS (R8)(R10*1), Z4
-	VFNMADD231PS Z1, Z4, Z3
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Z4
-	VFNMADD231PS Z2, Z4, Z3
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip9
-	VBROADCASTSS (R8)(R11*2), Z4
-	VDIVPS       Z4, Z3, Z3
-
-skip9:
-	VMOVUPS      Z3, (R9)
-	CMPQ         CX, $+3
-	JLE          skip10
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z4
-	VMULPS       Z0, Z4, Z4
-	VBROADCASTSS (R8)(R10*1), Z5
-	VFNMADD231PS Z1, Z5, Z4
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Z5
-	VFNMADD231PS Z2, Z5, Z4
-	VBROADCASTSS (R8)(R11*2), Z5
-	VFNMADD231PS Z3, Z5, Z4
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip11
-	VBROADCASTSS (R8), Z5
-	VDIVPS       Z5, Z4, Z4
-
-skip11:
-	VMOVUPS      Z4, (R9)
-	CMPQ         CX, $+4
-	JLE          skip12
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z5
-	VMULPS       Z0, Z5, Z5
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8)(R10*1), Z6
-	VFNMADD231PS Z1, Z6, Z5
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Z6
-	VFNMADD231PS Z2, Z6, Z5
-	VBROADCASTSS (R8)(R11*2), Z6
-	VFNMADD231PS Z3, Z6, Z5
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Z6
-	VFNMADD231PS Z4, Z6, Z5
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip13
-	VBROADCASTSS (R8)(R11*1), Z6
-	VDIVPS       Z6, Z5, Z5
-
-skip13:
-	VMOVUPS      Z5, (R9)
-	CMPQ         CX, $+5
-	JLE          skip14
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z6
-	VMULPS       Z0, Z6, Z6
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8)(R10*1), Z7
-	VFNMADD231PS Z1, Z7, Z6
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Z7
-	VFNMADD231PS Z2, Z7, Z6
-	VBROADCASTSS (R8)(R11*2), Z7
-	VFNMADD231PS Z3, Z7, Z6
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Z7
-	VFNMADD231PS Z4, Z7, Z6
-	VBROADCASTSS (R8)(R11*1), Z7
-	VFNMADD231PS Z5, Z7, Z6
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip15
-	VBROADCASTSS (R8)(R11*2), Z7
-	VDIVPS       Z7, Z6, Z6
-
-skip15:
-	VMOVUPS      Z6, (R9)
-	CMPQ         CX, $+6
-	JLE          skip16
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z7
-	VMULPS       Z0, Z7, Z7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8)(R10*1), Z8
-	VFNMADD231PS Z1, Z8, Z7
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Z8
-	VFNMADD231PS Z2, Z8, Z7
-	VBROADCASTSS (R8)(R11*2), Z8
-	VFNMADD231PS Z3, Z8, Z7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Z8
-	VFNMADD231PS Z4, Z8, Z7
-	VBROADCASTSS (R8)(R11*1), Z8
-	VFNMADD231PS Z5, Z8, Z7
-	VBROADCASTSS (R8)(R11*2), Z8
-	VFNMADD231PS Z6, Z8, Z7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip17
-	VBROADCASTSS (R8), Z8
-	VDIVPS       Z8, Z7, Z7
-
-skip17:
-	VMOVUPS      Z7, (R9)
-	CMPQ         CX, $+7
-	JLE          skip18
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z8
-	VMULPS       Z0, Z8, Z8
-	MOVQ         R11, R13
-	IMUL3Q       $+6, R13, R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8)(R10*1), Z9
-	VFNMADD231PS Z1, Z9, Z8
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Z9
-	VFNMADD231PS Z2, Z9, Z8
-	VBROADCASTSS (R8)(R11*2), Z9
-	VFNMADD231PS Z3, Z9, Z8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Z9
-	VFNMADD231PS Z4, Z9, Z8
-	VBROADCASTSS (R8)(R11*1), Z9
-	VFNMADD231PS Z5, Z9, Z8
-	VBROADCASTSS (R8)(R11*2), Z9
-	VFNMADD231PS Z6, Z9, Z8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Z9
-	VFNMADD231PS Z7, Z9, Z8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip19
-	VBROADCASTSS (R8)(R11*1), Z9
-	VDIVPS       Z9, Z8, Z8
-
-skip19:
-	VMOVUPS Z8, (R9)
-
-skip18:
-skip16:
-skip14:
-skip12:
-skip10:
-skip8:
-skip6:
-	ADDQ $+64, BX
-	SUBQ $+16, DX
-	JGE  loop3
-
-done4:
-	ADDQ $+16, DX
-
-skip2:
-skip1:
-	SUBQ $+1, DX
-	JLT  done21
-
-loop20:
+	MOVQ      args+0(FP), DI
+	MOVQ      Substitute_X(DI), BX
+	MOVQ      Substitute_Rows(DI), CX
 	VMOVSD    Substitute_Alpha(DI), X0
 	VCVTSD2SS X0, X0, X0
-	MOVQ      Substitute_L(DI), SI
-	MOVQ      BX, R8
-	MOVQ      Substitute_LRow(DI), R9
-	SHLQ      $0x02, R9
-	MOVQ      Substitute_LCol(DI), R10
-	SHLQ      $0x02, R10
-	MOVQ      Substitute_XRow(DI), R11
-	SHLQ      $0x02, R11
-	VMOVSS    (R8), X1
-	VMULSS    X0, X1, X1
-	MOVQ      Substitute_Unit(DI), R12
-	CMPQ      R12, $+0
-	JNE       skip22
-	VMOVSS    (SI), X2
-	VDIVSS    X2, X1, X1
+	MOVQ      Substitute_Cols(DI), DX
+	SUBQ      $+1, DX
+	JLT       done2
 
-skip22:
+loop1:
+	MOVQ   Substitute_L(DI), SI
+	MOVQ   BX, R8
+	MOVQ   Substitute_LRow(DI), R9
+	SHLQ   $0x02, R9
+	MOVQ   Substitute_LCol(DI), R10
+	SHLQ   $0x02, R10
+	MOVQ   Substitute_XRow(DI), R11
+	SHLQ   $0x02, R11
+	VMOVSS (R8), X1
+	VMULSS X0, X1, X1
+	MOVQ   Substitute_Unit(DI), R12
+	CMPQ   R12, $+0
+	JNE    skip3
+	VMOVSS (SI), X2
+	VDIVSS X2, X1, X1
+
+skip3:
 	VMOVSS       X1, (R8)
 	CMPQ         CX, $+1
-	JLE          skip23
+	JLE          skip4
 	ADDQ         R11, R8
 	VMOVSS       (R8), X2
 	VMULSS       X0, X2, X2
@@ -61994,14 +61761,14 @@ skip22:
 	ADDQ         R9, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip24
+	JNE          skip5
 	VMOVSS       (SI)(R10*1), X3
 	VDIVSS       X3, X2, X2
 
-skip24:
+skip5:
 	VMOVSS       X2, (R8)
 	CMPQ         CX, $+2
-	JLE          skip25
+	JLE          skip6
 	ADDQ         R11, R8
 	VMOVSS       (R8), X3
 	VMULSS       X0, X3, X3
@@ -62012,14 +61779,14 @@ skip24:
 	VFNMADD231SS X2, X4, X3
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip26
+	JNE          skip7
 	VMOVSS       (SI)(R10*2), X4
 	VDIVSS       X4, X3, X3
 
-skip26:
+skip7:
 	VMOVSS       X3, (R8)
 	CMPQ         CX, $+3
-	JLE          skip27
+	JLE          skip8
 	ADDQ         R11, R8
 	VMOVSS       (R8), X4
 	VMULSS       X0, X4, X4
@@ -62035,14 +61802,14 @@ skip26:
 	ADDQ         R12, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip28
+	JNE          skip9
 	VMOVSS       (SI), X5
 	VDIVSS       X5, X4, X4
 
-skip28:
+skip9:
 	VMOVSS       X4, (R8)
 	CMPQ         CX, $+4
-	JLE          skip29
+	JLE          skip10
 	ADDQ         R11, R8
 	VMOVSS       (R8), X5
 	VMULSS       X0, X5, X5
@@ -62063,14 +61830,14 @@ skip28:
 	VFNMADD231SS X4, X6, X5
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip30
+	JNE          skip11
 	VMOVSS       (SI)(R10*1), X6
 	VDIVSS       X6, X5, X5
 
-skip30:
+skip11:
 	VMOVSS       X5, (R8)
 	CMPQ         CX, $+5
-	JLE          skip31
+	JLE          skip12
 	ADDQ         R11, R8
 	VMOVSS       (R8), X6
 	VMULSS       X0, X6, X6
@@ -62093,14 +61860,14 @@ skip30:
 	VFNMADD231SS X5, X7, X6
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip32
+	JNE          skip13
 	VMOVSS       (SI)(R10*2), X7
 	VDIVSS       X7, X6, X6
 
-skip32:
+skip13:
 	VMOVSS       X6, (R8)
 	CMPQ         CX, $+6
-	JLE          skip33
+	JLE          skip14
 	ADDQ         R11, R8
 	VMOVSS       (R8), X7
 	VMULSS       X0, X7, X7
@@ -62128,14 +61895,14 @@ skip32:
 	ADDQ         R12, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip34
+	JNE          skip15
 	VMOVSS       (SI), X8
 	VDIVSS       X8, X7, X7
 
-skip34:
+skip15:
 	VMOVSS       X7, (R8)
 	CMPQ         CX, $+7
-	JLE          skip35
+	JLE          skip16
 	ADDQ         R11, R8
 	VMOVSS       (R8), X8
 	VMULSS       X0, X8, X8
@@ -62165,306 +61932,64 @@ skip34:
 	VFNMADD231SS X7, X9, X8
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip36
+	JNE          skip17
 	VMOVSS       (SI)(R10*1), X9
 	VDIVSS       X9, X8, X8
 
-skip36:
+skip17:
 	VMOVSS X8, (R8)
 
-skip35:
-skip33:
-skip31:
-skip29:
-skip27:
-skip25:
-skip23:
-	MOVQ Substitute_XCol(DI), SI
-	SHLQ $0x02, SI
-	ADDQ SI, BX
-	SUBQ $+1, DX
-	JGE  loop20
-
-done21:
-	ADDQ $+1, DX
-	VZEROUPPER
-	RET
-
-// func avx512F32MultiplyColumns(args *struct{})
-TEXT ·avx512F32MultiplyColumns(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Substitute_X(DI), BX
-	MOVQ Substitute_Rows(DI), CX
-	MOVQ Substitute_Cols(DI), DX
-	CMPQ DX, $+15
-	JLE  skip1
-	MOVQ Substitute_XCol(DI), SI
-	CMPQ SI, $+1
-	JNE  skip2
-	SUBQ $+16, DX
-	JLT  done4
-
-loop3:
-	VMOVSD       Substitute_Alpha(DI), X0
-	VCVTSD2SS    X0, X0, X0
-	VBROADCASTSS X0, Z0
-	MOVQ         Substitute_L(DI), R8
-	MOVQ         BX, R9
-	MOVQ         Substitute_LRow(DI), R10
-	SHLQ         $0x02, R10
-	MOVQ         Substitute_LCol(DI), R11
-	SHLQ         $0x02, R11
-	MOVQ         Substitute_XRow(DI), R12
-	SHLQ         $0x02, R12
-	VMOVUPS      (R9), Z1
-	VMULPS       Z0, Z1, Z1
-	VMOVAPS      Z1, Z2
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip5
-	VBROADCASTSS (R8), Z3
-	VMULPS       Z3, Z2, Z2
-
-skip5:
-	VMOVUPS      Z2, (R9)
-	CMPQ         CX, $+1
-	JLE          skip6
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z2
-	VMULPS       Z0, Z2, Z2
-	VMOVAPS      Z2, Z3
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip7
-	VBROADCASTSS (R8)(R11*1), Z4
-	VMULPS       Z4, Z3, Z3
-
-skip7:
-	VBROADCASTSS (R8), Z4
-	VFMADD231PS  Z1, Z4, Z3
-	VMOVUPS      Z3, (R9)
-	CMPQ         CX, $+2
-	JLE          skip8
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z3
-	VMULPS       Z0, Z3, Z3
-	VMOVAPS      Z3, Z4
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip9
-	VBROADCASTSS (R8)(R11*2), Z5
-	VMULPS       Z5, Z4, Z4
-
-skip9:
-	VBROADCASTSS (R8), Z5
-	VFMADD231PS  Z1, Z5, Z4
-	VBROADCASTSS (R8)(R11*1), Z5
-	VFMADD231PS  Z2, Z5, Z4
-	VMOVUPS      Z4, (R9)
-	CMPQ         CX, $+3
-	JLE          skip10
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z4
-	VMULPS       Z0, Z4, Z4
-	VMOVAPS      Z4, Z5
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip11
-	VBROADCASTSS (R8)(R10*1), Z6
-	VMULPS       Z6, Z5, Z5
-
-skip11:
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8)(R10*1), Z6
-	VFMADD231PS  Z1, Z6, Z5
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Z6
-	VFMADD231PS  Z2, Z6, Z5
-	VBROADCASTSS (R8)(R11*2), Z6
-	VFMADD231PS  Z3, Z6, Z5
-	VMOVUPS      Z5, (R9)
-	CMPQ         CX, $+4
-	JLE          skip12
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z5
-	VMULPS       Z0, Z5, Z5
-	VMOVAPS      Z5, Z6
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip13
-	VBROADCASTSS (R8)(R11*4), Z7
-	VMULPS       Z7, Z6, Z6
-
-skip13:
-	VBROADCASTSS (R8), Z7
-	VFMADD231PS  Z1, Z7, Z6
-	VBROADCASTSS (R8)(R11*1), Z7
-	VFMADD231PS  Z2, Z7, Z6
-	VBROADCASTSS (R8)(R11*2), Z7
-	VFMADD231PS  Z3, Z7, Z6
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Z7
-	VFMADD231PS  Z4, Z7, Z6
-	VMOVUPS      Z6, (R9)
-	CMPQ         CX, $+5
-	JLE          skip14
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z6
-	VMULPS       Z0, Z6, Z6
-	VMOVAPS      Z6, Z7
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip15
-	VBROADCASTSS (R8)(R11*2), Z8
-	VMULPS       Z8, Z7, Z7
-
-skip15:
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8), Z8
-	VFMADD231PS  Z1, Z8, Z7
-	VBROADCASTSS (R8)(R11*1), Z8
-	VFMADD231PS  Z2, Z8, Z7
-	VBROADCASTSS (R8)(R11*2), Z8
-	VFMADD231PS  Z3, Z8, Z7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Z8
-	VFMADD231PS  Z4, Z8, Z7
-	VBROADCASTSS (R8)(R11*1), Z8
-	VFMADD231PS  Z5, Z8, Z7
-	VMOVUPS      Z7, (R9)
-	CMPQ         CX, $+6
-	JLE          skip16
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z7
-	VMULPS       Z0, Z7, Z7
-	VMOVAPS      Z7, Z8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip17
-	VBROADCASTSS (R8)(R10*1), Z9
-	VMULPS       Z9, Z8, Z8
-
-skip17:
-	MOVQ         R11, R13
-	IMUL3Q       $+6, R13, R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8)(R10*1), Z9
-	VFMADD231PS  Z1, Z9, Z8
-	ADDQ         R10, R8
-	VBROADCASTSS (R8)(R11*1), Z9
-	VFMADD231PS  Z2, Z9, Z8
-	VBROADCASTSS (R8)(R11*2), Z9
-	VFMADD231PS  Z3, Z9, Z8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Z9
-	VFMADD231PS  Z4, Z9, Z8
-	VBROADCASTSS (R8)(R11*1), Z9
-	VFMADD231PS  Z5, Z9, Z8
-	VBROADCASTSS (R8)(R11*2), Z9
-	VFMADD231PS  Z6, Z9, Z8
-	VMOVUPS      Z8, (R9)
-	CMPQ         CX, $+7
-	JLE          skip18
-	ADDQ         R12, R9
-	VMOVUPS      (R9), Z8
-	VMULPS       Z0, Z8, Z8
-	VMOVAPS      Z8, Z9
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip19
-	VBROADCASTSS (R8)(R11*4), Z10
-	VMULPS       Z10, Z9, Z9
-
-skip19:
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSS (R8), Z10
-	VFMADD231PS  Z1, Z10, Z9
-	VBROADCASTSS (R8)(R11*1), Z10
-	VFMADD231PS  Z2, Z10, Z9
-	VBROADCASTSS (R8)(R11*2), Z10
-	VFMADD231PS  Z3, Z10, Z9
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Z10
-	VFMADD231PS  Z4, Z10, Z9
-	VBROADCASTSS (R8)(R11*1), Z10
-	VFMADD231PS  Z5, Z10, Z9
-	VBROADCASTSS (R8)(R11*2), Z10
-	VFMADD231PS  Z6, Z10, Z9
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSS (R8), Z10
-	VFMADD231PS  Z7, Z10, Z9
-	VMOVUPS      Z9, (R9)
-
-skip18:
 skip16:
 skip14:
 skip12:
 skip10:
 skip8:
 skip6:
-	ADDQ $+64, BX
-	SUBQ $+16, DX
-	JGE  loop3
-
-done4:
-	ADDQ $+16, DX
-
-skip2:
-skip1:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x02, R12
+	ADDQ R12, BX
 	SUBQ $+1, DX
-	JLT  done21
+	JGE  loop1
 
-loop20:
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32MultiplyColumns(args *struct{})
+TEXT ·avx512F32MultiplyColumns(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Substitute_X(DI), BX
+	MOVQ      Substitute_Rows(DI), CX
 	VMOVSD    Substitute_Alpha(DI), X0
 	VCVTSD2SS X0, X0, X0
-	MOVQ      Substitute_L(DI), SI
-	MOVQ      BX, R8
-	MOVQ      Substitute_LRow(DI), R9
-	SHLQ      $0x02, R9
-	MOVQ      Substitute_LCol(DI), R10
-	SHLQ      $0x02, R10
-	MOVQ      Substitute_XRow(DI), R11
-	SHLQ      $0x02, R11
-	VMOVSS    (R8), X1
-	VMULSS    X0, X1, X1
-	VMOVAPS   X1, X2
-	MOVQ      Substitute_Unit(DI), R12
-	CMPQ      R12, $+0
-	JNE       skip22
-	VMOVSS    (SI), X3
-	VMULSS    X3, X2, X2
+	MOVQ      Substitute_Cols(DI), DX
+	SUBQ      $+1, DX
+	JLT       done2
 
-skip22:
+loop1:
+	MOVQ    Substitute_L(DI), SI
+	MOVQ    BX, R8
+	MOVQ    Substitute_LRow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Substitute_LCol(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    Substitute_XRow(DI), R11
+	SHLQ    $0x02, R11
+	VMOVSS  (R8), X1
+	VMULSS  X0, X1, X1
+	VMOVAPS X1, X2
+	MOVQ    Substitute_Unit(DI), R12
+	CMPQ    R12, $+0
+	JNE     skip3
+	VMOVSS  (SI), X3
+	VMULSS  X3, X2, X2
+
+skip3:
 	VMOVSS  X2, (R8)
 	CMPQ    CX, $+1
-	JLE     skip23
+	JLE     skip4
 	ADDQ    R11, R8
 	VMOVSS  (R8), X2
 	VMULSS  X0, X2, X2
@@ -62472,16 +61997,16 @@ skip22:
 	ADDQ    R9, SI
 	MOVQ    Substitute_Unit(DI), R12
 	CMPQ    R12, $+0
-	JNE     skip24
+	JNE     skip5
 	VMOVSS  (SI)(R10*1), X4
 	VMULSS  X4, X3, X3
 
-skip24:
+skip5:
 	VMOVSS      (SI), X4
 	VFMADD231SS X1, X4, X3
 	VMOVSS      X3, (R8)
 	CMPQ        CX, $+2
-	JLE         skip25
+	JLE         skip6
 	ADDQ        R11, R8
 	VMOVSS      (R8), X3
 	VMULSS      X0, X3, X3
@@ -62489,18 +62014,18 @@ skip24:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip26
+	JNE         skip7
 	VMOVSS      (SI)(R10*2), X5
 	VMULSS      X5, X4, X4
 
-skip26:
+skip7:
 	VMOVSS      (SI), X5
 	VFMADD231SS X1, X5, X4
 	VMOVSS      (SI)(R10*1), X5
 	VFMADD231SS X2, X5, X4
 	VMOVSS      X4, (R8)
 	CMPQ        CX, $+3
-	JLE         skip27
+	JLE         skip8
 	ADDQ        R11, R8
 	VMOVSS      (R8), X4
 	VMULSS      X0, X4, X4
@@ -62510,11 +62035,11 @@ skip26:
 	ADDQ        R12, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip28
+	JNE         skip9
 	VMOVSS      (SI)(R9*1), X6
 	VMULSS      X6, X5, X5
 
-skip28:
+skip9:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -62527,7 +62052,7 @@ skip28:
 	VFMADD231SS X3, X6, X5
 	VMOVSS      X5, (R8)
 	CMPQ        CX, $+4
-	JLE         skip29
+	JLE         skip10
 	ADDQ        R11, R8
 	VMOVSS      (R8), X5
 	VMULSS      X0, X5, X5
@@ -62535,11 +62060,11 @@ skip28:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip30
+	JNE         skip11
 	VMOVSS      (SI)(R10*4), X7
 	VMULSS      X7, X6, X6
 
-skip30:
+skip11:
 	VMOVSS      (SI), X7
 	VFMADD231SS X1, X7, X6
 	VMOVSS      (SI)(R10*1), X7
@@ -62553,7 +62078,7 @@ skip30:
 	VFMADD231SS X4, X7, X6
 	VMOVSS      X6, (R8)
 	CMPQ        CX, $+5
-	JLE         skip31
+	JLE         skip12
 	ADDQ        R11, R8
 	VMOVSS      (R8), X6
 	VMULSS      X0, X6, X6
@@ -62561,11 +62086,11 @@ skip30:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip32
+	JNE         skip13
 	VMOVSS      (SI)(R10*2), X8
 	VMULSS      X8, X7, X7
 
-skip32:
+skip13:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -62584,7 +62109,7 @@ skip32:
 	VFMADD231SS X5, X8, X7
 	VMOVSS      X7, (R8)
 	CMPQ        CX, $+6
-	JLE         skip33
+	JLE         skip14
 	ADDQ        R11, R8
 	VMOVSS      (R8), X7
 	VMULSS      X0, X7, X7
@@ -62594,11 +62119,11 @@ skip32:
 	ADDQ        R12, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip34
+	JNE         skip15
 	VMOVSS      (SI)(R9*1), X9
 	VMULSS      X9, X8, X8
 
-skip34:
+skip15:
 	MOVQ        R10, R12
 	IMUL3Q      $+6, R12, R12
 	SUBQ        R12, SI
@@ -62620,7 +62145,7 @@ skip34:
 	VFMADD231SS X6, X9, X8
 	VMOVSS      X8, (R8)
 	CMPQ        CX, $+7
-	JLE         skip35
+	JLE         skip16
 	ADDQ        R11, R8
 	VMOVSS      (R8), X8
 	VMULSS      X0, X8, X8
@@ -62628,11 +62153,11 @@ skip34:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip36
+	JNE         skip17
 	VMOVSS      (SI)(R10*4), X10
 	VMULSS      X10, X9, X9
 
-skip36:
+skip17:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -62658,21 +62183,5089 @@ skip36:
 	VFMADD231SS X7, X10, X9
 	VMOVSS      X9, (R8)
 
-skip35:
-skip33:
-skip31:
-skip29:
-skip27:
-skip25:
-skip23:
-	MOVQ Substitute_XCol(DI), SI
-	SHLQ $0x02, SI
-	ADDQ SI, BX
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x02, R12
+	ADDQ R12, BX
 	SUBQ $+1, DX
-	JGE  loop20
+	JGE  loop1
 
-done21:
+done2:
 	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32SubstituteAcross(args *struct{})
+TEXT ·avx512F32SubstituteAcross(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Substitute_X(DI), BX
+	MOVQ         Substitute_XRow(DI), CX
+	SHLQ         $0x02, CX
+	MOVQ         Substitute_Cols(DI), DX
+	MOVQ         Substitute_L(DI), SI
+	MOVQ         Substitute_LRow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Substitute_LCol(DI), R9
+	SHLQ         $0x02, R9
+	VMOVSD       Substitute_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	VMOVSD       Substitute_Zero(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         Substitute_Rows(DI), R10
+	CMPQ         R10, $+5
+	JGE          skip1
+	CMPQ         R10, $+3
+	JGE          skip2
+	CMPQ         R10, $+2
+	JGE          skip3
+	MOVQ         Substitute_Unit(DI), R11
+	CMPQ         R11, $+0
+	JLE          skip4
+	SUBQ         $+16, DX
+	JLT          done6
+
+loop5:
+	VMOVUPS (BX), Z2
+	VMULPS  Z0, Z2, Z2
+	MOVQ    SI, R11
+	VADDPS  Z1, Z2, Z2
+	VMOVUPS Z2, (BX)
+	ADDQ    $+64, BX
+	SUBQ    $+16, DX
+	JGE     loop5
+
+done6:
+	ADDQ      $+16, DX
+	CMPQ      DX, $+3
+	JLE       skip7
+	MOVQ      DX, R11
+	MOVQ      $-1, AX
+	BZHIQ     R11, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z (BX), K1, Z2
+	VMULPS    Z0, Z2, Z2
+	MOVQ      SI, R11
+	VADDPS    Z1, Z2, Z2
+	VMOVUPS   Z2, K1, (BX)
+	VZEROUPPER
+	RET
+
+skip7:
+	SUBQ $+1, DX
+	JLT  done9
+
+loop8:
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	MOVQ   SI, R11
+	VADDSS X1, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   $+4, BX
+	SUBQ   $+1, DX
+	JGE    loop8
+
+done9:
+	ADDQ $+1, DX
+	JMP  done10
+
+skip4:
+	SUBQ $+16, DX
+	JLT  done12
+
+loop11:
+	VMOVUPS      (BX), Z2
+	VMULPS       Z0, Z2, Z2
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Z3
+	VDIVPS       Z3, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	ADDQ         $+64, BX
+	SUBQ         $+16, DX
+	JGE          loop11
+
+done12:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip13
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMULPS       Z0, Z2, Z2
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Z3
+	VDIVPS       Z3, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VZEROUPPER
+	RET
+
+skip13:
+	SUBQ $+1, DX
+	JLT  done15
+
+loop14:
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	MOVQ   SI, R11
+	VMOVSS (R11), X3
+	VDIVSS X3, X2, X2
+	VADDSS X1, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   $+4, BX
+	SUBQ   $+1, DX
+	JGE    loop14
+
+done15:
+	ADDQ $+1, DX
+
+done10:
+	JMP done16
+
+skip3:
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip17
+	SUBQ $+16, DX
+	JLT  done19
+
+loop18:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*1), Z4
+	VFNMADD231PS Z2, Z4, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	ADDQ         $+64, BX
+	SUBQ         $+16, DX
+	JGE          loop18
+
+done19:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip20
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*1), Z4
+	VFNMADD231PS Z2, Z4, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VZEROUPPER
+	RET
+
+skip20:
+	SUBQ $+1, DX
+	JLT  done22
+
+loop21:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	MOVQ         SI, R11
+	VMOVSS       (R11)(R8*1), X4
+	VFNMADD231SS X2, X4, X3
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	ADDQ         $+4, BX
+	SUBQ         $+1, DX
+	JGE          loop21
+
+done22:
+	ADDQ $+1, DX
+	JMP  done23
+
+skip17:
+	SUBQ $+16, DX
+	JLT  done25
+
+loop24:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Z4
+	VDIVPS       Z4, Z2, Z2
+	VBROADCASTSS (R11)(R8*1), Z4
+	VFNMADD231PS Z2, Z4, Z3
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z4
+	VDIVPS       Z4, Z3, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	ADDQ         $+64, BX
+	SUBQ         $+16, DX
+	JGE          loop24
+
+done25:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip26
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Z4
+	VDIVPS       Z4, Z2, Z2
+	VBROADCASTSS (R11)(R8*1), Z4
+	VFNMADD231PS Z2, Z4, Z3
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z4
+	VDIVPS       Z4, Z3, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VZEROUPPER
+	RET
+
+skip26:
+	SUBQ $+1, DX
+	JLT  done28
+
+loop27:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	MOVQ         SI, R11
+	VMOVSS       (R11), X4
+	VDIVSS       X4, X2, X2
+	VMOVSS       (R11)(R8*1), X4
+	VFNMADD231SS X2, X4, X3
+	ADDQ         R8, R11
+	VMOVSS       (R11)(R9*1), X4
+	VDIVSS       X4, X3, X3
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	ADDQ         $+4, BX
+	SUBQ         $+1, DX
+	JGE          loop27
+
+done28:
+	ADDQ $+1, DX
+
+done23:
+done16:
+	JMP done29
+
+skip2:
+	CMPQ R10, $+4
+	JGE  skip30
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip31
+	SUBQ $+16, DX
+	JLT  done33
+
+loop32:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*1), Z5
+	VFNMADD231PS Z2, Z5, Z3
+	VBROADCASTSS (R11)(R8*2), Z5
+	VFNMADD231PS Z2, Z5, Z4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z5
+	VFNMADD231PS Z3, Z5, Z4
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	ADDQ         $+64, BX
+	SUBQ         $+16, DX
+	JGE          loop32
+
+done33:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip34
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*1), Z5
+	VFNMADD231PS Z2, Z5, Z3
+	VBROADCASTSS (R11)(R8*2), Z5
+	VFNMADD231PS Z2, Z5, Z4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z5
+	VFNMADD231PS Z3, Z5, Z4
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip34:
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	MOVQ         SI, R11
+	VMOVSS       (R11)(R8*1), X5
+	VFNMADD231SS X2, X5, X3
+	VMOVSS       (R11)(R8*2), X5
+	VFNMADD231SS X2, X5, X4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VMOVSS       (R11)(R9*1), X5
+	VFNMADD231SS X3, X5, X4
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	ADDQ         $+4, BX
+	SUBQ         $+1, DX
+	JGE          loop35
+
+done36:
+	ADDQ $+1, DX
+	JMP  done37
+
+skip31:
+	SUBQ $+16, DX
+	JLT  done39
+
+loop38:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Z5
+	VDIVPS       Z5, Z2, Z2
+	VBROADCASTSS (R11)(R8*1), Z5
+	VFNMADD231PS Z2, Z5, Z3
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z5
+	VDIVPS       Z5, Z3, Z3
+	VBROADCASTSS (R11)(R8*1), Z5
+	VFNMADD231PS Z2, Z5, Z4
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z5
+	VFNMADD231PS Z3, Z5, Z4
+	VBROADCASTSS (R11)(R9*2), Z5
+	VDIVPS       Z5, Z4, Z4
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	ADDQ         $+64, BX
+	SUBQ         $+16, DX
+	JGE          loop38
+
+done39:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip40
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Z5
+	VDIVPS       Z5, Z2, Z2
+	VBROADCASTSS (R11)(R8*1), Z5
+	VFNMADD231PS Z2, Z5, Z3
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z5
+	VDIVPS       Z5, Z3, Z3
+	VBROADCASTSS (R11)(R8*1), Z5
+	VFNMADD231PS Z2, Z5, Z4
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z5
+	VFNMADD231PS Z3, Z5, Z4
+	VBROADCASTSS (R11)(R9*2), Z5
+	VDIVPS       Z5, Z4, Z4
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip40:
+	SUBQ $+1, DX
+	JLT  done42
+
+loop41:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	MOVQ         SI, R11
+	VMOVSS       (R11), X5
+	VDIVSS       X5, X2, X2
+	VMOVSS       (R11)(R8*1), X5
+	VFNMADD231SS X2, X5, X3
+	ADDQ         R8, R11
+	VMOVSS       (R11)(R9*1), X5
+	VDIVSS       X5, X3, X3
+	VMOVSS       (R11)(R8*1), X5
+	VFNMADD231SS X2, X5, X4
+	ADDQ         R8, R11
+	VMOVSS       (R11)(R9*1), X5
+	VFNMADD231SS X3, X5, X4
+	VMOVSS       (R11)(R9*2), X5
+	VDIVSS       X5, X4, X4
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	ADDQ         $+4, BX
+	SUBQ         $+1, DX
+	JGE          loop41
+
+done42:
+	ADDQ $+1, DX
+
+done37:
+	JMP done43
+
+skip30:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip44
+	SUBQ $+16, DX
+	JLT  done46
+
+loop45:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z3
+	VBROADCASTSS (R12)(R8*2), Z6
+	VFNMADD231PS Z2, Z6, Z4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFNMADD231PS Z3, Z6, Z4
+	VBROADCASTSS (R12)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFNMADD231PS Z3, Z6, Z5
+	VBROADCASTSS (R12)(R9*2), Z6
+	VFNMADD231PS Z4, Z6, Z5
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+16, DX
+	JGE          loop45
+
+done46:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip47
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z3
+	VBROADCASTSS (R12)(R8*2), Z6
+	VFNMADD231PS Z2, Z6, Z4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFNMADD231PS Z3, Z6, Z4
+	VBROADCASTSS (R12)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFNMADD231PS Z3, Z6, Z5
+	VBROADCASTSS (R12)(R9*2), Z6
+	VFNMADD231PS Z4, Z6, Z5
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VZEROUPPER
+	RET
+
+skip47:
+	SUBQ $+1, DX
+	JLT  done49
+
+loop48:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	MOVQ         SI, R12
+	VMOVSS       (R12)(R8*1), X6
+	VFNMADD231SS X2, X6, X3
+	VMOVSS       (R12)(R8*2), X6
+	VFNMADD231SS X2, X6, X4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X6
+	VFNMADD231SS X3, X6, X4
+	VMOVSS       (R12)(R8*1), X6
+	VFNMADD231SS X2, X6, X5
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (R12)(R9*2), X6
+	VFNMADD231SS X4, X6, X5
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	SUBQ         $+1, DX
+	JGE          loop48
+
+done49:
+	ADDQ $+1, DX
+	JMP  done50
+
+skip44:
+	SUBQ $+16, DX
+	JLT  done52
+
+loop51:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	MOVQ         SI, R12
+	VBROADCASTSS (R12), Z6
+	VDIVPS       Z6, Z2, Z2
+	VBROADCASTSS (R12)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z3
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z6
+	VDIVPS       Z6, Z3, Z3
+	VBROADCASTSS (R12)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z4
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFNMADD231PS Z3, Z6, Z4
+	VBROADCASTSS (R12)(R9*2), Z6
+	VDIVPS       Z6, Z4, Z4
+	VBROADCASTSS (R12)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFNMADD231PS Z3, Z6, Z5
+	VBROADCASTSS (R12)(R9*2), Z6
+	VFNMADD231PS Z4, Z6, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z6
+	VDIVPS       Z6, Z5, Z5
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+16, DX
+	JGE          loop51
+
+done52:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip53
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	MOVQ         SI, R12
+	VBROADCASTSS (R12), Z6
+	VDIVPS       Z6, Z2, Z2
+	VBROADCASTSS (R12)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z3
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z6
+	VDIVPS       Z6, Z3, Z3
+	VBROADCASTSS (R12)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z4
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFNMADD231PS Z3, Z6, Z4
+	VBROADCASTSS (R12)(R9*2), Z6
+	VDIVPS       Z6, Z4, Z4
+	VBROADCASTSS (R12)(R8*1), Z6
+	VFNMADD231PS Z2, Z6, Z5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFNMADD231PS Z3, Z6, Z5
+	VBROADCASTSS (R12)(R9*2), Z6
+	VFNMADD231PS Z4, Z6, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z6
+	VDIVPS       Z6, Z5, Z5
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VZEROUPPER
+	RET
+
+skip53:
+	SUBQ $+1, DX
+	JLT  done55
+
+loop54:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	MOVQ         SI, R12
+	VMOVSS       (R12), X6
+	VDIVSS       X6, X2, X2
+	VMOVSS       (R12)(R8*1), X6
+	VFNMADD231SS X2, X6, X3
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X6
+	VDIVSS       X6, X3, X3
+	VMOVSS       (R12)(R8*1), X6
+	VFNMADD231SS X2, X6, X4
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X6
+	VFNMADD231SS X3, X6, X4
+	VMOVSS       (R12)(R9*2), X6
+	VDIVSS       X6, X4, X4
+	VMOVSS       (R12)(R8*1), X6
+	VFNMADD231SS X2, X6, X5
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X6
+	VFNMADD231SS X3, X6, X5
+	VMOVSS       (R12)(R9*2), X6
+	VFNMADD231SS X4, X6, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X6
+	VDIVSS       X6, X5, X5
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	SUBQ         $+1, DX
+	JGE          loop54
+
+done55:
+	ADDQ $+1, DX
+
+done50:
+done43:
+done29:
+	JMP done56
+
+skip1:
+	CMPQ R10, $+7
+	JGE  skip57
+	CMPQ R10, $+6
+	JGE  skip58
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip59
+	SUBQ $+16, DX
+	JLT  done61
+
+loop60:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMOVUPS      (R11)(CX*1), Z6
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z3
+	VBROADCASTSS (R12)(R8*2), Z7
+	VFNMADD231PS Z2, Z7, Z4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFNMADD231PS Z3, Z7, Z4
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFNMADD231PS Z3, Z7, Z5
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFNMADD231PS Z4, Z7, Z5
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFNMADD231PS Z3, Z7, Z6
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFNMADD231PS Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VFNMADD231PS Z5, Z7, Z6
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, (R11)(CX*1)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+16, DX
+	JGE          loop60
+
+done61:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip62
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS.Z    (R11)(CX*1), K1, Z6
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z3
+	VBROADCASTSS (R12)(R8*2), Z7
+	VFNMADD231PS Z2, Z7, Z4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFNMADD231PS Z3, Z7, Z4
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFNMADD231PS Z3, Z7, Z5
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFNMADD231PS Z4, Z7, Z5
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFNMADD231PS Z3, Z7, Z6
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFNMADD231PS Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VFNMADD231PS Z5, Z7, Z6
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, K1, (R11)(CX*1)
+	VZEROUPPER
+	RET
+
+skip62:
+	SUBQ $+1, DX
+	JLT  done64
+
+loop63:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMOVSS       (R11)(CX*1), X6
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	VMULSS       X0, X6, X6
+	MOVQ         SI, R12
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X3
+	VMOVSS       (R12)(R8*2), X7
+	VFNMADD231SS X2, X7, X4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VFNMADD231SS X3, X7, X4
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X5
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VFNMADD231SS X3, X7, X5
+	VMOVSS       (R12)(R9*2), X7
+	VFNMADD231SS X4, X7, X5
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X6
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VFNMADD231SS X3, X7, X6
+	VMOVSS       (R12)(R9*2), X7
+	VFNMADD231SS X4, X7, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X7
+	VFNMADD231SS X5, X7, X6
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	VADDSS       X1, X6, X6
+	VMOVSS       X6, (R11)(CX*1)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	SUBQ         $+1, DX
+	JGE          loop63
+
+done64:
+	ADDQ $+1, DX
+	JMP  done65
+
+skip59:
+	SUBQ $+16, DX
+	JLT  done67
+
+loop66:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMOVUPS      (R11)(CX*1), Z6
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	MOVQ         SI, R12
+	VBROADCASTSS (R12), Z7
+	VDIVPS       Z7, Z2, Z2
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z3
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VDIVPS       Z7, Z3, Z3
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z4
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFNMADD231PS Z3, Z7, Z4
+	VBROADCASTSS (R12)(R9*2), Z7
+	VDIVPS       Z7, Z4, Z4
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFNMADD231PS Z3, Z7, Z5
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFNMADD231PS Z4, Z7, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VDIVPS       Z7, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFNMADD231PS Z3, Z7, Z6
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFNMADD231PS Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VFNMADD231PS Z5, Z7, Z6
+	VBROADCASTSS (R12)(R9*1), Z7
+	VDIVPS       Z7, Z6, Z6
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, (R11)(CX*1)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+16, DX
+	JGE          loop66
+
+done67:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip68
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS.Z    (R11)(CX*1), K1, Z6
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	MOVQ         SI, R12
+	VBROADCASTSS (R12), Z7
+	VDIVPS       Z7, Z2, Z2
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z3
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VDIVPS       Z7, Z3, Z3
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z4
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFNMADD231PS Z3, Z7, Z4
+	VBROADCASTSS (R12)(R9*2), Z7
+	VDIVPS       Z7, Z4, Z4
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFNMADD231PS Z3, Z7, Z5
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFNMADD231PS Z4, Z7, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VDIVPS       Z7, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Z7
+	VFNMADD231PS Z2, Z7, Z6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFNMADD231PS Z3, Z7, Z6
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFNMADD231PS Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VFNMADD231PS Z5, Z7, Z6
+	VBROADCASTSS (R12)(R9*1), Z7
+	VDIVPS       Z7, Z6, Z6
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, K1, (R11)(CX*1)
+	VZEROUPPER
+	RET
+
+skip68:
+	SUBQ $+1, DX
+	JLT  done70
+
+loop69:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMOVSS       (R11)(CX*1), X6
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	VMULSS       X0, X6, X6
+	MOVQ         SI, R12
+	VMOVSS       (R12), X7
+	VDIVSS       X7, X2, X2
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X3
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VDIVSS       X7, X3, X3
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X4
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VFNMADD231SS X3, X7, X4
+	VMOVSS       (R12)(R9*2), X7
+	VDIVSS       X7, X4, X4
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X5
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VFNMADD231SS X3, X7, X5
+	VMOVSS       (R12)(R9*2), X7
+	VFNMADD231SS X4, X7, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X7
+	VDIVSS       X7, X5, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSS       (R12)(R8*1), X7
+	VFNMADD231SS X2, X7, X6
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X7
+	VFNMADD231SS X3, X7, X6
+	VMOVSS       (R12)(R9*2), X7
+	VFNMADD231SS X4, X7, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X7
+	VFNMADD231SS X5, X7, X6
+	VMOVSS       (R12)(R9*1), X7
+	VDIVSS       X7, X6, X6
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	VADDSS       X1, X6, X6
+	VMOVSS       X6, (R11)(CX*1)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	SUBQ         $+1, DX
+	JGE          loop69
+
+done70:
+	ADDQ $+1, DX
+
+done65:
+	JMP done71
+
+skip58:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip72
+	SUBQ $+16, DX
+	JLT  done74
+
+loop73:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMOVUPS      (R11)(CX*1), Z6
+	VMOVUPS      (R11)(CX*2), Z7
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z3
+	VBROADCASTSS (R12)(R8*2), Z8
+	VFNMADD231PS Z2, Z8, Z4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z4
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z5
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFNMADD231PS Z4, Z8, Z5
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z6
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFNMADD231PS Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFNMADD231PS Z5, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z7
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z7
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFNMADD231PS Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFNMADD231PS Z5, Z8, Z7
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z6, Z8, Z7
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, (R11)(CX*2)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+16, DX
+	JGE          loop73
+
+done74:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip75
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS.Z    (R11)(CX*1), K1, Z6
+	VMOVUPS.Z    (R11)(CX*2), K1, Z7
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z3
+	VBROADCASTSS (R12)(R8*2), Z8
+	VFNMADD231PS Z2, Z8, Z4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z4
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z5
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFNMADD231PS Z4, Z8, Z5
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z6
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFNMADD231PS Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFNMADD231PS Z5, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z7
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z7
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFNMADD231PS Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFNMADD231PS Z5, Z8, Z7
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z6, Z8, Z7
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, K1, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, K1, (R11)(CX*2)
+	VZEROUPPER
+	RET
+
+skip75:
+	SUBQ $+1, DX
+	JLT  done77
+
+loop76:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMOVSS       (R11)(CX*1), X6
+	VMOVSS       (R11)(CX*2), X7
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	VMULSS       X0, X6, X6
+	VMULSS       X0, X7, X7
+	MOVQ         SI, R12
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X3
+	VMOVSS       (R12)(R8*2), X8
+	VFNMADD231SS X2, X8, X4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X4
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X5
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X5
+	VMOVSS       (R12)(R9*2), X8
+	VFNMADD231SS X4, X8, X5
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X6
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X6
+	VMOVSS       (R12)(R9*2), X8
+	VFNMADD231SS X4, X8, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X8
+	VFNMADD231SS X5, X8, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X7
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (R12)(R9*2), X8
+	VFNMADD231SS X4, X8, X7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X8
+	VFNMADD231SS X5, X8, X7
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X6, X8, X7
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	VADDSS       X1, X6, X6
+	VMOVSS       X6, (R11)(CX*1)
+	VADDSS       X1, X7, X7
+	VMOVSS       X7, (R11)(CX*2)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	SUBQ         $+1, DX
+	JGE          loop76
+
+done77:
+	ADDQ $+1, DX
+	JMP  done78
+
+skip72:
+	SUBQ $+16, DX
+	JLT  done80
+
+loop79:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMOVUPS      (R11)(CX*1), Z6
+	VMOVUPS      (R11)(CX*2), Z7
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	MOVQ         SI, R12
+	VBROADCASTSS (R12), Z8
+	VDIVPS       Z8, Z2, Z2
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z3
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VDIVPS       Z8, Z3, Z3
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z4
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z4
+	VBROADCASTSS (R12)(R9*2), Z8
+	VDIVPS       Z8, Z4, Z4
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z5
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFNMADD231PS Z4, Z8, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VDIVPS       Z8, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z6
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFNMADD231PS Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFNMADD231PS Z5, Z8, Z6
+	VBROADCASTSS (R12)(R9*1), Z8
+	VDIVPS       Z8, Z6, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z7
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z7
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFNMADD231PS Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFNMADD231PS Z5, Z8, Z7
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z6, Z8, Z7
+	VBROADCASTSS (R12)(R9*2), Z8
+	VDIVPS       Z8, Z7, Z7
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, (R11)(CX*2)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+16, DX
+	JGE          loop79
+
+done80:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip81
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS.Z    (R11)(CX*1), K1, Z6
+	VMOVUPS.Z    (R11)(CX*2), K1, Z7
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	MOVQ         SI, R12
+	VBROADCASTSS (R12), Z8
+	VDIVPS       Z8, Z2, Z2
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z3
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VDIVPS       Z8, Z3, Z3
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z4
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z4
+	VBROADCASTSS (R12)(R9*2), Z8
+	VDIVPS       Z8, Z4, Z4
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z5
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z5
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFNMADD231PS Z4, Z8, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VDIVPS       Z8, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z6
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z6
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFNMADD231PS Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFNMADD231PS Z5, Z8, Z6
+	VBROADCASTSS (R12)(R9*1), Z8
+	VDIVPS       Z8, Z6, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12)(R8*1), Z8
+	VFNMADD231PS Z2, Z8, Z7
+	ADDQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z3, Z8, Z7
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFNMADD231PS Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFNMADD231PS Z5, Z8, Z7
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFNMADD231PS Z6, Z8, Z7
+	VBROADCASTSS (R12)(R9*2), Z8
+	VDIVPS       Z8, Z7, Z7
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, K1, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, K1, (R11)(CX*2)
+	VZEROUPPER
+	RET
+
+skip81:
+	SUBQ $+1, DX
+	JLT  done83
+
+loop82:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMOVSS       (R11)(CX*1), X6
+	VMOVSS       (R11)(CX*2), X7
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	VMULSS       X0, X6, X6
+	VMULSS       X0, X7, X7
+	MOVQ         SI, R12
+	VMOVSS       (R12), X8
+	VDIVSS       X8, X2, X2
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X3
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VDIVSS       X8, X3, X3
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X4
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X4
+	VMOVSS       (R12)(R9*2), X8
+	VDIVSS       X8, X4, X4
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X5
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X5
+	VMOVSS       (R12)(R9*2), X8
+	VFNMADD231SS X4, X8, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X8
+	VDIVSS       X8, X5, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X6
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X6
+	VMOVSS       (R12)(R9*2), X8
+	VFNMADD231SS X4, X8, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X8
+	VFNMADD231SS X5, X8, X6
+	VMOVSS       (R12)(R9*1), X8
+	VDIVSS       X8, X6, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSS       (R12)(R8*1), X8
+	VFNMADD231SS X2, X8, X7
+	ADDQ         R8, R12
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X3, X8, X7
+	VMOVSS       (R12)(R9*2), X8
+	VFNMADD231SS X4, X8, X7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSS       (R12), X8
+	VFNMADD231SS X5, X8, X7
+	VMOVSS       (R12)(R9*1), X8
+	VFNMADD231SS X6, X8, X7
+	VMOVSS       (R12)(R9*2), X8
+	VDIVSS       X8, X7, X7
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	VADDSS       X1, X6, X6
+	VMOVSS       X6, (R11)(CX*1)
+	VADDSS       X1, X7, X7
+	VMOVSS       X7, (R11)(CX*2)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	SUBQ         $+1, DX
+	JGE          loop82
+
+done83:
+	ADDQ $+1, DX
+
+done78:
+done71:
+	JMP done84
+
+skip57:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ CX, R12
+	LEAQ (R12)(R12*2), R12
+	ADDQ R11, R12
+	MOVQ Substitute_Unit(DI), R13
+	CMPQ R13, $+0
+	JLE  skip85
+	SUBQ $+16, DX
+	JLT  done87
+
+loop86:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMOVUPS      (R11)(CX*1), Z6
+	VMOVUPS      (R11)(CX*2), Z7
+	VMOVUPS      (R12), Z8
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	VMULPS       Z0, Z8, Z8
+	MOVQ         SI, R13
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z3
+	VBROADCASTSS (R13)(R8*2), Z9
+	VFNMADD231PS Z2, Z9, Z4
+	ADDQ         R8, R13
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z4
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z5
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z5
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z5
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z6
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z6
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFNMADD231PS Z5, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z7
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z7
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFNMADD231PS Z5, Z9, Z7
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z6, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z8
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFNMADD231PS Z5, Z9, Z8
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z6, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z7, Z9, Z8
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, (R11)(CX*2)
+	VADDPS       Z1, Z8, Z8
+	VMOVUPS      Z8, (R12)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	SUBQ         $+16, DX
+	JGE          loop86
+
+done87:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip88
+	MOVQ         DX, R13
+	MOVQ         $-1, AX
+	BZHIQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS.Z    (R11)(CX*1), K1, Z6
+	VMOVUPS.Z    (R11)(CX*2), K1, Z7
+	VMOVUPS.Z    (R12), K1, Z8
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	VMULPS       Z0, Z8, Z8
+	MOVQ         SI, R13
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z3
+	VBROADCASTSS (R13)(R8*2), Z9
+	VFNMADD231PS Z2, Z9, Z4
+	ADDQ         R8, R13
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z4
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z5
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z5
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z5
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z6
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z6
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFNMADD231PS Z5, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z7
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z7
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFNMADD231PS Z5, Z9, Z7
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z6, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z8
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFNMADD231PS Z5, Z9, Z8
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z6, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z7, Z9, Z8
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, K1, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, K1, (R11)(CX*2)
+	VADDPS       Z1, Z8, Z8
+	VMOVUPS      Z8, K1, (R12)
+	VZEROUPPER
+	RET
+
+skip88:
+	SUBQ $+1, DX
+	JLT  done90
+
+loop89:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMOVSS       (R11)(CX*1), X6
+	VMOVSS       (R11)(CX*2), X7
+	VMOVSS       (R12), X8
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	VMULSS       X0, X6, X6
+	VMULSS       X0, X7, X7
+	VMULSS       X0, X8, X8
+	MOVQ         SI, R13
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X3
+	VMOVSS       (R13)(R8*2), X9
+	VFNMADD231SS X2, X9, X4
+	ADDQ         R8, R13
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X4
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X5
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X5
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X5
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X6
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X6
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VFNMADD231SS X5, X9, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X7
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X7
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VFNMADD231SS X5, X9, X7
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X6, X9, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X8
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X8
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VFNMADD231SS X5, X9, X8
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X6, X9, X8
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X7, X9, X8
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	VADDSS       X1, X6, X6
+	VMOVSS       X6, (R11)(CX*1)
+	VADDSS       X1, X7, X7
+	VMOVSS       X7, (R11)(CX*2)
+	VADDSS       X1, X8, X8
+	VMOVSS       X8, (R12)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	ADDQ         $+4, R12
+	SUBQ         $+1, DX
+	JGE          loop89
+
+done90:
+	ADDQ $+1, DX
+	JMP  done91
+
+skip85:
+	SUBQ $+16, DX
+	JLT  done93
+
+loop92:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMOVUPS      (R11)(CX*1), Z6
+	VMOVUPS      (R11)(CX*2), Z7
+	VMOVUPS      (R12), Z8
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	VMULPS       Z0, Z8, Z8
+	MOVQ         SI, R13
+	VBROADCASTSS (R13), Z9
+	VDIVPS       Z9, Z2, Z2
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z3
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VDIVPS       Z9, Z3, Z3
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z4
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z4
+	VBROADCASTSS (R13)(R9*2), Z9
+	VDIVPS       Z9, Z4, Z4
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z5
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z5
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VDIVPS       Z9, Z5, Z5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z6
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z6
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFNMADD231PS Z5, Z9, Z6
+	VBROADCASTSS (R13)(R9*1), Z9
+	VDIVPS       Z9, Z6, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z7
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z7
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFNMADD231PS Z5, Z9, Z7
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z6, Z9, Z7
+	VBROADCASTSS (R13)(R9*2), Z9
+	VDIVPS       Z9, Z7, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z8
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFNMADD231PS Z5, Z9, Z8
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z6, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z7, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VDIVPS       Z9, Z8, Z8
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, (R11)(CX*2)
+	VADDPS       Z1, Z8, Z8
+	VMOVUPS      Z8, (R12)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	SUBQ         $+16, DX
+	JGE          loop92
+
+done93:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip94
+	MOVQ         DX, R13
+	MOVQ         $-1, AX
+	BZHIQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS.Z    (R11)(CX*1), K1, Z6
+	VMOVUPS.Z    (R11)(CX*2), K1, Z7
+	VMOVUPS.Z    (R12), K1, Z8
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	VMULPS       Z0, Z8, Z8
+	MOVQ         SI, R13
+	VBROADCASTSS (R13), Z9
+	VDIVPS       Z9, Z2, Z2
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z3
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VDIVPS       Z9, Z3, Z3
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z4
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z4
+	VBROADCASTSS (R13)(R9*2), Z9
+	VDIVPS       Z9, Z4, Z4
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z5
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z5
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VDIVPS       Z9, Z5, Z5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z6
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z6
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFNMADD231PS Z5, Z9, Z6
+	VBROADCASTSS (R13)(R9*1), Z9
+	VDIVPS       Z9, Z6, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z7
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z7
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFNMADD231PS Z5, Z9, Z7
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z6, Z9, Z7
+	VBROADCASTSS (R13)(R9*2), Z9
+	VDIVPS       Z9, Z7, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13)(R8*1), Z9
+	VFNMADD231PS Z2, Z9, Z8
+	ADDQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z3, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFNMADD231PS Z5, Z9, Z8
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFNMADD231PS Z6, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFNMADD231PS Z7, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VDIVPS       Z9, Z8, Z8
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, K1, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, K1, (R11)(CX*2)
+	VADDPS       Z1, Z8, Z8
+	VMOVUPS      Z8, K1, (R12)
+	VZEROUPPER
+	RET
+
+skip94:
+	SUBQ $+1, DX
+	JLT  done96
+
+loop95:
+	VMOVSS       (BX), X2
+	VMOVSS       (BX)(CX*1), X3
+	VMOVSS       (BX)(CX*2), X4
+	VMOVSS       (R11), X5
+	VMOVSS       (R11)(CX*1), X6
+	VMOVSS       (R11)(CX*2), X7
+	VMOVSS       (R12), X8
+	VMULSS       X0, X2, X2
+	VMULSS       X0, X3, X3
+	VMULSS       X0, X4, X4
+	VMULSS       X0, X5, X5
+	VMULSS       X0, X6, X6
+	VMULSS       X0, X7, X7
+	VMULSS       X0, X8, X8
+	MOVQ         SI, R13
+	VMOVSS       (R13), X9
+	VDIVSS       X9, X2, X2
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X3
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VDIVSS       X9, X3, X3
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X4
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X4
+	VMOVSS       (R13)(R9*2), X9
+	VDIVSS       X9, X4, X4
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X5
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X5
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VDIVSS       X9, X5, X5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X6
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X6
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VFNMADD231SS X5, X9, X6
+	VMOVSS       (R13)(R9*1), X9
+	VDIVSS       X9, X6, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X7
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X7
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VFNMADD231SS X5, X9, X7
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X6, X9, X7
+	VMOVSS       (R13)(R9*2), X9
+	VDIVSS       X9, X7, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSS       (R13)(R8*1), X9
+	VFNMADD231SS X2, X9, X8
+	ADDQ         R8, R13
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X3, X9, X8
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X4, X9, X8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VFNMADD231SS X5, X9, X8
+	VMOVSS       (R13)(R9*1), X9
+	VFNMADD231SS X6, X9, X8
+	VMOVSS       (R13)(R9*2), X9
+	VFNMADD231SS X7, X9, X8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSS       (R13), X9
+	VDIVSS       X9, X8, X8
+	VADDSS       X1, X2, X2
+	VMOVSS       X2, (BX)
+	VADDSS       X1, X3, X3
+	VMOVSS       X3, (BX)(CX*1)
+	VADDSS       X1, X4, X4
+	VMOVSS       X4, (BX)(CX*2)
+	VADDSS       X1, X5, X5
+	VMOVSS       X5, (R11)
+	VADDSS       X1, X6, X6
+	VMOVSS       X6, (R11)(CX*1)
+	VADDSS       X1, X7, X7
+	VMOVSS       X7, (R11)(CX*2)
+	VADDSS       X1, X8, X8
+	VMOVSS       X8, (R12)
+	ADDQ         $+4, BX
+	ADDQ         $+4, R11
+	ADDQ         $+4, R12
+	SUBQ         $+1, DX
+	JGE          loop95
+
+done96:
+	ADDQ $+1, DX
+
+done91:
+done84:
+done56:
+	VZEROUPPER
+	RET
+
+// func avx512F32MultiplyAcross(args *struct{})
+TEXT ·avx512F32MultiplyAcross(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Substitute_X(DI), BX
+	MOVQ         Substitute_XRow(DI), CX
+	SHLQ         $0x02, CX
+	MOVQ         Substitute_Cols(DI), DX
+	MOVQ         Substitute_L(DI), SI
+	MOVQ         Substitute_LRow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Substitute_LCol(DI), R9
+	SHLQ         $0x02, R9
+	VMOVSD       Substitute_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	VMOVSD       Substitute_Zero(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         Substitute_Rows(DI), R10
+	CMPQ         R10, $+5
+	JGE          skip1
+	CMPQ         R10, $+3
+	JGE          skip2
+	CMPQ         R10, $+2
+	JGE          skip3
+	MOVQ         Substitute_Unit(DI), R11
+	CMPQ         R11, $+0
+	JLE          skip4
+	SUBQ         $+16, DX
+	JLT          done6
+
+loop5:
+	VMOVUPS (BX), Z2
+	VMULPS  Z0, Z2, Z2
+	MOVQ    SI, R11
+	VADDPS  Z1, Z2, Z2
+	VMOVUPS Z2, (BX)
+	ADDQ    $+64, BX
+	SUBQ    $+16, DX
+	JGE     loop5
+
+done6:
+	ADDQ      $+16, DX
+	CMPQ      DX, $+3
+	JLE       skip7
+	MOVQ      DX, R11
+	MOVQ      $-1, AX
+	BZHIQ     R11, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z (BX), K1, Z2
+	VMULPS    Z0, Z2, Z2
+	MOVQ      SI, R11
+	VADDPS    Z1, Z2, Z2
+	VMOVUPS   Z2, K1, (BX)
+	VZEROUPPER
+	RET
+
+skip7:
+	SUBQ $+1, DX
+	JLT  done9
+
+loop8:
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	MOVQ   SI, R11
+	VADDSS X1, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   $+4, BX
+	SUBQ   $+1, DX
+	JGE    loop8
+
+done9:
+	ADDQ $+1, DX
+	JMP  done10
+
+skip4:
+	SUBQ $+16, DX
+	JLT  done12
+
+loop11:
+	VMOVUPS      (BX), Z2
+	VMULPS       Z0, Z2, Z2
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Z3
+	VMULPS       Z3, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	ADDQ         $+64, BX
+	SUBQ         $+16, DX
+	JGE          loop11
+
+done12:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip13
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMULPS       Z0, Z2, Z2
+	MOVQ         SI, R11
+	VBROADCASTSS (R11), Z3
+	VMULPS       Z3, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VZEROUPPER
+	RET
+
+skip13:
+	SUBQ $+1, DX
+	JLT  done15
+
+loop14:
+	VMOVSS (BX), X2
+	VMULSS X0, X2, X2
+	MOVQ   SI, R11
+	VMOVSS (R11), X3
+	VMULSS X3, X2, X2
+	VADDSS X1, X2, X2
+	VMOVSS X2, (BX)
+	ADDQ   $+4, BX
+	SUBQ   $+1, DX
+	JGE    loop14
+
+done15:
+	ADDQ $+1, DX
+
+done10:
+	JMP done16
+
+skip3:
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip17
+	SUBQ $+16, DX
+	JLT  done19
+
+loop18:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*1), Z4
+	VFMADD231PS  Z2, Z4, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	ADDQ         $+64, BX
+	SUBQ         $+16, DX
+	JGE          loop18
+
+done19:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip20
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*1), Z4
+	VFMADD231PS  Z2, Z4, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VZEROUPPER
+	RET
+
+skip20:
+	SUBQ $+1, DX
+	JLT  done22
+
+loop21:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	MOVQ        SI, R11
+	VMOVSS      (R11)(R8*1), X4
+	VFMADD231SS X2, X4, X3
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	ADDQ        $+4, BX
+	SUBQ        $+1, DX
+	JGE         loop21
+
+done22:
+	ADDQ $+1, DX
+	JMP  done23
+
+skip17:
+	SUBQ $+16, DX
+	JLT  done25
+
+loop24:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS (R11), Z4
+	VFMADD231PS  Z2, Z4, Z3
+	SUBQ         R8, R11
+	VBROADCASTSS (R11), Z4
+	VMULPS       Z4, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	ADDQ         $+64, BX
+	SUBQ         $+16, DX
+	JGE          loop24
+
+done25:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip26
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z4
+	VMULPS       Z4, Z3, Z3
+	VBROADCASTSS (R11), Z4
+	VFMADD231PS  Z2, Z4, Z3
+	SUBQ         R8, R11
+	VBROADCASTSS (R11), Z4
+	VMULPS       Z4, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VZEROUPPER
+	RET
+
+skip26:
+	SUBQ $+1, DX
+	JLT  done28
+
+loop27:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	MOVQ        SI, R11
+	ADDQ        R8, R11
+	VMOVSS      (R11)(R9*1), X4
+	VMULSS      X4, X3, X3
+	VMOVSS      (R11), X4
+	VFMADD231SS X2, X4, X3
+	SUBQ        R8, R11
+	VMOVSS      (R11), X4
+	VMULSS      X4, X2, X2
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	ADDQ        $+4, BX
+	SUBQ        $+1, DX
+	JGE         loop27
+
+done28:
+	ADDQ $+1, DX
+
+done23:
+done16:
+	JMP done29
+
+skip2:
+	CMPQ R10, $+4
+	JGE  skip30
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip31
+	SUBQ $+16, DX
+	JLT  done33
+
+loop32:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*2), Z5
+	VFMADD231PS  Z2, Z5, Z4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z5
+	VFMADD231PS  Z3, Z5, Z4
+	SUBQ         R8, R11
+	VBROADCASTSS (R11), Z5
+	VFMADD231PS  Z2, Z5, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	ADDQ         $+64, BX
+	SUBQ         $+16, DX
+	JGE          loop32
+
+done33:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip34
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	MOVQ         SI, R11
+	VBROADCASTSS (R11)(R8*2), Z5
+	VFMADD231PS  Z2, Z5, Z4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z5
+	VFMADD231PS  Z3, Z5, Z4
+	SUBQ         R8, R11
+	VBROADCASTSS (R11), Z5
+	VFMADD231PS  Z2, Z5, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip34:
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	MOVQ        SI, R11
+	VMOVSS      (R11)(R8*2), X5
+	VFMADD231SS X2, X5, X4
+	ADDQ        R8, R11
+	ADDQ        R8, R11
+	VMOVSS      (R11)(R9*1), X5
+	VFMADD231SS X3, X5, X4
+	SUBQ        R8, R11
+	VMOVSS      (R11), X5
+	VFMADD231SS X2, X5, X3
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	ADDQ        $+4, BX
+	SUBQ        $+1, DX
+	JGE         loop35
+
+done36:
+	ADDQ $+1, DX
+	JMP  done37
+
+skip31:
+	SUBQ $+16, DX
+	JLT  done39
+
+loop38:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*2), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS (R11), Z5
+	VFMADD231PS  Z2, Z5, Z4
+	VBROADCASTSS (R11)(R9*1), Z5
+	VFMADD231PS  Z3, Z5, Z4
+	SUBQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z5
+	VMULPS       Z5, Z3, Z3
+	VBROADCASTSS (R11), Z5
+	VFMADD231PS  Z2, Z5, Z3
+	SUBQ         R8, R11
+	VBROADCASTSS (R11), Z5
+	VMULPS       Z5, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	ADDQ         $+64, BX
+	SUBQ         $+16, DX
+	JGE          loop38
+
+done39:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip40
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSS (R11)(R9*2), Z5
+	VMULPS       Z5, Z4, Z4
+	VBROADCASTSS (R11), Z5
+	VFMADD231PS  Z2, Z5, Z4
+	VBROADCASTSS (R11)(R9*1), Z5
+	VFMADD231PS  Z3, Z5, Z4
+	SUBQ         R8, R11
+	VBROADCASTSS (R11)(R9*1), Z5
+	VMULPS       Z5, Z3, Z3
+	VBROADCASTSS (R11), Z5
+	VFMADD231PS  Z2, Z5, Z3
+	SUBQ         R8, R11
+	VBROADCASTSS (R11), Z5
+	VMULPS       Z5, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip40:
+	SUBQ $+1, DX
+	JLT  done42
+
+loop41:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	MOVQ        SI, R11
+	ADDQ        R8, R11
+	ADDQ        R8, R11
+	VMOVSS      (R11)(R9*2), X5
+	VMULSS      X5, X4, X4
+	VMOVSS      (R11), X5
+	VFMADD231SS X2, X5, X4
+	VMOVSS      (R11)(R9*1), X5
+	VFMADD231SS X3, X5, X4
+	SUBQ        R8, R11
+	VMOVSS      (R11)(R9*1), X5
+	VMULSS      X5, X3, X3
+	VMOVSS      (R11), X5
+	VFMADD231SS X2, X5, X3
+	SUBQ        R8, R11
+	VMOVSS      (R11), X5
+	VMULSS      X5, X2, X2
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	ADDQ        $+4, BX
+	SUBQ        $+1, DX
+	JGE         loop41
+
+done42:
+	ADDQ $+1, DX
+
+done37:
+	JMP done43
+
+skip30:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip44
+	SUBQ $+16, DX
+	JLT  done46
+
+loop45:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z6
+	VFMADD231PS  Z2, Z6, Z5
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFMADD231PS  Z3, Z6, Z5
+	VBROADCASTSS (R12)(R9*2), Z6
+	VFMADD231PS  Z4, Z6, Z5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z6
+	VFMADD231PS  Z2, Z6, Z4
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFMADD231PS  Z3, Z6, Z4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z6
+	VFMADD231PS  Z2, Z6, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+16, DX
+	JGE          loop45
+
+done46:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip47
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z6
+	VFMADD231PS  Z2, Z6, Z5
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFMADD231PS  Z3, Z6, Z5
+	VBROADCASTSS (R12)(R9*2), Z6
+	VFMADD231PS  Z4, Z6, Z5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z6
+	VFMADD231PS  Z2, Z6, Z4
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFMADD231PS  Z3, Z6, Z4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z6
+	VFMADD231PS  Z2, Z6, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VZEROUPPER
+	RET
+
+skip47:
+	SUBQ $+1, DX
+	JLT  done49
+
+loop48:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X6
+	VFMADD231SS X2, X6, X5
+	VMOVSS      (R12)(R9*1), X6
+	VFMADD231SS X3, X6, X5
+	VMOVSS      (R12)(R9*2), X6
+	VFMADD231SS X4, X6, X5
+	SUBQ        R8, R12
+	VMOVSS      (R12), X6
+	VFMADD231SS X2, X6, X4
+	VMOVSS      (R12)(R9*1), X6
+	VFMADD231SS X3, X6, X4
+	SUBQ        R8, R12
+	VMOVSS      (R12), X6
+	VFMADD231SS X2, X6, X3
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	SUBQ        $+1, DX
+	JGE         loop48
+
+done49:
+	ADDQ $+1, DX
+	JMP  done50
+
+skip44:
+	SUBQ $+16, DX
+	JLT  done52
+
+loop51:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z6
+	VMULPS       Z6, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z6
+	VFMADD231PS  Z2, Z6, Z5
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFMADD231PS  Z3, Z6, Z5
+	VBROADCASTSS (R12)(R9*2), Z6
+	VFMADD231PS  Z4, Z6, Z5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*2), Z6
+	VMULPS       Z6, Z4, Z4
+	VBROADCASTSS (R12), Z6
+	VFMADD231PS  Z2, Z6, Z4
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFMADD231PS  Z3, Z6, Z4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z6
+	VMULPS       Z6, Z3, Z3
+	VBROADCASTSS (R12), Z6
+	VFMADD231PS  Z2, Z6, Z3
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z6
+	VMULPS       Z6, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+16, DX
+	JGE          loop51
+
+done52:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip53
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z6
+	VMULPS       Z6, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z6
+	VFMADD231PS  Z2, Z6, Z5
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFMADD231PS  Z3, Z6, Z5
+	VBROADCASTSS (R12)(R9*2), Z6
+	VFMADD231PS  Z4, Z6, Z5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*2), Z6
+	VMULPS       Z6, Z4, Z4
+	VBROADCASTSS (R12), Z6
+	VFMADD231PS  Z2, Z6, Z4
+	VBROADCASTSS (R12)(R9*1), Z6
+	VFMADD231PS  Z3, Z6, Z4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z6
+	VMULPS       Z6, Z3, Z3
+	VBROADCASTSS (R12), Z6
+	VFMADD231PS  Z2, Z6, Z3
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z6
+	VMULPS       Z6, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VZEROUPPER
+	RET
+
+skip53:
+	SUBQ $+1, DX
+	JLT  done55
+
+loop54:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X6
+	VMULSS      X6, X5, X5
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X6
+	VFMADD231SS X2, X6, X5
+	VMOVSS      (R12)(R9*1), X6
+	VFMADD231SS X3, X6, X5
+	VMOVSS      (R12)(R9*2), X6
+	VFMADD231SS X4, X6, X5
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*2), X6
+	VMULSS      X6, X4, X4
+	VMOVSS      (R12), X6
+	VFMADD231SS X2, X6, X4
+	VMOVSS      (R12)(R9*1), X6
+	VFMADD231SS X3, X6, X4
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*1), X6
+	VMULSS      X6, X3, X3
+	VMOVSS      (R12), X6
+	VFMADD231SS X2, X6, X3
+	SUBQ        R8, R12
+	VMOVSS      (R12), X6
+	VMULSS      X6, X2, X2
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	SUBQ        $+1, DX
+	JGE         loop54
+
+done55:
+	ADDQ $+1, DX
+
+done50:
+done43:
+done29:
+	JMP done56
+
+skip1:
+	CMPQ R10, $+7
+	JGE  skip57
+	CMPQ R10, $+6
+	JGE  skip58
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip59
+	SUBQ $+16, DX
+	JLT  done61
+
+loop60:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMOVUPS      (R11)(CX*1), Z6
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*4), Z7
+	VFMADD231PS  Z2, Z7, Z6
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFMADD231PS  Z3, Z7, Z6
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFMADD231PS  Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z5, Z7, Z6
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z5
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFMADD231PS  Z3, Z7, Z5
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFMADD231PS  Z4, Z7, Z5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z4
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFMADD231PS  Z3, Z7, Z4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, (R11)(CX*1)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+16, DX
+	JGE          loop60
+
+done61:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip62
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS.Z    (R11)(CX*1), K1, Z6
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	MOVQ         SI, R12
+	VBROADCASTSS (R12)(R8*4), Z7
+	VFMADD231PS  Z2, Z7, Z6
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFMADD231PS  Z3, Z7, Z6
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFMADD231PS  Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z5, Z7, Z6
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z5
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFMADD231PS  Z3, Z7, Z5
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFMADD231PS  Z4, Z7, Z5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z4
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFMADD231PS  Z3, Z7, Z4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, K1, (R11)(CX*1)
+	VZEROUPPER
+	RET
+
+skip62:
+	SUBQ $+1, DX
+	JLT  done64
+
+loop63:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMOVSS      (R11)(CX*1), X6
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	VMULSS      X0, X6, X6
+	MOVQ        SI, R12
+	VMOVSS      (R12)(R8*4), X7
+	VFMADD231SS X2, X7, X6
+	MOVQ        R8, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R12
+	VMOVSS      (R12)(R9*1), X7
+	VFMADD231SS X3, X7, X6
+	VMOVSS      (R12)(R9*2), X7
+	VFMADD231SS X4, X7, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X7
+	VFMADD231SS X5, X7, X6
+	SUBQ        R8, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X5
+	VMOVSS      (R12)(R9*1), X7
+	VFMADD231SS X3, X7, X5
+	VMOVSS      (R12)(R9*2), X7
+	VFMADD231SS X4, X7, X5
+	SUBQ        R8, R12
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X4
+	VMOVSS      (R12)(R9*1), X7
+	VFMADD231SS X3, X7, X4
+	SUBQ        R8, R12
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X3
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	VADDSS      X1, X6, X6
+	VMOVSS      X6, (R11)(CX*1)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	SUBQ        $+1, DX
+	JGE         loop63
+
+done64:
+	ADDQ $+1, DX
+	JMP  done65
+
+skip59:
+	SUBQ $+16, DX
+	JLT  done67
+
+loop66:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMOVUPS      (R11)(CX*1), Z6
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12)(R9*4), Z7
+	VMULPS       Z7, Z6, Z6
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z6
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFMADD231PS  Z3, Z7, Z6
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFMADD231PS  Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z5, Z7, Z6
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z7
+	VMULPS       Z7, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z5
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFMADD231PS  Z3, Z7, Z5
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFMADD231PS  Z4, Z7, Z5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*2), Z7
+	VMULPS       Z7, Z4, Z4
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z4
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFMADD231PS  Z3, Z7, Z4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VMULPS       Z7, Z3, Z3
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z3
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z7
+	VMULPS       Z7, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, (R11)(CX*1)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+16, DX
+	JGE          loop66
+
+done67:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip68
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS.Z    (R11)(CX*1), K1, Z6
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12)(R9*4), Z7
+	VMULPS       Z7, Z6, Z6
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z6
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFMADD231PS  Z3, Z7, Z6
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFMADD231PS  Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z5, Z7, Z6
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z7
+	VMULPS       Z7, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z5
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFMADD231PS  Z3, Z7, Z5
+	VBROADCASTSS (R12)(R9*2), Z7
+	VFMADD231PS  Z4, Z7, Z5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*2), Z7
+	VMULPS       Z7, Z4, Z4
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z4
+	VBROADCASTSS (R12)(R9*1), Z7
+	VFMADD231PS  Z3, Z7, Z4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z7
+	VMULPS       Z7, Z3, Z3
+	VBROADCASTSS (R12), Z7
+	VFMADD231PS  Z2, Z7, Z3
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z7
+	VMULPS       Z7, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, K1, (R11)(CX*1)
+	VZEROUPPER
+	RET
+
+skip68:
+	SUBQ $+1, DX
+	JLT  done70
+
+loop69:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMOVSS      (R11)(CX*1), X6
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	VMULSS      X0, X6, X6
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R12
+	VMOVSS      (R12)(R9*4), X7
+	VMULSS      X7, X6, X6
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X6
+	VMOVSS      (R12)(R9*1), X7
+	VFMADD231SS X3, X7, X6
+	VMOVSS      (R12)(R9*2), X7
+	VFMADD231SS X4, X7, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X7
+	VFMADD231SS X5, X7, X6
+	SUBQ        R8, R12
+	VMOVSS      (R12), X7
+	VMULSS      X7, X5, X5
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X5
+	VMOVSS      (R12)(R9*1), X7
+	VFMADD231SS X3, X7, X5
+	VMOVSS      (R12)(R9*2), X7
+	VFMADD231SS X4, X7, X5
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*2), X7
+	VMULSS      X7, X4, X4
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X4
+	VMOVSS      (R12)(R9*1), X7
+	VFMADD231SS X3, X7, X4
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*1), X7
+	VMULSS      X7, X3, X3
+	VMOVSS      (R12), X7
+	VFMADD231SS X2, X7, X3
+	SUBQ        R8, R12
+	VMOVSS      (R12), X7
+	VMULSS      X7, X2, X2
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	VADDSS      X1, X6, X6
+	VMOVSS      X6, (R11)(CX*1)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	SUBQ        $+1, DX
+	JGE         loop69
+
+done70:
+	ADDQ $+1, DX
+
+done65:
+	JMP done71
+
+skip58:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip72
+	SUBQ $+16, DX
+	JLT  done74
+
+loop73:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMOVUPS      (R11)(CX*1), Z6
+	VMOVUPS      (R11)(CX*2), Z7
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z7
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z7
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFMADD231PS  Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z5, Z8, Z7
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z6, Z8, Z7
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z6
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z6
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFMADD231PS  Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z5, Z8, Z6
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z5
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z5
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFMADD231PS  Z4, Z8, Z5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z4
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, (R11)(CX*2)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+16, DX
+	JGE          loop73
+
+done74:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip75
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS.Z    (R11)(CX*1), K1, Z6
+	VMOVUPS.Z    (R11)(CX*2), K1, Z7
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z7
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z7
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFMADD231PS  Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z5, Z8, Z7
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z6, Z8, Z7
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z6
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z6
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFMADD231PS  Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z5, Z8, Z6
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z5
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z5
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFMADD231PS  Z4, Z8, Z5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z4
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, K1, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, K1, (R11)(CX*2)
+	VZEROUPPER
+	RET
+
+skip75:
+	SUBQ $+1, DX
+	JLT  done77
+
+loop76:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMOVSS      (R11)(CX*1), X6
+	VMOVSS      (R11)(CX*2), X7
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	VMULSS      X0, X6, X6
+	VMULSS      X0, X7, X7
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	IMUL3Q      $+5, R13, R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X7
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X7
+	VMOVSS      (R12)(R9*2), X8
+	VFMADD231SS X4, X8, X7
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X5, X8, X7
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X6, X8, X7
+	SUBQ        R8, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X6
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X6
+	VMOVSS      (R12)(R9*2), X8
+	VFMADD231SS X4, X8, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X5, X8, X6
+	SUBQ        R8, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X5
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X5
+	VMOVSS      (R12)(R9*2), X8
+	VFMADD231SS X4, X8, X5
+	SUBQ        R8, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X4
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X4
+	SUBQ        R8, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X3
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	VADDSS      X1, X6, X6
+	VMOVSS      X6, (R11)(CX*1)
+	VADDSS      X1, X7, X7
+	VMOVSS      X7, (R11)(CX*2)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	SUBQ        $+1, DX
+	JGE         loop76
+
+done77:
+	ADDQ $+1, DX
+	JMP  done78
+
+skip72:
+	SUBQ $+16, DX
+	JLT  done80
+
+loop79:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMOVUPS      (R11)(CX*1), Z6
+	VMOVUPS      (R11)(CX*2), Z7
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VMULPS       Z8, Z7, Z7
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z7
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z7
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFMADD231PS  Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z5, Z8, Z7
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z6, Z8, Z7
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VMULPS       Z8, Z6, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z6
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z6
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFMADD231PS  Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z5, Z8, Z6
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z8
+	VMULPS       Z8, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z5
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z5
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFMADD231PS  Z4, Z8, Z5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*2), Z8
+	VMULPS       Z8, Z4, Z4
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z4
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VMULPS       Z8, Z3, Z3
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z3
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z8
+	VMULPS       Z8, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, (R11)(CX*2)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+16, DX
+	JGE          loop79
+
+done80:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip81
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS.Z    (R11)(CX*1), K1, Z6
+	VMOVUPS.Z    (R11)(CX*2), K1, Z7
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VMULPS       Z8, Z7, Z7
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z7
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z7
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFMADD231PS  Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z5, Z8, Z7
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z6, Z8, Z7
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VMULPS       Z8, Z6, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z6
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z6
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFMADD231PS  Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z5, Z8, Z6
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z8
+	VMULPS       Z8, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z5
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z5
+	VBROADCASTSS (R12)(R9*2), Z8
+	VFMADD231PS  Z4, Z8, Z5
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*2), Z8
+	VMULPS       Z8, Z4, Z4
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z4
+	VBROADCASTSS (R12)(R9*1), Z8
+	VFMADD231PS  Z3, Z8, Z4
+	SUBQ         R8, R12
+	VBROADCASTSS (R12)(R9*1), Z8
+	VMULPS       Z8, Z3, Z3
+	VBROADCASTSS (R12), Z8
+	VFMADD231PS  Z2, Z8, Z3
+	SUBQ         R8, R12
+	VBROADCASTSS (R12), Z8
+	VMULPS       Z8, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, K1, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, K1, (R11)(CX*2)
+	VZEROUPPER
+	RET
+
+skip81:
+	SUBQ $+1, DX
+	JLT  done83
+
+loop82:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMOVSS      (R11)(CX*1), X6
+	VMOVSS      (R11)(CX*2), X7
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	VMULSS      X0, X6, X6
+	VMULSS      X0, X7, X7
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	IMUL3Q      $+5, R13, R13
+	ADDQ        R13, R12
+	MOVQ        R9, R13
+	IMUL3Q      $+5, R13, R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X8
+	VMULSS      X8, X7, X7
+	MOVQ        R9, R13
+	IMUL3Q      $+5, R13, R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X7
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X7
+	VMOVSS      (R12)(R9*2), X8
+	VFMADD231SS X4, X8, X7
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X5, X8, X7
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X6, X8, X7
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*1), X8
+	VMULSS      X8, X6, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X6
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X6
+	VMOVSS      (R12)(R9*2), X8
+	VFMADD231SS X4, X8, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X5, X8, X6
+	SUBQ        R8, R12
+	VMOVSS      (R12), X8
+	VMULSS      X8, X5, X5
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X5
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X5
+	VMOVSS      (R12)(R9*2), X8
+	VFMADD231SS X4, X8, X5
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*2), X8
+	VMULSS      X8, X4, X4
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X4
+	VMOVSS      (R12)(R9*1), X8
+	VFMADD231SS X3, X8, X4
+	SUBQ        R8, R12
+	VMOVSS      (R12)(R9*1), X8
+	VMULSS      X8, X3, X3
+	VMOVSS      (R12), X8
+	VFMADD231SS X2, X8, X3
+	SUBQ        R8, R12
+	VMOVSS      (R12), X8
+	VMULSS      X8, X2, X2
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	VADDSS      X1, X6, X6
+	VMOVSS      X6, (R11)(CX*1)
+	VADDSS      X1, X7, X7
+	VMOVSS      X7, (R11)(CX*2)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	SUBQ        $+1, DX
+	JGE         loop82
+
+done83:
+	ADDQ $+1, DX
+
+done78:
+done71:
+	JMP done84
+
+skip57:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ CX, R12
+	LEAQ (R12)(R12*2), R12
+	ADDQ R11, R12
+	MOVQ Substitute_Unit(DI), R13
+	CMPQ R13, $+0
+	JLE  skip85
+	SUBQ $+16, DX
+	JLT  done87
+
+loop86:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMOVUPS      (R11)(CX*1), Z6
+	VMOVUPS      (R11)(CX*2), Z7
+	VMOVUPS      (R12), Z8
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	VMULPS       Z0, Z8, Z8
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z8
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z5, Z9, Z8
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z6, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z7, Z9, Z8
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z7
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z7
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z5, Z9, Z7
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z6, Z9, Z7
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z6
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z6
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z5, Z9, Z6
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z5
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z5
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z5
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z4
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z4
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, (R11)(CX*2)
+	VADDPS       Z1, Z8, Z8
+	VMOVUPS      Z8, (R12)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	SUBQ         $+16, DX
+	JGE          loop86
+
+done87:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip88
+	MOVQ         DX, R13
+	MOVQ         $-1, AX
+	BZHIQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS.Z    (R11)(CX*1), K1, Z6
+	VMOVUPS.Z    (R11)(CX*2), K1, Z7
+	VMOVUPS.Z    (R12), K1, Z8
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	VMULPS       Z0, Z8, Z8
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z8
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z5, Z9, Z8
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z6, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z7, Z9, Z8
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z7
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z7
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z5, Z9, Z7
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z6, Z9, Z7
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z6
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z6
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z5, Z9, Z6
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z5
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z5
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z5
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z4
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z4
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z3
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, K1, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, K1, (R11)(CX*2)
+	VADDPS       Z1, Z8, Z8
+	VMOVUPS      Z8, K1, (R12)
+	VZEROUPPER
+	RET
+
+skip88:
+	SUBQ $+1, DX
+	JLT  done90
+
+loop89:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMOVSS      (R11)(CX*1), X6
+	VMOVSS      (R11)(CX*2), X7
+	VMOVSS      (R12), X8
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	VMULSS      X0, X6, X6
+	VMULSS      X0, X7, X7
+	VMULSS      X0, X8, X8
+	MOVQ        SI, R13
+	MOVQ        R8, R14
+	IMUL3Q      $+6, R14, R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X8
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X8
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X8
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X5, X9, X8
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X6, X9, X8
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X7, X9, X8
+	SUBQ        R8, R13
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X7
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X7
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X7
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X5, X9, X7
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X6, X9, X7
+	SUBQ        R8, R13
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X6
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X6
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X6
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X5, X9, X6
+	SUBQ        R8, R13
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X5
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X5
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X5
+	SUBQ        R8, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X4
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X4
+	SUBQ        R8, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X3
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	VADDSS      X1, X6, X6
+	VMOVSS      X6, (R11)(CX*1)
+	VADDSS      X1, X7, X7
+	VMOVSS      X7, (R11)(CX*2)
+	VADDSS      X1, X8, X8
+	VMOVSS      X8, (R12)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	ADDQ        $+4, R12
+	SUBQ        $+1, DX
+	JGE         loop89
+
+done90:
+	ADDQ $+1, DX
+	JMP  done91
+
+skip85:
+	SUBQ $+16, DX
+	JLT  done93
+
+loop92:
+	VMOVUPS      (BX), Z2
+	VMOVUPS      (BX)(CX*1), Z3
+	VMOVUPS      (BX)(CX*2), Z4
+	VMOVUPS      (R11), Z5
+	VMOVUPS      (R11)(CX*1), Z6
+	VMOVUPS      (R11)(CX*2), Z7
+	VMOVUPS      (R12), Z8
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	VMULPS       Z0, Z8, Z8
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VMULPS       Z9, Z8, Z8
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z8
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z5, Z9, Z8
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z6, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z7, Z9, Z8
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*2), Z9
+	VMULPS       Z9, Z7, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z7
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z7
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z5, Z9, Z7
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z6, Z9, Z7
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VMULPS       Z9, Z6, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z6
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z6
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z5, Z9, Z6
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Z9
+	VMULPS       Z9, Z5, Z5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z5
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z5
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z5
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*2), Z9
+	VMULPS       Z9, Z4, Z4
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z4
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z4
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VMULPS       Z9, Z3, Z3
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z3
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Z9
+	VMULPS       Z9, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, (R11)(CX*2)
+	VADDPS       Z1, Z8, Z8
+	VMOVUPS      Z8, (R12)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	SUBQ         $+16, DX
+	JGE          loop92
+
+done93:
+	ADDQ         $+16, DX
+	CMPQ         DX, $+3
+	JLE          skip94
+	MOVQ         DX, R13
+	MOVQ         $-1, AX
+	BZHIQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VMOVUPS.Z    (BX)(CX*1), K1, Z3
+	VMOVUPS.Z    (BX)(CX*2), K1, Z4
+	VMOVUPS.Z    (R11), K1, Z5
+	VMOVUPS.Z    (R11)(CX*1), K1, Z6
+	VMOVUPS.Z    (R11)(CX*2), K1, Z7
+	VMOVUPS.Z    (R12), K1, Z8
+	VMULPS       Z0, Z2, Z2
+	VMULPS       Z0, Z3, Z3
+	VMULPS       Z0, Z4, Z4
+	VMULPS       Z0, Z5, Z5
+	VMULPS       Z0, Z6, Z6
+	VMULPS       Z0, Z7, Z7
+	VMULPS       Z0, Z8, Z8
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VMULPS       Z9, Z8, Z8
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z8
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z5, Z9, Z8
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z6, Z9, Z8
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z7, Z9, Z8
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*2), Z9
+	VMULPS       Z9, Z7, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z7
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z7
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z5, Z9, Z7
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z6, Z9, Z7
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VMULPS       Z9, Z6, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z6
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z6
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z5, Z9, Z6
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Z9
+	VMULPS       Z9, Z5, Z5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z5
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z5
+	VBROADCASTSS (R13)(R9*2), Z9
+	VFMADD231PS  Z4, Z9, Z5
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*2), Z9
+	VMULPS       Z9, Z4, Z4
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z4
+	VBROADCASTSS (R13)(R9*1), Z9
+	VFMADD231PS  Z3, Z9, Z4
+	SUBQ         R8, R13
+	VBROADCASTSS (R13)(R9*1), Z9
+	VMULPS       Z9, Z3, Z3
+	VBROADCASTSS (R13), Z9
+	VFMADD231PS  Z2, Z9, Z3
+	SUBQ         R8, R13
+	VBROADCASTSS (R13), Z9
+	VMULPS       Z9, Z2, Z2
+	VADDPS       Z1, Z2, Z2
+	VMOVUPS      Z2, K1, (BX)
+	VADDPS       Z1, Z3, Z3
+	VMOVUPS      Z3, K1, (BX)(CX*1)
+	VADDPS       Z1, Z4, Z4
+	VMOVUPS      Z4, K1, (BX)(CX*2)
+	VADDPS       Z1, Z5, Z5
+	VMOVUPS      Z5, K1, (R11)
+	VADDPS       Z1, Z6, Z6
+	VMOVUPS      Z6, K1, (R11)(CX*1)
+	VADDPS       Z1, Z7, Z7
+	VMOVUPS      Z7, K1, (R11)(CX*2)
+	VADDPS       Z1, Z8, Z8
+	VMOVUPS      Z8, K1, (R12)
+	VZEROUPPER
+	RET
+
+skip94:
+	SUBQ $+1, DX
+	JLT  done96
+
+loop95:
+	VMOVSS      (BX), X2
+	VMOVSS      (BX)(CX*1), X3
+	VMOVSS      (BX)(CX*2), X4
+	VMOVSS      (R11), X5
+	VMOVSS      (R11)(CX*1), X6
+	VMOVSS      (R11)(CX*2), X7
+	VMOVSS      (R12), X8
+	VMULSS      X0, X2, X2
+	VMULSS      X0, X3, X3
+	VMULSS      X0, X4, X4
+	VMULSS      X0, X5, X5
+	VMULSS      X0, X6, X6
+	VMULSS      X0, X7, X7
+	VMULSS      X0, X8, X8
+	MOVQ        SI, R13
+	MOVQ        R8, R14
+	IMUL3Q      $+6, R14, R14
+	ADDQ        R14, R13
+	MOVQ        R9, R14
+	IMUL3Q      $+6, R14, R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VMULSS      X9, X8, X8
+	MOVQ        R9, R14
+	IMUL3Q      $+6, R14, R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X8
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X8
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X8
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X5, X9, X8
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X6, X9, X8
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X7, X9, X8
+	SUBQ        R8, R13
+	VMOVSS      (R13)(R9*2), X9
+	VMULSS      X9, X7, X7
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X7
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X7
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X7
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X5, X9, X7
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X6, X9, X7
+	SUBQ        R8, R13
+	VMOVSS      (R13)(R9*1), X9
+	VMULSS      X9, X6, X6
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X6
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X6
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X6
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X5, X9, X6
+	SUBQ        R8, R13
+	VMOVSS      (R13), X9
+	VMULSS      X9, X5, X5
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X5
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X5
+	VMOVSS      (R13)(R9*2), X9
+	VFMADD231SS X4, X9, X5
+	SUBQ        R8, R13
+	VMOVSS      (R13)(R9*2), X9
+	VMULSS      X9, X4, X4
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X4
+	VMOVSS      (R13)(R9*1), X9
+	VFMADD231SS X3, X9, X4
+	SUBQ        R8, R13
+	VMOVSS      (R13)(R9*1), X9
+	VMULSS      X9, X3, X3
+	VMOVSS      (R13), X9
+	VFMADD231SS X2, X9, X3
+	SUBQ        R8, R13
+	VMOVSS      (R13), X9
+	VMULSS      X9, X2, X2
+	VADDSS      X1, X2, X2
+	VMOVSS      X2, (BX)
+	VADDSS      X1, X3, X3
+	VMOVSS      X3, (BX)(CX*1)
+	VADDSS      X1, X4, X4
+	VMOVSS      X4, (BX)(CX*2)
+	VADDSS      X1, X5, X5
+	VMOVSS      X5, (R11)
+	VADDSS      X1, X6, X6
+	VMOVSS      X6, (R11)(CX*1)
+	VADDSS      X1, X7, X7
+	VMOVSS      X7, (R11)(CX*2)
+	VADDSS      X1, X8, X8
+	VMOVSS      X8, (R12)
+	ADDQ        $+4, BX
+	ADDQ        $+4, R11
+	ADDQ        $+4, R12
+	SUBQ        $+1, DX
+	JGE         loop95
+
+done96:
+	ADDQ $+1, DX
+
+done91:
+done84:
+done56:
 	VZEROUPPER
 	RET
 

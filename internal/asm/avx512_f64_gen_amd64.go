@@ -214,6 +214,12 @@ func avx512F64Substitute(args *kernel.Substitute)
 func avx512F64MultiplyColumns(args *kernel.Substitute)
 
 //go:noescape
+func avx512F64SubstituteAcross(args *kernel.Substitute)
+
+//go:noescape
+func avx512F64MultiplyAcross(args *kernel.Substitute)
+
+//go:noescape
 func avx512F64SubstituteStrided(args *kernel.Substitute)
 
 //go:noescape

@@ -130,6 +130,7 @@
 #define Substitute_Unit 64
 #define Substitute_Cols 72
 #define Substitute_Alpha 80
+#define Substitute_Zero 88
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -57005,247 +57006,15 @@ done14:
 
 // func avx512F64Substitute(args *struct{})
 TEXT ·avx512F64Substitute(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Substitute_X(DI), BX
-	MOVQ Substitute_Rows(DI), CX
-	MOVQ Substitute_Cols(DI), DX
-	CMPQ DX, $+7
-	JLE  skip1
-	MOVQ Substitute_XCol(DI), SI
-	CMPQ SI, $+1
-	JNE  skip2
-	SUBQ $+8, DX
-	JLT  done4
-
-loop3:
-	VBROADCASTSD Substitute_Alpha(DI), Z0
-	MOVQ         Substitute_L(DI), R8
-	MOVQ         BX, R9
-	MOVQ         Substitute_LRow(DI), R10
-	SHLQ         $0x03, R10
-	MOVQ         Substitute_LCol(DI), R11
-	SHLQ         $0x03, R11
-	MOVQ         Substitute_XRow(DI), R12
-	SHLQ         $0x03, R12
-	VMOVUPD      (R9), Z1
-	VMULPD       Z0, Z1, Z1
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip5
-	VBROADCASTSD (R8), Z2
-	VDIVPD       Z2, Z1, Z1
-
-skip5:
-	VMOVUPD      Z1, (R9)
-	CMPQ         CX, $+1
-	JLE          skip6
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z2
-	VMULPD       Z0, Z2, Z2
-	VBROADCASTSD (R8)(R10*1), Z3
-	VFNMADD231PD Z1, Z3, Z2
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip7
-	VBROADCASTSD (R8)(R11*1), Z3
-	VDIVPD       Z3, Z2, Z2
-
-skip7:
-	VMOVUPD      Z2, (R9)
-	CMPQ         CX, $+2
-	JLE          skip8
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z3
-	VMULPD       Z0, Z3, Z3
-	VBROADCASTSD (R8)(R10*1), Z4
-	VFNMADD231PD Z1, Z4, Z3
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Z4
-	VFNMADD231PD Z2, Z4, Z3
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip9
-	VBROADCASTSD (R8)(R11*2), Z4
-	VDIVPD       Z4, Z3, Z3
-
-skip9:
-	VMOVUPD      Z3, (R9)
-	CMPQ         CX, $+3
-	JLE          skip10
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z4
-	VMULPD       Z0, Z4, Z4
-	VBROADCASTSD (R8)(R10*1), Z5
-	VFNMADD231PD Z1, Z5, Z4
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Z5
-	VFNMADD231PD Z2, Z5, Z4
-	VBROADCASTSD (R8)(R11*2), Z5
-	VFNMADD231PD Z3, Z5, Z4
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip11
-	VBROADCASTSD (R8), Z5
-	VDIVPD       Z5, Z4, Z4
-
-skip11:
-	VMOVUPD      Z4, (R9)
-	CMPQ         CX, $+4
-	JLE          skip12
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z5
-	VMULPD       Z0, Z5, Z5
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8)(R10*1), Z6
-	VFNMADD231PD Z1, Z6, Z5
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Z6
-	VFNMADD231PD Z2, Z6, Z5
-	VBROADCASTSD (R8)(R11*2), Z6
-	VFNMADD231PD Z3, Z6, Z5
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Z6
-	VFNMADD231PD Z4, Z6, Z5
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip13
-	VBROADCASTSD (R8)(R11*1), Z6
-	VDIVPD       Z6, Z5, Z5
-
-skip13:
-	VMOVUPD      Z5, (R9)
-	CMPQ         CX, $+5
-	JLE          skip14
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z6
-	VMULPD       Z0, Z6, Z6
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8)(R10*1), Z7
-	VFNMADD231PD Z1, Z7, Z6
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Z7
-	VFNMADD231PD Z2, Z7, Z6
-	VBROADCASTSD (R8)(R11*2), Z7
-	VFNMADD231PD Z3, Z7, Z6
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Z7
-	VFNMADD231PD Z4, Z7, Z6
-	VBROADCASTSD (R8)(R11*1), Z7
-	VFNMADD231PD Z5, Z7, Z6
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip15
-	VBROADCASTSD (R8)(R11*2), Z7
-	VDIVPD       Z7, Z6, Z6
-
-skip15:
-	VMOVUPD      Z6, (R9)
-	CMPQ         CX, $+6
-	JLE          skip16
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z7
-	VMULPD       Z0, Z7, Z7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8)(R10*1), Z8
-	VFNMADD231PD Z1, Z8, Z7
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Z8
-	VFNMADD231PD Z2, Z8, Z7
-	VBROADCASTSD (R8)(R11*2), Z8
-	VFNMADD231PD Z3, Z8, Z7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Z8
-	VFNMADD231PD Z4, Z8, Z7
-	VBROADCASTSD (R8)(R11*1), Z8
-	VFNMADD231PD Z5, Z8, Z7
-	VBROADCASTSD (R8)(R11*2), Z8
-	VFNMADD231PD Z6, Z8, Z7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip17
-	VBROADCASTSD (R8), Z8
-	VDIVPD       Z8, Z7, Z7
-
-skip17:
-	VMOVUPD      Z7, (R9)
-	CMPQ         CX, $+7
-	JLE          skip18
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z8
-	VMULPD       Z0, Z8, Z8
-	MOVQ         R11, R13
-	IMUL3Q       $+6, R13, R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8)(R10*1), Z9
-	VFNMADD231PD Z1, Z9, Z8
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Z9
-	VFNMADD231PD Z2, Z9, Z8
-	VBROADCASTSD (R8)(R11*2), Z9
-	VFNMADD231PD Z3, Z9, Z8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Z9
-	VFNMADD231PD Z4, Z9, Z8
-	VBROADCASTSD (R8)(R11*1), Z9
-	VFNMADD231PD Z5, Z9, Z8
-	VBROADCASTSD (R8)(R11*2), Z9
-	VFNMADD231PD Z6, Z9, Z8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Z9
-	VFNMADD231PD Z7, Z9, Z8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip19
-	VBROADCASTSD (R8)(R11*1), Z9
-	VDIVPD       Z9, Z8, Z8
-
-skip19:
-	VMOVUPD Z8, (R9)
-
-skip18:
-skip16:
-skip14:
-skip12:
-skip10:
-skip8:
-skip6:
-	ADDQ $+64, BX
-	SUBQ $+8, DX
-	JGE  loop3
-
-done4:
-	ADDQ $+8, DX
-
-skip2:
-skip1:
-	SUBQ $+1, DX
-	JLT  done21
-
-loop20:
+	MOVQ   args+0(FP), DI
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_Rows(DI), CX
 	VMOVSD Substitute_Alpha(DI), X0
+	MOVQ   Substitute_Cols(DI), DX
+	SUBQ   $+1, DX
+	JLT    done2
+
+loop1:
 	MOVQ   Substitute_L(DI), SI
 	MOVQ   BX, R8
 	MOVQ   Substitute_LRow(DI), R9
@@ -57258,14 +57027,14 @@ loop20:
 	VMULSD X0, X1, X1
 	MOVQ   Substitute_Unit(DI), R12
 	CMPQ   R12, $+0
-	JNE    skip22
+	JNE    skip3
 	VMOVSD (SI), X2
 	VDIVSD X2, X1, X1
 
-skip22:
+skip3:
 	VMOVSD       X1, (R8)
 	CMPQ         CX, $+1
-	JLE          skip23
+	JLE          skip4
 	ADDQ         R11, R8
 	VMOVSD       (R8), X2
 	VMULSD       X0, X2, X2
@@ -57274,14 +57043,14 @@ skip22:
 	ADDQ         R9, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip24
+	JNE          skip5
 	VMOVSD       (SI)(R10*1), X3
 	VDIVSD       X3, X2, X2
 
-skip24:
+skip5:
 	VMOVSD       X2, (R8)
 	CMPQ         CX, $+2
-	JLE          skip25
+	JLE          skip6
 	ADDQ         R11, R8
 	VMOVSD       (R8), X3
 	VMULSD       X0, X3, X3
@@ -57292,14 +57061,14 @@ skip24:
 	VFNMADD231SD X2, X4, X3
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip26
+	JNE          skip7
 	VMOVSD       (SI)(R10*2), X4
 	VDIVSD       X4, X3, X3
 
-skip26:
+skip7:
 	VMOVSD       X3, (R8)
 	CMPQ         CX, $+3
-	JLE          skip27
+	JLE          skip8
 	ADDQ         R11, R8
 	VMOVSD       (R8), X4
 	VMULSD       X0, X4, X4
@@ -57315,14 +57084,14 @@ skip26:
 	ADDQ         R12, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip28
+	JNE          skip9
 	VMOVSD       (SI), X5
 	VDIVSD       X5, X4, X4
 
-skip28:
+skip9:
 	VMOVSD       X4, (R8)
 	CMPQ         CX, $+4
-	JLE          skip29
+	JLE          skip10
 	ADDQ         R11, R8
 	VMOVSD       (R8), X5
 	VMULSD       X0, X5, X5
@@ -57343,14 +57112,14 @@ skip28:
 	VFNMADD231SD X4, X6, X5
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip30
+	JNE          skip11
 	VMOVSD       (SI)(R10*1), X6
 	VDIVSD       X6, X5, X5
 
-skip30:
+skip11:
 	VMOVSD       X5, (R8)
 	CMPQ         CX, $+5
-	JLE          skip31
+	JLE          skip12
 	ADDQ         R11, R8
 	VMOVSD       (R8), X6
 	VMULSD       X0, X6, X6
@@ -57373,14 +57142,14 @@ skip30:
 	VFNMADD231SD X5, X7, X6
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip32
+	JNE          skip13
 	VMOVSD       (SI)(R10*2), X7
 	VDIVSD       X7, X6, X6
 
-skip32:
+skip13:
 	VMOVSD       X6, (R8)
 	CMPQ         CX, $+6
-	JLE          skip33
+	JLE          skip14
 	ADDQ         R11, R8
 	VMOVSD       (R8), X7
 	VMULSD       X0, X7, X7
@@ -57408,14 +57177,14 @@ skip32:
 	ADDQ         R12, SI
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip34
+	JNE          skip15
 	VMOVSD       (SI), X8
 	VDIVSD       X8, X7, X7
 
-skip34:
+skip15:
 	VMOVSD       X7, (R8)
 	CMPQ         CX, $+7
-	JLE          skip35
+	JLE          skip16
 	ADDQ         R11, R8
 	VMOVSD       (R8), X8
 	VMULSD       X0, X8, X8
@@ -57445,282 +57214,42 @@ skip34:
 	VFNMADD231SD X7, X9, X8
 	MOVQ         Substitute_Unit(DI), R12
 	CMPQ         R12, $+0
-	JNE          skip36
+	JNE          skip17
 	VMOVSD       (SI)(R10*1), X9
 	VDIVSD       X9, X8, X8
 
-skip36:
+skip17:
 	VMOVSD X8, (R8)
 
-skip35:
-skip33:
-skip31:
-skip29:
-skip27:
-skip25:
-skip23:
-	MOVQ Substitute_XCol(DI), SI
-	SHLQ $0x03, SI
-	ADDQ SI, BX
-	SUBQ $+1, DX
-	JGE  loop20
-
-done21:
-	ADDQ $+1, DX
-	VZEROUPPER
-	RET
-
-// func avx512F64MultiplyColumns(args *struct{})
-TEXT ·avx512F64MultiplyColumns(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Substitute_X(DI), BX
-	MOVQ Substitute_Rows(DI), CX
-	MOVQ Substitute_Cols(DI), DX
-	CMPQ DX, $+7
-	JLE  skip1
-	MOVQ Substitute_XCol(DI), SI
-	CMPQ SI, $+1
-	JNE  skip2
-	SUBQ $+8, DX
-	JLT  done4
-
-loop3:
-	VBROADCASTSD Substitute_Alpha(DI), Z0
-	MOVQ         Substitute_L(DI), R8
-	MOVQ         BX, R9
-	MOVQ         Substitute_LRow(DI), R10
-	SHLQ         $0x03, R10
-	MOVQ         Substitute_LCol(DI), R11
-	SHLQ         $0x03, R11
-	MOVQ         Substitute_XRow(DI), R12
-	SHLQ         $0x03, R12
-	VMOVUPD      (R9), Z1
-	VMULPD       Z0, Z1, Z1
-	VMOVAPS      Z1, Z2
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip5
-	VBROADCASTSD (R8), Z3
-	VMULPD       Z3, Z2, Z2
-
-skip5:
-	VMOVUPD      Z2, (R9)
-	CMPQ         CX, $+1
-	JLE          skip6
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z2
-	VMULPD       Z0, Z2, Z2
-	VMOVAPS      Z2, Z3
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip7
-	VBROADCASTSD (R8)(R11*1), Z4
-	VMULPD       Z4, Z3, Z3
-
-skip7:
-	VBROADCASTSD (R8), Z4
-	VFMADD231PD  Z1, Z4, Z3
-	VMOVUPD      Z3, (R9)
-	CMPQ         CX, $+2
-	JLE          skip8
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z3
-	VMULPD       Z0, Z3, Z3
-	VMOVAPS      Z3, Z4
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip9
-	VBROADCASTSD (R8)(R11*2), Z5
-	VMULPD       Z5, Z4, Z4
-
-skip9:
-	VBROADCASTSD (R8), Z5
-	VFMADD231PD  Z1, Z5, Z4
-	VBROADCASTSD (R8)(R11*1), Z5
-	VFMADD231PD  Z2, Z5, Z4
-	VMOVUPD      Z4, (R9)
-	CMPQ         CX, $+3
-	JLE          skip10
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z4
-	VMULPD       Z0, Z4, Z4
-	VMOVAPS      Z4, Z5
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip11
-	VBROADCASTSD (R8)(R10*1), Z6
-	VMULPD       Z6, Z5, Z5
-
-skip11:
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8)(R10*1), Z6
-	VFMADD231PD  Z1, Z6, Z5
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Z6
-	VFMADD231PD  Z2, Z6, Z5
-	VBROADCASTSD (R8)(R11*2), Z6
-	VFMADD231PD  Z3, Z6, Z5
-	VMOVUPD      Z5, (R9)
-	CMPQ         CX, $+4
-	JLE          skip12
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z5
-	VMULPD       Z0, Z5, Z5
-	VMOVAPS      Z5, Z6
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip13
-	VBROADCASTSD (R8)(R11*4), Z7
-	VMULPD       Z7, Z6, Z6
-
-skip13:
-	VBROADCASTSD (R8), Z7
-	VFMADD231PD  Z1, Z7, Z6
-	VBROADCASTSD (R8)(R11*1), Z7
-	VFMADD231PD  Z2, Z7, Z6
-	VBROADCASTSD (R8)(R11*2), Z7
-	VFMADD231PD  Z3, Z7, Z6
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Z7
-	VFMADD231PD  Z4, Z7, Z6
-	VMOVUPD      Z6, (R9)
-	CMPQ         CX, $+5
-	JLE          skip14
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z6
-	VMULPD       Z0, Z6, Z6
-	VMOVAPS      Z6, Z7
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip15
-	VBROADCASTSD (R8)(R11*2), Z8
-	VMULPD       Z8, Z7, Z7
-
-skip15:
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8), Z8
-	VFMADD231PD  Z1, Z8, Z7
-	VBROADCASTSD (R8)(R11*1), Z8
-	VFMADD231PD  Z2, Z8, Z7
-	VBROADCASTSD (R8)(R11*2), Z8
-	VFMADD231PD  Z3, Z8, Z7
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Z8
-	VFMADD231PD  Z4, Z8, Z7
-	VBROADCASTSD (R8)(R11*1), Z8
-	VFMADD231PD  Z5, Z8, Z7
-	VMOVUPD      Z7, (R9)
-	CMPQ         CX, $+6
-	JLE          skip16
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z7
-	VMULPD       Z0, Z7, Z7
-	VMOVAPS      Z7, Z8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip17
-	VBROADCASTSD (R8)(R10*1), Z9
-	VMULPD       Z9, Z8, Z8
-
-skip17:
-	MOVQ         R11, R13
-	IMUL3Q       $+6, R13, R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8)(R10*1), Z9
-	VFMADD231PD  Z1, Z9, Z8
-	ADDQ         R10, R8
-	VBROADCASTSD (R8)(R11*1), Z9
-	VFMADD231PD  Z2, Z9, Z8
-	VBROADCASTSD (R8)(R11*2), Z9
-	VFMADD231PD  Z3, Z9, Z8
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Z9
-	VFMADD231PD  Z4, Z9, Z8
-	VBROADCASTSD (R8)(R11*1), Z9
-	VFMADD231PD  Z5, Z9, Z8
-	VBROADCASTSD (R8)(R11*2), Z9
-	VFMADD231PD  Z6, Z9, Z8
-	VMOVUPD      Z8, (R9)
-	CMPQ         CX, $+7
-	JLE          skip18
-	ADDQ         R12, R9
-	VMOVUPD      (R9), Z8
-	VMULPD       Z0, Z8, Z8
-	VMOVAPS      Z8, Z9
-	ADDQ         R10, R8
-	MOVQ         Substitute_Unit(DI), R13
-	CMPQ         R13, $+0
-	JNE          skip19
-	VBROADCASTSD (R8)(R11*4), Z10
-	VMULPD       Z10, Z9, Z9
-
-skip19:
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	SUBQ         R13, R8
-	VBROADCASTSD (R8), Z10
-	VFMADD231PD  Z1, Z10, Z9
-	VBROADCASTSD (R8)(R11*1), Z10
-	VFMADD231PD  Z2, Z10, Z9
-	VBROADCASTSD (R8)(R11*2), Z10
-	VFMADD231PD  Z3, Z10, Z9
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Z10
-	VFMADD231PD  Z4, Z10, Z9
-	VBROADCASTSD (R8)(R11*1), Z10
-	VFMADD231PD  Z5, Z10, Z9
-	VBROADCASTSD (R8)(R11*2), Z10
-	VFMADD231PD  Z6, Z10, Z9
-	MOVQ         R11, R13
-	LEAQ         (R13)(R13*2), R13
-	ADDQ         R13, R8
-	VBROADCASTSD (R8), Z10
-	VFMADD231PD  Z7, Z10, Z9
-	VMOVUPD      Z9, (R9)
-
-skip18:
 skip16:
 skip14:
 skip12:
 skip10:
 skip8:
 skip6:
-	ADDQ $+64, BX
-	SUBQ $+8, DX
-	JGE  loop3
-
-done4:
-	ADDQ $+8, DX
-
-skip2:
-skip1:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x03, R12
+	ADDQ R12, BX
 	SUBQ $+1, DX
-	JLT  done21
+	JGE  loop1
 
-loop20:
-	VMOVSD  Substitute_Alpha(DI), X0
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64MultiplyColumns(args *struct{})
+TEXT ·avx512F64MultiplyColumns(SB), $128-8
+	MOVQ   args+0(FP), DI
+	MOVQ   Substitute_X(DI), BX
+	MOVQ   Substitute_Rows(DI), CX
+	VMOVSD Substitute_Alpha(DI), X0
+	MOVQ   Substitute_Cols(DI), DX
+	SUBQ   $+1, DX
+	JLT    done2
+
+loop1:
 	MOVQ    Substitute_L(DI), SI
 	MOVQ    BX, R8
 	MOVQ    Substitute_LRow(DI), R9
@@ -57734,14 +57263,14 @@ loop20:
 	VMOVAPS X1, X2
 	MOVQ    Substitute_Unit(DI), R12
 	CMPQ    R12, $+0
-	JNE     skip22
+	JNE     skip3
 	VMOVSD  (SI), X3
 	VMULSD  X3, X2, X2
 
-skip22:
+skip3:
 	VMOVSD  X2, (R8)
 	CMPQ    CX, $+1
-	JLE     skip23
+	JLE     skip4
 	ADDQ    R11, R8
 	VMOVSD  (R8), X2
 	VMULSD  X0, X2, X2
@@ -57749,16 +57278,16 @@ skip22:
 	ADDQ    R9, SI
 	MOVQ    Substitute_Unit(DI), R12
 	CMPQ    R12, $+0
-	JNE     skip24
+	JNE     skip5
 	VMOVSD  (SI)(R10*1), X4
 	VMULSD  X4, X3, X3
 
-skip24:
+skip5:
 	VMOVSD      (SI), X4
 	VFMADD231SD X1, X4, X3
 	VMOVSD      X3, (R8)
 	CMPQ        CX, $+2
-	JLE         skip25
+	JLE         skip6
 	ADDQ        R11, R8
 	VMOVSD      (R8), X3
 	VMULSD      X0, X3, X3
@@ -57766,18 +57295,18 @@ skip24:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip26
+	JNE         skip7
 	VMOVSD      (SI)(R10*2), X5
 	VMULSD      X5, X4, X4
 
-skip26:
+skip7:
 	VMOVSD      (SI), X5
 	VFMADD231SD X1, X5, X4
 	VMOVSD      (SI)(R10*1), X5
 	VFMADD231SD X2, X5, X4
 	VMOVSD      X4, (R8)
 	CMPQ        CX, $+3
-	JLE         skip27
+	JLE         skip8
 	ADDQ        R11, R8
 	VMOVSD      (R8), X4
 	VMULSD      X0, X4, X4
@@ -57787,11 +57316,11 @@ skip26:
 	ADDQ        R12, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip28
+	JNE         skip9
 	VMOVSD      (SI)(R9*1), X6
 	VMULSD      X6, X5, X5
 
-skip28:
+skip9:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -57804,7 +57333,7 @@ skip28:
 	VFMADD231SD X3, X6, X5
 	VMOVSD      X5, (R8)
 	CMPQ        CX, $+4
-	JLE         skip29
+	JLE         skip10
 	ADDQ        R11, R8
 	VMOVSD      (R8), X5
 	VMULSD      X0, X5, X5
@@ -57812,11 +57341,11 @@ skip28:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip30
+	JNE         skip11
 	VMOVSD      (SI)(R10*4), X7
 	VMULSD      X7, X6, X6
 
-skip30:
+skip11:
 	VMOVSD      (SI), X7
 	VFMADD231SD X1, X7, X6
 	VMOVSD      (SI)(R10*1), X7
@@ -57830,7 +57359,7 @@ skip30:
 	VFMADD231SD X4, X7, X6
 	VMOVSD      X6, (R8)
 	CMPQ        CX, $+5
-	JLE         skip31
+	JLE         skip12
 	ADDQ        R11, R8
 	VMOVSD      (R8), X6
 	VMULSD      X0, X6, X6
@@ -57838,11 +57367,11 @@ skip30:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip32
+	JNE         skip13
 	VMOVSD      (SI)(R10*2), X8
 	VMULSD      X8, X7, X7
 
-skip32:
+skip13:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -57861,7 +57390,7 @@ skip32:
 	VFMADD231SD X5, X8, X7
 	VMOVSD      X7, (R8)
 	CMPQ        CX, $+6
-	JLE         skip33
+	JLE         skip14
 	ADDQ        R11, R8
 	VMOVSD      (R8), X7
 	VMULSD      X0, X7, X7
@@ -57871,11 +57400,11 @@ skip32:
 	ADDQ        R12, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip34
+	JNE         skip15
 	VMOVSD      (SI)(R9*1), X9
 	VMULSD      X9, X8, X8
 
-skip34:
+skip15:
 	MOVQ        R10, R12
 	IMUL3Q      $+6, R12, R12
 	SUBQ        R12, SI
@@ -57897,7 +57426,7 @@ skip34:
 	VFMADD231SD X6, X9, X8
 	VMOVSD      X8, (R8)
 	CMPQ        CX, $+7
-	JLE         skip35
+	JLE         skip16
 	ADDQ        R11, R8
 	VMOVSD      (R8), X8
 	VMULSD      X0, X8, X8
@@ -57905,11 +57434,11 @@ skip34:
 	ADDQ        R9, SI
 	MOVQ        Substitute_Unit(DI), R12
 	CMPQ        R12, $+0
-	JNE         skip36
+	JNE         skip17
 	VMOVSD      (SI)(R10*4), X10
 	VMULSD      X10, X9, X9
 
-skip36:
+skip17:
 	MOVQ        R10, R12
 	LEAQ        (R12)(R12*2), R12
 	SUBQ        R12, SI
@@ -57935,21 +57464,5081 @@ skip36:
 	VFMADD231SD X7, X10, X9
 	VMOVSD      X9, (R8)
 
-skip35:
-skip33:
-skip31:
-skip29:
-skip27:
-skip25:
-skip23:
-	MOVQ Substitute_XCol(DI), SI
-	SHLQ $0x03, SI
-	ADDQ SI, BX
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVQ Substitute_XCol(DI), R12
+	SHLQ $0x03, R12
+	ADDQ R12, BX
 	SUBQ $+1, DX
-	JGE  loop20
+	JGE  loop1
 
-done21:
+done2:
 	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64SubstituteAcross(args *struct{})
+TEXT ·avx512F64SubstituteAcross(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Substitute_X(DI), BX
+	MOVQ         Substitute_XRow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         Substitute_Cols(DI), DX
+	MOVQ         Substitute_L(DI), SI
+	MOVQ         Substitute_LRow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Substitute_LCol(DI), R9
+	SHLQ         $0x03, R9
+	VBROADCASTSD Substitute_Alpha(DI), Z0
+	VBROADCASTSD Substitute_Zero(DI), Z1
+	MOVQ         Substitute_Rows(DI), R10
+	CMPQ         R10, $+5
+	JGE          skip1
+	CMPQ         R10, $+3
+	JGE          skip2
+	CMPQ         R10, $+2
+	JGE          skip3
+	MOVQ         Substitute_Unit(DI), R11
+	CMPQ         R11, $+0
+	JLE          skip4
+	SUBQ         $+8, DX
+	JLT          done6
+
+loop5:
+	VMOVUPD (BX), Z2
+	VMULPD  Z0, Z2, Z2
+	MOVQ    SI, R11
+	VADDPD  Z1, Z2, Z2
+	VMOVUPD Z2, (BX)
+	ADDQ    $+64, BX
+	SUBQ    $+8, DX
+	JGE     loop5
+
+done6:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+3
+	JLE       skip7
+	MOVQ      DX, R11
+	MOVQ      $-1, AX
+	BZHIQ     R11, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z2
+	VMULPD    Z0, Z2, Z2
+	MOVQ      SI, R11
+	VADDPD    Z1, Z2, Z2
+	VMOVUPD   Z2, K1, (BX)
+	VZEROUPPER
+	RET
+
+skip7:
+	SUBQ $+1, DX
+	JLT  done9
+
+loop8:
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	MOVQ   SI, R11
+	VADDSD X1, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   $+8, BX
+	SUBQ   $+1, DX
+	JGE    loop8
+
+done9:
+	ADDQ $+1, DX
+	JMP  done10
+
+skip4:
+	SUBQ $+8, DX
+	JLT  done12
+
+loop11:
+	VMOVUPD      (BX), Z2
+	VMULPD       Z0, Z2, Z2
+	MOVQ         SI, R11
+	VBROADCASTSD (R11), Z3
+	VDIVPD       Z3, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	ADDQ         $+64, BX
+	SUBQ         $+8, DX
+	JGE          loop11
+
+done12:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip13
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMULPD       Z0, Z2, Z2
+	MOVQ         SI, R11
+	VBROADCASTSD (R11), Z3
+	VDIVPD       Z3, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VZEROUPPER
+	RET
+
+skip13:
+	SUBQ $+1, DX
+	JLT  done15
+
+loop14:
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	MOVQ   SI, R11
+	VMOVSD (R11), X3
+	VDIVSD X3, X2, X2
+	VADDSD X1, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   $+8, BX
+	SUBQ   $+1, DX
+	JGE    loop14
+
+done15:
+	ADDQ $+1, DX
+
+done10:
+	JMP done16
+
+skip3:
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip17
+	SUBQ $+8, DX
+	JLT  done19
+
+loop18:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	MOVQ         SI, R11
+	VBROADCASTSD (R11)(R8*1), Z4
+	VFNMADD231PD Z2, Z4, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	ADDQ         $+64, BX
+	SUBQ         $+8, DX
+	JGE          loop18
+
+done19:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip20
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	MOVQ         SI, R11
+	VBROADCASTSD (R11)(R8*1), Z4
+	VFNMADD231PD Z2, Z4, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VZEROUPPER
+	RET
+
+skip20:
+	SUBQ $+1, DX
+	JLT  done22
+
+loop21:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	MOVQ         SI, R11
+	VMOVSD       (R11)(R8*1), X4
+	VFNMADD231SD X2, X4, X3
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	ADDQ         $+8, BX
+	SUBQ         $+1, DX
+	JGE          loop21
+
+done22:
+	ADDQ $+1, DX
+	JMP  done23
+
+skip17:
+	SUBQ $+8, DX
+	JLT  done25
+
+loop24:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	MOVQ         SI, R11
+	VBROADCASTSD (R11), Z4
+	VDIVPD       Z4, Z2, Z2
+	VBROADCASTSD (R11)(R8*1), Z4
+	VFNMADD231PD Z2, Z4, Z3
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z4
+	VDIVPD       Z4, Z3, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	ADDQ         $+64, BX
+	SUBQ         $+8, DX
+	JGE          loop24
+
+done25:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip26
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	MOVQ         SI, R11
+	VBROADCASTSD (R11), Z4
+	VDIVPD       Z4, Z2, Z2
+	VBROADCASTSD (R11)(R8*1), Z4
+	VFNMADD231PD Z2, Z4, Z3
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z4
+	VDIVPD       Z4, Z3, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VZEROUPPER
+	RET
+
+skip26:
+	SUBQ $+1, DX
+	JLT  done28
+
+loop27:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	MOVQ         SI, R11
+	VMOVSD       (R11), X4
+	VDIVSD       X4, X2, X2
+	VMOVSD       (R11)(R8*1), X4
+	VFNMADD231SD X2, X4, X3
+	ADDQ         R8, R11
+	VMOVSD       (R11)(R9*1), X4
+	VDIVSD       X4, X3, X3
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	ADDQ         $+8, BX
+	SUBQ         $+1, DX
+	JGE          loop27
+
+done28:
+	ADDQ $+1, DX
+
+done23:
+done16:
+	JMP done29
+
+skip2:
+	CMPQ R10, $+4
+	JGE  skip30
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip31
+	SUBQ $+8, DX
+	JLT  done33
+
+loop32:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	MOVQ         SI, R11
+	VBROADCASTSD (R11)(R8*1), Z5
+	VFNMADD231PD Z2, Z5, Z3
+	VBROADCASTSD (R11)(R8*2), Z5
+	VFNMADD231PD Z2, Z5, Z4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z5
+	VFNMADD231PD Z3, Z5, Z4
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	ADDQ         $+64, BX
+	SUBQ         $+8, DX
+	JGE          loop32
+
+done33:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip34
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	MOVQ         SI, R11
+	VBROADCASTSD (R11)(R8*1), Z5
+	VFNMADD231PD Z2, Z5, Z3
+	VBROADCASTSD (R11)(R8*2), Z5
+	VFNMADD231PD Z2, Z5, Z4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z5
+	VFNMADD231PD Z3, Z5, Z4
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip34:
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	MOVQ         SI, R11
+	VMOVSD       (R11)(R8*1), X5
+	VFNMADD231SD X2, X5, X3
+	VMOVSD       (R11)(R8*2), X5
+	VFNMADD231SD X2, X5, X4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VMOVSD       (R11)(R9*1), X5
+	VFNMADD231SD X3, X5, X4
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	ADDQ         $+8, BX
+	SUBQ         $+1, DX
+	JGE          loop35
+
+done36:
+	ADDQ $+1, DX
+	JMP  done37
+
+skip31:
+	SUBQ $+8, DX
+	JLT  done39
+
+loop38:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	MOVQ         SI, R11
+	VBROADCASTSD (R11), Z5
+	VDIVPD       Z5, Z2, Z2
+	VBROADCASTSD (R11)(R8*1), Z5
+	VFNMADD231PD Z2, Z5, Z3
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z5
+	VDIVPD       Z5, Z3, Z3
+	VBROADCASTSD (R11)(R8*1), Z5
+	VFNMADD231PD Z2, Z5, Z4
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z5
+	VFNMADD231PD Z3, Z5, Z4
+	VBROADCASTSD (R11)(R9*2), Z5
+	VDIVPD       Z5, Z4, Z4
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	ADDQ         $+64, BX
+	SUBQ         $+8, DX
+	JGE          loop38
+
+done39:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip40
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	MOVQ         SI, R11
+	VBROADCASTSD (R11), Z5
+	VDIVPD       Z5, Z2, Z2
+	VBROADCASTSD (R11)(R8*1), Z5
+	VFNMADD231PD Z2, Z5, Z3
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z5
+	VDIVPD       Z5, Z3, Z3
+	VBROADCASTSD (R11)(R8*1), Z5
+	VFNMADD231PD Z2, Z5, Z4
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z5
+	VFNMADD231PD Z3, Z5, Z4
+	VBROADCASTSD (R11)(R9*2), Z5
+	VDIVPD       Z5, Z4, Z4
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip40:
+	SUBQ $+1, DX
+	JLT  done42
+
+loop41:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	MOVQ         SI, R11
+	VMOVSD       (R11), X5
+	VDIVSD       X5, X2, X2
+	VMOVSD       (R11)(R8*1), X5
+	VFNMADD231SD X2, X5, X3
+	ADDQ         R8, R11
+	VMOVSD       (R11)(R9*1), X5
+	VDIVSD       X5, X3, X3
+	VMOVSD       (R11)(R8*1), X5
+	VFNMADD231SD X2, X5, X4
+	ADDQ         R8, R11
+	VMOVSD       (R11)(R9*1), X5
+	VFNMADD231SD X3, X5, X4
+	VMOVSD       (R11)(R9*2), X5
+	VDIVSD       X5, X4, X4
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	ADDQ         $+8, BX
+	SUBQ         $+1, DX
+	JGE          loop41
+
+done42:
+	ADDQ $+1, DX
+
+done37:
+	JMP done43
+
+skip30:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip44
+	SUBQ $+8, DX
+	JLT  done46
+
+loop45:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	MOVQ         SI, R12
+	VBROADCASTSD (R12)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z3
+	VBROADCASTSD (R12)(R8*2), Z6
+	VFNMADD231PD Z2, Z6, Z4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFNMADD231PD Z3, Z6, Z4
+	VBROADCASTSD (R12)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFNMADD231PD Z3, Z6, Z5
+	VBROADCASTSD (R12)(R9*2), Z6
+	VFNMADD231PD Z4, Z6, Z5
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+8, DX
+	JGE          loop45
+
+done46:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip47
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	MOVQ         SI, R12
+	VBROADCASTSD (R12)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z3
+	VBROADCASTSD (R12)(R8*2), Z6
+	VFNMADD231PD Z2, Z6, Z4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFNMADD231PD Z3, Z6, Z4
+	VBROADCASTSD (R12)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFNMADD231PD Z3, Z6, Z5
+	VBROADCASTSD (R12)(R9*2), Z6
+	VFNMADD231PD Z4, Z6, Z5
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VZEROUPPER
+	RET
+
+skip47:
+	SUBQ $+1, DX
+	JLT  done49
+
+loop48:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	MOVQ         SI, R12
+	VMOVSD       (R12)(R8*1), X6
+	VFNMADD231SD X2, X6, X3
+	VMOVSD       (R12)(R8*2), X6
+	VFNMADD231SD X2, X6, X4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X6
+	VFNMADD231SD X3, X6, X4
+	VMOVSD       (R12)(R8*1), X6
+	VFNMADD231SD X2, X6, X5
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (R12)(R9*2), X6
+	VFNMADD231SD X4, X6, X5
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	SUBQ         $+1, DX
+	JGE          loop48
+
+done49:
+	ADDQ $+1, DX
+	JMP  done50
+
+skip44:
+	SUBQ $+8, DX
+	JLT  done52
+
+loop51:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	MOVQ         SI, R12
+	VBROADCASTSD (R12), Z6
+	VDIVPD       Z6, Z2, Z2
+	VBROADCASTSD (R12)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z3
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z6
+	VDIVPD       Z6, Z3, Z3
+	VBROADCASTSD (R12)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z4
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFNMADD231PD Z3, Z6, Z4
+	VBROADCASTSD (R12)(R9*2), Z6
+	VDIVPD       Z6, Z4, Z4
+	VBROADCASTSD (R12)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFNMADD231PD Z3, Z6, Z5
+	VBROADCASTSD (R12)(R9*2), Z6
+	VFNMADD231PD Z4, Z6, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z6
+	VDIVPD       Z6, Z5, Z5
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+8, DX
+	JGE          loop51
+
+done52:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip53
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	MOVQ         SI, R12
+	VBROADCASTSD (R12), Z6
+	VDIVPD       Z6, Z2, Z2
+	VBROADCASTSD (R12)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z3
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z6
+	VDIVPD       Z6, Z3, Z3
+	VBROADCASTSD (R12)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z4
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFNMADD231PD Z3, Z6, Z4
+	VBROADCASTSD (R12)(R9*2), Z6
+	VDIVPD       Z6, Z4, Z4
+	VBROADCASTSD (R12)(R8*1), Z6
+	VFNMADD231PD Z2, Z6, Z5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFNMADD231PD Z3, Z6, Z5
+	VBROADCASTSD (R12)(R9*2), Z6
+	VFNMADD231PD Z4, Z6, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z6
+	VDIVPD       Z6, Z5, Z5
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VZEROUPPER
+	RET
+
+skip53:
+	SUBQ $+1, DX
+	JLT  done55
+
+loop54:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	MOVQ         SI, R12
+	VMOVSD       (R12), X6
+	VDIVSD       X6, X2, X2
+	VMOVSD       (R12)(R8*1), X6
+	VFNMADD231SD X2, X6, X3
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X6
+	VDIVSD       X6, X3, X3
+	VMOVSD       (R12)(R8*1), X6
+	VFNMADD231SD X2, X6, X4
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X6
+	VFNMADD231SD X3, X6, X4
+	VMOVSD       (R12)(R9*2), X6
+	VDIVSD       X6, X4, X4
+	VMOVSD       (R12)(R8*1), X6
+	VFNMADD231SD X2, X6, X5
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X6
+	VFNMADD231SD X3, X6, X5
+	VMOVSD       (R12)(R9*2), X6
+	VFNMADD231SD X4, X6, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X6
+	VDIVSD       X6, X5, X5
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	SUBQ         $+1, DX
+	JGE          loop54
+
+done55:
+	ADDQ $+1, DX
+
+done50:
+done43:
+done29:
+	JMP done56
+
+skip1:
+	CMPQ R10, $+7
+	JGE  skip57
+	CMPQ R10, $+6
+	JGE  skip58
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip59
+	SUBQ $+8, DX
+	JLT  done61
+
+loop60:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMOVUPD      (R11)(CX*1), Z6
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	MOVQ         SI, R12
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z3
+	VBROADCASTSD (R12)(R8*2), Z7
+	VFNMADD231PD Z2, Z7, Z4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFNMADD231PD Z3, Z7, Z4
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFNMADD231PD Z3, Z7, Z5
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFNMADD231PD Z4, Z7, Z5
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z6
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFNMADD231PD Z3, Z7, Z6
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFNMADD231PD Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VFNMADD231PD Z5, Z7, Z6
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, (R11)(CX*1)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+8, DX
+	JGE          loop60
+
+done61:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip62
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD.Z    (R11)(CX*1), K1, Z6
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	MOVQ         SI, R12
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z3
+	VBROADCASTSD (R12)(R8*2), Z7
+	VFNMADD231PD Z2, Z7, Z4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFNMADD231PD Z3, Z7, Z4
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFNMADD231PD Z3, Z7, Z5
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFNMADD231PD Z4, Z7, Z5
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z6
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFNMADD231PD Z3, Z7, Z6
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFNMADD231PD Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VFNMADD231PD Z5, Z7, Z6
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, K1, (R11)(CX*1)
+	VZEROUPPER
+	RET
+
+skip62:
+	SUBQ $+1, DX
+	JLT  done64
+
+loop63:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMOVSD       (R11)(CX*1), X6
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	VMULSD       X0, X6, X6
+	MOVQ         SI, R12
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X3
+	VMOVSD       (R12)(R8*2), X7
+	VFNMADD231SD X2, X7, X4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VFNMADD231SD X3, X7, X4
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X5
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VFNMADD231SD X3, X7, X5
+	VMOVSD       (R12)(R9*2), X7
+	VFNMADD231SD X4, X7, X5
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X6
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VFNMADD231SD X3, X7, X6
+	VMOVSD       (R12)(R9*2), X7
+	VFNMADD231SD X4, X7, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X7
+	VFNMADD231SD X5, X7, X6
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	VADDSD       X1, X6, X6
+	VMOVSD       X6, (R11)(CX*1)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	SUBQ         $+1, DX
+	JGE          loop63
+
+done64:
+	ADDQ $+1, DX
+	JMP  done65
+
+skip59:
+	SUBQ $+8, DX
+	JLT  done67
+
+loop66:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMOVUPD      (R11)(CX*1), Z6
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	MOVQ         SI, R12
+	VBROADCASTSD (R12), Z7
+	VDIVPD       Z7, Z2, Z2
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z3
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VDIVPD       Z7, Z3, Z3
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z4
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFNMADD231PD Z3, Z7, Z4
+	VBROADCASTSD (R12)(R9*2), Z7
+	VDIVPD       Z7, Z4, Z4
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFNMADD231PD Z3, Z7, Z5
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFNMADD231PD Z4, Z7, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VDIVPD       Z7, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z6
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFNMADD231PD Z3, Z7, Z6
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFNMADD231PD Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VFNMADD231PD Z5, Z7, Z6
+	VBROADCASTSD (R12)(R9*1), Z7
+	VDIVPD       Z7, Z6, Z6
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, (R11)(CX*1)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+8, DX
+	JGE          loop66
+
+done67:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip68
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD.Z    (R11)(CX*1), K1, Z6
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	MOVQ         SI, R12
+	VBROADCASTSD (R12), Z7
+	VDIVPD       Z7, Z2, Z2
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z3
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VDIVPD       Z7, Z3, Z3
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z4
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFNMADD231PD Z3, Z7, Z4
+	VBROADCASTSD (R12)(R9*2), Z7
+	VDIVPD       Z7, Z4, Z4
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFNMADD231PD Z3, Z7, Z5
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFNMADD231PD Z4, Z7, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VDIVPD       Z7, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12)(R8*1), Z7
+	VFNMADD231PD Z2, Z7, Z6
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFNMADD231PD Z3, Z7, Z6
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFNMADD231PD Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VFNMADD231PD Z5, Z7, Z6
+	VBROADCASTSD (R12)(R9*1), Z7
+	VDIVPD       Z7, Z6, Z6
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, K1, (R11)(CX*1)
+	VZEROUPPER
+	RET
+
+skip68:
+	SUBQ $+1, DX
+	JLT  done70
+
+loop69:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMOVSD       (R11)(CX*1), X6
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	VMULSD       X0, X6, X6
+	MOVQ         SI, R12
+	VMOVSD       (R12), X7
+	VDIVSD       X7, X2, X2
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X3
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VDIVSD       X7, X3, X3
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X4
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VFNMADD231SD X3, X7, X4
+	VMOVSD       (R12)(R9*2), X7
+	VDIVSD       X7, X4, X4
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X5
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VFNMADD231SD X3, X7, X5
+	VMOVSD       (R12)(R9*2), X7
+	VFNMADD231SD X4, X7, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X7
+	VDIVSD       X7, X5, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSD       (R12)(R8*1), X7
+	VFNMADD231SD X2, X7, X6
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X7
+	VFNMADD231SD X3, X7, X6
+	VMOVSD       (R12)(R9*2), X7
+	VFNMADD231SD X4, X7, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X7
+	VFNMADD231SD X5, X7, X6
+	VMOVSD       (R12)(R9*1), X7
+	VDIVSD       X7, X6, X6
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	VADDSD       X1, X6, X6
+	VMOVSD       X6, (R11)(CX*1)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	SUBQ         $+1, DX
+	JGE          loop69
+
+done70:
+	ADDQ $+1, DX
+
+done65:
+	JMP done71
+
+skip58:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip72
+	SUBQ $+8, DX
+	JLT  done74
+
+loop73:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMOVUPD      (R11)(CX*1), Z6
+	VMOVUPD      (R11)(CX*2), Z7
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	MOVQ         SI, R12
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z3
+	VBROADCASTSD (R12)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z4
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z5
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFNMADD231PD Z4, Z8, Z5
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z6
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z6
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFNMADD231PD Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFNMADD231PD Z5, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z7
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z7
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFNMADD231PD Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z6, Z8, Z7
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, (R11)(CX*2)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+8, DX
+	JGE          loop73
+
+done74:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip75
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD.Z    (R11)(CX*1), K1, Z6
+	VMOVUPD.Z    (R11)(CX*2), K1, Z7
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	MOVQ         SI, R12
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z3
+	VBROADCASTSD (R12)(R8*2), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z4
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z5
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFNMADD231PD Z4, Z8, Z5
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z6
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z6
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFNMADD231PD Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFNMADD231PD Z5, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z7
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z7
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFNMADD231PD Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z6, Z8, Z7
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, K1, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, K1, (R11)(CX*2)
+	VZEROUPPER
+	RET
+
+skip75:
+	SUBQ $+1, DX
+	JLT  done77
+
+loop76:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMOVSD       (R11)(CX*1), X6
+	VMOVSD       (R11)(CX*2), X7
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	VMULSD       X0, X6, X6
+	VMULSD       X0, X7, X7
+	MOVQ         SI, R12
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X3
+	VMOVSD       (R12)(R8*2), X8
+	VFNMADD231SD X2, X8, X4
+	ADDQ         R8, R12
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X4
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X5
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X5
+	VMOVSD       (R12)(R9*2), X8
+	VFNMADD231SD X4, X8, X5
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X6
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X6
+	VMOVSD       (R12)(R9*2), X8
+	VFNMADD231SD X4, X8, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X8
+	VFNMADD231SD X5, X8, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X7
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (R12)(R9*2), X8
+	VFNMADD231SD X4, X8, X7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X8
+	VFNMADD231SD X5, X8, X7
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X6, X8, X7
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	VADDSD       X1, X6, X6
+	VMOVSD       X6, (R11)(CX*1)
+	VADDSD       X1, X7, X7
+	VMOVSD       X7, (R11)(CX*2)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	SUBQ         $+1, DX
+	JGE          loop76
+
+done77:
+	ADDQ $+1, DX
+	JMP  done78
+
+skip72:
+	SUBQ $+8, DX
+	JLT  done80
+
+loop79:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMOVUPD      (R11)(CX*1), Z6
+	VMOVUPD      (R11)(CX*2), Z7
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	MOVQ         SI, R12
+	VBROADCASTSD (R12), Z8
+	VDIVPD       Z8, Z2, Z2
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z3
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VDIVPD       Z8, Z3, Z3
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z4
+	VBROADCASTSD (R12)(R9*2), Z8
+	VDIVPD       Z8, Z4, Z4
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z5
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFNMADD231PD Z4, Z8, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VDIVPD       Z8, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z6
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z6
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFNMADD231PD Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFNMADD231PD Z5, Z8, Z6
+	VBROADCASTSD (R12)(R9*1), Z8
+	VDIVPD       Z8, Z6, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z7
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z7
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFNMADD231PD Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z6, Z8, Z7
+	VBROADCASTSD (R12)(R9*2), Z8
+	VDIVPD       Z8, Z7, Z7
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, (R11)(CX*2)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+8, DX
+	JGE          loop79
+
+done80:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip81
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD.Z    (R11)(CX*1), K1, Z6
+	VMOVUPD.Z    (R11)(CX*2), K1, Z7
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	MOVQ         SI, R12
+	VBROADCASTSD (R12), Z8
+	VDIVPD       Z8, Z2, Z2
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z3
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VDIVPD       Z8, Z3, Z3
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z4
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z4
+	VBROADCASTSD (R12)(R9*2), Z8
+	VDIVPD       Z8, Z4, Z4
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z5
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z5
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFNMADD231PD Z4, Z8, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VDIVPD       Z8, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z6
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z6
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFNMADD231PD Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFNMADD231PD Z5, Z8, Z6
+	VBROADCASTSD (R12)(R9*1), Z8
+	VDIVPD       Z8, Z6, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12)(R8*1), Z8
+	VFNMADD231PD Z2, Z8, Z7
+	ADDQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z3, Z8, Z7
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFNMADD231PD Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFNMADD231PD Z6, Z8, Z7
+	VBROADCASTSD (R12)(R9*2), Z8
+	VDIVPD       Z8, Z7, Z7
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, K1, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, K1, (R11)(CX*2)
+	VZEROUPPER
+	RET
+
+skip81:
+	SUBQ $+1, DX
+	JLT  done83
+
+loop82:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMOVSD       (R11)(CX*1), X6
+	VMOVSD       (R11)(CX*2), X7
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	VMULSD       X0, X6, X6
+	VMULSD       X0, X7, X7
+	MOVQ         SI, R12
+	VMOVSD       (R12), X8
+	VDIVSD       X8, X2, X2
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X3
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VDIVSD       X8, X3, X3
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X4
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X4
+	VMOVSD       (R12)(R9*2), X8
+	VDIVSD       X8, X4, X4
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X5
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X5
+	VMOVSD       (R12)(R9*2), X8
+	VFNMADD231SD X4, X8, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X8
+	VDIVSD       X8, X5, X5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X6
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X6
+	VMOVSD       (R12)(R9*2), X8
+	VFNMADD231SD X4, X8, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X8
+	VFNMADD231SD X5, X8, X6
+	VMOVSD       (R12)(R9*1), X8
+	VDIVSD       X8, X6, X6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VMOVSD       (R12)(R8*1), X8
+	VFNMADD231SD X2, X8, X7
+	ADDQ         R8, R12
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X3, X8, X7
+	VMOVSD       (R12)(R9*2), X8
+	VFNMADD231SD X4, X8, X7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VMOVSD       (R12), X8
+	VFNMADD231SD X5, X8, X7
+	VMOVSD       (R12)(R9*1), X8
+	VFNMADD231SD X6, X8, X7
+	VMOVSD       (R12)(R9*2), X8
+	VDIVSD       X8, X7, X7
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	VADDSD       X1, X6, X6
+	VMOVSD       X6, (R11)(CX*1)
+	VADDSD       X1, X7, X7
+	VMOVSD       X7, (R11)(CX*2)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	SUBQ         $+1, DX
+	JGE          loop82
+
+done83:
+	ADDQ $+1, DX
+
+done78:
+done71:
+	JMP done84
+
+skip57:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ CX, R12
+	LEAQ (R12)(R12*2), R12
+	ADDQ R11, R12
+	MOVQ Substitute_Unit(DI), R13
+	CMPQ R13, $+0
+	JLE  skip85
+	SUBQ $+8, DX
+	JLT  done87
+
+loop86:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMOVUPD      (R11)(CX*1), Z6
+	VMOVUPD      (R11)(CX*2), Z7
+	VMOVUPD      (R12), Z8
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	VMULPD       Z0, Z8, Z8
+	MOVQ         SI, R13
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z3
+	VBROADCASTSD (R13)(R8*2), Z9
+	VFNMADD231PD Z2, Z9, Z4
+	ADDQ         R8, R13
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z4
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z5
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z5
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z5
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z6
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z6
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFNMADD231PD Z5, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z7
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z7
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFNMADD231PD Z5, Z9, Z7
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z6, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z8
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFNMADD231PD Z5, Z9, Z8
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z6, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z7, Z9, Z8
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, (R11)(CX*2)
+	VADDPD       Z1, Z8, Z8
+	VMOVUPD      Z8, (R12)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	SUBQ         $+8, DX
+	JGE          loop86
+
+done87:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip88
+	MOVQ         DX, R13
+	MOVQ         $-1, AX
+	BZHIQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD.Z    (R11)(CX*1), K1, Z6
+	VMOVUPD.Z    (R11)(CX*2), K1, Z7
+	VMOVUPD.Z    (R12), K1, Z8
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	VMULPD       Z0, Z8, Z8
+	MOVQ         SI, R13
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z3
+	VBROADCASTSD (R13)(R8*2), Z9
+	VFNMADD231PD Z2, Z9, Z4
+	ADDQ         R8, R13
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z4
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z5
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z5
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z5
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z6
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z6
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFNMADD231PD Z5, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z7
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z7
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFNMADD231PD Z5, Z9, Z7
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z6, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z8
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFNMADD231PD Z5, Z9, Z8
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z6, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z7, Z9, Z8
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, K1, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, K1, (R11)(CX*2)
+	VADDPD       Z1, Z8, Z8
+	VMOVUPD      Z8, K1, (R12)
+	VZEROUPPER
+	RET
+
+skip88:
+	SUBQ $+1, DX
+	JLT  done90
+
+loop89:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMOVSD       (R11)(CX*1), X6
+	VMOVSD       (R11)(CX*2), X7
+	VMOVSD       (R12), X8
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	VMULSD       X0, X6, X6
+	VMULSD       X0, X7, X7
+	VMULSD       X0, X8, X8
+	MOVQ         SI, R13
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X3
+	VMOVSD       (R13)(R8*2), X9
+	VFNMADD231SD X2, X9, X4
+	ADDQ         R8, R13
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X4
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X5
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X5
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X5
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X6
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X6
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VFNMADD231SD X5, X9, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X7
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X7
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VFNMADD231SD X5, X9, X7
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X6, X9, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X8
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X8
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VFNMADD231SD X5, X9, X8
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X6, X9, X8
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X7, X9, X8
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	VADDSD       X1, X6, X6
+	VMOVSD       X6, (R11)(CX*1)
+	VADDSD       X1, X7, X7
+	VMOVSD       X7, (R11)(CX*2)
+	VADDSD       X1, X8, X8
+	VMOVSD       X8, (R12)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	ADDQ         $+8, R12
+	SUBQ         $+1, DX
+	JGE          loop89
+
+done90:
+	ADDQ $+1, DX
+	JMP  done91
+
+skip85:
+	SUBQ $+8, DX
+	JLT  done93
+
+loop92:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMOVUPD      (R11)(CX*1), Z6
+	VMOVUPD      (R11)(CX*2), Z7
+	VMOVUPD      (R12), Z8
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	VMULPD       Z0, Z8, Z8
+	MOVQ         SI, R13
+	VBROADCASTSD (R13), Z9
+	VDIVPD       Z9, Z2, Z2
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z3
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VDIVPD       Z9, Z3, Z3
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z4
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z4
+	VBROADCASTSD (R13)(R9*2), Z9
+	VDIVPD       Z9, Z4, Z4
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z5
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z5
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VDIVPD       Z9, Z5, Z5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z6
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z6
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFNMADD231PD Z5, Z9, Z6
+	VBROADCASTSD (R13)(R9*1), Z9
+	VDIVPD       Z9, Z6, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z7
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z7
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFNMADD231PD Z5, Z9, Z7
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z6, Z9, Z7
+	VBROADCASTSD (R13)(R9*2), Z9
+	VDIVPD       Z9, Z7, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z8
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFNMADD231PD Z5, Z9, Z8
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z6, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z7, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VDIVPD       Z9, Z8, Z8
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, (R11)(CX*2)
+	VADDPD       Z1, Z8, Z8
+	VMOVUPD      Z8, (R12)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	SUBQ         $+8, DX
+	JGE          loop92
+
+done93:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip94
+	MOVQ         DX, R13
+	MOVQ         $-1, AX
+	BZHIQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD.Z    (R11)(CX*1), K1, Z6
+	VMOVUPD.Z    (R11)(CX*2), K1, Z7
+	VMOVUPD.Z    (R12), K1, Z8
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	VMULPD       Z0, Z8, Z8
+	MOVQ         SI, R13
+	VBROADCASTSD (R13), Z9
+	VDIVPD       Z9, Z2, Z2
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z3
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VDIVPD       Z9, Z3, Z3
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z4
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z4
+	VBROADCASTSD (R13)(R9*2), Z9
+	VDIVPD       Z9, Z4, Z4
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z5
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z5
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VDIVPD       Z9, Z5, Z5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z6
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z6
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFNMADD231PD Z5, Z9, Z6
+	VBROADCASTSD (R13)(R9*1), Z9
+	VDIVPD       Z9, Z6, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z7
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z7
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFNMADD231PD Z5, Z9, Z7
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z6, Z9, Z7
+	VBROADCASTSD (R13)(R9*2), Z9
+	VDIVPD       Z9, Z7, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13)(R8*1), Z9
+	VFNMADD231PD Z2, Z9, Z8
+	ADDQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z3, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFNMADD231PD Z5, Z9, Z8
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFNMADD231PD Z6, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFNMADD231PD Z7, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VDIVPD       Z9, Z8, Z8
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, K1, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, K1, (R11)(CX*2)
+	VADDPD       Z1, Z8, Z8
+	VMOVUPD      Z8, K1, (R12)
+	VZEROUPPER
+	RET
+
+skip94:
+	SUBQ $+1, DX
+	JLT  done96
+
+loop95:
+	VMOVSD       (BX), X2
+	VMOVSD       (BX)(CX*1), X3
+	VMOVSD       (BX)(CX*2), X4
+	VMOVSD       (R11), X5
+	VMOVSD       (R11)(CX*1), X6
+	VMOVSD       (R11)(CX*2), X7
+	VMOVSD       (R12), X8
+	VMULSD       X0, X2, X2
+	VMULSD       X0, X3, X3
+	VMULSD       X0, X4, X4
+	VMULSD       X0, X5, X5
+	VMULSD       X0, X6, X6
+	VMULSD       X0, X7, X7
+	VMULSD       X0, X8, X8
+	MOVQ         SI, R13
+	VMOVSD       (R13), X9
+	VDIVSD       X9, X2, X2
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X3
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VDIVSD       X9, X3, X3
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X4
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X4
+	VMOVSD       (R13)(R9*2), X9
+	VDIVSD       X9, X4, X4
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X5
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X5
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VDIVSD       X9, X5, X5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X6
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X6
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VFNMADD231SD X5, X9, X6
+	VMOVSD       (R13)(R9*1), X9
+	VDIVSD       X9, X6, X6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X7
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X7
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VFNMADD231SD X5, X9, X7
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X6, X9, X7
+	VMOVSD       (R13)(R9*2), X9
+	VDIVSD       X9, X7, X7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VMOVSD       (R13)(R8*1), X9
+	VFNMADD231SD X2, X9, X8
+	ADDQ         R8, R13
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X3, X9, X8
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X4, X9, X8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VFNMADD231SD X5, X9, X8
+	VMOVSD       (R13)(R9*1), X9
+	VFNMADD231SD X6, X9, X8
+	VMOVSD       (R13)(R9*2), X9
+	VFNMADD231SD X7, X9, X8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VMOVSD       (R13), X9
+	VDIVSD       X9, X8, X8
+	VADDSD       X1, X2, X2
+	VMOVSD       X2, (BX)
+	VADDSD       X1, X3, X3
+	VMOVSD       X3, (BX)(CX*1)
+	VADDSD       X1, X4, X4
+	VMOVSD       X4, (BX)(CX*2)
+	VADDSD       X1, X5, X5
+	VMOVSD       X5, (R11)
+	VADDSD       X1, X6, X6
+	VMOVSD       X6, (R11)(CX*1)
+	VADDSD       X1, X7, X7
+	VMOVSD       X7, (R11)(CX*2)
+	VADDSD       X1, X8, X8
+	VMOVSD       X8, (R12)
+	ADDQ         $+8, BX
+	ADDQ         $+8, R11
+	ADDQ         $+8, R12
+	SUBQ         $+1, DX
+	JGE          loop95
+
+done96:
+	ADDQ $+1, DX
+
+done91:
+done84:
+done56:
+	VZEROUPPER
+	RET
+
+// func avx512F64MultiplyAcross(args *struct{})
+TEXT ·avx512F64MultiplyAcross(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Substitute_X(DI), BX
+	MOVQ         Substitute_XRow(DI), CX
+	SHLQ         $0x03, CX
+	MOVQ         Substitute_Cols(DI), DX
+	MOVQ         Substitute_L(DI), SI
+	MOVQ         Substitute_LRow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Substitute_LCol(DI), R9
+	SHLQ         $0x03, R9
+	VBROADCASTSD Substitute_Alpha(DI), Z0
+	VBROADCASTSD Substitute_Zero(DI), Z1
+	MOVQ         Substitute_Rows(DI), R10
+	CMPQ         R10, $+5
+	JGE          skip1
+	CMPQ         R10, $+3
+	JGE          skip2
+	CMPQ         R10, $+2
+	JGE          skip3
+	MOVQ         Substitute_Unit(DI), R11
+	CMPQ         R11, $+0
+	JLE          skip4
+	SUBQ         $+8, DX
+	JLT          done6
+
+loop5:
+	VMOVUPD (BX), Z2
+	VMULPD  Z0, Z2, Z2
+	MOVQ    SI, R11
+	VADDPD  Z1, Z2, Z2
+	VMOVUPD Z2, (BX)
+	ADDQ    $+64, BX
+	SUBQ    $+8, DX
+	JGE     loop5
+
+done6:
+	ADDQ      $+8, DX
+	CMPQ      DX, $+3
+	JLE       skip7
+	MOVQ      DX, R11
+	MOVQ      $-1, AX
+	BZHIQ     R11, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z (BX), K1, Z2
+	VMULPD    Z0, Z2, Z2
+	MOVQ      SI, R11
+	VADDPD    Z1, Z2, Z2
+	VMOVUPD   Z2, K1, (BX)
+	VZEROUPPER
+	RET
+
+skip7:
+	SUBQ $+1, DX
+	JLT  done9
+
+loop8:
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	MOVQ   SI, R11
+	VADDSD X1, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   $+8, BX
+	SUBQ   $+1, DX
+	JGE    loop8
+
+done9:
+	ADDQ $+1, DX
+	JMP  done10
+
+skip4:
+	SUBQ $+8, DX
+	JLT  done12
+
+loop11:
+	VMOVUPD      (BX), Z2
+	VMULPD       Z0, Z2, Z2
+	MOVQ         SI, R11
+	VBROADCASTSD (R11), Z3
+	VMULPD       Z3, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	ADDQ         $+64, BX
+	SUBQ         $+8, DX
+	JGE          loop11
+
+done12:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip13
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMULPD       Z0, Z2, Z2
+	MOVQ         SI, R11
+	VBROADCASTSD (R11), Z3
+	VMULPD       Z3, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VZEROUPPER
+	RET
+
+skip13:
+	SUBQ $+1, DX
+	JLT  done15
+
+loop14:
+	VMOVSD (BX), X2
+	VMULSD X0, X2, X2
+	MOVQ   SI, R11
+	VMOVSD (R11), X3
+	VMULSD X3, X2, X2
+	VADDSD X1, X2, X2
+	VMOVSD X2, (BX)
+	ADDQ   $+8, BX
+	SUBQ   $+1, DX
+	JGE    loop14
+
+done15:
+	ADDQ $+1, DX
+
+done10:
+	JMP done16
+
+skip3:
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip17
+	SUBQ $+8, DX
+	JLT  done19
+
+loop18:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	MOVQ         SI, R11
+	VBROADCASTSD (R11)(R8*1), Z4
+	VFMADD231PD  Z2, Z4, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	ADDQ         $+64, BX
+	SUBQ         $+8, DX
+	JGE          loop18
+
+done19:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip20
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	MOVQ         SI, R11
+	VBROADCASTSD (R11)(R8*1), Z4
+	VFMADD231PD  Z2, Z4, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VZEROUPPER
+	RET
+
+skip20:
+	SUBQ $+1, DX
+	JLT  done22
+
+loop21:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	MOVQ        SI, R11
+	VMOVSD      (R11)(R8*1), X4
+	VFMADD231SD X2, X4, X3
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	ADDQ        $+8, BX
+	SUBQ        $+1, DX
+	JGE         loop21
+
+done22:
+	ADDQ $+1, DX
+	JMP  done23
+
+skip17:
+	SUBQ $+8, DX
+	JLT  done25
+
+loop24:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z4
+	VMULPD       Z4, Z3, Z3
+	VBROADCASTSD (R11), Z4
+	VFMADD231PD  Z2, Z4, Z3
+	SUBQ         R8, R11
+	VBROADCASTSD (R11), Z4
+	VMULPD       Z4, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	ADDQ         $+64, BX
+	SUBQ         $+8, DX
+	JGE          loop24
+
+done25:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip26
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z4
+	VMULPD       Z4, Z3, Z3
+	VBROADCASTSD (R11), Z4
+	VFMADD231PD  Z2, Z4, Z3
+	SUBQ         R8, R11
+	VBROADCASTSD (R11), Z4
+	VMULPD       Z4, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VZEROUPPER
+	RET
+
+skip26:
+	SUBQ $+1, DX
+	JLT  done28
+
+loop27:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	MOVQ        SI, R11
+	ADDQ        R8, R11
+	VMOVSD      (R11)(R9*1), X4
+	VMULSD      X4, X3, X3
+	VMOVSD      (R11), X4
+	VFMADD231SD X2, X4, X3
+	SUBQ        R8, R11
+	VMOVSD      (R11), X4
+	VMULSD      X4, X2, X2
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	ADDQ        $+8, BX
+	SUBQ        $+1, DX
+	JGE         loop27
+
+done28:
+	ADDQ $+1, DX
+
+done23:
+done16:
+	JMP done29
+
+skip2:
+	CMPQ R10, $+4
+	JGE  skip30
+	MOVQ Substitute_Unit(DI), R11
+	CMPQ R11, $+0
+	JLE  skip31
+	SUBQ $+8, DX
+	JLT  done33
+
+loop32:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	MOVQ         SI, R11
+	VBROADCASTSD (R11)(R8*2), Z5
+	VFMADD231PD  Z2, Z5, Z4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z5
+	VFMADD231PD  Z3, Z5, Z4
+	SUBQ         R8, R11
+	VBROADCASTSD (R11), Z5
+	VFMADD231PD  Z2, Z5, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	ADDQ         $+64, BX
+	SUBQ         $+8, DX
+	JGE          loop32
+
+done33:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip34
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	MOVQ         SI, R11
+	VBROADCASTSD (R11)(R8*2), Z5
+	VFMADD231PD  Z2, Z5, Z4
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z5
+	VFMADD231PD  Z3, Z5, Z4
+	SUBQ         R8, R11
+	VBROADCASTSD (R11), Z5
+	VFMADD231PD  Z2, Z5, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip34:
+	SUBQ $+1, DX
+	JLT  done36
+
+loop35:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	MOVQ        SI, R11
+	VMOVSD      (R11)(R8*2), X5
+	VFMADD231SD X2, X5, X4
+	ADDQ        R8, R11
+	ADDQ        R8, R11
+	VMOVSD      (R11)(R9*1), X5
+	VFMADD231SD X3, X5, X4
+	SUBQ        R8, R11
+	VMOVSD      (R11), X5
+	VFMADD231SD X2, X5, X3
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	ADDQ        $+8, BX
+	SUBQ        $+1, DX
+	JGE         loop35
+
+done36:
+	ADDQ $+1, DX
+	JMP  done37
+
+skip31:
+	SUBQ $+8, DX
+	JLT  done39
+
+loop38:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*2), Z5
+	VMULPD       Z5, Z4, Z4
+	VBROADCASTSD (R11), Z5
+	VFMADD231PD  Z2, Z5, Z4
+	VBROADCASTSD (R11)(R9*1), Z5
+	VFMADD231PD  Z3, Z5, Z4
+	SUBQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z5
+	VMULPD       Z5, Z3, Z3
+	VBROADCASTSD (R11), Z5
+	VFMADD231PD  Z2, Z5, Z3
+	SUBQ         R8, R11
+	VBROADCASTSD (R11), Z5
+	VMULPD       Z5, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	ADDQ         $+64, BX
+	SUBQ         $+8, DX
+	JGE          loop38
+
+done39:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip40
+	MOVQ         DX, R11
+	MOVQ         $-1, AX
+	BZHIQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	MOVQ         SI, R11
+	ADDQ         R8, R11
+	ADDQ         R8, R11
+	VBROADCASTSD (R11)(R9*2), Z5
+	VMULPD       Z5, Z4, Z4
+	VBROADCASTSD (R11), Z5
+	VFMADD231PD  Z2, Z5, Z4
+	VBROADCASTSD (R11)(R9*1), Z5
+	VFMADD231PD  Z3, Z5, Z4
+	SUBQ         R8, R11
+	VBROADCASTSD (R11)(R9*1), Z5
+	VMULPD       Z5, Z3, Z3
+	VBROADCASTSD (R11), Z5
+	VFMADD231PD  Z2, Z5, Z3
+	SUBQ         R8, R11
+	VBROADCASTSD (R11), Z5
+	VMULPD       Z5, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VZEROUPPER
+	RET
+
+skip40:
+	SUBQ $+1, DX
+	JLT  done42
+
+loop41:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	MOVQ        SI, R11
+	ADDQ        R8, R11
+	ADDQ        R8, R11
+	VMOVSD      (R11)(R9*2), X5
+	VMULSD      X5, X4, X4
+	VMOVSD      (R11), X5
+	VFMADD231SD X2, X5, X4
+	VMOVSD      (R11)(R9*1), X5
+	VFMADD231SD X3, X5, X4
+	SUBQ        R8, R11
+	VMOVSD      (R11)(R9*1), X5
+	VMULSD      X5, X3, X3
+	VMOVSD      (R11), X5
+	VFMADD231SD X2, X5, X3
+	SUBQ        R8, R11
+	VMOVSD      (R11), X5
+	VMULSD      X5, X2, X2
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	ADDQ        $+8, BX
+	SUBQ        $+1, DX
+	JGE         loop41
+
+done42:
+	ADDQ $+1, DX
+
+done37:
+	JMP done43
+
+skip30:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip44
+	SUBQ $+8, DX
+	JLT  done46
+
+loop45:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z6
+	VFMADD231PD  Z2, Z6, Z5
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFMADD231PD  Z3, Z6, Z5
+	VBROADCASTSD (R12)(R9*2), Z6
+	VFMADD231PD  Z4, Z6, Z5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z6
+	VFMADD231PD  Z2, Z6, Z4
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFMADD231PD  Z3, Z6, Z4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z6
+	VFMADD231PD  Z2, Z6, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+8, DX
+	JGE          loop45
+
+done46:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip47
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z6
+	VFMADD231PD  Z2, Z6, Z5
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFMADD231PD  Z3, Z6, Z5
+	VBROADCASTSD (R12)(R9*2), Z6
+	VFMADD231PD  Z4, Z6, Z5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z6
+	VFMADD231PD  Z2, Z6, Z4
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFMADD231PD  Z3, Z6, Z4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z6
+	VFMADD231PD  Z2, Z6, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VZEROUPPER
+	RET
+
+skip47:
+	SUBQ $+1, DX
+	JLT  done49
+
+loop48:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X6
+	VFMADD231SD X2, X6, X5
+	VMOVSD      (R12)(R9*1), X6
+	VFMADD231SD X3, X6, X5
+	VMOVSD      (R12)(R9*2), X6
+	VFMADD231SD X4, X6, X5
+	SUBQ        R8, R12
+	VMOVSD      (R12), X6
+	VFMADD231SD X2, X6, X4
+	VMOVSD      (R12)(R9*1), X6
+	VFMADD231SD X3, X6, X4
+	SUBQ        R8, R12
+	VMOVSD      (R12), X6
+	VFMADD231SD X2, X6, X3
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	SUBQ        $+1, DX
+	JGE         loop48
+
+done49:
+	ADDQ $+1, DX
+	JMP  done50
+
+skip44:
+	SUBQ $+8, DX
+	JLT  done52
+
+loop51:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z6
+	VMULPD       Z6, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z6
+	VFMADD231PD  Z2, Z6, Z5
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFMADD231PD  Z3, Z6, Z5
+	VBROADCASTSD (R12)(R9*2), Z6
+	VFMADD231PD  Z4, Z6, Z5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*2), Z6
+	VMULPD       Z6, Z4, Z4
+	VBROADCASTSD (R12), Z6
+	VFMADD231PD  Z2, Z6, Z4
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFMADD231PD  Z3, Z6, Z4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z6
+	VMULPD       Z6, Z3, Z3
+	VBROADCASTSD (R12), Z6
+	VFMADD231PD  Z2, Z6, Z3
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z6
+	VMULPD       Z6, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+8, DX
+	JGE          loop51
+
+done52:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip53
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z6
+	VMULPD       Z6, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z6
+	VFMADD231PD  Z2, Z6, Z5
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFMADD231PD  Z3, Z6, Z5
+	VBROADCASTSD (R12)(R9*2), Z6
+	VFMADD231PD  Z4, Z6, Z5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*2), Z6
+	VMULPD       Z6, Z4, Z4
+	VBROADCASTSD (R12), Z6
+	VFMADD231PD  Z2, Z6, Z4
+	VBROADCASTSD (R12)(R9*1), Z6
+	VFMADD231PD  Z3, Z6, Z4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z6
+	VMULPD       Z6, Z3, Z3
+	VBROADCASTSD (R12), Z6
+	VFMADD231PD  Z2, Z6, Z3
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z6
+	VMULPD       Z6, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VZEROUPPER
+	RET
+
+skip53:
+	SUBQ $+1, DX
+	JLT  done55
+
+loop54:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X6
+	VMULSD      X6, X5, X5
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X6
+	VFMADD231SD X2, X6, X5
+	VMOVSD      (R12)(R9*1), X6
+	VFMADD231SD X3, X6, X5
+	VMOVSD      (R12)(R9*2), X6
+	VFMADD231SD X4, X6, X5
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*2), X6
+	VMULSD      X6, X4, X4
+	VMOVSD      (R12), X6
+	VFMADD231SD X2, X6, X4
+	VMOVSD      (R12)(R9*1), X6
+	VFMADD231SD X3, X6, X4
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*1), X6
+	VMULSD      X6, X3, X3
+	VMOVSD      (R12), X6
+	VFMADD231SD X2, X6, X3
+	SUBQ        R8, R12
+	VMOVSD      (R12), X6
+	VMULSD      X6, X2, X2
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	SUBQ        $+1, DX
+	JGE         loop54
+
+done55:
+	ADDQ $+1, DX
+
+done50:
+done43:
+done29:
+	JMP done56
+
+skip1:
+	CMPQ R10, $+7
+	JGE  skip57
+	CMPQ R10, $+6
+	JGE  skip58
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip59
+	SUBQ $+8, DX
+	JLT  done61
+
+loop60:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMOVUPD      (R11)(CX*1), Z6
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	MOVQ         SI, R12
+	VBROADCASTSD (R12)(R8*4), Z7
+	VFMADD231PD  Z2, Z7, Z6
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFMADD231PD  Z3, Z7, Z6
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFMADD231PD  Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z5, Z7, Z6
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z5
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFMADD231PD  Z3, Z7, Z5
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFMADD231PD  Z4, Z7, Z5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z4
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFMADD231PD  Z3, Z7, Z4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, (R11)(CX*1)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+8, DX
+	JGE          loop60
+
+done61:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip62
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD.Z    (R11)(CX*1), K1, Z6
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	MOVQ         SI, R12
+	VBROADCASTSD (R12)(R8*4), Z7
+	VFMADD231PD  Z2, Z7, Z6
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFMADD231PD  Z3, Z7, Z6
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFMADD231PD  Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z5, Z7, Z6
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z5
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFMADD231PD  Z3, Z7, Z5
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFMADD231PD  Z4, Z7, Z5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z4
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFMADD231PD  Z3, Z7, Z4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, K1, (R11)(CX*1)
+	VZEROUPPER
+	RET
+
+skip62:
+	SUBQ $+1, DX
+	JLT  done64
+
+loop63:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMOVSD      (R11)(CX*1), X6
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	VMULSD      X0, X6, X6
+	MOVQ        SI, R12
+	VMOVSD      (R12)(R8*4), X7
+	VFMADD231SD X2, X7, X6
+	MOVQ        R8, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R12
+	VMOVSD      (R12)(R9*1), X7
+	VFMADD231SD X3, X7, X6
+	VMOVSD      (R12)(R9*2), X7
+	VFMADD231SD X4, X7, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X7
+	VFMADD231SD X5, X7, X6
+	SUBQ        R8, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X5
+	VMOVSD      (R12)(R9*1), X7
+	VFMADD231SD X3, X7, X5
+	VMOVSD      (R12)(R9*2), X7
+	VFMADD231SD X4, X7, X5
+	SUBQ        R8, R12
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X4
+	VMOVSD      (R12)(R9*1), X7
+	VFMADD231SD X3, X7, X4
+	SUBQ        R8, R12
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X3
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	VADDSD      X1, X6, X6
+	VMOVSD      X6, (R11)(CX*1)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	SUBQ        $+1, DX
+	JGE         loop63
+
+done64:
+	ADDQ $+1, DX
+	JMP  done65
+
+skip59:
+	SUBQ $+8, DX
+	JLT  done67
+
+loop66:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMOVUPD      (R11)(CX*1), Z6
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12)(R9*4), Z7
+	VMULPD       Z7, Z6, Z6
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z6
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFMADD231PD  Z3, Z7, Z6
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFMADD231PD  Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z5, Z7, Z6
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z7
+	VMULPD       Z7, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z5
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFMADD231PD  Z3, Z7, Z5
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFMADD231PD  Z4, Z7, Z5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*2), Z7
+	VMULPD       Z7, Z4, Z4
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z4
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFMADD231PD  Z3, Z7, Z4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VMULPD       Z7, Z3, Z3
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z3
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z7
+	VMULPD       Z7, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, (R11)(CX*1)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+8, DX
+	JGE          loop66
+
+done67:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip68
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD.Z    (R11)(CX*1), K1, Z6
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	SHLQ         $0x02, R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12)(R9*4), Z7
+	VMULPD       Z7, Z6, Z6
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z6
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFMADD231PD  Z3, Z7, Z6
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFMADD231PD  Z4, Z7, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z5, Z7, Z6
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z7
+	VMULPD       Z7, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z5
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFMADD231PD  Z3, Z7, Z5
+	VBROADCASTSD (R12)(R9*2), Z7
+	VFMADD231PD  Z4, Z7, Z5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*2), Z7
+	VMULPD       Z7, Z4, Z4
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z4
+	VBROADCASTSD (R12)(R9*1), Z7
+	VFMADD231PD  Z3, Z7, Z4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z7
+	VMULPD       Z7, Z3, Z3
+	VBROADCASTSD (R12), Z7
+	VFMADD231PD  Z2, Z7, Z3
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z7
+	VMULPD       Z7, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, K1, (R11)(CX*1)
+	VZEROUPPER
+	RET
+
+skip68:
+	SUBQ $+1, DX
+	JLT  done70
+
+loop69:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMOVSD      (R11)(CX*1), X6
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	VMULSD      X0, X6, X6
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	SHLQ        $0x02, R13
+	ADDQ        R13, R12
+	VMOVSD      (R12)(R9*4), X7
+	VMULSD      X7, X6, X6
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X6
+	VMOVSD      (R12)(R9*1), X7
+	VFMADD231SD X3, X7, X6
+	VMOVSD      (R12)(R9*2), X7
+	VFMADD231SD X4, X7, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X7
+	VFMADD231SD X5, X7, X6
+	SUBQ        R8, R12
+	VMOVSD      (R12), X7
+	VMULSD      X7, X5, X5
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X5
+	VMOVSD      (R12)(R9*1), X7
+	VFMADD231SD X3, X7, X5
+	VMOVSD      (R12)(R9*2), X7
+	VFMADD231SD X4, X7, X5
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*2), X7
+	VMULSD      X7, X4, X4
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X4
+	VMOVSD      (R12)(R9*1), X7
+	VFMADD231SD X3, X7, X4
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*1), X7
+	VMULSD      X7, X3, X3
+	VMOVSD      (R12), X7
+	VFMADD231SD X2, X7, X3
+	SUBQ        R8, R12
+	VMOVSD      (R12), X7
+	VMULSD      X7, X2, X2
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	VADDSD      X1, X6, X6
+	VMOVSD      X6, (R11)(CX*1)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	SUBQ        $+1, DX
+	JGE         loop69
+
+done70:
+	ADDQ $+1, DX
+
+done65:
+	JMP done71
+
+skip58:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ Substitute_Unit(DI), R12
+	CMPQ R12, $+0
+	JLE  skip72
+	SUBQ $+8, DX
+	JLT  done74
+
+loop73:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMOVUPD      (R11)(CX*1), Z6
+	VMOVUPD      (R11)(CX*2), Z7
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z7
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z7
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFMADD231PD  Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z5, Z8, Z7
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z6, Z8, Z7
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z6
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z6
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFMADD231PD  Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z5, Z8, Z6
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z5
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z5
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFMADD231PD  Z4, Z8, Z5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z4
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, (R11)(CX*2)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+8, DX
+	JGE          loop73
+
+done74:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip75
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD.Z    (R11)(CX*1), K1, Z6
+	VMOVUPD.Z    (R11)(CX*2), K1, Z7
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z7
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z7
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFMADD231PD  Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z5, Z8, Z7
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z6, Z8, Z7
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z6
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z6
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFMADD231PD  Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z5, Z8, Z6
+	SUBQ         R8, R12
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z5
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z5
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFMADD231PD  Z4, Z8, Z5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z4
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, K1, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, K1, (R11)(CX*2)
+	VZEROUPPER
+	RET
+
+skip75:
+	SUBQ $+1, DX
+	JLT  done77
+
+loop76:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMOVSD      (R11)(CX*1), X6
+	VMOVSD      (R11)(CX*2), X7
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	VMULSD      X0, X6, X6
+	VMULSD      X0, X7, X7
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	IMUL3Q      $+5, R13, R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X7
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X7
+	VMOVSD      (R12)(R9*2), X8
+	VFMADD231SD X4, X8, X7
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X5, X8, X7
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X6, X8, X7
+	SUBQ        R8, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X6
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X6
+	VMOVSD      (R12)(R9*2), X8
+	VFMADD231SD X4, X8, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X5, X8, X6
+	SUBQ        R8, R12
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X5
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X5
+	VMOVSD      (R12)(R9*2), X8
+	VFMADD231SD X4, X8, X5
+	SUBQ        R8, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X4
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X4
+	SUBQ        R8, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X3
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	VADDSD      X1, X6, X6
+	VMOVSD      X6, (R11)(CX*1)
+	VADDSD      X1, X7, X7
+	VMOVSD      X7, (R11)(CX*2)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	SUBQ        $+1, DX
+	JGE         loop76
+
+done77:
+	ADDQ $+1, DX
+	JMP  done78
+
+skip72:
+	SUBQ $+8, DX
+	JLT  done80
+
+loop79:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMOVUPD      (R11)(CX*1), Z6
+	VMOVUPD      (R11)(CX*2), Z7
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VMULPD       Z8, Z7, Z7
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z7
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z7
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFMADD231PD  Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z5, Z8, Z7
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z6, Z8, Z7
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VMULPD       Z8, Z6, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z6
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z6
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFMADD231PD  Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z5, Z8, Z6
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z8
+	VMULPD       Z8, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z5
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z5
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFMADD231PD  Z4, Z8, Z5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*2), Z8
+	VMULPD       Z8, Z4, Z4
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z4
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VMULPD       Z8, Z3, Z3
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z3
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z8
+	VMULPD       Z8, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, (R11)(CX*2)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	SUBQ         $+8, DX
+	JGE          loop79
+
+done80:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip81
+	MOVQ         DX, R12
+	MOVQ         $-1, AX
+	BZHIQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD.Z    (R11)(CX*1), K1, Z6
+	VMOVUPD.Z    (R11)(CX*2), K1, Z7
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	MOVQ         SI, R12
+	MOVQ         R8, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VMULPD       Z8, Z7, Z7
+	MOVQ         R9, R13
+	IMUL3Q       $+5, R13, R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z7
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z7
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFMADD231PD  Z4, Z8, Z7
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z5, Z8, Z7
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z6, Z8, Z7
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VMULPD       Z8, Z6, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z6
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z6
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFMADD231PD  Z4, Z8, Z6
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	ADDQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z5, Z8, Z6
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z8
+	VMULPD       Z8, Z5, Z5
+	MOVQ         R9, R13
+	LEAQ         (R13)(R13*2), R13
+	SUBQ         R13, R12
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z5
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z5
+	VBROADCASTSD (R12)(R9*2), Z8
+	VFMADD231PD  Z4, Z8, Z5
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*2), Z8
+	VMULPD       Z8, Z4, Z4
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z4
+	VBROADCASTSD (R12)(R9*1), Z8
+	VFMADD231PD  Z3, Z8, Z4
+	SUBQ         R8, R12
+	VBROADCASTSD (R12)(R9*1), Z8
+	VMULPD       Z8, Z3, Z3
+	VBROADCASTSD (R12), Z8
+	VFMADD231PD  Z2, Z8, Z3
+	SUBQ         R8, R12
+	VBROADCASTSD (R12), Z8
+	VMULPD       Z8, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, K1, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, K1, (R11)(CX*2)
+	VZEROUPPER
+	RET
+
+skip81:
+	SUBQ $+1, DX
+	JLT  done83
+
+loop82:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMOVSD      (R11)(CX*1), X6
+	VMOVSD      (R11)(CX*2), X7
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	VMULSD      X0, X6, X6
+	VMULSD      X0, X7, X7
+	MOVQ        SI, R12
+	MOVQ        R8, R13
+	IMUL3Q      $+5, R13, R13
+	ADDQ        R13, R12
+	MOVQ        R9, R13
+	IMUL3Q      $+5, R13, R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X8
+	VMULSD      X8, X7, X7
+	MOVQ        R9, R13
+	IMUL3Q      $+5, R13, R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X7
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X7
+	VMOVSD      (R12)(R9*2), X8
+	VFMADD231SD X4, X8, X7
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X5, X8, X7
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X6, X8, X7
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*1), X8
+	VMULSD      X8, X6, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X6
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X6
+	VMOVSD      (R12)(R9*2), X8
+	VFMADD231SD X4, X8, X6
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	ADDQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X5, X8, X6
+	SUBQ        R8, R12
+	VMOVSD      (R12), X8
+	VMULSD      X8, X5, X5
+	MOVQ        R9, R13
+	LEAQ        (R13)(R13*2), R13
+	SUBQ        R13, R12
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X5
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X5
+	VMOVSD      (R12)(R9*2), X8
+	VFMADD231SD X4, X8, X5
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*2), X8
+	VMULSD      X8, X4, X4
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X4
+	VMOVSD      (R12)(R9*1), X8
+	VFMADD231SD X3, X8, X4
+	SUBQ        R8, R12
+	VMOVSD      (R12)(R9*1), X8
+	VMULSD      X8, X3, X3
+	VMOVSD      (R12), X8
+	VFMADD231SD X2, X8, X3
+	SUBQ        R8, R12
+	VMOVSD      (R12), X8
+	VMULSD      X8, X2, X2
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	VADDSD      X1, X6, X6
+	VMOVSD      X6, (R11)(CX*1)
+	VADDSD      X1, X7, X7
+	VMOVSD      X7, (R11)(CX*2)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	SUBQ        $+1, DX
+	JGE         loop82
+
+done83:
+	ADDQ $+1, DX
+
+done78:
+done71:
+	JMP done84
+
+skip57:
+	MOVQ CX, R11
+	LEAQ (R11)(R11*2), R11
+	ADDQ BX, R11
+	MOVQ CX, R12
+	LEAQ (R12)(R12*2), R12
+	ADDQ R11, R12
+	MOVQ Substitute_Unit(DI), R13
+	CMPQ R13, $+0
+	JLE  skip85
+	SUBQ $+8, DX
+	JLT  done87
+
+loop86:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMOVUPD      (R11)(CX*1), Z6
+	VMOVUPD      (R11)(CX*2), Z7
+	VMOVUPD      (R12), Z8
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	VMULPD       Z0, Z8, Z8
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z8
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z5, Z9, Z8
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z6, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z7, Z9, Z8
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z7
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z7
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z5, Z9, Z7
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z6, Z9, Z7
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z6
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z6
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z5, Z9, Z6
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z5
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z5
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z5
+	SUBQ         R8, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z4
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z4
+	SUBQ         R8, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, (R11)(CX*2)
+	VADDPD       Z1, Z8, Z8
+	VMOVUPD      Z8, (R12)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	SUBQ         $+8, DX
+	JGE          loop86
+
+done87:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip88
+	MOVQ         DX, R13
+	MOVQ         $-1, AX
+	BZHIQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD.Z    (R11)(CX*1), K1, Z6
+	VMOVUPD.Z    (R11)(CX*2), K1, Z7
+	VMOVUPD.Z    (R12), K1, Z8
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	VMULPD       Z0, Z8, Z8
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z8
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z5, Z9, Z8
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z6, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z7, Z9, Z8
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z7
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z7
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z5, Z9, Z7
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z6, Z9, Z7
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z6
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z6
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z5, Z9, Z6
+	SUBQ         R8, R13
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z5
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z5
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z5
+	SUBQ         R8, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z4
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z4
+	SUBQ         R8, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z3
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, K1, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, K1, (R11)(CX*2)
+	VADDPD       Z1, Z8, Z8
+	VMOVUPD      Z8, K1, (R12)
+	VZEROUPPER
+	RET
+
+skip88:
+	SUBQ $+1, DX
+	JLT  done90
+
+loop89:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMOVSD      (R11)(CX*1), X6
+	VMOVSD      (R11)(CX*2), X7
+	VMOVSD      (R12), X8
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	VMULSD      X0, X6, X6
+	VMULSD      X0, X7, X7
+	VMULSD      X0, X8, X8
+	MOVQ        SI, R13
+	MOVQ        R8, R14
+	IMUL3Q      $+6, R14, R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X8
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X8
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X8
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X5, X9, X8
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X6, X9, X8
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X7, X9, X8
+	SUBQ        R8, R13
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X7
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X7
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X7
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X5, X9, X7
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X6, X9, X7
+	SUBQ        R8, R13
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X6
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X6
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X6
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X5, X9, X6
+	SUBQ        R8, R13
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X5
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X5
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X5
+	SUBQ        R8, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X4
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X4
+	SUBQ        R8, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X3
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	VADDSD      X1, X6, X6
+	VMOVSD      X6, (R11)(CX*1)
+	VADDSD      X1, X7, X7
+	VMOVSD      X7, (R11)(CX*2)
+	VADDSD      X1, X8, X8
+	VMOVSD      X8, (R12)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	ADDQ        $+8, R12
+	SUBQ        $+1, DX
+	JGE         loop89
+
+done90:
+	ADDQ $+1, DX
+	JMP  done91
+
+skip85:
+	SUBQ $+8, DX
+	JLT  done93
+
+loop92:
+	VMOVUPD      (BX), Z2
+	VMOVUPD      (BX)(CX*1), Z3
+	VMOVUPD      (BX)(CX*2), Z4
+	VMOVUPD      (R11), Z5
+	VMOVUPD      (R11)(CX*1), Z6
+	VMOVUPD      (R11)(CX*2), Z7
+	VMOVUPD      (R12), Z8
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	VMULPD       Z0, Z8, Z8
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VMULPD       Z9, Z8, Z8
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z8
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z5, Z9, Z8
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z6, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z7, Z9, Z8
+	SUBQ         R8, R13
+	VBROADCASTSD (R13)(R9*2), Z9
+	VMULPD       Z9, Z7, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z7
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z7
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z5, Z9, Z7
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z6, Z9, Z7
+	SUBQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VMULPD       Z9, Z6, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z6
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z6
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z5, Z9, Z6
+	SUBQ         R8, R13
+	VBROADCASTSD (R13), Z9
+	VMULPD       Z9, Z5, Z5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z5
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z5
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z5
+	SUBQ         R8, R13
+	VBROADCASTSD (R13)(R9*2), Z9
+	VMULPD       Z9, Z4, Z4
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z4
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z4
+	SUBQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VMULPD       Z9, Z3, Z3
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z3
+	SUBQ         R8, R13
+	VBROADCASTSD (R13), Z9
+	VMULPD       Z9, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, (R11)(CX*2)
+	VADDPD       Z1, Z8, Z8
+	VMOVUPD      Z8, (R12)
+	ADDQ         $+64, BX
+	ADDQ         $+64, R11
+	ADDQ         $+64, R12
+	SUBQ         $+8, DX
+	JGE          loop92
+
+done93:
+	ADDQ         $+8, DX
+	CMPQ         DX, $+3
+	JLE          skip94
+	MOVQ         DX, R13
+	MOVQ         $-1, AX
+	BZHIQ        R13, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VMOVUPD.Z    (BX)(CX*1), K1, Z3
+	VMOVUPD.Z    (BX)(CX*2), K1, Z4
+	VMOVUPD.Z    (R11), K1, Z5
+	VMOVUPD.Z    (R11)(CX*1), K1, Z6
+	VMOVUPD.Z    (R11)(CX*2), K1, Z7
+	VMOVUPD.Z    (R12), K1, Z8
+	VMULPD       Z0, Z2, Z2
+	VMULPD       Z0, Z3, Z3
+	VMULPD       Z0, Z4, Z4
+	VMULPD       Z0, Z5, Z5
+	VMULPD       Z0, Z6, Z6
+	VMULPD       Z0, Z7, Z7
+	VMULPD       Z0, Z8, Z8
+	MOVQ         SI, R13
+	MOVQ         R8, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VMULPD       Z9, Z8, Z8
+	MOVQ         R9, R14
+	IMUL3Q       $+6, R14, R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z8
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z8
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z5, Z9, Z8
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z6, Z9, Z8
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z7, Z9, Z8
+	SUBQ         R8, R13
+	VBROADCASTSD (R13)(R9*2), Z9
+	VMULPD       Z9, Z7, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z7
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z7
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z7
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z5, Z9, Z7
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z6, Z9, Z7
+	SUBQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VMULPD       Z9, Z6, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z6
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z6
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z6
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	ADDQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z5, Z9, Z6
+	SUBQ         R8, R13
+	VBROADCASTSD (R13), Z9
+	VMULPD       Z9, Z5, Z5
+	MOVQ         R9, R14
+	LEAQ         (R14)(R14*2), R14
+	SUBQ         R14, R13
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z5
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z5
+	VBROADCASTSD (R13)(R9*2), Z9
+	VFMADD231PD  Z4, Z9, Z5
+	SUBQ         R8, R13
+	VBROADCASTSD (R13)(R9*2), Z9
+	VMULPD       Z9, Z4, Z4
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z4
+	VBROADCASTSD (R13)(R9*1), Z9
+	VFMADD231PD  Z3, Z9, Z4
+	SUBQ         R8, R13
+	VBROADCASTSD (R13)(R9*1), Z9
+	VMULPD       Z9, Z3, Z3
+	VBROADCASTSD (R13), Z9
+	VFMADD231PD  Z2, Z9, Z3
+	SUBQ         R8, R13
+	VBROADCASTSD (R13), Z9
+	VMULPD       Z9, Z2, Z2
+	VADDPD       Z1, Z2, Z2
+	VMOVUPD      Z2, K1, (BX)
+	VADDPD       Z1, Z3, Z3
+	VMOVUPD      Z3, K1, (BX)(CX*1)
+	VADDPD       Z1, Z4, Z4
+	VMOVUPD      Z4, K1, (BX)(CX*2)
+	VADDPD       Z1, Z5, Z5
+	VMOVUPD      Z5, K1, (R11)
+	VADDPD       Z1, Z6, Z6
+	VMOVUPD      Z6, K1, (R11)(CX*1)
+	VADDPD       Z1, Z7, Z7
+	VMOVUPD      Z7, K1, (R11)(CX*2)
+	VADDPD       Z1, Z8, Z8
+	VMOVUPD      Z8, K1, (R12)
+	VZEROUPPER
+	RET
+
+skip94:
+	SUBQ $+1, DX
+	JLT  done96
+
+loop95:
+	VMOVSD      (BX), X2
+	VMOVSD      (BX)(CX*1), X3
+	VMOVSD      (BX)(CX*2), X4
+	VMOVSD      (R11), X5
+	VMOVSD      (R11)(CX*1), X6
+	VMOVSD      (R11)(CX*2), X7
+	VMOVSD      (R12), X8
+	VMULSD      X0, X2, X2
+	VMULSD      X0, X3, X3
+	VMULSD      X0, X4, X4
+	VMULSD      X0, X5, X5
+	VMULSD      X0, X6, X6
+	VMULSD      X0, X7, X7
+	VMULSD      X0, X8, X8
+	MOVQ        SI, R13
+	MOVQ        R8, R14
+	IMUL3Q      $+6, R14, R14
+	ADDQ        R14, R13
+	MOVQ        R9, R14
+	IMUL3Q      $+6, R14, R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VMULSD      X9, X8, X8
+	MOVQ        R9, R14
+	IMUL3Q      $+6, R14, R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X8
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X8
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X8
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X5, X9, X8
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X6, X9, X8
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X7, X9, X8
+	SUBQ        R8, R13
+	VMOVSD      (R13)(R9*2), X9
+	VMULSD      X9, X7, X7
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X7
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X7
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X7
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X5, X9, X7
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X6, X9, X7
+	SUBQ        R8, R13
+	VMOVSD      (R13)(R9*1), X9
+	VMULSD      X9, X6, X6
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X6
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X6
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X6
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	ADDQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X5, X9, X6
+	SUBQ        R8, R13
+	VMOVSD      (R13), X9
+	VMULSD      X9, X5, X5
+	MOVQ        R9, R14
+	LEAQ        (R14)(R14*2), R14
+	SUBQ        R14, R13
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X5
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X5
+	VMOVSD      (R13)(R9*2), X9
+	VFMADD231SD X4, X9, X5
+	SUBQ        R8, R13
+	VMOVSD      (R13)(R9*2), X9
+	VMULSD      X9, X4, X4
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X4
+	VMOVSD      (R13)(R9*1), X9
+	VFMADD231SD X3, X9, X4
+	SUBQ        R8, R13
+	VMOVSD      (R13)(R9*1), X9
+	VMULSD      X9, X3, X3
+	VMOVSD      (R13), X9
+	VFMADD231SD X2, X9, X3
+	SUBQ        R8, R13
+	VMOVSD      (R13), X9
+	VMULSD      X9, X2, X2
+	VADDSD      X1, X2, X2
+	VMOVSD      X2, (BX)
+	VADDSD      X1, X3, X3
+	VMOVSD      X3, (BX)(CX*1)
+	VADDSD      X1, X4, X4
+	VMOVSD      X4, (BX)(CX*2)
+	VADDSD      X1, X5, X5
+	VMOVSD      X5, (R11)
+	VADDSD      X1, X6, X6
+	VMOVSD      X6, (R11)(CX*1)
+	VADDSD      X1, X7, X7
+	VMOVSD      X7, (R11)(CX*2)
+	VADDSD      X1, X8, X8
+	VMOVSD      X8, (R12)
+	ADDQ        $+8, BX
+	ADDQ        $+8, R11
+	ADDQ        $+8, R12
+	SUBQ        $+1, DX
+	JGE         loop95
+
+done96:
+	ADDQ $+1, DX
+
+done91:
+done84:
+done56:
 	VZEROUPPER
 	RET
 

@@ -13991,9 +13991,9 @@ func goF32Substitute(args *kernel.Substitute) {
 	baseL := args.L
 	i0 = 0
 	i1 = args.Rows
+	v0 = float32(args.Alpha)
 	i2 = args.Cols
 	for ; i2 >= 1; i2 -= 1 {
-		v0 = float32(args.Alpha)
 		i3 = 0
 		i4 = i0
 		i5 = args.LRow * 4
@@ -14118,9 +14118,9 @@ func goF32MultiplyColumns(args *kernel.Substitute) {
 	baseL := args.L
 	i0 = 0
 	i1 = args.Rows
+	v0 = float32(args.Alpha)
 	i2 = args.Cols
 	for ; i2 >= 1; i2 -= 1 {
-		v0 = float32(args.Alpha)
 		i3 = 0
 		i4 = i0
 		i5 = args.LRow * 4
@@ -14242,6 +14242,1134 @@ func goF32MultiplyColumns(args *kernel.Substitute) {
 			}
 		}
 		i0 += args.XCol * 4
+	}
+}
+
+// goF32SubstituteAcross is the lazy variant of trsv, unrolled, with columns along the lanes.
+func goF32SubstituteAcross(args *kernel.Substitute) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
+	baseX := args.X
+	baseL := args.L
+	i0 = 0
+	i1 = args.XRow * 4
+	i2 = args.Cols
+	i3 = 0
+	i4 = args.LRow * 4
+	i5 = args.LCol * 4
+	v0 = float32(args.Alpha)
+	v1 = float32(args.Zero)
+	i6 = args.Rows
+	if i6 < 5 {
+		if i6 < 3 {
+			if i6 < 2 {
+				if args.Unit > 0 {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = float32(*(*float32)(unsafe.Add(baseX, i0)) * v0)
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						i0 += 4
+					}
+				} else {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = float32(*(*float32)(unsafe.Add(baseX, i0)) * v0)
+						v2 = v2 / *(*float32)(unsafe.Add(baseL, i3))
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						i0 += 4
+					}
+				}
+			} else {
+				if args.Unit > 0 {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v3 -= *(*float32)(unsafe.Add(baseL, i3+i4)) * v2
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						i0 += 4
+					}
+				} else {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						i7 = i3
+						v2 = v2 / *(*float32)(unsafe.Add(baseL, i7))
+						v3 -= *(*float32)(unsafe.Add(baseL, i7+i4)) * v2
+						i7 += i4
+						v3 = v3 / *(*float32)(unsafe.Add(baseL, i7+i5))
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						i0 += 4
+					}
+				}
+			}
+		} else {
+			if i6 < 4 {
+				if args.Unit > 0 {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						i7 = i3
+						v3 -= *(*float32)(unsafe.Add(baseL, i7+i4)) * v2
+						v4 -= *(*float32)(unsafe.Add(baseL, i7+i4*2)) * v2
+						i7 += i4
+						i7 += i4
+						v4 -= *(*float32)(unsafe.Add(baseL, i7+i5)) * v3
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						i0 += 4
+					}
+				} else {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						i7 = i3
+						v2 = v2 / *(*float32)(unsafe.Add(baseL, i7))
+						v3 -= *(*float32)(unsafe.Add(baseL, i7+i4)) * v2
+						i7 += i4
+						v3 = v3 / *(*float32)(unsafe.Add(baseL, i7+i5))
+						v4 -= *(*float32)(unsafe.Add(baseL, i7+i4)) * v2
+						i7 += i4
+						v4 -= *(*float32)(unsafe.Add(baseL, i7+i5)) * v3
+						v4 = v4 / *(*float32)(unsafe.Add(baseL, i7+i5*2))
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						i0 += 4
+					}
+				}
+			} else {
+				i7 = i1 * 3
+				i7 += i0
+				if args.Unit > 0 {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v5 = *(*float32)(unsafe.Add(baseX, i7))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						v5 = float32(v5 * v0)
+						i8 = i3
+						v3 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						v4 -= *(*float32)(unsafe.Add(baseL, i8+i4*2)) * v2
+						i8 += i4
+						i8 += i4
+						v4 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						v5 = v5 + v1
+						*(*float32)(unsafe.Add(baseX, i7)) = v5
+						i0 += 4
+						i7 += 4
+					}
+				} else {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v5 = *(*float32)(unsafe.Add(baseX, i7))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						v5 = float32(v5 * v0)
+						i8 = i3
+						v2 = v2 / *(*float32)(unsafe.Add(baseL, i8))
+						v3 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v3 = v3 / *(*float32)(unsafe.Add(baseL, i8+i5))
+						v4 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v4 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v4 = v4 / *(*float32)(unsafe.Add(baseL, i8+i5*2))
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v5 = v5 / *(*float32)(unsafe.Add(baseL, i8))
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						v5 = v5 + v1
+						*(*float32)(unsafe.Add(baseX, i7)) = v5
+						i0 += 4
+						i7 += 4
+					}
+				}
+			}
+		}
+	} else {
+		if i6 < 7 {
+			if i6 < 6 {
+				i7 = i1 * 3
+				i7 += i0
+				if args.Unit > 0 {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v5 = *(*float32)(unsafe.Add(baseX, i7))
+						v6 = *(*float32)(unsafe.Add(baseX, i7+i1))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						v5 = float32(v5 * v0)
+						v6 = float32(v6 * v0)
+						i8 = i3
+						v3 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						v4 -= *(*float32)(unsafe.Add(baseL, i8+i4*2)) * v2
+						i8 += i4
+						i8 += i4
+						v4 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						v6 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v6 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v6 -= *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v6 -= *(*float32)(unsafe.Add(baseL, i8)) * v5
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						v5 = v5 + v1
+						*(*float32)(unsafe.Add(baseX, i7)) = v5
+						v6 = v6 + v1
+						*(*float32)(unsafe.Add(baseX, i7+i1)) = v6
+						i0 += 4
+						i7 += 4
+					}
+				} else {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v5 = *(*float32)(unsafe.Add(baseX, i7))
+						v6 = *(*float32)(unsafe.Add(baseX, i7+i1))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						v5 = float32(v5 * v0)
+						v6 = float32(v6 * v0)
+						i8 = i3
+						v2 = v2 / *(*float32)(unsafe.Add(baseL, i8))
+						v3 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v3 = v3 / *(*float32)(unsafe.Add(baseL, i8+i5))
+						v4 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v4 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v4 = v4 / *(*float32)(unsafe.Add(baseL, i8+i5*2))
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v5 = v5 / *(*float32)(unsafe.Add(baseL, i8))
+						i8 -= i5 * 3
+						v6 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v6 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v6 -= *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v6 -= *(*float32)(unsafe.Add(baseL, i8)) * v5
+						v6 = v6 / *(*float32)(unsafe.Add(baseL, i8+i5))
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						v5 = v5 + v1
+						*(*float32)(unsafe.Add(baseX, i7)) = v5
+						v6 = v6 + v1
+						*(*float32)(unsafe.Add(baseX, i7+i1)) = v6
+						i0 += 4
+						i7 += 4
+					}
+				}
+			} else {
+				i7 = i1 * 3
+				i7 += i0
+				if args.Unit > 0 {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v5 = *(*float32)(unsafe.Add(baseX, i7))
+						v6 = *(*float32)(unsafe.Add(baseX, i7+i1))
+						v7 = *(*float32)(unsafe.Add(baseX, i7+i1*2))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						v5 = float32(v5 * v0)
+						v6 = float32(v6 * v0)
+						v7 = float32(v7 * v0)
+						i8 = i3
+						v3 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						v4 -= *(*float32)(unsafe.Add(baseL, i8+i4*2)) * v2
+						i8 += i4
+						i8 += i4
+						v4 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						v6 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v6 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v6 -= *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v6 -= *(*float32)(unsafe.Add(baseL, i8)) * v5
+						i8 -= i5 * 3
+						v7 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v7 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v7 -= *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v7 -= *(*float32)(unsafe.Add(baseL, i8)) * v5
+						v7 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v6
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						v5 = v5 + v1
+						*(*float32)(unsafe.Add(baseX, i7)) = v5
+						v6 = v6 + v1
+						*(*float32)(unsafe.Add(baseX, i7+i1)) = v6
+						v7 = v7 + v1
+						*(*float32)(unsafe.Add(baseX, i7+i1*2)) = v7
+						i0 += 4
+						i7 += 4
+					}
+				} else {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v5 = *(*float32)(unsafe.Add(baseX, i7))
+						v6 = *(*float32)(unsafe.Add(baseX, i7+i1))
+						v7 = *(*float32)(unsafe.Add(baseX, i7+i1*2))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						v5 = float32(v5 * v0)
+						v6 = float32(v6 * v0)
+						v7 = float32(v7 * v0)
+						i8 = i3
+						v2 = v2 / *(*float32)(unsafe.Add(baseL, i8))
+						v3 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v3 = v3 / *(*float32)(unsafe.Add(baseL, i8+i5))
+						v4 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v4 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v4 = v4 / *(*float32)(unsafe.Add(baseL, i8+i5*2))
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 -= *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v5 = v5 / *(*float32)(unsafe.Add(baseL, i8))
+						i8 -= i5 * 3
+						v6 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v6 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v6 -= *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v6 -= *(*float32)(unsafe.Add(baseL, i8)) * v5
+						v6 = v6 / *(*float32)(unsafe.Add(baseL, i8+i5))
+						i8 -= i5 * 3
+						v7 -= *(*float32)(unsafe.Add(baseL, i8+i4)) * v2
+						i8 += i4
+						v7 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v7 -= *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v7 -= *(*float32)(unsafe.Add(baseL, i8)) * v5
+						v7 -= *(*float32)(unsafe.Add(baseL, i8+i5)) * v6
+						v7 = v7 / *(*float32)(unsafe.Add(baseL, i8+i5*2))
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						v5 = v5 + v1
+						*(*float32)(unsafe.Add(baseX, i7)) = v5
+						v6 = v6 + v1
+						*(*float32)(unsafe.Add(baseX, i7+i1)) = v6
+						v7 = v7 + v1
+						*(*float32)(unsafe.Add(baseX, i7+i1*2)) = v7
+						i0 += 4
+						i7 += 4
+					}
+				}
+			}
+		} else {
+			i7 = i1 * 3
+			i7 += i0
+			i8 = i1 * 3
+			i8 += i7
+			if args.Unit > 0 {
+				for ; i2 >= 1; i2 -= 1 {
+					v2 = *(*float32)(unsafe.Add(baseX, i0))
+					v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+					v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+					v5 = *(*float32)(unsafe.Add(baseX, i7))
+					v6 = *(*float32)(unsafe.Add(baseX, i7+i1))
+					v7 = *(*float32)(unsafe.Add(baseX, i7+i1*2))
+					v8 = *(*float32)(unsafe.Add(baseX, i8))
+					v2 = float32(v2 * v0)
+					v3 = float32(v3 * v0)
+					v4 = float32(v4 * v0)
+					v5 = float32(v5 * v0)
+					v6 = float32(v6 * v0)
+					v7 = float32(v7 * v0)
+					v8 = float32(v8 * v0)
+					i9 = i3
+					v3 -= *(*float32)(unsafe.Add(baseL, i9+i4)) * v2
+					v4 -= *(*float32)(unsafe.Add(baseL, i9+i4*2)) * v2
+					i9 += i4
+					i9 += i4
+					v4 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v5 -= *(*float32)(unsafe.Add(baseL, i9+i4)) * v2
+					i9 += i4
+					v5 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v5 -= *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					v6 -= *(*float32)(unsafe.Add(baseL, i9+i4)) * v2
+					i9 += i4
+					v6 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v6 -= *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v6 -= *(*float32)(unsafe.Add(baseL, i9)) * v5
+					i9 -= i5 * 3
+					v7 -= *(*float32)(unsafe.Add(baseL, i9+i4)) * v2
+					i9 += i4
+					v7 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v7 -= *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v7 -= *(*float32)(unsafe.Add(baseL, i9)) * v5
+					v7 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v6
+					i9 -= i5 * 3
+					v8 -= *(*float32)(unsafe.Add(baseL, i9+i4)) * v2
+					i9 += i4
+					v8 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v8 -= *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v8 -= *(*float32)(unsafe.Add(baseL, i9)) * v5
+					v8 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v6
+					v8 -= *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v7
+					v2 = v2 + v1
+					*(*float32)(unsafe.Add(baseX, i0)) = v2
+					v3 = v3 + v1
+					*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+					v4 = v4 + v1
+					*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+					v5 = v5 + v1
+					*(*float32)(unsafe.Add(baseX, i7)) = v5
+					v6 = v6 + v1
+					*(*float32)(unsafe.Add(baseX, i7+i1)) = v6
+					v7 = v7 + v1
+					*(*float32)(unsafe.Add(baseX, i7+i1*2)) = v7
+					v8 = v8 + v1
+					*(*float32)(unsafe.Add(baseX, i8)) = v8
+					i0 += 4
+					i7 += 4
+					i8 += 4
+				}
+			} else {
+				for ; i2 >= 1; i2 -= 1 {
+					v2 = *(*float32)(unsafe.Add(baseX, i0))
+					v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+					v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+					v5 = *(*float32)(unsafe.Add(baseX, i7))
+					v6 = *(*float32)(unsafe.Add(baseX, i7+i1))
+					v7 = *(*float32)(unsafe.Add(baseX, i7+i1*2))
+					v8 = *(*float32)(unsafe.Add(baseX, i8))
+					v2 = float32(v2 * v0)
+					v3 = float32(v3 * v0)
+					v4 = float32(v4 * v0)
+					v5 = float32(v5 * v0)
+					v6 = float32(v6 * v0)
+					v7 = float32(v7 * v0)
+					v8 = float32(v8 * v0)
+					i9 = i3
+					v2 = v2 / *(*float32)(unsafe.Add(baseL, i9))
+					v3 -= *(*float32)(unsafe.Add(baseL, i9+i4)) * v2
+					i9 += i4
+					v3 = v3 / *(*float32)(unsafe.Add(baseL, i9+i5))
+					v4 -= *(*float32)(unsafe.Add(baseL, i9+i4)) * v2
+					i9 += i4
+					v4 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v4 = v4 / *(*float32)(unsafe.Add(baseL, i9+i5*2))
+					v5 -= *(*float32)(unsafe.Add(baseL, i9+i4)) * v2
+					i9 += i4
+					v5 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v5 -= *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v5 = v5 / *(*float32)(unsafe.Add(baseL, i9))
+					i9 -= i5 * 3
+					v6 -= *(*float32)(unsafe.Add(baseL, i9+i4)) * v2
+					i9 += i4
+					v6 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v6 -= *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v6 -= *(*float32)(unsafe.Add(baseL, i9)) * v5
+					v6 = v6 / *(*float32)(unsafe.Add(baseL, i9+i5))
+					i9 -= i5 * 3
+					v7 -= *(*float32)(unsafe.Add(baseL, i9+i4)) * v2
+					i9 += i4
+					v7 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v7 -= *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v7 -= *(*float32)(unsafe.Add(baseL, i9)) * v5
+					v7 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v6
+					v7 = v7 / *(*float32)(unsafe.Add(baseL, i9+i5*2))
+					i9 -= i5 * 3
+					v8 -= *(*float32)(unsafe.Add(baseL, i9+i4)) * v2
+					i9 += i4
+					v8 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v8 -= *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v8 -= *(*float32)(unsafe.Add(baseL, i9)) * v5
+					v8 -= *(*float32)(unsafe.Add(baseL, i9+i5)) * v6
+					v8 -= *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v7
+					i9 += i5 * 3
+					v8 = v8 / *(*float32)(unsafe.Add(baseL, i9))
+					v2 = v2 + v1
+					*(*float32)(unsafe.Add(baseX, i0)) = v2
+					v3 = v3 + v1
+					*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+					v4 = v4 + v1
+					*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+					v5 = v5 + v1
+					*(*float32)(unsafe.Add(baseX, i7)) = v5
+					v6 = v6 + v1
+					*(*float32)(unsafe.Add(baseX, i7+i1)) = v6
+					v7 = v7 + v1
+					*(*float32)(unsafe.Add(baseX, i7+i1*2)) = v7
+					v8 = v8 + v1
+					*(*float32)(unsafe.Add(baseX, i8)) = v8
+					i0 += 4
+					i7 += 4
+					i8 += 4
+				}
+			}
+		}
+	}
+}
+
+// goF32MultiplyAcross is variant 1 of trmm, unrolled, with columns along the lanes.
+func goF32MultiplyAcross(args *kernel.Substitute) {
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
+	baseX := args.X
+	baseL := args.L
+	i0 = 0
+	i1 = args.XRow * 4
+	i2 = args.Cols
+	i3 = 0
+	i4 = args.LRow * 4
+	i5 = args.LCol * 4
+	v0 = float32(args.Alpha)
+	v1 = float32(args.Zero)
+	i6 = args.Rows
+	if i6 < 5 {
+		if i6 < 3 {
+			if i6 < 2 {
+				if args.Unit > 0 {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = float32(*(*float32)(unsafe.Add(baseX, i0)) * v0)
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						i0 += 4
+					}
+				} else {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = float32(*(*float32)(unsafe.Add(baseX, i0)) * v0)
+						v2 = float32(v2 * *(*float32)(unsafe.Add(baseL, i3)))
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						i0 += 4
+					}
+				}
+			} else {
+				if args.Unit > 0 {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v3 += *(*float32)(unsafe.Add(baseL, i3+i4)) * v2
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						i0 += 4
+					}
+				} else {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						i7 = i3
+						i7 += i4
+						v3 = float32(v3 * *(*float32)(unsafe.Add(baseL, i7+i5)))
+						v3 += *(*float32)(unsafe.Add(baseL, i7)) * v2
+						i7 -= i4
+						v2 = float32(v2 * *(*float32)(unsafe.Add(baseL, i7)))
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						i0 += 4
+					}
+				}
+			}
+		} else {
+			if i6 < 4 {
+				if args.Unit > 0 {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						i7 = i3
+						v4 += *(*float32)(unsafe.Add(baseL, i7+i4*2)) * v2
+						i7 += i4
+						i7 += i4
+						v4 += *(*float32)(unsafe.Add(baseL, i7+i5)) * v3
+						i7 -= i4
+						v3 += *(*float32)(unsafe.Add(baseL, i7)) * v2
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						i0 += 4
+					}
+				} else {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						i7 = i3
+						i7 += i4
+						i7 += i4
+						v4 = float32(v4 * *(*float32)(unsafe.Add(baseL, i7+i5*2)))
+						v4 += *(*float32)(unsafe.Add(baseL, i7)) * v2
+						v4 += *(*float32)(unsafe.Add(baseL, i7+i5)) * v3
+						i7 -= i4
+						v3 = float32(v3 * *(*float32)(unsafe.Add(baseL, i7+i5)))
+						v3 += *(*float32)(unsafe.Add(baseL, i7)) * v2
+						i7 -= i4
+						v2 = float32(v2 * *(*float32)(unsafe.Add(baseL, i7)))
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						i0 += 4
+					}
+				}
+			} else {
+				i7 = i1 * 3
+				i7 += i0
+				if args.Unit > 0 {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v5 = *(*float32)(unsafe.Add(baseX, i7))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						v5 = float32(v5 * v0)
+						i8 = i3
+						i8 += i4 * 3
+						v5 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v5 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 += *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 -= i4
+						v4 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v4 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						i8 -= i4
+						v3 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						v5 = v5 + v1
+						*(*float32)(unsafe.Add(baseX, i7)) = v5
+						i0 += 4
+						i7 += 4
+					}
+				} else {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v5 = *(*float32)(unsafe.Add(baseX, i7))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						v5 = float32(v5 * v0)
+						i8 = i3
+						i8 += i4 * 3
+						i8 += i5 * 3
+						v5 = float32(v5 * *(*float32)(unsafe.Add(baseL, i8)))
+						i8 -= i5 * 3
+						v5 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v5 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 += *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 -= i4
+						v4 = float32(v4 * *(*float32)(unsafe.Add(baseL, i8+i5*2)))
+						v4 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v4 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						i8 -= i4
+						v3 = float32(v3 * *(*float32)(unsafe.Add(baseL, i8+i5)))
+						v3 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						i8 -= i4
+						v2 = float32(v2 * *(*float32)(unsafe.Add(baseL, i8)))
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						v5 = v5 + v1
+						*(*float32)(unsafe.Add(baseX, i7)) = v5
+						i0 += 4
+						i7 += 4
+					}
+				}
+			}
+		}
+	} else {
+		if i6 < 7 {
+			if i6 < 6 {
+				i7 = i1 * 3
+				i7 += i0
+				if args.Unit > 0 {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v5 = *(*float32)(unsafe.Add(baseX, i7))
+						v6 = *(*float32)(unsafe.Add(baseX, i7+i1))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						v5 = float32(v5 * v0)
+						v6 = float32(v6 * v0)
+						i8 = i3
+						v6 += *(*float32)(unsafe.Add(baseL, i8+i4*4)) * v2
+						i8 += i4 * 4
+						v6 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v6 += *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v6 += *(*float32)(unsafe.Add(baseL, i8)) * v5
+						i8 -= i4
+						i8 -= i5 * 3
+						v5 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v5 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 += *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 -= i4
+						v4 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v4 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						i8 -= i4
+						v3 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						v5 = v5 + v1
+						*(*float32)(unsafe.Add(baseX, i7)) = v5
+						v6 = v6 + v1
+						*(*float32)(unsafe.Add(baseX, i7+i1)) = v6
+						i0 += 4
+						i7 += 4
+					}
+				} else {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v5 = *(*float32)(unsafe.Add(baseX, i7))
+						v6 = *(*float32)(unsafe.Add(baseX, i7+i1))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						v5 = float32(v5 * v0)
+						v6 = float32(v6 * v0)
+						i8 = i3
+						i8 += i4 * 4
+						v6 = float32(v6 * *(*float32)(unsafe.Add(baseL, i8+i5*4)))
+						v6 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v6 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v6 += *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v6 += *(*float32)(unsafe.Add(baseL, i8)) * v5
+						i8 -= i4
+						v5 = float32(v5 * *(*float32)(unsafe.Add(baseL, i8)))
+						i8 -= i5 * 3
+						v5 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v5 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 += *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 -= i4
+						v4 = float32(v4 * *(*float32)(unsafe.Add(baseL, i8+i5*2)))
+						v4 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v4 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						i8 -= i4
+						v3 = float32(v3 * *(*float32)(unsafe.Add(baseL, i8+i5)))
+						v3 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						i8 -= i4
+						v2 = float32(v2 * *(*float32)(unsafe.Add(baseL, i8)))
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						v5 = v5 + v1
+						*(*float32)(unsafe.Add(baseX, i7)) = v5
+						v6 = v6 + v1
+						*(*float32)(unsafe.Add(baseX, i7+i1)) = v6
+						i0 += 4
+						i7 += 4
+					}
+				}
+			} else {
+				i7 = i1 * 3
+				i7 += i0
+				if args.Unit > 0 {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v5 = *(*float32)(unsafe.Add(baseX, i7))
+						v6 = *(*float32)(unsafe.Add(baseX, i7+i1))
+						v7 = *(*float32)(unsafe.Add(baseX, i7+i1*2))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						v5 = float32(v5 * v0)
+						v6 = float32(v6 * v0)
+						v7 = float32(v7 * v0)
+						i8 = i3
+						i8 += i4 * 5
+						v7 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v7 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v7 += *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v7 += *(*float32)(unsafe.Add(baseL, i8)) * v5
+						v7 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v6
+						i8 -= i4
+						i8 -= i5 * 3
+						v6 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v6 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v6 += *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v6 += *(*float32)(unsafe.Add(baseL, i8)) * v5
+						i8 -= i4
+						i8 -= i5 * 3
+						v5 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v5 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 += *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 -= i4
+						v4 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v4 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						i8 -= i4
+						v3 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						v5 = v5 + v1
+						*(*float32)(unsafe.Add(baseX, i7)) = v5
+						v6 = v6 + v1
+						*(*float32)(unsafe.Add(baseX, i7+i1)) = v6
+						v7 = v7 + v1
+						*(*float32)(unsafe.Add(baseX, i7+i1*2)) = v7
+						i0 += 4
+						i7 += 4
+					}
+				} else {
+					for ; i2 >= 1; i2 -= 1 {
+						v2 = *(*float32)(unsafe.Add(baseX, i0))
+						v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+						v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+						v5 = *(*float32)(unsafe.Add(baseX, i7))
+						v6 = *(*float32)(unsafe.Add(baseX, i7+i1))
+						v7 = *(*float32)(unsafe.Add(baseX, i7+i1*2))
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						v5 = float32(v5 * v0)
+						v6 = float32(v6 * v0)
+						v7 = float32(v7 * v0)
+						i8 = i3
+						i8 += i4 * 5
+						i8 += i5 * 5
+						v7 = float32(v7 * *(*float32)(unsafe.Add(baseL, i8)))
+						i8 -= i5 * 5
+						v7 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v7 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v7 += *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v7 += *(*float32)(unsafe.Add(baseL, i8)) * v5
+						v7 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v6
+						i8 -= i4
+						v6 = float32(v6 * *(*float32)(unsafe.Add(baseL, i8+i5)))
+						i8 -= i5 * 3
+						v6 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v6 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v6 += *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 += i5 * 3
+						v6 += *(*float32)(unsafe.Add(baseL, i8)) * v5
+						i8 -= i4
+						v5 = float32(v5 * *(*float32)(unsafe.Add(baseL, i8)))
+						i8 -= i5 * 3
+						v5 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v5 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						v5 += *(*float32)(unsafe.Add(baseL, i8+i5*2)) * v4
+						i8 -= i4
+						v4 = float32(v4 * *(*float32)(unsafe.Add(baseL, i8+i5*2)))
+						v4 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						v4 += *(*float32)(unsafe.Add(baseL, i8+i5)) * v3
+						i8 -= i4
+						v3 = float32(v3 * *(*float32)(unsafe.Add(baseL, i8+i5)))
+						v3 += *(*float32)(unsafe.Add(baseL, i8)) * v2
+						i8 -= i4
+						v2 = float32(v2 * *(*float32)(unsafe.Add(baseL, i8)))
+						v2 = v2 + v1
+						*(*float32)(unsafe.Add(baseX, i0)) = v2
+						v3 = v3 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+						v4 = v4 + v1
+						*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+						v5 = v5 + v1
+						*(*float32)(unsafe.Add(baseX, i7)) = v5
+						v6 = v6 + v1
+						*(*float32)(unsafe.Add(baseX, i7+i1)) = v6
+						v7 = v7 + v1
+						*(*float32)(unsafe.Add(baseX, i7+i1*2)) = v7
+						i0 += 4
+						i7 += 4
+					}
+				}
+			}
+		} else {
+			i7 = i1 * 3
+			i7 += i0
+			i8 = i1 * 3
+			i8 += i7
+			if args.Unit > 0 {
+				for ; i2 >= 1; i2 -= 1 {
+					v2 = *(*float32)(unsafe.Add(baseX, i0))
+					v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+					v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+					v5 = *(*float32)(unsafe.Add(baseX, i7))
+					v6 = *(*float32)(unsafe.Add(baseX, i7+i1))
+					v7 = *(*float32)(unsafe.Add(baseX, i7+i1*2))
+					v8 = *(*float32)(unsafe.Add(baseX, i8))
+					v2 = float32(v2 * v0)
+					v3 = float32(v3 * v0)
+					v4 = float32(v4 * v0)
+					v5 = float32(v5 * v0)
+					v6 = float32(v6 * v0)
+					v7 = float32(v7 * v0)
+					v8 = float32(v8 * v0)
+					i9 = i3
+					i9 += i4 * 6
+					v8 += *(*float32)(unsafe.Add(baseL, i9)) * v2
+					v8 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v8 += *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v8 += *(*float32)(unsafe.Add(baseL, i9)) * v5
+					v8 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v6
+					v8 += *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v7
+					i9 -= i4
+					i9 -= i5 * 3
+					v7 += *(*float32)(unsafe.Add(baseL, i9)) * v2
+					v7 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v7 += *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v7 += *(*float32)(unsafe.Add(baseL, i9)) * v5
+					v7 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v6
+					i9 -= i4
+					i9 -= i5 * 3
+					v6 += *(*float32)(unsafe.Add(baseL, i9)) * v2
+					v6 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v6 += *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v6 += *(*float32)(unsafe.Add(baseL, i9)) * v5
+					i9 -= i4
+					i9 -= i5 * 3
+					v5 += *(*float32)(unsafe.Add(baseL, i9)) * v2
+					v5 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v5 += *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 -= i4
+					v4 += *(*float32)(unsafe.Add(baseL, i9)) * v2
+					v4 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					i9 -= i4
+					v3 += *(*float32)(unsafe.Add(baseL, i9)) * v2
+					v2 = v2 + v1
+					*(*float32)(unsafe.Add(baseX, i0)) = v2
+					v3 = v3 + v1
+					*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+					v4 = v4 + v1
+					*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+					v5 = v5 + v1
+					*(*float32)(unsafe.Add(baseX, i7)) = v5
+					v6 = v6 + v1
+					*(*float32)(unsafe.Add(baseX, i7+i1)) = v6
+					v7 = v7 + v1
+					*(*float32)(unsafe.Add(baseX, i7+i1*2)) = v7
+					v8 = v8 + v1
+					*(*float32)(unsafe.Add(baseX, i8)) = v8
+					i0 += 4
+					i7 += 4
+					i8 += 4
+				}
+			} else {
+				for ; i2 >= 1; i2 -= 1 {
+					v2 = *(*float32)(unsafe.Add(baseX, i0))
+					v3 = *(*float32)(unsafe.Add(baseX, i0+i1))
+					v4 = *(*float32)(unsafe.Add(baseX, i0+i1*2))
+					v5 = *(*float32)(unsafe.Add(baseX, i7))
+					v6 = *(*float32)(unsafe.Add(baseX, i7+i1))
+					v7 = *(*float32)(unsafe.Add(baseX, i7+i1*2))
+					v8 = *(*float32)(unsafe.Add(baseX, i8))
+					v2 = float32(v2 * v0)
+					v3 = float32(v3 * v0)
+					v4 = float32(v4 * v0)
+					v5 = float32(v5 * v0)
+					v6 = float32(v6 * v0)
+					v7 = float32(v7 * v0)
+					v8 = float32(v8 * v0)
+					i9 = i3
+					i9 += i4 * 6
+					i9 += i5 * 6
+					v8 = float32(v8 * *(*float32)(unsafe.Add(baseL, i9)))
+					i9 -= i5 * 6
+					v8 += *(*float32)(unsafe.Add(baseL, i9)) * v2
+					v8 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v8 += *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v8 += *(*float32)(unsafe.Add(baseL, i9)) * v5
+					v8 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v6
+					v8 += *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v7
+					i9 -= i4
+					v7 = float32(v7 * *(*float32)(unsafe.Add(baseL, i9+i5*2)))
+					i9 -= i5 * 3
+					v7 += *(*float32)(unsafe.Add(baseL, i9)) * v2
+					v7 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v7 += *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v7 += *(*float32)(unsafe.Add(baseL, i9)) * v5
+					v7 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v6
+					i9 -= i4
+					v6 = float32(v6 * *(*float32)(unsafe.Add(baseL, i9+i5)))
+					i9 -= i5 * 3
+					v6 += *(*float32)(unsafe.Add(baseL, i9)) * v2
+					v6 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v6 += *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 += i5 * 3
+					v6 += *(*float32)(unsafe.Add(baseL, i9)) * v5
+					i9 -= i4
+					v5 = float32(v5 * *(*float32)(unsafe.Add(baseL, i9)))
+					i9 -= i5 * 3
+					v5 += *(*float32)(unsafe.Add(baseL, i9)) * v2
+					v5 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					v5 += *(*float32)(unsafe.Add(baseL, i9+i5*2)) * v4
+					i9 -= i4
+					v4 = float32(v4 * *(*float32)(unsafe.Add(baseL, i9+i5*2)))
+					v4 += *(*float32)(unsafe.Add(baseL, i9)) * v2
+					v4 += *(*float32)(unsafe.Add(baseL, i9+i5)) * v3
+					i9 -= i4
+					v3 = float32(v3 * *(*float32)(unsafe.Add(baseL, i9+i5)))
+					v3 += *(*float32)(unsafe.Add(baseL, i9)) * v2
+					i9 -= i4
+					v2 = float32(v2 * *(*float32)(unsafe.Add(baseL, i9)))
+					v2 = v2 + v1
+					*(*float32)(unsafe.Add(baseX, i0)) = v2
+					v3 = v3 + v1
+					*(*float32)(unsafe.Add(baseX, i0+i1)) = v3
+					v4 = v4 + v1
+					*(*float32)(unsafe.Add(baseX, i0+i1*2)) = v4
+					v5 = v5 + v1
+					*(*float32)(unsafe.Add(baseX, i7)) = v5
+					v6 = v6 + v1
+					*(*float32)(unsafe.Add(baseX, i7+i1)) = v6
+					v7 = v7 + v1
+					*(*float32)(unsafe.Add(baseX, i7+i1*2)) = v7
+					v8 = v8 + v1
+					*(*float32)(unsafe.Add(baseX, i8)) = v8
+					i0 += 4
+					i7 += 4
+					i8 += 4
+				}
+			}
+		}
 	}
 }
 

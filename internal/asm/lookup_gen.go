@@ -190,6 +190,24 @@ func MultiplyColumns[T strided.Float]() kernel.Func[kernel.Substitute] {
 	return f64MultiplyColumns[Active%sets]
 }
 
+// SubstituteAcross returns the kernel that is the lazy variant of trsv, unrolled, with columns
+// along the lanes.
+func SubstituteAcross[T strided.Float]() kernel.Func[kernel.Substitute] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32SubstituteAcross[Active%sets]
+	}
+	return f64SubstituteAcross[Active%sets]
+}
+
+// MultiplyAcross returns the kernel that is variant 1 of trmm, unrolled, with columns along the
+// lanes.
+func MultiplyAcross[T strided.Float]() kernel.Func[kernel.Substitute] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32MultiplyAcross[Active%sets]
+	}
+	return f64MultiplyAcross[Active%sets]
+}
+
 // SubstituteStrided returns the kernel that is the lazy variant of trsv, in blocks.
 func SubstituteStrided[T strided.Float]() kernel.Func[kernel.Substitute] {
 	if unsafe.Sizeof(T(0)) == 4 {
@@ -782,6 +800,8 @@ type Slots struct {
 	Sylv                *kernel.Func[kernel.Leaf]
 	Substitute          *kernel.Func[kernel.Substitute]
 	MultiplyColumns     *kernel.Func[kernel.Substitute]
+	SubstituteAcross    *kernel.Func[kernel.Substitute]
+	MultiplyAcross      *kernel.Func[kernel.Substitute]
 	SubstituteStrided   *kernel.Func[kernel.Substitute]
 	SubstituteRows      *kernel.Func[kernel.Substitute]
 	SubstituteColumns   *kernel.Func[kernel.Substitute]
@@ -883,6 +903,8 @@ func SlotsOf[T strided.Float]() Slots {
 			Sylv:                &f32Sylv[Active],
 			Substitute:          &f32Substitute[Active],
 			MultiplyColumns:     &f32MultiplyColumns[Active],
+			SubstituteAcross:    &f32SubstituteAcross[Active],
+			MultiplyAcross:      &f32MultiplyAcross[Active],
 			SubstituteStrided:   &f32SubstituteStrided[Active],
 			SubstituteRows:      &f32SubstituteRows[Active],
 			SubstituteColumns:   &f32SubstituteColumns[Active],
@@ -960,6 +982,8 @@ func SlotsOf[T strided.Float]() Slots {
 		Sylv:                &f64Sylv[Active],
 		Substitute:          &f64Substitute[Active],
 		MultiplyColumns:     &f64MultiplyColumns[Active],
+		SubstituteAcross:    &f64SubstituteAcross[Active],
+		MultiplyAcross:      &f64MultiplyAcross[Active],
 		SubstituteStrided:   &f64SubstituteStrided[Active],
 		SubstituteRows:      &f64SubstituteRows[Active],
 		SubstituteColumns:   &f64SubstituteColumns[Active],

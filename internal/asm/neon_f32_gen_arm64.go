@@ -250,6 +250,12 @@ func neonF32Substitute(args *kernel.Substitute)
 func neonF32MultiplyColumns(args *kernel.Substitute)
 
 //go:noescape
+func neonF32SubstituteAcross(args *kernel.Substitute)
+
+//go:noescape
+func neonF32MultiplyAcross(args *kernel.Substitute)
+
+//go:noescape
 func neonF32SubstituteStrided(args *kernel.Substitute)
 
 //go:noescape

@@ -130,6 +130,7 @@
 #define Substitute_Unit 64
 #define Substitute_Cols 72
 #define Substitute_Alpha 80
+#define Substitute_Zero 88
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -81790,247 +81791,12 @@ TEXT ·neonF32Substitute(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Substitute_X(R0), R2
 	MOVD    Substitute_Rows(R0), R3
+	FMOVD   Substitute_Alpha(R0), F0
+	FCVTDS  F0, F0
 	MOVD    Substitute_Cols(R0), R4
-	CMP     $3, R4
-	BLE     skip1
-	MOVD    Substitute_XCol(R0), R5
-	CMP     $1, R5
-	BNE     skip2
-	SUBS    $4, R4
-	BLT     done4
-loop3:
-	FMOVD   Substitute_Alpha(R0), F0
-	FCVTDS  F0, F0
-	VDUP    V0.S[0], V0.S4
-	MOVD    Substitute_L(R0), R6
-	MOVD    R2, R7
-	MOVD    Substitute_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    Substitute_LCol(R0), R9
-	LSL     $2, R9
-	MOVD    Substitute_XRow(R0), R10
-	LSL     $2, R10
-	FMOVQ   (R7), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip5
-	VLD1R   (R6), [V2.S4]
-	WORD    $0x6e22fc21 // fdiv v1.4s, v1.4s, v2.4s
-skip5:
-	FMOVQ   F1, (R7)
-	CMP     $1, R3
-	BLE     skip6
-	ADD     R10, R7
-	FMOVQ   (R7), F2
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	FMOVS   (R6)(R8), F3
-	WORD    $0x4f835022 // fmls v2.4s, v1.4s, v3.s[0]
-	ADD     R8, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip7
-	ADD     R9, R6, R1
-	VLD1R   (R1), [V3.S4]
-	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
-skip7:
-	FMOVQ   F2, (R7)
-	CMP     $2, R3
-	BLE     skip8
-	ADD     R10, R7
-	FMOVQ   (R7), F3
-	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	FMOVS   (R6)(R8), F4
-	WORD    $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
-	ADD     R8, R6
-	FMOVS   (R6)(R9), F4
-	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip9
-	ADD     R9<<1, R6, R1
-	VLD1R   (R1), [V4.S4]
-	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
-skip9:
-	FMOVQ   F3, (R7)
-	CMP     $3, R3
-	BLE     skip10
-	ADD     R10, R7
-	FMOVQ   (R7), F4
-	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	FMOVS   (R6)(R8), F5
-	WORD    $0x4f855024 // fmls v4.4s, v1.4s, v5.s[0]
-	ADD     R8, R6
-	FMOVS   (R6)(R9), F5
-	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F5
-	WORD    $0x4f855064 // fmls v4.4s, v3.4s, v5.s[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip11
-	VLD1R   (R6), [V5.S4]
-	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
-skip11:
-	FMOVQ   F4, (R7)
-	CMP     $4, R3
-	BLE     skip12
-	ADD     R10, R7
-	FMOVQ   (R7), F5
-	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	SUB     R11, R6
-	FMOVS   (R6)(R8), F6
-	WORD    $0x4f865025 // fmls v5.4s, v1.4s, v6.s[0]
-	ADD     R8, R6
-	FMOVS   (R6)(R9), F6
-	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F6
-	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVS   (R6), F6
-	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip13
-	ADD     R9, R6, R1
-	VLD1R   (R1), [V6.S4]
-	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
-skip13:
-	FMOVQ   F5, (R7)
-	CMP     $5, R3
-	BLE     skip14
-	ADD     R10, R7
-	FMOVQ   (R7), F6
-	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	SUB     R11, R6
-	FMOVS   (R6)(R8), F7
-	WORD    $0x4f875026 // fmls v6.4s, v1.4s, v7.s[0]
-	ADD     R8, R6
-	FMOVS   (R6)(R9), F7
-	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F7
-	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVS   (R6), F7
-	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
-	FMOVS   (R6)(R9), F7
-	WORD    $0x4f8750a6 // fmls v6.4s, v5.4s, v7.s[0]
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip15
-	ADD     R9<<1, R6, R1
-	VLD1R   (R1), [V7.S4]
-	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
-skip15:
-	FMOVQ   F6, (R7)
-	CMP     $6, R3
-	BLE     skip16
-	ADD     R10, R7
-	FMOVQ   (R7), F7
-	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	SUB     R11, R6
-	FMOVS   (R6)(R8), F8
-	WORD    $0x4f885027 // fmls v7.4s, v1.4s, v8.s[0]
-	ADD     R8, R6
-	FMOVS   (R6)(R9), F8
-	WORD    $0x4f885047 // fmls v7.4s, v2.4s, v8.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F8
-	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVS   (R6), F8
-	WORD    $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
-	FMOVS   (R6)(R9), F8
-	WORD    $0x4f8850a7 // fmls v7.4s, v5.4s, v8.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F8
-	WORD    $0x4f8850c7 // fmls v7.4s, v6.4s, v8.s[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip17
-	VLD1R   (R6), [V8.S4]
-	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
-skip17:
-	FMOVQ   F7, (R7)
-	CMP     $7, R3
-	BLE     skip18
-	ADD     R10, R7
-	FMOVQ   (R7), F8
-	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
-	MOVD    R9, R11
-	MOVD    $6, R1
-	MUL     R1, R11
-	SUB     R11, R6
-	FMOVS   (R6)(R8), F9
-	WORD    $0x4f895028 // fmls v8.4s, v1.4s, v9.s[0]
-	ADD     R8, R6
-	FMOVS   (R6)(R9), F9
-	WORD    $0x4f895048 // fmls v8.4s, v2.4s, v9.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F9
-	WORD    $0x4f895068 // fmls v8.4s, v3.4s, v9.s[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVS   (R6), F9
-	WORD    $0x4f895088 // fmls v8.4s, v4.4s, v9.s[0]
-	FMOVS   (R6)(R9), F9
-	WORD    $0x4f8950a8 // fmls v8.4s, v5.4s, v9.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F9
-	WORD    $0x4f8950c8 // fmls v8.4s, v6.4s, v9.s[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVS   (R6), F9
-	WORD    $0x4f8950e8 // fmls v8.4s, v7.4s, v9.s[0]
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip19
-	ADD     R9, R6, R1
-	VLD1R   (R1), [V9.S4]
-	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
-skip19:
-	FMOVQ   F8, (R7)
-skip18:
-skip16:
-skip14:
-skip12:
-skip10:
-skip8:
-skip6:
-	ADD     $16, R2, R2
-	SUBS    $4, R4
-	BGE     loop3
-done4:
-	ADD     $4, R4
-skip2:
-skip1:
 	SUBS    $1, R4
-	BLT     done21
-loop20:
-	FMOVD   Substitute_Alpha(R0), F0
-	FCVTDS  F0, F0
+	BLT     done2
+loop1:
 	MOVD    Substitute_L(R0), R5
 	MOVD    R2, R6
 	MOVD    Substitute_LRow(R0), R7
@@ -82043,13 +81809,13 @@ loop20:
 	FMULS   F0, F1, F1
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip22
+	BNE     skip3
 	FMOVS   (R5), F2
 	FDIVS   F2, F1, F1
-skip22:
+skip3:
 	FMOVS   F1, (R6)
 	CMP     $1, R3
-	BLE     skip23
+	BLE     skip4
 	ADD     R9, R6
 	FMOVS   (R6), F2
 	FMULS   F0, F2, F2
@@ -82058,13 +81824,13 @@ skip22:
 	ADD     R7, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip24
+	BNE     skip5
 	FMOVS   (R5)(R8), F3
 	FDIVS   F3, F2, F2
-skip24:
+skip5:
 	FMOVS   F2, (R6)
 	CMP     $2, R3
-	BLE     skip25
+	BLE     skip6
 	ADD     R9, R6
 	FMOVS   (R6), F3
 	FMULS   F0, F3, F3
@@ -82075,14 +81841,14 @@ skip24:
 	FMSUBS  F2, F3, F4, F3
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip26
+	BNE     skip7
 	ADD     R8<<1, R5, R1
 	FMOVS   (R1), F4
 	FDIVS   F4, F3, F3
-skip26:
+skip7:
 	FMOVS   F3, (R6)
 	CMP     $3, R3
-	BLE     skip27
+	BLE     skip8
 	ADD     R9, R6
 	FMOVS   (R6), F4
 	FMULS   F0, F4, F4
@@ -82099,13 +81865,13 @@ skip26:
 	ADD     R10, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip28
+	BNE     skip9
 	FMOVS   (R5), F5
 	FDIVS   F5, F4, F4
-skip28:
+skip9:
 	FMOVS   F4, (R6)
 	CMP     $4, R3
-	BLE     skip29
+	BLE     skip10
 	ADD     R9, R6
 	FMOVS   (R6), F5
 	FMULS   F0, F5, F5
@@ -82127,13 +81893,13 @@ skip28:
 	FMSUBS  F4, F5, F6, F5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip30
+	BNE     skip11
 	FMOVS   (R5)(R8), F6
 	FDIVS   F6, F5, F5
-skip30:
+skip11:
 	FMOVS   F5, (R6)
 	CMP     $5, R3
-	BLE     skip31
+	BLE     skip12
 	ADD     R9, R6
 	FMOVS   (R6), F6
 	FMULS   F0, F6, F6
@@ -82157,14 +81923,14 @@ skip30:
 	FMSUBS  F5, F6, F7, F6
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip32
+	BNE     skip13
 	ADD     R8<<1, R5, R1
 	FMOVS   (R1), F7
 	FDIVS   F7, F6, F6
-skip32:
+skip13:
 	FMOVS   F6, (R6)
 	CMP     $6, R3
-	BLE     skip33
+	BLE     skip14
 	ADD     R9, R6
 	FMOVS   (R6), F7
 	FMULS   F0, F7, F7
@@ -82194,13 +81960,13 @@ skip32:
 	ADD     R10, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip34
+	BNE     skip15
 	FMOVS   (R5), F8
 	FDIVS   F8, F7, F7
-skip34:
+skip15:
 	FMOVS   F7, (R6)
 	CMP     $7, R3
-	BLE     skip35
+	BLE     skip16
 	ADD     R9, R6
 	FMOVS   (R6), F8
 	FMULS   F0, F8, F8
@@ -82233,24 +81999,24 @@ skip34:
 	FMSUBS  F7, F8, F9, F8
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip36
+	BNE     skip17
 	FMOVS   (R5)(R8), F9
 	FDIVS   F9, F8, F8
-skip36:
+skip17:
 	FMOVS   F8, (R6)
-skip35:
-skip33:
-skip31:
-skip29:
-skip27:
-skip25:
-skip23:
-	MOVD    Substitute_XCol(R0), R5
-	LSL     $2, R5
-	ADD     R5, R2
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVD    Substitute_XCol(R0), R10
+	LSL     $2, R10
+	ADD     R10, R2
 	SUBS    $1, R4
-	BGE     loop20
-done21:
+	BGE     loop1
+done2:
 	ADD     $1, R4
 	RET
 
@@ -82258,257 +82024,12 @@ TEXT ·neonF32MultiplyColumns(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Substitute_X(R0), R2
 	MOVD    Substitute_Rows(R0), R3
+	FMOVD   Substitute_Alpha(R0), F0
+	FCVTDS  F0, F0
 	MOVD    Substitute_Cols(R0), R4
-	CMP     $3, R4
-	BLE     skip1
-	MOVD    Substitute_XCol(R0), R5
-	CMP     $1, R5
-	BNE     skip2
-	SUBS    $4, R4
-	BLT     done4
-loop3:
-	FMOVD   Substitute_Alpha(R0), F0
-	FCVTDS  F0, F0
-	VDUP    V0.S[0], V0.S4
-	MOVD    Substitute_L(R0), R6
-	MOVD    R2, R7
-	MOVD    Substitute_LRow(R0), R8
-	LSL     $2, R8
-	MOVD    Substitute_LCol(R0), R9
-	LSL     $2, R9
-	MOVD    Substitute_XRow(R0), R10
-	LSL     $2, R10
-	FMOVQ   (R7), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	VMOV    V1.B16, V2.B16
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip5
-	VLD1R   (R6), [V3.S4]
-	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
-skip5:
-	FMOVQ   F2, (R7)
-	CMP     $1, R3
-	BLE     skip6
-	ADD     R10, R7
-	FMOVQ   (R7), F2
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	VMOV    V2.B16, V3.B16
-	ADD     R8, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip7
-	ADD     R9, R6, R1
-	VLD1R   (R1), [V4.S4]
-	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
-skip7:
-	FMOVS   (R6), F4
-	WORD    $0x4f841023 // fmla v3.4s, v1.4s, v4.s[0]
-	FMOVQ   F3, (R7)
-	CMP     $2, R3
-	BLE     skip8
-	ADD     R10, R7
-	FMOVQ   (R7), F3
-	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
-	VMOV    V3.B16, V4.B16
-	ADD     R8, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip9
-	ADD     R9<<1, R6, R1
-	VLD1R   (R1), [V5.S4]
-	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
-skip9:
-	FMOVS   (R6), F5
-	WORD    $0x4f851024 // fmla v4.4s, v1.4s, v5.s[0]
-	FMOVS   (R6)(R9), F5
-	WORD    $0x4f851044 // fmla v4.4s, v2.4s, v5.s[0]
-	FMOVQ   F4, (R7)
-	CMP     $3, R3
-	BLE     skip10
-	ADD     R10, R7
-	FMOVQ   (R7), F4
-	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
-	VMOV    V4.B16, V5.B16
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip11
-	ADD     R8, R6, R1
-	VLD1R   (R1), [V6.S4]
-	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
-skip11:
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	SUB     R11, R6
-	FMOVS   (R6)(R8), F6
-	WORD    $0x4f861025 // fmla v5.4s, v1.4s, v6.s[0]
-	ADD     R8, R6
-	FMOVS   (R6)(R9), F6
-	WORD    $0x4f861045 // fmla v5.4s, v2.4s, v6.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F6
-	WORD    $0x4f861065 // fmla v5.4s, v3.4s, v6.s[0]
-	FMOVQ   F5, (R7)
-	CMP     $4, R3
-	BLE     skip12
-	ADD     R10, R7
-	FMOVQ   (R7), F5
-	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
-	VMOV    V5.B16, V6.B16
-	ADD     R8, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip13
-	ADD     R9<<2, R6, R1
-	VLD1R   (R1), [V7.S4]
-	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
-skip13:
-	FMOVS   (R6), F7
-	WORD    $0x4f871026 // fmla v6.4s, v1.4s, v7.s[0]
-	FMOVS   (R6)(R9), F7
-	WORD    $0x4f871046 // fmla v6.4s, v2.4s, v7.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F7
-	WORD    $0x4f871066 // fmla v6.4s, v3.4s, v7.s[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVS   (R6), F7
-	WORD    $0x4f871086 // fmla v6.4s, v4.4s, v7.s[0]
-	FMOVQ   F6, (R7)
-	CMP     $5, R3
-	BLE     skip14
-	ADD     R10, R7
-	FMOVQ   (R7), F6
-	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
-	VMOV    V6.B16, V7.B16
-	ADD     R8, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip15
-	ADD     R9<<1, R6, R1
-	VLD1R   (R1), [V8.S4]
-	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
-skip15:
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	SUB     R11, R6
-	FMOVS   (R6), F8
-	WORD    $0x4f881027 // fmla v7.4s, v1.4s, v8.s[0]
-	FMOVS   (R6)(R9), F8
-	WORD    $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F8
-	WORD    $0x4f881067 // fmla v7.4s, v3.4s, v8.s[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVS   (R6), F8
-	WORD    $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
-	FMOVS   (R6)(R9), F8
-	WORD    $0x4f8810a7 // fmla v7.4s, v5.4s, v8.s[0]
-	FMOVQ   F7, (R7)
-	CMP     $6, R3
-	BLE     skip16
-	ADD     R10, R7
-	FMOVQ   (R7), F7
-	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
-	VMOV    V7.B16, V8.B16
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip17
-	ADD     R8, R6, R1
-	VLD1R   (R1), [V9.S4]
-	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
-skip17:
-	MOVD    R9, R11
-	MOVD    $6, R1
-	MUL     R1, R11
-	SUB     R11, R6
-	FMOVS   (R6)(R8), F9
-	WORD    $0x4f891028 // fmla v8.4s, v1.4s, v9.s[0]
-	ADD     R8, R6
-	FMOVS   (R6)(R9), F9
-	WORD    $0x4f891048 // fmla v8.4s, v2.4s, v9.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F9
-	WORD    $0x4f891068 // fmla v8.4s, v3.4s, v9.s[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVS   (R6), F9
-	WORD    $0x4f891088 // fmla v8.4s, v4.4s, v9.s[0]
-	FMOVS   (R6)(R9), F9
-	WORD    $0x4f8910a8 // fmla v8.4s, v5.4s, v9.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F9
-	WORD    $0x4f8910c8 // fmla v8.4s, v6.4s, v9.s[0]
-	FMOVQ   F8, (R7)
-	CMP     $7, R3
-	BLE     skip18
-	ADD     R10, R7
-	FMOVQ   (R7), F8
-	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
-	VMOV    V8.B16, V9.B16
-	ADD     R8, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip19
-	ADD     R9<<2, R6, R1
-	VLD1R   (R1), [V10.S4]
-	WORD    $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
-skip19:
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	SUB     R11, R6
-	FMOVS   (R6), F10
-	WORD    $0x4f8a1029 // fmla v9.4s, v1.4s, v10.s[0]
-	FMOVS   (R6)(R9), F10
-	WORD    $0x4f8a1049 // fmla v9.4s, v2.4s, v10.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F10
-	WORD    $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVS   (R6), F10
-	WORD    $0x4f8a1089 // fmla v9.4s, v4.4s, v10.s[0]
-	FMOVS   (R6)(R9), F10
-	WORD    $0x4f8a10a9 // fmla v9.4s, v5.4s, v10.s[0]
-	ADD     R9<<1, R6, R1
-	FMOVS   (R1), F10
-	WORD    $0x4f8a10c9 // fmla v9.4s, v6.4s, v10.s[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVS   (R6), F10
-	WORD    $0x4f8a10e9 // fmla v9.4s, v7.4s, v10.s[0]
-	FMOVQ   F9, (R7)
-skip18:
-skip16:
-skip14:
-skip12:
-skip10:
-skip8:
-skip6:
-	ADD     $16, R2, R2
-	SUBS    $4, R4
-	BGE     loop3
-done4:
-	ADD     $4, R4
-skip2:
-skip1:
 	SUBS    $1, R4
-	BLT     done21
-loop20:
-	FMOVD   Substitute_Alpha(R0), F0
-	FCVTDS  F0, F0
+	BLT     done2
+loop1:
 	MOVD    Substitute_L(R0), R5
 	MOVD    R2, R6
 	MOVD    Substitute_LRow(R0), R7
@@ -82522,13 +82043,13 @@ loop20:
 	VMOV    V1.B16, V2.B16
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip22
+	BNE     skip3
 	FMOVS   (R5), F3
 	FMULS   F3, F2, F2
-skip22:
+skip3:
 	FMOVS   F2, (R6)
 	CMP     $1, R3
-	BLE     skip23
+	BLE     skip4
 	ADD     R9, R6
 	FMOVS   (R6), F2
 	FMULS   F0, F2, F2
@@ -82536,15 +82057,15 @@ skip22:
 	ADD     R7, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip24
+	BNE     skip5
 	FMOVS   (R5)(R8), F4
 	FMULS   F4, F3, F3
-skip24:
+skip5:
 	FMOVS   (R5), F4
 	FMADDS  F1, F3, F4, F3
 	FMOVS   F3, (R6)
 	CMP     $2, R3
-	BLE     skip25
+	BLE     skip6
 	ADD     R9, R6
 	FMOVS   (R6), F3
 	FMULS   F0, F3, F3
@@ -82552,18 +82073,18 @@ skip24:
 	ADD     R7, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip26
+	BNE     skip7
 	ADD     R8<<1, R5, R1
 	FMOVS   (R1), F5
 	FMULS   F5, F4, F4
-skip26:
+skip7:
 	FMOVS   (R5), F5
 	FMADDS  F1, F4, F5, F4
 	FMOVS   (R5)(R8), F5
 	FMADDS  F2, F4, F5, F4
 	FMOVS   F4, (R6)
 	CMP     $3, R3
-	BLE     skip27
+	BLE     skip8
 	ADD     R9, R6
 	FMOVS   (R6), F4
 	FMULS   F0, F4, F4
@@ -82573,10 +82094,10 @@ skip26:
 	ADD     R10, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip28
+	BNE     skip9
 	FMOVS   (R5)(R7), F6
 	FMULS   F6, F5, F5
-skip28:
+skip9:
 	MOVD    R8, R10
 	ADD     R10<<1, R10
 	SUB     R10, R5
@@ -82590,7 +82111,7 @@ skip28:
 	FMADDS  F3, F5, F6, F5
 	FMOVS   F5, (R6)
 	CMP     $4, R3
-	BLE     skip29
+	BLE     skip10
 	ADD     R9, R6
 	FMOVS   (R6), F5
 	FMULS   F0, F5, F5
@@ -82598,10 +82119,10 @@ skip28:
 	ADD     R7, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip30
+	BNE     skip11
 	FMOVS   (R5)(R8<<2), F7
 	FMULS   F7, F6, F6
-skip30:
+skip11:
 	FMOVS   (R5), F7
 	FMADDS  F1, F6, F7, F6
 	FMOVS   (R5)(R8), F7
@@ -82616,7 +82137,7 @@ skip30:
 	FMADDS  F4, F6, F7, F6
 	FMOVS   F6, (R6)
 	CMP     $5, R3
-	BLE     skip31
+	BLE     skip12
 	ADD     R9, R6
 	FMOVS   (R6), F6
 	FMULS   F0, F6, F6
@@ -82624,11 +82145,11 @@ skip30:
 	ADD     R7, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip32
+	BNE     skip13
 	ADD     R8<<1, R5, R1
 	FMOVS   (R1), F8
 	FMULS   F8, F7, F7
-skip32:
+skip13:
 	MOVD    R8, R10
 	ADD     R10<<1, R10
 	SUB     R10, R5
@@ -82648,7 +82169,7 @@ skip32:
 	FMADDS  F5, F7, F8, F7
 	FMOVS   F7, (R6)
 	CMP     $6, R3
-	BLE     skip33
+	BLE     skip14
 	ADD     R9, R6
 	FMOVS   (R6), F7
 	FMULS   F0, F7, F7
@@ -82658,10 +82179,10 @@ skip32:
 	ADD     R10, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip34
+	BNE     skip15
 	FMOVS   (R5)(R7), F9
 	FMULS   F9, F8, F8
-skip34:
+skip15:
 	MOVD    R8, R10
 	MOVD    $6, R1
 	MUL     R1, R10
@@ -82686,7 +82207,7 @@ skip34:
 	FMADDS  F6, F8, F9, F8
 	FMOVS   F8, (R6)
 	CMP     $7, R3
-	BLE     skip35
+	BLE     skip16
 	ADD     R9, R6
 	FMOVS   (R6), F8
 	FMULS   F0, F8, F8
@@ -82694,10 +82215,10 @@ skip34:
 	ADD     R7, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip36
+	BNE     skip17
 	FMOVS   (R5)(R8<<2), F10
 	FMULS   F10, F9, F9
-skip36:
+skip17:
 	MOVD    R8, R10
 	ADD     R10<<1, R10
 	SUB     R10, R5
@@ -82724,20 +82245,3686 @@ skip36:
 	FMOVS   (R5), F10
 	FMADDS  F7, F9, F10, F9
 	FMOVS   F9, (R6)
-skip35:
-skip33:
-skip31:
-skip29:
-skip27:
-skip25:
-skip23:
-	MOVD    Substitute_XCol(R0), R5
-	LSL     $2, R5
-	ADD     R5, R2
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVD    Substitute_XCol(R0), R10
+	LSL     $2, R10
+	ADD     R10, R2
 	SUBS    $1, R4
-	BGE     loop20
-done21:
+	BGE     loop1
+done2:
 	ADD     $1, R4
+	RET
+
+TEXT ·neonF32SubstituteAcross(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Substitute_X(R0), R2
+	MOVD    Substitute_XRow(R0), R3
+	LSL     $2, R3
+	MOVD    Substitute_Cols(R0), R4
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_LRow(R0), R6
+	LSL     $2, R6
+	MOVD    Substitute_LCol(R0), R7
+	LSL     $2, R7
+	FMOVD   Substitute_Alpha(R0), F0
+	FCVTDS  F0, F0
+	VDUP    V0.S[0], V0.S4
+	FMOVD   Substitute_Zero(R0), F1
+	FCVTDS  F1, F1
+	VDUP    V1.S[0], V1.S4
+	MOVD    Substitute_Rows(R0), R8
+	CMP     $5, R8
+	BGE     skip1
+	CMP     $3, R8
+	BGE     skip2
+	CMP     $2, R8
+	BGE     skip3
+	MOVD    Substitute_Unit(R0), R9
+	CMP     $0, R9
+	BLE     skip4
+	SUBS    $4, R4
+	BLT     done6
+loop5:
+	FMOVQ   (R2), F2
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	MOVD    R5, R9
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop5
+done6:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done8
+loop7:
+	FMOVS   (R2), F2
+	FMULS   F0, F2, F2
+	MOVD    R5, R9
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	ADD     $4, R2, R2
+	SUBS    $1, R4
+	BGE     loop7
+done8:
+	ADD     $1, R4
+	B       done9
+skip4:
+	SUBS    $4, R4
+	BLT     done11
+loop10:
+	FMOVQ   (R2), F2
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	MOVD    R5, R9
+	VLD1R   (R9), [V3.S4]
+	WORD    $0x6e23fc42 // fdiv v2.4s, v2.4s, v3.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop10
+done11:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done13
+loop12:
+	FMOVS   (R2), F2
+	FMULS   F0, F2, F2
+	MOVD    R5, R9
+	FMOVS   (R9), F3
+	FDIVS   F3, F2, F2
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	ADD     $4, R2, R2
+	SUBS    $1, R4
+	BGE     loop12
+done13:
+	ADD     $1, R4
+done9:
+	B       done14
+skip3:
+	MOVD    Substitute_Unit(R0), R9
+	CMP     $0, R9
+	BLE     skip15
+	SUBS    $4, R4
+	BLT     done17
+loop16:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	MOVD    R5, R9
+	FMOVS   (R9)(R6), F4
+	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop16
+done17:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done19
+loop18:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	MOVD    R5, R9
+	FMOVS   (R9)(R6), F4
+	FMSUBS  F2, F3, F4, F3
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	ADD     $4, R2, R2
+	SUBS    $1, R4
+	BGE     loop18
+done19:
+	ADD     $1, R4
+	B       done20
+skip15:
+	SUBS    $4, R4
+	BLT     done22
+loop21:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	MOVD    R5, R9
+	VLD1R   (R9), [V4.S4]
+	WORD    $0x6e24fc42 // fdiv v2.4s, v2.4s, v4.4s
+	FMOVS   (R9)(R6), F4
+	WORD    $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
+	ADD     R6, R9
+	ADD     R7, R9, R1
+	VLD1R   (R1), [V4.S4]
+	WORD    $0x6e24fc63 // fdiv v3.4s, v3.4s, v4.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop21
+done22:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done24
+loop23:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	MOVD    R5, R9
+	FMOVS   (R9), F4
+	FDIVS   F4, F2, F2
+	FMOVS   (R9)(R6), F4
+	FMSUBS  F2, F3, F4, F3
+	ADD     R6, R9
+	FMOVS   (R9)(R7), F4
+	FDIVS   F4, F3, F3
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	ADD     $4, R2, R2
+	SUBS    $1, R4
+	BGE     loop23
+done24:
+	ADD     $1, R4
+done20:
+done14:
+	B       done25
+skip2:
+	CMP     $4, R8
+	BGE     skip26
+	MOVD    Substitute_Unit(R0), R9
+	CMP     $0, R9
+	BLE     skip27
+	SUBS    $4, R4
+	BLT     done29
+loop28:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	MOVD    R5, R9
+	FMOVS   (R9)(R6), F5
+	WORD    $0x4f855043 // fmls v3.4s, v2.4s, v5.s[0]
+	ADD     R6<<1, R9, R1
+	FMOVS   (R1), F5
+	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
+	ADD     R6, R9
+	ADD     R6, R9
+	FMOVS   (R9)(R7), F5
+	WORD    $0x4f855064 // fmls v4.4s, v3.4s, v5.s[0]
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop28
+done29:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done31
+loop30:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	MOVD    R5, R9
+	FMOVS   (R9)(R6), F5
+	FMSUBS  F2, F3, F5, F3
+	ADD     R6<<1, R9, R1
+	FMOVS   (R1), F5
+	FMSUBS  F2, F4, F5, F4
+	ADD     R6, R9
+	ADD     R6, R9
+	FMOVS   (R9)(R7), F5
+	FMSUBS  F3, F4, F5, F4
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	ADD     $4, R2, R2
+	SUBS    $1, R4
+	BGE     loop30
+done31:
+	ADD     $1, R4
+	B       done32
+skip27:
+	SUBS    $4, R4
+	BLT     done34
+loop33:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	MOVD    R5, R9
+	VLD1R   (R9), [V5.S4]
+	WORD    $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
+	FMOVS   (R9)(R6), F5
+	WORD    $0x4f855043 // fmls v3.4s, v2.4s, v5.s[0]
+	ADD     R6, R9
+	ADD     R7, R9, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e25fc63 // fdiv v3.4s, v3.4s, v5.4s
+	FMOVS   (R9)(R6), F5
+	WORD    $0x4f855044 // fmls v4.4s, v2.4s, v5.s[0]
+	ADD     R6, R9
+	FMOVS   (R9)(R7), F5
+	WORD    $0x4f855064 // fmls v4.4s, v3.4s, v5.s[0]
+	ADD     R7<<1, R9, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e25fc84 // fdiv v4.4s, v4.4s, v5.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop33
+done34:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done36
+loop35:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	MOVD    R5, R9
+	FMOVS   (R9), F5
+	FDIVS   F5, F2, F2
+	FMOVS   (R9)(R6), F5
+	FMSUBS  F2, F3, F5, F3
+	ADD     R6, R9
+	FMOVS   (R9)(R7), F5
+	FDIVS   F5, F3, F3
+	FMOVS   (R9)(R6), F5
+	FMSUBS  F2, F4, F5, F4
+	ADD     R6, R9
+	FMOVS   (R9)(R7), F5
+	FMSUBS  F3, F4, F5, F4
+	ADD     R7<<1, R9, R1
+	FMOVS   (R1), F5
+	FDIVS   F5, F4, F4
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	ADD     $4, R2, R2
+	SUBS    $1, R4
+	BGE     loop35
+done36:
+	ADD     $1, R4
+done32:
+	B       done37
+skip26:
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BLE     skip38
+	SUBS    $4, R4
+	BLT     done40
+loop39:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	MOVD    R5, R10
+	FMOVS   (R10)(R6), F6
+	WORD    $0x4f865043 // fmls v3.4s, v2.4s, v6.s[0]
+	ADD     R6<<1, R10, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
+	ADD     R6, R10
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F6
+	WORD    $0x4f865064 // fmls v4.4s, v3.4s, v6.s[0]
+	FMOVS   (R10)(R6), F6
+	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F6
+	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $4, R4
+	BGE     loop39
+done40:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done42
+loop41:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	MOVD    R5, R10
+	FMOVS   (R10)(R6), F6
+	FMSUBS  F2, F3, F6, F3
+	ADD     R6<<1, R10, R1
+	FMOVS   (R1), F6
+	FMSUBS  F2, F4, F6, F4
+	ADD     R6, R10
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F6
+	FMSUBS  F3, F4, F6, F4
+	FMOVS   (R10)(R6), F6
+	FMSUBS  F2, F5, F6, F5
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F6
+	FMSUBS  F3, F5, F6, F5
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F6
+	FMSUBS  F4, F5, F6, F5
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	SUBS    $1, R4
+	BGE     loop41
+done42:
+	ADD     $1, R4
+	B       done43
+skip38:
+	SUBS    $4, R4
+	BLT     done45
+loop44:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	MOVD    R5, R10
+	VLD1R   (R10), [V6.S4]
+	WORD    $0x6e26fc42 // fdiv v2.4s, v2.4s, v6.4s
+	FMOVS   (R10)(R6), F6
+	WORD    $0x4f865043 // fmls v3.4s, v2.4s, v6.s[0]
+	ADD     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
+	FMOVS   (R10)(R6), F6
+	WORD    $0x4f865044 // fmls v4.4s, v2.4s, v6.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F6
+	WORD    $0x4f865064 // fmls v4.4s, v3.4s, v6.s[0]
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26fc84 // fdiv v4.4s, v4.4s, v6.4s
+	FMOVS   (R10)(R6), F6
+	WORD    $0x4f865045 // fmls v5.4s, v2.4s, v6.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F6
+	WORD    $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f865085 // fmls v5.4s, v4.4s, v6.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	VLD1R   (R10), [V6.S4]
+	WORD    $0x6e26fca5 // fdiv v5.4s, v5.4s, v6.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $4, R4
+	BGE     loop44
+done45:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done47
+loop46:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	MOVD    R5, R10
+	FMOVS   (R10), F6
+	FDIVS   F6, F2, F2
+	FMOVS   (R10)(R6), F6
+	FMSUBS  F2, F3, F6, F3
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F6
+	FDIVS   F6, F3, F3
+	FMOVS   (R10)(R6), F6
+	FMSUBS  F2, F4, F6, F4
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F6
+	FMSUBS  F3, F4, F6, F4
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F6
+	FDIVS   F6, F4, F4
+	FMOVS   (R10)(R6), F6
+	FMSUBS  F2, F5, F6, F5
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F6
+	FMSUBS  F3, F5, F6, F5
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F6
+	FMSUBS  F4, F5, F6, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F6
+	FDIVS   F6, F5, F5
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	SUBS    $1, R4
+	BGE     loop46
+done47:
+	ADD     $1, R4
+done43:
+done37:
+done25:
+	B       done48
+skip1:
+	CMP     $7, R8
+	BGE     skip49
+	CMP     $6, R8
+	BGE     skip50
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BLE     skip51
+	SUBS    $4, R4
+	BLT     done53
+loop52:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	MOVD    R5, R10
+	FMOVS   (R10)(R6), F7
+	WORD    $0x4f875043 // fmls v3.4s, v2.4s, v7.s[0]
+	ADD     R6<<1, R10, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
+	ADD     R6, R10
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	WORD    $0x4f875064 // fmls v4.4s, v3.4s, v7.s[0]
+	FMOVS   (R10)(R6), F7
+	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f875085 // fmls v5.4s, v4.4s, v7.s[0]
+	FMOVS   (R10)(R6), F7
+	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F7
+	WORD    $0x4f8750a6 // fmls v6.4s, v5.4s, v7.s[0]
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $4, R4
+	BGE     loop52
+done53:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done55
+loop54:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMOVS   (R9)(R3), F6
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	FMULS   F0, F6, F6
+	MOVD    R5, R10
+	FMOVS   (R10)(R6), F7
+	FMSUBS  F2, F3, F7, F3
+	ADD     R6<<1, R10, R1
+	FMOVS   (R1), F7
+	FMSUBS  F2, F4, F7, F4
+	ADD     R6, R10
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	FMSUBS  F3, F4, F7, F4
+	FMOVS   (R10)(R6), F7
+	FMSUBS  F2, F5, F7, F5
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	FMSUBS  F3, F5, F7, F5
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	FMSUBS  F4, F5, F7, F5
+	FMOVS   (R10)(R6), F7
+	FMSUBS  F2, F6, F7, F6
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	FMSUBS  F3, F6, F7, F6
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	FMSUBS  F4, F6, F7, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F7
+	FMSUBS  F5, F6, F7, F6
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	FADDS   F1, F6, F6
+	FMOVS   F6, (R9)(R3)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	SUBS    $1, R4
+	BGE     loop54
+done55:
+	ADD     $1, R4
+	B       done56
+skip51:
+	SUBS    $4, R4
+	BLT     done58
+loop57:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	MOVD    R5, R10
+	VLD1R   (R10), [V7.S4]
+	WORD    $0x6e27fc42 // fdiv v2.4s, v2.4s, v7.4s
+	FMOVS   (R10)(R6), F7
+	WORD    $0x4f875043 // fmls v3.4s, v2.4s, v7.s[0]
+	ADD     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27fc63 // fdiv v3.4s, v3.4s, v7.4s
+	FMOVS   (R10)(R6), F7
+	WORD    $0x4f875044 // fmls v4.4s, v2.4s, v7.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	WORD    $0x4f875064 // fmls v4.4s, v3.4s, v7.s[0]
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
+	FMOVS   (R10)(R6), F7
+	WORD    $0x4f875045 // fmls v5.4s, v2.4s, v7.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	WORD    $0x4f875065 // fmls v5.4s, v3.4s, v7.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f875085 // fmls v5.4s, v4.4s, v7.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	VLD1R   (R10), [V7.S4]
+	WORD    $0x6e27fca5 // fdiv v5.4s, v5.4s, v7.4s
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10)(R6), F7
+	WORD    $0x4f875046 // fmls v6.4s, v2.4s, v7.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	WORD    $0x4f875066 // fmls v6.4s, v3.4s, v7.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f875086 // fmls v6.4s, v4.4s, v7.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F7
+	WORD    $0x4f8750a6 // fmls v6.4s, v5.4s, v7.s[0]
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27fcc6 // fdiv v6.4s, v6.4s, v7.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $4, R4
+	BGE     loop57
+done58:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done60
+loop59:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMOVS   (R9)(R3), F6
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	FMULS   F0, F6, F6
+	MOVD    R5, R10
+	FMOVS   (R10), F7
+	FDIVS   F7, F2, F2
+	FMOVS   (R10)(R6), F7
+	FMSUBS  F2, F3, F7, F3
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	FDIVS   F7, F3, F3
+	FMOVS   (R10)(R6), F7
+	FMSUBS  F2, F4, F7, F4
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	FMSUBS  F3, F4, F7, F4
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	FDIVS   F7, F4, F4
+	FMOVS   (R10)(R6), F7
+	FMSUBS  F2, F5, F7, F5
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	FMSUBS  F3, F5, F7, F5
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	FMSUBS  F4, F5, F7, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F7
+	FDIVS   F7, F5, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10)(R6), F7
+	FMSUBS  F2, F6, F7, F6
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F7
+	FMSUBS  F3, F6, F7, F6
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	FMSUBS  F4, F6, F7, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F7
+	FMSUBS  F5, F6, F7, F6
+	FMOVS   (R10)(R7), F7
+	FDIVS   F7, F6, F6
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	FADDS   F1, F6, F6
+	FMOVS   F6, (R9)(R3)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	SUBS    $1, R4
+	BGE     loop59
+done60:
+	ADD     $1, R4
+done56:
+	B       done61
+skip50:
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BLE     skip62
+	SUBS    $4, R4
+	BLT     done64
+loop63:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	MOVD    R5, R10
+	FMOVS   (R10)(R6), F8
+	WORD    $0x4f885043 // fmls v3.4s, v2.4s, v8.s[0]
+	ADD     R6<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
+	ADD     R6, R10
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
+	FMOVS   (R10)(R6), F8
+	WORD    $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f885085 // fmls v5.4s, v4.4s, v8.s[0]
+	FMOVS   (R10)(R6), F8
+	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f885066 // fmls v6.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f885086 // fmls v6.4s, v4.4s, v8.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10)(R6), F8
+	WORD    $0x4f885047 // fmls v7.4s, v2.4s, v8.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f8850a7 // fmls v7.4s, v5.4s, v8.s[0]
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f8850c7 // fmls v7.4s, v6.4s, v8.s[0]
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $4, R4
+	BGE     loop63
+done64:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done66
+loop65:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMOVS   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVS   (R1), F7
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	FMULS   F0, F6, F6
+	FMULS   F0, F7, F7
+	MOVD    R5, R10
+	FMOVS   (R10)(R6), F8
+	FMSUBS  F2, F3, F8, F3
+	ADD     R6<<1, R10, R1
+	FMOVS   (R1), F8
+	FMSUBS  F2, F4, F8, F4
+	ADD     R6, R10
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	FMSUBS  F3, F4, F8, F4
+	FMOVS   (R10)(R6), F8
+	FMSUBS  F2, F5, F8, F5
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	FMSUBS  F3, F5, F8, F5
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMSUBS  F4, F5, F8, F5
+	FMOVS   (R10)(R6), F8
+	FMSUBS  F2, F6, F8, F6
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	FMSUBS  F3, F6, F8, F6
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMSUBS  F4, F6, F8, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	FMSUBS  F5, F6, F8, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10)(R6), F8
+	FMSUBS  F2, F7, F8, F7
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	FMSUBS  F3, F7, F8, F7
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMSUBS  F4, F7, F8, F7
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	FMSUBS  F5, F7, F8, F7
+	FMOVS   (R10)(R7), F8
+	FMSUBS  F6, F7, F8, F7
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	FADDS   F1, F6, F6
+	FMOVS   F6, (R9)(R3)
+	FADDS   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVS   F7, (R1)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	SUBS    $1, R4
+	BGE     loop65
+done66:
+	ADD     $1, R4
+	B       done67
+skip62:
+	SUBS    $4, R4
+	BLT     done69
+loop68:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	MOVD    R5, R10
+	VLD1R   (R10), [V8.S4]
+	WORD    $0x6e28fc42 // fdiv v2.4s, v2.4s, v8.4s
+	FMOVS   (R10)(R6), F8
+	WORD    $0x4f885043 // fmls v3.4s, v2.4s, v8.s[0]
+	ADD     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28fc63 // fdiv v3.4s, v3.4s, v8.4s
+	FMOVS   (R10)(R6), F8
+	WORD    $0x4f885044 // fmls v4.4s, v2.4s, v8.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f885064 // fmls v4.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28fc84 // fdiv v4.4s, v4.4s, v8.4s
+	FMOVS   (R10)(R6), F8
+	WORD    $0x4f885045 // fmls v5.4s, v2.4s, v8.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f885065 // fmls v5.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f885085 // fmls v5.4s, v4.4s, v8.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	VLD1R   (R10), [V8.S4]
+	WORD    $0x6e28fca5 // fdiv v5.4s, v5.4s, v8.4s
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10)(R6), F8
+	WORD    $0x4f885046 // fmls v6.4s, v2.4s, v8.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f885066 // fmls v6.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f885086 // fmls v6.4s, v4.4s, v8.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f8850a6 // fmls v6.4s, v5.4s, v8.s[0]
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28fcc6 // fdiv v6.4s, v6.4s, v8.4s
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10)(R6), F8
+	WORD    $0x4f885047 // fmls v7.4s, v2.4s, v8.s[0]
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f885067 // fmls v7.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f885087 // fmls v7.4s, v4.4s, v8.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f8850a7 // fmls v7.4s, v5.4s, v8.s[0]
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f8850c7 // fmls v7.4s, v6.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28fce7 // fdiv v7.4s, v7.4s, v8.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $4, R4
+	BGE     loop68
+done69:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done71
+loop70:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMOVS   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVS   (R1), F7
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	FMULS   F0, F6, F6
+	FMULS   F0, F7, F7
+	MOVD    R5, R10
+	FMOVS   (R10), F8
+	FDIVS   F8, F2, F2
+	FMOVS   (R10)(R6), F8
+	FMSUBS  F2, F3, F8, F3
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	FDIVS   F8, F3, F3
+	FMOVS   (R10)(R6), F8
+	FMSUBS  F2, F4, F8, F4
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	FMSUBS  F3, F4, F8, F4
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FDIVS   F8, F4, F4
+	FMOVS   (R10)(R6), F8
+	FMSUBS  F2, F5, F8, F5
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	FMSUBS  F3, F5, F8, F5
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMSUBS  F4, F5, F8, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	FDIVS   F8, F5, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10)(R6), F8
+	FMSUBS  F2, F6, F8, F6
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	FMSUBS  F3, F6, F8, F6
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMSUBS  F4, F6, F8, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	FMSUBS  F5, F6, F8, F6
+	FMOVS   (R10)(R7), F8
+	FDIVS   F8, F6, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10)(R6), F8
+	FMSUBS  F2, F7, F8, F7
+	ADD     R6, R10
+	FMOVS   (R10)(R7), F8
+	FMSUBS  F3, F7, F8, F7
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMSUBS  F4, F7, F8, F7
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	FMSUBS  F5, F7, F8, F7
+	FMOVS   (R10)(R7), F8
+	FMSUBS  F6, F7, F8, F7
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FDIVS   F8, F7, F7
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	FADDS   F1, F6, F6
+	FMOVS   F6, (R9)(R3)
+	FADDS   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVS   F7, (R1)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	SUBS    $1, R4
+	BGE     loop70
+done71:
+	ADD     $1, R4
+done67:
+done61:
+	B       done72
+skip49:
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    R3, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    Substitute_Unit(R0), R11
+	CMP     $0, R11
+	BLE     skip73
+	SUBS    $4, R4
+	BLT     done75
+loop74:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	FMOVQ   (R10), F8
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	MOVD    R5, R11
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f895043 // fmls v3.4s, v2.4s, v9.s[0]
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895044 // fmls v4.4s, v2.4s, v9.s[0]
+	ADD     R6, R11
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f895064 // fmls v4.4s, v3.4s, v9.s[0]
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f895065 // fmls v5.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895085 // fmls v5.4s, v4.4s, v9.s[0]
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f895066 // fmls v6.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895086 // fmls v6.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f8950a6 // fmls v6.4s, v5.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f895047 // fmls v7.4s, v2.4s, v9.s[0]
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f895067 // fmls v7.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895087 // fmls v7.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f8950a7 // fmls v7.4s, v5.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f8950c7 // fmls v7.4s, v6.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f895048 // fmls v8.4s, v2.4s, v9.s[0]
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f895068 // fmls v8.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895088 // fmls v8.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f8950a8 // fmls v8.4s, v5.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f8950c8 // fmls v8.4s, v6.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f8950e8 // fmls v8.4s, v7.4s, v9.s[0]
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	WORD    $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	FMOVQ   F8, (R10)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R4
+	BGE     loop74
+done75:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done77
+loop76:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMOVS   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVS   (R1), F7
+	FMOVS   (R10), F8
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	FMULS   F0, F6, F6
+	FMULS   F0, F7, F7
+	FMULS   F0, F8, F8
+	MOVD    R5, R11
+	FMOVS   (R11)(R6), F9
+	FMSUBS  F2, F3, F9, F3
+	ADD     R6<<1, R11, R1
+	FMOVS   (R1), F9
+	FMSUBS  F2, F4, F9, F4
+	ADD     R6, R11
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F3, F4, F9, F4
+	FMOVS   (R11)(R6), F9
+	FMSUBS  F2, F5, F9, F5
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F3, F5, F9, F5
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMSUBS  F4, F5, F9, F5
+	FMOVS   (R11)(R6), F9
+	FMSUBS  F2, F6, F9, F6
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F3, F6, F9, F6
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMSUBS  F4, F6, F9, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMSUBS  F5, F6, F9, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11)(R6), F9
+	FMSUBS  F2, F7, F9, F7
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F3, F7, F9, F7
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMSUBS  F4, F7, F9, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMSUBS  F5, F7, F9, F7
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F6, F7, F9, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11)(R6), F9
+	FMSUBS  F2, F8, F9, F8
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F3, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMSUBS  F4, F8, F9, F8
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMSUBS  F5, F8, F9, F8
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F6, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMSUBS  F7, F8, F9, F8
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	FADDS   F1, F6, F6
+	FMOVS   F6, (R9)(R3)
+	FADDS   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVS   F7, (R1)
+	FADDS   F1, F8, F8
+	FMOVS   F8, (R10)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	ADD     $4, R10, R10
+	SUBS    $1, R4
+	BGE     loop76
+done77:
+	ADD     $1, R4
+	B       done78
+skip73:
+	SUBS    $4, R4
+	BLT     done80
+loop79:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	FMOVQ   (R10), F8
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	MOVD    R5, R11
+	VLD1R   (R11), [V9.S4]
+	WORD    $0x6e29fc42 // fdiv v2.4s, v2.4s, v9.4s
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f895043 // fmls v3.4s, v2.4s, v9.s[0]
+	ADD     R6, R11
+	ADD     R7, R11, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29fc63 // fdiv v3.4s, v3.4s, v9.4s
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f895044 // fmls v4.4s, v2.4s, v9.s[0]
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f895064 // fmls v4.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29fc84 // fdiv v4.4s, v4.4s, v9.4s
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f895045 // fmls v5.4s, v2.4s, v9.s[0]
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f895065 // fmls v5.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895085 // fmls v5.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	VLD1R   (R11), [V9.S4]
+	WORD    $0x6e29fca5 // fdiv v5.4s, v5.4s, v9.4s
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f895046 // fmls v6.4s, v2.4s, v9.s[0]
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f895066 // fmls v6.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895086 // fmls v6.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f8950a6 // fmls v6.4s, v5.4s, v9.s[0]
+	ADD     R7, R11, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29fcc6 // fdiv v6.4s, v6.4s, v9.4s
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f895047 // fmls v7.4s, v2.4s, v9.s[0]
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f895067 // fmls v7.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895087 // fmls v7.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f8950a7 // fmls v7.4s, v5.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f8950c7 // fmls v7.4s, v6.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29fce7 // fdiv v7.4s, v7.4s, v9.4s
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11)(R6), F9
+	WORD    $0x4f895048 // fmls v8.4s, v2.4s, v9.s[0]
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f895068 // fmls v8.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f895088 // fmls v8.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f8950a8 // fmls v8.4s, v5.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f8950c8 // fmls v8.4s, v6.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f8950e8 // fmls v8.4s, v7.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	VLD1R   (R11), [V9.S4]
+	WORD    $0x6e29fd08 // fdiv v8.4s, v8.4s, v9.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	WORD    $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	FMOVQ   F8, (R10)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R4
+	BGE     loop79
+done80:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done82
+loop81:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMOVS   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVS   (R1), F7
+	FMOVS   (R10), F8
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	FMULS   F0, F6, F6
+	FMULS   F0, F7, F7
+	FMULS   F0, F8, F8
+	MOVD    R5, R11
+	FMOVS   (R11), F9
+	FDIVS   F9, F2, F2
+	FMOVS   (R11)(R6), F9
+	FMSUBS  F2, F3, F9, F3
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	FDIVS   F9, F3, F3
+	FMOVS   (R11)(R6), F9
+	FMSUBS  F2, F4, F9, F4
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F3, F4, F9, F4
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FDIVS   F9, F4, F4
+	FMOVS   (R11)(R6), F9
+	FMSUBS  F2, F5, F9, F5
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F3, F5, F9, F5
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMSUBS  F4, F5, F9, F5
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FDIVS   F9, F5, F5
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11)(R6), F9
+	FMSUBS  F2, F6, F9, F6
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F3, F6, F9, F6
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMSUBS  F4, F6, F9, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMSUBS  F5, F6, F9, F6
+	FMOVS   (R11)(R7), F9
+	FDIVS   F9, F6, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11)(R6), F9
+	FMSUBS  F2, F7, F9, F7
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F3, F7, F9, F7
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMSUBS  F4, F7, F9, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMSUBS  F5, F7, F9, F7
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F6, F7, F9, F7
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FDIVS   F9, F7, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11)(R6), F9
+	FMSUBS  F2, F8, F9, F8
+	ADD     R6, R11
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F3, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMSUBS  F4, F8, F9, F8
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMSUBS  F5, F8, F9, F8
+	FMOVS   (R11)(R7), F9
+	FMSUBS  F6, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMSUBS  F7, F8, F9, F8
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FDIVS   F9, F8, F8
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	FADDS   F1, F6, F6
+	FMOVS   F6, (R9)(R3)
+	FADDS   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVS   F7, (R1)
+	FADDS   F1, F8, F8
+	FMOVS   F8, (R10)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	ADD     $4, R10, R10
+	SUBS    $1, R4
+	BGE     loop81
+done82:
+	ADD     $1, R4
+done78:
+done72:
+done48:
+	RET
+
+TEXT ·neonF32MultiplyAcross(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Substitute_X(R0), R2
+	MOVD    Substitute_XRow(R0), R3
+	LSL     $2, R3
+	MOVD    Substitute_Cols(R0), R4
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_LRow(R0), R6
+	LSL     $2, R6
+	MOVD    Substitute_LCol(R0), R7
+	LSL     $2, R7
+	FMOVD   Substitute_Alpha(R0), F0
+	FCVTDS  F0, F0
+	VDUP    V0.S[0], V0.S4
+	FMOVD   Substitute_Zero(R0), F1
+	FCVTDS  F1, F1
+	VDUP    V1.S[0], V1.S4
+	MOVD    Substitute_Rows(R0), R8
+	CMP     $5, R8
+	BGE     skip1
+	CMP     $3, R8
+	BGE     skip2
+	CMP     $2, R8
+	BGE     skip3
+	MOVD    Substitute_Unit(R0), R9
+	CMP     $0, R9
+	BLE     skip4
+	SUBS    $4, R4
+	BLT     done6
+loop5:
+	FMOVQ   (R2), F2
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	MOVD    R5, R9
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop5
+done6:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done8
+loop7:
+	FMOVS   (R2), F2
+	FMULS   F0, F2, F2
+	MOVD    R5, R9
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	ADD     $4, R2, R2
+	SUBS    $1, R4
+	BGE     loop7
+done8:
+	ADD     $1, R4
+	B       done9
+skip4:
+	SUBS    $4, R4
+	BLT     done11
+loop10:
+	FMOVQ   (R2), F2
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	MOVD    R5, R9
+	VLD1R   (R9), [V3.S4]
+	WORD    $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop10
+done11:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done13
+loop12:
+	FMOVS   (R2), F2
+	FMULS   F0, F2, F2
+	MOVD    R5, R9
+	FMOVS   (R9), F3
+	FMULS   F3, F2, F2
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	ADD     $4, R2, R2
+	SUBS    $1, R4
+	BGE     loop12
+done13:
+	ADD     $1, R4
+done9:
+	B       done14
+skip3:
+	MOVD    Substitute_Unit(R0), R9
+	CMP     $0, R9
+	BLE     skip15
+	SUBS    $4, R4
+	BLT     done17
+loop16:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	MOVD    R5, R9
+	FMOVS   (R9)(R6), F4
+	WORD    $0x4f841043 // fmla v3.4s, v2.4s, v4.s[0]
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop16
+done17:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done19
+loop18:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	MOVD    R5, R9
+	FMOVS   (R9)(R6), F4
+	FMADDS  F2, F3, F4, F3
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	ADD     $4, R2, R2
+	SUBS    $1, R4
+	BGE     loop18
+done19:
+	ADD     $1, R4
+	B       done20
+skip15:
+	SUBS    $4, R4
+	BLT     done22
+loop21:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	MOVD    R5, R9
+	ADD     R6, R9
+	ADD     R7, R9, R1
+	VLD1R   (R1), [V4.S4]
+	WORD    $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
+	FMOVS   (R9), F4
+	WORD    $0x4f841043 // fmla v3.4s, v2.4s, v4.s[0]
+	SUB     R6, R9
+	VLD1R   (R9), [V4.S4]
+	WORD    $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop21
+done22:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done24
+loop23:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	MOVD    R5, R9
+	ADD     R6, R9
+	FMOVS   (R9)(R7), F4
+	FMULS   F4, F3, F3
+	FMOVS   (R9), F4
+	FMADDS  F2, F3, F4, F3
+	SUB     R6, R9
+	FMOVS   (R9), F4
+	FMULS   F4, F2, F2
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	ADD     $4, R2, R2
+	SUBS    $1, R4
+	BGE     loop23
+done24:
+	ADD     $1, R4
+done20:
+done14:
+	B       done25
+skip2:
+	CMP     $4, R8
+	BGE     skip26
+	MOVD    Substitute_Unit(R0), R9
+	CMP     $0, R9
+	BLE     skip27
+	SUBS    $4, R4
+	BLT     done29
+loop28:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	MOVD    R5, R9
+	ADD     R6<<1, R9, R1
+	FMOVS   (R1), F5
+	WORD    $0x4f851044 // fmla v4.4s, v2.4s, v5.s[0]
+	ADD     R6, R9
+	ADD     R6, R9
+	FMOVS   (R9)(R7), F5
+	WORD    $0x4f851064 // fmla v4.4s, v3.4s, v5.s[0]
+	SUB     R6, R9
+	FMOVS   (R9), F5
+	WORD    $0x4f851043 // fmla v3.4s, v2.4s, v5.s[0]
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop28
+done29:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done31
+loop30:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	MOVD    R5, R9
+	ADD     R6<<1, R9, R1
+	FMOVS   (R1), F5
+	FMADDS  F2, F4, F5, F4
+	ADD     R6, R9
+	ADD     R6, R9
+	FMOVS   (R9)(R7), F5
+	FMADDS  F3, F4, F5, F4
+	SUB     R6, R9
+	FMOVS   (R9), F5
+	FMADDS  F2, F3, F5, F3
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	ADD     $4, R2, R2
+	SUBS    $1, R4
+	BGE     loop30
+done31:
+	ADD     $1, R4
+	B       done32
+skip27:
+	SUBS    $4, R4
+	BLT     done34
+loop33:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	MOVD    R5, R9
+	ADD     R6, R9
+	ADD     R6, R9
+	ADD     R7<<1, R9, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	FMOVS   (R9), F5
+	WORD    $0x4f851044 // fmla v4.4s, v2.4s, v5.s[0]
+	FMOVS   (R9)(R7), F5
+	WORD    $0x4f851064 // fmla v4.4s, v3.4s, v5.s[0]
+	SUB     R6, R9
+	ADD     R7, R9, R1
+	VLD1R   (R1), [V5.S4]
+	WORD    $0x6e25dc63 // fmul v3.4s, v3.4s, v5.4s
+	FMOVS   (R9), F5
+	WORD    $0x4f851043 // fmla v3.4s, v2.4s, v5.s[0]
+	SUB     R6, R9
+	VLD1R   (R9), [V5.S4]
+	WORD    $0x6e25dc42 // fmul v2.4s, v2.4s, v5.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	ADD     $16, R2, R2
+	SUBS    $4, R4
+	BGE     loop33
+done34:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done36
+loop35:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	MOVD    R5, R9
+	ADD     R6, R9
+	ADD     R6, R9
+	ADD     R7<<1, R9, R1
+	FMOVS   (R1), F5
+	FMULS   F5, F4, F4
+	FMOVS   (R9), F5
+	FMADDS  F2, F4, F5, F4
+	FMOVS   (R9)(R7), F5
+	FMADDS  F3, F4, F5, F4
+	SUB     R6, R9
+	FMOVS   (R9)(R7), F5
+	FMULS   F5, F3, F3
+	FMOVS   (R9), F5
+	FMADDS  F2, F3, F5, F3
+	SUB     R6, R9
+	FMOVS   (R9), F5
+	FMULS   F5, F2, F2
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	ADD     $4, R2, R2
+	SUBS    $1, R4
+	BGE     loop35
+done36:
+	ADD     $1, R4
+done32:
+	B       done37
+skip26:
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BLE     skip38
+	SUBS    $4, R4
+	BLT     done40
+loop39:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	MOVD    R5, R10
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F6
+	WORD    $0x4f861045 // fmla v5.4s, v2.4s, v6.s[0]
+	FMOVS   (R10)(R7), F6
+	WORD    $0x4f861065 // fmla v5.4s, v3.4s, v6.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f861085 // fmla v5.4s, v4.4s, v6.s[0]
+	SUB     R6, R10
+	FMOVS   (R10), F6
+	WORD    $0x4f861044 // fmla v4.4s, v2.4s, v6.s[0]
+	FMOVS   (R10)(R7), F6
+	WORD    $0x4f861064 // fmla v4.4s, v3.4s, v6.s[0]
+	SUB     R6, R10
+	FMOVS   (R10), F6
+	WORD    $0x4f861043 // fmla v3.4s, v2.4s, v6.s[0]
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $4, R4
+	BGE     loop39
+done40:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done42
+loop41:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	MOVD    R5, R10
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F6
+	FMADDS  F2, F5, F6, F5
+	FMOVS   (R10)(R7), F6
+	FMADDS  F3, F5, F6, F5
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F6
+	FMADDS  F4, F5, F6, F5
+	SUB     R6, R10
+	FMOVS   (R10), F6
+	FMADDS  F2, F4, F6, F4
+	FMOVS   (R10)(R7), F6
+	FMADDS  F3, F4, F6, F4
+	SUB     R6, R10
+	FMOVS   (R10), F6
+	FMADDS  F2, F3, F6, F3
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	SUBS    $1, R4
+	BGE     loop41
+done42:
+	ADD     $1, R4
+	B       done43
+skip38:
+	SUBS    $4, R4
+	BLT     done45
+loop44:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	MOVD    R5, R10
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	VLD1R   (R10), [V6.S4]
+	WORD    $0x6e26dca5 // fmul v5.4s, v5.4s, v6.4s
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F6
+	WORD    $0x4f861045 // fmla v5.4s, v2.4s, v6.s[0]
+	FMOVS   (R10)(R7), F6
+	WORD    $0x4f861065 // fmla v5.4s, v3.4s, v6.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F6
+	WORD    $0x4f861085 // fmla v5.4s, v4.4s, v6.s[0]
+	SUB     R6, R10
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26dc84 // fmul v4.4s, v4.4s, v6.4s
+	FMOVS   (R10), F6
+	WORD    $0x4f861044 // fmla v4.4s, v2.4s, v6.s[0]
+	FMOVS   (R10)(R7), F6
+	WORD    $0x4f861064 // fmla v4.4s, v3.4s, v6.s[0]
+	SUB     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V6.S4]
+	WORD    $0x6e26dc63 // fmul v3.4s, v3.4s, v6.4s
+	FMOVS   (R10), F6
+	WORD    $0x4f861043 // fmla v3.4s, v2.4s, v6.s[0]
+	SUB     R6, R10
+	VLD1R   (R10), [V6.S4]
+	WORD    $0x6e26dc42 // fmul v2.4s, v2.4s, v6.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $4, R4
+	BGE     loop44
+done45:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done47
+loop46:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	MOVD    R5, R10
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F6
+	FMULS   F6, F5, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F6
+	FMADDS  F2, F5, F6, F5
+	FMOVS   (R10)(R7), F6
+	FMADDS  F3, F5, F6, F5
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F6
+	FMADDS  F4, F5, F6, F5
+	SUB     R6, R10
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F6
+	FMULS   F6, F4, F4
+	FMOVS   (R10), F6
+	FMADDS  F2, F4, F6, F4
+	FMOVS   (R10)(R7), F6
+	FMADDS  F3, F4, F6, F4
+	SUB     R6, R10
+	FMOVS   (R10)(R7), F6
+	FMULS   F6, F3, F3
+	FMOVS   (R10), F6
+	FMADDS  F2, F3, F6, F3
+	SUB     R6, R10
+	FMOVS   (R10), F6
+	FMULS   F6, F2, F2
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	SUBS    $1, R4
+	BGE     loop46
+done47:
+	ADD     $1, R4
+done43:
+done37:
+done25:
+	B       done48
+skip1:
+	CMP     $7, R8
+	BGE     skip49
+	CMP     $6, R8
+	BGE     skip50
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BLE     skip51
+	SUBS    $4, R4
+	BLT     done53
+loop52:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	MOVD    R5, R10
+	FMOVS   (R10)(R6<<2), F7
+	WORD    $0x4f871046 // fmla v6.4s, v2.4s, v7.s[0]
+	MOVD    R6, R11
+	LSL     $2, R11
+	ADD     R11, R10
+	FMOVS   (R10)(R7), F7
+	WORD    $0x4f871066 // fmla v6.4s, v3.4s, v7.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f871086 // fmla v6.4s, v4.4s, v7.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F7
+	WORD    $0x4f8710a6 // fmla v6.4s, v5.4s, v7.s[0]
+	SUB     R6, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F7
+	WORD    $0x4f871045 // fmla v5.4s, v2.4s, v7.s[0]
+	FMOVS   (R10)(R7), F7
+	WORD    $0x4f871065 // fmla v5.4s, v3.4s, v7.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f871085 // fmla v5.4s, v4.4s, v7.s[0]
+	SUB     R6, R10
+	FMOVS   (R10), F7
+	WORD    $0x4f871044 // fmla v4.4s, v2.4s, v7.s[0]
+	FMOVS   (R10)(R7), F7
+	WORD    $0x4f871064 // fmla v4.4s, v3.4s, v7.s[0]
+	SUB     R6, R10
+	FMOVS   (R10), F7
+	WORD    $0x4f871043 // fmla v3.4s, v2.4s, v7.s[0]
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $4, R4
+	BGE     loop52
+done53:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done55
+loop54:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMOVS   (R9)(R3), F6
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	FMULS   F0, F6, F6
+	MOVD    R5, R10
+	FMOVS   (R10)(R6<<2), F7
+	FMADDS  F2, F6, F7, F6
+	MOVD    R6, R11
+	LSL     $2, R11
+	ADD     R11, R10
+	FMOVS   (R10)(R7), F7
+	FMADDS  F3, F6, F7, F6
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	FMADDS  F4, F6, F7, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F7
+	FMADDS  F5, F6, F7, F6
+	SUB     R6, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F7
+	FMADDS  F2, F5, F7, F5
+	FMOVS   (R10)(R7), F7
+	FMADDS  F3, F5, F7, F5
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	FMADDS  F4, F5, F7, F5
+	SUB     R6, R10
+	FMOVS   (R10), F7
+	FMADDS  F2, F4, F7, F4
+	FMOVS   (R10)(R7), F7
+	FMADDS  F3, F4, F7, F4
+	SUB     R6, R10
+	FMOVS   (R10), F7
+	FMADDS  F2, F3, F7, F3
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	FADDS   F1, F6, F6
+	FMOVS   F6, (R9)(R3)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	SUBS    $1, R4
+	BGE     loop54
+done55:
+	ADD     $1, R4
+	B       done56
+skip51:
+	SUBS    $4, R4
+	BLT     done58
+loop57:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	MOVD    R5, R10
+	MOVD    R6, R11
+	LSL     $2, R11
+	ADD     R11, R10
+	ADD     R7<<2, R10, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	FMOVS   (R10), F7
+	WORD    $0x4f871046 // fmla v6.4s, v2.4s, v7.s[0]
+	FMOVS   (R10)(R7), F7
+	WORD    $0x4f871066 // fmla v6.4s, v3.4s, v7.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f871086 // fmla v6.4s, v4.4s, v7.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F7
+	WORD    $0x4f8710a6 // fmla v6.4s, v5.4s, v7.s[0]
+	SUB     R6, R10
+	VLD1R   (R10), [V7.S4]
+	WORD    $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F7
+	WORD    $0x4f871045 // fmla v5.4s, v2.4s, v7.s[0]
+	FMOVS   (R10)(R7), F7
+	WORD    $0x4f871065 // fmla v5.4s, v3.4s, v7.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	WORD    $0x4f871085 // fmla v5.4s, v4.4s, v7.s[0]
+	SUB     R6, R10
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dc84 // fmul v4.4s, v4.4s, v7.4s
+	FMOVS   (R10), F7
+	WORD    $0x4f871044 // fmla v4.4s, v2.4s, v7.s[0]
+	FMOVS   (R10)(R7), F7
+	WORD    $0x4f871064 // fmla v4.4s, v3.4s, v7.s[0]
+	SUB     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V7.S4]
+	WORD    $0x6e27dc63 // fmul v3.4s, v3.4s, v7.4s
+	FMOVS   (R10), F7
+	WORD    $0x4f871043 // fmla v3.4s, v2.4s, v7.s[0]
+	SUB     R6, R10
+	VLD1R   (R10), [V7.S4]
+	WORD    $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $4, R4
+	BGE     loop57
+done58:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done60
+loop59:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMOVS   (R9)(R3), F6
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	FMULS   F0, F6, F6
+	MOVD    R5, R10
+	MOVD    R6, R11
+	LSL     $2, R11
+	ADD     R11, R10
+	FMOVS   (R10)(R7<<2), F7
+	FMULS   F7, F6, F6
+	FMOVS   (R10), F7
+	FMADDS  F2, F6, F7, F6
+	FMOVS   (R10)(R7), F7
+	FMADDS  F3, F6, F7, F6
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	FMADDS  F4, F6, F7, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F7
+	FMADDS  F5, F6, F7, F6
+	SUB     R6, R10
+	FMOVS   (R10), F7
+	FMULS   F7, F5, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F7
+	FMADDS  F2, F5, F7, F5
+	FMOVS   (R10)(R7), F7
+	FMADDS  F3, F5, F7, F5
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	FMADDS  F4, F5, F7, F5
+	SUB     R6, R10
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F7
+	FMULS   F7, F4, F4
+	FMOVS   (R10), F7
+	FMADDS  F2, F4, F7, F4
+	FMOVS   (R10)(R7), F7
+	FMADDS  F3, F4, F7, F4
+	SUB     R6, R10
+	FMOVS   (R10)(R7), F7
+	FMULS   F7, F3, F3
+	FMOVS   (R10), F7
+	FMADDS  F2, F3, F7, F3
+	SUB     R6, R10
+	FMOVS   (R10), F7
+	FMULS   F7, F2, F2
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	FADDS   F1, F6, F6
+	FMOVS   F6, (R9)(R3)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	SUBS    $1, R4
+	BGE     loop59
+done60:
+	ADD     $1, R4
+done56:
+	B       done61
+skip50:
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BLE     skip62
+	SUBS    $4, R4
+	BLT     done64
+loop63:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	MOVD    R5, R10
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f881067 // fmla v7.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f8810a7 // fmla v7.4s, v5.4s, v8.s[0]
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f8810c7 // fmla v7.4s, v6.4s, v8.s[0]
+	SUB     R6, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f881046 // fmla v6.4s, v2.4s, v8.s[0]
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f881086 // fmla v6.4s, v4.4s, v8.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
+	SUB     R6, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f881065 // fmla v5.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f881085 // fmla v5.4s, v4.4s, v8.s[0]
+	SUB     R6, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f881044 // fmla v4.4s, v2.4s, v8.s[0]
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
+	SUB     R6, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f881043 // fmla v3.4s, v2.4s, v8.s[0]
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $4, R4
+	BGE     loop63
+done64:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done66
+loop65:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMOVS   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVS   (R1), F7
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	FMULS   F0, F6, F6
+	FMULS   F0, F7, F7
+	MOVD    R5, R10
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	FMADDS  F2, F7, F8, F7
+	FMOVS   (R10)(R7), F8
+	FMADDS  F3, F7, F8, F7
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMADDS  F4, F7, F8, F7
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	FMADDS  F5, F7, F8, F7
+	FMOVS   (R10)(R7), F8
+	FMADDS  F6, F7, F8, F7
+	SUB     R6, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F8
+	FMADDS  F2, F6, F8, F6
+	FMOVS   (R10)(R7), F8
+	FMADDS  F3, F6, F8, F6
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMADDS  F4, F6, F8, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	FMADDS  F5, F6, F8, F6
+	SUB     R6, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F8
+	FMADDS  F2, F5, F8, F5
+	FMOVS   (R10)(R7), F8
+	FMADDS  F3, F5, F8, F5
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMADDS  F4, F5, F8, F5
+	SUB     R6, R10
+	FMOVS   (R10), F8
+	FMADDS  F2, F4, F8, F4
+	FMOVS   (R10)(R7), F8
+	FMADDS  F3, F4, F8, F4
+	SUB     R6, R10
+	FMOVS   (R10), F8
+	FMADDS  F2, F3, F8, F3
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	FADDS   F1, F6, F6
+	FMOVS   F6, (R9)(R3)
+	FADDS   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVS   F7, (R1)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	SUBS    $1, R4
+	BGE     loop65
+done66:
+	ADD     $1, R4
+	B       done67
+skip62:
+	SUBS    $4, R4
+	BLT     done69
+loop68:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	MOVD    R5, R10
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R10
+	MOVD    R7, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R10
+	VLD1R   (R10), [V8.S4]
+	WORD    $0x6e28dce7 // fmul v7.4s, v7.4s, v8.4s
+	MOVD    R7, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f881047 // fmla v7.4s, v2.4s, v8.s[0]
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f881067 // fmla v7.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f881087 // fmla v7.4s, v4.4s, v8.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f8810a7 // fmla v7.4s, v5.4s, v8.s[0]
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f8810c7 // fmla v7.4s, v6.4s, v8.s[0]
+	SUB     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dcc6 // fmul v6.4s, v6.4s, v8.4s
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f881046 // fmla v6.4s, v2.4s, v8.s[0]
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f881066 // fmla v6.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f881086 // fmla v6.4s, v4.4s, v8.s[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f8810a6 // fmla v6.4s, v5.4s, v8.s[0]
+	SUB     R6, R10
+	VLD1R   (R10), [V8.S4]
+	WORD    $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F8
+	WORD    $0x4f881045 // fmla v5.4s, v2.4s, v8.s[0]
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f881065 // fmla v5.4s, v3.4s, v8.s[0]
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	WORD    $0x4f881085 // fmla v5.4s, v4.4s, v8.s[0]
+	SUB     R6, R10
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	FMOVS   (R10), F8
+	WORD    $0x4f881044 // fmla v4.4s, v2.4s, v8.s[0]
+	FMOVS   (R10)(R7), F8
+	WORD    $0x4f881064 // fmla v4.4s, v3.4s, v8.s[0]
+	SUB     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V8.S4]
+	WORD    $0x6e28dc63 // fmul v3.4s, v3.4s, v8.4s
+	FMOVS   (R10), F8
+	WORD    $0x4f881043 // fmla v3.4s, v2.4s, v8.s[0]
+	SUB     R6, R10
+	VLD1R   (R10), [V8.S4]
+	WORD    $0x6e28dc42 // fmul v2.4s, v2.4s, v8.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $4, R4
+	BGE     loop68
+done69:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done71
+loop70:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMOVS   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVS   (R1), F7
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	FMULS   F0, F6, F6
+	FMULS   F0, F7, F7
+	MOVD    R5, R10
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R10
+	MOVD    R7, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	FMULS   F8, F7, F7
+	MOVD    R7, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F8
+	FMADDS  F2, F7, F8, F7
+	FMOVS   (R10)(R7), F8
+	FMADDS  F3, F7, F8, F7
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMADDS  F4, F7, F8, F7
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	FMADDS  F5, F7, F8, F7
+	FMOVS   (R10)(R7), F8
+	FMADDS  F6, F7, F8, F7
+	SUB     R6, R10
+	FMOVS   (R10)(R7), F8
+	FMULS   F8, F6, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F8
+	FMADDS  F2, F6, F8, F6
+	FMOVS   (R10)(R7), F8
+	FMADDS  F3, F6, F8, F6
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMADDS  F4, F6, F8, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVS   (R10), F8
+	FMADDS  F5, F6, F8, F6
+	SUB     R6, R10
+	FMOVS   (R10), F8
+	FMULS   F8, F5, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVS   (R10), F8
+	FMADDS  F2, F5, F8, F5
+	FMOVS   (R10)(R7), F8
+	FMADDS  F3, F5, F8, F5
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMADDS  F4, F5, F8, F5
+	SUB     R6, R10
+	ADD     R7<<1, R10, R1
+	FMOVS   (R1), F8
+	FMULS   F8, F4, F4
+	FMOVS   (R10), F8
+	FMADDS  F2, F4, F8, F4
+	FMOVS   (R10)(R7), F8
+	FMADDS  F3, F4, F8, F4
+	SUB     R6, R10
+	FMOVS   (R10)(R7), F8
+	FMULS   F8, F3, F3
+	FMOVS   (R10), F8
+	FMADDS  F2, F3, F8, F3
+	SUB     R6, R10
+	FMOVS   (R10), F8
+	FMULS   F8, F2, F2
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	FADDS   F1, F6, F6
+	FMOVS   F6, (R9)(R3)
+	FADDS   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVS   F7, (R1)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	SUBS    $1, R4
+	BGE     loop70
+done71:
+	ADD     $1, R4
+done67:
+done61:
+	B       done72
+skip49:
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    R3, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    Substitute_Unit(R0), R11
+	CMP     $0, R11
+	BLE     skip73
+	SUBS    $4, R4
+	BLT     done75
+loop74:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	FMOVQ   (R10), F8
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	MOVD    R5, R11
+	MOVD    R6, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f891048 // fmla v8.4s, v2.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f891068 // fmla v8.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891088 // fmla v8.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f8910a8 // fmla v8.4s, v5.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f8910c8 // fmla v8.4s, v6.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f8910e8 // fmla v8.4s, v7.4s, v9.s[0]
+	SUB     R6, R11
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f891047 // fmla v7.4s, v2.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f891067 // fmla v7.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891087 // fmla v7.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f8910a7 // fmla v7.4s, v5.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f8910c7 // fmla v7.4s, v6.4s, v9.s[0]
+	SUB     R6, R11
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f891046 // fmla v6.4s, v2.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f891066 // fmla v6.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891086 // fmla v6.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f8910a6 // fmla v6.4s, v5.4s, v9.s[0]
+	SUB     R6, R11
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f891045 // fmla v5.4s, v2.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f891065 // fmla v5.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891085 // fmla v5.4s, v4.4s, v9.s[0]
+	SUB     R6, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f891044 // fmla v4.4s, v2.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f891064 // fmla v4.4s, v3.4s, v9.s[0]
+	SUB     R6, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f891043 // fmla v3.4s, v2.4s, v9.s[0]
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	WORD    $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	FMOVQ   F8, (R10)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R4
+	BGE     loop74
+done75:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done77
+loop76:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMOVS   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVS   (R1), F7
+	FMOVS   (R10), F8
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	FMULS   F0, F6, F6
+	FMULS   F0, F7, F7
+	FMULS   F0, F8, F8
+	MOVD    R5, R11
+	MOVD    R6, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F2, F8, F9, F8
+	FMOVS   (R11)(R7), F9
+	FMADDS  F3, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMADDS  F4, F8, F9, F8
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F5, F8, F9, F8
+	FMOVS   (R11)(R7), F9
+	FMADDS  F6, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMADDS  F7, F8, F9, F8
+	SUB     R6, R11
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F2, F7, F9, F7
+	FMOVS   (R11)(R7), F9
+	FMADDS  F3, F7, F9, F7
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMADDS  F4, F7, F9, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F5, F7, F9, F7
+	FMOVS   (R11)(R7), F9
+	FMADDS  F6, F7, F9, F7
+	SUB     R6, R11
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F2, F6, F9, F6
+	FMOVS   (R11)(R7), F9
+	FMADDS  F3, F6, F9, F6
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMADDS  F4, F6, F9, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F5, F6, F9, F6
+	SUB     R6, R11
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F2, F5, F9, F5
+	FMOVS   (R11)(R7), F9
+	FMADDS  F3, F5, F9, F5
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMADDS  F4, F5, F9, F5
+	SUB     R6, R11
+	FMOVS   (R11), F9
+	FMADDS  F2, F4, F9, F4
+	FMOVS   (R11)(R7), F9
+	FMADDS  F3, F4, F9, F4
+	SUB     R6, R11
+	FMOVS   (R11), F9
+	FMADDS  F2, F3, F9, F3
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	FADDS   F1, F6, F6
+	FMOVS   F6, (R9)(R3)
+	FADDS   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVS   F7, (R1)
+	FADDS   F1, F8, F8
+	FMOVS   F8, (R10)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	ADD     $4, R10, R10
+	SUBS    $1, R4
+	BGE     loop76
+done77:
+	ADD     $1, R4
+	B       done78
+skip73:
+	SUBS    $4, R4
+	BLT     done80
+loop79:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	FMOVQ   (R10), F8
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	WORD    $0x6e20dca5 // fmul v5.4s, v5.4s, v0.4s
+	WORD    $0x6e20dcc6 // fmul v6.4s, v6.4s, v0.4s
+	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
+	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	MOVD    R5, R11
+	MOVD    R6, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	ADD     R12, R11
+	MOVD    R7, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	ADD     R12, R11
+	VLD1R   (R11), [V9.S4]
+	WORD    $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	MOVD    R7, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f891048 // fmla v8.4s, v2.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f891068 // fmla v8.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891088 // fmla v8.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f8910a8 // fmla v8.4s, v5.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f8910c8 // fmla v8.4s, v6.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f8910e8 // fmla v8.4s, v7.4s, v9.s[0]
+	SUB     R6, R11
+	ADD     R7<<1, R11, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dce7 // fmul v7.4s, v7.4s, v9.4s
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f891047 // fmla v7.4s, v2.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f891067 // fmla v7.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891087 // fmla v7.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f8910a7 // fmla v7.4s, v5.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f8910c7 // fmla v7.4s, v6.4s, v9.s[0]
+	SUB     R6, R11
+	ADD     R7, R11, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dcc6 // fmul v6.4s, v6.4s, v9.4s
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f891046 // fmla v6.4s, v2.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f891066 // fmla v6.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891086 // fmla v6.4s, v4.4s, v9.s[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f8910a6 // fmla v6.4s, v5.4s, v9.s[0]
+	SUB     R6, R11
+	VLD1R   (R11), [V9.S4]
+	WORD    $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	WORD    $0x4f891045 // fmla v5.4s, v2.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f891065 // fmla v5.4s, v3.4s, v9.s[0]
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	WORD    $0x4f891085 // fmla v5.4s, v4.4s, v9.s[0]
+	SUB     R6, R11
+	ADD     R7<<1, R11, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dc84 // fmul v4.4s, v4.4s, v9.4s
+	FMOVS   (R11), F9
+	WORD    $0x4f891044 // fmla v4.4s, v2.4s, v9.s[0]
+	FMOVS   (R11)(R7), F9
+	WORD    $0x4f891064 // fmla v4.4s, v3.4s, v9.s[0]
+	SUB     R6, R11
+	ADD     R7, R11, R1
+	VLD1R   (R1), [V9.S4]
+	WORD    $0x6e29dc63 // fmul v3.4s, v3.4s, v9.4s
+	FMOVS   (R11), F9
+	WORD    $0x4f891043 // fmla v3.4s, v2.4s, v9.s[0]
+	SUB     R6, R11
+	VLD1R   (R11), [V9.S4]
+	WORD    $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD    $0x4e21d442 // fadd v2.4s, v2.4s, v1.4s
+	FMOVQ   F2, (R2)
+	WORD    $0x4e21d463 // fadd v3.4s, v3.4s, v1.4s
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e21d4a5 // fadd v5.4s, v5.4s, v1.4s
+	FMOVQ   F5, (R9)
+	WORD    $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e21d4e7 // fadd v7.4s, v7.4s, v1.4s
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	WORD    $0x4e21d508 // fadd v8.4s, v8.4s, v1.4s
+	FMOVQ   F8, (R10)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R4
+	BGE     loop79
+done80:
+	ADD     $4, R4
+	SUBS    $1, R4
+	BLT     done82
+loop81:
+	FMOVS   (R2), F2
+	FMOVS   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVS   (R1), F4
+	FMOVS   (R9), F5
+	FMOVS   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVS   (R1), F7
+	FMOVS   (R10), F8
+	FMULS   F0, F2, F2
+	FMULS   F0, F3, F3
+	FMULS   F0, F4, F4
+	FMULS   F0, F5, F5
+	FMULS   F0, F6, F6
+	FMULS   F0, F7, F7
+	FMULS   F0, F8, F8
+	MOVD    R5, R11
+	MOVD    R6, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	ADD     R12, R11
+	MOVD    R7, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMULS   F9, F8, F8
+	MOVD    R7, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F2, F8, F9, F8
+	FMOVS   (R11)(R7), F9
+	FMADDS  F3, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMADDS  F4, F8, F9, F8
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F5, F8, F9, F8
+	FMOVS   (R11)(R7), F9
+	FMADDS  F6, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMADDS  F7, F8, F9, F8
+	SUB     R6, R11
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMULS   F9, F7, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F2, F7, F9, F7
+	FMOVS   (R11)(R7), F9
+	FMADDS  F3, F7, F9, F7
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMADDS  F4, F7, F9, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F5, F7, F9, F7
+	FMOVS   (R11)(R7), F9
+	FMADDS  F6, F7, F9, F7
+	SUB     R6, R11
+	FMOVS   (R11)(R7), F9
+	FMULS   F9, F6, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F2, F6, F9, F6
+	FMOVS   (R11)(R7), F9
+	FMADDS  F3, F6, F9, F6
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMADDS  F4, F6, F9, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F5, F6, F9, F6
+	SUB     R6, R11
+	FMOVS   (R11), F9
+	FMULS   F9, F5, F5
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVS   (R11), F9
+	FMADDS  F2, F5, F9, F5
+	FMOVS   (R11)(R7), F9
+	FMADDS  F3, F5, F9, F5
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMADDS  F4, F5, F9, F5
+	SUB     R6, R11
+	ADD     R7<<1, R11, R1
+	FMOVS   (R1), F9
+	FMULS   F9, F4, F4
+	FMOVS   (R11), F9
+	FMADDS  F2, F4, F9, F4
+	FMOVS   (R11)(R7), F9
+	FMADDS  F3, F4, F9, F4
+	SUB     R6, R11
+	FMOVS   (R11)(R7), F9
+	FMULS   F9, F3, F3
+	FMOVS   (R11), F9
+	FMADDS  F2, F3, F9, F3
+	SUB     R6, R11
+	FMOVS   (R11), F9
+	FMULS   F9, F2, F2
+	FADDS   F1, F2, F2
+	FMOVS   F2, (R2)
+	FADDS   F1, F3, F3
+	FMOVS   F3, (R2)(R3)
+	FADDS   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVS   F4, (R1)
+	FADDS   F1, F5, F5
+	FMOVS   F5, (R9)
+	FADDS   F1, F6, F6
+	FMOVS   F6, (R9)(R3)
+	FADDS   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVS   F7, (R1)
+	FADDS   F1, F8, F8
+	FMOVS   F8, (R10)
+	ADD     $4, R2, R2
+	ADD     $4, R9, R9
+	ADD     $4, R10, R10
+	SUBS    $1, R4
+	BGE     loop81
+done82:
+	ADD     $1, R4
+done78:
+done72:
+done48:
 	RET
 
 TEXT ·neonF32SubstituteStrided(SB), $128-8

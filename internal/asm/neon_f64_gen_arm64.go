@@ -250,6 +250,12 @@ func neonF64Substitute(args *kernel.Substitute)
 func neonF64MultiplyColumns(args *kernel.Substitute)
 
 //go:noescape
+func neonF64SubstituteAcross(args *kernel.Substitute)
+
+//go:noescape
+func neonF64MultiplyAcross(args *kernel.Substitute)
+
+//go:noescape
 func neonF64SubstituteStrided(args *kernel.Substitute)
 
 //go:noescape

@@ -130,6 +130,7 @@
 #define Substitute_Unit 64
 #define Substitute_Cols 72
 #define Substitute_Alpha 80
+#define Substitute_Zero 88
 
 // The offsets of the fields of kernel.Panel.
 #define Panel_A 0
@@ -73136,245 +73137,11 @@ TEXT ·neonF64Substitute(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Substitute_X(R0), R2
 	MOVD    Substitute_Rows(R0), R3
+	FMOVD   Substitute_Alpha(R0), F0
 	MOVD    Substitute_Cols(R0), R4
-	CMP     $1, R4
-	BLE     skip1
-	MOVD    Substitute_XCol(R0), R5
-	CMP     $1, R5
-	BNE     skip2
-	SUBS    $2, R4
-	BLT     done4
-loop3:
-	FMOVD   Substitute_Alpha(R0), F0
-	VDUP    V0.D[0], V0.D2
-	MOVD    Substitute_L(R0), R6
-	MOVD    R2, R7
-	MOVD    Substitute_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    Substitute_LCol(R0), R9
-	LSL     $3, R9
-	MOVD    Substitute_XRow(R0), R10
-	LSL     $3, R10
-	FMOVQ   (R7), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip5
-	VLD1R   (R6), [V2.D2]
-	WORD    $0x6e62fc21 // fdiv v1.2d, v1.2d, v2.2d
-skip5:
-	FMOVQ   F1, (R7)
-	CMP     $1, R3
-	BLE     skip6
-	ADD     R10, R7
-	FMOVQ   (R7), F2
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	FMOVD   (R6)(R8), F3
-	WORD    $0x4fc35022 // fmls v2.2d, v1.2d, v3.d[0]
-	ADD     R8, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip7
-	ADD     R9, R6, R1
-	VLD1R   (R1), [V3.D2]
-	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
-skip7:
-	FMOVQ   F2, (R7)
-	CMP     $2, R3
-	BLE     skip8
-	ADD     R10, R7
-	FMOVQ   (R7), F3
-	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	FMOVD   (R6)(R8), F4
-	WORD    $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
-	ADD     R8, R6
-	FMOVD   (R6)(R9), F4
-	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip9
-	ADD     R9<<1, R6, R1
-	VLD1R   (R1), [V4.D2]
-	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
-skip9:
-	FMOVQ   F3, (R7)
-	CMP     $3, R3
-	BLE     skip10
-	ADD     R10, R7
-	FMOVQ   (R7), F4
-	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	FMOVD   (R6)(R8), F5
-	WORD    $0x4fc55024 // fmls v4.2d, v1.2d, v5.d[0]
-	ADD     R8, R6
-	FMOVD   (R6)(R9), F5
-	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F5
-	WORD    $0x4fc55064 // fmls v4.2d, v3.2d, v5.d[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip11
-	VLD1R   (R6), [V5.D2]
-	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
-skip11:
-	FMOVQ   F4, (R7)
-	CMP     $4, R3
-	BLE     skip12
-	ADD     R10, R7
-	FMOVQ   (R7), F5
-	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	SUB     R11, R6
-	FMOVD   (R6)(R8), F6
-	WORD    $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
-	ADD     R8, R6
-	FMOVD   (R6)(R9), F6
-	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F6
-	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVD   (R6), F6
-	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip13
-	ADD     R9, R6, R1
-	VLD1R   (R1), [V6.D2]
-	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
-skip13:
-	FMOVQ   F5, (R7)
-	CMP     $5, R3
-	BLE     skip14
-	ADD     R10, R7
-	FMOVQ   (R7), F6
-	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	SUB     R11, R6
-	FMOVD   (R6)(R8), F7
-	WORD    $0x4fc75026 // fmls v6.2d, v1.2d, v7.d[0]
-	ADD     R8, R6
-	FMOVD   (R6)(R9), F7
-	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F7
-	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVD   (R6), F7
-	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
-	FMOVD   (R6)(R9), F7
-	WORD    $0x4fc750a6 // fmls v6.2d, v5.2d, v7.d[0]
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip15
-	ADD     R9<<1, R6, R1
-	VLD1R   (R1), [V7.D2]
-	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
-skip15:
-	FMOVQ   F6, (R7)
-	CMP     $6, R3
-	BLE     skip16
-	ADD     R10, R7
-	FMOVQ   (R7), F7
-	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	SUB     R11, R6
-	FMOVD   (R6)(R8), F8
-	WORD    $0x4fc85027 // fmls v7.2d, v1.2d, v8.d[0]
-	ADD     R8, R6
-	FMOVD   (R6)(R9), F8
-	WORD    $0x4fc85047 // fmls v7.2d, v2.2d, v8.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F8
-	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVD   (R6), F8
-	WORD    $0x4fc85087 // fmls v7.2d, v4.2d, v8.d[0]
-	FMOVD   (R6)(R9), F8
-	WORD    $0x4fc850a7 // fmls v7.2d, v5.2d, v8.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F8
-	WORD    $0x4fc850c7 // fmls v7.2d, v6.2d, v8.d[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip17
-	VLD1R   (R6), [V8.D2]
-	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
-skip17:
-	FMOVQ   F7, (R7)
-	CMP     $7, R3
-	BLE     skip18
-	ADD     R10, R7
-	FMOVQ   (R7), F8
-	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
-	MOVD    R9, R11
-	MOVD    $6, R1
-	MUL     R1, R11
-	SUB     R11, R6
-	FMOVD   (R6)(R8), F9
-	WORD    $0x4fc95028 // fmls v8.2d, v1.2d, v9.d[0]
-	ADD     R8, R6
-	FMOVD   (R6)(R9), F9
-	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F9
-	WORD    $0x4fc95068 // fmls v8.2d, v3.2d, v9.d[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVD   (R6), F9
-	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
-	FMOVD   (R6)(R9), F9
-	WORD    $0x4fc950a8 // fmls v8.2d, v5.2d, v9.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F9
-	WORD    $0x4fc950c8 // fmls v8.2d, v6.2d, v9.d[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVD   (R6), F9
-	WORD    $0x4fc950e8 // fmls v8.2d, v7.2d, v9.d[0]
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip19
-	ADD     R9, R6, R1
-	VLD1R   (R1), [V9.D2]
-	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
-skip19:
-	FMOVQ   F8, (R7)
-skip18:
-skip16:
-skip14:
-skip12:
-skip10:
-skip8:
-skip6:
-	ADD     $16, R2, R2
-	SUBS    $2, R4
-	BGE     loop3
-done4:
-	ADD     $2, R4
-skip2:
-skip1:
 	SUBS    $1, R4
-	BLT     done21
-loop20:
-	FMOVD   Substitute_Alpha(R0), F0
+	BLT     done2
+loop1:
 	MOVD    Substitute_L(R0), R5
 	MOVD    R2, R6
 	MOVD    Substitute_LRow(R0), R7
@@ -73387,13 +73154,13 @@ loop20:
 	FMULD   F0, F1, F1
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip22
+	BNE     skip3
 	FMOVD   (R5), F2
 	FDIVD   F2, F1, F1
-skip22:
+skip3:
 	FMOVD   F1, (R6)
 	CMP     $1, R3
-	BLE     skip23
+	BLE     skip4
 	ADD     R9, R6
 	FMOVD   (R6), F2
 	FMULD   F0, F2, F2
@@ -73402,13 +73169,13 @@ skip22:
 	ADD     R7, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip24
+	BNE     skip5
 	FMOVD   (R5)(R8), F3
 	FDIVD   F3, F2, F2
-skip24:
+skip5:
 	FMOVD   F2, (R6)
 	CMP     $2, R3
-	BLE     skip25
+	BLE     skip6
 	ADD     R9, R6
 	FMOVD   (R6), F3
 	FMULD   F0, F3, F3
@@ -73419,14 +73186,14 @@ skip24:
 	FMSUBD  F2, F3, F4, F3
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip26
+	BNE     skip7
 	ADD     R8<<1, R5, R1
 	FMOVD   (R1), F4
 	FDIVD   F4, F3, F3
-skip26:
+skip7:
 	FMOVD   F3, (R6)
 	CMP     $3, R3
-	BLE     skip27
+	BLE     skip8
 	ADD     R9, R6
 	FMOVD   (R6), F4
 	FMULD   F0, F4, F4
@@ -73443,13 +73210,13 @@ skip26:
 	ADD     R10, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip28
+	BNE     skip9
 	FMOVD   (R5), F5
 	FDIVD   F5, F4, F4
-skip28:
+skip9:
 	FMOVD   F4, (R6)
 	CMP     $4, R3
-	BLE     skip29
+	BLE     skip10
 	ADD     R9, R6
 	FMOVD   (R6), F5
 	FMULD   F0, F5, F5
@@ -73471,13 +73238,13 @@ skip28:
 	FMSUBD  F4, F5, F6, F5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip30
+	BNE     skip11
 	FMOVD   (R5)(R8), F6
 	FDIVD   F6, F5, F5
-skip30:
+skip11:
 	FMOVD   F5, (R6)
 	CMP     $5, R3
-	BLE     skip31
+	BLE     skip12
 	ADD     R9, R6
 	FMOVD   (R6), F6
 	FMULD   F0, F6, F6
@@ -73501,14 +73268,14 @@ skip30:
 	FMSUBD  F5, F6, F7, F6
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip32
+	BNE     skip13
 	ADD     R8<<1, R5, R1
 	FMOVD   (R1), F7
 	FDIVD   F7, F6, F6
-skip32:
+skip13:
 	FMOVD   F6, (R6)
 	CMP     $6, R3
-	BLE     skip33
+	BLE     skip14
 	ADD     R9, R6
 	FMOVD   (R6), F7
 	FMULD   F0, F7, F7
@@ -73538,13 +73305,13 @@ skip32:
 	ADD     R10, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip34
+	BNE     skip15
 	FMOVD   (R5), F8
 	FDIVD   F8, F7, F7
-skip34:
+skip15:
 	FMOVD   F7, (R6)
 	CMP     $7, R3
-	BLE     skip35
+	BLE     skip16
 	ADD     R9, R6
 	FMOVD   (R6), F8
 	FMULD   F0, F8, F8
@@ -73577,24 +73344,24 @@ skip34:
 	FMSUBD  F7, F8, F9, F8
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip36
+	BNE     skip17
 	FMOVD   (R5)(R8), F9
 	FDIVD   F9, F8, F8
-skip36:
+skip17:
 	FMOVD   F8, (R6)
-skip35:
-skip33:
-skip31:
-skip29:
-skip27:
-skip25:
-skip23:
-	MOVD    Substitute_XCol(R0), R5
-	LSL     $3, R5
-	ADD     R5, R2
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVD    Substitute_XCol(R0), R10
+	LSL     $3, R10
+	ADD     R10, R2
 	SUBS    $1, R4
-	BGE     loop20
-done21:
+	BGE     loop1
+done2:
 	ADD     $1, R4
 	RET
 
@@ -73602,255 +73369,11 @@ TEXT ·neonF64MultiplyColumns(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Substitute_X(R0), R2
 	MOVD    Substitute_Rows(R0), R3
+	FMOVD   Substitute_Alpha(R0), F0
 	MOVD    Substitute_Cols(R0), R4
-	CMP     $1, R4
-	BLE     skip1
-	MOVD    Substitute_XCol(R0), R5
-	CMP     $1, R5
-	BNE     skip2
-	SUBS    $2, R4
-	BLT     done4
-loop3:
-	FMOVD   Substitute_Alpha(R0), F0
-	VDUP    V0.D[0], V0.D2
-	MOVD    Substitute_L(R0), R6
-	MOVD    R2, R7
-	MOVD    Substitute_LRow(R0), R8
-	LSL     $3, R8
-	MOVD    Substitute_LCol(R0), R9
-	LSL     $3, R9
-	MOVD    Substitute_XRow(R0), R10
-	LSL     $3, R10
-	FMOVQ   (R7), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	VMOV    V1.B16, V2.B16
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip5
-	VLD1R   (R6), [V3.D2]
-	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip5:
-	FMOVQ   F2, (R7)
-	CMP     $1, R3
-	BLE     skip6
-	ADD     R10, R7
-	FMOVQ   (R7), F2
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	VMOV    V2.B16, V3.B16
-	ADD     R8, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip7
-	ADD     R9, R6, R1
-	VLD1R   (R1), [V4.D2]
-	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip7:
-	FMOVD   (R6), F4
-	WORD    $0x4fc41023 // fmla v3.2d, v1.2d, v4.d[0]
-	FMOVQ   F3, (R7)
-	CMP     $2, R3
-	BLE     skip8
-	ADD     R10, R7
-	FMOVQ   (R7), F3
-	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	VMOV    V3.B16, V4.B16
-	ADD     R8, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip9
-	ADD     R9<<1, R6, R1
-	VLD1R   (R1), [V5.D2]
-	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip9:
-	FMOVD   (R6), F5
-	WORD    $0x4fc51024 // fmla v4.2d, v1.2d, v5.d[0]
-	FMOVD   (R6)(R9), F5
-	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
-	FMOVQ   F4, (R7)
-	CMP     $3, R3
-	BLE     skip10
-	ADD     R10, R7
-	FMOVQ   (R7), F4
-	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	VMOV    V4.B16, V5.B16
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip11
-	ADD     R8, R6, R1
-	VLD1R   (R1), [V6.D2]
-	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip11:
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	SUB     R11, R6
-	FMOVD   (R6)(R8), F6
-	WORD    $0x4fc61025 // fmla v5.2d, v1.2d, v6.d[0]
-	ADD     R8, R6
-	FMOVD   (R6)(R9), F6
-	WORD    $0x4fc61045 // fmla v5.2d, v2.2d, v6.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F6
-	WORD    $0x4fc61065 // fmla v5.2d, v3.2d, v6.d[0]
-	FMOVQ   F5, (R7)
-	CMP     $4, R3
-	BLE     skip12
-	ADD     R10, R7
-	FMOVQ   (R7), F5
-	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	VMOV    V5.B16, V6.B16
-	ADD     R8, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip13
-	ADD     R9<<2, R6, R1
-	VLD1R   (R1), [V7.D2]
-	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip13:
-	FMOVD   (R6), F7
-	WORD    $0x4fc71026 // fmla v6.2d, v1.2d, v7.d[0]
-	FMOVD   (R6)(R9), F7
-	WORD    $0x4fc71046 // fmla v6.2d, v2.2d, v7.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F7
-	WORD    $0x4fc71066 // fmla v6.2d, v3.2d, v7.d[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVD   (R6), F7
-	WORD    $0x4fc71086 // fmla v6.2d, v4.2d, v7.d[0]
-	FMOVQ   F6, (R7)
-	CMP     $5, R3
-	BLE     skip14
-	ADD     R10, R7
-	FMOVQ   (R7), F6
-	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
-	VMOV    V6.B16, V7.B16
-	ADD     R8, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip15
-	ADD     R9<<1, R6, R1
-	VLD1R   (R1), [V8.D2]
-	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip15:
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	SUB     R11, R6
-	FMOVD   (R6), F8
-	WORD    $0x4fc81027 // fmla v7.2d, v1.2d, v8.d[0]
-	FMOVD   (R6)(R9), F8
-	WORD    $0x4fc81047 // fmla v7.2d, v2.2d, v8.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F8
-	WORD    $0x4fc81067 // fmla v7.2d, v3.2d, v8.d[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVD   (R6), F8
-	WORD    $0x4fc81087 // fmla v7.2d, v4.2d, v8.d[0]
-	FMOVD   (R6)(R9), F8
-	WORD    $0x4fc810a7 // fmla v7.2d, v5.2d, v8.d[0]
-	FMOVQ   F7, (R7)
-	CMP     $6, R3
-	BLE     skip16
-	ADD     R10, R7
-	FMOVQ   (R7), F7
-	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
-	VMOV    V7.B16, V8.B16
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip17
-	ADD     R8, R6, R1
-	VLD1R   (R1), [V9.D2]
-	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip17:
-	MOVD    R9, R11
-	MOVD    $6, R1
-	MUL     R1, R11
-	SUB     R11, R6
-	FMOVD   (R6)(R8), F9
-	WORD    $0x4fc91028 // fmla v8.2d, v1.2d, v9.d[0]
-	ADD     R8, R6
-	FMOVD   (R6)(R9), F9
-	WORD    $0x4fc91048 // fmla v8.2d, v2.2d, v9.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F9
-	WORD    $0x4fc91068 // fmla v8.2d, v3.2d, v9.d[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVD   (R6), F9
-	WORD    $0x4fc91088 // fmla v8.2d, v4.2d, v9.d[0]
-	FMOVD   (R6)(R9), F9
-	WORD    $0x4fc910a8 // fmla v8.2d, v5.2d, v9.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F9
-	WORD    $0x4fc910c8 // fmla v8.2d, v6.2d, v9.d[0]
-	FMOVQ   F8, (R7)
-	CMP     $7, R3
-	BLE     skip18
-	ADD     R10, R7
-	FMOVQ   (R7), F8
-	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
-	VMOV    V8.B16, V9.B16
-	ADD     R8, R6
-	MOVD    Substitute_Unit(R0), R11
-	CMP     $0, R11
-	BNE     skip19
-	ADD     R9<<2, R6, R1
-	VLD1R   (R1), [V10.D2]
-	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip19:
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	SUB     R11, R6
-	FMOVD   (R6), F10
-	WORD    $0x4fca1029 // fmla v9.2d, v1.2d, v10.d[0]
-	FMOVD   (R6)(R9), F10
-	WORD    $0x4fca1049 // fmla v9.2d, v2.2d, v10.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F10
-	WORD    $0x4fca1069 // fmla v9.2d, v3.2d, v10.d[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVD   (R6), F10
-	WORD    $0x4fca1089 // fmla v9.2d, v4.2d, v10.d[0]
-	FMOVD   (R6)(R9), F10
-	WORD    $0x4fca10a9 // fmla v9.2d, v5.2d, v10.d[0]
-	ADD     R9<<1, R6, R1
-	FMOVD   (R1), F10
-	WORD    $0x4fca10c9 // fmla v9.2d, v6.2d, v10.d[0]
-	MOVD    R9, R11
-	ADD     R11<<1, R11
-	ADD     R11, R6
-	FMOVD   (R6), F10
-	WORD    $0x4fca10e9 // fmla v9.2d, v7.2d, v10.d[0]
-	FMOVQ   F9, (R7)
-skip18:
-skip16:
-skip14:
-skip12:
-skip10:
-skip8:
-skip6:
-	ADD     $16, R2, R2
-	SUBS    $2, R4
-	BGE     loop3
-done4:
-	ADD     $2, R4
-skip2:
-skip1:
 	SUBS    $1, R4
-	BLT     done21
-loop20:
-	FMOVD   Substitute_Alpha(R0), F0
+	BLT     done2
+loop1:
 	MOVD    Substitute_L(R0), R5
 	MOVD    R2, R6
 	MOVD    Substitute_LRow(R0), R7
@@ -73864,13 +73387,13 @@ loop20:
 	VMOV    V1.B16, V2.B16
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip22
+	BNE     skip3
 	FMOVD   (R5), F3
 	FMULD   F3, F2, F2
-skip22:
+skip3:
 	FMOVD   F2, (R6)
 	CMP     $1, R3
-	BLE     skip23
+	BLE     skip4
 	ADD     R9, R6
 	FMOVD   (R6), F2
 	FMULD   F0, F2, F2
@@ -73878,15 +73401,15 @@ skip22:
 	ADD     R7, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip24
+	BNE     skip5
 	FMOVD   (R5)(R8), F4
 	FMULD   F4, F3, F3
-skip24:
+skip5:
 	FMOVD   (R5), F4
 	FMADDD  F1, F3, F4, F3
 	FMOVD   F3, (R6)
 	CMP     $2, R3
-	BLE     skip25
+	BLE     skip6
 	ADD     R9, R6
 	FMOVD   (R6), F3
 	FMULD   F0, F3, F3
@@ -73894,18 +73417,18 @@ skip24:
 	ADD     R7, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip26
+	BNE     skip7
 	ADD     R8<<1, R5, R1
 	FMOVD   (R1), F5
 	FMULD   F5, F4, F4
-skip26:
+skip7:
 	FMOVD   (R5), F5
 	FMADDD  F1, F4, F5, F4
 	FMOVD   (R5)(R8), F5
 	FMADDD  F2, F4, F5, F4
 	FMOVD   F4, (R6)
 	CMP     $3, R3
-	BLE     skip27
+	BLE     skip8
 	ADD     R9, R6
 	FMOVD   (R6), F4
 	FMULD   F0, F4, F4
@@ -73915,10 +73438,10 @@ skip26:
 	ADD     R10, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip28
+	BNE     skip9
 	FMOVD   (R5)(R7), F6
 	FMULD   F6, F5, F5
-skip28:
+skip9:
 	MOVD    R8, R10
 	ADD     R10<<1, R10
 	SUB     R10, R5
@@ -73932,7 +73455,7 @@ skip28:
 	FMADDD  F3, F5, F6, F5
 	FMOVD   F5, (R6)
 	CMP     $4, R3
-	BLE     skip29
+	BLE     skip10
 	ADD     R9, R6
 	FMOVD   (R6), F5
 	FMULD   F0, F5, F5
@@ -73940,11 +73463,11 @@ skip28:
 	ADD     R7, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip30
+	BNE     skip11
 	ADD     R8<<2, R5, R1
 	FMOVD   (R1), F7
 	FMULD   F7, F6, F6
-skip30:
+skip11:
 	FMOVD   (R5), F7
 	FMADDD  F1, F6, F7, F6
 	FMOVD   (R5)(R8), F7
@@ -73959,7 +73482,7 @@ skip30:
 	FMADDD  F4, F6, F7, F6
 	FMOVD   F6, (R6)
 	CMP     $5, R3
-	BLE     skip31
+	BLE     skip12
 	ADD     R9, R6
 	FMOVD   (R6), F6
 	FMULD   F0, F6, F6
@@ -73967,11 +73490,11 @@ skip30:
 	ADD     R7, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip32
+	BNE     skip13
 	ADD     R8<<1, R5, R1
 	FMOVD   (R1), F8
 	FMULD   F8, F7, F7
-skip32:
+skip13:
 	MOVD    R8, R10
 	ADD     R10<<1, R10
 	SUB     R10, R5
@@ -73991,7 +73514,7 @@ skip32:
 	FMADDD  F5, F7, F8, F7
 	FMOVD   F7, (R6)
 	CMP     $6, R3
-	BLE     skip33
+	BLE     skip14
 	ADD     R9, R6
 	FMOVD   (R6), F7
 	FMULD   F0, F7, F7
@@ -74001,10 +73524,10 @@ skip32:
 	ADD     R10, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip34
+	BNE     skip15
 	FMOVD   (R5)(R7), F9
 	FMULD   F9, F8, F8
-skip34:
+skip15:
 	MOVD    R8, R10
 	MOVD    $6, R1
 	MUL     R1, R10
@@ -74029,7 +73552,7 @@ skip34:
 	FMADDD  F6, F8, F9, F8
 	FMOVD   F8, (R6)
 	CMP     $7, R3
-	BLE     skip35
+	BLE     skip16
 	ADD     R9, R6
 	FMOVD   (R6), F8
 	FMULD   F0, F8, F8
@@ -74037,11 +73560,11 @@ skip34:
 	ADD     R7, R5
 	MOVD    Substitute_Unit(R0), R10
 	CMP     $0, R10
-	BNE     skip36
+	BNE     skip17
 	ADD     R8<<2, R5, R1
 	FMOVD   (R1), F10
 	FMULD   F10, F9, F9
-skip36:
+skip17:
 	MOVD    R8, R10
 	ADD     R10<<1, R10
 	SUB     R10, R5
@@ -74068,20 +73591,3685 @@ skip36:
 	FMOVD   (R5), F10
 	FMADDD  F7, F9, F10, F9
 	FMOVD   F9, (R6)
-skip35:
-skip33:
-skip31:
-skip29:
-skip27:
-skip25:
-skip23:
-	MOVD    Substitute_XCol(R0), R5
-	LSL     $3, R5
-	ADD     R5, R2
+skip16:
+skip14:
+skip12:
+skip10:
+skip8:
+skip6:
+skip4:
+	MOVD    Substitute_XCol(R0), R10
+	LSL     $3, R10
+	ADD     R10, R2
 	SUBS    $1, R4
-	BGE     loop20
-done21:
+	BGE     loop1
+done2:
 	ADD     $1, R4
+	RET
+
+TEXT ·neonF64SubstituteAcross(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Substitute_X(R0), R2
+	MOVD    Substitute_XRow(R0), R3
+	LSL     $3, R3
+	MOVD    Substitute_Cols(R0), R4
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_LRow(R0), R6
+	LSL     $3, R6
+	MOVD    Substitute_LCol(R0), R7
+	LSL     $3, R7
+	FMOVD   Substitute_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	FMOVD   Substitute_Zero(R0), F1
+	VDUP    V1.D[0], V1.D2
+	MOVD    Substitute_Rows(R0), R8
+	CMP     $5, R8
+	BGE     skip1
+	CMP     $3, R8
+	BGE     skip2
+	CMP     $2, R8
+	BGE     skip3
+	MOVD    Substitute_Unit(R0), R9
+	CMP     $0, R9
+	BLE     skip4
+	SUBS    $2, R4
+	BLT     done6
+loop5:
+	FMOVQ   (R2), F2
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	MOVD    R5, R9
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop5
+done6:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done8
+loop7:
+	FMOVD   (R2), F2
+	FMULD   F0, F2, F2
+	MOVD    R5, R9
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	ADD     $8, R2, R2
+	SUBS    $1, R4
+	BGE     loop7
+done8:
+	ADD     $1, R4
+	B       done9
+skip4:
+	SUBS    $2, R4
+	BLT     done11
+loop10:
+	FMOVQ   (R2), F2
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	MOVD    R5, R9
+	VLD1R   (R9), [V3.D2]
+	WORD    $0x6e63fc42 // fdiv v2.2d, v2.2d, v3.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop10
+done11:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done13
+loop12:
+	FMOVD   (R2), F2
+	FMULD   F0, F2, F2
+	MOVD    R5, R9
+	FMOVD   (R9), F3
+	FDIVD   F3, F2, F2
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	ADD     $8, R2, R2
+	SUBS    $1, R4
+	BGE     loop12
+done13:
+	ADD     $1, R4
+done9:
+	B       done14
+skip3:
+	MOVD    Substitute_Unit(R0), R9
+	CMP     $0, R9
+	BLE     skip15
+	SUBS    $2, R4
+	BLT     done17
+loop16:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	MOVD    R5, R9
+	FMOVD   (R9)(R6), F4
+	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop16
+done17:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done19
+loop18:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	MOVD    R5, R9
+	FMOVD   (R9)(R6), F4
+	FMSUBD  F2, F3, F4, F3
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	ADD     $8, R2, R2
+	SUBS    $1, R4
+	BGE     loop18
+done19:
+	ADD     $1, R4
+	B       done20
+skip15:
+	SUBS    $2, R4
+	BLT     done22
+loop21:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	MOVD    R5, R9
+	VLD1R   (R9), [V4.D2]
+	WORD    $0x6e64fc42 // fdiv v2.2d, v2.2d, v4.2d
+	FMOVD   (R9)(R6), F4
+	WORD    $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
+	ADD     R6, R9
+	ADD     R7, R9, R1
+	VLD1R   (R1), [V4.D2]
+	WORD    $0x6e64fc63 // fdiv v3.2d, v3.2d, v4.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop21
+done22:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done24
+loop23:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	MOVD    R5, R9
+	FMOVD   (R9), F4
+	FDIVD   F4, F2, F2
+	FMOVD   (R9)(R6), F4
+	FMSUBD  F2, F3, F4, F3
+	ADD     R6, R9
+	FMOVD   (R9)(R7), F4
+	FDIVD   F4, F3, F3
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	ADD     $8, R2, R2
+	SUBS    $1, R4
+	BGE     loop23
+done24:
+	ADD     $1, R4
+done20:
+done14:
+	B       done25
+skip2:
+	CMP     $4, R8
+	BGE     skip26
+	MOVD    Substitute_Unit(R0), R9
+	CMP     $0, R9
+	BLE     skip27
+	SUBS    $2, R4
+	BLT     done29
+loop28:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	MOVD    R5, R9
+	FMOVD   (R9)(R6), F5
+	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
+	ADD     R6<<1, R9, R1
+	FMOVD   (R1), F5
+	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
+	ADD     R6, R9
+	ADD     R6, R9
+	FMOVD   (R9)(R7), F5
+	WORD    $0x4fc55064 // fmls v4.2d, v3.2d, v5.d[0]
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop28
+done29:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done31
+loop30:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	MOVD    R5, R9
+	FMOVD   (R9)(R6), F5
+	FMSUBD  F2, F3, F5, F3
+	ADD     R6<<1, R9, R1
+	FMOVD   (R1), F5
+	FMSUBD  F2, F4, F5, F4
+	ADD     R6, R9
+	ADD     R6, R9
+	FMOVD   (R9)(R7), F5
+	FMSUBD  F3, F4, F5, F4
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	ADD     $8, R2, R2
+	SUBS    $1, R4
+	BGE     loop30
+done31:
+	ADD     $1, R4
+	B       done32
+skip27:
+	SUBS    $2, R4
+	BLT     done34
+loop33:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	MOVD    R5, R9
+	VLD1R   (R9), [V5.D2]
+	WORD    $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	FMOVD   (R9)(R6), F5
+	WORD    $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
+	ADD     R6, R9
+	ADD     R7, R9, R1
+	VLD1R   (R1), [V5.D2]
+	WORD    $0x6e65fc63 // fdiv v3.2d, v3.2d, v5.2d
+	FMOVD   (R9)(R6), F5
+	WORD    $0x4fc55044 // fmls v4.2d, v2.2d, v5.d[0]
+	ADD     R6, R9
+	FMOVD   (R9)(R7), F5
+	WORD    $0x4fc55064 // fmls v4.2d, v3.2d, v5.d[0]
+	ADD     R7<<1, R9, R1
+	VLD1R   (R1), [V5.D2]
+	WORD    $0x6e65fc84 // fdiv v4.2d, v4.2d, v5.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop33
+done34:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done36
+loop35:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	MOVD    R5, R9
+	FMOVD   (R9), F5
+	FDIVD   F5, F2, F2
+	FMOVD   (R9)(R6), F5
+	FMSUBD  F2, F3, F5, F3
+	ADD     R6, R9
+	FMOVD   (R9)(R7), F5
+	FDIVD   F5, F3, F3
+	FMOVD   (R9)(R6), F5
+	FMSUBD  F2, F4, F5, F4
+	ADD     R6, R9
+	FMOVD   (R9)(R7), F5
+	FMSUBD  F3, F4, F5, F4
+	ADD     R7<<1, R9, R1
+	FMOVD   (R1), F5
+	FDIVD   F5, F4, F4
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	ADD     $8, R2, R2
+	SUBS    $1, R4
+	BGE     loop35
+done36:
+	ADD     $1, R4
+done32:
+	B       done37
+skip26:
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BLE     skip38
+	SUBS    $2, R4
+	BLT     done40
+loop39:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	MOVD    R5, R10
+	FMOVD   (R10)(R6), F6
+	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
+	ADD     R6<<1, R10, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
+	ADD     R6, R10
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F6
+	WORD    $0x4fc65064 // fmls v4.2d, v3.2d, v6.d[0]
+	FMOVD   (R10)(R6), F6
+	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F6
+	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $2, R4
+	BGE     loop39
+done40:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done42
+loop41:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	MOVD    R5, R10
+	FMOVD   (R10)(R6), F6
+	FMSUBD  F2, F3, F6, F3
+	ADD     R6<<1, R10, R1
+	FMOVD   (R1), F6
+	FMSUBD  F2, F4, F6, F4
+	ADD     R6, R10
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F6
+	FMSUBD  F3, F4, F6, F4
+	FMOVD   (R10)(R6), F6
+	FMSUBD  F2, F5, F6, F5
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F6
+	FMSUBD  F3, F5, F6, F5
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F6
+	FMSUBD  F4, F5, F6, F5
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	SUBS    $1, R4
+	BGE     loop41
+done42:
+	ADD     $1, R4
+	B       done43
+skip38:
+	SUBS    $2, R4
+	BLT     done45
+loop44:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	MOVD    R5, R10
+	VLD1R   (R10), [V6.D2]
+	WORD    $0x6e66fc42 // fdiv v2.2d, v2.2d, v6.2d
+	FMOVD   (R10)(R6), F6
+	WORD    $0x4fc65043 // fmls v3.2d, v2.2d, v6.d[0]
+	ADD     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+	FMOVD   (R10)(R6), F6
+	WORD    $0x4fc65044 // fmls v4.2d, v2.2d, v6.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F6
+	WORD    $0x4fc65064 // fmls v4.2d, v3.2d, v6.d[0]
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66fc84 // fdiv v4.2d, v4.2d, v6.2d
+	FMOVD   (R10)(R6), F6
+	WORD    $0x4fc65045 // fmls v5.2d, v2.2d, v6.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F6
+	WORD    $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc65085 // fmls v5.2d, v4.2d, v6.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	VLD1R   (R10), [V6.D2]
+	WORD    $0x6e66fca5 // fdiv v5.2d, v5.2d, v6.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $2, R4
+	BGE     loop44
+done45:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done47
+loop46:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	MOVD    R5, R10
+	FMOVD   (R10), F6
+	FDIVD   F6, F2, F2
+	FMOVD   (R10)(R6), F6
+	FMSUBD  F2, F3, F6, F3
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F6
+	FDIVD   F6, F3, F3
+	FMOVD   (R10)(R6), F6
+	FMSUBD  F2, F4, F6, F4
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F6
+	FMSUBD  F3, F4, F6, F4
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F6
+	FDIVD   F6, F4, F4
+	FMOVD   (R10)(R6), F6
+	FMSUBD  F2, F5, F6, F5
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F6
+	FMSUBD  F3, F5, F6, F5
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F6
+	FMSUBD  F4, F5, F6, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F6
+	FDIVD   F6, F5, F5
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	SUBS    $1, R4
+	BGE     loop46
+done47:
+	ADD     $1, R4
+done43:
+done37:
+done25:
+	B       done48
+skip1:
+	CMP     $7, R8
+	BGE     skip49
+	CMP     $6, R8
+	BGE     skip50
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BLE     skip51
+	SUBS    $2, R4
+	BLT     done53
+loop52:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	MOVD    R5, R10
+	FMOVD   (R10)(R6), F7
+	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
+	ADD     R6<<1, R10, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
+	ADD     R6, R10
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	WORD    $0x4fc75064 // fmls v4.2d, v3.2d, v7.d[0]
+	FMOVD   (R10)(R6), F7
+	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
+	FMOVD   (R10)(R6), F7
+	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F7
+	WORD    $0x4fc750a6 // fmls v6.2d, v5.2d, v7.d[0]
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	WORD    $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $2, R4
+	BGE     loop52
+done53:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done55
+loop54:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMOVD   (R9)(R3), F6
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	FMULD   F0, F6, F6
+	MOVD    R5, R10
+	FMOVD   (R10)(R6), F7
+	FMSUBD  F2, F3, F7, F3
+	ADD     R6<<1, R10, R1
+	FMOVD   (R1), F7
+	FMSUBD  F2, F4, F7, F4
+	ADD     R6, R10
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	FMSUBD  F3, F4, F7, F4
+	FMOVD   (R10)(R6), F7
+	FMSUBD  F2, F5, F7, F5
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	FMSUBD  F3, F5, F7, F5
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	FMSUBD  F4, F5, F7, F5
+	FMOVD   (R10)(R6), F7
+	FMSUBD  F2, F6, F7, F6
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	FMSUBD  F3, F6, F7, F6
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	FMSUBD  F4, F6, F7, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F7
+	FMSUBD  F5, F6, F7, F6
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	FADDD   F1, F6, F6
+	FMOVD   F6, (R9)(R3)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	SUBS    $1, R4
+	BGE     loop54
+done55:
+	ADD     $1, R4
+	B       done56
+skip51:
+	SUBS    $2, R4
+	BLT     done58
+loop57:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	MOVD    R5, R10
+	VLD1R   (R10), [V7.D2]
+	WORD    $0x6e67fc42 // fdiv v2.2d, v2.2d, v7.2d
+	FMOVD   (R10)(R6), F7
+	WORD    $0x4fc75043 // fmls v3.2d, v2.2d, v7.d[0]
+	ADD     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67fc63 // fdiv v3.2d, v3.2d, v7.2d
+	FMOVD   (R10)(R6), F7
+	WORD    $0x4fc75044 // fmls v4.2d, v2.2d, v7.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	WORD    $0x4fc75064 // fmls v4.2d, v3.2d, v7.d[0]
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
+	FMOVD   (R10)(R6), F7
+	WORD    $0x4fc75045 // fmls v5.2d, v2.2d, v7.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	WORD    $0x4fc75065 // fmls v5.2d, v3.2d, v7.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc75085 // fmls v5.2d, v4.2d, v7.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	VLD1R   (R10), [V7.D2]
+	WORD    $0x6e67fca5 // fdiv v5.2d, v5.2d, v7.2d
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10)(R6), F7
+	WORD    $0x4fc75046 // fmls v6.2d, v2.2d, v7.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	WORD    $0x4fc75066 // fmls v6.2d, v3.2d, v7.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc75086 // fmls v6.2d, v4.2d, v7.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F7
+	WORD    $0x4fc750a6 // fmls v6.2d, v5.2d, v7.d[0]
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67fcc6 // fdiv v6.2d, v6.2d, v7.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	WORD    $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $2, R4
+	BGE     loop57
+done58:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done60
+loop59:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMOVD   (R9)(R3), F6
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	FMULD   F0, F6, F6
+	MOVD    R5, R10
+	FMOVD   (R10), F7
+	FDIVD   F7, F2, F2
+	FMOVD   (R10)(R6), F7
+	FMSUBD  F2, F3, F7, F3
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	FDIVD   F7, F3, F3
+	FMOVD   (R10)(R6), F7
+	FMSUBD  F2, F4, F7, F4
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	FMSUBD  F3, F4, F7, F4
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	FDIVD   F7, F4, F4
+	FMOVD   (R10)(R6), F7
+	FMSUBD  F2, F5, F7, F5
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	FMSUBD  F3, F5, F7, F5
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	FMSUBD  F4, F5, F7, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F7
+	FDIVD   F7, F5, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10)(R6), F7
+	FMSUBD  F2, F6, F7, F6
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F7
+	FMSUBD  F3, F6, F7, F6
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	FMSUBD  F4, F6, F7, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F7
+	FMSUBD  F5, F6, F7, F6
+	FMOVD   (R10)(R7), F7
+	FDIVD   F7, F6, F6
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	FADDD   F1, F6, F6
+	FMOVD   F6, (R9)(R3)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	SUBS    $1, R4
+	BGE     loop59
+done60:
+	ADD     $1, R4
+done56:
+	B       done61
+skip50:
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BLE     skip62
+	SUBS    $2, R4
+	BLT     done64
+loop63:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	MOVD    R5, R10
+	FMOVD   (R10)(R6), F8
+	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
+	ADD     R6<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
+	ADD     R6, R10
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc85064 // fmls v4.2d, v3.2d, v8.d[0]
+	FMOVD   (R10)(R6), F8
+	WORD    $0x4fc85045 // fmls v5.2d, v2.2d, v8.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
+	FMOVD   (R10)(R6), F8
+	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc85066 // fmls v6.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc85086 // fmls v6.2d, v4.2d, v8.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc850a6 // fmls v6.2d, v5.2d, v8.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10)(R6), F8
+	WORD    $0x4fc85047 // fmls v7.2d, v2.2d, v8.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc85087 // fmls v7.2d, v4.2d, v8.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc850a7 // fmls v7.2d, v5.2d, v8.d[0]
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc850c7 // fmls v7.2d, v6.2d, v8.d[0]
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	WORD    $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $2, R4
+	BGE     loop63
+done64:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done66
+loop65:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMOVD   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVD   (R1), F7
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	FMULD   F0, F6, F6
+	FMULD   F0, F7, F7
+	MOVD    R5, R10
+	FMOVD   (R10)(R6), F8
+	FMSUBD  F2, F3, F8, F3
+	ADD     R6<<1, R10, R1
+	FMOVD   (R1), F8
+	FMSUBD  F2, F4, F8, F4
+	ADD     R6, R10
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	FMSUBD  F3, F4, F8, F4
+	FMOVD   (R10)(R6), F8
+	FMSUBD  F2, F5, F8, F5
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	FMSUBD  F3, F5, F8, F5
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMSUBD  F4, F5, F8, F5
+	FMOVD   (R10)(R6), F8
+	FMSUBD  F2, F6, F8, F6
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	FMSUBD  F3, F6, F8, F6
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMSUBD  F4, F6, F8, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	FMSUBD  F5, F6, F8, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10)(R6), F8
+	FMSUBD  F2, F7, F8, F7
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	FMSUBD  F3, F7, F8, F7
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMSUBD  F4, F7, F8, F7
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	FMSUBD  F5, F7, F8, F7
+	FMOVD   (R10)(R7), F8
+	FMSUBD  F6, F7, F8, F7
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	FADDD   F1, F6, F6
+	FMOVD   F6, (R9)(R3)
+	FADDD   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVD   F7, (R1)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	SUBS    $1, R4
+	BGE     loop65
+done66:
+	ADD     $1, R4
+	B       done67
+skip62:
+	SUBS    $2, R4
+	BLT     done69
+loop68:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	MOVD    R5, R10
+	VLD1R   (R10), [V8.D2]
+	WORD    $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	FMOVD   (R10)(R6), F8
+	WORD    $0x4fc85043 // fmls v3.2d, v2.2d, v8.d[0]
+	ADD     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68fc63 // fdiv v3.2d, v3.2d, v8.2d
+	FMOVD   (R10)(R6), F8
+	WORD    $0x4fc85044 // fmls v4.2d, v2.2d, v8.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc85064 // fmls v4.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+	FMOVD   (R10)(R6), F8
+	WORD    $0x4fc85045 // fmls v5.2d, v2.2d, v8.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc85065 // fmls v5.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc85085 // fmls v5.2d, v4.2d, v8.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	VLD1R   (R10), [V8.D2]
+	WORD    $0x6e68fca5 // fdiv v5.2d, v5.2d, v8.2d
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10)(R6), F8
+	WORD    $0x4fc85046 // fmls v6.2d, v2.2d, v8.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc85066 // fmls v6.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc85086 // fmls v6.2d, v4.2d, v8.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc850a6 // fmls v6.2d, v5.2d, v8.d[0]
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10)(R6), F8
+	WORD    $0x4fc85047 // fmls v7.2d, v2.2d, v8.d[0]
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc85067 // fmls v7.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc85087 // fmls v7.2d, v4.2d, v8.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc850a7 // fmls v7.2d, v5.2d, v8.d[0]
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc850c7 // fmls v7.2d, v6.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68fce7 // fdiv v7.2d, v7.2d, v8.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	WORD    $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $2, R4
+	BGE     loop68
+done69:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done71
+loop70:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMOVD   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVD   (R1), F7
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	FMULD   F0, F6, F6
+	FMULD   F0, F7, F7
+	MOVD    R5, R10
+	FMOVD   (R10), F8
+	FDIVD   F8, F2, F2
+	FMOVD   (R10)(R6), F8
+	FMSUBD  F2, F3, F8, F3
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	FDIVD   F8, F3, F3
+	FMOVD   (R10)(R6), F8
+	FMSUBD  F2, F4, F8, F4
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	FMSUBD  F3, F4, F8, F4
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FDIVD   F8, F4, F4
+	FMOVD   (R10)(R6), F8
+	FMSUBD  F2, F5, F8, F5
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	FMSUBD  F3, F5, F8, F5
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMSUBD  F4, F5, F8, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	FDIVD   F8, F5, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10)(R6), F8
+	FMSUBD  F2, F6, F8, F6
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	FMSUBD  F3, F6, F8, F6
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMSUBD  F4, F6, F8, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	FMSUBD  F5, F6, F8, F6
+	FMOVD   (R10)(R7), F8
+	FDIVD   F8, F6, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10)(R6), F8
+	FMSUBD  F2, F7, F8, F7
+	ADD     R6, R10
+	FMOVD   (R10)(R7), F8
+	FMSUBD  F3, F7, F8, F7
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMSUBD  F4, F7, F8, F7
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	FMSUBD  F5, F7, F8, F7
+	FMOVD   (R10)(R7), F8
+	FMSUBD  F6, F7, F8, F7
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FDIVD   F8, F7, F7
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	FADDD   F1, F6, F6
+	FMOVD   F6, (R9)(R3)
+	FADDD   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVD   F7, (R1)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	SUBS    $1, R4
+	BGE     loop70
+done71:
+	ADD     $1, R4
+done67:
+done61:
+	B       done72
+skip49:
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    R3, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    Substitute_Unit(R0), R11
+	CMP     $0, R11
+	BLE     skip73
+	SUBS    $2, R4
+	BLT     done75
+loop74:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	FMOVQ   (R10), F8
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	MOVD    R5, R11
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc95043 // fmls v3.2d, v2.2d, v9.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
+	ADD     R6, R11
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc95064 // fmls v4.2d, v3.2d, v9.d[0]
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95085 // fmls v5.2d, v4.2d, v9.d[0]
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc95066 // fmls v6.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc950a6 // fmls v6.2d, v5.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc95047 // fmls v7.2d, v2.2d, v9.d[0]
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95087 // fmls v7.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc950a7 // fmls v7.2d, v5.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc950c7 // fmls v7.2d, v6.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc95068 // fmls v8.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc950a8 // fmls v8.2d, v5.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc950c8 // fmls v8.2d, v6.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc950e8 // fmls v8.2d, v7.2d, v9.d[0]
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	WORD    $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	WORD    $0x4e61d508 // fadd v8.2d, v8.2d, v1.2d
+	FMOVQ   F8, (R10)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R4
+	BGE     loop74
+done75:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done77
+loop76:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMOVD   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVD   (R1), F7
+	FMOVD   (R10), F8
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	FMULD   F0, F6, F6
+	FMULD   F0, F7, F7
+	FMULD   F0, F8, F8
+	MOVD    R5, R11
+	FMOVD   (R11)(R6), F9
+	FMSUBD  F2, F3, F9, F3
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F9
+	FMSUBD  F2, F4, F9, F4
+	ADD     R6, R11
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F3, F4, F9, F4
+	FMOVD   (R11)(R6), F9
+	FMSUBD  F2, F5, F9, F5
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F3, F5, F9, F5
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMSUBD  F4, F5, F9, F5
+	FMOVD   (R11)(R6), F9
+	FMSUBD  F2, F6, F9, F6
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F3, F6, F9, F6
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMSUBD  F4, F6, F9, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMSUBD  F5, F6, F9, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11)(R6), F9
+	FMSUBD  F2, F7, F9, F7
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F3, F7, F9, F7
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMSUBD  F4, F7, F9, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMSUBD  F5, F7, F9, F7
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F6, F7, F9, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11)(R6), F9
+	FMSUBD  F2, F8, F9, F8
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F3, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMSUBD  F4, F8, F9, F8
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMSUBD  F5, F8, F9, F8
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F6, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMSUBD  F7, F8, F9, F8
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	FADDD   F1, F6, F6
+	FMOVD   F6, (R9)(R3)
+	FADDD   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVD   F7, (R1)
+	FADDD   F1, F8, F8
+	FMOVD   F8, (R10)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	ADD     $8, R10, R10
+	SUBS    $1, R4
+	BGE     loop76
+done77:
+	ADD     $1, R4
+	B       done78
+skip73:
+	SUBS    $2, R4
+	BLT     done80
+loop79:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	FMOVQ   (R10), F8
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	MOVD    R5, R11
+	VLD1R   (R11), [V9.D2]
+	WORD    $0x6e69fc42 // fdiv v2.2d, v2.2d, v9.2d
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc95043 // fmls v3.2d, v2.2d, v9.d[0]
+	ADD     R6, R11
+	ADD     R7, R11, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69fc63 // fdiv v3.2d, v3.2d, v9.2d
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc95044 // fmls v4.2d, v2.2d, v9.d[0]
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc95064 // fmls v4.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69fc84 // fdiv v4.2d, v4.2d, v9.2d
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc95045 // fmls v5.2d, v2.2d, v9.d[0]
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc95065 // fmls v5.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95085 // fmls v5.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	VLD1R   (R11), [V9.D2]
+	WORD    $0x6e69fca5 // fdiv v5.2d, v5.2d, v9.2d
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc95046 // fmls v6.2d, v2.2d, v9.d[0]
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc95066 // fmls v6.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95086 // fmls v6.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc950a6 // fmls v6.2d, v5.2d, v9.d[0]
+	ADD     R7, R11, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69fcc6 // fdiv v6.2d, v6.2d, v9.2d
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc95047 // fmls v7.2d, v2.2d, v9.d[0]
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc95067 // fmls v7.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95087 // fmls v7.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc950a7 // fmls v7.2d, v5.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc950c7 // fmls v7.2d, v6.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69fce7 // fdiv v7.2d, v7.2d, v9.2d
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11)(R6), F9
+	WORD    $0x4fc95048 // fmls v8.2d, v2.2d, v9.d[0]
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc95068 // fmls v8.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc95088 // fmls v8.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc950a8 // fmls v8.2d, v5.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc950c8 // fmls v8.2d, v6.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc950e8 // fmls v8.2d, v7.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	VLD1R   (R11), [V9.D2]
+	WORD    $0x6e69fd08 // fdiv v8.2d, v8.2d, v9.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	WORD    $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	WORD    $0x4e61d508 // fadd v8.2d, v8.2d, v1.2d
+	FMOVQ   F8, (R10)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R4
+	BGE     loop79
+done80:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done82
+loop81:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMOVD   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVD   (R1), F7
+	FMOVD   (R10), F8
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	FMULD   F0, F6, F6
+	FMULD   F0, F7, F7
+	FMULD   F0, F8, F8
+	MOVD    R5, R11
+	FMOVD   (R11), F9
+	FDIVD   F9, F2, F2
+	FMOVD   (R11)(R6), F9
+	FMSUBD  F2, F3, F9, F3
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	FDIVD   F9, F3, F3
+	FMOVD   (R11)(R6), F9
+	FMSUBD  F2, F4, F9, F4
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F3, F4, F9, F4
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FDIVD   F9, F4, F4
+	FMOVD   (R11)(R6), F9
+	FMSUBD  F2, F5, F9, F5
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F3, F5, F9, F5
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMSUBD  F4, F5, F9, F5
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FDIVD   F9, F5, F5
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11)(R6), F9
+	FMSUBD  F2, F6, F9, F6
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F3, F6, F9, F6
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMSUBD  F4, F6, F9, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMSUBD  F5, F6, F9, F6
+	FMOVD   (R11)(R7), F9
+	FDIVD   F9, F6, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11)(R6), F9
+	FMSUBD  F2, F7, F9, F7
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F3, F7, F9, F7
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMSUBD  F4, F7, F9, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMSUBD  F5, F7, F9, F7
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F6, F7, F9, F7
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FDIVD   F9, F7, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11)(R6), F9
+	FMSUBD  F2, F8, F9, F8
+	ADD     R6, R11
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F3, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMSUBD  F4, F8, F9, F8
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMSUBD  F5, F8, F9, F8
+	FMOVD   (R11)(R7), F9
+	FMSUBD  F6, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMSUBD  F7, F8, F9, F8
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FDIVD   F9, F8, F8
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	FADDD   F1, F6, F6
+	FMOVD   F6, (R9)(R3)
+	FADDD   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVD   F7, (R1)
+	FADDD   F1, F8, F8
+	FMOVD   F8, (R10)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	ADD     $8, R10, R10
+	SUBS    $1, R4
+	BGE     loop81
+done82:
+	ADD     $1, R4
+done78:
+done72:
+done48:
+	RET
+
+TEXT ·neonF64MultiplyAcross(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Substitute_X(R0), R2
+	MOVD    Substitute_XRow(R0), R3
+	LSL     $3, R3
+	MOVD    Substitute_Cols(R0), R4
+	MOVD    Substitute_L(R0), R5
+	MOVD    Substitute_LRow(R0), R6
+	LSL     $3, R6
+	MOVD    Substitute_LCol(R0), R7
+	LSL     $3, R7
+	FMOVD   Substitute_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	FMOVD   Substitute_Zero(R0), F1
+	VDUP    V1.D[0], V1.D2
+	MOVD    Substitute_Rows(R0), R8
+	CMP     $5, R8
+	BGE     skip1
+	CMP     $3, R8
+	BGE     skip2
+	CMP     $2, R8
+	BGE     skip3
+	MOVD    Substitute_Unit(R0), R9
+	CMP     $0, R9
+	BLE     skip4
+	SUBS    $2, R4
+	BLT     done6
+loop5:
+	FMOVQ   (R2), F2
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	MOVD    R5, R9
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop5
+done6:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done8
+loop7:
+	FMOVD   (R2), F2
+	FMULD   F0, F2, F2
+	MOVD    R5, R9
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	ADD     $8, R2, R2
+	SUBS    $1, R4
+	BGE     loop7
+done8:
+	ADD     $1, R4
+	B       done9
+skip4:
+	SUBS    $2, R4
+	BLT     done11
+loop10:
+	FMOVQ   (R2), F2
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	MOVD    R5, R9
+	VLD1R   (R9), [V3.D2]
+	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop10
+done11:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done13
+loop12:
+	FMOVD   (R2), F2
+	FMULD   F0, F2, F2
+	MOVD    R5, R9
+	FMOVD   (R9), F3
+	FMULD   F3, F2, F2
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	ADD     $8, R2, R2
+	SUBS    $1, R4
+	BGE     loop12
+done13:
+	ADD     $1, R4
+done9:
+	B       done14
+skip3:
+	MOVD    Substitute_Unit(R0), R9
+	CMP     $0, R9
+	BLE     skip15
+	SUBS    $2, R4
+	BLT     done17
+loop16:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	MOVD    R5, R9
+	FMOVD   (R9)(R6), F4
+	WORD    $0x4fc41043 // fmla v3.2d, v2.2d, v4.d[0]
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop16
+done17:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done19
+loop18:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	MOVD    R5, R9
+	FMOVD   (R9)(R6), F4
+	FMADDD  F2, F3, F4, F3
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	ADD     $8, R2, R2
+	SUBS    $1, R4
+	BGE     loop18
+done19:
+	ADD     $1, R4
+	B       done20
+skip15:
+	SUBS    $2, R4
+	BLT     done22
+loop21:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	MOVD    R5, R9
+	ADD     R6, R9
+	ADD     R7, R9, R1
+	VLD1R   (R1), [V4.D2]
+	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
+	FMOVD   (R9), F4
+	WORD    $0x4fc41043 // fmla v3.2d, v2.2d, v4.d[0]
+	SUB     R6, R9
+	VLD1R   (R9), [V4.D2]
+	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop21
+done22:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done24
+loop23:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	MOVD    R5, R9
+	ADD     R6, R9
+	FMOVD   (R9)(R7), F4
+	FMULD   F4, F3, F3
+	FMOVD   (R9), F4
+	FMADDD  F2, F3, F4, F3
+	SUB     R6, R9
+	FMOVD   (R9), F4
+	FMULD   F4, F2, F2
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	ADD     $8, R2, R2
+	SUBS    $1, R4
+	BGE     loop23
+done24:
+	ADD     $1, R4
+done20:
+done14:
+	B       done25
+skip2:
+	CMP     $4, R8
+	BGE     skip26
+	MOVD    Substitute_Unit(R0), R9
+	CMP     $0, R9
+	BLE     skip27
+	SUBS    $2, R4
+	BLT     done29
+loop28:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	MOVD    R5, R9
+	ADD     R6<<1, R9, R1
+	FMOVD   (R1), F5
+	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
+	ADD     R6, R9
+	ADD     R6, R9
+	FMOVD   (R9)(R7), F5
+	WORD    $0x4fc51064 // fmla v4.2d, v3.2d, v5.d[0]
+	SUB     R6, R9
+	FMOVD   (R9), F5
+	WORD    $0x4fc51043 // fmla v3.2d, v2.2d, v5.d[0]
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop28
+done29:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done31
+loop30:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	MOVD    R5, R9
+	ADD     R6<<1, R9, R1
+	FMOVD   (R1), F5
+	FMADDD  F2, F4, F5, F4
+	ADD     R6, R9
+	ADD     R6, R9
+	FMOVD   (R9)(R7), F5
+	FMADDD  F3, F4, F5, F4
+	SUB     R6, R9
+	FMOVD   (R9), F5
+	FMADDD  F2, F3, F5, F3
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	ADD     $8, R2, R2
+	SUBS    $1, R4
+	BGE     loop30
+done31:
+	ADD     $1, R4
+	B       done32
+skip27:
+	SUBS    $2, R4
+	BLT     done34
+loop33:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	MOVD    R5, R9
+	ADD     R6, R9
+	ADD     R6, R9
+	ADD     R7<<1, R9, R1
+	VLD1R   (R1), [V5.D2]
+	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	FMOVD   (R9), F5
+	WORD    $0x4fc51044 // fmla v4.2d, v2.2d, v5.d[0]
+	FMOVD   (R9)(R7), F5
+	WORD    $0x4fc51064 // fmla v4.2d, v3.2d, v5.d[0]
+	SUB     R6, R9
+	ADD     R7, R9, R1
+	VLD1R   (R1), [V5.D2]
+	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
+	FMOVD   (R9), F5
+	WORD    $0x4fc51043 // fmla v3.2d, v2.2d, v5.d[0]
+	SUB     R6, R9
+	VLD1R   (R9), [V5.D2]
+	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	ADD     $16, R2, R2
+	SUBS    $2, R4
+	BGE     loop33
+done34:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done36
+loop35:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	MOVD    R5, R9
+	ADD     R6, R9
+	ADD     R6, R9
+	ADD     R7<<1, R9, R1
+	FMOVD   (R1), F5
+	FMULD   F5, F4, F4
+	FMOVD   (R9), F5
+	FMADDD  F2, F4, F5, F4
+	FMOVD   (R9)(R7), F5
+	FMADDD  F3, F4, F5, F4
+	SUB     R6, R9
+	FMOVD   (R9)(R7), F5
+	FMULD   F5, F3, F3
+	FMOVD   (R9), F5
+	FMADDD  F2, F3, F5, F3
+	SUB     R6, R9
+	FMOVD   (R9), F5
+	FMULD   F5, F2, F2
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	ADD     $8, R2, R2
+	SUBS    $1, R4
+	BGE     loop35
+done36:
+	ADD     $1, R4
+done32:
+	B       done37
+skip26:
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BLE     skip38
+	SUBS    $2, R4
+	BLT     done40
+loop39:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	MOVD    R5, R10
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F6
+	WORD    $0x4fc61045 // fmla v5.2d, v2.2d, v6.d[0]
+	FMOVD   (R10)(R7), F6
+	WORD    $0x4fc61065 // fmla v5.2d, v3.2d, v6.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc61085 // fmla v5.2d, v4.2d, v6.d[0]
+	SUB     R6, R10
+	FMOVD   (R10), F6
+	WORD    $0x4fc61044 // fmla v4.2d, v2.2d, v6.d[0]
+	FMOVD   (R10)(R7), F6
+	WORD    $0x4fc61064 // fmla v4.2d, v3.2d, v6.d[0]
+	SUB     R6, R10
+	FMOVD   (R10), F6
+	WORD    $0x4fc61043 // fmla v3.2d, v2.2d, v6.d[0]
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $2, R4
+	BGE     loop39
+done40:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done42
+loop41:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	MOVD    R5, R10
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F6
+	FMADDD  F2, F5, F6, F5
+	FMOVD   (R10)(R7), F6
+	FMADDD  F3, F5, F6, F5
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F6
+	FMADDD  F4, F5, F6, F5
+	SUB     R6, R10
+	FMOVD   (R10), F6
+	FMADDD  F2, F4, F6, F4
+	FMOVD   (R10)(R7), F6
+	FMADDD  F3, F4, F6, F4
+	SUB     R6, R10
+	FMOVD   (R10), F6
+	FMADDD  F2, F3, F6, F3
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	SUBS    $1, R4
+	BGE     loop41
+done42:
+	ADD     $1, R4
+	B       done43
+skip38:
+	SUBS    $2, R4
+	BLT     done45
+loop44:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	MOVD    R5, R10
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	VLD1R   (R10), [V6.D2]
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F6
+	WORD    $0x4fc61045 // fmla v5.2d, v2.2d, v6.d[0]
+	FMOVD   (R10)(R7), F6
+	WORD    $0x4fc61065 // fmla v5.2d, v3.2d, v6.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F6
+	WORD    $0x4fc61085 // fmla v5.2d, v4.2d, v6.d[0]
+	SUB     R6, R10
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	FMOVD   (R10), F6
+	WORD    $0x4fc61044 // fmla v4.2d, v2.2d, v6.d[0]
+	FMOVD   (R10)(R7), F6
+	WORD    $0x4fc61064 // fmla v4.2d, v3.2d, v6.d[0]
+	SUB     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	FMOVD   (R10), F6
+	WORD    $0x4fc61043 // fmla v3.2d, v2.2d, v6.d[0]
+	SUB     R6, R10
+	VLD1R   (R10), [V6.D2]
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $2, R4
+	BGE     loop44
+done45:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done47
+loop46:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	MOVD    R5, R10
+	MOVD    R6, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F6
+	FMULD   F6, F5, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F6
+	FMADDD  F2, F5, F6, F5
+	FMOVD   (R10)(R7), F6
+	FMADDD  F3, F5, F6, F5
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F6
+	FMADDD  F4, F5, F6, F5
+	SUB     R6, R10
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F6
+	FMULD   F6, F4, F4
+	FMOVD   (R10), F6
+	FMADDD  F2, F4, F6, F4
+	FMOVD   (R10)(R7), F6
+	FMADDD  F3, F4, F6, F4
+	SUB     R6, R10
+	FMOVD   (R10)(R7), F6
+	FMULD   F6, F3, F3
+	FMOVD   (R10), F6
+	FMADDD  F2, F3, F6, F3
+	SUB     R6, R10
+	FMOVD   (R10), F6
+	FMULD   F6, F2, F2
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	SUBS    $1, R4
+	BGE     loop46
+done47:
+	ADD     $1, R4
+done43:
+done37:
+done25:
+	B       done48
+skip1:
+	CMP     $7, R8
+	BGE     skip49
+	CMP     $6, R8
+	BGE     skip50
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BLE     skip51
+	SUBS    $2, R4
+	BLT     done53
+loop52:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	MOVD    R5, R10
+	ADD     R6<<2, R10, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc71046 // fmla v6.2d, v2.2d, v7.d[0]
+	MOVD    R6, R11
+	LSL     $2, R11
+	ADD     R11, R10
+	FMOVD   (R10)(R7), F7
+	WORD    $0x4fc71066 // fmla v6.2d, v3.2d, v7.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc71086 // fmla v6.2d, v4.2d, v7.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F7
+	WORD    $0x4fc710a6 // fmla v6.2d, v5.2d, v7.d[0]
+	SUB     R6, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F7
+	WORD    $0x4fc71045 // fmla v5.2d, v2.2d, v7.d[0]
+	FMOVD   (R10)(R7), F7
+	WORD    $0x4fc71065 // fmla v5.2d, v3.2d, v7.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc71085 // fmla v5.2d, v4.2d, v7.d[0]
+	SUB     R6, R10
+	FMOVD   (R10), F7
+	WORD    $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
+	FMOVD   (R10)(R7), F7
+	WORD    $0x4fc71064 // fmla v4.2d, v3.2d, v7.d[0]
+	SUB     R6, R10
+	FMOVD   (R10), F7
+	WORD    $0x4fc71043 // fmla v3.2d, v2.2d, v7.d[0]
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	WORD    $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $2, R4
+	BGE     loop52
+done53:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done55
+loop54:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMOVD   (R9)(R3), F6
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	FMULD   F0, F6, F6
+	MOVD    R5, R10
+	ADD     R6<<2, R10, R1
+	FMOVD   (R1), F7
+	FMADDD  F2, F6, F7, F6
+	MOVD    R6, R11
+	LSL     $2, R11
+	ADD     R11, R10
+	FMOVD   (R10)(R7), F7
+	FMADDD  F3, F6, F7, F6
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	FMADDD  F4, F6, F7, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F7
+	FMADDD  F5, F6, F7, F6
+	SUB     R6, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F7
+	FMADDD  F2, F5, F7, F5
+	FMOVD   (R10)(R7), F7
+	FMADDD  F3, F5, F7, F5
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	FMADDD  F4, F5, F7, F5
+	SUB     R6, R10
+	FMOVD   (R10), F7
+	FMADDD  F2, F4, F7, F4
+	FMOVD   (R10)(R7), F7
+	FMADDD  F3, F4, F7, F4
+	SUB     R6, R10
+	FMOVD   (R10), F7
+	FMADDD  F2, F3, F7, F3
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	FADDD   F1, F6, F6
+	FMOVD   F6, (R9)(R3)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	SUBS    $1, R4
+	BGE     loop54
+done55:
+	ADD     $1, R4
+	B       done56
+skip51:
+	SUBS    $2, R4
+	BLT     done58
+loop57:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	MOVD    R5, R10
+	MOVD    R6, R11
+	LSL     $2, R11
+	ADD     R11, R10
+	ADD     R7<<2, R10, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	FMOVD   (R10), F7
+	WORD    $0x4fc71046 // fmla v6.2d, v2.2d, v7.d[0]
+	FMOVD   (R10)(R7), F7
+	WORD    $0x4fc71066 // fmla v6.2d, v3.2d, v7.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc71086 // fmla v6.2d, v4.2d, v7.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F7
+	WORD    $0x4fc710a6 // fmla v6.2d, v5.2d, v7.d[0]
+	SUB     R6, R10
+	VLD1R   (R10), [V7.D2]
+	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F7
+	WORD    $0x4fc71045 // fmla v5.2d, v2.2d, v7.d[0]
+	FMOVD   (R10)(R7), F7
+	WORD    $0x4fc71065 // fmla v5.2d, v3.2d, v7.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc71085 // fmla v5.2d, v4.2d, v7.d[0]
+	SUB     R6, R10
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
+	FMOVD   (R10), F7
+	WORD    $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
+	FMOVD   (R10)(R7), F7
+	WORD    $0x4fc71064 // fmla v4.2d, v3.2d, v7.d[0]
+	SUB     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e67dc63 // fmul v3.2d, v3.2d, v7.2d
+	FMOVD   (R10), F7
+	WORD    $0x4fc71043 // fmla v3.2d, v2.2d, v7.d[0]
+	SUB     R6, R10
+	VLD1R   (R10), [V7.D2]
+	WORD    $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	WORD    $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $2, R4
+	BGE     loop57
+done58:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done60
+loop59:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMOVD   (R9)(R3), F6
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	FMULD   F0, F6, F6
+	MOVD    R5, R10
+	MOVD    R6, R11
+	LSL     $2, R11
+	ADD     R11, R10
+	ADD     R7<<2, R10, R1
+	FMOVD   (R1), F7
+	FMULD   F7, F6, F6
+	FMOVD   (R10), F7
+	FMADDD  F2, F6, F7, F6
+	FMOVD   (R10)(R7), F7
+	FMADDD  F3, F6, F7, F6
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	FMADDD  F4, F6, F7, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F7
+	FMADDD  F5, F6, F7, F6
+	SUB     R6, R10
+	FMOVD   (R10), F7
+	FMULD   F7, F5, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F7
+	FMADDD  F2, F5, F7, F5
+	FMOVD   (R10)(R7), F7
+	FMADDD  F3, F5, F7, F5
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	FMADDD  F4, F5, F7, F5
+	SUB     R6, R10
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F7
+	FMULD   F7, F4, F4
+	FMOVD   (R10), F7
+	FMADDD  F2, F4, F7, F4
+	FMOVD   (R10)(R7), F7
+	FMADDD  F3, F4, F7, F4
+	SUB     R6, R10
+	FMOVD   (R10)(R7), F7
+	FMULD   F7, F3, F3
+	FMOVD   (R10), F7
+	FMADDD  F2, F3, F7, F3
+	SUB     R6, R10
+	FMOVD   (R10), F7
+	FMULD   F7, F2, F2
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	FADDD   F1, F6, F6
+	FMOVD   F6, (R9)(R3)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	SUBS    $1, R4
+	BGE     loop59
+done60:
+	ADD     $1, R4
+done56:
+	B       done61
+skip50:
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    Substitute_Unit(R0), R10
+	CMP     $0, R10
+	BLE     skip62
+	SUBS    $2, R4
+	BLT     done64
+loop63:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	MOVD    R5, R10
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc81047 // fmla v7.2d, v2.2d, v8.d[0]
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc81067 // fmla v7.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc81087 // fmla v7.2d, v4.2d, v8.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc810a7 // fmla v7.2d, v5.2d, v8.d[0]
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc810c7 // fmla v7.2d, v6.2d, v8.d[0]
+	SUB     R6, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc81046 // fmla v6.2d, v2.2d, v8.d[0]
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc81066 // fmla v6.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc81086 // fmla v6.2d, v4.2d, v8.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc810a6 // fmla v6.2d, v5.2d, v8.d[0]
+	SUB     R6, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc81045 // fmla v5.2d, v2.2d, v8.d[0]
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc81065 // fmla v5.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc81085 // fmla v5.2d, v4.2d, v8.d[0]
+	SUB     R6, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc81044 // fmla v4.2d, v2.2d, v8.d[0]
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc81064 // fmla v4.2d, v3.2d, v8.d[0]
+	SUB     R6, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc81043 // fmla v3.2d, v2.2d, v8.d[0]
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	WORD    $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $2, R4
+	BGE     loop63
+done64:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done66
+loop65:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMOVD   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVD   (R1), F7
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	FMULD   F0, F6, F6
+	FMULD   F0, F7, F7
+	MOVD    R5, R10
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	FMADDD  F2, F7, F8, F7
+	FMOVD   (R10)(R7), F8
+	FMADDD  F3, F7, F8, F7
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMADDD  F4, F7, F8, F7
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	FMADDD  F5, F7, F8, F7
+	FMOVD   (R10)(R7), F8
+	FMADDD  F6, F7, F8, F7
+	SUB     R6, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F8
+	FMADDD  F2, F6, F8, F6
+	FMOVD   (R10)(R7), F8
+	FMADDD  F3, F6, F8, F6
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMADDD  F4, F6, F8, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	FMADDD  F5, F6, F8, F6
+	SUB     R6, R10
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F8
+	FMADDD  F2, F5, F8, F5
+	FMOVD   (R10)(R7), F8
+	FMADDD  F3, F5, F8, F5
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMADDD  F4, F5, F8, F5
+	SUB     R6, R10
+	FMOVD   (R10), F8
+	FMADDD  F2, F4, F8, F4
+	FMOVD   (R10)(R7), F8
+	FMADDD  F3, F4, F8, F4
+	SUB     R6, R10
+	FMOVD   (R10), F8
+	FMADDD  F2, F3, F8, F3
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	FADDD   F1, F6, F6
+	FMOVD   F6, (R9)(R3)
+	FADDD   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVD   F7, (R1)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	SUBS    $1, R4
+	BGE     loop65
+done66:
+	ADD     $1, R4
+	B       done67
+skip62:
+	SUBS    $2, R4
+	BLT     done69
+loop68:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	MOVD    R5, R10
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R10
+	MOVD    R7, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R10
+	VLD1R   (R10), [V8.D2]
+	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
+	MOVD    R7, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc81047 // fmla v7.2d, v2.2d, v8.d[0]
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc81067 // fmla v7.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc81087 // fmla v7.2d, v4.2d, v8.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc810a7 // fmla v7.2d, v5.2d, v8.d[0]
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc810c7 // fmla v7.2d, v6.2d, v8.d[0]
+	SUB     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc81046 // fmla v6.2d, v2.2d, v8.d[0]
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc81066 // fmla v6.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc81086 // fmla v6.2d, v4.2d, v8.d[0]
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc810a6 // fmla v6.2d, v5.2d, v8.d[0]
+	SUB     R6, R10
+	VLD1R   (R10), [V8.D2]
+	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F8
+	WORD    $0x4fc81045 // fmla v5.2d, v2.2d, v8.d[0]
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc81065 // fmla v5.2d, v3.2d, v8.d[0]
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc81085 // fmla v5.2d, v4.2d, v8.d[0]
+	SUB     R6, R10
+	ADD     R7<<1, R10, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
+	FMOVD   (R10), F8
+	WORD    $0x4fc81044 // fmla v4.2d, v2.2d, v8.d[0]
+	FMOVD   (R10)(R7), F8
+	WORD    $0x4fc81064 // fmla v4.2d, v3.2d, v8.d[0]
+	SUB     R6, R10
+	ADD     R7, R10, R1
+	VLD1R   (R1), [V8.D2]
+	WORD    $0x6e68dc63 // fmul v3.2d, v3.2d, v8.2d
+	FMOVD   (R10), F8
+	WORD    $0x4fc81043 // fmla v3.2d, v2.2d, v8.d[0]
+	SUB     R6, R10
+	VLD1R   (R10), [V8.D2]
+	WORD    $0x6e68dc42 // fmul v2.2d, v2.2d, v8.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	WORD    $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	SUBS    $2, R4
+	BGE     loop68
+done69:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done71
+loop70:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMOVD   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVD   (R1), F7
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	FMULD   F0, F6, F6
+	FMULD   F0, F7, F7
+	MOVD    R5, R10
+	MOVD    R6, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R10
+	MOVD    R7, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	FMULD   F8, F7, F7
+	MOVD    R7, R11
+	MOVD    $5, R1
+	MUL     R1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F8
+	FMADDD  F2, F7, F8, F7
+	FMOVD   (R10)(R7), F8
+	FMADDD  F3, F7, F8, F7
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMADDD  F4, F7, F8, F7
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	FMADDD  F5, F7, F8, F7
+	FMOVD   (R10)(R7), F8
+	FMADDD  F6, F7, F8, F7
+	SUB     R6, R10
+	FMOVD   (R10)(R7), F8
+	FMULD   F8, F6, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F8
+	FMADDD  F2, F6, F8, F6
+	FMOVD   (R10)(R7), F8
+	FMADDD  F3, F6, F8, F6
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMADDD  F4, F6, F8, F6
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	ADD     R11, R10
+	FMOVD   (R10), F8
+	FMADDD  F5, F6, F8, F6
+	SUB     R6, R10
+	FMOVD   (R10), F8
+	FMULD   F8, F5, F5
+	MOVD    R7, R11
+	ADD     R11<<1, R11
+	SUB     R11, R10
+	FMOVD   (R10), F8
+	FMADDD  F2, F5, F8, F5
+	FMOVD   (R10)(R7), F8
+	FMADDD  F3, F5, F8, F5
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMADDD  F4, F5, F8, F5
+	SUB     R6, R10
+	ADD     R7<<1, R10, R1
+	FMOVD   (R1), F8
+	FMULD   F8, F4, F4
+	FMOVD   (R10), F8
+	FMADDD  F2, F4, F8, F4
+	FMOVD   (R10)(R7), F8
+	FMADDD  F3, F4, F8, F4
+	SUB     R6, R10
+	FMOVD   (R10)(R7), F8
+	FMULD   F8, F3, F3
+	FMOVD   (R10), F8
+	FMADDD  F2, F3, F8, F3
+	SUB     R6, R10
+	FMOVD   (R10), F8
+	FMULD   F8, F2, F2
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	FADDD   F1, F6, F6
+	FMOVD   F6, (R9)(R3)
+	FADDD   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVD   F7, (R1)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	SUBS    $1, R4
+	BGE     loop70
+done71:
+	ADD     $1, R4
+done67:
+done61:
+	B       done72
+skip49:
+	MOVD    R3, R9
+	ADD     R9<<1, R9
+	ADD     R2, R9
+	MOVD    R3, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    Substitute_Unit(R0), R11
+	CMP     $0, R11
+	BLE     skip73
+	SUBS    $2, R4
+	BLT     done75
+loop74:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	FMOVQ   (R10), F8
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	MOVD    R5, R11
+	MOVD    R6, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc91048 // fmla v8.2d, v2.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc91068 // fmla v8.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91088 // fmla v8.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc910a8 // fmla v8.2d, v5.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc910c8 // fmla v8.2d, v6.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc910e8 // fmla v8.2d, v7.2d, v9.d[0]
+	SUB     R6, R11
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc91047 // fmla v7.2d, v2.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc91067 // fmla v7.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91087 // fmla v7.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc910a7 // fmla v7.2d, v5.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc910c7 // fmla v7.2d, v6.2d, v9.d[0]
+	SUB     R6, R11
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc91066 // fmla v6.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91086 // fmla v6.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc910a6 // fmla v6.2d, v5.2d, v9.d[0]
+	SUB     R6, R11
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc91045 // fmla v5.2d, v2.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc91065 // fmla v5.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91085 // fmla v5.2d, v4.2d, v9.d[0]
+	SUB     R6, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc91044 // fmla v4.2d, v2.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc91064 // fmla v4.2d, v3.2d, v9.d[0]
+	SUB     R6, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc91043 // fmla v3.2d, v2.2d, v9.d[0]
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	WORD    $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	WORD    $0x4e61d508 // fadd v8.2d, v8.2d, v1.2d
+	FMOVQ   F8, (R10)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R4
+	BGE     loop74
+done75:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done77
+loop76:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMOVD   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVD   (R1), F7
+	FMOVD   (R10), F8
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	FMULD   F0, F6, F6
+	FMULD   F0, F7, F7
+	FMULD   F0, F8, F8
+	MOVD    R5, R11
+	MOVD    R6, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F2, F8, F9, F8
+	FMOVD   (R11)(R7), F9
+	FMADDD  F3, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMADDD  F4, F8, F9, F8
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F5, F8, F9, F8
+	FMOVD   (R11)(R7), F9
+	FMADDD  F6, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMADDD  F7, F8, F9, F8
+	SUB     R6, R11
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F2, F7, F9, F7
+	FMOVD   (R11)(R7), F9
+	FMADDD  F3, F7, F9, F7
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMADDD  F4, F7, F9, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F5, F7, F9, F7
+	FMOVD   (R11)(R7), F9
+	FMADDD  F6, F7, F9, F7
+	SUB     R6, R11
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F2, F6, F9, F6
+	FMOVD   (R11)(R7), F9
+	FMADDD  F3, F6, F9, F6
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMADDD  F4, F6, F9, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F5, F6, F9, F6
+	SUB     R6, R11
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F2, F5, F9, F5
+	FMOVD   (R11)(R7), F9
+	FMADDD  F3, F5, F9, F5
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMADDD  F4, F5, F9, F5
+	SUB     R6, R11
+	FMOVD   (R11), F9
+	FMADDD  F2, F4, F9, F4
+	FMOVD   (R11)(R7), F9
+	FMADDD  F3, F4, F9, F4
+	SUB     R6, R11
+	FMOVD   (R11), F9
+	FMADDD  F2, F3, F9, F3
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	FADDD   F1, F6, F6
+	FMOVD   F6, (R9)(R3)
+	FADDD   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVD   F7, (R1)
+	FADDD   F1, F8, F8
+	FMOVD   F8, (R10)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	ADD     $8, R10, R10
+	SUBS    $1, R4
+	BGE     loop76
+done77:
+	ADD     $1, R4
+	B       done78
+skip73:
+	SUBS    $2, R4
+	BLT     done80
+loop79:
+	FMOVQ   (R2), F2
+	ADD     R3, R2, R1
+	FMOVQ   (R1), F3
+	ADD     R3<<1, R2, R1
+	FMOVQ   (R1), F4
+	FMOVQ   (R9), F5
+	ADD     R3, R9, R1
+	FMOVQ   (R1), F6
+	ADD     R3<<1, R9, R1
+	FMOVQ   (R1), F7
+	FMOVQ   (R10), F8
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	MOVD    R5, R11
+	MOVD    R6, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	ADD     R12, R11
+	MOVD    R7, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	ADD     R12, R11
+	VLD1R   (R11), [V9.D2]
+	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	MOVD    R7, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc91048 // fmla v8.2d, v2.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc91068 // fmla v8.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91088 // fmla v8.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc910a8 // fmla v8.2d, v5.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc910c8 // fmla v8.2d, v6.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc910e8 // fmla v8.2d, v7.2d, v9.d[0]
+	SUB     R6, R11
+	ADD     R7<<1, R11, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc91047 // fmla v7.2d, v2.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc91067 // fmla v7.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91087 // fmla v7.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc910a7 // fmla v7.2d, v5.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc910c7 // fmla v7.2d, v6.2d, v9.d[0]
+	SUB     R6, R11
+	ADD     R7, R11, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc91046 // fmla v6.2d, v2.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc91066 // fmla v6.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91086 // fmla v6.2d, v4.2d, v9.d[0]
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc910a6 // fmla v6.2d, v5.2d, v9.d[0]
+	SUB     R6, R11
+	VLD1R   (R11), [V9.D2]
+	WORD    $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	WORD    $0x4fc91045 // fmla v5.2d, v2.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc91065 // fmla v5.2d, v3.2d, v9.d[0]
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91085 // fmla v5.2d, v4.2d, v9.d[0]
+	SUB     R6, R11
+	ADD     R7<<1, R11, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dc84 // fmul v4.2d, v4.2d, v9.2d
+	FMOVD   (R11), F9
+	WORD    $0x4fc91044 // fmla v4.2d, v2.2d, v9.d[0]
+	FMOVD   (R11)(R7), F9
+	WORD    $0x4fc91064 // fmla v4.2d, v3.2d, v9.d[0]
+	SUB     R6, R11
+	ADD     R7, R11, R1
+	VLD1R   (R1), [V9.D2]
+	WORD    $0x6e69dc63 // fmul v3.2d, v3.2d, v9.2d
+	FMOVD   (R11), F9
+	WORD    $0x4fc91043 // fmla v3.2d, v2.2d, v9.d[0]
+	SUB     R6, R11
+	VLD1R   (R11), [V9.D2]
+	WORD    $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD    $0x4e61d442 // fadd v2.2d, v2.2d, v1.2d
+	FMOVQ   F2, (R2)
+	WORD    $0x4e61d463 // fadd v3.2d, v3.2d, v1.2d
+	ADD     R3, R2, R1
+	FMOVQ   F3, (R1)
+	WORD    $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
+	ADD     R3<<1, R2, R1
+	FMOVQ   F4, (R1)
+	WORD    $0x4e61d4a5 // fadd v5.2d, v5.2d, v1.2d
+	FMOVQ   F5, (R9)
+	WORD    $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	ADD     R3, R9, R1
+	FMOVQ   F6, (R1)
+	WORD    $0x4e61d4e7 // fadd v7.2d, v7.2d, v1.2d
+	ADD     R3<<1, R9, R1
+	FMOVQ   F7, (R1)
+	WORD    $0x4e61d508 // fadd v8.2d, v8.2d, v1.2d
+	FMOVQ   F8, (R10)
+	ADD     $16, R2, R2
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R4
+	BGE     loop79
+done80:
+	ADD     $2, R4
+	SUBS    $1, R4
+	BLT     done82
+loop81:
+	FMOVD   (R2), F2
+	FMOVD   (R2)(R3), F3
+	ADD     R3<<1, R2, R1
+	FMOVD   (R1), F4
+	FMOVD   (R9), F5
+	FMOVD   (R9)(R3), F6
+	ADD     R3<<1, R9, R1
+	FMOVD   (R1), F7
+	FMOVD   (R10), F8
+	FMULD   F0, F2, F2
+	FMULD   F0, F3, F3
+	FMULD   F0, F4, F4
+	FMULD   F0, F5, F5
+	FMULD   F0, F6, F6
+	FMULD   F0, F7, F7
+	FMULD   F0, F8, F8
+	MOVD    R5, R11
+	MOVD    R6, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	ADD     R12, R11
+	MOVD    R7, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMULD   F9, F8, F8
+	MOVD    R7, R12
+	MOVD    $6, R1
+	MUL     R1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F2, F8, F9, F8
+	FMOVD   (R11)(R7), F9
+	FMADDD  F3, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMADDD  F4, F8, F9, F8
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F5, F8, F9, F8
+	FMOVD   (R11)(R7), F9
+	FMADDD  F6, F8, F9, F8
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMADDD  F7, F8, F9, F8
+	SUB     R6, R11
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMULD   F9, F7, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F2, F7, F9, F7
+	FMOVD   (R11)(R7), F9
+	FMADDD  F3, F7, F9, F7
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMADDD  F4, F7, F9, F7
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F5, F7, F9, F7
+	FMOVD   (R11)(R7), F9
+	FMADDD  F6, F7, F9, F7
+	SUB     R6, R11
+	FMOVD   (R11)(R7), F9
+	FMULD   F9, F6, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F2, F6, F9, F6
+	FMOVD   (R11)(R7), F9
+	FMADDD  F3, F6, F9, F6
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMADDD  F4, F6, F9, F6
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	ADD     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F5, F6, F9, F6
+	SUB     R6, R11
+	FMOVD   (R11), F9
+	FMULD   F9, F5, F5
+	MOVD    R7, R12
+	ADD     R12<<1, R12
+	SUB     R12, R11
+	FMOVD   (R11), F9
+	FMADDD  F2, F5, F9, F5
+	FMOVD   (R11)(R7), F9
+	FMADDD  F3, F5, F9, F5
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMADDD  F4, F5, F9, F5
+	SUB     R6, R11
+	ADD     R7<<1, R11, R1
+	FMOVD   (R1), F9
+	FMULD   F9, F4, F4
+	FMOVD   (R11), F9
+	FMADDD  F2, F4, F9, F4
+	FMOVD   (R11)(R7), F9
+	FMADDD  F3, F4, F9, F4
+	SUB     R6, R11
+	FMOVD   (R11)(R7), F9
+	FMULD   F9, F3, F3
+	FMOVD   (R11), F9
+	FMADDD  F2, F3, F9, F3
+	SUB     R6, R11
+	FMOVD   (R11), F9
+	FMULD   F9, F2, F2
+	FADDD   F1, F2, F2
+	FMOVD   F2, (R2)
+	FADDD   F1, F3, F3
+	FMOVD   F3, (R2)(R3)
+	FADDD   F1, F4, F4
+	ADD     R3<<1, R2, R1
+	FMOVD   F4, (R1)
+	FADDD   F1, F5, F5
+	FMOVD   F5, (R9)
+	FADDD   F1, F6, F6
+	FMOVD   F6, (R9)(R3)
+	FADDD   F1, F7, F7
+	ADD     R3<<1, R9, R1
+	FMOVD   F7, (R1)
+	FADDD   F1, F8, F8
+	FMOVD   F8, (R10)
+	ADD     $8, R2, R2
+	ADD     $8, R9, R9
+	ADD     $8, R10, R10
+	SUBS    $1, R4
+	BGE     loop81
+done82:
+	ADD     $1, R4
+done78:
+done72:
+done48:
 	RET
 
 TEXT ·neonF64SubstituteStrided(SB), $128-8

@@ -189,6 +189,18 @@ var f32MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
 	isaGO:     goF32MultiplyColumns,
 }
 
+var f32SubstituteAcross = [sets]kernel.Func[kernel.Substitute]{
+	isaAVX512: avx512F32SubstituteAcross,
+	isaAVX2:   avx2F32SubstituteAcross,
+	isaGO:     goF32SubstituteAcross,
+}
+
+var f32MultiplyAcross = [sets]kernel.Func[kernel.Substitute]{
+	isaAVX512: avx512F32MultiplyAcross,
+	isaAVX2:   avx2F32MultiplyAcross,
+	isaGO:     goF32MultiplyAcross,
+}
+
 var f32SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
 	isaAVX512: avx512F32SubstituteStrided,
 	isaAVX2:   avx2F32SubstituteStrided,
@@ -675,6 +687,18 @@ var f64MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
 	isaAVX512: avx512F64MultiplyColumns,
 	isaAVX2:   avx2F64MultiplyColumns,
 	isaGO:     goF64MultiplyColumns,
+}
+
+var f64SubstituteAcross = [sets]kernel.Func[kernel.Substitute]{
+	isaAVX512: avx512F64SubstituteAcross,
+	isaAVX2:   avx2F64SubstituteAcross,
+	isaGO:     goF64SubstituteAcross,
+}
+
+var f64MultiplyAcross = [sets]kernel.Func[kernel.Substitute]{
+	isaAVX512: avx512F64MultiplyAcross,
+	isaAVX2:   avx2F64MultiplyAcross,
+	isaGO:     goF64MultiplyAcross,
 }
 
 var f64SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{

@@ -149,6 +149,16 @@ var f32MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
 	isaGO:   goF32MultiplyColumns,
 }
 
+var f32SubstituteAcross = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF32SubstituteAcross,
+	isaGO:   goF32SubstituteAcross,
+}
+
+var f32MultiplyAcross = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF32MultiplyAcross,
+	isaGO:   goF32MultiplyAcross,
+}
+
 var f32SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
 	isaNEON: neonF32SubstituteStrided,
 	isaGO:   goF32SubstituteStrided,
@@ -547,6 +557,16 @@ var f64Substitute = [sets]kernel.Func[kernel.Substitute]{
 var f64MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
 	isaNEON: neonF64MultiplyColumns,
 	isaGO:   goF64MultiplyColumns,
+}
+
+var f64SubstituteAcross = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF64SubstituteAcross,
+	isaGO:   goF64SubstituteAcross,
+}
+
+var f64MultiplyAcross = [sets]kernel.Func[kernel.Substitute]{
+	isaNEON: neonF64MultiplyAcross,
+	isaGO:   goF64MultiplyAcross,
 }
 
 var f64SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{

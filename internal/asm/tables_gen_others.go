@@ -111,6 +111,14 @@ var f32MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
 	isaGO: goF32MultiplyColumns,
 }
 
+var f32SubstituteAcross = [sets]kernel.Func[kernel.Substitute]{
+	isaGO: goF32SubstituteAcross,
+}
+
+var f32MultiplyAcross = [sets]kernel.Func[kernel.Substitute]{
+	isaGO: goF32MultiplyAcross,
+}
+
 var f32SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{
 	isaGO: goF32SubstituteStrided,
 }
@@ -419,6 +427,14 @@ var f64Substitute = [sets]kernel.Func[kernel.Substitute]{
 
 var f64MultiplyColumns = [sets]kernel.Func[kernel.Substitute]{
 	isaGO: goF64MultiplyColumns,
+}
+
+var f64SubstituteAcross = [sets]kernel.Func[kernel.Substitute]{
+	isaGO: goF64SubstituteAcross,
+}
+
+var f64MultiplyAcross = [sets]kernel.Func[kernel.Substitute]{
+	isaGO: goF64MultiplyAcross,
 }
 
 var f64SubstituteStrided = [sets]kernel.Func[kernel.Substitute]{

@@ -120,6 +120,9 @@ type Solve struct {
 // SubstituteBlock is the most rows in a block of a [Substitute].
 const SubstituteBlock = 8
 
+// AcrossRows is the most for the kernels that take contiguous columns side by side.
+const AcrossRows = 7
+
 // Substitute is x := L⁻¹·x, in Blocks blocks. The first has Rows rows, and the others are whole.
 // The kernels that are just unrolled, for that and for x := L·x, take only one. They alone
 // take Cols columns, and multiply them by α first.
@@ -131,6 +134,7 @@ type Substitute struct {
 	Unit         int // 1 if L has a unit diagonal
 	Cols         int
 	Alpha        float64
+	Zero         float64 // added to each result by the kernels that go across: +0 clears the sign of a zero, and −0 changes nothing
 }
 
 // PanelCols is the most columns that a [Panel] may have.

@@ -62,6 +62,9 @@ func (s *set) substitutions() {
 	single[kernel.Substitute](s, "Substitute", "is the lazy variant of trsv, unrolled.", func(f *simd.Func) { lower.Column(f, trsv, kernel.SubstituteBlock) })
 	trmm := derived("trmm", 1)
 	single[kernel.Substitute](s, "MultiplyColumns", "is variant 1 of trmm, unrolled.", func(f *simd.Func) { lower.Column(f, trmm, kernel.SubstituteBlock) })
+	const across = ", unrolled, with columns along the lanes."
+	single[kernel.Substitute](s, "SubstituteAcross", "is the lazy variant of trsv"+across, func(f *simd.Func) { lower.Across(f, trsv, kernel.AcrossRows) })
+	single[kernel.Substitute](s, "MultiplyAcross", "is variant 1 of trmm"+across, func(f *simd.Func) { lower.Across(f, trmm, kernel.AcrossRows) })
 	const doc = "is the lazy variant of trsv, in blocks"
 	single[kernel.Substitute](s, "SubstituteStrided", doc+".", func(f *simd.Func) {
 		f.InScalars(func() { lower.FusedColumn(f, trsv, kernel.SubstituteBlock, handwritten.AboveByRows) })

@@ -70,6 +70,14 @@ func TinySyrk[N int](order, terms N) bool {
 // TinyTriangular takes the size of a right-hand side, whose columns a solve or a product then takes one at a time.
 func TinyTriangular[N int](rows, cols N) bool { return max(rows, cols) <= 8 && rows*cols <= 30 }
 
+// FlatCols is the fewest contiguous columns of one that are taken a vector at a time.
+const FlatCols = 4
+
+// FlatTriangular reports whether that beats register tiles. Those take reciprocals, so they soon win if there are divisions.
+func FlatTriangular[N int](rows, cols N, divides bool) bool {
+	return cols >= FlatCols && rows <= 4 && (cols <= 12 || rows <= 3 && (rows*cols <= 72 || !divides && cols <= 4096))
+}
+
 // TinyComplexGemm takes the size of the result, and the terms of each sum.
 func TinyComplexGemm[N int](m, n, k N) bool { return max(m, n, k) <= 5 && m*n*k <= 64 }
 
@@ -152,9 +160,8 @@ func FewComplexColumns[N int](rows, cols N) bool {
 // ShortComplexRun is the most elements beside a few rows of a complex triangle that are multiplied in scalars.
 const ShortComplexRun = 6
 
-// A real triangle of order two meets up to TwoRowsCols columns where they lie. A plain loop
-// takes up to ShortTwoRows of them, and for a complex triangle ShortTwoComplexRows.
-const TwoRowsCols, ShortTwoRows, ShortTwoComplexRows = 1024, 11, 3
+// The most columns that a plain loop applies a triangle of order two to: if they are real and contiguous, only real, or complex.
+const TwoRowsCols, StridedTwoRowsCols, ComplexTwoRowsCols = 7, 1024, 3
 
 // ScalarComplexTriangle is the most elements that a complex triangle is applied to in scalars, though their rows are contiguous.
 const ScalarComplexTriangle = 4

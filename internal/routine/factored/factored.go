@@ -43,7 +43,7 @@ func (a *Matrix) Solve(x matrix) {
 	if a.Mirrored {
 		u = l.T()
 	}
-	if a.Band > 0 || !threshold.TinyTriangular(x.Rows(), x.Cols()) {
+	if a.Band > 0 || !threshold.TinyTriangular(x.Rows(), x.Cols()) && !basecase.IsFlat(x, true) {
 		a.solveWith(l, x, false, a.Lower)
 		a.solveWith(u, x, true, a.Upper)
 		return
@@ -73,7 +73,7 @@ func (a *Matrix) solveWith(t, x matrix, upper bool, factor Factor) {
 // SolveTriangle computes X := T⁻¹·X for a triangle of t, and an X with contiguous rows that is not empty.
 func SolveTriangle(t, x matrix, upper, unit bool) {
 	switch {
-	case threshold.TinyTriangular(x.Rows(), x.Cols()):
+	case threshold.TinyTriangular(x.Rows(), x.Cols()) || basecase.IsFlat(x, !unit):
 		basecase.ByColumns(1, t, x, true, upper, unit)
 	case x.Cols() > 1 && threshold.SmallTriangular(x.Rows(), x.Cols()):
 		if upper {

@@ -9,6 +9,7 @@ type inRegisters struct {
 	rows    [][]simd.Vec
 	seek    func(cell) simd.Addr // in the triangle
 	divides bool                 // and takes no reciprocals
+	notUnit bool                 // or else the argument Unit says whether the diagonal is left out
 	// If set, scaling gives the place of the number that a row is multiplied by, in place of its own scaling.
 	scaling func(row int) simd.Addr
 }
@@ -38,7 +39,7 @@ func (p inRegisters) run(ops []op) {
 				}
 			case o.scales():
 				at := p.seek(o.x)
-				f.If(simd.Compare{X: f.Int(simd.Arg("Unit")), Is: simd.Equal, Y: simd.Const(0)}, func() {
+				p.unlessUnit(func() {
 					f.Broadcast(factor, at)
 					apply := func(op simd.VecOp) {
 						for _, v := range dst {
@@ -58,6 +59,14 @@ func (p inRegisters) run(ops []op) {
 				refuse("%s is not updated by whole rows", o.dst.operand)
 			}
 		})
+	}
+}
+
+func (p inRegisters) unlessUnit(do func()) {
+	if p.notUnit {
+		do()
+	} else {
+		p.f.If(simd.Compare{X: p.f.Int(simd.Arg("Unit")), Is: simd.Equal, Y: simd.Const(0)}, do)
 	}
 }
 

@@ -112,10 +112,22 @@ func avx2F32Dots5(args *kernel.Dots)
 func avx2F32Dots6(args *kernel.Dots)
 
 //go:noescape
-func avx2F32Dots7(args *kernel.Dots)
+func avx2F32AddRows1(args *kernel.Dots)
 
 //go:noescape
-func avx2F32Dots8(args *kernel.Dots)
+func avx2F32AddRows2(args *kernel.Dots)
+
+//go:noescape
+func avx2F32AddRows3(args *kernel.Dots)
+
+//go:noescape
+func avx2F32AddRows4(args *kernel.Dots)
+
+//go:noescape
+func avx2F32AddRows5(args *kernel.Dots)
+
+//go:noescape
+func avx2F32AddRows6(args *kernel.Dots)
 
 //go:noescape
 func avx2F32Pack(args *kernel.Copy)
@@ -428,6 +440,9 @@ func avx2F32RankTwo(args *kernel.Update)
 
 //go:noescape
 func avx2F32Mirror(args *kernel.Mirror)
+
+//go:noescape
+func avx2F32FarMirror(args *kernel.Mirror)
 
 //go:noescape
 func avx2F32Expand(args *kernel.Expand)

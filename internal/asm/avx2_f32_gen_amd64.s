@@ -16,7 +16,7 @@
 #define Product_CStep 80
 #define Product_Ahead 88
 #define Product_AheadStep 96
-#define Product_AheadRow 104
+#define Product_Pace 104
 #define Product_Alpha 112
 #define Product_Beta 120
 
@@ -31,8 +31,9 @@
 #define Block_Rows 56
 #define Block_Cols 64
 #define Block_K 72
-#define Block_Alpha 80
-#define Block_Beta 88
+#define Block_Ahead 80
+#define Block_Alpha 88
+#define Block_Beta 96
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -40,10 +41,12 @@
 #define Dots_Y 16
 #define Dots_ARow 24
 #define Dots_YRow 32
-#define Dots_K 40
-#define Dots_Tiles 48
-#define Dots_Alpha 56
-#define Dots_Beta 64
+#define Dots_AStep 40
+#define Dots_YStep 48
+#define Dots_K 56
+#define Dots_Tiles 64
+#define Dots_Alpha 72
+#define Dots_Beta 80
 
 // The offsets of the fields of kernel.Copy.
 #define Copy_Src 0
@@ -186,9 +189,8 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Far 80
-#define Gemv_Alpha 88
-#define Gemv_Beta 96
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -214,8 +216,7 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Far 80
-#define Mirror_Alpha 88
+#define Mirror_Alpha 80
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -297,9 +298,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -313,58 +314,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y1
-	VBROADCASTSS (DX), Y2
+	VBROADCASTSS (SI), Y2
 	VFMADD231PS  Y1, Y2, Y0
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y1
-	VBROADCASTSS 4(DX), Y2
-	VFMADD231PS  Y1, Y2, Y0
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y1
-	VBROADCASTSS 8(DX), Y2
-	VFMADD231PS  Y1, Y2, Y0
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y1
-	VBROADCASTSS 12(DX), Y2
-	VFMADD231PS  Y1, Y2, Y0
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y1
+	VBROADCASTSS 4(SI), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y1
+	VBROADCASTSS 8(SI), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y1
+	VBROADCASTSS 12(SI), Y2
+	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R8), Y1
-	VBROADCASTSS (DX), Y2
-	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R8), Y1
+	VBROADCASTSS (SI), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -373,7 +367,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -382,21 +376,21 @@ done9:
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y2
 	VFMADD213PS  Y2, Y1, Y0
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	VMULPS       Y1, Y0, Y0
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -406,8 +400,8 @@ skip12:
 	VMOVUPS      (SI), Y2
 	VFMADD231PS  Y2, Y1, Y0
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -452,9 +446,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -468,68 +462,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y2
-	VBROADCASTSS (DX), Y3
+	VBROADCASTSS (SI), Y3
 	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS (DX)(SI*1), Y3
+	VBROADCASTSS (SI)(DX*1), Y3
 	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y2
-	VBROADCASTSS 4(DX), Y3
-	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y2
-	VBROADCASTSS 8(DX), Y3
-	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y2
-	VBROADCASTSS 12(DX), Y3
-	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VBROADCASTSS 4(SI), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS 4(SI)(DX*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VBROADCASTSS 8(SI), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS 8(SI)(DX*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VBROADCASTSS 12(SI), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS 12(SI)(DX*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R8), Y2
-	VBROADCASTSS (DX), Y3
-	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS (DX)(SI*1), Y3
-	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R8), Y2
+	VBROADCASTSS (SI), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS (SI)(DX*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -538,7 +525,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -550,22 +537,22 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -578,8 +565,8 @@ skip12:
 	VMOVUPS      (SI), Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -627,9 +614,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -643,78 +630,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y3
-	VBROADCASTSS (DX), Y4
+	VBROADCASTSS (SI), Y4
 	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS (DX)(SI*1), Y4
+	VBROADCASTSS (SI)(DX*1), Y4
 	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (DX)(SI*2), Y4
+	VBROADCASTSS (SI)(DX*2), Y4
 	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y3
-	VBROADCASTSS 4(DX), Y4
-	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS 4(DX)(SI*2), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y3
-	VBROADCASTSS 8(DX), Y4
-	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS 8(DX)(SI*2), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y3
-	VBROADCASTSS 12(DX), Y4
-	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS 12(DX)(SI*2), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VBROADCASTSS 4(SI), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS 4(SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 4(SI)(DX*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VBROADCASTSS 8(SI), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS 8(SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 8(SI)(DX*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VBROADCASTSS 12(SI), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS 12(SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 12(SI)(DX*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R8), Y3
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (DX)(SI*2), Y4
-	VFMADD231PS  Y3, Y4, Y2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R8), Y3
+	VBROADCASTSS (SI), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS (SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (SI)(DX*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -723,7 +703,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -738,12 +718,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -751,10 +731,10 @@ skip10:
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -770,8 +750,8 @@ skip12:
 	VMOVUPS      (SI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -822,12 +802,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -841,90 +821,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Y4
-	VBROADCASTSS (DX), Y5
+	VBROADCASTSS (SI), Y5
 	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS (DX)(SI*1), Y5
+	VBROADCASTSS (SI)(DX*1), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (DX)(SI*2), Y5
+	VBROADCASTSS (SI)(DX*2), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	VBROADCASTSS (R8), Y5
 	VFMADD231PS  Y4, Y5, Y3
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y4
-	VBROADCASTSS 4(DX), Y5
+	VBROADCASTSS 4(SI), Y5
 	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y5
+	VBROADCASTSS 4(SI)(DX*1), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS 4(DX)(SI*2), Y5
+	VBROADCASTSS 4(SI)(DX*2), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	VBROADCASTSS 4(R8), Y5
 	VFMADD231PS  Y4, Y5, Y3
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y4
-	VBROADCASTSS 8(DX), Y5
+	VBROADCASTSS 8(SI), Y5
 	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y5
+	VBROADCASTSS 8(SI)(DX*1), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS 8(DX)(SI*2), Y5
+	VBROADCASTSS 8(SI)(DX*2), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	VBROADCASTSS 8(R8), Y5
 	VFMADD231PS  Y4, Y5, Y3
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y4
-	VBROADCASTSS 12(DX), Y5
+	VBROADCASTSS 12(SI), Y5
 	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y5
+	VBROADCASTSS 12(SI)(DX*1), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS 12(DX)(SI*2), Y5
+	VBROADCASTSS 12(SI)(DX*2), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	VBROADCASTSS 12(R8), Y5
 	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Y4
-	VBROADCASTSS (DX), Y5
+	VBROADCASTSS (SI), Y5
 	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS (DX)(SI*1), Y5
+	VBROADCASTSS (SI)(DX*1), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (DX)(SI*2), Y5
+	VBROADCASTSS (SI)(DX*2), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	VBROADCASTSS (R8), Y5
 	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -933,7 +906,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -951,12 +924,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -965,10 +938,10 @@ skip10:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -987,8 +960,8 @@ skip12:
 	VMOVUPS      (SI), Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1042,12 +1015,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1061,100 +1034,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Y5
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*2), Y6
+	VBROADCASTSS (SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y2
 	VBROADCASTSS (R8), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS (R8)(SI*1), Y6
+	VBROADCASTSS (R8)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y5
-	VBROADCASTSS 4(DX), Y6
+	VBROADCASTSS 4(SI), Y6
 	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y6
+	VBROADCASTSS 4(SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 4(DX)(SI*2), Y6
+	VBROADCASTSS 4(SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y2
 	VBROADCASTSS 4(R8), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS 4(R8)(SI*1), Y6
+	VBROADCASTSS 4(R8)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y5
-	VBROADCASTSS 8(DX), Y6
+	VBROADCASTSS 8(SI), Y6
 	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y6
+	VBROADCASTSS 8(SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 8(DX)(SI*2), Y6
+	VBROADCASTSS 8(SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y2
 	VBROADCASTSS 8(R8), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS 8(R8)(SI*1), Y6
+	VBROADCASTSS 8(R8)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y5
-	VBROADCASTSS 12(DX), Y6
+	VBROADCASTSS 12(SI), Y6
 	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y6
+	VBROADCASTSS 12(SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 12(DX)(SI*2), Y6
+	VBROADCASTSS 12(SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y2
 	VBROADCASTSS 12(R8), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS 12(R8)(SI*1), Y6
+	VBROADCASTSS 12(R8)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Y5
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*2), Y6
+	VBROADCASTSS (SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y2
 	VBROADCASTSS (R8), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS (R8)(SI*1), Y6
+	VBROADCASTSS (R8)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1163,7 +1129,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -1184,12 +1150,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -1199,10 +1165,10 @@ skip10:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -1224,8 +1190,8 @@ skip12:
 	VMOVUPS      (SI), Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1282,12 +1248,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1296,115 +1262,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R9), Y6
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (DX)(SI*2), Y7
+	VBROADCASTSS (SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y2
 	VBROADCASTSS (R8), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS (R8)(SI*1), Y7
+	VBROADCASTSS (R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R8)(SI*2), Y7
+	VBROADCASTSS (R8)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y5
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y6
-	VBROADCASTSS 4(DX), Y7
+	VBROADCASTSS 4(SI), Y7
 	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y7
+	VBROADCASTSS 4(SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 4(DX)(SI*2), Y7
+	VBROADCASTSS 4(SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y2
 	VBROADCASTSS 4(R8), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS 4(R8)(SI*1), Y7
+	VBROADCASTSS 4(R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 4(R8)(SI*2), Y7
+	VBROADCASTSS 4(R8)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y5
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y6
-	VBROADCASTSS 8(DX), Y7
+	VBROADCASTSS 8(SI), Y7
 	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y7
+	VBROADCASTSS 8(SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 8(DX)(SI*2), Y7
+	VBROADCASTSS 8(SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y2
 	VBROADCASTSS 8(R8), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS 8(R8)(SI*1), Y7
+	VBROADCASTSS 8(R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 8(R8)(SI*2), Y7
+	VBROADCASTSS 8(R8)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y5
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y6
-	VBROADCASTSS 12(DX), Y7
+	VBROADCASTSS 12(SI), Y7
 	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y7
+	VBROADCASTSS 12(SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 12(DX)(SI*2), Y7
+	VBROADCASTSS 12(SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y2
 	VBROADCASTSS 12(R8), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS 12(R8)(SI*1), Y7
+	VBROADCASTSS 12(R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 12(R8)(SI*2), Y7
+	VBROADCASTSS 12(R8)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y5
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Y6
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (DX)(SI*2), Y7
+	VBROADCASTSS (SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y2
 	VBROADCASTSS (R8), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS (R8)(SI*1), Y7
+	VBROADCASTSS (R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R8)(SI*2), Y7
+	VBROADCASTSS (R8)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y6
+	VBROADCASTSS 4(SI), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS 4(SI)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 4(SI)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 4(R8), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 4(R8)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 4(R8)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y5
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Y6
+	VBROADCASTSS 8(SI), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS 8(SI)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 8(SI)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 8(R8), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 8(R8)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 8(R8)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y6
+	VBROADCASTSS 12(SI), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS 12(SI)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 12(SI)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 12(R8), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 12(R8)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 12(R8)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Y6
+	VBROADCASTSS (SI), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS (SI)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS (SI)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (R8), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS (R8)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS (R8)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1413,7 +1466,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -1437,12 +1490,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -1453,10 +1506,10 @@ skip10:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -1481,8 +1534,8 @@ skip12:
 	VMOVUPS      (SI), Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1542,13 +1595,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1559,89 +1612,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R10), Y7
-	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y2
 	VBROADCASTSS (R8), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (R8)(SI*1), Y8
+	VBROADCASTSS (R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R8)(SI*2), Y8
+	VBROADCASTSS (R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y5
 	VBROADCASTSS (R9), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Y7
-	VBROADCASTSS 4(DX), Y8
+	VBROADCASTSS 4(SI), Y8
 	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y8
+	VBROADCASTSS 4(SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 4(DX)(SI*2), Y8
+	VBROADCASTSS 4(SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y2
 	VBROADCASTSS 4(R8), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS 4(R8)(SI*1), Y8
+	VBROADCASTSS 4(R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS 4(R8)(SI*2), Y8
+	VBROADCASTSS 4(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y5
 	VBROADCASTSS 4(R9), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Y7
-	VBROADCASTSS 8(DX), Y8
+	VBROADCASTSS 8(SI), Y8
 	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y8
+	VBROADCASTSS 8(SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 8(DX)(SI*2), Y8
+	VBROADCASTSS 8(SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y2
 	VBROADCASTSS 8(R8), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS 8(R8)(SI*1), Y8
+	VBROADCASTSS 8(R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS 8(R8)(SI*2), Y8
+	VBROADCASTSS 8(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y5
 	VBROADCASTSS 8(R9), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Y7
-	VBROADCASTSS 12(DX), Y8
+	VBROADCASTSS 12(SI), Y8
 	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y8
+	VBROADCASTSS 12(SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 12(DX)(SI*2), Y8
+	VBROADCASTSS 12(SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y2
 	VBROADCASTSS 12(R8), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS 12(R8)(SI*1), Y8
+	VBROADCASTSS 12(R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS 12(R8)(SI*2), Y8
+	VBROADCASTSS 12(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y5
 	VBROADCASTSS 12(R9), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -1649,37 +1715,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R10), Y7
-	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y2
 	VBROADCASTSS (R8), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (R8)(SI*1), Y8
+	VBROADCASTSS (R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R8)(SI*2), Y8
+	VBROADCASTSS (R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y5
 	VBROADCASTSS (R9), Y8
 	VFMADD231PS  Y7, Y8, Y6
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y7
+	VBROADCASTSS 4(SI), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS 4(SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 4(R8), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 4(R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 4(R9), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y7
+	VBROADCASTSS 8(SI), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS 8(SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 8(R8), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 8(R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 8(R9), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y7
+	VBROADCASTSS 12(SI), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS 12(SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 12(R8), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 12(R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 12(R9), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R10), Y7
+	VBROADCASTSS (SI), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS (SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (R8), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (R9), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1688,7 +1842,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -1715,12 +1869,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -1732,10 +1886,10 @@ skip10:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -1763,8 +1917,8 @@ skip12:
 	VMOVUPS      (SI), Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1827,13 +1981,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1844,97 +1998,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R10), Y8
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS (SI), Y9
 	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y2
 	VBROADCASTSS (R8), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS (R8)(SI*1), Y9
+	VBROADCASTSS (R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R8)(SI*2), Y9
+	VBROADCASTSS (R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y5
 	VBROADCASTSS (R9), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS (R9)(SI*1), Y9
+	VBROADCASTSS (R9)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Y8
-	VBROADCASTSS 4(DX), Y9
+	VBROADCASTSS 4(SI), Y9
 	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y9
+	VBROADCASTSS 4(SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS 4(DX)(SI*2), Y9
+	VBROADCASTSS 4(SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y2
 	VBROADCASTSS 4(R8), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS 4(R8)(SI*1), Y9
+	VBROADCASTSS 4(R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 4(R8)(SI*2), Y9
+	VBROADCASTSS 4(R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y5
 	VBROADCASTSS 4(R9), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS 4(R9)(SI*1), Y9
+	VBROADCASTSS 4(R9)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Y8
-	VBROADCASTSS 8(DX), Y9
+	VBROADCASTSS 8(SI), Y9
 	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y9
+	VBROADCASTSS 8(SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS 8(DX)(SI*2), Y9
+	VBROADCASTSS 8(SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y2
 	VBROADCASTSS 8(R8), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS 8(R8)(SI*1), Y9
+	VBROADCASTSS 8(R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 8(R8)(SI*2), Y9
+	VBROADCASTSS 8(R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y5
 	VBROADCASTSS 8(R9), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS 8(R9)(SI*1), Y9
+	VBROADCASTSS 8(R9)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Y8
-	VBROADCASTSS 12(DX), Y9
+	VBROADCASTSS 12(SI), Y9
 	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y9
+	VBROADCASTSS 12(SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS 12(DX)(SI*2), Y9
+	VBROADCASTSS 12(SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y2
 	VBROADCASTSS 12(R8), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS 12(R8)(SI*1), Y9
+	VBROADCASTSS 12(R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 12(R8)(SI*2), Y9
+	VBROADCASTSS 12(R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y5
 	VBROADCASTSS 12(R9), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS 12(R9)(SI*1), Y9
+	VBROADCASTSS 12(R9)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -1942,39 +2110,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R10), Y8
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS (SI), Y9
 	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y2
 	VBROADCASTSS (R8), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS (R8)(SI*1), Y9
+	VBROADCASTSS (R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R8)(SI*2), Y9
+	VBROADCASTSS (R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y5
 	VBROADCASTSS (R9), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS (R9)(SI*1), Y9
+	VBROADCASTSS (R9)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS 4(SI), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS 4(SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 4(SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 4(R8), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 4(R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 4(R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 4(R9), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 4(R9)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y7
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS 8(SI), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS 8(SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 8(SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 8(R8), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 8(R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 8(R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 8(R9), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 8(R9)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS 12(SI), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS 12(SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 12(SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 12(R8), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 12(R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 12(R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 12(R9), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 12(R9)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS (SI), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS (SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS (SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (R8), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS (R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS (R9), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS (R9)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1983,7 +2247,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2013,12 +2277,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2031,10 +2295,10 @@ skip10:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2065,8 +2329,8 @@ skip12:
 	VMOVUPS      (SI), Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2125,9 +2389,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2141,68 +2405,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y2
 	VMOVUPS      32(R8), Y3
-	VBROADCASTSS (DX), Y4
+	VBROADCASTSS (SI), Y4
 	VFMADD231PS  Y2, Y4, Y0
 	VFMADD231PS  Y3, Y4, Y1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y2
-	VMOVUPS      32(R8), Y3
-	VBROADCASTSS 4(DX), Y4
-	VFMADD231PS  Y2, Y4, Y0
-	VFMADD231PS  Y3, Y4, Y1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y2
-	VMOVUPS      32(R8), Y3
-	VBROADCASTSS 8(DX), Y4
-	VFMADD231PS  Y2, Y4, Y0
-	VFMADD231PS  Y3, Y4, Y1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y2
-	VMOVUPS      32(R8), Y3
-	VBROADCASTSS 12(DX), Y4
-	VFMADD231PS  Y2, Y4, Y0
-	VFMADD231PS  Y3, Y4, Y1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
+	VBROADCASTSS 4(SI), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
+	VBROADCASTSS 8(SI), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
+	VBROADCASTSS 12(SI), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Y2
 	VMOVUPS      32(R8), Y3
-	VBROADCASTSS (DX), Y4
+	VBROADCASTSS (SI), Y4
 	VFMADD231PS  Y2, Y4, Y0
 	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2211,7 +2468,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -2222,22 +2479,22 @@ done9:
 	VFMADD213PS  Y3, Y2, Y0
 	VMOVUPS      32(SI), Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -2249,8 +2506,8 @@ skip12:
 	VMOVUPS      32(SI), Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2298,9 +2555,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2314,83 +2571,76 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y4
 	VMOVUPS      32(R8), Y5
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y4, Y6, Y0
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (SI)(DX*1), Y6
 	VFMADD231PS  Y4, Y6, Y2
 	VFMADD231PS  Y5, Y6, Y3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y4
-	VMOVUPS      32(R8), Y5
-	VBROADCASTSS 4(DX), Y6
-	VFMADD231PS  Y4, Y6, Y0
-	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y6
-	VFMADD231PS  Y4, Y6, Y2
-	VFMADD231PS  Y5, Y6, Y3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y4
-	VMOVUPS      32(R8), Y5
-	VBROADCASTSS 8(DX), Y6
-	VFMADD231PS  Y4, Y6, Y0
-	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y6
-	VFMADD231PS  Y4, Y6, Y2
-	VFMADD231PS  Y5, Y6, Y3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y4
-	VMOVUPS      32(R8), Y5
-	VBROADCASTSS 12(DX), Y6
-	VFMADD231PS  Y4, Y6, Y0
-	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y6
-	VFMADD231PS  Y4, Y6, Y2
-	VFMADD231PS  Y5, Y6, Y3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
+	VBROADCASTSS 4(SI), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
+	VBROADCASTSS 8(SI), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
+	VBROADCASTSS 12(SI), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Y4
 	VMOVUPS      32(R8), Y5
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y4, Y6, Y0
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (SI)(DX*1), Y6
 	VFMADD231PS  Y4, Y6, Y2
 	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2399,7 +2649,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -2415,12 +2665,12 @@ done9:
 	VFMADD213PS  Y5, Y4, Y2
 	VMOVUPS      32(SI), Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -2429,10 +2679,10 @@ skip10:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -2449,8 +2699,8 @@ skip12:
 	VMOVUPS      32(SI), Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2503,9 +2753,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2519,98 +2769,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y6
 	VMOVUPS      32(R8), Y7
-	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y6, Y8, Y0
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (SI)(DX*1), Y8
 	VFMADD231PS  Y6, Y8, Y2
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (SI)(DX*2), Y8
 	VFMADD231PS  Y6, Y8, Y4
 	VFMADD231PS  Y7, Y8, Y5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y6
-	VMOVUPS      32(R8), Y7
-	VBROADCASTSS 4(DX), Y8
-	VFMADD231PS  Y6, Y8, Y0
-	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y8
-	VFMADD231PS  Y6, Y8, Y2
-	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS 4(DX)(SI*2), Y8
-	VFMADD231PS  Y6, Y8, Y4
-	VFMADD231PS  Y7, Y8, Y5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y6
-	VMOVUPS      32(R8), Y7
-	VBROADCASTSS 8(DX), Y8
-	VFMADD231PS  Y6, Y8, Y0
-	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y8
-	VFMADD231PS  Y6, Y8, Y2
-	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS 8(DX)(SI*2), Y8
-	VFMADD231PS  Y6, Y8, Y4
-	VFMADD231PS  Y7, Y8, Y5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y6
-	VMOVUPS      32(R8), Y7
-	VBROADCASTSS 12(DX), Y8
-	VFMADD231PS  Y6, Y8, Y0
-	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y8
-	VFMADD231PS  Y6, Y8, Y2
-	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS 12(DX)(SI*2), Y8
-	VFMADD231PS  Y6, Y8, Y4
-	VFMADD231PS  Y7, Y8, Y5
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y6
+	VMOVUPS      32(R8), Y7
+	VBROADCASTSS 4(SI), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(SI)(DX*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y6
+	VMOVUPS      32(R8), Y7
+	VBROADCASTSS 8(SI), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(SI)(DX*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y6
+	VMOVUPS      32(R8), Y7
+	VBROADCASTSS 12(SI), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(SI)(DX*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Y6
 	VMOVUPS      32(R8), Y7
-	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y6, Y8, Y0
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (SI)(DX*1), Y8
 	VFMADD231PS  Y6, Y8, Y2
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (SI)(DX*2), Y8
 	VFMADD231PS  Y6, Y8, Y4
 	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2619,7 +2862,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -2640,12 +2883,12 @@ done9:
 	VFMADD213PS  Y7, Y6, Y4
 	VMOVUPS      32(SI), Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -2656,10 +2899,10 @@ skip10:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -2681,8 +2924,8 @@ skip12:
 	VMOVUPS      32(SI), Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2740,12 +2983,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -2759,41 +3002,38 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Y8
 	VMOVUPS      32(R9), Y9
-	VBROADCASTSS (DX), Y10
+	VBROADCASTSS (SI), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (DX)(SI*1), Y10
+	VBROADCASTSS (SI)(DX*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS (DX)(SI*2), Y10
+	VBROADCASTSS (SI)(DX*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
 	VBROADCASTSS (R8), Y10
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y8
 	VMOVUPS      32(R9), Y9
-	VBROADCASTSS 4(DX), Y10
+	VBROADCASTSS 4(SI), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y10
+	VBROADCASTSS 4(SI)(DX*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS 4(DX)(SI*2), Y10
+	VBROADCASTSS 4(SI)(DX*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
 	VBROADCASTSS 4(R8), Y10
@@ -2802,13 +3042,13 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y8
 	VMOVUPS      32(R9), Y9
-	VBROADCASTSS 8(DX), Y10
+	VBROADCASTSS 8(SI), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y10
+	VBROADCASTSS 8(SI)(DX*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS 8(DX)(SI*2), Y10
+	VBROADCASTSS 8(SI)(DX*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
 	VBROADCASTSS 8(R8), Y10
@@ -2817,57 +3057,53 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y8
 	VMOVUPS      32(R9), Y9
-	VBROADCASTSS 12(DX), Y10
+	VBROADCASTSS 12(SI), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y10
+	VBROADCASTSS 12(SI)(DX*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS 12(DX)(SI*2), Y10
+	VBROADCASTSS 12(SI)(DX*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
 	VBROADCASTSS 12(R8), Y10
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Y8
 	VMOVUPS      32(R9), Y9
-	VBROADCASTSS (DX), Y10
+	VBROADCASTSS (SI), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (DX)(SI*1), Y10
+	VBROADCASTSS (SI)(DX*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS (DX)(SI*2), Y10
+	VBROADCASTSS (SI)(DX*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
 	VBROADCASTSS (R8), Y10
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2876,7 +3112,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2902,12 +3138,12 @@ done9:
 	VFMADD213PS  Y9, Y8, Y6
 	VMOVUPS      32(SI), Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2920,10 +3156,10 @@ skip10:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2950,8 +3186,8 @@ skip12:
 	VMOVUPS      32(SI), Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3014,12 +3250,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3033,130 +3269,123 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Y10
 	VMOVUPS      32(R9), Y11
-	VBROADCASTSS (DX), Y12
+	VBROADCASTSS (SI), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS (DX)(SI*1), Y12
+	VBROADCASTSS (SI)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS (DX)(SI*2), Y12
+	VBROADCASTSS (SI)(DX*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
 	VBROADCASTSS (R8), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS (R8)(SI*1), Y12
+	VBROADCASTSS (R8)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y10
 	VMOVUPS      32(R9), Y11
-	VBROADCASTSS 4(DX), Y12
+	VBROADCASTSS 4(SI), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y12
+	VBROADCASTSS 4(SI)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS 4(DX)(SI*2), Y12
+	VBROADCASTSS 4(SI)(DX*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
 	VBROADCASTSS 4(R8), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS 4(R8)(SI*1), Y12
+	VBROADCASTSS 4(R8)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y10
 	VMOVUPS      32(R9), Y11
-	VBROADCASTSS 8(DX), Y12
+	VBROADCASTSS 8(SI), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y12
+	VBROADCASTSS 8(SI)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS 8(DX)(SI*2), Y12
+	VBROADCASTSS 8(SI)(DX*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
 	VBROADCASTSS 8(R8), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS 8(R8)(SI*1), Y12
+	VBROADCASTSS 8(R8)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y10
 	VMOVUPS      32(R9), Y11
-	VBROADCASTSS 12(DX), Y12
+	VBROADCASTSS 12(SI), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y12
+	VBROADCASTSS 12(SI)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS 12(DX)(SI*2), Y12
+	VBROADCASTSS 12(SI)(DX*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
 	VBROADCASTSS 12(R8), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS 12(R8)(SI*1), Y12
+	VBROADCASTSS 12(R8)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Y10
 	VMOVUPS      32(R9), Y11
-	VBROADCASTSS (DX), Y12
+	VBROADCASTSS (SI), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS (DX)(SI*1), Y12
+	VBROADCASTSS (SI)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS (DX)(SI*2), Y12
+	VBROADCASTSS (SI)(DX*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
 	VBROADCASTSS (R8), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS (R8)(SI*1), Y12
+	VBROADCASTSS (R8)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3165,7 +3394,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -3196,12 +3425,12 @@ done9:
 	VFMADD213PS  Y11, Y10, Y8
 	VMOVUPS      32(SI), Y11
 	VFMADD213PS  Y11, Y10, Y9
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -3216,10 +3445,10 @@ skip10:
 	VMULPS       Y10, Y8, Y8
 	VMULPS       Y10, Y9, Y9
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -3251,8 +3480,8 @@ skip12:
 	VMOVUPS      32(SI), Y11
 	VFMADD231PS  Y11, Y10, Y9
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3320,12 +3549,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3334,150 +3563,265 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R9), Y12
 	VMOVUPS      32(R9), Y13
-	VBROADCASTSS (DX), Y14
+	VBROADCASTSS (SI), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (DX)(SI*1), Y14
+	VBROADCASTSS (SI)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (DX)(SI*2), Y14
+	VBROADCASTSS (SI)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	VBROADCASTSS (R8), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (R8)(SI*1), Y14
+	VBROADCASTSS (R8)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (R8)(SI*2), Y14
+	VBROADCASTSS (R8)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y12
 	VMOVUPS      32(R9), Y13
-	VBROADCASTSS 4(DX), Y14
+	VBROADCASTSS 4(SI), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y14
+	VBROADCASTSS 4(SI)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 4(DX)(SI*2), Y14
+	VBROADCASTSS 4(SI)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	VBROADCASTSS 4(R8), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 4(R8)(SI*1), Y14
+	VBROADCASTSS 4(R8)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 4(R8)(SI*2), Y14
+	VBROADCASTSS 4(R8)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y12
 	VMOVUPS      32(R9), Y13
-	VBROADCASTSS 8(DX), Y14
+	VBROADCASTSS 8(SI), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y14
+	VBROADCASTSS 8(SI)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(DX)(SI*2), Y14
+	VBROADCASTSS 8(SI)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	VBROADCASTSS 8(R8), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 8(R8)(SI*1), Y14
+	VBROADCASTSS 8(R8)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 8(R8)(SI*2), Y14
+	VBROADCASTSS 8(R8)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y12
 	VMOVUPS      32(R9), Y13
-	VBROADCASTSS 12(DX), Y14
+	VBROADCASTSS 12(SI), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y14
+	VBROADCASTSS 12(SI)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 12(DX)(SI*2), Y14
+	VBROADCASTSS 12(SI)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	VBROADCASTSS 12(R8), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 12(R8)(SI*1), Y14
+	VBROADCASTSS 12(R8)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 12(R8)(SI*2), Y14
+	VBROADCASTSS 12(R8)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Y12
 	VMOVUPS      32(R9), Y13
-	VBROADCASTSS (DX), Y14
+	VBROADCASTSS (SI), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (DX)(SI*1), Y14
+	VBROADCASTSS (SI)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (DX)(SI*2), Y14
+	VBROADCASTSS (SI)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	VBROADCASTSS (R8), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (R8)(SI*1), Y14
+	VBROADCASTSS (R8)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (R8)(SI*2), Y14
+	VBROADCASTSS (R8)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS 4(SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 4(SI)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 4(R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 4(R8)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 4(R8)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS 8(SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(SI)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 8(R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 8(R8)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 8(R8)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS 12(SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 12(SI)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 12(R8)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 12(R8)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (SI)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (SI)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R8)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R8)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3486,7 +3830,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -3522,12 +3866,12 @@ done9:
 	VFMADD213PS  Y13, Y12, Y10
 	VMOVUPS      32(SI), Y13
 	VFMADD213PS  Y13, Y12, Y11
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -3544,10 +3888,10 @@ skip10:
 	VMULPS       Y12, Y10, Y10
 	VMULPS       Y12, Y11, Y11
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -3584,8 +3928,8 @@ skip12:
 	VMOVUPS      32(SI), Y13
 	VFMADD231PS  Y13, Y12, Y11
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3651,9 +3995,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -3667,58 +4011,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPS   (R8), Y0, Y2
-	VBROADCASTSS (DX), Y3
+	VBROADCASTSS (SI), Y3
 	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y2
-	VBROADCASTSS 4(DX), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y2
-	VBROADCASTSS 8(DX), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y2
-	VBROADCASTSS 12(DX), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y2
+	VBROADCASTSS 4(SI), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y2
+	VBROADCASTSS 8(SI), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y2
+	VBROADCASTSS 12(SI), Y3
+	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPS   (R8), Y0, Y2
-	VBROADCASTSS (DX), Y3
-	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPS   (R8), Y0, Y2
+	VBROADCASTSS (SI), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3727,7 +4064,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -3736,21 +4073,21 @@ done9:
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y1, Y1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -3760,8 +4097,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -3812,9 +4149,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -3828,68 +4165,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPS   (R8), Y0, Y3
-	VBROADCASTSS (DX), Y4
+	VBROADCASTSS (SI), Y4
 	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (DX)(SI*1), Y4
+	VBROADCASTSS (SI)(DX*1), Y4
 	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y3
-	VBROADCASTSS 4(DX), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y3
-	VBROADCASTSS 8(DX), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y3
-	VBROADCASTSS 12(DX), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y3
+	VBROADCASTSS 4(SI), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y3
+	VBROADCASTSS 8(SI), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y3
+	VBROADCASTSS 12(SI), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPS   (R8), Y0, Y3
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPS   (R8), Y0, Y3
+	VBROADCASTSS (SI), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3898,7 +4228,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -3910,22 +4240,22 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -3938,8 +4268,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -3993,9 +4323,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4009,78 +4339,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPS   (R8), Y0, Y4
-	VBROADCASTSS (DX), Y5
+	VBROADCASTSS (SI), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (DX)(SI*1), Y5
+	VBROADCASTSS (SI)(DX*1), Y5
 	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS (DX)(SI*2), Y5
+	VBROADCASTSS (SI)(DX*2), Y5
 	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y4
-	VBROADCASTSS 4(DX), Y5
-	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y5
-	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS 4(DX)(SI*2), Y5
-	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y4
-	VBROADCASTSS 8(DX), Y5
-	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y5
-	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS 8(DX)(SI*2), Y5
-	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y4
-	VBROADCASTSS 12(DX), Y5
-	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y5
-	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS 12(DX)(SI*2), Y5
-	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y4
+	VBROADCASTSS 4(SI), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS 4(SI)(DX*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y4
+	VBROADCASTSS 8(SI), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS 8(SI)(DX*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y4
+	VBROADCASTSS 12(SI), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS 12(SI)(DX*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPS   (R8), Y0, Y4
-	VBROADCASTSS (DX), Y5
-	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS (DX)(SI*2), Y5
-	VFMADD231PS  Y4, Y5, Y3
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPS   (R8), Y0, Y4
+	VBROADCASTSS (SI), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS (SI)(DX*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS (SI)(DX*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4089,7 +4412,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -4104,12 +4427,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -4117,10 +4440,10 @@ skip10:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -4136,8 +4459,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4194,12 +4517,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -4213,90 +4536,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPS   (R9), Y0, Y5
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS (DX)(SI*2), Y6
+	VBROADCASTSS (SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
 	VBROADCASTSS (R8), Y6
 	VFMADD231PS  Y5, Y6, Y4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y5
-	VBROADCASTSS 4(DX), Y6
+	VBROADCASTSS 4(SI), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y6
+	VBROADCASTSS 4(SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS 4(DX)(SI*2), Y6
+	VBROADCASTSS 4(SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
 	VBROADCASTSS 4(R8), Y6
 	VFMADD231PS  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y5
-	VBROADCASTSS 8(DX), Y6
+	VBROADCASTSS 8(SI), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y6
+	VBROADCASTSS 8(SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS 8(DX)(SI*2), Y6
+	VBROADCASTSS 8(SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
 	VBROADCASTSS 8(R8), Y6
 	VFMADD231PS  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y5
-	VBROADCASTSS 12(DX), Y6
+	VBROADCASTSS 12(SI), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y6
+	VBROADCASTSS 12(SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS 12(DX)(SI*2), Y6
+	VBROADCASTSS 12(SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
 	VBROADCASTSS 12(R8), Y6
 	VFMADD231PS  Y5, Y6, Y4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMASKMOVPS   (R9), Y0, Y5
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS (DX)(SI*2), Y6
+	VBROADCASTSS (SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
 	VBROADCASTSS (R8), Y6
 	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4305,7 +4621,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -4323,12 +4639,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -4337,10 +4653,10 @@ skip10:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -4359,8 +4675,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4420,12 +4736,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -4439,100 +4755,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPS   (R9), Y0, Y6
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (DX)(SI*2), Y7
+	VBROADCASTSS (SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y3
 	VBROADCASTSS (R8), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R8)(SI*1), Y7
+	VBROADCASTSS (R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y5
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y6
-	VBROADCASTSS 4(DX), Y7
+	VBROADCASTSS 4(SI), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y7
+	VBROADCASTSS 4(SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 4(DX)(SI*2), Y7
+	VBROADCASTSS 4(SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y3
 	VBROADCASTSS 4(R8), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 4(R8)(SI*1), Y7
+	VBROADCASTSS 4(R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y5
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y6
-	VBROADCASTSS 8(DX), Y7
+	VBROADCASTSS 8(SI), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y7
+	VBROADCASTSS 8(SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 8(DX)(SI*2), Y7
+	VBROADCASTSS 8(SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y3
 	VBROADCASTSS 8(R8), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 8(R8)(SI*1), Y7
+	VBROADCASTSS 8(R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y5
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y6
-	VBROADCASTSS 12(DX), Y7
+	VBROADCASTSS 12(SI), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y7
+	VBROADCASTSS 12(SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 12(DX)(SI*2), Y7
+	VBROADCASTSS 12(SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y3
 	VBROADCASTSS 12(R8), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 12(R8)(SI*1), Y7
+	VBROADCASTSS 12(R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y5
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMASKMOVPS   (R9), Y0, Y6
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (DX)(SI*2), Y7
+	VBROADCASTSS (SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y3
 	VBROADCASTSS (R8), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R8)(SI*1), Y7
+	VBROADCASTSS (R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4541,7 +4850,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -4562,12 +4871,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -4577,10 +4886,10 @@ skip10:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -4602,8 +4911,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4666,12 +4975,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -4680,115 +4989,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMASKMOVPS   (R9), Y0, Y7
-	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y3
 	VBROADCASTSS (R8), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R8)(SI*1), Y8
+	VBROADCASTSS (R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS (R8)(SI*2), Y8
+	VBROADCASTSS (R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y7
-	VBROADCASTSS 4(DX), Y8
+	VBROADCASTSS 4(SI), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y8
+	VBROADCASTSS 4(SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS 4(DX)(SI*2), Y8
+	VBROADCASTSS 4(SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y3
 	VBROADCASTSS 4(R8), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS 4(R8)(SI*1), Y8
+	VBROADCASTSS 4(R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS 4(R8)(SI*2), Y8
+	VBROADCASTSS 4(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y7
-	VBROADCASTSS 8(DX), Y8
+	VBROADCASTSS 8(SI), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y8
+	VBROADCASTSS 8(SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS 8(DX)(SI*2), Y8
+	VBROADCASTSS 8(SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y3
 	VBROADCASTSS 8(R8), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS 8(R8)(SI*1), Y8
+	VBROADCASTSS 8(R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS 8(R8)(SI*2), Y8
+	VBROADCASTSS 8(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y7
-	VBROADCASTSS 12(DX), Y8
+	VBROADCASTSS 12(SI), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y8
+	VBROADCASTSS 12(SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS 12(DX)(SI*2), Y8
+	VBROADCASTSS 12(SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y3
 	VBROADCASTSS 12(R8), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS 12(R8)(SI*1), Y8
+	VBROADCASTSS 12(R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS 12(R8)(SI*2), Y8
+	VBROADCASTSS 12(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMASKMOVPS   (R9), Y0, Y7
-	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y3
 	VBROADCASTSS (R8), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R8)(SI*1), Y8
+	VBROADCASTSS (R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS (R8)(SI*2), Y8
+	VBROADCASTSS (R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y7
+	VBROADCASTSS 4(SI), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 4(SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(R8), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 4(R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 4(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y6
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMASKMOVPS   (R9), Y0, Y7
+	VBROADCASTSS 8(SI), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 8(SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(R8), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 8(R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 8(R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y7
+	VBROADCASTSS 12(SI), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 12(SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(R8), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 12(R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 12(R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMASKMOVPS   (R9), Y0, Y7
+	VBROADCASTSS (SI), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R8), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4797,7 +5193,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -4821,12 +5217,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -4837,10 +5233,10 @@ skip10:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -4865,8 +5261,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4932,13 +5328,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -4949,89 +5345,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMASKMOVPS   (R10), Y0, Y8
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS (SI), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y3
 	VBROADCASTSS (R8), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R8)(SI*1), Y9
+	VBROADCASTSS (R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS (R8)(SI*2), Y9
+	VBROADCASTSS (R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y6
 	VBROADCASTSS (R9), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMASKMOVPS   (R10), Y0, Y8
-	VBROADCASTSS 4(DX), Y9
+	VBROADCASTSS 4(SI), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y9
+	VBROADCASTSS 4(SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS 4(DX)(SI*2), Y9
+	VBROADCASTSS 4(SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y3
 	VBROADCASTSS 4(R8), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 4(R8)(SI*1), Y9
+	VBROADCASTSS 4(R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS 4(R8)(SI*2), Y9
+	VBROADCASTSS 4(R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y6
 	VBROADCASTSS 4(R9), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMASKMOVPS   (R10), Y0, Y8
-	VBROADCASTSS 8(DX), Y9
+	VBROADCASTSS 8(SI), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y9
+	VBROADCASTSS 8(SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS 8(DX)(SI*2), Y9
+	VBROADCASTSS 8(SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y3
 	VBROADCASTSS 8(R8), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 8(R8)(SI*1), Y9
+	VBROADCASTSS 8(R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS 8(R8)(SI*2), Y9
+	VBROADCASTSS 8(R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y6
 	VBROADCASTSS 8(R9), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMASKMOVPS   (R10), Y0, Y8
-	VBROADCASTSS 12(DX), Y9
+	VBROADCASTSS 12(SI), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y9
+	VBROADCASTSS 12(SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS 12(DX)(SI*2), Y9
+	VBROADCASTSS 12(SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y3
 	VBROADCASTSS 12(R8), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 12(R8)(SI*1), Y9
+	VBROADCASTSS 12(R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS 12(R8)(SI*2), Y9
+	VBROADCASTSS 12(R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y6
 	VBROADCASTSS 12(R9), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -5039,37 +5448,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMASKMOVPS   (R10), Y0, Y8
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS (SI), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y3
 	VBROADCASTSS (R8), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R8)(SI*1), Y9
+	VBROADCASTSS (R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS (R8)(SI*2), Y9
+	VBROADCASTSS (R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y6
 	VBROADCASTSS (R9), Y9
 	VFMADD231PS  Y8, Y9, Y7
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y8
+	VBROADCASTSS 4(SI), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 4(SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 4(R8), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 4(R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 4(R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 4(R9), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y8
+	VBROADCASTSS 8(SI), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 8(SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 8(R8), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 8(R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 8(R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 8(R9), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y8
+	VBROADCASTSS 12(SI), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 12(SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 12(R8), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 12(R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 12(R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 12(R9), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMASKMOVPS   (R10), Y0, Y8
+	VBROADCASTSS (SI), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS (SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS (R8), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS (R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS (R9), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5078,7 +5575,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -5105,12 +5602,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -5122,10 +5619,10 @@ skip10:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -5153,8 +5650,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -5223,13 +5720,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -5240,97 +5737,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMASKMOVPS   (R10), Y0, Y9
-	VBROADCASTSS (DX), Y10
+	VBROADCASTSS (SI), Y10
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (DX)(SI*1), Y10
+	VBROADCASTSS (SI)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS (DX)(SI*2), Y10
+	VBROADCASTSS (SI)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y3
 	VBROADCASTSS (R8), Y10
 	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS (R8)(SI*1), Y10
+	VBROADCASTSS (R8)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS (R8)(SI*2), Y10
+	VBROADCASTSS (R8)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y6
 	VBROADCASTSS (R9), Y10
 	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS (R9)(SI*1), Y10
+	VBROADCASTSS (R9)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y8
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMASKMOVPS   (R10), Y0, Y9
-	VBROADCASTSS 4(DX), Y10
+	VBROADCASTSS 4(SI), Y10
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y10
+	VBROADCASTSS 4(SI)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS 4(DX)(SI*2), Y10
+	VBROADCASTSS 4(SI)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y3
 	VBROADCASTSS 4(R8), Y10
 	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS 4(R8)(SI*1), Y10
+	VBROADCASTSS 4(R8)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS 4(R8)(SI*2), Y10
+	VBROADCASTSS 4(R8)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y6
 	VBROADCASTSS 4(R9), Y10
 	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS 4(R9)(SI*1), Y10
+	VBROADCASTSS 4(R9)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y8
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMASKMOVPS   (R10), Y0, Y9
-	VBROADCASTSS 8(DX), Y10
+	VBROADCASTSS 8(SI), Y10
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y10
+	VBROADCASTSS 8(SI)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS 8(DX)(SI*2), Y10
+	VBROADCASTSS 8(SI)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y3
 	VBROADCASTSS 8(R8), Y10
 	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS 8(R8)(SI*1), Y10
+	VBROADCASTSS 8(R8)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS 8(R8)(SI*2), Y10
+	VBROADCASTSS 8(R8)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y6
 	VBROADCASTSS 8(R9), Y10
 	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS 8(R9)(SI*1), Y10
+	VBROADCASTSS 8(R9)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y8
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMASKMOVPS   (R10), Y0, Y9
-	VBROADCASTSS 12(DX), Y10
+	VBROADCASTSS 12(SI), Y10
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y10
+	VBROADCASTSS 12(SI)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS 12(DX)(SI*2), Y10
+	VBROADCASTSS 12(SI)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y3
 	VBROADCASTSS 12(R8), Y10
 	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS 12(R8)(SI*1), Y10
+	VBROADCASTSS 12(R8)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS 12(R8)(SI*2), Y10
+	VBROADCASTSS 12(R8)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y6
 	VBROADCASTSS 12(R9), Y10
 	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS 12(R9)(SI*1), Y10
+	VBROADCASTSS 12(R9)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y8
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -5338,39 +5849,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMASKMOVPS   (R10), Y0, Y9
-	VBROADCASTSS (DX), Y10
+	VBROADCASTSS (SI), Y10
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (DX)(SI*1), Y10
+	VBROADCASTSS (SI)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS (DX)(SI*2), Y10
+	VBROADCASTSS (SI)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y3
 	VBROADCASTSS (R8), Y10
 	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS (R8)(SI*1), Y10
+	VBROADCASTSS (R8)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS (R8)(SI*2), Y10
+	VBROADCASTSS (R8)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y6
 	VBROADCASTSS (R9), Y10
 	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS (R9)(SI*1), Y10
+	VBROADCASTSS (R9)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y9
+	VBROADCASTSS 4(SI), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS 4(SI)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 4(R8), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS 4(R8)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 4(R8)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS 4(R9), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS 4(R9)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y8
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMASKMOVPS   (R10), Y0, Y9
+	VBROADCASTSS 8(SI), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS 8(SI)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 8(R8), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS 8(R8)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 8(R8)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS 8(R9), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS 8(R9)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y9
+	VBROADCASTSS 12(SI), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS 12(SI)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 12(R8), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS 12(R8)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 12(R8)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS 12(R9), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS 12(R9)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMASKMOVPS   (R10), Y0, Y9
+	VBROADCASTSS (SI), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (SI)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS (SI)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R8), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS (R8)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R8)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS (R9), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS (R9)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5379,7 +5986,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -5409,12 +6016,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y10
 	VFMADD213PS  Y10, Y9, Y8
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -5427,10 +6034,10 @@ skip10:
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -5461,8 +6068,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y10
 	VFMADD231PS  Y10, Y9, Y8
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -5527,9 +6134,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5543,68 +6150,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y3
 	VMASKMOVPS   32(R8), Y0, Y4
-	VBROADCASTSS (DX), Y5
+	VBROADCASTSS (SI), Y5
 	VFMADD231PS  Y3, Y5, Y1
 	VFMADD231PS  Y4, Y5, Y2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y3
-	VMASKMOVPS   32(R8), Y0, Y4
-	VBROADCASTSS 4(DX), Y5
-	VFMADD231PS  Y3, Y5, Y1
-	VFMADD231PS  Y4, Y5, Y2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y3
-	VMASKMOVPS   32(R8), Y0, Y4
-	VBROADCASTSS 8(DX), Y5
-	VFMADD231PS  Y3, Y5, Y1
-	VFMADD231PS  Y4, Y5, Y2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y3
-	VMASKMOVPS   32(R8), Y0, Y4
-	VBROADCASTSS 12(DX), Y5
-	VFMADD231PS  Y3, Y5, Y1
-	VFMADD231PS  Y4, Y5, Y2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VMASKMOVPS   32(R8), Y0, Y4
+	VBROADCASTSS 4(SI), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VMASKMOVPS   32(R8), Y0, Y4
+	VBROADCASTSS 8(SI), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VMASKMOVPS   32(R8), Y0, Y4
+	VBROADCASTSS 12(SI), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Y3
 	VMASKMOVPS   32(R8), Y0, Y4
-	VBROADCASTSS (DX), Y5
+	VBROADCASTSS (SI), Y5
 	VFMADD231PS  Y3, Y5, Y1
 	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5613,7 +6213,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -5624,22 +6224,22 @@ done9:
 	VFMADD213PS  Y4, Y3, Y1
 	VMASKMOVPS   32(SI), Y0, Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -5651,8 +6251,8 @@ skip12:
 	VMASKMOVPS   32(SI), Y0, Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -5706,9 +6306,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5722,83 +6322,76 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y5
 	VMASKMOVPS   32(R8), Y0, Y6
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y5, Y7, Y1
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (SI)(DX*1), Y7
 	VFMADD231PS  Y5, Y7, Y3
 	VFMADD231PS  Y6, Y7, Y4
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y5
-	VMASKMOVPS   32(R8), Y0, Y6
-	VBROADCASTSS 4(DX), Y7
-	VFMADD231PS  Y5, Y7, Y1
-	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 4(DX)(SI*1), Y7
-	VFMADD231PS  Y5, Y7, Y3
-	VFMADD231PS  Y6, Y7, Y4
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y5
-	VMASKMOVPS   32(R8), Y0, Y6
-	VBROADCASTSS 8(DX), Y7
-	VFMADD231PS  Y5, Y7, Y1
-	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 8(DX)(SI*1), Y7
-	VFMADD231PS  Y5, Y7, Y3
-	VFMADD231PS  Y6, Y7, Y4
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y5
-	VMASKMOVPS   32(R8), Y0, Y6
-	VBROADCASTSS 12(DX), Y7
-	VFMADD231PS  Y5, Y7, Y1
-	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 12(DX)(SI*1), Y7
-	VFMADD231PS  Y5, Y7, Y3
-	VFMADD231PS  Y6, Y7, Y4
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y5
+	VMASKMOVPS   32(R8), Y0, Y6
+	VBROADCASTSS 4(SI), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 4(SI)(DX*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y5
+	VMASKMOVPS   32(R8), Y0, Y6
+	VBROADCASTSS 8(SI), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 8(SI)(DX*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y5
+	VMASKMOVPS   32(R8), Y0, Y6
+	VBROADCASTSS 12(SI), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 12(SI)(DX*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Y5
 	VMASKMOVPS   32(R8), Y0, Y6
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y5, Y7, Y1
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (SI)(DX*1), Y7
 	VFMADD231PS  Y5, Y7, Y3
 	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5807,7 +6400,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -5823,12 +6416,12 @@ done9:
 	VFMADD213PS  Y6, Y5, Y3
 	VMASKMOVPS   32(SI), Y0, Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -5837,10 +6430,10 @@ skip10:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -5857,8 +6450,8 @@ skip12:
 	VMASKMOVPS   32(SI), Y0, Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -5917,9 +6510,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5933,98 +6526,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y7
 	VMASKMOVPS   32(R8), Y0, Y8
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS (SI), Y9
 	VFMADD231PS  Y7, Y9, Y1
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (SI)(DX*1), Y9
 	VFMADD231PS  Y7, Y9, Y3
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (SI)(DX*2), Y9
 	VFMADD231PS  Y7, Y9, Y5
 	VFMADD231PS  Y8, Y9, Y6
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y7
-	VMASKMOVPS   32(R8), Y0, Y8
-	VBROADCASTSS 4(DX), Y9
-	VFMADD231PS  Y7, Y9, Y1
-	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS 4(DX)(SI*1), Y9
-	VFMADD231PS  Y7, Y9, Y3
-	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 4(DX)(SI*2), Y9
-	VFMADD231PS  Y7, Y9, Y5
-	VFMADD231PS  Y8, Y9, Y6
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y7
-	VMASKMOVPS   32(R8), Y0, Y8
-	VBROADCASTSS 8(DX), Y9
-	VFMADD231PS  Y7, Y9, Y1
-	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS 8(DX)(SI*1), Y9
-	VFMADD231PS  Y7, Y9, Y3
-	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 8(DX)(SI*2), Y9
-	VFMADD231PS  Y7, Y9, Y5
-	VFMADD231PS  Y8, Y9, Y6
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y7
-	VMASKMOVPS   32(R8), Y0, Y8
-	VBROADCASTSS 12(DX), Y9
-	VFMADD231PS  Y7, Y9, Y1
-	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS 12(DX)(SI*1), Y9
-	VFMADD231PS  Y7, Y9, Y3
-	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 12(DX)(SI*2), Y9
-	VFMADD231PS  Y7, Y9, Y5
-	VFMADD231PS  Y8, Y9, Y6
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y7
+	VMASKMOVPS   32(R8), Y0, Y8
+	VBROADCASTSS 4(SI), Y9
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 4(SI)(DX*1), Y9
+	VFMADD231PS  Y7, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 4(SI)(DX*2), Y9
+	VFMADD231PS  Y7, Y9, Y5
+	VFMADD231PS  Y8, Y9, Y6
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y7
+	VMASKMOVPS   32(R8), Y0, Y8
+	VBROADCASTSS 8(SI), Y9
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 8(SI)(DX*1), Y9
+	VFMADD231PS  Y7, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 8(SI)(DX*2), Y9
+	VFMADD231PS  Y7, Y9, Y5
+	VFMADD231PS  Y8, Y9, Y6
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y7
+	VMASKMOVPS   32(R8), Y0, Y8
+	VBROADCASTSS 12(SI), Y9
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 12(SI)(DX*1), Y9
+	VFMADD231PS  Y7, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 12(SI)(DX*2), Y9
+	VFMADD231PS  Y7, Y9, Y5
+	VFMADD231PS  Y8, Y9, Y6
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Y7
 	VMASKMOVPS   32(R8), Y0, Y8
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS (SI), Y9
 	VFMADD231PS  Y7, Y9, Y1
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (SI)(DX*1), Y9
 	VFMADD231PS  Y7, Y9, Y3
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (SI)(DX*2), Y9
 	VFMADD231PS  Y7, Y9, Y5
 	VFMADD231PS  Y8, Y9, Y6
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6033,7 +6619,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -6054,12 +6640,12 @@ done9:
 	VFMADD213PS  Y8, Y7, Y5
 	VMASKMOVPS   32(SI), Y0, Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -6070,10 +6656,10 @@ skip10:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -6095,8 +6681,8 @@ skip12:
 	VMASKMOVPS   32(SI), Y0, Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -6160,12 +6746,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -6179,41 +6765,38 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Y9
 	VMASKMOVPS   32(R9), Y0, Y10
-	VBROADCASTSS (DX), Y11
+	VBROADCASTSS (SI), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS (DX)(SI*1), Y11
+	VBROADCASTSS (SI)(DX*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS (DX)(SI*2), Y11
+	VBROADCASTSS (SI)(DX*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
 	VBROADCASTSS (R8), Y11
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y9
 	VMASKMOVPS   32(R9), Y0, Y10
-	VBROADCASTSS 4(DX), Y11
+	VBROADCASTSS 4(SI), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS 4(DX)(SI*1), Y11
+	VBROADCASTSS 4(SI)(DX*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS 4(DX)(SI*2), Y11
+	VBROADCASTSS 4(SI)(DX*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
 	VBROADCASTSS 4(R8), Y11
@@ -6222,13 +6805,13 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y9
 	VMASKMOVPS   32(R9), Y0, Y10
-	VBROADCASTSS 8(DX), Y11
+	VBROADCASTSS 8(SI), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS 8(DX)(SI*1), Y11
+	VBROADCASTSS 8(SI)(DX*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS 8(DX)(SI*2), Y11
+	VBROADCASTSS 8(SI)(DX*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
 	VBROADCASTSS 8(R8), Y11
@@ -6237,57 +6820,53 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y9
 	VMASKMOVPS   32(R9), Y0, Y10
-	VBROADCASTSS 12(DX), Y11
+	VBROADCASTSS 12(SI), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS 12(DX)(SI*1), Y11
+	VBROADCASTSS 12(SI)(DX*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS 12(DX)(SI*2), Y11
+	VBROADCASTSS 12(SI)(DX*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
 	VBROADCASTSS 12(R8), Y11
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Y9
 	VMASKMOVPS   32(R9), Y0, Y10
-	VBROADCASTSS (DX), Y11
+	VBROADCASTSS (SI), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS (DX)(SI*1), Y11
+	VBROADCASTSS (SI)(DX*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS (DX)(SI*2), Y11
+	VBROADCASTSS (SI)(DX*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
 	VBROADCASTSS (R8), Y11
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6296,7 +6875,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -6322,12 +6901,12 @@ done9:
 	VFMADD213PS  Y10, Y9, Y7
 	VMASKMOVPS   32(SI), Y0, Y10
 	VFMADD213PS  Y10, Y9, Y8
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -6340,10 +6919,10 @@ skip10:
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -6370,8 +6949,8 @@ skip12:
 	VMASKMOVPS   32(SI), Y0, Y10
 	VFMADD231PS  Y10, Y9, Y8
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -6440,12 +7019,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -6459,130 +7038,123 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Y11
 	VMASKMOVPS   32(R9), Y0, Y12
-	VBROADCASTSS (DX), Y13
+	VBROADCASTSS (SI), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS (DX)(SI*1), Y13
+	VBROADCASTSS (SI)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS (DX)(SI*2), Y13
+	VBROADCASTSS (SI)(DX*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
 	VBROADCASTSS (R8), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS (R8)(SI*1), Y13
+	VBROADCASTSS (R8)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y11
 	VMASKMOVPS   32(R9), Y0, Y12
-	VBROADCASTSS 4(DX), Y13
+	VBROADCASTSS 4(SI), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS 4(DX)(SI*1), Y13
+	VBROADCASTSS 4(SI)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS 4(DX)(SI*2), Y13
+	VBROADCASTSS 4(SI)(DX*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
 	VBROADCASTSS 4(R8), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS 4(R8)(SI*1), Y13
+	VBROADCASTSS 4(R8)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y11
 	VMASKMOVPS   32(R9), Y0, Y12
-	VBROADCASTSS 8(DX), Y13
+	VBROADCASTSS 8(SI), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS 8(DX)(SI*1), Y13
+	VBROADCASTSS 8(SI)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS 8(DX)(SI*2), Y13
+	VBROADCASTSS 8(SI)(DX*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
 	VBROADCASTSS 8(R8), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS 8(R8)(SI*1), Y13
+	VBROADCASTSS 8(R8)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y11
 	VMASKMOVPS   32(R9), Y0, Y12
-	VBROADCASTSS 12(DX), Y13
+	VBROADCASTSS 12(SI), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS 12(DX)(SI*1), Y13
+	VBROADCASTSS 12(SI)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS 12(DX)(SI*2), Y13
+	VBROADCASTSS 12(SI)(DX*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
 	VBROADCASTSS 12(R8), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS 12(R8)(SI*1), Y13
+	VBROADCASTSS 12(R8)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Y11
 	VMASKMOVPS   32(R9), Y0, Y12
-	VBROADCASTSS (DX), Y13
+	VBROADCASTSS (SI), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS (DX)(SI*1), Y13
+	VBROADCASTSS (SI)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS (DX)(SI*2), Y13
+	VBROADCASTSS (SI)(DX*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
 	VBROADCASTSS (R8), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS (R8)(SI*1), Y13
+	VBROADCASTSS (R8)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6591,7 +7163,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -6622,12 +7194,12 @@ done9:
 	VFMADD213PS  Y12, Y11, Y9
 	VMASKMOVPS   32(SI), Y0, Y12
 	VFMADD213PS  Y12, Y11, Y10
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -6642,10 +7214,10 @@ skip10:
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y11, Y10, Y10
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -6677,8 +7249,8 @@ skip12:
 	VMASKMOVPS   32(SI), Y0, Y12
 	VFMADD231PS  Y12, Y11, Y10
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -6752,12 +7324,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -6766,150 +7338,265 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R9), Y13
 	VMASKMOVPS   32(R9), Y0, Y14
-	VBROADCASTSS (DX), Y15
+	VBROADCASTSS (SI), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS (DX)(SI*1), Y15
+	VBROADCASTSS (SI)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS (DX)(SI*2), Y15
+	VBROADCASTSS (SI)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
 	VBROADCASTSS (R8), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS (R8)(SI*1), Y15
+	VBROADCASTSS (R8)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS (R8)(SI*2), Y15
+	VBROADCASTSS (R8)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y13
 	VMASKMOVPS   32(R9), Y0, Y14
-	VBROADCASTSS 4(DX), Y15
+	VBROADCASTSS 4(SI), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS 4(DX)(SI*1), Y15
+	VBROADCASTSS 4(SI)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS 4(DX)(SI*2), Y15
+	VBROADCASTSS 4(SI)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
 	VBROADCASTSS 4(R8), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS 4(R8)(SI*1), Y15
+	VBROADCASTSS 4(R8)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS 4(R8)(SI*2), Y15
+	VBROADCASTSS 4(R8)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y13
 	VMASKMOVPS   32(R9), Y0, Y14
-	VBROADCASTSS 8(DX), Y15
+	VBROADCASTSS 8(SI), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS 8(DX)(SI*1), Y15
+	VBROADCASTSS 8(SI)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS 8(DX)(SI*2), Y15
+	VBROADCASTSS 8(SI)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
 	VBROADCASTSS 8(R8), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS 8(R8)(SI*1), Y15
+	VBROADCASTSS 8(R8)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS 8(R8)(SI*2), Y15
+	VBROADCASTSS 8(R8)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y13
 	VMASKMOVPS   32(R9), Y0, Y14
-	VBROADCASTSS 12(DX), Y15
+	VBROADCASTSS 12(SI), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS 12(DX)(SI*1), Y15
+	VBROADCASTSS 12(SI)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS 12(DX)(SI*2), Y15
+	VBROADCASTSS 12(SI)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
 	VBROADCASTSS 12(R8), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS 12(R8)(SI*1), Y15
+	VBROADCASTSS 12(R8)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS 12(R8)(SI*2), Y15
+	VBROADCASTSS 12(R8)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Y13
 	VMASKMOVPS   32(R9), Y0, Y14
-	VBROADCASTSS (DX), Y15
+	VBROADCASTSS (SI), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS (DX)(SI*1), Y15
+	VBROADCASTSS (SI)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS (DX)(SI*2), Y15
+	VBROADCASTSS (SI)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
 	VBROADCASTSS (R8), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS (R8)(SI*1), Y15
+	VBROADCASTSS (R8)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS (R8)(SI*2), Y15
+	VBROADCASTSS (R8)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
+	VBROADCASTSS 4(SI), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS 4(SI)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS 4(SI)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS 4(R8), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS 4(R8)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 4(R8)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
+	VBROADCASTSS 8(SI), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS 8(SI)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS 8(SI)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS 8(R8), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS 8(R8)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 8(R8)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
+	VBROADCASTSS 12(SI), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS 12(SI)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS 12(SI)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS 12(R8), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS 12(R8)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 12(R8)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
+	VBROADCASTSS (SI), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS (SI)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS (SI)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS (R8), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS (R8)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS (R8)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6918,7 +7605,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -6954,12 +7641,12 @@ done9:
 	VFMADD213PS  Y14, Y13, Y11
 	VMASKMOVPS   32(SI), Y0, Y14
 	VFMADD213PS  Y14, Y13, Y12
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -6976,10 +7663,10 @@ skip10:
 	VMULPS       Y13, Y11, Y11
 	VMULPS       Y13, Y12, Y12
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -7016,8 +7703,8 @@ skip12:
 	VMASKMOVPS   32(SI), Y0, Y14
 	VFMADD231PS  Y14, Y13, Y12
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -7088,22 +7775,36 @@ loop7:
 	MOVQ CX, R11
 	CMPQ R11, $+8
 	JLE  skip8
-	CMPQ R11, $+11
+	CMPQ R11, $+14
 	JLE  skip9
 	MOVQ $+8, R11
 	JMP  done10
 
 skip9:
-	MOVQ $+4, R11
+	CMPQ R11, $+12
+	JLE  skip11
+	MOVQ $+7, R11
+	JMP  done12
 
+skip11:
+	CMPQ R11, $+10
+	JLE  skip13
+	MOVQ $+6, R11
+	JMP  done14
+
+skip13:
+	MOVQ $+5, R11
+
+done14:
+done12:
 done10:
 skip8:
 	CMPQ   R11, $+5
-	JGE    skip11
+	JGE    skip15
 	CMPQ   R11, $+3
-	JGE    skip12
+	JGE    skip16
 	CMPQ   R11, $+2
-	JGE    skip13
+	JGE    skip17
 	VXORPS X0, X0, X0
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
@@ -7112,22 +7813,22 @@ skip8:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done15
+	JLT    done19
 
-loop14:
+loop18:
 	VMOVUPS      (R11), Y1
 	VBROADCASTSS (R13), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop14
+	JGE          loop18
 
-done15:
+done19:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip16
+	JNE          skip20
 	VMOVSD       Block_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -7136,21 +7837,21 @@ done15:
 	SHLQ         $0x02, R12
 	VMOVUPS      (R11), Y2
 	VFMADD213PS  Y2, Y1, Y0
-	JMP          done17
+	JMP          done21
 
-skip16:
+skip20:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip18
+	JEQ          skip22
 	VMOVSD       Block_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	VMULPS       Y1, Y0, Y0
 
-skip18:
+skip22:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip19
+	JEQ          skip23
 	VMOVSD       Block_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -7160,15 +7861,15 @@ skip18:
 	VMOVUPS      (R11), Y2
 	VFMADD231PS  Y2, Y1, Y0
 
-skip19:
-done17:
+skip23:
+done21:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
 	VMOVUPS Y0, (R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip20
+	JLE     skip24
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -7176,10 +7877,10 @@ done17:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip20:
-	JMP done21
+skip24:
+	JMP done25
 
-skip13:
+skip17:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -7189,9 +7890,9 @@ skip13:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done23
+	JLT    done27
 
-loop22:
+loop26:
 	VMOVUPS      (R11), Y2
 	VBROADCASTSS (R13), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -7200,13 +7901,13 @@ loop22:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop22
+	JGE          loop26
 
-done23:
+done27:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip24
+	JNE          skip28
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -7218,22 +7919,22 @@ done23:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done25
+	JMP          done29
 
-skip24:
+skip28:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip26
+	JEQ          skip30
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip26:
+skip30:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip27
+	JEQ          skip31
 	VMOVSD       Block_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -7246,8 +7947,8 @@ skip26:
 	VMOVUPS      (R11), Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip27:
-done25:
+skip31:
+done29:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -7256,7 +7957,7 @@ done25:
 	VMOVUPS Y1, (R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip28
+	JLE     skip32
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -7266,13 +7967,13 @@ done25:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip28:
-done21:
-	JMP done29
+skip32:
+done25:
+	JMP done33
 
-skip12:
+skip16:
 	CMPQ   R11, $+4
-	JGE    skip30
+	JGE    skip34
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7283,9 +7984,9 @@ skip12:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done32
+	JLT    done36
 
-loop31:
+loop35:
 	VMOVUPS      (R11), Y3
 	VBROADCASTSS (R13), Y4
 	VFMADD231PS  Y3, Y4, Y0
@@ -7296,13 +7997,13 @@ loop31:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop31
+	JGE          loop35
 
-done32:
+done36:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip33
+	JNE          skip37
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -7317,12 +8018,12 @@ done32:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done34
+	JMP          done38
 
-skip33:
+skip37:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip35
+	JEQ          skip39
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -7330,10 +8031,10 @@ skip33:
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip35:
+skip39:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip36
+	JEQ          skip40
 	VMOVSD       Block_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -7349,8 +8050,8 @@ skip35:
 	VMOVUPS      (R11), Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip36:
-done34:
+skip40:
+done38:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -7361,7 +8062,7 @@ done34:
 	VMOVUPS Y2, (R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip37
+	JLE     skip41
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -7371,10 +8072,10 @@ done34:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip37:
-	JMP done38
+skip41:
+	JMP done42
 
-skip30:
+skip34:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7389,9 +8090,9 @@ skip30:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done40
+	JLT    done44
 
-loop39:
+loop43:
 	VMOVUPS      (R11), Y4
 	VBROADCASTSS (R13), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -7405,13 +8106,13 @@ loop39:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop39
+	JGE          loop43
 
-done40:
+done44:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip41
+	JNE          skip45
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -7429,12 +8130,12 @@ done40:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done42
+	JMP          done46
 
-skip41:
+skip45:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip43
+	JEQ          skip47
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -7443,10 +8144,10 @@ skip41:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip43:
+skip47:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip44
+	JEQ          skip48
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -7465,8 +8166,8 @@ skip43:
 	VMOVUPS      (R11), Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip44:
-done42:
+skip48:
+done46:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -7479,7 +8180,7 @@ done42:
 	VMOVUPS Y3, (R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip45
+	JLE     skip49
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -7489,16 +8190,16 @@ done42:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip45:
-done38:
-done29:
-	JMP done46
+skip49:
+done42:
+done33:
+	JMP done50
 
-skip11:
+skip15:
 	CMPQ   R11, $+7
-	JGE    skip47
+	JGE    skip51
 	CMPQ   R11, $+6
-	JGE    skip48
+	JGE    skip52
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7514,9 +8215,9 @@ skip11:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done50
+	JLT    done54
 
-loop49:
+loop53:
 	VMOVUPS      (R11), Y5
 	VBROADCASTSS (R13), Y6
 	VFMADD231PS  Y5, Y6, Y0
@@ -7532,13 +8233,13 @@ loop49:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop49
+	JGE          loop53
 
-done50:
+done54:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip51
+	JNE          skip55
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -7559,12 +8260,12 @@ done50:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done52
+	JMP          done56
 
-skip51:
+skip55:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip53
+	JEQ          skip57
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -7574,10 +8275,10 @@ skip51:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip53:
+skip57:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip54
+	JEQ          skip58
 	VMOVSD       Block_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -7599,8 +8300,8 @@ skip53:
 	VMOVUPS      (R11), Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip54:
-done52:
+skip58:
+done56:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -7615,7 +8316,7 @@ done52:
 	VMOVUPS Y4, (R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip55
+	JLE     skip59
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -7625,10 +8326,10 @@ done52:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip55:
-	JMP done56
+skip59:
+	JMP done60
 
-skip48:
+skip52:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7645,9 +8346,9 @@ skip48:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done58
+	JLT    done62
 
-loop57:
+loop61:
 	VMOVUPS      (R11), Y6
 	VBROADCASTSS (R13), Y7
 	VFMADD231PS  Y6, Y7, Y0
@@ -7665,13 +8366,13 @@ loop57:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop57
+	JGE          loop61
 
-done58:
+done62:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip59
+	JNE          skip63
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -7695,12 +8396,12 @@ done58:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done60
+	JMP          done64
 
-skip59:
+skip63:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip61
+	JEQ          skip65
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -7711,10 +8412,10 @@ skip59:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip61:
+skip65:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip62
+	JEQ          skip66
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -7739,8 +8440,8 @@ skip61:
 	VMOVUPS      (R11), Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip62:
-done60:
+skip66:
+done64:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -7757,7 +8458,7 @@ done60:
 	VMOVUPS Y5, (R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip63
+	JLE     skip67
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -7767,13 +8468,13 @@ done60:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip63:
-done56:
-	JMP done64
+skip67:
+done60:
+	JMP done68
 
-skip47:
+skip51:
 	CMPQ   R11, $+8
-	JGE    skip65
+	JGE    skip69
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7794,9 +8495,9 @@ skip47:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done67
+	JLT    done71
 
-loop66:
+loop70:
 	VMOVUPS      (R11), Y7
 	VBROADCASTSS (R13), Y8
 	VFMADD231PS  Y7, Y8, Y0
@@ -7817,13 +8518,13 @@ loop66:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop66
+	JGE          loop70
 
-done67:
+done71:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip68
+	JNE          skip72
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -7850,12 +8551,12 @@ done67:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done69
+	JMP          done73
 
-skip68:
+skip72:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip70
+	JEQ          skip74
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -7867,10 +8568,10 @@ skip68:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip70:
+skip74:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip71
+	JEQ          skip75
 	VMOVSD       Block_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -7898,8 +8599,8 @@ skip70:
 	VMOVUPS      (R11), Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip71:
-done69:
+skip75:
+done73:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -7918,7 +8619,7 @@ done69:
 	VMOVUPS Y6, (R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip72
+	JLE     skip76
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x02, R11
@@ -7928,10 +8629,10 @@ done69:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip72:
-	JMP done73
+skip76:
+	JMP done77
 
-skip65:
+skip69:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7953,9 +8654,9 @@ skip65:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done75
+	JLT    done79
 
-loop74:
+loop78:
 	VMOVUPS      (R11), Y8
 	VBROADCASTSS (R13), Y9
 	VFMADD231PS  Y8, Y9, Y0
@@ -7978,13 +8679,13 @@ loop74:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop74
+	JGE          loop78
 
-done75:
+done79:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip76
+	JNE          skip80
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -8014,12 +8715,12 @@ done75:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done77
+	JMP          done81
 
-skip76:
+skip80:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip78
+	JEQ          skip82
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -8032,10 +8733,10 @@ skip76:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip78:
+skip82:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip79
+	JEQ          skip83
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -8066,8 +8767,8 @@ skip78:
 	VMOVUPS      (R11), Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip79:
-done77:
+skip83:
+done81:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -8088,7 +8789,7 @@ done77:
 	VMOVUPS Y7, (R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip80
+	JLE     skip84
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x02, R11
@@ -8098,13 +8799,13 @@ done77:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip80:
-done73:
-done64:
-done46:
+skip84:
+done77:
+done68:
+done50:
 	CMPQ CX, $+0
 	JNE  loop7
-	JMP  done81
+	JMP  done85
 
 skip6:
 	SUBQ      $+0, CX
@@ -8126,104 +8827,41 @@ skip6:
 	SHLQ      $0x02, R11
 	ADDQ      R11, SI
 
-loop82:
+loop86:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip83
-	CMPQ R11, $+11
-	JLE  skip84
+	JLE  skip87
+	CMPQ R11, $+14
+	JLE  skip88
 	MOVQ $+8, R11
-	JMP  done85
-
-skip84:
-	MOVQ $+4, R11
-
-done85:
-skip83:
-	CMPQ   R11, $+5
-	JGE    skip86
-	CMPQ   R11, $+3
-	JGE    skip87
-	CMPQ   R11, $+2
-	JGE    skip88
-	VXORPS X1, X1, X1
-	MOVQ   Block_B(DI), R11
-	MOVQ   BX, R12
-	SHLQ   $0x02, R12
-	ADDQ   R12, R11
-	MOVQ   Block_K(DI), R12
-	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done90
-
-loop89:
-	VMASKMOVPS   (R11), Y0, Y2
-	VBROADCASTSS (R13), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R9, R13
-	ADDQ         R10, R11
-	SUBQ         $+1, R12
-	JGE          loop89
-
-done90:
-	ADDQ         $+1, R12
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Beta(DI), AX
-	JNE          skip91
-	VMOVSD       Block_Alpha(DI), X2
-	VCVTSD2SS    X2, X2, X2
-	VBROADCASTSS X2, Y2
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x02, R12
-	VMASKMOVPS   (R11), Y0, Y3
-	VFMADD213PS  Y3, Y2, Y1
-	JMP          done92
-
-skip91:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip93
-	VMOVSD       Block_Alpha(DI), X2
-	VCVTSD2SS    X2, X2, X2
-	VBROADCASTSS X2, Y2
-	VMULPS       Y2, Y1, Y1
-
-skip93:
-	MOVQ         Block_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip94
-	VMOVSD       Block_Beta(DI), X2
-	VCVTSD2SS    X2, X2, X2
-	VBROADCASTSS X2, Y2
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x02, R12
-	VMASKMOVPS   (R11), Y0, Y3
-	VFMADD231PS  Y3, Y2, Y1
-
-skip94:
-done92:
-	MOVQ       SI, R11
-	MOVQ       Block_CRow(DI), R12
-	SHLQ       $0x02, R12
-	VMASKMOVPS Y1, Y0, (R11)
-	SUBQ       $+1, CX
-	CMPQ       CX, $+0
-	JLE        skip95
-	MOVQ       Block_ARow(DI), R11
-	SHLQ       $0x02, R11
-	ADDQ       R11, DX
-	MOVQ       Block_CRow(DI), R11
-	SHLQ       $0x02, R11
-	ADDQ       R11, SI
-
-skip95:
-	JMP done96
+	JMP  done89
 
 skip88:
+	CMPQ R11, $+12
+	JLE  skip90
+	MOVQ $+7, R11
+	JMP  done91
+
+skip90:
+	CMPQ R11, $+10
+	JLE  skip92
+	MOVQ $+6, R11
+	JMP  done93
+
+skip92:
+	MOVQ $+5, R11
+
+done93:
+done91:
+done89:
+skip87:
+	CMPQ   R11, $+5
+	JGE    skip94
+	CMPQ   R11, $+3
+	JGE    skip95
+	CMPQ   R11, $+2
+	JGE    skip96
 	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
 	SHLQ   $0x02, R12
@@ -8234,11 +8872,9 @@ skip88:
 	JLT    done98
 
 loop97:
-	VMASKMOVPS   (R11), Y0, Y3
-	VBROADCASTSS (R13), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (R13)(R8*1), Y4
-	VFMADD231PS  Y3, Y4, Y2
+	VMASKMOVPS   (R11), Y0, Y2
+	VBROADCASTSS (R13), Y3
+	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
@@ -8249,6 +8885,85 @@ done98:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
 	JNE          skip99
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y3
+	VFMADD213PS  Y3, Y2, Y1
+	JMP          done100
+
+skip99:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip101
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	VMULPS       Y2, Y1, Y1
+
+skip101:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y3
+	VFMADD231PS  Y3, Y2, Y1
+
+skip102:
+done100:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMASKMOVPS Y1, Y0, (R11)
+	SUBQ       $+1, CX
+	CMPQ       CX, $+0
+	JLE        skip103
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip103:
+	JMP done104
+
+skip96:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done106
+
+loop105:
+	VMASKMOVPS   (R11), Y0, Y3
+	VBROADCASTSS (R13), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (R13)(R8*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop105
+
+done106:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip107
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -8260,22 +8975,22 @@ done98:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done100
+	JMP          done108
 
-skip99:
+skip107:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip101
+	JEQ          skip109
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip101:
+skip109:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip102
+	JEQ          skip110
 	VMOVSD       Block_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -8288,8 +9003,8 @@ skip101:
 	VMASKMOVPS   (R11), Y0, Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip102:
-done100:
+skip110:
+done108:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -8298,7 +9013,7 @@ done100:
 	VMASKMOVPS Y2, Y0, (R11)
 	SUBQ       $+2, CX
 	CMPQ       CX, $+0
-	JLE        skip103
+	JLE        skip111
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x01, R11
 	SHLQ       $0x02, R11
@@ -8308,13 +9023,13 @@ done100:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip103:
-done96:
-	JMP done104
+skip111:
+done104:
+	JMP done112
 
-skip87:
+skip95:
 	CMPQ   R11, $+4
-	JGE    skip105
+	JGE    skip113
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8325,9 +9040,9 @@ skip87:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done107
+	JLT    done115
 
-loop106:
+loop114:
 	VMASKMOVPS   (R11), Y0, Y4
 	VBROADCASTSS (R13), Y5
 	VFMADD231PS  Y4, Y5, Y1
@@ -8338,13 +9053,13 @@ loop106:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop106
+	JGE          loop114
 
-done107:
+done115:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip108
+	JNE          skip116
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -8359,12 +9074,12 @@ done107:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done109
+	JMP          done117
 
-skip108:
+skip116:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip110
+	JEQ          skip118
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -8372,10 +9087,10 @@ skip108:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip110:
+skip118:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip111
+	JEQ          skip119
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -8391,8 +9106,8 @@ skip110:
 	VMASKMOVPS   (R11), Y0, Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip111:
-done109:
+skip119:
+done117:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -8403,7 +9118,7 @@ done109:
 	VMASKMOVPS Y3, Y0, (R11)
 	SUBQ       $+3, CX
 	CMPQ       CX, $+0
-	JLE        skip112
+	JLE        skip120
 	MOVQ       Block_ARow(DI), R11
 	LEAQ       (R11)(R11*2), R11
 	SHLQ       $0x02, R11
@@ -8413,10 +9128,10 @@ done109:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip112:
-	JMP done113
+skip120:
+	JMP done121
 
-skip105:
+skip113:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8431,9 +9146,9 @@ skip105:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done115
+	JLT    done123
 
-loop114:
+loop122:
 	VMASKMOVPS   (R11), Y0, Y5
 	VBROADCASTSS (R13), Y6
 	VFMADD231PS  Y5, Y6, Y1
@@ -8447,13 +9162,13 @@ loop114:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop114
+	JGE          loop122
 
-done115:
+done123:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip116
+	JNE          skip124
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -8471,12 +9186,12 @@ done115:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done117
+	JMP          done125
 
-skip116:
+skip124:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip118
+	JEQ          skip126
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -8485,10 +9200,10 @@ skip116:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip118:
+skip126:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip119
+	JEQ          skip127
 	VMOVSD       Block_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -8507,8 +9222,8 @@ skip118:
 	VMASKMOVPS   (R11), Y0, Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip119:
-done117:
+skip127:
+done125:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -8521,7 +9236,7 @@ done117:
 	VMASKMOVPS Y4, Y0, (R11)
 	SUBQ       $+4, CX
 	CMPQ       CX, $+0
-	JLE        skip120
+	JLE        skip128
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x02, R11
 	SHLQ       $0x02, R11
@@ -8531,16 +9246,16 @@ done117:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip120:
-done113:
-done104:
-	JMP done121
+skip128:
+done121:
+done112:
+	JMP done129
 
-skip86:
+skip94:
 	CMPQ   R11, $+7
-	JGE    skip122
+	JGE    skip130
 	CMPQ   R11, $+6
-	JGE    skip123
+	JGE    skip131
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8556,9 +9271,9 @@ skip86:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done125
+	JLT    done133
 
-loop124:
+loop132:
 	VMASKMOVPS   (R11), Y0, Y6
 	VBROADCASTSS (R13), Y7
 	VFMADD231PS  Y6, Y7, Y1
@@ -8574,13 +9289,13 @@ loop124:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop124
+	JGE          loop132
 
-done125:
+done133:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip126
+	JNE          skip134
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -8601,12 +9316,12 @@ done125:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done127
+	JMP          done135
 
-skip126:
+skip134:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip128
+	JEQ          skip136
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -8616,10 +9331,10 @@ skip126:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip128:
+skip136:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip129
+	JEQ          skip137
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -8641,8 +9356,8 @@ skip128:
 	VMASKMOVPS   (R11), Y0, Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip129:
-done127:
+skip137:
+done135:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -8657,7 +9372,7 @@ done127:
 	VMASKMOVPS Y5, Y0, (R11)
 	SUBQ       $+5, CX
 	CMPQ       CX, $+0
-	JLE        skip130
+	JLE        skip138
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+5, R11, R11
 	SHLQ       $0x02, R11
@@ -8667,10 +9382,10 @@ done127:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip130:
-	JMP done131
+skip138:
+	JMP done139
 
-skip123:
+skip131:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8687,9 +9402,9 @@ skip123:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done133
+	JLT    done141
 
-loop132:
+loop140:
 	VMASKMOVPS   (R11), Y0, Y7
 	VBROADCASTSS (R13), Y8
 	VFMADD231PS  Y7, Y8, Y1
@@ -8707,13 +9422,13 @@ loop132:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop132
+	JGE          loop140
 
-done133:
+done141:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip134
+	JNE          skip142
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -8737,12 +9452,12 @@ done133:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done135
+	JMP          done143
 
-skip134:
+skip142:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip136
+	JEQ          skip144
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -8753,10 +9468,10 @@ skip134:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip136:
+skip144:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip137
+	JEQ          skip145
 	VMOVSD       Block_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -8781,8 +9496,8 @@ skip136:
 	VMASKMOVPS   (R11), Y0, Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip137:
-done135:
+skip145:
+done143:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -8799,7 +9514,7 @@ done135:
 	VMASKMOVPS Y6, Y0, (R11)
 	SUBQ       $+6, CX
 	CMPQ       CX, $+0
-	JLE        skip138
+	JLE        skip146
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+6, R11, R11
 	SHLQ       $0x02, R11
@@ -8809,13 +9524,13 @@ done135:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip138:
-done131:
-	JMP done139
+skip146:
+done139:
+	JMP done147
 
-skip122:
+skip130:
 	CMPQ   R11, $+8
-	JGE    skip140
+	JGE    skip148
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8836,9 +9551,9 @@ skip122:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done142
+	JLT    done150
 
-loop141:
+loop149:
 	VMASKMOVPS   (R11), Y0, Y8
 	VBROADCASTSS (R13), Y9
 	VFMADD231PS  Y8, Y9, Y1
@@ -8859,13 +9574,13 @@ loop141:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop141
+	JGE          loop149
 
-done142:
+done150:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip143
+	JNE          skip151
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -8892,12 +9607,12 @@ done142:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done144
+	JMP          done152
 
-skip143:
+skip151:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip145
+	JEQ          skip153
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -8909,10 +9624,10 @@ skip143:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip145:
+skip153:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip146
+	JEQ          skip154
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -8940,8 +9655,8 @@ skip145:
 	VMASKMOVPS   (R11), Y0, Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip146:
-done144:
+skip154:
+done152:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -8960,7 +9675,7 @@ done144:
 	VMASKMOVPS Y7, Y0, (R11)
 	SUBQ       $+7, CX
 	CMPQ       CX, $+0
-	JLE        skip147
+	JLE        skip155
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+7, R11, R11
 	SHLQ       $0x02, R11
@@ -8970,10 +9685,10 @@ done144:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip147:
-	JMP done148
+skip155:
+	JMP done156
 
-skip140:
+skip148:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8995,9 +9710,9 @@ skip140:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done150
+	JLT    done158
 
-loop149:
+loop157:
 	VMASKMOVPS   (R11), Y0, Y9
 	VBROADCASTSS (R13), Y10
 	VFMADD231PS  Y9, Y10, Y1
@@ -9020,13 +9735,13 @@ loop149:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop149
+	JGE          loop157
 
-done150:
+done158:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip151
+	JNE          skip159
 	VMOVSD       Block_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -9056,12 +9771,12 @@ done150:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y10
 	VFMADD213PS  Y10, Y9, Y8
-	JMP          done152
+	JMP          done160
 
-skip151:
+skip159:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip153
+	JEQ          skip161
 	VMOVSD       Block_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -9074,10 +9789,10 @@ skip151:
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip153:
+skip161:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip154
+	JEQ          skip162
 	VMOVSD       Block_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -9108,8 +9823,8 @@ skip153:
 	VMASKMOVPS   (R11), Y0, Y10
 	VFMADD231PS  Y10, Y9, Y8
 
-skip154:
-done152:
+skip162:
+done160:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -9130,7 +9845,7 @@ done152:
 	VMASKMOVPS Y8, Y0, (R11)
 	SUBQ       $+8, CX
 	CMPQ       CX, $+0
-	JLE        skip155
+	JLE        skip163
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x03, R11
 	SHLQ       $0x02, R11
@@ -9140,20 +9855,20 @@ done152:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip155:
-done148:
-done139:
-done121:
+skip163:
+done156:
+done147:
+done129:
 	CMPQ CX, $+0
-	JNE  loop82
+	JNE  loop86
 
-done81:
+done85:
 	ADDQ $+8, BX
-	JMP  done156
+	JMP  done164
 
 skip5:
 	CMPQ CX, $+16
-	JNE  skip157
+	JNE  skip165
 	MOVQ Block_Rows(DI), CX
 	MOVQ Block_A(DI), DX
 	MOVQ Block_C(DI), SI
@@ -9167,26 +9882,33 @@ skip5:
 	SHLQ $0x02, R11
 	ADDQ R11, SI
 
-loop158:
+loop166:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip159
-	CMPQ R11, $+8
-	JLE  skip160
+	JLE  skip167
+	CMPQ R11, $+10
+	JLE  skip168
 	MOVQ $+6, R11
-	JMP  done161
+	JMP  done169
 
-skip160:
-	MOVQ $+3, R11
+skip168:
+	CMPQ R11, $+8
+	JLE  skip170
+	MOVQ $+5, R11
+	JMP  done171
 
-done161:
-skip159:
+skip170:
+	MOVQ $+4, R11
+
+done171:
+done169:
+skip167:
 	CMPQ   R11, $+4
-	JGE    skip162
+	JGE    skip172
 	CMPQ   R11, $+3
-	JGE    skip163
+	JGE    skip173
 	CMPQ   R11, $+2
-	JGE    skip164
+	JGE    skip174
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -9195,10 +9917,95 @@ skip159:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done166
+	CMPQ   R9, $+4
+	JNE    skip175
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip176
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x02, R14
+	SUBQ   $+4, R12
+	JLT    done178
 
-loop165:
+loop177:
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS (R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS 4(R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS 8(R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS 12(R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop177
+
+done178:
+	ADDQ $+4, R12
+	JMP  done179
+
+skip176:
+	SUBQ $+4, R12
+	JLT  done181
+
+loop180:
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS (R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS 4(R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS 8(R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS 12(R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop180
+
+done181:
+	ADDQ $+4, R12
+
+done179:
+skip175:
+	SUBQ $+1, R12
+	JLT  done183
+
+loop182:
 	VMOVUPS      (R11), Y2
 	VMOVUPS      32(R11), Y3
 	VBROADCASTSS (R13), Y4
@@ -9207,13 +10014,13 @@ loop165:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop165
+	JGE          loop182
 
-done166:
+done183:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip167
+	JNE          skip184
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -9224,22 +10031,22 @@ done166:
 	VFMADD213PS  Y3, Y2, Y0
 	VMOVUPS      32(R11), Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done168
+	JMP          done185
 
-skip167:
+skip184:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip169
+	JEQ          skip186
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip169:
+skip186:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip170
+	JEQ          skip187
 	VMOVSD       Block_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -9251,8 +10058,8 @@ skip169:
 	VMOVUPS      32(R11), Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip170:
-done168:
+skip187:
+done185:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -9260,7 +10067,7 @@ done168:
 	VMOVUPS Y1, 32(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip171
+	JLE     skip188
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -9268,10 +10075,10 @@ done168:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip171:
-	JMP done172
+skip188:
+	JMP done189
 
-skip164:
+skip174:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9282,10 +10089,119 @@ skip164:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done174
+	CMPQ   R9, $+4
+	JNE    skip190
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip191
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x02, R14
+	SUBQ   $+4, R12
+	JLT    done193
 
-loop173:
+loop192:
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS (R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS 4(R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS 8(R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS 12(R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop192
+
+done193:
+	ADDQ $+4, R12
+	JMP  done194
+
+skip191:
+	SUBQ $+4, R12
+	JLT  done196
+
+loop195:
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS (R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS 4(R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS 8(R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS 12(R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop195
+
+done196:
+	ADDQ $+4, R12
+
+done194:
+skip190:
+	SUBQ $+1, R12
+	JLT  done198
+
+loop197:
 	VMOVUPS      (R11), Y4
 	VMOVUPS      32(R11), Y5
 	VBROADCASTSS (R13), Y6
@@ -9297,13 +10213,13 @@ loop173:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop173
+	JGE          loop197
 
-done174:
+done198:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip175
+	JNE          skip199
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -9319,12 +10235,12 @@ done174:
 	VFMADD213PS  Y5, Y4, Y2
 	VMOVUPS      32(R11), Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done176
+	JMP          done200
 
-skip175:
+skip199:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip177
+	JEQ          skip201
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -9333,10 +10249,10 @@ skip175:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip177:
+skip201:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip178
+	JEQ          skip202
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -9353,8 +10269,8 @@ skip177:
 	VMOVUPS      32(R11), Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip178:
-done176:
+skip202:
+done200:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -9365,7 +10281,7 @@ done176:
 	VMOVUPS Y3, 32(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip179
+	JLE     skip203
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -9375,11 +10291,11 @@ done176:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip179:
-done172:
-	JMP done180
+skip203:
+done189:
+	JMP done204
 
-skip163:
+skip173:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9392,10 +10308,143 @@ skip163:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done182
+	CMPQ   R9, $+4
+	JNE    skip205
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip206
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x02, R14
+	SUBQ   $+4, R12
+	JLT    done208
 
-loop181:
+loop207:
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS (R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS 4(R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS 8(R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS 12(R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop207
+
+done208:
+	ADDQ $+4, R12
+	JMP  done209
+
+skip206:
+	SUBQ $+4, R12
+	JLT  done211
+
+loop210:
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS (R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS 4(R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS 8(R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS 12(R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop210
+
+done211:
+	ADDQ $+4, R12
+
+done209:
+skip205:
+	SUBQ $+1, R12
+	JLT  done213
+
+loop212:
 	VMOVUPS      (R11), Y6
 	VMOVUPS      32(R11), Y7
 	VBROADCASTSS (R13), Y8
@@ -9410,13 +10459,13 @@ loop181:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop181
+	JGE          loop212
 
-done182:
+done213:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip183
+	JNE          skip214
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -9437,12 +10486,12 @@ done182:
 	VFMADD213PS  Y7, Y6, Y4
 	VMOVUPS      32(R11), Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done184
+	JMP          done215
 
-skip183:
+skip214:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip185
+	JEQ          skip216
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -9453,10 +10502,10 @@ skip183:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip185:
+skip216:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip186
+	JEQ          skip217
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -9478,8 +10527,8 @@ skip185:
 	VMOVUPS      32(R11), Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip186:
-done184:
+skip217:
+done215:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -9493,7 +10542,7 @@ done184:
 	VMOVUPS Y5, 32(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip187
+	JLE     skip218
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -9503,15 +10552,15 @@ done184:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip187:
-done180:
-	JMP done188
+skip218:
+done204:
+	JMP done219
 
-skip162:
+skip172:
 	CMPQ   R11, $+6
-	JGE    skip189
+	JGE    skip220
 	CMPQ   R11, $+5
-	JGE    skip190
+	JGE    skip221
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9529,10 +10578,169 @@ skip162:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done192
+	CMPQ   R9, $+4
+	JNE    skip222
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip223
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x02, R15
+	SUBQ   $+4, R12
+	JLT    done225
 
-loop191:
+loop224:
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS 4(R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 4(R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS 8(R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 8(R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS 12(R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 12(R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop224
+
+done225:
+	ADDQ $+4, R12
+	JMP  done226
+
+skip223:
+	SUBQ $+4, R12
+	JLT  done228
+
+loop227:
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS 4(R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 4(R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS 8(R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 8(R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS 12(R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 12(R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop227
+
+done228:
+	ADDQ $+4, R12
+
+done226:
+skip222:
+	SUBQ $+1, R12
+	JLT  done230
+
+loop229:
 	VMOVUPS      (R11), Y8
 	VMOVUPS      32(R11), Y9
 	VBROADCASTSS (R13), Y10
@@ -9551,13 +10759,13 @@ loop191:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop191
+	JGE          loop229
 
-done192:
+done230:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip193
+	JNE          skip231
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -9583,12 +10791,12 @@ done192:
 	VFMADD213PS  Y9, Y8, Y6
 	VMOVUPS      32(R11), Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done194
+	JMP          done232
 
-skip193:
+skip231:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip195
+	JEQ          skip233
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -9601,10 +10809,10 @@ skip193:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip195:
+skip233:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip196
+	JEQ          skip234
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -9631,8 +10839,8 @@ skip195:
 	VMOVUPS      32(R11), Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip196:
-done194:
+skip234:
+done232:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -9649,7 +10857,7 @@ done194:
 	VMOVUPS Y7, 32(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip197
+	JLE     skip235
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -9659,10 +10867,10 @@ done194:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip197:
-	JMP done198
+skip235:
+	JMP done236
 
-skip190:
+skip221:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9682,10 +10890,193 @@ skip190:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done200
+	CMPQ   R9, $+4
+	JNE    skip237
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip238
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x02, R15
+	SUBQ   $+4, R12
+	JLT    done240
 
-loop199:
+loop239:
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS (R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS (R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS (R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS (R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS 4(R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 4(R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 4(R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS 8(R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 8(R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 8(R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS 12(R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 12(R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 12(R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop239
+
+done240:
+	ADDQ $+4, R12
+	JMP  done241
+
+skip238:
+	SUBQ $+4, R12
+	JLT  done243
+
+loop242:
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS (R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS (R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS (R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS (R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS 4(R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 4(R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 4(R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS 8(R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 8(R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 8(R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS 12(R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 12(R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 12(R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop242
+
+done243:
+	ADDQ $+4, R12
+
+done241:
+skip237:
+	SUBQ $+1, R12
+	JLT  done245
+
+loop244:
 	VMOVUPS      (R11), Y10
 	VMOVUPS      32(R11), Y11
 	VBROADCASTSS (R13), Y12
@@ -9707,13 +11098,13 @@ loop199:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop199
+	JGE          loop244
 
-done200:
+done245:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip201
+	JNE          skip246
 	VMOVSD       Block_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -9744,12 +11135,12 @@ done200:
 	VFMADD213PS  Y11, Y10, Y8
 	VMOVUPS      32(R11), Y11
 	VFMADD213PS  Y11, Y10, Y9
-	JMP          done202
+	JMP          done247
 
-skip201:
+skip246:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip203
+	JEQ          skip248
 	VMOVSD       Block_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -9764,10 +11155,10 @@ skip201:
 	VMULPS       Y10, Y8, Y8
 	VMULPS       Y10, Y9, Y9
 
-skip203:
+skip248:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip204
+	JEQ          skip249
 	VMOVSD       Block_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -9799,8 +11190,8 @@ skip203:
 	VMOVUPS      32(R11), Y11
 	VFMADD231PS  Y11, Y10, Y9
 
-skip204:
-done202:
+skip249:
+done247:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -9820,7 +11211,7 @@ done202:
 	VMOVUPS Y9, 32(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip205
+	JLE     skip250
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -9830,11 +11221,11 @@ done202:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip205:
-done198:
-	JMP done206
+skip250:
+done236:
+	JMP done251
 
-skip189:
+skip220:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9856,10 +11247,217 @@ skip189:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done208
+	CMPQ   R9, $+4
+	JNE    skip252
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip253
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x02, R15
+	SUBQ   $+4, R12
+	JLT    done255
 
-loop207:
+loop254:
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS (R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS 4(R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 4(R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 4(R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 4(R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS 8(R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 8(R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 8(R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 8(R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS 12(R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 12(R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 12(R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop254
+
+done255:
+	ADDQ $+4, R12
+	JMP  done256
+
+skip253:
+	SUBQ $+4, R12
+	JLT  done258
+
+loop257:
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS (R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS 4(R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 4(R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 4(R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 4(R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS 8(R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 8(R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 8(R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 8(R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS 12(R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 12(R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 12(R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop257
+
+done258:
+	ADDQ $+4, R12
+
+done256:
+skip252:
+	SUBQ $+1, R12
+	JLT  done260
+
+loop259:
 	VMOVUPS      (R11), Y12
 	VMOVUPS      32(R11), Y13
 	VBROADCASTSS (R13), Y14
@@ -9884,13 +11482,13 @@ loop207:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop207
+	JGE          loop259
 
-done208:
+done260:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip209
+	JNE          skip261
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -9926,12 +11524,12 @@ done208:
 	VFMADD213PS  Y13, Y12, Y10
 	VMOVUPS      32(R11), Y13
 	VFMADD213PS  Y13, Y12, Y11
-	JMP          done210
+	JMP          done262
 
-skip209:
+skip261:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip211
+	JEQ          skip263
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -9948,10 +11546,10 @@ skip209:
 	VMULPS       Y12, Y10, Y10
 	VMULPS       Y12, Y11, Y11
 
-skip211:
+skip263:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip212
+	JEQ          skip264
 	VMOVSD       Block_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -9988,8 +11586,8 @@ skip211:
 	VMOVUPS      32(R11), Y13
 	VFMADD231PS  Y13, Y12, Y11
 
-skip212:
-done210:
+skip264:
+done262:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -10012,7 +11610,7 @@ done210:
 	VMOVUPS Y11, 32(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip213
+	JLE     skip265
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -10022,14 +11620,14 @@ done210:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip213:
-done206:
-done188:
+skip265:
+done251:
+done219:
 	CMPQ CX, $+0
-	JNE  loop158
-	JMP  done214
+	JNE  loop166
+	JMP  done266
 
-skip157:
+skip165:
 	SUBQ      $+8, CX
 	SHLQ      $0x03, CX
 	MOVQ      $-1, AX
@@ -10049,26 +11647,33 @@ skip157:
 	SHLQ      $0x02, R11
 	ADDQ      R11, SI
 
-loop215:
+loop267:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip216
-	CMPQ R11, $+8
-	JLE  skip217
+	JLE  skip268
+	CMPQ R11, $+10
+	JLE  skip269
 	MOVQ $+6, R11
-	JMP  done218
+	JMP  done270
 
-skip217:
-	MOVQ $+3, R11
+skip269:
+	CMPQ R11, $+8
+	JLE  skip271
+	MOVQ $+5, R11
+	JMP  done272
 
-done218:
-skip216:
+skip271:
+	MOVQ $+4, R11
+
+done272:
+done270:
+skip268:
 	CMPQ   R11, $+4
-	JGE    skip219
+	JGE    skip273
 	CMPQ   R11, $+3
-	JGE    skip220
+	JGE    skip274
 	CMPQ   R11, $+2
-	JGE    skip221
+	JGE    skip275
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	MOVQ   Block_B(DI), R11
@@ -10078,9 +11683,9 @@ skip216:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done223
+	JLT    done277
 
-loop222:
+loop276:
 	VMOVUPS      (R11), Y3
 	VMASKMOVPS   32(R11), Y0, Y4
 	VBROADCASTSS (R13), Y5
@@ -10089,13 +11694,13 @@ loop222:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop222
+	JGE          loop276
 
-done223:
+done277:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip224
+	JNE          skip278
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -10106,22 +11711,22 @@ done223:
 	VFMADD213PS  Y4, Y3, Y1
 	VMASKMOVPS   32(R11), Y0, Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done225
+	JMP          done279
 
-skip224:
+skip278:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip226
+	JEQ          skip280
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip226:
+skip280:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip227
+	JEQ          skip281
 	VMOVSD       Block_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -10133,8 +11738,8 @@ skip226:
 	VMASKMOVPS   32(R11), Y0, Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip227:
-done225:
+skip281:
+done279:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -10142,7 +11747,7 @@ done225:
 	VMASKMOVPS Y2, Y0, 32(R11)
 	SUBQ       $+1, CX
 	CMPQ       CX, $+0
-	JLE        skip228
+	JLE        skip282
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x02, R11
 	ADDQ       R11, DX
@@ -10150,10 +11755,10 @@ done225:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip228:
-	JMP done229
+skip282:
+	JMP done283
 
-skip221:
+skip275:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10165,9 +11770,9 @@ skip221:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done231
+	JLT    done285
 
-loop230:
+loop284:
 	VMOVUPS      (R11), Y5
 	VMASKMOVPS   32(R11), Y0, Y6
 	VBROADCASTSS (R13), Y7
@@ -10179,13 +11784,13 @@ loop230:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop230
+	JGE          loop284
 
-done231:
+done285:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip232
+	JNE          skip286
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -10201,12 +11806,12 @@ done231:
 	VFMADD213PS  Y6, Y5, Y3
 	VMASKMOVPS   32(R11), Y0, Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done233
+	JMP          done287
 
-skip232:
+skip286:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip234
+	JEQ          skip288
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -10215,10 +11820,10 @@ skip232:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip234:
+skip288:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip235
+	JEQ          skip289
 	VMOVSD       Block_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -10235,8 +11840,8 @@ skip234:
 	VMASKMOVPS   32(R11), Y0, Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip235:
-done233:
+skip289:
+done287:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -10247,7 +11852,7 @@ done233:
 	VMASKMOVPS Y4, Y0, 32(R11)
 	SUBQ       $+2, CX
 	CMPQ       CX, $+0
-	JLE        skip236
+	JLE        skip290
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x01, R11
 	SHLQ       $0x02, R11
@@ -10257,11 +11862,11 @@ done233:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip236:
-done229:
-	JMP done237
+skip290:
+done283:
+	JMP done291
 
-skip220:
+skip274:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10275,9 +11880,9 @@ skip220:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done239
+	JLT    done293
 
-loop238:
+loop292:
 	VMOVUPS      (R11), Y7
 	VMASKMOVPS   32(R11), Y0, Y8
 	VBROADCASTSS (R13), Y9
@@ -10292,13 +11897,13 @@ loop238:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop238
+	JGE          loop292
 
-done239:
+done293:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip240
+	JNE          skip294
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -10319,12 +11924,12 @@ done239:
 	VFMADD213PS  Y8, Y7, Y5
 	VMASKMOVPS   32(R11), Y0, Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done241
+	JMP          done295
 
-skip240:
+skip294:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip242
+	JEQ          skip296
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -10335,10 +11940,10 @@ skip240:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip242:
+skip296:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip243
+	JEQ          skip297
 	VMOVSD       Block_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -10360,8 +11965,8 @@ skip242:
 	VMASKMOVPS   32(R11), Y0, Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip243:
-done241:
+skip297:
+done295:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -10375,7 +11980,7 @@ done241:
 	VMASKMOVPS Y6, Y0, 32(R11)
 	SUBQ       $+3, CX
 	CMPQ       CX, $+0
-	JLE        skip244
+	JLE        skip298
 	MOVQ       Block_ARow(DI), R11
 	LEAQ       (R11)(R11*2), R11
 	SHLQ       $0x02, R11
@@ -10385,15 +11990,15 @@ done241:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip244:
-done237:
-	JMP done245
+skip298:
+done291:
+	JMP done299
 
-skip219:
+skip273:
 	CMPQ   R11, $+6
-	JGE    skip246
+	JGE    skip300
 	CMPQ   R11, $+5
-	JGE    skip247
+	JGE    skip301
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10412,9 +12017,9 @@ skip219:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done249
+	JLT    done303
 
-loop248:
+loop302:
 	VMOVUPS      (R11), Y9
 	VMASKMOVPS   32(R11), Y0, Y10
 	VBROADCASTSS (R13), Y11
@@ -10433,13 +12038,13 @@ loop248:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop248
+	JGE          loop302
 
-done249:
+done303:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip250
+	JNE          skip304
 	VMOVSD       Block_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -10465,12 +12070,12 @@ done249:
 	VFMADD213PS  Y10, Y9, Y7
 	VMASKMOVPS   32(R11), Y0, Y10
 	VFMADD213PS  Y10, Y9, Y8
-	JMP          done251
+	JMP          done305
 
-skip250:
+skip304:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip252
+	JEQ          skip306
 	VMOVSD       Block_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -10483,10 +12088,10 @@ skip250:
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip252:
+skip306:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip253
+	JEQ          skip307
 	VMOVSD       Block_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -10513,8 +12118,8 @@ skip252:
 	VMASKMOVPS   32(R11), Y0, Y10
 	VFMADD231PS  Y10, Y9, Y8
 
-skip253:
-done251:
+skip307:
+done305:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -10531,7 +12136,7 @@ done251:
 	VMASKMOVPS Y8, Y0, 32(R11)
 	SUBQ       $+4, CX
 	CMPQ       CX, $+0
-	JLE        skip254
+	JLE        skip308
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x02, R11
 	SHLQ       $0x02, R11
@@ -10541,10 +12146,10 @@ done251:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip254:
-	JMP done255
+skip308:
+	JMP done309
 
-skip247:
+skip301:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10565,9 +12170,9 @@ skip247:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done257
+	JLT    done311
 
-loop256:
+loop310:
 	VMOVUPS      (R11), Y11
 	VMASKMOVPS   32(R11), Y0, Y12
 	VBROADCASTSS (R13), Y13
@@ -10589,13 +12194,13 @@ loop256:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop256
+	JGE          loop310
 
-done257:
+done311:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip258
+	JNE          skip312
 	VMOVSD       Block_Alpha(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -10626,12 +12231,12 @@ done257:
 	VFMADD213PS  Y12, Y11, Y9
 	VMASKMOVPS   32(R11), Y0, Y12
 	VFMADD213PS  Y12, Y11, Y10
-	JMP          done259
+	JMP          done313
 
-skip258:
+skip312:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip260
+	JEQ          skip314
 	VMOVSD       Block_Alpha(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -10646,10 +12251,10 @@ skip258:
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y11, Y10, Y10
 
-skip260:
+skip314:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip261
+	JEQ          skip315
 	VMOVSD       Block_Beta(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -10681,8 +12286,8 @@ skip260:
 	VMASKMOVPS   32(R11), Y0, Y12
 	VFMADD231PS  Y12, Y11, Y10
 
-skip261:
-done259:
+skip315:
+done313:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -10702,7 +12307,7 @@ done259:
 	VMASKMOVPS Y10, Y0, 32(R11)
 	SUBQ       $+5, CX
 	CMPQ       CX, $+0
-	JLE        skip262
+	JLE        skip316
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+5, R11, R11
 	SHLQ       $0x02, R11
@@ -10712,11 +12317,11 @@ done259:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip262:
-done255:
-	JMP done263
+skip316:
+done309:
+	JMP done317
 
-skip246:
+skip300:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10739,9 +12344,9 @@ skip246:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done265
+	JLT    done319
 
-loop264:
+loop318:
 	VMOVUPS      (R11), Y13
 	VMASKMOVPS   32(R11), Y0, Y14
 	VBROADCASTSS (R13), Y15
@@ -10766,13 +12371,13 @@ loop264:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop264
+	JGE          loop318
 
-done265:
+done319:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip266
+	JNE          skip320
 	VMOVSD       Block_Alpha(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -10808,12 +12413,12 @@ done265:
 	VFMADD213PS  Y14, Y13, Y11
 	VMASKMOVPS   32(R11), Y0, Y14
 	VFMADD213PS  Y14, Y13, Y12
-	JMP          done267
+	JMP          done321
 
-skip266:
+skip320:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip268
+	JEQ          skip322
 	VMOVSD       Block_Alpha(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -10830,10 +12435,10 @@ skip266:
 	VMULPS       Y13, Y11, Y11
 	VMULPS       Y13, Y12, Y12
 
-skip268:
+skip322:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip269
+	JEQ          skip323
 	VMOVSD       Block_Beta(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -10870,8 +12475,8 @@ skip268:
 	VMASKMOVPS   32(R11), Y0, Y14
 	VFMADD231PS  Y14, Y13, Y12
 
-skip269:
-done267:
+skip323:
+done321:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -10894,7 +12499,7 @@ done267:
 	VMASKMOVPS Y12, Y0, 32(R11)
 	SUBQ       $+6, CX
 	CMPQ       CX, $+0
-	JLE        skip270
+	JLE        skip324
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+6, R11, R11
 	SHLQ       $0x02, R11
@@ -10904,16 +12509,16 @@ done267:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip270:
-done263:
-done245:
+skip324:
+done317:
+done299:
 	CMPQ CX, $+0
-	JNE  loop215
+	JNE  loop267
 
-done214:
+done266:
 	ADDQ $+16, BX
 
-done156:
+done164:
 	CMPQ BX, Block_Cols(DI)
 	JLT  loop1
 	VZEROUPPER
@@ -10929,39 +12534,65 @@ TEXT ·avx2F32Dots1(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+8, R10
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R9), Y1
-	VMOVUPS     (SI), Y2
-	VFMADD231PS Y1, Y2, Y0
-	ADDQ        $+32, R9
-	ADDQ        $+32, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
-	SHLQ        $0x03, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+64, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	VMOVQ       AX, X1
 	VPMOVSXBD   X1, Y1
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMASKMOVPS  (R9), Y1, Y2
 	VMASKMOVPS  (SI), Y1, Y3
 	VFMADD231PS Y2, Y3, Y0
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Y4
+	VMOVUPS     (SI), Y5
+	VFMADD231PS Y4, Y5, Y0
+	VMOVUPS     32(R9), Y4
+	VMOVUPS     32(SI), Y5
+	VFMADD231PS Y4, Y5, Y0
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R9), Y4
+	VMOVUPS     (SI), Y5
+	VFMADD231PS Y4, Y5, Y0
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R10
 	VPERM2F128   $0x01, Y0, Y0, Y1
 	VADDPS       Y1, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
@@ -10970,7 +12601,7 @@ skip5:
 	VADDPS       Y1, Y0, Y0
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -10979,21 +12610,21 @@ skip5:
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X2
 	VFMADD213SS  X2, X1, X0
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	VMULSS       X1, X0, X0
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -11003,16 +12634,16 @@ skip8:
 	VMOVSS       (SI), X2
 	VFMADD231SS  X2, X1, X0
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
-	MOVQ   Dots_ARow(DI), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11033,44 +12664,74 @@ TEXT ·avx2F32Dots2(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+8, R10
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R9), Y2
-	VMOVUPS     (SI), Y3
-	VFMADD231PS Y2, Y3, Y0
-	VMOVUPS     (SI)(R8*1), Y3
-	VFMADD231PS Y2, Y3, Y1
-	ADDQ        $+32, R9
-	ADDQ        $+32, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
-	SHLQ        $0x03, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+64, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	VMOVQ       AX, X2
 	VPMOVSXBD   X2, Y2
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMASKMOVPS  (R9), Y2, Y3
 	VMASKMOVPS  (SI), Y2, Y4
 	VFMADD231PS Y3, Y4, Y0
 	VMASKMOVPS  (SI)(R8*1), Y2, Y4
 	VFMADD231PS Y3, Y4, Y1
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Y5
+	VMOVUPS     (SI), Y6
+	VFMADD231PS Y5, Y6, Y0
+	VMOVUPS     (SI)(R8*1), Y6
+	VFMADD231PS Y5, Y6, Y1
+	VMOVUPS     32(R9), Y5
+	VMOVUPS     32(SI), Y6
+	VFMADD231PS Y5, Y6, Y0
+	VMOVUPS     32(SI)(R8*1), Y6
+	VFMADD231PS Y5, Y6, Y1
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R9), Y5
+	VMOVUPS     (SI), Y6
+	VFMADD231PS Y5, Y6, Y0
+	VMOVUPS     (SI)(R8*1), Y6
+	VFMADD231PS Y5, Y6, Y1
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R10
 	VPERM2F128   $0x01, Y0, Y0, Y2
 	VADDPS       Y2, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y2
@@ -11085,7 +12746,7 @@ skip5:
 	VADDPS       Y2, Y1, Y1
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -11097,22 +12758,22 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X3
 	VFMADD213SS  X3, X2, X1
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULSS       X2, X0, X0
 	VMULSS       X2, X1, X1
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -11125,20 +12786,18 @@ skip8:
 	VMOVSS       (SI), X3
 	VFMADD231SS  X3, X2, X1
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
 	VMOVSS X1, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11159,40 +12818,29 @@ TEXT ·avx2F32Dots3(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+8, R10
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R9), Y3
-	VMOVUPS     (SI), Y4
-	VFMADD231PS Y3, Y4, Y0
-	VMOVUPS     (SI)(R8*1), Y4
-	VFMADD231PS Y3, Y4, Y1
-	VMOVUPS     (SI)(R8*2), Y4
-	VFMADD231PS Y3, Y4, Y2
-	ADDQ        $+32, R9
-	ADDQ        $+32, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
-	SHLQ        $0x03, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+64, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	VMOVQ       AX, X3
 	VPMOVSXBD   X3, Y3
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMASKMOVPS  (R9), Y3, Y4
 	VMASKMOVPS  (SI), Y3, Y5
 	VFMADD231PS Y4, Y5, Y0
@@ -11200,8 +12848,53 @@ done4:
 	VFMADD231PS Y4, Y5, Y1
 	VMASKMOVPS  (SI)(R8*2), Y3, Y5
 	VFMADD231PS Y4, Y5, Y2
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Y6
+	VMOVUPS     (SI), Y7
+	VFMADD231PS Y6, Y7, Y0
+	VMOVUPS     (SI)(R8*1), Y7
+	VFMADD231PS Y6, Y7, Y1
+	VMOVUPS     (SI)(R8*2), Y7
+	VFMADD231PS Y6, Y7, Y2
+	VMOVUPS     32(R9), Y6
+	VMOVUPS     32(SI), Y7
+	VFMADD231PS Y6, Y7, Y0
+	VMOVUPS     32(SI)(R8*1), Y7
+	VFMADD231PS Y6, Y7, Y1
+	VMOVUPS     32(SI)(R8*2), Y7
+	VFMADD231PS Y6, Y7, Y2
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R9), Y6
+	VMOVUPS     (SI), Y7
+	VFMADD231PS Y6, Y7, Y0
+	VMOVUPS     (SI)(R8*1), Y7
+	VFMADD231PS Y6, Y7, Y1
+	VMOVUPS     (SI)(R8*2), Y7
+	VFMADD231PS Y6, Y7, Y2
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R10
 	VPERM2F128   $0x01, Y0, Y0, Y3
 	VADDPS       Y3, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y3
@@ -11222,7 +12915,7 @@ skip5:
 	VADDPS       Y3, Y2, Y2
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -11237,12 +12930,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X4
 	VFMADD213SS  X4, X3, X2
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -11250,10 +12943,10 @@ skip6:
 	VMULSS       X3, X1, X1
 	VMULSS       X3, X2, X2
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -11269,8 +12962,8 @@ skip8:
 	VMOVSS       (SI), X4
 	VFMADD231SS  X4, X3, X2
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -11279,12 +12972,10 @@ done7:
 	VMOVSS X1, (SI)
 	ADDQ   R8, SI
 	VMOVSS X2, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11305,47 +12996,34 @@ TEXT ·avx2F32Dots4(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Y4
-	VMOVUPS     (SI), Y5
-	VFMADD231PS Y4, Y5, Y0
-	VMOVUPS     (SI)(R8*1), Y5
-	VFMADD231PS Y4, Y5, Y1
-	VMOVUPS     (SI)(R8*2), Y5
-	VFMADD231PS Y4, Y5, Y2
-	VMOVUPS     (R9), Y5
-	VFMADD231PS Y4, Y5, Y3
-	ADDQ        $+32, R10
-	ADDQ        $+32, SI
-	ADDQ        $+32, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+64, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBD   X4, Y4
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMASKMOVPS  (R10), Y4, Y5
 	VMASKMOVPS  (SI), Y4, Y6
 	VFMADD231PS Y5, Y6, Y0
@@ -11355,8 +13033,62 @@ done4:
 	VFMADD231PS Y5, Y6, Y2
 	VMASKMOVPS  (R9), Y4, Y6
 	VFMADD231PS Y5, Y6, Y3
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Y7
+	VMOVUPS     (SI), Y8
+	VFMADD231PS Y7, Y8, Y0
+	VMOVUPS     (SI)(R8*1), Y8
+	VFMADD231PS Y7, Y8, Y1
+	VMOVUPS     (SI)(R8*2), Y8
+	VFMADD231PS Y7, Y8, Y2
+	VMOVUPS     (R9), Y8
+	VFMADD231PS Y7, Y8, Y3
+	VMOVUPS     32(R10), Y7
+	VMOVUPS     32(SI), Y8
+	VFMADD231PS Y7, Y8, Y0
+	VMOVUPS     32(SI)(R8*1), Y8
+	VFMADD231PS Y7, Y8, Y1
+	VMOVUPS     32(SI)(R8*2), Y8
+	VFMADD231PS Y7, Y8, Y2
+	VMOVUPS     32(R9), Y8
+	VFMADD231PS Y7, Y8, Y3
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Y7
+	VMOVUPS     (SI), Y8
+	VFMADD231PS Y7, Y8, Y0
+	VMOVUPS     (SI)(R8*1), Y8
+	VFMADD231PS Y7, Y8, Y1
+	VMOVUPS     (SI)(R8*2), Y8
+	VFMADD231PS Y7, Y8, Y2
+	VMOVUPS     (R9), Y8
+	VFMADD231PS Y7, Y8, Y3
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R11
 	VPERM2F128   $0x01, Y0, Y0, Y4
 	VADDPS       Y4, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y4
@@ -11383,7 +13115,7 @@ skip5:
 	VADDPS       Y4, Y3, Y3
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -11401,12 +13133,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X5
 	VFMADD213SS  X5, X4, X3
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -11415,10 +13147,10 @@ skip6:
 	VMULSS       X4, X2, X2
 	VMULSS       X4, X3, X3
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -11437,8 +13169,8 @@ skip8:
 	VMOVSS       (SI), X5
 	VFMADD231SS  X5, X4, X3
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -11449,12 +13181,10 @@ done7:
 	VMOVSS X2, (SI)
 	ADDQ   R8, SI
 	VMOVSS X3, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11475,50 +13205,35 @@ TEXT ·avx2F32Dots5(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Y5
-	VMOVUPS     (SI), Y6
-	VFMADD231PS Y5, Y6, Y0
-	VMOVUPS     (SI)(R8*1), Y6
-	VFMADD231PS Y5, Y6, Y1
-	VMOVUPS     (SI)(R8*2), Y6
-	VFMADD231PS Y5, Y6, Y2
-	VMOVUPS     (R9), Y6
-	VFMADD231PS Y5, Y6, Y3
-	VMOVUPS     (R9)(R8*1), Y6
-	VFMADD231PS Y5, Y6, Y4
-	ADDQ        $+32, R10
-	ADDQ        $+32, SI
-	ADDQ        $+32, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+64, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X5
 	VPMOVSXBD   X5, Y5
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMASKMOVPS  (R10), Y5, Y6
 	VMASKMOVPS  (SI), Y5, Y7
 	VFMADD231PS Y6, Y7, Y0
@@ -11530,8 +13245,68 @@ done4:
 	VFMADD231PS Y6, Y7, Y3
 	VMASKMOVPS  (R9)(R8*1), Y5, Y7
 	VFMADD231PS Y6, Y7, Y4
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Y8
+	VMOVUPS     (SI), Y9
+	VFMADD231PS Y8, Y9, Y0
+	VMOVUPS     (SI)(R8*1), Y9
+	VFMADD231PS Y8, Y9, Y1
+	VMOVUPS     (SI)(R8*2), Y9
+	VFMADD231PS Y8, Y9, Y2
+	VMOVUPS     (R9), Y9
+	VFMADD231PS Y8, Y9, Y3
+	VMOVUPS     (R9)(R8*1), Y9
+	VFMADD231PS Y8, Y9, Y4
+	VMOVUPS     32(R10), Y8
+	VMOVUPS     32(SI), Y9
+	VFMADD231PS Y8, Y9, Y0
+	VMOVUPS     32(SI)(R8*1), Y9
+	VFMADD231PS Y8, Y9, Y1
+	VMOVUPS     32(SI)(R8*2), Y9
+	VFMADD231PS Y8, Y9, Y2
+	VMOVUPS     32(R9), Y9
+	VFMADD231PS Y8, Y9, Y3
+	VMOVUPS     32(R9)(R8*1), Y9
+	VFMADD231PS Y8, Y9, Y4
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Y8
+	VMOVUPS     (SI), Y9
+	VFMADD231PS Y8, Y9, Y0
+	VMOVUPS     (SI)(R8*1), Y9
+	VFMADD231PS Y8, Y9, Y1
+	VMOVUPS     (SI)(R8*2), Y9
+	VFMADD231PS Y8, Y9, Y2
+	VMOVUPS     (R9), Y9
+	VFMADD231PS Y8, Y9, Y3
+	VMOVUPS     (R9)(R8*1), Y9
+	VFMADD231PS Y8, Y9, Y4
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R11
 	VPERM2F128   $0x01, Y0, Y0, Y5
 	VADDPS       Y5, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y5
@@ -11564,7 +13339,7 @@ skip5:
 	VADDPS       Y5, Y4, Y4
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -11585,12 +13360,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X6
 	VFMADD213SS  X6, X5, X4
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -11600,10 +13375,10 @@ skip6:
 	VMULSS       X5, X3, X3
 	VMULSS       X5, X4, X4
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -11625,8 +13400,8 @@ skip8:
 	VMOVSS       (SI), X6
 	VFMADD231SS  X6, X5, X4
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -11639,12 +13414,10 @@ done7:
 	VMOVSS X3, (SI)
 	ADDQ   R8, SI
 	VMOVSS X4, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11665,53 +13438,36 @@ TEXT ·avx2F32Dots6(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Y6
-	VMOVUPS     (SI), Y7
-	VFMADD231PS Y6, Y7, Y0
-	VMOVUPS     (SI)(R8*1), Y7
-	VFMADD231PS Y6, Y7, Y1
-	VMOVUPS     (SI)(R8*2), Y7
-	VFMADD231PS Y6, Y7, Y2
-	VMOVUPS     (R9), Y7
-	VFMADD231PS Y6, Y7, Y3
-	VMOVUPS     (R9)(R8*1), Y7
-	VFMADD231PS Y6, Y7, Y4
-	VMOVUPS     (R9)(R8*2), Y7
-	VFMADD231PS Y6, Y7, Y5
-	ADDQ        $+32, R10
-	ADDQ        $+32, SI
-	ADDQ        $+32, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	VXORPS      X5, X5, X5
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+64, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X6
 	VPMOVSXBD   X6, Y6
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMASKMOVPS  (R10), Y6, Y7
 	VMASKMOVPS  (SI), Y6, Y8
 	VFMADD231PS Y7, Y8, Y0
@@ -11725,8 +13481,74 @@ done4:
 	VFMADD231PS Y7, Y8, Y4
 	VMASKMOVPS  (R9)(R8*2), Y6, Y8
 	VFMADD231PS Y7, Y8, Y5
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Y9
+	VMOVUPS     (SI), Y10
+	VFMADD231PS Y9, Y10, Y0
+	VMOVUPS     (SI)(R8*1), Y10
+	VFMADD231PS Y9, Y10, Y1
+	VMOVUPS     (SI)(R8*2), Y10
+	VFMADD231PS Y9, Y10, Y2
+	VMOVUPS     (R9), Y10
+	VFMADD231PS Y9, Y10, Y3
+	VMOVUPS     (R9)(R8*1), Y10
+	VFMADD231PS Y9, Y10, Y4
+	VMOVUPS     (R9)(R8*2), Y10
+	VFMADD231PS Y9, Y10, Y5
+	VMOVUPS     32(R10), Y9
+	VMOVUPS     32(SI), Y10
+	VFMADD231PS Y9, Y10, Y0
+	VMOVUPS     32(SI)(R8*1), Y10
+	VFMADD231PS Y9, Y10, Y1
+	VMOVUPS     32(SI)(R8*2), Y10
+	VFMADD231PS Y9, Y10, Y2
+	VMOVUPS     32(R9), Y10
+	VFMADD231PS Y9, Y10, Y3
+	VMOVUPS     32(R9)(R8*1), Y10
+	VFMADD231PS Y9, Y10, Y4
+	VMOVUPS     32(R9)(R8*2), Y10
+	VFMADD231PS Y9, Y10, Y5
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Y9
+	VMOVUPS     (SI), Y10
+	VFMADD231PS Y9, Y10, Y0
+	VMOVUPS     (SI)(R8*1), Y10
+	VFMADD231PS Y9, Y10, Y1
+	VMOVUPS     (SI)(R8*2), Y10
+	VFMADD231PS Y9, Y10, Y2
+	VMOVUPS     (R9), Y10
+	VFMADD231PS Y9, Y10, Y3
+	VMOVUPS     (R9)(R8*1), Y10
+	VFMADD231PS Y9, Y10, Y4
+	VMOVUPS     (R9)(R8*2), Y10
+	VFMADD231PS Y9, Y10, Y5
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R11
 	VPERM2F128   $0x01, Y0, Y0, Y6
 	VADDPS       Y6, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y6
@@ -11765,7 +13587,7 @@ skip5:
 	VADDPS       Y6, Y5, Y5
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -11789,12 +13611,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X7
 	VFMADD213SS  X7, X6, X5
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -11805,10 +13627,10 @@ skip6:
 	VMULSS       X6, X4, X4
 	VMULSS       X6, X5, X5
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -11833,8 +13655,8 @@ skip8:
 	VMOVSS       (SI), X7
 	VFMADD231SS  X7, X6, X5
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -11849,12 +13671,10 @@ done7:
 	VMOVSS X4, (SI)
 	ADDQ   R8, SI
 	VMOVSS X5, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11865,488 +13685,810 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Dots7(args *struct{})
-TEXT ·avx2F32Dots7(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx2F32AddRows1(args *struct{})
+TEXT ·avx2F32AddRows1(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+8, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Y1
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMASKMOVPS   (SI), Y2, Y4
+	VMULPS       Y1, Y4, Y3
+	VMASKMOVPS   (R9), Y2, Y4
+	VFMADD213PS  Y4, Y0, Y3
+	SUBQ         R11, R9
+	SUBQ         R11, SI
 
-loop3:
-	VMOVUPS     (R11), Y7
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Y6
+	VMULPS      Y1, Y6, Y5
+	VMOVUPS     (R9), Y6
+	VFMADD213PS Y6, Y0, Y5
+	VMOVUPS     Y5, (R9)
+	VMOVUPS     32(SI), Y6
+	VMULPS      Y1, Y6, Y5
+	VMOVUPS     32(R9), Y6
+	VFMADD213PS Y6, Y0, Y5
+	VMOVUPS     Y5, 32(R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Y6
+	VMULPS      Y1, Y6, Y5
+	VMOVUPS     (R9), Y6
+	VFMADD213PS Y6, Y0, Y5
+	VMOVUPS     Y5, (R9)
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ       $+8, R10
+	CMPQ       R10, $+0
+	JLE        skip8
+	MOVQ       R10, R11
+	SUBQ       $+8, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, R9
+	ADDQ       R11, SI
+	VMASKMOVPS Y3, Y2, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32AddRows2(args *struct{})
+TEXT ·avx2F32AddRows2(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y2
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBD    X3, Y3
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMASKMOVPS   (SI), Y3, Y5
+	VMULPS       Y1, Y5, Y4
+	VMASKMOVPS   (SI)(R8*1), Y3, Y5
+	VFMADD231PS  Y2, Y5, Y4
+	VMASKMOVPS   (R9), Y3, Y5
+	VFMADD213PS  Y5, Y0, Y4
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Y7
+	VMULPS      Y1, Y7, Y6
+	VMOVUPS     (SI)(R8*1), Y7
+	VFMADD231PS Y2, Y7, Y6
+	VMOVUPS     (R9), Y7
+	VFMADD213PS Y7, Y0, Y6
+	VMOVUPS     Y6, (R9)
+	VMOVUPS     32(SI), Y7
+	VMULPS      Y1, Y7, Y6
+	VMOVUPS     32(SI)(R8*1), Y7
+	VFMADD231PS Y2, Y7, Y6
+	VMOVUPS     32(R9), Y7
+	VFMADD213PS Y7, Y0, Y6
+	VMOVUPS     Y6, 32(R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Y7
+	VMULPS      Y1, Y7, Y6
+	VMOVUPS     (SI)(R8*1), Y7
+	VFMADD231PS Y2, Y7, Y6
+	VMOVUPS     (R9), Y7
+	VFMADD213PS Y7, Y0, Y6
+	VMOVUPS     Y6, (R9)
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ       $+8, R10
+	CMPQ       R10, $+0
+	JLE        skip8
+	MOVQ       R10, R11
+	SUBQ       $+8, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, R9
+	ADDQ       R11, SI
+	VMASKMOVPS Y4, Y3, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32AddRows3(args *struct{})
+TEXT ·avx2F32AddRows3(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y2
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y3
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X4
+	VPMOVSXBD    X4, Y4
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMASKMOVPS   (SI), Y4, Y6
+	VMULPS       Y1, Y6, Y5
+	VMASKMOVPS   (SI)(R8*1), Y4, Y6
+	VFMADD231PS  Y2, Y6, Y5
+	VMASKMOVPS   (SI)(R8*2), Y4, Y6
+	VFMADD231PS  Y3, Y6, Y5
+	VMASKMOVPS   (R9), Y4, Y6
+	VFMADD213PS  Y6, Y0, Y5
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
 	VMOVUPS     (SI), Y8
-	VFMADD231PS Y7, Y8, Y0
+	VMULPS      Y1, Y8, Y7
 	VMOVUPS     (SI)(R8*1), Y8
-	VFMADD231PS Y7, Y8, Y1
+	VFMADD231PS Y2, Y8, Y7
 	VMOVUPS     (SI)(R8*2), Y8
-	VFMADD231PS Y7, Y8, Y2
+	VFMADD231PS Y3, Y8, Y7
 	VMOVUPS     (R9), Y8
-	VFMADD231PS Y7, Y8, Y3
-	VMOVUPS     (R9)(R8*1), Y8
-	VFMADD231PS Y7, Y8, Y4
-	VMOVUPS     (R9)(R8*2), Y8
-	VFMADD231PS Y7, Y8, Y5
-	VMOVUPS     (R10), Y8
-	VFMADD231PS Y7, Y8, Y6
-	ADDQ        $+32, R11
-	ADDQ        $+32, SI
+	VFMADD213PS Y8, Y0, Y7
+	VMOVUPS     Y7, (R9)
+	VMOVUPS     32(SI), Y8
+	VMULPS      Y1, Y8, Y7
+	VMOVUPS     32(SI)(R8*1), Y8
+	VFMADD231PS Y2, Y8, Y7
+	VMOVUPS     32(SI)(R8*2), Y8
+	VFMADD231PS Y3, Y8, Y7
+	VMOVUPS     32(R9), Y8
+	VFMADD213PS Y8, Y0, Y7
+	VMOVUPS     Y7, 32(R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Y8
+	VMULPS      Y1, Y8, Y7
+	VMOVUPS     (SI)(R8*1), Y8
+	VFMADD231PS Y2, Y8, Y7
+	VMOVUPS     (SI)(R8*2), Y8
+	VFMADD231PS Y3, Y8, Y7
+	VMOVUPS     (R9), Y8
+	VFMADD213PS Y8, Y0, Y7
+	VMOVUPS     Y7, (R9)
 	ADDQ        $+32, R9
-	ADDQ        $+32, R10
-	SUBQ        $+8, R12
-	JGE         loop3
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop6
 
-done4:
-	ADDQ        $+8, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	SHLQ        $0x03, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	VMOVQ       AX, X7
-	VPMOVSXBD   X7, Y7
-	VMASKMOVPS  (R11), Y7, Y8
-	VMASKMOVPS  (SI), Y7, Y9
-	VFMADD231PS Y8, Y9, Y0
-	VMASKMOVPS  (SI)(R8*1), Y7, Y9
-	VFMADD231PS Y8, Y9, Y1
-	VMASKMOVPS  (SI)(R8*2), Y7, Y9
-	VFMADD231PS Y8, Y9, Y2
-	VMASKMOVPS  (R9), Y7, Y9
-	VFMADD231PS Y8, Y9, Y3
-	VMASKMOVPS  (R9)(R8*1), Y7, Y9
-	VFMADD231PS Y8, Y9, Y4
-	VMASKMOVPS  (R9)(R8*2), Y7, Y9
-	VFMADD231PS Y8, Y9, Y5
-	VMASKMOVPS  (R10), Y7, Y9
-	VFMADD231PS Y8, Y9, Y6
-
-skip5:
-	VPERM2F128   $0x01, Y0, Y0, Y7
-	VADDPS       Y7, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y7
-	VADDPS       Y7, Y0, Y0
-	VPERMILPS    $0xb1, Y0, Y7
-	VADDPS       Y7, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y7
-	VADDPS       Y7, Y1, Y1
-	VPERMILPS    $0x4e, Y1, Y7
-	VADDPS       Y7, Y1, Y1
-	VPERMILPS    $0xb1, Y1, Y7
-	VADDPS       Y7, Y1, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y7
-	VADDPS       Y7, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y7
-	VADDPS       Y7, Y2, Y2
-	VPERMILPS    $0xb1, Y2, Y7
-	VADDPS       Y7, Y2, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y7
-	VADDPS       Y7, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y7
-	VADDPS       Y7, Y3, Y3
-	VPERMILPS    $0xb1, Y3, Y7
-	VADDPS       Y7, Y3, Y3
-	VPERM2F128   $0x01, Y4, Y4, Y7
-	VADDPS       Y7, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y7
-	VADDPS       Y7, Y4, Y4
-	VPERMILPS    $0xb1, Y4, Y7
-	VADDPS       Y7, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y7
-	VADDPS       Y7, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y7
-	VADDPS       Y7, Y5, Y5
-	VPERMILPS    $0xb1, Y5, Y7
-	VADDPS       Y7, Y5, Y5
-	VPERM2F128   $0x01, Y6, Y6, Y7
-	VADDPS       Y7, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y7
-	VADDPS       Y7, Y6, Y6
-	VPERMILPS    $0xb1, Y6, Y7
-	VADDPS       Y7, Y6, Y6
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VMOVSD       Dots_Alpha(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Y7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x02, R8
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X6
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VMOVSD       Dots_Alpha(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Y7
-	VMULSS       X7, X0, X0
-	VMULSS       X7, X1, X1
-	VMULSS       X7, X2, X2
-	VMULSS       X7, X3, X3
-	VMULSS       X7, X4, X4
-	VMULSS       X7, X5, X5
-	VMULSS       X7, X6, X6
+done7:
+	ADDQ       $+8, R10
+	CMPQ       R10, $+0
+	JLE        skip8
+	MOVQ       R10, R11
+	SUBQ       $+8, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, R9
+	ADDQ       R11, SI
+	VMASKMOVPS Y5, Y4, (R9)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VMOVSD       Dots_Beta(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Y7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x02, R8
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X6
-
-skip9:
-done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x02, R8
-	VMOVSS X0, (SI)
-	ADDQ   R8, SI
-	VMOVSS X1, (SI)
-	ADDQ   R8, SI
-	VMOVSS X2, (SI)
-	ADDQ   R8, SI
-	VMOVSS X3, (SI)
-	ADDQ   R8, SI
-	VMOVSS X4, (SI)
-	ADDQ   R8, SI
-	VMOVSS X5, (SI)
-	ADDQ   R8, SI
-	VMOVSS X6, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
-// func avx2F32Dots8(args *struct{})
-TEXT ·avx2F32Dots8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx2F32AddRows4(args *struct{})
+TEXT ·avx2F32AddRows4(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+8, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y2
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y3
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y4
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBD    X5, Y5
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMASKMOVPS   (SI), Y5, Y7
+	VMULPS       Y1, Y7, Y6
+	VMASKMOVPS   (SI)(R8*1), Y5, Y7
+	VFMADD231PS  Y2, Y7, Y6
+	VMASKMOVPS   (SI)(R8*2), Y5, Y7
+	VFMADD231PS  Y3, Y7, Y6
+	VMASKMOVPS   (R9), Y5, Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VMASKMOVPS   (R10), Y5, Y7
+	VFMADD213PS  Y7, Y0, Y6
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-loop3:
-	VMOVUPS     (R11), Y8
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
 	VMOVUPS     (SI), Y9
-	VFMADD231PS Y8, Y9, Y0
+	VMULPS      Y1, Y9, Y8
 	VMOVUPS     (SI)(R8*1), Y9
-	VFMADD231PS Y8, Y9, Y1
+	VFMADD231PS Y2, Y9, Y8
 	VMOVUPS     (SI)(R8*2), Y9
-	VFMADD231PS Y8, Y9, Y2
+	VFMADD231PS Y3, Y9, Y8
 	VMOVUPS     (R9), Y9
-	VFMADD231PS Y8, Y9, Y3
-	VMOVUPS     (R9)(R8*1), Y9
-	VFMADD231PS Y8, Y9, Y4
-	VMOVUPS     (R9)(R8*2), Y9
-	VFMADD231PS Y8, Y9, Y5
+	VFMADD231PS Y4, Y9, Y8
 	VMOVUPS     (R10), Y9
-	VFMADD231PS Y8, Y9, Y6
-	VMOVUPS     (R10)(R8*1), Y9
-	VFMADD231PS Y8, Y9, Y7
-	ADDQ        $+32, R11
+	VFMADD213PS Y9, Y0, Y8
+	VMOVUPS     Y8, (R10)
+	VMOVUPS     32(SI), Y9
+	VMULPS      Y1, Y9, Y8
+	VMOVUPS     32(SI)(R8*1), Y9
+	VFMADD231PS Y2, Y9, Y8
+	VMOVUPS     32(SI)(R8*2), Y9
+	VFMADD231PS Y3, Y9, Y8
+	VMOVUPS     32(R9), Y9
+	VFMADD231PS Y4, Y9, Y8
+	VMOVUPS     32(R10), Y9
+	VFMADD213PS Y9, Y0, Y8
+	VMOVUPS     Y8, 32(R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Y9
+	VMULPS      Y1, Y9, Y8
+	VMOVUPS     (SI)(R8*1), Y9
+	VFMADD231PS Y2, Y9, Y8
+	VMOVUPS     (SI)(R8*2), Y9
+	VFMADD231PS Y3, Y9, Y8
+	VMOVUPS     (R9), Y9
+	VFMADD231PS Y4, Y9, Y8
+	VMOVUPS     (R10), Y9
+	VFMADD213PS Y9, Y0, Y8
+	VMOVUPS     Y8, (R10)
+	ADDQ        $+32, R10
 	ADDQ        $+32, SI
 	ADDQ        $+32, R9
-	ADDQ        $+32, R10
-	SUBQ        $+8, R12
-	JGE         loop3
+	SUBQ        $+8, R11
+	JGE         loop6
 
-done4:
-	ADDQ        $+8, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	SHLQ        $0x03, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	VMOVQ       AX, X8
-	VPMOVSXBD   X8, Y8
-	VMASKMOVPS  (R11), Y8, Y9
-	VMASKMOVPS  (SI), Y8, Y10
-	VFMADD231PS Y9, Y10, Y0
-	VMASKMOVPS  (SI)(R8*1), Y8, Y10
-	VFMADD231PS Y9, Y10, Y1
-	VMASKMOVPS  (SI)(R8*2), Y8, Y10
-	VFMADD231PS Y9, Y10, Y2
-	VMASKMOVPS  (R9), Y8, Y10
-	VFMADD231PS Y9, Y10, Y3
-	VMASKMOVPS  (R9)(R8*1), Y8, Y10
-	VFMADD231PS Y9, Y10, Y4
-	VMASKMOVPS  (R9)(R8*2), Y8, Y10
-	VFMADD231PS Y9, Y10, Y5
-	VMASKMOVPS  (R10), Y8, Y10
-	VFMADD231PS Y9, Y10, Y6
-	VMASKMOVPS  (R10)(R8*1), Y8, Y10
-	VFMADD231PS Y9, Y10, Y7
-
-skip5:
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VADDPS       Y8, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y8
-	VADDPS       Y8, Y0, Y0
-	VPERMILPS    $0xb1, Y0, Y8
-	VADDPS       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VADDPS       Y8, Y1, Y1
-	VPERMILPS    $0x4e, Y1, Y8
-	VADDPS       Y8, Y1, Y1
-	VPERMILPS    $0xb1, Y1, Y8
-	VADDPS       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y8
-	VADDPS       Y8, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y8
-	VADDPS       Y8, Y2, Y2
-	VPERMILPS    $0xb1, Y2, Y8
-	VADDPS       Y8, Y2, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y8
-	VADDPS       Y8, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y8
-	VADDPS       Y8, Y3, Y3
-	VPERMILPS    $0xb1, Y3, Y8
-	VADDPS       Y8, Y3, Y3
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VADDPS       Y8, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y8
-	VADDPS       Y8, Y4, Y4
-	VPERMILPS    $0xb1, Y4, Y8
-	VADDPS       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VADDPS       Y8, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y8
-	VADDPS       Y8, Y5, Y5
-	VPERMILPS    $0xb1, Y5, Y8
-	VADDPS       Y8, Y5, Y5
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VADDPS       Y8, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y8
-	VADDPS       Y8, Y6, Y6
-	VPERMILPS    $0xb1, Y6, Y8
-	VADDPS       Y8, Y6, Y6
-	VPERM2F128   $0x01, Y7, Y7, Y8
-	VADDPS       Y8, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y8
-	VADDPS       Y8, Y7, Y7
-	VPERMILPS    $0xb1, Y7, Y8
-	VADDPS       Y8, Y7, Y7
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VMOVSD       Dots_Alpha(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VBROADCASTSS X8, Y8
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x02, R8
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X0
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X1
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X7
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VMOVSD       Dots_Alpha(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VBROADCASTSS X8, Y8
-	VMULSS       X8, X0, X0
-	VMULSS       X8, X1, X1
-	VMULSS       X8, X2, X2
-	VMULSS       X8, X3, X3
-	VMULSS       X8, X4, X4
-	VMULSS       X8, X5, X5
-	VMULSS       X8, X6, X6
-	VMULSS       X8, X7, X7
+done7:
+	ADDQ       $+8, R11
+	CMPQ       R11, $+0
+	JLE        skip8
+	MOVQ       R11, R12
+	SUBQ       $+8, R12
+	SHLQ       $0x02, R12
+	ADDQ       R12, R10
+	ADDQ       R12, SI
+	ADDQ       R12, R9
+	VMASKMOVPS Y6, Y5, (R10)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VMOVSD       Dots_Beta(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VBROADCASTSS X8, Y8
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32AddRows5(args *struct{})
+TEXT ·avx2F32AddRows5(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X0
+	VBROADCASTSS (SI), Y1
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X1
+	VBROADCASTSS (SI), Y2
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X2
+	VBROADCASTSS (SI), Y3
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X3
+	VBROADCASTSS (SI), Y4
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X7
+	VBROADCASTSS (SI), Y5
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X6
+	VPMOVSXBD    X6, Y6
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMASKMOVPS   (SI), Y6, Y8
+	VMULPS       Y1, Y8, Y7
+	VMASKMOVPS   (SI)(R8*1), Y6, Y8
+	VFMADD231PS  Y2, Y8, Y7
+	VMASKMOVPS   (SI)(R8*2), Y6, Y8
+	VFMADD231PS  Y3, Y8, Y7
+	VMASKMOVPS   (R9), Y6, Y8
+	VFMADD231PS  Y4, Y8, Y7
+	VMASKMOVPS   (R9)(R8*1), Y6, Y8
+	VFMADD231PS  Y5, Y8, Y7
+	VMASKMOVPS   (R10), Y6, Y8
+	VFMADD213PS  Y8, Y0, Y7
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-skip9:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Y10
+	VMULPS      Y1, Y10, Y9
+	VMOVUPS     (SI)(R8*1), Y10
+	VFMADD231PS Y2, Y10, Y9
+	VMOVUPS     (SI)(R8*2), Y10
+	VFMADD231PS Y3, Y10, Y9
+	VMOVUPS     (R9), Y10
+	VFMADD231PS Y4, Y10, Y9
+	VMOVUPS     (R9)(R8*1), Y10
+	VFMADD231PS Y5, Y10, Y9
+	VMOVUPS     (R10), Y10
+	VFMADD213PS Y10, Y0, Y9
+	VMOVUPS     Y9, (R10)
+	VMOVUPS     32(SI), Y10
+	VMULPS      Y1, Y10, Y9
+	VMOVUPS     32(SI)(R8*1), Y10
+	VFMADD231PS Y2, Y10, Y9
+	VMOVUPS     32(SI)(R8*2), Y10
+	VFMADD231PS Y3, Y10, Y9
+	VMOVUPS     32(R9), Y10
+	VFMADD231PS Y4, Y10, Y9
+	VMOVUPS     32(R9)(R8*1), Y10
+	VFMADD231PS Y5, Y10, Y9
+	VMOVUPS     32(R10), Y10
+	VFMADD213PS Y10, Y0, Y9
+	VMOVUPS     Y9, 32(R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Y10
+	VMULPS      Y1, Y10, Y9
+	VMOVUPS     (SI)(R8*1), Y10
+	VFMADD231PS Y2, Y10, Y9
+	VMOVUPS     (SI)(R8*2), Y10
+	VFMADD231PS Y3, Y10, Y9
+	VMOVUPS     (R9), Y10
+	VFMADD231PS Y4, Y10, Y9
+	VMOVUPS     (R9)(R8*1), Y10
+	VFMADD231PS Y5, Y10, Y9
+	VMOVUPS     (R10), Y10
+	VFMADD213PS Y10, Y0, Y9
+	VMOVUPS     Y9, (R10)
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
 done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x02, R8
-	VMOVSS X0, (SI)
-	ADDQ   R8, SI
-	VMOVSS X1, (SI)
-	ADDQ   R8, SI
-	VMOVSS X2, (SI)
-	ADDQ   R8, SI
-	VMOVSS X3, (SI)
-	ADDQ   R8, SI
-	VMOVSS X4, (SI)
-	ADDQ   R8, SI
-	VMOVSS X5, (SI)
-	ADDQ   R8, SI
-	VMOVSS X6, (SI)
-	ADDQ   R8, SI
-	VMOVSS X7, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	ADDQ       $+8, R11
+	CMPQ       R11, $+0
+	JLE        skip8
+	MOVQ       R11, R12
+	SUBQ       $+8, R12
+	SHLQ       $0x02, R12
+	ADDQ       R12, R10
+	ADDQ       R12, SI
+	ADDQ       R12, R9
+	VMASKMOVPS Y7, Y6, (R10)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32AddRows6(args *struct{})
+TEXT ·avx2F32AddRows6(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y2
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y3
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y4
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y5
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y6
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X7
+	VPMOVSXBD    X7, Y7
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMASKMOVPS   (SI), Y7, Y9
+	VMULPS       Y1, Y9, Y8
+	VMASKMOVPS   (SI)(R8*1), Y7, Y9
+	VFMADD231PS  Y2, Y9, Y8
+	VMASKMOVPS   (SI)(R8*2), Y7, Y9
+	VFMADD231PS  Y3, Y9, Y8
+	VMASKMOVPS   (R9), Y7, Y9
+	VFMADD231PS  Y4, Y9, Y8
+	VMASKMOVPS   (R9)(R8*1), Y7, Y9
+	VFMADD231PS  Y5, Y9, Y8
+	VMASKMOVPS   (R9)(R8*2), Y7, Y9
+	VFMADD231PS  Y6, Y9, Y8
+	VMASKMOVPS   (R10), Y7, Y9
+	VFMADD213PS  Y9, Y0, Y8
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
+
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Y11
+	VMULPS      Y1, Y11, Y10
+	VMOVUPS     (SI)(R8*1), Y11
+	VFMADD231PS Y2, Y11, Y10
+	VMOVUPS     (SI)(R8*2), Y11
+	VFMADD231PS Y3, Y11, Y10
+	VMOVUPS     (R9), Y11
+	VFMADD231PS Y4, Y11, Y10
+	VMOVUPS     (R9)(R8*1), Y11
+	VFMADD231PS Y5, Y11, Y10
+	VMOVUPS     (R9)(R8*2), Y11
+	VFMADD231PS Y6, Y11, Y10
+	VMOVUPS     (R10), Y11
+	VFMADD213PS Y11, Y0, Y10
+	VMOVUPS     Y10, (R10)
+	VMOVUPS     32(SI), Y11
+	VMULPS      Y1, Y11, Y10
+	VMOVUPS     32(SI)(R8*1), Y11
+	VFMADD231PS Y2, Y11, Y10
+	VMOVUPS     32(SI)(R8*2), Y11
+	VFMADD231PS Y3, Y11, Y10
+	VMOVUPS     32(R9), Y11
+	VFMADD231PS Y4, Y11, Y10
+	VMOVUPS     32(R9)(R8*1), Y11
+	VFMADD231PS Y5, Y11, Y10
+	VMOVUPS     32(R9)(R8*2), Y11
+	VFMADD231PS Y6, Y11, Y10
+	VMOVUPS     32(R10), Y11
+	VFMADD213PS Y11, Y0, Y10
+	VMOVUPS     Y10, 32(R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Y11
+	VMULPS      Y1, Y11, Y10
+	VMOVUPS     (SI)(R8*1), Y11
+	VFMADD231PS Y2, Y11, Y10
+	VMOVUPS     (SI)(R8*2), Y11
+	VFMADD231PS Y3, Y11, Y10
+	VMOVUPS     (R9), Y11
+	VFMADD231PS Y4, Y11, Y10
+	VMOVUPS     (R9)(R8*1), Y11
+	VFMADD231PS Y5, Y11, Y10
+	VMOVUPS     (R9)(R8*2), Y11
+	VFMADD231PS Y6, Y11, Y10
+	VMOVUPS     (R10), Y11
+	VFMADD213PS Y11, Y0, Y10
+	VMOVUPS     Y10, (R10)
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ       $+8, R11
+	CMPQ       R11, $+0
+	JLE        skip8
+	MOVQ       R11, R12
+	SUBQ       $+8, R12
+	SHLQ       $0x02, R12
+	ADDQ       R12, R10
+	ADDQ       R12, SI
+	ADDQ       R12, R9
+	VMASKMOVPS Y8, Y7, (R10)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
@@ -56642,41 +58784,47 @@ TEXT ·avx2F32Horner(SB), $128-8
 	SHLQ $0x02, R8
 	ADDQ R8, SI
 	ADDQ $-4, SI
-	SUBQ $+56, DX
+	SUBQ $+72, DX
 	JLT  done2
 
 loop1:
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Y14
-	VMOVUPS      (BX), Y7
-	VMOVAPS      Y14, Y0
-	VMOVUPS      32(BX), Y8
-	VMOVAPS      Y14, Y1
-	VMOVUPS      64(BX), Y9
-	VMOVAPS      Y14, Y2
-	VMOVUPS      96(BX), Y10
-	VMOVAPS      Y14, Y3
-	VMOVUPS      128(BX), Y11
-	VMOVAPS      Y14, Y4
-	VMOVUPS      160(BX), Y12
-	VMOVAPS      Y14, Y5
-	VMOVUPS      192(BX), Y13
-	VMOVAPS      Y14, Y6
+	VMOVUPS      128(BX), Y10
+	VMOVUPS      160(BX), Y11
+	VMOVUPS      192(BX), Y12
+	VMOVUPS      224(BX), Y13
+	VMOVUPS      256(BX), Y14
+	VBROADCASTSS (R8), Y9
+	VMOVAPS      Y9, Y0
+	VMOVAPS      Y9, Y1
+	VMOVAPS      Y9, Y2
+	VMOVAPS      Y9, Y3
+	VMOVAPS      Y9, Y4
+	VMOVAPS      Y9, Y5
+	VMOVAPS      Y9, Y6
+	VMOVAPS      Y9, Y7
+	VMOVAPS      Y9, Y8
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
 	JLT          done4
 
 loop3:
 	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y14
-	VFMADD213PS  Y14, Y7, Y0
-	VFMADD213PS  Y14, Y8, Y1
-	VFMADD213PS  Y14, Y9, Y2
-	VFMADD213PS  Y14, Y10, Y3
-	VFMADD213PS  Y14, Y11, Y4
-	VFMADD213PS  Y14, Y12, Y5
-	VFMADD213PS  Y14, Y13, Y6
+	VBROADCASTSS (R8), Y9
+	VFMADD213PS  Y9, Y10, Y4
+	VFMADD213PS  Y9, Y11, Y5
+	VFMADD213PS  Y9, Y12, Y6
+	VFMADD213PS  Y9, Y13, Y7
+	VFMADD213PS  Y9, Y14, Y8
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y9, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y9, Y15, Y1
+	VMOVUPS      64(BX), Y15
+	VFMADD213PS  Y9, Y15, Y2
+	VMOVUPS      96(BX), Y15
+	VFMADD213PS  Y9, Y15, Y3
 	SUBQ         $+1, R9
 	JGE          loop3
 
@@ -56689,110 +58837,503 @@ done4:
 	VMOVUPS Y4, 128(CX)
 	VMOVUPS Y5, 160(CX)
 	VMOVUPS Y6, 192(CX)
-	ADDQ    $+224, BX
-	ADDQ    $+224, CX
-	SUBQ    $+56, DX
+	VMOVUPS Y7, 224(CX)
+	VMOVUPS Y8, 256(CX)
+	ADDQ    $+288, BX
+	ADDQ    $+288, CX
+	SUBQ    $+72, DX
 	JGE     loop1
 
 done2:
-	ADDQ $+56, DX
-	SUBQ $+24, DX
-	JLT  done6
-
-loop5:
+	ADDQ         $+72, DX
+	CMPQ         DX, $+0
+	JLE          skip5
+	CMPQ         DX, $+41
+	JGE          skip6
+	CMPQ         DX, $+25
+	JGE          skip7
+	CMPQ         DX, $+17
+	JGE          skip8
+	CMPQ         DX, $+9
+	JGE          skip9
+	SUBQ         $+0, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Y6
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBD    X3, Y3
+	VMASKMOVPS   (BX), Y3, Y2
+	VBROADCASTSS (R8), Y1
+	VMOVAPS      Y1, Y0
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done11
+
+loop10:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Y1
+	VFMADD213PS  Y1, Y2, Y0
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ       $+1, R9
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X3
+	VPMOVSXBD  X3, Y3
+	VMASKMOVPS Y0, Y3, (CX)
+	JMP        done12
+
+skip9:
+	SUBQ         $+8, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
 	VMOVUPS      (BX), Y3
-	VMOVAPS      Y6, Y0
-	VMOVUPS      32(BX), Y4
-	VMOVAPS      Y6, Y1
-	VMOVUPS      64(BX), Y5
-	VMOVAPS      Y6, Y2
-	SUBQ         $+1, R9
-	SUBQ         $+1, R9
-	JLT          done8
-
-loop7:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y6
-	VFMADD213PS  Y6, Y3, Y0
-	VFMADD213PS  Y6, Y4, Y1
-	VFMADD213PS  Y6, Y5, Y2
-	SUBQ         $+1, R9
-	JGE          loop7
-
-done8:
-	ADDQ    $+1, R9
-	VMOVUPS Y0, (CX)
-	VMOVUPS Y1, 32(CX)
-	VMOVUPS Y2, 64(CX)
-	ADDQ    $+96, BX
-	ADDQ    $+96, CX
-	SUBQ    $+24, DX
-	JGE     loop5
-
-done6:
-	ADDQ $+24, DX
-	SUBQ $+8, DX
-	JLT  done10
-
-loop9:
-	MOVQ         SI, R8
-	MOVQ         Horner_N(DI), R9
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBD    X5, Y5
+	VMASKMOVPS   32(BX), Y5, Y4
 	VBROADCASTSS (R8), Y2
-	VMOVUPS      (BX), Y1
 	VMOVAPS      Y2, Y0
+	VMOVAPS      Y2, Y1
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done12
+	JLT          done14
 
-loop11:
+loop13:
 	ADDQ         $-4, R8
 	VBROADCASTSS (R8), Y2
-	VFMADD213PS  Y2, Y1, Y0
+	VFMADD213PS  Y2, Y3, Y0
+	VFMADD213PS  Y2, Y4, Y1
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop13
+
+done14:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X5
+	VPMOVSXBD  X5, Y5
+	VMASKMOVPS Y1, Y5, 32(CX)
 
 done12:
-	ADDQ    $+1, R9
-	VMOVUPS Y0, (CX)
-	ADDQ    $+32, BX
-	ADDQ    $+32, CX
-	SUBQ    $+8, DX
-	JGE     loop9
+	JMP done15
 
-done10:
-	ADDQ         $+8, DX
-	CMPQ         DX, $+0
-	JLE          skip13
-	MOVQ         DX, R8
-	SHLQ         $0x03, R8
-	MOVQ         $-1, AX
-	BZHIQ        R8, AX, AX
-	VMOVQ        AX, X0
-	VPMOVSXBD    X0, Y0
+skip8:
+	SUBQ         $+16, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Y4
+	VMOVUPS      32(BX), Y5
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X7
+	VPMOVSXBD    X7, Y7
+	VMASKMOVPS   64(BX), Y7, Y6
 	VBROADCASTSS (R8), Y3
-	VMASKMOVPS   (BX), Y0, Y2
+	VMOVAPS      Y3, Y0
 	VMOVAPS      Y3, Y1
+	VMOVAPS      Y3, Y2
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done15
+	JLT          done17
 
-loop14:
+loop16:
 	ADDQ         $-4, R8
 	VBROADCASTSS (R8), Y3
-	VFMADD213PS  Y3, Y2, Y1
+	VFMADD213PS  Y3, Y4, Y0
+	VFMADD213PS  Y3, Y5, Y1
+	VFMADD213PS  Y3, Y6, Y2
 	SUBQ         $+1, R9
-	JGE          loop14
+	JGE          loop16
+
+done17:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X7
+	VPMOVSXBD  X7, Y7
+	VMASKMOVPS Y2, Y7, 64(CX)
 
 done15:
-	ADDQ       $+1, R9
-	VMASKMOVPS Y1, Y0, (CX)
+	JMP done18
 
-skip13:
+skip7:
+	CMPQ         DX, $+33
+	JGE          skip19
+	SUBQ         $+24, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Y5
+	VMOVUPS      32(BX), Y6
+	VMOVUPS      64(BX), Y7
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBD    X9, Y9
+	VMASKMOVPS   96(BX), Y9, Y8
+	VBROADCASTSS (R8), Y4
+	VMOVAPS      Y4, Y0
+	VMOVAPS      Y4, Y1
+	VMOVAPS      Y4, Y2
+	VMOVAPS      Y4, Y3
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done21
+
+loop20:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Y4
+	VFMADD213PS  Y4, Y5, Y0
+	VFMADD213PS  Y4, Y6, Y1
+	VFMADD213PS  Y4, Y7, Y2
+	VFMADD213PS  Y4, Y8, Y3
+	SUBQ         $+1, R9
+	JGE          loop20
+
+done21:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	VMOVUPS    Y2, 64(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X9
+	VPMOVSXBD  X9, Y9
+	VMASKMOVPS Y3, Y9, 96(CX)
+	JMP        done22
+
+skip19:
+	SUBQ         $+32, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Y6
+	VMOVUPS      32(BX), Y7
+	VMOVUPS      64(BX), Y8
+	VMOVUPS      96(BX), Y9
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X11
+	VPMOVSXBD    X11, Y11
+	VMASKMOVPS   128(BX), Y11, Y10
+	VBROADCASTSS (R8), Y5
+	VMOVAPS      Y5, Y0
+	VMOVAPS      Y5, Y1
+	VMOVAPS      Y5, Y2
+	VMOVAPS      Y5, Y3
+	VMOVAPS      Y5, Y4
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done24
+
+loop23:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Y5
+	VFMADD213PS  Y5, Y6, Y0
+	VFMADD213PS  Y5, Y7, Y1
+	VFMADD213PS  Y5, Y8, Y2
+	VFMADD213PS  Y5, Y9, Y3
+	VFMADD213PS  Y5, Y10, Y4
+	SUBQ         $+1, R9
+	JGE          loop23
+
+done24:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	VMOVUPS    Y2, 64(CX)
+	VMOVUPS    Y3, 96(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X11
+	VPMOVSXBD  X11, Y11
+	VMASKMOVPS Y4, Y11, 128(CX)
+
+done22:
+done18:
+	JMP done25
+
+skip6:
+	CMPQ         DX, $+57
+	JGE          skip26
+	CMPQ         DX, $+49
+	JGE          skip27
+	SUBQ         $+40, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Y7
+	VMOVUPS      32(BX), Y8
+	VMOVUPS      64(BX), Y9
+	VMOVUPS      96(BX), Y10
+	VMOVUPS      128(BX), Y11
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	VMASKMOVPS   160(BX), Y13, Y12
+	VBROADCASTSS (R8), Y6
+	VMOVAPS      Y6, Y0
+	VMOVAPS      Y6, Y1
+	VMOVAPS      Y6, Y2
+	VMOVAPS      Y6, Y3
+	VMOVAPS      Y6, Y4
+	VMOVAPS      Y6, Y5
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done29
+
+loop28:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Y6
+	VFMADD213PS  Y6, Y7, Y0
+	VFMADD213PS  Y6, Y8, Y1
+	VFMADD213PS  Y6, Y9, Y2
+	VFMADD213PS  Y6, Y10, Y3
+	VFMADD213PS  Y6, Y11, Y4
+	VFMADD213PS  Y6, Y12, Y5
+	SUBQ         $+1, R9
+	JGE          loop28
+
+done29:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	VMOVUPS    Y2, 64(CX)
+	VMOVUPS    Y3, 96(CX)
+	VMOVUPS    Y4, 128(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X13
+	VPMOVSXBD  X13, Y13
+	VMASKMOVPS Y5, Y13, 160(CX)
+	JMP        done30
+
+skip27:
+	SUBQ         $+48, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Y8
+	VMOVUPS      32(BX), Y9
+	VMOVUPS      64(BX), Y10
+	VMOVUPS      96(BX), Y11
+	VMOVUPS      128(BX), Y12
+	VMOVUPS      160(BX), Y13
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBD    X15, Y15
+	VMASKMOVPS   192(BX), Y15, Y14
+	VBROADCASTSS (R8), Y7
+	VMOVAPS      Y7, Y0
+	VMOVAPS      Y7, Y1
+	VMOVAPS      Y7, Y2
+	VMOVAPS      Y7, Y3
+	VMOVAPS      Y7, Y4
+	VMOVAPS      Y7, Y5
+	VMOVAPS      Y7, Y6
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done32
+
+loop31:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Y7
+	VFMADD213PS  Y7, Y8, Y0
+	VFMADD213PS  Y7, Y9, Y1
+	VFMADD213PS  Y7, Y10, Y2
+	VFMADD213PS  Y7, Y11, Y3
+	VFMADD213PS  Y7, Y12, Y4
+	VFMADD213PS  Y7, Y13, Y5
+	VFMADD213PS  Y7, Y14, Y6
+	SUBQ         $+1, R9
+	JGE          loop31
+
+done32:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	VMOVUPS    Y2, 64(CX)
+	VMOVUPS    Y3, 96(CX)
+	VMOVUPS    Y4, 128(CX)
+	VMOVUPS    Y5, 160(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS Y6, Y15, 192(CX)
+
+done30:
+	JMP done33
+
+skip26:
+	CMPQ         DX, $+65
+	JGE          skip34
+	SUBQ         $+56, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      64(BX), Y9
+	VMOVUPS      96(BX), Y10
+	VMOVUPS      128(BX), Y11
+	VMOVUPS      160(BX), Y12
+	VMOVUPS      192(BX), Y13
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBD    X15, Y15
+	VMASKMOVPS   224(BX), Y15, Y14
+	VBROADCASTSS (R8), Y8
+	VMOVAPS      Y8, Y0
+	VMOVAPS      Y8, Y1
+	VMOVAPS      Y8, Y2
+	VMOVAPS      Y8, Y3
+	VMOVAPS      Y8, Y4
+	VMOVAPS      Y8, Y5
+	VMOVAPS      Y8, Y6
+	VMOVAPS      Y8, Y7
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done36
+
+loop35:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Y8
+	VFMADD213PS  Y8, Y9, Y2
+	VFMADD213PS  Y8, Y10, Y3
+	VFMADD213PS  Y8, Y11, Y4
+	VFMADD213PS  Y8, Y12, Y5
+	VFMADD213PS  Y8, Y13, Y6
+	VFMADD213PS  Y8, Y14, Y7
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y8, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y8, Y15, Y1
+	SUBQ         $+1, R9
+	JGE          loop35
+
+done36:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	VMOVUPS    Y2, 64(CX)
+	VMOVUPS    Y3, 96(CX)
+	VMOVUPS    Y4, 128(CX)
+	VMOVUPS    Y5, 160(CX)
+	VMOVUPS    Y6, 192(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS Y7, Y15, 224(CX)
+	JMP        done37
+
+skip34:
+	SUBQ         $+64, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      128(BX), Y10
+	VMOVUPS      160(BX), Y11
+	VMOVUPS      192(BX), Y12
+	VMOVUPS      224(BX), Y13
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBD    X15, Y15
+	VMASKMOVPS   256(BX), Y15, Y14
+	VBROADCASTSS (R8), Y9
+	VMOVAPS      Y9, Y0
+	VMOVAPS      Y9, Y1
+	VMOVAPS      Y9, Y2
+	VMOVAPS      Y9, Y3
+	VMOVAPS      Y9, Y4
+	VMOVAPS      Y9, Y5
+	VMOVAPS      Y9, Y6
+	VMOVAPS      Y9, Y7
+	VMOVAPS      Y9, Y8
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done39
+
+loop38:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Y9
+	VFMADD213PS  Y9, Y10, Y4
+	VFMADD213PS  Y9, Y11, Y5
+	VFMADD213PS  Y9, Y12, Y6
+	VFMADD213PS  Y9, Y13, Y7
+	VFMADD213PS  Y9, Y14, Y8
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y9, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y9, Y15, Y1
+	VMOVUPS      64(BX), Y15
+	VFMADD213PS  Y9, Y15, Y2
+	VMOVUPS      96(BX), Y15
+	VFMADD213PS  Y9, Y15, Y3
+	SUBQ         $+1, R9
+	JGE          loop38
+
+done39:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	VMOVUPS    Y2, 64(CX)
+	VMOVUPS    Y3, 96(CX)
+	VMOVUPS    Y4, 128(CX)
+	VMOVUPS    Y5, 160(CX)
+	VMOVUPS    Y6, 192(CX)
+	VMOVUPS    Y7, 224(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS Y8, Y15, 256(CX)
+
+done37:
+done33:
+done25:
+skip5:
 	VZEROUPPER
 	RET
 
@@ -60228,13 +62769,10 @@ TEXT ·avx2F32GemvColumns(SB), $128-8
 	SHLQ         $0x02, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
-	MOVQ         Gemv_Far(DI), R9
-	CMPQ         R9, $+0
-	JLE          skip1
 	SUBQ         $+32, DX
-	JLT          done3
+	JLT          done2
 
-loop2:
+loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -60247,16 +62785,14 @@ loop2:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done5
+	JLT    done4
 
-loop4:
+loop3:
 	VBROADCASTSS (R10), Y10
-	PREFETCHT0   512(R9)
 	VMOVUPS      (R9), Y11
 	VFMADD231PS  Y10, Y11, Y2
 	VMOVUPS      32(R9), Y11
 	VFMADD231PS  Y10, Y11, Y3
-	PREFETCHT0   576(R9)
 	VMOVUPS      64(R9), Y11
 	VFMADD231PS  Y10, Y11, Y4
 	VMOVUPS      96(R9), Y11
@@ -60264,12 +62800,10 @@ loop4:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	VBROADCASTSS (R10), Y10
-	PREFETCHT0   512(R9)
 	VMOVUPS      (R9), Y11
 	VFMADD231PS  Y10, Y11, Y6
 	VMOVUPS      32(R9), Y11
 	VFMADD231PS  Y10, Y11, Y7
-	PREFETCHT0   576(R9)
 	VMOVUPS      64(R9), Y11
 	VFMADD231PS  Y10, Y11, Y8
 	VMOVUPS      96(R9), Y11
@@ -60277,21 +62811,19 @@ loop4:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop4
+	JGE          loop3
 
-done5:
+done4:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done7
+	JLT  done6
 
-loop6:
+loop5:
 	VBROADCASTSS (R10), Y10
-	PREFETCHT0   512(R9)
 	VMOVUPS      (R9), Y11
 	VFMADD231PS  Y10, Y11, Y2
 	VMOVUPS      32(R9), Y11
 	VFMADD231PS  Y10, Y11, Y3
-	PREFETCHT0   576(R9)
 	VMOVUPS      64(R9), Y11
 	VFMADD231PS  Y10, Y11, Y4
 	VMOVUPS      96(R9), Y11
@@ -60299,9 +62831,9 @@ loop6:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ    $+1, R11
 	VADDPS  Y6, Y2, Y2
 	VADDPS  Y7, Y3, Y3
@@ -60311,9 +62843,9 @@ done7:
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip8
+	JNE     skip7
 	CMPQ    R9, $+4
-	JNE     skip9
+	JNE     skip8
 	VMULPS  Y0, Y2, Y2
 	VMOVUPS Y2, (CX)
 	ADDQ    $+32, CX
@@ -60326,362 +62858,84 @@ done7:
 	VMULPS  Y0, Y5, Y5
 	VMOVUPS Y5, (CX)
 	ADDQ    $+32, CX
-	JMP     done10
-
-skip9:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y2, (R10)
-	SUBQ    $+1, R11
-	JLT     done12
-
-loop11:
-	VMOVSS (R10), X2
-	VMULSS X0, X2, X2
-	VMOVSS X2, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop11
-
-done12:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y3, (R10)
-	SUBQ    $+1, R11
-	JLT     done14
-
-loop13:
-	VMOVSS (R10), X3
-	VMULSS X0, X3, X3
-	VMOVSS X3, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop13
-
-done14:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y4, (R10)
-	SUBQ    $+1, R11
-	JLT     done16
-
-loop15:
-	VMOVSS (R10), X4
-	VMULSS X0, X4, X4
-	VMOVSS X4, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop15
-
-done16:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y5, (R10)
-	SUBQ    $+1, R11
-	JLT     done18
-
-loop17:
-	VMOVSS (R10), X5
-	VMULSS X0, X5, X5
-	VMOVSS X5, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop17
-
-done18:
-	ADDQ $+1, R11
-
-done10:
-	JMP done19
+	JMP     done9
 
 skip8:
-	CMPQ        R9, $+4
-	JNE         skip20
-	VMULPS      Y0, Y2, Y2
-	VMOVUPS     (CX), Y10
-	VFMADD231PS Y10, Y1, Y2
-	VMOVUPS     Y2, (CX)
-	ADDQ        $+32, CX
-	VMULPS      Y0, Y3, Y3
-	VMOVUPS     (CX), Y10
-	VFMADD231PS Y10, Y1, Y3
-	VMOVUPS     Y3, (CX)
-	ADDQ        $+32, CX
-	VMULPS      Y0, Y4, Y4
-	VMOVUPS     (CX), Y10
-	VFMADD231PS Y10, Y1, Y4
-	VMOVUPS     Y4, (CX)
-	ADDQ        $+32, CX
-	VMULPS      Y0, Y5, Y5
-	VMOVUPS     (CX), Y10
-	VFMADD231PS Y10, Y1, Y5
-	VMOVUPS     Y5, (CX)
-	ADDQ        $+32, CX
-	JMP         done21
-
-skip20:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done23
+	JLT     done11
 
-loop22:
-	VMOVSS      (R10), X2
-	VMULSS      X0, X2, X2
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X2
-	VMOVSS      X2, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop22
-
-done23:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y3, (R10)
-	SUBQ    $+1, R11
-	JLT     done25
-
-loop24:
-	VMOVSS      (R10), X3
-	VMULSS      X0, X3, X3
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X3
-	VMOVSS      X3, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop24
-
-done25:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y4, (R10)
-	SUBQ    $+1, R11
-	JLT     done27
-
-loop26:
-	VMOVSS      (R10), X4
-	VMULSS      X0, X4, X4
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X4
-	VMOVSS      X4, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop26
-
-done27:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y5, (R10)
-	SUBQ    $+1, R11
-	JLT     done29
-
-loop28:
-	VMOVSS      (R10), X5
-	VMULSS      X0, X5, X5
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X5
-	VMOVSS      X5, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop28
-
-done29:
-	ADDQ $+1, R11
-
-done21:
-done19:
-	ADDQ $+128, BX
-	SUBQ $+32, DX
-	JGE  loop2
-
-done3:
-	ADDQ $+32, DX
-	JMP  done30
-
-skip1:
-	SUBQ $+32, DX
-	JLT  done32
-
-loop31:
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
-	VXORPS X9, X9, X9
-	MOVQ   BX, R9
-	MOVQ   Gemv_X(DI), R10
-	MOVQ   Gemv_Cols(DI), R11
-	SUBQ   $+2, R11
-	JLT    done34
-
-loop33:
-	VBROADCASTSS (R10), Y10
-	VMOVUPS      (R9), Y11
-	VFMADD231PS  Y10, Y11, Y2
-	VMOVUPS      32(R9), Y11
-	VFMADD231PS  Y10, Y11, Y3
-	VMOVUPS      64(R9), Y11
-	VFMADD231PS  Y10, Y11, Y4
-	VMOVUPS      96(R9), Y11
-	VFMADD231PS  Y10, Y11, Y5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	VBROADCASTSS (R10), Y10
-	VMOVUPS      (R9), Y11
-	VFMADD231PS  Y10, Y11, Y6
-	VMOVUPS      32(R9), Y11
-	VFMADD231PS  Y10, Y11, Y7
-	VMOVUPS      64(R9), Y11
-	VFMADD231PS  Y10, Y11, Y8
-	VMOVUPS      96(R9), Y11
-	VFMADD231PS  Y10, Y11, Y9
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+2, R11
-	JGE          loop33
-
-done34:
-	ADDQ $+2, R11
-	SUBQ $+1, R11
-	JLT  done36
-
-loop35:
-	VBROADCASTSS (R10), Y10
-	VMOVUPS      (R9), Y11
-	VFMADD231PS  Y10, Y11, Y2
-	VMOVUPS      32(R9), Y11
-	VFMADD231PS  Y10, Y11, Y3
-	VMOVUPS      64(R9), Y11
-	VFMADD231PS  Y10, Y11, Y4
-	VMOVUPS      96(R9), Y11
-	VFMADD231PS  Y10, Y11, Y5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+1, R11
-	JGE          loop35
-
-done36:
-	ADDQ    $+1, R11
-	VADDPS  Y6, Y2, Y2
-	VADDPS  Y7, Y3, Y3
-	VADDPS  Y8, Y4, Y4
-	VADDPS  Y9, Y5, Y5
-	MOVQ    Gemv_IncY(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    Gemv_Beta(DI), AX
-	ADDQ    AX, AX
-	JNE     skip37
-	CMPQ    R9, $+4
-	JNE     skip38
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS Y2, (CX)
-	ADDQ    $+32, CX
-	VMULPS  Y0, Y3, Y3
-	VMOVUPS Y3, (CX)
-	ADDQ    $+32, CX
-	VMULPS  Y0, Y4, Y4
-	VMOVUPS Y4, (CX)
-	ADDQ    $+32, CX
-	VMULPS  Y0, Y5, Y5
-	VMOVUPS Y5, (CX)
-	ADDQ    $+32, CX
-	JMP     done39
-
-skip38:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y2, (R10)
-	SUBQ    $+1, R11
-	JLT     done41
-
-loop40:
+loop10:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop40
+	JGE    loop10
 
-done41:
+done11:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done43
+	JLT     done13
 
-loop42:
+loop12:
 	VMOVSS (R10), X3
 	VMULSS X0, X3, X3
 	VMOVSS X3, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop42
+	JGE    loop12
 
-done43:
+done13:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done45
+	JLT     done15
 
-loop44:
+loop14:
 	VMOVSS (R10), X4
 	VMULSS X0, X4, X4
 	VMOVSS X4, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop44
+	JGE    loop14
 
-done45:
+done15:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done47
+	JLT     done17
 
-loop46:
+loop16:
 	VMOVSS (R10), X5
 	VMULSS X0, X5, X5
 	VMOVSS X5, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop46
+	JGE    loop16
 
-done47:
+done17:
 	ADDQ $+1, R11
 
-done39:
-	JMP done48
+done9:
+	JMP done18
 
-skip37:
+skip7:
 	CMPQ        R9, $+4
-	JNE         skip49
+	JNE         skip19
 	VMULPS      Y0, Y2, Y2
 	VMOVUPS     (CX), Y10
 	VFMADD231PS Y10, Y1, Y2
@@ -60702,16 +62956,16 @@ skip37:
 	VFMADD231PS Y10, Y1, Y5
 	VMOVUPS     Y5, (CX)
 	ADDQ        $+32, CX
-	JMP         done50
+	JMP         done20
 
-skip49:
+skip19:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done52
+	JLT     done22
 
-loop51:
+loop21:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X10
@@ -60720,17 +62974,17 @@ loop51:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop51
+	JGE         loop21
 
-done52:
+done22:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done54
+	JLT     done24
 
-loop53:
+loop23:
 	VMOVSS      (R10), X3
 	VMULSS      X0, X3, X3
 	VMOVSS      (CX), X10
@@ -60739,17 +62993,17 @@ loop53:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop53
+	JGE         loop23
 
-done54:
+done24:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done56
+	JLT     done26
 
-loop55:
+loop25:
 	VMOVSS      (R10), X4
 	VMULSS      X0, X4, X4
 	VMOVSS      (CX), X10
@@ -60758,17 +63012,17 @@ loop55:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop55
+	JGE         loop25
 
-done56:
+done26:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done58
+	JLT     done28
 
-loop57:
+loop27:
 	VMOVSS      (R10), X5
 	VMULSS      X0, X5, X5
 	VMOVSS      (CX), X10
@@ -60777,34 +63031,32 @@ loop57:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop57
+	JGE         loop27
 
-done58:
+done28:
 	ADDQ $+1, R11
 
-done50:
-done48:
+done20:
+done18:
 	ADDQ $+128, BX
 	SUBQ $+32, DX
-	JGE  loop31
+	JGE  loop1
 
-done32:
+done2:
 	ADDQ $+32, DX
-
-done30:
 	SUBQ $+8, DX
-	JLT  done60
+	JLT  done30
 
-loop59:
+loop29:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done62
+	JLT    done32
 
-loop61:
+loop31:
 	VBROADCASTSS (R10), Y4
 	VMOVUPS      (R9), Y5
 	VFMADD231PS  Y4, Y5, Y2
@@ -60816,77 +63068,77 @@ loop61:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop61
+	JGE          loop31
 
-done62:
+done32:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done64
+	JLT  done34
 
-loop63:
+loop33:
 	VBROADCASTSS (R10), Y4
 	VMOVUPS      (R9), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop63
+	JGE          loop33
 
-done64:
+done34:
 	ADDQ    $+1, R11
 	VADDPS  Y3, Y2, Y2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip65
+	JNE     skip35
 	CMPQ    R9, $+4
-	JNE     skip66
+	JNE     skip36
 	VMULPS  Y0, Y2, Y2
 	VMOVUPS Y2, (CX)
 	ADDQ    $+32, CX
-	JMP     done67
+	JMP     done37
 
-skip66:
+skip36:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done69
+	JLT     done39
 
-loop68:
+loop38:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop68
+	JGE    loop38
 
-done69:
+done39:
 	ADDQ $+1, R11
 
-done67:
-	JMP done70
+done37:
+	JMP done40
 
-skip65:
+skip35:
 	CMPQ        R9, $+4
-	JNE         skip71
+	JNE         skip41
 	VMULPS      Y0, Y2, Y2
 	VMOVUPS     (CX), Y4
 	VFMADD231PS Y4, Y1, Y2
 	VMOVUPS     Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done72
+	JMP         done42
 
-skip71:
+skip41:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done74
+	JLT     done44
 
-loop73:
+loop43:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X4
@@ -60895,21 +63147,21 @@ loop73:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop73
+	JGE         loop43
 
-done74:
+done44:
 	ADDQ $+1, R11
 
-done72:
-done70:
+done42:
+done40:
 	ADDQ $+32, BX
 	SUBQ $+8, DX
-	JGE  loop59
+	JGE  loop29
 
-done60:
+done30:
 	ADDQ      $+8, DX
 	CMPQ      DX, $+0
-	JLE       skip75
+	JLE       skip45
 	MOVQ      DX, R9
 	IMUL3Q    $-8, R9, R9
 	ADDQ      $+64, R9
@@ -60927,9 +63179,9 @@ done60:
 	MOVQ      Gemv_X(DI), R10
 	MOVQ      Gemv_Cols(DI), R11
 	SUBQ      $+2, R11
-	JLT       done77
+	JLT       done47
 
-loop76:
+loop46:
 	VBROADCASTSS (R10), Y5
 	VMASKMOVPS   (R9), Y2, Y6
 	VFMADD231PS  Y5, Y6, Y3
@@ -60941,32 +63193,32 @@ loop76:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop76
+	JGE          loop46
 
-done77:
+done47:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done79
+	JLT  done49
 
-loop78:
+loop48:
 	VBROADCASTSS (R10), Y5
 	VMASKMOVPS   (R9), Y2, Y6
 	VFMADD231PS  Y5, Y6, Y3
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop78
+	JGE          loop48
 
-done79:
+done49:
 	ADDQ       $+1, R11
 	VADDPS     Y4, Y3, Y3
 	MOVQ       Gemv_IncY(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
-	JNE        skip80
+	JNE        skip50
 	CMPQ       R9, $+4
-	JNE        skip81
+	JNE        skip51
 	MOVQ       DX, R9
 	SUBQ       $+8, R9
 	SHLQ       $0x02, R9
@@ -60974,9 +63226,9 @@ done79:
 	VMULPS     Y0, Y3, Y3
 	VMASKMOVPS Y3, Y2, (CX)
 	ADDQ       $+32, CX
-	JMP        done82
+	JMP        done52
 
-skip81:
+skip51:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
@@ -60985,26 +63237,26 @@ skip81:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done84
+	JLT     done54
 
-loop83:
+loop53:
 	VMOVSS (R10), X3
 	VMULSS X0, X3, X3
 	VMOVSS X3, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop83
+	JGE    loop53
 
-done84:
+done54:
 	ADDQ $+1, DX
 
-done82:
-	JMP done85
+done52:
+	JMP done55
 
-skip80:
+skip50:
 	CMPQ        R9, $+4
-	JNE         skip86
+	JNE         skip56
 	MOVQ        DX, R9
 	SUBQ        $+8, R9
 	SHLQ        $0x02, R9
@@ -61014,9 +63266,9 @@ skip80:
 	VFMADD231PS Y5, Y1, Y3
 	VMASKMOVPS  Y3, Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done87
+	JMP         done57
 
-skip86:
+skip56:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
@@ -61025,9 +63277,9 @@ skip86:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done89
+	JLT     done59
 
-loop88:
+loop58:
 	VMOVSS      (R10), X3
 	VMULSS      X0, X3, X3
 	VMOVSS      (CX), X5
@@ -61036,14 +63288,14 @@ loop88:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop88
+	JGE         loop58
 
-done89:
+done59:
 	ADDQ $+1, DX
 
-done87:
-done85:
-skip75:
+done57:
+done55:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -61235,21 +63487,14 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	VMOVSD       Mirror_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
-	VBROADCASTSS (BX), Y1
-	VMULPS       Y0, Y1, Y1
-	VBROADCASTSS 4(BX), Y2
-	VMULPS       Y0, Y2, Y2
-	VBROADCASTSS 8(BX), Y3
-	VMULPS       Y0, Y3, Y3
-	VBROADCASTSS 12(BX), Y4
-	VMULPS       Y0, Y4, Y4
-	MOVQ         Mirror_Far(DI), CX
-	CMPQ         CX, $+0
-	JLE          skip1
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VBROADCASTSS (BX), Y5
+	VBROADCASTSS 4(BX), Y6
+	VBROADCASTSS 8(BX), Y7
+	VBROADCASTSS 12(BX), Y8
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x02, DX
@@ -61262,7 +63507,7 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	MOVQ         R10, R11
 	ANDQ         $+7, R11
 	CMPQ         R11, $+0
-	JLE          skip2
+	JLE          skip1
 	IMUL3Q       $-8, R11, R11
 	ADDQ         $+64, R11
 	MOVQ         $-1, AX
@@ -61276,153 +63521,103 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	ADDQ         R11, R9
 	ADDQ         R11, CX
 	ADDQ         R11, SI
-	VMASKMOVPS   (R8), Y9, Y10
-	VMASKMOVPS   (R9), Y9, Y11
-	PREFETCHT0   512(CX)
+	VMASKMOVPS   (R8), Y9, Y11
 	VMASKMOVPS   (CX), Y9, Y12
-	VFMADD231PS  Y10, Y12, Y5
-	VFMADD231PS  Y1, Y12, Y11
-	PREFETCHT0   512(CX)(DX*1)
+	VFMADD231PS  Y11, Y12, Y1
+	VMULPS       Y5, Y12, Y10
 	VMASKMOVPS   (CX)(DX*1), Y9, Y12
-	VFMADD231PS  Y10, Y12, Y6
-	VFMADD231PS  Y2, Y12, Y11
-	PREFETCHT0   512(CX)(DX*2)
+	VFMADD231PS  Y11, Y12, Y2
+	VFMADD231PS  Y6, Y12, Y10
 	VMASKMOVPS   (CX)(DX*2), Y9, Y12
-	VFMADD231PS  Y10, Y12, Y7
-	VFMADD231PS  Y3, Y12, Y11
-	PREFETCHT0   512(SI)
+	VFMADD231PS  Y11, Y12, Y3
+	VFMADD231PS  Y7, Y12, Y10
 	VMASKMOVPS   (SI), Y9, Y12
-	VFMADD231PS  Y10, Y12, Y8
-	VFMADD231PS  Y4, Y12, Y11
+	VFMADD231PS  Y11, Y12, Y4
+	VFMADD231PS  Y8, Y12, Y10
+	VMASKMOVPS   (R9), Y9, Y12
+	VFMADD213PS  Y12, Y0, Y10
 	SUBQ         R11, R8
 	SUBQ         R11, R9
 	SUBQ         R11, CX
 	SUBQ         R11, SI
 
-skip2:
-	SUBQ $+8, R10
-	JLT  done4
-
-loop3:
-	VMOVUPS     (R8), Y13
-	VMOVUPS     (R9), Y14
-	PREFETCHT0  512(CX)
-	VMOVUPS     (CX), Y15
-	VFMADD231PS Y13, Y15, Y5
-	VFMADD231PS Y1, Y15, Y14
-	PREFETCHT0  512(CX)(DX*1)
-	VMOVUPS     (CX)(DX*1), Y15
-	VFMADD231PS Y13, Y15, Y6
-	VFMADD231PS Y2, Y15, Y14
-	PREFETCHT0  512(CX)(DX*2)
-	VMOVUPS     (CX)(DX*2), Y15
-	VFMADD231PS Y13, Y15, Y7
-	VFMADD231PS Y3, Y15, Y14
-	PREFETCHT0  512(SI)
-	VMOVUPS     (SI), Y15
-	VFMADD231PS Y13, Y15, Y8
-	VFMADD231PS Y4, Y15, Y14
-	VMOVUPS     Y14, (R9)
-	ADDQ        $+32, R8
-	ADDQ        $+32, R9
-	ADDQ        $+32, CX
-	ADDQ        $+32, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ       $+8, R10
-	CMPQ       R10, $+0
-	JLE        skip5
-	MOVQ       R10, R11
-	SUBQ       $+8, R11
-	SHLQ       $0x02, R11
-	ADDQ       R11, R8
-	ADDQ       R11, R9
-	ADDQ       R11, CX
-	ADDQ       R11, SI
-	VMASKMOVPS Y11, Y9, (R9)
-
-skip5:
-	JMP done6
-
 skip1:
-	MOVQ        Mirror_A(DI), CX
-	MOVQ        Mirror_ARow(DI), DX
-	SHLQ        $0x02, DX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        CX, SI
-	MOVQ        Mirror_X(DI), R8
-	MOVQ        Mirror_Y(DI), R9
-	MOVQ        Mirror_Cols(DI), R10
-	MOVQ        R10, R11
-	ANDQ        $+7, R11
-	CMPQ        R11, $+0
-	JLE         skip7
-	IMUL3Q      $-8, R11, R11
-	ADDQ        $+64, R11
-	MOVQ        $-1, AX
-	SHLXQ       R11, AX, AX
-	VMOVQ       AX, X9
-	VPMOVSXBD   X9, Y9
-	MOVQ        R10, R11
-	SUBQ        $+8, R11
-	SHLQ        $0x02, R11
-	ADDQ        R11, R8
-	ADDQ        R11, R9
-	ADDQ        R11, CX
-	ADDQ        R11, SI
-	VMASKMOVPS  (R8), Y9, Y10
-	VMASKMOVPS  (R9), Y9, Y11
-	VMASKMOVPS  (CX), Y9, Y12
-	VFMADD231PS Y10, Y12, Y5
-	VFMADD231PS Y1, Y12, Y11
-	VMASKMOVPS  (CX)(DX*1), Y9, Y12
-	VFMADD231PS Y10, Y12, Y6
-	VFMADD231PS Y2, Y12, Y11
-	VMASKMOVPS  (CX)(DX*2), Y9, Y12
-	VFMADD231PS Y10, Y12, Y7
-	VFMADD231PS Y3, Y12, Y11
-	VMASKMOVPS  (SI), Y9, Y12
-	VFMADD231PS Y10, Y12, Y8
-	VFMADD231PS Y4, Y12, Y11
-	SUBQ        R11, R8
-	SUBQ        R11, R9
-	SUBQ        R11, CX
-	SUBQ        R11, SI
+	SUBQ $+16, R10
+	JLT  done3
 
-skip7:
+loop2:
+	VMOVUPS     (R8), Y12
+	VMOVUPS     (CX), Y13
+	VFMADD231PS Y12, Y13, Y1
+	VMULPS      Y5, Y13, Y11
+	VMOVUPS     (CX)(DX*1), Y13
+	VFMADD231PS Y12, Y13, Y2
+	VFMADD231PS Y6, Y13, Y11
+	VMOVUPS     (CX)(DX*2), Y13
+	VFMADD231PS Y12, Y13, Y3
+	VFMADD231PS Y7, Y13, Y11
+	VMOVUPS     (SI), Y13
+	VFMADD231PS Y12, Y13, Y4
+	VFMADD231PS Y8, Y13, Y11
+	VMOVUPS     (R9), Y13
+	VFMADD213PS Y13, Y0, Y11
+	VMOVUPS     Y11, (R9)
+	VMOVUPS     32(R8), Y12
+	VMOVUPS     32(CX), Y13
+	VFMADD231PS Y12, Y13, Y1
+	VMULPS      Y5, Y13, Y11
+	VMOVUPS     32(CX)(DX*1), Y13
+	VFMADD231PS Y12, Y13, Y2
+	VFMADD231PS Y6, Y13, Y11
+	VMOVUPS     32(CX)(DX*2), Y13
+	VFMADD231PS Y12, Y13, Y3
+	VFMADD231PS Y7, Y13, Y11
+	VMOVUPS     32(SI), Y13
+	VFMADD231PS Y12, Y13, Y4
+	VFMADD231PS Y8, Y13, Y11
+	VMOVUPS     32(R9), Y13
+	VFMADD213PS Y13, Y0, Y11
+	VMOVUPS     Y11, 32(R9)
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop2
+
+done3:
+	ADDQ $+16, R10
 	SUBQ $+8, R10
-	JLT  done9
+	JLT  done5
 
-loop8:
-	VMOVUPS     (R8), Y13
-	VMOVUPS     (R9), Y14
-	VMOVUPS     (CX), Y15
-	VFMADD231PS Y13, Y15, Y5
-	VFMADD231PS Y1, Y15, Y14
-	VMOVUPS     (CX)(DX*1), Y15
-	VFMADD231PS Y13, Y15, Y6
-	VFMADD231PS Y2, Y15, Y14
-	VMOVUPS     (CX)(DX*2), Y15
-	VFMADD231PS Y13, Y15, Y7
-	VFMADD231PS Y3, Y15, Y14
-	VMOVUPS     (SI), Y15
-	VFMADD231PS Y13, Y15, Y8
-	VFMADD231PS Y4, Y15, Y14
-	VMOVUPS     Y14, (R9)
+loop4:
+	VMOVUPS     (R8), Y12
+	VMOVUPS     (CX), Y13
+	VFMADD231PS Y12, Y13, Y1
+	VMULPS      Y5, Y13, Y11
+	VMOVUPS     (CX)(DX*1), Y13
+	VFMADD231PS Y12, Y13, Y2
+	VFMADD231PS Y6, Y13, Y11
+	VMOVUPS     (CX)(DX*2), Y13
+	VFMADD231PS Y12, Y13, Y3
+	VFMADD231PS Y7, Y13, Y11
+	VMOVUPS     (SI), Y13
+	VFMADD231PS Y12, Y13, Y4
+	VFMADD231PS Y8, Y13, Y11
+	VMOVUPS     (R9), Y13
+	VFMADD213PS Y13, Y0, Y11
+	VMOVUPS     Y11, (R9)
 	ADDQ        $+32, R8
 	ADDQ        $+32, R9
 	ADDQ        $+32, CX
 	ADDQ        $+32, SI
 	SUBQ        $+8, R10
-	JGE         loop8
+	JGE         loop4
 
-done9:
+done5:
 	ADDQ       $+8, R10
 	CMPQ       R10, $+0
-	JLE        skip10
+	JLE        skip6
 	MOVQ       R10, R11
 	SUBQ       $+8, R11
 	SHLQ       $0x02, R11
@@ -61430,43 +63625,34 @@ done9:
 	ADDQ       R11, R9
 	ADDQ       R11, CX
 	ADDQ       R11, SI
-	VMASKMOVPS Y11, Y9, (R9)
+	VMASKMOVPS Y10, Y9, (R9)
 
-skip10:
-done6:
+skip6:
+	VPERM2F128  $0x01, Y1, Y1, Y9
+	VADDPS      Y9, Y1, Y1
+	VPERMILPS   $0x4e, Y1, Y9
+	VADDPS      Y9, Y1, Y1
+	VPERMILPS   $0xb1, Y1, Y9
+	VADDPS      Y9, Y1, Y1
+	VPERM2F128  $0x01, Y2, Y2, Y9
+	VADDPS      Y9, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y9
+	VADDPS      Y9, Y2, Y2
+	VPERMILPS   $0xb1, Y2, Y9
+	VADDPS      Y9, Y2, Y2
+	VPERM2F128  $0x01, Y3, Y3, Y9
+	VADDPS      Y9, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y9
+	VADDPS      Y9, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y9
+	VADDPS      Y9, Y3, Y3
+	VPERM2F128  $0x01, Y4, Y4, Y9
+	VADDPS      Y9, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y9
+	VADDPS      Y9, Y4, Y4
+	VPERMILPS   $0xb1, Y4, Y9
+	VADDPS      Y9, Y4, Y4
 	MOVQ        Mirror_V(DI), CX
-	VPERM2F128  $0x01, Y5, Y5, Y10
-	VADDPS      Y10, Y5, Y5
-	VPERMILPS   $0x4e, Y5, Y10
-	VADDPS      Y10, Y5, Y5
-	VPERMILPS   $0xb1, Y5, Y10
-	VADDPS      Y10, Y5, Y5
-	VMOVSS      (CX), X9
-	VFMADD213SS X9, X0, X5
-	VPERM2F128  $0x01, Y6, Y6, Y10
-	VADDPS      Y10, Y6, Y6
-	VPERMILPS   $0x4e, Y6, Y10
-	VADDPS      Y10, Y6, Y6
-	VPERMILPS   $0xb1, Y6, Y10
-	VADDPS      Y10, Y6, Y6
-	VMOVSS      4(CX), X9
-	VFMADD213SS X9, X0, X6
-	VPERM2F128  $0x01, Y7, Y7, Y10
-	VADDPS      Y10, Y7, Y7
-	VPERMILPS   $0x4e, Y7, Y10
-	VADDPS      Y10, Y7, Y7
-	VPERMILPS   $0xb1, Y7, Y10
-	VADDPS      Y10, Y7, Y7
-	VMOVSS      8(CX), X9
-	VFMADD213SS X9, X0, X7
-	VPERM2F128  $0x01, Y8, Y8, Y10
-	VADDPS      Y10, Y8, Y8
-	VPERMILPS   $0x4e, Y8, Y10
-	VADDPS      Y10, Y8, Y8
-	VPERMILPS   $0xb1, Y8, Y10
-	VADDPS      Y10, Y8, Y8
-	VMOVSS      12(CX), X9
-	VFMADD213SS X9, X0, X8
 	MOVQ        Mirror_D(DI), DX
 	MOVQ        Mirror_DRow(DI), SI
 	SHLQ        $0x02, SI
@@ -61476,41 +63662,553 @@ done6:
 	MOVQ        Mirror_DCol(DI), R9
 	SHLQ        $0x02, R9
 	VMOVSS      (DX), X9
-	VFMADD231SS X1, X9, X5
+	VFMADD231SS X5, X9, X1
 	ADDQ        R9, DX
 	ADDQ        R9, R8
 	VMOVSS      (DX), X9
-	VFMADD231SS X2, X9, X5
-	VFMADD231SS X1, X9, X6
+	VFMADD231SS X6, X9, X1
+	VFMADD231SS X5, X9, X2
 	VMOVSS      (DX)(SI*1), X9
-	VFMADD231SS X2, X9, X6
+	VFMADD231SS X6, X9, X2
 	ADDQ        R9, DX
 	ADDQ        R9, R8
 	VMOVSS      (DX), X9
-	VFMADD231SS X3, X9, X5
-	VFMADD231SS X1, X9, X7
+	VFMADD231SS X7, X9, X1
+	VFMADD231SS X5, X9, X3
 	VMOVSS      (DX)(SI*1), X9
-	VFMADD231SS X3, X9, X6
-	VFMADD231SS X2, X9, X7
+	VFMADD231SS X7, X9, X2
+	VFMADD231SS X6, X9, X3
 	VMOVSS      (DX)(SI*2), X9
-	VFMADD231SS X3, X9, X7
+	VFMADD231SS X7, X9, X3
 	ADDQ        R9, DX
 	ADDQ        R9, R8
 	VMOVSS      (DX), X9
-	VFMADD231SS X4, X9, X5
-	VFMADD231SS X1, X9, X8
+	VFMADD231SS X8, X9, X1
+	VFMADD231SS X5, X9, X4
 	VMOVSS      (DX)(SI*1), X9
-	VFMADD231SS X4, X9, X6
-	VFMADD231SS X2, X9, X8
+	VFMADD231SS X8, X9, X2
+	VFMADD231SS X6, X9, X4
 	VMOVSS      (DX)(SI*2), X9
-	VFMADD231SS X4, X9, X7
-	VFMADD231SS X3, X9, X8
+	VFMADD231SS X8, X9, X3
+	VFMADD231SS X7, X9, X4
 	VMOVSS      (R8), X9
-	VFMADD231SS X4, X9, X8
-	VMOVSS      X5, (CX)
-	VMOVSS      X6, 4(CX)
-	VMOVSS      X7, 8(CX)
-	VMOVSS      X8, 12(CX)
+	VFMADD231SS X8, X9, X4
+	VMOVSS      (CX), X9
+	VFMADD213SS X9, X0, X1
+	VMOVSS      X1, (CX)
+	VMOVSS      4(CX), X9
+	VFMADD213SS X9, X0, X2
+	VMOVSS      X2, 4(CX)
+	VMOVSS      8(CX), X9
+	VFMADD213SS X9, X0, X3
+	VMOVSS      X3, 8(CX)
+	VMOVSS      12(CX), X9
+	VFMADD213SS X9, X0, X4
+	VMOVSS      X4, 12(CX)
+	VZEROUPPER
+	RET
+
+// func avx2F32FarMirror(args *struct{})
+TEXT ·avx2F32FarMirror(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Mirror_U(DI), BX
+	VMOVSD       Mirror_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	MOVQ         Mirror_A(DI), CX
+	MOVQ         Mirror_ARow(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         CX, SI
+	MOVQ         DX, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         SI, R8
+	MOVQ         Mirror_X(DI), R9
+	MOVQ         Mirror_Y(DI), R10
+	MOVQ         Mirror_Cols(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip1
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBD    X9, Y9
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	ADDQ         R12, CX
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	VMASKMOVPS   (R9), Y9, Y11
+	PREFETCHT0   256(CX)
+	VMASKMOVPS   (CX), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS (BX), Y13
+	VMULPS       Y13, Y12, Y10
+	PREFETCHT0   256(CX)(DX*1)
+	VMASKMOVPS   (CX)(DX*1), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y2
+	VBROADCASTSS 4(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	PREFETCHT0   256(CX)(DX*2)
+	VMASKMOVPS   (CX)(DX*2), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 8(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	PREFETCHT0   256(SI)
+	VMASKMOVPS   (SI), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y4
+	VBROADCASTSS 12(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	PREFETCHT0   256(SI)(DX*1)
+	VMASKMOVPS   (SI)(DX*1), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 16(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	PREFETCHT0   256(SI)(DX*2)
+	VMASKMOVPS   (SI)(DX*2), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y6
+	VBROADCASTSS 20(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	PREFETCHT0   256(R8)
+	VMASKMOVPS   (R8), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 24(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	PREFETCHT0   256(R8)(DX*1)
+	VMASKMOVPS   (R8)(DX*1), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y8
+	VBROADCASTSS 28(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	VMASKMOVPS   (R10), Y9, Y12
+	VFMADD213PS  Y12, Y0, Y10
+	SUBQ         R12, R9
+	SUBQ         R12, R10
+	SUBQ         R12, CX
+	SUBQ         R12, SI
+	SUBQ         R12, R8
+
+skip1:
+	SUBQ $+16, R11
+	JLT  done3
+
+loop2:
+	VMOVUPS      (R9), Y12
+	PREFETCHT0   256(CX)
+	VMOVUPS      (CX), Y13
+	VFMADD231PS  Y12, Y13, Y1
+	VBROADCASTSS (BX), Y14
+	VMULPS       Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*1)
+	VMOVUPS      (CX)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y2
+	VBROADCASTSS 4(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*2)
+	VMOVUPS      (CX)(DX*2), Y13
+	VFMADD231PS  Y12, Y13, Y3
+	VBROADCASTSS 8(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(SI)
+	VMOVUPS      (SI), Y13
+	VFMADD231PS  Y12, Y13, Y4
+	VBROADCASTSS 12(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*1)
+	VMOVUPS      (SI)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y5
+	VBROADCASTSS 16(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*2)
+	VMOVUPS      (SI)(DX*2), Y13
+	VFMADD231PS  Y12, Y13, Y6
+	VBROADCASTSS 20(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(R8)
+	VMOVUPS      (R8), Y13
+	VFMADD231PS  Y12, Y13, Y7
+	VBROADCASTSS 24(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(R8)(DX*1)
+	VMOVUPS      (R8)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y8
+	VBROADCASTSS 28(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      (R10), Y13
+	VFMADD213PS  Y13, Y0, Y11
+	VMOVUPS      Y11, (R10)
+	VMOVUPS      32(R9), Y12
+	VMOVUPS      32(CX), Y13
+	VFMADD231PS  Y12, Y13, Y1
+	VBROADCASTSS (BX), Y14
+	VMULPS       Y14, Y13, Y11
+	VMOVUPS      32(CX)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y2
+	VBROADCASTSS 4(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(CX)(DX*2), Y13
+	VFMADD231PS  Y12, Y13, Y3
+	VBROADCASTSS 8(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(SI), Y13
+	VFMADD231PS  Y12, Y13, Y4
+	VBROADCASTSS 12(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(SI)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y5
+	VBROADCASTSS 16(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(SI)(DX*2), Y13
+	VFMADD231PS  Y12, Y13, Y6
+	VBROADCASTSS 20(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(R8), Y13
+	VFMADD231PS  Y12, Y13, Y7
+	VBROADCASTSS 24(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(R8)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y8
+	VBROADCASTSS 28(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(R10), Y13
+	VFMADD213PS  Y13, Y0, Y11
+	VMOVUPS      Y11, 32(R10)
+	ADDQ         $+64, R9
+	ADDQ         $+64, R10
+	ADDQ         $+64, CX
+	ADDQ         $+64, SI
+	ADDQ         $+64, R8
+	SUBQ         $+16, R11
+	JGE          loop2
+
+done3:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS      (R9), Y12
+	PREFETCHT0   256(CX)
+	VMOVUPS      (CX), Y13
+	VFMADD231PS  Y12, Y13, Y1
+	VBROADCASTSS (BX), Y14
+	VMULPS       Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*1)
+	VMOVUPS      (CX)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y2
+	VBROADCASTSS 4(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*2)
+	VMOVUPS      (CX)(DX*2), Y13
+	VFMADD231PS  Y12, Y13, Y3
+	VBROADCASTSS 8(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(SI)
+	VMOVUPS      (SI), Y13
+	VFMADD231PS  Y12, Y13, Y4
+	VBROADCASTSS 12(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*1)
+	VMOVUPS      (SI)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y5
+	VBROADCASTSS 16(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*2)
+	VMOVUPS      (SI)(DX*2), Y13
+	VFMADD231PS  Y12, Y13, Y6
+	VBROADCASTSS 20(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(R8)
+	VMOVUPS      (R8), Y13
+	VFMADD231PS  Y12, Y13, Y7
+	VBROADCASTSS 24(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(R8)(DX*1)
+	VMOVUPS      (R8)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y8
+	VBROADCASTSS 28(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      (R10), Y13
+	VFMADD213PS  Y13, Y0, Y11
+	VMOVUPS      Y11, (R10)
+	ADDQ         $+32, R9
+	ADDQ         $+32, R10
+	ADDQ         $+32, CX
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+8, R11
+	JGE          loop4
+
+done5:
+	ADDQ       $+8, R11
+	CMPQ       R11, $+0
+	JLE        skip6
+	MOVQ       R11, R12
+	SUBQ       $+8, R12
+	SHLQ       $0x02, R12
+	ADDQ       R12, R9
+	ADDQ       R12, R10
+	ADDQ       R12, CX
+	ADDQ       R12, SI
+	ADDQ       R12, R8
+	VMASKMOVPS Y10, Y9, (R10)
+
+skip6:
+	VPERM2F128   $0x01, Y1, Y1, Y9
+	VADDPS       Y9, Y1, Y1
+	VPERMILPS    $0x4e, Y1, Y9
+	VADDPS       Y9, Y1, Y1
+	VPERMILPS    $0xb1, Y1, Y9
+	VADDPS       Y9, Y1, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y9
+	VADDPS       Y9, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y9
+	VADDPS       Y9, Y2, Y2
+	VPERMILPS    $0xb1, Y2, Y9
+	VADDPS       Y9, Y2, Y2
+	VPERM2F128   $0x01, Y3, Y3, Y9
+	VADDPS       Y9, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y9
+	VADDPS       Y9, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y9
+	VADDPS       Y9, Y3, Y3
+	VPERM2F128   $0x01, Y4, Y4, Y9
+	VADDPS       Y9, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y9
+	VADDPS       Y9, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y9
+	VADDPS       Y9, Y4, Y4
+	VPERM2F128   $0x01, Y5, Y5, Y9
+	VADDPS       Y9, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y9
+	VADDPS       Y9, Y5, Y5
+	VPERMILPS    $0xb1, Y5, Y9
+	VADDPS       Y9, Y5, Y5
+	VPERM2F128   $0x01, Y6, Y6, Y9
+	VADDPS       Y9, Y6, Y6
+	VPERMILPS    $0x4e, Y6, Y9
+	VADDPS       Y9, Y6, Y6
+	VPERMILPS    $0xb1, Y6, Y9
+	VADDPS       Y9, Y6, Y6
+	VPERM2F128   $0x01, Y7, Y7, Y9
+	VADDPS       Y9, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y9
+	VADDPS       Y9, Y7, Y7
+	VPERMILPS    $0xb1, Y7, Y9
+	VADDPS       Y9, Y7, Y7
+	VPERM2F128   $0x01, Y8, Y8, Y9
+	VADDPS       Y9, Y8, Y8
+	VPERMILPS    $0x4e, Y8, Y9
+	VADDPS       Y9, Y8, Y8
+	VPERMILPS    $0xb1, Y8, Y9
+	VADDPS       Y9, Y8, Y8
+	MOVQ         Mirror_V(DI), CX
+	MOVQ         Mirror_D(DI), DX
+	MOVQ         Mirror_DRow(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         DX, R8
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         Mirror_DCol(DI), R10
+	SHLQ         $0x02, R10
+	VBROADCASTSS (BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 4(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X2
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 8(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X3
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	VBROADCASTSS 4(BX), Y11
+	VFMADD231SS  X11, X9, X3
+	VMOVSS       (DX)(SI*2), X9
+	VFMADD231SS  X10, X9, X3
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 12(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X4
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	VBROADCASTSS 4(BX), Y11
+	VFMADD231SS  X11, X9, X4
+	VMOVSS       (DX)(SI*2), X9
+	VFMADD231SS  X10, X9, X3
+	VBROADCASTSS 8(BX), Y11
+	VFMADD231SS  X11, X9, X4
+	VMOVSS       (R8), X9
+	VFMADD231SS  X10, X9, X4
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 16(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X5
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	VBROADCASTSS 4(BX), Y11
+	VFMADD231SS  X11, X9, X5
+	VMOVSS       (DX)(SI*2), X9
+	VFMADD231SS  X10, X9, X3
+	VBROADCASTSS 8(BX), Y11
+	VFMADD231SS  X11, X9, X5
+	VMOVSS       (R8), X9
+	VFMADD231SS  X10, X9, X4
+	VBROADCASTSS 12(BX), Y11
+	VFMADD231SS  X11, X9, X5
+	VMOVSS       (R8)(SI*1), X9
+	VFMADD231SS  X10, X9, X5
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 20(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X6
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	VBROADCASTSS 4(BX), Y11
+	VFMADD231SS  X11, X9, X6
+	VMOVSS       (DX)(SI*2), X9
+	VFMADD231SS  X10, X9, X3
+	VBROADCASTSS 8(BX), Y11
+	VFMADD231SS  X11, X9, X6
+	VMOVSS       (R8), X9
+	VFMADD231SS  X10, X9, X4
+	VBROADCASTSS 12(BX), Y11
+	VFMADD231SS  X11, X9, X6
+	VMOVSS       (R8)(SI*1), X9
+	VFMADD231SS  X10, X9, X5
+	VBROADCASTSS 16(BX), Y11
+	VFMADD231SS  X11, X9, X6
+	VMOVSS       (R8)(SI*2), X9
+	VFMADD231SS  X10, X9, X6
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 24(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X7
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	VBROADCASTSS 4(BX), Y11
+	VFMADD231SS  X11, X9, X7
+	VMOVSS       (DX)(SI*2), X9
+	VFMADD231SS  X10, X9, X3
+	VBROADCASTSS 8(BX), Y11
+	VFMADD231SS  X11, X9, X7
+	VMOVSS       (R8), X9
+	VFMADD231SS  X10, X9, X4
+	VBROADCASTSS 12(BX), Y11
+	VFMADD231SS  X11, X9, X7
+	VMOVSS       (R8)(SI*1), X9
+	VFMADD231SS  X10, X9, X5
+	VBROADCASTSS 16(BX), Y11
+	VFMADD231SS  X11, X9, X7
+	VMOVSS       (R8)(SI*2), X9
+	VFMADD231SS  X10, X9, X6
+	VBROADCASTSS 20(BX), Y11
+	VFMADD231SS  X11, X9, X7
+	VMOVSS       (R9), X9
+	VFMADD231SS  X10, X9, X7
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 28(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	VBROADCASTSS 4(BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (DX)(SI*2), X9
+	VFMADD231SS  X10, X9, X3
+	VBROADCASTSS 8(BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (R8), X9
+	VFMADD231SS  X10, X9, X4
+	VBROADCASTSS 12(BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (R8)(SI*1), X9
+	VFMADD231SS  X10, X9, X5
+	VBROADCASTSS 16(BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (R8)(SI*2), X9
+	VFMADD231SS  X10, X9, X6
+	VBROADCASTSS 20(BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (R9), X9
+	VFMADD231SS  X10, X9, X7
+	VBROADCASTSS 24(BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (R9)(SI*1), X9
+	VFMADD231SS  X10, X9, X8
+	VMOVSS       (CX), X9
+	VFMADD213SS  X9, X0, X1
+	VMOVSS       X1, (CX)
+	VMOVSS       4(CX), X9
+	VFMADD213SS  X9, X0, X2
+	VMOVSS       X2, 4(CX)
+	VMOVSS       8(CX), X9
+	VFMADD213SS  X9, X0, X3
+	VMOVSS       X3, 8(CX)
+	VMOVSS       12(CX), X9
+	VFMADD213SS  X9, X0, X4
+	VMOVSS       X4, 12(CX)
+	VMOVSS       16(CX), X9
+	VFMADD213SS  X9, X0, X5
+	VMOVSS       X5, 16(CX)
+	VMOVSS       20(CX), X9
+	VFMADD213SS  X9, X0, X6
+	VMOVSS       X6, 20(CX)
+	VMOVSS       24(CX), X9
+	VFMADD213SS  X9, X0, X7
+	VMOVSS       X7, 24(CX)
+	VMOVSS       28(CX), X9
+	VFMADD213SS  X9, X0, X8
+	VMOVSS       X8, 28(CX)
 	VZEROUPPER
 	RET
 

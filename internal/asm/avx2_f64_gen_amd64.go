@@ -112,10 +112,22 @@ func avx2F64Dots5(args *kernel.Dots)
 func avx2F64Dots6(args *kernel.Dots)
 
 //go:noescape
-func avx2F64Dots7(args *kernel.Dots)
+func avx2F64AddRows1(args *kernel.Dots)
 
 //go:noescape
-func avx2F64Dots8(args *kernel.Dots)
+func avx2F64AddRows2(args *kernel.Dots)
+
+//go:noescape
+func avx2F64AddRows3(args *kernel.Dots)
+
+//go:noescape
+func avx2F64AddRows4(args *kernel.Dots)
+
+//go:noescape
+func avx2F64AddRows5(args *kernel.Dots)
+
+//go:noescape
+func avx2F64AddRows6(args *kernel.Dots)
 
 //go:noescape
 func avx2F64Pack(args *kernel.Copy)
@@ -446,6 +458,9 @@ func avx2F64RankTwo(args *kernel.Update)
 
 //go:noescape
 func avx2F64Mirror(args *kernel.Mirror)
+
+//go:noescape
+func avx2F64FarMirror(args *kernel.Mirror)
 
 //go:noescape
 func avx2F64Expand(args *kernel.Expand)

@@ -16,7 +16,7 @@
 #define Product_CStep 80
 #define Product_Ahead 88
 #define Product_AheadStep 96
-#define Product_AheadRow 104
+#define Product_Pace 104
 #define Product_Alpha 112
 #define Product_Beta 120
 
@@ -31,8 +31,9 @@
 #define Block_Rows 56
 #define Block_Cols 64
 #define Block_K 72
-#define Block_Alpha 80
-#define Block_Beta 88
+#define Block_Ahead 80
+#define Block_Alpha 88
+#define Block_Beta 96
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -40,10 +41,12 @@
 #define Dots_Y 16
 #define Dots_ARow 24
 #define Dots_YRow 32
-#define Dots_K 40
-#define Dots_Tiles 48
-#define Dots_Alpha 56
-#define Dots_Beta 64
+#define Dots_AStep 40
+#define Dots_YStep 48
+#define Dots_K 56
+#define Dots_Tiles 64
+#define Dots_Alpha 72
+#define Dots_Beta 80
 
 // The offsets of the fields of kernel.Copy.
 #define Copy_Src 0
@@ -225,9 +228,8 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Far 80
-#define Gemv_Alpha 88
-#define Gemv_Beta 96
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -253,8 +255,7 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Far 80
-#define Mirror_Alpha 88
+#define Mirror_Alpha 80
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -461,9 +462,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -477,58 +478,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y1
-	VBROADCASTSD (DX), Y2
+	VBROADCASTSD (SI), Y2
 	VFMADD231PD  Y1, Y2, Y0
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y1
-	VBROADCASTSD 8(DX), Y2
-	VFMADD231PD  Y1, Y2, Y0
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y1
-	VBROADCASTSD 16(DX), Y2
-	VFMADD231PD  Y1, Y2, Y0
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y1
-	VBROADCASTSD 24(DX), Y2
-	VFMADD231PD  Y1, Y2, Y0
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y1
+	VBROADCASTSD 8(SI), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y1
+	VBROADCASTSD 16(SI), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y1
+	VBROADCASTSD 24(SI), Y2
+	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R8), Y1
-	VBROADCASTSD (DX), Y2
-	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R8), Y1
+	VBROADCASTSD (SI), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -537,26 +531,26 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y2
 	VFMADD213PD  Y2, Y1, Y0
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y1
 	VMULPD       Y1, Y0, Y0
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -564,8 +558,8 @@ skip12:
 	VMOVUPD      (SI), Y2
 	VFMADD231PD  Y2, Y1, Y0
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -610,9 +604,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -626,68 +620,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y2
-	VBROADCASTSD (DX), Y3
+	VBROADCASTSD (SI), Y3
 	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD (DX)(SI*1), Y3
+	VBROADCASTSD (SI)(DX*1), Y3
 	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y2
-	VBROADCASTSD 8(DX), Y3
-	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y2
-	VBROADCASTSD 16(DX), Y3
-	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y2
-	VBROADCASTSD 24(DX), Y3
-	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD 8(SI), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD 8(SI)(DX*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD 16(SI), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD 16(SI)(DX*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD 24(SI), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD 24(SI)(DX*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R8), Y2
-	VBROADCASTSD (DX), Y3
-	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD (DX)(SI*1), Y3
-	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD (SI), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD (SI)(DX*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -696,7 +683,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -706,20 +693,20 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -730,8 +717,8 @@ skip12:
 	VMOVUPD      (SI), Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -779,9 +766,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -795,78 +782,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y3
-	VBROADCASTSD (DX), Y4
+	VBROADCASTSD (SI), Y4
 	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD (DX)(SI*1), Y4
+	VBROADCASTSD (SI)(DX*1), Y4
 	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (DX)(SI*2), Y4
+	VBROADCASTSD (SI)(DX*2), Y4
 	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y3
-	VBROADCASTSD 8(DX), Y4
-	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 8(DX)(SI*2), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y3
-	VBROADCASTSD 16(DX), Y4
-	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 16(DX)(SI*2), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y3
-	VBROADCASTSD 24(DX), Y4
-	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 24(DX)(SI*2), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD 8(SI), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD 8(SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 8(SI)(DX*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD 16(SI), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD 16(SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 16(SI)(DX*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD 24(SI), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD 24(SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 24(SI)(DX*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R8), Y3
-	VBROADCASTSD (DX), Y4
-	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (DX)(SI*2), Y4
-	VFMADD231PD  Y3, Y4, Y2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD (SI), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD (SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (SI)(DX*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -875,7 +855,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -888,21 +868,21 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y3
 	VMULPD       Y3, Y0, Y0
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -916,8 +896,8 @@ skip12:
 	VMOVUPD      (SI), Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -968,12 +948,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -987,90 +967,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Y4
-	VBROADCASTSD (DX), Y5
+	VBROADCASTSD (SI), Y5
 	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD (DX)(SI*1), Y5
+	VBROADCASTSD (SI)(DX*1), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (DX)(SI*2), Y5
+	VBROADCASTSD (SI)(DX*2), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	VBROADCASTSD (R8), Y5
 	VFMADD231PD  Y4, Y5, Y3
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y4
-	VBROADCASTSD 8(DX), Y5
+	VBROADCASTSD 8(SI), Y5
 	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y5
+	VBROADCASTSD 8(SI)(DX*1), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD 8(DX)(SI*2), Y5
+	VBROADCASTSD 8(SI)(DX*2), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	VBROADCASTSD 8(R8), Y5
 	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y4
-	VBROADCASTSD 16(DX), Y5
+	VBROADCASTSD 16(SI), Y5
 	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y5
+	VBROADCASTSD 16(SI)(DX*1), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD 16(DX)(SI*2), Y5
+	VBROADCASTSD 16(SI)(DX*2), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	VBROADCASTSD 16(R8), Y5
 	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y4
-	VBROADCASTSD 24(DX), Y5
+	VBROADCASTSD 24(SI), Y5
 	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y5
+	VBROADCASTSD 24(SI)(DX*1), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD 24(DX)(SI*2), Y5
+	VBROADCASTSD 24(SI)(DX*2), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	VBROADCASTSD 24(R8), Y5
 	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Y4
-	VBROADCASTSD (DX), Y5
+	VBROADCASTSD (SI), Y5
 	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD (DX)(SI*1), Y5
+	VBROADCASTSD (SI)(DX*1), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (DX)(SI*2), Y5
+	VBROADCASTSD (SI)(DX*2), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	VBROADCASTSD (R8), Y5
 	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1079,7 +1052,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1095,22 +1068,22 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1127,8 +1100,8 @@ skip12:
 	VMOVUPD      (SI), Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1182,12 +1155,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1201,100 +1174,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Y5
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD (SI), Y6
 	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*2), Y6
+	VBROADCASTSD (SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y2
 	VBROADCASTSD (R8), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD (R8)(SI*1), Y6
+	VBROADCASTSD (R8)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y5
-	VBROADCASTSD 8(DX), Y6
+	VBROADCASTSD 8(SI), Y6
 	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y6
+	VBROADCASTSD 8(SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 8(DX)(SI*2), Y6
+	VBROADCASTSD 8(SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y2
 	VBROADCASTSD 8(R8), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD 8(R8)(SI*1), Y6
+	VBROADCASTSD 8(R8)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y5
-	VBROADCASTSD 16(DX), Y6
+	VBROADCASTSD 16(SI), Y6
 	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y6
+	VBROADCASTSD 16(SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 16(DX)(SI*2), Y6
+	VBROADCASTSD 16(SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y2
 	VBROADCASTSD 16(R8), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD 16(R8)(SI*1), Y6
+	VBROADCASTSD 16(R8)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y5
-	VBROADCASTSD 24(DX), Y6
+	VBROADCASTSD 24(SI), Y6
 	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y6
+	VBROADCASTSD 24(SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 24(DX)(SI*2), Y6
+	VBROADCASTSD 24(SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y2
 	VBROADCASTSD 24(R8), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD 24(R8)(SI*1), Y6
+	VBROADCASTSD 24(R8)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Y5
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD (SI), Y6
 	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*2), Y6
+	VBROADCASTSD (SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y2
 	VBROADCASTSD (R8), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD (R8)(SI*1), Y6
+	VBROADCASTSD (R8)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1303,7 +1269,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1322,12 +1288,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y5
 	VMULPD       Y5, Y0, Y0
 	VMULPD       Y5, Y1, Y1
@@ -1335,10 +1301,10 @@ skip10:
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1358,8 +1324,8 @@ skip12:
 	VMOVUPD      (SI), Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1416,12 +1382,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1430,115 +1396,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R9), Y6
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD (SI), Y7
 	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (DX)(SI*2), Y7
+	VBROADCASTSD (SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y2
 	VBROADCASTSD (R8), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD (R8)(SI*1), Y7
+	VBROADCASTSD (R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R8)(SI*2), Y7
+	VBROADCASTSD (R8)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y6
-	VBROADCASTSD 8(DX), Y7
+	VBROADCASTSD 8(SI), Y7
 	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y7
+	VBROADCASTSD 8(SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD 8(DX)(SI*2), Y7
+	VBROADCASTSD 8(SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y2
 	VBROADCASTSD 8(R8), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD 8(R8)(SI*1), Y7
+	VBROADCASTSD 8(R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD 8(R8)(SI*2), Y7
+	VBROADCASTSD 8(R8)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y6
-	VBROADCASTSD 16(DX), Y7
+	VBROADCASTSD 16(SI), Y7
 	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y7
+	VBROADCASTSD 16(SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD 16(DX)(SI*2), Y7
+	VBROADCASTSD 16(SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y2
 	VBROADCASTSD 16(R8), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD 16(R8)(SI*1), Y7
+	VBROADCASTSD 16(R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD 16(R8)(SI*2), Y7
+	VBROADCASTSD 16(R8)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y6
-	VBROADCASTSD 24(DX), Y7
+	VBROADCASTSD 24(SI), Y7
 	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y7
+	VBROADCASTSD 24(SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD 24(DX)(SI*2), Y7
+	VBROADCASTSD 24(SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y2
 	VBROADCASTSD 24(R8), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD 24(R8)(SI*1), Y7
+	VBROADCASTSD 24(R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD 24(R8)(SI*2), Y7
+	VBROADCASTSD 24(R8)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Y6
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD (SI), Y7
 	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (DX)(SI*2), Y7
+	VBROADCASTSD (SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y2
 	VBROADCASTSD (R8), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD (R8)(SI*1), Y7
+	VBROADCASTSD (R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R8)(SI*2), Y7
+	VBROADCASTSD (R8)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y6
+	VBROADCASTSD 8(SI), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD 8(SI)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 8(SI)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 8(R8), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 8(R8)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 8(R8)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y5
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Y6
+	VBROADCASTSD 16(SI), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD 16(SI)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 16(SI)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 16(R8), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 16(R8)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 16(R8)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y6
+	VBROADCASTSD 24(SI), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD 24(SI)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 24(SI)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 24(R8), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 24(R8)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 24(R8)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Y6
+	VBROADCASTSD (SI), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD (SI)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (SI)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R8), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R8)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R8)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1547,7 +1600,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1569,12 +1622,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
@@ -1583,10 +1636,10 @@ skip10:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1609,8 +1662,8 @@ skip12:
 	VMOVUPD      (SI), Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1670,13 +1723,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1687,89 +1740,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R10), Y7
-	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (SI), Y8
 	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y2
 	VBROADCASTSD (R8), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (R8)(SI*1), Y8
+	VBROADCASTSD (R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R8)(SI*2), Y8
+	VBROADCASTSD (R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y5
 	VBROADCASTSD (R9), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Y7
-	VBROADCASTSD 8(DX), Y8
+	VBROADCASTSD 8(SI), Y8
 	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y8
+	VBROADCASTSD 8(SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 8(DX)(SI*2), Y8
+	VBROADCASTSD 8(SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y2
 	VBROADCASTSD 8(R8), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 8(R8)(SI*1), Y8
+	VBROADCASTSD 8(R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD 8(R8)(SI*2), Y8
+	VBROADCASTSD 8(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y5
 	VBROADCASTSD 8(R9), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Y7
-	VBROADCASTSD 16(DX), Y8
+	VBROADCASTSD 16(SI), Y8
 	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y8
+	VBROADCASTSD 16(SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 16(DX)(SI*2), Y8
+	VBROADCASTSD 16(SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y2
 	VBROADCASTSD 16(R8), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 16(R8)(SI*1), Y8
+	VBROADCASTSD 16(R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD 16(R8)(SI*2), Y8
+	VBROADCASTSD 16(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y5
 	VBROADCASTSD 16(R9), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Y7
-	VBROADCASTSD 24(DX), Y8
+	VBROADCASTSD 24(SI), Y8
 	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y8
+	VBROADCASTSD 24(SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 24(DX)(SI*2), Y8
+	VBROADCASTSD 24(SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y2
 	VBROADCASTSD 24(R8), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 24(R8)(SI*1), Y8
+	VBROADCASTSD 24(R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD 24(R8)(SI*2), Y8
+	VBROADCASTSD 24(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y5
 	VBROADCASTSD 24(R9), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -1777,37 +1843,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R10), Y7
-	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (SI), Y8
 	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y2
 	VBROADCASTSD (R8), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (R8)(SI*1), Y8
+	VBROADCASTSD (R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R8)(SI*2), Y8
+	VBROADCASTSD (R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y5
 	VBROADCASTSD (R9), Y8
 	VFMADD231PD  Y7, Y8, Y6
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y7
+	VBROADCASTSD 8(SI), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD 8(SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 8(R8), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 8(R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 8(R9), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y7
+	VBROADCASTSD 16(SI), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD 16(SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 16(R8), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 16(R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 16(R9), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y7
+	VBROADCASTSD 24(SI), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD 24(SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 24(R8), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 24(R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 24(R9), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R10), Y7
+	VBROADCASTSD (SI), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD (SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (R8), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R9), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1816,7 +1970,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1841,12 +1995,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y7
 	VMULPD       Y7, Y0, Y0
 	VMULPD       Y7, Y1, Y1
@@ -1856,10 +2010,10 @@ skip10:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1885,8 +2039,8 @@ skip12:
 	VMOVUPD      (SI), Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1949,13 +2103,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1966,97 +2120,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R10), Y8
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y2
 	VBROADCASTSD (R8), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD (R8)(SI*1), Y9
+	VBROADCASTSD (R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R8)(SI*2), Y9
+	VBROADCASTSD (R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y5
 	VBROADCASTSD (R9), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD (R9)(SI*1), Y9
+	VBROADCASTSD (R9)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Y8
-	VBROADCASTSD 8(DX), Y9
+	VBROADCASTSD 8(SI), Y9
 	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y9
+	VBROADCASTSD 8(SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 8(DX)(SI*2), Y9
+	VBROADCASTSD 8(SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y2
 	VBROADCASTSD 8(R8), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD 8(R8)(SI*1), Y9
+	VBROADCASTSD 8(R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 8(R8)(SI*2), Y9
+	VBROADCASTSD 8(R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y5
 	VBROADCASTSD 8(R9), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD 8(R9)(SI*1), Y9
+	VBROADCASTSD 8(R9)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Y8
-	VBROADCASTSD 16(DX), Y9
+	VBROADCASTSD 16(SI), Y9
 	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y9
+	VBROADCASTSD 16(SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 16(DX)(SI*2), Y9
+	VBROADCASTSD 16(SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y2
 	VBROADCASTSD 16(R8), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD 16(R8)(SI*1), Y9
+	VBROADCASTSD 16(R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 16(R8)(SI*2), Y9
+	VBROADCASTSD 16(R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y5
 	VBROADCASTSD 16(R9), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD 16(R9)(SI*1), Y9
+	VBROADCASTSD 16(R9)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Y8
-	VBROADCASTSD 24(DX), Y9
+	VBROADCASTSD 24(SI), Y9
 	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y9
+	VBROADCASTSD 24(SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 24(DX)(SI*2), Y9
+	VBROADCASTSD 24(SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y2
 	VBROADCASTSD 24(R8), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD 24(R8)(SI*1), Y9
+	VBROADCASTSD 24(R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 24(R8)(SI*2), Y9
+	VBROADCASTSD 24(R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y5
 	VBROADCASTSD 24(R9), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD 24(R9)(SI*1), Y9
+	VBROADCASTSD 24(R9)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -2064,39 +2232,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R10), Y8
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y2
 	VBROADCASTSD (R8), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD (R8)(SI*1), Y9
+	VBROADCASTSD (R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R8)(SI*2), Y9
+	VBROADCASTSD (R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y5
 	VBROADCASTSD (R9), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD (R9)(SI*1), Y9
+	VBROADCASTSD (R9)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y8
+	VBROADCASTSD 8(SI), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD 8(SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 8(SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 8(R8), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 8(R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 8(R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 8(R9), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 8(R9)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPD      (R10), Y8
+	VBROADCASTSD 16(SI), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD 16(SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 16(SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 16(R8), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 16(R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 16(R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 16(R9), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 16(R9)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y8
+	VBROADCASTSD 24(SI), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD 24(SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 24(SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 24(R8), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 24(R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 24(R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 24(R9), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 24(R9)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R10), Y8
+	VBROADCASTSD (SI), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD (SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R8), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R9), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R9)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2105,7 +2369,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2133,12 +2397,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
@@ -2149,10 +2413,10 @@ skip10:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2181,8 +2445,8 @@ skip12:
 	VMOVUPD      (SI), Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2241,9 +2505,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2257,68 +2521,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y2
 	VMOVUPD      32(R8), Y3
-	VBROADCASTSD (DX), Y4
+	VBROADCASTSD (SI), Y4
 	VFMADD231PD  Y2, Y4, Y0
 	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y2
-	VMOVUPD      32(R8), Y3
-	VBROADCASTSD 8(DX), Y4
-	VFMADD231PD  Y2, Y4, Y0
-	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y2
-	VMOVUPD      32(R8), Y3
-	VBROADCASTSD 16(DX), Y4
-	VFMADD231PD  Y2, Y4, Y0
-	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y2
-	VMOVUPD      32(R8), Y3
-	VBROADCASTSD 24(DX), Y4
-	VFMADD231PD  Y2, Y4, Y0
-	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VMOVUPD      32(R8), Y3
+	VBROADCASTSD 8(SI), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VMOVUPD      32(R8), Y3
+	VBROADCASTSD 16(SI), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VMOVUPD      32(R8), Y3
+	VBROADCASTSD 24(SI), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Y2
 	VMOVUPD      32(R8), Y3
-	VBROADCASTSD (DX), Y4
+	VBROADCASTSD (SI), Y4
 	VFMADD231PD  Y2, Y4, Y0
 	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2327,7 +2584,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2336,20 +2593,20 @@ done9:
 	VFMADD213PD  Y3, Y2, Y0
 	VMOVUPD      32(SI), Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2359,8 +2616,8 @@ skip12:
 	VMOVUPD      32(SI), Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2408,9 +2665,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2424,83 +2681,76 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y4
 	VMOVUPD      32(R8), Y5
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD (SI), Y6
 	VFMADD231PD  Y4, Y6, Y0
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (SI)(DX*1), Y6
 	VFMADD231PD  Y4, Y6, Y2
 	VFMADD231PD  Y5, Y6, Y3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y4
-	VMOVUPD      32(R8), Y5
-	VBROADCASTSD 8(DX), Y6
-	VFMADD231PD  Y4, Y6, Y0
-	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y6
-	VFMADD231PD  Y4, Y6, Y2
-	VFMADD231PD  Y5, Y6, Y3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y4
-	VMOVUPD      32(R8), Y5
-	VBROADCASTSD 16(DX), Y6
-	VFMADD231PD  Y4, Y6, Y0
-	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y6
-	VFMADD231PD  Y4, Y6, Y2
-	VFMADD231PD  Y5, Y6, Y3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y4
-	VMOVUPD      32(R8), Y5
-	VBROADCASTSD 24(DX), Y6
-	VFMADD231PD  Y4, Y6, Y0
-	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y6
-	VFMADD231PD  Y4, Y6, Y2
-	VFMADD231PD  Y5, Y6, Y3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y4
+	VMOVUPD      32(R8), Y5
+	VBROADCASTSD 8(SI), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y4
+	VMOVUPD      32(R8), Y5
+	VBROADCASTSD 16(SI), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y4
+	VMOVUPD      32(R8), Y5
+	VBROADCASTSD 24(SI), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Y4
 	VMOVUPD      32(R8), Y5
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD (SI), Y6
 	VFMADD231PD  Y4, Y6, Y0
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (SI)(DX*1), Y6
 	VFMADD231PD  Y4, Y6, Y2
 	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2509,7 +2759,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2523,22 +2773,22 @@ done9:
 	VFMADD213PD  Y5, Y4, Y2
 	VMOVUPD      32(SI), Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2553,8 +2803,8 @@ skip12:
 	VMOVUPD      32(SI), Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2607,9 +2857,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2623,98 +2873,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y6
 	VMOVUPD      32(R8), Y7
-	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (SI), Y8
 	VFMADD231PD  Y6, Y8, Y0
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (SI)(DX*1), Y8
 	VFMADD231PD  Y6, Y8, Y2
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (SI)(DX*2), Y8
 	VFMADD231PD  Y6, Y8, Y4
 	VFMADD231PD  Y7, Y8, Y5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y6
-	VMOVUPD      32(R8), Y7
-	VBROADCASTSD 8(DX), Y8
-	VFMADD231PD  Y6, Y8, Y0
-	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y8
-	VFMADD231PD  Y6, Y8, Y2
-	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 8(DX)(SI*2), Y8
-	VFMADD231PD  Y6, Y8, Y4
-	VFMADD231PD  Y7, Y8, Y5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y6
-	VMOVUPD      32(R8), Y7
-	VBROADCASTSD 16(DX), Y8
-	VFMADD231PD  Y6, Y8, Y0
-	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y8
-	VFMADD231PD  Y6, Y8, Y2
-	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 16(DX)(SI*2), Y8
-	VFMADD231PD  Y6, Y8, Y4
-	VFMADD231PD  Y7, Y8, Y5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y6
-	VMOVUPD      32(R8), Y7
-	VBROADCASTSD 24(DX), Y8
-	VFMADD231PD  Y6, Y8, Y0
-	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y8
-	VFMADD231PD  Y6, Y8, Y2
-	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 24(DX)(SI*2), Y8
-	VFMADD231PD  Y6, Y8, Y4
-	VFMADD231PD  Y7, Y8, Y5
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y6
+	VMOVUPD      32(R8), Y7
+	VBROADCASTSD 8(SI), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(SI)(DX*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y6
+	VMOVUPD      32(R8), Y7
+	VBROADCASTSD 16(SI), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(SI)(DX*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y6
+	VMOVUPD      32(R8), Y7
+	VBROADCASTSD 24(SI), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(SI)(DX*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Y6
 	VMOVUPD      32(R8), Y7
-	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (SI), Y8
 	VFMADD231PD  Y6, Y8, Y0
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (SI)(DX*1), Y8
 	VFMADD231PD  Y6, Y8, Y2
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (SI)(DX*2), Y8
 	VFMADD231PD  Y6, Y8, Y4
 	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2723,7 +2966,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2742,12 +2985,12 @@ done9:
 	VFMADD213PD  Y7, Y6, Y4
 	VMOVUPD      32(SI), Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
@@ -2756,10 +2999,10 @@ skip10:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2779,8 +3022,8 @@ skip12:
 	VMOVUPD      32(SI), Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2838,12 +3081,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -2857,41 +3100,38 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Y8
 	VMOVUPD      32(R9), Y9
-	VBROADCASTSD (DX), Y10
+	VBROADCASTSD (SI), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (DX)(SI*1), Y10
+	VBROADCASTSD (SI)(DX*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (DX)(SI*2), Y10
+	VBROADCASTSD (SI)(DX*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
 	VBROADCASTSD (R8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y8
 	VMOVUPD      32(R9), Y9
-	VBROADCASTSD 8(DX), Y10
+	VBROADCASTSD 8(SI), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y10
+	VBROADCASTSD 8(SI)(DX*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD 8(DX)(SI*2), Y10
+	VBROADCASTSD 8(SI)(DX*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
 	VBROADCASTSD 8(R8), Y10
@@ -2900,13 +3140,13 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y8
 	VMOVUPD      32(R9), Y9
-	VBROADCASTSD 16(DX), Y10
+	VBROADCASTSD 16(SI), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y10
+	VBROADCASTSD 16(SI)(DX*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD 16(DX)(SI*2), Y10
+	VBROADCASTSD 16(SI)(DX*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
 	VBROADCASTSD 16(R8), Y10
@@ -2915,57 +3155,53 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y8
 	VMOVUPD      32(R9), Y9
-	VBROADCASTSD 24(DX), Y10
+	VBROADCASTSD 24(SI), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y10
+	VBROADCASTSD 24(SI)(DX*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD 24(DX)(SI*2), Y10
+	VBROADCASTSD 24(SI)(DX*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
 	VBROADCASTSD 24(R8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Y8
 	VMOVUPD      32(R9), Y9
-	VBROADCASTSD (DX), Y10
+	VBROADCASTSD (SI), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (DX)(SI*1), Y10
+	VBROADCASTSD (SI)(DX*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (DX)(SI*2), Y10
+	VBROADCASTSD (SI)(DX*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
 	VBROADCASTSD (R8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2974,7 +3210,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2998,12 +3234,12 @@ done9:
 	VFMADD213PD  Y9, Y8, Y6
 	VMOVUPD      32(SI), Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
@@ -3014,10 +3250,10 @@ skip10:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3042,8 +3278,8 @@ skip12:
 	VMOVUPD      32(SI), Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3106,12 +3342,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3125,130 +3361,123 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Y10
 	VMOVUPD      32(R9), Y11
-	VBROADCASTSD (DX), Y12
+	VBROADCASTSD (SI), Y12
 	VFMADD231PD  Y10, Y12, Y0
 	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD (DX)(SI*1), Y12
+	VBROADCASTSD (SI)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y2
 	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD (DX)(SI*2), Y12
+	VBROADCASTSD (SI)(DX*2), Y12
 	VFMADD231PD  Y10, Y12, Y4
 	VFMADD231PD  Y11, Y12, Y5
 	VBROADCASTSD (R8), Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD (R8)(SI*1), Y12
+	VBROADCASTSD (R8)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y11, Y12, Y9
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y10
 	VMOVUPD      32(R9), Y11
-	VBROADCASTSD 8(DX), Y12
+	VBROADCASTSD 8(SI), Y12
 	VFMADD231PD  Y10, Y12, Y0
 	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y12
+	VBROADCASTSD 8(SI)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y2
 	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD 8(DX)(SI*2), Y12
+	VBROADCASTSD 8(SI)(DX*2), Y12
 	VFMADD231PD  Y10, Y12, Y4
 	VFMADD231PD  Y11, Y12, Y5
 	VBROADCASTSD 8(R8), Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD 8(R8)(SI*1), Y12
+	VBROADCASTSD 8(R8)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y11, Y12, Y9
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y10
 	VMOVUPD      32(R9), Y11
-	VBROADCASTSD 16(DX), Y12
+	VBROADCASTSD 16(SI), Y12
 	VFMADD231PD  Y10, Y12, Y0
 	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y12
+	VBROADCASTSD 16(SI)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y2
 	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD 16(DX)(SI*2), Y12
+	VBROADCASTSD 16(SI)(DX*2), Y12
 	VFMADD231PD  Y10, Y12, Y4
 	VFMADD231PD  Y11, Y12, Y5
 	VBROADCASTSD 16(R8), Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD 16(R8)(SI*1), Y12
+	VBROADCASTSD 16(R8)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y11, Y12, Y9
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y10
 	VMOVUPD      32(R9), Y11
-	VBROADCASTSD 24(DX), Y12
+	VBROADCASTSD 24(SI), Y12
 	VFMADD231PD  Y10, Y12, Y0
 	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y12
+	VBROADCASTSD 24(SI)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y2
 	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD 24(DX)(SI*2), Y12
+	VBROADCASTSD 24(SI)(DX*2), Y12
 	VFMADD231PD  Y10, Y12, Y4
 	VFMADD231PD  Y11, Y12, Y5
 	VBROADCASTSD 24(R8), Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD 24(R8)(SI*1), Y12
+	VBROADCASTSD 24(R8)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y11, Y12, Y9
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Y10
 	VMOVUPD      32(R9), Y11
-	VBROADCASTSD (DX), Y12
+	VBROADCASTSD (SI), Y12
 	VFMADD231PD  Y10, Y12, Y0
 	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD (DX)(SI*1), Y12
+	VBROADCASTSD (SI)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y2
 	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD (DX)(SI*2), Y12
+	VBROADCASTSD (SI)(DX*2), Y12
 	VFMADD231PD  Y10, Y12, Y4
 	VFMADD231PD  Y11, Y12, Y5
 	VBROADCASTSD (R8), Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD (R8)(SI*1), Y12
+	VBROADCASTSD (R8)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3257,7 +3486,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3286,12 +3515,12 @@ done9:
 	VFMADD213PD  Y11, Y10, Y8
 	VMOVUPD      32(SI), Y11
 	VFMADD213PD  Y11, Y10, Y9
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y10
 	VMULPD       Y10, Y0, Y0
 	VMULPD       Y10, Y1, Y1
@@ -3304,10 +3533,10 @@ skip10:
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3337,8 +3566,8 @@ skip12:
 	VMOVUPD      32(SI), Y11
 	VFMADD231PD  Y11, Y10, Y9
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3406,12 +3635,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3420,150 +3649,265 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
-	VBROADCASTSD (DX), Y14
+	VBROADCASTSD (SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (DX)(SI*1), Y14
+	VBROADCASTSD (SI)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (DX)(SI*2), Y14
+	VBROADCASTSD (SI)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	VBROADCASTSD (R8), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (R8)(SI*1), Y14
+	VBROADCASTSD (R8)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (R8)(SI*2), Y14
+	VBROADCASTSD (R8)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
-	VBROADCASTSD 8(DX), Y14
+	VBROADCASTSD 8(SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y14
+	VBROADCASTSD 8(SI)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 8(DX)(SI*2), Y14
+	VBROADCASTSD 8(SI)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	VBROADCASTSD 8(R8), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 8(R8)(SI*1), Y14
+	VBROADCASTSD 8(R8)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 8(R8)(SI*2), Y14
+	VBROADCASTSD 8(R8)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
-	VBROADCASTSD 16(DX), Y14
+	VBROADCASTSD 16(SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y14
+	VBROADCASTSD 16(SI)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(DX)(SI*2), Y14
+	VBROADCASTSD 16(SI)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	VBROADCASTSD 16(R8), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 16(R8)(SI*1), Y14
+	VBROADCASTSD 16(R8)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 16(R8)(SI*2), Y14
+	VBROADCASTSD 16(R8)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
-	VBROADCASTSD 24(DX), Y14
+	VBROADCASTSD 24(SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y14
+	VBROADCASTSD 24(SI)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 24(DX)(SI*2), Y14
+	VBROADCASTSD 24(SI)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	VBROADCASTSD 24(R8), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 24(R8)(SI*1), Y14
+	VBROADCASTSD 24(R8)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 24(R8)(SI*2), Y14
+	VBROADCASTSD 24(R8)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
-	VBROADCASTSD (DX), Y14
+	VBROADCASTSD (SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (DX)(SI*1), Y14
+	VBROADCASTSD (SI)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (DX)(SI*2), Y14
+	VBROADCASTSD (SI)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	VBROADCASTSD (R8), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (R8)(SI*1), Y14
+	VBROADCASTSD (R8)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (R8)(SI*2), Y14
+	VBROADCASTSD (R8)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSD 8(SI), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 8(SI)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 8(R8), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 8(R8)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 8(R8)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSD 16(SI), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(SI)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 16(R8), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 16(R8)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 16(R8)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSD 24(SI), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 24(SI)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R8), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 24(R8)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 24(R8)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSD (SI), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (SI)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (SI)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R8), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R8)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R8)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3572,7 +3916,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3606,12 +3950,12 @@ done9:
 	VFMADD213PD  Y13, Y12, Y10
 	VMOVUPD      32(SI), Y13
 	VFMADD213PD  Y13, Y12, Y11
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
@@ -3626,10 +3970,10 @@ skip10:
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3664,8 +4008,8 @@ skip12:
 	VMOVUPD      32(SI), Y13
 	VFMADD231PD  Y13, Y12, Y11
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3731,9 +4075,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -3747,58 +4091,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPD   (R8), Y0, Y2
-	VBROADCASTSD (DX), Y3
+	VBROADCASTSD (SI), Y3
 	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y2
-	VBROADCASTSD 8(DX), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y2
-	VBROADCASTSD 16(DX), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y2
-	VBROADCASTSD 24(DX), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y2
+	VBROADCASTSD 8(SI), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y2
+	VBROADCASTSD 16(SI), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y2
+	VBROADCASTSD 24(SI), Y3
+	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPD   (R8), Y0, Y2
-	VBROADCASTSD (DX), Y3
-	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPD   (R8), Y0, Y2
+	VBROADCASTSD (SI), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3807,26 +4144,26 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y2
 	VMULPD       Y2, Y1, Y1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3834,8 +4171,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -3886,9 +4223,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -3902,68 +4239,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPD   (R8), Y0, Y3
-	VBROADCASTSD (DX), Y4
+	VBROADCASTSD (SI), Y4
 	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (DX)(SI*1), Y4
+	VBROADCASTSD (SI)(DX*1), Y4
 	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y3
-	VBROADCASTSD 8(DX), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y3
-	VBROADCASTSD 16(DX), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y3
-	VBROADCASTSD 24(DX), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y3
+	VBROADCASTSD 8(SI), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y3
+	VBROADCASTSD 16(SI), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y3
+	VBROADCASTSD 24(SI), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPD   (R8), Y0, Y3
-	VBROADCASTSD (DX), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPD   (R8), Y0, Y3
+	VBROADCASTSD (SI), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3972,7 +4302,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3982,20 +4312,20 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4006,8 +4336,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4061,9 +4391,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4077,78 +4407,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPD   (R8), Y0, Y4
-	VBROADCASTSD (DX), Y5
+	VBROADCASTSD (SI), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (DX)(SI*1), Y5
+	VBROADCASTSD (SI)(DX*1), Y5
 	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD (DX)(SI*2), Y5
+	VBROADCASTSD (SI)(DX*2), Y5
 	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y4
-	VBROADCASTSD 8(DX), Y5
-	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y5
-	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD 8(DX)(SI*2), Y5
-	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y4
-	VBROADCASTSD 16(DX), Y5
-	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y5
-	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD 16(DX)(SI*2), Y5
-	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y4
-	VBROADCASTSD 24(DX), Y5
-	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y5
-	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD 24(DX)(SI*2), Y5
-	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y4
+	VBROADCASTSD 8(SI), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 8(SI)(DX*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y4
+	VBROADCASTSD 16(SI), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 16(SI)(DX*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y4
+	VBROADCASTSD 24(SI), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 24(SI)(DX*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPD   (R8), Y0, Y4
-	VBROADCASTSD (DX), Y5
-	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD (DX)(SI*2), Y5
-	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPD   (R8), Y0, Y4
+	VBROADCASTSD (SI), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (SI)(DX*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (SI)(DX*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4157,7 +4480,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4170,21 +4493,21 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y4
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4198,8 +4521,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4256,12 +4579,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -4275,90 +4598,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPD   (R9), Y0, Y5
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD (SI), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD (DX)(SI*2), Y6
+	VBROADCASTSD (SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
 	VBROADCASTSD (R8), Y6
 	VFMADD231PD  Y5, Y6, Y4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y5
-	VBROADCASTSD 8(DX), Y6
+	VBROADCASTSD 8(SI), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y6
+	VBROADCASTSD 8(SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD 8(DX)(SI*2), Y6
+	VBROADCASTSD 8(SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
 	VBROADCASTSD 8(R8), Y6
 	VFMADD231PD  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y5
-	VBROADCASTSD 16(DX), Y6
+	VBROADCASTSD 16(SI), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y6
+	VBROADCASTSD 16(SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD 16(DX)(SI*2), Y6
+	VBROADCASTSD 16(SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
 	VBROADCASTSD 16(R8), Y6
 	VFMADD231PD  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y5
-	VBROADCASTSD 24(DX), Y6
+	VBROADCASTSD 24(SI), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y6
+	VBROADCASTSD 24(SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD 24(DX)(SI*2), Y6
+	VBROADCASTSD 24(SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
 	VBROADCASTSD 24(R8), Y6
 	VFMADD231PD  Y5, Y6, Y4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMASKMOVPD   (R9), Y0, Y5
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD (SI), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD (DX)(SI*2), Y6
+	VBROADCASTSD (SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
 	VBROADCASTSD (R8), Y6
 	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4367,7 +4683,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4383,22 +4699,22 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4415,8 +4731,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4476,12 +4792,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -4495,100 +4811,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPD   (R9), Y0, Y6
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD (SI), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (DX)(SI*2), Y7
+	VBROADCASTSD (SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
 	VBROADCASTSD (R8), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R8)(SI*1), Y7
+	VBROADCASTSD (R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y6
-	VBROADCASTSD 8(DX), Y7
+	VBROADCASTSD 8(SI), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y7
+	VBROADCASTSD 8(SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD 8(DX)(SI*2), Y7
+	VBROADCASTSD 8(SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
 	VBROADCASTSD 8(R8), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD 8(R8)(SI*1), Y7
+	VBROADCASTSD 8(R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y6
-	VBROADCASTSD 16(DX), Y7
+	VBROADCASTSD 16(SI), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y7
+	VBROADCASTSD 16(SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD 16(DX)(SI*2), Y7
+	VBROADCASTSD 16(SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
 	VBROADCASTSD 16(R8), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD 16(R8)(SI*1), Y7
+	VBROADCASTSD 16(R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y6
-	VBROADCASTSD 24(DX), Y7
+	VBROADCASTSD 24(SI), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y7
+	VBROADCASTSD 24(SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD 24(DX)(SI*2), Y7
+	VBROADCASTSD 24(SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
 	VBROADCASTSD 24(R8), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD 24(R8)(SI*1), Y7
+	VBROADCASTSD 24(R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMASKMOVPD   (R9), Y0, Y6
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD (SI), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (DX)(SI*2), Y7
+	VBROADCASTSD (SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
 	VBROADCASTSD (R8), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R8)(SI*1), Y7
+	VBROADCASTSD (R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4597,7 +4906,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4616,12 +4925,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y6
 	VMULPD       Y6, Y1, Y1
 	VMULPD       Y6, Y2, Y2
@@ -4629,10 +4938,10 @@ skip10:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4652,8 +4961,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4716,12 +5025,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -4730,115 +5039,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMASKMOVPD   (R9), Y0, Y7
-	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (SI), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
 	VBROADCASTSD (R8), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R8)(SI*1), Y8
+	VBROADCASTSD (R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD (R8)(SI*2), Y8
+	VBROADCASTSD (R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y7
-	VBROADCASTSD 8(DX), Y8
+	VBROADCASTSD 8(SI), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y8
+	VBROADCASTSD 8(SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD 8(DX)(SI*2), Y8
+	VBROADCASTSD 8(SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
 	VBROADCASTSD 8(R8), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD 8(R8)(SI*1), Y8
+	VBROADCASTSD 8(R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD 8(R8)(SI*2), Y8
+	VBROADCASTSD 8(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y7
-	VBROADCASTSD 16(DX), Y8
+	VBROADCASTSD 16(SI), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y8
+	VBROADCASTSD 16(SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD 16(DX)(SI*2), Y8
+	VBROADCASTSD 16(SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
 	VBROADCASTSD 16(R8), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD 16(R8)(SI*1), Y8
+	VBROADCASTSD 16(R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD 16(R8)(SI*2), Y8
+	VBROADCASTSD 16(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y7
-	VBROADCASTSD 24(DX), Y8
+	VBROADCASTSD 24(SI), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y8
+	VBROADCASTSD 24(SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD 24(DX)(SI*2), Y8
+	VBROADCASTSD 24(SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
 	VBROADCASTSD 24(R8), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD 24(R8)(SI*1), Y8
+	VBROADCASTSD 24(R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD 24(R8)(SI*2), Y8
+	VBROADCASTSD 24(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMASKMOVPD   (R9), Y0, Y7
-	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (SI), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
 	VBROADCASTSD (R8), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R8)(SI*1), Y8
+	VBROADCASTSD (R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD (R8)(SI*2), Y8
+	VBROADCASTSD (R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y7
+	VBROADCASTSD 8(SI), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 8(SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(R8), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 8(R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 8(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMASKMOVPD   (R9), Y0, Y7
+	VBROADCASTSD 16(SI), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 16(SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(R8), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 16(R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 16(R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y7
+	VBROADCASTSD 24(SI), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 24(SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(R8), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 24(R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 24(R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMASKMOVPD   (R9), Y0, Y7
+	VBROADCASTSD (SI), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R8), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4847,7 +5243,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4869,12 +5265,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
@@ -4883,10 +5279,10 @@ skip10:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4909,8 +5305,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4976,13 +5372,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -4993,89 +5389,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMASKMOVPD   (R10), Y0, Y8
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y3
 	VBROADCASTSD (R8), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R8)(SI*1), Y9
+	VBROADCASTSD (R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD (R8)(SI*2), Y9
+	VBROADCASTSD (R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y6
 	VBROADCASTSD (R9), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMASKMOVPD   (R10), Y0, Y8
-	VBROADCASTSD 8(DX), Y9
+	VBROADCASTSD 8(SI), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y9
+	VBROADCASTSD 8(SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD 8(DX)(SI*2), Y9
+	VBROADCASTSD 8(SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y3
 	VBROADCASTSD 8(R8), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 8(R8)(SI*1), Y9
+	VBROADCASTSD 8(R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD 8(R8)(SI*2), Y9
+	VBROADCASTSD 8(R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y6
 	VBROADCASTSD 8(R9), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMASKMOVPD   (R10), Y0, Y8
-	VBROADCASTSD 16(DX), Y9
+	VBROADCASTSD 16(SI), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y9
+	VBROADCASTSD 16(SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD 16(DX)(SI*2), Y9
+	VBROADCASTSD 16(SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y3
 	VBROADCASTSD 16(R8), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 16(R8)(SI*1), Y9
+	VBROADCASTSD 16(R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD 16(R8)(SI*2), Y9
+	VBROADCASTSD 16(R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y6
 	VBROADCASTSD 16(R9), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMASKMOVPD   (R10), Y0, Y8
-	VBROADCASTSD 24(DX), Y9
+	VBROADCASTSD 24(SI), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y9
+	VBROADCASTSD 24(SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD 24(DX)(SI*2), Y9
+	VBROADCASTSD 24(SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y3
 	VBROADCASTSD 24(R8), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 24(R8)(SI*1), Y9
+	VBROADCASTSD 24(R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD 24(R8)(SI*2), Y9
+	VBROADCASTSD 24(R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y6
 	VBROADCASTSD 24(R9), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -5083,37 +5492,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMASKMOVPD   (R10), Y0, Y8
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y3
 	VBROADCASTSD (R8), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R8)(SI*1), Y9
+	VBROADCASTSD (R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD (R8)(SI*2), Y9
+	VBROADCASTSD (R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y6
 	VBROADCASTSD (R9), Y9
 	VFMADD231PD  Y8, Y9, Y7
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y8
+	VBROADCASTSD 8(SI), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 8(SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 8(R8), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 8(R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 8(R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 8(R9), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y8
+	VBROADCASTSD 16(SI), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 16(SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 16(R8), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 16(R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 16(R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 16(R9), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y8
+	VBROADCASTSD 24(SI), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 24(SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 24(R8), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 24(R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 24(R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 24(R9), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMASKMOVPD   (R10), Y0, Y8
+	VBROADCASTSD (SI), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R8), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R9), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5122,7 +5619,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5147,12 +5644,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y8
 	VMULPD       Y8, Y1, Y1
 	VMULPD       Y8, Y2, Y2
@@ -5162,10 +5659,10 @@ skip10:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5191,8 +5688,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -5261,13 +5758,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -5278,97 +5775,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMASKMOVPD   (R10), Y0, Y9
-	VBROADCASTSD (DX), Y10
+	VBROADCASTSD (SI), Y10
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (DX)(SI*1), Y10
+	VBROADCASTSD (SI)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD (DX)(SI*2), Y10
+	VBROADCASTSD (SI)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y3
 	VBROADCASTSD (R8), Y10
 	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD (R8)(SI*1), Y10
+	VBROADCASTSD (R8)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R8)(SI*2), Y10
+	VBROADCASTSD (R8)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y6
 	VBROADCASTSD (R9), Y10
 	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD (R9)(SI*1), Y10
+	VBROADCASTSD (R9)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y8
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMASKMOVPD   (R10), Y0, Y9
-	VBROADCASTSD 8(DX), Y10
+	VBROADCASTSD 8(SI), Y10
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y10
+	VBROADCASTSD 8(SI)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD 8(DX)(SI*2), Y10
+	VBROADCASTSD 8(SI)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y3
 	VBROADCASTSD 8(R8), Y10
 	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD 8(R8)(SI*1), Y10
+	VBROADCASTSD 8(R8)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD 8(R8)(SI*2), Y10
+	VBROADCASTSD 8(R8)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y6
 	VBROADCASTSD 8(R9), Y10
 	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD 8(R9)(SI*1), Y10
+	VBROADCASTSD 8(R9)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y8
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMASKMOVPD   (R10), Y0, Y9
-	VBROADCASTSD 16(DX), Y10
+	VBROADCASTSD 16(SI), Y10
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y10
+	VBROADCASTSD 16(SI)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD 16(DX)(SI*2), Y10
+	VBROADCASTSD 16(SI)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y3
 	VBROADCASTSD 16(R8), Y10
 	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD 16(R8)(SI*1), Y10
+	VBROADCASTSD 16(R8)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD 16(R8)(SI*2), Y10
+	VBROADCASTSD 16(R8)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y6
 	VBROADCASTSD 16(R9), Y10
 	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD 16(R9)(SI*1), Y10
+	VBROADCASTSD 16(R9)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y8
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMASKMOVPD   (R10), Y0, Y9
-	VBROADCASTSD 24(DX), Y10
+	VBROADCASTSD 24(SI), Y10
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y10
+	VBROADCASTSD 24(SI)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD 24(DX)(SI*2), Y10
+	VBROADCASTSD 24(SI)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y3
 	VBROADCASTSD 24(R8), Y10
 	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD 24(R8)(SI*1), Y10
+	VBROADCASTSD 24(R8)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD 24(R8)(SI*2), Y10
+	VBROADCASTSD 24(R8)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y6
 	VBROADCASTSD 24(R9), Y10
 	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD 24(R9)(SI*1), Y10
+	VBROADCASTSD 24(R9)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y8
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -5376,39 +5887,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMASKMOVPD   (R10), Y0, Y9
-	VBROADCASTSD (DX), Y10
+	VBROADCASTSD (SI), Y10
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (DX)(SI*1), Y10
+	VBROADCASTSD (SI)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD (DX)(SI*2), Y10
+	VBROADCASTSD (SI)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y3
 	VBROADCASTSD (R8), Y10
 	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD (R8)(SI*1), Y10
+	VBROADCASTSD (R8)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R8)(SI*2), Y10
+	VBROADCASTSD (R8)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y6
 	VBROADCASTSD (R9), Y10
 	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD (R9)(SI*1), Y10
+	VBROADCASTSD (R9)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y9
+	VBROADCASTSD 8(SI), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD 8(SI)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 8(R8), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD 8(R8)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 8(R8)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD 8(R9), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD 8(R9)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y8
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMASKMOVPD   (R10), Y0, Y9
+	VBROADCASTSD 16(SI), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD 16(SI)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(R8), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD 16(R8)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 16(R8)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD 16(R9), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD 16(R9)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y9
+	VBROADCASTSD 24(SI), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD 24(SI)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 24(R8), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD 24(R8)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(R8)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD 24(R9), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD 24(R9)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMASKMOVPD   (R10), Y0, Y9
+	VBROADCASTSD (SI), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (SI)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD (SI)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R8), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD (R8)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R8)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD (R9), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD (R9)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5417,7 +6024,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5445,12 +6052,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y10
 	VFMADD213PD  Y10, Y9, Y8
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
@@ -5461,10 +6068,10 @@ skip10:
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5493,8 +6100,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y10
 	VFMADD231PD  Y10, Y9, Y8
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -5559,9 +6166,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5575,68 +6182,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y3
 	VMASKMOVPD   32(R8), Y0, Y4
-	VBROADCASTSD (DX), Y5
+	VBROADCASTSD (SI), Y5
 	VFMADD231PD  Y3, Y5, Y1
 	VFMADD231PD  Y4, Y5, Y2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y3
-	VMASKMOVPD   32(R8), Y0, Y4
-	VBROADCASTSD 8(DX), Y5
-	VFMADD231PD  Y3, Y5, Y1
-	VFMADD231PD  Y4, Y5, Y2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y3
-	VMASKMOVPD   32(R8), Y0, Y4
-	VBROADCASTSD 16(DX), Y5
-	VFMADD231PD  Y3, Y5, Y1
-	VFMADD231PD  Y4, Y5, Y2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y3
-	VMASKMOVPD   32(R8), Y0, Y4
-	VBROADCASTSD 24(DX), Y5
-	VFMADD231PD  Y3, Y5, Y1
-	VFMADD231PD  Y4, Y5, Y2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VMASKMOVPD   32(R8), Y0, Y4
+	VBROADCASTSD 8(SI), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VMASKMOVPD   32(R8), Y0, Y4
+	VBROADCASTSD 16(SI), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VMASKMOVPD   32(R8), Y0, Y4
+	VBROADCASTSD 24(SI), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Y3
 	VMASKMOVPD   32(R8), Y0, Y4
-	VBROADCASTSD (DX), Y5
+	VBROADCASTSD (SI), Y5
 	VFMADD231PD  Y3, Y5, Y1
 	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5645,7 +6245,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5654,20 +6254,20 @@ done9:
 	VFMADD213PD  Y4, Y3, Y1
 	VMASKMOVPD   32(SI), Y0, Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5677,8 +6277,8 @@ skip12:
 	VMASKMOVPD   32(SI), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -5732,9 +6332,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5748,83 +6348,76 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y5
 	VMASKMOVPD   32(R8), Y0, Y6
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD (SI), Y7
 	VFMADD231PD  Y5, Y7, Y1
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (SI)(DX*1), Y7
 	VFMADD231PD  Y5, Y7, Y3
 	VFMADD231PD  Y6, Y7, Y4
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y5
-	VMASKMOVPD   32(R8), Y0, Y6
-	VBROADCASTSD 8(DX), Y7
-	VFMADD231PD  Y5, Y7, Y1
-	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD 8(DX)(SI*1), Y7
-	VFMADD231PD  Y5, Y7, Y3
-	VFMADD231PD  Y6, Y7, Y4
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y5
-	VMASKMOVPD   32(R8), Y0, Y6
-	VBROADCASTSD 16(DX), Y7
-	VFMADD231PD  Y5, Y7, Y1
-	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD 16(DX)(SI*1), Y7
-	VFMADD231PD  Y5, Y7, Y3
-	VFMADD231PD  Y6, Y7, Y4
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y5
-	VMASKMOVPD   32(R8), Y0, Y6
-	VBROADCASTSD 24(DX), Y7
-	VFMADD231PD  Y5, Y7, Y1
-	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD 24(DX)(SI*1), Y7
-	VFMADD231PD  Y5, Y7, Y3
-	VFMADD231PD  Y6, Y7, Y4
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y5
+	VMASKMOVPD   32(R8), Y0, Y6
+	VBROADCASTSD 8(SI), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 8(SI)(DX*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y5
+	VMASKMOVPD   32(R8), Y0, Y6
+	VBROADCASTSD 16(SI), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 16(SI)(DX*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y5
+	VMASKMOVPD   32(R8), Y0, Y6
+	VBROADCASTSD 24(SI), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 24(SI)(DX*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Y5
 	VMASKMOVPD   32(R8), Y0, Y6
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD (SI), Y7
 	VFMADD231PD  Y5, Y7, Y1
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (SI)(DX*1), Y7
 	VFMADD231PD  Y5, Y7, Y3
 	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5833,7 +6426,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5847,22 +6440,22 @@ done9:
 	VFMADD213PD  Y6, Y5, Y3
 	VMASKMOVPD   32(SI), Y0, Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5877,8 +6470,8 @@ skip12:
 	VMASKMOVPD   32(SI), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -5937,9 +6530,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5953,98 +6546,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y7
 	VMASKMOVPD   32(R8), Y0, Y8
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y7, Y9, Y1
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (SI)(DX*1), Y9
 	VFMADD231PD  Y7, Y9, Y3
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (SI)(DX*2), Y9
 	VFMADD231PD  Y7, Y9, Y5
 	VFMADD231PD  Y8, Y9, Y6
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y7
-	VMASKMOVPD   32(R8), Y0, Y8
-	VBROADCASTSD 8(DX), Y9
-	VFMADD231PD  Y7, Y9, Y1
-	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD 8(DX)(SI*1), Y9
-	VFMADD231PD  Y7, Y9, Y3
-	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 8(DX)(SI*2), Y9
-	VFMADD231PD  Y7, Y9, Y5
-	VFMADD231PD  Y8, Y9, Y6
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y7
-	VMASKMOVPD   32(R8), Y0, Y8
-	VBROADCASTSD 16(DX), Y9
-	VFMADD231PD  Y7, Y9, Y1
-	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD 16(DX)(SI*1), Y9
-	VFMADD231PD  Y7, Y9, Y3
-	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 16(DX)(SI*2), Y9
-	VFMADD231PD  Y7, Y9, Y5
-	VFMADD231PD  Y8, Y9, Y6
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y7
-	VMASKMOVPD   32(R8), Y0, Y8
-	VBROADCASTSD 24(DX), Y9
-	VFMADD231PD  Y7, Y9, Y1
-	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD 24(DX)(SI*1), Y9
-	VFMADD231PD  Y7, Y9, Y3
-	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 24(DX)(SI*2), Y9
-	VFMADD231PD  Y7, Y9, Y5
-	VFMADD231PD  Y8, Y9, Y6
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y7
+	VMASKMOVPD   32(R8), Y0, Y8
+	VBROADCASTSD 8(SI), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 8(SI)(DX*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 8(SI)(DX*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y7
+	VMASKMOVPD   32(R8), Y0, Y8
+	VBROADCASTSD 16(SI), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 16(SI)(DX*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 16(SI)(DX*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y7
+	VMASKMOVPD   32(R8), Y0, Y8
+	VBROADCASTSD 24(SI), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 24(SI)(DX*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 24(SI)(DX*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Y7
 	VMASKMOVPD   32(R8), Y0, Y8
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y7, Y9, Y1
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (SI)(DX*1), Y9
 	VFMADD231PD  Y7, Y9, Y3
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (SI)(DX*2), Y9
 	VFMADD231PD  Y7, Y9, Y5
 	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6053,7 +6639,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6072,12 +6658,12 @@ done9:
 	VFMADD213PD  Y8, Y7, Y5
 	VMASKMOVPD   32(SI), Y0, Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
@@ -6086,10 +6672,10 @@ skip10:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6109,8 +6695,8 @@ skip12:
 	VMASKMOVPD   32(SI), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -6174,12 +6760,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -6193,41 +6779,38 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Y9
 	VMASKMOVPD   32(R9), Y0, Y10
-	VBROADCASTSD (DX), Y11
+	VBROADCASTSD (SI), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD (DX)(SI*1), Y11
+	VBROADCASTSD (SI)(DX*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD (DX)(SI*2), Y11
+	VBROADCASTSD (SI)(DX*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
 	VBROADCASTSD (R8), Y11
 	VFMADD231PD  Y9, Y11, Y7
 	VFMADD231PD  Y10, Y11, Y8
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y9
 	VMASKMOVPD   32(R9), Y0, Y10
-	VBROADCASTSD 8(DX), Y11
+	VBROADCASTSD 8(SI), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD 8(DX)(SI*1), Y11
+	VBROADCASTSD 8(SI)(DX*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD 8(DX)(SI*2), Y11
+	VBROADCASTSD 8(SI)(DX*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
 	VBROADCASTSD 8(R8), Y11
@@ -6236,13 +6819,13 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y9
 	VMASKMOVPD   32(R9), Y0, Y10
-	VBROADCASTSD 16(DX), Y11
+	VBROADCASTSD 16(SI), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD 16(DX)(SI*1), Y11
+	VBROADCASTSD 16(SI)(DX*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD 16(DX)(SI*2), Y11
+	VBROADCASTSD 16(SI)(DX*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
 	VBROADCASTSD 16(R8), Y11
@@ -6251,57 +6834,53 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y9
 	VMASKMOVPD   32(R9), Y0, Y10
-	VBROADCASTSD 24(DX), Y11
+	VBROADCASTSD 24(SI), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD 24(DX)(SI*1), Y11
+	VBROADCASTSD 24(SI)(DX*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD 24(DX)(SI*2), Y11
+	VBROADCASTSD 24(SI)(DX*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
 	VBROADCASTSD 24(R8), Y11
 	VFMADD231PD  Y9, Y11, Y7
 	VFMADD231PD  Y10, Y11, Y8
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Y9
 	VMASKMOVPD   32(R9), Y0, Y10
-	VBROADCASTSD (DX), Y11
+	VBROADCASTSD (SI), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD (DX)(SI*1), Y11
+	VBROADCASTSD (SI)(DX*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD (DX)(SI*2), Y11
+	VBROADCASTSD (SI)(DX*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
 	VBROADCASTSD (R8), Y11
 	VFMADD231PD  Y9, Y11, Y7
 	VFMADD231PD  Y10, Y11, Y8
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6310,7 +6889,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6334,12 +6913,12 @@ done9:
 	VFMADD213PD  Y10, Y9, Y7
 	VMASKMOVPD   32(SI), Y0, Y10
 	VFMADD213PD  Y10, Y9, Y8
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
@@ -6350,10 +6929,10 @@ skip10:
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6378,8 +6957,8 @@ skip12:
 	VMASKMOVPD   32(SI), Y0, Y10
 	VFMADD231PD  Y10, Y9, Y8
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -6448,12 +7027,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -6467,130 +7046,123 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Y11
 	VMASKMOVPD   32(R9), Y0, Y12
-	VBROADCASTSD (DX), Y13
+	VBROADCASTSD (SI), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD (DX)(SI*1), Y13
+	VBROADCASTSD (SI)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD (DX)(SI*2), Y13
+	VBROADCASTSD (SI)(DX*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
 	VBROADCASTSD (R8), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD (R8)(SI*1), Y13
+	VBROADCASTSD (R8)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y11
 	VMASKMOVPD   32(R9), Y0, Y12
-	VBROADCASTSD 8(DX), Y13
+	VBROADCASTSD 8(SI), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD 8(DX)(SI*1), Y13
+	VBROADCASTSD 8(SI)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD 8(DX)(SI*2), Y13
+	VBROADCASTSD 8(SI)(DX*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
 	VBROADCASTSD 8(R8), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD 8(R8)(SI*1), Y13
+	VBROADCASTSD 8(R8)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y11
 	VMASKMOVPD   32(R9), Y0, Y12
-	VBROADCASTSD 16(DX), Y13
+	VBROADCASTSD 16(SI), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD 16(DX)(SI*1), Y13
+	VBROADCASTSD 16(SI)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD 16(DX)(SI*2), Y13
+	VBROADCASTSD 16(SI)(DX*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
 	VBROADCASTSD 16(R8), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD 16(R8)(SI*1), Y13
+	VBROADCASTSD 16(R8)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y11
 	VMASKMOVPD   32(R9), Y0, Y12
-	VBROADCASTSD 24(DX), Y13
+	VBROADCASTSD 24(SI), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD 24(DX)(SI*1), Y13
+	VBROADCASTSD 24(SI)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD 24(DX)(SI*2), Y13
+	VBROADCASTSD 24(SI)(DX*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
 	VBROADCASTSD 24(R8), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD 24(R8)(SI*1), Y13
+	VBROADCASTSD 24(R8)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Y11
 	VMASKMOVPD   32(R9), Y0, Y12
-	VBROADCASTSD (DX), Y13
+	VBROADCASTSD (SI), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD (DX)(SI*1), Y13
+	VBROADCASTSD (SI)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD (DX)(SI*2), Y13
+	VBROADCASTSD (SI)(DX*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
 	VBROADCASTSD (R8), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD (R8)(SI*1), Y13
+	VBROADCASTSD (R8)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6599,7 +7171,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y11
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6628,12 +7200,12 @@ done9:
 	VFMADD213PD  Y12, Y11, Y9
 	VMASKMOVPD   32(SI), Y0, Y12
 	VFMADD213PD  Y12, Y11, Y10
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y11
 	VMULPD       Y11, Y1, Y1
 	VMULPD       Y11, Y2, Y2
@@ -6646,10 +7218,10 @@ skip10:
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y11, Y10, Y10
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y11
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6679,8 +7251,8 @@ skip12:
 	VMASKMOVPD   32(SI), Y0, Y12
 	VFMADD231PD  Y12, Y11, Y10
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -6754,12 +7326,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -6768,150 +7340,265 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R9), Y13
 	VMASKMOVPD   32(R9), Y0, Y14
-	VBROADCASTSD (DX), Y15
+	VBROADCASTSD (SI), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD (DX)(SI*1), Y15
+	VBROADCASTSD (SI)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD (DX)(SI*2), Y15
+	VBROADCASTSD (SI)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
 	VBROADCASTSD (R8), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD (R8)(SI*1), Y15
+	VBROADCASTSD (R8)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD (R8)(SI*2), Y15
+	VBROADCASTSD (R8)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y13
 	VMASKMOVPD   32(R9), Y0, Y14
-	VBROADCASTSD 8(DX), Y15
+	VBROADCASTSD 8(SI), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD 8(DX)(SI*1), Y15
+	VBROADCASTSD 8(SI)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD 8(DX)(SI*2), Y15
+	VBROADCASTSD 8(SI)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
 	VBROADCASTSD 8(R8), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD 8(R8)(SI*1), Y15
+	VBROADCASTSD 8(R8)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD 8(R8)(SI*2), Y15
+	VBROADCASTSD 8(R8)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y13
 	VMASKMOVPD   32(R9), Y0, Y14
-	VBROADCASTSD 16(DX), Y15
+	VBROADCASTSD 16(SI), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD 16(DX)(SI*1), Y15
+	VBROADCASTSD 16(SI)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD 16(DX)(SI*2), Y15
+	VBROADCASTSD 16(SI)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
 	VBROADCASTSD 16(R8), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD 16(R8)(SI*1), Y15
+	VBROADCASTSD 16(R8)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD 16(R8)(SI*2), Y15
+	VBROADCASTSD 16(R8)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y13
 	VMASKMOVPD   32(R9), Y0, Y14
-	VBROADCASTSD 24(DX), Y15
+	VBROADCASTSD 24(SI), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD 24(DX)(SI*1), Y15
+	VBROADCASTSD 24(SI)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD 24(DX)(SI*2), Y15
+	VBROADCASTSD 24(SI)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
 	VBROADCASTSD 24(R8), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD 24(R8)(SI*1), Y15
+	VBROADCASTSD 24(R8)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD 24(R8)(SI*2), Y15
+	VBROADCASTSD 24(R8)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Y13
 	VMASKMOVPD   32(R9), Y0, Y14
-	VBROADCASTSD (DX), Y15
+	VBROADCASTSD (SI), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD (DX)(SI*1), Y15
+	VBROADCASTSD (SI)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD (DX)(SI*2), Y15
+	VBROADCASTSD (SI)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
 	VBROADCASTSD (R8), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD (R8)(SI*1), Y15
+	VBROADCASTSD (R8)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD (R8)(SI*2), Y15
+	VBROADCASTSD (R8)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
+	VBROADCASTSD 8(SI), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 8(SI)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD 8(SI)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 8(R8)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 8(R8)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
+	VBROADCASTSD 16(SI), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 16(SI)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD 16(SI)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD 16(R8), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 16(R8)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 16(R8)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
+	VBROADCASTSD 24(SI), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 24(SI)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD 24(SI)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD 24(R8), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 24(R8)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 24(R8)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
+	VBROADCASTSD (SI), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (SI)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD (SI)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD (R8), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (R8)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD (R8)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6920,7 +7607,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y13
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6954,12 +7641,12 @@ done9:
 	VFMADD213PD  Y14, Y13, Y11
 	VMASKMOVPD   32(SI), Y0, Y14
 	VFMADD213PD  Y14, Y13, Y12
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y13
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
@@ -6974,10 +7661,10 @@ skip10:
 	VMULPD       Y13, Y11, Y11
 	VMULPD       Y13, Y12, Y12
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y13
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7012,8 +7699,8 @@ skip12:
 	VMASKMOVPD   32(SI), Y0, Y14
 	VFMADD231PD  Y14, Y13, Y12
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -7084,22 +7771,36 @@ loop7:
 	MOVQ CX, R11
 	CMPQ R11, $+8
 	JLE  skip8
-	CMPQ R11, $+11
+	CMPQ R11, $+14
 	JLE  skip9
 	MOVQ $+8, R11
 	JMP  done10
 
 skip9:
-	MOVQ $+4, R11
+	CMPQ R11, $+12
+	JLE  skip11
+	MOVQ $+7, R11
+	JMP  done12
 
+skip11:
+	CMPQ R11, $+10
+	JLE  skip13
+	MOVQ $+6, R11
+	JMP  done14
+
+skip13:
+	MOVQ $+5, R11
+
+done14:
+done12:
 done10:
 skip8:
 	CMPQ   R11, $+5
-	JGE    skip11
+	JGE    skip15
 	CMPQ   R11, $+3
-	JGE    skip12
+	JGE    skip16
 	CMPQ   R11, $+2
-	JGE    skip13
+	JGE    skip17
 	VXORPS X0, X0, X0
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
@@ -7108,41 +7809,41 @@ skip8:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done15
+	JLT    done19
 
-loop14:
+loop18:
 	VMOVUPD      (R11), Y1
 	VBROADCASTSD (R13), Y2
 	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop14
+	JGE          loop18
 
-done15:
+done19:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip16
+	JNE          skip20
 	VBROADCASTSD Block_Alpha(DI), Y1
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
 	SHLQ         $0x03, R12
 	VMOVUPD      (R11), Y2
 	VFMADD213PD  Y2, Y1, Y0
-	JMP          done17
+	JMP          done21
 
-skip16:
+skip20:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip18
+	JEQ          skip22
 	VBROADCASTSD Block_Alpha(DI), Y1
 	VMULPD       Y1, Y0, Y0
 
-skip18:
+skip22:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip19
+	JEQ          skip23
 	VBROADCASTSD Block_Beta(DI), Y1
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7150,15 +7851,15 @@ skip18:
 	VMOVUPD      (R11), Y2
 	VFMADD231PD  Y2, Y1, Y0
 
-skip19:
-done17:
+skip23:
+done21:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
 	VMOVUPD Y0, (R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip20
+	JLE     skip24
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -7166,10 +7867,10 @@ done17:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip20:
-	JMP done21
+skip24:
+	JMP done25
 
-skip13:
+skip17:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -7179,9 +7880,9 @@ skip13:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done23
+	JLT    done27
 
-loop22:
+loop26:
 	VMOVUPD      (R11), Y2
 	VBROADCASTSD (R13), Y3
 	VFMADD231PD  Y2, Y3, Y0
@@ -7190,13 +7891,13 @@ loop22:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop22
+	JGE          loop26
 
-done23:
+done27:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip24
+	JNE          skip28
 	VBROADCASTSD Block_Alpha(DI), Y2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7206,20 +7907,20 @@ done23:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done25
+	JMP          done29
 
-skip24:
+skip28:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip26
+	JEQ          skip30
 	VBROADCASTSD Block_Alpha(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip26:
+skip30:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip27
+	JEQ          skip31
 	VBROADCASTSD Block_Beta(DI), Y2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7230,8 +7931,8 @@ skip26:
 	VMOVUPD      (R11), Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip27:
-done25:
+skip31:
+done29:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -7240,7 +7941,7 @@ done25:
 	VMOVUPD Y1, (R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip28
+	JLE     skip32
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -7250,13 +7951,13 @@ done25:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip28:
-done21:
-	JMP done29
+skip32:
+done25:
+	JMP done33
 
-skip12:
+skip16:
 	CMPQ   R11, $+4
-	JGE    skip30
+	JGE    skip34
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7267,9 +7968,9 @@ skip12:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done32
+	JLT    done36
 
-loop31:
+loop35:
 	VMOVUPD      (R11), Y3
 	VBROADCASTSD (R13), Y4
 	VFMADD231PD  Y3, Y4, Y0
@@ -7280,13 +7981,13 @@ loop31:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop31
+	JGE          loop35
 
-done32:
+done36:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip33
+	JNE          skip37
 	VBROADCASTSD Block_Alpha(DI), Y3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7299,21 +8000,21 @@ done32:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done34
+	JMP          done38
 
-skip33:
+skip37:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip35
+	JEQ          skip39
 	VBROADCASTSD Block_Alpha(DI), Y3
 	VMULPD       Y3, Y0, Y0
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip35:
+skip39:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip36
+	JEQ          skip40
 	VBROADCASTSD Block_Beta(DI), Y3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7327,8 +8028,8 @@ skip35:
 	VMOVUPD      (R11), Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip36:
-done34:
+skip40:
+done38:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -7339,7 +8040,7 @@ done34:
 	VMOVUPD Y2, (R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip37
+	JLE     skip41
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -7349,10 +8050,10 @@ done34:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip37:
-	JMP done38
+skip41:
+	JMP done42
 
-skip30:
+skip34:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7367,9 +8068,9 @@ skip30:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done40
+	JLT    done44
 
-loop39:
+loop43:
 	VMOVUPD      (R11), Y4
 	VBROADCASTSD (R13), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -7383,13 +8084,13 @@ loop39:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop39
+	JGE          loop43
 
-done40:
+done44:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip41
+	JNE          skip45
 	VBROADCASTSD Block_Alpha(DI), Y4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7405,22 +8106,22 @@ done40:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done42
+	JMP          done46
 
-skip41:
+skip45:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip43
+	JEQ          skip47
 	VBROADCASTSD Block_Alpha(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip43:
+skip47:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip44
+	JEQ          skip48
 	VBROADCASTSD Block_Beta(DI), Y4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7437,8 +8138,8 @@ skip43:
 	VMOVUPD      (R11), Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip44:
-done42:
+skip48:
+done46:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -7451,7 +8152,7 @@ done42:
 	VMOVUPD Y3, (R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip45
+	JLE     skip49
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -7461,16 +8162,16 @@ done42:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip45:
-done38:
-done29:
-	JMP done46
+skip49:
+done42:
+done33:
+	JMP done50
 
-skip11:
+skip15:
 	CMPQ   R11, $+7
-	JGE    skip47
+	JGE    skip51
 	CMPQ   R11, $+6
-	JGE    skip48
+	JGE    skip52
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7486,9 +8187,9 @@ skip11:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done50
+	JLT    done54
 
-loop49:
+loop53:
 	VMOVUPD      (R11), Y5
 	VBROADCASTSD (R13), Y6
 	VFMADD231PD  Y5, Y6, Y0
@@ -7504,13 +8205,13 @@ loop49:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop49
+	JGE          loop53
 
-done50:
+done54:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip51
+	JNE          skip55
 	VBROADCASTSD Block_Alpha(DI), Y5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7529,12 +8230,12 @@ done50:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done52
+	JMP          done56
 
-skip51:
+skip55:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip53
+	JEQ          skip57
 	VBROADCASTSD Block_Alpha(DI), Y5
 	VMULPD       Y5, Y0, Y0
 	VMULPD       Y5, Y1, Y1
@@ -7542,10 +8243,10 @@ skip51:
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip53:
+skip57:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip54
+	JEQ          skip58
 	VBROADCASTSD Block_Beta(DI), Y5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7565,8 +8266,8 @@ skip53:
 	VMOVUPD      (R11), Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip54:
-done52:
+skip58:
+done56:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -7581,7 +8282,7 @@ done52:
 	VMOVUPD Y4, (R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip55
+	JLE     skip59
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -7591,10 +8292,10 @@ done52:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip55:
-	JMP done56
+skip59:
+	JMP done60
 
-skip48:
+skip52:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7611,9 +8312,9 @@ skip48:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done58
+	JLT    done62
 
-loop57:
+loop61:
 	VMOVUPD      (R11), Y6
 	VBROADCASTSD (R13), Y7
 	VFMADD231PD  Y6, Y7, Y0
@@ -7631,13 +8332,13 @@ loop57:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop57
+	JGE          loop61
 
-done58:
+done62:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip59
+	JNE          skip63
 	VBROADCASTSD Block_Alpha(DI), Y6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7659,12 +8360,12 @@ done58:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done60
+	JMP          done64
 
-skip59:
+skip63:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip61
+	JEQ          skip65
 	VBROADCASTSD Block_Alpha(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
@@ -7673,10 +8374,10 @@ skip59:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip61:
+skip65:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip62
+	JEQ          skip66
 	VBROADCASTSD Block_Beta(DI), Y6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7699,8 +8400,8 @@ skip61:
 	VMOVUPD      (R11), Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip62:
-done60:
+skip66:
+done64:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -7717,7 +8418,7 @@ done60:
 	VMOVUPD Y5, (R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip63
+	JLE     skip67
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -7727,13 +8428,13 @@ done60:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip63:
-done56:
-	JMP done64
+skip67:
+done60:
+	JMP done68
 
-skip47:
+skip51:
 	CMPQ   R11, $+8
-	JGE    skip65
+	JGE    skip69
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7754,9 +8455,9 @@ skip47:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done67
+	JLT    done71
 
-loop66:
+loop70:
 	VMOVUPD      (R11), Y7
 	VBROADCASTSD (R13), Y8
 	VFMADD231PD  Y7, Y8, Y0
@@ -7777,13 +8478,13 @@ loop66:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop66
+	JGE          loop70
 
-done67:
+done71:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip68
+	JNE          skip72
 	VBROADCASTSD Block_Alpha(DI), Y7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7808,12 +8509,12 @@ done67:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done69
+	JMP          done73
 
-skip68:
+skip72:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip70
+	JEQ          skip74
 	VBROADCASTSD Block_Alpha(DI), Y7
 	VMULPD       Y7, Y0, Y0
 	VMULPD       Y7, Y1, Y1
@@ -7823,10 +8524,10 @@ skip68:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip70:
+skip74:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip71
+	JEQ          skip75
 	VBROADCASTSD Block_Beta(DI), Y7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7852,8 +8553,8 @@ skip70:
 	VMOVUPD      (R11), Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip71:
-done69:
+skip75:
+done73:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -7872,7 +8573,7 @@ done69:
 	VMOVUPD Y6, (R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip72
+	JLE     skip76
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x03, R11
@@ -7882,10 +8583,10 @@ done69:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip72:
-	JMP done73
+skip76:
+	JMP done77
 
-skip65:
+skip69:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7907,9 +8608,9 @@ skip65:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done75
+	JLT    done79
 
-loop74:
+loop78:
 	VMOVUPD      (R11), Y8
 	VBROADCASTSD (R13), Y9
 	VFMADD231PD  Y8, Y9, Y0
@@ -7932,13 +8633,13 @@ loop74:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop74
+	JGE          loop78
 
-done75:
+done79:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip76
+	JNE          skip80
 	VBROADCASTSD Block_Alpha(DI), Y8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7966,12 +8667,12 @@ done75:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done77
+	JMP          done81
 
-skip76:
+skip80:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip78
+	JEQ          skip82
 	VBROADCASTSD Block_Alpha(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
@@ -7982,10 +8683,10 @@ skip76:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip78:
+skip82:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip79
+	JEQ          skip83
 	VBROADCASTSD Block_Beta(DI), Y8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8014,8 +8715,8 @@ skip78:
 	VMOVUPD      (R11), Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip79:
-done77:
+skip83:
+done81:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -8036,7 +8737,7 @@ done77:
 	VMOVUPD Y7, (R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip80
+	JLE     skip84
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x03, R11
@@ -8046,13 +8747,13 @@ done77:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip80:
-done73:
-done64:
-done46:
+skip84:
+done77:
+done68:
+done50:
 	CMPQ CX, $+0
 	JNE  loop7
-	JMP  done81
+	JMP  done85
 
 skip6:
 	SUBQ      $+0, CX
@@ -8074,98 +8775,41 @@ skip6:
 	SHLQ      $0x03, R11
 	ADDQ      R11, SI
 
-loop82:
+loop86:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip83
-	CMPQ R11, $+11
-	JLE  skip84
+	JLE  skip87
+	CMPQ R11, $+14
+	JLE  skip88
 	MOVQ $+8, R11
-	JMP  done85
-
-skip84:
-	MOVQ $+4, R11
-
-done85:
-skip83:
-	CMPQ   R11, $+5
-	JGE    skip86
-	CMPQ   R11, $+3
-	JGE    skip87
-	CMPQ   R11, $+2
-	JGE    skip88
-	VXORPS X1, X1, X1
-	MOVQ   Block_B(DI), R11
-	MOVQ   BX, R12
-	SHLQ   $0x03, R12
-	ADDQ   R12, R11
-	MOVQ   Block_K(DI), R12
-	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done90
-
-loop89:
-	VMASKMOVPD   (R11), Y0, Y2
-	VBROADCASTSD (R13), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R9, R13
-	ADDQ         R10, R11
-	SUBQ         $+1, R12
-	JGE          loop89
-
-done90:
-	ADDQ         $+1, R12
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Beta(DI), AX
-	JNE          skip91
-	VBROADCASTSD Block_Alpha(DI), Y2
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x03, R12
-	VMASKMOVPD   (R11), Y0, Y3
-	VFMADD213PD  Y3, Y2, Y1
-	JMP          done92
-
-skip91:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip93
-	VBROADCASTSD Block_Alpha(DI), Y2
-	VMULPD       Y2, Y1, Y1
-
-skip93:
-	MOVQ         Block_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip94
-	VBROADCASTSD Block_Beta(DI), Y2
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x03, R12
-	VMASKMOVPD   (R11), Y0, Y3
-	VFMADD231PD  Y3, Y2, Y1
-
-skip94:
-done92:
-	MOVQ       SI, R11
-	MOVQ       Block_CRow(DI), R12
-	SHLQ       $0x03, R12
-	VMASKMOVPD Y1, Y0, (R11)
-	SUBQ       $+1, CX
-	CMPQ       CX, $+0
-	JLE        skip95
-	MOVQ       Block_ARow(DI), R11
-	SHLQ       $0x03, R11
-	ADDQ       R11, DX
-	MOVQ       Block_CRow(DI), R11
-	SHLQ       $0x03, R11
-	ADDQ       R11, SI
-
-skip95:
-	JMP done96
+	JMP  done89
 
 skip88:
+	CMPQ R11, $+12
+	JLE  skip90
+	MOVQ $+7, R11
+	JMP  done91
+
+skip90:
+	CMPQ R11, $+10
+	JLE  skip92
+	MOVQ $+6, R11
+	JMP  done93
+
+skip92:
+	MOVQ $+5, R11
+
+done93:
+done91:
+done89:
+skip87:
+	CMPQ   R11, $+5
+	JGE    skip94
+	CMPQ   R11, $+3
+	JGE    skip95
+	CMPQ   R11, $+2
+	JGE    skip96
 	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
 	SHLQ   $0x03, R12
@@ -8176,11 +8820,9 @@ skip88:
 	JLT    done98
 
 loop97:
-	VMASKMOVPD   (R11), Y0, Y3
-	VBROADCASTSD (R13), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (R13)(R8*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
+	VMASKMOVPD   (R11), Y0, Y2
+	VBROADCASTSD (R13), Y3
+	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
@@ -8191,6 +8833,79 @@ done98:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
 	JNE          skip99
+	VBROADCASTSD Block_Alpha(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y3
+	VFMADD213PD  Y3, Y2, Y1
+	JMP          done100
+
+skip99:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip101
+	VBROADCASTSD Block_Alpha(DI), Y2
+	VMULPD       Y2, Y1, Y1
+
+skip101:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VBROADCASTSD Block_Beta(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y3
+	VFMADD231PD  Y3, Y2, Y1
+
+skip102:
+done100:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	SUBQ       $+1, CX
+	CMPQ       CX, $+0
+	JLE        skip103
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip103:
+	JMP done104
+
+skip96:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done106
+
+loop105:
+	VMASKMOVPD   (R11), Y0, Y3
+	VBROADCASTSD (R13), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (R13)(R8*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop105
+
+done106:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip107
 	VBROADCASTSD Block_Alpha(DI), Y3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8200,20 +8915,20 @@ done98:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done100
+	JMP          done108
 
-skip99:
+skip107:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip101
+	JEQ          skip109
 	VBROADCASTSD Block_Alpha(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip101:
+skip109:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip102
+	JEQ          skip110
 	VBROADCASTSD Block_Beta(DI), Y3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8224,8 +8939,8 @@ skip101:
 	VMASKMOVPD   (R11), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip102:
-done100:
+skip110:
+done108:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -8234,7 +8949,7 @@ done100:
 	VMASKMOVPD Y2, Y0, (R11)
 	SUBQ       $+2, CX
 	CMPQ       CX, $+0
-	JLE        skip103
+	JLE        skip111
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x01, R11
 	SHLQ       $0x03, R11
@@ -8244,13 +8959,13 @@ done100:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip103:
-done96:
-	JMP done104
+skip111:
+done104:
+	JMP done112
 
-skip87:
+skip95:
 	CMPQ   R11, $+4
-	JGE    skip105
+	JGE    skip113
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8261,9 +8976,9 @@ skip87:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done107
+	JLT    done115
 
-loop106:
+loop114:
 	VMASKMOVPD   (R11), Y0, Y4
 	VBROADCASTSD (R13), Y5
 	VFMADD231PD  Y4, Y5, Y1
@@ -8274,13 +8989,13 @@ loop106:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop106
+	JGE          loop114
 
-done107:
+done115:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip108
+	JNE          skip116
 	VBROADCASTSD Block_Alpha(DI), Y4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8293,21 +9008,21 @@ done107:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done109
+	JMP          done117
 
-skip108:
+skip116:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip110
+	JEQ          skip118
 	VBROADCASTSD Block_Alpha(DI), Y4
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip110:
+skip118:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip111
+	JEQ          skip119
 	VBROADCASTSD Block_Beta(DI), Y4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8321,8 +9036,8 @@ skip110:
 	VMASKMOVPD   (R11), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip111:
-done109:
+skip119:
+done117:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -8333,7 +9048,7 @@ done109:
 	VMASKMOVPD Y3, Y0, (R11)
 	SUBQ       $+3, CX
 	CMPQ       CX, $+0
-	JLE        skip112
+	JLE        skip120
 	MOVQ       Block_ARow(DI), R11
 	LEAQ       (R11)(R11*2), R11
 	SHLQ       $0x03, R11
@@ -8343,10 +9058,10 @@ done109:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip112:
-	JMP done113
+skip120:
+	JMP done121
 
-skip105:
+skip113:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8361,9 +9076,9 @@ skip105:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done115
+	JLT    done123
 
-loop114:
+loop122:
 	VMASKMOVPD   (R11), Y0, Y5
 	VBROADCASTSD (R13), Y6
 	VFMADD231PD  Y5, Y6, Y1
@@ -8377,13 +9092,13 @@ loop114:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop114
+	JGE          loop122
 
-done115:
+done123:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip116
+	JNE          skip124
 	VBROADCASTSD Block_Alpha(DI), Y5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8399,22 +9114,22 @@ done115:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done117
+	JMP          done125
 
-skip116:
+skip124:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip118
+	JEQ          skip126
 	VBROADCASTSD Block_Alpha(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip118:
+skip126:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip119
+	JEQ          skip127
 	VBROADCASTSD Block_Beta(DI), Y5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8431,8 +9146,8 @@ skip118:
 	VMASKMOVPD   (R11), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip119:
-done117:
+skip127:
+done125:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -8445,7 +9160,7 @@ done117:
 	VMASKMOVPD Y4, Y0, (R11)
 	SUBQ       $+4, CX
 	CMPQ       CX, $+0
-	JLE        skip120
+	JLE        skip128
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x02, R11
 	SHLQ       $0x03, R11
@@ -8455,16 +9170,16 @@ done117:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip120:
-done113:
-done104:
-	JMP done121
+skip128:
+done121:
+done112:
+	JMP done129
 
-skip86:
+skip94:
 	CMPQ   R11, $+7
-	JGE    skip122
+	JGE    skip130
 	CMPQ   R11, $+6
-	JGE    skip123
+	JGE    skip131
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8480,9 +9195,9 @@ skip86:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done125
+	JLT    done133
 
-loop124:
+loop132:
 	VMASKMOVPD   (R11), Y0, Y6
 	VBROADCASTSD (R13), Y7
 	VFMADD231PD  Y6, Y7, Y1
@@ -8498,13 +9213,13 @@ loop124:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop124
+	JGE          loop132
 
-done125:
+done133:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip126
+	JNE          skip134
 	VBROADCASTSD Block_Alpha(DI), Y6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8523,12 +9238,12 @@ done125:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done127
+	JMP          done135
 
-skip126:
+skip134:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip128
+	JEQ          skip136
 	VBROADCASTSD Block_Alpha(DI), Y6
 	VMULPD       Y6, Y1, Y1
 	VMULPD       Y6, Y2, Y2
@@ -8536,10 +9251,10 @@ skip126:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip128:
+skip136:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip129
+	JEQ          skip137
 	VBROADCASTSD Block_Beta(DI), Y6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8559,8 +9274,8 @@ skip128:
 	VMASKMOVPD   (R11), Y0, Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip129:
-done127:
+skip137:
+done135:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -8575,7 +9290,7 @@ done127:
 	VMASKMOVPD Y5, Y0, (R11)
 	SUBQ       $+5, CX
 	CMPQ       CX, $+0
-	JLE        skip130
+	JLE        skip138
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+5, R11, R11
 	SHLQ       $0x03, R11
@@ -8585,10 +9300,10 @@ done127:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip130:
-	JMP done131
+skip138:
+	JMP done139
 
-skip123:
+skip131:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8605,9 +9320,9 @@ skip123:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done133
+	JLT    done141
 
-loop132:
+loop140:
 	VMASKMOVPD   (R11), Y0, Y7
 	VBROADCASTSD (R13), Y8
 	VFMADD231PD  Y7, Y8, Y1
@@ -8625,13 +9340,13 @@ loop132:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop132
+	JGE          loop140
 
-done133:
+done141:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip134
+	JNE          skip142
 	VBROADCASTSD Block_Alpha(DI), Y7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8653,12 +9368,12 @@ done133:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done135
+	JMP          done143
 
-skip134:
+skip142:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip136
+	JEQ          skip144
 	VBROADCASTSD Block_Alpha(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
@@ -8667,10 +9382,10 @@ skip134:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip136:
+skip144:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip137
+	JEQ          skip145
 	VBROADCASTSD Block_Beta(DI), Y7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8693,8 +9408,8 @@ skip136:
 	VMASKMOVPD   (R11), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip137:
-done135:
+skip145:
+done143:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -8711,7 +9426,7 @@ done135:
 	VMASKMOVPD Y6, Y0, (R11)
 	SUBQ       $+6, CX
 	CMPQ       CX, $+0
-	JLE        skip138
+	JLE        skip146
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+6, R11, R11
 	SHLQ       $0x03, R11
@@ -8721,13 +9436,13 @@ done135:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip138:
-done131:
-	JMP done139
+skip146:
+done139:
+	JMP done147
 
-skip122:
+skip130:
 	CMPQ   R11, $+8
-	JGE    skip140
+	JGE    skip148
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8748,9 +9463,9 @@ skip122:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done142
+	JLT    done150
 
-loop141:
+loop149:
 	VMASKMOVPD   (R11), Y0, Y8
 	VBROADCASTSD (R13), Y9
 	VFMADD231PD  Y8, Y9, Y1
@@ -8771,13 +9486,13 @@ loop141:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop141
+	JGE          loop149
 
-done142:
+done150:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip143
+	JNE          skip151
 	VBROADCASTSD Block_Alpha(DI), Y8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8802,12 +9517,12 @@ done142:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done144
+	JMP          done152
 
-skip143:
+skip151:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip145
+	JEQ          skip153
 	VBROADCASTSD Block_Alpha(DI), Y8
 	VMULPD       Y8, Y1, Y1
 	VMULPD       Y8, Y2, Y2
@@ -8817,10 +9532,10 @@ skip143:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip145:
+skip153:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip146
+	JEQ          skip154
 	VBROADCASTSD Block_Beta(DI), Y8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8846,8 +9561,8 @@ skip145:
 	VMASKMOVPD   (R11), Y0, Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip146:
-done144:
+skip154:
+done152:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -8866,7 +9581,7 @@ done144:
 	VMASKMOVPD Y7, Y0, (R11)
 	SUBQ       $+7, CX
 	CMPQ       CX, $+0
-	JLE        skip147
+	JLE        skip155
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+7, R11, R11
 	SHLQ       $0x03, R11
@@ -8876,10 +9591,10 @@ done144:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip147:
-	JMP done148
+skip155:
+	JMP done156
 
-skip140:
+skip148:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8901,9 +9616,9 @@ skip140:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done150
+	JLT    done158
 
-loop149:
+loop157:
 	VMASKMOVPD   (R11), Y0, Y9
 	VBROADCASTSD (R13), Y10
 	VFMADD231PD  Y9, Y10, Y1
@@ -8926,13 +9641,13 @@ loop149:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop149
+	JGE          loop157
 
-done150:
+done158:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip151
+	JNE          skip159
 	VBROADCASTSD Block_Alpha(DI), Y9
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8960,12 +9675,12 @@ done150:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y10
 	VFMADD213PD  Y10, Y9, Y8
-	JMP          done152
+	JMP          done160
 
-skip151:
+skip159:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip153
+	JEQ          skip161
 	VBROADCASTSD Block_Alpha(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
@@ -8976,10 +9691,10 @@ skip151:
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip153:
+skip161:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip154
+	JEQ          skip162
 	VBROADCASTSD Block_Beta(DI), Y9
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9008,8 +9723,8 @@ skip153:
 	VMASKMOVPD   (R11), Y0, Y10
 	VFMADD231PD  Y10, Y9, Y8
 
-skip154:
-done152:
+skip162:
+done160:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -9030,7 +9745,7 @@ done152:
 	VMASKMOVPD Y8, Y0, (R11)
 	SUBQ       $+8, CX
 	CMPQ       CX, $+0
-	JLE        skip155
+	JLE        skip163
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x03, R11
 	SHLQ       $0x03, R11
@@ -9040,20 +9755,20 @@ done152:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip155:
-done148:
-done139:
-done121:
+skip163:
+done156:
+done147:
+done129:
 	CMPQ CX, $+0
-	JNE  loop82
+	JNE  loop86
 
-done81:
+done85:
 	ADDQ $+4, BX
-	JMP  done156
+	JMP  done164
 
 skip5:
 	CMPQ CX, $+8
-	JNE  skip157
+	JNE  skip165
 	MOVQ Block_Rows(DI), CX
 	MOVQ Block_A(DI), DX
 	MOVQ Block_C(DI), SI
@@ -9067,26 +9782,33 @@ skip5:
 	SHLQ $0x03, R11
 	ADDQ R11, SI
 
-loop158:
+loop166:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip159
-	CMPQ R11, $+8
-	JLE  skip160
+	JLE  skip167
+	CMPQ R11, $+10
+	JLE  skip168
 	MOVQ $+6, R11
-	JMP  done161
+	JMP  done169
 
-skip160:
-	MOVQ $+3, R11
+skip168:
+	CMPQ R11, $+8
+	JLE  skip170
+	MOVQ $+5, R11
+	JMP  done171
 
-done161:
-skip159:
+skip170:
+	MOVQ $+4, R11
+
+done171:
+done169:
+skip167:
 	CMPQ   R11, $+4
-	JGE    skip162
+	JGE    skip172
 	CMPQ   R11, $+3
-	JGE    skip163
+	JGE    skip173
 	CMPQ   R11, $+2
-	JGE    skip164
+	JGE    skip174
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -9095,10 +9817,95 @@ skip159:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done166
+	CMPQ   R9, $+8
+	JNE    skip175
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip176
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x03, R14
+	SUBQ   $+4, R12
+	JLT    done178
 
-loop165:
+loop177:
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD (R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD 8(R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD 16(R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD 24(R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop177
+
+done178:
+	ADDQ $+4, R12
+	JMP  done179
+
+skip176:
+	SUBQ $+4, R12
+	JLT  done181
+
+loop180:
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD (R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD 8(R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD 16(R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD 24(R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop180
+
+done181:
+	ADDQ $+4, R12
+
+done179:
+skip175:
+	SUBQ $+1, R12
+	JLT  done183
+
+loop182:
 	VMOVUPD      (R11), Y2
 	VMOVUPD      32(R11), Y3
 	VBROADCASTSD (R13), Y4
@@ -9107,13 +9914,13 @@ loop165:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop165
+	JGE          loop182
 
-done166:
+done183:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip167
+	JNE          skip184
 	VBROADCASTSD Block_Alpha(DI), Y2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9122,20 +9929,20 @@ done166:
 	VFMADD213PD  Y3, Y2, Y0
 	VMOVUPD      32(R11), Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done168
+	JMP          done185
 
-skip167:
+skip184:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip169
+	JEQ          skip186
 	VBROADCASTSD Block_Alpha(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip169:
+skip186:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip170
+	JEQ          skip187
 	VBROADCASTSD Block_Beta(DI), Y2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9145,8 +9952,8 @@ skip169:
 	VMOVUPD      32(R11), Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip170:
-done168:
+skip187:
+done185:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -9154,7 +9961,7 @@ done168:
 	VMOVUPD Y1, 32(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip171
+	JLE     skip188
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -9162,10 +9969,10 @@ done168:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip171:
-	JMP done172
+skip188:
+	JMP done189
 
-skip164:
+skip174:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9176,10 +9983,119 @@ skip164:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done174
+	CMPQ   R9, $+8
+	JNE    skip190
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip191
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x03, R14
+	SUBQ   $+4, R12
+	JLT    done193
 
-loop173:
+loop192:
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD (R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD 8(R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD 16(R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD 24(R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop192
+
+done193:
+	ADDQ $+4, R12
+	JMP  done194
+
+skip191:
+	SUBQ $+4, R12
+	JLT  done196
+
+loop195:
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD (R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD 8(R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD 16(R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD 24(R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop195
+
+done196:
+	ADDQ $+4, R12
+
+done194:
+skip190:
+	SUBQ $+1, R12
+	JLT  done198
+
+loop197:
 	VMOVUPD      (R11), Y4
 	VMOVUPD      32(R11), Y5
 	VBROADCASTSD (R13), Y6
@@ -9191,13 +10107,13 @@ loop173:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop173
+	JGE          loop197
 
-done174:
+done198:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip175
+	JNE          skip199
 	VBROADCASTSD Block_Alpha(DI), Y4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9211,22 +10127,22 @@ done174:
 	VFMADD213PD  Y5, Y4, Y2
 	VMOVUPD      32(R11), Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done176
+	JMP          done200
 
-skip175:
+skip199:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip177
+	JEQ          skip201
 	VBROADCASTSD Block_Alpha(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip177:
+skip201:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip178
+	JEQ          skip202
 	VBROADCASTSD Block_Beta(DI), Y4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9241,8 +10157,8 @@ skip177:
 	VMOVUPD      32(R11), Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip178:
-done176:
+skip202:
+done200:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -9253,7 +10169,7 @@ done176:
 	VMOVUPD Y3, 32(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip179
+	JLE     skip203
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -9263,11 +10179,11 @@ done176:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip179:
-done172:
-	JMP done180
+skip203:
+done189:
+	JMP done204
 
-skip163:
+skip173:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9280,10 +10196,143 @@ skip163:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done182
+	CMPQ   R9, $+8
+	JNE    skip205
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip206
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x03, R14
+	SUBQ   $+4, R12
+	JLT    done208
 
-loop181:
+loop207:
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD (R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 8(R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 16(R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 24(R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop207
+
+done208:
+	ADDQ $+4, R12
+	JMP  done209
+
+skip206:
+	SUBQ $+4, R12
+	JLT  done211
+
+loop210:
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD (R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 8(R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 16(R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 24(R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop210
+
+done211:
+	ADDQ $+4, R12
+
+done209:
+skip205:
+	SUBQ $+1, R12
+	JLT  done213
+
+loop212:
 	VMOVUPD      (R11), Y6
 	VMOVUPD      32(R11), Y7
 	VBROADCASTSD (R13), Y8
@@ -9298,13 +10347,13 @@ loop181:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop181
+	JGE          loop212
 
-done182:
+done213:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip183
+	JNE          skip214
 	VBROADCASTSD Block_Alpha(DI), Y6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9323,12 +10372,12 @@ done182:
 	VFMADD213PD  Y7, Y6, Y4
 	VMOVUPD      32(R11), Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done184
+	JMP          done215
 
-skip183:
+skip214:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip185
+	JEQ          skip216
 	VBROADCASTSD Block_Alpha(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
@@ -9337,10 +10386,10 @@ skip183:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip185:
+skip216:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip186
+	JEQ          skip217
 	VBROADCASTSD Block_Beta(DI), Y6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9360,8 +10409,8 @@ skip185:
 	VMOVUPD      32(R11), Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip186:
-done184:
+skip217:
+done215:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -9375,7 +10424,7 @@ done184:
 	VMOVUPD Y5, 32(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip187
+	JLE     skip218
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -9385,15 +10434,15 @@ done184:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip187:
-done180:
-	JMP done188
+skip218:
+done204:
+	JMP done219
 
-skip162:
+skip172:
 	CMPQ   R11, $+6
-	JGE    skip189
+	JGE    skip220
 	CMPQ   R11, $+5
-	JGE    skip190
+	JGE    skip221
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9411,10 +10460,169 @@ skip162:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done192
+	CMPQ   R9, $+8
+	JNE    skip222
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip223
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x03, R15
+	SUBQ   $+4, R12
+	JLT    done225
 
-loop191:
+loop224:
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD (R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD 8(R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 8(R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD 16(R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 16(R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD 24(R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop224
+
+done225:
+	ADDQ $+4, R12
+	JMP  done226
+
+skip223:
+	SUBQ $+4, R12
+	JLT  done228
+
+loop227:
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD (R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD 8(R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 8(R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD 16(R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 16(R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD 24(R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop227
+
+done228:
+	ADDQ $+4, R12
+
+done226:
+skip222:
+	SUBQ $+1, R12
+	JLT  done230
+
+loop229:
 	VMOVUPD      (R11), Y8
 	VMOVUPD      32(R11), Y9
 	VBROADCASTSD (R13), Y10
@@ -9433,13 +10641,13 @@ loop191:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop191
+	JGE          loop229
 
-done192:
+done230:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip193
+	JNE          skip231
 	VBROADCASTSD Block_Alpha(DI), Y8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9463,12 +10671,12 @@ done192:
 	VFMADD213PD  Y9, Y8, Y6
 	VMOVUPD      32(R11), Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done194
+	JMP          done232
 
-skip193:
+skip231:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip195
+	JEQ          skip233
 	VBROADCASTSD Block_Alpha(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
@@ -9479,10 +10687,10 @@ skip193:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip195:
+skip233:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip196
+	JEQ          skip234
 	VBROADCASTSD Block_Beta(DI), Y8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9507,8 +10715,8 @@ skip195:
 	VMOVUPD      32(R11), Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip196:
-done194:
+skip234:
+done232:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -9525,7 +10733,7 @@ done194:
 	VMOVUPD Y7, 32(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip197
+	JLE     skip235
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -9535,10 +10743,10 @@ done194:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip197:
-	JMP done198
+skip235:
+	JMP done236
 
-skip190:
+skip221:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9558,10 +10766,193 @@ skip190:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done200
+	CMPQ   R9, $+8
+	JNE    skip237
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip238
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x03, R15
+	SUBQ   $+4, R12
+	JLT    done240
 
-loop199:
+loop239:
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD (R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD 8(R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 8(R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 8(R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD 16(R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 16(R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 16(R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD 24(R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 24(R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 24(R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop239
+
+done240:
+	ADDQ $+4, R12
+	JMP  done241
+
+skip238:
+	SUBQ $+4, R12
+	JLT  done243
+
+loop242:
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD (R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD 8(R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 8(R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 8(R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD 16(R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 16(R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 16(R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD 24(R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 24(R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 24(R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop242
+
+done243:
+	ADDQ $+4, R12
+
+done241:
+skip237:
+	SUBQ $+1, R12
+	JLT  done245
+
+loop244:
 	VMOVUPD      (R11), Y10
 	VMOVUPD      32(R11), Y11
 	VBROADCASTSD (R13), Y12
@@ -9583,13 +10974,13 @@ loop199:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop199
+	JGE          loop244
 
-done200:
+done245:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip201
+	JNE          skip246
 	VBROADCASTSD Block_Alpha(DI), Y10
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9618,12 +11009,12 @@ done200:
 	VFMADD213PD  Y11, Y10, Y8
 	VMOVUPD      32(R11), Y11
 	VFMADD213PD  Y11, Y10, Y9
-	JMP          done202
+	JMP          done247
 
-skip201:
+skip246:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip203
+	JEQ          skip248
 	VBROADCASTSD Block_Alpha(DI), Y10
 	VMULPD       Y10, Y0, Y0
 	VMULPD       Y10, Y1, Y1
@@ -9636,10 +11027,10 @@ skip201:
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
 
-skip203:
+skip248:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip204
+	JEQ          skip249
 	VBROADCASTSD Block_Beta(DI), Y10
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9669,8 +11060,8 @@ skip203:
 	VMOVUPD      32(R11), Y11
 	VFMADD231PD  Y11, Y10, Y9
 
-skip204:
-done202:
+skip249:
+done247:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -9690,7 +11081,7 @@ done202:
 	VMOVUPD Y9, 32(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip205
+	JLE     skip250
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -9700,11 +11091,11 @@ done202:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip205:
-done198:
-	JMP done206
+skip250:
+done236:
+	JMP done251
 
-skip189:
+skip220:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9726,10 +11117,217 @@ skip189:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done208
+	CMPQ   R9, $+8
+	JNE    skip252
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip253
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x03, R15
+	SUBQ   $+4, R12
+	JLT    done255
 
-loop207:
+loop254:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD (R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD 8(R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 8(R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 8(R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 8(R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD 16(R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 16(R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 16(R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 16(R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD 24(R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 24(R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 24(R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop254
+
+done255:
+	ADDQ $+4, R12
+	JMP  done256
+
+skip253:
+	SUBQ $+4, R12
+	JLT  done258
+
+loop257:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD (R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD 8(R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 8(R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 8(R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 8(R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD 16(R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 16(R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 16(R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 16(R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD 24(R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 24(R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 24(R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop257
+
+done258:
+	ADDQ $+4, R12
+
+done256:
+skip252:
+	SUBQ $+1, R12
+	JLT  done260
+
+loop259:
 	VMOVUPD      (R11), Y12
 	VMOVUPD      32(R11), Y13
 	VBROADCASTSD (R13), Y14
@@ -9754,13 +11352,13 @@ loop207:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop207
+	JGE          loop259
 
-done208:
+done260:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip209
+	JNE          skip261
 	VBROADCASTSD Block_Alpha(DI), Y12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9794,12 +11392,12 @@ done208:
 	VFMADD213PD  Y13, Y12, Y10
 	VMOVUPD      32(R11), Y13
 	VFMADD213PD  Y13, Y12, Y11
-	JMP          done210
+	JMP          done262
 
-skip209:
+skip261:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip211
+	JEQ          skip263
 	VBROADCASTSD Block_Alpha(DI), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
@@ -9814,10 +11412,10 @@ skip209:
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
 
-skip211:
+skip263:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip212
+	JEQ          skip264
 	VBROADCASTSD Block_Beta(DI), Y12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9852,8 +11450,8 @@ skip211:
 	VMOVUPD      32(R11), Y13
 	VFMADD231PD  Y13, Y12, Y11
 
-skip212:
-done210:
+skip264:
+done262:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -9876,7 +11474,7 @@ done210:
 	VMOVUPD Y11, 32(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip213
+	JLE     skip265
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -9886,14 +11484,14 @@ done210:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip213:
-done206:
-done188:
+skip265:
+done251:
+done219:
 	CMPQ CX, $+0
-	JNE  loop158
-	JMP  done214
+	JNE  loop166
+	JMP  done266
 
-skip157:
+skip165:
 	SUBQ      $+4, CX
 	SHLQ      $0x03, CX
 	MOVQ      $-1, AX
@@ -9913,26 +11511,33 @@ skip157:
 	SHLQ      $0x03, R11
 	ADDQ      R11, SI
 
-loop215:
+loop267:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip216
-	CMPQ R11, $+8
-	JLE  skip217
+	JLE  skip268
+	CMPQ R11, $+10
+	JLE  skip269
 	MOVQ $+6, R11
-	JMP  done218
+	JMP  done270
 
-skip217:
-	MOVQ $+3, R11
+skip269:
+	CMPQ R11, $+8
+	JLE  skip271
+	MOVQ $+5, R11
+	JMP  done272
 
-done218:
-skip216:
+skip271:
+	MOVQ $+4, R11
+
+done272:
+done270:
+skip268:
 	CMPQ   R11, $+4
-	JGE    skip219
+	JGE    skip273
 	CMPQ   R11, $+3
-	JGE    skip220
+	JGE    skip274
 	CMPQ   R11, $+2
-	JGE    skip221
+	JGE    skip275
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	MOVQ   Block_B(DI), R11
@@ -9942,9 +11547,9 @@ skip216:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done223
+	JLT    done277
 
-loop222:
+loop276:
 	VMOVUPD      (R11), Y3
 	VMASKMOVPD   32(R11), Y0, Y4
 	VBROADCASTSD (R13), Y5
@@ -9953,13 +11558,13 @@ loop222:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop222
+	JGE          loop276
 
-done223:
+done277:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip224
+	JNE          skip278
 	VBROADCASTSD Block_Alpha(DI), Y3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9968,20 +11573,20 @@ done223:
 	VFMADD213PD  Y4, Y3, Y1
 	VMASKMOVPD   32(R11), Y0, Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done225
+	JMP          done279
 
-skip224:
+skip278:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip226
+	JEQ          skip280
 	VBROADCASTSD Block_Alpha(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip226:
+skip280:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip227
+	JEQ          skip281
 	VBROADCASTSD Block_Beta(DI), Y3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9991,8 +11596,8 @@ skip226:
 	VMASKMOVPD   32(R11), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip227:
-done225:
+skip281:
+done279:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -10000,7 +11605,7 @@ done225:
 	VMASKMOVPD Y2, Y0, 32(R11)
 	SUBQ       $+1, CX
 	CMPQ       CX, $+0
-	JLE        skip228
+	JLE        skip282
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x03, R11
 	ADDQ       R11, DX
@@ -10008,10 +11613,10 @@ done225:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip228:
-	JMP done229
+skip282:
+	JMP done283
 
-skip221:
+skip275:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10023,9 +11628,9 @@ skip221:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done231
+	JLT    done285
 
-loop230:
+loop284:
 	VMOVUPD      (R11), Y5
 	VMASKMOVPD   32(R11), Y0, Y6
 	VBROADCASTSD (R13), Y7
@@ -10037,13 +11642,13 @@ loop230:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop230
+	JGE          loop284
 
-done231:
+done285:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip232
+	JNE          skip286
 	VBROADCASTSD Block_Alpha(DI), Y5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10057,22 +11662,22 @@ done231:
 	VFMADD213PD  Y6, Y5, Y3
 	VMASKMOVPD   32(R11), Y0, Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done233
+	JMP          done287
 
-skip232:
+skip286:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip234
+	JEQ          skip288
 	VBROADCASTSD Block_Alpha(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip234:
+skip288:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip235
+	JEQ          skip289
 	VBROADCASTSD Block_Beta(DI), Y5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10087,8 +11692,8 @@ skip234:
 	VMASKMOVPD   32(R11), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip235:
-done233:
+skip289:
+done287:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -10099,7 +11704,7 @@ done233:
 	VMASKMOVPD Y4, Y0, 32(R11)
 	SUBQ       $+2, CX
 	CMPQ       CX, $+0
-	JLE        skip236
+	JLE        skip290
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x01, R11
 	SHLQ       $0x03, R11
@@ -10109,11 +11714,11 @@ done233:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip236:
-done229:
-	JMP done237
+skip290:
+done283:
+	JMP done291
 
-skip220:
+skip274:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10127,9 +11732,9 @@ skip220:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done239
+	JLT    done293
 
-loop238:
+loop292:
 	VMOVUPD      (R11), Y7
 	VMASKMOVPD   32(R11), Y0, Y8
 	VBROADCASTSD (R13), Y9
@@ -10144,13 +11749,13 @@ loop238:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop238
+	JGE          loop292
 
-done239:
+done293:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip240
+	JNE          skip294
 	VBROADCASTSD Block_Alpha(DI), Y7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10169,12 +11774,12 @@ done239:
 	VFMADD213PD  Y8, Y7, Y5
 	VMASKMOVPD   32(R11), Y0, Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done241
+	JMP          done295
 
-skip240:
+skip294:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip242
+	JEQ          skip296
 	VBROADCASTSD Block_Alpha(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
@@ -10183,10 +11788,10 @@ skip240:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip242:
+skip296:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip243
+	JEQ          skip297
 	VBROADCASTSD Block_Beta(DI), Y7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10206,8 +11811,8 @@ skip242:
 	VMASKMOVPD   32(R11), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip243:
-done241:
+skip297:
+done295:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -10221,7 +11826,7 @@ done241:
 	VMASKMOVPD Y6, Y0, 32(R11)
 	SUBQ       $+3, CX
 	CMPQ       CX, $+0
-	JLE        skip244
+	JLE        skip298
 	MOVQ       Block_ARow(DI), R11
 	LEAQ       (R11)(R11*2), R11
 	SHLQ       $0x03, R11
@@ -10231,15 +11836,15 @@ done241:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip244:
-done237:
-	JMP done245
+skip298:
+done291:
+	JMP done299
 
-skip219:
+skip273:
 	CMPQ   R11, $+6
-	JGE    skip246
+	JGE    skip300
 	CMPQ   R11, $+5
-	JGE    skip247
+	JGE    skip301
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10258,9 +11863,9 @@ skip219:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done249
+	JLT    done303
 
-loop248:
+loop302:
 	VMOVUPD      (R11), Y9
 	VMASKMOVPD   32(R11), Y0, Y10
 	VBROADCASTSD (R13), Y11
@@ -10279,13 +11884,13 @@ loop248:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop248
+	JGE          loop302
 
-done249:
+done303:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip250
+	JNE          skip304
 	VBROADCASTSD Block_Alpha(DI), Y9
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10309,12 +11914,12 @@ done249:
 	VFMADD213PD  Y10, Y9, Y7
 	VMASKMOVPD   32(R11), Y0, Y10
 	VFMADD213PD  Y10, Y9, Y8
-	JMP          done251
+	JMP          done305
 
-skip250:
+skip304:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip252
+	JEQ          skip306
 	VBROADCASTSD Block_Alpha(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
@@ -10325,10 +11930,10 @@ skip250:
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip252:
+skip306:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip253
+	JEQ          skip307
 	VBROADCASTSD Block_Beta(DI), Y9
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10353,8 +11958,8 @@ skip252:
 	VMASKMOVPD   32(R11), Y0, Y10
 	VFMADD231PD  Y10, Y9, Y8
 
-skip253:
-done251:
+skip307:
+done305:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -10371,7 +11976,7 @@ done251:
 	VMASKMOVPD Y8, Y0, 32(R11)
 	SUBQ       $+4, CX
 	CMPQ       CX, $+0
-	JLE        skip254
+	JLE        skip308
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x02, R11
 	SHLQ       $0x03, R11
@@ -10381,10 +11986,10 @@ done251:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip254:
-	JMP done255
+skip308:
+	JMP done309
 
-skip247:
+skip301:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10405,9 +12010,9 @@ skip247:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done257
+	JLT    done311
 
-loop256:
+loop310:
 	VMOVUPD      (R11), Y11
 	VMASKMOVPD   32(R11), Y0, Y12
 	VBROADCASTSD (R13), Y13
@@ -10429,13 +12034,13 @@ loop256:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop256
+	JGE          loop310
 
-done257:
+done311:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip258
+	JNE          skip312
 	VBROADCASTSD Block_Alpha(DI), Y11
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10464,12 +12069,12 @@ done257:
 	VFMADD213PD  Y12, Y11, Y9
 	VMASKMOVPD   32(R11), Y0, Y12
 	VFMADD213PD  Y12, Y11, Y10
-	JMP          done259
+	JMP          done313
 
-skip258:
+skip312:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip260
+	JEQ          skip314
 	VBROADCASTSD Block_Alpha(DI), Y11
 	VMULPD       Y11, Y1, Y1
 	VMULPD       Y11, Y2, Y2
@@ -10482,10 +12087,10 @@ skip258:
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y11, Y10, Y10
 
-skip260:
+skip314:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip261
+	JEQ          skip315
 	VBROADCASTSD Block_Beta(DI), Y11
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10515,8 +12120,8 @@ skip260:
 	VMASKMOVPD   32(R11), Y0, Y12
 	VFMADD231PD  Y12, Y11, Y10
 
-skip261:
-done259:
+skip315:
+done313:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -10536,7 +12141,7 @@ done259:
 	VMASKMOVPD Y10, Y0, 32(R11)
 	SUBQ       $+5, CX
 	CMPQ       CX, $+0
-	JLE        skip262
+	JLE        skip316
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+5, R11, R11
 	SHLQ       $0x03, R11
@@ -10546,11 +12151,11 @@ done259:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip262:
-done255:
-	JMP done263
+skip316:
+done309:
+	JMP done317
 
-skip246:
+skip300:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10573,9 +12178,9 @@ skip246:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done265
+	JLT    done319
 
-loop264:
+loop318:
 	VMOVUPD      (R11), Y13
 	VMASKMOVPD   32(R11), Y0, Y14
 	VBROADCASTSD (R13), Y15
@@ -10600,13 +12205,13 @@ loop264:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop264
+	JGE          loop318
 
-done265:
+done319:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip266
+	JNE          skip320
 	VBROADCASTSD Block_Alpha(DI), Y13
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10640,12 +12245,12 @@ done265:
 	VFMADD213PD  Y14, Y13, Y11
 	VMASKMOVPD   32(R11), Y0, Y14
 	VFMADD213PD  Y14, Y13, Y12
-	JMP          done267
+	JMP          done321
 
-skip266:
+skip320:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip268
+	JEQ          skip322
 	VBROADCASTSD Block_Alpha(DI), Y13
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
@@ -10660,10 +12265,10 @@ skip266:
 	VMULPD       Y13, Y11, Y11
 	VMULPD       Y13, Y12, Y12
 
-skip268:
+skip322:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip269
+	JEQ          skip323
 	VBROADCASTSD Block_Beta(DI), Y13
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10698,8 +12303,8 @@ skip268:
 	VMASKMOVPD   32(R11), Y0, Y14
 	VFMADD231PD  Y14, Y13, Y12
 
-skip269:
-done267:
+skip323:
+done321:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -10722,7 +12327,7 @@ done267:
 	VMASKMOVPD Y12, Y0, 32(R11)
 	SUBQ       $+6, CX
 	CMPQ       CX, $+0
-	JLE        skip270
+	JLE        skip324
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+6, R11, R11
 	SHLQ       $0x03, R11
@@ -10732,16 +12337,16 @@ done267:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip270:
-done263:
-done245:
+skip324:
+done317:
+done299:
 	CMPQ CX, $+0
-	JNE  loop215
+	JNE  loop267
 
-done214:
+done266:
 	ADDQ $+8, BX
 
-done156:
+done164:
 	CMPQ BX, Block_Cols(DI)
 	JLT  loop1
 	VZEROUPPER
@@ -10757,65 +12362,91 @@ TEXT ·avx2F64Dots1(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+4, R10
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R9), Y1
-	VMOVUPD     (SI), Y2
-	VFMADD231PD Y1, Y2, Y0
-	ADDQ        $+32, R9
-	ADDQ        $+32, SI
-	SUBQ        $+4, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
-	SHLQ        $0x03, R11
+	ANDQ        $+3, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+32, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	VMOVQ       AX, X1
 	VPMOVSXBQ   X1, Y1
+	MOVQ        R10, R11
+	SUBQ        $+4, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMASKMOVPD  (R9), Y1, Y2
 	VMASKMOVPD  (SI), Y1, Y3
 	VFMADD231PD Y2, Y3, Y0
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+8, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Y4
+	VMOVUPD     (SI), Y5
+	VFMADD231PD Y4, Y5, Y0
+	VMOVUPD     32(R9), Y4
+	VMOVUPD     32(SI), Y5
+	VFMADD231PD Y4, Y5, Y0
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R9), Y4
+	VMOVUPD     (SI), Y5
+	VFMADD231PD Y4, Y5, Y0
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+4, R10
 	VPERM2F128   $0x01, Y0, Y0, Y1
 	VADDPD       Y1, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
 	VADDPD       Y1, Y0, Y0
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Y1
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X2
 	VFMADD213SD  X2, X1, X0
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Y1
 	VMULSD       X1, X0, X0
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Y1
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -10823,16 +12454,16 @@ skip8:
 	VMOVSD       (SI), X2
 	VFMADD231SD  X2, X1, X0
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
-	MOVQ   Dots_ARow(DI), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -10853,44 +12484,74 @@ TEXT ·avx2F64Dots2(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+4, R10
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R9), Y2
-	VMOVUPD     (SI), Y3
-	VFMADD231PD Y2, Y3, Y0
-	VMOVUPD     (SI)(R8*1), Y3
-	VFMADD231PD Y2, Y3, Y1
-	ADDQ        $+32, R9
-	ADDQ        $+32, SI
-	SUBQ        $+4, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
-	SHLQ        $0x03, R11
+	ANDQ        $+3, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+32, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	VMOVQ       AX, X2
 	VPMOVSXBQ   X2, Y2
+	MOVQ        R10, R11
+	SUBQ        $+4, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMASKMOVPD  (R9), Y2, Y3
 	VMASKMOVPD  (SI), Y2, Y4
 	VFMADD231PD Y3, Y4, Y0
 	VMASKMOVPD  (SI)(R8*1), Y2, Y4
 	VFMADD231PD Y3, Y4, Y1
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+8, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Y5
+	VMOVUPD     (SI), Y6
+	VFMADD231PD Y5, Y6, Y0
+	VMOVUPD     (SI)(R8*1), Y6
+	VFMADD231PD Y5, Y6, Y1
+	VMOVUPD     32(R9), Y5
+	VMOVUPD     32(SI), Y6
+	VFMADD231PD Y5, Y6, Y0
+	VMOVUPD     32(SI)(R8*1), Y6
+	VFMADD231PD Y5, Y6, Y1
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R9), Y5
+	VMOVUPD     (SI), Y6
+	VFMADD231PD Y5, Y6, Y0
+	VMOVUPD     (SI)(R8*1), Y6
+	VFMADD231PD Y5, Y6, Y1
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+4, R10
 	VPERM2F128   $0x01, Y0, Y0, Y2
 	VADDPD       Y2, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y2
@@ -10901,7 +12562,7 @@ skip5:
 	VADDPD       Y2, Y1, Y1
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Y2
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -10911,20 +12572,20 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X3
 	VFMADD213SD  X3, X2, X1
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Y2
 	VMULSD       X2, X0, X0
 	VMULSD       X2, X1, X1
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Y2
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -10935,20 +12596,18 @@ skip8:
 	VMOVSD       (SI), X3
 	VFMADD231SD  X3, X2, X1
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
 	VMOVSD X1, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -10969,40 +12628,29 @@ TEXT ·avx2F64Dots3(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+4, R10
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R9), Y3
-	VMOVUPD     (SI), Y4
-	VFMADD231PD Y3, Y4, Y0
-	VMOVUPD     (SI)(R8*1), Y4
-	VFMADD231PD Y3, Y4, Y1
-	VMOVUPD     (SI)(R8*2), Y4
-	VFMADD231PD Y3, Y4, Y2
-	ADDQ        $+32, R9
-	ADDQ        $+32, SI
-	SUBQ        $+4, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
-	SHLQ        $0x03, R11
+	ANDQ        $+3, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+32, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	VMOVQ       AX, X3
 	VPMOVSXBQ   X3, Y3
+	MOVQ        R10, R11
+	SUBQ        $+4, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMASKMOVPD  (R9), Y3, Y4
 	VMASKMOVPD  (SI), Y3, Y5
 	VFMADD231PD Y4, Y5, Y0
@@ -11010,8 +12658,53 @@ done4:
 	VFMADD231PD Y4, Y5, Y1
 	VMASKMOVPD  (SI)(R8*2), Y3, Y5
 	VFMADD231PD Y4, Y5, Y2
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+8, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Y6
+	VMOVUPD     (SI), Y7
+	VFMADD231PD Y6, Y7, Y0
+	VMOVUPD     (SI)(R8*1), Y7
+	VFMADD231PD Y6, Y7, Y1
+	VMOVUPD     (SI)(R8*2), Y7
+	VFMADD231PD Y6, Y7, Y2
+	VMOVUPD     32(R9), Y6
+	VMOVUPD     32(SI), Y7
+	VFMADD231PD Y6, Y7, Y0
+	VMOVUPD     32(SI)(R8*1), Y7
+	VFMADD231PD Y6, Y7, Y1
+	VMOVUPD     32(SI)(R8*2), Y7
+	VFMADD231PD Y6, Y7, Y2
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R9), Y6
+	VMOVUPD     (SI), Y7
+	VFMADD231PD Y6, Y7, Y0
+	VMOVUPD     (SI)(R8*1), Y7
+	VFMADD231PD Y6, Y7, Y1
+	VMOVUPD     (SI)(R8*2), Y7
+	VFMADD231PD Y6, Y7, Y2
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+4, R10
 	VPERM2F128   $0x01, Y0, Y0, Y3
 	VADDPD       Y3, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y3
@@ -11026,7 +12719,7 @@ skip5:
 	VADDPD       Y3, Y2, Y2
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Y3
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11039,21 +12732,21 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X4
 	VFMADD213SD  X4, X3, X2
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Y3
 	VMULSD       X3, X0, X0
 	VMULSD       X3, X1, X1
 	VMULSD       X3, X2, X2
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Y3
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11067,8 +12760,8 @@ skip8:
 	VMOVSD       (SI), X4
 	VFMADD231SD  X4, X3, X2
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -11077,12 +12770,10 @@ done7:
 	VMOVSD X1, (SI)
 	ADDQ   R8, SI
 	VMOVSD X2, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11103,47 +12794,34 @@ TEXT ·avx2F64Dots4(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+4, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Y4
-	VMOVUPD     (SI), Y5
-	VFMADD231PD Y4, Y5, Y0
-	VMOVUPD     (SI)(R8*1), Y5
-	VFMADD231PD Y4, Y5, Y1
-	VMOVUPD     (SI)(R8*2), Y5
-	VFMADD231PD Y4, Y5, Y2
-	VMOVUPD     (R9), Y5
-	VFMADD231PD Y4, Y5, Y3
-	ADDQ        $+32, R10
-	ADDQ        $+32, SI
-	ADDQ        $+32, R9
-	SUBQ        $+4, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+3, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+32, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBQ   X4, Y4
+	MOVQ        R11, R12
+	SUBQ        $+4, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMASKMOVPD  (R10), Y4, Y5
 	VMASKMOVPD  (SI), Y4, Y6
 	VFMADD231PD Y5, Y6, Y0
@@ -11153,8 +12831,62 @@ done4:
 	VFMADD231PD Y5, Y6, Y2
 	VMASKMOVPD  (R9), Y4, Y6
 	VFMADD231PD Y5, Y6, Y3
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Y7
+	VMOVUPD     (SI), Y8
+	VFMADD231PD Y7, Y8, Y0
+	VMOVUPD     (SI)(R8*1), Y8
+	VFMADD231PD Y7, Y8, Y1
+	VMOVUPD     (SI)(R8*2), Y8
+	VFMADD231PD Y7, Y8, Y2
+	VMOVUPD     (R9), Y8
+	VFMADD231PD Y7, Y8, Y3
+	VMOVUPD     32(R10), Y7
+	VMOVUPD     32(SI), Y8
+	VFMADD231PD Y7, Y8, Y0
+	VMOVUPD     32(SI)(R8*1), Y8
+	VFMADD231PD Y7, Y8, Y1
+	VMOVUPD     32(SI)(R8*2), Y8
+	VFMADD231PD Y7, Y8, Y2
+	VMOVUPD     32(R9), Y8
+	VFMADD231PD Y7, Y8, Y3
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Y7
+	VMOVUPD     (SI), Y8
+	VFMADD231PD Y7, Y8, Y0
+	VMOVUPD     (SI)(R8*1), Y8
+	VFMADD231PD Y7, Y8, Y1
+	VMOVUPD     (SI)(R8*2), Y8
+	VFMADD231PD Y7, Y8, Y2
+	VMOVUPD     (R9), Y8
+	VFMADD231PD Y7, Y8, Y3
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+4, R11
 	VPERM2F128   $0x01, Y0, Y0, Y4
 	VADDPD       Y4, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y4
@@ -11173,7 +12905,7 @@ skip5:
 	VADDPD       Y4, Y3, Y3
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Y4
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11189,22 +12921,22 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X5
 	VFMADD213SD  X5, X4, X3
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Y4
 	VMULSD       X4, X0, X0
 	VMULSD       X4, X1, X1
 	VMULSD       X4, X2, X2
 	VMULSD       X4, X3, X3
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Y4
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11221,8 +12953,8 @@ skip8:
 	VMOVSD       (SI), X5
 	VFMADD231SD  X5, X4, X3
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -11233,12 +12965,10 @@ done7:
 	VMOVSD X2, (SI)
 	ADDQ   R8, SI
 	VMOVSD X3, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11259,50 +12989,35 @@ TEXT ·avx2F64Dots5(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+4, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Y5
-	VMOVUPD     (SI), Y6
-	VFMADD231PD Y5, Y6, Y0
-	VMOVUPD     (SI)(R8*1), Y6
-	VFMADD231PD Y5, Y6, Y1
-	VMOVUPD     (SI)(R8*2), Y6
-	VFMADD231PD Y5, Y6, Y2
-	VMOVUPD     (R9), Y6
-	VFMADD231PD Y5, Y6, Y3
-	VMOVUPD     (R9)(R8*1), Y6
-	VFMADD231PD Y5, Y6, Y4
-	ADDQ        $+32, R10
-	ADDQ        $+32, SI
-	ADDQ        $+32, R9
-	SUBQ        $+4, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+3, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+32, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X5
 	VPMOVSXBQ   X5, Y5
+	MOVQ        R11, R12
+	SUBQ        $+4, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMASKMOVPD  (R10), Y5, Y6
 	VMASKMOVPD  (SI), Y5, Y7
 	VFMADD231PD Y6, Y7, Y0
@@ -11314,8 +13029,68 @@ done4:
 	VFMADD231PD Y6, Y7, Y3
 	VMASKMOVPD  (R9)(R8*1), Y5, Y7
 	VFMADD231PD Y6, Y7, Y4
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Y8
+	VMOVUPD     (SI), Y9
+	VFMADD231PD Y8, Y9, Y0
+	VMOVUPD     (SI)(R8*1), Y9
+	VFMADD231PD Y8, Y9, Y1
+	VMOVUPD     (SI)(R8*2), Y9
+	VFMADD231PD Y8, Y9, Y2
+	VMOVUPD     (R9), Y9
+	VFMADD231PD Y8, Y9, Y3
+	VMOVUPD     (R9)(R8*1), Y9
+	VFMADD231PD Y8, Y9, Y4
+	VMOVUPD     32(R10), Y8
+	VMOVUPD     32(SI), Y9
+	VFMADD231PD Y8, Y9, Y0
+	VMOVUPD     32(SI)(R8*1), Y9
+	VFMADD231PD Y8, Y9, Y1
+	VMOVUPD     32(SI)(R8*2), Y9
+	VFMADD231PD Y8, Y9, Y2
+	VMOVUPD     32(R9), Y9
+	VFMADD231PD Y8, Y9, Y3
+	VMOVUPD     32(R9)(R8*1), Y9
+	VFMADD231PD Y8, Y9, Y4
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Y8
+	VMOVUPD     (SI), Y9
+	VFMADD231PD Y8, Y9, Y0
+	VMOVUPD     (SI)(R8*1), Y9
+	VFMADD231PD Y8, Y9, Y1
+	VMOVUPD     (SI)(R8*2), Y9
+	VFMADD231PD Y8, Y9, Y2
+	VMOVUPD     (R9), Y9
+	VFMADD231PD Y8, Y9, Y3
+	VMOVUPD     (R9)(R8*1), Y9
+	VFMADD231PD Y8, Y9, Y4
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+4, R11
 	VPERM2F128   $0x01, Y0, Y0, Y5
 	VADDPD       Y5, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y5
@@ -11338,7 +13113,7 @@ skip5:
 	VADDPD       Y5, Y4, Y4
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Y5
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11357,12 +13132,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X6
 	VFMADD213SD  X6, X5, X4
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Y5
 	VMULSD       X5, X0, X0
 	VMULSD       X5, X1, X1
@@ -11370,10 +13145,10 @@ skip6:
 	VMULSD       X5, X3, X3
 	VMULSD       X5, X4, X4
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Y5
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11393,8 +13168,8 @@ skip8:
 	VMOVSD       (SI), X6
 	VFMADD231SD  X6, X5, X4
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -11407,12 +13182,10 @@ done7:
 	VMOVSD X3, (SI)
 	ADDQ   R8, SI
 	VMOVSD X4, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11433,53 +13206,36 @@ TEXT ·avx2F64Dots6(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+4, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Y6
-	VMOVUPD     (SI), Y7
-	VFMADD231PD Y6, Y7, Y0
-	VMOVUPD     (SI)(R8*1), Y7
-	VFMADD231PD Y6, Y7, Y1
-	VMOVUPD     (SI)(R8*2), Y7
-	VFMADD231PD Y6, Y7, Y2
-	VMOVUPD     (R9), Y7
-	VFMADD231PD Y6, Y7, Y3
-	VMOVUPD     (R9)(R8*1), Y7
-	VFMADD231PD Y6, Y7, Y4
-	VMOVUPD     (R9)(R8*2), Y7
-	VFMADD231PD Y6, Y7, Y5
-	ADDQ        $+32, R10
-	ADDQ        $+32, SI
-	ADDQ        $+32, R9
-	SUBQ        $+4, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	VXORPS      X5, X5, X5
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+3, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+32, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X6
 	VPMOVSXBQ   X6, Y6
+	MOVQ        R11, R12
+	SUBQ        $+4, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMASKMOVPD  (R10), Y6, Y7
 	VMASKMOVPD  (SI), Y6, Y8
 	VFMADD231PD Y7, Y8, Y0
@@ -11493,8 +13249,74 @@ done4:
 	VFMADD231PD Y7, Y8, Y4
 	VMASKMOVPD  (R9)(R8*2), Y6, Y8
 	VFMADD231PD Y7, Y8, Y5
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Y9
+	VMOVUPD     (SI), Y10
+	VFMADD231PD Y9, Y10, Y0
+	VMOVUPD     (SI)(R8*1), Y10
+	VFMADD231PD Y9, Y10, Y1
+	VMOVUPD     (SI)(R8*2), Y10
+	VFMADD231PD Y9, Y10, Y2
+	VMOVUPD     (R9), Y10
+	VFMADD231PD Y9, Y10, Y3
+	VMOVUPD     (R9)(R8*1), Y10
+	VFMADD231PD Y9, Y10, Y4
+	VMOVUPD     (R9)(R8*2), Y10
+	VFMADD231PD Y9, Y10, Y5
+	VMOVUPD     32(R10), Y9
+	VMOVUPD     32(SI), Y10
+	VFMADD231PD Y9, Y10, Y0
+	VMOVUPD     32(SI)(R8*1), Y10
+	VFMADD231PD Y9, Y10, Y1
+	VMOVUPD     32(SI)(R8*2), Y10
+	VFMADD231PD Y9, Y10, Y2
+	VMOVUPD     32(R9), Y10
+	VFMADD231PD Y9, Y10, Y3
+	VMOVUPD     32(R9)(R8*1), Y10
+	VFMADD231PD Y9, Y10, Y4
+	VMOVUPD     32(R9)(R8*2), Y10
+	VFMADD231PD Y9, Y10, Y5
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Y9
+	VMOVUPD     (SI), Y10
+	VFMADD231PD Y9, Y10, Y0
+	VMOVUPD     (SI)(R8*1), Y10
+	VFMADD231PD Y9, Y10, Y1
+	VMOVUPD     (SI)(R8*2), Y10
+	VFMADD231PD Y9, Y10, Y2
+	VMOVUPD     (R9), Y10
+	VFMADD231PD Y9, Y10, Y3
+	VMOVUPD     (R9)(R8*1), Y10
+	VFMADD231PD Y9, Y10, Y4
+	VMOVUPD     (R9)(R8*2), Y10
+	VFMADD231PD Y9, Y10, Y5
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+4, R11
 	VPERM2F128   $0x01, Y0, Y0, Y6
 	VADDPD       Y6, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y6
@@ -11521,7 +13343,7 @@ skip5:
 	VADDPD       Y6, Y5, Y5
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Y6
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11543,12 +13365,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X7
 	VFMADD213SD  X7, X6, X5
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Y6
 	VMULSD       X6, X0, X0
 	VMULSD       X6, X1, X1
@@ -11557,10 +13379,10 @@ skip6:
 	VMULSD       X6, X4, X4
 	VMULSD       X6, X5, X5
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Y6
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11583,8 +13405,8 @@ skip8:
 	VMOVSD       (SI), X7
 	VFMADD231SD  X7, X6, X5
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -11599,12 +13421,10 @@ done7:
 	VMOVSD X4, (SI)
 	ADDQ   R8, SI
 	VMOVSD X5, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11615,446 +13435,798 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Dots7(args *struct{})
-TEXT ·avx2F64Dots7(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx2F64AddRows1(args *struct{})
+TEXT ·avx2F64AddRows1(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+4, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Y1
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBQ    X2, Y2
+	MOVQ         R10, R11
+	SUBQ         $+4, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMASKMOVPD   (SI), Y2, Y4
+	VMULPD       Y1, Y4, Y3
+	VMASKMOVPD   (R9), Y2, Y4
+	VFMADD213PD  Y4, Y0, Y3
+	SUBQ         R11, R9
+	SUBQ         R11, SI
 
-loop3:
-	VMOVUPD     (R11), Y7
+skip3:
+	SUBQ $+8, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Y6
+	VMULPD      Y1, Y6, Y5
+	VMOVUPD     (R9), Y6
+	VFMADD213PD Y6, Y0, Y5
+	VMOVUPD     Y5, (R9)
+	VMOVUPD     32(SI), Y6
+	VMULPD      Y1, Y6, Y5
+	VMOVUPD     32(R9), Y6
+	VFMADD213PD Y6, Y0, Y5
+	VMOVUPD     Y5, 32(R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Y6
+	VMULPD      Y1, Y6, Y5
+	VMOVUPD     (R9), Y6
+	VFMADD213PD Y6, Y0, Y5
+	VMOVUPD     Y5, (R9)
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop6
+
+done7:
+	ADDQ       $+4, R10
+	CMPQ       R10, $+0
+	JLE        skip8
+	MOVQ       R10, R11
+	SUBQ       $+4, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, R9
+	ADDQ       R11, SI
+	VMASKMOVPD Y3, Y2, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64AddRows2(args *struct{})
+TEXT ·avx2F64AddRows2(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y2
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBQ    X3, Y3
+	MOVQ         R10, R11
+	SUBQ         $+4, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMASKMOVPD   (SI), Y3, Y5
+	VMULPD       Y1, Y5, Y4
+	VMASKMOVPD   (SI)(R8*1), Y3, Y5
+	VFMADD231PD  Y2, Y5, Y4
+	VMASKMOVPD   (R9), Y3, Y5
+	VFMADD213PD  Y5, Y0, Y4
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+8, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Y7
+	VMULPD      Y1, Y7, Y6
+	VMOVUPD     (SI)(R8*1), Y7
+	VFMADD231PD Y2, Y7, Y6
+	VMOVUPD     (R9), Y7
+	VFMADD213PD Y7, Y0, Y6
+	VMOVUPD     Y6, (R9)
+	VMOVUPD     32(SI), Y7
+	VMULPD      Y1, Y7, Y6
+	VMOVUPD     32(SI)(R8*1), Y7
+	VFMADD231PD Y2, Y7, Y6
+	VMOVUPD     32(R9), Y7
+	VFMADD213PD Y7, Y0, Y6
+	VMOVUPD     Y6, 32(R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Y7
+	VMULPD      Y1, Y7, Y6
+	VMOVUPD     (SI)(R8*1), Y7
+	VFMADD231PD Y2, Y7, Y6
+	VMOVUPD     (R9), Y7
+	VFMADD213PD Y7, Y0, Y6
+	VMOVUPD     Y6, (R9)
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop6
+
+done7:
+	ADDQ       $+4, R10
+	CMPQ       R10, $+0
+	JLE        skip8
+	MOVQ       R10, R11
+	SUBQ       $+4, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, R9
+	ADDQ       R11, SI
+	VMASKMOVPD Y4, Y3, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64AddRows3(args *struct{})
+TEXT ·avx2F64AddRows3(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y2
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X4
+	VPMOVSXBQ    X4, Y4
+	MOVQ         R10, R11
+	SUBQ         $+4, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMASKMOVPD   (SI), Y4, Y6
+	VMULPD       Y1, Y6, Y5
+	VMASKMOVPD   (SI)(R8*1), Y4, Y6
+	VFMADD231PD  Y2, Y6, Y5
+	VMASKMOVPD   (SI)(R8*2), Y4, Y6
+	VFMADD231PD  Y3, Y6, Y5
+	VMASKMOVPD   (R9), Y4, Y6
+	VFMADD213PD  Y6, Y0, Y5
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+8, R10
+	JLT  done5
+
+loop4:
 	VMOVUPD     (SI), Y8
-	VFMADD231PD Y7, Y8, Y0
+	VMULPD      Y1, Y8, Y7
 	VMOVUPD     (SI)(R8*1), Y8
-	VFMADD231PD Y7, Y8, Y1
+	VFMADD231PD Y2, Y8, Y7
 	VMOVUPD     (SI)(R8*2), Y8
-	VFMADD231PD Y7, Y8, Y2
+	VFMADD231PD Y3, Y8, Y7
 	VMOVUPD     (R9), Y8
-	VFMADD231PD Y7, Y8, Y3
-	VMOVUPD     (R9)(R8*1), Y8
-	VFMADD231PD Y7, Y8, Y4
-	VMOVUPD     (R9)(R8*2), Y8
-	VFMADD231PD Y7, Y8, Y5
-	VMOVUPD     (R10), Y8
-	VFMADD231PD Y7, Y8, Y6
-	ADDQ        $+32, R11
-	ADDQ        $+32, SI
+	VFMADD213PD Y8, Y0, Y7
+	VMOVUPD     Y7, (R9)
+	VMOVUPD     32(SI), Y8
+	VMULPD      Y1, Y8, Y7
+	VMOVUPD     32(SI)(R8*1), Y8
+	VFMADD231PD Y2, Y8, Y7
+	VMOVUPD     32(SI)(R8*2), Y8
+	VFMADD231PD Y3, Y8, Y7
+	VMOVUPD     32(R9), Y8
+	VFMADD213PD Y8, Y0, Y7
+	VMOVUPD     Y7, 32(R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Y8
+	VMULPD      Y1, Y8, Y7
+	VMOVUPD     (SI)(R8*1), Y8
+	VFMADD231PD Y2, Y8, Y7
+	VMOVUPD     (SI)(R8*2), Y8
+	VFMADD231PD Y3, Y8, Y7
+	VMOVUPD     (R9), Y8
+	VFMADD213PD Y8, Y0, Y7
+	VMOVUPD     Y7, (R9)
 	ADDQ        $+32, R9
-	ADDQ        $+32, R10
-	SUBQ        $+4, R12
-	JGE         loop3
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop6
 
-done4:
-	ADDQ        $+4, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	SHLQ        $0x03, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	VMOVQ       AX, X7
-	VPMOVSXBQ   X7, Y7
-	VMASKMOVPD  (R11), Y7, Y8
-	VMASKMOVPD  (SI), Y7, Y9
-	VFMADD231PD Y8, Y9, Y0
-	VMASKMOVPD  (SI)(R8*1), Y7, Y9
-	VFMADD231PD Y8, Y9, Y1
-	VMASKMOVPD  (SI)(R8*2), Y7, Y9
-	VFMADD231PD Y8, Y9, Y2
-	VMASKMOVPD  (R9), Y7, Y9
-	VFMADD231PD Y8, Y9, Y3
-	VMASKMOVPD  (R9)(R8*1), Y7, Y9
-	VFMADD231PD Y8, Y9, Y4
-	VMASKMOVPD  (R9)(R8*2), Y7, Y9
-	VFMADD231PD Y8, Y9, Y5
-	VMASKMOVPD  (R10), Y7, Y9
-	VFMADD231PD Y8, Y9, Y6
-
-skip5:
-	VPERM2F128   $0x01, Y0, Y0, Y7
-	VADDPD       Y7, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y7
-	VADDPD       Y7, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y7
-	VADDPD       Y7, Y1, Y1
-	VPERMILPS    $0x4e, Y1, Y7
-	VADDPD       Y7, Y1, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y7
-	VADDPD       Y7, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y7
-	VADDPD       Y7, Y2, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y7
-	VADDPD       Y7, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y7
-	VADDPD       Y7, Y3, Y3
-	VPERM2F128   $0x01, Y4, Y4, Y7
-	VADDPD       Y7, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y7
-	VADDPD       Y7, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y7
-	VADDPD       Y7, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y7
-	VADDPD       Y7, Y5, Y5
-	VPERM2F128   $0x01, Y6, Y6, Y7
-	VADDPD       Y7, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y7
-	VADDPD       Y7, Y6, Y6
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VBROADCASTSD Dots_Alpha(DI), Y7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x03, R8
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X6
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VBROADCASTSD Dots_Alpha(DI), Y7
-	VMULSD       X7, X0, X0
-	VMULSD       X7, X1, X1
-	VMULSD       X7, X2, X2
-	VMULSD       X7, X3, X3
-	VMULSD       X7, X4, X4
-	VMULSD       X7, X5, X5
-	VMULSD       X7, X6, X6
+done7:
+	ADDQ       $+4, R10
+	CMPQ       R10, $+0
+	JLE        skip8
+	MOVQ       R10, R11
+	SUBQ       $+4, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, R9
+	ADDQ       R11, SI
+	VMASKMOVPD Y5, Y4, (R9)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VBROADCASTSD Dots_Beta(DI), Y7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x03, R8
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X6
-
-skip9:
-done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x03, R8
-	VMOVSD X0, (SI)
-	ADDQ   R8, SI
-	VMOVSD X1, (SI)
-	ADDQ   R8, SI
-	VMOVSD X2, (SI)
-	ADDQ   R8, SI
-	VMOVSD X3, (SI)
-	ADDQ   R8, SI
-	VMOVSD X4, (SI)
-	ADDQ   R8, SI
-	VMOVSD X5, (SI)
-	ADDQ   R8, SI
-	VMOVSD X6, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
-// func avx2F64Dots8(args *struct{})
-TEXT ·avx2F64Dots8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx2F64AddRows4(args *struct{})
+TEXT ·avx2F64AddRows4(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+4, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y2
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y3
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBQ    X5, Y5
+	MOVQ         R11, R12
+	SUBQ         $+4, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMASKMOVPD   (SI), Y5, Y7
+	VMULPD       Y1, Y7, Y6
+	VMASKMOVPD   (SI)(R8*1), Y5, Y7
+	VFMADD231PD  Y2, Y7, Y6
+	VMASKMOVPD   (SI)(R8*2), Y5, Y7
+	VFMADD231PD  Y3, Y7, Y6
+	VMASKMOVPD   (R9), Y5, Y7
+	VFMADD231PD  Y4, Y7, Y6
+	VMASKMOVPD   (R10), Y5, Y7
+	VFMADD213PD  Y7, Y0, Y6
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-loop3:
-	VMOVUPD     (R11), Y8
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
 	VMOVUPD     (SI), Y9
-	VFMADD231PD Y8, Y9, Y0
+	VMULPD      Y1, Y9, Y8
 	VMOVUPD     (SI)(R8*1), Y9
-	VFMADD231PD Y8, Y9, Y1
+	VFMADD231PD Y2, Y9, Y8
 	VMOVUPD     (SI)(R8*2), Y9
-	VFMADD231PD Y8, Y9, Y2
+	VFMADD231PD Y3, Y9, Y8
 	VMOVUPD     (R9), Y9
-	VFMADD231PD Y8, Y9, Y3
-	VMOVUPD     (R9)(R8*1), Y9
-	VFMADD231PD Y8, Y9, Y4
-	VMOVUPD     (R9)(R8*2), Y9
-	VFMADD231PD Y8, Y9, Y5
+	VFMADD231PD Y4, Y9, Y8
 	VMOVUPD     (R10), Y9
-	VFMADD231PD Y8, Y9, Y6
-	VMOVUPD     (R10)(R8*1), Y9
-	VFMADD231PD Y8, Y9, Y7
-	ADDQ        $+32, R11
+	VFMADD213PD Y9, Y0, Y8
+	VMOVUPD     Y8, (R10)
+	VMOVUPD     32(SI), Y9
+	VMULPD      Y1, Y9, Y8
+	VMOVUPD     32(SI)(R8*1), Y9
+	VFMADD231PD Y2, Y9, Y8
+	VMOVUPD     32(SI)(R8*2), Y9
+	VFMADD231PD Y3, Y9, Y8
+	VMOVUPD     32(R9), Y9
+	VFMADD231PD Y4, Y9, Y8
+	VMOVUPD     32(R10), Y9
+	VFMADD213PD Y9, Y0, Y8
+	VMOVUPD     Y8, 32(R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Y9
+	VMULPD      Y1, Y9, Y8
+	VMOVUPD     (SI)(R8*1), Y9
+	VFMADD231PD Y2, Y9, Y8
+	VMOVUPD     (SI)(R8*2), Y9
+	VFMADD231PD Y3, Y9, Y8
+	VMOVUPD     (R9), Y9
+	VFMADD231PD Y4, Y9, Y8
+	VMOVUPD     (R10), Y9
+	VFMADD213PD Y9, Y0, Y8
+	VMOVUPD     Y8, (R10)
+	ADDQ        $+32, R10
 	ADDQ        $+32, SI
 	ADDQ        $+32, R9
-	ADDQ        $+32, R10
-	SUBQ        $+4, R12
-	JGE         loop3
+	SUBQ        $+4, R11
+	JGE         loop6
 
-done4:
-	ADDQ        $+4, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	SHLQ        $0x03, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	VMOVQ       AX, X8
-	VPMOVSXBQ   X8, Y8
-	VMASKMOVPD  (R11), Y8, Y9
-	VMASKMOVPD  (SI), Y8, Y10
-	VFMADD231PD Y9, Y10, Y0
-	VMASKMOVPD  (SI)(R8*1), Y8, Y10
-	VFMADD231PD Y9, Y10, Y1
-	VMASKMOVPD  (SI)(R8*2), Y8, Y10
-	VFMADD231PD Y9, Y10, Y2
-	VMASKMOVPD  (R9), Y8, Y10
-	VFMADD231PD Y9, Y10, Y3
-	VMASKMOVPD  (R9)(R8*1), Y8, Y10
-	VFMADD231PD Y9, Y10, Y4
-	VMASKMOVPD  (R9)(R8*2), Y8, Y10
-	VFMADD231PD Y9, Y10, Y5
-	VMASKMOVPD  (R10), Y8, Y10
-	VFMADD231PD Y9, Y10, Y6
-	VMASKMOVPD  (R10)(R8*1), Y8, Y10
-	VFMADD231PD Y9, Y10, Y7
-
-skip5:
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VADDPD       Y8, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y8
-	VADDPD       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VADDPD       Y8, Y1, Y1
-	VPERMILPS    $0x4e, Y1, Y8
-	VADDPD       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y8
-	VADDPD       Y8, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y8
-	VADDPD       Y8, Y2, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y8
-	VADDPD       Y8, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y8
-	VADDPD       Y8, Y3, Y3
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VADDPD       Y8, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y8
-	VADDPD       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VADDPD       Y8, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y8
-	VADDPD       Y8, Y5, Y5
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VADDPD       Y8, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y8
-	VADDPD       Y8, Y6, Y6
-	VPERM2F128   $0x01, Y7, Y7, Y8
-	VADDPD       Y8, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y8
-	VADDPD       Y8, Y7, Y7
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VBROADCASTSD Dots_Alpha(DI), Y8
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x03, R8
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X0
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X1
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X7
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VBROADCASTSD Dots_Alpha(DI), Y8
-	VMULSD       X8, X0, X0
-	VMULSD       X8, X1, X1
-	VMULSD       X8, X2, X2
-	VMULSD       X8, X3, X3
-	VMULSD       X8, X4, X4
-	VMULSD       X8, X5, X5
-	VMULSD       X8, X6, X6
-	VMULSD       X8, X7, X7
+done7:
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
+	JLE        skip8
+	MOVQ       R11, R12
+	SUBQ       $+4, R12
+	SHLQ       $0x03, R12
+	ADDQ       R12, R10
+	ADDQ       R12, SI
+	ADDQ       R12, R9
+	VMASKMOVPD Y6, Y5, (R10)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VBROADCASTSD Dots_Beta(DI), Y8
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64AddRows5(args *struct{})
+TEXT ·avx2F64AddRows5(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X0
+	VBROADCASTSD (SI), Y1
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X1
+	VBROADCASTSD (SI), Y2
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X2
+	VBROADCASTSD (SI), Y3
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X3
+	VBROADCASTSD (SI), Y4
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X7
+	VBROADCASTSD (SI), Y5
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X6
+	VPMOVSXBQ    X6, Y6
+	MOVQ         R11, R12
+	SUBQ         $+4, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMASKMOVPD   (SI), Y6, Y8
+	VMULPD       Y1, Y8, Y7
+	VMASKMOVPD   (SI)(R8*1), Y6, Y8
+	VFMADD231PD  Y2, Y8, Y7
+	VMASKMOVPD   (SI)(R8*2), Y6, Y8
+	VFMADD231PD  Y3, Y8, Y7
+	VMASKMOVPD   (R9), Y6, Y8
+	VFMADD231PD  Y4, Y8, Y7
+	VMASKMOVPD   (R9)(R8*1), Y6, Y8
+	VFMADD231PD  Y5, Y8, Y7
+	VMASKMOVPD   (R10), Y6, Y8
+	VFMADD213PD  Y8, Y0, Y7
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-skip9:
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Y10
+	VMULPD      Y1, Y10, Y9
+	VMOVUPD     (SI)(R8*1), Y10
+	VFMADD231PD Y2, Y10, Y9
+	VMOVUPD     (SI)(R8*2), Y10
+	VFMADD231PD Y3, Y10, Y9
+	VMOVUPD     (R9), Y10
+	VFMADD231PD Y4, Y10, Y9
+	VMOVUPD     (R9)(R8*1), Y10
+	VFMADD231PD Y5, Y10, Y9
+	VMOVUPD     (R10), Y10
+	VFMADD213PD Y10, Y0, Y9
+	VMOVUPD     Y9, (R10)
+	VMOVUPD     32(SI), Y10
+	VMULPD      Y1, Y10, Y9
+	VMOVUPD     32(SI)(R8*1), Y10
+	VFMADD231PD Y2, Y10, Y9
+	VMOVUPD     32(SI)(R8*2), Y10
+	VFMADD231PD Y3, Y10, Y9
+	VMOVUPD     32(R9), Y10
+	VFMADD231PD Y4, Y10, Y9
+	VMOVUPD     32(R9)(R8*1), Y10
+	VFMADD231PD Y5, Y10, Y9
+	VMOVUPD     32(R10), Y10
+	VFMADD213PD Y10, Y0, Y9
+	VMOVUPD     Y9, 32(R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Y10
+	VMULPD      Y1, Y10, Y9
+	VMOVUPD     (SI)(R8*1), Y10
+	VFMADD231PD Y2, Y10, Y9
+	VMOVUPD     (SI)(R8*2), Y10
+	VFMADD231PD Y3, Y10, Y9
+	VMOVUPD     (R9), Y10
+	VFMADD231PD Y4, Y10, Y9
+	VMOVUPD     (R9)(R8*1), Y10
+	VFMADD231PD Y5, Y10, Y9
+	VMOVUPD     (R10), Y10
+	VFMADD213PD Y10, Y0, Y9
+	VMOVUPD     Y9, (R10)
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop6
+
 done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x03, R8
-	VMOVSD X0, (SI)
-	ADDQ   R8, SI
-	VMOVSD X1, (SI)
-	ADDQ   R8, SI
-	VMOVSD X2, (SI)
-	ADDQ   R8, SI
-	VMOVSD X3, (SI)
-	ADDQ   R8, SI
-	VMOVSD X4, (SI)
-	ADDQ   R8, SI
-	VMOVSD X5, (SI)
-	ADDQ   R8, SI
-	VMOVSD X6, (SI)
-	ADDQ   R8, SI
-	VMOVSD X7, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
+	JLE        skip8
+	MOVQ       R11, R12
+	SUBQ       $+4, R12
+	SHLQ       $0x03, R12
+	ADDQ       R12, R10
+	ADDQ       R12, SI
+	ADDQ       R12, R9
+	VMASKMOVPD Y7, Y6, (R10)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64AddRows6(args *struct{})
+TEXT ·avx2F64AddRows6(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y2
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y3
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y4
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y5
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y6
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X7
+	VPMOVSXBQ    X7, Y7
+	MOVQ         R11, R12
+	SUBQ         $+4, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMASKMOVPD   (SI), Y7, Y9
+	VMULPD       Y1, Y9, Y8
+	VMASKMOVPD   (SI)(R8*1), Y7, Y9
+	VFMADD231PD  Y2, Y9, Y8
+	VMASKMOVPD   (SI)(R8*2), Y7, Y9
+	VFMADD231PD  Y3, Y9, Y8
+	VMASKMOVPD   (R9), Y7, Y9
+	VFMADD231PD  Y4, Y9, Y8
+	VMASKMOVPD   (R9)(R8*1), Y7, Y9
+	VFMADD231PD  Y5, Y9, Y8
+	VMASKMOVPD   (R9)(R8*2), Y7, Y9
+	VFMADD231PD  Y6, Y9, Y8
+	VMASKMOVPD   (R10), Y7, Y9
+	VFMADD213PD  Y9, Y0, Y8
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
+
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Y11
+	VMULPD      Y1, Y11, Y10
+	VMOVUPD     (SI)(R8*1), Y11
+	VFMADD231PD Y2, Y11, Y10
+	VMOVUPD     (SI)(R8*2), Y11
+	VFMADD231PD Y3, Y11, Y10
+	VMOVUPD     (R9), Y11
+	VFMADD231PD Y4, Y11, Y10
+	VMOVUPD     (R9)(R8*1), Y11
+	VFMADD231PD Y5, Y11, Y10
+	VMOVUPD     (R9)(R8*2), Y11
+	VFMADD231PD Y6, Y11, Y10
+	VMOVUPD     (R10), Y11
+	VFMADD213PD Y11, Y0, Y10
+	VMOVUPD     Y10, (R10)
+	VMOVUPD     32(SI), Y11
+	VMULPD      Y1, Y11, Y10
+	VMOVUPD     32(SI)(R8*1), Y11
+	VFMADD231PD Y2, Y11, Y10
+	VMOVUPD     32(SI)(R8*2), Y11
+	VFMADD231PD Y3, Y11, Y10
+	VMOVUPD     32(R9), Y11
+	VFMADD231PD Y4, Y11, Y10
+	VMOVUPD     32(R9)(R8*1), Y11
+	VFMADD231PD Y5, Y11, Y10
+	VMOVUPD     32(R9)(R8*2), Y11
+	VFMADD231PD Y6, Y11, Y10
+	VMOVUPD     32(R10), Y11
+	VFMADD213PD Y11, Y0, Y10
+	VMOVUPD     Y10, 32(R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Y11
+	VMULPD      Y1, Y11, Y10
+	VMOVUPD     (SI)(R8*1), Y11
+	VFMADD231PD Y2, Y11, Y10
+	VMOVUPD     (SI)(R8*2), Y11
+	VFMADD231PD Y3, Y11, Y10
+	VMOVUPD     (R9), Y11
+	VFMADD231PD Y4, Y11, Y10
+	VMOVUPD     (R9)(R8*1), Y11
+	VFMADD231PD Y5, Y11, Y10
+	VMOVUPD     (R9)(R8*2), Y11
+	VFMADD231PD Y6, Y11, Y10
+	VMOVUPD     (R10), Y11
+	VFMADD213PD Y11, Y0, Y10
+	VMOVUPD     Y10, (R10)
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop6
+
+done7:
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
+	JLE        skip8
+	MOVQ       R11, R12
+	SUBQ       $+4, R12
+	SHLQ       $0x03, R12
+	ADDQ       R12, R10
+	ADDQ       R12, SI
+	ADDQ       R12, R9
+	VMASKMOVPD Y8, Y7, (R10)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
@@ -55596,41 +57768,47 @@ TEXT ·avx2F64Horner(SB), $128-8
 	SHLQ $0x03, R8
 	ADDQ R8, SI
 	ADDQ $-8, SI
-	SUBQ $+28, DX
+	SUBQ $+36, DX
 	JLT  done2
 
 loop1:
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Y14
-	VMOVUPD      (BX), Y7
-	VMOVAPS      Y14, Y0
-	VMOVUPD      32(BX), Y8
-	VMOVAPS      Y14, Y1
-	VMOVUPD      64(BX), Y9
-	VMOVAPS      Y14, Y2
-	VMOVUPD      96(BX), Y10
-	VMOVAPS      Y14, Y3
-	VMOVUPD      128(BX), Y11
-	VMOVAPS      Y14, Y4
-	VMOVUPD      160(BX), Y12
-	VMOVAPS      Y14, Y5
-	VMOVUPD      192(BX), Y13
-	VMOVAPS      Y14, Y6
+	VMOVUPD      128(BX), Y10
+	VMOVUPD      160(BX), Y11
+	VMOVUPD      192(BX), Y12
+	VMOVUPD      224(BX), Y13
+	VMOVUPD      256(BX), Y14
+	VBROADCASTSD (R8), Y9
+	VMOVAPS      Y9, Y0
+	VMOVAPS      Y9, Y1
+	VMOVAPS      Y9, Y2
+	VMOVAPS      Y9, Y3
+	VMOVAPS      Y9, Y4
+	VMOVAPS      Y9, Y5
+	VMOVAPS      Y9, Y6
+	VMOVAPS      Y9, Y7
+	VMOVAPS      Y9, Y8
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
 	JLT          done4
 
 loop3:
 	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y14
-	VFMADD213PD  Y14, Y7, Y0
-	VFMADD213PD  Y14, Y8, Y1
-	VFMADD213PD  Y14, Y9, Y2
-	VFMADD213PD  Y14, Y10, Y3
-	VFMADD213PD  Y14, Y11, Y4
-	VFMADD213PD  Y14, Y12, Y5
-	VFMADD213PD  Y14, Y13, Y6
+	VBROADCASTSD (R8), Y9
+	VFMADD213PD  Y9, Y10, Y4
+	VFMADD213PD  Y9, Y11, Y5
+	VFMADD213PD  Y9, Y12, Y6
+	VFMADD213PD  Y9, Y13, Y7
+	VFMADD213PD  Y9, Y14, Y8
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y9, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y9, Y15, Y1
+	VMOVUPD      64(BX), Y15
+	VFMADD213PD  Y9, Y15, Y2
+	VMOVUPD      96(BX), Y15
+	VFMADD213PD  Y9, Y15, Y3
 	SUBQ         $+1, R9
 	JGE          loop3
 
@@ -55643,110 +57821,503 @@ done4:
 	VMOVUPD Y4, 128(CX)
 	VMOVUPD Y5, 160(CX)
 	VMOVUPD Y6, 192(CX)
-	ADDQ    $+224, BX
-	ADDQ    $+224, CX
-	SUBQ    $+28, DX
+	VMOVUPD Y7, 224(CX)
+	VMOVUPD Y8, 256(CX)
+	ADDQ    $+288, BX
+	ADDQ    $+288, CX
+	SUBQ    $+36, DX
 	JGE     loop1
 
 done2:
-	ADDQ $+28, DX
-	SUBQ $+12, DX
-	JLT  done6
-
-loop5:
+	ADDQ         $+36, DX
+	CMPQ         DX, $+0
+	JLE          skip5
+	CMPQ         DX, $+21
+	JGE          skip6
+	CMPQ         DX, $+13
+	JGE          skip7
+	CMPQ         DX, $+9
+	JGE          skip8
+	CMPQ         DX, $+5
+	JGE          skip9
+	SUBQ         $+0, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Y6
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBQ    X3, Y3
+	VMASKMOVPD   (BX), Y3, Y2
+	VBROADCASTSD (R8), Y1
+	VMOVAPS      Y1, Y0
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done11
+
+loop10:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Y1
+	VFMADD213PD  Y1, Y2, Y0
+	SUBQ         $+1, R9
+	JGE          loop10
+
+done11:
+	ADDQ       $+1, R9
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X3
+	VPMOVSXBQ  X3, Y3
+	VMASKMOVPD Y0, Y3, (CX)
+	JMP        done12
+
+skip9:
+	SUBQ         $+4, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
 	VMOVUPD      (BX), Y3
-	VMOVAPS      Y6, Y0
-	VMOVUPD      32(BX), Y4
-	VMOVAPS      Y6, Y1
-	VMOVUPD      64(BX), Y5
-	VMOVAPS      Y6, Y2
-	SUBQ         $+1, R9
-	SUBQ         $+1, R9
-	JLT          done8
-
-loop7:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y6
-	VFMADD213PD  Y6, Y3, Y0
-	VFMADD213PD  Y6, Y4, Y1
-	VFMADD213PD  Y6, Y5, Y2
-	SUBQ         $+1, R9
-	JGE          loop7
-
-done8:
-	ADDQ    $+1, R9
-	VMOVUPD Y0, (CX)
-	VMOVUPD Y1, 32(CX)
-	VMOVUPD Y2, 64(CX)
-	ADDQ    $+96, BX
-	ADDQ    $+96, CX
-	SUBQ    $+12, DX
-	JGE     loop5
-
-done6:
-	ADDQ $+12, DX
-	SUBQ $+4, DX
-	JLT  done10
-
-loop9:
-	MOVQ         SI, R8
-	MOVQ         Horner_N(DI), R9
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBQ    X5, Y5
+	VMASKMOVPD   32(BX), Y5, Y4
 	VBROADCASTSD (R8), Y2
-	VMOVUPD      (BX), Y1
 	VMOVAPS      Y2, Y0
+	VMOVAPS      Y2, Y1
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done12
+	JLT          done14
 
-loop11:
+loop13:
 	ADDQ         $-8, R8
 	VBROADCASTSD (R8), Y2
-	VFMADD213PD  Y2, Y1, Y0
+	VFMADD213PD  Y2, Y3, Y0
+	VFMADD213PD  Y2, Y4, Y1
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop13
+
+done14:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X5
+	VPMOVSXBQ  X5, Y5
+	VMASKMOVPD Y1, Y5, 32(CX)
 
 done12:
-	ADDQ    $+1, R9
-	VMOVUPD Y0, (CX)
-	ADDQ    $+32, BX
-	ADDQ    $+32, CX
-	SUBQ    $+4, DX
-	JGE     loop9
+	JMP done15
 
-done10:
-	ADDQ         $+4, DX
-	CMPQ         DX, $+0
-	JLE          skip13
-	MOVQ         DX, R8
-	SHLQ         $0x03, R8
-	MOVQ         $-1, AX
-	BZHIQ        R8, AX, AX
-	VMOVQ        AX, X0
-	VPMOVSXBQ    X0, Y0
+skip8:
+	SUBQ         $+8, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Y4
+	VMOVUPD      32(BX), Y5
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X7
+	VPMOVSXBQ    X7, Y7
+	VMASKMOVPD   64(BX), Y7, Y6
 	VBROADCASTSD (R8), Y3
-	VMASKMOVPD   (BX), Y0, Y2
+	VMOVAPS      Y3, Y0
 	VMOVAPS      Y3, Y1
+	VMOVAPS      Y3, Y2
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done15
+	JLT          done17
 
-loop14:
+loop16:
 	ADDQ         $-8, R8
 	VBROADCASTSD (R8), Y3
-	VFMADD213PD  Y3, Y2, Y1
+	VFMADD213PD  Y3, Y4, Y0
+	VFMADD213PD  Y3, Y5, Y1
+	VFMADD213PD  Y3, Y6, Y2
 	SUBQ         $+1, R9
-	JGE          loop14
+	JGE          loop16
+
+done17:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X7
+	VPMOVSXBQ  X7, Y7
+	VMASKMOVPD Y2, Y7, 64(CX)
 
 done15:
-	ADDQ       $+1, R9
-	VMASKMOVPD Y1, Y0, (CX)
+	JMP done18
 
-skip13:
+skip7:
+	CMPQ         DX, $+17
+	JGE          skip19
+	SUBQ         $+12, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Y5
+	VMOVUPD      32(BX), Y6
+	VMOVUPD      64(BX), Y7
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	VMASKMOVPD   96(BX), Y9, Y8
+	VBROADCASTSD (R8), Y4
+	VMOVAPS      Y4, Y0
+	VMOVAPS      Y4, Y1
+	VMOVAPS      Y4, Y2
+	VMOVAPS      Y4, Y3
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done21
+
+loop20:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Y4
+	VFMADD213PD  Y4, Y5, Y0
+	VFMADD213PD  Y4, Y6, Y1
+	VFMADD213PD  Y4, Y7, Y2
+	VFMADD213PD  Y4, Y8, Y3
+	SUBQ         $+1, R9
+	JGE          loop20
+
+done21:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	VMOVUPD    Y2, 64(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X9
+	VPMOVSXBQ  X9, Y9
+	VMASKMOVPD Y3, Y9, 96(CX)
+	JMP        done22
+
+skip19:
+	SUBQ         $+16, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Y6
+	VMOVUPD      32(BX), Y7
+	VMOVUPD      64(BX), Y8
+	VMOVUPD      96(BX), Y9
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X11
+	VPMOVSXBQ    X11, Y11
+	VMASKMOVPD   128(BX), Y11, Y10
+	VBROADCASTSD (R8), Y5
+	VMOVAPS      Y5, Y0
+	VMOVAPS      Y5, Y1
+	VMOVAPS      Y5, Y2
+	VMOVAPS      Y5, Y3
+	VMOVAPS      Y5, Y4
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done24
+
+loop23:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Y5
+	VFMADD213PD  Y5, Y6, Y0
+	VFMADD213PD  Y5, Y7, Y1
+	VFMADD213PD  Y5, Y8, Y2
+	VFMADD213PD  Y5, Y9, Y3
+	VFMADD213PD  Y5, Y10, Y4
+	SUBQ         $+1, R9
+	JGE          loop23
+
+done24:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	VMOVUPD    Y2, 64(CX)
+	VMOVUPD    Y3, 96(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X11
+	VPMOVSXBQ  X11, Y11
+	VMASKMOVPD Y4, Y11, 128(CX)
+
+done22:
+done18:
+	JMP done25
+
+skip6:
+	CMPQ         DX, $+29
+	JGE          skip26
+	CMPQ         DX, $+25
+	JGE          skip27
+	SUBQ         $+20, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Y7
+	VMOVUPD      32(BX), Y8
+	VMOVUPD      64(BX), Y9
+	VMOVUPD      96(BX), Y10
+	VMOVUPD      128(BX), Y11
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBQ    X13, Y13
+	VMASKMOVPD   160(BX), Y13, Y12
+	VBROADCASTSD (R8), Y6
+	VMOVAPS      Y6, Y0
+	VMOVAPS      Y6, Y1
+	VMOVAPS      Y6, Y2
+	VMOVAPS      Y6, Y3
+	VMOVAPS      Y6, Y4
+	VMOVAPS      Y6, Y5
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done29
+
+loop28:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Y6
+	VFMADD213PD  Y6, Y7, Y0
+	VFMADD213PD  Y6, Y8, Y1
+	VFMADD213PD  Y6, Y9, Y2
+	VFMADD213PD  Y6, Y10, Y3
+	VFMADD213PD  Y6, Y11, Y4
+	VFMADD213PD  Y6, Y12, Y5
+	SUBQ         $+1, R9
+	JGE          loop28
+
+done29:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	VMOVUPD    Y2, 64(CX)
+	VMOVUPD    Y3, 96(CX)
+	VMOVUPD    Y4, 128(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X13
+	VPMOVSXBQ  X13, Y13
+	VMASKMOVPD Y5, Y13, 160(CX)
+	JMP        done30
+
+skip27:
+	SUBQ         $+24, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Y8
+	VMOVUPD      32(BX), Y9
+	VMOVUPD      64(BX), Y10
+	VMOVUPD      96(BX), Y11
+	VMOVUPD      128(BX), Y12
+	VMOVUPD      160(BX), Y13
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBQ    X15, Y15
+	VMASKMOVPD   192(BX), Y15, Y14
+	VBROADCASTSD (R8), Y7
+	VMOVAPS      Y7, Y0
+	VMOVAPS      Y7, Y1
+	VMOVAPS      Y7, Y2
+	VMOVAPS      Y7, Y3
+	VMOVAPS      Y7, Y4
+	VMOVAPS      Y7, Y5
+	VMOVAPS      Y7, Y6
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done32
+
+loop31:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Y7
+	VFMADD213PD  Y7, Y8, Y0
+	VFMADD213PD  Y7, Y9, Y1
+	VFMADD213PD  Y7, Y10, Y2
+	VFMADD213PD  Y7, Y11, Y3
+	VFMADD213PD  Y7, Y12, Y4
+	VFMADD213PD  Y7, Y13, Y5
+	VFMADD213PD  Y7, Y14, Y6
+	SUBQ         $+1, R9
+	JGE          loop31
+
+done32:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	VMOVUPD    Y2, 64(CX)
+	VMOVUPD    Y3, 96(CX)
+	VMOVUPD    Y4, 128(CX)
+	VMOVUPD    Y5, 160(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBQ  X15, Y15
+	VMASKMOVPD Y6, Y15, 192(CX)
+
+done30:
+	JMP done33
+
+skip26:
+	CMPQ         DX, $+33
+	JGE          skip34
+	SUBQ         $+28, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      64(BX), Y9
+	VMOVUPD      96(BX), Y10
+	VMOVUPD      128(BX), Y11
+	VMOVUPD      160(BX), Y12
+	VMOVUPD      192(BX), Y13
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBQ    X15, Y15
+	VMASKMOVPD   224(BX), Y15, Y14
+	VBROADCASTSD (R8), Y8
+	VMOVAPS      Y8, Y0
+	VMOVAPS      Y8, Y1
+	VMOVAPS      Y8, Y2
+	VMOVAPS      Y8, Y3
+	VMOVAPS      Y8, Y4
+	VMOVAPS      Y8, Y5
+	VMOVAPS      Y8, Y6
+	VMOVAPS      Y8, Y7
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done36
+
+loop35:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Y8
+	VFMADD213PD  Y8, Y9, Y2
+	VFMADD213PD  Y8, Y10, Y3
+	VFMADD213PD  Y8, Y11, Y4
+	VFMADD213PD  Y8, Y12, Y5
+	VFMADD213PD  Y8, Y13, Y6
+	VFMADD213PD  Y8, Y14, Y7
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y8, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y8, Y15, Y1
+	SUBQ         $+1, R9
+	JGE          loop35
+
+done36:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	VMOVUPD    Y2, 64(CX)
+	VMOVUPD    Y3, 96(CX)
+	VMOVUPD    Y4, 128(CX)
+	VMOVUPD    Y5, 160(CX)
+	VMOVUPD    Y6, 192(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBQ  X15, Y15
+	VMASKMOVPD Y7, Y15, 224(CX)
+	JMP        done37
+
+skip34:
+	SUBQ         $+32, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      128(BX), Y10
+	VMOVUPD      160(BX), Y11
+	VMOVUPD      192(BX), Y12
+	VMOVUPD      224(BX), Y13
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBQ    X15, Y15
+	VMASKMOVPD   256(BX), Y15, Y14
+	VBROADCASTSD (R8), Y9
+	VMOVAPS      Y9, Y0
+	VMOVAPS      Y9, Y1
+	VMOVAPS      Y9, Y2
+	VMOVAPS      Y9, Y3
+	VMOVAPS      Y9, Y4
+	VMOVAPS      Y9, Y5
+	VMOVAPS      Y9, Y6
+	VMOVAPS      Y9, Y7
+	VMOVAPS      Y9, Y8
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done39
+
+loop38:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Y9
+	VFMADD213PD  Y9, Y10, Y4
+	VFMADD213PD  Y9, Y11, Y5
+	VFMADD213PD  Y9, Y12, Y6
+	VFMADD213PD  Y9, Y13, Y7
+	VFMADD213PD  Y9, Y14, Y8
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y9, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y9, Y15, Y1
+	VMOVUPD      64(BX), Y15
+	VFMADD213PD  Y9, Y15, Y2
+	VMOVUPD      96(BX), Y15
+	VFMADD213PD  Y9, Y15, Y3
+	SUBQ         $+1, R9
+	JGE          loop38
+
+done39:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	VMOVUPD    Y2, 64(CX)
+	VMOVUPD    Y3, 96(CX)
+	VMOVUPD    Y4, 128(CX)
+	VMOVUPD    Y5, 160(CX)
+	VMOVUPD    Y6, 192(CX)
+	VMOVUPD    Y7, 224(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBQ  X15, Y15
+	VMASKMOVPD Y8, Y15, 256(CX)
+
+done37:
+done33:
+done25:
+skip5:
 	VZEROUPPER
 	RET
 
@@ -60026,13 +62597,10 @@ TEXT ·avx2F64GemvColumns(SB), $128-8
 	SHLQ         $0x03, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
-	MOVQ         Gemv_Far(DI), R9
-	CMPQ         R9, $+0
-	JLE          skip1
 	SUBQ         $+16, DX
-	JLT          done3
+	JLT          done2
 
-loop2:
+loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -60045,16 +62613,14 @@ loop2:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done5
+	JLT    done4
 
-loop4:
+loop3:
 	VBROADCASTSD (R10), Y10
-	PREFETCHT0   512(R9)
 	VMOVUPD      (R9), Y11
 	VFMADD231PD  Y10, Y11, Y2
 	VMOVUPD      32(R9), Y11
 	VFMADD231PD  Y10, Y11, Y3
-	PREFETCHT0   576(R9)
 	VMOVUPD      64(R9), Y11
 	VFMADD231PD  Y10, Y11, Y4
 	VMOVUPD      96(R9), Y11
@@ -60062,12 +62628,10 @@ loop4:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	VBROADCASTSD (R10), Y10
-	PREFETCHT0   512(R9)
 	VMOVUPD      (R9), Y11
 	VFMADD231PD  Y10, Y11, Y6
 	VMOVUPD      32(R9), Y11
 	VFMADD231PD  Y10, Y11, Y7
-	PREFETCHT0   576(R9)
 	VMOVUPD      64(R9), Y11
 	VFMADD231PD  Y10, Y11, Y8
 	VMOVUPD      96(R9), Y11
@@ -60075,21 +62639,19 @@ loop4:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop4
+	JGE          loop3
 
-done5:
+done4:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done7
+	JLT  done6
 
-loop6:
+loop5:
 	VBROADCASTSD (R10), Y10
-	PREFETCHT0   512(R9)
 	VMOVUPD      (R9), Y11
 	VFMADD231PD  Y10, Y11, Y2
 	VMOVUPD      32(R9), Y11
 	VFMADD231PD  Y10, Y11, Y3
-	PREFETCHT0   576(R9)
 	VMOVUPD      64(R9), Y11
 	VFMADD231PD  Y10, Y11, Y4
 	VMOVUPD      96(R9), Y11
@@ -60097,9 +62659,9 @@ loop6:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ    $+1, R11
 	VADDPD  Y6, Y2, Y2
 	VADDPD  Y7, Y3, Y3
@@ -60109,9 +62671,9 @@ done7:
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip8
+	JNE     skip7
 	CMPQ    R9, $+8
-	JNE     skip9
+	JNE     skip8
 	VMULPD  Y0, Y2, Y2
 	VMOVUPD Y2, (CX)
 	ADDQ    $+32, CX
@@ -60124,362 +62686,84 @@ done7:
 	VMULPD  Y0, Y5, Y5
 	VMOVUPD Y5, (CX)
 	ADDQ    $+32, CX
-	JMP     done10
-
-skip9:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y2, (R10)
-	SUBQ    $+1, R11
-	JLT     done12
-
-loop11:
-	VMOVSD (R10), X2
-	VMULSD X0, X2, X2
-	VMOVSD X2, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop11
-
-done12:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y3, (R10)
-	SUBQ    $+1, R11
-	JLT     done14
-
-loop13:
-	VMOVSD (R10), X3
-	VMULSD X0, X3, X3
-	VMOVSD X3, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop13
-
-done14:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y4, (R10)
-	SUBQ    $+1, R11
-	JLT     done16
-
-loop15:
-	VMOVSD (R10), X4
-	VMULSD X0, X4, X4
-	VMOVSD X4, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop15
-
-done16:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y5, (R10)
-	SUBQ    $+1, R11
-	JLT     done18
-
-loop17:
-	VMOVSD (R10), X5
-	VMULSD X0, X5, X5
-	VMOVSD X5, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop17
-
-done18:
-	ADDQ $+1, R11
-
-done10:
-	JMP done19
+	JMP     done9
 
 skip8:
-	CMPQ        R9, $+8
-	JNE         skip20
-	VMULPD      Y0, Y2, Y2
-	VMOVUPD     (CX), Y10
-	VFMADD231PD Y10, Y1, Y2
-	VMOVUPD     Y2, (CX)
-	ADDQ        $+32, CX
-	VMULPD      Y0, Y3, Y3
-	VMOVUPD     (CX), Y10
-	VFMADD231PD Y10, Y1, Y3
-	VMOVUPD     Y3, (CX)
-	ADDQ        $+32, CX
-	VMULPD      Y0, Y4, Y4
-	VMOVUPD     (CX), Y10
-	VFMADD231PD Y10, Y1, Y4
-	VMOVUPD     Y4, (CX)
-	ADDQ        $+32, CX
-	VMULPD      Y0, Y5, Y5
-	VMOVUPD     (CX), Y10
-	VFMADD231PD Y10, Y1, Y5
-	VMOVUPD     Y5, (CX)
-	ADDQ        $+32, CX
-	JMP         done21
-
-skip20:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done23
+	JLT     done11
 
-loop22:
-	VMOVSD      (R10), X2
-	VMULSD      X0, X2, X2
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X2
-	VMOVSD      X2, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop22
-
-done23:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y3, (R10)
-	SUBQ    $+1, R11
-	JLT     done25
-
-loop24:
-	VMOVSD      (R10), X3
-	VMULSD      X0, X3, X3
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X3
-	VMOVSD      X3, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop24
-
-done25:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y4, (R10)
-	SUBQ    $+1, R11
-	JLT     done27
-
-loop26:
-	VMOVSD      (R10), X4
-	VMULSD      X0, X4, X4
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X4
-	VMOVSD      X4, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop26
-
-done27:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y5, (R10)
-	SUBQ    $+1, R11
-	JLT     done29
-
-loop28:
-	VMOVSD      (R10), X5
-	VMULSD      X0, X5, X5
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X5
-	VMOVSD      X5, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop28
-
-done29:
-	ADDQ $+1, R11
-
-done21:
-done19:
-	ADDQ $+128, BX
-	SUBQ $+16, DX
-	JGE  loop2
-
-done3:
-	ADDQ $+16, DX
-	JMP  done30
-
-skip1:
-	SUBQ $+16, DX
-	JLT  done32
-
-loop31:
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
-	VXORPS X9, X9, X9
-	MOVQ   BX, R9
-	MOVQ   Gemv_X(DI), R10
-	MOVQ   Gemv_Cols(DI), R11
-	SUBQ   $+2, R11
-	JLT    done34
-
-loop33:
-	VBROADCASTSD (R10), Y10
-	VMOVUPD      (R9), Y11
-	VFMADD231PD  Y10, Y11, Y2
-	VMOVUPD      32(R9), Y11
-	VFMADD231PD  Y10, Y11, Y3
-	VMOVUPD      64(R9), Y11
-	VFMADD231PD  Y10, Y11, Y4
-	VMOVUPD      96(R9), Y11
-	VFMADD231PD  Y10, Y11, Y5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	VBROADCASTSD (R10), Y10
-	VMOVUPD      (R9), Y11
-	VFMADD231PD  Y10, Y11, Y6
-	VMOVUPD      32(R9), Y11
-	VFMADD231PD  Y10, Y11, Y7
-	VMOVUPD      64(R9), Y11
-	VFMADD231PD  Y10, Y11, Y8
-	VMOVUPD      96(R9), Y11
-	VFMADD231PD  Y10, Y11, Y9
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+2, R11
-	JGE          loop33
-
-done34:
-	ADDQ $+2, R11
-	SUBQ $+1, R11
-	JLT  done36
-
-loop35:
-	VBROADCASTSD (R10), Y10
-	VMOVUPD      (R9), Y11
-	VFMADD231PD  Y10, Y11, Y2
-	VMOVUPD      32(R9), Y11
-	VFMADD231PD  Y10, Y11, Y3
-	VMOVUPD      64(R9), Y11
-	VFMADD231PD  Y10, Y11, Y4
-	VMOVUPD      96(R9), Y11
-	VFMADD231PD  Y10, Y11, Y5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+1, R11
-	JGE          loop35
-
-done36:
-	ADDQ    $+1, R11
-	VADDPD  Y6, Y2, Y2
-	VADDPD  Y7, Y3, Y3
-	VADDPD  Y8, Y4, Y4
-	VADDPD  Y9, Y5, Y5
-	MOVQ    Gemv_IncY(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    Gemv_Beta(DI), AX
-	ADDQ    AX, AX
-	JNE     skip37
-	CMPQ    R9, $+8
-	JNE     skip38
-	VMULPD  Y0, Y2, Y2
-	VMOVUPD Y2, (CX)
-	ADDQ    $+32, CX
-	VMULPD  Y0, Y3, Y3
-	VMOVUPD Y3, (CX)
-	ADDQ    $+32, CX
-	VMULPD  Y0, Y4, Y4
-	VMOVUPD Y4, (CX)
-	ADDQ    $+32, CX
-	VMULPD  Y0, Y5, Y5
-	VMOVUPD Y5, (CX)
-	ADDQ    $+32, CX
-	JMP     done39
-
-skip38:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y2, (R10)
-	SUBQ    $+1, R11
-	JLT     done41
-
-loop40:
+loop10:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop40
+	JGE    loop10
 
-done41:
+done11:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done43
+	JLT     done13
 
-loop42:
+loop12:
 	VMOVSD (R10), X3
 	VMULSD X0, X3, X3
 	VMOVSD X3, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop42
+	JGE    loop12
 
-done43:
+done13:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done45
+	JLT     done15
 
-loop44:
+loop14:
 	VMOVSD (R10), X4
 	VMULSD X0, X4, X4
 	VMOVSD X4, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop44
+	JGE    loop14
 
-done45:
+done15:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done47
+	JLT     done17
 
-loop46:
+loop16:
 	VMOVSD (R10), X5
 	VMULSD X0, X5, X5
 	VMOVSD X5, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop46
+	JGE    loop16
 
-done47:
+done17:
 	ADDQ $+1, R11
 
-done39:
-	JMP done48
+done9:
+	JMP done18
 
-skip37:
+skip7:
 	CMPQ        R9, $+8
-	JNE         skip49
+	JNE         skip19
 	VMULPD      Y0, Y2, Y2
 	VMOVUPD     (CX), Y10
 	VFMADD231PD Y10, Y1, Y2
@@ -60500,16 +62784,16 @@ skip37:
 	VFMADD231PD Y10, Y1, Y5
 	VMOVUPD     Y5, (CX)
 	ADDQ        $+32, CX
-	JMP         done50
+	JMP         done20
 
-skip49:
+skip19:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done52
+	JLT     done22
 
-loop51:
+loop21:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X10
@@ -60518,17 +62802,17 @@ loop51:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop51
+	JGE         loop21
 
-done52:
+done22:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done54
+	JLT     done24
 
-loop53:
+loop23:
 	VMOVSD      (R10), X3
 	VMULSD      X0, X3, X3
 	VMOVSD      (CX), X10
@@ -60537,17 +62821,17 @@ loop53:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop53
+	JGE         loop23
 
-done54:
+done24:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done56
+	JLT     done26
 
-loop55:
+loop25:
 	VMOVSD      (R10), X4
 	VMULSD      X0, X4, X4
 	VMOVSD      (CX), X10
@@ -60556,17 +62840,17 @@ loop55:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop55
+	JGE         loop25
 
-done56:
+done26:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done58
+	JLT     done28
 
-loop57:
+loop27:
 	VMOVSD      (R10), X5
 	VMULSD      X0, X5, X5
 	VMOVSD      (CX), X10
@@ -60575,34 +62859,32 @@ loop57:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop57
+	JGE         loop27
 
-done58:
+done28:
 	ADDQ $+1, R11
 
-done50:
-done48:
+done20:
+done18:
 	ADDQ $+128, BX
 	SUBQ $+16, DX
-	JGE  loop31
+	JGE  loop1
 
-done32:
+done2:
 	ADDQ $+16, DX
-
-done30:
 	SUBQ $+4, DX
-	JLT  done60
+	JLT  done30
 
-loop59:
+loop29:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done62
+	JLT    done32
 
-loop61:
+loop31:
 	VBROADCASTSD (R10), Y4
 	VMOVUPD      (R9), Y5
 	VFMADD231PD  Y4, Y5, Y2
@@ -60614,77 +62896,77 @@ loop61:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop61
+	JGE          loop31
 
-done62:
+done32:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done64
+	JLT  done34
 
-loop63:
+loop33:
 	VBROADCASTSD (R10), Y4
 	VMOVUPD      (R9), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop63
+	JGE          loop33
 
-done64:
+done34:
 	ADDQ    $+1, R11
 	VADDPD  Y3, Y2, Y2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip65
+	JNE     skip35
 	CMPQ    R9, $+8
-	JNE     skip66
+	JNE     skip36
 	VMULPD  Y0, Y2, Y2
 	VMOVUPD Y2, (CX)
 	ADDQ    $+32, CX
-	JMP     done67
+	JMP     done37
 
-skip66:
+skip36:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done69
+	JLT     done39
 
-loop68:
+loop38:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop68
+	JGE    loop38
 
-done69:
+done39:
 	ADDQ $+1, R11
 
-done67:
-	JMP done70
+done37:
+	JMP done40
 
-skip65:
+skip35:
 	CMPQ        R9, $+8
-	JNE         skip71
+	JNE         skip41
 	VMULPD      Y0, Y2, Y2
 	VMOVUPD     (CX), Y4
 	VFMADD231PD Y4, Y1, Y2
 	VMOVUPD     Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done72
+	JMP         done42
 
-skip71:
+skip41:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done74
+	JLT     done44
 
-loop73:
+loop43:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X4
@@ -60693,21 +62975,21 @@ loop73:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop73
+	JGE         loop43
 
-done74:
+done44:
 	ADDQ $+1, R11
 
-done72:
-done70:
+done42:
+done40:
 	ADDQ $+32, BX
 	SUBQ $+4, DX
-	JGE  loop59
+	JGE  loop29
 
-done60:
+done30:
 	ADDQ      $+4, DX
 	CMPQ      DX, $+0
-	JLE       skip75
+	JLE       skip45
 	MOVQ      DX, R9
 	IMUL3Q    $-8, R9, R9
 	ADDQ      $+32, R9
@@ -60725,9 +63007,9 @@ done60:
 	MOVQ      Gemv_X(DI), R10
 	MOVQ      Gemv_Cols(DI), R11
 	SUBQ      $+2, R11
-	JLT       done77
+	JLT       done47
 
-loop76:
+loop46:
 	VBROADCASTSD (R10), Y5
 	VMASKMOVPD   (R9), Y2, Y6
 	VFMADD231PD  Y5, Y6, Y3
@@ -60739,32 +63021,32 @@ loop76:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop76
+	JGE          loop46
 
-done77:
+done47:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done79
+	JLT  done49
 
-loop78:
+loop48:
 	VBROADCASTSD (R10), Y5
 	VMASKMOVPD   (R9), Y2, Y6
 	VFMADD231PD  Y5, Y6, Y3
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop78
+	JGE          loop48
 
-done79:
+done49:
 	ADDQ       $+1, R11
 	VADDPD     Y4, Y3, Y3
 	MOVQ       Gemv_IncY(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
-	JNE        skip80
+	JNE        skip50
 	CMPQ       R9, $+8
-	JNE        skip81
+	JNE        skip51
 	MOVQ       DX, R9
 	SUBQ       $+4, R9
 	SHLQ       $0x03, R9
@@ -60772,9 +63054,9 @@ done79:
 	VMULPD     Y0, Y3, Y3
 	VMASKMOVPD Y3, Y2, (CX)
 	ADDQ       $+32, CX
-	JMP        done82
+	JMP        done52
 
-skip81:
+skip51:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
@@ -60783,26 +63065,26 @@ skip81:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done84
+	JLT     done54
 
-loop83:
+loop53:
 	VMOVSD (R10), X3
 	VMULSD X0, X3, X3
 	VMOVSD X3, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop83
+	JGE    loop53
 
-done84:
+done54:
 	ADDQ $+1, DX
 
-done82:
-	JMP done85
+done52:
+	JMP done55
 
-skip80:
+skip50:
 	CMPQ        R9, $+8
-	JNE         skip86
+	JNE         skip56
 	MOVQ        DX, R9
 	SUBQ        $+4, R9
 	SHLQ        $0x03, R9
@@ -60812,9 +63094,9 @@ skip80:
 	VFMADD231PD Y5, Y1, Y3
 	VMASKMOVPD  Y3, Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done87
+	JMP         done57
 
-skip86:
+skip56:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
@@ -60823,9 +63105,9 @@ skip86:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done89
+	JLT     done59
 
-loop88:
+loop58:
 	VMOVSD      (R10), X3
 	VMULSD      X0, X3, X3
 	VMOVSD      (CX), X5
@@ -60834,14 +63116,14 @@ loop88:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop88
+	JGE         loop58
 
-done89:
+done59:
 	ADDQ $+1, DX
 
-done87:
-done85:
-skip75:
+done57:
+done55:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -61027,21 +63309,14 @@ TEXT ·avx2F64Mirror(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         Mirror_U(DI), BX
 	VBROADCASTSD Mirror_Alpha(DI), Y0
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
-	VBROADCASTSD (BX), Y1
-	VMULPD       Y0, Y1, Y1
-	VBROADCASTSD 8(BX), Y2
-	VMULPD       Y0, Y2, Y2
-	VBROADCASTSD 16(BX), Y3
-	VMULPD       Y0, Y3, Y3
-	VBROADCASTSD 24(BX), Y4
-	VMULPD       Y0, Y4, Y4
-	MOVQ         Mirror_Far(DI), CX
-	CMPQ         CX, $+0
-	JLE          skip1
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VBROADCASTSD (BX), Y5
+	VBROADCASTSD 8(BX), Y6
+	VBROADCASTSD 16(BX), Y7
+	VBROADCASTSD 24(BX), Y8
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x03, DX
@@ -61054,7 +63329,7 @@ TEXT ·avx2F64Mirror(SB), $128-8
 	MOVQ         R10, R11
 	ANDQ         $+3, R11
 	CMPQ         R11, $+0
-	JLE          skip2
+	JLE          skip1
 	IMUL3Q       $-8, R11, R11
 	ADDQ         $+32, R11
 	MOVQ         $-1, AX
@@ -61068,153 +63343,103 @@ TEXT ·avx2F64Mirror(SB), $128-8
 	ADDQ         R11, R9
 	ADDQ         R11, CX
 	ADDQ         R11, SI
-	VMASKMOVPD   (R8), Y9, Y10
-	VMASKMOVPD   (R9), Y9, Y11
-	PREFETCHT0   512(CX)
+	VMASKMOVPD   (R8), Y9, Y11
 	VMASKMOVPD   (CX), Y9, Y12
-	VFMADD231PD  Y10, Y12, Y5
-	VFMADD231PD  Y1, Y12, Y11
-	PREFETCHT0   512(CX)(DX*1)
+	VFMADD231PD  Y11, Y12, Y1
+	VMULPD       Y5, Y12, Y10
 	VMASKMOVPD   (CX)(DX*1), Y9, Y12
-	VFMADD231PD  Y10, Y12, Y6
-	VFMADD231PD  Y2, Y12, Y11
-	PREFETCHT0   512(CX)(DX*2)
+	VFMADD231PD  Y11, Y12, Y2
+	VFMADD231PD  Y6, Y12, Y10
 	VMASKMOVPD   (CX)(DX*2), Y9, Y12
-	VFMADD231PD  Y10, Y12, Y7
-	VFMADD231PD  Y3, Y12, Y11
-	PREFETCHT0   512(SI)
+	VFMADD231PD  Y11, Y12, Y3
+	VFMADD231PD  Y7, Y12, Y10
 	VMASKMOVPD   (SI), Y9, Y12
-	VFMADD231PD  Y10, Y12, Y8
-	VFMADD231PD  Y4, Y12, Y11
+	VFMADD231PD  Y11, Y12, Y4
+	VFMADD231PD  Y8, Y12, Y10
+	VMASKMOVPD   (R9), Y9, Y12
+	VFMADD213PD  Y12, Y0, Y10
 	SUBQ         R11, R8
 	SUBQ         R11, R9
 	SUBQ         R11, CX
 	SUBQ         R11, SI
 
-skip2:
-	SUBQ $+4, R10
-	JLT  done4
-
-loop3:
-	VMOVUPD     (R8), Y13
-	VMOVUPD     (R9), Y14
-	PREFETCHT0  512(CX)
-	VMOVUPD     (CX), Y15
-	VFMADD231PD Y13, Y15, Y5
-	VFMADD231PD Y1, Y15, Y14
-	PREFETCHT0  512(CX)(DX*1)
-	VMOVUPD     (CX)(DX*1), Y15
-	VFMADD231PD Y13, Y15, Y6
-	VFMADD231PD Y2, Y15, Y14
-	PREFETCHT0  512(CX)(DX*2)
-	VMOVUPD     (CX)(DX*2), Y15
-	VFMADD231PD Y13, Y15, Y7
-	VFMADD231PD Y3, Y15, Y14
-	PREFETCHT0  512(SI)
-	VMOVUPD     (SI), Y15
-	VFMADD231PD Y13, Y15, Y8
-	VFMADD231PD Y4, Y15, Y14
-	VMOVUPD     Y14, (R9)
-	ADDQ        $+32, R8
-	ADDQ        $+32, R9
-	ADDQ        $+32, CX
-	ADDQ        $+32, SI
-	SUBQ        $+4, R10
-	JGE         loop3
-
-done4:
-	ADDQ       $+4, R10
-	CMPQ       R10, $+0
-	JLE        skip5
-	MOVQ       R10, R11
-	SUBQ       $+4, R11
-	SHLQ       $0x03, R11
-	ADDQ       R11, R8
-	ADDQ       R11, R9
-	ADDQ       R11, CX
-	ADDQ       R11, SI
-	VMASKMOVPD Y11, Y9, (R9)
-
-skip5:
-	JMP done6
-
 skip1:
-	MOVQ        Mirror_A(DI), CX
-	MOVQ        Mirror_ARow(DI), DX
-	SHLQ        $0x03, DX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        CX, SI
-	MOVQ        Mirror_X(DI), R8
-	MOVQ        Mirror_Y(DI), R9
-	MOVQ        Mirror_Cols(DI), R10
-	MOVQ        R10, R11
-	ANDQ        $+3, R11
-	CMPQ        R11, $+0
-	JLE         skip7
-	IMUL3Q      $-8, R11, R11
-	ADDQ        $+32, R11
-	MOVQ        $-1, AX
-	SHLXQ       R11, AX, AX
-	VMOVQ       AX, X9
-	VPMOVSXBQ   X9, Y9
-	MOVQ        R10, R11
-	SUBQ        $+4, R11
-	SHLQ        $0x03, R11
-	ADDQ        R11, R8
-	ADDQ        R11, R9
-	ADDQ        R11, CX
-	ADDQ        R11, SI
-	VMASKMOVPD  (R8), Y9, Y10
-	VMASKMOVPD  (R9), Y9, Y11
-	VMASKMOVPD  (CX), Y9, Y12
-	VFMADD231PD Y10, Y12, Y5
-	VFMADD231PD Y1, Y12, Y11
-	VMASKMOVPD  (CX)(DX*1), Y9, Y12
-	VFMADD231PD Y10, Y12, Y6
-	VFMADD231PD Y2, Y12, Y11
-	VMASKMOVPD  (CX)(DX*2), Y9, Y12
-	VFMADD231PD Y10, Y12, Y7
-	VFMADD231PD Y3, Y12, Y11
-	VMASKMOVPD  (SI), Y9, Y12
-	VFMADD231PD Y10, Y12, Y8
-	VFMADD231PD Y4, Y12, Y11
-	SUBQ        R11, R8
-	SUBQ        R11, R9
-	SUBQ        R11, CX
-	SUBQ        R11, SI
+	SUBQ $+8, R10
+	JLT  done3
 
-skip7:
+loop2:
+	VMOVUPD     (R8), Y12
+	VMOVUPD     (CX), Y13
+	VFMADD231PD Y12, Y13, Y1
+	VMULPD      Y5, Y13, Y11
+	VMOVUPD     (CX)(DX*1), Y13
+	VFMADD231PD Y12, Y13, Y2
+	VFMADD231PD Y6, Y13, Y11
+	VMOVUPD     (CX)(DX*2), Y13
+	VFMADD231PD Y12, Y13, Y3
+	VFMADD231PD Y7, Y13, Y11
+	VMOVUPD     (SI), Y13
+	VFMADD231PD Y12, Y13, Y4
+	VFMADD231PD Y8, Y13, Y11
+	VMOVUPD     (R9), Y13
+	VFMADD213PD Y13, Y0, Y11
+	VMOVUPD     Y11, (R9)
+	VMOVUPD     32(R8), Y12
+	VMOVUPD     32(CX), Y13
+	VFMADD231PD Y12, Y13, Y1
+	VMULPD      Y5, Y13, Y11
+	VMOVUPD     32(CX)(DX*1), Y13
+	VFMADD231PD Y12, Y13, Y2
+	VFMADD231PD Y6, Y13, Y11
+	VMOVUPD     32(CX)(DX*2), Y13
+	VFMADD231PD Y12, Y13, Y3
+	VFMADD231PD Y7, Y13, Y11
+	VMOVUPD     32(SI), Y13
+	VFMADD231PD Y12, Y13, Y4
+	VFMADD231PD Y8, Y13, Y11
+	VMOVUPD     32(R9), Y13
+	VFMADD213PD Y13, Y0, Y11
+	VMOVUPD     Y11, 32(R9)
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop2
+
+done3:
+	ADDQ $+8, R10
 	SUBQ $+4, R10
-	JLT  done9
+	JLT  done5
 
-loop8:
-	VMOVUPD     (R8), Y13
-	VMOVUPD     (R9), Y14
-	VMOVUPD     (CX), Y15
-	VFMADD231PD Y13, Y15, Y5
-	VFMADD231PD Y1, Y15, Y14
-	VMOVUPD     (CX)(DX*1), Y15
-	VFMADD231PD Y13, Y15, Y6
-	VFMADD231PD Y2, Y15, Y14
-	VMOVUPD     (CX)(DX*2), Y15
-	VFMADD231PD Y13, Y15, Y7
-	VFMADD231PD Y3, Y15, Y14
-	VMOVUPD     (SI), Y15
-	VFMADD231PD Y13, Y15, Y8
-	VFMADD231PD Y4, Y15, Y14
-	VMOVUPD     Y14, (R9)
+loop4:
+	VMOVUPD     (R8), Y12
+	VMOVUPD     (CX), Y13
+	VFMADD231PD Y12, Y13, Y1
+	VMULPD      Y5, Y13, Y11
+	VMOVUPD     (CX)(DX*1), Y13
+	VFMADD231PD Y12, Y13, Y2
+	VFMADD231PD Y6, Y13, Y11
+	VMOVUPD     (CX)(DX*2), Y13
+	VFMADD231PD Y12, Y13, Y3
+	VFMADD231PD Y7, Y13, Y11
+	VMOVUPD     (SI), Y13
+	VFMADD231PD Y12, Y13, Y4
+	VFMADD231PD Y8, Y13, Y11
+	VMOVUPD     (R9), Y13
+	VFMADD213PD Y13, Y0, Y11
+	VMOVUPD     Y11, (R9)
 	ADDQ        $+32, R8
 	ADDQ        $+32, R9
 	ADDQ        $+32, CX
 	ADDQ        $+32, SI
 	SUBQ        $+4, R10
-	JGE         loop8
+	JGE         loop4
 
-done9:
+done5:
 	ADDQ       $+4, R10
 	CMPQ       R10, $+0
-	JLE        skip10
+	JLE        skip6
 	MOVQ       R10, R11
 	SUBQ       $+4, R11
 	SHLQ       $0x03, R11
@@ -61222,35 +63447,26 @@ done9:
 	ADDQ       R11, R9
 	ADDQ       R11, CX
 	ADDQ       R11, SI
-	VMASKMOVPD Y11, Y9, (R9)
+	VMASKMOVPD Y10, Y9, (R9)
 
-skip10:
-done6:
+skip6:
+	VPERM2F128  $0x01, Y1, Y1, Y9
+	VADDPD      Y9, Y1, Y1
+	VPERMILPS   $0x4e, Y1, Y9
+	VADDPD      Y9, Y1, Y1
+	VPERM2F128  $0x01, Y2, Y2, Y9
+	VADDPD      Y9, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y9
+	VADDPD      Y9, Y2, Y2
+	VPERM2F128  $0x01, Y3, Y3, Y9
+	VADDPD      Y9, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y9
+	VADDPD      Y9, Y3, Y3
+	VPERM2F128  $0x01, Y4, Y4, Y9
+	VADDPD      Y9, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y9
+	VADDPD      Y9, Y4, Y4
 	MOVQ        Mirror_V(DI), CX
-	VPERM2F128  $0x01, Y5, Y5, Y10
-	VADDPD      Y10, Y5, Y5
-	VPERMILPS   $0x4e, Y5, Y10
-	VADDPD      Y10, Y5, Y5
-	VMOVSD      (CX), X9
-	VFMADD213SD X9, X0, X5
-	VPERM2F128  $0x01, Y6, Y6, Y10
-	VADDPD      Y10, Y6, Y6
-	VPERMILPS   $0x4e, Y6, Y10
-	VADDPD      Y10, Y6, Y6
-	VMOVSD      8(CX), X9
-	VFMADD213SD X9, X0, X6
-	VPERM2F128  $0x01, Y7, Y7, Y10
-	VADDPD      Y10, Y7, Y7
-	VPERMILPS   $0x4e, Y7, Y10
-	VADDPD      Y10, Y7, Y7
-	VMOVSD      16(CX), X9
-	VFMADD213SD X9, X0, X7
-	VPERM2F128  $0x01, Y8, Y8, Y10
-	VADDPD      Y10, Y8, Y8
-	VPERMILPS   $0x4e, Y8, Y10
-	VADDPD      Y10, Y8, Y8
-	VMOVSD      24(CX), X9
-	VFMADD213SD X9, X0, X8
 	MOVQ        Mirror_D(DI), DX
 	MOVQ        Mirror_DRow(DI), SI
 	SHLQ        $0x03, SI
@@ -61260,41 +63476,535 @@ done6:
 	MOVQ        Mirror_DCol(DI), R9
 	SHLQ        $0x03, R9
 	VMOVSD      (DX), X9
-	VFMADD231SD X1, X9, X5
+	VFMADD231SD X5, X9, X1
 	ADDQ        R9, DX
 	ADDQ        R9, R8
 	VMOVSD      (DX), X9
-	VFMADD231SD X2, X9, X5
-	VFMADD231SD X1, X9, X6
+	VFMADD231SD X6, X9, X1
+	VFMADD231SD X5, X9, X2
 	VMOVSD      (DX)(SI*1), X9
-	VFMADD231SD X2, X9, X6
+	VFMADD231SD X6, X9, X2
 	ADDQ        R9, DX
 	ADDQ        R9, R8
 	VMOVSD      (DX), X9
-	VFMADD231SD X3, X9, X5
-	VFMADD231SD X1, X9, X7
+	VFMADD231SD X7, X9, X1
+	VFMADD231SD X5, X9, X3
 	VMOVSD      (DX)(SI*1), X9
-	VFMADD231SD X3, X9, X6
-	VFMADD231SD X2, X9, X7
+	VFMADD231SD X7, X9, X2
+	VFMADD231SD X6, X9, X3
 	VMOVSD      (DX)(SI*2), X9
-	VFMADD231SD X3, X9, X7
+	VFMADD231SD X7, X9, X3
 	ADDQ        R9, DX
 	ADDQ        R9, R8
 	VMOVSD      (DX), X9
-	VFMADD231SD X4, X9, X5
-	VFMADD231SD X1, X9, X8
+	VFMADD231SD X8, X9, X1
+	VFMADD231SD X5, X9, X4
 	VMOVSD      (DX)(SI*1), X9
-	VFMADD231SD X4, X9, X6
-	VFMADD231SD X2, X9, X8
+	VFMADD231SD X8, X9, X2
+	VFMADD231SD X6, X9, X4
 	VMOVSD      (DX)(SI*2), X9
-	VFMADD231SD X4, X9, X7
-	VFMADD231SD X3, X9, X8
+	VFMADD231SD X8, X9, X3
+	VFMADD231SD X7, X9, X4
 	VMOVSD      (R8), X9
-	VFMADD231SD X4, X9, X8
-	VMOVSD      X5, (CX)
-	VMOVSD      X6, 8(CX)
-	VMOVSD      X7, 16(CX)
-	VMOVSD      X8, 24(CX)
+	VFMADD231SD X8, X9, X4
+	VMOVSD      (CX), X9
+	VFMADD213SD X9, X0, X1
+	VMOVSD      X1, (CX)
+	VMOVSD      8(CX), X9
+	VFMADD213SD X9, X0, X2
+	VMOVSD      X2, 8(CX)
+	VMOVSD      16(CX), X9
+	VFMADD213SD X9, X0, X3
+	VMOVSD      X3, 16(CX)
+	VMOVSD      24(CX), X9
+	VFMADD213SD X9, X0, X4
+	VMOVSD      X4, 24(CX)
+	VZEROUPPER
+	RET
+
+// func avx2F64FarMirror(args *struct{})
+TEXT ·avx2F64FarMirror(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Mirror_U(DI), BX
+	VBROADCASTSD Mirror_Alpha(DI), Y0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	MOVQ         Mirror_A(DI), CX
+	MOVQ         Mirror_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         CX, SI
+	MOVQ         DX, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         SI, R8
+	MOVQ         Mirror_X(DI), R9
+	MOVQ         Mirror_Y(DI), R10
+	MOVQ         Mirror_Cols(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip1
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	MOVQ         R11, R12
+	SUBQ         $+4, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	ADDQ         R12, CX
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	VMASKMOVPD   (R9), Y9, Y11
+	PREFETCHT0   256(CX)
+	VMASKMOVPD   (CX), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (BX), Y13
+	VMULPD       Y13, Y12, Y10
+	PREFETCHT0   256(CX)(DX*1)
+	VMASKMOVPD   (CX)(DX*1), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y2
+	VBROADCASTSD 8(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   256(CX)(DX*2)
+	VMASKMOVPD   (CX)(DX*2), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 16(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   256(SI)
+	VMASKMOVPD   (SI), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y4
+	VBROADCASTSD 24(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   256(SI)(DX*1)
+	VMASKMOVPD   (SI)(DX*1), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 32(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   256(SI)(DX*2)
+	VMASKMOVPD   (SI)(DX*2), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y6
+	VBROADCASTSD 40(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   256(R8)
+	VMASKMOVPD   (R8), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 48(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   256(R8)(DX*1)
+	VMASKMOVPD   (R8)(DX*1), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y8
+	VBROADCASTSD 56(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	VMASKMOVPD   (R10), Y9, Y12
+	VFMADD213PD  Y12, Y0, Y10
+	SUBQ         R12, R9
+	SUBQ         R12, R10
+	SUBQ         R12, CX
+	SUBQ         R12, SI
+	SUBQ         R12, R8
+
+skip1:
+	SUBQ $+8, R11
+	JLT  done3
+
+loop2:
+	VMOVUPD      (R9), Y12
+	PREFETCHT0   256(CX)
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y12, Y13, Y1
+	VBROADCASTSD (BX), Y14
+	VMULPD       Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*1)
+	VMOVUPD      (CX)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD 8(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*2)
+	VMOVUPD      (CX)(DX*2), Y13
+	VFMADD231PD  Y12, Y13, Y3
+	VBROADCASTSD 16(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(SI)
+	VMOVUPD      (SI), Y13
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD 24(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*1)
+	VMOVUPD      (SI)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y5
+	VBROADCASTSD 32(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*2)
+	VMOVUPD      (SI)(DX*2), Y13
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD 40(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(R8)
+	VMOVUPD      (R8), Y13
+	VFMADD231PD  Y12, Y13, Y7
+	VBROADCASTSD 48(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(R8)(DX*1)
+	VMOVUPD      (R8)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD 56(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      (R10), Y13
+	VFMADD213PD  Y13, Y0, Y11
+	VMOVUPD      Y11, (R10)
+	VMOVUPD      32(R9), Y12
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y12, Y13, Y1
+	VBROADCASTSD (BX), Y14
+	VMULPD       Y14, Y13, Y11
+	VMOVUPD      32(CX)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD 8(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(CX)(DX*2), Y13
+	VFMADD231PD  Y12, Y13, Y3
+	VBROADCASTSD 16(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(SI), Y13
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD 24(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(SI)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y5
+	VBROADCASTSD 32(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(SI)(DX*2), Y13
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD 40(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(R8), Y13
+	VFMADD231PD  Y12, Y13, Y7
+	VBROADCASTSD 48(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(R8)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD 56(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(R10), Y13
+	VFMADD213PD  Y13, Y0, Y11
+	VMOVUPD      Y11, 32(R10)
+	ADDQ         $+64, R9
+	ADDQ         $+64, R10
+	ADDQ         $+64, CX
+	ADDQ         $+64, SI
+	ADDQ         $+64, R8
+	SUBQ         $+8, R11
+	JGE          loop2
+
+done3:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD      (R9), Y12
+	PREFETCHT0   256(CX)
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y12, Y13, Y1
+	VBROADCASTSD (BX), Y14
+	VMULPD       Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*1)
+	VMOVUPD      (CX)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD 8(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*2)
+	VMOVUPD      (CX)(DX*2), Y13
+	VFMADD231PD  Y12, Y13, Y3
+	VBROADCASTSD 16(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(SI)
+	VMOVUPD      (SI), Y13
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD 24(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*1)
+	VMOVUPD      (SI)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y5
+	VBROADCASTSD 32(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*2)
+	VMOVUPD      (SI)(DX*2), Y13
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD 40(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(R8)
+	VMOVUPD      (R8), Y13
+	VFMADD231PD  Y12, Y13, Y7
+	VBROADCASTSD 48(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(R8)(DX*1)
+	VMOVUPD      (R8)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD 56(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      (R10), Y13
+	VFMADD213PD  Y13, Y0, Y11
+	VMOVUPD      Y11, (R10)
+	ADDQ         $+32, R9
+	ADDQ         $+32, R10
+	ADDQ         $+32, CX
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R11
+	JGE          loop4
+
+done5:
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
+	JLE        skip6
+	MOVQ       R11, R12
+	SUBQ       $+4, R12
+	SHLQ       $0x03, R12
+	ADDQ       R12, R9
+	ADDQ       R12, R10
+	ADDQ       R12, CX
+	ADDQ       R12, SI
+	ADDQ       R12, R8
+	VMASKMOVPD Y10, Y9, (R10)
+
+skip6:
+	VPERM2F128   $0x01, Y1, Y1, Y9
+	VADDPD       Y9, Y1, Y1
+	VPERMILPS    $0x4e, Y1, Y9
+	VADDPD       Y9, Y1, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y9
+	VADDPD       Y9, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y9
+	VADDPD       Y9, Y2, Y2
+	VPERM2F128   $0x01, Y3, Y3, Y9
+	VADDPD       Y9, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y9
+	VADDPD       Y9, Y3, Y3
+	VPERM2F128   $0x01, Y4, Y4, Y9
+	VADDPD       Y9, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y9
+	VADDPD       Y9, Y4, Y4
+	VPERM2F128   $0x01, Y5, Y5, Y9
+	VADDPD       Y9, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y9
+	VADDPD       Y9, Y5, Y5
+	VPERM2F128   $0x01, Y6, Y6, Y9
+	VADDPD       Y9, Y6, Y6
+	VPERMILPS    $0x4e, Y6, Y9
+	VADDPD       Y9, Y6, Y6
+	VPERM2F128   $0x01, Y7, Y7, Y9
+	VADDPD       Y9, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y9
+	VADDPD       Y9, Y7, Y7
+	VPERM2F128   $0x01, Y8, Y8, Y9
+	VADDPD       Y9, Y8, Y8
+	VPERMILPS    $0x4e, Y8, Y9
+	VADDPD       Y9, Y8, Y8
+	MOVQ         Mirror_V(DI), CX
+	MOVQ         Mirror_D(DI), DX
+	MOVQ         Mirror_DRow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         SI, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         DX, R8
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         Mirror_DCol(DI), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD (BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 8(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X2
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 16(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X3
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	VBROADCASTSD 8(BX), Y11
+	VFMADD231SD  X11, X9, X3
+	VMOVSD       (DX)(SI*2), X9
+	VFMADD231SD  X10, X9, X3
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 24(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X4
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	VBROADCASTSD 8(BX), Y11
+	VFMADD231SD  X11, X9, X4
+	VMOVSD       (DX)(SI*2), X9
+	VFMADD231SD  X10, X9, X3
+	VBROADCASTSD 16(BX), Y11
+	VFMADD231SD  X11, X9, X4
+	VMOVSD       (R8), X9
+	VFMADD231SD  X10, X9, X4
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 32(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X5
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	VBROADCASTSD 8(BX), Y11
+	VFMADD231SD  X11, X9, X5
+	VMOVSD       (DX)(SI*2), X9
+	VFMADD231SD  X10, X9, X3
+	VBROADCASTSD 16(BX), Y11
+	VFMADD231SD  X11, X9, X5
+	VMOVSD       (R8), X9
+	VFMADD231SD  X10, X9, X4
+	VBROADCASTSD 24(BX), Y11
+	VFMADD231SD  X11, X9, X5
+	VMOVSD       (R8)(SI*1), X9
+	VFMADD231SD  X10, X9, X5
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 40(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X6
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	VBROADCASTSD 8(BX), Y11
+	VFMADD231SD  X11, X9, X6
+	VMOVSD       (DX)(SI*2), X9
+	VFMADD231SD  X10, X9, X3
+	VBROADCASTSD 16(BX), Y11
+	VFMADD231SD  X11, X9, X6
+	VMOVSD       (R8), X9
+	VFMADD231SD  X10, X9, X4
+	VBROADCASTSD 24(BX), Y11
+	VFMADD231SD  X11, X9, X6
+	VMOVSD       (R8)(SI*1), X9
+	VFMADD231SD  X10, X9, X5
+	VBROADCASTSD 32(BX), Y11
+	VFMADD231SD  X11, X9, X6
+	VMOVSD       (R8)(SI*2), X9
+	VFMADD231SD  X10, X9, X6
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 48(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X7
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	VBROADCASTSD 8(BX), Y11
+	VFMADD231SD  X11, X9, X7
+	VMOVSD       (DX)(SI*2), X9
+	VFMADD231SD  X10, X9, X3
+	VBROADCASTSD 16(BX), Y11
+	VFMADD231SD  X11, X9, X7
+	VMOVSD       (R8), X9
+	VFMADD231SD  X10, X9, X4
+	VBROADCASTSD 24(BX), Y11
+	VFMADD231SD  X11, X9, X7
+	VMOVSD       (R8)(SI*1), X9
+	VFMADD231SD  X10, X9, X5
+	VBROADCASTSD 32(BX), Y11
+	VFMADD231SD  X11, X9, X7
+	VMOVSD       (R8)(SI*2), X9
+	VFMADD231SD  X10, X9, X6
+	VBROADCASTSD 40(BX), Y11
+	VFMADD231SD  X11, X9, X7
+	VMOVSD       (R9), X9
+	VFMADD231SD  X10, X9, X7
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 56(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	VBROADCASTSD 8(BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (DX)(SI*2), X9
+	VFMADD231SD  X10, X9, X3
+	VBROADCASTSD 16(BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (R8), X9
+	VFMADD231SD  X10, X9, X4
+	VBROADCASTSD 24(BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (R8)(SI*1), X9
+	VFMADD231SD  X10, X9, X5
+	VBROADCASTSD 32(BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (R8)(SI*2), X9
+	VFMADD231SD  X10, X9, X6
+	VBROADCASTSD 40(BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (R9), X9
+	VFMADD231SD  X10, X9, X7
+	VBROADCASTSD 48(BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (R9)(SI*1), X9
+	VFMADD231SD  X10, X9, X8
+	VMOVSD       (CX), X9
+	VFMADD213SD  X9, X0, X1
+	VMOVSD       X1, (CX)
+	VMOVSD       8(CX), X9
+	VFMADD213SD  X9, X0, X2
+	VMOVSD       X2, 8(CX)
+	VMOVSD       16(CX), X9
+	VFMADD213SD  X9, X0, X3
+	VMOVSD       X3, 16(CX)
+	VMOVSD       24(CX), X9
+	VFMADD213SD  X9, X0, X4
+	VMOVSD       X4, 24(CX)
+	VMOVSD       32(CX), X9
+	VFMADD213SD  X9, X0, X5
+	VMOVSD       X5, 32(CX)
+	VMOVSD       40(CX), X9
+	VFMADD213SD  X9, X0, X6
+	VMOVSD       X6, 40(CX)
+	VMOVSD       48(CX), X9
+	VFMADD213SD  X9, X0, X7
+	VMOVSD       X7, 48(CX)
+	VMOVSD       56(CX), X9
+	VFMADD213SD  X9, X0, X8
+	VMOVSD       X8, 56(CX)
 	VZEROUPPER
 	RET
 

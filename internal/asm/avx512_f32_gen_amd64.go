@@ -160,10 +160,22 @@ func avx512F32Dots5(args *kernel.Dots)
 func avx512F32Dots6(args *kernel.Dots)
 
 //go:noescape
-func avx512F32Dots7(args *kernel.Dots)
+func avx512F32AddRows1(args *kernel.Dots)
 
 //go:noescape
-func avx512F32Dots8(args *kernel.Dots)
+func avx512F32AddRows2(args *kernel.Dots)
+
+//go:noescape
+func avx512F32AddRows3(args *kernel.Dots)
+
+//go:noescape
+func avx512F32AddRows4(args *kernel.Dots)
+
+//go:noescape
+func avx512F32AddRows5(args *kernel.Dots)
+
+//go:noescape
+func avx512F32AddRows6(args *kernel.Dots)
 
 //go:noescape
 func avx512F32Pack(args *kernel.Copy)
@@ -575,6 +587,9 @@ func avx512F32RankTwo(args *kernel.Update)
 
 //go:noescape
 func avx512F32Mirror(args *kernel.Mirror)
+
+//go:noescape
+func avx512F32FarMirror(args *kernel.Mirror)
 
 //go:noescape
 func avx512F32Expand(args *kernel.Expand)

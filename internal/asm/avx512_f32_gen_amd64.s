@@ -16,7 +16,7 @@
 #define Product_CStep 80
 #define Product_Ahead 88
 #define Product_AheadStep 96
-#define Product_AheadRow 104
+#define Product_Pace 104
 #define Product_Alpha 112
 #define Product_Beta 120
 
@@ -31,8 +31,9 @@
 #define Block_Rows 56
 #define Block_Cols 64
 #define Block_K 72
-#define Block_Alpha 80
-#define Block_Beta 88
+#define Block_Ahead 80
+#define Block_Alpha 88
+#define Block_Beta 96
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -40,10 +41,12 @@
 #define Dots_Y 16
 #define Dots_ARow 24
 #define Dots_YRow 32
-#define Dots_K 40
-#define Dots_Tiles 48
-#define Dots_Alpha 56
-#define Dots_Beta 64
+#define Dots_AStep 40
+#define Dots_YStep 48
+#define Dots_K 56
+#define Dots_Tiles 64
+#define Dots_Alpha 72
+#define Dots_Beta 80
 
 // The offsets of the fields of kernel.Copy.
 #define Copy_Src 0
@@ -186,9 +189,8 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Far 80
-#define Gemv_Alpha 88
-#define Gemv_Beta 96
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -214,8 +216,7 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Far 80
-#define Mirror_Alpha 88
+#define Mirror_Alpha 80
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -297,9 +298,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -313,58 +314,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z1
-	VBROADCASTSS (DX), Z2
+	VBROADCASTSS (SI), Z2
 	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z1
-	VBROADCASTSS 4(DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z1
-	VBROADCASTSS 8(DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z1
-	VBROADCASTSS 12(DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS 4(SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS 8(SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS 12(SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R8), Z1
-	VBROADCASTSS (DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS (SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -373,7 +367,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -382,21 +376,21 @@ done9:
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z2
 	VFMADD213PS  Z2, Z1, Z0
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -406,8 +400,8 @@ skip12:
 	VMOVUPS      (SI), Z2
 	VFMADD231PS  Z2, Z1, Z0
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -452,9 +446,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -468,68 +462,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z2
-	VBROADCASTSS (DX), Z3
+	VBROADCASTSS (SI), Z3
 	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(SI*1), Z3
+	VBROADCASTSS (SI)(DX*1), Z3
 	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z2
-	VBROADCASTSS 4(DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z2
-	VBROADCASTSS 8(DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z2
-	VBROADCASTSS 12(DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS 4(SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS 8(SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS 12(SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R8), Z2
-	VBROADCASTSS (DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS (SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -538,7 +525,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -550,22 +537,22 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -578,8 +565,8 @@ skip12:
 	VMOVUPS      (SI), Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -627,9 +614,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -643,78 +630,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z3
-	VBROADCASTSS (DX), Z4
+	VBROADCASTSS (SI), Z4
 	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (DX)(SI*1), Z4
+	VBROADCASTSS (SI)(DX*1), Z4
 	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (DX)(SI*2), Z4
+	VBROADCASTSS (SI)(DX*2), Z4
 	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z3
-	VBROADCASTSS 4(DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z3
-	VBROADCASTSS 8(DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z3
-	VBROADCASTSS 12(DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS 4(SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS 8(SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS 12(SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R8), Z3
-	VBROADCASTSS (DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS (SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -723,7 +703,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -738,12 +718,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -751,10 +731,10 @@ skip10:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -770,8 +750,8 @@ skip12:
 	VMOVUPS      (SI), Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -822,12 +802,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -841,90 +821,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z4
-	VBROADCASTSS (DX), Z5
+	VBROADCASTSS (SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(SI*1), Z5
+	VBROADCASTSS (SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(SI*2), Z5
+	VBROADCASTSS (SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z4
-	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 4(SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z5
+	VBROADCASTSS 4(SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z5
+	VBROADCASTSS 4(SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS 4(R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z4
-	VBROADCASTSS 8(DX), Z5
+	VBROADCASTSS 8(SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z5
+	VBROADCASTSS 8(SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z5
+	VBROADCASTSS 8(SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS 8(R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z4
-	VBROADCASTSS 12(DX), Z5
+	VBROADCASTSS 12(SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z5
+	VBROADCASTSS 12(SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z5
+	VBROADCASTSS 12(SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS 12(R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z4
-	VBROADCASTSS (DX), Z5
+	VBROADCASTSS (SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(SI*1), Z5
+	VBROADCASTSS (SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(SI*2), Z5
+	VBROADCASTSS (SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -933,7 +906,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -951,12 +924,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -965,10 +938,10 @@ skip10:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -987,8 +960,8 @@ skip12:
 	VMOVUPS      (SI), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1042,12 +1015,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1061,100 +1034,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (DX)(SI*1), Z6
+	VBROADCASTSS (SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(SI*2), Z6
+	VBROADCASTSS (SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS (R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (R8)(SI*1), Z6
+	VBROADCASTSS (R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z5
-	VBROADCASTSS 4(DX), Z6
+	VBROADCASTSS 4(SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z6
+	VBROADCASTSS 4(SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z6
+	VBROADCASTSS 4(SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS 4(R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z6
+	VBROADCASTSS 4(R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z5
-	VBROADCASTSS 8(DX), Z6
+	VBROADCASTSS 8(SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z6
+	VBROADCASTSS 8(SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z6
+	VBROADCASTSS 8(SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS 8(R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z6
+	VBROADCASTSS 8(R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z5
-	VBROADCASTSS 12(DX), Z6
+	VBROADCASTSS 12(SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z6
+	VBROADCASTSS 12(SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z6
+	VBROADCASTSS 12(SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS 12(R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z6
+	VBROADCASTSS 12(R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (DX)(SI*1), Z6
+	VBROADCASTSS (SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(SI*2), Z6
+	VBROADCASTSS (SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS (R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (R8)(SI*1), Z6
+	VBROADCASTSS (R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1163,7 +1129,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -1184,12 +1150,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z6
 	VFMADD213PS  Z6, Z5, Z4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -1199,10 +1165,10 @@ skip10:
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -1224,8 +1190,8 @@ skip12:
 	VMOVUPS      (SI), Z6
 	VFMADD231PS  Z6, Z5, Z4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1282,12 +1248,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1296,115 +1262,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R9), Z6
-	VBROADCASTSS (DX), Z7
+	VBROADCASTSS (SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(SI*1), Z7
+	VBROADCASTSS (SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(SI*2), Z7
+	VBROADCASTSS (SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS (R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R8)(SI*1), Z7
+	VBROADCASTSS (R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R8)(SI*2), Z7
+	VBROADCASTSS (R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z6
-	VBROADCASTSS 4(DX), Z7
+	VBROADCASTSS 4(SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z7
+	VBROADCASTSS 4(SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z7
+	VBROADCASTSS 4(SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS 4(R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z7
+	VBROADCASTSS 4(R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS 4(R8)(SI*2), Z7
+	VBROADCASTSS 4(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z6
-	VBROADCASTSS 8(DX), Z7
+	VBROADCASTSS 8(SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z7
+	VBROADCASTSS 8(SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z7
+	VBROADCASTSS 8(SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS 8(R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z7
+	VBROADCASTSS 8(R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS 8(R8)(SI*2), Z7
+	VBROADCASTSS 8(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z6
-	VBROADCASTSS 12(DX), Z7
+	VBROADCASTSS 12(SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z7
+	VBROADCASTSS 12(SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z7
+	VBROADCASTSS 12(SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS 12(R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z7
+	VBROADCASTSS 12(R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS 12(R8)(SI*2), Z7
+	VBROADCASTSS 12(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Z6
-	VBROADCASTSS (DX), Z7
+	VBROADCASTSS (SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(SI*1), Z7
+	VBROADCASTSS (SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(SI*2), Z7
+	VBROADCASTSS (SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS (R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R8)(SI*1), Z7
+	VBROADCASTSS (R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R8)(SI*2), Z7
+	VBROADCASTSS (R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS 4(SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 4(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 4(R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 4(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS 8(SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 8(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 8(R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 8(R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS 12(SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 12(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 12(R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 12(R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS (SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1413,7 +1466,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -1437,12 +1490,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -1453,10 +1506,10 @@ skip10:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -1481,8 +1534,8 @@ skip12:
 	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1542,13 +1595,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1559,89 +1612,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R10), Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS (DX)(SI*1), Z8
+	VBROADCASTSS (SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(SI*2), Z8
+	VBROADCASTSS (SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS (R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (R8)(SI*1), Z8
+	VBROADCASTSS (R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS (R8)(SI*2), Z8
+	VBROADCASTSS (R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS (R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z7
-	VBROADCASTSS 4(DX), Z8
+	VBROADCASTSS 4(SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z8
+	VBROADCASTSS 4(SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z8
+	VBROADCASTSS 4(SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS 4(R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z8
+	VBROADCASTSS 4(R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS 4(R8)(SI*2), Z8
+	VBROADCASTSS 4(R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS 4(R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z7
-	VBROADCASTSS 8(DX), Z8
+	VBROADCASTSS 8(SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z8
+	VBROADCASTSS 8(SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z8
+	VBROADCASTSS 8(SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS 8(R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z8
+	VBROADCASTSS 8(R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS 8(R8)(SI*2), Z8
+	VBROADCASTSS 8(R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS 8(R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z7
-	VBROADCASTSS 12(DX), Z8
+	VBROADCASTSS 12(SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z8
+	VBROADCASTSS 12(SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z8
+	VBROADCASTSS 12(SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS 12(R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z8
+	VBROADCASTSS 12(R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS 12(R8)(SI*2), Z8
+	VBROADCASTSS 12(R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS 12(R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -1649,37 +1715,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R10), Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS (DX)(SI*1), Z8
+	VBROADCASTSS (SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(SI*2), Z8
+	VBROADCASTSS (SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS (R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (R8)(SI*1), Z8
+	VBROADCASTSS (R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS (R8)(SI*2), Z8
+	VBROADCASTSS (R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS (R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS 4(SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 4(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 4(R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 4(R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 4(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS 8(SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 8(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 8(R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 8(R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 8(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS 12(SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 12(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 12(R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 12(R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 12(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS (SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1688,7 +1842,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -1715,12 +1869,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z8
 	VFMADD213PS  Z8, Z7, Z6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -1732,10 +1886,10 @@ skip10:
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -1763,8 +1917,8 @@ skip12:
 	VMOVUPS      (SI), Z8
 	VFMADD231PS  Z8, Z7, Z6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1827,13 +1981,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1844,97 +1998,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R10), Z8
-	VBROADCASTSS (DX), Z9
+	VBROADCASTSS (SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (DX)(SI*1), Z9
+	VBROADCASTSS (SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (DX)(SI*2), Z9
+	VBROADCASTSS (SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS (R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R8)(SI*1), Z9
+	VBROADCASTSS (R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R8)(SI*2), Z9
+	VBROADCASTSS (R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS (R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R9)(SI*1), Z9
+	VBROADCASTSS (R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z8
-	VBROADCASTSS 4(DX), Z9
+	VBROADCASTSS 4(SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z9
+	VBROADCASTSS 4(SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z9
+	VBROADCASTSS 4(SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS 4(R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z9
+	VBROADCASTSS 4(R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS 4(R8)(SI*2), Z9
+	VBROADCASTSS 4(R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS 4(R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS 4(R9)(SI*1), Z9
+	VBROADCASTSS 4(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z8
-	VBROADCASTSS 8(DX), Z9
+	VBROADCASTSS 8(SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z9
+	VBROADCASTSS 8(SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z9
+	VBROADCASTSS 8(SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS 8(R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z9
+	VBROADCASTSS 8(R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS 8(R8)(SI*2), Z9
+	VBROADCASTSS 8(R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS 8(R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS 8(R9)(SI*1), Z9
+	VBROADCASTSS 8(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z8
-	VBROADCASTSS 12(DX), Z9
+	VBROADCASTSS 12(SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z9
+	VBROADCASTSS 12(SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z9
+	VBROADCASTSS 12(SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS 12(R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z9
+	VBROADCASTSS 12(R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS 12(R8)(SI*2), Z9
+	VBROADCASTSS 12(R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS 12(R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS 12(R9)(SI*1), Z9
+	VBROADCASTSS 12(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -1942,39 +2110,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R10), Z8
-	VBROADCASTSS (DX), Z9
+	VBROADCASTSS (SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (DX)(SI*1), Z9
+	VBROADCASTSS (SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (DX)(SI*2), Z9
+	VBROADCASTSS (SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS (R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R8)(SI*1), Z9
+	VBROADCASTSS (R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R8)(SI*2), Z9
+	VBROADCASTSS (R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS (R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R9)(SI*1), Z9
+	VBROADCASTSS (R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS 4(SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 4(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 4(R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 4(R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 4(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 4(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS 8(SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 8(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 8(R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 8(R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 8(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 8(R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS 12(SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 12(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 12(R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 12(R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 12(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 12(R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS (SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1983,7 +2247,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2013,12 +2277,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2031,10 +2295,10 @@ skip10:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2065,8 +2329,8 @@ skip12:
 	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2130,9 +2394,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2146,69 +2410,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z2
 	VMOVUPS.Z    64(R8), K1, Z3
-	VBROADCASTSS (DX), Z4
+	VBROADCASTSS (SI), Z4
 	VFMADD231PS  Z2, Z4, Z0
 	VFMADD231PS  Z3, Z4, Z1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z2
-	VMOVUPS.Z    64(R8), K1, Z3
-	VBROADCASTSS 4(DX), Z4
-	VFMADD231PS  Z2, Z4, Z0
-	VFMADD231PS  Z3, Z4, Z1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z2
-	VMOVUPS.Z    64(R8), K1, Z3
-	VBROADCASTSS 8(DX), Z4
-	VFMADD231PS  Z2, Z4, Z0
-	VFMADD231PS  Z3, Z4, Z1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z2
-	VMOVUPS.Z    64(R8), K1, Z3
-	VBROADCASTSS 12(DX), Z4
-	VFMADD231PS  Z2, Z4, Z0
-	VFMADD231PS  Z3, Z4, Z1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS 4(SI), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS 8(SI), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS 12(SI), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z2
 	VMOVUPS.Z    64(R8), K1, Z3
-	VBROADCASTSS (DX), Z4
+	VBROADCASTSS (SI), Z4
 	VFMADD231PS  Z2, Z4, Z0
 	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2217,7 +2473,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -2228,22 +2484,22 @@ done9:
 	VFMADD213PS  Z3, Z2, Z0
 	VMOVUPS.Z    64(SI), K1, Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -2255,8 +2511,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2309,9 +2565,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2325,84 +2581,76 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z4
 	VMOVUPS.Z    64(R8), K1, Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z4, Z6, Z0
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(SI*1), Z6
+	VBROADCASTSS (SI)(DX*1), Z6
 	VFMADD231PS  Z4, Z6, Z2
 	VFMADD231PS  Z5, Z6, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS.Z    64(R8), K1, Z5
-	VBROADCASTSS 4(DX), Z6
-	VFMADD231PS  Z4, Z6, Z0
-	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z6
-	VFMADD231PS  Z4, Z6, Z2
-	VFMADD231PS  Z5, Z6, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS.Z    64(R8), K1, Z5
-	VBROADCASTSS 8(DX), Z6
-	VFMADD231PS  Z4, Z6, Z0
-	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z6
-	VFMADD231PS  Z4, Z6, Z2
-	VFMADD231PS  Z5, Z6, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS.Z    64(R8), K1, Z5
-	VBROADCASTSS 12(DX), Z6
-	VFMADD231PS  Z4, Z6, Z0
-	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z6
-	VFMADD231PS  Z4, Z6, Z2
-	VFMADD231PS  Z5, Z6, Z3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS 4(SI), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 4(SI)(DX*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS 8(SI), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 8(SI)(DX*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS 12(SI), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 12(SI)(DX*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z4
 	VMOVUPS.Z    64(R8), K1, Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z4, Z6, Z0
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(SI*1), Z6
+	VBROADCASTSS (SI)(DX*1), Z6
 	VFMADD231PS  Z4, Z6, Z2
 	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2411,7 +2659,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -2427,12 +2675,12 @@ done9:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS.Z    64(SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -2441,10 +2689,10 @@ skip10:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -2461,8 +2709,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2520,9 +2768,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2536,99 +2784,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z6
 	VMOVUPS.Z    64(R8), K1, Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z6, Z8, Z0
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(SI*1), Z8
+	VBROADCASTSS (SI)(DX*1), Z8
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (DX)(SI*2), Z8
+	VBROADCASTSS (SI)(DX*2), Z8
 	VFMADD231PS  Z6, Z8, Z4
 	VFMADD231PS  Z7, Z8, Z5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z6
-	VMOVUPS.Z    64(R8), K1, Z7
-	VBROADCASTSS 4(DX), Z8
-	VFMADD231PS  Z6, Z8, Z0
-	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z8
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 4(DX)(SI*2), Z8
-	VFMADD231PS  Z6, Z8, Z4
-	VFMADD231PS  Z7, Z8, Z5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z6
-	VMOVUPS.Z    64(R8), K1, Z7
-	VBROADCASTSS 8(DX), Z8
-	VFMADD231PS  Z6, Z8, Z0
-	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z8
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 8(DX)(SI*2), Z8
-	VFMADD231PS  Z6, Z8, Z4
-	VFMADD231PS  Z7, Z8, Z5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z6
-	VMOVUPS.Z    64(R8), K1, Z7
-	VBROADCASTSS 12(DX), Z8
-	VFMADD231PS  Z6, Z8, Z0
-	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z8
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 12(DX)(SI*2), Z8
-	VFMADD231PS  Z6, Z8, Z4
-	VFMADD231PS  Z7, Z8, Z5
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS 4(SI), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 4(SI)(DX*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 4(SI)(DX*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS 8(SI), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 8(SI)(DX*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 8(SI)(DX*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS 12(SI), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 12(SI)(DX*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 12(SI)(DX*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z6
 	VMOVUPS.Z    64(R8), K1, Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z6, Z8, Z0
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(SI*1), Z8
+	VBROADCASTSS (SI)(DX*1), Z8
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (DX)(SI*2), Z8
+	VBROADCASTSS (SI)(DX*2), Z8
 	VFMADD231PS  Z6, Z8, Z4
 	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2637,7 +2877,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -2658,12 +2898,12 @@ done9:
 	VFMADD213PS  Z7, Z6, Z4
 	VMOVUPS.Z    64(SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -2674,10 +2914,10 @@ skip10:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -2699,8 +2939,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2763,12 +3003,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -2782,41 +3022,38 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z8
 	VMOVUPS.Z    64(R9), K1, Z9
-	VBROADCASTSS (DX), Z10
+	VBROADCASTSS (SI), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS (DX)(SI*1), Z10
+	VBROADCASTSS (SI)(DX*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS (DX)(SI*2), Z10
+	VBROADCASTSS (SI)(DX*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
 	VBROADCASTSS (R8), Z10
 	VFMADD231PS  Z8, Z10, Z6
 	VFMADD231PS  Z9, Z10, Z7
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z8
 	VMOVUPS.Z    64(R9), K1, Z9
-	VBROADCASTSS 4(DX), Z10
+	VBROADCASTSS 4(SI), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z10
+	VBROADCASTSS 4(SI)(DX*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS 4(DX)(SI*2), Z10
+	VBROADCASTSS 4(SI)(DX*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
 	VBROADCASTSS 4(R8), Z10
@@ -2825,13 +3062,13 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z8
 	VMOVUPS.Z    64(R9), K1, Z9
-	VBROADCASTSS 8(DX), Z10
+	VBROADCASTSS 8(SI), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z10
+	VBROADCASTSS 8(SI)(DX*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS 8(DX)(SI*2), Z10
+	VBROADCASTSS 8(SI)(DX*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
 	VBROADCASTSS 8(R8), Z10
@@ -2840,58 +3077,53 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z8
 	VMOVUPS.Z    64(R9), K1, Z9
-	VBROADCASTSS 12(DX), Z10
+	VBROADCASTSS 12(SI), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z10
+	VBROADCASTSS 12(SI)(DX*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS 12(DX)(SI*2), Z10
+	VBROADCASTSS 12(SI)(DX*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
 	VBROADCASTSS 12(R8), Z10
 	VFMADD231PS  Z8, Z10, Z6
 	VFMADD231PS  Z9, Z10, Z7
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z8
 	VMOVUPS.Z    64(R9), K1, Z9
-	VBROADCASTSS (DX), Z10
+	VBROADCASTSS (SI), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS (DX)(SI*1), Z10
+	VBROADCASTSS (SI)(DX*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS (DX)(SI*2), Z10
+	VBROADCASTSS (SI)(DX*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
 	VBROADCASTSS (R8), Z10
 	VFMADD231PS  Z8, Z10, Z6
 	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2900,7 +3132,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2926,12 +3158,12 @@ done9:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS.Z    64(SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2944,10 +3176,10 @@ skip10:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2974,8 +3206,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3043,12 +3275,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3062,131 +3294,123 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z10
 	VMOVUPS.Z    64(R9), K1, Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z10, Z12, Z0
 	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(SI*2), Z12
+	VBROADCASTSS (SI)(DX*2), Z12
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
 	VBROADCASTSS (R8), Z12
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS (R8)(SI*1), Z12
+	VBROADCASTSS (R8)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z8
 	VFMADD231PS  Z11, Z12, Z9
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z10
 	VMOVUPS.Z    64(R9), K1, Z11
-	VBROADCASTSS 4(DX), Z12
+	VBROADCASTSS 4(SI), Z12
 	VFMADD231PS  Z10, Z12, Z0
 	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z12
+	VBROADCASTSS 4(SI)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 4(DX)(SI*2), Z12
+	VBROADCASTSS 4(SI)(DX*2), Z12
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
 	VBROADCASTSS 4(R8), Z12
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS 4(R8)(SI*1), Z12
+	VBROADCASTSS 4(R8)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z8
 	VFMADD231PS  Z11, Z12, Z9
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z10
 	VMOVUPS.Z    64(R9), K1, Z11
-	VBROADCASTSS 8(DX), Z12
+	VBROADCASTSS 8(SI), Z12
 	VFMADD231PS  Z10, Z12, Z0
 	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z12
+	VBROADCASTSS 8(SI)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 8(DX)(SI*2), Z12
+	VBROADCASTSS 8(SI)(DX*2), Z12
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
 	VBROADCASTSS 8(R8), Z12
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS 8(R8)(SI*1), Z12
+	VBROADCASTSS 8(R8)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z8
 	VFMADD231PS  Z11, Z12, Z9
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z10
 	VMOVUPS.Z    64(R9), K1, Z11
-	VBROADCASTSS 12(DX), Z12
+	VBROADCASTSS 12(SI), Z12
 	VFMADD231PS  Z10, Z12, Z0
 	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z12
+	VBROADCASTSS 12(SI)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 12(DX)(SI*2), Z12
+	VBROADCASTSS 12(SI)(DX*2), Z12
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
 	VBROADCASTSS 12(R8), Z12
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS 12(R8)(SI*1), Z12
+	VBROADCASTSS 12(R8)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z8
 	VFMADD231PS  Z11, Z12, Z9
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z10
 	VMOVUPS.Z    64(R9), K1, Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z10, Z12, Z0
 	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(SI*2), Z12
+	VBROADCASTSS (SI)(DX*2), Z12
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
 	VBROADCASTSS (R8), Z12
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS (R8)(SI*1), Z12
+	VBROADCASTSS (R8)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z8
 	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3195,7 +3419,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -3226,12 +3450,12 @@ done9:
 	VFMADD213PS  Z11, Z10, Z8
 	VMOVUPS.Z    64(SI), K1, Z11
 	VFMADD213PS  Z11, Z10, Z9
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -3246,10 +3470,10 @@ skip10:
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z10, Z9, Z9
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -3281,8 +3505,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z11
 	VFMADD231PS  Z11, Z10, Z9
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3355,12 +3579,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3369,151 +3593,265 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R9), Z12
 	VMOVUPS.Z    64(R9), K1, Z13
-	VBROADCASTSS (DX), Z14
+	VBROADCASTSS (SI), Z14
 	VFMADD231PS  Z12, Z14, Z0
 	VFMADD231PS  Z13, Z14, Z1
-	VBROADCASTSS (DX)(SI*1), Z14
+	VBROADCASTSS (SI)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z2
 	VFMADD231PS  Z13, Z14, Z3
-	VBROADCASTSS (DX)(SI*2), Z14
+	VBROADCASTSS (SI)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z4
 	VFMADD231PS  Z13, Z14, Z5
 	VBROADCASTSS (R8), Z14
 	VFMADD231PS  Z12, Z14, Z6
 	VFMADD231PS  Z13, Z14, Z7
-	VBROADCASTSS (R8)(SI*1), Z14
+	VBROADCASTSS (R8)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z8
 	VFMADD231PS  Z13, Z14, Z9
-	VBROADCASTSS (R8)(SI*2), Z14
+	VBROADCASTSS (R8)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z10
 	VFMADD231PS  Z13, Z14, Z11
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z12
 	VMOVUPS.Z    64(R9), K1, Z13
-	VBROADCASTSS 4(DX), Z14
+	VBROADCASTSS 4(SI), Z14
 	VFMADD231PS  Z12, Z14, Z0
 	VFMADD231PS  Z13, Z14, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z14
+	VBROADCASTSS 4(SI)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z2
 	VFMADD231PS  Z13, Z14, Z3
-	VBROADCASTSS 4(DX)(SI*2), Z14
+	VBROADCASTSS 4(SI)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z4
 	VFMADD231PS  Z13, Z14, Z5
 	VBROADCASTSS 4(R8), Z14
 	VFMADD231PS  Z12, Z14, Z6
 	VFMADD231PS  Z13, Z14, Z7
-	VBROADCASTSS 4(R8)(SI*1), Z14
+	VBROADCASTSS 4(R8)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z8
 	VFMADD231PS  Z13, Z14, Z9
-	VBROADCASTSS 4(R8)(SI*2), Z14
+	VBROADCASTSS 4(R8)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z10
 	VFMADD231PS  Z13, Z14, Z11
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z12
 	VMOVUPS.Z    64(R9), K1, Z13
-	VBROADCASTSS 8(DX), Z14
+	VBROADCASTSS 8(SI), Z14
 	VFMADD231PS  Z12, Z14, Z0
 	VFMADD231PS  Z13, Z14, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z14
+	VBROADCASTSS 8(SI)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z2
 	VFMADD231PS  Z13, Z14, Z3
-	VBROADCASTSS 8(DX)(SI*2), Z14
+	VBROADCASTSS 8(SI)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z4
 	VFMADD231PS  Z13, Z14, Z5
 	VBROADCASTSS 8(R8), Z14
 	VFMADD231PS  Z12, Z14, Z6
 	VFMADD231PS  Z13, Z14, Z7
-	VBROADCASTSS 8(R8)(SI*1), Z14
+	VBROADCASTSS 8(R8)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z8
 	VFMADD231PS  Z13, Z14, Z9
-	VBROADCASTSS 8(R8)(SI*2), Z14
+	VBROADCASTSS 8(R8)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z10
 	VFMADD231PS  Z13, Z14, Z11
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z12
 	VMOVUPS.Z    64(R9), K1, Z13
-	VBROADCASTSS 12(DX), Z14
+	VBROADCASTSS 12(SI), Z14
 	VFMADD231PS  Z12, Z14, Z0
 	VFMADD231PS  Z13, Z14, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z14
+	VBROADCASTSS 12(SI)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z2
 	VFMADD231PS  Z13, Z14, Z3
-	VBROADCASTSS 12(DX)(SI*2), Z14
+	VBROADCASTSS 12(SI)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z4
 	VFMADD231PS  Z13, Z14, Z5
 	VBROADCASTSS 12(R8), Z14
 	VFMADD231PS  Z12, Z14, Z6
 	VFMADD231PS  Z13, Z14, Z7
-	VBROADCASTSS 12(R8)(SI*1), Z14
+	VBROADCASTSS 12(R8)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z8
 	VFMADD231PS  Z13, Z14, Z9
-	VBROADCASTSS 12(R8)(SI*2), Z14
+	VBROADCASTSS 12(R8)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z10
 	VFMADD231PS  Z13, Z14, Z11
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Z12
 	VMOVUPS.Z    64(R9), K1, Z13
-	VBROADCASTSS (DX), Z14
+	VBROADCASTSS (SI), Z14
 	VFMADD231PS  Z12, Z14, Z0
 	VFMADD231PS  Z13, Z14, Z1
-	VBROADCASTSS (DX)(SI*1), Z14
+	VBROADCASTSS (SI)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z2
 	VFMADD231PS  Z13, Z14, Z3
-	VBROADCASTSS (DX)(SI*2), Z14
+	VBROADCASTSS (SI)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z4
 	VFMADD231PS  Z13, Z14, Z5
 	VBROADCASTSS (R8), Z14
 	VFMADD231PS  Z12, Z14, Z6
 	VFMADD231PS  Z13, Z14, Z7
-	VBROADCASTSS (R8)(SI*1), Z14
+	VBROADCASTSS (R8)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z8
 	VFMADD231PS  Z13, Z14, Z9
-	VBROADCASTSS (R8)(SI*2), Z14
+	VBROADCASTSS (R8)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS 4(SI), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 4(SI)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 4(SI)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 4(R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 4(R8)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 4(R8)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z10
 	VFMADD231PS  Z13, Z14, Z11
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS 8(SI), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 8(SI)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 8(SI)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 8(R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 8(R8)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 8(R8)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS 12(SI), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 12(SI)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 12(SI)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 12(R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 12(R8)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 12(R8)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS (SI), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS (SI)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS (SI)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS (R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS (R8)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS (R8)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3522,7 +3860,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -3558,12 +3896,12 @@ done9:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    64(SI), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -3580,10 +3918,10 @@ skip10:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -3620,8 +3958,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3699,13 +4037,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -3716,64 +4054,199 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R10), Z14
 	VMOVUPS.Z    64(R10), K1, Z15
-	VBROADCASTSS (DX), Z16
+	VBROADCASTSS (SI), Z16
 	VFMADD231PS  Z14, Z16, Z0
 	VFMADD231PS  Z15, Z16, Z1
-	VBROADCASTSS (DX)(SI*1), Z16
+	VBROADCASTSS (SI)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(SI*2), Z16
+	VBROADCASTSS (SI)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z4
 	VFMADD231PS  Z15, Z16, Z5
 	VBROADCASTSS (R8), Z16
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (R8)(SI*1), Z16
+	VBROADCASTSS (R8)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z8
 	VFMADD231PS  Z15, Z16, Z9
-	VBROADCASTSS (R8)(SI*2), Z16
+	VBROADCASTSS (R8)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
 	VBROADCASTSS (R9), Z16
 	VFMADD231PS  Z14, Z16, Z12
 	VFMADD231PS  Z15, Z16, Z13
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z14
 	VMOVUPS.Z    64(R10), K1, Z15
-	VBROADCASTSS 4(DX), Z16
+	VBROADCASTSS 4(SI), Z16
 	VFMADD231PS  Z14, Z16, Z0
 	VFMADD231PS  Z15, Z16, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z16
+	VBROADCASTSS 4(SI)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 4(DX)(SI*2), Z16
+	VBROADCASTSS 4(SI)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z4
 	VFMADD231PS  Z15, Z16, Z5
 	VBROADCASTSS 4(R8), Z16
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 4(R8)(SI*1), Z16
+	VBROADCASTSS 4(R8)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z8
 	VFMADD231PS  Z15, Z16, Z9
-	VBROADCASTSS 4(R8)(SI*2), Z16
+	VBROADCASTSS 4(R8)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS 4(R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS 8(SI), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS 8(SI)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(SI)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS 8(R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(R8)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS 8(R8)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS 8(R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS 12(SI), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS 12(SI)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(SI)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS 12(R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(R8)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS 12(R8)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS 12(R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop6
+
+done7:
+	ADDQ $+4, R11
+	JMP  done8
+
+skip5:
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
+
+loop9:
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS (SI), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS (SI)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (SI)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS (R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R8)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS (R8)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS (R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS 4(SI), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS 4(SI)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(SI)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS 4(R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(R8)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS 4(R8)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
 	VBROADCASTSS 4(R9), Z16
@@ -3782,22 +4255,22 @@ loop6:
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z14
 	VMOVUPS.Z    64(R10), K1, Z15
-	VBROADCASTSS 8(DX), Z16
+	VBROADCASTSS 8(SI), Z16
 	VFMADD231PS  Z14, Z16, Z0
 	VFMADD231PS  Z15, Z16, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z16
+	VBROADCASTSS 8(SI)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 8(DX)(SI*2), Z16
+	VBROADCASTSS 8(SI)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z4
 	VFMADD231PS  Z15, Z16, Z5
 	VBROADCASTSS 8(R8), Z16
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 8(R8)(SI*1), Z16
+	VBROADCASTSS 8(R8)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z8
 	VFMADD231PS  Z15, Z16, Z9
-	VBROADCASTSS 8(R8)(SI*2), Z16
+	VBROADCASTSS 8(R8)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
 	VBROADCASTSS 8(R9), Z16
@@ -3806,78 +4279,75 @@ loop6:
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z14
 	VMOVUPS.Z    64(R10), K1, Z15
-	VBROADCASTSS 12(DX), Z16
+	VBROADCASTSS 12(SI), Z16
 	VFMADD231PS  Z14, Z16, Z0
 	VFMADD231PS  Z15, Z16, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z16
+	VBROADCASTSS 12(SI)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 12(DX)(SI*2), Z16
+	VBROADCASTSS 12(SI)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z4
 	VFMADD231PS  Z15, Z16, Z5
 	VBROADCASTSS 12(R8), Z16
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 12(R8)(SI*1), Z16
+	VBROADCASTSS 12(R8)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z8
 	VFMADD231PS  Z15, Z16, Z9
-	VBROADCASTSS 12(R8)(SI*2), Z16
+	VBROADCASTSS 12(R8)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
 	VBROADCASTSS 12(R9), Z16
 	VFMADD231PS  Z14, Z16, Z12
 	VFMADD231PS  Z15, Z16, Z13
-	ADDQ         R12, R10
-	PREFETCHT0   (R13)
 	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ $+4, R11
 
-skip5:
+done8:
+	MOVQ $+4, R13
 	SUBQ $+1, R11
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R10), Z14
 	VMOVUPS.Z    64(R10), K1, Z15
-	VBROADCASTSS (DX), Z16
+	VBROADCASTSS (SI), Z16
 	VFMADD231PS  Z14, Z16, Z0
 	VFMADD231PS  Z15, Z16, Z1
-	VBROADCASTSS (DX)(SI*1), Z16
+	VBROADCASTSS (SI)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(SI*2), Z16
+	VBROADCASTSS (SI)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z4
 	VFMADD231PS  Z15, Z16, Z5
 	VBROADCASTSS (R8), Z16
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (R8)(SI*1), Z16
+	VBROADCASTSS (R8)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z8
 	VFMADD231PS  Z15, Z16, Z9
-	VBROADCASTSS (R8)(SI*2), Z16
+	VBROADCASTSS (R8)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
 	VBROADCASTSS (R9), Z16
 	VFMADD231PS  Z14, Z16, Z12
 	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
 	SUBQ         $+1, R11
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3886,7 +4356,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -3927,12 +4397,12 @@ done9:
 	VFMADD213PS  Z15, Z14, Z12
 	VMOVUPS.Z    64(SI), K1, Z15
 	VFMADD213PS  Z15, Z14, Z13
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -3951,10 +4421,10 @@ skip10:
 	VMULPS       Z14, Z12, Z12
 	VMULPS       Z14, Z13, Z13
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -3996,8 +4466,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z15
 	VFMADD231PS  Z15, Z14, Z13
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4080,13 +4550,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -4097,133 +4567,147 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R10), Z16
 	VMOVUPS.Z    64(R10), K1, Z17
-	VBROADCASTSS (DX), Z18
+	VBROADCASTSS (SI), Z18
 	VFMADD231PS  Z16, Z18, Z0
 	VFMADD231PS  Z17, Z18, Z1
-	VBROADCASTSS (DX)(SI*1), Z18
+	VBROADCASTSS (SI)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z2
 	VFMADD231PS  Z17, Z18, Z3
-	VBROADCASTSS (DX)(SI*2), Z18
+	VBROADCASTSS (SI)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
 	VBROADCASTSS (R8), Z18
 	VFMADD231PS  Z16, Z18, Z6
 	VFMADD231PS  Z17, Z18, Z7
-	VBROADCASTSS (R8)(SI*1), Z18
+	VBROADCASTSS (R8)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z8
 	VFMADD231PS  Z17, Z18, Z9
-	VBROADCASTSS (R8)(SI*2), Z18
+	VBROADCASTSS (R8)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
 	VBROADCASTSS (R9), Z18
 	VFMADD231PS  Z16, Z18, Z12
 	VFMADD231PS  Z17, Z18, Z13
-	VBROADCASTSS (R9)(SI*1), Z18
+	VBROADCASTSS (R9)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z14
 	VFMADD231PS  Z17, Z18, Z15
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z16
 	VMOVUPS.Z    64(R10), K1, Z17
-	VBROADCASTSS 4(DX), Z18
+	VBROADCASTSS 4(SI), Z18
 	VFMADD231PS  Z16, Z18, Z0
 	VFMADD231PS  Z17, Z18, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z18
+	VBROADCASTSS 4(SI)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z2
 	VFMADD231PS  Z17, Z18, Z3
-	VBROADCASTSS 4(DX)(SI*2), Z18
+	VBROADCASTSS 4(SI)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
 	VBROADCASTSS 4(R8), Z18
 	VFMADD231PS  Z16, Z18, Z6
 	VFMADD231PS  Z17, Z18, Z7
-	VBROADCASTSS 4(R8)(SI*1), Z18
+	VBROADCASTSS 4(R8)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z8
 	VFMADD231PS  Z17, Z18, Z9
-	VBROADCASTSS 4(R8)(SI*2), Z18
+	VBROADCASTSS 4(R8)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
 	VBROADCASTSS 4(R9), Z18
 	VFMADD231PS  Z16, Z18, Z12
 	VFMADD231PS  Z17, Z18, Z13
-	VBROADCASTSS 4(R9)(SI*1), Z18
+	VBROADCASTSS 4(R9)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z14
 	VFMADD231PS  Z17, Z18, Z15
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z16
 	VMOVUPS.Z    64(R10), K1, Z17
-	VBROADCASTSS 8(DX), Z18
+	VBROADCASTSS 8(SI), Z18
 	VFMADD231PS  Z16, Z18, Z0
 	VFMADD231PS  Z17, Z18, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z18
+	VBROADCASTSS 8(SI)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z2
 	VFMADD231PS  Z17, Z18, Z3
-	VBROADCASTSS 8(DX)(SI*2), Z18
+	VBROADCASTSS 8(SI)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
 	VBROADCASTSS 8(R8), Z18
 	VFMADD231PS  Z16, Z18, Z6
 	VFMADD231PS  Z17, Z18, Z7
-	VBROADCASTSS 8(R8)(SI*1), Z18
+	VBROADCASTSS 8(R8)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z8
 	VFMADD231PS  Z17, Z18, Z9
-	VBROADCASTSS 8(R8)(SI*2), Z18
+	VBROADCASTSS 8(R8)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
 	VBROADCASTSS 8(R9), Z18
 	VFMADD231PS  Z16, Z18, Z12
 	VFMADD231PS  Z17, Z18, Z13
-	VBROADCASTSS 8(R9)(SI*1), Z18
+	VBROADCASTSS 8(R9)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z14
 	VFMADD231PS  Z17, Z18, Z15
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z16
 	VMOVUPS.Z    64(R10), K1, Z17
-	VBROADCASTSS 12(DX), Z18
+	VBROADCASTSS 12(SI), Z18
 	VFMADD231PS  Z16, Z18, Z0
 	VFMADD231PS  Z17, Z18, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z18
+	VBROADCASTSS 12(SI)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z2
 	VFMADD231PS  Z17, Z18, Z3
-	VBROADCASTSS 12(DX)(SI*2), Z18
+	VBROADCASTSS 12(SI)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
 	VBROADCASTSS 12(R8), Z18
 	VFMADD231PS  Z16, Z18, Z6
 	VFMADD231PS  Z17, Z18, Z7
-	VBROADCASTSS 12(R8)(SI*1), Z18
+	VBROADCASTSS 12(R8)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z8
 	VFMADD231PS  Z17, Z18, Z9
-	VBROADCASTSS 12(R8)(SI*2), Z18
+	VBROADCASTSS 12(R8)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
 	VBROADCASTSS 12(R9), Z18
 	VFMADD231PS  Z16, Z18, Z12
 	VFMADD231PS  Z17, Z18, Z13
-	VBROADCASTSS 12(R9)(SI*1), Z18
+	VBROADCASTSS 12(R9)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z14
 	VFMADD231PS  Z17, Z18, Z15
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -4231,49 +4715,180 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R10), Z16
 	VMOVUPS.Z    64(R10), K1, Z17
-	VBROADCASTSS (DX), Z18
+	VBROADCASTSS (SI), Z18
 	VFMADD231PS  Z16, Z18, Z0
 	VFMADD231PS  Z17, Z18, Z1
-	VBROADCASTSS (DX)(SI*1), Z18
+	VBROADCASTSS (SI)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z2
 	VFMADD231PS  Z17, Z18, Z3
-	VBROADCASTSS (DX)(SI*2), Z18
+	VBROADCASTSS (SI)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
 	VBROADCASTSS (R8), Z18
 	VFMADD231PS  Z16, Z18, Z6
 	VFMADD231PS  Z17, Z18, Z7
-	VBROADCASTSS (R8)(SI*1), Z18
+	VBROADCASTSS (R8)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z8
 	VFMADD231PS  Z17, Z18, Z9
-	VBROADCASTSS (R8)(SI*2), Z18
+	VBROADCASTSS (R8)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
 	VBROADCASTSS (R9), Z18
 	VFMADD231PS  Z16, Z18, Z12
 	VFMADD231PS  Z17, Z18, Z13
-	VBROADCASTSS (R9)(SI*1), Z18
+	VBROADCASTSS (R9)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS 4(SI), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS 4(SI)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS 4(SI)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 4(R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS 4(R8)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS 4(R8)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 4(R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS 4(R9)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z14
 	VFMADD231PS  Z17, Z18, Z15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS 8(SI), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS 8(SI)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS 8(SI)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 8(R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS 8(R8)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS 8(R8)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 8(R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS 8(R9)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS 12(SI), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS 12(SI)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS 12(SI)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 12(R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS 12(R8)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS 12(R8)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 12(R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS 12(R9)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS (SI), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS (SI)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS (SI)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS (R8)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS (R8)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS (R9)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4282,7 +4897,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -4328,12 +4943,12 @@ done9:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS.Z    64(SI), K1, Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -4354,10 +4969,10 @@ skip10:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -4404,8 +5019,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4479,9 +5094,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4495,80 +5110,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z3
 	VMOVUPS      64(R8), Z4
 	VMOVUPS.Z    128(R8), K1, Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z3, Z6, Z0
 	VFMADD231PS  Z4, Z6, Z1
 	VFMADD231PS  Z5, Z6, Z2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z3
-	VMOVUPS      64(R8), Z4
-	VMOVUPS.Z    128(R8), K1, Z5
-	VBROADCASTSS 4(DX), Z6
-	VFMADD231PS  Z3, Z6, Z0
-	VFMADD231PS  Z4, Z6, Z1
-	VFMADD231PS  Z5, Z6, Z2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z3
-	VMOVUPS      64(R8), Z4
-	VMOVUPS.Z    128(R8), K1, Z5
-	VBROADCASTSS 8(DX), Z6
-	VFMADD231PS  Z3, Z6, Z0
-	VFMADD231PS  Z4, Z6, Z1
-	VFMADD231PS  Z5, Z6, Z2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z3
-	VMOVUPS      64(R8), Z4
-	VMOVUPS.Z    128(R8), K1, Z5
-	VBROADCASTSS 12(DX), Z6
-	VFMADD231PS  Z3, Z6, Z0
-	VFMADD231PS  Z4, Z6, Z1
-	VFMADD231PS  Z5, Z6, Z2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS 4(SI), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS 8(SI), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS 12(SI), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z3
 	VMOVUPS      64(R8), Z4
 	VMOVUPS.Z    128(R8), K1, Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z3, Z6, Z0
 	VFMADD231PS  Z4, Z6, Z1
 	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4577,7 +5183,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -4590,12 +5196,12 @@ done9:
 	VFMADD213PS  Z4, Z3, Z1
 	VMOVUPS.Z    128(SI), K1, Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -4603,10 +5209,10 @@ skip10:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -4620,8 +5226,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4678,9 +5284,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4694,100 +5300,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z6
 	VMOVUPS      64(R8), Z7
 	VMOVUPS.Z    128(R8), K1, Z8
-	VBROADCASTSS (DX), Z9
+	VBROADCASTSS (SI), Z9
 	VFMADD231PS  Z6, Z9, Z0
 	VFMADD231PS  Z7, Z9, Z1
 	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS (DX)(SI*1), Z9
+	VBROADCASTSS (SI)(DX*1), Z9
 	VFMADD231PS  Z6, Z9, Z3
 	VFMADD231PS  Z7, Z9, Z4
 	VFMADD231PS  Z8, Z9, Z5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z6
-	VMOVUPS      64(R8), Z7
-	VMOVUPS.Z    128(R8), K1, Z8
-	VBROADCASTSS 4(DX), Z9
-	VFMADD231PS  Z6, Z9, Z0
-	VFMADD231PS  Z7, Z9, Z1
-	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z9
-	VFMADD231PS  Z6, Z9, Z3
-	VFMADD231PS  Z7, Z9, Z4
-	VFMADD231PS  Z8, Z9, Z5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z6
-	VMOVUPS      64(R8), Z7
-	VMOVUPS.Z    128(R8), K1, Z8
-	VBROADCASTSS 8(DX), Z9
-	VFMADD231PS  Z6, Z9, Z0
-	VFMADD231PS  Z7, Z9, Z1
-	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z9
-	VFMADD231PS  Z6, Z9, Z3
-	VFMADD231PS  Z7, Z9, Z4
-	VFMADD231PS  Z8, Z9, Z5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z6
-	VMOVUPS      64(R8), Z7
-	VMOVUPS.Z    128(R8), K1, Z8
-	VBROADCASTSS 12(DX), Z9
-	VFMADD231PS  Z6, Z9, Z0
-	VFMADD231PS  Z7, Z9, Z1
-	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z9
-	VFMADD231PS  Z6, Z9, Z3
-	VFMADD231PS  Z7, Z9, Z4
-	VFMADD231PS  Z8, Z9, Z5
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS 4(SI), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 4(SI)(DX*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS 8(SI), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 8(SI)(DX*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS 12(SI), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 12(SI)(DX*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z6
 	VMOVUPS      64(R8), Z7
 	VMOVUPS.Z    128(R8), K1, Z8
-	VBROADCASTSS (DX), Z9
+	VBROADCASTSS (SI), Z9
 	VFMADD231PS  Z6, Z9, Z0
 	VFMADD231PS  Z7, Z9, Z1
 	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS (DX)(SI*1), Z9
+	VBROADCASTSS (SI)(DX*1), Z9
 	VFMADD231PS  Z6, Z9, Z3
 	VFMADD231PS  Z7, Z9, Z4
 	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4796,7 +5393,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -4816,12 +5413,12 @@ done9:
 	VFMADD213PS  Z7, Z6, Z4
 	VMOVUPS.Z    128(SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -4832,10 +5429,10 @@ skip10:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -4856,8 +5453,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4921,9 +5518,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4937,120 +5534,111 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z9
 	VMOVUPS      64(R8), Z10
 	VMOVUPS.Z    128(R8), K1, Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z9, Z12, Z0
 	VFMADD231PS  Z10, Z12, Z1
 	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z9, Z12, Z3
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS (DX)(SI*2), Z12
+	VBROADCASTSS (SI)(DX*2), Z12
 	VFMADD231PS  Z9, Z12, Z6
 	VFMADD231PS  Z10, Z12, Z7
 	VFMADD231PS  Z11, Z12, Z8
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z9
-	VMOVUPS      64(R8), Z10
-	VMOVUPS.Z    128(R8), K1, Z11
-	VBROADCASTSS 4(DX), Z12
-	VFMADD231PS  Z9, Z12, Z0
-	VFMADD231PS  Z10, Z12, Z1
-	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z12
-	VFMADD231PS  Z9, Z12, Z3
-	VFMADD231PS  Z10, Z12, Z4
-	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS 4(DX)(SI*2), Z12
-	VFMADD231PS  Z9, Z12, Z6
-	VFMADD231PS  Z10, Z12, Z7
-	VFMADD231PS  Z11, Z12, Z8
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z9
-	VMOVUPS      64(R8), Z10
-	VMOVUPS.Z    128(R8), K1, Z11
-	VBROADCASTSS 8(DX), Z12
-	VFMADD231PS  Z9, Z12, Z0
-	VFMADD231PS  Z10, Z12, Z1
-	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z12
-	VFMADD231PS  Z9, Z12, Z3
-	VFMADD231PS  Z10, Z12, Z4
-	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS 8(DX)(SI*2), Z12
-	VFMADD231PS  Z9, Z12, Z6
-	VFMADD231PS  Z10, Z12, Z7
-	VFMADD231PS  Z11, Z12, Z8
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z9
-	VMOVUPS      64(R8), Z10
-	VMOVUPS.Z    128(R8), K1, Z11
-	VBROADCASTSS 12(DX), Z12
-	VFMADD231PS  Z9, Z12, Z0
-	VFMADD231PS  Z10, Z12, Z1
-	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z12
-	VFMADD231PS  Z9, Z12, Z3
-	VFMADD231PS  Z10, Z12, Z4
-	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS 12(DX)(SI*2), Z12
-	VFMADD231PS  Z9, Z12, Z6
-	VFMADD231PS  Z10, Z12, Z7
-	VFMADD231PS  Z11, Z12, Z8
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS 4(SI), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS 4(SI)(DX*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 4(SI)(DX*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS 8(SI), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS 8(SI)(DX*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 8(SI)(DX*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS 12(SI), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS 12(SI)(DX*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 12(SI)(DX*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z9
 	VMOVUPS      64(R8), Z10
 	VMOVUPS.Z    128(R8), K1, Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z9, Z12, Z0
 	VFMADD231PS  Z10, Z12, Z1
 	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z9, Z12, Z3
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS (DX)(SI*2), Z12
+	VBROADCASTSS (SI)(DX*2), Z12
 	VFMADD231PS  Z9, Z12, Z6
 	VFMADD231PS  Z10, Z12, Z7
 	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5059,7 +5647,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -5086,12 +5674,12 @@ done9:
 	VFMADD213PS  Z10, Z9, Z7
 	VMOVUPS.Z    128(SI), K1, Z10
 	VFMADD213PS  Z10, Z9, Z8
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -5105,10 +5693,10 @@ skip10:
 	VMULPS       Z9, Z7, Z7
 	VMULPS       Z9, Z8, Z8
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -5136,8 +5724,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z10
 	VFMADD231PS  Z10, Z9, Z8
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5208,12 +5796,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -5227,29 +5815,25 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z12
 	VMOVUPS      64(R9), Z13
 	VMOVUPS.Z    128(R9), K1, Z14
-	VBROADCASTSS (DX), Z15
+	VBROADCASTSS (SI), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS (DX)(SI*1), Z15
+	VBROADCASTSS (SI)(DX*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS (DX)(SI*2), Z15
+	VBROADCASTSS (SI)(DX*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
@@ -5257,19 +5841,20 @@ loop6:
 	VFMADD231PS  Z12, Z15, Z9
 	VFMADD231PS  Z13, Z15, Z10
 	VFMADD231PS  Z14, Z15, Z11
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z12
 	VMOVUPS      64(R9), Z13
 	VMOVUPS.Z    128(R9), K1, Z14
-	VBROADCASTSS 4(DX), Z15
+	VBROADCASTSS 4(SI), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z15
+	VBROADCASTSS 4(SI)(DX*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS 4(DX)(SI*2), Z15
+	VBROADCASTSS 4(SI)(DX*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
@@ -5281,15 +5866,15 @@ loop6:
 	VMOVUPS      (R9), Z12
 	VMOVUPS      64(R9), Z13
 	VMOVUPS.Z    128(R9), K1, Z14
-	VBROADCASTSS 8(DX), Z15
+	VBROADCASTSS 8(SI), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z15
+	VBROADCASTSS 8(SI)(DX*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS 8(DX)(SI*2), Z15
+	VBROADCASTSS 8(SI)(DX*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
@@ -5301,15 +5886,15 @@ loop6:
 	VMOVUPS      (R9), Z12
 	VMOVUPS      64(R9), Z13
 	VMOVUPS.Z    128(R9), K1, Z14
-	VBROADCASTSS 12(DX), Z15
+	VBROADCASTSS 12(SI), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z15
+	VBROADCASTSS 12(SI)(DX*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS 12(DX)(SI*2), Z15
+	VBROADCASTSS 12(SI)(DX*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
@@ -5317,34 +5902,32 @@ loop6:
 	VFMADD231PS  Z12, Z15, Z9
 	VFMADD231PS  Z13, Z15, Z10
 	VFMADD231PS  Z14, Z15, Z11
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z12
 	VMOVUPS      64(R9), Z13
 	VMOVUPS.Z    128(R9), K1, Z14
-	VBROADCASTSS (DX), Z15
+	VBROADCASTSS (SI), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS (DX)(SI*1), Z15
+	VBROADCASTSS (SI)(DX*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS (DX)(SI*2), Z15
+	VBROADCASTSS (SI)(DX*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
@@ -5352,17 +5935,13 @@ loop8:
 	VFMADD231PS  Z12, Z15, Z9
 	VFMADD231PS  Z13, Z15, Z10
 	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5371,7 +5950,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -5405,12 +5984,12 @@ done9:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    128(SI), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -5427,10 +6006,10 @@ skip10:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -5465,8 +6044,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5544,12 +6123,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -5563,29 +6142,25 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z15
 	VMOVUPS      64(R9), Z16
 	VMOVUPS.Z    128(R9), K1, Z17
-	VBROADCASTSS (DX), Z18
+	VBROADCASTSS (SI), Z18
 	VFMADD231PS  Z15, Z18, Z0
 	VFMADD231PS  Z16, Z18, Z1
 	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS (DX)(SI*1), Z18
+	VBROADCASTSS (SI)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z3
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS (DX)(SI*2), Z18
+	VBROADCASTSS (SI)(DX*2), Z18
 	VFMADD231PS  Z15, Z18, Z6
 	VFMADD231PS  Z16, Z18, Z7
 	VFMADD231PS  Z17, Z18, Z8
@@ -5593,23 +6168,24 @@ loop6:
 	VFMADD231PS  Z15, Z18, Z9
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS (R8)(SI*1), Z18
+	VBROADCASTSS (R8)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z12
 	VFMADD231PS  Z16, Z18, Z13
 	VFMADD231PS  Z17, Z18, Z14
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z15
 	VMOVUPS      64(R9), Z16
 	VMOVUPS.Z    128(R9), K1, Z17
-	VBROADCASTSS 4(DX), Z18
+	VBROADCASTSS 4(SI), Z18
 	VFMADD231PS  Z15, Z18, Z0
 	VFMADD231PS  Z16, Z18, Z1
 	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z18
+	VBROADCASTSS 4(SI)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z3
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS 4(DX)(SI*2), Z18
+	VBROADCASTSS 4(SI)(DX*2), Z18
 	VFMADD231PS  Z15, Z18, Z6
 	VFMADD231PS  Z16, Z18, Z7
 	VFMADD231PS  Z17, Z18, Z8
@@ -5617,7 +6193,7 @@ loop6:
 	VFMADD231PS  Z15, Z18, Z9
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS 4(R8)(SI*1), Z18
+	VBROADCASTSS 4(R8)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z12
 	VFMADD231PS  Z16, Z18, Z13
 	VFMADD231PS  Z17, Z18, Z14
@@ -5625,15 +6201,15 @@ loop6:
 	VMOVUPS      (R9), Z15
 	VMOVUPS      64(R9), Z16
 	VMOVUPS.Z    128(R9), K1, Z17
-	VBROADCASTSS 8(DX), Z18
+	VBROADCASTSS 8(SI), Z18
 	VFMADD231PS  Z15, Z18, Z0
 	VFMADD231PS  Z16, Z18, Z1
 	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z18
+	VBROADCASTSS 8(SI)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z3
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS 8(DX)(SI*2), Z18
+	VBROADCASTSS 8(SI)(DX*2), Z18
 	VFMADD231PS  Z15, Z18, Z6
 	VFMADD231PS  Z16, Z18, Z7
 	VFMADD231PS  Z17, Z18, Z8
@@ -5641,7 +6217,7 @@ loop6:
 	VFMADD231PS  Z15, Z18, Z9
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS 8(R8)(SI*1), Z18
+	VBROADCASTSS 8(R8)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z12
 	VFMADD231PS  Z16, Z18, Z13
 	VFMADD231PS  Z17, Z18, Z14
@@ -5649,15 +6225,15 @@ loop6:
 	VMOVUPS      (R9), Z15
 	VMOVUPS      64(R9), Z16
 	VMOVUPS.Z    128(R9), K1, Z17
-	VBROADCASTSS 12(DX), Z18
+	VBROADCASTSS 12(SI), Z18
 	VFMADD231PS  Z15, Z18, Z0
 	VFMADD231PS  Z16, Z18, Z1
 	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z18
+	VBROADCASTSS 12(SI)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z3
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS 12(DX)(SI*2), Z18
+	VBROADCASTSS 12(SI)(DX*2), Z18
 	VFMADD231PS  Z15, Z18, Z6
 	VFMADD231PS  Z16, Z18, Z7
 	VFMADD231PS  Z17, Z18, Z8
@@ -5665,38 +6241,36 @@ loop6:
 	VFMADD231PS  Z15, Z18, Z9
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS 12(R8)(SI*1), Z18
+	VBROADCASTSS 12(R8)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z12
 	VFMADD231PS  Z16, Z18, Z13
 	VFMADD231PS  Z17, Z18, Z14
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z15
 	VMOVUPS      64(R9), Z16
 	VMOVUPS.Z    128(R9), K1, Z17
-	VBROADCASTSS (DX), Z18
+	VBROADCASTSS (SI), Z18
 	VFMADD231PS  Z15, Z18, Z0
 	VFMADD231PS  Z16, Z18, Z1
 	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS (DX)(SI*1), Z18
+	VBROADCASTSS (SI)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z3
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS (DX)(SI*2), Z18
+	VBROADCASTSS (SI)(DX*2), Z18
 	VFMADD231PS  Z15, Z18, Z6
 	VFMADD231PS  Z16, Z18, Z7
 	VFMADD231PS  Z17, Z18, Z8
@@ -5704,21 +6278,17 @@ loop8:
 	VFMADD231PS  Z15, Z18, Z9
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS (R8)(SI*1), Z18
+	VBROADCASTSS (R8)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z12
 	VFMADD231PS  Z16, Z18, Z13
 	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5727,7 +6297,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -5768,12 +6338,12 @@ done9:
 	VFMADD213PS  Z16, Z15, Z13
 	VMOVUPS.Z    128(SI), K1, Z16
 	VFMADD213PS  Z16, Z15, Z14
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -5793,10 +6363,10 @@ skip10:
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z15, Z14, Z14
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -5838,8 +6408,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z16
 	VFMADD231PS  Z16, Z15, Z14
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5924,12 +6494,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -5938,18 +6508,20 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
@@ -5957,15 +6529,15 @@ loop6:
 	VMOVUPS      (R9), Z18
 	VMOVUPS      64(R9), Z19
 	VMOVUPS.Z    128(R9), K1, Z20
-	VBROADCASTSS (DX), Z21
+	VBROADCASTSS (SI), Z21
 	VFMADD231PS  Z18, Z21, Z0
 	VFMADD231PS  Z19, Z21, Z1
 	VFMADD231PS  Z20, Z21, Z2
-	VBROADCASTSS (DX)(SI*1), Z21
+	VBROADCASTSS (SI)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z3
 	VFMADD231PS  Z19, Z21, Z4
 	VFMADD231PS  Z20, Z21, Z5
-	VBROADCASTSS (DX)(SI*2), Z21
+	VBROADCASTSS (SI)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z6
 	VFMADD231PS  Z19, Z21, Z7
 	VFMADD231PS  Z20, Z21, Z8
@@ -5973,27 +6545,29 @@ loop6:
 	VFMADD231PS  Z18, Z21, Z9
 	VFMADD231PS  Z19, Z21, Z10
 	VFMADD231PS  Z20, Z21, Z11
-	VBROADCASTSS (R8)(SI*1), Z21
+	VBROADCASTSS (R8)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z12
 	VFMADD231PS  Z19, Z21, Z13
 	VFMADD231PS  Z20, Z21, Z14
-	VBROADCASTSS (R8)(SI*2), Z21
+	VBROADCASTSS (R8)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z15
 	VFMADD231PS  Z19, Z21, Z16
 	VFMADD231PS  Z20, Z21, Z17
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z18
 	VMOVUPS      64(R9), Z19
 	VMOVUPS.Z    128(R9), K1, Z20
-	VBROADCASTSS 4(DX), Z21
+	VBROADCASTSS 4(SI), Z21
 	VFMADD231PS  Z18, Z21, Z0
 	VFMADD231PS  Z19, Z21, Z1
 	VFMADD231PS  Z20, Z21, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z21
+	VBROADCASTSS 4(SI)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z3
 	VFMADD231PS  Z19, Z21, Z4
 	VFMADD231PS  Z20, Z21, Z5
-	VBROADCASTSS 4(DX)(SI*2), Z21
+	VBROADCASTSS 4(SI)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z6
 	VFMADD231PS  Z19, Z21, Z7
 	VFMADD231PS  Z20, Z21, Z8
@@ -6001,27 +6575,29 @@ loop6:
 	VFMADD231PS  Z18, Z21, Z9
 	VFMADD231PS  Z19, Z21, Z10
 	VFMADD231PS  Z20, Z21, Z11
-	VBROADCASTSS 4(R8)(SI*1), Z21
+	VBROADCASTSS 4(R8)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z12
 	VFMADD231PS  Z19, Z21, Z13
 	VFMADD231PS  Z20, Z21, Z14
-	VBROADCASTSS 4(R8)(SI*2), Z21
+	VBROADCASTSS 4(R8)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z15
 	VFMADD231PS  Z19, Z21, Z16
 	VFMADD231PS  Z20, Z21, Z17
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z18
 	VMOVUPS      64(R9), Z19
 	VMOVUPS.Z    128(R9), K1, Z20
-	VBROADCASTSS 8(DX), Z21
+	VBROADCASTSS 8(SI), Z21
 	VFMADD231PS  Z18, Z21, Z0
 	VFMADD231PS  Z19, Z21, Z1
 	VFMADD231PS  Z20, Z21, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z21
+	VBROADCASTSS 8(SI)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z3
 	VFMADD231PS  Z19, Z21, Z4
 	VFMADD231PS  Z20, Z21, Z5
-	VBROADCASTSS 8(DX)(SI*2), Z21
+	VBROADCASTSS 8(SI)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z6
 	VFMADD231PS  Z19, Z21, Z7
 	VFMADD231PS  Z20, Z21, Z8
@@ -6029,27 +6605,28 @@ loop6:
 	VFMADD231PS  Z18, Z21, Z9
 	VFMADD231PS  Z19, Z21, Z10
 	VFMADD231PS  Z20, Z21, Z11
-	VBROADCASTSS 8(R8)(SI*1), Z21
+	VBROADCASTSS 8(R8)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z12
 	VFMADD231PS  Z19, Z21, Z13
 	VFMADD231PS  Z20, Z21, Z14
-	VBROADCASTSS 8(R8)(SI*2), Z21
+	VBROADCASTSS 8(R8)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z15
 	VFMADD231PS  Z19, Z21, Z16
 	VFMADD231PS  Z20, Z21, Z17
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z18
 	VMOVUPS      64(R9), Z19
 	VMOVUPS.Z    128(R9), K1, Z20
-	VBROADCASTSS 12(DX), Z21
+	VBROADCASTSS 12(SI), Z21
 	VFMADD231PS  Z18, Z21, Z0
 	VFMADD231PS  Z19, Z21, Z1
 	VFMADD231PS  Z20, Z21, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z21
+	VBROADCASTSS 12(SI)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z3
 	VFMADD231PS  Z19, Z21, Z4
 	VFMADD231PS  Z20, Z21, Z5
-	VBROADCASTSS 12(DX)(SI*2), Z21
+	VBROADCASTSS 12(SI)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z6
 	VFMADD231PS  Z19, Z21, Z7
 	VFMADD231PS  Z20, Z21, Z8
@@ -6057,42 +6634,52 @@ loop6:
 	VFMADD231PS  Z18, Z21, Z9
 	VFMADD231PS  Z19, Z21, Z10
 	VFMADD231PS  Z20, Z21, Z11
-	VBROADCASTSS 12(R8)(SI*1), Z21
+	VBROADCASTSS 12(R8)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z12
 	VFMADD231PS  Z19, Z21, Z13
 	VFMADD231PS  Z20, Z21, Z14
-	VBROADCASTSS 12(R8)(SI*2), Z21
+	VBROADCASTSS 12(R8)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z15
 	VFMADD231PS  Z19, Z21, Z16
 	VFMADD231PS  Z20, Z21, Z17
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Z18
 	VMOVUPS      64(R9), Z19
 	VMOVUPS.Z    128(R9), K1, Z20
-	VBROADCASTSS (DX), Z21
+	VBROADCASTSS (SI), Z21
 	VFMADD231PS  Z18, Z21, Z0
 	VFMADD231PS  Z19, Z21, Z1
 	VFMADD231PS  Z20, Z21, Z2
-	VBROADCASTSS (DX)(SI*1), Z21
+	VBROADCASTSS (SI)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z3
 	VFMADD231PS  Z19, Z21, Z4
 	VFMADD231PS  Z20, Z21, Z5
-	VBROADCASTSS (DX)(SI*2), Z21
+	VBROADCASTSS (SI)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z6
 	VFMADD231PS  Z19, Z21, Z7
 	VFMADD231PS  Z20, Z21, Z8
@@ -6100,25 +6687,149 @@ loop8:
 	VFMADD231PS  Z18, Z21, Z9
 	VFMADD231PS  Z19, Z21, Z10
 	VFMADD231PS  Z20, Z21, Z11
-	VBROADCASTSS (R8)(SI*1), Z21
+	VBROADCASTSS (R8)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z12
 	VFMADD231PS  Z19, Z21, Z13
 	VFMADD231PS  Z20, Z21, Z14
-	VBROADCASTSS (R8)(SI*2), Z21
+	VBROADCASTSS (R8)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS 4(SI), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 4(SI)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 4(SI)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 4(R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 4(R8)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 4(R8)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z15
 	VFMADD231PS  Z19, Z21, Z16
 	VFMADD231PS  Z20, Z21, Z17
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS 8(SI), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 8(SI)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 8(SI)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 8(R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 8(R8)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 8(R8)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS 12(SI), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 12(SI)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 12(SI)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 12(R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 12(R8)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 12(R8)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS (SI), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS (SI)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS (SI)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS (R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS (R8)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS (R8)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6127,7 +6838,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -6175,12 +6886,12 @@ done9:
 	VFMADD213PS  Z19, Z18, Z16
 	VMOVUPS.Z    128(SI), K1, Z19
 	VFMADD213PS  Z19, Z18, Z17
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -6203,10 +6914,10 @@ skip10:
 	VMULPS       Z18, Z16, Z16
 	VMULPS       Z18, Z17, Z17
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -6255,8 +6966,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z19
 	VFMADD231PS  Z19, Z18, Z17
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -6348,13 +7059,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -6365,18 +7076,23 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
@@ -6384,15 +7100,15 @@ loop6:
 	VMOVUPS      (R10), Z21
 	VMOVUPS      64(R10), Z22
 	VMOVUPS.Z    128(R10), K1, Z23
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z21, Z24, Z0
 	VFMADD231PS  Z22, Z24, Z1
 	VFMADD231PS  Z23, Z24, Z2
-	VBROADCASTSS (DX)(SI*1), Z24
+	VBROADCASTSS (SI)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z3
 	VFMADD231PS  Z22, Z24, Z4
 	VFMADD231PS  Z23, Z24, Z5
-	VBROADCASTSS (DX)(SI*2), Z24
+	VBROADCASTSS (SI)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z6
 	VFMADD231PS  Z22, Z24, Z7
 	VFMADD231PS  Z23, Z24, Z8
@@ -6400,11 +7116,11 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS (R8)(SI*1), Z24
+	VBROADCASTSS (R8)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z12
 	VFMADD231PS  Z22, Z24, Z13
 	VFMADD231PS  Z23, Z24, Z14
-	VBROADCASTSS (R8)(SI*2), Z24
+	VBROADCASTSS (R8)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z15
 	VFMADD231PS  Z22, Z24, Z16
 	VFMADD231PS  Z23, Z24, Z17
@@ -6412,19 +7128,21 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z18
 	VFMADD231PS  Z22, Z24, Z19
 	VFMADD231PS  Z23, Z24, Z20
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z21
 	VMOVUPS      64(R10), Z22
 	VMOVUPS.Z    128(R10), K1, Z23
-	VBROADCASTSS 4(DX), Z24
+	VBROADCASTSS 4(SI), Z24
 	VFMADD231PS  Z21, Z24, Z0
 	VFMADD231PS  Z22, Z24, Z1
 	VFMADD231PS  Z23, Z24, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z24
+	VBROADCASTSS 4(SI)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z3
 	VFMADD231PS  Z22, Z24, Z4
 	VFMADD231PS  Z23, Z24, Z5
-	VBROADCASTSS 4(DX)(SI*2), Z24
+	VBROADCASTSS 4(SI)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z6
 	VFMADD231PS  Z22, Z24, Z7
 	VFMADD231PS  Z23, Z24, Z8
@@ -6432,11 +7150,171 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS 4(R8)(SI*1), Z24
+	VBROADCASTSS 4(R8)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z12
 	VFMADD231PS  Z22, Z24, Z13
 	VFMADD231PS  Z23, Z24, Z14
-	VBROADCASTSS 4(R8)(SI*2), Z24
+	VBROADCASTSS 4(R8)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS 4(R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS 8(SI), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS 8(SI)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS 8(SI)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS 8(R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 8(R8)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS 8(R8)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS 8(R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS 12(SI), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS 12(SI)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS 12(SI)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS 12(R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 12(R8)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS 12(R8)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS 12(R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop6
+
+done7:
+	ADDQ $+4, R11
+	JMP  done8
+
+skip5:
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
+
+loop9:
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS (SI), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS (SI)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS (SI)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS (R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R8)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS (R8)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS (R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS 4(SI), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS 4(SI)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS 4(SI)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS 4(R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 4(R8)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS 4(R8)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z15
 	VFMADD231PS  Z22, Z24, Z16
 	VFMADD231PS  Z23, Z24, Z17
@@ -6448,15 +7326,15 @@ loop6:
 	VMOVUPS      (R10), Z21
 	VMOVUPS      64(R10), Z22
 	VMOVUPS.Z    128(R10), K1, Z23
-	VBROADCASTSS 8(DX), Z24
+	VBROADCASTSS 8(SI), Z24
 	VFMADD231PS  Z21, Z24, Z0
 	VFMADD231PS  Z22, Z24, Z1
 	VFMADD231PS  Z23, Z24, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z24
+	VBROADCASTSS 8(SI)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z3
 	VFMADD231PS  Z22, Z24, Z4
 	VFMADD231PS  Z23, Z24, Z5
-	VBROADCASTSS 8(DX)(SI*2), Z24
+	VBROADCASTSS 8(SI)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z6
 	VFMADD231PS  Z22, Z24, Z7
 	VFMADD231PS  Z23, Z24, Z8
@@ -6464,11 +7342,11 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS 8(R8)(SI*1), Z24
+	VBROADCASTSS 8(R8)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z12
 	VFMADD231PS  Z22, Z24, Z13
 	VFMADD231PS  Z23, Z24, Z14
-	VBROADCASTSS 8(R8)(SI*2), Z24
+	VBROADCASTSS 8(R8)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z15
 	VFMADD231PS  Z22, Z24, Z16
 	VFMADD231PS  Z23, Z24, Z17
@@ -6480,15 +7358,15 @@ loop6:
 	VMOVUPS      (R10), Z21
 	VMOVUPS      64(R10), Z22
 	VMOVUPS.Z    128(R10), K1, Z23
-	VBROADCASTSS 12(DX), Z24
+	VBROADCASTSS 12(SI), Z24
 	VFMADD231PS  Z21, Z24, Z0
 	VFMADD231PS  Z22, Z24, Z1
 	VFMADD231PS  Z23, Z24, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z24
+	VBROADCASTSS 12(SI)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z3
 	VFMADD231PS  Z22, Z24, Z4
 	VFMADD231PS  Z23, Z24, Z5
-	VBROADCASTSS 12(DX)(SI*2), Z24
+	VBROADCASTSS 12(SI)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z6
 	VFMADD231PS  Z22, Z24, Z7
 	VFMADD231PS  Z23, Z24, Z8
@@ -6496,11 +7374,11 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS 12(R8)(SI*1), Z24
+	VBROADCASTSS 12(R8)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z12
 	VFMADD231PS  Z22, Z24, Z13
 	VFMADD231PS  Z23, Z24, Z14
-	VBROADCASTSS 12(R8)(SI*2), Z24
+	VBROADCASTSS 12(R8)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z15
 	VFMADD231PS  Z22, Z24, Z16
 	VFMADD231PS  Z23, Z24, Z17
@@ -6508,35 +7386,35 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z18
 	VFMADD231PS  Z22, Z24, Z19
 	VFMADD231PS  Z23, Z24, Z20
-	ADDQ         R12, R10
-	PREFETCHT0   (R13)
 	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ $+4, R11
 
-skip5:
+done8:
+	MOVQ $+4, R13
 	SUBQ $+1, R11
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R10), Z21
 	VMOVUPS      64(R10), Z22
 	VMOVUPS.Z    128(R10), K1, Z23
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z21, Z24, Z0
 	VFMADD231PS  Z22, Z24, Z1
 	VFMADD231PS  Z23, Z24, Z2
-	VBROADCASTSS (DX)(SI*1), Z24
+	VBROADCASTSS (SI)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z3
 	VFMADD231PS  Z22, Z24, Z4
 	VFMADD231PS  Z23, Z24, Z5
-	VBROADCASTSS (DX)(SI*2), Z24
+	VBROADCASTSS (SI)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z6
 	VFMADD231PS  Z22, Z24, Z7
 	VFMADD231PS  Z23, Z24, Z8
@@ -6544,11 +7422,11 @@ loop8:
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS (R8)(SI*1), Z24
+	VBROADCASTSS (R8)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z12
 	VFMADD231PS  Z22, Z24, Z13
 	VFMADD231PS  Z23, Z24, Z14
-	VBROADCASTSS (R8)(SI*2), Z24
+	VBROADCASTSS (R8)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z15
 	VFMADD231PS  Z22, Z24, Z16
 	VFMADD231PS  Z23, Z24, Z17
@@ -6556,18 +7434,14 @@ loop8:
 	VFMADD231PS  Z21, Z24, Z18
 	VFMADD231PS  Z22, Z24, Z19
 	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	PREFETCHT0   128(R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
 	SUBQ         $+1, R11
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6576,7 +7450,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -6631,12 +7505,12 @@ done9:
 	VFMADD213PS  Z22, Z21, Z19
 	VMOVUPS.Z    128(SI), K1, Z22
 	VFMADD213PS  Z22, Z21, Z20
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -6662,10 +7536,10 @@ skip10:
 	VMULPS       Z21, Z19, Z19
 	VMULPS       Z21, Z20, Z20
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -6721,8 +7595,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z22
 	VFMADD231PS  Z22, Z21, Z20
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -6821,13 +7695,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -6838,18 +7712,23 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
@@ -6857,15 +7736,15 @@ loop6:
 	VMOVUPS      (R10), Z24
 	VMOVUPS      64(R10), Z25
 	VMOVUPS.Z    128(R10), K1, Z26
-	VBROADCASTSS (DX), Z27
+	VBROADCASTSS (SI), Z27
 	VFMADD231PS  Z24, Z27, Z0
 	VFMADD231PS  Z25, Z27, Z1
 	VFMADD231PS  Z26, Z27, Z2
-	VBROADCASTSS (DX)(SI*1), Z27
+	VBROADCASTSS (SI)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z3
 	VFMADD231PS  Z25, Z27, Z4
 	VFMADD231PS  Z26, Z27, Z5
-	VBROADCASTSS (DX)(SI*2), Z27
+	VBROADCASTSS (SI)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z6
 	VFMADD231PS  Z25, Z27, Z7
 	VFMADD231PS  Z26, Z27, Z8
@@ -6873,11 +7752,11 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z9
 	VFMADD231PS  Z25, Z27, Z10
 	VFMADD231PS  Z26, Z27, Z11
-	VBROADCASTSS (R8)(SI*1), Z27
+	VBROADCASTSS (R8)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z12
 	VFMADD231PS  Z25, Z27, Z13
 	VFMADD231PS  Z26, Z27, Z14
-	VBROADCASTSS (R8)(SI*2), Z27
+	VBROADCASTSS (R8)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z15
 	VFMADD231PS  Z25, Z27, Z16
 	VFMADD231PS  Z26, Z27, Z17
@@ -6885,23 +7764,25 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z18
 	VFMADD231PS  Z25, Z27, Z19
 	VFMADD231PS  Z26, Z27, Z20
-	VBROADCASTSS (R9)(SI*1), Z27
+	VBROADCASTSS (R9)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z21
 	VFMADD231PS  Z25, Z27, Z22
 	VFMADD231PS  Z26, Z27, Z23
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z24
 	VMOVUPS      64(R10), Z25
 	VMOVUPS.Z    128(R10), K1, Z26
-	VBROADCASTSS 4(DX), Z27
+	VBROADCASTSS 4(SI), Z27
 	VFMADD231PS  Z24, Z27, Z0
 	VFMADD231PS  Z25, Z27, Z1
 	VFMADD231PS  Z26, Z27, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z27
+	VBROADCASTSS 4(SI)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z3
 	VFMADD231PS  Z25, Z27, Z4
 	VFMADD231PS  Z26, Z27, Z5
-	VBROADCASTSS 4(DX)(SI*2), Z27
+	VBROADCASTSS 4(SI)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z6
 	VFMADD231PS  Z25, Z27, Z7
 	VFMADD231PS  Z26, Z27, Z8
@@ -6909,11 +7790,11 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z9
 	VFMADD231PS  Z25, Z27, Z10
 	VFMADD231PS  Z26, Z27, Z11
-	VBROADCASTSS 4(R8)(SI*1), Z27
+	VBROADCASTSS 4(R8)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z12
 	VFMADD231PS  Z25, Z27, Z13
 	VFMADD231PS  Z26, Z27, Z14
-	VBROADCASTSS 4(R8)(SI*2), Z27
+	VBROADCASTSS 4(R8)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z15
 	VFMADD231PS  Z25, Z27, Z16
 	VFMADD231PS  Z26, Z27, Z17
@@ -6921,23 +7802,25 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z18
 	VFMADD231PS  Z25, Z27, Z19
 	VFMADD231PS  Z26, Z27, Z20
-	VBROADCASTSS 4(R9)(SI*1), Z27
+	VBROADCASTSS 4(R9)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z21
 	VFMADD231PS  Z25, Z27, Z22
 	VFMADD231PS  Z26, Z27, Z23
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z24
 	VMOVUPS      64(R10), Z25
 	VMOVUPS.Z    128(R10), K1, Z26
-	VBROADCASTSS 8(DX), Z27
+	VBROADCASTSS 8(SI), Z27
 	VFMADD231PS  Z24, Z27, Z0
 	VFMADD231PS  Z25, Z27, Z1
 	VFMADD231PS  Z26, Z27, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z27
+	VBROADCASTSS 8(SI)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z3
 	VFMADD231PS  Z25, Z27, Z4
 	VFMADD231PS  Z26, Z27, Z5
-	VBROADCASTSS 8(DX)(SI*2), Z27
+	VBROADCASTSS 8(SI)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z6
 	VFMADD231PS  Z25, Z27, Z7
 	VFMADD231PS  Z26, Z27, Z8
@@ -6945,11 +7828,11 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z9
 	VFMADD231PS  Z25, Z27, Z10
 	VFMADD231PS  Z26, Z27, Z11
-	VBROADCASTSS 8(R8)(SI*1), Z27
+	VBROADCASTSS 8(R8)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z12
 	VFMADD231PS  Z25, Z27, Z13
 	VFMADD231PS  Z26, Z27, Z14
-	VBROADCASTSS 8(R8)(SI*2), Z27
+	VBROADCASTSS 8(R8)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z15
 	VFMADD231PS  Z25, Z27, Z16
 	VFMADD231PS  Z26, Z27, Z17
@@ -6957,23 +7840,25 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z18
 	VFMADD231PS  Z25, Z27, Z19
 	VFMADD231PS  Z26, Z27, Z20
-	VBROADCASTSS 8(R9)(SI*1), Z27
+	VBROADCASTSS 8(R9)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z21
 	VFMADD231PS  Z25, Z27, Z22
 	VFMADD231PS  Z26, Z27, Z23
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z24
 	VMOVUPS      64(R10), Z25
 	VMOVUPS.Z    128(R10), K1, Z26
-	VBROADCASTSS 12(DX), Z27
+	VBROADCASTSS 12(SI), Z27
 	VFMADD231PS  Z24, Z27, Z0
 	VFMADD231PS  Z25, Z27, Z1
 	VFMADD231PS  Z26, Z27, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z27
+	VBROADCASTSS 12(SI)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z3
 	VFMADD231PS  Z25, Z27, Z4
 	VFMADD231PS  Z26, Z27, Z5
-	VBROADCASTSS 12(DX)(SI*2), Z27
+	VBROADCASTSS 12(SI)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z6
 	VFMADD231PS  Z25, Z27, Z7
 	VFMADD231PS  Z26, Z27, Z8
@@ -6981,11 +7866,11 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z9
 	VFMADD231PS  Z25, Z27, Z10
 	VFMADD231PS  Z26, Z27, Z11
-	VBROADCASTSS 12(R8)(SI*1), Z27
+	VBROADCASTSS 12(R8)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z12
 	VFMADD231PS  Z25, Z27, Z13
 	VFMADD231PS  Z26, Z27, Z14
-	VBROADCASTSS 12(R8)(SI*2), Z27
+	VBROADCASTSS 12(R8)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z15
 	VFMADD231PS  Z25, Z27, Z16
 	VFMADD231PS  Z26, Z27, Z17
@@ -6993,14 +7878,17 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z18
 	VFMADD231PS  Z25, Z27, Z19
 	VFMADD231PS  Z26, Z27, Z20
-	VBROADCASTSS 12(R9)(SI*1), Z27
+	VBROADCASTSS 12(R9)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z21
 	VFMADD231PS  Z25, Z27, Z22
 	VFMADD231PS  Z26, Z27, Z23
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -7008,24 +7896,33 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R10), Z24
 	VMOVUPS      64(R10), Z25
 	VMOVUPS.Z    128(R10), K1, Z26
-	VBROADCASTSS (DX), Z27
+	VBROADCASTSS (SI), Z27
 	VFMADD231PS  Z24, Z27, Z0
 	VFMADD231PS  Z25, Z27, Z1
 	VFMADD231PS  Z26, Z27, Z2
-	VBROADCASTSS (DX)(SI*1), Z27
+	VBROADCASTSS (SI)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z3
 	VFMADD231PS  Z25, Z27, Z4
 	VFMADD231PS  Z26, Z27, Z5
-	VBROADCASTSS (DX)(SI*2), Z27
+	VBROADCASTSS (SI)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z6
 	VFMADD231PS  Z25, Z27, Z7
 	VFMADD231PS  Z26, Z27, Z8
@@ -7033,11 +7930,11 @@ loop8:
 	VFMADD231PS  Z24, Z27, Z9
 	VFMADD231PS  Z25, Z27, Z10
 	VFMADD231PS  Z26, Z27, Z11
-	VBROADCASTSS (R8)(SI*1), Z27
+	VBROADCASTSS (R8)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z12
 	VFMADD231PS  Z25, Z27, Z13
 	VFMADD231PS  Z26, Z27, Z14
-	VBROADCASTSS (R8)(SI*2), Z27
+	VBROADCASTSS (R8)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z15
 	VFMADD231PS  Z25, Z27, Z16
 	VFMADD231PS  Z26, Z27, Z17
@@ -7045,22 +7942,179 @@ loop8:
 	VFMADD231PS  Z24, Z27, Z18
 	VFMADD231PS  Z25, Z27, Z19
 	VFMADD231PS  Z26, Z27, Z20
-	VBROADCASTSS (R9)(SI*1), Z27
+	VBROADCASTSS (R9)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS 4(SI), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS 4(SI)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS 4(SI)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS 4(R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS 4(R8)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS 4(R8)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS 4(R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS 4(R9)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z21
 	VFMADD231PS  Z25, Z27, Z22
 	VFMADD231PS  Z26, Z27, Z23
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	PREFETCHT0   128(R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS 8(SI), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS 8(SI)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS 8(SI)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS 8(R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS 8(R8)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS 8(R8)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS 8(R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS 8(R9)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS 12(SI), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS 12(SI)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS 12(SI)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS 12(R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS 12(R8)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS 12(R8)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS 12(R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS 12(R9)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS (SI), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS (SI)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS (SI)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS (R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS (R8)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS (R8)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS (R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS (R9)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7069,7 +8123,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -7131,12 +8185,12 @@ done9:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS.Z    128(SI), K1, Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -7165,10 +8219,10 @@ skip10:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -7231,8 +8285,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7312,9 +8366,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -7328,91 +8382,81 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z4
 	VMOVUPS      64(R8), Z5
 	VMOVUPS      128(R8), Z6
 	VMOVUPS      192(R8), Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      128(R8), Z6
-	VMOVUPS      192(R8), Z7
-	VBROADCASTSS 4(DX), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      128(R8), Z6
-	VMOVUPS      192(R8), Z7
-	VBROADCASTSS 8(DX), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      128(R8), Z6
-	VMOVUPS      192(R8), Z7
-	VBROADCASTSS 12(DX), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS 4(SI), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS 8(SI), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS 12(SI), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z4
 	VMOVUPS      64(R8), Z5
 	VMOVUPS      128(R8), Z6
 	VMOVUPS      192(R8), Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7421,7 +8465,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -7436,12 +8480,12 @@ done9:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS      192(SI), Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -7450,10 +8494,10 @@ skip10:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -7469,8 +8513,8 @@ skip12:
 	VMOVUPS      192(SI), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7527,9 +8571,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -7543,116 +8587,106 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z8
 	VMOVUPS      64(R8), Z9
 	VMOVUPS      128(R8), Z10
 	VMOVUPS      192(R8), Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z8
-	VMOVUPS      64(R8), Z9
-	VMOVUPS      128(R8), Z10
-	VMOVUPS      192(R8), Z11
-	VBROADCASTSS 4(DX), Z12
-	VFMADD231PS  Z8, Z12, Z0
-	VFMADD231PS  Z9, Z12, Z1
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z12
-	VFMADD231PS  Z8, Z12, Z4
-	VFMADD231PS  Z9, Z12, Z5
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z8
-	VMOVUPS      64(R8), Z9
-	VMOVUPS      128(R8), Z10
-	VMOVUPS      192(R8), Z11
-	VBROADCASTSS 8(DX), Z12
-	VFMADD231PS  Z8, Z12, Z0
-	VFMADD231PS  Z9, Z12, Z1
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z12
-	VFMADD231PS  Z8, Z12, Z4
-	VFMADD231PS  Z9, Z12, Z5
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z8
-	VMOVUPS      64(R8), Z9
-	VMOVUPS      128(R8), Z10
-	VMOVUPS      192(R8), Z11
-	VBROADCASTSS 12(DX), Z12
-	VFMADD231PS  Z8, Z12, Z0
-	VFMADD231PS  Z9, Z12, Z1
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z12
-	VFMADD231PS  Z8, Z12, Z4
-	VFMADD231PS  Z9, Z12, Z5
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS 4(SI), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(SI)(DX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS 8(SI), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(SI)(DX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS 12(SI), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(SI)(DX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z8
 	VMOVUPS      64(R8), Z9
 	VMOVUPS      128(R8), Z10
 	VMOVUPS      192(R8), Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7661,7 +8695,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -7685,12 +8719,12 @@ done9:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS      192(SI), Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -7703,10 +8737,10 @@ skip10:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -7731,8 +8765,8 @@ skip12:
 	VMOVUPS      192(SI), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7798,9 +8832,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -7814,141 +8848,131 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z12
 	VMOVUPS      64(R8), Z13
 	VMOVUPS      128(R8), Z14
 	VMOVUPS      192(R8), Z15
-	VBROADCASTSS (DX), Z16
+	VBROADCASTSS (SI), Z16
 	VFMADD231PS  Z12, Z16, Z0
 	VFMADD231PS  Z13, Z16, Z1
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(SI*1), Z16
+	VBROADCASTSS (SI)(DX*1), Z16
 	VFMADD231PS  Z12, Z16, Z4
 	VFMADD231PS  Z13, Z16, Z5
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (DX)(SI*2), Z16
+	VBROADCASTSS (SI)(DX*2), Z16
 	VFMADD231PS  Z12, Z16, Z8
 	VFMADD231PS  Z13, Z16, Z9
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z12
-	VMOVUPS      64(R8), Z13
-	VMOVUPS      128(R8), Z14
-	VMOVUPS      192(R8), Z15
-	VBROADCASTSS 4(DX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z12
-	VMOVUPS      64(R8), Z13
-	VMOVUPS      128(R8), Z14
-	VMOVUPS      192(R8), Z15
-	VBROADCASTSS 8(DX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z12
-	VMOVUPS      64(R8), Z13
-	VMOVUPS      128(R8), Z14
-	VMOVUPS      192(R8), Z15
-	VBROADCASTSS 12(DX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS 4(SI), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(SI)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(SI)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS 8(SI), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(SI)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(SI)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS 12(SI), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(SI)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(SI)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z12
 	VMOVUPS      64(R8), Z13
 	VMOVUPS      128(R8), Z14
 	VMOVUPS      192(R8), Z15
-	VBROADCASTSS (DX), Z16
+	VBROADCASTSS (SI), Z16
 	VFMADD231PS  Z12, Z16, Z0
 	VFMADD231PS  Z13, Z16, Z1
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(SI*1), Z16
+	VBROADCASTSS (SI)(DX*1), Z16
 	VFMADD231PS  Z12, Z16, Z4
 	VFMADD231PS  Z13, Z16, Z5
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (DX)(SI*2), Z16
+	VBROADCASTSS (SI)(DX*2), Z16
 	VFMADD231PS  Z12, Z16, Z8
 	VFMADD231PS  Z13, Z16, Z9
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7957,7 +8981,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -7990,12 +9014,12 @@ done9:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS      192(SI), Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -8012,10 +9036,10 @@ skip10:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -8049,8 +9073,8 @@ skip12:
 	VMOVUPS      192(SI), Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8125,12 +9149,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -8144,32 +9168,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z16
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS      192(R9), Z19
-	VBROADCASTSS (DX), Z20
+	VBROADCASTSS (SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (DX)(SI*1), Z20
+	VBROADCASTSS (SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (DX)(SI*2), Z20
+	VBROADCASTSS (SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -8179,22 +9199,23 @@ loop6:
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z16
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS      192(R9), Z19
-	VBROADCASTSS 4(DX), Z20
+	VBROADCASTSS 4(SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z20
+	VBROADCASTSS 4(SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z20
+	VBROADCASTSS 4(SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -8209,17 +9230,17 @@ loop6:
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS      192(R9), Z19
-	VBROADCASTSS 8(DX), Z20
+	VBROADCASTSS 8(SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z20
+	VBROADCASTSS 8(SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z20
+	VBROADCASTSS 8(SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -8234,17 +9255,17 @@ loop6:
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS      192(R9), Z19
-	VBROADCASTSS 12(DX), Z20
+	VBROADCASTSS 12(SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z20
+	VBROADCASTSS 12(SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z20
+	VBROADCASTSS 12(SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -8254,37 +9275,35 @@ loop6:
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z16
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS      192(R9), Z19
-	VBROADCASTSS (DX), Z20
+	VBROADCASTSS (SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (DX)(SI*1), Z20
+	VBROADCASTSS (SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (DX)(SI*2), Z20
+	VBROADCASTSS (SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -8294,18 +9313,13 @@ loop8:
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -8314,7 +9328,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -8356,12 +9370,12 @@ done9:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS      192(SI), Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -8382,10 +9396,10 @@ skip10:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -8428,8 +9442,8 @@ skip12:
 	VMOVUPS      192(SI), Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8513,12 +9527,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -8532,32 +9546,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z20
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS      192(R9), Z23
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (DX)(SI*1), Z24
+	VBROADCASTSS (SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (DX)(SI*2), Z24
+	VBROADCASTSS (SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -8567,27 +9577,28 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (R8)(SI*1), Z24
+	VBROADCASTSS (R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z20
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS      192(R9), Z23
-	VBROADCASTSS 4(DX), Z24
+	VBROADCASTSS 4(SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z24
+	VBROADCASTSS 4(SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z24
+	VBROADCASTSS 4(SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -8597,7 +9608,7 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS 4(R8)(SI*1), Z24
+	VBROADCASTSS 4(R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
@@ -8607,17 +9618,17 @@ loop6:
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS      192(R9), Z23
-	VBROADCASTSS 8(DX), Z24
+	VBROADCASTSS 8(SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z24
+	VBROADCASTSS 8(SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z24
+	VBROADCASTSS 8(SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -8627,7 +9638,7 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS 8(R8)(SI*1), Z24
+	VBROADCASTSS 8(R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
@@ -8637,17 +9648,17 @@ loop6:
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS      192(R9), Z23
-	VBROADCASTSS 12(DX), Z24
+	VBROADCASTSS 12(SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z24
+	VBROADCASTSS 12(SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z24
+	VBROADCASTSS 12(SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -8657,42 +9668,40 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS 12(R8)(SI*1), Z24
+	VBROADCASTSS 12(R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z20
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS      192(R9), Z23
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (DX)(SI*1), Z24
+	VBROADCASTSS (SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (DX)(SI*2), Z24
+	VBROADCASTSS (SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -8702,23 +9711,18 @@ loop8:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (R8)(SI*1), Z24
+	VBROADCASTSS (R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -8727,7 +9731,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -8778,12 +9782,12 @@ done9:
 	VFMADD213PS  Z21, Z20, Z18
 	VMOVUPS      192(SI), Z21
 	VFMADD213PS  Z21, Z20, Z19
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -8808,10 +9812,10 @@ skip10:
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -8863,8 +9867,8 @@ skip12:
 	VMOVUPS      192(SI), Z21
 	VFMADD231PS  Z21, Z20, Z19
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8957,12 +9961,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -8971,18 +9975,20 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
@@ -8991,17 +9997,17 @@ loop6:
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS      192(R9), Z27
-	VBROADCASTSS (DX), Z28
+	VBROADCASTSS (SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (DX)(SI*1), Z28
+	VBROADCASTSS (SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (DX)(SI*2), Z28
+	VBROADCASTSS (SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -9011,32 +10017,34 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (R8)(SI*1), Z28
+	VBROADCASTSS (R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (R8)(SI*2), Z28
+	VBROADCASTSS (R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS      192(R9), Z27
-	VBROADCASTSS 4(DX), Z28
+	VBROADCASTSS 4(SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z28
+	VBROADCASTSS 4(SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z28
+	VBROADCASTSS 4(SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -9046,32 +10054,34 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 4(R8)(SI*1), Z28
+	VBROADCASTSS 4(R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 4(R8)(SI*2), Z28
+	VBROADCASTSS 4(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS      192(R9), Z27
-	VBROADCASTSS 8(DX), Z28
+	VBROADCASTSS 8(SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z28
+	VBROADCASTSS 8(SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z28
+	VBROADCASTSS 8(SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -9081,32 +10091,33 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 8(R8)(SI*1), Z28
+	VBROADCASTSS 8(R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 8(R8)(SI*2), Z28
+	VBROADCASTSS 8(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS      192(R9), Z27
-	VBROADCASTSS 12(DX), Z28
+	VBROADCASTSS 12(SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z28
+	VBROADCASTSS 12(SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z28
+	VBROADCASTSS 12(SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -9116,47 +10127,57 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 12(R8)(SI*1), Z28
+	VBROADCASTSS 12(R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 12(R8)(SI*2), Z28
+	VBROADCASTSS 12(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS      192(R9), Z27
-	VBROADCASTSS (DX), Z28
+	VBROADCASTSS (SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (DX)(SI*1), Z28
+	VBROADCASTSS (SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (DX)(SI*2), Z28
+	VBROADCASTSS (SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -9166,28 +10187,179 @@ loop8:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (R8)(SI*1), Z28
+	VBROADCASTSS (R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (R8)(SI*2), Z28
+	VBROADCASTSS (R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS 4(SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS 8(SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS 12(SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9196,7 +10368,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -9256,12 +10428,12 @@ done9:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS      192(SI), Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -9290,10 +10462,10 @@ skip10:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -9354,8 +10526,8 @@ skip12:
 	VMOVUPS      192(SI), Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9431,9 +10603,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -9447,58 +10619,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS.Z    (R8), K1, Z1
-	VBROADCASTSS (DX), Z2
+	VBROADCASTSS (SI), Z2
 	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z1
-	VBROADCASTSS 4(DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z1
-	VBROADCASTSS 8(DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z1
-	VBROADCASTSS 12(DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS 4(SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS 8(SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS 12(SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS.Z    (R8), K1, Z1
-	VBROADCASTSS (DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS (SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9507,7 +10672,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -9516,21 +10681,21 @@ done9:
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z2
 	VFMADD213PS  Z2, Z1, Z0
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -9540,8 +10705,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z2
 	VFMADD231PS  Z2, Z1, Z0
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9590,9 +10755,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -9606,68 +10771,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS.Z    (R8), K1, Z2
-	VBROADCASTSS (DX), Z3
+	VBROADCASTSS (SI), Z3
 	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(SI*1), Z3
+	VBROADCASTSS (SI)(DX*1), Z3
 	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z2
-	VBROADCASTSS 4(DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z2
-	VBROADCASTSS 8(DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z2
-	VBROADCASTSS 12(DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS 4(SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS 8(SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS 12(SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS.Z    (R8), K1, Z2
-	VBROADCASTSS (DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS (SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9676,7 +10834,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -9688,22 +10846,22 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -9716,8 +10874,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9769,9 +10927,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -9785,78 +10943,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS.Z    (R8), K1, Z3
-	VBROADCASTSS (DX), Z4
+	VBROADCASTSS (SI), Z4
 	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (DX)(SI*1), Z4
+	VBROADCASTSS (SI)(DX*1), Z4
 	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (DX)(SI*2), Z4
+	VBROADCASTSS (SI)(DX*2), Z4
 	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z3
-	VBROADCASTSS 4(DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z3
-	VBROADCASTSS 8(DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z3
-	VBROADCASTSS 12(DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS 4(SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS 8(SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS 12(SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS.Z    (R8), K1, Z3
-	VBROADCASTSS (DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS (SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9865,7 +11016,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -9880,12 +11031,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -9893,10 +11044,10 @@ skip10:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -9912,8 +11063,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9968,12 +11119,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -9987,90 +11138,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS.Z    (R9), K1, Z4
-	VBROADCASTSS (DX), Z5
+	VBROADCASTSS (SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(SI*1), Z5
+	VBROADCASTSS (SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(SI*2), Z5
+	VBROADCASTSS (SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z4
-	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 4(SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z5
+	VBROADCASTSS 4(SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z5
+	VBROADCASTSS 4(SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS 4(R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z4
-	VBROADCASTSS 8(DX), Z5
+	VBROADCASTSS 8(SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z5
+	VBROADCASTSS 8(SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z5
+	VBROADCASTSS 8(SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS 8(R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z4
-	VBROADCASTSS 12(DX), Z5
+	VBROADCASTSS 12(SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z5
+	VBROADCASTSS 12(SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z5
+	VBROADCASTSS 12(SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS 12(R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS.Z    (R9), K1, Z4
-	VBROADCASTSS (DX), Z5
+	VBROADCASTSS (SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(SI*1), Z5
+	VBROADCASTSS (SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(SI*2), Z5
+	VBROADCASTSS (SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10079,7 +11223,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -10097,12 +11241,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -10111,10 +11255,10 @@ skip10:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -10133,8 +11277,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -10192,12 +11336,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -10211,100 +11355,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS.Z    (R9), K1, Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (DX)(SI*1), Z6
+	VBROADCASTSS (SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(SI*2), Z6
+	VBROADCASTSS (SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS (R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (R8)(SI*1), Z6
+	VBROADCASTSS (R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z5
-	VBROADCASTSS 4(DX), Z6
+	VBROADCASTSS 4(SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z6
+	VBROADCASTSS 4(SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z6
+	VBROADCASTSS 4(SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS 4(R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z6
+	VBROADCASTSS 4(R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z5
-	VBROADCASTSS 8(DX), Z6
+	VBROADCASTSS 8(SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z6
+	VBROADCASTSS 8(SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z6
+	VBROADCASTSS 8(SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS 8(R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z6
+	VBROADCASTSS 8(R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z5
-	VBROADCASTSS 12(DX), Z6
+	VBROADCASTSS 12(SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z6
+	VBROADCASTSS 12(SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z6
+	VBROADCASTSS 12(SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS 12(R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z6
+	VBROADCASTSS 12(R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS.Z    (R9), K1, Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (DX)(SI*1), Z6
+	VBROADCASTSS (SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(SI*2), Z6
+	VBROADCASTSS (SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS (R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (R8)(SI*1), Z6
+	VBROADCASTSS (R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10313,7 +11450,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -10334,12 +11471,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z6
 	VFMADD213PS  Z6, Z5, Z4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -10349,10 +11486,10 @@ skip10:
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -10374,8 +11511,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z6
 	VFMADD231PS  Z6, Z5, Z4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -10436,12 +11573,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -10450,115 +11587,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPS.Z    (R9), K1, Z6
-	VBROADCASTSS (DX), Z7
+	VBROADCASTSS (SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(SI*1), Z7
+	VBROADCASTSS (SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(SI*2), Z7
+	VBROADCASTSS (SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS (R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R8)(SI*1), Z7
+	VBROADCASTSS (R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R8)(SI*2), Z7
+	VBROADCASTSS (R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z6
-	VBROADCASTSS 4(DX), Z7
+	VBROADCASTSS 4(SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z7
+	VBROADCASTSS 4(SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z7
+	VBROADCASTSS 4(SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS 4(R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z7
+	VBROADCASTSS 4(R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS 4(R8)(SI*2), Z7
+	VBROADCASTSS 4(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z6
-	VBROADCASTSS 8(DX), Z7
+	VBROADCASTSS 8(SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z7
+	VBROADCASTSS 8(SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z7
+	VBROADCASTSS 8(SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS 8(R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z7
+	VBROADCASTSS 8(R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS 8(R8)(SI*2), Z7
+	VBROADCASTSS 8(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z6
-	VBROADCASTSS 12(DX), Z7
+	VBROADCASTSS 12(SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z7
+	VBROADCASTSS 12(SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z7
+	VBROADCASTSS 12(SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS 12(R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z7
+	VBROADCASTSS 12(R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS 12(R8)(SI*2), Z7
+	VBROADCASTSS 12(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS.Z    (R9), K1, Z6
-	VBROADCASTSS (DX), Z7
+	VBROADCASTSS (SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(SI*1), Z7
+	VBROADCASTSS (SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(SI*2), Z7
+	VBROADCASTSS (SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS (R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R8)(SI*1), Z7
+	VBROADCASTSS (R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R8)(SI*2), Z7
+	VBROADCASTSS (R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS 4(SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 4(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 4(R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 4(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS 8(SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 8(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 8(R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 8(R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS 12(SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 12(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 12(R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 12(R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS (SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10567,7 +11791,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -10591,12 +11815,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -10607,10 +11831,10 @@ skip10:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -10635,8 +11859,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -10700,13 +11924,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -10717,89 +11941,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS.Z    (R10), K1, Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS (DX)(SI*1), Z8
+	VBROADCASTSS (SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(SI*2), Z8
+	VBROADCASTSS (SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS (R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (R8)(SI*1), Z8
+	VBROADCASTSS (R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS (R8)(SI*2), Z8
+	VBROADCASTSS (R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS (R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS.Z    (R10), K1, Z7
-	VBROADCASTSS 4(DX), Z8
+	VBROADCASTSS 4(SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z8
+	VBROADCASTSS 4(SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z8
+	VBROADCASTSS 4(SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS 4(R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z8
+	VBROADCASTSS 4(R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS 4(R8)(SI*2), Z8
+	VBROADCASTSS 4(R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS 4(R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS.Z    (R10), K1, Z7
-	VBROADCASTSS 8(DX), Z8
+	VBROADCASTSS 8(SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z8
+	VBROADCASTSS 8(SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z8
+	VBROADCASTSS 8(SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS 8(R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z8
+	VBROADCASTSS 8(R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS 8(R8)(SI*2), Z8
+	VBROADCASTSS 8(R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS 8(R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS.Z    (R10), K1, Z7
-	VBROADCASTSS 12(DX), Z8
+	VBROADCASTSS 12(SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z8
+	VBROADCASTSS 12(SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z8
+	VBROADCASTSS 12(SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS 12(R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z8
+	VBROADCASTSS 12(R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS 12(R8)(SI*2), Z8
+	VBROADCASTSS 12(R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS 12(R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -10807,37 +12044,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS.Z    (R10), K1, Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS (DX)(SI*1), Z8
+	VBROADCASTSS (SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(SI*2), Z8
+	VBROADCASTSS (SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS (R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (R8)(SI*1), Z8
+	VBROADCASTSS (R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS (R8)(SI*2), Z8
+	VBROADCASTSS (R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS (R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS 4(SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 4(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 4(R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 4(R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 4(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS 8(SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 8(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 8(R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 8(R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 8(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS 12(SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 12(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 12(R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 12(R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 12(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS (SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10846,7 +12171,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -10873,12 +12198,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z8
 	VFMADD213PS  Z8, Z7, Z6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -10890,10 +12215,10 @@ skip10:
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -10921,8 +12246,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z8
 	VFMADD231PS  Z8, Z7, Z6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -10989,13 +12314,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -11006,97 +12331,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS.Z    (R10), K1, Z8
-	VBROADCASTSS (DX), Z9
+	VBROADCASTSS (SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (DX)(SI*1), Z9
+	VBROADCASTSS (SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (DX)(SI*2), Z9
+	VBROADCASTSS (SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS (R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R8)(SI*1), Z9
+	VBROADCASTSS (R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R8)(SI*2), Z9
+	VBROADCASTSS (R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS (R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R9)(SI*1), Z9
+	VBROADCASTSS (R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS.Z    (R10), K1, Z8
-	VBROADCASTSS 4(DX), Z9
+	VBROADCASTSS 4(SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z9
+	VBROADCASTSS 4(SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z9
+	VBROADCASTSS 4(SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS 4(R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z9
+	VBROADCASTSS 4(R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS 4(R8)(SI*2), Z9
+	VBROADCASTSS 4(R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS 4(R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS 4(R9)(SI*1), Z9
+	VBROADCASTSS 4(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS.Z    (R10), K1, Z8
-	VBROADCASTSS 8(DX), Z9
+	VBROADCASTSS 8(SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z9
+	VBROADCASTSS 8(SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z9
+	VBROADCASTSS 8(SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS 8(R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z9
+	VBROADCASTSS 8(R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS 8(R8)(SI*2), Z9
+	VBROADCASTSS 8(R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS 8(R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS 8(R9)(SI*1), Z9
+	VBROADCASTSS 8(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS.Z    (R10), K1, Z8
-	VBROADCASTSS 12(DX), Z9
+	VBROADCASTSS 12(SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z9
+	VBROADCASTSS 12(SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z9
+	VBROADCASTSS 12(SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS 12(R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z9
+	VBROADCASTSS 12(R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS 12(R8)(SI*2), Z9
+	VBROADCASTSS 12(R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS 12(R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS 12(R9)(SI*1), Z9
+	VBROADCASTSS 12(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -11104,39 +12443,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS.Z    (R10), K1, Z8
-	VBROADCASTSS (DX), Z9
+	VBROADCASTSS (SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (DX)(SI*1), Z9
+	VBROADCASTSS (SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (DX)(SI*2), Z9
+	VBROADCASTSS (SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS (R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R8)(SI*1), Z9
+	VBROADCASTSS (R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R8)(SI*2), Z9
+	VBROADCASTSS (R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS (R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R9)(SI*1), Z9
+	VBROADCASTSS (R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS 4(SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 4(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 4(R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 4(R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 4(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 4(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS 8(SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 8(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 8(R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 8(R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 8(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 8(R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS 12(SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 12(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 12(R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 12(R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 12(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 12(R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS (SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11145,7 +12580,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -11175,12 +12610,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -11193,10 +12628,10 @@ skip10:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -11227,8 +12662,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -11296,9 +12731,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -11312,91 +12747,81 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z4
 	VMOVUPS      64(R8), Z5
 	VMOVUPS      128(R8), Z6
 	VMOVUPS.Z    192(R8), K1, Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      128(R8), Z6
-	VMOVUPS.Z    192(R8), K1, Z7
-	VBROADCASTSS 4(DX), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      128(R8), Z6
-	VMOVUPS.Z    192(R8), K1, Z7
-	VBROADCASTSS 8(DX), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      128(R8), Z6
-	VMOVUPS.Z    192(R8), K1, Z7
-	VBROADCASTSS 12(DX), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS 4(SI), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS 8(SI), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS 12(SI), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z4
 	VMOVUPS      64(R8), Z5
 	VMOVUPS      128(R8), Z6
 	VMOVUPS.Z    192(R8), K1, Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11405,7 +12830,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -11420,12 +12845,12 @@ done9:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS.Z    192(SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -11434,10 +12859,10 @@ skip10:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -11453,8 +12878,8 @@ skip12:
 	VMOVUPS.Z    192(SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -11515,9 +12940,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -11531,116 +12956,106 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z8
 	VMOVUPS      64(R8), Z9
 	VMOVUPS      128(R8), Z10
 	VMOVUPS.Z    192(R8), K1, Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z8
-	VMOVUPS      64(R8), Z9
-	VMOVUPS      128(R8), Z10
-	VMOVUPS.Z    192(R8), K1, Z11
-	VBROADCASTSS 4(DX), Z12
-	VFMADD231PS  Z8, Z12, Z0
-	VFMADD231PS  Z9, Z12, Z1
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z12
-	VFMADD231PS  Z8, Z12, Z4
-	VFMADD231PS  Z9, Z12, Z5
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z8
-	VMOVUPS      64(R8), Z9
-	VMOVUPS      128(R8), Z10
-	VMOVUPS.Z    192(R8), K1, Z11
-	VBROADCASTSS 8(DX), Z12
-	VFMADD231PS  Z8, Z12, Z0
-	VFMADD231PS  Z9, Z12, Z1
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z12
-	VFMADD231PS  Z8, Z12, Z4
-	VFMADD231PS  Z9, Z12, Z5
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z8
-	VMOVUPS      64(R8), Z9
-	VMOVUPS      128(R8), Z10
-	VMOVUPS.Z    192(R8), K1, Z11
-	VBROADCASTSS 12(DX), Z12
-	VFMADD231PS  Z8, Z12, Z0
-	VFMADD231PS  Z9, Z12, Z1
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z12
-	VFMADD231PS  Z8, Z12, Z4
-	VFMADD231PS  Z9, Z12, Z5
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS 4(SI), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(SI)(DX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS 8(SI), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(SI)(DX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS 12(SI), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(SI)(DX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z8
 	VMOVUPS      64(R8), Z9
 	VMOVUPS      128(R8), Z10
 	VMOVUPS.Z    192(R8), K1, Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11649,7 +13064,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -11673,12 +13088,12 @@ done9:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS.Z    192(SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -11691,10 +13106,10 @@ skip10:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -11719,8 +13134,8 @@ skip12:
 	VMOVUPS.Z    192(SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -11790,9 +13205,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -11806,141 +13221,131 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z12
 	VMOVUPS      64(R8), Z13
 	VMOVUPS      128(R8), Z14
 	VMOVUPS.Z    192(R8), K1, Z15
-	VBROADCASTSS (DX), Z16
+	VBROADCASTSS (SI), Z16
 	VFMADD231PS  Z12, Z16, Z0
 	VFMADD231PS  Z13, Z16, Z1
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(SI*1), Z16
+	VBROADCASTSS (SI)(DX*1), Z16
 	VFMADD231PS  Z12, Z16, Z4
 	VFMADD231PS  Z13, Z16, Z5
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (DX)(SI*2), Z16
+	VBROADCASTSS (SI)(DX*2), Z16
 	VFMADD231PS  Z12, Z16, Z8
 	VFMADD231PS  Z13, Z16, Z9
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z12
-	VMOVUPS      64(R8), Z13
-	VMOVUPS      128(R8), Z14
-	VMOVUPS.Z    192(R8), K1, Z15
-	VBROADCASTSS 4(DX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z12
-	VMOVUPS      64(R8), Z13
-	VMOVUPS      128(R8), Z14
-	VMOVUPS.Z    192(R8), K1, Z15
-	VBROADCASTSS 8(DX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z12
-	VMOVUPS      64(R8), Z13
-	VMOVUPS      128(R8), Z14
-	VMOVUPS.Z    192(R8), K1, Z15
-	VBROADCASTSS 12(DX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS 4(SI), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(SI)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(SI)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS 8(SI), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(SI)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(SI)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS 12(SI), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(SI)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(SI)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z12
 	VMOVUPS      64(R8), Z13
 	VMOVUPS      128(R8), Z14
 	VMOVUPS.Z    192(R8), K1, Z15
-	VBROADCASTSS (DX), Z16
+	VBROADCASTSS (SI), Z16
 	VFMADD231PS  Z12, Z16, Z0
 	VFMADD231PS  Z13, Z16, Z1
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(SI*1), Z16
+	VBROADCASTSS (SI)(DX*1), Z16
 	VFMADD231PS  Z12, Z16, Z4
 	VFMADD231PS  Z13, Z16, Z5
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (DX)(SI*2), Z16
+	VBROADCASTSS (SI)(DX*2), Z16
 	VFMADD231PS  Z12, Z16, Z8
 	VFMADD231PS  Z13, Z16, Z9
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11949,7 +13354,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -11982,12 +13387,12 @@ done9:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    192(SI), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -12004,10 +13409,10 @@ skip10:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -12041,8 +13446,8 @@ skip12:
 	VMOVUPS.Z    192(SI), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -12121,12 +13526,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -12140,32 +13545,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z16
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS.Z    192(R9), K1, Z19
-	VBROADCASTSS (DX), Z20
+	VBROADCASTSS (SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (DX)(SI*1), Z20
+	VBROADCASTSS (SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (DX)(SI*2), Z20
+	VBROADCASTSS (SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -12175,22 +13576,23 @@ loop6:
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z16
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS.Z    192(R9), K1, Z19
-	VBROADCASTSS 4(DX), Z20
+	VBROADCASTSS 4(SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z20
+	VBROADCASTSS 4(SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z20
+	VBROADCASTSS 4(SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -12205,17 +13607,17 @@ loop6:
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS.Z    192(R9), K1, Z19
-	VBROADCASTSS 8(DX), Z20
+	VBROADCASTSS 8(SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z20
+	VBROADCASTSS 8(SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z20
+	VBROADCASTSS 8(SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -12230,17 +13632,17 @@ loop6:
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS.Z    192(R9), K1, Z19
-	VBROADCASTSS 12(DX), Z20
+	VBROADCASTSS 12(SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z20
+	VBROADCASTSS 12(SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z20
+	VBROADCASTSS 12(SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -12250,37 +13652,35 @@ loop6:
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z16
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS.Z    192(R9), K1, Z19
-	VBROADCASTSS (DX), Z20
+	VBROADCASTSS (SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (DX)(SI*1), Z20
+	VBROADCASTSS (SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (DX)(SI*2), Z20
+	VBROADCASTSS (SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -12290,18 +13690,13 @@ loop8:
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -12310,7 +13705,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -12352,12 +13747,12 @@ done9:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS.Z    192(SI), K1, Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -12378,10 +13773,10 @@ skip10:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -12424,8 +13819,8 @@ skip12:
 	VMOVUPS.Z    192(SI), K1, Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -12513,12 +13908,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -12532,32 +13927,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z20
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS.Z    192(R9), K1, Z23
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (DX)(SI*1), Z24
+	VBROADCASTSS (SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (DX)(SI*2), Z24
+	VBROADCASTSS (SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -12567,27 +13958,28 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (R8)(SI*1), Z24
+	VBROADCASTSS (R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z20
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS.Z    192(R9), K1, Z23
-	VBROADCASTSS 4(DX), Z24
+	VBROADCASTSS 4(SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z24
+	VBROADCASTSS 4(SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z24
+	VBROADCASTSS 4(SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -12597,7 +13989,7 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS 4(R8)(SI*1), Z24
+	VBROADCASTSS 4(R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
@@ -12607,17 +13999,17 @@ loop6:
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS.Z    192(R9), K1, Z23
-	VBROADCASTSS 8(DX), Z24
+	VBROADCASTSS 8(SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z24
+	VBROADCASTSS 8(SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z24
+	VBROADCASTSS 8(SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -12627,7 +14019,7 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS 8(R8)(SI*1), Z24
+	VBROADCASTSS 8(R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
@@ -12637,17 +14029,17 @@ loop6:
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS.Z    192(R9), K1, Z23
-	VBROADCASTSS 12(DX), Z24
+	VBROADCASTSS 12(SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z24
+	VBROADCASTSS 12(SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z24
+	VBROADCASTSS 12(SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -12657,42 +14049,40 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS 12(R8)(SI*1), Z24
+	VBROADCASTSS 12(R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z20
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS.Z    192(R9), K1, Z23
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (DX)(SI*1), Z24
+	VBROADCASTSS (SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (DX)(SI*2), Z24
+	VBROADCASTSS (SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -12702,23 +14092,18 @@ loop8:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (R8)(SI*1), Z24
+	VBROADCASTSS (R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -12727,7 +14112,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -12778,12 +14163,12 @@ done9:
 	VFMADD213PS  Z21, Z20, Z18
 	VMOVUPS.Z    192(SI), K1, Z21
 	VFMADD213PS  Z21, Z20, Z19
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -12808,10 +14193,10 @@ skip10:
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -12863,8 +14248,8 @@ skip12:
 	VMOVUPS.Z    192(SI), K1, Z21
 	VFMADD231PS  Z21, Z20, Z19
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -12961,12 +14346,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -12975,18 +14360,20 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
@@ -12995,17 +14382,17 @@ loop6:
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS.Z    192(R9), K1, Z27
-	VBROADCASTSS (DX), Z28
+	VBROADCASTSS (SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (DX)(SI*1), Z28
+	VBROADCASTSS (SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (DX)(SI*2), Z28
+	VBROADCASTSS (SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -13015,32 +14402,34 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (R8)(SI*1), Z28
+	VBROADCASTSS (R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (R8)(SI*2), Z28
+	VBROADCASTSS (R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS.Z    192(R9), K1, Z27
-	VBROADCASTSS 4(DX), Z28
+	VBROADCASTSS 4(SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z28
+	VBROADCASTSS 4(SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z28
+	VBROADCASTSS 4(SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -13050,32 +14439,34 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 4(R8)(SI*1), Z28
+	VBROADCASTSS 4(R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 4(R8)(SI*2), Z28
+	VBROADCASTSS 4(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS.Z    192(R9), K1, Z27
-	VBROADCASTSS 8(DX), Z28
+	VBROADCASTSS 8(SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z28
+	VBROADCASTSS 8(SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z28
+	VBROADCASTSS 8(SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -13085,32 +14476,33 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 8(R8)(SI*1), Z28
+	VBROADCASTSS 8(R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 8(R8)(SI*2), Z28
+	VBROADCASTSS 8(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS.Z    192(R9), K1, Z27
-	VBROADCASTSS 12(DX), Z28
+	VBROADCASTSS 12(SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z28
+	VBROADCASTSS 12(SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z28
+	VBROADCASTSS 12(SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -13120,47 +14512,57 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 12(R8)(SI*1), Z28
+	VBROADCASTSS 12(R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 12(R8)(SI*2), Z28
+	VBROADCASTSS 12(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS.Z    192(R9), K1, Z27
-	VBROADCASTSS (DX), Z28
+	VBROADCASTSS (SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (DX)(SI*1), Z28
+	VBROADCASTSS (SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (DX)(SI*2), Z28
+	VBROADCASTSS (SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -13170,28 +14572,179 @@ loop8:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (R8)(SI*1), Z28
+	VBROADCASTSS (R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (R8)(SI*2), Z28
+	VBROADCASTSS (R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS 4(SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS 8(SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS 12(SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -13200,7 +14753,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -13260,12 +14813,12 @@ done9:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS.Z    192(SI), K1, Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -13294,10 +14847,10 @@ skip10:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -13358,8 +14911,8 @@ skip12:
 	VMOVUPS.Z    192(SI), K1, Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -13444,22 +14997,36 @@ loop8:
 	MOVQ CX, R11
 	CMPQ R11, $+8
 	JLE  skip9
-	CMPQ R11, $+11
+	CMPQ R11, $+14
 	JLE  skip10
 	MOVQ $+8, R11
 	JMP  done11
 
 skip10:
-	MOVQ $+4, R11
+	CMPQ R11, $+12
+	JLE  skip12
+	MOVQ $+7, R11
+	JMP  done13
 
+skip12:
+	CMPQ R11, $+10
+	JLE  skip14
+	MOVQ $+6, R11
+	JMP  done15
+
+skip14:
+	MOVQ $+5, R11
+
+done15:
+done13:
 done11:
 skip9:
 	CMPQ   R11, $+5
-	JGE    skip12
+	JGE    skip16
 	CMPQ   R11, $+3
-	JGE    skip13
+	JGE    skip17
 	CMPQ   R11, $+2
-	JGE    skip14
+	JGE    skip18
 	VXORPS X0, X0, X0
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
@@ -13468,22 +15035,22 @@ skip9:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done16
+	JLT    done20
 
-loop15:
+loop19:
 	VMOVUPS      (R11), Z1
 	VBROADCASTSS (R13), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop15
+	JGE          loop19
 
-done16:
+done20:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip17
+	JNE          skip21
 	VMOVSD       Block_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -13492,21 +15059,21 @@ done16:
 	SHLQ         $0x02, R12
 	VMOVUPS      (R11), Z2
 	VFMADD213PS  Z2, Z1, Z0
-	JMP          done18
+	JMP          done22
 
-skip17:
+skip21:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip19
+	JEQ          skip23
 	VMOVSD       Block_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
-skip19:
+skip23:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip20
+	JEQ          skip24
 	VMOVSD       Block_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -13516,15 +15083,15 @@ skip19:
 	VMOVUPS      (R11), Z2
 	VFMADD231PS  Z2, Z1, Z0
 
-skip20:
-done18:
+skip24:
+done22:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
 	VMOVUPS Z0, (R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip21
+	JLE     skip25
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -13532,10 +15099,10 @@ done18:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip21:
-	JMP done22
+skip25:
+	JMP done26
 
-skip14:
+skip18:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -13545,9 +15112,9 @@ skip14:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done24
+	JLT    done28
 
-loop23:
+loop27:
 	VMOVUPS      (R11), Z2
 	VBROADCASTSS (R13), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -13556,13 +15123,13 @@ loop23:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop23
+	JGE          loop27
 
-done24:
+done28:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip25
+	JNE          skip29
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -13574,22 +15141,22 @@ done24:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done26
+	JMP          done30
 
-skip25:
+skip29:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip27
+	JEQ          skip31
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip27:
+skip31:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip28
+	JEQ          skip32
 	VMOVSD       Block_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -13602,8 +15169,8 @@ skip27:
 	VMOVUPS      (R11), Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip28:
-done26:
+skip32:
+done30:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -13612,7 +15179,7 @@ done26:
 	VMOVUPS Z1, (R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip29
+	JLE     skip33
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -13622,13 +15189,13 @@ done26:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip29:
-done22:
-	JMP done30
+skip33:
+done26:
+	JMP done34
 
-skip13:
+skip17:
 	CMPQ   R11, $+4
-	JGE    skip31
+	JGE    skip35
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13639,9 +15206,9 @@ skip13:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done33
+	JLT    done37
 
-loop32:
+loop36:
 	VMOVUPS      (R11), Z3
 	VBROADCASTSS (R13), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -13652,13 +15219,13 @@ loop32:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop32
+	JGE          loop36
 
-done33:
+done37:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip34
+	JNE          skip38
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -13673,12 +15240,12 @@ done33:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done35
+	JMP          done39
 
-skip34:
+skip38:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip36
+	JEQ          skip40
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -13686,10 +15253,10 @@ skip34:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip36:
+skip40:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip37
+	JEQ          skip41
 	VMOVSD       Block_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -13705,8 +15272,8 @@ skip36:
 	VMOVUPS      (R11), Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip37:
-done35:
+skip41:
+done39:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -13717,7 +15284,7 @@ done35:
 	VMOVUPS Z2, (R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip38
+	JLE     skip42
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -13727,10 +15294,10 @@ done35:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip38:
-	JMP done39
+skip42:
+	JMP done43
 
-skip31:
+skip35:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13745,9 +15312,9 @@ skip31:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done41
+	JLT    done45
 
-loop40:
+loop44:
 	VMOVUPS      (R11), Z4
 	VBROADCASTSS (R13), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -13761,13 +15328,13 @@ loop40:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop40
+	JGE          loop44
 
-done41:
+done45:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip42
+	JNE          skip46
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -13785,12 +15352,12 @@ done41:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done43
+	JMP          done47
 
-skip42:
+skip46:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip44
+	JEQ          skip48
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -13799,10 +15366,10 @@ skip42:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip44:
+skip48:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip45
+	JEQ          skip49
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -13821,8 +15388,8 @@ skip44:
 	VMOVUPS      (R11), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip45:
-done43:
+skip49:
+done47:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -13835,7 +15402,7 @@ done43:
 	VMOVUPS Z3, (R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip46
+	JLE     skip50
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -13845,16 +15412,16 @@ done43:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip46:
-done39:
-done30:
-	JMP done47
+skip50:
+done43:
+done34:
+	JMP done51
 
-skip12:
+skip16:
 	CMPQ   R11, $+7
-	JGE    skip48
+	JGE    skip52
 	CMPQ   R11, $+6
-	JGE    skip49
+	JGE    skip53
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13870,9 +15437,9 @@ skip12:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done51
+	JLT    done55
 
-loop50:
+loop54:
 	VMOVUPS      (R11), Z5
 	VBROADCASTSS (R13), Z6
 	VFMADD231PS  Z5, Z6, Z0
@@ -13888,13 +15455,13 @@ loop50:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop50
+	JGE          loop54
 
-done51:
+done55:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip52
+	JNE          skip56
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -13915,12 +15482,12 @@ done51:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z6
 	VFMADD213PS  Z6, Z5, Z4
-	JMP          done53
+	JMP          done57
 
-skip52:
+skip56:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip54
+	JEQ          skip58
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -13930,10 +15497,10 @@ skip52:
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
 
-skip54:
+skip58:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip55
+	JEQ          skip59
 	VMOVSD       Block_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -13955,8 +15522,8 @@ skip54:
 	VMOVUPS      (R11), Z6
 	VFMADD231PS  Z6, Z5, Z4
 
-skip55:
-done53:
+skip59:
+done57:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -13971,7 +15538,7 @@ done53:
 	VMOVUPS Z4, (R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip56
+	JLE     skip60
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -13981,10 +15548,10 @@ done53:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip56:
-	JMP done57
+skip60:
+	JMP done61
 
-skip49:
+skip53:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14001,9 +15568,9 @@ skip49:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done59
+	JLT    done63
 
-loop58:
+loop62:
 	VMOVUPS      (R11), Z6
 	VBROADCASTSS (R13), Z7
 	VFMADD231PS  Z6, Z7, Z0
@@ -14021,13 +15588,13 @@ loop58:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop58
+	JGE          loop62
 
-done59:
+done63:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip60
+	JNE          skip64
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -14051,12 +15618,12 @@ done59:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done61
+	JMP          done65
 
-skip60:
+skip64:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip62
+	JEQ          skip66
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -14067,10 +15634,10 @@ skip60:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip62:
+skip66:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip63
+	JEQ          skip67
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -14095,8 +15662,8 @@ skip62:
 	VMOVUPS      (R11), Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip63:
-done61:
+skip67:
+done65:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -14113,7 +15680,7 @@ done61:
 	VMOVUPS Z5, (R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip64
+	JLE     skip68
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -14123,13 +15690,13 @@ done61:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip64:
-done57:
-	JMP done65
+skip68:
+done61:
+	JMP done69
 
-skip48:
+skip52:
 	CMPQ   R11, $+8
-	JGE    skip66
+	JGE    skip70
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14150,9 +15717,9 @@ skip48:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done68
+	JLT    done72
 
-loop67:
+loop71:
 	VMOVUPS      (R11), Z7
 	VBROADCASTSS (R13), Z8
 	VFMADD231PS  Z7, Z8, Z0
@@ -14173,13 +15740,13 @@ loop67:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop67
+	JGE          loop71
 
-done68:
+done72:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip69
+	JNE          skip73
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -14206,12 +15773,12 @@ done68:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z8
 	VFMADD213PS  Z8, Z7, Z6
-	JMP          done70
+	JMP          done74
 
-skip69:
+skip73:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip71
+	JEQ          skip75
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -14223,10 +15790,10 @@ skip69:
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
 
-skip71:
+skip75:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip72
+	JEQ          skip76
 	VMOVSD       Block_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -14254,8 +15821,8 @@ skip71:
 	VMOVUPS      (R11), Z8
 	VFMADD231PS  Z8, Z7, Z6
 
-skip72:
-done70:
+skip76:
+done74:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -14274,7 +15841,7 @@ done70:
 	VMOVUPS Z6, (R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip73
+	JLE     skip77
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x02, R11
@@ -14284,10 +15851,10 @@ done70:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip73:
-	JMP done74
+skip77:
+	JMP done78
 
-skip66:
+skip70:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14309,9 +15876,9 @@ skip66:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done76
+	JLT    done80
 
-loop75:
+loop79:
 	VMOVUPS      (R11), Z8
 	VBROADCASTSS (R13), Z9
 	VFMADD231PS  Z8, Z9, Z0
@@ -14334,13 +15901,13 @@ loop75:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop75
+	JGE          loop79
 
-done76:
+done80:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip77
+	JNE          skip81
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -14370,12 +15937,12 @@ done76:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done78
+	JMP          done82
 
-skip77:
+skip81:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip79
+	JEQ          skip83
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -14388,10 +15955,10 @@ skip77:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip79:
+skip83:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip80
+	JEQ          skip84
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -14422,8 +15989,8 @@ skip79:
 	VMOVUPS      (R11), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip80:
-done78:
+skip84:
+done82:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -14444,7 +16011,7 @@ done78:
 	VMOVUPS Z7, (R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip81
+	JLE     skip85
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x02, R11
@@ -14454,13 +16021,13 @@ done78:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip81:
-done74:
-done65:
-done47:
+skip85:
+done78:
+done69:
+done51:
 	CMPQ CX, $+0
 	JNE  loop8
-	JMP  done82
+	JMP  done86
 
 skip7:
 	SUBQ  $+0, CX
@@ -14480,104 +16047,41 @@ skip7:
 	SHLQ  $0x02, R11
 	ADDQ  R11, SI
 
-loop83:
+loop87:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip84
-	CMPQ R11, $+11
-	JLE  skip85
+	JLE  skip88
+	CMPQ R11, $+14
+	JLE  skip89
 	MOVQ $+8, R11
-	JMP  done86
-
-skip85:
-	MOVQ $+4, R11
-
-done86:
-skip84:
-	CMPQ   R11, $+5
-	JGE    skip87
-	CMPQ   R11, $+3
-	JGE    skip88
-	CMPQ   R11, $+2
-	JGE    skip89
-	VXORPS X0, X0, X0
-	MOVQ   Block_B(DI), R11
-	MOVQ   BX, R12
-	SHLQ   $0x02, R12
-	ADDQ   R12, R11
-	MOVQ   Block_K(DI), R12
-	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done91
-
-loop90:
-	VMOVUPS.Z    (R11), K1, Z1
-	VBROADCASTSS (R13), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R9, R13
-	ADDQ         R10, R11
-	SUBQ         $+1, R12
-	JGE          loop90
-
-done91:
-	ADDQ         $+1, R12
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Beta(DI), AX
-	JNE          skip92
-	VMOVSD       Block_Alpha(DI), X1
-	VCVTSD2SS    X1, X1, X1
-	VBROADCASTSS X1, Z1
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x02, R12
-	VMOVUPS.Z    (R11), K1, Z2
-	VFMADD213PS  Z2, Z1, Z0
-	JMP          done93
-
-skip92:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip94
-	VMOVSD       Block_Alpha(DI), X1
-	VCVTSD2SS    X1, X1, X1
-	VBROADCASTSS X1, Z1
-	VMULPS       Z1, Z0, Z0
-
-skip94:
-	MOVQ         Block_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip95
-	VMOVSD       Block_Beta(DI), X1
-	VCVTSD2SS    X1, X1, X1
-	VBROADCASTSS X1, Z1
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x02, R12
-	VMOVUPS.Z    (R11), K1, Z2
-	VFMADD231PS  Z2, Z1, Z0
-
-skip95:
-done93:
-	MOVQ    SI, R11
-	MOVQ    Block_CRow(DI), R12
-	SHLQ    $0x02, R12
-	VMOVUPS Z0, K1, (R11)
-	SUBQ    $+1, CX
-	CMPQ    CX, $+0
-	JLE     skip96
-	MOVQ    Block_ARow(DI), R11
-	SHLQ    $0x02, R11
-	ADDQ    R11, DX
-	MOVQ    Block_CRow(DI), R11
-	SHLQ    $0x02, R11
-	ADDQ    R11, SI
-
-skip96:
-	JMP done97
+	JMP  done90
 
 skip89:
+	CMPQ R11, $+12
+	JLE  skip91
+	MOVQ $+7, R11
+	JMP  done92
+
+skip91:
+	CMPQ R11, $+10
+	JLE  skip93
+	MOVQ $+6, R11
+	JMP  done94
+
+skip93:
+	MOVQ $+5, R11
+
+done94:
+done92:
+done90:
+skip88:
+	CMPQ   R11, $+5
+	JGE    skip95
+	CMPQ   R11, $+3
+	JGE    skip96
+	CMPQ   R11, $+2
+	JGE    skip97
 	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
 	SHLQ   $0x02, R12
@@ -14588,11 +16092,9 @@ skip89:
 	JLT    done99
 
 loop98:
-	VMOVUPS.Z    (R11), K1, Z2
-	VBROADCASTSS (R13), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (R13)(R8*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
+	VMOVUPS.Z    (R11), K1, Z1
+	VBROADCASTSS (R13), Z2
+	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
@@ -14603,6 +16105,85 @@ done99:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
 	JNE          skip100
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z2
+	VFMADD213PS  Z2, Z1, Z0
+	JMP          done101
+
+skip100:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip102
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+
+skip102:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip103
+	VMOVSD       Block_Beta(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z2
+	VFMADD231PS  Z2, Z1, Z0
+
+skip103:
+done101:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip104
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip104:
+	JMP done105
+
+skip97:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done107
+
+loop106:
+	VMOVUPS.Z    (R11), K1, Z2
+	VBROADCASTSS (R13), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (R13)(R8*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop106
+
+done107:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip108
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -14614,22 +16195,22 @@ done99:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done101
+	JMP          done109
 
-skip100:
+skip108:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip102
+	JEQ          skip110
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip102:
+skip110:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip103
+	JEQ          skip111
 	VMOVSD       Block_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -14642,8 +16223,8 @@ skip102:
 	VMOVUPS.Z    (R11), K1, Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip103:
-done101:
+skip111:
+done109:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -14652,7 +16233,7 @@ done101:
 	VMOVUPS Z1, K1, (R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip104
+	JLE     skip112
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -14662,13 +16243,13 @@ done101:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip104:
-done97:
-	JMP done105
+skip112:
+done105:
+	JMP done113
 
-skip88:
+skip96:
 	CMPQ   R11, $+4
-	JGE    skip106
+	JGE    skip114
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14679,9 +16260,9 @@ skip88:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done108
+	JLT    done116
 
-loop107:
+loop115:
 	VMOVUPS.Z    (R11), K1, Z3
 	VBROADCASTSS (R13), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -14692,13 +16273,13 @@ loop107:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop107
+	JGE          loop115
 
-done108:
+done116:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip109
+	JNE          skip117
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -14713,12 +16294,12 @@ done108:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done110
+	JMP          done118
 
-skip109:
+skip117:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip111
+	JEQ          skip119
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -14726,10 +16307,10 @@ skip109:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip111:
+skip119:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip112
+	JEQ          skip120
 	VMOVSD       Block_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -14745,8 +16326,8 @@ skip111:
 	VMOVUPS.Z    (R11), K1, Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip112:
-done110:
+skip120:
+done118:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -14757,7 +16338,7 @@ done110:
 	VMOVUPS Z2, K1, (R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip113
+	JLE     skip121
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -14767,10 +16348,10 @@ done110:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip113:
-	JMP done114
+skip121:
+	JMP done122
 
-skip106:
+skip114:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14785,9 +16366,9 @@ skip106:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done116
+	JLT    done124
 
-loop115:
+loop123:
 	VMOVUPS.Z    (R11), K1, Z4
 	VBROADCASTSS (R13), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -14801,13 +16382,13 @@ loop115:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop115
+	JGE          loop123
 
-done116:
+done124:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip117
+	JNE          skip125
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -14825,12 +16406,12 @@ done116:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done118
+	JMP          done126
 
-skip117:
+skip125:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip119
+	JEQ          skip127
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -14839,10 +16420,10 @@ skip117:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip119:
+skip127:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip120
+	JEQ          skip128
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -14861,8 +16442,8 @@ skip119:
 	VMOVUPS.Z    (R11), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip120:
-done118:
+skip128:
+done126:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -14875,7 +16456,7 @@ done118:
 	VMOVUPS Z3, K1, (R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip121
+	JLE     skip129
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -14885,16 +16466,16 @@ done118:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip121:
-done114:
-done105:
-	JMP done122
+skip129:
+done122:
+done113:
+	JMP done130
 
-skip87:
+skip95:
 	CMPQ   R11, $+7
-	JGE    skip123
+	JGE    skip131
 	CMPQ   R11, $+6
-	JGE    skip124
+	JGE    skip132
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14910,9 +16491,9 @@ skip87:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done126
+	JLT    done134
 
-loop125:
+loop133:
 	VMOVUPS.Z    (R11), K1, Z5
 	VBROADCASTSS (R13), Z6
 	VFMADD231PS  Z5, Z6, Z0
@@ -14928,13 +16509,13 @@ loop125:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop125
+	JGE          loop133
 
-done126:
+done134:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip127
+	JNE          skip135
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -14955,12 +16536,12 @@ done126:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z6
 	VFMADD213PS  Z6, Z5, Z4
-	JMP          done128
+	JMP          done136
 
-skip127:
+skip135:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip129
+	JEQ          skip137
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -14970,10 +16551,10 @@ skip127:
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
 
-skip129:
+skip137:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip130
+	JEQ          skip138
 	VMOVSD       Block_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -14995,8 +16576,8 @@ skip129:
 	VMOVUPS.Z    (R11), K1, Z6
 	VFMADD231PS  Z6, Z5, Z4
 
-skip130:
-done128:
+skip138:
+done136:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15011,7 +16592,7 @@ done128:
 	VMOVUPS Z4, K1, (R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip131
+	JLE     skip139
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -15021,10 +16602,10 @@ done128:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip131:
-	JMP done132
+skip139:
+	JMP done140
 
-skip124:
+skip132:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15041,9 +16622,9 @@ skip124:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done134
+	JLT    done142
 
-loop133:
+loop141:
 	VMOVUPS.Z    (R11), K1, Z6
 	VBROADCASTSS (R13), Z7
 	VFMADD231PS  Z6, Z7, Z0
@@ -15061,13 +16642,13 @@ loop133:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop133
+	JGE          loop141
 
-done134:
+done142:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip135
+	JNE          skip143
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -15091,12 +16672,12 @@ done134:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done136
+	JMP          done144
 
-skip135:
+skip143:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip137
+	JEQ          skip145
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -15107,10 +16688,10 @@ skip135:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip137:
+skip145:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip138
+	JEQ          skip146
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -15135,8 +16716,8 @@ skip137:
 	VMOVUPS.Z    (R11), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip138:
-done136:
+skip146:
+done144:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15153,7 +16734,7 @@ done136:
 	VMOVUPS Z5, K1, (R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip139
+	JLE     skip147
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -15163,13 +16744,13 @@ done136:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip139:
-done132:
-	JMP done140
+skip147:
+done140:
+	JMP done148
 
-skip123:
+skip131:
 	CMPQ   R11, $+8
-	JGE    skip141
+	JGE    skip149
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15190,9 +16771,9 @@ skip123:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done143
+	JLT    done151
 
-loop142:
+loop150:
 	VMOVUPS.Z    (R11), K1, Z7
 	VBROADCASTSS (R13), Z8
 	VFMADD231PS  Z7, Z8, Z0
@@ -15213,13 +16794,13 @@ loop142:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop142
+	JGE          loop150
 
-done143:
+done151:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip144
+	JNE          skip152
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -15246,12 +16827,12 @@ done143:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z8
 	VFMADD213PS  Z8, Z7, Z6
-	JMP          done145
+	JMP          done153
 
-skip144:
+skip152:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip146
+	JEQ          skip154
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -15263,10 +16844,10 @@ skip144:
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
 
-skip146:
+skip154:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip147
+	JEQ          skip155
 	VMOVSD       Block_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -15294,8 +16875,8 @@ skip146:
 	VMOVUPS.Z    (R11), K1, Z8
 	VFMADD231PS  Z8, Z7, Z6
 
-skip147:
-done145:
+skip155:
+done153:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15314,7 +16895,7 @@ done145:
 	VMOVUPS Z6, K1, (R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip148
+	JLE     skip156
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x02, R11
@@ -15324,10 +16905,10 @@ done145:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip148:
-	JMP done149
+skip156:
+	JMP done157
 
-skip141:
+skip149:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15349,9 +16930,9 @@ skip141:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done151
+	JLT    done159
 
-loop150:
+loop158:
 	VMOVUPS.Z    (R11), K1, Z8
 	VBROADCASTSS (R13), Z9
 	VFMADD231PS  Z8, Z9, Z0
@@ -15374,13 +16955,13 @@ loop150:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop150
+	JGE          loop158
 
-done151:
+done159:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip152
+	JNE          skip160
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -15410,12 +16991,12 @@ done151:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done153
+	JMP          done161
 
-skip152:
+skip160:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip154
+	JEQ          skip162
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -15428,10 +17009,10 @@ skip152:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip154:
+skip162:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip155
+	JEQ          skip163
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -15462,8 +17043,8 @@ skip154:
 	VMOVUPS.Z    (R11), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip155:
-done153:
+skip163:
+done161:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15484,7 +17065,7 @@ done153:
 	VMOVUPS Z7, K1, (R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip156
+	JLE     skip164
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x02, R11
@@ -15494,16 +17075,16 @@ done153:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip156:
-done149:
-done140:
-done122:
+skip164:
+done157:
+done148:
+done130:
 	CMPQ CX, $+0
-	JNE  loop83
+	JNE  loop87
 
-done82:
+done86:
 	ADDQ $+16, BX
-	JMP  done157
+	JMP  done165
 
 skip6:
 	SUBQ  $+16, CX
@@ -15523,26 +17104,40 @@ skip6:
 	SHLQ  $0x02, R11
 	ADDQ  R11, SI
 
-loop158:
+loop166:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip159
-	CMPQ R11, $+11
-	JLE  skip160
+	JLE  skip167
+	CMPQ R11, $+14
+	JLE  skip168
 	MOVQ $+8, R11
-	JMP  done161
+	JMP  done169
 
-skip160:
-	MOVQ $+4, R11
+skip168:
+	CMPQ R11, $+12
+	JLE  skip170
+	MOVQ $+7, R11
+	JMP  done171
 
-done161:
-skip159:
+skip170:
+	CMPQ R11, $+10
+	JLE  skip172
+	MOVQ $+6, R11
+	JMP  done173
+
+skip172:
+	MOVQ $+5, R11
+
+done173:
+done171:
+done169:
+skip167:
 	CMPQ   R11, $+5
-	JGE    skip162
+	JGE    skip174
 	CMPQ   R11, $+3
-	JGE    skip163
+	JGE    skip175
 	CMPQ   R11, $+2
-	JGE    skip164
+	JGE    skip176
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -15552,9 +17147,9 @@ skip159:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done166
+	JLT    done178
 
-loop165:
+loop177:
 	VMOVUPS      (R11), Z2
 	VMOVUPS.Z    64(R11), K1, Z3
 	VBROADCASTSS (R13), Z4
@@ -15563,13 +17158,13 @@ loop165:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop165
+	JGE          loop177
 
-done166:
+done178:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip167
+	JNE          skip179
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -15580,22 +17175,22 @@ done166:
 	VFMADD213PS  Z3, Z2, Z0
 	VMOVUPS.Z    64(R11), K1, Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done168
+	JMP          done180
 
-skip167:
+skip179:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip169
+	JEQ          skip181
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip169:
+skip181:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip170
+	JEQ          skip182
 	VMOVSD       Block_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -15607,8 +17202,8 @@ skip169:
 	VMOVUPS.Z    64(R11), K1, Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip170:
-done168:
+skip182:
+done180:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15616,7 +17211,7 @@ done168:
 	VMOVUPS Z1, K1, 64(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip171
+	JLE     skip183
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -15624,10 +17219,10 @@ done168:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip171:
-	JMP done172
+skip183:
+	JMP done184
 
-skip164:
+skip176:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15639,9 +17234,9 @@ skip164:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done174
+	JLT    done186
 
-loop173:
+loop185:
 	VMOVUPS      (R11), Z4
 	VMOVUPS.Z    64(R11), K1, Z5
 	VBROADCASTSS (R13), Z6
@@ -15653,13 +17248,13 @@ loop173:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop173
+	JGE          loop185
 
-done174:
+done186:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip175
+	JNE          skip187
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -15675,12 +17270,12 @@ done174:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS.Z    64(R11), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done176
+	JMP          done188
 
-skip175:
+skip187:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip177
+	JEQ          skip189
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -15689,10 +17284,10 @@ skip175:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip177:
+skip189:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip178
+	JEQ          skip190
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -15709,8 +17304,8 @@ skip177:
 	VMOVUPS.Z    64(R11), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip178:
-done176:
+skip190:
+done188:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15721,7 +17316,7 @@ done176:
 	VMOVUPS Z3, K1, 64(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip179
+	JLE     skip191
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -15731,13 +17326,13 @@ done176:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip179:
-done172:
-	JMP done180
+skip191:
+done184:
+	JMP done192
 
-skip163:
+skip175:
 	CMPQ   R11, $+4
-	JGE    skip181
+	JGE    skip193
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15751,9 +17346,9 @@ skip163:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done183
+	JLT    done195
 
-loop182:
+loop194:
 	VMOVUPS      (R11), Z6
 	VMOVUPS.Z    64(R11), K1, Z7
 	VBROADCASTSS (R13), Z8
@@ -15768,13 +17363,13 @@ loop182:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop182
+	JGE          loop194
 
-done183:
+done195:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip184
+	JNE          skip196
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -15795,12 +17390,12 @@ done183:
 	VFMADD213PS  Z7, Z6, Z4
 	VMOVUPS.Z    64(R11), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done185
+	JMP          done197
 
-skip184:
+skip196:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip186
+	JEQ          skip198
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -15811,10 +17406,10 @@ skip184:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip186:
+skip198:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip187
+	JEQ          skip199
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -15836,8 +17431,8 @@ skip186:
 	VMOVUPS.Z    64(R11), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip187:
-done185:
+skip199:
+done197:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15851,7 +17446,7 @@ done185:
 	VMOVUPS Z5, K1, 64(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip188
+	JLE     skip200
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -15861,10 +17456,10 @@ done185:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip188:
-	JMP done189
+skip200:
+	JMP done201
 
-skip181:
+skip193:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15883,9 +17478,9 @@ skip181:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done191
+	JLT    done203
 
-loop190:
+loop202:
 	VMOVUPS      (R11), Z8
 	VMOVUPS.Z    64(R11), K1, Z9
 	VBROADCASTSS (R13), Z10
@@ -15904,13 +17499,13 @@ loop190:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop190
+	JGE          loop202
 
-done191:
+done203:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip192
+	JNE          skip204
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -15936,12 +17531,12 @@ done191:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS.Z    64(R11), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done193
+	JMP          done205
 
-skip192:
+skip204:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip194
+	JEQ          skip206
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -15954,10 +17549,10 @@ skip192:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip194:
+skip206:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip195
+	JEQ          skip207
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -15984,8 +17579,8 @@ skip194:
 	VMOVUPS.Z    64(R11), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip195:
-done193:
+skip207:
+done205:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -16002,7 +17597,7 @@ done193:
 	VMOVUPS Z7, K1, 64(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip196
+	JLE     skip208
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -16012,16 +17607,16 @@ done193:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip196:
-done189:
-done180:
-	JMP done197
+skip208:
+done201:
+done192:
+	JMP done209
 
-skip162:
+skip174:
 	CMPQ   R11, $+7
-	JGE    skip198
+	JGE    skip210
 	CMPQ   R11, $+6
-	JGE    skip199
+	JGE    skip211
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16042,9 +17637,9 @@ skip162:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done201
+	JLT    done213
 
-loop200:
+loop212:
 	VMOVUPS      (R11), Z10
 	VMOVUPS.Z    64(R11), K1, Z11
 	VBROADCASTSS (R13), Z12
@@ -16066,13 +17661,13 @@ loop200:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop200
+	JGE          loop212
 
-done201:
+done213:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip202
+	JNE          skip214
 	VMOVSD       Block_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -16103,12 +17698,12 @@ done201:
 	VFMADD213PS  Z11, Z10, Z8
 	VMOVUPS.Z    64(R11), K1, Z11
 	VFMADD213PS  Z11, Z10, Z9
-	JMP          done203
+	JMP          done215
 
-skip202:
+skip214:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip204
+	JEQ          skip216
 	VMOVSD       Block_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -16123,10 +17718,10 @@ skip202:
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z10, Z9, Z9
 
-skip204:
+skip216:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip205
+	JEQ          skip217
 	VMOVSD       Block_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -16158,8 +17753,8 @@ skip204:
 	VMOVUPS.Z    64(R11), K1, Z11
 	VFMADD231PS  Z11, Z10, Z9
 
-skip205:
-done203:
+skip217:
+done215:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -16179,7 +17774,7 @@ done203:
 	VMOVUPS Z9, K1, 64(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip206
+	JLE     skip218
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -16189,10 +17784,10 @@ done203:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip206:
-	JMP done207
+skip218:
+	JMP done219
 
-skip199:
+skip211:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16215,9 +17810,9 @@ skip199:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done209
+	JLT    done221
 
-loop208:
+loop220:
 	VMOVUPS      (R11), Z12
 	VMOVUPS.Z    64(R11), K1, Z13
 	VBROADCASTSS (R13), Z14
@@ -16242,13 +17837,13 @@ loop208:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop208
+	JGE          loop220
 
-done209:
+done221:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip210
+	JNE          skip222
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -16284,12 +17879,12 @@ done209:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    64(R11), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done211
+	JMP          done223
 
-skip210:
+skip222:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip212
+	JEQ          skip224
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -16306,10 +17901,10 @@ skip210:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip212:
+skip224:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip213
+	JEQ          skip225
 	VMOVSD       Block_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -16346,8 +17941,8 @@ skip212:
 	VMOVUPS.Z    64(R11), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip213:
-done211:
+skip225:
+done223:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -16370,7 +17965,7 @@ done211:
 	VMOVUPS Z11, K1, 64(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip214
+	JLE     skip226
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -16380,13 +17975,13 @@ done211:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip214:
-done207:
-	JMP done215
+skip226:
+done219:
+	JMP done227
 
-skip198:
+skip210:
 	CMPQ   R11, $+8
-	JGE    skip216
+	JGE    skip228
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16414,9 +18009,9 @@ skip198:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done218
+	JLT    done230
 
-loop217:
+loop229:
 	VMOVUPS      (R11), Z14
 	VMOVUPS.Z    64(R11), K1, Z15
 	VBROADCASTSS (R13), Z16
@@ -16445,13 +18040,13 @@ loop217:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop217
+	JGE          loop229
 
-done218:
+done230:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip219
+	JNE          skip231
 	VMOVSD       Block_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -16492,12 +18087,12 @@ done218:
 	VFMADD213PS  Z15, Z14, Z12
 	VMOVUPS.Z    64(R11), K1, Z15
 	VFMADD213PS  Z15, Z14, Z13
-	JMP          done220
+	JMP          done232
 
-skip219:
+skip231:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip221
+	JEQ          skip233
 	VMOVSD       Block_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -16516,10 +18111,10 @@ skip219:
 	VMULPS       Z14, Z12, Z12
 	VMULPS       Z14, Z13, Z13
 
-skip221:
+skip233:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip222
+	JEQ          skip234
 	VMOVSD       Block_Beta(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -16561,8 +18156,8 @@ skip221:
 	VMOVUPS.Z    64(R11), K1, Z15
 	VFMADD231PS  Z15, Z14, Z13
 
-skip222:
-done220:
+skip234:
+done232:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -16588,7 +18183,7 @@ done220:
 	VMOVUPS Z13, K1, 64(R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip223
+	JLE     skip235
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x02, R11
@@ -16598,10 +18193,10 @@ done220:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip223:
-	JMP done224
+skip235:
+	JMP done236
 
-skip216:
+skip228:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16631,9 +18226,9 @@ skip216:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done226
+	JLT    done238
 
-loop225:
+loop237:
 	VMOVUPS      (R11), Z16
 	VMOVUPS.Z    64(R11), K1, Z17
 	VBROADCASTSS (R13), Z18
@@ -16665,13 +18260,13 @@ loop225:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop225
+	JGE          loop237
 
-done226:
+done238:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip227
+	JNE          skip239
 	VMOVSD       Block_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -16717,12 +18312,12 @@ done226:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS.Z    64(R11), K1, Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done228
+	JMP          done240
 
-skip227:
+skip239:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip229
+	JEQ          skip241
 	VMOVSD       Block_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -16743,10 +18338,10 @@ skip227:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip229:
+skip241:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip230
+	JEQ          skip242
 	VMOVSD       Block_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -16793,8 +18388,8 @@ skip229:
 	VMOVUPS.Z    64(R11), K1, Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip230:
-done228:
+skip242:
+done240:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -16823,7 +18418,7 @@ done228:
 	VMOVUPS Z15, K1, 64(R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip231
+	JLE     skip243
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x02, R11
@@ -16833,20 +18428,20 @@ done228:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip231:
-done224:
-done215:
-done197:
+skip243:
+done236:
+done227:
+done209:
 	CMPQ CX, $+0
-	JNE  loop158
+	JNE  loop166
 	ADDQ $+32, BX
 
-done157:
-	JMP done232
+done165:
+	JMP done244
 
 skip5:
 	CMPQ  CX, $+49
-	JGE   skip233
+	JGE   skip245
 	SUBQ  $+32, CX
 	MOVQ  $-1, AX
 	BZHIQ CX, AX, AX
@@ -16864,26 +18459,40 @@ skip5:
 	SHLQ  $0x02, R11
 	ADDQ  R11, SI
 
-loop234:
+loop246:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip235
-	CMPQ R11, $+11
-	JLE  skip236
+	JLE  skip247
+	CMPQ R11, $+14
+	JLE  skip248
 	MOVQ $+8, R11
-	JMP  done237
+	JMP  done249
 
-skip236:
-	MOVQ $+4, R11
+skip248:
+	CMPQ R11, $+12
+	JLE  skip250
+	MOVQ $+7, R11
+	JMP  done251
 
-done237:
-skip235:
+skip250:
+	CMPQ R11, $+10
+	JLE  skip252
+	MOVQ $+6, R11
+	JMP  done253
+
+skip252:
+	MOVQ $+5, R11
+
+done253:
+done251:
+done249:
+skip247:
 	CMPQ   R11, $+5
-	JGE    skip238
+	JGE    skip254
 	CMPQ   R11, $+3
-	JGE    skip239
+	JGE    skip255
 	CMPQ   R11, $+2
-	JGE    skip240
+	JGE    skip256
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16894,9 +18503,9 @@ skip235:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done242
+	JLT    done258
 
-loop241:
+loop257:
 	VMOVUPS      (R11), Z3
 	VMOVUPS      64(R11), Z4
 	VMOVUPS.Z    128(R11), K1, Z5
@@ -16907,13 +18516,13 @@ loop241:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop241
+	JGE          loop257
 
-done242:
+done258:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip243
+	JNE          skip259
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -16926,12 +18535,12 @@ done242:
 	VFMADD213PS  Z4, Z3, Z1
 	VMOVUPS.Z    128(R11), K1, Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done244
+	JMP          done260
 
-skip243:
+skip259:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip245
+	JEQ          skip261
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -16939,10 +18548,10 @@ skip243:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip245:
+skip261:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip246
+	JEQ          skip262
 	VMOVSD       Block_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -16956,8 +18565,8 @@ skip245:
 	VMOVUPS.Z    128(R11), K1, Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip246:
-done244:
+skip262:
+done260:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -16966,7 +18575,7 @@ done244:
 	VMOVUPS Z2, K1, 128(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip247
+	JLE     skip263
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -16974,10 +18583,10 @@ done244:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip247:
-	JMP done248
+skip263:
+	JMP done264
 
-skip240:
+skip256:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16991,9 +18600,9 @@ skip240:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done250
+	JLT    done266
 
-loop249:
+loop265:
 	VMOVUPS      (R11), Z6
 	VMOVUPS      64(R11), Z7
 	VMOVUPS.Z    128(R11), K1, Z8
@@ -17008,13 +18617,13 @@ loop249:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop249
+	JGE          loop265
 
-done250:
+done266:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip251
+	JNE          skip267
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -17034,12 +18643,12 @@ done250:
 	VFMADD213PS  Z7, Z6, Z4
 	VMOVUPS.Z    128(R11), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done252
+	JMP          done268
 
-skip251:
+skip267:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip253
+	JEQ          skip269
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -17050,10 +18659,10 @@ skip251:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip253:
+skip269:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip254
+	JEQ          skip270
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -17074,8 +18683,8 @@ skip253:
 	VMOVUPS.Z    128(R11), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip254:
-done252:
+skip270:
+done268:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -17088,7 +18697,7 @@ done252:
 	VMOVUPS Z5, K1, 128(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip255
+	JLE     skip271
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -17098,13 +18707,13 @@ done252:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip255:
-done248:
-	JMP done256
+skip271:
+done264:
+	JMP done272
 
-skip239:
+skip255:
 	CMPQ   R11, $+4
-	JGE    skip257
+	JGE    skip273
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17121,9 +18730,9 @@ skip239:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done259
+	JLT    done275
 
-loop258:
+loop274:
 	VMOVUPS      (R11), Z9
 	VMOVUPS      64(R11), Z10
 	VMOVUPS.Z    128(R11), K1, Z11
@@ -17142,13 +18751,13 @@ loop258:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop258
+	JGE          loop274
 
-done259:
+done275:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip260
+	JNE          skip276
 	VMOVSD       Block_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -17175,12 +18784,12 @@ done259:
 	VFMADD213PS  Z10, Z9, Z7
 	VMOVUPS.Z    128(R11), K1, Z10
 	VFMADD213PS  Z10, Z9, Z8
-	JMP          done261
+	JMP          done277
 
-skip260:
+skip276:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip262
+	JEQ          skip278
 	VMOVSD       Block_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -17194,10 +18803,10 @@ skip260:
 	VMULPS       Z9, Z7, Z7
 	VMULPS       Z9, Z8, Z8
 
-skip262:
+skip278:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip263
+	JEQ          skip279
 	VMOVSD       Block_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -17225,8 +18834,8 @@ skip262:
 	VMOVUPS.Z    128(R11), K1, Z10
 	VFMADD231PS  Z10, Z9, Z8
 
-skip263:
-done261:
+skip279:
+done277:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -17243,7 +18852,7 @@ done261:
 	VMOVUPS Z8, K1, 128(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip264
+	JLE     skip280
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -17253,10 +18862,10 @@ done261:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip264:
-	JMP done265
+skip280:
+	JMP done281
 
-skip257:
+skip273:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17279,9 +18888,9 @@ skip257:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done267
+	JLT    done283
 
-loop266:
+loop282:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	VMOVUPS.Z    128(R11), K1, Z14
@@ -17305,13 +18914,13 @@ loop266:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop266
+	JGE          loop282
 
-done267:
+done283:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip268
+	JNE          skip284
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -17345,12 +18954,12 @@ done267:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    128(R11), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done269
+	JMP          done285
 
-skip268:
+skip284:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip270
+	JEQ          skip286
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -17367,10 +18976,10 @@ skip268:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip270:
+skip286:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip271
+	JEQ          skip287
 	VMOVSD       Block_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -17405,8 +19014,8 @@ skip270:
 	VMOVUPS.Z    128(R11), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip271:
-done269:
+skip287:
+done285:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -17427,7 +19036,7 @@ done269:
 	VMOVUPS Z11, K1, 128(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip272
+	JLE     skip288
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -17437,16 +19046,16 @@ done269:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip272:
-done265:
-done256:
-	JMP done273
+skip288:
+done281:
+done272:
+	JMP done289
 
-skip238:
+skip254:
 	CMPQ   R11, $+7
-	JGE    skip274
+	JGE    skip290
 	CMPQ   R11, $+6
-	JGE    skip275
+	JGE    skip291
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17472,9 +19081,9 @@ skip238:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done277
+	JLT    done293
 
-loop276:
+loop292:
 	VMOVUPS      (R11), Z15
 	VMOVUPS      64(R11), Z16
 	VMOVUPS.Z    128(R11), K1, Z17
@@ -17502,13 +19111,13 @@ loop276:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop276
+	JGE          loop292
 
-done277:
+done293:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip278
+	JNE          skip294
 	VMOVSD       Block_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -17549,12 +19158,12 @@ done277:
 	VFMADD213PS  Z16, Z15, Z13
 	VMOVUPS.Z    128(R11), K1, Z16
 	VFMADD213PS  Z16, Z15, Z14
-	JMP          done279
+	JMP          done295
 
-skip278:
+skip294:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip280
+	JEQ          skip296
 	VMOVSD       Block_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -17574,10 +19183,10 @@ skip278:
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z15, Z14, Z14
 
-skip280:
+skip296:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip281
+	JEQ          skip297
 	VMOVSD       Block_Beta(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -17619,8 +19228,8 @@ skip280:
 	VMOVUPS.Z    128(R11), K1, Z16
 	VFMADD231PS  Z16, Z15, Z14
 
-skip281:
-done279:
+skip297:
+done295:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -17645,7 +19254,7 @@ done279:
 	VMOVUPS Z14, K1, 128(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip282
+	JLE     skip298
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -17655,10 +19264,10 @@ done279:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip282:
-	JMP done283
+skip298:
+	JMP done299
 
-skip275:
+skip291:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17687,9 +19296,9 @@ skip275:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done285
+	JLT    done301
 
-loop284:
+loop300:
 	VMOVUPS      (R11), Z18
 	VMOVUPS      64(R11), Z19
 	VMOVUPS.Z    128(R11), K1, Z20
@@ -17721,13 +19330,13 @@ loop284:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop284
+	JGE          loop300
 
-done285:
+done301:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip286
+	JNE          skip302
 	VMOVSD       Block_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -17775,12 +19384,12 @@ done285:
 	VFMADD213PS  Z19, Z18, Z16
 	VMOVUPS.Z    128(R11), K1, Z19
 	VFMADD213PS  Z19, Z18, Z17
-	JMP          done287
+	JMP          done303
 
-skip286:
+skip302:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip288
+	JEQ          skip304
 	VMOVSD       Block_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -17803,10 +19412,10 @@ skip286:
 	VMULPS       Z18, Z16, Z16
 	VMULPS       Z18, Z17, Z17
 
-skip288:
+skip304:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip289
+	JEQ          skip305
 	VMOVSD       Block_Beta(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -17855,8 +19464,8 @@ skip288:
 	VMOVUPS.Z    128(R11), K1, Z19
 	VFMADD231PS  Z19, Z18, Z17
 
-skip289:
-done287:
+skip305:
+done303:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -17885,7 +19494,7 @@ done287:
 	VMOVUPS Z17, K1, 128(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip290
+	JLE     skip306
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -17895,13 +19504,13 @@ done287:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip290:
-done283:
-	JMP done291
+skip306:
+done299:
+	JMP done307
 
-skip274:
+skip290:
 	CMPQ   R11, $+8
-	JGE    skip292
+	JGE    skip308
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17936,9 +19545,9 @@ skip274:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done294
+	JLT    done310
 
-loop293:
+loop309:
 	VMOVUPS      (R11), Z21
 	VMOVUPS      64(R11), Z22
 	VMOVUPS.Z    128(R11), K1, Z23
@@ -17975,13 +19584,13 @@ loop293:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop293
+	JGE          loop309
 
-done294:
+done310:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip295
+	JNE          skip311
 	VMOVSD       Block_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -18036,12 +19645,12 @@ done294:
 	VFMADD213PS  Z22, Z21, Z19
 	VMOVUPS.Z    128(R11), K1, Z22
 	VFMADD213PS  Z22, Z21, Z20
-	JMP          done296
+	JMP          done312
 
-skip295:
+skip311:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip297
+	JEQ          skip313
 	VMOVSD       Block_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -18067,10 +19676,10 @@ skip295:
 	VMULPS       Z21, Z19, Z19
 	VMULPS       Z21, Z20, Z20
 
-skip297:
+skip313:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip298
+	JEQ          skip314
 	VMOVSD       Block_Beta(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -18126,8 +19735,8 @@ skip297:
 	VMOVUPS.Z    128(R11), K1, Z22
 	VFMADD231PS  Z22, Z21, Z20
 
-skip298:
-done296:
+skip314:
+done312:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -18160,7 +19769,7 @@ done296:
 	VMOVUPS Z20, K1, 128(R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip299
+	JLE     skip315
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x02, R11
@@ -18170,10 +19779,10 @@ done296:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip299:
-	JMP done300
+skip315:
+	JMP done316
 
-skip292:
+skip308:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18211,9 +19820,9 @@ skip292:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done302
+	JLT    done318
 
-loop301:
+loop317:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS.Z    128(R11), K1, Z26
@@ -18254,13 +19863,13 @@ loop301:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop301
+	JGE          loop317
 
-done302:
+done318:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip303
+	JNE          skip319
 	VMOVSD       Block_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -18322,12 +19931,12 @@ done302:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS.Z    128(R11), K1, Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done304
+	JMP          done320
 
-skip303:
+skip319:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip305
+	JEQ          skip321
 	VMOVSD       Block_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -18356,10 +19965,10 @@ skip303:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip305:
+skip321:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip306
+	JEQ          skip322
 	VMOVSD       Block_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -18422,8 +20031,8 @@ skip305:
 	VMOVUPS.Z    128(R11), K1, Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip306:
-done304:
+skip322:
+done320:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -18460,7 +20069,7 @@ done304:
 	VMOVUPS Z23, K1, 128(R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip307
+	JLE     skip323
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x02, R11
@@ -18470,18 +20079,18 @@ done304:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip307:
-done300:
-done291:
-done273:
+skip323:
+done316:
+done307:
+done289:
 	CMPQ CX, $+0
-	JNE  loop234
+	JNE  loop246
 	ADDQ $+48, BX
-	JMP  done308
+	JMP  done324
 
-skip233:
+skip245:
 	CMPQ CX, $+64
-	JNE  skip309
+	JNE  skip325
 	MOVQ Block_Rows(DI), CX
 	MOVQ Block_A(DI), DX
 	MOVQ Block_C(DI), SI
@@ -18495,26 +20104,33 @@ skip233:
 	SHLQ $0x02, R11
 	ADDQ R11, SI
 
-loop310:
+loop326:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip311
-	CMPQ R11, $+8
-	JLE  skip312
+	JLE  skip327
+	CMPQ R11, $+10
+	JLE  skip328
 	MOVQ $+6, R11
-	JMP  done313
+	JMP  done329
 
-skip312:
-	MOVQ $+3, R11
+skip328:
+	CMPQ R11, $+8
+	JLE  skip330
+	MOVQ $+5, R11
+	JMP  done331
 
-done313:
-skip311:
+skip330:
+	MOVQ $+4, R11
+
+done331:
+done329:
+skip327:
 	CMPQ   R11, $+4
-	JGE    skip314
+	JGE    skip332
 	CMPQ   R11, $+3
-	JGE    skip315
+	JGE    skip333
 	CMPQ   R11, $+2
-	JGE    skip316
+	JGE    skip334
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18525,10 +20141,139 @@ skip311:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done318
+	CMPQ   R9, $+4
+	JNE    skip335
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip336
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x02, R14
+	SUBQ   $+4, R12
+	JLT    done338
 
-loop317:
+loop337:
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS 4(R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS 8(R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS 12(R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop337
+
+done338:
+	ADDQ $+4, R12
+	JMP  done339
+
+skip336:
+	SUBQ $+4, R12
+	JLT  done341
+
+loop340:
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS 4(R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS 8(R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS 12(R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop340
+
+done341:
+	ADDQ $+4, R12
+
+done339:
+skip335:
+	SUBQ $+1, R12
+	JLT  done343
+
+loop342:
 	VMOVUPS      (R11), Z4
 	VMOVUPS      64(R11), Z5
 	VMOVUPS      128(R11), Z6
@@ -18541,13 +20286,13 @@ loop317:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop317
+	JGE          loop342
 
-done318:
+done343:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip319
+	JNE          skip344
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -18562,12 +20307,12 @@ done318:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS      192(R11), Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done320
+	JMP          done345
 
-skip319:
+skip344:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip321
+	JEQ          skip346
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -18576,10 +20321,10 @@ skip319:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip321:
+skip346:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip322
+	JEQ          skip347
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -18595,8 +20340,8 @@ skip321:
 	VMOVUPS      192(R11), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip322:
-done320:
+skip347:
+done345:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -18606,7 +20351,7 @@ done320:
 	VMOVUPS Z3, 192(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip323
+	JLE     skip348
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -18614,10 +20359,10 @@ done320:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip323:
-	JMP done324
+skip348:
+	JMP done349
 
-skip316:
+skip334:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18632,10 +20377,179 @@ skip316:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done326
+	CMPQ   R9, $+4
+	JNE    skip350
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip351
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x02, R14
+	SUBQ   $+4, R12
+	JLT    done353
 
-loop325:
+loop352:
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 4(R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 8(R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 12(R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop352
+
+done353:
+	ADDQ $+4, R12
+	JMP  done354
+
+skip351:
+	SUBQ $+4, R12
+	JLT  done356
+
+loop355:
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 4(R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 8(R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 12(R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop355
+
+done356:
+	ADDQ $+4, R12
+
+done354:
+skip350:
+	SUBQ $+1, R12
+	JLT  done358
+
+loop357:
 	VMOVUPS      (R11), Z8
 	VMOVUPS      64(R11), Z9
 	VMOVUPS      128(R11), Z10
@@ -18653,13 +20567,13 @@ loop325:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop325
+	JGE          loop357
 
-done326:
+done358:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip327
+	JNE          skip359
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -18683,12 +20597,12 @@ done326:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS      192(R11), Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done328
+	JMP          done360
 
-skip327:
+skip359:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip329
+	JEQ          skip361
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -18701,10 +20615,10 @@ skip327:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip329:
+skip361:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip330
+	JEQ          skip362
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -18729,8 +20643,8 @@ skip329:
 	VMOVUPS      192(R11), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip330:
-done328:
+skip362:
+done360:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -18745,7 +20659,7 @@ done328:
 	VMOVUPS Z7, 192(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip331
+	JLE     skip363
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -18755,11 +20669,11 @@ done328:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip331:
-done324:
-	JMP done332
+skip363:
+done349:
+	JMP done364
 
-skip315:
+skip333:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18778,10 +20692,219 @@ skip315:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done334
+	CMPQ   R9, $+4
+	JNE    skip365
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip366
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x02, R14
+	SUBQ   $+4, R12
+	JLT    done368
 
-loop333:
+loop367:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS 4(R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS 8(R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS 12(R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop367
+
+done368:
+	ADDQ $+4, R12
+	JMP  done369
+
+skip366:
+	SUBQ $+4, R12
+	JLT  done371
+
+loop370:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS 4(R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS 8(R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS 12(R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop370
+
+done371:
+	ADDQ $+4, R12
+
+done369:
+skip365:
+	SUBQ $+1, R12
+	JLT  done373
+
+loop372:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	VMOVUPS      128(R11), Z14
@@ -18804,13 +20927,13 @@ loop333:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop333
+	JGE          loop372
 
-done334:
+done373:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip335
+	JNE          skip374
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -18843,12 +20966,12 @@ done334:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS      192(R11), Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done336
+	JMP          done375
 
-skip335:
+skip374:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip337
+	JEQ          skip376
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -18865,10 +20988,10 @@ skip335:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip337:
+skip376:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip338
+	JEQ          skip377
 	VMOVSD       Block_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -18902,8 +21025,8 @@ skip337:
 	VMOVUPS      192(R11), Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip338:
-done336:
+skip377:
+done375:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -18923,7 +21046,7 @@ done336:
 	VMOVUPS Z11, 192(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip339
+	JLE     skip378
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -18933,15 +21056,15 @@ done336:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip339:
-done332:
-	JMP done340
+skip378:
+done364:
+	JMP done379
 
-skip314:
+skip332:
 	CMPQ   R11, $+6
-	JGE    skip341
+	JGE    skip380
 	CMPQ   R11, $+5
-	JGE    skip342
+	JGE    skip381
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18967,10 +21090,261 @@ skip314:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done344
+	CMPQ   R9, $+4
+	JNE    skip382
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip383
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x02, R15
+	SUBQ   $+4, R12
+	JLT    done385
 
-loop343:
+loop384:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS (R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS 4(R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 4(R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS 8(R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 8(R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS 12(R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 12(R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop384
+
+done385:
+	ADDQ $+4, R12
+	JMP  done386
+
+skip383:
+	SUBQ $+4, R12
+	JLT  done388
+
+loop387:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS (R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS 4(R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 4(R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS 8(R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 8(R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS 12(R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 12(R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop387
+
+done388:
+	ADDQ $+4, R12
+
+done386:
+skip382:
+	SUBQ $+1, R12
+	JLT  done390
+
+loop389:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -18999,13 +21373,13 @@ loop343:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop343
+	JGE          loop389
 
-done344:
+done390:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip345
+	JNE          skip391
 	VMOVSD       Block_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -19047,12 +21421,12 @@ done344:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS      192(R11), Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done346
+	JMP          done392
 
-skip345:
+skip391:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip347
+	JEQ          skip393
 	VMOVSD       Block_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -19073,10 +21447,10 @@ skip345:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip347:
+skip393:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip348
+	JEQ          skip394
 	VMOVSD       Block_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -19119,8 +21493,8 @@ skip347:
 	VMOVUPS      192(R11), Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip348:
-done346:
+skip394:
+done392:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -19145,7 +21519,7 @@ done346:
 	VMOVUPS Z15, 192(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip349
+	JLE     skip395
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -19155,10 +21529,10 @@ done346:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip349:
-	JMP done350
+skip395:
+	JMP done396
 
-skip342:
+skip381:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19188,10 +21562,301 @@ skip342:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done352
+	CMPQ   R9, $+4
+	JNE    skip397
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip398
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x02, R15
+	SUBQ   $+4, R12
+	JLT    done400
 
-loop351:
+loop399:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS 4(R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 4(R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 4(R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS 8(R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 8(R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 8(R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS 12(R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 12(R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 12(R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop399
+
+done400:
+	ADDQ $+4, R12
+	JMP  done401
+
+skip398:
+	SUBQ $+4, R12
+	JLT  done403
+
+loop402:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS 4(R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 4(R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 4(R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS 8(R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 8(R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 8(R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS 12(R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 12(R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 12(R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop402
+
+done403:
+	ADDQ $+4, R12
+
+done401:
+skip397:
+	SUBQ $+1, R12
+	JLT  done405
+
+loop404:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -19225,13 +21890,13 @@ loop351:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop351
+	JGE          loop404
 
-done352:
+done405:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip353
+	JNE          skip406
 	VMOVSD       Block_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -19282,12 +21947,12 @@ done352:
 	VFMADD213PS  Z21, Z20, Z18
 	VMOVUPS      192(R11), Z21
 	VFMADD213PS  Z21, Z20, Z19
-	JMP          done354
+	JMP          done407
 
-skip353:
+skip406:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip355
+	JEQ          skip408
 	VMOVSD       Block_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -19312,10 +21977,10 @@ skip353:
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip355:
+skip408:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip356
+	JEQ          skip409
 	VMOVSD       Block_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -19367,8 +22032,8 @@ skip355:
 	VMOVUPS      192(R11), Z21
 	VFMADD231PS  Z21, Z20, Z19
 
-skip356:
-done354:
+skip409:
+done407:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -19398,7 +22063,7 @@ done354:
 	VMOVUPS Z19, 192(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip357
+	JLE     skip410
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -19408,11 +22073,11 @@ done354:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip357:
-done350:
-	JMP done358
+skip410:
+done396:
+	JMP done411
 
-skip341:
+skip380:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19446,10 +22111,341 @@ skip341:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done360
+	CMPQ   R9, $+4
+	JNE    skip412
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip413
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x02, R15
+	SUBQ   $+4, R12
+	JLT    done415
 
-loop359:
+loop414:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS (R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS 4(R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS 8(R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS 12(R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop414
+
+done415:
+	ADDQ $+4, R12
+	JMP  done416
+
+skip413:
+	SUBQ $+4, R12
+	JLT  done418
+
+loop417:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS (R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS 4(R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS 8(R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS 12(R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop417
+
+done418:
+	ADDQ $+4, R12
+
+done416:
+skip412:
+	SUBQ $+1, R12
+	JLT  done420
+
+loop419:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -19488,13 +22484,13 @@ loop359:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop359
+	JGE          loop419
 
-done360:
+done420:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip361
+	JNE          skip421
 	VMOVSD       Block_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -19554,12 +22550,12 @@ done360:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS      192(R11), Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done362
+	JMP          done422
 
-skip361:
+skip421:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip363
+	JEQ          skip423
 	VMOVSD       Block_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -19588,10 +22584,10 @@ skip361:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip363:
+skip423:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip364
+	JEQ          skip424
 	VMOVSD       Block_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -19652,8 +22648,8 @@ skip363:
 	VMOVUPS      192(R11), Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip364:
-done362:
+skip424:
+done422:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -19688,7 +22684,7 @@ done362:
 	VMOVUPS Z23, 192(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip365
+	JLE     skip425
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -19698,14 +22694,14 @@ done362:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip365:
-done358:
-done340:
+skip425:
+done411:
+done379:
 	CMPQ CX, $+0
-	JNE  loop310
-	JMP  done366
+	JNE  loop326
+	JMP  done426
 
-skip309:
+skip325:
 	SUBQ  $+48, CX
 	MOVQ  $-1, AX
 	BZHIQ CX, AX, AX
@@ -19723,26 +22719,33 @@ skip309:
 	SHLQ  $0x02, R11
 	ADDQ  R11, SI
 
-loop367:
+loop427:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip368
-	CMPQ R11, $+8
-	JLE  skip369
+	JLE  skip428
+	CMPQ R11, $+10
+	JLE  skip429
 	MOVQ $+6, R11
-	JMP  done370
+	JMP  done430
 
-skip369:
-	MOVQ $+3, R11
+skip429:
+	CMPQ R11, $+8
+	JLE  skip431
+	MOVQ $+5, R11
+	JMP  done432
 
-done370:
-skip368:
+skip431:
+	MOVQ $+4, R11
+
+done432:
+done430:
+skip428:
 	CMPQ   R11, $+4
-	JGE    skip371
+	JGE    skip433
 	CMPQ   R11, $+3
-	JGE    skip372
+	JGE    skip434
 	CMPQ   R11, $+2
-	JGE    skip373
+	JGE    skip435
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19754,9 +22757,9 @@ skip368:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done375
+	JLT    done437
 
-loop374:
+loop436:
 	VMOVUPS      (R11), Z4
 	VMOVUPS      64(R11), Z5
 	VMOVUPS      128(R11), Z6
@@ -19769,13 +22772,13 @@ loop374:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop374
+	JGE          loop436
 
-done375:
+done437:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip376
+	JNE          skip438
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -19790,12 +22793,12 @@ done375:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS.Z    192(R11), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done377
+	JMP          done439
 
-skip376:
+skip438:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip378
+	JEQ          skip440
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -19804,10 +22807,10 @@ skip376:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip378:
+skip440:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip379
+	JEQ          skip441
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -19823,8 +22826,8 @@ skip378:
 	VMOVUPS.Z    192(R11), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip379:
-done377:
+skip441:
+done439:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -19834,7 +22837,7 @@ done377:
 	VMOVUPS Z3, K1, 192(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip380
+	JLE     skip442
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -19842,10 +22845,10 @@ done377:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip380:
-	JMP done381
+skip442:
+	JMP done443
 
-skip373:
+skip435:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19861,9 +22864,9 @@ skip373:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done383
+	JLT    done445
 
-loop382:
+loop444:
 	VMOVUPS      (R11), Z8
 	VMOVUPS      64(R11), Z9
 	VMOVUPS      128(R11), Z10
@@ -19881,13 +22884,13 @@ loop382:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop382
+	JGE          loop444
 
-done383:
+done445:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip384
+	JNE          skip446
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -19911,12 +22914,12 @@ done383:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS.Z    192(R11), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done385
+	JMP          done447
 
-skip384:
+skip446:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip386
+	JEQ          skip448
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -19929,10 +22932,10 @@ skip384:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip386:
+skip448:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip387
+	JEQ          skip449
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -19957,8 +22960,8 @@ skip386:
 	VMOVUPS.Z    192(R11), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip387:
-done385:
+skip449:
+done447:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -19973,7 +22976,7 @@ done385:
 	VMOVUPS Z7, K1, 192(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip388
+	JLE     skip450
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -19983,11 +22986,11 @@ done385:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip388:
-done381:
-	JMP done389
+skip450:
+done443:
+	JMP done451
 
-skip372:
+skip434:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -20007,9 +23010,9 @@ skip372:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done391
+	JLT    done453
 
-loop390:
+loop452:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	VMOVUPS      128(R11), Z14
@@ -20032,13 +23035,13 @@ loop390:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop390
+	JGE          loop452
 
-done391:
+done453:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip392
+	JNE          skip454
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -20071,12 +23074,12 @@ done391:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    192(R11), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done393
+	JMP          done455
 
-skip392:
+skip454:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip394
+	JEQ          skip456
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -20093,10 +23096,10 @@ skip392:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip394:
+skip456:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip395
+	JEQ          skip457
 	VMOVSD       Block_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -20130,8 +23133,8 @@ skip394:
 	VMOVUPS.Z    192(R11), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip395:
-done393:
+skip457:
+done455:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -20151,7 +23154,7 @@ done393:
 	VMOVUPS Z11, K1, 192(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip396
+	JLE     skip458
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -20161,15 +23164,15 @@ done393:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip396:
-done389:
-	JMP done397
+skip458:
+done451:
+	JMP done459
 
-skip371:
+skip433:
 	CMPQ   R11, $+6
-	JGE    skip398
+	JGE    skip460
 	CMPQ   R11, $+5
-	JGE    skip399
+	JGE    skip461
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -20196,9 +23199,9 @@ skip371:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done401
+	JLT    done463
 
-loop400:
+loop462:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -20227,13 +23230,13 @@ loop400:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop400
+	JGE          loop462
 
-done401:
+done463:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip402
+	JNE          skip464
 	VMOVSD       Block_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -20275,12 +23278,12 @@ done401:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS.Z    192(R11), K1, Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done403
+	JMP          done465
 
-skip402:
+skip464:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip404
+	JEQ          skip466
 	VMOVSD       Block_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -20301,10 +23304,10 @@ skip402:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip404:
+skip466:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip405
+	JEQ          skip467
 	VMOVSD       Block_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -20347,8 +23350,8 @@ skip404:
 	VMOVUPS.Z    192(R11), K1, Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip405:
-done403:
+skip467:
+done465:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -20373,7 +23376,7 @@ done403:
 	VMOVUPS Z15, K1, 192(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip406
+	JLE     skip468
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -20383,10 +23386,10 @@ done403:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip406:
-	JMP done407
+skip468:
+	JMP done469
 
-skip399:
+skip461:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -20417,9 +23420,9 @@ skip399:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done409
+	JLT    done471
 
-loop408:
+loop470:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -20453,13 +23456,13 @@ loop408:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop408
+	JGE          loop470
 
-done409:
+done471:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip410
+	JNE          skip472
 	VMOVSD       Block_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -20510,12 +23513,12 @@ done409:
 	VFMADD213PS  Z21, Z20, Z18
 	VMOVUPS.Z    192(R11), K1, Z21
 	VFMADD213PS  Z21, Z20, Z19
-	JMP          done411
+	JMP          done473
 
-skip410:
+skip472:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip412
+	JEQ          skip474
 	VMOVSD       Block_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -20540,10 +23543,10 @@ skip410:
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip412:
+skip474:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip413
+	JEQ          skip475
 	VMOVSD       Block_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -20595,8 +23598,8 @@ skip412:
 	VMOVUPS.Z    192(R11), K1, Z21
 	VFMADD231PS  Z21, Z20, Z19
 
-skip413:
-done411:
+skip475:
+done473:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -20626,7 +23629,7 @@ done411:
 	VMOVUPS Z19, K1, 192(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip414
+	JLE     skip476
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -20636,11 +23639,11 @@ done411:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip414:
-done407:
-	JMP done415
+skip476:
+done469:
+	JMP done477
 
-skip398:
+skip460:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -20675,9 +23678,9 @@ skip398:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done417
+	JLT    done479
 
-loop416:
+loop478:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -20716,13 +23719,13 @@ loop416:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop416
+	JGE          loop478
 
-done417:
+done479:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip418
+	JNE          skip480
 	VMOVSD       Block_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -20782,12 +23785,12 @@ done417:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS.Z    192(R11), K1, Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done419
+	JMP          done481
 
-skip418:
+skip480:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip420
+	JEQ          skip482
 	VMOVSD       Block_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -20816,10 +23819,10 @@ skip418:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip420:
+skip482:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip421
+	JEQ          skip483
 	VMOVSD       Block_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -20880,8 +23883,8 @@ skip420:
 	VMOVUPS.Z    192(R11), K1, Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip421:
-done419:
+skip483:
+done481:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -20916,7 +23919,7 @@ done419:
 	VMOVUPS Z23, K1, 192(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip422
+	JLE     skip484
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -20926,17 +23929,17 @@ done419:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip422:
-done415:
-done397:
+skip484:
+done477:
+done459:
 	CMPQ CX, $+0
-	JNE  loop367
+	JNE  loop427
 
-done366:
+done426:
 	ADDQ $+64, BX
 
-done308:
-done232:
+done324:
+done244:
 	CMPQ BX, Block_Cols(DI)
 	JLT  loop1
 	VZEROUPPER
@@ -20952,37 +23955,64 @@ TEXT ·avx512F32Dots1(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+16, R10
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R9), Z1
-	VMOVUPS     (SI), Z2
-	VFMADD231PS Z1, Z2, Z0
-	ADDQ        $+64, R9
-	ADDQ        $+64, SI
-	SUBQ        $+16, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
+	ANDQ        $+15, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+16, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+16, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMOVUPS.Z   (R9), K1, Z1
 	VMOVUPS.Z   (SI), K1, Z2
 	VFMADD231PS Z1, Z2, Z0
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+32, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Z3
+	VMOVUPS     (SI), Z4
+	VFMADD231PS Z3, Z4, Z0
+	VMOVUPS     64(R9), Z3
+	VMOVUPS     64(SI), Z4
+	VFMADD231PS Z3, Z4, Z0
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+32, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R10
+	SUBQ $+16, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R9), Z3
+	VMOVUPS     (SI), Z4
+	VFMADD231PS Z3, Z4, Z0
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+16, R10
 	VSHUFF64X2   $0x4e, Z0, Z0, Z1
 	VADDPS       Z1, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z1
@@ -20993,7 +24023,7 @@ skip5:
 	VADDPS       Z1, Z0, Z0
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -21002,21 +24032,21 @@ skip5:
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X2
 	VFMADD213SS  X2, X1, X0
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULSS       X1, X0, X0
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -21026,16 +24056,16 @@ skip8:
 	VMOVSS       (SI), X2
 	VFMADD231SS  X2, X1, X0
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
-	MOVQ   Dots_ARow(DI), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21056,42 +24086,73 @@ TEXT ·avx512F32Dots2(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+16, R10
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R9), Z2
-	VMOVUPS     (SI), Z3
-	VFMADD231PS Z2, Z3, Z0
-	VMOVUPS     (SI)(R8*1), Z3
-	VFMADD231PS Z2, Z3, Z1
-	ADDQ        $+64, R9
-	ADDQ        $+64, SI
-	SUBQ        $+16, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
+	ANDQ        $+15, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+16, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+16, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMOVUPS.Z   (R9), K1, Z2
 	VMOVUPS.Z   (SI), K1, Z3
 	VFMADD231PS Z2, Z3, Z0
 	VMOVUPS.Z   (SI)(R8*1), K1, Z3
 	VFMADD231PS Z2, Z3, Z1
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+32, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Z4
+	VMOVUPS     (SI), Z5
+	VFMADD231PS Z4, Z5, Z0
+	VMOVUPS     (SI)(R8*1), Z5
+	VFMADD231PS Z4, Z5, Z1
+	VMOVUPS     64(R9), Z4
+	VMOVUPS     64(SI), Z5
+	VFMADD231PS Z4, Z5, Z0
+	VMOVUPS     64(SI)(R8*1), Z5
+	VFMADD231PS Z4, Z5, Z1
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+32, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R10
+	SUBQ $+16, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R9), Z4
+	VMOVUPS     (SI), Z5
+	VFMADD231PS Z4, Z5, Z0
+	VMOVUPS     (SI)(R8*1), Z5
+	VFMADD231PS Z4, Z5, Z1
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+16, R10
 	VSHUFF64X2   $0x4e, Z0, Z0, Z2
 	VADDPS       Z2, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z2
@@ -21110,7 +24171,7 @@ skip5:
 	VADDPS       Z2, Z1, Z1
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -21122,22 +24183,22 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X3
 	VFMADD213SS  X3, X2, X1
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULSS       X2, X0, X0
 	VMULSS       X2, X1, X1
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -21150,20 +24211,18 @@ skip8:
 	VMOVSS       (SI), X3
 	VFMADD231SS  X3, X2, X1
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
 	VMOVSS X1, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21184,38 +24243,28 @@ TEXT ·avx512F32Dots3(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+16, R10
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R9), Z3
-	VMOVUPS     (SI), Z4
-	VFMADD231PS Z3, Z4, Z0
-	VMOVUPS     (SI)(R8*1), Z4
-	VFMADD231PS Z3, Z4, Z1
-	VMOVUPS     (SI)(R8*2), Z4
-	VFMADD231PS Z3, Z4, Z2
-	ADDQ        $+64, R9
-	ADDQ        $+64, SI
-	SUBQ        $+16, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
+	ANDQ        $+15, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+16, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+16, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMOVUPS.Z   (R9), K1, Z3
 	VMOVUPS.Z   (SI), K1, Z4
 	VFMADD231PS Z3, Z4, Z0
@@ -21223,8 +24272,53 @@ done4:
 	VFMADD231PS Z3, Z4, Z1
 	VMOVUPS.Z   (SI)(R8*2), K1, Z4
 	VFMADD231PS Z3, Z4, Z2
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+32, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Z5
+	VMOVUPS     (SI), Z6
+	VFMADD231PS Z5, Z6, Z0
+	VMOVUPS     (SI)(R8*1), Z6
+	VFMADD231PS Z5, Z6, Z1
+	VMOVUPS     (SI)(R8*2), Z6
+	VFMADD231PS Z5, Z6, Z2
+	VMOVUPS     64(R9), Z5
+	VMOVUPS     64(SI), Z6
+	VFMADD231PS Z5, Z6, Z0
+	VMOVUPS     64(SI)(R8*1), Z6
+	VFMADD231PS Z5, Z6, Z1
+	VMOVUPS     64(SI)(R8*2), Z6
+	VFMADD231PS Z5, Z6, Z2
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+32, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R10
+	SUBQ $+16, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R9), Z5
+	VMOVUPS     (SI), Z6
+	VFMADD231PS Z5, Z6, Z0
+	VMOVUPS     (SI)(R8*1), Z6
+	VFMADD231PS Z5, Z6, Z1
+	VMOVUPS     (SI)(R8*2), Z6
+	VFMADD231PS Z5, Z6, Z2
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+16, R10
 	VSHUFF64X2   $0x4e, Z0, Z0, Z3
 	VADDPS       Z3, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z3
@@ -21251,7 +24345,7 @@ skip5:
 	VADDPS       Z3, Z2, Z2
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -21266,12 +24360,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X4
 	VFMADD213SS  X4, X3, X2
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -21279,10 +24373,10 @@ skip6:
 	VMULSS       X3, X1, X1
 	VMULSS       X3, X2, X2
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -21298,8 +24392,8 @@ skip8:
 	VMOVSS       (SI), X4
 	VFMADD231SS  X4, X3, X2
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -21308,12 +24402,10 @@ done7:
 	VMOVSS X1, (SI)
 	ADDQ   R8, SI
 	VMOVSS X2, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21334,45 +24426,33 @@ TEXT ·avx512F32Dots4(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+16, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Z4
-	VMOVUPS     (SI), Z5
-	VFMADD231PS Z4, Z5, Z0
-	VMOVUPS     (SI)(R8*1), Z5
-	VFMADD231PS Z4, Z5, Z1
-	VMOVUPS     (SI)(R8*2), Z5
-	VFMADD231PS Z4, Z5, Z2
-	VMOVUPS     (R9), Z5
-	VFMADD231PS Z4, Z5, Z3
-	ADDQ        $+64, R10
-	ADDQ        $+64, SI
-	ADDQ        $+64, R9
-	SUBQ        $+16, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+15, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+16, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+16, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMOVUPS.Z   (R10), K1, Z4
 	VMOVUPS.Z   (SI), K1, Z5
 	VFMADD231PS Z4, Z5, Z0
@@ -21382,8 +24462,62 @@ done4:
 	VFMADD231PS Z4, Z5, Z2
 	VMOVUPS.Z   (R9), K1, Z5
 	VFMADD231PS Z4, Z5, Z3
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+32, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Z6
+	VMOVUPS     (SI), Z7
+	VFMADD231PS Z6, Z7, Z0
+	VMOVUPS     (SI)(R8*1), Z7
+	VFMADD231PS Z6, Z7, Z1
+	VMOVUPS     (SI)(R8*2), Z7
+	VFMADD231PS Z6, Z7, Z2
+	VMOVUPS     (R9), Z7
+	VFMADD231PS Z6, Z7, Z3
+	VMOVUPS     64(R10), Z6
+	VMOVUPS     64(SI), Z7
+	VFMADD231PS Z6, Z7, Z0
+	VMOVUPS     64(SI)(R8*1), Z7
+	VFMADD231PS Z6, Z7, Z1
+	VMOVUPS     64(SI)(R8*2), Z7
+	VFMADD231PS Z6, Z7, Z2
+	VMOVUPS     64(R9), Z7
+	VFMADD231PS Z6, Z7, Z3
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+32, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Z6
+	VMOVUPS     (SI), Z7
+	VFMADD231PS Z6, Z7, Z0
+	VMOVUPS     (SI)(R8*1), Z7
+	VFMADD231PS Z6, Z7, Z1
+	VMOVUPS     (SI)(R8*2), Z7
+	VFMADD231PS Z6, Z7, Z2
+	VMOVUPS     (R9), Z7
+	VFMADD231PS Z6, Z7, Z3
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+16, R11
 	VSHUFF64X2   $0x4e, Z0, Z0, Z4
 	VADDPS       Z4, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z4
@@ -21418,7 +24552,7 @@ skip5:
 	VADDPS       Z4, Z3, Z3
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -21436,12 +24570,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X5
 	VFMADD213SS  X5, X4, X3
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -21450,10 +24584,10 @@ skip6:
 	VMULSS       X4, X2, X2
 	VMULSS       X4, X3, X3
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -21472,8 +24606,8 @@ skip8:
 	VMOVSS       (SI), X5
 	VFMADD231SS  X5, X4, X3
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -21484,12 +24618,10 @@ done7:
 	VMOVSS X2, (SI)
 	ADDQ   R8, SI
 	VMOVSS X3, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21510,48 +24642,34 @@ TEXT ·avx512F32Dots5(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+16, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Z5
-	VMOVUPS     (SI), Z6
-	VFMADD231PS Z5, Z6, Z0
-	VMOVUPS     (SI)(R8*1), Z6
-	VFMADD231PS Z5, Z6, Z1
-	VMOVUPS     (SI)(R8*2), Z6
-	VFMADD231PS Z5, Z6, Z2
-	VMOVUPS     (R9), Z6
-	VFMADD231PS Z5, Z6, Z3
-	VMOVUPS     (R9)(R8*1), Z6
-	VFMADD231PS Z5, Z6, Z4
-	ADDQ        $+64, R10
-	ADDQ        $+64, SI
-	ADDQ        $+64, R9
-	SUBQ        $+16, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+15, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+16, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+16, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMOVUPS.Z   (R10), K1, Z5
 	VMOVUPS.Z   (SI), K1, Z6
 	VFMADD231PS Z5, Z6, Z0
@@ -21563,8 +24681,68 @@ done4:
 	VFMADD231PS Z5, Z6, Z3
 	VMOVUPS.Z   (R9)(R8*1), K1, Z6
 	VFMADD231PS Z5, Z6, Z4
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+32, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Z7
+	VMOVUPS     (SI), Z8
+	VFMADD231PS Z7, Z8, Z0
+	VMOVUPS     (SI)(R8*1), Z8
+	VFMADD231PS Z7, Z8, Z1
+	VMOVUPS     (SI)(R8*2), Z8
+	VFMADD231PS Z7, Z8, Z2
+	VMOVUPS     (R9), Z8
+	VFMADD231PS Z7, Z8, Z3
+	VMOVUPS     (R9)(R8*1), Z8
+	VFMADD231PS Z7, Z8, Z4
+	VMOVUPS     64(R10), Z7
+	VMOVUPS     64(SI), Z8
+	VFMADD231PS Z7, Z8, Z0
+	VMOVUPS     64(SI)(R8*1), Z8
+	VFMADD231PS Z7, Z8, Z1
+	VMOVUPS     64(SI)(R8*2), Z8
+	VFMADD231PS Z7, Z8, Z2
+	VMOVUPS     64(R9), Z8
+	VFMADD231PS Z7, Z8, Z3
+	VMOVUPS     64(R9)(R8*1), Z8
+	VFMADD231PS Z7, Z8, Z4
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+32, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Z7
+	VMOVUPS     (SI), Z8
+	VFMADD231PS Z7, Z8, Z0
+	VMOVUPS     (SI)(R8*1), Z8
+	VFMADD231PS Z7, Z8, Z1
+	VMOVUPS     (SI)(R8*2), Z8
+	VFMADD231PS Z7, Z8, Z2
+	VMOVUPS     (R9), Z8
+	VFMADD231PS Z7, Z8, Z3
+	VMOVUPS     (R9)(R8*1), Z8
+	VFMADD231PS Z7, Z8, Z4
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+16, R11
 	VSHUFF64X2   $0x4e, Z0, Z0, Z5
 	VADDPS       Z5, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z5
@@ -21607,7 +24785,7 @@ skip5:
 	VADDPS       Z5, Z4, Z4
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -21628,12 +24806,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X6
 	VFMADD213SS  X6, X5, X4
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -21643,10 +24821,10 @@ skip6:
 	VMULSS       X5, X3, X3
 	VMULSS       X5, X4, X4
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -21668,8 +24846,8 @@ skip8:
 	VMOVSS       (SI), X6
 	VFMADD231SS  X6, X5, X4
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -21682,12 +24860,10 @@ done7:
 	VMOVSS X3, (SI)
 	ADDQ   R8, SI
 	VMOVSS X4, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21708,51 +24884,35 @@ TEXT ·avx512F32Dots6(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+16, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Z6
-	VMOVUPS     (SI), Z7
-	VFMADD231PS Z6, Z7, Z0
-	VMOVUPS     (SI)(R8*1), Z7
-	VFMADD231PS Z6, Z7, Z1
-	VMOVUPS     (SI)(R8*2), Z7
-	VFMADD231PS Z6, Z7, Z2
-	VMOVUPS     (R9), Z7
-	VFMADD231PS Z6, Z7, Z3
-	VMOVUPS     (R9)(R8*1), Z7
-	VFMADD231PS Z6, Z7, Z4
-	VMOVUPS     (R9)(R8*2), Z7
-	VFMADD231PS Z6, Z7, Z5
-	ADDQ        $+64, R10
-	ADDQ        $+64, SI
-	ADDQ        $+64, R9
-	SUBQ        $+16, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	VXORPS      X5, X5, X5
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+15, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+16, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+16, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMOVUPS.Z   (R10), K1, Z6
 	VMOVUPS.Z   (SI), K1, Z7
 	VFMADD231PS Z6, Z7, Z0
@@ -21766,8 +24926,74 @@ done4:
 	VFMADD231PS Z6, Z7, Z4
 	VMOVUPS.Z   (R9)(R8*2), K1, Z7
 	VFMADD231PS Z6, Z7, Z5
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+32, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Z8
+	VMOVUPS     (SI), Z9
+	VFMADD231PS Z8, Z9, Z0
+	VMOVUPS     (SI)(R8*1), Z9
+	VFMADD231PS Z8, Z9, Z1
+	VMOVUPS     (SI)(R8*2), Z9
+	VFMADD231PS Z8, Z9, Z2
+	VMOVUPS     (R9), Z9
+	VFMADD231PS Z8, Z9, Z3
+	VMOVUPS     (R9)(R8*1), Z9
+	VFMADD231PS Z8, Z9, Z4
+	VMOVUPS     (R9)(R8*2), Z9
+	VFMADD231PS Z8, Z9, Z5
+	VMOVUPS     64(R10), Z8
+	VMOVUPS     64(SI), Z9
+	VFMADD231PS Z8, Z9, Z0
+	VMOVUPS     64(SI)(R8*1), Z9
+	VFMADD231PS Z8, Z9, Z1
+	VMOVUPS     64(SI)(R8*2), Z9
+	VFMADD231PS Z8, Z9, Z2
+	VMOVUPS     64(R9), Z9
+	VFMADD231PS Z8, Z9, Z3
+	VMOVUPS     64(R9)(R8*1), Z9
+	VFMADD231PS Z8, Z9, Z4
+	VMOVUPS     64(R9)(R8*2), Z9
+	VFMADD231PS Z8, Z9, Z5
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+32, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Z8
+	VMOVUPS     (SI), Z9
+	VFMADD231PS Z8, Z9, Z0
+	VMOVUPS     (SI)(R8*1), Z9
+	VFMADD231PS Z8, Z9, Z1
+	VMOVUPS     (SI)(R8*2), Z9
+	VFMADD231PS Z8, Z9, Z2
+	VMOVUPS     (R9), Z9
+	VFMADD231PS Z8, Z9, Z3
+	VMOVUPS     (R9)(R8*1), Z9
+	VFMADD231PS Z8, Z9, Z4
+	VMOVUPS     (R9)(R8*2), Z9
+	VFMADD231PS Z8, Z9, Z5
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+16, R11
 	VSHUFF64X2   $0x4e, Z0, Z0, Z6
 	VADDPS       Z6, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z6
@@ -21818,7 +25044,7 @@ skip5:
 	VADDPS       Z6, Z5, Z5
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -21842,12 +25068,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X7
 	VFMADD213SS  X7, X6, X5
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -21858,10 +25084,10 @@ skip6:
 	VMULSS       X6, X4, X4
 	VMULSS       X6, X5, X5
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -21886,8 +25112,8 @@ skip8:
 	VMOVSS       (SI), X7
 	VFMADD231SS  X7, X6, X5
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -21902,12 +25128,10 @@ done7:
 	VMOVSS X4, (SI)
 	ADDQ   R8, SI
 	VMOVSS X5, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21918,514 +25142,804 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Dots7(args *struct{})
-TEXT ·avx512F32Dots7(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx512F32AddRows1(args *struct{})
+TEXT ·avx512F32AddRows1(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+16, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Z1
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+16, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMOVUPS.Z    (SI), K1, Z3
+	VMULPS       Z1, Z3, Z2
+	VMOVUPS.Z    (R9), K1, Z3
+	VFMADD213PS  Z3, Z0, Z2
+	SUBQ         R11, R9
+	SUBQ         R11, SI
 
-loop3:
-	VMOVUPS     (R11), Z7
+skip3:
+	SUBQ $+32, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Z5
+	VMULPS      Z1, Z5, Z4
+	VMOVUPS     (R9), Z5
+	VFMADD213PS Z5, Z0, Z4
+	VMOVUPS     Z4, (R9)
+	VMOVUPS     64(SI), Z5
+	VMULPS      Z1, Z5, Z4
+	VMOVUPS     64(R9), Z5
+	VFMADD213PS Z5, Z0, Z4
+	VMOVUPS     Z4, 64(R9)
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+32, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R10
+	SUBQ $+16, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Z5
+	VMULPS      Z1, Z5, Z4
+	VMOVUPS     (R9), Z5
+	VFMADD213PS Z5, Z0, Z4
+	VMOVUPS     Z4, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop6
+
+done7:
+	ADDQ    $+16, R10
+	CMPQ    R10, $+0
+	JLE     skip8
+	MOVQ    R10, R11
+	SUBQ    $+16, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, R9
+	ADDQ    R11, SI
+	VMOVUPS Z2, K1, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32AddRows2(args *struct{})
+TEXT ·avx512F32AddRows2(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z2
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+16, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMOVUPS.Z    (SI), K1, Z4
+	VMULPS       Z1, Z4, Z3
+	VMOVUPS.Z    (SI)(R8*1), K1, Z4
+	VFMADD231PS  Z2, Z4, Z3
+	VMOVUPS.Z    (R9), K1, Z4
+	VFMADD213PS  Z4, Z0, Z3
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+32, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Z6
+	VMULPS      Z1, Z6, Z5
+	VMOVUPS     (SI)(R8*1), Z6
+	VFMADD231PS Z2, Z6, Z5
+	VMOVUPS     (R9), Z6
+	VFMADD213PS Z6, Z0, Z5
+	VMOVUPS     Z5, (R9)
+	VMOVUPS     64(SI), Z6
+	VMULPS      Z1, Z6, Z5
+	VMOVUPS     64(SI)(R8*1), Z6
+	VFMADD231PS Z2, Z6, Z5
+	VMOVUPS     64(R9), Z6
+	VFMADD213PS Z6, Z0, Z5
+	VMOVUPS     Z5, 64(R9)
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+32, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R10
+	SUBQ $+16, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Z6
+	VMULPS      Z1, Z6, Z5
+	VMOVUPS     (SI)(R8*1), Z6
+	VFMADD231PS Z2, Z6, Z5
+	VMOVUPS     (R9), Z6
+	VFMADD213PS Z6, Z0, Z5
+	VMOVUPS     Z5, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop6
+
+done7:
+	ADDQ    $+16, R10
+	CMPQ    R10, $+0
+	JLE     skip8
+	MOVQ    R10, R11
+	SUBQ    $+16, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, R9
+	ADDQ    R11, SI
+	VMOVUPS Z3, K1, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32AddRows3(args *struct{})
+TEXT ·avx512F32AddRows3(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z2
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z3
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+16, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMOVUPS.Z    (SI), K1, Z5
+	VMULPS       Z1, Z5, Z4
+	VMOVUPS.Z    (SI)(R8*1), K1, Z5
+	VFMADD231PS  Z2, Z5, Z4
+	VMOVUPS.Z    (SI)(R8*2), K1, Z5
+	VFMADD231PS  Z3, Z5, Z4
+	VMOVUPS.Z    (R9), K1, Z5
+	VFMADD213PS  Z5, Z0, Z4
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+32, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Z7
+	VMULPS      Z1, Z7, Z6
+	VMOVUPS     (SI)(R8*1), Z7
+	VFMADD231PS Z2, Z7, Z6
+	VMOVUPS     (SI)(R8*2), Z7
+	VFMADD231PS Z3, Z7, Z6
+	VMOVUPS     (R9), Z7
+	VFMADD213PS Z7, Z0, Z6
+	VMOVUPS     Z6, (R9)
+	VMOVUPS     64(SI), Z7
+	VMULPS      Z1, Z7, Z6
+	VMOVUPS     64(SI)(R8*1), Z7
+	VFMADD231PS Z2, Z7, Z6
+	VMOVUPS     64(SI)(R8*2), Z7
+	VFMADD231PS Z3, Z7, Z6
+	VMOVUPS     64(R9), Z7
+	VFMADD213PS Z7, Z0, Z6
+	VMOVUPS     Z6, 64(R9)
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+32, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R10
+	SUBQ $+16, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Z7
+	VMULPS      Z1, Z7, Z6
+	VMOVUPS     (SI)(R8*1), Z7
+	VFMADD231PS Z2, Z7, Z6
+	VMOVUPS     (SI)(R8*2), Z7
+	VFMADD231PS Z3, Z7, Z6
+	VMOVUPS     (R9), Z7
+	VFMADD213PS Z7, Z0, Z6
+	VMOVUPS     Z6, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop6
+
+done7:
+	ADDQ    $+16, R10
+	CMPQ    R10, $+0
+	JLE     skip8
+	MOVQ    R10, R11
+	SUBQ    $+16, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, R9
+	ADDQ    R11, SI
+	VMOVUPS Z4, K1, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32AddRows4(args *struct{})
+TEXT ·avx512F32AddRows4(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z2
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z3
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z4
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+16, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMOVUPS.Z    (SI), K1, Z6
+	VMULPS       Z1, Z6, Z5
+	VMOVUPS.Z    (SI)(R8*1), K1, Z6
+	VFMADD231PS  Z2, Z6, Z5
+	VMOVUPS.Z    (SI)(R8*2), K1, Z6
+	VFMADD231PS  Z3, Z6, Z5
+	VMOVUPS.Z    (R9), K1, Z6
+	VFMADD231PS  Z4, Z6, Z5
+	VMOVUPS.Z    (R10), K1, Z6
+	VFMADD213PS  Z6, Z0, Z5
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
+
+skip3:
+	SUBQ $+32, R11
+	JLT  done5
+
+loop4:
 	VMOVUPS     (SI), Z8
-	VFMADD231PS Z7, Z8, Z0
+	VMULPS      Z1, Z8, Z7
 	VMOVUPS     (SI)(R8*1), Z8
-	VFMADD231PS Z7, Z8, Z1
+	VFMADD231PS Z2, Z8, Z7
 	VMOVUPS     (SI)(R8*2), Z8
-	VFMADD231PS Z7, Z8, Z2
+	VFMADD231PS Z3, Z8, Z7
 	VMOVUPS     (R9), Z8
-	VFMADD231PS Z7, Z8, Z3
-	VMOVUPS     (R9)(R8*1), Z8
-	VFMADD231PS Z7, Z8, Z4
-	VMOVUPS     (R9)(R8*2), Z8
-	VFMADD231PS Z7, Z8, Z5
+	VFMADD231PS Z4, Z8, Z7
 	VMOVUPS     (R10), Z8
-	VFMADD231PS Z7, Z8, Z6
-	ADDQ        $+64, R11
+	VFMADD213PS Z8, Z0, Z7
+	VMOVUPS     Z7, (R10)
+	VMOVUPS     64(SI), Z8
+	VMULPS      Z1, Z8, Z7
+	VMOVUPS     64(SI)(R8*1), Z8
+	VFMADD231PS Z2, Z8, Z7
+	VMOVUPS     64(SI)(R8*2), Z8
+	VFMADD231PS Z3, Z8, Z7
+	VMOVUPS     64(R9), Z8
+	VFMADD231PS Z4, Z8, Z7
+	VMOVUPS     64(R10), Z8
+	VFMADD213PS Z8, Z0, Z7
+	VMOVUPS     Z7, 64(R10)
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+32, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Z8
+	VMULPS      Z1, Z8, Z7
+	VMOVUPS     (SI)(R8*1), Z8
+	VFMADD231PS Z2, Z8, Z7
+	VMOVUPS     (SI)(R8*2), Z8
+	VFMADD231PS Z3, Z8, Z7
+	VMOVUPS     (R9), Z8
+	VFMADD231PS Z4, Z8, Z7
+	VMOVUPS     (R10), Z8
+	VFMADD213PS Z8, Z0, Z7
+	VMOVUPS     Z7, (R10)
+	ADDQ        $+64, R10
 	ADDQ        $+64, SI
 	ADDQ        $+64, R9
-	ADDQ        $+64, R10
-	SUBQ        $+16, R12
-	JGE         loop3
+	SUBQ        $+16, R11
+	JGE         loop6
 
-done4:
-	ADDQ        $+16, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (R11), K1, Z7
-	VMOVUPS.Z   (SI), K1, Z8
-	VFMADD231PS Z7, Z8, Z0
-	VMOVUPS.Z   (SI)(R8*1), K1, Z8
-	VFMADD231PS Z7, Z8, Z1
-	VMOVUPS.Z   (SI)(R8*2), K1, Z8
-	VFMADD231PS Z7, Z8, Z2
-	VMOVUPS.Z   (R9), K1, Z8
-	VFMADD231PS Z7, Z8, Z3
-	VMOVUPS.Z   (R9)(R8*1), K1, Z8
-	VFMADD231PS Z7, Z8, Z4
-	VMOVUPS.Z   (R9)(R8*2), K1, Z8
-	VFMADD231PS Z7, Z8, Z5
-	VMOVUPS.Z   (R10), K1, Z8
-	VFMADD231PS Z7, Z8, Z6
-
-skip5:
-	VSHUFF64X2   $0x4e, Z0, Z0, Z7
-	VADDPS       Z7, Z0, Z0
-	VSHUFF64X2   $0xb1, Z0, Z0, Z7
-	VADDPS       Z7, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z7
-	VADDPS       Z7, Z0, Z0
-	VPERMILPS    $0xb1, Z0, Z7
-	VADDPS       Z7, Z0, Z0
-	VSHUFF64X2   $0x4e, Z1, Z1, Z7
-	VADDPS       Z7, Z1, Z1
-	VSHUFF64X2   $0xb1, Z1, Z1, Z7
-	VADDPS       Z7, Z1, Z1
-	VPERMILPS    $0x4e, Z1, Z7
-	VADDPS       Z7, Z1, Z1
-	VPERMILPS    $0xb1, Z1, Z7
-	VADDPS       Z7, Z1, Z1
-	VSHUFF64X2   $0x4e, Z2, Z2, Z7
-	VADDPS       Z7, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z7
-	VADDPS       Z7, Z2, Z2
-	VPERMILPS    $0x4e, Z2, Z7
-	VADDPS       Z7, Z2, Z2
-	VPERMILPS    $0xb1, Z2, Z7
-	VADDPS       Z7, Z2, Z2
-	VSHUFF64X2   $0x4e, Z3, Z3, Z7
-	VADDPS       Z7, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z7
-	VADDPS       Z7, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z7
-	VADDPS       Z7, Z3, Z3
-	VPERMILPS    $0xb1, Z3, Z7
-	VADDPS       Z7, Z3, Z3
-	VSHUFF64X2   $0x4e, Z4, Z4, Z7
-	VADDPS       Z7, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z7
-	VADDPS       Z7, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z7
-	VADDPS       Z7, Z4, Z4
-	VPERMILPS    $0xb1, Z4, Z7
-	VADDPS       Z7, Z4, Z4
-	VSHUFF64X2   $0x4e, Z5, Z5, Z7
-	VADDPS       Z7, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z7
-	VADDPS       Z7, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z7
-	VADDPS       Z7, Z5, Z5
-	VPERMILPS    $0xb1, Z5, Z7
-	VADDPS       Z7, Z5, Z5
-	VSHUFF64X2   $0x4e, Z6, Z6, Z7
-	VADDPS       Z7, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z7
-	VADDPS       Z7, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z7
-	VADDPS       Z7, Z6, Z6
-	VPERMILPS    $0xb1, Z6, Z7
-	VADDPS       Z7, Z6, Z6
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VMOVSD       Dots_Alpha(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Z7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x02, R8
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X6
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VMOVSD       Dots_Alpha(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Z7
-	VMULSS       X7, X0, X0
-	VMULSS       X7, X1, X1
-	VMULSS       X7, X2, X2
-	VMULSS       X7, X3, X3
-	VMULSS       X7, X4, X4
-	VMULSS       X7, X5, X5
-	VMULSS       X7, X6, X6
+done7:
+	ADDQ    $+16, R11
+	CMPQ    R11, $+0
+	JLE     skip8
+	MOVQ    R11, R12
+	SUBQ    $+16, R12
+	SHLQ    $0x02, R12
+	ADDQ    R12, R10
+	ADDQ    R12, SI
+	ADDQ    R12, R9
+	VMOVUPS Z5, K1, (R10)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VMOVSD       Dots_Beta(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Z7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x02, R8
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X6
-
-skip9:
-done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x02, R8
-	VMOVSS X0, (SI)
-	ADDQ   R8, SI
-	VMOVSS X1, (SI)
-	ADDQ   R8, SI
-	VMOVSS X2, (SI)
-	ADDQ   R8, SI
-	VMOVSS X3, (SI)
-	ADDQ   R8, SI
-	VMOVSS X4, (SI)
-	ADDQ   R8, SI
-	VMOVSS X5, (SI)
-	ADDQ   R8, SI
-	VMOVSS X6, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
-// func avx512F32Dots8(args *struct{})
-TEXT ·avx512F32Dots8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx512F32AddRows5(args *struct{})
+TEXT ·avx512F32AddRows5(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+16, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z2
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z3
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z4
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z5
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+16, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMOVUPS.Z    (SI), K1, Z7
+	VMULPS       Z1, Z7, Z6
+	VMOVUPS.Z    (SI)(R8*1), K1, Z7
+	VFMADD231PS  Z2, Z7, Z6
+	VMOVUPS.Z    (SI)(R8*2), K1, Z7
+	VFMADD231PS  Z3, Z7, Z6
+	VMOVUPS.Z    (R9), K1, Z7
+	VFMADD231PS  Z4, Z7, Z6
+	VMOVUPS.Z    (R9)(R8*1), K1, Z7
+	VFMADD231PS  Z5, Z7, Z6
+	VMOVUPS.Z    (R10), K1, Z7
+	VFMADD213PS  Z7, Z0, Z6
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-loop3:
-	VMOVUPS     (R11), Z8
+skip3:
+	SUBQ $+32, R11
+	JLT  done5
+
+loop4:
 	VMOVUPS     (SI), Z9
-	VFMADD231PS Z8, Z9, Z0
+	VMULPS      Z1, Z9, Z8
 	VMOVUPS     (SI)(R8*1), Z9
-	VFMADD231PS Z8, Z9, Z1
+	VFMADD231PS Z2, Z9, Z8
 	VMOVUPS     (SI)(R8*2), Z9
-	VFMADD231PS Z8, Z9, Z2
+	VFMADD231PS Z3, Z9, Z8
 	VMOVUPS     (R9), Z9
-	VFMADD231PS Z8, Z9, Z3
+	VFMADD231PS Z4, Z9, Z8
 	VMOVUPS     (R9)(R8*1), Z9
-	VFMADD231PS Z8, Z9, Z4
-	VMOVUPS     (R9)(R8*2), Z9
-	VFMADD231PS Z8, Z9, Z5
+	VFMADD231PS Z5, Z9, Z8
 	VMOVUPS     (R10), Z9
-	VFMADD231PS Z8, Z9, Z6
-	VMOVUPS     (R10)(R8*1), Z9
-	VFMADD231PS Z8, Z9, Z7
-	ADDQ        $+64, R11
+	VFMADD213PS Z9, Z0, Z8
+	VMOVUPS     Z8, (R10)
+	VMOVUPS     64(SI), Z9
+	VMULPS      Z1, Z9, Z8
+	VMOVUPS     64(SI)(R8*1), Z9
+	VFMADD231PS Z2, Z9, Z8
+	VMOVUPS     64(SI)(R8*2), Z9
+	VFMADD231PS Z3, Z9, Z8
+	VMOVUPS     64(R9), Z9
+	VFMADD231PS Z4, Z9, Z8
+	VMOVUPS     64(R9)(R8*1), Z9
+	VFMADD231PS Z5, Z9, Z8
+	VMOVUPS     64(R10), Z9
+	VFMADD213PS Z9, Z0, Z8
+	VMOVUPS     Z8, 64(R10)
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+32, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Z9
+	VMULPS      Z1, Z9, Z8
+	VMOVUPS     (SI)(R8*1), Z9
+	VFMADD231PS Z2, Z9, Z8
+	VMOVUPS     (SI)(R8*2), Z9
+	VFMADD231PS Z3, Z9, Z8
+	VMOVUPS     (R9), Z9
+	VFMADD231PS Z4, Z9, Z8
+	VMOVUPS     (R9)(R8*1), Z9
+	VFMADD231PS Z5, Z9, Z8
+	VMOVUPS     (R10), Z9
+	VFMADD213PS Z9, Z0, Z8
+	VMOVUPS     Z8, (R10)
+	ADDQ        $+64, R10
 	ADDQ        $+64, SI
 	ADDQ        $+64, R9
-	ADDQ        $+64, R10
-	SUBQ        $+16, R12
-	JGE         loop3
+	SUBQ        $+16, R11
+	JGE         loop6
 
-done4:
-	ADDQ        $+16, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (R11), K1, Z8
-	VMOVUPS.Z   (SI), K1, Z9
-	VFMADD231PS Z8, Z9, Z0
-	VMOVUPS.Z   (SI)(R8*1), K1, Z9
-	VFMADD231PS Z8, Z9, Z1
-	VMOVUPS.Z   (SI)(R8*2), K1, Z9
-	VFMADD231PS Z8, Z9, Z2
-	VMOVUPS.Z   (R9), K1, Z9
-	VFMADD231PS Z8, Z9, Z3
-	VMOVUPS.Z   (R9)(R8*1), K1, Z9
-	VFMADD231PS Z8, Z9, Z4
-	VMOVUPS.Z   (R9)(R8*2), K1, Z9
-	VFMADD231PS Z8, Z9, Z5
-	VMOVUPS.Z   (R10), K1, Z9
-	VFMADD231PS Z8, Z9, Z6
-	VMOVUPS.Z   (R10)(R8*1), K1, Z9
-	VFMADD231PS Z8, Z9, Z7
-
-skip5:
-	VSHUFF64X2   $0x4e, Z0, Z0, Z8
-	VADDPS       Z8, Z0, Z0
-	VSHUFF64X2   $0xb1, Z0, Z0, Z8
-	VADDPS       Z8, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z8
-	VADDPS       Z8, Z0, Z0
-	VPERMILPS    $0xb1, Z0, Z8
-	VADDPS       Z8, Z0, Z0
-	VSHUFF64X2   $0x4e, Z1, Z1, Z8
-	VADDPS       Z8, Z1, Z1
-	VSHUFF64X2   $0xb1, Z1, Z1, Z8
-	VADDPS       Z8, Z1, Z1
-	VPERMILPS    $0x4e, Z1, Z8
-	VADDPS       Z8, Z1, Z1
-	VPERMILPS    $0xb1, Z1, Z8
-	VADDPS       Z8, Z1, Z1
-	VSHUFF64X2   $0x4e, Z2, Z2, Z8
-	VADDPS       Z8, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z8
-	VADDPS       Z8, Z2, Z2
-	VPERMILPS    $0x4e, Z2, Z8
-	VADDPS       Z8, Z2, Z2
-	VPERMILPS    $0xb1, Z2, Z8
-	VADDPS       Z8, Z2, Z2
-	VSHUFF64X2   $0x4e, Z3, Z3, Z8
-	VADDPS       Z8, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z8
-	VADDPS       Z8, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z8
-	VADDPS       Z8, Z3, Z3
-	VPERMILPS    $0xb1, Z3, Z8
-	VADDPS       Z8, Z3, Z3
-	VSHUFF64X2   $0x4e, Z4, Z4, Z8
-	VADDPS       Z8, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z8
-	VADDPS       Z8, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z8
-	VADDPS       Z8, Z4, Z4
-	VPERMILPS    $0xb1, Z4, Z8
-	VADDPS       Z8, Z4, Z4
-	VSHUFF64X2   $0x4e, Z5, Z5, Z8
-	VADDPS       Z8, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z8
-	VADDPS       Z8, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z8
-	VADDPS       Z8, Z5, Z5
-	VPERMILPS    $0xb1, Z5, Z8
-	VADDPS       Z8, Z5, Z5
-	VSHUFF64X2   $0x4e, Z6, Z6, Z8
-	VADDPS       Z8, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z8
-	VADDPS       Z8, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z8
-	VADDPS       Z8, Z6, Z6
-	VPERMILPS    $0xb1, Z6, Z8
-	VADDPS       Z8, Z6, Z6
-	VSHUFF64X2   $0x4e, Z7, Z7, Z8
-	VADDPS       Z8, Z7, Z7
-	VSHUFF64X2   $0xb1, Z7, Z7, Z8
-	VADDPS       Z8, Z7, Z7
-	VPERMILPS    $0x4e, Z7, Z8
-	VADDPS       Z8, Z7, Z7
-	VPERMILPS    $0xb1, Z7, Z8
-	VADDPS       Z8, Z7, Z7
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VMOVSD       Dots_Alpha(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VBROADCASTSS X8, Z8
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x02, R8
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X0
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X1
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X7
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VMOVSD       Dots_Alpha(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VBROADCASTSS X8, Z8
-	VMULSS       X8, X0, X0
-	VMULSS       X8, X1, X1
-	VMULSS       X8, X2, X2
-	VMULSS       X8, X3, X3
-	VMULSS       X8, X4, X4
-	VMULSS       X8, X5, X5
-	VMULSS       X8, X6, X6
-	VMULSS       X8, X7, X7
+done7:
+	ADDQ    $+16, R11
+	CMPQ    R11, $+0
+	JLE     skip8
+	MOVQ    R11, R12
+	SUBQ    $+16, R12
+	SHLQ    $0x02, R12
+	ADDQ    R12, R10
+	ADDQ    R12, SI
+	ADDQ    R12, R9
+	VMOVUPS Z6, K1, (R10)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VMOVSD       Dots_Beta(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VBROADCASTSS X8, Z8
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32AddRows6(args *struct{})
+TEXT ·avx512F32AddRows6(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X0
+	VBROADCASTSS (SI), Z1
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X1
+	VBROADCASTSS (SI), Z2
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X2
+	VBROADCASTSS (SI), Z3
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X3
+	VBROADCASTSS (SI), Z4
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X4
+	VBROADCASTSS (SI), Z5
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X7
+	VBROADCASTSS (SI), Z6
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+16, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMOVUPS.Z    (SI), K1, Z8
+	VMULPS       Z1, Z8, Z7
+	VMOVUPS.Z    (SI)(R8*1), K1, Z8
+	VFMADD231PS  Z2, Z8, Z7
+	VMOVUPS.Z    (SI)(R8*2), K1, Z8
+	VFMADD231PS  Z3, Z8, Z7
+	VMOVUPS.Z    (R9), K1, Z8
+	VFMADD231PS  Z4, Z8, Z7
+	VMOVUPS.Z    (R9)(R8*1), K1, Z8
+	VFMADD231PS  Z5, Z8, Z7
+	VMOVUPS.Z    (R9)(R8*2), K1, Z8
+	VFMADD231PS  Z6, Z8, Z7
+	VMOVUPS.Z    (R10), K1, Z8
+	VFMADD213PS  Z8, Z0, Z7
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-skip9:
+skip3:
+	SUBQ $+32, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Z10
+	VMULPS      Z1, Z10, Z9
+	VMOVUPS     (SI)(R8*1), Z10
+	VFMADD231PS Z2, Z10, Z9
+	VMOVUPS     (SI)(R8*2), Z10
+	VFMADD231PS Z3, Z10, Z9
+	VMOVUPS     (R9), Z10
+	VFMADD231PS Z4, Z10, Z9
+	VMOVUPS     (R9)(R8*1), Z10
+	VFMADD231PS Z5, Z10, Z9
+	VMOVUPS     (R9)(R8*2), Z10
+	VFMADD231PS Z6, Z10, Z9
+	VMOVUPS     (R10), Z10
+	VFMADD213PS Z10, Z0, Z9
+	VMOVUPS     Z9, (R10)
+	VMOVUPS     64(SI), Z10
+	VMULPS      Z1, Z10, Z9
+	VMOVUPS     64(SI)(R8*1), Z10
+	VFMADD231PS Z2, Z10, Z9
+	VMOVUPS     64(SI)(R8*2), Z10
+	VFMADD231PS Z3, Z10, Z9
+	VMOVUPS     64(R9), Z10
+	VFMADD231PS Z4, Z10, Z9
+	VMOVUPS     64(R9)(R8*1), Z10
+	VFMADD231PS Z5, Z10, Z9
+	VMOVUPS     64(R9)(R8*2), Z10
+	VFMADD231PS Z6, Z10, Z9
+	VMOVUPS     64(R10), Z10
+	VFMADD213PS Z10, Z0, Z9
+	VMOVUPS     Z9, 64(R10)
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+32, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Z10
+	VMULPS      Z1, Z10, Z9
+	VMOVUPS     (SI)(R8*1), Z10
+	VFMADD231PS Z2, Z10, Z9
+	VMOVUPS     (SI)(R8*2), Z10
+	VFMADD231PS Z3, Z10, Z9
+	VMOVUPS     (R9), Z10
+	VFMADD231PS Z4, Z10, Z9
+	VMOVUPS     (R9)(R8*1), Z10
+	VFMADD231PS Z5, Z10, Z9
+	VMOVUPS     (R9)(R8*2), Z10
+	VFMADD231PS Z6, Z10, Z9
+	VMOVUPS     (R10), Z10
+	VFMADD213PS Z10, Z0, Z9
+	VMOVUPS     Z9, (R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop6
+
 done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x02, R8
-	VMOVSS X0, (SI)
-	ADDQ   R8, SI
-	VMOVSS X1, (SI)
-	ADDQ   R8, SI
-	VMOVSS X2, (SI)
-	ADDQ   R8, SI
-	VMOVSS X3, (SI)
-	ADDQ   R8, SI
-	VMOVSS X4, (SI)
-	ADDQ   R8, SI
-	VMOVSS X5, (SI)
-	ADDQ   R8, SI
-	VMOVSS X6, (SI)
-	ADDQ   R8, SI
-	VMOVSS X7, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	ADDQ    $+16, R11
+	CMPQ    R11, $+0
+	JLE     skip8
+	MOVQ    R11, R12
+	SUBQ    $+16, R12
+	SHLQ    $0x02, R12
+	ADDQ    R12, R10
+	ADDQ    R12, SI
+	ADDQ    R12, R9
+	VMOVUPS Z7, K1, (R10)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
@@ -78992,50 +82506,50 @@ TEXT ·avx512F32Horner(SB), $128-8
 loop1:
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Z24
-	VMOVUPS      (BX), Z12
-	VMOVAPS      Z24, Z0
-	VMOVUPS      64(BX), Z13
-	VMOVAPS      Z24, Z1
-	VMOVUPS      128(BX), Z14
-	VMOVAPS      Z24, Z2
-	VMOVUPS      192(BX), Z15
-	VMOVAPS      Z24, Z3
-	VMOVUPS      256(BX), Z16
-	VMOVAPS      Z24, Z4
-	VMOVUPS      320(BX), Z17
-	VMOVAPS      Z24, Z5
-	VMOVUPS      384(BX), Z18
-	VMOVAPS      Z24, Z6
-	VMOVUPS      448(BX), Z19
-	VMOVAPS      Z24, Z7
-	VMOVUPS      512(BX), Z20
-	VMOVAPS      Z24, Z8
-	VMOVUPS      576(BX), Z21
-	VMOVAPS      Z24, Z9
-	VMOVUPS      640(BX), Z22
-	VMOVAPS      Z24, Z10
-	VMOVUPS      704(BX), Z23
-	VMOVAPS      Z24, Z11
+	VMOVUPS      (BX), Z13
+	VMOVUPS      64(BX), Z14
+	VMOVUPS      128(BX), Z15
+	VMOVUPS      192(BX), Z16
+	VMOVUPS      256(BX), Z17
+	VMOVUPS      320(BX), Z18
+	VMOVUPS      384(BX), Z19
+	VMOVUPS      448(BX), Z20
+	VMOVUPS      512(BX), Z21
+	VMOVUPS      576(BX), Z22
+	VMOVUPS      640(BX), Z23
+	VMOVUPS      704(BX), Z24
+	VBROADCASTSS (R8), Z12
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z12, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z12, Z3
+	VMOVAPS      Z12, Z4
+	VMOVAPS      Z12, Z5
+	VMOVAPS      Z12, Z6
+	VMOVAPS      Z12, Z7
+	VMOVAPS      Z12, Z8
+	VMOVAPS      Z12, Z9
+	VMOVAPS      Z12, Z10
+	VMOVAPS      Z12, Z11
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
 	JLT          done4
 
 loop3:
 	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z24
-	VFMADD213PS  Z24, Z12, Z0
-	VFMADD213PS  Z24, Z13, Z1
-	VFMADD213PS  Z24, Z14, Z2
-	VFMADD213PS  Z24, Z15, Z3
-	VFMADD213PS  Z24, Z16, Z4
-	VFMADD213PS  Z24, Z17, Z5
-	VFMADD213PS  Z24, Z18, Z6
-	VFMADD213PS  Z24, Z19, Z7
-	VFMADD213PS  Z24, Z20, Z8
-	VFMADD213PS  Z24, Z21, Z9
-	VFMADD213PS  Z24, Z22, Z10
-	VFMADD213PS  Z24, Z23, Z11
+	VBROADCASTSS (R8), Z12
+	VFMADD213PS  Z12, Z13, Z0
+	VFMADD213PS  Z12, Z14, Z1
+	VFMADD213PS  Z12, Z15, Z2
+	VFMADD213PS  Z12, Z16, Z3
+	VFMADD213PS  Z12, Z17, Z4
+	VFMADD213PS  Z12, Z18, Z5
+	VFMADD213PS  Z12, Z19, Z6
+	VFMADD213PS  Z12, Z20, Z7
+	VFMADD213PS  Z12, Z21, Z8
+	VFMADD213PS  Z12, Z22, Z9
+	VFMADD213PS  Z12, Z23, Z10
+	VFMADD213PS  Z12, Z24, Z11
 	SUBQ         $+1, R9
 	JGE          loop3
 
@@ -79059,43 +82573,322 @@ done4:
 	JGE     loop1
 
 done2:
-	ADDQ $+192, DX
-	SUBQ $+96, DX
-	JLT  done6
-
-loop5:
+	ADDQ         $+192, DX
+	CMPQ         DX, $+0
+	JLE          skip5
+	CMPQ         DX, $+97
+	JGE          skip6
+	CMPQ         DX, $+49
+	JGE          skip7
+	CMPQ         DX, $+33
+	JGE          skip8
+	CMPQ         DX, $+17
+	JGE          skip9
+	SUBQ         $+0, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Z12
-	VMOVUPS      (BX), Z6
-	VMOVAPS      Z12, Z0
-	VMOVUPS      64(BX), Z7
-	VMOVAPS      Z12, Z1
-	VMOVUPS      128(BX), Z8
-	VMOVAPS      Z12, Z2
-	VMOVUPS      192(BX), Z9
-	VMOVAPS      Z12, Z3
-	VMOVUPS      256(BX), Z10
-	VMOVAPS      Z12, Z4
-	VMOVUPS      320(BX), Z11
-	VMOVAPS      Z12, Z5
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VBROADCASTSS (R8), Z1
+	VMOVAPS      Z1, Z0
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done8
+	JLT          done11
 
-loop7:
+loop10:
 	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z12
-	VFMADD213PS  Z12, Z6, Z0
-	VFMADD213PS  Z12, Z7, Z1
-	VFMADD213PS  Z12, Z8, Z2
-	VFMADD213PS  Z12, Z9, Z3
-	VFMADD213PS  Z12, Z10, Z4
-	VFMADD213PS  Z12, Z11, Z5
+	VBROADCASTSS (R8), Z1
+	VFMADD213PS  Z1, Z2, Z0
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
+	ADDQ    $+1, R9
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z0, K1, (CX)
+	JMP     done12
+
+skip9:
+	SUBQ         $+16, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z3
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    64(BX), K1, Z4
+	VBROADCASTSS (R8), Z2
+	VMOVAPS      Z2, Z0
+	VMOVAPS      Z2, Z1
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done14
+
+loop13:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z2
+	VFMADD213PS  Z2, Z3, Z0
+	VFMADD213PS  Z2, Z4, Z1
+	SUBQ         $+1, R9
+	JGE          loop13
+
+done14:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z1, K1, 64(CX)
+
+done12:
+	JMP done15
+
+skip8:
+	SUBQ         $+32, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z4
+	VMOVUPS      64(BX), Z5
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    128(BX), K1, Z6
+	VBROADCASTSS (R8), Z3
+	VMOVAPS      Z3, Z0
+	VMOVAPS      Z3, Z1
+	VMOVAPS      Z3, Z2
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done17
+
+loop16:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z3
+	VFMADD213PS  Z3, Z4, Z0
+	VFMADD213PS  Z3, Z5, Z1
+	VFMADD213PS  Z3, Z6, Z2
+	SUBQ         $+1, R9
+	JGE          loop16
+
+done17:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z2, K1, 128(CX)
+
+done15:
+	JMP done18
+
+skip7:
+	CMPQ         DX, $+81
+	JGE          skip19
+	CMPQ         DX, $+65
+	JGE          skip20
+	SUBQ         $+48, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z5
+	VMOVUPS      64(BX), Z6
+	VMOVUPS      128(BX), Z7
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    192(BX), K1, Z8
+	VBROADCASTSS (R8), Z4
+	VMOVAPS      Z4, Z0
+	VMOVAPS      Z4, Z1
+	VMOVAPS      Z4, Z2
+	VMOVAPS      Z4, Z3
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done22
+
+loop21:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z4
+	VFMADD213PS  Z4, Z5, Z0
+	VFMADD213PS  Z4, Z6, Z1
+	VFMADD213PS  Z4, Z7, Z2
+	VFMADD213PS  Z4, Z8, Z3
+	SUBQ         $+1, R9
+	JGE          loop21
+
+done22:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z3, K1, 192(CX)
+	JMP     done23
+
+skip20:
+	SUBQ         $+64, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z6
+	VMOVUPS      64(BX), Z7
+	VMOVUPS      128(BX), Z8
+	VMOVUPS      192(BX), Z9
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    256(BX), K1, Z10
+	VBROADCASTSS (R8), Z5
+	VMOVAPS      Z5, Z0
+	VMOVAPS      Z5, Z1
+	VMOVAPS      Z5, Z2
+	VMOVAPS      Z5, Z3
+	VMOVAPS      Z5, Z4
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done25
+
+loop24:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z5
+	VFMADD213PS  Z5, Z6, Z0
+	VFMADD213PS  Z5, Z7, Z1
+	VFMADD213PS  Z5, Z8, Z2
+	VFMADD213PS  Z5, Z9, Z3
+	VFMADD213PS  Z5, Z10, Z4
+	SUBQ         $+1, R9
+	JGE          loop24
+
+done25:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z4, K1, 256(CX)
+
+done23:
+	JMP done26
+
+skip19:
+	SUBQ         $+80, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z7
+	VMOVUPS      64(BX), Z8
+	VMOVUPS      128(BX), Z9
+	VMOVUPS      192(BX), Z10
+	VMOVUPS      256(BX), Z11
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    320(BX), K1, Z12
+	VBROADCASTSS (R8), Z6
+	VMOVAPS      Z6, Z0
+	VMOVAPS      Z6, Z1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z6, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z6, Z5
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done28
+
+loop27:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z6
+	VFMADD213PS  Z6, Z7, Z0
+	VFMADD213PS  Z6, Z8, Z1
+	VFMADD213PS  Z6, Z9, Z2
+	VFMADD213PS  Z6, Z10, Z3
+	VFMADD213PS  Z6, Z11, Z4
+	VFMADD213PS  Z6, Z12, Z5
+	SUBQ         $+1, R9
+	JGE          loop27
+
+done28:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z5, K1, 320(CX)
+
+done26:
+done18:
+	JMP done29
+
+skip6:
+	CMPQ         DX, $+145
+	JGE          skip30
+	CMPQ         DX, $+129
+	JGE          skip31
+	CMPQ         DX, $+113
+	JGE          skip32
+	SUBQ         $+96, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z8
+	VMOVUPS      64(BX), Z9
+	VMOVUPS      128(BX), Z10
+	VMOVUPS      192(BX), Z11
+	VMOVUPS      256(BX), Z12
+	VMOVUPS      320(BX), Z13
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    384(BX), K1, Z14
+	VBROADCASTSS (R8), Z7
+	VMOVAPS      Z7, Z0
+	VMOVAPS      Z7, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z7, Z3
+	VMOVAPS      Z7, Z4
+	VMOVAPS      Z7, Z5
+	VMOVAPS      Z7, Z6
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done34
+
+loop33:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z7
+	VFMADD213PS  Z7, Z8, Z0
+	VFMADD213PS  Z7, Z9, Z1
+	VFMADD213PS  Z7, Z10, Z2
+	VFMADD213PS  Z7, Z11, Z3
+	VFMADD213PS  Z7, Z12, Z4
+	VFMADD213PS  Z7, Z13, Z5
+	VFMADD213PS  Z7, Z14, Z6
+	SUBQ         $+1, R9
+	JGE          loop33
+
+done34:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -79103,108 +82896,361 @@ done8:
 	VMOVUPS Z3, 192(CX)
 	VMOVUPS Z4, 256(CX)
 	VMOVUPS Z5, 320(CX)
-	ADDQ    $+384, BX
-	ADDQ    $+384, CX
-	SUBQ    $+96, DX
-	JGE     loop5
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z6, K1, 384(CX)
+	JMP     done35
 
-done6:
-	ADDQ $+96, DX
-	SUBQ $+48, DX
-	JLT  done10
-
-loop9:
+skip32:
+	SUBQ         $+112, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Z6
-	VMOVUPS      (BX), Z3
-	VMOVAPS      Z6, Z0
-	VMOVUPS      64(BX), Z4
-	VMOVAPS      Z6, Z1
-	VMOVUPS      128(BX), Z5
-	VMOVAPS      Z6, Z2
+	VMOVUPS      (BX), Z9
+	VMOVUPS      64(BX), Z10
+	VMOVUPS      128(BX), Z11
+	VMOVUPS      192(BX), Z12
+	VMOVUPS      256(BX), Z13
+	VMOVUPS      320(BX), Z14
+	VMOVUPS      384(BX), Z15
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    448(BX), K1, Z16
+	VBROADCASTSS (R8), Z8
+	VMOVAPS      Z8, Z0
+	VMOVAPS      Z8, Z1
+	VMOVAPS      Z8, Z2
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z8, Z4
+	VMOVAPS      Z8, Z5
+	VMOVAPS      Z8, Z6
+	VMOVAPS      Z8, Z7
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done12
+	JLT          done37
 
-loop11:
+loop36:
 	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z6
-	VFMADD213PS  Z6, Z3, Z0
-	VFMADD213PS  Z6, Z4, Z1
-	VFMADD213PS  Z6, Z5, Z2
+	VBROADCASTSS (R8), Z8
+	VFMADD213PS  Z8, Z9, Z0
+	VFMADD213PS  Z8, Z10, Z1
+	VFMADD213PS  Z8, Z11, Z2
+	VFMADD213PS  Z8, Z12, Z3
+	VFMADD213PS  Z8, Z13, Z4
+	VFMADD213PS  Z8, Z14, Z5
+	VFMADD213PS  Z8, Z15, Z6
+	VFMADD213PS  Z8, Z16, Z7
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop36
 
-done12:
+done37:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
 	VMOVUPS Z2, 128(CX)
-	ADDQ    $+192, BX
-	ADDQ    $+192, CX
-	SUBQ    $+48, DX
-	JGE     loop9
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	VMOVUPS Z5, 320(CX)
+	VMOVUPS Z6, 384(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z7, K1, 448(CX)
 
-done10:
-	ADDQ $+48, DX
-	SUBQ $+16, DX
-	JLT  done14
+done35:
+	JMP done38
 
-loop13:
+skip31:
+	SUBQ         $+128, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Z2
-	VMOVUPS      (BX), Z1
-	VMOVAPS      Z2, Z0
+	VMOVUPS      (BX), Z10
+	VMOVUPS      64(BX), Z11
+	VMOVUPS      128(BX), Z12
+	VMOVUPS      192(BX), Z13
+	VMOVUPS      256(BX), Z14
+	VMOVUPS      320(BX), Z15
+	VMOVUPS      384(BX), Z16
+	VMOVUPS      448(BX), Z17
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    512(BX), K1, Z18
+	VBROADCASTSS (R8), Z9
+	VMOVAPS      Z9, Z0
+	VMOVAPS      Z9, Z1
+	VMOVAPS      Z9, Z2
+	VMOVAPS      Z9, Z3
+	VMOVAPS      Z9, Z4
+	VMOVAPS      Z9, Z5
+	VMOVAPS      Z9, Z6
+	VMOVAPS      Z9, Z7
+	VMOVAPS      Z9, Z8
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done16
+	JLT          done40
 
-loop15:
+loop39:
 	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z2
-	VFMADD213PS  Z2, Z1, Z0
+	VBROADCASTSS (R8), Z9
+	VFMADD213PS  Z9, Z10, Z0
+	VFMADD213PS  Z9, Z11, Z1
+	VFMADD213PS  Z9, Z12, Z2
+	VFMADD213PS  Z9, Z13, Z3
+	VFMADD213PS  Z9, Z14, Z4
+	VFMADD213PS  Z9, Z15, Z5
+	VFMADD213PS  Z9, Z16, Z6
+	VFMADD213PS  Z9, Z17, Z7
+	VFMADD213PS  Z9, Z18, Z8
 	SUBQ         $+1, R9
-	JGE          loop15
+	JGE          loop39
 
-done16:
+done40:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	SUBQ    $+16, DX
-	JGE     loop13
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	VMOVUPS Z5, 320(CX)
+	VMOVUPS Z6, 384(CX)
+	VMOVUPS Z7, 448(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z8, K1, 512(CX)
 
-done14:
-	ADDQ         $+16, DX
-	CMPQ         DX, $+0
-	JLE          skip17
-	MOVQ         DX, R8
-	MOVQ         $-1, AX
-	BZHIQ        R8, AX, AX
-	KMOVW        AX, K1
+done38:
+	JMP done41
+
+skip30:
+	CMPQ         DX, $+177
+	JGE          skip42
+	CMPQ         DX, $+161
+	JGE          skip43
+	SUBQ         $+144, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Z2
-	VMOVUPS.Z    (BX), K1, Z1
-	VMOVAPS      Z2, Z0
+	VMOVUPS      (BX), Z11
+	VMOVUPS      64(BX), Z12
+	VMOVUPS      128(BX), Z13
+	VMOVUPS      192(BX), Z14
+	VMOVUPS      256(BX), Z15
+	VMOVUPS      320(BX), Z16
+	VMOVUPS      384(BX), Z17
+	VMOVUPS      448(BX), Z18
+	VMOVUPS      512(BX), Z19
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    576(BX), K1, Z20
+	VBROADCASTSS (R8), Z10
+	VMOVAPS      Z10, Z0
+	VMOVAPS      Z10, Z1
+	VMOVAPS      Z10, Z2
+	VMOVAPS      Z10, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z10, Z5
+	VMOVAPS      Z10, Z6
+	VMOVAPS      Z10, Z7
+	VMOVAPS      Z10, Z8
+	VMOVAPS      Z10, Z9
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done19
+	JLT          done45
 
-loop18:
+loop44:
 	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z2
-	VFMADD213PS  Z2, Z1, Z0
+	VBROADCASTSS (R8), Z10
+	VFMADD213PS  Z10, Z11, Z0
+	VFMADD213PS  Z10, Z12, Z1
+	VFMADD213PS  Z10, Z13, Z2
+	VFMADD213PS  Z10, Z14, Z3
+	VFMADD213PS  Z10, Z15, Z4
+	VFMADD213PS  Z10, Z16, Z5
+	VFMADD213PS  Z10, Z17, Z6
+	VFMADD213PS  Z10, Z18, Z7
+	VFMADD213PS  Z10, Z19, Z8
+	VFMADD213PS  Z10, Z20, Z9
 	SUBQ         $+1, R9
-	JGE          loop18
+	JGE          loop44
 
-done19:
+done45:
 	ADDQ    $+1, R9
-	VMOVUPS Z0, K1, (CX)
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	VMOVUPS Z5, 320(CX)
+	VMOVUPS Z6, 384(CX)
+	VMOVUPS Z7, 448(CX)
+	VMOVUPS Z8, 512(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z9, K1, 576(CX)
+	JMP     done46
 
-skip17:
+skip43:
+	SUBQ         $+160, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z12
+	VMOVUPS      64(BX), Z13
+	VMOVUPS      128(BX), Z14
+	VMOVUPS      192(BX), Z15
+	VMOVUPS      256(BX), Z16
+	VMOVUPS      320(BX), Z17
+	VMOVUPS      384(BX), Z18
+	VMOVUPS      448(BX), Z19
+	VMOVUPS      512(BX), Z20
+	VMOVUPS      576(BX), Z21
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    640(BX), K1, Z22
+	VBROADCASTSS (R8), Z11
+	VMOVAPS      Z11, Z0
+	VMOVAPS      Z11, Z1
+	VMOVAPS      Z11, Z2
+	VMOVAPS      Z11, Z3
+	VMOVAPS      Z11, Z4
+	VMOVAPS      Z11, Z5
+	VMOVAPS      Z11, Z6
+	VMOVAPS      Z11, Z7
+	VMOVAPS      Z11, Z8
+	VMOVAPS      Z11, Z9
+	VMOVAPS      Z11, Z10
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done48
+
+loop47:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z11
+	VFMADD213PS  Z11, Z12, Z0
+	VFMADD213PS  Z11, Z13, Z1
+	VFMADD213PS  Z11, Z14, Z2
+	VFMADD213PS  Z11, Z15, Z3
+	VFMADD213PS  Z11, Z16, Z4
+	VFMADD213PS  Z11, Z17, Z5
+	VFMADD213PS  Z11, Z18, Z6
+	VFMADD213PS  Z11, Z19, Z7
+	VFMADD213PS  Z11, Z20, Z8
+	VFMADD213PS  Z11, Z21, Z9
+	VFMADD213PS  Z11, Z22, Z10
+	SUBQ         $+1, R9
+	JGE          loop47
+
+done48:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	VMOVUPS Z5, 320(CX)
+	VMOVUPS Z6, 384(CX)
+	VMOVUPS Z7, 448(CX)
+	VMOVUPS Z8, 512(CX)
+	VMOVUPS Z9, 576(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z10, K1, 640(CX)
+
+done46:
+	JMP done49
+
+skip42:
+	SUBQ         $+176, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z13
+	VMOVUPS      64(BX), Z14
+	VMOVUPS      128(BX), Z15
+	VMOVUPS      192(BX), Z16
+	VMOVUPS      256(BX), Z17
+	VMOVUPS      320(BX), Z18
+	VMOVUPS      384(BX), Z19
+	VMOVUPS      448(BX), Z20
+	VMOVUPS      512(BX), Z21
+	VMOVUPS      576(BX), Z22
+	VMOVUPS      640(BX), Z23
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    704(BX), K1, Z24
+	VBROADCASTSS (R8), Z12
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z12, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z12, Z3
+	VMOVAPS      Z12, Z4
+	VMOVAPS      Z12, Z5
+	VMOVAPS      Z12, Z6
+	VMOVAPS      Z12, Z7
+	VMOVAPS      Z12, Z8
+	VMOVAPS      Z12, Z9
+	VMOVAPS      Z12, Z10
+	VMOVAPS      Z12, Z11
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done51
+
+loop50:
+	ADDQ         $-4, R8
+	VBROADCASTSS (R8), Z12
+	VFMADD213PS  Z12, Z13, Z0
+	VFMADD213PS  Z12, Z14, Z1
+	VFMADD213PS  Z12, Z15, Z2
+	VFMADD213PS  Z12, Z16, Z3
+	VFMADD213PS  Z12, Z17, Z4
+	VFMADD213PS  Z12, Z18, Z5
+	VFMADD213PS  Z12, Z19, Z6
+	VFMADD213PS  Z12, Z20, Z7
+	VFMADD213PS  Z12, Z21, Z8
+	VFMADD213PS  Z12, Z22, Z9
+	VFMADD213PS  Z12, Z23, Z10
+	VFMADD213PS  Z12, Z24, Z11
+	SUBQ         $+1, R9
+	JGE          loop50
+
+done51:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	VMOVUPS Z5, 320(CX)
+	VMOVUPS Z6, 384(CX)
+	VMOVUPS Z7, 448(CX)
+	VMOVUPS Z8, 512(CX)
+	VMOVUPS Z9, 576(CX)
+	VMOVUPS Z10, 640(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z11, K1, 704(CX)
+
+done49:
+done41:
+done29:
+skip5:
 	VZEROUPPER
 	RET
 
@@ -82661,13 +86707,10 @@ TEXT ·avx512F32GemvColumns(SB), $128-8
 	SHLQ         $0x02, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
-	MOVQ         Gemv_Far(DI), R9
-	CMPQ         R9, $+0
-	JLE          skip1
 	SUBQ         $+64, DX
-	JLT          done3
+	JLT          done2
 
-loop2:
+loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -82680,67 +86723,55 @@ loop2:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done5
+	JLT    done4
 
-loop4:
+loop3:
 	VBROADCASTSS (R10), Z10
-	PREFETCHT0   512(R9)
 	VMOVUPS      (R9), Z11
 	VFMADD231PS  Z10, Z11, Z2
-	PREFETCHT0   576(R9)
 	VMOVUPS      64(R9), Z11
 	VFMADD231PS  Z10, Z11, Z3
-	PREFETCHT0   640(R9)
 	VMOVUPS      128(R9), Z11
 	VFMADD231PS  Z10, Z11, Z4
-	PREFETCHT0   704(R9)
 	VMOVUPS      192(R9), Z11
 	VFMADD231PS  Z10, Z11, Z5
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	VBROADCASTSS (R10), Z10
-	PREFETCHT0   512(R9)
 	VMOVUPS      (R9), Z11
 	VFMADD231PS  Z10, Z11, Z6
-	PREFETCHT0   576(R9)
 	VMOVUPS      64(R9), Z11
 	VFMADD231PS  Z10, Z11, Z7
-	PREFETCHT0   640(R9)
 	VMOVUPS      128(R9), Z11
 	VFMADD231PS  Z10, Z11, Z8
-	PREFETCHT0   704(R9)
 	VMOVUPS      192(R9), Z11
 	VFMADD231PS  Z10, Z11, Z9
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop4
+	JGE          loop3
 
-done5:
+done4:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done7
+	JLT  done6
 
-loop6:
+loop5:
 	VBROADCASTSS (R10), Z10
-	PREFETCHT0   512(R9)
 	VMOVUPS      (R9), Z11
 	VFMADD231PS  Z10, Z11, Z2
-	PREFETCHT0   576(R9)
 	VMOVUPS      64(R9), Z11
 	VFMADD231PS  Z10, Z11, Z3
-	PREFETCHT0   640(R9)
 	VMOVUPS      128(R9), Z11
 	VFMADD231PS  Z10, Z11, Z4
-	PREFETCHT0   704(R9)
 	VMOVUPS      192(R9), Z11
 	VFMADD231PS  Z10, Z11, Z5
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ    $+1, R11
 	VADDPS  Z6, Z2, Z2
 	VADDPS  Z7, Z3, Z3
@@ -82750,9 +86781,9 @@ done7:
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip8
+	JNE     skip7
 	CMPQ    R9, $+4
-	JNE     skip9
+	JNE     skip8
 	VMULPS  Z0, Z2, Z2
 	VMOVUPS Z2, (CX)
 	ADDQ    $+64, CX
@@ -82765,362 +86796,84 @@ done7:
 	VMULPS  Z0, Z5, Z5
 	VMOVUPS Z5, (CX)
 	ADDQ    $+64, CX
-	JMP     done10
-
-skip9:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z2, (R10)
-	SUBQ    $+1, R11
-	JLT     done12
-
-loop11:
-	VMOVSS (R10), X2
-	VMULSS X0, X2, X2
-	VMOVSS X2, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop11
-
-done12:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z3, (R10)
-	SUBQ    $+1, R11
-	JLT     done14
-
-loop13:
-	VMOVSS (R10), X3
-	VMULSS X0, X3, X3
-	VMOVSS X3, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop13
-
-done14:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z4, (R10)
-	SUBQ    $+1, R11
-	JLT     done16
-
-loop15:
-	VMOVSS (R10), X4
-	VMULSS X0, X4, X4
-	VMOVSS X4, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop15
-
-done16:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z5, (R10)
-	SUBQ    $+1, R11
-	JLT     done18
-
-loop17:
-	VMOVSS (R10), X5
-	VMULSS X0, X5, X5
-	VMOVSS X5, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop17
-
-done18:
-	ADDQ $+1, R11
-
-done10:
-	JMP done19
+	JMP     done9
 
 skip8:
-	CMPQ        R9, $+4
-	JNE         skip20
-	VMULPS      Z0, Z2, Z2
-	VMOVUPS     (CX), Z10
-	VFMADD231PS Z10, Z1, Z2
-	VMOVUPS     Z2, (CX)
-	ADDQ        $+64, CX
-	VMULPS      Z0, Z3, Z3
-	VMOVUPS     (CX), Z10
-	VFMADD231PS Z10, Z1, Z3
-	VMOVUPS     Z3, (CX)
-	ADDQ        $+64, CX
-	VMULPS      Z0, Z4, Z4
-	VMOVUPS     (CX), Z10
-	VFMADD231PS Z10, Z1, Z4
-	VMOVUPS     Z4, (CX)
-	ADDQ        $+64, CX
-	VMULPS      Z0, Z5, Z5
-	VMOVUPS     (CX), Z10
-	VFMADD231PS Z10, Z1, Z5
-	VMOVUPS     Z5, (CX)
-	ADDQ        $+64, CX
-	JMP         done21
-
-skip20:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done23
+	JLT     done11
 
-loop22:
-	VMOVSS      (R10), X2
-	VMULSS      X0, X2, X2
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X2
-	VMOVSS      X2, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop22
-
-done23:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z3, (R10)
-	SUBQ    $+1, R11
-	JLT     done25
-
-loop24:
-	VMOVSS      (R10), X3
-	VMULSS      X0, X3, X3
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X3
-	VMOVSS      X3, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop24
-
-done25:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z4, (R10)
-	SUBQ    $+1, R11
-	JLT     done27
-
-loop26:
-	VMOVSS      (R10), X4
-	VMULSS      X0, X4, X4
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X4
-	VMOVSS      X4, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop26
-
-done27:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z5, (R10)
-	SUBQ    $+1, R11
-	JLT     done29
-
-loop28:
-	VMOVSS      (R10), X5
-	VMULSS      X0, X5, X5
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X5
-	VMOVSS      X5, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop28
-
-done29:
-	ADDQ $+1, R11
-
-done21:
-done19:
-	ADDQ $+256, BX
-	SUBQ $+64, DX
-	JGE  loop2
-
-done3:
-	ADDQ $+64, DX
-	JMP  done30
-
-skip1:
-	SUBQ $+64, DX
-	JLT  done32
-
-loop31:
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
-	VXORPS X9, X9, X9
-	MOVQ   BX, R9
-	MOVQ   Gemv_X(DI), R10
-	MOVQ   Gemv_Cols(DI), R11
-	SUBQ   $+2, R11
-	JLT    done34
-
-loop33:
-	VBROADCASTSS (R10), Z10
-	VMOVUPS      (R9), Z11
-	VFMADD231PS  Z10, Z11, Z2
-	VMOVUPS      64(R9), Z11
-	VFMADD231PS  Z10, Z11, Z3
-	VMOVUPS      128(R9), Z11
-	VFMADD231PS  Z10, Z11, Z4
-	VMOVUPS      192(R9), Z11
-	VFMADD231PS  Z10, Z11, Z5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	VBROADCASTSS (R10), Z10
-	VMOVUPS      (R9), Z11
-	VFMADD231PS  Z10, Z11, Z6
-	VMOVUPS      64(R9), Z11
-	VFMADD231PS  Z10, Z11, Z7
-	VMOVUPS      128(R9), Z11
-	VFMADD231PS  Z10, Z11, Z8
-	VMOVUPS      192(R9), Z11
-	VFMADD231PS  Z10, Z11, Z9
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+2, R11
-	JGE          loop33
-
-done34:
-	ADDQ $+2, R11
-	SUBQ $+1, R11
-	JLT  done36
-
-loop35:
-	VBROADCASTSS (R10), Z10
-	VMOVUPS      (R9), Z11
-	VFMADD231PS  Z10, Z11, Z2
-	VMOVUPS      64(R9), Z11
-	VFMADD231PS  Z10, Z11, Z3
-	VMOVUPS      128(R9), Z11
-	VFMADD231PS  Z10, Z11, Z4
-	VMOVUPS      192(R9), Z11
-	VFMADD231PS  Z10, Z11, Z5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+1, R11
-	JGE          loop35
-
-done36:
-	ADDQ    $+1, R11
-	VADDPS  Z6, Z2, Z2
-	VADDPS  Z7, Z3, Z3
-	VADDPS  Z8, Z4, Z4
-	VADDPS  Z9, Z5, Z5
-	MOVQ    Gemv_IncY(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    Gemv_Beta(DI), AX
-	ADDQ    AX, AX
-	JNE     skip37
-	CMPQ    R9, $+4
-	JNE     skip38
-	VMULPS  Z0, Z2, Z2
-	VMOVUPS Z2, (CX)
-	ADDQ    $+64, CX
-	VMULPS  Z0, Z3, Z3
-	VMOVUPS Z3, (CX)
-	ADDQ    $+64, CX
-	VMULPS  Z0, Z4, Z4
-	VMOVUPS Z4, (CX)
-	ADDQ    $+64, CX
-	VMULPS  Z0, Z5, Z5
-	VMOVUPS Z5, (CX)
-	ADDQ    $+64, CX
-	JMP     done39
-
-skip38:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z2, (R10)
-	SUBQ    $+1, R11
-	JLT     done41
-
-loop40:
+loop10:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop40
+	JGE    loop10
 
-done41:
+done11:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done43
+	JLT     done13
 
-loop42:
+loop12:
 	VMOVSS (R10), X3
 	VMULSS X0, X3, X3
 	VMOVSS X3, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop42
+	JGE    loop12
 
-done43:
+done13:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done45
+	JLT     done15
 
-loop44:
+loop14:
 	VMOVSS (R10), X4
 	VMULSS X0, X4, X4
 	VMOVSS X4, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop44
+	JGE    loop14
 
-done45:
+done15:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done47
+	JLT     done17
 
-loop46:
+loop16:
 	VMOVSS (R10), X5
 	VMULSS X0, X5, X5
 	VMOVSS X5, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop46
+	JGE    loop16
 
-done47:
+done17:
 	ADDQ $+1, R11
 
-done39:
-	JMP done48
+done9:
+	JMP done18
 
-skip37:
+skip7:
 	CMPQ        R9, $+4
-	JNE         skip49
+	JNE         skip19
 	VMULPS      Z0, Z2, Z2
 	VMOVUPS     (CX), Z10
 	VFMADD231PS Z10, Z1, Z2
@@ -83141,16 +86894,16 @@ skip37:
 	VFMADD231PS Z10, Z1, Z5
 	VMOVUPS     Z5, (CX)
 	ADDQ        $+64, CX
-	JMP         done50
+	JMP         done20
 
-skip49:
+skip19:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done52
+	JLT     done22
 
-loop51:
+loop21:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X10
@@ -83159,17 +86912,17 @@ loop51:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop51
+	JGE         loop21
 
-done52:
+done22:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done54
+	JLT     done24
 
-loop53:
+loop23:
 	VMOVSS      (R10), X3
 	VMULSS      X0, X3, X3
 	VMOVSS      (CX), X10
@@ -83178,17 +86931,17 @@ loop53:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop53
+	JGE         loop23
 
-done54:
+done24:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done56
+	JLT     done26
 
-loop55:
+loop25:
 	VMOVSS      (R10), X4
 	VMULSS      X0, X4, X4
 	VMOVSS      (CX), X10
@@ -83197,17 +86950,17 @@ loop55:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop55
+	JGE         loop25
 
-done56:
+done26:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done58
+	JLT     done28
 
-loop57:
+loop27:
 	VMOVSS      (R10), X5
 	VMULSS      X0, X5, X5
 	VMOVSS      (CX), X10
@@ -83216,34 +86969,32 @@ loop57:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop57
+	JGE         loop27
 
-done58:
+done28:
 	ADDQ $+1, R11
 
-done50:
-done48:
+done20:
+done18:
 	ADDQ $+256, BX
 	SUBQ $+64, DX
-	JGE  loop31
+	JGE  loop1
 
-done32:
+done2:
 	ADDQ $+64, DX
-
-done30:
 	SUBQ $+16, DX
-	JLT  done60
+	JLT  done30
 
-loop59:
+loop29:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done62
+	JLT    done32
 
-loop61:
+loop31:
 	VBROADCASTSS (R10), Z4
 	VMOVUPS      (R9), Z5
 	VFMADD231PS  Z4, Z5, Z2
@@ -83255,77 +87006,77 @@ loop61:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop61
+	JGE          loop31
 
-done62:
+done32:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done64
+	JLT  done34
 
-loop63:
+loop33:
 	VBROADCASTSS (R10), Z4
 	VMOVUPS      (R9), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop63
+	JGE          loop33
 
-done64:
+done34:
 	ADDQ    $+1, R11
 	VADDPS  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip65
+	JNE     skip35
 	CMPQ    R9, $+4
-	JNE     skip66
+	JNE     skip36
 	VMULPS  Z0, Z2, Z2
 	VMOVUPS Z2, (CX)
 	ADDQ    $+64, CX
-	JMP     done67
+	JMP     done37
 
-skip66:
+skip36:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done69
+	JLT     done39
 
-loop68:
+loop38:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop68
+	JGE    loop38
 
-done69:
+done39:
 	ADDQ $+1, R11
 
-done67:
-	JMP done70
+done37:
+	JMP done40
 
-skip65:
+skip35:
 	CMPQ        R9, $+4
-	JNE         skip71
+	JNE         skip41
 	VMULPS      Z0, Z2, Z2
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z1, Z2
 	VMOVUPS     Z2, (CX)
 	ADDQ        $+64, CX
-	JMP         done72
+	JMP         done42
 
-skip71:
+skip41:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done74
+	JLT     done44
 
-loop73:
+loop43:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X4
@@ -83334,21 +87085,21 @@ loop73:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop73
+	JGE         loop43
 
-done74:
+done44:
 	ADDQ $+1, R11
 
-done72:
-done70:
+done42:
+done40:
 	ADDQ $+64, BX
 	SUBQ $+16, DX
-	JGE  loop59
+	JGE  loop29
 
-done60:
+done30:
 	ADDQ   $+16, DX
 	CMPQ   DX, $+0
-	JLE    skip75
+	JLE    skip45
 	MOVQ   DX, R9
 	IMUL3Q $-1, R9, R9
 	ADDQ   $+16, R9
@@ -83365,9 +87116,9 @@ done60:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done77
+	JLT    done47
 
-loop76:
+loop46:
 	VBROADCASTSS (R10), Z4
 	VMOVUPS.Z    (R9), K1, Z5
 	VFMADD231PS  Z4, Z5, Z2
@@ -83379,32 +87130,32 @@ loop76:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop76
+	JGE          loop46
 
-done77:
+done47:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done79
+	JLT  done49
 
-loop78:
+loop48:
 	VBROADCASTSS (R10), Z4
 	VMOVUPS.Z    (R9), K1, Z5
 	VFMADD231PS  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop78
+	JGE          loop48
 
-done79:
+done49:
 	ADDQ    $+1, R11
 	VADDPS  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip80
+	JNE     skip50
 	CMPQ    R9, $+4
-	JNE     skip81
+	JNE     skip51
 	MOVQ    DX, R9
 	SUBQ    $+16, R9
 	SHLQ    $0x02, R9
@@ -83412,9 +87163,9 @@ done79:
 	VMULPS  Z0, Z2, Z2
 	VMOVUPS Z2, K1, (CX)
 	ADDQ    $+64, CX
-	JMP     done82
+	JMP     done52
 
-skip81:
+skip51:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
@@ -83423,26 +87174,26 @@ skip81:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done84
+	JLT     done54
 
-loop83:
+loop53:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop83
+	JGE    loop53
 
-done84:
+done54:
 	ADDQ $+1, DX
 
-done82:
-	JMP done85
+done52:
+	JMP done55
 
-skip80:
+skip50:
 	CMPQ        R9, $+4
-	JNE         skip86
+	JNE         skip56
 	MOVQ        DX, R9
 	SUBQ        $+16, R9
 	SHLQ        $0x02, R9
@@ -83452,9 +87203,9 @@ skip80:
 	VFMADD231PS Z4, Z1, Z2
 	VMOVUPS     Z2, K1, (CX)
 	ADDQ        $+64, CX
-	JMP         done87
+	JMP         done57
 
-skip86:
+skip56:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
@@ -83463,9 +87214,9 @@ skip86:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done89
+	JLT     done59
 
-loop88:
+loop58:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X4
@@ -83474,14 +87225,14 @@ loop88:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop88
+	JGE         loop58
 
-done89:
+done59:
 	ADDQ $+1, DX
 
-done87:
-done85:
-skip75:
+done57:
+done55:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -83671,288 +87422,898 @@ TEXT ·avx512F32Mirror(SB), $128-8
 	VMOVSD       Mirror_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
 	VXORPS       X5, X5, X5
 	VXORPS       X6, X6, X6
 	VXORPS       X7, X7, X7
 	VXORPS       X8, X8, X8
-	VBROADCASTSS (BX), Z1
-	VMULPS       Z0, Z1, Z1
-	VBROADCASTSS 4(BX), Z2
-	VMULPS       Z0, Z2, Z2
-	VBROADCASTSS 8(BX), Z3
-	VMULPS       Z0, Z3, Z3
-	VBROADCASTSS 12(BX), Z4
-	VMULPS       Z0, Z4, Z4
-	MOVQ         Mirror_Far(DI), CX
-	CMPQ         CX, $+0
-	JLE          skip1
+	VBROADCASTSS (BX), Z9
+	VBROADCASTSS 4(BX), Z10
+	VBROADCASTSS 8(BX), Z11
+	VBROADCASTSS 12(BX), Z12
+	VBROADCASTSS 16(BX), Z13
+	VBROADCASTSS 20(BX), Z14
+	VBROADCASTSS 24(BX), Z15
+	VBROADCASTSS 28(BX), Z16
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x02, DX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         CX, SI
-	MOVQ         Mirror_X(DI), R8
-	MOVQ         Mirror_Y(DI), R9
-	MOVQ         Mirror_Cols(DI), R10
-	MOVQ         R10, R11
-	ANDQ         $+15, R11
-	CMPQ         R11, $+0
-	JLE          skip2
-	IMUL3Q       $-1, R11, R11
-	ADDQ         $+16, R11
+	MOVQ         DX, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         SI, R8
+	MOVQ         Mirror_X(DI), R9
+	MOVQ         Mirror_Y(DI), R10
+	MOVQ         Mirror_Cols(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip1
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
 	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
+	SHLXQ        R12, AX, AX
 	KMOVW        AX, K1
-	MOVQ         R10, R11
-	SUBQ         $+16, R11
-	SHLQ         $0x02, R11
-	ADDQ         R11, R8
-	ADDQ         R11, R9
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	VMOVUPS.Z    (R8), K1, Z9
-	VMOVUPS.Z    (R9), K1, Z10
-	PREFETCHT0   512(CX)
-	VMOVUPS.Z    (CX), K1, Z11
-	VFMADD231PS  Z9, Z11, Z5
-	VFMADD231PS  Z1, Z11, Z10
-	PREFETCHT0   512(CX)(DX*1)
-	VMOVUPS.Z    (CX)(DX*1), K1, Z11
-	VFMADD231PS  Z9, Z11, Z6
-	VFMADD231PS  Z2, Z11, Z10
-	PREFETCHT0   512(CX)(DX*2)
-	VMOVUPS.Z    (CX)(DX*2), K1, Z11
-	VFMADD231PS  Z9, Z11, Z7
-	VFMADD231PS  Z3, Z11, Z10
-	PREFETCHT0   512(SI)
-	VMOVUPS.Z    (SI), K1, Z11
-	VFMADD231PS  Z9, Z11, Z8
-	VFMADD231PS  Z4, Z11, Z10
-	SUBQ         R11, R8
-	SUBQ         R11, R9
-	SUBQ         R11, CX
-	SUBQ         R11, SI
-
-skip2:
-	SUBQ $+16, R10
-	JLT  done4
-
-loop3:
-	VMOVUPS     (R8), Z12
-	VMOVUPS     (R9), Z13
-	PREFETCHT0  512(CX)
-	VMOVUPS     (CX), Z14
-	VFMADD231PS Z12, Z14, Z5
-	VFMADD231PS Z1, Z14, Z13
-	PREFETCHT0  512(CX)(DX*1)
-	VMOVUPS     (CX)(DX*1), Z14
-	VFMADD231PS Z12, Z14, Z6
-	VFMADD231PS Z2, Z14, Z13
-	PREFETCHT0  512(CX)(DX*2)
-	VMOVUPS     (CX)(DX*2), Z14
-	VFMADD231PS Z12, Z14, Z7
-	VFMADD231PS Z3, Z14, Z13
-	PREFETCHT0  512(SI)
-	VMOVUPS     (SI), Z14
-	VFMADD231PS Z12, Z14, Z8
-	VFMADD231PS Z4, Z14, Z13
-	VMOVUPS     Z13, (R9)
-	ADDQ        $+64, R8
-	ADDQ        $+64, R9
-	ADDQ        $+64, CX
-	ADDQ        $+64, SI
-	SUBQ        $+16, R10
-	JGE         loop3
-
-done4:
-	ADDQ    $+16, R10
-	CMPQ    R10, $+0
-	JLE     skip5
-	MOVQ    R10, R11
-	SUBQ    $+16, R11
-	SHLQ    $0x02, R11
-	ADDQ    R11, R8
-	ADDQ    R11, R9
-	ADDQ    R11, CX
-	ADDQ    R11, SI
-	VMOVUPS Z10, K1, (R9)
-
-skip5:
-	JMP done6
+	MOVQ         R11, R12
+	SUBQ         $+16, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	ADDQ         R12, CX
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	VMOVUPS.Z    (R9), K1, Z18
+	VMOVUPS.Z    (CX), K1, Z19
+	VFMADD231PS  Z18, Z19, Z1
+	VMULPS       Z9, Z19, Z17
+	VMOVUPS.Z    (CX)(DX*1), K1, Z19
+	VFMADD231PS  Z18, Z19, Z2
+	VFMADD231PS  Z10, Z19, Z17
+	VMOVUPS.Z    (CX)(DX*2), K1, Z19
+	VFMADD231PS  Z18, Z19, Z3
+	VFMADD231PS  Z11, Z19, Z17
+	VMOVUPS.Z    (SI), K1, Z19
+	VFMADD231PS  Z18, Z19, Z4
+	VFMADD231PS  Z12, Z19, Z17
+	VMOVUPS.Z    (SI)(DX*1), K1, Z19
+	VFMADD231PS  Z18, Z19, Z5
+	VFMADD231PS  Z13, Z19, Z17
+	VMOVUPS.Z    (SI)(DX*2), K1, Z19
+	VFMADD231PS  Z18, Z19, Z6
+	VFMADD231PS  Z14, Z19, Z17
+	VMOVUPS.Z    (R8), K1, Z19
+	VFMADD231PS  Z18, Z19, Z7
+	VFMADD231PS  Z15, Z19, Z17
+	VMOVUPS.Z    (R8)(DX*1), K1, Z19
+	VFMADD231PS  Z18, Z19, Z8
+	VFMADD231PS  Z16, Z19, Z17
+	VMOVUPS.Z    (R10), K1, Z19
+	VFMADD213PS  Z19, Z0, Z17
+	SUBQ         R12, R9
+	SUBQ         R12, R10
+	SUBQ         R12, CX
+	SUBQ         R12, SI
+	SUBQ         R12, R8
 
 skip1:
-	MOVQ        Mirror_A(DI), CX
-	MOVQ        Mirror_ARow(DI), DX
-	SHLQ        $0x02, DX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        CX, SI
-	MOVQ        Mirror_X(DI), R8
-	MOVQ        Mirror_Y(DI), R9
-	MOVQ        Mirror_Cols(DI), R10
-	MOVQ        R10, R11
-	ANDQ        $+15, R11
-	CMPQ        R11, $+0
-	JLE         skip7
-	IMUL3Q      $-1, R11, R11
-	ADDQ        $+16, R11
-	MOVQ        $-1, AX
-	SHLXQ       R11, AX, AX
-	KMOVW       AX, K1
-	MOVQ        R10, R11
-	SUBQ        $+16, R11
-	SHLQ        $0x02, R11
-	ADDQ        R11, R8
-	ADDQ        R11, R9
-	ADDQ        R11, CX
-	ADDQ        R11, SI
-	VMOVUPS.Z   (R8), K1, Z9
-	VMOVUPS.Z   (R9), K1, Z10
-	VMOVUPS.Z   (CX), K1, Z11
-	VFMADD231PS Z9, Z11, Z5
-	VFMADD231PS Z1, Z11, Z10
-	VMOVUPS.Z   (CX)(DX*1), K1, Z11
-	VFMADD231PS Z9, Z11, Z6
-	VFMADD231PS Z2, Z11, Z10
-	VMOVUPS.Z   (CX)(DX*2), K1, Z11
-	VFMADD231PS Z9, Z11, Z7
-	VFMADD231PS Z3, Z11, Z10
-	VMOVUPS.Z   (SI), K1, Z11
-	VFMADD231PS Z9, Z11, Z8
-	VFMADD231PS Z4, Z11, Z10
-	SUBQ        R11, R8
-	SUBQ        R11, R9
-	SUBQ        R11, CX
-	SUBQ        R11, SI
+	SUBQ $+32, R11
+	JLT  done3
 
-skip7:
-	SUBQ $+16, R10
-	JLT  done9
+loop2:
+	VMOVUPS     (R9), Z19
+	VMOVUPS     (CX), Z20
+	VFMADD231PS Z19, Z20, Z1
+	VMULPS      Z9, Z20, Z18
+	VMOVUPS     (CX)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z2
+	VFMADD231PS Z10, Z20, Z18
+	VMOVUPS     (CX)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z3
+	VFMADD231PS Z11, Z20, Z18
+	VMOVUPS     (SI), Z20
+	VFMADD231PS Z19, Z20, Z4
+	VFMADD231PS Z12, Z20, Z18
+	VMOVUPS     (SI)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z5
+	VFMADD231PS Z13, Z20, Z18
+	VMOVUPS     (SI)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z6
+	VFMADD231PS Z14, Z20, Z18
+	VMOVUPS     (R8), Z20
+	VFMADD231PS Z19, Z20, Z7
+	VFMADD231PS Z15, Z20, Z18
+	VMOVUPS     (R8)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z8
+	VFMADD231PS Z16, Z20, Z18
+	VMOVUPS     (R10), Z20
+	VFMADD213PS Z20, Z0, Z18
+	VMOVUPS     Z18, (R10)
+	VMOVUPS     64(R9), Z19
+	VMOVUPS     64(CX), Z20
+	VFMADD231PS Z19, Z20, Z1
+	VMULPS      Z9, Z20, Z18
+	VMOVUPS     64(CX)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z2
+	VFMADD231PS Z10, Z20, Z18
+	VMOVUPS     64(CX)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z3
+	VFMADD231PS Z11, Z20, Z18
+	VMOVUPS     64(SI), Z20
+	VFMADD231PS Z19, Z20, Z4
+	VFMADD231PS Z12, Z20, Z18
+	VMOVUPS     64(SI)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z5
+	VFMADD231PS Z13, Z20, Z18
+	VMOVUPS     64(SI)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z6
+	VFMADD231PS Z14, Z20, Z18
+	VMOVUPS     64(R8), Z20
+	VFMADD231PS Z19, Z20, Z7
+	VFMADD231PS Z15, Z20, Z18
+	VMOVUPS     64(R8)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z8
+	VFMADD231PS Z16, Z20, Z18
+	VMOVUPS     64(R10), Z20
+	VFMADD213PS Z20, Z0, Z18
+	VMOVUPS     Z18, 64(R10)
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	ADDQ        $+128, CX
+	ADDQ        $+128, SI
+	ADDQ        $+128, R8
+	SUBQ        $+32, R11
+	JGE         loop2
 
-loop8:
-	VMOVUPS     (R8), Z12
-	VMOVUPS     (R9), Z13
-	VMOVUPS     (CX), Z14
-	VFMADD231PS Z12, Z14, Z5
-	VFMADD231PS Z1, Z14, Z13
-	VMOVUPS     (CX)(DX*1), Z14
-	VFMADD231PS Z12, Z14, Z6
-	VFMADD231PS Z2, Z14, Z13
-	VMOVUPS     (CX)(DX*2), Z14
-	VFMADD231PS Z12, Z14, Z7
-	VFMADD231PS Z3, Z14, Z13
-	VMOVUPS     (SI), Z14
-	VFMADD231PS Z12, Z14, Z8
-	VFMADD231PS Z4, Z14, Z13
-	VMOVUPS     Z13, (R9)
-	ADDQ        $+64, R8
+done3:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Z19
+	VMOVUPS     (CX), Z20
+	VFMADD231PS Z19, Z20, Z1
+	VMULPS      Z9, Z20, Z18
+	VMOVUPS     (CX)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z2
+	VFMADD231PS Z10, Z20, Z18
+	VMOVUPS     (CX)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z3
+	VFMADD231PS Z11, Z20, Z18
+	VMOVUPS     (SI), Z20
+	VFMADD231PS Z19, Z20, Z4
+	VFMADD231PS Z12, Z20, Z18
+	VMOVUPS     (SI)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z5
+	VFMADD231PS Z13, Z20, Z18
+	VMOVUPS     (SI)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z6
+	VFMADD231PS Z14, Z20, Z18
+	VMOVUPS     (R8), Z20
+	VFMADD231PS Z19, Z20, Z7
+	VFMADD231PS Z15, Z20, Z18
+	VMOVUPS     (R8)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z8
+	VFMADD231PS Z16, Z20, Z18
+	VMOVUPS     (R10), Z20
+	VFMADD213PS Z20, Z0, Z18
+	VMOVUPS     Z18, (R10)
 	ADDQ        $+64, R9
+	ADDQ        $+64, R10
 	ADDQ        $+64, CX
 	ADDQ        $+64, SI
-	SUBQ        $+16, R10
-	JGE         loop8
+	ADDQ        $+64, R8
+	SUBQ        $+16, R11
+	JGE         loop4
 
-done9:
-	ADDQ    $+16, R10
-	CMPQ    R10, $+0
-	JLE     skip10
-	MOVQ    R10, R11
-	SUBQ    $+16, R11
-	SHLQ    $0x02, R11
-	ADDQ    R11, R8
-	ADDQ    R11, R9
-	ADDQ    R11, CX
-	ADDQ    R11, SI
-	VMOVUPS Z10, K1, (R9)
+done5:
+	ADDQ    $+16, R11
+	CMPQ    R11, $+0
+	JLE     skip6
+	MOVQ    R11, R12
+	SUBQ    $+16, R12
+	SHLQ    $0x02, R12
+	ADDQ    R12, R9
+	ADDQ    R12, R10
+	ADDQ    R12, CX
+	ADDQ    R12, SI
+	ADDQ    R12, R8
+	VMOVUPS Z17, K1, (R10)
 
-skip10:
-done6:
+skip6:
+	VSHUFF64X2  $0x4e, Z1, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VSHUFF64X2  $0xb1, Z1, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VPERMILPS   $0x4e, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VPERMILPS   $0xb1, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VSHUFF64X2  $0x4e, Z2, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VSHUFF64X2  $0xb1, Z2, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VPERMILPS   $0x4e, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VPERMILPS   $0xb1, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VSHUFF64X2  $0x4e, Z3, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VPERMILPS   $0xb1, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VSHUFF64X2  $0x4e, Z4, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VSHUFF64X2  $0xb1, Z4, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VPERMILPS   $0x4e, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VPERMILPS   $0xb1, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VSHUFF64X2  $0x4e, Z5, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VPERMILPS   $0xb1, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VSHUFF64X2  $0x4e, Z6, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VPERMILPS   $0xb1, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VSHUFF64X2  $0x4e, Z7, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VPERMILPS   $0xb1, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VSHUFF64X2  $0x4e, Z8, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	VPERMILPS   $0xb1, Z8, Z17
+	VADDPS      Z17, Z8, Z8
 	MOVQ        Mirror_V(DI), CX
-	VSHUFF64X2  $0x4e, Z5, Z5, Z10
-	VADDPS      Z10, Z5, Z5
-	VSHUFF64X2  $0xb1, Z5, Z5, Z10
-	VADDPS      Z10, Z5, Z5
-	VPERMILPS   $0x4e, Z5, Z10
-	VADDPS      Z10, Z5, Z5
-	VPERMILPS   $0xb1, Z5, Z10
-	VADDPS      Z10, Z5, Z5
-	VMOVSS      (CX), X9
-	VFMADD213SS X9, X0, X5
-	VSHUFF64X2  $0x4e, Z6, Z6, Z10
-	VADDPS      Z10, Z6, Z6
-	VSHUFF64X2  $0xb1, Z6, Z6, Z10
-	VADDPS      Z10, Z6, Z6
-	VPERMILPS   $0x4e, Z6, Z10
-	VADDPS      Z10, Z6, Z6
-	VPERMILPS   $0xb1, Z6, Z10
-	VADDPS      Z10, Z6, Z6
-	VMOVSS      4(CX), X9
-	VFMADD213SS X9, X0, X6
-	VSHUFF64X2  $0x4e, Z7, Z7, Z10
-	VADDPS      Z10, Z7, Z7
-	VSHUFF64X2  $0xb1, Z7, Z7, Z10
-	VADDPS      Z10, Z7, Z7
-	VPERMILPS   $0x4e, Z7, Z10
-	VADDPS      Z10, Z7, Z7
-	VPERMILPS   $0xb1, Z7, Z10
-	VADDPS      Z10, Z7, Z7
-	VMOVSS      8(CX), X9
-	VFMADD213SS X9, X0, X7
-	VSHUFF64X2  $0x4e, Z8, Z8, Z10
-	VADDPS      Z10, Z8, Z8
-	VSHUFF64X2  $0xb1, Z8, Z8, Z10
-	VADDPS      Z10, Z8, Z8
-	VPERMILPS   $0x4e, Z8, Z10
-	VADDPS      Z10, Z8, Z8
-	VPERMILPS   $0xb1, Z8, Z10
-	VADDPS      Z10, Z8, Z8
-	VMOVSS      12(CX), X9
-	VFMADD213SS X9, X0, X8
 	MOVQ        Mirror_D(DI), DX
 	MOVQ        Mirror_DRow(DI), SI
 	SHLQ        $0x02, SI
 	MOVQ        SI, R8
 	LEAQ        (R8)(R8*2), R8
 	ADDQ        DX, R8
-	MOVQ        Mirror_DCol(DI), R9
-	SHLQ        $0x02, R9
-	VMOVSS      (DX), X9
-	VFMADD231SS X1, X9, X5
-	ADDQ        R9, DX
-	ADDQ        R9, R8
-	VMOVSS      (DX), X9
-	VFMADD231SS X2, X9, X5
-	VFMADD231SS X1, X9, X6
-	VMOVSS      (DX)(SI*1), X9
-	VFMADD231SS X2, X9, X6
-	ADDQ        R9, DX
-	ADDQ        R9, R8
-	VMOVSS      (DX), X9
-	VFMADD231SS X3, X9, X5
-	VFMADD231SS X1, X9, X7
-	VMOVSS      (DX)(SI*1), X9
-	VFMADD231SS X3, X9, X6
-	VFMADD231SS X2, X9, X7
-	VMOVSS      (DX)(SI*2), X9
-	VFMADD231SS X3, X9, X7
-	ADDQ        R9, DX
-	ADDQ        R9, R8
-	VMOVSS      (DX), X9
-	VFMADD231SS X4, X9, X5
-	VFMADD231SS X1, X9, X8
-	VMOVSS      (DX)(SI*1), X9
-	VFMADD231SS X4, X9, X6
-	VFMADD231SS X2, X9, X8
-	VMOVSS      (DX)(SI*2), X9
-	VFMADD231SS X4, X9, X7
-	VFMADD231SS X3, X9, X8
-	VMOVSS      (R8), X9
-	VFMADD231SS X4, X9, X8
-	VMOVSS      X5, (CX)
-	VMOVSS      X6, 4(CX)
-	VMOVSS      X7, 8(CX)
-	VMOVSS      X8, 12(CX)
+	MOVQ        SI, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        R8, R9
+	MOVQ        Mirror_DCol(DI), R10
+	SHLQ        $0x02, R10
+	VMOVSS      (DX), X17
+	VFMADD231SS X9, X17, X1
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X10, X17, X1
+	VFMADD231SS X9, X17, X2
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X10, X17, X2
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X11, X17, X1
+	VFMADD231SS X9, X17, X3
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X11, X17, X2
+	VFMADD231SS X10, X17, X3
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X11, X17, X3
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X12, X17, X1
+	VFMADD231SS X9, X17, X4
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X12, X17, X2
+	VFMADD231SS X10, X17, X4
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X12, X17, X3
+	VFMADD231SS X11, X17, X4
+	VMOVSS      (R8), X17
+	VFMADD231SS X12, X17, X4
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X13, X17, X1
+	VFMADD231SS X9, X17, X5
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X13, X17, X2
+	VFMADD231SS X10, X17, X5
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X13, X17, X3
+	VFMADD231SS X11, X17, X5
+	VMOVSS      (R8), X17
+	VFMADD231SS X13, X17, X4
+	VFMADD231SS X12, X17, X5
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X13, X17, X5
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X14, X17, X1
+	VFMADD231SS X9, X17, X6
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X14, X17, X2
+	VFMADD231SS X10, X17, X6
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X14, X17, X3
+	VFMADD231SS X11, X17, X6
+	VMOVSS      (R8), X17
+	VFMADD231SS X14, X17, X4
+	VFMADD231SS X12, X17, X6
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X14, X17, X5
+	VFMADD231SS X13, X17, X6
+	VMOVSS      (R8)(SI*2), X17
+	VFMADD231SS X14, X17, X6
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X15, X17, X1
+	VFMADD231SS X9, X17, X7
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X15, X17, X2
+	VFMADD231SS X10, X17, X7
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X15, X17, X3
+	VFMADD231SS X11, X17, X7
+	VMOVSS      (R8), X17
+	VFMADD231SS X15, X17, X4
+	VFMADD231SS X12, X17, X7
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X15, X17, X5
+	VFMADD231SS X13, X17, X7
+	VMOVSS      (R8)(SI*2), X17
+	VFMADD231SS X15, X17, X6
+	VFMADD231SS X14, X17, X7
+	VMOVSS      (R9), X17
+	VFMADD231SS X15, X17, X7
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X16, X17, X1
+	VFMADD231SS X9, X17, X8
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X16, X17, X2
+	VFMADD231SS X10, X17, X8
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X16, X17, X3
+	VFMADD231SS X11, X17, X8
+	VMOVSS      (R8), X17
+	VFMADD231SS X16, X17, X4
+	VFMADD231SS X12, X17, X8
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X16, X17, X5
+	VFMADD231SS X13, X17, X8
+	VMOVSS      (R8)(SI*2), X17
+	VFMADD231SS X16, X17, X6
+	VFMADD231SS X14, X17, X8
+	VMOVSS      (R9), X17
+	VFMADD231SS X16, X17, X7
+	VFMADD231SS X15, X17, X8
+	VMOVSS      (R9)(SI*1), X17
+	VFMADD231SS X16, X17, X8
+	VMOVSS      (CX), X17
+	VFMADD213SS X17, X0, X1
+	VMOVSS      X1, (CX)
+	VMOVSS      4(CX), X17
+	VFMADD213SS X17, X0, X2
+	VMOVSS      X2, 4(CX)
+	VMOVSS      8(CX), X17
+	VFMADD213SS X17, X0, X3
+	VMOVSS      X3, 8(CX)
+	VMOVSS      12(CX), X17
+	VFMADD213SS X17, X0, X4
+	VMOVSS      X4, 12(CX)
+	VMOVSS      16(CX), X17
+	VFMADD213SS X17, X0, X5
+	VMOVSS      X5, 16(CX)
+	VMOVSS      20(CX), X17
+	VFMADD213SS X17, X0, X6
+	VMOVSS      X6, 20(CX)
+	VMOVSS      24(CX), X17
+	VFMADD213SS X17, X0, X7
+	VMOVSS      X7, 24(CX)
+	VMOVSS      28(CX), X17
+	VFMADD213SS X17, X0, X8
+	VMOVSS      X8, 28(CX)
+	VZEROUPPER
+	RET
+
+// func avx512F32FarMirror(args *struct{})
+TEXT ·avx512F32FarMirror(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Mirror_U(DI), BX
+	VMOVSD       Mirror_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VBROADCASTSS (BX), Z9
+	VBROADCASTSS 4(BX), Z10
+	VBROADCASTSS 8(BX), Z11
+	VBROADCASTSS 12(BX), Z12
+	VBROADCASTSS 16(BX), Z13
+	VBROADCASTSS 20(BX), Z14
+	VBROADCASTSS 24(BX), Z15
+	VBROADCASTSS 28(BX), Z16
+	MOVQ         Mirror_A(DI), CX
+	MOVQ         Mirror_ARow(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         CX, SI
+	MOVQ         DX, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         SI, R8
+	MOVQ         Mirror_X(DI), R9
+	MOVQ         Mirror_Y(DI), R10
+	MOVQ         Mirror_Cols(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip1
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+16, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	ADDQ         R12, CX
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	VMOVUPS.Z    (R9), K1, Z18
+	PREFETCHT0   256(CX)
+	VMOVUPS.Z    (CX), K1, Z19
+	VFMADD231PS  Z18, Z19, Z1
+	VMULPS       Z9, Z19, Z17
+	PREFETCHT0   256(CX)(DX*1)
+	VMOVUPS.Z    (CX)(DX*1), K1, Z19
+	VFMADD231PS  Z18, Z19, Z2
+	VFMADD231PS  Z10, Z19, Z17
+	PREFETCHT0   256(CX)(DX*2)
+	VMOVUPS.Z    (CX)(DX*2), K1, Z19
+	VFMADD231PS  Z18, Z19, Z3
+	VFMADD231PS  Z11, Z19, Z17
+	PREFETCHT0   256(SI)
+	VMOVUPS.Z    (SI), K1, Z19
+	VFMADD231PS  Z18, Z19, Z4
+	VFMADD231PS  Z12, Z19, Z17
+	PREFETCHT0   256(SI)(DX*1)
+	VMOVUPS.Z    (SI)(DX*1), K1, Z19
+	VFMADD231PS  Z18, Z19, Z5
+	VFMADD231PS  Z13, Z19, Z17
+	PREFETCHT0   256(SI)(DX*2)
+	VMOVUPS.Z    (SI)(DX*2), K1, Z19
+	VFMADD231PS  Z18, Z19, Z6
+	VFMADD231PS  Z14, Z19, Z17
+	PREFETCHT0   256(R8)
+	VMOVUPS.Z    (R8), K1, Z19
+	VFMADD231PS  Z18, Z19, Z7
+	VFMADD231PS  Z15, Z19, Z17
+	PREFETCHT0   256(R8)(DX*1)
+	VMOVUPS.Z    (R8)(DX*1), K1, Z19
+	VFMADD231PS  Z18, Z19, Z8
+	VFMADD231PS  Z16, Z19, Z17
+	VMOVUPS.Z    (R10), K1, Z19
+	VFMADD213PS  Z19, Z0, Z17
+	SUBQ         R12, R9
+	SUBQ         R12, R10
+	SUBQ         R12, CX
+	SUBQ         R12, SI
+	SUBQ         R12, R8
+
+skip1:
+	SUBQ $+32, R11
+	JLT  done3
+
+loop2:
+	VMOVUPS     (R9), Z19
+	PREFETCHT0  256(CX)
+	VMOVUPS     (CX), Z20
+	VFMADD231PS Z19, Z20, Z1
+	VMULPS      Z9, Z20, Z18
+	PREFETCHT0  256(CX)(DX*1)
+	VMOVUPS     (CX)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z2
+	VFMADD231PS Z10, Z20, Z18
+	PREFETCHT0  256(CX)(DX*2)
+	VMOVUPS     (CX)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z3
+	VFMADD231PS Z11, Z20, Z18
+	PREFETCHT0  256(SI)
+	VMOVUPS     (SI), Z20
+	VFMADD231PS Z19, Z20, Z4
+	VFMADD231PS Z12, Z20, Z18
+	PREFETCHT0  256(SI)(DX*1)
+	VMOVUPS     (SI)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z5
+	VFMADD231PS Z13, Z20, Z18
+	PREFETCHT0  256(SI)(DX*2)
+	VMOVUPS     (SI)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z6
+	VFMADD231PS Z14, Z20, Z18
+	PREFETCHT0  256(R8)
+	VMOVUPS     (R8), Z20
+	VFMADD231PS Z19, Z20, Z7
+	VFMADD231PS Z15, Z20, Z18
+	PREFETCHT0  256(R8)(DX*1)
+	VMOVUPS     (R8)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z8
+	VFMADD231PS Z16, Z20, Z18
+	VMOVUPS     (R10), Z20
+	VFMADD213PS Z20, Z0, Z18
+	VMOVUPS     Z18, (R10)
+	VMOVUPS     64(R9), Z19
+	PREFETCHT0  320(CX)
+	VMOVUPS     64(CX), Z20
+	VFMADD231PS Z19, Z20, Z1
+	VMULPS      Z9, Z20, Z18
+	PREFETCHT0  320(CX)(DX*1)
+	VMOVUPS     64(CX)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z2
+	VFMADD231PS Z10, Z20, Z18
+	PREFETCHT0  320(CX)(DX*2)
+	VMOVUPS     64(CX)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z3
+	VFMADD231PS Z11, Z20, Z18
+	PREFETCHT0  320(SI)
+	VMOVUPS     64(SI), Z20
+	VFMADD231PS Z19, Z20, Z4
+	VFMADD231PS Z12, Z20, Z18
+	PREFETCHT0  320(SI)(DX*1)
+	VMOVUPS     64(SI)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z5
+	VFMADD231PS Z13, Z20, Z18
+	PREFETCHT0  320(SI)(DX*2)
+	VMOVUPS     64(SI)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z6
+	VFMADD231PS Z14, Z20, Z18
+	PREFETCHT0  320(R8)
+	VMOVUPS     64(R8), Z20
+	VFMADD231PS Z19, Z20, Z7
+	VFMADD231PS Z15, Z20, Z18
+	PREFETCHT0  320(R8)(DX*1)
+	VMOVUPS     64(R8)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z8
+	VFMADD231PS Z16, Z20, Z18
+	VMOVUPS     64(R10), Z20
+	VFMADD213PS Z20, Z0, Z18
+	VMOVUPS     Z18, 64(R10)
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	ADDQ        $+128, CX
+	ADDQ        $+128, SI
+	ADDQ        $+128, R8
+	SUBQ        $+32, R11
+	JGE         loop2
+
+done3:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Z19
+	PREFETCHT0  256(CX)
+	VMOVUPS     (CX), Z20
+	VFMADD231PS Z19, Z20, Z1
+	VMULPS      Z9, Z20, Z18
+	PREFETCHT0  256(CX)(DX*1)
+	VMOVUPS     (CX)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z2
+	VFMADD231PS Z10, Z20, Z18
+	PREFETCHT0  256(CX)(DX*2)
+	VMOVUPS     (CX)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z3
+	VFMADD231PS Z11, Z20, Z18
+	PREFETCHT0  256(SI)
+	VMOVUPS     (SI), Z20
+	VFMADD231PS Z19, Z20, Z4
+	VFMADD231PS Z12, Z20, Z18
+	PREFETCHT0  256(SI)(DX*1)
+	VMOVUPS     (SI)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z5
+	VFMADD231PS Z13, Z20, Z18
+	PREFETCHT0  256(SI)(DX*2)
+	VMOVUPS     (SI)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z6
+	VFMADD231PS Z14, Z20, Z18
+	PREFETCHT0  256(R8)
+	VMOVUPS     (R8), Z20
+	VFMADD231PS Z19, Z20, Z7
+	VFMADD231PS Z15, Z20, Z18
+	PREFETCHT0  256(R8)(DX*1)
+	VMOVUPS     (R8)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z8
+	VFMADD231PS Z16, Z20, Z18
+	VMOVUPS     (R10), Z20
+	VFMADD213PS Z20, Z0, Z18
+	VMOVUPS     Z18, (R10)
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ    $+16, R11
+	CMPQ    R11, $+0
+	JLE     skip6
+	MOVQ    R11, R12
+	SUBQ    $+16, R12
+	SHLQ    $0x02, R12
+	ADDQ    R12, R9
+	ADDQ    R12, R10
+	ADDQ    R12, CX
+	ADDQ    R12, SI
+	ADDQ    R12, R8
+	VMOVUPS Z17, K1, (R10)
+
+skip6:
+	VSHUFF64X2  $0x4e, Z1, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VSHUFF64X2  $0xb1, Z1, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VPERMILPS   $0x4e, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VPERMILPS   $0xb1, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VSHUFF64X2  $0x4e, Z2, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VSHUFF64X2  $0xb1, Z2, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VPERMILPS   $0x4e, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VPERMILPS   $0xb1, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VSHUFF64X2  $0x4e, Z3, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VPERMILPS   $0xb1, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VSHUFF64X2  $0x4e, Z4, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VSHUFF64X2  $0xb1, Z4, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VPERMILPS   $0x4e, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VPERMILPS   $0xb1, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VSHUFF64X2  $0x4e, Z5, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VPERMILPS   $0xb1, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VSHUFF64X2  $0x4e, Z6, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VPERMILPS   $0xb1, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VSHUFF64X2  $0x4e, Z7, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VPERMILPS   $0xb1, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VSHUFF64X2  $0x4e, Z8, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	VPERMILPS   $0xb1, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	MOVQ        Mirror_V(DI), CX
+	MOVQ        Mirror_D(DI), DX
+	MOVQ        Mirror_DRow(DI), SI
+	SHLQ        $0x02, SI
+	MOVQ        SI, R8
+	LEAQ        (R8)(R8*2), R8
+	ADDQ        DX, R8
+	MOVQ        SI, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        R8, R9
+	MOVQ        Mirror_DCol(DI), R10
+	SHLQ        $0x02, R10
+	VMOVSS      (DX), X17
+	VFMADD231SS X9, X17, X1
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X10, X17, X1
+	VFMADD231SS X9, X17, X2
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X10, X17, X2
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X11, X17, X1
+	VFMADD231SS X9, X17, X3
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X11, X17, X2
+	VFMADD231SS X10, X17, X3
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X11, X17, X3
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X12, X17, X1
+	VFMADD231SS X9, X17, X4
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X12, X17, X2
+	VFMADD231SS X10, X17, X4
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X12, X17, X3
+	VFMADD231SS X11, X17, X4
+	VMOVSS      (R8), X17
+	VFMADD231SS X12, X17, X4
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X13, X17, X1
+	VFMADD231SS X9, X17, X5
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X13, X17, X2
+	VFMADD231SS X10, X17, X5
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X13, X17, X3
+	VFMADD231SS X11, X17, X5
+	VMOVSS      (R8), X17
+	VFMADD231SS X13, X17, X4
+	VFMADD231SS X12, X17, X5
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X13, X17, X5
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X14, X17, X1
+	VFMADD231SS X9, X17, X6
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X14, X17, X2
+	VFMADD231SS X10, X17, X6
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X14, X17, X3
+	VFMADD231SS X11, X17, X6
+	VMOVSS      (R8), X17
+	VFMADD231SS X14, X17, X4
+	VFMADD231SS X12, X17, X6
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X14, X17, X5
+	VFMADD231SS X13, X17, X6
+	VMOVSS      (R8)(SI*2), X17
+	VFMADD231SS X14, X17, X6
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X15, X17, X1
+	VFMADD231SS X9, X17, X7
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X15, X17, X2
+	VFMADD231SS X10, X17, X7
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X15, X17, X3
+	VFMADD231SS X11, X17, X7
+	VMOVSS      (R8), X17
+	VFMADD231SS X15, X17, X4
+	VFMADD231SS X12, X17, X7
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X15, X17, X5
+	VFMADD231SS X13, X17, X7
+	VMOVSS      (R8)(SI*2), X17
+	VFMADD231SS X15, X17, X6
+	VFMADD231SS X14, X17, X7
+	VMOVSS      (R9), X17
+	VFMADD231SS X15, X17, X7
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X16, X17, X1
+	VFMADD231SS X9, X17, X8
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X16, X17, X2
+	VFMADD231SS X10, X17, X8
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X16, X17, X3
+	VFMADD231SS X11, X17, X8
+	VMOVSS      (R8), X17
+	VFMADD231SS X16, X17, X4
+	VFMADD231SS X12, X17, X8
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X16, X17, X5
+	VFMADD231SS X13, X17, X8
+	VMOVSS      (R8)(SI*2), X17
+	VFMADD231SS X16, X17, X6
+	VFMADD231SS X14, X17, X8
+	VMOVSS      (R9), X17
+	VFMADD231SS X16, X17, X7
+	VFMADD231SS X15, X17, X8
+	VMOVSS      (R9)(SI*1), X17
+	VFMADD231SS X16, X17, X8
+	VMOVSS      (CX), X17
+	VFMADD213SS X17, X0, X1
+	VMOVSS      X1, (CX)
+	VMOVSS      4(CX), X17
+	VFMADD213SS X17, X0, X2
+	VMOVSS      X2, 4(CX)
+	VMOVSS      8(CX), X17
+	VFMADD213SS X17, X0, X3
+	VMOVSS      X3, 8(CX)
+	VMOVSS      12(CX), X17
+	VFMADD213SS X17, X0, X4
+	VMOVSS      X4, 12(CX)
+	VMOVSS      16(CX), X17
+	VFMADD213SS X17, X0, X5
+	VMOVSS      X5, 16(CX)
+	VMOVSS      20(CX), X17
+	VFMADD213SS X17, X0, X6
+	VMOVSS      X6, 20(CX)
+	VMOVSS      24(CX), X17
+	VFMADD213SS X17, X0, X7
+	VMOVSS      X7, 24(CX)
+	VMOVSS      28(CX), X17
+	VFMADD213SS X17, X0, X8
+	VMOVSS      X8, 28(CX)
 	VZEROUPPER
 	RET
 

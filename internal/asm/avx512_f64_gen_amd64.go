@@ -160,10 +160,22 @@ func avx512F64Dots5(args *kernel.Dots)
 func avx512F64Dots6(args *kernel.Dots)
 
 //go:noescape
-func avx512F64Dots7(args *kernel.Dots)
+func avx512F64AddRows1(args *kernel.Dots)
 
 //go:noescape
-func avx512F64Dots8(args *kernel.Dots)
+func avx512F64AddRows2(args *kernel.Dots)
+
+//go:noescape
+func avx512F64AddRows3(args *kernel.Dots)
+
+//go:noescape
+func avx512F64AddRows4(args *kernel.Dots)
+
+//go:noescape
+func avx512F64AddRows5(args *kernel.Dots)
+
+//go:noescape
+func avx512F64AddRows6(args *kernel.Dots)
 
 //go:noescape
 func avx512F64Pack(args *kernel.Copy)
@@ -596,6 +608,9 @@ func avx512F64RankTwo(args *kernel.Update)
 
 //go:noescape
 func avx512F64Mirror(args *kernel.Mirror)
+
+//go:noescape
+func avx512F64FarMirror(args *kernel.Mirror)
 
 //go:noescape
 func avx512F64Expand(args *kernel.Expand)

@@ -16,7 +16,7 @@
 #define Product_CStep 80
 #define Product_Ahead 88
 #define Product_AheadStep 96
-#define Product_AheadRow 104
+#define Product_Pace 104
 #define Product_Alpha 112
 #define Product_Beta 120
 
@@ -31,8 +31,9 @@
 #define Block_Rows 56
 #define Block_Cols 64
 #define Block_K 72
-#define Block_Alpha 80
-#define Block_Beta 88
+#define Block_Ahead 80
+#define Block_Alpha 88
+#define Block_Beta 96
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -40,10 +41,12 @@
 #define Dots_Y 16
 #define Dots_ARow 24
 #define Dots_YRow 32
-#define Dots_K 40
-#define Dots_Tiles 48
-#define Dots_Alpha 56
-#define Dots_Beta 64
+#define Dots_AStep 40
+#define Dots_YStep 48
+#define Dots_K 56
+#define Dots_Tiles 64
+#define Dots_Alpha 72
+#define Dots_Beta 80
 
 // The offsets of the fields of kernel.Copy.
 #define Copy_Src 0
@@ -225,9 +228,8 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Far 80
-#define Gemv_Alpha 88
-#define Gemv_Beta 96
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -253,8 +255,7 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Far 80
-#define Mirror_Alpha 88
+#define Mirror_Alpha 80
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -461,9 +462,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -477,58 +478,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z1
-	VBROADCASTSD (DX), Z2
+	VBROADCASTSD (SI), Z2
 	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z1
-	VBROADCASTSD 8(DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z1
-	VBROADCASTSD 16(DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z1
-	VBROADCASTSD 24(DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD 8(SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD 16(SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD 24(SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R8), Z1
-	VBROADCASTSD (DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD (SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -537,26 +531,26 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z2
 	VFMADD213PD  Z2, Z1, Z0
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -564,8 +558,8 @@ skip12:
 	VMOVUPD      (SI), Z2
 	VFMADD231PD  Z2, Z1, Z0
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -610,9 +604,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -626,68 +620,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z2
-	VBROADCASTSD (DX), Z3
+	VBROADCASTSD (SI), Z3
 	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(SI*1), Z3
+	VBROADCASTSD (SI)(DX*1), Z3
 	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z2
-	VBROADCASTSD 8(DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z2
-	VBROADCASTSD 16(DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z2
-	VBROADCASTSD 24(DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD 8(SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD 16(SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD 24(SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R8), Z2
-	VBROADCASTSD (DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD (SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -696,7 +683,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -706,20 +693,20 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -730,8 +717,8 @@ skip12:
 	VMOVUPD      (SI), Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -779,9 +766,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -795,78 +782,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z3
-	VBROADCASTSD (DX), Z4
+	VBROADCASTSD (SI), Z4
 	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (DX)(SI*1), Z4
+	VBROADCASTSD (SI)(DX*1), Z4
 	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX)(SI*2), Z4
+	VBROADCASTSD (SI)(DX*2), Z4
 	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z3
-	VBROADCASTSD 8(DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z3
-	VBROADCASTSD 16(DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z3
-	VBROADCASTSD 24(DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD 8(SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD 16(SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD 24(SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R8), Z3
-	VBROADCASTSD (DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD (SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -875,7 +855,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -888,21 +868,21 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -916,8 +896,8 @@ skip12:
 	VMOVUPD      (SI), Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -968,12 +948,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -987,90 +967,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z4
-	VBROADCASTSD (DX), Z5
+	VBROADCASTSD (SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(SI*1), Z5
+	VBROADCASTSD (SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(SI*2), Z5
+	VBROADCASTSD (SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD (R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z4
-	VBROADCASTSD 8(DX), Z5
+	VBROADCASTSD 8(SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z5
+	VBROADCASTSD 8(SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z5
+	VBROADCASTSD 8(SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD 8(R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z4
-	VBROADCASTSD 16(DX), Z5
+	VBROADCASTSD 16(SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z5
+	VBROADCASTSD 16(SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z5
+	VBROADCASTSD 16(SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD 16(R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z4
-	VBROADCASTSD 24(DX), Z5
+	VBROADCASTSD 24(SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z5
+	VBROADCASTSD 24(SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z5
+	VBROADCASTSD 24(SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD 24(R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z4
-	VBROADCASTSD (DX), Z5
+	VBROADCASTSD (SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(SI*1), Z5
+	VBROADCASTSD (SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(SI*2), Z5
+	VBROADCASTSD (SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD (R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1079,7 +1052,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1095,22 +1068,22 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1127,8 +1100,8 @@ skip12:
 	VMOVUPD      (SI), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1182,12 +1155,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1201,100 +1174,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (DX)(SI*1), Z6
+	VBROADCASTSD (SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(SI*2), Z6
+	VBROADCASTSD (SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD (R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R8)(SI*1), Z6
+	VBROADCASTSD (R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z5
-	VBROADCASTSD 8(DX), Z6
+	VBROADCASTSD 8(SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z6
+	VBROADCASTSD 8(SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z6
+	VBROADCASTSD 8(SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD 8(R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z6
+	VBROADCASTSD 8(R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z5
-	VBROADCASTSD 16(DX), Z6
+	VBROADCASTSD 16(SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z6
+	VBROADCASTSD 16(SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z6
+	VBROADCASTSD 16(SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD 16(R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z6
+	VBROADCASTSD 16(R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z5
-	VBROADCASTSD 24(DX), Z6
+	VBROADCASTSD 24(SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z6
+	VBROADCASTSD 24(SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z6
+	VBROADCASTSD 24(SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD 24(R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z6
+	VBROADCASTSD 24(R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (DX)(SI*1), Z6
+	VBROADCASTSD (SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(SI*2), Z6
+	VBROADCASTSD (SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD (R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R8)(SI*1), Z6
+	VBROADCASTSD (R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1303,7 +1269,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1322,12 +1288,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z6
 	VFMADD213PD  Z6, Z5, Z4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -1335,10 +1301,10 @@ skip10:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1358,8 +1324,8 @@ skip12:
 	VMOVUPD      (SI), Z6
 	VFMADD231PD  Z6, Z5, Z4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1416,12 +1382,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1430,115 +1396,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R9), Z6
-	VBROADCASTSD (DX), Z7
+	VBROADCASTSD (SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(SI*1), Z7
+	VBROADCASTSD (SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(SI*2), Z7
+	VBROADCASTSD (SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R8)(SI*1), Z7
+	VBROADCASTSD (R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R8)(SI*2), Z7
+	VBROADCASTSD (R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z6
-	VBROADCASTSD 8(DX), Z7
+	VBROADCASTSD 8(SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z7
+	VBROADCASTSD 8(SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z7
+	VBROADCASTSD 8(SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD 8(R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z7
+	VBROADCASTSD 8(R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD 8(R8)(SI*2), Z7
+	VBROADCASTSD 8(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z6
-	VBROADCASTSD 16(DX), Z7
+	VBROADCASTSD 16(SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z7
+	VBROADCASTSD 16(SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z7
+	VBROADCASTSD 16(SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD 16(R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z7
+	VBROADCASTSD 16(R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD 16(R8)(SI*2), Z7
+	VBROADCASTSD 16(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z6
-	VBROADCASTSD 24(DX), Z7
+	VBROADCASTSD 24(SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z7
+	VBROADCASTSD 24(SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z7
+	VBROADCASTSD 24(SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD 24(R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z7
+	VBROADCASTSD 24(R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD 24(R8)(SI*2), Z7
+	VBROADCASTSD 24(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Z6
-	VBROADCASTSD (DX), Z7
+	VBROADCASTSD (SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(SI*1), Z7
+	VBROADCASTSD (SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(SI*2), Z7
+	VBROADCASTSD (SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R8)(SI*1), Z7
+	VBROADCASTSD (R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R8)(SI*2), Z7
+	VBROADCASTSD (R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD 8(SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 8(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 8(R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 8(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD 16(SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 16(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 16(R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 16(R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD 24(SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 24(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 24(R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 24(R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD (SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1547,7 +1600,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1569,12 +1622,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -1583,10 +1636,10 @@ skip10:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1609,8 +1662,8 @@ skip12:
 	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1670,13 +1723,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1687,89 +1740,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R10), Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (DX)(SI*1), Z8
+	VBROADCASTSD (SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(SI*2), Z8
+	VBROADCASTSD (SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD (R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R8)(SI*1), Z8
+	VBROADCASTSD (R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R8)(SI*2), Z8
+	VBROADCASTSD (R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z7
-	VBROADCASTSD 8(DX), Z8
+	VBROADCASTSD 8(SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z8
+	VBROADCASTSD 8(SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z8
+	VBROADCASTSD 8(SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD 8(R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z8
+	VBROADCASTSD 8(R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD 8(R8)(SI*2), Z8
+	VBROADCASTSD 8(R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD 8(R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z7
-	VBROADCASTSD 16(DX), Z8
+	VBROADCASTSD 16(SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z8
+	VBROADCASTSD 16(SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z8
+	VBROADCASTSD 16(SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD 16(R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z8
+	VBROADCASTSD 16(R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD 16(R8)(SI*2), Z8
+	VBROADCASTSD 16(R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD 16(R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z7
-	VBROADCASTSD 24(DX), Z8
+	VBROADCASTSD 24(SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z8
+	VBROADCASTSD 24(SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z8
+	VBROADCASTSD 24(SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD 24(R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z8
+	VBROADCASTSD 24(R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD 24(R8)(SI*2), Z8
+	VBROADCASTSD 24(R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD 24(R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -1777,37 +1843,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R10), Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (DX)(SI*1), Z8
+	VBROADCASTSD (SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(SI*2), Z8
+	VBROADCASTSD (SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD (R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R8)(SI*1), Z8
+	VBROADCASTSD (R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R8)(SI*2), Z8
+	VBROADCASTSD (R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD 8(SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 8(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 8(R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 8(R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 8(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD 16(SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 16(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 16(R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 16(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD 24(SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 24(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 24(R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 24(R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 24(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD (SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1816,7 +1970,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1841,12 +1995,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z8
 	VFMADD213PD  Z8, Z7, Z6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
@@ -1856,10 +2010,10 @@ skip10:
 	VMULPD       Z7, Z5, Z5
 	VMULPD       Z7, Z6, Z6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1885,8 +2039,8 @@ skip12:
 	VMOVUPD      (SI), Z8
 	VFMADD231PD  Z8, Z7, Z6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1949,13 +2103,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1966,97 +2120,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R10), Z8
-	VBROADCASTSD (DX), Z9
+	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (DX)(SI*1), Z9
+	VBROADCASTSD (SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (DX)(SI*2), Z9
+	VBROADCASTSD (SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD (R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R8)(SI*1), Z9
+	VBROADCASTSD (R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R8)(SI*2), Z9
+	VBROADCASTSD (R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R9)(SI*1), Z9
+	VBROADCASTSD (R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z8
-	VBROADCASTSD 8(DX), Z9
+	VBROADCASTSD 8(SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z9
+	VBROADCASTSD 8(SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z9
+	VBROADCASTSD 8(SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD 8(R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z9
+	VBROADCASTSD 8(R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD 8(R8)(SI*2), Z9
+	VBROADCASTSD 8(R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD 8(R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD 8(R9)(SI*1), Z9
+	VBROADCASTSD 8(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z8
-	VBROADCASTSD 16(DX), Z9
+	VBROADCASTSD 16(SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z9
+	VBROADCASTSD 16(SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z9
+	VBROADCASTSD 16(SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD 16(R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z9
+	VBROADCASTSD 16(R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD 16(R8)(SI*2), Z9
+	VBROADCASTSD 16(R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD 16(R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD 16(R9)(SI*1), Z9
+	VBROADCASTSD 16(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z8
-	VBROADCASTSD 24(DX), Z9
+	VBROADCASTSD 24(SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z9
+	VBROADCASTSD 24(SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z9
+	VBROADCASTSD 24(SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD 24(R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z9
+	VBROADCASTSD 24(R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD 24(R8)(SI*2), Z9
+	VBROADCASTSD 24(R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD 24(R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD 24(R9)(SI*1), Z9
+	VBROADCASTSD 24(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -2064,39 +2232,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R10), Z8
-	VBROADCASTSD (DX), Z9
+	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (DX)(SI*1), Z9
+	VBROADCASTSD (SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (DX)(SI*2), Z9
+	VBROADCASTSD (SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD (R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R8)(SI*1), Z9
+	VBROADCASTSD (R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R8)(SI*2), Z9
+	VBROADCASTSD (R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R9)(SI*1), Z9
+	VBROADCASTSD (R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD 8(SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 8(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 8(R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 8(R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 8(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 8(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD 16(SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 16(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 16(R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 16(R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 16(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 16(R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD 24(SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 24(R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 24(R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 24(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 24(R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD (SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2105,7 +2369,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2133,12 +2397,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -2149,10 +2413,10 @@ skip10:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2181,8 +2445,8 @@ skip12:
 	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2246,9 +2510,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2262,69 +2526,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z2
 	VMOVUPD.Z    64(R8), K1, Z3
-	VBROADCASTSD (DX), Z4
+	VBROADCASTSD (SI), Z4
 	VFMADD231PD  Z2, Z4, Z0
 	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z2
-	VMOVUPD.Z    64(R8), K1, Z3
-	VBROADCASTSD 8(DX), Z4
-	VFMADD231PD  Z2, Z4, Z0
-	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z2
-	VMOVUPD.Z    64(R8), K1, Z3
-	VBROADCASTSD 16(DX), Z4
-	VFMADD231PD  Z2, Z4, Z0
-	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z2
-	VMOVUPD.Z    64(R8), K1, Z3
-	VBROADCASTSD 24(DX), Z4
-	VFMADD231PD  Z2, Z4, Z0
-	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD 8(SI), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD 16(SI), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD 24(SI), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z2
 	VMOVUPD.Z    64(R8), K1, Z3
-	VBROADCASTSD (DX), Z4
+	VBROADCASTSD (SI), Z4
 	VFMADD231PD  Z2, Z4, Z0
 	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2333,7 +2589,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2342,20 +2598,20 @@ done9:
 	VFMADD213PD  Z3, Z2, Z0
 	VMOVUPD.Z    64(SI), K1, Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2365,8 +2621,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2419,9 +2675,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2435,84 +2691,76 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z4
 	VMOVUPD.Z    64(R8), K1, Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z4, Z6, Z0
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(SI*1), Z6
+	VBROADCASTSD (SI)(DX*1), Z6
 	VFMADD231PD  Z4, Z6, Z2
 	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD.Z    64(R8), K1, Z5
-	VBROADCASTSD 8(DX), Z6
-	VFMADD231PD  Z4, Z6, Z0
-	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z6
-	VFMADD231PD  Z4, Z6, Z2
-	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD.Z    64(R8), K1, Z5
-	VBROADCASTSD 16(DX), Z6
-	VFMADD231PD  Z4, Z6, Z0
-	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z6
-	VFMADD231PD  Z4, Z6, Z2
-	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD.Z    64(R8), K1, Z5
-	VBROADCASTSD 24(DX), Z6
-	VFMADD231PD  Z4, Z6, Z0
-	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z6
-	VFMADD231PD  Z4, Z6, Z2
-	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD 8(SI), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 8(SI)(DX*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD 16(SI), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 16(SI)(DX*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD 24(SI), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 24(SI)(DX*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z4
 	VMOVUPD.Z    64(R8), K1, Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z4, Z6, Z0
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(SI*1), Z6
+	VBROADCASTSD (SI)(DX*1), Z6
 	VFMADD231PD  Z4, Z6, Z2
 	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2521,7 +2769,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2535,22 +2783,22 @@ done9:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD.Z    64(SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2565,8 +2813,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2624,9 +2872,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2640,99 +2888,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z6
 	VMOVUPD.Z    64(R8), K1, Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z6, Z8, Z0
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(SI*1), Z8
+	VBROADCASTSD (SI)(DX*1), Z8
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (DX)(SI*2), Z8
+	VBROADCASTSD (SI)(DX*2), Z8
 	VFMADD231PD  Z6, Z8, Z4
 	VFMADD231PD  Z7, Z8, Z5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z6
-	VMOVUPD.Z    64(R8), K1, Z7
-	VBROADCASTSD 8(DX), Z8
-	VFMADD231PD  Z6, Z8, Z0
-	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z8
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 8(DX)(SI*2), Z8
-	VFMADD231PD  Z6, Z8, Z4
-	VFMADD231PD  Z7, Z8, Z5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z6
-	VMOVUPD.Z    64(R8), K1, Z7
-	VBROADCASTSD 16(DX), Z8
-	VFMADD231PD  Z6, Z8, Z0
-	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z8
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 16(DX)(SI*2), Z8
-	VFMADD231PD  Z6, Z8, Z4
-	VFMADD231PD  Z7, Z8, Z5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z6
-	VMOVUPD.Z    64(R8), K1, Z7
-	VBROADCASTSD 24(DX), Z8
-	VFMADD231PD  Z6, Z8, Z0
-	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z8
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 24(DX)(SI*2), Z8
-	VFMADD231PD  Z6, Z8, Z4
-	VFMADD231PD  Z7, Z8, Z5
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD 8(SI), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(SI)(DX*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 8(SI)(DX*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD 16(SI), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(SI)(DX*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(SI)(DX*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD 24(SI), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 24(SI)(DX*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 24(SI)(DX*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z6
 	VMOVUPD.Z    64(R8), K1, Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z6, Z8, Z0
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(SI*1), Z8
+	VBROADCASTSD (SI)(DX*1), Z8
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (DX)(SI*2), Z8
+	VBROADCASTSD (SI)(DX*2), Z8
 	VFMADD231PD  Z6, Z8, Z4
 	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2741,7 +2981,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2760,12 +3000,12 @@ done9:
 	VFMADD213PD  Z7, Z6, Z4
 	VMOVUPD.Z    64(SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -2774,10 +3014,10 @@ skip10:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2797,8 +3037,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2861,12 +3101,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -2880,41 +3120,38 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z8
 	VMOVUPD.Z    64(R9), K1, Z9
-	VBROADCASTSD (DX), Z10
+	VBROADCASTSD (SI), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD (DX)(SI*1), Z10
+	VBROADCASTSD (SI)(DX*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD (DX)(SI*2), Z10
+	VBROADCASTSD (SI)(DX*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
 	VBROADCASTSD (R8), Z10
 	VFMADD231PD  Z8, Z10, Z6
 	VFMADD231PD  Z9, Z10, Z7
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z8
 	VMOVUPD.Z    64(R9), K1, Z9
-	VBROADCASTSD 8(DX), Z10
+	VBROADCASTSD 8(SI), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z10
+	VBROADCASTSD 8(SI)(DX*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD 8(DX)(SI*2), Z10
+	VBROADCASTSD 8(SI)(DX*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
 	VBROADCASTSD 8(R8), Z10
@@ -2923,13 +3160,13 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z8
 	VMOVUPD.Z    64(R9), K1, Z9
-	VBROADCASTSD 16(DX), Z10
+	VBROADCASTSD 16(SI), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z10
+	VBROADCASTSD 16(SI)(DX*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD 16(DX)(SI*2), Z10
+	VBROADCASTSD 16(SI)(DX*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
 	VBROADCASTSD 16(R8), Z10
@@ -2938,58 +3175,53 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z8
 	VMOVUPD.Z    64(R9), K1, Z9
-	VBROADCASTSD 24(DX), Z10
+	VBROADCASTSD 24(SI), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z10
+	VBROADCASTSD 24(SI)(DX*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD 24(DX)(SI*2), Z10
+	VBROADCASTSD 24(SI)(DX*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
 	VBROADCASTSD 24(R8), Z10
 	VFMADD231PD  Z8, Z10, Z6
 	VFMADD231PD  Z9, Z10, Z7
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z8
 	VMOVUPD.Z    64(R9), K1, Z9
-	VBROADCASTSD (DX), Z10
+	VBROADCASTSD (SI), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD (DX)(SI*1), Z10
+	VBROADCASTSD (SI)(DX*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD (DX)(SI*2), Z10
+	VBROADCASTSD (SI)(DX*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
 	VBROADCASTSD (R8), Z10
 	VFMADD231PD  Z8, Z10, Z6
 	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2998,7 +3230,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3022,12 +3254,12 @@ done9:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD.Z    64(SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -3038,10 +3270,10 @@ skip10:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3066,8 +3298,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3135,12 +3367,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3154,131 +3386,123 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z10
 	VMOVUPD.Z    64(R9), K1, Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(SI*2), Z12
+	VBROADCASTSD (SI)(DX*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
 	VBROADCASTSD (R8), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD (R8)(SI*1), Z12
+	VBROADCASTSD (R8)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z10
 	VMOVUPD.Z    64(R9), K1, Z11
-	VBROADCASTSD 8(DX), Z12
+	VBROADCASTSD 8(SI), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z12
+	VBROADCASTSD 8(SI)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 8(DX)(SI*2), Z12
+	VBROADCASTSD 8(SI)(DX*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
 	VBROADCASTSD 8(R8), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD 8(R8)(SI*1), Z12
+	VBROADCASTSD 8(R8)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z10
 	VMOVUPD.Z    64(R9), K1, Z11
-	VBROADCASTSD 16(DX), Z12
+	VBROADCASTSD 16(SI), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z12
+	VBROADCASTSD 16(SI)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 16(DX)(SI*2), Z12
+	VBROADCASTSD 16(SI)(DX*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
 	VBROADCASTSD 16(R8), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD 16(R8)(SI*1), Z12
+	VBROADCASTSD 16(R8)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z10
 	VMOVUPD.Z    64(R9), K1, Z11
-	VBROADCASTSD 24(DX), Z12
+	VBROADCASTSD 24(SI), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z12
+	VBROADCASTSD 24(SI)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 24(DX)(SI*2), Z12
+	VBROADCASTSD 24(SI)(DX*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
 	VBROADCASTSD 24(R8), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD 24(R8)(SI*1), Z12
+	VBROADCASTSD 24(R8)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z10
 	VMOVUPD.Z    64(R9), K1, Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(SI*2), Z12
+	VBROADCASTSD (SI)(DX*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
 	VBROADCASTSD (R8), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD (R8)(SI*1), Z12
+	VBROADCASTSD (R8)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3287,7 +3511,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3316,12 +3540,12 @@ done9:
 	VFMADD213PD  Z11, Z10, Z8
 	VMOVUPD.Z    64(SI), K1, Z11
 	VFMADD213PD  Z11, Z10, Z9
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
@@ -3334,10 +3558,10 @@ skip10:
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3367,8 +3591,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z11
 	VFMADD231PD  Z11, Z10, Z9
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3441,12 +3665,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3455,151 +3679,265 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R9), Z12
 	VMOVUPD.Z    64(R9), K1, Z13
-	VBROADCASTSD (DX), Z14
+	VBROADCASTSD (SI), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD (DX)(SI*1), Z14
+	VBROADCASTSD (SI)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD (DX)(SI*2), Z14
+	VBROADCASTSD (SI)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
 	VBROADCASTSD (R8), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD (R8)(SI*1), Z14
+	VBROADCASTSD (R8)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD (R8)(SI*2), Z14
+	VBROADCASTSD (R8)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z12
 	VMOVUPD.Z    64(R9), K1, Z13
-	VBROADCASTSD 8(DX), Z14
+	VBROADCASTSD 8(SI), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z14
+	VBROADCASTSD 8(SI)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD 8(DX)(SI*2), Z14
+	VBROADCASTSD 8(SI)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
 	VBROADCASTSD 8(R8), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD 8(R8)(SI*1), Z14
+	VBROADCASTSD 8(R8)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD 8(R8)(SI*2), Z14
+	VBROADCASTSD 8(R8)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z12
 	VMOVUPD.Z    64(R9), K1, Z13
-	VBROADCASTSD 16(DX), Z14
+	VBROADCASTSD 16(SI), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z14
+	VBROADCASTSD 16(SI)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD 16(DX)(SI*2), Z14
+	VBROADCASTSD 16(SI)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
 	VBROADCASTSD 16(R8), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD 16(R8)(SI*1), Z14
+	VBROADCASTSD 16(R8)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD 16(R8)(SI*2), Z14
+	VBROADCASTSD 16(R8)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z12
 	VMOVUPD.Z    64(R9), K1, Z13
-	VBROADCASTSD 24(DX), Z14
+	VBROADCASTSD 24(SI), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z14
+	VBROADCASTSD 24(SI)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD 24(DX)(SI*2), Z14
+	VBROADCASTSD 24(SI)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
 	VBROADCASTSD 24(R8), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD 24(R8)(SI*1), Z14
+	VBROADCASTSD 24(R8)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD 24(R8)(SI*2), Z14
+	VBROADCASTSD 24(R8)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Z12
 	VMOVUPD.Z    64(R9), K1, Z13
-	VBROADCASTSD (DX), Z14
+	VBROADCASTSD (SI), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD (DX)(SI*1), Z14
+	VBROADCASTSD (SI)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD (DX)(SI*2), Z14
+	VBROADCASTSD (SI)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
 	VBROADCASTSD (R8), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD (R8)(SI*1), Z14
+	VBROADCASTSD (R8)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD (R8)(SI*2), Z14
+	VBROADCASTSD (R8)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD 8(SI), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 8(SI)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 8(SI)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 8(R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 8(R8)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 8(R8)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD 16(SI), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 16(SI)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 16(SI)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 16(R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 16(R8)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 16(R8)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD 24(SI), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 24(SI)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 24(SI)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 24(R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 24(R8)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 24(R8)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD (SI), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (SI)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (SI)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (R8)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (R8)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3608,7 +3946,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3642,12 +3980,12 @@ done9:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    64(SI), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -3662,10 +4000,10 @@ skip10:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3700,8 +4038,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3779,13 +4117,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -3796,64 +4134,199 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R10), Z14
 	VMOVUPD.Z    64(R10), K1, Z15
-	VBROADCASTSD (DX), Z16
+	VBROADCASTSD (SI), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD (DX)(SI*1), Z16
+	VBROADCASTSD (SI)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(SI*2), Z16
+	VBROADCASTSD (SI)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
 	VBROADCASTSD (R8), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (R8)(SI*1), Z16
+	VBROADCASTSD (R8)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD (R8)(SI*2), Z16
+	VBROADCASTSD (R8)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
 	VBROADCASTSD (R9), Z16
 	VFMADD231PD  Z14, Z16, Z12
 	VFMADD231PD  Z15, Z16, Z13
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z14
 	VMOVUPD.Z    64(R10), K1, Z15
-	VBROADCASTSD 8(DX), Z16
+	VBROADCASTSD 8(SI), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z16
+	VBROADCASTSD 8(SI)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 8(DX)(SI*2), Z16
+	VBROADCASTSD 8(SI)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
 	VBROADCASTSD 8(R8), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 8(R8)(SI*1), Z16
+	VBROADCASTSD 8(R8)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD 8(R8)(SI*2), Z16
+	VBROADCASTSD 8(R8)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 8(R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD 16(SI), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 16(SI)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(SI)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 16(R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(R8)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 16(R8)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 16(R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD 24(SI), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 24(SI)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(SI)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 24(R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(R8)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 24(R8)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 24(R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop6
+
+done7:
+	ADDQ $+4, R11
+	JMP  done8
+
+skip5:
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
+
+loop9:
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD (SI), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD (SI)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (SI)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD (R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R8)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD (R8)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD (R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD 8(SI), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 8(SI)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(SI)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 8(R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(R8)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 8(R8)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
 	VBROADCASTSD 8(R9), Z16
@@ -3862,22 +4335,22 @@ loop6:
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z14
 	VMOVUPD.Z    64(R10), K1, Z15
-	VBROADCASTSD 16(DX), Z16
+	VBROADCASTSD 16(SI), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z16
+	VBROADCASTSD 16(SI)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 16(DX)(SI*2), Z16
+	VBROADCASTSD 16(SI)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
 	VBROADCASTSD 16(R8), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 16(R8)(SI*1), Z16
+	VBROADCASTSD 16(R8)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD 16(R8)(SI*2), Z16
+	VBROADCASTSD 16(R8)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
 	VBROADCASTSD 16(R9), Z16
@@ -3886,78 +4359,75 @@ loop6:
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z14
 	VMOVUPD.Z    64(R10), K1, Z15
-	VBROADCASTSD 24(DX), Z16
+	VBROADCASTSD 24(SI), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z16
+	VBROADCASTSD 24(SI)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 24(DX)(SI*2), Z16
+	VBROADCASTSD 24(SI)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
 	VBROADCASTSD 24(R8), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 24(R8)(SI*1), Z16
+	VBROADCASTSD 24(R8)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD 24(R8)(SI*2), Z16
+	VBROADCASTSD 24(R8)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
 	VBROADCASTSD 24(R9), Z16
 	VFMADD231PD  Z14, Z16, Z12
 	VFMADD231PD  Z15, Z16, Z13
-	ADDQ         R12, R10
-	PREFETCHT0   (R13)
 	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ $+4, R11
 
-skip5:
+done8:
+	MOVQ $+8, R13
 	SUBQ $+1, R11
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R10), Z14
 	VMOVUPD.Z    64(R10), K1, Z15
-	VBROADCASTSD (DX), Z16
+	VBROADCASTSD (SI), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD (DX)(SI*1), Z16
+	VBROADCASTSD (SI)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(SI*2), Z16
+	VBROADCASTSD (SI)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
 	VBROADCASTSD (R8), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (R8)(SI*1), Z16
+	VBROADCASTSD (R8)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD (R8)(SI*2), Z16
+	VBROADCASTSD (R8)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
 	VBROADCASTSD (R9), Z16
 	VFMADD231PD  Z14, Z16, Z12
 	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
 	SUBQ         $+1, R11
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3966,7 +4436,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z14
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4005,12 +4475,12 @@ done9:
 	VFMADD213PD  Z15, Z14, Z12
 	VMOVUPD.Z    64(SI), K1, Z15
 	VFMADD213PD  Z15, Z14, Z13
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z14
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z14, Z1, Z1
@@ -4027,10 +4497,10 @@ skip10:
 	VMULPD       Z14, Z12, Z12
 	VMULPD       Z14, Z13, Z13
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z14
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4070,8 +4540,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z15
 	VFMADD231PD  Z15, Z14, Z13
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4154,13 +4624,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -4171,133 +4641,147 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R10), Z16
 	VMOVUPD.Z    64(R10), K1, Z17
-	VBROADCASTSD (DX), Z18
+	VBROADCASTSD (SI), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD (DX)(SI*1), Z18
+	VBROADCASTSD (SI)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD (DX)(SI*2), Z18
+	VBROADCASTSD (SI)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
 	VBROADCASTSD (R8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD (R8)(SI*1), Z18
+	VBROADCASTSD (R8)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD (R8)(SI*2), Z18
+	VBROADCASTSD (R8)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
 	VBROADCASTSD (R9), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD (R9)(SI*1), Z18
+	VBROADCASTSD (R9)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z16
 	VMOVUPD.Z    64(R10), K1, Z17
-	VBROADCASTSD 8(DX), Z18
+	VBROADCASTSD 8(SI), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z18
+	VBROADCASTSD 8(SI)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD 8(DX)(SI*2), Z18
+	VBROADCASTSD 8(SI)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
 	VBROADCASTSD 8(R8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD 8(R8)(SI*1), Z18
+	VBROADCASTSD 8(R8)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD 8(R8)(SI*2), Z18
+	VBROADCASTSD 8(R8)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
 	VBROADCASTSD 8(R9), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD 8(R9)(SI*1), Z18
+	VBROADCASTSD 8(R9)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z16
 	VMOVUPD.Z    64(R10), K1, Z17
-	VBROADCASTSD 16(DX), Z18
+	VBROADCASTSD 16(SI), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z18
+	VBROADCASTSD 16(SI)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD 16(DX)(SI*2), Z18
+	VBROADCASTSD 16(SI)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
 	VBROADCASTSD 16(R8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD 16(R8)(SI*1), Z18
+	VBROADCASTSD 16(R8)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD 16(R8)(SI*2), Z18
+	VBROADCASTSD 16(R8)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
 	VBROADCASTSD 16(R9), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD 16(R9)(SI*1), Z18
+	VBROADCASTSD 16(R9)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z16
 	VMOVUPD.Z    64(R10), K1, Z17
-	VBROADCASTSD 24(DX), Z18
+	VBROADCASTSD 24(SI), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z18
+	VBROADCASTSD 24(SI)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD 24(DX)(SI*2), Z18
+	VBROADCASTSD 24(SI)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
 	VBROADCASTSD 24(R8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD 24(R8)(SI*1), Z18
+	VBROADCASTSD 24(R8)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD 24(R8)(SI*2), Z18
+	VBROADCASTSD 24(R8)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
 	VBROADCASTSD 24(R9), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD 24(R9)(SI*1), Z18
+	VBROADCASTSD 24(R9)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -4305,49 +4789,180 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R10), Z16
 	VMOVUPD.Z    64(R10), K1, Z17
-	VBROADCASTSD (DX), Z18
+	VBROADCASTSD (SI), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD (DX)(SI*1), Z18
+	VBROADCASTSD (SI)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD (DX)(SI*2), Z18
+	VBROADCASTSD (SI)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
 	VBROADCASTSD (R8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD (R8)(SI*1), Z18
+	VBROADCASTSD (R8)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD (R8)(SI*2), Z18
+	VBROADCASTSD (R8)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
 	VBROADCASTSD (R9), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD (R9)(SI*1), Z18
+	VBROADCASTSD (R9)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD 8(SI), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 8(SI)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 8(SI)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 8(R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 8(R8)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 8(R8)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 8(R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 8(R9)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD 16(SI), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 16(SI)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 16(SI)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 16(R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 16(R8)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 16(R8)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 16(R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 16(R9)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD 24(SI), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 24(SI)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 24(SI)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 24(R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 24(R8)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 24(R8)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 24(R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 24(R9)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD (SI), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD (SI)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD (SI)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD (R8)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD (R8)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD (R9)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4356,7 +4971,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4400,12 +5015,12 @@ done9:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD.Z    64(SI), K1, Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -4424,10 +5039,10 @@ skip10:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4472,8 +5087,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4547,9 +5162,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4563,80 +5178,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z3
 	VMOVUPD      64(R8), Z4
 	VMOVUPD.Z    128(R8), K1, Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z3, Z6, Z0
 	VFMADD231PD  Z4, Z6, Z1
 	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z3
-	VMOVUPD      64(R8), Z4
-	VMOVUPD.Z    128(R8), K1, Z5
-	VBROADCASTSD 8(DX), Z6
-	VFMADD231PD  Z3, Z6, Z0
-	VFMADD231PD  Z4, Z6, Z1
-	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z3
-	VMOVUPD      64(R8), Z4
-	VMOVUPD.Z    128(R8), K1, Z5
-	VBROADCASTSD 16(DX), Z6
-	VFMADD231PD  Z3, Z6, Z0
-	VFMADD231PD  Z4, Z6, Z1
-	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z3
-	VMOVUPD      64(R8), Z4
-	VMOVUPD.Z    128(R8), K1, Z5
-	VBROADCASTSD 24(DX), Z6
-	VFMADD231PD  Z3, Z6, Z0
-	VFMADD231PD  Z4, Z6, Z1
-	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD 8(SI), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD 16(SI), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD 24(SI), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z3
 	VMOVUPD      64(R8), Z4
 	VMOVUPD.Z    128(R8), K1, Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z3, Z6, Z0
 	VFMADD231PD  Z4, Z6, Z1
 	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4645,7 +5251,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4656,21 +5262,21 @@ done9:
 	VFMADD213PD  Z4, Z3, Z1
 	VMOVUPD.Z    128(SI), K1, Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4682,8 +5288,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4740,9 +5346,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4756,100 +5362,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z6
 	VMOVUPD      64(R8), Z7
 	VMOVUPD.Z    128(R8), K1, Z8
-	VBROADCASTSD (DX), Z9
+	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z6, Z9, Z0
 	VFMADD231PD  Z7, Z9, Z1
 	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (DX)(SI*1), Z9
+	VBROADCASTSD (SI)(DX*1), Z9
 	VFMADD231PD  Z6, Z9, Z3
 	VFMADD231PD  Z7, Z9, Z4
 	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z6
-	VMOVUPD      64(R8), Z7
-	VMOVUPD.Z    128(R8), K1, Z8
-	VBROADCASTSD 8(DX), Z9
-	VFMADD231PD  Z6, Z9, Z0
-	VFMADD231PD  Z7, Z9, Z1
-	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z9
-	VFMADD231PD  Z6, Z9, Z3
-	VFMADD231PD  Z7, Z9, Z4
-	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z6
-	VMOVUPD      64(R8), Z7
-	VMOVUPD.Z    128(R8), K1, Z8
-	VBROADCASTSD 16(DX), Z9
-	VFMADD231PD  Z6, Z9, Z0
-	VFMADD231PD  Z7, Z9, Z1
-	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z9
-	VFMADD231PD  Z6, Z9, Z3
-	VFMADD231PD  Z7, Z9, Z4
-	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z6
-	VMOVUPD      64(R8), Z7
-	VMOVUPD.Z    128(R8), K1, Z8
-	VBROADCASTSD 24(DX), Z9
-	VFMADD231PD  Z6, Z9, Z0
-	VFMADD231PD  Z7, Z9, Z1
-	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z9
-	VFMADD231PD  Z6, Z9, Z3
-	VFMADD231PD  Z7, Z9, Z4
-	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD 8(SI), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 8(SI)(DX*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD 16(SI), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 16(SI)(DX*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD 24(SI), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(SI)(DX*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z6
 	VMOVUPD      64(R8), Z7
 	VMOVUPD.Z    128(R8), K1, Z8
-	VBROADCASTSD (DX), Z9
+	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z6, Z9, Z0
 	VFMADD231PD  Z7, Z9, Z1
 	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (DX)(SI*1), Z9
+	VBROADCASTSD (SI)(DX*1), Z9
 	VFMADD231PD  Z6, Z9, Z3
 	VFMADD231PD  Z7, Z9, Z4
 	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4858,7 +5455,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4876,12 +5473,12 @@ done9:
 	VFMADD213PD  Z7, Z6, Z4
 	VMOVUPD.Z    128(SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -4890,10 +5487,10 @@ skip10:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4912,8 +5509,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4977,9 +5574,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4993,120 +5590,111 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z9
 	VMOVUPD      64(R8), Z10
 	VMOVUPD.Z    128(R8), K1, Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z9, Z12, Z0
 	VFMADD231PD  Z10, Z12, Z1
 	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z9, Z12, Z3
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (DX)(SI*2), Z12
+	VBROADCASTSD (SI)(DX*2), Z12
 	VFMADD231PD  Z9, Z12, Z6
 	VFMADD231PD  Z10, Z12, Z7
 	VFMADD231PD  Z11, Z12, Z8
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z9
-	VMOVUPD      64(R8), Z10
-	VMOVUPD.Z    128(R8), K1, Z11
-	VBROADCASTSD 8(DX), Z12
-	VFMADD231PD  Z9, Z12, Z0
-	VFMADD231PD  Z10, Z12, Z1
-	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z12
-	VFMADD231PD  Z9, Z12, Z3
-	VFMADD231PD  Z10, Z12, Z4
-	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD 8(DX)(SI*2), Z12
-	VFMADD231PD  Z9, Z12, Z6
-	VFMADD231PD  Z10, Z12, Z7
-	VFMADD231PD  Z11, Z12, Z8
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z9
-	VMOVUPD      64(R8), Z10
-	VMOVUPD.Z    128(R8), K1, Z11
-	VBROADCASTSD 16(DX), Z12
-	VFMADD231PD  Z9, Z12, Z0
-	VFMADD231PD  Z10, Z12, Z1
-	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z12
-	VFMADD231PD  Z9, Z12, Z3
-	VFMADD231PD  Z10, Z12, Z4
-	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD 16(DX)(SI*2), Z12
-	VFMADD231PD  Z9, Z12, Z6
-	VFMADD231PD  Z10, Z12, Z7
-	VFMADD231PD  Z11, Z12, Z8
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z9
-	VMOVUPD      64(R8), Z10
-	VMOVUPD.Z    128(R8), K1, Z11
-	VBROADCASTSD 24(DX), Z12
-	VFMADD231PD  Z9, Z12, Z0
-	VFMADD231PD  Z10, Z12, Z1
-	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z12
-	VFMADD231PD  Z9, Z12, Z3
-	VFMADD231PD  Z10, Z12, Z4
-	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD 24(DX)(SI*2), Z12
-	VFMADD231PD  Z9, Z12, Z6
-	VFMADD231PD  Z10, Z12, Z7
-	VFMADD231PD  Z11, Z12, Z8
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD 8(SI), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 8(SI)(DX*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 8(SI)(DX*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD 16(SI), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 16(SI)(DX*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 16(SI)(DX*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD 24(SI), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 24(SI)(DX*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 24(SI)(DX*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z9
 	VMOVUPD      64(R8), Z10
 	VMOVUPD.Z    128(R8), K1, Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z9, Z12, Z0
 	VFMADD231PD  Z10, Z12, Z1
 	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z9, Z12, Z3
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (DX)(SI*2), Z12
+	VBROADCASTSD (SI)(DX*2), Z12
 	VFMADD231PD  Z9, Z12, Z6
 	VFMADD231PD  Z10, Z12, Z7
 	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5115,7 +5703,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5140,12 +5728,12 @@ done9:
 	VFMADD213PD  Z10, Z9, Z7
 	VMOVUPD.Z    128(SI), K1, Z10
 	VFMADD213PD  Z10, Z9, Z8
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z9
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z9, Z1, Z1
@@ -5157,10 +5745,10 @@ skip10:
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5186,8 +5774,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z10
 	VFMADD231PD  Z10, Z9, Z8
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5258,12 +5846,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -5277,29 +5865,25 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z12
 	VMOVUPD      64(R9), Z13
 	VMOVUPD.Z    128(R9), K1, Z14
-	VBROADCASTSD (DX), Z15
+	VBROADCASTSD (SI), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD (DX)(SI*1), Z15
+	VBROADCASTSD (SI)(DX*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD (DX)(SI*2), Z15
+	VBROADCASTSD (SI)(DX*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
@@ -5307,19 +5891,20 @@ loop6:
 	VFMADD231PD  Z12, Z15, Z9
 	VFMADD231PD  Z13, Z15, Z10
 	VFMADD231PD  Z14, Z15, Z11
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z12
 	VMOVUPD      64(R9), Z13
 	VMOVUPD.Z    128(R9), K1, Z14
-	VBROADCASTSD 8(DX), Z15
+	VBROADCASTSD 8(SI), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z15
+	VBROADCASTSD 8(SI)(DX*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD 8(DX)(SI*2), Z15
+	VBROADCASTSD 8(SI)(DX*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
@@ -5331,15 +5916,15 @@ loop6:
 	VMOVUPD      (R9), Z12
 	VMOVUPD      64(R9), Z13
 	VMOVUPD.Z    128(R9), K1, Z14
-	VBROADCASTSD 16(DX), Z15
+	VBROADCASTSD 16(SI), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z15
+	VBROADCASTSD 16(SI)(DX*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD 16(DX)(SI*2), Z15
+	VBROADCASTSD 16(SI)(DX*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
@@ -5351,15 +5936,15 @@ loop6:
 	VMOVUPD      (R9), Z12
 	VMOVUPD      64(R9), Z13
 	VMOVUPD.Z    128(R9), K1, Z14
-	VBROADCASTSD 24(DX), Z15
+	VBROADCASTSD 24(SI), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z15
+	VBROADCASTSD 24(SI)(DX*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD 24(DX)(SI*2), Z15
+	VBROADCASTSD 24(SI)(DX*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
@@ -5367,34 +5952,32 @@ loop6:
 	VFMADD231PD  Z12, Z15, Z9
 	VFMADD231PD  Z13, Z15, Z10
 	VFMADD231PD  Z14, Z15, Z11
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z12
 	VMOVUPD      64(R9), Z13
 	VMOVUPD.Z    128(R9), K1, Z14
-	VBROADCASTSD (DX), Z15
+	VBROADCASTSD (SI), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD (DX)(SI*1), Z15
+	VBROADCASTSD (SI)(DX*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD (DX)(SI*2), Z15
+	VBROADCASTSD (SI)(DX*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
@@ -5402,17 +5985,13 @@ loop8:
 	VFMADD231PD  Z12, Z15, Z9
 	VFMADD231PD  Z13, Z15, Z10
 	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5421,7 +6000,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5453,12 +6032,12 @@ done9:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    128(SI), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -5473,10 +6052,10 @@ skip10:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5509,8 +6088,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5588,12 +6167,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -5607,29 +6186,25 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z15
 	VMOVUPD      64(R9), Z16
 	VMOVUPD.Z    128(R9), K1, Z17
-	VBROADCASTSD (DX), Z18
+	VBROADCASTSD (SI), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD (DX)(SI*1), Z18
+	VBROADCASTSD (SI)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (DX)(SI*2), Z18
+	VBROADCASTSD (SI)(DX*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
@@ -5637,23 +6212,24 @@ loop6:
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (R8)(SI*1), Z18
+	VBROADCASTSD (R8)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z15
 	VMOVUPD      64(R9), Z16
 	VMOVUPD.Z    128(R9), K1, Z17
-	VBROADCASTSD 8(DX), Z18
+	VBROADCASTSD 8(SI), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z18
+	VBROADCASTSD 8(SI)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD 8(DX)(SI*2), Z18
+	VBROADCASTSD 8(SI)(DX*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
@@ -5661,7 +6237,7 @@ loop6:
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD 8(R8)(SI*1), Z18
+	VBROADCASTSD 8(R8)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
@@ -5669,15 +6245,15 @@ loop6:
 	VMOVUPD      (R9), Z15
 	VMOVUPD      64(R9), Z16
 	VMOVUPD.Z    128(R9), K1, Z17
-	VBROADCASTSD 16(DX), Z18
+	VBROADCASTSD 16(SI), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z18
+	VBROADCASTSD 16(SI)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD 16(DX)(SI*2), Z18
+	VBROADCASTSD 16(SI)(DX*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
@@ -5685,7 +6261,7 @@ loop6:
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD 16(R8)(SI*1), Z18
+	VBROADCASTSD 16(R8)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
@@ -5693,15 +6269,15 @@ loop6:
 	VMOVUPD      (R9), Z15
 	VMOVUPD      64(R9), Z16
 	VMOVUPD.Z    128(R9), K1, Z17
-	VBROADCASTSD 24(DX), Z18
+	VBROADCASTSD 24(SI), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z18
+	VBROADCASTSD 24(SI)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD 24(DX)(SI*2), Z18
+	VBROADCASTSD 24(SI)(DX*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
@@ -5709,38 +6285,36 @@ loop6:
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD 24(R8)(SI*1), Z18
+	VBROADCASTSD 24(R8)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z15
 	VMOVUPD      64(R9), Z16
 	VMOVUPD.Z    128(R9), K1, Z17
-	VBROADCASTSD (DX), Z18
+	VBROADCASTSD (SI), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD (DX)(SI*1), Z18
+	VBROADCASTSD (SI)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (DX)(SI*2), Z18
+	VBROADCASTSD (SI)(DX*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
@@ -5748,21 +6322,17 @@ loop8:
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (R8)(SI*1), Z18
+	VBROADCASTSD (R8)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5771,7 +6341,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z15
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5810,12 +6380,12 @@ done9:
 	VFMADD213PD  Z16, Z15, Z13
 	VMOVUPD.Z    128(SI), K1, Z16
 	VFMADD213PD  Z16, Z15, Z14
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z15
 	VMULPD       Z15, Z0, Z0
 	VMULPD       Z15, Z1, Z1
@@ -5833,10 +6403,10 @@ skip10:
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z15
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5876,8 +6446,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z16
 	VFMADD231PD  Z16, Z15, Z14
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5962,12 +6532,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -5976,18 +6546,20 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
@@ -5995,15 +6567,15 @@ loop6:
 	VMOVUPD      (R9), Z18
 	VMOVUPD      64(R9), Z19
 	VMOVUPD.Z    128(R9), K1, Z20
-	VBROADCASTSD (DX), Z21
+	VBROADCASTSD (SI), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD (DX)(SI*1), Z21
+	VBROADCASTSD (SI)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD (DX)(SI*2), Z21
+	VBROADCASTSD (SI)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
@@ -6011,27 +6583,29 @@ loop6:
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD (R8)(SI*1), Z21
+	VBROADCASTSD (R8)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD (R8)(SI*2), Z21
+	VBROADCASTSD (R8)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z18
 	VMOVUPD      64(R9), Z19
 	VMOVUPD.Z    128(R9), K1, Z20
-	VBROADCASTSD 8(DX), Z21
+	VBROADCASTSD 8(SI), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z21
+	VBROADCASTSD 8(SI)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD 8(DX)(SI*2), Z21
+	VBROADCASTSD 8(SI)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
@@ -6039,27 +6613,29 @@ loop6:
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD 8(R8)(SI*1), Z21
+	VBROADCASTSD 8(R8)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD 8(R8)(SI*2), Z21
+	VBROADCASTSD 8(R8)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z18
 	VMOVUPD      64(R9), Z19
 	VMOVUPD.Z    128(R9), K1, Z20
-	VBROADCASTSD 16(DX), Z21
+	VBROADCASTSD 16(SI), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z21
+	VBROADCASTSD 16(SI)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD 16(DX)(SI*2), Z21
+	VBROADCASTSD 16(SI)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
@@ -6067,27 +6643,28 @@ loop6:
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD 16(R8)(SI*1), Z21
+	VBROADCASTSD 16(R8)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD 16(R8)(SI*2), Z21
+	VBROADCASTSD 16(R8)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z18
 	VMOVUPD      64(R9), Z19
 	VMOVUPD.Z    128(R9), K1, Z20
-	VBROADCASTSD 24(DX), Z21
+	VBROADCASTSD 24(SI), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z21
+	VBROADCASTSD 24(SI)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD 24(DX)(SI*2), Z21
+	VBROADCASTSD 24(SI)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
@@ -6095,42 +6672,52 @@ loop6:
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD 24(R8)(SI*1), Z21
+	VBROADCASTSD 24(R8)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD 24(R8)(SI*2), Z21
+	VBROADCASTSD 24(R8)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Z18
 	VMOVUPD      64(R9), Z19
 	VMOVUPD.Z    128(R9), K1, Z20
-	VBROADCASTSD (DX), Z21
+	VBROADCASTSD (SI), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD (DX)(SI*1), Z21
+	VBROADCASTSD (SI)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD (DX)(SI*2), Z21
+	VBROADCASTSD (SI)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
@@ -6138,25 +6725,149 @@ loop8:
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD (R8)(SI*1), Z21
+	VBROADCASTSD (R8)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD (R8)(SI*2), Z21
+	VBROADCASTSD (R8)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD 8(SI), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 8(SI)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 8(SI)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 8(R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 8(R8)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 8(R8)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD 16(SI), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 16(SI)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 16(SI)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 16(R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 16(R8)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 16(R8)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD 24(SI), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 24(SI)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 24(SI)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 24(R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 24(R8)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 24(R8)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD (SI), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD (SI)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD (SI)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD (R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD (R8)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD (R8)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6165,7 +6876,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z18
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6211,12 +6922,12 @@ done9:
 	VFMADD213PD  Z19, Z18, Z16
 	VMOVUPD.Z    128(SI), K1, Z19
 	VFMADD213PD  Z19, Z18, Z17
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z18
 	VMULPD       Z18, Z0, Z0
 	VMULPD       Z18, Z1, Z1
@@ -6237,10 +6948,10 @@ skip10:
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z18
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6287,8 +6998,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z19
 	VFMADD231PD  Z19, Z18, Z17
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -6380,13 +7091,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -6397,18 +7108,23 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
@@ -6416,15 +7132,15 @@ loop6:
 	VMOVUPD      (R10), Z21
 	VMOVUPD      64(R10), Z22
 	VMOVUPD.Z    128(R10), K1, Z23
-	VBROADCASTSD (DX), Z24
+	VBROADCASTSD (SI), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD (DX)(SI*1), Z24
+	VBROADCASTSD (SI)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD (DX)(SI*2), Z24
+	VBROADCASTSD (SI)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
@@ -6432,11 +7148,11 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (R8)(SI*1), Z24
+	VBROADCASTSD (R8)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD (R8)(SI*2), Z24
+	VBROADCASTSD (R8)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
@@ -6444,19 +7160,21 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z18
 	VFMADD231PD  Z22, Z24, Z19
 	VFMADD231PD  Z23, Z24, Z20
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z21
 	VMOVUPD      64(R10), Z22
 	VMOVUPD.Z    128(R10), K1, Z23
-	VBROADCASTSD 8(DX), Z24
+	VBROADCASTSD 8(SI), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z24
+	VBROADCASTSD 8(SI)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD 8(DX)(SI*2), Z24
+	VBROADCASTSD 8(SI)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
@@ -6464,11 +7182,171 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD 8(R8)(SI*1), Z24
+	VBROADCASTSD 8(R8)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD 8(R8)(SI*2), Z24
+	VBROADCASTSD 8(R8)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 8(R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD 16(SI), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD 16(SI)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 16(SI)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD 16(R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 16(R8)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD 16(R8)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 16(R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD 24(SI), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD 24(SI)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 24(SI)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD 24(R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 24(R8)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD 24(R8)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 24(R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop6
+
+done7:
+	ADDQ $+4, R11
+	JMP  done8
+
+skip5:
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
+
+loop9:
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD (SI), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD (SI)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD (SI)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD (R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R8)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD (R8)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD (R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD 8(SI), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD 8(SI)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 8(SI)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD 8(R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 8(R8)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD 8(R8)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
@@ -6480,15 +7358,15 @@ loop6:
 	VMOVUPD      (R10), Z21
 	VMOVUPD      64(R10), Z22
 	VMOVUPD.Z    128(R10), K1, Z23
-	VBROADCASTSD 16(DX), Z24
+	VBROADCASTSD 16(SI), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z24
+	VBROADCASTSD 16(SI)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD 16(DX)(SI*2), Z24
+	VBROADCASTSD 16(SI)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
@@ -6496,11 +7374,11 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD 16(R8)(SI*1), Z24
+	VBROADCASTSD 16(R8)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD 16(R8)(SI*2), Z24
+	VBROADCASTSD 16(R8)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
@@ -6512,15 +7390,15 @@ loop6:
 	VMOVUPD      (R10), Z21
 	VMOVUPD      64(R10), Z22
 	VMOVUPD.Z    128(R10), K1, Z23
-	VBROADCASTSD 24(DX), Z24
+	VBROADCASTSD 24(SI), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z24
+	VBROADCASTSD 24(SI)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD 24(DX)(SI*2), Z24
+	VBROADCASTSD 24(SI)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
@@ -6528,11 +7406,11 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD 24(R8)(SI*1), Z24
+	VBROADCASTSD 24(R8)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD 24(R8)(SI*2), Z24
+	VBROADCASTSD 24(R8)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
@@ -6540,35 +7418,35 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z18
 	VFMADD231PD  Z22, Z24, Z19
 	VFMADD231PD  Z23, Z24, Z20
-	ADDQ         R12, R10
-	PREFETCHT0   (R13)
 	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ $+4, R11
 
-skip5:
+done8:
+	MOVQ $+8, R13
 	SUBQ $+1, R11
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R10), Z21
 	VMOVUPD      64(R10), Z22
 	VMOVUPD.Z    128(R10), K1, Z23
-	VBROADCASTSD (DX), Z24
+	VBROADCASTSD (SI), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD (DX)(SI*1), Z24
+	VBROADCASTSD (SI)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD (DX)(SI*2), Z24
+	VBROADCASTSD (SI)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
@@ -6576,11 +7454,11 @@ loop8:
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (R8)(SI*1), Z24
+	VBROADCASTSD (R8)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD (R8)(SI*2), Z24
+	VBROADCASTSD (R8)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
@@ -6588,18 +7466,14 @@ loop8:
 	VFMADD231PD  Z21, Z24, Z18
 	VFMADD231PD  Z22, Z24, Z19
 	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	PREFETCHT0   128(R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
 	SUBQ         $+1, R11
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6608,7 +7482,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z21
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6661,12 +7535,12 @@ done9:
 	VFMADD213PD  Z22, Z21, Z19
 	VMOVUPD.Z    128(SI), K1, Z22
 	VFMADD213PD  Z22, Z21, Z20
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z21
 	VMULPD       Z21, Z0, Z0
 	VMULPD       Z21, Z1, Z1
@@ -6690,10 +7564,10 @@ skip10:
 	VMULPD       Z21, Z19, Z19
 	VMULPD       Z21, Z20, Z20
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z21
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6747,8 +7621,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z22
 	VFMADD231PD  Z22, Z21, Z20
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -6847,13 +7721,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -6864,18 +7738,23 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
@@ -6883,15 +7762,15 @@ loop6:
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD.Z    128(R10), K1, Z26
-	VBROADCASTSD (DX), Z27
+	VBROADCASTSD (SI), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD (DX)(SI*1), Z27
+	VBROADCASTSD (SI)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD (DX)(SI*2), Z27
+	VBROADCASTSD (SI)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
@@ -6899,11 +7778,11 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD (R8)(SI*1), Z27
+	VBROADCASTSD (R8)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD (R8)(SI*2), Z27
+	VBROADCASTSD (R8)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
@@ -6911,23 +7790,25 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD (R9)(SI*1), Z27
+	VBROADCASTSD (R9)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD.Z    128(R10), K1, Z26
-	VBROADCASTSD 8(DX), Z27
+	VBROADCASTSD 8(SI), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z27
+	VBROADCASTSD 8(SI)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD 8(DX)(SI*2), Z27
+	VBROADCASTSD 8(SI)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
@@ -6935,11 +7816,11 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD 8(R8)(SI*1), Z27
+	VBROADCASTSD 8(R8)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD 8(R8)(SI*2), Z27
+	VBROADCASTSD 8(R8)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
@@ -6947,23 +7828,25 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD 8(R9)(SI*1), Z27
+	VBROADCASTSD 8(R9)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD.Z    128(R10), K1, Z26
-	VBROADCASTSD 16(DX), Z27
+	VBROADCASTSD 16(SI), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z27
+	VBROADCASTSD 16(SI)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD 16(DX)(SI*2), Z27
+	VBROADCASTSD 16(SI)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
@@ -6971,11 +7854,11 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD 16(R8)(SI*1), Z27
+	VBROADCASTSD 16(R8)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD 16(R8)(SI*2), Z27
+	VBROADCASTSD 16(R8)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
@@ -6983,23 +7866,25 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD 16(R9)(SI*1), Z27
+	VBROADCASTSD 16(R9)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD.Z    128(R10), K1, Z26
-	VBROADCASTSD 24(DX), Z27
+	VBROADCASTSD 24(SI), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z27
+	VBROADCASTSD 24(SI)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD 24(DX)(SI*2), Z27
+	VBROADCASTSD 24(SI)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
@@ -7007,11 +7892,11 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD 24(R8)(SI*1), Z27
+	VBROADCASTSD 24(R8)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD 24(R8)(SI*2), Z27
+	VBROADCASTSD 24(R8)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
@@ -7019,14 +7904,17 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD 24(R9)(SI*1), Z27
+	VBROADCASTSD 24(R9)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -7034,24 +7922,33 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD.Z    128(R10), K1, Z26
-	VBROADCASTSD (DX), Z27
+	VBROADCASTSD (SI), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD (DX)(SI*1), Z27
+	VBROADCASTSD (SI)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD (DX)(SI*2), Z27
+	VBROADCASTSD (SI)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
@@ -7059,11 +7956,11 @@ loop8:
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD (R8)(SI*1), Z27
+	VBROADCASTSD (R8)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD (R8)(SI*2), Z27
+	VBROADCASTSD (R8)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
@@ -7071,22 +7968,179 @@ loop8:
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD (R9)(SI*1), Z27
+	VBROADCASTSD (R9)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD 8(SI), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD 8(SI)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD 8(SI)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD 8(R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD 8(R8)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD 8(R8)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD 8(R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD 8(R9)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	PREFETCHT0   128(R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD 16(SI), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD 16(SI)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD 16(SI)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD 16(R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD 16(R8)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD 16(R8)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD 16(R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD 16(R9)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD 24(SI), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD 24(SI)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD 24(SI)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD 24(R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD 24(R8)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD 24(R8)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD 24(R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD 24(R9)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD (SI), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD (SI)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD (SI)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD (R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD (R8)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD (R8)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD (R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD (R9)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7095,7 +8149,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7155,12 +8209,12 @@ done9:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD.Z    128(SI), K1, Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -7187,10 +8241,10 @@ skip10:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7251,8 +8305,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7332,9 +8386,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -7348,91 +8402,81 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z4
 	VMOVUPD      64(R8), Z5
 	VMOVUPD      128(R8), Z6
 	VMOVUPD      192(R8), Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD      64(R8), Z5
-	VMOVUPD      128(R8), Z6
-	VMOVUPD      192(R8), Z7
-	VBROADCASTSD 8(DX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD      64(R8), Z5
-	VMOVUPD      128(R8), Z6
-	VMOVUPD      192(R8), Z7
-	VBROADCASTSD 16(DX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD      64(R8), Z5
-	VMOVUPD      128(R8), Z6
-	VMOVUPD      192(R8), Z7
-	VBROADCASTSD 24(DX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD 8(SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD 16(SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD 24(SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z4
 	VMOVUPD      64(R8), Z5
 	VMOVUPD      128(R8), Z6
 	VMOVUPD      192(R8), Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7441,7 +8485,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7454,22 +8498,22 @@ done9:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD      192(SI), Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7483,8 +8527,8 @@ skip12:
 	VMOVUPD      192(SI), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7541,9 +8585,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -7557,116 +8601,106 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z8
 	VMOVUPD      64(R8), Z9
 	VMOVUPD      128(R8), Z10
 	VMOVUPD      192(R8), Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z8
-	VMOVUPD      64(R8), Z9
-	VMOVUPD      128(R8), Z10
-	VMOVUPD      192(R8), Z11
-	VBROADCASTSD 8(DX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z8
-	VMOVUPD      64(R8), Z9
-	VMOVUPD      128(R8), Z10
-	VMOVUPD      192(R8), Z11
-	VBROADCASTSD 16(DX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z8
-	VMOVUPD      64(R8), Z9
-	VMOVUPD      128(R8), Z10
-	VMOVUPD      192(R8), Z11
-	VBROADCASTSD 24(DX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD 8(SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(SI)(DX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD 16(SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(SI)(DX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD 24(SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(SI)(DX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z8
 	VMOVUPD      64(R8), Z9
 	VMOVUPD      128(R8), Z10
 	VMOVUPD      192(R8), Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7675,7 +8709,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7697,12 +8731,12 @@ done9:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD      192(SI), Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -7713,10 +8747,10 @@ skip10:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7739,8 +8773,8 @@ skip12:
 	VMOVUPD      192(SI), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7806,9 +8840,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -7822,141 +8856,131 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z12
 	VMOVUPD      64(R8), Z13
 	VMOVUPD      128(R8), Z14
 	VMOVUPD      192(R8), Z15
-	VBROADCASTSD (DX), Z16
+	VBROADCASTSD (SI), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(SI*1), Z16
+	VBROADCASTSD (SI)(DX*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX)(SI*2), Z16
+	VBROADCASTSD (SI)(DX*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z12
-	VMOVUPD      64(R8), Z13
-	VMOVUPD      128(R8), Z14
-	VMOVUPD      192(R8), Z15
-	VBROADCASTSD 8(DX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z12
-	VMOVUPD      64(R8), Z13
-	VMOVUPD      128(R8), Z14
-	VMOVUPD      192(R8), Z15
-	VBROADCASTSD 16(DX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z12
-	VMOVUPD      64(R8), Z13
-	VMOVUPD      128(R8), Z14
-	VMOVUPD      192(R8), Z15
-	VBROADCASTSD 24(DX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD 8(SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(SI)(DX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(SI)(DX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD 16(SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(SI)(DX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(SI)(DX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD 24(SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(SI)(DX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(SI)(DX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z12
 	VMOVUPD      64(R8), Z13
 	VMOVUPD      128(R8), Z14
 	VMOVUPD      192(R8), Z15
-	VBROADCASTSD (DX), Z16
+	VBROADCASTSD (SI), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(SI*1), Z16
+	VBROADCASTSD (SI)(DX*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX)(SI*2), Z16
+	VBROADCASTSD (SI)(DX*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7965,7 +8989,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7996,12 +9020,12 @@ done9:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD      192(SI), Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -8016,10 +9040,10 @@ skip10:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8051,8 +9075,8 @@ skip12:
 	VMOVUPD      192(SI), Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8127,12 +9151,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -8146,32 +9170,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z16
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD      192(R9), Z19
-	VBROADCASTSD (DX), Z20
+	VBROADCASTSD (SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (DX)(SI*1), Z20
+	VBROADCASTSD (SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (DX)(SI*2), Z20
+	VBROADCASTSD (SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -8181,22 +9201,23 @@ loop6:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z16
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD      192(R9), Z19
-	VBROADCASTSD 8(DX), Z20
+	VBROADCASTSD 8(SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z20
+	VBROADCASTSD 8(SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z20
+	VBROADCASTSD 8(SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -8211,17 +9232,17 @@ loop6:
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD      192(R9), Z19
-	VBROADCASTSD 16(DX), Z20
+	VBROADCASTSD 16(SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z20
+	VBROADCASTSD 16(SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z20
+	VBROADCASTSD 16(SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -8236,17 +9257,17 @@ loop6:
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD      192(R9), Z19
-	VBROADCASTSD 24(DX), Z20
+	VBROADCASTSD 24(SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z20
+	VBROADCASTSD 24(SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z20
+	VBROADCASTSD 24(SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -8256,37 +9277,35 @@ loop6:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z16
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD      192(R9), Z19
-	VBROADCASTSD (DX), Z20
+	VBROADCASTSD (SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (DX)(SI*1), Z20
+	VBROADCASTSD (SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (DX)(SI*2), Z20
+	VBROADCASTSD (SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -8296,18 +9315,13 @@ loop8:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -8316,7 +9330,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8356,12 +9370,12 @@ done9:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD      192(SI), Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -8380,10 +9394,10 @@ skip10:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8424,8 +9438,8 @@ skip12:
 	VMOVUPD      192(SI), Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8509,12 +9523,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -8528,32 +9542,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z20
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD      192(R9), Z23
-	VBROADCASTSD (DX), Z24
+	VBROADCASTSD (SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (DX)(SI*1), Z24
+	VBROADCASTSD (SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (DX)(SI*2), Z24
+	VBROADCASTSD (SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -8563,27 +9573,28 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R8)(SI*1), Z24
+	VBROADCASTSD (R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z20
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD      192(R9), Z23
-	VBROADCASTSD 8(DX), Z24
+	VBROADCASTSD 8(SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z24
+	VBROADCASTSD 8(SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z24
+	VBROADCASTSD 8(SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -8593,7 +9604,7 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD 8(R8)(SI*1), Z24
+	VBROADCASTSD 8(R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
@@ -8603,17 +9614,17 @@ loop6:
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD      192(R9), Z23
-	VBROADCASTSD 16(DX), Z24
+	VBROADCASTSD 16(SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z24
+	VBROADCASTSD 16(SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z24
+	VBROADCASTSD 16(SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -8623,7 +9634,7 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD 16(R8)(SI*1), Z24
+	VBROADCASTSD 16(R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
@@ -8633,17 +9644,17 @@ loop6:
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD      192(R9), Z23
-	VBROADCASTSD 24(DX), Z24
+	VBROADCASTSD 24(SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z24
+	VBROADCASTSD 24(SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z24
+	VBROADCASTSD 24(SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -8653,42 +9664,40 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD 24(R8)(SI*1), Z24
+	VBROADCASTSD 24(R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z20
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD      192(R9), Z23
-	VBROADCASTSD (DX), Z24
+	VBROADCASTSD (SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (DX)(SI*1), Z24
+	VBROADCASTSD (SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (DX)(SI*2), Z24
+	VBROADCASTSD (SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -8698,23 +9707,18 @@ loop8:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R8)(SI*1), Z24
+	VBROADCASTSD (R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -8723,7 +9727,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8772,12 +9776,12 @@ done9:
 	VFMADD213PD  Z21, Z20, Z18
 	VMOVUPD      192(SI), Z21
 	VFMADD213PD  Z21, Z20, Z19
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -8800,10 +9804,10 @@ skip10:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8853,8 +9857,8 @@ skip12:
 	VMOVUPD      192(SI), Z21
 	VFMADD231PD  Z21, Z20, Z19
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8947,12 +9951,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -8961,18 +9965,20 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
@@ -8981,17 +9987,17 @@ loop6:
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD      192(R9), Z27
-	VBROADCASTSD (DX), Z28
+	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (DX)(SI*1), Z28
+	VBROADCASTSD (SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (DX)(SI*2), Z28
+	VBROADCASTSD (SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -9001,32 +10007,34 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R8)(SI*1), Z28
+	VBROADCASTSD (R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R8)(SI*2), Z28
+	VBROADCASTSD (R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD      192(R9), Z27
-	VBROADCASTSD 8(DX), Z28
+	VBROADCASTSD 8(SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z28
+	VBROADCASTSD 8(SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z28
+	VBROADCASTSD 8(SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -9036,32 +10044,34 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 8(R8)(SI*1), Z28
+	VBROADCASTSD 8(R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 8(R8)(SI*2), Z28
+	VBROADCASTSD 8(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD      192(R9), Z27
-	VBROADCASTSD 16(DX), Z28
+	VBROADCASTSD 16(SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z28
+	VBROADCASTSD 16(SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z28
+	VBROADCASTSD 16(SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -9071,32 +10081,33 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 16(R8)(SI*1), Z28
+	VBROADCASTSD 16(R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 16(R8)(SI*2), Z28
+	VBROADCASTSD 16(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD      192(R9), Z27
-	VBROADCASTSD 24(DX), Z28
+	VBROADCASTSD 24(SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z28
+	VBROADCASTSD 24(SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z28
+	VBROADCASTSD 24(SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -9106,47 +10117,57 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 24(R8)(SI*1), Z28
+	VBROADCASTSD 24(R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 24(R8)(SI*2), Z28
+	VBROADCASTSD 24(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD      192(R9), Z27
-	VBROADCASTSD (DX), Z28
+	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (DX)(SI*1), Z28
+	VBROADCASTSD (SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (DX)(SI*2), Z28
+	VBROADCASTSD (SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -9156,28 +10177,179 @@ loop8:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R8)(SI*1), Z28
+	VBROADCASTSD (R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R8)(SI*2), Z28
+	VBROADCASTSD (R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD 8(SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD 16(SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD 24(SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD (SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9186,7 +10358,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9244,12 +10416,12 @@ done9:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD      192(SI), Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -9276,10 +10448,10 @@ skip10:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9338,8 +10510,8 @@ skip12:
 	VMOVUPD      192(SI), Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9415,9 +10587,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -9431,58 +10603,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD.Z    (R8), K1, Z1
-	VBROADCASTSD (DX), Z2
+	VBROADCASTSD (SI), Z2
 	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z1
-	VBROADCASTSD 8(DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z1
-	VBROADCASTSD 16(DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z1
-	VBROADCASTSD 24(DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD 8(SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD 16(SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD 24(SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD.Z    (R8), K1, Z1
-	VBROADCASTSD (DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD (SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9491,26 +10656,26 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z2
 	VFMADD213PD  Z2, Z1, Z0
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9518,8 +10683,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z2
 	VFMADD231PD  Z2, Z1, Z0
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9568,9 +10733,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -9584,68 +10749,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD.Z    (R8), K1, Z2
-	VBROADCASTSD (DX), Z3
+	VBROADCASTSD (SI), Z3
 	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(SI*1), Z3
+	VBROADCASTSD (SI)(DX*1), Z3
 	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z2
-	VBROADCASTSD 8(DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z2
-	VBROADCASTSD 16(DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z2
-	VBROADCASTSD 24(DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD 8(SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD 16(SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD 24(SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD.Z    (R8), K1, Z2
-	VBROADCASTSD (DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD (SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9654,7 +10812,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9664,20 +10822,20 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9688,8 +10846,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9741,9 +10899,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -9757,78 +10915,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD.Z    (R8), K1, Z3
-	VBROADCASTSD (DX), Z4
+	VBROADCASTSD (SI), Z4
 	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (DX)(SI*1), Z4
+	VBROADCASTSD (SI)(DX*1), Z4
 	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX)(SI*2), Z4
+	VBROADCASTSD (SI)(DX*2), Z4
 	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z3
-	VBROADCASTSD 8(DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z3
-	VBROADCASTSD 16(DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z3
-	VBROADCASTSD 24(DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD 8(SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD 16(SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD 24(SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD.Z    (R8), K1, Z3
-	VBROADCASTSD (DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD (SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9837,7 +10988,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9850,21 +11001,21 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9878,8 +11029,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9934,12 +11085,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -9953,90 +11104,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD.Z    (R9), K1, Z4
-	VBROADCASTSD (DX), Z5
+	VBROADCASTSD (SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(SI*1), Z5
+	VBROADCASTSD (SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(SI*2), Z5
+	VBROADCASTSD (SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD (R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z4
-	VBROADCASTSD 8(DX), Z5
+	VBROADCASTSD 8(SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z5
+	VBROADCASTSD 8(SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z5
+	VBROADCASTSD 8(SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD 8(R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z4
-	VBROADCASTSD 16(DX), Z5
+	VBROADCASTSD 16(SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z5
+	VBROADCASTSD 16(SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z5
+	VBROADCASTSD 16(SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD 16(R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z4
-	VBROADCASTSD 24(DX), Z5
+	VBROADCASTSD 24(SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z5
+	VBROADCASTSD 24(SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z5
+	VBROADCASTSD 24(SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD 24(R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD.Z    (R9), K1, Z4
-	VBROADCASTSD (DX), Z5
+	VBROADCASTSD (SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(SI*1), Z5
+	VBROADCASTSD (SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(SI*2), Z5
+	VBROADCASTSD (SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD (R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10045,7 +11189,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10061,22 +11205,22 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10093,8 +11237,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -10152,12 +11296,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -10171,100 +11315,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD.Z    (R9), K1, Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (DX)(SI*1), Z6
+	VBROADCASTSD (SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(SI*2), Z6
+	VBROADCASTSD (SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD (R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R8)(SI*1), Z6
+	VBROADCASTSD (R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z5
-	VBROADCASTSD 8(DX), Z6
+	VBROADCASTSD 8(SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z6
+	VBROADCASTSD 8(SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z6
+	VBROADCASTSD 8(SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD 8(R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z6
+	VBROADCASTSD 8(R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z5
-	VBROADCASTSD 16(DX), Z6
+	VBROADCASTSD 16(SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z6
+	VBROADCASTSD 16(SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z6
+	VBROADCASTSD 16(SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD 16(R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z6
+	VBROADCASTSD 16(R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z5
-	VBROADCASTSD 24(DX), Z6
+	VBROADCASTSD 24(SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z6
+	VBROADCASTSD 24(SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z6
+	VBROADCASTSD 24(SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD 24(R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z6
+	VBROADCASTSD 24(R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD.Z    (R9), K1, Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (DX)(SI*1), Z6
+	VBROADCASTSD (SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(SI*2), Z6
+	VBROADCASTSD (SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD (R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R8)(SI*1), Z6
+	VBROADCASTSD (R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10273,7 +11410,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10292,12 +11429,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z6
 	VFMADD213PD  Z6, Z5, Z4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -10305,10 +11442,10 @@ skip10:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10328,8 +11465,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z6
 	VFMADD231PD  Z6, Z5, Z4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -10390,12 +11527,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -10404,115 +11541,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPD.Z    (R9), K1, Z6
-	VBROADCASTSD (DX), Z7
+	VBROADCASTSD (SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(SI*1), Z7
+	VBROADCASTSD (SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(SI*2), Z7
+	VBROADCASTSD (SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R8)(SI*1), Z7
+	VBROADCASTSD (R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R8)(SI*2), Z7
+	VBROADCASTSD (R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z6
-	VBROADCASTSD 8(DX), Z7
+	VBROADCASTSD 8(SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z7
+	VBROADCASTSD 8(SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z7
+	VBROADCASTSD 8(SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD 8(R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z7
+	VBROADCASTSD 8(R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD 8(R8)(SI*2), Z7
+	VBROADCASTSD 8(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z6
-	VBROADCASTSD 16(DX), Z7
+	VBROADCASTSD 16(SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z7
+	VBROADCASTSD 16(SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z7
+	VBROADCASTSD 16(SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD 16(R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z7
+	VBROADCASTSD 16(R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD 16(R8)(SI*2), Z7
+	VBROADCASTSD 16(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z6
-	VBROADCASTSD 24(DX), Z7
+	VBROADCASTSD 24(SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z7
+	VBROADCASTSD 24(SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z7
+	VBROADCASTSD 24(SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD 24(R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z7
+	VBROADCASTSD 24(R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD 24(R8)(SI*2), Z7
+	VBROADCASTSD 24(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD.Z    (R9), K1, Z6
-	VBROADCASTSD (DX), Z7
+	VBROADCASTSD (SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(SI*1), Z7
+	VBROADCASTSD (SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(SI*2), Z7
+	VBROADCASTSD (SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R8)(SI*1), Z7
+	VBROADCASTSD (R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R8)(SI*2), Z7
+	VBROADCASTSD (R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD 8(SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 8(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 8(R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 8(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD 16(SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 16(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 16(R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 16(R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD 24(SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 24(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 24(R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 24(R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD (SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10521,7 +11745,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10543,12 +11767,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -10557,10 +11781,10 @@ skip10:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10583,8 +11807,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -10648,13 +11872,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -10665,89 +11889,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD.Z    (R10), K1, Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (DX)(SI*1), Z8
+	VBROADCASTSD (SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(SI*2), Z8
+	VBROADCASTSD (SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD (R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R8)(SI*1), Z8
+	VBROADCASTSD (R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R8)(SI*2), Z8
+	VBROADCASTSD (R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD.Z    (R10), K1, Z7
-	VBROADCASTSD 8(DX), Z8
+	VBROADCASTSD 8(SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z8
+	VBROADCASTSD 8(SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z8
+	VBROADCASTSD 8(SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD 8(R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z8
+	VBROADCASTSD 8(R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD 8(R8)(SI*2), Z8
+	VBROADCASTSD 8(R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD 8(R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD.Z    (R10), K1, Z7
-	VBROADCASTSD 16(DX), Z8
+	VBROADCASTSD 16(SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z8
+	VBROADCASTSD 16(SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z8
+	VBROADCASTSD 16(SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD 16(R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z8
+	VBROADCASTSD 16(R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD 16(R8)(SI*2), Z8
+	VBROADCASTSD 16(R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD 16(R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD.Z    (R10), K1, Z7
-	VBROADCASTSD 24(DX), Z8
+	VBROADCASTSD 24(SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z8
+	VBROADCASTSD 24(SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z8
+	VBROADCASTSD 24(SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD 24(R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z8
+	VBROADCASTSD 24(R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD 24(R8)(SI*2), Z8
+	VBROADCASTSD 24(R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD 24(R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -10755,37 +11992,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD.Z    (R10), K1, Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (DX)(SI*1), Z8
+	VBROADCASTSD (SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(SI*2), Z8
+	VBROADCASTSD (SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD (R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R8)(SI*1), Z8
+	VBROADCASTSD (R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R8)(SI*2), Z8
+	VBROADCASTSD (R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD 8(SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 8(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 8(R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 8(R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 8(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD 16(SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 16(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 16(R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 16(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD 24(SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 24(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 24(R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 24(R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 24(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD (SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10794,7 +12119,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10819,12 +12144,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z8
 	VFMADD213PD  Z8, Z7, Z6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
@@ -10834,10 +12159,10 @@ skip10:
 	VMULPD       Z7, Z5, Z5
 	VMULPD       Z7, Z6, Z6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10863,8 +12188,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z8
 	VFMADD231PD  Z8, Z7, Z6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -10931,13 +12256,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -10948,97 +12273,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD.Z    (R10), K1, Z8
-	VBROADCASTSD (DX), Z9
+	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (DX)(SI*1), Z9
+	VBROADCASTSD (SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (DX)(SI*2), Z9
+	VBROADCASTSD (SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD (R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R8)(SI*1), Z9
+	VBROADCASTSD (R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R8)(SI*2), Z9
+	VBROADCASTSD (R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R9)(SI*1), Z9
+	VBROADCASTSD (R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD.Z    (R10), K1, Z8
-	VBROADCASTSD 8(DX), Z9
+	VBROADCASTSD 8(SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z9
+	VBROADCASTSD 8(SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z9
+	VBROADCASTSD 8(SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD 8(R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z9
+	VBROADCASTSD 8(R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD 8(R8)(SI*2), Z9
+	VBROADCASTSD 8(R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD 8(R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD 8(R9)(SI*1), Z9
+	VBROADCASTSD 8(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD.Z    (R10), K1, Z8
-	VBROADCASTSD 16(DX), Z9
+	VBROADCASTSD 16(SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z9
+	VBROADCASTSD 16(SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z9
+	VBROADCASTSD 16(SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD 16(R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z9
+	VBROADCASTSD 16(R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD 16(R8)(SI*2), Z9
+	VBROADCASTSD 16(R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD 16(R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD 16(R9)(SI*1), Z9
+	VBROADCASTSD 16(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD.Z    (R10), K1, Z8
-	VBROADCASTSD 24(DX), Z9
+	VBROADCASTSD 24(SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z9
+	VBROADCASTSD 24(SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z9
+	VBROADCASTSD 24(SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD 24(R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z9
+	VBROADCASTSD 24(R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD 24(R8)(SI*2), Z9
+	VBROADCASTSD 24(R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD 24(R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD 24(R9)(SI*1), Z9
+	VBROADCASTSD 24(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -11046,39 +12385,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD.Z    (R10), K1, Z8
-	VBROADCASTSD (DX), Z9
+	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (DX)(SI*1), Z9
+	VBROADCASTSD (SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (DX)(SI*2), Z9
+	VBROADCASTSD (SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD (R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R8)(SI*1), Z9
+	VBROADCASTSD (R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R8)(SI*2), Z9
+	VBROADCASTSD (R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R9)(SI*1), Z9
+	VBROADCASTSD (R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD 8(SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 8(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 8(R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 8(R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 8(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 8(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD 16(SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 16(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 16(R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 16(R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 16(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 16(R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD 24(SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 24(R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 24(R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 24(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 24(R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD (SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11087,7 +12522,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11115,12 +12550,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -11131,10 +12566,10 @@ skip10:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11163,8 +12598,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -11232,9 +12667,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -11248,91 +12683,81 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z4
 	VMOVUPD      64(R8), Z5
 	VMOVUPD      128(R8), Z6
 	VMOVUPD.Z    192(R8), K1, Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD      64(R8), Z5
-	VMOVUPD      128(R8), Z6
-	VMOVUPD.Z    192(R8), K1, Z7
-	VBROADCASTSD 8(DX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD      64(R8), Z5
-	VMOVUPD      128(R8), Z6
-	VMOVUPD.Z    192(R8), K1, Z7
-	VBROADCASTSD 16(DX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD      64(R8), Z5
-	VMOVUPD      128(R8), Z6
-	VMOVUPD.Z    192(R8), K1, Z7
-	VBROADCASTSD 24(DX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD 8(SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD 16(SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD 24(SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z4
 	VMOVUPD      64(R8), Z5
 	VMOVUPD      128(R8), Z6
 	VMOVUPD.Z    192(R8), K1, Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11341,7 +12766,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11354,22 +12779,22 @@ done9:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD.Z    192(SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11383,8 +12808,8 @@ skip12:
 	VMOVUPD.Z    192(SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -11445,9 +12870,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -11461,116 +12886,106 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z8
 	VMOVUPD      64(R8), Z9
 	VMOVUPD      128(R8), Z10
 	VMOVUPD.Z    192(R8), K1, Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z8
-	VMOVUPD      64(R8), Z9
-	VMOVUPD      128(R8), Z10
-	VMOVUPD.Z    192(R8), K1, Z11
-	VBROADCASTSD 8(DX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z8
-	VMOVUPD      64(R8), Z9
-	VMOVUPD      128(R8), Z10
-	VMOVUPD.Z    192(R8), K1, Z11
-	VBROADCASTSD 16(DX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z8
-	VMOVUPD      64(R8), Z9
-	VMOVUPD      128(R8), Z10
-	VMOVUPD.Z    192(R8), K1, Z11
-	VBROADCASTSD 24(DX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD 8(SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(SI)(DX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD 16(SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(SI)(DX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD 24(SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(SI)(DX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z8
 	VMOVUPD      64(R8), Z9
 	VMOVUPD      128(R8), Z10
 	VMOVUPD.Z    192(R8), K1, Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11579,7 +12994,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11601,12 +13016,12 @@ done9:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD.Z    192(SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -11617,10 +13032,10 @@ skip10:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11643,8 +13058,8 @@ skip12:
 	VMOVUPD.Z    192(SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -11714,9 +13129,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -11730,141 +13145,131 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z12
 	VMOVUPD      64(R8), Z13
 	VMOVUPD      128(R8), Z14
 	VMOVUPD.Z    192(R8), K1, Z15
-	VBROADCASTSD (DX), Z16
+	VBROADCASTSD (SI), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(SI*1), Z16
+	VBROADCASTSD (SI)(DX*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX)(SI*2), Z16
+	VBROADCASTSD (SI)(DX*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z12
-	VMOVUPD      64(R8), Z13
-	VMOVUPD      128(R8), Z14
-	VMOVUPD.Z    192(R8), K1, Z15
-	VBROADCASTSD 8(DX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z12
-	VMOVUPD      64(R8), Z13
-	VMOVUPD      128(R8), Z14
-	VMOVUPD.Z    192(R8), K1, Z15
-	VBROADCASTSD 16(DX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z12
-	VMOVUPD      64(R8), Z13
-	VMOVUPD      128(R8), Z14
-	VMOVUPD.Z    192(R8), K1, Z15
-	VBROADCASTSD 24(DX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD 8(SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(SI)(DX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(SI)(DX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD 16(SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(SI)(DX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(SI)(DX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD 24(SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(SI)(DX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(SI)(DX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z12
 	VMOVUPD      64(R8), Z13
 	VMOVUPD      128(R8), Z14
 	VMOVUPD.Z    192(R8), K1, Z15
-	VBROADCASTSD (DX), Z16
+	VBROADCASTSD (SI), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(SI*1), Z16
+	VBROADCASTSD (SI)(DX*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX)(SI*2), Z16
+	VBROADCASTSD (SI)(DX*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11873,7 +13278,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11904,12 +13309,12 @@ done9:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    192(SI), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -11924,10 +13329,10 @@ skip10:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11959,8 +13364,8 @@ skip12:
 	VMOVUPD.Z    192(SI), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -12039,12 +13444,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -12058,32 +13463,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z16
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD.Z    192(R9), K1, Z19
-	VBROADCASTSD (DX), Z20
+	VBROADCASTSD (SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (DX)(SI*1), Z20
+	VBROADCASTSD (SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (DX)(SI*2), Z20
+	VBROADCASTSD (SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -12093,22 +13494,23 @@ loop6:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z16
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD.Z    192(R9), K1, Z19
-	VBROADCASTSD 8(DX), Z20
+	VBROADCASTSD 8(SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z20
+	VBROADCASTSD 8(SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z20
+	VBROADCASTSD 8(SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -12123,17 +13525,17 @@ loop6:
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD.Z    192(R9), K1, Z19
-	VBROADCASTSD 16(DX), Z20
+	VBROADCASTSD 16(SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z20
+	VBROADCASTSD 16(SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z20
+	VBROADCASTSD 16(SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -12148,17 +13550,17 @@ loop6:
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD.Z    192(R9), K1, Z19
-	VBROADCASTSD 24(DX), Z20
+	VBROADCASTSD 24(SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z20
+	VBROADCASTSD 24(SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z20
+	VBROADCASTSD 24(SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -12168,37 +13570,35 @@ loop6:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z16
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD.Z    192(R9), K1, Z19
-	VBROADCASTSD (DX), Z20
+	VBROADCASTSD (SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (DX)(SI*1), Z20
+	VBROADCASTSD (SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (DX)(SI*2), Z20
+	VBROADCASTSD (SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -12208,18 +13608,13 @@ loop8:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -12228,7 +13623,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -12268,12 +13663,12 @@ done9:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD.Z    192(SI), K1, Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -12292,10 +13687,10 @@ skip10:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -12336,8 +13731,8 @@ skip12:
 	VMOVUPD.Z    192(SI), K1, Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -12425,12 +13820,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -12444,32 +13839,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z20
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD.Z    192(R9), K1, Z23
-	VBROADCASTSD (DX), Z24
+	VBROADCASTSD (SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (DX)(SI*1), Z24
+	VBROADCASTSD (SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (DX)(SI*2), Z24
+	VBROADCASTSD (SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -12479,27 +13870,28 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R8)(SI*1), Z24
+	VBROADCASTSD (R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z20
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD.Z    192(R9), K1, Z23
-	VBROADCASTSD 8(DX), Z24
+	VBROADCASTSD 8(SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z24
+	VBROADCASTSD 8(SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z24
+	VBROADCASTSD 8(SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -12509,7 +13901,7 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD 8(R8)(SI*1), Z24
+	VBROADCASTSD 8(R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
@@ -12519,17 +13911,17 @@ loop6:
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD.Z    192(R9), K1, Z23
-	VBROADCASTSD 16(DX), Z24
+	VBROADCASTSD 16(SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z24
+	VBROADCASTSD 16(SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z24
+	VBROADCASTSD 16(SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -12539,7 +13931,7 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD 16(R8)(SI*1), Z24
+	VBROADCASTSD 16(R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
@@ -12549,17 +13941,17 @@ loop6:
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD.Z    192(R9), K1, Z23
-	VBROADCASTSD 24(DX), Z24
+	VBROADCASTSD 24(SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z24
+	VBROADCASTSD 24(SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z24
+	VBROADCASTSD 24(SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -12569,42 +13961,40 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD 24(R8)(SI*1), Z24
+	VBROADCASTSD 24(R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z20
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD.Z    192(R9), K1, Z23
-	VBROADCASTSD (DX), Z24
+	VBROADCASTSD (SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (DX)(SI*1), Z24
+	VBROADCASTSD (SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (DX)(SI*2), Z24
+	VBROADCASTSD (SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -12614,23 +14004,18 @@ loop8:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R8)(SI*1), Z24
+	VBROADCASTSD (R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -12639,7 +14024,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -12688,12 +14073,12 @@ done9:
 	VFMADD213PD  Z21, Z20, Z18
 	VMOVUPD.Z    192(SI), K1, Z21
 	VFMADD213PD  Z21, Z20, Z19
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -12716,10 +14101,10 @@ skip10:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -12769,8 +14154,8 @@ skip12:
 	VMOVUPD.Z    192(SI), K1, Z21
 	VFMADD231PD  Z21, Z20, Z19
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -12867,12 +14252,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -12881,18 +14266,20 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
@@ -12901,17 +14288,17 @@ loop6:
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD.Z    192(R9), K1, Z27
-	VBROADCASTSD (DX), Z28
+	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (DX)(SI*1), Z28
+	VBROADCASTSD (SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (DX)(SI*2), Z28
+	VBROADCASTSD (SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -12921,32 +14308,34 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R8)(SI*1), Z28
+	VBROADCASTSD (R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R8)(SI*2), Z28
+	VBROADCASTSD (R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD.Z    192(R9), K1, Z27
-	VBROADCASTSD 8(DX), Z28
+	VBROADCASTSD 8(SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z28
+	VBROADCASTSD 8(SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z28
+	VBROADCASTSD 8(SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -12956,32 +14345,34 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 8(R8)(SI*1), Z28
+	VBROADCASTSD 8(R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 8(R8)(SI*2), Z28
+	VBROADCASTSD 8(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD.Z    192(R9), K1, Z27
-	VBROADCASTSD 16(DX), Z28
+	VBROADCASTSD 16(SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z28
+	VBROADCASTSD 16(SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z28
+	VBROADCASTSD 16(SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -12991,32 +14382,33 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 16(R8)(SI*1), Z28
+	VBROADCASTSD 16(R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 16(R8)(SI*2), Z28
+	VBROADCASTSD 16(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD.Z    192(R9), K1, Z27
-	VBROADCASTSD 24(DX), Z28
+	VBROADCASTSD 24(SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z28
+	VBROADCASTSD 24(SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z28
+	VBROADCASTSD 24(SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -13026,47 +14418,57 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 24(R8)(SI*1), Z28
+	VBROADCASTSD 24(R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 24(R8)(SI*2), Z28
+	VBROADCASTSD 24(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD.Z    192(R9), K1, Z27
-	VBROADCASTSD (DX), Z28
+	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (DX)(SI*1), Z28
+	VBROADCASTSD (SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (DX)(SI*2), Z28
+	VBROADCASTSD (SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -13076,28 +14478,179 @@ loop8:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R8)(SI*1), Z28
+	VBROADCASTSD (R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R8)(SI*2), Z28
+	VBROADCASTSD (R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD 8(SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD 16(SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD 24(SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD (SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -13106,7 +14659,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -13164,12 +14717,12 @@ done9:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD.Z    192(SI), K1, Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -13196,10 +14749,10 @@ skip10:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -13258,8 +14811,8 @@ skip12:
 	VMOVUPD.Z    192(SI), K1, Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -13344,22 +14897,36 @@ loop8:
 	MOVQ CX, R11
 	CMPQ R11, $+8
 	JLE  skip9
-	CMPQ R11, $+11
+	CMPQ R11, $+14
 	JLE  skip10
 	MOVQ $+8, R11
 	JMP  done11
 
 skip10:
-	MOVQ $+4, R11
+	CMPQ R11, $+12
+	JLE  skip12
+	MOVQ $+7, R11
+	JMP  done13
 
+skip12:
+	CMPQ R11, $+10
+	JLE  skip14
+	MOVQ $+6, R11
+	JMP  done15
+
+skip14:
+	MOVQ $+5, R11
+
+done15:
+done13:
 done11:
 skip9:
 	CMPQ   R11, $+5
-	JGE    skip12
+	JGE    skip16
 	CMPQ   R11, $+3
-	JGE    skip13
+	JGE    skip17
 	CMPQ   R11, $+2
-	JGE    skip14
+	JGE    skip18
 	VXORPS X0, X0, X0
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
@@ -13368,41 +14935,41 @@ skip9:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done16
+	JLT    done20
 
-loop15:
+loop19:
 	VMOVUPD      (R11), Z1
 	VBROADCASTSD (R13), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop15
+	JGE          loop19
 
-done16:
+done20:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip17
+	JNE          skip21
 	VBROADCASTSD Block_Alpha(DI), Z1
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
 	SHLQ         $0x03, R12
 	VMOVUPD      (R11), Z2
 	VFMADD213PD  Z2, Z1, Z0
-	JMP          done18
+	JMP          done22
 
-skip17:
+skip21:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip19
+	JEQ          skip23
 	VBROADCASTSD Block_Alpha(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip19:
+skip23:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip20
+	JEQ          skip24
 	VBROADCASTSD Block_Beta(DI), Z1
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13410,15 +14977,15 @@ skip19:
 	VMOVUPD      (R11), Z2
 	VFMADD231PD  Z2, Z1, Z0
 
-skip20:
-done18:
+skip24:
+done22:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
 	VMOVUPD Z0, (R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip21
+	JLE     skip25
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -13426,10 +14993,10 @@ done18:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip21:
-	JMP done22
+skip25:
+	JMP done26
 
-skip14:
+skip18:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -13439,9 +15006,9 @@ skip14:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done24
+	JLT    done28
 
-loop23:
+loop27:
 	VMOVUPD      (R11), Z2
 	VBROADCASTSD (R13), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -13450,13 +15017,13 @@ loop23:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop23
+	JGE          loop27
 
-done24:
+done28:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip25
+	JNE          skip29
 	VBROADCASTSD Block_Alpha(DI), Z2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13466,20 +15033,20 @@ done24:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done26
+	JMP          done30
 
-skip25:
+skip29:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip27
+	JEQ          skip31
 	VBROADCASTSD Block_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip27:
+skip31:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip28
+	JEQ          skip32
 	VBROADCASTSD Block_Beta(DI), Z2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13490,8 +15057,8 @@ skip27:
 	VMOVUPD      (R11), Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip28:
-done26:
+skip32:
+done30:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -13500,7 +15067,7 @@ done26:
 	VMOVUPD Z1, (R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip29
+	JLE     skip33
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -13510,13 +15077,13 @@ done26:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip29:
-done22:
-	JMP done30
+skip33:
+done26:
+	JMP done34
 
-skip13:
+skip17:
 	CMPQ   R11, $+4
-	JGE    skip31
+	JGE    skip35
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13527,9 +15094,9 @@ skip13:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done33
+	JLT    done37
 
-loop32:
+loop36:
 	VMOVUPD      (R11), Z3
 	VBROADCASTSD (R13), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -13540,13 +15107,13 @@ loop32:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop32
+	JGE          loop36
 
-done33:
+done37:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip34
+	JNE          skip38
 	VBROADCASTSD Block_Alpha(DI), Z3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13559,21 +15126,21 @@ done33:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done35
+	JMP          done39
 
-skip34:
+skip38:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip36
+	JEQ          skip40
 	VBROADCASTSD Block_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip36:
+skip40:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip37
+	JEQ          skip41
 	VBROADCASTSD Block_Beta(DI), Z3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13587,8 +15154,8 @@ skip36:
 	VMOVUPD      (R11), Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip37:
-done35:
+skip41:
+done39:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -13599,7 +15166,7 @@ done35:
 	VMOVUPD Z2, (R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip38
+	JLE     skip42
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -13609,10 +15176,10 @@ done35:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip38:
-	JMP done39
+skip42:
+	JMP done43
 
-skip31:
+skip35:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13627,9 +15194,9 @@ skip31:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done41
+	JLT    done45
 
-loop40:
+loop44:
 	VMOVUPD      (R11), Z4
 	VBROADCASTSD (R13), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -13643,13 +15210,13 @@ loop40:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop40
+	JGE          loop44
 
-done41:
+done45:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip42
+	JNE          skip46
 	VBROADCASTSD Block_Alpha(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13665,22 +15232,22 @@ done41:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done43
+	JMP          done47
 
-skip42:
+skip46:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip44
+	JEQ          skip48
 	VBROADCASTSD Block_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip44:
+skip48:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip45
+	JEQ          skip49
 	VBROADCASTSD Block_Beta(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13697,8 +15264,8 @@ skip44:
 	VMOVUPD      (R11), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip45:
-done43:
+skip49:
+done47:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -13711,7 +15278,7 @@ done43:
 	VMOVUPD Z3, (R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip46
+	JLE     skip50
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -13721,16 +15288,16 @@ done43:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip46:
-done39:
-done30:
-	JMP done47
+skip50:
+done43:
+done34:
+	JMP done51
 
-skip12:
+skip16:
 	CMPQ   R11, $+7
-	JGE    skip48
+	JGE    skip52
 	CMPQ   R11, $+6
-	JGE    skip49
+	JGE    skip53
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13746,9 +15313,9 @@ skip12:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done51
+	JLT    done55
 
-loop50:
+loop54:
 	VMOVUPD      (R11), Z5
 	VBROADCASTSD (R13), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -13764,13 +15331,13 @@ loop50:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop50
+	JGE          loop54
 
-done51:
+done55:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip52
+	JNE          skip56
 	VBROADCASTSD Block_Alpha(DI), Z5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13789,12 +15356,12 @@ done51:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z6
 	VFMADD213PD  Z6, Z5, Z4
-	JMP          done53
+	JMP          done57
 
-skip52:
+skip56:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip54
+	JEQ          skip58
 	VBROADCASTSD Block_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -13802,10 +15369,10 @@ skip52:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-skip54:
+skip58:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip55
+	JEQ          skip59
 	VBROADCASTSD Block_Beta(DI), Z5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13825,8 +15392,8 @@ skip54:
 	VMOVUPD      (R11), Z6
 	VFMADD231PD  Z6, Z5, Z4
 
-skip55:
-done53:
+skip59:
+done57:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -13841,7 +15408,7 @@ done53:
 	VMOVUPD Z4, (R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip56
+	JLE     skip60
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -13851,10 +15418,10 @@ done53:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip56:
-	JMP done57
+skip60:
+	JMP done61
 
-skip49:
+skip53:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13871,9 +15438,9 @@ skip49:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done59
+	JLT    done63
 
-loop58:
+loop62:
 	VMOVUPD      (R11), Z6
 	VBROADCASTSD (R13), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -13891,13 +15458,13 @@ loop58:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop58
+	JGE          loop62
 
-done59:
+done63:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip60
+	JNE          skip64
 	VBROADCASTSD Block_Alpha(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13919,12 +15486,12 @@ done59:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done61
+	JMP          done65
 
-skip60:
+skip64:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip62
+	JEQ          skip66
 	VBROADCASTSD Block_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -13933,10 +15500,10 @@ skip60:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip62:
+skip66:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip63
+	JEQ          skip67
 	VBROADCASTSD Block_Beta(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13959,8 +15526,8 @@ skip62:
 	VMOVUPD      (R11), Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip63:
-done61:
+skip67:
+done65:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -13977,7 +15544,7 @@ done61:
 	VMOVUPD Z5, (R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip64
+	JLE     skip68
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -13987,13 +15554,13 @@ done61:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip64:
-done57:
-	JMP done65
+skip68:
+done61:
+	JMP done69
 
-skip48:
+skip52:
 	CMPQ   R11, $+8
-	JGE    skip66
+	JGE    skip70
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14014,9 +15581,9 @@ skip48:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done68
+	JLT    done72
 
-loop67:
+loop71:
 	VMOVUPD      (R11), Z7
 	VBROADCASTSD (R13), Z8
 	VFMADD231PD  Z7, Z8, Z0
@@ -14037,13 +15604,13 @@ loop67:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop67
+	JGE          loop71
 
-done68:
+done72:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip69
+	JNE          skip73
 	VBROADCASTSD Block_Alpha(DI), Z7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14068,12 +15635,12 @@ done68:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z8
 	VFMADD213PD  Z8, Z7, Z6
-	JMP          done70
+	JMP          done74
 
-skip69:
+skip73:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip71
+	JEQ          skip75
 	VBROADCASTSD Block_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
@@ -14083,10 +15650,10 @@ skip69:
 	VMULPD       Z7, Z5, Z5
 	VMULPD       Z7, Z6, Z6
 
-skip71:
+skip75:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip72
+	JEQ          skip76
 	VBROADCASTSD Block_Beta(DI), Z7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14112,8 +15679,8 @@ skip71:
 	VMOVUPD      (R11), Z8
 	VFMADD231PD  Z8, Z7, Z6
 
-skip72:
-done70:
+skip76:
+done74:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14132,7 +15699,7 @@ done70:
 	VMOVUPD Z6, (R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip73
+	JLE     skip77
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x03, R11
@@ -14142,10 +15709,10 @@ done70:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip73:
-	JMP done74
+skip77:
+	JMP done78
 
-skip66:
+skip70:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14167,9 +15734,9 @@ skip66:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done76
+	JLT    done80
 
-loop75:
+loop79:
 	VMOVUPD      (R11), Z8
 	VBROADCASTSD (R13), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -14192,13 +15759,13 @@ loop75:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop75
+	JGE          loop79
 
-done76:
+done80:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip77
+	JNE          skip81
 	VBROADCASTSD Block_Alpha(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14226,12 +15793,12 @@ done76:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done78
+	JMP          done82
 
-skip77:
+skip81:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip79
+	JEQ          skip83
 	VBROADCASTSD Block_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -14242,10 +15809,10 @@ skip77:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip79:
+skip83:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip80
+	JEQ          skip84
 	VBROADCASTSD Block_Beta(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14274,8 +15841,8 @@ skip79:
 	VMOVUPD      (R11), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip80:
-done78:
+skip84:
+done82:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14296,7 +15863,7 @@ done78:
 	VMOVUPD Z7, (R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip81
+	JLE     skip85
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x03, R11
@@ -14306,13 +15873,13 @@ done78:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip81:
-done74:
-done65:
-done47:
+skip85:
+done78:
+done69:
+done51:
 	CMPQ CX, $+0
 	JNE  loop8
-	JMP  done82
+	JMP  done86
 
 skip7:
 	SUBQ  $+0, CX
@@ -14332,98 +15899,41 @@ skip7:
 	SHLQ  $0x03, R11
 	ADDQ  R11, SI
 
-loop83:
+loop87:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip84
-	CMPQ R11, $+11
-	JLE  skip85
+	JLE  skip88
+	CMPQ R11, $+14
+	JLE  skip89
 	MOVQ $+8, R11
-	JMP  done86
-
-skip85:
-	MOVQ $+4, R11
-
-done86:
-skip84:
-	CMPQ   R11, $+5
-	JGE    skip87
-	CMPQ   R11, $+3
-	JGE    skip88
-	CMPQ   R11, $+2
-	JGE    skip89
-	VXORPS X0, X0, X0
-	MOVQ   Block_B(DI), R11
-	MOVQ   BX, R12
-	SHLQ   $0x03, R12
-	ADDQ   R12, R11
-	MOVQ   Block_K(DI), R12
-	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done91
-
-loop90:
-	VMOVUPD.Z    (R11), K1, Z1
-	VBROADCASTSD (R13), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R9, R13
-	ADDQ         R10, R11
-	SUBQ         $+1, R12
-	JGE          loop90
-
-done91:
-	ADDQ         $+1, R12
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Beta(DI), AX
-	JNE          skip92
-	VBROADCASTSD Block_Alpha(DI), Z1
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x03, R12
-	VMOVUPD.Z    (R11), K1, Z2
-	VFMADD213PD  Z2, Z1, Z0
-	JMP          done93
-
-skip92:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip94
-	VBROADCASTSD Block_Alpha(DI), Z1
-	VMULPD       Z1, Z0, Z0
-
-skip94:
-	MOVQ         Block_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip95
-	VBROADCASTSD Block_Beta(DI), Z1
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x03, R12
-	VMOVUPD.Z    (R11), K1, Z2
-	VFMADD231PD  Z2, Z1, Z0
-
-skip95:
-done93:
-	MOVQ    SI, R11
-	MOVQ    Block_CRow(DI), R12
-	SHLQ    $0x03, R12
-	VMOVUPD Z0, K1, (R11)
-	SUBQ    $+1, CX
-	CMPQ    CX, $+0
-	JLE     skip96
-	MOVQ    Block_ARow(DI), R11
-	SHLQ    $0x03, R11
-	ADDQ    R11, DX
-	MOVQ    Block_CRow(DI), R11
-	SHLQ    $0x03, R11
-	ADDQ    R11, SI
-
-skip96:
-	JMP done97
+	JMP  done90
 
 skip89:
+	CMPQ R11, $+12
+	JLE  skip91
+	MOVQ $+7, R11
+	JMP  done92
+
+skip91:
+	CMPQ R11, $+10
+	JLE  skip93
+	MOVQ $+6, R11
+	JMP  done94
+
+skip93:
+	MOVQ $+5, R11
+
+done94:
+done92:
+done90:
+skip88:
+	CMPQ   R11, $+5
+	JGE    skip95
+	CMPQ   R11, $+3
+	JGE    skip96
+	CMPQ   R11, $+2
+	JGE    skip97
 	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
 	SHLQ   $0x03, R12
@@ -14434,11 +15944,9 @@ skip89:
 	JLT    done99
 
 loop98:
-	VMOVUPD.Z    (R11), K1, Z2
-	VBROADCASTSD (R13), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (R13)(R8*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
+	VMOVUPD.Z    (R11), K1, Z1
+	VBROADCASTSD (R13), Z2
+	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
@@ -14449,6 +15957,79 @@ done99:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
 	JNE          skip100
+	VBROADCASTSD Block_Alpha(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z2
+	VFMADD213PD  Z2, Z1, Z0
+	JMP          done101
+
+skip100:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip102
+	VBROADCASTSD Block_Alpha(DI), Z1
+	VMULPD       Z1, Z0, Z0
+
+skip102:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip103
+	VBROADCASTSD Block_Beta(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z2
+	VFMADD231PD  Z2, Z1, Z0
+
+skip103:
+done101:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip104
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip104:
+	JMP done105
+
+skip97:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done107
+
+loop106:
+	VMOVUPD.Z    (R11), K1, Z2
+	VBROADCASTSD (R13), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (R13)(R8*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop106
+
+done107:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip108
 	VBROADCASTSD Block_Alpha(DI), Z2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14458,20 +16039,20 @@ done99:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done101
+	JMP          done109
 
-skip100:
+skip108:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip102
+	JEQ          skip110
 	VBROADCASTSD Block_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip102:
+skip110:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip103
+	JEQ          skip111
 	VBROADCASTSD Block_Beta(DI), Z2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14482,8 +16063,8 @@ skip102:
 	VMOVUPD.Z    (R11), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip103:
-done101:
+skip111:
+done109:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14492,7 +16073,7 @@ done101:
 	VMOVUPD Z1, K1, (R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip104
+	JLE     skip112
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -14502,13 +16083,13 @@ done101:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip104:
-done97:
-	JMP done105
+skip112:
+done105:
+	JMP done113
 
-skip88:
+skip96:
 	CMPQ   R11, $+4
-	JGE    skip106
+	JGE    skip114
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14519,9 +16100,9 @@ skip88:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done108
+	JLT    done116
 
-loop107:
+loop115:
 	VMOVUPD.Z    (R11), K1, Z3
 	VBROADCASTSD (R13), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -14532,13 +16113,13 @@ loop107:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop107
+	JGE          loop115
 
-done108:
+done116:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip109
+	JNE          skip117
 	VBROADCASTSD Block_Alpha(DI), Z3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14551,21 +16132,21 @@ done108:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done110
+	JMP          done118
 
-skip109:
+skip117:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip111
+	JEQ          skip119
 	VBROADCASTSD Block_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip111:
+skip119:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip112
+	JEQ          skip120
 	VBROADCASTSD Block_Beta(DI), Z3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14579,8 +16160,8 @@ skip111:
 	VMOVUPD.Z    (R11), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip112:
-done110:
+skip120:
+done118:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14591,7 +16172,7 @@ done110:
 	VMOVUPD Z2, K1, (R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip113
+	JLE     skip121
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -14601,10 +16182,10 @@ done110:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip113:
-	JMP done114
+skip121:
+	JMP done122
 
-skip106:
+skip114:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14619,9 +16200,9 @@ skip106:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done116
+	JLT    done124
 
-loop115:
+loop123:
 	VMOVUPD.Z    (R11), K1, Z4
 	VBROADCASTSD (R13), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -14635,13 +16216,13 @@ loop115:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop115
+	JGE          loop123
 
-done116:
+done124:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip117
+	JNE          skip125
 	VBROADCASTSD Block_Alpha(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14657,22 +16238,22 @@ done116:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done118
+	JMP          done126
 
-skip117:
+skip125:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip119
+	JEQ          skip127
 	VBROADCASTSD Block_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip119:
+skip127:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip120
+	JEQ          skip128
 	VBROADCASTSD Block_Beta(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14689,8 +16270,8 @@ skip119:
 	VMOVUPD.Z    (R11), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip120:
-done118:
+skip128:
+done126:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14703,7 +16284,7 @@ done118:
 	VMOVUPD Z3, K1, (R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip121
+	JLE     skip129
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -14713,16 +16294,16 @@ done118:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip121:
-done114:
-done105:
-	JMP done122
+skip129:
+done122:
+done113:
+	JMP done130
 
-skip87:
+skip95:
 	CMPQ   R11, $+7
-	JGE    skip123
+	JGE    skip131
 	CMPQ   R11, $+6
-	JGE    skip124
+	JGE    skip132
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14738,9 +16319,9 @@ skip87:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done126
+	JLT    done134
 
-loop125:
+loop133:
 	VMOVUPD.Z    (R11), K1, Z5
 	VBROADCASTSD (R13), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -14756,13 +16337,13 @@ loop125:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop125
+	JGE          loop133
 
-done126:
+done134:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip127
+	JNE          skip135
 	VBROADCASTSD Block_Alpha(DI), Z5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14781,12 +16362,12 @@ done126:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z6
 	VFMADD213PD  Z6, Z5, Z4
-	JMP          done128
+	JMP          done136
 
-skip127:
+skip135:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip129
+	JEQ          skip137
 	VBROADCASTSD Block_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -14794,10 +16375,10 @@ skip127:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-skip129:
+skip137:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip130
+	JEQ          skip138
 	VBROADCASTSD Block_Beta(DI), Z5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14817,8 +16398,8 @@ skip129:
 	VMOVUPD.Z    (R11), K1, Z6
 	VFMADD231PD  Z6, Z5, Z4
 
-skip130:
-done128:
+skip138:
+done136:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14833,7 +16414,7 @@ done128:
 	VMOVUPD Z4, K1, (R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip131
+	JLE     skip139
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -14843,10 +16424,10 @@ done128:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip131:
-	JMP done132
+skip139:
+	JMP done140
 
-skip124:
+skip132:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14863,9 +16444,9 @@ skip124:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done134
+	JLT    done142
 
-loop133:
+loop141:
 	VMOVUPD.Z    (R11), K1, Z6
 	VBROADCASTSD (R13), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -14883,13 +16464,13 @@ loop133:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop133
+	JGE          loop141
 
-done134:
+done142:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip135
+	JNE          skip143
 	VBROADCASTSD Block_Alpha(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14911,12 +16492,12 @@ done134:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done136
+	JMP          done144
 
-skip135:
+skip143:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip137
+	JEQ          skip145
 	VBROADCASTSD Block_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -14925,10 +16506,10 @@ skip135:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip137:
+skip145:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip138
+	JEQ          skip146
 	VBROADCASTSD Block_Beta(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14951,8 +16532,8 @@ skip137:
 	VMOVUPD.Z    (R11), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip138:
-done136:
+skip146:
+done144:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14969,7 +16550,7 @@ done136:
 	VMOVUPD Z5, K1, (R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip139
+	JLE     skip147
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -14979,13 +16560,13 @@ done136:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip139:
-done132:
-	JMP done140
+skip147:
+done140:
+	JMP done148
 
-skip123:
+skip131:
 	CMPQ   R11, $+8
-	JGE    skip141
+	JGE    skip149
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15006,9 +16587,9 @@ skip123:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done143
+	JLT    done151
 
-loop142:
+loop150:
 	VMOVUPD.Z    (R11), K1, Z7
 	VBROADCASTSD (R13), Z8
 	VFMADD231PD  Z7, Z8, Z0
@@ -15029,13 +16610,13 @@ loop142:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop142
+	JGE          loop150
 
-done143:
+done151:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip144
+	JNE          skip152
 	VBROADCASTSD Block_Alpha(DI), Z7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15060,12 +16641,12 @@ done143:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z8
 	VFMADD213PD  Z8, Z7, Z6
-	JMP          done145
+	JMP          done153
 
-skip144:
+skip152:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip146
+	JEQ          skip154
 	VBROADCASTSD Block_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
@@ -15075,10 +16656,10 @@ skip144:
 	VMULPD       Z7, Z5, Z5
 	VMULPD       Z7, Z6, Z6
 
-skip146:
+skip154:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip147
+	JEQ          skip155
 	VBROADCASTSD Block_Beta(DI), Z7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15104,8 +16685,8 @@ skip146:
 	VMOVUPD.Z    (R11), K1, Z8
 	VFMADD231PD  Z8, Z7, Z6
 
-skip147:
-done145:
+skip155:
+done153:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15124,7 +16705,7 @@ done145:
 	VMOVUPD Z6, K1, (R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip148
+	JLE     skip156
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x03, R11
@@ -15134,10 +16715,10 @@ done145:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip148:
-	JMP done149
+skip156:
+	JMP done157
 
-skip141:
+skip149:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15159,9 +16740,9 @@ skip141:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done151
+	JLT    done159
 
-loop150:
+loop158:
 	VMOVUPD.Z    (R11), K1, Z8
 	VBROADCASTSD (R13), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -15184,13 +16765,13 @@ loop150:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop150
+	JGE          loop158
 
-done151:
+done159:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip152
+	JNE          skip160
 	VBROADCASTSD Block_Alpha(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15218,12 +16799,12 @@ done151:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done153
+	JMP          done161
 
-skip152:
+skip160:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip154
+	JEQ          skip162
 	VBROADCASTSD Block_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -15234,10 +16815,10 @@ skip152:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip154:
+skip162:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip155
+	JEQ          skip163
 	VBROADCASTSD Block_Beta(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15266,8 +16847,8 @@ skip154:
 	VMOVUPD.Z    (R11), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip155:
-done153:
+skip163:
+done161:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15288,7 +16869,7 @@ done153:
 	VMOVUPD Z7, K1, (R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip156
+	JLE     skip164
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x03, R11
@@ -15298,16 +16879,16 @@ done153:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip156:
-done149:
-done140:
-done122:
+skip164:
+done157:
+done148:
+done130:
 	CMPQ CX, $+0
-	JNE  loop83
+	JNE  loop87
 
-done82:
+done86:
 	ADDQ $+8, BX
-	JMP  done157
+	JMP  done165
 
 skip6:
 	SUBQ  $+8, CX
@@ -15327,26 +16908,40 @@ skip6:
 	SHLQ  $0x03, R11
 	ADDQ  R11, SI
 
-loop158:
+loop166:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip159
-	CMPQ R11, $+11
-	JLE  skip160
+	JLE  skip167
+	CMPQ R11, $+14
+	JLE  skip168
 	MOVQ $+8, R11
-	JMP  done161
+	JMP  done169
 
-skip160:
-	MOVQ $+4, R11
+skip168:
+	CMPQ R11, $+12
+	JLE  skip170
+	MOVQ $+7, R11
+	JMP  done171
 
-done161:
-skip159:
+skip170:
+	CMPQ R11, $+10
+	JLE  skip172
+	MOVQ $+6, R11
+	JMP  done173
+
+skip172:
+	MOVQ $+5, R11
+
+done173:
+done171:
+done169:
+skip167:
 	CMPQ   R11, $+5
-	JGE    skip162
+	JGE    skip174
 	CMPQ   R11, $+3
-	JGE    skip163
+	JGE    skip175
 	CMPQ   R11, $+2
-	JGE    skip164
+	JGE    skip176
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -15356,9 +16951,9 @@ skip159:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done166
+	JLT    done178
 
-loop165:
+loop177:
 	VMOVUPD      (R11), Z2
 	VMOVUPD.Z    64(R11), K1, Z3
 	VBROADCASTSD (R13), Z4
@@ -15367,13 +16962,13 @@ loop165:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop165
+	JGE          loop177
 
-done166:
+done178:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip167
+	JNE          skip179
 	VBROADCASTSD Block_Alpha(DI), Z2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15382,20 +16977,20 @@ done166:
 	VFMADD213PD  Z3, Z2, Z0
 	VMOVUPD.Z    64(R11), K1, Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done168
+	JMP          done180
 
-skip167:
+skip179:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip169
+	JEQ          skip181
 	VBROADCASTSD Block_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip169:
+skip181:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip170
+	JEQ          skip182
 	VBROADCASTSD Block_Beta(DI), Z2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15405,8 +17000,8 @@ skip169:
 	VMOVUPD.Z    64(R11), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip170:
-done168:
+skip182:
+done180:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15414,7 +17009,7 @@ done168:
 	VMOVUPD Z1, K1, 64(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip171
+	JLE     skip183
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -15422,10 +17017,10 @@ done168:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip171:
-	JMP done172
+skip183:
+	JMP done184
 
-skip164:
+skip176:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15437,9 +17032,9 @@ skip164:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done174
+	JLT    done186
 
-loop173:
+loop185:
 	VMOVUPD      (R11), Z4
 	VMOVUPD.Z    64(R11), K1, Z5
 	VBROADCASTSD (R13), Z6
@@ -15451,13 +17046,13 @@ loop173:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop173
+	JGE          loop185
 
-done174:
+done186:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip175
+	JNE          skip187
 	VBROADCASTSD Block_Alpha(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15471,22 +17066,22 @@ done174:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD.Z    64(R11), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done176
+	JMP          done188
 
-skip175:
+skip187:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip177
+	JEQ          skip189
 	VBROADCASTSD Block_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip177:
+skip189:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip178
+	JEQ          skip190
 	VBROADCASTSD Block_Beta(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15501,8 +17096,8 @@ skip177:
 	VMOVUPD.Z    64(R11), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip178:
-done176:
+skip190:
+done188:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15513,7 +17108,7 @@ done176:
 	VMOVUPD Z3, K1, 64(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip179
+	JLE     skip191
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -15523,13 +17118,13 @@ done176:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip179:
-done172:
-	JMP done180
+skip191:
+done184:
+	JMP done192
 
-skip163:
+skip175:
 	CMPQ   R11, $+4
-	JGE    skip181
+	JGE    skip193
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15543,9 +17138,9 @@ skip163:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done183
+	JLT    done195
 
-loop182:
+loop194:
 	VMOVUPD      (R11), Z6
 	VMOVUPD.Z    64(R11), K1, Z7
 	VBROADCASTSD (R13), Z8
@@ -15560,13 +17155,13 @@ loop182:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop182
+	JGE          loop194
 
-done183:
+done195:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip184
+	JNE          skip196
 	VBROADCASTSD Block_Alpha(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15585,12 +17180,12 @@ done183:
 	VFMADD213PD  Z7, Z6, Z4
 	VMOVUPD.Z    64(R11), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done185
+	JMP          done197
 
-skip184:
+skip196:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip186
+	JEQ          skip198
 	VBROADCASTSD Block_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -15599,10 +17194,10 @@ skip184:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip186:
+skip198:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip187
+	JEQ          skip199
 	VBROADCASTSD Block_Beta(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15622,8 +17217,8 @@ skip186:
 	VMOVUPD.Z    64(R11), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip187:
-done185:
+skip199:
+done197:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15637,7 +17232,7 @@ done185:
 	VMOVUPD Z5, K1, 64(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip188
+	JLE     skip200
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -15647,10 +17242,10 @@ done185:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip188:
-	JMP done189
+skip200:
+	JMP done201
 
-skip181:
+skip193:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15669,9 +17264,9 @@ skip181:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done191
+	JLT    done203
 
-loop190:
+loop202:
 	VMOVUPD      (R11), Z8
 	VMOVUPD.Z    64(R11), K1, Z9
 	VBROADCASTSD (R13), Z10
@@ -15690,13 +17285,13 @@ loop190:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop190
+	JGE          loop202
 
-done191:
+done203:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip192
+	JNE          skip204
 	VBROADCASTSD Block_Alpha(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15720,12 +17315,12 @@ done191:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD.Z    64(R11), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done193
+	JMP          done205
 
-skip192:
+skip204:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip194
+	JEQ          skip206
 	VBROADCASTSD Block_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -15736,10 +17331,10 @@ skip192:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip194:
+skip206:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip195
+	JEQ          skip207
 	VBROADCASTSD Block_Beta(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15764,8 +17359,8 @@ skip194:
 	VMOVUPD.Z    64(R11), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip195:
-done193:
+skip207:
+done205:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15782,7 +17377,7 @@ done193:
 	VMOVUPD Z7, K1, 64(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip196
+	JLE     skip208
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -15792,16 +17387,16 @@ done193:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip196:
-done189:
-done180:
-	JMP done197
+skip208:
+done201:
+done192:
+	JMP done209
 
-skip162:
+skip174:
 	CMPQ   R11, $+7
-	JGE    skip198
+	JGE    skip210
 	CMPQ   R11, $+6
-	JGE    skip199
+	JGE    skip211
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15822,9 +17417,9 @@ skip162:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done201
+	JLT    done213
 
-loop200:
+loop212:
 	VMOVUPD      (R11), Z10
 	VMOVUPD.Z    64(R11), K1, Z11
 	VBROADCASTSD (R13), Z12
@@ -15846,13 +17441,13 @@ loop200:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop200
+	JGE          loop212
 
-done201:
+done213:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip202
+	JNE          skip214
 	VBROADCASTSD Block_Alpha(DI), Z10
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15881,12 +17476,12 @@ done201:
 	VFMADD213PD  Z11, Z10, Z8
 	VMOVUPD.Z    64(R11), K1, Z11
 	VFMADD213PD  Z11, Z10, Z9
-	JMP          done203
+	JMP          done215
 
-skip202:
+skip214:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip204
+	JEQ          skip216
 	VBROADCASTSD Block_Alpha(DI), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
@@ -15899,10 +17494,10 @@ skip202:
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
 
-skip204:
+skip216:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip205
+	JEQ          skip217
 	VBROADCASTSD Block_Beta(DI), Z10
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15932,8 +17527,8 @@ skip204:
 	VMOVUPD.Z    64(R11), K1, Z11
 	VFMADD231PD  Z11, Z10, Z9
 
-skip205:
-done203:
+skip217:
+done215:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15953,7 +17548,7 @@ done203:
 	VMOVUPD Z9, K1, 64(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip206
+	JLE     skip218
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -15963,10 +17558,10 @@ done203:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip206:
-	JMP done207
+skip218:
+	JMP done219
 
-skip199:
+skip211:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15989,9 +17584,9 @@ skip199:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done209
+	JLT    done221
 
-loop208:
+loop220:
 	VMOVUPD      (R11), Z12
 	VMOVUPD.Z    64(R11), K1, Z13
 	VBROADCASTSD (R13), Z14
@@ -16016,13 +17611,13 @@ loop208:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop208
+	JGE          loop220
 
-done209:
+done221:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip210
+	JNE          skip222
 	VBROADCASTSD Block_Alpha(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16056,12 +17651,12 @@ done209:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    64(R11), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done211
+	JMP          done223
 
-skip210:
+skip222:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip212
+	JEQ          skip224
 	VBROADCASTSD Block_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -16076,10 +17671,10 @@ skip210:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip212:
+skip224:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip213
+	JEQ          skip225
 	VBROADCASTSD Block_Beta(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16114,8 +17709,8 @@ skip212:
 	VMOVUPD.Z    64(R11), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip213:
-done211:
+skip225:
+done223:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -16138,7 +17733,7 @@ done211:
 	VMOVUPD Z11, K1, 64(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip214
+	JLE     skip226
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -16148,13 +17743,13 @@ done211:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip214:
-done207:
-	JMP done215
+skip226:
+done219:
+	JMP done227
 
-skip198:
+skip210:
 	CMPQ   R11, $+8
-	JGE    skip216
+	JGE    skip228
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16182,9 +17777,9 @@ skip198:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done218
+	JLT    done230
 
-loop217:
+loop229:
 	VMOVUPD      (R11), Z14
 	VMOVUPD.Z    64(R11), K1, Z15
 	VBROADCASTSD (R13), Z16
@@ -16213,13 +17808,13 @@ loop217:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop217
+	JGE          loop229
 
-done218:
+done230:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip219
+	JNE          skip231
 	VBROADCASTSD Block_Alpha(DI), Z14
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16258,12 +17853,12 @@ done218:
 	VFMADD213PD  Z15, Z14, Z12
 	VMOVUPD.Z    64(R11), K1, Z15
 	VFMADD213PD  Z15, Z14, Z13
-	JMP          done220
+	JMP          done232
 
-skip219:
+skip231:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip221
+	JEQ          skip233
 	VBROADCASTSD Block_Alpha(DI), Z14
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z14, Z1, Z1
@@ -16280,10 +17875,10 @@ skip219:
 	VMULPD       Z14, Z12, Z12
 	VMULPD       Z14, Z13, Z13
 
-skip221:
+skip233:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip222
+	JEQ          skip234
 	VBROADCASTSD Block_Beta(DI), Z14
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16323,8 +17918,8 @@ skip221:
 	VMOVUPD.Z    64(R11), K1, Z15
 	VFMADD231PD  Z15, Z14, Z13
 
-skip222:
-done220:
+skip234:
+done232:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -16350,7 +17945,7 @@ done220:
 	VMOVUPD Z13, K1, 64(R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip223
+	JLE     skip235
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x03, R11
@@ -16360,10 +17955,10 @@ done220:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip223:
-	JMP done224
+skip235:
+	JMP done236
 
-skip216:
+skip228:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16393,9 +17988,9 @@ skip216:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done226
+	JLT    done238
 
-loop225:
+loop237:
 	VMOVUPD      (R11), Z16
 	VMOVUPD.Z    64(R11), K1, Z17
 	VBROADCASTSD (R13), Z18
@@ -16427,13 +18022,13 @@ loop225:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop225
+	JGE          loop237
 
-done226:
+done238:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip227
+	JNE          skip239
 	VBROADCASTSD Block_Alpha(DI), Z16
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16477,12 +18072,12 @@ done226:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD.Z    64(R11), K1, Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done228
+	JMP          done240
 
-skip227:
+skip239:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip229
+	JEQ          skip241
 	VBROADCASTSD Block_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -16501,10 +18096,10 @@ skip227:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip229:
+skip241:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip230
+	JEQ          skip242
 	VBROADCASTSD Block_Beta(DI), Z16
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16549,8 +18144,8 @@ skip229:
 	VMOVUPD.Z    64(R11), K1, Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip230:
-done228:
+skip242:
+done240:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -16579,7 +18174,7 @@ done228:
 	VMOVUPD Z15, K1, 64(R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip231
+	JLE     skip243
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x03, R11
@@ -16589,20 +18184,20 @@ done228:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip231:
-done224:
-done215:
-done197:
+skip243:
+done236:
+done227:
+done209:
 	CMPQ CX, $+0
-	JNE  loop158
+	JNE  loop166
 	ADDQ $+16, BX
 
-done157:
-	JMP done232
+done165:
+	JMP done244
 
 skip5:
 	CMPQ  CX, $+25
-	JGE   skip233
+	JGE   skip245
 	SUBQ  $+16, CX
 	MOVQ  $-1, AX
 	BZHIQ CX, AX, AX
@@ -16620,26 +18215,40 @@ skip5:
 	SHLQ  $0x03, R11
 	ADDQ  R11, SI
 
-loop234:
+loop246:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip235
-	CMPQ R11, $+11
-	JLE  skip236
+	JLE  skip247
+	CMPQ R11, $+14
+	JLE  skip248
 	MOVQ $+8, R11
-	JMP  done237
+	JMP  done249
 
-skip236:
-	MOVQ $+4, R11
+skip248:
+	CMPQ R11, $+12
+	JLE  skip250
+	MOVQ $+7, R11
+	JMP  done251
 
-done237:
-skip235:
+skip250:
+	CMPQ R11, $+10
+	JLE  skip252
+	MOVQ $+6, R11
+	JMP  done253
+
+skip252:
+	MOVQ $+5, R11
+
+done253:
+done251:
+done249:
+skip247:
 	CMPQ   R11, $+5
-	JGE    skip238
+	JGE    skip254
 	CMPQ   R11, $+3
-	JGE    skip239
+	JGE    skip255
 	CMPQ   R11, $+2
-	JGE    skip240
+	JGE    skip256
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16650,9 +18259,9 @@ skip235:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done242
+	JLT    done258
 
-loop241:
+loop257:
 	VMOVUPD      (R11), Z3
 	VMOVUPD      64(R11), Z4
 	VMOVUPD.Z    128(R11), K1, Z5
@@ -16663,13 +18272,13 @@ loop241:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop241
+	JGE          loop257
 
-done242:
+done258:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip243
+	JNE          skip259
 	VBROADCASTSD Block_Alpha(DI), Z3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16680,21 +18289,21 @@ done242:
 	VFMADD213PD  Z4, Z3, Z1
 	VMOVUPD.Z    128(R11), K1, Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done244
+	JMP          done260
 
-skip243:
+skip259:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip245
+	JEQ          skip261
 	VBROADCASTSD Block_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip245:
+skip261:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip246
+	JEQ          skip262
 	VBROADCASTSD Block_Beta(DI), Z3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16706,8 +18315,8 @@ skip245:
 	VMOVUPD.Z    128(R11), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip246:
-done244:
+skip262:
+done260:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -16716,7 +18325,7 @@ done244:
 	VMOVUPD Z2, K1, 128(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip247
+	JLE     skip263
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -16724,10 +18333,10 @@ done244:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip247:
-	JMP done248
+skip263:
+	JMP done264
 
-skip240:
+skip256:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16741,9 +18350,9 @@ skip240:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done250
+	JLT    done266
 
-loop249:
+loop265:
 	VMOVUPD      (R11), Z6
 	VMOVUPD      64(R11), Z7
 	VMOVUPD.Z    128(R11), K1, Z8
@@ -16758,13 +18367,13 @@ loop249:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop249
+	JGE          loop265
 
-done250:
+done266:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip251
+	JNE          skip267
 	VBROADCASTSD Block_Alpha(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16782,12 +18391,12 @@ done250:
 	VFMADD213PD  Z7, Z6, Z4
 	VMOVUPD.Z    128(R11), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done252
+	JMP          done268
 
-skip251:
+skip267:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip253
+	JEQ          skip269
 	VBROADCASTSD Block_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -16796,10 +18405,10 @@ skip251:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip253:
+skip269:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip254
+	JEQ          skip270
 	VBROADCASTSD Block_Beta(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16818,8 +18427,8 @@ skip253:
 	VMOVUPD.Z    128(R11), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip254:
-done252:
+skip270:
+done268:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -16832,7 +18441,7 @@ done252:
 	VMOVUPD Z5, K1, 128(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip255
+	JLE     skip271
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -16842,13 +18451,13 @@ done252:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip255:
-done248:
-	JMP done256
+skip271:
+done264:
+	JMP done272
 
-skip239:
+skip255:
 	CMPQ   R11, $+4
-	JGE    skip257
+	JGE    skip273
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16865,9 +18474,9 @@ skip239:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done259
+	JLT    done275
 
-loop258:
+loop274:
 	VMOVUPD      (R11), Z9
 	VMOVUPD      64(R11), Z10
 	VMOVUPD.Z    128(R11), K1, Z11
@@ -16886,13 +18495,13 @@ loop258:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop258
+	JGE          loop274
 
-done259:
+done275:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip260
+	JNE          skip276
 	VBROADCASTSD Block_Alpha(DI), Z9
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16917,12 +18526,12 @@ done259:
 	VFMADD213PD  Z10, Z9, Z7
 	VMOVUPD.Z    128(R11), K1, Z10
 	VFMADD213PD  Z10, Z9, Z8
-	JMP          done261
+	JMP          done277
 
-skip260:
+skip276:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip262
+	JEQ          skip278
 	VBROADCASTSD Block_Alpha(DI), Z9
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z9, Z1, Z1
@@ -16934,10 +18543,10 @@ skip260:
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
 
-skip262:
+skip278:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip263
+	JEQ          skip279
 	VBROADCASTSD Block_Beta(DI), Z9
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16963,8 +18572,8 @@ skip262:
 	VMOVUPD.Z    128(R11), K1, Z10
 	VFMADD231PD  Z10, Z9, Z8
 
-skip263:
-done261:
+skip279:
+done277:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -16981,7 +18590,7 @@ done261:
 	VMOVUPD Z8, K1, 128(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip264
+	JLE     skip280
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -16991,10 +18600,10 @@ done261:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip264:
-	JMP done265
+skip280:
+	JMP done281
 
-skip257:
+skip273:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17017,9 +18626,9 @@ skip257:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done267
+	JLT    done283
 
-loop266:
+loop282:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD.Z    128(R11), K1, Z14
@@ -17043,13 +18652,13 @@ loop266:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop266
+	JGE          loop282
 
-done267:
+done283:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip268
+	JNE          skip284
 	VBROADCASTSD Block_Alpha(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17081,12 +18690,12 @@ done267:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    128(R11), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done269
+	JMP          done285
 
-skip268:
+skip284:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip270
+	JEQ          skip286
 	VBROADCASTSD Block_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -17101,10 +18710,10 @@ skip268:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip270:
+skip286:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip271
+	JEQ          skip287
 	VBROADCASTSD Block_Beta(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17137,8 +18746,8 @@ skip270:
 	VMOVUPD.Z    128(R11), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip271:
-done269:
+skip287:
+done285:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -17159,7 +18768,7 @@ done269:
 	VMOVUPD Z11, K1, 128(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip272
+	JLE     skip288
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -17169,16 +18778,16 @@ done269:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip272:
-done265:
-done256:
-	JMP done273
+skip288:
+done281:
+done272:
+	JMP done289
 
-skip238:
+skip254:
 	CMPQ   R11, $+7
-	JGE    skip274
+	JGE    skip290
 	CMPQ   R11, $+6
-	JGE    skip275
+	JGE    skip291
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17204,9 +18813,9 @@ skip238:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done277
+	JLT    done293
 
-loop276:
+loop292:
 	VMOVUPD      (R11), Z15
 	VMOVUPD      64(R11), Z16
 	VMOVUPD.Z    128(R11), K1, Z17
@@ -17234,13 +18843,13 @@ loop276:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop276
+	JGE          loop292
 
-done277:
+done293:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip278
+	JNE          skip294
 	VBROADCASTSD Block_Alpha(DI), Z15
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17279,12 +18888,12 @@ done277:
 	VFMADD213PD  Z16, Z15, Z13
 	VMOVUPD.Z    128(R11), K1, Z16
 	VFMADD213PD  Z16, Z15, Z14
-	JMP          done279
+	JMP          done295
 
-skip278:
+skip294:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip280
+	JEQ          skip296
 	VBROADCASTSD Block_Alpha(DI), Z15
 	VMULPD       Z15, Z0, Z0
 	VMULPD       Z15, Z1, Z1
@@ -17302,10 +18911,10 @@ skip278:
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
 
-skip280:
+skip296:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip281
+	JEQ          skip297
 	VBROADCASTSD Block_Beta(DI), Z15
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17345,8 +18954,8 @@ skip280:
 	VMOVUPD.Z    128(R11), K1, Z16
 	VFMADD231PD  Z16, Z15, Z14
 
-skip281:
-done279:
+skip297:
+done295:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -17371,7 +18980,7 @@ done279:
 	VMOVUPD Z14, K1, 128(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip282
+	JLE     skip298
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -17381,10 +18990,10 @@ done279:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip282:
-	JMP done283
+skip298:
+	JMP done299
 
-skip275:
+skip291:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17413,9 +19022,9 @@ skip275:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done285
+	JLT    done301
 
-loop284:
+loop300:
 	VMOVUPD      (R11), Z18
 	VMOVUPD      64(R11), Z19
 	VMOVUPD.Z    128(R11), K1, Z20
@@ -17447,13 +19056,13 @@ loop284:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop284
+	JGE          loop300
 
-done285:
+done301:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip286
+	JNE          skip302
 	VBROADCASTSD Block_Alpha(DI), Z18
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17499,12 +19108,12 @@ done285:
 	VFMADD213PD  Z19, Z18, Z16
 	VMOVUPD.Z    128(R11), K1, Z19
 	VFMADD213PD  Z19, Z18, Z17
-	JMP          done287
+	JMP          done303
 
-skip286:
+skip302:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip288
+	JEQ          skip304
 	VBROADCASTSD Block_Alpha(DI), Z18
 	VMULPD       Z18, Z0, Z0
 	VMULPD       Z18, Z1, Z1
@@ -17525,10 +19134,10 @@ skip286:
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
 
-skip288:
+skip304:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip289
+	JEQ          skip305
 	VBROADCASTSD Block_Beta(DI), Z18
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17575,8 +19184,8 @@ skip288:
 	VMOVUPD.Z    128(R11), K1, Z19
 	VFMADD231PD  Z19, Z18, Z17
 
-skip289:
-done287:
+skip305:
+done303:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -17605,7 +19214,7 @@ done287:
 	VMOVUPD Z17, K1, 128(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip290
+	JLE     skip306
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -17615,13 +19224,13 @@ done287:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip290:
-done283:
-	JMP done291
+skip306:
+done299:
+	JMP done307
 
-skip274:
+skip290:
 	CMPQ   R11, $+8
-	JGE    skip292
+	JGE    skip308
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17656,9 +19265,9 @@ skip274:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done294
+	JLT    done310
 
-loop293:
+loop309:
 	VMOVUPD      (R11), Z21
 	VMOVUPD      64(R11), Z22
 	VMOVUPD.Z    128(R11), K1, Z23
@@ -17695,13 +19304,13 @@ loop293:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop293
+	JGE          loop309
 
-done294:
+done310:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip295
+	JNE          skip311
 	VBROADCASTSD Block_Alpha(DI), Z21
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17754,12 +19363,12 @@ done294:
 	VFMADD213PD  Z22, Z21, Z19
 	VMOVUPD.Z    128(R11), K1, Z22
 	VFMADD213PD  Z22, Z21, Z20
-	JMP          done296
+	JMP          done312
 
-skip295:
+skip311:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip297
+	JEQ          skip313
 	VBROADCASTSD Block_Alpha(DI), Z21
 	VMULPD       Z21, Z0, Z0
 	VMULPD       Z21, Z1, Z1
@@ -17783,10 +19392,10 @@ skip295:
 	VMULPD       Z21, Z19, Z19
 	VMULPD       Z21, Z20, Z20
 
-skip297:
+skip313:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip298
+	JEQ          skip314
 	VBROADCASTSD Block_Beta(DI), Z21
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17840,8 +19449,8 @@ skip297:
 	VMOVUPD.Z    128(R11), K1, Z22
 	VFMADD231PD  Z22, Z21, Z20
 
-skip298:
-done296:
+skip314:
+done312:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -17874,7 +19483,7 @@ done296:
 	VMOVUPD Z20, K1, 128(R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip299
+	JLE     skip315
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x03, R11
@@ -17884,10 +19493,10 @@ done296:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip299:
-	JMP done300
+skip315:
+	JMP done316
 
-skip292:
+skip308:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17925,9 +19534,9 @@ skip292:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done302
+	JLT    done318
 
-loop301:
+loop317:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD.Z    128(R11), K1, Z26
@@ -17968,13 +19577,13 @@ loop301:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop301
+	JGE          loop317
 
-done302:
+done318:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip303
+	JNE          skip319
 	VBROADCASTSD Block_Alpha(DI), Z24
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18034,12 +19643,12 @@ done302:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD.Z    128(R11), K1, Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done304
+	JMP          done320
 
-skip303:
+skip319:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip305
+	JEQ          skip321
 	VBROADCASTSD Block_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -18066,10 +19675,10 @@ skip303:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip305:
+skip321:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip306
+	JEQ          skip322
 	VBROADCASTSD Block_Beta(DI), Z24
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18130,8 +19739,8 @@ skip305:
 	VMOVUPD.Z    128(R11), K1, Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip306:
-done304:
+skip322:
+done320:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -18168,7 +19777,7 @@ done304:
 	VMOVUPD Z23, K1, 128(R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip307
+	JLE     skip323
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x03, R11
@@ -18178,18 +19787,18 @@ done304:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip307:
-done300:
-done291:
-done273:
+skip323:
+done316:
+done307:
+done289:
 	CMPQ CX, $+0
-	JNE  loop234
+	JNE  loop246
 	ADDQ $+24, BX
-	JMP  done308
+	JMP  done324
 
-skip233:
+skip245:
 	CMPQ CX, $+32
-	JNE  skip309
+	JNE  skip325
 	MOVQ Block_Rows(DI), CX
 	MOVQ Block_A(DI), DX
 	MOVQ Block_C(DI), SI
@@ -18203,26 +19812,33 @@ skip233:
 	SHLQ $0x03, R11
 	ADDQ R11, SI
 
-loop310:
+loop326:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip311
-	CMPQ R11, $+8
-	JLE  skip312
+	JLE  skip327
+	CMPQ R11, $+10
+	JLE  skip328
 	MOVQ $+6, R11
-	JMP  done313
+	JMP  done329
 
-skip312:
-	MOVQ $+3, R11
+skip328:
+	CMPQ R11, $+8
+	JLE  skip330
+	MOVQ $+5, R11
+	JMP  done331
 
-done313:
-skip311:
+skip330:
+	MOVQ $+4, R11
+
+done331:
+done329:
+skip327:
 	CMPQ   R11, $+4
-	JGE    skip314
+	JGE    skip332
 	CMPQ   R11, $+3
-	JGE    skip315
+	JGE    skip333
 	CMPQ   R11, $+2
-	JGE    skip316
+	JGE    skip334
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18233,10 +19849,139 @@ skip311:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done318
+	CMPQ   R9, $+8
+	JNE    skip335
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip336
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x03, R14
+	SUBQ   $+4, R12
+	JLT    done338
 
-loop317:
+loop337:
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD 8(R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD 16(R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD 24(R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop337
+
+done338:
+	ADDQ $+4, R12
+	JMP  done339
+
+skip336:
+	SUBQ $+4, R12
+	JLT  done341
+
+loop340:
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD 8(R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD 16(R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD 24(R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop340
+
+done341:
+	ADDQ $+4, R12
+
+done339:
+skip335:
+	SUBQ $+1, R12
+	JLT  done343
+
+loop342:
 	VMOVUPD      (R11), Z4
 	VMOVUPD      64(R11), Z5
 	VMOVUPD      128(R11), Z6
@@ -18249,13 +19994,13 @@ loop317:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop317
+	JGE          loop342
 
-done318:
+done343:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip319
+	JNE          skip344
 	VBROADCASTSD Block_Alpha(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18268,22 +20013,22 @@ done318:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD      192(R11), Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done320
+	JMP          done345
 
-skip319:
+skip344:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip321
+	JEQ          skip346
 	VBROADCASTSD Block_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip321:
+skip346:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip322
+	JEQ          skip347
 	VBROADCASTSD Block_Beta(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18297,8 +20042,8 @@ skip321:
 	VMOVUPD      192(R11), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip322:
-done320:
+skip347:
+done345:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -18308,7 +20053,7 @@ done320:
 	VMOVUPD Z3, 192(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip323
+	JLE     skip348
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -18316,10 +20061,10 @@ done320:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip323:
-	JMP done324
+skip348:
+	JMP done349
 
-skip316:
+skip334:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18334,10 +20079,179 @@ skip316:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done326
+	CMPQ   R9, $+8
+	JNE    skip350
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip351
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x03, R14
+	SUBQ   $+4, R12
+	JLT    done353
 
-loop325:
+loop352:
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 8(R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 16(R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 24(R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop352
+
+done353:
+	ADDQ $+4, R12
+	JMP  done354
+
+skip351:
+	SUBQ $+4, R12
+	JLT  done356
+
+loop355:
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 8(R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 16(R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 24(R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop355
+
+done356:
+	ADDQ $+4, R12
+
+done354:
+skip350:
+	SUBQ $+1, R12
+	JLT  done358
+
+loop357:
 	VMOVUPD      (R11), Z8
 	VMOVUPD      64(R11), Z9
 	VMOVUPD      128(R11), Z10
@@ -18355,13 +20269,13 @@ loop325:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop325
+	JGE          loop357
 
-done326:
+done358:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip327
+	JNE          skip359
 	VBROADCASTSD Block_Alpha(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18383,12 +20297,12 @@ done326:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD      192(R11), Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done328
+	JMP          done360
 
-skip327:
+skip359:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip329
+	JEQ          skip361
 	VBROADCASTSD Block_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -18399,10 +20313,10 @@ skip327:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip329:
+skip361:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip330
+	JEQ          skip362
 	VBROADCASTSD Block_Beta(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18425,8 +20339,8 @@ skip329:
 	VMOVUPD      192(R11), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip330:
-done328:
+skip362:
+done360:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -18441,7 +20355,7 @@ done328:
 	VMOVUPD Z7, 192(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip331
+	JLE     skip363
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -18451,11 +20365,11 @@ done328:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip331:
-done324:
-	JMP done332
+skip363:
+done349:
+	JMP done364
 
-skip315:
+skip333:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18474,10 +20388,219 @@ skip315:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done334
+	CMPQ   R9, $+8
+	JNE    skip365
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip366
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x03, R14
+	SUBQ   $+4, R12
+	JLT    done368
 
-loop333:
+loop367:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD 8(R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD 16(R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD 24(R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop367
+
+done368:
+	ADDQ $+4, R12
+	JMP  done369
+
+skip366:
+	SUBQ $+4, R12
+	JLT  done371
+
+loop370:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD 8(R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD 16(R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD 24(R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop370
+
+done371:
+	ADDQ $+4, R12
+
+done369:
+skip365:
+	SUBQ $+1, R12
+	JLT  done373
+
+loop372:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD      128(R11), Z14
@@ -18500,13 +20623,13 @@ loop333:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop333
+	JGE          loop372
 
-done334:
+done373:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip335
+	JNE          skip374
 	VBROADCASTSD Block_Alpha(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18537,12 +20660,12 @@ done334:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD      192(R11), Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done336
+	JMP          done375
 
-skip335:
+skip374:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip337
+	JEQ          skip376
 	VBROADCASTSD Block_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -18557,10 +20680,10 @@ skip335:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip337:
+skip376:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip338
+	JEQ          skip377
 	VBROADCASTSD Block_Beta(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18592,8 +20715,8 @@ skip337:
 	VMOVUPD      192(R11), Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip338:
-done336:
+skip377:
+done375:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -18613,7 +20736,7 @@ done336:
 	VMOVUPD Z11, 192(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip339
+	JLE     skip378
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -18623,15 +20746,15 @@ done336:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip339:
-done332:
-	JMP done340
+skip378:
+done364:
+	JMP done379
 
-skip314:
+skip332:
 	CMPQ   R11, $+6
-	JGE    skip341
+	JGE    skip380
 	CMPQ   R11, $+5
-	JGE    skip342
+	JGE    skip381
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18657,10 +20780,261 @@ skip314:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done344
+	CMPQ   R9, $+8
+	JNE    skip382
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip383
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x03, R15
+	SUBQ   $+4, R12
+	JLT    done385
 
-loop343:
+loop384:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD (R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD 8(R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 8(R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD 16(R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 16(R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD 24(R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 24(R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop384
+
+done385:
+	ADDQ $+4, R12
+	JMP  done386
+
+skip383:
+	SUBQ $+4, R12
+	JLT  done388
+
+loop387:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD (R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD 8(R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 8(R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD 16(R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 16(R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD 24(R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 24(R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop387
+
+done388:
+	ADDQ $+4, R12
+
+done386:
+skip382:
+	SUBQ $+1, R12
+	JLT  done390
+
+loop389:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -18689,13 +21063,13 @@ loop343:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop343
+	JGE          loop389
 
-done344:
+done390:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip345
+	JNE          skip391
 	VBROADCASTSD Block_Alpha(DI), Z16
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18735,12 +21109,12 @@ done344:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD      192(R11), Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done346
+	JMP          done392
 
-skip345:
+skip391:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip347
+	JEQ          skip393
 	VBROADCASTSD Block_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -18759,10 +21133,10 @@ skip345:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip347:
+skip393:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip348
+	JEQ          skip394
 	VBROADCASTSD Block_Beta(DI), Z16
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18803,8 +21177,8 @@ skip347:
 	VMOVUPD      192(R11), Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip348:
-done346:
+skip394:
+done392:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -18829,7 +21203,7 @@ done346:
 	VMOVUPD Z15, 192(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip349
+	JLE     skip395
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -18839,10 +21213,10 @@ done346:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip349:
-	JMP done350
+skip395:
+	JMP done396
 
-skip342:
+skip381:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18872,10 +21246,301 @@ skip342:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done352
+	CMPQ   R9, $+8
+	JNE    skip397
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip398
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x03, R15
+	SUBQ   $+4, R12
+	JLT    done400
 
-loop351:
+loop399:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD 8(R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 8(R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 8(R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD 16(R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 16(R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 16(R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD 24(R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 24(R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 24(R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop399
+
+done400:
+	ADDQ $+4, R12
+	JMP  done401
+
+skip398:
+	SUBQ $+4, R12
+	JLT  done403
+
+loop402:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD 8(R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 8(R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 8(R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD 16(R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 16(R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 16(R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD 24(R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 24(R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 24(R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop402
+
+done403:
+	ADDQ $+4, R12
+
+done401:
+skip397:
+	SUBQ $+1, R12
+	JLT  done405
+
+loop404:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -18909,13 +21574,13 @@ loop351:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop351
+	JGE          loop404
 
-done352:
+done405:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip353
+	JNE          skip406
 	VBROADCASTSD Block_Alpha(DI), Z20
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18964,12 +21629,12 @@ done352:
 	VFMADD213PD  Z21, Z20, Z18
 	VMOVUPD      192(R11), Z21
 	VFMADD213PD  Z21, Z20, Z19
-	JMP          done354
+	JMP          done407
 
-skip353:
+skip406:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip355
+	JEQ          skip408
 	VBROADCASTSD Block_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -18992,10 +21657,10 @@ skip353:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip355:
+skip408:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip356
+	JEQ          skip409
 	VBROADCASTSD Block_Beta(DI), Z20
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19045,8 +21710,8 @@ skip355:
 	VMOVUPD      192(R11), Z21
 	VFMADD231PD  Z21, Z20, Z19
 
-skip356:
-done354:
+skip409:
+done407:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -19076,7 +21741,7 @@ done354:
 	VMOVUPD Z19, 192(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip357
+	JLE     skip410
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -19086,11 +21751,11 @@ done354:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip357:
-done350:
-	JMP done358
+skip410:
+done396:
+	JMP done411
 
-skip341:
+skip380:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19124,10 +21789,341 @@ skip341:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done360
+	CMPQ   R9, $+8
+	JNE    skip412
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip413
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x03, R15
+	SUBQ   $+4, R12
+	JLT    done415
 
-loop359:
+loop414:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD (R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD 8(R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD 16(R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD 24(R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop414
+
+done415:
+	ADDQ $+4, R12
+	JMP  done416
+
+skip413:
+	SUBQ $+4, R12
+	JLT  done418
+
+loop417:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD (R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD 8(R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD 16(R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD 24(R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop417
+
+done418:
+	ADDQ $+4, R12
+
+done416:
+skip412:
+	SUBQ $+1, R12
+	JLT  done420
+
+loop419:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -19166,13 +22162,13 @@ loop359:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop359
+	JGE          loop419
 
-done360:
+done420:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip361
+	JNE          skip421
 	VBROADCASTSD Block_Alpha(DI), Z24
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19230,12 +22226,12 @@ done360:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD      192(R11), Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done362
+	JMP          done422
 
-skip361:
+skip421:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip363
+	JEQ          skip423
 	VBROADCASTSD Block_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -19262,10 +22258,10 @@ skip361:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip363:
+skip423:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip364
+	JEQ          skip424
 	VBROADCASTSD Block_Beta(DI), Z24
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19324,8 +22320,8 @@ skip363:
 	VMOVUPD      192(R11), Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip364:
-done362:
+skip424:
+done422:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -19360,7 +22356,7 @@ done362:
 	VMOVUPD Z23, 192(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip365
+	JLE     skip425
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -19370,14 +22366,14 @@ done362:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip365:
-done358:
-done340:
+skip425:
+done411:
+done379:
 	CMPQ CX, $+0
-	JNE  loop310
-	JMP  done366
+	JNE  loop326
+	JMP  done426
 
-skip309:
+skip325:
 	SUBQ  $+24, CX
 	MOVQ  $-1, AX
 	BZHIQ CX, AX, AX
@@ -19395,26 +22391,33 @@ skip309:
 	SHLQ  $0x03, R11
 	ADDQ  R11, SI
 
-loop367:
+loop427:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip368
-	CMPQ R11, $+8
-	JLE  skip369
+	JLE  skip428
+	CMPQ R11, $+10
+	JLE  skip429
 	MOVQ $+6, R11
-	JMP  done370
+	JMP  done430
 
-skip369:
-	MOVQ $+3, R11
+skip429:
+	CMPQ R11, $+8
+	JLE  skip431
+	MOVQ $+5, R11
+	JMP  done432
 
-done370:
-skip368:
+skip431:
+	MOVQ $+4, R11
+
+done432:
+done430:
+skip428:
 	CMPQ   R11, $+4
-	JGE    skip371
+	JGE    skip433
 	CMPQ   R11, $+3
-	JGE    skip372
+	JGE    skip434
 	CMPQ   R11, $+2
-	JGE    skip373
+	JGE    skip435
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19426,9 +22429,9 @@ skip368:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done375
+	JLT    done437
 
-loop374:
+loop436:
 	VMOVUPD      (R11), Z4
 	VMOVUPD      64(R11), Z5
 	VMOVUPD      128(R11), Z6
@@ -19441,13 +22444,13 @@ loop374:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop374
+	JGE          loop436
 
-done375:
+done437:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip376
+	JNE          skip438
 	VBROADCASTSD Block_Alpha(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19460,22 +22463,22 @@ done375:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD.Z    192(R11), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done377
+	JMP          done439
 
-skip376:
+skip438:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip378
+	JEQ          skip440
 	VBROADCASTSD Block_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip378:
+skip440:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip379
+	JEQ          skip441
 	VBROADCASTSD Block_Beta(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19489,8 +22492,8 @@ skip378:
 	VMOVUPD.Z    192(R11), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip379:
-done377:
+skip441:
+done439:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -19500,7 +22503,7 @@ done377:
 	VMOVUPD Z3, K1, 192(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip380
+	JLE     skip442
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -19508,10 +22511,10 @@ done377:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip380:
-	JMP done381
+skip442:
+	JMP done443
 
-skip373:
+skip435:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19527,9 +22530,9 @@ skip373:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done383
+	JLT    done445
 
-loop382:
+loop444:
 	VMOVUPD      (R11), Z8
 	VMOVUPD      64(R11), Z9
 	VMOVUPD      128(R11), Z10
@@ -19547,13 +22550,13 @@ loop382:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop382
+	JGE          loop444
 
-done383:
+done445:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip384
+	JNE          skip446
 	VBROADCASTSD Block_Alpha(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19575,12 +22578,12 @@ done383:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD.Z    192(R11), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done385
+	JMP          done447
 
-skip384:
+skip446:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip386
+	JEQ          skip448
 	VBROADCASTSD Block_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -19591,10 +22594,10 @@ skip384:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip386:
+skip448:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip387
+	JEQ          skip449
 	VBROADCASTSD Block_Beta(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19617,8 +22620,8 @@ skip386:
 	VMOVUPD.Z    192(R11), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip387:
-done385:
+skip449:
+done447:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -19633,7 +22636,7 @@ done385:
 	VMOVUPD Z7, K1, 192(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip388
+	JLE     skip450
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -19643,11 +22646,11 @@ done385:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip388:
-done381:
-	JMP done389
+skip450:
+done443:
+	JMP done451
 
-skip372:
+skip434:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19667,9 +22670,9 @@ skip372:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done391
+	JLT    done453
 
-loop390:
+loop452:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD      128(R11), Z14
@@ -19692,13 +22695,13 @@ loop390:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop390
+	JGE          loop452
 
-done391:
+done453:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip392
+	JNE          skip454
 	VBROADCASTSD Block_Alpha(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19729,12 +22732,12 @@ done391:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    192(R11), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done393
+	JMP          done455
 
-skip392:
+skip454:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip394
+	JEQ          skip456
 	VBROADCASTSD Block_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -19749,10 +22752,10 @@ skip392:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip394:
+skip456:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip395
+	JEQ          skip457
 	VBROADCASTSD Block_Beta(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19784,8 +22787,8 @@ skip394:
 	VMOVUPD.Z    192(R11), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip395:
-done393:
+skip457:
+done455:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -19805,7 +22808,7 @@ done393:
 	VMOVUPD Z11, K1, 192(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip396
+	JLE     skip458
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -19815,15 +22818,15 @@ done393:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip396:
-done389:
-	JMP done397
+skip458:
+done451:
+	JMP done459
 
-skip371:
+skip433:
 	CMPQ   R11, $+6
-	JGE    skip398
+	JGE    skip460
 	CMPQ   R11, $+5
-	JGE    skip399
+	JGE    skip461
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19850,9 +22853,9 @@ skip371:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done401
+	JLT    done463
 
-loop400:
+loop462:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -19881,13 +22884,13 @@ loop400:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop400
+	JGE          loop462
 
-done401:
+done463:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip402
+	JNE          skip464
 	VBROADCASTSD Block_Alpha(DI), Z16
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19927,12 +22930,12 @@ done401:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD.Z    192(R11), K1, Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done403
+	JMP          done465
 
-skip402:
+skip464:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip404
+	JEQ          skip466
 	VBROADCASTSD Block_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -19951,10 +22954,10 @@ skip402:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip404:
+skip466:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip405
+	JEQ          skip467
 	VBROADCASTSD Block_Beta(DI), Z16
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19995,8 +22998,8 @@ skip404:
 	VMOVUPD.Z    192(R11), K1, Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip405:
-done403:
+skip467:
+done465:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -20021,7 +23024,7 @@ done403:
 	VMOVUPD Z15, K1, 192(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip406
+	JLE     skip468
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -20031,10 +23034,10 @@ done403:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip406:
-	JMP done407
+skip468:
+	JMP done469
 
-skip399:
+skip461:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -20065,9 +23068,9 @@ skip399:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done409
+	JLT    done471
 
-loop408:
+loop470:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -20101,13 +23104,13 @@ loop408:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop408
+	JGE          loop470
 
-done409:
+done471:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip410
+	JNE          skip472
 	VBROADCASTSD Block_Alpha(DI), Z20
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -20156,12 +23159,12 @@ done409:
 	VFMADD213PD  Z21, Z20, Z18
 	VMOVUPD.Z    192(R11), K1, Z21
 	VFMADD213PD  Z21, Z20, Z19
-	JMP          done411
+	JMP          done473
 
-skip410:
+skip472:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip412
+	JEQ          skip474
 	VBROADCASTSD Block_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -20184,10 +23187,10 @@ skip410:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip412:
+skip474:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip413
+	JEQ          skip475
 	VBROADCASTSD Block_Beta(DI), Z20
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -20237,8 +23240,8 @@ skip412:
 	VMOVUPD.Z    192(R11), K1, Z21
 	VFMADD231PD  Z21, Z20, Z19
 
-skip413:
-done411:
+skip475:
+done473:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -20268,7 +23271,7 @@ done411:
 	VMOVUPD Z19, K1, 192(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip414
+	JLE     skip476
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -20278,11 +23281,11 @@ done411:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip414:
-done407:
-	JMP done415
+skip476:
+done469:
+	JMP done477
 
-skip398:
+skip460:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -20317,9 +23320,9 @@ skip398:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done417
+	JLT    done479
 
-loop416:
+loop478:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -20358,13 +23361,13 @@ loop416:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop416
+	JGE          loop478
 
-done417:
+done479:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip418
+	JNE          skip480
 	VBROADCASTSD Block_Alpha(DI), Z24
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -20422,12 +23425,12 @@ done417:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD.Z    192(R11), K1, Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done419
+	JMP          done481
 
-skip418:
+skip480:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip420
+	JEQ          skip482
 	VBROADCASTSD Block_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -20454,10 +23457,10 @@ skip418:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip420:
+skip482:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip421
+	JEQ          skip483
 	VBROADCASTSD Block_Beta(DI), Z24
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -20516,8 +23519,8 @@ skip420:
 	VMOVUPD.Z    192(R11), K1, Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip421:
-done419:
+skip483:
+done481:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -20552,7 +23555,7 @@ done419:
 	VMOVUPD Z23, K1, 192(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip422
+	JLE     skip484
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -20562,17 +23565,17 @@ done419:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip422:
-done415:
-done397:
+skip484:
+done477:
+done459:
 	CMPQ CX, $+0
-	JNE  loop367
+	JNE  loop427
 
-done366:
+done426:
 	ADDQ $+32, BX
 
-done308:
-done232:
+done324:
+done244:
 	CMPQ BX, Block_Cols(DI)
 	JLT  loop1
 	VZEROUPPER
@@ -20588,37 +23591,64 @@ TEXT ·avx512F64Dots1(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+8, R10
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R9), Z1
-	VMOVUPD     (SI), Z2
-	VFMADD231PD Z1, Z2, Z0
-	ADDQ        $+64, R9
-	ADDQ        $+64, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+8, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMOVUPD.Z   (R9), K1, Z1
 	VMOVUPD.Z   (SI), K1, Z2
 	VFMADD231PD Z1, Z2, Z0
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Z3
+	VMOVUPD     (SI), Z4
+	VFMADD231PD Z3, Z4, Z0
+	VMOVUPD     64(R9), Z3
+	VMOVUPD     64(SI), Z4
+	VFMADD231PD Z3, Z4, Z0
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R9), Z3
+	VMOVUPD     (SI), Z4
+	VFMADD231PD Z3, Z4, Z0
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R10
 	VSHUFF64X2   $0x4e, Z0, Z0, Z1
 	VADDPD       Z1, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z1
@@ -20627,26 +23657,26 @@ skip5:
 	VADDPD       Z1, Z0, Z0
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Z1
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X2
 	VFMADD213SD  X2, X1, X0
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Z1
 	VMULSD       X1, X0, X0
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Z1
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -20654,16 +23684,16 @@ skip8:
 	VMOVSD       (SI), X2
 	VFMADD231SD  X2, X1, X0
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
-	MOVQ   Dots_ARow(DI), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -20684,42 +23714,73 @@ TEXT ·avx512F64Dots2(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+8, R10
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R9), Z2
-	VMOVUPD     (SI), Z3
-	VFMADD231PD Z2, Z3, Z0
-	VMOVUPD     (SI)(R8*1), Z3
-	VFMADD231PD Z2, Z3, Z1
-	ADDQ        $+64, R9
-	ADDQ        $+64, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+8, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMOVUPD.Z   (R9), K1, Z2
 	VMOVUPD.Z   (SI), K1, Z3
 	VFMADD231PD Z2, Z3, Z0
 	VMOVUPD.Z   (SI)(R8*1), K1, Z3
 	VFMADD231PD Z2, Z3, Z1
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Z4
+	VMOVUPD     (SI), Z5
+	VFMADD231PD Z4, Z5, Z0
+	VMOVUPD     (SI)(R8*1), Z5
+	VFMADD231PD Z4, Z5, Z1
+	VMOVUPD     64(R9), Z4
+	VMOVUPD     64(SI), Z5
+	VFMADD231PD Z4, Z5, Z0
+	VMOVUPD     64(SI)(R8*1), Z5
+	VFMADD231PD Z4, Z5, Z1
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R9), Z4
+	VMOVUPD     (SI), Z5
+	VFMADD231PD Z4, Z5, Z0
+	VMOVUPD     (SI)(R8*1), Z5
+	VFMADD231PD Z4, Z5, Z1
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R10
 	VSHUFF64X2   $0x4e, Z0, Z0, Z2
 	VADDPD       Z2, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z2
@@ -20734,7 +23795,7 @@ skip5:
 	VADDPD       Z2, Z1, Z1
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Z2
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -20744,20 +23805,20 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X3
 	VFMADD213SD  X3, X2, X1
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Z2
 	VMULSD       X2, X0, X0
 	VMULSD       X2, X1, X1
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Z2
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -20768,20 +23829,18 @@ skip8:
 	VMOVSD       (SI), X3
 	VFMADD231SD  X3, X2, X1
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
 	VMOVSD X1, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -20802,38 +23861,28 @@ TEXT ·avx512F64Dots3(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+8, R10
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R9), Z3
-	VMOVUPD     (SI), Z4
-	VFMADD231PD Z3, Z4, Z0
-	VMOVUPD     (SI)(R8*1), Z4
-	VFMADD231PD Z3, Z4, Z1
-	VMOVUPD     (SI)(R8*2), Z4
-	VFMADD231PD Z3, Z4, Z2
-	ADDQ        $+64, R9
-	ADDQ        $+64, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+8, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMOVUPD.Z   (R9), K1, Z3
 	VMOVUPD.Z   (SI), K1, Z4
 	VFMADD231PD Z3, Z4, Z0
@@ -20841,8 +23890,53 @@ done4:
 	VFMADD231PD Z3, Z4, Z1
 	VMOVUPD.Z   (SI)(R8*2), K1, Z4
 	VFMADD231PD Z3, Z4, Z2
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Z5
+	VMOVUPD     (SI), Z6
+	VFMADD231PD Z5, Z6, Z0
+	VMOVUPD     (SI)(R8*1), Z6
+	VFMADD231PD Z5, Z6, Z1
+	VMOVUPD     (SI)(R8*2), Z6
+	VFMADD231PD Z5, Z6, Z2
+	VMOVUPD     64(R9), Z5
+	VMOVUPD     64(SI), Z6
+	VFMADD231PD Z5, Z6, Z0
+	VMOVUPD     64(SI)(R8*1), Z6
+	VFMADD231PD Z5, Z6, Z1
+	VMOVUPD     64(SI)(R8*2), Z6
+	VFMADD231PD Z5, Z6, Z2
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R9), Z5
+	VMOVUPD     (SI), Z6
+	VFMADD231PD Z5, Z6, Z0
+	VMOVUPD     (SI)(R8*1), Z6
+	VFMADD231PD Z5, Z6, Z1
+	VMOVUPD     (SI)(R8*2), Z6
+	VFMADD231PD Z5, Z6, Z2
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R10
 	VSHUFF64X2   $0x4e, Z0, Z0, Z3
 	VADDPD       Z3, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z3
@@ -20863,7 +23957,7 @@ skip5:
 	VADDPD       Z3, Z2, Z2
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Z3
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -20876,21 +23970,21 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X4
 	VFMADD213SD  X4, X3, X2
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Z3
 	VMULSD       X3, X0, X0
 	VMULSD       X3, X1, X1
 	VMULSD       X3, X2, X2
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Z3
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -20904,8 +23998,8 @@ skip8:
 	VMOVSD       (SI), X4
 	VFMADD231SD  X4, X3, X2
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -20914,12 +24008,10 @@ done7:
 	VMOVSD X1, (SI)
 	ADDQ   R8, SI
 	VMOVSD X2, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -20940,45 +24032,33 @@ TEXT ·avx512F64Dots4(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Z4
-	VMOVUPD     (SI), Z5
-	VFMADD231PD Z4, Z5, Z0
-	VMOVUPD     (SI)(R8*1), Z5
-	VFMADD231PD Z4, Z5, Z1
-	VMOVUPD     (SI)(R8*2), Z5
-	VFMADD231PD Z4, Z5, Z2
-	VMOVUPD     (R9), Z5
-	VFMADD231PD Z4, Z5, Z3
-	ADDQ        $+64, R10
-	ADDQ        $+64, SI
-	ADDQ        $+64, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+8, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMOVUPD.Z   (R10), K1, Z4
 	VMOVUPD.Z   (SI), K1, Z5
 	VFMADD231PD Z4, Z5, Z0
@@ -20988,8 +24068,62 @@ done4:
 	VFMADD231PD Z4, Z5, Z2
 	VMOVUPD.Z   (R9), K1, Z5
 	VFMADD231PD Z4, Z5, Z3
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Z6
+	VMOVUPD     (SI), Z7
+	VFMADD231PD Z6, Z7, Z0
+	VMOVUPD     (SI)(R8*1), Z7
+	VFMADD231PD Z6, Z7, Z1
+	VMOVUPD     (SI)(R8*2), Z7
+	VFMADD231PD Z6, Z7, Z2
+	VMOVUPD     (R9), Z7
+	VFMADD231PD Z6, Z7, Z3
+	VMOVUPD     64(R10), Z6
+	VMOVUPD     64(SI), Z7
+	VFMADD231PD Z6, Z7, Z0
+	VMOVUPD     64(SI)(R8*1), Z7
+	VFMADD231PD Z6, Z7, Z1
+	VMOVUPD     64(SI)(R8*2), Z7
+	VFMADD231PD Z6, Z7, Z2
+	VMOVUPD     64(R9), Z7
+	VFMADD231PD Z6, Z7, Z3
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Z6
+	VMOVUPD     (SI), Z7
+	VFMADD231PD Z6, Z7, Z0
+	VMOVUPD     (SI)(R8*1), Z7
+	VFMADD231PD Z6, Z7, Z1
+	VMOVUPD     (SI)(R8*2), Z7
+	VFMADD231PD Z6, Z7, Z2
+	VMOVUPD     (R9), Z7
+	VFMADD231PD Z6, Z7, Z3
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R11
 	VSHUFF64X2   $0x4e, Z0, Z0, Z4
 	VADDPD       Z4, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z4
@@ -21016,7 +24150,7 @@ skip5:
 	VADDPD       Z4, Z3, Z3
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Z4
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -21032,22 +24166,22 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X5
 	VFMADD213SD  X5, X4, X3
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Z4
 	VMULSD       X4, X0, X0
 	VMULSD       X4, X1, X1
 	VMULSD       X4, X2, X2
 	VMULSD       X4, X3, X3
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Z4
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -21064,8 +24198,8 @@ skip8:
 	VMOVSD       (SI), X5
 	VFMADD231SD  X5, X4, X3
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -21076,12 +24210,10 @@ done7:
 	VMOVSD X2, (SI)
 	ADDQ   R8, SI
 	VMOVSD X3, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21102,48 +24234,34 @@ TEXT ·avx512F64Dots5(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Z5
-	VMOVUPD     (SI), Z6
-	VFMADD231PD Z5, Z6, Z0
-	VMOVUPD     (SI)(R8*1), Z6
-	VFMADD231PD Z5, Z6, Z1
-	VMOVUPD     (SI)(R8*2), Z6
-	VFMADD231PD Z5, Z6, Z2
-	VMOVUPD     (R9), Z6
-	VFMADD231PD Z5, Z6, Z3
-	VMOVUPD     (R9)(R8*1), Z6
-	VFMADD231PD Z5, Z6, Z4
-	ADDQ        $+64, R10
-	ADDQ        $+64, SI
-	ADDQ        $+64, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+8, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMOVUPD.Z   (R10), K1, Z5
 	VMOVUPD.Z   (SI), K1, Z6
 	VFMADD231PD Z5, Z6, Z0
@@ -21155,8 +24273,68 @@ done4:
 	VFMADD231PD Z5, Z6, Z3
 	VMOVUPD.Z   (R9)(R8*1), K1, Z6
 	VFMADD231PD Z5, Z6, Z4
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Z7
+	VMOVUPD     (SI), Z8
+	VFMADD231PD Z7, Z8, Z0
+	VMOVUPD     (SI)(R8*1), Z8
+	VFMADD231PD Z7, Z8, Z1
+	VMOVUPD     (SI)(R8*2), Z8
+	VFMADD231PD Z7, Z8, Z2
+	VMOVUPD     (R9), Z8
+	VFMADD231PD Z7, Z8, Z3
+	VMOVUPD     (R9)(R8*1), Z8
+	VFMADD231PD Z7, Z8, Z4
+	VMOVUPD     64(R10), Z7
+	VMOVUPD     64(SI), Z8
+	VFMADD231PD Z7, Z8, Z0
+	VMOVUPD     64(SI)(R8*1), Z8
+	VFMADD231PD Z7, Z8, Z1
+	VMOVUPD     64(SI)(R8*2), Z8
+	VFMADD231PD Z7, Z8, Z2
+	VMOVUPD     64(R9), Z8
+	VFMADD231PD Z7, Z8, Z3
+	VMOVUPD     64(R9)(R8*1), Z8
+	VFMADD231PD Z7, Z8, Z4
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Z7
+	VMOVUPD     (SI), Z8
+	VFMADD231PD Z7, Z8, Z0
+	VMOVUPD     (SI)(R8*1), Z8
+	VFMADD231PD Z7, Z8, Z1
+	VMOVUPD     (SI)(R8*2), Z8
+	VFMADD231PD Z7, Z8, Z2
+	VMOVUPD     (R9), Z8
+	VFMADD231PD Z7, Z8, Z3
+	VMOVUPD     (R9)(R8*1), Z8
+	VFMADD231PD Z7, Z8, Z4
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R11
 	VSHUFF64X2   $0x4e, Z0, Z0, Z5
 	VADDPD       Z5, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z5
@@ -21189,7 +24367,7 @@ skip5:
 	VADDPD       Z5, Z4, Z4
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Z5
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -21208,12 +24386,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X6
 	VFMADD213SD  X6, X5, X4
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Z5
 	VMULSD       X5, X0, X0
 	VMULSD       X5, X1, X1
@@ -21221,10 +24399,10 @@ skip6:
 	VMULSD       X5, X3, X3
 	VMULSD       X5, X4, X4
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Z5
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -21244,8 +24422,8 @@ skip8:
 	VMOVSD       (SI), X6
 	VFMADD231SD  X6, X5, X4
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -21258,12 +24436,10 @@ done7:
 	VMOVSD X3, (SI)
 	ADDQ   R8, SI
 	VMOVSD X4, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21284,51 +24460,35 @@ TEXT ·avx512F64Dots6(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Z6
-	VMOVUPD     (SI), Z7
-	VFMADD231PD Z6, Z7, Z0
-	VMOVUPD     (SI)(R8*1), Z7
-	VFMADD231PD Z6, Z7, Z1
-	VMOVUPD     (SI)(R8*2), Z7
-	VFMADD231PD Z6, Z7, Z2
-	VMOVUPD     (R9), Z7
-	VFMADD231PD Z6, Z7, Z3
-	VMOVUPD     (R9)(R8*1), Z7
-	VFMADD231PD Z6, Z7, Z4
-	VMOVUPD     (R9)(R8*2), Z7
-	VFMADD231PD Z6, Z7, Z5
-	ADDQ        $+64, R10
-	ADDQ        $+64, SI
-	ADDQ        $+64, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	VXORPS      X5, X5, X5
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+8, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMOVUPD.Z   (R10), K1, Z6
 	VMOVUPD.Z   (SI), K1, Z7
 	VFMADD231PD Z6, Z7, Z0
@@ -21342,8 +24502,74 @@ done4:
 	VFMADD231PD Z6, Z7, Z4
 	VMOVUPD.Z   (R9)(R8*2), K1, Z7
 	VFMADD231PD Z6, Z7, Z5
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Z8
+	VMOVUPD     (SI), Z9
+	VFMADD231PD Z8, Z9, Z0
+	VMOVUPD     (SI)(R8*1), Z9
+	VFMADD231PD Z8, Z9, Z1
+	VMOVUPD     (SI)(R8*2), Z9
+	VFMADD231PD Z8, Z9, Z2
+	VMOVUPD     (R9), Z9
+	VFMADD231PD Z8, Z9, Z3
+	VMOVUPD     (R9)(R8*1), Z9
+	VFMADD231PD Z8, Z9, Z4
+	VMOVUPD     (R9)(R8*2), Z9
+	VFMADD231PD Z8, Z9, Z5
+	VMOVUPD     64(R10), Z8
+	VMOVUPD     64(SI), Z9
+	VFMADD231PD Z8, Z9, Z0
+	VMOVUPD     64(SI)(R8*1), Z9
+	VFMADD231PD Z8, Z9, Z1
+	VMOVUPD     64(SI)(R8*2), Z9
+	VFMADD231PD Z8, Z9, Z2
+	VMOVUPD     64(R9), Z9
+	VFMADD231PD Z8, Z9, Z3
+	VMOVUPD     64(R9)(R8*1), Z9
+	VFMADD231PD Z8, Z9, Z4
+	VMOVUPD     64(R9)(R8*2), Z9
+	VFMADD231PD Z8, Z9, Z5
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Z8
+	VMOVUPD     (SI), Z9
+	VFMADD231PD Z8, Z9, Z0
+	VMOVUPD     (SI)(R8*1), Z9
+	VFMADD231PD Z8, Z9, Z1
+	VMOVUPD     (SI)(R8*2), Z9
+	VFMADD231PD Z8, Z9, Z2
+	VMOVUPD     (R9), Z9
+	VFMADD231PD Z8, Z9, Z3
+	VMOVUPD     (R9)(R8*1), Z9
+	VFMADD231PD Z8, Z9, Z4
+	VMOVUPD     (R9)(R8*2), Z9
+	VFMADD231PD Z8, Z9, Z5
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R11
 	VSHUFF64X2   $0x4e, Z0, Z0, Z6
 	VADDPD       Z6, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z6
@@ -21382,7 +24608,7 @@ skip5:
 	VADDPD       Z6, Z5, Z5
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Z6
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -21404,12 +24630,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X7
 	VFMADD213SD  X7, X6, X5
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Z6
 	VMULSD       X6, X0, X0
 	VMULSD       X6, X1, X1
@@ -21418,10 +24644,10 @@ skip6:
 	VMULSD       X6, X4, X4
 	VMULSD       X6, X5, X5
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Z6
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -21444,8 +24670,8 @@ skip8:
 	VMOVSD       (SI), X7
 	VFMADD231SD  X7, X6, X5
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -21460,12 +24686,10 @@ done7:
 	VMOVSD X4, (SI)
 	ADDQ   R8, SI
 	VMOVSD X5, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21476,472 +24700,792 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Dots7(args *struct{})
-TEXT ·avx512F64Dots7(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx512F64AddRows1(args *struct{})
+TEXT ·avx512F64AddRows1(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+8, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Z1
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMOVUPD.Z    (SI), K1, Z3
+	VMULPD       Z1, Z3, Z2
+	VMOVUPD.Z    (R9), K1, Z3
+	VFMADD213PD  Z3, Z0, Z2
+	SUBQ         R11, R9
+	SUBQ         R11, SI
 
-loop3:
-	VMOVUPD     (R11), Z7
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Z5
+	VMULPD      Z1, Z5, Z4
+	VMOVUPD     (R9), Z5
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD     Z4, (R9)
+	VMOVUPD     64(SI), Z5
+	VMULPD      Z1, Z5, Z4
+	VMOVUPD     64(R9), Z5
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD     Z4, 64(R9)
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Z5
+	VMULPD      Z1, Z5, Z4
+	VMOVUPD     (R9), Z5
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD     Z4, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JLE     skip8
+	MOVQ    R10, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, R9
+	ADDQ    R11, SI
+	VMOVUPD Z2, K1, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64AddRows2(args *struct{})
+TEXT ·avx512F64AddRows2(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z2
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMOVUPD.Z    (SI), K1, Z4
+	VMULPD       Z1, Z4, Z3
+	VMOVUPD.Z    (SI)(R8*1), K1, Z4
+	VFMADD231PD  Z2, Z4, Z3
+	VMOVUPD.Z    (R9), K1, Z4
+	VFMADD213PD  Z4, Z0, Z3
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Z6
+	VMULPD      Z1, Z6, Z5
+	VMOVUPD     (SI)(R8*1), Z6
+	VFMADD231PD Z2, Z6, Z5
+	VMOVUPD     (R9), Z6
+	VFMADD213PD Z6, Z0, Z5
+	VMOVUPD     Z5, (R9)
+	VMOVUPD     64(SI), Z6
+	VMULPD      Z1, Z6, Z5
+	VMOVUPD     64(SI)(R8*1), Z6
+	VFMADD231PD Z2, Z6, Z5
+	VMOVUPD     64(R9), Z6
+	VFMADD213PD Z6, Z0, Z5
+	VMOVUPD     Z5, 64(R9)
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Z6
+	VMULPD      Z1, Z6, Z5
+	VMOVUPD     (SI)(R8*1), Z6
+	VFMADD231PD Z2, Z6, Z5
+	VMOVUPD     (R9), Z6
+	VFMADD213PD Z6, Z0, Z5
+	VMOVUPD     Z5, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JLE     skip8
+	MOVQ    R10, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, R9
+	ADDQ    R11, SI
+	VMOVUPD Z3, K1, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64AddRows3(args *struct{})
+TEXT ·avx512F64AddRows3(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z2
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z3
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMOVUPD.Z    (SI), K1, Z5
+	VMULPD       Z1, Z5, Z4
+	VMOVUPD.Z    (SI)(R8*1), K1, Z5
+	VFMADD231PD  Z2, Z5, Z4
+	VMOVUPD.Z    (SI)(R8*2), K1, Z5
+	VFMADD231PD  Z3, Z5, Z4
+	VMOVUPD.Z    (R9), K1, Z5
+	VFMADD213PD  Z5, Z0, Z4
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Z7
+	VMULPD      Z1, Z7, Z6
+	VMOVUPD     (SI)(R8*1), Z7
+	VFMADD231PD Z2, Z7, Z6
+	VMOVUPD     (SI)(R8*2), Z7
+	VFMADD231PD Z3, Z7, Z6
+	VMOVUPD     (R9), Z7
+	VFMADD213PD Z7, Z0, Z6
+	VMOVUPD     Z6, (R9)
+	VMOVUPD     64(SI), Z7
+	VMULPD      Z1, Z7, Z6
+	VMOVUPD     64(SI)(R8*1), Z7
+	VFMADD231PD Z2, Z7, Z6
+	VMOVUPD     64(SI)(R8*2), Z7
+	VFMADD231PD Z3, Z7, Z6
+	VMOVUPD     64(R9), Z7
+	VFMADD213PD Z7, Z0, Z6
+	VMOVUPD     Z6, 64(R9)
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Z7
+	VMULPD      Z1, Z7, Z6
+	VMOVUPD     (SI)(R8*1), Z7
+	VFMADD231PD Z2, Z7, Z6
+	VMOVUPD     (SI)(R8*2), Z7
+	VFMADD231PD Z3, Z7, Z6
+	VMOVUPD     (R9), Z7
+	VFMADD213PD Z7, Z0, Z6
+	VMOVUPD     Z6, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JLE     skip8
+	MOVQ    R10, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, R9
+	ADDQ    R11, SI
+	VMOVUPD Z4, K1, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64AddRows4(args *struct{})
+TEXT ·avx512F64AddRows4(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z2
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z3
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z4
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMOVUPD.Z    (SI), K1, Z6
+	VMULPD       Z1, Z6, Z5
+	VMOVUPD.Z    (SI)(R8*1), K1, Z6
+	VFMADD231PD  Z2, Z6, Z5
+	VMOVUPD.Z    (SI)(R8*2), K1, Z6
+	VFMADD231PD  Z3, Z6, Z5
+	VMOVUPD.Z    (R9), K1, Z6
+	VFMADD231PD  Z4, Z6, Z5
+	VMOVUPD.Z    (R10), K1, Z6
+	VFMADD213PD  Z6, Z0, Z5
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
+
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
 	VMOVUPD     (SI), Z8
-	VFMADD231PD Z7, Z8, Z0
+	VMULPD      Z1, Z8, Z7
 	VMOVUPD     (SI)(R8*1), Z8
-	VFMADD231PD Z7, Z8, Z1
+	VFMADD231PD Z2, Z8, Z7
 	VMOVUPD     (SI)(R8*2), Z8
-	VFMADD231PD Z7, Z8, Z2
+	VFMADD231PD Z3, Z8, Z7
 	VMOVUPD     (R9), Z8
-	VFMADD231PD Z7, Z8, Z3
-	VMOVUPD     (R9)(R8*1), Z8
-	VFMADD231PD Z7, Z8, Z4
-	VMOVUPD     (R9)(R8*2), Z8
-	VFMADD231PD Z7, Z8, Z5
+	VFMADD231PD Z4, Z8, Z7
 	VMOVUPD     (R10), Z8
-	VFMADD231PD Z7, Z8, Z6
-	ADDQ        $+64, R11
+	VFMADD213PD Z8, Z0, Z7
+	VMOVUPD     Z7, (R10)
+	VMOVUPD     64(SI), Z8
+	VMULPD      Z1, Z8, Z7
+	VMOVUPD     64(SI)(R8*1), Z8
+	VFMADD231PD Z2, Z8, Z7
+	VMOVUPD     64(SI)(R8*2), Z8
+	VFMADD231PD Z3, Z8, Z7
+	VMOVUPD     64(R9), Z8
+	VFMADD231PD Z4, Z8, Z7
+	VMOVUPD     64(R10), Z8
+	VFMADD213PD Z8, Z0, Z7
+	VMOVUPD     Z7, 64(R10)
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Z8
+	VMULPD      Z1, Z8, Z7
+	VMOVUPD     (SI)(R8*1), Z8
+	VFMADD231PD Z2, Z8, Z7
+	VMOVUPD     (SI)(R8*2), Z8
+	VFMADD231PD Z3, Z8, Z7
+	VMOVUPD     (R9), Z8
+	VFMADD231PD Z4, Z8, Z7
+	VMOVUPD     (R10), Z8
+	VFMADD213PD Z8, Z0, Z7
+	VMOVUPD     Z7, (R10)
+	ADDQ        $+64, R10
 	ADDQ        $+64, SI
 	ADDQ        $+64, R9
-	ADDQ        $+64, R10
-	SUBQ        $+8, R12
-	JGE         loop3
+	SUBQ        $+8, R11
+	JGE         loop6
 
-done4:
-	ADDQ        $+8, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (R11), K1, Z7
-	VMOVUPD.Z   (SI), K1, Z8
-	VFMADD231PD Z7, Z8, Z0
-	VMOVUPD.Z   (SI)(R8*1), K1, Z8
-	VFMADD231PD Z7, Z8, Z1
-	VMOVUPD.Z   (SI)(R8*2), K1, Z8
-	VFMADD231PD Z7, Z8, Z2
-	VMOVUPD.Z   (R9), K1, Z8
-	VFMADD231PD Z7, Z8, Z3
-	VMOVUPD.Z   (R9)(R8*1), K1, Z8
-	VFMADD231PD Z7, Z8, Z4
-	VMOVUPD.Z   (R9)(R8*2), K1, Z8
-	VFMADD231PD Z7, Z8, Z5
-	VMOVUPD.Z   (R10), K1, Z8
-	VFMADD231PD Z7, Z8, Z6
-
-skip5:
-	VSHUFF64X2   $0x4e, Z0, Z0, Z7
-	VADDPD       Z7, Z0, Z0
-	VSHUFF64X2   $0xb1, Z0, Z0, Z7
-	VADDPD       Z7, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z7
-	VADDPD       Z7, Z0, Z0
-	VSHUFF64X2   $0x4e, Z1, Z1, Z7
-	VADDPD       Z7, Z1, Z1
-	VSHUFF64X2   $0xb1, Z1, Z1, Z7
-	VADDPD       Z7, Z1, Z1
-	VPERMILPS    $0x4e, Z1, Z7
-	VADDPD       Z7, Z1, Z1
-	VSHUFF64X2   $0x4e, Z2, Z2, Z7
-	VADDPD       Z7, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z7
-	VADDPD       Z7, Z2, Z2
-	VPERMILPS    $0x4e, Z2, Z7
-	VADDPD       Z7, Z2, Z2
-	VSHUFF64X2   $0x4e, Z3, Z3, Z7
-	VADDPD       Z7, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z7
-	VADDPD       Z7, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z7
-	VADDPD       Z7, Z3, Z3
-	VSHUFF64X2   $0x4e, Z4, Z4, Z7
-	VADDPD       Z7, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z7
-	VADDPD       Z7, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z7
-	VADDPD       Z7, Z4, Z4
-	VSHUFF64X2   $0x4e, Z5, Z5, Z7
-	VADDPD       Z7, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z7
-	VADDPD       Z7, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z7
-	VADDPD       Z7, Z5, Z5
-	VSHUFF64X2   $0x4e, Z6, Z6, Z7
-	VADDPD       Z7, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z7
-	VADDPD       Z7, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z7
-	VADDPD       Z7, Z6, Z6
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VBROADCASTSD Dots_Alpha(DI), Z7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x03, R8
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X6
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VBROADCASTSD Dots_Alpha(DI), Z7
-	VMULSD       X7, X0, X0
-	VMULSD       X7, X1, X1
-	VMULSD       X7, X2, X2
-	VMULSD       X7, X3, X3
-	VMULSD       X7, X4, X4
-	VMULSD       X7, X5, X5
-	VMULSD       X7, X6, X6
+done7:
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     skip8
+	MOVQ    R11, R12
+	SUBQ    $+8, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R10
+	ADDQ    R12, SI
+	ADDQ    R12, R9
+	VMOVUPD Z5, K1, (R10)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VBROADCASTSD Dots_Beta(DI), Z7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x03, R8
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X6
-
-skip9:
-done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x03, R8
-	VMOVSD X0, (SI)
-	ADDQ   R8, SI
-	VMOVSD X1, (SI)
-	ADDQ   R8, SI
-	VMOVSD X2, (SI)
-	ADDQ   R8, SI
-	VMOVSD X3, (SI)
-	ADDQ   R8, SI
-	VMOVSD X4, (SI)
-	ADDQ   R8, SI
-	VMOVSD X5, (SI)
-	ADDQ   R8, SI
-	VMOVSD X6, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
-// func avx512F64Dots8(args *struct{})
-TEXT ·avx512F64Dots8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx512F64AddRows5(args *struct{})
+TEXT ·avx512F64AddRows5(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+8, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z2
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z3
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z4
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z5
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMOVUPD.Z    (SI), K1, Z7
+	VMULPD       Z1, Z7, Z6
+	VMOVUPD.Z    (SI)(R8*1), K1, Z7
+	VFMADD231PD  Z2, Z7, Z6
+	VMOVUPD.Z    (SI)(R8*2), K1, Z7
+	VFMADD231PD  Z3, Z7, Z6
+	VMOVUPD.Z    (R9), K1, Z7
+	VFMADD231PD  Z4, Z7, Z6
+	VMOVUPD.Z    (R9)(R8*1), K1, Z7
+	VFMADD231PD  Z5, Z7, Z6
+	VMOVUPD.Z    (R10), K1, Z7
+	VFMADD213PD  Z7, Z0, Z6
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-loop3:
-	VMOVUPD     (R11), Z8
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
 	VMOVUPD     (SI), Z9
-	VFMADD231PD Z8, Z9, Z0
+	VMULPD      Z1, Z9, Z8
 	VMOVUPD     (SI)(R8*1), Z9
-	VFMADD231PD Z8, Z9, Z1
+	VFMADD231PD Z2, Z9, Z8
 	VMOVUPD     (SI)(R8*2), Z9
-	VFMADD231PD Z8, Z9, Z2
+	VFMADD231PD Z3, Z9, Z8
 	VMOVUPD     (R9), Z9
-	VFMADD231PD Z8, Z9, Z3
+	VFMADD231PD Z4, Z9, Z8
 	VMOVUPD     (R9)(R8*1), Z9
-	VFMADD231PD Z8, Z9, Z4
-	VMOVUPD     (R9)(R8*2), Z9
-	VFMADD231PD Z8, Z9, Z5
+	VFMADD231PD Z5, Z9, Z8
 	VMOVUPD     (R10), Z9
-	VFMADD231PD Z8, Z9, Z6
-	VMOVUPD     (R10)(R8*1), Z9
-	VFMADD231PD Z8, Z9, Z7
-	ADDQ        $+64, R11
+	VFMADD213PD Z9, Z0, Z8
+	VMOVUPD     Z8, (R10)
+	VMOVUPD     64(SI), Z9
+	VMULPD      Z1, Z9, Z8
+	VMOVUPD     64(SI)(R8*1), Z9
+	VFMADD231PD Z2, Z9, Z8
+	VMOVUPD     64(SI)(R8*2), Z9
+	VFMADD231PD Z3, Z9, Z8
+	VMOVUPD     64(R9), Z9
+	VFMADD231PD Z4, Z9, Z8
+	VMOVUPD     64(R9)(R8*1), Z9
+	VFMADD231PD Z5, Z9, Z8
+	VMOVUPD     64(R10), Z9
+	VFMADD213PD Z9, Z0, Z8
+	VMOVUPD     Z8, 64(R10)
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Z9
+	VMULPD      Z1, Z9, Z8
+	VMOVUPD     (SI)(R8*1), Z9
+	VFMADD231PD Z2, Z9, Z8
+	VMOVUPD     (SI)(R8*2), Z9
+	VFMADD231PD Z3, Z9, Z8
+	VMOVUPD     (R9), Z9
+	VFMADD231PD Z4, Z9, Z8
+	VMOVUPD     (R9)(R8*1), Z9
+	VFMADD231PD Z5, Z9, Z8
+	VMOVUPD     (R10), Z9
+	VFMADD213PD Z9, Z0, Z8
+	VMOVUPD     Z8, (R10)
+	ADDQ        $+64, R10
 	ADDQ        $+64, SI
 	ADDQ        $+64, R9
-	ADDQ        $+64, R10
-	SUBQ        $+8, R12
-	JGE         loop3
+	SUBQ        $+8, R11
+	JGE         loop6
 
-done4:
-	ADDQ        $+8, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (R11), K1, Z8
-	VMOVUPD.Z   (SI), K1, Z9
-	VFMADD231PD Z8, Z9, Z0
-	VMOVUPD.Z   (SI)(R8*1), K1, Z9
-	VFMADD231PD Z8, Z9, Z1
-	VMOVUPD.Z   (SI)(R8*2), K1, Z9
-	VFMADD231PD Z8, Z9, Z2
-	VMOVUPD.Z   (R9), K1, Z9
-	VFMADD231PD Z8, Z9, Z3
-	VMOVUPD.Z   (R9)(R8*1), K1, Z9
-	VFMADD231PD Z8, Z9, Z4
-	VMOVUPD.Z   (R9)(R8*2), K1, Z9
-	VFMADD231PD Z8, Z9, Z5
-	VMOVUPD.Z   (R10), K1, Z9
-	VFMADD231PD Z8, Z9, Z6
-	VMOVUPD.Z   (R10)(R8*1), K1, Z9
-	VFMADD231PD Z8, Z9, Z7
-
-skip5:
-	VSHUFF64X2   $0x4e, Z0, Z0, Z8
-	VADDPD       Z8, Z0, Z0
-	VSHUFF64X2   $0xb1, Z0, Z0, Z8
-	VADDPD       Z8, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z8
-	VADDPD       Z8, Z0, Z0
-	VSHUFF64X2   $0x4e, Z1, Z1, Z8
-	VADDPD       Z8, Z1, Z1
-	VSHUFF64X2   $0xb1, Z1, Z1, Z8
-	VADDPD       Z8, Z1, Z1
-	VPERMILPS    $0x4e, Z1, Z8
-	VADDPD       Z8, Z1, Z1
-	VSHUFF64X2   $0x4e, Z2, Z2, Z8
-	VADDPD       Z8, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z8
-	VADDPD       Z8, Z2, Z2
-	VPERMILPS    $0x4e, Z2, Z8
-	VADDPD       Z8, Z2, Z2
-	VSHUFF64X2   $0x4e, Z3, Z3, Z8
-	VADDPD       Z8, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z8
-	VADDPD       Z8, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z8
-	VADDPD       Z8, Z3, Z3
-	VSHUFF64X2   $0x4e, Z4, Z4, Z8
-	VADDPD       Z8, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z8
-	VADDPD       Z8, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z8
-	VADDPD       Z8, Z4, Z4
-	VSHUFF64X2   $0x4e, Z5, Z5, Z8
-	VADDPD       Z8, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z8
-	VADDPD       Z8, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z8
-	VADDPD       Z8, Z5, Z5
-	VSHUFF64X2   $0x4e, Z6, Z6, Z8
-	VADDPD       Z8, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z8
-	VADDPD       Z8, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z8
-	VADDPD       Z8, Z6, Z6
-	VSHUFF64X2   $0x4e, Z7, Z7, Z8
-	VADDPD       Z8, Z7, Z7
-	VSHUFF64X2   $0xb1, Z7, Z7, Z8
-	VADDPD       Z8, Z7, Z7
-	VPERMILPS    $0x4e, Z7, Z8
-	VADDPD       Z8, Z7, Z7
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VBROADCASTSD Dots_Alpha(DI), Z8
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x03, R8
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X0
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X1
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X7
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VBROADCASTSD Dots_Alpha(DI), Z8
-	VMULSD       X8, X0, X0
-	VMULSD       X8, X1, X1
-	VMULSD       X8, X2, X2
-	VMULSD       X8, X3, X3
-	VMULSD       X8, X4, X4
-	VMULSD       X8, X5, X5
-	VMULSD       X8, X6, X6
-	VMULSD       X8, X7, X7
+done7:
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     skip8
+	MOVQ    R11, R12
+	SUBQ    $+8, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R10
+	ADDQ    R12, SI
+	ADDQ    R12, R9
+	VMOVUPD Z6, K1, (R10)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VBROADCASTSD Dots_Beta(DI), Z8
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64AddRows6(args *struct{})
+TEXT ·avx512F64AddRows6(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X0
+	VBROADCASTSD (SI), Z1
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X1
+	VBROADCASTSD (SI), Z2
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X2
+	VBROADCASTSD (SI), Z3
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X3
+	VBROADCASTSD (SI), Z4
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X4
+	VBROADCASTSD (SI), Z5
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X7
+	VBROADCASTSD (SI), Z6
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMOVUPD.Z    (SI), K1, Z8
+	VMULPD       Z1, Z8, Z7
+	VMOVUPD.Z    (SI)(R8*1), K1, Z8
+	VFMADD231PD  Z2, Z8, Z7
+	VMOVUPD.Z    (SI)(R8*2), K1, Z8
+	VFMADD231PD  Z3, Z8, Z7
+	VMOVUPD.Z    (R9), K1, Z8
+	VFMADD231PD  Z4, Z8, Z7
+	VMOVUPD.Z    (R9)(R8*1), K1, Z8
+	VFMADD231PD  Z5, Z8, Z7
+	VMOVUPD.Z    (R9)(R8*2), K1, Z8
+	VFMADD231PD  Z6, Z8, Z7
+	VMOVUPD.Z    (R10), K1, Z8
+	VFMADD213PD  Z8, Z0, Z7
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-skip9:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Z10
+	VMULPD      Z1, Z10, Z9
+	VMOVUPD     (SI)(R8*1), Z10
+	VFMADD231PD Z2, Z10, Z9
+	VMOVUPD     (SI)(R8*2), Z10
+	VFMADD231PD Z3, Z10, Z9
+	VMOVUPD     (R9), Z10
+	VFMADD231PD Z4, Z10, Z9
+	VMOVUPD     (R9)(R8*1), Z10
+	VFMADD231PD Z5, Z10, Z9
+	VMOVUPD     (R9)(R8*2), Z10
+	VFMADD231PD Z6, Z10, Z9
+	VMOVUPD     (R10), Z10
+	VFMADD213PD Z10, Z0, Z9
+	VMOVUPD     Z9, (R10)
+	VMOVUPD     64(SI), Z10
+	VMULPD      Z1, Z10, Z9
+	VMOVUPD     64(SI)(R8*1), Z10
+	VFMADD231PD Z2, Z10, Z9
+	VMOVUPD     64(SI)(R8*2), Z10
+	VFMADD231PD Z3, Z10, Z9
+	VMOVUPD     64(R9), Z10
+	VFMADD231PD Z4, Z10, Z9
+	VMOVUPD     64(R9)(R8*1), Z10
+	VFMADD231PD Z5, Z10, Z9
+	VMOVUPD     64(R9)(R8*2), Z10
+	VFMADD231PD Z6, Z10, Z9
+	VMOVUPD     64(R10), Z10
+	VFMADD213PD Z10, Z0, Z9
+	VMOVUPD     Z9, 64(R10)
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Z10
+	VMULPD      Z1, Z10, Z9
+	VMOVUPD     (SI)(R8*1), Z10
+	VFMADD231PD Z2, Z10, Z9
+	VMOVUPD     (SI)(R8*2), Z10
+	VFMADD231PD Z3, Z10, Z9
+	VMOVUPD     (R9), Z10
+	VFMADD231PD Z4, Z10, Z9
+	VMOVUPD     (R9)(R8*1), Z10
+	VFMADD231PD Z5, Z10, Z9
+	VMOVUPD     (R9)(R8*2), Z10
+	VFMADD231PD Z6, Z10, Z9
+	VMOVUPD     (R10), Z10
+	VFMADD213PD Z10, Z0, Z9
+	VMOVUPD     Z9, (R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
 done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x03, R8
-	VMOVSD X0, (SI)
-	ADDQ   R8, SI
-	VMOVSD X1, (SI)
-	ADDQ   R8, SI
-	VMOVSD X2, (SI)
-	ADDQ   R8, SI
-	VMOVSD X3, (SI)
-	ADDQ   R8, SI
-	VMOVSD X4, (SI)
-	ADDQ   R8, SI
-	VMOVSD X5, (SI)
-	ADDQ   R8, SI
-	VMOVSD X6, (SI)
-	ADDQ   R8, SI
-	VMOVSD X7, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     skip8
+	MOVQ    R11, R12
+	SUBQ    $+8, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R10
+	ADDQ    R12, SI
+	ADDQ    R12, R9
+	VMOVUPD Z7, K1, (R10)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
@@ -80218,50 +83762,50 @@ TEXT ·avx512F64Horner(SB), $128-8
 loop1:
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Z24
-	VMOVUPD      (BX), Z12
-	VMOVAPS      Z24, Z0
-	VMOVUPD      64(BX), Z13
-	VMOVAPS      Z24, Z1
-	VMOVUPD      128(BX), Z14
-	VMOVAPS      Z24, Z2
-	VMOVUPD      192(BX), Z15
-	VMOVAPS      Z24, Z3
-	VMOVUPD      256(BX), Z16
-	VMOVAPS      Z24, Z4
-	VMOVUPD      320(BX), Z17
-	VMOVAPS      Z24, Z5
-	VMOVUPD      384(BX), Z18
-	VMOVAPS      Z24, Z6
-	VMOVUPD      448(BX), Z19
-	VMOVAPS      Z24, Z7
-	VMOVUPD      512(BX), Z20
-	VMOVAPS      Z24, Z8
-	VMOVUPD      576(BX), Z21
-	VMOVAPS      Z24, Z9
-	VMOVUPD      640(BX), Z22
-	VMOVAPS      Z24, Z10
-	VMOVUPD      704(BX), Z23
-	VMOVAPS      Z24, Z11
+	VMOVUPD      (BX), Z13
+	VMOVUPD      64(BX), Z14
+	VMOVUPD      128(BX), Z15
+	VMOVUPD      192(BX), Z16
+	VMOVUPD      256(BX), Z17
+	VMOVUPD      320(BX), Z18
+	VMOVUPD      384(BX), Z19
+	VMOVUPD      448(BX), Z20
+	VMOVUPD      512(BX), Z21
+	VMOVUPD      576(BX), Z22
+	VMOVUPD      640(BX), Z23
+	VMOVUPD      704(BX), Z24
+	VBROADCASTSD (R8), Z12
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z12, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z12, Z3
+	VMOVAPS      Z12, Z4
+	VMOVAPS      Z12, Z5
+	VMOVAPS      Z12, Z6
+	VMOVAPS      Z12, Z7
+	VMOVAPS      Z12, Z8
+	VMOVAPS      Z12, Z9
+	VMOVAPS      Z12, Z10
+	VMOVAPS      Z12, Z11
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
 	JLT          done4
 
 loop3:
 	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Z24
-	VFMADD213PD  Z24, Z12, Z0
-	VFMADD213PD  Z24, Z13, Z1
-	VFMADD213PD  Z24, Z14, Z2
-	VFMADD213PD  Z24, Z15, Z3
-	VFMADD213PD  Z24, Z16, Z4
-	VFMADD213PD  Z24, Z17, Z5
-	VFMADD213PD  Z24, Z18, Z6
-	VFMADD213PD  Z24, Z19, Z7
-	VFMADD213PD  Z24, Z20, Z8
-	VFMADD213PD  Z24, Z21, Z9
-	VFMADD213PD  Z24, Z22, Z10
-	VFMADD213PD  Z24, Z23, Z11
+	VBROADCASTSD (R8), Z12
+	VFMADD213PD  Z12, Z13, Z0
+	VFMADD213PD  Z12, Z14, Z1
+	VFMADD213PD  Z12, Z15, Z2
+	VFMADD213PD  Z12, Z16, Z3
+	VFMADD213PD  Z12, Z17, Z4
+	VFMADD213PD  Z12, Z18, Z5
+	VFMADD213PD  Z12, Z19, Z6
+	VFMADD213PD  Z12, Z20, Z7
+	VFMADD213PD  Z12, Z21, Z8
+	VFMADD213PD  Z12, Z22, Z9
+	VFMADD213PD  Z12, Z23, Z10
+	VFMADD213PD  Z12, Z24, Z11
 	SUBQ         $+1, R9
 	JGE          loop3
 
@@ -80285,43 +83829,322 @@ done4:
 	JGE     loop1
 
 done2:
-	ADDQ $+96, DX
-	SUBQ $+48, DX
-	JLT  done6
-
-loop5:
+	ADDQ         $+96, DX
+	CMPQ         DX, $+0
+	JLE          skip5
+	CMPQ         DX, $+49
+	JGE          skip6
+	CMPQ         DX, $+25
+	JGE          skip7
+	CMPQ         DX, $+17
+	JGE          skip8
+	CMPQ         DX, $+9
+	JGE          skip9
+	SUBQ         $+0, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Z12
-	VMOVUPD      (BX), Z6
-	VMOVAPS      Z12, Z0
-	VMOVUPD      64(BX), Z7
-	VMOVAPS      Z12, Z1
-	VMOVUPD      128(BX), Z8
-	VMOVAPS      Z12, Z2
-	VMOVUPD      192(BX), Z9
-	VMOVAPS      Z12, Z3
-	VMOVUPD      256(BX), Z10
-	VMOVAPS      Z12, Z4
-	VMOVUPD      320(BX), Z11
-	VMOVAPS      Z12, Z5
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VBROADCASTSD (R8), Z1
+	VMOVAPS      Z1, Z0
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done8
+	JLT          done11
 
-loop7:
+loop10:
 	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Z12
-	VFMADD213PD  Z12, Z6, Z0
-	VFMADD213PD  Z12, Z7, Z1
-	VFMADD213PD  Z12, Z8, Z2
-	VFMADD213PD  Z12, Z9, Z3
-	VFMADD213PD  Z12, Z10, Z4
-	VFMADD213PD  Z12, Z11, Z5
+	VBROADCASTSD (R8), Z1
+	VFMADD213PD  Z1, Z2, Z0
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop10
 
-done8:
+done11:
+	ADDQ    $+1, R9
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z0, K1, (CX)
+	JMP     done12
+
+skip9:
+	SUBQ         $+8, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z3
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    64(BX), K1, Z4
+	VBROADCASTSD (R8), Z2
+	VMOVAPS      Z2, Z0
+	VMOVAPS      Z2, Z1
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done14
+
+loop13:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z2
+	VFMADD213PD  Z2, Z3, Z0
+	VFMADD213PD  Z2, Z4, Z1
+	SUBQ         $+1, R9
+	JGE          loop13
+
+done14:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z1, K1, 64(CX)
+
+done12:
+	JMP done15
+
+skip8:
+	SUBQ         $+16, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z4
+	VMOVUPD      64(BX), Z5
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    128(BX), K1, Z6
+	VBROADCASTSD (R8), Z3
+	VMOVAPS      Z3, Z0
+	VMOVAPS      Z3, Z1
+	VMOVAPS      Z3, Z2
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done17
+
+loop16:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z3
+	VFMADD213PD  Z3, Z4, Z0
+	VFMADD213PD  Z3, Z5, Z1
+	VFMADD213PD  Z3, Z6, Z2
+	SUBQ         $+1, R9
+	JGE          loop16
+
+done17:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z2, K1, 128(CX)
+
+done15:
+	JMP done18
+
+skip7:
+	CMPQ         DX, $+41
+	JGE          skip19
+	CMPQ         DX, $+33
+	JGE          skip20
+	SUBQ         $+24, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z5
+	VMOVUPD      64(BX), Z6
+	VMOVUPD      128(BX), Z7
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    192(BX), K1, Z8
+	VBROADCASTSD (R8), Z4
+	VMOVAPS      Z4, Z0
+	VMOVAPS      Z4, Z1
+	VMOVAPS      Z4, Z2
+	VMOVAPS      Z4, Z3
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done22
+
+loop21:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z4
+	VFMADD213PD  Z4, Z5, Z0
+	VFMADD213PD  Z4, Z6, Z1
+	VFMADD213PD  Z4, Z7, Z2
+	VFMADD213PD  Z4, Z8, Z3
+	SUBQ         $+1, R9
+	JGE          loop21
+
+done22:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z3, K1, 192(CX)
+	JMP     done23
+
+skip20:
+	SUBQ         $+32, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z6
+	VMOVUPD      64(BX), Z7
+	VMOVUPD      128(BX), Z8
+	VMOVUPD      192(BX), Z9
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    256(BX), K1, Z10
+	VBROADCASTSD (R8), Z5
+	VMOVAPS      Z5, Z0
+	VMOVAPS      Z5, Z1
+	VMOVAPS      Z5, Z2
+	VMOVAPS      Z5, Z3
+	VMOVAPS      Z5, Z4
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done25
+
+loop24:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z5
+	VFMADD213PD  Z5, Z6, Z0
+	VFMADD213PD  Z5, Z7, Z1
+	VFMADD213PD  Z5, Z8, Z2
+	VFMADD213PD  Z5, Z9, Z3
+	VFMADD213PD  Z5, Z10, Z4
+	SUBQ         $+1, R9
+	JGE          loop24
+
+done25:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z4, K1, 256(CX)
+
+done23:
+	JMP done26
+
+skip19:
+	SUBQ         $+40, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z7
+	VMOVUPD      64(BX), Z8
+	VMOVUPD      128(BX), Z9
+	VMOVUPD      192(BX), Z10
+	VMOVUPD      256(BX), Z11
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    320(BX), K1, Z12
+	VBROADCASTSD (R8), Z6
+	VMOVAPS      Z6, Z0
+	VMOVAPS      Z6, Z1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z6, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z6, Z5
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done28
+
+loop27:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z6
+	VFMADD213PD  Z6, Z7, Z0
+	VFMADD213PD  Z6, Z8, Z1
+	VFMADD213PD  Z6, Z9, Z2
+	VFMADD213PD  Z6, Z10, Z3
+	VFMADD213PD  Z6, Z11, Z4
+	VFMADD213PD  Z6, Z12, Z5
+	SUBQ         $+1, R9
+	JGE          loop27
+
+done28:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z5, K1, 320(CX)
+
+done26:
+done18:
+	JMP done29
+
+skip6:
+	CMPQ         DX, $+73
+	JGE          skip30
+	CMPQ         DX, $+65
+	JGE          skip31
+	CMPQ         DX, $+57
+	JGE          skip32
+	SUBQ         $+48, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z8
+	VMOVUPD      64(BX), Z9
+	VMOVUPD      128(BX), Z10
+	VMOVUPD      192(BX), Z11
+	VMOVUPD      256(BX), Z12
+	VMOVUPD      320(BX), Z13
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    384(BX), K1, Z14
+	VBROADCASTSD (R8), Z7
+	VMOVAPS      Z7, Z0
+	VMOVAPS      Z7, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z7, Z3
+	VMOVAPS      Z7, Z4
+	VMOVAPS      Z7, Z5
+	VMOVAPS      Z7, Z6
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done34
+
+loop33:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z7
+	VFMADD213PD  Z7, Z8, Z0
+	VFMADD213PD  Z7, Z9, Z1
+	VFMADD213PD  Z7, Z10, Z2
+	VFMADD213PD  Z7, Z11, Z3
+	VFMADD213PD  Z7, Z12, Z4
+	VFMADD213PD  Z7, Z13, Z5
+	VFMADD213PD  Z7, Z14, Z6
+	SUBQ         $+1, R9
+	JGE          loop33
+
+done34:
 	ADDQ    $+1, R9
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -80329,108 +84152,361 @@ done8:
 	VMOVUPD Z3, 192(CX)
 	VMOVUPD Z4, 256(CX)
 	VMOVUPD Z5, 320(CX)
-	ADDQ    $+384, BX
-	ADDQ    $+384, CX
-	SUBQ    $+48, DX
-	JGE     loop5
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z6, K1, 384(CX)
+	JMP     done35
 
-done6:
-	ADDQ $+48, DX
-	SUBQ $+24, DX
-	JLT  done10
-
-loop9:
+skip32:
+	SUBQ         $+56, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Z6
-	VMOVUPD      (BX), Z3
-	VMOVAPS      Z6, Z0
-	VMOVUPD      64(BX), Z4
-	VMOVAPS      Z6, Z1
-	VMOVUPD      128(BX), Z5
-	VMOVAPS      Z6, Z2
+	VMOVUPD      (BX), Z9
+	VMOVUPD      64(BX), Z10
+	VMOVUPD      128(BX), Z11
+	VMOVUPD      192(BX), Z12
+	VMOVUPD      256(BX), Z13
+	VMOVUPD      320(BX), Z14
+	VMOVUPD      384(BX), Z15
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    448(BX), K1, Z16
+	VBROADCASTSD (R8), Z8
+	VMOVAPS      Z8, Z0
+	VMOVAPS      Z8, Z1
+	VMOVAPS      Z8, Z2
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z8, Z4
+	VMOVAPS      Z8, Z5
+	VMOVAPS      Z8, Z6
+	VMOVAPS      Z8, Z7
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done12
+	JLT          done37
 
-loop11:
+loop36:
 	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Z6
-	VFMADD213PD  Z6, Z3, Z0
-	VFMADD213PD  Z6, Z4, Z1
-	VFMADD213PD  Z6, Z5, Z2
+	VBROADCASTSD (R8), Z8
+	VFMADD213PD  Z8, Z9, Z0
+	VFMADD213PD  Z8, Z10, Z1
+	VFMADD213PD  Z8, Z11, Z2
+	VFMADD213PD  Z8, Z12, Z3
+	VFMADD213PD  Z8, Z13, Z4
+	VFMADD213PD  Z8, Z14, Z5
+	VFMADD213PD  Z8, Z15, Z6
+	VFMADD213PD  Z8, Z16, Z7
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop36
 
-done12:
+done37:
 	ADDQ    $+1, R9
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
 	VMOVUPD Z2, 128(CX)
-	ADDQ    $+192, BX
-	ADDQ    $+192, CX
-	SUBQ    $+24, DX
-	JGE     loop9
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	VMOVUPD Z5, 320(CX)
+	VMOVUPD Z6, 384(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z7, K1, 448(CX)
 
-done10:
-	ADDQ $+24, DX
-	SUBQ $+8, DX
-	JLT  done14
+done35:
+	JMP done38
 
-loop13:
+skip31:
+	SUBQ         $+64, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Z2
-	VMOVUPD      (BX), Z1
-	VMOVAPS      Z2, Z0
+	VMOVUPD      (BX), Z10
+	VMOVUPD      64(BX), Z11
+	VMOVUPD      128(BX), Z12
+	VMOVUPD      192(BX), Z13
+	VMOVUPD      256(BX), Z14
+	VMOVUPD      320(BX), Z15
+	VMOVUPD      384(BX), Z16
+	VMOVUPD      448(BX), Z17
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    512(BX), K1, Z18
+	VBROADCASTSD (R8), Z9
+	VMOVAPS      Z9, Z0
+	VMOVAPS      Z9, Z1
+	VMOVAPS      Z9, Z2
+	VMOVAPS      Z9, Z3
+	VMOVAPS      Z9, Z4
+	VMOVAPS      Z9, Z5
+	VMOVAPS      Z9, Z6
+	VMOVAPS      Z9, Z7
+	VMOVAPS      Z9, Z8
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done16
+	JLT          done40
 
-loop15:
+loop39:
 	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Z2
-	VFMADD213PD  Z2, Z1, Z0
+	VBROADCASTSD (R8), Z9
+	VFMADD213PD  Z9, Z10, Z0
+	VFMADD213PD  Z9, Z11, Z1
+	VFMADD213PD  Z9, Z12, Z2
+	VFMADD213PD  Z9, Z13, Z3
+	VFMADD213PD  Z9, Z14, Z4
+	VFMADD213PD  Z9, Z15, Z5
+	VFMADD213PD  Z9, Z16, Z6
+	VFMADD213PD  Z9, Z17, Z7
+	VFMADD213PD  Z9, Z18, Z8
 	SUBQ         $+1, R9
-	JGE          loop15
+	JGE          loop39
 
-done16:
+done40:
 	ADDQ    $+1, R9
 	VMOVUPD Z0, (CX)
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	SUBQ    $+8, DX
-	JGE     loop13
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	VMOVUPD Z5, 320(CX)
+	VMOVUPD Z6, 384(CX)
+	VMOVUPD Z7, 448(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z8, K1, 512(CX)
 
-done14:
-	ADDQ         $+8, DX
-	CMPQ         DX, $+0
-	JLE          skip17
-	MOVQ         DX, R8
-	MOVQ         $-1, AX
-	BZHIQ        R8, AX, AX
-	KMOVW        AX, K1
+done38:
+	JMP done41
+
+skip30:
+	CMPQ         DX, $+89
+	JGE          skip42
+	CMPQ         DX, $+81
+	JGE          skip43
+	SUBQ         $+72, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Z2
-	VMOVUPD.Z    (BX), K1, Z1
-	VMOVAPS      Z2, Z0
+	VMOVUPD      (BX), Z11
+	VMOVUPD      64(BX), Z12
+	VMOVUPD      128(BX), Z13
+	VMOVUPD      192(BX), Z14
+	VMOVUPD      256(BX), Z15
+	VMOVUPD      320(BX), Z16
+	VMOVUPD      384(BX), Z17
+	VMOVUPD      448(BX), Z18
+	VMOVUPD      512(BX), Z19
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    576(BX), K1, Z20
+	VBROADCASTSD (R8), Z10
+	VMOVAPS      Z10, Z0
+	VMOVAPS      Z10, Z1
+	VMOVAPS      Z10, Z2
+	VMOVAPS      Z10, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z10, Z5
+	VMOVAPS      Z10, Z6
+	VMOVAPS      Z10, Z7
+	VMOVAPS      Z10, Z8
+	VMOVAPS      Z10, Z9
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done19
+	JLT          done45
 
-loop18:
+loop44:
 	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Z2
-	VFMADD213PD  Z2, Z1, Z0
+	VBROADCASTSD (R8), Z10
+	VFMADD213PD  Z10, Z11, Z0
+	VFMADD213PD  Z10, Z12, Z1
+	VFMADD213PD  Z10, Z13, Z2
+	VFMADD213PD  Z10, Z14, Z3
+	VFMADD213PD  Z10, Z15, Z4
+	VFMADD213PD  Z10, Z16, Z5
+	VFMADD213PD  Z10, Z17, Z6
+	VFMADD213PD  Z10, Z18, Z7
+	VFMADD213PD  Z10, Z19, Z8
+	VFMADD213PD  Z10, Z20, Z9
 	SUBQ         $+1, R9
-	JGE          loop18
+	JGE          loop44
 
-done19:
+done45:
 	ADDQ    $+1, R9
-	VMOVUPD Z0, K1, (CX)
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	VMOVUPD Z5, 320(CX)
+	VMOVUPD Z6, 384(CX)
+	VMOVUPD Z7, 448(CX)
+	VMOVUPD Z8, 512(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z9, K1, 576(CX)
+	JMP     done46
 
-skip17:
+skip43:
+	SUBQ         $+80, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z12
+	VMOVUPD      64(BX), Z13
+	VMOVUPD      128(BX), Z14
+	VMOVUPD      192(BX), Z15
+	VMOVUPD      256(BX), Z16
+	VMOVUPD      320(BX), Z17
+	VMOVUPD      384(BX), Z18
+	VMOVUPD      448(BX), Z19
+	VMOVUPD      512(BX), Z20
+	VMOVUPD      576(BX), Z21
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    640(BX), K1, Z22
+	VBROADCASTSD (R8), Z11
+	VMOVAPS      Z11, Z0
+	VMOVAPS      Z11, Z1
+	VMOVAPS      Z11, Z2
+	VMOVAPS      Z11, Z3
+	VMOVAPS      Z11, Z4
+	VMOVAPS      Z11, Z5
+	VMOVAPS      Z11, Z6
+	VMOVAPS      Z11, Z7
+	VMOVAPS      Z11, Z8
+	VMOVAPS      Z11, Z9
+	VMOVAPS      Z11, Z10
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done48
+
+loop47:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z11
+	VFMADD213PD  Z11, Z12, Z0
+	VFMADD213PD  Z11, Z13, Z1
+	VFMADD213PD  Z11, Z14, Z2
+	VFMADD213PD  Z11, Z15, Z3
+	VFMADD213PD  Z11, Z16, Z4
+	VFMADD213PD  Z11, Z17, Z5
+	VFMADD213PD  Z11, Z18, Z6
+	VFMADD213PD  Z11, Z19, Z7
+	VFMADD213PD  Z11, Z20, Z8
+	VFMADD213PD  Z11, Z21, Z9
+	VFMADD213PD  Z11, Z22, Z10
+	SUBQ         $+1, R9
+	JGE          loop47
+
+done48:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	VMOVUPD Z5, 320(CX)
+	VMOVUPD Z6, 384(CX)
+	VMOVUPD Z7, 448(CX)
+	VMOVUPD Z8, 512(CX)
+	VMOVUPD Z9, 576(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z10, K1, 640(CX)
+
+done46:
+	JMP done49
+
+skip42:
+	SUBQ         $+88, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z13
+	VMOVUPD      64(BX), Z14
+	VMOVUPD      128(BX), Z15
+	VMOVUPD      192(BX), Z16
+	VMOVUPD      256(BX), Z17
+	VMOVUPD      320(BX), Z18
+	VMOVUPD      384(BX), Z19
+	VMOVUPD      448(BX), Z20
+	VMOVUPD      512(BX), Z21
+	VMOVUPD      576(BX), Z22
+	VMOVUPD      640(BX), Z23
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    704(BX), K1, Z24
+	VBROADCASTSD (R8), Z12
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z12, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z12, Z3
+	VMOVAPS      Z12, Z4
+	VMOVAPS      Z12, Z5
+	VMOVAPS      Z12, Z6
+	VMOVAPS      Z12, Z7
+	VMOVAPS      Z12, Z8
+	VMOVAPS      Z12, Z9
+	VMOVAPS      Z12, Z10
+	VMOVAPS      Z12, Z11
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done51
+
+loop50:
+	ADDQ         $-8, R8
+	VBROADCASTSD (R8), Z12
+	VFMADD213PD  Z12, Z13, Z0
+	VFMADD213PD  Z12, Z14, Z1
+	VFMADD213PD  Z12, Z15, Z2
+	VFMADD213PD  Z12, Z16, Z3
+	VFMADD213PD  Z12, Z17, Z4
+	VFMADD213PD  Z12, Z18, Z5
+	VFMADD213PD  Z12, Z19, Z6
+	VFMADD213PD  Z12, Z20, Z7
+	VFMADD213PD  Z12, Z21, Z8
+	VFMADD213PD  Z12, Z22, Z9
+	VFMADD213PD  Z12, Z23, Z10
+	VFMADD213PD  Z12, Z24, Z11
+	SUBQ         $+1, R9
+	JGE          loop50
+
+done51:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	VMOVUPD Z5, 320(CX)
+	VMOVUPD Z6, 384(CX)
+	VMOVUPD Z7, 448(CX)
+	VMOVUPD Z8, 512(CX)
+	VMOVUPD Z9, 576(CX)
+	VMOVUPD Z10, 640(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z11, K1, 704(CX)
+
+done49:
+done41:
+done29:
+skip5:
 	VZEROUPPER
 	RET
 
@@ -84798,13 +88874,10 @@ TEXT ·avx512F64GemvColumns(SB), $128-8
 	SHLQ         $0x03, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
-	MOVQ         Gemv_Far(DI), R9
-	CMPQ         R9, $+0
-	JLE          skip1
 	SUBQ         $+32, DX
-	JLT          done3
+	JLT          done2
 
-loop2:
+loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -84817,67 +88890,55 @@ loop2:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done5
+	JLT    done4
 
-loop4:
+loop3:
 	VBROADCASTSD (R10), Z10
-	PREFETCHT0   512(R9)
 	VMOVUPD      (R9), Z11
 	VFMADD231PD  Z10, Z11, Z2
-	PREFETCHT0   576(R9)
 	VMOVUPD      64(R9), Z11
 	VFMADD231PD  Z10, Z11, Z3
-	PREFETCHT0   640(R9)
 	VMOVUPD      128(R9), Z11
 	VFMADD231PD  Z10, Z11, Z4
-	PREFETCHT0   704(R9)
 	VMOVUPD      192(R9), Z11
 	VFMADD231PD  Z10, Z11, Z5
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	VBROADCASTSD (R10), Z10
-	PREFETCHT0   512(R9)
 	VMOVUPD      (R9), Z11
 	VFMADD231PD  Z10, Z11, Z6
-	PREFETCHT0   576(R9)
 	VMOVUPD      64(R9), Z11
 	VFMADD231PD  Z10, Z11, Z7
-	PREFETCHT0   640(R9)
 	VMOVUPD      128(R9), Z11
 	VFMADD231PD  Z10, Z11, Z8
-	PREFETCHT0   704(R9)
 	VMOVUPD      192(R9), Z11
 	VFMADD231PD  Z10, Z11, Z9
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop4
+	JGE          loop3
 
-done5:
+done4:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done7
+	JLT  done6
 
-loop6:
+loop5:
 	VBROADCASTSD (R10), Z10
-	PREFETCHT0   512(R9)
 	VMOVUPD      (R9), Z11
 	VFMADD231PD  Z10, Z11, Z2
-	PREFETCHT0   576(R9)
 	VMOVUPD      64(R9), Z11
 	VFMADD231PD  Z10, Z11, Z3
-	PREFETCHT0   640(R9)
 	VMOVUPD      128(R9), Z11
 	VFMADD231PD  Z10, Z11, Z4
-	PREFETCHT0   704(R9)
 	VMOVUPD      192(R9), Z11
 	VFMADD231PD  Z10, Z11, Z5
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ    $+1, R11
 	VADDPD  Z6, Z2, Z2
 	VADDPD  Z7, Z3, Z3
@@ -84887,9 +88948,9 @@ done7:
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip8
+	JNE     skip7
 	CMPQ    R9, $+8
-	JNE     skip9
+	JNE     skip8
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, (CX)
 	ADDQ    $+64, CX
@@ -84902,362 +88963,84 @@ done7:
 	VMULPD  Z0, Z5, Z5
 	VMOVUPD Z5, (CX)
 	ADDQ    $+64, CX
-	JMP     done10
-
-skip9:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z2, (R10)
-	SUBQ    $+1, R11
-	JLT     done12
-
-loop11:
-	VMOVSD (R10), X2
-	VMULSD X0, X2, X2
-	VMOVSD X2, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop11
-
-done12:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z3, (R10)
-	SUBQ    $+1, R11
-	JLT     done14
-
-loop13:
-	VMOVSD (R10), X3
-	VMULSD X0, X3, X3
-	VMOVSD X3, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop13
-
-done14:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z4, (R10)
-	SUBQ    $+1, R11
-	JLT     done16
-
-loop15:
-	VMOVSD (R10), X4
-	VMULSD X0, X4, X4
-	VMOVSD X4, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop15
-
-done16:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z5, (R10)
-	SUBQ    $+1, R11
-	JLT     done18
-
-loop17:
-	VMOVSD (R10), X5
-	VMULSD X0, X5, X5
-	VMOVSD X5, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop17
-
-done18:
-	ADDQ $+1, R11
-
-done10:
-	JMP done19
+	JMP     done9
 
 skip8:
-	CMPQ        R9, $+8
-	JNE         skip20
-	VMULPD      Z0, Z2, Z2
-	VMOVUPD     (CX), Z10
-	VFMADD231PD Z10, Z1, Z2
-	VMOVUPD     Z2, (CX)
-	ADDQ        $+64, CX
-	VMULPD      Z0, Z3, Z3
-	VMOVUPD     (CX), Z10
-	VFMADD231PD Z10, Z1, Z3
-	VMOVUPD     Z3, (CX)
-	ADDQ        $+64, CX
-	VMULPD      Z0, Z4, Z4
-	VMOVUPD     (CX), Z10
-	VFMADD231PD Z10, Z1, Z4
-	VMOVUPD     Z4, (CX)
-	ADDQ        $+64, CX
-	VMULPD      Z0, Z5, Z5
-	VMOVUPD     (CX), Z10
-	VFMADD231PD Z10, Z1, Z5
-	VMOVUPD     Z5, (CX)
-	ADDQ        $+64, CX
-	JMP         done21
-
-skip20:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done23
+	JLT     done11
 
-loop22:
-	VMOVSD      (R10), X2
-	VMULSD      X0, X2, X2
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X2
-	VMOVSD      X2, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop22
-
-done23:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z3, (R10)
-	SUBQ    $+1, R11
-	JLT     done25
-
-loop24:
-	VMOVSD      (R10), X3
-	VMULSD      X0, X3, X3
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X3
-	VMOVSD      X3, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop24
-
-done25:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z4, (R10)
-	SUBQ    $+1, R11
-	JLT     done27
-
-loop26:
-	VMOVSD      (R10), X4
-	VMULSD      X0, X4, X4
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X4
-	VMOVSD      X4, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop26
-
-done27:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z5, (R10)
-	SUBQ    $+1, R11
-	JLT     done29
-
-loop28:
-	VMOVSD      (R10), X5
-	VMULSD      X0, X5, X5
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X5
-	VMOVSD      X5, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop28
-
-done29:
-	ADDQ $+1, R11
-
-done21:
-done19:
-	ADDQ $+256, BX
-	SUBQ $+32, DX
-	JGE  loop2
-
-done3:
-	ADDQ $+32, DX
-	JMP  done30
-
-skip1:
-	SUBQ $+32, DX
-	JLT  done32
-
-loop31:
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
-	VXORPS X9, X9, X9
-	MOVQ   BX, R9
-	MOVQ   Gemv_X(DI), R10
-	MOVQ   Gemv_Cols(DI), R11
-	SUBQ   $+2, R11
-	JLT    done34
-
-loop33:
-	VBROADCASTSD (R10), Z10
-	VMOVUPD      (R9), Z11
-	VFMADD231PD  Z10, Z11, Z2
-	VMOVUPD      64(R9), Z11
-	VFMADD231PD  Z10, Z11, Z3
-	VMOVUPD      128(R9), Z11
-	VFMADD231PD  Z10, Z11, Z4
-	VMOVUPD      192(R9), Z11
-	VFMADD231PD  Z10, Z11, Z5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	VBROADCASTSD (R10), Z10
-	VMOVUPD      (R9), Z11
-	VFMADD231PD  Z10, Z11, Z6
-	VMOVUPD      64(R9), Z11
-	VFMADD231PD  Z10, Z11, Z7
-	VMOVUPD      128(R9), Z11
-	VFMADD231PD  Z10, Z11, Z8
-	VMOVUPD      192(R9), Z11
-	VFMADD231PD  Z10, Z11, Z9
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+2, R11
-	JGE          loop33
-
-done34:
-	ADDQ $+2, R11
-	SUBQ $+1, R11
-	JLT  done36
-
-loop35:
-	VBROADCASTSD (R10), Z10
-	VMOVUPD      (R9), Z11
-	VFMADD231PD  Z10, Z11, Z2
-	VMOVUPD      64(R9), Z11
-	VFMADD231PD  Z10, Z11, Z3
-	VMOVUPD      128(R9), Z11
-	VFMADD231PD  Z10, Z11, Z4
-	VMOVUPD      192(R9), Z11
-	VFMADD231PD  Z10, Z11, Z5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+1, R11
-	JGE          loop35
-
-done36:
-	ADDQ    $+1, R11
-	VADDPD  Z6, Z2, Z2
-	VADDPD  Z7, Z3, Z3
-	VADDPD  Z8, Z4, Z4
-	VADDPD  Z9, Z5, Z5
-	MOVQ    Gemv_IncY(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    Gemv_Beta(DI), AX
-	ADDQ    AX, AX
-	JNE     skip37
-	CMPQ    R9, $+8
-	JNE     skip38
-	VMULPD  Z0, Z2, Z2
-	VMOVUPD Z2, (CX)
-	ADDQ    $+64, CX
-	VMULPD  Z0, Z3, Z3
-	VMOVUPD Z3, (CX)
-	ADDQ    $+64, CX
-	VMULPD  Z0, Z4, Z4
-	VMOVUPD Z4, (CX)
-	ADDQ    $+64, CX
-	VMULPD  Z0, Z5, Z5
-	VMOVUPD Z5, (CX)
-	ADDQ    $+64, CX
-	JMP     done39
-
-skip38:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z2, (R10)
-	SUBQ    $+1, R11
-	JLT     done41
-
-loop40:
+loop10:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop40
+	JGE    loop10
 
-done41:
+done11:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done43
+	JLT     done13
 
-loop42:
+loop12:
 	VMOVSD (R10), X3
 	VMULSD X0, X3, X3
 	VMOVSD X3, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop42
+	JGE    loop12
 
-done43:
+done13:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done45
+	JLT     done15
 
-loop44:
+loop14:
 	VMOVSD (R10), X4
 	VMULSD X0, X4, X4
 	VMOVSD X4, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop44
+	JGE    loop14
 
-done45:
+done15:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done47
+	JLT     done17
 
-loop46:
+loop16:
 	VMOVSD (R10), X5
 	VMULSD X0, X5, X5
 	VMOVSD X5, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop46
+	JGE    loop16
 
-done47:
+done17:
 	ADDQ $+1, R11
 
-done39:
-	JMP done48
+done9:
+	JMP done18
 
-skip37:
+skip7:
 	CMPQ        R9, $+8
-	JNE         skip49
+	JNE         skip19
 	VMULPD      Z0, Z2, Z2
 	VMOVUPD     (CX), Z10
 	VFMADD231PD Z10, Z1, Z2
@@ -85278,16 +89061,16 @@ skip37:
 	VFMADD231PD Z10, Z1, Z5
 	VMOVUPD     Z5, (CX)
 	ADDQ        $+64, CX
-	JMP         done50
+	JMP         done20
 
-skip49:
+skip19:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done52
+	JLT     done22
 
-loop51:
+loop21:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X10
@@ -85296,17 +89079,17 @@ loop51:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop51
+	JGE         loop21
 
-done52:
+done22:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done54
+	JLT     done24
 
-loop53:
+loop23:
 	VMOVSD      (R10), X3
 	VMULSD      X0, X3, X3
 	VMOVSD      (CX), X10
@@ -85315,17 +89098,17 @@ loop53:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop53
+	JGE         loop23
 
-done54:
+done24:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done56
+	JLT     done26
 
-loop55:
+loop25:
 	VMOVSD      (R10), X4
 	VMULSD      X0, X4, X4
 	VMOVSD      (CX), X10
@@ -85334,17 +89117,17 @@ loop55:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop55
+	JGE         loop25
 
-done56:
+done26:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done58
+	JLT     done28
 
-loop57:
+loop27:
 	VMOVSD      (R10), X5
 	VMULSD      X0, X5, X5
 	VMOVSD      (CX), X10
@@ -85353,34 +89136,32 @@ loop57:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop57
+	JGE         loop27
 
-done58:
+done28:
 	ADDQ $+1, R11
 
-done50:
-done48:
+done20:
+done18:
 	ADDQ $+256, BX
 	SUBQ $+32, DX
-	JGE  loop31
+	JGE  loop1
 
-done32:
+done2:
 	ADDQ $+32, DX
-
-done30:
 	SUBQ $+8, DX
-	JLT  done60
+	JLT  done30
 
-loop59:
+loop29:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done62
+	JLT    done32
 
-loop61:
+loop31:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD      (R9), Z5
 	VFMADD231PD  Z4, Z5, Z2
@@ -85392,77 +89173,77 @@ loop61:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop61
+	JGE          loop31
 
-done62:
+done32:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done64
+	JLT  done34
 
-loop63:
+loop33:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD      (R9), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop63
+	JGE          loop33
 
-done64:
+done34:
 	ADDQ    $+1, R11
 	VADDPD  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip65
+	JNE     skip35
 	CMPQ    R9, $+8
-	JNE     skip66
+	JNE     skip36
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, (CX)
 	ADDQ    $+64, CX
-	JMP     done67
+	JMP     done37
 
-skip66:
+skip36:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done69
+	JLT     done39
 
-loop68:
+loop38:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop68
+	JGE    loop38
 
-done69:
+done39:
 	ADDQ $+1, R11
 
-done67:
-	JMP done70
+done37:
+	JMP done40
 
-skip65:
+skip35:
 	CMPQ        R9, $+8
-	JNE         skip71
+	JNE         skip41
 	VMULPD      Z0, Z2, Z2
 	VMOVUPD     (CX), Z4
 	VFMADD231PD Z4, Z1, Z2
 	VMOVUPD     Z2, (CX)
 	ADDQ        $+64, CX
-	JMP         done72
+	JMP         done42
 
-skip71:
+skip41:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done74
+	JLT     done44
 
-loop73:
+loop43:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X4
@@ -85471,21 +89252,21 @@ loop73:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop73
+	JGE         loop43
 
-done74:
+done44:
 	ADDQ $+1, R11
 
-done72:
-done70:
+done42:
+done40:
 	ADDQ $+64, BX
 	SUBQ $+8, DX
-	JGE  loop59
+	JGE  loop29
 
-done60:
+done30:
 	ADDQ   $+8, DX
 	CMPQ   DX, $+0
-	JLE    skip75
+	JLE    skip45
 	MOVQ   DX, R9
 	IMUL3Q $-1, R9, R9
 	ADDQ   $+8, R9
@@ -85502,9 +89283,9 @@ done60:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done77
+	JLT    done47
 
-loop76:
+loop46:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD.Z    (R9), K1, Z5
 	VFMADD231PD  Z4, Z5, Z2
@@ -85516,32 +89297,32 @@ loop76:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop76
+	JGE          loop46
 
-done77:
+done47:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done79
+	JLT  done49
 
-loop78:
+loop48:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD.Z    (R9), K1, Z5
 	VFMADD231PD  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop78
+	JGE          loop48
 
-done79:
+done49:
 	ADDQ    $+1, R11
 	VADDPD  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip80
+	JNE     skip50
 	CMPQ    R9, $+8
-	JNE     skip81
+	JNE     skip51
 	MOVQ    DX, R9
 	SUBQ    $+8, R9
 	SHLQ    $0x03, R9
@@ -85549,9 +89330,9 @@ done79:
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, K1, (CX)
 	ADDQ    $+64, CX
-	JMP     done82
+	JMP     done52
 
-skip81:
+skip51:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
@@ -85560,26 +89341,26 @@ skip81:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done84
+	JLT     done54
 
-loop83:
+loop53:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop83
+	JGE    loop53
 
-done84:
+done54:
 	ADDQ $+1, DX
 
-done82:
-	JMP done85
+done52:
+	JMP done55
 
-skip80:
+skip50:
 	CMPQ        R9, $+8
-	JNE         skip86
+	JNE         skip56
 	MOVQ        DX, R9
 	SUBQ        $+8, R9
 	SHLQ        $0x03, R9
@@ -85589,9 +89370,9 @@ skip80:
 	VFMADD231PD Z4, Z1, Z2
 	VMOVUPD     Z2, K1, (CX)
 	ADDQ        $+64, CX
-	JMP         done87
+	JMP         done57
 
-skip86:
+skip56:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
@@ -85600,9 +89381,9 @@ skip86:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done89
+	JLT     done59
 
-loop88:
+loop58:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X4
@@ -85611,14 +89392,14 @@ loop88:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop88
+	JGE         loop58
 
-done89:
+done59:
 	ADDQ $+1, DX
 
-done87:
-done85:
-skip75:
+done57:
+done55:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -85802,280 +89583,864 @@ TEXT ·avx512F64Mirror(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         Mirror_U(DI), BX
 	VBROADCASTSD Mirror_Alpha(DI), Z0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
 	VXORPS       X5, X5, X5
 	VXORPS       X6, X6, X6
 	VXORPS       X7, X7, X7
 	VXORPS       X8, X8, X8
-	VBROADCASTSD (BX), Z1
-	VMULPD       Z0, Z1, Z1
-	VBROADCASTSD 8(BX), Z2
-	VMULPD       Z0, Z2, Z2
-	VBROADCASTSD 16(BX), Z3
-	VMULPD       Z0, Z3, Z3
-	VBROADCASTSD 24(BX), Z4
-	VMULPD       Z0, Z4, Z4
-	MOVQ         Mirror_Far(DI), CX
-	CMPQ         CX, $+0
-	JLE          skip1
+	VBROADCASTSD (BX), Z9
+	VBROADCASTSD 8(BX), Z10
+	VBROADCASTSD 16(BX), Z11
+	VBROADCASTSD 24(BX), Z12
+	VBROADCASTSD 32(BX), Z13
+	VBROADCASTSD 40(BX), Z14
+	VBROADCASTSD 48(BX), Z15
+	VBROADCASTSD 56(BX), Z16
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x03, DX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         CX, SI
-	MOVQ         Mirror_X(DI), R8
-	MOVQ         Mirror_Y(DI), R9
-	MOVQ         Mirror_Cols(DI), R10
-	MOVQ         R10, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip2
-	IMUL3Q       $-1, R11, R11
-	ADDQ         $+8, R11
+	MOVQ         DX, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         SI, R8
+	MOVQ         Mirror_X(DI), R9
+	MOVQ         Mirror_Y(DI), R10
+	MOVQ         Mirror_Cols(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip1
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
 	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
+	SHLXQ        R12, AX, AX
 	KMOVW        AX, K1
-	MOVQ         R10, R11
-	SUBQ         $+8, R11
-	SHLQ         $0x03, R11
-	ADDQ         R11, R8
-	ADDQ         R11, R9
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	VMOVUPD.Z    (R8), K1, Z9
-	VMOVUPD.Z    (R9), K1, Z10
-	PREFETCHT0   512(CX)
-	VMOVUPD.Z    (CX), K1, Z11
-	VFMADD231PD  Z9, Z11, Z5
-	VFMADD231PD  Z1, Z11, Z10
-	PREFETCHT0   512(CX)(DX*1)
-	VMOVUPD.Z    (CX)(DX*1), K1, Z11
-	VFMADD231PD  Z9, Z11, Z6
-	VFMADD231PD  Z2, Z11, Z10
-	PREFETCHT0   512(CX)(DX*2)
-	VMOVUPD.Z    (CX)(DX*2), K1, Z11
-	VFMADD231PD  Z9, Z11, Z7
-	VFMADD231PD  Z3, Z11, Z10
-	PREFETCHT0   512(SI)
-	VMOVUPD.Z    (SI), K1, Z11
-	VFMADD231PD  Z9, Z11, Z8
-	VFMADD231PD  Z4, Z11, Z10
-	SUBQ         R11, R8
-	SUBQ         R11, R9
-	SUBQ         R11, CX
-	SUBQ         R11, SI
-
-skip2:
-	SUBQ $+8, R10
-	JLT  done4
-
-loop3:
-	VMOVUPD     (R8), Z12
-	VMOVUPD     (R9), Z13
-	PREFETCHT0  512(CX)
-	VMOVUPD     (CX), Z14
-	VFMADD231PD Z12, Z14, Z5
-	VFMADD231PD Z1, Z14, Z13
-	PREFETCHT0  512(CX)(DX*1)
-	VMOVUPD     (CX)(DX*1), Z14
-	VFMADD231PD Z12, Z14, Z6
-	VFMADD231PD Z2, Z14, Z13
-	PREFETCHT0  512(CX)(DX*2)
-	VMOVUPD     (CX)(DX*2), Z14
-	VFMADD231PD Z12, Z14, Z7
-	VFMADD231PD Z3, Z14, Z13
-	PREFETCHT0  512(SI)
-	VMOVUPD     (SI), Z14
-	VFMADD231PD Z12, Z14, Z8
-	VFMADD231PD Z4, Z14, Z13
-	VMOVUPD     Z13, (R9)
-	ADDQ        $+64, R8
-	ADDQ        $+64, R9
-	ADDQ        $+64, CX
-	ADDQ        $+64, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ    $+8, R10
-	CMPQ    R10, $+0
-	JLE     skip5
-	MOVQ    R10, R11
-	SUBQ    $+8, R11
-	SHLQ    $0x03, R11
-	ADDQ    R11, R8
-	ADDQ    R11, R9
-	ADDQ    R11, CX
-	ADDQ    R11, SI
-	VMOVUPD Z10, K1, (R9)
-
-skip5:
-	JMP done6
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	ADDQ         R12, CX
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	VMOVUPD.Z    (R9), K1, Z18
+	VMOVUPD.Z    (CX), K1, Z19
+	VFMADD231PD  Z18, Z19, Z1
+	VMULPD       Z9, Z19, Z17
+	VMOVUPD.Z    (CX)(DX*1), K1, Z19
+	VFMADD231PD  Z18, Z19, Z2
+	VFMADD231PD  Z10, Z19, Z17
+	VMOVUPD.Z    (CX)(DX*2), K1, Z19
+	VFMADD231PD  Z18, Z19, Z3
+	VFMADD231PD  Z11, Z19, Z17
+	VMOVUPD.Z    (SI), K1, Z19
+	VFMADD231PD  Z18, Z19, Z4
+	VFMADD231PD  Z12, Z19, Z17
+	VMOVUPD.Z    (SI)(DX*1), K1, Z19
+	VFMADD231PD  Z18, Z19, Z5
+	VFMADD231PD  Z13, Z19, Z17
+	VMOVUPD.Z    (SI)(DX*2), K1, Z19
+	VFMADD231PD  Z18, Z19, Z6
+	VFMADD231PD  Z14, Z19, Z17
+	VMOVUPD.Z    (R8), K1, Z19
+	VFMADD231PD  Z18, Z19, Z7
+	VFMADD231PD  Z15, Z19, Z17
+	VMOVUPD.Z    (R8)(DX*1), K1, Z19
+	VFMADD231PD  Z18, Z19, Z8
+	VFMADD231PD  Z16, Z19, Z17
+	VMOVUPD.Z    (R10), K1, Z19
+	VFMADD213PD  Z19, Z0, Z17
+	SUBQ         R12, R9
+	SUBQ         R12, R10
+	SUBQ         R12, CX
+	SUBQ         R12, SI
+	SUBQ         R12, R8
 
 skip1:
-	MOVQ        Mirror_A(DI), CX
-	MOVQ        Mirror_ARow(DI), DX
-	SHLQ        $0x03, DX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        CX, SI
-	MOVQ        Mirror_X(DI), R8
-	MOVQ        Mirror_Y(DI), R9
-	MOVQ        Mirror_Cols(DI), R10
-	MOVQ        R10, R11
-	ANDQ        $+7, R11
-	CMPQ        R11, $+0
-	JLE         skip7
-	IMUL3Q      $-1, R11, R11
-	ADDQ        $+8, R11
-	MOVQ        $-1, AX
-	SHLXQ       R11, AX, AX
-	KMOVW       AX, K1
-	MOVQ        R10, R11
-	SUBQ        $+8, R11
-	SHLQ        $0x03, R11
-	ADDQ        R11, R8
-	ADDQ        R11, R9
-	ADDQ        R11, CX
-	ADDQ        R11, SI
-	VMOVUPD.Z   (R8), K1, Z9
-	VMOVUPD.Z   (R9), K1, Z10
-	VMOVUPD.Z   (CX), K1, Z11
-	VFMADD231PD Z9, Z11, Z5
-	VFMADD231PD Z1, Z11, Z10
-	VMOVUPD.Z   (CX)(DX*1), K1, Z11
-	VFMADD231PD Z9, Z11, Z6
-	VFMADD231PD Z2, Z11, Z10
-	VMOVUPD.Z   (CX)(DX*2), K1, Z11
-	VFMADD231PD Z9, Z11, Z7
-	VFMADD231PD Z3, Z11, Z10
-	VMOVUPD.Z   (SI), K1, Z11
-	VFMADD231PD Z9, Z11, Z8
-	VFMADD231PD Z4, Z11, Z10
-	SUBQ        R11, R8
-	SUBQ        R11, R9
-	SUBQ        R11, CX
-	SUBQ        R11, SI
+	SUBQ $+16, R11
+	JLT  done3
 
-skip7:
-	SUBQ $+8, R10
-	JLT  done9
+loop2:
+	VMOVUPD     (R9), Z19
+	VMOVUPD     (CX), Z20
+	VFMADD231PD Z19, Z20, Z1
+	VMULPD      Z9, Z20, Z18
+	VMOVUPD     (CX)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z2
+	VFMADD231PD Z10, Z20, Z18
+	VMOVUPD     (CX)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z3
+	VFMADD231PD Z11, Z20, Z18
+	VMOVUPD     (SI), Z20
+	VFMADD231PD Z19, Z20, Z4
+	VFMADD231PD Z12, Z20, Z18
+	VMOVUPD     (SI)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z5
+	VFMADD231PD Z13, Z20, Z18
+	VMOVUPD     (SI)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z6
+	VFMADD231PD Z14, Z20, Z18
+	VMOVUPD     (R8), Z20
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z15, Z20, Z18
+	VMOVUPD     (R8)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z8
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     (R10), Z20
+	VFMADD213PD Z20, Z0, Z18
+	VMOVUPD     Z18, (R10)
+	VMOVUPD     64(R9), Z19
+	VMOVUPD     64(CX), Z20
+	VFMADD231PD Z19, Z20, Z1
+	VMULPD      Z9, Z20, Z18
+	VMOVUPD     64(CX)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z2
+	VFMADD231PD Z10, Z20, Z18
+	VMOVUPD     64(CX)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z3
+	VFMADD231PD Z11, Z20, Z18
+	VMOVUPD     64(SI), Z20
+	VFMADD231PD Z19, Z20, Z4
+	VFMADD231PD Z12, Z20, Z18
+	VMOVUPD     64(SI)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z5
+	VFMADD231PD Z13, Z20, Z18
+	VMOVUPD     64(SI)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z6
+	VFMADD231PD Z14, Z20, Z18
+	VMOVUPD     64(R8), Z20
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z15, Z20, Z18
+	VMOVUPD     64(R8)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z8
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     64(R10), Z20
+	VFMADD213PD Z20, Z0, Z18
+	VMOVUPD     Z18, 64(R10)
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	ADDQ        $+128, CX
+	ADDQ        $+128, SI
+	ADDQ        $+128, R8
+	SUBQ        $+16, R11
+	JGE         loop2
 
-loop8:
-	VMOVUPD     (R8), Z12
-	VMOVUPD     (R9), Z13
-	VMOVUPD     (CX), Z14
-	VFMADD231PD Z12, Z14, Z5
-	VFMADD231PD Z1, Z14, Z13
-	VMOVUPD     (CX)(DX*1), Z14
-	VFMADD231PD Z12, Z14, Z6
-	VFMADD231PD Z2, Z14, Z13
-	VMOVUPD     (CX)(DX*2), Z14
-	VFMADD231PD Z12, Z14, Z7
-	VFMADD231PD Z3, Z14, Z13
-	VMOVUPD     (SI), Z14
-	VFMADD231PD Z12, Z14, Z8
-	VFMADD231PD Z4, Z14, Z13
-	VMOVUPD     Z13, (R9)
-	ADDQ        $+64, R8
+done3:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Z19
+	VMOVUPD     (CX), Z20
+	VFMADD231PD Z19, Z20, Z1
+	VMULPD      Z9, Z20, Z18
+	VMOVUPD     (CX)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z2
+	VFMADD231PD Z10, Z20, Z18
+	VMOVUPD     (CX)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z3
+	VFMADD231PD Z11, Z20, Z18
+	VMOVUPD     (SI), Z20
+	VFMADD231PD Z19, Z20, Z4
+	VFMADD231PD Z12, Z20, Z18
+	VMOVUPD     (SI)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z5
+	VFMADD231PD Z13, Z20, Z18
+	VMOVUPD     (SI)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z6
+	VFMADD231PD Z14, Z20, Z18
+	VMOVUPD     (R8), Z20
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z15, Z20, Z18
+	VMOVUPD     (R8)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z8
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     (R10), Z20
+	VFMADD213PD Z20, Z0, Z18
+	VMOVUPD     Z18, (R10)
 	ADDQ        $+64, R9
+	ADDQ        $+64, R10
 	ADDQ        $+64, CX
 	ADDQ        $+64, SI
-	SUBQ        $+8, R10
-	JGE         loop8
+	ADDQ        $+64, R8
+	SUBQ        $+8, R11
+	JGE         loop4
 
-done9:
-	ADDQ    $+8, R10
-	CMPQ    R10, $+0
-	JLE     skip10
-	MOVQ    R10, R11
-	SUBQ    $+8, R11
-	SHLQ    $0x03, R11
-	ADDQ    R11, R8
-	ADDQ    R11, R9
-	ADDQ    R11, CX
-	ADDQ    R11, SI
-	VMOVUPD Z10, K1, (R9)
+done5:
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     skip6
+	MOVQ    R11, R12
+	SUBQ    $+8, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R9
+	ADDQ    R12, R10
+	ADDQ    R12, CX
+	ADDQ    R12, SI
+	ADDQ    R12, R8
+	VMOVUPD Z17, K1, (R10)
 
-skip10:
-done6:
+skip6:
+	VSHUFF64X2  $0x4e, Z1, Z1, Z17
+	VADDPD      Z17, Z1, Z1
+	VSHUFF64X2  $0xb1, Z1, Z1, Z17
+	VADDPD      Z17, Z1, Z1
+	VPERMILPS   $0x4e, Z1, Z17
+	VADDPD      Z17, Z1, Z1
+	VSHUFF64X2  $0x4e, Z2, Z2, Z17
+	VADDPD      Z17, Z2, Z2
+	VSHUFF64X2  $0xb1, Z2, Z2, Z17
+	VADDPD      Z17, Z2, Z2
+	VPERMILPS   $0x4e, Z2, Z17
+	VADDPD      Z17, Z2, Z2
+	VSHUFF64X2  $0x4e, Z3, Z3, Z17
+	VADDPD      Z17, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z17
+	VADDPD      Z17, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z17
+	VADDPD      Z17, Z3, Z3
+	VSHUFF64X2  $0x4e, Z4, Z4, Z17
+	VADDPD      Z17, Z4, Z4
+	VSHUFF64X2  $0xb1, Z4, Z4, Z17
+	VADDPD      Z17, Z4, Z4
+	VPERMILPS   $0x4e, Z4, Z17
+	VADDPD      Z17, Z4, Z4
+	VSHUFF64X2  $0x4e, Z5, Z5, Z17
+	VADDPD      Z17, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z17
+	VADDPD      Z17, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z17
+	VADDPD      Z17, Z5, Z5
+	VSHUFF64X2  $0x4e, Z6, Z6, Z17
+	VADDPD      Z17, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z17
+	VADDPD      Z17, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z17
+	VADDPD      Z17, Z6, Z6
+	VSHUFF64X2  $0x4e, Z7, Z7, Z17
+	VADDPD      Z17, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z17
+	VADDPD      Z17, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z17
+	VADDPD      Z17, Z7, Z7
+	VSHUFF64X2  $0x4e, Z8, Z8, Z17
+	VADDPD      Z17, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z17
+	VADDPD      Z17, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z17
+	VADDPD      Z17, Z8, Z8
 	MOVQ        Mirror_V(DI), CX
-	VSHUFF64X2  $0x4e, Z5, Z5, Z10
-	VADDPD      Z10, Z5, Z5
-	VSHUFF64X2  $0xb1, Z5, Z5, Z10
-	VADDPD      Z10, Z5, Z5
-	VPERMILPS   $0x4e, Z5, Z10
-	VADDPD      Z10, Z5, Z5
-	VMOVSD      (CX), X9
-	VFMADD213SD X9, X0, X5
-	VSHUFF64X2  $0x4e, Z6, Z6, Z10
-	VADDPD      Z10, Z6, Z6
-	VSHUFF64X2  $0xb1, Z6, Z6, Z10
-	VADDPD      Z10, Z6, Z6
-	VPERMILPS   $0x4e, Z6, Z10
-	VADDPD      Z10, Z6, Z6
-	VMOVSD      8(CX), X9
-	VFMADD213SD X9, X0, X6
-	VSHUFF64X2  $0x4e, Z7, Z7, Z10
-	VADDPD      Z10, Z7, Z7
-	VSHUFF64X2  $0xb1, Z7, Z7, Z10
-	VADDPD      Z10, Z7, Z7
-	VPERMILPS   $0x4e, Z7, Z10
-	VADDPD      Z10, Z7, Z7
-	VMOVSD      16(CX), X9
-	VFMADD213SD X9, X0, X7
-	VSHUFF64X2  $0x4e, Z8, Z8, Z10
-	VADDPD      Z10, Z8, Z8
-	VSHUFF64X2  $0xb1, Z8, Z8, Z10
-	VADDPD      Z10, Z8, Z8
-	VPERMILPS   $0x4e, Z8, Z10
-	VADDPD      Z10, Z8, Z8
-	VMOVSD      24(CX), X9
-	VFMADD213SD X9, X0, X8
 	MOVQ        Mirror_D(DI), DX
 	MOVQ        Mirror_DRow(DI), SI
 	SHLQ        $0x03, SI
 	MOVQ        SI, R8
 	LEAQ        (R8)(R8*2), R8
 	ADDQ        DX, R8
-	MOVQ        Mirror_DCol(DI), R9
-	SHLQ        $0x03, R9
-	VMOVSD      (DX), X9
-	VFMADD231SD X1, X9, X5
-	ADDQ        R9, DX
-	ADDQ        R9, R8
-	VMOVSD      (DX), X9
-	VFMADD231SD X2, X9, X5
-	VFMADD231SD X1, X9, X6
-	VMOVSD      (DX)(SI*1), X9
-	VFMADD231SD X2, X9, X6
-	ADDQ        R9, DX
-	ADDQ        R9, R8
-	VMOVSD      (DX), X9
-	VFMADD231SD X3, X9, X5
-	VFMADD231SD X1, X9, X7
-	VMOVSD      (DX)(SI*1), X9
-	VFMADD231SD X3, X9, X6
-	VFMADD231SD X2, X9, X7
-	VMOVSD      (DX)(SI*2), X9
-	VFMADD231SD X3, X9, X7
-	ADDQ        R9, DX
-	ADDQ        R9, R8
-	VMOVSD      (DX), X9
-	VFMADD231SD X4, X9, X5
-	VFMADD231SD X1, X9, X8
-	VMOVSD      (DX)(SI*1), X9
-	VFMADD231SD X4, X9, X6
-	VFMADD231SD X2, X9, X8
-	VMOVSD      (DX)(SI*2), X9
-	VFMADD231SD X4, X9, X7
-	VFMADD231SD X3, X9, X8
-	VMOVSD      (R8), X9
-	VFMADD231SD X4, X9, X8
-	VMOVSD      X5, (CX)
-	VMOVSD      X6, 8(CX)
-	VMOVSD      X7, 16(CX)
-	VMOVSD      X8, 24(CX)
+	MOVQ        SI, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        R8, R9
+	MOVQ        Mirror_DCol(DI), R10
+	SHLQ        $0x03, R10
+	VMOVSD      (DX), X17
+	VFMADD231SD X9, X17, X1
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X10, X17, X1
+	VFMADD231SD X9, X17, X2
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X10, X17, X2
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X11, X17, X1
+	VFMADD231SD X9, X17, X3
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X11, X17, X2
+	VFMADD231SD X10, X17, X3
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X11, X17, X3
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X12, X17, X1
+	VFMADD231SD X9, X17, X4
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X12, X17, X2
+	VFMADD231SD X10, X17, X4
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X12, X17, X3
+	VFMADD231SD X11, X17, X4
+	VMOVSD      (R8), X17
+	VFMADD231SD X12, X17, X4
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X13, X17, X1
+	VFMADD231SD X9, X17, X5
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X13, X17, X2
+	VFMADD231SD X10, X17, X5
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X13, X17, X3
+	VFMADD231SD X11, X17, X5
+	VMOVSD      (R8), X17
+	VFMADD231SD X13, X17, X4
+	VFMADD231SD X12, X17, X5
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X13, X17, X5
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X14, X17, X1
+	VFMADD231SD X9, X17, X6
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X14, X17, X2
+	VFMADD231SD X10, X17, X6
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X14, X17, X3
+	VFMADD231SD X11, X17, X6
+	VMOVSD      (R8), X17
+	VFMADD231SD X14, X17, X4
+	VFMADD231SD X12, X17, X6
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X14, X17, X5
+	VFMADD231SD X13, X17, X6
+	VMOVSD      (R8)(SI*2), X17
+	VFMADD231SD X14, X17, X6
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X15, X17, X1
+	VFMADD231SD X9, X17, X7
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X15, X17, X2
+	VFMADD231SD X10, X17, X7
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X15, X17, X3
+	VFMADD231SD X11, X17, X7
+	VMOVSD      (R8), X17
+	VFMADD231SD X15, X17, X4
+	VFMADD231SD X12, X17, X7
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X15, X17, X5
+	VFMADD231SD X13, X17, X7
+	VMOVSD      (R8)(SI*2), X17
+	VFMADD231SD X15, X17, X6
+	VFMADD231SD X14, X17, X7
+	VMOVSD      (R9), X17
+	VFMADD231SD X15, X17, X7
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X16, X17, X1
+	VFMADD231SD X9, X17, X8
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X16, X17, X2
+	VFMADD231SD X10, X17, X8
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X16, X17, X3
+	VFMADD231SD X11, X17, X8
+	VMOVSD      (R8), X17
+	VFMADD231SD X16, X17, X4
+	VFMADD231SD X12, X17, X8
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X16, X17, X5
+	VFMADD231SD X13, X17, X8
+	VMOVSD      (R8)(SI*2), X17
+	VFMADD231SD X16, X17, X6
+	VFMADD231SD X14, X17, X8
+	VMOVSD      (R9), X17
+	VFMADD231SD X16, X17, X7
+	VFMADD231SD X15, X17, X8
+	VMOVSD      (R9)(SI*1), X17
+	VFMADD231SD X16, X17, X8
+	VMOVSD      (CX), X17
+	VFMADD213SD X17, X0, X1
+	VMOVSD      X1, (CX)
+	VMOVSD      8(CX), X17
+	VFMADD213SD X17, X0, X2
+	VMOVSD      X2, 8(CX)
+	VMOVSD      16(CX), X17
+	VFMADD213SD X17, X0, X3
+	VMOVSD      X3, 16(CX)
+	VMOVSD      24(CX), X17
+	VFMADD213SD X17, X0, X4
+	VMOVSD      X4, 24(CX)
+	VMOVSD      32(CX), X17
+	VFMADD213SD X17, X0, X5
+	VMOVSD      X5, 32(CX)
+	VMOVSD      40(CX), X17
+	VFMADD213SD X17, X0, X6
+	VMOVSD      X6, 40(CX)
+	VMOVSD      48(CX), X17
+	VFMADD213SD X17, X0, X7
+	VMOVSD      X7, 48(CX)
+	VMOVSD      56(CX), X17
+	VFMADD213SD X17, X0, X8
+	VMOVSD      X8, 56(CX)
+	VZEROUPPER
+	RET
+
+// func avx512F64FarMirror(args *struct{})
+TEXT ·avx512F64FarMirror(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Mirror_U(DI), BX
+	VBROADCASTSD Mirror_Alpha(DI), Z0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VBROADCASTSD (BX), Z9
+	VBROADCASTSD 8(BX), Z10
+	VBROADCASTSD 16(BX), Z11
+	VBROADCASTSD 24(BX), Z12
+	VBROADCASTSD 32(BX), Z13
+	VBROADCASTSD 40(BX), Z14
+	VBROADCASTSD 48(BX), Z15
+	VBROADCASTSD 56(BX), Z16
+	MOVQ         Mirror_A(DI), CX
+	MOVQ         Mirror_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         CX, SI
+	MOVQ         DX, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         SI, R8
+	MOVQ         Mirror_X(DI), R9
+	MOVQ         Mirror_Y(DI), R10
+	MOVQ         Mirror_Cols(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip1
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	ADDQ         R12, CX
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	VMOVUPD.Z    (R9), K1, Z18
+	PREFETCHT0   256(CX)
+	VMOVUPD.Z    (CX), K1, Z19
+	VFMADD231PD  Z18, Z19, Z1
+	VMULPD       Z9, Z19, Z17
+	PREFETCHT0   256(CX)(DX*1)
+	VMOVUPD.Z    (CX)(DX*1), K1, Z19
+	VFMADD231PD  Z18, Z19, Z2
+	VFMADD231PD  Z10, Z19, Z17
+	PREFETCHT0   256(CX)(DX*2)
+	VMOVUPD.Z    (CX)(DX*2), K1, Z19
+	VFMADD231PD  Z18, Z19, Z3
+	VFMADD231PD  Z11, Z19, Z17
+	PREFETCHT0   256(SI)
+	VMOVUPD.Z    (SI), K1, Z19
+	VFMADD231PD  Z18, Z19, Z4
+	VFMADD231PD  Z12, Z19, Z17
+	PREFETCHT0   256(SI)(DX*1)
+	VMOVUPD.Z    (SI)(DX*1), K1, Z19
+	VFMADD231PD  Z18, Z19, Z5
+	VFMADD231PD  Z13, Z19, Z17
+	PREFETCHT0   256(SI)(DX*2)
+	VMOVUPD.Z    (SI)(DX*2), K1, Z19
+	VFMADD231PD  Z18, Z19, Z6
+	VFMADD231PD  Z14, Z19, Z17
+	PREFETCHT0   256(R8)
+	VMOVUPD.Z    (R8), K1, Z19
+	VFMADD231PD  Z18, Z19, Z7
+	VFMADD231PD  Z15, Z19, Z17
+	PREFETCHT0   256(R8)(DX*1)
+	VMOVUPD.Z    (R8)(DX*1), K1, Z19
+	VFMADD231PD  Z18, Z19, Z8
+	VFMADD231PD  Z16, Z19, Z17
+	VMOVUPD.Z    (R10), K1, Z19
+	VFMADD213PD  Z19, Z0, Z17
+	SUBQ         R12, R9
+	SUBQ         R12, R10
+	SUBQ         R12, CX
+	SUBQ         R12, SI
+	SUBQ         R12, R8
+
+skip1:
+	SUBQ $+16, R11
+	JLT  done3
+
+loop2:
+	VMOVUPD     (R9), Z19
+	PREFETCHT0  256(CX)
+	VMOVUPD     (CX), Z20
+	VFMADD231PD Z19, Z20, Z1
+	VMULPD      Z9, Z20, Z18
+	PREFETCHT0  256(CX)(DX*1)
+	VMOVUPD     (CX)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z2
+	VFMADD231PD Z10, Z20, Z18
+	PREFETCHT0  256(CX)(DX*2)
+	VMOVUPD     (CX)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z3
+	VFMADD231PD Z11, Z20, Z18
+	PREFETCHT0  256(SI)
+	VMOVUPD     (SI), Z20
+	VFMADD231PD Z19, Z20, Z4
+	VFMADD231PD Z12, Z20, Z18
+	PREFETCHT0  256(SI)(DX*1)
+	VMOVUPD     (SI)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z5
+	VFMADD231PD Z13, Z20, Z18
+	PREFETCHT0  256(SI)(DX*2)
+	VMOVUPD     (SI)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z6
+	VFMADD231PD Z14, Z20, Z18
+	PREFETCHT0  256(R8)
+	VMOVUPD     (R8), Z20
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z15, Z20, Z18
+	PREFETCHT0  256(R8)(DX*1)
+	VMOVUPD     (R8)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z8
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     (R10), Z20
+	VFMADD213PD Z20, Z0, Z18
+	VMOVUPD     Z18, (R10)
+	VMOVUPD     64(R9), Z19
+	PREFETCHT0  320(CX)
+	VMOVUPD     64(CX), Z20
+	VFMADD231PD Z19, Z20, Z1
+	VMULPD      Z9, Z20, Z18
+	PREFETCHT0  320(CX)(DX*1)
+	VMOVUPD     64(CX)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z2
+	VFMADD231PD Z10, Z20, Z18
+	PREFETCHT0  320(CX)(DX*2)
+	VMOVUPD     64(CX)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z3
+	VFMADD231PD Z11, Z20, Z18
+	PREFETCHT0  320(SI)
+	VMOVUPD     64(SI), Z20
+	VFMADD231PD Z19, Z20, Z4
+	VFMADD231PD Z12, Z20, Z18
+	PREFETCHT0  320(SI)(DX*1)
+	VMOVUPD     64(SI)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z5
+	VFMADD231PD Z13, Z20, Z18
+	PREFETCHT0  320(SI)(DX*2)
+	VMOVUPD     64(SI)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z6
+	VFMADD231PD Z14, Z20, Z18
+	PREFETCHT0  320(R8)
+	VMOVUPD     64(R8), Z20
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z15, Z20, Z18
+	PREFETCHT0  320(R8)(DX*1)
+	VMOVUPD     64(R8)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z8
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     64(R10), Z20
+	VFMADD213PD Z20, Z0, Z18
+	VMOVUPD     Z18, 64(R10)
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	ADDQ        $+128, CX
+	ADDQ        $+128, SI
+	ADDQ        $+128, R8
+	SUBQ        $+16, R11
+	JGE         loop2
+
+done3:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Z19
+	PREFETCHT0  256(CX)
+	VMOVUPD     (CX), Z20
+	VFMADD231PD Z19, Z20, Z1
+	VMULPD      Z9, Z20, Z18
+	PREFETCHT0  256(CX)(DX*1)
+	VMOVUPD     (CX)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z2
+	VFMADD231PD Z10, Z20, Z18
+	PREFETCHT0  256(CX)(DX*2)
+	VMOVUPD     (CX)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z3
+	VFMADD231PD Z11, Z20, Z18
+	PREFETCHT0  256(SI)
+	VMOVUPD     (SI), Z20
+	VFMADD231PD Z19, Z20, Z4
+	VFMADD231PD Z12, Z20, Z18
+	PREFETCHT0  256(SI)(DX*1)
+	VMOVUPD     (SI)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z5
+	VFMADD231PD Z13, Z20, Z18
+	PREFETCHT0  256(SI)(DX*2)
+	VMOVUPD     (SI)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z6
+	VFMADD231PD Z14, Z20, Z18
+	PREFETCHT0  256(R8)
+	VMOVUPD     (R8), Z20
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z15, Z20, Z18
+	PREFETCHT0  256(R8)(DX*1)
+	VMOVUPD     (R8)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z8
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     (R10), Z20
+	VFMADD213PD Z20, Z0, Z18
+	VMOVUPD     Z18, (R10)
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     skip6
+	MOVQ    R11, R12
+	SUBQ    $+8, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R9
+	ADDQ    R12, R10
+	ADDQ    R12, CX
+	ADDQ    R12, SI
+	ADDQ    R12, R8
+	VMOVUPD Z17, K1, (R10)
+
+skip6:
+	VSHUFF64X2  $0x4e, Z1, Z1, Z17
+	VADDPD      Z17, Z1, Z1
+	VSHUFF64X2  $0xb1, Z1, Z1, Z17
+	VADDPD      Z17, Z1, Z1
+	VPERMILPS   $0x4e, Z1, Z17
+	VADDPD      Z17, Z1, Z1
+	VSHUFF64X2  $0x4e, Z2, Z2, Z17
+	VADDPD      Z17, Z2, Z2
+	VSHUFF64X2  $0xb1, Z2, Z2, Z17
+	VADDPD      Z17, Z2, Z2
+	VPERMILPS   $0x4e, Z2, Z17
+	VADDPD      Z17, Z2, Z2
+	VSHUFF64X2  $0x4e, Z3, Z3, Z17
+	VADDPD      Z17, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z17
+	VADDPD      Z17, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z17
+	VADDPD      Z17, Z3, Z3
+	VSHUFF64X2  $0x4e, Z4, Z4, Z17
+	VADDPD      Z17, Z4, Z4
+	VSHUFF64X2  $0xb1, Z4, Z4, Z17
+	VADDPD      Z17, Z4, Z4
+	VPERMILPS   $0x4e, Z4, Z17
+	VADDPD      Z17, Z4, Z4
+	VSHUFF64X2  $0x4e, Z5, Z5, Z17
+	VADDPD      Z17, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z17
+	VADDPD      Z17, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z17
+	VADDPD      Z17, Z5, Z5
+	VSHUFF64X2  $0x4e, Z6, Z6, Z17
+	VADDPD      Z17, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z17
+	VADDPD      Z17, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z17
+	VADDPD      Z17, Z6, Z6
+	VSHUFF64X2  $0x4e, Z7, Z7, Z17
+	VADDPD      Z17, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z17
+	VADDPD      Z17, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z17
+	VADDPD      Z17, Z7, Z7
+	VSHUFF64X2  $0x4e, Z8, Z8, Z17
+	VADDPD      Z17, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z17
+	VADDPD      Z17, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z17
+	VADDPD      Z17, Z8, Z8
+	MOVQ        Mirror_V(DI), CX
+	MOVQ        Mirror_D(DI), DX
+	MOVQ        Mirror_DRow(DI), SI
+	SHLQ        $0x03, SI
+	MOVQ        SI, R8
+	LEAQ        (R8)(R8*2), R8
+	ADDQ        DX, R8
+	MOVQ        SI, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        R8, R9
+	MOVQ        Mirror_DCol(DI), R10
+	SHLQ        $0x03, R10
+	VMOVSD      (DX), X17
+	VFMADD231SD X9, X17, X1
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X10, X17, X1
+	VFMADD231SD X9, X17, X2
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X10, X17, X2
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X11, X17, X1
+	VFMADD231SD X9, X17, X3
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X11, X17, X2
+	VFMADD231SD X10, X17, X3
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X11, X17, X3
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X12, X17, X1
+	VFMADD231SD X9, X17, X4
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X12, X17, X2
+	VFMADD231SD X10, X17, X4
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X12, X17, X3
+	VFMADD231SD X11, X17, X4
+	VMOVSD      (R8), X17
+	VFMADD231SD X12, X17, X4
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X13, X17, X1
+	VFMADD231SD X9, X17, X5
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X13, X17, X2
+	VFMADD231SD X10, X17, X5
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X13, X17, X3
+	VFMADD231SD X11, X17, X5
+	VMOVSD      (R8), X17
+	VFMADD231SD X13, X17, X4
+	VFMADD231SD X12, X17, X5
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X13, X17, X5
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X14, X17, X1
+	VFMADD231SD X9, X17, X6
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X14, X17, X2
+	VFMADD231SD X10, X17, X6
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X14, X17, X3
+	VFMADD231SD X11, X17, X6
+	VMOVSD      (R8), X17
+	VFMADD231SD X14, X17, X4
+	VFMADD231SD X12, X17, X6
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X14, X17, X5
+	VFMADD231SD X13, X17, X6
+	VMOVSD      (R8)(SI*2), X17
+	VFMADD231SD X14, X17, X6
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X15, X17, X1
+	VFMADD231SD X9, X17, X7
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X15, X17, X2
+	VFMADD231SD X10, X17, X7
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X15, X17, X3
+	VFMADD231SD X11, X17, X7
+	VMOVSD      (R8), X17
+	VFMADD231SD X15, X17, X4
+	VFMADD231SD X12, X17, X7
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X15, X17, X5
+	VFMADD231SD X13, X17, X7
+	VMOVSD      (R8)(SI*2), X17
+	VFMADD231SD X15, X17, X6
+	VFMADD231SD X14, X17, X7
+	VMOVSD      (R9), X17
+	VFMADD231SD X15, X17, X7
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X16, X17, X1
+	VFMADD231SD X9, X17, X8
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X16, X17, X2
+	VFMADD231SD X10, X17, X8
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X16, X17, X3
+	VFMADD231SD X11, X17, X8
+	VMOVSD      (R8), X17
+	VFMADD231SD X16, X17, X4
+	VFMADD231SD X12, X17, X8
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X16, X17, X5
+	VFMADD231SD X13, X17, X8
+	VMOVSD      (R8)(SI*2), X17
+	VFMADD231SD X16, X17, X6
+	VFMADD231SD X14, X17, X8
+	VMOVSD      (R9), X17
+	VFMADD231SD X16, X17, X7
+	VFMADD231SD X15, X17, X8
+	VMOVSD      (R9)(SI*1), X17
+	VFMADD231SD X16, X17, X8
+	VMOVSD      (CX), X17
+	VFMADD213SD X17, X0, X1
+	VMOVSD      X1, (CX)
+	VMOVSD      8(CX), X17
+	VFMADD213SD X17, X0, X2
+	VMOVSD      X2, 8(CX)
+	VMOVSD      16(CX), X17
+	VFMADD213SD X17, X0, X3
+	VMOVSD      X3, 16(CX)
+	VMOVSD      24(CX), X17
+	VFMADD213SD X17, X0, X4
+	VMOVSD      X4, 24(CX)
+	VMOVSD      32(CX), X17
+	VFMADD213SD X17, X0, X5
+	VMOVSD      X5, 32(CX)
+	VMOVSD      40(CX), X17
+	VFMADD213SD X17, X0, X6
+	VMOVSD      X6, 40(CX)
+	VMOVSD      48(CX), X17
+	VFMADD213SD X17, X0, X7
+	VMOVSD      X7, 48(CX)
+	VMOVSD      56(CX), X17
+	VFMADD213SD X17, X0, X8
+	VMOVSD      X8, 56(CX)
 	VZEROUPPER
 	RET
 

@@ -11,7 +11,7 @@ import (
 
 // goF32Product1x1 multiplies matrices.
 func goF32Product1x1(args *kernel.Product) {
-	var i0, i1, i2, i4, i5, i6, i7 int
+	var i0, i1, i3, i4, i5, i6, i7, i2 int
 	var v0, v1 float32
 	baseB := args.B
 	baseA := args.A
@@ -20,14 +20,14 @@ func goF32Product1x1(args *kernel.Product) {
 	i1 = args.Tiles
 	for ; i1 >= 1; i1 -= 1 {
 		v0 = 0
-		i2 = 0
+		i3 = 0
 		i4 = i0 * args.BStep * 4
 		i5 = args.K
 		i6 = args.BRow * 4
 		i7 = 4
 		for ; i5 >= 1; i5 -= 1 {
-			v0 += *(*float32)(unsafe.Add(baseA, i2)) * *(*float32)(unsafe.Add(baseB, i4))
-			i2 += i7
+			v0 += *(*float32)(unsafe.Add(baseA, i3)) * *(*float32)(unsafe.Add(baseB, i4))
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 4
@@ -61,17 +61,17 @@ func goF32Product2x1(args *kernel.Product) {
 	for ; i1 >= 1; i1 -= 1 {
 		v0 = 0
 		v1 = 0
-		i2 = 0
-		i3 = args.ARow * 4
+		i2 = args.ARow * 4
+		i3 = 0
 		i4 = i0 * args.BStep * 4
 		i5 = args.K
 		i6 = args.BRow * 4
 		i7 = 4
 		for ; i5 >= 1; i5 -= 1 {
 			v2 = *(*float32)(unsafe.Add(baseB, i4))
-			v0 += *(*float32)(unsafe.Add(baseA, i2)) * v2
-			v1 += *(*float32)(unsafe.Add(baseA, i2+i3)) * v2
-			i2 += i7
+			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v2
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i2)) * v2
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 4
@@ -119,18 +119,18 @@ func goF32Product3x1(args *kernel.Product) {
 		v0 = 0
 		v1 = 0
 		v2 = 0
-		i2 = 0
-		i3 = args.ARow * 4
+		i2 = args.ARow * 4
+		i3 = 0
 		i4 = i0 * args.BStep * 4
 		i5 = args.K
 		i6 = args.BRow * 4
 		i7 = 4
 		for ; i5 >= 1; i5 -= 1 {
 			v3 = *(*float32)(unsafe.Add(baseB, i4))
-			v0 += *(*float32)(unsafe.Add(baseA, i2)) * v3
-			v1 += *(*float32)(unsafe.Add(baseA, i2+i3)) * v3
-			v2 += *(*float32)(unsafe.Add(baseA, i2+i3*2)) * v3
-			i2 += i7
+			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v3
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i2)) * v3
+			v2 += *(*float32)(unsafe.Add(baseA, i3+i2*2)) * v3
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 4
@@ -186,21 +186,21 @@ func goF32Product4x1(args *kernel.Product) {
 		v1 = 0
 		v2 = 0
 		v3 = 0
-		i2 = 0
-		i3 = args.ARow * 4
-		i4 = i3 * 3
-		i4 += i2
+		i2 = args.ARow * 4
+		i3 = 0
+		i4 = i2 * 3
+		i4 += i3
 		i5 = i0 * args.BStep * 4
 		i6 = args.K
 		i7 = args.BRow * 4
 		i8 = 4
 		for ; i6 >= 1; i6 -= 1 {
 			v4 = *(*float32)(unsafe.Add(baseB, i5))
-			v0 += *(*float32)(unsafe.Add(baseA, i2)) * v4
-			v1 += *(*float32)(unsafe.Add(baseA, i2+i3)) * v4
-			v2 += *(*float32)(unsafe.Add(baseA, i2+i3*2)) * v4
+			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v4
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i2)) * v4
+			v2 += *(*float32)(unsafe.Add(baseA, i3+i2*2)) * v4
 			v3 += *(*float32)(unsafe.Add(baseA, i4)) * v4
-			i2 += i8
+			i3 += i8
 			i4 += i8
 			i5 += i7
 		}
@@ -252,7 +252,7 @@ func goF32Product4x1(args *kernel.Product) {
 
 // goF32Product1x2 multiplies matrices.
 func goF32Product1x2(args *kernel.Product) {
-	var i0, i1, i2, i4, i5, i6, i7, i3 int
+	var i0, i1, i3, i4, i5, i6, i7, i2 int
 	var v0, v1, v2, v3, v4 float32
 	baseB := args.B
 	baseA := args.A
@@ -262,7 +262,7 @@ func goF32Product1x2(args *kernel.Product) {
 	for ; i1 >= 1; i1 -= 1 {
 		v0 = 0
 		v1 = 0
-		i2 = 0
+		i3 = 0
 		i4 = i0 * args.BStep * 4
 		i5 = args.K
 		i6 = args.BRow * 4
@@ -270,10 +270,10 @@ func goF32Product1x2(args *kernel.Product) {
 		for ; i5 >= 1; i5 -= 1 {
 			v2 = *(*float32)(unsafe.Add(baseB, i4))
 			v3 = *(*float32)(unsafe.Add(baseB, i4+4))
-			v4 = *(*float32)(unsafe.Add(baseA, i2))
+			v4 = *(*float32)(unsafe.Add(baseA, i3))
 			v0 += v4 * v2
 			v1 += v4 * v3
-			i2 += i7
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 4
@@ -316,8 +316,8 @@ func goF32Product2x2(args *kernel.Product) {
 		v1 = 0
 		v2 = 0
 		v3 = 0
-		i2 = 0
-		i3 = args.ARow * 4
+		i2 = args.ARow * 4
+		i3 = 0
 		i4 = i0 * args.BStep * 4
 		i5 = args.K
 		i6 = args.BRow * 4
@@ -325,13 +325,13 @@ func goF32Product2x2(args *kernel.Product) {
 		for ; i5 >= 1; i5 -= 1 {
 			v4 = *(*float32)(unsafe.Add(baseB, i4))
 			v5 = *(*float32)(unsafe.Add(baseB, i4+4))
-			v6 = *(*float32)(unsafe.Add(baseA, i2))
+			v6 = *(*float32)(unsafe.Add(baseA, i3))
 			v0 += v6 * v4
 			v1 += v6 * v5
-			v6 = *(*float32)(unsafe.Add(baseA, i2+i3))
+			v6 = *(*float32)(unsafe.Add(baseA, i3+i2))
 			v2 += v6 * v4
 			v3 += v6 * v5
-			i2 += i7
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 4
@@ -390,8 +390,8 @@ func goF32Product3x2(args *kernel.Product) {
 		v3 = 0
 		v4 = 0
 		v5 = 0
-		i2 = 0
-		i3 = args.ARow * 4
+		i2 = args.ARow * 4
+		i3 = 0
 		i4 = i0 * args.BStep * 4
 		i5 = args.K
 		i6 = args.BRow * 4
@@ -399,16 +399,16 @@ func goF32Product3x2(args *kernel.Product) {
 		for ; i5 >= 1; i5 -= 1 {
 			v6 = *(*float32)(unsafe.Add(baseB, i4))
 			v7 = *(*float32)(unsafe.Add(baseB, i4+4))
-			v8 = *(*float32)(unsafe.Add(baseA, i2))
+			v8 = *(*float32)(unsafe.Add(baseA, i3))
 			v0 += v8 * v6
 			v1 += v8 * v7
-			v8 = *(*float32)(unsafe.Add(baseA, i2+i3))
+			v8 = *(*float32)(unsafe.Add(baseA, i3+i2))
 			v2 += v8 * v6
 			v3 += v8 * v7
-			v8 = *(*float32)(unsafe.Add(baseA, i2+i3*2))
+			v8 = *(*float32)(unsafe.Add(baseA, i3+i2*2))
 			v4 += v8 * v6
 			v5 += v8 * v7
-			i2 += i7
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 4
@@ -464,7 +464,7 @@ func goF32Product3x2(args *kernel.Product) {
 
 // goF32Product1x3 multiplies matrices.
 func goF32Product1x3(args *kernel.Product) {
-	var i0, i1, i2, i4, i5, i6, i7, i3 int
+	var i0, i1, i3, i4, i5, i6, i7, i2 int
 	var v0, v1, v2, v3, v4, v5, v6 float32
 	baseB := args.B
 	baseA := args.A
@@ -475,7 +475,7 @@ func goF32Product1x3(args *kernel.Product) {
 		v0 = 0
 		v1 = 0
 		v2 = 0
-		i2 = 0
+		i3 = 0
 		i4 = i0 * args.BStep * 4
 		i5 = args.K
 		i6 = args.BRow * 4
@@ -484,11 +484,11 @@ func goF32Product1x3(args *kernel.Product) {
 			v3 = *(*float32)(unsafe.Add(baseB, i4))
 			v4 = *(*float32)(unsafe.Add(baseB, i4+4))
 			v5 = *(*float32)(unsafe.Add(baseB, i4+8))
-			v6 = *(*float32)(unsafe.Add(baseA, i2))
+			v6 = *(*float32)(unsafe.Add(baseA, i3))
 			v0 += v6 * v3
 			v1 += v6 * v4
 			v2 += v6 * v5
-			i2 += i7
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 4
@@ -537,8 +537,8 @@ func goF32Product2x3(args *kernel.Product) {
 		v3 = 0
 		v4 = 0
 		v5 = 0
-		i2 = 0
-		i3 = args.ARow * 4
+		i2 = args.ARow * 4
+		i3 = 0
 		i4 = i0 * args.BStep * 4
 		i5 = args.K
 		i6 = args.BRow * 4
@@ -547,15 +547,15 @@ func goF32Product2x3(args *kernel.Product) {
 			v6 = *(*float32)(unsafe.Add(baseB, i4))
 			v7 = *(*float32)(unsafe.Add(baseB, i4+4))
 			v8 = *(*float32)(unsafe.Add(baseB, i4+8))
-			v9 = *(*float32)(unsafe.Add(baseA, i2))
+			v9 = *(*float32)(unsafe.Add(baseA, i3))
 			v0 += v9 * v6
 			v1 += v9 * v7
 			v2 += v9 * v8
-			v9 = *(*float32)(unsafe.Add(baseA, i2+i3))
+			v9 = *(*float32)(unsafe.Add(baseA, i3+i2))
 			v3 += v9 * v6
 			v4 += v9 * v7
 			v5 += v9 * v8
-			i2 += i7
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 4
@@ -636,10 +636,10 @@ func goF32Block(args *kernel.Block) {
 				for {
 					i7 = i1
 					if i7 > 4 {
-						if i7 > 5 {
+						if i7 > 6 {
 							i7 = 4
 						} else {
-							i7 = 2
+							i7 = 3
 						}
 					}
 					if i7 < 3 {
@@ -857,7 +857,7 @@ func goF32Block(args *kernel.Block) {
 				for {
 					i7 = i1
 					if i7 > 3 {
-						if i7 > 3 {
+						if i7 > 4 {
 							i7 = 3
 						} else {
 							i7 = 2
@@ -1060,11 +1060,7 @@ func goF32Block(args *kernel.Block) {
 			for {
 				i7 = i1
 				if i7 > 2 {
-					if i7 > 2 {
-						i7 = 2
-					} else {
-						i7 = 1
-					}
+					i7 = 2
 				}
 				if i7 < 2 {
 					v0 = 0
@@ -1200,7 +1196,7 @@ func goF32Block(args *kernel.Block) {
 	}
 }
 
-// goF32Dots1 multiplies rows by a vector.
+// goF32Dots1 is one of the kernels that multiply rows by a vector.
 func goF32Dots1(args *kernel.Dots) {
 	var i0, i1, i2, i3, i5, i6 int
 	var v0, v1 float32
@@ -1215,6 +1211,12 @@ func goF32Dots1(args *kernel.Dots) {
 		i3 = i0
 		i5 = 0
 		i6 = args.K
+		for ; i6 >= 2; i6 -= 2 {
+			v0 += *(*float32)(unsafe.Add(baseA, i3)) * *(*float32)(unsafe.Add(baseX, i5))
+			v0 += *(*float32)(unsafe.Add(baseA, i3+4)) * *(*float32)(unsafe.Add(baseX, i5+4))
+			i5 += 8
+			i3 += 8
+		}
 		for ; i6 >= 1; i6 -= 1 {
 			v0 += *(*float32)(unsafe.Add(baseA, i3)) * *(*float32)(unsafe.Add(baseX, i5))
 			i5 += 4
@@ -1234,12 +1236,12 @@ func goF32Dots1(args *kernel.Dots) {
 			}
 		}
 		*(*float32)(unsafe.Add(baseY, i1)) = v0
-		i0 += args.ARow * 1 * 4
-		i1 += args.YRow * 1 * 4
+		i0 += args.AStep * 4
+		i1 += args.YStep * 4
 	}
 }
 
-// goF32Dots2 multiplies rows by a vector.
+// goF32Dots2 is one of the kernels that multiply rows by a vector.
 func goF32Dots2(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6 int
 	var v0, v1, v2 float32
@@ -1256,6 +1258,16 @@ func goF32Dots2(args *kernel.Dots) {
 		i4 = args.ARow * 4
 		i5 = 0
 		i6 = args.K
+		for ; i6 >= 2; i6 -= 2 {
+			v2 = *(*float32)(unsafe.Add(baseX, i5))
+			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v2
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v2
+			v2 = *(*float32)(unsafe.Add(baseX, i5+4))
+			v0 += *(*float32)(unsafe.Add(baseA, i3+4)) * v2
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i4+4)) * v2
+			i5 += 8
+			i3 += 8
+		}
 		for ; i6 >= 1; i6 -= 1 {
 			v2 = *(*float32)(unsafe.Add(baseX, i5))
 			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v2
@@ -1290,12 +1302,12 @@ func goF32Dots2(args *kernel.Dots) {
 		*(*float32)(unsafe.Add(baseY, i3)) = v0
 		i3 += i4
 		*(*float32)(unsafe.Add(baseY, i3)) = v1
-		i0 += args.ARow * 2 * 4
-		i1 += args.YRow * 2 * 4
+		i0 += args.AStep * 4
+		i1 += args.YStep * 4
 	}
 }
 
-// goF32Dots3 multiplies rows by a vector.
+// goF32Dots3 is one of the kernels that multiply rows by a vector.
 func goF32Dots3(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6 int
 	var v0, v1, v2, v3 float32
@@ -1313,6 +1325,18 @@ func goF32Dots3(args *kernel.Dots) {
 		i4 = args.ARow * 4
 		i5 = 0
 		i6 = args.K
+		for ; i6 >= 2; i6 -= 2 {
+			v3 = *(*float32)(unsafe.Add(baseX, i5))
+			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v3
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v3
+			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v3 = *(*float32)(unsafe.Add(baseX, i5+4))
+			v0 += *(*float32)(unsafe.Add(baseA, i3+4)) * v3
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i4+4)) * v3
+			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2+4)) * v3
+			i5 += 8
+			i3 += 8
+		}
 		for ; i6 >= 1; i6 -= 1 {
 			v3 = *(*float32)(unsafe.Add(baseX, i5))
 			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v3
@@ -1355,12 +1379,12 @@ func goF32Dots3(args *kernel.Dots) {
 		*(*float32)(unsafe.Add(baseY, i3)) = v1
 		i3 += i4
 		*(*float32)(unsafe.Add(baseY, i3)) = v2
-		i0 += args.ARow * 3 * 4
-		i1 += args.YRow * 3 * 4
+		i0 += args.AStep * 4
+		i1 += args.YStep * 4
 	}
 }
 
-// goF32Dots4 multiplies rows by a vector.
+// goF32Dots4 is one of the kernels that multiply rows by a vector.
 func goF32Dots4(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
 	var v0, v1, v2, v3, v4 float32
@@ -1381,6 +1405,21 @@ func goF32Dots4(args *kernel.Dots) {
 		i5 += i3
 		i6 = 0
 		i7 = args.K
+		for ; i7 >= 2; i7 -= 2 {
+			v4 = *(*float32)(unsafe.Add(baseX, i6))
+			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v4
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v4
+			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v4
+			v3 += *(*float32)(unsafe.Add(baseA, i5)) * v4
+			v4 = *(*float32)(unsafe.Add(baseX, i6+4))
+			v0 += *(*float32)(unsafe.Add(baseA, i3+4)) * v4
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i4+4)) * v4
+			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2+4)) * v4
+			v3 += *(*float32)(unsafe.Add(baseA, i5+4)) * v4
+			i6 += 8
+			i3 += 8
+			i5 += 8
+		}
 		for ; i7 >= 1; i7 -= 1 {
 			v4 = *(*float32)(unsafe.Add(baseX, i6))
 			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v4
@@ -1432,12 +1471,12 @@ func goF32Dots4(args *kernel.Dots) {
 		*(*float32)(unsafe.Add(baseY, i3)) = v2
 		i3 += i4
 		*(*float32)(unsafe.Add(baseY, i3)) = v3
-		i0 += args.ARow * 4 * 4
-		i1 += args.YRow * 4 * 4
+		i0 += args.AStep * 4
+		i1 += args.YStep * 4
 	}
 }
 
-// goF32Dots5 multiplies rows by a vector.
+// goF32Dots5 is one of the kernels that multiply rows by a vector.
 func goF32Dots5(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
 	var v0, v1, v2, v3, v4, v5 float32
@@ -1459,6 +1498,23 @@ func goF32Dots5(args *kernel.Dots) {
 		i5 += i3
 		i6 = 0
 		i7 = args.K
+		for ; i7 >= 2; i7 -= 2 {
+			v5 = *(*float32)(unsafe.Add(baseX, i6))
+			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v5
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v5
+			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v5
+			v3 += *(*float32)(unsafe.Add(baseA, i5)) * v5
+			v4 += *(*float32)(unsafe.Add(baseA, i5+i4)) * v5
+			v5 = *(*float32)(unsafe.Add(baseX, i6+4))
+			v0 += *(*float32)(unsafe.Add(baseA, i3+4)) * v5
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i4+4)) * v5
+			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2+4)) * v5
+			v3 += *(*float32)(unsafe.Add(baseA, i5+4)) * v5
+			v4 += *(*float32)(unsafe.Add(baseA, i5+i4+4)) * v5
+			i6 += 8
+			i3 += 8
+			i5 += 8
+		}
 		for ; i7 >= 1; i7 -= 1 {
 			v5 = *(*float32)(unsafe.Add(baseX, i6))
 			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v5
@@ -1518,12 +1574,12 @@ func goF32Dots5(args *kernel.Dots) {
 		*(*float32)(unsafe.Add(baseY, i3)) = v3
 		i3 += i4
 		*(*float32)(unsafe.Add(baseY, i3)) = v4
-		i0 += args.ARow * 5 * 4
-		i1 += args.YRow * 5 * 4
+		i0 += args.AStep * 4
+		i1 += args.YStep * 4
 	}
 }
 
-// goF32Dots6 multiplies rows by a vector.
+// goF32Dots6 is one of the kernels that multiply rows by a vector.
 func goF32Dots6(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
 	var v0, v1, v2, v3, v4, v5, v6 float32
@@ -1546,6 +1602,25 @@ func goF32Dots6(args *kernel.Dots) {
 		i5 += i3
 		i6 = 0
 		i7 = args.K
+		for ; i7 >= 2; i7 -= 2 {
+			v6 = *(*float32)(unsafe.Add(baseX, i6))
+			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v6
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v6
+			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v6
+			v3 += *(*float32)(unsafe.Add(baseA, i5)) * v6
+			v4 += *(*float32)(unsafe.Add(baseA, i5+i4)) * v6
+			v5 += *(*float32)(unsafe.Add(baseA, i5+i4*2)) * v6
+			v6 = *(*float32)(unsafe.Add(baseX, i6+4))
+			v0 += *(*float32)(unsafe.Add(baseA, i3+4)) * v6
+			v1 += *(*float32)(unsafe.Add(baseA, i3+i4+4)) * v6
+			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2+4)) * v6
+			v3 += *(*float32)(unsafe.Add(baseA, i5+4)) * v6
+			v4 += *(*float32)(unsafe.Add(baseA, i5+i4+4)) * v6
+			v5 += *(*float32)(unsafe.Add(baseA, i5+i4*2+4)) * v6
+			i6 += 8
+			i3 += 8
+			i5 += 8
+		}
 		for ; i7 >= 1; i7 -= 1 {
 			v6 = *(*float32)(unsafe.Add(baseX, i6))
 			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v6
@@ -1613,231 +1688,338 @@ func goF32Dots6(args *kernel.Dots) {
 		*(*float32)(unsafe.Add(baseY, i3)) = v4
 		i3 += i4
 		*(*float32)(unsafe.Add(baseY, i3)) = v5
-		i0 += args.ARow * 6 * 4
-		i1 += args.YRow * 6 * 4
+		i0 += args.AStep * 4
+		i1 += args.YStep * 4
 	}
 }
 
-// goF32Dots7 multiplies rows by a vector.
-func goF32Dots7(args *kernel.Dots) {
-	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
+// goF32AddRows1 is one of the kernels that add multiples of rows to a vector.
+func goF32AddRows1(args *kernel.Dots) {
+	var i0, i1, i2, i3, i5, i6 int
+	var v0, v1, v2 float32
+	baseY := args.Y
+	baseA := args.A
+	baseX := args.X
+	i0 = 0
+	i1 = 0
+	v0 = float32(args.Alpha)
+	i2 = args.Tiles
+	for ; i2 >= 1; i2 -= 1 {
+		v1 = *(*float32)(unsafe.Add(baseY, i1))
+		i3 = i0
+		i5 = 0
+		i6 = args.K
+		for ; i6 >= 2; i6 -= 2 {
+			v2 = float32(*(*float32)(unsafe.Add(baseA, i3)) * v1)
+			v2 = v2*v0 + *(*float32)(unsafe.Add(baseX, i5))
+			*(*float32)(unsafe.Add(baseX, i5)) = v2
+			v2 = float32(*(*float32)(unsafe.Add(baseA, i3+4)) * v1)
+			v2 = v2*v0 + *(*float32)(unsafe.Add(baseX, i5+4))
+			*(*float32)(unsafe.Add(baseX, i5+4)) = v2
+			i5 += 8
+			i3 += 8
+		}
+		for ; i6 >= 1; i6 -= 1 {
+			v2 = float32(*(*float32)(unsafe.Add(baseA, i3)) * v1)
+			v2 = v2*v0 + *(*float32)(unsafe.Add(baseX, i5))
+			*(*float32)(unsafe.Add(baseX, i5)) = v2
+			i5 += 4
+			i3 += 4
+		}
+		i0 += args.AStep * 4
+		i1 += args.YStep * 4
+	}
+}
+
+// goF32AddRows2 is one of the kernels that add multiples of rows to a vector.
+func goF32AddRows2(args *kernel.Dots) {
+	var i0, i1, i2, i3, i4, i5, i6 int
+	var v0, v1, v2, v3 float32
+	baseY := args.Y
+	baseA := args.A
+	baseX := args.X
+	i0 = 0
+	i1 = 0
+	v0 = float32(args.Alpha)
+	i2 = args.Tiles
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = i1
+		i4 = args.YRow * 4
+		v1 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v2 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 = i0
+		i4 = args.ARow * 4
+		i5 = 0
+		i6 = args.K
+		for ; i6 >= 2; i6 -= 2 {
+			v3 = float32(*(*float32)(unsafe.Add(baseA, i3)) * v1)
+			v3 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v2
+			v3 = v3*v0 + *(*float32)(unsafe.Add(baseX, i5))
+			*(*float32)(unsafe.Add(baseX, i5)) = v3
+			v3 = float32(*(*float32)(unsafe.Add(baseA, i3+4)) * v1)
+			v3 += *(*float32)(unsafe.Add(baseA, i3+i4+4)) * v2
+			v3 = v3*v0 + *(*float32)(unsafe.Add(baseX, i5+4))
+			*(*float32)(unsafe.Add(baseX, i5+4)) = v3
+			i5 += 8
+			i3 += 8
+		}
+		for ; i6 >= 1; i6 -= 1 {
+			v3 = float32(*(*float32)(unsafe.Add(baseA, i3)) * v1)
+			v3 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v2
+			v3 = v3*v0 + *(*float32)(unsafe.Add(baseX, i5))
+			*(*float32)(unsafe.Add(baseX, i5)) = v3
+			i5 += 4
+			i3 += 4
+		}
+		i0 += args.AStep * 4
+		i1 += args.YStep * 4
+	}
+}
+
+// goF32AddRows3 is one of the kernels that add multiples of rows to a vector.
+func goF32AddRows3(args *kernel.Dots) {
+	var i0, i1, i2, i3, i4, i5, i6 int
+	var v0, v1, v2, v3, v4 float32
+	baseY := args.Y
+	baseA := args.A
+	baseX := args.X
+	i0 = 0
+	i1 = 0
+	v0 = float32(args.Alpha)
+	i2 = args.Tiles
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = i1
+		i4 = args.YRow * 4
+		v1 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v2 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v3 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 = i0
+		i4 = args.ARow * 4
+		i5 = 0
+		i6 = args.K
+		for ; i6 >= 2; i6 -= 2 {
+			v4 = float32(*(*float32)(unsafe.Add(baseA, i3)) * v1)
+			v4 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v2
+			v4 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v4 = v4*v0 + *(*float32)(unsafe.Add(baseX, i5))
+			*(*float32)(unsafe.Add(baseX, i5)) = v4
+			v4 = float32(*(*float32)(unsafe.Add(baseA, i3+4)) * v1)
+			v4 += *(*float32)(unsafe.Add(baseA, i3+i4+4)) * v2
+			v4 += *(*float32)(unsafe.Add(baseA, i3+i4*2+4)) * v3
+			v4 = v4*v0 + *(*float32)(unsafe.Add(baseX, i5+4))
+			*(*float32)(unsafe.Add(baseX, i5+4)) = v4
+			i5 += 8
+			i3 += 8
+		}
+		for ; i6 >= 1; i6 -= 1 {
+			v4 = float32(*(*float32)(unsafe.Add(baseA, i3)) * v1)
+			v4 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v2
+			v4 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v4 = v4*v0 + *(*float32)(unsafe.Add(baseX, i5))
+			*(*float32)(unsafe.Add(baseX, i5)) = v4
+			i5 += 4
+			i3 += 4
+		}
+		i0 += args.AStep * 4
+		i1 += args.YStep * 4
+	}
+}
+
+// goF32AddRows4 is one of the kernels that add multiples of rows to a vector.
+func goF32AddRows4(args *kernel.Dots) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5 float32
+	baseY := args.Y
+	baseA := args.A
+	baseX := args.X
+	i0 = 0
+	i1 = 0
+	v0 = float32(args.Alpha)
+	i2 = args.Tiles
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = i1
+		i4 = args.YRow * 4
+		v1 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v2 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v3 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v4 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 = i0
+		i4 = args.ARow * 4
+		i5 = i4 * 3
+		i5 += i3
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 2; i7 -= 2 {
+			v5 = float32(*(*float32)(unsafe.Add(baseA, i3)) * v1)
+			v5 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v2
+			v5 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v5 += *(*float32)(unsafe.Add(baseA, i5)) * v4
+			v5 = v5*v0 + *(*float32)(unsafe.Add(baseX, i6))
+			*(*float32)(unsafe.Add(baseX, i6)) = v5
+			v5 = float32(*(*float32)(unsafe.Add(baseA, i3+4)) * v1)
+			v5 += *(*float32)(unsafe.Add(baseA, i3+i4+4)) * v2
+			v5 += *(*float32)(unsafe.Add(baseA, i3+i4*2+4)) * v3
+			v5 += *(*float32)(unsafe.Add(baseA, i5+4)) * v4
+			v5 = v5*v0 + *(*float32)(unsafe.Add(baseX, i6+4))
+			*(*float32)(unsafe.Add(baseX, i6+4)) = v5
+			i6 += 8
+			i3 += 8
+			i5 += 8
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v5 = float32(*(*float32)(unsafe.Add(baseA, i3)) * v1)
+			v5 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v2
+			v5 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v5 += *(*float32)(unsafe.Add(baseA, i5)) * v4
+			v5 = v5*v0 + *(*float32)(unsafe.Add(baseX, i6))
+			*(*float32)(unsafe.Add(baseX, i6)) = v5
+			i6 += 4
+			i3 += 4
+			i5 += 4
+		}
+		i0 += args.AStep * 4
+		i1 += args.YStep * 4
+	}
+}
+
+// goF32AddRows5 is one of the kernels that add multiples of rows to a vector.
+func goF32AddRows5(args *kernel.Dots) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6 float32
+	baseY := args.Y
+	baseA := args.A
+	baseX := args.X
+	i0 = 0
+	i1 = 0
+	v0 = float32(args.Alpha)
+	i2 = args.Tiles
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = i1
+		i4 = args.YRow * 4
+		v1 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v2 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v3 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v4 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v5 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 = i0
+		i4 = args.ARow * 4
+		i5 = i4 * 3
+		i5 += i3
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 2; i7 -= 2 {
+			v6 = float32(*(*float32)(unsafe.Add(baseA, i3)) * v1)
+			v6 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v2
+			v6 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v6 += *(*float32)(unsafe.Add(baseA, i5)) * v4
+			v6 += *(*float32)(unsafe.Add(baseA, i5+i4)) * v5
+			v6 = v6*v0 + *(*float32)(unsafe.Add(baseX, i6))
+			*(*float32)(unsafe.Add(baseX, i6)) = v6
+			v6 = float32(*(*float32)(unsafe.Add(baseA, i3+4)) * v1)
+			v6 += *(*float32)(unsafe.Add(baseA, i3+i4+4)) * v2
+			v6 += *(*float32)(unsafe.Add(baseA, i3+i4*2+4)) * v3
+			v6 += *(*float32)(unsafe.Add(baseA, i5+4)) * v4
+			v6 += *(*float32)(unsafe.Add(baseA, i5+i4+4)) * v5
+			v6 = v6*v0 + *(*float32)(unsafe.Add(baseX, i6+4))
+			*(*float32)(unsafe.Add(baseX, i6+4)) = v6
+			i6 += 8
+			i3 += 8
+			i5 += 8
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v6 = float32(*(*float32)(unsafe.Add(baseA, i3)) * v1)
+			v6 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v2
+			v6 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v6 += *(*float32)(unsafe.Add(baseA, i5)) * v4
+			v6 += *(*float32)(unsafe.Add(baseA, i5+i4)) * v5
+			v6 = v6*v0 + *(*float32)(unsafe.Add(baseX, i6))
+			*(*float32)(unsafe.Add(baseX, i6)) = v6
+			i6 += 4
+			i3 += 4
+			i5 += 4
+		}
+		i0 += args.AStep * 4
+		i1 += args.YStep * 4
+	}
+}
+
+// goF32AddRows6 is one of the kernels that add multiples of rows to a vector.
+func goF32AddRows6(args *kernel.Dots) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
 	var v0, v1, v2, v3, v4, v5, v6, v7 float32
-	baseX := args.X
-	baseA := args.A
 	baseY := args.Y
+	baseA := args.A
+	baseX := args.X
 	i0 = 0
 	i1 = 0
+	v0 = float32(args.Alpha)
 	i2 = args.Tiles
 	for ; i2 >= 1; i2 -= 1 {
-		v0 = 0
-		v1 = 0
-		v2 = 0
-		v3 = 0
-		v4 = 0
-		v5 = 0
-		v6 = 0
+		i3 = i1
+		i4 = args.YRow * 4
+		v1 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v2 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v3 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v4 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v5 = *(*float32)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v6 = *(*float32)(unsafe.Add(baseY, i3))
 		i3 = i0
 		i4 = args.ARow * 4
 		i5 = i4 * 3
 		i5 += i3
-		i6 = i4 * 3
-		i6 += i5
-		i7 = 0
-		i8 = args.K
-		for ; i8 >= 1; i8 -= 1 {
-			v7 = *(*float32)(unsafe.Add(baseX, i7))
-			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v7
-			v1 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v7
-			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v7
-			v3 += *(*float32)(unsafe.Add(baseA, i5)) * v7
-			v4 += *(*float32)(unsafe.Add(baseA, i5+i4)) * v7
-			v5 += *(*float32)(unsafe.Add(baseA, i5+i4*2)) * v7
-			v6 += *(*float32)(unsafe.Add(baseA, i6)) * v7
-			i7 += 4
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 2; i7 -= 2 {
+			v7 = float32(*(*float32)(unsafe.Add(baseA, i3)) * v1)
+			v7 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v2
+			v7 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v7 += *(*float32)(unsafe.Add(baseA, i5)) * v4
+			v7 += *(*float32)(unsafe.Add(baseA, i5+i4)) * v5
+			v7 += *(*float32)(unsafe.Add(baseA, i5+i4*2)) * v6
+			v7 = v7*v0 + *(*float32)(unsafe.Add(baseX, i6))
+			*(*float32)(unsafe.Add(baseX, i6)) = v7
+			v7 = float32(*(*float32)(unsafe.Add(baseA, i3+4)) * v1)
+			v7 += *(*float32)(unsafe.Add(baseA, i3+i4+4)) * v2
+			v7 += *(*float32)(unsafe.Add(baseA, i3+i4*2+4)) * v3
+			v7 += *(*float32)(unsafe.Add(baseA, i5+4)) * v4
+			v7 += *(*float32)(unsafe.Add(baseA, i5+i4+4)) * v5
+			v7 += *(*float32)(unsafe.Add(baseA, i5+i4*2+4)) * v6
+			v7 = v7*v0 + *(*float32)(unsafe.Add(baseX, i6+4))
+			*(*float32)(unsafe.Add(baseX, i6+4)) = v7
+			i6 += 8
+			i3 += 8
+			i5 += 8
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v7 = float32(*(*float32)(unsafe.Add(baseA, i3)) * v1)
+			v7 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v2
+			v7 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v7 += *(*float32)(unsafe.Add(baseA, i5)) * v4
+			v7 += *(*float32)(unsafe.Add(baseA, i5+i4)) * v5
+			v7 += *(*float32)(unsafe.Add(baseA, i5+i4*2)) * v6
+			v7 = v7*v0 + *(*float32)(unsafe.Add(baseX, i6))
+			*(*float32)(unsafe.Add(baseX, i6)) = v7
+			i6 += 4
 			i3 += 4
 			i5 += 4
-			i6 += 4
 		}
-		if args.Beta == 1 {
-			v7 = float32(args.Alpha)
-			i3 = i1
-			i4 = args.YRow * 4
-			v0 = v0*v7 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v1 = v1*v7 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v2 = v2*v7 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v3 = v3*v7 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v4 = v4*v7 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v5 = v5*v7 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v6 = v6*v7 + *(*float32)(unsafe.Add(baseY, i3))
-		} else {
-			if args.Alpha != 1 {
-				v7 = float32(args.Alpha)
-				v0 = float32(v0 * v7)
-				v1 = float32(v1 * v7)
-				v2 = float32(v2 * v7)
-				v3 = float32(v3 * v7)
-				v4 = float32(v4 * v7)
-				v5 = float32(v5 * v7)
-				v6 = float32(v6 * v7)
-			}
-			if args.Beta != 0 {
-				v7 = float32(args.Beta)
-				i3 = i1
-				i4 = args.YRow * 4
-				v0 += v7 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v1 += v7 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v2 += v7 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v3 += v7 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v4 += v7 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v5 += v7 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v6 += v7 * *(*float32)(unsafe.Add(baseY, i3))
-			}
-		}
-		i3 = i1
-		i4 = args.YRow * 4
-		*(*float32)(unsafe.Add(baseY, i3)) = v0
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v2
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v3
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v4
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v5
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v6
-		i0 += args.ARow * 7 * 4
-		i1 += args.YRow * 7 * 4
-	}
-}
-
-// goF32Dots8 multiplies rows by a vector.
-func goF32Dots8(args *kernel.Dots) {
-	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float32
-	baseX := args.X
-	baseA := args.A
-	baseY := args.Y
-	i0 = 0
-	i1 = 0
-	i2 = args.Tiles
-	for ; i2 >= 1; i2 -= 1 {
-		v0 = 0
-		v1 = 0
-		v2 = 0
-		v3 = 0
-		v4 = 0
-		v5 = 0
-		v6 = 0
-		v7 = 0
-		i3 = i0
-		i4 = args.ARow * 4
-		i5 = i4 * 3
-		i5 += i3
-		i6 = i4 * 3
-		i6 += i5
-		i7 = 0
-		i8 = args.K
-		for ; i8 >= 1; i8 -= 1 {
-			v8 = *(*float32)(unsafe.Add(baseX, i7))
-			v0 += *(*float32)(unsafe.Add(baseA, i3)) * v8
-			v1 += *(*float32)(unsafe.Add(baseA, i3+i4)) * v8
-			v2 += *(*float32)(unsafe.Add(baseA, i3+i4*2)) * v8
-			v3 += *(*float32)(unsafe.Add(baseA, i5)) * v8
-			v4 += *(*float32)(unsafe.Add(baseA, i5+i4)) * v8
-			v5 += *(*float32)(unsafe.Add(baseA, i5+i4*2)) * v8
-			v6 += *(*float32)(unsafe.Add(baseA, i6)) * v8
-			v7 += *(*float32)(unsafe.Add(baseA, i6+i4)) * v8
-			i7 += 4
-			i3 += 4
-			i5 += 4
-			i6 += 4
-		}
-		if args.Beta == 1 {
-			v8 = float32(args.Alpha)
-			i3 = i1
-			i4 = args.YRow * 4
-			v0 = v0*v8 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v1 = v1*v8 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v2 = v2*v8 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v3 = v3*v8 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v4 = v4*v8 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v5 = v5*v8 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v6 = v6*v8 + *(*float32)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v7 = v7*v8 + *(*float32)(unsafe.Add(baseY, i3))
-		} else {
-			if args.Alpha != 1 {
-				v8 = float32(args.Alpha)
-				v0 = float32(v0 * v8)
-				v1 = float32(v1 * v8)
-				v2 = float32(v2 * v8)
-				v3 = float32(v3 * v8)
-				v4 = float32(v4 * v8)
-				v5 = float32(v5 * v8)
-				v6 = float32(v6 * v8)
-				v7 = float32(v7 * v8)
-			}
-			if args.Beta != 0 {
-				v8 = float32(args.Beta)
-				i3 = i1
-				i4 = args.YRow * 4
-				v0 += v8 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v1 += v8 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v2 += v8 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v3 += v8 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v4 += v8 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v5 += v8 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v6 += v8 * *(*float32)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v7 += v8 * *(*float32)(unsafe.Add(baseY, i3))
-			}
-		}
-		i3 = i1
-		i4 = args.YRow * 4
-		*(*float32)(unsafe.Add(baseY, i3)) = v0
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v1
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v2
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v3
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v4
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v5
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v6
-		i3 += i4
-		*(*float32)(unsafe.Add(baseY, i3)) = v7
-		i0 += args.ARow * 8 * 4
-		i1 += args.YRow * 8 * 4
+		i0 += args.AStep * 4
+		i1 += args.YStep * 4
 	}
 }
 
@@ -19337,9 +19519,9 @@ func goF32PivotedLU7(args *kernel.Leaf) {
 // goF32Horner is Horner's rule with a point in each lane.
 func goF32Horner(args *kernel.Horner) {
 	var i0, i1, i2, i3, i4, i5 int
-	var v14, v7, v0, v8, v1, v9, v2, v10, v3, v11, v4, v12, v5, v13, v6 float32
-	baseA := args.A
+	var v8, v9, v10, v11, v12, v13, v14, v7, v0, v1, v2, v3, v4, v5, v6 float32
 	baseX := args.X
+	baseA := args.A
 	baseY := args.Y
 	i0 = 0
 	i1 = 0
@@ -19349,32 +19531,32 @@ func goF32Horner(args *kernel.Horner) {
 	for ; i2 >= 7; i2 -= 7 {
 		i4 = i3
 		i5 = args.N
-		v14 = *(*float32)(unsafe.Add(baseA, i4))
-		v7 = *(*float32)(unsafe.Add(baseX, i0))
-		v0 = v14
-		v8 = *(*float32)(unsafe.Add(baseX, i0+4))
-		v1 = v14
-		v9 = *(*float32)(unsafe.Add(baseX, i0+8))
-		v2 = v14
-		v10 = *(*float32)(unsafe.Add(baseX, i0+12))
-		v3 = v14
-		v11 = *(*float32)(unsafe.Add(baseX, i0+16))
-		v4 = v14
-		v12 = *(*float32)(unsafe.Add(baseX, i0+20))
-		v5 = v14
-		v13 = *(*float32)(unsafe.Add(baseX, i0+24))
-		v6 = v14
+		v8 = *(*float32)(unsafe.Add(baseX, i0))
+		v9 = *(*float32)(unsafe.Add(baseX, i0+4))
+		v10 = *(*float32)(unsafe.Add(baseX, i0+8))
+		v11 = *(*float32)(unsafe.Add(baseX, i0+12))
+		v12 = *(*float32)(unsafe.Add(baseX, i0+16))
+		v13 = *(*float32)(unsafe.Add(baseX, i0+20))
+		v14 = *(*float32)(unsafe.Add(baseX, i0+24))
+		v7 = *(*float32)(unsafe.Add(baseA, i4))
+		v0 = v7
+		v1 = v7
+		v2 = v7
+		v3 = v7
+		v4 = v7
+		v5 = v7
+		v6 = v7
 		i5 -= 1
 		for ; i5 >= 1; i5 -= 1 {
 			i4 += -4
-			v14 = *(*float32)(unsafe.Add(baseA, i4))
-			v0 = v0*v7 + v14
-			v1 = v1*v8 + v14
-			v2 = v2*v9 + v14
-			v3 = v3*v10 + v14
-			v4 = v4*v11 + v14
-			v5 = v5*v12 + v14
-			v6 = v6*v13 + v14
+			v7 = *(*float32)(unsafe.Add(baseA, i4))
+			v0 = v0*v8 + v7
+			v1 = v1*v9 + v7
+			v2 = v2*v10 + v7
+			v3 = v3*v11 + v7
+			v4 = v4*v12 + v7
+			v5 = v5*v13 + v7
+			v6 = v6*v14 + v7
 		}
 		*(*float32)(unsafe.Add(baseY, i1)) = v0
 		*(*float32)(unsafe.Add(baseY, i1+4)) = v1
@@ -19386,44 +19568,191 @@ func goF32Horner(args *kernel.Horner) {
 		i0 += 28
 		i1 += 28
 	}
-	for ; i2 >= 3; i2 -= 3 {
-		i4 = i3
-		i5 = args.N
-		v6 = *(*float32)(unsafe.Add(baseA, i4))
-		v3 = *(*float32)(unsafe.Add(baseX, i0))
-		v0 = v6
-		v4 = *(*float32)(unsafe.Add(baseX, i0+4))
-		v1 = v6
-		v5 = *(*float32)(unsafe.Add(baseX, i0+8))
-		v2 = v6
-		i5 -= 1
-		for ; i5 >= 1; i5 -= 1 {
-			i4 += -4
-			v6 = *(*float32)(unsafe.Add(baseA, i4))
-			v0 = v0*v3 + v6
-			v1 = v1*v4 + v6
-			v2 = v2*v5 + v6
+	if i2 > 0 {
+		if i2 < 5 {
+			if i2 < 3 {
+				if i2 < 2 {
+					i4 = i3
+					i5 = args.N
+					v2 = *(*float32)(unsafe.Add(baseX, i0))
+					v0 = *(*float32)(unsafe.Add(baseA, i4))
+					i5 -= 1
+					for ; i5 >= 1; i5 -= 1 {
+						i4 += -4
+						v0 = v0*v2 + *(*float32)(unsafe.Add(baseA, i4))
+					}
+					*(*float32)(unsafe.Add(baseY, i1)) = v0
+				} else {
+					i4 = i3
+					i5 = args.N
+					v3 = *(*float32)(unsafe.Add(baseX, i0))
+					v4 = *(*float32)(unsafe.Add(baseX, i0+4))
+					v2 = *(*float32)(unsafe.Add(baseA, i4))
+					v0 = v2
+					v1 = v2
+					i5 -= 1
+					for ; i5 >= 1; i5 -= 1 {
+						i4 += -4
+						v2 = *(*float32)(unsafe.Add(baseA, i4))
+						v0 = v0*v3 + v2
+						v1 = v1*v4 + v2
+					}
+					*(*float32)(unsafe.Add(baseY, i1)) = v0
+					*(*float32)(unsafe.Add(baseY, i1+4)) = v1
+				}
+			} else {
+				if i2 < 4 {
+					i4 = i3
+					i5 = args.N
+					v4 = *(*float32)(unsafe.Add(baseX, i0))
+					v5 = *(*float32)(unsafe.Add(baseX, i0+4))
+					v6 = *(*float32)(unsafe.Add(baseX, i0+8))
+					v3 = *(*float32)(unsafe.Add(baseA, i4))
+					v0 = v3
+					v1 = v3
+					v2 = v3
+					i5 -= 1
+					for ; i5 >= 1; i5 -= 1 {
+						i4 += -4
+						v3 = *(*float32)(unsafe.Add(baseA, i4))
+						v0 = v0*v4 + v3
+						v1 = v1*v5 + v3
+						v2 = v2*v6 + v3
+					}
+					*(*float32)(unsafe.Add(baseY, i1)) = v0
+					*(*float32)(unsafe.Add(baseY, i1+4)) = v1
+					*(*float32)(unsafe.Add(baseY, i1+8)) = v2
+				} else {
+					i4 = i3
+					i5 = args.N
+					v5 = *(*float32)(unsafe.Add(baseX, i0))
+					v6 = *(*float32)(unsafe.Add(baseX, i0+4))
+					v7 = *(*float32)(unsafe.Add(baseX, i0+8))
+					v8 = *(*float32)(unsafe.Add(baseX, i0+12))
+					v4 = *(*float32)(unsafe.Add(baseA, i4))
+					v0 = v4
+					v1 = v4
+					v2 = v4
+					v3 = v4
+					i5 -= 1
+					for ; i5 >= 1; i5 -= 1 {
+						i4 += -4
+						v4 = *(*float32)(unsafe.Add(baseA, i4))
+						v0 = v0*v5 + v4
+						v1 = v1*v6 + v4
+						v2 = v2*v7 + v4
+						v3 = v3*v8 + v4
+					}
+					*(*float32)(unsafe.Add(baseY, i1)) = v0
+					*(*float32)(unsafe.Add(baseY, i1+4)) = v1
+					*(*float32)(unsafe.Add(baseY, i1+8)) = v2
+					*(*float32)(unsafe.Add(baseY, i1+12)) = v3
+				}
+			}
+		} else {
+			if i2 < 7 {
+				if i2 < 6 {
+					i4 = i3
+					i5 = args.N
+					v6 = *(*float32)(unsafe.Add(baseX, i0))
+					v7 = *(*float32)(unsafe.Add(baseX, i0+4))
+					v8 = *(*float32)(unsafe.Add(baseX, i0+8))
+					v9 = *(*float32)(unsafe.Add(baseX, i0+12))
+					v10 = *(*float32)(unsafe.Add(baseX, i0+16))
+					v5 = *(*float32)(unsafe.Add(baseA, i4))
+					v0 = v5
+					v1 = v5
+					v2 = v5
+					v3 = v5
+					v4 = v5
+					i5 -= 1
+					for ; i5 >= 1; i5 -= 1 {
+						i4 += -4
+						v5 = *(*float32)(unsafe.Add(baseA, i4))
+						v0 = v0*v6 + v5
+						v1 = v1*v7 + v5
+						v2 = v2*v8 + v5
+						v3 = v3*v9 + v5
+						v4 = v4*v10 + v5
+					}
+					*(*float32)(unsafe.Add(baseY, i1)) = v0
+					*(*float32)(unsafe.Add(baseY, i1+4)) = v1
+					*(*float32)(unsafe.Add(baseY, i1+8)) = v2
+					*(*float32)(unsafe.Add(baseY, i1+12)) = v3
+					*(*float32)(unsafe.Add(baseY, i1+16)) = v4
+				} else {
+					i4 = i3
+					i5 = args.N
+					v7 = *(*float32)(unsafe.Add(baseX, i0))
+					v8 = *(*float32)(unsafe.Add(baseX, i0+4))
+					v9 = *(*float32)(unsafe.Add(baseX, i0+8))
+					v10 = *(*float32)(unsafe.Add(baseX, i0+12))
+					v11 = *(*float32)(unsafe.Add(baseX, i0+16))
+					v12 = *(*float32)(unsafe.Add(baseX, i0+20))
+					v6 = *(*float32)(unsafe.Add(baseA, i4))
+					v0 = v6
+					v1 = v6
+					v2 = v6
+					v3 = v6
+					v4 = v6
+					v5 = v6
+					i5 -= 1
+					for ; i5 >= 1; i5 -= 1 {
+						i4 += -4
+						v6 = *(*float32)(unsafe.Add(baseA, i4))
+						v0 = v0*v7 + v6
+						v1 = v1*v8 + v6
+						v2 = v2*v9 + v6
+						v3 = v3*v10 + v6
+						v4 = v4*v11 + v6
+						v5 = v5*v12 + v6
+					}
+					*(*float32)(unsafe.Add(baseY, i1)) = v0
+					*(*float32)(unsafe.Add(baseY, i1+4)) = v1
+					*(*float32)(unsafe.Add(baseY, i1+8)) = v2
+					*(*float32)(unsafe.Add(baseY, i1+12)) = v3
+					*(*float32)(unsafe.Add(baseY, i1+16)) = v4
+					*(*float32)(unsafe.Add(baseY, i1+20)) = v5
+				}
+			} else {
+				i4 = i3
+				i5 = args.N
+				v8 = *(*float32)(unsafe.Add(baseX, i0))
+				v9 = *(*float32)(unsafe.Add(baseX, i0+4))
+				v10 = *(*float32)(unsafe.Add(baseX, i0+8))
+				v11 = *(*float32)(unsafe.Add(baseX, i0+12))
+				v12 = *(*float32)(unsafe.Add(baseX, i0+16))
+				v13 = *(*float32)(unsafe.Add(baseX, i0+20))
+				v14 = *(*float32)(unsafe.Add(baseX, i0+24))
+				v7 = *(*float32)(unsafe.Add(baseA, i4))
+				v0 = v7
+				v1 = v7
+				v2 = v7
+				v3 = v7
+				v4 = v7
+				v5 = v7
+				v6 = v7
+				i5 -= 1
+				for ; i5 >= 1; i5 -= 1 {
+					i4 += -4
+					v7 = *(*float32)(unsafe.Add(baseA, i4))
+					v0 = v0*v8 + v7
+					v1 = v1*v9 + v7
+					v2 = v2*v10 + v7
+					v3 = v3*v11 + v7
+					v4 = v4*v12 + v7
+					v5 = v5*v13 + v7
+					v6 = v6*v14 + v7
+				}
+				*(*float32)(unsafe.Add(baseY, i1)) = v0
+				*(*float32)(unsafe.Add(baseY, i1+4)) = v1
+				*(*float32)(unsafe.Add(baseY, i1+8)) = v2
+				*(*float32)(unsafe.Add(baseY, i1+12)) = v3
+				*(*float32)(unsafe.Add(baseY, i1+16)) = v4
+				*(*float32)(unsafe.Add(baseY, i1+20)) = v5
+				*(*float32)(unsafe.Add(baseY, i1+24)) = v6
+			}
 		}
-		*(*float32)(unsafe.Add(baseY, i1)) = v0
-		*(*float32)(unsafe.Add(baseY, i1+4)) = v1
-		*(*float32)(unsafe.Add(baseY, i1+8)) = v2
-		i0 += 12
-		i1 += 12
-	}
-	for ; i2 >= 1; i2 -= 1 {
-		i4 = i3
-		i5 = args.N
-		v2 = *(*float32)(unsafe.Add(baseA, i4))
-		v1 = *(*float32)(unsafe.Add(baseX, i0))
-		v0 = v2
-		i5 -= 1
-		for ; i5 >= 1; i5 -= 1 {
-			i4 += -4
-			v0 = v0*v1 + *(*float32)(unsafe.Add(baseA, i4))
-		}
-		*(*float32)(unsafe.Add(baseY, i1)) = v0
-		i0 += 4
-		i1 += 4
 	}
 }
 
@@ -20971,23 +21300,23 @@ func goF32RankTwo(args *kernel.Update) {
 // goF32Mirror multiplies rows of a symmetric matrix by a vector.
 func goF32Mirror(args *kernel.Mirror) {
 	var i0, i1, i2, i3, i4, i5, i6 int
-	var v0, v5, v6, v7, v8, v1, v2, v3, v4, v9, v10, v11 float32
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v10, v11, v9 float32
 	baseU := args.U
 	baseX := args.X
-	baseY := args.Y
 	baseA := args.A
-	baseV := args.V
+	baseY := args.Y
 	baseD := args.D
+	baseV := args.V
 	i0 = 0
 	v0 = float32(args.Alpha)
-	v5 = 0
-	v6 = 0
-	v7 = 0
-	v8 = 0
-	v1 = float32(*(*float32)(unsafe.Add(baseU, i0)) * v0)
-	v2 = float32(*(*float32)(unsafe.Add(baseU, i0+4)) * v0)
-	v3 = float32(*(*float32)(unsafe.Add(baseU, i0+8)) * v0)
-	v4 = float32(*(*float32)(unsafe.Add(baseU, i0+12)) * v0)
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = *(*float32)(unsafe.Add(baseU, i0))
+	v6 = *(*float32)(unsafe.Add(baseU, i0+4))
+	v7 = *(*float32)(unsafe.Add(baseU, i0+8))
+	v8 = *(*float32)(unsafe.Add(baseU, i0+12))
 	i1 = 0
 	i2 = args.ARow * 4
 	i3 = i2 * 3
@@ -20995,69 +21324,376 @@ func goF32Mirror(args *kernel.Mirror) {
 	i4 = 0
 	i5 = 0
 	i6 = args.Cols
-	for ; i6 >= 1; i6 -= 1 {
-		v9 = *(*float32)(unsafe.Add(baseX, i4))
-		v10 = *(*float32)(unsafe.Add(baseY, i5))
+	for ; i6 >= 2; i6 -= 2 {
+		v10 = *(*float32)(unsafe.Add(baseX, i4))
 		v11 = *(*float32)(unsafe.Add(baseA, i1))
-		v5 += v11 * v9
-		v10 += v11 * v1
+		v1 += v11 * v10
+		v9 = float32(v11 * v5)
 		v11 = *(*float32)(unsafe.Add(baseA, i1+i2))
-		v6 += v11 * v9
-		v10 += v11 * v2
+		v2 += v11 * v10
+		v9 += v11 * v6
 		v11 = *(*float32)(unsafe.Add(baseA, i1+i2*2))
-		v7 += v11 * v9
-		v10 += v11 * v3
+		v3 += v11 * v10
+		v9 += v11 * v7
 		v11 = *(*float32)(unsafe.Add(baseA, i3))
-		v8 += v11 * v9
-		v10 += v11 * v4
-		*(*float32)(unsafe.Add(baseY, i5)) = v10
+		v4 += v11 * v10
+		v9 += v11 * v8
+		v9 = v9*v0 + *(*float32)(unsafe.Add(baseY, i5))
+		*(*float32)(unsafe.Add(baseY, i5)) = v9
+		v10 = *(*float32)(unsafe.Add(baseX, i4+4))
+		v11 = *(*float32)(unsafe.Add(baseA, i1+4))
+		v1 += v11 * v10
+		v9 = float32(v11 * v5)
+		v11 = *(*float32)(unsafe.Add(baseA, i1+i2+4))
+		v2 += v11 * v10
+		v9 += v11 * v6
+		v11 = *(*float32)(unsafe.Add(baseA, i1+i2*2+4))
+		v3 += v11 * v10
+		v9 += v11 * v7
+		v11 = *(*float32)(unsafe.Add(baseA, i3+4))
+		v4 += v11 * v10
+		v9 += v11 * v8
+		v9 = v9*v0 + *(*float32)(unsafe.Add(baseY, i5+4))
+		*(*float32)(unsafe.Add(baseY, i5+4)) = v9
+		i4 += 8
+		i5 += 8
+		i1 += 8
+		i3 += 8
+	}
+	for ; i6 >= 1; i6 -= 1 {
+		v10 = *(*float32)(unsafe.Add(baseX, i4))
+		v11 = *(*float32)(unsafe.Add(baseA, i1))
+		v1 += v11 * v10
+		v9 = float32(v11 * v5)
+		v11 = *(*float32)(unsafe.Add(baseA, i1+i2))
+		v2 += v11 * v10
+		v9 += v11 * v6
+		v11 = *(*float32)(unsafe.Add(baseA, i1+i2*2))
+		v3 += v11 * v10
+		v9 += v11 * v7
+		v11 = *(*float32)(unsafe.Add(baseA, i3))
+		v4 += v11 * v10
+		v9 += v11 * v8
+		v9 = v9*v0 + *(*float32)(unsafe.Add(baseY, i5))
+		*(*float32)(unsafe.Add(baseY, i5)) = v9
 		i4 += 4
 		i5 += 4
 		i1 += 4
 		i3 += 4
 	}
 	i1 = 0
-	v5 = v5*v0 + *(*float32)(unsafe.Add(baseV, i1))
-	v6 = v6*v0 + *(*float32)(unsafe.Add(baseV, i1+4))
-	v7 = v7*v0 + *(*float32)(unsafe.Add(baseV, i1+8))
-	v8 = v8*v0 + *(*float32)(unsafe.Add(baseV, i1+12))
 	i2 = 0
 	i3 = args.DRow * 4
 	i4 = i3 * 3
 	i4 += i2
 	i5 = args.DCol * 4
-	v5 += *(*float32)(unsafe.Add(baseD, i2)) * v1
+	v1 += *(*float32)(unsafe.Add(baseD, i2)) * v5
 	i2 += i5
 	i4 += i5
 	v9 = *(*float32)(unsafe.Add(baseD, i2))
-	v5 += v9 * v2
-	v6 += v9 * v1
-	v6 += *(*float32)(unsafe.Add(baseD, i2+i3)) * v2
+	v1 += v9 * v6
+	v2 += v9 * v5
+	v2 += *(*float32)(unsafe.Add(baseD, i2+i3)) * v6
 	i2 += i5
 	i4 += i5
 	v9 = *(*float32)(unsafe.Add(baseD, i2))
-	v5 += v9 * v3
-	v7 += v9 * v1
+	v1 += v9 * v7
+	v3 += v9 * v5
 	v9 = *(*float32)(unsafe.Add(baseD, i2+i3))
-	v6 += v9 * v3
-	v7 += v9 * v2
-	v7 += *(*float32)(unsafe.Add(baseD, i2+i3*2)) * v3
+	v2 += v9 * v7
+	v3 += v9 * v6
+	v3 += *(*float32)(unsafe.Add(baseD, i2+i3*2)) * v7
 	i2 += i5
 	i4 += i5
 	v9 = *(*float32)(unsafe.Add(baseD, i2))
-	v5 += v9 * v4
-	v8 += v9 * v1
+	v1 += v9 * v8
+	v4 += v9 * v5
 	v9 = *(*float32)(unsafe.Add(baseD, i2+i3))
-	v6 += v9 * v4
-	v8 += v9 * v2
+	v2 += v9 * v8
+	v4 += v9 * v6
 	v9 = *(*float32)(unsafe.Add(baseD, i2+i3*2))
-	v7 += v9 * v4
-	v8 += v9 * v3
-	v8 += *(*float32)(unsafe.Add(baseD, i4)) * v4
-	*(*float32)(unsafe.Add(baseV, i1)) = v5
-	*(*float32)(unsafe.Add(baseV, i1+4)) = v6
-	*(*float32)(unsafe.Add(baseV, i1+8)) = v7
-	*(*float32)(unsafe.Add(baseV, i1+12)) = v8
+	v3 += v9 * v8
+	v4 += v9 * v7
+	v4 += *(*float32)(unsafe.Add(baseD, i4)) * v8
+	v1 = v1*v0 + *(*float32)(unsafe.Add(baseV, i1))
+	*(*float32)(unsafe.Add(baseV, i1)) = v1
+	v2 = v2*v0 + *(*float32)(unsafe.Add(baseV, i1+4))
+	*(*float32)(unsafe.Add(baseV, i1+4)) = v2
+	v3 = v3*v0 + *(*float32)(unsafe.Add(baseV, i1+8))
+	*(*float32)(unsafe.Add(baseV, i1+8)) = v3
+	v4 = v4*v0 + *(*float32)(unsafe.Add(baseV, i1+12))
+	*(*float32)(unsafe.Add(baseV, i1+12)) = v4
+}
+
+// goF32FarMirror is [Mirror] for a matrix that is not in cache.
+func goF32FarMirror(args *kernel.Mirror) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v18, v19, v17 float32
+	baseU := args.U
+	baseX := args.X
+	baseA := args.A
+	baseY := args.Y
+	baseD := args.D
+	baseV := args.V
+	i0 = 0
+	v0 = float32(args.Alpha)
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
+	v9 = *(*float32)(unsafe.Add(baseU, i0))
+	v10 = *(*float32)(unsafe.Add(baseU, i0+4))
+	v11 = *(*float32)(unsafe.Add(baseU, i0+8))
+	v12 = *(*float32)(unsafe.Add(baseU, i0+12))
+	v13 = *(*float32)(unsafe.Add(baseU, i0+16))
+	v14 = *(*float32)(unsafe.Add(baseU, i0+20))
+	v15 = *(*float32)(unsafe.Add(baseU, i0+24))
+	v16 = *(*float32)(unsafe.Add(baseU, i0+28))
+	i1 = 0
+	i2 = args.ARow * 4
+	i3 = i2 * 3
+	i3 += i1
+	i4 = i2 * 3
+	i4 += i3
+	i5 = 0
+	i6 = 0
+	i7 = args.Cols
+	for ; i7 >= 2; i7 -= 2 {
+		v18 = *(*float32)(unsafe.Add(baseX, i5))
+		v19 = *(*float32)(unsafe.Add(baseA, i1))
+		v1 += v19 * v18
+		v17 = float32(v19 * v9)
+		v19 = *(*float32)(unsafe.Add(baseA, i1+i2))
+		v2 += v19 * v18
+		v17 += v19 * v10
+		v19 = *(*float32)(unsafe.Add(baseA, i1+i2*2))
+		v3 += v19 * v18
+		v17 += v19 * v11
+		v19 = *(*float32)(unsafe.Add(baseA, i3))
+		v4 += v19 * v18
+		v17 += v19 * v12
+		v19 = *(*float32)(unsafe.Add(baseA, i3+i2))
+		v5 += v19 * v18
+		v17 += v19 * v13
+		v19 = *(*float32)(unsafe.Add(baseA, i3+i2*2))
+		v6 += v19 * v18
+		v17 += v19 * v14
+		v19 = *(*float32)(unsafe.Add(baseA, i4))
+		v7 += v19 * v18
+		v17 += v19 * v15
+		v19 = *(*float32)(unsafe.Add(baseA, i4+i2))
+		v8 += v19 * v18
+		v17 += v19 * v16
+		v17 = v17*v0 + *(*float32)(unsafe.Add(baseY, i6))
+		*(*float32)(unsafe.Add(baseY, i6)) = v17
+		v18 = *(*float32)(unsafe.Add(baseX, i5+4))
+		v19 = *(*float32)(unsafe.Add(baseA, i1+4))
+		v1 += v19 * v18
+		v17 = float32(v19 * v9)
+		v19 = *(*float32)(unsafe.Add(baseA, i1+i2+4))
+		v2 += v19 * v18
+		v17 += v19 * v10
+		v19 = *(*float32)(unsafe.Add(baseA, i1+i2*2+4))
+		v3 += v19 * v18
+		v17 += v19 * v11
+		v19 = *(*float32)(unsafe.Add(baseA, i3+4))
+		v4 += v19 * v18
+		v17 += v19 * v12
+		v19 = *(*float32)(unsafe.Add(baseA, i3+i2+4))
+		v5 += v19 * v18
+		v17 += v19 * v13
+		v19 = *(*float32)(unsafe.Add(baseA, i3+i2*2+4))
+		v6 += v19 * v18
+		v17 += v19 * v14
+		v19 = *(*float32)(unsafe.Add(baseA, i4+4))
+		v7 += v19 * v18
+		v17 += v19 * v15
+		v19 = *(*float32)(unsafe.Add(baseA, i4+i2+4))
+		v8 += v19 * v18
+		v17 += v19 * v16
+		v17 = v17*v0 + *(*float32)(unsafe.Add(baseY, i6+4))
+		*(*float32)(unsafe.Add(baseY, i6+4)) = v17
+		i5 += 8
+		i6 += 8
+		i1 += 8
+		i3 += 8
+		i4 += 8
+	}
+	for ; i7 >= 1; i7 -= 1 {
+		v18 = *(*float32)(unsafe.Add(baseX, i5))
+		v19 = *(*float32)(unsafe.Add(baseA, i1))
+		v1 += v19 * v18
+		v17 = float32(v19 * v9)
+		v19 = *(*float32)(unsafe.Add(baseA, i1+i2))
+		v2 += v19 * v18
+		v17 += v19 * v10
+		v19 = *(*float32)(unsafe.Add(baseA, i1+i2*2))
+		v3 += v19 * v18
+		v17 += v19 * v11
+		v19 = *(*float32)(unsafe.Add(baseA, i3))
+		v4 += v19 * v18
+		v17 += v19 * v12
+		v19 = *(*float32)(unsafe.Add(baseA, i3+i2))
+		v5 += v19 * v18
+		v17 += v19 * v13
+		v19 = *(*float32)(unsafe.Add(baseA, i3+i2*2))
+		v6 += v19 * v18
+		v17 += v19 * v14
+		v19 = *(*float32)(unsafe.Add(baseA, i4))
+		v7 += v19 * v18
+		v17 += v19 * v15
+		v19 = *(*float32)(unsafe.Add(baseA, i4+i2))
+		v8 += v19 * v18
+		v17 += v19 * v16
+		v17 = v17*v0 + *(*float32)(unsafe.Add(baseY, i6))
+		*(*float32)(unsafe.Add(baseY, i6)) = v17
+		i5 += 4
+		i6 += 4
+		i1 += 4
+		i3 += 4
+		i4 += 4
+	}
+	i1 = 0
+	i2 = 0
+	i3 = args.DRow * 4
+	i4 = i3 * 3
+	i4 += i2
+	i5 = i3 * 3
+	i5 += i4
+	i6 = args.DCol * 4
+	v1 += *(*float32)(unsafe.Add(baseD, i2)) * v9
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float32)(unsafe.Add(baseD, i2))
+	v1 += v17 * v10
+	v2 += v17 * v9
+	v2 += *(*float32)(unsafe.Add(baseD, i2+i3)) * v10
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float32)(unsafe.Add(baseD, i2))
+	v1 += v17 * v11
+	v3 += v17 * v9
+	v17 = *(*float32)(unsafe.Add(baseD, i2+i3))
+	v2 += v17 * v11
+	v3 += v17 * v10
+	v3 += *(*float32)(unsafe.Add(baseD, i2+i3*2)) * v11
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float32)(unsafe.Add(baseD, i2))
+	v1 += v17 * v12
+	v4 += v17 * v9
+	v17 = *(*float32)(unsafe.Add(baseD, i2+i3))
+	v2 += v17 * v12
+	v4 += v17 * v10
+	v17 = *(*float32)(unsafe.Add(baseD, i2+i3*2))
+	v3 += v17 * v12
+	v4 += v17 * v11
+	v4 += *(*float32)(unsafe.Add(baseD, i4)) * v12
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float32)(unsafe.Add(baseD, i2))
+	v1 += v17 * v13
+	v5 += v17 * v9
+	v17 = *(*float32)(unsafe.Add(baseD, i2+i3))
+	v2 += v17 * v13
+	v5 += v17 * v10
+	v17 = *(*float32)(unsafe.Add(baseD, i2+i3*2))
+	v3 += v17 * v13
+	v5 += v17 * v11
+	v17 = *(*float32)(unsafe.Add(baseD, i4))
+	v4 += v17 * v13
+	v5 += v17 * v12
+	v5 += *(*float32)(unsafe.Add(baseD, i4+i3)) * v13
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float32)(unsafe.Add(baseD, i2))
+	v1 += v17 * v14
+	v6 += v17 * v9
+	v17 = *(*float32)(unsafe.Add(baseD, i2+i3))
+	v2 += v17 * v14
+	v6 += v17 * v10
+	v17 = *(*float32)(unsafe.Add(baseD, i2+i3*2))
+	v3 += v17 * v14
+	v6 += v17 * v11
+	v17 = *(*float32)(unsafe.Add(baseD, i4))
+	v4 += v17 * v14
+	v6 += v17 * v12
+	v17 = *(*float32)(unsafe.Add(baseD, i4+i3))
+	v5 += v17 * v14
+	v6 += v17 * v13
+	v6 += *(*float32)(unsafe.Add(baseD, i4+i3*2)) * v14
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float32)(unsafe.Add(baseD, i2))
+	v1 += v17 * v15
+	v7 += v17 * v9
+	v17 = *(*float32)(unsafe.Add(baseD, i2+i3))
+	v2 += v17 * v15
+	v7 += v17 * v10
+	v17 = *(*float32)(unsafe.Add(baseD, i2+i3*2))
+	v3 += v17 * v15
+	v7 += v17 * v11
+	v17 = *(*float32)(unsafe.Add(baseD, i4))
+	v4 += v17 * v15
+	v7 += v17 * v12
+	v17 = *(*float32)(unsafe.Add(baseD, i4+i3))
+	v5 += v17 * v15
+	v7 += v17 * v13
+	v17 = *(*float32)(unsafe.Add(baseD, i4+i3*2))
+	v6 += v17 * v15
+	v7 += v17 * v14
+	v7 += *(*float32)(unsafe.Add(baseD, i5)) * v15
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float32)(unsafe.Add(baseD, i2))
+	v1 += v17 * v16
+	v8 += v17 * v9
+	v17 = *(*float32)(unsafe.Add(baseD, i2+i3))
+	v2 += v17 * v16
+	v8 += v17 * v10
+	v17 = *(*float32)(unsafe.Add(baseD, i2+i3*2))
+	v3 += v17 * v16
+	v8 += v17 * v11
+	v17 = *(*float32)(unsafe.Add(baseD, i4))
+	v4 += v17 * v16
+	v8 += v17 * v12
+	v17 = *(*float32)(unsafe.Add(baseD, i4+i3))
+	v5 += v17 * v16
+	v8 += v17 * v13
+	v17 = *(*float32)(unsafe.Add(baseD, i4+i3*2))
+	v6 += v17 * v16
+	v8 += v17 * v14
+	v17 = *(*float32)(unsafe.Add(baseD, i5))
+	v7 += v17 * v16
+	v8 += v17 * v15
+	v8 += *(*float32)(unsafe.Add(baseD, i5+i3)) * v16
+	v1 = v1*v0 + *(*float32)(unsafe.Add(baseV, i1))
+	*(*float32)(unsafe.Add(baseV, i1)) = v1
+	v2 = v2*v0 + *(*float32)(unsafe.Add(baseV, i1+4))
+	*(*float32)(unsafe.Add(baseV, i1+4)) = v2
+	v3 = v3*v0 + *(*float32)(unsafe.Add(baseV, i1+8))
+	*(*float32)(unsafe.Add(baseV, i1+8)) = v3
+	v4 = v4*v0 + *(*float32)(unsafe.Add(baseV, i1+12))
+	*(*float32)(unsafe.Add(baseV, i1+12)) = v4
+	v5 = v5*v0 + *(*float32)(unsafe.Add(baseV, i1+16))
+	*(*float32)(unsafe.Add(baseV, i1+16)) = v5
+	v6 = v6*v0 + *(*float32)(unsafe.Add(baseV, i1+20))
+	*(*float32)(unsafe.Add(baseV, i1+20)) = v6
+	v7 = v7*v0 + *(*float32)(unsafe.Add(baseV, i1+24))
+	*(*float32)(unsafe.Add(baseV, i1+24)) = v7
+	v8 = v8*v0 + *(*float32)(unsafe.Add(baseV, i1+28))
+	*(*float32)(unsafe.Add(baseV, i1+28)) = v8
 }
 
 // goF32Expand writes a complex matrix as a real one.

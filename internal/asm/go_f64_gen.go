@@ -11,7 +11,7 @@ import (
 
 // goF64Product1x1 multiplies matrices.
 func goF64Product1x1(args *kernel.Product) {
-	var i0, i1, i2, i4, i5, i6, i7 int
+	var i0, i1, i3, i4, i5, i6, i7, i2 int
 	var v0, v1 float64
 	baseB := args.B
 	baseA := args.A
@@ -20,14 +20,14 @@ func goF64Product1x1(args *kernel.Product) {
 	i1 = args.Tiles
 	for ; i1 >= 1; i1 -= 1 {
 		v0 = 0
-		i2 = 0
+		i3 = 0
 		i4 = i0 * args.BStep * 8
 		i5 = args.K
 		i6 = args.BRow * 8
 		i7 = 8
 		for ; i5 >= 1; i5 -= 1 {
-			v0 += *(*float64)(unsafe.Add(baseA, i2)) * *(*float64)(unsafe.Add(baseB, i4))
-			i2 += i7
+			v0 += *(*float64)(unsafe.Add(baseA, i3)) * *(*float64)(unsafe.Add(baseB, i4))
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
@@ -61,17 +61,17 @@ func goF64Product2x1(args *kernel.Product) {
 	for ; i1 >= 1; i1 -= 1 {
 		v0 = 0
 		v1 = 0
-		i2 = 0
-		i3 = args.ARow * 8
+		i2 = args.ARow * 8
+		i3 = 0
 		i4 = i0 * args.BStep * 8
 		i5 = args.K
 		i6 = args.BRow * 8
 		i7 = 8
 		for ; i5 >= 1; i5 -= 1 {
 			v2 = *(*float64)(unsafe.Add(baseB, i4))
-			v0 += *(*float64)(unsafe.Add(baseA, i2)) * v2
-			v1 += *(*float64)(unsafe.Add(baseA, i2+i3)) * v2
-			i2 += i7
+			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v2
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i2)) * v2
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
@@ -119,18 +119,18 @@ func goF64Product3x1(args *kernel.Product) {
 		v0 = 0
 		v1 = 0
 		v2 = 0
-		i2 = 0
-		i3 = args.ARow * 8
+		i2 = args.ARow * 8
+		i3 = 0
 		i4 = i0 * args.BStep * 8
 		i5 = args.K
 		i6 = args.BRow * 8
 		i7 = 8
 		for ; i5 >= 1; i5 -= 1 {
 			v3 = *(*float64)(unsafe.Add(baseB, i4))
-			v0 += *(*float64)(unsafe.Add(baseA, i2)) * v3
-			v1 += *(*float64)(unsafe.Add(baseA, i2+i3)) * v3
-			v2 += *(*float64)(unsafe.Add(baseA, i2+i3*2)) * v3
-			i2 += i7
+			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v3
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i2)) * v3
+			v2 += *(*float64)(unsafe.Add(baseA, i3+i2*2)) * v3
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
@@ -186,21 +186,21 @@ func goF64Product4x1(args *kernel.Product) {
 		v1 = 0
 		v2 = 0
 		v3 = 0
-		i2 = 0
-		i3 = args.ARow * 8
-		i4 = i3 * 3
-		i4 += i2
+		i2 = args.ARow * 8
+		i3 = 0
+		i4 = i2 * 3
+		i4 += i3
 		i5 = i0 * args.BStep * 8
 		i6 = args.K
 		i7 = args.BRow * 8
 		i8 = 8
 		for ; i6 >= 1; i6 -= 1 {
 			v4 = *(*float64)(unsafe.Add(baseB, i5))
-			v0 += *(*float64)(unsafe.Add(baseA, i2)) * v4
-			v1 += *(*float64)(unsafe.Add(baseA, i2+i3)) * v4
-			v2 += *(*float64)(unsafe.Add(baseA, i2+i3*2)) * v4
+			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v4
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i2)) * v4
+			v2 += *(*float64)(unsafe.Add(baseA, i3+i2*2)) * v4
 			v3 += *(*float64)(unsafe.Add(baseA, i4)) * v4
-			i2 += i8
+			i3 += i8
 			i4 += i8
 			i5 += i7
 		}
@@ -252,7 +252,7 @@ func goF64Product4x1(args *kernel.Product) {
 
 // goF64Product1x2 multiplies matrices.
 func goF64Product1x2(args *kernel.Product) {
-	var i0, i1, i2, i4, i5, i6, i7, i3 int
+	var i0, i1, i3, i4, i5, i6, i7, i2 int
 	var v0, v1, v2, v3, v4 float64
 	baseB := args.B
 	baseA := args.A
@@ -262,7 +262,7 @@ func goF64Product1x2(args *kernel.Product) {
 	for ; i1 >= 1; i1 -= 1 {
 		v0 = 0
 		v1 = 0
-		i2 = 0
+		i3 = 0
 		i4 = i0 * args.BStep * 8
 		i5 = args.K
 		i6 = args.BRow * 8
@@ -270,10 +270,10 @@ func goF64Product1x2(args *kernel.Product) {
 		for ; i5 >= 1; i5 -= 1 {
 			v2 = *(*float64)(unsafe.Add(baseB, i4))
 			v3 = *(*float64)(unsafe.Add(baseB, i4+8))
-			v4 = *(*float64)(unsafe.Add(baseA, i2))
+			v4 = *(*float64)(unsafe.Add(baseA, i3))
 			v0 += v4 * v2
 			v1 += v4 * v3
-			i2 += i7
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
@@ -316,8 +316,8 @@ func goF64Product2x2(args *kernel.Product) {
 		v1 = 0
 		v2 = 0
 		v3 = 0
-		i2 = 0
-		i3 = args.ARow * 8
+		i2 = args.ARow * 8
+		i3 = 0
 		i4 = i0 * args.BStep * 8
 		i5 = args.K
 		i6 = args.BRow * 8
@@ -325,13 +325,13 @@ func goF64Product2x2(args *kernel.Product) {
 		for ; i5 >= 1; i5 -= 1 {
 			v4 = *(*float64)(unsafe.Add(baseB, i4))
 			v5 = *(*float64)(unsafe.Add(baseB, i4+8))
-			v6 = *(*float64)(unsafe.Add(baseA, i2))
+			v6 = *(*float64)(unsafe.Add(baseA, i3))
 			v0 += v6 * v4
 			v1 += v6 * v5
-			v6 = *(*float64)(unsafe.Add(baseA, i2+i3))
+			v6 = *(*float64)(unsafe.Add(baseA, i3+i2))
 			v2 += v6 * v4
 			v3 += v6 * v5
-			i2 += i7
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
@@ -390,8 +390,8 @@ func goF64Product3x2(args *kernel.Product) {
 		v3 = 0
 		v4 = 0
 		v5 = 0
-		i2 = 0
-		i3 = args.ARow * 8
+		i2 = args.ARow * 8
+		i3 = 0
 		i4 = i0 * args.BStep * 8
 		i5 = args.K
 		i6 = args.BRow * 8
@@ -399,16 +399,16 @@ func goF64Product3x2(args *kernel.Product) {
 		for ; i5 >= 1; i5 -= 1 {
 			v6 = *(*float64)(unsafe.Add(baseB, i4))
 			v7 = *(*float64)(unsafe.Add(baseB, i4+8))
-			v8 = *(*float64)(unsafe.Add(baseA, i2))
+			v8 = *(*float64)(unsafe.Add(baseA, i3))
 			v0 += v8 * v6
 			v1 += v8 * v7
-			v8 = *(*float64)(unsafe.Add(baseA, i2+i3))
+			v8 = *(*float64)(unsafe.Add(baseA, i3+i2))
 			v2 += v8 * v6
 			v3 += v8 * v7
-			v8 = *(*float64)(unsafe.Add(baseA, i2+i3*2))
+			v8 = *(*float64)(unsafe.Add(baseA, i3+i2*2))
 			v4 += v8 * v6
 			v5 += v8 * v7
-			i2 += i7
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
@@ -464,7 +464,7 @@ func goF64Product3x2(args *kernel.Product) {
 
 // goF64Product1x3 multiplies matrices.
 func goF64Product1x3(args *kernel.Product) {
-	var i0, i1, i2, i4, i5, i6, i7, i3 int
+	var i0, i1, i3, i4, i5, i6, i7, i2 int
 	var v0, v1, v2, v3, v4, v5, v6 float64
 	baseB := args.B
 	baseA := args.A
@@ -475,7 +475,7 @@ func goF64Product1x3(args *kernel.Product) {
 		v0 = 0
 		v1 = 0
 		v2 = 0
-		i2 = 0
+		i3 = 0
 		i4 = i0 * args.BStep * 8
 		i5 = args.K
 		i6 = args.BRow * 8
@@ -484,11 +484,11 @@ func goF64Product1x3(args *kernel.Product) {
 			v3 = *(*float64)(unsafe.Add(baseB, i4))
 			v4 = *(*float64)(unsafe.Add(baseB, i4+8))
 			v5 = *(*float64)(unsafe.Add(baseB, i4+16))
-			v6 = *(*float64)(unsafe.Add(baseA, i2))
+			v6 = *(*float64)(unsafe.Add(baseA, i3))
 			v0 += v6 * v3
 			v1 += v6 * v4
 			v2 += v6 * v5
-			i2 += i7
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
@@ -537,8 +537,8 @@ func goF64Product2x3(args *kernel.Product) {
 		v3 = 0
 		v4 = 0
 		v5 = 0
-		i2 = 0
-		i3 = args.ARow * 8
+		i2 = args.ARow * 8
+		i3 = 0
 		i4 = i0 * args.BStep * 8
 		i5 = args.K
 		i6 = args.BRow * 8
@@ -547,15 +547,15 @@ func goF64Product2x3(args *kernel.Product) {
 			v6 = *(*float64)(unsafe.Add(baseB, i4))
 			v7 = *(*float64)(unsafe.Add(baseB, i4+8))
 			v8 = *(*float64)(unsafe.Add(baseB, i4+16))
-			v9 = *(*float64)(unsafe.Add(baseA, i2))
+			v9 = *(*float64)(unsafe.Add(baseA, i3))
 			v0 += v9 * v6
 			v1 += v9 * v7
 			v2 += v9 * v8
-			v9 = *(*float64)(unsafe.Add(baseA, i2+i3))
+			v9 = *(*float64)(unsafe.Add(baseA, i3+i2))
 			v3 += v9 * v6
 			v4 += v9 * v7
 			v5 += v9 * v8
-			i2 += i7
+			i3 += i7
 			i4 += i6
 		}
 		i2 = i0 * args.CStep * 8
@@ -636,10 +636,10 @@ func goF64Block(args *kernel.Block) {
 				for {
 					i7 = i1
 					if i7 > 4 {
-						if i7 > 5 {
+						if i7 > 6 {
 							i7 = 4
 						} else {
-							i7 = 2
+							i7 = 3
 						}
 					}
 					if i7 < 3 {
@@ -857,7 +857,7 @@ func goF64Block(args *kernel.Block) {
 				for {
 					i7 = i1
 					if i7 > 3 {
-						if i7 > 3 {
+						if i7 > 4 {
 							i7 = 3
 						} else {
 							i7 = 2
@@ -1060,11 +1060,7 @@ func goF64Block(args *kernel.Block) {
 			for {
 				i7 = i1
 				if i7 > 2 {
-					if i7 > 2 {
-						i7 = 2
-					} else {
-						i7 = 1
-					}
+					i7 = 2
 				}
 				if i7 < 2 {
 					v0 = 0
@@ -1200,7 +1196,7 @@ func goF64Block(args *kernel.Block) {
 	}
 }
 
-// goF64Dots1 multiplies rows by a vector.
+// goF64Dots1 is one of the kernels that multiply rows by a vector.
 func goF64Dots1(args *kernel.Dots) {
 	var i0, i1, i2, i3, i5, i6 int
 	var v0, v1 float64
@@ -1215,6 +1211,12 @@ func goF64Dots1(args *kernel.Dots) {
 		i3 = i0
 		i5 = 0
 		i6 = args.K
+		for ; i6 >= 2; i6 -= 2 {
+			v0 += *(*float64)(unsafe.Add(baseA, i3)) * *(*float64)(unsafe.Add(baseX, i5))
+			v0 += *(*float64)(unsafe.Add(baseA, i3+8)) * *(*float64)(unsafe.Add(baseX, i5+8))
+			i5 += 16
+			i3 += 16
+		}
 		for ; i6 >= 1; i6 -= 1 {
 			v0 += *(*float64)(unsafe.Add(baseA, i3)) * *(*float64)(unsafe.Add(baseX, i5))
 			i5 += 8
@@ -1234,12 +1236,12 @@ func goF64Dots1(args *kernel.Dots) {
 			}
 		}
 		*(*float64)(unsafe.Add(baseY, i1)) = v0
-		i0 += args.ARow * 1 * 8
-		i1 += args.YRow * 1 * 8
+		i0 += args.AStep * 8
+		i1 += args.YStep * 8
 	}
 }
 
-// goF64Dots2 multiplies rows by a vector.
+// goF64Dots2 is one of the kernels that multiply rows by a vector.
 func goF64Dots2(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6 int
 	var v0, v1, v2 float64
@@ -1256,6 +1258,16 @@ func goF64Dots2(args *kernel.Dots) {
 		i4 = args.ARow * 8
 		i5 = 0
 		i6 = args.K
+		for ; i6 >= 2; i6 -= 2 {
+			v2 = *(*float64)(unsafe.Add(baseX, i5))
+			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v2
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v2
+			v2 = *(*float64)(unsafe.Add(baseX, i5+8))
+			v0 += *(*float64)(unsafe.Add(baseA, i3+8)) * v2
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i4+8)) * v2
+			i5 += 16
+			i3 += 16
+		}
 		for ; i6 >= 1; i6 -= 1 {
 			v2 = *(*float64)(unsafe.Add(baseX, i5))
 			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v2
@@ -1290,12 +1302,12 @@ func goF64Dots2(args *kernel.Dots) {
 		*(*float64)(unsafe.Add(baseY, i3)) = v0
 		i3 += i4
 		*(*float64)(unsafe.Add(baseY, i3)) = v1
-		i0 += args.ARow * 2 * 8
-		i1 += args.YRow * 2 * 8
+		i0 += args.AStep * 8
+		i1 += args.YStep * 8
 	}
 }
 
-// goF64Dots3 multiplies rows by a vector.
+// goF64Dots3 is one of the kernels that multiply rows by a vector.
 func goF64Dots3(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6 int
 	var v0, v1, v2, v3 float64
@@ -1313,6 +1325,18 @@ func goF64Dots3(args *kernel.Dots) {
 		i4 = args.ARow * 8
 		i5 = 0
 		i6 = args.K
+		for ; i6 >= 2; i6 -= 2 {
+			v3 = *(*float64)(unsafe.Add(baseX, i5))
+			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v3
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v3
+			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v3 = *(*float64)(unsafe.Add(baseX, i5+8))
+			v0 += *(*float64)(unsafe.Add(baseA, i3+8)) * v3
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i4+8)) * v3
+			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2+8)) * v3
+			i5 += 16
+			i3 += 16
+		}
 		for ; i6 >= 1; i6 -= 1 {
 			v3 = *(*float64)(unsafe.Add(baseX, i5))
 			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v3
@@ -1355,12 +1379,12 @@ func goF64Dots3(args *kernel.Dots) {
 		*(*float64)(unsafe.Add(baseY, i3)) = v1
 		i3 += i4
 		*(*float64)(unsafe.Add(baseY, i3)) = v2
-		i0 += args.ARow * 3 * 8
-		i1 += args.YRow * 3 * 8
+		i0 += args.AStep * 8
+		i1 += args.YStep * 8
 	}
 }
 
-// goF64Dots4 multiplies rows by a vector.
+// goF64Dots4 is one of the kernels that multiply rows by a vector.
 func goF64Dots4(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
 	var v0, v1, v2, v3, v4 float64
@@ -1381,6 +1405,21 @@ func goF64Dots4(args *kernel.Dots) {
 		i5 += i3
 		i6 = 0
 		i7 = args.K
+		for ; i7 >= 2; i7 -= 2 {
+			v4 = *(*float64)(unsafe.Add(baseX, i6))
+			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v4
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v4
+			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v4
+			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v4
+			v4 = *(*float64)(unsafe.Add(baseX, i6+8))
+			v0 += *(*float64)(unsafe.Add(baseA, i3+8)) * v4
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i4+8)) * v4
+			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2+8)) * v4
+			v3 += *(*float64)(unsafe.Add(baseA, i5+8)) * v4
+			i6 += 16
+			i3 += 16
+			i5 += 16
+		}
 		for ; i7 >= 1; i7 -= 1 {
 			v4 = *(*float64)(unsafe.Add(baseX, i6))
 			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v4
@@ -1432,12 +1471,12 @@ func goF64Dots4(args *kernel.Dots) {
 		*(*float64)(unsafe.Add(baseY, i3)) = v2
 		i3 += i4
 		*(*float64)(unsafe.Add(baseY, i3)) = v3
-		i0 += args.ARow * 4 * 8
-		i1 += args.YRow * 4 * 8
+		i0 += args.AStep * 8
+		i1 += args.YStep * 8
 	}
 }
 
-// goF64Dots5 multiplies rows by a vector.
+// goF64Dots5 is one of the kernels that multiply rows by a vector.
 func goF64Dots5(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
 	var v0, v1, v2, v3, v4, v5 float64
@@ -1459,6 +1498,23 @@ func goF64Dots5(args *kernel.Dots) {
 		i5 += i3
 		i6 = 0
 		i7 = args.K
+		for ; i7 >= 2; i7 -= 2 {
+			v5 = *(*float64)(unsafe.Add(baseX, i6))
+			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v5
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v5
+			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v5
+			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v5
+			v4 += *(*float64)(unsafe.Add(baseA, i5+i4)) * v5
+			v5 = *(*float64)(unsafe.Add(baseX, i6+8))
+			v0 += *(*float64)(unsafe.Add(baseA, i3+8)) * v5
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i4+8)) * v5
+			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2+8)) * v5
+			v3 += *(*float64)(unsafe.Add(baseA, i5+8)) * v5
+			v4 += *(*float64)(unsafe.Add(baseA, i5+i4+8)) * v5
+			i6 += 16
+			i3 += 16
+			i5 += 16
+		}
 		for ; i7 >= 1; i7 -= 1 {
 			v5 = *(*float64)(unsafe.Add(baseX, i6))
 			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v5
@@ -1518,12 +1574,12 @@ func goF64Dots5(args *kernel.Dots) {
 		*(*float64)(unsafe.Add(baseY, i3)) = v3
 		i3 += i4
 		*(*float64)(unsafe.Add(baseY, i3)) = v4
-		i0 += args.ARow * 5 * 8
-		i1 += args.YRow * 5 * 8
+		i0 += args.AStep * 8
+		i1 += args.YStep * 8
 	}
 }
 
-// goF64Dots6 multiplies rows by a vector.
+// goF64Dots6 is one of the kernels that multiply rows by a vector.
 func goF64Dots6(args *kernel.Dots) {
 	var i0, i1, i2, i3, i4, i5, i6, i7 int
 	var v0, v1, v2, v3, v4, v5, v6 float64
@@ -1546,6 +1602,25 @@ func goF64Dots6(args *kernel.Dots) {
 		i5 += i3
 		i6 = 0
 		i7 = args.K
+		for ; i7 >= 2; i7 -= 2 {
+			v6 = *(*float64)(unsafe.Add(baseX, i6))
+			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v6
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v6
+			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v6
+			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v6
+			v4 += *(*float64)(unsafe.Add(baseA, i5+i4)) * v6
+			v5 += *(*float64)(unsafe.Add(baseA, i5+i4*2)) * v6
+			v6 = *(*float64)(unsafe.Add(baseX, i6+8))
+			v0 += *(*float64)(unsafe.Add(baseA, i3+8)) * v6
+			v1 += *(*float64)(unsafe.Add(baseA, i3+i4+8)) * v6
+			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2+8)) * v6
+			v3 += *(*float64)(unsafe.Add(baseA, i5+8)) * v6
+			v4 += *(*float64)(unsafe.Add(baseA, i5+i4+8)) * v6
+			v5 += *(*float64)(unsafe.Add(baseA, i5+i4*2+8)) * v6
+			i6 += 16
+			i3 += 16
+			i5 += 16
+		}
 		for ; i7 >= 1; i7 -= 1 {
 			v6 = *(*float64)(unsafe.Add(baseX, i6))
 			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v6
@@ -1613,231 +1688,338 @@ func goF64Dots6(args *kernel.Dots) {
 		*(*float64)(unsafe.Add(baseY, i3)) = v4
 		i3 += i4
 		*(*float64)(unsafe.Add(baseY, i3)) = v5
-		i0 += args.ARow * 6 * 8
-		i1 += args.YRow * 6 * 8
+		i0 += args.AStep * 8
+		i1 += args.YStep * 8
 	}
 }
 
-// goF64Dots7 multiplies rows by a vector.
-func goF64Dots7(args *kernel.Dots) {
-	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
+// goF64AddRows1 is one of the kernels that add multiples of rows to a vector.
+func goF64AddRows1(args *kernel.Dots) {
+	var i0, i1, i2, i3, i5, i6 int
+	var v0, v1, v2 float64
+	baseY := args.Y
+	baseA := args.A
+	baseX := args.X
+	i0 = 0
+	i1 = 0
+	v0 = float64(args.Alpha)
+	i2 = args.Tiles
+	for ; i2 >= 1; i2 -= 1 {
+		v1 = *(*float64)(unsafe.Add(baseY, i1))
+		i3 = i0
+		i5 = 0
+		i6 = args.K
+		for ; i6 >= 2; i6 -= 2 {
+			v2 = float64(*(*float64)(unsafe.Add(baseA, i3)) * v1)
+			v2 = v2*v0 + *(*float64)(unsafe.Add(baseX, i5))
+			*(*float64)(unsafe.Add(baseX, i5)) = v2
+			v2 = float64(*(*float64)(unsafe.Add(baseA, i3+8)) * v1)
+			v2 = v2*v0 + *(*float64)(unsafe.Add(baseX, i5+8))
+			*(*float64)(unsafe.Add(baseX, i5+8)) = v2
+			i5 += 16
+			i3 += 16
+		}
+		for ; i6 >= 1; i6 -= 1 {
+			v2 = float64(*(*float64)(unsafe.Add(baseA, i3)) * v1)
+			v2 = v2*v0 + *(*float64)(unsafe.Add(baseX, i5))
+			*(*float64)(unsafe.Add(baseX, i5)) = v2
+			i5 += 8
+			i3 += 8
+		}
+		i0 += args.AStep * 8
+		i1 += args.YStep * 8
+	}
+}
+
+// goF64AddRows2 is one of the kernels that add multiples of rows to a vector.
+func goF64AddRows2(args *kernel.Dots) {
+	var i0, i1, i2, i3, i4, i5, i6 int
+	var v0, v1, v2, v3 float64
+	baseY := args.Y
+	baseA := args.A
+	baseX := args.X
+	i0 = 0
+	i1 = 0
+	v0 = float64(args.Alpha)
+	i2 = args.Tiles
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = i1
+		i4 = args.YRow * 8
+		v1 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v2 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 = i0
+		i4 = args.ARow * 8
+		i5 = 0
+		i6 = args.K
+		for ; i6 >= 2; i6 -= 2 {
+			v3 = float64(*(*float64)(unsafe.Add(baseA, i3)) * v1)
+			v3 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v2
+			v3 = v3*v0 + *(*float64)(unsafe.Add(baseX, i5))
+			*(*float64)(unsafe.Add(baseX, i5)) = v3
+			v3 = float64(*(*float64)(unsafe.Add(baseA, i3+8)) * v1)
+			v3 += *(*float64)(unsafe.Add(baseA, i3+i4+8)) * v2
+			v3 = v3*v0 + *(*float64)(unsafe.Add(baseX, i5+8))
+			*(*float64)(unsafe.Add(baseX, i5+8)) = v3
+			i5 += 16
+			i3 += 16
+		}
+		for ; i6 >= 1; i6 -= 1 {
+			v3 = float64(*(*float64)(unsafe.Add(baseA, i3)) * v1)
+			v3 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v2
+			v3 = v3*v0 + *(*float64)(unsafe.Add(baseX, i5))
+			*(*float64)(unsafe.Add(baseX, i5)) = v3
+			i5 += 8
+			i3 += 8
+		}
+		i0 += args.AStep * 8
+		i1 += args.YStep * 8
+	}
+}
+
+// goF64AddRows3 is one of the kernels that add multiples of rows to a vector.
+func goF64AddRows3(args *kernel.Dots) {
+	var i0, i1, i2, i3, i4, i5, i6 int
+	var v0, v1, v2, v3, v4 float64
+	baseY := args.Y
+	baseA := args.A
+	baseX := args.X
+	i0 = 0
+	i1 = 0
+	v0 = float64(args.Alpha)
+	i2 = args.Tiles
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = i1
+		i4 = args.YRow * 8
+		v1 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v2 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v3 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 = i0
+		i4 = args.ARow * 8
+		i5 = 0
+		i6 = args.K
+		for ; i6 >= 2; i6 -= 2 {
+			v4 = float64(*(*float64)(unsafe.Add(baseA, i3)) * v1)
+			v4 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v2
+			v4 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v4 = v4*v0 + *(*float64)(unsafe.Add(baseX, i5))
+			*(*float64)(unsafe.Add(baseX, i5)) = v4
+			v4 = float64(*(*float64)(unsafe.Add(baseA, i3+8)) * v1)
+			v4 += *(*float64)(unsafe.Add(baseA, i3+i4+8)) * v2
+			v4 += *(*float64)(unsafe.Add(baseA, i3+i4*2+8)) * v3
+			v4 = v4*v0 + *(*float64)(unsafe.Add(baseX, i5+8))
+			*(*float64)(unsafe.Add(baseX, i5+8)) = v4
+			i5 += 16
+			i3 += 16
+		}
+		for ; i6 >= 1; i6 -= 1 {
+			v4 = float64(*(*float64)(unsafe.Add(baseA, i3)) * v1)
+			v4 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v2
+			v4 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v4 = v4*v0 + *(*float64)(unsafe.Add(baseX, i5))
+			*(*float64)(unsafe.Add(baseX, i5)) = v4
+			i5 += 8
+			i3 += 8
+		}
+		i0 += args.AStep * 8
+		i1 += args.YStep * 8
+	}
+}
+
+// goF64AddRows4 is one of the kernels that add multiples of rows to a vector.
+func goF64AddRows4(args *kernel.Dots) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5 float64
+	baseY := args.Y
+	baseA := args.A
+	baseX := args.X
+	i0 = 0
+	i1 = 0
+	v0 = float64(args.Alpha)
+	i2 = args.Tiles
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = i1
+		i4 = args.YRow * 8
+		v1 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v2 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v3 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v4 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 = i0
+		i4 = args.ARow * 8
+		i5 = i4 * 3
+		i5 += i3
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 2; i7 -= 2 {
+			v5 = float64(*(*float64)(unsafe.Add(baseA, i3)) * v1)
+			v5 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v2
+			v5 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v5 += *(*float64)(unsafe.Add(baseA, i5)) * v4
+			v5 = v5*v0 + *(*float64)(unsafe.Add(baseX, i6))
+			*(*float64)(unsafe.Add(baseX, i6)) = v5
+			v5 = float64(*(*float64)(unsafe.Add(baseA, i3+8)) * v1)
+			v5 += *(*float64)(unsafe.Add(baseA, i3+i4+8)) * v2
+			v5 += *(*float64)(unsafe.Add(baseA, i3+i4*2+8)) * v3
+			v5 += *(*float64)(unsafe.Add(baseA, i5+8)) * v4
+			v5 = v5*v0 + *(*float64)(unsafe.Add(baseX, i6+8))
+			*(*float64)(unsafe.Add(baseX, i6+8)) = v5
+			i6 += 16
+			i3 += 16
+			i5 += 16
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v5 = float64(*(*float64)(unsafe.Add(baseA, i3)) * v1)
+			v5 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v2
+			v5 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v5 += *(*float64)(unsafe.Add(baseA, i5)) * v4
+			v5 = v5*v0 + *(*float64)(unsafe.Add(baseX, i6))
+			*(*float64)(unsafe.Add(baseX, i6)) = v5
+			i6 += 8
+			i3 += 8
+			i5 += 8
+		}
+		i0 += args.AStep * 8
+		i1 += args.YStep * 8
+	}
+}
+
+// goF64AddRows5 is one of the kernels that add multiples of rows to a vector.
+func goF64AddRows5(args *kernel.Dots) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6 float64
+	baseY := args.Y
+	baseA := args.A
+	baseX := args.X
+	i0 = 0
+	i1 = 0
+	v0 = float64(args.Alpha)
+	i2 = args.Tiles
+	for ; i2 >= 1; i2 -= 1 {
+		i3 = i1
+		i4 = args.YRow * 8
+		v1 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v2 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v3 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v4 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v5 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 = i0
+		i4 = args.ARow * 8
+		i5 = i4 * 3
+		i5 += i3
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 2; i7 -= 2 {
+			v6 = float64(*(*float64)(unsafe.Add(baseA, i3)) * v1)
+			v6 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v2
+			v6 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v6 += *(*float64)(unsafe.Add(baseA, i5)) * v4
+			v6 += *(*float64)(unsafe.Add(baseA, i5+i4)) * v5
+			v6 = v6*v0 + *(*float64)(unsafe.Add(baseX, i6))
+			*(*float64)(unsafe.Add(baseX, i6)) = v6
+			v6 = float64(*(*float64)(unsafe.Add(baseA, i3+8)) * v1)
+			v6 += *(*float64)(unsafe.Add(baseA, i3+i4+8)) * v2
+			v6 += *(*float64)(unsafe.Add(baseA, i3+i4*2+8)) * v3
+			v6 += *(*float64)(unsafe.Add(baseA, i5+8)) * v4
+			v6 += *(*float64)(unsafe.Add(baseA, i5+i4+8)) * v5
+			v6 = v6*v0 + *(*float64)(unsafe.Add(baseX, i6+8))
+			*(*float64)(unsafe.Add(baseX, i6+8)) = v6
+			i6 += 16
+			i3 += 16
+			i5 += 16
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v6 = float64(*(*float64)(unsafe.Add(baseA, i3)) * v1)
+			v6 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v2
+			v6 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v6 += *(*float64)(unsafe.Add(baseA, i5)) * v4
+			v6 += *(*float64)(unsafe.Add(baseA, i5+i4)) * v5
+			v6 = v6*v0 + *(*float64)(unsafe.Add(baseX, i6))
+			*(*float64)(unsafe.Add(baseX, i6)) = v6
+			i6 += 8
+			i3 += 8
+			i5 += 8
+		}
+		i0 += args.AStep * 8
+		i1 += args.YStep * 8
+	}
+}
+
+// goF64AddRows6 is one of the kernels that add multiples of rows to a vector.
+func goF64AddRows6(args *kernel.Dots) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
 	var v0, v1, v2, v3, v4, v5, v6, v7 float64
-	baseX := args.X
-	baseA := args.A
 	baseY := args.Y
+	baseA := args.A
+	baseX := args.X
 	i0 = 0
 	i1 = 0
+	v0 = float64(args.Alpha)
 	i2 = args.Tiles
 	for ; i2 >= 1; i2 -= 1 {
-		v0 = 0
-		v1 = 0
-		v2 = 0
-		v3 = 0
-		v4 = 0
-		v5 = 0
-		v6 = 0
+		i3 = i1
+		i4 = args.YRow * 8
+		v1 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v2 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v3 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v4 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v5 = *(*float64)(unsafe.Add(baseY, i3))
+		i3 += i4
+		v6 = *(*float64)(unsafe.Add(baseY, i3))
 		i3 = i0
 		i4 = args.ARow * 8
 		i5 = i4 * 3
 		i5 += i3
-		i6 = i4 * 3
-		i6 += i5
-		i7 = 0
-		i8 = args.K
-		for ; i8 >= 1; i8 -= 1 {
-			v7 = *(*float64)(unsafe.Add(baseX, i7))
-			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v7
-			v1 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v7
-			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v7
-			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v7
-			v4 += *(*float64)(unsafe.Add(baseA, i5+i4)) * v7
-			v5 += *(*float64)(unsafe.Add(baseA, i5+i4*2)) * v7
-			v6 += *(*float64)(unsafe.Add(baseA, i6)) * v7
-			i7 += 8
+		i6 = 0
+		i7 = args.K
+		for ; i7 >= 2; i7 -= 2 {
+			v7 = float64(*(*float64)(unsafe.Add(baseA, i3)) * v1)
+			v7 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v2
+			v7 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v7 += *(*float64)(unsafe.Add(baseA, i5)) * v4
+			v7 += *(*float64)(unsafe.Add(baseA, i5+i4)) * v5
+			v7 += *(*float64)(unsafe.Add(baseA, i5+i4*2)) * v6
+			v7 = v7*v0 + *(*float64)(unsafe.Add(baseX, i6))
+			*(*float64)(unsafe.Add(baseX, i6)) = v7
+			v7 = float64(*(*float64)(unsafe.Add(baseA, i3+8)) * v1)
+			v7 += *(*float64)(unsafe.Add(baseA, i3+i4+8)) * v2
+			v7 += *(*float64)(unsafe.Add(baseA, i3+i4*2+8)) * v3
+			v7 += *(*float64)(unsafe.Add(baseA, i5+8)) * v4
+			v7 += *(*float64)(unsafe.Add(baseA, i5+i4+8)) * v5
+			v7 += *(*float64)(unsafe.Add(baseA, i5+i4*2+8)) * v6
+			v7 = v7*v0 + *(*float64)(unsafe.Add(baseX, i6+8))
+			*(*float64)(unsafe.Add(baseX, i6+8)) = v7
+			i6 += 16
+			i3 += 16
+			i5 += 16
+		}
+		for ; i7 >= 1; i7 -= 1 {
+			v7 = float64(*(*float64)(unsafe.Add(baseA, i3)) * v1)
+			v7 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v2
+			v7 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v3
+			v7 += *(*float64)(unsafe.Add(baseA, i5)) * v4
+			v7 += *(*float64)(unsafe.Add(baseA, i5+i4)) * v5
+			v7 += *(*float64)(unsafe.Add(baseA, i5+i4*2)) * v6
+			v7 = v7*v0 + *(*float64)(unsafe.Add(baseX, i6))
+			*(*float64)(unsafe.Add(baseX, i6)) = v7
+			i6 += 8
 			i3 += 8
 			i5 += 8
-			i6 += 8
 		}
-		if args.Beta == 1 {
-			v7 = float64(args.Alpha)
-			i3 = i1
-			i4 = args.YRow * 8
-			v0 = v0*v7 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v1 = v1*v7 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v2 = v2*v7 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v3 = v3*v7 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v4 = v4*v7 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v5 = v5*v7 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v6 = v6*v7 + *(*float64)(unsafe.Add(baseY, i3))
-		} else {
-			if args.Alpha != 1 {
-				v7 = float64(args.Alpha)
-				v0 = float64(v0 * v7)
-				v1 = float64(v1 * v7)
-				v2 = float64(v2 * v7)
-				v3 = float64(v3 * v7)
-				v4 = float64(v4 * v7)
-				v5 = float64(v5 * v7)
-				v6 = float64(v6 * v7)
-			}
-			if args.Beta != 0 {
-				v7 = float64(args.Beta)
-				i3 = i1
-				i4 = args.YRow * 8
-				v0 += v7 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v1 += v7 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v2 += v7 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v3 += v7 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v4 += v7 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v5 += v7 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v6 += v7 * *(*float64)(unsafe.Add(baseY, i3))
-			}
-		}
-		i3 = i1
-		i4 = args.YRow * 8
-		*(*float64)(unsafe.Add(baseY, i3)) = v0
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v1
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v2
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v3
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v4
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v5
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v6
-		i0 += args.ARow * 7 * 8
-		i1 += args.YRow * 7 * 8
-	}
-}
-
-// goF64Dots8 multiplies rows by a vector.
-func goF64Dots8(args *kernel.Dots) {
-	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0, v1, v2, v3, v4, v5, v6, v7, v8 float64
-	baseX := args.X
-	baseA := args.A
-	baseY := args.Y
-	i0 = 0
-	i1 = 0
-	i2 = args.Tiles
-	for ; i2 >= 1; i2 -= 1 {
-		v0 = 0
-		v1 = 0
-		v2 = 0
-		v3 = 0
-		v4 = 0
-		v5 = 0
-		v6 = 0
-		v7 = 0
-		i3 = i0
-		i4 = args.ARow * 8
-		i5 = i4 * 3
-		i5 += i3
-		i6 = i4 * 3
-		i6 += i5
-		i7 = 0
-		i8 = args.K
-		for ; i8 >= 1; i8 -= 1 {
-			v8 = *(*float64)(unsafe.Add(baseX, i7))
-			v0 += *(*float64)(unsafe.Add(baseA, i3)) * v8
-			v1 += *(*float64)(unsafe.Add(baseA, i3+i4)) * v8
-			v2 += *(*float64)(unsafe.Add(baseA, i3+i4*2)) * v8
-			v3 += *(*float64)(unsafe.Add(baseA, i5)) * v8
-			v4 += *(*float64)(unsafe.Add(baseA, i5+i4)) * v8
-			v5 += *(*float64)(unsafe.Add(baseA, i5+i4*2)) * v8
-			v6 += *(*float64)(unsafe.Add(baseA, i6)) * v8
-			v7 += *(*float64)(unsafe.Add(baseA, i6+i4)) * v8
-			i7 += 8
-			i3 += 8
-			i5 += 8
-			i6 += 8
-		}
-		if args.Beta == 1 {
-			v8 = float64(args.Alpha)
-			i3 = i1
-			i4 = args.YRow * 8
-			v0 = v0*v8 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v1 = v1*v8 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v2 = v2*v8 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v3 = v3*v8 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v4 = v4*v8 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v5 = v5*v8 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v6 = v6*v8 + *(*float64)(unsafe.Add(baseY, i3))
-			i3 += i4
-			v7 = v7*v8 + *(*float64)(unsafe.Add(baseY, i3))
-		} else {
-			if args.Alpha != 1 {
-				v8 = float64(args.Alpha)
-				v0 = float64(v0 * v8)
-				v1 = float64(v1 * v8)
-				v2 = float64(v2 * v8)
-				v3 = float64(v3 * v8)
-				v4 = float64(v4 * v8)
-				v5 = float64(v5 * v8)
-				v6 = float64(v6 * v8)
-				v7 = float64(v7 * v8)
-			}
-			if args.Beta != 0 {
-				v8 = float64(args.Beta)
-				i3 = i1
-				i4 = args.YRow * 8
-				v0 += v8 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v1 += v8 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v2 += v8 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v3 += v8 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v4 += v8 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v5 += v8 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v6 += v8 * *(*float64)(unsafe.Add(baseY, i3))
-				i3 += i4
-				v7 += v8 * *(*float64)(unsafe.Add(baseY, i3))
-			}
-		}
-		i3 = i1
-		i4 = args.YRow * 8
-		*(*float64)(unsafe.Add(baseY, i3)) = v0
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v1
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v2
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v3
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v4
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v5
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v6
-		i3 += i4
-		*(*float64)(unsafe.Add(baseY, i3)) = v7
-		i0 += args.ARow * 8 * 8
-		i1 += args.YRow * 8 * 8
+		i0 += args.AStep * 8
+		i1 += args.YStep * 8
 	}
 }
 
@@ -19337,9 +19519,9 @@ func goF64PivotedLU7(args *kernel.Leaf) {
 // goF64Horner is Horner's rule with a point in each lane.
 func goF64Horner(args *kernel.Horner) {
 	var i0, i1, i2, i3, i4, i5 int
-	var v14, v7, v0, v8, v1, v9, v2, v10, v3, v11, v4, v12, v5, v13, v6 float64
-	baseA := args.A
+	var v8, v9, v10, v11, v12, v13, v14, v7, v0, v1, v2, v3, v4, v5, v6 float64
 	baseX := args.X
+	baseA := args.A
 	baseY := args.Y
 	i0 = 0
 	i1 = 0
@@ -19349,32 +19531,32 @@ func goF64Horner(args *kernel.Horner) {
 	for ; i2 >= 7; i2 -= 7 {
 		i4 = i3
 		i5 = args.N
-		v14 = *(*float64)(unsafe.Add(baseA, i4))
-		v7 = *(*float64)(unsafe.Add(baseX, i0))
-		v0 = v14
-		v8 = *(*float64)(unsafe.Add(baseX, i0+8))
-		v1 = v14
-		v9 = *(*float64)(unsafe.Add(baseX, i0+16))
-		v2 = v14
-		v10 = *(*float64)(unsafe.Add(baseX, i0+24))
-		v3 = v14
-		v11 = *(*float64)(unsafe.Add(baseX, i0+32))
-		v4 = v14
-		v12 = *(*float64)(unsafe.Add(baseX, i0+40))
-		v5 = v14
-		v13 = *(*float64)(unsafe.Add(baseX, i0+48))
-		v6 = v14
+		v8 = *(*float64)(unsafe.Add(baseX, i0))
+		v9 = *(*float64)(unsafe.Add(baseX, i0+8))
+		v10 = *(*float64)(unsafe.Add(baseX, i0+16))
+		v11 = *(*float64)(unsafe.Add(baseX, i0+24))
+		v12 = *(*float64)(unsafe.Add(baseX, i0+32))
+		v13 = *(*float64)(unsafe.Add(baseX, i0+40))
+		v14 = *(*float64)(unsafe.Add(baseX, i0+48))
+		v7 = *(*float64)(unsafe.Add(baseA, i4))
+		v0 = v7
+		v1 = v7
+		v2 = v7
+		v3 = v7
+		v4 = v7
+		v5 = v7
+		v6 = v7
 		i5 -= 1
 		for ; i5 >= 1; i5 -= 1 {
 			i4 += -8
-			v14 = *(*float64)(unsafe.Add(baseA, i4))
-			v0 = v0*v7 + v14
-			v1 = v1*v8 + v14
-			v2 = v2*v9 + v14
-			v3 = v3*v10 + v14
-			v4 = v4*v11 + v14
-			v5 = v5*v12 + v14
-			v6 = v6*v13 + v14
+			v7 = *(*float64)(unsafe.Add(baseA, i4))
+			v0 = v0*v8 + v7
+			v1 = v1*v9 + v7
+			v2 = v2*v10 + v7
+			v3 = v3*v11 + v7
+			v4 = v4*v12 + v7
+			v5 = v5*v13 + v7
+			v6 = v6*v14 + v7
 		}
 		*(*float64)(unsafe.Add(baseY, i1)) = v0
 		*(*float64)(unsafe.Add(baseY, i1+8)) = v1
@@ -19386,44 +19568,191 @@ func goF64Horner(args *kernel.Horner) {
 		i0 += 56
 		i1 += 56
 	}
-	for ; i2 >= 3; i2 -= 3 {
-		i4 = i3
-		i5 = args.N
-		v6 = *(*float64)(unsafe.Add(baseA, i4))
-		v3 = *(*float64)(unsafe.Add(baseX, i0))
-		v0 = v6
-		v4 = *(*float64)(unsafe.Add(baseX, i0+8))
-		v1 = v6
-		v5 = *(*float64)(unsafe.Add(baseX, i0+16))
-		v2 = v6
-		i5 -= 1
-		for ; i5 >= 1; i5 -= 1 {
-			i4 += -8
-			v6 = *(*float64)(unsafe.Add(baseA, i4))
-			v0 = v0*v3 + v6
-			v1 = v1*v4 + v6
-			v2 = v2*v5 + v6
+	if i2 > 0 {
+		if i2 < 5 {
+			if i2 < 3 {
+				if i2 < 2 {
+					i4 = i3
+					i5 = args.N
+					v2 = *(*float64)(unsafe.Add(baseX, i0))
+					v0 = *(*float64)(unsafe.Add(baseA, i4))
+					i5 -= 1
+					for ; i5 >= 1; i5 -= 1 {
+						i4 += -8
+						v0 = v0*v2 + *(*float64)(unsafe.Add(baseA, i4))
+					}
+					*(*float64)(unsafe.Add(baseY, i1)) = v0
+				} else {
+					i4 = i3
+					i5 = args.N
+					v3 = *(*float64)(unsafe.Add(baseX, i0))
+					v4 = *(*float64)(unsafe.Add(baseX, i0+8))
+					v2 = *(*float64)(unsafe.Add(baseA, i4))
+					v0 = v2
+					v1 = v2
+					i5 -= 1
+					for ; i5 >= 1; i5 -= 1 {
+						i4 += -8
+						v2 = *(*float64)(unsafe.Add(baseA, i4))
+						v0 = v0*v3 + v2
+						v1 = v1*v4 + v2
+					}
+					*(*float64)(unsafe.Add(baseY, i1)) = v0
+					*(*float64)(unsafe.Add(baseY, i1+8)) = v1
+				}
+			} else {
+				if i2 < 4 {
+					i4 = i3
+					i5 = args.N
+					v4 = *(*float64)(unsafe.Add(baseX, i0))
+					v5 = *(*float64)(unsafe.Add(baseX, i0+8))
+					v6 = *(*float64)(unsafe.Add(baseX, i0+16))
+					v3 = *(*float64)(unsafe.Add(baseA, i4))
+					v0 = v3
+					v1 = v3
+					v2 = v3
+					i5 -= 1
+					for ; i5 >= 1; i5 -= 1 {
+						i4 += -8
+						v3 = *(*float64)(unsafe.Add(baseA, i4))
+						v0 = v0*v4 + v3
+						v1 = v1*v5 + v3
+						v2 = v2*v6 + v3
+					}
+					*(*float64)(unsafe.Add(baseY, i1)) = v0
+					*(*float64)(unsafe.Add(baseY, i1+8)) = v1
+					*(*float64)(unsafe.Add(baseY, i1+16)) = v2
+				} else {
+					i4 = i3
+					i5 = args.N
+					v5 = *(*float64)(unsafe.Add(baseX, i0))
+					v6 = *(*float64)(unsafe.Add(baseX, i0+8))
+					v7 = *(*float64)(unsafe.Add(baseX, i0+16))
+					v8 = *(*float64)(unsafe.Add(baseX, i0+24))
+					v4 = *(*float64)(unsafe.Add(baseA, i4))
+					v0 = v4
+					v1 = v4
+					v2 = v4
+					v3 = v4
+					i5 -= 1
+					for ; i5 >= 1; i5 -= 1 {
+						i4 += -8
+						v4 = *(*float64)(unsafe.Add(baseA, i4))
+						v0 = v0*v5 + v4
+						v1 = v1*v6 + v4
+						v2 = v2*v7 + v4
+						v3 = v3*v8 + v4
+					}
+					*(*float64)(unsafe.Add(baseY, i1)) = v0
+					*(*float64)(unsafe.Add(baseY, i1+8)) = v1
+					*(*float64)(unsafe.Add(baseY, i1+16)) = v2
+					*(*float64)(unsafe.Add(baseY, i1+24)) = v3
+				}
+			}
+		} else {
+			if i2 < 7 {
+				if i2 < 6 {
+					i4 = i3
+					i5 = args.N
+					v6 = *(*float64)(unsafe.Add(baseX, i0))
+					v7 = *(*float64)(unsafe.Add(baseX, i0+8))
+					v8 = *(*float64)(unsafe.Add(baseX, i0+16))
+					v9 = *(*float64)(unsafe.Add(baseX, i0+24))
+					v10 = *(*float64)(unsafe.Add(baseX, i0+32))
+					v5 = *(*float64)(unsafe.Add(baseA, i4))
+					v0 = v5
+					v1 = v5
+					v2 = v5
+					v3 = v5
+					v4 = v5
+					i5 -= 1
+					for ; i5 >= 1; i5 -= 1 {
+						i4 += -8
+						v5 = *(*float64)(unsafe.Add(baseA, i4))
+						v0 = v0*v6 + v5
+						v1 = v1*v7 + v5
+						v2 = v2*v8 + v5
+						v3 = v3*v9 + v5
+						v4 = v4*v10 + v5
+					}
+					*(*float64)(unsafe.Add(baseY, i1)) = v0
+					*(*float64)(unsafe.Add(baseY, i1+8)) = v1
+					*(*float64)(unsafe.Add(baseY, i1+16)) = v2
+					*(*float64)(unsafe.Add(baseY, i1+24)) = v3
+					*(*float64)(unsafe.Add(baseY, i1+32)) = v4
+				} else {
+					i4 = i3
+					i5 = args.N
+					v7 = *(*float64)(unsafe.Add(baseX, i0))
+					v8 = *(*float64)(unsafe.Add(baseX, i0+8))
+					v9 = *(*float64)(unsafe.Add(baseX, i0+16))
+					v10 = *(*float64)(unsafe.Add(baseX, i0+24))
+					v11 = *(*float64)(unsafe.Add(baseX, i0+32))
+					v12 = *(*float64)(unsafe.Add(baseX, i0+40))
+					v6 = *(*float64)(unsafe.Add(baseA, i4))
+					v0 = v6
+					v1 = v6
+					v2 = v6
+					v3 = v6
+					v4 = v6
+					v5 = v6
+					i5 -= 1
+					for ; i5 >= 1; i5 -= 1 {
+						i4 += -8
+						v6 = *(*float64)(unsafe.Add(baseA, i4))
+						v0 = v0*v7 + v6
+						v1 = v1*v8 + v6
+						v2 = v2*v9 + v6
+						v3 = v3*v10 + v6
+						v4 = v4*v11 + v6
+						v5 = v5*v12 + v6
+					}
+					*(*float64)(unsafe.Add(baseY, i1)) = v0
+					*(*float64)(unsafe.Add(baseY, i1+8)) = v1
+					*(*float64)(unsafe.Add(baseY, i1+16)) = v2
+					*(*float64)(unsafe.Add(baseY, i1+24)) = v3
+					*(*float64)(unsafe.Add(baseY, i1+32)) = v4
+					*(*float64)(unsafe.Add(baseY, i1+40)) = v5
+				}
+			} else {
+				i4 = i3
+				i5 = args.N
+				v8 = *(*float64)(unsafe.Add(baseX, i0))
+				v9 = *(*float64)(unsafe.Add(baseX, i0+8))
+				v10 = *(*float64)(unsafe.Add(baseX, i0+16))
+				v11 = *(*float64)(unsafe.Add(baseX, i0+24))
+				v12 = *(*float64)(unsafe.Add(baseX, i0+32))
+				v13 = *(*float64)(unsafe.Add(baseX, i0+40))
+				v14 = *(*float64)(unsafe.Add(baseX, i0+48))
+				v7 = *(*float64)(unsafe.Add(baseA, i4))
+				v0 = v7
+				v1 = v7
+				v2 = v7
+				v3 = v7
+				v4 = v7
+				v5 = v7
+				v6 = v7
+				i5 -= 1
+				for ; i5 >= 1; i5 -= 1 {
+					i4 += -8
+					v7 = *(*float64)(unsafe.Add(baseA, i4))
+					v0 = v0*v8 + v7
+					v1 = v1*v9 + v7
+					v2 = v2*v10 + v7
+					v3 = v3*v11 + v7
+					v4 = v4*v12 + v7
+					v5 = v5*v13 + v7
+					v6 = v6*v14 + v7
+				}
+				*(*float64)(unsafe.Add(baseY, i1)) = v0
+				*(*float64)(unsafe.Add(baseY, i1+8)) = v1
+				*(*float64)(unsafe.Add(baseY, i1+16)) = v2
+				*(*float64)(unsafe.Add(baseY, i1+24)) = v3
+				*(*float64)(unsafe.Add(baseY, i1+32)) = v4
+				*(*float64)(unsafe.Add(baseY, i1+40)) = v5
+				*(*float64)(unsafe.Add(baseY, i1+48)) = v6
+			}
 		}
-		*(*float64)(unsafe.Add(baseY, i1)) = v0
-		*(*float64)(unsafe.Add(baseY, i1+8)) = v1
-		*(*float64)(unsafe.Add(baseY, i1+16)) = v2
-		i0 += 24
-		i1 += 24
-	}
-	for ; i2 >= 1; i2 -= 1 {
-		i4 = i3
-		i5 = args.N
-		v2 = *(*float64)(unsafe.Add(baseA, i4))
-		v1 = *(*float64)(unsafe.Add(baseX, i0))
-		v0 = v2
-		i5 -= 1
-		for ; i5 >= 1; i5 -= 1 {
-			i4 += -8
-			v0 = v0*v1 + *(*float64)(unsafe.Add(baseA, i4))
-		}
-		*(*float64)(unsafe.Add(baseY, i1)) = v0
-		i0 += 8
-		i1 += 8
 	}
 }
 
@@ -21674,23 +22003,23 @@ func goF64RankTwo(args *kernel.Update) {
 // goF64Mirror multiplies rows of a symmetric matrix by a vector.
 func goF64Mirror(args *kernel.Mirror) {
 	var i0, i1, i2, i3, i4, i5, i6 int
-	var v0, v5, v6, v7, v8, v1, v2, v3, v4, v9, v10, v11 float64
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v10, v11, v9 float64
 	baseU := args.U
 	baseX := args.X
-	baseY := args.Y
 	baseA := args.A
-	baseV := args.V
+	baseY := args.Y
 	baseD := args.D
+	baseV := args.V
 	i0 = 0
 	v0 = float64(args.Alpha)
-	v5 = 0
-	v6 = 0
-	v7 = 0
-	v8 = 0
-	v1 = float64(*(*float64)(unsafe.Add(baseU, i0)) * v0)
-	v2 = float64(*(*float64)(unsafe.Add(baseU, i0+8)) * v0)
-	v3 = float64(*(*float64)(unsafe.Add(baseU, i0+16)) * v0)
-	v4 = float64(*(*float64)(unsafe.Add(baseU, i0+24)) * v0)
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = *(*float64)(unsafe.Add(baseU, i0))
+	v6 = *(*float64)(unsafe.Add(baseU, i0+8))
+	v7 = *(*float64)(unsafe.Add(baseU, i0+16))
+	v8 = *(*float64)(unsafe.Add(baseU, i0+24))
 	i1 = 0
 	i2 = args.ARow * 8
 	i3 = i2 * 3
@@ -21698,69 +22027,376 @@ func goF64Mirror(args *kernel.Mirror) {
 	i4 = 0
 	i5 = 0
 	i6 = args.Cols
-	for ; i6 >= 1; i6 -= 1 {
-		v9 = *(*float64)(unsafe.Add(baseX, i4))
-		v10 = *(*float64)(unsafe.Add(baseY, i5))
+	for ; i6 >= 2; i6 -= 2 {
+		v10 = *(*float64)(unsafe.Add(baseX, i4))
 		v11 = *(*float64)(unsafe.Add(baseA, i1))
-		v5 += v11 * v9
-		v10 += v11 * v1
+		v1 += v11 * v10
+		v9 = float64(v11 * v5)
 		v11 = *(*float64)(unsafe.Add(baseA, i1+i2))
-		v6 += v11 * v9
-		v10 += v11 * v2
+		v2 += v11 * v10
+		v9 += v11 * v6
 		v11 = *(*float64)(unsafe.Add(baseA, i1+i2*2))
-		v7 += v11 * v9
-		v10 += v11 * v3
+		v3 += v11 * v10
+		v9 += v11 * v7
 		v11 = *(*float64)(unsafe.Add(baseA, i3))
-		v8 += v11 * v9
-		v10 += v11 * v4
-		*(*float64)(unsafe.Add(baseY, i5)) = v10
+		v4 += v11 * v10
+		v9 += v11 * v8
+		v9 = v9*v0 + *(*float64)(unsafe.Add(baseY, i5))
+		*(*float64)(unsafe.Add(baseY, i5)) = v9
+		v10 = *(*float64)(unsafe.Add(baseX, i4+8))
+		v11 = *(*float64)(unsafe.Add(baseA, i1+8))
+		v1 += v11 * v10
+		v9 = float64(v11 * v5)
+		v11 = *(*float64)(unsafe.Add(baseA, i1+i2+8))
+		v2 += v11 * v10
+		v9 += v11 * v6
+		v11 = *(*float64)(unsafe.Add(baseA, i1+i2*2+8))
+		v3 += v11 * v10
+		v9 += v11 * v7
+		v11 = *(*float64)(unsafe.Add(baseA, i3+8))
+		v4 += v11 * v10
+		v9 += v11 * v8
+		v9 = v9*v0 + *(*float64)(unsafe.Add(baseY, i5+8))
+		*(*float64)(unsafe.Add(baseY, i5+8)) = v9
+		i4 += 16
+		i5 += 16
+		i1 += 16
+		i3 += 16
+	}
+	for ; i6 >= 1; i6 -= 1 {
+		v10 = *(*float64)(unsafe.Add(baseX, i4))
+		v11 = *(*float64)(unsafe.Add(baseA, i1))
+		v1 += v11 * v10
+		v9 = float64(v11 * v5)
+		v11 = *(*float64)(unsafe.Add(baseA, i1+i2))
+		v2 += v11 * v10
+		v9 += v11 * v6
+		v11 = *(*float64)(unsafe.Add(baseA, i1+i2*2))
+		v3 += v11 * v10
+		v9 += v11 * v7
+		v11 = *(*float64)(unsafe.Add(baseA, i3))
+		v4 += v11 * v10
+		v9 += v11 * v8
+		v9 = v9*v0 + *(*float64)(unsafe.Add(baseY, i5))
+		*(*float64)(unsafe.Add(baseY, i5)) = v9
 		i4 += 8
 		i5 += 8
 		i1 += 8
 		i3 += 8
 	}
 	i1 = 0
-	v5 = v5*v0 + *(*float64)(unsafe.Add(baseV, i1))
-	v6 = v6*v0 + *(*float64)(unsafe.Add(baseV, i1+8))
-	v7 = v7*v0 + *(*float64)(unsafe.Add(baseV, i1+16))
-	v8 = v8*v0 + *(*float64)(unsafe.Add(baseV, i1+24))
 	i2 = 0
 	i3 = args.DRow * 8
 	i4 = i3 * 3
 	i4 += i2
 	i5 = args.DCol * 8
-	v5 += *(*float64)(unsafe.Add(baseD, i2)) * v1
+	v1 += *(*float64)(unsafe.Add(baseD, i2)) * v5
 	i2 += i5
 	i4 += i5
 	v9 = *(*float64)(unsafe.Add(baseD, i2))
-	v5 += v9 * v2
-	v6 += v9 * v1
-	v6 += *(*float64)(unsafe.Add(baseD, i2+i3)) * v2
+	v1 += v9 * v6
+	v2 += v9 * v5
+	v2 += *(*float64)(unsafe.Add(baseD, i2+i3)) * v6
 	i2 += i5
 	i4 += i5
 	v9 = *(*float64)(unsafe.Add(baseD, i2))
-	v5 += v9 * v3
-	v7 += v9 * v1
+	v1 += v9 * v7
+	v3 += v9 * v5
 	v9 = *(*float64)(unsafe.Add(baseD, i2+i3))
-	v6 += v9 * v3
-	v7 += v9 * v2
-	v7 += *(*float64)(unsafe.Add(baseD, i2+i3*2)) * v3
+	v2 += v9 * v7
+	v3 += v9 * v6
+	v3 += *(*float64)(unsafe.Add(baseD, i2+i3*2)) * v7
 	i2 += i5
 	i4 += i5
 	v9 = *(*float64)(unsafe.Add(baseD, i2))
-	v5 += v9 * v4
-	v8 += v9 * v1
+	v1 += v9 * v8
+	v4 += v9 * v5
 	v9 = *(*float64)(unsafe.Add(baseD, i2+i3))
-	v6 += v9 * v4
-	v8 += v9 * v2
+	v2 += v9 * v8
+	v4 += v9 * v6
 	v9 = *(*float64)(unsafe.Add(baseD, i2+i3*2))
-	v7 += v9 * v4
-	v8 += v9 * v3
-	v8 += *(*float64)(unsafe.Add(baseD, i4)) * v4
-	*(*float64)(unsafe.Add(baseV, i1)) = v5
-	*(*float64)(unsafe.Add(baseV, i1+8)) = v6
-	*(*float64)(unsafe.Add(baseV, i1+16)) = v7
-	*(*float64)(unsafe.Add(baseV, i1+24)) = v8
+	v3 += v9 * v8
+	v4 += v9 * v7
+	v4 += *(*float64)(unsafe.Add(baseD, i4)) * v8
+	v1 = v1*v0 + *(*float64)(unsafe.Add(baseV, i1))
+	*(*float64)(unsafe.Add(baseV, i1)) = v1
+	v2 = v2*v0 + *(*float64)(unsafe.Add(baseV, i1+8))
+	*(*float64)(unsafe.Add(baseV, i1+8)) = v2
+	v3 = v3*v0 + *(*float64)(unsafe.Add(baseV, i1+16))
+	*(*float64)(unsafe.Add(baseV, i1+16)) = v3
+	v4 = v4*v0 + *(*float64)(unsafe.Add(baseV, i1+24))
+	*(*float64)(unsafe.Add(baseV, i1+24)) = v4
+}
+
+// goF64FarMirror is [Mirror] for a matrix that is not in cache.
+func goF64FarMirror(args *kernel.Mirror) {
+	var i0, i1, i2, i3, i4, i5, i6, i7 int
+	var v0, v1, v2, v3, v4, v5, v6, v7, v8, v9, v10, v11, v12, v13, v14, v15, v16, v18, v19, v17 float64
+	baseU := args.U
+	baseX := args.X
+	baseA := args.A
+	baseY := args.Y
+	baseD := args.D
+	baseV := args.V
+	i0 = 0
+	v0 = float64(args.Alpha)
+	v1 = 0
+	v2 = 0
+	v3 = 0
+	v4 = 0
+	v5 = 0
+	v6 = 0
+	v7 = 0
+	v8 = 0
+	v9 = *(*float64)(unsafe.Add(baseU, i0))
+	v10 = *(*float64)(unsafe.Add(baseU, i0+8))
+	v11 = *(*float64)(unsafe.Add(baseU, i0+16))
+	v12 = *(*float64)(unsafe.Add(baseU, i0+24))
+	v13 = *(*float64)(unsafe.Add(baseU, i0+32))
+	v14 = *(*float64)(unsafe.Add(baseU, i0+40))
+	v15 = *(*float64)(unsafe.Add(baseU, i0+48))
+	v16 = *(*float64)(unsafe.Add(baseU, i0+56))
+	i1 = 0
+	i2 = args.ARow * 8
+	i3 = i2 * 3
+	i3 += i1
+	i4 = i2 * 3
+	i4 += i3
+	i5 = 0
+	i6 = 0
+	i7 = args.Cols
+	for ; i7 >= 2; i7 -= 2 {
+		v18 = *(*float64)(unsafe.Add(baseX, i5))
+		v19 = *(*float64)(unsafe.Add(baseA, i1))
+		v1 += v19 * v18
+		v17 = float64(v19 * v9)
+		v19 = *(*float64)(unsafe.Add(baseA, i1+i2))
+		v2 += v19 * v18
+		v17 += v19 * v10
+		v19 = *(*float64)(unsafe.Add(baseA, i1+i2*2))
+		v3 += v19 * v18
+		v17 += v19 * v11
+		v19 = *(*float64)(unsafe.Add(baseA, i3))
+		v4 += v19 * v18
+		v17 += v19 * v12
+		v19 = *(*float64)(unsafe.Add(baseA, i3+i2))
+		v5 += v19 * v18
+		v17 += v19 * v13
+		v19 = *(*float64)(unsafe.Add(baseA, i3+i2*2))
+		v6 += v19 * v18
+		v17 += v19 * v14
+		v19 = *(*float64)(unsafe.Add(baseA, i4))
+		v7 += v19 * v18
+		v17 += v19 * v15
+		v19 = *(*float64)(unsafe.Add(baseA, i4+i2))
+		v8 += v19 * v18
+		v17 += v19 * v16
+		v17 = v17*v0 + *(*float64)(unsafe.Add(baseY, i6))
+		*(*float64)(unsafe.Add(baseY, i6)) = v17
+		v18 = *(*float64)(unsafe.Add(baseX, i5+8))
+		v19 = *(*float64)(unsafe.Add(baseA, i1+8))
+		v1 += v19 * v18
+		v17 = float64(v19 * v9)
+		v19 = *(*float64)(unsafe.Add(baseA, i1+i2+8))
+		v2 += v19 * v18
+		v17 += v19 * v10
+		v19 = *(*float64)(unsafe.Add(baseA, i1+i2*2+8))
+		v3 += v19 * v18
+		v17 += v19 * v11
+		v19 = *(*float64)(unsafe.Add(baseA, i3+8))
+		v4 += v19 * v18
+		v17 += v19 * v12
+		v19 = *(*float64)(unsafe.Add(baseA, i3+i2+8))
+		v5 += v19 * v18
+		v17 += v19 * v13
+		v19 = *(*float64)(unsafe.Add(baseA, i3+i2*2+8))
+		v6 += v19 * v18
+		v17 += v19 * v14
+		v19 = *(*float64)(unsafe.Add(baseA, i4+8))
+		v7 += v19 * v18
+		v17 += v19 * v15
+		v19 = *(*float64)(unsafe.Add(baseA, i4+i2+8))
+		v8 += v19 * v18
+		v17 += v19 * v16
+		v17 = v17*v0 + *(*float64)(unsafe.Add(baseY, i6+8))
+		*(*float64)(unsafe.Add(baseY, i6+8)) = v17
+		i5 += 16
+		i6 += 16
+		i1 += 16
+		i3 += 16
+		i4 += 16
+	}
+	for ; i7 >= 1; i7 -= 1 {
+		v18 = *(*float64)(unsafe.Add(baseX, i5))
+		v19 = *(*float64)(unsafe.Add(baseA, i1))
+		v1 += v19 * v18
+		v17 = float64(v19 * v9)
+		v19 = *(*float64)(unsafe.Add(baseA, i1+i2))
+		v2 += v19 * v18
+		v17 += v19 * v10
+		v19 = *(*float64)(unsafe.Add(baseA, i1+i2*2))
+		v3 += v19 * v18
+		v17 += v19 * v11
+		v19 = *(*float64)(unsafe.Add(baseA, i3))
+		v4 += v19 * v18
+		v17 += v19 * v12
+		v19 = *(*float64)(unsafe.Add(baseA, i3+i2))
+		v5 += v19 * v18
+		v17 += v19 * v13
+		v19 = *(*float64)(unsafe.Add(baseA, i3+i2*2))
+		v6 += v19 * v18
+		v17 += v19 * v14
+		v19 = *(*float64)(unsafe.Add(baseA, i4))
+		v7 += v19 * v18
+		v17 += v19 * v15
+		v19 = *(*float64)(unsafe.Add(baseA, i4+i2))
+		v8 += v19 * v18
+		v17 += v19 * v16
+		v17 = v17*v0 + *(*float64)(unsafe.Add(baseY, i6))
+		*(*float64)(unsafe.Add(baseY, i6)) = v17
+		i5 += 8
+		i6 += 8
+		i1 += 8
+		i3 += 8
+		i4 += 8
+	}
+	i1 = 0
+	i2 = 0
+	i3 = args.DRow * 8
+	i4 = i3 * 3
+	i4 += i2
+	i5 = i3 * 3
+	i5 += i4
+	i6 = args.DCol * 8
+	v1 += *(*float64)(unsafe.Add(baseD, i2)) * v9
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float64)(unsafe.Add(baseD, i2))
+	v1 += v17 * v10
+	v2 += v17 * v9
+	v2 += *(*float64)(unsafe.Add(baseD, i2+i3)) * v10
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float64)(unsafe.Add(baseD, i2))
+	v1 += v17 * v11
+	v3 += v17 * v9
+	v17 = *(*float64)(unsafe.Add(baseD, i2+i3))
+	v2 += v17 * v11
+	v3 += v17 * v10
+	v3 += *(*float64)(unsafe.Add(baseD, i2+i3*2)) * v11
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float64)(unsafe.Add(baseD, i2))
+	v1 += v17 * v12
+	v4 += v17 * v9
+	v17 = *(*float64)(unsafe.Add(baseD, i2+i3))
+	v2 += v17 * v12
+	v4 += v17 * v10
+	v17 = *(*float64)(unsafe.Add(baseD, i2+i3*2))
+	v3 += v17 * v12
+	v4 += v17 * v11
+	v4 += *(*float64)(unsafe.Add(baseD, i4)) * v12
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float64)(unsafe.Add(baseD, i2))
+	v1 += v17 * v13
+	v5 += v17 * v9
+	v17 = *(*float64)(unsafe.Add(baseD, i2+i3))
+	v2 += v17 * v13
+	v5 += v17 * v10
+	v17 = *(*float64)(unsafe.Add(baseD, i2+i3*2))
+	v3 += v17 * v13
+	v5 += v17 * v11
+	v17 = *(*float64)(unsafe.Add(baseD, i4))
+	v4 += v17 * v13
+	v5 += v17 * v12
+	v5 += *(*float64)(unsafe.Add(baseD, i4+i3)) * v13
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float64)(unsafe.Add(baseD, i2))
+	v1 += v17 * v14
+	v6 += v17 * v9
+	v17 = *(*float64)(unsafe.Add(baseD, i2+i3))
+	v2 += v17 * v14
+	v6 += v17 * v10
+	v17 = *(*float64)(unsafe.Add(baseD, i2+i3*2))
+	v3 += v17 * v14
+	v6 += v17 * v11
+	v17 = *(*float64)(unsafe.Add(baseD, i4))
+	v4 += v17 * v14
+	v6 += v17 * v12
+	v17 = *(*float64)(unsafe.Add(baseD, i4+i3))
+	v5 += v17 * v14
+	v6 += v17 * v13
+	v6 += *(*float64)(unsafe.Add(baseD, i4+i3*2)) * v14
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float64)(unsafe.Add(baseD, i2))
+	v1 += v17 * v15
+	v7 += v17 * v9
+	v17 = *(*float64)(unsafe.Add(baseD, i2+i3))
+	v2 += v17 * v15
+	v7 += v17 * v10
+	v17 = *(*float64)(unsafe.Add(baseD, i2+i3*2))
+	v3 += v17 * v15
+	v7 += v17 * v11
+	v17 = *(*float64)(unsafe.Add(baseD, i4))
+	v4 += v17 * v15
+	v7 += v17 * v12
+	v17 = *(*float64)(unsafe.Add(baseD, i4+i3))
+	v5 += v17 * v15
+	v7 += v17 * v13
+	v17 = *(*float64)(unsafe.Add(baseD, i4+i3*2))
+	v6 += v17 * v15
+	v7 += v17 * v14
+	v7 += *(*float64)(unsafe.Add(baseD, i5)) * v15
+	i2 += i6
+	i4 += i6
+	i5 += i6
+	v17 = *(*float64)(unsafe.Add(baseD, i2))
+	v1 += v17 * v16
+	v8 += v17 * v9
+	v17 = *(*float64)(unsafe.Add(baseD, i2+i3))
+	v2 += v17 * v16
+	v8 += v17 * v10
+	v17 = *(*float64)(unsafe.Add(baseD, i2+i3*2))
+	v3 += v17 * v16
+	v8 += v17 * v11
+	v17 = *(*float64)(unsafe.Add(baseD, i4))
+	v4 += v17 * v16
+	v8 += v17 * v12
+	v17 = *(*float64)(unsafe.Add(baseD, i4+i3))
+	v5 += v17 * v16
+	v8 += v17 * v13
+	v17 = *(*float64)(unsafe.Add(baseD, i4+i3*2))
+	v6 += v17 * v16
+	v8 += v17 * v14
+	v17 = *(*float64)(unsafe.Add(baseD, i5))
+	v7 += v17 * v16
+	v8 += v17 * v15
+	v8 += *(*float64)(unsafe.Add(baseD, i5+i3)) * v16
+	v1 = v1*v0 + *(*float64)(unsafe.Add(baseV, i1))
+	*(*float64)(unsafe.Add(baseV, i1)) = v1
+	v2 = v2*v0 + *(*float64)(unsafe.Add(baseV, i1+8))
+	*(*float64)(unsafe.Add(baseV, i1+8)) = v2
+	v3 = v3*v0 + *(*float64)(unsafe.Add(baseV, i1+16))
+	*(*float64)(unsafe.Add(baseV, i1+16)) = v3
+	v4 = v4*v0 + *(*float64)(unsafe.Add(baseV, i1+24))
+	*(*float64)(unsafe.Add(baseV, i1+24)) = v4
+	v5 = v5*v0 + *(*float64)(unsafe.Add(baseV, i1+32))
+	*(*float64)(unsafe.Add(baseV, i1+32)) = v5
+	v6 = v6*v0 + *(*float64)(unsafe.Add(baseV, i1+40))
+	*(*float64)(unsafe.Add(baseV, i1+40)) = v6
+	v7 = v7*v0 + *(*float64)(unsafe.Add(baseV, i1+48))
+	*(*float64)(unsafe.Add(baseV, i1+48)) = v7
+	v8 = v8*v0 + *(*float64)(unsafe.Add(baseV, i1+56))
+	*(*float64)(unsafe.Add(baseV, i1+56)) = v8
 }
 
 // goF64Expand writes a complex matrix as a real one.

@@ -55,11 +55,19 @@ func Block[T strided.Float]() kernel.Func[kernel.Block] {
 }
 
 // Dots returns the kernels that multiply rows by a vector, by rows − 1.
-func Dots[T strided.Float]() *[kernel.MaxRows]kernel.Func[kernel.Dots] {
+func Dots[T strided.Float]() *[kernel.DotRows]kernel.Func[kernel.Dots] {
 	if unsafe.Sizeof(T(0)) == 4 {
 		return &f32Dots[Active%sets]
 	}
 	return &f64Dots[Active%sets]
+}
+
+// AddRows returns the kernels that add multiples of rows to a vector, by rows − 1.
+func AddRows[T strided.Float]() *[kernel.DotRows]kernel.Func[kernel.Dots] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return &f32AddRows[Active%sets]
+	}
+	return &f64AddRows[Active%sets]
 }
 
 // Pack returns the kernel that copies a matrix into panels as wide as the widest tile.
@@ -460,12 +468,28 @@ func RankTwo[T strided.Float]() kernel.Func[kernel.Update] {
 	return f64RankTwo[Active%sets]
 }
 
+// MirrorRows returns the number of rows that [Mirror] takes, a power of two.
+func MirrorRows[T strided.Float]() int {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32MirrorRows[Active%sets]
+	}
+	return f64MirrorRows[Active%sets]
+}
+
 // Mirror returns the kernel that multiplies rows of a symmetric matrix by a vector.
 func Mirror[T strided.Float]() kernel.Func[kernel.Mirror] {
 	if unsafe.Sizeof(T(0)) == 4 {
 		return f32Mirror[Active%sets]
 	}
 	return f64Mirror[Active%sets]
+}
+
+// FarMirror returns the kernel that is [Mirror] for a matrix that is not in cache.
+func FarMirror[T strided.Float]() kernel.Func[kernel.Mirror] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32FarMirror[Active%sets]
+	}
+	return f64FarMirror[Active%sets]
 }
 
 // Expand returns the kernel that writes a complex matrix as a real one.
@@ -678,7 +702,8 @@ type Slots struct {
 	Width               *int
 	Product             *kernel.Tiles[kernel.Product]
 	Block               *kernel.Func[kernel.Block]
-	Dots                *[kernel.MaxRows]kernel.Func[kernel.Dots]
+	Dots                *[kernel.DotRows]kernel.Func[kernel.Dots]
+	AddRows             *[kernel.DotRows]kernel.Func[kernel.Dots]
 	Pack                *kernel.Func[kernel.Copy]
 	Transpose           *kernel.Func[kernel.Copy]
 	Merge               *kernel.Func[kernel.Merge]
@@ -729,7 +754,9 @@ type Slots struct {
 	GemvColumns         *kernel.Func[kernel.Gemv]
 	RankOne             *kernel.Func[kernel.Update]
 	RankTwo             *kernel.Func[kernel.Update]
+	MirrorRows          *int
 	Mirror              *kernel.Func[kernel.Mirror]
+	FarMirror           *kernel.Func[kernel.Mirror]
 	Expand              *kernel.Func[kernel.Expand]
 	TinyGemm            *kernel.Func[kernel.TinyProduct]
 	TinySymm            *kernel.Func[kernel.TinyProduct]
@@ -770,6 +797,7 @@ func SlotsOf[T strided.Float]() Slots {
 			Product:             &f32Product[Active],
 			Block:               &f32Block[Active],
 			Dots:                &f32Dots[Active],
+			AddRows:             &f32AddRows[Active],
 			Pack:                &f32Pack[Active],
 			Transpose:           &f32Transpose[Active],
 			Merge:               &f32Merge[Active],
@@ -815,7 +843,9 @@ func SlotsOf[T strided.Float]() Slots {
 			GemvColumns:         &f32GemvColumns[Active],
 			RankOne:             &f32RankOne[Active],
 			RankTwo:             &f32RankTwo[Active],
+			MirrorRows:          &f32MirrorRows[Active],
 			Mirror:              &f32Mirror[Active],
+			FarMirror:           &f32FarMirror[Active],
 			Expand:              &f32Expand[Active],
 			TinyGemm:            &f32TinyGemm[Active],
 			TinySymm:            &f32TinySymm[Active],
@@ -837,6 +867,7 @@ func SlotsOf[T strided.Float]() Slots {
 		Product:             &f64Product[Active],
 		Block:               &f64Block[Active],
 		Dots:                &f64Dots[Active],
+		AddRows:             &f64AddRows[Active],
 		Pack:                &f64Pack[Active],
 		Transpose:           &f64Transpose[Active],
 		Merge:               &f64Merge[Active],
@@ -887,7 +918,9 @@ func SlotsOf[T strided.Float]() Slots {
 		GemvColumns:         &f64GemvColumns[Active],
 		RankOne:             &f64RankOne[Active],
 		RankTwo:             &f64RankTwo[Active],
+		MirrorRows:          &f64MirrorRows[Active],
 		Mirror:              &f64Mirror[Active],
+		FarMirror:           &f64FarMirror[Active],
 		Expand:              &f64Expand[Active],
 		TinyGemm:            &f64TinyGemm[Active],
 		TinySymm:            &f64TinySymm[Active],

@@ -196,10 +196,22 @@ func neonF32Dots5(args *kernel.Dots)
 func neonF32Dots6(args *kernel.Dots)
 
 //go:noescape
-func neonF32Dots7(args *kernel.Dots)
+func neonF32AddRows1(args *kernel.Dots)
 
 //go:noescape
-func neonF32Dots8(args *kernel.Dots)
+func neonF32AddRows2(args *kernel.Dots)
+
+//go:noescape
+func neonF32AddRows3(args *kernel.Dots)
+
+//go:noescape
+func neonF32AddRows4(args *kernel.Dots)
+
+//go:noescape
+func neonF32AddRows5(args *kernel.Dots)
+
+//go:noescape
+func neonF32AddRows6(args *kernel.Dots)
 
 //go:noescape
 func neonF32Pack(args *kernel.Copy)
@@ -677,6 +689,9 @@ func neonF32RankTwo(args *kernel.Update)
 
 //go:noescape
 func neonF32Mirror(args *kernel.Mirror)
+
+//go:noescape
+func neonF32FarMirror(args *kernel.Mirror)
 
 //go:noescape
 func neonF32Expand(args *kernel.Expand)

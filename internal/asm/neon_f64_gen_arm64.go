@@ -196,10 +196,22 @@ func neonF64Dots5(args *kernel.Dots)
 func neonF64Dots6(args *kernel.Dots)
 
 //go:noescape
-func neonF64Dots7(args *kernel.Dots)
+func neonF64AddRows1(args *kernel.Dots)
 
 //go:noescape
-func neonF64Dots8(args *kernel.Dots)
+func neonF64AddRows2(args *kernel.Dots)
+
+//go:noescape
+func neonF64AddRows3(args *kernel.Dots)
+
+//go:noescape
+func neonF64AddRows4(args *kernel.Dots)
+
+//go:noescape
+func neonF64AddRows5(args *kernel.Dots)
+
+//go:noescape
+func neonF64AddRows6(args *kernel.Dots)
 
 //go:noescape
 func neonF64Pack(args *kernel.Copy)
@@ -692,6 +704,9 @@ func neonF64RankTwo(args *kernel.Update)
 
 //go:noescape
 func neonF64Mirror(args *kernel.Mirror)
+
+//go:noescape
+func neonF64FarMirror(args *kernel.Mirror)
 
 //go:noescape
 func neonF64Expand(args *kernel.Expand)

@@ -16,7 +16,7 @@
 #define Product_CStep 80
 #define Product_Ahead 88
 #define Product_AheadStep 96
-#define Product_AheadRow 104
+#define Product_Pace 104
 #define Product_Alpha 112
 #define Product_Beta 120
 
@@ -31,8 +31,9 @@
 #define Block_Rows 56
 #define Block_Cols 64
 #define Block_K 72
-#define Block_Alpha 80
-#define Block_Beta 88
+#define Block_Ahead 80
+#define Block_Alpha 88
+#define Block_Beta 96
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -40,10 +41,12 @@
 #define Dots_Y 16
 #define Dots_ARow 24
 #define Dots_YRow 32
-#define Dots_K 40
-#define Dots_Tiles 48
-#define Dots_Alpha 56
-#define Dots_Beta 64
+#define Dots_AStep 40
+#define Dots_YStep 48
+#define Dots_K 56
+#define Dots_Tiles 64
+#define Dots_Alpha 72
+#define Dots_Beta 80
 
 // The offsets of the fields of kernel.Copy.
 #define Copy_Src 0
@@ -225,9 +228,8 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Far 80
-#define Gemv_Alpha 88
-#define Gemv_Beta 96
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -253,8 +255,7 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Far 80
-#define Mirror_Alpha 88
+#define Mirror_Alpha 80
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -459,9 +460,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -477,53 +478,47 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FMOVQ   (R6), F1
-	FMOVD   (R4), F2
-	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F1
-	FMOVD   8(R4), F2
-	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F1
-	FMOVD   16(R4), F2
-	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F1
-	FMOVD   24(R4), F2
-	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FMOVQ   (R6), F1
-	FMOVD   (R4), F2
-	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FMOVQ   (R6), F1
+	FMOVD   (R5), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FMOVQ   (R6), F1
+	FMOVD   8(R5), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F1
+	FMOVD   16(R5), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F1
+	FMOVD   24(R5), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FMOVQ   (R6), F1
+	FMOVD   (R5), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -533,7 +528,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R4, R5
@@ -543,18 +538,18 @@ done9:
 	VMOV    V2.B16, V31.B16
 	VFMLA   V1.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R4, R5
@@ -562,8 +557,8 @@ skip12:
 	LSL     $3, R6
 	FMOVQ   (R5), F2
 	VFMLA   V2.D2, V1.D2, V0.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -604,9 +599,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -622,66 +617,60 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVQ   (R6), F2
-	FMOVD   (R4), F3
+	FMOVD   (R5), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
-	FMOVD   (R4)(R5), F3
+	FMOVD   (R5)(R4), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	PRFM    (R9), PLDL1KEEP
 	ADD     R8, R6
 	FMOVQ   (R6), F2
-	FMOVD   8(R4), F3
+	FMOVD   8(R5), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R8, R6
 	FMOVQ   (R6), F2
-	FMOVD   16(R4), F3
+	FMOVD   16(R5), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R8, R6
 	FMOVQ   (R6), F2
-	FMOVD   24(R4), F3
+	FMOVD   24(R5), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FMOVQ   (R6), F2
-	FMOVD   (R4), F3
-	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
-	FMOVD   (R4)(R5), F3
-	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FMOVQ   (R6), F2
+	FMOVD   (R5), F3
+	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
+	FMOVD   (R5)(R4), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -691,7 +680,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
@@ -706,19 +695,19 @@ done9:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
@@ -729,8 +718,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F3
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -774,9 +763,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -792,81 +781,75 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FMOVQ   (R6), F3
-	FMOVD   (R4), F4
-	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F3
-	FMOVD   8(R4), F4
-	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R4), F4
-	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F3
-	FMOVD   24(R4), F4
-	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
-	ADD     R5, R4, R1
-	FMOVD   24(R1), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   24(R1), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FMOVQ   (R6), F3
-	FMOVD   (R4), F4
-	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FMOVQ   (R6), F3
+	FMOVD   (R5), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	FMOVD   (R5)(R4), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVD   8(R5), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVD   16(R5), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVD   24(R5), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FMOVQ   (R6), F3
+	FMOVD   (R5), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	FMOVD   (R5)(R4), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -876,7 +859,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -896,20 +879,20 @@ done9:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -923,8 +906,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F4
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -971,12 +954,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -992,93 +975,87 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVQ   (R7), F4
-	FMOVD   (R4), F5
+	FMOVD   (R5), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
-	FMOVD   (R4)(R5), F5
+	FMOVD   (R5)(R4), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	FMOVD   (R6), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F4
-	FMOVD   8(R4), F5
+	FMOVD   8(R5), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	FMOVD   8(R6), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
 	ADD     R9, R7
 	FMOVQ   (R7), F4
-	FMOVD   16(R4), F5
+	FMOVD   16(R5), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	FMOVD   16(R6), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
 	ADD     R9, R7
 	FMOVQ   (R7), F4
-	FMOVD   24(R4), F5
+	FMOVD   24(R5), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	FMOVD   24(R6), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FMOVQ   (R7), F4
-	FMOVD   (R4), F5
+	FMOVD   (R5), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
-	FMOVD   (R4)(R5), F5
+	FMOVD   (R5)(R4), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	FMOVD   (R6), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -1088,7 +1065,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -1113,21 +1090,21 @@ done9:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -1144,8 +1121,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -1195,12 +1172,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -1216,106 +1193,100 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVQ   (R7), F5
-	FMOVD   (R4), F6
+	FMOVD   (R5), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R5), F6
+	FMOVD   (R5)(R4), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
 	FMOVD   (R6), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	FMOVD   (R6)(R5), F6
+	FMOVD   (R6)(R4), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F5
-	FMOVD   8(R4), F6
+	FMOVD   8(R5), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
 	FMOVD   8(R6), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
 	ADD     R9, R7
 	FMOVQ   (R7), F5
-	FMOVD   16(R4), F6
+	FMOVD   16(R5), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
 	FMOVD   16(R6), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
 	ADD     R9, R7
 	FMOVQ   (R7), F5
-	FMOVD   24(R4), F6
+	FMOVD   24(R5), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
 	FMOVD   24(R6), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FMOVQ   (R7), F5
-	FMOVD   (R4), F6
+	FMOVD   (R5), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R5), F6
+	FMOVD   (R5)(R4), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
 	FMOVD   (R6), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	FMOVD   (R6)(R5), F6
+	FMOVD   (R6)(R4), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -1325,7 +1296,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -1355,11 +1326,11 @@ done9:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
@@ -1367,10 +1338,10 @@ skip10:
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -1390,8 +1361,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F6
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -1444,12 +1415,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -1459,127 +1430,232 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
 	FMOVQ   (R7), F6
-	FMOVD   (R4), F7
+	FMOVD   (R5), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R5), F7
+	FMOVD   (R5)(R4), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
 	FMOVD   (R6), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	FMOVD   (R6)(R5), F7
+	FMOVD   (R6)(R4), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F6
-	FMOVD   8(R4), F7
+	FMOVD   8(R5), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
 	FMOVD   8(R6), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F6
-	FMOVD   16(R4), F7
+	FMOVD   16(R5), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
 	FMOVD   16(R6), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F6
-	FMOVD   24(R4), F7
+	FMOVD   24(R5), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
 	FMOVD   24(R6), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done8
 skip5:
-	SUBS    $1, R8
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done10
+loop9:
 	FMOVQ   (R7), F6
-	FMOVD   (R4), F7
+	FMOVD   (R5), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R5), F7
+	FMOVD   (R5)(R4), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
 	FMOVD   (R6), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	FMOVD   (R6)(R5), F7
+	FMOVD   (R6)(R4), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FMOVQ   (R7), F6
+	FMOVD   8(R5), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   8(R6), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F6
+	FMOVD   16(R5), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   16(R6), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F6
+	FMOVD   24(R5), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   24(R6), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop9
+done10:
+	ADD     $4, R8
+done8:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FMOVQ   (R7), F6
+	FMOVD   (R5), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	FMOVD   (R5)(R4), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   (R6), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   (R6)(R4), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -1589,7 +1665,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -1624,11 +1700,11 @@ done9:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -1637,10 +1713,10 @@ skip10:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -1663,8 +1739,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -1720,13 +1796,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -1738,139 +1814,259 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
 	FMOVQ   (R8), F7
-	FMOVD   (R4), F8
+	FMOVD   (R5), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R5), F8
+	FMOVD   (R5)(R4), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
 	FMOVD   (R6), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	FMOVD   (R6)(R5), F8
+	FMOVD   (R6)(R4), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
 	FMOVD   (R7), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F7
-	FMOVD   8(R4), F8
+	FMOVD   8(R5), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
 	FMOVD   8(R6), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
 	FMOVD   8(R7), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F7
-	FMOVD   16(R4), F8
+	FMOVD   16(R5), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
 	FMOVD   16(R6), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
 	FMOVD   16(R7), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F7
-	FMOVD   24(R4), F8
+	FMOVD   24(R5), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
 	FMOVD   24(R6), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
 	FMOVD   24(R7), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	PRFM    (R12), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
 	BGE     loop6
 done7:
 	ADD     $4, R9
+	B       done8
 skip5:
-	SUBS    $1, R9
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F7
-	FMOVD   (R4), F8
+	FMOVD   (R5), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R5), F8
+	FMOVD   (R5)(R4), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
 	FMOVD   (R6), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	FMOVD   (R6)(R5), F8
+	FMOVD   (R6)(R4), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
 	FMOVD   (R7), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
-	ADD     R10, R8
 	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
+	ADD     R10, R8
+	FMOVQ   (R8), F7
+	FMOVD   8(R5), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   8(R6), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   8(R7), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F7
+	FMOVD   16(R5), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   16(R6), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   16(R7), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F7
+	FMOVD   24(R5), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   24(R6), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   24(R7), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     $32, R11, R11
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop9
+done10:
+	ADD     $4, R9
+done8:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FMOVQ   (R8), F7
+	FMOVD   (R5), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	FMOVD   (R5)(R4), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   (R6), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   (R6)(R4), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   (R7), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
+	ADD     R10, R8
+	SUBS    $1, R9
+	BGE     loop11
+done12:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -1880,7 +2076,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -1920,11 +2116,11 @@ done9:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
@@ -1934,10 +2130,10 @@ skip10:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -1963,8 +2159,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2023,13 +2219,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -2041,152 +2237,285 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
 	FMOVQ   (R8), F8
-	FMOVD   (R4), F9
+	FMOVD   (R5), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
 	FMOVD   (R6), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	FMOVD   (R6)(R5), F9
+	FMOVD   (R6)(R4), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
 	FMOVD   (R7), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R5), F9
+	FMOVD   (R7)(R4), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F8
-	FMOVD   8(R4), F9
+	FMOVD   8(R5), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
 	FMOVD   8(R6), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
 	FMOVD   8(R7), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F8
-	FMOVD   16(R4), F9
+	FMOVD   16(R5), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
 	FMOVD   16(R6), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
 	FMOVD   16(R7), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F8
-	FMOVD   24(R4), F9
+	FMOVD   24(R5), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
 	FMOVD   24(R6), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
 	FMOVD   24(R7), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	PRFM    (R12), PLDL1KEEP
+	ADD     R4, R13, R1
+	PRFM    (R1), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
 	BGE     loop6
 done7:
 	ADD     $4, R9
+	B       done8
 skip5:
-	SUBS    $1, R9
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F8
-	FMOVD   (R4), F9
+	FMOVD   (R5), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
 	FMOVD   (R6), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	FMOVD   (R6)(R5), F9
+	FMOVD   (R6)(R4), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
 	FMOVD   (R7), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R5), F9
+	FMOVD   (R7)(R4), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R10, R8
+	FMOVQ   (R8), F8
+	FMOVD   8(R5), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   8(R6), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   8(R7), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R4, R7, R1
+	FMOVD   8(R1), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
+	FMOVQ   (R8), F8
+	FMOVD   16(R5), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   16(R6), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   16(R7), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R4, R7, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F8
+	FMOVD   24(R5), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   24(R6), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   24(R7), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R4, R7, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     $32, R11, R11
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop9
+done10:
+	ADD     $4, R9
+done8:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FMOVQ   (R8), F8
+	FMOVD   (R5), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	FMOVD   (R5)(R4), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R6), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   (R6)(R4), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   (R7), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   (R7)(R4), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
+	ADD     R10, R8
+	SUBS    $1, R9
+	BGE     loop11
+done12:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -2196,7 +2525,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -2241,11 +2570,11 @@ done9:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -2256,10 +2585,10 @@ skip10:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -2288,8 +2617,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2344,9 +2673,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -2362,58 +2691,52 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FLDPQ   (R6), (F2, F3)
-	FMOVD   (R4), F4
-	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F2, F3)
-	FMOVD   8(R4), F4
-	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F2, F3)
-	FMOVD   16(R4), F4
-	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F2, F3)
-	FMOVD   24(R4), F4
-	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FLDPQ   (R6), (F2, F3)
-	FMOVD   (R4), F4
-	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   (R5), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   8(R5), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   16(R5), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   24(R5), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   (R5), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -2423,7 +2746,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
@@ -2437,19 +2760,19 @@ done9:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
@@ -2459,8 +2782,8 @@ skip12:
 	VFMLA   V3.D2, V2.D2, V0.D2
 	FMOVQ   16(R5), F3
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2503,9 +2826,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -2521,76 +2844,70 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R6), (F4, F5)
-	FMOVD   (R4), F6
+	FMOVD   (R5), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R5), F6
+	FMOVD   (R5)(R4), F6
 	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	PRFM    (R9), PLDL1KEEP
 	ADD     R8, R6
 	FLDPQ   (R6), (F4, F5)
-	FMOVD   8(R4), F6
+	FMOVD   8(R5), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F6
 	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	ADD     R8, R6
 	FLDPQ   (R6), (F4, F5)
-	FMOVD   16(R4), F6
+	FMOVD   16(R5), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F6
 	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	ADD     R8, R6
 	FLDPQ   (R6), (F4, F5)
-	FMOVD   24(R4), F6
+	FMOVD   24(R5), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F6
 	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R6), (F4, F5)
-	FMOVD   (R4), F6
+	FMOVD   (R5), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R5), F6
+	FMOVD   (R5)(R4), F6
 	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -2600,7 +2917,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -2623,21 +2940,21 @@ done9:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -2652,8 +2969,8 @@ skip12:
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVQ   16(R5), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2700,9 +3017,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -2718,96 +3035,90 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FLDPQ   (R6), (F6, F7)
-	FMOVD   (R4), F8
-	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F8
-	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVD   8(R4), F8
-	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F8
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F8
-	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVD   16(R4), F8
-	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F8
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F8
-	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVD   24(R4), F8
-	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
-	FMOVD   24(R1), F8
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   24(R1), F8
-	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FLDPQ   (R6), (F6, F7)
-	FMOVD   (R4), F8
-	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F8
-	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   (R5), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R5)(R4), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   8(R5), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   16(R5), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   24(R5), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   (R5), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R5)(R4), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -2817,7 +3128,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -2849,11 +3160,11 @@ done9:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -2862,10 +3173,10 @@ skip10:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -2885,8 +3196,8 @@ skip12:
 	VFMLA   V7.D2, V6.D2, V4.D2
 	FMOVQ   16(R5), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2937,12 +3248,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -2958,40 +3269,37 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F8, F9)
-	FMOVD   (R4), F10
+	FMOVD   (R5), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R5), F10
+	FMOVD   (R5)(R4), F10
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
 	FMOVD   (R6), F10
 	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F8, F9)
-	FMOVD   8(R4), F10
+	FMOVD   8(R5), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
@@ -3000,14 +3308,14 @@ loop6:
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
 	ADD     R9, R7
 	FLDPQ   (R7), (F8, F9)
-	FMOVD   16(R4), F10
+	FMOVD   16(R5), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
@@ -3016,55 +3324,52 @@ loop6:
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
 	ADD     R9, R7
 	FLDPQ   (R7), (F8, F9)
-	FMOVD   24(R4), F10
+	FMOVD   24(R5), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
 	FMOVD   24(R6), F10
 	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R7), (F8, F9)
-	FMOVD   (R4), F10
+	FMOVD   (R5), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R5), F10
+	FMOVD   (R5)(R4), F10
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
 	FMOVD   (R6), F10
 	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -3074,7 +3379,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -3115,11 +3420,11 @@ done9:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -3130,10 +3435,10 @@ skip10:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -3158,8 +3463,8 @@ skip12:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	FMOVQ   16(R5), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -3214,12 +3519,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -3235,131 +3540,125 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F10, F11)
-	FMOVD   (R4), F12
+	FMOVD   (R5), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R5), F12
+	FMOVD   (R5)(R4), F12
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
 	FMOVD   (R6), F12
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	FMOVD   (R6)(R5), F12
+	FMOVD   (R6)(R4), F12
 	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F10, F11)
-	FMOVD   8(R4), F12
+	FMOVD   8(R5), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F12
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F12
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
 	FMOVD   8(R6), F12
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F12
 	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
 	ADD     R9, R7
 	FLDPQ   (R7), (F10, F11)
-	FMOVD   16(R4), F12
+	FMOVD   16(R5), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F12
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F12
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
 	FMOVD   16(R6), F12
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F12
 	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
 	ADD     R9, R7
 	FLDPQ   (R7), (F10, F11)
-	FMOVD   24(R4), F12
+	FMOVD   24(R5), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F12
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F12
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
 	FMOVD   24(R6), F12
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F12
 	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R7), (F10, F11)
-	FMOVD   (R4), F12
+	FMOVD   (R5), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R5), F12
+	FMOVD   (R5)(R4), F12
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
 	FMOVD   (R6), F12
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	FMOVD   (R6)(R5), F12
+	FMOVD   (R6)(R4), F12
 	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -3369,7 +3668,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
@@ -3419,11 +3718,11 @@ done9:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
@@ -3436,10 +3735,10 @@ skip10:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
@@ -3469,8 +3768,8 @@ skip12:
 	VFMLA   V11.D2, V10.D2, V8.D2
 	FMOVQ   16(R5), F11
 	VFMLA   V11.D2, V10.D2, V9.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -3529,12 +3828,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -3544,157 +3843,286 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
 	FLDPQ   (R7), (F12, F13)
-	FMOVD   (R4), F14
+	FMOVD   (R5), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
-	FMOVD   (R4)(R5), F14
+	FMOVD   (R5)(R4), F14
 	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
 	FMOVD   (R6), F14
 	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
-	FMOVD   (R6)(R5), F14
+	FMOVD   (R6)(R4), F14
 	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F12, F13)
-	FMOVD   8(R4), F14
+	FMOVD   8(R5), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F14
 	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F14
 	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
 	FMOVD   8(R6), F14
 	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F14
 	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F14
 	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F12, F13)
-	FMOVD   16(R4), F14
+	FMOVD   16(R5), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F14
 	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F14
 	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
 	FMOVD   16(R6), F14
 	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F14
 	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F14
 	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F12, F13)
-	FMOVD   24(R4), F14
+	FMOVD   24(R5), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F14
 	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F14
 	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
 	FMOVD   24(R6), F14
 	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F14
 	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F14
 	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done8
 skip5:
-	SUBS    $1, R8
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done10
+loop9:
 	FLDPQ   (R7), (F12, F13)
-	FMOVD   (R4), F14
+	FMOVD   (R5), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
-	FMOVD   (R4)(R5), F14
+	FMOVD   (R5)(R4), F14
 	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
 	FMOVD   (R6), F14
 	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
-	FMOVD   (R6)(R5), F14
+	FMOVD   (R6)(R4), F14
 	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVD   8(R5), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   8(R6), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVD   16(R5), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   16(R6), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVD   24(R5), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   24(R6), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop9
+done10:
+	ADD     $4, R8
+done8:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FLDPQ   (R7), (F12, F13)
+	FMOVD   (R5), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	FMOVD   (R5)(R4), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   (R6), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	FMOVD   (R6)(R4), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -3704,7 +4132,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -3763,11 +4191,11 @@ done9:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -3782,10 +4210,10 @@ skip10:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -3820,8 +4248,8 @@ skip12:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   16(R5), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -3884,13 +4312,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -3902,67 +4330,217 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
 	FLDPQ   (R8), (F14, F15)
-	FMOVD   (R4), F16
+	FMOVD   (R5), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R5), F16
+	FMOVD   (R5)(R4), F16
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
 	FMOVD   (R6), F16
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	FMOVD   (R6)(R5), F16
+	FMOVD   (R6)(R4), F16
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
 	FMOVD   (R7), F16
 	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FLDPQ   (R8), (F14, F15)
-	FMOVD   8(R4), F16
+	FMOVD   8(R5), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F16
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F16
 	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
 	FMOVD   8(R6), F16
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F16
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   8(R7), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R10, R8
+	FLDPQ   (R8), (F14, F15)
+	FMOVD   16(R5), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   16(R6), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   16(R7), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
+	ADD     R10, R8
+	FLDPQ   (R8), (F14, F15)
+	FMOVD   24(R5), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   24(R6), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   24(R7), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	PRFM    (R12), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop6
+done7:
+	ADD     $4, R9
+	B       done8
+skip5:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done10
+loop9:
+	FLDPQ   (R8), (F14, F15)
+	FMOVD   (R5), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	FMOVD   (R5)(R4), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   (R6), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	FMOVD   (R6)(R4), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   (R7), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R10, R8
+	FLDPQ   (R8), (F14, F15)
+	FMOVD   8(R5), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   8(R6), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F16
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
@@ -3971,25 +4549,25 @@ loop6:
 	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
 	ADD     R10, R8
 	FLDPQ   (R8), (F14, F15)
-	FMOVD   16(R4), F16
+	FMOVD   16(R5), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F16
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F16
 	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
 	FMOVD   16(R6), F16
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F16
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F16
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
@@ -3998,78 +4576,76 @@ loop6:
 	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
 	ADD     R10, R8
 	FLDPQ   (R8), (F14, F15)
-	FMOVD   24(R4), F16
+	FMOVD   24(R5), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F16
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F16
 	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
 	FMOVD   24(R6), F16
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F16
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F16
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
 	FMOVD   24(R7), F16
 	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
-	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
 	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     R10, R8
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $4, R9
-skip5:
+done8:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R8), (F14, F15)
-	FMOVD   (R4), F16
+	FMOVD   (R5), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R5), F16
+	FMOVD   (R5)(R4), F16
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
 	FMOVD   (R6), F16
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	FMOVD   (R6)(R5), F16
+	FMOVD   (R6)(R4), F16
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
 	FMOVD   (R7), F16
 	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
 	SUBS    $1, R9
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -4079,7 +4655,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F14
 	VDUP    V14.D[0], V14.D2
 	MOVD    R4, R5
@@ -4147,11 +4723,11 @@ done9:
 	VMOV    V15.B16, V31.B16
 	VFMLA   V14.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F14
 	VDUP    V14.D[0], V14.D2
 	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
@@ -4168,10 +4744,10 @@ skip10:
 	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F14
 	VDUP    V14.D[0], V14.D2
 	MOVD    R4, R5
@@ -4211,8 +4787,8 @@ skip12:
 	VFMLA   V15.D2, V14.D2, V12.D2
 	FMOVQ   16(R5), F15
 	VFMLA   V15.D2, V14.D2, V13.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -4279,13 +4855,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -4297,192 +4873,357 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
 	FLDPQ   (R8), (F16, F17)
-	FMOVD   (R4), F18
+	FMOVD   (R5), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	FMOVD   (R4)(R5), F18
+	FMOVD   (R5)(R4), F18
 	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
 	FMOVD   (R6), F18
 	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
-	FMOVD   (R6)(R5), F18
+	FMOVD   (R6)(R4), F18
 	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
 	FMOVD   (R7), F18
 	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
-	FMOVD   (R7)(R5), F18
+	FMOVD   (R7)(R4), F18
 	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FLDPQ   (R8), (F16, F17)
-	FMOVD   8(R4), F18
+	FMOVD   8(R5), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
 	FMOVD   8(R6), F18
 	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
 	FMOVD   8(R7), F18
 	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FLDPQ   (R8), (F16, F17)
-	FMOVD   16(R4), F18
+	FMOVD   16(R5), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
 	FMOVD   16(R6), F18
 	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
 	FMOVD   16(R7), F18
 	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
 	ADD     R10, R8
 	FLDPQ   (R8), (F16, F17)
-	FMOVD   24(R4), F18
+	FMOVD   24(R5), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
 	FMOVD   24(R6), F18
 	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
 	FMOVD   24(R7), F18
 	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	PRFM    (R12), PLDL1KEEP
+	ADD     R4, R13, R1
+	PRFM    (R1), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
 	BGE     loop6
 done7:
 	ADD     $4, R9
+	B       done8
 skip5:
-	SUBS    $1, R9
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F16, F17)
-	FMOVD   (R4), F18
+	FMOVD   (R5), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	FMOVD   (R4)(R5), F18
+	FMOVD   (R5)(R4), F18
 	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
 	FMOVD   (R6), F18
 	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
-	FMOVD   (R6)(R5), F18
+	FMOVD   (R6)(R4), F18
 	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
 	FMOVD   (R7), F18
 	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
-	FMOVD   (R7)(R5), F18
+	FMOVD   (R7)(R4), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R10, R8
+	FLDPQ   (R8), (F16, F17)
+	FMOVD   8(R5), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   8(R6), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   8(R7), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	ADD     R4, R7, R1
+	FMOVD   8(R1), F18
 	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
+	FLDPQ   (R8), (F16, F17)
+	FMOVD   16(R5), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   16(R6), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   16(R7), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	ADD     R4, R7, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R10, R8
+	FLDPQ   (R8), (F16, F17)
+	FMOVD   24(R5), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   24(R6), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   24(R7), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	ADD     R4, R7, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     $32, R11, R11
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop9
+done10:
+	ADD     $4, R9
+done8:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FLDPQ   (R8), (F16, F17)
+	FMOVD   (R5), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	FMOVD   (R5)(R4), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   (R6), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	FMOVD   (R6)(R4), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   (R7), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	FMOVD   (R7)(R4), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
+	ADD     R10, R8
+	SUBS    $1, R9
+	BGE     loop11
+done12:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -4492,7 +5233,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -4569,11 +5310,11 @@ done9:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -4592,10 +5333,10 @@ skip10:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -4640,8 +5381,8 @@ skip12:
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -4697,9 +5438,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -4715,68 +5456,62 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	FMOVD   (R4), F6
-	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
-	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
-	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	FMOVD   8(R4), F6
-	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
-	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
-	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	FMOVD   16(R4), F6
-	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
-	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
-	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	FMOVD   24(R4), F6
-	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
-	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
-	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	FMOVD   (R4), F6
-	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
-	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
-	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   (R5), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   8(R5), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   16(R5), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   24(R5), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   (R5), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -4786,7 +5521,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -4804,20 +5539,20 @@ done9:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -4829,8 +5564,8 @@ skip12:
 	VFMLA   V4.D2, V3.D2, V1.D2
 	FMOVQ   32(R5), F4
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -4876,9 +5611,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -4894,34 +5629,31 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R6), (F6, F7)
 	FMOVQ   32(R6), F8
-	FMOVD   (R4), F9
+	FMOVD   (R5), F9
 	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	PRFM    (R9), PLDL1KEEP
 	ADD     R8, R6
 	FLDPQ   (R6), (F6, F7)
 	FMOVQ   32(R6), F8
-	FMOVD   8(R4), F9
+	FMOVD   8(R5), F9
 	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
@@ -4929,11 +5661,11 @@ loop6:
 	ADD     R8, R6
 	FLDPQ   (R6), (F6, F7)
 	FMOVQ   32(R6), F8
-	FMOVD   16(R4), F9
+	FMOVD   16(R5), F9
 	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
@@ -4941,44 +5673,41 @@ loop6:
 	ADD     R8, R6
 	FLDPQ   (R6), (F6, F7)
 	FMOVQ   32(R6), F8
-	FMOVD   24(R4), F9
+	FMOVD   24(R5), F9
 	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R6), (F6, F7)
 	FMOVQ   32(R6), F8
-	FMOVD   (R4), F9
+	FMOVD   (R5), F9
 	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -4988,7 +5717,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -5019,11 +5748,11 @@ done9:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -5032,10 +5761,10 @@ skip10:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -5054,8 +5783,8 @@ skip12:
 	VFMLA   V7.D2, V6.D2, V4.D2
 	FMOVQ   32(R5), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -5107,9 +5836,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -5125,116 +5854,110 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   (R4), F12
-	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F12
-	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   8(R4), F12
-	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F12
-	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F12
-	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   16(R4), F12
-	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F12
-	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F12
-	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   24(R4), F12
-	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
-	FMOVD   24(R1), F12
-	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   24(R1), F12
-	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   (R4), F12
-	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F12
-	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   (R5), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	FMOVD   (R5)(R4), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   8(R5), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   16(R5), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   24(R5), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   (R5), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	FMOVD   (R5)(R4), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -5244,7 +5967,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -5288,11 +6011,11 @@ done9:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
@@ -5304,10 +6027,10 @@ skip10:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -5333,8 +6056,8 @@ skip12:
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVQ   32(R5), F10
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -5392,12 +6115,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -5413,27 +6136,23 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F12, F13)
 	FMOVQ   32(R7), F14
-	FMOVD   (R4), F15
+	FMOVD   (R5), F15
 	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R4)(R5), F15
+	FMOVD   (R5)(R4), F15
 	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
@@ -5442,19 +6161,20 @@ loop6:
 	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F12, F13)
 	FMOVQ   32(R7), F14
-	FMOVD   8(R4), F15
+	FMOVD   8(R5), F15
 	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F15
 	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F15
 	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
@@ -5466,16 +6186,16 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F12, F13)
 	FMOVQ   32(R7), F14
-	FMOVD   16(R4), F15
+	FMOVD   16(R5), F15
 	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F15
 	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F15
 	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
@@ -5487,16 +6207,16 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F12, F13)
 	FMOVQ   32(R7), F14
-	FMOVD   24(R4), F15
+	FMOVD   24(R5), F15
 	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F15
 	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F15
 	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
@@ -5505,30 +6225,29 @@ loop6:
 	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R7), (F12, F13)
 	FMOVQ   32(R7), F14
-	FMOVD   (R4), F15
+	FMOVD   (R5), F15
 	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R4)(R5), F15
+	FMOVD   (R5)(R4), F15
 	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
@@ -5537,14 +6256,12 @@ loop8:
 	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -5554,7 +6271,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -5611,11 +6328,11 @@ done9:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -5630,10 +6347,10 @@ skip10:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -5666,8 +6383,8 @@ skip12:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   32(R5), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -5731,12 +6448,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -5752,27 +6469,23 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F15, F16)
 	FMOVQ   32(R7), F17
-	FMOVD   (R4), F18
+	FMOVD   (R5), F18
 	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
-	FMOVD   (R4)(R5), F18
+	FMOVD   (R5)(R4), F18
 	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
@@ -5781,23 +6494,24 @@ loop6:
 	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	FMOVD   (R6)(R5), F18
+	FMOVD   (R6)(R4), F18
 	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F15, F16)
 	FMOVQ   32(R7), F17
-	FMOVD   8(R4), F18
+	FMOVD   8(R5), F18
 	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
@@ -5806,7 +6520,7 @@ loop6:
 	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
@@ -5814,16 +6528,16 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F15, F16)
 	FMOVQ   32(R7), F17
-	FMOVD   16(R4), F18
+	FMOVD   16(R5), F18
 	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
@@ -5832,7 +6546,7 @@ loop6:
 	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
@@ -5840,16 +6554,16 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F15, F16)
 	FMOVQ   32(R7), F17
-	FMOVD   24(R4), F18
+	FMOVD   24(R5), F18
 	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
@@ -5858,35 +6572,34 @@ loop6:
 	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R7), (F15, F16)
 	FMOVQ   32(R7), F17
-	FMOVD   (R4), F18
+	FMOVD   (R5), F18
 	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
-	FMOVD   (R4)(R5), F18
+	FMOVD   (R5)(R4), F18
 	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
@@ -5895,18 +6608,16 @@ loop8:
 	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	FMOVD   (R6)(R5), F18
+	FMOVD   (R6)(R4), F18
 	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -5916,7 +6627,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
@@ -5986,11 +6697,11 @@ done9:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
@@ -6008,10 +6719,10 @@ skip10:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
@@ -6051,8 +6762,8 @@ skip12:
 	VFMLA   V16.D2, V15.D2, V13.D2
 	FMOVQ   32(R5), F16
 	VFMLA   V16.D2, V15.D2, V14.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -6122,12 +6833,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -6137,33 +6848,35 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
 	FLDPQ   (R7), (F18, F19)
 	FMOVQ   32(R7), F20
-	FMOVD   (R4), F21
+	FMOVD   (R5), F21
 	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
-	FMOVD   (R4)(R5), F21
+	FMOVD   (R5)(R4), F21
 	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
@@ -6172,28 +6885,31 @@ loop6:
 	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
-	FMOVD   (R6)(R5), F21
+	FMOVD   (R6)(R4), F21
 	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F18, F19)
 	FMOVQ   32(R7), F20
-	FMOVD   8(R4), F21
+	FMOVD   8(R5), F21
 	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F21
 	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F21
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
@@ -6202,29 +6918,33 @@ loop6:
 	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F21
 	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F21
 	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F18, F19)
 	FMOVQ   32(R7), F20
-	FMOVD   16(R4), F21
+	FMOVD   16(R5), F21
 	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F21
 	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F21
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
@@ -6233,29 +6953,31 @@ loop6:
 	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F21
 	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F21
 	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F18, F19)
 	FMOVQ   32(R7), F20
-	FMOVD   24(R4), F21
+	FMOVD   24(R5), F21
 	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F21
 	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F21
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
@@ -6264,40 +6986,53 @@ loop6:
 	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F21
 	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F21
 	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done8
 skip5:
-	SUBS    $1, R8
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done10
+loop9:
 	FLDPQ   (R7), (F18, F19)
 	FMOVQ   32(R7), F20
-	FMOVD   (R4), F21
+	FMOVD   (R5), F21
 	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
-	FMOVD   (R4)(R5), F21
+	FMOVD   (R5)(R4), F21
 	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
@@ -6306,23 +7041,156 @@ loop8:
 	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
-	FMOVD   (R6)(R5), F21
+	FMOVD   (R6)(R4), F21
 	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVD   8(R5), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   8(R6), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVD   16(R5), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   16(R6), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVD   24(R5), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   24(R6), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop9
+done10:
+	ADD     $4, R8
+done8:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVD   (R5), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	FMOVD   (R5)(R4), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   (R6), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	FMOVD   (R6)(R4), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -6332,7 +7200,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F18
 	VDUP    V18.D[0], V18.D2
 	MOVD    R4, R5
@@ -6415,11 +7283,11 @@ done9:
 	VMOV    V19.B16, V31.B16
 	VFMLA   V18.D2, V17.D2, V31.D2
 	VMOV    V31.B16, V17.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F18
 	VDUP    V18.D[0], V18.D2
 	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
@@ -6440,10 +7308,10 @@ skip10:
 	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F18
 	VDUP    V18.D[0], V18.D2
 	MOVD    R4, R5
@@ -6490,8 +7358,8 @@ skip12:
 	VFMLA   V19.D2, V18.D2, V16.D2
 	FMOVQ   32(R5), F19
 	VFMLA   V19.D2, V18.D2, V17.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -6550,9 +7418,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -6568,73 +7436,67 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	FMOVD   (R4), F8
-	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
-	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	FMOVD   8(R4), F8
-	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
-	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	FMOVD   16(R4), F8
-	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
-	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	FMOVD   24(R4), F8
-	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
-	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	FMOVD   (R4), F8
-	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
-	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   (R5), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   8(R5), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   16(R5), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   24(R5), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   (R5), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -6644,7 +7506,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -6666,21 +7528,21 @@ done9:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -6694,8 +7556,8 @@ skip12:
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVQ   48(R5), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -6743,9 +7605,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -6761,37 +7623,34 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R6), (F8, F9)
 	FLDPQ   32(R6), (F10, F11)
-	FMOVD   (R4), F12
+	FMOVD   (R5), F12
 	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R5), F12
+	FMOVD   (R5)(R4), F12
 	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	PRFM    (R9), PLDL1KEEP
 	ADD     R8, R6
 	FLDPQ   (R6), (F8, F9)
 	FLDPQ   32(R6), (F10, F11)
-	FMOVD   8(R4), F12
+	FMOVD   8(R5), F12
 	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F12
 	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
@@ -6800,12 +7659,12 @@ loop6:
 	ADD     R8, R6
 	FLDPQ   (R6), (F8, F9)
 	FLDPQ   32(R6), (F10, F11)
-	FMOVD   16(R4), F12
+	FMOVD   16(R5), F12
 	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F12
 	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
@@ -6814,48 +7673,45 @@ loop6:
 	ADD     R8, R6
 	FLDPQ   (R6), (F8, F9)
 	FLDPQ   32(R6), (F10, F11)
-	FMOVD   24(R4), F12
+	FMOVD   24(R5), F12
 	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F12
 	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R6), (F8, F9)
 	FLDPQ   32(R6), (F10, F11)
-	FMOVD   (R4), F12
+	FMOVD   (R5), F12
 	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R5), F12
+	FMOVD   (R5)(R4), F12
 	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -6865,7 +7721,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -6904,11 +7760,11 @@ done9:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -6919,10 +7775,10 @@ skip10:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -6945,8 +7801,8 @@ skip12:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	FMOVQ   48(R5), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -7001,9 +7857,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -7019,131 +7875,125 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	FMOVD   (R4), F16
-	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F16
-	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	FMOVD   8(R4), F16
-	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F16
-	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F16
-	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	FMOVD   16(R4), F16
-	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F16
-	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F16
-	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	FMOVD   24(R4), F16
-	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
-	FMOVD   24(R1), F16
-	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   24(R1), F16
-	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	FMOVD   (R4), F16
-	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F16
-	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   (R5), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R5)(R4), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   8(R5), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   16(R5), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   24(R5), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   (R5), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R5)(R4), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -7153,7 +8003,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -7209,11 +8059,11 @@ done9:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -7228,10 +8078,10 @@ skip10:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -7263,8 +8113,8 @@ skip12:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   48(R5), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -7326,12 +8176,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -7347,29 +8197,25 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F16, F17)
 	FLDPQ   32(R7), (F18, F19)
-	FMOVD   (R4), F20
+	FMOVD   (R5), F20
 	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	FMOVD   (R4)(R5), F20
+	FMOVD   (R5)(R4), F20
 	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F20
 	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
@@ -7380,21 +8226,22 @@ loop6:
 	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F16, F17)
 	FLDPQ   32(R7), (F18, F19)
-	FMOVD   8(R4), F20
+	FMOVD   8(R5), F20
 	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F20
 	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F20
 	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
@@ -7408,18 +8255,18 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F16, F17)
 	FLDPQ   32(R7), (F18, F19)
-	FMOVD   16(R4), F20
+	FMOVD   16(R5), F20
 	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F20
 	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F20
 	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
@@ -7433,18 +8280,18 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F16, F17)
 	FLDPQ   32(R7), (F18, F19)
-	FMOVD   24(R4), F20
+	FMOVD   24(R5), F20
 	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F20
 	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F20
 	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
@@ -7455,32 +8302,31 @@ loop6:
 	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R7), (F16, F17)
 	FLDPQ   32(R7), (F18, F19)
-	FMOVD   (R4), F20
+	FMOVD   (R5), F20
 	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	FMOVD   (R4)(R5), F20
+	FMOVD   (R5)(R4), F20
 	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F20
 	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
@@ -7491,14 +8337,12 @@ loop8:
 	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -7508,7 +8352,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -7581,11 +8425,11 @@ done9:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -7604,10 +8448,10 @@ skip10:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -7648,8 +8492,8 @@ skip12:
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVQ   48(R5), F17
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -7718,12 +8562,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -7739,29 +8583,25 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F20, F21)
 	FLDPQ   32(R7), (F22, F23)
-	FMOVD   (R4), F24
+	FMOVD   (R5), F24
 	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
-	FMOVD   (R4)(R5), F24
+	FMOVD   (R5)(R4), F24
 	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
@@ -7772,26 +8612,27 @@ loop6:
 	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
-	FMOVD   (R6)(R5), F24
+	FMOVD   (R6)(R4), F24
 	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F20, F21)
 	FLDPQ   32(R7), (F22, F23)
-	FMOVD   8(R4), F24
+	FMOVD   8(R5), F24
 	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F24
 	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F24
 	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
@@ -7802,7 +8643,7 @@ loop6:
 	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F24
 	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
@@ -7811,18 +8652,18 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F20, F21)
 	FLDPQ   32(R7), (F22, F23)
-	FMOVD   16(R4), F24
+	FMOVD   16(R5), F24
 	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F24
 	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F24
 	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
@@ -7833,7 +8674,7 @@ loop6:
 	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F24
 	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
@@ -7842,18 +8683,18 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F20, F21)
 	FLDPQ   32(R7), (F22, F23)
-	FMOVD   24(R4), F24
+	FMOVD   24(R5), F24
 	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F24
 	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F24
 	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
@@ -7864,38 +8705,37 @@ loop6:
 	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F24
 	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R7), (F20, F21)
 	FLDPQ   32(R7), (F22, F23)
-	FMOVD   (R4), F24
+	FMOVD   (R5), F24
 	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
-	FMOVD   (R4)(R5), F24
+	FMOVD   (R5)(R4), F24
 	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
@@ -7906,19 +8746,17 @@ loop8:
 	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
-	FMOVD   (R6)(R5), F24
+	FMOVD   (R6)(R4), F24
 	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -7928,7 +8766,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F20
 	VDUP    V20.D[0], V20.D2
 	MOVD    R4, R5
@@ -8018,11 +8856,11 @@ done9:
 	VMOV    V21.B16, V31.B16
 	VFMLA   V20.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F20
 	VDUP    V20.D[0], V20.D2
 	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
@@ -8045,10 +8883,10 @@ skip10:
 	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F20
 	VDUP    V20.D[0], V20.D2
 	MOVD    R4, R5
@@ -8098,8 +8936,8 @@ skip12:
 	VFMLA   V21.D2, V20.D2, V18.D2
 	FMOVQ   48(R5), F21
 	VFMLA   V21.D2, V20.D2, V19.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -8175,12 +9013,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -8190,35 +9028,37 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
 	FLDPQ   (R7), (F24, F25)
 	FLDPQ   32(R7), (F26, F27)
-	FMOVD   (R4), F28
+	FMOVD   (R5), F28
 	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
-	FMOVD   (R4)(R5), F28
+	FMOVD   (R5)(R4), F28
 	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
@@ -8229,32 +9069,35 @@ loop6:
 	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
-	FMOVD   (R6)(R5), F28
+	FMOVD   (R6)(R4), F28
 	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F24, F25)
 	FLDPQ   32(R7), (F26, F27)
-	FMOVD   8(R4), F28
+	FMOVD   8(R5), F28
 	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F28
 	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F28
 	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
@@ -8265,33 +9108,37 @@ loop6:
 	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F28
 	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F28
 	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F24, F25)
 	FLDPQ   32(R7), (F26, F27)
-	FMOVD   16(R4), F28
+	FMOVD   16(R5), F28
 	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F28
 	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F28
 	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
@@ -8302,33 +9149,35 @@ loop6:
 	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F28
 	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F28
 	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F24, F25)
 	FLDPQ   32(R7), (F26, F27)
-	FMOVD   24(R4), F28
+	FMOVD   24(R5), F28
 	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F28
 	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F28
 	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
@@ -8339,44 +9188,57 @@ loop6:
 	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F28
 	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F28
 	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done8
 skip5:
-	SUBS    $1, R8
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done10
+loop9:
 	FLDPQ   (R7), (F24, F25)
 	FLDPQ   32(R7), (F26, F27)
-	FMOVD   (R4), F28
+	FMOVD   (R5), F28
 	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
-	FMOVD   (R4)(R5), F28
+	FMOVD   (R5)(R4), F28
 	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
@@ -8387,25 +9249,182 @@ loop8:
 	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
-	FMOVD   (R6)(R5), F28
+	FMOVD   (R6)(R4), F28
 	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVD   8(R5), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   8(R6), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVD   16(R5), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   16(R6), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVD   24(R5), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   24(R6), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop9
+done10:
+	ADD     $4, R8
+done8:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVD   (R5), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	FMOVD   (R5)(R4), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   (R6), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	FMOVD   (R6)(R4), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -8415,7 +9434,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F24
 	VDUP    V24.D[0], V24.D2
 	MOVD    R4, R5
@@ -8522,11 +9541,11 @@ done9:
 	VMOV    V25.B16, V31.B16
 	VFMLA   V24.D2, V23.D2, V31.D2
 	VMOV    V31.B16, V23.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F24
 	VDUP    V24.D[0], V24.D2
 	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
@@ -8553,10 +9572,10 @@ skip10:
 	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F24
 	VDUP    V24.D[0], V24.D2
 	MOVD    R4, R5
@@ -8615,8 +9634,8 @@ skip12:
 	VFMLA   V25.D2, V24.D2, V22.D2
 	FMOVQ   48(R5), F25
 	VFMLA   V25.D2, V24.D2, V23.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -8676,9 +9695,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -8694,68 +9713,62 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FMOVD   (R6), F2
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R6), F2
+masked7:
+	FMOVD   (R5), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FMOVD   (R6), F2
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R6), F2
 masked8:
-	FMOVD   (R4), F3
+	FMOVD   8(R5), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R8, R6
 	FMOVD   (R6), F2
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R6), F2
 masked9:
-	FMOVD   8(R4), F3
+	FMOVD   16(R5), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R8, R6
 	FMOVD   (R6), F2
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R6), F2
 masked10:
-	FMOVD   16(R4), F3
+	FMOVD   24(R5), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
-	ADD     R8, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked11
-	FMOVQ   (R6), F2
-masked11:
-	FMOVD   24(R4), F3
-	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done13
-loop12:
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked14
-	FMOVQ   (R6), F2
-masked14:
-	FMOVD   (R4), F3
-	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BLT     done12
+loop11:
+	FMOVD   (R6), F2
+	TBNZ    $1, R25, masked13
+	FMOVQ   (R6), F2
+masked13:
+	FMOVD   (R5), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -8765,50 +9778,50 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F3
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R5), F3
-masked16:
+masked15:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done17
-skip15:
+	B       done16
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip18
+	BEQ     skip17
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip18:
+skip17:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F3
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   (R5), F3
-masked20:
+masked19:
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip19:
-done17:
+skip18:
+done16:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   F1, (R5)
-masked21:
+masked20:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -8849,9 +9862,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -8867,81 +9880,75 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FMOVD   (R6), F3
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R6), F3
+masked7:
+	FMOVD   (R5), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	FMOVD   (R5)(R4), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FMOVD   (R6), F3
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R6), F3
 masked8:
-	FMOVD   (R4), F4
+	FMOVD   8(R5), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	FMOVD   (R4)(R5), F4
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F4
 	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
 	ADD     R8, R6
 	FMOVD   (R6), F3
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R6), F3
 masked9:
-	FMOVD   8(R4), F4
+	FMOVD   16(R5), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F4
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F4
 	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
 	ADD     R8, R6
 	FMOVD   (R6), F3
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R6), F3
 masked10:
-	FMOVD   16(R4), F4
+	FMOVD   24(R5), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked11
-	FMOVQ   (R6), F3
-masked11:
-	FMOVD   24(R4), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F4
 	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done13
-loop12:
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked14
-	FMOVQ   (R6), F3
-masked14:
-	FMOVD   (R4), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BLT     done12
+loop11:
+	FMOVD   (R6), F3
+	TBNZ    $1, R25, masked13
+	FMOVQ   (R6), F3
+masked13:
+	FMOVD   (R5), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	FMOVD   (R5)(R4), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -8951,70 +9958,70 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F4
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R5), F4
-masked16:
+masked15:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F4
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F4
-masked17:
+masked16:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done18
-skip15:
+	B       done17
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip19:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F4
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   (R5), F4
-masked21:
+masked20:
 	VFMLA   V4.D2, V3.D2, V1.D2
 	ADD     R6, R5
 	FMOVD   (R5), F4
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   (R5), F4
-masked22:
+masked21:
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip20:
-done18:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   F1, (R5)
-masked23:
+masked22:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   F2, (R5)
-masked24:
+masked23:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9056,9 +10063,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -9074,96 +10081,90 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FMOVD   (R6), F4
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R6), F4
+masked7:
+	FMOVD   (R5), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	FMOVD   (R5)(R4), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FMOVD   (R6), F4
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R6), F4
 masked8:
-	FMOVD   (R4), F5
+	FMOVD   8(R5), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	FMOVD   (R4)(R5), F5
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F5
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
 	ADD     R8, R6
 	FMOVD   (R6), F4
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R6), F4
 masked9:
-	FMOVD   8(R4), F5
+	FMOVD   16(R5), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F5
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F5
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
 	ADD     R8, R6
 	FMOVD   (R6), F4
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R6), F4
 masked10:
-	FMOVD   16(R4), F5
+	FMOVD   24(R5), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F5
-	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F5
-	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
-	ADD     R8, R6
-	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked11
-	FMOVQ   (R6), F4
-masked11:
-	FMOVD   24(R4), F5
-	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   (R6), F4
-masked14:
-	FMOVD   (R4), F5
+masked13:
+	FMOVD   (R5), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	FMOVD   (R4)(R5), F5
+	FMOVD   (R5)(R4), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -9173,90 +10174,90 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked15
+	FMOVQ   (R5), F5
+masked15:
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R6, R5
+	FMOVD   (R5), F5
 	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F5
 masked16:
 	VMOV    V5.B16, V31.B16
-	VFMLA   V4.D2, V1.D2, V31.D2
-	VMOV    V31.B16, V1.B16
+	VFMLA   V4.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F5
 	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F5
 masked17:
 	VMOV    V5.B16, V31.B16
-	VFMLA   V4.D2, V2.D2, V31.D2
-	VMOV    V31.B16, V2.B16
-	ADD     R6, R5
-	FMOVD   (R5), F5
-	TBNZ    $1, R25, masked18
-	FMOVQ   (R5), F5
-masked18:
-	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done19
-skip15:
+	B       done18
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip20:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked21
+	FMOVQ   (R5), F5
+masked21:
+	VFMLA   V5.D2, V4.D2, V1.D2
+	ADD     R6, R5
+	FMOVD   (R5), F5
 	TBNZ    $1, R25, masked22
 	FMOVQ   (R5), F5
 masked22:
-	VFMLA   V5.D2, V4.D2, V1.D2
+	VFMLA   V5.D2, V4.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F5
 	TBNZ    $1, R25, masked23
 	FMOVQ   (R5), F5
 masked23:
-	VFMLA   V5.D2, V4.D2, V2.D2
-	ADD     R6, R5
-	FMOVD   (R5), F5
-	TBNZ    $1, R25, masked24
-	FMOVQ   (R5), F5
-masked24:
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip21:
-done19:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   F1, (R5)
-masked25:
+masked24:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   F2, (R5)
-masked26:
+masked25:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F3, (R5)
-masked27:
+masked26:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9299,12 +10300,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -9320,108 +10321,102 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVD   (R7), F5
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   (R7), F5
-masked8:
-	FMOVD   (R4), F6
+masked7:
+	FMOVD   (R5), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R5), F6
+	FMOVD   (R5)(R4), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	FMOVD   (R6), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FMOVD   (R7), F5
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked8
 	FMOVQ   (R7), F5
-masked9:
-	FMOVD   8(R4), F6
+masked8:
+	FMOVD   8(R5), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	FMOVD   8(R6), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
 	ADD     R9, R7
 	FMOVD   (R7), F5
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked9
 	FMOVQ   (R7), F5
-masked10:
-	FMOVD   16(R4), F6
+masked9:
+	FMOVD   16(R5), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	FMOVD   16(R6), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
 	ADD     R9, R7
 	FMOVD   (R7), F5
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked10
 	FMOVQ   (R7), F5
-masked11:
-	FMOVD   24(R4), F6
+masked10:
+	FMOVD   24(R5), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	FMOVD   24(R6), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVD   (R7), F5
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   (R7), F5
-masked14:
-	FMOVD   (R4), F6
+masked13:
+	FMOVD   (R5), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R5), F6
+	FMOVD   (R5)(R4), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	FMOVD   (R6), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -9431,110 +10426,110 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F6
+	TBNZ    $1, R25, masked15
+	FMOVQ   (R5), F6
+masked15:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R6, R5
+	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F6
 masked16:
 	VMOV    V6.B16, V31.B16
-	VFMLA   V5.D2, V1.D2, V31.D2
-	VMOV    V31.B16, V1.B16
+	VFMLA   V5.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F6
 masked17:
 	VMOV    V6.B16, V31.B16
-	VFMLA   V5.D2, V2.D2, V31.D2
-	VMOV    V31.B16, V2.B16
+	VFMLA   V5.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked18
 	FMOVQ   (R5), F6
 masked18:
 	VMOV    V6.B16, V31.B16
-	VFMLA   V5.D2, V3.D2, V31.D2
-	VMOV    V31.B16, V3.B16
-	ADD     R6, R5
-	FMOVD   (R5), F6
-	TBNZ    $1, R25, masked19
-	FMOVQ   (R5), F6
-masked19:
-	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done20
-skip15:
+	B       done19
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip21:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F6
+	TBNZ    $1, R25, masked22
+	FMOVQ   (R5), F6
+masked22:
+	VFMLA   V6.D2, V5.D2, V1.D2
+	ADD     R6, R5
+	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked23
 	FMOVQ   (R5), F6
 masked23:
-	VFMLA   V6.D2, V5.D2, V1.D2
+	VFMLA   V6.D2, V5.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked24
 	FMOVQ   (R5), F6
 masked24:
-	VFMLA   V6.D2, V5.D2, V2.D2
+	VFMLA   V6.D2, V5.D2, V3.D2
 	ADD     R6, R5
 	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F6
 masked25:
-	VFMLA   V6.D2, V5.D2, V3.D2
-	ADD     R6, R5
-	FMOVD   (R5), F6
-	TBNZ    $1, R25, masked26
-	FMOVQ   (R5), F6
-masked26:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip22:
-done20:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F1, (R5)
-masked27:
+masked26:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   F2, (R5)
-masked28:
+masked27:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F3, (R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F4, (R5)
-masked30:
+masked29:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9578,12 +10573,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -9599,121 +10594,115 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVD   (R7), F6
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   (R7), F6
-masked8:
-	FMOVD   (R4), F7
+masked7:
+	FMOVD   (R5), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R5), F7
+	FMOVD   (R5)(R4), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
 	FMOVD   (R6), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	FMOVD   (R6)(R5), F7
+	FMOVD   (R6)(R4), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R9, R7
+	FMOVD   (R7), F6
+	TBNZ    $1, R25, masked8
+	FMOVQ   (R7), F6
+masked8:
+	FMOVD   8(R5), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   8(R6), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
 	ADD     R9, R7
 	FMOVD   (R7), F6
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R7), F6
 masked9:
-	FMOVD   8(R4), F7
+	FMOVD   16(R5), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F7
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F7
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	FMOVD   8(R6), F7
+	FMOVD   16(R6), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5, R6, R1
-	FMOVD   8(R1), F7
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
 	ADD     R9, R7
 	FMOVD   (R7), F6
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R7), F6
 masked10:
-	FMOVD   16(R4), F7
+	FMOVD   24(R5), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F7
-	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F7
-	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	FMOVD   16(R6), F7
-	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5, R6, R1
-	FMOVD   16(R1), F7
-	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
-	ADD     R9, R7
-	FMOVD   (R7), F6
-	TBNZ    $1, R25, masked11
-	FMOVQ   (R7), F6
-masked11:
-	FMOVD   24(R4), F7
-	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
 	FMOVD   24(R6), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVD   (R7), F6
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   (R7), F6
-masked14:
-	FMOVD   (R4), F7
+masked13:
+	FMOVD   (R5), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R5), F7
+	FMOVD   (R5)(R4), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
 	FMOVD   (R6), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	FMOVD   (R6)(R5), F7
+	FMOVD   (R6)(R4), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -9723,56 +10712,56 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F7
+	TBNZ    $1, R25, masked15
+	FMOVQ   (R5), F7
+masked15:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R6, R5
+	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F7
 masked16:
 	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V1.D2, V31.D2
-	VMOV    V31.B16, V1.B16
+	VFMLA   V6.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F7
 masked17:
 	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V2.D2, V31.D2
-	VMOV    V31.B16, V2.B16
+	VFMLA   V6.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked18
 	FMOVQ   (R5), F7
 masked18:
 	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V3.D2, V31.D2
-	VMOV    V31.B16, V3.B16
+	VFMLA   V6.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked19
 	FMOVQ   (R5), F7
 masked19:
 	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V4.D2, V31.D2
-	VMOV    V31.B16, V4.B16
-	ADD     R6, R5
-	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked20
-	FMOVQ   (R5), F7
-masked20:
-	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done21
-skip15:
+	B       done20
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
@@ -9780,73 +10769,73 @@ skip15:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip22:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip23
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F7
+	TBNZ    $1, R25, masked23
+	FMOVQ   (R5), F7
+masked23:
+	VFMLA   V7.D2, V6.D2, V1.D2
+	ADD     R6, R5
+	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked24
 	FMOVQ   (R5), F7
 masked24:
-	VFMLA   V7.D2, V6.D2, V1.D2
+	VFMLA   V7.D2, V6.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F7
 masked25:
-	VFMLA   V7.D2, V6.D2, V2.D2
+	VFMLA   V7.D2, V6.D2, V3.D2
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked26
 	FMOVQ   (R5), F7
 masked26:
-	VFMLA   V7.D2, V6.D2, V3.D2
+	VFMLA   V7.D2, V6.D2, V4.D2
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked27
 	FMOVQ   (R5), F7
 masked27:
-	VFMLA   V7.D2, V6.D2, V4.D2
-	ADD     R6, R5
-	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked28
-	FMOVQ   (R5), F7
-masked28:
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip23:
-done21:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F1, (R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F2, (R5)
-masked30:
+masked29:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked30
 	FMOVQ   F3, (R5)
-masked31:
+masked30:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked31
 	FMOVQ   F4, (R5)
-masked32:
+masked31:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked32
 	FMOVQ   F5, (R5)
-masked33:
+masked32:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9891,12 +10880,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -9906,19 +10895,21 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
@@ -9926,122 +10917,237 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R7), F7
 masked8:
-	FMOVD   (R4), F8
+	FMOVD   (R5), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R5), F8
+	FMOVD   (R5)(R4), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
 	FMOVD   (R6), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	FMOVD   (R6)(R5), F8
+	FMOVD   (R6)(R4), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVD   (R7), F7
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R7), F7
 masked9:
-	FMOVD   8(R4), F8
+	FMOVD   8(R5), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
 	FMOVD   8(R6), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVD   (R7), F7
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R7), F7
 masked10:
-	FMOVD   16(R4), F8
+	FMOVD   16(R5), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
 	FMOVD   16(R6), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVD   (R7), F7
 	TBNZ    $1, R25, masked11
 	FMOVQ   (R7), F7
 masked11:
-	FMOVD   24(R4), F8
+	FMOVD   24(R5), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
 	FMOVD   24(R6), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done12
 skip5:
-	SUBS    $1, R8
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done14
+loop13:
 	FMOVD   (R7), F7
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R7), F7
-masked14:
-	FMOVD   (R4), F8
+masked15:
+	FMOVD   (R5), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R5), F8
+	FMOVD   (R5)(R4), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
 	FMOVD   (R6), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	FMOVD   (R6)(R5), F8
+	FMOVD   (R6)(R4), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FMOVD   (R7), F7
+	TBNZ    $1, R25, masked16
+	FMOVQ   (R7), F7
+masked16:
+	FMOVD   8(R5), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   8(R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R9, R7
+	FMOVD   (R7), F7
+	TBNZ    $1, R25, masked17
+	FMOVQ   (R7), F7
+masked17:
+	FMOVD   16(R5), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   16(R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R9, R7
+	FMOVD   (R7), F7
+	TBNZ    $1, R25, masked18
+	FMOVQ   (R7), F7
+masked18:
+	FMOVD   24(R5), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   24(R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop13
+done14:
+	ADD     $4, R8
+done12:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FMOVD   (R7), F7
+	TBNZ    $1, R25, masked21
+	FMOVQ   (R7), F7
+masked21:
+	FMOVD   (R5), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R5)(R4), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   (R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	FMOVD   (R6)(R4), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop19
+done20:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -10051,64 +11157,64 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   (R5), F8
-masked16:
+masked23:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   (R5), F8
-masked17:
+masked24:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F8
-masked18:
+masked25:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   (R5), F8
-masked19:
+masked26:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   (R5), F8
-masked20:
+masked27:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   (R5), F8
-masked21:
+masked28:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done22
-skip15:
+	B       done29
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip23
+	BEQ     skip30
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -10117,84 +11223,84 @@ skip15:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip23:
+skip30:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip24
+	BEQ     skip31
 	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked32
 	FMOVQ   (R5), F8
-masked25:
+masked32:
 	VFMLA   V8.D2, V7.D2, V1.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked33
 	FMOVQ   (R5), F8
-masked26:
+masked33:
 	VFMLA   V8.D2, V7.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   (R5), F8
-masked27:
+masked34:
 	VFMLA   V8.D2, V7.D2, V3.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   (R5), F8
-masked28:
+masked35:
 	VFMLA   V8.D2, V7.D2, V4.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   (R5), F8
-masked29:
+masked36:
 	VFMLA   V8.D2, V7.D2, V5.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   (R5), F8
-masked30:
+masked37:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip24:
-done22:
+skip31:
+done29:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   F1, (R5)
-masked31:
+masked38:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   F2, (R5)
-masked32:
+masked39:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   F3, (R5)
-masked33:
+masked40:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   F4, (R5)
-masked34:
+masked41:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F5, (R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FMOVD   F6, (R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F6, (R5)
-masked36:
+masked43:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -10240,13 +11346,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -10258,19 +11364,24 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
@@ -10278,134 +11389,261 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R8), F8
 masked8:
-	FMOVD   (R4), F9
+	FMOVD   (R5), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
 	FMOVD   (R6), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	FMOVD   (R6)(R5), F9
+	FMOVD   (R6)(R4), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	FMOVD   (R7), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVD   (R8), F8
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R8), F8
 masked9:
-	FMOVD   8(R4), F9
+	FMOVD   8(R5), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
 	FMOVD   8(R6), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	FMOVD   8(R7), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVD   (R8), F8
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R8), F8
 masked10:
-	FMOVD   16(R4), F9
+	FMOVD   16(R5), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
 	FMOVD   16(R6), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	FMOVD   16(R7), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
 	ADD     R10, R8
 	FMOVD   (R8), F8
 	TBNZ    $1, R25, masked11
 	FMOVQ   (R8), F8
 masked11:
-	FMOVD   24(R4), F9
+	FMOVD   24(R5), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
 	FMOVD   24(R6), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	FMOVD   24(R7), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	PRFM    (R12), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
 	BGE     loop6
 done7:
 	ADD     $4, R9
+	B       done12
 skip5:
-	SUBS    $1, R9
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done14
+loop13:
 	FMOVD   (R8), F8
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R8), F8
-masked14:
-	FMOVD   (R4), F9
+masked15:
+	FMOVD   (R5), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
 	FMOVD   (R6), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	FMOVD   (R6)(R5), F9
+	FMOVD   (R6)(R4), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	FMOVD   (R7), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
-	ADD     R10, R8
 	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
+	ADD     R10, R8
+	FMOVD   (R8), F8
+	TBNZ    $1, R25, masked16
+	FMOVQ   (R8), F8
+masked16:
+	FMOVD   8(R5), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   8(R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   8(R7), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	FMOVD   (R8), F8
+	TBNZ    $1, R25, masked17
+	FMOVQ   (R8), F8
+masked17:
+	FMOVD   16(R5), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   16(R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   16(R7), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	FMOVD   (R8), F8
+	TBNZ    $1, R25, masked18
+	FMOVQ   (R8), F8
+masked18:
+	FMOVD   24(R5), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   24(R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   24(R7), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     $32, R11, R11
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop13
+done14:
+	ADD     $4, R9
+done12:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FMOVD   (R8), F8
+	TBNZ    $1, R25, masked21
+	FMOVQ   (R8), F8
+masked21:
+	FMOVD   (R5), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	FMOVD   (R5)(R4), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   (R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	FMOVD   (R6)(R4), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   (R7), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
+	ADD     R10, R8
+	SUBS    $1, R9
+	BGE     loop19
+done20:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -10415,72 +11653,72 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   (R5), F9
-masked16:
+masked23:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   (R5), F9
-masked17:
+masked24:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F9
-masked18:
+masked25:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   (R5), F9
-masked19:
+masked26:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   (R5), F9
-masked20:
+masked27:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   (R5), F9
-masked21:
+masked28:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked29
 	FMOVQ   (R5), F9
-masked22:
+masked29:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done23
-skip15:
+	B       done30
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip24
+	BEQ     skip31
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
@@ -10490,95 +11728,95 @@ skip15:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip24:
+skip31:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip25
+	BEQ     skip32
 	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked33
 	FMOVQ   (R5), F9
-masked26:
+masked33:
 	VFMLA   V9.D2, V8.D2, V1.D2
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   (R5), F9
-masked27:
+masked34:
 	VFMLA   V9.D2, V8.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   (R5), F9
-masked28:
+masked35:
 	VFMLA   V9.D2, V8.D2, V3.D2
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   (R5), F9
-masked29:
+masked36:
 	VFMLA   V9.D2, V8.D2, V4.D2
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   (R5), F9
-masked30:
+masked37:
 	VFMLA   V9.D2, V8.D2, V5.D2
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   (R5), F9
-masked31:
+masked38:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   (R5), F9
-masked32:
+masked39:
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip25:
-done23:
+skip32:
+done30:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   F1, (R5)
-masked33:
+masked40:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   F2, (R5)
-masked34:
+masked41:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F3, (R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F4, (R5)
-masked36:
+masked43:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked44
 	FMOVQ   F5, (R5)
-masked37:
+masked44:
 	ADD     R6, R5
 	FMOVD   F6, (R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked45
 	FMOVQ   F6, (R5)
-masked38:
+masked45:
 	ADD     R6, R5
 	FMOVD   F7, (R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked46
 	FMOVQ   F7, (R5)
-masked39:
+masked46:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -10625,13 +11863,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -10643,19 +11881,24 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
@@ -10663,147 +11906,287 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R8), F9
 masked8:
-	FMOVD   (R4), F10
+	FMOVD   (R5), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R5), F10
+	FMOVD   (R5)(R4), F10
 	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
 	FMOVD   (R6), F10
 	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
-	FMOVD   (R6)(R5), F10
+	FMOVD   (R6)(R4), F10
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
 	FMOVD   (R7), F10
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	FMOVD   (R7)(R5), F10
+	FMOVD   (R7)(R4), F10
 	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVD   (R8), F9
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R8), F9
 masked9:
-	FMOVD   8(R4), F10
+	FMOVD   8(R5), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
 	FMOVD   8(R6), F10
 	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
 	FMOVD   8(R7), F10
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVD   (R8), F9
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R8), F9
 masked10:
-	FMOVD   16(R4), F10
+	FMOVD   16(R5), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
 	FMOVD   16(R6), F10
 	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
 	FMOVD   16(R7), F10
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
 	ADD     R10, R8
 	FMOVD   (R8), F9
 	TBNZ    $1, R25, masked11
 	FMOVQ   (R8), F9
 masked11:
-	FMOVD   24(R4), F10
+	FMOVD   24(R5), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
 	FMOVD   24(R6), F10
 	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
 	FMOVD   24(R7), F10
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	PRFM    (R12), PLDL1KEEP
+	ADD     R4, R13, R1
+	PRFM    (R1), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
 	BGE     loop6
 done7:
 	ADD     $4, R9
+	B       done12
 skip5:
-	SUBS    $1, R9
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done14
+loop13:
 	FMOVD   (R8), F9
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R8), F9
-masked14:
-	FMOVD   (R4), F10
+masked15:
+	FMOVD   (R5), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R5), F10
+	FMOVD   (R5)(R4), F10
 	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
 	FMOVD   (R6), F10
 	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
-	FMOVD   (R6)(R5), F10
+	FMOVD   (R6)(R4), F10
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
 	FMOVD   (R7), F10
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	FMOVD   (R7)(R5), F10
+	FMOVD   (R7)(R4), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R10, R8
+	FMOVD   (R8), F9
+	TBNZ    $1, R25, masked16
+	FMOVQ   (R8), F9
+masked16:
+	FMOVD   8(R5), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   8(R6), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   8(R7), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R4, R7, R1
+	FMOVD   8(R1), F10
 	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
+	FMOVD   (R8), F9
+	TBNZ    $1, R25, masked17
+	FMOVQ   (R8), F9
+masked17:
+	FMOVD   16(R5), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   16(R6), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   16(R7), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R4, R7, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R10, R8
+	FMOVD   (R8), F9
+	TBNZ    $1, R25, masked18
+	FMOVQ   (R8), F9
+masked18:
+	FMOVD   24(R5), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   24(R6), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   24(R7), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R4, R7, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     $32, R11, R11
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop13
+done14:
+	ADD     $4, R9
+done12:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FMOVD   (R8), F9
+	TBNZ    $1, R25, masked21
+	FMOVQ   (R8), F9
+masked21:
+	FMOVD   (R5), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   (R5)(R4), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R6), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	FMOVD   (R6)(R4), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   (R7), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	FMOVD   (R7)(R4), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
+	ADD     R10, R8
+	SUBS    $1, R9
+	BGE     loop19
+done20:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -10813,80 +12196,80 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   (R5), F10
-masked16:
+masked23:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   (R5), F10
-masked17:
+masked24:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F10
-masked18:
+masked25:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   (R5), F10
-masked19:
+masked26:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   (R5), F10
-masked20:
+masked27:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   (R5), F10
-masked21:
+masked28:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked29
 	FMOVQ   (R5), F10
-masked22:
+masked29:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked30
 	FMOVQ   (R5), F10
-masked23:
+masked30:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done24
-skip15:
+	B       done31
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip25
+	BEQ     skip32
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -10897,106 +12280,106 @@ skip15:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip25:
+skip32:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip26
+	BEQ     skip33
 	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked27
-	FMOVQ   (R5), F10
-masked27:
-	VFMLA   V10.D2, V9.D2, V1.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked28
-	FMOVQ   (R5), F10
-masked28:
-	VFMLA   V10.D2, V9.D2, V2.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked29
-	FMOVQ   (R5), F10
-masked29:
-	VFMLA   V10.D2, V9.D2, V3.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked30
-	FMOVQ   (R5), F10
-masked30:
-	VFMLA   V10.D2, V9.D2, V4.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked31
-	FMOVQ   (R5), F10
-masked31:
-	VFMLA   V10.D2, V9.D2, V5.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked32
-	FMOVQ   (R5), F10
-masked32:
-	VFMLA   V10.D2, V9.D2, V6.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked33
-	FMOVQ   (R5), F10
-masked33:
-	VFMLA   V10.D2, V9.D2, V7.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
 	TBNZ    $1, R25, masked34
 	FMOVQ   (R5), F10
 masked34:
+	VFMLA   V10.D2, V9.D2, V1.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked35
+	FMOVQ   (R5), F10
+masked35:
+	VFMLA   V10.D2, V9.D2, V2.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked36
+	FMOVQ   (R5), F10
+masked36:
+	VFMLA   V10.D2, V9.D2, V3.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked37
+	FMOVQ   (R5), F10
+masked37:
+	VFMLA   V10.D2, V9.D2, V4.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked38
+	FMOVQ   (R5), F10
+masked38:
+	VFMLA   V10.D2, V9.D2, V5.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked39
+	FMOVQ   (R5), F10
+masked39:
+	VFMLA   V10.D2, V9.D2, V6.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked40
+	FMOVQ   (R5), F10
+masked40:
+	VFMLA   V10.D2, V9.D2, V7.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked41
+	FMOVQ   (R5), F10
+masked41:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip26:
-done24:
+skip33:
+done31:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F1, (R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F2, (R5)
-masked36:
+masked43:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked44
 	FMOVQ   F3, (R5)
-masked37:
+masked44:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked45
 	FMOVQ   F4, (R5)
-masked38:
+masked45:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked46
 	FMOVQ   F5, (R5)
-masked39:
+masked46:
 	ADD     R6, R5
 	FMOVD   F6, (R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked47
 	FMOVQ   F6, (R5)
-masked40:
+masked47:
 	ADD     R6, R5
 	FMOVD   F7, (R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked48
 	FMOVQ   F7, (R5)
-masked41:
+masked48:
 	ADD     R6, R5
 	FMOVD   F8, (R5)
-	TBNZ    $1, R25, masked42
+	TBNZ    $1, R25, masked49
 	FMOVQ   F8, (R5)
-masked42:
+masked49:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11037,9 +12420,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -11055,22 +12438,28 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FMOVQ   (R6), F3
+	FMOVD   16(R6), F4
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R6), F4
+masked7:
+	FMOVD   (R5), F5
+	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FMOVQ   (R6), F3
 	FMOVD   16(R6), F4
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R6), F4
 masked8:
-	FMOVD   (R4), F5
+	FMOVD   8(R5), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	ADD     R8, R6
@@ -11079,7 +12468,7 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R6), F4
 masked9:
-	FMOVD   8(R4), F5
+	FMOVD   16(R5), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	ADD     R8, R6
@@ -11088,45 +12477,33 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R6), F4
 masked10:
-	FMOVD   16(R4), F5
+	FMOVD   24(R5), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked11
-	FMOVQ   16(R6), F4
-masked11:
-	FMOVD   24(R4), F5
-	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
-	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVQ   (R6), F3
 	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R6), F4
-masked14:
-	FMOVD   (R4), F5
+masked13:
+	FMOVD   (R5), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -11136,7 +12513,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -11147,25 +12524,25 @@ done13:
 	VFMLA   V3.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F4
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R5), F4
-masked16:
+masked15:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done17
-skip15:
+	B       done16
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip18
+	BEQ     skip17
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip18:
+skip17:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -11174,20 +12551,20 @@ skip18:
 	FMOVQ   (R5), F4
 	VFMLA   V4.D2, V3.D2, V1.D2
 	FMOVD   16(R5), F4
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   16(R5), F4
-masked20:
+masked19:
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip19:
-done17:
+skip18:
+done16:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   F2, 16(R5)
-masked21:
+masked20:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11230,9 +12607,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -11248,25 +12625,35 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FMOVQ   (R6), F5
+	FMOVD   16(R6), F6
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R6), F6
+masked7:
+	FMOVD   (R5), F7
+	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   (R5)(R4), F7
+	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FMOVQ   (R6), F5
 	FMOVD   16(R6), F6
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R6), F6
 masked8:
-	FMOVD   (R4), F7
+	FMOVD   8(R5), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R5), F7
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F7
 	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
 	ADD     R8, R6
@@ -11275,11 +12662,11 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R6), F6
 masked9:
-	FMOVD   8(R4), F7
+	FMOVD   16(R5), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F7
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F7
 	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
 	ADD     R8, R6
@@ -11288,56 +12675,40 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R6), F6
 masked10:
-	FMOVD   16(R4), F7
+	FMOVD   24(R5), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F7
-	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
-	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked11
-	FMOVQ   16(R6), F6
-masked11:
-	FMOVD   24(R4), F7
-	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
-	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVQ   (R6), F5
 	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R6), F6
-masked14:
-	FMOVD   (R4), F7
+masked13:
+	FMOVD   (R5), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R5), F7
+	FMOVD   (R5)(R4), F7
 	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -11347,7 +12718,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -11358,9 +12729,9 @@ done13:
 	VFMLA   V5.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F6
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R5), F6
-masked16:
+masked15:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -11370,27 +12741,27 @@ masked16:
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F6
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F6
-masked17:
+masked16:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done18
-skip15:
+	B       done17
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip19:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -11399,34 +12770,34 @@ skip19:
 	FMOVQ   (R5), F6
 	VFMLA   V6.D2, V5.D2, V1.D2
 	FMOVD   16(R5), F6
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   16(R5), F6
-masked21:
+masked20:
 	VFMLA   V6.D2, V5.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F6
 	VFMLA   V6.D2, V5.D2, V3.D2
 	FMOVD   16(R5), F6
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   16(R5), F6
-masked22:
+masked21:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip20:
-done18:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   F2, 16(R5)
-masked23:
+masked22:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   F4, 16(R5)
-masked24:
+masked23:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11471,9 +12842,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -11489,29 +12860,43 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FMOVQ   (R6), F7
+	FMOVD   16(R6), F8
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R6), F8
+masked7:
+	FMOVD   (R5), F9
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R5)(R4), F9
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FMOVQ   (R6), F7
 	FMOVD   16(R6), F8
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R6), F8
 masked8:
-	FMOVD   (R4), F9
+	FMOVD   8(R5), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F9
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F9
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F9
 	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	ADD     R8, R6
@@ -11520,15 +12905,15 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R6), F8
 masked9:
-	FMOVD   8(R4), F9
+	FMOVD   16(R5), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F9
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F9
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F9
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F9
 	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	ADD     R8, R6
@@ -11537,68 +12922,48 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R6), F8
 masked10:
-	FMOVD   16(R4), F9
+	FMOVD   24(R5), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F9
-	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
-	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F9
-	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
-	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F7
-	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked11
-	FMOVQ   16(R6), F8
-masked11:
-	FMOVD   24(R4), F9
-	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
-	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVQ   (R6), F7
 	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R6), F8
-masked14:
-	FMOVD   (R4), F9
+masked13:
+	FMOVD   (R5), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -11608,7 +12973,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -11619,9 +12984,9 @@ done13:
 	VFMLA   V7.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R5), F8
-masked16:
+masked15:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -11631,9 +12996,9 @@ masked16:
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F8
-masked17:
+masked16:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -11643,17 +13008,17 @@ masked17:
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F8
-masked18:
+masked17:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done19
-skip15:
+	B       done18
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -11662,10 +13027,10 @@ skip15:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip20:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -11674,48 +13039,48 @@ skip20:
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V1.D2
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   16(R5), F8
-masked22:
+masked21:
 	VFMLA   V8.D2, V7.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V3.D2
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   16(R5), F8
-masked23:
+masked22:
 	VFMLA   V8.D2, V7.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V5.D2
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F8
-masked24:
+masked23:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip21:
-done19:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   F2, 16(R5)
-masked25:
+masked24:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   F4, 16(R5)
-masked26:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F6, 16(R5)
-masked27:
+masked26:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11762,12 +13127,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -11783,48 +13148,45 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVQ   (R7), F9
 	FMOVD   16(R7), F10
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   16(R7), F10
-masked8:
-	FMOVD   (R4), F11
+masked7:
+	FMOVD   (R5), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
-	FMOVD   (R4)(R5), F11
+	FMOVD   (R5)(R4), F11
 	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F11
 	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
 	FMOVD   (R6), F11
 	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F9
 	FMOVD   16(R7), F10
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked8
 	FMOVQ   16(R7), F10
-masked9:
-	FMOVD   8(R4), F11
+masked8:
+	FMOVD   8(R5), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F11
 	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F11
 	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
@@ -11834,17 +13196,17 @@ masked9:
 	ADD     R9, R7
 	FMOVQ   (R7), F9
 	FMOVD   16(R7), F10
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked9
 	FMOVQ   16(R7), F10
-masked10:
-	FMOVD   16(R4), F11
+masked9:
+	FMOVD   16(R5), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F11
 	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F11
 	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
@@ -11854,62 +13216,59 @@ masked10:
 	ADD     R9, R7
 	FMOVQ   (R7), F9
 	FMOVD   16(R7), F10
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked10
 	FMOVQ   16(R7), F10
-masked11:
-	FMOVD   24(R4), F11
+masked10:
+	FMOVD   24(R5), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F11
 	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F11
 	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
 	FMOVD   24(R6), F11
 	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVQ   (R7), F9
 	FMOVD   16(R7), F10
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R7), F10
-masked14:
-	FMOVD   (R4), F11
+masked13:
+	FMOVD   (R5), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
-	FMOVD   (R4)(R5), F11
+	FMOVD   (R5)(R4), F11
 	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F11
 	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
 	FMOVD   (R6), F11
 	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -11919,7 +13278,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -11930,9 +13289,9 @@ done13:
 	VFMLA   V9.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R5), F10
-masked16:
+masked15:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -11942,9 +13301,9 @@ masked16:
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F10
-masked17:
+masked16:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -11954,9 +13313,9 @@ masked17:
 	VFMLA   V9.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F10
-masked18:
+masked17:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -11966,17 +13325,17 @@ masked18:
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R5), F10
-masked19:
+masked18:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done20
-skip15:
+	B       done19
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -11987,10 +13346,10 @@ skip15:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip21:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -11999,62 +13358,62 @@ skip21:
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V1.D2
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   16(R5), F10
-masked23:
+masked22:
 	VFMLA   V10.D2, V9.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V3.D2
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F10
-masked24:
+masked23:
 	VFMLA   V10.D2, V9.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V5.D2
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F10
-masked25:
+masked24:
 	VFMLA   V10.D2, V9.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F10
-masked26:
+masked25:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip22:
-done20:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F2, 16(R5)
-masked27:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   F4, 16(R5)
-masked28:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F6, 16(R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F8, 16(R5)
-masked30:
+masked29:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12103,12 +13462,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -12124,35 +13483,56 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVQ   (R7), F11
 	FMOVD   16(R7), F12
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   16(R7), F12
-masked8:
-	FMOVD   (R4), F13
+masked7:
+	FMOVD   (R5), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R5), F13
+	FMOVD   (R5)(R4), F13
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
 	FMOVD   (R6), F13
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	FMOVD   (R6)(R5), F13
+	FMOVD   (R6)(R4), F13
+	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R9, R7
+	FMOVQ   (R7), F11
+	FMOVD   16(R7), F12
+	TBNZ    $1, R25, masked8
+	FMOVQ   16(R7), F12
+masked8:
+	FMOVD   8(R5), F13
+	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F13
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F13
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	FMOVD   8(R6), F13
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F13
 	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
 	ADD     R9, R7
@@ -12161,22 +13541,22 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R7), F12
 masked9:
-	FMOVD   8(R4), F13
+	FMOVD   16(R5), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F13
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F13
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F13
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F13
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	FMOVD   8(R6), F13
+	FMOVD   16(R6), F13
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	ADD     R5, R6, R1
-	FMOVD   8(R1), F13
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F13
 	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
 	ADD     R9, R7
@@ -12185,90 +13565,63 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R7), F12
 masked10:
-	FMOVD   16(R4), F13
+	FMOVD   24(R5), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F13
-	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F13
-	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	FMOVD   16(R6), F13
-	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	ADD     R5, R6, R1
-	FMOVD   16(R1), F13
-	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
-	ADD     R9, R7
-	FMOVQ   (R7), F11
-	FMOVD   16(R7), F12
-	TBNZ    $1, R25, masked11
-	FMOVQ   16(R7), F12
-masked11:
-	FMOVD   24(R4), F13
-	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F13
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F13
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
 	FMOVD   24(R6), F13
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F13
 	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVQ   (R7), F11
 	FMOVD   16(R7), F12
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R7), F12
-masked14:
-	FMOVD   (R4), F13
+masked13:
+	FMOVD   (R5), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R5), F13
+	FMOVD   (R5)(R4), F13
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
 	FMOVD   (R6), F13
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	FMOVD   (R6)(R5), F13
+	FMOVD   (R6)(R4), F13
 	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -12278,7 +13631,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F11
 	VDUP    V11.D[0], V11.D2
 	MOVD    R4, R5
@@ -12289,9 +13642,9 @@ done13:
 	VFMLA   V11.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R5), F12
-masked16:
+masked15:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -12301,9 +13654,9 @@ masked16:
 	VFMLA   V11.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F12
-masked17:
+masked16:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -12313,9 +13666,9 @@ masked17:
 	VFMLA   V11.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F12
-masked18:
+masked17:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -12325,9 +13678,9 @@ masked18:
 	VFMLA   V11.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R5), F12
-masked19:
+masked18:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -12337,17 +13690,17 @@ masked19:
 	VFMLA   V11.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   16(R5), F12
-masked20:
+masked19:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
-	B       done21
-skip15:
+	B       done20
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F11
 	VDUP    V11.D[0], V11.D2
 	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
@@ -12360,10 +13713,10 @@ skip15:
 	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-skip22:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip23
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F11
 	VDUP    V11.D[0], V11.D2
 	MOVD    R4, R5
@@ -12372,76 +13725,76 @@ skip22:
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V1.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F12
-masked24:
+masked23:
 	VFMLA   V12.D2, V11.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V3.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F12
-masked25:
+masked24:
 	VFMLA   V12.D2, V11.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V5.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F12
-masked26:
+masked25:
 	VFMLA   V12.D2, V11.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V7.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   16(R5), F12
-masked27:
+masked26:
 	VFMLA   V12.D2, V11.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V9.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   16(R5), F12
-masked28:
+masked27:
 	VFMLA   V12.D2, V11.D2, V10.D2
-skip23:
-done21:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F2, 16(R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F4, 16(R5)
-masked30:
+masked29:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked30
 	FMOVQ   F6, 16(R5)
-masked31:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked31
 	FMOVQ   F8, 16(R5)
-masked32:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked32
 	FMOVQ   F10, 16(R5)
-masked33:
+masked32:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12492,12 +13845,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -12507,19 +13860,21 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
@@ -12528,156 +13883,299 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R7), F14
 masked8:
-	FMOVD   (R4), F15
+	FMOVD   (R5), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R4)(R5), F15
+	FMOVD   (R5)(R4), F15
 	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
 	FMOVD   (R6), F15
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	FMOVD   (R6)(R5), F15
+	FMOVD   (R6)(R4), F15
 	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F13
 	FMOVD   16(R7), F14
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R7), F14
 masked9:
-	FMOVD   8(R4), F15
+	FMOVD   8(R5), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F15
 	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F15
 	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
 	FMOVD   8(R6), F15
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F15
 	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F15
 	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F13
 	FMOVD   16(R7), F14
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R7), F14
 masked10:
-	FMOVD   16(R4), F15
+	FMOVD   16(R5), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F15
 	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F15
 	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
 	FMOVD   16(R6), F15
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F15
 	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F15
 	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F13
 	FMOVD   16(R7), F14
 	TBNZ    $1, R25, masked11
 	FMOVQ   16(R7), F14
 masked11:
-	FMOVD   24(R4), F15
+	FMOVD   24(R5), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F15
 	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F15
 	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
 	FMOVD   24(R6), F15
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F15
 	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F15
 	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done12
 skip5:
-	SUBS    $1, R8
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done14
+loop13:
 	FMOVQ   (R7), F13
 	FMOVD   16(R7), F14
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R7), F14
-masked14:
-	FMOVD   (R4), F15
+masked15:
+	FMOVD   (R5), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R4)(R5), F15
+	FMOVD   (R5)(R4), F15
 	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
 	FMOVD   (R6), F15
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	FMOVD   (R6)(R5), F15
+	FMOVD   (R6)(R4), F15
 	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
+	TBNZ    $1, R25, masked16
+	FMOVQ   16(R7), F14
+masked16:
+	FMOVD   8(R5), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   8(R6), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
+	TBNZ    $1, R25, masked17
+	FMOVQ   16(R7), F14
+masked17:
+	FMOVD   16(R5), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   16(R6), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
+	TBNZ    $1, R25, masked18
+	FMOVQ   16(R7), F14
+masked18:
+	FMOVD   24(R5), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   24(R6), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop13
+done14:
+	ADD     $4, R8
+done12:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
+	TBNZ    $1, R25, masked21
+	FMOVQ   16(R7), F14
+masked21:
+	FMOVD   (R5), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	FMOVD   (R5)(R4), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   (R6), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	FMOVD   (R6)(R4), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop19
+done20:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -12687,7 +14185,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -12698,9 +14196,9 @@ done13:
 	VFMLA   V13.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F14
-masked16:
+masked23:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -12710,9 +14208,9 @@ masked16:
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F14
-masked17:
+masked24:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -12722,9 +14220,9 @@ masked17:
 	VFMLA   V13.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F14
-masked18:
+masked25:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -12734,9 +14232,9 @@ masked18:
 	VFMLA   V13.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   16(R5), F14
-masked19:
+masked26:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -12746,9 +14244,9 @@ masked19:
 	VFMLA   V13.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   16(R5), F14
-masked20:
+masked27:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -12758,17 +14256,17 @@ masked20:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   16(R5), F14
-masked21:
+masked28:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done22
-skip15:
+	B       done29
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip23
+	BEQ     skip30
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -12783,10 +14281,10 @@ skip15:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip23:
+skip30:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip24
+	BEQ     skip31
 	FMOVD   Product_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -12795,90 +14293,90 @@ skip23:
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V1.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked32
 	FMOVQ   16(R5), F14
-masked25:
+masked32:
 	VFMLA   V14.D2, V13.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V3.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked33
 	FMOVQ   16(R5), F14
-masked26:
+masked33:
 	VFMLA   V14.D2, V13.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V5.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   16(R5), F14
-masked27:
+masked34:
 	VFMLA   V14.D2, V13.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V7.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   16(R5), F14
-masked28:
+masked35:
 	VFMLA   V14.D2, V13.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V9.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   16(R5), F14
-masked29:
+masked36:
 	VFMLA   V14.D2, V13.D2, V10.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   16(R5), F14
-masked30:
+masked37:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip24:
-done22:
+skip31:
+done29:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   F2, 16(R5)
-masked31:
+masked38:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   F4, 16(R5)
-masked32:
+masked39:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   F6, 16(R5)
-masked33:
+masked40:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   F8, 16(R5)
-masked34:
+masked41:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F10, 16(R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F12, 16(R5)
-masked36:
+masked43:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12931,13 +14429,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -12949,19 +14447,24 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
@@ -12970,54 +14473,215 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R8), F16
 masked8:
-	FMOVD   (R4), F17
+	FMOVD   (R5), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
-	FMOVD   (R4)(R5), F17
+	FMOVD   (R5)(R4), F17
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
 	FMOVD   (R6), F17
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	FMOVD   (R6)(R5), F17
+	FMOVD   (R6)(R4), F17
 	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
 	FMOVD   (R7), F17
 	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F15
 	FMOVD   16(R8), F16
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R8), F16
 masked9:
-	FMOVD   8(R4), F17
+	FMOVD   8(R5), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F17
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F17
 	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
 	FMOVD   8(R6), F17
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F17
 	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   8(R7), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R10, R8
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R8), F16
+masked10:
+	FMOVD   16(R5), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   16(R6), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   16(R7), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
+	ADD     R10, R8
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
+	TBNZ    $1, R25, masked11
+	FMOVQ   16(R8), F16
+masked11:
+	FMOVD   24(R5), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   24(R6), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   24(R7), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	PRFM    (R12), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop6
+done7:
+	ADD     $4, R9
+	B       done12
+skip5:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done14
+loop13:
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
+	TBNZ    $1, R25, masked15
+	FMOVQ   16(R8), F16
+masked15:
+	FMOVD   (R5), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	FMOVD   (R5)(R4), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   (R6), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	FMOVD   (R6)(R4), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   (R7), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R10, R8
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
+	TBNZ    $1, R25, masked16
+	FMOVQ   16(R8), F16
+masked16:
+	FMOVD   8(R5), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   8(R6), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F17
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
@@ -13027,28 +14691,28 @@ masked9:
 	ADD     R10, R8
 	FMOVQ   (R8), F15
 	FMOVD   16(R8), F16
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R8), F16
-masked10:
-	FMOVD   16(R4), F17
+masked17:
+	FMOVD   16(R5), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F17
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F17
 	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
 	FMOVD   16(R6), F17
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F17
 	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F17
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
@@ -13058,85 +14722,83 @@ masked10:
 	ADD     R10, R8
 	FMOVQ   (R8), F15
 	FMOVD   16(R8), F16
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R8), F16
-masked11:
-	FMOVD   24(R4), F17
+masked18:
+	FMOVD   24(R5), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F17
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F17
 	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
 	FMOVD   24(R6), F17
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F17
 	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F17
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
 	FMOVD   24(R7), F17
 	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
-	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
 	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     R10, R8
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
-	BGE     loop6
-done7:
+	BGE     loop13
+done14:
 	ADD     $4, R9
-skip5:
+done12:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BLT     done13
-loop12:
+	BLT     done20
+loop19:
 	FMOVQ   (R8), F15
 	FMOVD   16(R8), F16
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked21
 	FMOVQ   16(R8), F16
-masked14:
-	FMOVD   (R4), F17
+masked21:
+	FMOVD   (R5), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
-	FMOVD   (R4)(R5), F17
+	FMOVD   (R5)(R4), F17
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
 	FMOVD   (R6), F17
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	FMOVD   (R6)(R5), F17
+	FMOVD   (R6)(R4), F17
 	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
 	FMOVD   (R7), F17
 	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
 	SUBS    $1, R9
-	BGE     loop12
-done13:
+	BGE     loop19
+done20:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -13146,7 +14808,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
@@ -13157,9 +14819,9 @@ done13:
 	VFMLA   V15.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F16
-masked16:
+masked23:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -13169,9 +14831,9 @@ masked16:
 	VFMLA   V15.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F16
-masked17:
+masked24:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -13181,9 +14843,9 @@ masked17:
 	VFMLA   V15.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F16
-masked18:
+masked25:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -13193,9 +14855,9 @@ masked18:
 	VFMLA   V15.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   16(R5), F16
-masked19:
+masked26:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -13205,9 +14867,9 @@ masked19:
 	VFMLA   V15.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   16(R5), F16
-masked20:
+masked27:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -13217,9 +14879,9 @@ masked20:
 	VFMLA   V15.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   16(R5), F16
-masked21:
+masked28:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -13229,17 +14891,17 @@ masked21:
 	VFMLA   V15.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked29
 	FMOVQ   16(R5), F16
-masked22:
+masked29:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
-	B       done23
-skip15:
+	B       done30
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip24
+	BEQ     skip31
 	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
@@ -13256,10 +14918,10 @@ skip15:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip24:
+skip31:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip25
+	BEQ     skip32
 	FMOVD   Product_Beta(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
@@ -13268,104 +14930,104 @@ skip24:
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V1.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked33
 	FMOVQ   16(R5), F16
-masked26:
+masked33:
 	VFMLA   V16.D2, V15.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V3.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   16(R5), F16
-masked27:
+masked34:
 	VFMLA   V16.D2, V15.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V5.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   16(R5), F16
-masked28:
+masked35:
 	VFMLA   V16.D2, V15.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V7.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   16(R5), F16
-masked29:
+masked36:
 	VFMLA   V16.D2, V15.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V9.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   16(R5), F16
-masked30:
+masked37:
 	VFMLA   V16.D2, V15.D2, V10.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V11.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   16(R5), F16
-masked31:
+masked38:
 	VFMLA   V16.D2, V15.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V13.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   16(R5), F16
-masked32:
+masked39:
 	VFMLA   V16.D2, V15.D2, V14.D2
-skip25:
-done23:
+skip32:
+done30:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   F2, 16(R5)
-masked33:
+masked40:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   F4, 16(R5)
-masked34:
+masked41:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F6, 16(R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F8, 16(R5)
-masked36:
+masked43:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked44
 	FMOVQ   F10, 16(R5)
-masked37:
+masked44:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked45
 	FMOVQ   F12, 16(R5)
-masked38:
+masked45:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked46
 	FMOVQ   F14, 16(R5)
-masked39:
+masked46:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -13420,13 +15082,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -13438,19 +15100,24 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
@@ -13459,191 +15126,367 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R8), F18
 masked8:
-	FMOVD   (R4), F19
+	FMOVD   (R5), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
-	FMOVD   (R4)(R5), F19
+	FMOVD   (R5)(R4), F19
 	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
 	FMOVD   (R6), F19
 	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
-	FMOVD   (R6)(R5), F19
+	FMOVD   (R6)(R4), F19
 	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
 	FMOVD   (R7), F19
 	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
-	FMOVD   (R7)(R5), F19
+	FMOVD   (R7)(R4), F19
 	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F17
 	FMOVD   16(R8), F18
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R8), F18
 masked9:
-	FMOVD   8(R4), F19
+	FMOVD   8(R5), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F19
 	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F19
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
 	FMOVD   8(R6), F19
 	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F19
 	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F19
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
 	FMOVD   8(R7), F19
 	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   8(R1), F19
 	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F17
 	FMOVD   16(R8), F18
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R8), F18
 masked10:
-	FMOVD   16(R4), F19
+	FMOVD   16(R5), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F19
 	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F19
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
 	FMOVD   16(R6), F19
 	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F19
 	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F19
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
 	FMOVD   16(R7), F19
 	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   16(R1), F19
 	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F17
 	FMOVD   16(R8), F18
 	TBNZ    $1, R25, masked11
 	FMOVQ   16(R8), F18
 masked11:
-	FMOVD   24(R4), F19
+	FMOVD   24(R5), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
 	FMOVD   24(R6), F19
 	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
 	FMOVD   24(R7), F19
 	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	PRFM    (R12), PLDL1KEEP
+	ADD     R4, R13, R1
+	PRFM    (R1), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
 	BGE     loop6
 done7:
 	ADD     $4, R9
+	B       done12
 skip5:
-	SUBS    $1, R9
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done14
+loop13:
 	FMOVQ   (R8), F17
 	FMOVD   16(R8), F18
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R8), F18
-masked14:
-	FMOVD   (R4), F19
+masked15:
+	FMOVD   (R5), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
-	FMOVD   (R4)(R5), F19
+	FMOVD   (R5)(R4), F19
 	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
 	FMOVD   (R6), F19
 	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
-	FMOVD   (R6)(R5), F19
+	FMOVD   (R6)(R4), F19
 	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
 	FMOVD   (R7), F19
 	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
-	FMOVD   (R7)(R5), F19
+	FMOVD   (R7)(R4), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R10, R8
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
+	TBNZ    $1, R25, masked16
+	FMOVQ   16(R8), F18
+masked16:
+	FMOVD   8(R5), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   8(R6), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   8(R7), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	ADD     R4, R7, R1
+	FMOVD   8(R1), F19
 	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
+	TBNZ    $1, R25, masked17
+	FMOVQ   16(R8), F18
+masked17:
+	FMOVD   16(R5), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   16(R6), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   16(R7), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	ADD     R4, R7, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
+	TBNZ    $1, R25, masked18
+	FMOVQ   16(R8), F18
+masked18:
+	FMOVD   24(R5), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   24(R6), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   24(R7), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	ADD     R4, R7, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     $32, R11, R11
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop13
+done14:
+	ADD     $4, R9
+done12:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
+	TBNZ    $1, R25, masked21
+	FMOVQ   16(R8), F18
+masked21:
+	FMOVD   (R5), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	FMOVD   (R5)(R4), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   (R6), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	FMOVD   (R6)(R4), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   (R7), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	FMOVD   (R7)(R4), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
+	ADD     R10, R8
+	SUBS    $1, R9
+	BGE     loop19
+done20:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -13653,7 +15496,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
@@ -13664,9 +15507,9 @@ done13:
 	VFMLA   V17.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F18
-masked16:
+masked23:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -13676,9 +15519,9 @@ masked16:
 	VFMLA   V17.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F18
-masked17:
+masked24:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -13688,9 +15531,9 @@ masked17:
 	VFMLA   V17.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F18
-masked18:
+masked25:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -13700,9 +15543,9 @@ masked18:
 	VFMLA   V17.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   16(R5), F18
-masked19:
+masked26:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -13712,9 +15555,9 @@ masked19:
 	VFMLA   V17.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   16(R5), F18
-masked20:
+masked27:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -13724,9 +15567,9 @@ masked20:
 	VFMLA   V17.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   16(R5), F18
-masked21:
+masked28:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -13736,9 +15579,9 @@ masked21:
 	VFMLA   V17.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked29
 	FMOVQ   16(R5), F18
-masked22:
+masked29:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
@@ -13748,17 +15591,17 @@ masked22:
 	VFMLA   V17.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked30
 	FMOVQ   16(R5), F18
-masked23:
+masked30:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
-	B       done24
-skip15:
+	B       done31
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip25
+	BEQ     skip32
 	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
@@ -13777,10 +15620,10 @@ skip15:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip25:
+skip32:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip26
+	BEQ     skip33
 	FMOVD   Product_Beta(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
@@ -13789,118 +15632,118 @@ skip25:
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V1.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   16(R5), F18
-masked27:
+masked34:
 	VFMLA   V18.D2, V17.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V3.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   16(R5), F18
-masked28:
+masked35:
 	VFMLA   V18.D2, V17.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V5.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   16(R5), F18
-masked29:
+masked36:
 	VFMLA   V18.D2, V17.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V7.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   16(R5), F18
-masked30:
+masked37:
 	VFMLA   V18.D2, V17.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V9.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   16(R5), F18
-masked31:
+masked38:
 	VFMLA   V18.D2, V17.D2, V10.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V11.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   16(R5), F18
-masked32:
+masked39:
 	VFMLA   V18.D2, V17.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V13.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   16(R5), F18
-masked33:
+masked40:
 	VFMLA   V18.D2, V17.D2, V14.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V15.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   16(R5), F18
-masked34:
+masked41:
 	VFMLA   V18.D2, V17.D2, V16.D2
-skip26:
-done24:
+skip33:
+done31:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F2, 16(R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F4, 16(R5)
-masked36:
+masked43:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked44
 	FMOVQ   F6, 16(R5)
-masked37:
+masked44:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked45
 	FMOVQ   F8, 16(R5)
-masked38:
+masked45:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked46
 	FMOVQ   F10, 16(R5)
-masked39:
+masked46:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked47
 	FMOVQ   F12, 16(R5)
-masked40:
+masked47:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked48
 	FMOVQ   F14, 16(R5)
-masked41:
+masked48:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVD   F16, 16(R5)
-	TBNZ    $1, R25, masked42
+	TBNZ    $1, R25, masked49
 	FMOVQ   F16, 16(R5)
-masked42:
+masked49:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -13942,9 +15785,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -13960,22 +15803,29 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F4, F5)
+	FMOVD   32(R6), F6
+	TBNZ    $1, R25, masked7
+	FMOVQ   32(R6), F6
+masked7:
+	FMOVD   (R5), F7
+	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
+	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FLDPQ   (R6), (F4, F5)
 	FMOVD   32(R6), F6
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R6), F6
 masked8:
-	FMOVD   (R4), F7
+	FMOVD   8(R5), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
@@ -13985,7 +15835,7 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   32(R6), F6
 masked9:
-	FMOVD   8(R4), F7
+	FMOVD   16(R5), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
@@ -13995,48 +15845,35 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   32(R6), F6
 masked10:
-	FMOVD   16(R4), F7
+	FMOVD   24(R5), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked11
-	FMOVQ   32(R6), F6
-masked11:
-	FMOVD   24(R4), F7
-	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
-	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
-	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R6), (F4, F5)
 	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R6), F6
-masked14:
-	FMOVD   (R4), F7
+masked13:
+	FMOVD   (R5), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -14046,7 +15883,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -14061,26 +15898,26 @@ done13:
 	VFMLA   V4.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F5
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   32(R5), F5
-masked16:
+masked15:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done17
-skip15:
+	B       done16
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip18
+	BEQ     skip17
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip18:
+skip17:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -14091,20 +15928,20 @@ skip18:
 	FMOVQ   16(R5), F5
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVD   32(R5), F5
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   32(R5), F5
-masked20:
+masked19:
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip19:
-done17:
+skip18:
+done16:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   F3, 32(R5)
-masked21:
+masked20:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -14149,9 +15986,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -14167,26 +16004,38 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F7, F8)
+	FMOVD   32(R6), F9
+	TBNZ    $1, R25, masked7
+	FMOVQ   32(R6), F9
+masked7:
+	FMOVD   (R5), F10
+	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R5)(R4), F10
+	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FLDPQ   (R6), (F7, F8)
 	FMOVD   32(R6), F9
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R6), F9
 masked8:
-	FMOVD   (R4), F10
+	FMOVD   8(R5), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R5), F10
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F10
 	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
@@ -14196,12 +16045,12 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   32(R6), F9
 masked9:
-	FMOVD   8(R4), F10
+	FMOVD   16(R5), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F10
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F10
 	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
@@ -14211,62 +16060,44 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   32(R6), F9
 masked10:
-	FMOVD   16(R4), F10
+	FMOVD   24(R5), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F10
-	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
-	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
-	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVD   32(R6), F9
-	TBNZ    $1, R25, masked11
-	FMOVQ   32(R6), F9
-masked11:
-	FMOVD   24(R4), F10
-	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
-	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
-	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R6), (F7, F8)
 	FMOVD   32(R6), F9
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R6), F9
-masked14:
-	FMOVD   (R4), F10
+masked13:
+	FMOVD   (R5), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R5), F10
+	FMOVD   (R5)(R4), F10
 	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -14276,7 +16107,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -14291,9 +16122,9 @@ done13:
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F8
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   32(R5), F8
-masked16:
+masked15:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -14307,17 +16138,17 @@ masked16:
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F8
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F8
-masked17:
+masked16:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done18
-skip15:
+	B       done17
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -14326,10 +16157,10 @@ skip15:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip19:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -14340,9 +16171,9 @@ skip19:
 	FMOVQ   16(R5), F8
 	VFMLA   V8.D2, V7.D2, V2.D2
 	FMOVD   32(R5), F8
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   32(R5), F8
-masked21:
+masked20:
 	VFMLA   V8.D2, V7.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F8
@@ -14350,26 +16181,26 @@ masked21:
 	FMOVQ   16(R5), F8
 	VFMLA   V8.D2, V7.D2, V5.D2
 	FMOVD   32(R5), F8
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   32(R5), F8
-masked22:
+masked21:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip20:
-done18:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   F3, 32(R5)
-masked23:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   F6, 32(R5)
-masked24:
+masked23:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -14417,9 +16248,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -14435,31 +16266,48 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F10, F11)
+	FMOVD   32(R6), F12
+	TBNZ    $1, R25, masked7
+	FMOVQ   32(R6), F12
+masked7:
+	FMOVD   (R5), F13
+	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
+	FMOVD   (R5)(R4), F13
+	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F13
+	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FLDPQ   (R6), (F10, F11)
 	FMOVD   32(R6), F12
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R6), F12
 masked8:
-	FMOVD   (R4), F13
+	FMOVD   8(R5), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R5), F13
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F13
 	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F13
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F13
 	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
@@ -14469,17 +16317,17 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   32(R6), F12
 masked9:
-	FMOVD   8(R4), F13
+	FMOVD   16(R5), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F13
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F13
 	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F13
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F13
 	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
@@ -14489,77 +16337,54 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   32(R6), F12
 masked10:
-	FMOVD   16(R4), F13
+	FMOVD   24(R5), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F13
-	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
-	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F13
-	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
-	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVD   32(R6), F12
-	TBNZ    $1, R25, masked11
-	FMOVQ   32(R6), F12
-masked11:
-	FMOVD   24(R4), F13
-	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
-	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F13
 	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F13
 	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R6), (F10, F11)
 	FMOVD   32(R6), F12
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R6), F12
-masked14:
-	FMOVD   (R4), F13
+masked13:
+	FMOVD   (R5), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R5), F13
+	FMOVD   (R5)(R4), F13
 	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -14569,7 +16394,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
@@ -14584,9 +16409,9 @@ done13:
 	VFMLA   V10.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   32(R5), F11
-masked16:
+masked15:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -14600,9 +16425,9 @@ masked16:
 	VFMLA   V10.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F11
-masked17:
+masked16:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -14616,17 +16441,17 @@ masked17:
 	VFMLA   V10.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   32(R5), F11
-masked18:
+masked17:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
-	B       done19
-skip15:
+	B       done18
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
@@ -14638,10 +16463,10 @@ skip15:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip20:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
@@ -14652,9 +16477,9 @@ skip20:
 	FMOVQ   16(R5), F11
 	VFMLA   V11.D2, V10.D2, V2.D2
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   32(R5), F11
-masked22:
+masked21:
 	VFMLA   V11.D2, V10.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F11
@@ -14662,9 +16487,9 @@ masked22:
 	FMOVQ   16(R5), F11
 	VFMLA   V11.D2, V10.D2, V5.D2
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   32(R5), F11
-masked23:
+masked22:
 	VFMLA   V11.D2, V10.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F11
@@ -14672,32 +16497,32 @@ masked23:
 	FMOVQ   16(R5), F11
 	VFMLA   V11.D2, V10.D2, V8.D2
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   32(R5), F11
-masked24:
+masked23:
 	VFMLA   V11.D2, V10.D2, V9.D2
-skip21:
-done19:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   F3, 32(R5)
-masked25:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   F6, 32(R5)
-masked26:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F9, 32(R5)
-masked27:
+masked26:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -14748,12 +16573,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -14769,30 +16594,26 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F13, F14)
 	FMOVD   32(R7), F15
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   32(R7), F15
-masked8:
-	FMOVD   (R4), F16
+masked7:
+	FMOVD   (R5), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R5), F16
+	FMOVD   (R5)(R4), F16
 	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
@@ -14801,22 +16622,23 @@ masked8:
 	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F13, F14)
 	FMOVD   32(R7), F15
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked8
 	FMOVQ   32(R7), F15
-masked9:
-	FMOVD   8(R4), F16
+masked8:
+	FMOVD   8(R5), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F16
 	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F16
 	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
@@ -14828,19 +16650,19 @@ masked9:
 	ADD     R9, R7
 	FLDPQ   (R7), (F13, F14)
 	FMOVD   32(R7), F15
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked9
 	FMOVQ   32(R7), F15
-masked10:
-	FMOVD   16(R4), F16
+masked9:
+	FMOVD   16(R5), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F16
 	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F16
 	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
@@ -14852,19 +16674,19 @@ masked10:
 	ADD     R9, R7
 	FLDPQ   (R7), (F13, F14)
 	FMOVD   32(R7), F15
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked10
 	FMOVQ   32(R7), F15
-masked11:
-	FMOVD   24(R4), F16
+masked10:
+	FMOVD   24(R5), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F16
 	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F16
 	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
@@ -14873,33 +16695,32 @@ masked11:
 	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R7), (F13, F14)
 	FMOVD   32(R7), F15
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R7), F15
-masked14:
-	FMOVD   (R4), F16
+masked13:
+	FMOVD   (R5), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R5), F16
+	FMOVD   (R5)(R4), F16
 	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
@@ -14908,14 +16729,12 @@ masked14:
 	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -14925,7 +16744,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -14940,9 +16759,9 @@ done13:
 	VFMLA   V13.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   32(R5), F14
-masked16:
+masked15:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -14956,9 +16775,9 @@ masked16:
 	VFMLA   V13.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F14
-masked17:
+masked16:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -14972,9 +16791,9 @@ masked17:
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   32(R5), F14
-masked18:
+masked17:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -14988,17 +16807,17 @@ masked18:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked18
 	FMOVQ   32(R5), F14
-masked19:
+masked18:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done20
-skip15:
+	B       done19
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -15013,10 +16832,10 @@ skip15:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip21:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -15027,9 +16846,9 @@ skip21:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.D2, V13.D2, V2.D2
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   32(R5), F14
-masked23:
+masked22:
 	VFMLA   V14.D2, V13.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -15037,9 +16856,9 @@ masked23:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.D2, V13.D2, V5.D2
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   32(R5), F14
-masked24:
+masked23:
 	VFMLA   V14.D2, V13.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -15047,9 +16866,9 @@ masked24:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.D2, V13.D2, V8.D2
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   32(R5), F14
-masked25:
+masked24:
 	VFMLA   V14.D2, V13.D2, V9.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -15057,38 +16876,38 @@ masked25:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   32(R5), F14
-masked26:
+masked25:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip22:
-done20:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F3, 32(R5)
-masked27:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   F6, 32(R5)
-masked28:
+masked27:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F9, 32(R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F12, 32(R5)
-masked30:
+masked29:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -15142,12 +16961,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -15163,30 +16982,26 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F16, F17)
 	FMOVD   32(R7), F18
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   32(R7), F18
-masked8:
-	FMOVD   (R4), F19
+masked7:
+	FMOVD   (R5), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
-	FMOVD   (R4)(R5), F19
+	FMOVD   (R5)(R4), F19
 	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
@@ -15195,7 +17010,37 @@ masked8:
 	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	FMOVD   (R6)(R5), F19
+	FMOVD   (R6)(R4), F19
+	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FMOVD   32(R7), F18
+	TBNZ    $1, R25, masked8
+	FMOVQ   32(R7), F18
+masked8:
+	FMOVD   8(R5), F19
+	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
+	FMOVD   8(R6), F19
+	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F19
 	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
@@ -15205,26 +17050,26 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   32(R7), F18
 masked9:
-	FMOVD   8(R4), F19
+	FMOVD   16(R5), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F19
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F19
 	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F19
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F19
 	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
-	FMOVD   8(R6), F19
+	FMOVD   16(R6), F19
 	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	ADD     R5, R6, R1
-	FMOVD   8(R1), F19
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F19
 	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
@@ -15234,45 +17079,16 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   32(R7), F18
 masked10:
-	FMOVD   16(R4), F19
+	FMOVD   24(R5), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F19
-	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
-	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
-	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F19
-	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
-	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
-	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
-	FMOVD   16(R6), F19
-	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
-	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
-	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	ADD     R5, R6, R1
-	FMOVD   16(R1), F19
-	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
-	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
-	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
-	ADD     R9, R7
-	FLDPQ   (R7), (F16, F17)
-	FMOVD   32(R7), F18
-	TBNZ    $1, R25, masked11
-	FMOVQ   32(R7), F18
-masked11:
-	FMOVD   24(R4), F19
-	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
-	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
-	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
@@ -15281,38 +17097,37 @@ masked11:
 	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R7), (F16, F17)
 	FMOVD   32(R7), F18
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R7), F18
-masked14:
-	FMOVD   (R4), F19
+masked13:
+	FMOVD   (R5), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
-	FMOVD   (R4)(R5), F19
+	FMOVD   (R5)(R4), F19
 	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
@@ -15321,18 +17136,16 @@ masked14:
 	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	FMOVD   (R6)(R5), F19
+	FMOVD   (R6)(R4), F19
 	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -15342,7 +17155,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -15357,9 +17170,9 @@ done13:
 	VFMLA   V16.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   32(R5), F17
-masked16:
+masked15:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -15373,9 +17186,9 @@ masked16:
 	VFMLA   V16.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F17
-masked17:
+masked16:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -15389,9 +17202,9 @@ masked17:
 	VFMLA   V16.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   32(R5), F17
-masked18:
+masked17:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -15405,9 +17218,9 @@ masked18:
 	VFMLA   V16.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked18
 	FMOVQ   32(R5), F17
-masked19:
+masked18:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -15421,17 +17234,17 @@ masked19:
 	VFMLA   V16.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   32(R5), F17
-masked20:
+masked19:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done21
-skip15:
+	B       done20
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
@@ -15449,10 +17262,10 @@ skip15:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip22:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip23
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -15463,9 +17276,9 @@ skip22:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V2.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   32(R5), F17
-masked24:
+masked23:
 	VFMLA   V17.D2, V16.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -15473,9 +17286,9 @@ masked24:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V5.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   32(R5), F17
-masked25:
+masked24:
 	VFMLA   V17.D2, V16.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -15483,9 +17296,9 @@ masked25:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V8.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   32(R5), F17
-masked26:
+masked25:
 	VFMLA   V17.D2, V16.D2, V9.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -15493,9 +17306,9 @@ masked26:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V11.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   32(R5), F17
-masked27:
+masked26:
 	VFMLA   V17.D2, V16.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -15503,44 +17316,44 @@ masked27:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   32(R5), F17
-masked28:
+masked27:
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip23:
-done21:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F3, 32(R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F6, 32(R5)
-masked30:
+masked29:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked30
 	FMOVQ   F9, 32(R5)
-masked31:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked31
 	FMOVQ   F12, 32(R5)
-masked32:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked32
 	FMOVQ   F15, 32(R5)
-masked33:
+masked32:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -15597,12 +17410,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -15612,19 +17425,21 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
@@ -15633,15 +17448,15 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R7), F21
 masked8:
-	FMOVD   (R4), F22
+	FMOVD   (R5), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
-	FMOVD   (R4)(R5), F22
+	FMOVD   (R5)(R4), F22
 	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
@@ -15650,31 +17465,34 @@ masked8:
 	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
-	FMOVD   (R6)(R5), F22
+	FMOVD   (R6)(R4), F22
 	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F19, F20)
 	FMOVD   32(R7), F21
 	TBNZ    $1, R25, masked9
 	FMOVQ   32(R7), F21
 masked9:
-	FMOVD   8(R4), F22
+	FMOVD   8(R5), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F22
 	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F22
 	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
@@ -15683,32 +17501,36 @@ masked9:
 	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F22
 	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F22
 	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F19, F20)
 	FMOVD   32(R7), F21
 	TBNZ    $1, R25, masked10
 	FMOVQ   32(R7), F21
 masked10:
-	FMOVD   16(R4), F22
+	FMOVD   16(R5), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F22
 	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F22
 	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
@@ -15717,32 +17539,34 @@ masked10:
 	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F22
 	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F22
 	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F19, F20)
 	FMOVD   32(R7), F21
 	TBNZ    $1, R25, masked11
 	FMOVQ   32(R7), F21
 masked11:
-	FMOVD   24(R4), F22
+	FMOVD   24(R5), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F22
 	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F22
 	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
@@ -15751,43 +17575,56 @@ masked11:
 	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F22
 	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F22
 	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done12
 skip5:
-	SUBS    $1, R8
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done14
+loop13:
 	FLDPQ   (R7), (F19, F20)
 	FMOVD   32(R7), F21
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   32(R7), F21
-masked14:
-	FMOVD   (R4), F22
+masked15:
+	FMOVD   (R5), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
-	FMOVD   (R4)(R5), F22
+	FMOVD   (R5)(R4), F22
 	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
@@ -15796,23 +17633,168 @@ masked14:
 	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
-	FMOVD   (R6)(R5), F22
+	FMOVD   (R6)(R4), F22
 	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
+	TBNZ    $1, R25, masked16
+	FMOVQ   32(R7), F21
+masked16:
+	FMOVD   8(R5), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   8(R6), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
+	TBNZ    $1, R25, masked17
+	FMOVQ   32(R7), F21
+masked17:
+	FMOVD   16(R5), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   16(R6), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
+	TBNZ    $1, R25, masked18
+	FMOVQ   32(R7), F21
+masked18:
+	FMOVD   24(R5), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   24(R6), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop13
+done14:
+	ADD     $4, R8
+done12:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
+	TBNZ    $1, R25, masked21
+	FMOVQ   32(R7), F21
+masked21:
+	FMOVD   (R5), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	FMOVD   (R5)(R4), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   (R6), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	FMOVD   (R6)(R4), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop19
+done20:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -15822,7 +17804,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F19
 	VDUP    V19.D[0], V19.D2
 	MOVD    R4, R5
@@ -15837,9 +17819,9 @@ done13:
 	VFMLA   V19.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   32(R5), F20
-masked16:
+masked23:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -15853,9 +17835,9 @@ masked16:
 	VFMLA   V19.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   32(R5), F20
-masked17:
+masked24:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -15869,9 +17851,9 @@ masked17:
 	VFMLA   V19.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   32(R5), F20
-masked18:
+masked25:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -15885,9 +17867,9 @@ masked18:
 	VFMLA   V19.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   32(R5), F20
-masked19:
+masked26:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -15901,9 +17883,9 @@ masked19:
 	VFMLA   V19.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   32(R5), F20
-masked20:
+masked27:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
@@ -15917,17 +17899,17 @@ masked20:
 	VFMLA   V19.D2, V17.D2, V31.D2
 	VMOV    V31.B16, V17.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   32(R5), F20
-masked21:
+masked28:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V18.D2, V31.D2
 	VMOV    V31.B16, V18.B16
-	B       done22
-skip15:
+	B       done29
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip23
+	BEQ     skip30
 	FMOVD   Product_Alpha(R0), F19
 	VDUP    V19.D[0], V19.D2
 	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
@@ -15948,10 +17930,10 @@ skip15:
 	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-skip23:
+skip30:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip24
+	BEQ     skip31
 	FMOVD   Product_Beta(R0), F19
 	VDUP    V19.D[0], V19.D2
 	MOVD    R4, R5
@@ -15962,9 +17944,9 @@ skip23:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V2.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked32
 	FMOVQ   32(R5), F20
-masked25:
+masked32:
 	VFMLA   V20.D2, V19.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -15972,9 +17954,9 @@ masked25:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V5.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked33
 	FMOVQ   32(R5), F20
-masked26:
+masked33:
 	VFMLA   V20.D2, V19.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -15982,9 +17964,9 @@ masked26:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V8.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   32(R5), F20
-masked27:
+masked34:
 	VFMLA   V20.D2, V19.D2, V9.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -15992,9 +17974,9 @@ masked27:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V11.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   32(R5), F20
-masked28:
+masked35:
 	VFMLA   V20.D2, V19.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -16002,9 +17984,9 @@ masked28:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V14.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   32(R5), F20
-masked29:
+masked36:
 	VFMLA   V20.D2, V19.D2, V15.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -16012,50 +17994,50 @@ masked29:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V17.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   32(R5), F20
-masked30:
+masked37:
 	VFMLA   V20.D2, V19.D2, V18.D2
-skip24:
-done22:
+skip31:
+done29:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   F3, 32(R5)
-masked31:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   F6, 32(R5)
-masked32:
+masked39:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   F9, 32(R5)
-masked33:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   F12, 32(R5)
-masked34:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F15, 32(R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVD   F18, 32(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F18, 32(R5)
-masked36:
+masked43:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -16098,9 +18080,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -16116,23 +18098,32 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F5, F6)
+	FMOVQ   32(R6), F7
+	FMOVD   48(R6), F8
+	TBNZ    $1, R25, masked7
+	FMOVQ   48(R6), F8
+masked7:
+	FMOVD   (R5), F9
+	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FLDPQ   (R6), (F5, F6)
 	FMOVQ   32(R6), F7
 	FMOVD   48(R6), F8
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R6), F8
 masked8:
-	FMOVD   (R4), F9
+	FMOVD   8(R5), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
@@ -16144,7 +18135,7 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   48(R6), F8
 masked9:
-	FMOVD   8(R4), F9
+	FMOVD   16(R5), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
@@ -16156,53 +18147,38 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   48(R6), F8
 masked10:
-	FMOVD   16(R4), F9
+	FMOVD   24(R5), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked11
-	FMOVQ   48(R6), F8
-masked11:
-	FMOVD   24(R4), F9
-	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
-	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
-	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
-	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R6), (F5, F6)
 	FMOVQ   32(R6), F7
 	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R6), F8
-masked14:
-	FMOVD   (R4), F9
+masked13:
+	FMOVD   (R5), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -16212,7 +18188,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -16231,27 +18207,27 @@ done13:
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F6
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   48(R5), F6
-masked16:
+masked15:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done17
-skip15:
+	B       done16
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip18
+	BEQ     skip17
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip18:
+skip17:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -16264,21 +18240,21 @@ skip18:
 	FMOVQ   32(R5), F6
 	VFMLA   V6.D2, V5.D2, V3.D2
 	FMOVD   48(R5), F6
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   48(R5), F6
-masked20:
+masked19:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip19:
-done17:
+skip18:
+done16:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   F4, 48(R5)
-masked21:
+masked20:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -16325,9 +18301,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -16343,28 +18319,43 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   48(R6), F12
+	TBNZ    $1, R25, masked7
+	FMOVQ   48(R6), F12
+masked7:
+	FMOVD   (R5), F13
+	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	FMOVD   (R5)(R4), F13
+	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FLDPQ   (R6), (F9, F10)
 	FMOVQ   32(R6), F11
 	FMOVD   48(R6), F12
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R6), F12
 masked8:
-	FMOVD   (R4), F13
+	FMOVD   8(R5), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R5), F13
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F13
 	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
@@ -16376,13 +18367,13 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   48(R6), F12
 masked9:
-	FMOVD   8(R4), F13
+	FMOVD   16(R5), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F13
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F13
 	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
@@ -16394,70 +18385,49 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   48(R6), F12
 masked10:
-	FMOVD   16(R4), F13
+	FMOVD   24(R5), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F13
-	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
-	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
-	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   48(R6), F12
-	TBNZ    $1, R25, masked11
-	FMOVQ   48(R6), F12
-masked11:
-	FMOVD   24(R4), F13
-	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
-	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
-	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F13
 	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R6), (F9, F10)
 	FMOVQ   32(R6), F11
 	FMOVD   48(R6), F12
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R6), F12
-masked14:
-	FMOVD   (R4), F13
+masked13:
+	FMOVD   (R5), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R5), F13
+	FMOVD   (R5)(R4), F13
 	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -16467,7 +18437,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -16486,9 +18456,9 @@ done13:
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F10
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   48(R5), F10
-masked16:
+masked15:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -16506,17 +18476,17 @@ masked16:
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F10
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F10
-masked17:
+masked16:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done18
-skip15:
+	B       done17
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -16527,10 +18497,10 @@ skip15:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip19:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -16543,9 +18513,9 @@ skip19:
 	FMOVQ   32(R5), F10
 	VFMLA   V10.D2, V9.D2, V3.D2
 	FMOVD   48(R5), F10
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   48(R5), F10
-masked21:
+masked20:
 	VFMLA   V10.D2, V9.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F10
@@ -16555,28 +18525,28 @@ masked21:
 	FMOVQ   32(R5), F10
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVD   48(R5), F10
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   48(R5), F10
-masked22:
+masked21:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip20:
-done18:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   F4, 48(R5)
-masked23:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   F8, 48(R5)
-masked24:
+masked23:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -16627,9 +18597,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -16645,34 +18615,55 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F13, F14)
+	FMOVQ   32(R6), F15
+	FMOVD   48(R6), F16
+	TBNZ    $1, R25, masked7
+	FMOVQ   48(R6), F16
+masked7:
+	FMOVD   (R5), F17
+	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	FMOVD   (R5)(R4), F17
+	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FLDPQ   (R6), (F13, F14)
 	FMOVQ   32(R6), F15
 	FMOVD   48(R6), F16
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R6), F16
 masked8:
-	FMOVD   (R4), F17
+	FMOVD   8(R5), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	FMOVD   (R4)(R5), F17
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F17
 	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F17
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F17
 	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
@@ -16684,19 +18675,19 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   48(R6), F16
 masked9:
-	FMOVD   8(R4), F17
+	FMOVD   16(R5), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F17
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F17
 	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F17
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F17
 	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
@@ -16708,88 +18699,61 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   48(R6), F16
 masked10:
-	FMOVD   16(R4), F17
+	FMOVD   24(R5), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F17
-	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
-	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
-	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
-	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F17
-	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
-	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
-	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
-	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVD   48(R6), F16
-	TBNZ    $1, R25, masked11
-	FMOVQ   48(R6), F16
-masked11:
-	FMOVD   24(R4), F17
-	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
-	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
-	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
-	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F17
 	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F17
 	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R6), (F13, F14)
 	FMOVQ   32(R6), F15
 	FMOVD   48(R6), F16
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R6), F16
-masked14:
-	FMOVD   (R4), F17
+masked13:
+	FMOVD   (R5), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	FMOVD   (R4)(R5), F17
+	FMOVD   (R5)(R4), F17
 	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -16799,7 +18763,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -16818,9 +18782,9 @@ done13:
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   48(R5), F14
-masked16:
+masked15:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -16838,9 +18802,9 @@ masked16:
 	VFMLA   V13.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F14
-masked17:
+masked16:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -16858,17 +18822,17 @@ masked17:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   48(R5), F14
-masked18:
+masked17:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done19
-skip15:
+	B       done18
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -16883,10 +18847,10 @@ skip15:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip20:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -16899,9 +18863,9 @@ skip20:
 	FMOVQ   32(R5), F14
 	VFMLA   V14.D2, V13.D2, V3.D2
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   48(R5), F14
-masked22:
+masked21:
 	VFMLA   V14.D2, V13.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -16911,9 +18875,9 @@ masked22:
 	FMOVQ   32(R5), F14
 	VFMLA   V14.D2, V13.D2, V7.D2
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   48(R5), F14
-masked23:
+masked22:
 	VFMLA   V14.D2, V13.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -16923,35 +18887,35 @@ masked23:
 	FMOVQ   32(R5), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   48(R5), F14
-masked24:
+masked23:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip21:
-done19:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   F4, 48(R5)
-masked25:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   F8, 48(R5)
-masked26:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F12, 48(R5)
-masked27:
+masked26:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -17006,12 +18970,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -17027,33 +18991,29 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F17, F18)
 	FMOVQ   32(R7), F19
 	FMOVD   48(R7), F20
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   48(R7), F20
-masked8:
-	FMOVD   (R4), F21
+masked7:
+	FMOVD   (R5), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
-	FMOVD   (R4)(R5), F21
+	FMOVD   (R5)(R4), F21
 	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
@@ -17064,25 +19024,26 @@ masked8:
 	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F17, F18)
 	FMOVQ   32(R7), F19
 	FMOVD   48(R7), F20
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked8
 	FMOVQ   48(R7), F20
-masked9:
-	FMOVD   8(R4), F21
+masked8:
+	FMOVD   8(R5), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F21
 	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F21
 	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
@@ -17097,21 +19058,21 @@ masked9:
 	FLDPQ   (R7), (F17, F18)
 	FMOVQ   32(R7), F19
 	FMOVD   48(R7), F20
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked9
 	FMOVQ   48(R7), F20
-masked10:
-	FMOVD   16(R4), F21
+masked9:
+	FMOVD   16(R5), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F21
 	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F21
 	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
@@ -17126,21 +19087,21 @@ masked10:
 	FLDPQ   (R7), (F17, F18)
 	FMOVQ   32(R7), F19
 	FMOVD   48(R7), F20
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked10
 	FMOVQ   48(R7), F20
-masked11:
-	FMOVD   24(R4), F21
+masked10:
+	FMOVD   24(R5), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F21
 	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F21
 	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
@@ -17151,36 +19112,35 @@ masked11:
 	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R7), (F17, F18)
 	FMOVQ   32(R7), F19
 	FMOVD   48(R7), F20
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R7), F20
-masked14:
-	FMOVD   (R4), F21
+masked13:
+	FMOVD   (R5), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
-	FMOVD   (R4)(R5), F21
+	FMOVD   (R5)(R4), F21
 	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
@@ -17191,14 +19151,12 @@ masked14:
 	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -17208,7 +19166,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
@@ -17227,9 +19185,9 @@ done13:
 	VFMLA   V17.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   48(R5), F18
-masked16:
+masked15:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -17247,9 +19205,9 @@ masked16:
 	VFMLA   V17.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F18
-masked17:
+masked16:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -17267,9 +19225,9 @@ masked17:
 	VFMLA   V17.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   48(R5), F18
-masked18:
+masked17:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -17287,17 +19245,17 @@ masked18:
 	VFMLA   V17.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked18
 	FMOVQ   48(R5), F18
-masked19:
+masked18:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
-	B       done20
-skip15:
+	B       done19
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
@@ -17316,10 +19274,10 @@ skip15:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip21:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
@@ -17332,9 +19290,9 @@ skip21:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.D2, V17.D2, V3.D2
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   48(R5), F18
-masked23:
+masked22:
 	VFMLA   V18.D2, V17.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
@@ -17344,9 +19302,9 @@ masked23:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.D2, V17.D2, V7.D2
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   48(R5), F18
-masked24:
+masked23:
 	VFMLA   V18.D2, V17.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
@@ -17356,9 +19314,9 @@ masked24:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.D2, V17.D2, V11.D2
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   48(R5), F18
-masked25:
+masked24:
 	VFMLA   V18.D2, V17.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
@@ -17368,42 +19326,42 @@ masked25:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.D2, V17.D2, V15.D2
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   48(R5), F18
-masked26:
+masked25:
 	VFMLA   V18.D2, V17.D2, V16.D2
-skip22:
-done20:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F4, 48(R5)
-masked27:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   F8, 48(R5)
-masked28:
+masked27:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F12, 48(R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F16, 48(R5)
-masked30:
+masked29:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -17462,12 +19420,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -17483,33 +19441,29 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F21, F22)
 	FMOVQ   32(R7), F23
 	FMOVD   48(R7), F24
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   48(R7), F24
-masked8:
-	FMOVD   (R4), F25
+masked7:
+	FMOVD   (R5), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
-	FMOVD   (R4)(R5), F25
+	FMOVD   (R5)(R4), F25
 	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
@@ -17520,7 +19474,43 @@ masked8:
 	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
-	FMOVD   (R6)(R5), F25
+	FMOVD   (R6)(R4), F25
+	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R9, R7
+	FLDPQ   (R7), (F21, F22)
+	FMOVQ   32(R7), F23
+	FMOVD   48(R7), F24
+	TBNZ    $1, R25, masked8
+	FMOVQ   48(R7), F24
+masked8:
+	FMOVD   8(R5), F25
+	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F25
+	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F25
+	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
+	FMOVD   8(R6), F25
+	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F25
 	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
@@ -17532,30 +19522,30 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   48(R7), F24
 masked9:
-	FMOVD   8(R4), F25
+	FMOVD   16(R5), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F25
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F25
 	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F25
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F25
 	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
-	FMOVD   8(R6), F25
+	FMOVD   16(R6), F25
 	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
-	ADD     R5, R6, R1
-	FMOVD   8(R1), F25
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F25
 	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
@@ -17567,53 +19557,18 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   48(R7), F24
 masked10:
-	FMOVD   16(R4), F25
+	FMOVD   24(R5), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F25
-	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
-	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
-	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
-	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F25
-	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
-	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
-	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
-	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
-	FMOVD   16(R6), F25
-	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
-	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
-	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
-	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
-	ADD     R5, R6, R1
-	FMOVD   16(R1), F25
-	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
-	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
-	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
-	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
-	ADD     R9, R7
-	FLDPQ   (R7), (F21, F22)
-	FMOVQ   32(R7), F23
-	FMOVD   48(R7), F24
-	TBNZ    $1, R25, masked11
-	FMOVQ   48(R7), F24
-masked11:
-	FMOVD   24(R4), F25
-	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
-	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
-	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
-	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F25
 	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F25
 	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
@@ -17624,42 +19579,41 @@ masked11:
 	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F25
 	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R7), (F21, F22)
 	FMOVQ   32(R7), F23
 	FMOVD   48(R7), F24
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R7), F24
-masked14:
-	FMOVD   (R4), F25
+masked13:
+	FMOVD   (R5), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
-	FMOVD   (R4)(R5), F25
+	FMOVD   (R5)(R4), F25
 	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
@@ -17670,19 +19624,17 @@ masked14:
 	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
-	FMOVD   (R6)(R5), F25
+	FMOVD   (R6)(R4), F25
 	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -17692,7 +19644,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F21
 	VDUP    V21.D[0], V21.D2
 	MOVD    R4, R5
@@ -17711,9 +19663,9 @@ done13:
 	VFMLA   V21.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   48(R5), F22
-masked16:
+masked15:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -17731,9 +19683,9 @@ masked16:
 	VFMLA   V21.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F22
-masked17:
+masked16:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -17751,9 +19703,9 @@ masked17:
 	VFMLA   V21.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   48(R5), F22
-masked18:
+masked17:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -17771,9 +19723,9 @@ masked18:
 	VFMLA   V21.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked18
 	FMOVQ   48(R5), F22
-masked19:
+masked18:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
@@ -17791,17 +19743,17 @@ masked19:
 	VFMLA   V21.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   48(R5), F22
-masked20:
+masked19:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V20.D2, V31.D2
 	VMOV    V31.B16, V20.B16
-	B       done21
-skip15:
+	B       done20
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F21
 	VDUP    V21.D[0], V21.D2
 	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
@@ -17824,10 +19776,10 @@ skip15:
 	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-skip22:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip23
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F21
 	VDUP    V21.D[0], V21.D2
 	MOVD    R4, R5
@@ -17840,9 +19792,9 @@ skip22:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V3.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   48(R5), F22
-masked24:
+masked23:
 	VFMLA   V22.D2, V21.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -17852,9 +19804,9 @@ masked24:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V7.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   48(R5), F22
-masked25:
+masked24:
 	VFMLA   V22.D2, V21.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -17864,9 +19816,9 @@ masked25:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V11.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   48(R5), F22
-masked26:
+masked25:
 	VFMLA   V22.D2, V21.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -17876,9 +19828,9 @@ masked26:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V15.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   48(R5), F22
-masked27:
+masked26:
 	VFMLA   V22.D2, V21.D2, V16.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -17888,49 +19840,49 @@ masked27:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V19.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   48(R5), F22
-masked28:
+masked27:
 	VFMLA   V22.D2, V21.D2, V20.D2
-skip23:
-done21:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F4, 48(R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F8, 48(R5)
-masked30:
+masked29:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked30
 	FMOVQ   F12, 48(R5)
-masked31:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked31
 	FMOVQ   F16, 48(R5)
-masked32:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked32
 	FMOVQ   F20, 48(R5)
-masked33:
+masked32:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -17993,12 +19945,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -18008,19 +19960,21 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
@@ -18030,17 +19984,17 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R7), F28
 masked8:
-	FMOVD   (R4), F29
+	FMOVD   (R5), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
-	FMOVD   (R4)(R5), F29
+	FMOVD   (R5)(R4), F29
 	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
@@ -18051,17 +20005,20 @@ masked8:
 	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
-	FMOVD   (R6)(R5), F29
+	FMOVD   (R6)(R4), F29
 	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F25, F26)
 	FMOVQ   32(R7), F27
@@ -18069,18 +20026,18 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   48(R7), F28
 masked9:
-	FMOVD   8(R4), F29
+	FMOVD   8(R5), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F29
 	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F29
 	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
@@ -18091,18 +20048,22 @@ masked9:
 	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F29
 	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F29
 	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F25, F26)
 	FMOVQ   32(R7), F27
@@ -18110,18 +20071,18 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   48(R7), F28
 masked10:
-	FMOVD   16(R4), F29
+	FMOVD   16(R5), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F29
 	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F29
 	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
@@ -18132,18 +20093,20 @@ masked10:
 	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F29
 	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F29
 	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F25, F26)
 	FMOVQ   32(R7), F27
@@ -18151,18 +20114,18 @@ masked10:
 	TBNZ    $1, R25, masked11
 	FMOVQ   48(R7), F28
 masked11:
-	FMOVD   24(R4), F29
+	FMOVD   24(R5), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F29
 	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F29
 	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
@@ -18173,48 +20136,61 @@ masked11:
 	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F29
 	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F29
 	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done12
 skip5:
-	SUBS    $1, R8
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done14
+loop13:
 	FLDPQ   (R7), (F25, F26)
 	FMOVQ   32(R7), F27
 	FMOVD   48(R7), F28
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   48(R7), F28
-masked14:
-	FMOVD   (R4), F29
+masked15:
+	FMOVD   (R5), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
-	FMOVD   (R4)(R5), F29
+	FMOVD   (R5)(R4), F29
 	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
@@ -18225,25 +20201,198 @@ masked14:
 	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
-	FMOVD   (R6)(R5), F29
+	FMOVD   (R6)(R4), F29
 	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
+	TBNZ    $1, R25, masked16
+	FMOVQ   48(R7), F28
+masked16:
+	FMOVD   8(R5), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   8(R6), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
+	TBNZ    $1, R25, masked17
+	FMOVQ   48(R7), F28
+masked17:
+	FMOVD   16(R5), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   16(R6), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
+	TBNZ    $1, R25, masked18
+	FMOVQ   48(R7), F28
+masked18:
+	FMOVD   24(R5), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   24(R6), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop13
+done14:
+	ADD     $4, R8
+done12:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
+	TBNZ    $1, R25, masked21
+	FMOVQ   48(R7), F28
+masked21:
+	FMOVD   (R5), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	FMOVD   (R5)(R4), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   (R6), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	FMOVD   (R6)(R4), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop19
+done20:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -18253,7 +20402,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F25
 	VDUP    V25.D[0], V25.D2
 	MOVD    R4, R5
@@ -18272,9 +20421,9 @@ done13:
 	VFMLA   V25.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   48(R5), F26
-masked16:
+masked23:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -18292,9 +20441,9 @@ masked16:
 	VFMLA   V25.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   48(R5), F26
-masked17:
+masked24:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -18312,9 +20461,9 @@ masked17:
 	VFMLA   V25.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   48(R5), F26
-masked18:
+masked25:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -18332,9 +20481,9 @@ masked18:
 	VFMLA   V25.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   48(R5), F26
-masked19:
+masked26:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
@@ -18352,9 +20501,9 @@ masked19:
 	VFMLA   V25.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   48(R5), F26
-masked20:
+masked27:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V20.D2, V31.D2
 	VMOV    V31.B16, V20.B16
@@ -18372,17 +20521,17 @@ masked20:
 	VFMLA   V25.D2, V23.D2, V31.D2
 	VMOV    V31.B16, V23.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   48(R5), F26
-masked21:
+masked28:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V24.D2, V31.D2
 	VMOV    V31.B16, V24.B16
-	B       done22
-skip15:
+	B       done29
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip23
+	BEQ     skip30
 	FMOVD   Product_Alpha(R0), F25
 	VDUP    V25.D[0], V25.D2
 	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
@@ -18409,10 +20558,10 @@ skip15:
 	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-skip23:
+skip30:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip24
+	BEQ     skip31
 	FMOVD   Product_Beta(R0), F25
 	VDUP    V25.D[0], V25.D2
 	MOVD    R4, R5
@@ -18425,9 +20574,9 @@ skip23:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V3.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked32
 	FMOVQ   48(R5), F26
-masked25:
+masked32:
 	VFMLA   V26.D2, V25.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -18437,9 +20586,9 @@ masked25:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V7.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked33
 	FMOVQ   48(R5), F26
-masked26:
+masked33:
 	VFMLA   V26.D2, V25.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -18449,9 +20598,9 @@ masked26:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V11.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   48(R5), F26
-masked27:
+masked34:
 	VFMLA   V26.D2, V25.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -18461,9 +20610,9 @@ masked27:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V15.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   48(R5), F26
-masked28:
+masked35:
 	VFMLA   V26.D2, V25.D2, V16.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -18473,9 +20622,9 @@ masked28:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V19.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   48(R5), F26
-masked29:
+masked36:
 	VFMLA   V26.D2, V25.D2, V20.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -18485,56 +20634,56 @@ masked29:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V23.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   48(R5), F26
-masked30:
+masked37:
 	VFMLA   V26.D2, V25.D2, V24.D2
-skip24:
-done22:
+skip31:
+done29:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   F4, 48(R5)
-masked31:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   F8, 48(R5)
-masked32:
+masked39:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   F12, 48(R5)
-masked33:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   F16, 48(R5)
-masked34:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F20, 48(R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVD   F24, 48(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F24, 48(R5)
-masked36:
+masked43:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -18580,20 +20729,32 @@ loop8:
 	MOVD    R3, R9
 	CMP     $8, R9
 	BLE     skip9
-	CMP     $11, R9
+	CMP     $14, R9
 	BLE     skip10
 	MOVD    $8, R9
 	B       done11
 skip10:
-	MOVD    $4, R9
+	CMP     $12, R9
+	BLE     skip12
+	MOVD    $7, R9
+	B       done13
+skip12:
+	CMP     $10, R9
+	BLE     skip14
+	MOVD    $6, R9
+	B       done15
+skip14:
+	MOVD    $5, R9
+done15:
+done13:
 done11:
 skip9:
 	CMP     $5, R9
-	BGE     skip12
+	BGE     skip16
 	CMP     $3, R9
-	BGE     skip13
+	BGE     skip17
 	CMP     $2, R9
-	BGE     skip14
+	BGE     skip18
 	VMOVI   $0, V0.B16
 	MOVD    Block_B(R0), R9
 	MOVD    R2, R10
@@ -18602,20 +20763,20 @@ skip9:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done16
-loop15:
+	BLT     done20
+loop19:
 	FMOVQ   (R9), F1
 	FMOVD   (R11), F2
 	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop15
-done16:
+	BGE     loop19
+done20:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip17
+	BNE     skip21
 	FMOVD   Block_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R5, R9
@@ -18625,18 +20786,18 @@ done16:
 	VMOV    V2.B16, V31.B16
 	VFMLA   V1.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
-	B       done18
-skip17:
+	B       done22
+skip21:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip23
 	FMOVD   Block_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-skip19:
+skip23:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip24
 	FMOVD   Block_Beta(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R5, R9
@@ -18644,24 +20805,24 @@ skip19:
 	LSL     $3, R10
 	FMOVQ   (R9), F2
 	VFMLA   V2.D2, V1.D2, V0.D2
-skip20:
-done18:
+skip24:
+done22:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F0, (R9)
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip21
+	BLE     skip25
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip21:
-	B       done22
-skip14:
+skip25:
+	B       done26
+skip18:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	MOVD    Block_B(R0), R9
@@ -18671,8 +20832,8 @@ skip14:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done24
-loop23:
+	BLT     done28
+loop27:
 	FMOVQ   (R9), F2
 	FMOVD   (R11), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
@@ -18681,12 +20842,12 @@ loop23:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop23
-done24:
+	BGE     loop27
+done28:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip25
+	BNE     skip29
 	FMOVD   Block_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R5, R9
@@ -18701,19 +20862,19 @@ done24:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done26
-skip25:
+	B       done30
+skip29:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip27
+	BEQ     skip31
 	FMOVD   Block_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip27:
+skip31:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip28
+	BEQ     skip32
 	FMOVD   Block_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R5, R9
@@ -18724,8 +20885,8 @@ skip27:
 	ADD     R10, R9
 	FMOVQ   (R9), F3
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip28:
-done26:
+skip32:
+done30:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -18734,7 +20895,7 @@ done26:
 	FMOVQ   F1, (R9)
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip29
+	BLE     skip33
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -18743,12 +20904,12 @@ done26:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip29:
-done22:
-	B       done30
-skip13:
+skip33:
+done26:
+	B       done34
+skip17:
 	CMP     $4, R9
-	BGE     skip31
+	BGE     skip35
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -18759,8 +20920,8 @@ skip13:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done33
-loop32:
+	BLT     done37
+loop36:
 	FMOVQ   (R9), F3
 	FMOVD   (R11), F4
 	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
@@ -18772,12 +20933,12 @@ loop32:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop32
-done33:
+	BGE     loop36
+done37:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip34
+	BNE     skip38
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
@@ -18797,20 +20958,20 @@ done33:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done35
-skip34:
+	B       done39
+skip38:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip36
+	BEQ     skip40
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip36:
+skip40:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip37
+	BEQ     skip41
 	FMOVD   Block_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
@@ -18824,8 +20985,8 @@ skip36:
 	ADD     R10, R9
 	FMOVQ   (R9), F4
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip37:
-done35:
+skip41:
+done39:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -18836,7 +20997,7 @@ done35:
 	FMOVQ   F2, (R9)
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip38
+	BLE     skip42
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -18845,9 +21006,9 @@ done35:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip38:
-	B       done39
-skip31:
+skip42:
+	B       done43
+skip35:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -18862,8 +21023,8 @@ skip31:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done41
-loop40:
+	BLT     done45
+loop44:
 	FMOVQ   (R9), F4
 	FMOVD   (R11), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
@@ -18878,12 +21039,12 @@ loop40:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop40
-done41:
+	BGE     loop44
+done45:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip42
+	BNE     skip46
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -18908,21 +21069,21 @@ done41:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done43
-skip42:
+	B       done47
+skip46:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip44
+	BEQ     skip48
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip44:
+skip48:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip45
+	BEQ     skip49
 	FMOVD   Block_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -18939,8 +21100,8 @@ skip44:
 	ADD     R10, R9
 	FMOVQ   (R9), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip45:
-done43:
+skip49:
+done47:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -18953,7 +21114,7 @@ done43:
 	FMOVQ   F3, (R9)
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip46
+	BLE     skip50
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -18962,15 +21123,15 @@ done43:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip46:
-done39:
-done30:
-	B       done47
-skip12:
+skip50:
+done43:
+done34:
+	B       done51
+skip16:
 	CMP     $7, R9
-	BGE     skip48
+	BGE     skip52
 	CMP     $6, R9
-	BGE     skip49
+	BGE     skip53
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -18986,8 +21147,8 @@ skip12:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done51
-loop50:
+	BLT     done55
+loop54:
 	FMOVQ   (R9), F5
 	FMOVD   (R11), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
@@ -19004,12 +21165,12 @@ loop50:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop50
-done51:
+	BGE     loop54
+done55:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip52
+	BNE     skip56
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
@@ -19039,11 +21200,11 @@ done51:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done53
-skip52:
+	B       done57
+skip56:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip54
+	BEQ     skip58
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
@@ -19051,10 +21212,10 @@ skip52:
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip54:
+skip58:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip55
+	BEQ     skip59
 	FMOVD   Block_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
@@ -19074,8 +21235,8 @@ skip54:
 	ADD     R10, R9
 	FMOVQ   (R9), F6
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip55:
-done53:
+skip59:
+done57:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -19090,7 +21251,7 @@ done53:
 	FMOVQ   F4, (R9)
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip56
+	BLE     skip60
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -19101,9 +21262,9 @@ done53:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip56:
-	B       done57
-skip49:
+skip60:
+	B       done61
+skip53:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -19120,8 +21281,8 @@ skip49:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done59
-loop58:
+	BLT     done63
+loop62:
 	FMOVQ   (R9), F6
 	FMOVD   (R11), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
@@ -19141,12 +21302,12 @@ loop58:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop58
-done59:
+	BGE     loop62
+done63:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip60
+	BNE     skip64
 	FMOVD   Block_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
@@ -19181,11 +21342,11 @@ done59:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done61
-skip60:
+	B       done65
+skip64:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip62
+	BEQ     skip66
 	FMOVD   Block_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -19194,10 +21355,10 @@ skip60:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip62:
+skip66:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip63
+	BEQ     skip67
 	FMOVD   Block_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
@@ -19220,8 +21381,8 @@ skip62:
 	ADD     R10, R9
 	FMOVQ   (R9), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip63:
-done61:
+skip67:
+done65:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -19238,7 +21399,7 @@ done61:
 	FMOVQ   F5, (R9)
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip64
+	BLE     skip68
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -19249,12 +21410,12 @@ done61:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip64:
-done57:
-	B       done65
-skip48:
+skip68:
+done61:
+	B       done69
+skip52:
 	CMP     $8, R9
-	BGE     skip66
+	BGE     skip70
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -19275,8 +21436,8 @@ skip48:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done68
-loop67:
+	BLT     done72
+loop71:
 	FMOVQ   (R9), F7
 	FMOVD   (R11), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
@@ -19299,12 +21460,12 @@ loop67:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop67
-done68:
+	BGE     loop71
+done72:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip69
+	BNE     skip73
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
@@ -19344,11 +21505,11 @@ done68:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done70
-skip69:
+	B       done74
+skip73:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip71
+	BEQ     skip75
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
@@ -19358,10 +21519,10 @@ skip69:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip71:
+skip75:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip72
+	BEQ     skip76
 	FMOVD   Block_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
@@ -19387,8 +21548,8 @@ skip71:
 	ADD     R10, R9
 	FMOVQ   (R9), F8
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip72:
-done70:
+skip76:
+done74:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -19407,7 +21568,7 @@ done70:
 	FMOVQ   F6, (R9)
 	SUB     $7, R3
 	CMP     $0, R3
-	BLE     skip73
+	BLE     skip77
 	MOVD    Block_ARow(R0), R9
 	MOVD    $7, R1
 	MUL     R1, R9
@@ -19418,9 +21579,9 @@ done70:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip73:
-	B       done74
-skip66:
+skip77:
+	B       done78
+skip70:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -19442,8 +21603,8 @@ skip66:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done76
-loop75:
+	BLT     done80
+loop79:
 	FMOVQ   (R9), F8
 	FMOVD   (R11), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
@@ -19468,12 +21629,12 @@ loop75:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop75
-done76:
+	BGE     loop79
+done80:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip77
+	BNE     skip81
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
@@ -19518,11 +21679,11 @@ done76:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done78
-skip77:
+	B       done82
+skip81:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip79
+	BEQ     skip83
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -19533,10 +21694,10 @@ skip77:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip79:
+skip83:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip80
+	BEQ     skip84
 	FMOVD   Block_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
@@ -19565,8 +21726,8 @@ skip79:
 	ADD     R10, R9
 	FMOVQ   (R9), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip80:
-done78:
+skip84:
+done82:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -19587,7 +21748,7 @@ done78:
 	FMOVQ   F7, (R9)
 	SUB     $8, R3
 	CMP     $0, R3
-	BLE     skip81
+	BLE     skip85
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	LSL     $3, R9
@@ -19596,13 +21757,13 @@ done78:
 	LSL     $3, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip81:
-done74:
-done65:
-done47:
+skip85:
+done78:
+done69:
+done51:
 	CMP     $0, R3
 	BNE     loop8
-	B       done82
+	B       done86
 skip7:
 	SUB     $0, R3
 	MOVD    $-1, R1
@@ -19620,24 +21781,36 @@ skip7:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop83:
+loop87:
 	MOVD    R3, R9
 	CMP     $8, R9
-	BLE     skip84
-	CMP     $11, R9
-	BLE     skip85
+	BLE     skip88
+	CMP     $14, R9
+	BLE     skip89
 	MOVD    $8, R9
-	B       done86
-skip85:
-	MOVD    $4, R9
-done86:
-skip84:
+	B       done90
+skip89:
+	CMP     $12, R9
+	BLE     skip91
+	MOVD    $7, R9
+	B       done92
+skip91:
+	CMP     $10, R9
+	BLE     skip93
+	MOVD    $6, R9
+	B       done94
+skip93:
+	MOVD    $5, R9
+done94:
+done92:
+done90:
+skip88:
 	CMP     $5, R9
-	BGE     skip87
+	BGE     skip95
 	CMP     $3, R9
-	BGE     skip88
+	BGE     skip96
 	CMP     $2, R9
-	BGE     skip89
+	BGE     skip97
 	VMOVI   $0, V1.B16
 	MOVD    Block_B(R0), R9
 	MOVD    R2, R10
@@ -19646,78 +21819,78 @@ skip84:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done91
-loop90:
+	BLT     done99
+loop98:
 	FMOVD   (R9), F2
-	TBNZ    $1, R25, masked92
+	TBNZ    $1, R25, masked100
 	FMOVQ   (R9), F2
-masked92:
+masked100:
 	FMOVD   (R11), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop90
-done91:
+	BGE     loop98
+done99:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip93
+	BNE     skip101
 	FMOVD   Block_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F3
-	TBNZ    $1, R25, masked94
+	TBNZ    $1, R25, masked102
 	FMOVQ   (R9), F3
-masked94:
+masked102:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done95
-skip93:
+	B       done103
+skip101:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip96
+	BEQ     skip104
 	FMOVD   Block_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip96:
+skip104:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip97
+	BEQ     skip105
 	FMOVD   Block_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F3
-	TBNZ    $1, R25, masked98
+	TBNZ    $1, R25, masked106
 	FMOVQ   (R9), F3
-masked98:
+masked106:
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip97:
-done95:
+skip105:
+done103:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked99
+	TBNZ    $1, R25, masked107
 	FMOVQ   F1, (R9)
-masked99:
+masked107:
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip100
+	BLE     skip108
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip100:
-	B       done101
-skip89:
+skip108:
+	B       done109
+skip97:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    Block_B(R0), R9
@@ -19727,12 +21900,12 @@ skip89:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done103
-loop102:
+	BLT     done111
+loop110:
 	FMOVD   (R9), F3
-	TBNZ    $1, R25, masked104
+	TBNZ    $1, R25, masked112
 	FMOVQ   (R9), F3
-masked104:
+masked112:
 	FMOVD   (R11), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
 	FMOVD   (R11)(R6), F4
@@ -19740,78 +21913,78 @@ masked104:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop102
-done103:
+	BGE     loop110
+done111:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip105
+	BNE     skip113
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F4
-	TBNZ    $1, R25, masked106
+	TBNZ    $1, R25, masked114
 	FMOVQ   (R9), F4
-masked106:
+masked114:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F4
-	TBNZ    $1, R25, masked107
+	TBNZ    $1, R25, masked115
 	FMOVQ   (R9), F4
-masked107:
+masked115:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done108
-skip105:
+	B       done116
+skip113:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip109
+	BEQ     skip117
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip109:
+skip117:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip110
+	BEQ     skip118
 	FMOVD   Block_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F4
-	TBNZ    $1, R25, masked111
+	TBNZ    $1, R25, masked119
 	FMOVQ   (R9), F4
-masked111:
+masked119:
 	VFMLA   V4.D2, V3.D2, V1.D2
 	ADD     R10, R9
 	FMOVD   (R9), F4
-	TBNZ    $1, R25, masked112
+	TBNZ    $1, R25, masked120
 	FMOVQ   (R9), F4
-masked112:
+masked120:
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip110:
-done108:
+skip118:
+done116:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked113
+	TBNZ    $1, R25, masked121
 	FMOVQ   F1, (R9)
-masked113:
+masked121:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked114
+	TBNZ    $1, R25, masked122
 	FMOVQ   F2, (R9)
-masked114:
+masked122:
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip115
+	BLE     skip123
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -19820,12 +21993,12 @@ masked114:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip115:
-done101:
-	B       done116
-skip88:
+skip123:
+done109:
+	B       done124
+skip96:
 	CMP     $4, R9
-	BGE     skip117
+	BGE     skip125
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -19836,12 +22009,12 @@ skip88:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done119
-loop118:
+	BLT     done127
+loop126:
 	FMOVD   (R9), F4
-	TBNZ    $1, R25, masked120
+	TBNZ    $1, R25, masked128
 	FMOVQ   (R9), F4
-masked120:
+masked128:
 	FMOVD   (R11), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
 	FMOVD   (R11)(R6), F5
@@ -19852,98 +22025,98 @@ masked120:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop118
-done119:
+	BGE     loop126
+done127:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip121
+	BNE     skip129
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked122
+	TBNZ    $1, R25, masked130
 	FMOVQ   (R9), F5
-masked122:
+masked130:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked123
+	TBNZ    $1, R25, masked131
 	FMOVQ   (R9), F5
-masked123:
+masked131:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R10, R9
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked124
+	TBNZ    $1, R25, masked132
 	FMOVQ   (R9), F5
-masked124:
+masked132:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done125
-skip121:
+	B       done133
+skip129:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip126
+	BEQ     skip134
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip126:
+skip134:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip127
+	BEQ     skip135
 	FMOVD   Block_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked128
+	TBNZ    $1, R25, masked136
 	FMOVQ   (R9), F5
-masked128:
+masked136:
 	VFMLA   V5.D2, V4.D2, V1.D2
 	ADD     R10, R9
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked129
+	TBNZ    $1, R25, masked137
 	FMOVQ   (R9), F5
-masked129:
+masked137:
 	VFMLA   V5.D2, V4.D2, V2.D2
 	ADD     R10, R9
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked130
+	TBNZ    $1, R25, masked138
 	FMOVQ   (R9), F5
-masked130:
+masked138:
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip127:
-done125:
+skip135:
+done133:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked131
+	TBNZ    $1, R25, masked139
 	FMOVQ   F1, (R9)
-masked131:
+masked139:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked132
+	TBNZ    $1, R25, masked140
 	FMOVQ   F2, (R9)
-masked132:
+masked140:
 	ADD     R10, R9
 	FMOVD   F3, (R9)
-	TBNZ    $1, R25, masked133
+	TBNZ    $1, R25, masked141
 	FMOVQ   F3, (R9)
-masked133:
+masked141:
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip134
+	BLE     skip142
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -19952,9 +22125,9 @@ masked133:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip134:
-	B       done135
-skip117:
+skip142:
+	B       done143
+skip125:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -19969,12 +22142,12 @@ skip117:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done137
-loop136:
+	BLT     done145
+loop144:
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked138
+	TBNZ    $1, R25, masked146
 	FMOVQ   (R9), F5
-masked138:
+masked146:
 	FMOVD   (R11), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
 	FMOVD   (R11)(R6), F6
@@ -19988,118 +22161,118 @@ masked138:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop136
-done137:
+	BGE     loop144
+done145:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip139
+	BNE     skip147
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked140
+	TBNZ    $1, R25, masked148
 	FMOVQ   (R9), F6
-masked140:
+masked148:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked141
+	TBNZ    $1, R25, masked149
 	FMOVQ   (R9), F6
-masked141:
+masked149:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R10, R9
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked142
+	TBNZ    $1, R25, masked150
 	FMOVQ   (R9), F6
-masked142:
+masked150:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R10, R9
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked143
+	TBNZ    $1, R25, masked151
 	FMOVQ   (R9), F6
-masked143:
+masked151:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done144
-skip139:
+	B       done152
+skip147:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip145
+	BEQ     skip153
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip145:
+skip153:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip146
+	BEQ     skip154
 	FMOVD   Block_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked147
+	TBNZ    $1, R25, masked155
 	FMOVQ   (R9), F6
-masked147:
+masked155:
 	VFMLA   V6.D2, V5.D2, V1.D2
 	ADD     R10, R9
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked148
+	TBNZ    $1, R25, masked156
 	FMOVQ   (R9), F6
-masked148:
+masked156:
 	VFMLA   V6.D2, V5.D2, V2.D2
 	ADD     R10, R9
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked149
+	TBNZ    $1, R25, masked157
 	FMOVQ   (R9), F6
-masked149:
+masked157:
 	VFMLA   V6.D2, V5.D2, V3.D2
 	ADD     R10, R9
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked150
+	TBNZ    $1, R25, masked158
 	FMOVQ   (R9), F6
-masked150:
+masked158:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip146:
-done144:
+skip154:
+done152:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked151
+	TBNZ    $1, R25, masked159
 	FMOVQ   F1, (R9)
-masked151:
+masked159:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked152
+	TBNZ    $1, R25, masked160
 	FMOVQ   F2, (R9)
-masked152:
+masked160:
 	ADD     R10, R9
 	FMOVD   F3, (R9)
-	TBNZ    $1, R25, masked153
+	TBNZ    $1, R25, masked161
 	FMOVQ   F3, (R9)
-masked153:
+masked161:
 	ADD     R10, R9
 	FMOVD   F4, (R9)
-	TBNZ    $1, R25, masked154
+	TBNZ    $1, R25, masked162
 	FMOVQ   F4, (R9)
-masked154:
+masked162:
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip155
+	BLE     skip163
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -20108,15 +22281,15 @@ masked154:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip155:
-done135:
-done116:
-	B       done156
-skip87:
+skip163:
+done143:
+done124:
+	B       done164
+skip95:
 	CMP     $7, R9
-	BGE     skip157
+	BGE     skip165
 	CMP     $6, R9
-	BGE     skip158
+	BGE     skip166
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -20132,12 +22305,12 @@ skip87:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done160
-loop159:
+	BLT     done168
+loop167:
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked161
+	TBNZ    $1, R25, masked169
 	FMOVQ   (R9), F6
-masked161:
+masked169:
 	FMOVD   (R11), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
 	FMOVD   (R11)(R6), F7
@@ -20153,73 +22326,13 @@ masked161:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop159
-done160:
+	BGE     loop167
+done168:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip162
+	BNE     skip170
 	FMOVD   Block_Alpha(R0), F6
-	VDUP    V6.D[0], V6.D2
-	MOVD    R5, R9
-	MOVD    Block_CRow(R0), R10
-	LSL     $3, R10
-	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked163
-	FMOVQ   (R9), F7
-masked163:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V1.D2, V31.D2
-	VMOV    V31.B16, V1.B16
-	ADD     R10, R9
-	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked164
-	FMOVQ   (R9), F7
-masked164:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V2.D2, V31.D2
-	VMOV    V31.B16, V2.B16
-	ADD     R10, R9
-	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked165
-	FMOVQ   (R9), F7
-masked165:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V3.D2, V31.D2
-	VMOV    V31.B16, V3.B16
-	ADD     R10, R9
-	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked166
-	FMOVQ   (R9), F7
-masked166:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V4.D2, V31.D2
-	VMOV    V31.B16, V4.B16
-	ADD     R10, R9
-	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked167
-	FMOVQ   (R9), F7
-masked167:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V5.D2, V31.D2
-	VMOV    V31.B16, V5.B16
-	B       done168
-skip162:
-	MOVD    Block_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip169
-	FMOVD   Block_Alpha(R0), F6
-	VDUP    V6.D[0], V6.D2
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip169:
-	MOVD    Block_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip170
-	FMOVD   Block_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
@@ -20228,63 +22341,123 @@ skip169:
 	TBNZ    $1, R25, masked171
 	FMOVQ   (R9), F7
 masked171:
-	VFMLA   V7.D2, V6.D2, V1.D2
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F7
 	TBNZ    $1, R25, masked172
 	FMOVQ   (R9), F7
 masked172:
-	VFMLA   V7.D2, V6.D2, V2.D2
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
 	ADD     R10, R9
 	FMOVD   (R9), F7
 	TBNZ    $1, R25, masked173
 	FMOVQ   (R9), F7
 masked173:
-	VFMLA   V7.D2, V6.D2, V3.D2
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
 	ADD     R10, R9
 	FMOVD   (R9), F7
 	TBNZ    $1, R25, masked174
 	FMOVQ   (R9), F7
 masked174:
-	VFMLA   V7.D2, V6.D2, V4.D2
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
 	ADD     R10, R9
 	FMOVD   (R9), F7
 	TBNZ    $1, R25, masked175
 	FMOVQ   (R9), F7
 masked175:
-	VFMLA   V7.D2, V6.D2, V5.D2
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	B       done176
 skip170:
-done168:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip177
+	FMOVD   Block_Alpha(R0), F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+skip177:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip178
+	FMOVD   Block_Beta(R0), F6
+	VDUP    V6.D[0], V6.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked179
+	FMOVQ   (R9), F7
+masked179:
+	VFMLA   V7.D2, V6.D2, V1.D2
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked180
+	FMOVQ   (R9), F7
+masked180:
+	VFMLA   V7.D2, V6.D2, V2.D2
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked181
+	FMOVQ   (R9), F7
+masked181:
+	VFMLA   V7.D2, V6.D2, V3.D2
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked182
+	FMOVQ   (R9), F7
+masked182:
+	VFMLA   V7.D2, V6.D2, V4.D2
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked183
+	FMOVQ   (R9), F7
+masked183:
+	VFMLA   V7.D2, V6.D2, V5.D2
+skip178:
+done176:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked176
+	TBNZ    $1, R25, masked184
 	FMOVQ   F1, (R9)
-masked176:
+masked184:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked177
+	TBNZ    $1, R25, masked185
 	FMOVQ   F2, (R9)
-masked177:
+masked185:
 	ADD     R10, R9
 	FMOVD   F3, (R9)
-	TBNZ    $1, R25, masked178
+	TBNZ    $1, R25, masked186
 	FMOVQ   F3, (R9)
-masked178:
+masked186:
 	ADD     R10, R9
 	FMOVD   F4, (R9)
-	TBNZ    $1, R25, masked179
+	TBNZ    $1, R25, masked187
 	FMOVQ   F4, (R9)
-masked179:
+masked187:
 	ADD     R10, R9
 	FMOVD   F5, (R9)
-	TBNZ    $1, R25, masked180
+	TBNZ    $1, R25, masked188
 	FMOVQ   F5, (R9)
-masked180:
+masked188:
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip181
+	BLE     skip189
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -20295,9 +22468,9 @@ masked180:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip181:
-	B       done182
-skip158:
+skip189:
+	B       done190
+skip166:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -20314,12 +22487,12 @@ skip158:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done184
-loop183:
+	BLT     done192
+loop191:
 	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked185
+	TBNZ    $1, R25, masked193
 	FMOVQ   (R9), F7
-masked185:
+masked193:
 	FMOVD   (R11), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
 	FMOVD   (R11)(R6), F8
@@ -20338,69 +22511,69 @@ masked185:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop183
-done184:
+	BGE     loop191
+done192:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip186
+	BNE     skip194
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked187
+	TBNZ    $1, R25, masked195
 	FMOVQ   (R9), F8
-masked187:
+masked195:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked188
+	TBNZ    $1, R25, masked196
 	FMOVQ   (R9), F8
-masked188:
+masked196:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked189
+	TBNZ    $1, R25, masked197
 	FMOVQ   (R9), F8
-masked189:
+masked197:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked190
+	TBNZ    $1, R25, masked198
 	FMOVQ   (R9), F8
-masked190:
+masked198:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked191
+	TBNZ    $1, R25, masked199
 	FMOVQ   (R9), F8
-masked191:
+masked199:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked192
+	TBNZ    $1, R25, masked200
 	FMOVQ   (R9), F8
-masked192:
+masked200:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done193
-skip186:
+	B       done201
+skip194:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip194
+	BEQ     skip202
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -20409,87 +22582,87 @@ skip186:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip194:
+skip202:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip195
+	BEQ     skip203
 	FMOVD   Block_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked196
+	TBNZ    $1, R25, masked204
 	FMOVQ   (R9), F8
-masked196:
+masked204:
 	VFMLA   V8.D2, V7.D2, V1.D2
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked197
+	TBNZ    $1, R25, masked205
 	FMOVQ   (R9), F8
-masked197:
+masked205:
 	VFMLA   V8.D2, V7.D2, V2.D2
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked198
+	TBNZ    $1, R25, masked206
 	FMOVQ   (R9), F8
-masked198:
+masked206:
 	VFMLA   V8.D2, V7.D2, V3.D2
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked199
+	TBNZ    $1, R25, masked207
 	FMOVQ   (R9), F8
-masked199:
+masked207:
 	VFMLA   V8.D2, V7.D2, V4.D2
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked200
+	TBNZ    $1, R25, masked208
 	FMOVQ   (R9), F8
-masked200:
+masked208:
 	VFMLA   V8.D2, V7.D2, V5.D2
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked201
+	TBNZ    $1, R25, masked209
 	FMOVQ   (R9), F8
-masked201:
+masked209:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip195:
-done193:
+skip203:
+done201:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked202
+	TBNZ    $1, R25, masked210
 	FMOVQ   F1, (R9)
-masked202:
+masked210:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked203
+	TBNZ    $1, R25, masked211
 	FMOVQ   F2, (R9)
-masked203:
+masked211:
 	ADD     R10, R9
 	FMOVD   F3, (R9)
-	TBNZ    $1, R25, masked204
+	TBNZ    $1, R25, masked212
 	FMOVQ   F3, (R9)
-masked204:
+masked212:
 	ADD     R10, R9
 	FMOVD   F4, (R9)
-	TBNZ    $1, R25, masked205
+	TBNZ    $1, R25, masked213
 	FMOVQ   F4, (R9)
-masked205:
+masked213:
 	ADD     R10, R9
 	FMOVD   F5, (R9)
-	TBNZ    $1, R25, masked206
+	TBNZ    $1, R25, masked214
 	FMOVQ   F5, (R9)
-masked206:
+masked214:
 	ADD     R10, R9
 	FMOVD   F6, (R9)
-	TBNZ    $1, R25, masked207
+	TBNZ    $1, R25, masked215
 	FMOVQ   F6, (R9)
-masked207:
+masked215:
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip208
+	BLE     skip216
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -20500,12 +22673,12 @@ masked207:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip208:
-done182:
-	B       done209
-skip157:
+skip216:
+done190:
+	B       done217
+skip165:
 	CMP     $8, R9
-	BGE     skip210
+	BGE     skip218
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -20526,12 +22699,12 @@ skip157:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done212
-loop211:
+	BLT     done220
+loop219:
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked213
+	TBNZ    $1, R25, masked221
 	FMOVQ   (R9), F8
-masked213:
+masked221:
 	FMOVD   (R11), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
 	FMOVD   (R11)(R6), F9
@@ -20553,77 +22726,77 @@ masked213:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop211
-done212:
+	BGE     loop219
+done220:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip214
+	BNE     skip222
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked215
+	TBNZ    $1, R25, masked223
 	FMOVQ   (R9), F9
-masked215:
+masked223:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked216
+	TBNZ    $1, R25, masked224
 	FMOVQ   (R9), F9
-masked216:
+masked224:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked217
+	TBNZ    $1, R25, masked225
 	FMOVQ   (R9), F9
-masked217:
+masked225:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked218
+	TBNZ    $1, R25, masked226
 	FMOVQ   (R9), F9
-masked218:
+masked226:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked219
+	TBNZ    $1, R25, masked227
 	FMOVQ   (R9), F9
-masked219:
+masked227:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked220
+	TBNZ    $1, R25, masked228
 	FMOVQ   (R9), F9
-masked220:
+masked228:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked221
+	TBNZ    $1, R25, masked229
 	FMOVQ   (R9), F9
-masked221:
+masked229:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done222
-skip214:
+	B       done230
+skip222:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip223
+	BEQ     skip231
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
@@ -20633,98 +22806,98 @@ skip214:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip223:
+skip231:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip224
+	BEQ     skip232
 	FMOVD   Block_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked225
+	TBNZ    $1, R25, masked233
 	FMOVQ   (R9), F9
-masked225:
+masked233:
 	VFMLA   V9.D2, V8.D2, V1.D2
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked226
+	TBNZ    $1, R25, masked234
 	FMOVQ   (R9), F9
-masked226:
+masked234:
 	VFMLA   V9.D2, V8.D2, V2.D2
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked227
+	TBNZ    $1, R25, masked235
 	FMOVQ   (R9), F9
-masked227:
+masked235:
 	VFMLA   V9.D2, V8.D2, V3.D2
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked228
+	TBNZ    $1, R25, masked236
 	FMOVQ   (R9), F9
-masked228:
+masked236:
 	VFMLA   V9.D2, V8.D2, V4.D2
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked229
+	TBNZ    $1, R25, masked237
 	FMOVQ   (R9), F9
-masked229:
+masked237:
 	VFMLA   V9.D2, V8.D2, V5.D2
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked230
+	TBNZ    $1, R25, masked238
 	FMOVQ   (R9), F9
-masked230:
+masked238:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked231
+	TBNZ    $1, R25, masked239
 	FMOVQ   (R9), F9
-masked231:
+masked239:
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip224:
-done222:
+skip232:
+done230:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked232
+	TBNZ    $1, R25, masked240
 	FMOVQ   F1, (R9)
-masked232:
+masked240:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked233
+	TBNZ    $1, R25, masked241
 	FMOVQ   F2, (R9)
-masked233:
+masked241:
 	ADD     R10, R9
 	FMOVD   F3, (R9)
-	TBNZ    $1, R25, masked234
+	TBNZ    $1, R25, masked242
 	FMOVQ   F3, (R9)
-masked234:
+masked242:
 	ADD     R10, R9
 	FMOVD   F4, (R9)
-	TBNZ    $1, R25, masked235
+	TBNZ    $1, R25, masked243
 	FMOVQ   F4, (R9)
-masked235:
+masked243:
 	ADD     R10, R9
 	FMOVD   F5, (R9)
-	TBNZ    $1, R25, masked236
+	TBNZ    $1, R25, masked244
 	FMOVQ   F5, (R9)
-masked236:
+masked244:
 	ADD     R10, R9
 	FMOVD   F6, (R9)
-	TBNZ    $1, R25, masked237
+	TBNZ    $1, R25, masked245
 	FMOVQ   F6, (R9)
-masked237:
+masked245:
 	ADD     R10, R9
 	FMOVD   F7, (R9)
-	TBNZ    $1, R25, masked238
+	TBNZ    $1, R25, masked246
 	FMOVQ   F7, (R9)
-masked238:
+masked246:
 	SUB     $7, R3
 	CMP     $0, R3
-	BLE     skip239
+	BLE     skip247
 	MOVD    Block_ARow(R0), R9
 	MOVD    $7, R1
 	MUL     R1, R9
@@ -20735,9 +22908,9 @@ masked238:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip239:
-	B       done240
-skip210:
+skip247:
+	B       done248
+skip218:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -20759,12 +22932,12 @@ skip210:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done242
-loop241:
+	BLT     done250
+loop249:
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked243
+	TBNZ    $1, R25, masked251
 	FMOVQ   (R9), F9
-masked243:
+masked251:
 	FMOVD   (R11), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
 	FMOVD   (R11)(R6), F10
@@ -20788,85 +22961,85 @@ masked243:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop241
-done242:
+	BGE     loop249
+done250:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip244
+	BNE     skip252
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked245
+	TBNZ    $1, R25, masked253
 	FMOVQ   (R9), F10
-masked245:
+masked253:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked246
+	TBNZ    $1, R25, masked254
 	FMOVQ   (R9), F10
-masked246:
+masked254:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked247
+	TBNZ    $1, R25, masked255
 	FMOVQ   (R9), F10
-masked247:
+masked255:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked248
+	TBNZ    $1, R25, masked256
 	FMOVQ   (R9), F10
-masked248:
+masked256:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked249
+	TBNZ    $1, R25, masked257
 	FMOVQ   (R9), F10
-masked249:
+masked257:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked250
+	TBNZ    $1, R25, masked258
 	FMOVQ   (R9), F10
-masked250:
+masked258:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked251
+	TBNZ    $1, R25, masked259
 	FMOVQ   (R9), F10
-masked251:
+masked259:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked252
+	TBNZ    $1, R25, masked260
 	FMOVQ   (R9), F10
-masked252:
+masked260:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done253
-skip244:
+	B       done261
+skip252:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip254
+	BEQ     skip262
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -20877,109 +23050,109 @@ skip244:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip254:
+skip262:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip255
+	BEQ     skip263
 	FMOVD   Block_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked256
+	TBNZ    $1, R25, masked264
 	FMOVQ   (R9), F10
-masked256:
+masked264:
 	VFMLA   V10.D2, V9.D2, V1.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked257
+	TBNZ    $1, R25, masked265
 	FMOVQ   (R9), F10
-masked257:
+masked265:
 	VFMLA   V10.D2, V9.D2, V2.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked258
+	TBNZ    $1, R25, masked266
 	FMOVQ   (R9), F10
-masked258:
+masked266:
 	VFMLA   V10.D2, V9.D2, V3.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked259
+	TBNZ    $1, R25, masked267
 	FMOVQ   (R9), F10
-masked259:
+masked267:
 	VFMLA   V10.D2, V9.D2, V4.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked260
+	TBNZ    $1, R25, masked268
 	FMOVQ   (R9), F10
-masked260:
+masked268:
 	VFMLA   V10.D2, V9.D2, V5.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked261
+	TBNZ    $1, R25, masked269
 	FMOVQ   (R9), F10
-masked261:
+masked269:
 	VFMLA   V10.D2, V9.D2, V6.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked262
+	TBNZ    $1, R25, masked270
 	FMOVQ   (R9), F10
-masked262:
+masked270:
 	VFMLA   V10.D2, V9.D2, V7.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked263
+	TBNZ    $1, R25, masked271
 	FMOVQ   (R9), F10
-masked263:
+masked271:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip255:
-done253:
+skip263:
+done261:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked264
+	TBNZ    $1, R25, masked272
 	FMOVQ   F1, (R9)
-masked264:
+masked272:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked265
+	TBNZ    $1, R25, masked273
 	FMOVQ   F2, (R9)
-masked265:
+masked273:
 	ADD     R10, R9
 	FMOVD   F3, (R9)
-	TBNZ    $1, R25, masked266
+	TBNZ    $1, R25, masked274
 	FMOVQ   F3, (R9)
-masked266:
+masked274:
 	ADD     R10, R9
 	FMOVD   F4, (R9)
-	TBNZ    $1, R25, masked267
+	TBNZ    $1, R25, masked275
 	FMOVQ   F4, (R9)
-masked267:
+masked275:
 	ADD     R10, R9
 	FMOVD   F5, (R9)
-	TBNZ    $1, R25, masked268
+	TBNZ    $1, R25, masked276
 	FMOVQ   F5, (R9)
-masked268:
+masked276:
 	ADD     R10, R9
 	FMOVD   F6, (R9)
-	TBNZ    $1, R25, masked269
+	TBNZ    $1, R25, masked277
 	FMOVQ   F6, (R9)
-masked269:
+masked277:
 	ADD     R10, R9
 	FMOVD   F7, (R9)
-	TBNZ    $1, R25, masked270
+	TBNZ    $1, R25, masked278
 	FMOVQ   F7, (R9)
-masked270:
+masked278:
 	ADD     R10, R9
 	FMOVD   F8, (R9)
-	TBNZ    $1, R25, masked271
+	TBNZ    $1, R25, masked279
 	FMOVQ   F8, (R9)
-masked271:
+masked279:
 	SUB     $8, R3
 	CMP     $0, R3
-	BLE     skip272
+	BLE     skip280
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	LSL     $3, R9
@@ -20988,18 +23161,18 @@ masked271:
 	LSL     $3, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip272:
-done240:
-done209:
-done156:
+skip280:
+done248:
+done217:
+done164:
 	CMP     $0, R3
-	BNE     loop83
-done82:
+	BNE     loop87
+done86:
 	ADD     $2, R2, R2
-	B       done273
+	B       done281
 skip6:
 	CMP     $4, R3
-	BNE     skip274
+	BNE     skip282
 	MOVD    Block_Rows(R0), R3
 	MOVD    Block_A(R0), R4
 	MOVD    Block_C(R0), R5
@@ -21012,24 +23185,36 @@ skip6:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop275:
+loop283:
 	MOVD    R3, R9
 	CMP     $8, R9
-	BLE     skip276
-	CMP     $11, R9
-	BLE     skip277
+	BLE     skip284
+	CMP     $14, R9
+	BLE     skip285
 	MOVD    $8, R9
-	B       done278
-skip277:
-	MOVD    $4, R9
-done278:
-skip276:
+	B       done286
+skip285:
+	CMP     $12, R9
+	BLE     skip287
+	MOVD    $7, R9
+	B       done288
+skip287:
+	CMP     $10, R9
+	BLE     skip289
+	MOVD    $6, R9
+	B       done290
+skip289:
+	MOVD    $5, R9
+done290:
+done288:
+done286:
+skip284:
 	CMP     $5, R9
-	BGE     skip279
+	BGE     skip291
 	CMP     $3, R9
-	BGE     skip280
+	BGE     skip292
 	CMP     $2, R9
-	BGE     skip281
+	BGE     skip293
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	MOVD    Block_B(R0), R9
@@ -21039,8 +23224,8 @@ skip276:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done283
-loop282:
+	BLT     done295
+loop294:
 	FLDPQ   (R9), (F2, F3)
 	FMOVD   (R11), F4
 	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
@@ -21048,12 +23233,12 @@ loop282:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop282
-done283:
+	BGE     loop294
+done295:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip284
+	BNE     skip296
 	FMOVD   Block_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R5, R9
@@ -21067,19 +23252,19 @@ done283:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done285
-skip284:
+	B       done297
+skip296:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip286
+	BEQ     skip298
 	FMOVD   Block_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip286:
+skip298:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip287
+	BEQ     skip299
 	FMOVD   Block_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R5, R9
@@ -21089,24 +23274,24 @@ skip286:
 	VFMLA   V3.D2, V2.D2, V0.D2
 	FMOVQ   16(R9), F3
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip287:
-done285:
+skip299:
+done297:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F0, F1), (R9)
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip288
+	BLE     skip300
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip288:
-	B       done289
-skip281:
+skip300:
+	B       done301
+skip293:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -21118,8 +23303,8 @@ skip281:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done291
-loop290:
+	BLT     done303
+loop302:
 	FLDPQ   (R9), (F4, F5)
 	FMOVD   (R11), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
@@ -21130,12 +23315,12 @@ loop290:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop290
-done291:
+	BGE     loop302
+done303:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip292
+	BNE     skip304
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -21158,21 +23343,21 @@ done291:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done293
-skip292:
+	B       done305
+skip304:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip294
+	BEQ     skip306
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip294:
+skip306:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip295
+	BEQ     skip307
 	FMOVD   Block_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -21187,8 +23372,8 @@ skip294:
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVQ   16(R9), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip295:
-done293:
+skip307:
+done305:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -21197,7 +23382,7 @@ done293:
 	FSTPQ   (F2, F3), (R9)
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip296
+	BLE     skip308
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -21206,12 +23391,12 @@ done293:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip296:
-done289:
-	B       done297
-skip280:
+skip308:
+done301:
+	B       done309
+skip292:
 	CMP     $4, R9
-	BGE     skip298
+	BGE     skip310
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -21225,8 +23410,8 @@ skip280:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done300
-loop299:
+	BLT     done312
+loop311:
 	FLDPQ   (R9), (F6, F7)
 	FMOVD   (R11), F8
 	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
@@ -21241,12 +23426,12 @@ loop299:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop299
-done300:
+	BGE     loop311
+done312:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip301
+	BNE     skip313
 	FMOVD   Block_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
@@ -21278,11 +23463,11 @@ done300:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done302
-skip301:
+	B       done314
+skip313:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip303
+	BEQ     skip315
 	FMOVD   Block_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -21291,10 +23476,10 @@ skip301:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip303:
+skip315:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip304
+	BEQ     skip316
 	FMOVD   Block_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
@@ -21314,8 +23499,8 @@ skip303:
 	VFMLA   V7.D2, V6.D2, V4.D2
 	FMOVQ   16(R9), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip304:
-done302:
+skip316:
+done314:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -21326,7 +23511,7 @@ done302:
 	FSTPQ   (F4, F5), (R9)
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip305
+	BLE     skip317
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -21335,9 +23520,9 @@ done302:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip305:
-	B       done306
-skip298:
+skip317:
+	B       done318
+skip310:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -21356,8 +23541,8 @@ skip298:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done308
-loop307:
+	BLT     done320
+loop319:
 	FLDPQ   (R9), (F8, F9)
 	FMOVD   (R11), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
@@ -21376,12 +23561,12 @@ loop307:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop307
-done308:
+	BGE     loop319
+done320:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip309
+	BNE     skip321
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
@@ -21422,11 +23607,11 @@ done308:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done310
-skip309:
+	B       done322
+skip321:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip311
+	BEQ     skip323
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -21437,10 +23622,10 @@ skip309:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip311:
+skip323:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip312
+	BEQ     skip324
 	FMOVD   Block_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
@@ -21465,8 +23650,8 @@ skip311:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	FMOVQ   16(R9), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip312:
-done310:
+skip324:
+done322:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -21479,7 +23664,7 @@ done310:
 	FSTPQ   (F6, F7), (R9)
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip313
+	BLE     skip325
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -21488,15 +23673,15 @@ done310:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip313:
-done306:
-done297:
-	B       done314
-skip279:
+skip325:
+done318:
+done309:
+	B       done326
+skip291:
 	CMP     $7, R9
-	BGE     skip315
+	BGE     skip327
 	CMP     $6, R9
-	BGE     skip316
+	BGE     skip328
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -21517,8 +23702,8 @@ skip279:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done318
-loop317:
+	BLT     done330
+loop329:
 	FLDPQ   (R9), (F10, F11)
 	FMOVD   (R11), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
@@ -21540,12 +23725,12 @@ loop317:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop317
-done318:
+	BGE     loop329
+done330:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip319
+	BNE     skip331
 	FMOVD   Block_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R5, R9
@@ -21595,11 +23780,11 @@ done318:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
-	B       done320
-skip319:
+	B       done332
+skip331:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip321
+	BEQ     skip333
 	FMOVD   Block_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
@@ -21612,10 +23797,10 @@ skip319:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip321:
+skip333:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip322
+	BEQ     skip334
 	FMOVD   Block_Beta(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R5, R9
@@ -21645,8 +23830,8 @@ skip321:
 	VFMLA   V11.D2, V10.D2, V8.D2
 	FMOVQ   16(R9), F11
 	VFMLA   V11.D2, V10.D2, V9.D2
-skip322:
-done320:
+skip334:
+done332:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -21661,7 +23846,7 @@ done320:
 	FSTPQ   (F8, F9), (R9)
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip323
+	BLE     skip335
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -21672,9 +23857,9 @@ done320:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip323:
-	B       done324
-skip316:
+skip335:
+	B       done336
+skip328:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -21697,8 +23882,8 @@ skip316:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done326
-loop325:
+	BLT     done338
+loop337:
 	FLDPQ   (R9), (F12, F13)
 	FMOVD   (R11), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
@@ -21724,12 +23909,12 @@ loop325:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop325
-done326:
+	BGE     loop337
+done338:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip327
+	BNE     skip339
 	FMOVD   Block_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R5, R9
@@ -21788,11 +23973,11 @@ done326:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done328
-skip327:
+	B       done340
+skip339:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip329
+	BEQ     skip341
 	FMOVD   Block_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -21807,10 +23992,10 @@ skip327:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip329:
+skip341:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip330
+	BEQ     skip342
 	FMOVD   Block_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R5, R9
@@ -21845,8 +24030,8 @@ skip329:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   16(R9), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip330:
-done328:
+skip342:
+done340:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -21863,7 +24048,7 @@ done328:
 	FSTPQ   (F10, F11), (R9)
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip331
+	BLE     skip343
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -21874,12 +24059,12 @@ done328:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip331:
-done324:
-	B       done332
-skip315:
+skip343:
+done336:
+	B       done344
+skip327:
 	CMP     $8, R9
-	BGE     skip333
+	BGE     skip345
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -21907,8 +24092,8 @@ skip315:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done335
-loop334:
+	BLT     done347
+loop346:
 	FLDPQ   (R9), (F14, F15)
 	FMOVD   (R11), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
@@ -21938,12 +24123,12 @@ loop334:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop334
-done335:
+	BGE     loop346
+done347:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip336
+	BNE     skip348
 	FMOVD   Block_Alpha(R0), F14
 	VDUP    V14.D[0], V14.D2
 	MOVD    R5, R9
@@ -22011,11 +24196,11 @@ done335:
 	VMOV    V15.B16, V31.B16
 	VFMLA   V14.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
-	B       done337
-skip336:
+	B       done349
+skip348:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip338
+	BEQ     skip350
 	FMOVD   Block_Alpha(R0), F14
 	VDUP    V14.D[0], V14.D2
 	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
@@ -22032,10 +24217,10 @@ skip336:
 	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-skip338:
+skip350:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip339
+	BEQ     skip351
 	FMOVD   Block_Beta(R0), F14
 	VDUP    V14.D[0], V14.D2
 	MOVD    R5, R9
@@ -22075,8 +24260,8 @@ skip338:
 	VFMLA   V15.D2, V14.D2, V12.D2
 	FMOVQ   16(R9), F15
 	VFMLA   V15.D2, V14.D2, V13.D2
-skip339:
-done337:
+skip351:
+done349:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -22095,7 +24280,7 @@ done337:
 	FSTPQ   (F12, F13), (R9)
 	SUB     $7, R3
 	CMP     $0, R3
-	BLE     skip340
+	BLE     skip352
 	MOVD    Block_ARow(R0), R9
 	MOVD    $7, R1
 	MUL     R1, R9
@@ -22106,9 +24291,9 @@ done337:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip340:
-	B       done341
-skip333:
+skip352:
+	B       done353
+skip345:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -22138,8 +24323,8 @@ skip333:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done343
-loop342:
+	BLT     done355
+loop354:
 	FLDPQ   (R9), (F16, F17)
 	FMOVD   (R11), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
@@ -22172,12 +24357,12 @@ loop342:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop342
-done343:
+	BGE     loop354
+done355:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip344
+	BNE     skip356
 	FMOVD   Block_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R5, R9
@@ -22254,11 +24439,11 @@ done343:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done345
-skip344:
+	B       done357
+skip356:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip346
+	BEQ     skip358
 	FMOVD   Block_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -22277,10 +24462,10 @@ skip344:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip346:
+skip358:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip347
+	BEQ     skip359
 	FMOVD   Block_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R5, R9
@@ -22325,8 +24510,8 @@ skip346:
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVQ   16(R9), F17
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip347:
-done345:
+skip359:
+done357:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -22347,7 +24532,7 @@ done345:
 	FSTPQ   (F14, F15), (R9)
 	SUB     $8, R3
 	CMP     $0, R3
-	BLE     skip348
+	BLE     skip360
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	LSL     $3, R9
@@ -22356,14 +24541,14 @@ done345:
 	LSL     $3, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip348:
-done341:
-done332:
-done314:
+skip360:
+done353:
+done344:
+done326:
 	CMP     $0, R3
-	BNE     loop275
-	B       done349
-skip274:
+	BNE     loop283
+	B       done361
+skip282:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
@@ -22380,24 +24565,36 @@ skip274:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop350:
+loop362:
 	MOVD    R3, R9
 	CMP     $8, R9
-	BLE     skip351
-	CMP     $11, R9
-	BLE     skip352
+	BLE     skip363
+	CMP     $14, R9
+	BLE     skip364
 	MOVD    $8, R9
-	B       done353
-skip352:
-	MOVD    $4, R9
-done353:
-skip351:
+	B       done365
+skip364:
+	CMP     $12, R9
+	BLE     skip366
+	MOVD    $7, R9
+	B       done367
+skip366:
+	CMP     $10, R9
+	BLE     skip368
+	MOVD    $6, R9
+	B       done369
+skip368:
+	MOVD    $5, R9
+done369:
+done367:
+done365:
+skip363:
 	CMP     $5, R9
-	BGE     skip354
+	BGE     skip370
 	CMP     $3, R9
-	BGE     skip355
+	BGE     skip371
 	CMP     $2, R9
-	BGE     skip356
+	BGE     skip372
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    Block_B(R0), R9
@@ -22407,25 +24604,25 @@ skip351:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done358
-loop357:
+	BLT     done374
+loop373:
 	FMOVQ   (R9), F3
 	FMOVD   16(R9), F4
-	TBNZ    $1, R25, masked359
+	TBNZ    $1, R25, masked375
 	FMOVQ   16(R9), F4
-masked359:
+masked375:
 	FMOVD   (R11), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop357
-done358:
+	BGE     loop373
+done374:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip360
+	BNE     skip376
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
@@ -22436,25 +24633,25 @@ done358:
 	VFMLA   V3.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F4
-	TBNZ    $1, R25, masked361
+	TBNZ    $1, R25, masked377
 	FMOVQ   16(R9), F4
-masked361:
+masked377:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done362
-skip360:
+	B       done378
+skip376:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip363
+	BEQ     skip379
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip363:
+skip379:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip364
+	BEQ     skip380
 	FMOVD   Block_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
@@ -22463,32 +24660,32 @@ skip363:
 	FMOVQ   (R9), F4
 	VFMLA   V4.D2, V3.D2, V1.D2
 	FMOVD   16(R9), F4
-	TBNZ    $1, R25, masked365
+	TBNZ    $1, R25, masked381
 	FMOVQ   16(R9), F4
-masked365:
+masked381:
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip364:
-done362:
+skip380:
+done378:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked366
+	TBNZ    $1, R25, masked382
 	FMOVQ   F2, 16(R9)
-masked366:
+masked382:
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip367
+	BLE     skip383
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip367:
-	B       done368
-skip356:
+skip383:
+	B       done384
+skip372:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -22500,13 +24697,13 @@ skip356:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done370
-loop369:
+	BLT     done386
+loop385:
 	FMOVQ   (R9), F5
 	FMOVD   16(R9), F6
-	TBNZ    $1, R25, masked371
+	TBNZ    $1, R25, masked387
 	FMOVQ   16(R9), F6
-masked371:
+masked387:
 	FMOVD   (R11), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
@@ -22516,12 +24713,12 @@ masked371:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop369
-done370:
+	BGE     loop385
+done386:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip372
+	BNE     skip388
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
@@ -22532,9 +24729,9 @@ done370:
 	VFMLA   V5.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F6
-	TBNZ    $1, R25, masked373
+	TBNZ    $1, R25, masked389
 	FMOVQ   16(R9), F6
-masked373:
+masked389:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -22544,27 +24741,27 @@ masked373:
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F6
-	TBNZ    $1, R25, masked374
+	TBNZ    $1, R25, masked390
 	FMOVQ   16(R9), F6
-masked374:
+masked390:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done375
-skip372:
+	B       done391
+skip388:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip376
+	BEQ     skip392
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip376:
+skip392:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip377
+	BEQ     skip393
 	FMOVD   Block_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
@@ -22573,37 +24770,37 @@ skip376:
 	FMOVQ   (R9), F6
 	VFMLA   V6.D2, V5.D2, V1.D2
 	FMOVD   16(R9), F6
-	TBNZ    $1, R25, masked378
+	TBNZ    $1, R25, masked394
 	FMOVQ   16(R9), F6
-masked378:
+masked394:
 	VFMLA   V6.D2, V5.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F6
 	VFMLA   V6.D2, V5.D2, V3.D2
 	FMOVD   16(R9), F6
-	TBNZ    $1, R25, masked379
+	TBNZ    $1, R25, masked395
 	FMOVQ   16(R9), F6
-masked379:
+masked395:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip377:
-done375:
+skip393:
+done391:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked380
+	TBNZ    $1, R25, masked396
 	FMOVQ   F2, 16(R9)
-masked380:
+masked396:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked381
+	TBNZ    $1, R25, masked397
 	FMOVQ   F4, 16(R9)
-masked381:
+masked397:
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip382
+	BLE     skip398
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -22612,12 +24809,12 @@ masked381:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip382:
-done368:
-	B       done383
-skip355:
+skip398:
+done384:
+	B       done399
+skip371:
 	CMP     $4, R9
-	BGE     skip384
+	BGE     skip400
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -22631,13 +24828,13 @@ skip355:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done386
-loop385:
+	BLT     done402
+loop401:
 	FMOVQ   (R9), F7
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked387
+	TBNZ    $1, R25, masked403
 	FMOVQ   16(R9), F8
-masked387:
+masked403:
 	FMOVD   (R11), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
@@ -22651,12 +24848,12 @@ masked387:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop385
-done386:
+	BGE     loop401
+done402:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip388
+	BNE     skip404
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
@@ -22667,9 +24864,9 @@ done386:
 	VFMLA   V7.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked389
+	TBNZ    $1, R25, masked405
 	FMOVQ   16(R9), F8
-masked389:
+masked405:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -22679,9 +24876,9 @@ masked389:
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked390
+	TBNZ    $1, R25, masked406
 	FMOVQ   16(R9), F8
-masked390:
+masked406:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -22691,17 +24888,17 @@ masked390:
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked391
+	TBNZ    $1, R25, masked407
 	FMOVQ   16(R9), F8
-masked391:
+masked407:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done392
-skip388:
+	B       done408
+skip404:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip393
+	BEQ     skip409
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -22710,10 +24907,10 @@ skip388:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip393:
+skip409:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip394
+	BEQ     skip410
 	FMOVD   Block_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
@@ -22722,51 +24919,51 @@ skip393:
 	FMOVQ   (R9), F8
 	VFMLA   V8.D2, V7.D2, V1.D2
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked395
+	TBNZ    $1, R25, masked411
 	FMOVQ   16(R9), F8
-masked395:
+masked411:
 	VFMLA   V8.D2, V7.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F8
 	VFMLA   V8.D2, V7.D2, V3.D2
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked396
+	TBNZ    $1, R25, masked412
 	FMOVQ   16(R9), F8
-masked396:
+masked412:
 	VFMLA   V8.D2, V7.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F8
 	VFMLA   V8.D2, V7.D2, V5.D2
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked397
+	TBNZ    $1, R25, masked413
 	FMOVQ   16(R9), F8
-masked397:
+masked413:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip394:
-done392:
+skip410:
+done408:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked398
+	TBNZ    $1, R25, masked414
 	FMOVQ   F2, 16(R9)
-masked398:
+masked414:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked399
+	TBNZ    $1, R25, masked415
 	FMOVQ   F4, 16(R9)
-masked399:
+masked415:
 	ADD     R10, R9
 	FMOVQ   F5, (R9)
 	FMOVD   F6, 16(R9)
-	TBNZ    $1, R25, masked400
+	TBNZ    $1, R25, masked416
 	FMOVQ   F6, 16(R9)
-masked400:
+masked416:
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip401
+	BLE     skip417
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -22775,9 +24972,9 @@ masked400:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip401:
-	B       done402
-skip384:
+skip417:
+	B       done418
+skip400:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -22796,13 +24993,13 @@ skip384:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done404
-loop403:
+	BLT     done420
+loop419:
 	FMOVQ   (R9), F9
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked405
+	TBNZ    $1, R25, masked421
 	FMOVQ   16(R9), F10
-masked405:
+masked421:
 	FMOVD   (R11), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
@@ -22820,12 +25017,12 @@ masked405:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop403
-done404:
+	BGE     loop419
+done420:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip406
+	BNE     skip422
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
@@ -22836,9 +25033,9 @@ done404:
 	VFMLA   V9.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked407
+	TBNZ    $1, R25, masked423
 	FMOVQ   16(R9), F10
-masked407:
+masked423:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -22848,9 +25045,9 @@ masked407:
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked408
+	TBNZ    $1, R25, masked424
 	FMOVQ   16(R9), F10
-masked408:
+masked424:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -22860,9 +25057,9 @@ masked408:
 	VFMLA   V9.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked409
+	TBNZ    $1, R25, masked425
 	FMOVQ   16(R9), F10
-masked409:
+masked425:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -22872,17 +25069,17 @@ masked409:
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked410
+	TBNZ    $1, R25, masked426
 	FMOVQ   16(R9), F10
-masked410:
+masked426:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done411
-skip406:
+	B       done427
+skip422:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip412
+	BEQ     skip428
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -22893,10 +25090,10 @@ skip406:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip412:
+skip428:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip413
+	BEQ     skip429
 	FMOVD   Block_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
@@ -22905,65 +25102,65 @@ skip412:
 	FMOVQ   (R9), F10
 	VFMLA   V10.D2, V9.D2, V1.D2
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked414
+	TBNZ    $1, R25, masked430
 	FMOVQ   16(R9), F10
-masked414:
+masked430:
 	VFMLA   V10.D2, V9.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F10
 	VFMLA   V10.D2, V9.D2, V3.D2
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked415
+	TBNZ    $1, R25, masked431
 	FMOVQ   16(R9), F10
-masked415:
+masked431:
 	VFMLA   V10.D2, V9.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F10
 	VFMLA   V10.D2, V9.D2, V5.D2
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked416
+	TBNZ    $1, R25, masked432
 	FMOVQ   16(R9), F10
-masked416:
+masked432:
 	VFMLA   V10.D2, V9.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F10
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked417
+	TBNZ    $1, R25, masked433
 	FMOVQ   16(R9), F10
-masked417:
+masked433:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip413:
-done411:
+skip429:
+done427:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked418
+	TBNZ    $1, R25, masked434
 	FMOVQ   F2, 16(R9)
-masked418:
+masked434:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked419
+	TBNZ    $1, R25, masked435
 	FMOVQ   F4, 16(R9)
-masked419:
+masked435:
 	ADD     R10, R9
 	FMOVQ   F5, (R9)
 	FMOVD   F6, 16(R9)
-	TBNZ    $1, R25, masked420
+	TBNZ    $1, R25, masked436
 	FMOVQ   F6, 16(R9)
-masked420:
+masked436:
 	ADD     R10, R9
 	FMOVQ   F7, (R9)
 	FMOVD   F8, 16(R9)
-	TBNZ    $1, R25, masked421
+	TBNZ    $1, R25, masked437
 	FMOVQ   F8, 16(R9)
-masked421:
+masked437:
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip422
+	BLE     skip438
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -22972,15 +25169,15 @@ masked421:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip422:
-done402:
-done383:
-	B       done423
-skip354:
+skip438:
+done418:
+done399:
+	B       done439
+skip370:
 	CMP     $7, R9
-	BGE     skip424
+	BGE     skip440
 	CMP     $6, R9
-	BGE     skip425
+	BGE     skip441
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -23001,13 +25198,13 @@ skip354:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done427
-loop426:
+	BLT     done443
+loop442:
 	FMOVQ   (R9), F11
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked428
+	TBNZ    $1, R25, masked444
 	FMOVQ   16(R9), F12
-masked428:
+masked444:
 	FMOVD   (R11), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
@@ -23028,12 +25225,12 @@ masked428:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop426
-done427:
+	BGE     loop442
+done443:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip429
+	BNE     skip445
 	FMOVD   Block_Alpha(R0), F11
 	VDUP    V11.D[0], V11.D2
 	MOVD    R5, R9
@@ -23044,9 +25241,9 @@ done427:
 	VFMLA   V11.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked430
+	TBNZ    $1, R25, masked446
 	FMOVQ   16(R9), F12
-masked430:
+masked446:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -23056,9 +25253,9 @@ masked430:
 	VFMLA   V11.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked431
+	TBNZ    $1, R25, masked447
 	FMOVQ   16(R9), F12
-masked431:
+masked447:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -23068,9 +25265,9 @@ masked431:
 	VFMLA   V11.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked432
+	TBNZ    $1, R25, masked448
 	FMOVQ   16(R9), F12
-masked432:
+masked448:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -23080,9 +25277,9 @@ masked432:
 	VFMLA   V11.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked433
+	TBNZ    $1, R25, masked449
 	FMOVQ   16(R9), F12
-masked433:
+masked449:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -23092,17 +25289,17 @@ masked433:
 	VFMLA   V11.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked434
+	TBNZ    $1, R25, masked450
 	FMOVQ   16(R9), F12
-masked434:
+masked450:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
-	B       done435
-skip429:
+	B       done451
+skip445:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip436
+	BEQ     skip452
 	FMOVD   Block_Alpha(R0), F11
 	VDUP    V11.D[0], V11.D2
 	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
@@ -23115,10 +25312,10 @@ skip429:
 	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-skip436:
+skip452:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip437
+	BEQ     skip453
 	FMOVD   Block_Beta(R0), F11
 	VDUP    V11.D[0], V11.D2
 	MOVD    R5, R9
@@ -23127,79 +25324,79 @@ skip436:
 	FMOVQ   (R9), F12
 	VFMLA   V12.D2, V11.D2, V1.D2
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked438
+	TBNZ    $1, R25, masked454
 	FMOVQ   16(R9), F12
-masked438:
+masked454:
 	VFMLA   V12.D2, V11.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F12
 	VFMLA   V12.D2, V11.D2, V3.D2
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked439
+	TBNZ    $1, R25, masked455
 	FMOVQ   16(R9), F12
-masked439:
+masked455:
 	VFMLA   V12.D2, V11.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F12
 	VFMLA   V12.D2, V11.D2, V5.D2
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked440
+	TBNZ    $1, R25, masked456
 	FMOVQ   16(R9), F12
-masked440:
+masked456:
 	VFMLA   V12.D2, V11.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F12
 	VFMLA   V12.D2, V11.D2, V7.D2
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked441
+	TBNZ    $1, R25, masked457
 	FMOVQ   16(R9), F12
-masked441:
+masked457:
 	VFMLA   V12.D2, V11.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F12
 	VFMLA   V12.D2, V11.D2, V9.D2
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked442
+	TBNZ    $1, R25, masked458
 	FMOVQ   16(R9), F12
-masked442:
+masked458:
 	VFMLA   V12.D2, V11.D2, V10.D2
-skip437:
-done435:
+skip453:
+done451:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked443
+	TBNZ    $1, R25, masked459
 	FMOVQ   F2, 16(R9)
-masked443:
+masked459:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked444
+	TBNZ    $1, R25, masked460
 	FMOVQ   F4, 16(R9)
-masked444:
+masked460:
 	ADD     R10, R9
 	FMOVQ   F5, (R9)
 	FMOVD   F6, 16(R9)
-	TBNZ    $1, R25, masked445
+	TBNZ    $1, R25, masked461
 	FMOVQ   F6, 16(R9)
-masked445:
+masked461:
 	ADD     R10, R9
 	FMOVQ   F7, (R9)
 	FMOVD   F8, 16(R9)
-	TBNZ    $1, R25, masked446
+	TBNZ    $1, R25, masked462
 	FMOVQ   F8, 16(R9)
-masked446:
+masked462:
 	ADD     R10, R9
 	FMOVQ   F9, (R9)
 	FMOVD   F10, 16(R9)
-	TBNZ    $1, R25, masked447
+	TBNZ    $1, R25, masked463
 	FMOVQ   F10, 16(R9)
-masked447:
+masked463:
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip448
+	BLE     skip464
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -23210,9 +25407,9 @@ masked447:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip448:
-	B       done449
-skip425:
+skip464:
+	B       done465
+skip441:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -23235,13 +25432,13 @@ skip425:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done451
-loop450:
+	BLT     done467
+loop466:
 	FMOVQ   (R9), F13
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked452
+	TBNZ    $1, R25, masked468
 	FMOVQ   16(R9), F14
-masked452:
+masked468:
 	FMOVD   (R11), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
@@ -23266,12 +25463,12 @@ masked452:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop450
-done451:
+	BGE     loop466
+done467:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip453
+	BNE     skip469
 	FMOVD   Block_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R5, R9
@@ -23282,9 +25479,9 @@ done451:
 	VFMLA   V13.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked454
+	TBNZ    $1, R25, masked470
 	FMOVQ   16(R9), F14
-masked454:
+masked470:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -23294,9 +25491,9 @@ masked454:
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked455
+	TBNZ    $1, R25, masked471
 	FMOVQ   16(R9), F14
-masked455:
+masked471:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -23306,9 +25503,9 @@ masked455:
 	VFMLA   V13.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked456
+	TBNZ    $1, R25, masked472
 	FMOVQ   16(R9), F14
-masked456:
+masked472:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -23318,9 +25515,9 @@ masked456:
 	VFMLA   V13.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked457
+	TBNZ    $1, R25, masked473
 	FMOVQ   16(R9), F14
-masked457:
+masked473:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -23330,9 +25527,9 @@ masked457:
 	VFMLA   V13.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked458
+	TBNZ    $1, R25, masked474
 	FMOVQ   16(R9), F14
-masked458:
+masked474:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -23342,17 +25539,17 @@ masked458:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked459
+	TBNZ    $1, R25, masked475
 	FMOVQ   16(R9), F14
-masked459:
+masked475:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done460
-skip453:
+	B       done476
+skip469:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip461
+	BEQ     skip477
 	FMOVD   Block_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -23367,10 +25564,10 @@ skip453:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip461:
+skip477:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip462
+	BEQ     skip478
 	FMOVD   Block_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R5, R9
@@ -23379,93 +25576,93 @@ skip461:
 	FMOVQ   (R9), F14
 	VFMLA   V14.D2, V13.D2, V1.D2
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked463
+	TBNZ    $1, R25, masked479
 	FMOVQ   16(R9), F14
-masked463:
+masked479:
 	VFMLA   V14.D2, V13.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
 	VFMLA   V14.D2, V13.D2, V3.D2
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked464
+	TBNZ    $1, R25, masked480
 	FMOVQ   16(R9), F14
-masked464:
+masked480:
 	VFMLA   V14.D2, V13.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
 	VFMLA   V14.D2, V13.D2, V5.D2
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked465
+	TBNZ    $1, R25, masked481
 	FMOVQ   16(R9), F14
-masked465:
+masked481:
 	VFMLA   V14.D2, V13.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
 	VFMLA   V14.D2, V13.D2, V7.D2
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked466
+	TBNZ    $1, R25, masked482
 	FMOVQ   16(R9), F14
-masked466:
+masked482:
 	VFMLA   V14.D2, V13.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
 	VFMLA   V14.D2, V13.D2, V9.D2
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked467
+	TBNZ    $1, R25, masked483
 	FMOVQ   16(R9), F14
-masked467:
+masked483:
 	VFMLA   V14.D2, V13.D2, V10.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked468
+	TBNZ    $1, R25, masked484
 	FMOVQ   16(R9), F14
-masked468:
+masked484:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip462:
-done460:
+skip478:
+done476:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked469
+	TBNZ    $1, R25, masked485
 	FMOVQ   F2, 16(R9)
-masked469:
+masked485:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked470
+	TBNZ    $1, R25, masked486
 	FMOVQ   F4, 16(R9)
-masked470:
+masked486:
 	ADD     R10, R9
 	FMOVQ   F5, (R9)
 	FMOVD   F6, 16(R9)
-	TBNZ    $1, R25, masked471
+	TBNZ    $1, R25, masked487
 	FMOVQ   F6, 16(R9)
-masked471:
+masked487:
 	ADD     R10, R9
 	FMOVQ   F7, (R9)
 	FMOVD   F8, 16(R9)
-	TBNZ    $1, R25, masked472
+	TBNZ    $1, R25, masked488
 	FMOVQ   F8, 16(R9)
-masked472:
+masked488:
 	ADD     R10, R9
 	FMOVQ   F9, (R9)
 	FMOVD   F10, 16(R9)
-	TBNZ    $1, R25, masked473
+	TBNZ    $1, R25, masked489
 	FMOVQ   F10, 16(R9)
-masked473:
+masked489:
 	ADD     R10, R9
 	FMOVQ   F11, (R9)
 	FMOVD   F12, 16(R9)
-	TBNZ    $1, R25, masked474
+	TBNZ    $1, R25, masked490
 	FMOVQ   F12, 16(R9)
-masked474:
+masked490:
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip475
+	BLE     skip491
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -23476,12 +25673,12 @@ masked474:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip475:
-done449:
-	B       done476
-skip424:
+skip491:
+done465:
+	B       done492
+skip440:
 	CMP     $8, R9
-	BGE     skip477
+	BGE     skip493
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -23509,13 +25706,13 @@ skip424:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done479
-loop478:
+	BLT     done495
+loop494:
 	FMOVQ   (R9), F15
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked480
+	TBNZ    $1, R25, masked496
 	FMOVQ   16(R9), F16
-masked480:
+masked496:
 	FMOVD   (R11), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
@@ -23544,12 +25741,12 @@ masked480:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop478
-done479:
+	BGE     loop494
+done495:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip481
+	BNE     skip497
 	FMOVD   Block_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R5, R9
@@ -23560,9 +25757,9 @@ done479:
 	VFMLA   V15.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked482
+	TBNZ    $1, R25, masked498
 	FMOVQ   16(R9), F16
-masked482:
+masked498:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -23572,9 +25769,9 @@ masked482:
 	VFMLA   V15.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked483
+	TBNZ    $1, R25, masked499
 	FMOVQ   16(R9), F16
-masked483:
+masked499:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -23584,9 +25781,9 @@ masked483:
 	VFMLA   V15.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked484
+	TBNZ    $1, R25, masked500
 	FMOVQ   16(R9), F16
-masked484:
+masked500:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -23596,9 +25793,9 @@ masked484:
 	VFMLA   V15.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked485
+	TBNZ    $1, R25, masked501
 	FMOVQ   16(R9), F16
-masked485:
+masked501:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -23608,9 +25805,9 @@ masked485:
 	VFMLA   V15.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked486
+	TBNZ    $1, R25, masked502
 	FMOVQ   16(R9), F16
-masked486:
+masked502:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -23620,9 +25817,9 @@ masked486:
 	VFMLA   V15.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked487
+	TBNZ    $1, R25, masked503
 	FMOVQ   16(R9), F16
-masked487:
+masked503:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -23632,17 +25829,17 @@ masked487:
 	VFMLA   V15.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked488
+	TBNZ    $1, R25, masked504
 	FMOVQ   16(R9), F16
-masked488:
+masked504:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
-	B       done489
-skip481:
+	B       done505
+skip497:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip490
+	BEQ     skip506
 	FMOVD   Block_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
@@ -23659,10 +25856,10 @@ skip481:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip490:
+skip506:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip491
+	BEQ     skip507
 	FMOVD   Block_Beta(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R5, R9
@@ -23671,107 +25868,107 @@ skip490:
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V1.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked492
+	TBNZ    $1, R25, masked508
 	FMOVQ   16(R9), F16
-masked492:
+masked508:
 	VFMLA   V16.D2, V15.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V3.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked493
+	TBNZ    $1, R25, masked509
 	FMOVQ   16(R9), F16
-masked493:
+masked509:
 	VFMLA   V16.D2, V15.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V5.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked494
+	TBNZ    $1, R25, masked510
 	FMOVQ   16(R9), F16
-masked494:
+masked510:
 	VFMLA   V16.D2, V15.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V7.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked495
+	TBNZ    $1, R25, masked511
 	FMOVQ   16(R9), F16
-masked495:
+masked511:
 	VFMLA   V16.D2, V15.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V9.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked496
+	TBNZ    $1, R25, masked512
 	FMOVQ   16(R9), F16
-masked496:
+masked512:
 	VFMLA   V16.D2, V15.D2, V10.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V11.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked497
+	TBNZ    $1, R25, masked513
 	FMOVQ   16(R9), F16
-masked497:
+masked513:
 	VFMLA   V16.D2, V15.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V13.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked498
+	TBNZ    $1, R25, masked514
 	FMOVQ   16(R9), F16
-masked498:
+masked514:
 	VFMLA   V16.D2, V15.D2, V14.D2
-skip491:
-done489:
+skip507:
+done505:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked499
+	TBNZ    $1, R25, masked515
 	FMOVQ   F2, 16(R9)
-masked499:
+masked515:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked500
+	TBNZ    $1, R25, masked516
 	FMOVQ   F4, 16(R9)
-masked500:
+masked516:
 	ADD     R10, R9
 	FMOVQ   F5, (R9)
 	FMOVD   F6, 16(R9)
-	TBNZ    $1, R25, masked501
+	TBNZ    $1, R25, masked517
 	FMOVQ   F6, 16(R9)
-masked501:
+masked517:
 	ADD     R10, R9
 	FMOVQ   F7, (R9)
 	FMOVD   F8, 16(R9)
-	TBNZ    $1, R25, masked502
+	TBNZ    $1, R25, masked518
 	FMOVQ   F8, 16(R9)
-masked502:
+masked518:
 	ADD     R10, R9
 	FMOVQ   F9, (R9)
 	FMOVD   F10, 16(R9)
-	TBNZ    $1, R25, masked503
+	TBNZ    $1, R25, masked519
 	FMOVQ   F10, 16(R9)
-masked503:
+masked519:
 	ADD     R10, R9
 	FMOVQ   F11, (R9)
 	FMOVD   F12, 16(R9)
-	TBNZ    $1, R25, masked504
+	TBNZ    $1, R25, masked520
 	FMOVQ   F12, 16(R9)
-masked504:
+masked520:
 	ADD     R10, R9
 	FMOVQ   F13, (R9)
 	FMOVD   F14, 16(R9)
-	TBNZ    $1, R25, masked505
+	TBNZ    $1, R25, masked521
 	FMOVQ   F14, 16(R9)
-masked505:
+masked521:
 	SUB     $7, R3
 	CMP     $0, R3
-	BLE     skip506
+	BLE     skip522
 	MOVD    Block_ARow(R0), R9
 	MOVD    $7, R1
 	MUL     R1, R9
@@ -23782,9 +25979,9 @@ masked505:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip506:
-	B       done507
-skip477:
+skip522:
+	B       done523
+skip493:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -23814,13 +26011,13 @@ skip477:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done509
-loop508:
+	BLT     done525
+loop524:
 	FMOVQ   (R9), F17
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked510
+	TBNZ    $1, R25, masked526
 	FMOVQ   16(R9), F18
-masked510:
+masked526:
 	FMOVD   (R11), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
@@ -23852,12 +26049,12 @@ masked510:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop508
-done509:
+	BGE     loop524
+done525:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip511
+	BNE     skip527
 	FMOVD   Block_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R5, R9
@@ -23868,9 +26065,9 @@ done509:
 	VFMLA   V17.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked512
+	TBNZ    $1, R25, masked528
 	FMOVQ   16(R9), F18
-masked512:
+masked528:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -23880,9 +26077,9 @@ masked512:
 	VFMLA   V17.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked513
+	TBNZ    $1, R25, masked529
 	FMOVQ   16(R9), F18
-masked513:
+masked529:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -23892,9 +26089,9 @@ masked513:
 	VFMLA   V17.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked514
+	TBNZ    $1, R25, masked530
 	FMOVQ   16(R9), F18
-masked514:
+masked530:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -23904,9 +26101,9 @@ masked514:
 	VFMLA   V17.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked515
+	TBNZ    $1, R25, masked531
 	FMOVQ   16(R9), F18
-masked515:
+masked531:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -23916,9 +26113,9 @@ masked515:
 	VFMLA   V17.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked516
+	TBNZ    $1, R25, masked532
 	FMOVQ   16(R9), F18
-masked516:
+masked532:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -23928,9 +26125,9 @@ masked516:
 	VFMLA   V17.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked517
+	TBNZ    $1, R25, masked533
 	FMOVQ   16(R9), F18
-masked517:
+masked533:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -23940,9 +26137,9 @@ masked517:
 	VFMLA   V17.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked518
+	TBNZ    $1, R25, masked534
 	FMOVQ   16(R9), F18
-masked518:
+masked534:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
@@ -23952,17 +26149,17 @@ masked518:
 	VFMLA   V17.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked519
+	TBNZ    $1, R25, masked535
 	FMOVQ   16(R9), F18
-masked519:
+masked535:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
-	B       done520
-skip511:
+	B       done536
+skip527:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip521
+	BEQ     skip537
 	FMOVD   Block_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
@@ -23981,10 +26178,10 @@ skip511:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip521:
+skip537:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip522
+	BEQ     skip538
 	FMOVD   Block_Beta(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R5, R9
@@ -23993,121 +26190,121 @@ skip521:
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V1.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked523
+	TBNZ    $1, R25, masked539
 	FMOVQ   16(R9), F18
-masked523:
+masked539:
 	VFMLA   V18.D2, V17.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V3.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked524
+	TBNZ    $1, R25, masked540
 	FMOVQ   16(R9), F18
-masked524:
+masked540:
 	VFMLA   V18.D2, V17.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V5.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked525
+	TBNZ    $1, R25, masked541
 	FMOVQ   16(R9), F18
-masked525:
+masked541:
 	VFMLA   V18.D2, V17.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V7.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked526
+	TBNZ    $1, R25, masked542
 	FMOVQ   16(R9), F18
-masked526:
+masked542:
 	VFMLA   V18.D2, V17.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V9.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked527
+	TBNZ    $1, R25, masked543
 	FMOVQ   16(R9), F18
-masked527:
+masked543:
 	VFMLA   V18.D2, V17.D2, V10.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V11.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked528
+	TBNZ    $1, R25, masked544
 	FMOVQ   16(R9), F18
-masked528:
+masked544:
 	VFMLA   V18.D2, V17.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V13.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked529
+	TBNZ    $1, R25, masked545
 	FMOVQ   16(R9), F18
-masked529:
+masked545:
 	VFMLA   V18.D2, V17.D2, V14.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V15.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked530
+	TBNZ    $1, R25, masked546
 	FMOVQ   16(R9), F18
-masked530:
+masked546:
 	VFMLA   V18.D2, V17.D2, V16.D2
-skip522:
-done520:
+skip538:
+done536:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked531
+	TBNZ    $1, R25, masked547
 	FMOVQ   F2, 16(R9)
-masked531:
+masked547:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked532
+	TBNZ    $1, R25, masked548
 	FMOVQ   F4, 16(R9)
-masked532:
+masked548:
 	ADD     R10, R9
 	FMOVQ   F5, (R9)
 	FMOVD   F6, 16(R9)
-	TBNZ    $1, R25, masked533
+	TBNZ    $1, R25, masked549
 	FMOVQ   F6, 16(R9)
-masked533:
+masked549:
 	ADD     R10, R9
 	FMOVQ   F7, (R9)
 	FMOVD   F8, 16(R9)
-	TBNZ    $1, R25, masked534
+	TBNZ    $1, R25, masked550
 	FMOVQ   F8, 16(R9)
-masked534:
+masked550:
 	ADD     R10, R9
 	FMOVQ   F9, (R9)
 	FMOVD   F10, 16(R9)
-	TBNZ    $1, R25, masked535
+	TBNZ    $1, R25, masked551
 	FMOVQ   F10, 16(R9)
-masked535:
+masked551:
 	ADD     R10, R9
 	FMOVQ   F11, (R9)
 	FMOVD   F12, 16(R9)
-	TBNZ    $1, R25, masked536
+	TBNZ    $1, R25, masked552
 	FMOVQ   F12, 16(R9)
-masked536:
+masked552:
 	ADD     R10, R9
 	FMOVQ   F13, (R9)
 	FMOVD   F14, 16(R9)
-	TBNZ    $1, R25, masked537
+	TBNZ    $1, R25, masked553
 	FMOVQ   F14, 16(R9)
-masked537:
+masked553:
 	ADD     R10, R9
 	FMOVQ   F15, (R9)
 	FMOVD   F16, 16(R9)
-	TBNZ    $1, R25, masked538
+	TBNZ    $1, R25, masked554
 	FMOVQ   F16, 16(R9)
-masked538:
+masked554:
 	SUB     $8, R3
 	CMP     $0, R3
-	BLE     skip539
+	BLE     skip555
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	LSL     $3, R9
@@ -24116,21 +26313,21 @@ masked538:
 	LSL     $3, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip539:
-done507:
-done476:
-done423:
+skip555:
+done523:
+done492:
+done439:
 	CMP     $0, R3
-	BNE     loop350
-done349:
+	BNE     loop362
+done361:
 	ADD     $4, R2, R2
-done273:
-	B       done540
+done281:
+	B       done556
 skip5:
 	CMP     $7, R3
-	BGE     skip541
+	BGE     skip557
 	CMP     $6, R3
-	BNE     skip542
+	BNE     skip558
 	MOVD    Block_Rows(R0), R3
 	MOVD    Block_A(R0), R4
 	MOVD    Block_C(R0), R5
@@ -24143,24 +26340,30 @@ skip5:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop543:
+loop559:
 	MOVD    R3, R9
 	CMP     $6, R9
-	BLE     skip544
-	CMP     $8, R9
-	BLE     skip545
+	BLE     skip560
+	CMP     $10, R9
+	BLE     skip561
 	MOVD    $6, R9
-	B       done546
-skip545:
-	MOVD    $3, R9
-done546:
-skip544:
+	B       done562
+skip561:
+	CMP     $8, R9
+	BLE     skip563
+	MOVD    $5, R9
+	B       done564
+skip563:
+	MOVD    $4, R9
+done564:
+done562:
+skip560:
 	CMP     $4, R9
-	BGE     skip547
+	BGE     skip565
 	CMP     $3, R9
-	BGE     skip548
+	BGE     skip566
 	CMP     $2, R9
-	BGE     skip549
+	BGE     skip567
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -24171,8 +26374,8 @@ skip544:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done551
-loop550:
+	BLT     done569
+loop568:
 	FLDPQ   (R9), (F3, F4)
 	FMOVQ   32(R9), F5
 	FMOVD   (R11), F6
@@ -24182,12 +26385,12 @@ loop550:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop550
-done551:
+	BGE     loop568
+done569:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip552
+	BNE     skip570
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
@@ -24205,20 +26408,20 @@ done551:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done553
-skip552:
+	B       done571
+skip570:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip554
+	BEQ     skip572
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip554:
+skip572:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip555
+	BEQ     skip573
 	FMOVD   Block_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
@@ -24230,8 +26433,8 @@ skip554:
 	VFMLA   V4.D2, V3.D2, V1.D2
 	FMOVQ   32(R9), F4
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip555:
-done553:
+skip573:
+done571:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -24239,16 +26442,16 @@ done553:
 	FMOVQ   F2, 32(R9)
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip556
+	BLE     skip574
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip556:
-	B       done557
-skip549:
+skip574:
+	B       done575
+skip567:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -24262,8 +26465,8 @@ skip549:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done559
-loop558:
+	BLT     done577
+loop576:
 	FLDPQ   (R9), (F6, F7)
 	FMOVQ   32(R9), F8
 	FMOVD   (R11), F9
@@ -24277,12 +26480,12 @@ loop558:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop558
-done559:
+	BGE     loop576
+done577:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip560
+	BNE     skip578
 	FMOVD   Block_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
@@ -24313,11 +26516,11 @@ done559:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done561
-skip560:
+	B       done579
+skip578:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip562
+	BEQ     skip580
 	FMOVD   Block_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -24326,10 +26529,10 @@ skip560:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip562:
+skip580:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip563
+	BEQ     skip581
 	FMOVD   Block_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
@@ -24348,8 +26551,8 @@ skip562:
 	VFMLA   V7.D2, V6.D2, V4.D2
 	FMOVQ   32(R9), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip563:
-done561:
+skip581:
+done579:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -24360,7 +26563,7 @@ done561:
 	FMOVQ   F5, 32(R9)
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip564
+	BLE     skip582
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -24369,10 +26572,10 @@ done561:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip564:
-done557:
-	B       done565
-skip548:
+skip582:
+done575:
+	B       done583
+skip566:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -24389,8 +26592,8 @@ skip548:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done567
-loop566:
+	BLT     done585
+loop584:
 	FLDPQ   (R9), (F9, F10)
 	FMOVQ   32(R9), F11
 	FMOVD   (R11), F12
@@ -24409,12 +26612,12 @@ loop566:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop566
-done567:
+	BGE     loop584
+done585:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip568
+	BNE     skip586
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
@@ -24458,11 +26661,11 @@ done567:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done569
-skip568:
+	B       done587
+skip586:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip570
+	BEQ     skip588
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
@@ -24474,10 +26677,10 @@ skip568:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip570:
+skip588:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip571
+	BEQ     skip589
 	FMOVD   Block_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
@@ -24503,8 +26706,8 @@ skip570:
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVQ   32(R9), F10
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip571:
-done569:
+skip589:
+done587:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -24518,7 +26721,7 @@ done569:
 	FMOVQ   F8, 32(R9)
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip572
+	BLE     skip590
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -24527,14 +26730,14 @@ done569:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip572:
-done565:
-	B       done573
-skip547:
+skip590:
+done583:
+	B       done591
+skip565:
 	CMP     $6, R9
-	BGE     skip574
+	BGE     skip592
 	CMP     $5, R9
-	BGE     skip575
+	BGE     skip593
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -24557,8 +26760,8 @@ skip547:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done577
-loop576:
+	BLT     done595
+loop594:
 	FLDPQ   (R9), (F12, F13)
 	FMOVQ   32(R9), F14
 	FMOVD   (R11), F15
@@ -24582,12 +26785,12 @@ loop576:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop576
-done577:
+	BGE     loop594
+done595:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip578
+	BNE     skip596
 	FMOVD   Block_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R5, R9
@@ -24644,11 +26847,11 @@ done577:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done579
-skip578:
+	B       done597
+skip596:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip580
+	BEQ     skip598
 	FMOVD   Block_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -24663,10 +26866,10 @@ skip578:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip580:
+skip598:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip581
+	BEQ     skip599
 	FMOVD   Block_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R5, R9
@@ -24699,8 +26902,8 @@ skip580:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   32(R9), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip581:
-done579:
+skip599:
+done597:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -24717,7 +26920,7 @@ done579:
 	FMOVQ   F11, 32(R9)
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip582
+	BLE     skip600
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -24726,9 +26929,9 @@ done579:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip582:
-	B       done583
-skip575:
+skip600:
+	B       done601
+skip593:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -24754,8 +26957,8 @@ skip575:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done585
-loop584:
+	BLT     done603
+loop602:
 	FLDPQ   (R9), (F15, F16)
 	FMOVQ   32(R9), F17
 	FMOVD   (R11), F18
@@ -24783,12 +26986,12 @@ loop584:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop584
-done585:
+	BGE     loop602
+done603:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip586
+	BNE     skip604
 	FMOVD   Block_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R5, R9
@@ -24858,11 +27061,11 @@ done585:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
-	B       done587
-skip586:
+	B       done605
+skip604:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip588
+	BEQ     skip606
 	FMOVD   Block_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
@@ -24880,10 +27083,10 @@ skip586:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip588:
+skip606:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip589
+	BEQ     skip607
 	FMOVD   Block_Beta(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R5, R9
@@ -24923,8 +27126,8 @@ skip588:
 	VFMLA   V16.D2, V15.D2, V13.D2
 	FMOVQ   32(R9), F16
 	VFMLA   V16.D2, V15.D2, V14.D2
-skip589:
-done587:
+skip607:
+done605:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -24944,7 +27147,7 @@ done587:
 	FMOVQ   F14, 32(R9)
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip590
+	BLE     skip608
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -24955,10 +27158,10 @@ done587:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip590:
-done583:
-	B       done591
-skip574:
+skip608:
+done601:
+	B       done609
+skip592:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -24987,8 +27190,8 @@ skip574:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done593
-loop592:
+	BLT     done611
+loop610:
 	FLDPQ   (R9), (F18, F19)
 	FMOVQ   32(R9), F20
 	FMOVD   (R11), F21
@@ -25021,12 +27224,12 @@ loop592:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop592
-done593:
+	BGE     loop610
+done611:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip594
+	BNE     skip612
 	FMOVD   Block_Alpha(R0), F18
 	VDUP    V18.D[0], V18.D2
 	MOVD    R5, R9
@@ -25109,11 +27312,11 @@ done593:
 	VMOV    V19.B16, V31.B16
 	VFMLA   V18.D2, V17.D2, V31.D2
 	VMOV    V31.B16, V17.B16
-	B       done595
-skip594:
+	B       done613
+skip612:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip596
+	BEQ     skip614
 	FMOVD   Block_Alpha(R0), F18
 	VDUP    V18.D[0], V18.D2
 	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
@@ -25134,10 +27337,10 @@ skip594:
 	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-skip596:
+skip614:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip597
+	BEQ     skip615
 	FMOVD   Block_Beta(R0), F18
 	VDUP    V18.D[0], V18.D2
 	MOVD    R5, R9
@@ -25184,8 +27387,8 @@ skip596:
 	VFMLA   V19.D2, V18.D2, V16.D2
 	FMOVQ   32(R9), F19
 	VFMLA   V19.D2, V18.D2, V17.D2
-skip597:
-done595:
+skip615:
+done613:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -25208,7 +27411,7 @@ done595:
 	FMOVQ   F17, 32(R9)
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip598
+	BLE     skip616
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -25219,13 +27422,13 @@ done595:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip598:
+skip616:
+done609:
 done591:
-done573:
 	CMP     $0, R3
-	BNE     loop543
-	B       done599
-skip542:
+	BNE     loop559
+	B       done617
+skip558:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
@@ -25242,24 +27445,30 @@ skip542:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop600:
+loop618:
 	MOVD    R3, R9
 	CMP     $6, R9
-	BLE     skip601
-	CMP     $8, R9
-	BLE     skip602
+	BLE     skip619
+	CMP     $10, R9
+	BLE     skip620
 	MOVD    $6, R9
-	B       done603
-skip602:
-	MOVD    $3, R9
-done603:
-skip601:
+	B       done621
+skip620:
+	CMP     $8, R9
+	BLE     skip622
+	MOVD    $5, R9
+	B       done623
+skip622:
+	MOVD    $4, R9
+done623:
+done621:
+skip619:
 	CMP     $4, R9
-	BGE     skip604
+	BGE     skip624
 	CMP     $3, R9
-	BGE     skip605
+	BGE     skip625
 	CMP     $2, R9
-	BGE     skip606
+	BGE     skip626
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -25270,13 +27479,13 @@ skip601:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done608
-loop607:
+	BLT     done628
+loop627:
 	FLDPQ   (R9), (F4, F5)
 	FMOVD   32(R9), F6
-	TBNZ    $1, R25, masked609
+	TBNZ    $1, R25, masked629
 	FMOVQ   32(R9), F6
-masked609:
+masked629:
 	FMOVD   (R11), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
@@ -25284,12 +27493,12 @@ masked609:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop607
-done608:
+	BGE     loop627
+done628:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip610
+	BNE     skip630
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -25304,26 +27513,26 @@ done608:
 	VFMLA   V4.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R9), F5
-	TBNZ    $1, R25, masked611
+	TBNZ    $1, R25, masked631
 	FMOVQ   32(R9), F5
-masked611:
+masked631:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done612
-skip610:
+	B       done632
+skip630:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip613
+	BEQ     skip633
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip613:
+skip633:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip614
+	BEQ     skip634
 	FMOVD   Block_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -25334,32 +27543,32 @@ skip613:
 	FMOVQ   16(R9), F5
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVD   32(R9), F5
-	TBNZ    $1, R25, masked615
+	TBNZ    $1, R25, masked635
 	FMOVQ   32(R9), F5
-masked615:
+masked635:
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip614:
-done612:
+skip634:
+done632:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVD   F3, 32(R9)
-	TBNZ    $1, R25, masked616
+	TBNZ    $1, R25, masked636
 	FMOVQ   F3, 32(R9)
-masked616:
+masked636:
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip617
+	BLE     skip637
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip617:
-	B       done618
-skip606:
+skip637:
+	B       done638
+skip626:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -25373,13 +27582,13 @@ skip606:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done620
-loop619:
+	BLT     done640
+loop639:
 	FLDPQ   (R9), (F7, F8)
 	FMOVD   32(R9), F9
-	TBNZ    $1, R25, masked621
+	TBNZ    $1, R25, masked641
 	FMOVQ   32(R9), F9
-masked621:
+masked641:
 	FMOVD   (R11), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
@@ -25391,12 +27600,12 @@ masked621:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop619
-done620:
+	BGE     loop639
+done640:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip622
+	BNE     skip642
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
@@ -25411,9 +27620,9 @@ done620:
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R9), F8
-	TBNZ    $1, R25, masked623
+	TBNZ    $1, R25, masked643
 	FMOVQ   32(R9), F8
-masked623:
+masked643:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -25427,17 +27636,17 @@ masked623:
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R9), F8
-	TBNZ    $1, R25, masked624
+	TBNZ    $1, R25, masked644
 	FMOVQ   32(R9), F8
-masked624:
+masked644:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done625
-skip622:
+	B       done645
+skip642:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip626
+	BEQ     skip646
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -25446,10 +27655,10 @@ skip622:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip626:
+skip646:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip627
+	BEQ     skip647
 	FMOVD   Block_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
@@ -25460,9 +27669,9 @@ skip626:
 	FMOVQ   16(R9), F8
 	VFMLA   V8.D2, V7.D2, V2.D2
 	FMOVD   32(R9), F8
-	TBNZ    $1, R25, masked628
+	TBNZ    $1, R25, masked648
 	FMOVQ   32(R9), F8
-masked628:
+masked648:
 	VFMLA   V8.D2, V7.D2, V3.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F8
@@ -25470,29 +27679,29 @@ masked628:
 	FMOVQ   16(R9), F8
 	VFMLA   V8.D2, V7.D2, V5.D2
 	FMOVD   32(R9), F8
-	TBNZ    $1, R25, masked629
+	TBNZ    $1, R25, masked649
 	FMOVQ   32(R9), F8
-masked629:
+masked649:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip627:
-done625:
+skip647:
+done645:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVD   F3, 32(R9)
-	TBNZ    $1, R25, masked630
+	TBNZ    $1, R25, masked650
 	FMOVQ   F3, 32(R9)
-masked630:
+masked650:
 	ADD     R10, R9
 	FSTPQ   (F4, F5), (R9)
 	FMOVD   F6, 32(R9)
-	TBNZ    $1, R25, masked631
+	TBNZ    $1, R25, masked651
 	FMOVQ   F6, 32(R9)
-masked631:
+masked651:
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip632
+	BLE     skip652
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -25501,10 +27710,10 @@ masked631:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip632:
-done618:
-	B       done633
-skip605:
+skip652:
+done638:
+	B       done653
+skip625:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -25521,13 +27730,13 @@ skip605:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done635
-loop634:
+	BLT     done655
+loop654:
 	FLDPQ   (R9), (F10, F11)
 	FMOVD   32(R9), F12
-	TBNZ    $1, R25, masked636
+	TBNZ    $1, R25, masked656
 	FMOVQ   32(R9), F12
-masked636:
+masked656:
 	FMOVD   (R11), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
@@ -25544,12 +27753,12 @@ masked636:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop634
-done635:
+	BGE     loop654
+done655:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip637
+	BNE     skip657
 	FMOVD   Block_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R5, R9
@@ -25564,9 +27773,9 @@ done635:
 	VFMLA   V10.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R9), F11
-	TBNZ    $1, R25, masked638
+	TBNZ    $1, R25, masked658
 	FMOVQ   32(R9), F11
-masked638:
+masked658:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -25580,9 +27789,9 @@ masked638:
 	VFMLA   V10.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R9), F11
-	TBNZ    $1, R25, masked639
+	TBNZ    $1, R25, masked659
 	FMOVQ   32(R9), F11
-masked639:
+masked659:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -25596,17 +27805,17 @@ masked639:
 	VFMLA   V10.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R9), F11
-	TBNZ    $1, R25, masked640
+	TBNZ    $1, R25, masked660
 	FMOVQ   32(R9), F11
-masked640:
+masked660:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
-	B       done641
-skip637:
+	B       done661
+skip657:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip642
+	BEQ     skip662
 	FMOVD   Block_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
@@ -25618,10 +27827,10 @@ skip637:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip642:
+skip662:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip643
+	BEQ     skip663
 	FMOVD   Block_Beta(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R5, R9
@@ -25632,9 +27841,9 @@ skip642:
 	FMOVQ   16(R9), F11
 	VFMLA   V11.D2, V10.D2, V2.D2
 	FMOVD   32(R9), F11
-	TBNZ    $1, R25, masked644
+	TBNZ    $1, R25, masked664
 	FMOVQ   32(R9), F11
-masked644:
+masked664:
 	VFMLA   V11.D2, V10.D2, V3.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F11
@@ -25642,9 +27851,9 @@ masked644:
 	FMOVQ   16(R9), F11
 	VFMLA   V11.D2, V10.D2, V5.D2
 	FMOVD   32(R9), F11
-	TBNZ    $1, R25, masked645
+	TBNZ    $1, R25, masked665
 	FMOVQ   32(R9), F11
-masked645:
+masked665:
 	VFMLA   V11.D2, V10.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F11
@@ -25652,35 +27861,35 @@ masked645:
 	FMOVQ   16(R9), F11
 	VFMLA   V11.D2, V10.D2, V8.D2
 	FMOVD   32(R9), F11
-	TBNZ    $1, R25, masked646
+	TBNZ    $1, R25, masked666
 	FMOVQ   32(R9), F11
-masked646:
+masked666:
 	VFMLA   V11.D2, V10.D2, V9.D2
-skip643:
-done641:
+skip663:
+done661:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVD   F3, 32(R9)
-	TBNZ    $1, R25, masked647
+	TBNZ    $1, R25, masked667
 	FMOVQ   F3, 32(R9)
-masked647:
+masked667:
 	ADD     R10, R9
 	FSTPQ   (F4, F5), (R9)
 	FMOVD   F6, 32(R9)
-	TBNZ    $1, R25, masked648
+	TBNZ    $1, R25, masked668
 	FMOVQ   F6, 32(R9)
-masked648:
+masked668:
 	ADD     R10, R9
 	FSTPQ   (F7, F8), (R9)
 	FMOVD   F9, 32(R9)
-	TBNZ    $1, R25, masked649
+	TBNZ    $1, R25, masked669
 	FMOVQ   F9, 32(R9)
-masked649:
+masked669:
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip650
+	BLE     skip670
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -25689,14 +27898,14 @@ masked649:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip650:
-done633:
-	B       done651
-skip604:
+skip670:
+done653:
+	B       done671
+skip624:
 	CMP     $6, R9
-	BGE     skip652
+	BGE     skip672
 	CMP     $5, R9
-	BGE     skip653
+	BGE     skip673
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -25719,13 +27928,13 @@ skip604:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done655
-loop654:
+	BLT     done675
+loop674:
 	FLDPQ   (R9), (F13, F14)
 	FMOVD   32(R9), F15
-	TBNZ    $1, R25, masked656
+	TBNZ    $1, R25, masked676
 	FMOVQ   32(R9), F15
-masked656:
+masked676:
 	FMOVD   (R11), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
@@ -25747,12 +27956,12 @@ masked656:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop654
-done655:
+	BGE     loop674
+done675:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip657
+	BNE     skip677
 	FMOVD   Block_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R5, R9
@@ -25767,9 +27976,9 @@ done655:
 	VFMLA   V13.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked658
+	TBNZ    $1, R25, masked678
 	FMOVQ   32(R9), F14
-masked658:
+masked678:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -25783,9 +27992,9 @@ masked658:
 	VFMLA   V13.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked659
+	TBNZ    $1, R25, masked679
 	FMOVQ   32(R9), F14
-masked659:
+masked679:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -25799,9 +28008,9 @@ masked659:
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked660
+	TBNZ    $1, R25, masked680
 	FMOVQ   32(R9), F14
-masked660:
+masked680:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -25815,17 +28024,17 @@ masked660:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked661
+	TBNZ    $1, R25, masked681
 	FMOVQ   32(R9), F14
-masked661:
+masked681:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done662
-skip657:
+	B       done682
+skip677:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip663
+	BEQ     skip683
 	FMOVD   Block_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -25840,10 +28049,10 @@ skip657:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip663:
+skip683:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip664
+	BEQ     skip684
 	FMOVD   Block_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R5, R9
@@ -25854,9 +28063,9 @@ skip663:
 	FMOVQ   16(R9), F14
 	VFMLA   V14.D2, V13.D2, V2.D2
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked665
+	TBNZ    $1, R25, masked685
 	FMOVQ   32(R9), F14
-masked665:
+masked685:
 	VFMLA   V14.D2, V13.D2, V3.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
@@ -25864,9 +28073,9 @@ masked665:
 	FMOVQ   16(R9), F14
 	VFMLA   V14.D2, V13.D2, V5.D2
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked666
+	TBNZ    $1, R25, masked686
 	FMOVQ   32(R9), F14
-masked666:
+masked686:
 	VFMLA   V14.D2, V13.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
@@ -25874,9 +28083,9 @@ masked666:
 	FMOVQ   16(R9), F14
 	VFMLA   V14.D2, V13.D2, V8.D2
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked667
+	TBNZ    $1, R25, masked687
 	FMOVQ   32(R9), F14
-masked667:
+masked687:
 	VFMLA   V14.D2, V13.D2, V9.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
@@ -25884,41 +28093,41 @@ masked667:
 	FMOVQ   16(R9), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked668
+	TBNZ    $1, R25, masked688
 	FMOVQ   32(R9), F14
-masked668:
+masked688:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip664:
-done662:
+skip684:
+done682:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVD   F3, 32(R9)
-	TBNZ    $1, R25, masked669
+	TBNZ    $1, R25, masked689
 	FMOVQ   F3, 32(R9)
-masked669:
+masked689:
 	ADD     R10, R9
 	FSTPQ   (F4, F5), (R9)
 	FMOVD   F6, 32(R9)
-	TBNZ    $1, R25, masked670
+	TBNZ    $1, R25, masked690
 	FMOVQ   F6, 32(R9)
-masked670:
+masked690:
 	ADD     R10, R9
 	FSTPQ   (F7, F8), (R9)
 	FMOVD   F9, 32(R9)
-	TBNZ    $1, R25, masked671
+	TBNZ    $1, R25, masked691
 	FMOVQ   F9, 32(R9)
-masked671:
+masked691:
 	ADD     R10, R9
 	FSTPQ   (F10, F11), (R9)
 	FMOVD   F12, 32(R9)
-	TBNZ    $1, R25, masked672
+	TBNZ    $1, R25, masked692
 	FMOVQ   F12, 32(R9)
-masked672:
+masked692:
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip673
+	BLE     skip693
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -25927,9 +28136,9 @@ masked672:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
+skip693:
+	B       done694
 skip673:
-	B       done674
-skip653:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -25955,13 +28164,13 @@ skip653:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done676
-loop675:
+	BLT     done696
+loop695:
 	FLDPQ   (R9), (F16, F17)
 	FMOVD   32(R9), F18
-	TBNZ    $1, R25, masked677
+	TBNZ    $1, R25, masked697
 	FMOVQ   32(R9), F18
-masked677:
+masked697:
 	FMOVD   (R11), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
@@ -25987,12 +28196,12 @@ masked677:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop675
-done676:
+	BGE     loop695
+done696:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip678
+	BNE     skip698
 	FMOVD   Block_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R5, R9
@@ -26007,9 +28216,9 @@ done676:
 	VFMLA   V16.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked679
+	TBNZ    $1, R25, masked699
 	FMOVQ   32(R9), F17
-masked679:
+masked699:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -26023,9 +28232,9 @@ masked679:
 	VFMLA   V16.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked680
+	TBNZ    $1, R25, masked700
 	FMOVQ   32(R9), F17
-masked680:
+masked700:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -26039,9 +28248,9 @@ masked680:
 	VFMLA   V16.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked681
+	TBNZ    $1, R25, masked701
 	FMOVQ   32(R9), F17
-masked681:
+masked701:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -26055,9 +28264,9 @@ masked681:
 	VFMLA   V16.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked682
+	TBNZ    $1, R25, masked702
 	FMOVQ   32(R9), F17
-masked682:
+masked702:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -26071,17 +28280,17 @@ masked682:
 	VFMLA   V16.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked683
+	TBNZ    $1, R25, masked703
 	FMOVQ   32(R9), F17
-masked683:
+masked703:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done684
-skip678:
+	B       done704
+skip698:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip685
+	BEQ     skip705
 	FMOVD   Block_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
@@ -26099,10 +28308,10 @@ skip678:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip685:
+skip705:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip686
+	BEQ     skip706
 	FMOVD   Block_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R5, R9
@@ -26113,9 +28322,9 @@ skip685:
 	FMOVQ   16(R9), F17
 	VFMLA   V17.D2, V16.D2, V2.D2
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked687
+	TBNZ    $1, R25, masked707
 	FMOVQ   32(R9), F17
-masked687:
+masked707:
 	VFMLA   V17.D2, V16.D2, V3.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F17
@@ -26123,9 +28332,9 @@ masked687:
 	FMOVQ   16(R9), F17
 	VFMLA   V17.D2, V16.D2, V5.D2
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked688
+	TBNZ    $1, R25, masked708
 	FMOVQ   32(R9), F17
-masked688:
+masked708:
 	VFMLA   V17.D2, V16.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F17
@@ -26133,9 +28342,9 @@ masked688:
 	FMOVQ   16(R9), F17
 	VFMLA   V17.D2, V16.D2, V8.D2
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked689
+	TBNZ    $1, R25, masked709
 	FMOVQ   32(R9), F17
-masked689:
+masked709:
 	VFMLA   V17.D2, V16.D2, V9.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F17
@@ -26143,9 +28352,9 @@ masked689:
 	FMOVQ   16(R9), F17
 	VFMLA   V17.D2, V16.D2, V11.D2
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked690
+	TBNZ    $1, R25, masked710
 	FMOVQ   32(R9), F17
-masked690:
+masked710:
 	VFMLA   V17.D2, V16.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F17
@@ -26153,47 +28362,47 @@ masked690:
 	FMOVQ   16(R9), F17
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked691
+	TBNZ    $1, R25, masked711
 	FMOVQ   32(R9), F17
-masked691:
+masked711:
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip686:
-done684:
+skip706:
+done704:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVD   F3, 32(R9)
-	TBNZ    $1, R25, masked692
+	TBNZ    $1, R25, masked712
 	FMOVQ   F3, 32(R9)
-masked692:
+masked712:
 	ADD     R10, R9
 	FSTPQ   (F4, F5), (R9)
 	FMOVD   F6, 32(R9)
-	TBNZ    $1, R25, masked693
+	TBNZ    $1, R25, masked713
 	FMOVQ   F6, 32(R9)
-masked693:
+masked713:
 	ADD     R10, R9
 	FSTPQ   (F7, F8), (R9)
 	FMOVD   F9, 32(R9)
-	TBNZ    $1, R25, masked694
+	TBNZ    $1, R25, masked714
 	FMOVQ   F9, 32(R9)
-masked694:
+masked714:
 	ADD     R10, R9
 	FSTPQ   (F10, F11), (R9)
 	FMOVD   F12, 32(R9)
-	TBNZ    $1, R25, masked695
+	TBNZ    $1, R25, masked715
 	FMOVQ   F12, 32(R9)
-masked695:
+masked715:
 	ADD     R10, R9
 	FSTPQ   (F13, F14), (R9)
 	FMOVD   F15, 32(R9)
-	TBNZ    $1, R25, masked696
+	TBNZ    $1, R25, masked716
 	FMOVQ   F15, 32(R9)
-masked696:
+masked716:
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip697
+	BLE     skip717
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -26204,10 +28413,10 @@ masked696:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip697:
-done674:
-	B       done698
-skip652:
+skip717:
+done694:
+	B       done718
+skip672:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -26236,13 +28445,13 @@ skip652:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done700
-loop699:
+	BLT     done720
+loop719:
 	FLDPQ   (R9), (F19, F20)
 	FMOVD   32(R9), F21
-	TBNZ    $1, R25, masked701
+	TBNZ    $1, R25, masked721
 	FMOVQ   32(R9), F21
-masked701:
+masked721:
 	FMOVD   (R11), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
@@ -26273,12 +28482,12 @@ masked701:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop699
-done700:
+	BGE     loop719
+done720:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip702
+	BNE     skip722
 	FMOVD   Block_Alpha(R0), F19
 	VDUP    V19.D[0], V19.D2
 	MOVD    R5, R9
@@ -26293,9 +28502,9 @@ done700:
 	VFMLA   V19.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked703
+	TBNZ    $1, R25, masked723
 	FMOVQ   32(R9), F20
-masked703:
+masked723:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -26309,9 +28518,9 @@ masked703:
 	VFMLA   V19.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked704
+	TBNZ    $1, R25, masked724
 	FMOVQ   32(R9), F20
-masked704:
+masked724:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -26325,9 +28534,9 @@ masked704:
 	VFMLA   V19.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked705
+	TBNZ    $1, R25, masked725
 	FMOVQ   32(R9), F20
-masked705:
+masked725:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -26341,9 +28550,9 @@ masked705:
 	VFMLA   V19.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked706
+	TBNZ    $1, R25, masked726
 	FMOVQ   32(R9), F20
-masked706:
+masked726:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -26357,9 +28566,9 @@ masked706:
 	VFMLA   V19.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked707
+	TBNZ    $1, R25, masked727
 	FMOVQ   32(R9), F20
-masked707:
+masked727:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
@@ -26373,17 +28582,17 @@ masked707:
 	VFMLA   V19.D2, V17.D2, V31.D2
 	VMOV    V31.B16, V17.B16
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked708
+	TBNZ    $1, R25, masked728
 	FMOVQ   32(R9), F20
-masked708:
+masked728:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V18.D2, V31.D2
 	VMOV    V31.B16, V18.B16
-	B       done709
-skip702:
+	B       done729
+skip722:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip710
+	BEQ     skip730
 	FMOVD   Block_Alpha(R0), F19
 	VDUP    V19.D[0], V19.D2
 	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
@@ -26404,10 +28613,10 @@ skip702:
 	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-skip710:
+skip730:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip711
+	BEQ     skip731
 	FMOVD   Block_Beta(R0), F19
 	VDUP    V19.D[0], V19.D2
 	MOVD    R5, R9
@@ -26418,9 +28627,9 @@ skip710:
 	FMOVQ   16(R9), F20
 	VFMLA   V20.D2, V19.D2, V2.D2
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked712
+	TBNZ    $1, R25, masked732
 	FMOVQ   32(R9), F20
-masked712:
+masked732:
 	VFMLA   V20.D2, V19.D2, V3.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F20
@@ -26428,9 +28637,9 @@ masked712:
 	FMOVQ   16(R9), F20
 	VFMLA   V20.D2, V19.D2, V5.D2
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked713
+	TBNZ    $1, R25, masked733
 	FMOVQ   32(R9), F20
-masked713:
+masked733:
 	VFMLA   V20.D2, V19.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F20
@@ -26438,9 +28647,9 @@ masked713:
 	FMOVQ   16(R9), F20
 	VFMLA   V20.D2, V19.D2, V8.D2
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked714
+	TBNZ    $1, R25, masked734
 	FMOVQ   32(R9), F20
-masked714:
+masked734:
 	VFMLA   V20.D2, V19.D2, V9.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F20
@@ -26448,9 +28657,9 @@ masked714:
 	FMOVQ   16(R9), F20
 	VFMLA   V20.D2, V19.D2, V11.D2
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked715
+	TBNZ    $1, R25, masked735
 	FMOVQ   32(R9), F20
-masked715:
+masked735:
 	VFMLA   V20.D2, V19.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F20
@@ -26458,9 +28667,9 @@ masked715:
 	FMOVQ   16(R9), F20
 	VFMLA   V20.D2, V19.D2, V14.D2
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked716
+	TBNZ    $1, R25, masked736
 	FMOVQ   32(R9), F20
-masked716:
+masked736:
 	VFMLA   V20.D2, V19.D2, V15.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F20
@@ -26468,53 +28677,53 @@ masked716:
 	FMOVQ   16(R9), F20
 	VFMLA   V20.D2, V19.D2, V17.D2
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked717
+	TBNZ    $1, R25, masked737
 	FMOVQ   32(R9), F20
-masked717:
+masked737:
 	VFMLA   V20.D2, V19.D2, V18.D2
-skip711:
-done709:
+skip731:
+done729:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVD   F3, 32(R9)
-	TBNZ    $1, R25, masked718
+	TBNZ    $1, R25, masked738
 	FMOVQ   F3, 32(R9)
-masked718:
+masked738:
 	ADD     R10, R9
 	FSTPQ   (F4, F5), (R9)
 	FMOVD   F6, 32(R9)
-	TBNZ    $1, R25, masked719
+	TBNZ    $1, R25, masked739
 	FMOVQ   F6, 32(R9)
-masked719:
+masked739:
 	ADD     R10, R9
 	FSTPQ   (F7, F8), (R9)
 	FMOVD   F9, 32(R9)
-	TBNZ    $1, R25, masked720
+	TBNZ    $1, R25, masked740
 	FMOVQ   F9, 32(R9)
-masked720:
+masked740:
 	ADD     R10, R9
 	FSTPQ   (F10, F11), (R9)
 	FMOVD   F12, 32(R9)
-	TBNZ    $1, R25, masked721
+	TBNZ    $1, R25, masked741
 	FMOVQ   F12, 32(R9)
-masked721:
+masked741:
 	ADD     R10, R9
 	FSTPQ   (F13, F14), (R9)
 	FMOVD   F15, 32(R9)
-	TBNZ    $1, R25, masked722
+	TBNZ    $1, R25, masked742
 	FMOVQ   F15, 32(R9)
-masked722:
+masked742:
 	ADD     R10, R9
 	FSTPQ   (F16, F17), (R9)
 	FMOVD   F18, 32(R9)
-	TBNZ    $1, R25, masked723
+	TBNZ    $1, R25, masked743
 	FMOVQ   F18, 32(R9)
-masked723:
+masked743:
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip724
+	BLE     skip744
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -26525,17 +28734,17 @@ masked723:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip724:
-done698:
-done651:
+skip744:
+done718:
+done671:
 	CMP     $0, R3
-	BNE     loop600
-done599:
+	BNE     loop618
+done617:
 	ADD     $6, R2, R2
-	B       done725
-skip541:
+	B       done745
+skip557:
 	CMP     $8, R3
-	BNE     skip726
+	BNE     skip746
 	MOVD    Block_Rows(R0), R3
 	MOVD    Block_A(R0), R4
 	MOVD    Block_C(R0), R5
@@ -26548,24 +28757,30 @@ skip541:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop727:
+loop747:
 	MOVD    R3, R9
 	CMP     $6, R9
-	BLE     skip728
-	CMP     $8, R9
-	BLE     skip729
+	BLE     skip748
+	CMP     $10, R9
+	BLE     skip749
 	MOVD    $6, R9
-	B       done730
-skip729:
-	MOVD    $3, R9
-done730:
-skip728:
+	B       done750
+skip749:
+	CMP     $8, R9
+	BLE     skip751
+	MOVD    $5, R9
+	B       done752
+skip751:
+	MOVD    $4, R9
+done752:
+done750:
+skip748:
 	CMP     $4, R9
-	BGE     skip731
+	BGE     skip753
 	CMP     $3, R9
-	BGE     skip732
+	BGE     skip754
 	CMP     $2, R9
-	BGE     skip733
+	BGE     skip755
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -26576,9 +28791,108 @@ skip728:
 	ADD     R10, R9
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
+	CMP     $8, R7
+	BNE     skip756
+	MOVD    Block_Ahead(R0), R12
+	CMP     $0, R12
+	BLE     skip757
+	MOVD    Block_Ahead(R0), R12
+	LSL     $3, R12
+	SUBS    $4, R10
+	BLT     done759
+loop758:
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   (R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   8(R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   16(R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   24(R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	SUBS    $4, R10
+	BGE     loop758
+done759:
+	ADD     $4, R10
+	B       done760
+skip757:
+	SUBS    $4, R10
+	BLT     done762
+loop761:
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   (R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   8(R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   16(R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   24(R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	SUBS    $4, R10
+	BGE     loop761
+done762:
+	ADD     $4, R10
+done760:
+skip756:
 	SUBS    $1, R10
-	BLT     done735
-loop734:
+	BLT     done764
+loop763:
 	FLDPQ   (R9), (F4, F5)
 	FLDPQ   32(R9), (F6, F7)
 	FMOVD   (R11), F8
@@ -26589,12 +28903,12 @@ loop734:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop734
-done735:
+	BGE     loop763
+done764:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip736
+	BNE     skip765
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -26616,21 +28930,21 @@ done735:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done737
-skip736:
+	B       done766
+skip765:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip738
+	BEQ     skip767
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip738:
+skip767:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip739
+	BEQ     skip768
 	FMOVD   Block_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -26644,8 +28958,8 @@ skip738:
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVQ   48(R9), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip739:
-done737:
+skip768:
+done766:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -26653,16 +28967,16 @@ done737:
 	FSTPQ   (F2, F3), 32(R9)
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip740
+	BLE     skip769
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip740:
-	B       done741
-skip733:
+skip769:
+	B       done770
+skip755:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -26677,9 +28991,154 @@ skip733:
 	ADD     R10, R9
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
+	CMP     $8, R7
+	BNE     skip771
+	MOVD    Block_Ahead(R0), R12
+	CMP     $0, R12
+	BLE     skip772
+	MOVD    Block_Ahead(R0), R12
+	LSL     $3, R12
+	SUBS    $4, R10
+	BLT     done774
+loop773:
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   (R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	FMOVD   (R11)(R6), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   16(R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   24(R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	SUBS    $4, R10
+	BGE     loop773
+done774:
+	ADD     $4, R10
+	B       done775
+skip772:
+	SUBS    $4, R10
+	BLT     done777
+loop776:
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   (R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	FMOVD   (R11)(R6), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   16(R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   24(R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	SUBS    $4, R10
+	BGE     loop776
+done777:
+	ADD     $4, R10
+done775:
+skip771:
 	SUBS    $1, R10
-	BLT     done743
-loop742:
+	BLT     done779
+loop778:
 	FLDPQ   (R9), (F8, F9)
 	FLDPQ   32(R9), (F10, F11)
 	FMOVD   (R11), F12
@@ -26695,12 +29154,12 @@ loop742:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop742
-done743:
+	BGE     loop778
+done779:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip744
+	BNE     skip780
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
@@ -26739,11 +29198,11 @@ done743:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done745
-skip744:
+	B       done781
+skip780:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip746
+	BEQ     skip782
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -26754,10 +29213,10 @@ skip744:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip746:
+skip782:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip747
+	BEQ     skip783
 	FMOVD   Block_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
@@ -26780,8 +29239,8 @@ skip746:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	FMOVQ   48(R9), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip747:
-done745:
+skip783:
+done781:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -26792,7 +29251,7 @@ done745:
 	FSTPQ   (F6, F7), 32(R9)
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip748
+	BLE     skip784
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -26801,10 +29260,10 @@ done745:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip748:
-done741:
-	B       done749
-skip732:
+skip784:
+done770:
+	B       done785
+skip754:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -26823,9 +29282,202 @@ skip732:
 	ADD     R10, R9
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
+	CMP     $8, R7
+	BNE     skip786
+	MOVD    Block_Ahead(R0), R12
+	CMP     $0, R12
+	BLE     skip787
+	MOVD    Block_Ahead(R0), R12
+	LSL     $3, R12
+	SUBS    $4, R10
+	BLT     done789
+loop788:
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   (R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R11)(R6), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   8(R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   16(R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   24(R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	SUBS    $4, R10
+	BGE     loop788
+done789:
+	ADD     $4, R10
+	B       done790
+skip787:
+	SUBS    $4, R10
+	BLT     done792
+loop791:
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   (R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R11)(R6), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   8(R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   16(R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   24(R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	SUBS    $4, R10
+	BGE     loop791
+done792:
+	ADD     $4, R10
+done790:
+skip786:
 	SUBS    $1, R10
-	BLT     done751
-loop750:
+	BLT     done794
+loop793:
 	FLDPQ   (R9), (F12, F13)
 	FLDPQ   32(R9), (F14, F15)
 	FMOVD   (R11), F16
@@ -26847,12 +29499,12 @@ loop750:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop750
-done751:
+	BGE     loop793
+done794:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip752
+	BNE     skip795
 	FMOVD   Block_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R5, R9
@@ -26908,11 +29560,11 @@ done751:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done753
-skip752:
+	B       done796
+skip795:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip754
+	BEQ     skip797
 	FMOVD   Block_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -26927,10 +29579,10 @@ skip752:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip754:
+skip797:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip755
+	BEQ     skip798
 	FMOVD   Block_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R5, R9
@@ -26962,8 +29614,8 @@ skip754:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   48(R9), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip755:
-done753:
+skip798:
+done796:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -26977,7 +29629,7 @@ done753:
 	FSTPQ   (F10, F11), 32(R9)
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip756
+	BLE     skip799
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -26986,14 +29638,14 @@ done753:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip756:
-done749:
-	B       done757
-skip731:
+skip799:
+done785:
+	B       done800
+skip753:
 	CMP     $6, R9
-	BGE     skip758
+	BGE     skip801
 	CMP     $5, R9
-	BGE     skip759
+	BGE     skip802
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -27019,9 +29671,244 @@ skip731:
 	MOVD    R6, R12
 	ADD     R12<<1, R12
 	ADD     R11, R12
+	CMP     $8, R7
+	BNE     skip803
+	MOVD    Block_Ahead(R0), R13
+	CMP     $0, R13
+	BLE     skip804
+	MOVD    Block_Ahead(R0), R13
+	LSL     $3, R13
+	SUBS    $4, R10
+	BLT     done806
+loop805:
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   (R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	FMOVD   (R11)(R6), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   (R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   8(R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   8(R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   16(R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   16(R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   24(R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   24(R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	ADD     $32, R12, R12
+	SUBS    $4, R10
+	BGE     loop805
+done806:
+	ADD     $4, R10
+	B       done807
+skip804:
+	SUBS    $4, R10
+	BLT     done809
+loop808:
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   (R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	FMOVD   (R11)(R6), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   (R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   8(R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   8(R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   16(R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   16(R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   24(R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   24(R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	ADD     $32, R12, R12
+	SUBS    $4, R10
+	BGE     loop808
+done809:
+	ADD     $4, R10
+done807:
+skip803:
 	SUBS    $1, R10
-	BLT     done761
-loop760:
+	BLT     done811
+loop810:
 	FLDPQ   (R9), (F16, F17)
 	FLDPQ   32(R9), (F18, F19)
 	FMOVD   (R11), F20
@@ -27049,12 +29936,12 @@ loop760:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop760
-done761:
+	BGE     loop810
+done811:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip762
+	BNE     skip812
 	FMOVD   Block_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R5, R9
@@ -27127,11 +30014,11 @@ done761:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done763
-skip762:
+	B       done813
+skip812:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip764
+	BEQ     skip814
 	FMOVD   Block_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -27150,10 +30037,10 @@ skip762:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip764:
+skip814:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip765
+	BEQ     skip815
 	FMOVD   Block_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R5, R9
@@ -27194,8 +30081,8 @@ skip764:
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVQ   48(R9), F17
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip765:
-done763:
+skip815:
+done813:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -27212,7 +30099,7 @@ done763:
 	FSTPQ   (F14, F15), 32(R9)
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip766
+	BLE     skip816
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -27221,9 +30108,9 @@ done763:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip766:
-	B       done767
-skip759:
+skip816:
+	B       done817
+skip802:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -27253,9 +30140,290 @@ skip759:
 	MOVD    R6, R12
 	ADD     R12<<1, R12
 	ADD     R11, R12
+	CMP     $8, R7
+	BNE     skip818
+	MOVD    Block_Ahead(R0), R13
+	CMP     $0, R13
+	BLE     skip819
+	MOVD    Block_Ahead(R0), R13
+	LSL     $3, R13
+	SUBS    $4, R10
+	BLT     done821
+loop820:
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   (R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	FMOVD   (R11)(R6), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   (R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	FMOVD   (R12)(R6), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   8(R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   8(R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R6, R12, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   16(R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   16(R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R6, R12, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   24(R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   24(R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R6, R12, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	ADD     $32, R12, R12
+	SUBS    $4, R10
+	BGE     loop820
+done821:
+	ADD     $4, R10
+	B       done822
+skip819:
+	SUBS    $4, R10
+	BLT     done824
+loop823:
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   (R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	FMOVD   (R11)(R6), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   (R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	FMOVD   (R12)(R6), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   8(R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   8(R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R6, R12, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   16(R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   16(R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R6, R12, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   24(R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   24(R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R6, R12, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	ADD     $32, R12, R12
+	SUBS    $4, R10
+	BGE     loop823
+done824:
+	ADD     $4, R10
+done822:
+skip818:
 	SUBS    $1, R10
-	BLT     done769
-loop768:
+	BLT     done826
+loop825:
 	FLDPQ   (R9), (F20, F21)
 	FLDPQ   32(R9), (F22, F23)
 	FMOVD   (R11), F24
@@ -27288,12 +30456,12 @@ loop768:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop768
-done769:
+	BGE     loop825
+done826:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip770
+	BNE     skip827
 	FMOVD   Block_Alpha(R0), F20
 	VDUP    V20.D[0], V20.D2
 	MOVD    R5, R9
@@ -27383,11 +30551,11 @@ done769:
 	VMOV    V21.B16, V31.B16
 	VFMLA   V20.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
-	B       done771
-skip770:
+	B       done828
+skip827:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip772
+	BEQ     skip829
 	FMOVD   Block_Alpha(R0), F20
 	VDUP    V20.D[0], V20.D2
 	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
@@ -27410,10 +30578,10 @@ skip770:
 	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-skip772:
+skip829:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip773
+	BEQ     skip830
 	FMOVD   Block_Beta(R0), F20
 	VDUP    V20.D[0], V20.D2
 	MOVD    R5, R9
@@ -27463,8 +30631,8 @@ skip772:
 	VFMLA   V21.D2, V20.D2, V18.D2
 	FMOVQ   48(R9), F21
 	VFMLA   V21.D2, V20.D2, V19.D2
-skip773:
-done771:
+skip830:
+done828:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -27484,7 +30652,7 @@ done771:
 	FSTPQ   (F18, F19), 32(R9)
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip774
+	BLE     skip831
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -27495,10 +30663,10 @@ done771:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip774:
-done767:
-	B       done775
-skip758:
+skip831:
+done817:
+	B       done832
+skip801:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -27532,9 +30700,338 @@ skip758:
 	MOVD    R6, R12
 	ADD     R12<<1, R12
 	ADD     R11, R12
+	CMP     $8, R7
+	BNE     skip833
+	MOVD    Block_Ahead(R0), R13
+	CMP     $0, R13
+	BLE     skip834
+	MOVD    Block_Ahead(R0), R13
+	LSL     $3, R13
+	SUBS    $4, R10
+	BLT     done836
+loop835:
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   (R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	FMOVD   (R11)(R6), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   (R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	FMOVD   (R12)(R6), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   8(R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   8(R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R6, R12, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   16(R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   16(R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R6, R12, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   24(R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   24(R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R6, R12, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	ADD     $32, R12, R12
+	SUBS    $4, R10
+	BGE     loop835
+done836:
+	ADD     $4, R10
+	B       done837
+skip834:
+	SUBS    $4, R10
+	BLT     done839
+loop838:
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   (R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	FMOVD   (R11)(R6), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   (R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	FMOVD   (R12)(R6), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   8(R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   8(R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R6, R12, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   16(R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   16(R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R6, R12, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   24(R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   24(R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R6, R12, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	ADD     $32, R12, R12
+	SUBS    $4, R10
+	BGE     loop838
+done839:
+	ADD     $4, R10
+done837:
+skip833:
 	SUBS    $1, R10
-	BLT     done777
-loop776:
+	BLT     done841
+loop840:
 	FLDPQ   (R9), (F24, F25)
 	FLDPQ   32(R9), (F26, F27)
 	FMOVD   (R11), F28
@@ -27573,12 +31070,12 @@ loop776:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop776
-done777:
+	BGE     loop840
+done841:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip778
+	BNE     skip842
 	FMOVD   Block_Alpha(R0), F24
 	VDUP    V24.D[0], V24.D2
 	MOVD    R5, R9
@@ -27685,11 +31182,11 @@ done777:
 	VMOV    V25.B16, V31.B16
 	VFMLA   V24.D2, V23.D2, V31.D2
 	VMOV    V31.B16, V23.B16
-	B       done779
-skip778:
+	B       done843
+skip842:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip780
+	BEQ     skip844
 	FMOVD   Block_Alpha(R0), F24
 	VDUP    V24.D[0], V24.D2
 	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
@@ -27716,10 +31213,10 @@ skip778:
 	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-skip780:
+skip844:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip781
+	BEQ     skip845
 	FMOVD   Block_Beta(R0), F24
 	VDUP    V24.D[0], V24.D2
 	MOVD    R5, R9
@@ -27778,8 +31275,8 @@ skip780:
 	VFMLA   V25.D2, V24.D2, V22.D2
 	FMOVQ   48(R9), F25
 	VFMLA   V25.D2, V24.D2, V23.D2
-skip781:
-done779:
+skip845:
+done843:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -27802,7 +31299,7 @@ done779:
 	FSTPQ   (F22, F23), 32(R9)
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip782
+	BLE     skip846
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -27813,13 +31310,13 @@ done779:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip782:
-done775:
-done757:
+skip846:
+done832:
+done800:
 	CMP     $0, R3
-	BNE     loop727
-	B       done783
-skip726:
+	BNE     loop747
+	B       done847
+skip746:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
@@ -27836,24 +31333,30 @@ skip726:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop784:
+loop848:
 	MOVD    R3, R9
 	CMP     $6, R9
-	BLE     skip785
-	CMP     $8, R9
-	BLE     skip786
+	BLE     skip849
+	CMP     $10, R9
+	BLE     skip850
 	MOVD    $6, R9
-	B       done787
-skip786:
-	MOVD    $3, R9
-done787:
-skip785:
+	B       done851
+skip850:
+	CMP     $8, R9
+	BLE     skip852
+	MOVD    $5, R9
+	B       done853
+skip852:
+	MOVD    $4, R9
+done853:
+done851:
+skip849:
 	CMP     $4, R9
-	BGE     skip788
+	BGE     skip854
 	CMP     $3, R9
-	BGE     skip789
+	BGE     skip855
 	CMP     $2, R9
-	BGE     skip790
+	BGE     skip856
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -27865,14 +31368,14 @@ skip785:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done792
-loop791:
+	BLT     done858
+loop857:
 	FLDPQ   (R9), (F5, F6)
 	FMOVQ   32(R9), F7
 	FMOVD   48(R9), F8
-	TBNZ    $1, R25, masked793
+	TBNZ    $1, R25, masked859
 	FMOVQ   48(R9), F8
-masked793:
+masked859:
 	FMOVD   (R11), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
@@ -27881,12 +31384,12 @@ masked793:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop791
-done792:
+	BGE     loop857
+done858:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip794
+	BNE     skip860
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
@@ -27905,27 +31408,27 @@ done792:
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R9), F6
-	TBNZ    $1, R25, masked795
+	TBNZ    $1, R25, masked861
 	FMOVQ   48(R9), F6
-masked795:
+masked861:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done796
-skip794:
+	B       done862
+skip860:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip797
+	BEQ     skip863
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip797:
+skip863:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip798
+	BEQ     skip864
 	FMOVD   Block_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
@@ -27938,33 +31441,33 @@ skip797:
 	FMOVQ   32(R9), F6
 	VFMLA   V6.D2, V5.D2, V3.D2
 	FMOVD   48(R9), F6
-	TBNZ    $1, R25, masked799
+	TBNZ    $1, R25, masked865
 	FMOVQ   48(R9), F6
-masked799:
+masked865:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip798:
-done796:
+skip864:
+done862:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVQ   F3, 32(R9)
 	FMOVD   F4, 48(R9)
-	TBNZ    $1, R25, masked800
+	TBNZ    $1, R25, masked866
 	FMOVQ   F4, 48(R9)
-masked800:
+masked866:
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip801
+	BLE     skip867
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip801:
-	B       done802
-skip790:
+skip867:
+	B       done868
+skip856:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -27980,14 +31483,14 @@ skip790:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done804
-loop803:
+	BLT     done870
+loop869:
 	FLDPQ   (R9), (F9, F10)
 	FMOVQ   32(R9), F11
 	FMOVD   48(R9), F12
-	TBNZ    $1, R25, masked805
+	TBNZ    $1, R25, masked871
 	FMOVQ   48(R9), F12
-masked805:
+masked871:
 	FMOVD   (R11), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
@@ -28001,12 +31504,12 @@ masked805:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop803
-done804:
+	BGE     loop869
+done870:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip806
+	BNE     skip872
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
@@ -28025,9 +31528,9 @@ done804:
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R9), F10
-	TBNZ    $1, R25, masked807
+	TBNZ    $1, R25, masked873
 	FMOVQ   48(R9), F10
-masked807:
+masked873:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -28045,17 +31548,17 @@ masked807:
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R9), F10
-	TBNZ    $1, R25, masked808
+	TBNZ    $1, R25, masked874
 	FMOVQ   48(R9), F10
-masked808:
+masked874:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done809
-skip806:
+	B       done875
+skip872:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip810
+	BEQ     skip876
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -28066,10 +31569,10 @@ skip806:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip810:
+skip876:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip811
+	BEQ     skip877
 	FMOVD   Block_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
@@ -28082,9 +31585,9 @@ skip810:
 	FMOVQ   32(R9), F10
 	VFMLA   V10.D2, V9.D2, V3.D2
 	FMOVD   48(R9), F10
-	TBNZ    $1, R25, masked812
+	TBNZ    $1, R25, masked878
 	FMOVQ   48(R9), F10
-masked812:
+masked878:
 	VFMLA   V10.D2, V9.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F10
@@ -28094,31 +31597,31 @@ masked812:
 	FMOVQ   32(R9), F10
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVD   48(R9), F10
-	TBNZ    $1, R25, masked813
+	TBNZ    $1, R25, masked879
 	FMOVQ   48(R9), F10
-masked813:
+masked879:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip811:
-done809:
+skip877:
+done875:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVQ   F3, 32(R9)
 	FMOVD   F4, 48(R9)
-	TBNZ    $1, R25, masked814
+	TBNZ    $1, R25, masked880
 	FMOVQ   F4, 48(R9)
-masked814:
+masked880:
 	ADD     R10, R9
 	FSTPQ   (F5, F6), (R9)
 	FMOVQ   F7, 32(R9)
 	FMOVD   F8, 48(R9)
-	TBNZ    $1, R25, masked815
+	TBNZ    $1, R25, masked881
 	FMOVQ   F8, 48(R9)
-masked815:
+masked881:
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip816
+	BLE     skip882
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -28127,10 +31630,10 @@ masked815:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip816:
-done802:
-	B       done817
-skip789:
+skip882:
+done868:
+	B       done883
+skip855:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -28150,14 +31653,14 @@ skip789:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done819
-loop818:
+	BLT     done885
+loop884:
 	FLDPQ   (R9), (F13, F14)
 	FMOVQ   32(R9), F15
 	FMOVD   48(R9), F16
-	TBNZ    $1, R25, masked820
+	TBNZ    $1, R25, masked886
 	FMOVQ   48(R9), F16
-masked820:
+masked886:
 	FMOVD   (R11), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
@@ -28177,12 +31680,12 @@ masked820:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop818
-done819:
+	BGE     loop884
+done885:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip821
+	BNE     skip887
 	FMOVD   Block_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R5, R9
@@ -28201,9 +31704,9 @@ done819:
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R9), F14
-	TBNZ    $1, R25, masked822
+	TBNZ    $1, R25, masked888
 	FMOVQ   48(R9), F14
-masked822:
+masked888:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -28221,9 +31724,9 @@ masked822:
 	VFMLA   V13.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R9), F14
-	TBNZ    $1, R25, masked823
+	TBNZ    $1, R25, masked889
 	FMOVQ   48(R9), F14
-masked823:
+masked889:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -28241,17 +31744,17 @@ masked823:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R9), F14
-	TBNZ    $1, R25, masked824
+	TBNZ    $1, R25, masked890
 	FMOVQ   48(R9), F14
-masked824:
+masked890:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done825
-skip821:
+	B       done891
+skip887:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip826
+	BEQ     skip892
 	FMOVD   Block_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -28266,10 +31769,10 @@ skip821:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip826:
+skip892:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip827
+	BEQ     skip893
 	FMOVD   Block_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R5, R9
@@ -28282,9 +31785,9 @@ skip826:
 	FMOVQ   32(R9), F14
 	VFMLA   V14.D2, V13.D2, V3.D2
 	FMOVD   48(R9), F14
-	TBNZ    $1, R25, masked828
+	TBNZ    $1, R25, masked894
 	FMOVQ   48(R9), F14
-masked828:
+masked894:
 	VFMLA   V14.D2, V13.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
@@ -28294,9 +31797,9 @@ masked828:
 	FMOVQ   32(R9), F14
 	VFMLA   V14.D2, V13.D2, V7.D2
 	FMOVD   48(R9), F14
-	TBNZ    $1, R25, masked829
+	TBNZ    $1, R25, masked895
 	FMOVQ   48(R9), F14
-masked829:
+masked895:
 	VFMLA   V14.D2, V13.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
@@ -28306,38 +31809,38 @@ masked829:
 	FMOVQ   32(R9), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   48(R9), F14
-	TBNZ    $1, R25, masked830
+	TBNZ    $1, R25, masked896
 	FMOVQ   48(R9), F14
-masked830:
+masked896:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip827:
-done825:
+skip893:
+done891:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVQ   F3, 32(R9)
 	FMOVD   F4, 48(R9)
-	TBNZ    $1, R25, masked831
+	TBNZ    $1, R25, masked897
 	FMOVQ   F4, 48(R9)
-masked831:
+masked897:
 	ADD     R10, R9
 	FSTPQ   (F5, F6), (R9)
 	FMOVQ   F7, 32(R9)
 	FMOVD   F8, 48(R9)
-	TBNZ    $1, R25, masked832
+	TBNZ    $1, R25, masked898
 	FMOVQ   F8, 48(R9)
-masked832:
+masked898:
 	ADD     R10, R9
 	FSTPQ   (F9, F10), (R9)
 	FMOVQ   F11, 32(R9)
 	FMOVD   F12, 48(R9)
-	TBNZ    $1, R25, masked833
+	TBNZ    $1, R25, masked899
 	FMOVQ   F12, 48(R9)
-masked833:
+masked899:
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip834
+	BLE     skip900
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -28346,14 +31849,14 @@ masked833:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip834:
-done817:
-	B       done835
-skip788:
+skip900:
+done883:
+	B       done901
+skip854:
 	CMP     $6, R9
-	BGE     skip836
+	BGE     skip902
 	CMP     $5, R9
-	BGE     skip837
+	BGE     skip903
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -28380,14 +31883,14 @@ skip788:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done839
-loop838:
+	BLT     done905
+loop904:
 	FLDPQ   (R9), (F17, F18)
 	FMOVQ   32(R9), F19
 	FMOVD   48(R9), F20
-	TBNZ    $1, R25, masked840
+	TBNZ    $1, R25, masked906
 	FMOVQ   48(R9), F20
-masked840:
+masked906:
 	FMOVD   (R11), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
@@ -28413,12 +31916,12 @@ masked840:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop838
-done839:
+	BGE     loop904
+done905:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip841
+	BNE     skip907
 	FMOVD   Block_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R5, R9
@@ -28437,9 +31940,9 @@ done839:
 	VFMLA   V17.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked842
+	TBNZ    $1, R25, masked908
 	FMOVQ   48(R9), F18
-masked842:
+masked908:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -28457,9 +31960,9 @@ masked842:
 	VFMLA   V17.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked843
+	TBNZ    $1, R25, masked909
 	FMOVQ   48(R9), F18
-masked843:
+masked909:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -28477,9 +31980,9 @@ masked843:
 	VFMLA   V17.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked844
+	TBNZ    $1, R25, masked910
 	FMOVQ   48(R9), F18
-masked844:
+masked910:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -28497,17 +32000,17 @@ masked844:
 	VFMLA   V17.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked845
+	TBNZ    $1, R25, masked911
 	FMOVQ   48(R9), F18
-masked845:
+masked911:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
-	B       done846
-skip841:
+	B       done912
+skip907:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip847
+	BEQ     skip913
 	FMOVD   Block_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
@@ -28526,10 +32029,10 @@ skip841:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip847:
+skip913:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip848
+	BEQ     skip914
 	FMOVD   Block_Beta(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R5, R9
@@ -28542,9 +32045,9 @@ skip847:
 	FMOVQ   32(R9), F18
 	VFMLA   V18.D2, V17.D2, V3.D2
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked849
+	TBNZ    $1, R25, masked915
 	FMOVQ   48(R9), F18
-masked849:
+masked915:
 	VFMLA   V18.D2, V17.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
@@ -28554,9 +32057,9 @@ masked849:
 	FMOVQ   32(R9), F18
 	VFMLA   V18.D2, V17.D2, V7.D2
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked850
+	TBNZ    $1, R25, masked916
 	FMOVQ   48(R9), F18
-masked850:
+masked916:
 	VFMLA   V18.D2, V17.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
@@ -28566,9 +32069,9 @@ masked850:
 	FMOVQ   32(R9), F18
 	VFMLA   V18.D2, V17.D2, V11.D2
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked851
+	TBNZ    $1, R25, masked917
 	FMOVQ   48(R9), F18
-masked851:
+masked917:
 	VFMLA   V18.D2, V17.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
@@ -28578,45 +32081,45 @@ masked851:
 	FMOVQ   32(R9), F18
 	VFMLA   V18.D2, V17.D2, V15.D2
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked852
+	TBNZ    $1, R25, masked918
 	FMOVQ   48(R9), F18
-masked852:
+masked918:
 	VFMLA   V18.D2, V17.D2, V16.D2
-skip848:
-done846:
+skip914:
+done912:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVQ   F3, 32(R9)
 	FMOVD   F4, 48(R9)
-	TBNZ    $1, R25, masked853
+	TBNZ    $1, R25, masked919
 	FMOVQ   F4, 48(R9)
-masked853:
+masked919:
 	ADD     R10, R9
 	FSTPQ   (F5, F6), (R9)
 	FMOVQ   F7, 32(R9)
 	FMOVD   F8, 48(R9)
-	TBNZ    $1, R25, masked854
+	TBNZ    $1, R25, masked920
 	FMOVQ   F8, 48(R9)
-masked854:
+masked920:
 	ADD     R10, R9
 	FSTPQ   (F9, F10), (R9)
 	FMOVQ   F11, 32(R9)
 	FMOVD   F12, 48(R9)
-	TBNZ    $1, R25, masked855
+	TBNZ    $1, R25, masked921
 	FMOVQ   F12, 48(R9)
-masked855:
+masked921:
 	ADD     R10, R9
 	FSTPQ   (F13, F14), (R9)
 	FMOVQ   F15, 32(R9)
 	FMOVD   F16, 48(R9)
-	TBNZ    $1, R25, masked856
+	TBNZ    $1, R25, masked922
 	FMOVQ   F16, 48(R9)
-masked856:
+masked922:
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip857
+	BLE     skip923
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -28625,9 +32128,9 @@ masked856:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip857:
-	B       done858
-skip837:
+skip923:
+	B       done924
+skip903:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -28658,14 +32161,14 @@ skip837:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done860
-loop859:
+	BLT     done926
+loop925:
 	FLDPQ   (R9), (F21, F22)
 	FMOVQ   32(R9), F23
 	FMOVD   48(R9), F24
-	TBNZ    $1, R25, masked861
+	TBNZ    $1, R25, masked927
 	FMOVQ   48(R9), F24
-masked861:
+masked927:
 	FMOVD   (R11), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
@@ -28696,12 +32199,12 @@ masked861:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop859
-done860:
+	BGE     loop925
+done926:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip862
+	BNE     skip928
 	FMOVD   Block_Alpha(R0), F21
 	VDUP    V21.D[0], V21.D2
 	MOVD    R5, R9
@@ -28720,9 +32223,9 @@ done860:
 	VFMLA   V21.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked863
+	TBNZ    $1, R25, masked929
 	FMOVQ   48(R9), F22
-masked863:
+masked929:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -28740,9 +32243,9 @@ masked863:
 	VFMLA   V21.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked864
+	TBNZ    $1, R25, masked930
 	FMOVQ   48(R9), F22
-masked864:
+masked930:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -28760,9 +32263,9 @@ masked864:
 	VFMLA   V21.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked865
+	TBNZ    $1, R25, masked931
 	FMOVQ   48(R9), F22
-masked865:
+masked931:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -28780,9 +32283,9 @@ masked865:
 	VFMLA   V21.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked866
+	TBNZ    $1, R25, masked932
 	FMOVQ   48(R9), F22
-masked866:
+masked932:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
@@ -28800,17 +32303,17 @@ masked866:
 	VFMLA   V21.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked867
+	TBNZ    $1, R25, masked933
 	FMOVQ   48(R9), F22
-masked867:
+masked933:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V20.D2, V31.D2
 	VMOV    V31.B16, V20.B16
-	B       done868
-skip862:
+	B       done934
+skip928:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip869
+	BEQ     skip935
 	FMOVD   Block_Alpha(R0), F21
 	VDUP    V21.D[0], V21.D2
 	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
@@ -28833,10 +32336,10 @@ skip862:
 	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-skip869:
+skip935:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip870
+	BEQ     skip936
 	FMOVD   Block_Beta(R0), F21
 	VDUP    V21.D[0], V21.D2
 	MOVD    R5, R9
@@ -28849,9 +32352,9 @@ skip869:
 	FMOVQ   32(R9), F22
 	VFMLA   V22.D2, V21.D2, V3.D2
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked871
+	TBNZ    $1, R25, masked937
 	FMOVQ   48(R9), F22
-masked871:
+masked937:
 	VFMLA   V22.D2, V21.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F22
@@ -28861,9 +32364,9 @@ masked871:
 	FMOVQ   32(R9), F22
 	VFMLA   V22.D2, V21.D2, V7.D2
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked872
+	TBNZ    $1, R25, masked938
 	FMOVQ   48(R9), F22
-masked872:
+masked938:
 	VFMLA   V22.D2, V21.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F22
@@ -28873,9 +32376,9 @@ masked872:
 	FMOVQ   32(R9), F22
 	VFMLA   V22.D2, V21.D2, V11.D2
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked873
+	TBNZ    $1, R25, masked939
 	FMOVQ   48(R9), F22
-masked873:
+masked939:
 	VFMLA   V22.D2, V21.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F22
@@ -28885,9 +32388,9 @@ masked873:
 	FMOVQ   32(R9), F22
 	VFMLA   V22.D2, V21.D2, V15.D2
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked874
+	TBNZ    $1, R25, masked940
 	FMOVQ   48(R9), F22
-masked874:
+masked940:
 	VFMLA   V22.D2, V21.D2, V16.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F22
@@ -28897,52 +32400,52 @@ masked874:
 	FMOVQ   32(R9), F22
 	VFMLA   V22.D2, V21.D2, V19.D2
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked875
+	TBNZ    $1, R25, masked941
 	FMOVQ   48(R9), F22
-masked875:
+masked941:
 	VFMLA   V22.D2, V21.D2, V20.D2
-skip870:
-done868:
+skip936:
+done934:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVQ   F3, 32(R9)
 	FMOVD   F4, 48(R9)
-	TBNZ    $1, R25, masked876
+	TBNZ    $1, R25, masked942
 	FMOVQ   F4, 48(R9)
-masked876:
+masked942:
 	ADD     R10, R9
 	FSTPQ   (F5, F6), (R9)
 	FMOVQ   F7, 32(R9)
 	FMOVD   F8, 48(R9)
-	TBNZ    $1, R25, masked877
+	TBNZ    $1, R25, masked943
 	FMOVQ   F8, 48(R9)
-masked877:
+masked943:
 	ADD     R10, R9
 	FSTPQ   (F9, F10), (R9)
 	FMOVQ   F11, 32(R9)
 	FMOVD   F12, 48(R9)
-	TBNZ    $1, R25, masked878
+	TBNZ    $1, R25, masked944
 	FMOVQ   F12, 48(R9)
-masked878:
+masked944:
 	ADD     R10, R9
 	FSTPQ   (F13, F14), (R9)
 	FMOVQ   F15, 32(R9)
 	FMOVD   F16, 48(R9)
-	TBNZ    $1, R25, masked879
+	TBNZ    $1, R25, masked945
 	FMOVQ   F16, 48(R9)
-masked879:
+masked945:
 	ADD     R10, R9
 	FSTPQ   (F17, F18), (R9)
 	FMOVQ   F19, 32(R9)
 	FMOVD   F20, 48(R9)
-	TBNZ    $1, R25, masked880
+	TBNZ    $1, R25, masked946
 	FMOVQ   F20, 48(R9)
-masked880:
+masked946:
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip881
+	BLE     skip947
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -28953,10 +32456,10 @@ masked880:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip881:
-done858:
-	B       done882
-skip836:
+skip947:
+done924:
+	B       done948
+skip902:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -28991,14 +32494,14 @@ skip836:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done884
-loop883:
+	BLT     done950
+loop949:
 	FLDPQ   (R9), (F25, F26)
 	FMOVQ   32(R9), F27
 	FMOVD   48(R9), F28
-	TBNZ    $1, R25, masked885
+	TBNZ    $1, R25, masked951
 	FMOVQ   48(R9), F28
-masked885:
+masked951:
 	FMOVD   (R11), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
@@ -29035,12 +32538,12 @@ masked885:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop883
-done884:
+	BGE     loop949
+done950:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip886
+	BNE     skip952
 	FMOVD   Block_Alpha(R0), F25
 	VDUP    V25.D[0], V25.D2
 	MOVD    R5, R9
@@ -29059,9 +32562,9 @@ done884:
 	VFMLA   V25.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked887
+	TBNZ    $1, R25, masked953
 	FMOVQ   48(R9), F26
-masked887:
+masked953:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -29079,9 +32582,9 @@ masked887:
 	VFMLA   V25.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked888
+	TBNZ    $1, R25, masked954
 	FMOVQ   48(R9), F26
-masked888:
+masked954:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -29099,9 +32602,9 @@ masked888:
 	VFMLA   V25.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked889
+	TBNZ    $1, R25, masked955
 	FMOVQ   48(R9), F26
-masked889:
+masked955:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -29119,9 +32622,9 @@ masked889:
 	VFMLA   V25.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked890
+	TBNZ    $1, R25, masked956
 	FMOVQ   48(R9), F26
-masked890:
+masked956:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
@@ -29139,9 +32642,9 @@ masked890:
 	VFMLA   V25.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked891
+	TBNZ    $1, R25, masked957
 	FMOVQ   48(R9), F26
-masked891:
+masked957:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V20.D2, V31.D2
 	VMOV    V31.B16, V20.B16
@@ -29159,17 +32662,17 @@ masked891:
 	VFMLA   V25.D2, V23.D2, V31.D2
 	VMOV    V31.B16, V23.B16
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked892
+	TBNZ    $1, R25, masked958
 	FMOVQ   48(R9), F26
-masked892:
+masked958:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V24.D2, V31.D2
 	VMOV    V31.B16, V24.B16
-	B       done893
-skip886:
+	B       done959
+skip952:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip894
+	BEQ     skip960
 	FMOVD   Block_Alpha(R0), F25
 	VDUP    V25.D[0], V25.D2
 	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
@@ -29196,10 +32699,10 @@ skip886:
 	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-skip894:
+skip960:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip895
+	BEQ     skip961
 	FMOVD   Block_Beta(R0), F25
 	VDUP    V25.D[0], V25.D2
 	MOVD    R5, R9
@@ -29212,9 +32715,9 @@ skip894:
 	FMOVQ   32(R9), F26
 	VFMLA   V26.D2, V25.D2, V3.D2
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked896
+	TBNZ    $1, R25, masked962
 	FMOVQ   48(R9), F26
-masked896:
+masked962:
 	VFMLA   V26.D2, V25.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F26
@@ -29224,9 +32727,9 @@ masked896:
 	FMOVQ   32(R9), F26
 	VFMLA   V26.D2, V25.D2, V7.D2
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked897
+	TBNZ    $1, R25, masked963
 	FMOVQ   48(R9), F26
-masked897:
+masked963:
 	VFMLA   V26.D2, V25.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F26
@@ -29236,9 +32739,9 @@ masked897:
 	FMOVQ   32(R9), F26
 	VFMLA   V26.D2, V25.D2, V11.D2
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked898
+	TBNZ    $1, R25, masked964
 	FMOVQ   48(R9), F26
-masked898:
+masked964:
 	VFMLA   V26.D2, V25.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F26
@@ -29248,9 +32751,9 @@ masked898:
 	FMOVQ   32(R9), F26
 	VFMLA   V26.D2, V25.D2, V15.D2
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked899
+	TBNZ    $1, R25, masked965
 	FMOVQ   48(R9), F26
-masked899:
+masked965:
 	VFMLA   V26.D2, V25.D2, V16.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F26
@@ -29260,9 +32763,9 @@ masked899:
 	FMOVQ   32(R9), F26
 	VFMLA   V26.D2, V25.D2, V19.D2
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked900
+	TBNZ    $1, R25, masked966
 	FMOVQ   48(R9), F26
-masked900:
+masked966:
 	VFMLA   V26.D2, V25.D2, V20.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F26
@@ -29272,59 +32775,59 @@ masked900:
 	FMOVQ   32(R9), F26
 	VFMLA   V26.D2, V25.D2, V23.D2
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked901
+	TBNZ    $1, R25, masked967
 	FMOVQ   48(R9), F26
-masked901:
+masked967:
 	VFMLA   V26.D2, V25.D2, V24.D2
-skip895:
-done893:
+skip961:
+done959:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVQ   F3, 32(R9)
 	FMOVD   F4, 48(R9)
-	TBNZ    $1, R25, masked902
+	TBNZ    $1, R25, masked968
 	FMOVQ   F4, 48(R9)
-masked902:
+masked968:
 	ADD     R10, R9
 	FSTPQ   (F5, F6), (R9)
 	FMOVQ   F7, 32(R9)
 	FMOVD   F8, 48(R9)
-	TBNZ    $1, R25, masked903
+	TBNZ    $1, R25, masked969
 	FMOVQ   F8, 48(R9)
-masked903:
+masked969:
 	ADD     R10, R9
 	FSTPQ   (F9, F10), (R9)
 	FMOVQ   F11, 32(R9)
 	FMOVD   F12, 48(R9)
-	TBNZ    $1, R25, masked904
+	TBNZ    $1, R25, masked970
 	FMOVQ   F12, 48(R9)
-masked904:
+masked970:
 	ADD     R10, R9
 	FSTPQ   (F13, F14), (R9)
 	FMOVQ   F15, 32(R9)
 	FMOVD   F16, 48(R9)
-	TBNZ    $1, R25, masked905
+	TBNZ    $1, R25, masked971
 	FMOVQ   F16, 48(R9)
-masked905:
+masked971:
 	ADD     R10, R9
 	FSTPQ   (F17, F18), (R9)
 	FMOVQ   F19, 32(R9)
 	FMOVD   F20, 48(R9)
-	TBNZ    $1, R25, masked906
+	TBNZ    $1, R25, masked972
 	FMOVQ   F20, 48(R9)
-masked906:
+masked972:
 	ADD     R10, R9
 	FSTPQ   (F21, F22), (R9)
 	FMOVQ   F23, 32(R9)
 	FMOVD   F24, 48(R9)
-	TBNZ    $1, R25, masked907
+	TBNZ    $1, R25, masked973
 	FMOVQ   F24, 48(R9)
-masked907:
+masked973:
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip908
+	BLE     skip974
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -29335,15 +32838,15 @@ masked907:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip908:
-done882:
-done835:
+skip974:
+done948:
+done901:
 	CMP     $0, R3
-	BNE     loop784
-done783:
+	BNE     loop848
+done847:
 	ADD     $8, R2, R2
-done725:
-done540:
+done745:
+done556:
 	MOVD    Block_Cols(R0), R1
 	CMP     R1, R2
 	BLT     loop1
@@ -29363,39 +32866,66 @@ loop1:
 	LSL     $3, R6
 	MOVD    Dots_X(R0), R7
 	MOVD    Dots_K(R0), R8
-	SUBS    $2, R8
-	BLT     done4
-loop3:
-	FMOVQ   (R7), F1
-	FMOVQ   (R5), F2
-	VFMLA   V1.D2, V2.D2, V0.D2
-	ADD     $16, R7, R7
-	ADD     $16, R5, R5
-	SUBS    $2, R8
-	BGE     loop3
-done4:
-	ADD     $2, R8
-	CMP     $0, R8
-	BLE     skip5
 	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip3
 	MOVD    $-1, R1
 	LSL     R9, R1
 	BFI     $4, R1, $4, R25
-	FMOVD   (R7), F2
-	TBNZ    $5, R25, masked6
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	VMOVI   $0, V2.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked4
 	FMOVQ   (R7), F2
-masked6:
-	FMOVD   (R5), F3
-	TBNZ    $5, R25, masked7
+masked4:
+	VMOVI   $0, V3.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.D[1]
+	TBNZ    $5, R25, masked5
 	FMOVQ   (R5), F3
-masked7:
+masked5:
 	VFMLA   V2.D2, V3.D2, V0.D2
-skip5:
+	SUB     R9, R7
+	SUB     R9, R5
+skip3:
+	SUBS    $4, R8
+	BLT     done7
+loop6:
+	FMOVQ   (R7), F4
+	FMOVQ   (R5), F5
+	VFMLA   V4.D2, V5.D2, V0.D2
+	FMOVQ   16(R7), F4
+	FMOVQ   16(R5), F5
+	VFMLA   V4.D2, V5.D2, V0.D2
+	ADD     $32, R7, R7
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop6
+done7:
+	ADD     $4, R8
+	SUBS    $2, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R7), F4
+	FMOVQ   (R5), F5
+	VFMLA   V4.D2, V5.D2, V0.D2
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop8
+done9:
+	ADD     $2, R8
 	VEXT    $8, V0.B16, V0.B16, V1.B16
 	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Dots_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R3, R5
@@ -29403,18 +32933,18 @@ skip5:
 	LSL     $3, R6
 	FMOVD   (R5), F2
 	FMADDD  F1, F2, F0, F0
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Dots_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	FMULD   F1, F0, F0
-skip10:
+skip12:
 	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Dots_Beta(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R3, R5
@@ -29422,16 +32952,16 @@ skip10:
 	LSL     $3, R6
 	FMOVD   (R5), F2
 	FMADDD  F2, F0, F1, F0
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R3, R5
 	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F0, (R5)
-	MOVD    Dots_ARow(R0), R5
+	MOVD    Dots_AStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -29455,50 +32985,86 @@ loop1:
 	LSL     $3, R6
 	MOVD    Dots_X(R0), R7
 	MOVD    Dots_K(R0), R8
-	SUBS    $2, R8
-	BLT     done4
-loop3:
-	FMOVQ   (R7), F2
-	FMOVQ   (R5), F3
-	VFMLA   V2.D2, V3.D2, V0.D2
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F3
-	VFMLA   V2.D2, V3.D2, V1.D2
-	ADD     $16, R7, R7
-	ADD     $16, R5, R5
-	SUBS    $2, R8
-	BGE     loop3
-done4:
-	ADD     $2, R8
-	CMP     $0, R8
-	BLE     skip5
 	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip3
 	MOVD    $-1, R1
 	LSL     R9, R1
 	BFI     $8, R1, $4, R25
-	FMOVD   (R7), F3
-	TBNZ    $9, R25, masked6
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	VMOVI   $0, V3.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V3.D[1]
+	TBNZ    $9, R25, masked4
 	FMOVQ   (R7), F3
-masked6:
-	FMOVD   (R5), F4
-	TBNZ    $9, R25, masked7
+masked4:
+	VMOVI   $0, V4.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $9, R25, masked5
 	FMOVQ   (R5), F4
-masked7:
+masked5:
 	VFMLA   V3.D2, V4.D2, V0.D2
-	FMOVD   (R5)(R6), F4
-	TBNZ    $9, R25, masked8
+	VMOVI   $0, V4.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $9, R25, masked6
 	ADD     R6, R5, R1
 	FMOVQ   (R1), F4
-masked8:
+masked6:
 	VFMLA   V3.D2, V4.D2, V1.D2
-skip5:
+	SUB     R9, R7
+	SUB     R9, R5
+skip3:
+	SUBS    $4, R8
+	BLT     done8
+loop7:
+	FMOVQ   (R7), F5
+	FMOVQ   (R5), F6
+	VFMLA   V5.D2, V6.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F6
+	VFMLA   V5.D2, V6.D2, V1.D2
+	FMOVQ   16(R7), F5
+	FMOVQ   16(R5), F6
+	VFMLA   V5.D2, V6.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F6
+	VFMLA   V5.D2, V6.D2, V1.D2
+	ADD     $32, R7, R7
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop7
+done8:
+	ADD     $4, R8
+	SUBS    $2, R8
+	BLT     done10
+loop9:
+	FMOVQ   (R7), F5
+	FMOVQ   (R5), F6
+	VFMLA   V5.D2, V6.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F6
+	VFMLA   V5.D2, V6.D2, V1.D2
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop9
+done10:
+	ADD     $2, R8
 	VEXT    $8, V0.B16, V0.B16, V2.B16
 	WORD    $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	VEXT    $8, V1.B16, V1.B16, V2.B16
 	WORD    $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip11
 	FMOVD   Dots_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R3, R5
@@ -29509,19 +33075,19 @@ skip5:
 	ADD     R6, R5
 	FMOVD   (R5), F3
 	FMADDD  F2, F3, F1, F1
-	B       done10
-skip9:
+	B       done12
+skip11:
 	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Dots_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	FMULD   F2, F0, F0
 	FMULD   F2, F1, F1
-skip11:
+skip13:
 	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip12
+	BEQ     skip14
 	FMOVD   Dots_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R3, R5
@@ -29532,20 +33098,18 @@ skip11:
 	ADD     R6, R5
 	FMOVD   (R5), F3
 	FMADDD  F3, F1, F2, F1
-skip12:
-done10:
+skip14:
+done12:
 	MOVD    R3, R5
 	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F0, (R5)
 	ADD     R6, R5
 	FMOVD   F1, (R5)
-	MOVD    Dots_ARow(R0), R5
-	LSL     $1, R5
+	MOVD    Dots_AStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
-	LSL     $1, R5
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -29570,53 +33134,97 @@ loop1:
 	LSL     $3, R6
 	MOVD    Dots_X(R0), R7
 	MOVD    Dots_K(R0), R8
-	SUBS    $2, R8
-	BLT     done4
-loop3:
-	FMOVQ   (R7), F3
-	FMOVQ   (R5), F4
-	VFMLA   V3.D2, V4.D2, V0.D2
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F4
-	VFMLA   V3.D2, V4.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F4
-	VFMLA   V3.D2, V4.D2, V2.D2
-	ADD     $16, R7, R7
-	ADD     $16, R5, R5
-	SUBS    $2, R8
-	BGE     loop3
-done4:
-	ADD     $2, R8
-	CMP     $0, R8
-	BLE     skip5
 	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip3
 	MOVD    $-1, R1
 	LSL     R9, R1
 	BFI     $12, R1, $4, R25
-	FMOVD   (R7), F4
-	TBNZ    $13, R25, masked6
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	VMOVI   $0, V4.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $13, R25, masked4
 	FMOVQ   (R7), F4
-masked6:
-	FMOVD   (R5), F5
-	TBNZ    $13, R25, masked7
+masked4:
+	VMOVI   $0, V5.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked5
 	FMOVQ   (R5), F5
-masked7:
+masked5:
 	VFMLA   V4.D2, V5.D2, V0.D2
-	FMOVD   (R5)(R6), F5
-	TBNZ    $13, R25, masked8
+	VMOVI   $0, V5.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked6
 	ADD     R6, R5, R1
 	FMOVQ   (R1), F5
-masked8:
+masked6:
 	VFMLA   V4.D2, V5.D2, V1.D2
+	VMOVI   $0, V5.B16
 	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F5
-	TBNZ    $13, R25, masked9
+	ADD     $8, R1, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked7
 	ADD     R6<<1, R5, R1
 	FMOVQ   (R1), F5
-masked9:
+masked7:
 	VFMLA   V4.D2, V5.D2, V2.D2
-skip5:
+	SUB     R9, R7
+	SUB     R9, R5
+skip3:
+	SUBS    $4, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R7), F6
+	FMOVQ   (R5), F7
+	VFMLA   V6.D2, V7.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F7
+	VFMLA   V6.D2, V7.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F7
+	VFMLA   V6.D2, V7.D2, V2.D2
+	FMOVQ   16(R7), F6
+	FMOVQ   16(R5), F7
+	VFMLA   V6.D2, V7.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F7
+	VFMLA   V6.D2, V7.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F7
+	VFMLA   V6.D2, V7.D2, V2.D2
+	ADD     $32, R7, R7
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop8
+done9:
+	ADD     $4, R8
+	SUBS    $2, R8
+	BLT     done11
+loop10:
+	FMOVQ   (R7), F6
+	FMOVQ   (R5), F7
+	VFMLA   V6.D2, V7.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F7
+	VFMLA   V6.D2, V7.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F7
+	VFMLA   V6.D2, V7.D2, V2.D2
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop10
+done11:
+	ADD     $2, R8
 	VEXT    $8, V0.B16, V0.B16, V3.B16
 	WORD    $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
 	VEXT    $8, V1.B16, V1.B16, V3.B16
@@ -29625,7 +33233,7 @@ skip5:
 	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip12
 	FMOVD   Dots_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R3, R5
@@ -29639,20 +33247,20 @@ skip5:
 	ADD     R6, R5
 	FMOVD   (R5), F4
 	FMADDD  F3, F4, F2, F2
-	B       done11
-skip10:
+	B       done13
+skip12:
 	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip14
 	FMOVD   Dots_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	FMULD   F3, F0, F0
 	FMULD   F3, F1, F1
 	FMULD   F3, F2, F2
-skip12:
+skip14:
 	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip15
 	FMOVD   Dots_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R3, R5
@@ -29666,8 +33274,8 @@ skip12:
 	ADD     R6, R5
 	FMOVD   (R5), F4
 	FMADDD  F4, F2, F3, F2
-skip13:
-done11:
+skip15:
+done13:
 	MOVD    R3, R5
 	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
@@ -29676,12 +33284,10 @@ done11:
 	FMOVD   F1, (R5)
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	MOVD    Dots_ARow(R0), R5
-	ADD     R5<<1, R5
+	MOVD    Dots_AStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
-	ADD     R5<<1, R5
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -29710,61 +33316,114 @@ loop1:
 	ADD     R5, R7
 	MOVD    Dots_X(R0), R8
 	MOVD    Dots_K(R0), R9
-	SUBS    $2, R9
-	BLT     done4
-loop3:
-	FMOVQ   (R8), F4
-	FMOVQ   (R5), F5
-	VFMLA   V4.D2, V5.D2, V0.D2
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $16, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	VMOVI   $0, V5.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $17, R25, masked4
+	FMOVQ   (R8), F5
+masked4:
+	VMOVI   $0, V6.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked5
+	FMOVQ   (R5), F6
+masked5:
+	VFMLA   V5.D2, V6.D2, V0.D2
+	VMOVI   $0, V6.B16
 	ADD     R6, R5, R1
-	FMOVQ   (R1), F5
-	VFMLA   V4.D2, V5.D2, V1.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked6
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F6
+masked6:
+	VFMLA   V5.D2, V6.D2, V1.D2
+	VMOVI   $0, V6.B16
 	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F5
-	VFMLA   V4.D2, V5.D2, V2.D2
-	FMOVQ   (R7), F5
-	VFMLA   V4.D2, V5.D2, V3.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked7
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F6
+masked7:
+	VFMLA   V5.D2, V6.D2, V2.D2
+	VMOVI   $0, V6.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked8
+	FMOVQ   (R7), F6
+masked8:
+	VFMLA   V5.D2, V6.D2, V3.D2
+	SUB     R10, R8
+	SUB     R10, R5
+	SUB     R10, R7
+skip3:
+	SUBS    $4, R9
+	BLT     done10
+loop9:
+	FMOVQ   (R8), F7
+	FMOVQ   (R5), F8
+	VFMLA   V7.D2, V8.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V7.D2, V8.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V7.D2, V8.D2, V2.D2
+	FMOVQ   (R7), F8
+	VFMLA   V7.D2, V8.D2, V3.D2
+	FMOVQ   16(R8), F7
+	FMOVQ   16(R5), F8
+	VFMLA   V7.D2, V8.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F8
+	VFMLA   V7.D2, V8.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F8
+	VFMLA   V7.D2, V8.D2, V2.D2
+	FMOVQ   16(R7), F8
+	VFMLA   V7.D2, V8.D2, V3.D2
+	ADD     $32, R8, R8
+	ADD     $32, R5, R5
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop9
+done10:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done12
+loop11:
+	FMOVQ   (R8), F7
+	FMOVQ   (R5), F8
+	VFMLA   V7.D2, V8.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V7.D2, V8.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V7.D2, V8.D2, V2.D2
+	FMOVQ   (R7), F8
+	VFMLA   V7.D2, V8.D2, V3.D2
 	ADD     $16, R8, R8
 	ADD     $16, R5, R5
 	ADD     $16, R7, R7
 	SUBS    $2, R9
-	BGE     loop3
-done4:
+	BGE     loop11
+done12:
 	ADD     $2, R9
-	CMP     $0, R9
-	BLE     skip5
-	MOVD    R9, R10
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $16, R1, $4, R25
-	FMOVD   (R8), F5
-	TBNZ    $17, R25, masked6
-	FMOVQ   (R8), F5
-masked6:
-	FMOVD   (R5), F6
-	TBNZ    $17, R25, masked7
-	FMOVQ   (R5), F6
-masked7:
-	VFMLA   V5.D2, V6.D2, V0.D2
-	FMOVD   (R5)(R6), F6
-	TBNZ    $17, R25, masked8
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F6
-masked8:
-	VFMLA   V5.D2, V6.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F6
-	TBNZ    $17, R25, masked9
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F6
-masked9:
-	VFMLA   V5.D2, V6.D2, V2.D2
-	FMOVD   (R7), F6
-	TBNZ    $17, R25, masked10
-	FMOVQ   (R7), F6
-masked10:
-	VFMLA   V5.D2, V6.D2, V3.D2
-skip5:
 	VEXT    $8, V0.B16, V0.B16, V4.B16
 	WORD    $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	VEXT    $8, V1.B16, V1.B16, V4.B16
@@ -29775,7 +33434,7 @@ skip5:
 	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip11
+	BNE     skip13
 	FMOVD   Dots_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R3, R5
@@ -29792,21 +33451,21 @@ skip5:
 	ADD     R6, R5
 	FMOVD   (R5), F5
 	FMADDD  F4, F5, F3, F3
-	B       done12
-skip11:
+	B       done14
+skip13:
 	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip13
+	BEQ     skip15
 	FMOVD   Dots_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	FMULD   F4, F0, F0
 	FMULD   F4, F1, F1
 	FMULD   F4, F2, F2
 	FMULD   F4, F3, F3
-skip13:
+skip15:
 	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip14
+	BEQ     skip16
 	FMOVD   Dots_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R3, R5
@@ -29823,8 +33482,8 @@ skip13:
 	ADD     R6, R5
 	FMOVD   (R5), F5
 	FMADDD  F5, F3, F4, F3
-skip14:
-done12:
+skip16:
+done14:
 	MOVD    R3, R5
 	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
@@ -29835,12 +33494,10 @@ done12:
 	FMOVD   F2, (R5)
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	MOVD    Dots_ARow(R0), R5
-	LSL     $2, R5
+	MOVD    Dots_AStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
-	LSL     $2, R5
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -29870,70 +33527,132 @@ loop1:
 	ADD     R5, R7
 	MOVD    Dots_X(R0), R8
 	MOVD    Dots_K(R0), R9
-	SUBS    $2, R9
-	BLT     done4
-loop3:
-	FMOVQ   (R8), F5
-	FMOVQ   (R5), F6
-	VFMLA   V5.D2, V6.D2, V0.D2
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $20, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	VMOVI   $0, V6.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $21, R25, masked4
+	FMOVQ   (R8), F6
+masked4:
+	VMOVI   $0, V7.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked5
+	FMOVQ   (R5), F7
+masked5:
+	VFMLA   V6.D2, V7.D2, V0.D2
+	VMOVI   $0, V7.B16
 	ADD     R6, R5, R1
-	FMOVQ   (R1), F6
-	VFMLA   V5.D2, V6.D2, V1.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked6
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F7
+masked6:
+	VFMLA   V6.D2, V7.D2, V1.D2
+	VMOVI   $0, V7.B16
 	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F6
-	VFMLA   V5.D2, V6.D2, V2.D2
-	FMOVQ   (R7), F6
-	VFMLA   V5.D2, V6.D2, V3.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked7
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F7
+masked7:
+	VFMLA   V6.D2, V7.D2, V2.D2
+	VMOVI   $0, V7.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked8
+	FMOVQ   (R7), F7
+masked8:
+	VFMLA   V6.D2, V7.D2, V3.D2
+	VMOVI   $0, V7.B16
 	ADD     R6, R7, R1
-	FMOVQ   (R1), F6
-	VFMLA   V5.D2, V6.D2, V4.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked9
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F7
+masked9:
+	VFMLA   V6.D2, V7.D2, V4.D2
+	SUB     R10, R8
+	SUB     R10, R5
+	SUB     R10, R7
+skip3:
+	SUBS    $4, R9
+	BLT     done11
+loop10:
+	FMOVQ   (R8), F8
+	FMOVQ   (R5), F9
+	VFMLA   V8.D2, V9.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V2.D2
+	FMOVQ   (R7), F9
+	VFMLA   V8.D2, V9.D2, V3.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
+	FMOVQ   16(R8), F8
+	FMOVQ   16(R5), F9
+	VFMLA   V8.D2, V9.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F9
+	VFMLA   V8.D2, V9.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F9
+	VFMLA   V8.D2, V9.D2, V2.D2
+	FMOVQ   16(R7), F9
+	VFMLA   V8.D2, V9.D2, V3.D2
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
+	ADD     $32, R8, R8
+	ADD     $32, R5, R5
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop10
+done11:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done13
+loop12:
+	FMOVQ   (R8), F8
+	FMOVQ   (R5), F9
+	VFMLA   V8.D2, V9.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V2.D2
+	FMOVQ   (R7), F9
+	VFMLA   V8.D2, V9.D2, V3.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
 	ADD     $16, R8, R8
 	ADD     $16, R5, R5
 	ADD     $16, R7, R7
 	SUBS    $2, R9
-	BGE     loop3
-done4:
+	BGE     loop12
+done13:
 	ADD     $2, R9
-	CMP     $0, R9
-	BLE     skip5
-	MOVD    R9, R10
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $20, R1, $4, R25
-	FMOVD   (R8), F6
-	TBNZ    $21, R25, masked6
-	FMOVQ   (R8), F6
-masked6:
-	FMOVD   (R5), F7
-	TBNZ    $21, R25, masked7
-	FMOVQ   (R5), F7
-masked7:
-	VFMLA   V6.D2, V7.D2, V0.D2
-	FMOVD   (R5)(R6), F7
-	TBNZ    $21, R25, masked8
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F7
-masked8:
-	VFMLA   V6.D2, V7.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F7
-	TBNZ    $21, R25, masked9
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F7
-masked9:
-	VFMLA   V6.D2, V7.D2, V2.D2
-	FMOVD   (R7), F7
-	TBNZ    $21, R25, masked10
-	FMOVQ   (R7), F7
-masked10:
-	VFMLA   V6.D2, V7.D2, V3.D2
-	FMOVD   (R7)(R6), F7
-	TBNZ    $21, R25, masked11
-	ADD     R6, R7, R1
-	FMOVQ   (R1), F7
-masked11:
-	VFMLA   V6.D2, V7.D2, V4.D2
-skip5:
 	VEXT    $8, V0.B16, V0.B16, V5.B16
 	WORD    $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
 	VEXT    $8, V1.B16, V1.B16, V5.B16
@@ -29946,7 +33665,7 @@ skip5:
 	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip12
+	BNE     skip14
 	FMOVD   Dots_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R3, R5
@@ -29966,11 +33685,11 @@ skip5:
 	ADD     R6, R5
 	FMOVD   (R5), F6
 	FMADDD  F5, F6, F4, F4
-	B       done13
-skip12:
+	B       done15
+skip14:
 	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip14
+	BEQ     skip16
 	FMOVD   Dots_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	FMULD   F5, F0, F0
@@ -29978,10 +33697,10 @@ skip12:
 	FMULD   F5, F2, F2
 	FMULD   F5, F3, F3
 	FMULD   F5, F4, F4
-skip14:
+skip16:
 	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip15
+	BEQ     skip17
 	FMOVD   Dots_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R3, R5
@@ -30001,8 +33720,8 @@ skip14:
 	ADD     R6, R5
 	FMOVD   (R5), F6
 	FMADDD  F6, F4, F5, F4
-skip15:
-done13:
+skip17:
+done15:
 	MOVD    R3, R5
 	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
@@ -30015,14 +33734,10 @@ done13:
 	FMOVD   F3, (R5)
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	MOVD    Dots_ARow(R0), R5
-	MOVD    $5, R1
-	MUL     R1, R5
+	MOVD    Dots_AStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
-	MOVD    $5, R1
-	MUL     R1, R5
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -30053,80 +33768,150 @@ loop1:
 	ADD     R5, R7
 	MOVD    Dots_X(R0), R8
 	MOVD    Dots_K(R0), R9
-	SUBS    $2, R9
-	BLT     done4
-loop3:
-	FMOVQ   (R8), F6
-	FMOVQ   (R5), F7
-	VFMLA   V6.D2, V7.D2, V0.D2
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $24, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	VMOVI   $0, V7.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $25, R25, masked4
+	FMOVQ   (R8), F7
+masked4:
+	VMOVI   $0, V8.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked5
+	FMOVQ   (R5), F8
+masked5:
+	VFMLA   V7.D2, V8.D2, V0.D2
+	VMOVI   $0, V8.B16
 	ADD     R6, R5, R1
-	FMOVQ   (R1), F7
-	VFMLA   V6.D2, V7.D2, V1.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked6
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F8
+masked6:
+	VFMLA   V7.D2, V8.D2, V1.D2
+	VMOVI   $0, V8.B16
 	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F7
-	VFMLA   V6.D2, V7.D2, V2.D2
-	FMOVQ   (R7), F7
-	VFMLA   V6.D2, V7.D2, V3.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked7
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F8
+masked7:
+	VFMLA   V7.D2, V8.D2, V2.D2
+	VMOVI   $0, V8.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked8
+	FMOVQ   (R7), F8
+masked8:
+	VFMLA   V7.D2, V8.D2, V3.D2
+	VMOVI   $0, V8.B16
 	ADD     R6, R7, R1
-	FMOVQ   (R1), F7
-	VFMLA   V6.D2, V7.D2, V4.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked9
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+masked9:
+	VFMLA   V7.D2, V8.D2, V4.D2
+	VMOVI   $0, V8.B16
 	ADD     R6<<1, R7, R1
-	FMOVQ   (R1), F7
-	VFMLA   V6.D2, V7.D2, V5.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked10
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F8
+masked10:
+	VFMLA   V7.D2, V8.D2, V5.D2
+	SUB     R10, R8
+	SUB     R10, R5
+	SUB     R10, R7
+skip3:
+	SUBS    $4, R9
+	BLT     done12
+loop11:
+	FMOVQ   (R8), F9
+	FMOVQ   (R5), F10
+	VFMLA   V9.D2, V10.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V2.D2
+	FMOVQ   (R7), F10
+	VFMLA   V9.D2, V10.D2, V3.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V4.D2
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V5.D2
+	FMOVQ   16(R8), F9
+	FMOVQ   16(R5), F10
+	VFMLA   V9.D2, V10.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V9.D2, V10.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V9.D2, V10.D2, V2.D2
+	FMOVQ   16(R7), F10
+	VFMLA   V9.D2, V10.D2, V3.D2
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V9.D2, V10.D2, V4.D2
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V9.D2, V10.D2, V5.D2
+	ADD     $32, R8, R8
+	ADD     $32, R5, R5
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop11
+done12:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done14
+loop13:
+	FMOVQ   (R8), F9
+	FMOVQ   (R5), F10
+	VFMLA   V9.D2, V10.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V2.D2
+	FMOVQ   (R7), F10
+	VFMLA   V9.D2, V10.D2, V3.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V4.D2
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V5.D2
 	ADD     $16, R8, R8
 	ADD     $16, R5, R5
 	ADD     $16, R7, R7
 	SUBS    $2, R9
-	BGE     loop3
-done4:
+	BGE     loop13
+done14:
 	ADD     $2, R9
-	CMP     $0, R9
-	BLE     skip5
-	MOVD    R9, R10
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $24, R1, $4, R25
-	FMOVD   (R8), F7
-	TBNZ    $25, R25, masked6
-	FMOVQ   (R8), F7
-masked6:
-	FMOVD   (R5), F8
-	TBNZ    $25, R25, masked7
-	FMOVQ   (R5), F8
-masked7:
-	VFMLA   V7.D2, V8.D2, V0.D2
-	FMOVD   (R5)(R6), F8
-	TBNZ    $25, R25, masked8
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F8
-masked8:
-	VFMLA   V7.D2, V8.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F8
-	TBNZ    $25, R25, masked9
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F8
-masked9:
-	VFMLA   V7.D2, V8.D2, V2.D2
-	FMOVD   (R7), F8
-	TBNZ    $25, R25, masked10
-	FMOVQ   (R7), F8
-masked10:
-	VFMLA   V7.D2, V8.D2, V3.D2
-	FMOVD   (R7)(R6), F8
-	TBNZ    $25, R25, masked11
-	ADD     R6, R7, R1
-	FMOVQ   (R1), F8
-masked11:
-	VFMLA   V7.D2, V8.D2, V4.D2
-	ADD     R6<<1, R7, R1
-	FMOVD   (R1), F8
-	TBNZ    $25, R25, masked12
-	ADD     R6<<1, R7, R1
-	FMOVQ   (R1), F8
-masked12:
-	VFMLA   V7.D2, V8.D2, V5.D2
-skip5:
 	VEXT    $8, V0.B16, V0.B16, V6.B16
 	WORD    $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
 	VEXT    $8, V1.B16, V1.B16, V6.B16
@@ -30141,7 +33926,7 @@ skip5:
 	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip13
+	BNE     skip15
 	FMOVD   Dots_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R3, R5
@@ -30164,11 +33949,11 @@ skip5:
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	FMADDD  F6, F7, F5, F5
-	B       done14
-skip13:
+	B       done16
+skip15:
 	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip15
+	BEQ     skip17
 	FMOVD   Dots_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	FMULD   F6, F0, F0
@@ -30177,10 +33962,10 @@ skip13:
 	FMULD   F6, F3, F3
 	FMULD   F6, F4, F4
 	FMULD   F6, F5, F5
-skip15:
+skip17:
 	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip16
+	BEQ     skip18
 	FMOVD   Dots_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R3, R5
@@ -30203,477 +33988,6 @@ skip15:
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	FMADDD  F7, F5, F6, F5
-skip16:
-done14:
-	MOVD    R3, R5
-	MOVD    Dots_YRow(R0), R6
-	LSL     $3, R6
-	FMOVD   F0, (R5)
-	ADD     R6, R5
-	FMOVD   F1, (R5)
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	ADD     R6, R5
-	FMOVD   F5, (R5)
-	MOVD    Dots_ARow(R0), R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R3
-	SUBS    $1, R4
-	BGE     loop1
-done2:
-	ADD     $1, R4
-	RET
-
-TEXT ·neonF64Dots7(SB), $128-8
-	MOVD    args+0(FP), R0
-	MOVD    Dots_A(R0), R2
-	MOVD    Dots_Y(R0), R3
-	MOVD    Dots_Tiles(R0), R4
-	SUBS    $1, R4
-	BLT     done2
-loop1:
-	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	MOVD    R2, R5
-	MOVD    Dots_ARow(R0), R6
-	LSL     $3, R6
-	MOVD    R6, R7
-	ADD     R7<<1, R7
-	ADD     R5, R7
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R7, R8
-	MOVD    Dots_X(R0), R9
-	MOVD    Dots_K(R0), R10
-	SUBS    $2, R10
-	BLT     done4
-loop3:
-	FMOVQ   (R9), F7
-	FMOVQ   (R5), F8
-	VFMLA   V7.D2, V8.D2, V0.D2
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F8
-	VFMLA   V7.D2, V8.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F8
-	VFMLA   V7.D2, V8.D2, V2.D2
-	FMOVQ   (R7), F8
-	VFMLA   V7.D2, V8.D2, V3.D2
-	ADD     R6, R7, R1
-	FMOVQ   (R1), F8
-	VFMLA   V7.D2, V8.D2, V4.D2
-	ADD     R6<<1, R7, R1
-	FMOVQ   (R1), F8
-	VFMLA   V7.D2, V8.D2, V5.D2
-	FMOVQ   (R8), F8
-	VFMLA   V7.D2, V8.D2, V6.D2
-	ADD     $16, R9, R9
-	ADD     $16, R5, R5
-	ADD     $16, R7, R7
-	ADD     $16, R8, R8
-	SUBS    $2, R10
-	BGE     loop3
-done4:
-	ADD     $2, R10
-	CMP     $0, R10
-	BLE     skip5
-	MOVD    R10, R11
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $28, R1, $4, R25
-	FMOVD   (R9), F8
-	TBNZ    $29, R25, masked6
-	FMOVQ   (R9), F8
-masked6:
-	FMOVD   (R5), F9
-	TBNZ    $29, R25, masked7
-	FMOVQ   (R5), F9
-masked7:
-	VFMLA   V8.D2, V9.D2, V0.D2
-	FMOVD   (R5)(R6), F9
-	TBNZ    $29, R25, masked8
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F9
-masked8:
-	VFMLA   V8.D2, V9.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F9
-	TBNZ    $29, R25, masked9
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F9
-masked9:
-	VFMLA   V8.D2, V9.D2, V2.D2
-	FMOVD   (R7), F9
-	TBNZ    $29, R25, masked10
-	FMOVQ   (R7), F9
-masked10:
-	VFMLA   V8.D2, V9.D2, V3.D2
-	FMOVD   (R7)(R6), F9
-	TBNZ    $29, R25, masked11
-	ADD     R6, R7, R1
-	FMOVQ   (R1), F9
-masked11:
-	VFMLA   V8.D2, V9.D2, V4.D2
-	ADD     R6<<1, R7, R1
-	FMOVD   (R1), F9
-	TBNZ    $29, R25, masked12
-	ADD     R6<<1, R7, R1
-	FMOVQ   (R1), F9
-masked12:
-	VFMLA   V8.D2, V9.D2, V5.D2
-	FMOVD   (R8), F9
-	TBNZ    $29, R25, masked13
-	FMOVQ   (R8), F9
-masked13:
-	VFMLA   V8.D2, V9.D2, V6.D2
-skip5:
-	VEXT    $8, V0.B16, V0.B16, V7.B16
-	WORD    $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	VEXT    $8, V1.B16, V1.B16, V7.B16
-	WORD    $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
-	VEXT    $8, V2.B16, V2.B16, V7.B16
-	WORD    $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
-	VEXT    $8, V3.B16, V3.B16, V7.B16
-	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	VEXT    $8, V4.B16, V4.B16, V7.B16
-	WORD    $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	VEXT    $8, V5.B16, V5.B16, V7.B16
-	WORD    $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	VEXT    $8, V6.B16, V6.B16, V7.B16
-	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	MOVD    Dots_Beta(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BNE     skip14
-	FMOVD   Dots_Alpha(R0), F7
-	VDUP    V7.D[0], V7.D2
-	MOVD    R3, R5
-	MOVD    Dots_YRow(R0), R6
-	LSL     $3, R6
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F0, F0
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F1, F1
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F2, F2
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F3, F3
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F4, F4
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F5, F5
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F6, F6
-	B       done15
-skip14:
-	MOVD    Dots_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip16
-	FMOVD   Dots_Alpha(R0), F7
-	VDUP    V7.D[0], V7.D2
-	FMULD   F7, F0, F0
-	FMULD   F7, F1, F1
-	FMULD   F7, F2, F2
-	FMULD   F7, F3, F3
-	FMULD   F7, F4, F4
-	FMULD   F7, F5, F5
-	FMULD   F7, F6, F6
-skip16:
-	MOVD    Dots_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip17
-	FMOVD   Dots_Beta(R0), F7
-	VDUP    V7.D[0], V7.D2
-	MOVD    R3, R5
-	MOVD    Dots_YRow(R0), R6
-	LSL     $3, R6
-	FMOVD   (R5), F8
-	FMADDD  F8, F0, F7, F0
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F1, F7, F1
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F2, F7, F2
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F3, F7, F3
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F4, F7, F4
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F5, F7, F5
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F6, F7, F6
-skip17:
-done15:
-	MOVD    R3, R5
-	MOVD    Dots_YRow(R0), R6
-	LSL     $3, R6
-	FMOVD   F0, (R5)
-	ADD     R6, R5
-	FMOVD   F1, (R5)
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	ADD     R6, R5
-	FMOVD   F5, (R5)
-	ADD     R6, R5
-	FMOVD   F6, (R5)
-	MOVD    Dots_ARow(R0), R5
-	MOVD    $7, R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
-	MOVD    $7, R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R3
-	SUBS    $1, R4
-	BGE     loop1
-done2:
-	ADD     $1, R4
-	RET
-
-TEXT ·neonF64Dots8(SB), $128-8
-	MOVD    args+0(FP), R0
-	MOVD    Dots_A(R0), R2
-	MOVD    Dots_Y(R0), R3
-	MOVD    Dots_Tiles(R0), R4
-	SUBS    $1, R4
-	BLT     done2
-loop1:
-	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	MOVD    R2, R5
-	MOVD    Dots_ARow(R0), R6
-	LSL     $3, R6
-	MOVD    R6, R7
-	ADD     R7<<1, R7
-	ADD     R5, R7
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R7, R8
-	MOVD    Dots_X(R0), R9
-	MOVD    Dots_K(R0), R10
-	SUBS    $2, R10
-	BLT     done4
-loop3:
-	FMOVQ   (R9), F8
-	FMOVQ   (R5), F9
-	VFMLA   V8.D2, V9.D2, V0.D2
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V2.D2
-	FMOVQ   (R7), F9
-	VFMLA   V8.D2, V9.D2, V3.D2
-	ADD     R6, R7, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V4.D2
-	ADD     R6<<1, R7, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V5.D2
-	FMOVQ   (R8), F9
-	VFMLA   V8.D2, V9.D2, V6.D2
-	ADD     R6, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V7.D2
-	ADD     $16, R9, R9
-	ADD     $16, R5, R5
-	ADD     $16, R7, R7
-	ADD     $16, R8, R8
-	SUBS    $2, R10
-	BGE     loop3
-done4:
-	ADD     $2, R10
-	CMP     $0, R10
-	BLE     skip5
-	MOVD    R10, R11
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $32, R1, $4, R25
-	FMOVD   (R9), F9
-	TBNZ    $33, R25, masked6
-	FMOVQ   (R9), F9
-masked6:
-	FMOVD   (R5), F10
-	TBNZ    $33, R25, masked7
-	FMOVQ   (R5), F10
-masked7:
-	VFMLA   V9.D2, V10.D2, V0.D2
-	FMOVD   (R5)(R6), F10
-	TBNZ    $33, R25, masked8
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F10
-masked8:
-	VFMLA   V9.D2, V10.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F10
-	TBNZ    $33, R25, masked9
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F10
-masked9:
-	VFMLA   V9.D2, V10.D2, V2.D2
-	FMOVD   (R7), F10
-	TBNZ    $33, R25, masked10
-	FMOVQ   (R7), F10
-masked10:
-	VFMLA   V9.D2, V10.D2, V3.D2
-	FMOVD   (R7)(R6), F10
-	TBNZ    $33, R25, masked11
-	ADD     R6, R7, R1
-	FMOVQ   (R1), F10
-masked11:
-	VFMLA   V9.D2, V10.D2, V4.D2
-	ADD     R6<<1, R7, R1
-	FMOVD   (R1), F10
-	TBNZ    $33, R25, masked12
-	ADD     R6<<1, R7, R1
-	FMOVQ   (R1), F10
-masked12:
-	VFMLA   V9.D2, V10.D2, V5.D2
-	FMOVD   (R8), F10
-	TBNZ    $33, R25, masked13
-	FMOVQ   (R8), F10
-masked13:
-	VFMLA   V9.D2, V10.D2, V6.D2
-	FMOVD   (R8)(R6), F10
-	TBNZ    $33, R25, masked14
-	ADD     R6, R8, R1
-	FMOVQ   (R1), F10
-masked14:
-	VFMLA   V9.D2, V10.D2, V7.D2
-skip5:
-	VEXT    $8, V0.B16, V0.B16, V8.B16
-	WORD    $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	VEXT    $8, V1.B16, V1.B16, V8.B16
-	WORD    $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	VEXT    $8, V2.B16, V2.B16, V8.B16
-	WORD    $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	VEXT    $8, V3.B16, V3.B16, V8.B16
-	WORD    $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
-	VEXT    $8, V4.B16, V4.B16, V8.B16
-	WORD    $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	VEXT    $8, V5.B16, V5.B16, V8.B16
-	WORD    $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	VEXT    $8, V6.B16, V6.B16, V8.B16
-	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	VEXT    $8, V7.B16, V7.B16, V8.B16
-	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	MOVD    Dots_Beta(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
-	FMOVD   Dots_Alpha(R0), F8
-	VDUP    V8.D[0], V8.D2
-	MOVD    R3, R5
-	MOVD    Dots_YRow(R0), R6
-	LSL     $3, R6
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F0, F0
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F1, F1
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F2, F2
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F3, F3
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F4, F4
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F5, F5
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F6, F6
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F7, F7
-	B       done16
-skip15:
-	MOVD    Dots_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip17
-	FMOVD   Dots_Alpha(R0), F8
-	VDUP    V8.D[0], V8.D2
-	FMULD   F8, F0, F0
-	FMULD   F8, F1, F1
-	FMULD   F8, F2, F2
-	FMULD   F8, F3, F3
-	FMULD   F8, F4, F4
-	FMULD   F8, F5, F5
-	FMULD   F8, F6, F6
-	FMULD   F8, F7, F7
-skip17:
-	MOVD    Dots_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip18
-	FMOVD   Dots_Beta(R0), F8
-	VDUP    V8.D[0], V8.D2
-	MOVD    R3, R5
-	MOVD    Dots_YRow(R0), R6
-	LSL     $3, R6
-	FMOVD   (R5), F9
-	FMADDD  F9, F0, F8, F0
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F1, F8, F1
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F2, F8, F2
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F3, F8, F3
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F4, F8, F4
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F5, F8, F5
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F6, F8, F6
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F7, F8, F7
 skip18:
 done16:
 	MOVD    R3, R5
@@ -30690,16 +34004,1003 @@ done16:
 	FMOVD   F4, (R5)
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	ADD     R6, R5
-	FMOVD   F6, (R5)
-	ADD     R6, R5
-	FMOVD   F7, (R5)
-	MOVD    Dots_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Dots_AStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
+	ADD     R5, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64AddRows1(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	FMOVD   Dots_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    Dots_Tiles(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Dots_YRow(R0), R6
+	LSL     $3, R6
+	VLD1R   (R5), [V1.D2]
+	MOVD    R2, R5
+	MOVD    Dots_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Dots_X(R0), R7
+	MOVD    Dots_K(R0), R8
+	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $8, R1, $4, R25
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	VMOVI   $0, V4.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $9, R25, masked4
+	FMOVQ   (R5), F4
+masked4:
+	WORD    $0x6e61dc83 // fmul v3.2d, v4.2d, v1.2d
+	VMOVI   $0, V4.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $9, R25, masked5
+	FMOVQ   (R7), F4
+masked5:
+	VMOV    V4.B16, V31.B16
+	VFMLA   V0.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	SUB     R9, R7
+	SUB     R9, R5
+skip3:
+	SUBS    $4, R8
+	BLT     done7
+loop6:
+	FMOVQ   (R5), F6
+	WORD    $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
+	FMOVQ   (R7), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V0.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   F5, (R7)
+	FMOVQ   16(R5), F6
+	WORD    $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
+	FMOVQ   16(R7), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V0.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   F5, 16(R7)
+	ADD     $32, R7, R7
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop6
+done7:
+	ADD     $4, R8
+	SUBS    $2, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R5), F6
+	WORD    $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
+	FMOVQ   (R7), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V0.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   F5, (R7)
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop8
+done9:
+	ADD     $2, R8
+	CMP     $0, R8
+	BLE     skip10
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	ADD     $8, R7, R1
+	VST1    V3.D[1], (R1)
+	TBNZ    $9, R25, masked11
+	FMOVQ   F3, (R7)
+masked11:
+skip10:
+	MOVD    Dots_AStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Dots_YStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64AddRows2(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	FMOVD   Dots_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    Dots_Tiles(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Dots_YRow(R0), R6
+	LSL     $3, R6
+	VLD1R   (R5), [V1.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V2.D2]
+	MOVD    R2, R5
+	MOVD    Dots_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Dots_X(R0), R7
+	MOVD    Dots_K(R0), R8
+	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $12, R1, $4, R25
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	VMOVI   $0, V5.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked4
+	FMOVQ   (R5), F5
+masked4:
+	WORD    $0x6e61dca4 // fmul v4.2d, v5.2d, v1.2d
+	VMOVI   $0, V5.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked5
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F5
+masked5:
+	VFMLA   V2.D2, V5.D2, V4.D2
+	VMOVI   $0, V5.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked6
+	FMOVQ   (R7), F5
+masked6:
+	VMOV    V5.B16, V31.B16
+	VFMLA   V0.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	SUB     R9, R7
+	SUB     R9, R5
+skip3:
+	SUBS    $4, R8
+	BLT     done8
+loop7:
+	FMOVQ   (R5), F7
+	WORD    $0x6e61dce6 // fmul v6.2d, v7.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F7
+	VFMLA   V2.D2, V7.D2, V6.D2
+	FMOVQ   (R7), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V0.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   F6, (R7)
+	FMOVQ   16(R5), F7
+	WORD    $0x6e61dce6 // fmul v6.2d, v7.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F7
+	VFMLA   V2.D2, V7.D2, V6.D2
+	FMOVQ   16(R7), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V0.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   F6, 16(R7)
+	ADD     $32, R7, R7
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop7
+done8:
+	ADD     $4, R8
+	SUBS    $2, R8
+	BLT     done10
+loop9:
+	FMOVQ   (R5), F7
+	WORD    $0x6e61dce6 // fmul v6.2d, v7.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F7
+	VFMLA   V2.D2, V7.D2, V6.D2
+	FMOVQ   (R7), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V0.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   F6, (R7)
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop9
+done10:
+	ADD     $2, R8
+	CMP     $0, R8
+	BLE     skip11
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	ADD     $8, R7, R1
+	VST1    V4.D[1], (R1)
+	TBNZ    $13, R25, masked12
+	FMOVQ   F4, (R7)
+masked12:
+skip11:
+	MOVD    Dots_AStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Dots_YStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64AddRows3(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	FMOVD   Dots_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    Dots_Tiles(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Dots_YRow(R0), R6
+	LSL     $3, R6
+	VLD1R   (R5), [V1.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V2.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V3.D2]
+	MOVD    R2, R5
+	MOVD    Dots_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Dots_X(R0), R7
+	MOVD    Dots_K(R0), R8
+	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $16, R1, $4, R25
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	VMOVI   $0, V6.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked4
+	FMOVQ   (R5), F6
+masked4:
+	WORD    $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
+	VMOVI   $0, V6.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked5
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F6
+masked5:
+	VFMLA   V2.D2, V6.D2, V5.D2
+	VMOVI   $0, V6.B16
+	ADD     R6<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked6
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F6
+masked6:
+	VFMLA   V3.D2, V6.D2, V5.D2
+	VMOVI   $0, V6.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked7
+	FMOVQ   (R7), F6
+masked7:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V0.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	SUB     R9, R7
+	SUB     R9, R5
+skip3:
+	SUBS    $4, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R5), F8
+	WORD    $0x6e61dd07 // fmul v7.2d, v8.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V2.D2, V8.D2, V7.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V3.D2, V8.D2, V7.D2
+	FMOVQ   (R7), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V0.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   F7, (R7)
+	FMOVQ   16(R5), F8
+	WORD    $0x6e61dd07 // fmul v7.2d, v8.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F8
+	VFMLA   V2.D2, V8.D2, V7.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F8
+	VFMLA   V3.D2, V8.D2, V7.D2
+	FMOVQ   16(R7), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V0.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   F7, 16(R7)
+	ADD     $32, R7, R7
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop8
+done9:
+	ADD     $4, R8
+	SUBS    $2, R8
+	BLT     done11
+loop10:
+	FMOVQ   (R5), F8
+	WORD    $0x6e61dd07 // fmul v7.2d, v8.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V2.D2, V8.D2, V7.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V3.D2, V8.D2, V7.D2
+	FMOVQ   (R7), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V0.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   F7, (R7)
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop10
+done11:
+	ADD     $2, R8
+	CMP     $0, R8
+	BLE     skip12
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	ADD     $8, R7, R1
+	VST1    V5.D[1], (R1)
+	TBNZ    $17, R25, masked13
+	FMOVQ   F5, (R7)
+masked13:
+skip12:
+	MOVD    Dots_AStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Dots_YStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64AddRows4(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	FMOVD   Dots_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    Dots_Tiles(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Dots_YRow(R0), R6
+	LSL     $3, R6
+	VLD1R   (R5), [V1.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V2.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V3.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V4.D2]
+	MOVD    R2, R5
+	MOVD    Dots_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    Dots_X(R0), R8
+	MOVD    Dots_K(R0), R9
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $20, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	VMOVI   $0, V7.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked4
+	FMOVQ   (R5), F7
+masked4:
+	WORD    $0x6e61dce6 // fmul v6.2d, v7.2d, v1.2d
+	VMOVI   $0, V7.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked5
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F7
+masked5:
+	VFMLA   V2.D2, V7.D2, V6.D2
+	VMOVI   $0, V7.B16
+	ADD     R6<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked6
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F7
+masked6:
+	VFMLA   V3.D2, V7.D2, V6.D2
+	VMOVI   $0, V7.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked7
+	FMOVQ   (R7), F7
+masked7:
+	VFMLA   V4.D2, V7.D2, V6.D2
+	VMOVI   $0, V7.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked8
+	FMOVQ   (R8), F7
+masked8:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V0.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	SUB     R10, R8
+	SUB     R10, R5
+	SUB     R10, R7
+skip3:
+	SUBS    $4, R9
+	BLT     done10
+loop9:
+	FMOVQ   (R5), F9
+	WORD    $0x6e61dd28 // fmul v8.2d, v9.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V2.D2, V9.D2, V8.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V3.D2, V9.D2, V8.D2
+	FMOVQ   (R7), F9
+	VFMLA   V4.D2, V9.D2, V8.D2
+	FMOVQ   (R8), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V0.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   F8, (R8)
+	FMOVQ   16(R5), F9
+	WORD    $0x6e61dd28 // fmul v8.2d, v9.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F9
+	VFMLA   V2.D2, V9.D2, V8.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F9
+	VFMLA   V3.D2, V9.D2, V8.D2
+	FMOVQ   16(R7), F9
+	VFMLA   V4.D2, V9.D2, V8.D2
+	FMOVQ   16(R8), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V0.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   F8, 16(R8)
+	ADD     $32, R8, R8
+	ADD     $32, R5, R5
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop9
+done10:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done12
+loop11:
+	FMOVQ   (R5), F9
+	WORD    $0x6e61dd28 // fmul v8.2d, v9.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V2.D2, V9.D2, V8.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V3.D2, V9.D2, V8.D2
+	FMOVQ   (R7), F9
+	VFMLA   V4.D2, V9.D2, V8.D2
+	FMOVQ   (R8), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V0.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   F8, (R8)
+	ADD     $16, R8, R8
+	ADD     $16, R5, R5
+	ADD     $16, R7, R7
+	SUBS    $2, R9
+	BGE     loop11
+done12:
+	ADD     $2, R9
+	CMP     $0, R9
+	BLE     skip13
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	ADD     $8, R8, R1
+	VST1    V6.D[1], (R1)
+	TBNZ    $21, R25, masked14
+	FMOVQ   F6, (R8)
+masked14:
+skip13:
+	MOVD    Dots_AStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Dots_YStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64AddRows5(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	FMOVD   Dots_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    Dots_Tiles(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Dots_YRow(R0), R6
+	LSL     $3, R6
+	VLD1R   (R5), [V1.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V2.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V3.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V4.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V5.D2]
+	MOVD    R2, R5
+	MOVD    Dots_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    Dots_X(R0), R8
+	MOVD    Dots_K(R0), R9
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $24, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	VMOVI   $0, V8.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked4
+	FMOVQ   (R5), F8
+masked4:
+	WORD    $0x6e61dd07 // fmul v7.2d, v8.2d, v1.2d
+	VMOVI   $0, V8.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked5
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F8
+masked5:
+	VFMLA   V2.D2, V8.D2, V7.D2
+	VMOVI   $0, V8.B16
+	ADD     R6<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked6
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F8
+masked6:
+	VFMLA   V3.D2, V8.D2, V7.D2
+	VMOVI   $0, V8.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked7
+	FMOVQ   (R7), F8
+masked7:
+	VFMLA   V4.D2, V8.D2, V7.D2
+	VMOVI   $0, V8.B16
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked8
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+masked8:
+	VFMLA   V5.D2, V8.D2, V7.D2
+	VMOVI   $0, V8.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked9
+	FMOVQ   (R8), F8
+masked9:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V0.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	SUB     R10, R8
+	SUB     R10, R5
+	SUB     R10, R7
+skip3:
+	SUBS    $4, R9
+	BLT     done11
+loop10:
+	FMOVQ   (R5), F10
+	WORD    $0x6e61dd49 // fmul v9.2d, v10.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V2.D2, V10.D2, V9.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V3.D2, V10.D2, V9.D2
+	FMOVQ   (R7), F10
+	VFMLA   V4.D2, V10.D2, V9.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F10
+	VFMLA   V5.D2, V10.D2, V9.D2
+	FMOVQ   (R8), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V0.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   F9, (R8)
+	FMOVQ   16(R5), F10
+	WORD    $0x6e61dd49 // fmul v9.2d, v10.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V2.D2, V10.D2, V9.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V3.D2, V10.D2, V9.D2
+	FMOVQ   16(R7), F10
+	VFMLA   V4.D2, V10.D2, V9.D2
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V5.D2, V10.D2, V9.D2
+	FMOVQ   16(R8), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V0.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   F9, 16(R8)
+	ADD     $32, R8, R8
+	ADD     $32, R5, R5
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop10
+done11:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done13
+loop12:
+	FMOVQ   (R5), F10
+	WORD    $0x6e61dd49 // fmul v9.2d, v10.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V2.D2, V10.D2, V9.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V3.D2, V10.D2, V9.D2
+	FMOVQ   (R7), F10
+	VFMLA   V4.D2, V10.D2, V9.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F10
+	VFMLA   V5.D2, V10.D2, V9.D2
+	FMOVQ   (R8), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V0.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   F9, (R8)
+	ADD     $16, R8, R8
+	ADD     $16, R5, R5
+	ADD     $16, R7, R7
+	SUBS    $2, R9
+	BGE     loop12
+done13:
+	ADD     $2, R9
+	CMP     $0, R9
+	BLE     skip14
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	ADD     $8, R8, R1
+	VST1    V7.D[1], (R1)
+	TBNZ    $25, R25, masked15
+	FMOVQ   F7, (R8)
+masked15:
+skip14:
+	MOVD    Dots_AStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Dots_YStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64AddRows6(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	FMOVD   Dots_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    Dots_Tiles(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Dots_YRow(R0), R6
+	LSL     $3, R6
+	VLD1R   (R5), [V1.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V2.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V3.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V4.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V5.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V6.D2]
+	MOVD    R2, R5
+	MOVD    Dots_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    Dots_X(R0), R8
+	MOVD    Dots_K(R0), R9
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $28, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	VMOVI   $0, V9.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked4
+	FMOVQ   (R5), F9
+masked4:
+	WORD    $0x6e61dd28 // fmul v8.2d, v9.2d, v1.2d
+	VMOVI   $0, V9.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked5
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F9
+masked5:
+	VFMLA   V2.D2, V9.D2, V8.D2
+	VMOVI   $0, V9.B16
+	ADD     R6<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked6
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F9
+masked6:
+	VFMLA   V3.D2, V9.D2, V8.D2
+	VMOVI   $0, V9.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked7
+	FMOVQ   (R7), F9
+masked7:
+	VFMLA   V4.D2, V9.D2, V8.D2
+	VMOVI   $0, V9.B16
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked8
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+masked8:
+	VFMLA   V5.D2, V9.D2, V8.D2
+	VMOVI   $0, V9.B16
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F9
+masked9:
+	VFMLA   V6.D2, V9.D2, V8.D2
+	VMOVI   $0, V9.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked10
+	FMOVQ   (R8), F9
+masked10:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V0.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	SUB     R10, R8
+	SUB     R10, R5
+	SUB     R10, R7
+skip3:
+	SUBS    $4, R9
+	BLT     done12
+loop11:
+	FMOVQ   (R5), F11
+	WORD    $0x6e61dd6a // fmul v10.2d, v11.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F11
+	VFMLA   V2.D2, V11.D2, V10.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F11
+	VFMLA   V3.D2, V11.D2, V10.D2
+	FMOVQ   (R7), F11
+	VFMLA   V4.D2, V11.D2, V10.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F11
+	VFMLA   V5.D2, V11.D2, V10.D2
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	VFMLA   V6.D2, V11.D2, V10.D2
+	FMOVQ   (R8), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V0.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   F10, (R8)
+	FMOVQ   16(R5), F11
+	WORD    $0x6e61dd6a // fmul v10.2d, v11.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F11
+	VFMLA   V2.D2, V11.D2, V10.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F11
+	VFMLA   V3.D2, V11.D2, V10.D2
+	FMOVQ   16(R7), F11
+	VFMLA   V4.D2, V11.D2, V10.D2
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F11
+	VFMLA   V5.D2, V11.D2, V10.D2
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
+	VFMLA   V6.D2, V11.D2, V10.D2
+	FMOVQ   16(R8), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V0.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   F10, 16(R8)
+	ADD     $32, R8, R8
+	ADD     $32, R5, R5
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop11
+done12:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done14
+loop13:
+	FMOVQ   (R5), F11
+	WORD    $0x6e61dd6a // fmul v10.2d, v11.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F11
+	VFMLA   V2.D2, V11.D2, V10.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F11
+	VFMLA   V3.D2, V11.D2, V10.D2
+	FMOVQ   (R7), F11
+	VFMLA   V4.D2, V11.D2, V10.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F11
+	VFMLA   V5.D2, V11.D2, V10.D2
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	VFMLA   V6.D2, V11.D2, V10.D2
+	FMOVQ   (R8), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V0.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   F10, (R8)
+	ADD     $16, R8, R8
+	ADD     $16, R5, R5
+	ADD     $16, R7, R7
+	SUBS    $2, R9
+	BGE     loop13
+done14:
+	ADD     $2, R9
+	CMP     $0, R9
+	BLE     skip15
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	ADD     $8, R8, R1
+	VST1    V8.D[1], (R1)
+	TBNZ    $29, R25, masked16
+	FMOVQ   F8, (R8)
+masked16:
+skip15:
+	MOVD    Dots_AStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -87283,72 +91584,66 @@ TEXT ·neonF64Horner(SB), $128-8
 loop1:
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
-	VLD1R   (R6), [V24.D2]
-	FMOVQ   (R2), F12
-	VMOV    V24.B16, V0.B16
-	FMOVQ   16(R2), F13
-	VMOV    V24.B16, V1.B16
-	FMOVQ   32(R2), F14
-	VMOV    V24.B16, V2.B16
-	FMOVQ   48(R2), F15
-	VMOV    V24.B16, V3.B16
-	FMOVQ   64(R2), F16
-	VMOV    V24.B16, V4.B16
-	FMOVQ   80(R2), F17
-	VMOV    V24.B16, V5.B16
-	FMOVQ   96(R2), F18
-	VMOV    V24.B16, V6.B16
-	FMOVQ   112(R2), F19
-	VMOV    V24.B16, V7.B16
-	FMOVQ   128(R2), F20
-	VMOV    V24.B16, V8.B16
-	FMOVQ   144(R2), F21
-	VMOV    V24.B16, V9.B16
-	FMOVQ   160(R2), F22
-	VMOV    V24.B16, V10.B16
-	FMOVQ   176(R2), F23
-	VMOV    V24.B16, V11.B16
+	FLDPQ   (R2), (F13, F14)
+	FLDPQ   32(R2), (F15, F16)
+	FLDPQ   64(R2), (F17, F18)
+	FLDPQ   96(R2), (F19, F20)
+	FLDPQ   128(R2), (F21, F22)
+	FLDPQ   160(R2), (F23, F24)
+	VLD1R   (R6), [V12.D2]
+	VMOV    V12.B16, V0.B16
+	VMOV    V12.B16, V1.B16
+	VMOV    V12.B16, V2.B16
+	VMOV    V12.B16, V3.B16
+	VMOV    V12.B16, V4.B16
+	VMOV    V12.B16, V5.B16
+	VMOV    V12.B16, V6.B16
+	VMOV    V12.B16, V7.B16
+	VMOV    V12.B16, V8.B16
+	VMOV    V12.B16, V9.B16
+	VMOV    V12.B16, V10.B16
+	VMOV    V12.B16, V11.B16
 	SUB     $1, R7
 	SUBS    $1, R7
 	BLT     done4
 loop3:
 	SUB     $8, R6, R6
-	VLD1R   (R6), [V24.D2]
-	VMOV    V24.B16, V31.B16
-	VFMLA   V12.D2, V0.D2, V31.D2
+	VLD1R   (R6), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V13.D2, V1.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V14.D2, V2.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V15.D2, V3.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V16.D2, V4.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V17.D2, V5.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V18.D2, V6.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V19.D2, V7.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V20.D2, V8.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V21.D2, V9.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V22.D2, V10.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V23.D2, V11.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	SUBS    $1, R7
 	BGE     loop3
@@ -87366,160 +91661,808 @@ done4:
 	BGE     loop1
 done2:
 	ADD     $24, R4
-	SUBS    $12, R4
-	BLT     done6
-loop5:
+	CMP     $0, R4
+	BLE     skip5
+	CMP     $13, R4
+	BGE     skip6
+	CMP     $7, R4
+	BGE     skip7
+	CMP     $5, R4
+	BGE     skip8
+	CMP     $3, R4
+	BGE     skip9
+	SUB     $0, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
-	VLD1R   (R6), [V12.D2]
-	FMOVQ   (R2), F6
-	VMOV    V12.B16, V0.B16
-	FMOVQ   16(R2), F7
-	VMOV    V12.B16, V1.B16
-	FMOVQ   32(R2), F8
-	VMOV    V12.B16, V2.B16
-	FMOVQ   48(R2), F9
-	VMOV    V12.B16, V3.B16
-	FMOVQ   64(R2), F10
-	VMOV    V12.B16, V4.B16
-	FMOVQ   80(R2), F11
-	VMOV    V12.B16, V5.B16
-	SUB     $1, R7
-	SUBS    $1, R7
-	BLT     done8
-loop7:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V12.D2]
-	VMOV    V12.B16, V31.B16
-	VFMLA   V6.D2, V0.D2, V31.D2
-	VMOV    V31.B16, V0.B16
-	VMOV    V12.B16, V31.B16
-	VFMLA   V7.D2, V1.D2, V31.D2
-	VMOV    V31.B16, V1.B16
-	VMOV    V12.B16, V31.B16
-	VFMLA   V8.D2, V2.D2, V31.D2
-	VMOV    V31.B16, V2.B16
-	VMOV    V12.B16, V31.B16
-	VFMLA   V9.D2, V3.D2, V31.D2
-	VMOV    V31.B16, V3.B16
-	VMOV    V12.B16, V31.B16
-	VFMLA   V10.D2, V4.D2, V31.D2
-	VMOV    V31.B16, V4.B16
-	VMOV    V12.B16, V31.B16
-	VFMLA   V11.D2, V5.D2, V31.D2
-	VMOV    V31.B16, V5.B16
-	SUBS    $1, R7
-	BGE     loop7
-done8:
-	ADD     $1, R7
-	FSTPQ   (F0, F1), (R3)
-	FSTPQ   (F2, F3), 32(R3)
-	FSTPQ   (F4, F5), 64(R3)
-	ADD     $96, R2, R2
-	ADD     $96, R3, R3
-	SUBS    $12, R4
-	BGE     loop5
-done6:
-	ADD     $12, R4
-	SUBS    $6, R4
-	BLT     done10
-loop9:
-	MOVD    R5, R6
-	MOVD    Horner_N(R0), R7
-	VLD1R   (R6), [V6.D2]
-	FMOVQ   (R2), F3
-	VMOV    V6.B16, V0.B16
-	FMOVQ   16(R2), F4
-	VMOV    V6.B16, V1.B16
-	FMOVQ   32(R2), F5
-	VMOV    V6.B16, V2.B16
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $12, R1, $4, R25
+	FMOVD   (R2), F2
+	TBNZ    $13, R25, masked10
+	FMOVQ   (R2), F2
+masked10:
+	VLD1R   (R6), [V1.D2]
+	VMOV    V1.B16, V0.B16
 	SUB     $1, R7
 	SUBS    $1, R7
 	BLT     done12
 loop11:
 	SUB     $8, R6, R6
-	VLD1R   (R6), [V6.D2]
-	VMOV    V6.B16, V31.B16
-	VFMLA   V3.D2, V0.D2, V31.D2
+	VLD1R   (R6), [V1.D2]
+	VMOV    V1.B16, V31.B16
+	VFMLA   V2.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
-	VMOV    V6.B16, V31.B16
-	VFMLA   V4.D2, V1.D2, V31.D2
-	VMOV    V31.B16, V1.B16
-	VMOV    V6.B16, V31.B16
-	VFMLA   V5.D2, V2.D2, V31.D2
-	VMOV    V31.B16, V2.B16
 	SUBS    $1, R7
 	BGE     loop11
 done12:
 	ADD     $1, R7
-	FSTPQ   (F0, F1), (R3)
-	FMOVQ   F2, 32(R3)
-	ADD     $48, R2, R2
-	ADD     $48, R3, R3
-	SUBS    $6, R4
-	BGE     loop9
-done10:
-	ADD     $6, R4
-	SUBS    $2, R4
-	BLT     done14
-loop13:
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $12, R1, $4, R25
+	FMOVD   F0, (R3)
+	TBNZ    $13, R25, masked13
+	FMOVQ   F0, (R3)
+masked13:
+	B       done14
+skip9:
+	SUB     $2, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
+	FMOVQ   (R2), F3
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $20, R1, $4, R25
+	FMOVD   16(R2), F4
+	TBNZ    $21, R25, masked15
+	FMOVQ   16(R2), F4
+masked15:
 	VLD1R   (R6), [V2.D2]
-	FMOVQ   (R2), F1
 	VMOV    V2.B16, V0.B16
+	VMOV    V2.B16, V1.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done16
-loop15:
+	BLT     done17
+loop16:
 	SUB     $8, R6, R6
 	VLD1R   (R6), [V2.D2]
 	VMOV    V2.B16, V31.B16
-	VFMLA   V1.D2, V0.D2, V31.D2
+	VFMLA   V3.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
+	VMOV    V2.B16, V31.B16
+	VFMLA   V4.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
 	SUBS    $1, R7
-	BGE     loop15
-done16:
+	BGE     loop16
+done17:
 	ADD     $1, R7
 	FMOVQ   F0, (R3)
-	ADD     $16, R2, R2
-	ADD     $16, R3, R3
-	SUBS    $2, R4
-	BGE     loop13
-done14:
-	ADD     $2, R4
-	CMP     $0, R4
-	BLE     skip17
-	MOVD    R4, R6
+	MOVD    R4, R8
 	MOVD    $-1, R1
-	LSL     R6, R1
-	BFI     $0, R1, $4, R25
+	LSL     R8, R1
+	BFI     $20, R1, $4, R25
+	FMOVD   F1, 16(R3)
+	TBNZ    $21, R25, masked18
+	FMOVQ   F1, 16(R3)
+masked18:
+done14:
+	B       done19
+skip8:
+	SUB     $4, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F4, F5)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $28, R1, $4, R25
+	FMOVD   32(R2), F6
+	TBNZ    $29, R25, masked20
+	FMOVQ   32(R2), F6
+masked20:
 	VLD1R   (R6), [V3.D2]
-	FMOVD   (R2), F2
-	TBNZ    $1, R25, masked18
-	FMOVQ   (R2), F2
-masked18:
+	VMOV    V3.B16, V0.B16
 	VMOV    V3.B16, V1.B16
+	VMOV    V3.B16, V2.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done20
-loop19:
+	BLT     done22
+loop21:
 	SUB     $8, R6, R6
 	VLD1R   (R6), [V3.D2]
 	VMOV    V3.B16, V31.B16
-	VFMLA   V2.D2, V1.D2, V31.D2
+	VFMLA   V4.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V3.B16, V31.B16
+	VFMLA   V5.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
+	VMOV    V3.B16, V31.B16
+	VFMLA   V6.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
 	SUBS    $1, R7
-	BGE     loop19
-done20:
+	BGE     loop21
+done22:
 	ADD     $1, R7
-	FMOVD   F1, (R3)
-	TBNZ    $1, R25, masked21
-	FMOVQ   F1, (R3)
-masked21:
-skip17:
+	FSTPQ   (F0, F1), (R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $28, R1, $4, R25
+	FMOVD   F2, 32(R3)
+	TBNZ    $29, R25, masked23
+	FMOVQ   F2, 32(R3)
+masked23:
+done19:
+	B       done24
+skip7:
+	CMP     $11, R4
+	BGE     skip25
+	CMP     $9, R4
+	BGE     skip26
+	SUB     $6, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F5, F6)
+	FMOVQ   32(R2), F7
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R25
+	FMOVD   48(R2), F8
+	TBNZ    $37, R25, masked27
+	FMOVQ   48(R2), F8
+masked27:
+	VLD1R   (R6), [V4.D2]
+	VMOV    V4.B16, V0.B16
+	VMOV    V4.B16, V1.B16
+	VMOV    V4.B16, V2.B16
+	VMOV    V4.B16, V3.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done29
+loop28:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V4.D2]
+	VMOV    V4.B16, V31.B16
+	VFMLA   V5.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V4.B16, V31.B16
+	VFMLA   V6.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V4.B16, V31.B16
+	VFMLA   V7.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V4.B16, V31.B16
+	VFMLA   V8.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	SUBS    $1, R7
+	BGE     loop28
+done29:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FMOVQ   F2, 32(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R25
+	FMOVD   F3, 48(R3)
+	TBNZ    $37, R25, masked30
+	FMOVQ   F3, 48(R3)
+masked30:
+	B       done31
+skip26:
+	SUB     $8, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F6, F7)
+	FLDPQ   32(R2), (F8, F9)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $44, R1, $4, R25
+	FMOVD   64(R2), F10
+	TBNZ    $45, R25, masked32
+	FMOVQ   64(R2), F10
+masked32:
+	VLD1R   (R6), [V5.D2]
+	VMOV    V5.B16, V0.B16
+	VMOV    V5.B16, V1.B16
+	VMOV    V5.B16, V2.B16
+	VMOV    V5.B16, V3.B16
+	VMOV    V5.B16, V4.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done34
+loop33:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V5.D2]
+	VMOV    V5.B16, V31.B16
+	VFMLA   V6.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V5.B16, V31.B16
+	VFMLA   V7.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V5.B16, V31.B16
+	VFMLA   V8.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V5.B16, V31.B16
+	VFMLA   V9.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V5.B16, V31.B16
+	VFMLA   V10.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	SUBS    $1, R7
+	BGE     loop33
+done34:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $44, R1, $4, R25
+	FMOVD   F4, 64(R3)
+	TBNZ    $45, R25, masked35
+	FMOVQ   F4, 64(R3)
+masked35:
+done31:
+	B       done36
+skip25:
+	SUB     $10, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F7, F8)
+	FLDPQ   32(R2), (F9, F10)
+	FMOVQ   64(R2), F11
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $52, R1, $4, R25
+	FMOVD   80(R2), F12
+	TBNZ    $53, R25, masked37
+	FMOVQ   80(R2), F12
+masked37:
+	VLD1R   (R6), [V6.D2]
+	VMOV    V6.B16, V0.B16
+	VMOV    V6.B16, V1.B16
+	VMOV    V6.B16, V2.B16
+	VMOV    V6.B16, V3.B16
+	VMOV    V6.B16, V4.B16
+	VMOV    V6.B16, V5.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done39
+loop38:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V6.D2]
+	VMOV    V6.B16, V31.B16
+	VFMLA   V7.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V8.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V9.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V10.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V11.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V12.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	SUBS    $1, R7
+	BGE     loop38
+done39:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FMOVQ   F4, 64(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $52, R1, $4, R25
+	FMOVD   F5, 80(R3)
+	TBNZ    $53, R25, masked40
+	FMOVQ   F5, 80(R3)
+masked40:
+done36:
+done24:
+	B       done41
+skip6:
+	CMP     $19, R4
+	BGE     skip42
+	CMP     $17, R4
+	BGE     skip43
+	CMP     $15, R4
+	BGE     skip44
+	SUB     $12, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F8, F9)
+	FLDPQ   32(R2), (F10, F11)
+	FLDPQ   64(R2), (F12, F13)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $60, R1, $4, R25
+	FMOVD   96(R2), F14
+	TBNZ    $61, R25, masked45
+	FMOVQ   96(R2), F14
+masked45:
+	VLD1R   (R6), [V7.D2]
+	VMOV    V7.B16, V0.B16
+	VMOV    V7.B16, V1.B16
+	VMOV    V7.B16, V2.B16
+	VMOV    V7.B16, V3.B16
+	VMOV    V7.B16, V4.B16
+	VMOV    V7.B16, V5.B16
+	VMOV    V7.B16, V6.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done47
+loop46:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V7.D2]
+	VMOV    V7.B16, V31.B16
+	VFMLA   V8.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V9.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V10.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V11.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V12.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V13.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V14.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	SUBS    $1, R7
+	BGE     loop46
+done47:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $60, R1, $4, R25
+	FMOVD   F6, 96(R3)
+	TBNZ    $61, R25, masked48
+	FMOVQ   F6, 96(R3)
+masked48:
+	B       done49
+skip44:
+	SUB     $14, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F9, F10)
+	FLDPQ   32(R2), (F11, F12)
+	FLDPQ   64(R2), (F13, F14)
+	FMOVQ   96(R2), F15
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $4, R1, $4, R26
+	FMOVD   112(R2), F16
+	TBNZ    $5, R26, masked50
+	FMOVQ   112(R2), F16
+masked50:
+	VLD1R   (R6), [V8.D2]
+	VMOV    V8.B16, V0.B16
+	VMOV    V8.B16, V1.B16
+	VMOV    V8.B16, V2.B16
+	VMOV    V8.B16, V3.B16
+	VMOV    V8.B16, V4.B16
+	VMOV    V8.B16, V5.B16
+	VMOV    V8.B16, V6.B16
+	VMOV    V8.B16, V7.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done52
+loop51:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V8.D2]
+	VMOV    V8.B16, V31.B16
+	VFMLA   V9.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V10.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V11.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V12.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V13.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V14.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V15.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V16.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	SUBS    $1, R7
+	BGE     loop51
+done52:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	FMOVQ   F6, 96(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $4, R1, $4, R26
+	FMOVD   F7, 112(R3)
+	TBNZ    $5, R26, masked53
+	FMOVQ   F7, 112(R3)
+masked53:
+done49:
+	B       done54
+skip43:
+	SUB     $16, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F10, F11)
+	FLDPQ   32(R2), (F12, F13)
+	FLDPQ   64(R2), (F14, F15)
+	FLDPQ   96(R2), (F16, F17)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $12, R1, $4, R26
+	FMOVD   128(R2), F18
+	TBNZ    $13, R26, masked55
+	FMOVQ   128(R2), F18
+masked55:
+	VLD1R   (R6), [V9.D2]
+	VMOV    V9.B16, V0.B16
+	VMOV    V9.B16, V1.B16
+	VMOV    V9.B16, V2.B16
+	VMOV    V9.B16, V3.B16
+	VMOV    V9.B16, V4.B16
+	VMOV    V9.B16, V5.B16
+	VMOV    V9.B16, V6.B16
+	VMOV    V9.B16, V7.B16
+	VMOV    V9.B16, V8.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done57
+loop56:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V9.D2]
+	VMOV    V9.B16, V31.B16
+	VFMLA   V10.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V11.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V12.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V13.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V14.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V15.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V16.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V17.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V18.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	SUBS    $1, R7
+	BGE     loop56
+done57:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	FSTPQ   (F6, F7), 96(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $12, R1, $4, R26
+	FMOVD   F8, 128(R3)
+	TBNZ    $13, R26, masked58
+	FMOVQ   F8, 128(R3)
+masked58:
+done54:
+	B       done59
+skip42:
+	CMP     $23, R4
+	BGE     skip60
+	CMP     $21, R4
+	BGE     skip61
+	SUB     $18, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F11, F12)
+	FLDPQ   32(R2), (F13, F14)
+	FLDPQ   64(R2), (F15, F16)
+	FLDPQ   96(R2), (F17, F18)
+	FMOVQ   128(R2), F19
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $20, R1, $4, R26
+	FMOVD   144(R2), F20
+	TBNZ    $21, R26, masked62
+	FMOVQ   144(R2), F20
+masked62:
+	VLD1R   (R6), [V10.D2]
+	VMOV    V10.B16, V0.B16
+	VMOV    V10.B16, V1.B16
+	VMOV    V10.B16, V2.B16
+	VMOV    V10.B16, V3.B16
+	VMOV    V10.B16, V4.B16
+	VMOV    V10.B16, V5.B16
+	VMOV    V10.B16, V6.B16
+	VMOV    V10.B16, V7.B16
+	VMOV    V10.B16, V8.B16
+	VMOV    V10.B16, V9.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done64
+loop63:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V10.D2]
+	VMOV    V10.B16, V31.B16
+	VFMLA   V11.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V12.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V13.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V14.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V15.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V16.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V17.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V18.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V19.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V20.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	SUBS    $1, R7
+	BGE     loop63
+done64:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	FSTPQ   (F6, F7), 96(R3)
+	FMOVQ   F8, 128(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $20, R1, $4, R26
+	FMOVD   F9, 144(R3)
+	TBNZ    $21, R26, masked65
+	FMOVQ   F9, 144(R3)
+masked65:
+	B       done66
+skip61:
+	SUB     $20, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F12, F13)
+	FLDPQ   32(R2), (F14, F15)
+	FLDPQ   64(R2), (F16, F17)
+	FLDPQ   96(R2), (F18, F19)
+	FLDPQ   128(R2), (F20, F21)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $28, R1, $4, R26
+	FMOVD   160(R2), F22
+	TBNZ    $29, R26, masked67
+	FMOVQ   160(R2), F22
+masked67:
+	VLD1R   (R6), [V11.D2]
+	VMOV    V11.B16, V0.B16
+	VMOV    V11.B16, V1.B16
+	VMOV    V11.B16, V2.B16
+	VMOV    V11.B16, V3.B16
+	VMOV    V11.B16, V4.B16
+	VMOV    V11.B16, V5.B16
+	VMOV    V11.B16, V6.B16
+	VMOV    V11.B16, V7.B16
+	VMOV    V11.B16, V8.B16
+	VMOV    V11.B16, V9.B16
+	VMOV    V11.B16, V10.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done69
+loop68:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V11.D2]
+	VMOV    V11.B16, V31.B16
+	VFMLA   V12.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V13.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V14.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V15.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V16.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V17.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V18.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V19.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V20.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V21.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V22.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	SUBS    $1, R7
+	BGE     loop68
+done69:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	FSTPQ   (F6, F7), 96(R3)
+	FSTPQ   (F8, F9), 128(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $28, R1, $4, R26
+	FMOVD   F10, 160(R3)
+	TBNZ    $29, R26, masked70
+	FMOVQ   F10, 160(R3)
+masked70:
+done66:
+	B       done71
+skip60:
+	SUB     $22, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F13, F14)
+	FLDPQ   32(R2), (F15, F16)
+	FLDPQ   64(R2), (F17, F18)
+	FLDPQ   96(R2), (F19, F20)
+	FLDPQ   128(R2), (F21, F22)
+	FMOVQ   160(R2), F23
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R26
+	FMOVD   176(R2), F24
+	TBNZ    $37, R26, masked72
+	FMOVQ   176(R2), F24
+masked72:
+	VLD1R   (R6), [V12.D2]
+	VMOV    V12.B16, V0.B16
+	VMOV    V12.B16, V1.B16
+	VMOV    V12.B16, V2.B16
+	VMOV    V12.B16, V3.B16
+	VMOV    V12.B16, V4.B16
+	VMOV    V12.B16, V5.B16
+	VMOV    V12.B16, V6.B16
+	VMOV    V12.B16, V7.B16
+	VMOV    V12.B16, V8.B16
+	VMOV    V12.B16, V9.B16
+	VMOV    V12.B16, V10.B16
+	VMOV    V12.B16, V11.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done74
+loop73:
+	SUB     $8, R6, R6
+	VLD1R   (R6), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	SUBS    $1, R7
+	BGE     loop73
+done74:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	FSTPQ   (F6, F7), 96(R3)
+	FSTPQ   (F8, F9), 128(R3)
+	FMOVQ   F10, 160(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R26
+	FMOVD   F11, 176(R3)
+	TBNZ    $37, R26, masked75
+	FMOVQ   F11, 176(R3)
+masked75:
+done71:
+done59:
+done41:
+skip5:
 	RET
 
 TEXT ·neonF64Compensated(SB), $128-8
@@ -91974,12 +96917,9 @@ TEXT ·neonF64GemvColumns(SB), $128-8
 	LSL     $3, R5
 	MOVD    Gemv_IncX(R0), R6
 	LSL     $3, R6
-	MOVD    Gemv_Far(R0), R7
-	CMP     $0, R7
-	BLE     skip1
 	SUBS    $8, R4
-	BLT     done3
-loop2:
+	BLT     done2
+loop1:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
@@ -91992,11 +96932,9 @@ loop2:
 	MOVD    Gemv_X(R0), R8
 	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
-	BLT     done5
-loop4:
+	BLT     done4
+loop3:
 	VLD1R   (R8), [V10.D2]
-	ADD     $512, R7, R1
-	PRFM    (R1), PLDL1KEEP
 	FMOVQ   (R7), F11
 	VFMLA   V10.D2, V11.D2, V2.D2
 	FMOVQ   16(R7), F11
@@ -92008,8 +96946,6 @@ loop4:
 	ADD     R5, R7
 	ADD     R6, R8
 	VLD1R   (R8), [V10.D2]
-	ADD     $512, R7, R1
-	PRFM    (R1), PLDL1KEEP
 	FMOVQ   (R7), F11
 	VFMLA   V10.D2, V11.D2, V6.D2
 	FMOVQ   16(R7), F11
@@ -92021,15 +96957,13 @@ loop4:
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $2, R9
-	BGE     loop4
-done5:
+	BGE     loop3
+done4:
 	ADD     $2, R9
 	SUBS    $1, R9
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	VLD1R   (R8), [V10.D2]
-	ADD     $512, R7, R1
-	PRFM    (R1), PLDL1KEEP
 	FMOVQ   (R7), F11
 	VFMLA   V10.D2, V11.D2, V2.D2
 	FMOVQ   16(R7), F11
@@ -92041,8 +96975,8 @@ loop6:
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $1, R9
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $1, R9
 	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
 	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
@@ -92052,9 +96986,9 @@ done7:
 	LSL     $3, R7
 	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip8
+	BNE     skip7
 	CMP     $8, R7
-	BNE     skip9
+	BNE     skip8
 	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	FMOVQ   F2, (R3)
 	ADD     $16, R3, R3
@@ -92067,73 +97001,73 @@ done7:
 	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
 	FMOVQ   F5, (R3)
 	ADD     $16, R3, R3
-	B       done10
-skip9:
+	B       done9
+skip8:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
-	BLT     done12
-loop11:
+	BLT     done11
+loop10:
 	FMOVD   (R8), F2
 	FMULD   F0, F2, F2
 	FMOVD   F2, (R3)
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop11
-done12:
+	BGE     loop10
+done11:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F3, (R8)
 	SUBS    $1, R9
-	BLT     done14
-loop13:
+	BLT     done13
+loop12:
 	FMOVD   (R8), F3
 	FMULD   F0, F3, F3
 	FMOVD   F3, (R3)
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop13
-done14:
+	BGE     loop12
+done13:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F4, (R8)
 	SUBS    $1, R9
-	BLT     done16
-loop15:
+	BLT     done15
+loop14:
 	FMOVD   (R8), F4
 	FMULD   F0, F4, F4
 	FMOVD   F4, (R3)
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop15
-done16:
+	BGE     loop14
+done15:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F5, (R8)
 	SUBS    $1, R9
-	BLT     done18
-loop17:
+	BLT     done17
+loop16:
 	FMOVD   (R8), F5
 	FMULD   F0, F5, F5
 	FMOVD   F5, (R3)
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop17
-done18:
+	BGE     loop16
+done17:
 	ADD     $1, R9
-done10:
-	B       done19
-skip8:
+done9:
+	B       done18
+skip7:
 	CMP     $8, R7
-	BNE     skip20
+	BNE     skip19
 	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	FMOVQ   (R3), F10
 	VFMLA   V10.D2, V1.D2, V2.D2
@@ -92154,14 +97088,14 @@ skip8:
 	VFMLA   V10.D2, V1.D2, V5.D2
 	FMOVQ   F5, (R3)
 	ADD     $16, R3, R3
-	B       done21
-skip20:
+	B       done20
+skip19:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
-	BLT     done23
-loop22:
+	BLT     done22
+loop21:
 	FMOVD   (R8), F2
 	FMULD   F0, F2, F2
 	FMOVD   (R3), F10
@@ -92170,15 +97104,15 @@ loop22:
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop22
-done23:
+	BGE     loop21
+done22:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F3, (R8)
 	SUBS    $1, R9
-	BLT     done25
-loop24:
+	BLT     done24
+loop23:
 	FMOVD   (R8), F3
 	FMULD   F0, F3, F3
 	FMOVD   (R3), F10
@@ -92187,15 +97121,15 @@ loop24:
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop24
-done25:
+	BGE     loop23
+done24:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F4, (R8)
 	SUBS    $1, R9
-	BLT     done27
-loop26:
+	BLT     done26
+loop25:
 	FMOVD   (R8), F4
 	FMULD   F0, F4, F4
 	FMOVD   (R3), F10
@@ -92204,15 +97138,15 @@ loop26:
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop26
-done27:
+	BGE     loop25
+done26:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F5, (R8)
 	SUBS    $1, R9
-	BLT     done29
-loop28:
+	BLT     done28
+loop27:
 	FMOVD   (R8), F5
 	FMULD   F0, F5, F5
 	FMOVD   (R3), F10
@@ -92221,278 +97155,27 @@ loop28:
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop28
-done29:
+	BGE     loop27
+done28:
 	ADD     $1, R9
-done21:
-done19:
+done20:
+done18:
 	ADD     $64, R2, R2
 	SUBS    $8, R4
-	BGE     loop2
-done3:
+	BGE     loop1
+done2:
 	ADD     $8, R4
-	B       done30
-skip1:
-	SUBS    $8, R4
+	SUBS    $2, R4
+	BLT     done30
+loop29:
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R2, R7
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
+	SUBS    $2, R9
 	BLT     done32
 loop31:
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	VMOVI   $0, V9.B16
-	MOVD    R2, R7
-	MOVD    Gemv_X(R0), R8
-	MOVD    Gemv_Cols(R0), R9
-	SUBS    $2, R9
-	BLT     done34
-loop33:
-	VLD1R   (R8), [V10.D2]
-	FMOVQ   (R7), F11
-	VFMLA   V10.D2, V11.D2, V2.D2
-	FMOVQ   16(R7), F11
-	VFMLA   V10.D2, V11.D2, V3.D2
-	FMOVQ   32(R7), F11
-	VFMLA   V10.D2, V11.D2, V4.D2
-	FMOVQ   48(R7), F11
-	VFMLA   V10.D2, V11.D2, V5.D2
-	ADD     R5, R7
-	ADD     R6, R8
-	VLD1R   (R8), [V10.D2]
-	FMOVQ   (R7), F11
-	VFMLA   V10.D2, V11.D2, V6.D2
-	FMOVQ   16(R7), F11
-	VFMLA   V10.D2, V11.D2, V7.D2
-	FMOVQ   32(R7), F11
-	VFMLA   V10.D2, V11.D2, V8.D2
-	FMOVQ   48(R7), F11
-	VFMLA   V10.D2, V11.D2, V9.D2
-	ADD     R5, R7
-	ADD     R6, R8
-	SUBS    $2, R9
-	BGE     loop33
-done34:
-	ADD     $2, R9
-	SUBS    $1, R9
-	BLT     done36
-loop35:
-	VLD1R   (R8), [V10.D2]
-	FMOVQ   (R7), F11
-	VFMLA   V10.D2, V11.D2, V2.D2
-	FMOVQ   16(R7), F11
-	VFMLA   V10.D2, V11.D2, V3.D2
-	FMOVQ   32(R7), F11
-	VFMLA   V10.D2, V11.D2, V4.D2
-	FMOVQ   48(R7), F11
-	VFMLA   V10.D2, V11.D2, V5.D2
-	ADD     R5, R7
-	ADD     R6, R8
-	SUBS    $1, R9
-	BGE     loop35
-done36:
-	ADD     $1, R9
-	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD    $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD    $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	MOVD    Gemv_IncY(R0), R7
-	LSL     $3, R7
-	MOVD    Gemv_Beta(R0), R1
-	CMN     R1, R1
-	BNE     skip37
-	CMP     $8, R7
-	BNE     skip38
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	FMOVQ   F2, (R3)
-	ADD     $16, R3, R3
-	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	FMOVQ   F3, (R3)
-	ADD     $16, R3, R3
-	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	FMOVQ   F4, (R3)
-	ADD     $16, R3, R3
-	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	FMOVQ   F5, (R3)
-	ADD     $16, R3, R3
-	B       done39
-skip38:
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F2, (R8)
-	SUBS    $1, R9
-	BLT     done41
-loop40:
-	FMOVD   (R8), F2
-	FMULD   F0, F2, F2
-	FMOVD   F2, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop40
-done41:
-	ADD     $1, R9
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F3, (R8)
-	SUBS    $1, R9
-	BLT     done43
-loop42:
-	FMOVD   (R8), F3
-	FMULD   F0, F3, F3
-	FMOVD   F3, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop42
-done43:
-	ADD     $1, R9
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F4, (R8)
-	SUBS    $1, R9
-	BLT     done45
-loop44:
-	FMOVD   (R8), F4
-	FMULD   F0, F4, F4
-	FMOVD   F4, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop44
-done45:
-	ADD     $1, R9
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F5, (R8)
-	SUBS    $1, R9
-	BLT     done47
-loop46:
-	FMOVD   (R8), F5
-	FMULD   F0, F5, F5
-	FMOVD   F5, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop46
-done47:
-	ADD     $1, R9
-done39:
-	B       done48
-skip37:
-	CMP     $8, R7
-	BNE     skip49
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	FMOVQ   (R3), F10
-	VFMLA   V10.D2, V1.D2, V2.D2
-	FMOVQ   F2, (R3)
-	ADD     $16, R3, R3
-	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	FMOVQ   (R3), F10
-	VFMLA   V10.D2, V1.D2, V3.D2
-	FMOVQ   F3, (R3)
-	ADD     $16, R3, R3
-	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	FMOVQ   (R3), F10
-	VFMLA   V10.D2, V1.D2, V4.D2
-	FMOVQ   F4, (R3)
-	ADD     $16, R3, R3
-	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	FMOVQ   (R3), F10
-	VFMLA   V10.D2, V1.D2, V5.D2
-	FMOVQ   F5, (R3)
-	ADD     $16, R3, R3
-	B       done50
-skip49:
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F2, (R8)
-	SUBS    $1, R9
-	BLT     done52
-loop51:
-	FMOVD   (R8), F2
-	FMULD   F0, F2, F2
-	FMOVD   (R3), F10
-	FMADDD  F10, F2, F1, F2
-	FMOVD   F2, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop51
-done52:
-	ADD     $1, R9
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F3, (R8)
-	SUBS    $1, R9
-	BLT     done54
-loop53:
-	FMOVD   (R8), F3
-	FMULD   F0, F3, F3
-	FMOVD   (R3), F10
-	FMADDD  F10, F3, F1, F3
-	FMOVD   F3, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop53
-done54:
-	ADD     $1, R9
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F4, (R8)
-	SUBS    $1, R9
-	BLT     done56
-loop55:
-	FMOVD   (R8), F4
-	FMULD   F0, F4, F4
-	FMOVD   (R3), F10
-	FMADDD  F10, F4, F1, F4
-	FMOVD   F4, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop55
-done56:
-	ADD     $1, R9
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F5, (R8)
-	SUBS    $1, R9
-	BLT     done58
-loop57:
-	FMOVD   (R8), F5
-	FMULD   F0, F5, F5
-	FMOVD   (R3), F10
-	FMADDD  F10, F5, F1, F5
-	FMOVD   F5, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop57
-done58:
-	ADD     $1, R9
-done50:
-done48:
-	ADD     $64, R2, R2
-	SUBS    $8, R4
-	BGE     loop31
-done32:
-	ADD     $8, R4
-done30:
-	SUBS    $2, R4
-	BLT     done60
-loop59:
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	MOVD    R2, R7
-	MOVD    Gemv_X(R0), R8
-	MOVD    Gemv_Cols(R0), R9
-	SUBS    $2, R9
-	BLT     done62
-loop61:
 	VLD1R   (R8), [V4.D2]
 	FMOVQ   (R7), F5
 	VFMLA   V4.D2, V5.D2, V2.D2
@@ -92504,67 +97187,67 @@ loop61:
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $2, R9
-	BGE     loop61
-done62:
+	BGE     loop31
+done32:
 	ADD     $2, R9
 	SUBS    $1, R9
-	BLT     done64
-loop63:
+	BLT     done34
+loop33:
 	VLD1R   (R8), [V4.D2]
 	FMOVQ   (R7), F5
 	VFMLA   V4.D2, V5.D2, V2.D2
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $1, R9
-	BGE     loop63
-done64:
+	BGE     loop33
+done34:
 	ADD     $1, R9
 	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	MOVD    Gemv_IncY(R0), R7
 	LSL     $3, R7
 	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip65
+	BNE     skip35
 	CMP     $8, R7
-	BNE     skip66
+	BNE     skip36
 	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	FMOVQ   F2, (R3)
 	ADD     $16, R3, R3
-	B       done67
-skip66:
+	B       done37
+skip36:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
-	BLT     done69
-loop68:
+	BLT     done39
+loop38:
 	FMOVD   (R8), F2
 	FMULD   F0, F2, F2
 	FMOVD   F2, (R3)
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop68
-done69:
+	BGE     loop38
+done39:
 	ADD     $1, R9
-done67:
-	B       done70
-skip65:
+done37:
+	B       done40
+skip35:
 	CMP     $8, R7
-	BNE     skip71
+	BNE     skip41
 	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	FMOVQ   (R3), F4
 	VFMLA   V4.D2, V1.D2, V2.D2
 	FMOVQ   F2, (R3)
 	ADD     $16, R3, R3
-	B       done72
-skip71:
+	B       done42
+skip41:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
-	BLT     done74
-loop73:
+	BLT     done44
+loop43:
 	FMOVD   (R8), F2
 	FMULD   F0, F2, F2
 	FMOVD   (R3), F4
@@ -92573,18 +97256,18 @@ loop73:
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop73
-done74:
+	BGE     loop43
+done44:
 	ADD     $1, R9
-done72:
-done70:
+done42:
+done40:
 	ADD     $16, R2, R2
 	SUBS    $2, R4
-	BGE     loop59
-done60:
+	BGE     loop29
+done30:
 	ADD     $2, R4
 	CMP     $0, R4
-	BLE     skip75
+	BLE     skip45
 	MOVD    R4, R7
 	MOVD    $-1, R1
 	LSL     R7, R1
@@ -92599,15 +97282,15 @@ done60:
 	MOVD    Gemv_X(R0), R8
 	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
-	BLT     done77
-loop76:
+	BLT     done47
+loop46:
 	VLD1R   (R8), [V5.D2]
 	VMOVI   $0, V6.B16
 	ADD     $8, R7, R1
 	VLD1    (R1), V6.D[1]
-	TBNZ    $9, R25, masked78
+	TBNZ    $9, R25, masked48
 	FMOVQ   (R7), F6
-masked78:
+masked48:
 	VFMLA   V5.D2, V6.D2, V3.D2
 	ADD     R5, R7
 	ADD     R6, R8
@@ -92615,41 +97298,41 @@ masked78:
 	VMOVI   $0, V6.B16
 	ADD     $8, R7, R1
 	VLD1    (R1), V6.D[1]
-	TBNZ    $9, R25, masked79
+	TBNZ    $9, R25, masked49
 	FMOVQ   (R7), F6
-masked79:
+masked49:
 	VFMLA   V5.D2, V6.D2, V4.D2
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $2, R9
-	BGE     loop76
-done77:
+	BGE     loop46
+done47:
 	ADD     $2, R9
 	SUBS    $1, R9
-	BLT     done81
-loop80:
+	BLT     done51
+loop50:
 	VLD1R   (R8), [V5.D2]
 	VMOVI   $0, V6.B16
 	ADD     $8, R7, R1
 	VLD1    (R1), V6.D[1]
-	TBNZ    $9, R25, masked82
+	TBNZ    $9, R25, masked52
 	FMOVQ   (R7), F6
-masked82:
+masked52:
 	VFMLA   V5.D2, V6.D2, V3.D2
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $1, R9
-	BGE     loop80
-done81:
+	BGE     loop50
+done51:
 	ADD     $1, R9
 	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	MOVD    Gemv_IncY(R0), R7
 	LSL     $3, R7
 	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip83
+	BNE     skip53
 	CMP     $8, R7
-	BNE     skip84
+	BNE     skip54
 	MOVD    R4, R7
 	SUB     $2, R7
 	LSL     $3, R7
@@ -92657,12 +97340,12 @@ done81:
 	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	ADD     $8, R3, R1
 	VST1    V3.D[1], (R1)
-	TBNZ    $9, R25, masked85
+	TBNZ    $9, R25, masked55
 	FMOVQ   F3, (R3)
-masked85:
+masked55:
 	ADD     $16, R3, R3
-	B       done86
-skip84:
+	B       done56
+skip54:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F3, (R8)
@@ -92671,22 +97354,22 @@ skip84:
 	LSL     $3, R9
 	SUB     R9, R8
 	SUBS    $1, R4
-	BLT     done88
-loop87:
+	BLT     done58
+loop57:
 	FMOVD   (R8), F3
 	FMULD   F0, F3, F3
 	FMOVD   F3, (R3)
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R4
-	BGE     loop87
-done88:
+	BGE     loop57
+done58:
 	ADD     $1, R4
-done86:
-	B       done89
-skip83:
+done56:
+	B       done59
+skip53:
 	CMP     $8, R7
-	BNE     skip90
+	BNE     skip60
 	MOVD    R4, R7
 	SUB     $2, R7
 	LSL     $3, R7
@@ -92695,18 +97378,18 @@ skip83:
 	VMOVI   $0, V5.B16
 	ADD     $8, R3, R1
 	VLD1    (R1), V5.D[1]
-	TBNZ    $9, R25, masked91
+	TBNZ    $9, R25, masked61
 	FMOVQ   (R3), F5
-masked91:
+masked61:
 	VFMLA   V5.D2, V1.D2, V3.D2
 	ADD     $8, R3, R1
 	VST1    V3.D[1], (R1)
-	TBNZ    $9, R25, masked92
+	TBNZ    $9, R25, masked62
 	FMOVQ   F3, (R3)
-masked92:
+masked62:
 	ADD     $16, R3, R3
-	B       done93
-skip90:
+	B       done63
+skip60:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F3, (R8)
@@ -92715,8 +97398,8 @@ skip90:
 	LSL     $3, R9
 	SUB     R9, R8
 	SUBS    $1, R4
-	BLT     done95
-loop94:
+	BLT     done65
+loop64:
 	FMOVD   (R8), F3
 	FMULD   F0, F3, F3
 	FMOVD   (R3), F5
@@ -92725,12 +97408,12 @@ loop94:
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R4
-	BGE     loop94
-done95:
+	BGE     loop64
+done65:
 	ADD     $1, R4
-done93:
-done89:
-skip75:
+done63:
+done59:
+skip45:
 	RET
 
 TEXT ·neonF64RankOne(SB), $128-8
@@ -92969,24 +97652,17 @@ TEXT ·neonF64Mirror(SB), $128-8
 	MOVD    Mirror_U(R0), R2
 	FMOVD   Mirror_Alpha(R0), F0
 	VDUP    V0.D[0], V0.D2
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	VLD1R   (R2), [V1.D2]
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VLD1R   (R2), [V5.D2]
 	ADD     $8, R2, R1
-	VLD1R   (R1), [V2.D2]
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	VLD1R   (R1), [V6.D2]
 	ADD     $16, R2, R1
-	VLD1R   (R1), [V3.D2]
-	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	VLD1R   (R1), [V7.D2]
 	ADD     $24, R2, R1
-	VLD1R   (R1), [V4.D2]
-	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	MOVD    Mirror_Far(R0), R3
-	CMP     $0, R3
-	BLE     skip1
+	VLD1R   (R1), [V8.D2]
 	MOVD    Mirror_A(R0), R3
 	MOVD    Mirror_ARow(R0), R4
 	LSL     $3, R4
@@ -92999,7 +97675,7 @@ TEXT ·neonF64Mirror(SB), $128-8
 	MOVD    R8, R9
 	AND     $1, R9
 	CMP     $0, R9
-	BLE     skip2
+	BLE     skip1
 	MOVD    $-1, R1
 	LSL     R9, R1
 	BFI     $36, R1, $4, R25
@@ -93010,230 +97686,146 @@ TEXT ·neonF64Mirror(SB), $128-8
 	ADD     R9, R7
 	ADD     R9, R3
 	ADD     R9, R5
-	VMOVI   $0, V10.B16
-	ADD     $8, R6, R1
-	VLD1    (R1), V10.D[1]
-	TBNZ    $37, R25, masked3
-	FMOVQ   (R6), F10
-masked3:
 	VMOVI   $0, V11.B16
-	ADD     $8, R7, R1
+	ADD     $8, R6, R1
 	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked4
-	FMOVQ   (R7), F11
-masked4:
-	ADD     $512, R3, R1
-	PRFM    (R1), PLDL1KEEP
+	TBNZ    $37, R25, masked2
+	FMOVQ   (R6), F11
+masked2:
 	VMOVI   $0, V12.B16
 	ADD     $8, R3, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked3
+	FMOVQ   (R3), F12
+masked3:
+	VFMLA   V11.D2, V12.D2, V1.D2
+	WORD    $0x6e65dd8a // fmul v10.2d, v12.2d, v5.2d
+	VMOVI   $0, V12.B16
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked4
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F12
+masked4:
+	VFMLA   V11.D2, V12.D2, V2.D2
+	VFMLA   V6.D2, V12.D2, V10.D2
+	VMOVI   $0, V12.B16
+	ADD     R4<<1, R3, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V12.D[1]
 	TBNZ    $37, R25, masked5
-	FMOVQ   (R3), F12
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F12
 masked5:
-	VFMLA   V10.D2, V12.D2, V5.D2
-	VFMLA   V1.D2, V12.D2, V11.D2
-	ADD     R4, R3, R1
-	ADD     $512, R1, R1
-	PRFM    (R1), PLDL1KEEP
+	VFMLA   V11.D2, V12.D2, V3.D2
+	VFMLA   V7.D2, V12.D2, V10.D2
 	VMOVI   $0, V12.B16
-	ADD     R4, R3, R1
-	ADD     $8, R1, R1
+	ADD     $8, R5, R1
 	VLD1    (R1), V12.D[1]
 	TBNZ    $37, R25, masked6
-	ADD     R4, R3, R1
-	FMOVQ   (R1), F12
+	FMOVQ   (R5), F12
 masked6:
-	VFMLA   V10.D2, V12.D2, V6.D2
-	VFMLA   V2.D2, V12.D2, V11.D2
-	ADD     R4<<1, R3, R1
-	ADD     $512, R1, R1
-	PRFM    (R1), PLDL1KEEP
+	VFMLA   V11.D2, V12.D2, V4.D2
+	VFMLA   V8.D2, V12.D2, V10.D2
 	VMOVI   $0, V12.B16
-	ADD     R4<<1, R3, R1
-	ADD     $8, R1, R1
+	ADD     $8, R7, R1
 	VLD1    (R1), V12.D[1]
 	TBNZ    $37, R25, masked7
-	ADD     R4<<1, R3, R1
-	FMOVQ   (R1), F12
+	FMOVQ   (R7), F12
 masked7:
-	VFMLA   V10.D2, V12.D2, V7.D2
-	VFMLA   V3.D2, V12.D2, V11.D2
-	ADD     $512, R5, R1
-	PRFM    (R1), PLDL1KEEP
-	VMOVI   $0, V12.B16
-	ADD     $8, R5, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked8
-	FMOVQ   (R5), F12
-masked8:
-	VFMLA   V10.D2, V12.D2, V8.D2
-	VFMLA   V4.D2, V12.D2, V11.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V0.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
 	SUB     R9, R6
 	SUB     R9, R7
 	SUB     R9, R3
 	SUB     R9, R5
-skip2:
-	SUBS    $2, R8
-	BLT     done10
-loop9:
-	FMOVQ   (R6), F13
-	FMOVQ   (R7), F14
-	ADD     $512, R3, R1
-	PRFM    (R1), PLDL1KEEP
-	FMOVQ   (R3), F15
-	VFMLA   V13.D2, V15.D2, V5.D2
-	VFMLA   V1.D2, V15.D2, V14.D2
-	ADD     R4, R3, R1
-	ADD     $512, R1, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R4, R3, R1
-	FMOVQ   (R1), F15
-	VFMLA   V13.D2, V15.D2, V6.D2
-	VFMLA   V2.D2, V15.D2, V14.D2
-	ADD     R4<<1, R3, R1
-	ADD     $512, R1, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R4<<1, R3, R1
-	FMOVQ   (R1), F15
-	VFMLA   V13.D2, V15.D2, V7.D2
-	VFMLA   V3.D2, V15.D2, V14.D2
-	ADD     $512, R5, R1
-	PRFM    (R1), PLDL1KEEP
-	FMOVQ   (R5), F15
-	VFMLA   V13.D2, V15.D2, V8.D2
-	VFMLA   V4.D2, V15.D2, V14.D2
-	FMOVQ   F14, (R7)
-	ADD     $16, R6, R6
-	ADD     $16, R7, R7
-	ADD     $16, R3, R3
-	ADD     $16, R5, R5
-	SUBS    $2, R8
-	BGE     loop9
-done10:
-	ADD     $2, R8
-	CMP     $0, R8
-	BLE     skip11
-	MOVD    R8, R9
-	SUB     $2, R9
-	LSL     $3, R9
-	ADD     R9, R6
-	ADD     R9, R7
-	ADD     R9, R3
-	ADD     R9, R5
-	ADD     $8, R7, R1
-	VST1    V11.D[1], (R1)
-	TBNZ    $37, R25, masked12
-	FMOVQ   F11, (R7)
-masked12:
-skip11:
-	B       done13
 skip1:
-	MOVD    Mirror_A(R0), R3
-	MOVD    Mirror_ARow(R0), R4
-	LSL     $3, R4
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R3, R5
-	MOVD    Mirror_X(R0), R6
-	MOVD    Mirror_Y(R0), R7
-	MOVD    Mirror_Cols(R0), R8
-	MOVD    R8, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip14
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $36, R1, $4, R25
-	MOVD    R8, R9
-	SUB     $2, R9
-	LSL     $3, R9
-	ADD     R9, R6
-	ADD     R9, R7
-	ADD     R9, R3
-	ADD     R9, R5
-	VMOVI   $0, V10.B16
-	ADD     $8, R6, R1
-	VLD1    (R1), V10.D[1]
-	TBNZ    $37, R25, masked15
-	FMOVQ   (R6), F10
-masked15:
-	VMOVI   $0, V11.B16
-	ADD     $8, R7, R1
-	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked16
-	FMOVQ   (R7), F11
-masked16:
-	VMOVI   $0, V12.B16
-	ADD     $8, R3, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked17
-	FMOVQ   (R3), F12
-masked17:
-	VFMLA   V10.D2, V12.D2, V5.D2
-	VFMLA   V1.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
+	SUBS    $4, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R6), F12
+	FMOVQ   (R3), F13
+	VFMLA   V12.D2, V13.D2, V1.D2
+	WORD    $0x6e65ddab // fmul v11.2d, v13.2d, v5.2d
 	ADD     R4, R3, R1
-	ADD     $8, R1, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked18
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V2.D2
+	VFMLA   V6.D2, V13.D2, V11.D2
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V3.D2
+	VFMLA   V7.D2, V13.D2, V11.D2
+	FMOVQ   (R5), F13
+	VFMLA   V12.D2, V13.D2, V4.D2
+	VFMLA   V8.D2, V13.D2, V11.D2
+	FMOVQ   (R7), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V0.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVQ   F11, (R7)
+	FMOVQ   16(R6), F12
+	FMOVQ   16(R3), F13
+	VFMLA   V12.D2, V13.D2, V1.D2
+	WORD    $0x6e65ddab // fmul v11.2d, v13.2d, v5.2d
 	ADD     R4, R3, R1
-	FMOVQ   (R1), F12
-masked18:
-	VFMLA   V10.D2, V12.D2, V6.D2
-	VFMLA   V2.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V13.D2, V2.D2
+	VFMLA   V6.D2, V13.D2, V11.D2
 	ADD     R4<<1, R3, R1
-	ADD     $8, R1, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked19
-	ADD     R4<<1, R3, R1
-	FMOVQ   (R1), F12
-masked19:
-	VFMLA   V10.D2, V12.D2, V7.D2
-	VFMLA   V3.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
-	ADD     $8, R5, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked20
-	FMOVQ   (R5), F12
-masked20:
-	VFMLA   V10.D2, V12.D2, V8.D2
-	VFMLA   V4.D2, V12.D2, V11.D2
-	SUB     R9, R6
-	SUB     R9, R7
-	SUB     R9, R3
-	SUB     R9, R5
-skip14:
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V13.D2, V3.D2
+	VFMLA   V7.D2, V13.D2, V11.D2
+	FMOVQ   16(R5), F13
+	VFMLA   V12.D2, V13.D2, V4.D2
+	VFMLA   V8.D2, V13.D2, V11.D2
+	FMOVQ   16(R7), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V0.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVQ   F11, 16(R7)
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	ADD     $32, R3, R3
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop8
+done9:
+	ADD     $4, R8
 	SUBS    $2, R8
-	BLT     done22
-loop21:
-	FMOVQ   (R6), F13
-	FMOVQ   (R7), F14
-	FMOVQ   (R3), F15
-	VFMLA   V13.D2, V15.D2, V5.D2
-	VFMLA   V1.D2, V15.D2, V14.D2
+	BLT     done11
+loop10:
+	FMOVQ   (R6), F12
+	FMOVQ   (R3), F13
+	VFMLA   V12.D2, V13.D2, V1.D2
+	WORD    $0x6e65ddab // fmul v11.2d, v13.2d, v5.2d
 	ADD     R4, R3, R1
-	FMOVQ   (R1), F15
-	VFMLA   V13.D2, V15.D2, V6.D2
-	VFMLA   V2.D2, V15.D2, V14.D2
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V2.D2
+	VFMLA   V6.D2, V13.D2, V11.D2
 	ADD     R4<<1, R3, R1
-	FMOVQ   (R1), F15
-	VFMLA   V13.D2, V15.D2, V7.D2
-	VFMLA   V3.D2, V15.D2, V14.D2
-	FMOVQ   (R5), F15
-	VFMLA   V13.D2, V15.D2, V8.D2
-	VFMLA   V4.D2, V15.D2, V14.D2
-	FMOVQ   F14, (R7)
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V3.D2
+	VFMLA   V7.D2, V13.D2, V11.D2
+	FMOVQ   (R5), F13
+	VFMLA   V12.D2, V13.D2, V4.D2
+	VFMLA   V8.D2, V13.D2, V11.D2
+	FMOVQ   (R7), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V0.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVQ   F11, (R7)
 	ADD     $16, R6, R6
 	ADD     $16, R7, R7
 	ADD     $16, R3, R3
 	ADD     $16, R5, R5
 	SUBS    $2, R8
-	BGE     loop21
-done22:
+	BGE     loop10
+done11:
 	ADD     $2, R8
 	CMP     $0, R8
-	BLE     skip23
+	BLE     skip12
 	MOVD    R8, R9
 	SUB     $2, R9
 	LSL     $3, R9
@@ -93242,29 +97834,20 @@ done22:
 	ADD     R9, R3
 	ADD     R9, R5
 	ADD     $8, R7, R1
-	VST1    V11.D[1], (R1)
-	TBNZ    $37, R25, masked24
-	FMOVQ   F11, (R7)
-masked24:
-skip23:
-done13:
+	VST1    V10.D[1], (R1)
+	TBNZ    $37, R25, masked13
+	FMOVQ   F10, (R7)
+masked13:
+skip12:
+	VEXT    $8, V1.B16, V1.B16, V9.B16
+	WORD    $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	VEXT    $8, V2.B16, V2.B16, V9.B16
+	WORD    $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
 	MOVD    Mirror_V(R0), R3
-	VEXT    $8, V5.B16, V5.B16, V10.B16
-	WORD    $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVD   (R3), F9
-	FMADDD  F0, F9, F5, F5
-	VEXT    $8, V6.B16, V6.B16, V10.B16
-	WORD    $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	FMOVD   8(R3), F9
-	FMADDD  F0, F9, F6, F6
-	VEXT    $8, V7.B16, V7.B16, V10.B16
-	WORD    $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	FMOVD   16(R3), F9
-	FMADDD  F0, F9, F7, F7
-	VEXT    $8, V8.B16, V8.B16, V10.B16
-	WORD    $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	FMOVD   24(R3), F9
-	FMADDD  F0, F9, F8, F8
 	MOVD    Mirror_D(R0), R4
 	MOVD    Mirror_DRow(R0), R5
 	LSL     $3, R5
@@ -93274,43 +97857,593 @@ done13:
 	MOVD    Mirror_DCol(R0), R7
 	LSL     $3, R7
 	FMOVD   (R4), F9
-	FMADDD  F1, F5, F9, F5
+	FMADDD  F5, F1, F9, F1
 	ADD     R7, R4
 	ADD     R7, R6
 	FMOVD   (R4), F9
-	FMADDD  F2, F5, F9, F5
-	FMADDD  F1, F6, F9, F6
+	FMADDD  F6, F1, F9, F1
+	FMADDD  F5, F2, F9, F2
 	FMOVD   (R4)(R5), F9
-	FMADDD  F2, F6, F9, F6
+	FMADDD  F6, F2, F9, F2
 	ADD     R7, R4
 	ADD     R7, R6
 	FMOVD   (R4), F9
-	FMADDD  F3, F5, F9, F5
-	FMADDD  F1, F7, F9, F7
+	FMADDD  F7, F1, F9, F1
+	FMADDD  F5, F3, F9, F3
 	FMOVD   (R4)(R5), F9
-	FMADDD  F3, F6, F9, F6
-	FMADDD  F2, F7, F9, F7
+	FMADDD  F7, F2, F9, F2
+	FMADDD  F6, F3, F9, F3
 	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F9
-	FMADDD  F3, F7, F9, F7
+	FMADDD  F7, F3, F9, F3
 	ADD     R7, R4
 	ADD     R7, R6
 	FMOVD   (R4), F9
-	FMADDD  F4, F5, F9, F5
-	FMADDD  F1, F8, F9, F8
+	FMADDD  F8, F1, F9, F1
+	FMADDD  F5, F4, F9, F4
 	FMOVD   (R4)(R5), F9
-	FMADDD  F4, F6, F9, F6
-	FMADDD  F2, F8, F9, F8
+	FMADDD  F8, F2, F9, F2
+	FMADDD  F6, F4, F9, F4
 	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F9
-	FMADDD  F4, F7, F9, F7
-	FMADDD  F3, F8, F9, F8
+	FMADDD  F8, F3, F9, F3
+	FMADDD  F7, F4, F9, F4
 	FMOVD   (R6), F9
-	FMADDD  F4, F8, F9, F8
-	FMOVD   F5, (R3)
-	FMOVD   F6, 8(R3)
-	FMOVD   F7, 16(R3)
-	FMOVD   F8, 24(R3)
+	FMADDD  F8, F4, F9, F4
+	FMOVD   (R3), F9
+	FMADDD  F0, F9, F1, F1
+	FMOVD   F1, (R3)
+	FMOVD   8(R3), F9
+	FMADDD  F0, F9, F2, F2
+	FMOVD   F2, 8(R3)
+	FMOVD   16(R3), F9
+	FMADDD  F0, F9, F3, F3
+	FMOVD   F3, 16(R3)
+	FMOVD   24(R3), F9
+	FMADDD  F0, F9, F4, F4
+	FMOVD   F4, 24(R3)
+	RET
+
+TEXT ·neonF64FarMirror(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Mirror_U(R0), R2
+	FMOVD   Mirror_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VLD1R   (R2), [V9.D2]
+	ADD     $8, R2, R1
+	VLD1R   (R1), [V10.D2]
+	ADD     $16, R2, R1
+	VLD1R   (R1), [V11.D2]
+	ADD     $24, R2, R1
+	VLD1R   (R1), [V12.D2]
+	ADD     $32, R2, R1
+	VLD1R   (R1), [V13.D2]
+	ADD     $40, R2, R1
+	VLD1R   (R1), [V14.D2]
+	ADD     $48, R2, R1
+	VLD1R   (R1), [V15.D2]
+	ADD     $56, R2, R1
+	VLD1R   (R1), [V16.D2]
+	MOVD    Mirror_A(R0), R3
+	MOVD    Mirror_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R3, R5
+	MOVD    R4, R6
+	ADD     R6<<1, R6
+	ADD     R5, R6
+	MOVD    Mirror_X(R0), R7
+	MOVD    Mirror_Y(R0), R8
+	MOVD    Mirror_Cols(R0), R9
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip1
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R26
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R7
+	ADD     R10, R8
+	ADD     R10, R3
+	ADD     R10, R5
+	ADD     R10, R6
+	VMOVI   $0, V19.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V19.D[1]
+	TBNZ    $5, R26, masked2
+	FMOVQ   (R7), F19
+masked2:
+	ADD     $256, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked3
+	FMOVQ   (R3), F20
+masked3:
+	VFMLA   V19.D2, V20.D2, V1.D2
+	WORD    $0x6e69de92 // fmul v18.2d, v20.2d, v9.2d
+	ADD     R4, R3, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked4
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F20
+masked4:
+	VFMLA   V19.D2, V20.D2, V2.D2
+	VFMLA   V10.D2, V20.D2, V18.D2
+	ADD     R4<<1, R3, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     R4<<1, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked5
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F20
+masked5:
+	VFMLA   V19.D2, V20.D2, V3.D2
+	VFMLA   V11.D2, V20.D2, V18.D2
+	ADD     $256, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked6
+	FMOVQ   (R5), F20
+masked6:
+	VFMLA   V19.D2, V20.D2, V4.D2
+	VFMLA   V12.D2, V20.D2, V18.D2
+	ADD     R4, R5, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     R4, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked7
+	ADD     R4, R5, R1
+	FMOVQ   (R1), F20
+masked7:
+	VFMLA   V19.D2, V20.D2, V5.D2
+	VFMLA   V13.D2, V20.D2, V18.D2
+	ADD     R4<<1, R5, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     R4<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked8
+	ADD     R4<<1, R5, R1
+	FMOVQ   (R1), F20
+masked8:
+	VFMLA   V19.D2, V20.D2, V6.D2
+	VFMLA   V14.D2, V20.D2, V18.D2
+	ADD     $256, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     $8, R6, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked9
+	FMOVQ   (R6), F20
+masked9:
+	VFMLA   V19.D2, V20.D2, V7.D2
+	VFMLA   V15.D2, V20.D2, V18.D2
+	ADD     R4, R6, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     R4, R6, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked10
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F20
+masked10:
+	VFMLA   V19.D2, V20.D2, V8.D2
+	VFMLA   V16.D2, V20.D2, V18.D2
+	VMOVI   $0, V20.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked11
+	FMOVQ   (R8), F20
+masked11:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V0.D2, V18.D2, V31.D2
+	VMOV    V31.B16, V18.B16
+	SUB     R10, R7
+	SUB     R10, R8
+	SUB     R10, R3
+	SUB     R10, R5
+	SUB     R10, R6
+skip1:
+	SUBS    $4, R9
+	BLT     done13
+loop12:
+	FMOVQ   (R7), F20
+	ADD     $256, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R3), F21
+	VFMLA   V20.D2, V21.D2, V1.D2
+	WORD    $0x6e69deb3 // fmul v19.2d, v21.2d, v9.2d
+	ADD     R4, R3, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V2.D2
+	VFMLA   V10.D2, V21.D2, V19.D2
+	ADD     R4<<1, R3, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V3.D2
+	VFMLA   V11.D2, V21.D2, V19.D2
+	ADD     $256, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R5), F21
+	VFMLA   V20.D2, V21.D2, V4.D2
+	VFMLA   V12.D2, V21.D2, V19.D2
+	ADD     R4, R5, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R5, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V5.D2
+	VFMLA   V13.D2, V21.D2, V19.D2
+	ADD     R4<<1, R5, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R5, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V6.D2
+	VFMLA   V14.D2, V21.D2, V19.D2
+	ADD     $256, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R6), F21
+	VFMLA   V20.D2, V21.D2, V7.D2
+	VFMLA   V15.D2, V21.D2, V19.D2
+	ADD     R4, R6, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V8.D2
+	VFMLA   V16.D2, V21.D2, V19.D2
+	FMOVQ   (R8), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V0.D2, V19.D2, V31.D2
+	VMOV    V31.B16, V19.B16
+	FMOVQ   F19, (R8)
+	FMOVQ   16(R7), F20
+	FMOVQ   16(R3), F21
+	VFMLA   V20.D2, V21.D2, V1.D2
+	WORD    $0x6e69deb3 // fmul v19.2d, v21.2d, v9.2d
+	ADD     R4, R3, R1
+	FMOVQ   16(R1), F21
+	VFMLA   V20.D2, V21.D2, V2.D2
+	VFMLA   V10.D2, V21.D2, V19.D2
+	ADD     R4<<1, R3, R1
+	FMOVQ   16(R1), F21
+	VFMLA   V20.D2, V21.D2, V3.D2
+	VFMLA   V11.D2, V21.D2, V19.D2
+	FMOVQ   16(R5), F21
+	VFMLA   V20.D2, V21.D2, V4.D2
+	VFMLA   V12.D2, V21.D2, V19.D2
+	ADD     R4, R5, R1
+	FMOVQ   16(R1), F21
+	VFMLA   V20.D2, V21.D2, V5.D2
+	VFMLA   V13.D2, V21.D2, V19.D2
+	ADD     R4<<1, R5, R1
+	FMOVQ   16(R1), F21
+	VFMLA   V20.D2, V21.D2, V6.D2
+	VFMLA   V14.D2, V21.D2, V19.D2
+	FMOVQ   16(R6), F21
+	VFMLA   V20.D2, V21.D2, V7.D2
+	VFMLA   V15.D2, V21.D2, V19.D2
+	ADD     R4, R6, R1
+	FMOVQ   16(R1), F21
+	VFMLA   V20.D2, V21.D2, V8.D2
+	VFMLA   V16.D2, V21.D2, V19.D2
+	FMOVQ   16(R8), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V0.D2, V19.D2, V31.D2
+	VMOV    V31.B16, V19.B16
+	FMOVQ   F19, 16(R8)
+	ADD     $32, R7, R7
+	ADD     $32, R8, R8
+	ADD     $32, R3, R3
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R9
+	BGE     loop12
+done13:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done15
+loop14:
+	FMOVQ   (R7), F20
+	ADD     $256, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R3), F21
+	VFMLA   V20.D2, V21.D2, V1.D2
+	WORD    $0x6e69deb3 // fmul v19.2d, v21.2d, v9.2d
+	ADD     R4, R3, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V2.D2
+	VFMLA   V10.D2, V21.D2, V19.D2
+	ADD     R4<<1, R3, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V3.D2
+	VFMLA   V11.D2, V21.D2, V19.D2
+	ADD     $256, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R5), F21
+	VFMLA   V20.D2, V21.D2, V4.D2
+	VFMLA   V12.D2, V21.D2, V19.D2
+	ADD     R4, R5, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R5, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V5.D2
+	VFMLA   V13.D2, V21.D2, V19.D2
+	ADD     R4<<1, R5, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R5, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V6.D2
+	VFMLA   V14.D2, V21.D2, V19.D2
+	ADD     $256, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R6), F21
+	VFMLA   V20.D2, V21.D2, V7.D2
+	VFMLA   V15.D2, V21.D2, V19.D2
+	ADD     R4, R6, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V8.D2
+	VFMLA   V16.D2, V21.D2, V19.D2
+	FMOVQ   (R8), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V0.D2, V19.D2, V31.D2
+	VMOV    V31.B16, V19.B16
+	FMOVQ   F19, (R8)
+	ADD     $16, R7, R7
+	ADD     $16, R8, R8
+	ADD     $16, R3, R3
+	ADD     $16, R5, R5
+	ADD     $16, R6, R6
+	SUBS    $2, R9
+	BGE     loop14
+done15:
+	ADD     $2, R9
+	CMP     $0, R9
+	BLE     skip16
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R7
+	ADD     R10, R8
+	ADD     R10, R3
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     $8, R8, R1
+	VST1    V18.D[1], (R1)
+	TBNZ    $5, R26, masked17
+	FMOVQ   F18, (R8)
+masked17:
+skip16:
+	VEXT    $8, V1.B16, V1.B16, V17.B16
+	WORD    $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
+	VEXT    $8, V2.B16, V2.B16, V17.B16
+	WORD    $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
+	VEXT    $8, V3.B16, V3.B16, V17.B16
+	WORD    $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	VEXT    $8, V4.B16, V4.B16, V17.B16
+	WORD    $0x4e71d484 // fadd v4.2d, v4.2d, v17.2d
+	VEXT    $8, V5.B16, V5.B16, V17.B16
+	WORD    $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	VEXT    $8, V6.B16, V6.B16, V17.B16
+	WORD    $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
+	VEXT    $8, V7.B16, V7.B16, V17.B16
+	WORD    $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	VEXT    $8, V8.B16, V8.B16, V17.B16
+	WORD    $0x4e71d508 // fadd v8.2d, v8.2d, v17.2d
+	MOVD    Mirror_V(R0), R3
+	MOVD    Mirror_D(R0), R4
+	MOVD    Mirror_DRow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Mirror_DCol(R0), R8
+	LSL     $3, R8
+	FMOVD   (R4), F17
+	FMADDD  F9, F1, F17, F1
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F10, F1, F17, F1
+	FMADDD  F9, F2, F17, F2
+	FMOVD   (R4)(R5), F17
+	FMADDD  F10, F2, F17, F2
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F11, F1, F17, F1
+	FMADDD  F9, F3, F17, F3
+	FMOVD   (R4)(R5), F17
+	FMADDD  F11, F2, F17, F2
+	FMADDD  F10, F3, F17, F3
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	FMADDD  F11, F3, F17, F3
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F12, F1, F17, F1
+	FMADDD  F9, F4, F17, F4
+	FMOVD   (R4)(R5), F17
+	FMADDD  F12, F2, F17, F2
+	FMADDD  F10, F4, F17, F4
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	FMADDD  F12, F3, F17, F3
+	FMADDD  F11, F4, F17, F4
+	FMOVD   (R6), F17
+	FMADDD  F12, F4, F17, F4
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F13, F1, F17, F1
+	FMADDD  F9, F5, F17, F5
+	FMOVD   (R4)(R5), F17
+	FMADDD  F13, F2, F17, F2
+	FMADDD  F10, F5, F17, F5
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	FMADDD  F13, F3, F17, F3
+	FMADDD  F11, F5, F17, F5
+	FMOVD   (R6), F17
+	FMADDD  F13, F4, F17, F4
+	FMADDD  F12, F5, F17, F5
+	FMOVD   (R6)(R5), F17
+	FMADDD  F13, F5, F17, F5
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F14, F1, F17, F1
+	FMADDD  F9, F6, F17, F6
+	FMOVD   (R4)(R5), F17
+	FMADDD  F14, F2, F17, F2
+	FMADDD  F10, F6, F17, F6
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	FMADDD  F14, F3, F17, F3
+	FMADDD  F11, F6, F17, F6
+	FMOVD   (R6), F17
+	FMADDD  F14, F4, F17, F4
+	FMADDD  F12, F6, F17, F6
+	FMOVD   (R6)(R5), F17
+	FMADDD  F14, F5, F17, F5
+	FMADDD  F13, F6, F17, F6
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F17
+	FMADDD  F14, F6, F17, F6
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F15, F1, F17, F1
+	FMADDD  F9, F7, F17, F7
+	FMOVD   (R4)(R5), F17
+	FMADDD  F15, F2, F17, F2
+	FMADDD  F10, F7, F17, F7
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	FMADDD  F15, F3, F17, F3
+	FMADDD  F11, F7, F17, F7
+	FMOVD   (R6), F17
+	FMADDD  F15, F4, F17, F4
+	FMADDD  F12, F7, F17, F7
+	FMOVD   (R6)(R5), F17
+	FMADDD  F15, F5, F17, F5
+	FMADDD  F13, F7, F17, F7
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F17
+	FMADDD  F15, F6, F17, F6
+	FMADDD  F14, F7, F17, F7
+	FMOVD   (R7), F17
+	FMADDD  F15, F7, F17, F7
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F16, F1, F17, F1
+	FMADDD  F9, F8, F17, F8
+	FMOVD   (R4)(R5), F17
+	FMADDD  F16, F2, F17, F2
+	FMADDD  F10, F8, F17, F8
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	FMADDD  F16, F3, F17, F3
+	FMADDD  F11, F8, F17, F8
+	FMOVD   (R6), F17
+	FMADDD  F16, F4, F17, F4
+	FMADDD  F12, F8, F17, F8
+	FMOVD   (R6)(R5), F17
+	FMADDD  F16, F5, F17, F5
+	FMADDD  F13, F8, F17, F8
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F17
+	FMADDD  F16, F6, F17, F6
+	FMADDD  F14, F8, F17, F8
+	FMOVD   (R7), F17
+	FMADDD  F16, F7, F17, F7
+	FMADDD  F15, F8, F17, F8
+	FMOVD   (R7)(R5), F17
+	FMADDD  F16, F8, F17, F8
+	FMOVD   (R3), F17
+	FMADDD  F0, F17, F1, F1
+	FMOVD   F1, (R3)
+	FMOVD   8(R3), F17
+	FMADDD  F0, F17, F2, F2
+	FMOVD   F2, 8(R3)
+	FMOVD   16(R3), F17
+	FMADDD  F0, F17, F3, F3
+	FMOVD   F3, 16(R3)
+	FMOVD   24(R3), F17
+	FMADDD  F0, F17, F4, F4
+	FMOVD   F4, 24(R3)
+	FMOVD   32(R3), F17
+	FMADDD  F0, F17, F5, F5
+	FMOVD   F5, 32(R3)
+	FMOVD   40(R3), F17
+	FMADDD  F0, F17, F6, F6
+	FMOVD   F6, 40(R3)
+	FMOVD   48(R3), F17
+	FMADDD  F0, F17, F7, F7
+	FMOVD   F7, 48(R3)
+	FMOVD   56(R3), F17
+	FMADDD  F0, F17, F8, F8
+	FMOVD   F8, 56(R3)
 	RET
 
 TEXT ·neonF64Expand(SB), $128-8

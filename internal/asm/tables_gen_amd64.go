@@ -87,10 +87,16 @@ var f32Block = [sets]kernel.Func[kernel.Block]{
 	isaGO:     goF32Block,
 }
 
-var f32Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
-	isaAVX512: {avx512F32Dots1, avx512F32Dots2, avx512F32Dots3, avx512F32Dots4, avx512F32Dots5, avx512F32Dots6, avx512F32Dots7, avx512F32Dots8},
-	isaAVX2:   {avx2F32Dots1, avx2F32Dots2, avx2F32Dots3, avx2F32Dots4, avx2F32Dots5, avx2F32Dots6, avx2F32Dots7, avx2F32Dots8},
-	isaGO:     {goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6, goF32Dots7, goF32Dots8},
+var f32Dots = [sets][kernel.DotRows]kernel.Func[kernel.Dots]{
+	isaAVX512: {avx512F32Dots1, avx512F32Dots2, avx512F32Dots3, avx512F32Dots4, avx512F32Dots5, avx512F32Dots6},
+	isaAVX2:   {avx2F32Dots1, avx2F32Dots2, avx2F32Dots3, avx2F32Dots4, avx2F32Dots5, avx2F32Dots6},
+	isaGO:     {goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6},
+}
+
+var f32AddRows = [sets][kernel.DotRows]kernel.Func[kernel.Dots]{
+	isaAVX512: {avx512F32AddRows1, avx512F32AddRows2, avx512F32AddRows3, avx512F32AddRows4, avx512F32AddRows5, avx512F32AddRows6},
+	isaAVX2:   {avx2F32AddRows1, avx2F32AddRows2, avx2F32AddRows3, avx2F32AddRows4, avx2F32AddRows5, avx2F32AddRows6},
+	isaGO:     {goF32AddRows1, goF32AddRows2, goF32AddRows3, goF32AddRows4, goF32AddRows5, goF32AddRows6},
 }
 
 var f32Pack = [sets]kernel.Func[kernel.Copy]{
@@ -449,10 +455,22 @@ var f32RankTwo = [sets]kernel.Func[kernel.Update]{
 	isaGO:     goF32RankTwo,
 }
 
+var f32MirrorRows = [sets]int{
+	isaAVX512: 8,
+	isaAVX2:   4,
+	isaGO:     4,
+}
+
 var f32Mirror = [sets]kernel.Func[kernel.Mirror]{
 	isaAVX512: avx512F32Mirror,
 	isaAVX2:   avx2F32Mirror,
 	isaGO:     goF32Mirror,
+}
+
+var f32FarMirror = [sets]kernel.Func[kernel.Mirror]{
+	isaAVX512: avx512F32FarMirror,
+	isaAVX2:   avx2F32FarMirror,
+	isaGO:     goF32FarMirror,
 }
 
 var f32Expand = [sets]kernel.Func[kernel.Expand]{
@@ -599,10 +617,16 @@ var f64Block = [sets]kernel.Func[kernel.Block]{
 	isaGO:     goF64Block,
 }
 
-var f64Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
-	isaAVX512: {avx512F64Dots1, avx512F64Dots2, avx512F64Dots3, avx512F64Dots4, avx512F64Dots5, avx512F64Dots6, avx512F64Dots7, avx512F64Dots8},
-	isaAVX2:   {avx2F64Dots1, avx2F64Dots2, avx2F64Dots3, avx2F64Dots4, avx2F64Dots5, avx2F64Dots6, avx2F64Dots7, avx2F64Dots8},
-	isaGO:     {goF64Dots1, goF64Dots2, goF64Dots3, goF64Dots4, goF64Dots5, goF64Dots6, goF64Dots7, goF64Dots8},
+var f64Dots = [sets][kernel.DotRows]kernel.Func[kernel.Dots]{
+	isaAVX512: {avx512F64Dots1, avx512F64Dots2, avx512F64Dots3, avx512F64Dots4, avx512F64Dots5, avx512F64Dots6},
+	isaAVX2:   {avx2F64Dots1, avx2F64Dots2, avx2F64Dots3, avx2F64Dots4, avx2F64Dots5, avx2F64Dots6},
+	isaGO:     {goF64Dots1, goF64Dots2, goF64Dots3, goF64Dots4, goF64Dots5, goF64Dots6},
+}
+
+var f64AddRows = [sets][kernel.DotRows]kernel.Func[kernel.Dots]{
+	isaAVX512: {avx512F64AddRows1, avx512F64AddRows2, avx512F64AddRows3, avx512F64AddRows4, avx512F64AddRows5, avx512F64AddRows6},
+	isaAVX2:   {avx2F64AddRows1, avx2F64AddRows2, avx2F64AddRows3, avx2F64AddRows4, avx2F64AddRows5, avx2F64AddRows6},
+	isaGO:     {goF64AddRows1, goF64AddRows2, goF64AddRows3, goF64AddRows4, goF64AddRows5, goF64AddRows6},
 }
 
 var f64Pack = [sets]kernel.Func[kernel.Copy]{
@@ -994,10 +1018,22 @@ var f64RankTwo = [sets]kernel.Func[kernel.Update]{
 	isaGO:     goF64RankTwo,
 }
 
+var f64MirrorRows = [sets]int{
+	isaAVX512: 8,
+	isaAVX2:   4,
+	isaGO:     4,
+}
+
 var f64Mirror = [sets]kernel.Func[kernel.Mirror]{
 	isaAVX512: avx512F64Mirror,
 	isaAVX2:   avx2F64Mirror,
 	isaGO:     goF64Mirror,
+}
+
+var f64FarMirror = [sets]kernel.Func[kernel.Mirror]{
+	isaAVX512: avx512F64FarMirror,
+	isaAVX2:   avx2F64FarMirror,
+	isaGO:     goF64FarMirror,
 }
 
 var f64Expand = [sets]kernel.Func[kernel.Expand]{

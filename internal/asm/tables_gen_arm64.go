@@ -64,9 +64,14 @@ var f32Block = [sets]kernel.Func[kernel.Block]{
 	isaGO:   goF32Block,
 }
 
-var f32Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
-	isaNEON: {neonF32Dots1, neonF32Dots2, neonF32Dots3, neonF32Dots4, neonF32Dots5, neonF32Dots6, neonF32Dots7, neonF32Dots8},
-	isaGO:   {goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6, goF32Dots7, goF32Dots8},
+var f32Dots = [sets][kernel.DotRows]kernel.Func[kernel.Dots]{
+	isaNEON: {neonF32Dots1, neonF32Dots2, neonF32Dots3, neonF32Dots4, neonF32Dots5, neonF32Dots6},
+	isaGO:   {goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6},
+}
+
+var f32AddRows = [sets][kernel.DotRows]kernel.Func[kernel.Dots]{
+	isaNEON: {neonF32AddRows1, neonF32AddRows2, neonF32AddRows3, neonF32AddRows4, neonF32AddRows5, neonF32AddRows6},
+	isaGO:   {goF32AddRows1, goF32AddRows2, goF32AddRows3, goF32AddRows4, goF32AddRows5, goF32AddRows6},
 }
 
 var f32Pack = [sets]kernel.Func[kernel.Copy]{
@@ -354,9 +359,19 @@ var f32RankTwo = [sets]kernel.Func[kernel.Update]{
 	isaGO:   goF32RankTwo,
 }
 
+var f32MirrorRows = [sets]int{
+	isaNEON: 4,
+	isaGO:   4,
+}
+
 var f32Mirror = [sets]kernel.Func[kernel.Mirror]{
 	isaNEON: neonF32Mirror,
 	isaGO:   goF32Mirror,
+}
+
+var f32FarMirror = [sets]kernel.Func[kernel.Mirror]{
+	isaNEON: neonF32FarMirror,
+	isaGO:   goF32FarMirror,
 }
 
 var f32Expand = [sets]kernel.Func[kernel.Expand]{
@@ -474,9 +489,14 @@ var f64Block = [sets]kernel.Func[kernel.Block]{
 	isaGO:   goF64Block,
 }
 
-var f64Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
-	isaNEON: {neonF64Dots1, neonF64Dots2, neonF64Dots3, neonF64Dots4, neonF64Dots5, neonF64Dots6, neonF64Dots7, neonF64Dots8},
-	isaGO:   {goF64Dots1, goF64Dots2, goF64Dots3, goF64Dots4, goF64Dots5, goF64Dots6, goF64Dots7, goF64Dots8},
+var f64Dots = [sets][kernel.DotRows]kernel.Func[kernel.Dots]{
+	isaNEON: {neonF64Dots1, neonF64Dots2, neonF64Dots3, neonF64Dots4, neonF64Dots5, neonF64Dots6},
+	isaGO:   {goF64Dots1, goF64Dots2, goF64Dots3, goF64Dots4, goF64Dots5, goF64Dots6},
+}
+
+var f64AddRows = [sets][kernel.DotRows]kernel.Func[kernel.Dots]{
+	isaNEON: {neonF64AddRows1, neonF64AddRows2, neonF64AddRows3, neonF64AddRows4, neonF64AddRows5, neonF64AddRows6},
+	isaGO:   {goF64AddRows1, goF64AddRows2, goF64AddRows3, goF64AddRows4, goF64AddRows5, goF64AddRows6},
 }
 
 var f64Pack = [sets]kernel.Func[kernel.Copy]{
@@ -789,9 +809,19 @@ var f64RankTwo = [sets]kernel.Func[kernel.Update]{
 	isaGO:   goF64RankTwo,
 }
 
+var f64MirrorRows = [sets]int{
+	isaNEON: 4,
+	isaGO:   4,
+}
+
 var f64Mirror = [sets]kernel.Func[kernel.Mirror]{
 	isaNEON: neonF64Mirror,
 	isaGO:   goF64Mirror,
+}
+
+var f64FarMirror = [sets]kernel.Func[kernel.Mirror]{
+	isaNEON: neonF64FarMirror,
+	isaGO:   goF64FarMirror,
 }
 
 var f64Expand = [sets]kernel.Func[kernel.Expand]{

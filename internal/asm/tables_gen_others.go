@@ -43,8 +43,12 @@ var f32Block = [sets]kernel.Func[kernel.Block]{
 	isaGO: goF32Block,
 }
 
-var f32Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
-	isaGO: {goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6, goF32Dots7, goF32Dots8},
+var f32Dots = [sets][kernel.DotRows]kernel.Func[kernel.Dots]{
+	isaGO: {goF32Dots1, goF32Dots2, goF32Dots3, goF32Dots4, goF32Dots5, goF32Dots6},
+}
+
+var f32AddRows = [sets][kernel.DotRows]kernel.Func[kernel.Dots]{
+	isaGO: {goF32AddRows1, goF32AddRows2, goF32AddRows3, goF32AddRows4, goF32AddRows5, goF32AddRows6},
 }
 
 var f32Pack = [sets]kernel.Func[kernel.Copy]{
@@ -255,8 +259,16 @@ var f32RankTwo = [sets]kernel.Func[kernel.Update]{
 	isaGO: goF32RankTwo,
 }
 
+var f32MirrorRows = [sets]int{
+	isaGO: 4,
+}
+
 var f32Mirror = [sets]kernel.Func[kernel.Mirror]{
 	isaGO: goF32Mirror,
+}
+
+var f32FarMirror = [sets]kernel.Func[kernel.Mirror]{
+	isaGO: goF32FarMirror,
 }
 
 var f32Expand = [sets]kernel.Func[kernel.Expand]{
@@ -341,8 +353,12 @@ var f64Block = [sets]kernel.Func[kernel.Block]{
 	isaGO: goF64Block,
 }
 
-var f64Dots = [sets][kernel.MaxRows]kernel.Func[kernel.Dots]{
-	isaGO: {goF64Dots1, goF64Dots2, goF64Dots3, goF64Dots4, goF64Dots5, goF64Dots6, goF64Dots7, goF64Dots8},
+var f64Dots = [sets][kernel.DotRows]kernel.Func[kernel.Dots]{
+	isaGO: {goF64Dots1, goF64Dots2, goF64Dots3, goF64Dots4, goF64Dots5, goF64Dots6},
+}
+
+var f64AddRows = [sets][kernel.DotRows]kernel.Func[kernel.Dots]{
+	isaGO: {goF64AddRows1, goF64AddRows2, goF64AddRows3, goF64AddRows4, goF64AddRows5, goF64AddRows6},
 }
 
 var f64Pack = [sets]kernel.Func[kernel.Copy]{
@@ -573,8 +589,16 @@ var f64RankTwo = [sets]kernel.Func[kernel.Update]{
 	isaGO: goF64RankTwo,
 }
 
+var f64MirrorRows = [sets]int{
+	isaGO: 4,
+}
+
 var f64Mirror = [sets]kernel.Func[kernel.Mirror]{
 	isaGO: goF64Mirror,
+}
+
+var f64FarMirror = [sets]kernel.Func[kernel.Mirror]{
+	isaGO: goF64FarMirror,
 }
 
 var f64Expand = [sets]kernel.Func[kernel.Expand]{

@@ -57,10 +57,13 @@ func count(t *testing.T, report func(kind string, operations, lines int)) {
 			report("Solve", m*m/2*vectors, lines(m, m, a.LRow, a.LCol)/2+2*lines(m, cols, a.BRow, 1))
 		}
 		set.Solve.ByShape[partial][vectors-1][rows-1], set.Multiply.ByShape[partial][vectors-1][rows-1] = solve, solve
-		set.Dots[rows-1] = func(a *kernel.Dots) {
-			m := rows * a.Tiles
-			report("Dots", m*(a.K/lanes+4), lines(m, a.K, a.ARow, 1)+lines(m, 1, a.YRow, 1))
+	}
+	for i := range kernel.DotRows {
+		set.Dots[i] = func(a *kernel.Dots) {
+			m := (i + 1) * a.Tiles
+			report("Dots", m*(a.K/lanes+4), lines(m, a.K, a.AStep, 1)+lines(m, 1, a.YStep, 1))
 		}
+		set.AddRows[i] = set.Dots[i]
 	}
 	*set.Block = func(a *kernel.Block) {
 		report("Block", a.Rows*a.K*((a.Cols-1)/lanes+1), lines(a.Rows, a.K, a.ARow, a.ACol)+lines(a.K, a.Cols, a.BRow, 1)+lines(a.Rows, a.Cols, a.CRow, 1))

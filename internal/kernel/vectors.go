@@ -30,7 +30,6 @@ type Gemv struct {
 	ARow, ACol  int
 	IncX, IncY  int
 	Rows, Cols  int
-	Far         int // GemvColumns only: 1 to fetch A ahead
 	Alpha, Beta float64
 }
 
@@ -45,8 +44,8 @@ type Update struct {
 	Alpha         float64
 }
 
-// MirrorRows is the number of rows in a [Mirror].
-const MirrorRows = 4
+// FarMirrorRows is the number of rows in a [Mirror] for a matrix that is not in cache.
+const FarMirrorRows = 8
 
 // Mirror applies a few rows of a symmetric matrix, and their mirror image, to a
 // contiguous vector. The rows have a block D on the diagonal, of which the
@@ -59,7 +58,6 @@ type Mirror struct {
 	D, U, V    unsafe.Pointer
 	ARow, Cols int
 	DRow, DCol int
-	Far        int // 1 to fetch A ahead
 	Alpha      float64
 }
 

@@ -22,6 +22,10 @@ func (s Schedule[T]) Gemmt(alpha T, a, b flame.Matrix[T], beta T, c flame.Triang
 	if c.IsUpper() {
 		p.a, p.b, p.c = p.b.T(), p.a.T(), p.c.T()
 	}
+	if s.pending == nil {
+		gemm.UniformTriangle(s.team, p.alpha, p.a, p.b, p.beta, p.c)
+		return
+	}
 	s.gemmt(p, float64(c.Rows())*float64(c.Rows())/2)
 }
 
@@ -78,11 +82,11 @@ func (s Schedule[T]) tileSide(wanted float64, n int) int {
 type lowerProduct[T strided.Float] product[T]
 
 func (p lowerProduct[T]) Do(*workers.Team) bool {
-	gemm.TriangleWith(nil, p.alpha, p.a, p.b, p.beta, p.c, false)
+	gemm.UniformTriangle(nil, p.alpha, p.a, p.b, p.beta, p.c)
 	return true
 }
 
-// gemmt halves a lower triangle. The blocks that it leaves on the diagonal do not depend on the team.
+// gemmt halves a lower triangle.
 func (s Schedule[T]) gemmt(p product[T], elements float64) {
 	n := p.c.Rows()
 	if n <= threshold.GoodTile {

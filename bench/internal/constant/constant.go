@@ -33,9 +33,9 @@ var All = []Constant{
 	{"GemmSharedCols", []int{128, 256, 512}, []probe{at("Dgemm", "T N", 250, 380, 500)}},
 	{"GemmUnpackedTerms", []int{64, 128, 256}, []probe{at("Dgemm", "N N", 100, 150, 200)}},
 	{"GemmThinTerms", []int{16, 32, 64}, []probe{{routine.FewTerms(24), []int{600, 1000}}, {routine.FewTerms(48), []int{600, 1000}}}},
-	{"GemmFewRows", []int{12, 24, 48}, []probe{{routine.FewRows(18), []int{1000}}, {routine.FewRows(36), []int{1000}}}},
-	{"GemmFewTerms", []int{16, 32, 64}, fewRows},
-	{"GemmFewAhead", []int{128, 256, 384, 512}, fewRows},
+	{"GemmFewRows", []int{48, 96, 144}, []probe{{routine.FewRows(72), []int{1000}}, {routine.FewRows(120), []int{1000}}}},
+	{"GemmFewTerms", []int{32, 64, 128}, fewRows},
+	{"GemmFewAhead", []int{128, 256, 384}, fewRows},
 	{"GemmtTerms", []int{96, 128, 192, 256}, []probe{at("Dsyrk", "U N", 250, 700), at("Dsyrk", "L T", 250, 700)}},
 
 	{"ComplexRows", []int{96, 192, 384}, complexProducts},

@@ -29,7 +29,10 @@ func (s *set) vectors() {
 	single[kernel.Gemv](s, "GemvColumns", "computes y := α·A·x + β·y for contiguous columns.", handwritten.GemvColumns)
 	single[kernel.Update](s, "RankOne", "adds an outer product to a trapezoid.", func(f *simd.Func) { handwritten.Update(f, 1) })
 	single[kernel.Update](s, "RankTwo", "adds two outer products to a trapezoid.", func(f *simd.Func) { handwritten.Update(f, 2) })
-	single[kernel.Mirror](s, "Mirror", "multiplies rows of a symmetric matrix by a vector.", handwritten.Mirror)
+	rows := min(max(s.Lanes, 4), s.Vecs/4) // whole vectors where they fit, so that loads of y line up with the last stores
+	s.number("MirrorRows", "the number of rows that [Mirror] takes, a power of two.", rows)
+	single[kernel.Mirror](s, "Mirror", "multiplies rows of a symmetric matrix by a vector.", func(f *simd.Func) { handwritten.Mirror(f, rows, false) })
+	single[kernel.Mirror](s, "FarMirror", "is [Mirror] for a matrix that is not in cache.", func(f *simd.Func) { handwritten.Mirror(f, kernel.FarMirrorRows, true) })
 	single[kernel.Expand](s, "Expand", "writes a complex matrix as a real one.", handwritten.Expand)
 }
 

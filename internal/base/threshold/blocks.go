@@ -6,19 +6,20 @@ const (
 	GemmTerms = 512
 	// GemmRows is how many rows of A are packed at a time.
 	GemmRows = 1008
-	// A product with GemmFewRows or fewer uses B too seldom to pack it. It reads
-	// GemmFewTerms rows of B at a time, and fetches them GemmFewAhead bytes ahead.
-	GemmFewRows, GemmFewTerms, GemmFewAhead = 24, 32, 384
+	// A product with GemmFewRows or fewer uses B too seldom to pack it. It reads GemmFewTerms rows of B at a time, and
+	// fetches them GemmFewAhead bytes ahead, or fetches the next rows if they have at most GemmFewShortRow elements.
+	GemmFewRows, GemmFewTerms, GemmFewAhead, GemmFewShortRow = 96, 64, 128, 256
 	// With GemmThinTerms or fewer, the factors are small beside C and are read where they lie.
-	// So is a B that fits the cache, up to GemmUnpackedTerms.
-	GemmThinTerms, GemmUnpackedTerms = 32, 256
+	// So is a B that fits the cache, up to GemmUnpackedTerms or GemmUnpackedRows.
+	GemmThinTerms, GemmUnpackedTerms, GemmUnpackedRows = 32, 256, 24
 	// From GemmSharedCols on, threads share one packed copy of A.
 	GemmSharedCols = 256
 	// DotTerms is GemmTerms for one column, which must stay in the first cache.
 	DotTerms = 4096
-	// GemmtTerms is GemmTerms for one triangle of C. Above GemmtOrder such a
-	// product is faster in halves, most of which is then a general one.
-	GemmtTerms, GemmtOrder = 192, 256
+	// Up to GemmtDownOrder, one triangle of C is done a panel at a time, GemmtTerms terms at once.
+	GemmtTerms, GemmtDownOrder = 192, 256
+	// Above GemmtOrder a symmetric update is cut in halves, which then costs nothing.
+	GemmtOrder = 512
 	// Up to GemmtOnePanel, calls cost more than the products that they would save.
 	GemmtOnePanel = 32
 	// Two thin products into one large triangle are joined, so that it is read once.
@@ -35,14 +36,19 @@ const DirectGemm = 64
 // SmallGemm reports whether a product is too small for blocks or threads.
 func SmallGemm[N int](m, n, k N) bool { return max(m, n, k) < 256 && m*n*k < 1<<19 }
 
-// GemmHasFewRows reports whether B is read where it lies. If its rows are whole
-// pages apart, they drive each other out of the cache, and a copy pays sooner.
-func GemmHasFewRows(m, lanes, rowBytes int) bool {
-	return m <= GemmFewRows && (m <= 3*lanes || m <= 6*lanes && rowBytes%4096 != 0)
+// Syr2kIsWhole reports whether an update of rank 2k is faster as one whole product, which is then added to its transpose.
+func Syr2kIsWhole[N int](order, terms N) bool { return order <= 32 || order <= 128 && 2*terms >= order }
+
+// GemmHasFewRows reports whether B is read where it lies, and A is copied instead, which takes some columns to pay.
+// The more the rows of B are aligned alike, the sooner they drive each other out of the cache.
+func GemmHasFewRows(m, n, lanes, rowBytes int) bool {
+	return n >= max(48, 2*m) && (m <= 4*lanes || m <= 32 && rowBytes%4096 != 0 || m <= GemmFewRows && rowBytes%1024 != 0)
 }
 
-// FarElements is the size from which a matrix that meets a vector is taken to be beyond the second cache, and is fetched ahead.
-const FarElements = 1 << 18
+// GemvStreams reports whether a matrix that meets a vector is beyond the first cache, and has no side too short to be read in streams.
+func GemvStreams[N int](rows, cols N) bool {
+	return min(rows, cols) >= 32 && int64(rows)*int64(cols) > 1<<13
+}
 
 // TransposeAhead returns how far along its longer side a transposition fetches ahead, given the shorter.
 func TransposeAhead[N int](shorter N) N {

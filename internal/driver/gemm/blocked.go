@@ -33,19 +33,25 @@ type blocking struct {
 	rows, cols, terms int
 	packA, packB      bool
 	down              bool // it takes a panel of B at a time, not a few rows of A
+	ahead             int  // see panels
 }
 
 func (p *product[T]) blocking(set *tileSet) blocking {
 	m, n, k := p.c.Rows(), p.c.Cols(), p.a.Cols()
 	l2, room := secondCache[T](), packedRoom[T]()
 	b := blocking{rows: m, terms: evenly(k, threshold.GemmTerms, 8), packB: true}
-	switch cached := float64(m)*float64(n+k)+float64(k)*float64(n) <= 1.25*float64(l2); {
+	fits := func(k int) bool { return float64(m)*float64(n+k)+float64(k)*float64(n) <= 1.25*float64(l2) }
+	switch {
 	case p.uniform && threshold.GemmIsScattered(m, n, max(p.b.RowStride(), p.b.ColStride())*strided.Size[T]()) && k > threshold.GemmThinTerms:
 		b.packA, b.rows = p.a.ColStride() != 1 || threshold.GemmPacksRows(m, n, k), evenly(m, threshold.GemmRows, 24)
-	case !cached && threshold.GemmHasFewRows(m, set.Lanes, p.b.RowStride()*strided.Size[T]()) && p.b.RowMajor() && !p.uniform:
-		b.terms, b.packA, b.packB, room = evenly(k, threshold.GemmFewTerms, 8), p.a.ColStride() != 1, false, l2/2
-	case cached || k <= threshold.GemmThinTerms:
-		b.down, b.packB = true, !p.b.RowMajor() || k > threshold.GemmUnpackedTerms && m > threshold.GemmFewRows
+	case !fits(k) && threshold.GemmHasFewRows(m, n, set.Lanes, p.b.RowStride()*strided.Size[T]()) && p.b.RowMajor() && !p.uniform && !p.triangle:
+		b.terms, b.down, b.packA, b.packB = evenly(k, threshold.GemmFewTerms, 8), true, true, false
+		b.ahead, room = max(threshold.GemmFewAhead/strided.Size[T](), set.Width()), l2/2
+		if n <= threshold.GemmFewShortRow {
+			b.ahead = b.terms * p.b.RowStride()
+		}
+	case fits(k/p.pieces()) || k <= threshold.GemmThinTerms:
+		b.down, b.packB = true, !p.b.RowMajor() || k > threshold.GemmUnpackedTerms && m > threshold.GemmUnpackedRows
 	case p.a.ColStride() != 1 && n <= set.Width():
 		b.down = true // each element of A is used once, so a copy would not pay
 	case p.a.ColStride() != 1 || threshold.GemmPacksRows(m, n, k):
@@ -53,8 +59,11 @@ func (p *product[T]) blocking(set *tileSet) blocking {
 	case n <= set.Width() && !p.uniform:
 		b.terms = evenly(k, room/set.Width(), 8) // long rows of A stream best
 	}
-	if b.down {
+	if b.down && b.ahead == 0 {
 		b.rows = evenly(m, max(threshold.CallProducts/set.Width()/max(b.terms, 128), 48), 24)
+	}
+	if p.triangle {
+		b.rows = ceilDiv(b.rows, set.Width()) * set.Width() // see stairs
 	}
 	b.cols = max(room/max(b.terms, threshold.GemmThinTerms)/set.Width(), 1) * set.Width()
 	return b
@@ -64,11 +73,22 @@ func (p *product[T]) blocked(set *tileSet) {
 	// A thin product waits for memory, as if it had more columns.
 	const leastSide = 8
 	work := float64(max(p.c.Rows(), leastSide)) * float64(max(p.c.Cols(), leastSide)) * float64(max(p.a.Cols(), leastSide))
+	if p.triangle {
+		work /= 2
+	}
 	team, own := p.hire(work, threshold.ThreadProducts)
 	defer own.Dismiss()
-	switch b := p.blocking(set); {
-	case p.cutsSum():
-		p.inPieces(team, part{})
+	if b := p.blocking(set); p.pieces() > 1 {
+		p.inPieces(team, b, set)
+	} else {
+		p.inBlocks(team, b, set)
+	}
+}
+
+func (p *product[T]) inBlocks(team *workers.Team, b blocking, set *tileSet) {
+	switch {
+	case p.triangle && p.c.Rows() <= threshold.GemmtDownOrder:
+		p.inPanels(team)
 	case b.packA && b.packB && p.c.Cols() >= threshold.GemmSharedCols:
 		p.inBands(team, b, set)
 	default:
@@ -93,6 +113,8 @@ func (p *product[T]) inBands(team *workers.Team, b blocking, set *tileSet) {
 	}
 	for i := 0; i < m; i += rows {
 		band := p.block(i, 0, min(rows, m-i), n)
+		band.trim()
+		n := band.c.Cols()
 		for l := 0; l < k; l += b.terms {
 			pass := band.pass(l, min(b.terms, k-l))
 			if b.packA {
@@ -109,13 +131,13 @@ func (p *product[T]) inBands(team *workers.Team, b blocking, set *tileSet) {
 			for j := 0; j < n; j += cols {
 				q := pass.block(0, j, pass.c.Rows(), min(cols, n-j))
 				panels := unpacked(q.b, set)
-				if b.packB {
+				if panels.ahead = b.ahead; b.packB {
 					panels = pack(bRoom, q.b, set)
 				}
-				if b.down {
-					q.down(set, panels)
+				if p.triangle {
+					q.stairs(set, panels, b.down)
 				} else {
-					q.across(set, panels)
+					q.byTiles(set, panels, b.down)
 				}
 			}
 		}
@@ -125,7 +147,7 @@ func (p *product[T]) inBands(team *workers.Team, b blocking, set *tileSet) {
 // pack copies b into contiguous panels at room.
 func pack[T strided.Float](room *T, b strided.Matrix[T], set *tileSet) panels {
 	k, n, width := b.Rows(), b.Cols(), set.Width()
-	to := panels{unsafe.Pointer(room), width, k * width}
+	to := panels{unsafe.Pointer(room), width, k * width, 0}
 	if n < width {
 		to.rowStride = (n + set.Lanes - 1) &^ (set.Lanes - 1)
 	}

@@ -1,6 +1,8 @@
 package gemm
 
 import (
+	"unsafe"
+
 	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
@@ -12,13 +14,13 @@ import (
 
 // byDots multiplies a matrix with contiguous rows by one column.
 func (p *product[T]) byDots() {
-	if p.a.Cols() <= threshold.DotTerms && p.b.RowStride() == 1 && p.c.Rows() <= threshold.CallRows && p.multiplies() <= threshold.CallStream {
+	if p.a.Cols() <= threshold.DotTerms && p.b.RowStride() == 1 && p.multiplies() < threshold.ThreadElements {
 		p.dots()
 		return
 	}
 	team, own := p.hire(p.multiplies(), threshold.ThreadElements)
 	defer own.Dismiss()
-	tasks := workers.Tasks(team.Share(p.multiplies(), threshold.TaskElements), ceilDiv(p.c.Rows(), kernel.MaxRows))
+	tasks := workers.Tasks(team.Share(p.multiplies(), threshold.TaskElements), ceilDiv(p.c.Rows(), kernel.DotRows))
 	workers.Do(team, tasks, dotsJob[T]{*p, tasks})
 }
 
@@ -28,7 +30,7 @@ type dotsJob[T strided.Float] struct {
 }
 
 func (job dotsJob[T]) Run(task int) {
-	lo, hi := workers.Cut(job.c.Rows(), kernel.MaxRows, job.tasks, task)
+	lo, hi := workers.Cut(job.c.Rows(), kernel.DotRows, job.tasks, task)
 	for k := 0; k < job.a.Cols(); k += threshold.DotTerms {
 		n := min(threshold.DotTerms, job.a.Cols()-k)
 		pass := job.pass(k, n)
@@ -40,28 +42,38 @@ func (job dotsJob[T]) Run(task int) {
 			move.Copy(x, pass.b)
 			pass.b = x
 		}
-		rows := min(threshold.CallStream/n, threshold.CallRows) &^ (kernel.MaxRows - 1)
-		for i := lo; i < hi; i += rows {
-			piece := pass.block(i, 0, min(rows, hi-i), 1)
-			piece.dots()
-		}
+		piece := pass.block(lo, 0, hi-lo, 1)
+		piece.dots()
 		if buffer != nil {
 			buffer.Release()
 		}
 	}
 }
 
-func (p *product[T]) dots() {
+func (p *product[T]) dots() { inStreams(asm.Dots[T](), p.alpha, p.a, p.b.Ptr(0, 0), p.beta, p.c) }
+
+// AddRows computes x := α·Aᵀ·y + x on the caller alone. The rows of A, and x, are
+// contiguous and at most threshold.DotTerms long. The bits of an element do not depend on their length.
+func AddRows[T strided.Float](alpha T, y, a strided.Matrix[T], x *T) {
+	inStreams(asm.AddRows[T](), alpha, a, x, 1, y)
+}
+
+// inStreams cuts A into bands, and takes one row of each at a time. A band is then one long
+// stream, which the processor fetches ahead far better than several neighbouring rows.
+func inStreams[T strided.Float](byRows *[kernel.DotRows]kernel.Func[kernel.Dots], alpha T, a strided.Matrix[T], x *T, beta T, y strided.Matrix[T]) {
 	var args kernel.Dots
-	args.X, args.ARow, args.YRow, args.K = p.b.Data(), p.a.RowStride(), p.c.RowStride(), p.a.Cols()
-	args.Alpha, args.Beta = float64(p.alpha), float64(p.beta)
-	whole, rest := p.c.Rows()/kernel.MaxRows, p.c.Rows()%kernel.MaxRows
-	if whole > 0 {
-		args.A, args.Y, args.Tiles = p.a.Data(), p.c.Data(), whole
-		asm.Dots[T]()[kernel.MaxRows-1].Call(&args)
+	args.X, args.AStep, args.YStep, args.K = unsafe.Pointer(x), a.RowStride(), y.RowStride(), a.Cols()
+	args.Alpha, args.Beta = float64(alpha), float64(beta)
+	const bands = kernel.DotRows
+	height, rest := a.Rows()/bands, a.Rows()%bands
+	args.ARow, args.YRow = height*args.AStep, height*args.YStep
+	most := min(threshold.CallStream/args.K, threshold.CallRows) / bands
+	for i := 0; i < height; i += most {
+		args.A, args.Y, args.Tiles = a.Address(i, 0), y.Address(i, 0), min(most, height-i)
+		byRows[bands-1].Call(&args)
 	}
-	if i := whole * kernel.MaxRows; rest > 0 {
-		args.A, args.Y, args.Tiles = p.a.Address(i, 0), p.c.Address(i, 0), 1
-		asm.Dots[T]()[rest-1].Call(&args)
+	if i := height * bands; rest > 0 {
+		args.A, args.Y, args.ARow, args.YRow, args.Tiles = a.Address(i, 0), y.Address(i, 0), args.AStep, args.YStep, 1
+		byRows[rest-1].Call(&args)
 	}
 }

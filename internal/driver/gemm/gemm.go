@@ -18,9 +18,10 @@ import (
 type product[T strided.Float] struct {
 	alpha, beta T
 	a, b, c     strided.Matrix[T]
-	team        *workers.Team
-	hires       bool // it may hire a team of its own
-	uniform     bool // see [Uniform]
+	part
+	team    *workers.Team
+	hires   bool // it may hire a team of its own
+	uniform bool // see [Uniform]
 }
 
 // Gemm computes C := α·A·B + β·C. With β = 0 it does not read C, and with
@@ -131,6 +132,7 @@ func (p *product[T]) block(i, j, rows, cols int) product[T] {
 	k := p.a.Cols()
 	q := *p
 	q.a, q.b, q.c = p.a.Block(i, 0, rows, k), p.b.Block(0, j, k, cols), p.c.Block(i, j, rows, cols)
+	q.shift += int32(i - j)
 	return q
 }
 
@@ -146,7 +148,7 @@ func (p *product[T]) pass(k, n int) product[T] {
 
 // multiplies counts in floating point, which cannot overflow.
 func (p *product[T]) multiplies() float64 {
-	return float64(p.c.Rows()) * float64(p.c.Cols()) * float64(p.a.Cols())
+	return p.area(p.c.Rows(), p.c.Cols()) * float64(p.a.Cols())
 }
 
 func ceilDiv(n, d int) int { return (n + d - 1) / d }

@@ -91,7 +91,7 @@ func shapes[T strided.Float](t *testing.T) {
 	// A small cache brings every kind of blocking within reach of small operands.
 	defer func(size int) { SecondCache = size }(SecondCache)
 	SecondCache = 64 << 10
-	for _, s := range [][3]int{{131, 197, 530}, {13, 411, 300}, {301, 7, 1100}, {500, 210, 20}, {70, 1, 5000}, {1, 700, 300}, {3, 3, 9000}, {9000, 1, 17}, {21, 13, 3100}} {
+	for _, s := range [][3]int{{131, 197, 530}, {13, 411, 300}, {301, 7, 1100}, {500, 210, 20}, {70, 1, 5000}, {1, 700, 300}, {3, 3, 9000}, {9000, 1, 17}, {21, 13, 3100}, {19, 45, 2100}} {
 		for i := range testkit.Fewer(4) {
 			checkProduct[T](t, rnd, s[0], s[1], s[2], i == 0)
 		}

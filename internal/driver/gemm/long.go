@@ -11,30 +11,31 @@ import (
 // A longSum is a product with a small result, cut along its sums.
 type longSum[T strided.Float] struct {
 	product[T]
-	part
+	blocking
+	set  *tileSet
 	sums partial.Sums[T]
 }
 
-// A part is the elements of C that a product is for.
-type part struct{ triangle, upper bool }
-
-// cutsSum reports whether [product.inPieces] is the way. The rows of C must be contiguous.
-func (p *product[T]) cutsSum() bool {
-	return !p.uniform && threshold.GemmCutsSum(p.c.Rows(), p.c.Cols(), p.a.Cols())
+// pieces returns into how many pieces the sums are cut. The rows of C must be contiguous.
+func (p *product[T]) pieces() int {
+	m, n, k := p.c.Rows(), p.c.Cols(), p.a.Cols()
+	if p.uniform || !threshold.GemmCutsSum(m, n, k) {
+		return 1
+	}
+	return partial.Pieces[T](float64(k/threshold.PieceTerms), m*n)
 }
 
-func (p *product[T]) inPieces(team *workers.Team, of part) {
-	m, n := p.c.Rows(), p.c.Cols()
-	pieces := partial.Pieces[T](float64(p.a.Cols()/threshold.PieceTerms), m*n)
-	job := longSum[T]{*p, of, partial.Borrow[T](pieces, m*n)}
+func (p *product[T]) inPieces(team *workers.Team, b blocking, set *tileSet) {
+	m, n, pieces := p.c.Rows(), p.c.Cols(), p.pieces()
+	job := longSum[T]{*p, b, set, partial.Borrow[T](pieces, m*n)}
 	defer job.sums.Release()
 	if job.team = nil; pieces < team.Size() {
 		job.team = team
 	}
 	workers.Do(team, pieces, job)
 	total := strided.Over(job.sums.Total(team), m, n, n, 1)
-	if of.triangle {
-		move.MergeTriangle(p.c, total, p.beta, of.upper)
+	if p.triangle {
+		move.MergeTriangle(p.c, total, p.beta, p.upper)
 	} else {
 		move.Merge(p.c, total, p.beta)
 	}
@@ -44,12 +45,8 @@ func (job longSum[T]) Run(piece int) {
 	lo, hi := workers.Cut(job.a.Cols(), 8, job.sums.Count(), piece)
 	p := job.pass(lo, hi-lo)
 	p.beta, p.c = 0, strided.Over(job.sums.Piece(piece), p.c.Rows(), p.c.Cols(), p.c.Cols(), 1)
-	p.hires, p.uniform = false, true
-	if job.triangle {
+	if p.triangle {
 		move.Clear(job.sums.Piece(piece)) // the other triangle is added up too
-		t := triangle[T]{product: p, upper: job.upper}
-		t.inPanels(job.team)
-	} else {
-		p.run()
 	}
+	p.inBlocks(job.team, job.blocking, job.set)
 }

@@ -28,9 +28,5 @@ func Packed[T strided.Float](a, panel strided.Matrix[T], beta T, c strided.Matri
 	if !isWhole {
 		b.step = panel.Rows() * panel.RowStride()
 	}
-	if isSmall {
-		p.down(set, b)
-	} else {
-		p.across(set, b)
-	}
+	p.byTiles(set, b, isSmall)
 }

@@ -29,9 +29,17 @@ func (p *product[T]) inRegions(team *workers.Team, b blocking, set *tileSet) {
 func (job regions[T]) Run(task int) {
 	p, set := &job.product, job.set
 	if job.high*job.wide > 1 {
-		i0, i1 := workers.Cut(p.c.Rows(), set.Rows[set.Vectors-1], job.high, task/job.wide)
-		j0, j1 := workers.Cut(p.c.Cols(), set.Width(), job.wide, task%job.wide)
-		*p = p.block(i0, j0, i1-i0, j1-j0)
+		m, n, unit := p.c.Rows(), p.c.Cols(), set.Rows[set.Vectors-1]
+		if p.triangle {
+			unit = set.Width() // see stairs
+		}
+		i0, i1 := p.cut(m, unit, job.high, task/job.wide, func(i int) float64 { return p.area(i, n) })
+		*p = p.block(i0, 0, i1-i0, n)
+		j0, j1 := p.cut(n, set.Width(), job.wide, task%job.wide, func(j int) float64 { return p.area(i1-i0, j) })
+		*p = p.block(0, j0, i1-i0, j1-j0)
+		if p.trim(); p.c.Empty() {
+			return
+		}
 	}
 	p.inBands(nil, job.blocking, set)
 }

@@ -18,10 +18,19 @@ type panels struct {
 	first     unsafe.Pointer
 	rowStride int
 	step      int // from one panel to the next
+	ahead     int // how far along its rows to fetch a B that is not in cache
 }
 
 func unpacked[T strided.Float](b strided.Matrix[T], set *tileSet) panels {
-	return panels{b.Data(), b.RowStride(), set.Width()}
+	return panels{b.Data(), b.RowStride(), set.Width(), 0}
+}
+
+func (p *product[T]) byTiles(set *tileSet, b panels, down bool) {
+	if down {
+		p.down(set, b)
+	} else {
+		p.across(set, b)
+	}
 }
 
 // down takes each panel of B in turn, which stays in the first cache.
@@ -31,12 +40,15 @@ func (p *product[T]) down(set *tileSet, b panels) {
 	if b.step == width { // the panels lie side by side, so a call can take several
 		most *= max(min(threshold.CallElements/(m+k), threshold.CallProducts/2/(m*k))/width, 1)
 	}
-	for j, offset, cols := 0, 0, 0; j < n; j, offset = j+cols, offset+b.step-width+most {
-		if cols = min(most, n-j); b.step == width && n-j <= most+set.Lanes {
-			cols = n - j // the kernel shares these out better
+	var args kernel.Block
+	args.A, args.ARow, args.ACol, args.BRow, args.CRow = p.a.Data(), p.a.RowStride(), p.a.ColStride(), b.rowStride, p.c.RowStride()
+	args.Rows, args.K, args.Ahead, args.Alpha, args.Beta = m, k, b.ahead, float64(p.alpha), float64(p.beta)
+	for j, offset := 0, 0; j < n; j, offset = j+args.Cols, offset+b.step-width+most {
+		if args.Cols = min(most, n-j); b.step == width && n-j <= most+set.Lanes {
+			args.Cols = n - j // the kernel shares these out better
 		}
-		panel := (*T)(unsafe.Add(b.first, offset*strided.Size[T]()))
-		atOnce(p.alpha, p.a, strided.New(panel, k, cols, b.rowStride, 1), p.beta, strided.New(p.c.Ptr(0, j), m, cols, p.c.RowStride(), 1))
+		args.B, args.C = unsafe.Add(b.first, offset*strided.Size[T]()), p.c.Address(0, j)
+		asm.Block[T]().Call(&args)
 	}
 }
 
@@ -80,13 +92,12 @@ func (p *product[T]) across(set *tileSet, b panels) {
 	rows = evenly(m, rows, 1)
 	args.BStep, args.CStep = b.step, width
 	args.Ahead, args.AheadStep = rows*args.ARow, args.ARow
+	if tiles := ceilDiv(n, width); tiles < rows { // too few to fetch a row each
+		args.AheadStep, args.Pace = args.K/tiles, ceilDiv(kernel.RoundTerms*strided.Size[T](), tiles)
+	}
 	for i := 0; i < m; i += rows {
 		r := min(rows, m-i) - 1
 		args.A = p.a.Address(i, 0)
-		if b.step == width { // B is not packed, so it is what comes from memory
-			args.Ahead = (int(uintptr(b.first)-uintptr(args.A)) + threshold.GemmFewAhead) / strided.Size[T]()
-			args.AheadStep, args.AheadRow = width, b.rowStride
-		}
 		if whole > 0 {
 			args.B, args.C, args.Tiles, args.Last = b.first, p.c.Address(i, 0), whole, set.Lanes
 			wide[r].Call(&args)
@@ -94,7 +105,9 @@ func (p *product[T]) across(set *tileSet, b panels) {
 		if rest > 0 {
 			args.B = unsafe.Add(b.first, whole*b.step*strided.Size[T]())
 			args.C, args.Tiles, args.Last = p.c.Address(i, n-rest), 1, last
+			args.Ahead += whole * args.AheadStep
 			narrow[r].Call(&args)
+			args.Ahead -= whole * args.AheadStep
 		}
 	}
 }

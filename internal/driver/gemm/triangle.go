@@ -20,9 +20,9 @@ func Triangle[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c stride
 		inScalars(asm.TinySyrk[T](), alpha, a, b, beta, c)
 		return
 	}
-	var job triangle[T]
-	job.alpha, job.beta, job.a, job.b, job.c, job.upper, job.hires = alpha, beta, a, b, c, upper, true
-	job.run()
+	var p product[T]
+	p.alpha, p.beta, p.a, p.b, p.c, p.upper, p.hires = alpha, beta, a, b, c, upper, true
+	p.runTriangle()
 }
 
 // TriangleOfTwo computes a triangle of C := α·A·Bᵀ + α·B·Aᵀ + β·C.
@@ -30,6 +30,10 @@ func TriangleOfTwo[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c s
 	n, k := a.Rows(), a.Cols()
 	if k > 0 && alpha != 0 && threshold.TinyGemmt(n, k) {
 		halfByLoops(alpha, a, b.T(), beta, c, upper, true)
+		return
+	}
+	if k > 0 && alpha != 0 && threshold.Syr2kIsWhole(n, k) && (c.ColStride() == 1 || c.RowStride() == 1) {
+		withMirrorImage(alpha, a, b, beta, c, upper)
 		return
 	}
 	if k == 0 || k > threshold.Syr2kJoinedTerms || alpha == 0 || n < threshold.Syr2kJoinedOrder || n > scratch.Limit/strided.Size[T]()/(3*k) {
@@ -50,145 +54,142 @@ func TriangleOfTwo[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c s
 	Triangle(alpha, joined.Left(2*k), joined.Beyond(k).T(), beta, c, upper)
 }
 
-// TriangleWith is [Triangle] on a team, or with nil on the caller alone.
-func TriangleWith[T strided.Float](team *workers.Team, alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
-	var job triangle[T]
-	job.alpha, job.beta, job.a, job.b, job.c, job.upper, job.team = alpha, beta, a, b, c, upper, team
-	job.run()
+// withMirrorImage is [TriangleOfTwo] by one whole product and its transpose, which wastes no work on the diagonal.
+func withMirrorImage[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
+	if c.ColStride() != 1 {
+		c, upper = c.T(), !upper
+	}
+	n := c.Rows()
+	room, buffer := scratch.Matrix[T](2*n, n)
+	defer buffer.Release()
+	whole, image := room.Top(n), room.Below(n)
+	Gemm(alpha, a, b.T(), 0, whole)
+	move.Copy(image, whole.T())
+	move.Merge(whole, image, 1)
+	move.MergeTriangle(c, whole, beta, upper)
 }
 
-func (t *triangle[T]) run() {
-	a, b, c := t.a, t.b, t.c
+// TriangleWith is [Triangle] on a team, or with nil on the caller alone.
+func TriangleWith[T strided.Float](team *workers.Team, alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T], upper bool) {
+	var p product[T]
+	p.alpha, p.beta, p.a, p.b, p.c, p.upper, p.team = alpha, beta, a, b, c, upper, team
+	p.runTriangle()
+}
+
+// UniformTriangle is [Uniform] for the lower triangle of a square C, whose elements get the same bits from both.
+func UniformTriangle[T strided.Float](team *workers.Team, alpha T, a, b strided.Matrix[T], beta T, c strided.Matrix[T]) {
+	var p product[T]
+	p.alpha, p.beta, p.a, p.b, p.c, p.team, p.uniform = alpha, beta, a, b, c, team, true
+	p.runTriangle()
+}
+
+func (p *product[T]) runTriangle() {
+	a, b, c := p.a, p.b, p.c
 	n, k := c.Rows(), a.Cols()
-	if n == 0 || k == 0 && t.beta == 1 {
+	if n == 0 || k == 0 && p.beta == 1 {
 		return
 	}
 	if k > 0 && c.RowStride() < 0 && c.ColStride() < 0 {
-		t.a, t.b, t.c, t.upper = a.ReverseRows(), b.ReverseCols(), c.ReverseRows().ReverseCols(), !t.upper
+		p.a, p.b, p.c, p.upper = a.ReverseRows(), b.ReverseCols(), c.ReverseRows().ReverseCols(), !p.upper
 	}
 	if k > 0 && a.ColStride() < 0 {
-		t.a, t.b = t.a.ReverseCols(), t.b.ReverseRows()
+		p.a, p.b = p.a.ReverseCols(), p.b.ReverseRows()
 	}
-	if t.c.ColStride() != 1 {
-		t.transpose()
-		t.upper = !t.upper
+	if p.c.ColStride() != 1 {
+		p.transpose()
+		p.upper = !p.upper
 	}
-	switch {
-	case t.alpha == 0 || k == 0:
+	switch p.triangle = true; {
+	case p.alpha == 0 || k == 0:
 		for i := range n {
-			lo, hi := t.span(i, n)
-			move.Scale(t.beta, t.c.Block(i, lo, 1, hi-lo))
+			lo, hi := 0, i+1
+			if p.upper {
+				lo, hi = i, n
+			}
+			move.Scale(p.beta, p.c.Block(i, lo, 1, hi-lo))
 		}
-	case threshold.TinyGemmt(n, k) || t.c.ColStride() != 1:
-		halfByLoops(t.alpha, t.a, t.b, t.beta, t.c, t.upper, false)
-	case threshold.SmallGemm(n, n, k):
-		t.inPanels(nil)
+	case threshold.TinyGemmt(n, k) && !p.uniform || p.c.ColStride() != 1:
+		halfByLoops(p.alpha, p.a, p.b, p.beta, p.c, p.upper, false)
+	case p.isSmall():
+		p.panels(0, 1)
 	default:
-		t.large()
+		p.blocked(asm.Product[T]())
 	}
 }
 
-func (t *triangle[T]) large() {
-	team, own := t.hire(t.multiplies()/2, threshold.ThreadProducts)
-	defer own.Dismiss()
-	switch t.team, t.hires = team, false; {
-	case t.c.Rows() > threshold.GemmtOrder:
-		t.halves()
-	case t.cutsSum():
-		t.inPieces(team, part{true, t.upper})
-	default:
-		t.inPanels(team)
-	}
+// inPanels shares out a triangle that fits the cache.
+func (p *product[T]) inPanels(team *workers.Team) {
+	tasks := min(team.Share(p.multiplies(), threshold.TaskProducts), ceilDiv(p.c.Rows(), asm.Width[T]()))
+	workers.Do(team, tasks, panelsJob[T]{*p, tasks})
 }
 
-func (t *triangle[T]) inPanels(team *workers.Team) {
-	t.set, t.tasks = asm.Product[T](), 1
-	if team == nil {
-		t.panels(0)
-		return
-	}
-	t.tasks = min(team.Share(t.multiplies()/2, threshold.TaskProducts), ceilDiv(t.c.Rows(), t.set.Width()))
-	workers.Do(team, t.tasks, *t)
-}
-
-type triangle[T strided.Float] struct {
+type panelsJob[T strided.Float] struct {
 	product[T]
-	upper bool
-	set   *tileSet
 	tasks int
 }
 
-// span returns the columns of row i that lie in the triangle of order n.
-func (t *triangle[T]) span(i, n int) (lo, hi int) {
-	if t.upper {
-		return i, n
-	}
-	return 0, i + 1
-}
-
-func (t *triangle[T]) halves() {
-	n := t.c.Rows()
-	half := (n/2 + 31) &^ 31
-	corner := t.block(half, 0, n-half, half)
-	if t.upper {
-		corner = t.block(0, half, half, n-half)
-	}
-	corner.run()
-	for _, d := range [...]product[T]{t.block(0, 0, half, half), t.block(half, half, n-half, n-half)} {
-		TriangleWith(t.team, d.alpha, d.a, d.b, d.beta, d.c, t.upper)
-	}
-}
-
-func (t triangle[T]) Run(task int) { t.panels(task) }
+func (job panelsJob[T]) Run(task int) { job.panels(task, job.tasks) }
 
 // panels does a task's share of the panels of columns. They differ in height, so tasks take turns.
-func (t *triangle[T]) panels(task int) {
-	set, n, k := t.set, t.c.Rows(), t.a.Cols()
+func (p *product[T]) panels(task, tasks int) {
+	set, n, k := asm.Product[T](), p.c.Rows(), p.a.Cols()
 	width, terms := set.Width(), evenly(k, threshold.GemmtTerms, 8)
+	if p.uniform {
+		terms = evenly(k, threshold.GemmTerms, 8)
+	}
 	if n <= threshold.GemmtOnePanel {
 		width = max(width, threshold.GemmtOnePanel)
 	}
 	room, buffer := scratch.Get[T]((width + terms) * width)
-	square := strided.New(room, width, width, width, 1)
-	var p product[T]
-	p.alpha, p.beta = t.alpha, t.beta
-	for l := 0; l < k; l, p.beta = l+terms, 1 {
-		terms := min(terms, k-l)
-		for j := task * width; j < n; j += t.tasks * width {
-			cols := min(width, n-j)
-			b := t.b.Block(l, j, terms, cols)
+	packed := strided.New(room, width+terms, width, width, 1).Below(width)
+	for l := 0; l < k; l += terms {
+		pass := p
+		if terms < k {
+			some := p.pass(l, min(terms, k-l))
+			pass = &some
+		}
+		for j := task * width; j < n; j += tasks * width {
+			b := pass.b.Block(0, j, pass.b.Rows(), min(width, n-j))
 			if !b.RowMajor() || n > 2*width {
-				packed := strided.New(square.Ptr(width, 0), terms, cols, width, 1)
-				move.Copy(packed, b)
-				b = packed
+				to := packed.Block(0, 0, b.Rows(), b.Cols())
+				move.Copy(to, b)
+				b = to
 			}
-			first, rows := j+cols, n-j-cols
-			if t.upper {
-				first, rows = 0, j
-			}
-			if rows > 0 {
-				p.a, p.c = t.a.Block(first, l, rows, terms), t.c.Block(first, j, rows, cols)
-				p.down(set, unpacked(b, set))
-			}
-			t.diagonal(t.a.Block(j, l, cols, terms), b, square)
-			move.MergeTriangle(strided.New(t.c.Ptr(j, j), cols, cols, t.c.RowStride(), 1), square, p.beta, t.upper)
+			pass.panel(set, j, b, room)
 		}
 	}
 	buffer.Release()
 }
 
-// diagonal stores α·A·B in as much of square as covers the triangle with whole vectors.
-func (t *triangle[T]) diagonal(a, b, square strided.Matrix[T]) {
-	n, strip := a.Rows(), max(t.set.Lanes, 4)
-	if t.c.Rows() <= threshold.GemmtOnePanel {
+// panel updates the columns of a triangle from j on, given those of B with contiguous rows.
+// The square on the diagonal is computed in room, in strips of whole vectors that just cover its triangle.
+func (p *product[T]) panel(set *tileSet, j int, b strided.Matrix[T], room *T) {
+	n, k, cols := p.c.Rows(), b.Rows(), b.Cols()
+	first, rows := j+cols, n-j-cols
+	if p.upper {
+		first, rows = 0, j
+	}
+	if rows > 0 {
+		atOnce(p.alpha, p.a.Block(first, 0, rows, k), b, p.beta, p.c.Block(first, j, rows, cols))
+	}
+	stride, strip := (cols+set.Lanes-1)&^(set.Lanes-1), max(set.Lanes, 4)
+	if n <= threshold.GemmtOnePanel {
 		strip = max(strip, kernel.MaxRows)
 	}
-	for i := 0; i < n; i += strip {
-		rows := min(strip, n-i)
-		lo, hi := 0, i+rows
-		if t.upper {
-			lo, hi = i, n
-		}
-		atOnce(t.alpha, a.Block(i, 0, rows, a.Cols()), b.Beyond(lo), 0, square.Block(i, lo, rows, hi-lo))
+	home, square := strided.New(p.c.Ptr(j, j), cols, cols, p.c.RowStride(), 1), strided.New(room, cols, cols, stride, 1)
+	before, after := T(0), p.beta
+	if p.uniform && p.beta != 0 && p.alpha != 1 && p.alpha != -1 { // α·A·B must not be rounded before it meets C
+		move.Clear(square.Elements())
+		move.MergeTriangle(square, home, 0, p.upper)
+		before, after = p.beta, 0
 	}
+	for i := 0; i < cols; i += strip {
+		rows := min(strip, cols-i)
+		lo, hi := 0, i+rows
+		if p.upper {
+			lo, hi = i, cols
+		}
+		atOnce(p.alpha, p.a.Block(j+i, 0, rows, k), b.Beyond(lo), before, square.Block(i, lo, rows, hi-lo))
+	}
+	move.MergeTriangle(home, square, after, p.upper)
 }

@@ -68,7 +68,7 @@ func Gemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y Vi
 		tinyGemv(alpha, a, x, beta, y)
 		return
 	}
-	if isLarge(x, y) {
+	if isLarge(x, y) || threshold.GemvStreams(m, n) {
 		largeGemv(alpha, a, x, beta, y)
 		return
 	}
@@ -110,7 +110,7 @@ func largeGemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T,
 func wholeGemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T, y View[T]) {
 	m, n := y.N, x.N
 	switch {
-	case !isLarge(x, y):
+	case !isLarge(x, y) && !threshold.GemvStreams(m, n):
 		Gemv(alpha, a, x, beta, y)
 	case min(m, n) < shortLine && m > n:
 		y0, y1 := y.halves()
@@ -129,8 +129,7 @@ func wholeGemv[T strided.Float](alpha T, a strided.Matrix[T], x View[T], beta T,
 	}
 }
 
-// columnSums is a large Gemv with contiguous columns. It adds a few at a time to
-// a long strip of y, which reads A as streams that the processor can follow.
+// columnSums is a large Gemv with contiguous columns, which it adds to a long strip of y.
 type columnSums[T strided.Float] struct {
 	alpha, beta T
 	a           strided.Matrix[T]
@@ -138,34 +137,22 @@ type columnSums[T strided.Float] struct {
 	tasks       int
 }
 
-const stripUnit, stripRows, passCols = 128, threshold.CallElements / shortLine, 16
+const stripUnit = 128
 
 func (job columnSums[T]) Run(task int) {
-	data, buffer := scratch.Get[T](stripRows)
+	data, buffer := scratch.Get[T](threshold.DotTerms)
 	lo, hi := workers.Cut(job.y.N, stripUnit, job.tasks, task)
-	for ; lo < hi; lo += min(stripRows, hi-lo) {
-		y := job.y.Slice(lo, lo+min(stripRows, hi-lo))
-		strip, beta := View[T]{data, y.N, 1}, job.beta
-		if beta != 0 {
+	for ; lo < hi; lo += min(threshold.DotTerms, hi-lo) {
+		y := job.y.Slice(lo, lo+min(threshold.DotTerms, hi-lo))
+		strip := View[T]{data, y.N, 1}
+		if job.beta != 0 {
 			Copy(strip, y)
 		}
-		for j, cols := 0, 0; j < job.x.N; j, beta = j+cols, 1 {
-			cols = min(passCols, job.x.N-j)
-			var args kernel.Gemv
-			operands(job.alpha, job.a.Block(lo, j, y.N, cols), job.x.Slice(j, j+cols), strip, &args)
-			args.Rows, args.Cols, args.Beta = y.N, cols, float64(beta)
-			args.Far = far(job.y.N, job.x.N)
-			asm.GemvColumns[T]().Call(&args)
+		if job.beta != 1 {
+			Scal(job.beta, strip)
 		}
+		gemm.AddRows(job.alpha, AsColumn(job.x), job.a.Below(lo).Top(y.N).T(), data)
 		Copy(y, strip)
 	}
 	buffer.Release()
-}
-
-// far returns the kernels' argument Far for a matrix of this size.
-func far[N int](rows, cols N) int {
-	if int64(rows)*int64(cols) >= threshold.FarElements {
-		return 1
-	}
-	return 0
 }

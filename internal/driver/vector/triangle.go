@@ -56,14 +56,23 @@ func plainSymv[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y V
 }
 
 func contiguousSymv[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y View[T]) {
-	lo := symvTip(alpha, a, upper, x, y)
-	mirror(alpha, a, upper, x.Data, y.Data, lo, lo+x.N-x.N%kernel.MirrorRows)
+	_, rows := mirrorFor[T](x.N)
+	lo := symvTip(alpha, a, upper, x, y, rows)
+	mirror(alpha, a, upper, x.Data, y.Data, lo, lo+x.N&^(rows-1))
+}
+
+// mirrorFor returns the kernel for a matrix of order n, and the rows in its block.
+func mirrorFor[T strided.Float](n int) (f kernel.Func[kernel.Mirror], rows int) {
+	if n >= threshold.SymvCutsSum {
+		return asm.FarMirror[T](), kernel.FarMirrorRows
+	}
+	return asm.Mirror[T](), asm.MirrorRows[T]()
 }
 
 // symvTip applies the rows that fill no block, at the triangle's tip, where they
 // are shortest. It returns the first of the others.
-func symvTip[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y View[T]) (lo int) {
-	n, rest := x.N, x.N%kernel.MirrorRows
+func symvTip[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y View[T], rows int) (lo int) {
+	n, rest := x.N, x.N&(rows-1)
 	tip, lo := 0, rest
 	if upper {
 		tip, lo = n-rest, 0
@@ -85,7 +94,8 @@ type symvRows[T strided.Float] struct {
 }
 
 func symvInPieces[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y View[T]) {
-	n, first := x.N, symvTip(alpha, a, upper, x, y)
+	_, rows := mirrorFor[T](x.N)
+	n, first := x.N, symvTip(alpha, a, upper, x, y, rows)
 	data, buffer := scratch.Get[T](n)
 	defer buffer.Release()
 	Copy(View[T]{data, n, 1}, x)
@@ -97,7 +107,7 @@ func symvInPieces[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, 
 }
 
 func (job symvRows[T]) Run(piece int) {
-	const rows = kernel.MirrorRows
+	_, rows := mirrorFor[T](job.a.Rows())
 	y := job.sums.Piece(piece)
 	move.Clear(y)
 	lo, hi := cutTriangle(job.a.Rows()/rows, job.upper, job.sums.Count(), piece)
@@ -106,8 +116,8 @@ func (job symvRows[T]) Run(piece int) {
 
 // mirror applies rows lo up to hi, whole blocks of them.
 func mirror[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y *T, lo, hi int) {
-	const rows = kernel.MirrorRows
 	n := a.Rows()
+	f, rows := mirrorFor[T](n)
 	if hi-lo > rows && int64(hi-lo)*int64(n) > threshold.CallElements {
 		middle := lo + (hi-lo)/rows/2*rows
 		mirror(alpha, a, upper, x, y, lo, middle)
@@ -119,8 +129,6 @@ func mirror[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x, y *T, 
 	if upper {
 		args.DRow, args.DCol = args.DCol, args.DRow
 	}
-	args.Far = far(n, n/2)
-	f := asm.Mirror[T]()
 	for i := lo; i < hi; i += rows {
 		j := 0
 		if args.Cols = i; upper {

@@ -24,7 +24,7 @@ func Block(f *simd.Func, tileRows []int, served func(Shape) Shape) {
 						f.IntOp(simd.SubInt, cols, simd.Const((vectors-1)*f.Lanes))
 						f.FirstLanes(last, cols)
 					}
-					downPanel(f, done, tileRows[vectors-1], vectors, last)
+					downPanel(f, done, tileRows[vectors-1], vectors, last, vectors == widest && !shape.Partial && f.Lanes > 1)
 				}
 			}
 			if whole == partial {
@@ -45,8 +45,23 @@ func nextPiece(f *simd.Func, n simd.Int, most, fewer, scrap int) {
 	})
 }
 
-// downPanel runs the tiles of the panel that starts at column first.
-func downPanel(f *simd.Func, first simd.Int, tallest, vectors int, last simd.Mask) {
+// nextTile cuts n down to most, or to its larger half if it makes only two tiles.
+func nextTile(f *simd.Func, n simd.Int, most int) {
+	var from func(rows int)
+	from = func(rows int) {
+		set := func() { f.IntOp(simd.SetInt, n, simd.Const(rows)) }
+		if 2*(rows-1) <= most {
+			set()
+		} else {
+			f.IfElse(simd.Above(n, 2*(rows-1)), set, func() { from(rows - 1) })
+		}
+	}
+	f.If(simd.Above(n, most), func() { from(most) })
+}
+
+// downPanel runs the tiles of the panel that starts at column first. Only the
+// main kind of panel, which does most of the work, is worth more than one loop.
+func downPanel(f *simd.Func, first simd.Int, tallest, vectors int, last simd.Mask, isMain bool) {
 	left, a, c := f.Int(simd.Arg("Rows")), f.Ptr("A"), f.Ptr("C")
 	aRow, aCol, bRow := f.Bytes(simd.Arg("ARow")), f.Bytes(simd.Arg("ACol")), f.Bytes(simd.Arg("BRow"))
 	f.Skip(c, first)
@@ -54,7 +69,7 @@ func downPanel(f *simd.Func, first simd.Int, tallest, vectors int, last simd.Mas
 		var rows simd.Int // dead once a tile is chosen
 		f.Scope(func() {
 			rows = f.Int(left)
-			nextPiece(f, rows, tallest, (tallest+1)/2, tallest/2-1)
+			nextTile(f, rows, tallest)
 		})
 		f.Switch(rows, 1, tallest, func(rows int) {
 			tile := f.Tile(rows, vectors, last)
@@ -62,7 +77,11 @@ func downPanel(f *simd.Func, first simd.Int, tallest, vectors int, last simd.Mas
 			f.Scope(func() {
 				b := f.Ptr("B")
 				f.Skip(b, first)
-				Accumulate(f, simd.MulAdd, tile, f.Int(simd.Arg("K")), f.Rows(f.Clone(a), aRow, rows), aCol, b, bRow)
+				k, lhs := f.Int(simd.Arg("K")), f.Rows(f.Clone(a), aRow, rows)
+				if isMain {
+					f.If(simd.Compare{X: aCol, Is: simd.Equal, Y: f.Elems(1)}, func() { mainRounds(f, tile, k, lhs, b, bRow) })
+				}
+				Accumulate(f, simd.MulAdd, tile, k, lhs, aCol, b, bRow)
 			})
 			update(f, tile, c, "CRow")
 			f.IntOp(simd.SubInt, left, simd.Const(rows))
@@ -72,4 +91,16 @@ func downPanel(f *simd.Func, first simd.Int, tallest, vectors int, last simd.Mas
 			})
 		})
 	})
+}
+
+// mainRounds is [inRounds], with or without the prefetches that the argument Ahead asks for.
+func mainRounds(f *simd.Func, tile simd.Tile, k simd.Int, a simd.Rows, b simd.Ptr, bRow simd.Int) {
+	f.IfElse(isPositive(f, "Ahead"), func() {
+		ahead := f.Bytes(simd.Arg("Ahead"))
+		inRounds(f, tile, k, a, b, bRow, func(int) {
+			for offset := 0; offset < len(tile.Vecs[0])*f.Lanes*f.ElemSize; offset += cacheLine {
+				f.Prefetch(simd.Addr{Ptr: b, Index: ahead, Scale: 1, Offset: offset})
+			}
+		})
+	}, func() { inRounds(f, tile, k, a, b, bRow, func(int) {}) })
 }

@@ -104,7 +104,7 @@ func GemvRows(f *simd.Func) {
 func GemvColumns(f *simd.Func) {
 	a, y, left, end := f.Ptr("A"), f.Ptr("Y"), f.Int(simd.Arg("Rows")), newFinish(f)
 	across, along := f.Bytes(simd.Arg("ACol")), f.Bytes(simd.Arg("IncX"))
-	strip := func(vectors int, m simd.Mask, isFar bool) {
+	strip := func(vectors int, m simd.Mask) {
 		sums := zeros(f, 2*vectors) // even and odd columns, to halve the chains of additions
 		f.Scope(func() {
 			column, x, n, factor, element := f.Clone(a), f.Ptr("X"), f.Int(simd.Arg("Cols")), f.Vec(), f.Vec()
@@ -113,9 +113,6 @@ func GemvColumns(f *simd.Func) {
 					for slot := range count {
 						f.Broadcast(factor, f.At(x, 0))
 						for i := range vectors {
-							if isFar {
-								fetchAhead(f, f.At(column, i*f.Lanes))
-							}
 							f.Load(element, f.At(column, i*f.Lanes), m)
 							f.VecOp(simd.MulAdd, sums[slot*vectors+i], element, factor)
 						}
@@ -166,18 +163,16 @@ func GemvColumns(f *simd.Func) {
 			})
 		})
 	}
-	nearOrFar(f, func(isFar bool) {
-		f.Repeat(left, inFlight*f.Lanes, func() {
-			strip(inFlight, simd.All, isFar)
-			f.Advance(a, f.Elems(inFlight*f.Lanes))
-		})
+	f.Repeat(left, inFlight*f.Lanes, func() {
+		strip(inFlight, simd.All)
+		f.Advance(a, f.Elems(inFlight*f.Lanes))
 	})
 	f.Repeat(left, f.Lanes, func() {
-		strip(1, simd.All, false)
+		strip(1, simd.All)
 		f.Advance(a, f.Elems(f.Lanes))
 	})
 	if f.Lanes > 1 {
-		f.If(simd.Above(left, 0), func() { strip(1, lastLanes(f, left, a), false) })
+		f.If(simd.Above(left, 0), func() { strip(1, lastLanes(f, left, a)) })
 	}
 }
 

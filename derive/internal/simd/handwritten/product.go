@@ -2,7 +2,10 @@
 // every target. Package internal/kernel gives their arguments and contract.
 package handwritten
 
-import "github.com/goflame/goflame/derive/internal/simd"
+import (
+	"github.com/goflame/goflame/derive/internal/simd"
+	"github.com/goflame/goflame/internal/kernel"
+)
 
 // Shape is the size of a register tile.
 type Shape struct {
@@ -29,7 +32,24 @@ func Accumulate(f *simd.Func, op simd.VecOp, tile simd.Tile, k simd.Int, a simd.
 	})
 }
 
+// inRounds is [Accumulate] for an a with contiguous rows, and leaves the terms that fill no round.
+// It calls fetch after each term.
+func inRounds(f *simd.Func, tile simd.Tile, k simd.Int, a simd.Rows, b simd.Ptr, bRow simd.Int, fetch func(term int)) {
+	f.Repeat(k, kernel.RoundTerms, func() {
+		for term := range kernel.RoundTerms {
+			tile.RankOneAt(simd.MulAdd, a, term, b)
+			fetch(term)
+			f.Advance(b, bRow)
+		}
+		a.Advance(f.Elems(kernel.RoundTerms))
+	})
+}
+
 const cacheLine = 64
+
+// streamVectors is how many vectors of each row of a large matrix a loop takes at a time.
+// The processor fetches ahead best for a load that moves on by a whole cache line or two.
+const streamVectors = 2
 
 // Product writes the gemm tile.
 func Product(f *simd.Func, shape Shape) {
@@ -46,30 +66,33 @@ func Product(f *simd.Func, shape Shape) {
 			f.Scope(func() { PrefetchTile(f, shape, operand("C", "CStep"), "CRow") })
 		}
 		f.Scope(func() {
-			a, b := f.Rows(f.Ptr("A"), f.Bytes(simd.Arg("ARow")), shape.Rows), operand("B", "BStep")
+			aRow := f.Bytes(simd.Arg("ARow"))
+			a, b := f.Rows(f.Ptr("A"), aRow, shape.Rows), operand("B", "BStep")
 			k, bRow := f.Int(simd.Arg("K")), f.Bytes(simd.Arg("BRow"))
-			if f.Lanes == 1 {
-				Accumulate(f, simd.MulAdd, tile, k, a, f.Int(f.Elems(1)), b, bRow)
-				return
+			fetching := func(rows int, pace simd.Operand) func() {
+				return func() {
+					first := operand("A", "AheadStep")
+					f.Skip(first, simd.Arg("Ahead"))
+					ahead := f.Rows(first, aRow, rows)
+					inRounds(f, tile, k, a, b, bRow, func(term int) {
+						for i := term; i < rows; i += kernel.RoundTerms {
+							f.Prefetch(ahead.At(i, 0))
+						}
+						if term == kernel.RoundTerms-1 {
+							ahead.Advance(pace)
+						}
+					})
+				}
 			}
-			ahead, aheadRow := operand("A", "AheadStep"), f.Bytes(simd.Arg("AheadRow"))
-			f.Skip(ahead, simd.Arg("Ahead"))
-			terms := func(n, prefetchedBytes int, next simd.Operand) {
-				f.Repeat(k, n, func() {
-					for column := range n {
-						tile.RankOneAt(simd.MulAdd, a, column, b)
-						f.Advance(b, bRow)
-					}
-					for offset := 0; offset < prefetchedBytes; offset += cacheLine {
-						f.Prefetch(simd.Addr{Ptr: ahead, Offset: offset})
-					}
-					f.Advance(ahead, next)
-					a.Advance(f.Elems(n))
-				})
+			const tall = 6 // lower tiles only finish a product off
+			switch oneRow := fetching(1, f.Elems(kernel.RoundTerms)); {
+			case f.Lanes == 1:
+			case shape.Rows < tall:
+				f.Scope(oneRow)
+			default:
+				f.IfElse(isPositive(f, "Pace"), fetching(shape.Rows, simd.Arg("Pace")), oneRow)
 			}
-			const unrolled = 4
-			f.If(simd.Compare{X: aheadRow, Is: simd.Equal, Y: simd.Const(0)}, func() { terms(unrolled, 1, f.Elems(unrolled)) })
-			terms(1, shape.Vectors*f.Lanes*f.ElemSize, aheadRow)
+			Accumulate(f, simd.MulAdd, tile, k, a, f.Int(f.Elems(1)), b, bRow)
 		})
 		update(f, tile, operand("C", "CStep"), "CRow")
 		f.IntOp(simd.AddInt, index, simd.Const(1))
@@ -116,13 +139,13 @@ func Dots(f *simd.Func, rows int) {
 		sums.Each(func(v simd.Vec) { f.Fill(v, 0) })
 		f.Scope(func() {
 			lhs, x := f.Rows(f.Clone(a), f.Bytes(simd.Arg("ARow")), rows), f.Ptr("X")
-			f.Stream(f.Int(simd.Arg("K")), append([]simd.Ptr{x}, lhs.Ptrs...), func(m simd.Mask) {
-				factor, element := f.Vec(), f.Vec()
-				f.Load(factor, f.At(x, 0), m)
+			sweep(f, streamVectors, f.Int(simd.Arg("K")), append([]simd.Ptr{x}, lhs.Ptrs...), func(_, at int, m simd.Mask) stores {
+				factor, element := load(f, f.At(x, at), m), f.Vec()
 				for i, sum := range sums.Vecs {
-					f.Load(element, lhs.At(i, 0), m)
+					f.Load(element, lhs.At(i, at), m)
 					f.VecOp(simd.MulAdd, sum[0], element, factor)
 				}
+				return nil
 			})
 		})
 		for _, sum := range sums.Vecs {
@@ -130,7 +153,32 @@ func Dots(f *simd.Func, rows int) {
 			sum[0] = sum[0].First()
 		}
 		update(f, sums, y, "YRow")
-		f.Skip(a, simd.Arg("ARow"), simd.Const(rows))
-		f.Skip(y, simd.Arg("YRow"), simd.Const(rows))
+		f.Skip(a, simd.Arg("AStep"))
+		f.Skip(y, simd.Arg("YStep"))
+	})
+}
+
+// AddRows writes the transpose of [Dots], which adds multiples of a few rows to a vector.
+func AddRows(f *simd.Func, rows int) {
+	a, y, alpha := f.Ptr("A"), f.Ptr("Y"), f.RealArg("Alpha")
+	f.Repeat(f.Int(simd.Arg("Tiles")), 1, func() {
+		factors := f.Tile(rows, 1, simd.All)
+		factors.Over(y, "YRow", func(v simd.Vec, element simd.Addr, _ simd.Mask) { f.Broadcast(v, element) })
+		f.Scope(func() {
+			lhs, x := f.Rows(f.Clone(a), f.Bytes(simd.Arg("ARow")), rows), f.Ptr("X")
+			sweep(f, streamVectors, f.Int(simd.Arg("K")), append([]simd.Ptr{x}, lhs.Ptrs...), func(_, at int, m simd.Mask) stores {
+				sum, element, op := f.Vec(), f.Vec(), simd.Mul
+				for i, factor := range factors.Vecs {
+					f.Load(element, lhs.At(i, at), m)
+					f.VecOp(op, sum, element, factor[0])
+					op = simd.MulAdd
+				}
+				f.Load(element, f.At(x, at), m)
+				f.VecOp(simd.ScaleAdd, sum, alpha, element)
+				return func() { f.Store(f.At(x, at), sum, m) }
+			})
+		})
+		f.Skip(a, simd.Arg("AStep"))
+		f.Skip(y, simd.Arg("YStep"))
 	})
 }

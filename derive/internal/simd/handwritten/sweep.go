@@ -90,22 +90,8 @@ func unrollings(most int) []int {
 	return []int{most, 1}
 }
 
-// nearOrFar writes body twice, for the argument Far, because a prefetch slows a loop whose data is in cache.
-func nearOrFar(f *simd.Func, body func(isFar bool)) {
-	if f.Lanes == 1 {
-		f.Scope(func() { body(false) })
-		return
-	}
-	var far simd.Int
-	f.Scope(func() { far = f.Int(simd.Arg("Far")) }) // dead once it has been compared
-	f.IfElse(simd.Above(far, 0), func() { body(true) }, func() { body(false) })
-}
-
-// fetchAhead prefetches further along a stream, if a is a whole number of cache lines from its pointer.
-func fetchAhead(f *simd.Func, a simd.Addr) {
-	const cacheLine, distance = 64, 512
-	if a.Offset%cacheLine == 0 {
-		a.Offset += distance
-		f.Prefetch(a)
-	}
+// isPositive returns a condition that must be tested at once, since it keeps no register.
+func isPositive(f *simd.Func, arg simd.Arg) (c simd.Cond) {
+	f.Scope(func() { c = simd.Above(f.Int(arg), 0) })
+	return c
 }

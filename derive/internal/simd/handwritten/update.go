@@ -1,9 +1,6 @@
 package handwritten
 
-import (
-	"github.com/goflame/goflame/derive/internal/simd"
-	"github.com/goflame/goflame/internal/kernel"
-)
+import "github.com/goflame/goflame/derive/internal/simd"
 
 // Update writes the update of a trapezoid, of rank one or two.
 func Update(f *simd.Func, rank int) {
@@ -41,49 +38,71 @@ func Update(f *simd.Func, rank int) {
 }
 
 // Mirror writes the product of a few rows of a symmetric matrix and a vector.
-// Each element is loaded once and used twice.
-func Mirror(f *simd.Func) {
-	const rows = kernel.MirrorRows
-	u, alpha, factors, sums := f.Ptr("U"), f.RealArg("Alpha"), f.Vecs(rows), zeros(f, rows)
-	for i, factor := range factors {
-		f.Broadcast(factor, f.At(u, i))
-		f.VecOp(simd.Mul, factor, factor, alpha)
+// Each element is loaded once and used twice. It is fetched ahead only
+// if it is far, because a prefetch slows a loop whose data is in cache.
+func Mirror(f *simd.Func, rows int, isFar bool) {
+	const aheadBytes = 256
+	u, alpha, sums := f.Ptr("U"), f.RealArg("Alpha"), zeros(f, rows)
+	var held []simd.Vec // the elements of u, if there are registers for them
+	if f.Target().Vecs >= 2*rows+8 {
+		held = f.Vecs(rows)
 	}
-	nearOrFar(f, func(isFar bool) {
+	for i, v := range held {
+		f.Broadcast(v, f.At(u, i))
+	}
+	factor := func(i int) simd.Vec {
+		if held != nil {
+			return held[i]
+		}
+		v := f.Vec()
+		f.Broadcast(v, f.At(u, i))
+		return v
+	}
+	f.Scope(func() {
 		a, x, y := f.Rows(f.Ptr("A"), f.Bytes(simd.Arg("ARow")), rows), f.Ptr("X"), f.Ptr("Y")
-		sweep(f, 1, f.Int(simd.Arg("Cols")), append([]simd.Ptr{x, y}, a.Ptrs...), func(_, _ int, m simd.Mask) stores {
-			in, out, element := load(f, f.At(x, 0), m), load(f, f.At(y, 0), m), f.Vec()
-			for i := range rows {
-				if isFar {
-					fetchAhead(f, a.At(i, 0))
+		sweep(f, streamVectors, f.Int(simd.Arg("Cols")), append([]simd.Ptr{x, y}, a.Ptrs...), func(_, at int, m simd.Mask) stores {
+			out := f.Vec()
+			f.Scope(func() {
+				in := load(f, f.At(x, at), m)
+				for i, sum := range sums {
+					f.Scope(func() {
+						if ahead := a.At(i, at+aheadBytes/f.ElemSize); at*f.ElemSize%cacheLine == 0 && isFar && f.Lanes > 1 {
+							f.Prefetch(ahead)
+						}
+						element, op := load(f, a.At(i, at), m), simd.MulAdd
+						if f.VecOp(op, sum, element, in); i == 0 {
+							op = simd.Mul
+						}
+						f.VecOp(op, out, element, factor(i))
+					})
 				}
-				f.Load(element, a.At(i, 0), m)
-				f.VecOp(simd.MulAdd, sums[i], element, in)
-				f.VecOp(simd.MulAdd, out, element, factors[i])
-			}
-			return func() { f.Store(f.At(y, 0), out, m) }
+				f.VecOp(simd.ScaleAdd, out, alpha, load(f, f.At(y, at), m))
+			})
+			return func() { f.Store(f.At(y, at), out, m) }
 		})
 	})
-	v, element := f.Ptr("V"), f.Scalar()
-	for i, sum := range sums {
+	for _, sum := range sums {
 		f.Reduce(simd.Add, sum)
-		f.Load(element, f.At(v, i), simd.All)
-		f.VecOp(simd.ScaleAdd, sum.First(), alpha, element)
 	}
+	v, element := f.Ptr("V"), f.Scalar()
 	d, across := f.Rows(f.Ptr("D"), f.Bytes(simd.Arg("DRow")), rows), f.Bytes(simd.Arg("DCol"))
 	for j := range rows {
-		for i := range j + 1 {
-			f.Load(element, d.At(i, 0), simd.All)
-			f.VecOp(simd.MulAdd, sums[i].First(), element, factors[j])
-			if i != j {
-				f.VecOp(simd.MulAdd, sums[j].First(), element, factors[i])
+		f.Scope(func() {
+			own := factor(j)
+			for i := range j + 1 {
+				f.Load(element, d.At(i, 0), simd.All)
+				if f.VecOp(simd.MulAdd, sums[i].First(), element, own); i != j {
+					f.Scope(func() { f.VecOp(simd.MulAdd, sums[j].First(), element, factor(i)) })
+				}
 			}
-		}
+		})
 		if j+1 < rows {
 			d.Advance(across)
 		}
 	}
 	for i, sum := range sums {
+		f.Load(element, f.At(v, i), simd.All)
+		f.VecOp(simd.ScaleAdd, sum.First(), alpha, element)
 		f.Store(f.At(v, i), sum.First(), simd.All)
 	}
 }

@@ -48,3 +48,16 @@ func exactStep(f *simd.Func, psi, chi, alpha simd.Vec) simd.Vec {
 	f.VecOp(simd.Sub, lost, lost, excess)
 	return lost
 }
+
+// inGroups walks the pointers over the points, as many vectors at a time as it can.
+func inGroups(f *simd.Func, points simd.Int, ptrs []simd.Ptr, vectors int, group func(vectors int, m simd.Mask)) {
+	for ; vectors > 1; vectors /= 2 {
+		f.Repeat(points, vectors*f.Lanes, func() {
+			group(vectors, simd.All)
+			for _, p := range ptrs {
+				f.Advance(p, f.Elems(vectors*f.Lanes))
+			}
+		})
+	}
+	f.Stream(points, ptrs, func(m simd.Mask) { group(1, m) })
+}

@@ -59,41 +59,55 @@ func AtPoints(f *simd.Func, loop Loop, vectors int) {
 	r := recognise(loop)
 	x, y, points := f.Ptr("X"), f.Ptr("Y"), f.Int(simd.Arg("Points"))
 	first, next := r.sweep(f, 1)
-	group := func(vectors int, m simd.Mask) {
+	group := func(vectors int, last func() simd.Mask) {
 		a, n := f.Clone(first), f.Int(simd.Arg("N"))
-		psi, chi, alpha := f.Vecs(vectors), f.Vecs(vectors), f.Vec()
+		// The first points are loaded at each step, if there are too few registers to hold them all.
+		psi, alpha, loaded := f.Vecs(vectors), f.Vec(), 0
+		if over := 2*vectors + 1 - f.Target().Vecs; over > 0 {
+			loaded = over + 1
+		}
+		chi := f.Vecs(vectors - loaded)
+		each := func(vs []simd.Vec, p simd.Ptr, do func(simd.Vec, simd.Addr, simd.Mask)) {
+			for i, v := range vs[:len(vs)-1] {
+				do(v, f.At(p, (vectors-len(vs)+i)*f.Lanes), simd.All)
+			}
+			f.Scope(func() { do(vs[len(vs)-1], f.At(p, (vectors-1)*f.Lanes), last()) })
+		}
+		each(chi, x, f.Load)
 		// The first step is a copy: 0·χ would be NaN at infinity.
 		f.Broadcast(alpha, f.At(a, 0))
-		for i := range vectors {
-			f.Load(chi[i], f.At(x, i*f.Lanes), m)
-			f.Move(psi[i], alpha)
+		for _, v := range psi {
+			f.Move(v, alpha)
 		}
 		f.IntOp(simd.SubInt, n, simd.Const(1))
 		f.Repeat(n, 1, func() {
 			f.Advance(a, next)
 			f.Broadcast(alpha, f.At(a, 0))
-			for i := range vectors {
-				r.step(f, psi[i], chi[i], alpha)
+			for i, v := range psi[loaded:] {
+				r.step(f, v, chi[i], alpha)
+			}
+			for i, v := range psi[:loaded] {
+				f.Scope(func() {
+					point := f.Vec()
+					f.Load(point, f.At(x, i*f.Lanes), simd.All)
+					r.step(f, v, point, alpha)
+				})
 			}
 		})
-		for i := range vectors {
-			f.Store(f.At(y, i*f.Lanes), psi[i], m)
-		}
+		each(psi, y, func(v simd.Vec, a simd.Addr, m simd.Mask) { f.Store(a, v, m) })
 	}
-	inGroups(f, points, []simd.Ptr{x, y}, vectors, group)
-}
-
-// inGroups walks the pointers over the points, as many vectors at a time as it can.
-func inGroups(f *simd.Func, points simd.Int, ptrs []simd.Ptr, vectors int, group func(vectors int, m simd.Mask)) {
-	for ; vectors > 1; vectors /= 2 {
-		f.Repeat(points, vectors*f.Lanes, func() {
-			group(vectors, simd.All)
-			for _, p := range ptrs {
-				f.Advance(p, f.Elems(vectors*f.Lanes))
-			}
+	f.Repeat(points, vectors*f.Lanes, func() {
+		group(vectors, func() simd.Mask { return simd.All })
+		f.Advance(x, f.Elems(vectors*f.Lanes))
+		f.Advance(y, f.Elems(vectors*f.Lanes))
+	})
+	// A small group takes as long as a large one, so what is left makes only one.
+	f.If(simd.Above(points, 0), func() {
+		f.Switch(points, f.Lanes, vectors, func(vectors int) {
+			f.IntOp(simd.SubInt, points, simd.Const((vectors-1)*f.Lanes))
+			group(vectors, func() simd.Mask { return f.MaskFirst(points) })
 		})
-	}
-	f.Stream(points, ptrs, func(m simd.Mask) { group(1, m) })
+	})
 }
 
 // InBlocks lowers a backward recurrence at one point. It takes steps of χᵇ on

@@ -109,12 +109,18 @@ func TestQRInPiecesAndWideBlocks(t *testing.T) {
 		rnd := newRand()
 		checkQR(t, rnd, random(rnd, 30, 290))
 		checkQR(t, rnd, zeroColumns.draw(rnd, 1030, 5))
+		// Rows that are written late must catch up before a column that is too small to square.
+		uneven := random(rnd, 1043, 3)
+		for i := range uneven.Rows() {
+			*uneven.Ptr(i, 2) *= 0x1p-600
+		}
+		checkQR(t, rnd, uneven)
 		if testing.Short() {
 			return
 		}
 		checkQR(t, rnd, random(rnd, 141, 128))
 		checkQR(t, rnd, random(rnd, 53, 870))
-		for _, n := range []int{1, 2, 3, 3, 9, 21} {
+		for _, n := range []int{1, 2, 3, 4, 6, 9, 21} {
 			checkQR(t, rnd, random(rnd, 1025+rnd.IntN(1100), n))
 		}
 	})

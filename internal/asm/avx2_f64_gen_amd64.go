@@ -523,6 +523,18 @@ func avx2F64Reflect4Masked(args *kernel.Reflect)
 func avx2F64Reflect8Masked(args *kernel.Reflect)
 
 //go:noescape
+func avx2F64Replay1(args *kernel.Replay)
+
+//go:noescape
+func avx2F64Replay2(args *kernel.Replay)
+
+//go:noescape
+func avx2F64Replay3(args *kernel.Replay)
+
+//go:noescape
+func avx2F64Replay4(args *kernel.Replay)
+
+//go:noescape
 func avx2F64Largest(args *kernel.Magnitudes)
 
 //go:noescape

@@ -344,6 +344,17 @@
 #define Reflect_Ahead 72
 #define Reflect_Scale 80
 
+// The offsets of the fields of kernel.Replay.
+#define Replay_A 0
+#define Replay_U 8
+#define Replay_Dots 16
+#define Replay_ARow 24
+#define Replay_Blocks 32
+#define Replay_Step 40
+#define Replay_Ahead 48
+#define Replay_Steps 56
+#define Replay_Keep 64
+
 // The offsets of the fields of kernel.Magnitudes.
 #define Magnitudes_X 0
 #define Magnitudes_Y 8
@@ -80540,10 +80551,46 @@ skip1:
 	VXORPS X5, X5, X5
 	MOVQ   R8, R12
 	ADDQ   $+1, R12
+	CMPQ   R10, $+0
+	JLE    skip2
 	SUBQ   $+2, SI
-	JLT    done3
+	JLT    done4
 
-loop2:
+loop3:
+	VBROADCASTSD (CX)(R8*8), Y6
+	VMULPD       Y3, Y6, Y6
+	VBROADCASTSD (CX)(R9*8), Y7
+	VFNMADD231PD Y2, Y6, Y7
+	VMOVUPD      (CX), Y8
+	VFNMADD231PD Y1, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y8, Y8
+	VMOVUPD      Y8, (CX)
+	VFMADD231PD  Y8, Y7, Y4
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y6
+	VMULPD       Y3, Y6, Y6
+	VBROADCASTSD (CX)(R9*8), Y7
+	VFNMADD231PD Y2, Y6, Y7
+	VMOVUPD      (CX), Y8
+	VFNMADD231PD Y1, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y8, Y8
+	VMOVUPD      Y8, (CX)
+	VFMADD231PD  Y8, Y7, Y5
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop3
+
+done4:
+	ADDQ $+2, SI
+	JMP  done5
+
+skip2:
+	SUBQ $+2, SI
+	JLT  done7
+
+loop6:
 	VBROADCASTSD (CX)(R8*8), Y6
 	VMULPD       Y3, Y6, Y6
 	VBROADCASTSD (CX)(R9*8), Y7
@@ -80565,14 +80612,16 @@ loop2:
 	VFMADD231PD  Y8, Y7, Y5
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop2
+	JGE          loop6
 
-done3:
+done7:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done5
 
-loop4:
+done5:
+	SUBQ $+1, SI
+	JLT  done9
+
+loop8:
 	VBROADCASTSD (CX)(R8*8), Y6
 	VMULPD       Y3, Y6, Y6
 	VBROADCASTSD (CX)(R9*8), Y7
@@ -80584,9 +80633,9 @@ loop4:
 	VFMADD231PD  Y8, Y7, Y4
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop4
+	JGE          loop8
 
-done5:
+done9:
 	ADDQ    $+1, SI
 	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Y5, Y4, Y4
@@ -80651,10 +80700,56 @@ skip1:
 	ADDQ   $+1, R12
 	CMPQ   R12, $+5
 	JGE    skip2
+	CMPQ   R10, $+0
+	JLE    skip3
 	SUBQ   $+2, SI
-	JLT    done4
+	JLT    done5
 
-loop3:
+loop4:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y7
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y8
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y9
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop4
+
+done5:
+	ADDQ $+2, SI
+	JMP  done6
+
+skip3:
+	SUBQ $+2, SI
+	JLT  done8
+
+loop7:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -80686,41 +80781,83 @@ loop3:
 	VFMADD231PD  Y13, Y11, Y9
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop3
+	JGE          loop7
 
-done4:
+done8:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done6
-
-loop5:
-	VBROADCASTSD (CX)(R8*8), Y10
-	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD (CX)(R9*8), Y11
-	VFNMADD231PD Y4, Y10, Y11
-	VMOVUPD      (CX), Y12
-	VMOVUPD      32(CX), Y13
-	VFNMADD231PD Y2, Y10, Y12
-	VBLENDVPD    Y0, Y10, Y12, Y12
-	VMOVUPD      Y12, (CX)
-	VFMADD231PD  Y12, Y11, Y6
-	VFNMADD231PD Y3, Y10, Y13
-	VBLENDVPD    Y1, Y10, Y13, Y13
-	VMOVUPD      Y13, 32(CX)
-	VFMADD231PD  Y13, Y11, Y7
-	ADDQ         DX, CX
-	SUBQ         $+1, SI
-	JGE          loop5
 
 done6:
+	SUBQ $+1, SI
+	JLT  done10
+
+loop9:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop9
+
+done10:
 	ADDQ $+1, SI
-	JMP  done7
+	JMP  done11
 
 skip2:
+	CMPQ R10, $+0
+	JLE  skip12
 	SUBQ $+2, SI
-	JLT  done9
+	JLT  done14
 
-loop8:
+loop13:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y7
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y12, Y11, Y8
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y9
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop13
+
+done14:
+	ADDQ $+2, SI
+	JMP  done15
+
+skip12:
+	SUBQ $+2, SI
+	JLT  done17
+
+loop16:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -80746,14 +80883,16 @@ loop8:
 	VFMADD231PD  Y13, Y11, Y9
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop8
+	JGE          loop16
 
-done9:
+done17:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done11
 
-loop10:
+done15:
+	SUBQ $+1, SI
+	JLT  done19
+
+loop18:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -80767,12 +80906,12 @@ loop10:
 	VFMADD231PD  Y13, Y11, Y7
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop10
+	JGE          loop18
 
-done11:
+done19:
 	ADDQ $+1, SI
 
-done7:
+done11:
 	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Y8, Y6, Y6
 	VMOVUPD Y6, (R13)
@@ -80823,7 +80962,6 @@ TEXT ·avx2F64Reflect4Masked(SB), $128-8
 	VFNMADD231PD Y2, Y5, Y7
 	VBLENDVPD    Y1, Y5, Y7, Y7
 	VMASKMOVPD   Y7, Y0, (CX)
-	PREFETCHT0   (CX)(R10*1)
 	ADDQ         DX, CX
 
 skip1:
@@ -80831,10 +80969,12 @@ skip1:
 	VXORPS X6, X6, X6
 	MOVQ   R8, R12
 	ADDQ   $+1, R12
+	CMPQ   R10, $+0
+	JLE    skip2
 	SUBQ   $+2, SI
-	JLT    done3
+	JLT    done4
 
-loop2:
+loop3:
 	VBROADCASTSD (CX)(R8*8), Y7
 	VMULPD       Y4, Y7, Y7
 	VBROADCASTSD (CX)(R9*8), Y8
@@ -80858,14 +80998,17 @@ loop2:
 	PREFETCHT0   (CX)(R10*1)
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop2
+	JGE          loop3
 
-done3:
+done4:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done5
+	JMP  done5
 
-loop4:
+skip2:
+	SUBQ $+2, SI
+	JLT  done7
+
+loop6:
 	VBROADCASTSD (CX)(R8*8), Y7
 	VMULPD       Y4, Y7, Y7
 	VBROADCASTSD (CX)(R9*8), Y8
@@ -80875,12 +81018,42 @@ loop4:
 	VBLENDVPD    Y1, Y7, Y9, Y9
 	VMASKMOVPD   Y9, Y0, (CX)
 	VFMADD231PD  Y9, Y8, Y5
-	PREFETCHT0   (CX)(R10*1)
 	ADDQ         DX, CX
-	SUBQ         $+1, SI
-	JGE          loop4
+	VBROADCASTSD (CX)(R8*8), Y7
+	VMULPD       Y4, Y7, Y7
+	VBROADCASTSD (CX)(R9*8), Y8
+	VFNMADD231PD Y3, Y7, Y8
+	VMASKMOVPD   (CX), Y0, Y9
+	VFNMADD231PD Y2, Y7, Y9
+	VBLENDVPD    Y1, Y7, Y9, Y9
+	VMASKMOVPD   Y9, Y0, (CX)
+	VFMADD231PD  Y9, Y8, Y6
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop6
+
+done7:
+	ADDQ $+2, SI
 
 done5:
+	SUBQ $+1, SI
+	JLT  done9
+
+loop8:
+	VBROADCASTSD (CX)(R8*8), Y7
+	VMULPD       Y4, Y7, Y7
+	VBROADCASTSD (CX)(R9*8), Y8
+	VFNMADD231PD Y3, Y7, Y8
+	VMASKMOVPD   (CX), Y0, Y9
+	VFNMADD231PD Y2, Y7, Y9
+	VBLENDVPD    Y1, Y7, Y9, Y9
+	VMASKMOVPD   Y9, Y0, (CX)
+	VFMADD231PD  Y9, Y8, Y5
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop8
+
+done9:
 	ADDQ    $+1, SI
 	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Y6, Y5, Y5
@@ -80947,10 +81120,56 @@ skip1:
 	ADDQ   $+1, R12
 	CMPQ   R12, $+5
 	JGE    skip2
+	CMPQ   R10, $+0
+	JLE    skip3
 	SUBQ   $+2, SI
-	JLT    done4
+	JLT    done5
 
-loop3:
+loop4:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y7
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y8
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y9
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop4
+
+done5:
+	ADDQ $+2, SI
+	JMP  done6
+
+skip3:
+	SUBQ $+2, SI
+	JLT  done8
+
+loop7:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -80982,41 +81201,83 @@ loop3:
 	VFMADD231PD  Y13, Y11, Y9
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop3
+	JGE          loop7
 
-done4:
+done8:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done6
-
-loop5:
-	VBROADCASTSD (CX)(R8*8), Y10
-	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD (CX)(R9*8), Y11
-	VFNMADD231PD Y4, Y10, Y11
-	VMOVUPD      (CX), Y12
-	VMOVUPD      32(CX)(BX*8), Y13
-	VFNMADD231PD Y2, Y10, Y12
-	VBLENDVPD    Y0, Y10, Y12, Y12
-	VMOVUPD      Y12, (CX)
-	VFMADD231PD  Y12, Y11, Y6
-	VFNMADD231PD Y3, Y10, Y13
-	VBLENDVPD    Y1, Y10, Y13, Y13
-	VMOVUPD      Y13, 32(CX)(BX*8)
-	VFMADD231PD  Y13, Y11, Y7
-	ADDQ         DX, CX
-	SUBQ         $+1, SI
-	JGE          loop5
 
 done6:
+	SUBQ $+1, SI
+	JLT  done10
+
+loop9:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop9
+
+done10:
 	ADDQ $+1, SI
-	JMP  done7
+	JMP  done11
 
 skip2:
+	CMPQ R10, $+0
+	JLE  skip12
 	SUBQ $+2, SI
-	JLT  done9
+	JLT  done14
 
-loop8:
+loop13:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y7
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFMADD231PD  Y12, Y11, Y8
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y9
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop13
+
+done14:
+	ADDQ $+2, SI
+	JMP  done15
+
+skip12:
+	SUBQ $+2, SI
+	JLT  done17
+
+loop16:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -81042,14 +81303,16 @@ loop8:
 	VFMADD231PD  Y13, Y11, Y9
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop8
+	JGE          loop16
 
-done9:
+done17:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done11
 
-loop10:
+done15:
+	SUBQ $+1, SI
+	JLT  done19
+
+loop18:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -81063,17 +81326,959 @@ loop10:
 	VFMADD231PD  Y13, Y11, Y7
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop10
+	JGE          loop18
 
-done11:
+done19:
 	ADDQ $+1, SI
 
-done7:
+done11:
 	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Y8, Y6, Y6
 	VMOVUPD Y6, (R13)
 	VADDPD  Y9, Y7, Y7
 	VMOVUPD Y7, 32(R13)(BX*8)
+	VZEROUPPER
+	RET
+
+// func avx2F64Replay1(args *struct{})
+TEXT ·avx2F64Replay1(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Replay_ARow(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      Replay_A(DI), CX
+	MOVQ      Replay_Ahead(DI), DX
+	SHLQ      $0x03, DX
+	ADDQ      DX, CX
+	MOVQ      Replay_A(DI), DX
+	MOVQ      BX, SI
+	LEAQ      (SI)(SI*2), SI
+	ADDQ      DX, SI
+	MOVQ      BX, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Replay_U(DI), R9
+	MOVQ      Replay_Steps(DI), R10
+	MOVQ      Replay_Step(DI), R11
+	SHLQ      $0x03, R11
+	MOVQ      $+1, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      Replay_Keep(DI), R12
+	CMPQ      R12, $+0
+	JLE       skip1
+	MOVQ      Replay_Blocks(DI), R12
+	SUBQ      $+1, R12
+	JLT       done3
+
+loop2:
+	VMASKMOVPD   (DX), Y0, Y1
+	PREFETCHT0   (CX)
+	VMASKMOVPD   (DX)(BX*1), Y0, Y2
+	PREFETCHT0   (CX)(BX*1)
+	VMASKMOVPD   (DX)(BX*2), Y0, Y3
+	PREFETCHT0   (CX)(BX*2)
+	VMASKMOVPD   (SI), Y0, Y4
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKHPD    Y2, Y1, Y2
+	VUNPCKLPD    Y4, Y3, Y1
+	VUNPCKHPD    Y4, Y3, Y4
+	VPERM2F128   $0x20, Y1, Y5, Y3
+	VPERM2F128   $0x31, Y1, Y5, Y1
+	VPERM2F128   $0x20, Y4, Y2, Y5
+	VPERM2F128   $0x31, Y4, Y2, Y4
+	CMPQ         R10, $+0
+	JLE          skip4
+	VBROADCASTSD (R9), Y6
+	VMULPD       Y6, Y3, Y3
+
+skip4:
+	VUNPCKLPD  Y5, Y3, Y6
+	VUNPCKHPD  Y5, Y3, Y5
+	VUNPCKLPD  Y4, Y1, Y3
+	VUNPCKHPD  Y4, Y1, Y4
+	VPERM2F128 $0x20, Y3, Y6, Y1
+	VPERM2F128 $0x31, Y3, Y6, Y3
+	VPERM2F128 $0x20, Y4, Y5, Y6
+	VPERM2F128 $0x31, Y4, Y5, Y4
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y6, Y0, (DX)(BX*1)
+	VMASKMOVPD Y3, Y0, (DX)(BX*2)
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R11, DX
+	ADDQ       R11, SI
+	ADDQ       R11, CX
+	ADDQ       R11, R8
+	SUBQ       $+1, R12
+	JGE        loop2
+
+done3:
+	ADDQ $+1, R12
+	JMP  done5
+
+skip1:
+	ADDQ   $+1, R10
+	VXORPS X1, X1, X1
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done7
+
+loop6:
+	VMASKMOVPD  (DX), Y0, Y2
+	PREFETCHT0  (CX)
+	VMASKMOVPD  (DX)(BX*1), Y0, Y3
+	PREFETCHT0  (CX)(BX*1)
+	VMASKMOVPD  (DX)(BX*2), Y0, Y4
+	PREFETCHT0  (CX)(BX*2)
+	VMASKMOVPD  (SI), Y0, Y5
+	PREFETCHT0  (R8)
+	VUNPCKLPD   Y3, Y2, Y6
+	VUNPCKHPD   Y3, Y2, Y3
+	VUNPCKLPD   Y5, Y4, Y2
+	VUNPCKHPD   Y5, Y4, Y5
+	VPERM2F128  $0x20, Y2, Y6, Y4
+	VPERM2F128  $0x31, Y2, Y6, Y2
+	VPERM2F128  $0x20, Y5, Y3, Y6
+	VPERM2F128  $0x31, Y5, Y3, Y5
+	VFMADD231PD Y4, Y4, Y1
+	ADDQ        R11, DX
+	ADDQ        R11, SI
+	ADDQ        R11, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R12
+	JGE         loop6
+
+done7:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y1, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVSD     X1, (R13)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func avx2F64Replay2(args *struct{})
+TEXT ·avx2F64Replay2(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Replay_ARow(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      Replay_A(DI), CX
+	MOVQ      Replay_Ahead(DI), DX
+	SHLQ      $0x03, DX
+	ADDQ      DX, CX
+	MOVQ      Replay_A(DI), DX
+	MOVQ      BX, SI
+	LEAQ      (SI)(SI*2), SI
+	ADDQ      DX, SI
+	MOVQ      BX, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Replay_U(DI), R9
+	MOVQ      Replay_Steps(DI), R10
+	MOVQ      Replay_Step(DI), R11
+	SHLQ      $0x03, R11
+	MOVQ      $+2, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      Replay_Keep(DI), R12
+	CMPQ      R12, $+0
+	JLE       skip1
+	MOVQ      Replay_Blocks(DI), R12
+	SUBQ      $+1, R12
+	JLT       done3
+
+loop2:
+	VMASKMOVPD   (DX), Y0, Y1
+	PREFETCHT0   (CX)
+	VMASKMOVPD   (DX)(BX*1), Y0, Y2
+	PREFETCHT0   (CX)(BX*1)
+	VMASKMOVPD   (DX)(BX*2), Y0, Y3
+	PREFETCHT0   (CX)(BX*2)
+	VMASKMOVPD   (SI), Y0, Y4
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKHPD    Y2, Y1, Y2
+	VUNPCKLPD    Y4, Y3, Y1
+	VUNPCKHPD    Y4, Y3, Y4
+	VPERM2F128   $0x20, Y1, Y5, Y3
+	VPERM2F128   $0x31, Y1, Y5, Y1
+	VPERM2F128   $0x20, Y4, Y2, Y5
+	VPERM2F128   $0x31, Y4, Y2, Y4
+	CMPQ         R10, $+0
+	JLE          skip4
+	VBROADCASTSD (R9), Y6
+	VMULPD       Y6, Y3, Y3
+	VBROADCASTSD 8(R9), Y6
+	VFNMADD231PD Y6, Y3, Y5
+
+skip4:
+	CMPQ         R10, $+1
+	JLE          skip5
+	VBROADCASTSD 40(R9), Y6
+	VMULPD       Y6, Y5, Y5
+
+skip5:
+	VUNPCKLPD  Y5, Y3, Y6
+	VUNPCKHPD  Y5, Y3, Y5
+	VUNPCKLPD  Y4, Y1, Y3
+	VUNPCKHPD  Y4, Y1, Y4
+	VPERM2F128 $0x20, Y3, Y6, Y1
+	VPERM2F128 $0x31, Y3, Y6, Y3
+	VPERM2F128 $0x20, Y4, Y5, Y6
+	VPERM2F128 $0x31, Y4, Y5, Y4
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y6, Y0, (DX)(BX*1)
+	VMASKMOVPD Y3, Y0, (DX)(BX*2)
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R11, DX
+	ADDQ       R11, SI
+	ADDQ       R11, CX
+	ADDQ       R11, R8
+	SUBQ       $+1, R12
+	JGE        loop2
+
+done3:
+	ADDQ $+1, R12
+	JMP  done6
+
+skip1:
+	ADDQ   $+1, R10
+	CMPQ   R10, $+2
+	JGE    skip7
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done9
+
+loop8:
+	VMASKMOVPD  (DX), Y0, Y3
+	PREFETCHT0  (CX)
+	VMASKMOVPD  (DX)(BX*1), Y0, Y4
+	PREFETCHT0  (CX)(BX*1)
+	VMASKMOVPD  (DX)(BX*2), Y0, Y5
+	PREFETCHT0  (CX)(BX*2)
+	VMASKMOVPD  (SI), Y0, Y6
+	PREFETCHT0  (R8)
+	VUNPCKLPD   Y4, Y3, Y7
+	VUNPCKHPD   Y4, Y3, Y4
+	VUNPCKLPD   Y6, Y5, Y3
+	VUNPCKHPD   Y6, Y5, Y6
+	VPERM2F128  $0x20, Y3, Y7, Y5
+	VPERM2F128  $0x31, Y3, Y7, Y3
+	VPERM2F128  $0x20, Y6, Y4, Y7
+	VPERM2F128  $0x31, Y6, Y4, Y6
+	VFMADD231PD Y5, Y5, Y1
+	VFMADD231PD Y7, Y5, Y2
+	ADDQ        R11, DX
+	ADDQ        R11, SI
+	ADDQ        R11, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R12
+	JGE         loop8
+
+done9:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y1, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VMOVSD     X1, (R13)
+	VPERM2F128 $0x01, Y2, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVSD     X2, 8(R13)
+	JMP        done10
+
+skip7:
+	VXORPS X1, X1, X1
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done12
+
+loop11:
+	VMASKMOVPD   (DX), Y0, Y2
+	PREFETCHT0   (CX)
+	VMASKMOVPD   (DX)(BX*1), Y0, Y3
+	PREFETCHT0   (CX)(BX*1)
+	VMASKMOVPD   (DX)(BX*2), Y0, Y4
+	PREFETCHT0   (CX)(BX*2)
+	VMASKMOVPD   (SI), Y0, Y5
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y3, Y2, Y6
+	VUNPCKHPD    Y3, Y2, Y3
+	VUNPCKLPD    Y5, Y4, Y2
+	VUNPCKHPD    Y5, Y4, Y5
+	VPERM2F128   $0x20, Y2, Y6, Y4
+	VPERM2F128   $0x31, Y2, Y6, Y2
+	VPERM2F128   $0x20, Y5, Y3, Y6
+	VPERM2F128   $0x31, Y5, Y3, Y5
+	VBROADCASTSD (R9), Y7
+	VMULPD       Y7, Y4, Y4
+	VBROADCASTSD 8(R9), Y7
+	VFNMADD231PD Y7, Y4, Y6
+	VFMADD231PD  Y6, Y6, Y1
+	ADDQ         R11, DX
+	ADDQ         R11, SI
+	ADDQ         R11, CX
+	ADDQ         R11, R8
+	SUBQ         $+1, R12
+	JGE          loop11
+
+done12:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y1, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVSD     X1, 8(R13)
+
+done10:
+done6:
+	VZEROUPPER
+	RET
+
+// func avx2F64Replay3(args *struct{})
+TEXT ·avx2F64Replay3(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Replay_ARow(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      Replay_A(DI), CX
+	MOVQ      Replay_Ahead(DI), DX
+	SHLQ      $0x03, DX
+	ADDQ      DX, CX
+	MOVQ      Replay_A(DI), DX
+	MOVQ      BX, SI
+	LEAQ      (SI)(SI*2), SI
+	ADDQ      DX, SI
+	MOVQ      BX, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Replay_U(DI), R9
+	MOVQ      Replay_Steps(DI), R10
+	MOVQ      Replay_Step(DI), R11
+	SHLQ      $0x03, R11
+	MOVQ      $+3, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      Replay_Keep(DI), R12
+	CMPQ      R12, $+0
+	JLE       skip1
+	MOVQ      Replay_Blocks(DI), R12
+	SUBQ      $+1, R12
+	JLT       done3
+
+loop2:
+	VMASKMOVPD   (DX), Y0, Y1
+	PREFETCHT0   (CX)
+	VMASKMOVPD   (DX)(BX*1), Y0, Y2
+	PREFETCHT0   (CX)(BX*1)
+	VMASKMOVPD   (DX)(BX*2), Y0, Y3
+	PREFETCHT0   (CX)(BX*2)
+	VMASKMOVPD   (SI), Y0, Y4
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKHPD    Y2, Y1, Y2
+	VUNPCKLPD    Y4, Y3, Y1
+	VUNPCKHPD    Y4, Y3, Y4
+	VPERM2F128   $0x20, Y1, Y5, Y3
+	VPERM2F128   $0x31, Y1, Y5, Y1
+	VPERM2F128   $0x20, Y4, Y2, Y5
+	VPERM2F128   $0x31, Y4, Y2, Y4
+	CMPQ         R10, $+0
+	JLE          skip4
+	VBROADCASTSD (R9), Y6
+	VMULPD       Y6, Y3, Y3
+	VBROADCASTSD 8(R9), Y6
+	VFNMADD231PD Y6, Y3, Y5
+	VBROADCASTSD 16(R9), Y6
+	VFNMADD231PD Y6, Y3, Y1
+
+skip4:
+	CMPQ         R10, $+1
+	JLE          skip5
+	VBROADCASTSD 40(R9), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 48(R9), Y6
+	VFNMADD231PD Y6, Y5, Y1
+
+skip5:
+	CMPQ         R10, $+2
+	JLE          skip6
+	VBROADCASTSD 80(R9), Y6
+	VMULPD       Y6, Y1, Y1
+
+skip6:
+	VUNPCKLPD  Y5, Y3, Y6
+	VUNPCKHPD  Y5, Y3, Y5
+	VUNPCKLPD  Y4, Y1, Y3
+	VUNPCKHPD  Y4, Y1, Y4
+	VPERM2F128 $0x20, Y3, Y6, Y1
+	VPERM2F128 $0x31, Y3, Y6, Y3
+	VPERM2F128 $0x20, Y4, Y5, Y6
+	VPERM2F128 $0x31, Y4, Y5, Y4
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y6, Y0, (DX)(BX*1)
+	VMASKMOVPD Y3, Y0, (DX)(BX*2)
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R11, DX
+	ADDQ       R11, SI
+	ADDQ       R11, CX
+	ADDQ       R11, R8
+	SUBQ       $+1, R12
+	JGE        loop2
+
+done3:
+	ADDQ $+1, R12
+	JMP  done7
+
+skip1:
+	ADDQ   $+1, R10
+	CMPQ   R10, $+3
+	JGE    skip8
+	CMPQ   R10, $+2
+	JGE    skip9
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done11
+
+loop10:
+	VMASKMOVPD  (DX), Y0, Y4
+	PREFETCHT0  (CX)
+	VMASKMOVPD  (DX)(BX*1), Y0, Y5
+	PREFETCHT0  (CX)(BX*1)
+	VMASKMOVPD  (DX)(BX*2), Y0, Y6
+	PREFETCHT0  (CX)(BX*2)
+	VMASKMOVPD  (SI), Y0, Y7
+	PREFETCHT0  (R8)
+	VUNPCKLPD   Y5, Y4, Y8
+	VUNPCKHPD   Y5, Y4, Y5
+	VUNPCKLPD   Y7, Y6, Y4
+	VUNPCKHPD   Y7, Y6, Y7
+	VPERM2F128  $0x20, Y4, Y8, Y6
+	VPERM2F128  $0x31, Y4, Y8, Y4
+	VPERM2F128  $0x20, Y7, Y5, Y8
+	VPERM2F128  $0x31, Y7, Y5, Y7
+	VFMADD231PD Y6, Y6, Y1
+	VFMADD231PD Y8, Y6, Y2
+	VFMADD231PD Y4, Y6, Y3
+	ADDQ        R11, DX
+	ADDQ        R11, SI
+	ADDQ        R11, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R12
+	JGE         loop10
+
+done11:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y1, Y1, Y4
+	VADDPD     Y4, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y4
+	VADDPD     Y4, Y1, Y1
+	VMOVSD     X1, (R13)
+	VPERM2F128 $0x01, Y2, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VMOVSD     X2, 8(R13)
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVSD     X3, 16(R13)
+	JMP        done12
+
+skip9:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done14
+
+loop13:
+	VMASKMOVPD   (DX), Y0, Y3
+	PREFETCHT0   (CX)
+	VMASKMOVPD   (DX)(BX*1), Y0, Y4
+	PREFETCHT0   (CX)(BX*1)
+	VMASKMOVPD   (DX)(BX*2), Y0, Y5
+	PREFETCHT0   (CX)(BX*2)
+	VMASKMOVPD   (SI), Y0, Y6
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y4, Y3, Y7
+	VUNPCKHPD    Y4, Y3, Y4
+	VUNPCKLPD    Y6, Y5, Y3
+	VUNPCKHPD    Y6, Y5, Y6
+	VPERM2F128   $0x20, Y3, Y7, Y5
+	VPERM2F128   $0x31, Y3, Y7, Y3
+	VPERM2F128   $0x20, Y6, Y4, Y7
+	VPERM2F128   $0x31, Y6, Y4, Y6
+	VBROADCASTSD (R9), Y8
+	VMULPD       Y8, Y5, Y5
+	VBROADCASTSD 8(R9), Y8
+	VFNMADD231PD Y8, Y5, Y7
+	VBROADCASTSD 16(R9), Y8
+	VFNMADD231PD Y8, Y5, Y3
+	VFMADD231PD  Y7, Y7, Y1
+	VFMADD231PD  Y3, Y7, Y2
+	ADDQ         R11, DX
+	ADDQ         R11, SI
+	ADDQ         R11, CX
+	ADDQ         R11, R8
+	SUBQ         $+1, R12
+	JGE          loop13
+
+done14:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y1, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VMOVSD     X1, 8(R13)
+	VPERM2F128 $0x01, Y2, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVSD     X2, 16(R13)
+
+done12:
+	JMP done15
+
+skip8:
+	VXORPS X1, X1, X1
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done17
+
+loop16:
+	VMASKMOVPD   (DX), Y0, Y2
+	PREFETCHT0   (CX)
+	VMASKMOVPD   (DX)(BX*1), Y0, Y3
+	PREFETCHT0   (CX)(BX*1)
+	VMASKMOVPD   (DX)(BX*2), Y0, Y4
+	PREFETCHT0   (CX)(BX*2)
+	VMASKMOVPD   (SI), Y0, Y5
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y3, Y2, Y6
+	VUNPCKHPD    Y3, Y2, Y3
+	VUNPCKLPD    Y5, Y4, Y2
+	VUNPCKHPD    Y5, Y4, Y5
+	VPERM2F128   $0x20, Y2, Y6, Y4
+	VPERM2F128   $0x31, Y2, Y6, Y2
+	VPERM2F128   $0x20, Y5, Y3, Y6
+	VPERM2F128   $0x31, Y5, Y3, Y5
+	VBROADCASTSD (R9), Y7
+	VMULPD       Y7, Y4, Y4
+	VBROADCASTSD 8(R9), Y7
+	VFNMADD231PD Y7, Y4, Y6
+	VBROADCASTSD 16(R9), Y7
+	VFNMADD231PD Y7, Y4, Y2
+	VBROADCASTSD 40(R9), Y7
+	VMULPD       Y7, Y6, Y6
+	VBROADCASTSD 48(R9), Y7
+	VFNMADD231PD Y7, Y6, Y2
+	VFMADD231PD  Y2, Y2, Y1
+	ADDQ         R11, DX
+	ADDQ         R11, SI
+	ADDQ         R11, CX
+	ADDQ         R11, R8
+	SUBQ         $+1, R12
+	JGE          loop16
+
+done17:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y1, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVSD     X1, 16(R13)
+
+done15:
+done7:
+	VZEROUPPER
+	RET
+
+// func avx2F64Replay4(args *struct{})
+TEXT ·avx2F64Replay4(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Replay_ARow(DI), BX
+	SHLQ $0x03, BX
+	MOVQ Replay_A(DI), CX
+	MOVQ Replay_Ahead(DI), DX
+	SHLQ $0x03, DX
+	ADDQ DX, CX
+	MOVQ Replay_A(DI), DX
+	MOVQ BX, SI
+	LEAQ (SI)(SI*2), SI
+	ADDQ DX, SI
+	MOVQ BX, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ Replay_U(DI), R9
+	MOVQ Replay_Steps(DI), R10
+	MOVQ Replay_Step(DI), R11
+	SHLQ $0x03, R11
+	MOVQ Replay_Keep(DI), R12
+	CMPQ R12, $+0
+	JLE  skip1
+	MOVQ Replay_Blocks(DI), R12
+	SUBQ $+1, R12
+	JLT  done3
+
+loop2:
+	VMOVUPD      (DX), Y0
+	PREFETCHT0   (CX)
+	VMOVUPD      (DX)(BX*1), Y1
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD      (DX)(BX*2), Y2
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD      (SI), Y3
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y1, Y0, Y4
+	VUNPCKHPD    Y1, Y0, Y1
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y3
+	VPERM2F128   $0x20, Y0, Y4, Y2
+	VPERM2F128   $0x31, Y0, Y4, Y0
+	VPERM2F128   $0x20, Y3, Y1, Y4
+	VPERM2F128   $0x31, Y3, Y1, Y3
+	CMPQ         R10, $+0
+	JLE          skip4
+	VBROADCASTSD (R9), Y5
+	VMULPD       Y5, Y2, Y2
+	VBROADCASTSD 8(R9), Y5
+	VFNMADD231PD Y5, Y2, Y4
+	VBROADCASTSD 16(R9), Y5
+	VFNMADD231PD Y5, Y2, Y0
+	VBROADCASTSD 24(R9), Y5
+	VFNMADD231PD Y5, Y2, Y3
+
+skip4:
+	CMPQ         R10, $+1
+	JLE          skip5
+	VBROADCASTSD 40(R9), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD 48(R9), Y5
+	VFNMADD231PD Y5, Y4, Y0
+	VBROADCASTSD 56(R9), Y5
+	VFNMADD231PD Y5, Y4, Y3
+
+skip5:
+	CMPQ         R10, $+2
+	JLE          skip6
+	VBROADCASTSD 80(R9), Y5
+	VMULPD       Y5, Y0, Y0
+	VBROADCASTSD 88(R9), Y5
+	VFNMADD231PD Y5, Y0, Y3
+
+skip6:
+	CMPQ         R10, $+3
+	JLE          skip7
+	VBROADCASTSD 120(R9), Y5
+	VMULPD       Y5, Y3, Y3
+
+skip7:
+	VUNPCKLPD  Y4, Y2, Y5
+	VUNPCKHPD  Y4, Y2, Y4
+	VUNPCKLPD  Y3, Y0, Y2
+	VUNPCKHPD  Y3, Y0, Y3
+	VPERM2F128 $0x20, Y2, Y5, Y0
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y4, Y5
+	VPERM2F128 $0x31, Y3, Y4, Y3
+	VMOVUPD    Y0, (DX)
+	VMOVUPD    Y5, (DX)(BX*1)
+	VMOVUPD    Y2, (DX)(BX*2)
+	VMOVUPD    Y3, (SI)
+	ADDQ       R11, DX
+	ADDQ       R11, SI
+	ADDQ       R11, CX
+	ADDQ       R11, R8
+	SUBQ       $+1, R12
+	JGE        loop2
+
+done3:
+	ADDQ $+1, R12
+	JMP  done8
+
+skip1:
+	ADDQ   $+1, R10
+	CMPQ   R10, $+3
+	JGE    skip9
+	CMPQ   R10, $+2
+	JGE    skip10
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done12
+
+loop11:
+	VMOVUPD     (DX), Y4
+	PREFETCHT0  (CX)
+	VMOVUPD     (DX)(BX*1), Y5
+	PREFETCHT0  (CX)(BX*1)
+	VMOVUPD     (DX)(BX*2), Y6
+	PREFETCHT0  (CX)(BX*2)
+	VMOVUPD     (SI), Y7
+	PREFETCHT0  (R8)
+	VUNPCKLPD   Y5, Y4, Y8
+	VUNPCKHPD   Y5, Y4, Y5
+	VUNPCKLPD   Y7, Y6, Y4
+	VUNPCKHPD   Y7, Y6, Y7
+	VPERM2F128  $0x20, Y4, Y8, Y6
+	VPERM2F128  $0x31, Y4, Y8, Y4
+	VPERM2F128  $0x20, Y7, Y5, Y8
+	VPERM2F128  $0x31, Y7, Y5, Y7
+	VFMADD231PD Y6, Y6, Y0
+	VFMADD231PD Y8, Y6, Y1
+	VFMADD231PD Y4, Y6, Y2
+	VFMADD231PD Y7, Y6, Y3
+	ADDQ        R11, DX
+	ADDQ        R11, SI
+	ADDQ        R11, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R12
+	JGE         loop11
+
+done12:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y0, Y0, Y4
+	VADDPD     Y4, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y4
+	VADDPD     Y4, Y0, Y0
+	VMOVSD     X0, (R13)
+	VPERM2F128 $0x01, Y1, Y1, Y4
+	VADDPD     Y4, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y4
+	VADDPD     Y4, Y1, Y1
+	VMOVSD     X1, 8(R13)
+	VPERM2F128 $0x01, Y2, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VMOVSD     X2, 16(R13)
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVSD     X3, 24(R13)
+	JMP        done13
+
+skip10:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done15
+
+loop14:
+	VMOVUPD      (DX), Y3
+	PREFETCHT0   (CX)
+	VMOVUPD      (DX)(BX*1), Y4
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD      (DX)(BX*2), Y5
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD      (SI), Y6
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y4, Y3, Y7
+	VUNPCKHPD    Y4, Y3, Y4
+	VUNPCKLPD    Y6, Y5, Y3
+	VUNPCKHPD    Y6, Y5, Y6
+	VPERM2F128   $0x20, Y3, Y7, Y5
+	VPERM2F128   $0x31, Y3, Y7, Y3
+	VPERM2F128   $0x20, Y6, Y4, Y7
+	VPERM2F128   $0x31, Y6, Y4, Y6
+	VBROADCASTSD (R9), Y8
+	VMULPD       Y8, Y5, Y5
+	VBROADCASTSD 8(R9), Y8
+	VFNMADD231PD Y8, Y5, Y7
+	VBROADCASTSD 16(R9), Y8
+	VFNMADD231PD Y8, Y5, Y3
+	VBROADCASTSD 24(R9), Y8
+	VFNMADD231PD Y8, Y5, Y6
+	VFMADD231PD  Y7, Y7, Y0
+	VFMADD231PD  Y3, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	ADDQ         R11, DX
+	ADDQ         R11, SI
+	ADDQ         R11, CX
+	ADDQ         R11, R8
+	SUBQ         $+1, R12
+	JGE          loop14
+
+done15:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y0, Y0, Y3
+	VADDPD     Y3, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y3
+	VADDPD     Y3, Y0, Y0
+	VMOVSD     X0, 8(R13)
+	VPERM2F128 $0x01, Y1, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VMOVSD     X1, 16(R13)
+	VPERM2F128 $0x01, Y2, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVSD     X2, 24(R13)
+
+done13:
+	JMP done16
+
+skip9:
+	CMPQ   R10, $+4
+	JGE    skip17
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done19
+
+loop18:
+	VMOVUPD      (DX), Y2
+	PREFETCHT0   (CX)
+	VMOVUPD      (DX)(BX*1), Y3
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD      (DX)(BX*2), Y4
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD      (SI), Y5
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y3, Y2, Y6
+	VUNPCKHPD    Y3, Y2, Y3
+	VUNPCKLPD    Y5, Y4, Y2
+	VUNPCKHPD    Y5, Y4, Y5
+	VPERM2F128   $0x20, Y2, Y6, Y4
+	VPERM2F128   $0x31, Y2, Y6, Y2
+	VPERM2F128   $0x20, Y5, Y3, Y6
+	VPERM2F128   $0x31, Y5, Y3, Y5
+	VBROADCASTSD (R9), Y7
+	VMULPD       Y7, Y4, Y4
+	VBROADCASTSD 8(R9), Y7
+	VFNMADD231PD Y7, Y4, Y6
+	VBROADCASTSD 16(R9), Y7
+	VFNMADD231PD Y7, Y4, Y2
+	VBROADCASTSD 24(R9), Y7
+	VFNMADD231PD Y7, Y4, Y5
+	VBROADCASTSD 40(R9), Y7
+	VMULPD       Y7, Y6, Y6
+	VBROADCASTSD 48(R9), Y7
+	VFNMADD231PD Y7, Y6, Y2
+	VBROADCASTSD 56(R9), Y7
+	VFNMADD231PD Y7, Y6, Y5
+	VFMADD231PD  Y2, Y2, Y0
+	VFMADD231PD  Y5, Y2, Y1
+	ADDQ         R11, DX
+	ADDQ         R11, SI
+	ADDQ         R11, CX
+	ADDQ         R11, R8
+	SUBQ         $+1, R12
+	JGE          loop18
+
+done19:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y0, Y0, Y2
+	VADDPD     Y2, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y2
+	VADDPD     Y2, Y0, Y0
+	VMOVSD     X0, 16(R13)
+	VPERM2F128 $0x01, Y1, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVSD     X1, 24(R13)
+	JMP        done20
+
+skip17:
+	VXORPS X0, X0, X0
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done22
+
+loop21:
+	VMOVUPD      (DX), Y1
+	PREFETCHT0   (CX)
+	VMOVUPD      (DX)(BX*1), Y2
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD      (DX)(BX*2), Y3
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD      (SI), Y4
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKHPD    Y2, Y1, Y2
+	VUNPCKLPD    Y4, Y3, Y1
+	VUNPCKHPD    Y4, Y3, Y4
+	VPERM2F128   $0x20, Y1, Y5, Y3
+	VPERM2F128   $0x31, Y1, Y5, Y1
+	VPERM2F128   $0x20, Y4, Y2, Y5
+	VPERM2F128   $0x31, Y4, Y2, Y4
+	VBROADCASTSD (R9), Y6
+	VMULPD       Y6, Y3, Y3
+	VBROADCASTSD 8(R9), Y6
+	VFNMADD231PD Y6, Y3, Y5
+	VBROADCASTSD 16(R9), Y6
+	VFNMADD231PD Y6, Y3, Y1
+	VBROADCASTSD 24(R9), Y6
+	VFNMADD231PD Y6, Y3, Y4
+	VBROADCASTSD 40(R9), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 48(R9), Y6
+	VFNMADD231PD Y6, Y5, Y1
+	VBROADCASTSD 56(R9), Y6
+	VFNMADD231PD Y6, Y5, Y4
+	VBROADCASTSD 80(R9), Y6
+	VMULPD       Y6, Y1, Y1
+	VBROADCASTSD 88(R9), Y6
+	VFNMADD231PD Y6, Y1, Y4
+	VFMADD231PD  Y4, Y4, Y0
+	ADDQ         R11, DX
+	ADDQ         R11, SI
+	ADDQ         R11, CX
+	ADDQ         R11, R8
+	SUBQ         $+1, R12
+	JGE          loop21
+
+done22:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VMOVSD     X0, 24(R13)
+
+done20:
+done16:
+done8:
 	VZEROUPPER
 	RET
 

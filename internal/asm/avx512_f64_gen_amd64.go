@@ -673,6 +673,18 @@ func avx512F64Reflect8Masked(args *kernel.Reflect)
 func avx512F64Reflect16Masked(args *kernel.Reflect)
 
 //go:noescape
+func avx512F64Replay1(args *kernel.Replay)
+
+//go:noescape
+func avx512F64Replay2(args *kernel.Replay)
+
+//go:noescape
+func avx512F64Replay3(args *kernel.Replay)
+
+//go:noescape
+func avx512F64Replay4(args *kernel.Replay)
+
+//go:noescape
 func avx512F64Largest(args *kernel.Magnitudes)
 
 //go:noescape

@@ -627,6 +627,13 @@ func Reflect() *[2][kernel.MaxVectors]kernel.Func[kernel.Reflect] {
 	return &f64Reflect[Active%sets]
 }
 
+// Replay returns the kernels for several steps of Householder QR, by columns − 1. Short vectors
+// have none.
+// It is for float64 only.
+func Replay() []kernel.Func[kernel.Replay] {
+	return f64Replay[Active%sets]
+}
+
 // Largest returns the kernel that finds the largest magnitude.
 // It is for float64 only.
 func Largest() kernel.Func[kernel.Magnitudes] {
@@ -775,6 +782,7 @@ type Slots struct {
 	LargestSum          *kernel.Func[kernel.Stairs]
 	ReflectCols         *int
 	Reflect             *[2][kernel.MaxVectors]kernel.Func[kernel.Reflect]
+	Replay              *[]kernel.Func[kernel.Replay]
 	Largest             *kernel.Func[kernel.Magnitudes]
 	AddMagnitudes       *kernel.Func[kernel.Magnitudes]
 	Granule             *int
@@ -939,6 +947,7 @@ func SlotsOf[T strided.Float]() Slots {
 		LargestSum:          &f64LargestSum[Active],
 		ReflectCols:         &f64ReflectCols[Active],
 		Reflect:             &f64Reflect[Active],
+		Replay:              &f64Replay[Active],
 		Largest:             &f64Largest[Active],
 		AddMagnitudes:       &f64AddMagnitudes[Active],
 		Granule:             &f64Granule[Active],

@@ -115788,9 +115788,48 @@ skip1:
 	VMOVI   $0, V5.B16
 	MOVD    R6, R10
 	ADD     $1, R10, R10
+	CMP     $0, R8
+	BLE     skip2
 	SUBS    $2, R5
-	BLT     done3
-loop2:
+	BLT     done4
+loop3:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V2.D2, V6.D2, V7.D2
+	FMOVQ   (R3), F8
+	VFMLS   V1.D2, V6.D2, V8.D2
+	VBIT    V0.B16, V6.B16, V8.B16
+	FMOVQ   F8, (R3)
+	VFMLA   V8.D2, V7.D2, V4.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V2.D2, V6.D2, V7.D2
+	FMOVQ   (R3), F8
+	VFMLS   V1.D2, V6.D2, V8.D2
+	VBIT    V0.B16, V6.B16, V8.B16
+	FMOVQ   F8, (R3)
+	VFMLA   V8.D2, V7.D2, V5.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop3
+done4:
+	ADD     $2, R5
+	B       done5
+skip2:
+	SUBS    $2, R5
+	BLT     done7
+loop6:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
@@ -115816,12 +115855,13 @@ loop2:
 	VFMLA   V8.D2, V7.D2, V5.D2
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop2
-done3:
+	BGE     loop6
+done7:
 	ADD     $2, R5
+done5:
 	SUBS    $1, R5
-	BLT     done5
-loop4:
+	BLT     done9
+loop8:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
@@ -115835,8 +115875,8 @@ loop4:
 	VFMLA   V8.D2, V7.D2, V4.D2
 	ADD     R4, R3
 	SUBS    $1, R5
-	BGE     loop4
-done5:
+	BGE     loop8
+done9:
 	ADD     $1, R5
 	MOVD    Reflect_Dots(R0), R11
 	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
@@ -115897,9 +115937,56 @@ skip1:
 	ADD     $1, R10, R10
 	CMP     $3, R10
 	BGE     skip2
+	CMP     $0, R8
+	BLE     skip3
 	SUBS    $2, R5
-	BLT     done4
-loop3:
+	BLT     done5
+loop4:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop4
+done5:
+	ADD     $2, R5
+	B       done6
+skip3:
+	SUBS    $2, R5
+	BLT     done8
+loop7:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -115933,37 +116020,79 @@ loop3:
 	VFMLA   V13.D2, V11.D2, V9.D2
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop3
-done4:
+	BGE     loop7
+done8:
 	ADD     $2, R5
-	SUBS    $1, R5
-	BLT     done6
-loop5:
-	ADD     R6<<3, R3, R1
-	VLD1R   (R1), [V10.D2]
-	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	ADD     R7<<3, R3, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V4.D2, V10.D2, V11.D2
-	FLDPQ   (R3), (F12, F13)
-	VFMLS   V2.D2, V10.D2, V12.D2
-	VBIT    V0.B16, V10.B16, V12.B16
-	FMOVQ   F12, (R3)
-	VFMLA   V12.D2, V11.D2, V6.D2
-	VFMLS   V3.D2, V10.D2, V13.D2
-	VBIT    V1.B16, V10.B16, V13.B16
-	FMOVQ   F13, 16(R3)
-	VFMLA   V13.D2, V11.D2, V7.D2
-	ADD     R4, R3
-	SUBS    $1, R5
-	BGE     loop5
 done6:
+	SUBS    $1, R5
+	BLT     done10
+loop9:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	SUBS    $1, R5
+	BGE     loop9
+done10:
 	ADD     $1, R5
-	B       done7
+	B       done11
 skip2:
+	CMP     $0, R8
+	BLE     skip12
 	SUBS    $2, R5
-	BLT     done9
-loop8:
+	BLT     done14
+loop13:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLA   V12.D2, V11.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop13
+done14:
+	ADD     $2, R5
+	B       done15
+skip12:
+	SUBS    $2, R5
+	BLT     done17
+loop16:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -115991,12 +116120,13 @@ loop8:
 	VFMLA   V13.D2, V11.D2, V9.D2
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop8
-done9:
+	BGE     loop16
+done17:
 	ADD     $2, R5
+done15:
 	SUBS    $1, R5
-	BLT     done11
-loop10:
+	BLT     done19
+loop18:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -116011,10 +116141,10 @@ loop10:
 	VFMLA   V13.D2, V11.D2, V7.D2
 	ADD     R4, R3
 	SUBS    $1, R5
-	BGE     loop10
-done11:
+	BGE     loop18
+done19:
 	ADD     $1, R5
-done7:
+done11:
 	MOVD    Reflect_Dots(R0), R11
 	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
 	FMOVQ   F6, (R11)
@@ -116069,17 +116199,17 @@ masked2:
 	TBNZ    $1, R25, masked3
 	FMOVQ   F7, (R3)
 masked3:
-	ADD     R8, R3, R1
-	PRFM    (R1), PLDL1KEEP
 	ADD     R4, R3
 skip1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	MOVD    R6, R10
 	ADD     $1, R10, R10
+	CMP     $0, R8
+	BLE     skip4
 	SUBS    $2, R5
-	BLT     done5
-loop4:
+	BLT     done6
+loop5:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
@@ -116087,15 +116217,15 @@ loop4:
 	VLD1R   (R1), [V8.D2]
 	VFMLS   V3.D2, V7.D2, V8.D2
 	FMOVD   (R3), F9
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked7
 	FMOVQ   (R3), F9
-masked6:
+masked7:
 	VFMLS   V2.D2, V7.D2, V9.D2
 	VBIT    V1.B16, V7.B16, V9.B16
 	FMOVD   F9, (R3)
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked8
 	FMOVQ   F9, (R3)
-masked7:
+masked8:
 	VFMLA   V9.D2, V8.D2, V5.D2
 	ADD     R8, R3, R1
 	PRFM    (R1), PLDL1KEEP
@@ -116107,26 +116237,28 @@ masked7:
 	VLD1R   (R1), [V8.D2]
 	VFMLS   V3.D2, V7.D2, V8.D2
 	FMOVD   (R3), F9
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked9
 	FMOVQ   (R3), F9
-masked8:
+masked9:
 	VFMLS   V2.D2, V7.D2, V9.D2
 	VBIT    V1.B16, V7.B16, V9.B16
 	FMOVD   F9, (R3)
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked10
 	FMOVQ   F9, (R3)
-masked9:
+masked10:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	ADD     R8, R3, R1
 	PRFM    (R1), PLDL1KEEP
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop4
-done5:
+	BGE     loop5
+done6:
 	ADD     $2, R5
-	SUBS    $1, R5
-	BLT     done11
-loop10:
+	B       done11
+skip4:
+	SUBS    $2, R5
+	BLT     done13
+loop12:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
@@ -116134,22 +116266,64 @@ loop10:
 	VLD1R   (R1), [V8.D2]
 	VFMLS   V3.D2, V7.D2, V8.D2
 	FMOVD   (R3), F9
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked14
 	FMOVQ   (R3), F9
-masked12:
+masked14:
 	VFMLS   V2.D2, V7.D2, V9.D2
 	VBIT    V1.B16, V7.B16, V9.B16
 	FMOVD   F9, (R3)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked15
 	FMOVQ   F9, (R3)
-masked13:
+masked15:
 	VFMLA   V9.D2, V8.D2, V5.D2
-	ADD     R8, R3, R1
-	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V3.D2, V7.D2, V8.D2
+	FMOVD   (R3), F9
+	TBNZ    $1, R25, masked16
+	FMOVQ   (R3), F9
+masked16:
+	VFMLS   V2.D2, V7.D2, V9.D2
+	VBIT    V1.B16, V7.B16, V9.B16
+	FMOVD   F9, (R3)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F9, (R3)
+masked17:
+	VFMLA   V9.D2, V8.D2, V6.D2
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop12
+done13:
+	ADD     $2, R5
+done11:
+	SUBS    $1, R5
+	BLT     done19
+loop18:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V3.D2, V7.D2, V8.D2
+	FMOVD   (R3), F9
+	TBNZ    $1, R25, masked20
+	FMOVQ   (R3), F9
+masked20:
+	VFMLS   V2.D2, V7.D2, V9.D2
+	VBIT    V1.B16, V7.B16, V9.B16
+	FMOVD   F9, (R3)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F9, (R3)
+masked21:
+	VFMLA   V9.D2, V8.D2, V5.D2
 	ADD     R4, R3
 	SUBS    $1, R5
-	BGE     loop10
-done11:
+	BGE     loop18
+done19:
 	ADD     $1, R5
 	MOVD    Reflect_Dots(R0), R11
 	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
@@ -116217,9 +116391,62 @@ skip1:
 	ADD     $1, R10, R10
 	CMP     $3, R10
 	BGE     skip2
+	CMP     $0, R8
+	BLE     skip3
 	SUBS    $2, R5
-	BLT     done4
-loop3:
+	BLT     done5
+loop4:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop4
+done5:
+	ADD     $2, R5
+	B       done6
+skip3:
+	SUBS    $2, R5
+	BLT     done8
+loop7:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -116259,40 +116486,88 @@ loop3:
 	VFMLA   V13.D2, V11.D2, V9.D2
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop3
-done4:
+	BGE     loop7
+done8:
 	ADD     $2, R5
-	SUBS    $1, R5
-	BLT     done6
-loop5:
-	ADD     R6<<3, R3, R1
-	VLD1R   (R1), [V10.D2]
-	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	ADD     R7<<3, R3, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V4.D2, V10.D2, V11.D2
-	FMOVQ   (R3), F12
-	ADD     R2<<3, R3, R1
-	FMOVQ   16(R1), F13
-	VFMLS   V2.D2, V10.D2, V12.D2
-	VBIT    V0.B16, V10.B16, V12.B16
-	FMOVQ   F12, (R3)
-	VFMLA   V12.D2, V11.D2, V6.D2
-	VFMLS   V3.D2, V10.D2, V13.D2
-	VBIT    V1.B16, V10.B16, V13.B16
-	ADD     R2<<3, R3, R1
-	FMOVQ   F13, 16(R1)
-	VFMLA   V13.D2, V11.D2, V7.D2
-	ADD     R4, R3
-	SUBS    $1, R5
-	BGE     loop5
 done6:
+	SUBS    $1, R5
+	BLT     done10
+loop9:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	SUBS    $1, R5
+	BGE     loop9
+done10:
 	ADD     $1, R5
-	B       done7
+	B       done11
 skip2:
+	CMP     $0, R8
+	BLE     skip12
 	SUBS    $2, R5
-	BLT     done9
-loop8:
+	BLT     done14
+loop13:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V11.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop13
+done14:
+	ADD     $2, R5
+	B       done15
+skip12:
+	SUBS    $2, R5
+	BLT     done17
+loop16:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -116326,12 +116601,13 @@ loop8:
 	VFMLA   V13.D2, V11.D2, V9.D2
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop8
-done9:
+	BGE     loop16
+done17:
 	ADD     $2, R5
+done15:
 	SUBS    $1, R5
-	BLT     done11
-loop10:
+	BLT     done19
+loop18:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -116349,10 +116625,10 @@ loop10:
 	VFMLA   V13.D2, V11.D2, V7.D2
 	ADD     R4, R3
 	SUBS    $1, R5
-	BGE     loop10
-done11:
+	BGE     loop18
+done19:
 	ADD     $1, R5
-done7:
+done11:
 	MOVD    Reflect_Dots(R0), R11
 	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
 	FMOVQ   F6, (R11)

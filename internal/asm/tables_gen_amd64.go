@@ -1144,6 +1144,12 @@ var f64Reflect = [sets][2][kernel.MaxVectors]kernel.Func[kernel.Reflect]{
 	isaGO:     {{goF64Reflect1, goF64Reflect2, goF64Reflect3, goF64Reflect4}},
 }
 
+var f64Replay = [sets][]kernel.Func[kernel.Replay]{
+	isaAVX512: {avx512F64Replay1, avx512F64Replay2, avx512F64Replay3, avx512F64Replay4},
+	isaAVX2:   {avx2F64Replay1, avx2F64Replay2, avx2F64Replay3, avx2F64Replay4},
+	isaGO:     {},
+}
+
 var f64Largest = [sets]kernel.Func[kernel.Magnitudes]{
 	isaAVX512: avx512F64Largest,
 	isaAVX2:   avx2F64Largest,

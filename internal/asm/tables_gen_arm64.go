@@ -914,6 +914,11 @@ var f64Reflect = [sets][2][kernel.MaxVectors]kernel.Func[kernel.Reflect]{
 	isaGO:   {{goF64Reflect1, goF64Reflect2, goF64Reflect3, goF64Reflect4}},
 }
 
+var f64Replay = [sets][]kernel.Func[kernel.Replay]{
+	isaNEON: {},
+	isaGO:   {},
+}
+
 var f64Largest = [sets]kernel.Func[kernel.Magnitudes]{
 	isaNEON: neonF64Largest,
 	isaGO:   goF64Largest,

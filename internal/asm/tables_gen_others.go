@@ -673,6 +673,10 @@ var f64Reflect = [sets][2][kernel.MaxVectors]kernel.Func[kernel.Reflect]{
 	isaGO: {{goF64Reflect1, goF64Reflect2, goF64Reflect3, goF64Reflect4}},
 }
 
+var f64Replay = [sets][]kernel.Func[kernel.Replay]{
+	isaGO: {},
+}
+
 var f64Largest = [sets]kernel.Func[kernel.Magnitudes]{
 	isaGO: goF64Largest,
 }

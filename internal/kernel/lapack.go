@@ -3,7 +3,7 @@ package kernel
 import "unsafe"
 
 // LAPACKArgs lists the kinds of kernel for QR and for matrix norms.
-type LAPACKArgs interface{ Reflect | Magnitudes }
+type LAPACKArgs interface{ Reflect | Replay | Magnitudes }
 
 // MaxReflectCols bounds the columns of a [Reflect] over all instruction sets.
 const MaxReflectCols = 16
@@ -19,8 +19,23 @@ type Reflect struct {
 	Last       int // lanes in use in a row's last vector
 	Col, Next  int
 	Skip       int // 0 or 1, and no more than Rows
-	Ahead      int // with each row that is shorter than a vector it prefetches what lies so many elements further on
+	Ahead      int // unless it is 0, with each row it prefetches what lies so many elements further on
 	Scale      float64
+}
+
+// ReplayCols is the most columns of a [Replay].
+const ReplayCols = 4
+
+// Replay takes a few contiguous columns through their first Steps steps of [Reflect], in blocks of as many rows
+// as a vector has lanes. Row j of U, which has ReplayCols columns, holds that step's Scale in column j and
+// its U beyond. With Keep it stores the result. Without, it only sets Dots from column Steps on, which is Next.
+type Replay struct {
+	A, U, Dots   unsafe.Pointer
+	ARow         int
+	Blocks, Step int // from one block to the next
+	Ahead        int // with each row it prefetches what lies so many elements further on
+	Steps        int
+	Keep         int // 0 or 1
 }
 
 // Magnitudes reads N contiguous elements X. AddMagnitudes adds each |X[i]| to Y[i].

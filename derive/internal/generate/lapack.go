@@ -34,6 +34,11 @@ func (s *set) lapack() {
 	}
 	s.several("Reflect", "the steps of Householder QR, by whether a row's last vector is partial, and by vectors in a row − 1.",
 		"[2][kernel.MaxVectors]"+funcType[kernel.Reflect](), byMask)
+	var byCols []string
+	for cols := 1; cols <= kernel.ReplayCols && kernel.ReplayCols <= s.Lanes; cols++ {
+		byCols = append(byCols, define[kernel.Replay](s, fmt.Sprint("Replay", cols), "is several steps of Householder QR.", func(f *simd.Func) { handwritten.Replay(f, cols) }))
+	}
+	s.several("Replay", "the kernels for several steps of Householder QR, by columns − 1. Short vectors have none.", "[]"+funcType[kernel.Replay](), byCols)
 	single[kernel.Magnitudes](s, "Largest", "finds the largest magnitude.", handwritten.Largest)
 	single[kernel.Magnitudes](s, "AddMagnitudes", "adds magnitudes to a vector.", handwritten.AddMagnitudes)
 }

@@ -109,9 +109,16 @@ const (
 	// Rows that are too close to be taken in order are gone over several times, QRInterleavedRows
 	// at a time, which stay in the first cache while the next are fetched.
 	QRInterleavedRows = 256
+	// Other rows are fetched QRAheadRows ahead.
+	QRAheadRows = 64
+	// QRDeferredPiece is the fewest deferred rows that a thread takes.
+	QRDeferredPiece = 4096
 	// QRSmallOrder is the most rows and columns that are copied to get contiguous rows.
 	QRSmallOrder = 64
 )
+
+// QRDefersRows reports whether a leaf is long and narrow enough to write its last columns only once.
+func QRDefersRows(rows, cols int) bool { return rows > CallRows && cols < 8 }
 
 // QRBlock returns how many reflectors to apply at a time to so many columns.
 // A wider block makes fewer passes over them, but costs more to set up.

@@ -22,7 +22,8 @@ type leaf struct {
 	team    *workers.Team
 	a       matrix
 	reflect kernel.Func[kernel.Reflect]
-	last    int // lanes in use in a row's last vector
+	last    int     // lanes in use in a row's last vector
+	scale   float64 // what turned the last column into its v
 	// The next pass subtracts v·uᵀ. The last one left the products of the
 	// current column with every column in dots, taken below the diagonal.
 	u, dots [kernel.MaxReflectCols]float64
@@ -57,11 +58,20 @@ func factorLeaf(team *workers.Team, a matrix, tau []float64, s matrix) {
 	var l leaf
 	l.a, l.reflect = a, asm.Reflect()[min(n&(lanes-1), 1)][last]
 	l.team, l.last = team, n-last*lanes
+	if threshold.QRDefersRows(a.Rows(), n) && s.Empty() && a.RowMajor() && len(asm.Replay()) > 0 {
+		l.factorDeferring(tau)
+		return
+	}
 	l.pass(0, 0, 0, 1)
-	for j := range tau {
+	l.steps(0, len(tau), tau, s)
+}
+
+// steps makes and applies the reflectors for columns lo up to hi.
+func (l *leaf) steps(lo, hi int, tau []float64, s matrix) {
+	for j := lo; j < hi; j++ {
 		beta, t, scale := l.reflector(j)
-		tau[j] = t
-		row := vector.Row(a, j)
+		tau[j], l.scale = t, scale
+		row, n := vector.Row(l.a, j), l.a.Cols()
 		if !s.Empty() {
 			for i := range j {
 				*s.Ptr(j, i) = *row.Ptr(i) + scale*l.dots[i]
@@ -82,6 +92,18 @@ func factorLeaf(team *workers.Team, a matrix, tau []float64, s matrix) {
 	}
 }
 
+// isSafe reports whether the products define the reflector for column j. They were taken
+// before the column was scaled. One that is finite and not tiny has lost nothing to that.
+func (l *leaf) isSafe(j int) bool {
+	for _, dot := range l.dots[j:l.a.Cols()] {
+		if size := math.Abs(dot); !(0x1p-900 < size && size <= math.MaxFloat64) {
+			return false
+		}
+	}
+	alpha := *l.a.Ptr(j, j)
+	return alpha*alpha+l.dots[j] < 0x1p1000
+}
+
 // reflector returns β and τ for column j, and the factor that turns what lies
 // below its diagonal into v.
 func (l *leaf) reflector(j int) (beta, tau, scale float64) {
@@ -89,17 +111,8 @@ func (l *leaf) reflector(j int) (beta, tau, scale float64) {
 	if j == l.a.Rows()-1 {
 		return alpha, 0, 1
 	}
-	squares := alpha*alpha + l.dots[j]
-	// The products were taken before the column was scaled. One that is finite
-	// and not tiny has lost nothing to that.
-	safe := squares < 0x1p1000
-	for _, dot := range l.dots[j:l.a.Cols()] {
-		if size := math.Abs(dot); !(0x1p-900 < size && size <= math.MaxFloat64) {
-			safe = false
-		}
-	}
-	if safe {
-		beta = -math.Copysign(math.Sqrt(squares), alpha)
+	if l.isSafe(j) {
+		beta = -math.Copysign(math.Sqrt(alpha*alpha+l.dots[j]), alpha)
 		return beta, (beta - alpha) / beta, 1 / (alpha - beta)
 	}
 	beta, tau = carefulReflector(alpha, vector.Column(l.a, j).Slice(j+1, l.a.Rows()))
@@ -195,7 +208,7 @@ func (job *longPass) add(sums []float64, rows matrix, skipFirst bool) {
 	}
 	step := rowsApart(rows)
 	args.ARow, args.Dots = step*rows.RowStride(), unsafe.Pointer(&dots)
-	if step > 1 {
+	if args.Ahead = threshold.QRAheadRows * args.ARow; step > 1 {
 		args.Ahead = rows.Rows() * rows.RowStride()
 	}
 	for i := range min(step, rows.Rows()) {

@@ -36,7 +36,7 @@ func Reflect(f *simd.Func, shape Shape) {
 		f.Broadcast(uNext, element(p, next))
 	})
 	// The first vectors of a row are finished, and only read, once the column lies beyond them.
-	row := func(finished int, dots []simd.Vec) {
+	row := func(finished int, dots []simd.Vec, isFar bool) {
 		f.Scope(func() {
 			v, factor, xs := f.Vec(), f.Vec(), f.Vecs(len(u))
 			f.Broadcast(v, element(a, col))
@@ -59,27 +59,32 @@ func Reflect(f *simd.Func, shape Shape) {
 					f.VecOp(simd.MulAdd, dots[j], factor, x)
 				}
 			}
-			if mask.Partial {
-				f.Prefetch(simd.Addr{Ptr: a, Index: ahead, Scale: 1})
+			for offset := 0; offset < shape.Vectors*f.Lanes*f.ElemSize && isFar; offset += cacheLine {
+				f.Prefetch(simd.Addr{Ptr: a, Index: ahead, Scale: 1, Offset: offset})
 			}
 			f.Advance(a, stride)
 		})
 	}
 
 	f.IntOp(simd.SubInt, rows, simd.Arg("Skip"))
-	f.If(simd.Above(f.Int(simd.Arg("Skip")), 0), func() { row(0, nil) })
+	f.If(simd.Above(f.Int(simd.Arg("Skip")), 0), func() { row(0, nil, false) })
 	dots := f.Tile(shape.Rows, shape.Vectors, simd.All)
 	dots.Each(func(v simd.Vec) { f.Fill(v, 0) })
 	total := dots.Vecs[0]
 	f.Switch(f.Sum(col, 1), f.Lanes, shape.Vectors, func(reached int) {
-		if shape.Rows > 1 {
-			f.Repeat(rows, shape.Rows, func() {
-				for _, sums := range dots.Vecs {
-					row(reached-1, sums)
-				}
-			})
+		groups := func(isFar bool) func() {
+			return func() {
+				f.Repeat(rows, shape.Rows, func() {
+					for _, sums := range dots.Vecs {
+						row(reached-1, sums, isFar)
+					}
+				})
+			}
 		}
-		f.Repeat(rows, 1, func() { row(reached-1, total) })
+		if shape.Rows > 1 {
+			f.IfElse(simd.Above(ahead, 0), groups(true), groups(false))
+		}
+		f.Repeat(rows, 1, func() { row(reached-1, total, false) })
 	})
 	out := f.Ptr("Dots")
 	for j := range total {

@@ -66,7 +66,7 @@ func realGemm[T flame.Float](tA, tB blas.Transpose, m, n, k int, alpha T, a []T,
 		var args kernel.Block
 		args.A, args.B, args.C = unsafe.Pointer(unsafe.SliceData(a)), unsafe.Pointer(unsafe.SliceData(b)), unsafe.Pointer(unsafe.SliceData(c))
 		args.ARow, args.ACol, args.BRow, args.CRow = lda, 1, ldb, ldc
-		args.Rows, args.Cols, args.K = m, n, k
+		args.Rows, args.Cols, args.K, args.Ahead = m, n, k, 0 // with every field set, none is cleared first
 		args.Alpha, args.Beta = float64(alpha), float64(beta)
 		if tA == blas.NoTrans && k <= lda && (m-1)*lda+k <= len(a) {
 			asm.Block[T]().Call(&args)

@@ -58784,51 +58784,102 @@ TEXT ·avx2F32Horner(SB), $128-8
 	SHLQ $0x02, R8
 	ADDQ R8, SI
 	ADDQ $-4, SI
-	SUBQ $+72, DX
+	SUBQ $+64, DX
 	JLT  done2
 
 loop1:
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VMOVUPS      128(BX), Y10
-	VMOVUPS      160(BX), Y11
-	VMOVUPS      192(BX), Y12
-	VMOVUPS      224(BX), Y13
-	VMOVUPS      256(BX), Y14
-	VBROADCASTSS (R8), Y9
-	VMOVAPS      Y9, Y0
-	VMOVAPS      Y9, Y1
-	VMOVAPS      Y9, Y2
-	VMOVAPS      Y9, Y3
-	VMOVAPS      Y9, Y4
-	VMOVAPS      Y9, Y5
-	VMOVAPS      Y9, Y6
-	VMOVAPS      Y9, Y7
-	VMOVAPS      Y9, Y8
+	VMOVUPS      64(BX), Y9
+	VMOVUPS      96(BX), Y10
+	VMOVUPS      128(BX), Y11
+	VMOVUPS      160(BX), Y12
+	VMOVUPS      192(BX), Y13
+	VMOVUPS      224(BX), Y14
+	VBROADCASTSS (R8), Y8
+	VMOVAPS      Y8, Y0
+	VMOVAPS      Y8, Y1
+	VMOVAPS      Y8, Y2
+	VMOVAPS      Y8, Y3
+	VMOVAPS      Y8, Y4
+	VMOVAPS      Y8, Y5
+	VMOVAPS      Y8, Y6
+	VMOVAPS      Y8, Y7
 	SUBQ         $+1, R9
-	SUBQ         $+1, R9
+	SUBQ         $+4, R9
 	JLT          done4
 
 loop3:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y9
-	VFMADD213PS  Y9, Y10, Y4
-	VFMADD213PS  Y9, Y11, Y5
-	VFMADD213PS  Y9, Y12, Y6
-	VFMADD213PS  Y9, Y13, Y7
-	VFMADD213PS  Y9, Y14, Y8
+	VBROADCASTSS -4(R8), Y8
+	VFMADD213PS  Y8, Y9, Y2
+	VFMADD213PS  Y8, Y10, Y3
+	VFMADD213PS  Y8, Y11, Y4
+	VFMADD213PS  Y8, Y12, Y5
+	VFMADD213PS  Y8, Y13, Y6
+	VFMADD213PS  Y8, Y14, Y7
 	VMOVUPS      (BX), Y15
-	VFMADD213PS  Y9, Y15, Y0
+	VFMADD213PS  Y8, Y15, Y0
 	VMOVUPS      32(BX), Y15
-	VFMADD213PS  Y9, Y15, Y1
-	VMOVUPS      64(BX), Y15
-	VFMADD213PS  Y9, Y15, Y2
-	VMOVUPS      96(BX), Y15
-	VFMADD213PS  Y9, Y15, Y3
-	SUBQ         $+1, R9
+	VFMADD213PS  Y8, Y15, Y1
+	VBROADCASTSS -8(R8), Y8
+	VFMADD213PS  Y8, Y9, Y2
+	VFMADD213PS  Y8, Y10, Y3
+	VFMADD213PS  Y8, Y11, Y4
+	VFMADD213PS  Y8, Y12, Y5
+	VFMADD213PS  Y8, Y13, Y6
+	VFMADD213PS  Y8, Y14, Y7
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y8, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y8, Y15, Y1
+	VBROADCASTSS -12(R8), Y8
+	VFMADD213PS  Y8, Y9, Y2
+	VFMADD213PS  Y8, Y10, Y3
+	VFMADD213PS  Y8, Y11, Y4
+	VFMADD213PS  Y8, Y12, Y5
+	VFMADD213PS  Y8, Y13, Y6
+	VFMADD213PS  Y8, Y14, Y7
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y8, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y8, Y15, Y1
+	VBROADCASTSS -16(R8), Y8
+	VFMADD213PS  Y8, Y9, Y2
+	VFMADD213PS  Y8, Y10, Y3
+	VFMADD213PS  Y8, Y11, Y4
+	VFMADD213PS  Y8, Y12, Y5
+	VFMADD213PS  Y8, Y13, Y6
+	VFMADD213PS  Y8, Y14, Y7
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y8, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y8, Y15, Y1
+	ADDQ         $-16, R8
+	SUBQ         $+4, R9
 	JGE          loop3
 
 done4:
+	ADDQ $+4, R9
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VBROADCASTSS -4(R8), Y8
+	VFMADD213PS  Y8, Y9, Y2
+	VFMADD213PS  Y8, Y10, Y3
+	VFMADD213PS  Y8, Y11, Y4
+	VFMADD213PS  Y8, Y12, Y5
+	VFMADD213PS  Y8, Y13, Y6
+	VFMADD213PS  Y8, Y14, Y7
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y8, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y8, Y15, Y1
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
 	ADDQ    $+1, R9
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -58838,24 +58889,21 @@ done4:
 	VMOVUPS Y5, 160(CX)
 	VMOVUPS Y6, 192(CX)
 	VMOVUPS Y7, 224(CX)
-	VMOVUPS Y8, 256(CX)
-	ADDQ    $+288, BX
-	ADDQ    $+288, CX
-	SUBQ    $+72, DX
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	SUBQ    $+64, DX
 	JGE     loop1
 
 done2:
-	ADDQ         $+72, DX
+	ADDQ         $+64, DX
 	CMPQ         DX, $+0
-	JLE          skip5
-	CMPQ         DX, $+41
-	JGE          skip6
-	CMPQ         DX, $+25
-	JGE          skip7
-	CMPQ         DX, $+17
+	JLE          skip7
+	CMPQ         DX, $+33
 	JGE          skip8
-	CMPQ         DX, $+9
+	CMPQ         DX, $+17
 	JGE          skip9
+	CMPQ         DX, $+9
+	JGE          skip10
 	SUBQ         $+0, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -58870,16 +58918,16 @@ done2:
 	VMOVAPS      Y1, Y0
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done11
+	JLT          done12
 
-loop10:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y1
+loop11:
+	VBROADCASTSS -4(R8), Y1
 	VFMADD213PS  Y1, Y2, Y0
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop11
 
-done11:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       DX, R10
 	SHLQ       $0x03, R10
@@ -58888,9 +58936,9 @@ done11:
 	VMOVQ      AX, X3
 	VPMOVSXBD  X3, Y3
 	VMASKMOVPS Y0, Y3, (CX)
-	JMP        done12
+	JMP        done13
 
-skip9:
+skip10:
 	SUBQ         $+8, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -58907,17 +58955,17 @@ skip9:
 	VMOVAPS      Y2, Y1
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done14
+	JLT          done15
 
-loop13:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y2
+loop14:
+	VBROADCASTSS -4(R8), Y2
 	VFMADD213PS  Y2, Y3, Y0
 	VFMADD213PS  Y2, Y4, Y1
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop13
+	JGE          loop14
 
-done14:
+done15:
 	ADDQ       $+1, R9
 	VMOVUPS    Y0, (CX)
 	MOVQ       DX, R10
@@ -58928,10 +58976,12 @@ done14:
 	VPMOVSXBD  X5, Y5
 	VMASKMOVPS Y1, Y5, 32(CX)
 
-done12:
-	JMP done15
+done13:
+	JMP done16
 
-skip8:
+skip9:
+	CMPQ         DX, $+25
+	JGE          skip17
 	SUBQ         $+16, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -58950,18 +59000,18 @@ skip8:
 	VMOVAPS      Y3, Y2
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done17
+	JLT          done19
 
-loop16:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y3
+loop18:
+	VBROADCASTSS -4(R8), Y3
 	VFMADD213PS  Y3, Y4, Y0
 	VFMADD213PS  Y3, Y5, Y1
 	VFMADD213PS  Y3, Y6, Y2
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop16
+	JGE          loop18
 
-done17:
+done19:
 	ADDQ       $+1, R9
 	VMOVUPS    Y0, (CX)
 	VMOVUPS    Y1, 32(CX)
@@ -58972,13 +59022,9 @@ done17:
 	VMOVQ      AX, X7
 	VPMOVSXBD  X7, Y7
 	VMASKMOVPS Y2, Y7, 64(CX)
+	JMP        done20
 
-done15:
-	JMP done18
-
-skip7:
-	CMPQ         DX, $+33
-	JGE          skip19
+skip17:
 	SUBQ         $+24, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -58999,19 +59045,19 @@ skip7:
 	VMOVAPS      Y4, Y3
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done21
+	JLT          done22
 
-loop20:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y4
+loop21:
+	VBROADCASTSS -4(R8), Y4
 	VFMADD213PS  Y4, Y5, Y0
 	VFMADD213PS  Y4, Y6, Y1
 	VFMADD213PS  Y4, Y7, Y2
 	VFMADD213PS  Y4, Y8, Y3
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop20
+	JGE          loop21
 
-done21:
+done22:
 	ADDQ       $+1, R9
 	VMOVUPS    Y0, (CX)
 	VMOVUPS    Y1, 32(CX)
@@ -59023,9 +59069,16 @@ done21:
 	VMOVQ      AX, X9
 	VPMOVSXBD  X9, Y9
 	VMASKMOVPS Y3, Y9, 96(CX)
-	JMP        done22
 
-skip19:
+done20:
+done16:
+	JMP done23
+
+skip8:
+	CMPQ         DX, $+49
+	JGE          skip24
+	CMPQ         DX, $+41
+	JGE          skip25
 	SUBQ         $+32, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -59048,20 +59101,20 @@ skip19:
 	VMOVAPS      Y5, Y4
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done24
+	JLT          done27
 
-loop23:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y5
+loop26:
+	VBROADCASTSS -4(R8), Y5
 	VFMADD213PS  Y5, Y6, Y0
 	VFMADD213PS  Y5, Y7, Y1
 	VFMADD213PS  Y5, Y8, Y2
 	VFMADD213PS  Y5, Y9, Y3
 	VFMADD213PS  Y5, Y10, Y4
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop23
+	JGE          loop26
 
-done24:
+done27:
 	ADDQ       $+1, R9
 	VMOVUPS    Y0, (CX)
 	VMOVUPS    Y1, 32(CX)
@@ -59074,16 +59127,9 @@ done24:
 	VMOVQ      AX, X11
 	VPMOVSXBD  X11, Y11
 	VMASKMOVPS Y4, Y11, 128(CX)
+	JMP        done28
 
-done22:
-done18:
-	JMP done25
-
-skip6:
-	CMPQ         DX, $+57
-	JGE          skip26
-	CMPQ         DX, $+49
-	JGE          skip27
+skip25:
 	SUBQ         $+40, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -59108,21 +59154,21 @@ skip6:
 	VMOVAPS      Y6, Y5
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done29
+	JLT          done30
 
-loop28:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y6
+loop29:
+	VBROADCASTSS -4(R8), Y6
 	VFMADD213PS  Y6, Y7, Y0
 	VFMADD213PS  Y6, Y8, Y1
 	VFMADD213PS  Y6, Y9, Y2
 	VFMADD213PS  Y6, Y10, Y3
 	VFMADD213PS  Y6, Y11, Y4
 	VFMADD213PS  Y6, Y12, Y5
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop28
+	JGE          loop29
 
-done29:
+done30:
 	ADDQ       $+1, R9
 	VMOVUPS    Y0, (CX)
 	VMOVUPS    Y1, 32(CX)
@@ -59136,9 +59182,13 @@ done29:
 	VMOVQ      AX, X13
 	VPMOVSXBD  X13, Y13
 	VMASKMOVPS Y5, Y13, 160(CX)
-	JMP        done30
 
-skip27:
+done28:
+	JMP done31
+
+skip24:
+	CMPQ         DX, $+57
+	JGE          skip32
 	SUBQ         $+48, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -59165,11 +59215,10 @@ skip27:
 	VMOVAPS      Y7, Y6
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done32
+	JLT          done34
 
-loop31:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y7
+loop33:
+	VBROADCASTSS -4(R8), Y7
 	VFMADD213PS  Y7, Y8, Y0
 	VFMADD213PS  Y7, Y9, Y1
 	VFMADD213PS  Y7, Y10, Y2
@@ -59177,10 +59226,11 @@ loop31:
 	VFMADD213PS  Y7, Y12, Y4
 	VFMADD213PS  Y7, Y13, Y5
 	VFMADD213PS  Y7, Y14, Y6
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop31
+	JGE          loop33
 
-done32:
+done34:
 	ADDQ       $+1, R9
 	VMOVUPS    Y0, (CX)
 	VMOVUPS    Y1, 32(CX)
@@ -59195,13 +59245,9 @@ done32:
 	VMOVQ      AX, X15
 	VPMOVSXBD  X15, Y15
 	VMASKMOVPS Y6, Y15, 192(CX)
+	JMP        done35
 
-done30:
-	JMP done33
-
-skip26:
-	CMPQ         DX, $+65
-	JGE          skip34
+skip32:
 	SUBQ         $+56, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -59228,11 +59274,10 @@ skip26:
 	VMOVAPS      Y8, Y7
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done36
+	JLT          done37
 
-loop35:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y8
+loop36:
+	VBROADCASTSS -4(R8), Y8
 	VFMADD213PS  Y8, Y9, Y2
 	VFMADD213PS  Y8, Y10, Y3
 	VFMADD213PS  Y8, Y11, Y4
@@ -59243,10 +59288,11 @@ loop35:
 	VFMADD213PS  Y8, Y15, Y0
 	VMOVUPS      32(BX), Y15
 	VFMADD213PS  Y8, Y15, Y1
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop35
+	JGE          loop36
 
-done36:
+done37:
 	ADDQ       $+1, R9
 	VMOVUPS    Y0, (CX)
 	VMOVUPS    Y1, 32(CX)
@@ -59262,78 +59308,11 @@ done36:
 	VMOVQ      AX, X15
 	VPMOVSXBD  X15, Y15
 	VMASKMOVPS Y7, Y15, 224(CX)
-	JMP        done37
 
-skip34:
-	SUBQ         $+64, DX
-	MOVQ         SI, R8
-	MOVQ         Horner_N(DI), R9
-	VMOVUPS      128(BX), Y10
-	VMOVUPS      160(BX), Y11
-	VMOVUPS      192(BX), Y12
-	VMOVUPS      224(BX), Y13
-	MOVQ         DX, R10
-	SHLQ         $0x03, R10
-	MOVQ         $-1, AX
-	BZHIQ        R10, AX, AX
-	VMOVQ        AX, X15
-	VPMOVSXBD    X15, Y15
-	VMASKMOVPS   256(BX), Y15, Y14
-	VBROADCASTSS (R8), Y9
-	VMOVAPS      Y9, Y0
-	VMOVAPS      Y9, Y1
-	VMOVAPS      Y9, Y2
-	VMOVAPS      Y9, Y3
-	VMOVAPS      Y9, Y4
-	VMOVAPS      Y9, Y5
-	VMOVAPS      Y9, Y6
-	VMOVAPS      Y9, Y7
-	VMOVAPS      Y9, Y8
-	SUBQ         $+1, R9
-	SUBQ         $+1, R9
-	JLT          done39
-
-loop38:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y9
-	VFMADD213PS  Y9, Y10, Y4
-	VFMADD213PS  Y9, Y11, Y5
-	VFMADD213PS  Y9, Y12, Y6
-	VFMADD213PS  Y9, Y13, Y7
-	VFMADD213PS  Y9, Y14, Y8
-	VMOVUPS      (BX), Y15
-	VFMADD213PS  Y9, Y15, Y0
-	VMOVUPS      32(BX), Y15
-	VFMADD213PS  Y9, Y15, Y1
-	VMOVUPS      64(BX), Y15
-	VFMADD213PS  Y9, Y15, Y2
-	VMOVUPS      96(BX), Y15
-	VFMADD213PS  Y9, Y15, Y3
-	SUBQ         $+1, R9
-	JGE          loop38
-
-done39:
-	ADDQ       $+1, R9
-	VMOVUPS    Y0, (CX)
-	VMOVUPS    Y1, 32(CX)
-	VMOVUPS    Y2, 64(CX)
-	VMOVUPS    Y3, 96(CX)
-	VMOVUPS    Y4, 128(CX)
-	VMOVUPS    Y5, 160(CX)
-	VMOVUPS    Y6, 192(CX)
-	VMOVUPS    Y7, 224(CX)
-	MOVQ       DX, R10
-	SHLQ       $0x03, R10
-	MOVQ       $-1, AX
-	BZHIQ      R10, AX, AX
-	VMOVQ      AX, X15
-	VPMOVSXBD  X15, Y15
-	VMASKMOVPS Y8, Y15, 256(CX)
-
-done37:
-done33:
-done25:
-skip5:
+done35:
+done31:
+done23:
+skip7:
 	VZEROUPPER
 	RET
 

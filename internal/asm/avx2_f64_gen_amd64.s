@@ -57779,51 +57779,102 @@ TEXT ·avx2F64Horner(SB), $128-8
 	SHLQ $0x03, R8
 	ADDQ R8, SI
 	ADDQ $-8, SI
-	SUBQ $+36, DX
+	SUBQ $+32, DX
 	JLT  done2
 
 loop1:
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VMOVUPD      128(BX), Y10
-	VMOVUPD      160(BX), Y11
-	VMOVUPD      192(BX), Y12
-	VMOVUPD      224(BX), Y13
-	VMOVUPD      256(BX), Y14
-	VBROADCASTSD (R8), Y9
-	VMOVAPS      Y9, Y0
-	VMOVAPS      Y9, Y1
-	VMOVAPS      Y9, Y2
-	VMOVAPS      Y9, Y3
-	VMOVAPS      Y9, Y4
-	VMOVAPS      Y9, Y5
-	VMOVAPS      Y9, Y6
-	VMOVAPS      Y9, Y7
-	VMOVAPS      Y9, Y8
+	VMOVUPD      64(BX), Y9
+	VMOVUPD      96(BX), Y10
+	VMOVUPD      128(BX), Y11
+	VMOVUPD      160(BX), Y12
+	VMOVUPD      192(BX), Y13
+	VMOVUPD      224(BX), Y14
+	VBROADCASTSD (R8), Y8
+	VMOVAPS      Y8, Y0
+	VMOVAPS      Y8, Y1
+	VMOVAPS      Y8, Y2
+	VMOVAPS      Y8, Y3
+	VMOVAPS      Y8, Y4
+	VMOVAPS      Y8, Y5
+	VMOVAPS      Y8, Y6
+	VMOVAPS      Y8, Y7
 	SUBQ         $+1, R9
-	SUBQ         $+1, R9
+	SUBQ         $+4, R9
 	JLT          done4
 
 loop3:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y9
-	VFMADD213PD  Y9, Y10, Y4
-	VFMADD213PD  Y9, Y11, Y5
-	VFMADD213PD  Y9, Y12, Y6
-	VFMADD213PD  Y9, Y13, Y7
-	VFMADD213PD  Y9, Y14, Y8
+	VBROADCASTSD -8(R8), Y8
+	VFMADD213PD  Y8, Y9, Y2
+	VFMADD213PD  Y8, Y10, Y3
+	VFMADD213PD  Y8, Y11, Y4
+	VFMADD213PD  Y8, Y12, Y5
+	VFMADD213PD  Y8, Y13, Y6
+	VFMADD213PD  Y8, Y14, Y7
 	VMOVUPD      (BX), Y15
-	VFMADD213PD  Y9, Y15, Y0
+	VFMADD213PD  Y8, Y15, Y0
 	VMOVUPD      32(BX), Y15
-	VFMADD213PD  Y9, Y15, Y1
-	VMOVUPD      64(BX), Y15
-	VFMADD213PD  Y9, Y15, Y2
-	VMOVUPD      96(BX), Y15
-	VFMADD213PD  Y9, Y15, Y3
-	SUBQ         $+1, R9
+	VFMADD213PD  Y8, Y15, Y1
+	VBROADCASTSD -16(R8), Y8
+	VFMADD213PD  Y8, Y9, Y2
+	VFMADD213PD  Y8, Y10, Y3
+	VFMADD213PD  Y8, Y11, Y4
+	VFMADD213PD  Y8, Y12, Y5
+	VFMADD213PD  Y8, Y13, Y6
+	VFMADD213PD  Y8, Y14, Y7
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y8, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y8, Y15, Y1
+	VBROADCASTSD -24(R8), Y8
+	VFMADD213PD  Y8, Y9, Y2
+	VFMADD213PD  Y8, Y10, Y3
+	VFMADD213PD  Y8, Y11, Y4
+	VFMADD213PD  Y8, Y12, Y5
+	VFMADD213PD  Y8, Y13, Y6
+	VFMADD213PD  Y8, Y14, Y7
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y8, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y8, Y15, Y1
+	VBROADCASTSD -32(R8), Y8
+	VFMADD213PD  Y8, Y9, Y2
+	VFMADD213PD  Y8, Y10, Y3
+	VFMADD213PD  Y8, Y11, Y4
+	VFMADD213PD  Y8, Y12, Y5
+	VFMADD213PD  Y8, Y13, Y6
+	VFMADD213PD  Y8, Y14, Y7
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y8, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y8, Y15, Y1
+	ADDQ         $-32, R8
+	SUBQ         $+4, R9
 	JGE          loop3
 
 done4:
+	ADDQ $+4, R9
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VBROADCASTSD -8(R8), Y8
+	VFMADD213PD  Y8, Y9, Y2
+	VFMADD213PD  Y8, Y10, Y3
+	VFMADD213PD  Y8, Y11, Y4
+	VFMADD213PD  Y8, Y12, Y5
+	VFMADD213PD  Y8, Y13, Y6
+	VFMADD213PD  Y8, Y14, Y7
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y8, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y8, Y15, Y1
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
 	ADDQ    $+1, R9
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
@@ -57833,24 +57884,21 @@ done4:
 	VMOVUPD Y5, 160(CX)
 	VMOVUPD Y6, 192(CX)
 	VMOVUPD Y7, 224(CX)
-	VMOVUPD Y8, 256(CX)
-	ADDQ    $+288, BX
-	ADDQ    $+288, CX
-	SUBQ    $+36, DX
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
 	JGE     loop1
 
 done2:
-	ADDQ         $+36, DX
+	ADDQ         $+32, DX
 	CMPQ         DX, $+0
-	JLE          skip5
-	CMPQ         DX, $+21
-	JGE          skip6
-	CMPQ         DX, $+13
-	JGE          skip7
-	CMPQ         DX, $+9
+	JLE          skip7
+	CMPQ         DX, $+17
 	JGE          skip8
-	CMPQ         DX, $+5
+	CMPQ         DX, $+9
 	JGE          skip9
+	CMPQ         DX, $+5
+	JGE          skip10
 	SUBQ         $+0, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -57865,16 +57913,16 @@ done2:
 	VMOVAPS      Y1, Y0
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done11
+	JLT          done12
 
-loop10:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y1
+loop11:
+	VBROADCASTSD -8(R8), Y1
 	VFMADD213PD  Y1, Y2, Y0
+	ADDQ         $-8, R8
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop11
 
-done11:
+done12:
 	ADDQ       $+1, R9
 	MOVQ       DX, R10
 	SHLQ       $0x03, R10
@@ -57883,9 +57931,9 @@ done11:
 	VMOVQ      AX, X3
 	VPMOVSXBQ  X3, Y3
 	VMASKMOVPD Y0, Y3, (CX)
-	JMP        done12
+	JMP        done13
 
-skip9:
+skip10:
 	SUBQ         $+4, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -57902,17 +57950,17 @@ skip9:
 	VMOVAPS      Y2, Y1
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done14
+	JLT          done15
 
-loop13:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y2
+loop14:
+	VBROADCASTSD -8(R8), Y2
 	VFMADD213PD  Y2, Y3, Y0
 	VFMADD213PD  Y2, Y4, Y1
+	ADDQ         $-8, R8
 	SUBQ         $+1, R9
-	JGE          loop13
+	JGE          loop14
 
-done14:
+done15:
 	ADDQ       $+1, R9
 	VMOVUPD    Y0, (CX)
 	MOVQ       DX, R10
@@ -57923,10 +57971,12 @@ done14:
 	VPMOVSXBQ  X5, Y5
 	VMASKMOVPD Y1, Y5, 32(CX)
 
-done12:
-	JMP done15
+done13:
+	JMP done16
 
-skip8:
+skip9:
+	CMPQ         DX, $+13
+	JGE          skip17
 	SUBQ         $+8, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -57945,18 +57995,18 @@ skip8:
 	VMOVAPS      Y3, Y2
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done17
+	JLT          done19
 
-loop16:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y3
+loop18:
+	VBROADCASTSD -8(R8), Y3
 	VFMADD213PD  Y3, Y4, Y0
 	VFMADD213PD  Y3, Y5, Y1
 	VFMADD213PD  Y3, Y6, Y2
+	ADDQ         $-8, R8
 	SUBQ         $+1, R9
-	JGE          loop16
+	JGE          loop18
 
-done17:
+done19:
 	ADDQ       $+1, R9
 	VMOVUPD    Y0, (CX)
 	VMOVUPD    Y1, 32(CX)
@@ -57967,13 +58017,9 @@ done17:
 	VMOVQ      AX, X7
 	VPMOVSXBQ  X7, Y7
 	VMASKMOVPD Y2, Y7, 64(CX)
+	JMP        done20
 
-done15:
-	JMP done18
-
-skip7:
-	CMPQ         DX, $+17
-	JGE          skip19
+skip17:
 	SUBQ         $+12, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -57994,19 +58040,19 @@ skip7:
 	VMOVAPS      Y4, Y3
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done21
+	JLT          done22
 
-loop20:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y4
+loop21:
+	VBROADCASTSD -8(R8), Y4
 	VFMADD213PD  Y4, Y5, Y0
 	VFMADD213PD  Y4, Y6, Y1
 	VFMADD213PD  Y4, Y7, Y2
 	VFMADD213PD  Y4, Y8, Y3
+	ADDQ         $-8, R8
 	SUBQ         $+1, R9
-	JGE          loop20
+	JGE          loop21
 
-done21:
+done22:
 	ADDQ       $+1, R9
 	VMOVUPD    Y0, (CX)
 	VMOVUPD    Y1, 32(CX)
@@ -58018,9 +58064,16 @@ done21:
 	VMOVQ      AX, X9
 	VPMOVSXBQ  X9, Y9
 	VMASKMOVPD Y3, Y9, 96(CX)
-	JMP        done22
 
-skip19:
+done20:
+done16:
+	JMP done23
+
+skip8:
+	CMPQ         DX, $+25
+	JGE          skip24
+	CMPQ         DX, $+21
+	JGE          skip25
 	SUBQ         $+16, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -58043,20 +58096,20 @@ skip19:
 	VMOVAPS      Y5, Y4
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done24
+	JLT          done27
 
-loop23:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y5
+loop26:
+	VBROADCASTSD -8(R8), Y5
 	VFMADD213PD  Y5, Y6, Y0
 	VFMADD213PD  Y5, Y7, Y1
 	VFMADD213PD  Y5, Y8, Y2
 	VFMADD213PD  Y5, Y9, Y3
 	VFMADD213PD  Y5, Y10, Y4
+	ADDQ         $-8, R8
 	SUBQ         $+1, R9
-	JGE          loop23
+	JGE          loop26
 
-done24:
+done27:
 	ADDQ       $+1, R9
 	VMOVUPD    Y0, (CX)
 	VMOVUPD    Y1, 32(CX)
@@ -58069,16 +58122,9 @@ done24:
 	VMOVQ      AX, X11
 	VPMOVSXBQ  X11, Y11
 	VMASKMOVPD Y4, Y11, 128(CX)
+	JMP        done28
 
-done22:
-done18:
-	JMP done25
-
-skip6:
-	CMPQ         DX, $+29
-	JGE          skip26
-	CMPQ         DX, $+25
-	JGE          skip27
+skip25:
 	SUBQ         $+20, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -58103,21 +58149,21 @@ skip6:
 	VMOVAPS      Y6, Y5
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done29
+	JLT          done30
 
-loop28:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y6
+loop29:
+	VBROADCASTSD -8(R8), Y6
 	VFMADD213PD  Y6, Y7, Y0
 	VFMADD213PD  Y6, Y8, Y1
 	VFMADD213PD  Y6, Y9, Y2
 	VFMADD213PD  Y6, Y10, Y3
 	VFMADD213PD  Y6, Y11, Y4
 	VFMADD213PD  Y6, Y12, Y5
+	ADDQ         $-8, R8
 	SUBQ         $+1, R9
-	JGE          loop28
+	JGE          loop29
 
-done29:
+done30:
 	ADDQ       $+1, R9
 	VMOVUPD    Y0, (CX)
 	VMOVUPD    Y1, 32(CX)
@@ -58131,9 +58177,13 @@ done29:
 	VMOVQ      AX, X13
 	VPMOVSXBQ  X13, Y13
 	VMASKMOVPD Y5, Y13, 160(CX)
-	JMP        done30
 
-skip27:
+done28:
+	JMP done31
+
+skip24:
+	CMPQ         DX, $+29
+	JGE          skip32
 	SUBQ         $+24, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -58160,11 +58210,10 @@ skip27:
 	VMOVAPS      Y7, Y6
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done32
+	JLT          done34
 
-loop31:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y7
+loop33:
+	VBROADCASTSD -8(R8), Y7
 	VFMADD213PD  Y7, Y8, Y0
 	VFMADD213PD  Y7, Y9, Y1
 	VFMADD213PD  Y7, Y10, Y2
@@ -58172,10 +58221,11 @@ loop31:
 	VFMADD213PD  Y7, Y12, Y4
 	VFMADD213PD  Y7, Y13, Y5
 	VFMADD213PD  Y7, Y14, Y6
+	ADDQ         $-8, R8
 	SUBQ         $+1, R9
-	JGE          loop31
+	JGE          loop33
 
-done32:
+done34:
 	ADDQ       $+1, R9
 	VMOVUPD    Y0, (CX)
 	VMOVUPD    Y1, 32(CX)
@@ -58190,13 +58240,9 @@ done32:
 	VMOVQ      AX, X15
 	VPMOVSXBQ  X15, Y15
 	VMASKMOVPD Y6, Y15, 192(CX)
+	JMP        done35
 
-done30:
-	JMP done33
-
-skip26:
-	CMPQ         DX, $+33
-	JGE          skip34
+skip32:
 	SUBQ         $+28, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -58223,11 +58269,10 @@ skip26:
 	VMOVAPS      Y8, Y7
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done36
+	JLT          done37
 
-loop35:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y8
+loop36:
+	VBROADCASTSD -8(R8), Y8
 	VFMADD213PD  Y8, Y9, Y2
 	VFMADD213PD  Y8, Y10, Y3
 	VFMADD213PD  Y8, Y11, Y4
@@ -58238,10 +58283,11 @@ loop35:
 	VFMADD213PD  Y8, Y15, Y0
 	VMOVUPD      32(BX), Y15
 	VFMADD213PD  Y8, Y15, Y1
+	ADDQ         $-8, R8
 	SUBQ         $+1, R9
-	JGE          loop35
+	JGE          loop36
 
-done36:
+done37:
 	ADDQ       $+1, R9
 	VMOVUPD    Y0, (CX)
 	VMOVUPD    Y1, 32(CX)
@@ -58257,78 +58303,11 @@ done36:
 	VMOVQ      AX, X15
 	VPMOVSXBQ  X15, Y15
 	VMASKMOVPD Y7, Y15, 224(CX)
-	JMP        done37
 
-skip34:
-	SUBQ         $+32, DX
-	MOVQ         SI, R8
-	MOVQ         Horner_N(DI), R9
-	VMOVUPD      128(BX), Y10
-	VMOVUPD      160(BX), Y11
-	VMOVUPD      192(BX), Y12
-	VMOVUPD      224(BX), Y13
-	MOVQ         DX, R10
-	SHLQ         $0x03, R10
-	MOVQ         $-1, AX
-	BZHIQ        R10, AX, AX
-	VMOVQ        AX, X15
-	VPMOVSXBQ    X15, Y15
-	VMASKMOVPD   256(BX), Y15, Y14
-	VBROADCASTSD (R8), Y9
-	VMOVAPS      Y9, Y0
-	VMOVAPS      Y9, Y1
-	VMOVAPS      Y9, Y2
-	VMOVAPS      Y9, Y3
-	VMOVAPS      Y9, Y4
-	VMOVAPS      Y9, Y5
-	VMOVAPS      Y9, Y6
-	VMOVAPS      Y9, Y7
-	VMOVAPS      Y9, Y8
-	SUBQ         $+1, R9
-	SUBQ         $+1, R9
-	JLT          done39
-
-loop38:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y9
-	VFMADD213PD  Y9, Y10, Y4
-	VFMADD213PD  Y9, Y11, Y5
-	VFMADD213PD  Y9, Y12, Y6
-	VFMADD213PD  Y9, Y13, Y7
-	VFMADD213PD  Y9, Y14, Y8
-	VMOVUPD      (BX), Y15
-	VFMADD213PD  Y9, Y15, Y0
-	VMOVUPD      32(BX), Y15
-	VFMADD213PD  Y9, Y15, Y1
-	VMOVUPD      64(BX), Y15
-	VFMADD213PD  Y9, Y15, Y2
-	VMOVUPD      96(BX), Y15
-	VFMADD213PD  Y9, Y15, Y3
-	SUBQ         $+1, R9
-	JGE          loop38
-
-done39:
-	ADDQ       $+1, R9
-	VMOVUPD    Y0, (CX)
-	VMOVUPD    Y1, 32(CX)
-	VMOVUPD    Y2, 64(CX)
-	VMOVUPD    Y3, 96(CX)
-	VMOVUPD    Y4, 128(CX)
-	VMOVUPD    Y5, 160(CX)
-	VMOVUPD    Y6, 192(CX)
-	VMOVUPD    Y7, 224(CX)
-	MOVQ       DX, R10
-	SHLQ       $0x03, R10
-	MOVQ       $-1, AX
-	BZHIQ      R10, AX, AX
-	VMOVQ      AX, X15
-	VPMOVSXBQ  X15, Y15
-	VMASKMOVPD Y8, Y15, 256(CX)
-
-done37:
-done33:
-done25:
-skip5:
+done35:
+done31:
+done23:
+skip7:
 	VZEROUPPER
 	RET
 

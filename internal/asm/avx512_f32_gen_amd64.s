@@ -82532,12 +82532,11 @@ loop1:
 	VMOVAPS      Z12, Z10
 	VMOVAPS      Z12, Z11
 	SUBQ         $+1, R9
-	SUBQ         $+1, R9
+	SUBQ         $+4, R9
 	JLT          done4
 
 loop3:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z12
+	VBROADCASTSS -4(R8), Z12
 	VFMADD213PS  Z12, Z13, Z0
 	VFMADD213PS  Z12, Z14, Z1
 	VFMADD213PS  Z12, Z15, Z2
@@ -82550,10 +82549,73 @@ loop3:
 	VFMADD213PS  Z12, Z22, Z9
 	VFMADD213PS  Z12, Z23, Z10
 	VFMADD213PS  Z12, Z24, Z11
-	SUBQ         $+1, R9
+	VBROADCASTSS -8(R8), Z12
+	VFMADD213PS  Z12, Z13, Z0
+	VFMADD213PS  Z12, Z14, Z1
+	VFMADD213PS  Z12, Z15, Z2
+	VFMADD213PS  Z12, Z16, Z3
+	VFMADD213PS  Z12, Z17, Z4
+	VFMADD213PS  Z12, Z18, Z5
+	VFMADD213PS  Z12, Z19, Z6
+	VFMADD213PS  Z12, Z20, Z7
+	VFMADD213PS  Z12, Z21, Z8
+	VFMADD213PS  Z12, Z22, Z9
+	VFMADD213PS  Z12, Z23, Z10
+	VFMADD213PS  Z12, Z24, Z11
+	VBROADCASTSS -12(R8), Z12
+	VFMADD213PS  Z12, Z13, Z0
+	VFMADD213PS  Z12, Z14, Z1
+	VFMADD213PS  Z12, Z15, Z2
+	VFMADD213PS  Z12, Z16, Z3
+	VFMADD213PS  Z12, Z17, Z4
+	VFMADD213PS  Z12, Z18, Z5
+	VFMADD213PS  Z12, Z19, Z6
+	VFMADD213PS  Z12, Z20, Z7
+	VFMADD213PS  Z12, Z21, Z8
+	VFMADD213PS  Z12, Z22, Z9
+	VFMADD213PS  Z12, Z23, Z10
+	VFMADD213PS  Z12, Z24, Z11
+	VBROADCASTSS -16(R8), Z12
+	VFMADD213PS  Z12, Z13, Z0
+	VFMADD213PS  Z12, Z14, Z1
+	VFMADD213PS  Z12, Z15, Z2
+	VFMADD213PS  Z12, Z16, Z3
+	VFMADD213PS  Z12, Z17, Z4
+	VFMADD213PS  Z12, Z18, Z5
+	VFMADD213PS  Z12, Z19, Z6
+	VFMADD213PS  Z12, Z20, Z7
+	VFMADD213PS  Z12, Z21, Z8
+	VFMADD213PS  Z12, Z22, Z9
+	VFMADD213PS  Z12, Z23, Z10
+	VFMADD213PS  Z12, Z24, Z11
+	ADDQ         $-16, R8
+	SUBQ         $+4, R9
 	JGE          loop3
 
 done4:
+	ADDQ $+4, R9
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VBROADCASTSS -4(R8), Z12
+	VFMADD213PS  Z12, Z13, Z0
+	VFMADD213PS  Z12, Z14, Z1
+	VFMADD213PS  Z12, Z15, Z2
+	VFMADD213PS  Z12, Z16, Z3
+	VFMADD213PS  Z12, Z17, Z4
+	VFMADD213PS  Z12, Z18, Z5
+	VFMADD213PS  Z12, Z19, Z6
+	VFMADD213PS  Z12, Z20, Z7
+	VFMADD213PS  Z12, Z21, Z8
+	VFMADD213PS  Z12, Z22, Z9
+	VFMADD213PS  Z12, Z23, Z10
+	VFMADD213PS  Z12, Z24, Z11
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -82575,15 +82637,15 @@ done4:
 done2:
 	ADDQ         $+192, DX
 	CMPQ         DX, $+0
-	JLE          skip5
+	JLE          skip7
 	CMPQ         DX, $+97
-	JGE          skip6
-	CMPQ         DX, $+49
-	JGE          skip7
-	CMPQ         DX, $+33
 	JGE          skip8
-	CMPQ         DX, $+17
+	CMPQ         DX, $+49
 	JGE          skip9
+	CMPQ         DX, $+33
+	JGE          skip10
+	CMPQ         DX, $+17
+	JGE          skip11
 	SUBQ         $+0, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -82596,25 +82658,25 @@ done2:
 	VMOVAPS      Z1, Z0
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done11
+	JLT          done13
 
-loop10:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z1
+loop12:
+	VBROADCASTSS -4(R8), Z1
 	VFMADD213PS  Z1, Z2, Z0
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop10
+	JGE          loop12
 
-done11:
+done13:
 	ADDQ    $+1, R9
 	MOVQ    DX, R10
 	MOVQ    $-1, AX
 	BZHIQ   R10, AX, AX
 	KMOVW   AX, K1
 	VMOVUPS Z0, K1, (CX)
-	JMP     done12
+	JMP     done14
 
-skip9:
+skip11:
 	SUBQ         $+16, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -82629,17 +82691,17 @@ skip9:
 	VMOVAPS      Z2, Z1
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done14
+	JLT          done16
 
-loop13:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z2
+loop15:
+	VBROADCASTSS -4(R8), Z2
 	VFMADD213PS  Z2, Z3, Z0
 	VFMADD213PS  Z2, Z4, Z1
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop13
+	JGE          loop15
 
-done14:
+done16:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	MOVQ    DX, R10
@@ -82648,10 +82710,10 @@ done14:
 	KMOVW   AX, K1
 	VMOVUPS Z1, K1, 64(CX)
 
-done12:
-	JMP done15
+done14:
+	JMP done17
 
-skip8:
+skip10:
 	SUBQ         $+32, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -82668,18 +82730,18 @@ skip8:
 	VMOVAPS      Z3, Z2
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done17
+	JLT          done19
 
-loop16:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z3
+loop18:
+	VBROADCASTSS -4(R8), Z3
 	VFMADD213PS  Z3, Z4, Z0
 	VFMADD213PS  Z3, Z5, Z1
 	VFMADD213PS  Z3, Z6, Z2
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop16
+	JGE          loop18
 
-done17:
+done19:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -82689,14 +82751,14 @@ done17:
 	KMOVW   AX, K1
 	VMOVUPS Z2, K1, 128(CX)
 
-done15:
-	JMP done18
+done17:
+	JMP done20
 
-skip7:
+skip9:
 	CMPQ         DX, $+81
-	JGE          skip19
+	JGE          skip21
 	CMPQ         DX, $+65
-	JGE          skip20
+	JGE          skip22
 	SUBQ         $+48, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -82715,19 +82777,19 @@ skip7:
 	VMOVAPS      Z4, Z3
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done22
+	JLT          done24
 
-loop21:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z4
+loop23:
+	VBROADCASTSS -4(R8), Z4
 	VFMADD213PS  Z4, Z5, Z0
 	VFMADD213PS  Z4, Z6, Z1
 	VFMADD213PS  Z4, Z7, Z2
 	VFMADD213PS  Z4, Z8, Z3
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop21
+	JGE          loop23
 
-done22:
+done24:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -82737,9 +82799,9 @@ done22:
 	BZHIQ   R10, AX, AX
 	KMOVW   AX, K1
 	VMOVUPS Z3, K1, 192(CX)
-	JMP     done23
+	JMP     done25
 
-skip20:
+skip22:
 	SUBQ         $+64, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -82760,20 +82822,20 @@ skip20:
 	VMOVAPS      Z5, Z4
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done25
+	JLT          done27
 
-loop24:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z5
+loop26:
+	VBROADCASTSS -4(R8), Z5
 	VFMADD213PS  Z5, Z6, Z0
 	VFMADD213PS  Z5, Z7, Z1
 	VFMADD213PS  Z5, Z8, Z2
 	VFMADD213PS  Z5, Z9, Z3
 	VFMADD213PS  Z5, Z10, Z4
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop24
+	JGE          loop26
 
-done25:
+done27:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -82785,10 +82847,10 @@ done25:
 	KMOVW   AX, K1
 	VMOVUPS Z4, K1, 256(CX)
 
-done23:
-	JMP done26
+done25:
+	JMP done28
 
-skip19:
+skip21:
 	SUBQ         $+80, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -82811,21 +82873,21 @@ skip19:
 	VMOVAPS      Z6, Z5
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done28
+	JLT          done30
 
-loop27:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z6
+loop29:
+	VBROADCASTSS -4(R8), Z6
 	VFMADD213PS  Z6, Z7, Z0
 	VFMADD213PS  Z6, Z8, Z1
 	VFMADD213PS  Z6, Z9, Z2
 	VFMADD213PS  Z6, Z10, Z3
 	VFMADD213PS  Z6, Z11, Z4
 	VFMADD213PS  Z6, Z12, Z5
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop27
+	JGE          loop29
 
-done28:
+done30:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -82838,17 +82900,17 @@ done28:
 	KMOVW   AX, K1
 	VMOVUPS Z5, K1, 320(CX)
 
-done26:
-done18:
-	JMP done29
+done28:
+done20:
+	JMP done31
 
-skip6:
+skip8:
 	CMPQ         DX, $+145
-	JGE          skip30
-	CMPQ         DX, $+129
-	JGE          skip31
-	CMPQ         DX, $+113
 	JGE          skip32
+	CMPQ         DX, $+129
+	JGE          skip33
+	CMPQ         DX, $+113
+	JGE          skip34
 	SUBQ         $+96, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -82873,11 +82935,10 @@ skip6:
 	VMOVAPS      Z7, Z6
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done34
+	JLT          done36
 
-loop33:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z7
+loop35:
+	VBROADCASTSS -4(R8), Z7
 	VFMADD213PS  Z7, Z8, Z0
 	VFMADD213PS  Z7, Z9, Z1
 	VFMADD213PS  Z7, Z10, Z2
@@ -82885,10 +82946,11 @@ loop33:
 	VFMADD213PS  Z7, Z12, Z4
 	VFMADD213PS  Z7, Z13, Z5
 	VFMADD213PS  Z7, Z14, Z6
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop33
+	JGE          loop35
 
-done34:
+done36:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -82901,9 +82963,9 @@ done34:
 	BZHIQ   R10, AX, AX
 	KMOVW   AX, K1
 	VMOVUPS Z6, K1, 384(CX)
-	JMP     done35
+	JMP     done37
 
-skip32:
+skip34:
 	SUBQ         $+112, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -82930,11 +82992,10 @@ skip32:
 	VMOVAPS      Z8, Z7
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done37
+	JLT          done39
 
-loop36:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z8
+loop38:
+	VBROADCASTSS -4(R8), Z8
 	VFMADD213PS  Z8, Z9, Z0
 	VFMADD213PS  Z8, Z10, Z1
 	VFMADD213PS  Z8, Z11, Z2
@@ -82943,10 +83004,11 @@ loop36:
 	VFMADD213PS  Z8, Z14, Z5
 	VFMADD213PS  Z8, Z15, Z6
 	VFMADD213PS  Z8, Z16, Z7
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop36
+	JGE          loop38
 
-done37:
+done39:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -82961,10 +83023,10 @@ done37:
 	KMOVW   AX, K1
 	VMOVUPS Z7, K1, 448(CX)
 
-done35:
-	JMP done38
+done37:
+	JMP done40
 
-skip31:
+skip33:
 	SUBQ         $+128, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -82993,11 +83055,10 @@ skip31:
 	VMOVAPS      Z9, Z8
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done40
+	JLT          done42
 
-loop39:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z9
+loop41:
+	VBROADCASTSS -4(R8), Z9
 	VFMADD213PS  Z9, Z10, Z0
 	VFMADD213PS  Z9, Z11, Z1
 	VFMADD213PS  Z9, Z12, Z2
@@ -83007,10 +83068,11 @@ loop39:
 	VFMADD213PS  Z9, Z16, Z6
 	VFMADD213PS  Z9, Z17, Z7
 	VFMADD213PS  Z9, Z18, Z8
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop39
+	JGE          loop41
 
-done40:
+done42:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -83026,14 +83088,14 @@ done40:
 	KMOVW   AX, K1
 	VMOVUPS Z8, K1, 512(CX)
 
-done38:
-	JMP done41
+done40:
+	JMP done43
 
-skip30:
+skip32:
 	CMPQ         DX, $+177
-	JGE          skip42
+	JGE          skip44
 	CMPQ         DX, $+161
-	JGE          skip43
+	JGE          skip45
 	SUBQ         $+144, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -83064,11 +83126,10 @@ skip30:
 	VMOVAPS      Z10, Z9
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done45
+	JLT          done47
 
-loop44:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z10
+loop46:
+	VBROADCASTSS -4(R8), Z10
 	VFMADD213PS  Z10, Z11, Z0
 	VFMADD213PS  Z10, Z12, Z1
 	VFMADD213PS  Z10, Z13, Z2
@@ -83079,10 +83140,11 @@ loop44:
 	VFMADD213PS  Z10, Z18, Z7
 	VFMADD213PS  Z10, Z19, Z8
 	VFMADD213PS  Z10, Z20, Z9
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop44
+	JGE          loop46
 
-done45:
+done47:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -83098,9 +83160,9 @@ done45:
 	BZHIQ   R10, AX, AX
 	KMOVW   AX, K1
 	VMOVUPS Z9, K1, 576(CX)
-	JMP     done46
+	JMP     done48
 
-skip43:
+skip45:
 	SUBQ         $+160, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -83133,11 +83195,10 @@ skip43:
 	VMOVAPS      Z11, Z10
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done48
+	JLT          done50
 
-loop47:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z11
+loop49:
+	VBROADCASTSS -4(R8), Z11
 	VFMADD213PS  Z11, Z12, Z0
 	VFMADD213PS  Z11, Z13, Z1
 	VFMADD213PS  Z11, Z14, Z2
@@ -83149,10 +83210,11 @@ loop47:
 	VFMADD213PS  Z11, Z20, Z8
 	VFMADD213PS  Z11, Z21, Z9
 	VFMADD213PS  Z11, Z22, Z10
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop47
+	JGE          loop49
 
-done48:
+done50:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -83170,10 +83232,10 @@ done48:
 	KMOVW   AX, K1
 	VMOVUPS Z10, K1, 640(CX)
 
-done46:
-	JMP done49
+done48:
+	JMP done51
 
-skip42:
+skip44:
 	SUBQ         $+176, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
@@ -83208,11 +83270,10 @@ skip42:
 	VMOVAPS      Z12, Z11
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done51
+	JLT          done53
 
-loop50:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z12
+loop52:
+	VBROADCASTSS -4(R8), Z12
 	VFMADD213PS  Z12, Z13, Z0
 	VFMADD213PS  Z12, Z14, Z1
 	VFMADD213PS  Z12, Z15, Z2
@@ -83225,10 +83286,11 @@ loop50:
 	VFMADD213PS  Z12, Z22, Z9
 	VFMADD213PS  Z12, Z23, Z10
 	VFMADD213PS  Z12, Z24, Z11
+	ADDQ         $-4, R8
 	SUBQ         $+1, R9
-	JGE          loop50
+	JGE          loop52
 
-done51:
+done53:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -83247,10 +83309,10 @@ done51:
 	KMOVW   AX, K1
 	VMOVUPS Z11, K1, 704(CX)
 
-done49:
-done41:
-done29:
-skip5:
+done51:
+done43:
+done31:
+skip7:
 	VZEROUPPER
 	RET
 

@@ -19547,9 +19547,8 @@ func goF64Horner(args *kernel.Horner) {
 		v5 = v7
 		v6 = v7
 		i5 -= 1
-		for ; i5 >= 1; i5 -= 1 {
-			i4 += -8
-			v7 = *(*float64)(unsafe.Add(baseA, i4))
+		for ; i5 >= 4; i5 -= 4 {
+			v7 = *(*float64)(unsafe.Add(baseA, i4-8))
 			v0 = v0*v8 + v7
 			v1 = v1*v9 + v7
 			v2 = v2*v10 + v7
@@ -19557,6 +19556,42 @@ func goF64Horner(args *kernel.Horner) {
 			v4 = v4*v12 + v7
 			v5 = v5*v13 + v7
 			v6 = v6*v14 + v7
+			v7 = *(*float64)(unsafe.Add(baseA, i4-16))
+			v0 = v0*v8 + v7
+			v1 = v1*v9 + v7
+			v2 = v2*v10 + v7
+			v3 = v3*v11 + v7
+			v4 = v4*v12 + v7
+			v5 = v5*v13 + v7
+			v6 = v6*v14 + v7
+			v7 = *(*float64)(unsafe.Add(baseA, i4-24))
+			v0 = v0*v8 + v7
+			v1 = v1*v9 + v7
+			v2 = v2*v10 + v7
+			v3 = v3*v11 + v7
+			v4 = v4*v12 + v7
+			v5 = v5*v13 + v7
+			v6 = v6*v14 + v7
+			v7 = *(*float64)(unsafe.Add(baseA, i4-32))
+			v0 = v0*v8 + v7
+			v1 = v1*v9 + v7
+			v2 = v2*v10 + v7
+			v3 = v3*v11 + v7
+			v4 = v4*v12 + v7
+			v5 = v5*v13 + v7
+			v6 = v6*v14 + v7
+			i4 += -32
+		}
+		for ; i5 >= 1; i5 -= 1 {
+			v7 = *(*float64)(unsafe.Add(baseA, i4-8))
+			v0 = v0*v8 + v7
+			v1 = v1*v9 + v7
+			v2 = v2*v10 + v7
+			v3 = v3*v11 + v7
+			v4 = v4*v12 + v7
+			v5 = v5*v13 + v7
+			v6 = v6*v14 + v7
+			i4 += -8
 		}
 		*(*float64)(unsafe.Add(baseY, i1)) = v0
 		*(*float64)(unsafe.Add(baseY, i1+8)) = v1
@@ -19578,8 +19613,8 @@ func goF64Horner(args *kernel.Horner) {
 					v0 = *(*float64)(unsafe.Add(baseA, i4))
 					i5 -= 1
 					for ; i5 >= 1; i5 -= 1 {
+						v0 = v0*v2 + *(*float64)(unsafe.Add(baseA, i4-8))
 						i4 += -8
-						v0 = v0*v2 + *(*float64)(unsafe.Add(baseA, i4))
 					}
 					*(*float64)(unsafe.Add(baseY, i1)) = v0
 				} else {
@@ -19592,10 +19627,10 @@ func goF64Horner(args *kernel.Horner) {
 					v1 = v2
 					i5 -= 1
 					for ; i5 >= 1; i5 -= 1 {
-						i4 += -8
-						v2 = *(*float64)(unsafe.Add(baseA, i4))
+						v2 = *(*float64)(unsafe.Add(baseA, i4-8))
 						v0 = v0*v3 + v2
 						v1 = v1*v4 + v2
+						i4 += -8
 					}
 					*(*float64)(unsafe.Add(baseY, i1)) = v0
 					*(*float64)(unsafe.Add(baseY, i1+8)) = v1
@@ -19613,11 +19648,11 @@ func goF64Horner(args *kernel.Horner) {
 					v2 = v3
 					i5 -= 1
 					for ; i5 >= 1; i5 -= 1 {
-						i4 += -8
-						v3 = *(*float64)(unsafe.Add(baseA, i4))
+						v3 = *(*float64)(unsafe.Add(baseA, i4-8))
 						v0 = v0*v4 + v3
 						v1 = v1*v5 + v3
 						v2 = v2*v6 + v3
+						i4 += -8
 					}
 					*(*float64)(unsafe.Add(baseY, i1)) = v0
 					*(*float64)(unsafe.Add(baseY, i1+8)) = v1
@@ -19636,12 +19671,12 @@ func goF64Horner(args *kernel.Horner) {
 					v3 = v4
 					i5 -= 1
 					for ; i5 >= 1; i5 -= 1 {
-						i4 += -8
-						v4 = *(*float64)(unsafe.Add(baseA, i4))
+						v4 = *(*float64)(unsafe.Add(baseA, i4-8))
 						v0 = v0*v5 + v4
 						v1 = v1*v6 + v4
 						v2 = v2*v7 + v4
 						v3 = v3*v8 + v4
+						i4 += -8
 					}
 					*(*float64)(unsafe.Add(baseY, i1)) = v0
 					*(*float64)(unsafe.Add(baseY, i1+8)) = v1
@@ -19667,13 +19702,13 @@ func goF64Horner(args *kernel.Horner) {
 					v4 = v5
 					i5 -= 1
 					for ; i5 >= 1; i5 -= 1 {
-						i4 += -8
-						v5 = *(*float64)(unsafe.Add(baseA, i4))
+						v5 = *(*float64)(unsafe.Add(baseA, i4-8))
 						v0 = v0*v6 + v5
 						v1 = v1*v7 + v5
 						v2 = v2*v8 + v5
 						v3 = v3*v9 + v5
 						v4 = v4*v10 + v5
+						i4 += -8
 					}
 					*(*float64)(unsafe.Add(baseY, i1)) = v0
 					*(*float64)(unsafe.Add(baseY, i1+8)) = v1
@@ -19698,14 +19733,14 @@ func goF64Horner(args *kernel.Horner) {
 					v5 = v6
 					i5 -= 1
 					for ; i5 >= 1; i5 -= 1 {
-						i4 += -8
-						v6 = *(*float64)(unsafe.Add(baseA, i4))
+						v6 = *(*float64)(unsafe.Add(baseA, i4-8))
 						v0 = v0*v7 + v6
 						v1 = v1*v8 + v6
 						v2 = v2*v9 + v6
 						v3 = v3*v10 + v6
 						v4 = v4*v11 + v6
 						v5 = v5*v12 + v6
+						i4 += -8
 					}
 					*(*float64)(unsafe.Add(baseY, i1)) = v0
 					*(*float64)(unsafe.Add(baseY, i1+8)) = v1
@@ -19734,8 +19769,7 @@ func goF64Horner(args *kernel.Horner) {
 				v6 = v7
 				i5 -= 1
 				for ; i5 >= 1; i5 -= 1 {
-					i4 += -8
-					v7 = *(*float64)(unsafe.Add(baseA, i4))
+					v7 = *(*float64)(unsafe.Add(baseA, i4-8))
 					v0 = v0*v8 + v7
 					v1 = v1*v9 + v7
 					v2 = v2*v10 + v7
@@ -19743,6 +19777,7 @@ func goF64Horner(args *kernel.Horner) {
 					v4 = v4*v12 + v7
 					v5 = v5*v13 + v7
 					v6 = v6*v14 + v7
+					i4 += -8
 				}
 				*(*float64)(unsafe.Add(baseY, i1)) = v0
 				*(*float64)(unsafe.Add(baseY, i1+8)) = v1

@@ -101194,11 +101194,11 @@ loop1:
 	VMOV    V12.B16, V10.B16
 	VMOV    V12.B16, V11.B16
 	SUB     $1, R7
-	SUBS    $1, R7
+	SUBS    $4, R7
 	BLT     done4
 loop3:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V12.S4]
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V12.S4]
 	VMOV    V12.B16, V31.B16
 	VFMLA   V13.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
@@ -101235,9 +101235,170 @@ loop3:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V24.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
-	SUBS    $1, R7
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V12.S4]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	SUB     $12, R6, R1
+	VLD1R   (R1), [V12.S4]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	SUB     $16, R6, R1
+	VLD1R   (R1), [V12.S4]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	SUB     $16, R6, R6
+	SUBS    $4, R7
 	BGE     loop3
 done4:
+	ADD     $4, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V12.S4]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.S4, V0.S4, V31.S4
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.S4, V1.S4, V31.S4
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.S4, V2.S4, V31.S4
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.S4, V3.S4, V31.S4
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.S4, V4.S4, V31.S4
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.S4, V5.S4, V31.S4
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.S4, V6.S4, V31.S4
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.S4, V7.S4, V31.S4
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.S4, V8.S4, V31.S4
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.S4, V9.S4, V31.S4
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.S4, V10.S4, V31.S4
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.S4, V11.S4, V31.S4
+	VMOV    V31.B16, V11.B16
+	SUB     $4, R6, R6
+	SUBS    $1, R7
+	BGE     loop5
+done6:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -101252,15 +101413,15 @@ done4:
 done2:
 	ADD     $48, R4
 	CMP     $0, R4
-	BLE     skip5
+	BLE     skip7
 	CMP     $25, R4
-	BGE     skip6
-	CMP     $13, R4
-	BGE     skip7
-	CMP     $9, R4
 	BGE     skip8
-	CMP     $5, R4
+	CMP     $13, R4
 	BGE     skip9
+	CMP     $9, R4
+	BGE     skip10
+	CMP     $5, R4
+	BGE     skip11
 	SUB     $0, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -101269,44 +101430,45 @@ done2:
 	LSL     R8, R1
 	BFI     $12, R1, $4, R25
 	FMOVS   (R2), F2
-	TBNZ    $13, R25, masked10
+	TBNZ    $13, R25, masked12
 	FMOVD   (R2), F2
-	TBNZ    $14, R25, masked10
+	TBNZ    $14, R25, masked12
 	ADD     $8, R2, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $15, R25, masked10
+	TBNZ    $15, R25, masked12
 	FMOVQ   (R2), F2
-masked10:
+masked12:
 	VLD1R   (R6), [V1.S4]
 	VMOV    V1.B16, V0.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done12
-loop11:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V1.S4]
+	BLT     done14
+loop13:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V1.S4]
 	VMOV    V1.B16, V31.B16
 	VFMLA   V2.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
+	SUB     $4, R6, R6
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    R4, R8
 	MOVD    $-1, R1
 	LSL     R8, R1
 	BFI     $12, R1, $4, R25
 	FMOVS   F0, (R3)
-	TBNZ    $13, R25, masked13
+	TBNZ    $13, R25, masked15
 	FMOVD   F0, (R3)
-	TBNZ    $14, R25, masked13
+	TBNZ    $14, R25, masked15
 	ADD     $8, R3, R1
 	VST1    V0.S[2], (R1)
-	TBNZ    $15, R25, masked13
+	TBNZ    $15, R25, masked15
 	FMOVQ   F0, (R3)
-masked13:
-	B       done14
-skip9:
+masked15:
+	B       done16
+skip11:
 	SUB     $4, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -101316,32 +101478,33 @@ skip9:
 	LSL     R8, R1
 	BFI     $20, R1, $4, R25
 	FMOVS   16(R2), F4
-	TBNZ    $21, R25, masked15
+	TBNZ    $21, R25, masked17
 	FMOVD   16(R2), F4
-	TBNZ    $22, R25, masked15
+	TBNZ    $22, R25, masked17
 	ADD     $24, R2, R1
 	VLD1    (R1), V4.S[2]
-	TBNZ    $23, R25, masked15
+	TBNZ    $23, R25, masked17
 	FMOVQ   16(R2), F4
-masked15:
+masked17:
 	VLD1R   (R6), [V2.S4]
 	VMOV    V2.B16, V0.B16
 	VMOV    V2.B16, V1.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done17
-loop16:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V2.S4]
+	BLT     done19
+loop18:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V2.S4]
 	VMOV    V2.B16, V31.B16
 	VFMLA   V3.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
 	VMOV    V2.B16, V31.B16
 	VFMLA   V4.S4, V1.S4, V31.S4
 	VMOV    V31.B16, V1.B16
+	SUB     $4, R6, R6
 	SUBS    $1, R7
-	BGE     loop16
-done17:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	FMOVQ   F0, (R3)
 	MOVD    R4, R8
@@ -101349,17 +101512,17 @@ done17:
 	LSL     R8, R1
 	BFI     $20, R1, $4, R25
 	FMOVS   F1, 16(R3)
-	TBNZ    $21, R25, masked18
+	TBNZ    $21, R25, masked20
 	FMOVD   F1, 16(R3)
-	TBNZ    $22, R25, masked18
+	TBNZ    $22, R25, masked20
 	ADD     $24, R3, R1
 	VST1    V1.S[2], (R1)
-	TBNZ    $23, R25, masked18
+	TBNZ    $23, R25, masked20
 	FMOVQ   F1, 16(R3)
-masked18:
-done14:
-	B       done19
-skip8:
+masked20:
+done16:
+	B       done21
+skip10:
 	SUB     $8, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -101369,24 +101532,24 @@ skip8:
 	LSL     R8, R1
 	BFI     $28, R1, $4, R25
 	FMOVS   32(R2), F6
-	TBNZ    $29, R25, masked20
+	TBNZ    $29, R25, masked22
 	FMOVD   32(R2), F6
-	TBNZ    $30, R25, masked20
+	TBNZ    $30, R25, masked22
 	ADD     $40, R2, R1
 	VLD1    (R1), V6.S[2]
-	TBNZ    $31, R25, masked20
+	TBNZ    $31, R25, masked22
 	FMOVQ   32(R2), F6
-masked20:
+masked22:
 	VLD1R   (R6), [V3.S4]
 	VMOV    V3.B16, V0.B16
 	VMOV    V3.B16, V1.B16
 	VMOV    V3.B16, V2.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done22
-loop21:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V3.S4]
+	BLT     done24
+loop23:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V3.S4]
 	VMOV    V3.B16, V31.B16
 	VFMLA   V4.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
@@ -101396,9 +101559,10 @@ loop21:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V6.S4, V2.S4, V31.S4
 	VMOV    V31.B16, V2.B16
+	SUB     $4, R6, R6
 	SUBS    $1, R7
-	BGE     loop21
-done22:
+	BGE     loop23
+done24:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	MOVD    R4, R8
@@ -101406,21 +101570,21 @@ done22:
 	LSL     R8, R1
 	BFI     $28, R1, $4, R25
 	FMOVS   F2, 32(R3)
-	TBNZ    $29, R25, masked23
+	TBNZ    $29, R25, masked25
 	FMOVD   F2, 32(R3)
-	TBNZ    $30, R25, masked23
+	TBNZ    $30, R25, masked25
 	ADD     $40, R3, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $31, R25, masked23
+	TBNZ    $31, R25, masked25
 	FMOVQ   F2, 32(R3)
-masked23:
-done19:
-	B       done24
-skip7:
+masked25:
+done21:
+	B       done26
+skip9:
 	CMP     $21, R4
-	BGE     skip25
+	BGE     skip27
 	CMP     $17, R4
-	BGE     skip26
+	BGE     skip28
 	SUB     $12, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -101431,14 +101595,14 @@ skip7:
 	LSL     R8, R1
 	BFI     $36, R1, $4, R25
 	FMOVS   48(R2), F8
-	TBNZ    $37, R25, masked27
+	TBNZ    $37, R25, masked29
 	FMOVD   48(R2), F8
-	TBNZ    $38, R25, masked27
+	TBNZ    $38, R25, masked29
 	ADD     $56, R2, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $39, R25, masked27
+	TBNZ    $39, R25, masked29
 	FMOVQ   48(R2), F8
-masked27:
+masked29:
 	VLD1R   (R6), [V4.S4]
 	VMOV    V4.B16, V0.B16
 	VMOV    V4.B16, V1.B16
@@ -101446,10 +101610,10 @@ masked27:
 	VMOV    V4.B16, V3.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done29
-loop28:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V4.S4]
+	BLT     done31
+loop30:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V4.S4]
 	VMOV    V4.B16, V31.B16
 	VFMLA   V5.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
@@ -101462,9 +101626,10 @@ loop28:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V8.S4, V3.S4, V31.S4
 	VMOV    V31.B16, V3.B16
+	SUB     $4, R6, R6
 	SUBS    $1, R7
-	BGE     loop28
-done29:
+	BGE     loop30
+done31:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FMOVQ   F2, 32(R3)
@@ -101473,16 +101638,16 @@ done29:
 	LSL     R8, R1
 	BFI     $36, R1, $4, R25
 	FMOVS   F3, 48(R3)
-	TBNZ    $37, R25, masked30
+	TBNZ    $37, R25, masked32
 	FMOVD   F3, 48(R3)
-	TBNZ    $38, R25, masked30
+	TBNZ    $38, R25, masked32
 	ADD     $56, R3, R1
 	VST1    V3.S[2], (R1)
-	TBNZ    $39, R25, masked30
+	TBNZ    $39, R25, masked32
 	FMOVQ   F3, 48(R3)
-masked30:
-	B       done31
-skip26:
+masked32:
+	B       done33
+skip28:
 	SUB     $16, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -101493,14 +101658,14 @@ skip26:
 	LSL     R8, R1
 	BFI     $44, R1, $4, R25
 	FMOVS   64(R2), F10
-	TBNZ    $45, R25, masked32
+	TBNZ    $45, R25, masked34
 	FMOVD   64(R2), F10
-	TBNZ    $46, R25, masked32
+	TBNZ    $46, R25, masked34
 	ADD     $72, R2, R1
 	VLD1    (R1), V10.S[2]
-	TBNZ    $47, R25, masked32
+	TBNZ    $47, R25, masked34
 	FMOVQ   64(R2), F10
-masked32:
+masked34:
 	VLD1R   (R6), [V5.S4]
 	VMOV    V5.B16, V0.B16
 	VMOV    V5.B16, V1.B16
@@ -101509,10 +101674,10 @@ masked32:
 	VMOV    V5.B16, V4.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done34
-loop33:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V5.S4]
+	BLT     done36
+loop35:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V5.S4]
 	VMOV    V5.B16, V31.B16
 	VFMLA   V6.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
@@ -101528,9 +101693,10 @@ loop33:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V10.S4, V4.S4, V31.S4
 	VMOV    V31.B16, V4.B16
+	SUB     $4, R6, R6
 	SUBS    $1, R7
-	BGE     loop33
-done34:
+	BGE     loop35
+done36:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -101539,17 +101705,17 @@ done34:
 	LSL     R8, R1
 	BFI     $44, R1, $4, R25
 	FMOVS   F4, 64(R3)
-	TBNZ    $45, R25, masked35
+	TBNZ    $45, R25, masked37
 	FMOVD   F4, 64(R3)
-	TBNZ    $46, R25, masked35
+	TBNZ    $46, R25, masked37
 	ADD     $72, R3, R1
 	VST1    V4.S[2], (R1)
-	TBNZ    $47, R25, masked35
+	TBNZ    $47, R25, masked37
 	FMOVQ   F4, 64(R3)
-masked35:
-done31:
-	B       done36
-skip25:
+masked37:
+done33:
+	B       done38
+skip27:
 	SUB     $20, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -101561,14 +101727,14 @@ skip25:
 	LSL     R8, R1
 	BFI     $52, R1, $4, R25
 	FMOVS   80(R2), F12
-	TBNZ    $53, R25, masked37
+	TBNZ    $53, R25, masked39
 	FMOVD   80(R2), F12
-	TBNZ    $54, R25, masked37
+	TBNZ    $54, R25, masked39
 	ADD     $88, R2, R1
 	VLD1    (R1), V12.S[2]
-	TBNZ    $55, R25, masked37
+	TBNZ    $55, R25, masked39
 	FMOVQ   80(R2), F12
-masked37:
+masked39:
 	VLD1R   (R6), [V6.S4]
 	VMOV    V6.B16, V0.B16
 	VMOV    V6.B16, V1.B16
@@ -101578,10 +101744,10 @@ masked37:
 	VMOV    V6.B16, V5.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done39
-loop38:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V6.S4]
+	BLT     done41
+loop40:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V6.S4]
 	VMOV    V6.B16, V31.B16
 	VFMLA   V7.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
@@ -101600,9 +101766,10 @@ loop38:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V12.S4, V5.S4, V31.S4
 	VMOV    V31.B16, V5.B16
+	SUB     $4, R6, R6
 	SUBS    $1, R7
-	BGE     loop38
-done39:
+	BGE     loop40
+done41:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -101612,24 +101779,24 @@ done39:
 	LSL     R8, R1
 	BFI     $52, R1, $4, R25
 	FMOVS   F5, 80(R3)
-	TBNZ    $53, R25, masked40
+	TBNZ    $53, R25, masked42
 	FMOVD   F5, 80(R3)
-	TBNZ    $54, R25, masked40
+	TBNZ    $54, R25, masked42
 	ADD     $88, R3, R1
 	VST1    V5.S[2], (R1)
-	TBNZ    $55, R25, masked40
+	TBNZ    $55, R25, masked42
 	FMOVQ   F5, 80(R3)
-masked40:
-done36:
-done24:
-	B       done41
-skip6:
+masked42:
+done38:
+done26:
+	B       done43
+skip8:
 	CMP     $37, R4
-	BGE     skip42
-	CMP     $33, R4
-	BGE     skip43
-	CMP     $29, R4
 	BGE     skip44
+	CMP     $33, R4
+	BGE     skip45
+	CMP     $29, R4
+	BGE     skip46
 	SUB     $24, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -101641,14 +101808,14 @@ skip6:
 	LSL     R8, R1
 	BFI     $60, R1, $4, R25
 	FMOVS   96(R2), F14
-	TBNZ    $61, R25, masked45
+	TBNZ    $61, R25, masked47
 	FMOVD   96(R2), F14
-	TBNZ    $62, R25, masked45
+	TBNZ    $62, R25, masked47
 	ADD     $104, R2, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $63, R25, masked45
+	TBNZ    $63, R25, masked47
 	FMOVQ   96(R2), F14
-masked45:
+masked47:
 	VLD1R   (R6), [V7.S4]
 	VMOV    V7.B16, V0.B16
 	VMOV    V7.B16, V1.B16
@@ -101659,10 +101826,10 @@ masked45:
 	VMOV    V7.B16, V6.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done47
-loop46:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V7.S4]
+	BLT     done49
+loop48:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V7.S4]
 	VMOV    V7.B16, V31.B16
 	VFMLA   V8.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
@@ -101684,9 +101851,10 @@ loop46:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V14.S4, V6.S4, V31.S4
 	VMOV    V31.B16, V6.B16
+	SUB     $4, R6, R6
 	SUBS    $1, R7
-	BGE     loop46
-done47:
+	BGE     loop48
+done49:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -101696,16 +101864,16 @@ done47:
 	LSL     R8, R1
 	BFI     $60, R1, $4, R25
 	FMOVS   F6, 96(R3)
-	TBNZ    $61, R25, masked48
+	TBNZ    $61, R25, masked50
 	FMOVD   F6, 96(R3)
-	TBNZ    $62, R25, masked48
+	TBNZ    $62, R25, masked50
 	ADD     $104, R3, R1
 	VST1    V6.S[2], (R1)
-	TBNZ    $63, R25, masked48
+	TBNZ    $63, R25, masked50
 	FMOVQ   F6, 96(R3)
-masked48:
-	B       done49
-skip44:
+masked50:
+	B       done51
+skip46:
 	SUB     $28, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -101718,14 +101886,14 @@ skip44:
 	LSL     R8, R1
 	BFI     $4, R1, $4, R26
 	FMOVS   112(R2), F16
-	TBNZ    $5, R26, masked50
+	TBNZ    $5, R26, masked52
 	FMOVD   112(R2), F16
-	TBNZ    $6, R26, masked50
+	TBNZ    $6, R26, masked52
 	ADD     $120, R2, R1
 	VLD1    (R1), V16.S[2]
-	TBNZ    $7, R26, masked50
+	TBNZ    $7, R26, masked52
 	FMOVQ   112(R2), F16
-masked50:
+masked52:
 	VLD1R   (R6), [V8.S4]
 	VMOV    V8.B16, V0.B16
 	VMOV    V8.B16, V1.B16
@@ -101737,10 +101905,10 @@ masked50:
 	VMOV    V8.B16, V7.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done52
-loop51:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V8.S4]
+	BLT     done54
+loop53:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V8.S4]
 	VMOV    V8.B16, V31.B16
 	VFMLA   V9.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
@@ -101765,9 +101933,10 @@ loop51:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V16.S4, V7.S4, V31.S4
 	VMOV    V31.B16, V7.B16
+	SUB     $4, R6, R6
 	SUBS    $1, R7
-	BGE     loop51
-done52:
+	BGE     loop53
+done54:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -101778,17 +101947,17 @@ done52:
 	LSL     R8, R1
 	BFI     $4, R1, $4, R26
 	FMOVS   F7, 112(R3)
-	TBNZ    $5, R26, masked53
+	TBNZ    $5, R26, masked55
 	FMOVD   F7, 112(R3)
-	TBNZ    $6, R26, masked53
+	TBNZ    $6, R26, masked55
 	ADD     $120, R3, R1
 	VST1    V7.S[2], (R1)
-	TBNZ    $7, R26, masked53
+	TBNZ    $7, R26, masked55
 	FMOVQ   F7, 112(R3)
-masked53:
-done49:
-	B       done54
-skip43:
+masked55:
+done51:
+	B       done56
+skip45:
 	SUB     $32, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -101801,14 +101970,14 @@ skip43:
 	LSL     R8, R1
 	BFI     $12, R1, $4, R26
 	FMOVS   128(R2), F18
-	TBNZ    $13, R26, masked55
+	TBNZ    $13, R26, masked57
 	FMOVD   128(R2), F18
-	TBNZ    $14, R26, masked55
+	TBNZ    $14, R26, masked57
 	ADD     $136, R2, R1
 	VLD1    (R1), V18.S[2]
-	TBNZ    $15, R26, masked55
+	TBNZ    $15, R26, masked57
 	FMOVQ   128(R2), F18
-masked55:
+masked57:
 	VLD1R   (R6), [V9.S4]
 	VMOV    V9.B16, V0.B16
 	VMOV    V9.B16, V1.B16
@@ -101821,10 +101990,10 @@ masked55:
 	VMOV    V9.B16, V8.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done57
-loop56:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V9.S4]
+	BLT     done59
+loop58:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V9.S4]
 	VMOV    V9.B16, V31.B16
 	VFMLA   V10.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
@@ -101852,9 +102021,10 @@ loop56:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V18.S4, V8.S4, V31.S4
 	VMOV    V31.B16, V8.B16
+	SUB     $4, R6, R6
 	SUBS    $1, R7
-	BGE     loop56
-done57:
+	BGE     loop58
+done59:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -101865,21 +102035,21 @@ done57:
 	LSL     R8, R1
 	BFI     $12, R1, $4, R26
 	FMOVS   F8, 128(R3)
-	TBNZ    $13, R26, masked58
+	TBNZ    $13, R26, masked60
 	FMOVD   F8, 128(R3)
-	TBNZ    $14, R26, masked58
+	TBNZ    $14, R26, masked60
 	ADD     $136, R3, R1
 	VST1    V8.S[2], (R1)
-	TBNZ    $15, R26, masked58
+	TBNZ    $15, R26, masked60
 	FMOVQ   F8, 128(R3)
-masked58:
-done54:
-	B       done59
-skip42:
+masked60:
+done56:
+	B       done61
+skip44:
 	CMP     $45, R4
-	BGE     skip60
+	BGE     skip62
 	CMP     $41, R4
-	BGE     skip61
+	BGE     skip63
 	SUB     $36, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -101893,14 +102063,14 @@ skip42:
 	LSL     R8, R1
 	BFI     $20, R1, $4, R26
 	FMOVS   144(R2), F20
-	TBNZ    $21, R26, masked62
+	TBNZ    $21, R26, masked64
 	FMOVD   144(R2), F20
-	TBNZ    $22, R26, masked62
+	TBNZ    $22, R26, masked64
 	ADD     $152, R2, R1
 	VLD1    (R1), V20.S[2]
-	TBNZ    $23, R26, masked62
+	TBNZ    $23, R26, masked64
 	FMOVQ   144(R2), F20
-masked62:
+masked64:
 	VLD1R   (R6), [V10.S4]
 	VMOV    V10.B16, V0.B16
 	VMOV    V10.B16, V1.B16
@@ -101914,10 +102084,10 @@ masked62:
 	VMOV    V10.B16, V9.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done64
-loop63:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V10.S4]
+	BLT     done66
+loop65:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V10.S4]
 	VMOV    V10.B16, V31.B16
 	VFMLA   V11.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
@@ -101948,9 +102118,10 @@ loop63:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V20.S4, V9.S4, V31.S4
 	VMOV    V31.B16, V9.B16
+	SUB     $4, R6, R6
 	SUBS    $1, R7
-	BGE     loop63
-done64:
+	BGE     loop65
+done66:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -101962,16 +102133,16 @@ done64:
 	LSL     R8, R1
 	BFI     $20, R1, $4, R26
 	FMOVS   F9, 144(R3)
-	TBNZ    $21, R26, masked65
+	TBNZ    $21, R26, masked67
 	FMOVD   F9, 144(R3)
-	TBNZ    $22, R26, masked65
+	TBNZ    $22, R26, masked67
 	ADD     $152, R3, R1
 	VST1    V9.S[2], (R1)
-	TBNZ    $23, R26, masked65
+	TBNZ    $23, R26, masked67
 	FMOVQ   F9, 144(R3)
-masked65:
-	B       done66
-skip61:
+masked67:
+	B       done68
+skip63:
 	SUB     $40, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -101985,14 +102156,14 @@ skip61:
 	LSL     R8, R1
 	BFI     $28, R1, $4, R26
 	FMOVS   160(R2), F22
-	TBNZ    $29, R26, masked67
+	TBNZ    $29, R26, masked69
 	FMOVD   160(R2), F22
-	TBNZ    $30, R26, masked67
+	TBNZ    $30, R26, masked69
 	ADD     $168, R2, R1
 	VLD1    (R1), V22.S[2]
-	TBNZ    $31, R26, masked67
+	TBNZ    $31, R26, masked69
 	FMOVQ   160(R2), F22
-masked67:
+masked69:
 	VLD1R   (R6), [V11.S4]
 	VMOV    V11.B16, V0.B16
 	VMOV    V11.B16, V1.B16
@@ -102007,10 +102178,10 @@ masked67:
 	VMOV    V11.B16, V10.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done69
-loop68:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V11.S4]
+	BLT     done71
+loop70:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V11.S4]
 	VMOV    V11.B16, V31.B16
 	VFMLA   V12.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
@@ -102044,9 +102215,10 @@ loop68:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V22.S4, V10.S4, V31.S4
 	VMOV    V31.B16, V10.B16
+	SUB     $4, R6, R6
 	SUBS    $1, R7
-	BGE     loop68
-done69:
+	BGE     loop70
+done71:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -102058,17 +102230,17 @@ done69:
 	LSL     R8, R1
 	BFI     $28, R1, $4, R26
 	FMOVS   F10, 160(R3)
-	TBNZ    $29, R26, masked70
+	TBNZ    $29, R26, masked72
 	FMOVD   F10, 160(R3)
-	TBNZ    $30, R26, masked70
+	TBNZ    $30, R26, masked72
 	ADD     $168, R3, R1
 	VST1    V10.S[2], (R1)
-	TBNZ    $31, R26, masked70
+	TBNZ    $31, R26, masked72
 	FMOVQ   F10, 160(R3)
-masked70:
-done66:
-	B       done71
-skip60:
+masked72:
+done68:
+	B       done73
+skip62:
 	SUB     $44, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -102083,14 +102255,14 @@ skip60:
 	LSL     R8, R1
 	BFI     $36, R1, $4, R26
 	FMOVS   176(R2), F24
-	TBNZ    $37, R26, masked72
+	TBNZ    $37, R26, masked74
 	FMOVD   176(R2), F24
-	TBNZ    $38, R26, masked72
+	TBNZ    $38, R26, masked74
 	ADD     $184, R2, R1
 	VLD1    (R1), V24.S[2]
-	TBNZ    $39, R26, masked72
+	TBNZ    $39, R26, masked74
 	FMOVQ   176(R2), F24
-masked72:
+masked74:
 	VLD1R   (R6), [V12.S4]
 	VMOV    V12.B16, V0.B16
 	VMOV    V12.B16, V1.B16
@@ -102106,10 +102278,10 @@ masked72:
 	VMOV    V12.B16, V11.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done74
-loop73:
-	SUB     $4, R6, R6
-	VLD1R   (R6), [V12.S4]
+	BLT     done76
+loop75:
+	SUB     $4, R6, R1
+	VLD1R   (R1), [V12.S4]
 	VMOV    V12.B16, V31.B16
 	VFMLA   V13.S4, V0.S4, V31.S4
 	VMOV    V31.B16, V0.B16
@@ -102146,9 +102318,10 @@ loop73:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V24.S4, V11.S4, V31.S4
 	VMOV    V31.B16, V11.B16
+	SUB     $4, R6, R6
 	SUBS    $1, R7
-	BGE     loop73
-done74:
+	BGE     loop75
+done76:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -102161,18 +102334,18 @@ done74:
 	LSL     R8, R1
 	BFI     $36, R1, $4, R26
 	FMOVS   F11, 176(R3)
-	TBNZ    $37, R26, masked75
+	TBNZ    $37, R26, masked77
 	FMOVD   F11, 176(R3)
-	TBNZ    $38, R26, masked75
+	TBNZ    $38, R26, masked77
 	ADD     $184, R3, R1
 	VST1    V11.S[2], (R1)
-	TBNZ    $39, R26, masked75
+	TBNZ    $39, R26, masked77
 	FMOVQ   F11, 176(R3)
-masked75:
-done71:
-done59:
-done41:
-skip5:
+masked77:
+done73:
+done61:
+done43:
+skip7:
 	RET
 
 TEXT ·neonF32Compensated(SB), $128-8

@@ -91604,11 +91604,11 @@ loop1:
 	VMOV    V12.B16, V10.B16
 	VMOV    V12.B16, V11.B16
 	SUB     $1, R7
-	SUBS    $1, R7
+	SUBS    $4, R7
 	BLT     done4
 loop3:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V12.D2]
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V12.D2]
 	VMOV    V12.B16, V31.B16
 	VFMLA   V13.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
@@ -91645,9 +91645,170 @@ loop3:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V24.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	SUBS    $1, R7
+	SUB     $16, R6, R1
+	VLD1R   (R1), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	SUB     $24, R6, R1
+	VLD1R   (R1), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	SUB     $32, R6, R1
+	VLD1R   (R1), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	SUB     $32, R6, R6
+	SUBS    $4, R7
 	BGE     loop3
 done4:
+	ADD     $4, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	SUB     $8, R6, R6
+	SUBS    $1, R7
+	BGE     loop5
+done6:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -91662,15 +91823,15 @@ done4:
 done2:
 	ADD     $24, R4
 	CMP     $0, R4
-	BLE     skip5
+	BLE     skip7
 	CMP     $13, R4
-	BGE     skip6
-	CMP     $7, R4
-	BGE     skip7
-	CMP     $5, R4
 	BGE     skip8
-	CMP     $3, R4
+	CMP     $7, R4
 	BGE     skip9
+	CMP     $5, R4
+	BGE     skip10
+	CMP     $3, R4
+	BGE     skip11
 	SUB     $0, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -91679,34 +91840,35 @@ done2:
 	LSL     R8, R1
 	BFI     $12, R1, $4, R25
 	FMOVD   (R2), F2
-	TBNZ    $13, R25, masked10
+	TBNZ    $13, R25, masked12
 	FMOVQ   (R2), F2
-masked10:
+masked12:
 	VLD1R   (R6), [V1.D2]
 	VMOV    V1.B16, V0.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done12
-loop11:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V1.D2]
+	BLT     done14
+loop13:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V1.D2]
 	VMOV    V1.B16, V31.B16
 	VFMLA   V2.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop13
+done14:
 	ADD     $1, R7
 	MOVD    R4, R8
 	MOVD    $-1, R1
 	LSL     R8, R1
 	BFI     $12, R1, $4, R25
 	FMOVD   F0, (R3)
-	TBNZ    $13, R25, masked13
+	TBNZ    $13, R25, masked15
 	FMOVQ   F0, (R3)
-masked13:
-	B       done14
-skip9:
+masked15:
+	B       done16
+skip11:
 	SUB     $2, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -91716,27 +91878,28 @@ skip9:
 	LSL     R8, R1
 	BFI     $20, R1, $4, R25
 	FMOVD   16(R2), F4
-	TBNZ    $21, R25, masked15
+	TBNZ    $21, R25, masked17
 	FMOVQ   16(R2), F4
-masked15:
+masked17:
 	VLD1R   (R6), [V2.D2]
 	VMOV    V2.B16, V0.B16
 	VMOV    V2.B16, V1.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done17
-loop16:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V2.D2]
+	BLT     done19
+loop18:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V2.D2]
 	VMOV    V2.B16, V31.B16
 	VFMLA   V3.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
 	VMOV    V2.B16, V31.B16
 	VFMLA   V4.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop16
-done17:
+	BGE     loop18
+done19:
 	ADD     $1, R7
 	FMOVQ   F0, (R3)
 	MOVD    R4, R8
@@ -91744,12 +91907,12 @@ done17:
 	LSL     R8, R1
 	BFI     $20, R1, $4, R25
 	FMOVD   F1, 16(R3)
-	TBNZ    $21, R25, masked18
+	TBNZ    $21, R25, masked20
 	FMOVQ   F1, 16(R3)
-masked18:
-done14:
-	B       done19
-skip8:
+masked20:
+done16:
+	B       done21
+skip10:
 	SUB     $4, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -91759,19 +91922,19 @@ skip8:
 	LSL     R8, R1
 	BFI     $28, R1, $4, R25
 	FMOVD   32(R2), F6
-	TBNZ    $29, R25, masked20
+	TBNZ    $29, R25, masked22
 	FMOVQ   32(R2), F6
-masked20:
+masked22:
 	VLD1R   (R6), [V3.D2]
 	VMOV    V3.B16, V0.B16
 	VMOV    V3.B16, V1.B16
 	VMOV    V3.B16, V2.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done22
-loop21:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V3.D2]
+	BLT     done24
+loop23:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V3.D2]
 	VMOV    V3.B16, V31.B16
 	VFMLA   V4.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
@@ -91781,9 +91944,10 @@ loop21:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V6.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop21
-done22:
+	BGE     loop23
+done24:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	MOVD    R4, R8
@@ -91791,16 +91955,16 @@ done22:
 	LSL     R8, R1
 	BFI     $28, R1, $4, R25
 	FMOVD   F2, 32(R3)
-	TBNZ    $29, R25, masked23
+	TBNZ    $29, R25, masked25
 	FMOVQ   F2, 32(R3)
-masked23:
-done19:
-	B       done24
-skip7:
+masked25:
+done21:
+	B       done26
+skip9:
 	CMP     $11, R4
-	BGE     skip25
+	BGE     skip27
 	CMP     $9, R4
-	BGE     skip26
+	BGE     skip28
 	SUB     $6, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -91811,9 +91975,9 @@ skip7:
 	LSL     R8, R1
 	BFI     $36, R1, $4, R25
 	FMOVD   48(R2), F8
-	TBNZ    $37, R25, masked27
+	TBNZ    $37, R25, masked29
 	FMOVQ   48(R2), F8
-masked27:
+masked29:
 	VLD1R   (R6), [V4.D2]
 	VMOV    V4.B16, V0.B16
 	VMOV    V4.B16, V1.B16
@@ -91821,10 +91985,10 @@ masked27:
 	VMOV    V4.B16, V3.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done29
-loop28:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V4.D2]
+	BLT     done31
+loop30:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V4.D2]
 	VMOV    V4.B16, V31.B16
 	VFMLA   V5.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
@@ -91837,9 +92001,10 @@ loop28:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V8.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop28
-done29:
+	BGE     loop30
+done31:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FMOVQ   F2, 32(R3)
@@ -91848,11 +92013,11 @@ done29:
 	LSL     R8, R1
 	BFI     $36, R1, $4, R25
 	FMOVD   F3, 48(R3)
-	TBNZ    $37, R25, masked30
+	TBNZ    $37, R25, masked32
 	FMOVQ   F3, 48(R3)
-masked30:
-	B       done31
-skip26:
+masked32:
+	B       done33
+skip28:
 	SUB     $8, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -91863,9 +92028,9 @@ skip26:
 	LSL     R8, R1
 	BFI     $44, R1, $4, R25
 	FMOVD   64(R2), F10
-	TBNZ    $45, R25, masked32
+	TBNZ    $45, R25, masked34
 	FMOVQ   64(R2), F10
-masked32:
+masked34:
 	VLD1R   (R6), [V5.D2]
 	VMOV    V5.B16, V0.B16
 	VMOV    V5.B16, V1.B16
@@ -91874,10 +92039,10 @@ masked32:
 	VMOV    V5.B16, V4.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done34
-loop33:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V5.D2]
+	BLT     done36
+loop35:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V5.D2]
 	VMOV    V5.B16, V31.B16
 	VFMLA   V6.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
@@ -91893,9 +92058,10 @@ loop33:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V10.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop33
-done34:
+	BGE     loop35
+done36:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -91904,12 +92070,12 @@ done34:
 	LSL     R8, R1
 	BFI     $44, R1, $4, R25
 	FMOVD   F4, 64(R3)
-	TBNZ    $45, R25, masked35
+	TBNZ    $45, R25, masked37
 	FMOVQ   F4, 64(R3)
-masked35:
-done31:
-	B       done36
-skip25:
+masked37:
+done33:
+	B       done38
+skip27:
 	SUB     $10, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -91921,9 +92087,9 @@ skip25:
 	LSL     R8, R1
 	BFI     $52, R1, $4, R25
 	FMOVD   80(R2), F12
-	TBNZ    $53, R25, masked37
+	TBNZ    $53, R25, masked39
 	FMOVQ   80(R2), F12
-masked37:
+masked39:
 	VLD1R   (R6), [V6.D2]
 	VMOV    V6.B16, V0.B16
 	VMOV    V6.B16, V1.B16
@@ -91933,10 +92099,10 @@ masked37:
 	VMOV    V6.B16, V5.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done39
-loop38:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V6.D2]
+	BLT     done41
+loop40:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V6.D2]
 	VMOV    V6.B16, V31.B16
 	VFMLA   V7.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
@@ -91955,9 +92121,10 @@ loop38:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V12.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop38
-done39:
+	BGE     loop40
+done41:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -91967,19 +92134,19 @@ done39:
 	LSL     R8, R1
 	BFI     $52, R1, $4, R25
 	FMOVD   F5, 80(R3)
-	TBNZ    $53, R25, masked40
+	TBNZ    $53, R25, masked42
 	FMOVQ   F5, 80(R3)
-masked40:
-done36:
-done24:
-	B       done41
-skip6:
+masked42:
+done38:
+done26:
+	B       done43
+skip8:
 	CMP     $19, R4
-	BGE     skip42
-	CMP     $17, R4
-	BGE     skip43
-	CMP     $15, R4
 	BGE     skip44
+	CMP     $17, R4
+	BGE     skip45
+	CMP     $15, R4
+	BGE     skip46
 	SUB     $12, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -91991,9 +92158,9 @@ skip6:
 	LSL     R8, R1
 	BFI     $60, R1, $4, R25
 	FMOVD   96(R2), F14
-	TBNZ    $61, R25, masked45
+	TBNZ    $61, R25, masked47
 	FMOVQ   96(R2), F14
-masked45:
+masked47:
 	VLD1R   (R6), [V7.D2]
 	VMOV    V7.B16, V0.B16
 	VMOV    V7.B16, V1.B16
@@ -92004,10 +92171,10 @@ masked45:
 	VMOV    V7.B16, V6.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done47
-loop46:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V7.D2]
+	BLT     done49
+loop48:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V7.D2]
 	VMOV    V7.B16, V31.B16
 	VFMLA   V8.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
@@ -92029,9 +92196,10 @@ loop46:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V14.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop46
-done47:
+	BGE     loop48
+done49:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -92041,11 +92209,11 @@ done47:
 	LSL     R8, R1
 	BFI     $60, R1, $4, R25
 	FMOVD   F6, 96(R3)
-	TBNZ    $61, R25, masked48
+	TBNZ    $61, R25, masked50
 	FMOVQ   F6, 96(R3)
-masked48:
-	B       done49
-skip44:
+masked50:
+	B       done51
+skip46:
 	SUB     $14, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -92058,9 +92226,9 @@ skip44:
 	LSL     R8, R1
 	BFI     $4, R1, $4, R26
 	FMOVD   112(R2), F16
-	TBNZ    $5, R26, masked50
+	TBNZ    $5, R26, masked52
 	FMOVQ   112(R2), F16
-masked50:
+masked52:
 	VLD1R   (R6), [V8.D2]
 	VMOV    V8.B16, V0.B16
 	VMOV    V8.B16, V1.B16
@@ -92072,10 +92240,10 @@ masked50:
 	VMOV    V8.B16, V7.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done52
-loop51:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V8.D2]
+	BLT     done54
+loop53:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V8.D2]
 	VMOV    V8.B16, V31.B16
 	VFMLA   V9.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
@@ -92100,9 +92268,10 @@ loop51:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V16.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop51
-done52:
+	BGE     loop53
+done54:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -92113,12 +92282,12 @@ done52:
 	LSL     R8, R1
 	BFI     $4, R1, $4, R26
 	FMOVD   F7, 112(R3)
-	TBNZ    $5, R26, masked53
+	TBNZ    $5, R26, masked55
 	FMOVQ   F7, 112(R3)
-masked53:
-done49:
-	B       done54
-skip43:
+masked55:
+done51:
+	B       done56
+skip45:
 	SUB     $16, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -92131,9 +92300,9 @@ skip43:
 	LSL     R8, R1
 	BFI     $12, R1, $4, R26
 	FMOVD   128(R2), F18
-	TBNZ    $13, R26, masked55
+	TBNZ    $13, R26, masked57
 	FMOVQ   128(R2), F18
-masked55:
+masked57:
 	VLD1R   (R6), [V9.D2]
 	VMOV    V9.B16, V0.B16
 	VMOV    V9.B16, V1.B16
@@ -92146,10 +92315,10 @@ masked55:
 	VMOV    V9.B16, V8.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done57
-loop56:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V9.D2]
+	BLT     done59
+loop58:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V9.D2]
 	VMOV    V9.B16, V31.B16
 	VFMLA   V10.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
@@ -92177,9 +92346,10 @@ loop56:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V18.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop56
-done57:
+	BGE     loop58
+done59:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -92190,16 +92360,16 @@ done57:
 	LSL     R8, R1
 	BFI     $12, R1, $4, R26
 	FMOVD   F8, 128(R3)
-	TBNZ    $13, R26, masked58
+	TBNZ    $13, R26, masked60
 	FMOVQ   F8, 128(R3)
-masked58:
-done54:
-	B       done59
-skip42:
+masked60:
+done56:
+	B       done61
+skip44:
 	CMP     $23, R4
-	BGE     skip60
+	BGE     skip62
 	CMP     $21, R4
-	BGE     skip61
+	BGE     skip63
 	SUB     $18, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -92213,9 +92383,9 @@ skip42:
 	LSL     R8, R1
 	BFI     $20, R1, $4, R26
 	FMOVD   144(R2), F20
-	TBNZ    $21, R26, masked62
+	TBNZ    $21, R26, masked64
 	FMOVQ   144(R2), F20
-masked62:
+masked64:
 	VLD1R   (R6), [V10.D2]
 	VMOV    V10.B16, V0.B16
 	VMOV    V10.B16, V1.B16
@@ -92229,10 +92399,10 @@ masked62:
 	VMOV    V10.B16, V9.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done64
-loop63:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V10.D2]
+	BLT     done66
+loop65:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V10.D2]
 	VMOV    V10.B16, V31.B16
 	VFMLA   V11.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
@@ -92263,9 +92433,10 @@ loop63:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V20.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop63
-done64:
+	BGE     loop65
+done66:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -92277,11 +92448,11 @@ done64:
 	LSL     R8, R1
 	BFI     $20, R1, $4, R26
 	FMOVD   F9, 144(R3)
-	TBNZ    $21, R26, masked65
+	TBNZ    $21, R26, masked67
 	FMOVQ   F9, 144(R3)
-masked65:
-	B       done66
-skip61:
+masked67:
+	B       done68
+skip63:
 	SUB     $20, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -92295,9 +92466,9 @@ skip61:
 	LSL     R8, R1
 	BFI     $28, R1, $4, R26
 	FMOVD   160(R2), F22
-	TBNZ    $29, R26, masked67
+	TBNZ    $29, R26, masked69
 	FMOVQ   160(R2), F22
-masked67:
+masked69:
 	VLD1R   (R6), [V11.D2]
 	VMOV    V11.B16, V0.B16
 	VMOV    V11.B16, V1.B16
@@ -92312,10 +92483,10 @@ masked67:
 	VMOV    V11.B16, V10.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done69
-loop68:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V11.D2]
+	BLT     done71
+loop70:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V11.D2]
 	VMOV    V11.B16, V31.B16
 	VFMLA   V12.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
@@ -92349,9 +92520,10 @@ loop68:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V22.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop68
-done69:
+	BGE     loop70
+done71:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -92363,12 +92535,12 @@ done69:
 	LSL     R8, R1
 	BFI     $28, R1, $4, R26
 	FMOVD   F10, 160(R3)
-	TBNZ    $29, R26, masked70
+	TBNZ    $29, R26, masked72
 	FMOVQ   F10, 160(R3)
-masked70:
-done66:
-	B       done71
-skip60:
+masked72:
+done68:
+	B       done73
+skip62:
 	SUB     $22, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
@@ -92383,9 +92555,9 @@ skip60:
 	LSL     R8, R1
 	BFI     $36, R1, $4, R26
 	FMOVD   176(R2), F24
-	TBNZ    $37, R26, masked72
+	TBNZ    $37, R26, masked74
 	FMOVQ   176(R2), F24
-masked72:
+masked74:
 	VLD1R   (R6), [V12.D2]
 	VMOV    V12.B16, V0.B16
 	VMOV    V12.B16, V1.B16
@@ -92401,10 +92573,10 @@ masked72:
 	VMOV    V12.B16, V11.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done74
-loop73:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V12.D2]
+	BLT     done76
+loop75:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V12.D2]
 	VMOV    V12.B16, V31.B16
 	VFMLA   V13.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
@@ -92441,9 +92613,10 @@ loop73:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V24.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop73
-done74:
+	BGE     loop75
+done76:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -92456,13 +92629,13 @@ done74:
 	LSL     R8, R1
 	BFI     $36, R1, $4, R26
 	FMOVD   F11, 176(R3)
-	TBNZ    $37, R26, masked75
+	TBNZ    $37, R26, masked77
 	FMOVQ   F11, 176(R3)
-masked75:
-done71:
-done59:
-done41:
-skip5:
+masked77:
+done73:
+done61:
+done43:
+skip7:
 	RET
 
 TEXT ·neonF64Compensated(SB), $128-8

@@ -35,7 +35,7 @@ var All = []Constant{
 	{"GemmThinTerms", []int{16, 32, 64}, []probe{{routine.FewTerms(24), []int{600, 1000}}, {routine.FewTerms(48), []int{600, 1000}}}},
 	{"GemmFewRows", []int{48, 96, 144}, []probe{{routine.FewRows(72), []int{1000}}, {routine.FewRows(120), []int{1000}}}},
 	{"GemmFewTerms", []int{32, 64, 128}, fewRows},
-	{"GemmFewAhead", []int{128, 256, 384}, fewRows},
+	{"GemmFewAhead", []int{128, 192, 256, 384}, fewRows},
 	{"GemmtTerms", []int{96, 128, 192, 256}, []probe{at("Dsyrk", "U N", 250, 700), at("Dsyrk", "L T", 250, 700)}},
 
 	{"ComplexRows", []int{96, 192, 384}, complexProducts},

@@ -34,12 +34,12 @@ func (s *set) leaves() {
 	s.substitutions()
 	s.pivoted()
 
-	horner, inFlight := derived("poly", 5), min(s.Vecs/2+1, 12)
+	horner, inFlight := derived("poly", 5), min(s.Vecs/2, 12)
 	if s.Lanes == 1 {
 		inFlight = 7 // what fits amd64's registers
 	}
 	single[kernel.Horner](s, "Horner", "is Horner's rule with a point in each lane.", func(f *simd.Func) { lower.AtPoints(f, horner, inFlight) })
-	single[kernel.Compensated](s, "Compensated", "is Horner's rule with its rounding errors kept.", func(f *simd.Func) { lower.Compensated(f, horner, min(inFlight, (s.Vecs-1)/2)/3) })
+	single[kernel.Compensated](s, "Compensated", "is Horner's rule with its rounding errors kept.", func(f *simd.Func) { lower.Compensated(f, horner, inFlight/3) })
 	vectors := min(64/s.Lanes, 8)
 	single[kernel.HornerBlocks](s, "HornerBlocks", "is Horner's rule with a coefficient in each lane.", func(f *simd.Func) { lower.InBlocks(f, horner, vectors) })
 	s.number("HornerBlock", "the number of coefficients in a block of [HornerBlocks], a power of two.", vectors*s.Lanes)

@@ -8,7 +8,7 @@ const (
 	GemmRows = 1008
 	// A product with GemmFewRows or fewer uses B too seldom to pack it. It reads GemmFewTerms rows of B at a time, and
 	// fetches them GemmFewAhead bytes ahead, or fetches the next rows if they have at most GemmFewShortRow elements.
-	GemmFewRows, GemmFewTerms, GemmFewAhead, GemmFewShortRow = 96, 64, 128, 256
+	GemmFewRows, GemmFewTerms, GemmFewAhead, GemmFewShortRow = 96, 64, 192, 256
 	// With GemmThinTerms or fewer, the factors are small beside C and are read where they lie.
 	// So is a B that fits the cache, up to GemmUnpackedTerms or GemmUnpackedRows.
 	GemmThinTerms, GemmUnpackedTerms, GemmUnpackedRows = 32, 256, 24

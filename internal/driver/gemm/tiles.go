@@ -57,7 +57,7 @@ func atOnce[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.
 	var args kernel.Block
 	args.A, args.B, args.C = a.Data(), b.Data(), c.Data()
 	args.ARow, args.ACol, args.BRow, args.CRow = a.RowStride(), a.ColStride(), b.RowStride(), c.RowStride()
-	args.Rows, args.Cols, args.K = c.Rows(), c.Cols(), a.Cols()
+	args.Rows, args.Cols, args.K, args.Ahead = c.Rows(), c.Cols(), a.Cols(), 0
 	args.Alpha, args.Beta = float64(alpha), float64(beta)
 	asm.Block[T]().Call(&args)
 }

@@ -20,7 +20,7 @@ func (l *leaf) factorDeferring(tau []float64) {
 		l.pass(0, 0, 0, 1)
 		l.steps(0, first, tau, matrix{})
 	}
-	l.a = whole.Top(least + (whole.Rows()-least)%asm.Lanes[float64]())
+	l.a, l.isHead = whole.Top(least+(whole.Rows()-least)%asm.Lanes[float64]()), true
 	job := replay{rows: whole.Below(l.a.Rows()).Beyond(first)}
 	job.pieces = partial.Pieces[float64](float64(job.rows.Rows()/threshold.QRDeferredPiece), job.rows.Cols())
 	if first == 0 {
@@ -28,8 +28,7 @@ func (l *leaf) factorDeferring(tau []float64) {
 		job.addDots(l.team, l.dots[:])
 	}
 	j := first
-	for j < len(tau) && l.isSafe(j) {
-		l.steps(j, j+1, tau, matrix{})
+	for j < len(tau) && l.steps(j, j+1, tau, matrix{}) {
 		copy(job.u[job.steps][:], l.u[first:])
 		job.u[job.steps][job.steps] = l.scale
 		if j, job.steps = j+1, job.steps+1; j < len(tau) {
@@ -39,7 +38,7 @@ func (l *leaf) factorDeferring(tau []float64) {
 	if job.keeps = true; job.steps > 0 {
 		workers.Do(l.team, job.pieces, job)
 	}
-	l.a = whole
+	l.a, l.isHead = whole, false
 	l.steps(j, len(tau), tau, matrix{}) // a careful step needs its whole column
 }
 

@@ -23,6 +23,7 @@ type leaf struct {
 	a       matrix
 	reflect kernel.Func[kernel.Reflect]
 	last    int     // lanes in use in a row's last vector
+	isHead  bool    // more rows follow, so a careful step cannot be taken
 	scale   float64 // what turned the last column into its v
 	// The next pass subtracts v·uᵀ. The last one left the products of the
 	// current column with every column in dots, taken below the diagonal.
@@ -66,10 +67,13 @@ func factorLeaf(team *workers.Team, a matrix, tau []float64, s matrix) {
 	l.steps(0, len(tau), tau, s)
 }
 
-// steps makes and applies the reflectors for columns lo up to hi.
-func (l *leaf) steps(lo, hi int, tau []float64, s matrix) {
+// steps makes and applies the reflectors for columns lo up to hi. It returns false if it had to stop.
+func (l *leaf) steps(lo, hi int, tau []float64, s matrix) bool {
 	for j := lo; j < hi; j++ {
 		beta, t, scale := l.reflector(j)
+		if scale == 0 {
+			return false
+		}
 		tau[j], l.scale = t, scale
 		row, n := vector.Row(l.a, j), l.a.Cols()
 		if !s.Empty() {
@@ -90,30 +94,31 @@ func (l *leaf) steps(lo, hi int, tau []float64, s matrix) {
 		}
 		l.pass(j+1, j, min(j+1, n-1), scale)
 	}
-}
-
-// isSafe reports whether the products define the reflector for column j. They were taken
-// before the column was scaled. One that is finite and not tiny has lost nothing to that.
-func (l *leaf) isSafe(j int) bool {
-	for _, dot := range l.dots[j:l.a.Cols()] {
-		if size := math.Abs(dot); !(0x1p-900 < size && size <= math.MaxFloat64) {
-			return false
-		}
-	}
-	alpha := *l.a.Ptr(j, j)
-	return alpha*alpha+l.dots[j] < 0x1p1000
+	return true
 }
 
 // reflector returns β and τ for column j, and the factor that turns what lies
-// below its diagonal into v.
+// below its diagonal into v. That is 0 if it needs rows that the leaf lacks.
 func (l *leaf) reflector(j int) (beta, tau, scale float64) {
 	alpha := *l.a.Ptr(j, j)
 	if j == l.a.Rows()-1 {
 		return alpha, 0, 1
 	}
-	if l.isSafe(j) {
-		beta = -math.Copysign(math.Sqrt(alpha*alpha+l.dots[j]), alpha)
+	squares := alpha*alpha + l.dots[j]
+	// The products were taken before the column was scaled. One that is finite
+	// and not tiny has lost nothing to that.
+	safe := squares < 0x1p1000
+	for _, dot := range l.dots[j:l.a.Cols()] {
+		if size := math.Abs(dot); !(0x1p-900 < size && size <= math.MaxFloat64) {
+			safe = false
+		}
+	}
+	if safe {
+		beta = -math.Copysign(math.Sqrt(squares), alpha)
 		return beta, (beta - alpha) / beta, 1 / (alpha - beta)
+	}
+	if l.isHead {
+		return 0, 0, 0
 	}
 	beta, tau = carefulReflector(alpha, vector.Column(l.a, j).Slice(j+1, l.a.Rows()))
 	if tau != 0 {

@@ -59,7 +59,7 @@ func AtPoints(f *simd.Func, loop Loop, vectors int) {
 	r := recognise(loop)
 	x, y, points := f.Ptr("X"), f.Ptr("Y"), f.Int(simd.Arg("Points"))
 	first, next := r.sweep(f, 1)
-	group := func(vectors int, last func() simd.Mask) {
+	group := func(vectors int, last func() simd.Mask, unrollings ...int) {
 		a, n := f.Clone(first), f.Int(simd.Arg("N"))
 		// The first points are loaded at each step, if there are too few registers to hold them all.
 		psi, alpha, loaded := f.Vecs(vectors), f.Vec(), 0
@@ -80,24 +80,28 @@ func AtPoints(f *simd.Func, loop Loop, vectors int) {
 			f.Move(v, alpha)
 		}
 		f.IntOp(simd.SubInt, n, simd.Const(1))
-		f.Repeat(n, 1, func() {
-			f.Advance(a, next)
-			f.Broadcast(alpha, f.At(a, 0))
-			for i, v := range psi[loaded:] {
-				r.step(f, v, chi[i], alpha)
-			}
-			for i, v := range psi[:loaded] {
-				f.Scope(func() {
-					point := f.Vec()
-					f.Load(point, f.At(x, i*f.Lanes), simd.All)
-					r.step(f, v, point, alpha)
-				})
-			}
-		})
+		for _, count := range unrollings {
+			f.Repeat(n, count, func() {
+				for k := range count {
+					f.Broadcast(alpha, simd.Addr{Ptr: a, Offset: (k + 1) * int(next)})
+					for i, v := range psi[loaded:] {
+						r.step(f, v, chi[i], alpha)
+					}
+					for i, v := range psi[:loaded] {
+						f.Scope(func() {
+							point := f.Vec()
+							f.Load(point, f.At(x, i*f.Lanes), simd.All)
+							r.step(f, v, point, alpha)
+						})
+					}
+				}
+				f.Advance(a, simd.Const(count)*next)
+			})
+		}
 		each(psi, y, func(v simd.Vec, a simd.Addr, m simd.Mask) { f.Store(a, v, m) })
 	}
 	f.Repeat(points, vectors*f.Lanes, func() {
-		group(vectors, func() simd.Mask { return simd.All })
+		group(vectors, func() simd.Mask { return simd.All }, 4, 1)
 		f.Advance(x, f.Elems(vectors*f.Lanes))
 		f.Advance(y, f.Elems(vectors*f.Lanes))
 	})
@@ -105,7 +109,7 @@ func AtPoints(f *simd.Func, loop Loop, vectors int) {
 	f.If(simd.Above(points, 0), func() {
 		f.Switch(points, f.Lanes, vectors, func(vectors int) {
 			f.IntOp(simd.SubInt, points, simd.Const((vectors-1)*f.Lanes))
-			group(vectors, func() simd.Mask { return f.MaskFirst(points) })
+			group(vectors, func() simd.Mask { return f.MaskFirst(points) }, 1)
 		})
 	})
 }

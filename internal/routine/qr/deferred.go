@@ -29,7 +29,7 @@ func (l *leaf) factorDeferring(tau []float64) {
 	}
 	j := first
 	for j < len(tau) && l.steps(j, j+1, tau, matrix{}) {
-		copy(job.u[job.steps][:], l.u[first:])
+		job.u[job.steps] = [kernel.ReplayCols]float64(l.u[first:])
 		job.u[job.steps][job.steps] = l.scale
 		if j, job.steps = j+1, job.steps+1; j < len(tau) {
 			job.addDots(l.team, l.dots[first:])

@@ -16,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/goflame/goflame/internal/asm"
+	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/testkit"
 )
 
@@ -182,6 +183,8 @@ func TestInPieces(t *testing.T) {
 			sizes = [][3]int{{0, 530001, 0}}
 		case r.level() == 3:
 			sizes = [][3]int{{0, 19, 5000}}
+		case r.is("symv"):
+			sizes = [][3]int{{0, threshold.FarSymv + 7, 0}}
 		case r.is("gemv ger"):
 			sizes = [][3]int{{33000, 17, 0}, {17, 33000, 0}, {40000, 3, 0}, {3, 40000, 0}}
 		}

@@ -45,6 +45,9 @@ func GemmHasFewRows(m, n, lanes, rowBytes int) bool {
 	return n >= max(48, 2*m) && (m <= 4*lanes || m <= 32 && rowBytes%4096 != 0 || m <= GemmFewRows && rowBytes%1024 != 0)
 }
 
+// FarSymv is the order from which a symmetric matrix that meets a vector is taken to be mostly out of cache.
+const FarSymv = 1280
+
 // GemvStreams reports whether a matrix that meets a vector is beyond the first cache, and has no side too short to be read in streams.
 func GemvStreams[N int](rows, cols N) bool {
 	return min(rows, cols) >= 32 && int64(rows)*int64(cols) > 1<<13

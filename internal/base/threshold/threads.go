@@ -29,7 +29,7 @@ func GemmCutsSum(m, n, k int) bool {
 	return k >= 2*PieceTerms && max(m, n) <= min(k/8, 512) && m*n <= 1<<16
 }
 
-// SymvCutsSum is the order from which a symmetric matrix times a vector is such a sum, and is taken to be out of cache.
+// SymvCutsSum is the order from which a symmetric matrix times a vector is such a sum.
 const SymvCutsSum = 1024
 
 // TileOrder is the largest block on the diagonal that a factorization in tiles takes as

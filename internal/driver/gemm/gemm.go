@@ -44,7 +44,7 @@ func Gemm[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, c strided.Ma
 			atOnce(alpha, a, b, beta, c)
 			return
 		}
-		if b.RowStride() == 1 && m > 1 && n <= 2*asm.Width[T]() {
+		if b.RowStride() == 1 && m > 1 && n <= max(2*asm.Width[T](), threshold.DirectGemm) {
 			transposedAtOnce(alpha, a, b, beta, c)
 			return
 		}

@@ -68,6 +68,9 @@ func transposedAtOnce[T strided.Float](alpha T, a, b strided.Matrix[T], beta T, 
 	lanes := asm.Lanes[T]()
 	args.Src, args.SrcRow, args.Rows, args.Cols = b.Data(), b.ColStride(), b.Cols(), b.Rows()
 	args.DstRow = (b.Cols() + lanes - 1) &^ (lanes - 1)
+	if b.Cols() > 2*asm.Width[T]() {
+		args.DstRow = scratch.Stride[T](b.Cols()) // a panel must not crowd into a few cache sets
+	}
 	room, buffer := scratch.Get[T](b.Rows() * args.DstRow)
 	args.Dst = unsafe.Pointer(room)
 	asm.Transpose[T]().Call(&args)

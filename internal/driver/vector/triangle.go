@@ -63,7 +63,7 @@ func contiguousSymv[T strided.Float](alpha T, a strided.Matrix[T], upper bool, x
 
 // mirrorFor returns the kernel for a matrix of order n, and the rows in its block.
 func mirrorFor[T strided.Float](n int) (f kernel.Func[kernel.Mirror], rows int) {
-	if n >= threshold.SymvCutsSum {
+	if n >= threshold.FarSymv {
 		return asm.FarMirror[T](), kernel.FarMirrorRows
 	}
 	return asm.Mirror[T](), asm.MirrorRows[T]()

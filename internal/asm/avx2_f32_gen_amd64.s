@@ -16,7 +16,7 @@
 #define Product_CStep 80
 #define Product_Ahead 88
 #define Product_AheadStep 96
-#define Product_AheadRow 104
+#define Product_Pace 104
 #define Product_Alpha 112
 #define Product_Beta 120
 
@@ -31,8 +31,9 @@
 #define Block_Rows 56
 #define Block_Cols 64
 #define Block_K 72
-#define Block_Alpha 80
-#define Block_Beta 88
+#define Block_Ahead 80
+#define Block_Alpha 88
+#define Block_Beta 96
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -40,10 +41,12 @@
 #define Dots_Y 16
 #define Dots_ARow 24
 #define Dots_YRow 32
-#define Dots_K 40
-#define Dots_Tiles 48
-#define Dots_Alpha 56
-#define Dots_Beta 64
+#define Dots_AStep 40
+#define Dots_YStep 48
+#define Dots_K 56
+#define Dots_Tiles 64
+#define Dots_Alpha 72
+#define Dots_Beta 80
 
 // The offsets of the fields of kernel.Copy.
 #define Copy_Src 0
@@ -202,9 +205,8 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Far 80
-#define Gemv_Alpha 88
-#define Gemv_Beta 96
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -230,8 +232,7 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Far 80
-#define Mirror_Alpha 88
+#define Mirror_Alpha 80
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -313,9 +314,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -329,58 +330,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y1
-	VBROADCASTSS (DX), Y2
+	VBROADCASTSS (SI), Y2
 	VFMADD231PS  Y1, Y2, Y0
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y1
-	VBROADCASTSS 4(DX), Y2
-	VFMADD231PS  Y1, Y2, Y0
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y1
-	VBROADCASTSS 8(DX), Y2
-	VFMADD231PS  Y1, Y2, Y0
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y1
-	VBROADCASTSS 12(DX), Y2
-	VFMADD231PS  Y1, Y2, Y0
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y1
+	VBROADCASTSS 4(SI), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y1
+	VBROADCASTSS 8(SI), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y1
+	VBROADCASTSS 12(SI), Y2
+	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R8), Y1
-	VBROADCASTSS (DX), Y2
-	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R8), Y1
+	VBROADCASTSS (SI), Y2
+	VFMADD231PS  Y1, Y2, Y0
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -389,7 +383,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -398,21 +392,21 @@ done9:
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Y2
 	VFMADD213PS  Y2, Y1, Y0
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	VMULPS       Y1, Y0, Y0
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -422,8 +416,8 @@ skip12:
 	VMOVUPS      (SI), Y2
 	VFMADD231PS  Y2, Y1, Y0
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -468,9 +462,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -484,68 +478,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y2
-	VBROADCASTSS (DX), Y3
+	VBROADCASTSS (SI), Y3
 	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS (DX)(SI*1), Y3
+	VBROADCASTSS (SI)(DX*1), Y3
 	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y2
-	VBROADCASTSS 4(DX), Y3
-	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y2
-	VBROADCASTSS 8(DX), Y3
-	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y2
-	VBROADCASTSS 12(DX), Y3
-	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VBROADCASTSS 4(SI), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS 4(SI)(DX*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VBROADCASTSS 8(SI), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS 8(SI)(DX*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VBROADCASTSS 12(SI), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS 12(SI)(DX*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R8), Y2
-	VBROADCASTSS (DX), Y3
-	VFMADD231PS  Y2, Y3, Y0
-	VBROADCASTSS (DX)(SI*1), Y3
-	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R8), Y2
+	VBROADCASTSS (SI), Y3
+	VFMADD231PS  Y2, Y3, Y0
+	VBROADCASTSS (SI)(DX*1), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -554,7 +541,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -566,22 +553,22 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -594,8 +581,8 @@ skip12:
 	VMOVUPS      (SI), Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -643,9 +630,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -659,78 +646,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y3
-	VBROADCASTSS (DX), Y4
+	VBROADCASTSS (SI), Y4
 	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS (DX)(SI*1), Y4
+	VBROADCASTSS (SI)(DX*1), Y4
 	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (DX)(SI*2), Y4
+	VBROADCASTSS (SI)(DX*2), Y4
 	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y3
-	VBROADCASTSS 4(DX), Y4
-	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS 4(DX)(SI*2), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y3
-	VBROADCASTSS 8(DX), Y4
-	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS 8(DX)(SI*2), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y3
-	VBROADCASTSS 12(DX), Y4
-	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS 12(DX)(SI*2), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VBROADCASTSS 4(SI), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS 4(SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 4(SI)(DX*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VBROADCASTSS 8(SI), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS 8(SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 8(SI)(DX*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VBROADCASTSS 12(SI), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS 12(SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 12(SI)(DX*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R8), Y3
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  Y3, Y4, Y0
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (DX)(SI*2), Y4
-	VFMADD231PS  Y3, Y4, Y2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R8), Y3
+	VBROADCASTSS (SI), Y4
+	VFMADD231PS  Y3, Y4, Y0
+	VBROADCASTSS (SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (SI)(DX*2), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -739,7 +719,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -754,12 +734,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -767,10 +747,10 @@ skip10:
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -786,8 +766,8 @@ skip12:
 	VMOVUPS      (SI), Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -838,12 +818,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -857,90 +837,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Y4
-	VBROADCASTSS (DX), Y5
+	VBROADCASTSS (SI), Y5
 	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS (DX)(SI*1), Y5
+	VBROADCASTSS (SI)(DX*1), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (DX)(SI*2), Y5
+	VBROADCASTSS (SI)(DX*2), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	VBROADCASTSS (R8), Y5
 	VFMADD231PS  Y4, Y5, Y3
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y4
-	VBROADCASTSS 4(DX), Y5
+	VBROADCASTSS 4(SI), Y5
 	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y5
+	VBROADCASTSS 4(SI)(DX*1), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS 4(DX)(SI*2), Y5
+	VBROADCASTSS 4(SI)(DX*2), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	VBROADCASTSS 4(R8), Y5
 	VFMADD231PS  Y4, Y5, Y3
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y4
-	VBROADCASTSS 8(DX), Y5
+	VBROADCASTSS 8(SI), Y5
 	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y5
+	VBROADCASTSS 8(SI)(DX*1), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS 8(DX)(SI*2), Y5
+	VBROADCASTSS 8(SI)(DX*2), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	VBROADCASTSS 8(R8), Y5
 	VFMADD231PS  Y4, Y5, Y3
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y4
-	VBROADCASTSS 12(DX), Y5
+	VBROADCASTSS 12(SI), Y5
 	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y5
+	VBROADCASTSS 12(SI)(DX*1), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS 12(DX)(SI*2), Y5
+	VBROADCASTSS 12(SI)(DX*2), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	VBROADCASTSS 12(R8), Y5
 	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Y4
-	VBROADCASTSS (DX), Y5
+	VBROADCASTSS (SI), Y5
 	VFMADD231PS  Y4, Y5, Y0
-	VBROADCASTSS (DX)(SI*1), Y5
+	VBROADCASTSS (SI)(DX*1), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (DX)(SI*2), Y5
+	VBROADCASTSS (SI)(DX*2), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	VBROADCASTSS (R8), Y5
 	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -949,7 +922,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -967,12 +940,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -981,10 +954,10 @@ skip10:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -1003,8 +976,8 @@ skip12:
 	VMOVUPS      (SI), Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1058,12 +1031,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1077,100 +1050,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Y5
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*2), Y6
+	VBROADCASTSS (SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y2
 	VBROADCASTSS (R8), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS (R8)(SI*1), Y6
+	VBROADCASTSS (R8)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y5
-	VBROADCASTSS 4(DX), Y6
+	VBROADCASTSS 4(SI), Y6
 	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y6
+	VBROADCASTSS 4(SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 4(DX)(SI*2), Y6
+	VBROADCASTSS 4(SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y2
 	VBROADCASTSS 4(R8), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS 4(R8)(SI*1), Y6
+	VBROADCASTSS 4(R8)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y5
-	VBROADCASTSS 8(DX), Y6
+	VBROADCASTSS 8(SI), Y6
 	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y6
+	VBROADCASTSS 8(SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 8(DX)(SI*2), Y6
+	VBROADCASTSS 8(SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y2
 	VBROADCASTSS 8(R8), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS 8(R8)(SI*1), Y6
+	VBROADCASTSS 8(R8)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y5
-	VBROADCASTSS 12(DX), Y6
+	VBROADCASTSS 12(SI), Y6
 	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y6
+	VBROADCASTSS 12(SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 12(DX)(SI*2), Y6
+	VBROADCASTSS 12(SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y2
 	VBROADCASTSS 12(R8), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS 12(R8)(SI*1), Y6
+	VBROADCASTSS 12(R8)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Y5
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y5, Y6, Y0
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*2), Y6
+	VBROADCASTSS (SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y2
 	VBROADCASTSS (R8), Y6
 	VFMADD231PS  Y5, Y6, Y3
-	VBROADCASTSS (R8)(SI*1), Y6
+	VBROADCASTSS (R8)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1179,7 +1145,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -1200,12 +1166,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -1215,10 +1181,10 @@ skip10:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -1240,8 +1206,8 @@ skip12:
 	VMOVUPS      (SI), Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1298,12 +1264,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1312,115 +1278,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R9), Y6
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (DX)(SI*2), Y7
+	VBROADCASTSS (SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y2
 	VBROADCASTSS (R8), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS (R8)(SI*1), Y7
+	VBROADCASTSS (R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R8)(SI*2), Y7
+	VBROADCASTSS (R8)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y5
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y6
-	VBROADCASTSS 4(DX), Y7
+	VBROADCASTSS 4(SI), Y7
 	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y7
+	VBROADCASTSS 4(SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 4(DX)(SI*2), Y7
+	VBROADCASTSS 4(SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y2
 	VBROADCASTSS 4(R8), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS 4(R8)(SI*1), Y7
+	VBROADCASTSS 4(R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 4(R8)(SI*2), Y7
+	VBROADCASTSS 4(R8)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y5
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y6
-	VBROADCASTSS 8(DX), Y7
+	VBROADCASTSS 8(SI), Y7
 	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y7
+	VBROADCASTSS 8(SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 8(DX)(SI*2), Y7
+	VBROADCASTSS 8(SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y2
 	VBROADCASTSS 8(R8), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS 8(R8)(SI*1), Y7
+	VBROADCASTSS 8(R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 8(R8)(SI*2), Y7
+	VBROADCASTSS 8(R8)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y5
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y6
-	VBROADCASTSS 12(DX), Y7
+	VBROADCASTSS 12(SI), Y7
 	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y7
+	VBROADCASTSS 12(SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 12(DX)(SI*2), Y7
+	VBROADCASTSS 12(SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y2
 	VBROADCASTSS 12(R8), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS 12(R8)(SI*1), Y7
+	VBROADCASTSS 12(R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 12(R8)(SI*2), Y7
+	VBROADCASTSS 12(R8)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y5
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Y6
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y6, Y7, Y0
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (DX)(SI*2), Y7
+	VBROADCASTSS (SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y2
 	VBROADCASTSS (R8), Y7
 	VFMADD231PS  Y6, Y7, Y3
-	VBROADCASTSS (R8)(SI*1), Y7
+	VBROADCASTSS (R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R8)(SI*2), Y7
+	VBROADCASTSS (R8)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y6
+	VBROADCASTSS 4(SI), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS 4(SI)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 4(SI)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 4(R8), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 4(R8)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 4(R8)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y5
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Y6
+	VBROADCASTSS 8(SI), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS 8(SI)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 8(SI)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 8(R8), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 8(R8)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 8(R8)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y6
+	VBROADCASTSS 12(SI), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS 12(SI)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS 12(SI)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 12(R8), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS 12(R8)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS 12(R8)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Y6
+	VBROADCASTSS (SI), Y7
+	VFMADD231PS  Y6, Y7, Y0
+	VBROADCASTSS (SI)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y1
+	VBROADCASTSS (SI)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS (R8), Y7
+	VFMADD231PS  Y6, Y7, Y3
+	VBROADCASTSS (R8)(DX*1), Y7
+	VFMADD231PS  Y6, Y7, Y4
+	VBROADCASTSS (R8)(DX*2), Y7
+	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1429,7 +1482,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -1453,12 +1506,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -1469,10 +1522,10 @@ skip10:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -1497,8 +1550,8 @@ skip12:
 	VMOVUPS      (SI), Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1558,13 +1611,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1575,89 +1628,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R10), Y7
-	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y2
 	VBROADCASTSS (R8), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (R8)(SI*1), Y8
+	VBROADCASTSS (R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R8)(SI*2), Y8
+	VBROADCASTSS (R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y5
 	VBROADCASTSS (R9), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Y7
-	VBROADCASTSS 4(DX), Y8
+	VBROADCASTSS 4(SI), Y8
 	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y8
+	VBROADCASTSS 4(SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 4(DX)(SI*2), Y8
+	VBROADCASTSS 4(SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y2
 	VBROADCASTSS 4(R8), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS 4(R8)(SI*1), Y8
+	VBROADCASTSS 4(R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS 4(R8)(SI*2), Y8
+	VBROADCASTSS 4(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y5
 	VBROADCASTSS 4(R9), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Y7
-	VBROADCASTSS 8(DX), Y8
+	VBROADCASTSS 8(SI), Y8
 	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y8
+	VBROADCASTSS 8(SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 8(DX)(SI*2), Y8
+	VBROADCASTSS 8(SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y2
 	VBROADCASTSS 8(R8), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS 8(R8)(SI*1), Y8
+	VBROADCASTSS 8(R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS 8(R8)(SI*2), Y8
+	VBROADCASTSS 8(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y5
 	VBROADCASTSS 8(R9), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Y7
-	VBROADCASTSS 12(DX), Y8
+	VBROADCASTSS 12(SI), Y8
 	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y8
+	VBROADCASTSS 12(SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 12(DX)(SI*2), Y8
+	VBROADCASTSS 12(SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y2
 	VBROADCASTSS 12(R8), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS 12(R8)(SI*1), Y8
+	VBROADCASTSS 12(R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS 12(R8)(SI*2), Y8
+	VBROADCASTSS 12(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y5
 	VBROADCASTSS 12(R9), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -1665,37 +1731,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R10), Y7
-	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y7, Y8, Y0
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y2
 	VBROADCASTSS (R8), Y8
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (R8)(SI*1), Y8
+	VBROADCASTSS (R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R8)(SI*2), Y8
+	VBROADCASTSS (R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y5
 	VBROADCASTSS (R9), Y8
 	VFMADD231PS  Y7, Y8, Y6
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y7
+	VBROADCASTSS 4(SI), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS 4(SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 4(R8), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 4(R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 4(R9), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y7
+	VBROADCASTSS 8(SI), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS 8(SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 8(R8), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 8(R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 8(R9), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y7
+	VBROADCASTSS 12(SI), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS 12(SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 12(R8), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 12(R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 12(R9), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R10), Y7
+	VBROADCASTSS (SI), Y8
+	VFMADD231PS  Y7, Y8, Y0
+	VBROADCASTSS (SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (R8), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (R9), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1704,7 +1858,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -1731,12 +1885,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -1748,10 +1902,10 @@ skip10:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -1779,8 +1933,8 @@ skip12:
 	VMOVUPS      (SI), Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1843,13 +1997,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1860,97 +2014,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R10), Y8
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS (SI), Y9
 	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y2
 	VBROADCASTSS (R8), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS (R8)(SI*1), Y9
+	VBROADCASTSS (R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R8)(SI*2), Y9
+	VBROADCASTSS (R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y5
 	VBROADCASTSS (R9), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS (R9)(SI*1), Y9
+	VBROADCASTSS (R9)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Y8
-	VBROADCASTSS 4(DX), Y9
+	VBROADCASTSS 4(SI), Y9
 	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS 4(DX)(SI*1), Y9
+	VBROADCASTSS 4(SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS 4(DX)(SI*2), Y9
+	VBROADCASTSS 4(SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y2
 	VBROADCASTSS 4(R8), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS 4(R8)(SI*1), Y9
+	VBROADCASTSS 4(R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 4(R8)(SI*2), Y9
+	VBROADCASTSS 4(R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y5
 	VBROADCASTSS 4(R9), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS 4(R9)(SI*1), Y9
+	VBROADCASTSS 4(R9)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Y8
-	VBROADCASTSS 8(DX), Y9
+	VBROADCASTSS 8(SI), Y9
 	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS 8(DX)(SI*1), Y9
+	VBROADCASTSS 8(SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS 8(DX)(SI*2), Y9
+	VBROADCASTSS 8(SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y2
 	VBROADCASTSS 8(R8), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS 8(R8)(SI*1), Y9
+	VBROADCASTSS 8(R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 8(R8)(SI*2), Y9
+	VBROADCASTSS 8(R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y5
 	VBROADCASTSS 8(R9), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS 8(R9)(SI*1), Y9
+	VBROADCASTSS 8(R9)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Y8
-	VBROADCASTSS 12(DX), Y9
+	VBROADCASTSS 12(SI), Y9
 	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS 12(DX)(SI*1), Y9
+	VBROADCASTSS 12(SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS 12(DX)(SI*2), Y9
+	VBROADCASTSS 12(SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y2
 	VBROADCASTSS 12(R8), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS 12(R8)(SI*1), Y9
+	VBROADCASTSS 12(R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 12(R8)(SI*2), Y9
+	VBROADCASTSS 12(R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y5
 	VBROADCASTSS 12(R9), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS 12(R9)(SI*1), Y9
+	VBROADCASTSS 12(R9)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -1958,39 +2126,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R10), Y8
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS (SI), Y9
 	VFMADD231PS  Y8, Y9, Y0
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y2
 	VBROADCASTSS (R8), Y9
 	VFMADD231PS  Y8, Y9, Y3
-	VBROADCASTSS (R8)(SI*1), Y9
+	VBROADCASTSS (R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R8)(SI*2), Y9
+	VBROADCASTSS (R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y5
 	VBROADCASTSS (R9), Y9
 	VFMADD231PS  Y8, Y9, Y6
-	VBROADCASTSS (R9)(SI*1), Y9
+	VBROADCASTSS (R9)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS 4(SI), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS 4(SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 4(SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 4(R8), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 4(R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 4(R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 4(R9), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 4(R9)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y7
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS 8(SI), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS 8(SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 8(SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 8(R8), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 8(R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 8(R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 8(R9), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 8(R9)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS 12(SI), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS 12(SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 12(SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 12(R8), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 12(R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 12(R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 12(R9), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 12(R9)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R10), Y8
+	VBROADCASTSS (SI), Y9
+	VFMADD231PS  Y8, Y9, Y0
+	VBROADCASTSS (SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS (SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (R8), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS (R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS (R9), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS (R9)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1999,7 +2263,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2029,12 +2293,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2047,10 +2311,10 @@ skip10:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2081,8 +2345,8 @@ skip12:
 	VMOVUPS      (SI), Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2141,9 +2405,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2157,68 +2421,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y2
 	VMOVUPS      32(R8), Y3
-	VBROADCASTSS (DX), Y4
+	VBROADCASTSS (SI), Y4
 	VFMADD231PS  Y2, Y4, Y0
 	VFMADD231PS  Y3, Y4, Y1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y2
-	VMOVUPS      32(R8), Y3
-	VBROADCASTSS 4(DX), Y4
-	VFMADD231PS  Y2, Y4, Y0
-	VFMADD231PS  Y3, Y4, Y1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y2
-	VMOVUPS      32(R8), Y3
-	VBROADCASTSS 8(DX), Y4
-	VFMADD231PS  Y2, Y4, Y0
-	VFMADD231PS  Y3, Y4, Y1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y2
-	VMOVUPS      32(R8), Y3
-	VBROADCASTSS 12(DX), Y4
-	VFMADD231PS  Y2, Y4, Y0
-	VFMADD231PS  Y3, Y4, Y1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
+	VBROADCASTSS 4(SI), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
+	VBROADCASTSS 8(SI), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y2
+	VMOVUPS      32(R8), Y3
+	VBROADCASTSS 12(SI), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Y2
 	VMOVUPS      32(R8), Y3
-	VBROADCASTSS (DX), Y4
+	VBROADCASTSS (SI), Y4
 	VFMADD231PS  Y2, Y4, Y0
 	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2227,7 +2484,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -2238,22 +2495,22 @@ done9:
 	VFMADD213PS  Y3, Y2, Y0
 	VMOVUPS      32(SI), Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -2265,8 +2522,8 @@ skip12:
 	VMOVUPS      32(SI), Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2314,9 +2571,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2330,83 +2587,76 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y4
 	VMOVUPS      32(R8), Y5
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y4, Y6, Y0
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (SI)(DX*1), Y6
 	VFMADD231PS  Y4, Y6, Y2
 	VFMADD231PS  Y5, Y6, Y3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y4
-	VMOVUPS      32(R8), Y5
-	VBROADCASTSS 4(DX), Y6
-	VFMADD231PS  Y4, Y6, Y0
-	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y6
-	VFMADD231PS  Y4, Y6, Y2
-	VFMADD231PS  Y5, Y6, Y3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y4
-	VMOVUPS      32(R8), Y5
-	VBROADCASTSS 8(DX), Y6
-	VFMADD231PS  Y4, Y6, Y0
-	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y6
-	VFMADD231PS  Y4, Y6, Y2
-	VFMADD231PS  Y5, Y6, Y3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y4
-	VMOVUPS      32(R8), Y5
-	VBROADCASTSS 12(DX), Y6
-	VFMADD231PS  Y4, Y6, Y0
-	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y6
-	VFMADD231PS  Y4, Y6, Y2
-	VFMADD231PS  Y5, Y6, Y3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
+	VBROADCASTSS 4(SI), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
+	VBROADCASTSS 8(SI), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y4
+	VMOVUPS      32(R8), Y5
+	VBROADCASTSS 12(SI), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Y4
 	VMOVUPS      32(R8), Y5
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y4, Y6, Y0
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (SI)(DX*1), Y6
 	VFMADD231PS  Y4, Y6, Y2
 	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2415,7 +2665,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -2431,12 +2681,12 @@ done9:
 	VFMADD213PS  Y5, Y4, Y2
 	VMOVUPS      32(SI), Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -2445,10 +2695,10 @@ skip10:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -2465,8 +2715,8 @@ skip12:
 	VMOVUPS      32(SI), Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2519,9 +2769,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2535,98 +2785,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y6
 	VMOVUPS      32(R8), Y7
-	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y6, Y8, Y0
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (SI)(DX*1), Y8
 	VFMADD231PS  Y6, Y8, Y2
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (SI)(DX*2), Y8
 	VFMADD231PS  Y6, Y8, Y4
 	VFMADD231PS  Y7, Y8, Y5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y6
-	VMOVUPS      32(R8), Y7
-	VBROADCASTSS 4(DX), Y8
-	VFMADD231PS  Y6, Y8, Y0
-	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y8
-	VFMADD231PS  Y6, Y8, Y2
-	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS 4(DX)(SI*2), Y8
-	VFMADD231PS  Y6, Y8, Y4
-	VFMADD231PS  Y7, Y8, Y5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y6
-	VMOVUPS      32(R8), Y7
-	VBROADCASTSS 8(DX), Y8
-	VFMADD231PS  Y6, Y8, Y0
-	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y8
-	VFMADD231PS  Y6, Y8, Y2
-	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS 8(DX)(SI*2), Y8
-	VFMADD231PS  Y6, Y8, Y4
-	VFMADD231PS  Y7, Y8, Y5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y6
-	VMOVUPS      32(R8), Y7
-	VBROADCASTSS 12(DX), Y8
-	VFMADD231PS  Y6, Y8, Y0
-	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y8
-	VFMADD231PS  Y6, Y8, Y2
-	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS 12(DX)(SI*2), Y8
-	VFMADD231PS  Y6, Y8, Y4
-	VFMADD231PS  Y7, Y8, Y5
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y6
+	VMOVUPS      32(R8), Y7
+	VBROADCASTSS 4(SI), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(SI)(DX*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y6
+	VMOVUPS      32(R8), Y7
+	VBROADCASTSS 8(SI), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(SI)(DX*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y6
+	VMOVUPS      32(R8), Y7
+	VBROADCASTSS 12(SI), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(SI)(DX*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Y6
 	VMOVUPS      32(R8), Y7
-	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y6, Y8, Y0
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (SI)(DX*1), Y8
 	VFMADD231PS  Y6, Y8, Y2
 	VFMADD231PS  Y7, Y8, Y3
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (SI)(DX*2), Y8
 	VFMADD231PS  Y6, Y8, Y4
 	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2635,7 +2878,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -2656,12 +2899,12 @@ done9:
 	VFMADD213PS  Y7, Y6, Y4
 	VMOVUPS      32(SI), Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -2672,10 +2915,10 @@ skip10:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -2697,8 +2940,8 @@ skip12:
 	VMOVUPS      32(SI), Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2756,12 +2999,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -2775,41 +3018,38 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Y8
 	VMOVUPS      32(R9), Y9
-	VBROADCASTSS (DX), Y10
+	VBROADCASTSS (SI), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (DX)(SI*1), Y10
+	VBROADCASTSS (SI)(DX*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS (DX)(SI*2), Y10
+	VBROADCASTSS (SI)(DX*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
 	VBROADCASTSS (R8), Y10
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y8
 	VMOVUPS      32(R9), Y9
-	VBROADCASTSS 4(DX), Y10
+	VBROADCASTSS 4(SI), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y10
+	VBROADCASTSS 4(SI)(DX*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS 4(DX)(SI*2), Y10
+	VBROADCASTSS 4(SI)(DX*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
 	VBROADCASTSS 4(R8), Y10
@@ -2818,13 +3058,13 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y8
 	VMOVUPS      32(R9), Y9
-	VBROADCASTSS 8(DX), Y10
+	VBROADCASTSS 8(SI), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y10
+	VBROADCASTSS 8(SI)(DX*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS 8(DX)(SI*2), Y10
+	VBROADCASTSS 8(SI)(DX*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
 	VBROADCASTSS 8(R8), Y10
@@ -2833,57 +3073,53 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y8
 	VMOVUPS      32(R9), Y9
-	VBROADCASTSS 12(DX), Y10
+	VBROADCASTSS 12(SI), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y10
+	VBROADCASTSS 12(SI)(DX*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS 12(DX)(SI*2), Y10
+	VBROADCASTSS 12(SI)(DX*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
 	VBROADCASTSS 12(R8), Y10
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Y8
 	VMOVUPS      32(R9), Y9
-	VBROADCASTSS (DX), Y10
+	VBROADCASTSS (SI), Y10
 	VFMADD231PS  Y8, Y10, Y0
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (DX)(SI*1), Y10
+	VBROADCASTSS (SI)(DX*1), Y10
 	VFMADD231PS  Y8, Y10, Y2
 	VFMADD231PS  Y9, Y10, Y3
-	VBROADCASTSS (DX)(SI*2), Y10
+	VBROADCASTSS (SI)(DX*2), Y10
 	VFMADD231PS  Y8, Y10, Y4
 	VFMADD231PS  Y9, Y10, Y5
 	VBROADCASTSS (R8), Y10
 	VFMADD231PS  Y8, Y10, Y6
 	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2892,7 +3128,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2918,12 +3154,12 @@ done9:
 	VFMADD213PS  Y9, Y8, Y6
 	VMOVUPS      32(SI), Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2936,10 +3172,10 @@ skip10:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -2966,8 +3202,8 @@ skip12:
 	VMOVUPS      32(SI), Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3030,12 +3266,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3049,130 +3285,123 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Y10
 	VMOVUPS      32(R9), Y11
-	VBROADCASTSS (DX), Y12
+	VBROADCASTSS (SI), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS (DX)(SI*1), Y12
+	VBROADCASTSS (SI)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS (DX)(SI*2), Y12
+	VBROADCASTSS (SI)(DX*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
 	VBROADCASTSS (R8), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS (R8)(SI*1), Y12
+	VBROADCASTSS (R8)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y10
 	VMOVUPS      32(R9), Y11
-	VBROADCASTSS 4(DX), Y12
+	VBROADCASTSS 4(SI), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y12
+	VBROADCASTSS 4(SI)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS 4(DX)(SI*2), Y12
+	VBROADCASTSS 4(SI)(DX*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
 	VBROADCASTSS 4(R8), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS 4(R8)(SI*1), Y12
+	VBROADCASTSS 4(R8)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y10
 	VMOVUPS      32(R9), Y11
-	VBROADCASTSS 8(DX), Y12
+	VBROADCASTSS 8(SI), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y12
+	VBROADCASTSS 8(SI)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS 8(DX)(SI*2), Y12
+	VBROADCASTSS 8(SI)(DX*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
 	VBROADCASTSS 8(R8), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS 8(R8)(SI*1), Y12
+	VBROADCASTSS 8(R8)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y10
 	VMOVUPS      32(R9), Y11
-	VBROADCASTSS 12(DX), Y12
+	VBROADCASTSS 12(SI), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y12
+	VBROADCASTSS 12(SI)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS 12(DX)(SI*2), Y12
+	VBROADCASTSS 12(SI)(DX*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
 	VBROADCASTSS 12(R8), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS 12(R8)(SI*1), Y12
+	VBROADCASTSS 12(R8)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Y10
 	VMOVUPS      32(R9), Y11
-	VBROADCASTSS (DX), Y12
+	VBROADCASTSS (SI), Y12
 	VFMADD231PS  Y10, Y12, Y0
 	VFMADD231PS  Y11, Y12, Y1
-	VBROADCASTSS (DX)(SI*1), Y12
+	VBROADCASTSS (SI)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y2
 	VFMADD231PS  Y11, Y12, Y3
-	VBROADCASTSS (DX)(SI*2), Y12
+	VBROADCASTSS (SI)(DX*2), Y12
 	VFMADD231PS  Y10, Y12, Y4
 	VFMADD231PS  Y11, Y12, Y5
 	VBROADCASTSS (R8), Y12
 	VFMADD231PS  Y10, Y12, Y6
 	VFMADD231PS  Y11, Y12, Y7
-	VBROADCASTSS (R8)(SI*1), Y12
+	VBROADCASTSS (R8)(DX*1), Y12
 	VFMADD231PS  Y10, Y12, Y8
 	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3181,7 +3410,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -3212,12 +3441,12 @@ done9:
 	VFMADD213PS  Y11, Y10, Y8
 	VMOVUPS      32(SI), Y11
 	VFMADD213PS  Y11, Y10, Y9
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -3232,10 +3461,10 @@ skip10:
 	VMULPS       Y10, Y8, Y8
 	VMULPS       Y10, Y9, Y9
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -3267,8 +3496,8 @@ skip12:
 	VMOVUPS      32(SI), Y11
 	VFMADD231PS  Y11, Y10, Y9
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3336,12 +3565,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3350,150 +3579,265 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R9), Y12
 	VMOVUPS      32(R9), Y13
-	VBROADCASTSS (DX), Y14
+	VBROADCASTSS (SI), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (DX)(SI*1), Y14
+	VBROADCASTSS (SI)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (DX)(SI*2), Y14
+	VBROADCASTSS (SI)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	VBROADCASTSS (R8), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (R8)(SI*1), Y14
+	VBROADCASTSS (R8)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (R8)(SI*2), Y14
+	VBROADCASTSS (R8)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y12
 	VMOVUPS      32(R9), Y13
-	VBROADCASTSS 4(DX), Y14
+	VBROADCASTSS 4(SI), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y14
+	VBROADCASTSS 4(SI)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 4(DX)(SI*2), Y14
+	VBROADCASTSS 4(SI)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	VBROADCASTSS 4(R8), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 4(R8)(SI*1), Y14
+	VBROADCASTSS 4(R8)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 4(R8)(SI*2), Y14
+	VBROADCASTSS 4(R8)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y12
 	VMOVUPS      32(R9), Y13
-	VBROADCASTSS 8(DX), Y14
+	VBROADCASTSS 8(SI), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y14
+	VBROADCASTSS 8(SI)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 8(DX)(SI*2), Y14
+	VBROADCASTSS 8(SI)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	VBROADCASTSS 8(R8), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 8(R8)(SI*1), Y14
+	VBROADCASTSS 8(R8)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 8(R8)(SI*2), Y14
+	VBROADCASTSS 8(R8)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y12
 	VMOVUPS      32(R9), Y13
-	VBROADCASTSS 12(DX), Y14
+	VBROADCASTSS 12(SI), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y14
+	VBROADCASTSS 12(SI)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS 12(DX)(SI*2), Y14
+	VBROADCASTSS 12(SI)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	VBROADCASTSS 12(R8), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS 12(R8)(SI*1), Y14
+	VBROADCASTSS 12(R8)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS 12(R8)(SI*2), Y14
+	VBROADCASTSS 12(R8)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Y12
 	VMOVUPS      32(R9), Y13
-	VBROADCASTSS (DX), Y14
+	VBROADCASTSS (SI), Y14
 	VFMADD231PS  Y12, Y14, Y0
 	VFMADD231PS  Y13, Y14, Y1
-	VBROADCASTSS (DX)(SI*1), Y14
+	VBROADCASTSS (SI)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y2
 	VFMADD231PS  Y13, Y14, Y3
-	VBROADCASTSS (DX)(SI*2), Y14
+	VBROADCASTSS (SI)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y4
 	VFMADD231PS  Y13, Y14, Y5
 	VBROADCASTSS (R8), Y14
 	VFMADD231PS  Y12, Y14, Y6
 	VFMADD231PS  Y13, Y14, Y7
-	VBROADCASTSS (R8)(SI*1), Y14
+	VBROADCASTSS (R8)(DX*1), Y14
 	VFMADD231PS  Y12, Y14, Y8
 	VFMADD231PS  Y13, Y14, Y9
-	VBROADCASTSS (R8)(SI*2), Y14
+	VBROADCASTSS (R8)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS 4(SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 4(SI)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 4(R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 4(R8)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 4(R8)(DX*2), Y14
 	VFMADD231PS  Y12, Y14, Y10
 	VFMADD231PS  Y13, Y14, Y11
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS 8(SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(SI)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 8(R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 8(R8)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 8(R8)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS 12(SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 12(SI)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 12(R8)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 12(R8)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Y12
+	VMOVUPS      32(R9), Y13
+	VBROADCASTSS (SI), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (SI)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (SI)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R8), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R8)(DX*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R8)(DX*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3502,7 +3846,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -3538,12 +3882,12 @@ done9:
 	VFMADD213PS  Y13, Y12, Y10
 	VMOVUPS      32(SI), Y13
 	VFMADD213PS  Y13, Y12, Y11
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -3560,10 +3904,10 @@ skip10:
 	VMULPS       Y12, Y10, Y10
 	VMULPS       Y12, Y11, Y11
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -3600,8 +3944,8 @@ skip12:
 	VMOVUPS      32(SI), Y13
 	VFMADD231PS  Y13, Y12, Y11
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3667,9 +4011,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -3683,58 +4027,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPS   (R8), Y0, Y2
-	VBROADCASTSS (DX), Y3
+	VBROADCASTSS (SI), Y3
 	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y2
-	VBROADCASTSS 4(DX), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y2
-	VBROADCASTSS 8(DX), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y2
-	VBROADCASTSS 12(DX), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y2
+	VBROADCASTSS 4(SI), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y2
+	VBROADCASTSS 8(SI), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y2
+	VBROADCASTSS 12(SI), Y3
+	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPS   (R8), Y0, Y2
-	VBROADCASTSS (DX), Y3
-	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPS   (R8), Y0, Y2
+	VBROADCASTSS (SI), Y3
+	VFMADD231PS  Y2, Y3, Y1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3743,7 +4080,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -3752,21 +4089,21 @@ done9:
 	SHLQ         $0x02, R8
 	VMASKMOVPS   (SI), Y0, Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y1, Y1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -3776,8 +4113,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -3828,9 +4165,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -3844,68 +4181,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPS   (R8), Y0, Y3
-	VBROADCASTSS (DX), Y4
+	VBROADCASTSS (SI), Y4
 	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (DX)(SI*1), Y4
+	VBROADCASTSS (SI)(DX*1), Y4
 	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y3
-	VBROADCASTSS 4(DX), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y3
-	VBROADCASTSS 8(DX), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y3
-	VBROADCASTSS 12(DX), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y3
+	VBROADCASTSS 4(SI), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y3
+	VBROADCASTSS 8(SI), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y3
+	VBROADCASTSS 12(SI), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPS   (R8), Y0, Y3
-	VBROADCASTSS (DX), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (DX)(SI*1), Y4
-	VFMADD231PS  Y3, Y4, Y2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPS   (R8), Y0, Y3
+	VBROADCASTSS (SI), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (SI)(DX*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3914,7 +4244,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -3926,22 +4256,22 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -3954,8 +4284,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4009,9 +4339,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4025,78 +4355,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPS   (R8), Y0, Y4
-	VBROADCASTSS (DX), Y5
+	VBROADCASTSS (SI), Y5
 	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (DX)(SI*1), Y5
+	VBROADCASTSS (SI)(DX*1), Y5
 	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS (DX)(SI*2), Y5
+	VBROADCASTSS (SI)(DX*2), Y5
 	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y4
-	VBROADCASTSS 4(DX), Y5
-	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y5
-	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS 4(DX)(SI*2), Y5
-	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y4
-	VBROADCASTSS 8(DX), Y5
-	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y5
-	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS 8(DX)(SI*2), Y5
-	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R10, R8
-	VMASKMOVPS   (R8), Y0, Y4
-	VBROADCASTSS 12(DX), Y5
-	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y5
-	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS 12(DX)(SI*2), Y5
-	VFMADD231PS  Y4, Y5, Y3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y4
+	VBROADCASTSS 4(SI), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS 4(SI)(DX*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y4
+	VBROADCASTSS 8(SI), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS 8(SI)(DX*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R10, R8
+	VMASKMOVPS   (R8), Y0, Y4
+	VBROADCASTSS 12(SI), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS 12(SI)(DX*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPS   (R8), Y0, Y4
-	VBROADCASTSS (DX), Y5
-	VFMADD231PS  Y4, Y5, Y1
-	VBROADCASTSS (DX)(SI*1), Y5
-	VFMADD231PS  Y4, Y5, Y2
-	VBROADCASTSS (DX)(SI*2), Y5
-	VFMADD231PS  Y4, Y5, Y3
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPS   (R8), Y0, Y4
+	VBROADCASTSS (SI), Y5
+	VFMADD231PS  Y4, Y5, Y1
+	VBROADCASTSS (SI)(DX*1), Y5
+	VFMADD231PS  Y4, Y5, Y2
+	VBROADCASTSS (SI)(DX*2), Y5
+	VFMADD231PS  Y4, Y5, Y3
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4105,7 +4428,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -4120,12 +4443,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -4133,10 +4456,10 @@ skip10:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -4152,8 +4475,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4210,12 +4533,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -4229,90 +4552,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPS   (R9), Y0, Y5
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS (DX)(SI*2), Y6
+	VBROADCASTSS (SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
 	VBROADCASTSS (R8), Y6
 	VFMADD231PS  Y5, Y6, Y4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y5
-	VBROADCASTSS 4(DX), Y6
+	VBROADCASTSS 4(SI), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y6
+	VBROADCASTSS 4(SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS 4(DX)(SI*2), Y6
+	VBROADCASTSS 4(SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
 	VBROADCASTSS 4(R8), Y6
 	VFMADD231PS  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y5
-	VBROADCASTSS 8(DX), Y6
+	VBROADCASTSS 8(SI), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y6
+	VBROADCASTSS 8(SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS 8(DX)(SI*2), Y6
+	VBROADCASTSS 8(SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
 	VBROADCASTSS 8(R8), Y6
 	VFMADD231PS  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y5
-	VBROADCASTSS 12(DX), Y6
+	VBROADCASTSS 12(SI), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y6
+	VBROADCASTSS 12(SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS 12(DX)(SI*2), Y6
+	VBROADCASTSS 12(SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
 	VBROADCASTSS 12(R8), Y6
 	VFMADD231PS  Y5, Y6, Y4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMASKMOVPS   (R9), Y0, Y5
-	VBROADCASTSS (DX), Y6
+	VBROADCASTSS (SI), Y6
 	VFMADD231PS  Y5, Y6, Y1
-	VBROADCASTSS (DX)(SI*1), Y6
+	VBROADCASTSS (SI)(DX*1), Y6
 	VFMADD231PS  Y5, Y6, Y2
-	VBROADCASTSS (DX)(SI*2), Y6
+	VBROADCASTSS (SI)(DX*2), Y6
 	VFMADD231PS  Y5, Y6, Y3
 	VBROADCASTSS (R8), Y6
 	VFMADD231PS  Y5, Y6, Y4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4321,7 +4637,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -4339,12 +4655,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -4353,10 +4669,10 @@ skip10:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -4375,8 +4691,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4436,12 +4752,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -4455,100 +4771,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPS   (R9), Y0, Y6
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (DX)(SI*2), Y7
+	VBROADCASTSS (SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y3
 	VBROADCASTSS (R8), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R8)(SI*1), Y7
+	VBROADCASTSS (R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y5
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y6
-	VBROADCASTSS 4(DX), Y7
+	VBROADCASTSS 4(SI), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y7
+	VBROADCASTSS 4(SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 4(DX)(SI*2), Y7
+	VBROADCASTSS 4(SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y3
 	VBROADCASTSS 4(R8), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 4(R8)(SI*1), Y7
+	VBROADCASTSS 4(R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y5
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y6
-	VBROADCASTSS 8(DX), Y7
+	VBROADCASTSS 8(SI), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y7
+	VBROADCASTSS 8(SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 8(DX)(SI*2), Y7
+	VBROADCASTSS 8(SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y3
 	VBROADCASTSS 8(R8), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 8(R8)(SI*1), Y7
+	VBROADCASTSS 8(R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y5
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y6
-	VBROADCASTSS 12(DX), Y7
+	VBROADCASTSS 12(SI), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y7
+	VBROADCASTSS 12(SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 12(DX)(SI*2), Y7
+	VBROADCASTSS 12(SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y3
 	VBROADCASTSS 12(R8), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS 12(R8)(SI*1), Y7
+	VBROADCASTSS 12(R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y5
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMASKMOVPS   (R9), Y0, Y6
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y6, Y7, Y1
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (SI)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (DX)(SI*2), Y7
+	VBROADCASTSS (SI)(DX*2), Y7
 	VFMADD231PS  Y6, Y7, Y3
 	VBROADCASTSS (R8), Y7
 	VFMADD231PS  Y6, Y7, Y4
-	VBROADCASTSS (R8)(SI*1), Y7
+	VBROADCASTSS (R8)(DX*1), Y7
 	VFMADD231PS  Y6, Y7, Y5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4557,7 +4866,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -4578,12 +4887,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -4593,10 +4902,10 @@ skip10:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -4618,8 +4927,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4682,12 +4991,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -4696,115 +5005,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMASKMOVPS   (R9), Y0, Y7
-	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y3
 	VBROADCASTSS (R8), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R8)(SI*1), Y8
+	VBROADCASTSS (R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS (R8)(SI*2), Y8
+	VBROADCASTSS (R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y7
-	VBROADCASTSS 4(DX), Y8
+	VBROADCASTSS 4(SI), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y8
+	VBROADCASTSS 4(SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS 4(DX)(SI*2), Y8
+	VBROADCASTSS 4(SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y3
 	VBROADCASTSS 4(R8), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS 4(R8)(SI*1), Y8
+	VBROADCASTSS 4(R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS 4(R8)(SI*2), Y8
+	VBROADCASTSS 4(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y7
-	VBROADCASTSS 8(DX), Y8
+	VBROADCASTSS 8(SI), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y8
+	VBROADCASTSS 8(SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS 8(DX)(SI*2), Y8
+	VBROADCASTSS 8(SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y3
 	VBROADCASTSS 8(R8), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS 8(R8)(SI*1), Y8
+	VBROADCASTSS 8(R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS 8(R8)(SI*2), Y8
+	VBROADCASTSS 8(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMASKMOVPS   (R9), Y0, Y7
-	VBROADCASTSS 12(DX), Y8
+	VBROADCASTSS 12(SI), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y8
+	VBROADCASTSS 12(SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS 12(DX)(SI*2), Y8
+	VBROADCASTSS 12(SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y3
 	VBROADCASTSS 12(R8), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS 12(R8)(SI*1), Y8
+	VBROADCASTSS 12(R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS 12(R8)(SI*2), Y8
+	VBROADCASTSS 12(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMASKMOVPS   (R9), Y0, Y7
-	VBROADCASTSS (DX), Y8
+	VBROADCASTSS (SI), Y8
 	VFMADD231PS  Y7, Y8, Y1
-	VBROADCASTSS (DX)(SI*1), Y8
+	VBROADCASTSS (SI)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y2
-	VBROADCASTSS (DX)(SI*2), Y8
+	VBROADCASTSS (SI)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y3
 	VBROADCASTSS (R8), Y8
 	VFMADD231PS  Y7, Y8, Y4
-	VBROADCASTSS (R8)(SI*1), Y8
+	VBROADCASTSS (R8)(DX*1), Y8
 	VFMADD231PS  Y7, Y8, Y5
-	VBROADCASTSS (R8)(SI*2), Y8
+	VBROADCASTSS (R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y7
+	VBROADCASTSS 4(SI), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 4(SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(R8), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 4(R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 4(R8)(DX*2), Y8
 	VFMADD231PS  Y7, Y8, Y6
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMASKMOVPS   (R9), Y0, Y7
+	VBROADCASTSS 8(SI), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 8(SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(R8), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 8(R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 8(R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R11, R9
+	VMASKMOVPS   (R9), Y0, Y7
+	VBROADCASTSS 12(SI), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS 12(SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(R8), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS 12(R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS 12(R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMASKMOVPS   (R9), Y0, Y7
+	VBROADCASTSS (SI), Y8
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (SI)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y2
+	VBROADCASTSS (SI)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R8), Y8
+	VFMADD231PS  Y7, Y8, Y4
+	VBROADCASTSS (R8)(DX*1), Y8
+	VFMADD231PS  Y7, Y8, Y5
+	VBROADCASTSS (R8)(DX*2), Y8
+	VFMADD231PS  Y7, Y8, Y6
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4813,7 +5209,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -4837,12 +5233,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -4853,10 +5249,10 @@ skip10:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -4881,8 +5277,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -4948,13 +5344,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -4965,89 +5361,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMASKMOVPS   (R10), Y0, Y8
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS (SI), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y3
 	VBROADCASTSS (R8), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R8)(SI*1), Y9
+	VBROADCASTSS (R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS (R8)(SI*2), Y9
+	VBROADCASTSS (R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y6
 	VBROADCASTSS (R9), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMASKMOVPS   (R10), Y0, Y8
-	VBROADCASTSS 4(DX), Y9
+	VBROADCASTSS 4(SI), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y9
+	VBROADCASTSS 4(SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS 4(DX)(SI*2), Y9
+	VBROADCASTSS 4(SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y3
 	VBROADCASTSS 4(R8), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 4(R8)(SI*1), Y9
+	VBROADCASTSS 4(R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS 4(R8)(SI*2), Y9
+	VBROADCASTSS 4(R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y6
 	VBROADCASTSS 4(R9), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMASKMOVPS   (R10), Y0, Y8
-	VBROADCASTSS 8(DX), Y9
+	VBROADCASTSS 8(SI), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y9
+	VBROADCASTSS 8(SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS 8(DX)(SI*2), Y9
+	VBROADCASTSS 8(SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y3
 	VBROADCASTSS 8(R8), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 8(R8)(SI*1), Y9
+	VBROADCASTSS 8(R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS 8(R8)(SI*2), Y9
+	VBROADCASTSS 8(R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y6
 	VBROADCASTSS 8(R9), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMASKMOVPS   (R10), Y0, Y8
-	VBROADCASTSS 12(DX), Y9
+	VBROADCASTSS 12(SI), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y9
+	VBROADCASTSS 12(SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS 12(DX)(SI*2), Y9
+	VBROADCASTSS 12(SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y3
 	VBROADCASTSS 12(R8), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 12(R8)(SI*1), Y9
+	VBROADCASTSS 12(R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS 12(R8)(SI*2), Y9
+	VBROADCASTSS 12(R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y6
 	VBROADCASTSS 12(R9), Y9
 	VFMADD231PS  Y8, Y9, Y7
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -5055,37 +5464,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMASKMOVPS   (R10), Y0, Y8
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS (SI), Y9
 	VFMADD231PS  Y8, Y9, Y1
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (SI)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (SI)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y3
 	VBROADCASTSS (R8), Y9
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (R8)(SI*1), Y9
+	VBROADCASTSS (R8)(DX*1), Y9
 	VFMADD231PS  Y8, Y9, Y5
-	VBROADCASTSS (R8)(SI*2), Y9
+	VBROADCASTSS (R8)(DX*2), Y9
 	VFMADD231PS  Y8, Y9, Y6
 	VBROADCASTSS (R9), Y9
 	VFMADD231PS  Y8, Y9, Y7
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y8
+	VBROADCASTSS 4(SI), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 4(SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 4(R8), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 4(R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 4(R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 4(R9), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y8
+	VBROADCASTSS 8(SI), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 8(SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 8(R8), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 8(R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 8(R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 8(R9), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y8
+	VBROADCASTSS 12(SI), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 12(SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS 12(R8), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 12(R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS 12(R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS 12(R9), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMASKMOVPS   (R10), Y0, Y8
+	VBROADCASTSS (SI), Y9
+	VFMADD231PS  Y8, Y9, Y1
+	VBROADCASTSS (SI)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS (SI)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y3
+	VBROADCASTSS (R8), Y9
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS (R8)(DX*1), Y9
+	VFMADD231PS  Y8, Y9, Y5
+	VBROADCASTSS (R8)(DX*2), Y9
+	VFMADD231PS  Y8, Y9, Y6
+	VBROADCASTSS (R9), Y9
+	VFMADD231PS  Y8, Y9, Y7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5094,7 +5591,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -5121,12 +5618,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -5138,10 +5635,10 @@ skip10:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -5169,8 +5666,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -5239,13 +5736,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -5256,97 +5753,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMASKMOVPS   (R10), Y0, Y9
-	VBROADCASTSS (DX), Y10
+	VBROADCASTSS (SI), Y10
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (DX)(SI*1), Y10
+	VBROADCASTSS (SI)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS (DX)(SI*2), Y10
+	VBROADCASTSS (SI)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y3
 	VBROADCASTSS (R8), Y10
 	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS (R8)(SI*1), Y10
+	VBROADCASTSS (R8)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS (R8)(SI*2), Y10
+	VBROADCASTSS (R8)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y6
 	VBROADCASTSS (R9), Y10
 	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS (R9)(SI*1), Y10
+	VBROADCASTSS (R9)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y8
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMASKMOVPS   (R10), Y0, Y9
-	VBROADCASTSS 4(DX), Y10
+	VBROADCASTSS 4(SI), Y10
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS 4(DX)(SI*1), Y10
+	VBROADCASTSS 4(SI)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS 4(DX)(SI*2), Y10
+	VBROADCASTSS 4(SI)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y3
 	VBROADCASTSS 4(R8), Y10
 	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS 4(R8)(SI*1), Y10
+	VBROADCASTSS 4(R8)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS 4(R8)(SI*2), Y10
+	VBROADCASTSS 4(R8)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y6
 	VBROADCASTSS 4(R9), Y10
 	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS 4(R9)(SI*1), Y10
+	VBROADCASTSS 4(R9)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y8
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMASKMOVPS   (R10), Y0, Y9
-	VBROADCASTSS 8(DX), Y10
+	VBROADCASTSS 8(SI), Y10
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS 8(DX)(SI*1), Y10
+	VBROADCASTSS 8(SI)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS 8(DX)(SI*2), Y10
+	VBROADCASTSS 8(SI)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y3
 	VBROADCASTSS 8(R8), Y10
 	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS 8(R8)(SI*1), Y10
+	VBROADCASTSS 8(R8)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS 8(R8)(SI*2), Y10
+	VBROADCASTSS 8(R8)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y6
 	VBROADCASTSS 8(R9), Y10
 	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS 8(R9)(SI*1), Y10
+	VBROADCASTSS 8(R9)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y8
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMASKMOVPS   (R10), Y0, Y9
-	VBROADCASTSS 12(DX), Y10
+	VBROADCASTSS 12(SI), Y10
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS 12(DX)(SI*1), Y10
+	VBROADCASTSS 12(SI)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS 12(DX)(SI*2), Y10
+	VBROADCASTSS 12(SI)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y3
 	VBROADCASTSS 12(R8), Y10
 	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS 12(R8)(SI*1), Y10
+	VBROADCASTSS 12(R8)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS 12(R8)(SI*2), Y10
+	VBROADCASTSS 12(R8)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y6
 	VBROADCASTSS 12(R9), Y10
 	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS 12(R9)(SI*1), Y10
+	VBROADCASTSS 12(R9)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y8
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -5354,39 +5865,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMASKMOVPS   (R10), Y0, Y9
-	VBROADCASTSS (DX), Y10
+	VBROADCASTSS (SI), Y10
 	VFMADD231PS  Y9, Y10, Y1
-	VBROADCASTSS (DX)(SI*1), Y10
+	VBROADCASTSS (SI)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y2
-	VBROADCASTSS (DX)(SI*2), Y10
+	VBROADCASTSS (SI)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y3
 	VBROADCASTSS (R8), Y10
 	VFMADD231PS  Y9, Y10, Y4
-	VBROADCASTSS (R8)(SI*1), Y10
+	VBROADCASTSS (R8)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y5
-	VBROADCASTSS (R8)(SI*2), Y10
+	VBROADCASTSS (R8)(DX*2), Y10
 	VFMADD231PS  Y9, Y10, Y6
 	VBROADCASTSS (R9), Y10
 	VFMADD231PS  Y9, Y10, Y7
-	VBROADCASTSS (R9)(SI*1), Y10
+	VBROADCASTSS (R9)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y9
+	VBROADCASTSS 4(SI), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 4(SI)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS 4(SI)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 4(R8), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS 4(R8)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 4(R8)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS 4(R9), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS 4(R9)(DX*1), Y10
 	VFMADD231PS  Y9, Y10, Y8
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMASKMOVPS   (R10), Y0, Y9
+	VBROADCASTSS 8(SI), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 8(SI)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS 8(SI)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 8(R8), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS 8(R8)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 8(R8)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS 8(R9), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS 8(R9)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         R12, R10
+	VMASKMOVPS   (R10), Y0, Y9
+	VBROADCASTSS 12(SI), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 12(SI)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS 12(SI)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 12(R8), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS 12(R8)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 12(R8)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS 12(R9), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS 12(R9)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMASKMOVPS   (R10), Y0, Y9
+	VBROADCASTSS (SI), Y10
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (SI)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y2
+	VBROADCASTSS (SI)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R8), Y10
+	VFMADD231PS  Y9, Y10, Y4
+	VBROADCASTSS (R8)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R8)(DX*2), Y10
+	VFMADD231PS  Y9, Y10, Y6
+	VBROADCASTSS (R9), Y10
+	VFMADD231PS  Y9, Y10, Y7
+	VBROADCASTSS (R9)(DX*1), Y10
+	VFMADD231PS  Y9, Y10, Y8
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5395,7 +6002,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -5425,12 +6032,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPS   (SI), Y0, Y10
 	VFMADD213PS  Y10, Y9, Y8
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -5443,10 +6050,10 @@ skip10:
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -5477,8 +6084,8 @@ skip12:
 	VMASKMOVPS   (SI), Y0, Y10
 	VFMADD231PS  Y10, Y9, Y8
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -5543,9 +6150,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5559,68 +6166,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y3
 	VMASKMOVPS   32(R8), Y0, Y4
-	VBROADCASTSS (DX), Y5
+	VBROADCASTSS (SI), Y5
 	VFMADD231PS  Y3, Y5, Y1
 	VFMADD231PS  Y4, Y5, Y2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y3
-	VMASKMOVPS   32(R8), Y0, Y4
-	VBROADCASTSS 4(DX), Y5
-	VFMADD231PS  Y3, Y5, Y1
-	VFMADD231PS  Y4, Y5, Y2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y3
-	VMASKMOVPS   32(R8), Y0, Y4
-	VBROADCASTSS 8(DX), Y5
-	VFMADD231PS  Y3, Y5, Y1
-	VFMADD231PS  Y4, Y5, Y2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y3
-	VMASKMOVPS   32(R8), Y0, Y4
-	VBROADCASTSS 12(DX), Y5
-	VFMADD231PS  Y3, Y5, Y1
-	VFMADD231PS  Y4, Y5, Y2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VMASKMOVPS   32(R8), Y0, Y4
+	VBROADCASTSS 4(SI), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VMASKMOVPS   32(R8), Y0, Y4
+	VBROADCASTSS 8(SI), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y3
+	VMASKMOVPS   32(R8), Y0, Y4
+	VBROADCASTSS 12(SI), Y5
+	VFMADD231PS  Y3, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y2
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Y3
 	VMASKMOVPS   32(R8), Y0, Y4
-	VBROADCASTSS (DX), Y5
+	VBROADCASTSS (SI), Y5
 	VFMADD231PS  Y3, Y5, Y1
 	VFMADD231PS  Y4, Y5, Y2
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5629,7 +6229,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -5640,22 +6240,22 @@ done9:
 	VFMADD213PS  Y4, Y3, Y1
 	VMASKMOVPS   32(SI), Y0, Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -5667,8 +6267,8 @@ skip12:
 	VMASKMOVPS   32(SI), Y0, Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -5722,9 +6322,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5738,83 +6338,76 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y5
 	VMASKMOVPS   32(R8), Y0, Y6
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y5, Y7, Y1
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (SI)(DX*1), Y7
 	VFMADD231PS  Y5, Y7, Y3
 	VFMADD231PS  Y6, Y7, Y4
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y5
-	VMASKMOVPS   32(R8), Y0, Y6
-	VBROADCASTSS 4(DX), Y7
-	VFMADD231PS  Y5, Y7, Y1
-	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 4(DX)(SI*1), Y7
-	VFMADD231PS  Y5, Y7, Y3
-	VFMADD231PS  Y6, Y7, Y4
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y5
-	VMASKMOVPS   32(R8), Y0, Y6
-	VBROADCASTSS 8(DX), Y7
-	VFMADD231PS  Y5, Y7, Y1
-	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 8(DX)(SI*1), Y7
-	VFMADD231PS  Y5, Y7, Y3
-	VFMADD231PS  Y6, Y7, Y4
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y5
-	VMASKMOVPS   32(R8), Y0, Y6
-	VBROADCASTSS 12(DX), Y7
-	VFMADD231PS  Y5, Y7, Y1
-	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS 12(DX)(SI*1), Y7
-	VFMADD231PS  Y5, Y7, Y3
-	VFMADD231PS  Y6, Y7, Y4
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y5
+	VMASKMOVPS   32(R8), Y0, Y6
+	VBROADCASTSS 4(SI), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 4(SI)(DX*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y5
+	VMASKMOVPS   32(R8), Y0, Y6
+	VBROADCASTSS 8(SI), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 8(SI)(DX*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y5
+	VMASKMOVPS   32(R8), Y0, Y6
+	VBROADCASTSS 12(SI), Y7
+	VFMADD231PS  Y5, Y7, Y1
+	VFMADD231PS  Y6, Y7, Y2
+	VBROADCASTSS 12(SI)(DX*1), Y7
+	VFMADD231PS  Y5, Y7, Y3
+	VFMADD231PS  Y6, Y7, Y4
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Y5
 	VMASKMOVPS   32(R8), Y0, Y6
-	VBROADCASTSS (DX), Y7
+	VBROADCASTSS (SI), Y7
 	VFMADD231PS  Y5, Y7, Y1
 	VFMADD231PS  Y6, Y7, Y2
-	VBROADCASTSS (DX)(SI*1), Y7
+	VBROADCASTSS (SI)(DX*1), Y7
 	VFMADD231PS  Y5, Y7, Y3
 	VFMADD231PS  Y6, Y7, Y4
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5823,7 +6416,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -5839,12 +6432,12 @@ done9:
 	VFMADD213PS  Y6, Y5, Y3
 	VMASKMOVPS   32(SI), Y0, Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -5853,10 +6446,10 @@ skip10:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -5873,8 +6466,8 @@ skip12:
 	VMASKMOVPS   32(SI), Y0, Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -5933,9 +6526,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5949,98 +6542,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Y7
 	VMASKMOVPS   32(R8), Y0, Y8
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS (SI), Y9
 	VFMADD231PS  Y7, Y9, Y1
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (SI)(DX*1), Y9
 	VFMADD231PS  Y7, Y9, Y3
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (SI)(DX*2), Y9
 	VFMADD231PS  Y7, Y9, Y5
 	VFMADD231PS  Y8, Y9, Y6
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y7
-	VMASKMOVPS   32(R8), Y0, Y8
-	VBROADCASTSS 4(DX), Y9
-	VFMADD231PS  Y7, Y9, Y1
-	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS 4(DX)(SI*1), Y9
-	VFMADD231PS  Y7, Y9, Y3
-	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 4(DX)(SI*2), Y9
-	VFMADD231PS  Y7, Y9, Y5
-	VFMADD231PS  Y8, Y9, Y6
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y7
-	VMASKMOVPS   32(R8), Y0, Y8
-	VBROADCASTSS 8(DX), Y9
-	VFMADD231PS  Y7, Y9, Y1
-	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS 8(DX)(SI*1), Y9
-	VFMADD231PS  Y7, Y9, Y3
-	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 8(DX)(SI*2), Y9
-	VFMADD231PS  Y7, Y9, Y5
-	VFMADD231PS  Y8, Y9, Y6
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Y7
-	VMASKMOVPS   32(R8), Y0, Y8
-	VBROADCASTSS 12(DX), Y9
-	VFMADD231PS  Y7, Y9, Y1
-	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS 12(DX)(SI*1), Y9
-	VFMADD231PS  Y7, Y9, Y3
-	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS 12(DX)(SI*2), Y9
-	VFMADD231PS  Y7, Y9, Y5
-	VFMADD231PS  Y8, Y9, Y6
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y7
+	VMASKMOVPS   32(R8), Y0, Y8
+	VBROADCASTSS 4(SI), Y9
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 4(SI)(DX*1), Y9
+	VFMADD231PS  Y7, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 4(SI)(DX*2), Y9
+	VFMADD231PS  Y7, Y9, Y5
+	VFMADD231PS  Y8, Y9, Y6
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y7
+	VMASKMOVPS   32(R8), Y0, Y8
+	VBROADCASTSS 8(SI), Y9
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 8(SI)(DX*1), Y9
+	VFMADD231PS  Y7, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 8(SI)(DX*2), Y9
+	VFMADD231PS  Y7, Y9, Y5
+	VFMADD231PS  Y8, Y9, Y6
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Y7
+	VMASKMOVPS   32(R8), Y0, Y8
+	VBROADCASTSS 12(SI), Y9
+	VFMADD231PS  Y7, Y9, Y1
+	VFMADD231PS  Y8, Y9, Y2
+	VBROADCASTSS 12(SI)(DX*1), Y9
+	VFMADD231PS  Y7, Y9, Y3
+	VFMADD231PS  Y8, Y9, Y4
+	VBROADCASTSS 12(SI)(DX*2), Y9
+	VFMADD231PS  Y7, Y9, Y5
+	VFMADD231PS  Y8, Y9, Y6
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Y7
 	VMASKMOVPS   32(R8), Y0, Y8
-	VBROADCASTSS (DX), Y9
+	VBROADCASTSS (SI), Y9
 	VFMADD231PS  Y7, Y9, Y1
 	VFMADD231PS  Y8, Y9, Y2
-	VBROADCASTSS (DX)(SI*1), Y9
+	VBROADCASTSS (SI)(DX*1), Y9
 	VFMADD231PS  Y7, Y9, Y3
 	VFMADD231PS  Y8, Y9, Y4
-	VBROADCASTSS (DX)(SI*2), Y9
+	VBROADCASTSS (SI)(DX*2), Y9
 	VFMADD231PS  Y7, Y9, Y5
 	VFMADD231PS  Y8, Y9, Y6
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6049,7 +6635,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -6070,12 +6656,12 @@ done9:
 	VFMADD213PS  Y8, Y7, Y5
 	VMASKMOVPS   32(SI), Y0, Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -6086,10 +6672,10 @@ skip10:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -6111,8 +6697,8 @@ skip12:
 	VMASKMOVPS   32(SI), Y0, Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -6176,12 +6762,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -6195,41 +6781,38 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Y9
 	VMASKMOVPS   32(R9), Y0, Y10
-	VBROADCASTSS (DX), Y11
+	VBROADCASTSS (SI), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS (DX)(SI*1), Y11
+	VBROADCASTSS (SI)(DX*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS (DX)(SI*2), Y11
+	VBROADCASTSS (SI)(DX*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
 	VBROADCASTSS (R8), Y11
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y9
 	VMASKMOVPS   32(R9), Y0, Y10
-	VBROADCASTSS 4(DX), Y11
+	VBROADCASTSS 4(SI), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS 4(DX)(SI*1), Y11
+	VBROADCASTSS 4(SI)(DX*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS 4(DX)(SI*2), Y11
+	VBROADCASTSS 4(SI)(DX*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
 	VBROADCASTSS 4(R8), Y11
@@ -6238,13 +6821,13 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y9
 	VMASKMOVPS   32(R9), Y0, Y10
-	VBROADCASTSS 8(DX), Y11
+	VBROADCASTSS 8(SI), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS 8(DX)(SI*1), Y11
+	VBROADCASTSS 8(SI)(DX*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS 8(DX)(SI*2), Y11
+	VBROADCASTSS 8(SI)(DX*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
 	VBROADCASTSS 8(R8), Y11
@@ -6253,57 +6836,53 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y9
 	VMASKMOVPS   32(R9), Y0, Y10
-	VBROADCASTSS 12(DX), Y11
+	VBROADCASTSS 12(SI), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS 12(DX)(SI*1), Y11
+	VBROADCASTSS 12(SI)(DX*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS 12(DX)(SI*2), Y11
+	VBROADCASTSS 12(SI)(DX*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
 	VBROADCASTSS 12(R8), Y11
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Y9
 	VMASKMOVPS   32(R9), Y0, Y10
-	VBROADCASTSS (DX), Y11
+	VBROADCASTSS (SI), Y11
 	VFMADD231PS  Y9, Y11, Y1
 	VFMADD231PS  Y10, Y11, Y2
-	VBROADCASTSS (DX)(SI*1), Y11
+	VBROADCASTSS (SI)(DX*1), Y11
 	VFMADD231PS  Y9, Y11, Y3
 	VFMADD231PS  Y10, Y11, Y4
-	VBROADCASTSS (DX)(SI*2), Y11
+	VBROADCASTSS (SI)(DX*2), Y11
 	VFMADD231PS  Y9, Y11, Y5
 	VFMADD231PS  Y10, Y11, Y6
 	VBROADCASTSS (R8), Y11
 	VFMADD231PS  Y9, Y11, Y7
 	VFMADD231PS  Y10, Y11, Y8
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6312,7 +6891,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -6338,12 +6917,12 @@ done9:
 	VFMADD213PS  Y10, Y9, Y7
 	VMASKMOVPS   32(SI), Y0, Y10
 	VFMADD213PS  Y10, Y9, Y8
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -6356,10 +6935,10 @@ skip10:
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -6386,8 +6965,8 @@ skip12:
 	VMASKMOVPS   32(SI), Y0, Y10
 	VFMADD231PS  Y10, Y9, Y8
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -6456,12 +7035,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -6475,130 +7054,123 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Y11
 	VMASKMOVPS   32(R9), Y0, Y12
-	VBROADCASTSS (DX), Y13
+	VBROADCASTSS (SI), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS (DX)(SI*1), Y13
+	VBROADCASTSS (SI)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS (DX)(SI*2), Y13
+	VBROADCASTSS (SI)(DX*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
 	VBROADCASTSS (R8), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS (R8)(SI*1), Y13
+	VBROADCASTSS (R8)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y11
 	VMASKMOVPS   32(R9), Y0, Y12
-	VBROADCASTSS 4(DX), Y13
+	VBROADCASTSS 4(SI), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS 4(DX)(SI*1), Y13
+	VBROADCASTSS 4(SI)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS 4(DX)(SI*2), Y13
+	VBROADCASTSS 4(SI)(DX*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
 	VBROADCASTSS 4(R8), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS 4(R8)(SI*1), Y13
+	VBROADCASTSS 4(R8)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y11
 	VMASKMOVPS   32(R9), Y0, Y12
-	VBROADCASTSS 8(DX), Y13
+	VBROADCASTSS 8(SI), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS 8(DX)(SI*1), Y13
+	VBROADCASTSS 8(SI)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS 8(DX)(SI*2), Y13
+	VBROADCASTSS 8(SI)(DX*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
 	VBROADCASTSS 8(R8), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS 8(R8)(SI*1), Y13
+	VBROADCASTSS 8(R8)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y11
 	VMASKMOVPS   32(R9), Y0, Y12
-	VBROADCASTSS 12(DX), Y13
+	VBROADCASTSS 12(SI), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS 12(DX)(SI*1), Y13
+	VBROADCASTSS 12(SI)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS 12(DX)(SI*2), Y13
+	VBROADCASTSS 12(SI)(DX*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
 	VBROADCASTSS 12(R8), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS 12(R8)(SI*1), Y13
+	VBROADCASTSS 12(R8)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Y11
 	VMASKMOVPS   32(R9), Y0, Y12
-	VBROADCASTSS (DX), Y13
+	VBROADCASTSS (SI), Y13
 	VFMADD231PS  Y11, Y13, Y1
 	VFMADD231PS  Y12, Y13, Y2
-	VBROADCASTSS (DX)(SI*1), Y13
+	VBROADCASTSS (SI)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y3
 	VFMADD231PS  Y12, Y13, Y4
-	VBROADCASTSS (DX)(SI*2), Y13
+	VBROADCASTSS (SI)(DX*2), Y13
 	VFMADD231PS  Y11, Y13, Y5
 	VFMADD231PS  Y12, Y13, Y6
 	VBROADCASTSS (R8), Y13
 	VFMADD231PS  Y11, Y13, Y7
 	VFMADD231PS  Y12, Y13, Y8
-	VBROADCASTSS (R8)(SI*1), Y13
+	VBROADCASTSS (R8)(DX*1), Y13
 	VFMADD231PS  Y11, Y13, Y9
 	VFMADD231PS  Y12, Y13, Y10
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6607,7 +7179,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -6638,12 +7210,12 @@ done9:
 	VFMADD213PS  Y12, Y11, Y9
 	VMASKMOVPS   32(SI), Y0, Y12
 	VFMADD213PS  Y12, Y11, Y10
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -6658,10 +7230,10 @@ skip10:
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y11, Y10, Y10
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -6693,8 +7265,8 @@ skip12:
 	VMASKMOVPS   32(SI), Y0, Y12
 	VFMADD231PS  Y12, Y11, Y10
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -6768,12 +7340,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -6782,150 +7354,265 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R9), Y13
 	VMASKMOVPS   32(R9), Y0, Y14
-	VBROADCASTSS (DX), Y15
+	VBROADCASTSS (SI), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS (DX)(SI*1), Y15
+	VBROADCASTSS (SI)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS (DX)(SI*2), Y15
+	VBROADCASTSS (SI)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
 	VBROADCASTSS (R8), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS (R8)(SI*1), Y15
+	VBROADCASTSS (R8)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS (R8)(SI*2), Y15
+	VBROADCASTSS (R8)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y13
 	VMASKMOVPS   32(R9), Y0, Y14
-	VBROADCASTSS 4(DX), Y15
+	VBROADCASTSS 4(SI), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS 4(DX)(SI*1), Y15
+	VBROADCASTSS 4(SI)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS 4(DX)(SI*2), Y15
+	VBROADCASTSS 4(SI)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
 	VBROADCASTSS 4(R8), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS 4(R8)(SI*1), Y15
+	VBROADCASTSS 4(R8)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS 4(R8)(SI*2), Y15
+	VBROADCASTSS 4(R8)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y13
 	VMASKMOVPS   32(R9), Y0, Y14
-	VBROADCASTSS 8(DX), Y15
+	VBROADCASTSS 8(SI), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS 8(DX)(SI*1), Y15
+	VBROADCASTSS 8(SI)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS 8(DX)(SI*2), Y15
+	VBROADCASTSS 8(SI)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
 	VBROADCASTSS 8(R8), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS 8(R8)(SI*1), Y15
+	VBROADCASTSS 8(R8)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS 8(R8)(SI*2), Y15
+	VBROADCASTSS 8(R8)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Y13
 	VMASKMOVPS   32(R9), Y0, Y14
-	VBROADCASTSS 12(DX), Y15
+	VBROADCASTSS 12(SI), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS 12(DX)(SI*1), Y15
+	VBROADCASTSS 12(SI)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS 12(DX)(SI*2), Y15
+	VBROADCASTSS 12(SI)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
 	VBROADCASTSS 12(R8), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS 12(R8)(SI*1), Y15
+	VBROADCASTSS 12(R8)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS 12(R8)(SI*2), Y15
+	VBROADCASTSS 12(R8)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Y13
 	VMASKMOVPS   32(R9), Y0, Y14
-	VBROADCASTSS (DX), Y15
+	VBROADCASTSS (SI), Y15
 	VFMADD231PS  Y13, Y15, Y1
 	VFMADD231PS  Y14, Y15, Y2
-	VBROADCASTSS (DX)(SI*1), Y15
+	VBROADCASTSS (SI)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y3
 	VFMADD231PS  Y14, Y15, Y4
-	VBROADCASTSS (DX)(SI*2), Y15
+	VBROADCASTSS (SI)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y5
 	VFMADD231PS  Y14, Y15, Y6
 	VBROADCASTSS (R8), Y15
 	VFMADD231PS  Y13, Y15, Y7
 	VFMADD231PS  Y14, Y15, Y8
-	VBROADCASTSS (R8)(SI*1), Y15
+	VBROADCASTSS (R8)(DX*1), Y15
 	VFMADD231PS  Y13, Y15, Y9
 	VFMADD231PS  Y14, Y15, Y10
-	VBROADCASTSS (R8)(SI*2), Y15
+	VBROADCASTSS (R8)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
+	VBROADCASTSS 4(SI), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS 4(SI)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS 4(SI)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS 4(R8), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS 4(R8)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 4(R8)(DX*2), Y15
 	VFMADD231PS  Y13, Y15, Y11
 	VFMADD231PS  Y14, Y15, Y12
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
+	VBROADCASTSS 8(SI), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS 8(SI)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS 8(SI)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS 8(R8), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS 8(R8)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 8(R8)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
+	VBROADCASTSS 12(SI), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS 12(SI)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS 12(SI)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS 12(R8), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS 12(R8)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS 12(R8)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Y13
+	VMASKMOVPS   32(R9), Y0, Y14
+	VBROADCASTSS (SI), Y15
+	VFMADD231PS  Y13, Y15, Y1
+	VFMADD231PS  Y14, Y15, Y2
+	VBROADCASTSS (SI)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y3
+	VFMADD231PS  Y14, Y15, Y4
+	VBROADCASTSS (SI)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y5
+	VFMADD231PS  Y14, Y15, Y6
+	VBROADCASTSS (R8), Y15
+	VFMADD231PS  Y13, Y15, Y7
+	VFMADD231PS  Y14, Y15, Y8
+	VBROADCASTSS (R8)(DX*1), Y15
+	VFMADD231PS  Y13, Y15, Y9
+	VFMADD231PS  Y14, Y15, Y10
+	VBROADCASTSS (R8)(DX*2), Y15
+	VFMADD231PS  Y13, Y15, Y11
+	VFMADD231PS  Y14, Y15, Y12
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6934,7 +7621,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -6970,12 +7657,12 @@ done9:
 	VFMADD213PS  Y14, Y13, Y11
 	VMASKMOVPS   32(SI), Y0, Y14
 	VFMADD213PS  Y14, Y13, Y12
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -6992,10 +7679,10 @@ skip10:
 	VMULPS       Y13, Y11, Y11
 	VMULPS       Y13, Y12, Y12
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -7032,8 +7719,8 @@ skip12:
 	VMASKMOVPS   32(SI), Y0, Y14
 	VFMADD231PS  Y14, Y13, Y12
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x02, R8
@@ -7104,22 +7791,36 @@ loop7:
 	MOVQ CX, R11
 	CMPQ R11, $+8
 	JLE  skip8
-	CMPQ R11, $+11
+	CMPQ R11, $+14
 	JLE  skip9
 	MOVQ $+8, R11
 	JMP  done10
 
 skip9:
-	MOVQ $+4, R11
+	CMPQ R11, $+12
+	JLE  skip11
+	MOVQ $+7, R11
+	JMP  done12
 
+skip11:
+	CMPQ R11, $+10
+	JLE  skip13
+	MOVQ $+6, R11
+	JMP  done14
+
+skip13:
+	MOVQ $+5, R11
+
+done14:
+done12:
 done10:
 skip8:
 	CMPQ   R11, $+5
-	JGE    skip11
+	JGE    skip15
 	CMPQ   R11, $+3
-	JGE    skip12
+	JGE    skip16
 	CMPQ   R11, $+2
-	JGE    skip13
+	JGE    skip17
 	VXORPS X0, X0, X0
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
@@ -7128,22 +7829,22 @@ skip8:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done15
+	JLT    done19
 
-loop14:
+loop18:
 	VMOVUPS      (R11), Y1
 	VBROADCASTSS (R13), Y2
 	VFMADD231PS  Y1, Y2, Y0
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop14
+	JGE          loop18
 
-done15:
+done19:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip16
+	JNE          skip20
 	VMOVSD       Block_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -7152,21 +7853,21 @@ done15:
 	SHLQ         $0x02, R12
 	VMOVUPS      (R11), Y2
 	VFMADD213PS  Y2, Y1, Y0
-	JMP          done17
+	JMP          done21
 
-skip16:
+skip20:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip18
+	JEQ          skip22
 	VMOVSD       Block_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	VMULPS       Y1, Y0, Y0
 
-skip18:
+skip22:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip19
+	JEQ          skip23
 	VMOVSD       Block_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -7176,15 +7877,15 @@ skip18:
 	VMOVUPS      (R11), Y2
 	VFMADD231PS  Y2, Y1, Y0
 
-skip19:
-done17:
+skip23:
+done21:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
 	VMOVUPS Y0, (R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip20
+	JLE     skip24
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -7192,10 +7893,10 @@ done17:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip20:
-	JMP done21
+skip24:
+	JMP done25
 
-skip13:
+skip17:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -7205,9 +7906,9 @@ skip13:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done23
+	JLT    done27
 
-loop22:
+loop26:
 	VMOVUPS      (R11), Y2
 	VBROADCASTSS (R13), Y3
 	VFMADD231PS  Y2, Y3, Y0
@@ -7216,13 +7917,13 @@ loop22:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop22
+	JGE          loop26
 
-done23:
+done27:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip24
+	JNE          skip28
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -7234,22 +7935,22 @@ done23:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done25
+	JMP          done29
 
-skip24:
+skip28:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip26
+	JEQ          skip30
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip26:
+skip30:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip27
+	JEQ          skip31
 	VMOVSD       Block_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -7262,8 +7963,8 @@ skip26:
 	VMOVUPS      (R11), Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip27:
-done25:
+skip31:
+done29:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -7272,7 +7973,7 @@ done25:
 	VMOVUPS Y1, (R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip28
+	JLE     skip32
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -7282,13 +7983,13 @@ done25:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip28:
-done21:
-	JMP done29
+skip32:
+done25:
+	JMP done33
 
-skip12:
+skip16:
 	CMPQ   R11, $+4
-	JGE    skip30
+	JGE    skip34
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7299,9 +8000,9 @@ skip12:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done32
+	JLT    done36
 
-loop31:
+loop35:
 	VMOVUPS      (R11), Y3
 	VBROADCASTSS (R13), Y4
 	VFMADD231PS  Y3, Y4, Y0
@@ -7312,13 +8013,13 @@ loop31:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop31
+	JGE          loop35
 
-done32:
+done36:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip33
+	JNE          skip37
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -7333,12 +8034,12 @@ done32:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done34
+	JMP          done38
 
-skip33:
+skip37:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip35
+	JEQ          skip39
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -7346,10 +8047,10 @@ skip33:
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip35:
+skip39:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip36
+	JEQ          skip40
 	VMOVSD       Block_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -7365,8 +8066,8 @@ skip35:
 	VMOVUPS      (R11), Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip36:
-done34:
+skip40:
+done38:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -7377,7 +8078,7 @@ done34:
 	VMOVUPS Y2, (R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip37
+	JLE     skip41
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -7387,10 +8088,10 @@ done34:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip37:
-	JMP done38
+skip41:
+	JMP done42
 
-skip30:
+skip34:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7405,9 +8106,9 @@ skip30:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done40
+	JLT    done44
 
-loop39:
+loop43:
 	VMOVUPS      (R11), Y4
 	VBROADCASTSS (R13), Y5
 	VFMADD231PS  Y4, Y5, Y0
@@ -7421,13 +8122,13 @@ loop39:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop39
+	JGE          loop43
 
-done40:
+done44:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip41
+	JNE          skip45
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -7445,12 +8146,12 @@ done40:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done42
+	JMP          done46
 
-skip41:
+skip45:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip43
+	JEQ          skip47
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -7459,10 +8160,10 @@ skip41:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip43:
+skip47:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip44
+	JEQ          skip48
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -7481,8 +8182,8 @@ skip43:
 	VMOVUPS      (R11), Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip44:
-done42:
+skip48:
+done46:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -7495,7 +8196,7 @@ done42:
 	VMOVUPS Y3, (R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip45
+	JLE     skip49
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -7505,16 +8206,16 @@ done42:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip45:
-done38:
-done29:
-	JMP done46
+skip49:
+done42:
+done33:
+	JMP done50
 
-skip11:
+skip15:
 	CMPQ   R11, $+7
-	JGE    skip47
+	JGE    skip51
 	CMPQ   R11, $+6
-	JGE    skip48
+	JGE    skip52
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7530,9 +8231,9 @@ skip11:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done50
+	JLT    done54
 
-loop49:
+loop53:
 	VMOVUPS      (R11), Y5
 	VBROADCASTSS (R13), Y6
 	VFMADD231PS  Y5, Y6, Y0
@@ -7548,13 +8249,13 @@ loop49:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop49
+	JGE          loop53
 
-done50:
+done54:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip51
+	JNE          skip55
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -7575,12 +8276,12 @@ done50:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done52
+	JMP          done56
 
-skip51:
+skip55:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip53
+	JEQ          skip57
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -7590,10 +8291,10 @@ skip51:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip53:
+skip57:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip54
+	JEQ          skip58
 	VMOVSD       Block_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -7615,8 +8316,8 @@ skip53:
 	VMOVUPS      (R11), Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip54:
-done52:
+skip58:
+done56:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -7631,7 +8332,7 @@ done52:
 	VMOVUPS Y4, (R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip55
+	JLE     skip59
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -7641,10 +8342,10 @@ done52:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip55:
-	JMP done56
+skip59:
+	JMP done60
 
-skip48:
+skip52:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7661,9 +8362,9 @@ skip48:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done58
+	JLT    done62
 
-loop57:
+loop61:
 	VMOVUPS      (R11), Y6
 	VBROADCASTSS (R13), Y7
 	VFMADD231PS  Y6, Y7, Y0
@@ -7681,13 +8382,13 @@ loop57:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop57
+	JGE          loop61
 
-done58:
+done62:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip59
+	JNE          skip63
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -7711,12 +8412,12 @@ done58:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done60
+	JMP          done64
 
-skip59:
+skip63:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip61
+	JEQ          skip65
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -7727,10 +8428,10 @@ skip59:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip61:
+skip65:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip62
+	JEQ          skip66
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -7755,8 +8456,8 @@ skip61:
 	VMOVUPS      (R11), Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip62:
-done60:
+skip66:
+done64:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -7773,7 +8474,7 @@ done60:
 	VMOVUPS Y5, (R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip63
+	JLE     skip67
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -7783,13 +8484,13 @@ done60:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip63:
-done56:
-	JMP done64
+skip67:
+done60:
+	JMP done68
 
-skip47:
+skip51:
 	CMPQ   R11, $+8
-	JGE    skip65
+	JGE    skip69
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7810,9 +8511,9 @@ skip47:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done67
+	JLT    done71
 
-loop66:
+loop70:
 	VMOVUPS      (R11), Y7
 	VBROADCASTSS (R13), Y8
 	VFMADD231PS  Y7, Y8, Y0
@@ -7833,13 +8534,13 @@ loop66:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop66
+	JGE          loop70
 
-done67:
+done71:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip68
+	JNE          skip72
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -7866,12 +8567,12 @@ done67:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done69
+	JMP          done73
 
-skip68:
+skip72:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip70
+	JEQ          skip74
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -7883,10 +8584,10 @@ skip68:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip70:
+skip74:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip71
+	JEQ          skip75
 	VMOVSD       Block_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -7914,8 +8615,8 @@ skip70:
 	VMOVUPS      (R11), Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip71:
-done69:
+skip75:
+done73:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -7934,7 +8635,7 @@ done69:
 	VMOVUPS Y6, (R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip72
+	JLE     skip76
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x02, R11
@@ -7944,10 +8645,10 @@ done69:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip72:
-	JMP done73
+skip76:
+	JMP done77
 
-skip65:
+skip69:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7969,9 +8670,9 @@ skip65:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done75
+	JLT    done79
 
-loop74:
+loop78:
 	VMOVUPS      (R11), Y8
 	VBROADCASTSS (R13), Y9
 	VFMADD231PS  Y8, Y9, Y0
@@ -7994,13 +8695,13 @@ loop74:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop74
+	JGE          loop78
 
-done75:
+done79:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip76
+	JNE          skip80
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -8030,12 +8731,12 @@ done75:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done77
+	JMP          done81
 
-skip76:
+skip80:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip78
+	JEQ          skip82
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -8048,10 +8749,10 @@ skip76:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip78:
+skip82:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip79
+	JEQ          skip83
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -8082,8 +8783,8 @@ skip78:
 	VMOVUPS      (R11), Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip79:
-done77:
+skip83:
+done81:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -8104,7 +8805,7 @@ done77:
 	VMOVUPS Y7, (R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip80
+	JLE     skip84
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x02, R11
@@ -8114,13 +8815,13 @@ done77:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip80:
-done73:
-done64:
-done46:
+skip84:
+done77:
+done68:
+done50:
 	CMPQ CX, $+0
 	JNE  loop7
-	JMP  done81
+	JMP  done85
 
 skip6:
 	SUBQ      $+0, CX
@@ -8142,104 +8843,41 @@ skip6:
 	SHLQ      $0x02, R11
 	ADDQ      R11, SI
 
-loop82:
+loop86:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip83
-	CMPQ R11, $+11
-	JLE  skip84
+	JLE  skip87
+	CMPQ R11, $+14
+	JLE  skip88
 	MOVQ $+8, R11
-	JMP  done85
-
-skip84:
-	MOVQ $+4, R11
-
-done85:
-skip83:
-	CMPQ   R11, $+5
-	JGE    skip86
-	CMPQ   R11, $+3
-	JGE    skip87
-	CMPQ   R11, $+2
-	JGE    skip88
-	VXORPS X1, X1, X1
-	MOVQ   Block_B(DI), R11
-	MOVQ   BX, R12
-	SHLQ   $0x02, R12
-	ADDQ   R12, R11
-	MOVQ   Block_K(DI), R12
-	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done90
-
-loop89:
-	VMASKMOVPS   (R11), Y0, Y2
-	VBROADCASTSS (R13), Y3
-	VFMADD231PS  Y2, Y3, Y1
-	ADDQ         R9, R13
-	ADDQ         R10, R11
-	SUBQ         $+1, R12
-	JGE          loop89
-
-done90:
-	ADDQ         $+1, R12
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Beta(DI), AX
-	JNE          skip91
-	VMOVSD       Block_Alpha(DI), X2
-	VCVTSD2SS    X2, X2, X2
-	VBROADCASTSS X2, Y2
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x02, R12
-	VMASKMOVPS   (R11), Y0, Y3
-	VFMADD213PS  Y3, Y2, Y1
-	JMP          done92
-
-skip91:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip93
-	VMOVSD       Block_Alpha(DI), X2
-	VCVTSD2SS    X2, X2, X2
-	VBROADCASTSS X2, Y2
-	VMULPS       Y2, Y1, Y1
-
-skip93:
-	MOVQ         Block_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip94
-	VMOVSD       Block_Beta(DI), X2
-	VCVTSD2SS    X2, X2, X2
-	VBROADCASTSS X2, Y2
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x02, R12
-	VMASKMOVPS   (R11), Y0, Y3
-	VFMADD231PS  Y3, Y2, Y1
-
-skip94:
-done92:
-	MOVQ       SI, R11
-	MOVQ       Block_CRow(DI), R12
-	SHLQ       $0x02, R12
-	VMASKMOVPS Y1, Y0, (R11)
-	SUBQ       $+1, CX
-	CMPQ       CX, $+0
-	JLE        skip95
-	MOVQ       Block_ARow(DI), R11
-	SHLQ       $0x02, R11
-	ADDQ       R11, DX
-	MOVQ       Block_CRow(DI), R11
-	SHLQ       $0x02, R11
-	ADDQ       R11, SI
-
-skip95:
-	JMP done96
+	JMP  done89
 
 skip88:
+	CMPQ R11, $+12
+	JLE  skip90
+	MOVQ $+7, R11
+	JMP  done91
+
+skip90:
+	CMPQ R11, $+10
+	JLE  skip92
+	MOVQ $+6, R11
+	JMP  done93
+
+skip92:
+	MOVQ $+5, R11
+
+done93:
+done91:
+done89:
+skip87:
+	CMPQ   R11, $+5
+	JGE    skip94
+	CMPQ   R11, $+3
+	JGE    skip95
+	CMPQ   R11, $+2
+	JGE    skip96
 	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
 	SHLQ   $0x02, R12
@@ -8250,11 +8888,9 @@ skip88:
 	JLT    done98
 
 loop97:
-	VMASKMOVPS   (R11), Y0, Y3
-	VBROADCASTSS (R13), Y4
-	VFMADD231PS  Y3, Y4, Y1
-	VBROADCASTSS (R13)(R8*1), Y4
-	VFMADD231PS  Y3, Y4, Y2
+	VMASKMOVPS   (R11), Y0, Y2
+	VBROADCASTSS (R13), Y3
+	VFMADD231PS  Y2, Y3, Y1
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
@@ -8265,6 +8901,85 @@ done98:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
 	JNE          skip99
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y3
+	VFMADD213PS  Y3, Y2, Y1
+	JMP          done100
+
+skip99:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip101
+	VMOVSD       Block_Alpha(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	VMULPS       Y2, Y1, Y1
+
+skip101:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VMOVSD       Block_Beta(DI), X2
+	VCVTSD2SS    X2, X2, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMASKMOVPS   (R11), Y0, Y3
+	VFMADD231PS  Y3, Y2, Y1
+
+skip102:
+done100:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x02, R12
+	VMASKMOVPS Y1, Y0, (R11)
+	SUBQ       $+1, CX
+	CMPQ       CX, $+0
+	JLE        skip103
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, SI
+
+skip103:
+	JMP done104
+
+skip96:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done106
+
+loop105:
+	VMASKMOVPS   (R11), Y0, Y3
+	VBROADCASTSS (R13), Y4
+	VFMADD231PS  Y3, Y4, Y1
+	VBROADCASTSS (R13)(R8*1), Y4
+	VFMADD231PS  Y3, Y4, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop105
+
+done106:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip107
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -8276,22 +8991,22 @@ done98:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done100
+	JMP          done108
 
-skip99:
+skip107:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip101
+	JEQ          skip109
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip101:
+skip109:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip102
+	JEQ          skip110
 	VMOVSD       Block_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -8304,8 +9019,8 @@ skip101:
 	VMASKMOVPS   (R11), Y0, Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip102:
-done100:
+skip110:
+done108:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -8314,7 +9029,7 @@ done100:
 	VMASKMOVPS Y2, Y0, (R11)
 	SUBQ       $+2, CX
 	CMPQ       CX, $+0
-	JLE        skip103
+	JLE        skip111
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x01, R11
 	SHLQ       $0x02, R11
@@ -8324,13 +9039,13 @@ done100:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip103:
-done96:
-	JMP done104
+skip111:
+done104:
+	JMP done112
 
-skip87:
+skip95:
 	CMPQ   R11, $+4
-	JGE    skip105
+	JGE    skip113
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8341,9 +9056,9 @@ skip87:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done107
+	JLT    done115
 
-loop106:
+loop114:
 	VMASKMOVPS   (R11), Y0, Y4
 	VBROADCASTSS (R13), Y5
 	VFMADD231PS  Y4, Y5, Y1
@@ -8354,13 +9069,13 @@ loop106:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop106
+	JGE          loop114
 
-done107:
+done115:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip108
+	JNE          skip116
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -8375,12 +9090,12 @@ done107:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done109
+	JMP          done117
 
-skip108:
+skip116:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip110
+	JEQ          skip118
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -8388,10 +9103,10 @@ skip108:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip110:
+skip118:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip111
+	JEQ          skip119
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -8407,8 +9122,8 @@ skip110:
 	VMASKMOVPS   (R11), Y0, Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip111:
-done109:
+skip119:
+done117:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -8419,7 +9134,7 @@ done109:
 	VMASKMOVPS Y3, Y0, (R11)
 	SUBQ       $+3, CX
 	CMPQ       CX, $+0
-	JLE        skip112
+	JLE        skip120
 	MOVQ       Block_ARow(DI), R11
 	LEAQ       (R11)(R11*2), R11
 	SHLQ       $0x02, R11
@@ -8429,10 +9144,10 @@ done109:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip112:
-	JMP done113
+skip120:
+	JMP done121
 
-skip105:
+skip113:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8447,9 +9162,9 @@ skip105:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done115
+	JLT    done123
 
-loop114:
+loop122:
 	VMASKMOVPS   (R11), Y0, Y5
 	VBROADCASTSS (R13), Y6
 	VFMADD231PS  Y5, Y6, Y1
@@ -8463,13 +9178,13 @@ loop114:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop114
+	JGE          loop122
 
-done115:
+done123:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip116
+	JNE          skip124
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -8487,12 +9202,12 @@ done115:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done117
+	JMP          done125
 
-skip116:
+skip124:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip118
+	JEQ          skip126
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -8501,10 +9216,10 @@ skip116:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip118:
+skip126:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip119
+	JEQ          skip127
 	VMOVSD       Block_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -8523,8 +9238,8 @@ skip118:
 	VMASKMOVPS   (R11), Y0, Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip119:
-done117:
+skip127:
+done125:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -8537,7 +9252,7 @@ done117:
 	VMASKMOVPS Y4, Y0, (R11)
 	SUBQ       $+4, CX
 	CMPQ       CX, $+0
-	JLE        skip120
+	JLE        skip128
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x02, R11
 	SHLQ       $0x02, R11
@@ -8547,16 +9262,16 @@ done117:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip120:
-done113:
-done104:
-	JMP done121
+skip128:
+done121:
+done112:
+	JMP done129
 
-skip86:
+skip94:
 	CMPQ   R11, $+7
-	JGE    skip122
+	JGE    skip130
 	CMPQ   R11, $+6
-	JGE    skip123
+	JGE    skip131
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8572,9 +9287,9 @@ skip86:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done125
+	JLT    done133
 
-loop124:
+loop132:
 	VMASKMOVPS   (R11), Y0, Y6
 	VBROADCASTSS (R13), Y7
 	VFMADD231PS  Y6, Y7, Y1
@@ -8590,13 +9305,13 @@ loop124:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop124
+	JGE          loop132
 
-done125:
+done133:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip126
+	JNE          skip134
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -8617,12 +9332,12 @@ done125:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done127
+	JMP          done135
 
-skip126:
+skip134:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip128
+	JEQ          skip136
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -8632,10 +9347,10 @@ skip126:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip128:
+skip136:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip129
+	JEQ          skip137
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -8657,8 +9372,8 @@ skip128:
 	VMASKMOVPS   (R11), Y0, Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip129:
-done127:
+skip137:
+done135:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -8673,7 +9388,7 @@ done127:
 	VMASKMOVPS Y5, Y0, (R11)
 	SUBQ       $+5, CX
 	CMPQ       CX, $+0
-	JLE        skip130
+	JLE        skip138
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+5, R11, R11
 	SHLQ       $0x02, R11
@@ -8683,10 +9398,10 @@ done127:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip130:
-	JMP done131
+skip138:
+	JMP done139
 
-skip123:
+skip131:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8703,9 +9418,9 @@ skip123:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done133
+	JLT    done141
 
-loop132:
+loop140:
 	VMASKMOVPS   (R11), Y0, Y7
 	VBROADCASTSS (R13), Y8
 	VFMADD231PS  Y7, Y8, Y1
@@ -8723,13 +9438,13 @@ loop132:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop132
+	JGE          loop140
 
-done133:
+done141:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip134
+	JNE          skip142
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -8753,12 +9468,12 @@ done133:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done135
+	JMP          done143
 
-skip134:
+skip142:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip136
+	JEQ          skip144
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -8769,10 +9484,10 @@ skip134:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip136:
+skip144:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip137
+	JEQ          skip145
 	VMOVSD       Block_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -8797,8 +9512,8 @@ skip136:
 	VMASKMOVPS   (R11), Y0, Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip137:
-done135:
+skip145:
+done143:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -8815,7 +9530,7 @@ done135:
 	VMASKMOVPS Y6, Y0, (R11)
 	SUBQ       $+6, CX
 	CMPQ       CX, $+0
-	JLE        skip138
+	JLE        skip146
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+6, R11, R11
 	SHLQ       $0x02, R11
@@ -8825,13 +9540,13 @@ done135:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip138:
-done131:
-	JMP done139
+skip146:
+done139:
+	JMP done147
 
-skip122:
+skip130:
 	CMPQ   R11, $+8
-	JGE    skip140
+	JGE    skip148
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8852,9 +9567,9 @@ skip122:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done142
+	JLT    done150
 
-loop141:
+loop149:
 	VMASKMOVPS   (R11), Y0, Y8
 	VBROADCASTSS (R13), Y9
 	VFMADD231PS  Y8, Y9, Y1
@@ -8875,13 +9590,13 @@ loop141:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop141
+	JGE          loop149
 
-done142:
+done150:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip143
+	JNE          skip151
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -8908,12 +9623,12 @@ done142:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done144
+	JMP          done152
 
-skip143:
+skip151:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip145
+	JEQ          skip153
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -8925,10 +9640,10 @@ skip143:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip145:
+skip153:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip146
+	JEQ          skip154
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -8956,8 +9671,8 @@ skip145:
 	VMASKMOVPS   (R11), Y0, Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip146:
-done144:
+skip154:
+done152:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -8976,7 +9691,7 @@ done144:
 	VMASKMOVPS Y7, Y0, (R11)
 	SUBQ       $+7, CX
 	CMPQ       CX, $+0
-	JLE        skip147
+	JLE        skip155
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+7, R11, R11
 	SHLQ       $0x02, R11
@@ -8986,10 +9701,10 @@ done144:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip147:
-	JMP done148
+skip155:
+	JMP done156
 
-skip140:
+skip148:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -9011,9 +9726,9 @@ skip140:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done150
+	JLT    done158
 
-loop149:
+loop157:
 	VMASKMOVPS   (R11), Y0, Y9
 	VBROADCASTSS (R13), Y10
 	VFMADD231PS  Y9, Y10, Y1
@@ -9036,13 +9751,13 @@ loop149:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop149
+	JGE          loop157
 
-done150:
+done158:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip151
+	JNE          skip159
 	VMOVSD       Block_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -9072,12 +9787,12 @@ done150:
 	ADDQ         R12, R11
 	VMASKMOVPS   (R11), Y0, Y10
 	VFMADD213PS  Y10, Y9, Y8
-	JMP          done152
+	JMP          done160
 
-skip151:
+skip159:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip153
+	JEQ          skip161
 	VMOVSD       Block_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -9090,10 +9805,10 @@ skip151:
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip153:
+skip161:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip154
+	JEQ          skip162
 	VMOVSD       Block_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -9124,8 +9839,8 @@ skip153:
 	VMASKMOVPS   (R11), Y0, Y10
 	VFMADD231PS  Y10, Y9, Y8
 
-skip154:
-done152:
+skip162:
+done160:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -9146,7 +9861,7 @@ done152:
 	VMASKMOVPS Y8, Y0, (R11)
 	SUBQ       $+8, CX
 	CMPQ       CX, $+0
-	JLE        skip155
+	JLE        skip163
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x03, R11
 	SHLQ       $0x02, R11
@@ -9156,20 +9871,20 @@ done152:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip155:
-done148:
-done139:
-done121:
+skip163:
+done156:
+done147:
+done129:
 	CMPQ CX, $+0
-	JNE  loop82
+	JNE  loop86
 
-done81:
+done85:
 	ADDQ $+8, BX
-	JMP  done156
+	JMP  done164
 
 skip5:
 	CMPQ CX, $+16
-	JNE  skip157
+	JNE  skip165
 	MOVQ Block_Rows(DI), CX
 	MOVQ Block_A(DI), DX
 	MOVQ Block_C(DI), SI
@@ -9183,26 +9898,33 @@ skip5:
 	SHLQ $0x02, R11
 	ADDQ R11, SI
 
-loop158:
+loop166:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip159
-	CMPQ R11, $+8
-	JLE  skip160
+	JLE  skip167
+	CMPQ R11, $+10
+	JLE  skip168
 	MOVQ $+6, R11
-	JMP  done161
+	JMP  done169
 
-skip160:
-	MOVQ $+3, R11
+skip168:
+	CMPQ R11, $+8
+	JLE  skip170
+	MOVQ $+5, R11
+	JMP  done171
 
-done161:
-skip159:
+skip170:
+	MOVQ $+4, R11
+
+done171:
+done169:
+skip167:
 	CMPQ   R11, $+4
-	JGE    skip162
+	JGE    skip172
 	CMPQ   R11, $+3
-	JGE    skip163
+	JGE    skip173
 	CMPQ   R11, $+2
-	JGE    skip164
+	JGE    skip174
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -9211,10 +9933,95 @@ skip159:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done166
+	CMPQ   R9, $+4
+	JNE    skip175
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip176
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x02, R14
+	SUBQ   $+4, R12
+	JLT    done178
 
-loop165:
+loop177:
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS (R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS 4(R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS 8(R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS 12(R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop177
+
+done178:
+	ADDQ $+4, R12
+	JMP  done179
+
+skip176:
+	SUBQ $+4, R12
+	JLT  done181
+
+loop180:
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS (R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS 4(R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS 8(R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y2
+	VMOVUPS      32(R11), Y3
+	VBROADCASTSS 12(R13), Y4
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop180
+
+done181:
+	ADDQ $+4, R12
+
+done179:
+skip175:
+	SUBQ $+1, R12
+	JLT  done183
+
+loop182:
 	VMOVUPS      (R11), Y2
 	VMOVUPS      32(R11), Y3
 	VBROADCASTSS (R13), Y4
@@ -9223,13 +10030,13 @@ loop165:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop165
+	JGE          loop182
 
-done166:
+done183:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip167
+	JNE          skip184
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -9240,22 +10047,22 @@ done166:
 	VFMADD213PS  Y3, Y2, Y0
 	VMOVUPS      32(R11), Y3
 	VFMADD213PS  Y3, Y2, Y1
-	JMP          done168
+	JMP          done185
 
-skip167:
+skip184:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip169
+	JEQ          skip186
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULPS       Y2, Y0, Y0
 	VMULPS       Y2, Y1, Y1
 
-skip169:
+skip186:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip170
+	JEQ          skip187
 	VMOVSD       Block_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -9267,8 +10074,8 @@ skip169:
 	VMOVUPS      32(R11), Y3
 	VFMADD231PS  Y3, Y2, Y1
 
-skip170:
-done168:
+skip187:
+done185:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -9276,7 +10083,7 @@ done168:
 	VMOVUPS Y1, 32(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip171
+	JLE     skip188
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -9284,10 +10091,10 @@ done168:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip171:
-	JMP done172
+skip188:
+	JMP done189
 
-skip164:
+skip174:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9298,10 +10105,119 @@ skip164:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done174
+	CMPQ   R9, $+4
+	JNE    skip190
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip191
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x02, R14
+	SUBQ   $+4, R12
+	JLT    done193
 
-loop173:
+loop192:
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS (R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS 4(R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS 8(R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS 12(R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop192
+
+done193:
+	ADDQ $+4, R12
+	JMP  done194
+
+skip191:
+	SUBQ $+4, R12
+	JLT  done196
+
+loop195:
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS (R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS (R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS 4(R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS 8(R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y4
+	VMOVUPS      32(R11), Y5
+	VBROADCASTSS 12(R13), Y6
+	VFMADD231PS  Y4, Y6, Y0
+	VFMADD231PS  Y5, Y6, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y6
+	VFMADD231PS  Y4, Y6, Y2
+	VFMADD231PS  Y5, Y6, Y3
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop195
+
+done196:
+	ADDQ $+4, R12
+
+done194:
+skip190:
+	SUBQ $+1, R12
+	JLT  done198
+
+loop197:
 	VMOVUPS      (R11), Y4
 	VMOVUPS      32(R11), Y5
 	VBROADCASTSS (R13), Y6
@@ -9313,13 +10229,13 @@ loop173:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop173
+	JGE          loop197
 
-done174:
+done198:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip175
+	JNE          skip199
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -9335,12 +10251,12 @@ done174:
 	VFMADD213PS  Y5, Y4, Y2
 	VMOVUPS      32(R11), Y5
 	VFMADD213PS  Y5, Y4, Y3
-	JMP          done176
+	JMP          done200
 
-skip175:
+skip199:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip177
+	JEQ          skip201
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -9349,10 +10265,10 @@ skip175:
 	VMULPS       Y4, Y2, Y2
 	VMULPS       Y4, Y3, Y3
 
-skip177:
+skip201:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip178
+	JEQ          skip202
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -9369,8 +10285,8 @@ skip177:
 	VMOVUPS      32(R11), Y5
 	VFMADD231PS  Y5, Y4, Y3
 
-skip178:
-done176:
+skip202:
+done200:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -9381,7 +10297,7 @@ done176:
 	VMOVUPS Y3, 32(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip179
+	JLE     skip203
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -9391,11 +10307,11 @@ done176:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip179:
-done172:
-	JMP done180
+skip203:
+done189:
+	JMP done204
 
-skip163:
+skip173:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9408,10 +10324,143 @@ skip163:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done182
+	CMPQ   R9, $+4
+	JNE    skip205
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip206
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x02, R14
+	SUBQ   $+4, R12
+	JLT    done208
 
-loop181:
+loop207:
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS (R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS 4(R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS 8(R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS 12(R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop207
+
+done208:
+	ADDQ $+4, R12
+	JMP  done209
+
+skip206:
+	SUBQ $+4, R12
+	JLT  done211
+
+loop210:
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS (R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS (R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS (R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS 4(R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS 8(R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y6
+	VMOVUPS      32(R11), Y7
+	VBROADCASTSS 12(R13), Y8
+	VFMADD231PS  Y6, Y8, Y0
+	VFMADD231PS  Y7, Y8, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y8
+	VFMADD231PS  Y6, Y8, Y2
+	VFMADD231PS  Y7, Y8, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y8
+	VFMADD231PS  Y6, Y8, Y4
+	VFMADD231PS  Y7, Y8, Y5
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop210
+
+done211:
+	ADDQ $+4, R12
+
+done209:
+skip205:
+	SUBQ $+1, R12
+	JLT  done213
+
+loop212:
 	VMOVUPS      (R11), Y6
 	VMOVUPS      32(R11), Y7
 	VBROADCASTSS (R13), Y8
@@ -9426,13 +10475,13 @@ loop181:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop181
+	JGE          loop212
 
-done182:
+done213:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip183
+	JNE          skip214
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -9453,12 +10502,12 @@ done182:
 	VFMADD213PS  Y7, Y6, Y4
 	VMOVUPS      32(R11), Y7
 	VFMADD213PS  Y7, Y6, Y5
-	JMP          done184
+	JMP          done215
 
-skip183:
+skip214:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip185
+	JEQ          skip216
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -9469,10 +10518,10 @@ skip183:
 	VMULPS       Y6, Y4, Y4
 	VMULPS       Y6, Y5, Y5
 
-skip185:
+skip216:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip186
+	JEQ          skip217
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -9494,8 +10543,8 @@ skip185:
 	VMOVUPS      32(R11), Y7
 	VFMADD231PS  Y7, Y6, Y5
 
-skip186:
-done184:
+skip217:
+done215:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -9509,7 +10558,7 @@ done184:
 	VMOVUPS Y5, 32(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip187
+	JLE     skip218
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -9519,15 +10568,15 @@ done184:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip187:
-done180:
-	JMP done188
+skip218:
+done204:
+	JMP done219
 
-skip162:
+skip172:
 	CMPQ   R11, $+6
-	JGE    skip189
+	JGE    skip220
 	CMPQ   R11, $+5
-	JGE    skip190
+	JGE    skip221
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9545,10 +10594,169 @@ skip162:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done192
+	CMPQ   R9, $+4
+	JNE    skip222
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip223
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x02, R15
+	SUBQ   $+4, R12
+	JLT    done225
 
-loop191:
+loop224:
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS 4(R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 4(R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS 8(R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 8(R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS 12(R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 12(R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop224
+
+done225:
+	ADDQ $+4, R12
+	JMP  done226
+
+skip223:
+	SUBQ $+4, R12
+	JLT  done228
+
+loop227:
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS (R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS (R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS (R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS (R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS 4(R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 4(R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS 8(R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 8(R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y8
+	VMOVUPS      32(R11), Y9
+	VBROADCASTSS 12(R13), Y10
+	VFMADD231PS  Y8, Y10, Y0
+	VFMADD231PS  Y9, Y10, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y10
+	VFMADD231PS  Y8, Y10, Y2
+	VFMADD231PS  Y9, Y10, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y10
+	VFMADD231PS  Y8, Y10, Y4
+	VFMADD231PS  Y9, Y10, Y5
+	VBROADCASTSS 12(R14), Y10
+	VFMADD231PS  Y8, Y10, Y6
+	VFMADD231PS  Y9, Y10, Y7
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop227
+
+done228:
+	ADDQ $+4, R12
+
+done226:
+skip222:
+	SUBQ $+1, R12
+	JLT  done230
+
+loop229:
 	VMOVUPS      (R11), Y8
 	VMOVUPS      32(R11), Y9
 	VBROADCASTSS (R13), Y10
@@ -9567,13 +10775,13 @@ loop191:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop191
+	JGE          loop229
 
-done192:
+done230:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip193
+	JNE          skip231
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -9599,12 +10807,12 @@ done192:
 	VFMADD213PS  Y9, Y8, Y6
 	VMOVUPS      32(R11), Y9
 	VFMADD213PS  Y9, Y8, Y7
-	JMP          done194
+	JMP          done232
 
-skip193:
+skip231:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip195
+	JEQ          skip233
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -9617,10 +10825,10 @@ skip193:
 	VMULPS       Y8, Y6, Y6
 	VMULPS       Y8, Y7, Y7
 
-skip195:
+skip233:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip196
+	JEQ          skip234
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Y8
@@ -9647,8 +10855,8 @@ skip195:
 	VMOVUPS      32(R11), Y9
 	VFMADD231PS  Y9, Y8, Y7
 
-skip196:
-done194:
+skip234:
+done232:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -9665,7 +10873,7 @@ done194:
 	VMOVUPS Y7, 32(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip197
+	JLE     skip235
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -9675,10 +10883,10 @@ done194:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip197:
-	JMP done198
+skip235:
+	JMP done236
 
-skip190:
+skip221:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9698,10 +10906,193 @@ skip190:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done200
+	CMPQ   R9, $+4
+	JNE    skip237
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip238
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x02, R15
+	SUBQ   $+4, R12
+	JLT    done240
 
-loop199:
+loop239:
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS (R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS (R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS (R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS (R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS 4(R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 4(R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 4(R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS 8(R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 8(R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 8(R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS 12(R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 12(R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 12(R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop239
+
+done240:
+	ADDQ $+4, R12
+	JMP  done241
+
+skip238:
+	SUBQ $+4, R12
+	JLT  done243
+
+loop242:
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS (R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS (R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS (R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS (R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS (R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS 4(R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 4(R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 4(R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS 8(R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 8(R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 8(R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y10
+	VMOVUPS      32(R11), Y11
+	VBROADCASTSS 12(R13), Y12
+	VFMADD231PS  Y10, Y12, Y0
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y2
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y12
+	VFMADD231PS  Y10, Y12, Y4
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 12(R14), Y12
+	VFMADD231PS  Y10, Y12, Y6
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 12(R14)(R8*1), Y12
+	VFMADD231PS  Y10, Y12, Y8
+	VFMADD231PS  Y11, Y12, Y9
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop242
+
+done243:
+	ADDQ $+4, R12
+
+done241:
+skip237:
+	SUBQ $+1, R12
+	JLT  done245
+
+loop244:
 	VMOVUPS      (R11), Y10
 	VMOVUPS      32(R11), Y11
 	VBROADCASTSS (R13), Y12
@@ -9723,13 +11114,13 @@ loop199:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop199
+	JGE          loop244
 
-done200:
+done245:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip201
+	JNE          skip246
 	VMOVSD       Block_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -9760,12 +11151,12 @@ done200:
 	VFMADD213PS  Y11, Y10, Y8
 	VMOVUPS      32(R11), Y11
 	VFMADD213PS  Y11, Y10, Y9
-	JMP          done202
+	JMP          done247
 
-skip201:
+skip246:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip203
+	JEQ          skip248
 	VMOVSD       Block_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -9780,10 +11171,10 @@ skip201:
 	VMULPS       Y10, Y8, Y8
 	VMULPS       Y10, Y9, Y9
 
-skip203:
+skip248:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip204
+	JEQ          skip249
 	VMOVSD       Block_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Y10
@@ -9815,8 +11206,8 @@ skip203:
 	VMOVUPS      32(R11), Y11
 	VFMADD231PS  Y11, Y10, Y9
 
-skip204:
-done202:
+skip249:
+done247:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -9836,7 +11227,7 @@ done202:
 	VMOVUPS Y9, 32(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip205
+	JLE     skip250
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -9846,11 +11237,11 @@ done202:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip205:
-done198:
-	JMP done206
+skip250:
+done236:
+	JMP done251
 
-skip189:
+skip220:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9872,10 +11263,217 @@ skip189:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done208
+	CMPQ   R9, $+4
+	JNE    skip252
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip253
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x02, R15
+	SUBQ   $+4, R12
+	JLT    done255
 
-loop207:
+loop254:
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS (R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS 4(R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 4(R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 4(R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 4(R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS 8(R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 8(R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 8(R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 8(R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS 12(R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 12(R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 12(R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop254
+
+done255:
+	ADDQ $+4, R12
+	JMP  done256
+
+skip253:
+	SUBQ $+4, R12
+	JLT  done258
+
+loop257:
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS (R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS (R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS (R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS (R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS (R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS (R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS 4(R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 4(R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 4(R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 4(R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 4(R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 4(R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS 8(R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 8(R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 8(R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 8(R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 8(R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 8(R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Y12
+	VMOVUPS      32(R11), Y13
+	VBROADCASTSS 12(R13), Y14
+	VFMADD231PS  Y12, Y14, Y0
+	VFMADD231PS  Y13, Y14, Y1
+	VBROADCASTSS 12(R13)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y2
+	VFMADD231PS  Y13, Y14, Y3
+	VBROADCASTSS 12(R13)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y4
+	VFMADD231PS  Y13, Y14, Y5
+	VBROADCASTSS 12(R14), Y14
+	VFMADD231PS  Y12, Y14, Y6
+	VFMADD231PS  Y13, Y14, Y7
+	VBROADCASTSS 12(R14)(R8*1), Y14
+	VFMADD231PS  Y12, Y14, Y8
+	VFMADD231PS  Y13, Y14, Y9
+	VBROADCASTSS 12(R14)(R8*2), Y14
+	VFMADD231PS  Y12, Y14, Y10
+	VFMADD231PS  Y13, Y14, Y11
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop257
+
+done258:
+	ADDQ $+4, R12
+
+done256:
+skip252:
+	SUBQ $+1, R12
+	JLT  done260
+
+loop259:
 	VMOVUPS      (R11), Y12
 	VMOVUPS      32(R11), Y13
 	VBROADCASTSS (R13), Y14
@@ -9900,13 +11498,13 @@ loop207:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop207
+	JGE          loop259
 
-done208:
+done260:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip209
+	JNE          skip261
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -9942,12 +11540,12 @@ done208:
 	VFMADD213PS  Y13, Y12, Y10
 	VMOVUPS      32(R11), Y13
 	VFMADD213PS  Y13, Y12, Y11
-	JMP          done210
+	JMP          done262
 
-skip209:
+skip261:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip211
+	JEQ          skip263
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -9964,10 +11562,10 @@ skip209:
 	VMULPS       Y12, Y10, Y10
 	VMULPS       Y12, Y11, Y11
 
-skip211:
+skip263:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip212
+	JEQ          skip264
 	VMOVSD       Block_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Y12
@@ -10004,8 +11602,8 @@ skip211:
 	VMOVUPS      32(R11), Y13
 	VFMADD231PS  Y13, Y12, Y11
 
-skip212:
-done210:
+skip264:
+done262:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -10028,7 +11626,7 @@ done210:
 	VMOVUPS Y11, 32(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip213
+	JLE     skip265
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -10038,14 +11636,14 @@ done210:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip213:
-done206:
-done188:
+skip265:
+done251:
+done219:
 	CMPQ CX, $+0
-	JNE  loop158
-	JMP  done214
+	JNE  loop166
+	JMP  done266
 
-skip157:
+skip165:
 	SUBQ      $+8, CX
 	SHLQ      $0x03, CX
 	MOVQ      $-1, AX
@@ -10065,26 +11663,33 @@ skip157:
 	SHLQ      $0x02, R11
 	ADDQ      R11, SI
 
-loop215:
+loop267:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip216
-	CMPQ R11, $+8
-	JLE  skip217
+	JLE  skip268
+	CMPQ R11, $+10
+	JLE  skip269
 	MOVQ $+6, R11
-	JMP  done218
+	JMP  done270
 
-skip217:
-	MOVQ $+3, R11
+skip269:
+	CMPQ R11, $+8
+	JLE  skip271
+	MOVQ $+5, R11
+	JMP  done272
 
-done218:
-skip216:
+skip271:
+	MOVQ $+4, R11
+
+done272:
+done270:
+skip268:
 	CMPQ   R11, $+4
-	JGE    skip219
+	JGE    skip273
 	CMPQ   R11, $+3
-	JGE    skip220
+	JGE    skip274
 	CMPQ   R11, $+2
-	JGE    skip221
+	JGE    skip275
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	MOVQ   Block_B(DI), R11
@@ -10094,9 +11699,9 @@ skip216:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done223
+	JLT    done277
 
-loop222:
+loop276:
 	VMOVUPS      (R11), Y3
 	VMASKMOVPS   32(R11), Y0, Y4
 	VBROADCASTSS (R13), Y5
@@ -10105,13 +11710,13 @@ loop222:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop222
+	JGE          loop276
 
-done223:
+done277:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip224
+	JNE          skip278
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -10122,22 +11727,22 @@ done223:
 	VFMADD213PS  Y4, Y3, Y1
 	VMASKMOVPS   32(R11), Y0, Y4
 	VFMADD213PS  Y4, Y3, Y2
-	JMP          done225
+	JMP          done279
 
-skip224:
+skip278:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip226
+	JEQ          skip280
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
 	VMULPS       Y3, Y1, Y1
 	VMULPS       Y3, Y2, Y2
 
-skip226:
+skip280:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip227
+	JEQ          skip281
 	VMOVSD       Block_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -10149,8 +11754,8 @@ skip226:
 	VMASKMOVPS   32(R11), Y0, Y4
 	VFMADD231PS  Y4, Y3, Y2
 
-skip227:
-done225:
+skip281:
+done279:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -10158,7 +11763,7 @@ done225:
 	VMASKMOVPS Y2, Y0, 32(R11)
 	SUBQ       $+1, CX
 	CMPQ       CX, $+0
-	JLE        skip228
+	JLE        skip282
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x02, R11
 	ADDQ       R11, DX
@@ -10166,10 +11771,10 @@ done225:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip228:
-	JMP done229
+skip282:
+	JMP done283
 
-skip221:
+skip275:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10181,9 +11786,9 @@ skip221:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done231
+	JLT    done285
 
-loop230:
+loop284:
 	VMOVUPS      (R11), Y5
 	VMASKMOVPS   32(R11), Y0, Y6
 	VBROADCASTSS (R13), Y7
@@ -10195,13 +11800,13 @@ loop230:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop230
+	JGE          loop284
 
-done231:
+done285:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip232
+	JNE          skip286
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -10217,12 +11822,12 @@ done231:
 	VFMADD213PS  Y6, Y5, Y3
 	VMASKMOVPS   32(R11), Y0, Y6
 	VFMADD213PS  Y6, Y5, Y4
-	JMP          done233
+	JMP          done287
 
-skip232:
+skip286:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip234
+	JEQ          skip288
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -10231,10 +11836,10 @@ skip232:
 	VMULPS       Y5, Y3, Y3
 	VMULPS       Y5, Y4, Y4
 
-skip234:
+skip288:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip235
+	JEQ          skip289
 	VMOVSD       Block_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -10251,8 +11856,8 @@ skip234:
 	VMASKMOVPS   32(R11), Y0, Y6
 	VFMADD231PS  Y6, Y5, Y4
 
-skip235:
-done233:
+skip289:
+done287:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -10263,7 +11868,7 @@ done233:
 	VMASKMOVPS Y4, Y0, 32(R11)
 	SUBQ       $+2, CX
 	CMPQ       CX, $+0
-	JLE        skip236
+	JLE        skip290
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x01, R11
 	SHLQ       $0x02, R11
@@ -10273,11 +11878,11 @@ done233:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip236:
-done229:
-	JMP done237
+skip290:
+done283:
+	JMP done291
 
-skip220:
+skip274:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10291,9 +11896,9 @@ skip220:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done239
+	JLT    done293
 
-loop238:
+loop292:
 	VMOVUPS      (R11), Y7
 	VMASKMOVPS   32(R11), Y0, Y8
 	VBROADCASTSS (R13), Y9
@@ -10308,13 +11913,13 @@ loop238:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop238
+	JGE          loop292
 
-done239:
+done293:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip240
+	JNE          skip294
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -10335,12 +11940,12 @@ done239:
 	VFMADD213PS  Y8, Y7, Y5
 	VMASKMOVPS   32(R11), Y0, Y8
 	VFMADD213PS  Y8, Y7, Y6
-	JMP          done241
+	JMP          done295
 
-skip240:
+skip294:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip242
+	JEQ          skip296
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -10351,10 +11956,10 @@ skip240:
 	VMULPS       Y7, Y5, Y5
 	VMULPS       Y7, Y6, Y6
 
-skip242:
+skip296:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip243
+	JEQ          skip297
 	VMOVSD       Block_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Y7
@@ -10376,8 +11981,8 @@ skip242:
 	VMASKMOVPS   32(R11), Y0, Y8
 	VFMADD231PS  Y8, Y7, Y6
 
-skip243:
-done241:
+skip297:
+done295:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -10391,7 +11996,7 @@ done241:
 	VMASKMOVPS Y6, Y0, 32(R11)
 	SUBQ       $+3, CX
 	CMPQ       CX, $+0
-	JLE        skip244
+	JLE        skip298
 	MOVQ       Block_ARow(DI), R11
 	LEAQ       (R11)(R11*2), R11
 	SHLQ       $0x02, R11
@@ -10401,15 +12006,15 @@ done241:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip244:
-done237:
-	JMP done245
+skip298:
+done291:
+	JMP done299
 
-skip219:
+skip273:
 	CMPQ   R11, $+6
-	JGE    skip246
+	JGE    skip300
 	CMPQ   R11, $+5
-	JGE    skip247
+	JGE    skip301
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10428,9 +12033,9 @@ skip219:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done249
+	JLT    done303
 
-loop248:
+loop302:
 	VMOVUPS      (R11), Y9
 	VMASKMOVPS   32(R11), Y0, Y10
 	VBROADCASTSS (R13), Y11
@@ -10449,13 +12054,13 @@ loop248:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop248
+	JGE          loop302
 
-done249:
+done303:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip250
+	JNE          skip304
 	VMOVSD       Block_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -10481,12 +12086,12 @@ done249:
 	VFMADD213PS  Y10, Y9, Y7
 	VMASKMOVPS   32(R11), Y0, Y10
 	VFMADD213PS  Y10, Y9, Y8
-	JMP          done251
+	JMP          done305
 
-skip250:
+skip304:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip252
+	JEQ          skip306
 	VMOVSD       Block_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -10499,10 +12104,10 @@ skip250:
 	VMULPS       Y9, Y7, Y7
 	VMULPS       Y9, Y8, Y8
 
-skip252:
+skip306:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip253
+	JEQ          skip307
 	VMOVSD       Block_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Y9
@@ -10529,8 +12134,8 @@ skip252:
 	VMASKMOVPS   32(R11), Y0, Y10
 	VFMADD231PS  Y10, Y9, Y8
 
-skip253:
-done251:
+skip307:
+done305:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -10547,7 +12152,7 @@ done251:
 	VMASKMOVPS Y8, Y0, 32(R11)
 	SUBQ       $+4, CX
 	CMPQ       CX, $+0
-	JLE        skip254
+	JLE        skip308
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x02, R11
 	SHLQ       $0x02, R11
@@ -10557,10 +12162,10 @@ done251:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip254:
-	JMP done255
+skip308:
+	JMP done309
 
-skip247:
+skip301:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10581,9 +12186,9 @@ skip247:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done257
+	JLT    done311
 
-loop256:
+loop310:
 	VMOVUPS      (R11), Y11
 	VMASKMOVPS   32(R11), Y0, Y12
 	VBROADCASTSS (R13), Y13
@@ -10605,13 +12210,13 @@ loop256:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop256
+	JGE          loop310
 
-done257:
+done311:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip258
+	JNE          skip312
 	VMOVSD       Block_Alpha(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -10642,12 +12247,12 @@ done257:
 	VFMADD213PS  Y12, Y11, Y9
 	VMASKMOVPS   32(R11), Y0, Y12
 	VFMADD213PS  Y12, Y11, Y10
-	JMP          done259
+	JMP          done313
 
-skip258:
+skip312:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip260
+	JEQ          skip314
 	VMOVSD       Block_Alpha(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -10662,10 +12267,10 @@ skip258:
 	VMULPS       Y11, Y9, Y9
 	VMULPS       Y11, Y10, Y10
 
-skip260:
+skip314:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip261
+	JEQ          skip315
 	VMOVSD       Block_Beta(DI), X11
 	VCVTSD2SS    X11, X11, X11
 	VBROADCASTSS X11, Y11
@@ -10697,8 +12302,8 @@ skip260:
 	VMASKMOVPS   32(R11), Y0, Y12
 	VFMADD231PS  Y12, Y11, Y10
 
-skip261:
-done259:
+skip315:
+done313:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -10718,7 +12323,7 @@ done259:
 	VMASKMOVPS Y10, Y0, 32(R11)
 	SUBQ       $+5, CX
 	CMPQ       CX, $+0
-	JLE        skip262
+	JLE        skip316
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+5, R11, R11
 	SHLQ       $0x02, R11
@@ -10728,11 +12333,11 @@ done259:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip262:
-done255:
-	JMP done263
+skip316:
+done309:
+	JMP done317
 
-skip246:
+skip300:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10755,9 +12360,9 @@ skip246:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done265
+	JLT    done319
 
-loop264:
+loop318:
 	VMOVUPS      (R11), Y13
 	VMASKMOVPS   32(R11), Y0, Y14
 	VBROADCASTSS (R13), Y15
@@ -10782,13 +12387,13 @@ loop264:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop264
+	JGE          loop318
 
-done265:
+done319:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip266
+	JNE          skip320
 	VMOVSD       Block_Alpha(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -10824,12 +12429,12 @@ done265:
 	VFMADD213PS  Y14, Y13, Y11
 	VMASKMOVPS   32(R11), Y0, Y14
 	VFMADD213PS  Y14, Y13, Y12
-	JMP          done267
+	JMP          done321
 
-skip266:
+skip320:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip268
+	JEQ          skip322
 	VMOVSD       Block_Alpha(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -10846,10 +12451,10 @@ skip266:
 	VMULPS       Y13, Y11, Y11
 	VMULPS       Y13, Y12, Y12
 
-skip268:
+skip322:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip269
+	JEQ          skip323
 	VMOVSD       Block_Beta(DI), X13
 	VCVTSD2SS    X13, X13, X13
 	VBROADCASTSS X13, Y13
@@ -10886,8 +12491,8 @@ skip268:
 	VMASKMOVPS   32(R11), Y0, Y14
 	VFMADD231PS  Y14, Y13, Y12
 
-skip269:
-done267:
+skip323:
+done321:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x02, R12
@@ -10910,7 +12515,7 @@ done267:
 	VMASKMOVPS Y12, Y0, 32(R11)
 	SUBQ       $+6, CX
 	CMPQ       CX, $+0
-	JLE        skip270
+	JLE        skip324
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+6, R11, R11
 	SHLQ       $0x02, R11
@@ -10920,16 +12525,16 @@ done267:
 	SHLQ       $0x02, R11
 	ADDQ       R11, SI
 
-skip270:
-done263:
-done245:
+skip324:
+done317:
+done299:
 	CMPQ CX, $+0
-	JNE  loop215
+	JNE  loop267
 
-done214:
+done266:
 	ADDQ $+16, BX
 
-done156:
+done164:
 	CMPQ BX, Block_Cols(DI)
 	JLT  loop1
 	VZEROUPPER
@@ -10945,39 +12550,65 @@ TEXT ·avx2F32Dots1(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+8, R10
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R9), Y1
-	VMOVUPS     (SI), Y2
-	VFMADD231PS Y1, Y2, Y0
-	ADDQ        $+32, R9
-	ADDQ        $+32, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
-	SHLQ        $0x03, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+64, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	VMOVQ       AX, X1
 	VPMOVSXBD   X1, Y1
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMASKMOVPS  (R9), Y1, Y2
 	VMASKMOVPS  (SI), Y1, Y3
 	VFMADD231PS Y2, Y3, Y0
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Y4
+	VMOVUPS     (SI), Y5
+	VFMADD231PS Y4, Y5, Y0
+	VMOVUPS     32(R9), Y4
+	VMOVUPS     32(SI), Y5
+	VFMADD231PS Y4, Y5, Y0
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R9), Y4
+	VMOVUPS     (SI), Y5
+	VFMADD231PS Y4, Y5, Y0
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R10
 	VPERM2F128   $0x01, Y0, Y0, Y1
 	VADDPS       Y1, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
@@ -10986,7 +12617,7 @@ skip5:
 	VADDPS       Y1, Y0, Y0
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -10995,21 +12626,21 @@ skip5:
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X2
 	VFMADD213SS  X2, X1, X0
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
 	VMULSS       X1, X0, X0
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Y1
@@ -11019,16 +12650,16 @@ skip8:
 	VMOVSS       (SI), X2
 	VFMADD231SS  X2, X1, X0
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
-	MOVQ   Dots_ARow(DI), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11049,44 +12680,74 @@ TEXT ·avx2F32Dots2(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+8, R10
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R9), Y2
-	VMOVUPS     (SI), Y3
-	VFMADD231PS Y2, Y3, Y0
-	VMOVUPS     (SI)(R8*1), Y3
-	VFMADD231PS Y2, Y3, Y1
-	ADDQ        $+32, R9
-	ADDQ        $+32, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
-	SHLQ        $0x03, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+64, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	VMOVQ       AX, X2
 	VPMOVSXBD   X2, Y2
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMASKMOVPS  (R9), Y2, Y3
 	VMASKMOVPS  (SI), Y2, Y4
 	VFMADD231PS Y3, Y4, Y0
 	VMASKMOVPS  (SI)(R8*1), Y2, Y4
 	VFMADD231PS Y3, Y4, Y1
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Y5
+	VMOVUPS     (SI), Y6
+	VFMADD231PS Y5, Y6, Y0
+	VMOVUPS     (SI)(R8*1), Y6
+	VFMADD231PS Y5, Y6, Y1
+	VMOVUPS     32(R9), Y5
+	VMOVUPS     32(SI), Y6
+	VFMADD231PS Y5, Y6, Y0
+	VMOVUPS     32(SI)(R8*1), Y6
+	VFMADD231PS Y5, Y6, Y1
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R9), Y5
+	VMOVUPS     (SI), Y6
+	VFMADD231PS Y5, Y6, Y0
+	VMOVUPS     (SI)(R8*1), Y6
+	VFMADD231PS Y5, Y6, Y1
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R10
 	VPERM2F128   $0x01, Y0, Y0, Y2
 	VADDPS       Y2, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y2
@@ -11101,7 +12762,7 @@ skip5:
 	VADDPS       Y2, Y1, Y1
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -11113,22 +12774,22 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X3
 	VFMADD213SS  X3, X2, X1
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
 	VMULSS       X2, X0, X0
 	VMULSS       X2, X1, X1
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Y2
@@ -11141,20 +12802,18 @@ skip8:
 	VMOVSS       (SI), X3
 	VFMADD231SS  X3, X2, X1
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
 	VMOVSS X1, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11175,40 +12834,29 @@ TEXT ·avx2F32Dots3(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+8, R10
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R9), Y3
-	VMOVUPS     (SI), Y4
-	VFMADD231PS Y3, Y4, Y0
-	VMOVUPS     (SI)(R8*1), Y4
-	VFMADD231PS Y3, Y4, Y1
-	VMOVUPS     (SI)(R8*2), Y4
-	VFMADD231PS Y3, Y4, Y2
-	ADDQ        $+32, R9
-	ADDQ        $+32, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
-	SHLQ        $0x03, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+64, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	VMOVQ       AX, X3
 	VPMOVSXBD   X3, Y3
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMASKMOVPS  (R9), Y3, Y4
 	VMASKMOVPS  (SI), Y3, Y5
 	VFMADD231PS Y4, Y5, Y0
@@ -11216,8 +12864,53 @@ done4:
 	VFMADD231PS Y4, Y5, Y1
 	VMASKMOVPS  (SI)(R8*2), Y3, Y5
 	VFMADD231PS Y4, Y5, Y2
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Y6
+	VMOVUPS     (SI), Y7
+	VFMADD231PS Y6, Y7, Y0
+	VMOVUPS     (SI)(R8*1), Y7
+	VFMADD231PS Y6, Y7, Y1
+	VMOVUPS     (SI)(R8*2), Y7
+	VFMADD231PS Y6, Y7, Y2
+	VMOVUPS     32(R9), Y6
+	VMOVUPS     32(SI), Y7
+	VFMADD231PS Y6, Y7, Y0
+	VMOVUPS     32(SI)(R8*1), Y7
+	VFMADD231PS Y6, Y7, Y1
+	VMOVUPS     32(SI)(R8*2), Y7
+	VFMADD231PS Y6, Y7, Y2
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R9), Y6
+	VMOVUPS     (SI), Y7
+	VFMADD231PS Y6, Y7, Y0
+	VMOVUPS     (SI)(R8*1), Y7
+	VFMADD231PS Y6, Y7, Y1
+	VMOVUPS     (SI)(R8*2), Y7
+	VFMADD231PS Y6, Y7, Y2
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R10
 	VPERM2F128   $0x01, Y0, Y0, Y3
 	VADDPS       Y3, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y3
@@ -11238,7 +12931,7 @@ skip5:
 	VADDPS       Y3, Y2, Y2
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -11253,12 +12946,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X4
 	VFMADD213SS  X4, X3, X2
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -11266,10 +12959,10 @@ skip6:
 	VMULSS       X3, X1, X1
 	VMULSS       X3, X2, X2
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Y3
@@ -11285,8 +12978,8 @@ skip8:
 	VMOVSS       (SI), X4
 	VFMADD231SS  X4, X3, X2
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -11295,12 +12988,10 @@ done7:
 	VMOVSS X1, (SI)
 	ADDQ   R8, SI
 	VMOVSS X2, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11321,47 +13012,34 @@ TEXT ·avx2F32Dots4(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Y4
-	VMOVUPS     (SI), Y5
-	VFMADD231PS Y4, Y5, Y0
-	VMOVUPS     (SI)(R8*1), Y5
-	VFMADD231PS Y4, Y5, Y1
-	VMOVUPS     (SI)(R8*2), Y5
-	VFMADD231PS Y4, Y5, Y2
-	VMOVUPS     (R9), Y5
-	VFMADD231PS Y4, Y5, Y3
-	ADDQ        $+32, R10
-	ADDQ        $+32, SI
-	ADDQ        $+32, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+64, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBD   X4, Y4
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMASKMOVPS  (R10), Y4, Y5
 	VMASKMOVPS  (SI), Y4, Y6
 	VFMADD231PS Y5, Y6, Y0
@@ -11371,8 +13049,62 @@ done4:
 	VFMADD231PS Y5, Y6, Y2
 	VMASKMOVPS  (R9), Y4, Y6
 	VFMADD231PS Y5, Y6, Y3
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Y7
+	VMOVUPS     (SI), Y8
+	VFMADD231PS Y7, Y8, Y0
+	VMOVUPS     (SI)(R8*1), Y8
+	VFMADD231PS Y7, Y8, Y1
+	VMOVUPS     (SI)(R8*2), Y8
+	VFMADD231PS Y7, Y8, Y2
+	VMOVUPS     (R9), Y8
+	VFMADD231PS Y7, Y8, Y3
+	VMOVUPS     32(R10), Y7
+	VMOVUPS     32(SI), Y8
+	VFMADD231PS Y7, Y8, Y0
+	VMOVUPS     32(SI)(R8*1), Y8
+	VFMADD231PS Y7, Y8, Y1
+	VMOVUPS     32(SI)(R8*2), Y8
+	VFMADD231PS Y7, Y8, Y2
+	VMOVUPS     32(R9), Y8
+	VFMADD231PS Y7, Y8, Y3
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Y7
+	VMOVUPS     (SI), Y8
+	VFMADD231PS Y7, Y8, Y0
+	VMOVUPS     (SI)(R8*1), Y8
+	VFMADD231PS Y7, Y8, Y1
+	VMOVUPS     (SI)(R8*2), Y8
+	VFMADD231PS Y7, Y8, Y2
+	VMOVUPS     (R9), Y8
+	VFMADD231PS Y7, Y8, Y3
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R11
 	VPERM2F128   $0x01, Y0, Y0, Y4
 	VADDPS       Y4, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y4
@@ -11399,7 +13131,7 @@ skip5:
 	VADDPS       Y4, Y3, Y3
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -11417,12 +13149,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X5
 	VFMADD213SS  X5, X4, X3
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -11431,10 +13163,10 @@ skip6:
 	VMULSS       X4, X2, X2
 	VMULSS       X4, X3, X3
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Y4
@@ -11453,8 +13185,8 @@ skip8:
 	VMOVSS       (SI), X5
 	VFMADD231SS  X5, X4, X3
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -11465,12 +13197,10 @@ done7:
 	VMOVSS X2, (SI)
 	ADDQ   R8, SI
 	VMOVSS X3, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11491,50 +13221,35 @@ TEXT ·avx2F32Dots5(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Y5
-	VMOVUPS     (SI), Y6
-	VFMADD231PS Y5, Y6, Y0
-	VMOVUPS     (SI)(R8*1), Y6
-	VFMADD231PS Y5, Y6, Y1
-	VMOVUPS     (SI)(R8*2), Y6
-	VFMADD231PS Y5, Y6, Y2
-	VMOVUPS     (R9), Y6
-	VFMADD231PS Y5, Y6, Y3
-	VMOVUPS     (R9)(R8*1), Y6
-	VFMADD231PS Y5, Y6, Y4
-	ADDQ        $+32, R10
-	ADDQ        $+32, SI
-	ADDQ        $+32, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+64, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X5
 	VPMOVSXBD   X5, Y5
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMASKMOVPS  (R10), Y5, Y6
 	VMASKMOVPS  (SI), Y5, Y7
 	VFMADD231PS Y6, Y7, Y0
@@ -11546,8 +13261,68 @@ done4:
 	VFMADD231PS Y6, Y7, Y3
 	VMASKMOVPS  (R9)(R8*1), Y5, Y7
 	VFMADD231PS Y6, Y7, Y4
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Y8
+	VMOVUPS     (SI), Y9
+	VFMADD231PS Y8, Y9, Y0
+	VMOVUPS     (SI)(R8*1), Y9
+	VFMADD231PS Y8, Y9, Y1
+	VMOVUPS     (SI)(R8*2), Y9
+	VFMADD231PS Y8, Y9, Y2
+	VMOVUPS     (R9), Y9
+	VFMADD231PS Y8, Y9, Y3
+	VMOVUPS     (R9)(R8*1), Y9
+	VFMADD231PS Y8, Y9, Y4
+	VMOVUPS     32(R10), Y8
+	VMOVUPS     32(SI), Y9
+	VFMADD231PS Y8, Y9, Y0
+	VMOVUPS     32(SI)(R8*1), Y9
+	VFMADD231PS Y8, Y9, Y1
+	VMOVUPS     32(SI)(R8*2), Y9
+	VFMADD231PS Y8, Y9, Y2
+	VMOVUPS     32(R9), Y9
+	VFMADD231PS Y8, Y9, Y3
+	VMOVUPS     32(R9)(R8*1), Y9
+	VFMADD231PS Y8, Y9, Y4
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Y8
+	VMOVUPS     (SI), Y9
+	VFMADD231PS Y8, Y9, Y0
+	VMOVUPS     (SI)(R8*1), Y9
+	VFMADD231PS Y8, Y9, Y1
+	VMOVUPS     (SI)(R8*2), Y9
+	VFMADD231PS Y8, Y9, Y2
+	VMOVUPS     (R9), Y9
+	VFMADD231PS Y8, Y9, Y3
+	VMOVUPS     (R9)(R8*1), Y9
+	VFMADD231PS Y8, Y9, Y4
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R11
 	VPERM2F128   $0x01, Y0, Y0, Y5
 	VADDPS       Y5, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y5
@@ -11580,7 +13355,7 @@ skip5:
 	VADDPS       Y5, Y4, Y4
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -11601,12 +13376,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X6
 	VFMADD213SS  X6, X5, X4
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -11616,10 +13391,10 @@ skip6:
 	VMULSS       X5, X3, X3
 	VMULSS       X5, X4, X4
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Y5
@@ -11641,8 +13416,8 @@ skip8:
 	VMOVSS       (SI), X6
 	VFMADD231SS  X6, X5, X4
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -11655,12 +13430,10 @@ done7:
 	VMOVSS X3, (SI)
 	ADDQ   R8, SI
 	VMOVSS X4, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11681,53 +13454,36 @@ TEXT ·avx2F32Dots6(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Y6
-	VMOVUPS     (SI), Y7
-	VFMADD231PS Y6, Y7, Y0
-	VMOVUPS     (SI)(R8*1), Y7
-	VFMADD231PS Y6, Y7, Y1
-	VMOVUPS     (SI)(R8*2), Y7
-	VFMADD231PS Y6, Y7, Y2
-	VMOVUPS     (R9), Y7
-	VFMADD231PS Y6, Y7, Y3
-	VMOVUPS     (R9)(R8*1), Y7
-	VFMADD231PS Y6, Y7, Y4
-	VMOVUPS     (R9)(R8*2), Y7
-	VFMADD231PS Y6, Y7, Y5
-	ADDQ        $+32, R10
-	ADDQ        $+32, SI
-	ADDQ        $+32, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	VXORPS      X5, X5, X5
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+64, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X6
 	VPMOVSXBD   X6, Y6
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMASKMOVPS  (R10), Y6, Y7
 	VMASKMOVPS  (SI), Y6, Y8
 	VFMADD231PS Y7, Y8, Y0
@@ -11741,8 +13497,74 @@ done4:
 	VFMADD231PS Y7, Y8, Y4
 	VMASKMOVPS  (R9)(R8*2), Y6, Y8
 	VFMADD231PS Y7, Y8, Y5
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Y9
+	VMOVUPS     (SI), Y10
+	VFMADD231PS Y9, Y10, Y0
+	VMOVUPS     (SI)(R8*1), Y10
+	VFMADD231PS Y9, Y10, Y1
+	VMOVUPS     (SI)(R8*2), Y10
+	VFMADD231PS Y9, Y10, Y2
+	VMOVUPS     (R9), Y10
+	VFMADD231PS Y9, Y10, Y3
+	VMOVUPS     (R9)(R8*1), Y10
+	VFMADD231PS Y9, Y10, Y4
+	VMOVUPS     (R9)(R8*2), Y10
+	VFMADD231PS Y9, Y10, Y5
+	VMOVUPS     32(R10), Y9
+	VMOVUPS     32(SI), Y10
+	VFMADD231PS Y9, Y10, Y0
+	VMOVUPS     32(SI)(R8*1), Y10
+	VFMADD231PS Y9, Y10, Y1
+	VMOVUPS     32(SI)(R8*2), Y10
+	VFMADD231PS Y9, Y10, Y2
+	VMOVUPS     32(R9), Y10
+	VFMADD231PS Y9, Y10, Y3
+	VMOVUPS     32(R9)(R8*1), Y10
+	VFMADD231PS Y9, Y10, Y4
+	VMOVUPS     32(R9)(R8*2), Y10
+	VFMADD231PS Y9, Y10, Y5
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Y9
+	VMOVUPS     (SI), Y10
+	VFMADD231PS Y9, Y10, Y0
+	VMOVUPS     (SI)(R8*1), Y10
+	VFMADD231PS Y9, Y10, Y1
+	VMOVUPS     (SI)(R8*2), Y10
+	VFMADD231PS Y9, Y10, Y2
+	VMOVUPS     (R9), Y10
+	VFMADD231PS Y9, Y10, Y3
+	VMOVUPS     (R9)(R8*1), Y10
+	VFMADD231PS Y9, Y10, Y4
+	VMOVUPS     (R9)(R8*2), Y10
+	VFMADD231PS Y9, Y10, Y5
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R11
 	VPERM2F128   $0x01, Y0, Y0, Y6
 	VADDPS       Y6, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y6
@@ -11781,7 +13603,7 @@ skip5:
 	VADDPS       Y6, Y5, Y5
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -11805,12 +13627,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X7
 	VFMADD213SS  X7, X6, X5
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -11821,10 +13643,10 @@ skip6:
 	VMULSS       X6, X4, X4
 	VMULSS       X6, X5, X5
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Y6
@@ -11849,8 +13671,8 @@ skip8:
 	VMOVSS       (SI), X7
 	VFMADD231SS  X7, X6, X5
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -11865,12 +13687,10 @@ done7:
 	VMOVSS X4, (SI)
 	ADDQ   R8, SI
 	VMOVSS X5, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11881,488 +13701,810 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F32Dots7(args *struct{})
-TEXT ·avx2F32Dots7(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx2F32AddRows1(args *struct{})
+TEXT ·avx2F32AddRows1(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+8, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Y1
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBD    X2, Y2
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMASKMOVPS   (SI), Y2, Y4
+	VMULPS       Y1, Y4, Y3
+	VMASKMOVPS   (R9), Y2, Y4
+	VFMADD213PS  Y4, Y0, Y3
+	SUBQ         R11, R9
+	SUBQ         R11, SI
 
-loop3:
-	VMOVUPS     (R11), Y7
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Y6
+	VMULPS      Y1, Y6, Y5
+	VMOVUPS     (R9), Y6
+	VFMADD213PS Y6, Y0, Y5
+	VMOVUPS     Y5, (R9)
+	VMOVUPS     32(SI), Y6
+	VMULPS      Y1, Y6, Y5
+	VMOVUPS     32(R9), Y6
+	VFMADD213PS Y6, Y0, Y5
+	VMOVUPS     Y5, 32(R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Y6
+	VMULPS      Y1, Y6, Y5
+	VMOVUPS     (R9), Y6
+	VFMADD213PS Y6, Y0, Y5
+	VMOVUPS     Y5, (R9)
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ       $+8, R10
+	CMPQ       R10, $+0
+	JLE        skip8
+	MOVQ       R10, R11
+	SUBQ       $+8, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, R9
+	ADDQ       R11, SI
+	VMASKMOVPS Y3, Y2, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32AddRows2(args *struct{})
+TEXT ·avx2F32AddRows2(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y2
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBD    X3, Y3
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMASKMOVPS   (SI), Y3, Y5
+	VMULPS       Y1, Y5, Y4
+	VMASKMOVPS   (SI)(R8*1), Y3, Y5
+	VFMADD231PS  Y2, Y5, Y4
+	VMASKMOVPS   (R9), Y3, Y5
+	VFMADD213PS  Y5, Y0, Y4
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Y7
+	VMULPS      Y1, Y7, Y6
+	VMOVUPS     (SI)(R8*1), Y7
+	VFMADD231PS Y2, Y7, Y6
+	VMOVUPS     (R9), Y7
+	VFMADD213PS Y7, Y0, Y6
+	VMOVUPS     Y6, (R9)
+	VMOVUPS     32(SI), Y7
+	VMULPS      Y1, Y7, Y6
+	VMOVUPS     32(SI)(R8*1), Y7
+	VFMADD231PS Y2, Y7, Y6
+	VMOVUPS     32(R9), Y7
+	VFMADD213PS Y7, Y0, Y6
+	VMOVUPS     Y6, 32(R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Y7
+	VMULPS      Y1, Y7, Y6
+	VMOVUPS     (SI)(R8*1), Y7
+	VFMADD231PS Y2, Y7, Y6
+	VMOVUPS     (R9), Y7
+	VFMADD213PS Y7, Y0, Y6
+	VMOVUPS     Y6, (R9)
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ       $+8, R10
+	CMPQ       R10, $+0
+	JLE        skip8
+	MOVQ       R10, R11
+	SUBQ       $+8, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, R9
+	ADDQ       R11, SI
+	VMASKMOVPS Y4, Y3, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32AddRows3(args *struct{})
+TEXT ·avx2F32AddRows3(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y2
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y3
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X4
+	VPMOVSXBD    X4, Y4
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMASKMOVPS   (SI), Y4, Y6
+	VMULPS       Y1, Y6, Y5
+	VMASKMOVPS   (SI)(R8*1), Y4, Y6
+	VFMADD231PS  Y2, Y6, Y5
+	VMASKMOVPS   (SI)(R8*2), Y4, Y6
+	VFMADD231PS  Y3, Y6, Y5
+	VMASKMOVPS   (R9), Y4, Y6
+	VFMADD213PS  Y6, Y0, Y5
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
 	VMOVUPS     (SI), Y8
-	VFMADD231PS Y7, Y8, Y0
+	VMULPS      Y1, Y8, Y7
 	VMOVUPS     (SI)(R8*1), Y8
-	VFMADD231PS Y7, Y8, Y1
+	VFMADD231PS Y2, Y8, Y7
 	VMOVUPS     (SI)(R8*2), Y8
-	VFMADD231PS Y7, Y8, Y2
+	VFMADD231PS Y3, Y8, Y7
 	VMOVUPS     (R9), Y8
-	VFMADD231PS Y7, Y8, Y3
-	VMOVUPS     (R9)(R8*1), Y8
-	VFMADD231PS Y7, Y8, Y4
-	VMOVUPS     (R9)(R8*2), Y8
-	VFMADD231PS Y7, Y8, Y5
-	VMOVUPS     (R10), Y8
-	VFMADD231PS Y7, Y8, Y6
-	ADDQ        $+32, R11
-	ADDQ        $+32, SI
+	VFMADD213PS Y8, Y0, Y7
+	VMOVUPS     Y7, (R9)
+	VMOVUPS     32(SI), Y8
+	VMULPS      Y1, Y8, Y7
+	VMOVUPS     32(SI)(R8*1), Y8
+	VFMADD231PS Y2, Y8, Y7
+	VMOVUPS     32(SI)(R8*2), Y8
+	VFMADD231PS Y3, Y8, Y7
+	VMOVUPS     32(R9), Y8
+	VFMADD213PS Y8, Y0, Y7
+	VMOVUPS     Y7, 32(R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Y8
+	VMULPS      Y1, Y8, Y7
+	VMOVUPS     (SI)(R8*1), Y8
+	VFMADD231PS Y2, Y8, Y7
+	VMOVUPS     (SI)(R8*2), Y8
+	VFMADD231PS Y3, Y8, Y7
+	VMOVUPS     (R9), Y8
+	VFMADD213PS Y8, Y0, Y7
+	VMOVUPS     Y7, (R9)
 	ADDQ        $+32, R9
-	ADDQ        $+32, R10
-	SUBQ        $+8, R12
-	JGE         loop3
+	ADDQ        $+32, SI
+	SUBQ        $+8, R10
+	JGE         loop6
 
-done4:
-	ADDQ        $+8, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	SHLQ        $0x03, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	VMOVQ       AX, X7
-	VPMOVSXBD   X7, Y7
-	VMASKMOVPS  (R11), Y7, Y8
-	VMASKMOVPS  (SI), Y7, Y9
-	VFMADD231PS Y8, Y9, Y0
-	VMASKMOVPS  (SI)(R8*1), Y7, Y9
-	VFMADD231PS Y8, Y9, Y1
-	VMASKMOVPS  (SI)(R8*2), Y7, Y9
-	VFMADD231PS Y8, Y9, Y2
-	VMASKMOVPS  (R9), Y7, Y9
-	VFMADD231PS Y8, Y9, Y3
-	VMASKMOVPS  (R9)(R8*1), Y7, Y9
-	VFMADD231PS Y8, Y9, Y4
-	VMASKMOVPS  (R9)(R8*2), Y7, Y9
-	VFMADD231PS Y8, Y9, Y5
-	VMASKMOVPS  (R10), Y7, Y9
-	VFMADD231PS Y8, Y9, Y6
-
-skip5:
-	VPERM2F128   $0x01, Y0, Y0, Y7
-	VADDPS       Y7, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y7
-	VADDPS       Y7, Y0, Y0
-	VPERMILPS    $0xb1, Y0, Y7
-	VADDPS       Y7, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y7
-	VADDPS       Y7, Y1, Y1
-	VPERMILPS    $0x4e, Y1, Y7
-	VADDPS       Y7, Y1, Y1
-	VPERMILPS    $0xb1, Y1, Y7
-	VADDPS       Y7, Y1, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y7
-	VADDPS       Y7, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y7
-	VADDPS       Y7, Y2, Y2
-	VPERMILPS    $0xb1, Y2, Y7
-	VADDPS       Y7, Y2, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y7
-	VADDPS       Y7, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y7
-	VADDPS       Y7, Y3, Y3
-	VPERMILPS    $0xb1, Y3, Y7
-	VADDPS       Y7, Y3, Y3
-	VPERM2F128   $0x01, Y4, Y4, Y7
-	VADDPS       Y7, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y7
-	VADDPS       Y7, Y4, Y4
-	VPERMILPS    $0xb1, Y4, Y7
-	VADDPS       Y7, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y7
-	VADDPS       Y7, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y7
-	VADDPS       Y7, Y5, Y5
-	VPERMILPS    $0xb1, Y5, Y7
-	VADDPS       Y7, Y5, Y5
-	VPERM2F128   $0x01, Y6, Y6, Y7
-	VADDPS       Y7, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y7
-	VADDPS       Y7, Y6, Y6
-	VPERMILPS    $0xb1, Y6, Y7
-	VADDPS       Y7, Y6, Y6
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VMOVSD       Dots_Alpha(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Y7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x02, R8
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X6
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VMOVSD       Dots_Alpha(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Y7
-	VMULSS       X7, X0, X0
-	VMULSS       X7, X1, X1
-	VMULSS       X7, X2, X2
-	VMULSS       X7, X3, X3
-	VMULSS       X7, X4, X4
-	VMULSS       X7, X5, X5
-	VMULSS       X7, X6, X6
+done7:
+	ADDQ       $+8, R10
+	CMPQ       R10, $+0
+	JLE        skip8
+	MOVQ       R10, R11
+	SUBQ       $+8, R11
+	SHLQ       $0x02, R11
+	ADDQ       R11, R9
+	ADDQ       R11, SI
+	VMASKMOVPS Y5, Y4, (R9)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VMOVSD       Dots_Beta(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Y7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x02, R8
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X6
-
-skip9:
-done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x02, R8
-	VMOVSS X0, (SI)
-	ADDQ   R8, SI
-	VMOVSS X1, (SI)
-	ADDQ   R8, SI
-	VMOVSS X2, (SI)
-	ADDQ   R8, SI
-	VMOVSS X3, (SI)
-	ADDQ   R8, SI
-	VMOVSS X4, (SI)
-	ADDQ   R8, SI
-	VMOVSS X5, (SI)
-	ADDQ   R8, SI
-	VMOVSS X6, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
-// func avx2F32Dots8(args *struct{})
-TEXT ·avx2F32Dots8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx2F32AddRows4(args *struct{})
+TEXT ·avx2F32AddRows4(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+8, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y2
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y3
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y4
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBD    X5, Y5
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMASKMOVPS   (SI), Y5, Y7
+	VMULPS       Y1, Y7, Y6
+	VMASKMOVPS   (SI)(R8*1), Y5, Y7
+	VFMADD231PS  Y2, Y7, Y6
+	VMASKMOVPS   (SI)(R8*2), Y5, Y7
+	VFMADD231PS  Y3, Y7, Y6
+	VMASKMOVPS   (R9), Y5, Y7
+	VFMADD231PS  Y4, Y7, Y6
+	VMASKMOVPS   (R10), Y5, Y7
+	VFMADD213PS  Y7, Y0, Y6
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-loop3:
-	VMOVUPS     (R11), Y8
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
 	VMOVUPS     (SI), Y9
-	VFMADD231PS Y8, Y9, Y0
+	VMULPS      Y1, Y9, Y8
 	VMOVUPS     (SI)(R8*1), Y9
-	VFMADD231PS Y8, Y9, Y1
+	VFMADD231PS Y2, Y9, Y8
 	VMOVUPS     (SI)(R8*2), Y9
-	VFMADD231PS Y8, Y9, Y2
+	VFMADD231PS Y3, Y9, Y8
 	VMOVUPS     (R9), Y9
-	VFMADD231PS Y8, Y9, Y3
-	VMOVUPS     (R9)(R8*1), Y9
-	VFMADD231PS Y8, Y9, Y4
-	VMOVUPS     (R9)(R8*2), Y9
-	VFMADD231PS Y8, Y9, Y5
+	VFMADD231PS Y4, Y9, Y8
 	VMOVUPS     (R10), Y9
-	VFMADD231PS Y8, Y9, Y6
-	VMOVUPS     (R10)(R8*1), Y9
-	VFMADD231PS Y8, Y9, Y7
-	ADDQ        $+32, R11
+	VFMADD213PS Y9, Y0, Y8
+	VMOVUPS     Y8, (R10)
+	VMOVUPS     32(SI), Y9
+	VMULPS      Y1, Y9, Y8
+	VMOVUPS     32(SI)(R8*1), Y9
+	VFMADD231PS Y2, Y9, Y8
+	VMOVUPS     32(SI)(R8*2), Y9
+	VFMADD231PS Y3, Y9, Y8
+	VMOVUPS     32(R9), Y9
+	VFMADD231PS Y4, Y9, Y8
+	VMOVUPS     32(R10), Y9
+	VFMADD213PS Y9, Y0, Y8
+	VMOVUPS     Y8, 32(R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Y9
+	VMULPS      Y1, Y9, Y8
+	VMOVUPS     (SI)(R8*1), Y9
+	VFMADD231PS Y2, Y9, Y8
+	VMOVUPS     (SI)(R8*2), Y9
+	VFMADD231PS Y3, Y9, Y8
+	VMOVUPS     (R9), Y9
+	VFMADD231PS Y4, Y9, Y8
+	VMOVUPS     (R10), Y9
+	VFMADD213PS Y9, Y0, Y8
+	VMOVUPS     Y8, (R10)
+	ADDQ        $+32, R10
 	ADDQ        $+32, SI
 	ADDQ        $+32, R9
-	ADDQ        $+32, R10
-	SUBQ        $+8, R12
-	JGE         loop3
+	SUBQ        $+8, R11
+	JGE         loop6
 
-done4:
-	ADDQ        $+8, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	SHLQ        $0x03, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	VMOVQ       AX, X8
-	VPMOVSXBD   X8, Y8
-	VMASKMOVPS  (R11), Y8, Y9
-	VMASKMOVPS  (SI), Y8, Y10
-	VFMADD231PS Y9, Y10, Y0
-	VMASKMOVPS  (SI)(R8*1), Y8, Y10
-	VFMADD231PS Y9, Y10, Y1
-	VMASKMOVPS  (SI)(R8*2), Y8, Y10
-	VFMADD231PS Y9, Y10, Y2
-	VMASKMOVPS  (R9), Y8, Y10
-	VFMADD231PS Y9, Y10, Y3
-	VMASKMOVPS  (R9)(R8*1), Y8, Y10
-	VFMADD231PS Y9, Y10, Y4
-	VMASKMOVPS  (R9)(R8*2), Y8, Y10
-	VFMADD231PS Y9, Y10, Y5
-	VMASKMOVPS  (R10), Y8, Y10
-	VFMADD231PS Y9, Y10, Y6
-	VMASKMOVPS  (R10)(R8*1), Y8, Y10
-	VFMADD231PS Y9, Y10, Y7
-
-skip5:
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VADDPS       Y8, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y8
-	VADDPS       Y8, Y0, Y0
-	VPERMILPS    $0xb1, Y0, Y8
-	VADDPS       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VADDPS       Y8, Y1, Y1
-	VPERMILPS    $0x4e, Y1, Y8
-	VADDPS       Y8, Y1, Y1
-	VPERMILPS    $0xb1, Y1, Y8
-	VADDPS       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y8
-	VADDPS       Y8, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y8
-	VADDPS       Y8, Y2, Y2
-	VPERMILPS    $0xb1, Y2, Y8
-	VADDPS       Y8, Y2, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y8
-	VADDPS       Y8, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y8
-	VADDPS       Y8, Y3, Y3
-	VPERMILPS    $0xb1, Y3, Y8
-	VADDPS       Y8, Y3, Y3
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VADDPS       Y8, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y8
-	VADDPS       Y8, Y4, Y4
-	VPERMILPS    $0xb1, Y4, Y8
-	VADDPS       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VADDPS       Y8, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y8
-	VADDPS       Y8, Y5, Y5
-	VPERMILPS    $0xb1, Y5, Y8
-	VADDPS       Y8, Y5, Y5
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VADDPS       Y8, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y8
-	VADDPS       Y8, Y6, Y6
-	VPERMILPS    $0xb1, Y6, Y8
-	VADDPS       Y8, Y6, Y6
-	VPERM2F128   $0x01, Y7, Y7, Y8
-	VADDPS       Y8, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y8
-	VADDPS       Y8, Y7, Y7
-	VPERMILPS    $0xb1, Y7, Y8
-	VADDPS       Y8, Y7, Y7
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VMOVSD       Dots_Alpha(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VBROADCASTSS X8, Y8
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x02, R8
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X0
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X1
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X7
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VMOVSD       Dots_Alpha(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VBROADCASTSS X8, Y8
-	VMULSS       X8, X0, X0
-	VMULSS       X8, X1, X1
-	VMULSS       X8, X2, X2
-	VMULSS       X8, X3, X3
-	VMULSS       X8, X4, X4
-	VMULSS       X8, X5, X5
-	VMULSS       X8, X6, X6
-	VMULSS       X8, X7, X7
+done7:
+	ADDQ       $+8, R11
+	CMPQ       R11, $+0
+	JLE        skip8
+	MOVQ       R11, R12
+	SUBQ       $+8, R12
+	SHLQ       $0x02, R12
+	ADDQ       R12, R10
+	ADDQ       R12, SI
+	ADDQ       R12, R9
+	VMASKMOVPS Y6, Y5, (R10)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VMOVSD       Dots_Beta(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VBROADCASTSS X8, Y8
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32AddRows5(args *struct{})
+TEXT ·avx2F32AddRows5(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X0
+	VBROADCASTSS (SI), Y1
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X1
+	VBROADCASTSS (SI), Y2
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X2
+	VBROADCASTSS (SI), Y3
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X3
+	VBROADCASTSS (SI), Y4
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X7
+	VBROADCASTSS (SI), Y5
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X6
+	VPMOVSXBD    X6, Y6
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMASKMOVPS   (SI), Y6, Y8
+	VMULPS       Y1, Y8, Y7
+	VMASKMOVPS   (SI)(R8*1), Y6, Y8
+	VFMADD231PS  Y2, Y8, Y7
+	VMASKMOVPS   (SI)(R8*2), Y6, Y8
+	VFMADD231PS  Y3, Y8, Y7
+	VMASKMOVPS   (R9), Y6, Y8
+	VFMADD231PS  Y4, Y8, Y7
+	VMASKMOVPS   (R9)(R8*1), Y6, Y8
+	VFMADD231PS  Y5, Y8, Y7
+	VMASKMOVPS   (R10), Y6, Y8
+	VFMADD213PS  Y8, Y0, Y7
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-skip9:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Y10
+	VMULPS      Y1, Y10, Y9
+	VMOVUPS     (SI)(R8*1), Y10
+	VFMADD231PS Y2, Y10, Y9
+	VMOVUPS     (SI)(R8*2), Y10
+	VFMADD231PS Y3, Y10, Y9
+	VMOVUPS     (R9), Y10
+	VFMADD231PS Y4, Y10, Y9
+	VMOVUPS     (R9)(R8*1), Y10
+	VFMADD231PS Y5, Y10, Y9
+	VMOVUPS     (R10), Y10
+	VFMADD213PS Y10, Y0, Y9
+	VMOVUPS     Y9, (R10)
+	VMOVUPS     32(SI), Y10
+	VMULPS      Y1, Y10, Y9
+	VMOVUPS     32(SI)(R8*1), Y10
+	VFMADD231PS Y2, Y10, Y9
+	VMOVUPS     32(SI)(R8*2), Y10
+	VFMADD231PS Y3, Y10, Y9
+	VMOVUPS     32(R9), Y10
+	VFMADD231PS Y4, Y10, Y9
+	VMOVUPS     32(R9)(R8*1), Y10
+	VFMADD231PS Y5, Y10, Y9
+	VMOVUPS     32(R10), Y10
+	VFMADD213PS Y10, Y0, Y9
+	VMOVUPS     Y9, 32(R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Y10
+	VMULPS      Y1, Y10, Y9
+	VMOVUPS     (SI)(R8*1), Y10
+	VFMADD231PS Y2, Y10, Y9
+	VMOVUPS     (SI)(R8*2), Y10
+	VFMADD231PS Y3, Y10, Y9
+	VMOVUPS     (R9), Y10
+	VFMADD231PS Y4, Y10, Y9
+	VMOVUPS     (R9)(R8*1), Y10
+	VFMADD231PS Y5, Y10, Y9
+	VMOVUPS     (R10), Y10
+	VFMADD213PS Y10, Y0, Y9
+	VMOVUPS     Y9, (R10)
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
 done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x02, R8
-	VMOVSS X0, (SI)
-	ADDQ   R8, SI
-	VMOVSS X1, (SI)
-	ADDQ   R8, SI
-	VMOVSS X2, (SI)
-	ADDQ   R8, SI
-	VMOVSS X3, (SI)
-	ADDQ   R8, SI
-	VMOVSS X4, (SI)
-	ADDQ   R8, SI
-	VMOVSS X5, (SI)
-	ADDQ   R8, SI
-	VMOVSS X6, (SI)
-	ADDQ   R8, SI
-	VMOVSS X7, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	ADDQ       $+8, R11
+	CMPQ       R11, $+0
+	JLE        skip8
+	MOVQ       R11, R12
+	SUBQ       $+8, R12
+	SHLQ       $0x02, R12
+	ADDQ       R12, R10
+	ADDQ       R12, SI
+	ADDQ       R12, R9
+	VMASKMOVPS Y7, Y6, (R10)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F32AddRows6(args *struct{})
+TEXT ·avx2F32AddRows6(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y2
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y3
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y4
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y5
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Y6
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X7
+	VPMOVSXBD    X7, Y7
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMASKMOVPS   (SI), Y7, Y9
+	VMULPS       Y1, Y9, Y8
+	VMASKMOVPS   (SI)(R8*1), Y7, Y9
+	VFMADD231PS  Y2, Y9, Y8
+	VMASKMOVPS   (SI)(R8*2), Y7, Y9
+	VFMADD231PS  Y3, Y9, Y8
+	VMASKMOVPS   (R9), Y7, Y9
+	VFMADD231PS  Y4, Y9, Y8
+	VMASKMOVPS   (R9)(R8*1), Y7, Y9
+	VFMADD231PS  Y5, Y9, Y8
+	VMASKMOVPS   (R9)(R8*2), Y7, Y9
+	VFMADD231PS  Y6, Y9, Y8
+	VMASKMOVPS   (R10), Y7, Y9
+	VFMADD213PS  Y9, Y0, Y8
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
+
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Y11
+	VMULPS      Y1, Y11, Y10
+	VMOVUPS     (SI)(R8*1), Y11
+	VFMADD231PS Y2, Y11, Y10
+	VMOVUPS     (SI)(R8*2), Y11
+	VFMADD231PS Y3, Y11, Y10
+	VMOVUPS     (R9), Y11
+	VFMADD231PS Y4, Y11, Y10
+	VMOVUPS     (R9)(R8*1), Y11
+	VFMADD231PS Y5, Y11, Y10
+	VMOVUPS     (R9)(R8*2), Y11
+	VFMADD231PS Y6, Y11, Y10
+	VMOVUPS     (R10), Y11
+	VFMADD213PS Y11, Y0, Y10
+	VMOVUPS     Y10, (R10)
+	VMOVUPS     32(SI), Y11
+	VMULPS      Y1, Y11, Y10
+	VMOVUPS     32(SI)(R8*1), Y11
+	VFMADD231PS Y2, Y11, Y10
+	VMOVUPS     32(SI)(R8*2), Y11
+	VFMADD231PS Y3, Y11, Y10
+	VMOVUPS     32(R9), Y11
+	VFMADD231PS Y4, Y11, Y10
+	VMOVUPS     32(R9)(R8*1), Y11
+	VFMADD231PS Y5, Y11, Y10
+	VMOVUPS     32(R9)(R8*2), Y11
+	VFMADD231PS Y6, Y11, Y10
+	VMOVUPS     32(R10), Y11
+	VFMADD213PS Y11, Y0, Y10
+	VMOVUPS     Y10, 32(R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Y11
+	VMULPS      Y1, Y11, Y10
+	VMOVUPS     (SI)(R8*1), Y11
+	VFMADD231PS Y2, Y11, Y10
+	VMOVUPS     (SI)(R8*2), Y11
+	VFMADD231PS Y3, Y11, Y10
+	VMOVUPS     (R9), Y11
+	VFMADD231PS Y4, Y11, Y10
+	VMOVUPS     (R9)(R8*1), Y11
+	VFMADD231PS Y5, Y11, Y10
+	VMOVUPS     (R9)(R8*2), Y11
+	VFMADD231PS Y6, Y11, Y10
+	VMOVUPS     (R10), Y11
+	VFMADD213PS Y11, Y0, Y10
+	VMOVUPS     Y10, (R10)
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ       $+8, R11
+	CMPQ       R11, $+0
+	JLE        skip8
+	MOVQ       R11, R12
+	SUBQ       $+8, R12
+	SHLQ       $0x02, R12
+	ADDQ       R12, R10
+	ADDQ       R12, SI
+	ADDQ       R12, R9
+	VMASKMOVPS Y8, Y7, (R10)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
@@ -58943,45 +61085,102 @@ TEXT ·avx2F32Horner(SB), $128-8
 	SHLQ $0x02, R8
 	ADDQ R8, SI
 	ADDQ $-4, SI
-	SUBQ $+56, DX
+	SUBQ $+64, DX
 	JLT  done2
 
 loop1:
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Y14
-	VMOVUPS      (BX), Y7
-	VMOVAPS      Y14, Y0
-	VMOVUPS      32(BX), Y8
-	VMOVAPS      Y14, Y1
 	VMOVUPS      64(BX), Y9
-	VMOVAPS      Y14, Y2
 	VMOVUPS      96(BX), Y10
-	VMOVAPS      Y14, Y3
 	VMOVUPS      128(BX), Y11
-	VMOVAPS      Y14, Y4
 	VMOVUPS      160(BX), Y12
-	VMOVAPS      Y14, Y5
 	VMOVUPS      192(BX), Y13
-	VMOVAPS      Y14, Y6
+	VMOVUPS      224(BX), Y14
+	VBROADCASTSS (R8), Y8
+	VMOVAPS      Y8, Y0
+	VMOVAPS      Y8, Y1
+	VMOVAPS      Y8, Y2
+	VMOVAPS      Y8, Y3
+	VMOVAPS      Y8, Y4
+	VMOVAPS      Y8, Y5
+	VMOVAPS      Y8, Y6
+	VMOVAPS      Y8, Y7
 	SUBQ         $+1, R9
-	SUBQ         $+1, R9
+	SUBQ         $+4, R9
 	JLT          done4
 
 loop3:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y14
-	VFMADD213PS  Y14, Y7, Y0
-	VFMADD213PS  Y14, Y8, Y1
-	VFMADD213PS  Y14, Y9, Y2
-	VFMADD213PS  Y14, Y10, Y3
-	VFMADD213PS  Y14, Y11, Y4
-	VFMADD213PS  Y14, Y12, Y5
-	VFMADD213PS  Y14, Y13, Y6
-	SUBQ         $+1, R9
+	VBROADCASTSS -4(R8), Y8
+	VFMADD213PS  Y8, Y9, Y2
+	VFMADD213PS  Y8, Y10, Y3
+	VFMADD213PS  Y8, Y11, Y4
+	VFMADD213PS  Y8, Y12, Y5
+	VFMADD213PS  Y8, Y13, Y6
+	VFMADD213PS  Y8, Y14, Y7
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y8, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y8, Y15, Y1
+	VBROADCASTSS -8(R8), Y8
+	VFMADD213PS  Y8, Y9, Y2
+	VFMADD213PS  Y8, Y10, Y3
+	VFMADD213PS  Y8, Y11, Y4
+	VFMADD213PS  Y8, Y12, Y5
+	VFMADD213PS  Y8, Y13, Y6
+	VFMADD213PS  Y8, Y14, Y7
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y8, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y8, Y15, Y1
+	VBROADCASTSS -12(R8), Y8
+	VFMADD213PS  Y8, Y9, Y2
+	VFMADD213PS  Y8, Y10, Y3
+	VFMADD213PS  Y8, Y11, Y4
+	VFMADD213PS  Y8, Y12, Y5
+	VFMADD213PS  Y8, Y13, Y6
+	VFMADD213PS  Y8, Y14, Y7
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y8, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y8, Y15, Y1
+	VBROADCASTSS -16(R8), Y8
+	VFMADD213PS  Y8, Y9, Y2
+	VFMADD213PS  Y8, Y10, Y3
+	VFMADD213PS  Y8, Y11, Y4
+	VFMADD213PS  Y8, Y12, Y5
+	VFMADD213PS  Y8, Y13, Y6
+	VFMADD213PS  Y8, Y14, Y7
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y8, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y8, Y15, Y1
+	ADDQ         $-16, R8
+	SUBQ         $+4, R9
 	JGE          loop3
 
 done4:
+	ADDQ $+4, R9
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VBROADCASTSS -4(R8), Y8
+	VFMADD213PS  Y8, Y9, Y2
+	VFMADD213PS  Y8, Y10, Y3
+	VFMADD213PS  Y8, Y11, Y4
+	VFMADD213PS  Y8, Y12, Y5
+	VFMADD213PS  Y8, Y13, Y6
+	VFMADD213PS  Y8, Y14, Y7
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y8, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y8, Y15, Y1
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
 	ADDQ    $+1, R9
 	VMOVUPS Y0, (CX)
 	VMOVUPS Y1, 32(CX)
@@ -58990,110 +61189,431 @@ done4:
 	VMOVUPS Y4, 128(CX)
 	VMOVUPS Y5, 160(CX)
 	VMOVUPS Y6, 192(CX)
-	ADDQ    $+224, BX
-	ADDQ    $+224, CX
-	SUBQ    $+56, DX
+	VMOVUPS Y7, 224(CX)
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	SUBQ    $+64, DX
 	JGE     loop1
 
 done2:
-	ADDQ $+56, DX
-	SUBQ $+24, DX
-	JLT  done6
-
-loop5:
+	ADDQ         $+64, DX
+	CMPQ         DX, $+0
+	JLE          skip7
+	CMPQ         DX, $+33
+	JGE          skip8
+	CMPQ         DX, $+17
+	JGE          skip9
+	CMPQ         DX, $+9
+	JGE          skip10
+	SUBQ         $+0, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Y6
-	VMOVUPS      (BX), Y3
-	VMOVAPS      Y6, Y0
-	VMOVUPS      32(BX), Y4
-	VMOVAPS      Y6, Y1
-	VMOVUPS      64(BX), Y5
-	VMOVAPS      Y6, Y2
-	SUBQ         $+1, R9
-	SUBQ         $+1, R9
-	JLT          done8
-
-loop7:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y6
-	VFMADD213PS  Y6, Y3, Y0
-	VFMADD213PS  Y6, Y4, Y1
-	VFMADD213PS  Y6, Y5, Y2
-	SUBQ         $+1, R9
-	JGE          loop7
-
-done8:
-	ADDQ    $+1, R9
-	VMOVUPS Y0, (CX)
-	VMOVUPS Y1, 32(CX)
-	VMOVUPS Y2, 64(CX)
-	ADDQ    $+96, BX
-	ADDQ    $+96, CX
-	SUBQ    $+24, DX
-	JGE     loop5
-
-done6:
-	ADDQ $+24, DX
-	SUBQ $+8, DX
-	JLT  done10
-
-loop9:
-	MOVQ         SI, R8
-	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Y2
-	VMOVUPS      (BX), Y1
-	VMOVAPS      Y2, Y0
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBD    X3, Y3
+	VMASKMOVPS   (BX), Y3, Y2
+	VBROADCASTSS (R8), Y1
+	VMOVAPS      Y1, Y0
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
 	JLT          done12
 
 loop11:
+	VBROADCASTSS -4(R8), Y1
+	VFMADD213PS  Y1, Y2, Y0
 	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y2
-	VFMADD213PS  Y2, Y1, Y0
 	SUBQ         $+1, R9
 	JGE          loop11
 
 done12:
-	ADDQ    $+1, R9
-	VMOVUPS Y0, (CX)
-	ADDQ    $+32, BX
-	ADDQ    $+32, CX
-	SUBQ    $+8, DX
-	JGE     loop9
+	ADDQ       $+1, R9
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X3
+	VPMOVSXBD  X3, Y3
+	VMASKMOVPS Y0, Y3, (CX)
+	JMP        done13
 
-done10:
-	ADDQ         $+8, DX
-	CMPQ         DX, $+0
-	JLE          skip13
-	MOVQ         DX, R8
-	SHLQ         $0x03, R8
-	MOVQ         $-1, AX
-	BZHIQ        R8, AX, AX
-	VMOVQ        AX, X0
-	VPMOVSXBD    X0, Y0
+skip10:
+	SUBQ         $+8, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Y3
-	VMASKMOVPS   (BX), Y0, Y2
-	VMOVAPS      Y3, Y1
+	VMOVUPS      (BX), Y3
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBD    X5, Y5
+	VMASKMOVPS   32(BX), Y5, Y4
+	VBROADCASTSS (R8), Y2
+	VMOVAPS      Y2, Y0
+	VMOVAPS      Y2, Y1
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
 	JLT          done15
 
 loop14:
+	VBROADCASTSS -4(R8), Y2
+	VFMADD213PS  Y2, Y3, Y0
+	VFMADD213PS  Y2, Y4, Y1
 	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Y3
-	VFMADD213PS  Y3, Y2, Y1
 	SUBQ         $+1, R9
 	JGE          loop14
 
 done15:
 	ADDQ       $+1, R9
-	VMASKMOVPS Y1, Y0, (CX)
+	VMOVUPS    Y0, (CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X5
+	VPMOVSXBD  X5, Y5
+	VMASKMOVPS Y1, Y5, 32(CX)
 
-skip13:
+done13:
+	JMP done16
+
+skip9:
+	CMPQ         DX, $+25
+	JGE          skip17
+	SUBQ         $+16, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Y4
+	VMOVUPS      32(BX), Y5
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X7
+	VPMOVSXBD    X7, Y7
+	VMASKMOVPS   64(BX), Y7, Y6
+	VBROADCASTSS (R8), Y3
+	VMOVAPS      Y3, Y0
+	VMOVAPS      Y3, Y1
+	VMOVAPS      Y3, Y2
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done19
+
+loop18:
+	VBROADCASTSS -4(R8), Y3
+	VFMADD213PS  Y3, Y4, Y0
+	VFMADD213PS  Y3, Y5, Y1
+	VFMADD213PS  Y3, Y6, Y2
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop18
+
+done19:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X7
+	VPMOVSXBD  X7, Y7
+	VMASKMOVPS Y2, Y7, 64(CX)
+	JMP        done20
+
+skip17:
+	SUBQ         $+24, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Y5
+	VMOVUPS      32(BX), Y6
+	VMOVUPS      64(BX), Y7
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBD    X9, Y9
+	VMASKMOVPS   96(BX), Y9, Y8
+	VBROADCASTSS (R8), Y4
+	VMOVAPS      Y4, Y0
+	VMOVAPS      Y4, Y1
+	VMOVAPS      Y4, Y2
+	VMOVAPS      Y4, Y3
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done22
+
+loop21:
+	VBROADCASTSS -4(R8), Y4
+	VFMADD213PS  Y4, Y5, Y0
+	VFMADD213PS  Y4, Y6, Y1
+	VFMADD213PS  Y4, Y7, Y2
+	VFMADD213PS  Y4, Y8, Y3
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop21
+
+done22:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	VMOVUPS    Y2, 64(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X9
+	VPMOVSXBD  X9, Y9
+	VMASKMOVPS Y3, Y9, 96(CX)
+
+done20:
+done16:
+	JMP done23
+
+skip8:
+	CMPQ         DX, $+49
+	JGE          skip24
+	CMPQ         DX, $+41
+	JGE          skip25
+	SUBQ         $+32, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Y6
+	VMOVUPS      32(BX), Y7
+	VMOVUPS      64(BX), Y8
+	VMOVUPS      96(BX), Y9
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X11
+	VPMOVSXBD    X11, Y11
+	VMASKMOVPS   128(BX), Y11, Y10
+	VBROADCASTSS (R8), Y5
+	VMOVAPS      Y5, Y0
+	VMOVAPS      Y5, Y1
+	VMOVAPS      Y5, Y2
+	VMOVAPS      Y5, Y3
+	VMOVAPS      Y5, Y4
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done27
+
+loop26:
+	VBROADCASTSS -4(R8), Y5
+	VFMADD213PS  Y5, Y6, Y0
+	VFMADD213PS  Y5, Y7, Y1
+	VFMADD213PS  Y5, Y8, Y2
+	VFMADD213PS  Y5, Y9, Y3
+	VFMADD213PS  Y5, Y10, Y4
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop26
+
+done27:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	VMOVUPS    Y2, 64(CX)
+	VMOVUPS    Y3, 96(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X11
+	VPMOVSXBD  X11, Y11
+	VMASKMOVPS Y4, Y11, 128(CX)
+	JMP        done28
+
+skip25:
+	SUBQ         $+40, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Y7
+	VMOVUPS      32(BX), Y8
+	VMOVUPS      64(BX), Y9
+	VMOVUPS      96(BX), Y10
+	VMOVUPS      128(BX), Y11
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBD    X13, Y13
+	VMASKMOVPS   160(BX), Y13, Y12
+	VBROADCASTSS (R8), Y6
+	VMOVAPS      Y6, Y0
+	VMOVAPS      Y6, Y1
+	VMOVAPS      Y6, Y2
+	VMOVAPS      Y6, Y3
+	VMOVAPS      Y6, Y4
+	VMOVAPS      Y6, Y5
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done30
+
+loop29:
+	VBROADCASTSS -4(R8), Y6
+	VFMADD213PS  Y6, Y7, Y0
+	VFMADD213PS  Y6, Y8, Y1
+	VFMADD213PS  Y6, Y9, Y2
+	VFMADD213PS  Y6, Y10, Y3
+	VFMADD213PS  Y6, Y11, Y4
+	VFMADD213PS  Y6, Y12, Y5
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop29
+
+done30:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	VMOVUPS    Y2, 64(CX)
+	VMOVUPS    Y3, 96(CX)
+	VMOVUPS    Y4, 128(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X13
+	VPMOVSXBD  X13, Y13
+	VMASKMOVPS Y5, Y13, 160(CX)
+
+done28:
+	JMP done31
+
+skip24:
+	CMPQ         DX, $+57
+	JGE          skip32
+	SUBQ         $+48, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Y8
+	VMOVUPS      32(BX), Y9
+	VMOVUPS      64(BX), Y10
+	VMOVUPS      96(BX), Y11
+	VMOVUPS      128(BX), Y12
+	VMOVUPS      160(BX), Y13
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBD    X15, Y15
+	VMASKMOVPS   192(BX), Y15, Y14
+	VBROADCASTSS (R8), Y7
+	VMOVAPS      Y7, Y0
+	VMOVAPS      Y7, Y1
+	VMOVAPS      Y7, Y2
+	VMOVAPS      Y7, Y3
+	VMOVAPS      Y7, Y4
+	VMOVAPS      Y7, Y5
+	VMOVAPS      Y7, Y6
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done34
+
+loop33:
+	VBROADCASTSS -4(R8), Y7
+	VFMADD213PS  Y7, Y8, Y0
+	VFMADD213PS  Y7, Y9, Y1
+	VFMADD213PS  Y7, Y10, Y2
+	VFMADD213PS  Y7, Y11, Y3
+	VFMADD213PS  Y7, Y12, Y4
+	VFMADD213PS  Y7, Y13, Y5
+	VFMADD213PS  Y7, Y14, Y6
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop33
+
+done34:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	VMOVUPS    Y2, 64(CX)
+	VMOVUPS    Y3, 96(CX)
+	VMOVUPS    Y4, 128(CX)
+	VMOVUPS    Y5, 160(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS Y6, Y15, 192(CX)
+	JMP        done35
+
+skip32:
+	SUBQ         $+56, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      64(BX), Y9
+	VMOVUPS      96(BX), Y10
+	VMOVUPS      128(BX), Y11
+	VMOVUPS      160(BX), Y12
+	VMOVUPS      192(BX), Y13
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBD    X15, Y15
+	VMASKMOVPS   224(BX), Y15, Y14
+	VBROADCASTSS (R8), Y8
+	VMOVAPS      Y8, Y0
+	VMOVAPS      Y8, Y1
+	VMOVAPS      Y8, Y2
+	VMOVAPS      Y8, Y3
+	VMOVAPS      Y8, Y4
+	VMOVAPS      Y8, Y5
+	VMOVAPS      Y8, Y6
+	VMOVAPS      Y8, Y7
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done37
+
+loop36:
+	VBROADCASTSS -4(R8), Y8
+	VFMADD213PS  Y8, Y9, Y2
+	VFMADD213PS  Y8, Y10, Y3
+	VFMADD213PS  Y8, Y11, Y4
+	VFMADD213PS  Y8, Y12, Y5
+	VFMADD213PS  Y8, Y13, Y6
+	VFMADD213PS  Y8, Y14, Y7
+	VMOVUPS      (BX), Y15
+	VFMADD213PS  Y8, Y15, Y0
+	VMOVUPS      32(BX), Y15
+	VFMADD213PS  Y8, Y15, Y1
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop36
+
+done37:
+	ADDQ       $+1, R9
+	VMOVUPS    Y0, (CX)
+	VMOVUPS    Y1, 32(CX)
+	VMOVUPS    Y2, 64(CX)
+	VMOVUPS    Y3, 96(CX)
+	VMOVUPS    Y4, 128(CX)
+	VMOVUPS    Y5, 160(CX)
+	VMOVUPS    Y6, 192(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBD  X15, Y15
+	VMASKMOVPS Y7, Y15, 224(CX)
+
+done35:
+done31:
+done23:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -62529,13 +65049,10 @@ TEXT ·avx2F32GemvColumns(SB), $128-8
 	SHLQ         $0x02, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
-	MOVQ         Gemv_Far(DI), R9
-	CMPQ         R9, $+0
-	JLE          skip1
 	SUBQ         $+32, DX
-	JLT          done3
+	JLT          done2
 
-loop2:
+loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -62548,16 +65065,14 @@ loop2:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done5
+	JLT    done4
 
-loop4:
+loop3:
 	VBROADCASTSS (R10), Y10
-	PREFETCHT0   512(R9)
 	VMOVUPS      (R9), Y11
 	VFMADD231PS  Y10, Y11, Y2
 	VMOVUPS      32(R9), Y11
 	VFMADD231PS  Y10, Y11, Y3
-	PREFETCHT0   576(R9)
 	VMOVUPS      64(R9), Y11
 	VFMADD231PS  Y10, Y11, Y4
 	VMOVUPS      96(R9), Y11
@@ -62565,12 +65080,10 @@ loop4:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	VBROADCASTSS (R10), Y10
-	PREFETCHT0   512(R9)
 	VMOVUPS      (R9), Y11
 	VFMADD231PS  Y10, Y11, Y6
 	VMOVUPS      32(R9), Y11
 	VFMADD231PS  Y10, Y11, Y7
-	PREFETCHT0   576(R9)
 	VMOVUPS      64(R9), Y11
 	VFMADD231PS  Y10, Y11, Y8
 	VMOVUPS      96(R9), Y11
@@ -62578,21 +65091,19 @@ loop4:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop4
+	JGE          loop3
 
-done5:
+done4:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done7
+	JLT  done6
 
-loop6:
+loop5:
 	VBROADCASTSS (R10), Y10
-	PREFETCHT0   512(R9)
 	VMOVUPS      (R9), Y11
 	VFMADD231PS  Y10, Y11, Y2
 	VMOVUPS      32(R9), Y11
 	VFMADD231PS  Y10, Y11, Y3
-	PREFETCHT0   576(R9)
 	VMOVUPS      64(R9), Y11
 	VFMADD231PS  Y10, Y11, Y4
 	VMOVUPS      96(R9), Y11
@@ -62600,9 +65111,9 @@ loop6:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ    $+1, R11
 	VADDPS  Y6, Y2, Y2
 	VADDPS  Y7, Y3, Y3
@@ -62612,9 +65123,9 @@ done7:
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip8
+	JNE     skip7
 	CMPQ    R9, $+4
-	JNE     skip9
+	JNE     skip8
 	VMULPS  Y0, Y2, Y2
 	VMOVUPS Y2, (CX)
 	ADDQ    $+32, CX
@@ -62627,362 +65138,84 @@ done7:
 	VMULPS  Y0, Y5, Y5
 	VMOVUPS Y5, (CX)
 	ADDQ    $+32, CX
-	JMP     done10
-
-skip9:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y2, (R10)
-	SUBQ    $+1, R11
-	JLT     done12
-
-loop11:
-	VMOVSS (R10), X2
-	VMULSS X0, X2, X2
-	VMOVSS X2, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop11
-
-done12:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y3, (R10)
-	SUBQ    $+1, R11
-	JLT     done14
-
-loop13:
-	VMOVSS (R10), X3
-	VMULSS X0, X3, X3
-	VMOVSS X3, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop13
-
-done14:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y4, (R10)
-	SUBQ    $+1, R11
-	JLT     done16
-
-loop15:
-	VMOVSS (R10), X4
-	VMULSS X0, X4, X4
-	VMOVSS X4, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop15
-
-done16:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y5, (R10)
-	SUBQ    $+1, R11
-	JLT     done18
-
-loop17:
-	VMOVSS (R10), X5
-	VMULSS X0, X5, X5
-	VMOVSS X5, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop17
-
-done18:
-	ADDQ $+1, R11
-
-done10:
-	JMP done19
+	JMP     done9
 
 skip8:
-	CMPQ        R9, $+4
-	JNE         skip20
-	VMULPS      Y0, Y2, Y2
-	VMOVUPS     (CX), Y10
-	VFMADD231PS Y10, Y1, Y2
-	VMOVUPS     Y2, (CX)
-	ADDQ        $+32, CX
-	VMULPS      Y0, Y3, Y3
-	VMOVUPS     (CX), Y10
-	VFMADD231PS Y10, Y1, Y3
-	VMOVUPS     Y3, (CX)
-	ADDQ        $+32, CX
-	VMULPS      Y0, Y4, Y4
-	VMOVUPS     (CX), Y10
-	VFMADD231PS Y10, Y1, Y4
-	VMOVUPS     Y4, (CX)
-	ADDQ        $+32, CX
-	VMULPS      Y0, Y5, Y5
-	VMOVUPS     (CX), Y10
-	VFMADD231PS Y10, Y1, Y5
-	VMOVUPS     Y5, (CX)
-	ADDQ        $+32, CX
-	JMP         done21
-
-skip20:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done23
+	JLT     done11
 
-loop22:
-	VMOVSS      (R10), X2
-	VMULSS      X0, X2, X2
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X2
-	VMOVSS      X2, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop22
-
-done23:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y3, (R10)
-	SUBQ    $+1, R11
-	JLT     done25
-
-loop24:
-	VMOVSS      (R10), X3
-	VMULSS      X0, X3, X3
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X3
-	VMOVSS      X3, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop24
-
-done25:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y4, (R10)
-	SUBQ    $+1, R11
-	JLT     done27
-
-loop26:
-	VMOVSS      (R10), X4
-	VMULSS      X0, X4, X4
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X4
-	VMOVSS      X4, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop26
-
-done27:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y5, (R10)
-	SUBQ    $+1, R11
-	JLT     done29
-
-loop28:
-	VMOVSS      (R10), X5
-	VMULSS      X0, X5, X5
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X5
-	VMOVSS      X5, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop28
-
-done29:
-	ADDQ $+1, R11
-
-done21:
-done19:
-	ADDQ $+128, BX
-	SUBQ $+32, DX
-	JGE  loop2
-
-done3:
-	ADDQ $+32, DX
-	JMP  done30
-
-skip1:
-	SUBQ $+32, DX
-	JLT  done32
-
-loop31:
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
-	VXORPS X9, X9, X9
-	MOVQ   BX, R9
-	MOVQ   Gemv_X(DI), R10
-	MOVQ   Gemv_Cols(DI), R11
-	SUBQ   $+2, R11
-	JLT    done34
-
-loop33:
-	VBROADCASTSS (R10), Y10
-	VMOVUPS      (R9), Y11
-	VFMADD231PS  Y10, Y11, Y2
-	VMOVUPS      32(R9), Y11
-	VFMADD231PS  Y10, Y11, Y3
-	VMOVUPS      64(R9), Y11
-	VFMADD231PS  Y10, Y11, Y4
-	VMOVUPS      96(R9), Y11
-	VFMADD231PS  Y10, Y11, Y5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	VBROADCASTSS (R10), Y10
-	VMOVUPS      (R9), Y11
-	VFMADD231PS  Y10, Y11, Y6
-	VMOVUPS      32(R9), Y11
-	VFMADD231PS  Y10, Y11, Y7
-	VMOVUPS      64(R9), Y11
-	VFMADD231PS  Y10, Y11, Y8
-	VMOVUPS      96(R9), Y11
-	VFMADD231PS  Y10, Y11, Y9
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+2, R11
-	JGE          loop33
-
-done34:
-	ADDQ $+2, R11
-	SUBQ $+1, R11
-	JLT  done36
-
-loop35:
-	VBROADCASTSS (R10), Y10
-	VMOVUPS      (R9), Y11
-	VFMADD231PS  Y10, Y11, Y2
-	VMOVUPS      32(R9), Y11
-	VFMADD231PS  Y10, Y11, Y3
-	VMOVUPS      64(R9), Y11
-	VFMADD231PS  Y10, Y11, Y4
-	VMOVUPS      96(R9), Y11
-	VFMADD231PS  Y10, Y11, Y5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+1, R11
-	JGE          loop35
-
-done36:
-	ADDQ    $+1, R11
-	VADDPS  Y6, Y2, Y2
-	VADDPS  Y7, Y3, Y3
-	VADDPS  Y8, Y4, Y4
-	VADDPS  Y9, Y5, Y5
-	MOVQ    Gemv_IncY(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    Gemv_Beta(DI), AX
-	ADDQ    AX, AX
-	JNE     skip37
-	CMPQ    R9, $+4
-	JNE     skip38
-	VMULPS  Y0, Y2, Y2
-	VMOVUPS Y2, (CX)
-	ADDQ    $+32, CX
-	VMULPS  Y0, Y3, Y3
-	VMOVUPS Y3, (CX)
-	ADDQ    $+32, CX
-	VMULPS  Y0, Y4, Y4
-	VMOVUPS Y4, (CX)
-	ADDQ    $+32, CX
-	VMULPS  Y0, Y5, Y5
-	VMOVUPS Y5, (CX)
-	ADDQ    $+32, CX
-	JMP     done39
-
-skip38:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPS Y2, (R10)
-	SUBQ    $+1, R11
-	JLT     done41
-
-loop40:
+loop10:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop40
+	JGE    loop10
 
-done41:
+done11:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done43
+	JLT     done13
 
-loop42:
+loop12:
 	VMOVSS (R10), X3
 	VMULSS X0, X3, X3
 	VMOVSS X3, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop42
+	JGE    loop12
 
-done43:
+done13:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done45
+	JLT     done15
 
-loop44:
+loop14:
 	VMOVSS (R10), X4
 	VMULSS X0, X4, X4
 	VMOVSS X4, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop44
+	JGE    loop14
 
-done45:
+done15:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done47
+	JLT     done17
 
-loop46:
+loop16:
 	VMOVSS (R10), X5
 	VMULSS X0, X5, X5
 	VMOVSS X5, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop46
+	JGE    loop16
 
-done47:
+done17:
 	ADDQ $+1, R11
 
-done39:
-	JMP done48
+done9:
+	JMP done18
 
-skip37:
+skip7:
 	CMPQ        R9, $+4
-	JNE         skip49
+	JNE         skip19
 	VMULPS      Y0, Y2, Y2
 	VMOVUPS     (CX), Y10
 	VFMADD231PS Y10, Y1, Y2
@@ -63003,16 +65236,16 @@ skip37:
 	VFMADD231PS Y10, Y1, Y5
 	VMOVUPS     Y5, (CX)
 	ADDQ        $+32, CX
-	JMP         done50
+	JMP         done20
 
-skip49:
+skip19:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done52
+	JLT     done22
 
-loop51:
+loop21:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X10
@@ -63021,17 +65254,17 @@ loop51:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop51
+	JGE         loop21
 
-done52:
+done22:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done54
+	JLT     done24
 
-loop53:
+loop23:
 	VMOVSS      (R10), X3
 	VMULSS      X0, X3, X3
 	VMOVSS      (CX), X10
@@ -63040,17 +65273,17 @@ loop53:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop53
+	JGE         loop23
 
-done54:
+done24:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done56
+	JLT     done26
 
-loop55:
+loop25:
 	VMOVSS      (R10), X4
 	VMULSS      X0, X4, X4
 	VMOVSS      (CX), X10
@@ -63059,17 +65292,17 @@ loop55:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop55
+	JGE         loop25
 
-done56:
+done26:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done58
+	JLT     done28
 
-loop57:
+loop27:
 	VMOVSS      (R10), X5
 	VMULSS      X0, X5, X5
 	VMOVSS      (CX), X10
@@ -63078,34 +65311,32 @@ loop57:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop57
+	JGE         loop27
 
-done58:
+done28:
 	ADDQ $+1, R11
 
-done50:
-done48:
+done20:
+done18:
 	ADDQ $+128, BX
 	SUBQ $+32, DX
-	JGE  loop31
+	JGE  loop1
 
-done32:
+done2:
 	ADDQ $+32, DX
-
-done30:
 	SUBQ $+8, DX
-	JLT  done60
+	JLT  done30
 
-loop59:
+loop29:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done62
+	JLT    done32
 
-loop61:
+loop31:
 	VBROADCASTSS (R10), Y4
 	VMOVUPS      (R9), Y5
 	VFMADD231PS  Y4, Y5, Y2
@@ -63117,77 +65348,77 @@ loop61:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop61
+	JGE          loop31
 
-done62:
+done32:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done64
+	JLT  done34
 
-loop63:
+loop33:
 	VBROADCASTSS (R10), Y4
 	VMOVUPS      (R9), Y5
 	VFMADD231PS  Y4, Y5, Y2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop63
+	JGE          loop33
 
-done64:
+done34:
 	ADDQ    $+1, R11
 	VADDPS  Y3, Y2, Y2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip65
+	JNE     skip35
 	CMPQ    R9, $+4
-	JNE     skip66
+	JNE     skip36
 	VMULPS  Y0, Y2, Y2
 	VMOVUPS Y2, (CX)
 	ADDQ    $+32, CX
-	JMP     done67
+	JMP     done37
 
-skip66:
+skip36:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done69
+	JLT     done39
 
-loop68:
+loop38:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop68
+	JGE    loop38
 
-done69:
+done39:
 	ADDQ $+1, R11
 
-done67:
-	JMP done70
+done37:
+	JMP done40
 
-skip65:
+skip35:
 	CMPQ        R9, $+4
-	JNE         skip71
+	JNE         skip41
 	VMULPS      Y0, Y2, Y2
 	VMOVUPS     (CX), Y4
 	VFMADD231PS Y4, Y1, Y2
 	VMOVUPS     Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done72
+	JMP         done42
 
-skip71:
+skip41:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done74
+	JLT     done44
 
-loop73:
+loop43:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X4
@@ -63196,21 +65427,21 @@ loop73:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop73
+	JGE         loop43
 
-done74:
+done44:
 	ADDQ $+1, R11
 
-done72:
-done70:
+done42:
+done40:
 	ADDQ $+32, BX
 	SUBQ $+8, DX
-	JGE  loop59
+	JGE  loop29
 
-done60:
+done30:
 	ADDQ      $+8, DX
 	CMPQ      DX, $+0
-	JLE       skip75
+	JLE       skip45
 	MOVQ      DX, R9
 	IMUL3Q    $-8, R9, R9
 	ADDQ      $+64, R9
@@ -63228,9 +65459,9 @@ done60:
 	MOVQ      Gemv_X(DI), R10
 	MOVQ      Gemv_Cols(DI), R11
 	SUBQ      $+2, R11
-	JLT       done77
+	JLT       done47
 
-loop76:
+loop46:
 	VBROADCASTSS (R10), Y5
 	VMASKMOVPS   (R9), Y2, Y6
 	VFMADD231PS  Y5, Y6, Y3
@@ -63242,32 +65473,32 @@ loop76:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop76
+	JGE          loop46
 
-done77:
+done47:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done79
+	JLT  done49
 
-loop78:
+loop48:
 	VBROADCASTSS (R10), Y5
 	VMASKMOVPS   (R9), Y2, Y6
 	VFMADD231PS  Y5, Y6, Y3
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop78
+	JGE          loop48
 
-done79:
+done49:
 	ADDQ       $+1, R11
 	VADDPS     Y4, Y3, Y3
 	MOVQ       Gemv_IncY(DI), R9
 	SHLQ       $0x02, R9
 	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
-	JNE        skip80
+	JNE        skip50
 	CMPQ       R9, $+4
-	JNE        skip81
+	JNE        skip51
 	MOVQ       DX, R9
 	SUBQ       $+8, R9
 	SHLQ       $0x02, R9
@@ -63275,9 +65506,9 @@ done79:
 	VMULPS     Y0, Y3, Y3
 	VMASKMOVPS Y3, Y2, (CX)
 	ADDQ       $+32, CX
-	JMP        done82
+	JMP        done52
 
-skip81:
+skip51:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
@@ -63286,26 +65517,26 @@ skip81:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done84
+	JLT     done54
 
-loop83:
+loop53:
 	VMOVSS (R10), X3
 	VMULSS X0, X3, X3
 	VMOVSS X3, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop83
+	JGE    loop53
 
-done84:
+done54:
 	ADDQ $+1, DX
 
-done82:
-	JMP done85
+done52:
+	JMP done55
 
-skip80:
+skip50:
 	CMPQ        R9, $+4
-	JNE         skip86
+	JNE         skip56
 	MOVQ        DX, R9
 	SUBQ        $+8, R9
 	SHLQ        $0x02, R9
@@ -63315,9 +65546,9 @@ skip80:
 	VFMADD231PS Y5, Y1, Y3
 	VMASKMOVPS  Y3, Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done87
+	JMP         done57
 
-skip86:
+skip56:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPS Y3, (R10)
@@ -63326,9 +65557,9 @@ skip86:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done89
+	JLT     done59
 
-loop88:
+loop58:
 	VMOVSS      (R10), X3
 	VMULSS      X0, X3, X3
 	VMOVSS      (CX), X5
@@ -63337,14 +65568,14 @@ loop88:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop88
+	JGE         loop58
 
-done89:
+done59:
 	ADDQ $+1, DX
 
-done87:
-done85:
-skip75:
+done57:
+done55:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -63536,21 +65767,14 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	VMOVSD       Mirror_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Y0
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
-	VBROADCASTSS (BX), Y1
-	VMULPS       Y0, Y1, Y1
-	VBROADCASTSS 4(BX), Y2
-	VMULPS       Y0, Y2, Y2
-	VBROADCASTSS 8(BX), Y3
-	VMULPS       Y0, Y3, Y3
-	VBROADCASTSS 12(BX), Y4
-	VMULPS       Y0, Y4, Y4
-	MOVQ         Mirror_Far(DI), CX
-	CMPQ         CX, $+0
-	JLE          skip1
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VBROADCASTSS (BX), Y5
+	VBROADCASTSS 4(BX), Y6
+	VBROADCASTSS 8(BX), Y7
+	VBROADCASTSS 12(BX), Y8
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x02, DX
@@ -63563,7 +65787,7 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	MOVQ         R10, R11
 	ANDQ         $+7, R11
 	CMPQ         R11, $+0
-	JLE          skip2
+	JLE          skip1
 	IMUL3Q       $-8, R11, R11
 	ADDQ         $+64, R11
 	MOVQ         $-1, AX
@@ -63577,153 +65801,103 @@ TEXT ·avx2F32Mirror(SB), $128-8
 	ADDQ         R11, R9
 	ADDQ         R11, CX
 	ADDQ         R11, SI
-	VMASKMOVPS   (R8), Y9, Y10
-	VMASKMOVPS   (R9), Y9, Y11
-	PREFETCHT0   512(CX)
+	VMASKMOVPS   (R8), Y9, Y11
 	VMASKMOVPS   (CX), Y9, Y12
-	VFMADD231PS  Y10, Y12, Y5
-	VFMADD231PS  Y1, Y12, Y11
-	PREFETCHT0   512(CX)(DX*1)
+	VFMADD231PS  Y11, Y12, Y1
+	VMULPS       Y5, Y12, Y10
 	VMASKMOVPS   (CX)(DX*1), Y9, Y12
-	VFMADD231PS  Y10, Y12, Y6
-	VFMADD231PS  Y2, Y12, Y11
-	PREFETCHT0   512(CX)(DX*2)
+	VFMADD231PS  Y11, Y12, Y2
+	VFMADD231PS  Y6, Y12, Y10
 	VMASKMOVPS   (CX)(DX*2), Y9, Y12
-	VFMADD231PS  Y10, Y12, Y7
-	VFMADD231PS  Y3, Y12, Y11
-	PREFETCHT0   512(SI)
+	VFMADD231PS  Y11, Y12, Y3
+	VFMADD231PS  Y7, Y12, Y10
 	VMASKMOVPS   (SI), Y9, Y12
-	VFMADD231PS  Y10, Y12, Y8
-	VFMADD231PS  Y4, Y12, Y11
+	VFMADD231PS  Y11, Y12, Y4
+	VFMADD231PS  Y8, Y12, Y10
+	VMASKMOVPS   (R9), Y9, Y12
+	VFMADD213PS  Y12, Y0, Y10
 	SUBQ         R11, R8
 	SUBQ         R11, R9
 	SUBQ         R11, CX
 	SUBQ         R11, SI
 
-skip2:
-	SUBQ $+8, R10
-	JLT  done4
-
-loop3:
-	VMOVUPS     (R8), Y13
-	VMOVUPS     (R9), Y14
-	PREFETCHT0  512(CX)
-	VMOVUPS     (CX), Y15
-	VFMADD231PS Y13, Y15, Y5
-	VFMADD231PS Y1, Y15, Y14
-	PREFETCHT0  512(CX)(DX*1)
-	VMOVUPS     (CX)(DX*1), Y15
-	VFMADD231PS Y13, Y15, Y6
-	VFMADD231PS Y2, Y15, Y14
-	PREFETCHT0  512(CX)(DX*2)
-	VMOVUPS     (CX)(DX*2), Y15
-	VFMADD231PS Y13, Y15, Y7
-	VFMADD231PS Y3, Y15, Y14
-	PREFETCHT0  512(SI)
-	VMOVUPS     (SI), Y15
-	VFMADD231PS Y13, Y15, Y8
-	VFMADD231PS Y4, Y15, Y14
-	VMOVUPS     Y14, (R9)
-	ADDQ        $+32, R8
-	ADDQ        $+32, R9
-	ADDQ        $+32, CX
-	ADDQ        $+32, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ       $+8, R10
-	CMPQ       R10, $+0
-	JLE        skip5
-	MOVQ       R10, R11
-	SUBQ       $+8, R11
-	SHLQ       $0x02, R11
-	ADDQ       R11, R8
-	ADDQ       R11, R9
-	ADDQ       R11, CX
-	ADDQ       R11, SI
-	VMASKMOVPS Y11, Y9, (R9)
-
-skip5:
-	JMP done6
-
 skip1:
-	MOVQ        Mirror_A(DI), CX
-	MOVQ        Mirror_ARow(DI), DX
-	SHLQ        $0x02, DX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        CX, SI
-	MOVQ        Mirror_X(DI), R8
-	MOVQ        Mirror_Y(DI), R9
-	MOVQ        Mirror_Cols(DI), R10
-	MOVQ        R10, R11
-	ANDQ        $+7, R11
-	CMPQ        R11, $+0
-	JLE         skip7
-	IMUL3Q      $-8, R11, R11
-	ADDQ        $+64, R11
-	MOVQ        $-1, AX
-	SHLXQ       R11, AX, AX
-	VMOVQ       AX, X9
-	VPMOVSXBD   X9, Y9
-	MOVQ        R10, R11
-	SUBQ        $+8, R11
-	SHLQ        $0x02, R11
-	ADDQ        R11, R8
-	ADDQ        R11, R9
-	ADDQ        R11, CX
-	ADDQ        R11, SI
-	VMASKMOVPS  (R8), Y9, Y10
-	VMASKMOVPS  (R9), Y9, Y11
-	VMASKMOVPS  (CX), Y9, Y12
-	VFMADD231PS Y10, Y12, Y5
-	VFMADD231PS Y1, Y12, Y11
-	VMASKMOVPS  (CX)(DX*1), Y9, Y12
-	VFMADD231PS Y10, Y12, Y6
-	VFMADD231PS Y2, Y12, Y11
-	VMASKMOVPS  (CX)(DX*2), Y9, Y12
-	VFMADD231PS Y10, Y12, Y7
-	VFMADD231PS Y3, Y12, Y11
-	VMASKMOVPS  (SI), Y9, Y12
-	VFMADD231PS Y10, Y12, Y8
-	VFMADD231PS Y4, Y12, Y11
-	SUBQ        R11, R8
-	SUBQ        R11, R9
-	SUBQ        R11, CX
-	SUBQ        R11, SI
+	SUBQ $+16, R10
+	JLT  done3
 
-skip7:
+loop2:
+	VMOVUPS     (R8), Y12
+	VMOVUPS     (CX), Y13
+	VFMADD231PS Y12, Y13, Y1
+	VMULPS      Y5, Y13, Y11
+	VMOVUPS     (CX)(DX*1), Y13
+	VFMADD231PS Y12, Y13, Y2
+	VFMADD231PS Y6, Y13, Y11
+	VMOVUPS     (CX)(DX*2), Y13
+	VFMADD231PS Y12, Y13, Y3
+	VFMADD231PS Y7, Y13, Y11
+	VMOVUPS     (SI), Y13
+	VFMADD231PS Y12, Y13, Y4
+	VFMADD231PS Y8, Y13, Y11
+	VMOVUPS     (R9), Y13
+	VFMADD213PS Y13, Y0, Y11
+	VMOVUPS     Y11, (R9)
+	VMOVUPS     32(R8), Y12
+	VMOVUPS     32(CX), Y13
+	VFMADD231PS Y12, Y13, Y1
+	VMULPS      Y5, Y13, Y11
+	VMOVUPS     32(CX)(DX*1), Y13
+	VFMADD231PS Y12, Y13, Y2
+	VFMADD231PS Y6, Y13, Y11
+	VMOVUPS     32(CX)(DX*2), Y13
+	VFMADD231PS Y12, Y13, Y3
+	VFMADD231PS Y7, Y13, Y11
+	VMOVUPS     32(SI), Y13
+	VFMADD231PS Y12, Y13, Y4
+	VFMADD231PS Y8, Y13, Y11
+	VMOVUPS     32(R9), Y13
+	VFMADD213PS Y13, Y0, Y11
+	VMOVUPS     Y11, 32(R9)
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop2
+
+done3:
+	ADDQ $+16, R10
 	SUBQ $+8, R10
-	JLT  done9
+	JLT  done5
 
-loop8:
-	VMOVUPS     (R8), Y13
-	VMOVUPS     (R9), Y14
-	VMOVUPS     (CX), Y15
-	VFMADD231PS Y13, Y15, Y5
-	VFMADD231PS Y1, Y15, Y14
-	VMOVUPS     (CX)(DX*1), Y15
-	VFMADD231PS Y13, Y15, Y6
-	VFMADD231PS Y2, Y15, Y14
-	VMOVUPS     (CX)(DX*2), Y15
-	VFMADD231PS Y13, Y15, Y7
-	VFMADD231PS Y3, Y15, Y14
-	VMOVUPS     (SI), Y15
-	VFMADD231PS Y13, Y15, Y8
-	VFMADD231PS Y4, Y15, Y14
-	VMOVUPS     Y14, (R9)
+loop4:
+	VMOVUPS     (R8), Y12
+	VMOVUPS     (CX), Y13
+	VFMADD231PS Y12, Y13, Y1
+	VMULPS      Y5, Y13, Y11
+	VMOVUPS     (CX)(DX*1), Y13
+	VFMADD231PS Y12, Y13, Y2
+	VFMADD231PS Y6, Y13, Y11
+	VMOVUPS     (CX)(DX*2), Y13
+	VFMADD231PS Y12, Y13, Y3
+	VFMADD231PS Y7, Y13, Y11
+	VMOVUPS     (SI), Y13
+	VFMADD231PS Y12, Y13, Y4
+	VFMADD231PS Y8, Y13, Y11
+	VMOVUPS     (R9), Y13
+	VFMADD213PS Y13, Y0, Y11
+	VMOVUPS     Y11, (R9)
 	ADDQ        $+32, R8
 	ADDQ        $+32, R9
 	ADDQ        $+32, CX
 	ADDQ        $+32, SI
 	SUBQ        $+8, R10
-	JGE         loop8
+	JGE         loop4
 
-done9:
+done5:
 	ADDQ       $+8, R10
 	CMPQ       R10, $+0
-	JLE        skip10
+	JLE        skip6
 	MOVQ       R10, R11
 	SUBQ       $+8, R11
 	SHLQ       $0x02, R11
@@ -63731,43 +65905,34 @@ done9:
 	ADDQ       R11, R9
 	ADDQ       R11, CX
 	ADDQ       R11, SI
-	VMASKMOVPS Y11, Y9, (R9)
+	VMASKMOVPS Y10, Y9, (R9)
 
-skip10:
-done6:
+skip6:
+	VPERM2F128  $0x01, Y1, Y1, Y9
+	VADDPS      Y9, Y1, Y1
+	VPERMILPS   $0x4e, Y1, Y9
+	VADDPS      Y9, Y1, Y1
+	VPERMILPS   $0xb1, Y1, Y9
+	VADDPS      Y9, Y1, Y1
+	VPERM2F128  $0x01, Y2, Y2, Y9
+	VADDPS      Y9, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y9
+	VADDPS      Y9, Y2, Y2
+	VPERMILPS   $0xb1, Y2, Y9
+	VADDPS      Y9, Y2, Y2
+	VPERM2F128  $0x01, Y3, Y3, Y9
+	VADDPS      Y9, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y9
+	VADDPS      Y9, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y9
+	VADDPS      Y9, Y3, Y3
+	VPERM2F128  $0x01, Y4, Y4, Y9
+	VADDPS      Y9, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y9
+	VADDPS      Y9, Y4, Y4
+	VPERMILPS   $0xb1, Y4, Y9
+	VADDPS      Y9, Y4, Y4
 	MOVQ        Mirror_V(DI), CX
-	VPERM2F128  $0x01, Y5, Y5, Y10
-	VADDPS      Y10, Y5, Y5
-	VPERMILPS   $0x4e, Y5, Y10
-	VADDPS      Y10, Y5, Y5
-	VPERMILPS   $0xb1, Y5, Y10
-	VADDPS      Y10, Y5, Y5
-	VMOVSS      (CX), X9
-	VFMADD213SS X9, X0, X5
-	VPERM2F128  $0x01, Y6, Y6, Y10
-	VADDPS      Y10, Y6, Y6
-	VPERMILPS   $0x4e, Y6, Y10
-	VADDPS      Y10, Y6, Y6
-	VPERMILPS   $0xb1, Y6, Y10
-	VADDPS      Y10, Y6, Y6
-	VMOVSS      4(CX), X9
-	VFMADD213SS X9, X0, X6
-	VPERM2F128  $0x01, Y7, Y7, Y10
-	VADDPS      Y10, Y7, Y7
-	VPERMILPS   $0x4e, Y7, Y10
-	VADDPS      Y10, Y7, Y7
-	VPERMILPS   $0xb1, Y7, Y10
-	VADDPS      Y10, Y7, Y7
-	VMOVSS      8(CX), X9
-	VFMADD213SS X9, X0, X7
-	VPERM2F128  $0x01, Y8, Y8, Y10
-	VADDPS      Y10, Y8, Y8
-	VPERMILPS   $0x4e, Y8, Y10
-	VADDPS      Y10, Y8, Y8
-	VPERMILPS   $0xb1, Y8, Y10
-	VADDPS      Y10, Y8, Y8
-	VMOVSS      12(CX), X9
-	VFMADD213SS X9, X0, X8
 	MOVQ        Mirror_D(DI), DX
 	MOVQ        Mirror_DRow(DI), SI
 	SHLQ        $0x02, SI
@@ -63777,41 +65942,553 @@ done6:
 	MOVQ        Mirror_DCol(DI), R9
 	SHLQ        $0x02, R9
 	VMOVSS      (DX), X9
-	VFMADD231SS X1, X9, X5
+	VFMADD231SS X5, X9, X1
 	ADDQ        R9, DX
 	ADDQ        R9, R8
 	VMOVSS      (DX), X9
-	VFMADD231SS X2, X9, X5
-	VFMADD231SS X1, X9, X6
+	VFMADD231SS X6, X9, X1
+	VFMADD231SS X5, X9, X2
 	VMOVSS      (DX)(SI*1), X9
-	VFMADD231SS X2, X9, X6
+	VFMADD231SS X6, X9, X2
 	ADDQ        R9, DX
 	ADDQ        R9, R8
 	VMOVSS      (DX), X9
-	VFMADD231SS X3, X9, X5
-	VFMADD231SS X1, X9, X7
+	VFMADD231SS X7, X9, X1
+	VFMADD231SS X5, X9, X3
 	VMOVSS      (DX)(SI*1), X9
-	VFMADD231SS X3, X9, X6
-	VFMADD231SS X2, X9, X7
+	VFMADD231SS X7, X9, X2
+	VFMADD231SS X6, X9, X3
 	VMOVSS      (DX)(SI*2), X9
-	VFMADD231SS X3, X9, X7
+	VFMADD231SS X7, X9, X3
 	ADDQ        R9, DX
 	ADDQ        R9, R8
 	VMOVSS      (DX), X9
-	VFMADD231SS X4, X9, X5
-	VFMADD231SS X1, X9, X8
+	VFMADD231SS X8, X9, X1
+	VFMADD231SS X5, X9, X4
 	VMOVSS      (DX)(SI*1), X9
-	VFMADD231SS X4, X9, X6
-	VFMADD231SS X2, X9, X8
+	VFMADD231SS X8, X9, X2
+	VFMADD231SS X6, X9, X4
 	VMOVSS      (DX)(SI*2), X9
-	VFMADD231SS X4, X9, X7
-	VFMADD231SS X3, X9, X8
+	VFMADD231SS X8, X9, X3
+	VFMADD231SS X7, X9, X4
 	VMOVSS      (R8), X9
-	VFMADD231SS X4, X9, X8
-	VMOVSS      X5, (CX)
-	VMOVSS      X6, 4(CX)
-	VMOVSS      X7, 8(CX)
-	VMOVSS      X8, 12(CX)
+	VFMADD231SS X8, X9, X4
+	VMOVSS      (CX), X9
+	VFMADD213SS X9, X0, X1
+	VMOVSS      X1, (CX)
+	VMOVSS      4(CX), X9
+	VFMADD213SS X9, X0, X2
+	VMOVSS      X2, 4(CX)
+	VMOVSS      8(CX), X9
+	VFMADD213SS X9, X0, X3
+	VMOVSS      X3, 8(CX)
+	VMOVSS      12(CX), X9
+	VFMADD213SS X9, X0, X4
+	VMOVSS      X4, 12(CX)
+	VZEROUPPER
+	RET
+
+// func avx2F32FarMirror(args *struct{})
+TEXT ·avx2F32FarMirror(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Mirror_U(DI), BX
+	VMOVSD       Mirror_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Y0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	MOVQ         Mirror_A(DI), CX
+	MOVQ         Mirror_ARow(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         CX, SI
+	MOVQ         DX, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         SI, R8
+	MOVQ         Mirror_X(DI), R9
+	MOVQ         Mirror_Y(DI), R10
+	MOVQ         Mirror_Cols(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip1
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBD    X9, Y9
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	ADDQ         R12, CX
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	VMASKMOVPS   (R9), Y9, Y11
+	PREFETCHT0   256(CX)
+	VMASKMOVPS   (CX), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y1
+	VBROADCASTSS (BX), Y13
+	VMULPS       Y13, Y12, Y10
+	PREFETCHT0   256(CX)(DX*1)
+	VMASKMOVPS   (CX)(DX*1), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y2
+	VBROADCASTSS 4(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	PREFETCHT0   256(CX)(DX*2)
+	VMASKMOVPS   (CX)(DX*2), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y3
+	VBROADCASTSS 8(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	PREFETCHT0   256(SI)
+	VMASKMOVPS   (SI), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y4
+	VBROADCASTSS 12(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	PREFETCHT0   256(SI)(DX*1)
+	VMASKMOVPS   (SI)(DX*1), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y5
+	VBROADCASTSS 16(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	PREFETCHT0   256(SI)(DX*2)
+	VMASKMOVPS   (SI)(DX*2), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y6
+	VBROADCASTSS 20(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	PREFETCHT0   256(R8)
+	VMASKMOVPS   (R8), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y7
+	VBROADCASTSS 24(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	PREFETCHT0   256(R8)(DX*1)
+	VMASKMOVPS   (R8)(DX*1), Y9, Y12
+	VFMADD231PS  Y11, Y12, Y8
+	VBROADCASTSS 28(BX), Y13
+	VFMADD231PS  Y13, Y12, Y10
+	VMASKMOVPS   (R10), Y9, Y12
+	VFMADD213PS  Y12, Y0, Y10
+	SUBQ         R12, R9
+	SUBQ         R12, R10
+	SUBQ         R12, CX
+	SUBQ         R12, SI
+	SUBQ         R12, R8
+
+skip1:
+	SUBQ $+16, R11
+	JLT  done3
+
+loop2:
+	VMOVUPS      (R9), Y12
+	PREFETCHT0   256(CX)
+	VMOVUPS      (CX), Y13
+	VFMADD231PS  Y12, Y13, Y1
+	VBROADCASTSS (BX), Y14
+	VMULPS       Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*1)
+	VMOVUPS      (CX)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y2
+	VBROADCASTSS 4(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*2)
+	VMOVUPS      (CX)(DX*2), Y13
+	VFMADD231PS  Y12, Y13, Y3
+	VBROADCASTSS 8(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(SI)
+	VMOVUPS      (SI), Y13
+	VFMADD231PS  Y12, Y13, Y4
+	VBROADCASTSS 12(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*1)
+	VMOVUPS      (SI)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y5
+	VBROADCASTSS 16(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*2)
+	VMOVUPS      (SI)(DX*2), Y13
+	VFMADD231PS  Y12, Y13, Y6
+	VBROADCASTSS 20(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(R8)
+	VMOVUPS      (R8), Y13
+	VFMADD231PS  Y12, Y13, Y7
+	VBROADCASTSS 24(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(R8)(DX*1)
+	VMOVUPS      (R8)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y8
+	VBROADCASTSS 28(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      (R10), Y13
+	VFMADD213PS  Y13, Y0, Y11
+	VMOVUPS      Y11, (R10)
+	VMOVUPS      32(R9), Y12
+	VMOVUPS      32(CX), Y13
+	VFMADD231PS  Y12, Y13, Y1
+	VBROADCASTSS (BX), Y14
+	VMULPS       Y14, Y13, Y11
+	VMOVUPS      32(CX)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y2
+	VBROADCASTSS 4(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(CX)(DX*2), Y13
+	VFMADD231PS  Y12, Y13, Y3
+	VBROADCASTSS 8(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(SI), Y13
+	VFMADD231PS  Y12, Y13, Y4
+	VBROADCASTSS 12(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(SI)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y5
+	VBROADCASTSS 16(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(SI)(DX*2), Y13
+	VFMADD231PS  Y12, Y13, Y6
+	VBROADCASTSS 20(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(R8), Y13
+	VFMADD231PS  Y12, Y13, Y7
+	VBROADCASTSS 24(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(R8)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y8
+	VBROADCASTSS 28(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      32(R10), Y13
+	VFMADD213PS  Y13, Y0, Y11
+	VMOVUPS      Y11, 32(R10)
+	ADDQ         $+64, R9
+	ADDQ         $+64, R10
+	ADDQ         $+64, CX
+	ADDQ         $+64, SI
+	ADDQ         $+64, R8
+	SUBQ         $+16, R11
+	JGE          loop2
+
+done3:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS      (R9), Y12
+	PREFETCHT0   256(CX)
+	VMOVUPS      (CX), Y13
+	VFMADD231PS  Y12, Y13, Y1
+	VBROADCASTSS (BX), Y14
+	VMULPS       Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*1)
+	VMOVUPS      (CX)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y2
+	VBROADCASTSS 4(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*2)
+	VMOVUPS      (CX)(DX*2), Y13
+	VFMADD231PS  Y12, Y13, Y3
+	VBROADCASTSS 8(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(SI)
+	VMOVUPS      (SI), Y13
+	VFMADD231PS  Y12, Y13, Y4
+	VBROADCASTSS 12(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*1)
+	VMOVUPS      (SI)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y5
+	VBROADCASTSS 16(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*2)
+	VMOVUPS      (SI)(DX*2), Y13
+	VFMADD231PS  Y12, Y13, Y6
+	VBROADCASTSS 20(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(R8)
+	VMOVUPS      (R8), Y13
+	VFMADD231PS  Y12, Y13, Y7
+	VBROADCASTSS 24(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	PREFETCHT0   256(R8)(DX*1)
+	VMOVUPS      (R8)(DX*1), Y13
+	VFMADD231PS  Y12, Y13, Y8
+	VBROADCASTSS 28(BX), Y14
+	VFMADD231PS  Y14, Y13, Y11
+	VMOVUPS      (R10), Y13
+	VFMADD213PS  Y13, Y0, Y11
+	VMOVUPS      Y11, (R10)
+	ADDQ         $+32, R9
+	ADDQ         $+32, R10
+	ADDQ         $+32, CX
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+8, R11
+	JGE          loop4
+
+done5:
+	ADDQ       $+8, R11
+	CMPQ       R11, $+0
+	JLE        skip6
+	MOVQ       R11, R12
+	SUBQ       $+8, R12
+	SHLQ       $0x02, R12
+	ADDQ       R12, R9
+	ADDQ       R12, R10
+	ADDQ       R12, CX
+	ADDQ       R12, SI
+	ADDQ       R12, R8
+	VMASKMOVPS Y10, Y9, (R10)
+
+skip6:
+	VPERM2F128   $0x01, Y1, Y1, Y9
+	VADDPS       Y9, Y1, Y1
+	VPERMILPS    $0x4e, Y1, Y9
+	VADDPS       Y9, Y1, Y1
+	VPERMILPS    $0xb1, Y1, Y9
+	VADDPS       Y9, Y1, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y9
+	VADDPS       Y9, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y9
+	VADDPS       Y9, Y2, Y2
+	VPERMILPS    $0xb1, Y2, Y9
+	VADDPS       Y9, Y2, Y2
+	VPERM2F128   $0x01, Y3, Y3, Y9
+	VADDPS       Y9, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y9
+	VADDPS       Y9, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y9
+	VADDPS       Y9, Y3, Y3
+	VPERM2F128   $0x01, Y4, Y4, Y9
+	VADDPS       Y9, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y9
+	VADDPS       Y9, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y9
+	VADDPS       Y9, Y4, Y4
+	VPERM2F128   $0x01, Y5, Y5, Y9
+	VADDPS       Y9, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y9
+	VADDPS       Y9, Y5, Y5
+	VPERMILPS    $0xb1, Y5, Y9
+	VADDPS       Y9, Y5, Y5
+	VPERM2F128   $0x01, Y6, Y6, Y9
+	VADDPS       Y9, Y6, Y6
+	VPERMILPS    $0x4e, Y6, Y9
+	VADDPS       Y9, Y6, Y6
+	VPERMILPS    $0xb1, Y6, Y9
+	VADDPS       Y9, Y6, Y6
+	VPERM2F128   $0x01, Y7, Y7, Y9
+	VADDPS       Y9, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y9
+	VADDPS       Y9, Y7, Y7
+	VPERMILPS    $0xb1, Y7, Y9
+	VADDPS       Y9, Y7, Y7
+	VPERM2F128   $0x01, Y8, Y8, Y9
+	VADDPS       Y9, Y8, Y8
+	VPERMILPS    $0x4e, Y8, Y9
+	VADDPS       Y9, Y8, Y8
+	VPERMILPS    $0xb1, Y8, Y9
+	VADDPS       Y9, Y8, Y8
+	MOVQ         Mirror_V(DI), CX
+	MOVQ         Mirror_D(DI), DX
+	MOVQ         Mirror_DRow(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         SI, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         DX, R8
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         Mirror_DCol(DI), R10
+	SHLQ         $0x02, R10
+	VBROADCASTSS (BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 4(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X2
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 8(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X3
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	VBROADCASTSS 4(BX), Y11
+	VFMADD231SS  X11, X9, X3
+	VMOVSS       (DX)(SI*2), X9
+	VFMADD231SS  X10, X9, X3
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 12(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X4
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	VBROADCASTSS 4(BX), Y11
+	VFMADD231SS  X11, X9, X4
+	VMOVSS       (DX)(SI*2), X9
+	VFMADD231SS  X10, X9, X3
+	VBROADCASTSS 8(BX), Y11
+	VFMADD231SS  X11, X9, X4
+	VMOVSS       (R8), X9
+	VFMADD231SS  X10, X9, X4
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 16(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X5
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	VBROADCASTSS 4(BX), Y11
+	VFMADD231SS  X11, X9, X5
+	VMOVSS       (DX)(SI*2), X9
+	VFMADD231SS  X10, X9, X3
+	VBROADCASTSS 8(BX), Y11
+	VFMADD231SS  X11, X9, X5
+	VMOVSS       (R8), X9
+	VFMADD231SS  X10, X9, X4
+	VBROADCASTSS 12(BX), Y11
+	VFMADD231SS  X11, X9, X5
+	VMOVSS       (R8)(SI*1), X9
+	VFMADD231SS  X10, X9, X5
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 20(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X6
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	VBROADCASTSS 4(BX), Y11
+	VFMADD231SS  X11, X9, X6
+	VMOVSS       (DX)(SI*2), X9
+	VFMADD231SS  X10, X9, X3
+	VBROADCASTSS 8(BX), Y11
+	VFMADD231SS  X11, X9, X6
+	VMOVSS       (R8), X9
+	VFMADD231SS  X10, X9, X4
+	VBROADCASTSS 12(BX), Y11
+	VFMADD231SS  X11, X9, X6
+	VMOVSS       (R8)(SI*1), X9
+	VFMADD231SS  X10, X9, X5
+	VBROADCASTSS 16(BX), Y11
+	VFMADD231SS  X11, X9, X6
+	VMOVSS       (R8)(SI*2), X9
+	VFMADD231SS  X10, X9, X6
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 24(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X7
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	VBROADCASTSS 4(BX), Y11
+	VFMADD231SS  X11, X9, X7
+	VMOVSS       (DX)(SI*2), X9
+	VFMADD231SS  X10, X9, X3
+	VBROADCASTSS 8(BX), Y11
+	VFMADD231SS  X11, X9, X7
+	VMOVSS       (R8), X9
+	VFMADD231SS  X10, X9, X4
+	VBROADCASTSS 12(BX), Y11
+	VFMADD231SS  X11, X9, X7
+	VMOVSS       (R8)(SI*1), X9
+	VFMADD231SS  X10, X9, X5
+	VBROADCASTSS 16(BX), Y11
+	VFMADD231SS  X11, X9, X7
+	VMOVSS       (R8)(SI*2), X9
+	VFMADD231SS  X10, X9, X6
+	VBROADCASTSS 20(BX), Y11
+	VFMADD231SS  X11, X9, X7
+	VMOVSS       (R9), X9
+	VFMADD231SS  X10, X9, X7
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSS 28(BX), Y10
+	VMOVSS       (DX), X9
+	VFMADD231SS  X10, X9, X1
+	VBROADCASTSS (BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (DX)(SI*1), X9
+	VFMADD231SS  X10, X9, X2
+	VBROADCASTSS 4(BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (DX)(SI*2), X9
+	VFMADD231SS  X10, X9, X3
+	VBROADCASTSS 8(BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (R8), X9
+	VFMADD231SS  X10, X9, X4
+	VBROADCASTSS 12(BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (R8)(SI*1), X9
+	VFMADD231SS  X10, X9, X5
+	VBROADCASTSS 16(BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (R8)(SI*2), X9
+	VFMADD231SS  X10, X9, X6
+	VBROADCASTSS 20(BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (R9), X9
+	VFMADD231SS  X10, X9, X7
+	VBROADCASTSS 24(BX), Y11
+	VFMADD231SS  X11, X9, X8
+	VMOVSS       (R9)(SI*1), X9
+	VFMADD231SS  X10, X9, X8
+	VMOVSS       (CX), X9
+	VFMADD213SS  X9, X0, X1
+	VMOVSS       X1, (CX)
+	VMOVSS       4(CX), X9
+	VFMADD213SS  X9, X0, X2
+	VMOVSS       X2, 4(CX)
+	VMOVSS       8(CX), X9
+	VFMADD213SS  X9, X0, X3
+	VMOVSS       X3, 8(CX)
+	VMOVSS       12(CX), X9
+	VFMADD213SS  X9, X0, X4
+	VMOVSS       X4, 12(CX)
+	VMOVSS       16(CX), X9
+	VFMADD213SS  X9, X0, X5
+	VMOVSS       X5, 16(CX)
+	VMOVSS       20(CX), X9
+	VFMADD213SS  X9, X0, X6
+	VMOVSS       X6, 20(CX)
+	VMOVSS       24(CX), X9
+	VFMADD213SS  X9, X0, X7
+	VMOVSS       X7, 24(CX)
+	VMOVSS       28(CX), X9
+	VFMADD213SS  X9, X0, X8
+	VMOVSS       X8, 28(CX)
 	VZEROUPPER
 	RET
 

@@ -112,10 +112,22 @@ func avx2F64Dots5(args *kernel.Dots)
 func avx2F64Dots6(args *kernel.Dots)
 
 //go:noescape
-func avx2F64Dots7(args *kernel.Dots)
+func avx2F64AddRows1(args *kernel.Dots)
 
 //go:noescape
-func avx2F64Dots8(args *kernel.Dots)
+func avx2F64AddRows2(args *kernel.Dots)
+
+//go:noescape
+func avx2F64AddRows3(args *kernel.Dots)
+
+//go:noescape
+func avx2F64AddRows4(args *kernel.Dots)
+
+//go:noescape
+func avx2F64AddRows5(args *kernel.Dots)
+
+//go:noescape
+func avx2F64AddRows6(args *kernel.Dots)
 
 //go:noescape
 func avx2F64Pack(args *kernel.Copy)
@@ -295,6 +307,9 @@ func avx2F64RankTwo(args *kernel.Update)
 func avx2F64Mirror(args *kernel.Mirror)
 
 //go:noescape
+func avx2F64FarMirror(args *kernel.Mirror)
+
+//go:noescape
 func avx2F64Expand(args *kernel.Expand)
 
 //go:noescape
@@ -380,6 +395,18 @@ func avx2F64Reflect4Masked(args *kernel.Reflect)
 
 //go:noescape
 func avx2F64Reflect8Masked(args *kernel.Reflect)
+
+//go:noescape
+func avx2F64Replay1(args *kernel.Replay)
+
+//go:noescape
+func avx2F64Replay2(args *kernel.Replay)
+
+//go:noescape
+func avx2F64Replay3(args *kernel.Replay)
+
+//go:noescape
+func avx2F64Replay4(args *kernel.Replay)
 
 //go:noescape
 func avx2F64Largest(args *kernel.Magnitudes)

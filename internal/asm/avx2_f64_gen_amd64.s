@@ -16,7 +16,7 @@
 #define Product_CStep 80
 #define Product_Ahead 88
 #define Product_AheadStep 96
-#define Product_AheadRow 104
+#define Product_Pace 104
 #define Product_Alpha 112
 #define Product_Beta 120
 
@@ -31,8 +31,9 @@
 #define Block_Rows 56
 #define Block_Cols 64
 #define Block_K 72
-#define Block_Alpha 80
-#define Block_Beta 88
+#define Block_Ahead 80
+#define Block_Alpha 88
+#define Block_Beta 96
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -40,10 +41,12 @@
 #define Dots_Y 16
 #define Dots_ARow 24
 #define Dots_YRow 32
-#define Dots_K 40
-#define Dots_Tiles 48
-#define Dots_Alpha 56
-#define Dots_Beta 64
+#define Dots_AStep 40
+#define Dots_YStep 48
+#define Dots_K 56
+#define Dots_Tiles 64
+#define Dots_Alpha 72
+#define Dots_Beta 80
 
 // The offsets of the fields of kernel.Copy.
 #define Copy_Src 0
@@ -241,9 +244,8 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Far 80
-#define Gemv_Alpha 88
-#define Gemv_Beta 96
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -269,8 +271,7 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Far 80
-#define Mirror_Alpha 88
+#define Mirror_Alpha 80
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -358,6 +359,17 @@
 #define Reflect_Skip 64
 #define Reflect_Ahead 72
 #define Reflect_Scale 80
+
+// The offsets of the fields of kernel.Replay.
+#define Replay_A 0
+#define Replay_U 8
+#define Replay_Dots 16
+#define Replay_ARow 24
+#define Replay_Blocks 32
+#define Replay_Step 40
+#define Replay_Ahead 48
+#define Replay_Steps 56
+#define Replay_Keep 64
 
 // The offsets of the fields of kernel.Magnitudes.
 #define Magnitudes_X 0
@@ -477,9 +489,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -493,58 +505,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y1
-	VBROADCASTSD (DX), Y2
+	VBROADCASTSD (SI), Y2
 	VFMADD231PD  Y1, Y2, Y0
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y1
-	VBROADCASTSD 8(DX), Y2
-	VFMADD231PD  Y1, Y2, Y0
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y1
-	VBROADCASTSD 16(DX), Y2
-	VFMADD231PD  Y1, Y2, Y0
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y1
-	VBROADCASTSD 24(DX), Y2
-	VFMADD231PD  Y1, Y2, Y0
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y1
+	VBROADCASTSD 8(SI), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y1
+	VBROADCASTSD 16(SI), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y1
+	VBROADCASTSD 24(SI), Y2
+	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R8), Y1
-	VBROADCASTSD (DX), Y2
-	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R8), Y1
+	VBROADCASTSD (SI), Y2
+	VFMADD231PD  Y1, Y2, Y0
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -553,26 +558,26 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Y2
 	VFMADD213PD  Y2, Y1, Y0
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y1
 	VMULPD       Y1, Y0, Y0
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -580,8 +585,8 @@ skip12:
 	VMOVUPD      (SI), Y2
 	VFMADD231PD  Y2, Y1, Y0
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -626,9 +631,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -642,68 +647,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y2
-	VBROADCASTSD (DX), Y3
+	VBROADCASTSD (SI), Y3
 	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD (DX)(SI*1), Y3
+	VBROADCASTSD (SI)(DX*1), Y3
 	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y2
-	VBROADCASTSD 8(DX), Y3
-	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y2
-	VBROADCASTSD 16(DX), Y3
-	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y2
-	VBROADCASTSD 24(DX), Y3
-	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD 8(SI), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD 8(SI)(DX*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD 16(SI), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD 16(SI)(DX*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD 24(SI), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD 24(SI)(DX*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R8), Y2
-	VBROADCASTSD (DX), Y3
-	VFMADD231PD  Y2, Y3, Y0
-	VBROADCASTSD (DX)(SI*1), Y3
-	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD (SI), Y3
+	VFMADD231PD  Y2, Y3, Y0
+	VBROADCASTSD (SI)(DX*1), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -712,7 +710,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -722,20 +720,20 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -746,8 +744,8 @@ skip12:
 	VMOVUPD      (SI), Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -795,9 +793,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -811,78 +809,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y3
-	VBROADCASTSD (DX), Y4
+	VBROADCASTSD (SI), Y4
 	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD (DX)(SI*1), Y4
+	VBROADCASTSD (SI)(DX*1), Y4
 	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (DX)(SI*2), Y4
+	VBROADCASTSD (SI)(DX*2), Y4
 	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y3
-	VBROADCASTSD 8(DX), Y4
-	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 8(DX)(SI*2), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y3
-	VBROADCASTSD 16(DX), Y4
-	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 16(DX)(SI*2), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y3
-	VBROADCASTSD 24(DX), Y4
-	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 24(DX)(SI*2), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD 8(SI), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD 8(SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 8(SI)(DX*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD 16(SI), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD 16(SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 16(SI)(DX*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD 24(SI), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD 24(SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 24(SI)(DX*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R8), Y3
-	VBROADCASTSD (DX), Y4
-	VFMADD231PD  Y3, Y4, Y0
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (DX)(SI*2), Y4
-	VFMADD231PD  Y3, Y4, Y2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R8), Y3
+	VBROADCASTSD (SI), Y4
+	VFMADD231PD  Y3, Y4, Y0
+	VBROADCASTSD (SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (SI)(DX*2), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -891,7 +882,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -904,21 +895,21 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y3
 	VMULPD       Y3, Y0, Y0
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -932,8 +923,8 @@ skip12:
 	VMOVUPD      (SI), Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -984,12 +975,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1003,90 +994,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Y4
-	VBROADCASTSD (DX), Y5
+	VBROADCASTSD (SI), Y5
 	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD (DX)(SI*1), Y5
+	VBROADCASTSD (SI)(DX*1), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (DX)(SI*2), Y5
+	VBROADCASTSD (SI)(DX*2), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	VBROADCASTSD (R8), Y5
 	VFMADD231PD  Y4, Y5, Y3
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y4
-	VBROADCASTSD 8(DX), Y5
+	VBROADCASTSD 8(SI), Y5
 	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y5
+	VBROADCASTSD 8(SI)(DX*1), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD 8(DX)(SI*2), Y5
+	VBROADCASTSD 8(SI)(DX*2), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	VBROADCASTSD 8(R8), Y5
 	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y4
-	VBROADCASTSD 16(DX), Y5
+	VBROADCASTSD 16(SI), Y5
 	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y5
+	VBROADCASTSD 16(SI)(DX*1), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD 16(DX)(SI*2), Y5
+	VBROADCASTSD 16(SI)(DX*2), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	VBROADCASTSD 16(R8), Y5
 	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y4
-	VBROADCASTSD 24(DX), Y5
+	VBROADCASTSD 24(SI), Y5
 	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y5
+	VBROADCASTSD 24(SI)(DX*1), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD 24(DX)(SI*2), Y5
+	VBROADCASTSD 24(SI)(DX*2), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	VBROADCASTSD 24(R8), Y5
 	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Y4
-	VBROADCASTSD (DX), Y5
+	VBROADCASTSD (SI), Y5
 	VFMADD231PD  Y4, Y5, Y0
-	VBROADCASTSD (DX)(SI*1), Y5
+	VBROADCASTSD (SI)(DX*1), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (DX)(SI*2), Y5
+	VBROADCASTSD (SI)(DX*2), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	VBROADCASTSD (R8), Y5
 	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1095,7 +1079,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1111,22 +1095,22 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1143,8 +1127,8 @@ skip12:
 	VMOVUPD      (SI), Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1198,12 +1182,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1217,100 +1201,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Y5
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD (SI), Y6
 	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*2), Y6
+	VBROADCASTSD (SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y2
 	VBROADCASTSD (R8), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD (R8)(SI*1), Y6
+	VBROADCASTSD (R8)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y5
-	VBROADCASTSD 8(DX), Y6
+	VBROADCASTSD 8(SI), Y6
 	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y6
+	VBROADCASTSD 8(SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 8(DX)(SI*2), Y6
+	VBROADCASTSD 8(SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y2
 	VBROADCASTSD 8(R8), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD 8(R8)(SI*1), Y6
+	VBROADCASTSD 8(R8)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y5
-	VBROADCASTSD 16(DX), Y6
+	VBROADCASTSD 16(SI), Y6
 	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y6
+	VBROADCASTSD 16(SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 16(DX)(SI*2), Y6
+	VBROADCASTSD 16(SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y2
 	VBROADCASTSD 16(R8), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD 16(R8)(SI*1), Y6
+	VBROADCASTSD 16(R8)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y5
-	VBROADCASTSD 24(DX), Y6
+	VBROADCASTSD 24(SI), Y6
 	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y6
+	VBROADCASTSD 24(SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 24(DX)(SI*2), Y6
+	VBROADCASTSD 24(SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y2
 	VBROADCASTSD 24(R8), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD 24(R8)(SI*1), Y6
+	VBROADCASTSD 24(R8)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Y5
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD (SI), Y6
 	VFMADD231PD  Y5, Y6, Y0
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*2), Y6
+	VBROADCASTSD (SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y2
 	VBROADCASTSD (R8), Y6
 	VFMADD231PD  Y5, Y6, Y3
-	VBROADCASTSD (R8)(SI*1), Y6
+	VBROADCASTSD (R8)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1319,7 +1296,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1338,12 +1315,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y5
 	VMULPD       Y5, Y0, Y0
 	VMULPD       Y5, Y1, Y1
@@ -1351,10 +1328,10 @@ skip10:
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1374,8 +1351,8 @@ skip12:
 	VMOVUPD      (SI), Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1432,12 +1409,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1446,115 +1423,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R9), Y6
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD (SI), Y7
 	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (DX)(SI*2), Y7
+	VBROADCASTSD (SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y2
 	VBROADCASTSD (R8), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD (R8)(SI*1), Y7
+	VBROADCASTSD (R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R8)(SI*2), Y7
+	VBROADCASTSD (R8)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y6
-	VBROADCASTSD 8(DX), Y7
+	VBROADCASTSD 8(SI), Y7
 	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y7
+	VBROADCASTSD 8(SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD 8(DX)(SI*2), Y7
+	VBROADCASTSD 8(SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y2
 	VBROADCASTSD 8(R8), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD 8(R8)(SI*1), Y7
+	VBROADCASTSD 8(R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD 8(R8)(SI*2), Y7
+	VBROADCASTSD 8(R8)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y6
-	VBROADCASTSD 16(DX), Y7
+	VBROADCASTSD 16(SI), Y7
 	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y7
+	VBROADCASTSD 16(SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD 16(DX)(SI*2), Y7
+	VBROADCASTSD 16(SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y2
 	VBROADCASTSD 16(R8), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD 16(R8)(SI*1), Y7
+	VBROADCASTSD 16(R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD 16(R8)(SI*2), Y7
+	VBROADCASTSD 16(R8)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y6
-	VBROADCASTSD 24(DX), Y7
+	VBROADCASTSD 24(SI), Y7
 	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y7
+	VBROADCASTSD 24(SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD 24(DX)(SI*2), Y7
+	VBROADCASTSD 24(SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y2
 	VBROADCASTSD 24(R8), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD 24(R8)(SI*1), Y7
+	VBROADCASTSD 24(R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD 24(R8)(SI*2), Y7
+	VBROADCASTSD 24(R8)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Y6
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD (SI), Y7
 	VFMADD231PD  Y6, Y7, Y0
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (DX)(SI*2), Y7
+	VBROADCASTSD (SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y2
 	VBROADCASTSD (R8), Y7
 	VFMADD231PD  Y6, Y7, Y3
-	VBROADCASTSD (R8)(SI*1), Y7
+	VBROADCASTSD (R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R8)(SI*2), Y7
+	VBROADCASTSD (R8)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y6
+	VBROADCASTSD 8(SI), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD 8(SI)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 8(SI)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 8(R8), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 8(R8)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 8(R8)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y5
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Y6
+	VBROADCASTSD 16(SI), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD 16(SI)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 16(SI)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 16(R8), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 16(R8)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 16(R8)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y6
+	VBROADCASTSD 24(SI), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD 24(SI)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD 24(SI)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 24(R8), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD 24(R8)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD 24(R8)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Y6
+	VBROADCASTSD (SI), Y7
+	VFMADD231PD  Y6, Y7, Y0
+	VBROADCASTSD (SI)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y1
+	VBROADCASTSD (SI)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD (R8), Y7
+	VFMADD231PD  Y6, Y7, Y3
+	VBROADCASTSD (R8)(DX*1), Y7
+	VFMADD231PD  Y6, Y7, Y4
+	VBROADCASTSD (R8)(DX*2), Y7
+	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1563,7 +1627,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1585,12 +1649,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
@@ -1599,10 +1663,10 @@ skip10:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1625,8 +1689,8 @@ skip12:
 	VMOVUPD      (SI), Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1686,13 +1750,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1703,89 +1767,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R10), Y7
-	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (SI), Y8
 	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y2
 	VBROADCASTSD (R8), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (R8)(SI*1), Y8
+	VBROADCASTSD (R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R8)(SI*2), Y8
+	VBROADCASTSD (R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y5
 	VBROADCASTSD (R9), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Y7
-	VBROADCASTSD 8(DX), Y8
+	VBROADCASTSD 8(SI), Y8
 	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y8
+	VBROADCASTSD 8(SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 8(DX)(SI*2), Y8
+	VBROADCASTSD 8(SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y2
 	VBROADCASTSD 8(R8), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 8(R8)(SI*1), Y8
+	VBROADCASTSD 8(R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD 8(R8)(SI*2), Y8
+	VBROADCASTSD 8(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y5
 	VBROADCASTSD 8(R9), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Y7
-	VBROADCASTSD 16(DX), Y8
+	VBROADCASTSD 16(SI), Y8
 	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y8
+	VBROADCASTSD 16(SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 16(DX)(SI*2), Y8
+	VBROADCASTSD 16(SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y2
 	VBROADCASTSD 16(R8), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 16(R8)(SI*1), Y8
+	VBROADCASTSD 16(R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD 16(R8)(SI*2), Y8
+	VBROADCASTSD 16(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y5
 	VBROADCASTSD 16(R9), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Y7
-	VBROADCASTSD 24(DX), Y8
+	VBROADCASTSD 24(SI), Y8
 	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y8
+	VBROADCASTSD 24(SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 24(DX)(SI*2), Y8
+	VBROADCASTSD 24(SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y2
 	VBROADCASTSD 24(R8), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 24(R8)(SI*1), Y8
+	VBROADCASTSD 24(R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD 24(R8)(SI*2), Y8
+	VBROADCASTSD 24(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y5
 	VBROADCASTSD 24(R9), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -1793,37 +1870,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R10), Y7
-	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (SI), Y8
 	VFMADD231PD  Y7, Y8, Y0
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y2
 	VBROADCASTSD (R8), Y8
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (R8)(SI*1), Y8
+	VBROADCASTSD (R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R8)(SI*2), Y8
+	VBROADCASTSD (R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y5
 	VBROADCASTSD (R9), Y8
 	VFMADD231PD  Y7, Y8, Y6
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y7
+	VBROADCASTSD 8(SI), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD 8(SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 8(R8), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 8(R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 8(R9), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y7
+	VBROADCASTSD 16(SI), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD 16(SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 16(R8), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 16(R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 16(R9), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y7
+	VBROADCASTSD 24(SI), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD 24(SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 24(R8), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 24(R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 24(R9), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R10), Y7
+	VBROADCASTSD (SI), Y8
+	VFMADD231PD  Y7, Y8, Y0
+	VBROADCASTSD (SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (R8), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R9), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1832,7 +1997,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1857,12 +2022,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y7
 	VMULPD       Y7, Y0, Y0
 	VMULPD       Y7, Y1, Y1
@@ -1872,10 +2037,10 @@ skip10:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1901,8 +2066,8 @@ skip12:
 	VMOVUPD      (SI), Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1965,13 +2130,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1982,97 +2147,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R10), Y8
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y2
 	VBROADCASTSD (R8), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD (R8)(SI*1), Y9
+	VBROADCASTSD (R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R8)(SI*2), Y9
+	VBROADCASTSD (R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y5
 	VBROADCASTSD (R9), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD (R9)(SI*1), Y9
+	VBROADCASTSD (R9)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Y8
-	VBROADCASTSD 8(DX), Y9
+	VBROADCASTSD 8(SI), Y9
 	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD 8(DX)(SI*1), Y9
+	VBROADCASTSD 8(SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 8(DX)(SI*2), Y9
+	VBROADCASTSD 8(SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y2
 	VBROADCASTSD 8(R8), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD 8(R8)(SI*1), Y9
+	VBROADCASTSD 8(R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 8(R8)(SI*2), Y9
+	VBROADCASTSD 8(R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y5
 	VBROADCASTSD 8(R9), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD 8(R9)(SI*1), Y9
+	VBROADCASTSD 8(R9)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Y8
-	VBROADCASTSD 16(DX), Y9
+	VBROADCASTSD 16(SI), Y9
 	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD 16(DX)(SI*1), Y9
+	VBROADCASTSD 16(SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 16(DX)(SI*2), Y9
+	VBROADCASTSD 16(SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y2
 	VBROADCASTSD 16(R8), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD 16(R8)(SI*1), Y9
+	VBROADCASTSD 16(R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 16(R8)(SI*2), Y9
+	VBROADCASTSD 16(R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y5
 	VBROADCASTSD 16(R9), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD 16(R9)(SI*1), Y9
+	VBROADCASTSD 16(R9)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Y8
-	VBROADCASTSD 24(DX), Y9
+	VBROADCASTSD 24(SI), Y9
 	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD 24(DX)(SI*1), Y9
+	VBROADCASTSD 24(SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 24(DX)(SI*2), Y9
+	VBROADCASTSD 24(SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y2
 	VBROADCASTSD 24(R8), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD 24(R8)(SI*1), Y9
+	VBROADCASTSD 24(R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 24(R8)(SI*2), Y9
+	VBROADCASTSD 24(R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y5
 	VBROADCASTSD 24(R9), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD 24(R9)(SI*1), Y9
+	VBROADCASTSD 24(R9)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -2080,39 +2259,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R10), Y8
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y8, Y9, Y0
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y2
 	VBROADCASTSD (R8), Y9
 	VFMADD231PD  Y8, Y9, Y3
-	VBROADCASTSD (R8)(SI*1), Y9
+	VBROADCASTSD (R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R8)(SI*2), Y9
+	VBROADCASTSD (R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y5
 	VBROADCASTSD (R9), Y9
 	VFMADD231PD  Y8, Y9, Y6
-	VBROADCASTSD (R9)(SI*1), Y9
+	VBROADCASTSD (R9)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y8
+	VBROADCASTSD 8(SI), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD 8(SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 8(SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 8(R8), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 8(R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 8(R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 8(R9), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 8(R9)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y7
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPD      (R10), Y8
+	VBROADCASTSD 16(SI), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD 16(SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 16(SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 16(R8), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 16(R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 16(R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 16(R9), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 16(R9)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Y8
+	VBROADCASTSD 24(SI), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD 24(SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 24(SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 24(R8), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 24(R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 24(R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 24(R9), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 24(R9)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R10), Y8
+	VBROADCASTSD (SI), Y9
+	VFMADD231PD  Y8, Y9, Y0
+	VBROADCASTSD (SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (R8), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R9), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R9)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2121,7 +2396,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2149,12 +2424,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
@@ -2165,10 +2440,10 @@ skip10:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2197,8 +2472,8 @@ skip12:
 	VMOVUPD      (SI), Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2257,9 +2532,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2273,68 +2548,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y2
 	VMOVUPD      32(R8), Y3
-	VBROADCASTSD (DX), Y4
+	VBROADCASTSD (SI), Y4
 	VFMADD231PD  Y2, Y4, Y0
 	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y2
-	VMOVUPD      32(R8), Y3
-	VBROADCASTSD 8(DX), Y4
-	VFMADD231PD  Y2, Y4, Y0
-	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y2
-	VMOVUPD      32(R8), Y3
-	VBROADCASTSD 16(DX), Y4
-	VFMADD231PD  Y2, Y4, Y0
-	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y2
-	VMOVUPD      32(R8), Y3
-	VBROADCASTSD 24(DX), Y4
-	VFMADD231PD  Y2, Y4, Y0
-	VFMADD231PD  Y3, Y4, Y1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VMOVUPD      32(R8), Y3
+	VBROADCASTSD 8(SI), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VMOVUPD      32(R8), Y3
+	VBROADCASTSD 16(SI), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y2
+	VMOVUPD      32(R8), Y3
+	VBROADCASTSD 24(SI), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Y2
 	VMOVUPD      32(R8), Y3
-	VBROADCASTSD (DX), Y4
+	VBROADCASTSD (SI), Y4
 	VFMADD231PD  Y2, Y4, Y0
 	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2343,7 +2611,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2352,20 +2620,20 @@ done9:
 	VFMADD213PD  Y3, Y2, Y0
 	VMOVUPD      32(SI), Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2375,8 +2643,8 @@ skip12:
 	VMOVUPD      32(SI), Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2424,9 +2692,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2440,83 +2708,76 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y4
 	VMOVUPD      32(R8), Y5
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD (SI), Y6
 	VFMADD231PD  Y4, Y6, Y0
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (SI)(DX*1), Y6
 	VFMADD231PD  Y4, Y6, Y2
 	VFMADD231PD  Y5, Y6, Y3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y4
-	VMOVUPD      32(R8), Y5
-	VBROADCASTSD 8(DX), Y6
-	VFMADD231PD  Y4, Y6, Y0
-	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y6
-	VFMADD231PD  Y4, Y6, Y2
-	VFMADD231PD  Y5, Y6, Y3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y4
-	VMOVUPD      32(R8), Y5
-	VBROADCASTSD 16(DX), Y6
-	VFMADD231PD  Y4, Y6, Y0
-	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y6
-	VFMADD231PD  Y4, Y6, Y2
-	VFMADD231PD  Y5, Y6, Y3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y4
-	VMOVUPD      32(R8), Y5
-	VBROADCASTSD 24(DX), Y6
-	VFMADD231PD  Y4, Y6, Y0
-	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y6
-	VFMADD231PD  Y4, Y6, Y2
-	VFMADD231PD  Y5, Y6, Y3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y4
+	VMOVUPD      32(R8), Y5
+	VBROADCASTSD 8(SI), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y4
+	VMOVUPD      32(R8), Y5
+	VBROADCASTSD 16(SI), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y4
+	VMOVUPD      32(R8), Y5
+	VBROADCASTSD 24(SI), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Y4
 	VMOVUPD      32(R8), Y5
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD (SI), Y6
 	VFMADD231PD  Y4, Y6, Y0
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (SI)(DX*1), Y6
 	VFMADD231PD  Y4, Y6, Y2
 	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2525,7 +2786,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2539,22 +2800,22 @@ done9:
 	VFMADD213PD  Y5, Y4, Y2
 	VMOVUPD      32(SI), Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2569,8 +2830,8 @@ skip12:
 	VMOVUPD      32(SI), Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2623,9 +2884,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2639,98 +2900,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y6
 	VMOVUPD      32(R8), Y7
-	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (SI), Y8
 	VFMADD231PD  Y6, Y8, Y0
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (SI)(DX*1), Y8
 	VFMADD231PD  Y6, Y8, Y2
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (SI)(DX*2), Y8
 	VFMADD231PD  Y6, Y8, Y4
 	VFMADD231PD  Y7, Y8, Y5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y6
-	VMOVUPD      32(R8), Y7
-	VBROADCASTSD 8(DX), Y8
-	VFMADD231PD  Y6, Y8, Y0
-	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y8
-	VFMADD231PD  Y6, Y8, Y2
-	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 8(DX)(SI*2), Y8
-	VFMADD231PD  Y6, Y8, Y4
-	VFMADD231PD  Y7, Y8, Y5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y6
-	VMOVUPD      32(R8), Y7
-	VBROADCASTSD 16(DX), Y8
-	VFMADD231PD  Y6, Y8, Y0
-	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y8
-	VFMADD231PD  Y6, Y8, Y2
-	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 16(DX)(SI*2), Y8
-	VFMADD231PD  Y6, Y8, Y4
-	VFMADD231PD  Y7, Y8, Y5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y6
-	VMOVUPD      32(R8), Y7
-	VBROADCASTSD 24(DX), Y8
-	VFMADD231PD  Y6, Y8, Y0
-	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y8
-	VFMADD231PD  Y6, Y8, Y2
-	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD 24(DX)(SI*2), Y8
-	VFMADD231PD  Y6, Y8, Y4
-	VFMADD231PD  Y7, Y8, Y5
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y6
+	VMOVUPD      32(R8), Y7
+	VBROADCASTSD 8(SI), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(SI)(DX*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y6
+	VMOVUPD      32(R8), Y7
+	VBROADCASTSD 16(SI), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(SI)(DX*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y6
+	VMOVUPD      32(R8), Y7
+	VBROADCASTSD 24(SI), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(SI)(DX*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Y6
 	VMOVUPD      32(R8), Y7
-	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (SI), Y8
 	VFMADD231PD  Y6, Y8, Y0
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (SI)(DX*1), Y8
 	VFMADD231PD  Y6, Y8, Y2
 	VFMADD231PD  Y7, Y8, Y3
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (SI)(DX*2), Y8
 	VFMADD231PD  Y6, Y8, Y4
 	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2739,7 +2993,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2758,12 +3012,12 @@ done9:
 	VFMADD213PD  Y7, Y6, Y4
 	VMOVUPD      32(SI), Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
@@ -2772,10 +3026,10 @@ skip10:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2795,8 +3049,8 @@ skip12:
 	VMOVUPD      32(SI), Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2854,12 +3108,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -2873,41 +3127,38 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Y8
 	VMOVUPD      32(R9), Y9
-	VBROADCASTSD (DX), Y10
+	VBROADCASTSD (SI), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (DX)(SI*1), Y10
+	VBROADCASTSD (SI)(DX*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (DX)(SI*2), Y10
+	VBROADCASTSD (SI)(DX*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
 	VBROADCASTSD (R8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y8
 	VMOVUPD      32(R9), Y9
-	VBROADCASTSD 8(DX), Y10
+	VBROADCASTSD 8(SI), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y10
+	VBROADCASTSD 8(SI)(DX*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD 8(DX)(SI*2), Y10
+	VBROADCASTSD 8(SI)(DX*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
 	VBROADCASTSD 8(R8), Y10
@@ -2916,13 +3167,13 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y8
 	VMOVUPD      32(R9), Y9
-	VBROADCASTSD 16(DX), Y10
+	VBROADCASTSD 16(SI), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y10
+	VBROADCASTSD 16(SI)(DX*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD 16(DX)(SI*2), Y10
+	VBROADCASTSD 16(SI)(DX*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
 	VBROADCASTSD 16(R8), Y10
@@ -2931,57 +3182,53 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y8
 	VMOVUPD      32(R9), Y9
-	VBROADCASTSD 24(DX), Y10
+	VBROADCASTSD 24(SI), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y10
+	VBROADCASTSD 24(SI)(DX*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD 24(DX)(SI*2), Y10
+	VBROADCASTSD 24(SI)(DX*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
 	VBROADCASTSD 24(R8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Y8
 	VMOVUPD      32(R9), Y9
-	VBROADCASTSD (DX), Y10
+	VBROADCASTSD (SI), Y10
 	VFMADD231PD  Y8, Y10, Y0
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (DX)(SI*1), Y10
+	VBROADCASTSD (SI)(DX*1), Y10
 	VFMADD231PD  Y8, Y10, Y2
 	VFMADD231PD  Y9, Y10, Y3
-	VBROADCASTSD (DX)(SI*2), Y10
+	VBROADCASTSD (SI)(DX*2), Y10
 	VFMADD231PD  Y8, Y10, Y4
 	VFMADD231PD  Y9, Y10, Y5
 	VBROADCASTSD (R8), Y10
 	VFMADD231PD  Y8, Y10, Y6
 	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2990,7 +3237,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3014,12 +3261,12 @@ done9:
 	VFMADD213PD  Y9, Y8, Y6
 	VMOVUPD      32(SI), Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
@@ -3030,10 +3277,10 @@ skip10:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3058,8 +3305,8 @@ skip12:
 	VMOVUPD      32(SI), Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3122,12 +3369,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3141,130 +3388,123 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Y10
 	VMOVUPD      32(R9), Y11
-	VBROADCASTSD (DX), Y12
+	VBROADCASTSD (SI), Y12
 	VFMADD231PD  Y10, Y12, Y0
 	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD (DX)(SI*1), Y12
+	VBROADCASTSD (SI)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y2
 	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD (DX)(SI*2), Y12
+	VBROADCASTSD (SI)(DX*2), Y12
 	VFMADD231PD  Y10, Y12, Y4
 	VFMADD231PD  Y11, Y12, Y5
 	VBROADCASTSD (R8), Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD (R8)(SI*1), Y12
+	VBROADCASTSD (R8)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y11, Y12, Y9
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y10
 	VMOVUPD      32(R9), Y11
-	VBROADCASTSD 8(DX), Y12
+	VBROADCASTSD 8(SI), Y12
 	VFMADD231PD  Y10, Y12, Y0
 	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y12
+	VBROADCASTSD 8(SI)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y2
 	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD 8(DX)(SI*2), Y12
+	VBROADCASTSD 8(SI)(DX*2), Y12
 	VFMADD231PD  Y10, Y12, Y4
 	VFMADD231PD  Y11, Y12, Y5
 	VBROADCASTSD 8(R8), Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD 8(R8)(SI*1), Y12
+	VBROADCASTSD 8(R8)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y11, Y12, Y9
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y10
 	VMOVUPD      32(R9), Y11
-	VBROADCASTSD 16(DX), Y12
+	VBROADCASTSD 16(SI), Y12
 	VFMADD231PD  Y10, Y12, Y0
 	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y12
+	VBROADCASTSD 16(SI)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y2
 	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD 16(DX)(SI*2), Y12
+	VBROADCASTSD 16(SI)(DX*2), Y12
 	VFMADD231PD  Y10, Y12, Y4
 	VFMADD231PD  Y11, Y12, Y5
 	VBROADCASTSD 16(R8), Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD 16(R8)(SI*1), Y12
+	VBROADCASTSD 16(R8)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y11, Y12, Y9
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y10
 	VMOVUPD      32(R9), Y11
-	VBROADCASTSD 24(DX), Y12
+	VBROADCASTSD 24(SI), Y12
 	VFMADD231PD  Y10, Y12, Y0
 	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y12
+	VBROADCASTSD 24(SI)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y2
 	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD 24(DX)(SI*2), Y12
+	VBROADCASTSD 24(SI)(DX*2), Y12
 	VFMADD231PD  Y10, Y12, Y4
 	VFMADD231PD  Y11, Y12, Y5
 	VBROADCASTSD 24(R8), Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD 24(R8)(SI*1), Y12
+	VBROADCASTSD 24(R8)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y11, Y12, Y9
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Y10
 	VMOVUPD      32(R9), Y11
-	VBROADCASTSD (DX), Y12
+	VBROADCASTSD (SI), Y12
 	VFMADD231PD  Y10, Y12, Y0
 	VFMADD231PD  Y11, Y12, Y1
-	VBROADCASTSD (DX)(SI*1), Y12
+	VBROADCASTSD (SI)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y2
 	VFMADD231PD  Y11, Y12, Y3
-	VBROADCASTSD (DX)(SI*2), Y12
+	VBROADCASTSD (SI)(DX*2), Y12
 	VFMADD231PD  Y10, Y12, Y4
 	VFMADD231PD  Y11, Y12, Y5
 	VBROADCASTSD (R8), Y12
 	VFMADD231PD  Y10, Y12, Y6
 	VFMADD231PD  Y11, Y12, Y7
-	VBROADCASTSD (R8)(SI*1), Y12
+	VBROADCASTSD (R8)(DX*1), Y12
 	VFMADD231PD  Y10, Y12, Y8
 	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3273,7 +3513,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3302,12 +3542,12 @@ done9:
 	VFMADD213PD  Y11, Y10, Y8
 	VMOVUPD      32(SI), Y11
 	VFMADD213PD  Y11, Y10, Y9
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y10
 	VMULPD       Y10, Y0, Y0
 	VMULPD       Y10, Y1, Y1
@@ -3320,10 +3560,10 @@ skip10:
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3353,8 +3593,8 @@ skip12:
 	VMOVUPD      32(SI), Y11
 	VFMADD231PD  Y11, Y10, Y9
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3422,12 +3662,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3436,150 +3676,265 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
-	VBROADCASTSD (DX), Y14
+	VBROADCASTSD (SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (DX)(SI*1), Y14
+	VBROADCASTSD (SI)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (DX)(SI*2), Y14
+	VBROADCASTSD (SI)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	VBROADCASTSD (R8), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (R8)(SI*1), Y14
+	VBROADCASTSD (R8)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (R8)(SI*2), Y14
+	VBROADCASTSD (R8)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
-	VBROADCASTSD 8(DX), Y14
+	VBROADCASTSD 8(SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y14
+	VBROADCASTSD 8(SI)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 8(DX)(SI*2), Y14
+	VBROADCASTSD 8(SI)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	VBROADCASTSD 8(R8), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 8(R8)(SI*1), Y14
+	VBROADCASTSD 8(R8)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 8(R8)(SI*2), Y14
+	VBROADCASTSD 8(R8)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
-	VBROADCASTSD 16(DX), Y14
+	VBROADCASTSD 16(SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y14
+	VBROADCASTSD 16(SI)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 16(DX)(SI*2), Y14
+	VBROADCASTSD 16(SI)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	VBROADCASTSD 16(R8), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 16(R8)(SI*1), Y14
+	VBROADCASTSD 16(R8)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 16(R8)(SI*2), Y14
+	VBROADCASTSD 16(R8)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
-	VBROADCASTSD 24(DX), Y14
+	VBROADCASTSD 24(SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y14
+	VBROADCASTSD 24(SI)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD 24(DX)(SI*2), Y14
+	VBROADCASTSD 24(SI)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	VBROADCASTSD 24(R8), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD 24(R8)(SI*1), Y14
+	VBROADCASTSD 24(R8)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD 24(R8)(SI*2), Y14
+	VBROADCASTSD 24(R8)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Y12
 	VMOVUPD      32(R9), Y13
-	VBROADCASTSD (DX), Y14
+	VBROADCASTSD (SI), Y14
 	VFMADD231PD  Y12, Y14, Y0
 	VFMADD231PD  Y13, Y14, Y1
-	VBROADCASTSD (DX)(SI*1), Y14
+	VBROADCASTSD (SI)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y2
 	VFMADD231PD  Y13, Y14, Y3
-	VBROADCASTSD (DX)(SI*2), Y14
+	VBROADCASTSD (SI)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y4
 	VFMADD231PD  Y13, Y14, Y5
 	VBROADCASTSD (R8), Y14
 	VFMADD231PD  Y12, Y14, Y6
 	VFMADD231PD  Y13, Y14, Y7
-	VBROADCASTSD (R8)(SI*1), Y14
+	VBROADCASTSD (R8)(DX*1), Y14
 	VFMADD231PD  Y12, Y14, Y8
 	VFMADD231PD  Y13, Y14, Y9
-	VBROADCASTSD (R8)(SI*2), Y14
+	VBROADCASTSD (R8)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSD 8(SI), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 8(SI)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 8(R8), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 8(R8)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 8(R8)(DX*2), Y14
 	VFMADD231PD  Y12, Y14, Y10
 	VFMADD231PD  Y13, Y14, Y11
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSD 16(SI), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(SI)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 16(R8), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 16(R8)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 16(R8)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSD 24(SI), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 24(SI)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R8), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 24(R8)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 24(R8)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Y12
+	VMOVUPD      32(R9), Y13
+	VBROADCASTSD (SI), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (SI)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (SI)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R8), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R8)(DX*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R8)(DX*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3588,7 +3943,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3622,12 +3977,12 @@ done9:
 	VFMADD213PD  Y13, Y12, Y10
 	VMOVUPD      32(SI), Y13
 	VFMADD213PD  Y13, Y12, Y11
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
@@ -3642,10 +3997,10 @@ skip10:
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3680,8 +4035,8 @@ skip12:
 	VMOVUPD      32(SI), Y13
 	VFMADD231PD  Y13, Y12, Y11
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3747,9 +4102,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -3763,58 +4118,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPD   (R8), Y0, Y2
-	VBROADCASTSD (DX), Y3
+	VBROADCASTSD (SI), Y3
 	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y2
-	VBROADCASTSD 8(DX), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y2
-	VBROADCASTSD 16(DX), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y2
-	VBROADCASTSD 24(DX), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y2
+	VBROADCASTSD 8(SI), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y2
+	VBROADCASTSD 16(SI), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y2
+	VBROADCASTSD 24(SI), Y3
+	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPD   (R8), Y0, Y2
-	VBROADCASTSD (DX), Y3
-	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPD   (R8), Y0, Y2
+	VBROADCASTSD (SI), Y3
+	VFMADD231PD  Y2, Y3, Y1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3823,26 +4171,26 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMASKMOVPD   (SI), Y0, Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y2
 	VMULPD       Y2, Y1, Y1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3850,8 +4198,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -3902,9 +4250,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -3918,68 +4266,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPD   (R8), Y0, Y3
-	VBROADCASTSD (DX), Y4
+	VBROADCASTSD (SI), Y4
 	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (DX)(SI*1), Y4
+	VBROADCASTSD (SI)(DX*1), Y4
 	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y3
-	VBROADCASTSD 8(DX), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y3
-	VBROADCASTSD 16(DX), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y3
-	VBROADCASTSD 24(DX), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y3
+	VBROADCASTSD 8(SI), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y3
+	VBROADCASTSD 16(SI), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y3
+	VBROADCASTSD 24(SI), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPD   (R8), Y0, Y3
-	VBROADCASTSD (DX), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (DX)(SI*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPD   (R8), Y0, Y3
+	VBROADCASTSD (SI), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (SI)(DX*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3988,7 +4329,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3998,20 +4339,20 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4022,8 +4363,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4077,9 +4418,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4093,78 +4434,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPD   (R8), Y0, Y4
-	VBROADCASTSD (DX), Y5
+	VBROADCASTSD (SI), Y5
 	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (DX)(SI*1), Y5
+	VBROADCASTSD (SI)(DX*1), Y5
 	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD (DX)(SI*2), Y5
+	VBROADCASTSD (SI)(DX*2), Y5
 	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y4
-	VBROADCASTSD 8(DX), Y5
-	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y5
-	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD 8(DX)(SI*2), Y5
-	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y4
-	VBROADCASTSD 16(DX), Y5
-	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y5
-	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD 16(DX)(SI*2), Y5
-	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R10, R8
-	VMASKMOVPD   (R8), Y0, Y4
-	VBROADCASTSD 24(DX), Y5
-	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y5
-	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD 24(DX)(SI*2), Y5
-	VFMADD231PD  Y4, Y5, Y3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y4
+	VBROADCASTSD 8(SI), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 8(SI)(DX*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y4
+	VBROADCASTSD 16(SI), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 16(SI)(DX*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R10, R8
+	VMASKMOVPD   (R8), Y0, Y4
+	VBROADCASTSD 24(SI), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 24(SI)(DX*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMASKMOVPD   (R8), Y0, Y4
-	VBROADCASTSD (DX), Y5
-	VFMADD231PD  Y4, Y5, Y1
-	VBROADCASTSD (DX)(SI*1), Y5
-	VFMADD231PD  Y4, Y5, Y2
-	VBROADCASTSD (DX)(SI*2), Y5
-	VFMADD231PD  Y4, Y5, Y3
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMASKMOVPD   (R8), Y0, Y4
+	VBROADCASTSD (SI), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD (SI)(DX*1), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD (SI)(DX*2), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4173,7 +4507,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4186,21 +4520,21 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y4
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4214,8 +4548,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4272,12 +4606,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -4291,90 +4625,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPD   (R9), Y0, Y5
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD (SI), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD (DX)(SI*2), Y6
+	VBROADCASTSD (SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
 	VBROADCASTSD (R8), Y6
 	VFMADD231PD  Y5, Y6, Y4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y5
-	VBROADCASTSD 8(DX), Y6
+	VBROADCASTSD 8(SI), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y6
+	VBROADCASTSD 8(SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD 8(DX)(SI*2), Y6
+	VBROADCASTSD 8(SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
 	VBROADCASTSD 8(R8), Y6
 	VFMADD231PD  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y5
-	VBROADCASTSD 16(DX), Y6
+	VBROADCASTSD 16(SI), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y6
+	VBROADCASTSD 16(SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD 16(DX)(SI*2), Y6
+	VBROADCASTSD 16(SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
 	VBROADCASTSD 16(R8), Y6
 	VFMADD231PD  Y5, Y6, Y4
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y5
-	VBROADCASTSD 24(DX), Y6
+	VBROADCASTSD 24(SI), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y6
+	VBROADCASTSD 24(SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD 24(DX)(SI*2), Y6
+	VBROADCASTSD 24(SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
 	VBROADCASTSD 24(R8), Y6
 	VFMADD231PD  Y5, Y6, Y4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMASKMOVPD   (R9), Y0, Y5
-	VBROADCASTSD (DX), Y6
+	VBROADCASTSD (SI), Y6
 	VFMADD231PD  Y5, Y6, Y1
-	VBROADCASTSD (DX)(SI*1), Y6
+	VBROADCASTSD (SI)(DX*1), Y6
 	VFMADD231PD  Y5, Y6, Y2
-	VBROADCASTSD (DX)(SI*2), Y6
+	VBROADCASTSD (SI)(DX*2), Y6
 	VFMADD231PD  Y5, Y6, Y3
 	VBROADCASTSD (R8), Y6
 	VFMADD231PD  Y5, Y6, Y4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4383,7 +4710,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4399,22 +4726,22 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4431,8 +4758,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4492,12 +4819,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -4511,100 +4838,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMASKMOVPD   (R9), Y0, Y6
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD (SI), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (DX)(SI*2), Y7
+	VBROADCASTSD (SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
 	VBROADCASTSD (R8), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R8)(SI*1), Y7
+	VBROADCASTSD (R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y6
-	VBROADCASTSD 8(DX), Y7
+	VBROADCASTSD 8(SI), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y7
+	VBROADCASTSD 8(SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD 8(DX)(SI*2), Y7
+	VBROADCASTSD 8(SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
 	VBROADCASTSD 8(R8), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD 8(R8)(SI*1), Y7
+	VBROADCASTSD 8(R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y6
-	VBROADCASTSD 16(DX), Y7
+	VBROADCASTSD 16(SI), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y7
+	VBROADCASTSD 16(SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD 16(DX)(SI*2), Y7
+	VBROADCASTSD 16(SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
 	VBROADCASTSD 16(R8), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD 16(R8)(SI*1), Y7
+	VBROADCASTSD 16(R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y6
-	VBROADCASTSD 24(DX), Y7
+	VBROADCASTSD 24(SI), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y7
+	VBROADCASTSD 24(SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD 24(DX)(SI*2), Y7
+	VBROADCASTSD 24(SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
 	VBROADCASTSD 24(R8), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD 24(R8)(SI*1), Y7
+	VBROADCASTSD 24(R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMASKMOVPD   (R9), Y0, Y6
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD (SI), Y7
 	VFMADD231PD  Y6, Y7, Y1
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (SI)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (DX)(SI*2), Y7
+	VBROADCASTSD (SI)(DX*2), Y7
 	VFMADD231PD  Y6, Y7, Y3
 	VBROADCASTSD (R8), Y7
 	VFMADD231PD  Y6, Y7, Y4
-	VBROADCASTSD (R8)(SI*1), Y7
+	VBROADCASTSD (R8)(DX*1), Y7
 	VFMADD231PD  Y6, Y7, Y5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4613,7 +4933,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4632,12 +4952,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y6
 	VMULPD       Y6, Y1, Y1
 	VMULPD       Y6, Y2, Y2
@@ -4645,10 +4965,10 @@ skip10:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4668,8 +4988,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4732,12 +5052,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -4746,115 +5066,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMASKMOVPD   (R9), Y0, Y7
-	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (SI), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
 	VBROADCASTSD (R8), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R8)(SI*1), Y8
+	VBROADCASTSD (R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD (R8)(SI*2), Y8
+	VBROADCASTSD (R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y7
-	VBROADCASTSD 8(DX), Y8
+	VBROADCASTSD 8(SI), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y8
+	VBROADCASTSD 8(SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD 8(DX)(SI*2), Y8
+	VBROADCASTSD 8(SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
 	VBROADCASTSD 8(R8), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD 8(R8)(SI*1), Y8
+	VBROADCASTSD 8(R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD 8(R8)(SI*2), Y8
+	VBROADCASTSD 8(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y7
-	VBROADCASTSD 16(DX), Y8
+	VBROADCASTSD 16(SI), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y8
+	VBROADCASTSD 16(SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD 16(DX)(SI*2), Y8
+	VBROADCASTSD 16(SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
 	VBROADCASTSD 16(R8), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD 16(R8)(SI*1), Y8
+	VBROADCASTSD 16(R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD 16(R8)(SI*2), Y8
+	VBROADCASTSD 16(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMASKMOVPD   (R9), Y0, Y7
-	VBROADCASTSD 24(DX), Y8
+	VBROADCASTSD 24(SI), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y8
+	VBROADCASTSD 24(SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD 24(DX)(SI*2), Y8
+	VBROADCASTSD 24(SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
 	VBROADCASTSD 24(R8), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD 24(R8)(SI*1), Y8
+	VBROADCASTSD 24(R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD 24(R8)(SI*2), Y8
+	VBROADCASTSD 24(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMASKMOVPD   (R9), Y0, Y7
-	VBROADCASTSD (DX), Y8
+	VBROADCASTSD (SI), Y8
 	VFMADD231PD  Y7, Y8, Y1
-	VBROADCASTSD (DX)(SI*1), Y8
+	VBROADCASTSD (SI)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y2
-	VBROADCASTSD (DX)(SI*2), Y8
+	VBROADCASTSD (SI)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y3
 	VBROADCASTSD (R8), Y8
 	VFMADD231PD  Y7, Y8, Y4
-	VBROADCASTSD (R8)(SI*1), Y8
+	VBROADCASTSD (R8)(DX*1), Y8
 	VFMADD231PD  Y7, Y8, Y5
-	VBROADCASTSD (R8)(SI*2), Y8
+	VBROADCASTSD (R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y7
+	VBROADCASTSD 8(SI), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 8(SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(R8), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 8(R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 8(R8)(DX*2), Y8
 	VFMADD231PD  Y7, Y8, Y6
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMASKMOVPD   (R9), Y0, Y7
+	VBROADCASTSD 16(SI), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 16(SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(R8), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 16(R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 16(R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R11, R9
+	VMASKMOVPD   (R9), Y0, Y7
+	VBROADCASTSD 24(SI), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD 24(SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(R8), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD 24(R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD 24(R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMASKMOVPD   (R9), Y0, Y7
+	VBROADCASTSD (SI), Y8
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (SI)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y2
+	VBROADCASTSD (SI)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R8), Y8
+	VFMADD231PD  Y7, Y8, Y4
+	VBROADCASTSD (R8)(DX*1), Y8
+	VFMADD231PD  Y7, Y8, Y5
+	VBROADCASTSD (R8)(DX*2), Y8
+	VFMADD231PD  Y7, Y8, Y6
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4863,7 +5270,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4885,12 +5292,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
@@ -4899,10 +5306,10 @@ skip10:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4925,8 +5332,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -4992,13 +5399,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -5009,89 +5416,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMASKMOVPD   (R10), Y0, Y8
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y3
 	VBROADCASTSD (R8), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R8)(SI*1), Y9
+	VBROADCASTSD (R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD (R8)(SI*2), Y9
+	VBROADCASTSD (R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y6
 	VBROADCASTSD (R9), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMASKMOVPD   (R10), Y0, Y8
-	VBROADCASTSD 8(DX), Y9
+	VBROADCASTSD 8(SI), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y9
+	VBROADCASTSD 8(SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD 8(DX)(SI*2), Y9
+	VBROADCASTSD 8(SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y3
 	VBROADCASTSD 8(R8), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 8(R8)(SI*1), Y9
+	VBROADCASTSD 8(R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD 8(R8)(SI*2), Y9
+	VBROADCASTSD 8(R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y6
 	VBROADCASTSD 8(R9), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMASKMOVPD   (R10), Y0, Y8
-	VBROADCASTSD 16(DX), Y9
+	VBROADCASTSD 16(SI), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y9
+	VBROADCASTSD 16(SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD 16(DX)(SI*2), Y9
+	VBROADCASTSD 16(SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y3
 	VBROADCASTSD 16(R8), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 16(R8)(SI*1), Y9
+	VBROADCASTSD 16(R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD 16(R8)(SI*2), Y9
+	VBROADCASTSD 16(R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y6
 	VBROADCASTSD 16(R9), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMASKMOVPD   (R10), Y0, Y8
-	VBROADCASTSD 24(DX), Y9
+	VBROADCASTSD 24(SI), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y9
+	VBROADCASTSD 24(SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD 24(DX)(SI*2), Y9
+	VBROADCASTSD 24(SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y3
 	VBROADCASTSD 24(R8), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 24(R8)(SI*1), Y9
+	VBROADCASTSD 24(R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD 24(R8)(SI*2), Y9
+	VBROADCASTSD 24(R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y6
 	VBROADCASTSD 24(R9), Y9
 	VFMADD231PD  Y8, Y9, Y7
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -5099,37 +5519,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMASKMOVPD   (R10), Y0, Y8
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y8, Y9, Y1
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (SI)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (SI)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y3
 	VBROADCASTSD (R8), Y9
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (R8)(SI*1), Y9
+	VBROADCASTSD (R8)(DX*1), Y9
 	VFMADD231PD  Y8, Y9, Y5
-	VBROADCASTSD (R8)(SI*2), Y9
+	VBROADCASTSD (R8)(DX*2), Y9
 	VFMADD231PD  Y8, Y9, Y6
 	VBROADCASTSD (R9), Y9
 	VFMADD231PD  Y8, Y9, Y7
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y8
+	VBROADCASTSD 8(SI), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 8(SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 8(R8), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 8(R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 8(R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 8(R9), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y8
+	VBROADCASTSD 16(SI), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 16(SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 16(R8), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 16(R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 16(R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 16(R9), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y8
+	VBROADCASTSD 24(SI), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 24(SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD 24(R8), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 24(R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD 24(R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD 24(R9), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMASKMOVPD   (R10), Y0, Y8
+	VBROADCASTSD (SI), Y9
+	VFMADD231PD  Y8, Y9, Y1
+	VBROADCASTSD (SI)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD (SI)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y3
+	VBROADCASTSD (R8), Y9
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD (R8)(DX*1), Y9
+	VFMADD231PD  Y8, Y9, Y5
+	VBROADCASTSD (R8)(DX*2), Y9
+	VFMADD231PD  Y8, Y9, Y6
+	VBROADCASTSD (R9), Y9
+	VFMADD231PD  Y8, Y9, Y7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5138,7 +5646,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5163,12 +5671,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y8
 	VMULPD       Y8, Y1, Y1
 	VMULPD       Y8, Y2, Y2
@@ -5178,10 +5686,10 @@ skip10:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5207,8 +5715,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -5277,13 +5785,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -5294,97 +5802,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMASKMOVPD   (R10), Y0, Y9
-	VBROADCASTSD (DX), Y10
+	VBROADCASTSD (SI), Y10
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (DX)(SI*1), Y10
+	VBROADCASTSD (SI)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD (DX)(SI*2), Y10
+	VBROADCASTSD (SI)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y3
 	VBROADCASTSD (R8), Y10
 	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD (R8)(SI*1), Y10
+	VBROADCASTSD (R8)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R8)(SI*2), Y10
+	VBROADCASTSD (R8)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y6
 	VBROADCASTSD (R9), Y10
 	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD (R9)(SI*1), Y10
+	VBROADCASTSD (R9)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y8
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMASKMOVPD   (R10), Y0, Y9
-	VBROADCASTSD 8(DX), Y10
+	VBROADCASTSD 8(SI), Y10
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 8(DX)(SI*1), Y10
+	VBROADCASTSD 8(SI)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD 8(DX)(SI*2), Y10
+	VBROADCASTSD 8(SI)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y3
 	VBROADCASTSD 8(R8), Y10
 	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD 8(R8)(SI*1), Y10
+	VBROADCASTSD 8(R8)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD 8(R8)(SI*2), Y10
+	VBROADCASTSD 8(R8)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y6
 	VBROADCASTSD 8(R9), Y10
 	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD 8(R9)(SI*1), Y10
+	VBROADCASTSD 8(R9)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y8
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMASKMOVPD   (R10), Y0, Y9
-	VBROADCASTSD 16(DX), Y10
+	VBROADCASTSD 16(SI), Y10
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 16(DX)(SI*1), Y10
+	VBROADCASTSD 16(SI)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD 16(DX)(SI*2), Y10
+	VBROADCASTSD 16(SI)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y3
 	VBROADCASTSD 16(R8), Y10
 	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD 16(R8)(SI*1), Y10
+	VBROADCASTSD 16(R8)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD 16(R8)(SI*2), Y10
+	VBROADCASTSD 16(R8)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y6
 	VBROADCASTSD 16(R9), Y10
 	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD 16(R9)(SI*1), Y10
+	VBROADCASTSD 16(R9)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y8
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMASKMOVPD   (R10), Y0, Y9
-	VBROADCASTSD 24(DX), Y10
+	VBROADCASTSD 24(SI), Y10
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD 24(DX)(SI*1), Y10
+	VBROADCASTSD 24(SI)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD 24(DX)(SI*2), Y10
+	VBROADCASTSD 24(SI)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y3
 	VBROADCASTSD 24(R8), Y10
 	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD 24(R8)(SI*1), Y10
+	VBROADCASTSD 24(R8)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD 24(R8)(SI*2), Y10
+	VBROADCASTSD 24(R8)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y6
 	VBROADCASTSD 24(R9), Y10
 	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD 24(R9)(SI*1), Y10
+	VBROADCASTSD 24(R9)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y8
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -5392,39 +5914,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMASKMOVPD   (R10), Y0, Y9
-	VBROADCASTSD (DX), Y10
+	VBROADCASTSD (SI), Y10
 	VFMADD231PD  Y9, Y10, Y1
-	VBROADCASTSD (DX)(SI*1), Y10
+	VBROADCASTSD (SI)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y2
-	VBROADCASTSD (DX)(SI*2), Y10
+	VBROADCASTSD (SI)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y3
 	VBROADCASTSD (R8), Y10
 	VFMADD231PD  Y9, Y10, Y4
-	VBROADCASTSD (R8)(SI*1), Y10
+	VBROADCASTSD (R8)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y5
-	VBROADCASTSD (R8)(SI*2), Y10
+	VBROADCASTSD (R8)(DX*2), Y10
 	VFMADD231PD  Y9, Y10, Y6
 	VBROADCASTSD (R9), Y10
 	VFMADD231PD  Y9, Y10, Y7
-	VBROADCASTSD (R9)(SI*1), Y10
+	VBROADCASTSD (R9)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y9
+	VBROADCASTSD 8(SI), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(SI)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD 8(SI)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 8(R8), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD 8(R8)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 8(R8)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD 8(R9), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD 8(R9)(DX*1), Y10
 	VFMADD231PD  Y9, Y10, Y8
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMASKMOVPD   (R10), Y0, Y9
+	VBROADCASTSD 16(SI), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 16(SI)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD 16(SI)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(R8), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD 16(R8)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 16(R8)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD 16(R9), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD 16(R9)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         R12, R10
+	VMASKMOVPD   (R10), Y0, Y9
+	VBROADCASTSD 24(SI), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 24(SI)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD 24(SI)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 24(R8), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD 24(R8)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(R8)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD 24(R9), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD 24(R9)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMASKMOVPD   (R10), Y0, Y9
+	VBROADCASTSD (SI), Y10
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (SI)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y2
+	VBROADCASTSD (SI)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R8), Y10
+	VFMADD231PD  Y9, Y10, Y4
+	VBROADCASTSD (R8)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R8)(DX*2), Y10
+	VFMADD231PD  Y9, Y10, Y6
+	VBROADCASTSD (R9), Y10
+	VFMADD231PD  Y9, Y10, Y7
+	VBROADCASTSD (R9)(DX*1), Y10
+	VFMADD231PD  Y9, Y10, Y8
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5433,7 +6051,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5461,12 +6079,12 @@ done9:
 	ADDQ         R8, SI
 	VMASKMOVPD   (SI), Y0, Y10
 	VFMADD213PD  Y10, Y9, Y8
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
@@ -5477,10 +6095,10 @@ skip10:
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5509,8 +6127,8 @@ skip12:
 	VMASKMOVPD   (SI), Y0, Y10
 	VFMADD231PD  Y10, Y9, Y8
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -5575,9 +6193,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5591,68 +6209,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y3
 	VMASKMOVPD   32(R8), Y0, Y4
-	VBROADCASTSD (DX), Y5
+	VBROADCASTSD (SI), Y5
 	VFMADD231PD  Y3, Y5, Y1
 	VFMADD231PD  Y4, Y5, Y2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y3
-	VMASKMOVPD   32(R8), Y0, Y4
-	VBROADCASTSD 8(DX), Y5
-	VFMADD231PD  Y3, Y5, Y1
-	VFMADD231PD  Y4, Y5, Y2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y3
-	VMASKMOVPD   32(R8), Y0, Y4
-	VBROADCASTSD 16(DX), Y5
-	VFMADD231PD  Y3, Y5, Y1
-	VFMADD231PD  Y4, Y5, Y2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y3
-	VMASKMOVPD   32(R8), Y0, Y4
-	VBROADCASTSD 24(DX), Y5
-	VFMADD231PD  Y3, Y5, Y1
-	VFMADD231PD  Y4, Y5, Y2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VMASKMOVPD   32(R8), Y0, Y4
+	VBROADCASTSD 8(SI), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VMASKMOVPD   32(R8), Y0, Y4
+	VBROADCASTSD 16(SI), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y3
+	VMASKMOVPD   32(R8), Y0, Y4
+	VBROADCASTSD 24(SI), Y5
+	VFMADD231PD  Y3, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y2
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Y3
 	VMASKMOVPD   32(R8), Y0, Y4
-	VBROADCASTSD (DX), Y5
+	VBROADCASTSD (SI), Y5
 	VFMADD231PD  Y3, Y5, Y1
 	VFMADD231PD  Y4, Y5, Y2
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5661,7 +6272,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5670,20 +6281,20 @@ done9:
 	VFMADD213PD  Y4, Y3, Y1
 	VMASKMOVPD   32(SI), Y0, Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5693,8 +6304,8 @@ skip12:
 	VMASKMOVPD   32(SI), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -5748,9 +6359,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5764,83 +6375,76 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y5
 	VMASKMOVPD   32(R8), Y0, Y6
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD (SI), Y7
 	VFMADD231PD  Y5, Y7, Y1
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (SI)(DX*1), Y7
 	VFMADD231PD  Y5, Y7, Y3
 	VFMADD231PD  Y6, Y7, Y4
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y5
-	VMASKMOVPD   32(R8), Y0, Y6
-	VBROADCASTSD 8(DX), Y7
-	VFMADD231PD  Y5, Y7, Y1
-	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD 8(DX)(SI*1), Y7
-	VFMADD231PD  Y5, Y7, Y3
-	VFMADD231PD  Y6, Y7, Y4
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y5
-	VMASKMOVPD   32(R8), Y0, Y6
-	VBROADCASTSD 16(DX), Y7
-	VFMADD231PD  Y5, Y7, Y1
-	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD 16(DX)(SI*1), Y7
-	VFMADD231PD  Y5, Y7, Y3
-	VFMADD231PD  Y6, Y7, Y4
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y5
-	VMASKMOVPD   32(R8), Y0, Y6
-	VBROADCASTSD 24(DX), Y7
-	VFMADD231PD  Y5, Y7, Y1
-	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD 24(DX)(SI*1), Y7
-	VFMADD231PD  Y5, Y7, Y3
-	VFMADD231PD  Y6, Y7, Y4
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y5
+	VMASKMOVPD   32(R8), Y0, Y6
+	VBROADCASTSD 8(SI), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 8(SI)(DX*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y5
+	VMASKMOVPD   32(R8), Y0, Y6
+	VBROADCASTSD 16(SI), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 16(SI)(DX*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y5
+	VMASKMOVPD   32(R8), Y0, Y6
+	VBROADCASTSD 24(SI), Y7
+	VFMADD231PD  Y5, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	VBROADCASTSD 24(SI)(DX*1), Y7
+	VFMADD231PD  Y5, Y7, Y3
+	VFMADD231PD  Y6, Y7, Y4
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Y5
 	VMASKMOVPD   32(R8), Y0, Y6
-	VBROADCASTSD (DX), Y7
+	VBROADCASTSD (SI), Y7
 	VFMADD231PD  Y5, Y7, Y1
 	VFMADD231PD  Y6, Y7, Y2
-	VBROADCASTSD (DX)(SI*1), Y7
+	VBROADCASTSD (SI)(DX*1), Y7
 	VFMADD231PD  Y5, Y7, Y3
 	VFMADD231PD  Y6, Y7, Y4
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5849,7 +6453,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5863,22 +6467,22 @@ done9:
 	VFMADD213PD  Y6, Y5, Y3
 	VMASKMOVPD   32(SI), Y0, Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5893,8 +6497,8 @@ skip12:
 	VMASKMOVPD   32(SI), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -5953,9 +6557,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5969,98 +6573,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Y7
 	VMASKMOVPD   32(R8), Y0, Y8
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y7, Y9, Y1
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (SI)(DX*1), Y9
 	VFMADD231PD  Y7, Y9, Y3
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (SI)(DX*2), Y9
 	VFMADD231PD  Y7, Y9, Y5
 	VFMADD231PD  Y8, Y9, Y6
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y7
-	VMASKMOVPD   32(R8), Y0, Y8
-	VBROADCASTSD 8(DX), Y9
-	VFMADD231PD  Y7, Y9, Y1
-	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD 8(DX)(SI*1), Y9
-	VFMADD231PD  Y7, Y9, Y3
-	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 8(DX)(SI*2), Y9
-	VFMADD231PD  Y7, Y9, Y5
-	VFMADD231PD  Y8, Y9, Y6
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y7
-	VMASKMOVPD   32(R8), Y0, Y8
-	VBROADCASTSD 16(DX), Y9
-	VFMADD231PD  Y7, Y9, Y1
-	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD 16(DX)(SI*1), Y9
-	VFMADD231PD  Y7, Y9, Y3
-	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 16(DX)(SI*2), Y9
-	VFMADD231PD  Y7, Y9, Y5
-	VFMADD231PD  Y8, Y9, Y6
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Y7
-	VMASKMOVPD   32(R8), Y0, Y8
-	VBROADCASTSD 24(DX), Y9
-	VFMADD231PD  Y7, Y9, Y1
-	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD 24(DX)(SI*1), Y9
-	VFMADD231PD  Y7, Y9, Y3
-	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD 24(DX)(SI*2), Y9
-	VFMADD231PD  Y7, Y9, Y5
-	VFMADD231PD  Y8, Y9, Y6
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y7
+	VMASKMOVPD   32(R8), Y0, Y8
+	VBROADCASTSD 8(SI), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 8(SI)(DX*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 8(SI)(DX*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y7
+	VMASKMOVPD   32(R8), Y0, Y8
+	VBROADCASTSD 16(SI), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 16(SI)(DX*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 16(SI)(DX*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Y7
+	VMASKMOVPD   32(R8), Y0, Y8
+	VBROADCASTSD 24(SI), Y9
+	VFMADD231PD  Y7, Y9, Y1
+	VFMADD231PD  Y8, Y9, Y2
+	VBROADCASTSD 24(SI)(DX*1), Y9
+	VFMADD231PD  Y7, Y9, Y3
+	VFMADD231PD  Y8, Y9, Y4
+	VBROADCASTSD 24(SI)(DX*2), Y9
+	VFMADD231PD  Y7, Y9, Y5
+	VFMADD231PD  Y8, Y9, Y6
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Y7
 	VMASKMOVPD   32(R8), Y0, Y8
-	VBROADCASTSD (DX), Y9
+	VBROADCASTSD (SI), Y9
 	VFMADD231PD  Y7, Y9, Y1
 	VFMADD231PD  Y8, Y9, Y2
-	VBROADCASTSD (DX)(SI*1), Y9
+	VBROADCASTSD (SI)(DX*1), Y9
 	VFMADD231PD  Y7, Y9, Y3
 	VFMADD231PD  Y8, Y9, Y4
-	VBROADCASTSD (DX)(SI*2), Y9
+	VBROADCASTSD (SI)(DX*2), Y9
 	VFMADD231PD  Y7, Y9, Y5
 	VFMADD231PD  Y8, Y9, Y6
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6069,7 +6666,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6088,12 +6685,12 @@ done9:
 	VFMADD213PD  Y8, Y7, Y5
 	VMASKMOVPD   32(SI), Y0, Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
@@ -6102,10 +6699,10 @@ skip10:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6125,8 +6722,8 @@ skip12:
 	VMASKMOVPD   32(SI), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -6190,12 +6787,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -6209,41 +6806,38 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Y9
 	VMASKMOVPD   32(R9), Y0, Y10
-	VBROADCASTSD (DX), Y11
+	VBROADCASTSD (SI), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD (DX)(SI*1), Y11
+	VBROADCASTSD (SI)(DX*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD (DX)(SI*2), Y11
+	VBROADCASTSD (SI)(DX*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
 	VBROADCASTSD (R8), Y11
 	VFMADD231PD  Y9, Y11, Y7
 	VFMADD231PD  Y10, Y11, Y8
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y9
 	VMASKMOVPD   32(R9), Y0, Y10
-	VBROADCASTSD 8(DX), Y11
+	VBROADCASTSD 8(SI), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD 8(DX)(SI*1), Y11
+	VBROADCASTSD 8(SI)(DX*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD 8(DX)(SI*2), Y11
+	VBROADCASTSD 8(SI)(DX*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
 	VBROADCASTSD 8(R8), Y11
@@ -6252,13 +6846,13 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y9
 	VMASKMOVPD   32(R9), Y0, Y10
-	VBROADCASTSD 16(DX), Y11
+	VBROADCASTSD 16(SI), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD 16(DX)(SI*1), Y11
+	VBROADCASTSD 16(SI)(DX*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD 16(DX)(SI*2), Y11
+	VBROADCASTSD 16(SI)(DX*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
 	VBROADCASTSD 16(R8), Y11
@@ -6267,57 +6861,53 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y9
 	VMASKMOVPD   32(R9), Y0, Y10
-	VBROADCASTSD 24(DX), Y11
+	VBROADCASTSD 24(SI), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD 24(DX)(SI*1), Y11
+	VBROADCASTSD 24(SI)(DX*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD 24(DX)(SI*2), Y11
+	VBROADCASTSD 24(SI)(DX*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
 	VBROADCASTSD 24(R8), Y11
 	VFMADD231PD  Y9, Y11, Y7
 	VFMADD231PD  Y10, Y11, Y8
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Y9
 	VMASKMOVPD   32(R9), Y0, Y10
-	VBROADCASTSD (DX), Y11
+	VBROADCASTSD (SI), Y11
 	VFMADD231PD  Y9, Y11, Y1
 	VFMADD231PD  Y10, Y11, Y2
-	VBROADCASTSD (DX)(SI*1), Y11
+	VBROADCASTSD (SI)(DX*1), Y11
 	VFMADD231PD  Y9, Y11, Y3
 	VFMADD231PD  Y10, Y11, Y4
-	VBROADCASTSD (DX)(SI*2), Y11
+	VBROADCASTSD (SI)(DX*2), Y11
 	VFMADD231PD  Y9, Y11, Y5
 	VFMADD231PD  Y10, Y11, Y6
 	VBROADCASTSD (R8), Y11
 	VFMADD231PD  Y9, Y11, Y7
 	VFMADD231PD  Y10, Y11, Y8
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6326,7 +6916,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6350,12 +6940,12 @@ done9:
 	VFMADD213PD  Y10, Y9, Y7
 	VMASKMOVPD   32(SI), Y0, Y10
 	VFMADD213PD  Y10, Y9, Y8
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
@@ -6366,10 +6956,10 @@ skip10:
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6394,8 +6984,8 @@ skip12:
 	VMASKMOVPD   32(SI), Y0, Y10
 	VFMADD231PD  Y10, Y9, Y8
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -6464,12 +7054,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -6483,130 +7073,123 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Y11
 	VMASKMOVPD   32(R9), Y0, Y12
-	VBROADCASTSD (DX), Y13
+	VBROADCASTSD (SI), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD (DX)(SI*1), Y13
+	VBROADCASTSD (SI)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD (DX)(SI*2), Y13
+	VBROADCASTSD (SI)(DX*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
 	VBROADCASTSD (R8), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD (R8)(SI*1), Y13
+	VBROADCASTSD (R8)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y11
 	VMASKMOVPD   32(R9), Y0, Y12
-	VBROADCASTSD 8(DX), Y13
+	VBROADCASTSD 8(SI), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD 8(DX)(SI*1), Y13
+	VBROADCASTSD 8(SI)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD 8(DX)(SI*2), Y13
+	VBROADCASTSD 8(SI)(DX*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
 	VBROADCASTSD 8(R8), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD 8(R8)(SI*1), Y13
+	VBROADCASTSD 8(R8)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y11
 	VMASKMOVPD   32(R9), Y0, Y12
-	VBROADCASTSD 16(DX), Y13
+	VBROADCASTSD 16(SI), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD 16(DX)(SI*1), Y13
+	VBROADCASTSD 16(SI)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD 16(DX)(SI*2), Y13
+	VBROADCASTSD 16(SI)(DX*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
 	VBROADCASTSD 16(R8), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD 16(R8)(SI*1), Y13
+	VBROADCASTSD 16(R8)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y11
 	VMASKMOVPD   32(R9), Y0, Y12
-	VBROADCASTSD 24(DX), Y13
+	VBROADCASTSD 24(SI), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD 24(DX)(SI*1), Y13
+	VBROADCASTSD 24(SI)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD 24(DX)(SI*2), Y13
+	VBROADCASTSD 24(SI)(DX*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
 	VBROADCASTSD 24(R8), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD 24(R8)(SI*1), Y13
+	VBROADCASTSD 24(R8)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Y11
 	VMASKMOVPD   32(R9), Y0, Y12
-	VBROADCASTSD (DX), Y13
+	VBROADCASTSD (SI), Y13
 	VFMADD231PD  Y11, Y13, Y1
 	VFMADD231PD  Y12, Y13, Y2
-	VBROADCASTSD (DX)(SI*1), Y13
+	VBROADCASTSD (SI)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y3
 	VFMADD231PD  Y12, Y13, Y4
-	VBROADCASTSD (DX)(SI*2), Y13
+	VBROADCASTSD (SI)(DX*2), Y13
 	VFMADD231PD  Y11, Y13, Y5
 	VFMADD231PD  Y12, Y13, Y6
 	VBROADCASTSD (R8), Y13
 	VFMADD231PD  Y11, Y13, Y7
 	VFMADD231PD  Y12, Y13, Y8
-	VBROADCASTSD (R8)(SI*1), Y13
+	VBROADCASTSD (R8)(DX*1), Y13
 	VFMADD231PD  Y11, Y13, Y9
 	VFMADD231PD  Y12, Y13, Y10
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6615,7 +7198,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Y11
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6644,12 +7227,12 @@ done9:
 	VFMADD213PD  Y12, Y11, Y9
 	VMASKMOVPD   32(SI), Y0, Y12
 	VFMADD213PD  Y12, Y11, Y10
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Y11
 	VMULPD       Y11, Y1, Y1
 	VMULPD       Y11, Y2, Y2
@@ -6662,10 +7245,10 @@ skip10:
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y11, Y10, Y10
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Y11
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6695,8 +7278,8 @@ skip12:
 	VMASKMOVPD   32(SI), Y0, Y12
 	VFMADD231PD  Y12, Y11, Y10
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -6770,12 +7353,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -6784,150 +7367,265 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R9), Y13
 	VMASKMOVPD   32(R9), Y0, Y14
-	VBROADCASTSD (DX), Y15
+	VBROADCASTSD (SI), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD (DX)(SI*1), Y15
+	VBROADCASTSD (SI)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD (DX)(SI*2), Y15
+	VBROADCASTSD (SI)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
 	VBROADCASTSD (R8), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD (R8)(SI*1), Y15
+	VBROADCASTSD (R8)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD (R8)(SI*2), Y15
+	VBROADCASTSD (R8)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y13
 	VMASKMOVPD   32(R9), Y0, Y14
-	VBROADCASTSD 8(DX), Y15
+	VBROADCASTSD 8(SI), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD 8(DX)(SI*1), Y15
+	VBROADCASTSD 8(SI)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD 8(DX)(SI*2), Y15
+	VBROADCASTSD 8(SI)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
 	VBROADCASTSD 8(R8), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD 8(R8)(SI*1), Y15
+	VBROADCASTSD 8(R8)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD 8(R8)(SI*2), Y15
+	VBROADCASTSD 8(R8)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y13
 	VMASKMOVPD   32(R9), Y0, Y14
-	VBROADCASTSD 16(DX), Y15
+	VBROADCASTSD 16(SI), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD 16(DX)(SI*1), Y15
+	VBROADCASTSD 16(SI)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD 16(DX)(SI*2), Y15
+	VBROADCASTSD 16(SI)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
 	VBROADCASTSD 16(R8), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD 16(R8)(SI*1), Y15
+	VBROADCASTSD 16(R8)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD 16(R8)(SI*2), Y15
+	VBROADCASTSD 16(R8)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Y13
 	VMASKMOVPD   32(R9), Y0, Y14
-	VBROADCASTSD 24(DX), Y15
+	VBROADCASTSD 24(SI), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD 24(DX)(SI*1), Y15
+	VBROADCASTSD 24(SI)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD 24(DX)(SI*2), Y15
+	VBROADCASTSD 24(SI)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
 	VBROADCASTSD 24(R8), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD 24(R8)(SI*1), Y15
+	VBROADCASTSD 24(R8)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD 24(R8)(SI*2), Y15
+	VBROADCASTSD 24(R8)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Y13
 	VMASKMOVPD   32(R9), Y0, Y14
-	VBROADCASTSD (DX), Y15
+	VBROADCASTSD (SI), Y15
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD (DX)(SI*1), Y15
+	VBROADCASTSD (SI)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y3
 	VFMADD231PD  Y14, Y15, Y4
-	VBROADCASTSD (DX)(SI*2), Y15
+	VBROADCASTSD (SI)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y5
 	VFMADD231PD  Y14, Y15, Y6
 	VBROADCASTSD (R8), Y15
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD (R8)(SI*1), Y15
+	VBROADCASTSD (R8)(DX*1), Y15
 	VFMADD231PD  Y13, Y15, Y9
 	VFMADD231PD  Y14, Y15, Y10
-	VBROADCASTSD (R8)(SI*2), Y15
+	VBROADCASTSD (R8)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
+	VBROADCASTSD 8(SI), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 8(SI)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD 8(SI)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD 8(R8), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 8(R8)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 8(R8)(DX*2), Y15
 	VFMADD231PD  Y13, Y15, Y11
 	VFMADD231PD  Y14, Y15, Y12
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
+	VBROADCASTSD 16(SI), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 16(SI)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD 16(SI)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD 16(R8), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 16(R8)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 16(R8)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
+	VBROADCASTSD 24(SI), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 24(SI)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD 24(SI)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD 24(R8), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 24(R8)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD 24(R8)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Y13
+	VMASKMOVPD   32(R9), Y0, Y14
+	VBROADCASTSD (SI), Y15
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD (SI)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y3
+	VFMADD231PD  Y14, Y15, Y4
+	VBROADCASTSD (SI)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y5
+	VFMADD231PD  Y14, Y15, Y6
+	VBROADCASTSD (R8), Y15
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD (R8)(DX*1), Y15
+	VFMADD231PD  Y13, Y15, Y9
+	VFMADD231PD  Y14, Y15, Y10
+	VBROADCASTSD (R8)(DX*2), Y15
+	VFMADD231PD  Y13, Y15, Y11
+	VFMADD231PD  Y14, Y15, Y12
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6936,7 +7634,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Y13
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6970,12 +7668,12 @@ done9:
 	VFMADD213PD  Y14, Y13, Y11
 	VMASKMOVPD   32(SI), Y0, Y14
 	VFMADD213PD  Y14, Y13, Y12
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Y13
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
@@ -6990,10 +7688,10 @@ skip10:
 	VMULPD       Y13, Y11, Y11
 	VMULPD       Y13, Y12, Y12
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Y13
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7028,8 +7726,8 @@ skip12:
 	VMASKMOVPD   32(SI), Y0, Y14
 	VFMADD231PD  Y14, Y13, Y12
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ       DX, SI
 	MOVQ       Product_CRow(DI), R8
 	SHLQ       $0x03, R8
@@ -7100,22 +7798,36 @@ loop7:
 	MOVQ CX, R11
 	CMPQ R11, $+8
 	JLE  skip8
-	CMPQ R11, $+11
+	CMPQ R11, $+14
 	JLE  skip9
 	MOVQ $+8, R11
 	JMP  done10
 
 skip9:
-	MOVQ $+4, R11
+	CMPQ R11, $+12
+	JLE  skip11
+	MOVQ $+7, R11
+	JMP  done12
 
+skip11:
+	CMPQ R11, $+10
+	JLE  skip13
+	MOVQ $+6, R11
+	JMP  done14
+
+skip13:
+	MOVQ $+5, R11
+
+done14:
+done12:
 done10:
 skip8:
 	CMPQ   R11, $+5
-	JGE    skip11
+	JGE    skip15
 	CMPQ   R11, $+3
-	JGE    skip12
+	JGE    skip16
 	CMPQ   R11, $+2
-	JGE    skip13
+	JGE    skip17
 	VXORPS X0, X0, X0
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
@@ -7124,41 +7836,41 @@ skip8:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done15
+	JLT    done19
 
-loop14:
+loop18:
 	VMOVUPD      (R11), Y1
 	VBROADCASTSD (R13), Y2
 	VFMADD231PD  Y1, Y2, Y0
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop14
+	JGE          loop18
 
-done15:
+done19:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip16
+	JNE          skip20
 	VBROADCASTSD Block_Alpha(DI), Y1
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
 	SHLQ         $0x03, R12
 	VMOVUPD      (R11), Y2
 	VFMADD213PD  Y2, Y1, Y0
-	JMP          done17
+	JMP          done21
 
-skip16:
+skip20:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip18
+	JEQ          skip22
 	VBROADCASTSD Block_Alpha(DI), Y1
 	VMULPD       Y1, Y0, Y0
 
-skip18:
+skip22:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip19
+	JEQ          skip23
 	VBROADCASTSD Block_Beta(DI), Y1
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7166,15 +7878,15 @@ skip18:
 	VMOVUPD      (R11), Y2
 	VFMADD231PD  Y2, Y1, Y0
 
-skip19:
-done17:
+skip23:
+done21:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
 	VMOVUPD Y0, (R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip20
+	JLE     skip24
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -7182,10 +7894,10 @@ done17:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip20:
-	JMP done21
+skip24:
+	JMP done25
 
-skip13:
+skip17:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -7195,9 +7907,9 @@ skip13:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done23
+	JLT    done27
 
-loop22:
+loop26:
 	VMOVUPD      (R11), Y2
 	VBROADCASTSD (R13), Y3
 	VFMADD231PD  Y2, Y3, Y0
@@ -7206,13 +7918,13 @@ loop22:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop22
+	JGE          loop26
 
-done23:
+done27:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip24
+	JNE          skip28
 	VBROADCASTSD Block_Alpha(DI), Y2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7222,20 +7934,20 @@ done23:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done25
+	JMP          done29
 
-skip24:
+skip28:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip26
+	JEQ          skip30
 	VBROADCASTSD Block_Alpha(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip26:
+skip30:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip27
+	JEQ          skip31
 	VBROADCASTSD Block_Beta(DI), Y2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7246,8 +7958,8 @@ skip26:
 	VMOVUPD      (R11), Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip27:
-done25:
+skip31:
+done29:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -7256,7 +7968,7 @@ done25:
 	VMOVUPD Y1, (R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip28
+	JLE     skip32
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -7266,13 +7978,13 @@ done25:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip28:
-done21:
-	JMP done29
+skip32:
+done25:
+	JMP done33
 
-skip12:
+skip16:
 	CMPQ   R11, $+4
-	JGE    skip30
+	JGE    skip34
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7283,9 +7995,9 @@ skip12:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done32
+	JLT    done36
 
-loop31:
+loop35:
 	VMOVUPD      (R11), Y3
 	VBROADCASTSD (R13), Y4
 	VFMADD231PD  Y3, Y4, Y0
@@ -7296,13 +8008,13 @@ loop31:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop31
+	JGE          loop35
 
-done32:
+done36:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip33
+	JNE          skip37
 	VBROADCASTSD Block_Alpha(DI), Y3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7315,21 +8027,21 @@ done32:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done34
+	JMP          done38
 
-skip33:
+skip37:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip35
+	JEQ          skip39
 	VBROADCASTSD Block_Alpha(DI), Y3
 	VMULPD       Y3, Y0, Y0
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip35:
+skip39:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip36
+	JEQ          skip40
 	VBROADCASTSD Block_Beta(DI), Y3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7343,8 +8055,8 @@ skip35:
 	VMOVUPD      (R11), Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip36:
-done34:
+skip40:
+done38:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -7355,7 +8067,7 @@ done34:
 	VMOVUPD Y2, (R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip37
+	JLE     skip41
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -7365,10 +8077,10 @@ done34:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip37:
-	JMP done38
+skip41:
+	JMP done42
 
-skip30:
+skip34:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7383,9 +8095,9 @@ skip30:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done40
+	JLT    done44
 
-loop39:
+loop43:
 	VMOVUPD      (R11), Y4
 	VBROADCASTSD (R13), Y5
 	VFMADD231PD  Y4, Y5, Y0
@@ -7399,13 +8111,13 @@ loop39:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop39
+	JGE          loop43
 
-done40:
+done44:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip41
+	JNE          skip45
 	VBROADCASTSD Block_Alpha(DI), Y4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7421,22 +8133,22 @@ done40:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done42
+	JMP          done46
 
-skip41:
+skip45:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip43
+	JEQ          skip47
 	VBROADCASTSD Block_Alpha(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip43:
+skip47:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip44
+	JEQ          skip48
 	VBROADCASTSD Block_Beta(DI), Y4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7453,8 +8165,8 @@ skip43:
 	VMOVUPD      (R11), Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip44:
-done42:
+skip48:
+done46:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -7467,7 +8179,7 @@ done42:
 	VMOVUPD Y3, (R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip45
+	JLE     skip49
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -7477,16 +8189,16 @@ done42:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip45:
-done38:
-done29:
-	JMP done46
+skip49:
+done42:
+done33:
+	JMP done50
 
-skip11:
+skip15:
 	CMPQ   R11, $+7
-	JGE    skip47
+	JGE    skip51
 	CMPQ   R11, $+6
-	JGE    skip48
+	JGE    skip52
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7502,9 +8214,9 @@ skip11:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done50
+	JLT    done54
 
-loop49:
+loop53:
 	VMOVUPD      (R11), Y5
 	VBROADCASTSD (R13), Y6
 	VFMADD231PD  Y5, Y6, Y0
@@ -7520,13 +8232,13 @@ loop49:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop49
+	JGE          loop53
 
-done50:
+done54:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip51
+	JNE          skip55
 	VBROADCASTSD Block_Alpha(DI), Y5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7545,12 +8257,12 @@ done50:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done52
+	JMP          done56
 
-skip51:
+skip55:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip53
+	JEQ          skip57
 	VBROADCASTSD Block_Alpha(DI), Y5
 	VMULPD       Y5, Y0, Y0
 	VMULPD       Y5, Y1, Y1
@@ -7558,10 +8270,10 @@ skip51:
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip53:
+skip57:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip54
+	JEQ          skip58
 	VBROADCASTSD Block_Beta(DI), Y5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7581,8 +8293,8 @@ skip53:
 	VMOVUPD      (R11), Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip54:
-done52:
+skip58:
+done56:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -7597,7 +8309,7 @@ done52:
 	VMOVUPD Y4, (R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip55
+	JLE     skip59
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -7607,10 +8319,10 @@ done52:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip55:
-	JMP done56
+skip59:
+	JMP done60
 
-skip48:
+skip52:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7627,9 +8339,9 @@ skip48:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done58
+	JLT    done62
 
-loop57:
+loop61:
 	VMOVUPD      (R11), Y6
 	VBROADCASTSD (R13), Y7
 	VFMADD231PD  Y6, Y7, Y0
@@ -7647,13 +8359,13 @@ loop57:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop57
+	JGE          loop61
 
-done58:
+done62:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip59
+	JNE          skip63
 	VBROADCASTSD Block_Alpha(DI), Y6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7675,12 +8387,12 @@ done58:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done60
+	JMP          done64
 
-skip59:
+skip63:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip61
+	JEQ          skip65
 	VBROADCASTSD Block_Alpha(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
@@ -7689,10 +8401,10 @@ skip59:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip61:
+skip65:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip62
+	JEQ          skip66
 	VBROADCASTSD Block_Beta(DI), Y6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7715,8 +8427,8 @@ skip61:
 	VMOVUPD      (R11), Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip62:
-done60:
+skip66:
+done64:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -7733,7 +8445,7 @@ done60:
 	VMOVUPD Y5, (R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip63
+	JLE     skip67
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -7743,13 +8455,13 @@ done60:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip63:
-done56:
-	JMP done64
+skip67:
+done60:
+	JMP done68
 
-skip47:
+skip51:
 	CMPQ   R11, $+8
-	JGE    skip65
+	JGE    skip69
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7770,9 +8482,9 @@ skip47:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done67
+	JLT    done71
 
-loop66:
+loop70:
 	VMOVUPD      (R11), Y7
 	VBROADCASTSD (R13), Y8
 	VFMADD231PD  Y7, Y8, Y0
@@ -7793,13 +8505,13 @@ loop66:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop66
+	JGE          loop70
 
-done67:
+done71:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip68
+	JNE          skip72
 	VBROADCASTSD Block_Alpha(DI), Y7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7824,12 +8536,12 @@ done67:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done69
+	JMP          done73
 
-skip68:
+skip72:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip70
+	JEQ          skip74
 	VBROADCASTSD Block_Alpha(DI), Y7
 	VMULPD       Y7, Y0, Y0
 	VMULPD       Y7, Y1, Y1
@@ -7839,10 +8551,10 @@ skip68:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip70:
+skip74:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip71
+	JEQ          skip75
 	VBROADCASTSD Block_Beta(DI), Y7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7868,8 +8580,8 @@ skip70:
 	VMOVUPD      (R11), Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip71:
-done69:
+skip75:
+done73:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -7888,7 +8600,7 @@ done69:
 	VMOVUPD Y6, (R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip72
+	JLE     skip76
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x03, R11
@@ -7898,10 +8610,10 @@ done69:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip72:
-	JMP done73
+skip76:
+	JMP done77
 
-skip65:
+skip69:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -7923,9 +8635,9 @@ skip65:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done75
+	JLT    done79
 
-loop74:
+loop78:
 	VMOVUPD      (R11), Y8
 	VBROADCASTSD (R13), Y9
 	VFMADD231PD  Y8, Y9, Y0
@@ -7948,13 +8660,13 @@ loop74:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop74
+	JGE          loop78
 
-done75:
+done79:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip76
+	JNE          skip80
 	VBROADCASTSD Block_Alpha(DI), Y8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -7982,12 +8694,12 @@ done75:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done77
+	JMP          done81
 
-skip76:
+skip80:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip78
+	JEQ          skip82
 	VBROADCASTSD Block_Alpha(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
@@ -7998,10 +8710,10 @@ skip76:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip78:
+skip82:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip79
+	JEQ          skip83
 	VBROADCASTSD Block_Beta(DI), Y8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8030,8 +8742,8 @@ skip78:
 	VMOVUPD      (R11), Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip79:
-done77:
+skip83:
+done81:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -8052,7 +8764,7 @@ done77:
 	VMOVUPD Y7, (R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip80
+	JLE     skip84
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x03, R11
@@ -8062,13 +8774,13 @@ done77:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip80:
-done73:
-done64:
-done46:
+skip84:
+done77:
+done68:
+done50:
 	CMPQ CX, $+0
 	JNE  loop7
-	JMP  done81
+	JMP  done85
 
 skip6:
 	SUBQ      $+0, CX
@@ -8090,98 +8802,41 @@ skip6:
 	SHLQ      $0x03, R11
 	ADDQ      R11, SI
 
-loop82:
+loop86:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip83
-	CMPQ R11, $+11
-	JLE  skip84
+	JLE  skip87
+	CMPQ R11, $+14
+	JLE  skip88
 	MOVQ $+8, R11
-	JMP  done85
-
-skip84:
-	MOVQ $+4, R11
-
-done85:
-skip83:
-	CMPQ   R11, $+5
-	JGE    skip86
-	CMPQ   R11, $+3
-	JGE    skip87
-	CMPQ   R11, $+2
-	JGE    skip88
-	VXORPS X1, X1, X1
-	MOVQ   Block_B(DI), R11
-	MOVQ   BX, R12
-	SHLQ   $0x03, R12
-	ADDQ   R12, R11
-	MOVQ   Block_K(DI), R12
-	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done90
-
-loop89:
-	VMASKMOVPD   (R11), Y0, Y2
-	VBROADCASTSD (R13), Y3
-	VFMADD231PD  Y2, Y3, Y1
-	ADDQ         R9, R13
-	ADDQ         R10, R11
-	SUBQ         $+1, R12
-	JGE          loop89
-
-done90:
-	ADDQ         $+1, R12
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Beta(DI), AX
-	JNE          skip91
-	VBROADCASTSD Block_Alpha(DI), Y2
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x03, R12
-	VMASKMOVPD   (R11), Y0, Y3
-	VFMADD213PD  Y3, Y2, Y1
-	JMP          done92
-
-skip91:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip93
-	VBROADCASTSD Block_Alpha(DI), Y2
-	VMULPD       Y2, Y1, Y1
-
-skip93:
-	MOVQ         Block_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip94
-	VBROADCASTSD Block_Beta(DI), Y2
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x03, R12
-	VMASKMOVPD   (R11), Y0, Y3
-	VFMADD231PD  Y3, Y2, Y1
-
-skip94:
-done92:
-	MOVQ       SI, R11
-	MOVQ       Block_CRow(DI), R12
-	SHLQ       $0x03, R12
-	VMASKMOVPD Y1, Y0, (R11)
-	SUBQ       $+1, CX
-	CMPQ       CX, $+0
-	JLE        skip95
-	MOVQ       Block_ARow(DI), R11
-	SHLQ       $0x03, R11
-	ADDQ       R11, DX
-	MOVQ       Block_CRow(DI), R11
-	SHLQ       $0x03, R11
-	ADDQ       R11, SI
-
-skip95:
-	JMP done96
+	JMP  done89
 
 skip88:
+	CMPQ R11, $+12
+	JLE  skip90
+	MOVQ $+7, R11
+	JMP  done91
+
+skip90:
+	CMPQ R11, $+10
+	JLE  skip92
+	MOVQ $+6, R11
+	JMP  done93
+
+skip92:
+	MOVQ $+5, R11
+
+done93:
+done91:
+done89:
+skip87:
+	CMPQ   R11, $+5
+	JGE    skip94
+	CMPQ   R11, $+3
+	JGE    skip95
+	CMPQ   R11, $+2
+	JGE    skip96
 	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
 	SHLQ   $0x03, R12
@@ -8192,11 +8847,9 @@ skip88:
 	JLT    done98
 
 loop97:
-	VMASKMOVPD   (R11), Y0, Y3
-	VBROADCASTSD (R13), Y4
-	VFMADD231PD  Y3, Y4, Y1
-	VBROADCASTSD (R13)(R8*1), Y4
-	VFMADD231PD  Y3, Y4, Y2
+	VMASKMOVPD   (R11), Y0, Y2
+	VBROADCASTSD (R13), Y3
+	VFMADD231PD  Y2, Y3, Y1
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
@@ -8207,6 +8860,79 @@ done98:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
 	JNE          skip99
+	VBROADCASTSD Block_Alpha(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y3
+	VFMADD213PD  Y3, Y2, Y1
+	JMP          done100
+
+skip99:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip101
+	VBROADCASTSD Block_Alpha(DI), Y2
+	VMULPD       Y2, Y1, Y1
+
+skip101:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip102
+	VBROADCASTSD Block_Beta(DI), Y2
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMASKMOVPD   (R11), Y0, Y3
+	VFMADD231PD  Y3, Y2, Y1
+
+skip102:
+done100:
+	MOVQ       SI, R11
+	MOVQ       Block_CRow(DI), R12
+	SHLQ       $0x03, R12
+	VMASKMOVPD Y1, Y0, (R11)
+	SUBQ       $+1, CX
+	CMPQ       CX, $+0
+	JLE        skip103
+	MOVQ       Block_ARow(DI), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, DX
+	MOVQ       Block_CRow(DI), R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, SI
+
+skip103:
+	JMP done104
+
+skip96:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done106
+
+loop105:
+	VMASKMOVPD   (R11), Y0, Y3
+	VBROADCASTSD (R13), Y4
+	VFMADD231PD  Y3, Y4, Y1
+	VBROADCASTSD (R13)(R8*1), Y4
+	VFMADD231PD  Y3, Y4, Y2
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop105
+
+done106:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip107
 	VBROADCASTSD Block_Alpha(DI), Y3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8216,20 +8942,20 @@ done98:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done100
+	JMP          done108
 
-skip99:
+skip107:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip101
+	JEQ          skip109
 	VBROADCASTSD Block_Alpha(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip101:
+skip109:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip102
+	JEQ          skip110
 	VBROADCASTSD Block_Beta(DI), Y3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8240,8 +8966,8 @@ skip101:
 	VMASKMOVPD   (R11), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip102:
-done100:
+skip110:
+done108:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -8250,7 +8976,7 @@ done100:
 	VMASKMOVPD Y2, Y0, (R11)
 	SUBQ       $+2, CX
 	CMPQ       CX, $+0
-	JLE        skip103
+	JLE        skip111
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x01, R11
 	SHLQ       $0x03, R11
@@ -8260,13 +8986,13 @@ done100:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip103:
-done96:
-	JMP done104
+skip111:
+done104:
+	JMP done112
 
-skip87:
+skip95:
 	CMPQ   R11, $+4
-	JGE    skip105
+	JGE    skip113
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8277,9 +9003,9 @@ skip87:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done107
+	JLT    done115
 
-loop106:
+loop114:
 	VMASKMOVPD   (R11), Y0, Y4
 	VBROADCASTSD (R13), Y5
 	VFMADD231PD  Y4, Y5, Y1
@@ -8290,13 +9016,13 @@ loop106:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop106
+	JGE          loop114
 
-done107:
+done115:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip108
+	JNE          skip116
 	VBROADCASTSD Block_Alpha(DI), Y4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8309,21 +9035,21 @@ done107:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done109
+	JMP          done117
 
-skip108:
+skip116:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip110
+	JEQ          skip118
 	VBROADCASTSD Block_Alpha(DI), Y4
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip110:
+skip118:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip111
+	JEQ          skip119
 	VBROADCASTSD Block_Beta(DI), Y4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8337,8 +9063,8 @@ skip110:
 	VMASKMOVPD   (R11), Y0, Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip111:
-done109:
+skip119:
+done117:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -8349,7 +9075,7 @@ done109:
 	VMASKMOVPD Y3, Y0, (R11)
 	SUBQ       $+3, CX
 	CMPQ       CX, $+0
-	JLE        skip112
+	JLE        skip120
 	MOVQ       Block_ARow(DI), R11
 	LEAQ       (R11)(R11*2), R11
 	SHLQ       $0x03, R11
@@ -8359,10 +9085,10 @@ done109:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip112:
-	JMP done113
+skip120:
+	JMP done121
 
-skip105:
+skip113:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8377,9 +9103,9 @@ skip105:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done115
+	JLT    done123
 
-loop114:
+loop122:
 	VMASKMOVPD   (R11), Y0, Y5
 	VBROADCASTSD (R13), Y6
 	VFMADD231PD  Y5, Y6, Y1
@@ -8393,13 +9119,13 @@ loop114:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop114
+	JGE          loop122
 
-done115:
+done123:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip116
+	JNE          skip124
 	VBROADCASTSD Block_Alpha(DI), Y5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8415,22 +9141,22 @@ done115:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done117
+	JMP          done125
 
-skip116:
+skip124:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip118
+	JEQ          skip126
 	VBROADCASTSD Block_Alpha(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip118:
+skip126:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip119
+	JEQ          skip127
 	VBROADCASTSD Block_Beta(DI), Y5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8447,8 +9173,8 @@ skip118:
 	VMASKMOVPD   (R11), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip119:
-done117:
+skip127:
+done125:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -8461,7 +9187,7 @@ done117:
 	VMASKMOVPD Y4, Y0, (R11)
 	SUBQ       $+4, CX
 	CMPQ       CX, $+0
-	JLE        skip120
+	JLE        skip128
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x02, R11
 	SHLQ       $0x03, R11
@@ -8471,16 +9197,16 @@ done117:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip120:
-done113:
-done104:
-	JMP done121
+skip128:
+done121:
+done112:
+	JMP done129
 
-skip86:
+skip94:
 	CMPQ   R11, $+7
-	JGE    skip122
+	JGE    skip130
 	CMPQ   R11, $+6
-	JGE    skip123
+	JGE    skip131
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8496,9 +9222,9 @@ skip86:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done125
+	JLT    done133
 
-loop124:
+loop132:
 	VMASKMOVPD   (R11), Y0, Y6
 	VBROADCASTSD (R13), Y7
 	VFMADD231PD  Y6, Y7, Y1
@@ -8514,13 +9240,13 @@ loop124:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop124
+	JGE          loop132
 
-done125:
+done133:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip126
+	JNE          skip134
 	VBROADCASTSD Block_Alpha(DI), Y6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8539,12 +9265,12 @@ done125:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done127
+	JMP          done135
 
-skip126:
+skip134:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip128
+	JEQ          skip136
 	VBROADCASTSD Block_Alpha(DI), Y6
 	VMULPD       Y6, Y1, Y1
 	VMULPD       Y6, Y2, Y2
@@ -8552,10 +9278,10 @@ skip126:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip128:
+skip136:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip129
+	JEQ          skip137
 	VBROADCASTSD Block_Beta(DI), Y6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8575,8 +9301,8 @@ skip128:
 	VMASKMOVPD   (R11), Y0, Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip129:
-done127:
+skip137:
+done135:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -8591,7 +9317,7 @@ done127:
 	VMASKMOVPD Y5, Y0, (R11)
 	SUBQ       $+5, CX
 	CMPQ       CX, $+0
-	JLE        skip130
+	JLE        skip138
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+5, R11, R11
 	SHLQ       $0x03, R11
@@ -8601,10 +9327,10 @@ done127:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip130:
-	JMP done131
+skip138:
+	JMP done139
 
-skip123:
+skip131:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8621,9 +9347,9 @@ skip123:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done133
+	JLT    done141
 
-loop132:
+loop140:
 	VMASKMOVPD   (R11), Y0, Y7
 	VBROADCASTSD (R13), Y8
 	VFMADD231PD  Y7, Y8, Y1
@@ -8641,13 +9367,13 @@ loop132:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop132
+	JGE          loop140
 
-done133:
+done141:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip134
+	JNE          skip142
 	VBROADCASTSD Block_Alpha(DI), Y7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8669,12 +9395,12 @@ done133:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done135
+	JMP          done143
 
-skip134:
+skip142:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip136
+	JEQ          skip144
 	VBROADCASTSD Block_Alpha(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
@@ -8683,10 +9409,10 @@ skip134:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip136:
+skip144:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip137
+	JEQ          skip145
 	VBROADCASTSD Block_Beta(DI), Y7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8709,8 +9435,8 @@ skip136:
 	VMASKMOVPD   (R11), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip137:
-done135:
+skip145:
+done143:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -8727,7 +9453,7 @@ done135:
 	VMASKMOVPD Y6, Y0, (R11)
 	SUBQ       $+6, CX
 	CMPQ       CX, $+0
-	JLE        skip138
+	JLE        skip146
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+6, R11, R11
 	SHLQ       $0x03, R11
@@ -8737,13 +9463,13 @@ done135:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip138:
-done131:
-	JMP done139
+skip146:
+done139:
+	JMP done147
 
-skip122:
+skip130:
 	CMPQ   R11, $+8
-	JGE    skip140
+	JGE    skip148
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8764,9 +9490,9 @@ skip122:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done142
+	JLT    done150
 
-loop141:
+loop149:
 	VMASKMOVPD   (R11), Y0, Y8
 	VBROADCASTSD (R13), Y9
 	VFMADD231PD  Y8, Y9, Y1
@@ -8787,13 +9513,13 @@ loop141:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop141
+	JGE          loop149
 
-done142:
+done150:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip143
+	JNE          skip151
 	VBROADCASTSD Block_Alpha(DI), Y8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8818,12 +9544,12 @@ done142:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done144
+	JMP          done152
 
-skip143:
+skip151:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip145
+	JEQ          skip153
 	VBROADCASTSD Block_Alpha(DI), Y8
 	VMULPD       Y8, Y1, Y1
 	VMULPD       Y8, Y2, Y2
@@ -8833,10 +9559,10 @@ skip143:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip145:
+skip153:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip146
+	JEQ          skip154
 	VBROADCASTSD Block_Beta(DI), Y8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8862,8 +9588,8 @@ skip145:
 	VMASKMOVPD   (R11), Y0, Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip146:
-done144:
+skip154:
+done152:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -8882,7 +9608,7 @@ done144:
 	VMASKMOVPD Y7, Y0, (R11)
 	SUBQ       $+7, CX
 	CMPQ       CX, $+0
-	JLE        skip147
+	JLE        skip155
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+7, R11, R11
 	SHLQ       $0x03, R11
@@ -8892,10 +9618,10 @@ done144:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip147:
-	JMP done148
+skip155:
+	JMP done156
 
-skip140:
+skip148:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -8917,9 +9643,9 @@ skip140:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done150
+	JLT    done158
 
-loop149:
+loop157:
 	VMASKMOVPD   (R11), Y0, Y9
 	VBROADCASTSD (R13), Y10
 	VFMADD231PD  Y9, Y10, Y1
@@ -8942,13 +9668,13 @@ loop149:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop149
+	JGE          loop157
 
-done150:
+done158:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip151
+	JNE          skip159
 	VBROADCASTSD Block_Alpha(DI), Y9
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -8976,12 +9702,12 @@ done150:
 	ADDQ         R12, R11
 	VMASKMOVPD   (R11), Y0, Y10
 	VFMADD213PD  Y10, Y9, Y8
-	JMP          done152
+	JMP          done160
 
-skip151:
+skip159:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip153
+	JEQ          skip161
 	VBROADCASTSD Block_Alpha(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
@@ -8992,10 +9718,10 @@ skip151:
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip153:
+skip161:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip154
+	JEQ          skip162
 	VBROADCASTSD Block_Beta(DI), Y9
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9024,8 +9750,8 @@ skip153:
 	VMASKMOVPD   (R11), Y0, Y10
 	VFMADD231PD  Y10, Y9, Y8
 
-skip154:
-done152:
+skip162:
+done160:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -9046,7 +9772,7 @@ done152:
 	VMASKMOVPD Y8, Y0, (R11)
 	SUBQ       $+8, CX
 	CMPQ       CX, $+0
-	JLE        skip155
+	JLE        skip163
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x03, R11
 	SHLQ       $0x03, R11
@@ -9056,20 +9782,20 @@ done152:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip155:
-done148:
-done139:
-done121:
+skip163:
+done156:
+done147:
+done129:
 	CMPQ CX, $+0
-	JNE  loop82
+	JNE  loop86
 
-done81:
+done85:
 	ADDQ $+4, BX
-	JMP  done156
+	JMP  done164
 
 skip5:
 	CMPQ CX, $+8
-	JNE  skip157
+	JNE  skip165
 	MOVQ Block_Rows(DI), CX
 	MOVQ Block_A(DI), DX
 	MOVQ Block_C(DI), SI
@@ -9083,26 +9809,33 @@ skip5:
 	SHLQ $0x03, R11
 	ADDQ R11, SI
 
-loop158:
+loop166:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip159
-	CMPQ R11, $+8
-	JLE  skip160
+	JLE  skip167
+	CMPQ R11, $+10
+	JLE  skip168
 	MOVQ $+6, R11
-	JMP  done161
+	JMP  done169
 
-skip160:
-	MOVQ $+3, R11
+skip168:
+	CMPQ R11, $+8
+	JLE  skip170
+	MOVQ $+5, R11
+	JMP  done171
 
-done161:
-skip159:
+skip170:
+	MOVQ $+4, R11
+
+done171:
+done169:
+skip167:
 	CMPQ   R11, $+4
-	JGE    skip162
+	JGE    skip172
 	CMPQ   R11, $+3
-	JGE    skip163
+	JGE    skip173
 	CMPQ   R11, $+2
-	JGE    skip164
+	JGE    skip174
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -9111,10 +9844,95 @@ skip159:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done166
+	CMPQ   R9, $+8
+	JNE    skip175
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip176
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x03, R14
+	SUBQ   $+4, R12
+	JLT    done178
 
-loop165:
+loop177:
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD (R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD 8(R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD 16(R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD 24(R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop177
+
+done178:
+	ADDQ $+4, R12
+	JMP  done179
+
+skip176:
+	SUBQ $+4, R12
+	JLT  done181
+
+loop180:
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD (R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD 8(R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD 16(R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y2
+	VMOVUPD      32(R11), Y3
+	VBROADCASTSD 24(R13), Y4
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop180
+
+done181:
+	ADDQ $+4, R12
+
+done179:
+skip175:
+	SUBQ $+1, R12
+	JLT  done183
+
+loop182:
 	VMOVUPD      (R11), Y2
 	VMOVUPD      32(R11), Y3
 	VBROADCASTSD (R13), Y4
@@ -9123,13 +9941,13 @@ loop165:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop165
+	JGE          loop182
 
-done166:
+done183:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip167
+	JNE          skip184
 	VBROADCASTSD Block_Alpha(DI), Y2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9138,20 +9956,20 @@ done166:
 	VFMADD213PD  Y3, Y2, Y0
 	VMOVUPD      32(R11), Y3
 	VFMADD213PD  Y3, Y2, Y1
-	JMP          done168
+	JMP          done185
 
-skip167:
+skip184:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip169
+	JEQ          skip186
 	VBROADCASTSD Block_Alpha(DI), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       Y2, Y1, Y1
 
-skip169:
+skip186:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip170
+	JEQ          skip187
 	VBROADCASTSD Block_Beta(DI), Y2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9161,8 +9979,8 @@ skip169:
 	VMOVUPD      32(R11), Y3
 	VFMADD231PD  Y3, Y2, Y1
 
-skip170:
-done168:
+skip187:
+done185:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -9170,7 +9988,7 @@ done168:
 	VMOVUPD Y1, 32(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip171
+	JLE     skip188
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -9178,10 +9996,10 @@ done168:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip171:
-	JMP done172
+skip188:
+	JMP done189
 
-skip164:
+skip174:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9192,10 +10010,119 @@ skip164:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done174
+	CMPQ   R9, $+8
+	JNE    skip190
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip191
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x03, R14
+	SUBQ   $+4, R12
+	JLT    done193
 
-loop173:
+loop192:
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD (R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD 8(R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD 16(R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD 24(R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop192
+
+done193:
+	ADDQ $+4, R12
+	JMP  done194
+
+skip191:
+	SUBQ $+4, R12
+	JLT  done196
+
+loop195:
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD (R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD (R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD 8(R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD 16(R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y4
+	VMOVUPD      32(R11), Y5
+	VBROADCASTSD 24(R13), Y6
+	VFMADD231PD  Y4, Y6, Y0
+	VFMADD231PD  Y5, Y6, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y6
+	VFMADD231PD  Y4, Y6, Y2
+	VFMADD231PD  Y5, Y6, Y3
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop195
+
+done196:
+	ADDQ $+4, R12
+
+done194:
+skip190:
+	SUBQ $+1, R12
+	JLT  done198
+
+loop197:
 	VMOVUPD      (R11), Y4
 	VMOVUPD      32(R11), Y5
 	VBROADCASTSD (R13), Y6
@@ -9207,13 +10134,13 @@ loop173:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop173
+	JGE          loop197
 
-done174:
+done198:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip175
+	JNE          skip199
 	VBROADCASTSD Block_Alpha(DI), Y4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9227,22 +10154,22 @@ done174:
 	VFMADD213PD  Y5, Y4, Y2
 	VMOVUPD      32(R11), Y5
 	VFMADD213PD  Y5, Y4, Y3
-	JMP          done176
+	JMP          done200
 
-skip175:
+skip199:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip177
+	JEQ          skip201
 	VBROADCASTSD Block_Alpha(DI), Y4
 	VMULPD       Y4, Y0, Y0
 	VMULPD       Y4, Y1, Y1
 	VMULPD       Y4, Y2, Y2
 	VMULPD       Y4, Y3, Y3
 
-skip177:
+skip201:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip178
+	JEQ          skip202
 	VBROADCASTSD Block_Beta(DI), Y4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9257,8 +10184,8 @@ skip177:
 	VMOVUPD      32(R11), Y5
 	VFMADD231PD  Y5, Y4, Y3
 
-skip178:
-done176:
+skip202:
+done200:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -9269,7 +10196,7 @@ done176:
 	VMOVUPD Y3, 32(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip179
+	JLE     skip203
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -9279,11 +10206,11 @@ done176:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip179:
-done172:
-	JMP done180
+skip203:
+done189:
+	JMP done204
 
-skip163:
+skip173:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9296,10 +10223,143 @@ skip163:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done182
+	CMPQ   R9, $+8
+	JNE    skip205
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip206
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x03, R14
+	SUBQ   $+4, R12
+	JLT    done208
 
-loop181:
+loop207:
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD (R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 8(R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 16(R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 24(R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	PREFETCHT0   (R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop207
+
+done208:
+	ADDQ $+4, R12
+	JMP  done209
+
+skip206:
+	SUBQ $+4, R12
+	JLT  done211
+
+loop210:
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD (R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD (R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD (R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 8(R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 16(R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y6
+	VMOVUPD      32(R11), Y7
+	VBROADCASTSD 24(R13), Y8
+	VFMADD231PD  Y6, Y8, Y0
+	VFMADD231PD  Y7, Y8, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y8
+	VFMADD231PD  Y6, Y8, Y4
+	VFMADD231PD  Y7, Y8, Y5
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop210
+
+done211:
+	ADDQ $+4, R12
+
+done209:
+skip205:
+	SUBQ $+1, R12
+	JLT  done213
+
+loop212:
 	VMOVUPD      (R11), Y6
 	VMOVUPD      32(R11), Y7
 	VBROADCASTSD (R13), Y8
@@ -9314,13 +10374,13 @@ loop181:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop181
+	JGE          loop212
 
-done182:
+done213:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip183
+	JNE          skip214
 	VBROADCASTSD Block_Alpha(DI), Y6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9339,12 +10399,12 @@ done182:
 	VFMADD213PD  Y7, Y6, Y4
 	VMOVUPD      32(R11), Y7
 	VFMADD213PD  Y7, Y6, Y5
-	JMP          done184
+	JMP          done215
 
-skip183:
+skip214:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip185
+	JEQ          skip216
 	VBROADCASTSD Block_Alpha(DI), Y6
 	VMULPD       Y6, Y0, Y0
 	VMULPD       Y6, Y1, Y1
@@ -9353,10 +10413,10 @@ skip183:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y6, Y5, Y5
 
-skip185:
+skip216:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip186
+	JEQ          skip217
 	VBROADCASTSD Block_Beta(DI), Y6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9376,8 +10436,8 @@ skip185:
 	VMOVUPD      32(R11), Y7
 	VFMADD231PD  Y7, Y6, Y5
 
-skip186:
-done184:
+skip217:
+done215:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -9391,7 +10451,7 @@ done184:
 	VMOVUPD Y5, 32(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip187
+	JLE     skip218
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -9401,15 +10461,15 @@ done184:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip187:
-done180:
-	JMP done188
+skip218:
+done204:
+	JMP done219
 
-skip162:
+skip172:
 	CMPQ   R11, $+6
-	JGE    skip189
+	JGE    skip220
 	CMPQ   R11, $+5
-	JGE    skip190
+	JGE    skip221
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9427,10 +10487,169 @@ skip162:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done192
+	CMPQ   R9, $+8
+	JNE    skip222
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip223
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x03, R15
+	SUBQ   $+4, R12
+	JLT    done225
 
-loop191:
+loop224:
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD (R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD 8(R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 8(R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD 16(R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 16(R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD 24(R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop224
+
+done225:
+	ADDQ $+4, R12
+	JMP  done226
+
+skip223:
+	SUBQ $+4, R12
+	JLT  done228
+
+loop227:
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD (R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD (R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD (R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD (R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD 8(R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 8(R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD 16(R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 16(R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y8
+	VMOVUPD      32(R11), Y9
+	VBROADCASTSD 24(R13), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(R14), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop227
+
+done228:
+	ADDQ $+4, R12
+
+done226:
+skip222:
+	SUBQ $+1, R12
+	JLT  done230
+
+loop229:
 	VMOVUPD      (R11), Y8
 	VMOVUPD      32(R11), Y9
 	VBROADCASTSD (R13), Y10
@@ -9449,13 +10668,13 @@ loop191:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop191
+	JGE          loop229
 
-done192:
+done230:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip193
+	JNE          skip231
 	VBROADCASTSD Block_Alpha(DI), Y8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9479,12 +10698,12 @@ done192:
 	VFMADD213PD  Y9, Y8, Y6
 	VMOVUPD      32(R11), Y9
 	VFMADD213PD  Y9, Y8, Y7
-	JMP          done194
+	JMP          done232
 
-skip193:
+skip231:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip195
+	JEQ          skip233
 	VBROADCASTSD Block_Alpha(DI), Y8
 	VMULPD       Y8, Y0, Y0
 	VMULPD       Y8, Y1, Y1
@@ -9495,10 +10714,10 @@ skip193:
 	VMULPD       Y8, Y6, Y6
 	VMULPD       Y8, Y7, Y7
 
-skip195:
+skip233:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip196
+	JEQ          skip234
 	VBROADCASTSD Block_Beta(DI), Y8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9523,8 +10742,8 @@ skip195:
 	VMOVUPD      32(R11), Y9
 	VFMADD231PD  Y9, Y8, Y7
 
-skip196:
-done194:
+skip234:
+done232:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -9541,7 +10760,7 @@ done194:
 	VMOVUPD Y7, 32(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip197
+	JLE     skip235
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -9551,10 +10770,10 @@ done194:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip197:
-	JMP done198
+skip235:
+	JMP done236
 
-skip190:
+skip221:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9574,10 +10793,193 @@ skip190:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done200
+	CMPQ   R9, $+8
+	JNE    skip237
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip238
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x03, R15
+	SUBQ   $+4, R12
+	JLT    done240
 
-loop199:
+loop239:
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD (R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD 8(R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 8(R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 8(R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD 16(R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 16(R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 16(R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD 24(R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 24(R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 24(R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop239
+
+done240:
+	ADDQ $+4, R12
+	JMP  done241
+
+skip238:
+	SUBQ $+4, R12
+	JLT  done243
+
+loop242:
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD (R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD (R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD (R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD (R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD 8(R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 8(R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 8(R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD 16(R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 16(R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 16(R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y10
+	VMOVUPD      32(R11), Y11
+	VBROADCASTSD 24(R13), Y12
+	VFMADD231PD  Y10, Y12, Y0
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y2
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y12
+	VFMADD231PD  Y10, Y12, Y4
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 24(R14), Y12
+	VFMADD231PD  Y10, Y12, Y6
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 24(R14)(R8*1), Y12
+	VFMADD231PD  Y10, Y12, Y8
+	VFMADD231PD  Y11, Y12, Y9
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop242
+
+done243:
+	ADDQ $+4, R12
+
+done241:
+skip237:
+	SUBQ $+1, R12
+	JLT  done245
+
+loop244:
 	VMOVUPD      (R11), Y10
 	VMOVUPD      32(R11), Y11
 	VBROADCASTSD (R13), Y12
@@ -9599,13 +11001,13 @@ loop199:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop199
+	JGE          loop244
 
-done200:
+done245:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip201
+	JNE          skip246
 	VBROADCASTSD Block_Alpha(DI), Y10
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9634,12 +11036,12 @@ done200:
 	VFMADD213PD  Y11, Y10, Y8
 	VMOVUPD      32(R11), Y11
 	VFMADD213PD  Y11, Y10, Y9
-	JMP          done202
+	JMP          done247
 
-skip201:
+skip246:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip203
+	JEQ          skip248
 	VBROADCASTSD Block_Alpha(DI), Y10
 	VMULPD       Y10, Y0, Y0
 	VMULPD       Y10, Y1, Y1
@@ -9652,10 +11054,10 @@ skip201:
 	VMULPD       Y10, Y8, Y8
 	VMULPD       Y10, Y9, Y9
 
-skip203:
+skip248:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip204
+	JEQ          skip249
 	VBROADCASTSD Block_Beta(DI), Y10
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9685,8 +11087,8 @@ skip203:
 	VMOVUPD      32(R11), Y11
 	VFMADD231PD  Y11, Y10, Y9
 
-skip204:
-done202:
+skip249:
+done247:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -9706,7 +11108,7 @@ done202:
 	VMOVUPD Y9, 32(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip205
+	JLE     skip250
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -9716,11 +11118,11 @@ done202:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip205:
-done198:
-	JMP done206
+skip250:
+done236:
+	JMP done251
 
-skip189:
+skip220:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -9742,10 +11144,217 @@ skip189:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done208
+	CMPQ   R9, $+8
+	JNE    skip252
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip253
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x03, R15
+	SUBQ   $+4, R12
+	JLT    done255
 
-loop207:
+loop254:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD (R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD 8(R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 8(R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 8(R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 8(R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD 16(R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 16(R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 16(R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 16(R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD 24(R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 24(R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 24(R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	PREFETCHT0   (R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop254
+
+done255:
+	ADDQ $+4, R12
+	JMP  done256
+
+skip253:
+	SUBQ $+4, R12
+	JLT  done258
+
+loop257:
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD (R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD (R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD (R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD (R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD (R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD (R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD 8(R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 8(R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 8(R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 8(R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 8(R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 8(R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD 16(R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 16(R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 16(R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 16(R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 16(R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 16(R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Y12
+	VMOVUPD      32(R11), Y13
+	VBROADCASTSD 24(R13), Y14
+	VFMADD231PD  Y12, Y14, Y0
+	VFMADD231PD  Y13, Y14, Y1
+	VBROADCASTSD 24(R13)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y2
+	VFMADD231PD  Y13, Y14, Y3
+	VBROADCASTSD 24(R13)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y4
+	VFMADD231PD  Y13, Y14, Y5
+	VBROADCASTSD 24(R14), Y14
+	VFMADD231PD  Y12, Y14, Y6
+	VFMADD231PD  Y13, Y14, Y7
+	VBROADCASTSD 24(R14)(R8*1), Y14
+	VFMADD231PD  Y12, Y14, Y8
+	VFMADD231PD  Y13, Y14, Y9
+	VBROADCASTSD 24(R14)(R8*2), Y14
+	VFMADD231PD  Y12, Y14, Y10
+	VFMADD231PD  Y13, Y14, Y11
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop257
+
+done258:
+	ADDQ $+4, R12
+
+done256:
+skip252:
+	SUBQ $+1, R12
+	JLT  done260
+
+loop259:
 	VMOVUPD      (R11), Y12
 	VMOVUPD      32(R11), Y13
 	VBROADCASTSD (R13), Y14
@@ -9770,13 +11379,13 @@ loop207:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop207
+	JGE          loop259
 
-done208:
+done260:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip209
+	JNE          skip261
 	VBROADCASTSD Block_Alpha(DI), Y12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9810,12 +11419,12 @@ done208:
 	VFMADD213PD  Y13, Y12, Y10
 	VMOVUPD      32(R11), Y13
 	VFMADD213PD  Y13, Y12, Y11
-	JMP          done210
+	JMP          done262
 
-skip209:
+skip261:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip211
+	JEQ          skip263
 	VBROADCASTSD Block_Alpha(DI), Y12
 	VMULPD       Y12, Y0, Y0
 	VMULPD       Y12, Y1, Y1
@@ -9830,10 +11439,10 @@ skip209:
 	VMULPD       Y12, Y10, Y10
 	VMULPD       Y12, Y11, Y11
 
-skip211:
+skip263:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip212
+	JEQ          skip264
 	VBROADCASTSD Block_Beta(DI), Y12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9868,8 +11477,8 @@ skip211:
 	VMOVUPD      32(R11), Y13
 	VFMADD231PD  Y13, Y12, Y11
 
-skip212:
-done210:
+skip264:
+done262:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -9892,7 +11501,7 @@ done210:
 	VMOVUPD Y11, 32(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip213
+	JLE     skip265
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -9902,14 +11511,14 @@ done210:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip213:
-done206:
-done188:
+skip265:
+done251:
+done219:
 	CMPQ CX, $+0
-	JNE  loop158
-	JMP  done214
+	JNE  loop166
+	JMP  done266
 
-skip157:
+skip165:
 	SUBQ      $+4, CX
 	SHLQ      $0x03, CX
 	MOVQ      $-1, AX
@@ -9929,26 +11538,33 @@ skip157:
 	SHLQ      $0x03, R11
 	ADDQ      R11, SI
 
-loop215:
+loop267:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip216
-	CMPQ R11, $+8
-	JLE  skip217
+	JLE  skip268
+	CMPQ R11, $+10
+	JLE  skip269
 	MOVQ $+6, R11
-	JMP  done218
+	JMP  done270
 
-skip217:
-	MOVQ $+3, R11
+skip269:
+	CMPQ R11, $+8
+	JLE  skip271
+	MOVQ $+5, R11
+	JMP  done272
 
-done218:
-skip216:
+skip271:
+	MOVQ $+4, R11
+
+done272:
+done270:
+skip268:
 	CMPQ   R11, $+4
-	JGE    skip219
+	JGE    skip273
 	CMPQ   R11, $+3
-	JGE    skip220
+	JGE    skip274
 	CMPQ   R11, $+2
-	JGE    skip221
+	JGE    skip275
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	MOVQ   Block_B(DI), R11
@@ -9958,9 +11574,9 @@ skip216:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done223
+	JLT    done277
 
-loop222:
+loop276:
 	VMOVUPD      (R11), Y3
 	VMASKMOVPD   32(R11), Y0, Y4
 	VBROADCASTSD (R13), Y5
@@ -9969,13 +11585,13 @@ loop222:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop222
+	JGE          loop276
 
-done223:
+done277:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip224
+	JNE          skip278
 	VBROADCASTSD Block_Alpha(DI), Y3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -9984,20 +11600,20 @@ done223:
 	VFMADD213PD  Y4, Y3, Y1
 	VMASKMOVPD   32(R11), Y0, Y4
 	VFMADD213PD  Y4, Y3, Y2
-	JMP          done225
+	JMP          done279
 
-skip224:
+skip278:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip226
+	JEQ          skip280
 	VBROADCASTSD Block_Alpha(DI), Y3
 	VMULPD       Y3, Y1, Y1
 	VMULPD       Y3, Y2, Y2
 
-skip226:
+skip280:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip227
+	JEQ          skip281
 	VBROADCASTSD Block_Beta(DI), Y3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10007,8 +11623,8 @@ skip226:
 	VMASKMOVPD   32(R11), Y0, Y4
 	VFMADD231PD  Y4, Y3, Y2
 
-skip227:
-done225:
+skip281:
+done279:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -10016,7 +11632,7 @@ done225:
 	VMASKMOVPD Y2, Y0, 32(R11)
 	SUBQ       $+1, CX
 	CMPQ       CX, $+0
-	JLE        skip228
+	JLE        skip282
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x03, R11
 	ADDQ       R11, DX
@@ -10024,10 +11640,10 @@ done225:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip228:
-	JMP done229
+skip282:
+	JMP done283
 
-skip221:
+skip275:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10039,9 +11655,9 @@ skip221:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done231
+	JLT    done285
 
-loop230:
+loop284:
 	VMOVUPD      (R11), Y5
 	VMASKMOVPD   32(R11), Y0, Y6
 	VBROADCASTSD (R13), Y7
@@ -10053,13 +11669,13 @@ loop230:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop230
+	JGE          loop284
 
-done231:
+done285:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip232
+	JNE          skip286
 	VBROADCASTSD Block_Alpha(DI), Y5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10073,22 +11689,22 @@ done231:
 	VFMADD213PD  Y6, Y5, Y3
 	VMASKMOVPD   32(R11), Y0, Y6
 	VFMADD213PD  Y6, Y5, Y4
-	JMP          done233
+	JMP          done287
 
-skip232:
+skip286:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip234
+	JEQ          skip288
 	VBROADCASTSD Block_Alpha(DI), Y5
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y5, Y2, Y2
 	VMULPD       Y5, Y3, Y3
 	VMULPD       Y5, Y4, Y4
 
-skip234:
+skip288:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip235
+	JEQ          skip289
 	VBROADCASTSD Block_Beta(DI), Y5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10103,8 +11719,8 @@ skip234:
 	VMASKMOVPD   32(R11), Y0, Y6
 	VFMADD231PD  Y6, Y5, Y4
 
-skip235:
-done233:
+skip289:
+done287:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -10115,7 +11731,7 @@ done233:
 	VMASKMOVPD Y4, Y0, 32(R11)
 	SUBQ       $+2, CX
 	CMPQ       CX, $+0
-	JLE        skip236
+	JLE        skip290
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x01, R11
 	SHLQ       $0x03, R11
@@ -10125,11 +11741,11 @@ done233:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip236:
-done229:
-	JMP done237
+skip290:
+done283:
+	JMP done291
 
-skip220:
+skip274:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10143,9 +11759,9 @@ skip220:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done239
+	JLT    done293
 
-loop238:
+loop292:
 	VMOVUPD      (R11), Y7
 	VMASKMOVPD   32(R11), Y0, Y8
 	VBROADCASTSD (R13), Y9
@@ -10160,13 +11776,13 @@ loop238:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop238
+	JGE          loop292
 
-done239:
+done293:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip240
+	JNE          skip294
 	VBROADCASTSD Block_Alpha(DI), Y7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10185,12 +11801,12 @@ done239:
 	VFMADD213PD  Y8, Y7, Y5
 	VMASKMOVPD   32(R11), Y0, Y8
 	VFMADD213PD  Y8, Y7, Y6
-	JMP          done241
+	JMP          done295
 
-skip240:
+skip294:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip242
+	JEQ          skip296
 	VBROADCASTSD Block_Alpha(DI), Y7
 	VMULPD       Y7, Y1, Y1
 	VMULPD       Y7, Y2, Y2
@@ -10199,10 +11815,10 @@ skip240:
 	VMULPD       Y7, Y5, Y5
 	VMULPD       Y7, Y6, Y6
 
-skip242:
+skip296:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip243
+	JEQ          skip297
 	VBROADCASTSD Block_Beta(DI), Y7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10222,8 +11838,8 @@ skip242:
 	VMASKMOVPD   32(R11), Y0, Y8
 	VFMADD231PD  Y8, Y7, Y6
 
-skip243:
-done241:
+skip297:
+done295:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -10237,7 +11853,7 @@ done241:
 	VMASKMOVPD Y6, Y0, 32(R11)
 	SUBQ       $+3, CX
 	CMPQ       CX, $+0
-	JLE        skip244
+	JLE        skip298
 	MOVQ       Block_ARow(DI), R11
 	LEAQ       (R11)(R11*2), R11
 	SHLQ       $0x03, R11
@@ -10247,15 +11863,15 @@ done241:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip244:
-done237:
-	JMP done245
+skip298:
+done291:
+	JMP done299
 
-skip219:
+skip273:
 	CMPQ   R11, $+6
-	JGE    skip246
+	JGE    skip300
 	CMPQ   R11, $+5
-	JGE    skip247
+	JGE    skip301
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10274,9 +11890,9 @@ skip219:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done249
+	JLT    done303
 
-loop248:
+loop302:
 	VMOVUPD      (R11), Y9
 	VMASKMOVPD   32(R11), Y0, Y10
 	VBROADCASTSD (R13), Y11
@@ -10295,13 +11911,13 @@ loop248:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop248
+	JGE          loop302
 
-done249:
+done303:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip250
+	JNE          skip304
 	VBROADCASTSD Block_Alpha(DI), Y9
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10325,12 +11941,12 @@ done249:
 	VFMADD213PD  Y10, Y9, Y7
 	VMASKMOVPD   32(R11), Y0, Y10
 	VFMADD213PD  Y10, Y9, Y8
-	JMP          done251
+	JMP          done305
 
-skip250:
+skip304:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip252
+	JEQ          skip306
 	VBROADCASTSD Block_Alpha(DI), Y9
 	VMULPD       Y9, Y1, Y1
 	VMULPD       Y9, Y2, Y2
@@ -10341,10 +11957,10 @@ skip250:
 	VMULPD       Y9, Y7, Y7
 	VMULPD       Y9, Y8, Y8
 
-skip252:
+skip306:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip253
+	JEQ          skip307
 	VBROADCASTSD Block_Beta(DI), Y9
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10369,8 +11985,8 @@ skip252:
 	VMASKMOVPD   32(R11), Y0, Y10
 	VFMADD231PD  Y10, Y9, Y8
 
-skip253:
-done251:
+skip307:
+done305:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -10387,7 +12003,7 @@ done251:
 	VMASKMOVPD Y8, Y0, 32(R11)
 	SUBQ       $+4, CX
 	CMPQ       CX, $+0
-	JLE        skip254
+	JLE        skip308
 	MOVQ       Block_ARow(DI), R11
 	SHLQ       $0x02, R11
 	SHLQ       $0x03, R11
@@ -10397,10 +12013,10 @@ done251:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip254:
-	JMP done255
+skip308:
+	JMP done309
 
-skip247:
+skip301:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10421,9 +12037,9 @@ skip247:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done257
+	JLT    done311
 
-loop256:
+loop310:
 	VMOVUPD      (R11), Y11
 	VMASKMOVPD   32(R11), Y0, Y12
 	VBROADCASTSD (R13), Y13
@@ -10445,13 +12061,13 @@ loop256:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop256
+	JGE          loop310
 
-done257:
+done311:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip258
+	JNE          skip312
 	VBROADCASTSD Block_Alpha(DI), Y11
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10480,12 +12096,12 @@ done257:
 	VFMADD213PD  Y12, Y11, Y9
 	VMASKMOVPD   32(R11), Y0, Y12
 	VFMADD213PD  Y12, Y11, Y10
-	JMP          done259
+	JMP          done313
 
-skip258:
+skip312:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip260
+	JEQ          skip314
 	VBROADCASTSD Block_Alpha(DI), Y11
 	VMULPD       Y11, Y1, Y1
 	VMULPD       Y11, Y2, Y2
@@ -10498,10 +12114,10 @@ skip258:
 	VMULPD       Y11, Y9, Y9
 	VMULPD       Y11, Y10, Y10
 
-skip260:
+skip314:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip261
+	JEQ          skip315
 	VBROADCASTSD Block_Beta(DI), Y11
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10531,8 +12147,8 @@ skip260:
 	VMASKMOVPD   32(R11), Y0, Y12
 	VFMADD231PD  Y12, Y11, Y10
 
-skip261:
-done259:
+skip315:
+done313:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -10552,7 +12168,7 @@ done259:
 	VMASKMOVPD Y10, Y0, 32(R11)
 	SUBQ       $+5, CX
 	CMPQ       CX, $+0
-	JLE        skip262
+	JLE        skip316
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+5, R11, R11
 	SHLQ       $0x03, R11
@@ -10562,11 +12178,11 @@ done259:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip262:
-done255:
-	JMP done263
+skip316:
+done309:
+	JMP done317
 
-skip246:
+skip300:
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
@@ -10589,9 +12205,9 @@ skip246:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done265
+	JLT    done319
 
-loop264:
+loop318:
 	VMOVUPD      (R11), Y13
 	VMASKMOVPD   32(R11), Y0, Y14
 	VBROADCASTSD (R13), Y15
@@ -10616,13 +12232,13 @@ loop264:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop264
+	JGE          loop318
 
-done265:
+done319:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip266
+	JNE          skip320
 	VBROADCASTSD Block_Alpha(DI), Y13
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10656,12 +12272,12 @@ done265:
 	VFMADD213PD  Y14, Y13, Y11
 	VMASKMOVPD   32(R11), Y0, Y14
 	VFMADD213PD  Y14, Y13, Y12
-	JMP          done267
+	JMP          done321
 
-skip266:
+skip320:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip268
+	JEQ          skip322
 	VBROADCASTSD Block_Alpha(DI), Y13
 	VMULPD       Y13, Y1, Y1
 	VMULPD       Y13, Y2, Y2
@@ -10676,10 +12292,10 @@ skip266:
 	VMULPD       Y13, Y11, Y11
 	VMULPD       Y13, Y12, Y12
 
-skip268:
+skip322:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip269
+	JEQ          skip323
 	VBROADCASTSD Block_Beta(DI), Y13
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -10714,8 +12330,8 @@ skip268:
 	VMASKMOVPD   32(R11), Y0, Y14
 	VFMADD231PD  Y14, Y13, Y12
 
-skip269:
-done267:
+skip323:
+done321:
 	MOVQ       SI, R11
 	MOVQ       Block_CRow(DI), R12
 	SHLQ       $0x03, R12
@@ -10738,7 +12354,7 @@ done267:
 	VMASKMOVPD Y12, Y0, 32(R11)
 	SUBQ       $+6, CX
 	CMPQ       CX, $+0
-	JLE        skip270
+	JLE        skip324
 	MOVQ       Block_ARow(DI), R11
 	IMUL3Q     $+6, R11, R11
 	SHLQ       $0x03, R11
@@ -10748,16 +12364,16 @@ done267:
 	SHLQ       $0x03, R11
 	ADDQ       R11, SI
 
-skip270:
-done263:
-done245:
+skip324:
+done317:
+done299:
 	CMPQ CX, $+0
-	JNE  loop215
+	JNE  loop267
 
-done214:
+done266:
 	ADDQ $+8, BX
 
-done156:
+done164:
 	CMPQ BX, Block_Cols(DI)
 	JLT  loop1
 	VZEROUPPER
@@ -10773,65 +12389,91 @@ TEXT ·avx2F64Dots1(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+4, R10
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R9), Y1
-	VMOVUPD     (SI), Y2
-	VFMADD231PD Y1, Y2, Y0
-	ADDQ        $+32, R9
-	ADDQ        $+32, SI
-	SUBQ        $+4, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
-	SHLQ        $0x03, R11
+	ANDQ        $+3, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+32, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	VMOVQ       AX, X1
 	VPMOVSXBQ   X1, Y1
+	MOVQ        R10, R11
+	SUBQ        $+4, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMASKMOVPD  (R9), Y1, Y2
 	VMASKMOVPD  (SI), Y1, Y3
 	VFMADD231PD Y2, Y3, Y0
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+8, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Y4
+	VMOVUPD     (SI), Y5
+	VFMADD231PD Y4, Y5, Y0
+	VMOVUPD     32(R9), Y4
+	VMOVUPD     32(SI), Y5
+	VFMADD231PD Y4, Y5, Y0
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R9), Y4
+	VMOVUPD     (SI), Y5
+	VFMADD231PD Y4, Y5, Y0
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+4, R10
 	VPERM2F128   $0x01, Y0, Y0, Y1
 	VADDPD       Y1, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y1
 	VADDPD       Y1, Y0, Y0
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Y1
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X2
 	VFMADD213SD  X2, X1, X0
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Y1
 	VMULSD       X1, X0, X0
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Y1
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -10839,16 +12481,16 @@ skip8:
 	VMOVSD       (SI), X2
 	VFMADD231SD  X2, X1, X0
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
-	MOVQ   Dots_ARow(DI), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -10869,44 +12511,74 @@ TEXT ·avx2F64Dots2(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+4, R10
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R9), Y2
-	VMOVUPD     (SI), Y3
-	VFMADD231PD Y2, Y3, Y0
-	VMOVUPD     (SI)(R8*1), Y3
-	VFMADD231PD Y2, Y3, Y1
-	ADDQ        $+32, R9
-	ADDQ        $+32, SI
-	SUBQ        $+4, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
-	SHLQ        $0x03, R11
+	ANDQ        $+3, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+32, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	VMOVQ       AX, X2
 	VPMOVSXBQ   X2, Y2
+	MOVQ        R10, R11
+	SUBQ        $+4, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMASKMOVPD  (R9), Y2, Y3
 	VMASKMOVPD  (SI), Y2, Y4
 	VFMADD231PD Y3, Y4, Y0
 	VMASKMOVPD  (SI)(R8*1), Y2, Y4
 	VFMADD231PD Y3, Y4, Y1
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+8, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Y5
+	VMOVUPD     (SI), Y6
+	VFMADD231PD Y5, Y6, Y0
+	VMOVUPD     (SI)(R8*1), Y6
+	VFMADD231PD Y5, Y6, Y1
+	VMOVUPD     32(R9), Y5
+	VMOVUPD     32(SI), Y6
+	VFMADD231PD Y5, Y6, Y0
+	VMOVUPD     32(SI)(R8*1), Y6
+	VFMADD231PD Y5, Y6, Y1
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R9), Y5
+	VMOVUPD     (SI), Y6
+	VFMADD231PD Y5, Y6, Y0
+	VMOVUPD     (SI)(R8*1), Y6
+	VFMADD231PD Y5, Y6, Y1
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+4, R10
 	VPERM2F128   $0x01, Y0, Y0, Y2
 	VADDPD       Y2, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y2
@@ -10917,7 +12589,7 @@ skip5:
 	VADDPD       Y2, Y1, Y1
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Y2
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -10927,20 +12599,20 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X3
 	VFMADD213SD  X3, X2, X1
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Y2
 	VMULSD       X2, X0, X0
 	VMULSD       X2, X1, X1
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Y2
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -10951,20 +12623,18 @@ skip8:
 	VMOVSD       (SI), X3
 	VFMADD231SD  X3, X2, X1
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
 	VMOVSD X1, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -10985,40 +12655,29 @@ TEXT ·avx2F64Dots3(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+4, R10
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R9), Y3
-	VMOVUPD     (SI), Y4
-	VFMADD231PD Y3, Y4, Y0
-	VMOVUPD     (SI)(R8*1), Y4
-	VFMADD231PD Y3, Y4, Y1
-	VMOVUPD     (SI)(R8*2), Y4
-	VFMADD231PD Y3, Y4, Y2
-	ADDQ        $+32, R9
-	ADDQ        $+32, SI
-	SUBQ        $+4, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
-	SHLQ        $0x03, R11
+	ANDQ        $+3, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R11, R11
+	ADDQ        $+32, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	VMOVQ       AX, X3
 	VPMOVSXBQ   X3, Y3
+	MOVQ        R10, R11
+	SUBQ        $+4, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMASKMOVPD  (R9), Y3, Y4
 	VMASKMOVPD  (SI), Y3, Y5
 	VFMADD231PD Y4, Y5, Y0
@@ -11026,8 +12685,53 @@ done4:
 	VFMADD231PD Y4, Y5, Y1
 	VMASKMOVPD  (SI)(R8*2), Y3, Y5
 	VFMADD231PD Y4, Y5, Y2
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+8, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Y6
+	VMOVUPD     (SI), Y7
+	VFMADD231PD Y6, Y7, Y0
+	VMOVUPD     (SI)(R8*1), Y7
+	VFMADD231PD Y6, Y7, Y1
+	VMOVUPD     (SI)(R8*2), Y7
+	VFMADD231PD Y6, Y7, Y2
+	VMOVUPD     32(R9), Y6
+	VMOVUPD     32(SI), Y7
+	VFMADD231PD Y6, Y7, Y0
+	VMOVUPD     32(SI)(R8*1), Y7
+	VFMADD231PD Y6, Y7, Y1
+	VMOVUPD     32(SI)(R8*2), Y7
+	VFMADD231PD Y6, Y7, Y2
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R9), Y6
+	VMOVUPD     (SI), Y7
+	VFMADD231PD Y6, Y7, Y0
+	VMOVUPD     (SI)(R8*1), Y7
+	VFMADD231PD Y6, Y7, Y1
+	VMOVUPD     (SI)(R8*2), Y7
+	VFMADD231PD Y6, Y7, Y2
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+4, R10
 	VPERM2F128   $0x01, Y0, Y0, Y3
 	VADDPD       Y3, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y3
@@ -11042,7 +12746,7 @@ skip5:
 	VADDPD       Y3, Y2, Y2
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Y3
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11055,21 +12759,21 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X4
 	VFMADD213SD  X4, X3, X2
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Y3
 	VMULSD       X3, X0, X0
 	VMULSD       X3, X1, X1
 	VMULSD       X3, X2, X2
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Y3
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11083,8 +12787,8 @@ skip8:
 	VMOVSD       (SI), X4
 	VFMADD231SD  X4, X3, X2
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -11093,12 +12797,10 @@ done7:
 	VMOVSD X1, (SI)
 	ADDQ   R8, SI
 	VMOVSD X2, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11119,47 +12821,34 @@ TEXT ·avx2F64Dots4(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+4, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Y4
-	VMOVUPD     (SI), Y5
-	VFMADD231PD Y4, Y5, Y0
-	VMOVUPD     (SI)(R8*1), Y5
-	VFMADD231PD Y4, Y5, Y1
-	VMOVUPD     (SI)(R8*2), Y5
-	VFMADD231PD Y4, Y5, Y2
-	VMOVUPD     (R9), Y5
-	VFMADD231PD Y4, Y5, Y3
-	ADDQ        $+32, R10
-	ADDQ        $+32, SI
-	ADDQ        $+32, R9
-	SUBQ        $+4, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+3, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+32, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X4
 	VPMOVSXBQ   X4, Y4
+	MOVQ        R11, R12
+	SUBQ        $+4, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMASKMOVPD  (R10), Y4, Y5
 	VMASKMOVPD  (SI), Y4, Y6
 	VFMADD231PD Y5, Y6, Y0
@@ -11169,8 +12858,62 @@ done4:
 	VFMADD231PD Y5, Y6, Y2
 	VMASKMOVPD  (R9), Y4, Y6
 	VFMADD231PD Y5, Y6, Y3
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Y7
+	VMOVUPD     (SI), Y8
+	VFMADD231PD Y7, Y8, Y0
+	VMOVUPD     (SI)(R8*1), Y8
+	VFMADD231PD Y7, Y8, Y1
+	VMOVUPD     (SI)(R8*2), Y8
+	VFMADD231PD Y7, Y8, Y2
+	VMOVUPD     (R9), Y8
+	VFMADD231PD Y7, Y8, Y3
+	VMOVUPD     32(R10), Y7
+	VMOVUPD     32(SI), Y8
+	VFMADD231PD Y7, Y8, Y0
+	VMOVUPD     32(SI)(R8*1), Y8
+	VFMADD231PD Y7, Y8, Y1
+	VMOVUPD     32(SI)(R8*2), Y8
+	VFMADD231PD Y7, Y8, Y2
+	VMOVUPD     32(R9), Y8
+	VFMADD231PD Y7, Y8, Y3
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Y7
+	VMOVUPD     (SI), Y8
+	VFMADD231PD Y7, Y8, Y0
+	VMOVUPD     (SI)(R8*1), Y8
+	VFMADD231PD Y7, Y8, Y1
+	VMOVUPD     (SI)(R8*2), Y8
+	VFMADD231PD Y7, Y8, Y2
+	VMOVUPD     (R9), Y8
+	VFMADD231PD Y7, Y8, Y3
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+4, R11
 	VPERM2F128   $0x01, Y0, Y0, Y4
 	VADDPD       Y4, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y4
@@ -11189,7 +12932,7 @@ skip5:
 	VADDPD       Y4, Y3, Y3
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Y4
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11205,22 +12948,22 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X5
 	VFMADD213SD  X5, X4, X3
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Y4
 	VMULSD       X4, X0, X0
 	VMULSD       X4, X1, X1
 	VMULSD       X4, X2, X2
 	VMULSD       X4, X3, X3
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Y4
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11237,8 +12980,8 @@ skip8:
 	VMOVSD       (SI), X5
 	VFMADD231SD  X5, X4, X3
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -11249,12 +12992,10 @@ done7:
 	VMOVSD X2, (SI)
 	ADDQ   R8, SI
 	VMOVSD X3, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11275,50 +13016,35 @@ TEXT ·avx2F64Dots5(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+4, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Y5
-	VMOVUPD     (SI), Y6
-	VFMADD231PD Y5, Y6, Y0
-	VMOVUPD     (SI)(R8*1), Y6
-	VFMADD231PD Y5, Y6, Y1
-	VMOVUPD     (SI)(R8*2), Y6
-	VFMADD231PD Y5, Y6, Y2
-	VMOVUPD     (R9), Y6
-	VFMADD231PD Y5, Y6, Y3
-	VMOVUPD     (R9)(R8*1), Y6
-	VFMADD231PD Y5, Y6, Y4
-	ADDQ        $+32, R10
-	ADDQ        $+32, SI
-	ADDQ        $+32, R9
-	SUBQ        $+4, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+3, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+32, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X5
 	VPMOVSXBQ   X5, Y5
+	MOVQ        R11, R12
+	SUBQ        $+4, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMASKMOVPD  (R10), Y5, Y6
 	VMASKMOVPD  (SI), Y5, Y7
 	VFMADD231PD Y6, Y7, Y0
@@ -11330,8 +13056,68 @@ done4:
 	VFMADD231PD Y6, Y7, Y3
 	VMASKMOVPD  (R9)(R8*1), Y5, Y7
 	VFMADD231PD Y6, Y7, Y4
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Y8
+	VMOVUPD     (SI), Y9
+	VFMADD231PD Y8, Y9, Y0
+	VMOVUPD     (SI)(R8*1), Y9
+	VFMADD231PD Y8, Y9, Y1
+	VMOVUPD     (SI)(R8*2), Y9
+	VFMADD231PD Y8, Y9, Y2
+	VMOVUPD     (R9), Y9
+	VFMADD231PD Y8, Y9, Y3
+	VMOVUPD     (R9)(R8*1), Y9
+	VFMADD231PD Y8, Y9, Y4
+	VMOVUPD     32(R10), Y8
+	VMOVUPD     32(SI), Y9
+	VFMADD231PD Y8, Y9, Y0
+	VMOVUPD     32(SI)(R8*1), Y9
+	VFMADD231PD Y8, Y9, Y1
+	VMOVUPD     32(SI)(R8*2), Y9
+	VFMADD231PD Y8, Y9, Y2
+	VMOVUPD     32(R9), Y9
+	VFMADD231PD Y8, Y9, Y3
+	VMOVUPD     32(R9)(R8*1), Y9
+	VFMADD231PD Y8, Y9, Y4
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Y8
+	VMOVUPD     (SI), Y9
+	VFMADD231PD Y8, Y9, Y0
+	VMOVUPD     (SI)(R8*1), Y9
+	VFMADD231PD Y8, Y9, Y1
+	VMOVUPD     (SI)(R8*2), Y9
+	VFMADD231PD Y8, Y9, Y2
+	VMOVUPD     (R9), Y9
+	VFMADD231PD Y8, Y9, Y3
+	VMOVUPD     (R9)(R8*1), Y9
+	VFMADD231PD Y8, Y9, Y4
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+4, R11
 	VPERM2F128   $0x01, Y0, Y0, Y5
 	VADDPD       Y5, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y5
@@ -11354,7 +13140,7 @@ skip5:
 	VADDPD       Y5, Y4, Y4
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Y5
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11373,12 +13159,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X6
 	VFMADD213SD  X6, X5, X4
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Y5
 	VMULSD       X5, X0, X0
 	VMULSD       X5, X1, X1
@@ -11386,10 +13172,10 @@ skip6:
 	VMULSD       X5, X3, X3
 	VMULSD       X5, X4, X4
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Y5
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11409,8 +13195,8 @@ skip8:
 	VMOVSD       (SI), X6
 	VFMADD231SD  X6, X5, X4
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -11423,12 +13209,10 @@ done7:
 	VMOVSD X3, (SI)
 	ADDQ   R8, SI
 	VMOVSD X4, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11449,53 +13233,36 @@ TEXT ·avx2F64Dots6(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+4, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Y6
-	VMOVUPD     (SI), Y7
-	VFMADD231PD Y6, Y7, Y0
-	VMOVUPD     (SI)(R8*1), Y7
-	VFMADD231PD Y6, Y7, Y1
-	VMOVUPD     (SI)(R8*2), Y7
-	VFMADD231PD Y6, Y7, Y2
-	VMOVUPD     (R9), Y7
-	VFMADD231PD Y6, Y7, Y3
-	VMOVUPD     (R9)(R8*1), Y7
-	VFMADD231PD Y6, Y7, Y4
-	VMOVUPD     (R9)(R8*2), Y7
-	VFMADD231PD Y6, Y7, Y5
-	ADDQ        $+32, R10
-	ADDQ        $+32, SI
-	ADDQ        $+32, R9
-	SUBQ        $+4, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+4, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	VXORPS      X5, X5, X5
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
-	SHLQ        $0x03, R12
+	ANDQ        $+3, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-8, R12, R12
+	ADDQ        $+32, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	VMOVQ       AX, X6
 	VPMOVSXBQ   X6, Y6
+	MOVQ        R11, R12
+	SUBQ        $+4, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMASKMOVPD  (R10), Y6, Y7
 	VMASKMOVPD  (SI), Y6, Y8
 	VFMADD231PD Y7, Y8, Y0
@@ -11509,8 +13276,74 @@ done4:
 	VFMADD231PD Y7, Y8, Y4
 	VMASKMOVPD  (R9)(R8*2), Y6, Y8
 	VFMADD231PD Y7, Y8, Y5
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Y9
+	VMOVUPD     (SI), Y10
+	VFMADD231PD Y9, Y10, Y0
+	VMOVUPD     (SI)(R8*1), Y10
+	VFMADD231PD Y9, Y10, Y1
+	VMOVUPD     (SI)(R8*2), Y10
+	VFMADD231PD Y9, Y10, Y2
+	VMOVUPD     (R9), Y10
+	VFMADD231PD Y9, Y10, Y3
+	VMOVUPD     (R9)(R8*1), Y10
+	VFMADD231PD Y9, Y10, Y4
+	VMOVUPD     (R9)(R8*2), Y10
+	VFMADD231PD Y9, Y10, Y5
+	VMOVUPD     32(R10), Y9
+	VMOVUPD     32(SI), Y10
+	VFMADD231PD Y9, Y10, Y0
+	VMOVUPD     32(SI)(R8*1), Y10
+	VFMADD231PD Y9, Y10, Y1
+	VMOVUPD     32(SI)(R8*2), Y10
+	VFMADD231PD Y9, Y10, Y2
+	VMOVUPD     32(R9), Y10
+	VFMADD231PD Y9, Y10, Y3
+	VMOVUPD     32(R9)(R8*1), Y10
+	VFMADD231PD Y9, Y10, Y4
+	VMOVUPD     32(R9)(R8*2), Y10
+	VFMADD231PD Y9, Y10, Y5
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Y9
+	VMOVUPD     (SI), Y10
+	VFMADD231PD Y9, Y10, Y0
+	VMOVUPD     (SI)(R8*1), Y10
+	VFMADD231PD Y9, Y10, Y1
+	VMOVUPD     (SI)(R8*2), Y10
+	VFMADD231PD Y9, Y10, Y2
+	VMOVUPD     (R9), Y10
+	VFMADD231PD Y9, Y10, Y3
+	VMOVUPD     (R9)(R8*1), Y10
+	VFMADD231PD Y9, Y10, Y4
+	VMOVUPD     (R9)(R8*2), Y10
+	VFMADD231PD Y9, Y10, Y5
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+4, R11
 	VPERM2F128   $0x01, Y0, Y0, Y6
 	VADDPD       Y6, Y0, Y0
 	VPERMILPS    $0x4e, Y0, Y6
@@ -11537,7 +13370,7 @@ skip5:
 	VADDPD       Y6, Y5, Y5
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Y6
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11559,12 +13392,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X7
 	VFMADD213SD  X7, X6, X5
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Y6
 	VMULSD       X6, X0, X0
 	VMULSD       X6, X1, X1
@@ -11573,10 +13406,10 @@ skip6:
 	VMULSD       X6, X4, X4
 	VMULSD       X6, X5, X5
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Y6
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -11599,8 +13432,8 @@ skip8:
 	VMOVSD       (SI), X7
 	VFMADD231SD  X7, X6, X5
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -11615,12 +13448,10 @@ done7:
 	VMOVSD X4, (SI)
 	ADDQ   R8, SI
 	VMOVSD X5, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -11631,446 +13462,798 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx2F64Dots7(args *struct{})
-TEXT ·avx2F64Dots7(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx2F64AddRows1(args *struct{})
+TEXT ·avx2F64AddRows1(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+4, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Y1
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X2
+	VPMOVSXBQ    X2, Y2
+	MOVQ         R10, R11
+	SUBQ         $+4, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMASKMOVPD   (SI), Y2, Y4
+	VMULPD       Y1, Y4, Y3
+	VMASKMOVPD   (R9), Y2, Y4
+	VFMADD213PD  Y4, Y0, Y3
+	SUBQ         R11, R9
+	SUBQ         R11, SI
 
-loop3:
-	VMOVUPD     (R11), Y7
+skip3:
+	SUBQ $+8, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Y6
+	VMULPD      Y1, Y6, Y5
+	VMOVUPD     (R9), Y6
+	VFMADD213PD Y6, Y0, Y5
+	VMOVUPD     Y5, (R9)
+	VMOVUPD     32(SI), Y6
+	VMULPD      Y1, Y6, Y5
+	VMOVUPD     32(R9), Y6
+	VFMADD213PD Y6, Y0, Y5
+	VMOVUPD     Y5, 32(R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Y6
+	VMULPD      Y1, Y6, Y5
+	VMOVUPD     (R9), Y6
+	VFMADD213PD Y6, Y0, Y5
+	VMOVUPD     Y5, (R9)
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop6
+
+done7:
+	ADDQ       $+4, R10
+	CMPQ       R10, $+0
+	JLE        skip8
+	MOVQ       R10, R11
+	SUBQ       $+4, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, R9
+	ADDQ       R11, SI
+	VMASKMOVPD Y3, Y2, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64AddRows2(args *struct{})
+TEXT ·avx2F64AddRows2(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y2
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBQ    X3, Y3
+	MOVQ         R10, R11
+	SUBQ         $+4, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMASKMOVPD   (SI), Y3, Y5
+	VMULPD       Y1, Y5, Y4
+	VMASKMOVPD   (SI)(R8*1), Y3, Y5
+	VFMADD231PD  Y2, Y5, Y4
+	VMASKMOVPD   (R9), Y3, Y5
+	VFMADD213PD  Y5, Y0, Y4
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+8, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Y7
+	VMULPD      Y1, Y7, Y6
+	VMOVUPD     (SI)(R8*1), Y7
+	VFMADD231PD Y2, Y7, Y6
+	VMOVUPD     (R9), Y7
+	VFMADD213PD Y7, Y0, Y6
+	VMOVUPD     Y6, (R9)
+	VMOVUPD     32(SI), Y7
+	VMULPD      Y1, Y7, Y6
+	VMOVUPD     32(SI)(R8*1), Y7
+	VFMADD231PD Y2, Y7, Y6
+	VMOVUPD     32(R9), Y7
+	VFMADD213PD Y7, Y0, Y6
+	VMOVUPD     Y6, 32(R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Y7
+	VMULPD      Y1, Y7, Y6
+	VMOVUPD     (SI)(R8*1), Y7
+	VFMADD231PD Y2, Y7, Y6
+	VMOVUPD     (R9), Y7
+	VFMADD213PD Y7, Y0, Y6
+	VMOVUPD     Y6, (R9)
+	ADDQ        $+32, R9
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop6
+
+done7:
+	ADDQ       $+4, R10
+	CMPQ       R10, $+0
+	JLE        skip8
+	MOVQ       R10, R11
+	SUBQ       $+4, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, R9
+	ADDQ       R11, SI
+	VMASKMOVPD Y4, Y3, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64AddRows3(args *struct{})
+TEXT ·avx2F64AddRows3(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y2
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y3
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X4
+	VPMOVSXBQ    X4, Y4
+	MOVQ         R10, R11
+	SUBQ         $+4, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMASKMOVPD   (SI), Y4, Y6
+	VMULPD       Y1, Y6, Y5
+	VMASKMOVPD   (SI)(R8*1), Y4, Y6
+	VFMADD231PD  Y2, Y6, Y5
+	VMASKMOVPD   (SI)(R8*2), Y4, Y6
+	VFMADD231PD  Y3, Y6, Y5
+	VMASKMOVPD   (R9), Y4, Y6
+	VFMADD213PD  Y6, Y0, Y5
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+8, R10
+	JLT  done5
+
+loop4:
 	VMOVUPD     (SI), Y8
-	VFMADD231PD Y7, Y8, Y0
+	VMULPD      Y1, Y8, Y7
 	VMOVUPD     (SI)(R8*1), Y8
-	VFMADD231PD Y7, Y8, Y1
+	VFMADD231PD Y2, Y8, Y7
 	VMOVUPD     (SI)(R8*2), Y8
-	VFMADD231PD Y7, Y8, Y2
+	VFMADD231PD Y3, Y8, Y7
 	VMOVUPD     (R9), Y8
-	VFMADD231PD Y7, Y8, Y3
-	VMOVUPD     (R9)(R8*1), Y8
-	VFMADD231PD Y7, Y8, Y4
-	VMOVUPD     (R9)(R8*2), Y8
-	VFMADD231PD Y7, Y8, Y5
-	VMOVUPD     (R10), Y8
-	VFMADD231PD Y7, Y8, Y6
-	ADDQ        $+32, R11
-	ADDQ        $+32, SI
+	VFMADD213PD Y8, Y0, Y7
+	VMOVUPD     Y7, (R9)
+	VMOVUPD     32(SI), Y8
+	VMULPD      Y1, Y8, Y7
+	VMOVUPD     32(SI)(R8*1), Y8
+	VFMADD231PD Y2, Y8, Y7
+	VMOVUPD     32(SI)(R8*2), Y8
+	VFMADD231PD Y3, Y8, Y7
+	VMOVUPD     32(R9), Y8
+	VFMADD213PD Y8, Y0, Y7
+	VMOVUPD     Y7, 32(R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R10
+	SUBQ $+4, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Y8
+	VMULPD      Y1, Y8, Y7
+	VMOVUPD     (SI)(R8*1), Y8
+	VFMADD231PD Y2, Y8, Y7
+	VMOVUPD     (SI)(R8*2), Y8
+	VFMADD231PD Y3, Y8, Y7
+	VMOVUPD     (R9), Y8
+	VFMADD213PD Y8, Y0, Y7
+	VMOVUPD     Y7, (R9)
 	ADDQ        $+32, R9
-	ADDQ        $+32, R10
-	SUBQ        $+4, R12
-	JGE         loop3
+	ADDQ        $+32, SI
+	SUBQ        $+4, R10
+	JGE         loop6
 
-done4:
-	ADDQ        $+4, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	SHLQ        $0x03, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	VMOVQ       AX, X7
-	VPMOVSXBQ   X7, Y7
-	VMASKMOVPD  (R11), Y7, Y8
-	VMASKMOVPD  (SI), Y7, Y9
-	VFMADD231PD Y8, Y9, Y0
-	VMASKMOVPD  (SI)(R8*1), Y7, Y9
-	VFMADD231PD Y8, Y9, Y1
-	VMASKMOVPD  (SI)(R8*2), Y7, Y9
-	VFMADD231PD Y8, Y9, Y2
-	VMASKMOVPD  (R9), Y7, Y9
-	VFMADD231PD Y8, Y9, Y3
-	VMASKMOVPD  (R9)(R8*1), Y7, Y9
-	VFMADD231PD Y8, Y9, Y4
-	VMASKMOVPD  (R9)(R8*2), Y7, Y9
-	VFMADD231PD Y8, Y9, Y5
-	VMASKMOVPD  (R10), Y7, Y9
-	VFMADD231PD Y8, Y9, Y6
-
-skip5:
-	VPERM2F128   $0x01, Y0, Y0, Y7
-	VADDPD       Y7, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y7
-	VADDPD       Y7, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y7
-	VADDPD       Y7, Y1, Y1
-	VPERMILPS    $0x4e, Y1, Y7
-	VADDPD       Y7, Y1, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y7
-	VADDPD       Y7, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y7
-	VADDPD       Y7, Y2, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y7
-	VADDPD       Y7, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y7
-	VADDPD       Y7, Y3, Y3
-	VPERM2F128   $0x01, Y4, Y4, Y7
-	VADDPD       Y7, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y7
-	VADDPD       Y7, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y7
-	VADDPD       Y7, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y7
-	VADDPD       Y7, Y5, Y5
-	VPERM2F128   $0x01, Y6, Y6, Y7
-	VADDPD       Y7, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y7
-	VADDPD       Y7, Y6, Y6
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VBROADCASTSD Dots_Alpha(DI), Y7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x03, R8
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X6
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VBROADCASTSD Dots_Alpha(DI), Y7
-	VMULSD       X7, X0, X0
-	VMULSD       X7, X1, X1
-	VMULSD       X7, X2, X2
-	VMULSD       X7, X3, X3
-	VMULSD       X7, X4, X4
-	VMULSD       X7, X5, X5
-	VMULSD       X7, X6, X6
+done7:
+	ADDQ       $+4, R10
+	CMPQ       R10, $+0
+	JLE        skip8
+	MOVQ       R10, R11
+	SUBQ       $+4, R11
+	SHLQ       $0x03, R11
+	ADDQ       R11, R9
+	ADDQ       R11, SI
+	VMASKMOVPD Y5, Y4, (R9)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VBROADCASTSD Dots_Beta(DI), Y7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x03, R8
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X6
-
-skip9:
-done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x03, R8
-	VMOVSD X0, (SI)
-	ADDQ   R8, SI
-	VMOVSD X1, (SI)
-	ADDQ   R8, SI
-	VMOVSD X2, (SI)
-	ADDQ   R8, SI
-	VMOVSD X3, (SI)
-	ADDQ   R8, SI
-	VMOVSD X4, (SI)
-	ADDQ   R8, SI
-	VMOVSD X5, (SI)
-	ADDQ   R8, SI
-	VMOVSD X6, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
-// func avx2F64Dots8(args *struct{})
-TEXT ·avx2F64Dots8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx2F64AddRows4(args *struct{})
+TEXT ·avx2F64AddRows4(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+4, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y2
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y3
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y4
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBQ    X5, Y5
+	MOVQ         R11, R12
+	SUBQ         $+4, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMASKMOVPD   (SI), Y5, Y7
+	VMULPD       Y1, Y7, Y6
+	VMASKMOVPD   (SI)(R8*1), Y5, Y7
+	VFMADD231PD  Y2, Y7, Y6
+	VMASKMOVPD   (SI)(R8*2), Y5, Y7
+	VFMADD231PD  Y3, Y7, Y6
+	VMASKMOVPD   (R9), Y5, Y7
+	VFMADD231PD  Y4, Y7, Y6
+	VMASKMOVPD   (R10), Y5, Y7
+	VFMADD213PD  Y7, Y0, Y6
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-loop3:
-	VMOVUPD     (R11), Y8
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
 	VMOVUPD     (SI), Y9
-	VFMADD231PD Y8, Y9, Y0
+	VMULPD      Y1, Y9, Y8
 	VMOVUPD     (SI)(R8*1), Y9
-	VFMADD231PD Y8, Y9, Y1
+	VFMADD231PD Y2, Y9, Y8
 	VMOVUPD     (SI)(R8*2), Y9
-	VFMADD231PD Y8, Y9, Y2
+	VFMADD231PD Y3, Y9, Y8
 	VMOVUPD     (R9), Y9
-	VFMADD231PD Y8, Y9, Y3
-	VMOVUPD     (R9)(R8*1), Y9
-	VFMADD231PD Y8, Y9, Y4
-	VMOVUPD     (R9)(R8*2), Y9
-	VFMADD231PD Y8, Y9, Y5
+	VFMADD231PD Y4, Y9, Y8
 	VMOVUPD     (R10), Y9
-	VFMADD231PD Y8, Y9, Y6
-	VMOVUPD     (R10)(R8*1), Y9
-	VFMADD231PD Y8, Y9, Y7
-	ADDQ        $+32, R11
+	VFMADD213PD Y9, Y0, Y8
+	VMOVUPD     Y8, (R10)
+	VMOVUPD     32(SI), Y9
+	VMULPD      Y1, Y9, Y8
+	VMOVUPD     32(SI)(R8*1), Y9
+	VFMADD231PD Y2, Y9, Y8
+	VMOVUPD     32(SI)(R8*2), Y9
+	VFMADD231PD Y3, Y9, Y8
+	VMOVUPD     32(R9), Y9
+	VFMADD231PD Y4, Y9, Y8
+	VMOVUPD     32(R10), Y9
+	VFMADD213PD Y9, Y0, Y8
+	VMOVUPD     Y8, 32(R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Y9
+	VMULPD      Y1, Y9, Y8
+	VMOVUPD     (SI)(R8*1), Y9
+	VFMADD231PD Y2, Y9, Y8
+	VMOVUPD     (SI)(R8*2), Y9
+	VFMADD231PD Y3, Y9, Y8
+	VMOVUPD     (R9), Y9
+	VFMADD231PD Y4, Y9, Y8
+	VMOVUPD     (R10), Y9
+	VFMADD213PD Y9, Y0, Y8
+	VMOVUPD     Y8, (R10)
+	ADDQ        $+32, R10
 	ADDQ        $+32, SI
 	ADDQ        $+32, R9
-	ADDQ        $+32, R10
-	SUBQ        $+4, R12
-	JGE         loop3
+	SUBQ        $+4, R11
+	JGE         loop6
 
-done4:
-	ADDQ        $+4, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	SHLQ        $0x03, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	VMOVQ       AX, X8
-	VPMOVSXBQ   X8, Y8
-	VMASKMOVPD  (R11), Y8, Y9
-	VMASKMOVPD  (SI), Y8, Y10
-	VFMADD231PD Y9, Y10, Y0
-	VMASKMOVPD  (SI)(R8*1), Y8, Y10
-	VFMADD231PD Y9, Y10, Y1
-	VMASKMOVPD  (SI)(R8*2), Y8, Y10
-	VFMADD231PD Y9, Y10, Y2
-	VMASKMOVPD  (R9), Y8, Y10
-	VFMADD231PD Y9, Y10, Y3
-	VMASKMOVPD  (R9)(R8*1), Y8, Y10
-	VFMADD231PD Y9, Y10, Y4
-	VMASKMOVPD  (R9)(R8*2), Y8, Y10
-	VFMADD231PD Y9, Y10, Y5
-	VMASKMOVPD  (R10), Y8, Y10
-	VFMADD231PD Y9, Y10, Y6
-	VMASKMOVPD  (R10)(R8*1), Y8, Y10
-	VFMADD231PD Y9, Y10, Y7
-
-skip5:
-	VPERM2F128   $0x01, Y0, Y0, Y8
-	VADDPD       Y8, Y0, Y0
-	VPERMILPS    $0x4e, Y0, Y8
-	VADDPD       Y8, Y0, Y0
-	VPERM2F128   $0x01, Y1, Y1, Y8
-	VADDPD       Y8, Y1, Y1
-	VPERMILPS    $0x4e, Y1, Y8
-	VADDPD       Y8, Y1, Y1
-	VPERM2F128   $0x01, Y2, Y2, Y8
-	VADDPD       Y8, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y8
-	VADDPD       Y8, Y2, Y2
-	VPERM2F128   $0x01, Y3, Y3, Y8
-	VADDPD       Y8, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y8
-	VADDPD       Y8, Y3, Y3
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VADDPD       Y8, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y8
-	VADDPD       Y8, Y4, Y4
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VADDPD       Y8, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y8
-	VADDPD       Y8, Y5, Y5
-	VPERM2F128   $0x01, Y6, Y6, Y8
-	VADDPD       Y8, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y8
-	VADDPD       Y8, Y6, Y6
-	VPERM2F128   $0x01, Y7, Y7, Y8
-	VADDPD       Y8, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y8
-	VADDPD       Y8, Y7, Y7
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VBROADCASTSD Dots_Alpha(DI), Y8
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x03, R8
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X0
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X1
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X7
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VBROADCASTSD Dots_Alpha(DI), Y8
-	VMULSD       X8, X0, X0
-	VMULSD       X8, X1, X1
-	VMULSD       X8, X2, X2
-	VMULSD       X8, X3, X3
-	VMULSD       X8, X4, X4
-	VMULSD       X8, X5, X5
-	VMULSD       X8, X6, X6
-	VMULSD       X8, X7, X7
+done7:
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
+	JLE        skip8
+	MOVQ       R11, R12
+	SUBQ       $+4, R12
+	SHLQ       $0x03, R12
+	ADDQ       R12, R10
+	ADDQ       R12, SI
+	ADDQ       R12, R9
+	VMASKMOVPD Y6, Y5, (R10)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VBROADCASTSD Dots_Beta(DI), Y8
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64AddRows5(args *struct{})
+TEXT ·avx2F64AddRows5(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X0
+	VBROADCASTSD (SI), Y1
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X1
+	VBROADCASTSD (SI), Y2
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X2
+	VBROADCASTSD (SI), Y3
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X3
+	VBROADCASTSD (SI), Y4
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X7
+	VBROADCASTSD (SI), Y5
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X6
+	VPMOVSXBQ    X6, Y6
+	MOVQ         R11, R12
+	SUBQ         $+4, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMASKMOVPD   (SI), Y6, Y8
+	VMULPD       Y1, Y8, Y7
+	VMASKMOVPD   (SI)(R8*1), Y6, Y8
+	VFMADD231PD  Y2, Y8, Y7
+	VMASKMOVPD   (SI)(R8*2), Y6, Y8
+	VFMADD231PD  Y3, Y8, Y7
+	VMASKMOVPD   (R9), Y6, Y8
+	VFMADD231PD  Y4, Y8, Y7
+	VMASKMOVPD   (R9)(R8*1), Y6, Y8
+	VFMADD231PD  Y5, Y8, Y7
+	VMASKMOVPD   (R10), Y6, Y8
+	VFMADD213PD  Y8, Y0, Y7
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-skip9:
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Y10
+	VMULPD      Y1, Y10, Y9
+	VMOVUPD     (SI)(R8*1), Y10
+	VFMADD231PD Y2, Y10, Y9
+	VMOVUPD     (SI)(R8*2), Y10
+	VFMADD231PD Y3, Y10, Y9
+	VMOVUPD     (R9), Y10
+	VFMADD231PD Y4, Y10, Y9
+	VMOVUPD     (R9)(R8*1), Y10
+	VFMADD231PD Y5, Y10, Y9
+	VMOVUPD     (R10), Y10
+	VFMADD213PD Y10, Y0, Y9
+	VMOVUPD     Y9, (R10)
+	VMOVUPD     32(SI), Y10
+	VMULPD      Y1, Y10, Y9
+	VMOVUPD     32(SI)(R8*1), Y10
+	VFMADD231PD Y2, Y10, Y9
+	VMOVUPD     32(SI)(R8*2), Y10
+	VFMADD231PD Y3, Y10, Y9
+	VMOVUPD     32(R9), Y10
+	VFMADD231PD Y4, Y10, Y9
+	VMOVUPD     32(R9)(R8*1), Y10
+	VFMADD231PD Y5, Y10, Y9
+	VMOVUPD     32(R10), Y10
+	VFMADD213PD Y10, Y0, Y9
+	VMOVUPD     Y9, 32(R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Y10
+	VMULPD      Y1, Y10, Y9
+	VMOVUPD     (SI)(R8*1), Y10
+	VFMADD231PD Y2, Y10, Y9
+	VMOVUPD     (SI)(R8*2), Y10
+	VFMADD231PD Y3, Y10, Y9
+	VMOVUPD     (R9), Y10
+	VFMADD231PD Y4, Y10, Y9
+	VMOVUPD     (R9)(R8*1), Y10
+	VFMADD231PD Y5, Y10, Y9
+	VMOVUPD     (R10), Y10
+	VFMADD213PD Y10, Y0, Y9
+	VMOVUPD     Y9, (R10)
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop6
+
 done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x03, R8
-	VMOVSD X0, (SI)
-	ADDQ   R8, SI
-	VMOVSD X1, (SI)
-	ADDQ   R8, SI
-	VMOVSD X2, (SI)
-	ADDQ   R8, SI
-	VMOVSD X3, (SI)
-	ADDQ   R8, SI
-	VMOVSD X4, (SI)
-	ADDQ   R8, SI
-	VMOVSD X5, (SI)
-	ADDQ   R8, SI
-	VMOVSD X6, (SI)
-	ADDQ   R8, SI
-	VMOVSD X7, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
+	JLE        skip8
+	MOVQ       R11, R12
+	SUBQ       $+4, R12
+	SHLQ       $0x03, R12
+	ADDQ       R12, R10
+	ADDQ       R12, SI
+	ADDQ       R12, R9
+	VMASKMOVPD Y7, Y6, (R10)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx2F64AddRows6(args *struct{})
+TEXT ·avx2F64AddRows6(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Y0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Y1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y2
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y3
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y4
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y5
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Y6
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X7
+	VPMOVSXBQ    X7, Y7
+	MOVQ         R11, R12
+	SUBQ         $+4, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMASKMOVPD   (SI), Y7, Y9
+	VMULPD       Y1, Y9, Y8
+	VMASKMOVPD   (SI)(R8*1), Y7, Y9
+	VFMADD231PD  Y2, Y9, Y8
+	VMASKMOVPD   (SI)(R8*2), Y7, Y9
+	VFMADD231PD  Y3, Y9, Y8
+	VMASKMOVPD   (R9), Y7, Y9
+	VFMADD231PD  Y4, Y9, Y8
+	VMASKMOVPD   (R9)(R8*1), Y7, Y9
+	VFMADD231PD  Y5, Y9, Y8
+	VMASKMOVPD   (R9)(R8*2), Y7, Y9
+	VFMADD231PD  Y6, Y9, Y8
+	VMASKMOVPD   (R10), Y7, Y9
+	VFMADD213PD  Y9, Y0, Y8
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
+
+skip3:
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Y11
+	VMULPD      Y1, Y11, Y10
+	VMOVUPD     (SI)(R8*1), Y11
+	VFMADD231PD Y2, Y11, Y10
+	VMOVUPD     (SI)(R8*2), Y11
+	VFMADD231PD Y3, Y11, Y10
+	VMOVUPD     (R9), Y11
+	VFMADD231PD Y4, Y11, Y10
+	VMOVUPD     (R9)(R8*1), Y11
+	VFMADD231PD Y5, Y11, Y10
+	VMOVUPD     (R9)(R8*2), Y11
+	VFMADD231PD Y6, Y11, Y10
+	VMOVUPD     (R10), Y11
+	VFMADD213PD Y11, Y0, Y10
+	VMOVUPD     Y10, (R10)
+	VMOVUPD     32(SI), Y11
+	VMULPD      Y1, Y11, Y10
+	VMOVUPD     32(SI)(R8*1), Y11
+	VFMADD231PD Y2, Y11, Y10
+	VMOVUPD     32(SI)(R8*2), Y11
+	VFMADD231PD Y3, Y11, Y10
+	VMOVUPD     32(R9), Y11
+	VFMADD231PD Y4, Y11, Y10
+	VMOVUPD     32(R9)(R8*1), Y11
+	VFMADD231PD Y5, Y11, Y10
+	VMOVUPD     32(R9)(R8*2), Y11
+	VFMADD231PD Y6, Y11, Y10
+	VMOVUPD     32(R10), Y11
+	VFMADD213PD Y11, Y0, Y10
+	VMOVUPD     Y10, 32(R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Y11
+	VMULPD      Y1, Y11, Y10
+	VMOVUPD     (SI)(R8*1), Y11
+	VFMADD231PD Y2, Y11, Y10
+	VMOVUPD     (SI)(R8*2), Y11
+	VFMADD231PD Y3, Y11, Y10
+	VMOVUPD     (R9), Y11
+	VFMADD231PD Y4, Y11, Y10
+	VMOVUPD     (R9)(R8*1), Y11
+	VFMADD231PD Y5, Y11, Y10
+	VMOVUPD     (R9)(R8*2), Y11
+	VFMADD231PD Y6, Y11, Y10
+	VMOVUPD     (R10), Y11
+	VFMADD213PD Y11, Y0, Y10
+	VMOVUPD     Y10, (R10)
+	ADDQ        $+32, R10
+	ADDQ        $+32, SI
+	ADDQ        $+32, R9
+	SUBQ        $+4, R11
+	JGE         loop6
+
+done7:
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
+	JLE        skip8
+	MOVQ       R11, R12
+	SUBQ       $+4, R12
+	SHLQ       $0x03, R12
+	ADDQ       R12, R10
+	ADDQ       R12, SI
+	ADDQ       R12, R9
+	VMASKMOVPD Y8, Y7, (R10)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
@@ -55594,45 +57777,102 @@ TEXT ·avx2F64Horner(SB), $128-8
 	SHLQ $0x03, R8
 	ADDQ R8, SI
 	ADDQ $-8, SI
-	SUBQ $+28, DX
+	SUBQ $+32, DX
 	JLT  done2
 
 loop1:
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Y14
-	VMOVUPD      (BX), Y7
-	VMOVAPS      Y14, Y0
-	VMOVUPD      32(BX), Y8
-	VMOVAPS      Y14, Y1
 	VMOVUPD      64(BX), Y9
-	VMOVAPS      Y14, Y2
 	VMOVUPD      96(BX), Y10
-	VMOVAPS      Y14, Y3
 	VMOVUPD      128(BX), Y11
-	VMOVAPS      Y14, Y4
 	VMOVUPD      160(BX), Y12
-	VMOVAPS      Y14, Y5
 	VMOVUPD      192(BX), Y13
-	VMOVAPS      Y14, Y6
+	VMOVUPD      224(BX), Y14
+	VBROADCASTSD (R8), Y8
+	VMOVAPS      Y8, Y0
+	VMOVAPS      Y8, Y1
+	VMOVAPS      Y8, Y2
+	VMOVAPS      Y8, Y3
+	VMOVAPS      Y8, Y4
+	VMOVAPS      Y8, Y5
+	VMOVAPS      Y8, Y6
+	VMOVAPS      Y8, Y7
 	SUBQ         $+1, R9
-	SUBQ         $+1, R9
+	SUBQ         $+4, R9
 	JLT          done4
 
 loop3:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y14
-	VFMADD213PD  Y14, Y7, Y0
-	VFMADD213PD  Y14, Y8, Y1
-	VFMADD213PD  Y14, Y9, Y2
-	VFMADD213PD  Y14, Y10, Y3
-	VFMADD213PD  Y14, Y11, Y4
-	VFMADD213PD  Y14, Y12, Y5
-	VFMADD213PD  Y14, Y13, Y6
-	SUBQ         $+1, R9
+	VBROADCASTSD -8(R8), Y8
+	VFMADD213PD  Y8, Y9, Y2
+	VFMADD213PD  Y8, Y10, Y3
+	VFMADD213PD  Y8, Y11, Y4
+	VFMADD213PD  Y8, Y12, Y5
+	VFMADD213PD  Y8, Y13, Y6
+	VFMADD213PD  Y8, Y14, Y7
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y8, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y8, Y15, Y1
+	VBROADCASTSD -16(R8), Y8
+	VFMADD213PD  Y8, Y9, Y2
+	VFMADD213PD  Y8, Y10, Y3
+	VFMADD213PD  Y8, Y11, Y4
+	VFMADD213PD  Y8, Y12, Y5
+	VFMADD213PD  Y8, Y13, Y6
+	VFMADD213PD  Y8, Y14, Y7
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y8, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y8, Y15, Y1
+	VBROADCASTSD -24(R8), Y8
+	VFMADD213PD  Y8, Y9, Y2
+	VFMADD213PD  Y8, Y10, Y3
+	VFMADD213PD  Y8, Y11, Y4
+	VFMADD213PD  Y8, Y12, Y5
+	VFMADD213PD  Y8, Y13, Y6
+	VFMADD213PD  Y8, Y14, Y7
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y8, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y8, Y15, Y1
+	VBROADCASTSD -32(R8), Y8
+	VFMADD213PD  Y8, Y9, Y2
+	VFMADD213PD  Y8, Y10, Y3
+	VFMADD213PD  Y8, Y11, Y4
+	VFMADD213PD  Y8, Y12, Y5
+	VFMADD213PD  Y8, Y13, Y6
+	VFMADD213PD  Y8, Y14, Y7
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y8, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y8, Y15, Y1
+	ADDQ         $-32, R8
+	SUBQ         $+4, R9
 	JGE          loop3
 
 done4:
+	ADDQ $+4, R9
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VBROADCASTSD -8(R8), Y8
+	VFMADD213PD  Y8, Y9, Y2
+	VFMADD213PD  Y8, Y10, Y3
+	VFMADD213PD  Y8, Y11, Y4
+	VFMADD213PD  Y8, Y12, Y5
+	VFMADD213PD  Y8, Y13, Y6
+	VFMADD213PD  Y8, Y14, Y7
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y8, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y8, Y15, Y1
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
 	ADDQ    $+1, R9
 	VMOVUPD Y0, (CX)
 	VMOVUPD Y1, 32(CX)
@@ -55641,110 +57881,431 @@ done4:
 	VMOVUPD Y4, 128(CX)
 	VMOVUPD Y5, 160(CX)
 	VMOVUPD Y6, 192(CX)
-	ADDQ    $+224, BX
-	ADDQ    $+224, CX
-	SUBQ    $+28, DX
+	VMOVUPD Y7, 224(CX)
+	ADDQ    $+256, BX
+	ADDQ    $+256, CX
+	SUBQ    $+32, DX
 	JGE     loop1
 
 done2:
-	ADDQ $+28, DX
-	SUBQ $+12, DX
-	JLT  done6
-
-loop5:
+	ADDQ         $+32, DX
+	CMPQ         DX, $+0
+	JLE          skip7
+	CMPQ         DX, $+17
+	JGE          skip8
+	CMPQ         DX, $+9
+	JGE          skip9
+	CMPQ         DX, $+5
+	JGE          skip10
+	SUBQ         $+0, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Y6
-	VMOVUPD      (BX), Y3
-	VMOVAPS      Y6, Y0
-	VMOVUPD      32(BX), Y4
-	VMOVAPS      Y6, Y1
-	VMOVUPD      64(BX), Y5
-	VMOVAPS      Y6, Y2
-	SUBQ         $+1, R9
-	SUBQ         $+1, R9
-	JLT          done8
-
-loop7:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y6
-	VFMADD213PD  Y6, Y3, Y0
-	VFMADD213PD  Y6, Y4, Y1
-	VFMADD213PD  Y6, Y5, Y2
-	SUBQ         $+1, R9
-	JGE          loop7
-
-done8:
-	ADDQ    $+1, R9
-	VMOVUPD Y0, (CX)
-	VMOVUPD Y1, 32(CX)
-	VMOVUPD Y2, 64(CX)
-	ADDQ    $+96, BX
-	ADDQ    $+96, CX
-	SUBQ    $+12, DX
-	JGE     loop5
-
-done6:
-	ADDQ $+12, DX
-	SUBQ $+4, DX
-	JLT  done10
-
-loop9:
-	MOVQ         SI, R8
-	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Y2
-	VMOVUPD      (BX), Y1
-	VMOVAPS      Y2, Y0
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X3
+	VPMOVSXBQ    X3, Y3
+	VMASKMOVPD   (BX), Y3, Y2
+	VBROADCASTSD (R8), Y1
+	VMOVAPS      Y1, Y0
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
 	JLT          done12
 
 loop11:
+	VBROADCASTSD -8(R8), Y1
+	VFMADD213PD  Y1, Y2, Y0
 	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y2
-	VFMADD213PD  Y2, Y1, Y0
 	SUBQ         $+1, R9
 	JGE          loop11
 
 done12:
-	ADDQ    $+1, R9
-	VMOVUPD Y0, (CX)
-	ADDQ    $+32, BX
-	ADDQ    $+32, CX
-	SUBQ    $+4, DX
-	JGE     loop9
+	ADDQ       $+1, R9
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X3
+	VPMOVSXBQ  X3, Y3
+	VMASKMOVPD Y0, Y3, (CX)
+	JMP        done13
 
-done10:
-	ADDQ         $+4, DX
-	CMPQ         DX, $+0
-	JLE          skip13
-	MOVQ         DX, R8
-	SHLQ         $0x03, R8
-	MOVQ         $-1, AX
-	BZHIQ        R8, AX, AX
-	VMOVQ        AX, X0
-	VPMOVSXBQ    X0, Y0
+skip10:
+	SUBQ         $+4, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Y3
-	VMASKMOVPD   (BX), Y0, Y2
-	VMOVAPS      Y3, Y1
+	VMOVUPD      (BX), Y3
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X5
+	VPMOVSXBQ    X5, Y5
+	VMASKMOVPD   32(BX), Y5, Y4
+	VBROADCASTSD (R8), Y2
+	VMOVAPS      Y2, Y0
+	VMOVAPS      Y2, Y1
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
 	JLT          done15
 
 loop14:
+	VBROADCASTSD -8(R8), Y2
+	VFMADD213PD  Y2, Y3, Y0
+	VFMADD213PD  Y2, Y4, Y1
 	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Y3
-	VFMADD213PD  Y3, Y2, Y1
 	SUBQ         $+1, R9
 	JGE          loop14
 
 done15:
 	ADDQ       $+1, R9
-	VMASKMOVPD Y1, Y0, (CX)
+	VMOVUPD    Y0, (CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X5
+	VPMOVSXBQ  X5, Y5
+	VMASKMOVPD Y1, Y5, 32(CX)
 
-skip13:
+done13:
+	JMP done16
+
+skip9:
+	CMPQ         DX, $+13
+	JGE          skip17
+	SUBQ         $+8, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Y4
+	VMOVUPD      32(BX), Y5
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X7
+	VPMOVSXBQ    X7, Y7
+	VMASKMOVPD   64(BX), Y7, Y6
+	VBROADCASTSD (R8), Y3
+	VMOVAPS      Y3, Y0
+	VMOVAPS      Y3, Y1
+	VMOVAPS      Y3, Y2
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done19
+
+loop18:
+	VBROADCASTSD -8(R8), Y3
+	VFMADD213PD  Y3, Y4, Y0
+	VFMADD213PD  Y3, Y5, Y1
+	VFMADD213PD  Y3, Y6, Y2
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop18
+
+done19:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X7
+	VPMOVSXBQ  X7, Y7
+	VMASKMOVPD Y2, Y7, 64(CX)
+	JMP        done20
+
+skip17:
+	SUBQ         $+12, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Y5
+	VMOVUPD      32(BX), Y6
+	VMOVUPD      64(BX), Y7
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	VMASKMOVPD   96(BX), Y9, Y8
+	VBROADCASTSD (R8), Y4
+	VMOVAPS      Y4, Y0
+	VMOVAPS      Y4, Y1
+	VMOVAPS      Y4, Y2
+	VMOVAPS      Y4, Y3
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done22
+
+loop21:
+	VBROADCASTSD -8(R8), Y4
+	VFMADD213PD  Y4, Y5, Y0
+	VFMADD213PD  Y4, Y6, Y1
+	VFMADD213PD  Y4, Y7, Y2
+	VFMADD213PD  Y4, Y8, Y3
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop21
+
+done22:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	VMOVUPD    Y2, 64(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X9
+	VPMOVSXBQ  X9, Y9
+	VMASKMOVPD Y3, Y9, 96(CX)
+
+done20:
+done16:
+	JMP done23
+
+skip8:
+	CMPQ         DX, $+25
+	JGE          skip24
+	CMPQ         DX, $+21
+	JGE          skip25
+	SUBQ         $+16, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Y6
+	VMOVUPD      32(BX), Y7
+	VMOVUPD      64(BX), Y8
+	VMOVUPD      96(BX), Y9
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X11
+	VPMOVSXBQ    X11, Y11
+	VMASKMOVPD   128(BX), Y11, Y10
+	VBROADCASTSD (R8), Y5
+	VMOVAPS      Y5, Y0
+	VMOVAPS      Y5, Y1
+	VMOVAPS      Y5, Y2
+	VMOVAPS      Y5, Y3
+	VMOVAPS      Y5, Y4
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done27
+
+loop26:
+	VBROADCASTSD -8(R8), Y5
+	VFMADD213PD  Y5, Y6, Y0
+	VFMADD213PD  Y5, Y7, Y1
+	VFMADD213PD  Y5, Y8, Y2
+	VFMADD213PD  Y5, Y9, Y3
+	VFMADD213PD  Y5, Y10, Y4
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop26
+
+done27:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	VMOVUPD    Y2, 64(CX)
+	VMOVUPD    Y3, 96(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X11
+	VPMOVSXBQ  X11, Y11
+	VMASKMOVPD Y4, Y11, 128(CX)
+	JMP        done28
+
+skip25:
+	SUBQ         $+20, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Y7
+	VMOVUPD      32(BX), Y8
+	VMOVUPD      64(BX), Y9
+	VMOVUPD      96(BX), Y10
+	VMOVUPD      128(BX), Y11
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X13
+	VPMOVSXBQ    X13, Y13
+	VMASKMOVPD   160(BX), Y13, Y12
+	VBROADCASTSD (R8), Y6
+	VMOVAPS      Y6, Y0
+	VMOVAPS      Y6, Y1
+	VMOVAPS      Y6, Y2
+	VMOVAPS      Y6, Y3
+	VMOVAPS      Y6, Y4
+	VMOVAPS      Y6, Y5
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done30
+
+loop29:
+	VBROADCASTSD -8(R8), Y6
+	VFMADD213PD  Y6, Y7, Y0
+	VFMADD213PD  Y6, Y8, Y1
+	VFMADD213PD  Y6, Y9, Y2
+	VFMADD213PD  Y6, Y10, Y3
+	VFMADD213PD  Y6, Y11, Y4
+	VFMADD213PD  Y6, Y12, Y5
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop29
+
+done30:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	VMOVUPD    Y2, 64(CX)
+	VMOVUPD    Y3, 96(CX)
+	VMOVUPD    Y4, 128(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X13
+	VPMOVSXBQ  X13, Y13
+	VMASKMOVPD Y5, Y13, 160(CX)
+
+done28:
+	JMP done31
+
+skip24:
+	CMPQ         DX, $+29
+	JGE          skip32
+	SUBQ         $+24, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Y8
+	VMOVUPD      32(BX), Y9
+	VMOVUPD      64(BX), Y10
+	VMOVUPD      96(BX), Y11
+	VMOVUPD      128(BX), Y12
+	VMOVUPD      160(BX), Y13
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBQ    X15, Y15
+	VMASKMOVPD   192(BX), Y15, Y14
+	VBROADCASTSD (R8), Y7
+	VMOVAPS      Y7, Y0
+	VMOVAPS      Y7, Y1
+	VMOVAPS      Y7, Y2
+	VMOVAPS      Y7, Y3
+	VMOVAPS      Y7, Y4
+	VMOVAPS      Y7, Y5
+	VMOVAPS      Y7, Y6
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done34
+
+loop33:
+	VBROADCASTSD -8(R8), Y7
+	VFMADD213PD  Y7, Y8, Y0
+	VFMADD213PD  Y7, Y9, Y1
+	VFMADD213PD  Y7, Y10, Y2
+	VFMADD213PD  Y7, Y11, Y3
+	VFMADD213PD  Y7, Y12, Y4
+	VFMADD213PD  Y7, Y13, Y5
+	VFMADD213PD  Y7, Y14, Y6
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop33
+
+done34:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	VMOVUPD    Y2, 64(CX)
+	VMOVUPD    Y3, 96(CX)
+	VMOVUPD    Y4, 128(CX)
+	VMOVUPD    Y5, 160(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBQ  X15, Y15
+	VMASKMOVPD Y6, Y15, 192(CX)
+	JMP        done35
+
+skip32:
+	SUBQ         $+28, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      64(BX), Y9
+	VMOVUPD      96(BX), Y10
+	VMOVUPD      128(BX), Y11
+	VMOVUPD      160(BX), Y12
+	VMOVUPD      192(BX), Y13
+	MOVQ         DX, R10
+	SHLQ         $0x03, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	VMOVQ        AX, X15
+	VPMOVSXBQ    X15, Y15
+	VMASKMOVPD   224(BX), Y15, Y14
+	VBROADCASTSD (R8), Y8
+	VMOVAPS      Y8, Y0
+	VMOVAPS      Y8, Y1
+	VMOVAPS      Y8, Y2
+	VMOVAPS      Y8, Y3
+	VMOVAPS      Y8, Y4
+	VMOVAPS      Y8, Y5
+	VMOVAPS      Y8, Y6
+	VMOVAPS      Y8, Y7
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done37
+
+loop36:
+	VBROADCASTSD -8(R8), Y8
+	VFMADD213PD  Y8, Y9, Y2
+	VFMADD213PD  Y8, Y10, Y3
+	VFMADD213PD  Y8, Y11, Y4
+	VFMADD213PD  Y8, Y12, Y5
+	VFMADD213PD  Y8, Y13, Y6
+	VFMADD213PD  Y8, Y14, Y7
+	VMOVUPD      (BX), Y15
+	VFMADD213PD  Y8, Y15, Y0
+	VMOVUPD      32(BX), Y15
+	VFMADD213PD  Y8, Y15, Y1
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop36
+
+done37:
+	ADDQ       $+1, R9
+	VMOVUPD    Y0, (CX)
+	VMOVUPD    Y1, 32(CX)
+	VMOVUPD    Y2, 64(CX)
+	VMOVUPD    Y3, 96(CX)
+	VMOVUPD    Y4, 128(CX)
+	VMOVUPD    Y5, 160(CX)
+	VMOVUPD    Y6, 192(CX)
+	MOVQ       DX, R10
+	SHLQ       $0x03, R10
+	MOVQ       $-1, AX
+	BZHIQ      R10, AX, AX
+	VMOVQ      AX, X15
+	VPMOVSXBQ  X15, Y15
+	VMASKMOVPD Y7, Y15, 224(CX)
+
+done35:
+done31:
+done23:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -60024,13 +62585,10 @@ TEXT ·avx2F64GemvColumns(SB), $128-8
 	SHLQ         $0x03, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
-	MOVQ         Gemv_Far(DI), R9
-	CMPQ         R9, $+0
-	JLE          skip1
 	SUBQ         $+16, DX
-	JLT          done3
+	JLT          done2
 
-loop2:
+loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -60043,16 +62601,14 @@ loop2:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done5
+	JLT    done4
 
-loop4:
+loop3:
 	VBROADCASTSD (R10), Y10
-	PREFETCHT0   512(R9)
 	VMOVUPD      (R9), Y11
 	VFMADD231PD  Y10, Y11, Y2
 	VMOVUPD      32(R9), Y11
 	VFMADD231PD  Y10, Y11, Y3
-	PREFETCHT0   576(R9)
 	VMOVUPD      64(R9), Y11
 	VFMADD231PD  Y10, Y11, Y4
 	VMOVUPD      96(R9), Y11
@@ -60060,12 +62616,10 @@ loop4:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	VBROADCASTSD (R10), Y10
-	PREFETCHT0   512(R9)
 	VMOVUPD      (R9), Y11
 	VFMADD231PD  Y10, Y11, Y6
 	VMOVUPD      32(R9), Y11
 	VFMADD231PD  Y10, Y11, Y7
-	PREFETCHT0   576(R9)
 	VMOVUPD      64(R9), Y11
 	VFMADD231PD  Y10, Y11, Y8
 	VMOVUPD      96(R9), Y11
@@ -60073,21 +62627,19 @@ loop4:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop4
+	JGE          loop3
 
-done5:
+done4:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done7
+	JLT  done6
 
-loop6:
+loop5:
 	VBROADCASTSD (R10), Y10
-	PREFETCHT0   512(R9)
 	VMOVUPD      (R9), Y11
 	VFMADD231PD  Y10, Y11, Y2
 	VMOVUPD      32(R9), Y11
 	VFMADD231PD  Y10, Y11, Y3
-	PREFETCHT0   576(R9)
 	VMOVUPD      64(R9), Y11
 	VFMADD231PD  Y10, Y11, Y4
 	VMOVUPD      96(R9), Y11
@@ -60095,9 +62647,9 @@ loop6:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ    $+1, R11
 	VADDPD  Y6, Y2, Y2
 	VADDPD  Y7, Y3, Y3
@@ -60107,9 +62659,9 @@ done7:
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip8
+	JNE     skip7
 	CMPQ    R9, $+8
-	JNE     skip9
+	JNE     skip8
 	VMULPD  Y0, Y2, Y2
 	VMOVUPD Y2, (CX)
 	ADDQ    $+32, CX
@@ -60122,362 +62674,84 @@ done7:
 	VMULPD  Y0, Y5, Y5
 	VMOVUPD Y5, (CX)
 	ADDQ    $+32, CX
-	JMP     done10
-
-skip9:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y2, (R10)
-	SUBQ    $+1, R11
-	JLT     done12
-
-loop11:
-	VMOVSD (R10), X2
-	VMULSD X0, X2, X2
-	VMOVSD X2, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop11
-
-done12:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y3, (R10)
-	SUBQ    $+1, R11
-	JLT     done14
-
-loop13:
-	VMOVSD (R10), X3
-	VMULSD X0, X3, X3
-	VMOVSD X3, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop13
-
-done14:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y4, (R10)
-	SUBQ    $+1, R11
-	JLT     done16
-
-loop15:
-	VMOVSD (R10), X4
-	VMULSD X0, X4, X4
-	VMOVSD X4, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop15
-
-done16:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y5, (R10)
-	SUBQ    $+1, R11
-	JLT     done18
-
-loop17:
-	VMOVSD (R10), X5
-	VMULSD X0, X5, X5
-	VMOVSD X5, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop17
-
-done18:
-	ADDQ $+1, R11
-
-done10:
-	JMP done19
+	JMP     done9
 
 skip8:
-	CMPQ        R9, $+8
-	JNE         skip20
-	VMULPD      Y0, Y2, Y2
-	VMOVUPD     (CX), Y10
-	VFMADD231PD Y10, Y1, Y2
-	VMOVUPD     Y2, (CX)
-	ADDQ        $+32, CX
-	VMULPD      Y0, Y3, Y3
-	VMOVUPD     (CX), Y10
-	VFMADD231PD Y10, Y1, Y3
-	VMOVUPD     Y3, (CX)
-	ADDQ        $+32, CX
-	VMULPD      Y0, Y4, Y4
-	VMOVUPD     (CX), Y10
-	VFMADD231PD Y10, Y1, Y4
-	VMOVUPD     Y4, (CX)
-	ADDQ        $+32, CX
-	VMULPD      Y0, Y5, Y5
-	VMOVUPD     (CX), Y10
-	VFMADD231PD Y10, Y1, Y5
-	VMOVUPD     Y5, (CX)
-	ADDQ        $+32, CX
-	JMP         done21
-
-skip20:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done23
+	JLT     done11
 
-loop22:
-	VMOVSD      (R10), X2
-	VMULSD      X0, X2, X2
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X2
-	VMOVSD      X2, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop22
-
-done23:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y3, (R10)
-	SUBQ    $+1, R11
-	JLT     done25
-
-loop24:
-	VMOVSD      (R10), X3
-	VMULSD      X0, X3, X3
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X3
-	VMOVSD      X3, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop24
-
-done25:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y4, (R10)
-	SUBQ    $+1, R11
-	JLT     done27
-
-loop26:
-	VMOVSD      (R10), X4
-	VMULSD      X0, X4, X4
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X4
-	VMOVSD      X4, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop26
-
-done27:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y5, (R10)
-	SUBQ    $+1, R11
-	JLT     done29
-
-loop28:
-	VMOVSD      (R10), X5
-	VMULSD      X0, X5, X5
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X5
-	VMOVSD      X5, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop28
-
-done29:
-	ADDQ $+1, R11
-
-done21:
-done19:
-	ADDQ $+128, BX
-	SUBQ $+16, DX
-	JGE  loop2
-
-done3:
-	ADDQ $+16, DX
-	JMP  done30
-
-skip1:
-	SUBQ $+16, DX
-	JLT  done32
-
-loop31:
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
-	VXORPS X9, X9, X9
-	MOVQ   BX, R9
-	MOVQ   Gemv_X(DI), R10
-	MOVQ   Gemv_Cols(DI), R11
-	SUBQ   $+2, R11
-	JLT    done34
-
-loop33:
-	VBROADCASTSD (R10), Y10
-	VMOVUPD      (R9), Y11
-	VFMADD231PD  Y10, Y11, Y2
-	VMOVUPD      32(R9), Y11
-	VFMADD231PD  Y10, Y11, Y3
-	VMOVUPD      64(R9), Y11
-	VFMADD231PD  Y10, Y11, Y4
-	VMOVUPD      96(R9), Y11
-	VFMADD231PD  Y10, Y11, Y5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	VBROADCASTSD (R10), Y10
-	VMOVUPD      (R9), Y11
-	VFMADD231PD  Y10, Y11, Y6
-	VMOVUPD      32(R9), Y11
-	VFMADD231PD  Y10, Y11, Y7
-	VMOVUPD      64(R9), Y11
-	VFMADD231PD  Y10, Y11, Y8
-	VMOVUPD      96(R9), Y11
-	VFMADD231PD  Y10, Y11, Y9
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+2, R11
-	JGE          loop33
-
-done34:
-	ADDQ $+2, R11
-	SUBQ $+1, R11
-	JLT  done36
-
-loop35:
-	VBROADCASTSD (R10), Y10
-	VMOVUPD      (R9), Y11
-	VFMADD231PD  Y10, Y11, Y2
-	VMOVUPD      32(R9), Y11
-	VFMADD231PD  Y10, Y11, Y3
-	VMOVUPD      64(R9), Y11
-	VFMADD231PD  Y10, Y11, Y4
-	VMOVUPD      96(R9), Y11
-	VFMADD231PD  Y10, Y11, Y5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+1, R11
-	JGE          loop35
-
-done36:
-	ADDQ    $+1, R11
-	VADDPD  Y6, Y2, Y2
-	VADDPD  Y7, Y3, Y3
-	VADDPD  Y8, Y4, Y4
-	VADDPD  Y9, Y5, Y5
-	MOVQ    Gemv_IncY(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    Gemv_Beta(DI), AX
-	ADDQ    AX, AX
-	JNE     skip37
-	CMPQ    R9, $+8
-	JNE     skip38
-	VMULPD  Y0, Y2, Y2
-	VMOVUPD Y2, (CX)
-	ADDQ    $+32, CX
-	VMULPD  Y0, Y3, Y3
-	VMOVUPD Y3, (CX)
-	ADDQ    $+32, CX
-	VMULPD  Y0, Y4, Y4
-	VMOVUPD Y4, (CX)
-	ADDQ    $+32, CX
-	VMULPD  Y0, Y5, Y5
-	VMOVUPD Y5, (CX)
-	ADDQ    $+32, CX
-	JMP     done39
-
-skip38:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+4, R11
-	VMOVUPD Y2, (R10)
-	SUBQ    $+1, R11
-	JLT     done41
-
-loop40:
+loop10:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop40
+	JGE    loop10
 
-done41:
+done11:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done43
+	JLT     done13
 
-loop42:
+loop12:
 	VMOVSD (R10), X3
 	VMULSD X0, X3, X3
 	VMOVSD X3, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop42
+	JGE    loop12
 
-done43:
+done13:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done45
+	JLT     done15
 
-loop44:
+loop14:
 	VMOVSD (R10), X4
 	VMULSD X0, X4, X4
 	VMOVSD X4, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop44
+	JGE    loop14
 
-done45:
+done15:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done47
+	JLT     done17
 
-loop46:
+loop16:
 	VMOVSD (R10), X5
 	VMULSD X0, X5, X5
 	VMOVSD X5, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop46
+	JGE    loop16
 
-done47:
+done17:
 	ADDQ $+1, R11
 
-done39:
-	JMP done48
+done9:
+	JMP done18
 
-skip37:
+skip7:
 	CMPQ        R9, $+8
-	JNE         skip49
+	JNE         skip19
 	VMULPD      Y0, Y2, Y2
 	VMOVUPD     (CX), Y10
 	VFMADD231PD Y10, Y1, Y2
@@ -60498,16 +62772,16 @@ skip37:
 	VFMADD231PD Y10, Y1, Y5
 	VMOVUPD     Y5, (CX)
 	ADDQ        $+32, CX
-	JMP         done50
+	JMP         done20
 
-skip49:
+skip19:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done52
+	JLT     done22
 
-loop51:
+loop21:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X10
@@ -60516,17 +62790,17 @@ loop51:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop51
+	JGE         loop21
 
-done52:
+done22:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
 	SUBQ    $+1, R11
-	JLT     done54
+	JLT     done24
 
-loop53:
+loop23:
 	VMOVSD      (R10), X3
 	VMULSD      X0, X3, X3
 	VMOVSD      (CX), X10
@@ -60535,17 +62809,17 @@ loop53:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop53
+	JGE         loop23
 
-done54:
+done24:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y4, (R10)
 	SUBQ    $+1, R11
-	JLT     done56
+	JLT     done26
 
-loop55:
+loop25:
 	VMOVSD      (R10), X4
 	VMULSD      X0, X4, X4
 	VMOVSD      (CX), X10
@@ -60554,17 +62828,17 @@ loop55:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop55
+	JGE         loop25
 
-done56:
+done26:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y5, (R10)
 	SUBQ    $+1, R11
-	JLT     done58
+	JLT     done28
 
-loop57:
+loop27:
 	VMOVSD      (R10), X5
 	VMULSD      X0, X5, X5
 	VMOVSD      (CX), X10
@@ -60573,34 +62847,32 @@ loop57:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop57
+	JGE         loop27
 
-done58:
+done28:
 	ADDQ $+1, R11
 
-done50:
-done48:
+done20:
+done18:
 	ADDQ $+128, BX
 	SUBQ $+16, DX
-	JGE  loop31
+	JGE  loop1
 
-done32:
+done2:
 	ADDQ $+16, DX
-
-done30:
 	SUBQ $+4, DX
-	JLT  done60
+	JLT  done30
 
-loop59:
+loop29:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done62
+	JLT    done32
 
-loop61:
+loop31:
 	VBROADCASTSD (R10), Y4
 	VMOVUPD      (R9), Y5
 	VFMADD231PD  Y4, Y5, Y2
@@ -60612,77 +62884,77 @@ loop61:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop61
+	JGE          loop31
 
-done62:
+done32:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done64
+	JLT  done34
 
-loop63:
+loop33:
 	VBROADCASTSD (R10), Y4
 	VMOVUPD      (R9), Y5
 	VFMADD231PD  Y4, Y5, Y2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop63
+	JGE          loop33
 
-done64:
+done34:
 	ADDQ    $+1, R11
 	VADDPD  Y3, Y2, Y2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip65
+	JNE     skip35
 	CMPQ    R9, $+8
-	JNE     skip66
+	JNE     skip36
 	VMULPD  Y0, Y2, Y2
 	VMOVUPD Y2, (CX)
 	ADDQ    $+32, CX
-	JMP     done67
+	JMP     done37
 
-skip66:
+skip36:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done69
+	JLT     done39
 
-loop68:
+loop38:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop68
+	JGE    loop38
 
-done69:
+done39:
 	ADDQ $+1, R11
 
-done67:
-	JMP done70
+done37:
+	JMP done40
 
-skip65:
+skip35:
 	CMPQ        R9, $+8
-	JNE         skip71
+	JNE         skip41
 	VMULPD      Y0, Y2, Y2
 	VMOVUPD     (CX), Y4
 	VFMADD231PD Y4, Y1, Y2
 	VMOVUPD     Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done72
+	JMP         done42
 
-skip71:
+skip41:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y2, (R10)
 	SUBQ    $+1, R11
-	JLT     done74
+	JLT     done44
 
-loop73:
+loop43:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X4
@@ -60691,21 +62963,21 @@ loop73:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop73
+	JGE         loop43
 
-done74:
+done44:
 	ADDQ $+1, R11
 
-done72:
-done70:
+done42:
+done40:
 	ADDQ $+32, BX
 	SUBQ $+4, DX
-	JGE  loop59
+	JGE  loop29
 
-done60:
+done30:
 	ADDQ      $+4, DX
 	CMPQ      DX, $+0
-	JLE       skip75
+	JLE       skip45
 	MOVQ      DX, R9
 	IMUL3Q    $-8, R9, R9
 	ADDQ      $+32, R9
@@ -60723,9 +62995,9 @@ done60:
 	MOVQ      Gemv_X(DI), R10
 	MOVQ      Gemv_Cols(DI), R11
 	SUBQ      $+2, R11
-	JLT       done77
+	JLT       done47
 
-loop76:
+loop46:
 	VBROADCASTSD (R10), Y5
 	VMASKMOVPD   (R9), Y2, Y6
 	VFMADD231PD  Y5, Y6, Y3
@@ -60737,32 +63009,32 @@ loop76:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop76
+	JGE          loop46
 
-done77:
+done47:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done79
+	JLT  done49
 
-loop78:
+loop48:
 	VBROADCASTSD (R10), Y5
 	VMASKMOVPD   (R9), Y2, Y6
 	VFMADD231PD  Y5, Y6, Y3
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop78
+	JGE          loop48
 
-done79:
+done49:
 	ADDQ       $+1, R11
 	VADDPD     Y4, Y3, Y3
 	MOVQ       Gemv_IncY(DI), R9
 	SHLQ       $0x03, R9
 	MOVQ       Gemv_Beta(DI), AX
 	ADDQ       AX, AX
-	JNE        skip80
+	JNE        skip50
 	CMPQ       R9, $+8
-	JNE        skip81
+	JNE        skip51
 	MOVQ       DX, R9
 	SUBQ       $+4, R9
 	SHLQ       $0x03, R9
@@ -60770,9 +63042,9 @@ done79:
 	VMULPD     Y0, Y3, Y3
 	VMASKMOVPD Y3, Y2, (CX)
 	ADDQ       $+32, CX
-	JMP        done82
+	JMP        done52
 
-skip81:
+skip51:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
@@ -60781,26 +63053,26 @@ skip81:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done84
+	JLT     done54
 
-loop83:
+loop53:
 	VMOVSD (R10), X3
 	VMULSD X0, X3, X3
 	VMOVSD X3, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop83
+	JGE    loop53
 
-done84:
+done54:
 	ADDQ $+1, DX
 
-done82:
-	JMP done85
+done52:
+	JMP done55
 
-skip80:
+skip50:
 	CMPQ        R9, $+8
-	JNE         skip86
+	JNE         skip56
 	MOVQ        DX, R9
 	SUBQ        $+4, R9
 	SHLQ        $0x03, R9
@@ -60810,9 +63082,9 @@ skip80:
 	VFMADD231PD Y5, Y1, Y3
 	VMASKMOVPD  Y3, Y2, (CX)
 	ADDQ        $+32, CX
-	JMP         done87
+	JMP         done57
 
-skip86:
+skip56:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+4, R11
 	VMOVUPD Y3, (R10)
@@ -60821,9 +63093,9 @@ skip86:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done89
+	JLT     done59
 
-loop88:
+loop58:
 	VMOVSD      (R10), X3
 	VMULSD      X0, X3, X3
 	VMOVSD      (CX), X5
@@ -60832,14 +63104,14 @@ loop88:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop88
+	JGE         loop58
 
-done89:
+done59:
 	ADDQ $+1, DX
 
-done87:
-done85:
-skip75:
+done57:
+done55:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -61025,21 +63297,14 @@ TEXT ·avx2F64Mirror(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         Mirror_U(DI), BX
 	VBROADCASTSD Mirror_Alpha(DI), Y0
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	VXORPS       X7, X7, X7
-	VXORPS       X8, X8, X8
-	VBROADCASTSD (BX), Y1
-	VMULPD       Y0, Y1, Y1
-	VBROADCASTSD 8(BX), Y2
-	VMULPD       Y0, Y2, Y2
-	VBROADCASTSD 16(BX), Y3
-	VMULPD       Y0, Y3, Y3
-	VBROADCASTSD 24(BX), Y4
-	VMULPD       Y0, Y4, Y4
-	MOVQ         Mirror_Far(DI), CX
-	CMPQ         CX, $+0
-	JLE          skip1
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VBROADCASTSD (BX), Y5
+	VBROADCASTSD 8(BX), Y6
+	VBROADCASTSD 16(BX), Y7
+	VBROADCASTSD 24(BX), Y8
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x03, DX
@@ -61052,7 +63317,7 @@ TEXT ·avx2F64Mirror(SB), $128-8
 	MOVQ         R10, R11
 	ANDQ         $+3, R11
 	CMPQ         R11, $+0
-	JLE          skip2
+	JLE          skip1
 	IMUL3Q       $-8, R11, R11
 	ADDQ         $+32, R11
 	MOVQ         $-1, AX
@@ -61066,153 +63331,103 @@ TEXT ·avx2F64Mirror(SB), $128-8
 	ADDQ         R11, R9
 	ADDQ         R11, CX
 	ADDQ         R11, SI
-	VMASKMOVPD   (R8), Y9, Y10
-	VMASKMOVPD   (R9), Y9, Y11
-	PREFETCHT0   512(CX)
+	VMASKMOVPD   (R8), Y9, Y11
 	VMASKMOVPD   (CX), Y9, Y12
-	VFMADD231PD  Y10, Y12, Y5
-	VFMADD231PD  Y1, Y12, Y11
-	PREFETCHT0   512(CX)(DX*1)
+	VFMADD231PD  Y11, Y12, Y1
+	VMULPD       Y5, Y12, Y10
 	VMASKMOVPD   (CX)(DX*1), Y9, Y12
-	VFMADD231PD  Y10, Y12, Y6
-	VFMADD231PD  Y2, Y12, Y11
-	PREFETCHT0   512(CX)(DX*2)
+	VFMADD231PD  Y11, Y12, Y2
+	VFMADD231PD  Y6, Y12, Y10
 	VMASKMOVPD   (CX)(DX*2), Y9, Y12
-	VFMADD231PD  Y10, Y12, Y7
-	VFMADD231PD  Y3, Y12, Y11
-	PREFETCHT0   512(SI)
+	VFMADD231PD  Y11, Y12, Y3
+	VFMADD231PD  Y7, Y12, Y10
 	VMASKMOVPD   (SI), Y9, Y12
-	VFMADD231PD  Y10, Y12, Y8
-	VFMADD231PD  Y4, Y12, Y11
+	VFMADD231PD  Y11, Y12, Y4
+	VFMADD231PD  Y8, Y12, Y10
+	VMASKMOVPD   (R9), Y9, Y12
+	VFMADD213PD  Y12, Y0, Y10
 	SUBQ         R11, R8
 	SUBQ         R11, R9
 	SUBQ         R11, CX
 	SUBQ         R11, SI
 
-skip2:
-	SUBQ $+4, R10
-	JLT  done4
-
-loop3:
-	VMOVUPD     (R8), Y13
-	VMOVUPD     (R9), Y14
-	PREFETCHT0  512(CX)
-	VMOVUPD     (CX), Y15
-	VFMADD231PD Y13, Y15, Y5
-	VFMADD231PD Y1, Y15, Y14
-	PREFETCHT0  512(CX)(DX*1)
-	VMOVUPD     (CX)(DX*1), Y15
-	VFMADD231PD Y13, Y15, Y6
-	VFMADD231PD Y2, Y15, Y14
-	PREFETCHT0  512(CX)(DX*2)
-	VMOVUPD     (CX)(DX*2), Y15
-	VFMADD231PD Y13, Y15, Y7
-	VFMADD231PD Y3, Y15, Y14
-	PREFETCHT0  512(SI)
-	VMOVUPD     (SI), Y15
-	VFMADD231PD Y13, Y15, Y8
-	VFMADD231PD Y4, Y15, Y14
-	VMOVUPD     Y14, (R9)
-	ADDQ        $+32, R8
-	ADDQ        $+32, R9
-	ADDQ        $+32, CX
-	ADDQ        $+32, SI
-	SUBQ        $+4, R10
-	JGE         loop3
-
-done4:
-	ADDQ       $+4, R10
-	CMPQ       R10, $+0
-	JLE        skip5
-	MOVQ       R10, R11
-	SUBQ       $+4, R11
-	SHLQ       $0x03, R11
-	ADDQ       R11, R8
-	ADDQ       R11, R9
-	ADDQ       R11, CX
-	ADDQ       R11, SI
-	VMASKMOVPD Y11, Y9, (R9)
-
-skip5:
-	JMP done6
-
 skip1:
-	MOVQ        Mirror_A(DI), CX
-	MOVQ        Mirror_ARow(DI), DX
-	SHLQ        $0x03, DX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        CX, SI
-	MOVQ        Mirror_X(DI), R8
-	MOVQ        Mirror_Y(DI), R9
-	MOVQ        Mirror_Cols(DI), R10
-	MOVQ        R10, R11
-	ANDQ        $+3, R11
-	CMPQ        R11, $+0
-	JLE         skip7
-	IMUL3Q      $-8, R11, R11
-	ADDQ        $+32, R11
-	MOVQ        $-1, AX
-	SHLXQ       R11, AX, AX
-	VMOVQ       AX, X9
-	VPMOVSXBQ   X9, Y9
-	MOVQ        R10, R11
-	SUBQ        $+4, R11
-	SHLQ        $0x03, R11
-	ADDQ        R11, R8
-	ADDQ        R11, R9
-	ADDQ        R11, CX
-	ADDQ        R11, SI
-	VMASKMOVPD  (R8), Y9, Y10
-	VMASKMOVPD  (R9), Y9, Y11
-	VMASKMOVPD  (CX), Y9, Y12
-	VFMADD231PD Y10, Y12, Y5
-	VFMADD231PD Y1, Y12, Y11
-	VMASKMOVPD  (CX)(DX*1), Y9, Y12
-	VFMADD231PD Y10, Y12, Y6
-	VFMADD231PD Y2, Y12, Y11
-	VMASKMOVPD  (CX)(DX*2), Y9, Y12
-	VFMADD231PD Y10, Y12, Y7
-	VFMADD231PD Y3, Y12, Y11
-	VMASKMOVPD  (SI), Y9, Y12
-	VFMADD231PD Y10, Y12, Y8
-	VFMADD231PD Y4, Y12, Y11
-	SUBQ        R11, R8
-	SUBQ        R11, R9
-	SUBQ        R11, CX
-	SUBQ        R11, SI
+	SUBQ $+8, R10
+	JLT  done3
 
-skip7:
+loop2:
+	VMOVUPD     (R8), Y12
+	VMOVUPD     (CX), Y13
+	VFMADD231PD Y12, Y13, Y1
+	VMULPD      Y5, Y13, Y11
+	VMOVUPD     (CX)(DX*1), Y13
+	VFMADD231PD Y12, Y13, Y2
+	VFMADD231PD Y6, Y13, Y11
+	VMOVUPD     (CX)(DX*2), Y13
+	VFMADD231PD Y12, Y13, Y3
+	VFMADD231PD Y7, Y13, Y11
+	VMOVUPD     (SI), Y13
+	VFMADD231PD Y12, Y13, Y4
+	VFMADD231PD Y8, Y13, Y11
+	VMOVUPD     (R9), Y13
+	VFMADD213PD Y13, Y0, Y11
+	VMOVUPD     Y11, (R9)
+	VMOVUPD     32(R8), Y12
+	VMOVUPD     32(CX), Y13
+	VFMADD231PD Y12, Y13, Y1
+	VMULPD      Y5, Y13, Y11
+	VMOVUPD     32(CX)(DX*1), Y13
+	VFMADD231PD Y12, Y13, Y2
+	VFMADD231PD Y6, Y13, Y11
+	VMOVUPD     32(CX)(DX*2), Y13
+	VFMADD231PD Y12, Y13, Y3
+	VFMADD231PD Y7, Y13, Y11
+	VMOVUPD     32(SI), Y13
+	VFMADD231PD Y12, Y13, Y4
+	VFMADD231PD Y8, Y13, Y11
+	VMOVUPD     32(R9), Y13
+	VFMADD213PD Y13, Y0, Y11
+	VMOVUPD     Y11, 32(R9)
+	ADDQ        $+64, R8
+	ADDQ        $+64, R9
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop2
+
+done3:
+	ADDQ $+8, R10
 	SUBQ $+4, R10
-	JLT  done9
+	JLT  done5
 
-loop8:
-	VMOVUPD     (R8), Y13
-	VMOVUPD     (R9), Y14
-	VMOVUPD     (CX), Y15
-	VFMADD231PD Y13, Y15, Y5
-	VFMADD231PD Y1, Y15, Y14
-	VMOVUPD     (CX)(DX*1), Y15
-	VFMADD231PD Y13, Y15, Y6
-	VFMADD231PD Y2, Y15, Y14
-	VMOVUPD     (CX)(DX*2), Y15
-	VFMADD231PD Y13, Y15, Y7
-	VFMADD231PD Y3, Y15, Y14
-	VMOVUPD     (SI), Y15
-	VFMADD231PD Y13, Y15, Y8
-	VFMADD231PD Y4, Y15, Y14
-	VMOVUPD     Y14, (R9)
+loop4:
+	VMOVUPD     (R8), Y12
+	VMOVUPD     (CX), Y13
+	VFMADD231PD Y12, Y13, Y1
+	VMULPD      Y5, Y13, Y11
+	VMOVUPD     (CX)(DX*1), Y13
+	VFMADD231PD Y12, Y13, Y2
+	VFMADD231PD Y6, Y13, Y11
+	VMOVUPD     (CX)(DX*2), Y13
+	VFMADD231PD Y12, Y13, Y3
+	VFMADD231PD Y7, Y13, Y11
+	VMOVUPD     (SI), Y13
+	VFMADD231PD Y12, Y13, Y4
+	VFMADD231PD Y8, Y13, Y11
+	VMOVUPD     (R9), Y13
+	VFMADD213PD Y13, Y0, Y11
+	VMOVUPD     Y11, (R9)
 	ADDQ        $+32, R8
 	ADDQ        $+32, R9
 	ADDQ        $+32, CX
 	ADDQ        $+32, SI
 	SUBQ        $+4, R10
-	JGE         loop8
+	JGE         loop4
 
-done9:
+done5:
 	ADDQ       $+4, R10
 	CMPQ       R10, $+0
-	JLE        skip10
+	JLE        skip6
 	MOVQ       R10, R11
 	SUBQ       $+4, R11
 	SHLQ       $0x03, R11
@@ -61220,35 +63435,26 @@ done9:
 	ADDQ       R11, R9
 	ADDQ       R11, CX
 	ADDQ       R11, SI
-	VMASKMOVPD Y11, Y9, (R9)
+	VMASKMOVPD Y10, Y9, (R9)
 
-skip10:
-done6:
+skip6:
+	VPERM2F128  $0x01, Y1, Y1, Y9
+	VADDPD      Y9, Y1, Y1
+	VPERMILPS   $0x4e, Y1, Y9
+	VADDPD      Y9, Y1, Y1
+	VPERM2F128  $0x01, Y2, Y2, Y9
+	VADDPD      Y9, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y9
+	VADDPD      Y9, Y2, Y2
+	VPERM2F128  $0x01, Y3, Y3, Y9
+	VADDPD      Y9, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y9
+	VADDPD      Y9, Y3, Y3
+	VPERM2F128  $0x01, Y4, Y4, Y9
+	VADDPD      Y9, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y9
+	VADDPD      Y9, Y4, Y4
 	MOVQ        Mirror_V(DI), CX
-	VPERM2F128  $0x01, Y5, Y5, Y10
-	VADDPD      Y10, Y5, Y5
-	VPERMILPS   $0x4e, Y5, Y10
-	VADDPD      Y10, Y5, Y5
-	VMOVSD      (CX), X9
-	VFMADD213SD X9, X0, X5
-	VPERM2F128  $0x01, Y6, Y6, Y10
-	VADDPD      Y10, Y6, Y6
-	VPERMILPS   $0x4e, Y6, Y10
-	VADDPD      Y10, Y6, Y6
-	VMOVSD      8(CX), X9
-	VFMADD213SD X9, X0, X6
-	VPERM2F128  $0x01, Y7, Y7, Y10
-	VADDPD      Y10, Y7, Y7
-	VPERMILPS   $0x4e, Y7, Y10
-	VADDPD      Y10, Y7, Y7
-	VMOVSD      16(CX), X9
-	VFMADD213SD X9, X0, X7
-	VPERM2F128  $0x01, Y8, Y8, Y10
-	VADDPD      Y10, Y8, Y8
-	VPERMILPS   $0x4e, Y8, Y10
-	VADDPD      Y10, Y8, Y8
-	VMOVSD      24(CX), X9
-	VFMADD213SD X9, X0, X8
 	MOVQ        Mirror_D(DI), DX
 	MOVQ        Mirror_DRow(DI), SI
 	SHLQ        $0x03, SI
@@ -61258,41 +63464,535 @@ done6:
 	MOVQ        Mirror_DCol(DI), R9
 	SHLQ        $0x03, R9
 	VMOVSD      (DX), X9
-	VFMADD231SD X1, X9, X5
+	VFMADD231SD X5, X9, X1
 	ADDQ        R9, DX
 	ADDQ        R9, R8
 	VMOVSD      (DX), X9
-	VFMADD231SD X2, X9, X5
-	VFMADD231SD X1, X9, X6
+	VFMADD231SD X6, X9, X1
+	VFMADD231SD X5, X9, X2
 	VMOVSD      (DX)(SI*1), X9
-	VFMADD231SD X2, X9, X6
+	VFMADD231SD X6, X9, X2
 	ADDQ        R9, DX
 	ADDQ        R9, R8
 	VMOVSD      (DX), X9
-	VFMADD231SD X3, X9, X5
-	VFMADD231SD X1, X9, X7
+	VFMADD231SD X7, X9, X1
+	VFMADD231SD X5, X9, X3
 	VMOVSD      (DX)(SI*1), X9
-	VFMADD231SD X3, X9, X6
-	VFMADD231SD X2, X9, X7
+	VFMADD231SD X7, X9, X2
+	VFMADD231SD X6, X9, X3
 	VMOVSD      (DX)(SI*2), X9
-	VFMADD231SD X3, X9, X7
+	VFMADD231SD X7, X9, X3
 	ADDQ        R9, DX
 	ADDQ        R9, R8
 	VMOVSD      (DX), X9
-	VFMADD231SD X4, X9, X5
-	VFMADD231SD X1, X9, X8
+	VFMADD231SD X8, X9, X1
+	VFMADD231SD X5, X9, X4
 	VMOVSD      (DX)(SI*1), X9
-	VFMADD231SD X4, X9, X6
-	VFMADD231SD X2, X9, X8
+	VFMADD231SD X8, X9, X2
+	VFMADD231SD X6, X9, X4
 	VMOVSD      (DX)(SI*2), X9
-	VFMADD231SD X4, X9, X7
-	VFMADD231SD X3, X9, X8
+	VFMADD231SD X8, X9, X3
+	VFMADD231SD X7, X9, X4
 	VMOVSD      (R8), X9
-	VFMADD231SD X4, X9, X8
-	VMOVSD      X5, (CX)
-	VMOVSD      X6, 8(CX)
-	VMOVSD      X7, 16(CX)
-	VMOVSD      X8, 24(CX)
+	VFMADD231SD X8, X9, X4
+	VMOVSD      (CX), X9
+	VFMADD213SD X9, X0, X1
+	VMOVSD      X1, (CX)
+	VMOVSD      8(CX), X9
+	VFMADD213SD X9, X0, X2
+	VMOVSD      X2, 8(CX)
+	VMOVSD      16(CX), X9
+	VFMADD213SD X9, X0, X3
+	VMOVSD      X3, 16(CX)
+	VMOVSD      24(CX), X9
+	VFMADD213SD X9, X0, X4
+	VMOVSD      X4, 24(CX)
+	VZEROUPPER
+	RET
+
+// func avx2F64FarMirror(args *struct{})
+TEXT ·avx2F64FarMirror(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Mirror_U(DI), BX
+	VBROADCASTSD Mirror_Alpha(DI), Y0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	MOVQ         Mirror_A(DI), CX
+	MOVQ         Mirror_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         CX, SI
+	MOVQ         DX, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         SI, R8
+	MOVQ         Mirror_X(DI), R9
+	MOVQ         Mirror_Y(DI), R10
+	MOVQ         Mirror_Cols(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip1
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	MOVQ         R11, R12
+	SUBQ         $+4, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	ADDQ         R12, CX
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	VMASKMOVPD   (R9), Y9, Y11
+	PREFETCHT0   256(CX)
+	VMASKMOVPD   (CX), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y1
+	VBROADCASTSD (BX), Y13
+	VMULPD       Y13, Y12, Y10
+	PREFETCHT0   256(CX)(DX*1)
+	VMASKMOVPD   (CX)(DX*1), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y2
+	VBROADCASTSD 8(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   256(CX)(DX*2)
+	VMASKMOVPD   (CX)(DX*2), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y3
+	VBROADCASTSD 16(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   256(SI)
+	VMASKMOVPD   (SI), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y4
+	VBROADCASTSD 24(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   256(SI)(DX*1)
+	VMASKMOVPD   (SI)(DX*1), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y5
+	VBROADCASTSD 32(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   256(SI)(DX*2)
+	VMASKMOVPD   (SI)(DX*2), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y6
+	VBROADCASTSD 40(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   256(R8)
+	VMASKMOVPD   (R8), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y7
+	VBROADCASTSD 48(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	PREFETCHT0   256(R8)(DX*1)
+	VMASKMOVPD   (R8)(DX*1), Y9, Y12
+	VFMADD231PD  Y11, Y12, Y8
+	VBROADCASTSD 56(BX), Y13
+	VFMADD231PD  Y13, Y12, Y10
+	VMASKMOVPD   (R10), Y9, Y12
+	VFMADD213PD  Y12, Y0, Y10
+	SUBQ         R12, R9
+	SUBQ         R12, R10
+	SUBQ         R12, CX
+	SUBQ         R12, SI
+	SUBQ         R12, R8
+
+skip1:
+	SUBQ $+8, R11
+	JLT  done3
+
+loop2:
+	VMOVUPD      (R9), Y12
+	PREFETCHT0   256(CX)
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y12, Y13, Y1
+	VBROADCASTSD (BX), Y14
+	VMULPD       Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*1)
+	VMOVUPD      (CX)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD 8(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*2)
+	VMOVUPD      (CX)(DX*2), Y13
+	VFMADD231PD  Y12, Y13, Y3
+	VBROADCASTSD 16(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(SI)
+	VMOVUPD      (SI), Y13
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD 24(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*1)
+	VMOVUPD      (SI)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y5
+	VBROADCASTSD 32(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*2)
+	VMOVUPD      (SI)(DX*2), Y13
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD 40(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(R8)
+	VMOVUPD      (R8), Y13
+	VFMADD231PD  Y12, Y13, Y7
+	VBROADCASTSD 48(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(R8)(DX*1)
+	VMOVUPD      (R8)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD 56(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      (R10), Y13
+	VFMADD213PD  Y13, Y0, Y11
+	VMOVUPD      Y11, (R10)
+	VMOVUPD      32(R9), Y12
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y12, Y13, Y1
+	VBROADCASTSD (BX), Y14
+	VMULPD       Y14, Y13, Y11
+	VMOVUPD      32(CX)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD 8(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(CX)(DX*2), Y13
+	VFMADD231PD  Y12, Y13, Y3
+	VBROADCASTSD 16(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(SI), Y13
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD 24(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(SI)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y5
+	VBROADCASTSD 32(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(SI)(DX*2), Y13
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD 40(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(R8), Y13
+	VFMADD231PD  Y12, Y13, Y7
+	VBROADCASTSD 48(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(R8)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD 56(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      32(R10), Y13
+	VFMADD213PD  Y13, Y0, Y11
+	VMOVUPD      Y11, 32(R10)
+	ADDQ         $+64, R9
+	ADDQ         $+64, R10
+	ADDQ         $+64, CX
+	ADDQ         $+64, SI
+	ADDQ         $+64, R8
+	SUBQ         $+8, R11
+	JGE          loop2
+
+done3:
+	ADDQ $+8, R11
+	SUBQ $+4, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD      (R9), Y12
+	PREFETCHT0   256(CX)
+	VMOVUPD      (CX), Y13
+	VFMADD231PD  Y12, Y13, Y1
+	VBROADCASTSD (BX), Y14
+	VMULPD       Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*1)
+	VMOVUPD      (CX)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y2
+	VBROADCASTSD 8(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(CX)(DX*2)
+	VMOVUPD      (CX)(DX*2), Y13
+	VFMADD231PD  Y12, Y13, Y3
+	VBROADCASTSD 16(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(SI)
+	VMOVUPD      (SI), Y13
+	VFMADD231PD  Y12, Y13, Y4
+	VBROADCASTSD 24(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*1)
+	VMOVUPD      (SI)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y5
+	VBROADCASTSD 32(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(SI)(DX*2)
+	VMOVUPD      (SI)(DX*2), Y13
+	VFMADD231PD  Y12, Y13, Y6
+	VBROADCASTSD 40(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(R8)
+	VMOVUPD      (R8), Y13
+	VFMADD231PD  Y12, Y13, Y7
+	VBROADCASTSD 48(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	PREFETCHT0   256(R8)(DX*1)
+	VMOVUPD      (R8)(DX*1), Y13
+	VFMADD231PD  Y12, Y13, Y8
+	VBROADCASTSD 56(BX), Y14
+	VFMADD231PD  Y14, Y13, Y11
+	VMOVUPD      (R10), Y13
+	VFMADD213PD  Y13, Y0, Y11
+	VMOVUPD      Y11, (R10)
+	ADDQ         $+32, R9
+	ADDQ         $+32, R10
+	ADDQ         $+32, CX
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R11
+	JGE          loop4
+
+done5:
+	ADDQ       $+4, R11
+	CMPQ       R11, $+0
+	JLE        skip6
+	MOVQ       R11, R12
+	SUBQ       $+4, R12
+	SHLQ       $0x03, R12
+	ADDQ       R12, R9
+	ADDQ       R12, R10
+	ADDQ       R12, CX
+	ADDQ       R12, SI
+	ADDQ       R12, R8
+	VMASKMOVPD Y10, Y9, (R10)
+
+skip6:
+	VPERM2F128   $0x01, Y1, Y1, Y9
+	VADDPD       Y9, Y1, Y1
+	VPERMILPS    $0x4e, Y1, Y9
+	VADDPD       Y9, Y1, Y1
+	VPERM2F128   $0x01, Y2, Y2, Y9
+	VADDPD       Y9, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y9
+	VADDPD       Y9, Y2, Y2
+	VPERM2F128   $0x01, Y3, Y3, Y9
+	VADDPD       Y9, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y9
+	VADDPD       Y9, Y3, Y3
+	VPERM2F128   $0x01, Y4, Y4, Y9
+	VADDPD       Y9, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y9
+	VADDPD       Y9, Y4, Y4
+	VPERM2F128   $0x01, Y5, Y5, Y9
+	VADDPD       Y9, Y5, Y5
+	VPERMILPS    $0x4e, Y5, Y9
+	VADDPD       Y9, Y5, Y5
+	VPERM2F128   $0x01, Y6, Y6, Y9
+	VADDPD       Y9, Y6, Y6
+	VPERMILPS    $0x4e, Y6, Y9
+	VADDPD       Y9, Y6, Y6
+	VPERM2F128   $0x01, Y7, Y7, Y9
+	VADDPD       Y9, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y9
+	VADDPD       Y9, Y7, Y7
+	VPERM2F128   $0x01, Y8, Y8, Y9
+	VADDPD       Y9, Y8, Y8
+	VPERMILPS    $0x4e, Y8, Y9
+	VADDPD       Y9, Y8, Y8
+	MOVQ         Mirror_V(DI), CX
+	MOVQ         Mirror_D(DI), DX
+	MOVQ         Mirror_DRow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         SI, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         DX, R8
+	MOVQ         SI, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         R8, R9
+	MOVQ         Mirror_DCol(DI), R10
+	SHLQ         $0x03, R10
+	VBROADCASTSD (BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 8(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X2
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 16(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X3
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	VBROADCASTSD 8(BX), Y11
+	VFMADD231SD  X11, X9, X3
+	VMOVSD       (DX)(SI*2), X9
+	VFMADD231SD  X10, X9, X3
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 24(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X4
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	VBROADCASTSD 8(BX), Y11
+	VFMADD231SD  X11, X9, X4
+	VMOVSD       (DX)(SI*2), X9
+	VFMADD231SD  X10, X9, X3
+	VBROADCASTSD 16(BX), Y11
+	VFMADD231SD  X11, X9, X4
+	VMOVSD       (R8), X9
+	VFMADD231SD  X10, X9, X4
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 32(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X5
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	VBROADCASTSD 8(BX), Y11
+	VFMADD231SD  X11, X9, X5
+	VMOVSD       (DX)(SI*2), X9
+	VFMADD231SD  X10, X9, X3
+	VBROADCASTSD 16(BX), Y11
+	VFMADD231SD  X11, X9, X5
+	VMOVSD       (R8), X9
+	VFMADD231SD  X10, X9, X4
+	VBROADCASTSD 24(BX), Y11
+	VFMADD231SD  X11, X9, X5
+	VMOVSD       (R8)(SI*1), X9
+	VFMADD231SD  X10, X9, X5
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 40(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X6
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	VBROADCASTSD 8(BX), Y11
+	VFMADD231SD  X11, X9, X6
+	VMOVSD       (DX)(SI*2), X9
+	VFMADD231SD  X10, X9, X3
+	VBROADCASTSD 16(BX), Y11
+	VFMADD231SD  X11, X9, X6
+	VMOVSD       (R8), X9
+	VFMADD231SD  X10, X9, X4
+	VBROADCASTSD 24(BX), Y11
+	VFMADD231SD  X11, X9, X6
+	VMOVSD       (R8)(SI*1), X9
+	VFMADD231SD  X10, X9, X5
+	VBROADCASTSD 32(BX), Y11
+	VFMADD231SD  X11, X9, X6
+	VMOVSD       (R8)(SI*2), X9
+	VFMADD231SD  X10, X9, X6
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 48(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X7
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	VBROADCASTSD 8(BX), Y11
+	VFMADD231SD  X11, X9, X7
+	VMOVSD       (DX)(SI*2), X9
+	VFMADD231SD  X10, X9, X3
+	VBROADCASTSD 16(BX), Y11
+	VFMADD231SD  X11, X9, X7
+	VMOVSD       (R8), X9
+	VFMADD231SD  X10, X9, X4
+	VBROADCASTSD 24(BX), Y11
+	VFMADD231SD  X11, X9, X7
+	VMOVSD       (R8)(SI*1), X9
+	VFMADD231SD  X10, X9, X5
+	VBROADCASTSD 32(BX), Y11
+	VFMADD231SD  X11, X9, X7
+	VMOVSD       (R8)(SI*2), X9
+	VFMADD231SD  X10, X9, X6
+	VBROADCASTSD 40(BX), Y11
+	VFMADD231SD  X11, X9, X7
+	VMOVSD       (R9), X9
+	VFMADD231SD  X10, X9, X7
+	ADDQ         R10, DX
+	ADDQ         R10, R8
+	ADDQ         R10, R9
+	VBROADCASTSD 56(BX), Y10
+	VMOVSD       (DX), X9
+	VFMADD231SD  X10, X9, X1
+	VBROADCASTSD (BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (DX)(SI*1), X9
+	VFMADD231SD  X10, X9, X2
+	VBROADCASTSD 8(BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (DX)(SI*2), X9
+	VFMADD231SD  X10, X9, X3
+	VBROADCASTSD 16(BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (R8), X9
+	VFMADD231SD  X10, X9, X4
+	VBROADCASTSD 24(BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (R8)(SI*1), X9
+	VFMADD231SD  X10, X9, X5
+	VBROADCASTSD 32(BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (R8)(SI*2), X9
+	VFMADD231SD  X10, X9, X6
+	VBROADCASTSD 40(BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (R9), X9
+	VFMADD231SD  X10, X9, X7
+	VBROADCASTSD 48(BX), Y11
+	VFMADD231SD  X11, X9, X8
+	VMOVSD       (R9)(SI*1), X9
+	VFMADD231SD  X10, X9, X8
+	VMOVSD       (CX), X9
+	VFMADD213SD  X9, X0, X1
+	VMOVSD       X1, (CX)
+	VMOVSD       8(CX), X9
+	VFMADD213SD  X9, X0, X2
+	VMOVSD       X2, 8(CX)
+	VMOVSD       16(CX), X9
+	VFMADD213SD  X9, X0, X3
+	VMOVSD       X3, 16(CX)
+	VMOVSD       24(CX), X9
+	VFMADD213SD  X9, X0, X4
+	VMOVSD       X4, 24(CX)
+	VMOVSD       32(CX), X9
+	VFMADD213SD  X9, X0, X5
+	VMOVSD       X5, 32(CX)
+	VMOVSD       40(CX), X9
+	VFMADD213SD  X9, X0, X6
+	VMOVSD       X6, 40(CX)
+	VMOVSD       48(CX), X9
+	VFMADD213SD  X9, X0, X7
+	VMOVSD       X7, 48(CX)
+	VMOVSD       56(CX), X9
+	VFMADD213SD  X9, X0, X8
+	VMOVSD       X8, 56(CX)
 	VZEROUPPER
 	RET
 
@@ -80245,10 +82945,46 @@ skip1:
 	VXORPS X5, X5, X5
 	MOVQ   R8, R12
 	ADDQ   $+1, R12
+	CMPQ   R10, $+0
+	JLE    skip2
 	SUBQ   $+2, SI
-	JLT    done3
+	JLT    done4
 
-loop2:
+loop3:
+	VBROADCASTSD (CX)(R8*8), Y6
+	VMULPD       Y3, Y6, Y6
+	VBROADCASTSD (CX)(R9*8), Y7
+	VFNMADD231PD Y2, Y6, Y7
+	VMOVUPD      (CX), Y8
+	VFNMADD231PD Y1, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y8, Y8
+	VMOVUPD      Y8, (CX)
+	VFMADD231PD  Y8, Y7, Y4
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y6
+	VMULPD       Y3, Y6, Y6
+	VBROADCASTSD (CX)(R9*8), Y7
+	VFNMADD231PD Y2, Y6, Y7
+	VMOVUPD      (CX), Y8
+	VFNMADD231PD Y1, Y6, Y8
+	VBLENDVPD    Y0, Y6, Y8, Y8
+	VMOVUPD      Y8, (CX)
+	VFMADD231PD  Y8, Y7, Y5
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop3
+
+done4:
+	ADDQ $+2, SI
+	JMP  done5
+
+skip2:
+	SUBQ $+2, SI
+	JLT  done7
+
+loop6:
 	VBROADCASTSD (CX)(R8*8), Y6
 	VMULPD       Y3, Y6, Y6
 	VBROADCASTSD (CX)(R9*8), Y7
@@ -80270,14 +83006,16 @@ loop2:
 	VFMADD231PD  Y8, Y7, Y5
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop2
+	JGE          loop6
 
-done3:
+done7:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done5
 
-loop4:
+done5:
+	SUBQ $+1, SI
+	JLT  done9
+
+loop8:
 	VBROADCASTSD (CX)(R8*8), Y6
 	VMULPD       Y3, Y6, Y6
 	VBROADCASTSD (CX)(R9*8), Y7
@@ -80289,9 +83027,9 @@ loop4:
 	VFMADD231PD  Y8, Y7, Y4
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop4
+	JGE          loop8
 
-done5:
+done9:
 	ADDQ    $+1, SI
 	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Y5, Y4, Y4
@@ -80356,10 +83094,56 @@ skip1:
 	ADDQ   $+1, R12
 	CMPQ   R12, $+5
 	JGE    skip2
+	CMPQ   R10, $+0
+	JLE    skip3
 	SUBQ   $+2, SI
-	JLT    done4
+	JLT    done5
 
-loop3:
+loop4:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y7
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y8
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y9
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop4
+
+done5:
+	ADDQ $+2, SI
+	JMP  done6
+
+skip3:
+	SUBQ $+2, SI
+	JLT  done8
+
+loop7:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -80391,41 +83175,83 @@ loop3:
 	VFMADD231PD  Y13, Y11, Y9
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop3
+	JGE          loop7
 
-done4:
+done8:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done6
-
-loop5:
-	VBROADCASTSD (CX)(R8*8), Y10
-	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD (CX)(R9*8), Y11
-	VFNMADD231PD Y4, Y10, Y11
-	VMOVUPD      (CX), Y12
-	VMOVUPD      32(CX), Y13
-	VFNMADD231PD Y2, Y10, Y12
-	VBLENDVPD    Y0, Y10, Y12, Y12
-	VMOVUPD      Y12, (CX)
-	VFMADD231PD  Y12, Y11, Y6
-	VFNMADD231PD Y3, Y10, Y13
-	VBLENDVPD    Y1, Y10, Y13, Y13
-	VMOVUPD      Y13, 32(CX)
-	VFMADD231PD  Y13, Y11, Y7
-	ADDQ         DX, CX
-	SUBQ         $+1, SI
-	JGE          loop5
 
 done6:
+	SUBQ $+1, SI
+	JLT  done10
+
+loop9:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop9
+
+done10:
 	ADDQ $+1, SI
-	JMP  done7
+	JMP  done11
 
 skip2:
+	CMPQ R10, $+0
+	JLE  skip12
 	SUBQ $+2, SI
-	JLT  done9
+	JLT  done14
 
-loop8:
+loop13:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y7
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX), Y13
+	VFMADD231PD  Y12, Y11, Y8
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)
+	VFMADD231PD  Y13, Y11, Y9
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop13
+
+done14:
+	ADDQ $+2, SI
+	JMP  done15
+
+skip12:
+	SUBQ $+2, SI
+	JLT  done17
+
+loop16:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -80451,14 +83277,16 @@ loop8:
 	VFMADD231PD  Y13, Y11, Y9
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop8
+	JGE          loop16
 
-done9:
+done17:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done11
 
-loop10:
+done15:
+	SUBQ $+1, SI
+	JLT  done19
+
+loop18:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -80472,12 +83300,12 @@ loop10:
 	VFMADD231PD  Y13, Y11, Y7
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop10
+	JGE          loop18
 
-done11:
+done19:
 	ADDQ $+1, SI
 
-done7:
+done11:
 	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Y8, Y6, Y6
 	VMOVUPD Y6, (R13)
@@ -80528,7 +83356,6 @@ TEXT ·avx2F64Reflect4Masked(SB), $128-8
 	VFNMADD231PD Y2, Y5, Y7
 	VBLENDVPD    Y1, Y5, Y7, Y7
 	VMASKMOVPD   Y7, Y0, (CX)
-	PREFETCHT0   (CX)(R10*1)
 	ADDQ         DX, CX
 
 skip1:
@@ -80536,10 +83363,12 @@ skip1:
 	VXORPS X6, X6, X6
 	MOVQ   R8, R12
 	ADDQ   $+1, R12
+	CMPQ   R10, $+0
+	JLE    skip2
 	SUBQ   $+2, SI
-	JLT    done3
+	JLT    done4
 
-loop2:
+loop3:
 	VBROADCASTSD (CX)(R8*8), Y7
 	VMULPD       Y4, Y7, Y7
 	VBROADCASTSD (CX)(R9*8), Y8
@@ -80563,14 +83392,17 @@ loop2:
 	PREFETCHT0   (CX)(R10*1)
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop2
+	JGE          loop3
 
-done3:
+done4:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done5
+	JMP  done5
 
-loop4:
+skip2:
+	SUBQ $+2, SI
+	JLT  done7
+
+loop6:
 	VBROADCASTSD (CX)(R8*8), Y7
 	VMULPD       Y4, Y7, Y7
 	VBROADCASTSD (CX)(R9*8), Y8
@@ -80580,12 +83412,42 @@ loop4:
 	VBLENDVPD    Y1, Y7, Y9, Y9
 	VMASKMOVPD   Y9, Y0, (CX)
 	VFMADD231PD  Y9, Y8, Y5
-	PREFETCHT0   (CX)(R10*1)
 	ADDQ         DX, CX
-	SUBQ         $+1, SI
-	JGE          loop4
+	VBROADCASTSD (CX)(R8*8), Y7
+	VMULPD       Y4, Y7, Y7
+	VBROADCASTSD (CX)(R9*8), Y8
+	VFNMADD231PD Y3, Y7, Y8
+	VMASKMOVPD   (CX), Y0, Y9
+	VFNMADD231PD Y2, Y7, Y9
+	VBLENDVPD    Y1, Y7, Y9, Y9
+	VMASKMOVPD   Y9, Y0, (CX)
+	VFMADD231PD  Y9, Y8, Y6
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop6
+
+done7:
+	ADDQ $+2, SI
 
 done5:
+	SUBQ $+1, SI
+	JLT  done9
+
+loop8:
+	VBROADCASTSD (CX)(R8*8), Y7
+	VMULPD       Y4, Y7, Y7
+	VBROADCASTSD (CX)(R9*8), Y8
+	VFNMADD231PD Y3, Y7, Y8
+	VMASKMOVPD   (CX), Y0, Y9
+	VFNMADD231PD Y2, Y7, Y9
+	VBLENDVPD    Y1, Y7, Y9, Y9
+	VMASKMOVPD   Y9, Y0, (CX)
+	VFMADD231PD  Y9, Y8, Y5
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop8
+
+done9:
 	ADDQ    $+1, SI
 	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Y6, Y5, Y5
@@ -80652,10 +83514,56 @@ skip1:
 	ADDQ   $+1, R12
 	CMPQ   R12, $+5
 	JGE    skip2
+	CMPQ   R10, $+0
+	JLE    skip3
 	SUBQ   $+2, SI
-	JLT    done4
+	JLT    done5
 
-loop3:
+loop4:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y7
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y8
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y9
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop4
+
+done5:
+	ADDQ $+2, SI
+	JMP  done6
+
+skip3:
+	SUBQ $+2, SI
+	JLT  done8
+
+loop7:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -80687,41 +83595,83 @@ loop3:
 	VFMADD231PD  Y13, Y11, Y9
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop3
+	JGE          loop7
 
-done4:
+done8:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done6
-
-loop5:
-	VBROADCASTSD (CX)(R8*8), Y10
-	VMULPD       Y5, Y10, Y10
-	VBROADCASTSD (CX)(R9*8), Y11
-	VFNMADD231PD Y4, Y10, Y11
-	VMOVUPD      (CX), Y12
-	VMOVUPD      32(CX)(BX*8), Y13
-	VFNMADD231PD Y2, Y10, Y12
-	VBLENDVPD    Y0, Y10, Y12, Y12
-	VMOVUPD      Y12, (CX)
-	VFMADD231PD  Y12, Y11, Y6
-	VFNMADD231PD Y3, Y10, Y13
-	VBLENDVPD    Y1, Y10, Y13, Y13
-	VMOVUPD      Y13, 32(CX)(BX*8)
-	VFMADD231PD  Y13, Y11, Y7
-	ADDQ         DX, CX
-	SUBQ         $+1, SI
-	JGE          loop5
 
 done6:
+	SUBQ $+1, SI
+	JLT  done10
+
+loop9:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFNMADD231PD Y2, Y10, Y12
+	VBLENDVPD    Y0, Y10, Y12, Y12
+	VMOVUPD      Y12, (CX)
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y7
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop9
+
+done10:
 	ADDQ $+1, SI
-	JMP  done7
+	JMP  done11
 
 skip2:
+	CMPQ R10, $+0
+	JLE  skip12
 	SUBQ $+2, SI
-	JLT  done9
+	JLT  done14
 
-loop8:
+loop13:
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFMADD231PD  Y12, Y11, Y6
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y7
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMULPD       Y5, Y10, Y10
+	VBROADCASTSD (CX)(R9*8), Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VMOVUPD      (CX), Y12
+	VMOVUPD      32(CX)(BX*8), Y13
+	VFMADD231PD  Y12, Y11, Y8
+	VFNMADD231PD Y3, Y10, Y13
+	VBLENDVPD    Y1, Y10, Y13, Y13
+	VMOVUPD      Y13, 32(CX)(BX*8)
+	VFMADD231PD  Y13, Y11, Y9
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop13
+
+done14:
+	ADDQ $+2, SI
+	JMP  done15
+
+skip12:
+	SUBQ $+2, SI
+	JLT  done17
+
+loop16:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -80747,14 +83697,16 @@ loop8:
 	VFMADD231PD  Y13, Y11, Y9
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop8
+	JGE          loop16
 
-done9:
+done17:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done11
 
-loop10:
+done15:
+	SUBQ $+1, SI
+	JLT  done19
+
+loop18:
 	VBROADCASTSD (CX)(R8*8), Y10
 	VMULPD       Y5, Y10, Y10
 	VBROADCASTSD (CX)(R9*8), Y11
@@ -80768,17 +83720,959 @@ loop10:
 	VFMADD231PD  Y13, Y11, Y7
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop10
+	JGE          loop18
 
-done11:
+done19:
 	ADDQ $+1, SI
 
-done7:
+done11:
 	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Y8, Y6, Y6
 	VMOVUPD Y6, (R13)
 	VADDPD  Y9, Y7, Y7
 	VMOVUPD Y7, 32(R13)(BX*8)
+	VZEROUPPER
+	RET
+
+// func avx2F64Replay1(args *struct{})
+TEXT ·avx2F64Replay1(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Replay_ARow(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      Replay_A(DI), CX
+	MOVQ      Replay_Ahead(DI), DX
+	SHLQ      $0x03, DX
+	ADDQ      DX, CX
+	MOVQ      Replay_A(DI), DX
+	MOVQ      BX, SI
+	LEAQ      (SI)(SI*2), SI
+	ADDQ      DX, SI
+	MOVQ      BX, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Replay_U(DI), R9
+	MOVQ      Replay_Steps(DI), R10
+	MOVQ      Replay_Step(DI), R11
+	SHLQ      $0x03, R11
+	MOVQ      $+1, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      Replay_Keep(DI), R12
+	CMPQ      R12, $+0
+	JLE       skip1
+	MOVQ      Replay_Blocks(DI), R12
+	SUBQ      $+1, R12
+	JLT       done3
+
+loop2:
+	VMASKMOVPD   (DX), Y0, Y1
+	PREFETCHT0   (CX)
+	VMASKMOVPD   (DX)(BX*1), Y0, Y2
+	PREFETCHT0   (CX)(BX*1)
+	VMASKMOVPD   (DX)(BX*2), Y0, Y3
+	PREFETCHT0   (CX)(BX*2)
+	VMASKMOVPD   (SI), Y0, Y4
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKHPD    Y2, Y1, Y2
+	VUNPCKLPD    Y4, Y3, Y1
+	VUNPCKHPD    Y4, Y3, Y4
+	VPERM2F128   $0x20, Y1, Y5, Y3
+	VPERM2F128   $0x31, Y1, Y5, Y1
+	VPERM2F128   $0x20, Y4, Y2, Y5
+	VPERM2F128   $0x31, Y4, Y2, Y4
+	CMPQ         R10, $+0
+	JLE          skip4
+	VBROADCASTSD (R9), Y6
+	VMULPD       Y6, Y3, Y3
+
+skip4:
+	VUNPCKLPD  Y5, Y3, Y6
+	VUNPCKHPD  Y5, Y3, Y5
+	VUNPCKLPD  Y4, Y1, Y3
+	VUNPCKHPD  Y4, Y1, Y4
+	VPERM2F128 $0x20, Y3, Y6, Y1
+	VPERM2F128 $0x31, Y3, Y6, Y3
+	VPERM2F128 $0x20, Y4, Y5, Y6
+	VPERM2F128 $0x31, Y4, Y5, Y4
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y6, Y0, (DX)(BX*1)
+	VMASKMOVPD Y3, Y0, (DX)(BX*2)
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R11, DX
+	ADDQ       R11, SI
+	ADDQ       R11, CX
+	ADDQ       R11, R8
+	SUBQ       $+1, R12
+	JGE        loop2
+
+done3:
+	ADDQ $+1, R12
+	JMP  done5
+
+skip1:
+	ADDQ   $+1, R10
+	VXORPS X1, X1, X1
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done7
+
+loop6:
+	VMASKMOVPD  (DX), Y0, Y2
+	PREFETCHT0  (CX)
+	VMASKMOVPD  (DX)(BX*1), Y0, Y3
+	PREFETCHT0  (CX)(BX*1)
+	VMASKMOVPD  (DX)(BX*2), Y0, Y4
+	PREFETCHT0  (CX)(BX*2)
+	VMASKMOVPD  (SI), Y0, Y5
+	PREFETCHT0  (R8)
+	VUNPCKLPD   Y3, Y2, Y6
+	VUNPCKHPD   Y3, Y2, Y3
+	VUNPCKLPD   Y5, Y4, Y2
+	VUNPCKHPD   Y5, Y4, Y5
+	VPERM2F128  $0x20, Y2, Y6, Y4
+	VPERM2F128  $0x31, Y2, Y6, Y2
+	VPERM2F128  $0x20, Y5, Y3, Y6
+	VPERM2F128  $0x31, Y5, Y3, Y5
+	VFMADD231PD Y4, Y4, Y1
+	ADDQ        R11, DX
+	ADDQ        R11, SI
+	ADDQ        R11, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R12
+	JGE         loop6
+
+done7:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y1, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVSD     X1, (R13)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func avx2F64Replay2(args *struct{})
+TEXT ·avx2F64Replay2(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Replay_ARow(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      Replay_A(DI), CX
+	MOVQ      Replay_Ahead(DI), DX
+	SHLQ      $0x03, DX
+	ADDQ      DX, CX
+	MOVQ      Replay_A(DI), DX
+	MOVQ      BX, SI
+	LEAQ      (SI)(SI*2), SI
+	ADDQ      DX, SI
+	MOVQ      BX, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Replay_U(DI), R9
+	MOVQ      Replay_Steps(DI), R10
+	MOVQ      Replay_Step(DI), R11
+	SHLQ      $0x03, R11
+	MOVQ      $+2, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      Replay_Keep(DI), R12
+	CMPQ      R12, $+0
+	JLE       skip1
+	MOVQ      Replay_Blocks(DI), R12
+	SUBQ      $+1, R12
+	JLT       done3
+
+loop2:
+	VMASKMOVPD   (DX), Y0, Y1
+	PREFETCHT0   (CX)
+	VMASKMOVPD   (DX)(BX*1), Y0, Y2
+	PREFETCHT0   (CX)(BX*1)
+	VMASKMOVPD   (DX)(BX*2), Y0, Y3
+	PREFETCHT0   (CX)(BX*2)
+	VMASKMOVPD   (SI), Y0, Y4
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKHPD    Y2, Y1, Y2
+	VUNPCKLPD    Y4, Y3, Y1
+	VUNPCKHPD    Y4, Y3, Y4
+	VPERM2F128   $0x20, Y1, Y5, Y3
+	VPERM2F128   $0x31, Y1, Y5, Y1
+	VPERM2F128   $0x20, Y4, Y2, Y5
+	VPERM2F128   $0x31, Y4, Y2, Y4
+	CMPQ         R10, $+0
+	JLE          skip4
+	VBROADCASTSD (R9), Y6
+	VMULPD       Y6, Y3, Y3
+	VBROADCASTSD 8(R9), Y6
+	VFNMADD231PD Y6, Y3, Y5
+
+skip4:
+	CMPQ         R10, $+1
+	JLE          skip5
+	VBROADCASTSD 40(R9), Y6
+	VMULPD       Y6, Y5, Y5
+
+skip5:
+	VUNPCKLPD  Y5, Y3, Y6
+	VUNPCKHPD  Y5, Y3, Y5
+	VUNPCKLPD  Y4, Y1, Y3
+	VUNPCKHPD  Y4, Y1, Y4
+	VPERM2F128 $0x20, Y3, Y6, Y1
+	VPERM2F128 $0x31, Y3, Y6, Y3
+	VPERM2F128 $0x20, Y4, Y5, Y6
+	VPERM2F128 $0x31, Y4, Y5, Y4
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y6, Y0, (DX)(BX*1)
+	VMASKMOVPD Y3, Y0, (DX)(BX*2)
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R11, DX
+	ADDQ       R11, SI
+	ADDQ       R11, CX
+	ADDQ       R11, R8
+	SUBQ       $+1, R12
+	JGE        loop2
+
+done3:
+	ADDQ $+1, R12
+	JMP  done6
+
+skip1:
+	ADDQ   $+1, R10
+	CMPQ   R10, $+2
+	JGE    skip7
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done9
+
+loop8:
+	VMASKMOVPD  (DX), Y0, Y3
+	PREFETCHT0  (CX)
+	VMASKMOVPD  (DX)(BX*1), Y0, Y4
+	PREFETCHT0  (CX)(BX*1)
+	VMASKMOVPD  (DX)(BX*2), Y0, Y5
+	PREFETCHT0  (CX)(BX*2)
+	VMASKMOVPD  (SI), Y0, Y6
+	PREFETCHT0  (R8)
+	VUNPCKLPD   Y4, Y3, Y7
+	VUNPCKHPD   Y4, Y3, Y4
+	VUNPCKLPD   Y6, Y5, Y3
+	VUNPCKHPD   Y6, Y5, Y6
+	VPERM2F128  $0x20, Y3, Y7, Y5
+	VPERM2F128  $0x31, Y3, Y7, Y3
+	VPERM2F128  $0x20, Y6, Y4, Y7
+	VPERM2F128  $0x31, Y6, Y4, Y6
+	VFMADD231PD Y5, Y5, Y1
+	VFMADD231PD Y7, Y5, Y2
+	ADDQ        R11, DX
+	ADDQ        R11, SI
+	ADDQ        R11, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R12
+	JGE         loop8
+
+done9:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y1, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VMOVSD     X1, (R13)
+	VPERM2F128 $0x01, Y2, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVSD     X2, 8(R13)
+	JMP        done10
+
+skip7:
+	VXORPS X1, X1, X1
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done12
+
+loop11:
+	VMASKMOVPD   (DX), Y0, Y2
+	PREFETCHT0   (CX)
+	VMASKMOVPD   (DX)(BX*1), Y0, Y3
+	PREFETCHT0   (CX)(BX*1)
+	VMASKMOVPD   (DX)(BX*2), Y0, Y4
+	PREFETCHT0   (CX)(BX*2)
+	VMASKMOVPD   (SI), Y0, Y5
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y3, Y2, Y6
+	VUNPCKHPD    Y3, Y2, Y3
+	VUNPCKLPD    Y5, Y4, Y2
+	VUNPCKHPD    Y5, Y4, Y5
+	VPERM2F128   $0x20, Y2, Y6, Y4
+	VPERM2F128   $0x31, Y2, Y6, Y2
+	VPERM2F128   $0x20, Y5, Y3, Y6
+	VPERM2F128   $0x31, Y5, Y3, Y5
+	VBROADCASTSD (R9), Y7
+	VMULPD       Y7, Y4, Y4
+	VBROADCASTSD 8(R9), Y7
+	VFNMADD231PD Y7, Y4, Y6
+	VFMADD231PD  Y6, Y6, Y1
+	ADDQ         R11, DX
+	ADDQ         R11, SI
+	ADDQ         R11, CX
+	ADDQ         R11, R8
+	SUBQ         $+1, R12
+	JGE          loop11
+
+done12:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y1, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVSD     X1, 8(R13)
+
+done10:
+done6:
+	VZEROUPPER
+	RET
+
+// func avx2F64Replay3(args *struct{})
+TEXT ·avx2F64Replay3(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Replay_ARow(DI), BX
+	SHLQ      $0x03, BX
+	MOVQ      Replay_A(DI), CX
+	MOVQ      Replay_Ahead(DI), DX
+	SHLQ      $0x03, DX
+	ADDQ      DX, CX
+	MOVQ      Replay_A(DI), DX
+	MOVQ      BX, SI
+	LEAQ      (SI)(SI*2), SI
+	ADDQ      DX, SI
+	MOVQ      BX, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Replay_U(DI), R9
+	MOVQ      Replay_Steps(DI), R10
+	MOVQ      Replay_Step(DI), R11
+	SHLQ      $0x03, R11
+	MOVQ      $+3, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	MOVQ      Replay_Keep(DI), R12
+	CMPQ      R12, $+0
+	JLE       skip1
+	MOVQ      Replay_Blocks(DI), R12
+	SUBQ      $+1, R12
+	JLT       done3
+
+loop2:
+	VMASKMOVPD   (DX), Y0, Y1
+	PREFETCHT0   (CX)
+	VMASKMOVPD   (DX)(BX*1), Y0, Y2
+	PREFETCHT0   (CX)(BX*1)
+	VMASKMOVPD   (DX)(BX*2), Y0, Y3
+	PREFETCHT0   (CX)(BX*2)
+	VMASKMOVPD   (SI), Y0, Y4
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKHPD    Y2, Y1, Y2
+	VUNPCKLPD    Y4, Y3, Y1
+	VUNPCKHPD    Y4, Y3, Y4
+	VPERM2F128   $0x20, Y1, Y5, Y3
+	VPERM2F128   $0x31, Y1, Y5, Y1
+	VPERM2F128   $0x20, Y4, Y2, Y5
+	VPERM2F128   $0x31, Y4, Y2, Y4
+	CMPQ         R10, $+0
+	JLE          skip4
+	VBROADCASTSD (R9), Y6
+	VMULPD       Y6, Y3, Y3
+	VBROADCASTSD 8(R9), Y6
+	VFNMADD231PD Y6, Y3, Y5
+	VBROADCASTSD 16(R9), Y6
+	VFNMADD231PD Y6, Y3, Y1
+
+skip4:
+	CMPQ         R10, $+1
+	JLE          skip5
+	VBROADCASTSD 40(R9), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 48(R9), Y6
+	VFNMADD231PD Y6, Y5, Y1
+
+skip5:
+	CMPQ         R10, $+2
+	JLE          skip6
+	VBROADCASTSD 80(R9), Y6
+	VMULPD       Y6, Y1, Y1
+
+skip6:
+	VUNPCKLPD  Y5, Y3, Y6
+	VUNPCKHPD  Y5, Y3, Y5
+	VUNPCKLPD  Y4, Y1, Y3
+	VUNPCKHPD  Y4, Y1, Y4
+	VPERM2F128 $0x20, Y3, Y6, Y1
+	VPERM2F128 $0x31, Y3, Y6, Y3
+	VPERM2F128 $0x20, Y4, Y5, Y6
+	VPERM2F128 $0x31, Y4, Y5, Y4
+	VMASKMOVPD Y1, Y0, (DX)
+	VMASKMOVPD Y6, Y0, (DX)(BX*1)
+	VMASKMOVPD Y3, Y0, (DX)(BX*2)
+	VMASKMOVPD Y4, Y0, (SI)
+	ADDQ       R11, DX
+	ADDQ       R11, SI
+	ADDQ       R11, CX
+	ADDQ       R11, R8
+	SUBQ       $+1, R12
+	JGE        loop2
+
+done3:
+	ADDQ $+1, R12
+	JMP  done7
+
+skip1:
+	ADDQ   $+1, R10
+	CMPQ   R10, $+3
+	JGE    skip8
+	CMPQ   R10, $+2
+	JGE    skip9
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done11
+
+loop10:
+	VMASKMOVPD  (DX), Y0, Y4
+	PREFETCHT0  (CX)
+	VMASKMOVPD  (DX)(BX*1), Y0, Y5
+	PREFETCHT0  (CX)(BX*1)
+	VMASKMOVPD  (DX)(BX*2), Y0, Y6
+	PREFETCHT0  (CX)(BX*2)
+	VMASKMOVPD  (SI), Y0, Y7
+	PREFETCHT0  (R8)
+	VUNPCKLPD   Y5, Y4, Y8
+	VUNPCKHPD   Y5, Y4, Y5
+	VUNPCKLPD   Y7, Y6, Y4
+	VUNPCKHPD   Y7, Y6, Y7
+	VPERM2F128  $0x20, Y4, Y8, Y6
+	VPERM2F128  $0x31, Y4, Y8, Y4
+	VPERM2F128  $0x20, Y7, Y5, Y8
+	VPERM2F128  $0x31, Y7, Y5, Y7
+	VFMADD231PD Y6, Y6, Y1
+	VFMADD231PD Y8, Y6, Y2
+	VFMADD231PD Y4, Y6, Y3
+	ADDQ        R11, DX
+	ADDQ        R11, SI
+	ADDQ        R11, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R12
+	JGE         loop10
+
+done11:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y1, Y1, Y4
+	VADDPD     Y4, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y4
+	VADDPD     Y4, Y1, Y1
+	VMOVSD     X1, (R13)
+	VPERM2F128 $0x01, Y2, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VMOVSD     X2, 8(R13)
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVSD     X3, 16(R13)
+	JMP        done12
+
+skip9:
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done14
+
+loop13:
+	VMASKMOVPD   (DX), Y0, Y3
+	PREFETCHT0   (CX)
+	VMASKMOVPD   (DX)(BX*1), Y0, Y4
+	PREFETCHT0   (CX)(BX*1)
+	VMASKMOVPD   (DX)(BX*2), Y0, Y5
+	PREFETCHT0   (CX)(BX*2)
+	VMASKMOVPD   (SI), Y0, Y6
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y4, Y3, Y7
+	VUNPCKHPD    Y4, Y3, Y4
+	VUNPCKLPD    Y6, Y5, Y3
+	VUNPCKHPD    Y6, Y5, Y6
+	VPERM2F128   $0x20, Y3, Y7, Y5
+	VPERM2F128   $0x31, Y3, Y7, Y3
+	VPERM2F128   $0x20, Y6, Y4, Y7
+	VPERM2F128   $0x31, Y6, Y4, Y6
+	VBROADCASTSD (R9), Y8
+	VMULPD       Y8, Y5, Y5
+	VBROADCASTSD 8(R9), Y8
+	VFNMADD231PD Y8, Y5, Y7
+	VBROADCASTSD 16(R9), Y8
+	VFNMADD231PD Y8, Y5, Y3
+	VFMADD231PD  Y7, Y7, Y1
+	VFMADD231PD  Y3, Y7, Y2
+	ADDQ         R11, DX
+	ADDQ         R11, SI
+	ADDQ         R11, CX
+	ADDQ         R11, R8
+	SUBQ         $+1, R12
+	JGE          loop13
+
+done14:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y1, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VMOVSD     X1, 8(R13)
+	VPERM2F128 $0x01, Y2, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVSD     X2, 16(R13)
+
+done12:
+	JMP done15
+
+skip8:
+	VXORPS X1, X1, X1
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done17
+
+loop16:
+	VMASKMOVPD   (DX), Y0, Y2
+	PREFETCHT0   (CX)
+	VMASKMOVPD   (DX)(BX*1), Y0, Y3
+	PREFETCHT0   (CX)(BX*1)
+	VMASKMOVPD   (DX)(BX*2), Y0, Y4
+	PREFETCHT0   (CX)(BX*2)
+	VMASKMOVPD   (SI), Y0, Y5
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y3, Y2, Y6
+	VUNPCKHPD    Y3, Y2, Y3
+	VUNPCKLPD    Y5, Y4, Y2
+	VUNPCKHPD    Y5, Y4, Y5
+	VPERM2F128   $0x20, Y2, Y6, Y4
+	VPERM2F128   $0x31, Y2, Y6, Y2
+	VPERM2F128   $0x20, Y5, Y3, Y6
+	VPERM2F128   $0x31, Y5, Y3, Y5
+	VBROADCASTSD (R9), Y7
+	VMULPD       Y7, Y4, Y4
+	VBROADCASTSD 8(R9), Y7
+	VFNMADD231PD Y7, Y4, Y6
+	VBROADCASTSD 16(R9), Y7
+	VFNMADD231PD Y7, Y4, Y2
+	VBROADCASTSD 40(R9), Y7
+	VMULPD       Y7, Y6, Y6
+	VBROADCASTSD 48(R9), Y7
+	VFNMADD231PD Y7, Y6, Y2
+	VFMADD231PD  Y2, Y2, Y1
+	ADDQ         R11, DX
+	ADDQ         R11, SI
+	ADDQ         R11, CX
+	ADDQ         R11, R8
+	SUBQ         $+1, R12
+	JGE          loop16
+
+done17:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y1, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVSD     X1, 16(R13)
+
+done15:
+done7:
+	VZEROUPPER
+	RET
+
+// func avx2F64Replay4(args *struct{})
+TEXT ·avx2F64Replay4(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Replay_ARow(DI), BX
+	SHLQ $0x03, BX
+	MOVQ Replay_A(DI), CX
+	MOVQ Replay_Ahead(DI), DX
+	SHLQ $0x03, DX
+	ADDQ DX, CX
+	MOVQ Replay_A(DI), DX
+	MOVQ BX, SI
+	LEAQ (SI)(SI*2), SI
+	ADDQ DX, SI
+	MOVQ BX, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ Replay_U(DI), R9
+	MOVQ Replay_Steps(DI), R10
+	MOVQ Replay_Step(DI), R11
+	SHLQ $0x03, R11
+	MOVQ Replay_Keep(DI), R12
+	CMPQ R12, $+0
+	JLE  skip1
+	MOVQ Replay_Blocks(DI), R12
+	SUBQ $+1, R12
+	JLT  done3
+
+loop2:
+	VMOVUPD      (DX), Y0
+	PREFETCHT0   (CX)
+	VMOVUPD      (DX)(BX*1), Y1
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD      (DX)(BX*2), Y2
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD      (SI), Y3
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y1, Y0, Y4
+	VUNPCKHPD    Y1, Y0, Y1
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y3
+	VPERM2F128   $0x20, Y0, Y4, Y2
+	VPERM2F128   $0x31, Y0, Y4, Y0
+	VPERM2F128   $0x20, Y3, Y1, Y4
+	VPERM2F128   $0x31, Y3, Y1, Y3
+	CMPQ         R10, $+0
+	JLE          skip4
+	VBROADCASTSD (R9), Y5
+	VMULPD       Y5, Y2, Y2
+	VBROADCASTSD 8(R9), Y5
+	VFNMADD231PD Y5, Y2, Y4
+	VBROADCASTSD 16(R9), Y5
+	VFNMADD231PD Y5, Y2, Y0
+	VBROADCASTSD 24(R9), Y5
+	VFNMADD231PD Y5, Y2, Y3
+
+skip4:
+	CMPQ         R10, $+1
+	JLE          skip5
+	VBROADCASTSD 40(R9), Y5
+	VMULPD       Y5, Y4, Y4
+	VBROADCASTSD 48(R9), Y5
+	VFNMADD231PD Y5, Y4, Y0
+	VBROADCASTSD 56(R9), Y5
+	VFNMADD231PD Y5, Y4, Y3
+
+skip5:
+	CMPQ         R10, $+2
+	JLE          skip6
+	VBROADCASTSD 80(R9), Y5
+	VMULPD       Y5, Y0, Y0
+	VBROADCASTSD 88(R9), Y5
+	VFNMADD231PD Y5, Y0, Y3
+
+skip6:
+	CMPQ         R10, $+3
+	JLE          skip7
+	VBROADCASTSD 120(R9), Y5
+	VMULPD       Y5, Y3, Y3
+
+skip7:
+	VUNPCKLPD  Y4, Y2, Y5
+	VUNPCKHPD  Y4, Y2, Y4
+	VUNPCKLPD  Y3, Y0, Y2
+	VUNPCKHPD  Y3, Y0, Y3
+	VPERM2F128 $0x20, Y2, Y5, Y0
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y4, Y5
+	VPERM2F128 $0x31, Y3, Y4, Y3
+	VMOVUPD    Y0, (DX)
+	VMOVUPD    Y5, (DX)(BX*1)
+	VMOVUPD    Y2, (DX)(BX*2)
+	VMOVUPD    Y3, (SI)
+	ADDQ       R11, DX
+	ADDQ       R11, SI
+	ADDQ       R11, CX
+	ADDQ       R11, R8
+	SUBQ       $+1, R12
+	JGE        loop2
+
+done3:
+	ADDQ $+1, R12
+	JMP  done8
+
+skip1:
+	ADDQ   $+1, R10
+	CMPQ   R10, $+3
+	JGE    skip9
+	CMPQ   R10, $+2
+	JGE    skip10
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done12
+
+loop11:
+	VMOVUPD     (DX), Y4
+	PREFETCHT0  (CX)
+	VMOVUPD     (DX)(BX*1), Y5
+	PREFETCHT0  (CX)(BX*1)
+	VMOVUPD     (DX)(BX*2), Y6
+	PREFETCHT0  (CX)(BX*2)
+	VMOVUPD     (SI), Y7
+	PREFETCHT0  (R8)
+	VUNPCKLPD   Y5, Y4, Y8
+	VUNPCKHPD   Y5, Y4, Y5
+	VUNPCKLPD   Y7, Y6, Y4
+	VUNPCKHPD   Y7, Y6, Y7
+	VPERM2F128  $0x20, Y4, Y8, Y6
+	VPERM2F128  $0x31, Y4, Y8, Y4
+	VPERM2F128  $0x20, Y7, Y5, Y8
+	VPERM2F128  $0x31, Y7, Y5, Y7
+	VFMADD231PD Y6, Y6, Y0
+	VFMADD231PD Y8, Y6, Y1
+	VFMADD231PD Y4, Y6, Y2
+	VFMADD231PD Y7, Y6, Y3
+	ADDQ        R11, DX
+	ADDQ        R11, SI
+	ADDQ        R11, CX
+	ADDQ        R11, R8
+	SUBQ        $+1, R12
+	JGE         loop11
+
+done12:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y0, Y0, Y4
+	VADDPD     Y4, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y4
+	VADDPD     Y4, Y0, Y0
+	VMOVSD     X0, (R13)
+	VPERM2F128 $0x01, Y1, Y1, Y4
+	VADDPD     Y4, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y4
+	VADDPD     Y4, Y1, Y1
+	VMOVSD     X1, 8(R13)
+	VPERM2F128 $0x01, Y2, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y4
+	VADDPD     Y4, Y2, Y2
+	VMOVSD     X2, 16(R13)
+	VPERM2F128 $0x01, Y3, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VPERMILPS  $0x4e, Y3, Y4
+	VADDPD     Y4, Y3, Y3
+	VMOVSD     X3, 24(R13)
+	JMP        done13
+
+skip10:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done15
+
+loop14:
+	VMOVUPD      (DX), Y3
+	PREFETCHT0   (CX)
+	VMOVUPD      (DX)(BX*1), Y4
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD      (DX)(BX*2), Y5
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD      (SI), Y6
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y4, Y3, Y7
+	VUNPCKHPD    Y4, Y3, Y4
+	VUNPCKLPD    Y6, Y5, Y3
+	VUNPCKHPD    Y6, Y5, Y6
+	VPERM2F128   $0x20, Y3, Y7, Y5
+	VPERM2F128   $0x31, Y3, Y7, Y3
+	VPERM2F128   $0x20, Y6, Y4, Y7
+	VPERM2F128   $0x31, Y6, Y4, Y6
+	VBROADCASTSD (R9), Y8
+	VMULPD       Y8, Y5, Y5
+	VBROADCASTSD 8(R9), Y8
+	VFNMADD231PD Y8, Y5, Y7
+	VBROADCASTSD 16(R9), Y8
+	VFNMADD231PD Y8, Y5, Y3
+	VBROADCASTSD 24(R9), Y8
+	VFNMADD231PD Y8, Y5, Y6
+	VFMADD231PD  Y7, Y7, Y0
+	VFMADD231PD  Y3, Y7, Y1
+	VFMADD231PD  Y6, Y7, Y2
+	ADDQ         R11, DX
+	ADDQ         R11, SI
+	ADDQ         R11, CX
+	ADDQ         R11, R8
+	SUBQ         $+1, R12
+	JGE          loop14
+
+done15:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y0, Y0, Y3
+	VADDPD     Y3, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y3
+	VADDPD     Y3, Y0, Y0
+	VMOVSD     X0, 8(R13)
+	VPERM2F128 $0x01, Y1, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y3
+	VADDPD     Y3, Y1, Y1
+	VMOVSD     X1, 16(R13)
+	VPERM2F128 $0x01, Y2, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VPERMILPS  $0x4e, Y2, Y3
+	VADDPD     Y3, Y2, Y2
+	VMOVSD     X2, 24(R13)
+
+done13:
+	JMP done16
+
+skip9:
+	CMPQ   R10, $+4
+	JGE    skip17
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done19
+
+loop18:
+	VMOVUPD      (DX), Y2
+	PREFETCHT0   (CX)
+	VMOVUPD      (DX)(BX*1), Y3
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD      (DX)(BX*2), Y4
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD      (SI), Y5
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y3, Y2, Y6
+	VUNPCKHPD    Y3, Y2, Y3
+	VUNPCKLPD    Y5, Y4, Y2
+	VUNPCKHPD    Y5, Y4, Y5
+	VPERM2F128   $0x20, Y2, Y6, Y4
+	VPERM2F128   $0x31, Y2, Y6, Y2
+	VPERM2F128   $0x20, Y5, Y3, Y6
+	VPERM2F128   $0x31, Y5, Y3, Y5
+	VBROADCASTSD (R9), Y7
+	VMULPD       Y7, Y4, Y4
+	VBROADCASTSD 8(R9), Y7
+	VFNMADD231PD Y7, Y4, Y6
+	VBROADCASTSD 16(R9), Y7
+	VFNMADD231PD Y7, Y4, Y2
+	VBROADCASTSD 24(R9), Y7
+	VFNMADD231PD Y7, Y4, Y5
+	VBROADCASTSD 40(R9), Y7
+	VMULPD       Y7, Y6, Y6
+	VBROADCASTSD 48(R9), Y7
+	VFNMADD231PD Y7, Y6, Y2
+	VBROADCASTSD 56(R9), Y7
+	VFNMADD231PD Y7, Y6, Y5
+	VFMADD231PD  Y2, Y2, Y0
+	VFMADD231PD  Y5, Y2, Y1
+	ADDQ         R11, DX
+	ADDQ         R11, SI
+	ADDQ         R11, CX
+	ADDQ         R11, R8
+	SUBQ         $+1, R12
+	JGE          loop18
+
+done19:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y0, Y0, Y2
+	VADDPD     Y2, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y2
+	VADDPD     Y2, Y0, Y0
+	VMOVSD     X0, 16(R13)
+	VPERM2F128 $0x01, Y1, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VPERMILPS  $0x4e, Y1, Y2
+	VADDPD     Y2, Y1, Y1
+	VMOVSD     X1, 24(R13)
+	JMP        done20
+
+skip17:
+	VXORPS X0, X0, X0
+	MOVQ   Replay_Blocks(DI), R12
+	SUBQ   $+1, R12
+	JLT    done22
+
+loop21:
+	VMOVUPD      (DX), Y1
+	PREFETCHT0   (CX)
+	VMOVUPD      (DX)(BX*1), Y2
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD      (DX)(BX*2), Y3
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD      (SI), Y4
+	PREFETCHT0   (R8)
+	VUNPCKLPD    Y2, Y1, Y5
+	VUNPCKHPD    Y2, Y1, Y2
+	VUNPCKLPD    Y4, Y3, Y1
+	VUNPCKHPD    Y4, Y3, Y4
+	VPERM2F128   $0x20, Y1, Y5, Y3
+	VPERM2F128   $0x31, Y1, Y5, Y1
+	VPERM2F128   $0x20, Y4, Y2, Y5
+	VPERM2F128   $0x31, Y4, Y2, Y4
+	VBROADCASTSD (R9), Y6
+	VMULPD       Y6, Y3, Y3
+	VBROADCASTSD 8(R9), Y6
+	VFNMADD231PD Y6, Y3, Y5
+	VBROADCASTSD 16(R9), Y6
+	VFNMADD231PD Y6, Y3, Y1
+	VBROADCASTSD 24(R9), Y6
+	VFNMADD231PD Y6, Y3, Y4
+	VBROADCASTSD 40(R9), Y6
+	VMULPD       Y6, Y5, Y5
+	VBROADCASTSD 48(R9), Y6
+	VFNMADD231PD Y6, Y5, Y1
+	VBROADCASTSD 56(R9), Y6
+	VFNMADD231PD Y6, Y5, Y4
+	VBROADCASTSD 80(R9), Y6
+	VMULPD       Y6, Y1, Y1
+	VBROADCASTSD 88(R9), Y6
+	VFNMADD231PD Y6, Y1, Y4
+	VFMADD231PD  Y4, Y4, Y0
+	ADDQ         R11, DX
+	ADDQ         R11, SI
+	ADDQ         R11, CX
+	ADDQ         R11, R8
+	SUBQ         $+1, R12
+	JGE          loop21
+
+done22:
+	ADDQ       $+1, R12
+	MOVQ       Replay_Dots(DI), R13
+	VPERM2F128 $0x01, Y0, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VPERMILPS  $0x4e, Y0, Y1
+	VADDPD     Y1, Y0, Y0
+	VMOVSD     X0, 24(R13)
+
+done20:
+done16:
+done8:
 	VZEROUPPER
 	RET
 

@@ -16,7 +16,7 @@
 #define Product_CStep 80
 #define Product_Ahead 88
 #define Product_AheadStep 96
-#define Product_AheadRow 104
+#define Product_Pace 104
 #define Product_Alpha 112
 #define Product_Beta 120
 
@@ -31,8 +31,9 @@
 #define Block_Rows 56
 #define Block_Cols 64
 #define Block_K 72
-#define Block_Alpha 80
-#define Block_Beta 88
+#define Block_Ahead 80
+#define Block_Alpha 88
+#define Block_Beta 96
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -40,10 +41,12 @@
 #define Dots_Y 16
 #define Dots_ARow 24
 #define Dots_YRow 32
-#define Dots_K 40
-#define Dots_Tiles 48
-#define Dots_Alpha 56
-#define Dots_Beta 64
+#define Dots_AStep 40
+#define Dots_YStep 48
+#define Dots_K 56
+#define Dots_Tiles 64
+#define Dots_Alpha 72
+#define Dots_Beta 80
 
 // The offsets of the fields of kernel.Copy.
 #define Copy_Src 0
@@ -202,9 +205,8 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Far 80
-#define Gemv_Alpha 88
-#define Gemv_Beta 96
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -230,8 +232,7 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Far 80
-#define Mirror_Alpha 88
+#define Mirror_Alpha 80
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -313,9 +314,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -329,58 +330,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z1
-	VBROADCASTSS (DX), Z2
+	VBROADCASTSS (SI), Z2
 	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z1
-	VBROADCASTSS 4(DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z1
-	VBROADCASTSS 8(DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z1
-	VBROADCASTSS 12(DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS 4(SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS 8(SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS 12(SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R8), Z1
-	VBROADCASTSS (DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R8), Z1
+	VBROADCASTSS (SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -389,7 +383,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -398,21 +392,21 @@ done9:
 	SHLQ         $0x02, R8
 	VMOVUPS      (SI), Z2
 	VFMADD213PS  Z2, Z1, Z0
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -422,8 +416,8 @@ skip12:
 	VMOVUPS      (SI), Z2
 	VFMADD231PS  Z2, Z1, Z0
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -468,9 +462,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -484,68 +478,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z2
-	VBROADCASTSS (DX), Z3
+	VBROADCASTSS (SI), Z3
 	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(SI*1), Z3
+	VBROADCASTSS (SI)(DX*1), Z3
 	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z2
-	VBROADCASTSS 4(DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z2
-	VBROADCASTSS 8(DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z2
-	VBROADCASTSS 12(DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS 4(SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS 8(SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS 12(SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R8), Z2
-	VBROADCASTSS (DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R8), Z2
+	VBROADCASTSS (SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -554,7 +541,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -566,22 +553,22 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -594,8 +581,8 @@ skip12:
 	VMOVUPS      (SI), Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -643,9 +630,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -659,78 +646,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z3
-	VBROADCASTSS (DX), Z4
+	VBROADCASTSS (SI), Z4
 	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (DX)(SI*1), Z4
+	VBROADCASTSS (SI)(DX*1), Z4
 	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (DX)(SI*2), Z4
+	VBROADCASTSS (SI)(DX*2), Z4
 	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z3
-	VBROADCASTSS 4(DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z3
-	VBROADCASTSS 8(DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z3
-	VBROADCASTSS 12(DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS 4(SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS 8(SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS 12(SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS      (R8), Z3
-	VBROADCASTSS (DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS      (R8), Z3
+	VBROADCASTSS (SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -739,7 +719,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -754,12 +734,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -767,10 +747,10 @@ skip10:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -786,8 +766,8 @@ skip12:
 	VMOVUPS      (SI), Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -838,12 +818,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -857,90 +837,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z4
-	VBROADCASTSS (DX), Z5
+	VBROADCASTSS (SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(SI*1), Z5
+	VBROADCASTSS (SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(SI*2), Z5
+	VBROADCASTSS (SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z4
-	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 4(SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z5
+	VBROADCASTSS 4(SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z5
+	VBROADCASTSS 4(SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS 4(R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z4
-	VBROADCASTSS 8(DX), Z5
+	VBROADCASTSS 8(SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z5
+	VBROADCASTSS 8(SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z5
+	VBROADCASTSS 8(SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS 8(R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z4
-	VBROADCASTSS 12(DX), Z5
+	VBROADCASTSS 12(SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z5
+	VBROADCASTSS 12(SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z5
+	VBROADCASTSS 12(SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS 12(R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z4
-	VBROADCASTSS (DX), Z5
+	VBROADCASTSS (SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(SI*1), Z5
+	VBROADCASTSS (SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(SI*2), Z5
+	VBROADCASTSS (SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -949,7 +922,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -967,12 +940,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -981,10 +954,10 @@ skip10:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -1003,8 +976,8 @@ skip12:
 	VMOVUPS      (SI), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1058,12 +1031,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1077,100 +1050,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (DX)(SI*1), Z6
+	VBROADCASTSS (SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(SI*2), Z6
+	VBROADCASTSS (SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS (R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (R8)(SI*1), Z6
+	VBROADCASTSS (R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z5
-	VBROADCASTSS 4(DX), Z6
+	VBROADCASTSS 4(SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z6
+	VBROADCASTSS 4(SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z6
+	VBROADCASTSS 4(SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS 4(R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z6
+	VBROADCASTSS 4(R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z5
-	VBROADCASTSS 8(DX), Z6
+	VBROADCASTSS 8(SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z6
+	VBROADCASTSS 8(SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z6
+	VBROADCASTSS 8(SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS 8(R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z6
+	VBROADCASTSS 8(R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z5
-	VBROADCASTSS 12(DX), Z6
+	VBROADCASTSS 12(SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z6
+	VBROADCASTSS 12(SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z6
+	VBROADCASTSS 12(SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS 12(R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z6
+	VBROADCASTSS 12(R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (DX)(SI*1), Z6
+	VBROADCASTSS (SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(SI*2), Z6
+	VBROADCASTSS (SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS (R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (R8)(SI*1), Z6
+	VBROADCASTSS (R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1179,7 +1145,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -1200,12 +1166,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z6
 	VFMADD213PS  Z6, Z5, Z4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -1215,10 +1181,10 @@ skip10:
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -1240,8 +1206,8 @@ skip12:
 	VMOVUPS      (SI), Z6
 	VFMADD231PS  Z6, Z5, Z4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1298,12 +1264,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1312,115 +1278,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R9), Z6
-	VBROADCASTSS (DX), Z7
+	VBROADCASTSS (SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(SI*1), Z7
+	VBROADCASTSS (SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(SI*2), Z7
+	VBROADCASTSS (SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS (R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R8)(SI*1), Z7
+	VBROADCASTSS (R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R8)(SI*2), Z7
+	VBROADCASTSS (R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z6
-	VBROADCASTSS 4(DX), Z7
+	VBROADCASTSS 4(SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z7
+	VBROADCASTSS 4(SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z7
+	VBROADCASTSS 4(SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS 4(R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z7
+	VBROADCASTSS 4(R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS 4(R8)(SI*2), Z7
+	VBROADCASTSS 4(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z6
-	VBROADCASTSS 8(DX), Z7
+	VBROADCASTSS 8(SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z7
+	VBROADCASTSS 8(SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z7
+	VBROADCASTSS 8(SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS 8(R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z7
+	VBROADCASTSS 8(R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS 8(R8)(SI*2), Z7
+	VBROADCASTSS 8(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z6
-	VBROADCASTSS 12(DX), Z7
+	VBROADCASTSS 12(SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z7
+	VBROADCASTSS 12(SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z7
+	VBROADCASTSS 12(SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS 12(R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z7
+	VBROADCASTSS 12(R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS 12(R8)(SI*2), Z7
+	VBROADCASTSS 12(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Z6
-	VBROADCASTSS (DX), Z7
+	VBROADCASTSS (SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(SI*1), Z7
+	VBROADCASTSS (SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(SI*2), Z7
+	VBROADCASTSS (SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS (R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R8)(SI*1), Z7
+	VBROADCASTSS (R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R8)(SI*2), Z7
+	VBROADCASTSS (R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS 4(SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 4(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 4(R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 4(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS 8(SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 8(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 8(R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 8(R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS 12(SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 12(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 12(R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 12(R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Z6
+	VBROADCASTSS (SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1429,7 +1482,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -1453,12 +1506,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -1469,10 +1522,10 @@ skip10:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -1497,8 +1550,8 @@ skip12:
 	VMOVUPS      (SI), Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1558,13 +1611,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1575,89 +1628,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R10), Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS (DX)(SI*1), Z8
+	VBROADCASTSS (SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(SI*2), Z8
+	VBROADCASTSS (SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS (R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (R8)(SI*1), Z8
+	VBROADCASTSS (R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS (R8)(SI*2), Z8
+	VBROADCASTSS (R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS (R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z7
-	VBROADCASTSS 4(DX), Z8
+	VBROADCASTSS 4(SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z8
+	VBROADCASTSS 4(SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z8
+	VBROADCASTSS 4(SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS 4(R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z8
+	VBROADCASTSS 4(R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS 4(R8)(SI*2), Z8
+	VBROADCASTSS 4(R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS 4(R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z7
-	VBROADCASTSS 8(DX), Z8
+	VBROADCASTSS 8(SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z8
+	VBROADCASTSS 8(SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z8
+	VBROADCASTSS 8(SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS 8(R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z8
+	VBROADCASTSS 8(R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS 8(R8)(SI*2), Z8
+	VBROADCASTSS 8(R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS 8(R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z7
-	VBROADCASTSS 12(DX), Z8
+	VBROADCASTSS 12(SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z8
+	VBROADCASTSS 12(SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z8
+	VBROADCASTSS 12(SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS 12(R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z8
+	VBROADCASTSS 12(R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS 12(R8)(SI*2), Z8
+	VBROADCASTSS 12(R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS 12(R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -1665,37 +1731,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R10), Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS (DX)(SI*1), Z8
+	VBROADCASTSS (SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(SI*2), Z8
+	VBROADCASTSS (SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS (R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (R8)(SI*1), Z8
+	VBROADCASTSS (R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS (R8)(SI*2), Z8
+	VBROADCASTSS (R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS (R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS 4(SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 4(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 4(R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 4(R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 4(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS 8(SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 8(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 8(R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 8(R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 8(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS 12(SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 12(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 12(R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 12(R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 12(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R10), Z7
+	VBROADCASTSS (SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1704,7 +1858,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -1731,12 +1885,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z8
 	VFMADD213PS  Z8, Z7, Z6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -1748,10 +1902,10 @@ skip10:
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -1779,8 +1933,8 @@ skip12:
 	VMOVUPS      (SI), Z8
 	VFMADD231PS  Z8, Z7, Z6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -1843,13 +1997,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1860,97 +2014,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R10), Z8
-	VBROADCASTSS (DX), Z9
+	VBROADCASTSS (SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (DX)(SI*1), Z9
+	VBROADCASTSS (SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (DX)(SI*2), Z9
+	VBROADCASTSS (SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS (R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R8)(SI*1), Z9
+	VBROADCASTSS (R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R8)(SI*2), Z9
+	VBROADCASTSS (R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS (R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R9)(SI*1), Z9
+	VBROADCASTSS (R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z8
-	VBROADCASTSS 4(DX), Z9
+	VBROADCASTSS 4(SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z9
+	VBROADCASTSS 4(SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z9
+	VBROADCASTSS 4(SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS 4(R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z9
+	VBROADCASTSS 4(R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS 4(R8)(SI*2), Z9
+	VBROADCASTSS 4(R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS 4(R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS 4(R9)(SI*1), Z9
+	VBROADCASTSS 4(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z8
-	VBROADCASTSS 8(DX), Z9
+	VBROADCASTSS 8(SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z9
+	VBROADCASTSS 8(SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z9
+	VBROADCASTSS 8(SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS 8(R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z9
+	VBROADCASTSS 8(R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS 8(R8)(SI*2), Z9
+	VBROADCASTSS 8(R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS 8(R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS 8(R9)(SI*1), Z9
+	VBROADCASTSS 8(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z8
-	VBROADCASTSS 12(DX), Z9
+	VBROADCASTSS 12(SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z9
+	VBROADCASTSS 12(SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z9
+	VBROADCASTSS 12(SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS 12(R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z9
+	VBROADCASTSS 12(R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS 12(R8)(SI*2), Z9
+	VBROADCASTSS 12(R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS 12(R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS 12(R9)(SI*1), Z9
+	VBROADCASTSS 12(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -1958,39 +2126,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R10), Z8
-	VBROADCASTSS (DX), Z9
+	VBROADCASTSS (SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (DX)(SI*1), Z9
+	VBROADCASTSS (SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (DX)(SI*2), Z9
+	VBROADCASTSS (SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS (R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R8)(SI*1), Z9
+	VBROADCASTSS (R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R8)(SI*2), Z9
+	VBROADCASTSS (R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS (R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R9)(SI*1), Z9
+	VBROADCASTSS (R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS 4(SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 4(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 4(R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 4(R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 4(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 4(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS 8(SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 8(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 8(R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 8(R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 8(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 8(R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS 12(SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 12(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 12(R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 12(R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 12(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 12(R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R10), Z8
+	VBROADCASTSS (SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1999,7 +2263,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2029,12 +2293,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS      (SI), Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2047,10 +2311,10 @@ skip10:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2081,8 +2345,8 @@ skip12:
 	VMOVUPS      (SI), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2146,9 +2410,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2162,69 +2426,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z2
 	VMOVUPS.Z    64(R8), K1, Z3
-	VBROADCASTSS (DX), Z4
+	VBROADCASTSS (SI), Z4
 	VFMADD231PS  Z2, Z4, Z0
 	VFMADD231PS  Z3, Z4, Z1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z2
-	VMOVUPS.Z    64(R8), K1, Z3
-	VBROADCASTSS 4(DX), Z4
-	VFMADD231PS  Z2, Z4, Z0
-	VFMADD231PS  Z3, Z4, Z1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z2
-	VMOVUPS.Z    64(R8), K1, Z3
-	VBROADCASTSS 8(DX), Z4
-	VFMADD231PS  Z2, Z4, Z0
-	VFMADD231PS  Z3, Z4, Z1
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z2
-	VMOVUPS.Z    64(R8), K1, Z3
-	VBROADCASTSS 12(DX), Z4
-	VFMADD231PS  Z2, Z4, Z0
-	VFMADD231PS  Z3, Z4, Z1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS 4(SI), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS 8(SI), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z2
+	VMOVUPS.Z    64(R8), K1, Z3
+	VBROADCASTSS 12(SI), Z4
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z2
 	VMOVUPS.Z    64(R8), K1, Z3
-	VBROADCASTSS (DX), Z4
+	VBROADCASTSS (SI), Z4
 	VFMADD231PS  Z2, Z4, Z0
 	VFMADD231PS  Z3, Z4, Z1
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2233,7 +2489,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -2244,22 +2500,22 @@ done9:
 	VFMADD213PS  Z3, Z2, Z0
 	VMOVUPS.Z    64(SI), K1, Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -2271,8 +2527,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2325,9 +2581,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2341,84 +2597,76 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z4
 	VMOVUPS.Z    64(R8), K1, Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z4, Z6, Z0
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(SI*1), Z6
+	VBROADCASTSS (SI)(DX*1), Z6
 	VFMADD231PS  Z4, Z6, Z2
 	VFMADD231PS  Z5, Z6, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS.Z    64(R8), K1, Z5
-	VBROADCASTSS 4(DX), Z6
-	VFMADD231PS  Z4, Z6, Z0
-	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z6
-	VFMADD231PS  Z4, Z6, Z2
-	VFMADD231PS  Z5, Z6, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS.Z    64(R8), K1, Z5
-	VBROADCASTSS 8(DX), Z6
-	VFMADD231PS  Z4, Z6, Z0
-	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z6
-	VFMADD231PS  Z4, Z6, Z2
-	VFMADD231PS  Z5, Z6, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS.Z    64(R8), K1, Z5
-	VBROADCASTSS 12(DX), Z6
-	VFMADD231PS  Z4, Z6, Z0
-	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z6
-	VFMADD231PS  Z4, Z6, Z2
-	VFMADD231PS  Z5, Z6, Z3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS 4(SI), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 4(SI)(DX*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS 8(SI), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 8(SI)(DX*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS.Z    64(R8), K1, Z5
+	VBROADCASTSS 12(SI), Z6
+	VFMADD231PS  Z4, Z6, Z0
+	VFMADD231PS  Z5, Z6, Z1
+	VBROADCASTSS 12(SI)(DX*1), Z6
+	VFMADD231PS  Z4, Z6, Z2
+	VFMADD231PS  Z5, Z6, Z3
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z4
 	VMOVUPS.Z    64(R8), K1, Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z4, Z6, Z0
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(SI*1), Z6
+	VBROADCASTSS (SI)(DX*1), Z6
 	VFMADD231PS  Z4, Z6, Z2
 	VFMADD231PS  Z5, Z6, Z3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2427,7 +2675,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -2443,12 +2691,12 @@ done9:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS.Z    64(SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -2457,10 +2705,10 @@ skip10:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -2477,8 +2725,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2536,9 +2784,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2552,99 +2800,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z6
 	VMOVUPS.Z    64(R8), K1, Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z6, Z8, Z0
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(SI*1), Z8
+	VBROADCASTSS (SI)(DX*1), Z8
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (DX)(SI*2), Z8
+	VBROADCASTSS (SI)(DX*2), Z8
 	VFMADD231PS  Z6, Z8, Z4
 	VFMADD231PS  Z7, Z8, Z5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z6
-	VMOVUPS.Z    64(R8), K1, Z7
-	VBROADCASTSS 4(DX), Z8
-	VFMADD231PS  Z6, Z8, Z0
-	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z8
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 4(DX)(SI*2), Z8
-	VFMADD231PS  Z6, Z8, Z4
-	VFMADD231PS  Z7, Z8, Z5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z6
-	VMOVUPS.Z    64(R8), K1, Z7
-	VBROADCASTSS 8(DX), Z8
-	VFMADD231PS  Z6, Z8, Z0
-	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z8
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 8(DX)(SI*2), Z8
-	VFMADD231PS  Z6, Z8, Z4
-	VFMADD231PS  Z7, Z8, Z5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z6
-	VMOVUPS.Z    64(R8), K1, Z7
-	VBROADCASTSS 12(DX), Z8
-	VFMADD231PS  Z6, Z8, Z0
-	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z8
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 12(DX)(SI*2), Z8
-	VFMADD231PS  Z6, Z8, Z4
-	VFMADD231PS  Z7, Z8, Z5
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS 4(SI), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 4(SI)(DX*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 4(SI)(DX*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS 8(SI), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 8(SI)(DX*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 8(SI)(DX*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS.Z    64(R8), K1, Z7
+	VBROADCASTSS 12(SI), Z8
+	VFMADD231PS  Z6, Z8, Z0
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 12(SI)(DX*1), Z8
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 12(SI)(DX*2), Z8
+	VFMADD231PS  Z6, Z8, Z4
+	VFMADD231PS  Z7, Z8, Z5
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z6
 	VMOVUPS.Z    64(R8), K1, Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z6, Z8, Z0
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(SI*1), Z8
+	VBROADCASTSS (SI)(DX*1), Z8
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (DX)(SI*2), Z8
+	VBROADCASTSS (SI)(DX*2), Z8
 	VFMADD231PS  Z6, Z8, Z4
 	VFMADD231PS  Z7, Z8, Z5
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2653,7 +2893,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -2674,12 +2914,12 @@ done9:
 	VFMADD213PS  Z7, Z6, Z4
 	VMOVUPS.Z    64(SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -2690,10 +2930,10 @@ skip10:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -2715,8 +2955,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -2779,12 +3019,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -2798,41 +3038,38 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z8
 	VMOVUPS.Z    64(R9), K1, Z9
-	VBROADCASTSS (DX), Z10
+	VBROADCASTSS (SI), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS (DX)(SI*1), Z10
+	VBROADCASTSS (SI)(DX*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS (DX)(SI*2), Z10
+	VBROADCASTSS (SI)(DX*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
 	VBROADCASTSS (R8), Z10
 	VFMADD231PS  Z8, Z10, Z6
 	VFMADD231PS  Z9, Z10, Z7
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z8
 	VMOVUPS.Z    64(R9), K1, Z9
-	VBROADCASTSS 4(DX), Z10
+	VBROADCASTSS 4(SI), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z10
+	VBROADCASTSS 4(SI)(DX*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS 4(DX)(SI*2), Z10
+	VBROADCASTSS 4(SI)(DX*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
 	VBROADCASTSS 4(R8), Z10
@@ -2841,13 +3078,13 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z8
 	VMOVUPS.Z    64(R9), K1, Z9
-	VBROADCASTSS 8(DX), Z10
+	VBROADCASTSS 8(SI), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z10
+	VBROADCASTSS 8(SI)(DX*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS 8(DX)(SI*2), Z10
+	VBROADCASTSS 8(SI)(DX*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
 	VBROADCASTSS 8(R8), Z10
@@ -2856,58 +3093,53 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z8
 	VMOVUPS.Z    64(R9), K1, Z9
-	VBROADCASTSS 12(DX), Z10
+	VBROADCASTSS 12(SI), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z10
+	VBROADCASTSS 12(SI)(DX*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS 12(DX)(SI*2), Z10
+	VBROADCASTSS 12(SI)(DX*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
 	VBROADCASTSS 12(R8), Z10
 	VFMADD231PS  Z8, Z10, Z6
 	VFMADD231PS  Z9, Z10, Z7
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z8
 	VMOVUPS.Z    64(R9), K1, Z9
-	VBROADCASTSS (DX), Z10
+	VBROADCASTSS (SI), Z10
 	VFMADD231PS  Z8, Z10, Z0
 	VFMADD231PS  Z9, Z10, Z1
-	VBROADCASTSS (DX)(SI*1), Z10
+	VBROADCASTSS (SI)(DX*1), Z10
 	VFMADD231PS  Z8, Z10, Z2
 	VFMADD231PS  Z9, Z10, Z3
-	VBROADCASTSS (DX)(SI*2), Z10
+	VBROADCASTSS (SI)(DX*2), Z10
 	VFMADD231PS  Z8, Z10, Z4
 	VFMADD231PS  Z9, Z10, Z5
 	VBROADCASTSS (R8), Z10
 	VFMADD231PS  Z8, Z10, Z6
 	VFMADD231PS  Z9, Z10, Z7
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2916,7 +3148,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2942,12 +3174,12 @@ done9:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS.Z    64(SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2960,10 +3192,10 @@ skip10:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -2990,8 +3222,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3059,12 +3291,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3078,131 +3310,123 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z10
 	VMOVUPS.Z    64(R9), K1, Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z10, Z12, Z0
 	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(SI*2), Z12
+	VBROADCASTSS (SI)(DX*2), Z12
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
 	VBROADCASTSS (R8), Z12
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS (R8)(SI*1), Z12
+	VBROADCASTSS (R8)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z8
 	VFMADD231PS  Z11, Z12, Z9
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z10
 	VMOVUPS.Z    64(R9), K1, Z11
-	VBROADCASTSS 4(DX), Z12
+	VBROADCASTSS 4(SI), Z12
 	VFMADD231PS  Z10, Z12, Z0
 	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z12
+	VBROADCASTSS 4(SI)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 4(DX)(SI*2), Z12
+	VBROADCASTSS 4(SI)(DX*2), Z12
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
 	VBROADCASTSS 4(R8), Z12
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS 4(R8)(SI*1), Z12
+	VBROADCASTSS 4(R8)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z8
 	VFMADD231PS  Z11, Z12, Z9
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z10
 	VMOVUPS.Z    64(R9), K1, Z11
-	VBROADCASTSS 8(DX), Z12
+	VBROADCASTSS 8(SI), Z12
 	VFMADD231PS  Z10, Z12, Z0
 	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z12
+	VBROADCASTSS 8(SI)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 8(DX)(SI*2), Z12
+	VBROADCASTSS 8(SI)(DX*2), Z12
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
 	VBROADCASTSS 8(R8), Z12
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS 8(R8)(SI*1), Z12
+	VBROADCASTSS 8(R8)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z8
 	VFMADD231PS  Z11, Z12, Z9
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z10
 	VMOVUPS.Z    64(R9), K1, Z11
-	VBROADCASTSS 12(DX), Z12
+	VBROADCASTSS 12(SI), Z12
 	VFMADD231PS  Z10, Z12, Z0
 	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z12
+	VBROADCASTSS 12(SI)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 12(DX)(SI*2), Z12
+	VBROADCASTSS 12(SI)(DX*2), Z12
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
 	VBROADCASTSS 12(R8), Z12
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS 12(R8)(SI*1), Z12
+	VBROADCASTSS 12(R8)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z8
 	VFMADD231PS  Z11, Z12, Z9
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z10
 	VMOVUPS.Z    64(R9), K1, Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z10, Z12, Z0
 	VFMADD231PS  Z11, Z12, Z1
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(SI*2), Z12
+	VBROADCASTSS (SI)(DX*2), Z12
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
 	VBROADCASTSS (R8), Z12
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	VBROADCASTSS (R8)(SI*1), Z12
+	VBROADCASTSS (R8)(DX*1), Z12
 	VFMADD231PS  Z10, Z12, Z8
 	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3211,7 +3435,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -3242,12 +3466,12 @@ done9:
 	VFMADD213PS  Z11, Z10, Z8
 	VMOVUPS.Z    64(SI), K1, Z11
 	VFMADD213PS  Z11, Z10, Z9
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -3262,10 +3486,10 @@ skip10:
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z10, Z9, Z9
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -3297,8 +3521,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z11
 	VFMADD231PS  Z11, Z10, Z9
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3371,12 +3595,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3385,151 +3609,265 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R9), Z12
 	VMOVUPS.Z    64(R9), K1, Z13
-	VBROADCASTSS (DX), Z14
+	VBROADCASTSS (SI), Z14
 	VFMADD231PS  Z12, Z14, Z0
 	VFMADD231PS  Z13, Z14, Z1
-	VBROADCASTSS (DX)(SI*1), Z14
+	VBROADCASTSS (SI)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z2
 	VFMADD231PS  Z13, Z14, Z3
-	VBROADCASTSS (DX)(SI*2), Z14
+	VBROADCASTSS (SI)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z4
 	VFMADD231PS  Z13, Z14, Z5
 	VBROADCASTSS (R8), Z14
 	VFMADD231PS  Z12, Z14, Z6
 	VFMADD231PS  Z13, Z14, Z7
-	VBROADCASTSS (R8)(SI*1), Z14
+	VBROADCASTSS (R8)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z8
 	VFMADD231PS  Z13, Z14, Z9
-	VBROADCASTSS (R8)(SI*2), Z14
+	VBROADCASTSS (R8)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z10
 	VFMADD231PS  Z13, Z14, Z11
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z12
 	VMOVUPS.Z    64(R9), K1, Z13
-	VBROADCASTSS 4(DX), Z14
+	VBROADCASTSS 4(SI), Z14
 	VFMADD231PS  Z12, Z14, Z0
 	VFMADD231PS  Z13, Z14, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z14
+	VBROADCASTSS 4(SI)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z2
 	VFMADD231PS  Z13, Z14, Z3
-	VBROADCASTSS 4(DX)(SI*2), Z14
+	VBROADCASTSS 4(SI)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z4
 	VFMADD231PS  Z13, Z14, Z5
 	VBROADCASTSS 4(R8), Z14
 	VFMADD231PS  Z12, Z14, Z6
 	VFMADD231PS  Z13, Z14, Z7
-	VBROADCASTSS 4(R8)(SI*1), Z14
+	VBROADCASTSS 4(R8)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z8
 	VFMADD231PS  Z13, Z14, Z9
-	VBROADCASTSS 4(R8)(SI*2), Z14
+	VBROADCASTSS 4(R8)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z10
 	VFMADD231PS  Z13, Z14, Z11
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z12
 	VMOVUPS.Z    64(R9), K1, Z13
-	VBROADCASTSS 8(DX), Z14
+	VBROADCASTSS 8(SI), Z14
 	VFMADD231PS  Z12, Z14, Z0
 	VFMADD231PS  Z13, Z14, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z14
+	VBROADCASTSS 8(SI)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z2
 	VFMADD231PS  Z13, Z14, Z3
-	VBROADCASTSS 8(DX)(SI*2), Z14
+	VBROADCASTSS 8(SI)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z4
 	VFMADD231PS  Z13, Z14, Z5
 	VBROADCASTSS 8(R8), Z14
 	VFMADD231PS  Z12, Z14, Z6
 	VFMADD231PS  Z13, Z14, Z7
-	VBROADCASTSS 8(R8)(SI*1), Z14
+	VBROADCASTSS 8(R8)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z8
 	VFMADD231PS  Z13, Z14, Z9
-	VBROADCASTSS 8(R8)(SI*2), Z14
+	VBROADCASTSS 8(R8)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z10
 	VFMADD231PS  Z13, Z14, Z11
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z12
 	VMOVUPS.Z    64(R9), K1, Z13
-	VBROADCASTSS 12(DX), Z14
+	VBROADCASTSS 12(SI), Z14
 	VFMADD231PS  Z12, Z14, Z0
 	VFMADD231PS  Z13, Z14, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z14
+	VBROADCASTSS 12(SI)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z2
 	VFMADD231PS  Z13, Z14, Z3
-	VBROADCASTSS 12(DX)(SI*2), Z14
+	VBROADCASTSS 12(SI)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z4
 	VFMADD231PS  Z13, Z14, Z5
 	VBROADCASTSS 12(R8), Z14
 	VFMADD231PS  Z12, Z14, Z6
 	VFMADD231PS  Z13, Z14, Z7
-	VBROADCASTSS 12(R8)(SI*1), Z14
+	VBROADCASTSS 12(R8)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z8
 	VFMADD231PS  Z13, Z14, Z9
-	VBROADCASTSS 12(R8)(SI*2), Z14
+	VBROADCASTSS 12(R8)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z10
 	VFMADD231PS  Z13, Z14, Z11
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Z12
 	VMOVUPS.Z    64(R9), K1, Z13
-	VBROADCASTSS (DX), Z14
+	VBROADCASTSS (SI), Z14
 	VFMADD231PS  Z12, Z14, Z0
 	VFMADD231PS  Z13, Z14, Z1
-	VBROADCASTSS (DX)(SI*1), Z14
+	VBROADCASTSS (SI)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z2
 	VFMADD231PS  Z13, Z14, Z3
-	VBROADCASTSS (DX)(SI*2), Z14
+	VBROADCASTSS (SI)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z4
 	VFMADD231PS  Z13, Z14, Z5
 	VBROADCASTSS (R8), Z14
 	VFMADD231PS  Z12, Z14, Z6
 	VFMADD231PS  Z13, Z14, Z7
-	VBROADCASTSS (R8)(SI*1), Z14
+	VBROADCASTSS (R8)(DX*1), Z14
 	VFMADD231PS  Z12, Z14, Z8
 	VFMADD231PS  Z13, Z14, Z9
-	VBROADCASTSS (R8)(SI*2), Z14
+	VBROADCASTSS (R8)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS 4(SI), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 4(SI)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 4(SI)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 4(R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 4(R8)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 4(R8)(DX*2), Z14
 	VFMADD231PS  Z12, Z14, Z10
 	VFMADD231PS  Z13, Z14, Z11
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS 8(SI), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 8(SI)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 8(SI)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 8(R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 8(R8)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 8(R8)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS 12(SI), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS 12(SI)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS 12(SI)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS 12(R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS 12(R8)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS 12(R8)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Z12
+	VMOVUPS.Z    64(R9), K1, Z13
+	VBROADCASTSS (SI), Z14
+	VFMADD231PS  Z12, Z14, Z0
+	VFMADD231PS  Z13, Z14, Z1
+	VBROADCASTSS (SI)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z2
+	VFMADD231PS  Z13, Z14, Z3
+	VBROADCASTSS (SI)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z4
+	VFMADD231PS  Z13, Z14, Z5
+	VBROADCASTSS (R8), Z14
+	VFMADD231PS  Z12, Z14, Z6
+	VFMADD231PS  Z13, Z14, Z7
+	VBROADCASTSS (R8)(DX*1), Z14
+	VFMADD231PS  Z12, Z14, Z8
+	VFMADD231PS  Z13, Z14, Z9
+	VBROADCASTSS (R8)(DX*2), Z14
+	VFMADD231PS  Z12, Z14, Z10
+	VFMADD231PS  Z13, Z14, Z11
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3538,7 +3876,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -3574,12 +3912,12 @@ done9:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    64(SI), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -3596,10 +3934,10 @@ skip10:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -3636,8 +3974,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -3715,13 +4053,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -3732,64 +4070,199 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R10), Z14
 	VMOVUPS.Z    64(R10), K1, Z15
-	VBROADCASTSS (DX), Z16
+	VBROADCASTSS (SI), Z16
 	VFMADD231PS  Z14, Z16, Z0
 	VFMADD231PS  Z15, Z16, Z1
-	VBROADCASTSS (DX)(SI*1), Z16
+	VBROADCASTSS (SI)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(SI*2), Z16
+	VBROADCASTSS (SI)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z4
 	VFMADD231PS  Z15, Z16, Z5
 	VBROADCASTSS (R8), Z16
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (R8)(SI*1), Z16
+	VBROADCASTSS (R8)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z8
 	VFMADD231PS  Z15, Z16, Z9
-	VBROADCASTSS (R8)(SI*2), Z16
+	VBROADCASTSS (R8)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
 	VBROADCASTSS (R9), Z16
 	VFMADD231PS  Z14, Z16, Z12
 	VFMADD231PS  Z15, Z16, Z13
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z14
 	VMOVUPS.Z    64(R10), K1, Z15
-	VBROADCASTSS 4(DX), Z16
+	VBROADCASTSS 4(SI), Z16
 	VFMADD231PS  Z14, Z16, Z0
 	VFMADD231PS  Z15, Z16, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z16
+	VBROADCASTSS 4(SI)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 4(DX)(SI*2), Z16
+	VBROADCASTSS 4(SI)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z4
 	VFMADD231PS  Z15, Z16, Z5
 	VBROADCASTSS 4(R8), Z16
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 4(R8)(SI*1), Z16
+	VBROADCASTSS 4(R8)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z8
 	VFMADD231PS  Z15, Z16, Z9
-	VBROADCASTSS 4(R8)(SI*2), Z16
+	VBROADCASTSS 4(R8)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS 4(R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS 8(SI), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS 8(SI)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(SI)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS 8(R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(R8)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS 8(R8)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS 8(R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS 12(SI), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS 12(SI)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(SI)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS 12(R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(R8)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS 12(R8)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS 12(R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop6
+
+done7:
+	ADDQ $+4, R11
+	JMP  done8
+
+skip5:
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
+
+loop9:
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS (SI), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS (SI)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (SI)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS (R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R8)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS (R8)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	VBROADCASTSS (R9), Z16
+	VFMADD231PS  Z14, Z16, Z12
+	VFMADD231PS  Z15, Z16, Z13
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z14
+	VMOVUPS.Z    64(R10), K1, Z15
+	VBROADCASTSS 4(SI), Z16
+	VFMADD231PS  Z14, Z16, Z0
+	VFMADD231PS  Z15, Z16, Z1
+	VBROADCASTSS 4(SI)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(SI)(DX*2), Z16
+	VFMADD231PS  Z14, Z16, Z4
+	VFMADD231PS  Z15, Z16, Z5
+	VBROADCASTSS 4(R8), Z16
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(R8)(DX*1), Z16
+	VFMADD231PS  Z14, Z16, Z8
+	VFMADD231PS  Z15, Z16, Z9
+	VBROADCASTSS 4(R8)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
 	VBROADCASTSS 4(R9), Z16
@@ -3798,22 +4271,22 @@ loop6:
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z14
 	VMOVUPS.Z    64(R10), K1, Z15
-	VBROADCASTSS 8(DX), Z16
+	VBROADCASTSS 8(SI), Z16
 	VFMADD231PS  Z14, Z16, Z0
 	VFMADD231PS  Z15, Z16, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z16
+	VBROADCASTSS 8(SI)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 8(DX)(SI*2), Z16
+	VBROADCASTSS 8(SI)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z4
 	VFMADD231PS  Z15, Z16, Z5
 	VBROADCASTSS 8(R8), Z16
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 8(R8)(SI*1), Z16
+	VBROADCASTSS 8(R8)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z8
 	VFMADD231PS  Z15, Z16, Z9
-	VBROADCASTSS 8(R8)(SI*2), Z16
+	VBROADCASTSS 8(R8)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
 	VBROADCASTSS 8(R9), Z16
@@ -3822,78 +4295,75 @@ loop6:
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z14
 	VMOVUPS.Z    64(R10), K1, Z15
-	VBROADCASTSS 12(DX), Z16
+	VBROADCASTSS 12(SI), Z16
 	VFMADD231PS  Z14, Z16, Z0
 	VFMADD231PS  Z15, Z16, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z16
+	VBROADCASTSS 12(SI)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 12(DX)(SI*2), Z16
+	VBROADCASTSS 12(SI)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z4
 	VFMADD231PS  Z15, Z16, Z5
 	VBROADCASTSS 12(R8), Z16
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 12(R8)(SI*1), Z16
+	VBROADCASTSS 12(R8)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z8
 	VFMADD231PS  Z15, Z16, Z9
-	VBROADCASTSS 12(R8)(SI*2), Z16
+	VBROADCASTSS 12(R8)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
 	VBROADCASTSS 12(R9), Z16
 	VFMADD231PS  Z14, Z16, Z12
 	VFMADD231PS  Z15, Z16, Z13
-	ADDQ         R12, R10
-	PREFETCHT0   (R13)
 	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ $+4, R11
 
-skip5:
+done8:
+	MOVQ $+4, R13
 	SUBQ $+1, R11
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R10), Z14
 	VMOVUPS.Z    64(R10), K1, Z15
-	VBROADCASTSS (DX), Z16
+	VBROADCASTSS (SI), Z16
 	VFMADD231PS  Z14, Z16, Z0
 	VFMADD231PS  Z15, Z16, Z1
-	VBROADCASTSS (DX)(SI*1), Z16
+	VBROADCASTSS (SI)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(SI*2), Z16
+	VBROADCASTSS (SI)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z4
 	VFMADD231PS  Z15, Z16, Z5
 	VBROADCASTSS (R8), Z16
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (R8)(SI*1), Z16
+	VBROADCASTSS (R8)(DX*1), Z16
 	VFMADD231PS  Z14, Z16, Z8
 	VFMADD231PS  Z15, Z16, Z9
-	VBROADCASTSS (R8)(SI*2), Z16
+	VBROADCASTSS (R8)(DX*2), Z16
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
 	VBROADCASTSS (R9), Z16
 	VFMADD231PS  Z14, Z16, Z12
 	VFMADD231PS  Z15, Z16, Z13
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
 	SUBQ         $+1, R11
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3902,7 +4372,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -3943,12 +4413,12 @@ done9:
 	VFMADD213PS  Z15, Z14, Z12
 	VMOVUPS.Z    64(SI), K1, Z15
 	VFMADD213PS  Z15, Z14, Z13
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -3967,10 +4437,10 @@ skip10:
 	VMULPS       Z14, Z12, Z12
 	VMULPS       Z14, Z13, Z13
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -4012,8 +4482,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z15
 	VFMADD231PS  Z15, Z14, Z13
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4096,13 +4566,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -4113,133 +4583,147 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS      (R10), Z16
 	VMOVUPS.Z    64(R10), K1, Z17
-	VBROADCASTSS (DX), Z18
+	VBROADCASTSS (SI), Z18
 	VFMADD231PS  Z16, Z18, Z0
 	VFMADD231PS  Z17, Z18, Z1
-	VBROADCASTSS (DX)(SI*1), Z18
+	VBROADCASTSS (SI)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z2
 	VFMADD231PS  Z17, Z18, Z3
-	VBROADCASTSS (DX)(SI*2), Z18
+	VBROADCASTSS (SI)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
 	VBROADCASTSS (R8), Z18
 	VFMADD231PS  Z16, Z18, Z6
 	VFMADD231PS  Z17, Z18, Z7
-	VBROADCASTSS (R8)(SI*1), Z18
+	VBROADCASTSS (R8)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z8
 	VFMADD231PS  Z17, Z18, Z9
-	VBROADCASTSS (R8)(SI*2), Z18
+	VBROADCASTSS (R8)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
 	VBROADCASTSS (R9), Z18
 	VFMADD231PS  Z16, Z18, Z12
 	VFMADD231PS  Z17, Z18, Z13
-	VBROADCASTSS (R9)(SI*1), Z18
+	VBROADCASTSS (R9)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z14
 	VFMADD231PS  Z17, Z18, Z15
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z16
 	VMOVUPS.Z    64(R10), K1, Z17
-	VBROADCASTSS 4(DX), Z18
+	VBROADCASTSS 4(SI), Z18
 	VFMADD231PS  Z16, Z18, Z0
 	VFMADD231PS  Z17, Z18, Z1
-	VBROADCASTSS 4(DX)(SI*1), Z18
+	VBROADCASTSS 4(SI)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z2
 	VFMADD231PS  Z17, Z18, Z3
-	VBROADCASTSS 4(DX)(SI*2), Z18
+	VBROADCASTSS 4(SI)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
 	VBROADCASTSS 4(R8), Z18
 	VFMADD231PS  Z16, Z18, Z6
 	VFMADD231PS  Z17, Z18, Z7
-	VBROADCASTSS 4(R8)(SI*1), Z18
+	VBROADCASTSS 4(R8)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z8
 	VFMADD231PS  Z17, Z18, Z9
-	VBROADCASTSS 4(R8)(SI*2), Z18
+	VBROADCASTSS 4(R8)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
 	VBROADCASTSS 4(R9), Z18
 	VFMADD231PS  Z16, Z18, Z12
 	VFMADD231PS  Z17, Z18, Z13
-	VBROADCASTSS 4(R9)(SI*1), Z18
+	VBROADCASTSS 4(R9)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z14
 	VFMADD231PS  Z17, Z18, Z15
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z16
 	VMOVUPS.Z    64(R10), K1, Z17
-	VBROADCASTSS 8(DX), Z18
+	VBROADCASTSS 8(SI), Z18
 	VFMADD231PS  Z16, Z18, Z0
 	VFMADD231PS  Z17, Z18, Z1
-	VBROADCASTSS 8(DX)(SI*1), Z18
+	VBROADCASTSS 8(SI)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z2
 	VFMADD231PS  Z17, Z18, Z3
-	VBROADCASTSS 8(DX)(SI*2), Z18
+	VBROADCASTSS 8(SI)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
 	VBROADCASTSS 8(R8), Z18
 	VFMADD231PS  Z16, Z18, Z6
 	VFMADD231PS  Z17, Z18, Z7
-	VBROADCASTSS 8(R8)(SI*1), Z18
+	VBROADCASTSS 8(R8)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z8
 	VFMADD231PS  Z17, Z18, Z9
-	VBROADCASTSS 8(R8)(SI*2), Z18
+	VBROADCASTSS 8(R8)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
 	VBROADCASTSS 8(R9), Z18
 	VFMADD231PS  Z16, Z18, Z12
 	VFMADD231PS  Z17, Z18, Z13
-	VBROADCASTSS 8(R9)(SI*1), Z18
+	VBROADCASTSS 8(R9)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z14
 	VFMADD231PS  Z17, Z18, Z15
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z16
 	VMOVUPS.Z    64(R10), K1, Z17
-	VBROADCASTSS 12(DX), Z18
+	VBROADCASTSS 12(SI), Z18
 	VFMADD231PS  Z16, Z18, Z0
 	VFMADD231PS  Z17, Z18, Z1
-	VBROADCASTSS 12(DX)(SI*1), Z18
+	VBROADCASTSS 12(SI)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z2
 	VFMADD231PS  Z17, Z18, Z3
-	VBROADCASTSS 12(DX)(SI*2), Z18
+	VBROADCASTSS 12(SI)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
 	VBROADCASTSS 12(R8), Z18
 	VFMADD231PS  Z16, Z18, Z6
 	VFMADD231PS  Z17, Z18, Z7
-	VBROADCASTSS 12(R8)(SI*1), Z18
+	VBROADCASTSS 12(R8)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z8
 	VFMADD231PS  Z17, Z18, Z9
-	VBROADCASTSS 12(R8)(SI*2), Z18
+	VBROADCASTSS 12(R8)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
 	VBROADCASTSS 12(R9), Z18
 	VFMADD231PS  Z16, Z18, Z12
 	VFMADD231PS  Z17, Z18, Z13
-	VBROADCASTSS 12(R9)(SI*1), Z18
+	VBROADCASTSS 12(R9)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z14
 	VFMADD231PS  Z17, Z18, Z15
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -4247,49 +4731,180 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R10), Z16
 	VMOVUPS.Z    64(R10), K1, Z17
-	VBROADCASTSS (DX), Z18
+	VBROADCASTSS (SI), Z18
 	VFMADD231PS  Z16, Z18, Z0
 	VFMADD231PS  Z17, Z18, Z1
-	VBROADCASTSS (DX)(SI*1), Z18
+	VBROADCASTSS (SI)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z2
 	VFMADD231PS  Z17, Z18, Z3
-	VBROADCASTSS (DX)(SI*2), Z18
+	VBROADCASTSS (SI)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
 	VBROADCASTSS (R8), Z18
 	VFMADD231PS  Z16, Z18, Z6
 	VFMADD231PS  Z17, Z18, Z7
-	VBROADCASTSS (R8)(SI*1), Z18
+	VBROADCASTSS (R8)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z8
 	VFMADD231PS  Z17, Z18, Z9
-	VBROADCASTSS (R8)(SI*2), Z18
+	VBROADCASTSS (R8)(DX*2), Z18
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
 	VBROADCASTSS (R9), Z18
 	VFMADD231PS  Z16, Z18, Z12
 	VFMADD231PS  Z17, Z18, Z13
-	VBROADCASTSS (R9)(SI*1), Z18
+	VBROADCASTSS (R9)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS 4(SI), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS 4(SI)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS 4(SI)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 4(R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS 4(R8)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS 4(R8)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 4(R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS 4(R9)(DX*1), Z18
 	VFMADD231PS  Z16, Z18, Z14
 	VFMADD231PS  Z17, Z18, Z15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS 8(SI), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS 8(SI)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS 8(SI)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 8(R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS 8(R8)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS 8(R8)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 8(R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS 8(R9)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS 12(SI), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS 12(SI)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS 12(SI)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS 12(R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS 12(R8)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS 12(R8)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS 12(R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS 12(R9)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R10), Z16
+	VMOVUPS.Z    64(R10), K1, Z17
+	VBROADCASTSS (SI), Z18
+	VFMADD231PS  Z16, Z18, Z0
+	VFMADD231PS  Z17, Z18, Z1
+	VBROADCASTSS (SI)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z2
+	VFMADD231PS  Z17, Z18, Z3
+	VBROADCASTSS (SI)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z4
+	VFMADD231PS  Z17, Z18, Z5
+	VBROADCASTSS (R8), Z18
+	VFMADD231PS  Z16, Z18, Z6
+	VFMADD231PS  Z17, Z18, Z7
+	VBROADCASTSS (R8)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z8
+	VFMADD231PS  Z17, Z18, Z9
+	VBROADCASTSS (R8)(DX*2), Z18
+	VFMADD231PS  Z16, Z18, Z10
+	VFMADD231PS  Z17, Z18, Z11
+	VBROADCASTSS (R9), Z18
+	VFMADD231PS  Z16, Z18, Z12
+	VFMADD231PS  Z17, Z18, Z13
+	VBROADCASTSS (R9)(DX*1), Z18
+	VFMADD231PS  Z16, Z18, Z14
+	VFMADD231PS  Z17, Z18, Z15
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4298,7 +4913,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -4344,12 +4959,12 @@ done9:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS.Z    64(SI), K1, Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -4370,10 +4985,10 @@ skip10:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -4420,8 +5035,8 @@ skip12:
 	VMOVUPS.Z    64(SI), K1, Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4495,9 +5110,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4511,80 +5126,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z3
 	VMOVUPS      64(R8), Z4
 	VMOVUPS.Z    128(R8), K1, Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z3, Z6, Z0
 	VFMADD231PS  Z4, Z6, Z1
 	VFMADD231PS  Z5, Z6, Z2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z3
-	VMOVUPS      64(R8), Z4
-	VMOVUPS.Z    128(R8), K1, Z5
-	VBROADCASTSS 4(DX), Z6
-	VFMADD231PS  Z3, Z6, Z0
-	VFMADD231PS  Z4, Z6, Z1
-	VFMADD231PS  Z5, Z6, Z2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z3
-	VMOVUPS      64(R8), Z4
-	VMOVUPS.Z    128(R8), K1, Z5
-	VBROADCASTSS 8(DX), Z6
-	VFMADD231PS  Z3, Z6, Z0
-	VFMADD231PS  Z4, Z6, Z1
-	VFMADD231PS  Z5, Z6, Z2
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z3
-	VMOVUPS      64(R8), Z4
-	VMOVUPS.Z    128(R8), K1, Z5
-	VBROADCASTSS 12(DX), Z6
-	VFMADD231PS  Z3, Z6, Z0
-	VFMADD231PS  Z4, Z6, Z1
-	VFMADD231PS  Z5, Z6, Z2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS 4(SI), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS 8(SI), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z3
+	VMOVUPS      64(R8), Z4
+	VMOVUPS.Z    128(R8), K1, Z5
+	VBROADCASTSS 12(SI), Z6
+	VFMADD231PS  Z3, Z6, Z0
+	VFMADD231PS  Z4, Z6, Z1
+	VFMADD231PS  Z5, Z6, Z2
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z3
 	VMOVUPS      64(R8), Z4
 	VMOVUPS.Z    128(R8), K1, Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z3, Z6, Z0
 	VFMADD231PS  Z4, Z6, Z1
 	VFMADD231PS  Z5, Z6, Z2
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4593,7 +5199,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -4606,12 +5212,12 @@ done9:
 	VFMADD213PS  Z4, Z3, Z1
 	VMOVUPS.Z    128(SI), K1, Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -4619,10 +5225,10 @@ skip10:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -4636,8 +5242,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4694,9 +5300,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4710,100 +5316,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z6
 	VMOVUPS      64(R8), Z7
 	VMOVUPS.Z    128(R8), K1, Z8
-	VBROADCASTSS (DX), Z9
+	VBROADCASTSS (SI), Z9
 	VFMADD231PS  Z6, Z9, Z0
 	VFMADD231PS  Z7, Z9, Z1
 	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS (DX)(SI*1), Z9
+	VBROADCASTSS (SI)(DX*1), Z9
 	VFMADD231PS  Z6, Z9, Z3
 	VFMADD231PS  Z7, Z9, Z4
 	VFMADD231PS  Z8, Z9, Z5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z6
-	VMOVUPS      64(R8), Z7
-	VMOVUPS.Z    128(R8), K1, Z8
-	VBROADCASTSS 4(DX), Z9
-	VFMADD231PS  Z6, Z9, Z0
-	VFMADD231PS  Z7, Z9, Z1
-	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z9
-	VFMADD231PS  Z6, Z9, Z3
-	VFMADD231PS  Z7, Z9, Z4
-	VFMADD231PS  Z8, Z9, Z5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z6
-	VMOVUPS      64(R8), Z7
-	VMOVUPS.Z    128(R8), K1, Z8
-	VBROADCASTSS 8(DX), Z9
-	VFMADD231PS  Z6, Z9, Z0
-	VFMADD231PS  Z7, Z9, Z1
-	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z9
-	VFMADD231PS  Z6, Z9, Z3
-	VFMADD231PS  Z7, Z9, Z4
-	VFMADD231PS  Z8, Z9, Z5
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z6
-	VMOVUPS      64(R8), Z7
-	VMOVUPS.Z    128(R8), K1, Z8
-	VBROADCASTSS 12(DX), Z9
-	VFMADD231PS  Z6, Z9, Z0
-	VFMADD231PS  Z7, Z9, Z1
-	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z9
-	VFMADD231PS  Z6, Z9, Z3
-	VFMADD231PS  Z7, Z9, Z4
-	VFMADD231PS  Z8, Z9, Z5
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS 4(SI), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 4(SI)(DX*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS 8(SI), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 8(SI)(DX*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z6
+	VMOVUPS      64(R8), Z7
+	VMOVUPS.Z    128(R8), K1, Z8
+	VBROADCASTSS 12(SI), Z9
+	VFMADD231PS  Z6, Z9, Z0
+	VFMADD231PS  Z7, Z9, Z1
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 12(SI)(DX*1), Z9
+	VFMADD231PS  Z6, Z9, Z3
+	VFMADD231PS  Z7, Z9, Z4
+	VFMADD231PS  Z8, Z9, Z5
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z6
 	VMOVUPS      64(R8), Z7
 	VMOVUPS.Z    128(R8), K1, Z8
-	VBROADCASTSS (DX), Z9
+	VBROADCASTSS (SI), Z9
 	VFMADD231PS  Z6, Z9, Z0
 	VFMADD231PS  Z7, Z9, Z1
 	VFMADD231PS  Z8, Z9, Z2
-	VBROADCASTSS (DX)(SI*1), Z9
+	VBROADCASTSS (SI)(DX*1), Z9
 	VFMADD231PS  Z6, Z9, Z3
 	VFMADD231PS  Z7, Z9, Z4
 	VFMADD231PS  Z8, Z9, Z5
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4812,7 +5409,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -4832,12 +5429,12 @@ done9:
 	VFMADD213PS  Z7, Z6, Z4
 	VMOVUPS.Z    128(SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -4848,10 +5445,10 @@ skip10:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -4872,8 +5469,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -4937,9 +5534,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4953,120 +5550,111 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z9
 	VMOVUPS      64(R8), Z10
 	VMOVUPS.Z    128(R8), K1, Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z9, Z12, Z0
 	VFMADD231PS  Z10, Z12, Z1
 	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z9, Z12, Z3
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS (DX)(SI*2), Z12
+	VBROADCASTSS (SI)(DX*2), Z12
 	VFMADD231PS  Z9, Z12, Z6
 	VFMADD231PS  Z10, Z12, Z7
 	VFMADD231PS  Z11, Z12, Z8
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z9
-	VMOVUPS      64(R8), Z10
-	VMOVUPS.Z    128(R8), K1, Z11
-	VBROADCASTSS 4(DX), Z12
-	VFMADD231PS  Z9, Z12, Z0
-	VFMADD231PS  Z10, Z12, Z1
-	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z12
-	VFMADD231PS  Z9, Z12, Z3
-	VFMADD231PS  Z10, Z12, Z4
-	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS 4(DX)(SI*2), Z12
-	VFMADD231PS  Z9, Z12, Z6
-	VFMADD231PS  Z10, Z12, Z7
-	VFMADD231PS  Z11, Z12, Z8
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z9
-	VMOVUPS      64(R8), Z10
-	VMOVUPS.Z    128(R8), K1, Z11
-	VBROADCASTSS 8(DX), Z12
-	VFMADD231PS  Z9, Z12, Z0
-	VFMADD231PS  Z10, Z12, Z1
-	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z12
-	VFMADD231PS  Z9, Z12, Z3
-	VFMADD231PS  Z10, Z12, Z4
-	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS 8(DX)(SI*2), Z12
-	VFMADD231PS  Z9, Z12, Z6
-	VFMADD231PS  Z10, Z12, Z7
-	VFMADD231PS  Z11, Z12, Z8
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z9
-	VMOVUPS      64(R8), Z10
-	VMOVUPS.Z    128(R8), K1, Z11
-	VBROADCASTSS 12(DX), Z12
-	VFMADD231PS  Z9, Z12, Z0
-	VFMADD231PS  Z10, Z12, Z1
-	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z12
-	VFMADD231PS  Z9, Z12, Z3
-	VFMADD231PS  Z10, Z12, Z4
-	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS 12(DX)(SI*2), Z12
-	VFMADD231PS  Z9, Z12, Z6
-	VFMADD231PS  Z10, Z12, Z7
-	VFMADD231PS  Z11, Z12, Z8
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS 4(SI), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS 4(SI)(DX*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 4(SI)(DX*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS 8(SI), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS 8(SI)(DX*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 8(SI)(DX*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z9
+	VMOVUPS      64(R8), Z10
+	VMOVUPS.Z    128(R8), K1, Z11
+	VBROADCASTSS 12(SI), Z12
+	VFMADD231PS  Z9, Z12, Z0
+	VFMADD231PS  Z10, Z12, Z1
+	VFMADD231PS  Z11, Z12, Z2
+	VBROADCASTSS 12(SI)(DX*1), Z12
+	VFMADD231PS  Z9, Z12, Z3
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VBROADCASTSS 12(SI)(DX*2), Z12
+	VFMADD231PS  Z9, Z12, Z6
+	VFMADD231PS  Z10, Z12, Z7
+	VFMADD231PS  Z11, Z12, Z8
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z9
 	VMOVUPS      64(R8), Z10
 	VMOVUPS.Z    128(R8), K1, Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z9, Z12, Z0
 	VFMADD231PS  Z10, Z12, Z1
 	VFMADD231PS  Z11, Z12, Z2
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z9, Z12, Z3
 	VFMADD231PS  Z10, Z12, Z4
 	VFMADD231PS  Z11, Z12, Z5
-	VBROADCASTSS (DX)(SI*2), Z12
+	VBROADCASTSS (SI)(DX*2), Z12
 	VFMADD231PS  Z9, Z12, Z6
 	VFMADD231PS  Z10, Z12, Z7
 	VFMADD231PS  Z11, Z12, Z8
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5075,7 +5663,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -5102,12 +5690,12 @@ done9:
 	VFMADD213PS  Z10, Z9, Z7
 	VMOVUPS.Z    128(SI), K1, Z10
 	VFMADD213PS  Z10, Z9, Z8
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -5121,10 +5709,10 @@ skip10:
 	VMULPS       Z9, Z7, Z7
 	VMULPS       Z9, Z8, Z8
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -5152,8 +5740,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z10
 	VFMADD231PS  Z10, Z9, Z8
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5224,12 +5812,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -5243,29 +5831,25 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z12
 	VMOVUPS      64(R9), Z13
 	VMOVUPS.Z    128(R9), K1, Z14
-	VBROADCASTSS (DX), Z15
+	VBROADCASTSS (SI), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS (DX)(SI*1), Z15
+	VBROADCASTSS (SI)(DX*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS (DX)(SI*2), Z15
+	VBROADCASTSS (SI)(DX*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
@@ -5273,19 +5857,20 @@ loop6:
 	VFMADD231PS  Z12, Z15, Z9
 	VFMADD231PS  Z13, Z15, Z10
 	VFMADD231PS  Z14, Z15, Z11
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z12
 	VMOVUPS      64(R9), Z13
 	VMOVUPS.Z    128(R9), K1, Z14
-	VBROADCASTSS 4(DX), Z15
+	VBROADCASTSS 4(SI), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z15
+	VBROADCASTSS 4(SI)(DX*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS 4(DX)(SI*2), Z15
+	VBROADCASTSS 4(SI)(DX*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
@@ -5297,15 +5882,15 @@ loop6:
 	VMOVUPS      (R9), Z12
 	VMOVUPS      64(R9), Z13
 	VMOVUPS.Z    128(R9), K1, Z14
-	VBROADCASTSS 8(DX), Z15
+	VBROADCASTSS 8(SI), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z15
+	VBROADCASTSS 8(SI)(DX*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS 8(DX)(SI*2), Z15
+	VBROADCASTSS 8(SI)(DX*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
@@ -5317,15 +5902,15 @@ loop6:
 	VMOVUPS      (R9), Z12
 	VMOVUPS      64(R9), Z13
 	VMOVUPS.Z    128(R9), K1, Z14
-	VBROADCASTSS 12(DX), Z15
+	VBROADCASTSS 12(SI), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z15
+	VBROADCASTSS 12(SI)(DX*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS 12(DX)(SI*2), Z15
+	VBROADCASTSS 12(SI)(DX*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
@@ -5333,34 +5918,32 @@ loop6:
 	VFMADD231PS  Z12, Z15, Z9
 	VFMADD231PS  Z13, Z15, Z10
 	VFMADD231PS  Z14, Z15, Z11
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z12
 	VMOVUPS      64(R9), Z13
 	VMOVUPS.Z    128(R9), K1, Z14
-	VBROADCASTSS (DX), Z15
+	VBROADCASTSS (SI), Z15
 	VFMADD231PS  Z12, Z15, Z0
 	VFMADD231PS  Z13, Z15, Z1
 	VFMADD231PS  Z14, Z15, Z2
-	VBROADCASTSS (DX)(SI*1), Z15
+	VBROADCASTSS (SI)(DX*1), Z15
 	VFMADD231PS  Z12, Z15, Z3
 	VFMADD231PS  Z13, Z15, Z4
 	VFMADD231PS  Z14, Z15, Z5
-	VBROADCASTSS (DX)(SI*2), Z15
+	VBROADCASTSS (SI)(DX*2), Z15
 	VFMADD231PS  Z12, Z15, Z6
 	VFMADD231PS  Z13, Z15, Z7
 	VFMADD231PS  Z14, Z15, Z8
@@ -5368,17 +5951,13 @@ loop8:
 	VFMADD231PS  Z12, Z15, Z9
 	VFMADD231PS  Z13, Z15, Z10
 	VFMADD231PS  Z14, Z15, Z11
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5387,7 +5966,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -5421,12 +6000,12 @@ done9:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    128(SI), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -5443,10 +6022,10 @@ skip10:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -5481,8 +6060,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5560,12 +6139,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -5579,29 +6158,25 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z15
 	VMOVUPS      64(R9), Z16
 	VMOVUPS.Z    128(R9), K1, Z17
-	VBROADCASTSS (DX), Z18
+	VBROADCASTSS (SI), Z18
 	VFMADD231PS  Z15, Z18, Z0
 	VFMADD231PS  Z16, Z18, Z1
 	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS (DX)(SI*1), Z18
+	VBROADCASTSS (SI)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z3
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS (DX)(SI*2), Z18
+	VBROADCASTSS (SI)(DX*2), Z18
 	VFMADD231PS  Z15, Z18, Z6
 	VFMADD231PS  Z16, Z18, Z7
 	VFMADD231PS  Z17, Z18, Z8
@@ -5609,23 +6184,24 @@ loop6:
 	VFMADD231PS  Z15, Z18, Z9
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS (R8)(SI*1), Z18
+	VBROADCASTSS (R8)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z12
 	VFMADD231PS  Z16, Z18, Z13
 	VFMADD231PS  Z17, Z18, Z14
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z15
 	VMOVUPS      64(R9), Z16
 	VMOVUPS.Z    128(R9), K1, Z17
-	VBROADCASTSS 4(DX), Z18
+	VBROADCASTSS 4(SI), Z18
 	VFMADD231PS  Z15, Z18, Z0
 	VFMADD231PS  Z16, Z18, Z1
 	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z18
+	VBROADCASTSS 4(SI)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z3
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS 4(DX)(SI*2), Z18
+	VBROADCASTSS 4(SI)(DX*2), Z18
 	VFMADD231PS  Z15, Z18, Z6
 	VFMADD231PS  Z16, Z18, Z7
 	VFMADD231PS  Z17, Z18, Z8
@@ -5633,7 +6209,7 @@ loop6:
 	VFMADD231PS  Z15, Z18, Z9
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS 4(R8)(SI*1), Z18
+	VBROADCASTSS 4(R8)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z12
 	VFMADD231PS  Z16, Z18, Z13
 	VFMADD231PS  Z17, Z18, Z14
@@ -5641,15 +6217,15 @@ loop6:
 	VMOVUPS      (R9), Z15
 	VMOVUPS      64(R9), Z16
 	VMOVUPS.Z    128(R9), K1, Z17
-	VBROADCASTSS 8(DX), Z18
+	VBROADCASTSS 8(SI), Z18
 	VFMADD231PS  Z15, Z18, Z0
 	VFMADD231PS  Z16, Z18, Z1
 	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z18
+	VBROADCASTSS 8(SI)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z3
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS 8(DX)(SI*2), Z18
+	VBROADCASTSS 8(SI)(DX*2), Z18
 	VFMADD231PS  Z15, Z18, Z6
 	VFMADD231PS  Z16, Z18, Z7
 	VFMADD231PS  Z17, Z18, Z8
@@ -5657,7 +6233,7 @@ loop6:
 	VFMADD231PS  Z15, Z18, Z9
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS 8(R8)(SI*1), Z18
+	VBROADCASTSS 8(R8)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z12
 	VFMADD231PS  Z16, Z18, Z13
 	VFMADD231PS  Z17, Z18, Z14
@@ -5665,15 +6241,15 @@ loop6:
 	VMOVUPS      (R9), Z15
 	VMOVUPS      64(R9), Z16
 	VMOVUPS.Z    128(R9), K1, Z17
-	VBROADCASTSS 12(DX), Z18
+	VBROADCASTSS 12(SI), Z18
 	VFMADD231PS  Z15, Z18, Z0
 	VFMADD231PS  Z16, Z18, Z1
 	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z18
+	VBROADCASTSS 12(SI)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z3
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS 12(DX)(SI*2), Z18
+	VBROADCASTSS 12(SI)(DX*2), Z18
 	VFMADD231PS  Z15, Z18, Z6
 	VFMADD231PS  Z16, Z18, Z7
 	VFMADD231PS  Z17, Z18, Z8
@@ -5681,38 +6257,36 @@ loop6:
 	VFMADD231PS  Z15, Z18, Z9
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS 12(R8)(SI*1), Z18
+	VBROADCASTSS 12(R8)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z12
 	VFMADD231PS  Z16, Z18, Z13
 	VFMADD231PS  Z17, Z18, Z14
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z15
 	VMOVUPS      64(R9), Z16
 	VMOVUPS.Z    128(R9), K1, Z17
-	VBROADCASTSS (DX), Z18
+	VBROADCASTSS (SI), Z18
 	VFMADD231PS  Z15, Z18, Z0
 	VFMADD231PS  Z16, Z18, Z1
 	VFMADD231PS  Z17, Z18, Z2
-	VBROADCASTSS (DX)(SI*1), Z18
+	VBROADCASTSS (SI)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z3
 	VFMADD231PS  Z16, Z18, Z4
 	VFMADD231PS  Z17, Z18, Z5
-	VBROADCASTSS (DX)(SI*2), Z18
+	VBROADCASTSS (SI)(DX*2), Z18
 	VFMADD231PS  Z15, Z18, Z6
 	VFMADD231PS  Z16, Z18, Z7
 	VFMADD231PS  Z17, Z18, Z8
@@ -5720,21 +6294,17 @@ loop8:
 	VFMADD231PS  Z15, Z18, Z9
 	VFMADD231PS  Z16, Z18, Z10
 	VFMADD231PS  Z17, Z18, Z11
-	VBROADCASTSS (R8)(SI*1), Z18
+	VBROADCASTSS (R8)(DX*1), Z18
 	VFMADD231PS  Z15, Z18, Z12
 	VFMADD231PS  Z16, Z18, Z13
 	VFMADD231PS  Z17, Z18, Z14
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5743,7 +6313,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -5784,12 +6354,12 @@ done9:
 	VFMADD213PS  Z16, Z15, Z13
 	VMOVUPS.Z    128(SI), K1, Z16
 	VFMADD213PS  Z16, Z15, Z14
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -5809,10 +6379,10 @@ skip10:
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z15, Z14, Z14
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -5854,8 +6424,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z16
 	VFMADD231PS  Z16, Z15, Z14
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -5940,12 +6510,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -5954,18 +6524,20 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
@@ -5973,15 +6545,15 @@ loop6:
 	VMOVUPS      (R9), Z18
 	VMOVUPS      64(R9), Z19
 	VMOVUPS.Z    128(R9), K1, Z20
-	VBROADCASTSS (DX), Z21
+	VBROADCASTSS (SI), Z21
 	VFMADD231PS  Z18, Z21, Z0
 	VFMADD231PS  Z19, Z21, Z1
 	VFMADD231PS  Z20, Z21, Z2
-	VBROADCASTSS (DX)(SI*1), Z21
+	VBROADCASTSS (SI)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z3
 	VFMADD231PS  Z19, Z21, Z4
 	VFMADD231PS  Z20, Z21, Z5
-	VBROADCASTSS (DX)(SI*2), Z21
+	VBROADCASTSS (SI)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z6
 	VFMADD231PS  Z19, Z21, Z7
 	VFMADD231PS  Z20, Z21, Z8
@@ -5989,27 +6561,29 @@ loop6:
 	VFMADD231PS  Z18, Z21, Z9
 	VFMADD231PS  Z19, Z21, Z10
 	VFMADD231PS  Z20, Z21, Z11
-	VBROADCASTSS (R8)(SI*1), Z21
+	VBROADCASTSS (R8)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z12
 	VFMADD231PS  Z19, Z21, Z13
 	VFMADD231PS  Z20, Z21, Z14
-	VBROADCASTSS (R8)(SI*2), Z21
+	VBROADCASTSS (R8)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z15
 	VFMADD231PS  Z19, Z21, Z16
 	VFMADD231PS  Z20, Z21, Z17
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z18
 	VMOVUPS      64(R9), Z19
 	VMOVUPS.Z    128(R9), K1, Z20
-	VBROADCASTSS 4(DX), Z21
+	VBROADCASTSS 4(SI), Z21
 	VFMADD231PS  Z18, Z21, Z0
 	VFMADD231PS  Z19, Z21, Z1
 	VFMADD231PS  Z20, Z21, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z21
+	VBROADCASTSS 4(SI)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z3
 	VFMADD231PS  Z19, Z21, Z4
 	VFMADD231PS  Z20, Z21, Z5
-	VBROADCASTSS 4(DX)(SI*2), Z21
+	VBROADCASTSS 4(SI)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z6
 	VFMADD231PS  Z19, Z21, Z7
 	VFMADD231PS  Z20, Z21, Z8
@@ -6017,27 +6591,29 @@ loop6:
 	VFMADD231PS  Z18, Z21, Z9
 	VFMADD231PS  Z19, Z21, Z10
 	VFMADD231PS  Z20, Z21, Z11
-	VBROADCASTSS 4(R8)(SI*1), Z21
+	VBROADCASTSS 4(R8)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z12
 	VFMADD231PS  Z19, Z21, Z13
 	VFMADD231PS  Z20, Z21, Z14
-	VBROADCASTSS 4(R8)(SI*2), Z21
+	VBROADCASTSS 4(R8)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z15
 	VFMADD231PS  Z19, Z21, Z16
 	VFMADD231PS  Z20, Z21, Z17
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z18
 	VMOVUPS      64(R9), Z19
 	VMOVUPS.Z    128(R9), K1, Z20
-	VBROADCASTSS 8(DX), Z21
+	VBROADCASTSS 8(SI), Z21
 	VFMADD231PS  Z18, Z21, Z0
 	VFMADD231PS  Z19, Z21, Z1
 	VFMADD231PS  Z20, Z21, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z21
+	VBROADCASTSS 8(SI)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z3
 	VFMADD231PS  Z19, Z21, Z4
 	VFMADD231PS  Z20, Z21, Z5
-	VBROADCASTSS 8(DX)(SI*2), Z21
+	VBROADCASTSS 8(SI)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z6
 	VFMADD231PS  Z19, Z21, Z7
 	VFMADD231PS  Z20, Z21, Z8
@@ -6045,27 +6621,28 @@ loop6:
 	VFMADD231PS  Z18, Z21, Z9
 	VFMADD231PS  Z19, Z21, Z10
 	VFMADD231PS  Z20, Z21, Z11
-	VBROADCASTSS 8(R8)(SI*1), Z21
+	VBROADCASTSS 8(R8)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z12
 	VFMADD231PS  Z19, Z21, Z13
 	VFMADD231PS  Z20, Z21, Z14
-	VBROADCASTSS 8(R8)(SI*2), Z21
+	VBROADCASTSS 8(R8)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z15
 	VFMADD231PS  Z19, Z21, Z16
 	VFMADD231PS  Z20, Z21, Z17
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z18
 	VMOVUPS      64(R9), Z19
 	VMOVUPS.Z    128(R9), K1, Z20
-	VBROADCASTSS 12(DX), Z21
+	VBROADCASTSS 12(SI), Z21
 	VFMADD231PS  Z18, Z21, Z0
 	VFMADD231PS  Z19, Z21, Z1
 	VFMADD231PS  Z20, Z21, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z21
+	VBROADCASTSS 12(SI)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z3
 	VFMADD231PS  Z19, Z21, Z4
 	VFMADD231PS  Z20, Z21, Z5
-	VBROADCASTSS 12(DX)(SI*2), Z21
+	VBROADCASTSS 12(SI)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z6
 	VFMADD231PS  Z19, Z21, Z7
 	VFMADD231PS  Z20, Z21, Z8
@@ -6073,42 +6650,52 @@ loop6:
 	VFMADD231PS  Z18, Z21, Z9
 	VFMADD231PS  Z19, Z21, Z10
 	VFMADD231PS  Z20, Z21, Z11
-	VBROADCASTSS 12(R8)(SI*1), Z21
+	VBROADCASTSS 12(R8)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z12
 	VFMADD231PS  Z19, Z21, Z13
 	VFMADD231PS  Z20, Z21, Z14
-	VBROADCASTSS 12(R8)(SI*2), Z21
+	VBROADCASTSS 12(R8)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z15
 	VFMADD231PS  Z19, Z21, Z16
 	VFMADD231PS  Z20, Z21, Z17
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Z18
 	VMOVUPS      64(R9), Z19
 	VMOVUPS.Z    128(R9), K1, Z20
-	VBROADCASTSS (DX), Z21
+	VBROADCASTSS (SI), Z21
 	VFMADD231PS  Z18, Z21, Z0
 	VFMADD231PS  Z19, Z21, Z1
 	VFMADD231PS  Z20, Z21, Z2
-	VBROADCASTSS (DX)(SI*1), Z21
+	VBROADCASTSS (SI)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z3
 	VFMADD231PS  Z19, Z21, Z4
 	VFMADD231PS  Z20, Z21, Z5
-	VBROADCASTSS (DX)(SI*2), Z21
+	VBROADCASTSS (SI)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z6
 	VFMADD231PS  Z19, Z21, Z7
 	VFMADD231PS  Z20, Z21, Z8
@@ -6116,25 +6703,149 @@ loop8:
 	VFMADD231PS  Z18, Z21, Z9
 	VFMADD231PS  Z19, Z21, Z10
 	VFMADD231PS  Z20, Z21, Z11
-	VBROADCASTSS (R8)(SI*1), Z21
+	VBROADCASTSS (R8)(DX*1), Z21
 	VFMADD231PS  Z18, Z21, Z12
 	VFMADD231PS  Z19, Z21, Z13
 	VFMADD231PS  Z20, Z21, Z14
-	VBROADCASTSS (R8)(SI*2), Z21
+	VBROADCASTSS (R8)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS 4(SI), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 4(SI)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 4(SI)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 4(R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 4(R8)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 4(R8)(DX*2), Z21
 	VFMADD231PS  Z18, Z21, Z15
 	VFMADD231PS  Z19, Z21, Z16
 	VFMADD231PS  Z20, Z21, Z17
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS 8(SI), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 8(SI)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 8(SI)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 8(R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 8(R8)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 8(R8)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS 12(SI), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS 12(SI)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS 12(SI)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS 12(R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS 12(R8)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS 12(R8)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Z18
+	VMOVUPS      64(R9), Z19
+	VMOVUPS.Z    128(R9), K1, Z20
+	VBROADCASTSS (SI), Z21
+	VFMADD231PS  Z18, Z21, Z0
+	VFMADD231PS  Z19, Z21, Z1
+	VFMADD231PS  Z20, Z21, Z2
+	VBROADCASTSS (SI)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z3
+	VFMADD231PS  Z19, Z21, Z4
+	VFMADD231PS  Z20, Z21, Z5
+	VBROADCASTSS (SI)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z6
+	VFMADD231PS  Z19, Z21, Z7
+	VFMADD231PS  Z20, Z21, Z8
+	VBROADCASTSS (R8), Z21
+	VFMADD231PS  Z18, Z21, Z9
+	VFMADD231PS  Z19, Z21, Z10
+	VFMADD231PS  Z20, Z21, Z11
+	VBROADCASTSS (R8)(DX*1), Z21
+	VFMADD231PS  Z18, Z21, Z12
+	VFMADD231PS  Z19, Z21, Z13
+	VFMADD231PS  Z20, Z21, Z14
+	VBROADCASTSS (R8)(DX*2), Z21
+	VFMADD231PS  Z18, Z21, Z15
+	VFMADD231PS  Z19, Z21, Z16
+	VFMADD231PS  Z20, Z21, Z17
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6143,7 +6854,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -6191,12 +6902,12 @@ done9:
 	VFMADD213PS  Z19, Z18, Z16
 	VMOVUPS.Z    128(SI), K1, Z19
 	VFMADD213PS  Z19, Z18, Z17
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -6219,10 +6930,10 @@ skip10:
 	VMULPS       Z18, Z16, Z16
 	VMULPS       Z18, Z17, Z17
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -6271,8 +6982,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z19
 	VFMADD231PS  Z19, Z18, Z17
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -6364,13 +7075,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -6381,18 +7092,23 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
@@ -6400,15 +7116,15 @@ loop6:
 	VMOVUPS      (R10), Z21
 	VMOVUPS      64(R10), Z22
 	VMOVUPS.Z    128(R10), K1, Z23
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z21, Z24, Z0
 	VFMADD231PS  Z22, Z24, Z1
 	VFMADD231PS  Z23, Z24, Z2
-	VBROADCASTSS (DX)(SI*1), Z24
+	VBROADCASTSS (SI)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z3
 	VFMADD231PS  Z22, Z24, Z4
 	VFMADD231PS  Z23, Z24, Z5
-	VBROADCASTSS (DX)(SI*2), Z24
+	VBROADCASTSS (SI)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z6
 	VFMADD231PS  Z22, Z24, Z7
 	VFMADD231PS  Z23, Z24, Z8
@@ -6416,11 +7132,11 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS (R8)(SI*1), Z24
+	VBROADCASTSS (R8)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z12
 	VFMADD231PS  Z22, Z24, Z13
 	VFMADD231PS  Z23, Z24, Z14
-	VBROADCASTSS (R8)(SI*2), Z24
+	VBROADCASTSS (R8)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z15
 	VFMADD231PS  Z22, Z24, Z16
 	VFMADD231PS  Z23, Z24, Z17
@@ -6428,19 +7144,21 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z18
 	VFMADD231PS  Z22, Z24, Z19
 	VFMADD231PS  Z23, Z24, Z20
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z21
 	VMOVUPS      64(R10), Z22
 	VMOVUPS.Z    128(R10), K1, Z23
-	VBROADCASTSS 4(DX), Z24
+	VBROADCASTSS 4(SI), Z24
 	VFMADD231PS  Z21, Z24, Z0
 	VFMADD231PS  Z22, Z24, Z1
 	VFMADD231PS  Z23, Z24, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z24
+	VBROADCASTSS 4(SI)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z3
 	VFMADD231PS  Z22, Z24, Z4
 	VFMADD231PS  Z23, Z24, Z5
-	VBROADCASTSS 4(DX)(SI*2), Z24
+	VBROADCASTSS 4(SI)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z6
 	VFMADD231PS  Z22, Z24, Z7
 	VFMADD231PS  Z23, Z24, Z8
@@ -6448,11 +7166,171 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS 4(R8)(SI*1), Z24
+	VBROADCASTSS 4(R8)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z12
 	VFMADD231PS  Z22, Z24, Z13
 	VFMADD231PS  Z23, Z24, Z14
-	VBROADCASTSS 4(R8)(SI*2), Z24
+	VBROADCASTSS 4(R8)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS 4(R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS 8(SI), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS 8(SI)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS 8(SI)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS 8(R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 8(R8)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS 8(R8)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS 8(R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS 12(SI), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS 12(SI)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS 12(SI)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS 12(R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 12(R8)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS 12(R8)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS 12(R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop6
+
+done7:
+	ADDQ $+4, R11
+	JMP  done8
+
+skip5:
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
+
+loop9:
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS (SI), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS (SI)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS (SI)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS (R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R8)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS (R8)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z15
+	VFMADD231PS  Z22, Z24, Z16
+	VFMADD231PS  Z23, Z24, Z17
+	VBROADCASTSS (R9), Z24
+	VFMADD231PS  Z21, Z24, Z18
+	VFMADD231PS  Z22, Z24, Z19
+	VFMADD231PS  Z23, Z24, Z20
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z21
+	VMOVUPS      64(R10), Z22
+	VMOVUPS.Z    128(R10), K1, Z23
+	VBROADCASTSS 4(SI), Z24
+	VFMADD231PS  Z21, Z24, Z0
+	VFMADD231PS  Z22, Z24, Z1
+	VFMADD231PS  Z23, Z24, Z2
+	VBROADCASTSS 4(SI)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z3
+	VFMADD231PS  Z22, Z24, Z4
+	VFMADD231PS  Z23, Z24, Z5
+	VBROADCASTSS 4(SI)(DX*2), Z24
+	VFMADD231PS  Z21, Z24, Z6
+	VFMADD231PS  Z22, Z24, Z7
+	VFMADD231PS  Z23, Z24, Z8
+	VBROADCASTSS 4(R8), Z24
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 4(R8)(DX*1), Z24
+	VFMADD231PS  Z21, Z24, Z12
+	VFMADD231PS  Z22, Z24, Z13
+	VFMADD231PS  Z23, Z24, Z14
+	VBROADCASTSS 4(R8)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z15
 	VFMADD231PS  Z22, Z24, Z16
 	VFMADD231PS  Z23, Z24, Z17
@@ -6464,15 +7342,15 @@ loop6:
 	VMOVUPS      (R10), Z21
 	VMOVUPS      64(R10), Z22
 	VMOVUPS.Z    128(R10), K1, Z23
-	VBROADCASTSS 8(DX), Z24
+	VBROADCASTSS 8(SI), Z24
 	VFMADD231PS  Z21, Z24, Z0
 	VFMADD231PS  Z22, Z24, Z1
 	VFMADD231PS  Z23, Z24, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z24
+	VBROADCASTSS 8(SI)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z3
 	VFMADD231PS  Z22, Z24, Z4
 	VFMADD231PS  Z23, Z24, Z5
-	VBROADCASTSS 8(DX)(SI*2), Z24
+	VBROADCASTSS 8(SI)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z6
 	VFMADD231PS  Z22, Z24, Z7
 	VFMADD231PS  Z23, Z24, Z8
@@ -6480,11 +7358,11 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS 8(R8)(SI*1), Z24
+	VBROADCASTSS 8(R8)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z12
 	VFMADD231PS  Z22, Z24, Z13
 	VFMADD231PS  Z23, Z24, Z14
-	VBROADCASTSS 8(R8)(SI*2), Z24
+	VBROADCASTSS 8(R8)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z15
 	VFMADD231PS  Z22, Z24, Z16
 	VFMADD231PS  Z23, Z24, Z17
@@ -6496,15 +7374,15 @@ loop6:
 	VMOVUPS      (R10), Z21
 	VMOVUPS      64(R10), Z22
 	VMOVUPS.Z    128(R10), K1, Z23
-	VBROADCASTSS 12(DX), Z24
+	VBROADCASTSS 12(SI), Z24
 	VFMADD231PS  Z21, Z24, Z0
 	VFMADD231PS  Z22, Z24, Z1
 	VFMADD231PS  Z23, Z24, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z24
+	VBROADCASTSS 12(SI)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z3
 	VFMADD231PS  Z22, Z24, Z4
 	VFMADD231PS  Z23, Z24, Z5
-	VBROADCASTSS 12(DX)(SI*2), Z24
+	VBROADCASTSS 12(SI)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z6
 	VFMADD231PS  Z22, Z24, Z7
 	VFMADD231PS  Z23, Z24, Z8
@@ -6512,11 +7390,11 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS 12(R8)(SI*1), Z24
+	VBROADCASTSS 12(R8)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z12
 	VFMADD231PS  Z22, Z24, Z13
 	VFMADD231PS  Z23, Z24, Z14
-	VBROADCASTSS 12(R8)(SI*2), Z24
+	VBROADCASTSS 12(R8)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z15
 	VFMADD231PS  Z22, Z24, Z16
 	VFMADD231PS  Z23, Z24, Z17
@@ -6524,35 +7402,35 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z18
 	VFMADD231PS  Z22, Z24, Z19
 	VFMADD231PS  Z23, Z24, Z20
-	ADDQ         R12, R10
-	PREFETCHT0   (R13)
 	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ $+4, R11
 
-skip5:
+done8:
+	MOVQ $+4, R13
 	SUBQ $+1, R11
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPS      (R10), Z21
 	VMOVUPS      64(R10), Z22
 	VMOVUPS.Z    128(R10), K1, Z23
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z21, Z24, Z0
 	VFMADD231PS  Z22, Z24, Z1
 	VFMADD231PS  Z23, Z24, Z2
-	VBROADCASTSS (DX)(SI*1), Z24
+	VBROADCASTSS (SI)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z3
 	VFMADD231PS  Z22, Z24, Z4
 	VFMADD231PS  Z23, Z24, Z5
-	VBROADCASTSS (DX)(SI*2), Z24
+	VBROADCASTSS (SI)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z6
 	VFMADD231PS  Z22, Z24, Z7
 	VFMADD231PS  Z23, Z24, Z8
@@ -6560,11 +7438,11 @@ loop8:
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
 	VFMADD231PS  Z23, Z24, Z11
-	VBROADCASTSS (R8)(SI*1), Z24
+	VBROADCASTSS (R8)(DX*1), Z24
 	VFMADD231PS  Z21, Z24, Z12
 	VFMADD231PS  Z22, Z24, Z13
 	VFMADD231PS  Z23, Z24, Z14
-	VBROADCASTSS (R8)(SI*2), Z24
+	VBROADCASTSS (R8)(DX*2), Z24
 	VFMADD231PS  Z21, Z24, Z15
 	VFMADD231PS  Z22, Z24, Z16
 	VFMADD231PS  Z23, Z24, Z17
@@ -6572,18 +7450,14 @@ loop8:
 	VFMADD231PS  Z21, Z24, Z18
 	VFMADD231PS  Z22, Z24, Z19
 	VFMADD231PS  Z23, Z24, Z20
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	PREFETCHT0   128(R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
 	SUBQ         $+1, R11
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6592,7 +7466,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -6647,12 +7521,12 @@ done9:
 	VFMADD213PS  Z22, Z21, Z19
 	VMOVUPS.Z    128(SI), K1, Z22
 	VFMADD213PS  Z22, Z21, Z20
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -6678,10 +7552,10 @@ skip10:
 	VMULPS       Z21, Z19, Z19
 	VMULPS       Z21, Z20, Z20
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -6737,8 +7611,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z22
 	VFMADD231PS  Z22, Z21, Z20
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -6837,13 +7711,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -6854,18 +7728,23 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
@@ -6873,15 +7752,15 @@ loop6:
 	VMOVUPS      (R10), Z24
 	VMOVUPS      64(R10), Z25
 	VMOVUPS.Z    128(R10), K1, Z26
-	VBROADCASTSS (DX), Z27
+	VBROADCASTSS (SI), Z27
 	VFMADD231PS  Z24, Z27, Z0
 	VFMADD231PS  Z25, Z27, Z1
 	VFMADD231PS  Z26, Z27, Z2
-	VBROADCASTSS (DX)(SI*1), Z27
+	VBROADCASTSS (SI)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z3
 	VFMADD231PS  Z25, Z27, Z4
 	VFMADD231PS  Z26, Z27, Z5
-	VBROADCASTSS (DX)(SI*2), Z27
+	VBROADCASTSS (SI)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z6
 	VFMADD231PS  Z25, Z27, Z7
 	VFMADD231PS  Z26, Z27, Z8
@@ -6889,11 +7768,11 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z9
 	VFMADD231PS  Z25, Z27, Z10
 	VFMADD231PS  Z26, Z27, Z11
-	VBROADCASTSS (R8)(SI*1), Z27
+	VBROADCASTSS (R8)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z12
 	VFMADD231PS  Z25, Z27, Z13
 	VFMADD231PS  Z26, Z27, Z14
-	VBROADCASTSS (R8)(SI*2), Z27
+	VBROADCASTSS (R8)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z15
 	VFMADD231PS  Z25, Z27, Z16
 	VFMADD231PS  Z26, Z27, Z17
@@ -6901,23 +7780,25 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z18
 	VFMADD231PS  Z25, Z27, Z19
 	VFMADD231PS  Z26, Z27, Z20
-	VBROADCASTSS (R9)(SI*1), Z27
+	VBROADCASTSS (R9)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z21
 	VFMADD231PS  Z25, Z27, Z22
 	VFMADD231PS  Z26, Z27, Z23
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z24
 	VMOVUPS      64(R10), Z25
 	VMOVUPS.Z    128(R10), K1, Z26
-	VBROADCASTSS 4(DX), Z27
+	VBROADCASTSS 4(SI), Z27
 	VFMADD231PS  Z24, Z27, Z0
 	VFMADD231PS  Z25, Z27, Z1
 	VFMADD231PS  Z26, Z27, Z2
-	VBROADCASTSS 4(DX)(SI*1), Z27
+	VBROADCASTSS 4(SI)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z3
 	VFMADD231PS  Z25, Z27, Z4
 	VFMADD231PS  Z26, Z27, Z5
-	VBROADCASTSS 4(DX)(SI*2), Z27
+	VBROADCASTSS 4(SI)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z6
 	VFMADD231PS  Z25, Z27, Z7
 	VFMADD231PS  Z26, Z27, Z8
@@ -6925,11 +7806,11 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z9
 	VFMADD231PS  Z25, Z27, Z10
 	VFMADD231PS  Z26, Z27, Z11
-	VBROADCASTSS 4(R8)(SI*1), Z27
+	VBROADCASTSS 4(R8)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z12
 	VFMADD231PS  Z25, Z27, Z13
 	VFMADD231PS  Z26, Z27, Z14
-	VBROADCASTSS 4(R8)(SI*2), Z27
+	VBROADCASTSS 4(R8)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z15
 	VFMADD231PS  Z25, Z27, Z16
 	VFMADD231PS  Z26, Z27, Z17
@@ -6937,23 +7818,25 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z18
 	VFMADD231PS  Z25, Z27, Z19
 	VFMADD231PS  Z26, Z27, Z20
-	VBROADCASTSS 4(R9)(SI*1), Z27
+	VBROADCASTSS 4(R9)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z21
 	VFMADD231PS  Z25, Z27, Z22
 	VFMADD231PS  Z26, Z27, Z23
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z24
 	VMOVUPS      64(R10), Z25
 	VMOVUPS.Z    128(R10), K1, Z26
-	VBROADCASTSS 8(DX), Z27
+	VBROADCASTSS 8(SI), Z27
 	VFMADD231PS  Z24, Z27, Z0
 	VFMADD231PS  Z25, Z27, Z1
 	VFMADD231PS  Z26, Z27, Z2
-	VBROADCASTSS 8(DX)(SI*1), Z27
+	VBROADCASTSS 8(SI)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z3
 	VFMADD231PS  Z25, Z27, Z4
 	VFMADD231PS  Z26, Z27, Z5
-	VBROADCASTSS 8(DX)(SI*2), Z27
+	VBROADCASTSS 8(SI)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z6
 	VFMADD231PS  Z25, Z27, Z7
 	VFMADD231PS  Z26, Z27, Z8
@@ -6961,11 +7844,11 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z9
 	VFMADD231PS  Z25, Z27, Z10
 	VFMADD231PS  Z26, Z27, Z11
-	VBROADCASTSS 8(R8)(SI*1), Z27
+	VBROADCASTSS 8(R8)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z12
 	VFMADD231PS  Z25, Z27, Z13
 	VFMADD231PS  Z26, Z27, Z14
-	VBROADCASTSS 8(R8)(SI*2), Z27
+	VBROADCASTSS 8(R8)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z15
 	VFMADD231PS  Z25, Z27, Z16
 	VFMADD231PS  Z26, Z27, Z17
@@ -6973,23 +7856,25 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z18
 	VFMADD231PS  Z25, Z27, Z19
 	VFMADD231PS  Z26, Z27, Z20
-	VBROADCASTSS 8(R9)(SI*1), Z27
+	VBROADCASTSS 8(R9)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z21
 	VFMADD231PS  Z25, Z27, Z22
 	VFMADD231PS  Z26, Z27, Z23
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS      (R10), Z24
 	VMOVUPS      64(R10), Z25
 	VMOVUPS.Z    128(R10), K1, Z26
-	VBROADCASTSS 12(DX), Z27
+	VBROADCASTSS 12(SI), Z27
 	VFMADD231PS  Z24, Z27, Z0
 	VFMADD231PS  Z25, Z27, Z1
 	VFMADD231PS  Z26, Z27, Z2
-	VBROADCASTSS 12(DX)(SI*1), Z27
+	VBROADCASTSS 12(SI)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z3
 	VFMADD231PS  Z25, Z27, Z4
 	VFMADD231PS  Z26, Z27, Z5
-	VBROADCASTSS 12(DX)(SI*2), Z27
+	VBROADCASTSS 12(SI)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z6
 	VFMADD231PS  Z25, Z27, Z7
 	VFMADD231PS  Z26, Z27, Z8
@@ -6997,11 +7882,11 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z9
 	VFMADD231PS  Z25, Z27, Z10
 	VFMADD231PS  Z26, Z27, Z11
-	VBROADCASTSS 12(R8)(SI*1), Z27
+	VBROADCASTSS 12(R8)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z12
 	VFMADD231PS  Z25, Z27, Z13
 	VFMADD231PS  Z26, Z27, Z14
-	VBROADCASTSS 12(R8)(SI*2), Z27
+	VBROADCASTSS 12(R8)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z15
 	VFMADD231PS  Z25, Z27, Z16
 	VFMADD231PS  Z26, Z27, Z17
@@ -7009,14 +7894,17 @@ loop6:
 	VFMADD231PS  Z24, Z27, Z18
 	VFMADD231PS  Z25, Z27, Z19
 	VFMADD231PS  Z26, Z27, Z20
-	VBROADCASTSS 12(R9)(SI*1), Z27
+	VBROADCASTSS 12(R9)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z21
 	VFMADD231PS  Z25, Z27, Z22
 	VFMADD231PS  Z26, Z27, Z23
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -7024,24 +7912,33 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R10), Z24
 	VMOVUPS      64(R10), Z25
 	VMOVUPS.Z    128(R10), K1, Z26
-	VBROADCASTSS (DX), Z27
+	VBROADCASTSS (SI), Z27
 	VFMADD231PS  Z24, Z27, Z0
 	VFMADD231PS  Z25, Z27, Z1
 	VFMADD231PS  Z26, Z27, Z2
-	VBROADCASTSS (DX)(SI*1), Z27
+	VBROADCASTSS (SI)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z3
 	VFMADD231PS  Z25, Z27, Z4
 	VFMADD231PS  Z26, Z27, Z5
-	VBROADCASTSS (DX)(SI*2), Z27
+	VBROADCASTSS (SI)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z6
 	VFMADD231PS  Z25, Z27, Z7
 	VFMADD231PS  Z26, Z27, Z8
@@ -7049,11 +7946,11 @@ loop8:
 	VFMADD231PS  Z24, Z27, Z9
 	VFMADD231PS  Z25, Z27, Z10
 	VFMADD231PS  Z26, Z27, Z11
-	VBROADCASTSS (R8)(SI*1), Z27
+	VBROADCASTSS (R8)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z12
 	VFMADD231PS  Z25, Z27, Z13
 	VFMADD231PS  Z26, Z27, Z14
-	VBROADCASTSS (R8)(SI*2), Z27
+	VBROADCASTSS (R8)(DX*2), Z27
 	VFMADD231PS  Z24, Z27, Z15
 	VFMADD231PS  Z25, Z27, Z16
 	VFMADD231PS  Z26, Z27, Z17
@@ -7061,22 +7958,179 @@ loop8:
 	VFMADD231PS  Z24, Z27, Z18
 	VFMADD231PS  Z25, Z27, Z19
 	VFMADD231PS  Z26, Z27, Z20
-	VBROADCASTSS (R9)(SI*1), Z27
+	VBROADCASTSS (R9)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS 4(SI), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS 4(SI)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS 4(SI)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS 4(R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS 4(R8)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS 4(R8)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS 4(R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS 4(R9)(DX*1), Z27
 	VFMADD231PS  Z24, Z27, Z21
 	VFMADD231PS  Z25, Z27, Z22
 	VFMADD231PS  Z26, Z27, Z23
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	PREFETCHT0   128(R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS 8(SI), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS 8(SI)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS 8(SI)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS 8(R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS 8(R8)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS 8(R8)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS 8(R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS 8(R9)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R12, R10
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS 12(SI), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS 12(SI)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS 12(SI)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS 12(R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS 12(R8)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS 12(R8)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS 12(R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS 12(R9)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R10), Z24
+	VMOVUPS      64(R10), Z25
+	VMOVUPS.Z    128(R10), K1, Z26
+	VBROADCASTSS (SI), Z27
+	VFMADD231PS  Z24, Z27, Z0
+	VFMADD231PS  Z25, Z27, Z1
+	VFMADD231PS  Z26, Z27, Z2
+	VBROADCASTSS (SI)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z3
+	VFMADD231PS  Z25, Z27, Z4
+	VFMADD231PS  Z26, Z27, Z5
+	VBROADCASTSS (SI)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z6
+	VFMADD231PS  Z25, Z27, Z7
+	VFMADD231PS  Z26, Z27, Z8
+	VBROADCASTSS (R8), Z27
+	VFMADD231PS  Z24, Z27, Z9
+	VFMADD231PS  Z25, Z27, Z10
+	VFMADD231PS  Z26, Z27, Z11
+	VBROADCASTSS (R8)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z12
+	VFMADD231PS  Z25, Z27, Z13
+	VFMADD231PS  Z26, Z27, Z14
+	VBROADCASTSS (R8)(DX*2), Z27
+	VFMADD231PS  Z24, Z27, Z15
+	VFMADD231PS  Z25, Z27, Z16
+	VFMADD231PS  Z26, Z27, Z17
+	VBROADCASTSS (R9), Z27
+	VFMADD231PS  Z24, Z27, Z18
+	VFMADD231PS  Z25, Z27, Z19
+	VFMADD231PS  Z26, Z27, Z20
+	VBROADCASTSS (R9)(DX*1), Z27
+	VFMADD231PS  Z24, Z27, Z21
+	VFMADD231PS  Z25, Z27, Z22
+	VFMADD231PS  Z26, Z27, Z23
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7085,7 +8139,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -7147,12 +8201,12 @@ done9:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS.Z    128(SI), K1, Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -7181,10 +8235,10 @@ skip10:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -7247,8 +8301,8 @@ skip12:
 	VMOVUPS.Z    128(SI), K1, Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7328,9 +8382,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -7344,91 +8398,81 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z4
 	VMOVUPS      64(R8), Z5
 	VMOVUPS      128(R8), Z6
 	VMOVUPS      192(R8), Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      128(R8), Z6
-	VMOVUPS      192(R8), Z7
-	VBROADCASTSS 4(DX), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      128(R8), Z6
-	VMOVUPS      192(R8), Z7
-	VBROADCASTSS 8(DX), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      128(R8), Z6
-	VMOVUPS      192(R8), Z7
-	VBROADCASTSS 12(DX), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS 4(SI), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS 8(SI), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS      192(R8), Z7
+	VBROADCASTSS 12(SI), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z4
 	VMOVUPS      64(R8), Z5
 	VMOVUPS      128(R8), Z6
 	VMOVUPS      192(R8), Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7437,7 +8481,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -7452,12 +8496,12 @@ done9:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS      192(SI), Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -7466,10 +8510,10 @@ skip10:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -7485,8 +8529,8 @@ skip12:
 	VMOVUPS      192(SI), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7543,9 +8587,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -7559,116 +8603,106 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z8
 	VMOVUPS      64(R8), Z9
 	VMOVUPS      128(R8), Z10
 	VMOVUPS      192(R8), Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z8
-	VMOVUPS      64(R8), Z9
-	VMOVUPS      128(R8), Z10
-	VMOVUPS      192(R8), Z11
-	VBROADCASTSS 4(DX), Z12
-	VFMADD231PS  Z8, Z12, Z0
-	VFMADD231PS  Z9, Z12, Z1
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z12
-	VFMADD231PS  Z8, Z12, Z4
-	VFMADD231PS  Z9, Z12, Z5
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z8
-	VMOVUPS      64(R8), Z9
-	VMOVUPS      128(R8), Z10
-	VMOVUPS      192(R8), Z11
-	VBROADCASTSS 8(DX), Z12
-	VFMADD231PS  Z8, Z12, Z0
-	VFMADD231PS  Z9, Z12, Z1
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z12
-	VFMADD231PS  Z8, Z12, Z4
-	VFMADD231PS  Z9, Z12, Z5
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z8
-	VMOVUPS      64(R8), Z9
-	VMOVUPS      128(R8), Z10
-	VMOVUPS      192(R8), Z11
-	VBROADCASTSS 12(DX), Z12
-	VFMADD231PS  Z8, Z12, Z0
-	VFMADD231PS  Z9, Z12, Z1
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z12
-	VFMADD231PS  Z8, Z12, Z4
-	VFMADD231PS  Z9, Z12, Z5
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS 4(SI), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(SI)(DX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS 8(SI), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(SI)(DX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS      192(R8), Z11
+	VBROADCASTSS 12(SI), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(SI)(DX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z8
 	VMOVUPS      64(R8), Z9
 	VMOVUPS      128(R8), Z10
 	VMOVUPS      192(R8), Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7677,7 +8711,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -7701,12 +8735,12 @@ done9:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS      192(SI), Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -7719,10 +8753,10 @@ skip10:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -7747,8 +8781,8 @@ skip12:
 	VMOVUPS      192(SI), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -7814,9 +8848,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -7830,141 +8864,131 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z12
 	VMOVUPS      64(R8), Z13
 	VMOVUPS      128(R8), Z14
 	VMOVUPS      192(R8), Z15
-	VBROADCASTSS (DX), Z16
+	VBROADCASTSS (SI), Z16
 	VFMADD231PS  Z12, Z16, Z0
 	VFMADD231PS  Z13, Z16, Z1
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(SI*1), Z16
+	VBROADCASTSS (SI)(DX*1), Z16
 	VFMADD231PS  Z12, Z16, Z4
 	VFMADD231PS  Z13, Z16, Z5
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (DX)(SI*2), Z16
+	VBROADCASTSS (SI)(DX*2), Z16
 	VFMADD231PS  Z12, Z16, Z8
 	VFMADD231PS  Z13, Z16, Z9
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z12
-	VMOVUPS      64(R8), Z13
-	VMOVUPS      128(R8), Z14
-	VMOVUPS      192(R8), Z15
-	VBROADCASTSS 4(DX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z12
-	VMOVUPS      64(R8), Z13
-	VMOVUPS      128(R8), Z14
-	VMOVUPS      192(R8), Z15
-	VBROADCASTSS 8(DX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z12
-	VMOVUPS      64(R8), Z13
-	VMOVUPS      128(R8), Z14
-	VMOVUPS      192(R8), Z15
-	VBROADCASTSS 12(DX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS 4(SI), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(SI)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(SI)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS 8(SI), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(SI)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(SI)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS      192(R8), Z15
+	VBROADCASTSS 12(SI), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(SI)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(SI)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z12
 	VMOVUPS      64(R8), Z13
 	VMOVUPS      128(R8), Z14
 	VMOVUPS      192(R8), Z15
-	VBROADCASTSS (DX), Z16
+	VBROADCASTSS (SI), Z16
 	VFMADD231PS  Z12, Z16, Z0
 	VFMADD231PS  Z13, Z16, Z1
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(SI*1), Z16
+	VBROADCASTSS (SI)(DX*1), Z16
 	VFMADD231PS  Z12, Z16, Z4
 	VFMADD231PS  Z13, Z16, Z5
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (DX)(SI*2), Z16
+	VBROADCASTSS (SI)(DX*2), Z16
 	VFMADD231PS  Z12, Z16, Z8
 	VFMADD231PS  Z13, Z16, Z9
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7973,7 +8997,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -8006,12 +9030,12 @@ done9:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS      192(SI), Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -8028,10 +9052,10 @@ skip10:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -8065,8 +9089,8 @@ skip12:
 	VMOVUPS      192(SI), Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8141,12 +9165,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -8160,32 +9184,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z16
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS      192(R9), Z19
-	VBROADCASTSS (DX), Z20
+	VBROADCASTSS (SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (DX)(SI*1), Z20
+	VBROADCASTSS (SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (DX)(SI*2), Z20
+	VBROADCASTSS (SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -8195,22 +9215,23 @@ loop6:
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z16
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS      192(R9), Z19
-	VBROADCASTSS 4(DX), Z20
+	VBROADCASTSS 4(SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z20
+	VBROADCASTSS 4(SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z20
+	VBROADCASTSS 4(SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -8225,17 +9246,17 @@ loop6:
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS      192(R9), Z19
-	VBROADCASTSS 8(DX), Z20
+	VBROADCASTSS 8(SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z20
+	VBROADCASTSS 8(SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z20
+	VBROADCASTSS 8(SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -8250,17 +9271,17 @@ loop6:
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS      192(R9), Z19
-	VBROADCASTSS 12(DX), Z20
+	VBROADCASTSS 12(SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z20
+	VBROADCASTSS 12(SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z20
+	VBROADCASTSS 12(SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -8270,37 +9291,35 @@ loop6:
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z16
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS      192(R9), Z19
-	VBROADCASTSS (DX), Z20
+	VBROADCASTSS (SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (DX)(SI*1), Z20
+	VBROADCASTSS (SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (DX)(SI*2), Z20
+	VBROADCASTSS (SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -8310,18 +9329,13 @@ loop8:
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -8330,7 +9344,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -8372,12 +9386,12 @@ done9:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS      192(SI), Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -8398,10 +9412,10 @@ skip10:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -8444,8 +9458,8 @@ skip12:
 	VMOVUPS      192(SI), Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8529,12 +9543,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -8548,32 +9562,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z20
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS      192(R9), Z23
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (DX)(SI*1), Z24
+	VBROADCASTSS (SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (DX)(SI*2), Z24
+	VBROADCASTSS (SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -8583,27 +9593,28 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (R8)(SI*1), Z24
+	VBROADCASTSS (R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z20
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS      192(R9), Z23
-	VBROADCASTSS 4(DX), Z24
+	VBROADCASTSS 4(SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z24
+	VBROADCASTSS 4(SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z24
+	VBROADCASTSS 4(SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -8613,7 +9624,7 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS 4(R8)(SI*1), Z24
+	VBROADCASTSS 4(R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
@@ -8623,17 +9634,17 @@ loop6:
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS      192(R9), Z23
-	VBROADCASTSS 8(DX), Z24
+	VBROADCASTSS 8(SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z24
+	VBROADCASTSS 8(SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z24
+	VBROADCASTSS 8(SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -8643,7 +9654,7 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS 8(R8)(SI*1), Z24
+	VBROADCASTSS 8(R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
@@ -8653,17 +9664,17 @@ loop6:
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS      192(R9), Z23
-	VBROADCASTSS 12(DX), Z24
+	VBROADCASTSS 12(SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z24
+	VBROADCASTSS 12(SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z24
+	VBROADCASTSS 12(SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -8673,42 +9684,40 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS 12(R8)(SI*1), Z24
+	VBROADCASTSS 12(R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z20
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS      192(R9), Z23
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (DX)(SI*1), Z24
+	VBROADCASTSS (SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (DX)(SI*2), Z24
+	VBROADCASTSS (SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -8718,23 +9727,18 @@ loop8:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (R8)(SI*1), Z24
+	VBROADCASTSS (R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -8743,7 +9747,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -8794,12 +9798,12 @@ done9:
 	VFMADD213PS  Z21, Z20, Z18
 	VMOVUPS      192(SI), Z21
 	VFMADD213PS  Z21, Z20, Z19
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -8824,10 +9828,10 @@ skip10:
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -8879,8 +9883,8 @@ skip12:
 	VMOVUPS      192(SI), Z21
 	VFMADD231PS  Z21, Z20, Z19
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -8973,12 +9977,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -8987,18 +9991,20 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
@@ -9007,17 +10013,17 @@ loop6:
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS      192(R9), Z27
-	VBROADCASTSS (DX), Z28
+	VBROADCASTSS (SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (DX)(SI*1), Z28
+	VBROADCASTSS (SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (DX)(SI*2), Z28
+	VBROADCASTSS (SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -9027,32 +10033,34 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (R8)(SI*1), Z28
+	VBROADCASTSS (R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (R8)(SI*2), Z28
+	VBROADCASTSS (R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS      192(R9), Z27
-	VBROADCASTSS 4(DX), Z28
+	VBROADCASTSS 4(SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z28
+	VBROADCASTSS 4(SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z28
+	VBROADCASTSS 4(SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -9062,32 +10070,34 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 4(R8)(SI*1), Z28
+	VBROADCASTSS 4(R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 4(R8)(SI*2), Z28
+	VBROADCASTSS 4(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS      192(R9), Z27
-	VBROADCASTSS 8(DX), Z28
+	VBROADCASTSS 8(SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z28
+	VBROADCASTSS 8(SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z28
+	VBROADCASTSS 8(SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -9097,32 +10107,33 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 8(R8)(SI*1), Z28
+	VBROADCASTSS 8(R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 8(R8)(SI*2), Z28
+	VBROADCASTSS 8(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS      192(R9), Z27
-	VBROADCASTSS 12(DX), Z28
+	VBROADCASTSS 12(SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z28
+	VBROADCASTSS 12(SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z28
+	VBROADCASTSS 12(SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -9132,47 +10143,57 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 12(R8)(SI*1), Z28
+	VBROADCASTSS 12(R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 12(R8)(SI*2), Z28
+	VBROADCASTSS 12(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS      192(R9), Z27
-	VBROADCASTSS (DX), Z28
+	VBROADCASTSS (SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (DX)(SI*1), Z28
+	VBROADCASTSS (SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (DX)(SI*2), Z28
+	VBROADCASTSS (SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -9182,28 +10203,179 @@ loop8:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (R8)(SI*1), Z28
+	VBROADCASTSS (R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (R8)(SI*2), Z28
+	VBROADCASTSS (R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS 4(SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS 8(SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS 12(SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS      192(R9), Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9212,7 +10384,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -9272,12 +10444,12 @@ done9:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS      192(SI), Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -9306,10 +10478,10 @@ skip10:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -9370,8 +10542,8 @@ skip12:
 	VMOVUPS      192(SI), Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9447,9 +10619,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -9463,58 +10635,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS.Z    (R8), K1, Z1
-	VBROADCASTSS (DX), Z2
+	VBROADCASTSS (SI), Z2
 	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z1
-	VBROADCASTSS 4(DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z1
-	VBROADCASTSS 8(DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z1
-	VBROADCASTSS 12(DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS 4(SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS 8(SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS 12(SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS.Z    (R8), K1, Z1
-	VBROADCASTSS (DX), Z2
-	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS.Z    (R8), K1, Z1
+	VBROADCASTSS (SI), Z2
+	VFMADD231PS  Z1, Z2, Z0
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9523,7 +10688,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -9532,21 +10697,21 @@ done9:
 	SHLQ         $0x02, R8
 	VMOVUPS.Z    (SI), K1, Z2
 	VFMADD213PS  Z2, Z1, Z0
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -9556,8 +10721,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z2
 	VFMADD231PS  Z2, Z1, Z0
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9606,9 +10771,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -9622,68 +10787,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS.Z    (R8), K1, Z2
-	VBROADCASTSS (DX), Z3
+	VBROADCASTSS (SI), Z3
 	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(SI*1), Z3
+	VBROADCASTSS (SI)(DX*1), Z3
 	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z2
-	VBROADCASTSS 4(DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z2
-	VBROADCASTSS 8(DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z2
-	VBROADCASTSS 12(DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS 4(SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS 8(SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS 12(SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS.Z    (R8), K1, Z2
-	VBROADCASTSS (DX), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (DX)(SI*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS.Z    (R8), K1, Z2
+	VBROADCASTSS (SI), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (SI)(DX*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9692,7 +10850,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -9704,22 +10862,22 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -9732,8 +10890,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9785,9 +10943,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -9801,78 +10959,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS.Z    (R8), K1, Z3
-	VBROADCASTSS (DX), Z4
+	VBROADCASTSS (SI), Z4
 	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (DX)(SI*1), Z4
+	VBROADCASTSS (SI)(DX*1), Z4
 	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (DX)(SI*2), Z4
+	VBROADCASTSS (SI)(DX*2), Z4
 	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z3
-	VBROADCASTSS 4(DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z3
-	VBROADCASTSS 8(DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPS.Z    (R8), K1, Z3
-	VBROADCASTSS 12(DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS 4(SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS 8(SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS 12(SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPS.Z    (R8), K1, Z3
-	VBROADCASTSS (DX), Z4
-	VFMADD231PS  Z3, Z4, Z0
-	VBROADCASTSS (DX)(SI*1), Z4
-	VFMADD231PS  Z3, Z4, Z1
-	VBROADCASTSS (DX)(SI*2), Z4
-	VFMADD231PS  Z3, Z4, Z2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+16, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+4, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPS.Z    (R8), K1, Z3
+	VBROADCASTSS (SI), Z4
+	VFMADD231PS  Z3, Z4, Z0
+	VBROADCASTSS (SI)(DX*1), Z4
+	VFMADD231PS  Z3, Z4, Z1
+	VBROADCASTSS (SI)(DX*2), Z4
+	VFMADD231PS  Z3, Z4, Z2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9881,7 +11032,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -9896,12 +11047,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -9909,10 +11060,10 @@ skip10:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -9928,8 +11079,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -9984,12 +11135,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -10003,90 +11154,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS.Z    (R9), K1, Z4
-	VBROADCASTSS (DX), Z5
+	VBROADCASTSS (SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(SI*1), Z5
+	VBROADCASTSS (SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(SI*2), Z5
+	VBROADCASTSS (SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z4
-	VBROADCASTSS 4(DX), Z5
+	VBROADCASTSS 4(SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z5
+	VBROADCASTSS 4(SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z5
+	VBROADCASTSS 4(SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS 4(R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z4
-	VBROADCASTSS 8(DX), Z5
+	VBROADCASTSS 8(SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z5
+	VBROADCASTSS 8(SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z5
+	VBROADCASTSS 8(SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS 8(R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z4
-	VBROADCASTSS 12(DX), Z5
+	VBROADCASTSS 12(SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z5
+	VBROADCASTSS 12(SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z5
+	VBROADCASTSS 12(SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS 12(R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS.Z    (R9), K1, Z4
-	VBROADCASTSS (DX), Z5
+	VBROADCASTSS (SI), Z5
 	VFMADD231PS  Z4, Z5, Z0
-	VBROADCASTSS (DX)(SI*1), Z5
+	VBROADCASTSS (SI)(DX*1), Z5
 	VFMADD231PS  Z4, Z5, Z1
-	VBROADCASTSS (DX)(SI*2), Z5
+	VBROADCASTSS (SI)(DX*2), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	VBROADCASTSS (R8), Z5
 	VFMADD231PS  Z4, Z5, Z3
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10095,7 +11239,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -10113,12 +11257,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -10127,10 +11271,10 @@ skip10:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -10149,8 +11293,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -10208,12 +11352,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -10227,100 +11371,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS.Z    (R9), K1, Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (DX)(SI*1), Z6
+	VBROADCASTSS (SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(SI*2), Z6
+	VBROADCASTSS (SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS (R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (R8)(SI*1), Z6
+	VBROADCASTSS (R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z5
-	VBROADCASTSS 4(DX), Z6
+	VBROADCASTSS 4(SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z6
+	VBROADCASTSS 4(SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z6
+	VBROADCASTSS 4(SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS 4(R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z6
+	VBROADCASTSS 4(R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z5
-	VBROADCASTSS 8(DX), Z6
+	VBROADCASTSS 8(SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z6
+	VBROADCASTSS 8(SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z6
+	VBROADCASTSS 8(SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS 8(R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z6
+	VBROADCASTSS 8(R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z5
-	VBROADCASTSS 12(DX), Z6
+	VBROADCASTSS 12(SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z6
+	VBROADCASTSS 12(SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z6
+	VBROADCASTSS 12(SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS 12(R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z6
+	VBROADCASTSS 12(R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS.Z    (R9), K1, Z5
-	VBROADCASTSS (DX), Z6
+	VBROADCASTSS (SI), Z6
 	VFMADD231PS  Z5, Z6, Z0
-	VBROADCASTSS (DX)(SI*1), Z6
+	VBROADCASTSS (SI)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z1
-	VBROADCASTSS (DX)(SI*2), Z6
+	VBROADCASTSS (SI)(DX*2), Z6
 	VFMADD231PS  Z5, Z6, Z2
 	VBROADCASTSS (R8), Z6
 	VFMADD231PS  Z5, Z6, Z3
-	VBROADCASTSS (R8)(SI*1), Z6
+	VBROADCASTSS (R8)(DX*1), Z6
 	VFMADD231PS  Z5, Z6, Z4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10329,7 +11466,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -10350,12 +11487,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z6
 	VFMADD213PS  Z6, Z5, Z4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -10365,10 +11502,10 @@ skip10:
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -10390,8 +11527,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z6
 	VFMADD231PS  Z6, Z5, Z4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -10452,12 +11589,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -10466,115 +11603,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPS.Z    (R9), K1, Z6
-	VBROADCASTSS (DX), Z7
+	VBROADCASTSS (SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(SI*1), Z7
+	VBROADCASTSS (SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(SI*2), Z7
+	VBROADCASTSS (SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS (R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R8)(SI*1), Z7
+	VBROADCASTSS (R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R8)(SI*2), Z7
+	VBROADCASTSS (R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z6
-	VBROADCASTSS 4(DX), Z7
+	VBROADCASTSS 4(SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z7
+	VBROADCASTSS 4(SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z7
+	VBROADCASTSS 4(SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS 4(R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z7
+	VBROADCASTSS 4(R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS 4(R8)(SI*2), Z7
+	VBROADCASTSS 4(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z6
-	VBROADCASTSS 8(DX), Z7
+	VBROADCASTSS 8(SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z7
+	VBROADCASTSS 8(SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z7
+	VBROADCASTSS 8(SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS 8(R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z7
+	VBROADCASTSS 8(R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS 8(R8)(SI*2), Z7
+	VBROADCASTSS 8(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS.Z    (R9), K1, Z6
-	VBROADCASTSS 12(DX), Z7
+	VBROADCASTSS 12(SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z7
+	VBROADCASTSS 12(SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z7
+	VBROADCASTSS 12(SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS 12(R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z7
+	VBROADCASTSS 12(R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS 12(R8)(SI*2), Z7
+	VBROADCASTSS 12(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS.Z    (R9), K1, Z6
-	VBROADCASTSS (DX), Z7
+	VBROADCASTSS (SI), Z7
 	VFMADD231PS  Z6, Z7, Z0
-	VBROADCASTSS (DX)(SI*1), Z7
+	VBROADCASTSS (SI)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z1
-	VBROADCASTSS (DX)(SI*2), Z7
+	VBROADCASTSS (SI)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z2
 	VBROADCASTSS (R8), Z7
 	VFMADD231PS  Z6, Z7, Z3
-	VBROADCASTSS (R8)(SI*1), Z7
+	VBROADCASTSS (R8)(DX*1), Z7
 	VFMADD231PS  Z6, Z7, Z4
-	VBROADCASTSS (R8)(SI*2), Z7
+	VBROADCASTSS (R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS 4(SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 4(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 4(R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 4(R8)(DX*2), Z7
 	VFMADD231PS  Z6, Z7, Z5
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS 8(SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 8(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 8(R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 8(R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS 12(SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS 12(R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS 12(R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS 12(R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS.Z    (R9), K1, Z6
+	VBROADCASTSS (SI), Z7
+	VFMADD231PS  Z6, Z7, Z0
+	VBROADCASTSS (SI)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z1
+	VBROADCASTSS (SI)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z2
+	VBROADCASTSS (R8), Z7
+	VFMADD231PS  Z6, Z7, Z3
+	VBROADCASTSS (R8)(DX*1), Z7
+	VFMADD231PS  Z6, Z7, Z4
+	VBROADCASTSS (R8)(DX*2), Z7
+	VFMADD231PS  Z6, Z7, Z5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10583,7 +11807,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -10607,12 +11831,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -10623,10 +11847,10 @@ skip10:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -10651,8 +11875,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -10716,13 +11940,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -10733,89 +11957,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS.Z    (R10), K1, Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS (DX)(SI*1), Z8
+	VBROADCASTSS (SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(SI*2), Z8
+	VBROADCASTSS (SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS (R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (R8)(SI*1), Z8
+	VBROADCASTSS (R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS (R8)(SI*2), Z8
+	VBROADCASTSS (R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS (R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS.Z    (R10), K1, Z7
-	VBROADCASTSS 4(DX), Z8
+	VBROADCASTSS 4(SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z8
+	VBROADCASTSS 4(SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z8
+	VBROADCASTSS 4(SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS 4(R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z8
+	VBROADCASTSS 4(R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS 4(R8)(SI*2), Z8
+	VBROADCASTSS 4(R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS 4(R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS.Z    (R10), K1, Z7
-	VBROADCASTSS 8(DX), Z8
+	VBROADCASTSS 8(SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z8
+	VBROADCASTSS 8(SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z8
+	VBROADCASTSS 8(SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS 8(R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z8
+	VBROADCASTSS 8(R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS 8(R8)(SI*2), Z8
+	VBROADCASTSS 8(R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS 8(R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS.Z    (R10), K1, Z7
-	VBROADCASTSS 12(DX), Z8
+	VBROADCASTSS 12(SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z8
+	VBROADCASTSS 12(SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z8
+	VBROADCASTSS 12(SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS 12(R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z8
+	VBROADCASTSS 12(R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS 12(R8)(SI*2), Z8
+	VBROADCASTSS 12(R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS 12(R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -10823,37 +12060,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS.Z    (R10), K1, Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z7, Z8, Z0
-	VBROADCASTSS (DX)(SI*1), Z8
+	VBROADCASTSS (SI)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z1
-	VBROADCASTSS (DX)(SI*2), Z8
+	VBROADCASTSS (SI)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z2
 	VBROADCASTSS (R8), Z8
 	VFMADD231PS  Z7, Z8, Z3
-	VBROADCASTSS (R8)(SI*1), Z8
+	VBROADCASTSS (R8)(DX*1), Z8
 	VFMADD231PS  Z7, Z8, Z4
-	VBROADCASTSS (R8)(SI*2), Z8
+	VBROADCASTSS (R8)(DX*2), Z8
 	VFMADD231PS  Z7, Z8, Z5
 	VBROADCASTSS (R9), Z8
 	VFMADD231PS  Z7, Z8, Z6
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS 4(SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 4(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 4(R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 4(R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 4(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS 8(SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 8(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 8(R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 8(R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 8(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS 12(SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS 12(R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS 12(R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS 12(R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS 12(R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS.Z    (R10), K1, Z7
+	VBROADCASTSS (SI), Z8
+	VFMADD231PS  Z7, Z8, Z0
+	VBROADCASTSS (SI)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z1
+	VBROADCASTSS (SI)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z2
+	VBROADCASTSS (R8), Z8
+	VFMADD231PS  Z7, Z8, Z3
+	VBROADCASTSS (R8)(DX*1), Z8
+	VFMADD231PS  Z7, Z8, Z4
+	VBROADCASTSS (R8)(DX*2), Z8
+	VFMADD231PS  Z7, Z8, Z5
+	VBROADCASTSS (R9), Z8
+	VFMADD231PS  Z7, Z8, Z6
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10862,7 +12187,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -10889,12 +12214,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z8
 	VFMADD213PS  Z8, Z7, Z6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -10906,10 +12231,10 @@ skip10:
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -10937,8 +12262,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z8
 	VFMADD231PS  Z8, Z7, Z6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -11005,13 +12330,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -11022,97 +12347,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x02, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x02, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x02, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x02, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPS.Z    (R10), K1, Z8
-	VBROADCASTSS (DX), Z9
+	VBROADCASTSS (SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (DX)(SI*1), Z9
+	VBROADCASTSS (SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (DX)(SI*2), Z9
+	VBROADCASTSS (SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS (R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R8)(SI*1), Z9
+	VBROADCASTSS (R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R8)(SI*2), Z9
+	VBROADCASTSS (R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS (R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R9)(SI*1), Z9
+	VBROADCASTSS (R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPS.Z    (R10), K1, Z8
-	VBROADCASTSS 4(DX), Z9
+	VBROADCASTSS 4(SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS 4(DX)(SI*1), Z9
+	VBROADCASTSS 4(SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS 4(DX)(SI*2), Z9
+	VBROADCASTSS 4(SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS 4(R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS 4(R8)(SI*1), Z9
+	VBROADCASTSS 4(R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS 4(R8)(SI*2), Z9
+	VBROADCASTSS 4(R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS 4(R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS 4(R9)(SI*1), Z9
+	VBROADCASTSS 4(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPS.Z    (R10), K1, Z8
-	VBROADCASTSS 8(DX), Z9
+	VBROADCASTSS 8(SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS 8(DX)(SI*1), Z9
+	VBROADCASTSS 8(SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS 8(DX)(SI*2), Z9
+	VBROADCASTSS 8(SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS 8(R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS 8(R8)(SI*1), Z9
+	VBROADCASTSS 8(R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS 8(R8)(SI*2), Z9
+	VBROADCASTSS 8(R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS 8(R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS 8(R9)(SI*1), Z9
+	VBROADCASTSS 8(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPS.Z    (R10), K1, Z8
-	VBROADCASTSS 12(DX), Z9
+	VBROADCASTSS 12(SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS 12(DX)(SI*1), Z9
+	VBROADCASTSS 12(SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS 12(DX)(SI*2), Z9
+	VBROADCASTSS 12(SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS 12(R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS 12(R8)(SI*1), Z9
+	VBROADCASTSS 12(R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS 12(R8)(SI*2), Z9
+	VBROADCASTSS 12(R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS 12(R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS 12(R9)(SI*1), Z9
+	VBROADCASTSS 12(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+16, R13
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	ADDQ         $+16, R9
 	SUBQ         $+4, R11
@@ -11120,39 +12459,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x02, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS.Z    (R10), K1, Z8
-	VBROADCASTSS (DX), Z9
+	VBROADCASTSS (SI), Z9
 	VFMADD231PS  Z8, Z9, Z0
-	VBROADCASTSS (DX)(SI*1), Z9
+	VBROADCASTSS (SI)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z1
-	VBROADCASTSS (DX)(SI*2), Z9
+	VBROADCASTSS (SI)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z2
 	VBROADCASTSS (R8), Z9
 	VFMADD231PS  Z8, Z9, Z3
-	VBROADCASTSS (R8)(SI*1), Z9
+	VBROADCASTSS (R8)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z4
-	VBROADCASTSS (R8)(SI*2), Z9
+	VBROADCASTSS (R8)(DX*2), Z9
 	VFMADD231PS  Z8, Z9, Z5
 	VBROADCASTSS (R9), Z9
 	VFMADD231PS  Z8, Z9, Z6
-	VBROADCASTSS (R9)(SI*1), Z9
+	VBROADCASTSS (R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS 4(SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 4(SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 4(SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 4(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 4(R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 4(R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 4(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 4(R9)(DX*1), Z9
 	VFMADD231PS  Z8, Z9, Z7
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	ADDQ         $+4, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS 8(SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 8(SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 8(SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 8(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 8(R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 8(R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 8(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 8(R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS 12(SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS 12(SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS 12(SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS 12(R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS 12(R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS 12(R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS 12(R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS 12(R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         $+16, R13
+	ADDQ         R12, R10
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	ADDQ         $+16, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+4, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPS.Z    (R10), K1, Z8
+	VBROADCASTSS (SI), Z9
+	VFMADD231PS  Z8, Z9, Z0
+	VBROADCASTSS (SI)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z1
+	VBROADCASTSS (SI)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z2
+	VBROADCASTSS (R8), Z9
+	VFMADD231PS  Z8, Z9, Z3
+	VBROADCASTSS (R8)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z4
+	VBROADCASTSS (R8)(DX*2), Z9
+	VFMADD231PS  Z8, Z9, Z5
+	VBROADCASTSS (R9), Z9
+	VFMADD231PS  Z8, Z9, Z6
+	VBROADCASTSS (R9)(DX*1), Z9
+	VFMADD231PS  Z8, Z9, Z7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11161,7 +12596,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -11191,12 +12626,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPS.Z    (SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -11209,10 +12644,10 @@ skip10:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -11243,8 +12678,8 @@ skip12:
 	VMOVUPS.Z    (SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -11312,9 +12747,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -11328,91 +12763,81 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z4
 	VMOVUPS      64(R8), Z5
 	VMOVUPS      128(R8), Z6
 	VMOVUPS.Z    192(R8), K1, Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      128(R8), Z6
-	VMOVUPS.Z    192(R8), K1, Z7
-	VBROADCASTSS 4(DX), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      128(R8), Z6
-	VMOVUPS.Z    192(R8), K1, Z7
-	VBROADCASTSS 8(DX), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z4
-	VMOVUPS      64(R8), Z5
-	VMOVUPS      128(R8), Z6
-	VMOVUPS.Z    192(R8), K1, Z7
-	VBROADCASTSS 12(DX), Z8
-	VFMADD231PS  Z4, Z8, Z0
-	VFMADD231PS  Z5, Z8, Z1
-	VFMADD231PS  Z6, Z8, Z2
-	VFMADD231PS  Z7, Z8, Z3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS 4(SI), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS 8(SI), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z4
+	VMOVUPS      64(R8), Z5
+	VMOVUPS      128(R8), Z6
+	VMOVUPS.Z    192(R8), K1, Z7
+	VBROADCASTSS 12(SI), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z4
 	VMOVUPS      64(R8), Z5
 	VMOVUPS      128(R8), Z6
 	VMOVUPS.Z    192(R8), K1, Z7
-	VBROADCASTSS (DX), Z8
+	VBROADCASTSS (SI), Z8
 	VFMADD231PS  Z4, Z8, Z0
 	VFMADD231PS  Z5, Z8, Z1
 	VFMADD231PS  Z6, Z8, Z2
 	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11421,7 +12846,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -11436,12 +12861,12 @@ done9:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS.Z    192(SI), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -11450,10 +12875,10 @@ skip10:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -11469,8 +12894,8 @@ skip12:
 	VMOVUPS.Z    192(SI), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -11531,9 +12956,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -11547,116 +12972,106 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z8
 	VMOVUPS      64(R8), Z9
 	VMOVUPS      128(R8), Z10
 	VMOVUPS.Z    192(R8), K1, Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z8
-	VMOVUPS      64(R8), Z9
-	VMOVUPS      128(R8), Z10
-	VMOVUPS.Z    192(R8), K1, Z11
-	VBROADCASTSS 4(DX), Z12
-	VFMADD231PS  Z8, Z12, Z0
-	VFMADD231PS  Z9, Z12, Z1
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z12
-	VFMADD231PS  Z8, Z12, Z4
-	VFMADD231PS  Z9, Z12, Z5
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z8
-	VMOVUPS      64(R8), Z9
-	VMOVUPS      128(R8), Z10
-	VMOVUPS.Z    192(R8), K1, Z11
-	VBROADCASTSS 8(DX), Z12
-	VFMADD231PS  Z8, Z12, Z0
-	VFMADD231PS  Z9, Z12, Z1
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z12
-	VFMADD231PS  Z8, Z12, Z4
-	VFMADD231PS  Z9, Z12, Z5
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z8
-	VMOVUPS      64(R8), Z9
-	VMOVUPS      128(R8), Z10
-	VMOVUPS.Z    192(R8), K1, Z11
-	VBROADCASTSS 12(DX), Z12
-	VFMADD231PS  Z8, Z12, Z0
-	VFMADD231PS  Z9, Z12, Z1
-	VFMADD231PS  Z10, Z12, Z2
-	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z12
-	VFMADD231PS  Z8, Z12, Z4
-	VFMADD231PS  Z9, Z12, Z5
-	VFMADD231PS  Z10, Z12, Z6
-	VFMADD231PS  Z11, Z12, Z7
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS 4(SI), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(SI)(DX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS 8(SI), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(SI)(DX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z8
+	VMOVUPS      64(R8), Z9
+	VMOVUPS      128(R8), Z10
+	VMOVUPS.Z    192(R8), K1, Z11
+	VBROADCASTSS 12(SI), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(SI)(DX*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z8
 	VMOVUPS      64(R8), Z9
 	VMOVUPS      128(R8), Z10
 	VMOVUPS.Z    192(R8), K1, Z11
-	VBROADCASTSS (DX), Z12
+	VBROADCASTSS (SI), Z12
 	VFMADD231PS  Z8, Z12, Z0
 	VFMADD231PS  Z9, Z12, Z1
 	VFMADD231PS  Z10, Z12, Z2
 	VFMADD231PS  Z11, Z12, Z3
-	VBROADCASTSS (DX)(SI*1), Z12
+	VBROADCASTSS (SI)(DX*1), Z12
 	VFMADD231PS  Z8, Z12, Z4
 	VFMADD231PS  Z9, Z12, Z5
 	VFMADD231PS  Z10, Z12, Z6
 	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11665,7 +13080,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -11689,12 +13104,12 @@ done9:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS.Z    192(SI), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -11707,10 +13122,10 @@ skip10:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -11735,8 +13150,8 @@ skip12:
 	VMOVUPS.Z    192(SI), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -11806,9 +13221,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -11822,141 +13237,131 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x02, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x02, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x02, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R8), Z12
 	VMOVUPS      64(R8), Z13
 	VMOVUPS      128(R8), Z14
 	VMOVUPS.Z    192(R8), K1, Z15
-	VBROADCASTSS (DX), Z16
+	VBROADCASTSS (SI), Z16
 	VFMADD231PS  Z12, Z16, Z0
 	VFMADD231PS  Z13, Z16, Z1
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(SI*1), Z16
+	VBROADCASTSS (SI)(DX*1), Z16
 	VFMADD231PS  Z12, Z16, Z4
 	VFMADD231PS  Z13, Z16, Z5
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (DX)(SI*2), Z16
+	VBROADCASTSS (SI)(DX*2), Z16
 	VFMADD231PS  Z12, Z16, Z8
 	VFMADD231PS  Z13, Z16, Z9
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z12
-	VMOVUPS      64(R8), Z13
-	VMOVUPS      128(R8), Z14
-	VMOVUPS.Z    192(R8), K1, Z15
-	VBROADCASTSS 4(DX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z12
-	VMOVUPS      64(R8), Z13
-	VMOVUPS      128(R8), Z14
-	VMOVUPS.Z    192(R8), K1, Z15
-	VBROADCASTSS 8(DX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPS      (R8), Z12
-	VMOVUPS      64(R8), Z13
-	VMOVUPS      128(R8), Z14
-	VMOVUPS.Z    192(R8), K1, Z15
-	VBROADCASTSS 12(DX), Z16
-	VFMADD231PS  Z12, Z16, Z0
-	VFMADD231PS  Z13, Z16, Z1
-	VFMADD231PS  Z14, Z16, Z2
-	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z16
-	VFMADD231PS  Z12, Z16, Z4
-	VFMADD231PS  Z13, Z16, Z5
-	VFMADD231PS  Z14, Z16, Z6
-	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z16
-	VFMADD231PS  Z12, Z16, Z8
-	VFMADD231PS  Z13, Z16, Z9
-	VFMADD231PS  Z14, Z16, Z10
-	VFMADD231PS  Z15, Z16, Z11
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS 4(SI), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(SI)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(SI)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS 8(SI), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(SI)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(SI)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPS      (R8), Z12
+	VMOVUPS      64(R8), Z13
+	VMOVUPS      128(R8), Z14
+	VMOVUPS.Z    192(R8), K1, Z15
+	VBROADCASTSS 12(SI), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(SI)(DX*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(SI)(DX*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
 	ADDQ         $+16, R11
-	ADDQ         $+16, DX
+	ADDQ         R10, R8
+	ADDQ         $+16, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+4, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R8), Z12
 	VMOVUPS      64(R8), Z13
 	VMOVUPS      128(R8), Z14
 	VMOVUPS.Z    192(R8), K1, Z15
-	VBROADCASTSS (DX), Z16
+	VBROADCASTSS (SI), Z16
 	VFMADD231PS  Z12, Z16, Z0
 	VFMADD231PS  Z13, Z16, Z1
 	VFMADD231PS  Z14, Z16, Z2
 	VFMADD231PS  Z15, Z16, Z3
-	VBROADCASTSS (DX)(SI*1), Z16
+	VBROADCASTSS (SI)(DX*1), Z16
 	VFMADD231PS  Z12, Z16, Z4
 	VFMADD231PS  Z13, Z16, Z5
 	VFMADD231PS  Z14, Z16, Z6
 	VFMADD231PS  Z15, Z16, Z7
-	VBROADCASTSS (DX)(SI*2), Z16
+	VBROADCASTSS (SI)(DX*2), Z16
 	VFMADD231PS  Z12, Z16, Z8
 	VFMADD231PS  Z13, Z16, Z9
 	VFMADD231PS  Z14, Z16, Z10
 	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+4, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11965,7 +13370,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -11998,12 +13403,12 @@ done9:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    192(SI), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -12020,10 +13425,10 @@ skip10:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -12057,8 +13462,8 @@ skip12:
 	VMOVUPS.Z    192(SI), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -12137,12 +13542,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -12156,32 +13561,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z16
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS.Z    192(R9), K1, Z19
-	VBROADCASTSS (DX), Z20
+	VBROADCASTSS (SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (DX)(SI*1), Z20
+	VBROADCASTSS (SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (DX)(SI*2), Z20
+	VBROADCASTSS (SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -12191,22 +13592,23 @@ loop6:
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z16
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS.Z    192(R9), K1, Z19
-	VBROADCASTSS 4(DX), Z20
+	VBROADCASTSS 4(SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z20
+	VBROADCASTSS 4(SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z20
+	VBROADCASTSS 4(SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -12221,17 +13623,17 @@ loop6:
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS.Z    192(R9), K1, Z19
-	VBROADCASTSS 8(DX), Z20
+	VBROADCASTSS 8(SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z20
+	VBROADCASTSS 8(SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z20
+	VBROADCASTSS 8(SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -12246,17 +13648,17 @@ loop6:
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS.Z    192(R9), K1, Z19
-	VBROADCASTSS 12(DX), Z20
+	VBROADCASTSS 12(SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z20
+	VBROADCASTSS 12(SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z20
+	VBROADCASTSS 12(SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -12266,37 +13668,35 @@ loop6:
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z16
 	VMOVUPS      64(R9), Z17
 	VMOVUPS      128(R9), Z18
 	VMOVUPS.Z    192(R9), K1, Z19
-	VBROADCASTSS (DX), Z20
+	VBROADCASTSS (SI), Z20
 	VFMADD231PS  Z16, Z20, Z0
 	VFMADD231PS  Z17, Z20, Z1
 	VFMADD231PS  Z18, Z20, Z2
 	VFMADD231PS  Z19, Z20, Z3
-	VBROADCASTSS (DX)(SI*1), Z20
+	VBROADCASTSS (SI)(DX*1), Z20
 	VFMADD231PS  Z16, Z20, Z4
 	VFMADD231PS  Z17, Z20, Z5
 	VFMADD231PS  Z18, Z20, Z6
 	VFMADD231PS  Z19, Z20, Z7
-	VBROADCASTSS (DX)(SI*2), Z20
+	VBROADCASTSS (SI)(DX*2), Z20
 	VFMADD231PS  Z16, Z20, Z8
 	VFMADD231PS  Z17, Z20, Z9
 	VFMADD231PS  Z18, Z20, Z10
@@ -12306,18 +13706,13 @@ loop8:
 	VFMADD231PS  Z17, Z20, Z13
 	VFMADD231PS  Z18, Z20, Z14
 	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -12326,7 +13721,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -12368,12 +13763,12 @@ done9:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS.Z    192(SI), K1, Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -12394,10 +13789,10 @@ skip10:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -12440,8 +13835,8 @@ skip12:
 	VMOVUPS.Z    192(SI), K1, Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -12529,12 +13924,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -12548,32 +13943,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPS      (R9), Z20
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS.Z    192(R9), K1, Z23
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (DX)(SI*1), Z24
+	VBROADCASTSS (SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (DX)(SI*2), Z24
+	VBROADCASTSS (SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -12583,27 +13974,28 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (R8)(SI*1), Z24
+	VBROADCASTSS (R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z20
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS.Z    192(R9), K1, Z23
-	VBROADCASTSS 4(DX), Z24
+	VBROADCASTSS 4(SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z24
+	VBROADCASTSS 4(SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z24
+	VBROADCASTSS 4(SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -12613,7 +14005,7 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS 4(R8)(SI*1), Z24
+	VBROADCASTSS 4(R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
@@ -12623,17 +14015,17 @@ loop6:
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS.Z    192(R9), K1, Z23
-	VBROADCASTSS 8(DX), Z24
+	VBROADCASTSS 8(SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z24
+	VBROADCASTSS 8(SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z24
+	VBROADCASTSS 8(SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -12643,7 +14035,7 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS 8(R8)(SI*1), Z24
+	VBROADCASTSS 8(R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
@@ -12653,17 +14045,17 @@ loop6:
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS.Z    192(R9), K1, Z23
-	VBROADCASTSS 12(DX), Z24
+	VBROADCASTSS 12(SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z24
+	VBROADCASTSS 12(SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z24
+	VBROADCASTSS 12(SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -12673,42 +14065,40 @@ loop6:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS 12(R8)(SI*1), Z24
+	VBROADCASTSS 12(R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+4, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPS      (R9), Z20
 	VMOVUPS      64(R9), Z21
 	VMOVUPS      128(R9), Z22
 	VMOVUPS.Z    192(R9), K1, Z23
-	VBROADCASTSS (DX), Z24
+	VBROADCASTSS (SI), Z24
 	VFMADD231PS  Z20, Z24, Z0
 	VFMADD231PS  Z21, Z24, Z1
 	VFMADD231PS  Z22, Z24, Z2
 	VFMADD231PS  Z23, Z24, Z3
-	VBROADCASTSS (DX)(SI*1), Z24
+	VBROADCASTSS (SI)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z4
 	VFMADD231PS  Z21, Z24, Z5
 	VFMADD231PS  Z22, Z24, Z6
 	VFMADD231PS  Z23, Z24, Z7
-	VBROADCASTSS (DX)(SI*2), Z24
+	VBROADCASTSS (SI)(DX*2), Z24
 	VFMADD231PS  Z20, Z24, Z8
 	VFMADD231PS  Z21, Z24, Z9
 	VFMADD231PS  Z22, Z24, Z10
@@ -12718,23 +14108,18 @@ loop8:
 	VFMADD231PS  Z21, Z24, Z13
 	VFMADD231PS  Z22, Z24, Z14
 	VFMADD231PS  Z23, Z24, Z15
-	VBROADCASTSS (R8)(SI*1), Z24
+	VBROADCASTSS (R8)(DX*1), Z24
 	VFMADD231PS  Z20, Z24, Z16
 	VFMADD231PS  Z21, Z24, Z17
 	VFMADD231PS  Z22, Z24, Z18
 	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -12743,7 +14128,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -12794,12 +14179,12 @@ done9:
 	VFMADD213PS  Z21, Z20, Z18
 	VMOVUPS.Z    192(SI), K1, Z21
 	VFMADD213PS  Z21, Z20, Z19
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VMOVSD       Product_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -12824,10 +14209,10 @@ skip10:
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VMOVSD       Product_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -12879,8 +14264,8 @@ skip12:
 	VMOVUPS.Z    192(SI), K1, Z21
 	VFMADD231PS  Z21, Z20, Z19
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -12977,12 +14362,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x02, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x02, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -12991,18 +14376,20 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x02, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x02, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x02, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x02, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
@@ -13011,17 +14398,17 @@ loop6:
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS.Z    192(R9), K1, Z27
-	VBROADCASTSS (DX), Z28
+	VBROADCASTSS (SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (DX)(SI*1), Z28
+	VBROADCASTSS (SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (DX)(SI*2), Z28
+	VBROADCASTSS (SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -13031,32 +14418,34 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (R8)(SI*1), Z28
+	VBROADCASTSS (R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (R8)(SI*2), Z28
+	VBROADCASTSS (R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS.Z    192(R9), K1, Z27
-	VBROADCASTSS 4(DX), Z28
+	VBROADCASTSS 4(SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 4(DX)(SI*1), Z28
+	VBROADCASTSS 4(SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 4(DX)(SI*2), Z28
+	VBROADCASTSS 4(SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -13066,32 +14455,34 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 4(R8)(SI*1), Z28
+	VBROADCASTSS 4(R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 4(R8)(SI*2), Z28
+	VBROADCASTSS 4(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS.Z    192(R9), K1, Z27
-	VBROADCASTSS 8(DX), Z28
+	VBROADCASTSS 8(SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 8(DX)(SI*1), Z28
+	VBROADCASTSS 8(SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 8(DX)(SI*2), Z28
+	VBROADCASTSS 8(SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -13101,32 +14492,33 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 8(R8)(SI*1), Z28
+	VBROADCASTSS 8(R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 8(R8)(SI*2), Z28
+	VBROADCASTSS 8(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS.Z    192(R9), K1, Z27
-	VBROADCASTSS 12(DX), Z28
+	VBROADCASTSS 12(SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS 12(DX)(SI*1), Z28
+	VBROADCASTSS 12(SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS 12(DX)(SI*2), Z28
+	VBROADCASTSS 12(SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -13136,47 +14528,57 @@ loop6:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS 12(R8)(SI*1), Z28
+	VBROADCASTSS 12(R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS 12(R8)(SI*2), Z28
+	VBROADCASTSS 12(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+16, R12
-	ADDQ         $+16, DX
+	ADDQ         $+16, SI
 	ADDQ         $+16, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x02, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPS      (R9), Z24
 	VMOVUPS      64(R9), Z25
 	VMOVUPS      128(R9), Z26
 	VMOVUPS.Z    192(R9), K1, Z27
-	VBROADCASTSS (DX), Z28
+	VBROADCASTSS (SI), Z28
 	VFMADD231PS  Z24, Z28, Z0
 	VFMADD231PS  Z25, Z28, Z1
 	VFMADD231PS  Z26, Z28, Z2
 	VFMADD231PS  Z27, Z28, Z3
-	VBROADCASTSS (DX)(SI*1), Z28
+	VBROADCASTSS (SI)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z4
 	VFMADD231PS  Z25, Z28, Z5
 	VFMADD231PS  Z26, Z28, Z6
 	VFMADD231PS  Z27, Z28, Z7
-	VBROADCASTSS (DX)(SI*2), Z28
+	VBROADCASTSS (SI)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z8
 	VFMADD231PS  Z25, Z28, Z9
 	VFMADD231PS  Z26, Z28, Z10
@@ -13186,28 +14588,179 @@ loop8:
 	VFMADD231PS  Z25, Z28, Z13
 	VFMADD231PS  Z26, Z28, Z14
 	VFMADD231PS  Z27, Z28, Z15
-	VBROADCASTSS (R8)(SI*1), Z28
+	VBROADCASTSS (R8)(DX*1), Z28
 	VFMADD231PS  Z24, Z28, Z16
 	VFMADD231PS  Z25, Z28, Z17
 	VFMADD231PS  Z26, Z28, Z18
 	VFMADD231PS  Z27, Z28, Z19
-	VBROADCASTSS (R8)(SI*2), Z28
+	VBROADCASTSS (R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS 4(SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(R8)(DX*2), Z28
 	VFMADD231PS  Z24, Z28, Z20
 	VFMADD231PS  Z25, Z28, Z21
 	VFMADD231PS  Z26, Z28, Z22
 	VFMADD231PS  Z27, Z28, Z23
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+4, DX
-	ADDQ         $+4, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS 8(SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS 12(SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         $+16, R12
+	ADDQ         R11, R9
+	ADDQ         $+16, SI
+	ADDQ         $+16, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+4, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPS      (R9), Z24
+	VMOVUPS      64(R9), Z25
+	VMOVUPS      128(R9), Z26
+	VMOVUPS.Z    192(R9), K1, Z27
+	VBROADCASTSS (SI), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (SI)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (SI)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R8), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R8)(DX*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R8)(DX*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -13216,7 +14769,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -13276,12 +14829,12 @@ done9:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS.Z    192(SI), K1, Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VMOVSD       Product_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -13310,10 +14863,10 @@ skip10:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VMOVSD       Product_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -13374,8 +14927,8 @@ skip12:
 	VMOVUPS.Z    192(SI), K1, Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x02, R8
@@ -13460,22 +15013,36 @@ loop8:
 	MOVQ CX, R11
 	CMPQ R11, $+8
 	JLE  skip9
-	CMPQ R11, $+11
+	CMPQ R11, $+14
 	JLE  skip10
 	MOVQ $+8, R11
 	JMP  done11
 
 skip10:
-	MOVQ $+4, R11
+	CMPQ R11, $+12
+	JLE  skip12
+	MOVQ $+7, R11
+	JMP  done13
 
+skip12:
+	CMPQ R11, $+10
+	JLE  skip14
+	MOVQ $+6, R11
+	JMP  done15
+
+skip14:
+	MOVQ $+5, R11
+
+done15:
+done13:
 done11:
 skip9:
 	CMPQ   R11, $+5
-	JGE    skip12
+	JGE    skip16
 	CMPQ   R11, $+3
-	JGE    skip13
+	JGE    skip17
 	CMPQ   R11, $+2
-	JGE    skip14
+	JGE    skip18
 	VXORPS X0, X0, X0
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
@@ -13484,22 +15051,22 @@ skip9:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done16
+	JLT    done20
 
-loop15:
+loop19:
 	VMOVUPS      (R11), Z1
 	VBROADCASTSS (R13), Z2
 	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop15
+	JGE          loop19
 
-done16:
+done20:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip17
+	JNE          skip21
 	VMOVSD       Block_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -13508,21 +15075,21 @@ done16:
 	SHLQ         $0x02, R12
 	VMOVUPS      (R11), Z2
 	VFMADD213PS  Z2, Z1, Z0
-	JMP          done18
+	JMP          done22
 
-skip17:
+skip21:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip19
+	JEQ          skip23
 	VMOVSD       Block_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULPS       Z1, Z0, Z0
 
-skip19:
+skip23:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip20
+	JEQ          skip24
 	VMOVSD       Block_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -13532,15 +15099,15 @@ skip19:
 	VMOVUPS      (R11), Z2
 	VFMADD231PS  Z2, Z1, Z0
 
-skip20:
-done18:
+skip24:
+done22:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
 	VMOVUPS Z0, (R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip21
+	JLE     skip25
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -13548,10 +15115,10 @@ done18:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip21:
-	JMP done22
+skip25:
+	JMP done26
 
-skip14:
+skip18:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -13561,9 +15128,9 @@ skip14:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done24
+	JLT    done28
 
-loop23:
+loop27:
 	VMOVUPS      (R11), Z2
 	VBROADCASTSS (R13), Z3
 	VFMADD231PS  Z2, Z3, Z0
@@ -13572,13 +15139,13 @@ loop23:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop23
+	JGE          loop27
 
-done24:
+done28:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip25
+	JNE          skip29
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -13590,22 +15157,22 @@ done24:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done26
+	JMP          done30
 
-skip25:
+skip29:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip27
+	JEQ          skip31
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip27:
+skip31:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip28
+	JEQ          skip32
 	VMOVSD       Block_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -13618,8 +15185,8 @@ skip27:
 	VMOVUPS      (R11), Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip28:
-done26:
+skip32:
+done30:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -13628,7 +15195,7 @@ done26:
 	VMOVUPS Z1, (R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip29
+	JLE     skip33
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -13638,13 +15205,13 @@ done26:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip29:
-done22:
-	JMP done30
+skip33:
+done26:
+	JMP done34
 
-skip13:
+skip17:
 	CMPQ   R11, $+4
-	JGE    skip31
+	JGE    skip35
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13655,9 +15222,9 @@ skip13:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done33
+	JLT    done37
 
-loop32:
+loop36:
 	VMOVUPS      (R11), Z3
 	VBROADCASTSS (R13), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -13668,13 +15235,13 @@ loop32:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop32
+	JGE          loop36
 
-done33:
+done37:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip34
+	JNE          skip38
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -13689,12 +15256,12 @@ done33:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done35
+	JMP          done39
 
-skip34:
+skip38:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip36
+	JEQ          skip40
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -13702,10 +15269,10 @@ skip34:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip36:
+skip40:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip37
+	JEQ          skip41
 	VMOVSD       Block_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -13721,8 +15288,8 @@ skip36:
 	VMOVUPS      (R11), Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip37:
-done35:
+skip41:
+done39:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -13733,7 +15300,7 @@ done35:
 	VMOVUPS Z2, (R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip38
+	JLE     skip42
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -13743,10 +15310,10 @@ done35:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip38:
-	JMP done39
+skip42:
+	JMP done43
 
-skip31:
+skip35:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13761,9 +15328,9 @@ skip31:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done41
+	JLT    done45
 
-loop40:
+loop44:
 	VMOVUPS      (R11), Z4
 	VBROADCASTSS (R13), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -13777,13 +15344,13 @@ loop40:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop40
+	JGE          loop44
 
-done41:
+done45:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip42
+	JNE          skip46
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -13801,12 +15368,12 @@ done41:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done43
+	JMP          done47
 
-skip42:
+skip46:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip44
+	JEQ          skip48
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -13815,10 +15382,10 @@ skip42:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip44:
+skip48:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip45
+	JEQ          skip49
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -13837,8 +15404,8 @@ skip44:
 	VMOVUPS      (R11), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip45:
-done43:
+skip49:
+done47:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -13851,7 +15418,7 @@ done43:
 	VMOVUPS Z3, (R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip46
+	JLE     skip50
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -13861,16 +15428,16 @@ done43:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip46:
-done39:
-done30:
-	JMP done47
+skip50:
+done43:
+done34:
+	JMP done51
 
-skip12:
+skip16:
 	CMPQ   R11, $+7
-	JGE    skip48
+	JGE    skip52
 	CMPQ   R11, $+6
-	JGE    skip49
+	JGE    skip53
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13886,9 +15453,9 @@ skip12:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done51
+	JLT    done55
 
-loop50:
+loop54:
 	VMOVUPS      (R11), Z5
 	VBROADCASTSS (R13), Z6
 	VFMADD231PS  Z5, Z6, Z0
@@ -13904,13 +15471,13 @@ loop50:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop50
+	JGE          loop54
 
-done51:
+done55:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip52
+	JNE          skip56
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -13931,12 +15498,12 @@ done51:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z6
 	VFMADD213PS  Z6, Z5, Z4
-	JMP          done53
+	JMP          done57
 
-skip52:
+skip56:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip54
+	JEQ          skip58
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -13946,10 +15513,10 @@ skip52:
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
 
-skip54:
+skip58:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip55
+	JEQ          skip59
 	VMOVSD       Block_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -13971,8 +15538,8 @@ skip54:
 	VMOVUPS      (R11), Z6
 	VFMADD231PS  Z6, Z5, Z4
 
-skip55:
-done53:
+skip59:
+done57:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -13987,7 +15554,7 @@ done53:
 	VMOVUPS Z4, (R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip56
+	JLE     skip60
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -13997,10 +15564,10 @@ done53:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip56:
-	JMP done57
+skip60:
+	JMP done61
 
-skip49:
+skip53:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14017,9 +15584,9 @@ skip49:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done59
+	JLT    done63
 
-loop58:
+loop62:
 	VMOVUPS      (R11), Z6
 	VBROADCASTSS (R13), Z7
 	VFMADD231PS  Z6, Z7, Z0
@@ -14037,13 +15604,13 @@ loop58:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop58
+	JGE          loop62
 
-done59:
+done63:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip60
+	JNE          skip64
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -14067,12 +15634,12 @@ done59:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done61
+	JMP          done65
 
-skip60:
+skip64:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip62
+	JEQ          skip66
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -14083,10 +15650,10 @@ skip60:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip62:
+skip66:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip63
+	JEQ          skip67
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -14111,8 +15678,8 @@ skip62:
 	VMOVUPS      (R11), Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip63:
-done61:
+skip67:
+done65:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -14129,7 +15696,7 @@ done61:
 	VMOVUPS Z5, (R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip64
+	JLE     skip68
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -14139,13 +15706,13 @@ done61:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip64:
-done57:
-	JMP done65
+skip68:
+done61:
+	JMP done69
 
-skip48:
+skip52:
 	CMPQ   R11, $+8
-	JGE    skip66
+	JGE    skip70
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14166,9 +15733,9 @@ skip48:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done68
+	JLT    done72
 
-loop67:
+loop71:
 	VMOVUPS      (R11), Z7
 	VBROADCASTSS (R13), Z8
 	VFMADD231PS  Z7, Z8, Z0
@@ -14189,13 +15756,13 @@ loop67:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop67
+	JGE          loop71
 
-done68:
+done72:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip69
+	JNE          skip73
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -14222,12 +15789,12 @@ done68:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z8
 	VFMADD213PS  Z8, Z7, Z6
-	JMP          done70
+	JMP          done74
 
-skip69:
+skip73:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip71
+	JEQ          skip75
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -14239,10 +15806,10 @@ skip69:
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
 
-skip71:
+skip75:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip72
+	JEQ          skip76
 	VMOVSD       Block_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -14270,8 +15837,8 @@ skip71:
 	VMOVUPS      (R11), Z8
 	VFMADD231PS  Z8, Z7, Z6
 
-skip72:
-done70:
+skip76:
+done74:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -14290,7 +15857,7 @@ done70:
 	VMOVUPS Z6, (R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip73
+	JLE     skip77
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x02, R11
@@ -14300,10 +15867,10 @@ done70:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip73:
-	JMP done74
+skip77:
+	JMP done78
 
-skip66:
+skip70:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14325,9 +15892,9 @@ skip66:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done76
+	JLT    done80
 
-loop75:
+loop79:
 	VMOVUPS      (R11), Z8
 	VBROADCASTSS (R13), Z9
 	VFMADD231PS  Z8, Z9, Z0
@@ -14350,13 +15917,13 @@ loop75:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop75
+	JGE          loop79
 
-done76:
+done80:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip77
+	JNE          skip81
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -14386,12 +15953,12 @@ done76:
 	ADDQ         R12, R11
 	VMOVUPS      (R11), Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done78
+	JMP          done82
 
-skip77:
+skip81:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip79
+	JEQ          skip83
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -14404,10 +15971,10 @@ skip77:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip79:
+skip83:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip80
+	JEQ          skip84
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -14438,8 +16005,8 @@ skip79:
 	VMOVUPS      (R11), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip80:
-done78:
+skip84:
+done82:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -14460,7 +16027,7 @@ done78:
 	VMOVUPS Z7, (R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip81
+	JLE     skip85
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x02, R11
@@ -14470,13 +16037,13 @@ done78:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip81:
-done74:
-done65:
-done47:
+skip85:
+done78:
+done69:
+done51:
 	CMPQ CX, $+0
 	JNE  loop8
-	JMP  done82
+	JMP  done86
 
 skip7:
 	SUBQ  $+0, CX
@@ -14496,104 +16063,41 @@ skip7:
 	SHLQ  $0x02, R11
 	ADDQ  R11, SI
 
-loop83:
+loop87:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip84
-	CMPQ R11, $+11
-	JLE  skip85
+	JLE  skip88
+	CMPQ R11, $+14
+	JLE  skip89
 	MOVQ $+8, R11
-	JMP  done86
-
-skip85:
-	MOVQ $+4, R11
-
-done86:
-skip84:
-	CMPQ   R11, $+5
-	JGE    skip87
-	CMPQ   R11, $+3
-	JGE    skip88
-	CMPQ   R11, $+2
-	JGE    skip89
-	VXORPS X0, X0, X0
-	MOVQ   Block_B(DI), R11
-	MOVQ   BX, R12
-	SHLQ   $0x02, R12
-	ADDQ   R12, R11
-	MOVQ   Block_K(DI), R12
-	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done91
-
-loop90:
-	VMOVUPS.Z    (R11), K1, Z1
-	VBROADCASTSS (R13), Z2
-	VFMADD231PS  Z1, Z2, Z0
-	ADDQ         R9, R13
-	ADDQ         R10, R11
-	SUBQ         $+1, R12
-	JGE          loop90
-
-done91:
-	ADDQ         $+1, R12
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Beta(DI), AX
-	JNE          skip92
-	VMOVSD       Block_Alpha(DI), X1
-	VCVTSD2SS    X1, X1, X1
-	VBROADCASTSS X1, Z1
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x02, R12
-	VMOVUPS.Z    (R11), K1, Z2
-	VFMADD213PS  Z2, Z1, Z0
-	JMP          done93
-
-skip92:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip94
-	VMOVSD       Block_Alpha(DI), X1
-	VCVTSD2SS    X1, X1, X1
-	VBROADCASTSS X1, Z1
-	VMULPS       Z1, Z0, Z0
-
-skip94:
-	MOVQ         Block_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip95
-	VMOVSD       Block_Beta(DI), X1
-	VCVTSD2SS    X1, X1, X1
-	VBROADCASTSS X1, Z1
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x02, R12
-	VMOVUPS.Z    (R11), K1, Z2
-	VFMADD231PS  Z2, Z1, Z0
-
-skip95:
-done93:
-	MOVQ    SI, R11
-	MOVQ    Block_CRow(DI), R12
-	SHLQ    $0x02, R12
-	VMOVUPS Z0, K1, (R11)
-	SUBQ    $+1, CX
-	CMPQ    CX, $+0
-	JLE     skip96
-	MOVQ    Block_ARow(DI), R11
-	SHLQ    $0x02, R11
-	ADDQ    R11, DX
-	MOVQ    Block_CRow(DI), R11
-	SHLQ    $0x02, R11
-	ADDQ    R11, SI
-
-skip96:
-	JMP done97
+	JMP  done90
 
 skip89:
+	CMPQ R11, $+12
+	JLE  skip91
+	MOVQ $+7, R11
+	JMP  done92
+
+skip91:
+	CMPQ R11, $+10
+	JLE  skip93
+	MOVQ $+6, R11
+	JMP  done94
+
+skip93:
+	MOVQ $+5, R11
+
+done94:
+done92:
+done90:
+skip88:
+	CMPQ   R11, $+5
+	JGE    skip95
+	CMPQ   R11, $+3
+	JGE    skip96
+	CMPQ   R11, $+2
+	JGE    skip97
 	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
 	SHLQ   $0x02, R12
@@ -14604,11 +16108,9 @@ skip89:
 	JLT    done99
 
 loop98:
-	VMOVUPS.Z    (R11), K1, Z2
-	VBROADCASTSS (R13), Z3
-	VFMADD231PS  Z2, Z3, Z0
-	VBROADCASTSS (R13)(R8*1), Z3
-	VFMADD231PS  Z2, Z3, Z1
+	VMOVUPS.Z    (R11), K1, Z1
+	VBROADCASTSS (R13), Z2
+	VFMADD231PS  Z1, Z2, Z0
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
@@ -14619,6 +16121,85 @@ done99:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
 	JNE          skip100
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z2
+	VFMADD213PS  Z2, Z1, Z0
+	JMP          done101
+
+skip100:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip102
+	VMOVSD       Block_Alpha(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	VMULPS       Z1, Z0, Z0
+
+skip102:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip103
+	VMOVSD       Block_Beta(DI), X1
+	VCVTSD2SS    X1, X1, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x02, R12
+	VMOVUPS.Z    (R11), K1, Z2
+	VFMADD231PS  Z2, Z1, Z0
+
+skip103:
+done101:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x02, R12
+	VMOVUPS Z0, K1, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip104
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, SI
+
+skip104:
+	JMP done105
+
+skip97:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x02, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done107
+
+loop106:
+	VMOVUPS.Z    (R11), K1, Z2
+	VBROADCASTSS (R13), Z3
+	VFMADD231PS  Z2, Z3, Z0
+	VBROADCASTSS (R13)(R8*1), Z3
+	VFMADD231PS  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop106
+
+done107:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip108
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -14630,22 +16211,22 @@ done99:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done101
+	JMP          done109
 
-skip100:
+skip108:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip102
+	JEQ          skip110
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip102:
+skip110:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip103
+	JEQ          skip111
 	VMOVSD       Block_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -14658,8 +16239,8 @@ skip102:
 	VMOVUPS.Z    (R11), K1, Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip103:
-done101:
+skip111:
+done109:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -14668,7 +16249,7 @@ done101:
 	VMOVUPS Z1, K1, (R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip104
+	JLE     skip112
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -14678,13 +16259,13 @@ done101:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip104:
-done97:
-	JMP done105
+skip112:
+done105:
+	JMP done113
 
-skip88:
+skip96:
 	CMPQ   R11, $+4
-	JGE    skip106
+	JGE    skip114
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14695,9 +16276,9 @@ skip88:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done108
+	JLT    done116
 
-loop107:
+loop115:
 	VMOVUPS.Z    (R11), K1, Z3
 	VBROADCASTSS (R13), Z4
 	VFMADD231PS  Z3, Z4, Z0
@@ -14708,13 +16289,13 @@ loop107:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop107
+	JGE          loop115
 
-done108:
+done116:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip109
+	JNE          skip117
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -14729,12 +16310,12 @@ done108:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done110
+	JMP          done118
 
-skip109:
+skip117:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip111
+	JEQ          skip119
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -14742,10 +16323,10 @@ skip109:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip111:
+skip119:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip112
+	JEQ          skip120
 	VMOVSD       Block_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -14761,8 +16342,8 @@ skip111:
 	VMOVUPS.Z    (R11), K1, Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip112:
-done110:
+skip120:
+done118:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -14773,7 +16354,7 @@ done110:
 	VMOVUPS Z2, K1, (R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip113
+	JLE     skip121
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -14783,10 +16364,10 @@ done110:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip113:
-	JMP done114
+skip121:
+	JMP done122
 
-skip106:
+skip114:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14801,9 +16382,9 @@ skip106:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done116
+	JLT    done124
 
-loop115:
+loop123:
 	VMOVUPS.Z    (R11), K1, Z4
 	VBROADCASTSS (R13), Z5
 	VFMADD231PS  Z4, Z5, Z0
@@ -14817,13 +16398,13 @@ loop115:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop115
+	JGE          loop123
 
-done116:
+done124:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip117
+	JNE          skip125
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -14841,12 +16422,12 @@ done116:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done118
+	JMP          done126
 
-skip117:
+skip125:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip119
+	JEQ          skip127
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -14855,10 +16436,10 @@ skip117:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip119:
+skip127:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip120
+	JEQ          skip128
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -14877,8 +16458,8 @@ skip119:
 	VMOVUPS.Z    (R11), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip120:
-done118:
+skip128:
+done126:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -14891,7 +16472,7 @@ done118:
 	VMOVUPS Z3, K1, (R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip121
+	JLE     skip129
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -14901,16 +16482,16 @@ done118:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip121:
-done114:
-done105:
-	JMP done122
+skip129:
+done122:
+done113:
+	JMP done130
 
-skip87:
+skip95:
 	CMPQ   R11, $+7
-	JGE    skip123
+	JGE    skip131
 	CMPQ   R11, $+6
-	JGE    skip124
+	JGE    skip132
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14926,9 +16507,9 @@ skip87:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done126
+	JLT    done134
 
-loop125:
+loop133:
 	VMOVUPS.Z    (R11), K1, Z5
 	VBROADCASTSS (R13), Z6
 	VFMADD231PS  Z5, Z6, Z0
@@ -14944,13 +16525,13 @@ loop125:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop125
+	JGE          loop133
 
-done126:
+done134:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip127
+	JNE          skip135
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -14971,12 +16552,12 @@ done126:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z6
 	VFMADD213PS  Z6, Z5, Z4
-	JMP          done128
+	JMP          done136
 
-skip127:
+skip135:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip129
+	JEQ          skip137
 	VMOVSD       Block_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -14986,10 +16567,10 @@ skip127:
 	VMULPS       Z5, Z3, Z3
 	VMULPS       Z5, Z4, Z4
 
-skip129:
+skip137:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip130
+	JEQ          skip138
 	VMOVSD       Block_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -15011,8 +16592,8 @@ skip129:
 	VMOVUPS.Z    (R11), K1, Z6
 	VFMADD231PS  Z6, Z5, Z4
 
-skip130:
-done128:
+skip138:
+done136:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15027,7 +16608,7 @@ done128:
 	VMOVUPS Z4, K1, (R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip131
+	JLE     skip139
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -15037,10 +16618,10 @@ done128:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip131:
-	JMP done132
+skip139:
+	JMP done140
 
-skip124:
+skip132:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15057,9 +16638,9 @@ skip124:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done134
+	JLT    done142
 
-loop133:
+loop141:
 	VMOVUPS.Z    (R11), K1, Z6
 	VBROADCASTSS (R13), Z7
 	VFMADD231PS  Z6, Z7, Z0
@@ -15077,13 +16658,13 @@ loop133:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop133
+	JGE          loop141
 
-done134:
+done142:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip135
+	JNE          skip143
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -15107,12 +16688,12 @@ done134:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done136
+	JMP          done144
 
-skip135:
+skip143:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip137
+	JEQ          skip145
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -15123,10 +16704,10 @@ skip135:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip137:
+skip145:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip138
+	JEQ          skip146
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -15151,8 +16732,8 @@ skip137:
 	VMOVUPS.Z    (R11), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip138:
-done136:
+skip146:
+done144:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15169,7 +16750,7 @@ done136:
 	VMOVUPS Z5, K1, (R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip139
+	JLE     skip147
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -15179,13 +16760,13 @@ done136:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip139:
-done132:
-	JMP done140
+skip147:
+done140:
+	JMP done148
 
-skip123:
+skip131:
 	CMPQ   R11, $+8
-	JGE    skip141
+	JGE    skip149
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15206,9 +16787,9 @@ skip123:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done143
+	JLT    done151
 
-loop142:
+loop150:
 	VMOVUPS.Z    (R11), K1, Z7
 	VBROADCASTSS (R13), Z8
 	VFMADD231PS  Z7, Z8, Z0
@@ -15229,13 +16810,13 @@ loop142:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop142
+	JGE          loop150
 
-done143:
+done151:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip144
+	JNE          skip152
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -15262,12 +16843,12 @@ done143:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z8
 	VFMADD213PS  Z8, Z7, Z6
-	JMP          done145
+	JMP          done153
 
-skip144:
+skip152:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip146
+	JEQ          skip154
 	VMOVSD       Block_Alpha(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -15279,10 +16860,10 @@ skip144:
 	VMULPS       Z7, Z5, Z5
 	VMULPS       Z7, Z6, Z6
 
-skip146:
+skip154:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip147
+	JEQ          skip155
 	VMOVSD       Block_Beta(DI), X7
 	VCVTSD2SS    X7, X7, X7
 	VBROADCASTSS X7, Z7
@@ -15310,8 +16891,8 @@ skip146:
 	VMOVUPS.Z    (R11), K1, Z8
 	VFMADD231PS  Z8, Z7, Z6
 
-skip147:
-done145:
+skip155:
+done153:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15330,7 +16911,7 @@ done145:
 	VMOVUPS Z6, K1, (R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip148
+	JLE     skip156
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x02, R11
@@ -15340,10 +16921,10 @@ done145:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip148:
-	JMP done149
+skip156:
+	JMP done157
 
-skip141:
+skip149:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15365,9 +16946,9 @@ skip141:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done151
+	JLT    done159
 
-loop150:
+loop158:
 	VMOVUPS.Z    (R11), K1, Z8
 	VBROADCASTSS (R13), Z9
 	VFMADD231PS  Z8, Z9, Z0
@@ -15390,13 +16971,13 @@ loop150:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop150
+	JGE          loop158
 
-done151:
+done159:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip152
+	JNE          skip160
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -15426,12 +17007,12 @@ done151:
 	ADDQ         R12, R11
 	VMOVUPS.Z    (R11), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done153
+	JMP          done161
 
-skip152:
+skip160:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip154
+	JEQ          skip162
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -15444,10 +17025,10 @@ skip152:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip154:
+skip162:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip155
+	JEQ          skip163
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -15478,8 +17059,8 @@ skip154:
 	VMOVUPS.Z    (R11), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip155:
-done153:
+skip163:
+done161:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15500,7 +17081,7 @@ done153:
 	VMOVUPS Z7, K1, (R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip156
+	JLE     skip164
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x02, R11
@@ -15510,16 +17091,16 @@ done153:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip156:
-done149:
-done140:
-done122:
+skip164:
+done157:
+done148:
+done130:
 	CMPQ CX, $+0
-	JNE  loop83
+	JNE  loop87
 
-done82:
+done86:
 	ADDQ $+16, BX
-	JMP  done157
+	JMP  done165
 
 skip6:
 	SUBQ  $+16, CX
@@ -15539,26 +17120,40 @@ skip6:
 	SHLQ  $0x02, R11
 	ADDQ  R11, SI
 
-loop158:
+loop166:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip159
-	CMPQ R11, $+11
-	JLE  skip160
+	JLE  skip167
+	CMPQ R11, $+14
+	JLE  skip168
 	MOVQ $+8, R11
-	JMP  done161
+	JMP  done169
 
-skip160:
-	MOVQ $+4, R11
+skip168:
+	CMPQ R11, $+12
+	JLE  skip170
+	MOVQ $+7, R11
+	JMP  done171
 
-done161:
-skip159:
+skip170:
+	CMPQ R11, $+10
+	JLE  skip172
+	MOVQ $+6, R11
+	JMP  done173
+
+skip172:
+	MOVQ $+5, R11
+
+done173:
+done171:
+done169:
+skip167:
 	CMPQ   R11, $+5
-	JGE    skip162
+	JGE    skip174
 	CMPQ   R11, $+3
-	JGE    skip163
+	JGE    skip175
 	CMPQ   R11, $+2
-	JGE    skip164
+	JGE    skip176
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -15568,9 +17163,9 @@ skip159:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done166
+	JLT    done178
 
-loop165:
+loop177:
 	VMOVUPS      (R11), Z2
 	VMOVUPS.Z    64(R11), K1, Z3
 	VBROADCASTSS (R13), Z4
@@ -15579,13 +17174,13 @@ loop165:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop165
+	JGE          loop177
 
-done166:
+done178:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip167
+	JNE          skip179
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -15596,22 +17191,22 @@ done166:
 	VFMADD213PS  Z3, Z2, Z0
 	VMOVUPS.Z    64(R11), K1, Z3
 	VFMADD213PS  Z3, Z2, Z1
-	JMP          done168
+	JMP          done180
 
-skip167:
+skip179:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip169
+	JEQ          skip181
 	VMOVSD       Block_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULPS       Z2, Z0, Z0
 	VMULPS       Z2, Z1, Z1
 
-skip169:
+skip181:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip170
+	JEQ          skip182
 	VMOVSD       Block_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -15623,8 +17218,8 @@ skip169:
 	VMOVUPS.Z    64(R11), K1, Z3
 	VFMADD231PS  Z3, Z2, Z1
 
-skip170:
-done168:
+skip182:
+done180:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15632,7 +17227,7 @@ done168:
 	VMOVUPS Z1, K1, 64(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip171
+	JLE     skip183
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -15640,10 +17235,10 @@ done168:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip171:
-	JMP done172
+skip183:
+	JMP done184
 
-skip164:
+skip176:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15655,9 +17250,9 @@ skip164:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done174
+	JLT    done186
 
-loop173:
+loop185:
 	VMOVUPS      (R11), Z4
 	VMOVUPS.Z    64(R11), K1, Z5
 	VBROADCASTSS (R13), Z6
@@ -15669,13 +17264,13 @@ loop173:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop173
+	JGE          loop185
 
-done174:
+done186:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip175
+	JNE          skip187
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -15691,12 +17286,12 @@ done174:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS.Z    64(R11), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done176
+	JMP          done188
 
-skip175:
+skip187:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip177
+	JEQ          skip189
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -15705,10 +17300,10 @@ skip175:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip177:
+skip189:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip178
+	JEQ          skip190
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -15725,8 +17320,8 @@ skip177:
 	VMOVUPS.Z    64(R11), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip178:
-done176:
+skip190:
+done188:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15737,7 +17332,7 @@ done176:
 	VMOVUPS Z3, K1, 64(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip179
+	JLE     skip191
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -15747,13 +17342,13 @@ done176:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip179:
-done172:
-	JMP done180
+skip191:
+done184:
+	JMP done192
 
-skip163:
+skip175:
 	CMPQ   R11, $+4
-	JGE    skip181
+	JGE    skip193
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15767,9 +17362,9 @@ skip163:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done183
+	JLT    done195
 
-loop182:
+loop194:
 	VMOVUPS      (R11), Z6
 	VMOVUPS.Z    64(R11), K1, Z7
 	VBROADCASTSS (R13), Z8
@@ -15784,13 +17379,13 @@ loop182:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop182
+	JGE          loop194
 
-done183:
+done195:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip184
+	JNE          skip196
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -15811,12 +17406,12 @@ done183:
 	VFMADD213PS  Z7, Z6, Z4
 	VMOVUPS.Z    64(R11), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done185
+	JMP          done197
 
-skip184:
+skip196:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip186
+	JEQ          skip198
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -15827,10 +17422,10 @@ skip184:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip186:
+skip198:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip187
+	JEQ          skip199
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -15852,8 +17447,8 @@ skip186:
 	VMOVUPS.Z    64(R11), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip187:
-done185:
+skip199:
+done197:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -15867,7 +17462,7 @@ done185:
 	VMOVUPS Z5, K1, 64(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip188
+	JLE     skip200
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -15877,10 +17472,10 @@ done185:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip188:
-	JMP done189
+skip200:
+	JMP done201
 
-skip181:
+skip193:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15899,9 +17494,9 @@ skip181:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done191
+	JLT    done203
 
-loop190:
+loop202:
 	VMOVUPS      (R11), Z8
 	VMOVUPS.Z    64(R11), K1, Z9
 	VBROADCASTSS (R13), Z10
@@ -15920,13 +17515,13 @@ loop190:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop190
+	JGE          loop202
 
-done191:
+done203:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip192
+	JNE          skip204
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -15952,12 +17547,12 @@ done191:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS.Z    64(R11), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done193
+	JMP          done205
 
-skip192:
+skip204:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip194
+	JEQ          skip206
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -15970,10 +17565,10 @@ skip192:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip194:
+skip206:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip195
+	JEQ          skip207
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -16000,8 +17595,8 @@ skip194:
 	VMOVUPS.Z    64(R11), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip195:
-done193:
+skip207:
+done205:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -16018,7 +17613,7 @@ done193:
 	VMOVUPS Z7, K1, 64(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip196
+	JLE     skip208
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -16028,16 +17623,16 @@ done193:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip196:
-done189:
-done180:
-	JMP done197
+skip208:
+done201:
+done192:
+	JMP done209
 
-skip162:
+skip174:
 	CMPQ   R11, $+7
-	JGE    skip198
+	JGE    skip210
 	CMPQ   R11, $+6
-	JGE    skip199
+	JGE    skip211
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16058,9 +17653,9 @@ skip162:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done201
+	JLT    done213
 
-loop200:
+loop212:
 	VMOVUPS      (R11), Z10
 	VMOVUPS.Z    64(R11), K1, Z11
 	VBROADCASTSS (R13), Z12
@@ -16082,13 +17677,13 @@ loop200:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop200
+	JGE          loop212
 
-done201:
+done213:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip202
+	JNE          skip214
 	VMOVSD       Block_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -16119,12 +17714,12 @@ done201:
 	VFMADD213PS  Z11, Z10, Z8
 	VMOVUPS.Z    64(R11), K1, Z11
 	VFMADD213PS  Z11, Z10, Z9
-	JMP          done203
+	JMP          done215
 
-skip202:
+skip214:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip204
+	JEQ          skip216
 	VMOVSD       Block_Alpha(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -16139,10 +17734,10 @@ skip202:
 	VMULPS       Z10, Z8, Z8
 	VMULPS       Z10, Z9, Z9
 
-skip204:
+skip216:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip205
+	JEQ          skip217
 	VMOVSD       Block_Beta(DI), X10
 	VCVTSD2SS    X10, X10, X10
 	VBROADCASTSS X10, Z10
@@ -16174,8 +17769,8 @@ skip204:
 	VMOVUPS.Z    64(R11), K1, Z11
 	VFMADD231PS  Z11, Z10, Z9
 
-skip205:
-done203:
+skip217:
+done215:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -16195,7 +17790,7 @@ done203:
 	VMOVUPS Z9, K1, 64(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip206
+	JLE     skip218
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -16205,10 +17800,10 @@ done203:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip206:
-	JMP done207
+skip218:
+	JMP done219
 
-skip199:
+skip211:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16231,9 +17826,9 @@ skip199:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done209
+	JLT    done221
 
-loop208:
+loop220:
 	VMOVUPS      (R11), Z12
 	VMOVUPS.Z    64(R11), K1, Z13
 	VBROADCASTSS (R13), Z14
@@ -16258,13 +17853,13 @@ loop208:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop208
+	JGE          loop220
 
-done209:
+done221:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip210
+	JNE          skip222
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -16300,12 +17895,12 @@ done209:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    64(R11), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done211
+	JMP          done223
 
-skip210:
+skip222:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip212
+	JEQ          skip224
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -16322,10 +17917,10 @@ skip210:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip212:
+skip224:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip213
+	JEQ          skip225
 	VMOVSD       Block_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -16362,8 +17957,8 @@ skip212:
 	VMOVUPS.Z    64(R11), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip213:
-done211:
+skip225:
+done223:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -16386,7 +17981,7 @@ done211:
 	VMOVUPS Z11, K1, 64(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip214
+	JLE     skip226
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -16396,13 +17991,13 @@ done211:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip214:
-done207:
-	JMP done215
+skip226:
+done219:
+	JMP done227
 
-skip198:
+skip210:
 	CMPQ   R11, $+8
-	JGE    skip216
+	JGE    skip228
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16430,9 +18025,9 @@ skip198:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done218
+	JLT    done230
 
-loop217:
+loop229:
 	VMOVUPS      (R11), Z14
 	VMOVUPS.Z    64(R11), K1, Z15
 	VBROADCASTSS (R13), Z16
@@ -16461,13 +18056,13 @@ loop217:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop217
+	JGE          loop229
 
-done218:
+done230:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip219
+	JNE          skip231
 	VMOVSD       Block_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -16508,12 +18103,12 @@ done218:
 	VFMADD213PS  Z15, Z14, Z12
 	VMOVUPS.Z    64(R11), K1, Z15
 	VFMADD213PS  Z15, Z14, Z13
-	JMP          done220
+	JMP          done232
 
-skip219:
+skip231:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip221
+	JEQ          skip233
 	VMOVSD       Block_Alpha(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -16532,10 +18127,10 @@ skip219:
 	VMULPS       Z14, Z12, Z12
 	VMULPS       Z14, Z13, Z13
 
-skip221:
+skip233:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip222
+	JEQ          skip234
 	VMOVSD       Block_Beta(DI), X14
 	VCVTSD2SS    X14, X14, X14
 	VBROADCASTSS X14, Z14
@@ -16577,8 +18172,8 @@ skip221:
 	VMOVUPS.Z    64(R11), K1, Z15
 	VFMADD231PS  Z15, Z14, Z13
 
-skip222:
-done220:
+skip234:
+done232:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -16604,7 +18199,7 @@ done220:
 	VMOVUPS Z13, K1, 64(R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip223
+	JLE     skip235
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x02, R11
@@ -16614,10 +18209,10 @@ done220:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip223:
-	JMP done224
+skip235:
+	JMP done236
 
-skip216:
+skip228:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16647,9 +18242,9 @@ skip216:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done226
+	JLT    done238
 
-loop225:
+loop237:
 	VMOVUPS      (R11), Z16
 	VMOVUPS.Z    64(R11), K1, Z17
 	VBROADCASTSS (R13), Z18
@@ -16681,13 +18276,13 @@ loop225:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop225
+	JGE          loop237
 
-done226:
+done238:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip227
+	JNE          skip239
 	VMOVSD       Block_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -16733,12 +18328,12 @@ done226:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS.Z    64(R11), K1, Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done228
+	JMP          done240
 
-skip227:
+skip239:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip229
+	JEQ          skip241
 	VMOVSD       Block_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -16759,10 +18354,10 @@ skip227:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip229:
+skip241:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip230
+	JEQ          skip242
 	VMOVSD       Block_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -16809,8 +18404,8 @@ skip229:
 	VMOVUPS.Z    64(R11), K1, Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip230:
-done228:
+skip242:
+done240:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -16839,7 +18434,7 @@ done228:
 	VMOVUPS Z15, K1, 64(R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip231
+	JLE     skip243
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x02, R11
@@ -16849,20 +18444,20 @@ done228:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip231:
-done224:
-done215:
-done197:
+skip243:
+done236:
+done227:
+done209:
 	CMPQ CX, $+0
-	JNE  loop158
+	JNE  loop166
 	ADDQ $+32, BX
 
-done157:
-	JMP done232
+done165:
+	JMP done244
 
 skip5:
 	CMPQ  CX, $+49
-	JGE   skip233
+	JGE   skip245
 	SUBQ  $+32, CX
 	MOVQ  $-1, AX
 	BZHIQ CX, AX, AX
@@ -16880,26 +18475,40 @@ skip5:
 	SHLQ  $0x02, R11
 	ADDQ  R11, SI
 
-loop234:
+loop246:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip235
-	CMPQ R11, $+11
-	JLE  skip236
+	JLE  skip247
+	CMPQ R11, $+14
+	JLE  skip248
 	MOVQ $+8, R11
-	JMP  done237
+	JMP  done249
 
-skip236:
-	MOVQ $+4, R11
+skip248:
+	CMPQ R11, $+12
+	JLE  skip250
+	MOVQ $+7, R11
+	JMP  done251
 
-done237:
-skip235:
+skip250:
+	CMPQ R11, $+10
+	JLE  skip252
+	MOVQ $+6, R11
+	JMP  done253
+
+skip252:
+	MOVQ $+5, R11
+
+done253:
+done251:
+done249:
+skip247:
 	CMPQ   R11, $+5
-	JGE    skip238
+	JGE    skip254
 	CMPQ   R11, $+3
-	JGE    skip239
+	JGE    skip255
 	CMPQ   R11, $+2
-	JGE    skip240
+	JGE    skip256
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16910,9 +18519,9 @@ skip235:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done242
+	JLT    done258
 
-loop241:
+loop257:
 	VMOVUPS      (R11), Z3
 	VMOVUPS      64(R11), Z4
 	VMOVUPS.Z    128(R11), K1, Z5
@@ -16923,13 +18532,13 @@ loop241:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop241
+	JGE          loop257
 
-done242:
+done258:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip243
+	JNE          skip259
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -16942,12 +18551,12 @@ done242:
 	VFMADD213PS  Z4, Z3, Z1
 	VMOVUPS.Z    128(R11), K1, Z4
 	VFMADD213PS  Z4, Z3, Z2
-	JMP          done244
+	JMP          done260
 
-skip243:
+skip259:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip245
+	JEQ          skip261
 	VMOVSD       Block_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -16955,10 +18564,10 @@ skip243:
 	VMULPS       Z3, Z1, Z1
 	VMULPS       Z3, Z2, Z2
 
-skip245:
+skip261:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip246
+	JEQ          skip262
 	VMOVSD       Block_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -16972,8 +18581,8 @@ skip245:
 	VMOVUPS.Z    128(R11), K1, Z4
 	VFMADD231PS  Z4, Z3, Z2
 
-skip246:
-done244:
+skip262:
+done260:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -16982,7 +18591,7 @@ done244:
 	VMOVUPS Z2, K1, 128(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip247
+	JLE     skip263
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -16990,10 +18599,10 @@ done244:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip247:
-	JMP done248
+skip263:
+	JMP done264
 
-skip240:
+skip256:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17007,9 +18616,9 @@ skip240:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done250
+	JLT    done266
 
-loop249:
+loop265:
 	VMOVUPS      (R11), Z6
 	VMOVUPS      64(R11), Z7
 	VMOVUPS.Z    128(R11), K1, Z8
@@ -17024,13 +18633,13 @@ loop249:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop249
+	JGE          loop265
 
-done250:
+done266:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip251
+	JNE          skip267
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -17050,12 +18659,12 @@ done250:
 	VFMADD213PS  Z7, Z6, Z4
 	VMOVUPS.Z    128(R11), K1, Z7
 	VFMADD213PS  Z7, Z6, Z5
-	JMP          done252
+	JMP          done268
 
-skip251:
+skip267:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip253
+	JEQ          skip269
 	VMOVSD       Block_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -17066,10 +18675,10 @@ skip251:
 	VMULPS       Z6, Z4, Z4
 	VMULPS       Z6, Z5, Z5
 
-skip253:
+skip269:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip254
+	JEQ          skip270
 	VMOVSD       Block_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -17090,8 +18699,8 @@ skip253:
 	VMOVUPS.Z    128(R11), K1, Z7
 	VFMADD231PS  Z7, Z6, Z5
 
-skip254:
-done252:
+skip270:
+done268:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -17104,7 +18713,7 @@ done252:
 	VMOVUPS Z5, K1, 128(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip255
+	JLE     skip271
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -17114,13 +18723,13 @@ done252:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip255:
-done248:
-	JMP done256
+skip271:
+done264:
+	JMP done272
 
-skip239:
+skip255:
 	CMPQ   R11, $+4
-	JGE    skip257
+	JGE    skip273
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17137,9 +18746,9 @@ skip239:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done259
+	JLT    done275
 
-loop258:
+loop274:
 	VMOVUPS      (R11), Z9
 	VMOVUPS      64(R11), Z10
 	VMOVUPS.Z    128(R11), K1, Z11
@@ -17158,13 +18767,13 @@ loop258:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop258
+	JGE          loop274
 
-done259:
+done275:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip260
+	JNE          skip276
 	VMOVSD       Block_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -17191,12 +18800,12 @@ done259:
 	VFMADD213PS  Z10, Z9, Z7
 	VMOVUPS.Z    128(R11), K1, Z10
 	VFMADD213PS  Z10, Z9, Z8
-	JMP          done261
+	JMP          done277
 
-skip260:
+skip276:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip262
+	JEQ          skip278
 	VMOVSD       Block_Alpha(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -17210,10 +18819,10 @@ skip260:
 	VMULPS       Z9, Z7, Z7
 	VMULPS       Z9, Z8, Z8
 
-skip262:
+skip278:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip263
+	JEQ          skip279
 	VMOVSD       Block_Beta(DI), X9
 	VCVTSD2SS    X9, X9, X9
 	VBROADCASTSS X9, Z9
@@ -17241,8 +18850,8 @@ skip262:
 	VMOVUPS.Z    128(R11), K1, Z10
 	VFMADD231PS  Z10, Z9, Z8
 
-skip263:
-done261:
+skip279:
+done277:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -17259,7 +18868,7 @@ done261:
 	VMOVUPS Z8, K1, 128(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip264
+	JLE     skip280
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -17269,10 +18878,10 @@ done261:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip264:
-	JMP done265
+skip280:
+	JMP done281
 
-skip257:
+skip273:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17295,9 +18904,9 @@ skip257:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done267
+	JLT    done283
 
-loop266:
+loop282:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	VMOVUPS.Z    128(R11), K1, Z14
@@ -17321,13 +18930,13 @@ loop266:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop266
+	JGE          loop282
 
-done267:
+done283:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip268
+	JNE          skip284
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -17361,12 +18970,12 @@ done267:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    128(R11), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done269
+	JMP          done285
 
-skip268:
+skip284:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip270
+	JEQ          skip286
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -17383,10 +18992,10 @@ skip268:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip270:
+skip286:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip271
+	JEQ          skip287
 	VMOVSD       Block_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -17421,8 +19030,8 @@ skip270:
 	VMOVUPS.Z    128(R11), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip271:
-done269:
+skip287:
+done285:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -17443,7 +19052,7 @@ done269:
 	VMOVUPS Z11, K1, 128(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip272
+	JLE     skip288
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -17453,16 +19062,16 @@ done269:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip272:
-done265:
-done256:
-	JMP done273
+skip288:
+done281:
+done272:
+	JMP done289
 
-skip238:
+skip254:
 	CMPQ   R11, $+7
-	JGE    skip274
+	JGE    skip290
 	CMPQ   R11, $+6
-	JGE    skip275
+	JGE    skip291
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17488,9 +19097,9 @@ skip238:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done277
+	JLT    done293
 
-loop276:
+loop292:
 	VMOVUPS      (R11), Z15
 	VMOVUPS      64(R11), Z16
 	VMOVUPS.Z    128(R11), K1, Z17
@@ -17518,13 +19127,13 @@ loop276:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop276
+	JGE          loop292
 
-done277:
+done293:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip278
+	JNE          skip294
 	VMOVSD       Block_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -17565,12 +19174,12 @@ done277:
 	VFMADD213PS  Z16, Z15, Z13
 	VMOVUPS.Z    128(R11), K1, Z16
 	VFMADD213PS  Z16, Z15, Z14
-	JMP          done279
+	JMP          done295
 
-skip278:
+skip294:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip280
+	JEQ          skip296
 	VMOVSD       Block_Alpha(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -17590,10 +19199,10 @@ skip278:
 	VMULPS       Z15, Z13, Z13
 	VMULPS       Z15, Z14, Z14
 
-skip280:
+skip296:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip281
+	JEQ          skip297
 	VMOVSD       Block_Beta(DI), X15
 	VCVTSD2SS    X15, X15, X15
 	VBROADCASTSS X15, Z15
@@ -17635,8 +19244,8 @@ skip280:
 	VMOVUPS.Z    128(R11), K1, Z16
 	VFMADD231PS  Z16, Z15, Z14
 
-skip281:
-done279:
+skip297:
+done295:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -17661,7 +19270,7 @@ done279:
 	VMOVUPS Z14, K1, 128(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip282
+	JLE     skip298
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -17671,10 +19280,10 @@ done279:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip282:
-	JMP done283
+skip298:
+	JMP done299
 
-skip275:
+skip291:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17703,9 +19312,9 @@ skip275:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done285
+	JLT    done301
 
-loop284:
+loop300:
 	VMOVUPS      (R11), Z18
 	VMOVUPS      64(R11), Z19
 	VMOVUPS.Z    128(R11), K1, Z20
@@ -17737,13 +19346,13 @@ loop284:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop284
+	JGE          loop300
 
-done285:
+done301:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip286
+	JNE          skip302
 	VMOVSD       Block_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -17791,12 +19400,12 @@ done285:
 	VFMADD213PS  Z19, Z18, Z16
 	VMOVUPS.Z    128(R11), K1, Z19
 	VFMADD213PS  Z19, Z18, Z17
-	JMP          done287
+	JMP          done303
 
-skip286:
+skip302:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip288
+	JEQ          skip304
 	VMOVSD       Block_Alpha(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -17819,10 +19428,10 @@ skip286:
 	VMULPS       Z18, Z16, Z16
 	VMULPS       Z18, Z17, Z17
 
-skip288:
+skip304:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip289
+	JEQ          skip305
 	VMOVSD       Block_Beta(DI), X18
 	VCVTSD2SS    X18, X18, X18
 	VBROADCASTSS X18, Z18
@@ -17871,8 +19480,8 @@ skip288:
 	VMOVUPS.Z    128(R11), K1, Z19
 	VFMADD231PS  Z19, Z18, Z17
 
-skip289:
-done287:
+skip305:
+done303:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -17901,7 +19510,7 @@ done287:
 	VMOVUPS Z17, K1, 128(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip290
+	JLE     skip306
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -17911,13 +19520,13 @@ done287:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip290:
-done283:
-	JMP done291
+skip306:
+done299:
+	JMP done307
 
-skip274:
+skip290:
 	CMPQ   R11, $+8
-	JGE    skip292
+	JGE    skip308
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17952,9 +19561,9 @@ skip274:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done294
+	JLT    done310
 
-loop293:
+loop309:
 	VMOVUPS      (R11), Z21
 	VMOVUPS      64(R11), Z22
 	VMOVUPS.Z    128(R11), K1, Z23
@@ -17991,13 +19600,13 @@ loop293:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop293
+	JGE          loop309
 
-done294:
+done310:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip295
+	JNE          skip311
 	VMOVSD       Block_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -18052,12 +19661,12 @@ done294:
 	VFMADD213PS  Z22, Z21, Z19
 	VMOVUPS.Z    128(R11), K1, Z22
 	VFMADD213PS  Z22, Z21, Z20
-	JMP          done296
+	JMP          done312
 
-skip295:
+skip311:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip297
+	JEQ          skip313
 	VMOVSD       Block_Alpha(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -18083,10 +19692,10 @@ skip295:
 	VMULPS       Z21, Z19, Z19
 	VMULPS       Z21, Z20, Z20
 
-skip297:
+skip313:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip298
+	JEQ          skip314
 	VMOVSD       Block_Beta(DI), X21
 	VCVTSD2SS    X21, X21, X21
 	VBROADCASTSS X21, Z21
@@ -18142,8 +19751,8 @@ skip297:
 	VMOVUPS.Z    128(R11), K1, Z22
 	VFMADD231PS  Z22, Z21, Z20
 
-skip298:
-done296:
+skip314:
+done312:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -18176,7 +19785,7 @@ done296:
 	VMOVUPS Z20, K1, 128(R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip299
+	JLE     skip315
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x02, R11
@@ -18186,10 +19795,10 @@ done296:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip299:
-	JMP done300
+skip315:
+	JMP done316
 
-skip292:
+skip308:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18227,9 +19836,9 @@ skip292:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done302
+	JLT    done318
 
-loop301:
+loop317:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS.Z    128(R11), K1, Z26
@@ -18270,13 +19879,13 @@ loop301:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop301
+	JGE          loop317
 
-done302:
+done318:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip303
+	JNE          skip319
 	VMOVSD       Block_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -18338,12 +19947,12 @@ done302:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS.Z    128(R11), K1, Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done304
+	JMP          done320
 
-skip303:
+skip319:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip305
+	JEQ          skip321
 	VMOVSD       Block_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -18372,10 +19981,10 @@ skip303:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip305:
+skip321:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip306
+	JEQ          skip322
 	VMOVSD       Block_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -18438,8 +20047,8 @@ skip305:
 	VMOVUPS.Z    128(R11), K1, Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip306:
-done304:
+skip322:
+done320:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -18476,7 +20085,7 @@ done304:
 	VMOVUPS Z23, K1, 128(R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip307
+	JLE     skip323
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x02, R11
@@ -18486,18 +20095,18 @@ done304:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip307:
-done300:
-done291:
-done273:
+skip323:
+done316:
+done307:
+done289:
 	CMPQ CX, $+0
-	JNE  loop234
+	JNE  loop246
 	ADDQ $+48, BX
-	JMP  done308
+	JMP  done324
 
-skip233:
+skip245:
 	CMPQ CX, $+64
-	JNE  skip309
+	JNE  skip325
 	MOVQ Block_Rows(DI), CX
 	MOVQ Block_A(DI), DX
 	MOVQ Block_C(DI), SI
@@ -18511,26 +20120,33 @@ skip233:
 	SHLQ $0x02, R11
 	ADDQ R11, SI
 
-loop310:
+loop326:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip311
-	CMPQ R11, $+8
-	JLE  skip312
+	JLE  skip327
+	CMPQ R11, $+10
+	JLE  skip328
 	MOVQ $+6, R11
-	JMP  done313
+	JMP  done329
 
-skip312:
-	MOVQ $+3, R11
+skip328:
+	CMPQ R11, $+8
+	JLE  skip330
+	MOVQ $+5, R11
+	JMP  done331
 
-done313:
-skip311:
+skip330:
+	MOVQ $+4, R11
+
+done331:
+done329:
+skip327:
 	CMPQ   R11, $+4
-	JGE    skip314
+	JGE    skip332
 	CMPQ   R11, $+3
-	JGE    skip315
+	JGE    skip333
 	CMPQ   R11, $+2
-	JGE    skip316
+	JGE    skip334
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18541,10 +20157,139 @@ skip311:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done318
+	CMPQ   R9, $+4
+	JNE    skip335
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip336
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x02, R14
+	SUBQ   $+4, R12
+	JLT    done338
 
-loop317:
+loop337:
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS 4(R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS 8(R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS 12(R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop337
+
+done338:
+	ADDQ $+4, R12
+	JMP  done339
+
+skip336:
+	SUBQ $+4, R12
+	JLT  done341
+
+loop340:
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS (R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS 4(R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS 8(R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z4
+	VMOVUPS      64(R11), Z5
+	VMOVUPS      128(R11), Z6
+	VMOVUPS      192(R11), Z7
+	VBROADCASTSS 12(R13), Z8
+	VFMADD231PS  Z4, Z8, Z0
+	VFMADD231PS  Z5, Z8, Z1
+	VFMADD231PS  Z6, Z8, Z2
+	VFMADD231PS  Z7, Z8, Z3
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop340
+
+done341:
+	ADDQ $+4, R12
+
+done339:
+skip335:
+	SUBQ $+1, R12
+	JLT  done343
+
+loop342:
 	VMOVUPS      (R11), Z4
 	VMOVUPS      64(R11), Z5
 	VMOVUPS      128(R11), Z6
@@ -18557,13 +20302,13 @@ loop317:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop317
+	JGE          loop342
 
-done318:
+done343:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip319
+	JNE          skip344
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -18578,12 +20323,12 @@ done318:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS      192(R11), Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done320
+	JMP          done345
 
-skip319:
+skip344:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip321
+	JEQ          skip346
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -18592,10 +20337,10 @@ skip319:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip321:
+skip346:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip322
+	JEQ          skip347
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -18611,8 +20356,8 @@ skip321:
 	VMOVUPS      192(R11), Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip322:
-done320:
+skip347:
+done345:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -18622,7 +20367,7 @@ done320:
 	VMOVUPS Z3, 192(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip323
+	JLE     skip348
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -18630,10 +20375,10 @@ done320:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip323:
-	JMP done324
+skip348:
+	JMP done349
 
-skip316:
+skip334:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18648,10 +20393,179 @@ skip316:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done326
+	CMPQ   R9, $+4
+	JNE    skip350
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip351
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x02, R14
+	SUBQ   $+4, R12
+	JLT    done353
 
-loop325:
+loop352:
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 4(R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 8(R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 12(R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop352
+
+done353:
+	ADDQ $+4, R12
+	JMP  done354
+
+skip351:
+	SUBQ $+4, R12
+	JLT  done356
+
+loop355:
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS (R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 4(R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 8(R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z8
+	VMOVUPS      64(R11), Z9
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 12(R13), Z12
+	VFMADD231PS  Z8, Z12, Z0
+	VFMADD231PS  Z9, Z12, Z1
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z12
+	VFMADD231PS  Z8, Z12, Z4
+	VFMADD231PS  Z9, Z12, Z5
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop355
+
+done356:
+	ADDQ $+4, R12
+
+done354:
+skip350:
+	SUBQ $+1, R12
+	JLT  done358
+
+loop357:
 	VMOVUPS      (R11), Z8
 	VMOVUPS      64(R11), Z9
 	VMOVUPS      128(R11), Z10
@@ -18669,13 +20583,13 @@ loop325:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop325
+	JGE          loop357
 
-done326:
+done358:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip327
+	JNE          skip359
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -18699,12 +20613,12 @@ done326:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS      192(R11), Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done328
+	JMP          done360
 
-skip327:
+skip359:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip329
+	JEQ          skip361
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -18717,10 +20631,10 @@ skip327:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip329:
+skip361:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip330
+	JEQ          skip362
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -18745,8 +20659,8 @@ skip329:
 	VMOVUPS      192(R11), Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip330:
-done328:
+skip362:
+done360:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -18761,7 +20675,7 @@ done328:
 	VMOVUPS Z7, 192(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip331
+	JLE     skip363
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -18771,11 +20685,11 @@ done328:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip331:
-done324:
-	JMP done332
+skip363:
+done349:
+	JMP done364
 
-skip315:
+skip333:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18794,10 +20708,219 @@ skip315:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done334
+	CMPQ   R9, $+4
+	JNE    skip365
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip366
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x02, R14
+	SUBQ   $+4, R12
+	JLT    done368
 
-loop333:
+loop367:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS 4(R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS 8(R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS 12(R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop367
+
+done368:
+	ADDQ $+4, R12
+	JMP  done369
+
+skip366:
+	SUBQ $+4, R12
+	JLT  done371
+
+loop370:
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS (R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS (R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS (R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS 4(R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS 8(R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z12
+	VMOVUPS      64(R11), Z13
+	VMOVUPS      128(R11), Z14
+	VMOVUPS      192(R11), Z15
+	VBROADCASTSS 12(R13), Z16
+	VFMADD231PS  Z12, Z16, Z0
+	VFMADD231PS  Z13, Z16, Z1
+	VFMADD231PS  Z14, Z16, Z2
+	VFMADD231PS  Z15, Z16, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z16
+	VFMADD231PS  Z12, Z16, Z4
+	VFMADD231PS  Z13, Z16, Z5
+	VFMADD231PS  Z14, Z16, Z6
+	VFMADD231PS  Z15, Z16, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z16
+	VFMADD231PS  Z12, Z16, Z8
+	VFMADD231PS  Z13, Z16, Z9
+	VFMADD231PS  Z14, Z16, Z10
+	VFMADD231PS  Z15, Z16, Z11
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	SUBQ         $+4, R12
+	JGE          loop370
+
+done371:
+	ADDQ $+4, R12
+
+done369:
+skip365:
+	SUBQ $+1, R12
+	JLT  done373
+
+loop372:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	VMOVUPS      128(R11), Z14
@@ -18820,13 +20943,13 @@ loop333:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop333
+	JGE          loop372
 
-done334:
+done373:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip335
+	JNE          skip374
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -18859,12 +20982,12 @@ done334:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS      192(R11), Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done336
+	JMP          done375
 
-skip335:
+skip374:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip337
+	JEQ          skip376
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -18881,10 +21004,10 @@ skip335:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip337:
+skip376:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip338
+	JEQ          skip377
 	VMOVSD       Block_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -18918,8 +21041,8 @@ skip337:
 	VMOVUPS      192(R11), Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip338:
-done336:
+skip377:
+done375:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -18939,7 +21062,7 @@ done336:
 	VMOVUPS Z11, 192(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip339
+	JLE     skip378
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -18949,15 +21072,15 @@ done336:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip339:
-done332:
-	JMP done340
+skip378:
+done364:
+	JMP done379
 
-skip314:
+skip332:
 	CMPQ   R11, $+6
-	JGE    skip341
+	JGE    skip380
 	CMPQ   R11, $+5
-	JGE    skip342
+	JGE    skip381
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18983,10 +21106,261 @@ skip314:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done344
+	CMPQ   R9, $+4
+	JNE    skip382
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip383
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x02, R15
+	SUBQ   $+4, R12
+	JLT    done385
 
-loop343:
+loop384:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS (R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS 4(R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 4(R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS 8(R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 8(R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS 12(R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 12(R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop384
+
+done385:
+	ADDQ $+4, R12
+	JMP  done386
+
+skip383:
+	SUBQ $+4, R12
+	JLT  done388
+
+loop387:
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS (R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS (R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS (R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS (R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS 4(R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 4(R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS 8(R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 8(R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z16
+	VMOVUPS      64(R11), Z17
+	VMOVUPS      128(R11), Z18
+	VMOVUPS      192(R11), Z19
+	VBROADCASTSS 12(R13), Z20
+	VFMADD231PS  Z16, Z20, Z0
+	VFMADD231PS  Z17, Z20, Z1
+	VFMADD231PS  Z18, Z20, Z2
+	VFMADD231PS  Z19, Z20, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z20
+	VFMADD231PS  Z16, Z20, Z4
+	VFMADD231PS  Z17, Z20, Z5
+	VFMADD231PS  Z18, Z20, Z6
+	VFMADD231PS  Z19, Z20, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z20
+	VFMADD231PS  Z16, Z20, Z8
+	VFMADD231PS  Z17, Z20, Z9
+	VFMADD231PS  Z18, Z20, Z10
+	VFMADD231PS  Z19, Z20, Z11
+	VBROADCASTSS 12(R14), Z20
+	VFMADD231PS  Z16, Z20, Z12
+	VFMADD231PS  Z17, Z20, Z13
+	VFMADD231PS  Z18, Z20, Z14
+	VFMADD231PS  Z19, Z20, Z15
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop387
+
+done388:
+	ADDQ $+4, R12
+
+done386:
+skip382:
+	SUBQ $+1, R12
+	JLT  done390
+
+loop389:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -19015,13 +21389,13 @@ loop343:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop343
+	JGE          loop389
 
-done344:
+done390:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip345
+	JNE          skip391
 	VMOVSD       Block_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -19063,12 +21437,12 @@ done344:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS      192(R11), Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done346
+	JMP          done392
 
-skip345:
+skip391:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip347
+	JEQ          skip393
 	VMOVSD       Block_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -19089,10 +21463,10 @@ skip345:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip347:
+skip393:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip348
+	JEQ          skip394
 	VMOVSD       Block_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -19135,8 +21509,8 @@ skip347:
 	VMOVUPS      192(R11), Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip348:
-done346:
+skip394:
+done392:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -19161,7 +21535,7 @@ done346:
 	VMOVUPS Z15, 192(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip349
+	JLE     skip395
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -19171,10 +21545,10 @@ done346:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip349:
-	JMP done350
+skip395:
+	JMP done396
 
-skip342:
+skip381:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19204,10 +21578,301 @@ skip342:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done352
+	CMPQ   R9, $+4
+	JNE    skip397
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip398
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x02, R15
+	SUBQ   $+4, R12
+	JLT    done400
 
-loop351:
+loop399:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS 4(R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 4(R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 4(R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS 8(R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 8(R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 8(R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS 12(R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 12(R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 12(R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop399
+
+done400:
+	ADDQ $+4, R12
+	JMP  done401
+
+skip398:
+	SUBQ $+4, R12
+	JLT  done403
+
+loop402:
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS (R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS (R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS (R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS (R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS (R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS 4(R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 4(R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 4(R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS 8(R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 8(R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 8(R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z20
+	VMOVUPS      64(R11), Z21
+	VMOVUPS      128(R11), Z22
+	VMOVUPS      192(R11), Z23
+	VBROADCASTSS 12(R13), Z24
+	VFMADD231PS  Z20, Z24, Z0
+	VFMADD231PS  Z21, Z24, Z1
+	VFMADD231PS  Z22, Z24, Z2
+	VFMADD231PS  Z23, Z24, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z4
+	VFMADD231PS  Z21, Z24, Z5
+	VFMADD231PS  Z22, Z24, Z6
+	VFMADD231PS  Z23, Z24, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z24
+	VFMADD231PS  Z20, Z24, Z8
+	VFMADD231PS  Z21, Z24, Z9
+	VFMADD231PS  Z22, Z24, Z10
+	VFMADD231PS  Z23, Z24, Z11
+	VBROADCASTSS 12(R14), Z24
+	VFMADD231PS  Z20, Z24, Z12
+	VFMADD231PS  Z21, Z24, Z13
+	VFMADD231PS  Z22, Z24, Z14
+	VFMADD231PS  Z23, Z24, Z15
+	VBROADCASTSS 12(R14)(R8*1), Z24
+	VFMADD231PS  Z20, Z24, Z16
+	VFMADD231PS  Z21, Z24, Z17
+	VFMADD231PS  Z22, Z24, Z18
+	VFMADD231PS  Z23, Z24, Z19
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop402
+
+done403:
+	ADDQ $+4, R12
+
+done401:
+skip397:
+	SUBQ $+1, R12
+	JLT  done405
+
+loop404:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -19241,13 +21906,13 @@ loop351:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop351
+	JGE          loop404
 
-done352:
+done405:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip353
+	JNE          skip406
 	VMOVSD       Block_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -19298,12 +21963,12 @@ done352:
 	VFMADD213PS  Z21, Z20, Z18
 	VMOVUPS      192(R11), Z21
 	VFMADD213PS  Z21, Z20, Z19
-	JMP          done354
+	JMP          done407
 
-skip353:
+skip406:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip355
+	JEQ          skip408
 	VMOVSD       Block_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -19328,10 +21993,10 @@ skip353:
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip355:
+skip408:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip356
+	JEQ          skip409
 	VMOVSD       Block_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -19383,8 +22048,8 @@ skip355:
 	VMOVUPS      192(R11), Z21
 	VFMADD231PS  Z21, Z20, Z19
 
-skip356:
-done354:
+skip409:
+done407:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -19414,7 +22079,7 @@ done354:
 	VMOVUPS Z19, 192(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip357
+	JLE     skip410
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -19424,11 +22089,11 @@ done354:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip357:
-done350:
-	JMP done358
+skip410:
+done396:
+	JMP done411
 
-skip341:
+skip380:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19462,10 +22127,341 @@ skip341:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done360
+	CMPQ   R9, $+4
+	JNE    skip412
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip413
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x02, R15
+	SUBQ   $+4, R12
+	JLT    done415
 
-loop359:
+loop414:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS (R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS 4(R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS 8(R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS 12(R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop414
+
+done415:
+	ADDQ $+4, R12
+	JMP  done416
+
+skip413:
+	SUBQ $+4, R12
+	JLT  done418
+
+loop417:
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS (R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS (R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS (R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS (R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS (R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS (R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS 4(R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 4(R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 4(R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 4(R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 4(R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 4(R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS 8(R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 8(R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 8(R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 8(R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 8(R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 8(R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R10, R11
+	VMOVUPS      (R11), Z24
+	VMOVUPS      64(R11), Z25
+	VMOVUPS      128(R11), Z26
+	VMOVUPS      192(R11), Z27
+	VBROADCASTSS 12(R13), Z28
+	VFMADD231PS  Z24, Z28, Z0
+	VFMADD231PS  Z25, Z28, Z1
+	VFMADD231PS  Z26, Z28, Z2
+	VFMADD231PS  Z27, Z28, Z3
+	VBROADCASTSS 12(R13)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z4
+	VFMADD231PS  Z25, Z28, Z5
+	VFMADD231PS  Z26, Z28, Z6
+	VFMADD231PS  Z27, Z28, Z7
+	VBROADCASTSS 12(R13)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z8
+	VFMADD231PS  Z25, Z28, Z9
+	VFMADD231PS  Z26, Z28, Z10
+	VFMADD231PS  Z27, Z28, Z11
+	VBROADCASTSS 12(R14), Z28
+	VFMADD231PS  Z24, Z28, Z12
+	VFMADD231PS  Z25, Z28, Z13
+	VFMADD231PS  Z26, Z28, Z14
+	VFMADD231PS  Z27, Z28, Z15
+	VBROADCASTSS 12(R14)(R8*1), Z28
+	VFMADD231PS  Z24, Z28, Z16
+	VFMADD231PS  Z25, Z28, Z17
+	VFMADD231PS  Z26, Z28, Z18
+	VFMADD231PS  Z27, Z28, Z19
+	VBROADCASTSS 12(R14)(R8*2), Z28
+	VFMADD231PS  Z24, Z28, Z20
+	VFMADD231PS  Z25, Z28, Z21
+	VFMADD231PS  Z26, Z28, Z22
+	VFMADD231PS  Z27, Z28, Z23
+	ADDQ         R10, R11
+	ADDQ         $+16, R13
+	ADDQ         $+16, R14
+	SUBQ         $+4, R12
+	JGE          loop417
+
+done418:
+	ADDQ $+4, R12
+
+done416:
+skip412:
+	SUBQ $+1, R12
+	JLT  done420
+
+loop419:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -19504,13 +22500,13 @@ loop359:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop359
+	JGE          loop419
 
-done360:
+done420:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip361
+	JNE          skip421
 	VMOVSD       Block_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -19570,12 +22566,12 @@ done360:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS      192(R11), Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done362
+	JMP          done422
 
-skip361:
+skip421:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip363
+	JEQ          skip423
 	VMOVSD       Block_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -19604,10 +22600,10 @@ skip361:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip363:
+skip423:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip364
+	JEQ          skip424
 	VMOVSD       Block_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -19668,8 +22664,8 @@ skip363:
 	VMOVUPS      192(R11), Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip364:
-done362:
+skip424:
+done422:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -19704,7 +22700,7 @@ done362:
 	VMOVUPS Z23, 192(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip365
+	JLE     skip425
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -19714,14 +22710,14 @@ done362:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip365:
-done358:
-done340:
+skip425:
+done411:
+done379:
 	CMPQ CX, $+0
-	JNE  loop310
-	JMP  done366
+	JNE  loop326
+	JMP  done426
 
-skip309:
+skip325:
 	SUBQ  $+48, CX
 	MOVQ  $-1, AX
 	BZHIQ CX, AX, AX
@@ -19739,26 +22735,33 @@ skip309:
 	SHLQ  $0x02, R11
 	ADDQ  R11, SI
 
-loop367:
+loop427:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip368
-	CMPQ R11, $+8
-	JLE  skip369
+	JLE  skip428
+	CMPQ R11, $+10
+	JLE  skip429
 	MOVQ $+6, R11
-	JMP  done370
+	JMP  done430
 
-skip369:
-	MOVQ $+3, R11
+skip429:
+	CMPQ R11, $+8
+	JLE  skip431
+	MOVQ $+5, R11
+	JMP  done432
 
-done370:
-skip368:
+skip431:
+	MOVQ $+4, R11
+
+done432:
+done430:
+skip428:
 	CMPQ   R11, $+4
-	JGE    skip371
+	JGE    skip433
 	CMPQ   R11, $+3
-	JGE    skip372
+	JGE    skip434
 	CMPQ   R11, $+2
-	JGE    skip373
+	JGE    skip435
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19770,9 +22773,9 @@ skip368:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done375
+	JLT    done437
 
-loop374:
+loop436:
 	VMOVUPS      (R11), Z4
 	VMOVUPS      64(R11), Z5
 	VMOVUPS      128(R11), Z6
@@ -19785,13 +22788,13 @@ loop374:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop374
+	JGE          loop436
 
-done375:
+done437:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip376
+	JNE          skip438
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -19806,12 +22809,12 @@ done375:
 	VFMADD213PS  Z5, Z4, Z2
 	VMOVUPS.Z    192(R11), K1, Z5
 	VFMADD213PS  Z5, Z4, Z3
-	JMP          done377
+	JMP          done439
 
-skip376:
+skip438:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip378
+	JEQ          skip440
 	VMOVSD       Block_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -19820,10 +22823,10 @@ skip376:
 	VMULPS       Z4, Z2, Z2
 	VMULPS       Z4, Z3, Z3
 
-skip378:
+skip440:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip379
+	JEQ          skip441
 	VMOVSD       Block_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -19839,8 +22842,8 @@ skip378:
 	VMOVUPS.Z    192(R11), K1, Z5
 	VFMADD231PS  Z5, Z4, Z3
 
-skip379:
-done377:
+skip441:
+done439:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -19850,7 +22853,7 @@ done377:
 	VMOVUPS Z3, K1, 192(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip380
+	JLE     skip442
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	ADDQ    R11, DX
@@ -19858,10 +22861,10 @@ done377:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip380:
-	JMP done381
+skip442:
+	JMP done443
 
-skip373:
+skip435:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19877,9 +22880,9 @@ skip373:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done383
+	JLT    done445
 
-loop382:
+loop444:
 	VMOVUPS      (R11), Z8
 	VMOVUPS      64(R11), Z9
 	VMOVUPS      128(R11), Z10
@@ -19897,13 +22900,13 @@ loop382:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop382
+	JGE          loop444
 
-done383:
+done445:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip384
+	JNE          skip446
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -19927,12 +22930,12 @@ done383:
 	VFMADD213PS  Z9, Z8, Z6
 	VMOVUPS.Z    192(R11), K1, Z9
 	VFMADD213PS  Z9, Z8, Z7
-	JMP          done385
+	JMP          done447
 
-skip384:
+skip446:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip386
+	JEQ          skip448
 	VMOVSD       Block_Alpha(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -19945,10 +22948,10 @@ skip384:
 	VMULPS       Z8, Z6, Z6
 	VMULPS       Z8, Z7, Z7
 
-skip386:
+skip448:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip387
+	JEQ          skip449
 	VMOVSD       Block_Beta(DI), X8
 	VCVTSD2SS    X8, X8, X8
 	VBROADCASTSS X8, Z8
@@ -19973,8 +22976,8 @@ skip386:
 	VMOVUPS.Z    192(R11), K1, Z9
 	VFMADD231PS  Z9, Z8, Z7
 
-skip387:
-done385:
+skip449:
+done447:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -19989,7 +22992,7 @@ done385:
 	VMOVUPS Z7, K1, 192(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip388
+	JLE     skip450
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x02, R11
@@ -19999,11 +23002,11 @@ done385:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip388:
-done381:
-	JMP done389
+skip450:
+done443:
+	JMP done451
 
-skip372:
+skip434:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -20023,9 +23026,9 @@ skip372:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done391
+	JLT    done453
 
-loop390:
+loop452:
 	VMOVUPS      (R11), Z12
 	VMOVUPS      64(R11), Z13
 	VMOVUPS      128(R11), Z14
@@ -20048,13 +23051,13 @@ loop390:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop390
+	JGE          loop452
 
-done391:
+done453:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip392
+	JNE          skip454
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -20087,12 +23090,12 @@ done391:
 	VFMADD213PS  Z13, Z12, Z10
 	VMOVUPS.Z    192(R11), K1, Z13
 	VFMADD213PS  Z13, Z12, Z11
-	JMP          done393
+	JMP          done455
 
-skip392:
+skip454:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip394
+	JEQ          skip456
 	VMOVSD       Block_Alpha(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -20109,10 +23112,10 @@ skip392:
 	VMULPS       Z12, Z10, Z10
 	VMULPS       Z12, Z11, Z11
 
-skip394:
+skip456:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip395
+	JEQ          skip457
 	VMOVSD       Block_Beta(DI), X12
 	VCVTSD2SS    X12, X12, X12
 	VBROADCASTSS X12, Z12
@@ -20146,8 +23149,8 @@ skip394:
 	VMOVUPS.Z    192(R11), K1, Z13
 	VFMADD231PS  Z13, Z12, Z11
 
-skip395:
-done393:
+skip457:
+done455:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -20167,7 +23170,7 @@ done393:
 	VMOVUPS Z11, K1, 192(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip396
+	JLE     skip458
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x02, R11
@@ -20177,15 +23180,15 @@ done393:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip396:
-done389:
-	JMP done397
+skip458:
+done451:
+	JMP done459
 
-skip371:
+skip433:
 	CMPQ   R11, $+6
-	JGE    skip398
+	JGE    skip460
 	CMPQ   R11, $+5
-	JGE    skip399
+	JGE    skip461
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -20212,9 +23215,9 @@ skip371:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done401
+	JLT    done463
 
-loop400:
+loop462:
 	VMOVUPS      (R11), Z16
 	VMOVUPS      64(R11), Z17
 	VMOVUPS      128(R11), Z18
@@ -20243,13 +23246,13 @@ loop400:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop400
+	JGE          loop462
 
-done401:
+done463:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip402
+	JNE          skip464
 	VMOVSD       Block_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -20291,12 +23294,12 @@ done401:
 	VFMADD213PS  Z17, Z16, Z14
 	VMOVUPS.Z    192(R11), K1, Z17
 	VFMADD213PS  Z17, Z16, Z15
-	JMP          done403
+	JMP          done465
 
-skip402:
+skip464:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip404
+	JEQ          skip466
 	VMOVSD       Block_Alpha(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -20317,10 +23320,10 @@ skip402:
 	VMULPS       Z16, Z14, Z14
 	VMULPS       Z16, Z15, Z15
 
-skip404:
+skip466:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip405
+	JEQ          skip467
 	VMOVSD       Block_Beta(DI), X16
 	VCVTSD2SS    X16, X16, X16
 	VBROADCASTSS X16, Z16
@@ -20363,8 +23366,8 @@ skip404:
 	VMOVUPS.Z    192(R11), K1, Z17
 	VFMADD231PS  Z17, Z16, Z15
 
-skip405:
-done403:
+skip467:
+done465:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -20389,7 +23392,7 @@ done403:
 	VMOVUPS Z15, K1, 192(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip406
+	JLE     skip468
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x02, R11
@@ -20399,10 +23402,10 @@ done403:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip406:
-	JMP done407
+skip468:
+	JMP done469
 
-skip399:
+skip461:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -20433,9 +23436,9 @@ skip399:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done409
+	JLT    done471
 
-loop408:
+loop470:
 	VMOVUPS      (R11), Z20
 	VMOVUPS      64(R11), Z21
 	VMOVUPS      128(R11), Z22
@@ -20469,13 +23472,13 @@ loop408:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop408
+	JGE          loop470
 
-done409:
+done471:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip410
+	JNE          skip472
 	VMOVSD       Block_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -20526,12 +23529,12 @@ done409:
 	VFMADD213PS  Z21, Z20, Z18
 	VMOVUPS.Z    192(R11), K1, Z21
 	VFMADD213PS  Z21, Z20, Z19
-	JMP          done411
+	JMP          done473
 
-skip410:
+skip472:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip412
+	JEQ          skip474
 	VMOVSD       Block_Alpha(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -20556,10 +23559,10 @@ skip410:
 	VMULPS       Z20, Z18, Z18
 	VMULPS       Z20, Z19, Z19
 
-skip412:
+skip474:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip413
+	JEQ          skip475
 	VMOVSD       Block_Beta(DI), X20
 	VCVTSD2SS    X20, X20, X20
 	VBROADCASTSS X20, Z20
@@ -20611,8 +23614,8 @@ skip412:
 	VMOVUPS.Z    192(R11), K1, Z21
 	VFMADD231PS  Z21, Z20, Z19
 
-skip413:
-done411:
+skip475:
+done473:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -20642,7 +23645,7 @@ done411:
 	VMOVUPS Z19, K1, 192(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip414
+	JLE     skip476
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x02, R11
@@ -20652,11 +23655,11 @@ done411:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip414:
-done407:
-	JMP done415
+skip476:
+done469:
+	JMP done477
 
-skip398:
+skip460:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -20691,9 +23694,9 @@ skip398:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done417
+	JLT    done479
 
-loop416:
+loop478:
 	VMOVUPS      (R11), Z24
 	VMOVUPS      64(R11), Z25
 	VMOVUPS      128(R11), Z26
@@ -20732,13 +23735,13 @@ loop416:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop416
+	JGE          loop478
 
-done417:
+done479:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip418
+	JNE          skip480
 	VMOVSD       Block_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -20798,12 +23801,12 @@ done417:
 	VFMADD213PS  Z25, Z24, Z22
 	VMOVUPS.Z    192(R11), K1, Z25
 	VFMADD213PS  Z25, Z24, Z23
-	JMP          done419
+	JMP          done481
 
-skip418:
+skip480:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip420
+	JEQ          skip482
 	VMOVSD       Block_Alpha(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -20832,10 +23835,10 @@ skip418:
 	VMULPS       Z24, Z22, Z22
 	VMULPS       Z24, Z23, Z23
 
-skip420:
+skip482:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip421
+	JEQ          skip483
 	VMOVSD       Block_Beta(DI), X24
 	VCVTSD2SS    X24, X24, X24
 	VBROADCASTSS X24, Z24
@@ -20896,8 +23899,8 @@ skip420:
 	VMOVUPS.Z    192(R11), K1, Z25
 	VFMADD231PS  Z25, Z24, Z23
 
-skip421:
-done419:
+skip483:
+done481:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x02, R12
@@ -20932,7 +23935,7 @@ done419:
 	VMOVUPS Z23, K1, 192(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip422
+	JLE     skip484
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x02, R11
@@ -20942,17 +23945,17 @@ done419:
 	SHLQ    $0x02, R11
 	ADDQ    R11, SI
 
-skip422:
-done415:
-done397:
+skip484:
+done477:
+done459:
 	CMPQ CX, $+0
-	JNE  loop367
+	JNE  loop427
 
-done366:
+done426:
 	ADDQ $+64, BX
 
-done308:
-done232:
+done324:
+done244:
 	CMPQ BX, Block_Cols(DI)
 	JLT  loop1
 	VZEROUPPER
@@ -20968,37 +23971,64 @@ TEXT ·avx512F32Dots1(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+16, R10
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R9), Z1
-	VMOVUPS     (SI), Z2
-	VFMADD231PS Z1, Z2, Z0
-	ADDQ        $+64, R9
-	ADDQ        $+64, SI
-	SUBQ        $+16, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
+	ANDQ        $+15, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+16, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+16, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMOVUPS.Z   (R9), K1, Z1
 	VMOVUPS.Z   (SI), K1, Z2
 	VFMADD231PS Z1, Z2, Z0
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+32, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Z3
+	VMOVUPS     (SI), Z4
+	VFMADD231PS Z3, Z4, Z0
+	VMOVUPS     64(R9), Z3
+	VMOVUPS     64(SI), Z4
+	VFMADD231PS Z3, Z4, Z0
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+32, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R10
+	SUBQ $+16, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R9), Z3
+	VMOVUPS     (SI), Z4
+	VFMADD231PS Z3, Z4, Z0
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+16, R10
 	VSHUFF64X2   $0x4e, Z0, Z0, Z1
 	VADDPS       Z1, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z1
@@ -21009,7 +24039,7 @@ skip5:
 	VADDPS       Z1, Z0, Z0
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -21018,21 +24048,21 @@ skip5:
 	SHLQ         $0x02, R8
 	VMOVSS       (SI), X2
 	VFMADD213SS  X2, X1, X0
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
 	VMULSS       X1, X0, X0
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X1
 	VCVTSD2SS    X1, X1, X1
 	VBROADCASTSS X1, Z1
@@ -21042,16 +24072,16 @@ skip8:
 	VMOVSS       (SI), X2
 	VFMADD231SS  X2, X1, X0
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
-	MOVQ   Dots_ARow(DI), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21072,42 +24102,73 @@ TEXT ·avx512F32Dots2(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+16, R10
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R9), Z2
-	VMOVUPS     (SI), Z3
-	VFMADD231PS Z2, Z3, Z0
-	VMOVUPS     (SI)(R8*1), Z3
-	VFMADD231PS Z2, Z3, Z1
-	ADDQ        $+64, R9
-	ADDQ        $+64, SI
-	SUBQ        $+16, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
+	ANDQ        $+15, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+16, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+16, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMOVUPS.Z   (R9), K1, Z2
 	VMOVUPS.Z   (SI), K1, Z3
 	VFMADD231PS Z2, Z3, Z0
 	VMOVUPS.Z   (SI)(R8*1), K1, Z3
 	VFMADD231PS Z2, Z3, Z1
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+32, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Z4
+	VMOVUPS     (SI), Z5
+	VFMADD231PS Z4, Z5, Z0
+	VMOVUPS     (SI)(R8*1), Z5
+	VFMADD231PS Z4, Z5, Z1
+	VMOVUPS     64(R9), Z4
+	VMOVUPS     64(SI), Z5
+	VFMADD231PS Z4, Z5, Z0
+	VMOVUPS     64(SI)(R8*1), Z5
+	VFMADD231PS Z4, Z5, Z1
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+32, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R10
+	SUBQ $+16, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R9), Z4
+	VMOVUPS     (SI), Z5
+	VFMADD231PS Z4, Z5, Z0
+	VMOVUPS     (SI)(R8*1), Z5
+	VFMADD231PS Z4, Z5, Z1
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+16, R10
 	VSHUFF64X2   $0x4e, Z0, Z0, Z2
 	VADDPS       Z2, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z2
@@ -21126,7 +24187,7 @@ skip5:
 	VADDPS       Z2, Z1, Z1
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -21138,22 +24199,22 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X3
 	VFMADD213SS  X3, X2, X1
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
 	VMULSS       X2, X0, X0
 	VMULSS       X2, X1, X1
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X2
 	VCVTSD2SS    X2, X2, X2
 	VBROADCASTSS X2, Z2
@@ -21166,20 +24227,18 @@ skip8:
 	VMOVSS       (SI), X3
 	VFMADD231SS  X3, X2, X1
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
 	VMOVSS X0, (SI)
 	ADDQ   R8, SI
 	VMOVSS X1, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21200,38 +24259,28 @@ TEXT ·avx512F32Dots3(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+16, R10
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R9), Z3
-	VMOVUPS     (SI), Z4
-	VFMADD231PS Z3, Z4, Z0
-	VMOVUPS     (SI)(R8*1), Z4
-	VFMADD231PS Z3, Z4, Z1
-	VMOVUPS     (SI)(R8*2), Z4
-	VFMADD231PS Z3, Z4, Z2
-	ADDQ        $+64, R9
-	ADDQ        $+64, SI
-	SUBQ        $+16, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
+	ANDQ        $+15, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+16, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+16, R11
+	SHLQ        $0x02, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMOVUPS.Z   (R9), K1, Z3
 	VMOVUPS.Z   (SI), K1, Z4
 	VFMADD231PS Z3, Z4, Z0
@@ -21239,8 +24288,53 @@ done4:
 	VFMADD231PS Z3, Z4, Z1
 	VMOVUPS.Z   (SI)(R8*2), K1, Z4
 	VFMADD231PS Z3, Z4, Z2
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+32, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Z5
+	VMOVUPS     (SI), Z6
+	VFMADD231PS Z5, Z6, Z0
+	VMOVUPS     (SI)(R8*1), Z6
+	VFMADD231PS Z5, Z6, Z1
+	VMOVUPS     (SI)(R8*2), Z6
+	VFMADD231PS Z5, Z6, Z2
+	VMOVUPS     64(R9), Z5
+	VMOVUPS     64(SI), Z6
+	VFMADD231PS Z5, Z6, Z0
+	VMOVUPS     64(SI)(R8*1), Z6
+	VFMADD231PS Z5, Z6, Z1
+	VMOVUPS     64(SI)(R8*2), Z6
+	VFMADD231PS Z5, Z6, Z2
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+32, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R10
+	SUBQ $+16, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R9), Z5
+	VMOVUPS     (SI), Z6
+	VFMADD231PS Z5, Z6, Z0
+	VMOVUPS     (SI)(R8*1), Z6
+	VFMADD231PS Z5, Z6, Z1
+	VMOVUPS     (SI)(R8*2), Z6
+	VFMADD231PS Z5, Z6, Z2
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+16, R10
 	VSHUFF64X2   $0x4e, Z0, Z0, Z3
 	VADDPS       Z3, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z3
@@ -21267,7 +24361,7 @@ skip5:
 	VADDPS       Z3, Z2, Z2
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -21282,12 +24376,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X4
 	VFMADD213SS  X4, X3, X2
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -21295,10 +24389,10 @@ skip6:
 	VMULSS       X3, X1, X1
 	VMULSS       X3, X2, X2
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X3
 	VCVTSD2SS    X3, X3, X3
 	VBROADCASTSS X3, Z3
@@ -21314,8 +24408,8 @@ skip8:
 	VMOVSS       (SI), X4
 	VFMADD231SS  X4, X3, X2
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -21324,12 +24418,10 @@ done7:
 	VMOVSS X1, (SI)
 	ADDQ   R8, SI
 	VMOVSS X2, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21350,45 +24442,33 @@ TEXT ·avx512F32Dots4(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+16, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Z4
-	VMOVUPS     (SI), Z5
-	VFMADD231PS Z4, Z5, Z0
-	VMOVUPS     (SI)(R8*1), Z5
-	VFMADD231PS Z4, Z5, Z1
-	VMOVUPS     (SI)(R8*2), Z5
-	VFMADD231PS Z4, Z5, Z2
-	VMOVUPS     (R9), Z5
-	VFMADD231PS Z4, Z5, Z3
-	ADDQ        $+64, R10
-	ADDQ        $+64, SI
-	ADDQ        $+64, R9
-	SUBQ        $+16, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+15, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+16, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+16, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMOVUPS.Z   (R10), K1, Z4
 	VMOVUPS.Z   (SI), K1, Z5
 	VFMADD231PS Z4, Z5, Z0
@@ -21398,8 +24478,62 @@ done4:
 	VFMADD231PS Z4, Z5, Z2
 	VMOVUPS.Z   (R9), K1, Z5
 	VFMADD231PS Z4, Z5, Z3
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+32, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Z6
+	VMOVUPS     (SI), Z7
+	VFMADD231PS Z6, Z7, Z0
+	VMOVUPS     (SI)(R8*1), Z7
+	VFMADD231PS Z6, Z7, Z1
+	VMOVUPS     (SI)(R8*2), Z7
+	VFMADD231PS Z6, Z7, Z2
+	VMOVUPS     (R9), Z7
+	VFMADD231PS Z6, Z7, Z3
+	VMOVUPS     64(R10), Z6
+	VMOVUPS     64(SI), Z7
+	VFMADD231PS Z6, Z7, Z0
+	VMOVUPS     64(SI)(R8*1), Z7
+	VFMADD231PS Z6, Z7, Z1
+	VMOVUPS     64(SI)(R8*2), Z7
+	VFMADD231PS Z6, Z7, Z2
+	VMOVUPS     64(R9), Z7
+	VFMADD231PS Z6, Z7, Z3
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+32, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Z6
+	VMOVUPS     (SI), Z7
+	VFMADD231PS Z6, Z7, Z0
+	VMOVUPS     (SI)(R8*1), Z7
+	VFMADD231PS Z6, Z7, Z1
+	VMOVUPS     (SI)(R8*2), Z7
+	VFMADD231PS Z6, Z7, Z2
+	VMOVUPS     (R9), Z7
+	VFMADD231PS Z6, Z7, Z3
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+16, R11
 	VSHUFF64X2   $0x4e, Z0, Z0, Z4
 	VADDPS       Z4, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z4
@@ -21434,7 +24568,7 @@ skip5:
 	VADDPS       Z4, Z3, Z3
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -21452,12 +24586,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X5
 	VFMADD213SS  X5, X4, X3
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -21466,10 +24600,10 @@ skip6:
 	VMULSS       X4, X2, X2
 	VMULSS       X4, X3, X3
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X4
 	VCVTSD2SS    X4, X4, X4
 	VBROADCASTSS X4, Z4
@@ -21488,8 +24622,8 @@ skip8:
 	VMOVSS       (SI), X5
 	VFMADD231SS  X5, X4, X3
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -21500,12 +24634,10 @@ done7:
 	VMOVSS X2, (SI)
 	ADDQ   R8, SI
 	VMOVSS X3, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21526,48 +24658,34 @@ TEXT ·avx512F32Dots5(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+16, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Z5
-	VMOVUPS     (SI), Z6
-	VFMADD231PS Z5, Z6, Z0
-	VMOVUPS     (SI)(R8*1), Z6
-	VFMADD231PS Z5, Z6, Z1
-	VMOVUPS     (SI)(R8*2), Z6
-	VFMADD231PS Z5, Z6, Z2
-	VMOVUPS     (R9), Z6
-	VFMADD231PS Z5, Z6, Z3
-	VMOVUPS     (R9)(R8*1), Z6
-	VFMADD231PS Z5, Z6, Z4
-	ADDQ        $+64, R10
-	ADDQ        $+64, SI
-	ADDQ        $+64, R9
-	SUBQ        $+16, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+15, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+16, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+16, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMOVUPS.Z   (R10), K1, Z5
 	VMOVUPS.Z   (SI), K1, Z6
 	VFMADD231PS Z5, Z6, Z0
@@ -21579,8 +24697,68 @@ done4:
 	VFMADD231PS Z5, Z6, Z3
 	VMOVUPS.Z   (R9)(R8*1), K1, Z6
 	VFMADD231PS Z5, Z6, Z4
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+32, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Z7
+	VMOVUPS     (SI), Z8
+	VFMADD231PS Z7, Z8, Z0
+	VMOVUPS     (SI)(R8*1), Z8
+	VFMADD231PS Z7, Z8, Z1
+	VMOVUPS     (SI)(R8*2), Z8
+	VFMADD231PS Z7, Z8, Z2
+	VMOVUPS     (R9), Z8
+	VFMADD231PS Z7, Z8, Z3
+	VMOVUPS     (R9)(R8*1), Z8
+	VFMADD231PS Z7, Z8, Z4
+	VMOVUPS     64(R10), Z7
+	VMOVUPS     64(SI), Z8
+	VFMADD231PS Z7, Z8, Z0
+	VMOVUPS     64(SI)(R8*1), Z8
+	VFMADD231PS Z7, Z8, Z1
+	VMOVUPS     64(SI)(R8*2), Z8
+	VFMADD231PS Z7, Z8, Z2
+	VMOVUPS     64(R9), Z8
+	VFMADD231PS Z7, Z8, Z3
+	VMOVUPS     64(R9)(R8*1), Z8
+	VFMADD231PS Z7, Z8, Z4
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+32, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Z7
+	VMOVUPS     (SI), Z8
+	VFMADD231PS Z7, Z8, Z0
+	VMOVUPS     (SI)(R8*1), Z8
+	VFMADD231PS Z7, Z8, Z1
+	VMOVUPS     (SI)(R8*2), Z8
+	VFMADD231PS Z7, Z8, Z2
+	VMOVUPS     (R9), Z8
+	VFMADD231PS Z7, Z8, Z3
+	VMOVUPS     (R9)(R8*1), Z8
+	VFMADD231PS Z7, Z8, Z4
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+16, R11
 	VSHUFF64X2   $0x4e, Z0, Z0, Z5
 	VADDPS       Z5, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z5
@@ -21623,7 +24801,7 @@ skip5:
 	VADDPS       Z5, Z4, Z4
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -21644,12 +24822,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X6
 	VFMADD213SS  X6, X5, X4
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -21659,10 +24837,10 @@ skip6:
 	VMULSS       X5, X3, X3
 	VMULSS       X5, X4, X4
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X5
 	VCVTSD2SS    X5, X5, X5
 	VBROADCASTSS X5, Z5
@@ -21684,8 +24862,8 @@ skip8:
 	VMOVSS       (SI), X6
 	VFMADD231SS  X6, X5, X4
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -21698,12 +24876,10 @@ done7:
 	VMOVSS X3, (SI)
 	ADDQ   R8, SI
 	VMOVSS X4, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21724,51 +24900,35 @@ TEXT ·avx512F32Dots6(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+16, R11
-	JLT    done4
-
-loop3:
-	VMOVUPS     (R10), Z6
-	VMOVUPS     (SI), Z7
-	VFMADD231PS Z6, Z7, Z0
-	VMOVUPS     (SI)(R8*1), Z7
-	VFMADD231PS Z6, Z7, Z1
-	VMOVUPS     (SI)(R8*2), Z7
-	VFMADD231PS Z6, Z7, Z2
-	VMOVUPS     (R9), Z7
-	VFMADD231PS Z6, Z7, Z3
-	VMOVUPS     (R9)(R8*1), Z7
-	VFMADD231PS Z6, Z7, Z4
-	VMOVUPS     (R9)(R8*2), Z7
-	VFMADD231PS Z6, Z7, Z5
-	ADDQ        $+64, R10
-	ADDQ        $+64, SI
-	ADDQ        $+64, R9
-	SUBQ        $+16, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+16, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	VXORPS      X5, X5, X5
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x02, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+15, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+16, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+16, R12
+	SHLQ        $0x02, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMOVUPS.Z   (R10), K1, Z6
 	VMOVUPS.Z   (SI), K1, Z7
 	VFMADD231PS Z6, Z7, Z0
@@ -21782,8 +24942,74 @@ done4:
 	VFMADD231PS Z6, Z7, Z4
 	VMOVUPS.Z   (R9)(R8*2), K1, Z7
 	VFMADD231PS Z6, Z7, Z5
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+32, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R10), Z8
+	VMOVUPS     (SI), Z9
+	VFMADD231PS Z8, Z9, Z0
+	VMOVUPS     (SI)(R8*1), Z9
+	VFMADD231PS Z8, Z9, Z1
+	VMOVUPS     (SI)(R8*2), Z9
+	VFMADD231PS Z8, Z9, Z2
+	VMOVUPS     (R9), Z9
+	VFMADD231PS Z8, Z9, Z3
+	VMOVUPS     (R9)(R8*1), Z9
+	VFMADD231PS Z8, Z9, Z4
+	VMOVUPS     (R9)(R8*2), Z9
+	VFMADD231PS Z8, Z9, Z5
+	VMOVUPS     64(R10), Z8
+	VMOVUPS     64(SI), Z9
+	VFMADD231PS Z8, Z9, Z0
+	VMOVUPS     64(SI)(R8*1), Z9
+	VFMADD231PS Z8, Z9, Z1
+	VMOVUPS     64(SI)(R8*2), Z9
+	VFMADD231PS Z8, Z9, Z2
+	VMOVUPS     64(R9), Z9
+	VFMADD231PS Z8, Z9, Z3
+	VMOVUPS     64(R9)(R8*1), Z9
+	VFMADD231PS Z8, Z9, Z4
+	VMOVUPS     64(R9)(R8*2), Z9
+	VFMADD231PS Z8, Z9, Z5
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+32, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (R10), Z8
+	VMOVUPS     (SI), Z9
+	VFMADD231PS Z8, Z9, Z0
+	VMOVUPS     (SI)(R8*1), Z9
+	VFMADD231PS Z8, Z9, Z1
+	VMOVUPS     (SI)(R8*2), Z9
+	VFMADD231PS Z8, Z9, Z2
+	VMOVUPS     (R9), Z9
+	VFMADD231PS Z8, Z9, Z3
+	VMOVUPS     (R9)(R8*1), Z9
+	VFMADD231PS Z8, Z9, Z4
+	VMOVUPS     (R9)(R8*2), Z9
+	VFMADD231PS Z8, Z9, Z5
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+16, R11
 	VSHUFF64X2   $0x4e, Z0, Z0, Z6
 	VADDPS       Z6, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z6
@@ -21834,7 +25060,7 @@ skip5:
 	VADDPS       Z6, Z5, Z5
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VMOVSD       Dots_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -21858,12 +25084,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSS       (SI), X7
 	VFMADD213SS  X7, X6, X5
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VMOVSD       Dots_Alpha(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -21874,10 +25100,10 @@ skip6:
 	VMULSS       X6, X4, X4
 	VMULSS       X6, X5, X5
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VMOVSD       Dots_Beta(DI), X6
 	VCVTSD2SS    X6, X6, X6
 	VBROADCASTSS X6, Z6
@@ -21902,8 +25128,8 @@ skip8:
 	VMOVSS       (SI), X7
 	VFMADD231SS  X7, X6, X5
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x02, R8
@@ -21918,12 +25144,10 @@ done7:
 	VMOVSS X4, (SI)
 	ADDQ   R8, SI
 	VMOVSS X5, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x02, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21934,514 +25158,804 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F32Dots7(args *struct{})
-TEXT ·avx512F32Dots7(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx512F32AddRows1(args *struct{})
+TEXT ·avx512F32AddRows1(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+16, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Z1
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+16, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMOVUPS.Z    (SI), K1, Z3
+	VMULPS       Z1, Z3, Z2
+	VMOVUPS.Z    (R9), K1, Z3
+	VFMADD213PS  Z3, Z0, Z2
+	SUBQ         R11, R9
+	SUBQ         R11, SI
 
-loop3:
-	VMOVUPS     (R11), Z7
+skip3:
+	SUBQ $+32, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Z5
+	VMULPS      Z1, Z5, Z4
+	VMOVUPS     (R9), Z5
+	VFMADD213PS Z5, Z0, Z4
+	VMOVUPS     Z4, (R9)
+	VMOVUPS     64(SI), Z5
+	VMULPS      Z1, Z5, Z4
+	VMOVUPS     64(R9), Z5
+	VFMADD213PS Z5, Z0, Z4
+	VMOVUPS     Z4, 64(R9)
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+32, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R10
+	SUBQ $+16, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Z5
+	VMULPS      Z1, Z5, Z4
+	VMOVUPS     (R9), Z5
+	VFMADD213PS Z5, Z0, Z4
+	VMOVUPS     Z4, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop6
+
+done7:
+	ADDQ    $+16, R10
+	CMPQ    R10, $+0
+	JLE     skip8
+	MOVQ    R10, R11
+	SUBQ    $+16, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, R9
+	ADDQ    R11, SI
+	VMOVUPS Z2, K1, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32AddRows2(args *struct{})
+TEXT ·avx512F32AddRows2(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z2
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+16, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMOVUPS.Z    (SI), K1, Z4
+	VMULPS       Z1, Z4, Z3
+	VMOVUPS.Z    (SI)(R8*1), K1, Z4
+	VFMADD231PS  Z2, Z4, Z3
+	VMOVUPS.Z    (R9), K1, Z4
+	VFMADD213PS  Z4, Z0, Z3
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+32, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Z6
+	VMULPS      Z1, Z6, Z5
+	VMOVUPS     (SI)(R8*1), Z6
+	VFMADD231PS Z2, Z6, Z5
+	VMOVUPS     (R9), Z6
+	VFMADD213PS Z6, Z0, Z5
+	VMOVUPS     Z5, (R9)
+	VMOVUPS     64(SI), Z6
+	VMULPS      Z1, Z6, Z5
+	VMOVUPS     64(SI)(R8*1), Z6
+	VFMADD231PS Z2, Z6, Z5
+	VMOVUPS     64(R9), Z6
+	VFMADD213PS Z6, Z0, Z5
+	VMOVUPS     Z5, 64(R9)
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+32, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R10
+	SUBQ $+16, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Z6
+	VMULPS      Z1, Z6, Z5
+	VMOVUPS     (SI)(R8*1), Z6
+	VFMADD231PS Z2, Z6, Z5
+	VMOVUPS     (R9), Z6
+	VFMADD213PS Z6, Z0, Z5
+	VMOVUPS     Z5, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop6
+
+done7:
+	ADDQ    $+16, R10
+	CMPQ    R10, $+0
+	JLE     skip8
+	MOVQ    R10, R11
+	SUBQ    $+16, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, R9
+	ADDQ    R11, SI
+	VMOVUPS Z3, K1, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32AddRows3(args *struct{})
+TEXT ·avx512F32AddRows3(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z2
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z3
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+16, R11
+	SHLQ         $0x02, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMOVUPS.Z    (SI), K1, Z5
+	VMULPS       Z1, Z5, Z4
+	VMOVUPS.Z    (SI)(R8*1), K1, Z5
+	VFMADD231PS  Z2, Z5, Z4
+	VMOVUPS.Z    (SI)(R8*2), K1, Z5
+	VFMADD231PS  Z3, Z5, Z4
+	VMOVUPS.Z    (R9), K1, Z5
+	VFMADD213PS  Z5, Z0, Z4
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+32, R10
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Z7
+	VMULPS      Z1, Z7, Z6
+	VMOVUPS     (SI)(R8*1), Z7
+	VFMADD231PS Z2, Z7, Z6
+	VMOVUPS     (SI)(R8*2), Z7
+	VFMADD231PS Z3, Z7, Z6
+	VMOVUPS     (R9), Z7
+	VFMADD213PS Z7, Z0, Z6
+	VMOVUPS     Z6, (R9)
+	VMOVUPS     64(SI), Z7
+	VMULPS      Z1, Z7, Z6
+	VMOVUPS     64(SI)(R8*1), Z7
+	VFMADD231PS Z2, Z7, Z6
+	VMOVUPS     64(SI)(R8*2), Z7
+	VFMADD231PS Z3, Z7, Z6
+	VMOVUPS     64(R9), Z7
+	VFMADD213PS Z7, Z0, Z6
+	VMOVUPS     Z6, 64(R9)
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+32, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R10
+	SUBQ $+16, R10
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Z7
+	VMULPS      Z1, Z7, Z6
+	VMOVUPS     (SI)(R8*1), Z7
+	VFMADD231PS Z2, Z7, Z6
+	VMOVUPS     (SI)(R8*2), Z7
+	VFMADD231PS Z3, Z7, Z6
+	VMOVUPS     (R9), Z7
+	VFMADD213PS Z7, Z0, Z6
+	VMOVUPS     Z6, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+16, R10
+	JGE         loop6
+
+done7:
+	ADDQ    $+16, R10
+	CMPQ    R10, $+0
+	JLE     skip8
+	MOVQ    R10, R11
+	SUBQ    $+16, R11
+	SHLQ    $0x02, R11
+	ADDQ    R11, R9
+	ADDQ    R11, SI
+	VMOVUPS Z4, K1, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32AddRows4(args *struct{})
+TEXT ·avx512F32AddRows4(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z2
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z3
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z4
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+16, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMOVUPS.Z    (SI), K1, Z6
+	VMULPS       Z1, Z6, Z5
+	VMOVUPS.Z    (SI)(R8*1), K1, Z6
+	VFMADD231PS  Z2, Z6, Z5
+	VMOVUPS.Z    (SI)(R8*2), K1, Z6
+	VFMADD231PS  Z3, Z6, Z5
+	VMOVUPS.Z    (R9), K1, Z6
+	VFMADD231PS  Z4, Z6, Z5
+	VMOVUPS.Z    (R10), K1, Z6
+	VFMADD213PS  Z6, Z0, Z5
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
+
+skip3:
+	SUBQ $+32, R11
+	JLT  done5
+
+loop4:
 	VMOVUPS     (SI), Z8
-	VFMADD231PS Z7, Z8, Z0
+	VMULPS      Z1, Z8, Z7
 	VMOVUPS     (SI)(R8*1), Z8
-	VFMADD231PS Z7, Z8, Z1
+	VFMADD231PS Z2, Z8, Z7
 	VMOVUPS     (SI)(R8*2), Z8
-	VFMADD231PS Z7, Z8, Z2
+	VFMADD231PS Z3, Z8, Z7
 	VMOVUPS     (R9), Z8
-	VFMADD231PS Z7, Z8, Z3
-	VMOVUPS     (R9)(R8*1), Z8
-	VFMADD231PS Z7, Z8, Z4
-	VMOVUPS     (R9)(R8*2), Z8
-	VFMADD231PS Z7, Z8, Z5
+	VFMADD231PS Z4, Z8, Z7
 	VMOVUPS     (R10), Z8
-	VFMADD231PS Z7, Z8, Z6
-	ADDQ        $+64, R11
+	VFMADD213PS Z8, Z0, Z7
+	VMOVUPS     Z7, (R10)
+	VMOVUPS     64(SI), Z8
+	VMULPS      Z1, Z8, Z7
+	VMOVUPS     64(SI)(R8*1), Z8
+	VFMADD231PS Z2, Z8, Z7
+	VMOVUPS     64(SI)(R8*2), Z8
+	VFMADD231PS Z3, Z8, Z7
+	VMOVUPS     64(R9), Z8
+	VFMADD231PS Z4, Z8, Z7
+	VMOVUPS     64(R10), Z8
+	VFMADD213PS Z8, Z0, Z7
+	VMOVUPS     Z7, 64(R10)
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+32, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Z8
+	VMULPS      Z1, Z8, Z7
+	VMOVUPS     (SI)(R8*1), Z8
+	VFMADD231PS Z2, Z8, Z7
+	VMOVUPS     (SI)(R8*2), Z8
+	VFMADD231PS Z3, Z8, Z7
+	VMOVUPS     (R9), Z8
+	VFMADD231PS Z4, Z8, Z7
+	VMOVUPS     (R10), Z8
+	VFMADD213PS Z8, Z0, Z7
+	VMOVUPS     Z7, (R10)
+	ADDQ        $+64, R10
 	ADDQ        $+64, SI
 	ADDQ        $+64, R9
-	ADDQ        $+64, R10
-	SUBQ        $+16, R12
-	JGE         loop3
+	SUBQ        $+16, R11
+	JGE         loop6
 
-done4:
-	ADDQ        $+16, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (R11), K1, Z7
-	VMOVUPS.Z   (SI), K1, Z8
-	VFMADD231PS Z7, Z8, Z0
-	VMOVUPS.Z   (SI)(R8*1), K1, Z8
-	VFMADD231PS Z7, Z8, Z1
-	VMOVUPS.Z   (SI)(R8*2), K1, Z8
-	VFMADD231PS Z7, Z8, Z2
-	VMOVUPS.Z   (R9), K1, Z8
-	VFMADD231PS Z7, Z8, Z3
-	VMOVUPS.Z   (R9)(R8*1), K1, Z8
-	VFMADD231PS Z7, Z8, Z4
-	VMOVUPS.Z   (R9)(R8*2), K1, Z8
-	VFMADD231PS Z7, Z8, Z5
-	VMOVUPS.Z   (R10), K1, Z8
-	VFMADD231PS Z7, Z8, Z6
-
-skip5:
-	VSHUFF64X2   $0x4e, Z0, Z0, Z7
-	VADDPS       Z7, Z0, Z0
-	VSHUFF64X2   $0xb1, Z0, Z0, Z7
-	VADDPS       Z7, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z7
-	VADDPS       Z7, Z0, Z0
-	VPERMILPS    $0xb1, Z0, Z7
-	VADDPS       Z7, Z0, Z0
-	VSHUFF64X2   $0x4e, Z1, Z1, Z7
-	VADDPS       Z7, Z1, Z1
-	VSHUFF64X2   $0xb1, Z1, Z1, Z7
-	VADDPS       Z7, Z1, Z1
-	VPERMILPS    $0x4e, Z1, Z7
-	VADDPS       Z7, Z1, Z1
-	VPERMILPS    $0xb1, Z1, Z7
-	VADDPS       Z7, Z1, Z1
-	VSHUFF64X2   $0x4e, Z2, Z2, Z7
-	VADDPS       Z7, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z7
-	VADDPS       Z7, Z2, Z2
-	VPERMILPS    $0x4e, Z2, Z7
-	VADDPS       Z7, Z2, Z2
-	VPERMILPS    $0xb1, Z2, Z7
-	VADDPS       Z7, Z2, Z2
-	VSHUFF64X2   $0x4e, Z3, Z3, Z7
-	VADDPS       Z7, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z7
-	VADDPS       Z7, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z7
-	VADDPS       Z7, Z3, Z3
-	VPERMILPS    $0xb1, Z3, Z7
-	VADDPS       Z7, Z3, Z3
-	VSHUFF64X2   $0x4e, Z4, Z4, Z7
-	VADDPS       Z7, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z7
-	VADDPS       Z7, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z7
-	VADDPS       Z7, Z4, Z4
-	VPERMILPS    $0xb1, Z4, Z7
-	VADDPS       Z7, Z4, Z4
-	VSHUFF64X2   $0x4e, Z5, Z5, Z7
-	VADDPS       Z7, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z7
-	VADDPS       Z7, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z7
-	VADDPS       Z7, Z5, Z5
-	VPERMILPS    $0xb1, Z5, Z7
-	VADDPS       Z7, Z5, Z5
-	VSHUFF64X2   $0x4e, Z6, Z6, Z7
-	VADDPS       Z7, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z7
-	VADDPS       Z7, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z7
-	VADDPS       Z7, Z6, Z6
-	VPERMILPS    $0xb1, Z6, Z7
-	VADDPS       Z7, Z6, Z6
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VMOVSD       Dots_Alpha(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Z7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x02, R8
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD213SS  X8, X7, X6
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VMOVSD       Dots_Alpha(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Z7
-	VMULSS       X7, X0, X0
-	VMULSS       X7, X1, X1
-	VMULSS       X7, X2, X2
-	VMULSS       X7, X3, X3
-	VMULSS       X7, X4, X4
-	VMULSS       X7, X5, X5
-	VMULSS       X7, X6, X6
+done7:
+	ADDQ    $+16, R11
+	CMPQ    R11, $+0
+	JLE     skip8
+	MOVQ    R11, R12
+	SUBQ    $+16, R12
+	SHLQ    $0x02, R12
+	ADDQ    R12, R10
+	ADDQ    R12, SI
+	ADDQ    R12, R9
+	VMOVUPS Z5, K1, (R10)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VMOVSD       Dots_Beta(DI), X7
-	VCVTSD2SS    X7, X7, X7
-	VBROADCASTSS X7, Z7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x02, R8
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X8
-	VFMADD231SS  X8, X7, X6
-
-skip9:
-done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x02, R8
-	VMOVSS X0, (SI)
-	ADDQ   R8, SI
-	VMOVSS X1, (SI)
-	ADDQ   R8, SI
-	VMOVSS X2, (SI)
-	ADDQ   R8, SI
-	VMOVSS X3, (SI)
-	ADDQ   R8, SI
-	VMOVSS X4, (SI)
-	ADDQ   R8, SI
-	VMOVSS X5, (SI)
-	ADDQ   R8, SI
-	VMOVSS X6, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
-// func avx512F32Dots8(args *struct{})
-TEXT ·avx512F32Dots8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx512F32AddRows5(args *struct{})
+TEXT ·avx512F32AddRows5(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x02, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+16, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x02, R8
+	VBROADCASTSS (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z2
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z3
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z4
+	ADDQ         R8, SI
+	VBROADCASTSS (SI), Z5
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+16, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMOVUPS.Z    (SI), K1, Z7
+	VMULPS       Z1, Z7, Z6
+	VMOVUPS.Z    (SI)(R8*1), K1, Z7
+	VFMADD231PS  Z2, Z7, Z6
+	VMOVUPS.Z    (SI)(R8*2), K1, Z7
+	VFMADD231PS  Z3, Z7, Z6
+	VMOVUPS.Z    (R9), K1, Z7
+	VFMADD231PS  Z4, Z7, Z6
+	VMOVUPS.Z    (R9)(R8*1), K1, Z7
+	VFMADD231PS  Z5, Z7, Z6
+	VMOVUPS.Z    (R10), K1, Z7
+	VFMADD213PS  Z7, Z0, Z6
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-loop3:
-	VMOVUPS     (R11), Z8
+skip3:
+	SUBQ $+32, R11
+	JLT  done5
+
+loop4:
 	VMOVUPS     (SI), Z9
-	VFMADD231PS Z8, Z9, Z0
+	VMULPS      Z1, Z9, Z8
 	VMOVUPS     (SI)(R8*1), Z9
-	VFMADD231PS Z8, Z9, Z1
+	VFMADD231PS Z2, Z9, Z8
 	VMOVUPS     (SI)(R8*2), Z9
-	VFMADD231PS Z8, Z9, Z2
+	VFMADD231PS Z3, Z9, Z8
 	VMOVUPS     (R9), Z9
-	VFMADD231PS Z8, Z9, Z3
+	VFMADD231PS Z4, Z9, Z8
 	VMOVUPS     (R9)(R8*1), Z9
-	VFMADD231PS Z8, Z9, Z4
-	VMOVUPS     (R9)(R8*2), Z9
-	VFMADD231PS Z8, Z9, Z5
+	VFMADD231PS Z5, Z9, Z8
 	VMOVUPS     (R10), Z9
-	VFMADD231PS Z8, Z9, Z6
-	VMOVUPS     (R10)(R8*1), Z9
-	VFMADD231PS Z8, Z9, Z7
-	ADDQ        $+64, R11
+	VFMADD213PS Z9, Z0, Z8
+	VMOVUPS     Z8, (R10)
+	VMOVUPS     64(SI), Z9
+	VMULPS      Z1, Z9, Z8
+	VMOVUPS     64(SI)(R8*1), Z9
+	VFMADD231PS Z2, Z9, Z8
+	VMOVUPS     64(SI)(R8*2), Z9
+	VFMADD231PS Z3, Z9, Z8
+	VMOVUPS     64(R9), Z9
+	VFMADD231PS Z4, Z9, Z8
+	VMOVUPS     64(R9)(R8*1), Z9
+	VFMADD231PS Z5, Z9, Z8
+	VMOVUPS     64(R10), Z9
+	VFMADD213PS Z9, Z0, Z8
+	VMOVUPS     Z8, 64(R10)
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+32, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Z9
+	VMULPS      Z1, Z9, Z8
+	VMOVUPS     (SI)(R8*1), Z9
+	VFMADD231PS Z2, Z9, Z8
+	VMOVUPS     (SI)(R8*2), Z9
+	VFMADD231PS Z3, Z9, Z8
+	VMOVUPS     (R9), Z9
+	VFMADD231PS Z4, Z9, Z8
+	VMOVUPS     (R9)(R8*1), Z9
+	VFMADD231PS Z5, Z9, Z8
+	VMOVUPS     (R10), Z9
+	VFMADD213PS Z9, Z0, Z8
+	VMOVUPS     Z8, (R10)
+	ADDQ        $+64, R10
 	ADDQ        $+64, SI
 	ADDQ        $+64, R9
-	ADDQ        $+64, R10
-	SUBQ        $+16, R12
-	JGE         loop3
+	SUBQ        $+16, R11
+	JGE         loop6
 
-done4:
-	ADDQ        $+16, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	KMOVW       AX, K1
-	VMOVUPS.Z   (R11), K1, Z8
-	VMOVUPS.Z   (SI), K1, Z9
-	VFMADD231PS Z8, Z9, Z0
-	VMOVUPS.Z   (SI)(R8*1), K1, Z9
-	VFMADD231PS Z8, Z9, Z1
-	VMOVUPS.Z   (SI)(R8*2), K1, Z9
-	VFMADD231PS Z8, Z9, Z2
-	VMOVUPS.Z   (R9), K1, Z9
-	VFMADD231PS Z8, Z9, Z3
-	VMOVUPS.Z   (R9)(R8*1), K1, Z9
-	VFMADD231PS Z8, Z9, Z4
-	VMOVUPS.Z   (R9)(R8*2), K1, Z9
-	VFMADD231PS Z8, Z9, Z5
-	VMOVUPS.Z   (R10), K1, Z9
-	VFMADD231PS Z8, Z9, Z6
-	VMOVUPS.Z   (R10)(R8*1), K1, Z9
-	VFMADD231PS Z8, Z9, Z7
-
-skip5:
-	VSHUFF64X2   $0x4e, Z0, Z0, Z8
-	VADDPS       Z8, Z0, Z0
-	VSHUFF64X2   $0xb1, Z0, Z0, Z8
-	VADDPS       Z8, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z8
-	VADDPS       Z8, Z0, Z0
-	VPERMILPS    $0xb1, Z0, Z8
-	VADDPS       Z8, Z0, Z0
-	VSHUFF64X2   $0x4e, Z1, Z1, Z8
-	VADDPS       Z8, Z1, Z1
-	VSHUFF64X2   $0xb1, Z1, Z1, Z8
-	VADDPS       Z8, Z1, Z1
-	VPERMILPS    $0x4e, Z1, Z8
-	VADDPS       Z8, Z1, Z1
-	VPERMILPS    $0xb1, Z1, Z8
-	VADDPS       Z8, Z1, Z1
-	VSHUFF64X2   $0x4e, Z2, Z2, Z8
-	VADDPS       Z8, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z8
-	VADDPS       Z8, Z2, Z2
-	VPERMILPS    $0x4e, Z2, Z8
-	VADDPS       Z8, Z2, Z2
-	VPERMILPS    $0xb1, Z2, Z8
-	VADDPS       Z8, Z2, Z2
-	VSHUFF64X2   $0x4e, Z3, Z3, Z8
-	VADDPS       Z8, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z8
-	VADDPS       Z8, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z8
-	VADDPS       Z8, Z3, Z3
-	VPERMILPS    $0xb1, Z3, Z8
-	VADDPS       Z8, Z3, Z3
-	VSHUFF64X2   $0x4e, Z4, Z4, Z8
-	VADDPS       Z8, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z8
-	VADDPS       Z8, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z8
-	VADDPS       Z8, Z4, Z4
-	VPERMILPS    $0xb1, Z4, Z8
-	VADDPS       Z8, Z4, Z4
-	VSHUFF64X2   $0x4e, Z5, Z5, Z8
-	VADDPS       Z8, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z8
-	VADDPS       Z8, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z8
-	VADDPS       Z8, Z5, Z5
-	VPERMILPS    $0xb1, Z5, Z8
-	VADDPS       Z8, Z5, Z5
-	VSHUFF64X2   $0x4e, Z6, Z6, Z8
-	VADDPS       Z8, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z8
-	VADDPS       Z8, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z8
-	VADDPS       Z8, Z6, Z6
-	VPERMILPS    $0xb1, Z6, Z8
-	VADDPS       Z8, Z6, Z6
-	VSHUFF64X2   $0x4e, Z7, Z7, Z8
-	VADDPS       Z8, Z7, Z7
-	VSHUFF64X2   $0xb1, Z7, Z7, Z8
-	VADDPS       Z8, Z7, Z7
-	VPERMILPS    $0x4e, Z7, Z8
-	VADDPS       Z8, Z7, Z7
-	VPERMILPS    $0xb1, Z7, Z8
-	VADDPS       Z8, Z7, Z7
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VMOVSD       Dots_Alpha(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VBROADCASTSS X8, Z8
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x02, R8
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X0
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X1
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X2
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X3
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X4
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD213SS  X9, X8, X7
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VMOVSD       Dots_Alpha(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VBROADCASTSS X8, Z8
-	VMULSS       X8, X0, X0
-	VMULSS       X8, X1, X1
-	VMULSS       X8, X2, X2
-	VMULSS       X8, X3, X3
-	VMULSS       X8, X4, X4
-	VMULSS       X8, X5, X5
-	VMULSS       X8, X6, X6
-	VMULSS       X8, X7, X7
+done7:
+	ADDQ    $+16, R11
+	CMPQ    R11, $+0
+	JLE     skip8
+	MOVQ    R11, R12
+	SUBQ    $+16, R12
+	SHLQ    $0x02, R12
+	ADDQ    R12, R10
+	ADDQ    R12, SI
+	ADDQ    R12, R9
+	VMOVUPS Z6, K1, (R10)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VMOVSD       Dots_Beta(DI), X8
-	VCVTSD2SS    X8, X8, X8
-	VBROADCASTSS X8, Z8
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F32AddRows6(args *struct{})
+TEXT ·avx512F32AddRows6(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VMOVSD       Dots_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x02, R8
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X0
+	VBROADCASTSS (SI), Z1
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X1
+	VBROADCASTSS (SI), Z2
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X2
+	VBROADCASTSS (SI), Z3
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X3
+	VBROADCASTSS (SI), Z4
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X4
+	VBROADCASTSS (SI), Z5
 	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSS       (SI), X9
-	VFMADD231SS  X9, X8, X7
+	VBROADCASTSS (SI), Z6
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+16, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMOVUPS.Z    (SI), K1, Z8
+	VMULPS       Z1, Z8, Z7
+	VMOVUPS.Z    (SI)(R8*1), K1, Z8
+	VFMADD231PS  Z2, Z8, Z7
+	VMOVUPS.Z    (SI)(R8*2), K1, Z8
+	VFMADD231PS  Z3, Z8, Z7
+	VMOVUPS.Z    (R9), K1, Z8
+	VFMADD231PS  Z4, Z8, Z7
+	VMOVUPS.Z    (R9)(R8*1), K1, Z8
+	VFMADD231PS  Z5, Z8, Z7
+	VMOVUPS.Z    (R9)(R8*2), K1, Z8
+	VFMADD231PS  Z6, Z8, Z7
+	VMOVUPS.Z    (R10), K1, Z8
+	VFMADD213PS  Z8, Z0, Z7
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-skip9:
+skip3:
+	SUBQ $+32, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (SI), Z10
+	VMULPS      Z1, Z10, Z9
+	VMOVUPS     (SI)(R8*1), Z10
+	VFMADD231PS Z2, Z10, Z9
+	VMOVUPS     (SI)(R8*2), Z10
+	VFMADD231PS Z3, Z10, Z9
+	VMOVUPS     (R9), Z10
+	VFMADD231PS Z4, Z10, Z9
+	VMOVUPS     (R9)(R8*1), Z10
+	VFMADD231PS Z5, Z10, Z9
+	VMOVUPS     (R9)(R8*2), Z10
+	VFMADD231PS Z6, Z10, Z9
+	VMOVUPS     (R10), Z10
+	VFMADD213PS Z10, Z0, Z9
+	VMOVUPS     Z9, (R10)
+	VMOVUPS     64(SI), Z10
+	VMULPS      Z1, Z10, Z9
+	VMOVUPS     64(SI)(R8*1), Z10
+	VFMADD231PS Z2, Z10, Z9
+	VMOVUPS     64(SI)(R8*2), Z10
+	VFMADD231PS Z3, Z10, Z9
+	VMOVUPS     64(R9), Z10
+	VFMADD231PS Z4, Z10, Z9
+	VMOVUPS     64(R9)(R8*1), Z10
+	VFMADD231PS Z5, Z10, Z9
+	VMOVUPS     64(R9)(R8*2), Z10
+	VFMADD231PS Z6, Z10, Z9
+	VMOVUPS     64(R10), Z10
+	VFMADD213PS Z10, Z0, Z9
+	VMOVUPS     Z9, 64(R10)
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+32, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done7
+
+loop6:
+	VMOVUPS     (SI), Z10
+	VMULPS      Z1, Z10, Z9
+	VMOVUPS     (SI)(R8*1), Z10
+	VFMADD231PS Z2, Z10, Z9
+	VMOVUPS     (SI)(R8*2), Z10
+	VFMADD231PS Z3, Z10, Z9
+	VMOVUPS     (R9), Z10
+	VFMADD231PS Z4, Z10, Z9
+	VMOVUPS     (R9)(R8*1), Z10
+	VFMADD231PS Z5, Z10, Z9
+	VMOVUPS     (R9)(R8*2), Z10
+	VFMADD231PS Z6, Z10, Z9
+	VMOVUPS     (R10), Z10
+	VFMADD213PS Z10, Z0, Z9
+	VMOVUPS     Z9, (R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+16, R11
+	JGE         loop6
+
 done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x02, R8
-	VMOVSS X0, (SI)
-	ADDQ   R8, SI
-	VMOVSS X1, (SI)
-	ADDQ   R8, SI
-	VMOVSS X2, (SI)
-	ADDQ   R8, SI
-	VMOVSS X3, (SI)
-	ADDQ   R8, SI
-	VMOVSS X4, (SI)
-	ADDQ   R8, SI
-	VMOVSS X5, (SI)
-	ADDQ   R8, SI
-	VMOVSS X6, (SI)
-	ADDQ   R8, SI
-	VMOVSS X7, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x02, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	ADDQ    $+16, R11
+	CMPQ    R11, $+0
+	JLE     skip8
+	MOVQ    R11, R12
+	SUBQ    $+16, R12
+	SHLQ    $0x02, R12
+	ADDQ    R12, R10
+	ADDQ    R12, SI
+	ADDQ    R12, R9
+	VMOVUPS Z7, K1, (R10)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
@@ -82393,54 +85907,116 @@ TEXT ·avx512F32Horner(SB), $128-8
 loop1:
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Z24
-	VMOVUPS      (BX), Z12
-	VMOVAPS      Z24, Z0
-	VMOVUPS      64(BX), Z13
-	VMOVAPS      Z24, Z1
-	VMOVUPS      128(BX), Z14
-	VMOVAPS      Z24, Z2
-	VMOVUPS      192(BX), Z15
-	VMOVAPS      Z24, Z3
-	VMOVUPS      256(BX), Z16
-	VMOVAPS      Z24, Z4
-	VMOVUPS      320(BX), Z17
-	VMOVAPS      Z24, Z5
-	VMOVUPS      384(BX), Z18
-	VMOVAPS      Z24, Z6
-	VMOVUPS      448(BX), Z19
-	VMOVAPS      Z24, Z7
-	VMOVUPS      512(BX), Z20
-	VMOVAPS      Z24, Z8
-	VMOVUPS      576(BX), Z21
-	VMOVAPS      Z24, Z9
-	VMOVUPS      640(BX), Z22
-	VMOVAPS      Z24, Z10
-	VMOVUPS      704(BX), Z23
-	VMOVAPS      Z24, Z11
+	VMOVUPS      (BX), Z13
+	VMOVUPS      64(BX), Z14
+	VMOVUPS      128(BX), Z15
+	VMOVUPS      192(BX), Z16
+	VMOVUPS      256(BX), Z17
+	VMOVUPS      320(BX), Z18
+	VMOVUPS      384(BX), Z19
+	VMOVUPS      448(BX), Z20
+	VMOVUPS      512(BX), Z21
+	VMOVUPS      576(BX), Z22
+	VMOVUPS      640(BX), Z23
+	VMOVUPS      704(BX), Z24
+	VBROADCASTSS (R8), Z12
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z12, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z12, Z3
+	VMOVAPS      Z12, Z4
+	VMOVAPS      Z12, Z5
+	VMOVAPS      Z12, Z6
+	VMOVAPS      Z12, Z7
+	VMOVAPS      Z12, Z8
+	VMOVAPS      Z12, Z9
+	VMOVAPS      Z12, Z10
+	VMOVAPS      Z12, Z11
 	SUBQ         $+1, R9
-	SUBQ         $+1, R9
+	SUBQ         $+4, R9
 	JLT          done4
 
 loop3:
-	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z24
-	VFMADD213PS  Z24, Z12, Z0
-	VFMADD213PS  Z24, Z13, Z1
-	VFMADD213PS  Z24, Z14, Z2
-	VFMADD213PS  Z24, Z15, Z3
-	VFMADD213PS  Z24, Z16, Z4
-	VFMADD213PS  Z24, Z17, Z5
-	VFMADD213PS  Z24, Z18, Z6
-	VFMADD213PS  Z24, Z19, Z7
-	VFMADD213PS  Z24, Z20, Z8
-	VFMADD213PS  Z24, Z21, Z9
-	VFMADD213PS  Z24, Z22, Z10
-	VFMADD213PS  Z24, Z23, Z11
-	SUBQ         $+1, R9
+	VBROADCASTSS -4(R8), Z12
+	VFMADD213PS  Z12, Z13, Z0
+	VFMADD213PS  Z12, Z14, Z1
+	VFMADD213PS  Z12, Z15, Z2
+	VFMADD213PS  Z12, Z16, Z3
+	VFMADD213PS  Z12, Z17, Z4
+	VFMADD213PS  Z12, Z18, Z5
+	VFMADD213PS  Z12, Z19, Z6
+	VFMADD213PS  Z12, Z20, Z7
+	VFMADD213PS  Z12, Z21, Z8
+	VFMADD213PS  Z12, Z22, Z9
+	VFMADD213PS  Z12, Z23, Z10
+	VFMADD213PS  Z12, Z24, Z11
+	VBROADCASTSS -8(R8), Z12
+	VFMADD213PS  Z12, Z13, Z0
+	VFMADD213PS  Z12, Z14, Z1
+	VFMADD213PS  Z12, Z15, Z2
+	VFMADD213PS  Z12, Z16, Z3
+	VFMADD213PS  Z12, Z17, Z4
+	VFMADD213PS  Z12, Z18, Z5
+	VFMADD213PS  Z12, Z19, Z6
+	VFMADD213PS  Z12, Z20, Z7
+	VFMADD213PS  Z12, Z21, Z8
+	VFMADD213PS  Z12, Z22, Z9
+	VFMADD213PS  Z12, Z23, Z10
+	VFMADD213PS  Z12, Z24, Z11
+	VBROADCASTSS -12(R8), Z12
+	VFMADD213PS  Z12, Z13, Z0
+	VFMADD213PS  Z12, Z14, Z1
+	VFMADD213PS  Z12, Z15, Z2
+	VFMADD213PS  Z12, Z16, Z3
+	VFMADD213PS  Z12, Z17, Z4
+	VFMADD213PS  Z12, Z18, Z5
+	VFMADD213PS  Z12, Z19, Z6
+	VFMADD213PS  Z12, Z20, Z7
+	VFMADD213PS  Z12, Z21, Z8
+	VFMADD213PS  Z12, Z22, Z9
+	VFMADD213PS  Z12, Z23, Z10
+	VFMADD213PS  Z12, Z24, Z11
+	VBROADCASTSS -16(R8), Z12
+	VFMADD213PS  Z12, Z13, Z0
+	VFMADD213PS  Z12, Z14, Z1
+	VFMADD213PS  Z12, Z15, Z2
+	VFMADD213PS  Z12, Z16, Z3
+	VFMADD213PS  Z12, Z17, Z4
+	VFMADD213PS  Z12, Z18, Z5
+	VFMADD213PS  Z12, Z19, Z6
+	VFMADD213PS  Z12, Z20, Z7
+	VFMADD213PS  Z12, Z21, Z8
+	VFMADD213PS  Z12, Z22, Z9
+	VFMADD213PS  Z12, Z23, Z10
+	VFMADD213PS  Z12, Z24, Z11
+	ADDQ         $-16, R8
+	SUBQ         $+4, R9
 	JGE          loop3
 
 done4:
+	ADDQ $+4, R9
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VBROADCASTSS -4(R8), Z12
+	VFMADD213PS  Z12, Z13, Z0
+	VFMADD213PS  Z12, Z14, Z1
+	VFMADD213PS  Z12, Z15, Z2
+	VFMADD213PS  Z12, Z16, Z3
+	VFMADD213PS  Z12, Z17, Z4
+	VFMADD213PS  Z12, Z18, Z5
+	VFMADD213PS  Z12, Z19, Z6
+	VFMADD213PS  Z12, Z20, Z7
+	VFMADD213PS  Z12, Z21, Z8
+	VFMADD213PS  Z12, Z22, Z9
+	VFMADD213PS  Z12, Z23, Z10
+	VFMADD213PS  Z12, Z24, Z11
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -82460,43 +86036,322 @@ done4:
 	JGE     loop1
 
 done2:
-	ADDQ $+192, DX
-	SUBQ $+96, DX
-	JLT  done6
-
-loop5:
+	ADDQ         $+192, DX
+	CMPQ         DX, $+0
+	JLE          skip7
+	CMPQ         DX, $+97
+	JGE          skip8
+	CMPQ         DX, $+49
+	JGE          skip9
+	CMPQ         DX, $+33
+	JGE          skip10
+	CMPQ         DX, $+17
+	JGE          skip11
+	SUBQ         $+0, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Z12
-	VMOVUPS      (BX), Z6
-	VMOVAPS      Z12, Z0
-	VMOVUPS      64(BX), Z7
-	VMOVAPS      Z12, Z1
-	VMOVUPS      128(BX), Z8
-	VMOVAPS      Z12, Z2
-	VMOVUPS      192(BX), Z9
-	VMOVAPS      Z12, Z3
-	VMOVUPS      256(BX), Z10
-	VMOVAPS      Z12, Z4
-	VMOVUPS      320(BX), Z11
-	VMOVAPS      Z12, Z5
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    (BX), K1, Z2
+	VBROADCASTSS (R8), Z1
+	VMOVAPS      Z1, Z0
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done8
+	JLT          done13
 
-loop7:
+loop12:
+	VBROADCASTSS -4(R8), Z1
+	VFMADD213PS  Z1, Z2, Z0
 	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z12
-	VFMADD213PS  Z12, Z6, Z0
-	VFMADD213PS  Z12, Z7, Z1
-	VFMADD213PS  Z12, Z8, Z2
-	VFMADD213PS  Z12, Z9, Z3
-	VFMADD213PS  Z12, Z10, Z4
-	VFMADD213PS  Z12, Z11, Z5
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop12
 
-done8:
+done13:
+	ADDQ    $+1, R9
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z0, K1, (CX)
+	JMP     done14
+
+skip11:
+	SUBQ         $+16, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z3
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    64(BX), K1, Z4
+	VBROADCASTSS (R8), Z2
+	VMOVAPS      Z2, Z0
+	VMOVAPS      Z2, Z1
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done16
+
+loop15:
+	VBROADCASTSS -4(R8), Z2
+	VFMADD213PS  Z2, Z3, Z0
+	VFMADD213PS  Z2, Z4, Z1
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z1, K1, 64(CX)
+
+done14:
+	JMP done17
+
+skip10:
+	SUBQ         $+32, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z4
+	VMOVUPS      64(BX), Z5
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    128(BX), K1, Z6
+	VBROADCASTSS (R8), Z3
+	VMOVAPS      Z3, Z0
+	VMOVAPS      Z3, Z1
+	VMOVAPS      Z3, Z2
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done19
+
+loop18:
+	VBROADCASTSS -4(R8), Z3
+	VFMADD213PS  Z3, Z4, Z0
+	VFMADD213PS  Z3, Z5, Z1
+	VFMADD213PS  Z3, Z6, Z2
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop18
+
+done19:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z2, K1, 128(CX)
+
+done17:
+	JMP done20
+
+skip9:
+	CMPQ         DX, $+81
+	JGE          skip21
+	CMPQ         DX, $+65
+	JGE          skip22
+	SUBQ         $+48, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z5
+	VMOVUPS      64(BX), Z6
+	VMOVUPS      128(BX), Z7
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    192(BX), K1, Z8
+	VBROADCASTSS (R8), Z4
+	VMOVAPS      Z4, Z0
+	VMOVAPS      Z4, Z1
+	VMOVAPS      Z4, Z2
+	VMOVAPS      Z4, Z3
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done24
+
+loop23:
+	VBROADCASTSS -4(R8), Z4
+	VFMADD213PS  Z4, Z5, Z0
+	VFMADD213PS  Z4, Z6, Z1
+	VFMADD213PS  Z4, Z7, Z2
+	VFMADD213PS  Z4, Z8, Z3
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop23
+
+done24:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z3, K1, 192(CX)
+	JMP     done25
+
+skip22:
+	SUBQ         $+64, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z6
+	VMOVUPS      64(BX), Z7
+	VMOVUPS      128(BX), Z8
+	VMOVUPS      192(BX), Z9
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    256(BX), K1, Z10
+	VBROADCASTSS (R8), Z5
+	VMOVAPS      Z5, Z0
+	VMOVAPS      Z5, Z1
+	VMOVAPS      Z5, Z2
+	VMOVAPS      Z5, Z3
+	VMOVAPS      Z5, Z4
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done27
+
+loop26:
+	VBROADCASTSS -4(R8), Z5
+	VFMADD213PS  Z5, Z6, Z0
+	VFMADD213PS  Z5, Z7, Z1
+	VFMADD213PS  Z5, Z8, Z2
+	VFMADD213PS  Z5, Z9, Z3
+	VFMADD213PS  Z5, Z10, Z4
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop26
+
+done27:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z4, K1, 256(CX)
+
+done25:
+	JMP done28
+
+skip21:
+	SUBQ         $+80, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z7
+	VMOVUPS      64(BX), Z8
+	VMOVUPS      128(BX), Z9
+	VMOVUPS      192(BX), Z10
+	VMOVUPS      256(BX), Z11
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    320(BX), K1, Z12
+	VBROADCASTSS (R8), Z6
+	VMOVAPS      Z6, Z0
+	VMOVAPS      Z6, Z1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z6, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z6, Z5
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done30
+
+loop29:
+	VBROADCASTSS -4(R8), Z6
+	VFMADD213PS  Z6, Z7, Z0
+	VFMADD213PS  Z6, Z8, Z1
+	VFMADD213PS  Z6, Z9, Z2
+	VFMADD213PS  Z6, Z10, Z3
+	VFMADD213PS  Z6, Z11, Z4
+	VFMADD213PS  Z6, Z12, Z5
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop29
+
+done30:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z5, K1, 320(CX)
+
+done28:
+done20:
+	JMP done31
+
+skip8:
+	CMPQ         DX, $+145
+	JGE          skip32
+	CMPQ         DX, $+129
+	JGE          skip33
+	CMPQ         DX, $+113
+	JGE          skip34
+	SUBQ         $+96, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z8
+	VMOVUPS      64(BX), Z9
+	VMOVUPS      128(BX), Z10
+	VMOVUPS      192(BX), Z11
+	VMOVUPS      256(BX), Z12
+	VMOVUPS      320(BX), Z13
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    384(BX), K1, Z14
+	VBROADCASTSS (R8), Z7
+	VMOVAPS      Z7, Z0
+	VMOVAPS      Z7, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z7, Z3
+	VMOVAPS      Z7, Z4
+	VMOVAPS      Z7, Z5
+	VMOVAPS      Z7, Z6
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done36
+
+loop35:
+	VBROADCASTSS -4(R8), Z7
+	VFMADD213PS  Z7, Z8, Z0
+	VFMADD213PS  Z7, Z9, Z1
+	VFMADD213PS  Z7, Z10, Z2
+	VFMADD213PS  Z7, Z11, Z3
+	VFMADD213PS  Z7, Z12, Z4
+	VFMADD213PS  Z7, Z13, Z5
+	VFMADD213PS  Z7, Z14, Z6
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop35
+
+done36:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
@@ -82504,108 +86359,361 @@ done8:
 	VMOVUPS Z3, 192(CX)
 	VMOVUPS Z4, 256(CX)
 	VMOVUPS Z5, 320(CX)
-	ADDQ    $+384, BX
-	ADDQ    $+384, CX
-	SUBQ    $+96, DX
-	JGE     loop5
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z6, K1, 384(CX)
+	JMP     done37
 
-done6:
-	ADDQ $+96, DX
-	SUBQ $+48, DX
-	JLT  done10
-
-loop9:
+skip34:
+	SUBQ         $+112, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Z6
-	VMOVUPS      (BX), Z3
-	VMOVAPS      Z6, Z0
-	VMOVUPS      64(BX), Z4
-	VMOVAPS      Z6, Z1
-	VMOVUPS      128(BX), Z5
-	VMOVAPS      Z6, Z2
+	VMOVUPS      (BX), Z9
+	VMOVUPS      64(BX), Z10
+	VMOVUPS      128(BX), Z11
+	VMOVUPS      192(BX), Z12
+	VMOVUPS      256(BX), Z13
+	VMOVUPS      320(BX), Z14
+	VMOVUPS      384(BX), Z15
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    448(BX), K1, Z16
+	VBROADCASTSS (R8), Z8
+	VMOVAPS      Z8, Z0
+	VMOVAPS      Z8, Z1
+	VMOVAPS      Z8, Z2
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z8, Z4
+	VMOVAPS      Z8, Z5
+	VMOVAPS      Z8, Z6
+	VMOVAPS      Z8, Z7
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done12
+	JLT          done39
 
-loop11:
+loop38:
+	VBROADCASTSS -4(R8), Z8
+	VFMADD213PS  Z8, Z9, Z0
+	VFMADD213PS  Z8, Z10, Z1
+	VFMADD213PS  Z8, Z11, Z2
+	VFMADD213PS  Z8, Z12, Z3
+	VFMADD213PS  Z8, Z13, Z4
+	VFMADD213PS  Z8, Z14, Z5
+	VFMADD213PS  Z8, Z15, Z6
+	VFMADD213PS  Z8, Z16, Z7
 	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z6
-	VFMADD213PS  Z6, Z3, Z0
-	VFMADD213PS  Z6, Z4, Z1
-	VFMADD213PS  Z6, Z5, Z2
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop38
 
-done12:
+done39:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
 	VMOVUPS Z1, 64(CX)
 	VMOVUPS Z2, 128(CX)
-	ADDQ    $+192, BX
-	ADDQ    $+192, CX
-	SUBQ    $+48, DX
-	JGE     loop9
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	VMOVUPS Z5, 320(CX)
+	VMOVUPS Z6, 384(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z7, K1, 448(CX)
 
-done10:
-	ADDQ $+48, DX
-	SUBQ $+16, DX
-	JLT  done14
+done37:
+	JMP done40
 
-loop13:
+skip33:
+	SUBQ         $+128, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Z2
-	VMOVUPS      (BX), Z1
-	VMOVAPS      Z2, Z0
+	VMOVUPS      (BX), Z10
+	VMOVUPS      64(BX), Z11
+	VMOVUPS      128(BX), Z12
+	VMOVUPS      192(BX), Z13
+	VMOVUPS      256(BX), Z14
+	VMOVUPS      320(BX), Z15
+	VMOVUPS      384(BX), Z16
+	VMOVUPS      448(BX), Z17
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    512(BX), K1, Z18
+	VBROADCASTSS (R8), Z9
+	VMOVAPS      Z9, Z0
+	VMOVAPS      Z9, Z1
+	VMOVAPS      Z9, Z2
+	VMOVAPS      Z9, Z3
+	VMOVAPS      Z9, Z4
+	VMOVAPS      Z9, Z5
+	VMOVAPS      Z9, Z6
+	VMOVAPS      Z9, Z7
+	VMOVAPS      Z9, Z8
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done16
+	JLT          done42
 
-loop15:
+loop41:
+	VBROADCASTSS -4(R8), Z9
+	VFMADD213PS  Z9, Z10, Z0
+	VFMADD213PS  Z9, Z11, Z1
+	VFMADD213PS  Z9, Z12, Z2
+	VFMADD213PS  Z9, Z13, Z3
+	VFMADD213PS  Z9, Z14, Z4
+	VFMADD213PS  Z9, Z15, Z5
+	VFMADD213PS  Z9, Z16, Z6
+	VFMADD213PS  Z9, Z17, Z7
+	VFMADD213PS  Z9, Z18, Z8
 	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z2
-	VFMADD213PS  Z2, Z1, Z0
 	SUBQ         $+1, R9
-	JGE          loop15
+	JGE          loop41
 
-done16:
+done42:
 	ADDQ    $+1, R9
 	VMOVUPS Z0, (CX)
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	SUBQ    $+16, DX
-	JGE     loop13
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	VMOVUPS Z5, 320(CX)
+	VMOVUPS Z6, 384(CX)
+	VMOVUPS Z7, 448(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z8, K1, 512(CX)
 
-done14:
-	ADDQ         $+16, DX
-	CMPQ         DX, $+0
-	JLE          skip17
-	MOVQ         DX, R8
-	MOVQ         $-1, AX
-	BZHIQ        R8, AX, AX
-	KMOVW        AX, K1
+done40:
+	JMP done43
+
+skip32:
+	CMPQ         DX, $+177
+	JGE          skip44
+	CMPQ         DX, $+161
+	JGE          skip45
+	SUBQ         $+144, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSS (R8), Z2
-	VMOVUPS.Z    (BX), K1, Z1
-	VMOVAPS      Z2, Z0
+	VMOVUPS      (BX), Z11
+	VMOVUPS      64(BX), Z12
+	VMOVUPS      128(BX), Z13
+	VMOVUPS      192(BX), Z14
+	VMOVUPS      256(BX), Z15
+	VMOVUPS      320(BX), Z16
+	VMOVUPS      384(BX), Z17
+	VMOVUPS      448(BX), Z18
+	VMOVUPS      512(BX), Z19
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    576(BX), K1, Z20
+	VBROADCASTSS (R8), Z10
+	VMOVAPS      Z10, Z0
+	VMOVAPS      Z10, Z1
+	VMOVAPS      Z10, Z2
+	VMOVAPS      Z10, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z10, Z5
+	VMOVAPS      Z10, Z6
+	VMOVAPS      Z10, Z7
+	VMOVAPS      Z10, Z8
+	VMOVAPS      Z10, Z9
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done19
+	JLT          done47
 
-loop18:
+loop46:
+	VBROADCASTSS -4(R8), Z10
+	VFMADD213PS  Z10, Z11, Z0
+	VFMADD213PS  Z10, Z12, Z1
+	VFMADD213PS  Z10, Z13, Z2
+	VFMADD213PS  Z10, Z14, Z3
+	VFMADD213PS  Z10, Z15, Z4
+	VFMADD213PS  Z10, Z16, Z5
+	VFMADD213PS  Z10, Z17, Z6
+	VFMADD213PS  Z10, Z18, Z7
+	VFMADD213PS  Z10, Z19, Z8
+	VFMADD213PS  Z10, Z20, Z9
 	ADDQ         $-4, R8
-	VBROADCASTSS (R8), Z2
-	VFMADD213PS  Z2, Z1, Z0
 	SUBQ         $+1, R9
-	JGE          loop18
+	JGE          loop46
 
-done19:
+done47:
 	ADDQ    $+1, R9
-	VMOVUPS Z0, K1, (CX)
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	VMOVUPS Z5, 320(CX)
+	VMOVUPS Z6, 384(CX)
+	VMOVUPS Z7, 448(CX)
+	VMOVUPS Z8, 512(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z9, K1, 576(CX)
+	JMP     done48
 
-skip17:
+skip45:
+	SUBQ         $+160, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z12
+	VMOVUPS      64(BX), Z13
+	VMOVUPS      128(BX), Z14
+	VMOVUPS      192(BX), Z15
+	VMOVUPS      256(BX), Z16
+	VMOVUPS      320(BX), Z17
+	VMOVUPS      384(BX), Z18
+	VMOVUPS      448(BX), Z19
+	VMOVUPS      512(BX), Z20
+	VMOVUPS      576(BX), Z21
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    640(BX), K1, Z22
+	VBROADCASTSS (R8), Z11
+	VMOVAPS      Z11, Z0
+	VMOVAPS      Z11, Z1
+	VMOVAPS      Z11, Z2
+	VMOVAPS      Z11, Z3
+	VMOVAPS      Z11, Z4
+	VMOVAPS      Z11, Z5
+	VMOVAPS      Z11, Z6
+	VMOVAPS      Z11, Z7
+	VMOVAPS      Z11, Z8
+	VMOVAPS      Z11, Z9
+	VMOVAPS      Z11, Z10
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done50
+
+loop49:
+	VBROADCASTSS -4(R8), Z11
+	VFMADD213PS  Z11, Z12, Z0
+	VFMADD213PS  Z11, Z13, Z1
+	VFMADD213PS  Z11, Z14, Z2
+	VFMADD213PS  Z11, Z15, Z3
+	VFMADD213PS  Z11, Z16, Z4
+	VFMADD213PS  Z11, Z17, Z5
+	VFMADD213PS  Z11, Z18, Z6
+	VFMADD213PS  Z11, Z19, Z7
+	VFMADD213PS  Z11, Z20, Z8
+	VFMADD213PS  Z11, Z21, Z9
+	VFMADD213PS  Z11, Z22, Z10
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop49
+
+done50:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	VMOVUPS Z5, 320(CX)
+	VMOVUPS Z6, 384(CX)
+	VMOVUPS Z7, 448(CX)
+	VMOVUPS Z8, 512(CX)
+	VMOVUPS Z9, 576(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z10, K1, 640(CX)
+
+done48:
+	JMP done51
+
+skip44:
+	SUBQ         $+176, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPS      (BX), Z13
+	VMOVUPS      64(BX), Z14
+	VMOVUPS      128(BX), Z15
+	VMOVUPS      192(BX), Z16
+	VMOVUPS      256(BX), Z17
+	VMOVUPS      320(BX), Z18
+	VMOVUPS      384(BX), Z19
+	VMOVUPS      448(BX), Z20
+	VMOVUPS      512(BX), Z21
+	VMOVUPS      576(BX), Z22
+	VMOVUPS      640(BX), Z23
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    704(BX), K1, Z24
+	VBROADCASTSS (R8), Z12
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z12, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z12, Z3
+	VMOVAPS      Z12, Z4
+	VMOVAPS      Z12, Z5
+	VMOVAPS      Z12, Z6
+	VMOVAPS      Z12, Z7
+	VMOVAPS      Z12, Z8
+	VMOVAPS      Z12, Z9
+	VMOVAPS      Z12, Z10
+	VMOVAPS      Z12, Z11
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done53
+
+loop52:
+	VBROADCASTSS -4(R8), Z12
+	VFMADD213PS  Z12, Z13, Z0
+	VFMADD213PS  Z12, Z14, Z1
+	VFMADD213PS  Z12, Z15, Z2
+	VFMADD213PS  Z12, Z16, Z3
+	VFMADD213PS  Z12, Z17, Z4
+	VFMADD213PS  Z12, Z18, Z5
+	VFMADD213PS  Z12, Z19, Z6
+	VFMADD213PS  Z12, Z20, Z7
+	VFMADD213PS  Z12, Z21, Z8
+	VFMADD213PS  Z12, Z22, Z9
+	VFMADD213PS  Z12, Z23, Z10
+	VFMADD213PS  Z12, Z24, Z11
+	ADDQ         $-4, R8
+	SUBQ         $+1, R9
+	JGE          loop52
+
+done53:
+	ADDQ    $+1, R9
+	VMOVUPS Z0, (CX)
+	VMOVUPS Z1, 64(CX)
+	VMOVUPS Z2, 128(CX)
+	VMOVUPS Z3, 192(CX)
+	VMOVUPS Z4, 256(CX)
+	VMOVUPS Z5, 320(CX)
+	VMOVUPS Z6, 384(CX)
+	VMOVUPS Z7, 448(CX)
+	VMOVUPS Z8, 512(CX)
+	VMOVUPS Z9, 576(CX)
+	VMOVUPS Z10, 640(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS Z11, K1, 704(CX)
+
+done51:
+done43:
+done31:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -86062,13 +90170,10 @@ TEXT ·avx512F32GemvColumns(SB), $128-8
 	SHLQ         $0x02, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x02, R8
-	MOVQ         Gemv_Far(DI), R9
-	CMPQ         R9, $+0
-	JLE          skip1
 	SUBQ         $+64, DX
-	JLT          done3
+	JLT          done2
 
-loop2:
+loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -86081,67 +90186,55 @@ loop2:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done5
+	JLT    done4
 
-loop4:
+loop3:
 	VBROADCASTSS (R10), Z10
-	PREFETCHT0   512(R9)
 	VMOVUPS      (R9), Z11
 	VFMADD231PS  Z10, Z11, Z2
-	PREFETCHT0   576(R9)
 	VMOVUPS      64(R9), Z11
 	VFMADD231PS  Z10, Z11, Z3
-	PREFETCHT0   640(R9)
 	VMOVUPS      128(R9), Z11
 	VFMADD231PS  Z10, Z11, Z4
-	PREFETCHT0   704(R9)
 	VMOVUPS      192(R9), Z11
 	VFMADD231PS  Z10, Z11, Z5
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	VBROADCASTSS (R10), Z10
-	PREFETCHT0   512(R9)
 	VMOVUPS      (R9), Z11
 	VFMADD231PS  Z10, Z11, Z6
-	PREFETCHT0   576(R9)
 	VMOVUPS      64(R9), Z11
 	VFMADD231PS  Z10, Z11, Z7
-	PREFETCHT0   640(R9)
 	VMOVUPS      128(R9), Z11
 	VFMADD231PS  Z10, Z11, Z8
-	PREFETCHT0   704(R9)
 	VMOVUPS      192(R9), Z11
 	VFMADD231PS  Z10, Z11, Z9
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop4
+	JGE          loop3
 
-done5:
+done4:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done7
+	JLT  done6
 
-loop6:
+loop5:
 	VBROADCASTSS (R10), Z10
-	PREFETCHT0   512(R9)
 	VMOVUPS      (R9), Z11
 	VFMADD231PS  Z10, Z11, Z2
-	PREFETCHT0   576(R9)
 	VMOVUPS      64(R9), Z11
 	VFMADD231PS  Z10, Z11, Z3
-	PREFETCHT0   640(R9)
 	VMOVUPS      128(R9), Z11
 	VFMADD231PS  Z10, Z11, Z4
-	PREFETCHT0   704(R9)
 	VMOVUPS      192(R9), Z11
 	VFMADD231PS  Z10, Z11, Z5
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ    $+1, R11
 	VADDPS  Z6, Z2, Z2
 	VADDPS  Z7, Z3, Z3
@@ -86151,9 +90244,9 @@ done7:
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip8
+	JNE     skip7
 	CMPQ    R9, $+4
-	JNE     skip9
+	JNE     skip8
 	VMULPS  Z0, Z2, Z2
 	VMOVUPS Z2, (CX)
 	ADDQ    $+64, CX
@@ -86166,362 +90259,84 @@ done7:
 	VMULPS  Z0, Z5, Z5
 	VMOVUPS Z5, (CX)
 	ADDQ    $+64, CX
-	JMP     done10
-
-skip9:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z2, (R10)
-	SUBQ    $+1, R11
-	JLT     done12
-
-loop11:
-	VMOVSS (R10), X2
-	VMULSS X0, X2, X2
-	VMOVSS X2, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop11
-
-done12:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z3, (R10)
-	SUBQ    $+1, R11
-	JLT     done14
-
-loop13:
-	VMOVSS (R10), X3
-	VMULSS X0, X3, X3
-	VMOVSS X3, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop13
-
-done14:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z4, (R10)
-	SUBQ    $+1, R11
-	JLT     done16
-
-loop15:
-	VMOVSS (R10), X4
-	VMULSS X0, X4, X4
-	VMOVSS X4, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop15
-
-done16:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z5, (R10)
-	SUBQ    $+1, R11
-	JLT     done18
-
-loop17:
-	VMOVSS (R10), X5
-	VMULSS X0, X5, X5
-	VMOVSS X5, (CX)
-	ADDQ   $+4, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop17
-
-done18:
-	ADDQ $+1, R11
-
-done10:
-	JMP done19
+	JMP     done9
 
 skip8:
-	CMPQ        R9, $+4
-	JNE         skip20
-	VMULPS      Z0, Z2, Z2
-	VMOVUPS     (CX), Z10
-	VFMADD231PS Z10, Z1, Z2
-	VMOVUPS     Z2, (CX)
-	ADDQ        $+64, CX
-	VMULPS      Z0, Z3, Z3
-	VMOVUPS     (CX), Z10
-	VFMADD231PS Z10, Z1, Z3
-	VMOVUPS     Z3, (CX)
-	ADDQ        $+64, CX
-	VMULPS      Z0, Z4, Z4
-	VMOVUPS     (CX), Z10
-	VFMADD231PS Z10, Z1, Z4
-	VMOVUPS     Z4, (CX)
-	ADDQ        $+64, CX
-	VMULPS      Z0, Z5, Z5
-	VMOVUPS     (CX), Z10
-	VFMADD231PS Z10, Z1, Z5
-	VMOVUPS     Z5, (CX)
-	ADDQ        $+64, CX
-	JMP         done21
-
-skip20:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done23
+	JLT     done11
 
-loop22:
-	VMOVSS      (R10), X2
-	VMULSS      X0, X2, X2
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X2
-	VMOVSS      X2, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop22
-
-done23:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z3, (R10)
-	SUBQ    $+1, R11
-	JLT     done25
-
-loop24:
-	VMOVSS      (R10), X3
-	VMULSS      X0, X3, X3
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X3
-	VMOVSS      X3, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop24
-
-done25:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z4, (R10)
-	SUBQ    $+1, R11
-	JLT     done27
-
-loop26:
-	VMOVSS      (R10), X4
-	VMULSS      X0, X4, X4
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X4
-	VMOVSS      X4, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop26
-
-done27:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z5, (R10)
-	SUBQ    $+1, R11
-	JLT     done29
-
-loop28:
-	VMOVSS      (R10), X5
-	VMULSS      X0, X5, X5
-	VMOVSS      (CX), X10
-	VFMADD231SS X10, X1, X5
-	VMOVSS      X5, (CX)
-	ADDQ        $+4, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop28
-
-done29:
-	ADDQ $+1, R11
-
-done21:
-done19:
-	ADDQ $+256, BX
-	SUBQ $+64, DX
-	JGE  loop2
-
-done3:
-	ADDQ $+64, DX
-	JMP  done30
-
-skip1:
-	SUBQ $+64, DX
-	JLT  done32
-
-loop31:
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
-	VXORPS X9, X9, X9
-	MOVQ   BX, R9
-	MOVQ   Gemv_X(DI), R10
-	MOVQ   Gemv_Cols(DI), R11
-	SUBQ   $+2, R11
-	JLT    done34
-
-loop33:
-	VBROADCASTSS (R10), Z10
-	VMOVUPS      (R9), Z11
-	VFMADD231PS  Z10, Z11, Z2
-	VMOVUPS      64(R9), Z11
-	VFMADD231PS  Z10, Z11, Z3
-	VMOVUPS      128(R9), Z11
-	VFMADD231PS  Z10, Z11, Z4
-	VMOVUPS      192(R9), Z11
-	VFMADD231PS  Z10, Z11, Z5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	VBROADCASTSS (R10), Z10
-	VMOVUPS      (R9), Z11
-	VFMADD231PS  Z10, Z11, Z6
-	VMOVUPS      64(R9), Z11
-	VFMADD231PS  Z10, Z11, Z7
-	VMOVUPS      128(R9), Z11
-	VFMADD231PS  Z10, Z11, Z8
-	VMOVUPS      192(R9), Z11
-	VFMADD231PS  Z10, Z11, Z9
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+2, R11
-	JGE          loop33
-
-done34:
-	ADDQ $+2, R11
-	SUBQ $+1, R11
-	JLT  done36
-
-loop35:
-	VBROADCASTSS (R10), Z10
-	VMOVUPS      (R9), Z11
-	VFMADD231PS  Z10, Z11, Z2
-	VMOVUPS      64(R9), Z11
-	VFMADD231PS  Z10, Z11, Z3
-	VMOVUPS      128(R9), Z11
-	VFMADD231PS  Z10, Z11, Z4
-	VMOVUPS      192(R9), Z11
-	VFMADD231PS  Z10, Z11, Z5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+1, R11
-	JGE          loop35
-
-done36:
-	ADDQ    $+1, R11
-	VADDPS  Z6, Z2, Z2
-	VADDPS  Z7, Z3, Z3
-	VADDPS  Z8, Z4, Z4
-	VADDPS  Z9, Z5, Z5
-	MOVQ    Gemv_IncY(DI), R9
-	SHLQ    $0x02, R9
-	MOVQ    Gemv_Beta(DI), AX
-	ADDQ    AX, AX
-	JNE     skip37
-	CMPQ    R9, $+4
-	JNE     skip38
-	VMULPS  Z0, Z2, Z2
-	VMOVUPS Z2, (CX)
-	ADDQ    $+64, CX
-	VMULPS  Z0, Z3, Z3
-	VMOVUPS Z3, (CX)
-	ADDQ    $+64, CX
-	VMULPS  Z0, Z4, Z4
-	VMOVUPS Z4, (CX)
-	ADDQ    $+64, CX
-	VMULPS  Z0, Z5, Z5
-	VMOVUPS Z5, (CX)
-	ADDQ    $+64, CX
-	JMP     done39
-
-skip38:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+16, R11
-	VMOVUPS Z2, (R10)
-	SUBQ    $+1, R11
-	JLT     done41
-
-loop40:
+loop10:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop40
+	JGE    loop10
 
-done41:
+done11:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done43
+	JLT     done13
 
-loop42:
+loop12:
 	VMOVSS (R10), X3
 	VMULSS X0, X3, X3
 	VMOVSS X3, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop42
+	JGE    loop12
 
-done43:
+done13:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done45
+	JLT     done15
 
-loop44:
+loop14:
 	VMOVSS (R10), X4
 	VMULSS X0, X4, X4
 	VMOVSS X4, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop44
+	JGE    loop14
 
-done45:
+done15:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done47
+	JLT     done17
 
-loop46:
+loop16:
 	VMOVSS (R10), X5
 	VMULSS X0, X5, X5
 	VMOVSS X5, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop46
+	JGE    loop16
 
-done47:
+done17:
 	ADDQ $+1, R11
 
-done39:
-	JMP done48
+done9:
+	JMP done18
 
-skip37:
+skip7:
 	CMPQ        R9, $+4
-	JNE         skip49
+	JNE         skip19
 	VMULPS      Z0, Z2, Z2
 	VMOVUPS     (CX), Z10
 	VFMADD231PS Z10, Z1, Z2
@@ -86542,16 +90357,16 @@ skip37:
 	VFMADD231PS Z10, Z1, Z5
 	VMOVUPS     Z5, (CX)
 	ADDQ        $+64, CX
-	JMP         done50
+	JMP         done20
 
-skip49:
+skip19:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done52
+	JLT     done22
 
-loop51:
+loop21:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X10
@@ -86560,17 +90375,17 @@ loop51:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop51
+	JGE         loop21
 
-done52:
+done22:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done54
+	JLT     done24
 
-loop53:
+loop23:
 	VMOVSS      (R10), X3
 	VMULSS      X0, X3, X3
 	VMOVSS      (CX), X10
@@ -86579,17 +90394,17 @@ loop53:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop53
+	JGE         loop23
 
-done54:
+done24:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done56
+	JLT     done26
 
-loop55:
+loop25:
 	VMOVSS      (R10), X4
 	VMULSS      X0, X4, X4
 	VMOVSS      (CX), X10
@@ -86598,17 +90413,17 @@ loop55:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop55
+	JGE         loop25
 
-done56:
+done26:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done58
+	JLT     done28
 
-loop57:
+loop27:
 	VMOVSS      (R10), X5
 	VMULSS      X0, X5, X5
 	VMOVSS      (CX), X10
@@ -86617,34 +90432,32 @@ loop57:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop57
+	JGE         loop27
 
-done58:
+done28:
 	ADDQ $+1, R11
 
-done50:
-done48:
+done20:
+done18:
 	ADDQ $+256, BX
 	SUBQ $+64, DX
-	JGE  loop31
+	JGE  loop1
 
-done32:
+done2:
 	ADDQ $+64, DX
-
-done30:
 	SUBQ $+16, DX
-	JLT  done60
+	JLT  done30
 
-loop59:
+loop29:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done62
+	JLT    done32
 
-loop61:
+loop31:
 	VBROADCASTSS (R10), Z4
 	VMOVUPS      (R9), Z5
 	VFMADD231PS  Z4, Z5, Z2
@@ -86656,77 +90469,77 @@ loop61:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop61
+	JGE          loop31
 
-done62:
+done32:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done64
+	JLT  done34
 
-loop63:
+loop33:
 	VBROADCASTSS (R10), Z4
 	VMOVUPS      (R9), Z5
 	VFMADD231PS  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop63
+	JGE          loop33
 
-done64:
+done34:
 	ADDQ    $+1, R11
 	VADDPS  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip65
+	JNE     skip35
 	CMPQ    R9, $+4
-	JNE     skip66
+	JNE     skip36
 	VMULPS  Z0, Z2, Z2
 	VMOVUPS Z2, (CX)
 	ADDQ    $+64, CX
-	JMP     done67
+	JMP     done37
 
-skip66:
+skip36:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done69
+	JLT     done39
 
-loop68:
+loop38:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop68
+	JGE    loop38
 
-done69:
+done39:
 	ADDQ $+1, R11
 
-done67:
-	JMP done70
+done37:
+	JMP done40
 
-skip65:
+skip35:
 	CMPQ        R9, $+4
-	JNE         skip71
+	JNE         skip41
 	VMULPS      Z0, Z2, Z2
 	VMOVUPS     (CX), Z4
 	VFMADD231PS Z4, Z1, Z2
 	VMOVUPS     Z2, (CX)
 	ADDQ        $+64, CX
-	JMP         done72
+	JMP         done42
 
-skip71:
+skip41:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done74
+	JLT     done44
 
-loop73:
+loop43:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X4
@@ -86735,21 +90548,21 @@ loop73:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop73
+	JGE         loop43
 
-done74:
+done44:
 	ADDQ $+1, R11
 
-done72:
-done70:
+done42:
+done40:
 	ADDQ $+64, BX
 	SUBQ $+16, DX
-	JGE  loop59
+	JGE  loop29
 
-done60:
+done30:
 	ADDQ   $+16, DX
 	CMPQ   DX, $+0
-	JLE    skip75
+	JLE    skip45
 	MOVQ   DX, R9
 	IMUL3Q $-1, R9, R9
 	ADDQ   $+16, R9
@@ -86766,9 +90579,9 @@ done60:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done77
+	JLT    done47
 
-loop76:
+loop46:
 	VBROADCASTSS (R10), Z4
 	VMOVUPS.Z    (R9), K1, Z5
 	VFMADD231PS  Z4, Z5, Z2
@@ -86780,32 +90593,32 @@ loop76:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop76
+	JGE          loop46
 
-done77:
+done47:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done79
+	JLT  done49
 
-loop78:
+loop48:
 	VBROADCASTSS (R10), Z4
 	VMOVUPS.Z    (R9), K1, Z5
 	VFMADD231PS  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop78
+	JGE          loop48
 
-done79:
+done49:
 	ADDQ    $+1, R11
 	VADDPS  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x02, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip80
+	JNE     skip50
 	CMPQ    R9, $+4
-	JNE     skip81
+	JNE     skip51
 	MOVQ    DX, R9
 	SUBQ    $+16, R9
 	SHLQ    $0x02, R9
@@ -86813,9 +90626,9 @@ done79:
 	VMULPS  Z0, Z2, Z2
 	VMOVUPS Z2, K1, (CX)
 	ADDQ    $+64, CX
-	JMP     done82
+	JMP     done52
 
-skip81:
+skip51:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
@@ -86824,26 +90637,26 @@ skip81:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done84
+	JLT     done54
 
-loop83:
+loop53:
 	VMOVSS (R10), X2
 	VMULSS X0, X2, X2
 	VMOVSS X2, (CX)
 	ADDQ   $+4, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop83
+	JGE    loop53
 
-done84:
+done54:
 	ADDQ $+1, DX
 
-done82:
-	JMP done85
+done52:
+	JMP done55
 
-skip80:
+skip50:
 	CMPQ        R9, $+4
-	JNE         skip86
+	JNE         skip56
 	MOVQ        DX, R9
 	SUBQ        $+16, R9
 	SHLQ        $0x02, R9
@@ -86853,9 +90666,9 @@ skip80:
 	VFMADD231PS Z4, Z1, Z2
 	VMOVUPS     Z2, K1, (CX)
 	ADDQ        $+64, CX
-	JMP         done87
+	JMP         done57
 
-skip86:
+skip56:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+16, R11
 	VMOVUPS Z2, (R10)
@@ -86864,9 +90677,9 @@ skip86:
 	SHLQ    $0x02, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done89
+	JLT     done59
 
-loop88:
+loop58:
 	VMOVSS      (R10), X2
 	VMULSS      X0, X2, X2
 	VMOVSS      (CX), X4
@@ -86875,14 +90688,14 @@ loop88:
 	ADDQ        $+4, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop88
+	JGE         loop58
 
-done89:
+done59:
 	ADDQ $+1, DX
 
-done87:
-done85:
-skip75:
+done57:
+done55:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -87072,288 +90885,898 @@ TEXT ·avx512F32Mirror(SB), $128-8
 	VMOVSD       Mirror_Alpha(DI), X0
 	VCVTSD2SS    X0, X0, X0
 	VBROADCASTSS X0, Z0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
 	VXORPS       X5, X5, X5
 	VXORPS       X6, X6, X6
 	VXORPS       X7, X7, X7
 	VXORPS       X8, X8, X8
-	VBROADCASTSS (BX), Z1
-	VMULPS       Z0, Z1, Z1
-	VBROADCASTSS 4(BX), Z2
-	VMULPS       Z0, Z2, Z2
-	VBROADCASTSS 8(BX), Z3
-	VMULPS       Z0, Z3, Z3
-	VBROADCASTSS 12(BX), Z4
-	VMULPS       Z0, Z4, Z4
-	MOVQ         Mirror_Far(DI), CX
-	CMPQ         CX, $+0
-	JLE          skip1
+	VBROADCASTSS (BX), Z9
+	VBROADCASTSS 4(BX), Z10
+	VBROADCASTSS 8(BX), Z11
+	VBROADCASTSS 12(BX), Z12
+	VBROADCASTSS 16(BX), Z13
+	VBROADCASTSS 20(BX), Z14
+	VBROADCASTSS 24(BX), Z15
+	VBROADCASTSS 28(BX), Z16
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x02, DX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         CX, SI
-	MOVQ         Mirror_X(DI), R8
-	MOVQ         Mirror_Y(DI), R9
-	MOVQ         Mirror_Cols(DI), R10
-	MOVQ         R10, R11
-	ANDQ         $+15, R11
-	CMPQ         R11, $+0
-	JLE          skip2
-	IMUL3Q       $-1, R11, R11
-	ADDQ         $+16, R11
+	MOVQ         DX, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         SI, R8
+	MOVQ         Mirror_X(DI), R9
+	MOVQ         Mirror_Y(DI), R10
+	MOVQ         Mirror_Cols(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip1
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
 	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
+	SHLXQ        R12, AX, AX
 	KMOVW        AX, K1
-	MOVQ         R10, R11
-	SUBQ         $+16, R11
-	SHLQ         $0x02, R11
-	ADDQ         R11, R8
-	ADDQ         R11, R9
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	VMOVUPS.Z    (R8), K1, Z9
-	VMOVUPS.Z    (R9), K1, Z10
-	PREFETCHT0   512(CX)
-	VMOVUPS.Z    (CX), K1, Z11
-	VFMADD231PS  Z9, Z11, Z5
-	VFMADD231PS  Z1, Z11, Z10
-	PREFETCHT0   512(CX)(DX*1)
-	VMOVUPS.Z    (CX)(DX*1), K1, Z11
-	VFMADD231PS  Z9, Z11, Z6
-	VFMADD231PS  Z2, Z11, Z10
-	PREFETCHT0   512(CX)(DX*2)
-	VMOVUPS.Z    (CX)(DX*2), K1, Z11
-	VFMADD231PS  Z9, Z11, Z7
-	VFMADD231PS  Z3, Z11, Z10
-	PREFETCHT0   512(SI)
-	VMOVUPS.Z    (SI), K1, Z11
-	VFMADD231PS  Z9, Z11, Z8
-	VFMADD231PS  Z4, Z11, Z10
-	SUBQ         R11, R8
-	SUBQ         R11, R9
-	SUBQ         R11, CX
-	SUBQ         R11, SI
-
-skip2:
-	SUBQ $+16, R10
-	JLT  done4
-
-loop3:
-	VMOVUPS     (R8), Z12
-	VMOVUPS     (R9), Z13
-	PREFETCHT0  512(CX)
-	VMOVUPS     (CX), Z14
-	VFMADD231PS Z12, Z14, Z5
-	VFMADD231PS Z1, Z14, Z13
-	PREFETCHT0  512(CX)(DX*1)
-	VMOVUPS     (CX)(DX*1), Z14
-	VFMADD231PS Z12, Z14, Z6
-	VFMADD231PS Z2, Z14, Z13
-	PREFETCHT0  512(CX)(DX*2)
-	VMOVUPS     (CX)(DX*2), Z14
-	VFMADD231PS Z12, Z14, Z7
-	VFMADD231PS Z3, Z14, Z13
-	PREFETCHT0  512(SI)
-	VMOVUPS     (SI), Z14
-	VFMADD231PS Z12, Z14, Z8
-	VFMADD231PS Z4, Z14, Z13
-	VMOVUPS     Z13, (R9)
-	ADDQ        $+64, R8
-	ADDQ        $+64, R9
-	ADDQ        $+64, CX
-	ADDQ        $+64, SI
-	SUBQ        $+16, R10
-	JGE         loop3
-
-done4:
-	ADDQ    $+16, R10
-	CMPQ    R10, $+0
-	JLE     skip5
-	MOVQ    R10, R11
-	SUBQ    $+16, R11
-	SHLQ    $0x02, R11
-	ADDQ    R11, R8
-	ADDQ    R11, R9
-	ADDQ    R11, CX
-	ADDQ    R11, SI
-	VMOVUPS Z10, K1, (R9)
-
-skip5:
-	JMP done6
+	MOVQ         R11, R12
+	SUBQ         $+16, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	ADDQ         R12, CX
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	VMOVUPS.Z    (R9), K1, Z18
+	VMOVUPS.Z    (CX), K1, Z19
+	VFMADD231PS  Z18, Z19, Z1
+	VMULPS       Z9, Z19, Z17
+	VMOVUPS.Z    (CX)(DX*1), K1, Z19
+	VFMADD231PS  Z18, Z19, Z2
+	VFMADD231PS  Z10, Z19, Z17
+	VMOVUPS.Z    (CX)(DX*2), K1, Z19
+	VFMADD231PS  Z18, Z19, Z3
+	VFMADD231PS  Z11, Z19, Z17
+	VMOVUPS.Z    (SI), K1, Z19
+	VFMADD231PS  Z18, Z19, Z4
+	VFMADD231PS  Z12, Z19, Z17
+	VMOVUPS.Z    (SI)(DX*1), K1, Z19
+	VFMADD231PS  Z18, Z19, Z5
+	VFMADD231PS  Z13, Z19, Z17
+	VMOVUPS.Z    (SI)(DX*2), K1, Z19
+	VFMADD231PS  Z18, Z19, Z6
+	VFMADD231PS  Z14, Z19, Z17
+	VMOVUPS.Z    (R8), K1, Z19
+	VFMADD231PS  Z18, Z19, Z7
+	VFMADD231PS  Z15, Z19, Z17
+	VMOVUPS.Z    (R8)(DX*1), K1, Z19
+	VFMADD231PS  Z18, Z19, Z8
+	VFMADD231PS  Z16, Z19, Z17
+	VMOVUPS.Z    (R10), K1, Z19
+	VFMADD213PS  Z19, Z0, Z17
+	SUBQ         R12, R9
+	SUBQ         R12, R10
+	SUBQ         R12, CX
+	SUBQ         R12, SI
+	SUBQ         R12, R8
 
 skip1:
-	MOVQ        Mirror_A(DI), CX
-	MOVQ        Mirror_ARow(DI), DX
-	SHLQ        $0x02, DX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        CX, SI
-	MOVQ        Mirror_X(DI), R8
-	MOVQ        Mirror_Y(DI), R9
-	MOVQ        Mirror_Cols(DI), R10
-	MOVQ        R10, R11
-	ANDQ        $+15, R11
-	CMPQ        R11, $+0
-	JLE         skip7
-	IMUL3Q      $-1, R11, R11
-	ADDQ        $+16, R11
-	MOVQ        $-1, AX
-	SHLXQ       R11, AX, AX
-	KMOVW       AX, K1
-	MOVQ        R10, R11
-	SUBQ        $+16, R11
-	SHLQ        $0x02, R11
-	ADDQ        R11, R8
-	ADDQ        R11, R9
-	ADDQ        R11, CX
-	ADDQ        R11, SI
-	VMOVUPS.Z   (R8), K1, Z9
-	VMOVUPS.Z   (R9), K1, Z10
-	VMOVUPS.Z   (CX), K1, Z11
-	VFMADD231PS Z9, Z11, Z5
-	VFMADD231PS Z1, Z11, Z10
-	VMOVUPS.Z   (CX)(DX*1), K1, Z11
-	VFMADD231PS Z9, Z11, Z6
-	VFMADD231PS Z2, Z11, Z10
-	VMOVUPS.Z   (CX)(DX*2), K1, Z11
-	VFMADD231PS Z9, Z11, Z7
-	VFMADD231PS Z3, Z11, Z10
-	VMOVUPS.Z   (SI), K1, Z11
-	VFMADD231PS Z9, Z11, Z8
-	VFMADD231PS Z4, Z11, Z10
-	SUBQ        R11, R8
-	SUBQ        R11, R9
-	SUBQ        R11, CX
-	SUBQ        R11, SI
+	SUBQ $+32, R11
+	JLT  done3
 
-skip7:
-	SUBQ $+16, R10
-	JLT  done9
+loop2:
+	VMOVUPS     (R9), Z19
+	VMOVUPS     (CX), Z20
+	VFMADD231PS Z19, Z20, Z1
+	VMULPS      Z9, Z20, Z18
+	VMOVUPS     (CX)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z2
+	VFMADD231PS Z10, Z20, Z18
+	VMOVUPS     (CX)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z3
+	VFMADD231PS Z11, Z20, Z18
+	VMOVUPS     (SI), Z20
+	VFMADD231PS Z19, Z20, Z4
+	VFMADD231PS Z12, Z20, Z18
+	VMOVUPS     (SI)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z5
+	VFMADD231PS Z13, Z20, Z18
+	VMOVUPS     (SI)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z6
+	VFMADD231PS Z14, Z20, Z18
+	VMOVUPS     (R8), Z20
+	VFMADD231PS Z19, Z20, Z7
+	VFMADD231PS Z15, Z20, Z18
+	VMOVUPS     (R8)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z8
+	VFMADD231PS Z16, Z20, Z18
+	VMOVUPS     (R10), Z20
+	VFMADD213PS Z20, Z0, Z18
+	VMOVUPS     Z18, (R10)
+	VMOVUPS     64(R9), Z19
+	VMOVUPS     64(CX), Z20
+	VFMADD231PS Z19, Z20, Z1
+	VMULPS      Z9, Z20, Z18
+	VMOVUPS     64(CX)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z2
+	VFMADD231PS Z10, Z20, Z18
+	VMOVUPS     64(CX)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z3
+	VFMADD231PS Z11, Z20, Z18
+	VMOVUPS     64(SI), Z20
+	VFMADD231PS Z19, Z20, Z4
+	VFMADD231PS Z12, Z20, Z18
+	VMOVUPS     64(SI)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z5
+	VFMADD231PS Z13, Z20, Z18
+	VMOVUPS     64(SI)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z6
+	VFMADD231PS Z14, Z20, Z18
+	VMOVUPS     64(R8), Z20
+	VFMADD231PS Z19, Z20, Z7
+	VFMADD231PS Z15, Z20, Z18
+	VMOVUPS     64(R8)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z8
+	VFMADD231PS Z16, Z20, Z18
+	VMOVUPS     64(R10), Z20
+	VFMADD213PS Z20, Z0, Z18
+	VMOVUPS     Z18, 64(R10)
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	ADDQ        $+128, CX
+	ADDQ        $+128, SI
+	ADDQ        $+128, R8
+	SUBQ        $+32, R11
+	JGE         loop2
 
-loop8:
-	VMOVUPS     (R8), Z12
-	VMOVUPS     (R9), Z13
-	VMOVUPS     (CX), Z14
-	VFMADD231PS Z12, Z14, Z5
-	VFMADD231PS Z1, Z14, Z13
-	VMOVUPS     (CX)(DX*1), Z14
-	VFMADD231PS Z12, Z14, Z6
-	VFMADD231PS Z2, Z14, Z13
-	VMOVUPS     (CX)(DX*2), Z14
-	VFMADD231PS Z12, Z14, Z7
-	VFMADD231PS Z3, Z14, Z13
-	VMOVUPS     (SI), Z14
-	VFMADD231PS Z12, Z14, Z8
-	VFMADD231PS Z4, Z14, Z13
-	VMOVUPS     Z13, (R9)
-	ADDQ        $+64, R8
+done3:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Z19
+	VMOVUPS     (CX), Z20
+	VFMADD231PS Z19, Z20, Z1
+	VMULPS      Z9, Z20, Z18
+	VMOVUPS     (CX)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z2
+	VFMADD231PS Z10, Z20, Z18
+	VMOVUPS     (CX)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z3
+	VFMADD231PS Z11, Z20, Z18
+	VMOVUPS     (SI), Z20
+	VFMADD231PS Z19, Z20, Z4
+	VFMADD231PS Z12, Z20, Z18
+	VMOVUPS     (SI)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z5
+	VFMADD231PS Z13, Z20, Z18
+	VMOVUPS     (SI)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z6
+	VFMADD231PS Z14, Z20, Z18
+	VMOVUPS     (R8), Z20
+	VFMADD231PS Z19, Z20, Z7
+	VFMADD231PS Z15, Z20, Z18
+	VMOVUPS     (R8)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z8
+	VFMADD231PS Z16, Z20, Z18
+	VMOVUPS     (R10), Z20
+	VFMADD213PS Z20, Z0, Z18
+	VMOVUPS     Z18, (R10)
 	ADDQ        $+64, R9
+	ADDQ        $+64, R10
 	ADDQ        $+64, CX
 	ADDQ        $+64, SI
-	SUBQ        $+16, R10
-	JGE         loop8
+	ADDQ        $+64, R8
+	SUBQ        $+16, R11
+	JGE         loop4
 
-done9:
-	ADDQ    $+16, R10
-	CMPQ    R10, $+0
-	JLE     skip10
-	MOVQ    R10, R11
-	SUBQ    $+16, R11
-	SHLQ    $0x02, R11
-	ADDQ    R11, R8
-	ADDQ    R11, R9
-	ADDQ    R11, CX
-	ADDQ    R11, SI
-	VMOVUPS Z10, K1, (R9)
+done5:
+	ADDQ    $+16, R11
+	CMPQ    R11, $+0
+	JLE     skip6
+	MOVQ    R11, R12
+	SUBQ    $+16, R12
+	SHLQ    $0x02, R12
+	ADDQ    R12, R9
+	ADDQ    R12, R10
+	ADDQ    R12, CX
+	ADDQ    R12, SI
+	ADDQ    R12, R8
+	VMOVUPS Z17, K1, (R10)
 
-skip10:
-done6:
+skip6:
+	VSHUFF64X2  $0x4e, Z1, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VSHUFF64X2  $0xb1, Z1, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VPERMILPS   $0x4e, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VPERMILPS   $0xb1, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VSHUFF64X2  $0x4e, Z2, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VSHUFF64X2  $0xb1, Z2, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VPERMILPS   $0x4e, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VPERMILPS   $0xb1, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VSHUFF64X2  $0x4e, Z3, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VPERMILPS   $0xb1, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VSHUFF64X2  $0x4e, Z4, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VSHUFF64X2  $0xb1, Z4, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VPERMILPS   $0x4e, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VPERMILPS   $0xb1, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VSHUFF64X2  $0x4e, Z5, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VPERMILPS   $0xb1, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VSHUFF64X2  $0x4e, Z6, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VPERMILPS   $0xb1, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VSHUFF64X2  $0x4e, Z7, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VPERMILPS   $0xb1, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VSHUFF64X2  $0x4e, Z8, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	VPERMILPS   $0xb1, Z8, Z17
+	VADDPS      Z17, Z8, Z8
 	MOVQ        Mirror_V(DI), CX
-	VSHUFF64X2  $0x4e, Z5, Z5, Z10
-	VADDPS      Z10, Z5, Z5
-	VSHUFF64X2  $0xb1, Z5, Z5, Z10
-	VADDPS      Z10, Z5, Z5
-	VPERMILPS   $0x4e, Z5, Z10
-	VADDPS      Z10, Z5, Z5
-	VPERMILPS   $0xb1, Z5, Z10
-	VADDPS      Z10, Z5, Z5
-	VMOVSS      (CX), X9
-	VFMADD213SS X9, X0, X5
-	VSHUFF64X2  $0x4e, Z6, Z6, Z10
-	VADDPS      Z10, Z6, Z6
-	VSHUFF64X2  $0xb1, Z6, Z6, Z10
-	VADDPS      Z10, Z6, Z6
-	VPERMILPS   $0x4e, Z6, Z10
-	VADDPS      Z10, Z6, Z6
-	VPERMILPS   $0xb1, Z6, Z10
-	VADDPS      Z10, Z6, Z6
-	VMOVSS      4(CX), X9
-	VFMADD213SS X9, X0, X6
-	VSHUFF64X2  $0x4e, Z7, Z7, Z10
-	VADDPS      Z10, Z7, Z7
-	VSHUFF64X2  $0xb1, Z7, Z7, Z10
-	VADDPS      Z10, Z7, Z7
-	VPERMILPS   $0x4e, Z7, Z10
-	VADDPS      Z10, Z7, Z7
-	VPERMILPS   $0xb1, Z7, Z10
-	VADDPS      Z10, Z7, Z7
-	VMOVSS      8(CX), X9
-	VFMADD213SS X9, X0, X7
-	VSHUFF64X2  $0x4e, Z8, Z8, Z10
-	VADDPS      Z10, Z8, Z8
-	VSHUFF64X2  $0xb1, Z8, Z8, Z10
-	VADDPS      Z10, Z8, Z8
-	VPERMILPS   $0x4e, Z8, Z10
-	VADDPS      Z10, Z8, Z8
-	VPERMILPS   $0xb1, Z8, Z10
-	VADDPS      Z10, Z8, Z8
-	VMOVSS      12(CX), X9
-	VFMADD213SS X9, X0, X8
 	MOVQ        Mirror_D(DI), DX
 	MOVQ        Mirror_DRow(DI), SI
 	SHLQ        $0x02, SI
 	MOVQ        SI, R8
 	LEAQ        (R8)(R8*2), R8
 	ADDQ        DX, R8
-	MOVQ        Mirror_DCol(DI), R9
-	SHLQ        $0x02, R9
-	VMOVSS      (DX), X9
-	VFMADD231SS X1, X9, X5
-	ADDQ        R9, DX
-	ADDQ        R9, R8
-	VMOVSS      (DX), X9
-	VFMADD231SS X2, X9, X5
-	VFMADD231SS X1, X9, X6
-	VMOVSS      (DX)(SI*1), X9
-	VFMADD231SS X2, X9, X6
-	ADDQ        R9, DX
-	ADDQ        R9, R8
-	VMOVSS      (DX), X9
-	VFMADD231SS X3, X9, X5
-	VFMADD231SS X1, X9, X7
-	VMOVSS      (DX)(SI*1), X9
-	VFMADD231SS X3, X9, X6
-	VFMADD231SS X2, X9, X7
-	VMOVSS      (DX)(SI*2), X9
-	VFMADD231SS X3, X9, X7
-	ADDQ        R9, DX
-	ADDQ        R9, R8
-	VMOVSS      (DX), X9
-	VFMADD231SS X4, X9, X5
-	VFMADD231SS X1, X9, X8
-	VMOVSS      (DX)(SI*1), X9
-	VFMADD231SS X4, X9, X6
-	VFMADD231SS X2, X9, X8
-	VMOVSS      (DX)(SI*2), X9
-	VFMADD231SS X4, X9, X7
-	VFMADD231SS X3, X9, X8
-	VMOVSS      (R8), X9
-	VFMADD231SS X4, X9, X8
-	VMOVSS      X5, (CX)
-	VMOVSS      X6, 4(CX)
-	VMOVSS      X7, 8(CX)
-	VMOVSS      X8, 12(CX)
+	MOVQ        SI, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        R8, R9
+	MOVQ        Mirror_DCol(DI), R10
+	SHLQ        $0x02, R10
+	VMOVSS      (DX), X17
+	VFMADD231SS X9, X17, X1
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X10, X17, X1
+	VFMADD231SS X9, X17, X2
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X10, X17, X2
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X11, X17, X1
+	VFMADD231SS X9, X17, X3
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X11, X17, X2
+	VFMADD231SS X10, X17, X3
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X11, X17, X3
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X12, X17, X1
+	VFMADD231SS X9, X17, X4
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X12, X17, X2
+	VFMADD231SS X10, X17, X4
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X12, X17, X3
+	VFMADD231SS X11, X17, X4
+	VMOVSS      (R8), X17
+	VFMADD231SS X12, X17, X4
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X13, X17, X1
+	VFMADD231SS X9, X17, X5
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X13, X17, X2
+	VFMADD231SS X10, X17, X5
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X13, X17, X3
+	VFMADD231SS X11, X17, X5
+	VMOVSS      (R8), X17
+	VFMADD231SS X13, X17, X4
+	VFMADD231SS X12, X17, X5
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X13, X17, X5
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X14, X17, X1
+	VFMADD231SS X9, X17, X6
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X14, X17, X2
+	VFMADD231SS X10, X17, X6
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X14, X17, X3
+	VFMADD231SS X11, X17, X6
+	VMOVSS      (R8), X17
+	VFMADD231SS X14, X17, X4
+	VFMADD231SS X12, X17, X6
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X14, X17, X5
+	VFMADD231SS X13, X17, X6
+	VMOVSS      (R8)(SI*2), X17
+	VFMADD231SS X14, X17, X6
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X15, X17, X1
+	VFMADD231SS X9, X17, X7
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X15, X17, X2
+	VFMADD231SS X10, X17, X7
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X15, X17, X3
+	VFMADD231SS X11, X17, X7
+	VMOVSS      (R8), X17
+	VFMADD231SS X15, X17, X4
+	VFMADD231SS X12, X17, X7
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X15, X17, X5
+	VFMADD231SS X13, X17, X7
+	VMOVSS      (R8)(SI*2), X17
+	VFMADD231SS X15, X17, X6
+	VFMADD231SS X14, X17, X7
+	VMOVSS      (R9), X17
+	VFMADD231SS X15, X17, X7
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X16, X17, X1
+	VFMADD231SS X9, X17, X8
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X16, X17, X2
+	VFMADD231SS X10, X17, X8
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X16, X17, X3
+	VFMADD231SS X11, X17, X8
+	VMOVSS      (R8), X17
+	VFMADD231SS X16, X17, X4
+	VFMADD231SS X12, X17, X8
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X16, X17, X5
+	VFMADD231SS X13, X17, X8
+	VMOVSS      (R8)(SI*2), X17
+	VFMADD231SS X16, X17, X6
+	VFMADD231SS X14, X17, X8
+	VMOVSS      (R9), X17
+	VFMADD231SS X16, X17, X7
+	VFMADD231SS X15, X17, X8
+	VMOVSS      (R9)(SI*1), X17
+	VFMADD231SS X16, X17, X8
+	VMOVSS      (CX), X17
+	VFMADD213SS X17, X0, X1
+	VMOVSS      X1, (CX)
+	VMOVSS      4(CX), X17
+	VFMADD213SS X17, X0, X2
+	VMOVSS      X2, 4(CX)
+	VMOVSS      8(CX), X17
+	VFMADD213SS X17, X0, X3
+	VMOVSS      X3, 8(CX)
+	VMOVSS      12(CX), X17
+	VFMADD213SS X17, X0, X4
+	VMOVSS      X4, 12(CX)
+	VMOVSS      16(CX), X17
+	VFMADD213SS X17, X0, X5
+	VMOVSS      X5, 16(CX)
+	VMOVSS      20(CX), X17
+	VFMADD213SS X17, X0, X6
+	VMOVSS      X6, 20(CX)
+	VMOVSS      24(CX), X17
+	VFMADD213SS X17, X0, X7
+	VMOVSS      X7, 24(CX)
+	VMOVSS      28(CX), X17
+	VFMADD213SS X17, X0, X8
+	VMOVSS      X8, 28(CX)
+	VZEROUPPER
+	RET
+
+// func avx512F32FarMirror(args *struct{})
+TEXT ·avx512F32FarMirror(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Mirror_U(DI), BX
+	VMOVSD       Mirror_Alpha(DI), X0
+	VCVTSD2SS    X0, X0, X0
+	VBROADCASTSS X0, Z0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VBROADCASTSS (BX), Z9
+	VBROADCASTSS 4(BX), Z10
+	VBROADCASTSS 8(BX), Z11
+	VBROADCASTSS 12(BX), Z12
+	VBROADCASTSS 16(BX), Z13
+	VBROADCASTSS 20(BX), Z14
+	VBROADCASTSS 24(BX), Z15
+	VBROADCASTSS 28(BX), Z16
+	MOVQ         Mirror_A(DI), CX
+	MOVQ         Mirror_ARow(DI), DX
+	SHLQ         $0x02, DX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         CX, SI
+	MOVQ         DX, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         SI, R8
+	MOVQ         Mirror_X(DI), R9
+	MOVQ         Mirror_Y(DI), R10
+	MOVQ         Mirror_Cols(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip1
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+16, R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	ADDQ         R12, CX
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	VMOVUPS.Z    (R9), K1, Z18
+	PREFETCHT0   256(CX)
+	VMOVUPS.Z    (CX), K1, Z19
+	VFMADD231PS  Z18, Z19, Z1
+	VMULPS       Z9, Z19, Z17
+	PREFETCHT0   256(CX)(DX*1)
+	VMOVUPS.Z    (CX)(DX*1), K1, Z19
+	VFMADD231PS  Z18, Z19, Z2
+	VFMADD231PS  Z10, Z19, Z17
+	PREFETCHT0   256(CX)(DX*2)
+	VMOVUPS.Z    (CX)(DX*2), K1, Z19
+	VFMADD231PS  Z18, Z19, Z3
+	VFMADD231PS  Z11, Z19, Z17
+	PREFETCHT0   256(SI)
+	VMOVUPS.Z    (SI), K1, Z19
+	VFMADD231PS  Z18, Z19, Z4
+	VFMADD231PS  Z12, Z19, Z17
+	PREFETCHT0   256(SI)(DX*1)
+	VMOVUPS.Z    (SI)(DX*1), K1, Z19
+	VFMADD231PS  Z18, Z19, Z5
+	VFMADD231PS  Z13, Z19, Z17
+	PREFETCHT0   256(SI)(DX*2)
+	VMOVUPS.Z    (SI)(DX*2), K1, Z19
+	VFMADD231PS  Z18, Z19, Z6
+	VFMADD231PS  Z14, Z19, Z17
+	PREFETCHT0   256(R8)
+	VMOVUPS.Z    (R8), K1, Z19
+	VFMADD231PS  Z18, Z19, Z7
+	VFMADD231PS  Z15, Z19, Z17
+	PREFETCHT0   256(R8)(DX*1)
+	VMOVUPS.Z    (R8)(DX*1), K1, Z19
+	VFMADD231PS  Z18, Z19, Z8
+	VFMADD231PS  Z16, Z19, Z17
+	VMOVUPS.Z    (R10), K1, Z19
+	VFMADD213PS  Z19, Z0, Z17
+	SUBQ         R12, R9
+	SUBQ         R12, R10
+	SUBQ         R12, CX
+	SUBQ         R12, SI
+	SUBQ         R12, R8
+
+skip1:
+	SUBQ $+32, R11
+	JLT  done3
+
+loop2:
+	VMOVUPS     (R9), Z19
+	PREFETCHT0  256(CX)
+	VMOVUPS     (CX), Z20
+	VFMADD231PS Z19, Z20, Z1
+	VMULPS      Z9, Z20, Z18
+	PREFETCHT0  256(CX)(DX*1)
+	VMOVUPS     (CX)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z2
+	VFMADD231PS Z10, Z20, Z18
+	PREFETCHT0  256(CX)(DX*2)
+	VMOVUPS     (CX)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z3
+	VFMADD231PS Z11, Z20, Z18
+	PREFETCHT0  256(SI)
+	VMOVUPS     (SI), Z20
+	VFMADD231PS Z19, Z20, Z4
+	VFMADD231PS Z12, Z20, Z18
+	PREFETCHT0  256(SI)(DX*1)
+	VMOVUPS     (SI)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z5
+	VFMADD231PS Z13, Z20, Z18
+	PREFETCHT0  256(SI)(DX*2)
+	VMOVUPS     (SI)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z6
+	VFMADD231PS Z14, Z20, Z18
+	PREFETCHT0  256(R8)
+	VMOVUPS     (R8), Z20
+	VFMADD231PS Z19, Z20, Z7
+	VFMADD231PS Z15, Z20, Z18
+	PREFETCHT0  256(R8)(DX*1)
+	VMOVUPS     (R8)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z8
+	VFMADD231PS Z16, Z20, Z18
+	VMOVUPS     (R10), Z20
+	VFMADD213PS Z20, Z0, Z18
+	VMOVUPS     Z18, (R10)
+	VMOVUPS     64(R9), Z19
+	PREFETCHT0  320(CX)
+	VMOVUPS     64(CX), Z20
+	VFMADD231PS Z19, Z20, Z1
+	VMULPS      Z9, Z20, Z18
+	PREFETCHT0  320(CX)(DX*1)
+	VMOVUPS     64(CX)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z2
+	VFMADD231PS Z10, Z20, Z18
+	PREFETCHT0  320(CX)(DX*2)
+	VMOVUPS     64(CX)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z3
+	VFMADD231PS Z11, Z20, Z18
+	PREFETCHT0  320(SI)
+	VMOVUPS     64(SI), Z20
+	VFMADD231PS Z19, Z20, Z4
+	VFMADD231PS Z12, Z20, Z18
+	PREFETCHT0  320(SI)(DX*1)
+	VMOVUPS     64(SI)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z5
+	VFMADD231PS Z13, Z20, Z18
+	PREFETCHT0  320(SI)(DX*2)
+	VMOVUPS     64(SI)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z6
+	VFMADD231PS Z14, Z20, Z18
+	PREFETCHT0  320(R8)
+	VMOVUPS     64(R8), Z20
+	VFMADD231PS Z19, Z20, Z7
+	VFMADD231PS Z15, Z20, Z18
+	PREFETCHT0  320(R8)(DX*1)
+	VMOVUPS     64(R8)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z8
+	VFMADD231PS Z16, Z20, Z18
+	VMOVUPS     64(R10), Z20
+	VFMADD213PS Z20, Z0, Z18
+	VMOVUPS     Z18, 64(R10)
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	ADDQ        $+128, CX
+	ADDQ        $+128, SI
+	ADDQ        $+128, R8
+	SUBQ        $+32, R11
+	JGE         loop2
+
+done3:
+	ADDQ $+32, R11
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPS     (R9), Z19
+	PREFETCHT0  256(CX)
+	VMOVUPS     (CX), Z20
+	VFMADD231PS Z19, Z20, Z1
+	VMULPS      Z9, Z20, Z18
+	PREFETCHT0  256(CX)(DX*1)
+	VMOVUPS     (CX)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z2
+	VFMADD231PS Z10, Z20, Z18
+	PREFETCHT0  256(CX)(DX*2)
+	VMOVUPS     (CX)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z3
+	VFMADD231PS Z11, Z20, Z18
+	PREFETCHT0  256(SI)
+	VMOVUPS     (SI), Z20
+	VFMADD231PS Z19, Z20, Z4
+	VFMADD231PS Z12, Z20, Z18
+	PREFETCHT0  256(SI)(DX*1)
+	VMOVUPS     (SI)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z5
+	VFMADD231PS Z13, Z20, Z18
+	PREFETCHT0  256(SI)(DX*2)
+	VMOVUPS     (SI)(DX*2), Z20
+	VFMADD231PS Z19, Z20, Z6
+	VFMADD231PS Z14, Z20, Z18
+	PREFETCHT0  256(R8)
+	VMOVUPS     (R8), Z20
+	VFMADD231PS Z19, Z20, Z7
+	VFMADD231PS Z15, Z20, Z18
+	PREFETCHT0  256(R8)(DX*1)
+	VMOVUPS     (R8)(DX*1), Z20
+	VFMADD231PS Z19, Z20, Z8
+	VFMADD231PS Z16, Z20, Z18
+	VMOVUPS     (R10), Z20
+	VFMADD213PS Z20, Z0, Z18
+	VMOVUPS     Z18, (R10)
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ    $+16, R11
+	CMPQ    R11, $+0
+	JLE     skip6
+	MOVQ    R11, R12
+	SUBQ    $+16, R12
+	SHLQ    $0x02, R12
+	ADDQ    R12, R9
+	ADDQ    R12, R10
+	ADDQ    R12, CX
+	ADDQ    R12, SI
+	ADDQ    R12, R8
+	VMOVUPS Z17, K1, (R10)
+
+skip6:
+	VSHUFF64X2  $0x4e, Z1, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VSHUFF64X2  $0xb1, Z1, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VPERMILPS   $0x4e, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VPERMILPS   $0xb1, Z1, Z17
+	VADDPS      Z17, Z1, Z1
+	VSHUFF64X2  $0x4e, Z2, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VSHUFF64X2  $0xb1, Z2, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VPERMILPS   $0x4e, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VPERMILPS   $0xb1, Z2, Z17
+	VADDPS      Z17, Z2, Z2
+	VSHUFF64X2  $0x4e, Z3, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VPERMILPS   $0xb1, Z3, Z17
+	VADDPS      Z17, Z3, Z3
+	VSHUFF64X2  $0x4e, Z4, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VSHUFF64X2  $0xb1, Z4, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VPERMILPS   $0x4e, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VPERMILPS   $0xb1, Z4, Z17
+	VADDPS      Z17, Z4, Z4
+	VSHUFF64X2  $0x4e, Z5, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VPERMILPS   $0xb1, Z5, Z17
+	VADDPS      Z17, Z5, Z5
+	VSHUFF64X2  $0x4e, Z6, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VPERMILPS   $0xb1, Z6, Z17
+	VADDPS      Z17, Z6, Z6
+	VSHUFF64X2  $0x4e, Z7, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VPERMILPS   $0xb1, Z7, Z17
+	VADDPS      Z17, Z7, Z7
+	VSHUFF64X2  $0x4e, Z8, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	VPERMILPS   $0xb1, Z8, Z17
+	VADDPS      Z17, Z8, Z8
+	MOVQ        Mirror_V(DI), CX
+	MOVQ        Mirror_D(DI), DX
+	MOVQ        Mirror_DRow(DI), SI
+	SHLQ        $0x02, SI
+	MOVQ        SI, R8
+	LEAQ        (R8)(R8*2), R8
+	ADDQ        DX, R8
+	MOVQ        SI, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        R8, R9
+	MOVQ        Mirror_DCol(DI), R10
+	SHLQ        $0x02, R10
+	VMOVSS      (DX), X17
+	VFMADD231SS X9, X17, X1
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X10, X17, X1
+	VFMADD231SS X9, X17, X2
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X10, X17, X2
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X11, X17, X1
+	VFMADD231SS X9, X17, X3
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X11, X17, X2
+	VFMADD231SS X10, X17, X3
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X11, X17, X3
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X12, X17, X1
+	VFMADD231SS X9, X17, X4
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X12, X17, X2
+	VFMADD231SS X10, X17, X4
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X12, X17, X3
+	VFMADD231SS X11, X17, X4
+	VMOVSS      (R8), X17
+	VFMADD231SS X12, X17, X4
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X13, X17, X1
+	VFMADD231SS X9, X17, X5
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X13, X17, X2
+	VFMADD231SS X10, X17, X5
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X13, X17, X3
+	VFMADD231SS X11, X17, X5
+	VMOVSS      (R8), X17
+	VFMADD231SS X13, X17, X4
+	VFMADD231SS X12, X17, X5
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X13, X17, X5
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X14, X17, X1
+	VFMADD231SS X9, X17, X6
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X14, X17, X2
+	VFMADD231SS X10, X17, X6
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X14, X17, X3
+	VFMADD231SS X11, X17, X6
+	VMOVSS      (R8), X17
+	VFMADD231SS X14, X17, X4
+	VFMADD231SS X12, X17, X6
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X14, X17, X5
+	VFMADD231SS X13, X17, X6
+	VMOVSS      (R8)(SI*2), X17
+	VFMADD231SS X14, X17, X6
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X15, X17, X1
+	VFMADD231SS X9, X17, X7
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X15, X17, X2
+	VFMADD231SS X10, X17, X7
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X15, X17, X3
+	VFMADD231SS X11, X17, X7
+	VMOVSS      (R8), X17
+	VFMADD231SS X15, X17, X4
+	VFMADD231SS X12, X17, X7
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X15, X17, X5
+	VFMADD231SS X13, X17, X7
+	VMOVSS      (R8)(SI*2), X17
+	VFMADD231SS X15, X17, X6
+	VFMADD231SS X14, X17, X7
+	VMOVSS      (R9), X17
+	VFMADD231SS X15, X17, X7
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSS      (DX), X17
+	VFMADD231SS X16, X17, X1
+	VFMADD231SS X9, X17, X8
+	VMOVSS      (DX)(SI*1), X17
+	VFMADD231SS X16, X17, X2
+	VFMADD231SS X10, X17, X8
+	VMOVSS      (DX)(SI*2), X17
+	VFMADD231SS X16, X17, X3
+	VFMADD231SS X11, X17, X8
+	VMOVSS      (R8), X17
+	VFMADD231SS X16, X17, X4
+	VFMADD231SS X12, X17, X8
+	VMOVSS      (R8)(SI*1), X17
+	VFMADD231SS X16, X17, X5
+	VFMADD231SS X13, X17, X8
+	VMOVSS      (R8)(SI*2), X17
+	VFMADD231SS X16, X17, X6
+	VFMADD231SS X14, X17, X8
+	VMOVSS      (R9), X17
+	VFMADD231SS X16, X17, X7
+	VFMADD231SS X15, X17, X8
+	VMOVSS      (R9)(SI*1), X17
+	VFMADD231SS X16, X17, X8
+	VMOVSS      (CX), X17
+	VFMADD213SS X17, X0, X1
+	VMOVSS      X1, (CX)
+	VMOVSS      4(CX), X17
+	VFMADD213SS X17, X0, X2
+	VMOVSS      X2, 4(CX)
+	VMOVSS      8(CX), X17
+	VFMADD213SS X17, X0, X3
+	VMOVSS      X3, 8(CX)
+	VMOVSS      12(CX), X17
+	VFMADD213SS X17, X0, X4
+	VMOVSS      X4, 12(CX)
+	VMOVSS      16(CX), X17
+	VFMADD213SS X17, X0, X5
+	VMOVSS      X5, 16(CX)
+	VMOVSS      20(CX), X17
+	VFMADD213SS X17, X0, X6
+	VMOVSS      X6, 20(CX)
+	VMOVSS      24(CX), X17
+	VFMADD213SS X17, X0, X7
+	VMOVSS      X7, 24(CX)
+	VMOVSS      28(CX), X17
+	VFMADD213SS X17, X0, X8
+	VMOVSS      X8, 28(CX)
 	VZEROUPPER
 	RET
 

@@ -16,7 +16,7 @@
 #define Product_CStep 80
 #define Product_Ahead 88
 #define Product_AheadStep 96
-#define Product_AheadRow 104
+#define Product_Pace 104
 #define Product_Alpha 112
 #define Product_Beta 120
 
@@ -31,8 +31,9 @@
 #define Block_Rows 56
 #define Block_Cols 64
 #define Block_K 72
-#define Block_Alpha 80
-#define Block_Beta 88
+#define Block_Ahead 80
+#define Block_Alpha 88
+#define Block_Beta 96
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -40,10 +41,12 @@
 #define Dots_Y 16
 #define Dots_ARow 24
 #define Dots_YRow 32
-#define Dots_K 40
-#define Dots_Tiles 48
-#define Dots_Alpha 56
-#define Dots_Beta 64
+#define Dots_AStep 40
+#define Dots_YStep 48
+#define Dots_K 56
+#define Dots_Tiles 64
+#define Dots_Alpha 72
+#define Dots_Beta 80
 
 // The offsets of the fields of kernel.Copy.
 #define Copy_Src 0
@@ -241,9 +244,8 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Far 80
-#define Gemv_Alpha 88
-#define Gemv_Beta 96
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -269,8 +271,7 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Far 80
-#define Mirror_Alpha 88
+#define Mirror_Alpha 80
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -358,6 +359,17 @@
 #define Reflect_Skip 64
 #define Reflect_Ahead 72
 #define Reflect_Scale 80
+
+// The offsets of the fields of kernel.Replay.
+#define Replay_A 0
+#define Replay_U 8
+#define Replay_Dots 16
+#define Replay_ARow 24
+#define Replay_Blocks 32
+#define Replay_Step 40
+#define Replay_Ahead 48
+#define Replay_Steps 56
+#define Replay_Keep 64
 
 // The offsets of the fields of kernel.Magnitudes.
 #define Magnitudes_X 0
@@ -477,9 +489,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -493,58 +505,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z1
-	VBROADCASTSD (DX), Z2
+	VBROADCASTSD (SI), Z2
 	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z1
-	VBROADCASTSD 8(DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z1
-	VBROADCASTSD 16(DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z1
-	VBROADCASTSD 24(DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD 8(SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD 16(SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD 24(SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R8), Z1
-	VBROADCASTSD (DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R8), Z1
+	VBROADCASTSD (SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -553,26 +558,26 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD      (SI), Z2
 	VFMADD213PD  Z2, Z1, Z0
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -580,8 +585,8 @@ skip12:
 	VMOVUPD      (SI), Z2
 	VFMADD231PD  Z2, Z1, Z0
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -626,9 +631,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -642,68 +647,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z2
-	VBROADCASTSD (DX), Z3
+	VBROADCASTSD (SI), Z3
 	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(SI*1), Z3
+	VBROADCASTSD (SI)(DX*1), Z3
 	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z2
-	VBROADCASTSD 8(DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z2
-	VBROADCASTSD 16(DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z2
-	VBROADCASTSD 24(DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD 8(SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD 16(SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD 24(SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R8), Z2
-	VBROADCASTSD (DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R8), Z2
+	VBROADCASTSD (SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -712,7 +710,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -722,20 +720,20 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -746,8 +744,8 @@ skip12:
 	VMOVUPD      (SI), Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -795,9 +793,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -811,78 +809,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z3
-	VBROADCASTSD (DX), Z4
+	VBROADCASTSD (SI), Z4
 	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (DX)(SI*1), Z4
+	VBROADCASTSD (SI)(DX*1), Z4
 	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX)(SI*2), Z4
+	VBROADCASTSD (SI)(DX*2), Z4
 	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z3
-	VBROADCASTSD 8(DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z3
-	VBROADCASTSD 16(DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z3
-	VBROADCASTSD 24(DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD 8(SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD 16(SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD 24(SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD      (R8), Z3
-	VBROADCASTSD (DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD      (R8), Z3
+	VBROADCASTSD (SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -891,7 +882,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -904,21 +895,21 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -932,8 +923,8 @@ skip12:
 	VMOVUPD      (SI), Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -984,12 +975,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1003,90 +994,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z4
-	VBROADCASTSD (DX), Z5
+	VBROADCASTSD (SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(SI*1), Z5
+	VBROADCASTSD (SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(SI*2), Z5
+	VBROADCASTSD (SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD (R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z4
-	VBROADCASTSD 8(DX), Z5
+	VBROADCASTSD 8(SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z5
+	VBROADCASTSD 8(SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z5
+	VBROADCASTSD 8(SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD 8(R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z4
-	VBROADCASTSD 16(DX), Z5
+	VBROADCASTSD 16(SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z5
+	VBROADCASTSD 16(SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z5
+	VBROADCASTSD 16(SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD 16(R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z4
-	VBROADCASTSD 24(DX), Z5
+	VBROADCASTSD 24(SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z5
+	VBROADCASTSD 24(SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z5
+	VBROADCASTSD 24(SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD 24(R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z4
-	VBROADCASTSD (DX), Z5
+	VBROADCASTSD (SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(SI*1), Z5
+	VBROADCASTSD (SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(SI*2), Z5
+	VBROADCASTSD (SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD (R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1095,7 +1079,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1111,22 +1095,22 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1143,8 +1127,8 @@ skip12:
 	VMOVUPD      (SI), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1198,12 +1182,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1217,100 +1201,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (DX)(SI*1), Z6
+	VBROADCASTSD (SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(SI*2), Z6
+	VBROADCASTSD (SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD (R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R8)(SI*1), Z6
+	VBROADCASTSD (R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z5
-	VBROADCASTSD 8(DX), Z6
+	VBROADCASTSD 8(SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z6
+	VBROADCASTSD 8(SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z6
+	VBROADCASTSD 8(SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD 8(R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z6
+	VBROADCASTSD 8(R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z5
-	VBROADCASTSD 16(DX), Z6
+	VBROADCASTSD 16(SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z6
+	VBROADCASTSD 16(SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z6
+	VBROADCASTSD 16(SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD 16(R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z6
+	VBROADCASTSD 16(R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z5
-	VBROADCASTSD 24(DX), Z6
+	VBROADCASTSD 24(SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z6
+	VBROADCASTSD 24(SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z6
+	VBROADCASTSD 24(SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD 24(R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z6
+	VBROADCASTSD 24(R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (DX)(SI*1), Z6
+	VBROADCASTSD (SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(SI*2), Z6
+	VBROADCASTSD (SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD (R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R8)(SI*1), Z6
+	VBROADCASTSD (R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1319,7 +1296,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1338,12 +1315,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z6
 	VFMADD213PD  Z6, Z5, Z4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -1351,10 +1328,10 @@ skip10:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1374,8 +1351,8 @@ skip12:
 	VMOVUPD      (SI), Z6
 	VFMADD231PD  Z6, Z5, Z4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1432,12 +1409,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -1446,115 +1423,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R9), Z6
-	VBROADCASTSD (DX), Z7
+	VBROADCASTSD (SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(SI*1), Z7
+	VBROADCASTSD (SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(SI*2), Z7
+	VBROADCASTSD (SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R8)(SI*1), Z7
+	VBROADCASTSD (R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R8)(SI*2), Z7
+	VBROADCASTSD (R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z6
-	VBROADCASTSD 8(DX), Z7
+	VBROADCASTSD 8(SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z7
+	VBROADCASTSD 8(SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z7
+	VBROADCASTSD 8(SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD 8(R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z7
+	VBROADCASTSD 8(R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD 8(R8)(SI*2), Z7
+	VBROADCASTSD 8(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z6
-	VBROADCASTSD 16(DX), Z7
+	VBROADCASTSD 16(SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z7
+	VBROADCASTSD 16(SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z7
+	VBROADCASTSD 16(SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD 16(R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z7
+	VBROADCASTSD 16(R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD 16(R8)(SI*2), Z7
+	VBROADCASTSD 16(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z6
-	VBROADCASTSD 24(DX), Z7
+	VBROADCASTSD 24(SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z7
+	VBROADCASTSD 24(SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z7
+	VBROADCASTSD 24(SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD 24(R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z7
+	VBROADCASTSD 24(R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD 24(R8)(SI*2), Z7
+	VBROADCASTSD 24(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Z6
-	VBROADCASTSD (DX), Z7
+	VBROADCASTSD (SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(SI*1), Z7
+	VBROADCASTSD (SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(SI*2), Z7
+	VBROADCASTSD (SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R8)(SI*1), Z7
+	VBROADCASTSD (R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R8)(SI*2), Z7
+	VBROADCASTSD (R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD 8(SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 8(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 8(R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 8(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD 16(SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 16(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 16(R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 16(R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD 24(SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 24(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 24(R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 24(R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Z6
+	VBROADCASTSD (SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1563,7 +1627,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1585,12 +1649,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -1599,10 +1663,10 @@ skip10:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1625,8 +1689,8 @@ skip12:
 	VMOVUPD      (SI), Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1686,13 +1750,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1703,89 +1767,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R10), Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (DX)(SI*1), Z8
+	VBROADCASTSD (SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(SI*2), Z8
+	VBROADCASTSD (SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD (R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R8)(SI*1), Z8
+	VBROADCASTSD (R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R8)(SI*2), Z8
+	VBROADCASTSD (R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z7
-	VBROADCASTSD 8(DX), Z8
+	VBROADCASTSD 8(SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z8
+	VBROADCASTSD 8(SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z8
+	VBROADCASTSD 8(SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD 8(R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z8
+	VBROADCASTSD 8(R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD 8(R8)(SI*2), Z8
+	VBROADCASTSD 8(R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD 8(R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z7
-	VBROADCASTSD 16(DX), Z8
+	VBROADCASTSD 16(SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z8
+	VBROADCASTSD 16(SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z8
+	VBROADCASTSD 16(SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD 16(R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z8
+	VBROADCASTSD 16(R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD 16(R8)(SI*2), Z8
+	VBROADCASTSD 16(R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD 16(R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z7
-	VBROADCASTSD 24(DX), Z8
+	VBROADCASTSD 24(SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z8
+	VBROADCASTSD 24(SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z8
+	VBROADCASTSD 24(SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD 24(R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z8
+	VBROADCASTSD 24(R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD 24(R8)(SI*2), Z8
+	VBROADCASTSD 24(R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD 24(R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -1793,37 +1870,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R10), Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (DX)(SI*1), Z8
+	VBROADCASTSD (SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(SI*2), Z8
+	VBROADCASTSD (SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD (R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R8)(SI*1), Z8
+	VBROADCASTSD (R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R8)(SI*2), Z8
+	VBROADCASTSD (R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD 8(SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 8(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 8(R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 8(R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 8(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD 16(SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 16(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 16(R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 16(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD 24(SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 24(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 24(R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 24(R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 24(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R10), Z7
+	VBROADCASTSD (SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -1832,7 +1997,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1857,12 +2022,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z8
 	VFMADD213PD  Z8, Z7, Z6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
@@ -1872,10 +2037,10 @@ skip10:
 	VMULPD       Z7, Z5, Z5
 	VMULPD       Z7, Z6, Z6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -1901,8 +2066,8 @@ skip12:
 	VMOVUPD      (SI), Z8
 	VFMADD231PD  Z8, Z7, Z6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -1965,13 +2130,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -1982,97 +2147,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R10), Z8
-	VBROADCASTSD (DX), Z9
+	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (DX)(SI*1), Z9
+	VBROADCASTSD (SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (DX)(SI*2), Z9
+	VBROADCASTSD (SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD (R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R8)(SI*1), Z9
+	VBROADCASTSD (R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R8)(SI*2), Z9
+	VBROADCASTSD (R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R9)(SI*1), Z9
+	VBROADCASTSD (R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z8
-	VBROADCASTSD 8(DX), Z9
+	VBROADCASTSD 8(SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z9
+	VBROADCASTSD 8(SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z9
+	VBROADCASTSD 8(SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD 8(R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z9
+	VBROADCASTSD 8(R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD 8(R8)(SI*2), Z9
+	VBROADCASTSD 8(R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD 8(R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD 8(R9)(SI*1), Z9
+	VBROADCASTSD 8(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z8
-	VBROADCASTSD 16(DX), Z9
+	VBROADCASTSD 16(SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z9
+	VBROADCASTSD 16(SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z9
+	VBROADCASTSD 16(SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD 16(R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z9
+	VBROADCASTSD 16(R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD 16(R8)(SI*2), Z9
+	VBROADCASTSD 16(R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD 16(R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD 16(R9)(SI*1), Z9
+	VBROADCASTSD 16(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z8
-	VBROADCASTSD 24(DX), Z9
+	VBROADCASTSD 24(SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z9
+	VBROADCASTSD 24(SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z9
+	VBROADCASTSD 24(SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD 24(R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z9
+	VBROADCASTSD 24(R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD 24(R8)(SI*2), Z9
+	VBROADCASTSD 24(R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD 24(R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD 24(R9)(SI*1), Z9
+	VBROADCASTSD 24(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -2080,39 +2259,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R10), Z8
-	VBROADCASTSD (DX), Z9
+	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (DX)(SI*1), Z9
+	VBROADCASTSD (SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (DX)(SI*2), Z9
+	VBROADCASTSD (SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD (R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R8)(SI*1), Z9
+	VBROADCASTSD (R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R8)(SI*2), Z9
+	VBROADCASTSD (R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R9)(SI*1), Z9
+	VBROADCASTSD (R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD 8(SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 8(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 8(R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 8(R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 8(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 8(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD 16(SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 16(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 16(R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 16(R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 16(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 16(R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD 24(SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 24(R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 24(R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 24(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 24(R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R10), Z8
+	VBROADCASTSD (SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2121,7 +2396,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2149,12 +2424,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD      (SI), Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -2165,10 +2440,10 @@ skip10:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2197,8 +2472,8 @@ skip12:
 	VMOVUPD      (SI), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2262,9 +2537,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2278,69 +2553,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z2
 	VMOVUPD.Z    64(R8), K1, Z3
-	VBROADCASTSD (DX), Z4
+	VBROADCASTSD (SI), Z4
 	VFMADD231PD  Z2, Z4, Z0
 	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z2
-	VMOVUPD.Z    64(R8), K1, Z3
-	VBROADCASTSD 8(DX), Z4
-	VFMADD231PD  Z2, Z4, Z0
-	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z2
-	VMOVUPD.Z    64(R8), K1, Z3
-	VBROADCASTSD 16(DX), Z4
-	VFMADD231PD  Z2, Z4, Z0
-	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z2
-	VMOVUPD.Z    64(R8), K1, Z3
-	VBROADCASTSD 24(DX), Z4
-	VFMADD231PD  Z2, Z4, Z0
-	VFMADD231PD  Z3, Z4, Z1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD 8(SI), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD 16(SI), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z2
+	VMOVUPD.Z    64(R8), K1, Z3
+	VBROADCASTSD 24(SI), Z4
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z2
 	VMOVUPD.Z    64(R8), K1, Z3
-	VBROADCASTSD (DX), Z4
+	VBROADCASTSD (SI), Z4
 	VFMADD231PD  Z2, Z4, Z0
 	VFMADD231PD  Z3, Z4, Z1
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2349,7 +2616,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2358,20 +2625,20 @@ done9:
 	VFMADD213PD  Z3, Z2, Z0
 	VMOVUPD.Z    64(SI), K1, Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2381,8 +2648,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2435,9 +2702,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2451,84 +2718,76 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z4
 	VMOVUPD.Z    64(R8), K1, Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z4, Z6, Z0
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(SI*1), Z6
+	VBROADCASTSD (SI)(DX*1), Z6
 	VFMADD231PD  Z4, Z6, Z2
 	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD.Z    64(R8), K1, Z5
-	VBROADCASTSD 8(DX), Z6
-	VFMADD231PD  Z4, Z6, Z0
-	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z6
-	VFMADD231PD  Z4, Z6, Z2
-	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD.Z    64(R8), K1, Z5
-	VBROADCASTSD 16(DX), Z6
-	VFMADD231PD  Z4, Z6, Z0
-	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z6
-	VFMADD231PD  Z4, Z6, Z2
-	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD.Z    64(R8), K1, Z5
-	VBROADCASTSD 24(DX), Z6
-	VFMADD231PD  Z4, Z6, Z0
-	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z6
-	VFMADD231PD  Z4, Z6, Z2
-	VFMADD231PD  Z5, Z6, Z3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD 8(SI), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 8(SI)(DX*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD 16(SI), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 16(SI)(DX*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD.Z    64(R8), K1, Z5
+	VBROADCASTSD 24(SI), Z6
+	VFMADD231PD  Z4, Z6, Z0
+	VFMADD231PD  Z5, Z6, Z1
+	VBROADCASTSD 24(SI)(DX*1), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z4
 	VMOVUPD.Z    64(R8), K1, Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z4, Z6, Z0
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(SI*1), Z6
+	VBROADCASTSD (SI)(DX*1), Z6
 	VFMADD231PD  Z4, Z6, Z2
 	VFMADD231PD  Z5, Z6, Z3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2537,7 +2796,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2551,22 +2810,22 @@ done9:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD.Z    64(SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2581,8 +2840,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2640,9 +2899,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -2656,99 +2915,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z6
 	VMOVUPD.Z    64(R8), K1, Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z6, Z8, Z0
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(SI*1), Z8
+	VBROADCASTSD (SI)(DX*1), Z8
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (DX)(SI*2), Z8
+	VBROADCASTSD (SI)(DX*2), Z8
 	VFMADD231PD  Z6, Z8, Z4
 	VFMADD231PD  Z7, Z8, Z5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z6
-	VMOVUPD.Z    64(R8), K1, Z7
-	VBROADCASTSD 8(DX), Z8
-	VFMADD231PD  Z6, Z8, Z0
-	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z8
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 8(DX)(SI*2), Z8
-	VFMADD231PD  Z6, Z8, Z4
-	VFMADD231PD  Z7, Z8, Z5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z6
-	VMOVUPD.Z    64(R8), K1, Z7
-	VBROADCASTSD 16(DX), Z8
-	VFMADD231PD  Z6, Z8, Z0
-	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z8
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 16(DX)(SI*2), Z8
-	VFMADD231PD  Z6, Z8, Z4
-	VFMADD231PD  Z7, Z8, Z5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z6
-	VMOVUPD.Z    64(R8), K1, Z7
-	VBROADCASTSD 24(DX), Z8
-	VFMADD231PD  Z6, Z8, Z0
-	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z8
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 24(DX)(SI*2), Z8
-	VFMADD231PD  Z6, Z8, Z4
-	VFMADD231PD  Z7, Z8, Z5
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD 8(SI), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(SI)(DX*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 8(SI)(DX*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD 16(SI), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(SI)(DX*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(SI)(DX*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD.Z    64(R8), K1, Z7
+	VBROADCASTSD 24(SI), Z8
+	VFMADD231PD  Z6, Z8, Z0
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 24(SI)(DX*1), Z8
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 24(SI)(DX*2), Z8
+	VFMADD231PD  Z6, Z8, Z4
+	VFMADD231PD  Z7, Z8, Z5
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z6
 	VMOVUPD.Z    64(R8), K1, Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z6, Z8, Z0
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(SI*1), Z8
+	VBROADCASTSD (SI)(DX*1), Z8
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (DX)(SI*2), Z8
+	VBROADCASTSD (SI)(DX*2), Z8
 	VFMADD231PD  Z6, Z8, Z4
 	VFMADD231PD  Z7, Z8, Z5
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -2757,7 +3008,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2776,12 +3027,12 @@ done9:
 	VFMADD213PD  Z7, Z6, Z4
 	VMOVUPD.Z    64(SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -2790,10 +3041,10 @@ skip10:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -2813,8 +3064,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -2877,12 +3128,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -2896,41 +3147,38 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z8
 	VMOVUPD.Z    64(R9), K1, Z9
-	VBROADCASTSD (DX), Z10
+	VBROADCASTSD (SI), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD (DX)(SI*1), Z10
+	VBROADCASTSD (SI)(DX*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD (DX)(SI*2), Z10
+	VBROADCASTSD (SI)(DX*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
 	VBROADCASTSD (R8), Z10
 	VFMADD231PD  Z8, Z10, Z6
 	VFMADD231PD  Z9, Z10, Z7
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z8
 	VMOVUPD.Z    64(R9), K1, Z9
-	VBROADCASTSD 8(DX), Z10
+	VBROADCASTSD 8(SI), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z10
+	VBROADCASTSD 8(SI)(DX*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD 8(DX)(SI*2), Z10
+	VBROADCASTSD 8(SI)(DX*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
 	VBROADCASTSD 8(R8), Z10
@@ -2939,13 +3187,13 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z8
 	VMOVUPD.Z    64(R9), K1, Z9
-	VBROADCASTSD 16(DX), Z10
+	VBROADCASTSD 16(SI), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z10
+	VBROADCASTSD 16(SI)(DX*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD 16(DX)(SI*2), Z10
+	VBROADCASTSD 16(SI)(DX*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
 	VBROADCASTSD 16(R8), Z10
@@ -2954,58 +3202,53 @@ loop6:
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z8
 	VMOVUPD.Z    64(R9), K1, Z9
-	VBROADCASTSD 24(DX), Z10
+	VBROADCASTSD 24(SI), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z10
+	VBROADCASTSD 24(SI)(DX*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD 24(DX)(SI*2), Z10
+	VBROADCASTSD 24(SI)(DX*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
 	VBROADCASTSD 24(R8), Z10
 	VFMADD231PD  Z8, Z10, Z6
 	VFMADD231PD  Z9, Z10, Z7
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z8
 	VMOVUPD.Z    64(R9), K1, Z9
-	VBROADCASTSD (DX), Z10
+	VBROADCASTSD (SI), Z10
 	VFMADD231PD  Z8, Z10, Z0
 	VFMADD231PD  Z9, Z10, Z1
-	VBROADCASTSD (DX)(SI*1), Z10
+	VBROADCASTSD (SI)(DX*1), Z10
 	VFMADD231PD  Z8, Z10, Z2
 	VFMADD231PD  Z9, Z10, Z3
-	VBROADCASTSD (DX)(SI*2), Z10
+	VBROADCASTSD (SI)(DX*2), Z10
 	VFMADD231PD  Z8, Z10, Z4
 	VFMADD231PD  Z9, Z10, Z5
 	VBROADCASTSD (R8), Z10
 	VFMADD231PD  Z8, Z10, Z6
 	VFMADD231PD  Z9, Z10, Z7
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3014,7 +3257,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3038,12 +3281,12 @@ done9:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD.Z    64(SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -3054,10 +3297,10 @@ skip10:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3082,8 +3325,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3151,12 +3394,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3170,131 +3413,123 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z10
 	VMOVUPD.Z    64(R9), K1, Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(SI*2), Z12
+	VBROADCASTSD (SI)(DX*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
 	VBROADCASTSD (R8), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD (R8)(SI*1), Z12
+	VBROADCASTSD (R8)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z10
 	VMOVUPD.Z    64(R9), K1, Z11
-	VBROADCASTSD 8(DX), Z12
+	VBROADCASTSD 8(SI), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z12
+	VBROADCASTSD 8(SI)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 8(DX)(SI*2), Z12
+	VBROADCASTSD 8(SI)(DX*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
 	VBROADCASTSD 8(R8), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD 8(R8)(SI*1), Z12
+	VBROADCASTSD 8(R8)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z10
 	VMOVUPD.Z    64(R9), K1, Z11
-	VBROADCASTSD 16(DX), Z12
+	VBROADCASTSD 16(SI), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z12
+	VBROADCASTSD 16(SI)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 16(DX)(SI*2), Z12
+	VBROADCASTSD 16(SI)(DX*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
 	VBROADCASTSD 16(R8), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD 16(R8)(SI*1), Z12
+	VBROADCASTSD 16(R8)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z10
 	VMOVUPD.Z    64(R9), K1, Z11
-	VBROADCASTSD 24(DX), Z12
+	VBROADCASTSD 24(SI), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z12
+	VBROADCASTSD 24(SI)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 24(DX)(SI*2), Z12
+	VBROADCASTSD 24(SI)(DX*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
 	VBROADCASTSD 24(R8), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD 24(R8)(SI*1), Z12
+	VBROADCASTSD 24(R8)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z10
 	VMOVUPD.Z    64(R9), K1, Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z10, Z12, Z0
 	VFMADD231PD  Z11, Z12, Z1
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(SI*2), Z12
+	VBROADCASTSD (SI)(DX*2), Z12
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
 	VBROADCASTSD (R8), Z12
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	VBROADCASTSD (R8)(SI*1), Z12
+	VBROADCASTSD (R8)(DX*1), Z12
 	VFMADD231PD  Z10, Z12, Z8
 	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3303,7 +3538,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3332,12 +3567,12 @@ done9:
 	VFMADD213PD  Z11, Z10, Z8
 	VMOVUPD.Z    64(SI), K1, Z11
 	VFMADD213PD  Z11, Z10, Z9
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
@@ -3350,10 +3585,10 @@ skip10:
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z10
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3383,8 +3618,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z11
 	VFMADD231PD  Z11, Z10, Z9
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3457,12 +3692,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -3471,151 +3706,265 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R9), Z12
 	VMOVUPD.Z    64(R9), K1, Z13
-	VBROADCASTSD (DX), Z14
+	VBROADCASTSD (SI), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD (DX)(SI*1), Z14
+	VBROADCASTSD (SI)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD (DX)(SI*2), Z14
+	VBROADCASTSD (SI)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
 	VBROADCASTSD (R8), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD (R8)(SI*1), Z14
+	VBROADCASTSD (R8)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD (R8)(SI*2), Z14
+	VBROADCASTSD (R8)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z12
 	VMOVUPD.Z    64(R9), K1, Z13
-	VBROADCASTSD 8(DX), Z14
+	VBROADCASTSD 8(SI), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z14
+	VBROADCASTSD 8(SI)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD 8(DX)(SI*2), Z14
+	VBROADCASTSD 8(SI)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
 	VBROADCASTSD 8(R8), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD 8(R8)(SI*1), Z14
+	VBROADCASTSD 8(R8)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD 8(R8)(SI*2), Z14
+	VBROADCASTSD 8(R8)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z12
 	VMOVUPD.Z    64(R9), K1, Z13
-	VBROADCASTSD 16(DX), Z14
+	VBROADCASTSD 16(SI), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z14
+	VBROADCASTSD 16(SI)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD 16(DX)(SI*2), Z14
+	VBROADCASTSD 16(SI)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
 	VBROADCASTSD 16(R8), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD 16(R8)(SI*1), Z14
+	VBROADCASTSD 16(R8)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD 16(R8)(SI*2), Z14
+	VBROADCASTSD 16(R8)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z12
 	VMOVUPD.Z    64(R9), K1, Z13
-	VBROADCASTSD 24(DX), Z14
+	VBROADCASTSD 24(SI), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z14
+	VBROADCASTSD 24(SI)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD 24(DX)(SI*2), Z14
+	VBROADCASTSD 24(SI)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
 	VBROADCASTSD 24(R8), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD 24(R8)(SI*1), Z14
+	VBROADCASTSD 24(R8)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD 24(R8)(SI*2), Z14
+	VBROADCASTSD 24(R8)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Z12
 	VMOVUPD.Z    64(R9), K1, Z13
-	VBROADCASTSD (DX), Z14
+	VBROADCASTSD (SI), Z14
 	VFMADD231PD  Z12, Z14, Z0
 	VFMADD231PD  Z13, Z14, Z1
-	VBROADCASTSD (DX)(SI*1), Z14
+	VBROADCASTSD (SI)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z2
 	VFMADD231PD  Z13, Z14, Z3
-	VBROADCASTSD (DX)(SI*2), Z14
+	VBROADCASTSD (SI)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z4
 	VFMADD231PD  Z13, Z14, Z5
 	VBROADCASTSD (R8), Z14
 	VFMADD231PD  Z12, Z14, Z6
 	VFMADD231PD  Z13, Z14, Z7
-	VBROADCASTSD (R8)(SI*1), Z14
+	VBROADCASTSD (R8)(DX*1), Z14
 	VFMADD231PD  Z12, Z14, Z8
 	VFMADD231PD  Z13, Z14, Z9
-	VBROADCASTSD (R8)(SI*2), Z14
+	VBROADCASTSD (R8)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD 8(SI), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 8(SI)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 8(SI)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 8(R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 8(R8)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 8(R8)(DX*2), Z14
 	VFMADD231PD  Z12, Z14, Z10
 	VFMADD231PD  Z13, Z14, Z11
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD 16(SI), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 16(SI)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 16(SI)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 16(R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 16(R8)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 16(R8)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD 24(SI), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD 24(SI)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD 24(SI)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD 24(R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD 24(R8)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD 24(R8)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Z12
+	VMOVUPD.Z    64(R9), K1, Z13
+	VBROADCASTSD (SI), Z14
+	VFMADD231PD  Z12, Z14, Z0
+	VFMADD231PD  Z13, Z14, Z1
+	VBROADCASTSD (SI)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z2
+	VFMADD231PD  Z13, Z14, Z3
+	VBROADCASTSD (SI)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z4
+	VFMADD231PD  Z13, Z14, Z5
+	VBROADCASTSD (R8), Z14
+	VFMADD231PD  Z12, Z14, Z6
+	VFMADD231PD  Z13, Z14, Z7
+	VBROADCASTSD (R8)(DX*1), Z14
+	VFMADD231PD  Z12, Z14, Z8
+	VFMADD231PD  Z13, Z14, Z9
+	VBROADCASTSD (R8)(DX*2), Z14
+	VFMADD231PD  Z12, Z14, Z10
+	VFMADD231PD  Z13, Z14, Z11
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3624,7 +3973,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3658,12 +4007,12 @@ done9:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    64(SI), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -3678,10 +4027,10 @@ skip10:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -3716,8 +4065,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -3795,13 +4144,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -3812,64 +4161,199 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R10), Z14
 	VMOVUPD.Z    64(R10), K1, Z15
-	VBROADCASTSD (DX), Z16
+	VBROADCASTSD (SI), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD (DX)(SI*1), Z16
+	VBROADCASTSD (SI)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(SI*2), Z16
+	VBROADCASTSD (SI)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
 	VBROADCASTSD (R8), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (R8)(SI*1), Z16
+	VBROADCASTSD (R8)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD (R8)(SI*2), Z16
+	VBROADCASTSD (R8)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
 	VBROADCASTSD (R9), Z16
 	VFMADD231PD  Z14, Z16, Z12
 	VFMADD231PD  Z15, Z16, Z13
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z14
 	VMOVUPD.Z    64(R10), K1, Z15
-	VBROADCASTSD 8(DX), Z16
+	VBROADCASTSD 8(SI), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z16
+	VBROADCASTSD 8(SI)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 8(DX)(SI*2), Z16
+	VBROADCASTSD 8(SI)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
 	VBROADCASTSD 8(R8), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 8(R8)(SI*1), Z16
+	VBROADCASTSD 8(R8)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD 8(R8)(SI*2), Z16
+	VBROADCASTSD 8(R8)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 8(R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD 16(SI), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 16(SI)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(SI)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 16(R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(R8)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 16(R8)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 16(R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD 24(SI), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 24(SI)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(SI)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 24(R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(R8)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 24(R8)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD 24(R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop6
+
+done7:
+	ADDQ $+4, R11
+	JMP  done8
+
+skip5:
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
+
+loop9:
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD (SI), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD (SI)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (SI)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD (R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R8)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD (R8)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	VBROADCASTSD (R9), Z16
+	VFMADD231PD  Z14, Z16, Z12
+	VFMADD231PD  Z15, Z16, Z13
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z14
+	VMOVUPD.Z    64(R10), K1, Z15
+	VBROADCASTSD 8(SI), Z16
+	VFMADD231PD  Z14, Z16, Z0
+	VFMADD231PD  Z15, Z16, Z1
+	VBROADCASTSD 8(SI)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(SI)(DX*2), Z16
+	VFMADD231PD  Z14, Z16, Z4
+	VFMADD231PD  Z15, Z16, Z5
+	VBROADCASTSD 8(R8), Z16
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(R8)(DX*1), Z16
+	VFMADD231PD  Z14, Z16, Z8
+	VFMADD231PD  Z15, Z16, Z9
+	VBROADCASTSD 8(R8)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
 	VBROADCASTSD 8(R9), Z16
@@ -3878,22 +4362,22 @@ loop6:
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z14
 	VMOVUPD.Z    64(R10), K1, Z15
-	VBROADCASTSD 16(DX), Z16
+	VBROADCASTSD 16(SI), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z16
+	VBROADCASTSD 16(SI)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 16(DX)(SI*2), Z16
+	VBROADCASTSD 16(SI)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
 	VBROADCASTSD 16(R8), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 16(R8)(SI*1), Z16
+	VBROADCASTSD 16(R8)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD 16(R8)(SI*2), Z16
+	VBROADCASTSD 16(R8)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
 	VBROADCASTSD 16(R9), Z16
@@ -3902,78 +4386,75 @@ loop6:
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z14
 	VMOVUPD.Z    64(R10), K1, Z15
-	VBROADCASTSD 24(DX), Z16
+	VBROADCASTSD 24(SI), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z16
+	VBROADCASTSD 24(SI)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 24(DX)(SI*2), Z16
+	VBROADCASTSD 24(SI)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
 	VBROADCASTSD 24(R8), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 24(R8)(SI*1), Z16
+	VBROADCASTSD 24(R8)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD 24(R8)(SI*2), Z16
+	VBROADCASTSD 24(R8)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
 	VBROADCASTSD 24(R9), Z16
 	VFMADD231PD  Z14, Z16, Z12
 	VFMADD231PD  Z15, Z16, Z13
-	ADDQ         R12, R10
-	PREFETCHT0   (R13)
 	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ $+4, R11
 
-skip5:
+done8:
+	MOVQ $+8, R13
 	SUBQ $+1, R11
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R10), Z14
 	VMOVUPD.Z    64(R10), K1, Z15
-	VBROADCASTSD (DX), Z16
+	VBROADCASTSD (SI), Z16
 	VFMADD231PD  Z14, Z16, Z0
 	VFMADD231PD  Z15, Z16, Z1
-	VBROADCASTSD (DX)(SI*1), Z16
+	VBROADCASTSD (SI)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(SI*2), Z16
+	VBROADCASTSD (SI)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z4
 	VFMADD231PD  Z15, Z16, Z5
 	VBROADCASTSD (R8), Z16
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (R8)(SI*1), Z16
+	VBROADCASTSD (R8)(DX*1), Z16
 	VFMADD231PD  Z14, Z16, Z8
 	VFMADD231PD  Z15, Z16, Z9
-	VBROADCASTSD (R8)(SI*2), Z16
+	VBROADCASTSD (R8)(DX*2), Z16
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
 	VBROADCASTSD (R9), Z16
 	VFMADD231PD  Z14, Z16, Z12
 	VFMADD231PD  Z15, Z16, Z13
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
 	SUBQ         $+1, R11
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -3982,7 +4463,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z14
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4021,12 +4502,12 @@ done9:
 	VFMADD213PD  Z15, Z14, Z12
 	VMOVUPD.Z    64(SI), K1, Z15
 	VFMADD213PD  Z15, Z14, Z13
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z14
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z14, Z1, Z1
@@ -4043,10 +4524,10 @@ skip10:
 	VMULPD       Z14, Z12, Z12
 	VMULPD       Z14, Z13, Z13
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z14
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4086,8 +4567,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z15
 	VFMADD231PD  Z15, Z14, Z13
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4170,13 +4651,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -4187,133 +4668,147 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD      (R10), Z16
 	VMOVUPD.Z    64(R10), K1, Z17
-	VBROADCASTSD (DX), Z18
+	VBROADCASTSD (SI), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD (DX)(SI*1), Z18
+	VBROADCASTSD (SI)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD (DX)(SI*2), Z18
+	VBROADCASTSD (SI)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
 	VBROADCASTSD (R8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD (R8)(SI*1), Z18
+	VBROADCASTSD (R8)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD (R8)(SI*2), Z18
+	VBROADCASTSD (R8)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
 	VBROADCASTSD (R9), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD (R9)(SI*1), Z18
+	VBROADCASTSD (R9)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z16
 	VMOVUPD.Z    64(R10), K1, Z17
-	VBROADCASTSD 8(DX), Z18
+	VBROADCASTSD 8(SI), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD 8(DX)(SI*1), Z18
+	VBROADCASTSD 8(SI)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD 8(DX)(SI*2), Z18
+	VBROADCASTSD 8(SI)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
 	VBROADCASTSD 8(R8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD 8(R8)(SI*1), Z18
+	VBROADCASTSD 8(R8)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD 8(R8)(SI*2), Z18
+	VBROADCASTSD 8(R8)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
 	VBROADCASTSD 8(R9), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD 8(R9)(SI*1), Z18
+	VBROADCASTSD 8(R9)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z16
 	VMOVUPD.Z    64(R10), K1, Z17
-	VBROADCASTSD 16(DX), Z18
+	VBROADCASTSD 16(SI), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD 16(DX)(SI*1), Z18
+	VBROADCASTSD 16(SI)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD 16(DX)(SI*2), Z18
+	VBROADCASTSD 16(SI)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
 	VBROADCASTSD 16(R8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD 16(R8)(SI*1), Z18
+	VBROADCASTSD 16(R8)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD 16(R8)(SI*2), Z18
+	VBROADCASTSD 16(R8)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
 	VBROADCASTSD 16(R9), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD 16(R9)(SI*1), Z18
+	VBROADCASTSD 16(R9)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z16
 	VMOVUPD.Z    64(R10), K1, Z17
-	VBROADCASTSD 24(DX), Z18
+	VBROADCASTSD 24(SI), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD 24(DX)(SI*1), Z18
+	VBROADCASTSD 24(SI)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD 24(DX)(SI*2), Z18
+	VBROADCASTSD 24(SI)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
 	VBROADCASTSD 24(R8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD 24(R8)(SI*1), Z18
+	VBROADCASTSD 24(R8)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD 24(R8)(SI*2), Z18
+	VBROADCASTSD 24(R8)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
 	VBROADCASTSD 24(R9), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD 24(R9)(SI*1), Z18
+	VBROADCASTSD 24(R9)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -4321,49 +4816,180 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R10), Z16
 	VMOVUPD.Z    64(R10), K1, Z17
-	VBROADCASTSD (DX), Z18
+	VBROADCASTSD (SI), Z18
 	VFMADD231PD  Z16, Z18, Z0
 	VFMADD231PD  Z17, Z18, Z1
-	VBROADCASTSD (DX)(SI*1), Z18
+	VBROADCASTSD (SI)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z2
 	VFMADD231PD  Z17, Z18, Z3
-	VBROADCASTSD (DX)(SI*2), Z18
+	VBROADCASTSD (SI)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
 	VBROADCASTSD (R8), Z18
 	VFMADD231PD  Z16, Z18, Z6
 	VFMADD231PD  Z17, Z18, Z7
-	VBROADCASTSD (R8)(SI*1), Z18
+	VBROADCASTSD (R8)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z8
 	VFMADD231PD  Z17, Z18, Z9
-	VBROADCASTSD (R8)(SI*2), Z18
+	VBROADCASTSD (R8)(DX*2), Z18
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
 	VBROADCASTSD (R9), Z18
 	VFMADD231PD  Z16, Z18, Z12
 	VFMADD231PD  Z17, Z18, Z13
-	VBROADCASTSD (R9)(SI*1), Z18
+	VBROADCASTSD (R9)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD 8(SI), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 8(SI)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 8(SI)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 8(R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 8(R8)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 8(R8)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 8(R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 8(R9)(DX*1), Z18
 	VFMADD231PD  Z16, Z18, Z14
 	VFMADD231PD  Z17, Z18, Z15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD 16(SI), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 16(SI)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 16(SI)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 16(R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 16(R8)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 16(R8)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 16(R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 16(R9)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD 24(SI), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD 24(SI)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD 24(SI)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD 24(R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD 24(R8)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD 24(R8)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD 24(R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD 24(R9)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R10), Z16
+	VMOVUPD.Z    64(R10), K1, Z17
+	VBROADCASTSD (SI), Z18
+	VFMADD231PD  Z16, Z18, Z0
+	VFMADD231PD  Z17, Z18, Z1
+	VBROADCASTSD (SI)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z2
+	VFMADD231PD  Z17, Z18, Z3
+	VBROADCASTSD (SI)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z4
+	VFMADD231PD  Z17, Z18, Z5
+	VBROADCASTSD (R8), Z18
+	VFMADD231PD  Z16, Z18, Z6
+	VFMADD231PD  Z17, Z18, Z7
+	VBROADCASTSD (R8)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z8
+	VFMADD231PD  Z17, Z18, Z9
+	VBROADCASTSD (R8)(DX*2), Z18
+	VFMADD231PD  Z16, Z18, Z10
+	VFMADD231PD  Z17, Z18, Z11
+	VBROADCASTSD (R9), Z18
+	VFMADD231PD  Z16, Z18, Z12
+	VFMADD231PD  Z17, Z18, Z13
+	VBROADCASTSD (R9)(DX*1), Z18
+	VFMADD231PD  Z16, Z18, Z14
+	VFMADD231PD  Z17, Z18, Z15
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4372,7 +4998,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4416,12 +5042,12 @@ done9:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD.Z    64(SI), K1, Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -4440,10 +5066,10 @@ skip10:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4488,8 +5114,8 @@ skip12:
 	VMOVUPD.Z    64(SI), K1, Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4563,9 +5189,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4579,80 +5205,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z3
 	VMOVUPD      64(R8), Z4
 	VMOVUPD.Z    128(R8), K1, Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z3, Z6, Z0
 	VFMADD231PD  Z4, Z6, Z1
 	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z3
-	VMOVUPD      64(R8), Z4
-	VMOVUPD.Z    128(R8), K1, Z5
-	VBROADCASTSD 8(DX), Z6
-	VFMADD231PD  Z3, Z6, Z0
-	VFMADD231PD  Z4, Z6, Z1
-	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z3
-	VMOVUPD      64(R8), Z4
-	VMOVUPD.Z    128(R8), K1, Z5
-	VBROADCASTSD 16(DX), Z6
-	VFMADD231PD  Z3, Z6, Z0
-	VFMADD231PD  Z4, Z6, Z1
-	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z3
-	VMOVUPD      64(R8), Z4
-	VMOVUPD.Z    128(R8), K1, Z5
-	VBROADCASTSD 24(DX), Z6
-	VFMADD231PD  Z3, Z6, Z0
-	VFMADD231PD  Z4, Z6, Z1
-	VFMADD231PD  Z5, Z6, Z2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD 8(SI), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD 16(SI), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z3
+	VMOVUPD      64(R8), Z4
+	VMOVUPD.Z    128(R8), K1, Z5
+	VBROADCASTSD 24(SI), Z6
+	VFMADD231PD  Z3, Z6, Z0
+	VFMADD231PD  Z4, Z6, Z1
+	VFMADD231PD  Z5, Z6, Z2
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z3
 	VMOVUPD      64(R8), Z4
 	VMOVUPD.Z    128(R8), K1, Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z3, Z6, Z0
 	VFMADD231PD  Z4, Z6, Z1
 	VFMADD231PD  Z5, Z6, Z2
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4661,7 +5278,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4672,21 +5289,21 @@ done9:
 	VFMADD213PD  Z4, Z3, Z1
 	VMOVUPD.Z    128(SI), K1, Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4698,8 +5315,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4756,9 +5373,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -4772,100 +5389,91 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z6
 	VMOVUPD      64(R8), Z7
 	VMOVUPD.Z    128(R8), K1, Z8
-	VBROADCASTSD (DX), Z9
+	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z6, Z9, Z0
 	VFMADD231PD  Z7, Z9, Z1
 	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (DX)(SI*1), Z9
+	VBROADCASTSD (SI)(DX*1), Z9
 	VFMADD231PD  Z6, Z9, Z3
 	VFMADD231PD  Z7, Z9, Z4
 	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z6
-	VMOVUPD      64(R8), Z7
-	VMOVUPD.Z    128(R8), K1, Z8
-	VBROADCASTSD 8(DX), Z9
-	VFMADD231PD  Z6, Z9, Z0
-	VFMADD231PD  Z7, Z9, Z1
-	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z9
-	VFMADD231PD  Z6, Z9, Z3
-	VFMADD231PD  Z7, Z9, Z4
-	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z6
-	VMOVUPD      64(R8), Z7
-	VMOVUPD.Z    128(R8), K1, Z8
-	VBROADCASTSD 16(DX), Z9
-	VFMADD231PD  Z6, Z9, Z0
-	VFMADD231PD  Z7, Z9, Z1
-	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z9
-	VFMADD231PD  Z6, Z9, Z3
-	VFMADD231PD  Z7, Z9, Z4
-	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z6
-	VMOVUPD      64(R8), Z7
-	VMOVUPD.Z    128(R8), K1, Z8
-	VBROADCASTSD 24(DX), Z9
-	VFMADD231PD  Z6, Z9, Z0
-	VFMADD231PD  Z7, Z9, Z1
-	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z9
-	VFMADD231PD  Z6, Z9, Z3
-	VFMADD231PD  Z7, Z9, Z4
-	VFMADD231PD  Z8, Z9, Z5
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD 8(SI), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 8(SI)(DX*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD 16(SI), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 16(SI)(DX*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z6
+	VMOVUPD      64(R8), Z7
+	VMOVUPD.Z    128(R8), K1, Z8
+	VBROADCASTSD 24(SI), Z9
+	VFMADD231PD  Z6, Z9, Z0
+	VFMADD231PD  Z7, Z9, Z1
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(SI)(DX*1), Z9
+	VFMADD231PD  Z6, Z9, Z3
+	VFMADD231PD  Z7, Z9, Z4
+	VFMADD231PD  Z8, Z9, Z5
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z6
 	VMOVUPD      64(R8), Z7
 	VMOVUPD.Z    128(R8), K1, Z8
-	VBROADCASTSD (DX), Z9
+	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z6, Z9, Z0
 	VFMADD231PD  Z7, Z9, Z1
 	VFMADD231PD  Z8, Z9, Z2
-	VBROADCASTSD (DX)(SI*1), Z9
+	VBROADCASTSD (SI)(DX*1), Z9
 	VFMADD231PD  Z6, Z9, Z3
 	VFMADD231PD  Z7, Z9, Z4
 	VFMADD231PD  Z8, Z9, Z5
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -4874,7 +5482,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4892,12 +5500,12 @@ done9:
 	VFMADD213PD  Z7, Z6, Z4
 	VMOVUPD.Z    128(SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -4906,10 +5514,10 @@ skip10:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -4928,8 +5536,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -4993,9 +5601,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -5009,120 +5617,111 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z9
 	VMOVUPD      64(R8), Z10
 	VMOVUPD.Z    128(R8), K1, Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z9, Z12, Z0
 	VFMADD231PD  Z10, Z12, Z1
 	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z9, Z12, Z3
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (DX)(SI*2), Z12
+	VBROADCASTSD (SI)(DX*2), Z12
 	VFMADD231PD  Z9, Z12, Z6
 	VFMADD231PD  Z10, Z12, Z7
 	VFMADD231PD  Z11, Z12, Z8
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z9
-	VMOVUPD      64(R8), Z10
-	VMOVUPD.Z    128(R8), K1, Z11
-	VBROADCASTSD 8(DX), Z12
-	VFMADD231PD  Z9, Z12, Z0
-	VFMADD231PD  Z10, Z12, Z1
-	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z12
-	VFMADD231PD  Z9, Z12, Z3
-	VFMADD231PD  Z10, Z12, Z4
-	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD 8(DX)(SI*2), Z12
-	VFMADD231PD  Z9, Z12, Z6
-	VFMADD231PD  Z10, Z12, Z7
-	VFMADD231PD  Z11, Z12, Z8
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z9
-	VMOVUPD      64(R8), Z10
-	VMOVUPD.Z    128(R8), K1, Z11
-	VBROADCASTSD 16(DX), Z12
-	VFMADD231PD  Z9, Z12, Z0
-	VFMADD231PD  Z10, Z12, Z1
-	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z12
-	VFMADD231PD  Z9, Z12, Z3
-	VFMADD231PD  Z10, Z12, Z4
-	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD 16(DX)(SI*2), Z12
-	VFMADD231PD  Z9, Z12, Z6
-	VFMADD231PD  Z10, Z12, Z7
-	VFMADD231PD  Z11, Z12, Z8
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z9
-	VMOVUPD      64(R8), Z10
-	VMOVUPD.Z    128(R8), K1, Z11
-	VBROADCASTSD 24(DX), Z12
-	VFMADD231PD  Z9, Z12, Z0
-	VFMADD231PD  Z10, Z12, Z1
-	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z12
-	VFMADD231PD  Z9, Z12, Z3
-	VFMADD231PD  Z10, Z12, Z4
-	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD 24(DX)(SI*2), Z12
-	VFMADD231PD  Z9, Z12, Z6
-	VFMADD231PD  Z10, Z12, Z7
-	VFMADD231PD  Z11, Z12, Z8
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD 8(SI), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 8(SI)(DX*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 8(SI)(DX*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD 16(SI), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 16(SI)(DX*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 16(SI)(DX*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z9
+	VMOVUPD      64(R8), Z10
+	VMOVUPD.Z    128(R8), K1, Z11
+	VBROADCASTSD 24(SI), Z12
+	VFMADD231PD  Z9, Z12, Z0
+	VFMADD231PD  Z10, Z12, Z1
+	VFMADD231PD  Z11, Z12, Z2
+	VBROADCASTSD 24(SI)(DX*1), Z12
+	VFMADD231PD  Z9, Z12, Z3
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VBROADCASTSD 24(SI)(DX*2), Z12
+	VFMADD231PD  Z9, Z12, Z6
+	VFMADD231PD  Z10, Z12, Z7
+	VFMADD231PD  Z11, Z12, Z8
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z9
 	VMOVUPD      64(R8), Z10
 	VMOVUPD.Z    128(R8), K1, Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z9, Z12, Z0
 	VFMADD231PD  Z10, Z12, Z1
 	VFMADD231PD  Z11, Z12, Z2
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z9, Z12, Z3
 	VFMADD231PD  Z10, Z12, Z4
 	VFMADD231PD  Z11, Z12, Z5
-	VBROADCASTSD (DX)(SI*2), Z12
+	VBROADCASTSD (SI)(DX*2), Z12
 	VFMADD231PD  Z9, Z12, Z6
 	VFMADD231PD  Z10, Z12, Z7
 	VFMADD231PD  Z11, Z12, Z8
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5131,7 +5730,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5156,12 +5755,12 @@ done9:
 	VFMADD213PD  Z10, Z9, Z7
 	VMOVUPD.Z    128(SI), K1, Z10
 	VFMADD213PD  Z10, Z9, Z8
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z9
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z9, Z1, Z1
@@ -5173,10 +5772,10 @@ skip10:
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z9
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5202,8 +5801,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z10
 	VFMADD231PD  Z10, Z9, Z8
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5274,12 +5873,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -5293,29 +5892,25 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z12
 	VMOVUPD      64(R9), Z13
 	VMOVUPD.Z    128(R9), K1, Z14
-	VBROADCASTSD (DX), Z15
+	VBROADCASTSD (SI), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD (DX)(SI*1), Z15
+	VBROADCASTSD (SI)(DX*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD (DX)(SI*2), Z15
+	VBROADCASTSD (SI)(DX*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
@@ -5323,19 +5918,20 @@ loop6:
 	VFMADD231PD  Z12, Z15, Z9
 	VFMADD231PD  Z13, Z15, Z10
 	VFMADD231PD  Z14, Z15, Z11
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z12
 	VMOVUPD      64(R9), Z13
 	VMOVUPD.Z    128(R9), K1, Z14
-	VBROADCASTSD 8(DX), Z15
+	VBROADCASTSD 8(SI), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z15
+	VBROADCASTSD 8(SI)(DX*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD 8(DX)(SI*2), Z15
+	VBROADCASTSD 8(SI)(DX*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
@@ -5347,15 +5943,15 @@ loop6:
 	VMOVUPD      (R9), Z12
 	VMOVUPD      64(R9), Z13
 	VMOVUPD.Z    128(R9), K1, Z14
-	VBROADCASTSD 16(DX), Z15
+	VBROADCASTSD 16(SI), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z15
+	VBROADCASTSD 16(SI)(DX*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD 16(DX)(SI*2), Z15
+	VBROADCASTSD 16(SI)(DX*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
@@ -5367,15 +5963,15 @@ loop6:
 	VMOVUPD      (R9), Z12
 	VMOVUPD      64(R9), Z13
 	VMOVUPD.Z    128(R9), K1, Z14
-	VBROADCASTSD 24(DX), Z15
+	VBROADCASTSD 24(SI), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z15
+	VBROADCASTSD 24(SI)(DX*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD 24(DX)(SI*2), Z15
+	VBROADCASTSD 24(SI)(DX*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
@@ -5383,34 +5979,32 @@ loop6:
 	VFMADD231PD  Z12, Z15, Z9
 	VFMADD231PD  Z13, Z15, Z10
 	VFMADD231PD  Z14, Z15, Z11
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z12
 	VMOVUPD      64(R9), Z13
 	VMOVUPD.Z    128(R9), K1, Z14
-	VBROADCASTSD (DX), Z15
+	VBROADCASTSD (SI), Z15
 	VFMADD231PD  Z12, Z15, Z0
 	VFMADD231PD  Z13, Z15, Z1
 	VFMADD231PD  Z14, Z15, Z2
-	VBROADCASTSD (DX)(SI*1), Z15
+	VBROADCASTSD (SI)(DX*1), Z15
 	VFMADD231PD  Z12, Z15, Z3
 	VFMADD231PD  Z13, Z15, Z4
 	VFMADD231PD  Z14, Z15, Z5
-	VBROADCASTSD (DX)(SI*2), Z15
+	VBROADCASTSD (SI)(DX*2), Z15
 	VFMADD231PD  Z12, Z15, Z6
 	VFMADD231PD  Z13, Z15, Z7
 	VFMADD231PD  Z14, Z15, Z8
@@ -5418,17 +6012,13 @@ loop8:
 	VFMADD231PD  Z12, Z15, Z9
 	VFMADD231PD  Z13, Z15, Z10
 	VFMADD231PD  Z14, Z15, Z11
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5437,7 +6027,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5469,12 +6059,12 @@ done9:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    128(SI), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -5489,10 +6079,10 @@ skip10:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5525,8 +6115,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5604,12 +6194,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -5623,29 +6213,25 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z15
 	VMOVUPD      64(R9), Z16
 	VMOVUPD.Z    128(R9), K1, Z17
-	VBROADCASTSD (DX), Z18
+	VBROADCASTSD (SI), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD (DX)(SI*1), Z18
+	VBROADCASTSD (SI)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (DX)(SI*2), Z18
+	VBROADCASTSD (SI)(DX*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
@@ -5653,23 +6239,24 @@ loop6:
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (R8)(SI*1), Z18
+	VBROADCASTSD (R8)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z15
 	VMOVUPD      64(R9), Z16
 	VMOVUPD.Z    128(R9), K1, Z17
-	VBROADCASTSD 8(DX), Z18
+	VBROADCASTSD 8(SI), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z18
+	VBROADCASTSD 8(SI)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD 8(DX)(SI*2), Z18
+	VBROADCASTSD 8(SI)(DX*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
@@ -5677,7 +6264,7 @@ loop6:
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD 8(R8)(SI*1), Z18
+	VBROADCASTSD 8(R8)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
@@ -5685,15 +6272,15 @@ loop6:
 	VMOVUPD      (R9), Z15
 	VMOVUPD      64(R9), Z16
 	VMOVUPD.Z    128(R9), K1, Z17
-	VBROADCASTSD 16(DX), Z18
+	VBROADCASTSD 16(SI), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z18
+	VBROADCASTSD 16(SI)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD 16(DX)(SI*2), Z18
+	VBROADCASTSD 16(SI)(DX*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
@@ -5701,7 +6288,7 @@ loop6:
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD 16(R8)(SI*1), Z18
+	VBROADCASTSD 16(R8)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
@@ -5709,15 +6296,15 @@ loop6:
 	VMOVUPD      (R9), Z15
 	VMOVUPD      64(R9), Z16
 	VMOVUPD.Z    128(R9), K1, Z17
-	VBROADCASTSD 24(DX), Z18
+	VBROADCASTSD 24(SI), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z18
+	VBROADCASTSD 24(SI)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD 24(DX)(SI*2), Z18
+	VBROADCASTSD 24(SI)(DX*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
@@ -5725,38 +6312,36 @@ loop6:
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD 24(R8)(SI*1), Z18
+	VBROADCASTSD 24(R8)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z15
 	VMOVUPD      64(R9), Z16
 	VMOVUPD.Z    128(R9), K1, Z17
-	VBROADCASTSD (DX), Z18
+	VBROADCASTSD (SI), Z18
 	VFMADD231PD  Z15, Z18, Z0
 	VFMADD231PD  Z16, Z18, Z1
 	VFMADD231PD  Z17, Z18, Z2
-	VBROADCASTSD (DX)(SI*1), Z18
+	VBROADCASTSD (SI)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z3
 	VFMADD231PD  Z16, Z18, Z4
 	VFMADD231PD  Z17, Z18, Z5
-	VBROADCASTSD (DX)(SI*2), Z18
+	VBROADCASTSD (SI)(DX*2), Z18
 	VFMADD231PD  Z15, Z18, Z6
 	VFMADD231PD  Z16, Z18, Z7
 	VFMADD231PD  Z17, Z18, Z8
@@ -5764,21 +6349,17 @@ loop8:
 	VFMADD231PD  Z15, Z18, Z9
 	VFMADD231PD  Z16, Z18, Z10
 	VFMADD231PD  Z17, Z18, Z11
-	VBROADCASTSD (R8)(SI*1), Z18
+	VBROADCASTSD (R8)(DX*1), Z18
 	VFMADD231PD  Z15, Z18, Z12
 	VFMADD231PD  Z16, Z18, Z13
 	VFMADD231PD  Z17, Z18, Z14
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -5787,7 +6368,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z15
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5826,12 +6407,12 @@ done9:
 	VFMADD213PD  Z16, Z15, Z13
 	VMOVUPD.Z    128(SI), K1, Z16
 	VFMADD213PD  Z16, Z15, Z14
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z15
 	VMULPD       Z15, Z0, Z0
 	VMULPD       Z15, Z1, Z1
@@ -5849,10 +6430,10 @@ skip10:
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z15
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -5892,8 +6473,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z16
 	VFMADD231PD  Z16, Z15, Z14
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -5978,12 +6559,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -5992,18 +6573,20 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
@@ -6011,15 +6594,15 @@ loop6:
 	VMOVUPD      (R9), Z18
 	VMOVUPD      64(R9), Z19
 	VMOVUPD.Z    128(R9), K1, Z20
-	VBROADCASTSD (DX), Z21
+	VBROADCASTSD (SI), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD (DX)(SI*1), Z21
+	VBROADCASTSD (SI)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD (DX)(SI*2), Z21
+	VBROADCASTSD (SI)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
@@ -6027,27 +6610,29 @@ loop6:
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD (R8)(SI*1), Z21
+	VBROADCASTSD (R8)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD (R8)(SI*2), Z21
+	VBROADCASTSD (R8)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z18
 	VMOVUPD      64(R9), Z19
 	VMOVUPD.Z    128(R9), K1, Z20
-	VBROADCASTSD 8(DX), Z21
+	VBROADCASTSD 8(SI), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z21
+	VBROADCASTSD 8(SI)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD 8(DX)(SI*2), Z21
+	VBROADCASTSD 8(SI)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
@@ -6055,27 +6640,29 @@ loop6:
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD 8(R8)(SI*1), Z21
+	VBROADCASTSD 8(R8)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD 8(R8)(SI*2), Z21
+	VBROADCASTSD 8(R8)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z18
 	VMOVUPD      64(R9), Z19
 	VMOVUPD.Z    128(R9), K1, Z20
-	VBROADCASTSD 16(DX), Z21
+	VBROADCASTSD 16(SI), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z21
+	VBROADCASTSD 16(SI)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD 16(DX)(SI*2), Z21
+	VBROADCASTSD 16(SI)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
@@ -6083,27 +6670,28 @@ loop6:
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD 16(R8)(SI*1), Z21
+	VBROADCASTSD 16(R8)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD 16(R8)(SI*2), Z21
+	VBROADCASTSD 16(R8)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z18
 	VMOVUPD      64(R9), Z19
 	VMOVUPD.Z    128(R9), K1, Z20
-	VBROADCASTSD 24(DX), Z21
+	VBROADCASTSD 24(SI), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z21
+	VBROADCASTSD 24(SI)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD 24(DX)(SI*2), Z21
+	VBROADCASTSD 24(SI)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
@@ -6111,42 +6699,52 @@ loop6:
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD 24(R8)(SI*1), Z21
+	VBROADCASTSD 24(R8)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD 24(R8)(SI*2), Z21
+	VBROADCASTSD 24(R8)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Z18
 	VMOVUPD      64(R9), Z19
 	VMOVUPD.Z    128(R9), K1, Z20
-	VBROADCASTSD (DX), Z21
+	VBROADCASTSD (SI), Z21
 	VFMADD231PD  Z18, Z21, Z0
 	VFMADD231PD  Z19, Z21, Z1
 	VFMADD231PD  Z20, Z21, Z2
-	VBROADCASTSD (DX)(SI*1), Z21
+	VBROADCASTSD (SI)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z3
 	VFMADD231PD  Z19, Z21, Z4
 	VFMADD231PD  Z20, Z21, Z5
-	VBROADCASTSD (DX)(SI*2), Z21
+	VBROADCASTSD (SI)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z6
 	VFMADD231PD  Z19, Z21, Z7
 	VFMADD231PD  Z20, Z21, Z8
@@ -6154,25 +6752,149 @@ loop8:
 	VFMADD231PD  Z18, Z21, Z9
 	VFMADD231PD  Z19, Z21, Z10
 	VFMADD231PD  Z20, Z21, Z11
-	VBROADCASTSD (R8)(SI*1), Z21
+	VBROADCASTSD (R8)(DX*1), Z21
 	VFMADD231PD  Z18, Z21, Z12
 	VFMADD231PD  Z19, Z21, Z13
 	VFMADD231PD  Z20, Z21, Z14
-	VBROADCASTSD (R8)(SI*2), Z21
+	VBROADCASTSD (R8)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD 8(SI), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 8(SI)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 8(SI)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 8(R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 8(R8)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 8(R8)(DX*2), Z21
 	VFMADD231PD  Z18, Z21, Z15
 	VFMADD231PD  Z19, Z21, Z16
 	VFMADD231PD  Z20, Z21, Z17
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD 16(SI), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 16(SI)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 16(SI)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 16(R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 16(R8)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 16(R8)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD 24(SI), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD 24(SI)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD 24(SI)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD 24(R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD 24(R8)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD 24(R8)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Z18
+	VMOVUPD      64(R9), Z19
+	VMOVUPD.Z    128(R9), K1, Z20
+	VBROADCASTSD (SI), Z21
+	VFMADD231PD  Z18, Z21, Z0
+	VFMADD231PD  Z19, Z21, Z1
+	VFMADD231PD  Z20, Z21, Z2
+	VBROADCASTSD (SI)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z3
+	VFMADD231PD  Z19, Z21, Z4
+	VFMADD231PD  Z20, Z21, Z5
+	VBROADCASTSD (SI)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z6
+	VFMADD231PD  Z19, Z21, Z7
+	VFMADD231PD  Z20, Z21, Z8
+	VBROADCASTSD (R8), Z21
+	VFMADD231PD  Z18, Z21, Z9
+	VFMADD231PD  Z19, Z21, Z10
+	VFMADD231PD  Z20, Z21, Z11
+	VBROADCASTSD (R8)(DX*1), Z21
+	VFMADD231PD  Z18, Z21, Z12
+	VFMADD231PD  Z19, Z21, Z13
+	VFMADD231PD  Z20, Z21, Z14
+	VBROADCASTSD (R8)(DX*2), Z21
+	VFMADD231PD  Z18, Z21, Z15
+	VFMADD231PD  Z19, Z21, Z16
+	VFMADD231PD  Z20, Z21, Z17
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6181,7 +6903,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z18
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6227,12 +6949,12 @@ done9:
 	VFMADD213PD  Z19, Z18, Z16
 	VMOVUPD.Z    128(SI), K1, Z19
 	VFMADD213PD  Z19, Z18, Z17
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z18
 	VMULPD       Z18, Z0, Z0
 	VMULPD       Z18, Z1, Z1
@@ -6253,10 +6975,10 @@ skip10:
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z18
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6303,8 +7025,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z19
 	VFMADD231PD  Z19, Z18, Z17
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -6396,13 +7118,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -6413,18 +7135,23 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
@@ -6432,15 +7159,15 @@ loop6:
 	VMOVUPD      (R10), Z21
 	VMOVUPD      64(R10), Z22
 	VMOVUPD.Z    128(R10), K1, Z23
-	VBROADCASTSD (DX), Z24
+	VBROADCASTSD (SI), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD (DX)(SI*1), Z24
+	VBROADCASTSD (SI)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD (DX)(SI*2), Z24
+	VBROADCASTSD (SI)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
@@ -6448,11 +7175,11 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (R8)(SI*1), Z24
+	VBROADCASTSD (R8)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD (R8)(SI*2), Z24
+	VBROADCASTSD (R8)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
@@ -6460,19 +7187,21 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z18
 	VFMADD231PD  Z22, Z24, Z19
 	VFMADD231PD  Z23, Z24, Z20
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z21
 	VMOVUPD      64(R10), Z22
 	VMOVUPD.Z    128(R10), K1, Z23
-	VBROADCASTSD 8(DX), Z24
+	VBROADCASTSD 8(SI), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z24
+	VBROADCASTSD 8(SI)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD 8(DX)(SI*2), Z24
+	VBROADCASTSD 8(SI)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
@@ -6480,11 +7209,171 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD 8(R8)(SI*1), Z24
+	VBROADCASTSD 8(R8)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD 8(R8)(SI*2), Z24
+	VBROADCASTSD 8(R8)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 8(R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD 16(SI), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD 16(SI)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 16(SI)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD 16(R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 16(R8)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD 16(R8)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 16(R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD 24(SI), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD 24(SI)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 24(SI)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD 24(R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 24(R8)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD 24(R8)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD 24(R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop6
+
+done7:
+	ADDQ $+4, R11
+	JMP  done8
+
+skip5:
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
+
+loop9:
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD (SI), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD (SI)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD (SI)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD (R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R8)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD (R8)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z15
+	VFMADD231PD  Z22, Z24, Z16
+	VFMADD231PD  Z23, Z24, Z17
+	VBROADCASTSD (R9), Z24
+	VFMADD231PD  Z21, Z24, Z18
+	VFMADD231PD  Z22, Z24, Z19
+	VFMADD231PD  Z23, Z24, Z20
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z21
+	VMOVUPD      64(R10), Z22
+	VMOVUPD.Z    128(R10), K1, Z23
+	VBROADCASTSD 8(SI), Z24
+	VFMADD231PD  Z21, Z24, Z0
+	VFMADD231PD  Z22, Z24, Z1
+	VFMADD231PD  Z23, Z24, Z2
+	VBROADCASTSD 8(SI)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z3
+	VFMADD231PD  Z22, Z24, Z4
+	VFMADD231PD  Z23, Z24, Z5
+	VBROADCASTSD 8(SI)(DX*2), Z24
+	VFMADD231PD  Z21, Z24, Z6
+	VFMADD231PD  Z22, Z24, Z7
+	VFMADD231PD  Z23, Z24, Z8
+	VBROADCASTSD 8(R8), Z24
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 8(R8)(DX*1), Z24
+	VFMADD231PD  Z21, Z24, Z12
+	VFMADD231PD  Z22, Z24, Z13
+	VFMADD231PD  Z23, Z24, Z14
+	VBROADCASTSD 8(R8)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
@@ -6496,15 +7385,15 @@ loop6:
 	VMOVUPD      (R10), Z21
 	VMOVUPD      64(R10), Z22
 	VMOVUPD.Z    128(R10), K1, Z23
-	VBROADCASTSD 16(DX), Z24
+	VBROADCASTSD 16(SI), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z24
+	VBROADCASTSD 16(SI)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD 16(DX)(SI*2), Z24
+	VBROADCASTSD 16(SI)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
@@ -6512,11 +7401,11 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD 16(R8)(SI*1), Z24
+	VBROADCASTSD 16(R8)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD 16(R8)(SI*2), Z24
+	VBROADCASTSD 16(R8)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
@@ -6528,15 +7417,15 @@ loop6:
 	VMOVUPD      (R10), Z21
 	VMOVUPD      64(R10), Z22
 	VMOVUPD.Z    128(R10), K1, Z23
-	VBROADCASTSD 24(DX), Z24
+	VBROADCASTSD 24(SI), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z24
+	VBROADCASTSD 24(SI)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD 24(DX)(SI*2), Z24
+	VBROADCASTSD 24(SI)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
@@ -6544,11 +7433,11 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD 24(R8)(SI*1), Z24
+	VBROADCASTSD 24(R8)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD 24(R8)(SI*2), Z24
+	VBROADCASTSD 24(R8)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
@@ -6556,35 +7445,35 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z18
 	VFMADD231PD  Z22, Z24, Z19
 	VFMADD231PD  Z23, Z24, Z20
-	ADDQ         R12, R10
-	PREFETCHT0   (R13)
 	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
-	JGE          loop6
+	JGE          loop9
 
-done7:
+done10:
 	ADDQ $+4, R11
 
-skip5:
+done8:
+	MOVQ $+8, R13
 	SUBQ $+1, R11
-	JLT  done9
+	JLT  done12
 
-loop8:
+loop11:
 	VMOVUPD      (R10), Z21
 	VMOVUPD      64(R10), Z22
 	VMOVUPD.Z    128(R10), K1, Z23
-	VBROADCASTSD (DX), Z24
+	VBROADCASTSD (SI), Z24
 	VFMADD231PD  Z21, Z24, Z0
 	VFMADD231PD  Z22, Z24, Z1
 	VFMADD231PD  Z23, Z24, Z2
-	VBROADCASTSD (DX)(SI*1), Z24
+	VBROADCASTSD (SI)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z3
 	VFMADD231PD  Z22, Z24, Z4
 	VFMADD231PD  Z23, Z24, Z5
-	VBROADCASTSD (DX)(SI*2), Z24
+	VBROADCASTSD (SI)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z6
 	VFMADD231PD  Z22, Z24, Z7
 	VFMADD231PD  Z23, Z24, Z8
@@ -6592,11 +7481,11 @@ loop8:
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
 	VFMADD231PD  Z23, Z24, Z11
-	VBROADCASTSD (R8)(SI*1), Z24
+	VBROADCASTSD (R8)(DX*1), Z24
 	VFMADD231PD  Z21, Z24, Z12
 	VFMADD231PD  Z22, Z24, Z13
 	VFMADD231PD  Z23, Z24, Z14
-	VBROADCASTSD (R8)(SI*2), Z24
+	VBROADCASTSD (R8)(DX*2), Z24
 	VFMADD231PD  Z21, Z24, Z15
 	VFMADD231PD  Z22, Z24, Z16
 	VFMADD231PD  Z23, Z24, Z17
@@ -6604,18 +7493,14 @@ loop8:
 	VFMADD231PD  Z21, Z24, Z18
 	VFMADD231PD  Z22, Z24, Z19
 	VFMADD231PD  Z23, Z24, Z20
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	PREFETCHT0   128(R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
 	SUBQ         $+1, R11
-	JGE          loop8
+	JGE          loop11
 
-done9:
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -6624,7 +7509,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z21
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6677,12 +7562,12 @@ done9:
 	VFMADD213PD  Z22, Z21, Z19
 	VMOVUPD.Z    128(SI), K1, Z22
 	VFMADD213PD  Z22, Z21, Z20
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z21
 	VMULPD       Z21, Z0, Z0
 	VMULPD       Z21, Z1, Z1
@@ -6706,10 +7591,10 @@ skip10:
 	VMULPD       Z21, Z19, Z19
 	VMULPD       Z21, Z20, Z20
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z21
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -6763,8 +7648,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z22
 	VFMADD231PD  Z22, Z21, Z20
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -6863,13 +7748,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -6880,18 +7765,23 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
@@ -6899,15 +7789,15 @@ loop6:
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD.Z    128(R10), K1, Z26
-	VBROADCASTSD (DX), Z27
+	VBROADCASTSD (SI), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD (DX)(SI*1), Z27
+	VBROADCASTSD (SI)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD (DX)(SI*2), Z27
+	VBROADCASTSD (SI)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
@@ -6915,11 +7805,11 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD (R8)(SI*1), Z27
+	VBROADCASTSD (R8)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD (R8)(SI*2), Z27
+	VBROADCASTSD (R8)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
@@ -6927,23 +7817,25 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD (R9)(SI*1), Z27
+	VBROADCASTSD (R9)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD.Z    128(R10), K1, Z26
-	VBROADCASTSD 8(DX), Z27
+	VBROADCASTSD 8(SI), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD 8(DX)(SI*1), Z27
+	VBROADCASTSD 8(SI)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD 8(DX)(SI*2), Z27
+	VBROADCASTSD 8(SI)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
@@ -6951,11 +7843,11 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD 8(R8)(SI*1), Z27
+	VBROADCASTSD 8(R8)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD 8(R8)(SI*2), Z27
+	VBROADCASTSD 8(R8)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
@@ -6963,23 +7855,25 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD 8(R9)(SI*1), Z27
+	VBROADCASTSD 8(R9)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD.Z    128(R10), K1, Z26
-	VBROADCASTSD 16(DX), Z27
+	VBROADCASTSD 16(SI), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD 16(DX)(SI*1), Z27
+	VBROADCASTSD 16(SI)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD 16(DX)(SI*2), Z27
+	VBROADCASTSD 16(SI)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
@@ -6987,11 +7881,11 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD 16(R8)(SI*1), Z27
+	VBROADCASTSD 16(R8)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD 16(R8)(SI*2), Z27
+	VBROADCASTSD 16(R8)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
@@ -6999,23 +7893,25 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD 16(R9)(SI*1), Z27
+	VBROADCASTSD 16(R9)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD.Z    128(R10), K1, Z26
-	VBROADCASTSD 24(DX), Z27
+	VBROADCASTSD 24(SI), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD 24(DX)(SI*1), Z27
+	VBROADCASTSD 24(SI)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD 24(DX)(SI*2), Z27
+	VBROADCASTSD 24(SI)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
@@ -7023,11 +7919,11 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD 24(R8)(SI*1), Z27
+	VBROADCASTSD 24(R8)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD 24(R8)(SI*2), Z27
+	VBROADCASTSD 24(R8)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
@@ -7035,14 +7931,17 @@ loop6:
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD 24(R9)(SI*1), Z27
+	VBROADCASTSD 24(R9)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -7050,24 +7949,33 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R10), Z24
 	VMOVUPD      64(R10), Z25
 	VMOVUPD.Z    128(R10), K1, Z26
-	VBROADCASTSD (DX), Z27
+	VBROADCASTSD (SI), Z27
 	VFMADD231PD  Z24, Z27, Z0
 	VFMADD231PD  Z25, Z27, Z1
 	VFMADD231PD  Z26, Z27, Z2
-	VBROADCASTSD (DX)(SI*1), Z27
+	VBROADCASTSD (SI)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z3
 	VFMADD231PD  Z25, Z27, Z4
 	VFMADD231PD  Z26, Z27, Z5
-	VBROADCASTSD (DX)(SI*2), Z27
+	VBROADCASTSD (SI)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z6
 	VFMADD231PD  Z25, Z27, Z7
 	VFMADD231PD  Z26, Z27, Z8
@@ -7075,11 +7983,11 @@ loop8:
 	VFMADD231PD  Z24, Z27, Z9
 	VFMADD231PD  Z25, Z27, Z10
 	VFMADD231PD  Z26, Z27, Z11
-	VBROADCASTSD (R8)(SI*1), Z27
+	VBROADCASTSD (R8)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z12
 	VFMADD231PD  Z25, Z27, Z13
 	VFMADD231PD  Z26, Z27, Z14
-	VBROADCASTSD (R8)(SI*2), Z27
+	VBROADCASTSD (R8)(DX*2), Z27
 	VFMADD231PD  Z24, Z27, Z15
 	VFMADD231PD  Z25, Z27, Z16
 	VFMADD231PD  Z26, Z27, Z17
@@ -7087,22 +7995,179 @@ loop8:
 	VFMADD231PD  Z24, Z27, Z18
 	VFMADD231PD  Z25, Z27, Z19
 	VFMADD231PD  Z26, Z27, Z20
-	VBROADCASTSD (R9)(SI*1), Z27
+	VBROADCASTSD (R9)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD 8(SI), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD 8(SI)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD 8(SI)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD 8(R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD 8(R8)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD 8(R8)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD 8(R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD 8(R9)(DX*1), Z27
 	VFMADD231PD  Z24, Z27, Z21
 	VFMADD231PD  Z25, Z27, Z22
 	VFMADD231PD  Z26, Z27, Z23
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	PREFETCHT0   64(R13)
-	PREFETCHT0   128(R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD 16(SI), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD 16(SI)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD 16(SI)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD 16(R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD 16(R8)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD 16(R8)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD 16(R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD 16(R9)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R12, R10
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD 24(SI), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD 24(SI)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD 24(SI)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD 24(R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD 24(R8)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD 24(R8)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD 24(R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD 24(R9)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R10), Z24
+	VMOVUPD      64(R10), Z25
+	VMOVUPD.Z    128(R10), K1, Z26
+	VBROADCASTSD (SI), Z27
+	VFMADD231PD  Z24, Z27, Z0
+	VFMADD231PD  Z25, Z27, Z1
+	VFMADD231PD  Z26, Z27, Z2
+	VBROADCASTSD (SI)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z3
+	VFMADD231PD  Z25, Z27, Z4
+	VFMADD231PD  Z26, Z27, Z5
+	VBROADCASTSD (SI)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z6
+	VFMADD231PD  Z25, Z27, Z7
+	VFMADD231PD  Z26, Z27, Z8
+	VBROADCASTSD (R8), Z27
+	VFMADD231PD  Z24, Z27, Z9
+	VFMADD231PD  Z25, Z27, Z10
+	VFMADD231PD  Z26, Z27, Z11
+	VBROADCASTSD (R8)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z12
+	VFMADD231PD  Z25, Z27, Z13
+	VFMADD231PD  Z26, Z27, Z14
+	VBROADCASTSD (R8)(DX*2), Z27
+	VFMADD231PD  Z24, Z27, Z15
+	VFMADD231PD  Z25, Z27, Z16
+	VFMADD231PD  Z26, Z27, Z17
+	VBROADCASTSD (R9), Z27
+	VFMADD231PD  Z24, Z27, Z18
+	VFMADD231PD  Z25, Z27, Z19
+	VFMADD231PD  Z26, Z27, Z20
+	VBROADCASTSD (R9)(DX*1), Z27
+	VFMADD231PD  Z24, Z27, Z21
+	VFMADD231PD  Z25, Z27, Z22
+	VFMADD231PD  Z26, Z27, Z23
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7111,7 +8176,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7171,12 +8236,12 @@ done9:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD.Z    128(SI), K1, Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -7203,10 +8268,10 @@ skip10:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7267,8 +8332,8 @@ skip12:
 	VMOVUPD.Z    128(SI), K1, Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7348,9 +8413,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -7364,91 +8429,81 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z4
 	VMOVUPD      64(R8), Z5
 	VMOVUPD      128(R8), Z6
 	VMOVUPD      192(R8), Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD      64(R8), Z5
-	VMOVUPD      128(R8), Z6
-	VMOVUPD      192(R8), Z7
-	VBROADCASTSD 8(DX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD      64(R8), Z5
-	VMOVUPD      128(R8), Z6
-	VMOVUPD      192(R8), Z7
-	VBROADCASTSD 16(DX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD      64(R8), Z5
-	VMOVUPD      128(R8), Z6
-	VMOVUPD      192(R8), Z7
-	VBROADCASTSD 24(DX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD 8(SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD 16(SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD      192(R8), Z7
+	VBROADCASTSD 24(SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z4
 	VMOVUPD      64(R8), Z5
 	VMOVUPD      128(R8), Z6
 	VMOVUPD      192(R8), Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7457,7 +8512,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7470,22 +8525,22 @@ done9:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD      192(SI), Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7499,8 +8554,8 @@ skip12:
 	VMOVUPD      192(SI), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7557,9 +8612,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -7573,116 +8628,106 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z8
 	VMOVUPD      64(R8), Z9
 	VMOVUPD      128(R8), Z10
 	VMOVUPD      192(R8), Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z8
-	VMOVUPD      64(R8), Z9
-	VMOVUPD      128(R8), Z10
-	VMOVUPD      192(R8), Z11
-	VBROADCASTSD 8(DX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z8
-	VMOVUPD      64(R8), Z9
-	VMOVUPD      128(R8), Z10
-	VMOVUPD      192(R8), Z11
-	VBROADCASTSD 16(DX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z8
-	VMOVUPD      64(R8), Z9
-	VMOVUPD      128(R8), Z10
-	VMOVUPD      192(R8), Z11
-	VBROADCASTSD 24(DX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD 8(SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(SI)(DX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD 16(SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(SI)(DX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD      192(R8), Z11
+	VBROADCASTSD 24(SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(SI)(DX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z8
 	VMOVUPD      64(R8), Z9
 	VMOVUPD      128(R8), Z10
 	VMOVUPD      192(R8), Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7691,7 +8736,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7713,12 +8758,12 @@ done9:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD      192(SI), Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -7729,10 +8774,10 @@ skip10:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -7755,8 +8800,8 @@ skip12:
 	VMOVUPD      192(SI), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -7822,9 +8867,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -7838,141 +8883,131 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z12
 	VMOVUPD      64(R8), Z13
 	VMOVUPD      128(R8), Z14
 	VMOVUPD      192(R8), Z15
-	VBROADCASTSD (DX), Z16
+	VBROADCASTSD (SI), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(SI*1), Z16
+	VBROADCASTSD (SI)(DX*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX)(SI*2), Z16
+	VBROADCASTSD (SI)(DX*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z12
-	VMOVUPD      64(R8), Z13
-	VMOVUPD      128(R8), Z14
-	VMOVUPD      192(R8), Z15
-	VBROADCASTSD 8(DX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z12
-	VMOVUPD      64(R8), Z13
-	VMOVUPD      128(R8), Z14
-	VMOVUPD      192(R8), Z15
-	VBROADCASTSD 16(DX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z12
-	VMOVUPD      64(R8), Z13
-	VMOVUPD      128(R8), Z14
-	VMOVUPD      192(R8), Z15
-	VBROADCASTSD 24(DX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD 8(SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(SI)(DX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(SI)(DX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD 16(SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(SI)(DX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(SI)(DX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD      192(R8), Z15
+	VBROADCASTSD 24(SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(SI)(DX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(SI)(DX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z12
 	VMOVUPD      64(R8), Z13
 	VMOVUPD      128(R8), Z14
 	VMOVUPD      192(R8), Z15
-	VBROADCASTSD (DX), Z16
+	VBROADCASTSD (SI), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(SI*1), Z16
+	VBROADCASTSD (SI)(DX*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX)(SI*2), Z16
+	VBROADCASTSD (SI)(DX*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -7981,7 +9016,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8012,12 +9047,12 @@ done9:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD      192(SI), Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -8032,10 +9067,10 @@ skip10:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8067,8 +9102,8 @@ skip12:
 	VMOVUPD      192(SI), Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8143,12 +9178,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -8162,32 +9197,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z16
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD      192(R9), Z19
-	VBROADCASTSD (DX), Z20
+	VBROADCASTSD (SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (DX)(SI*1), Z20
+	VBROADCASTSD (SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (DX)(SI*2), Z20
+	VBROADCASTSD (SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -8197,22 +9228,23 @@ loop6:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z16
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD      192(R9), Z19
-	VBROADCASTSD 8(DX), Z20
+	VBROADCASTSD 8(SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z20
+	VBROADCASTSD 8(SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z20
+	VBROADCASTSD 8(SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -8227,17 +9259,17 @@ loop6:
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD      192(R9), Z19
-	VBROADCASTSD 16(DX), Z20
+	VBROADCASTSD 16(SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z20
+	VBROADCASTSD 16(SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z20
+	VBROADCASTSD 16(SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -8252,17 +9284,17 @@ loop6:
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD      192(R9), Z19
-	VBROADCASTSD 24(DX), Z20
+	VBROADCASTSD 24(SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z20
+	VBROADCASTSD 24(SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z20
+	VBROADCASTSD 24(SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -8272,37 +9304,35 @@ loop6:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z16
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD      192(R9), Z19
-	VBROADCASTSD (DX), Z20
+	VBROADCASTSD (SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (DX)(SI*1), Z20
+	VBROADCASTSD (SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (DX)(SI*2), Z20
+	VBROADCASTSD (SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -8312,18 +9342,13 @@ loop8:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -8332,7 +9357,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8372,12 +9397,12 @@ done9:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD      192(SI), Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -8396,10 +9421,10 @@ skip10:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8440,8 +9465,8 @@ skip12:
 	VMOVUPD      192(SI), Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8525,12 +9550,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -8544,32 +9569,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z20
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD      192(R9), Z23
-	VBROADCASTSD (DX), Z24
+	VBROADCASTSD (SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (DX)(SI*1), Z24
+	VBROADCASTSD (SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (DX)(SI*2), Z24
+	VBROADCASTSD (SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -8579,27 +9600,28 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R8)(SI*1), Z24
+	VBROADCASTSD (R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z20
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD      192(R9), Z23
-	VBROADCASTSD 8(DX), Z24
+	VBROADCASTSD 8(SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z24
+	VBROADCASTSD 8(SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z24
+	VBROADCASTSD 8(SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -8609,7 +9631,7 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD 8(R8)(SI*1), Z24
+	VBROADCASTSD 8(R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
@@ -8619,17 +9641,17 @@ loop6:
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD      192(R9), Z23
-	VBROADCASTSD 16(DX), Z24
+	VBROADCASTSD 16(SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z24
+	VBROADCASTSD 16(SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z24
+	VBROADCASTSD 16(SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -8639,7 +9661,7 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD 16(R8)(SI*1), Z24
+	VBROADCASTSD 16(R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
@@ -8649,17 +9671,17 @@ loop6:
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD      192(R9), Z23
-	VBROADCASTSD 24(DX), Z24
+	VBROADCASTSD 24(SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z24
+	VBROADCASTSD 24(SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z24
+	VBROADCASTSD 24(SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -8669,42 +9691,40 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD 24(R8)(SI*1), Z24
+	VBROADCASTSD 24(R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z20
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD      192(R9), Z23
-	VBROADCASTSD (DX), Z24
+	VBROADCASTSD (SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (DX)(SI*1), Z24
+	VBROADCASTSD (SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (DX)(SI*2), Z24
+	VBROADCASTSD (SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -8714,23 +9734,18 @@ loop8:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R8)(SI*1), Z24
+	VBROADCASTSD (R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -8739,7 +9754,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8788,12 +9803,12 @@ done9:
 	VFMADD213PD  Z21, Z20, Z18
 	VMOVUPD      192(SI), Z21
 	VFMADD213PD  Z21, Z20, Z19
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -8816,10 +9831,10 @@ skip10:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -8869,8 +9884,8 @@ skip12:
 	VMOVUPD      192(SI), Z21
 	VFMADD231PD  Z21, Z20, Z19
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -8963,12 +9978,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -8977,18 +9992,20 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
@@ -8997,17 +10014,17 @@ loop6:
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD      192(R9), Z27
-	VBROADCASTSD (DX), Z28
+	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (DX)(SI*1), Z28
+	VBROADCASTSD (SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (DX)(SI*2), Z28
+	VBROADCASTSD (SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -9017,32 +10034,34 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R8)(SI*1), Z28
+	VBROADCASTSD (R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R8)(SI*2), Z28
+	VBROADCASTSD (R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD      192(R9), Z27
-	VBROADCASTSD 8(DX), Z28
+	VBROADCASTSD 8(SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z28
+	VBROADCASTSD 8(SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z28
+	VBROADCASTSD 8(SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -9052,32 +10071,34 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 8(R8)(SI*1), Z28
+	VBROADCASTSD 8(R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 8(R8)(SI*2), Z28
+	VBROADCASTSD 8(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD      192(R9), Z27
-	VBROADCASTSD 16(DX), Z28
+	VBROADCASTSD 16(SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z28
+	VBROADCASTSD 16(SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z28
+	VBROADCASTSD 16(SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -9087,32 +10108,33 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 16(R8)(SI*1), Z28
+	VBROADCASTSD 16(R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 16(R8)(SI*2), Z28
+	VBROADCASTSD 16(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD      192(R9), Z27
-	VBROADCASTSD 24(DX), Z28
+	VBROADCASTSD 24(SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z28
+	VBROADCASTSD 24(SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z28
+	VBROADCASTSD 24(SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -9122,47 +10144,57 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 24(R8)(SI*1), Z28
+	VBROADCASTSD 24(R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 24(R8)(SI*2), Z28
+	VBROADCASTSD 24(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD      192(R9), Z27
-	VBROADCASTSD (DX), Z28
+	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (DX)(SI*1), Z28
+	VBROADCASTSD (SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (DX)(SI*2), Z28
+	VBROADCASTSD (SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -9172,28 +10204,179 @@ loop8:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R8)(SI*1), Z28
+	VBROADCASTSD (R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R8)(SI*2), Z28
+	VBROADCASTSD (R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD 8(SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD 16(SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD 24(SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD      192(R9), Z27
+	VBROADCASTSD (SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9202,7 +10385,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9260,12 +10443,12 @@ done9:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD      192(SI), Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -9292,10 +10475,10 @@ skip10:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9354,8 +10537,8 @@ skip12:
 	VMOVUPD      192(SI), Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9431,9 +10614,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -9447,58 +10630,51 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD.Z    (R8), K1, Z1
-	VBROADCASTSD (DX), Z2
+	VBROADCASTSD (SI), Z2
 	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z1
-	VBROADCASTSD 8(DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z1
-	VBROADCASTSD 16(DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z1
-	VBROADCASTSD 24(DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD 8(SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD 16(SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD 24(SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD.Z    (R8), K1, Z1
-	VBROADCASTSD (DX), Z2
-	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD.Z    (R8), K1, Z1
+	VBROADCASTSD (SI), Z2
+	VFMADD231PD  Z1, Z2, Z0
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9507,26 +10683,26 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVUPD.Z    (SI), K1, Z2
 	VFMADD213PD  Z2, Z1, Z0
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z1
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9534,8 +10710,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z2
 	VFMADD231PD  Z2, Z1, Z0
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9584,9 +10760,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -9600,68 +10776,61 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD.Z    (R8), K1, Z2
-	VBROADCASTSD (DX), Z3
+	VBROADCASTSD (SI), Z3
 	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(SI*1), Z3
+	VBROADCASTSD (SI)(DX*1), Z3
 	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z2
-	VBROADCASTSD 8(DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z2
-	VBROADCASTSD 16(DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z2
-	VBROADCASTSD 24(DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD 8(SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD 16(SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD 24(SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD.Z    (R8), K1, Z2
-	VBROADCASTSD (DX), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (DX)(SI*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD.Z    (R8), K1, Z2
+	VBROADCASTSD (SI), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (SI)(DX*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9670,7 +10839,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9680,20 +10849,20 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z2
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9704,8 +10873,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9757,9 +10926,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -9773,78 +10942,71 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD.Z    (R8), K1, Z3
-	VBROADCASTSD (DX), Z4
+	VBROADCASTSD (SI), Z4
 	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (DX)(SI*1), Z4
+	VBROADCASTSD (SI)(DX*1), Z4
 	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX)(SI*2), Z4
+	VBROADCASTSD (SI)(DX*2), Z4
 	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z3
-	VBROADCASTSD 8(DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z3
-	VBROADCASTSD 16(DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
-	VMOVUPD.Z    (R8), K1, Z3
-	VBROADCASTSD 24(DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD 8(SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD 16(SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R10, R8
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD 24(SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
-	SUBQ         $+4, R9
-	JGE          loop6
-
-done7:
-	ADDQ $+4, R9
-
-skip5:
-	SUBQ $+1, R9
-	JLT  done9
-
-loop8:
-	VMOVUPD.Z    (R8), K1, Z3
-	VBROADCASTSD (DX), Z4
-	VFMADD231PD  Z3, Z4, Z0
-	VBROADCASTSD (DX)(SI*1), Z4
-	VFMADD231PD  Z3, Z4, Z1
-	VBROADCASTSD (DX)(SI*2), Z4
-	VFMADD231PD  Z3, Z4, Z2
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
-	SUBQ         $+1, R9
-	JGE          loop8
+	ADDQ         $+32, SI
+	SUBQ         $+4, R9
+	JGE          loop5
 
-done9:
+done6:
+	ADDQ $+4, R9
+	MOVQ $+8, R11
+	SUBQ $+1, R9
+	JLT  done8
+
+loop7:
+	VMOVUPD.Z    (R8), K1, Z3
+	VBROADCASTSD (SI), Z4
+	VFMADD231PD  Z3, Z4, Z0
+	VBROADCASTSD (SI)(DX*1), Z4
+	VFMADD231PD  Z3, Z4, Z1
+	VBROADCASTSD (SI)(DX*2), Z4
+	VFMADD231PD  Z3, Z4, Z2
+	ADDQ         R11, SI
+	ADDQ         R10, R8
+	SUBQ         $+1, R9
+	JGE          loop7
+
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -9853,7 +11015,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9866,21 +11028,21 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z3
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -9894,8 +11056,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -9950,12 +11112,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -9969,90 +11131,83 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD.Z    (R9), K1, Z4
-	VBROADCASTSD (DX), Z5
+	VBROADCASTSD (SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(SI*1), Z5
+	VBROADCASTSD (SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(SI*2), Z5
+	VBROADCASTSD (SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD (R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z4
-	VBROADCASTSD 8(DX), Z5
+	VBROADCASTSD 8(SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z5
+	VBROADCASTSD 8(SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z5
+	VBROADCASTSD 8(SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD 8(R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z4
-	VBROADCASTSD 16(DX), Z5
+	VBROADCASTSD 16(SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z5
+	VBROADCASTSD 16(SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z5
+	VBROADCASTSD 16(SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD 16(R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z4
-	VBROADCASTSD 24(DX), Z5
+	VBROADCASTSD 24(SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z5
+	VBROADCASTSD 24(SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z5
+	VBROADCASTSD 24(SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD 24(R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD.Z    (R9), K1, Z4
-	VBROADCASTSD (DX), Z5
+	VBROADCASTSD (SI), Z5
 	VFMADD231PD  Z4, Z5, Z0
-	VBROADCASTSD (DX)(SI*1), Z5
+	VBROADCASTSD (SI)(DX*1), Z5
 	VFMADD231PD  Z4, Z5, Z1
-	VBROADCASTSD (DX)(SI*2), Z5
+	VBROADCASTSD (SI)(DX*2), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	VBROADCASTSD (R8), Z5
 	VFMADD231PD  Z4, Z5, Z3
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10061,7 +11216,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10077,22 +11232,22 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10109,8 +11264,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -10168,12 +11323,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -10187,100 +11342,93 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD.Z    (R9), K1, Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (DX)(SI*1), Z6
+	VBROADCASTSD (SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(SI*2), Z6
+	VBROADCASTSD (SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD (R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R8)(SI*1), Z6
+	VBROADCASTSD (R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z5
-	VBROADCASTSD 8(DX), Z6
+	VBROADCASTSD 8(SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z6
+	VBROADCASTSD 8(SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z6
+	VBROADCASTSD 8(SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD 8(R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z6
+	VBROADCASTSD 8(R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z5
-	VBROADCASTSD 16(DX), Z6
+	VBROADCASTSD 16(SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z6
+	VBROADCASTSD 16(SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z6
+	VBROADCASTSD 16(SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD 16(R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z6
+	VBROADCASTSD 16(R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z5
-	VBROADCASTSD 24(DX), Z6
+	VBROADCASTSD 24(SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z6
+	VBROADCASTSD 24(SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z6
+	VBROADCASTSD 24(SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD 24(R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z6
+	VBROADCASTSD 24(R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD.Z    (R9), K1, Z5
-	VBROADCASTSD (DX), Z6
+	VBROADCASTSD (SI), Z6
 	VFMADD231PD  Z5, Z6, Z0
-	VBROADCASTSD (DX)(SI*1), Z6
+	VBROADCASTSD (SI)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z1
-	VBROADCASTSD (DX)(SI*2), Z6
+	VBROADCASTSD (SI)(DX*2), Z6
 	VFMADD231PD  Z5, Z6, Z2
 	VBROADCASTSD (R8), Z6
 	VFMADD231PD  Z5, Z6, Z3
-	VBROADCASTSD (R8)(SI*1), Z6
+	VBROADCASTSD (R8)(DX*1), Z6
 	VFMADD231PD  Z5, Z6, Z4
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10289,7 +11437,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10308,12 +11456,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z6
 	VFMADD213PD  Z6, Z5, Z4
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -10321,10 +11469,10 @@ skip10:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z5
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10344,8 +11492,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z6
 	VFMADD231PD  Z6, Z5, Z4
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -10406,12 +11554,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -10420,115 +11568,202 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
 loop6:
 	VMOVUPD.Z    (R9), K1, Z6
-	VBROADCASTSD (DX), Z7
+	VBROADCASTSD (SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(SI*1), Z7
+	VBROADCASTSD (SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(SI*2), Z7
+	VBROADCASTSD (SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R8)(SI*1), Z7
+	VBROADCASTSD (R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R8)(SI*2), Z7
+	VBROADCASTSD (R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z6
-	VBROADCASTSD 8(DX), Z7
+	VBROADCASTSD 8(SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z7
+	VBROADCASTSD 8(SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z7
+	VBROADCASTSD 8(SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD 8(R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z7
+	VBROADCASTSD 8(R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD 8(R8)(SI*2), Z7
+	VBROADCASTSD 8(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z6
-	VBROADCASTSD 16(DX), Z7
+	VBROADCASTSD 16(SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z7
+	VBROADCASTSD 16(SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z7
+	VBROADCASTSD 16(SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD 16(R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z7
+	VBROADCASTSD 16(R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD 16(R8)(SI*2), Z7
+	VBROADCASTSD 16(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD.Z    (R9), K1, Z6
-	VBROADCASTSD 24(DX), Z7
+	VBROADCASTSD 24(SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z7
+	VBROADCASTSD 24(SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z7
+	VBROADCASTSD 24(SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD 24(R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z7
+	VBROADCASTSD 24(R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD 24(R8)(SI*2), Z7
+	VBROADCASTSD 24(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD.Z    (R9), K1, Z6
-	VBROADCASTSD (DX), Z7
+	VBROADCASTSD (SI), Z7
 	VFMADD231PD  Z6, Z7, Z0
-	VBROADCASTSD (DX)(SI*1), Z7
+	VBROADCASTSD (SI)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z1
-	VBROADCASTSD (DX)(SI*2), Z7
+	VBROADCASTSD (SI)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z2
 	VBROADCASTSD (R8), Z7
 	VFMADD231PD  Z6, Z7, Z3
-	VBROADCASTSD (R8)(SI*1), Z7
+	VBROADCASTSD (R8)(DX*1), Z7
 	VFMADD231PD  Z6, Z7, Z4
-	VBROADCASTSD (R8)(SI*2), Z7
+	VBROADCASTSD (R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD 8(SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 8(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 8(R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 8(R8)(DX*2), Z7
 	VFMADD231PD  Z6, Z7, Z5
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD 16(SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 16(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 16(R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 16(R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R11, R9
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD 24(SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD 24(R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD 24(R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD 24(R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD (SI), Z7
+	VFMADD231PD  Z6, Z7, Z0
+	VBROADCASTSD (SI)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z1
+	VBROADCASTSD (SI)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z2
+	VBROADCASTSD (R8), Z7
+	VFMADD231PD  Z6, Z7, Z3
+	VBROADCASTSD (R8)(DX*1), Z7
+	VFMADD231PD  Z6, Z7, Z4
+	VBROADCASTSD (R8)(DX*2), Z7
+	VFMADD231PD  Z6, Z7, Z5
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10537,7 +11772,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10559,12 +11794,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -10573,10 +11808,10 @@ skip10:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z6
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10599,8 +11834,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -10664,13 +11899,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -10681,89 +11916,102 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD.Z    (R10), K1, Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (DX)(SI*1), Z8
+	VBROADCASTSD (SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(SI*2), Z8
+	VBROADCASTSD (SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD (R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R8)(SI*1), Z8
+	VBROADCASTSD (R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R8)(SI*2), Z8
+	VBROADCASTSD (R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD.Z    (R10), K1, Z7
-	VBROADCASTSD 8(DX), Z8
+	VBROADCASTSD 8(SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z8
+	VBROADCASTSD 8(SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z8
+	VBROADCASTSD 8(SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD 8(R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z8
+	VBROADCASTSD 8(R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD 8(R8)(SI*2), Z8
+	VBROADCASTSD 8(R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD 8(R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD.Z    (R10), K1, Z7
-	VBROADCASTSD 16(DX), Z8
+	VBROADCASTSD 16(SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z8
+	VBROADCASTSD 16(SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z8
+	VBROADCASTSD 16(SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD 16(R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z8
+	VBROADCASTSD 16(R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD 16(R8)(SI*2), Z8
+	VBROADCASTSD 16(R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD 16(R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD.Z    (R10), K1, Z7
-	VBROADCASTSD 24(DX), Z8
+	VBROADCASTSD 24(SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z8
+	VBROADCASTSD 24(SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z8
+	VBROADCASTSD 24(SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD 24(R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z8
+	VBROADCASTSD 24(R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD 24(R8)(SI*2), Z8
+	VBROADCASTSD 24(R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD 24(R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
+	PREFETCHT0   (R14)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -10771,37 +12019,125 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD.Z    (R10), K1, Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z7, Z8, Z0
-	VBROADCASTSD (DX)(SI*1), Z8
+	VBROADCASTSD (SI)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z1
-	VBROADCASTSD (DX)(SI*2), Z8
+	VBROADCASTSD (SI)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z2
 	VBROADCASTSD (R8), Z8
 	VFMADD231PD  Z7, Z8, Z3
-	VBROADCASTSD (R8)(SI*1), Z8
+	VBROADCASTSD (R8)(DX*1), Z8
 	VFMADD231PD  Z7, Z8, Z4
-	VBROADCASTSD (R8)(SI*2), Z8
+	VBROADCASTSD (R8)(DX*2), Z8
 	VFMADD231PD  Z7, Z8, Z5
 	VBROADCASTSD (R9), Z8
 	VFMADD231PD  Z7, Z8, Z6
-	ADDQ         R12, R10
 	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD 8(SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 8(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 8(R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 8(R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 8(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD 16(SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 16(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 16(R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 16(R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 16(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD 24(SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD 24(R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD 24(R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD 24(R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD 24(R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD.Z    (R10), K1, Z7
+	VBROADCASTSD (SI), Z8
+	VFMADD231PD  Z7, Z8, Z0
+	VBROADCASTSD (SI)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z1
+	VBROADCASTSD (SI)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z2
+	VBROADCASTSD (R8), Z8
+	VFMADD231PD  Z7, Z8, Z3
+	VBROADCASTSD (R8)(DX*1), Z8
+	VFMADD231PD  Z7, Z8, Z4
+	VBROADCASTSD (R8)(DX*2), Z8
+	VFMADD231PD  Z7, Z8, Z5
+	VBROADCASTSD (R9), Z8
+	VFMADD231PD  Z7, Z8, Z6
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -10810,7 +12146,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10835,12 +12171,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z8
 	VFMADD213PD  Z8, Z7, Z6
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
@@ -10850,10 +12186,10 @@ skip10:
 	VMULPD       Z7, Z5, Z5
 	VMULPD       Z7, Z6, Z6
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z7
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -10879,8 +12215,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z8
 	VFMADD231PD  Z8, Z7, Z6
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -10947,13 +12283,13 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
-	MOVQ  SI, R9
+	ADDQ  SI, R8
+	MOVQ  DX, R9
 	LEAQ  (R9)(R9*2), R9
 	ADDQ  R8, R9
 	MOVQ  Product_B(DI), R10
@@ -10964,97 +12300,111 @@ done4:
 	MOVQ  Product_K(DI), R11
 	MOVQ  Product_BRow(DI), R12
 	SHLQ  $0x03, R12
+	MOVQ  Product_Pace(DI), R13
+	CMPQ  R13, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R13
 	MOVQ  BX, R14
 	IMULQ Product_AheadStep(DI), R14
 	SHLQ  $0x03, R14
 	ADDQ  R14, R13
-	MOVQ  Product_AheadRow(DI), R14
+	MOVQ  Product_Ahead(DI), R14
 	SHLQ  $0x03, R14
-	MOVQ  Product_Ahead(DI), R15
-	SHLQ  $0x03, R15
-	ADDQ  R15, R13
-	CMPQ  R14, $+0
-	JNE   skip5
+	ADDQ  R14, R13
+	MOVQ  DX, R14
+	LEAQ  (R14)(R14*2), R14
+	ADDQ  R13, R14
+	MOVQ  DX, R15
+	LEAQ  (R15)(R15*2), R15
+	ADDQ  R14, R15
 	SUBQ  $+4, R11
 	JLT   done7
 
 loop6:
 	VMOVUPD.Z    (R10), K1, Z8
-	VBROADCASTSD (DX), Z9
+	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (DX)(SI*1), Z9
+	VBROADCASTSD (SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (DX)(SI*2), Z9
+	VBROADCASTSD (SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD (R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R8)(SI*1), Z9
+	VBROADCASTSD (R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R8)(SI*2), Z9
+	VBROADCASTSD (R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R9)(SI*1), Z9
+	VBROADCASTSD (R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	PREFETCHT0   (R14)(DX*1)
 	ADDQ         R12, R10
 	VMOVUPD.Z    (R10), K1, Z8
-	VBROADCASTSD 8(DX), Z9
+	VBROADCASTSD 8(SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD 8(DX)(SI*1), Z9
+	VBROADCASTSD 8(SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 8(DX)(SI*2), Z9
+	VBROADCASTSD 8(SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD 8(R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 8(R8)(SI*1), Z9
+	VBROADCASTSD 8(R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD 8(R8)(SI*2), Z9
+	VBROADCASTSD 8(R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD 8(R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD 8(R9)(SI*1), Z9
+	VBROADCASTSD 8(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*1)
+	PREFETCHT0   (R14)(DX*2)
 	ADDQ         R12, R10
 	VMOVUPD.Z    (R10), K1, Z8
-	VBROADCASTSD 16(DX), Z9
+	VBROADCASTSD 16(SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD 16(DX)(SI*1), Z9
+	VBROADCASTSD 16(SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 16(DX)(SI*2), Z9
+	VBROADCASTSD 16(SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD 16(R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 16(R8)(SI*1), Z9
+	VBROADCASTSD 16(R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD 16(R8)(SI*2), Z9
+	VBROADCASTSD 16(R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD 16(R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD 16(R9)(SI*1), Z9
+	VBROADCASTSD 16(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)(DX*2)
+	PREFETCHT0   (R15)
 	ADDQ         R12, R10
 	VMOVUPD.Z    (R10), K1, Z8
-	VBROADCASTSD 24(DX), Z9
+	VBROADCASTSD 24(SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD 24(DX)(SI*1), Z9
+	VBROADCASTSD 24(SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD 24(DX)(SI*2), Z9
+	VBROADCASTSD 24(SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD 24(R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD 24(R8)(SI*1), Z9
+	VBROADCASTSD 24(R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD 24(R8)(SI*2), Z9
+	VBROADCASTSD 24(R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD 24(R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD 24(R9)(SI*1), Z9
+	VBROADCASTSD 24(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R14)
+	PREFETCHT0   (R15)(DX*1)
+	ADDQ         Product_Pace(DI), R13
+	ADDQ         Product_Pace(DI), R14
+	ADDQ         Product_Pace(DI), R15
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         $+32, R13
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	ADDQ         $+32, R9
 	SUBQ         $+4, R11
@@ -11062,39 +12412,135 @@ loop6:
 
 done7:
 	ADDQ $+4, R11
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R11
-	JLT  done9
+	MOVQ  Product_A(DI), R13
+	MOVQ  BX, R14
+	IMULQ Product_AheadStep(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	MOVQ  Product_Ahead(DI), R14
+	SHLQ  $0x03, R14
+	ADDQ  R14, R13
+	SUBQ  $+4, R11
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD.Z    (R10), K1, Z8
-	VBROADCASTSD (DX), Z9
+	VBROADCASTSD (SI), Z9
 	VFMADD231PD  Z8, Z9, Z0
-	VBROADCASTSD (DX)(SI*1), Z9
+	VBROADCASTSD (SI)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z1
-	VBROADCASTSD (DX)(SI*2), Z9
+	VBROADCASTSD (SI)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z2
 	VBROADCASTSD (R8), Z9
 	VFMADD231PD  Z8, Z9, Z3
-	VBROADCASTSD (R8)(SI*1), Z9
+	VBROADCASTSD (R8)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z4
-	VBROADCASTSD (R8)(SI*2), Z9
+	VBROADCASTSD (R8)(DX*2), Z9
 	VFMADD231PD  Z8, Z9, Z5
 	VBROADCASTSD (R9), Z9
 	VFMADD231PD  Z8, Z9, Z6
-	VBROADCASTSD (R9)(SI*1), Z9
+	VBROADCASTSD (R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	PREFETCHT0   (R13)
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD 8(SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 8(SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 8(SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 8(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 8(R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 8(R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 8(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 8(R9)(DX*1), Z9
 	VFMADD231PD  Z8, Z9, Z7
 	ADDQ         R12, R10
-	PREFETCHT0   (R13)
-	ADDQ         R14, R13
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	ADDQ         $+8, R9
-	SUBQ         $+1, R11
-	JGE          loop8
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD 16(SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 16(SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 16(SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 16(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 16(R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 16(R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 16(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 16(R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R12, R10
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD 24(SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD 24(SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD 24(SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD 24(R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD 24(R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD 24(R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD 24(R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD 24(R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         $+32, R13
+	ADDQ         R12, R10
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	ADDQ         $+32, R9
+	SUBQ         $+4, R11
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R11
+
+done8:
+	MOVQ $+8, R13
+	SUBQ $+1, R11
+	JLT  done12
+
+loop11:
+	VMOVUPD.Z    (R10), K1, Z8
+	VBROADCASTSD (SI), Z9
+	VFMADD231PD  Z8, Z9, Z0
+	VBROADCASTSD (SI)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z1
+	VBROADCASTSD (SI)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z2
+	VBROADCASTSD (R8), Z9
+	VFMADD231PD  Z8, Z9, Z3
+	VBROADCASTSD (R8)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z4
+	VBROADCASTSD (R8)(DX*2), Z9
+	VFMADD231PD  Z8, Z9, Z5
+	VBROADCASTSD (R9), Z9
+	VFMADD231PD  Z8, Z9, Z6
+	VBROADCASTSD (R9)(DX*1), Z9
+	VFMADD231PD  Z8, Z9, Z7
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, R9
+	ADDQ         R12, R10
+	SUBQ         $+1, R11
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R11
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11103,7 +12549,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11131,12 +12577,12 @@ done9:
 	ADDQ         R8, SI
 	VMOVUPD.Z    (SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -11147,10 +12593,10 @@ skip10:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11179,8 +12625,8 @@ skip12:
 	VMOVUPD.Z    (SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -11248,9 +12694,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -11264,91 +12710,81 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z4
 	VMOVUPD      64(R8), Z5
 	VMOVUPD      128(R8), Z6
 	VMOVUPD.Z    192(R8), K1, Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD      64(R8), Z5
-	VMOVUPD      128(R8), Z6
-	VMOVUPD.Z    192(R8), K1, Z7
-	VBROADCASTSD 8(DX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD      64(R8), Z5
-	VMOVUPD      128(R8), Z6
-	VMOVUPD.Z    192(R8), K1, Z7
-	VBROADCASTSD 16(DX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z4
-	VMOVUPD      64(R8), Z5
-	VMOVUPD      128(R8), Z6
-	VMOVUPD.Z    192(R8), K1, Z7
-	VBROADCASTSD 24(DX), Z8
-	VFMADD231PD  Z4, Z8, Z0
-	VFMADD231PD  Z5, Z8, Z1
-	VFMADD231PD  Z6, Z8, Z2
-	VFMADD231PD  Z7, Z8, Z3
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD 8(SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD 16(SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z4
+	VMOVUPD      64(R8), Z5
+	VMOVUPD      128(R8), Z6
+	VMOVUPD.Z    192(R8), K1, Z7
+	VBROADCASTSD 24(SI), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z4
 	VMOVUPD      64(R8), Z5
 	VMOVUPD      128(R8), Z6
 	VMOVUPD.Z    192(R8), K1, Z7
-	VBROADCASTSD (DX), Z8
+	VBROADCASTSD (SI), Z8
 	VFMADD231PD  Z4, Z8, Z0
 	VFMADD231PD  Z5, Z8, Z1
 	VFMADD231PD  Z6, Z8, Z2
 	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11357,7 +12793,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11370,22 +12806,22 @@ done9:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD.Z    192(SI), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z4
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11399,8 +12835,8 @@ skip12:
 	VMOVUPD.Z    192(SI), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -11461,9 +12897,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -11477,116 +12913,106 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z8
 	VMOVUPD      64(R8), Z9
 	VMOVUPD      128(R8), Z10
 	VMOVUPD.Z    192(R8), K1, Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z8
-	VMOVUPD      64(R8), Z9
-	VMOVUPD      128(R8), Z10
-	VMOVUPD.Z    192(R8), K1, Z11
-	VBROADCASTSD 8(DX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z8
-	VMOVUPD      64(R8), Z9
-	VMOVUPD      128(R8), Z10
-	VMOVUPD.Z    192(R8), K1, Z11
-	VBROADCASTSD 16(DX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z8
-	VMOVUPD      64(R8), Z9
-	VMOVUPD      128(R8), Z10
-	VMOVUPD.Z    192(R8), K1, Z11
-	VBROADCASTSD 24(DX), Z12
-	VFMADD231PD  Z8, Z12, Z0
-	VFMADD231PD  Z9, Z12, Z1
-	VFMADD231PD  Z10, Z12, Z2
-	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z12
-	VFMADD231PD  Z8, Z12, Z4
-	VFMADD231PD  Z9, Z12, Z5
-	VFMADD231PD  Z10, Z12, Z6
-	VFMADD231PD  Z11, Z12, Z7
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD 8(SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(SI)(DX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD 16(SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(SI)(DX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z8
+	VMOVUPD      64(R8), Z9
+	VMOVUPD      128(R8), Z10
+	VMOVUPD.Z    192(R8), K1, Z11
+	VBROADCASTSD 24(SI), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(SI)(DX*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z8
 	VMOVUPD      64(R8), Z9
 	VMOVUPD      128(R8), Z10
 	VMOVUPD.Z    192(R8), K1, Z11
-	VBROADCASTSD (DX), Z12
+	VBROADCASTSD (SI), Z12
 	VFMADD231PD  Z8, Z12, Z0
 	VFMADD231PD  Z9, Z12, Z1
 	VFMADD231PD  Z10, Z12, Z2
 	VFMADD231PD  Z11, Z12, Z3
-	VBROADCASTSD (DX)(SI*1), Z12
+	VBROADCASTSD (SI)(DX*1), Z12
 	VFMADD231PD  Z8, Z12, Z4
 	VFMADD231PD  Z9, Z12, Z5
 	VFMADD231PD  Z10, Z12, Z6
 	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11595,7 +13021,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11617,12 +13043,12 @@ done9:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD.Z    192(SI), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -11633,10 +13059,10 @@ skip10:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z8
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11659,8 +13085,8 @@ skip12:
 	VMOVUPD.Z    192(SI), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -11730,9 +13156,9 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
 	MOVQ  Product_B(DI), R8
 	MOVQ  BX, R9
 	IMULQ Product_BStep(DI), R9
@@ -11746,141 +13172,131 @@ done4:
 	IMULQ Product_AheadStep(DI), R12
 	SHLQ  $0x03, R12
 	ADDQ  R12, R11
-	MOVQ  Product_AheadRow(DI), R12
+	MOVQ  Product_Ahead(DI), R12
 	SHLQ  $0x03, R12
-	MOVQ  Product_Ahead(DI), R13
-	SHLQ  $0x03, R13
-	ADDQ  R13, R11
-	CMPQ  R12, $+0
-	JNE   skip5
+	ADDQ  R12, R11
 	SUBQ  $+4, R9
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R8), Z12
 	VMOVUPD      64(R8), Z13
 	VMOVUPD      128(R8), Z14
 	VMOVUPD.Z    192(R8), K1, Z15
-	VBROADCASTSD (DX), Z16
+	VBROADCASTSD (SI), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(SI*1), Z16
+	VBROADCASTSD (SI)(DX*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX)(SI*2), Z16
+	VBROADCASTSD (SI)(DX*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z12
-	VMOVUPD      64(R8), Z13
-	VMOVUPD      128(R8), Z14
-	VMOVUPD.Z    192(R8), K1, Z15
-	VBROADCASTSD 8(DX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z12
-	VMOVUPD      64(R8), Z13
-	VMOVUPD      128(R8), Z14
-	VMOVUPD.Z    192(R8), K1, Z15
-	VBROADCASTSD 16(DX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
-	VMOVUPD      (R8), Z12
-	VMOVUPD      64(R8), Z13
-	VMOVUPD      128(R8), Z14
-	VMOVUPD.Z    192(R8), K1, Z15
-	VBROADCASTSD 24(DX), Z16
-	VFMADD231PD  Z12, Z16, Z0
-	VFMADD231PD  Z13, Z16, Z1
-	VFMADD231PD  Z14, Z16, Z2
-	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z16
-	VFMADD231PD  Z12, Z16, Z4
-	VFMADD231PD  Z13, Z16, Z5
-	VFMADD231PD  Z14, Z16, Z6
-	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z16
-	VFMADD231PD  Z12, Z16, Z8
-	VFMADD231PD  Z13, Z16, Z9
-	VFMADD231PD  Z14, Z16, Z10
-	VFMADD231PD  Z15, Z16, Z11
-	ADDQ         R10, R8
 	PREFETCHT0   (R11)
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD 8(SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(SI)(DX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(SI)(DX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD 16(SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(SI)(DX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(SI)(DX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R8
+	VMOVUPD      (R8), Z12
+	VMOVUPD      64(R8), Z13
+	VMOVUPD      128(R8), Z14
+	VMOVUPD.Z    192(R8), K1, Z15
+	VBROADCASTSD 24(SI), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(SI)(DX*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(SI)(DX*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
 	ADDQ         $+32, R11
-	ADDQ         $+32, DX
+	ADDQ         R10, R8
+	ADDQ         $+32, SI
 	SUBQ         $+4, R9
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R9
-
-skip5:
+	MOVQ $+8, R11
 	SUBQ $+1, R9
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R8), Z12
 	VMOVUPD      64(R8), Z13
 	VMOVUPD      128(R8), Z14
 	VMOVUPD.Z    192(R8), K1, Z15
-	VBROADCASTSD (DX), Z16
+	VBROADCASTSD (SI), Z16
 	VFMADD231PD  Z12, Z16, Z0
 	VFMADD231PD  Z13, Z16, Z1
 	VFMADD231PD  Z14, Z16, Z2
 	VFMADD231PD  Z15, Z16, Z3
-	VBROADCASTSD (DX)(SI*1), Z16
+	VBROADCASTSD (SI)(DX*1), Z16
 	VFMADD231PD  Z12, Z16, Z4
 	VFMADD231PD  Z13, Z16, Z5
 	VFMADD231PD  Z14, Z16, Z6
 	VFMADD231PD  Z15, Z16, Z7
-	VBROADCASTSD (DX)(SI*2), Z16
+	VBROADCASTSD (SI)(DX*2), Z16
 	VFMADD231PD  Z12, Z16, Z8
 	VFMADD231PD  Z13, Z16, Z9
 	VFMADD231PD  Z14, Z16, Z10
 	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R11, SI
 	ADDQ         R10, R8
-	PREFETCHT0   (R11)
-	PREFETCHT0   64(R11)
-	PREFETCHT0   128(R11)
-	PREFETCHT0   192(R11)
-	ADDQ         R12, R11
-	ADDQ         $+8, DX
 	SUBQ         $+1, R9
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R9
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -11889,7 +13305,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11920,12 +13336,12 @@ done9:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    192(SI), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -11940,10 +13356,10 @@ skip10:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z12
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -11975,8 +13391,8 @@ skip12:
 	VMOVUPD.Z    192(SI), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -12055,12 +13471,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -12074,32 +13490,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z16
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD.Z    192(R9), K1, Z19
-	VBROADCASTSD (DX), Z20
+	VBROADCASTSD (SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (DX)(SI*1), Z20
+	VBROADCASTSD (SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (DX)(SI*2), Z20
+	VBROADCASTSD (SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -12109,22 +13521,23 @@ loop6:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z16
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD.Z    192(R9), K1, Z19
-	VBROADCASTSD 8(DX), Z20
+	VBROADCASTSD 8(SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z20
+	VBROADCASTSD 8(SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z20
+	VBROADCASTSD 8(SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -12139,17 +13552,17 @@ loop6:
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD.Z    192(R9), K1, Z19
-	VBROADCASTSD 16(DX), Z20
+	VBROADCASTSD 16(SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z20
+	VBROADCASTSD 16(SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z20
+	VBROADCASTSD 16(SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -12164,17 +13577,17 @@ loop6:
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD.Z    192(R9), K1, Z19
-	VBROADCASTSD 24(DX), Z20
+	VBROADCASTSD 24(SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z20
+	VBROADCASTSD 24(SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z20
+	VBROADCASTSD 24(SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -12184,37 +13597,35 @@ loop6:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z16
 	VMOVUPD      64(R9), Z17
 	VMOVUPD      128(R9), Z18
 	VMOVUPD.Z    192(R9), K1, Z19
-	VBROADCASTSD (DX), Z20
+	VBROADCASTSD (SI), Z20
 	VFMADD231PD  Z16, Z20, Z0
 	VFMADD231PD  Z17, Z20, Z1
 	VFMADD231PD  Z18, Z20, Z2
 	VFMADD231PD  Z19, Z20, Z3
-	VBROADCASTSD (DX)(SI*1), Z20
+	VBROADCASTSD (SI)(DX*1), Z20
 	VFMADD231PD  Z16, Z20, Z4
 	VFMADD231PD  Z17, Z20, Z5
 	VFMADD231PD  Z18, Z20, Z6
 	VFMADD231PD  Z19, Z20, Z7
-	VBROADCASTSD (DX)(SI*2), Z20
+	VBROADCASTSD (SI)(DX*2), Z20
 	VFMADD231PD  Z16, Z20, Z8
 	VFMADD231PD  Z17, Z20, Z9
 	VFMADD231PD  Z18, Z20, Z10
@@ -12224,18 +13635,13 @@ loop8:
 	VFMADD231PD  Z17, Z20, Z13
 	VFMADD231PD  Z18, Z20, Z14
 	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -12244,7 +13650,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -12284,12 +13690,12 @@ done9:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD.Z    192(SI), K1, Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -12308,10 +13714,10 @@ skip10:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z16
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -12352,8 +13758,8 @@ skip12:
 	VMOVUPD.Z    192(SI), K1, Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -12441,12 +13847,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -12460,32 +13866,28 @@ done4:
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
 	SUBQ  $+4, R10
-	JLT   done7
+	JLT   done6
 
-loop6:
+loop5:
 	VMOVUPD      (R9), Z20
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD.Z    192(R9), K1, Z23
-	VBROADCASTSD (DX), Z24
+	VBROADCASTSD (SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (DX)(SI*1), Z24
+	VBROADCASTSD (SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (DX)(SI*2), Z24
+	VBROADCASTSD (SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -12495,27 +13897,28 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R8)(SI*1), Z24
+	VBROADCASTSD (R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
+	PREFETCHT0   (R12)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z20
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD.Z    192(R9), K1, Z23
-	VBROADCASTSD 8(DX), Z24
+	VBROADCASTSD 8(SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z24
+	VBROADCASTSD 8(SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z24
+	VBROADCASTSD 8(SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -12525,7 +13928,7 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD 8(R8)(SI*1), Z24
+	VBROADCASTSD 8(R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
@@ -12535,17 +13938,17 @@ loop6:
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD.Z    192(R9), K1, Z23
-	VBROADCASTSD 16(DX), Z24
+	VBROADCASTSD 16(SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z24
+	VBROADCASTSD 16(SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z24
+	VBROADCASTSD 16(SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -12555,7 +13958,7 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD 16(R8)(SI*1), Z24
+	VBROADCASTSD 16(R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
@@ -12565,17 +13968,17 @@ loop6:
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD.Z    192(R9), K1, Z23
-	VBROADCASTSD 24(DX), Z24
+	VBROADCASTSD 24(SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z24
+	VBROADCASTSD 24(SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z24
+	VBROADCASTSD 24(SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -12585,42 +13988,40 @@ loop6:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD 24(R8)(SI*1), Z24
+	VBROADCASTSD 24(R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
-	ADDQ         R11, R9
-	PREFETCHT0   (R12)
 	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ $+4, R10
-
-skip5:
+	MOVQ $+8, R12
 	SUBQ $+1, R10
-	JLT  done9
+	JLT  done8
 
-loop8:
+loop7:
 	VMOVUPD      (R9), Z20
 	VMOVUPD      64(R9), Z21
 	VMOVUPD      128(R9), Z22
 	VMOVUPD.Z    192(R9), K1, Z23
-	VBROADCASTSD (DX), Z24
+	VBROADCASTSD (SI), Z24
 	VFMADD231PD  Z20, Z24, Z0
 	VFMADD231PD  Z21, Z24, Z1
 	VFMADD231PD  Z22, Z24, Z2
 	VFMADD231PD  Z23, Z24, Z3
-	VBROADCASTSD (DX)(SI*1), Z24
+	VBROADCASTSD (SI)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z4
 	VFMADD231PD  Z21, Z24, Z5
 	VFMADD231PD  Z22, Z24, Z6
 	VFMADD231PD  Z23, Z24, Z7
-	VBROADCASTSD (DX)(SI*2), Z24
+	VBROADCASTSD (SI)(DX*2), Z24
 	VFMADD231PD  Z20, Z24, Z8
 	VFMADD231PD  Z21, Z24, Z9
 	VFMADD231PD  Z22, Z24, Z10
@@ -12630,23 +14031,18 @@ loop8:
 	VFMADD231PD  Z21, Z24, Z13
 	VFMADD231PD  Z22, Z24, Z14
 	VFMADD231PD  Z23, Z24, Z15
-	VBROADCASTSD (R8)(SI*1), Z24
+	VBROADCASTSD (R8)(DX*1), Z24
 	VFMADD231PD  Z20, Z24, Z16
 	VFMADD231PD  Z21, Z24, Z17
 	VFMADD231PD  Z22, Z24, Z18
 	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R12, SI
+	ADDQ         R12, R8
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
 	SUBQ         $+1, R10
-	JGE          loop8
+	JGE          loop7
 
-done9:
+done8:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -12655,7 +14051,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip9
 	VBROADCASTSD Product_Alpha(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -12704,12 +14100,12 @@ done9:
 	VFMADD213PD  Z21, Z20, Z18
 	VMOVUPD.Z    192(SI), K1, Z21
 	VFMADD213PD  Z21, Z20, Z19
-	JMP          done11
+	JMP          done10
 
-skip10:
+skip9:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip11
 	VBROADCASTSD Product_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -12732,10 +14128,10 @@ skip10:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip12:
+skip11:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip12
 	VBROADCASTSD Product_Beta(DI), Z20
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -12785,8 +14181,8 @@ skip12:
 	VMOVUPD.Z    192(SI), K1, Z21
 	VFMADD231PD  Z21, Z20, Z19
 
-skip13:
-done11:
+skip12:
+done10:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -12883,12 +14279,12 @@ loop3:
 
 done4:
 	ADDQ  $+1, R8
-	MOVQ  Product_A(DI), DX
-	MOVQ  Product_ARow(DI), SI
-	SHLQ  $0x03, SI
-	MOVQ  SI, R8
+	MOVQ  Product_ARow(DI), DX
+	SHLQ  $0x03, DX
+	MOVQ  Product_A(DI), SI
+	MOVQ  DX, R8
 	LEAQ  (R8)(R8*2), R8
-	ADDQ  DX, R8
+	ADDQ  SI, R8
 	MOVQ  Product_B(DI), R9
 	MOVQ  BX, R10
 	IMULQ Product_BStep(DI), R10
@@ -12897,18 +14293,20 @@ done4:
 	MOVQ  Product_K(DI), R10
 	MOVQ  Product_BRow(DI), R11
 	SHLQ  $0x03, R11
+	MOVQ  Product_Pace(DI), R12
+	CMPQ  R12, $+0
+	JLE   skip5
 	MOVQ  Product_A(DI), R12
 	MOVQ  BX, R13
 	IMULQ Product_AheadStep(DI), R13
 	SHLQ  $0x03, R13
 	ADDQ  R13, R12
-	MOVQ  Product_AheadRow(DI), R13
+	MOVQ  Product_Ahead(DI), R13
 	SHLQ  $0x03, R13
-	MOVQ  Product_Ahead(DI), R14
-	SHLQ  $0x03, R14
-	ADDQ  R14, R12
-	CMPQ  R13, $+0
-	JNE   skip5
+	ADDQ  R13, R12
+	MOVQ  DX, R13
+	LEAQ  (R13)(R13*2), R13
+	ADDQ  R12, R13
 	SUBQ  $+4, R10
 	JLT   done7
 
@@ -12917,17 +14315,17 @@ loop6:
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD.Z    192(R9), K1, Z27
-	VBROADCASTSD (DX), Z28
+	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (DX)(SI*1), Z28
+	VBROADCASTSD (SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (DX)(SI*2), Z28
+	VBROADCASTSD (SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -12937,32 +14335,34 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R8)(SI*1), Z28
+	VBROADCASTSD (R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R8)(SI*2), Z28
+	VBROADCASTSD (R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	PREFETCHT0   (R13)(DX*1)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD.Z    192(R9), K1, Z27
-	VBROADCASTSD 8(DX), Z28
+	VBROADCASTSD 8(SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 8(DX)(SI*1), Z28
+	VBROADCASTSD 8(SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 8(DX)(SI*2), Z28
+	VBROADCASTSD 8(SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -12972,32 +14372,34 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 8(R8)(SI*1), Z28
+	VBROADCASTSD 8(R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 8(R8)(SI*2), Z28
+	VBROADCASTSD 8(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*1)
+	PREFETCHT0   (R13)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD.Z    192(R9), K1, Z27
-	VBROADCASTSD 16(DX), Z28
+	VBROADCASTSD 16(SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 16(DX)(SI*1), Z28
+	VBROADCASTSD 16(SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 16(DX)(SI*2), Z28
+	VBROADCASTSD 16(SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -13007,32 +14409,33 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 16(R8)(SI*1), Z28
+	VBROADCASTSD 16(R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 16(R8)(SI*2), Z28
+	VBROADCASTSD 16(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)(DX*2)
 	ADDQ         R11, R9
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD.Z    192(R9), K1, Z27
-	VBROADCASTSD 24(DX), Z28
+	VBROADCASTSD 24(SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD 24(DX)(SI*1), Z28
+	VBROADCASTSD 24(SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD 24(DX)(SI*2), Z28
+	VBROADCASTSD 24(SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -13042,47 +14445,57 @@ loop6:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD 24(R8)(SI*1), Z28
+	VBROADCASTSD 24(R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD 24(R8)(SI*2), Z28
+	VBROADCASTSD 24(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R13)
+	ADDQ         Product_Pace(DI), R12
+	ADDQ         Product_Pace(DI), R13
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	ADDQ         $+32, R12
-	ADDQ         $+32, DX
+	ADDQ         $+32, SI
 	ADDQ         $+32, R8
 	SUBQ         $+4, R10
 	JGE          loop6
 
 done7:
 	ADDQ $+4, R10
+	JMP  done8
 
 skip5:
-	SUBQ $+1, R10
-	JLT  done9
+	MOVQ  Product_A(DI), R12
+	MOVQ  BX, R13
+	IMULQ Product_AheadStep(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	MOVQ  Product_Ahead(DI), R13
+	SHLQ  $0x03, R13
+	ADDQ  R13, R12
+	SUBQ  $+4, R10
+	JLT   done10
 
-loop8:
+loop9:
 	VMOVUPD      (R9), Z24
 	VMOVUPD      64(R9), Z25
 	VMOVUPD      128(R9), Z26
 	VMOVUPD.Z    192(R9), K1, Z27
-	VBROADCASTSD (DX), Z28
+	VBROADCASTSD (SI), Z28
 	VFMADD231PD  Z24, Z28, Z0
 	VFMADD231PD  Z25, Z28, Z1
 	VFMADD231PD  Z26, Z28, Z2
 	VFMADD231PD  Z27, Z28, Z3
-	VBROADCASTSD (DX)(SI*1), Z28
+	VBROADCASTSD (SI)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z4
 	VFMADD231PD  Z25, Z28, Z5
 	VFMADD231PD  Z26, Z28, Z6
 	VFMADD231PD  Z27, Z28, Z7
-	VBROADCASTSD (DX)(SI*2), Z28
+	VBROADCASTSD (SI)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z8
 	VFMADD231PD  Z25, Z28, Z9
 	VFMADD231PD  Z26, Z28, Z10
@@ -13092,28 +14505,179 @@ loop8:
 	VFMADD231PD  Z25, Z28, Z13
 	VFMADD231PD  Z26, Z28, Z14
 	VFMADD231PD  Z27, Z28, Z15
-	VBROADCASTSD (R8)(SI*1), Z28
+	VBROADCASTSD (R8)(DX*1), Z28
 	VFMADD231PD  Z24, Z28, Z16
 	VFMADD231PD  Z25, Z28, Z17
 	VFMADD231PD  Z26, Z28, Z18
 	VFMADD231PD  Z27, Z28, Z19
-	VBROADCASTSD (R8)(SI*2), Z28
+	VBROADCASTSD (R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R12)
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD 8(SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(R8)(DX*2), Z28
 	VFMADD231PD  Z24, Z28, Z20
 	VFMADD231PD  Z25, Z28, Z21
 	VFMADD231PD  Z26, Z28, Z22
 	VFMADD231PD  Z27, Z28, Z23
 	ADDQ         R11, R9
-	PREFETCHT0   (R12)
-	PREFETCHT0   64(R12)
-	PREFETCHT0   128(R12)
-	PREFETCHT0   192(R12)
-	ADDQ         R13, R12
-	ADDQ         $+8, DX
-	ADDQ         $+8, R8
-	SUBQ         $+1, R10
-	JGE          loop8
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD 16(SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R11, R9
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD 24(SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         $+32, R12
+	ADDQ         R11, R9
+	ADDQ         $+32, SI
+	ADDQ         $+32, R8
+	SUBQ         $+4, R10
+	JGE          loop9
 
-done9:
+done10:
+	ADDQ $+4, R10
+
+done8:
+	MOVQ $+8, R12
+	SUBQ $+1, R10
+	JLT  done12
+
+loop11:
+	VMOVUPD      (R9), Z24
+	VMOVUPD      64(R9), Z25
+	VMOVUPD      128(R9), Z26
+	VMOVUPD.Z    192(R9), K1, Z27
+	VBROADCASTSD (SI), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (SI)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (SI)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R8), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R8)(DX*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R8)(DX*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	ADDQ         R11, R9
+	SUBQ         $+1, R10
+	JGE          loop11
+
+done12:
 	ADDQ         $+1, R10
 	MOVQ         Product_C(DI), DX
 	MOVQ         BX, SI
@@ -13122,7 +14686,7 @@ done9:
 	ADDQ         SI, DX
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Beta(DI), AX
-	JNE          skip10
+	JNE          skip13
 	VBROADCASTSD Product_Alpha(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -13180,12 +14744,12 @@ done9:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD.Z    192(SI), K1, Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done11
+	JMP          done14
 
-skip10:
+skip13:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Product_Alpha(DI), AX
-	JEQ          skip12
+	JEQ          skip15
 	VBROADCASTSD Product_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -13212,10 +14776,10 @@ skip10:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip12:
+skip15:
 	MOVQ         Product_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip13
+	JEQ          skip16
 	VBROADCASTSD Product_Beta(DI), Z24
 	MOVQ         DX, SI
 	MOVQ         Product_CRow(DI), R8
@@ -13274,8 +14838,8 @@ skip12:
 	VMOVUPD.Z    192(SI), K1, Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip13:
-done11:
+skip16:
+done14:
 	MOVQ    DX, SI
 	MOVQ    Product_CRow(DI), R8
 	SHLQ    $0x03, R8
@@ -13360,22 +14924,36 @@ loop8:
 	MOVQ CX, R11
 	CMPQ R11, $+8
 	JLE  skip9
-	CMPQ R11, $+11
+	CMPQ R11, $+14
 	JLE  skip10
 	MOVQ $+8, R11
 	JMP  done11
 
 skip10:
-	MOVQ $+4, R11
+	CMPQ R11, $+12
+	JLE  skip12
+	MOVQ $+7, R11
+	JMP  done13
 
+skip12:
+	CMPQ R11, $+10
+	JLE  skip14
+	MOVQ $+6, R11
+	JMP  done15
+
+skip14:
+	MOVQ $+5, R11
+
+done15:
+done13:
 done11:
 skip9:
 	CMPQ   R11, $+5
-	JGE    skip12
+	JGE    skip16
 	CMPQ   R11, $+3
-	JGE    skip13
+	JGE    skip17
 	CMPQ   R11, $+2
-	JGE    skip14
+	JGE    skip18
 	VXORPS X0, X0, X0
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
@@ -13384,41 +14962,41 @@ skip9:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done16
+	JLT    done20
 
-loop15:
+loop19:
 	VMOVUPD      (R11), Z1
 	VBROADCASTSD (R13), Z2
 	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop15
+	JGE          loop19
 
-done16:
+done20:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip17
+	JNE          skip21
 	VBROADCASTSD Block_Alpha(DI), Z1
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
 	SHLQ         $0x03, R12
 	VMOVUPD      (R11), Z2
 	VFMADD213PD  Z2, Z1, Z0
-	JMP          done18
+	JMP          done22
 
-skip17:
+skip21:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip19
+	JEQ          skip23
 	VBROADCASTSD Block_Alpha(DI), Z1
 	VMULPD       Z1, Z0, Z0
 
-skip19:
+skip23:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip20
+	JEQ          skip24
 	VBROADCASTSD Block_Beta(DI), Z1
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13426,15 +15004,15 @@ skip19:
 	VMOVUPD      (R11), Z2
 	VFMADD231PD  Z2, Z1, Z0
 
-skip20:
-done18:
+skip24:
+done22:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
 	VMOVUPD Z0, (R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip21
+	JLE     skip25
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -13442,10 +15020,10 @@ done18:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip21:
-	JMP done22
+skip25:
+	JMP done26
 
-skip14:
+skip18:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -13455,9 +15033,9 @@ skip14:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done24
+	JLT    done28
 
-loop23:
+loop27:
 	VMOVUPD      (R11), Z2
 	VBROADCASTSD (R13), Z3
 	VFMADD231PD  Z2, Z3, Z0
@@ -13466,13 +15044,13 @@ loop23:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop23
+	JGE          loop27
 
-done24:
+done28:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip25
+	JNE          skip29
 	VBROADCASTSD Block_Alpha(DI), Z2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13482,20 +15060,20 @@ done24:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done26
+	JMP          done30
 
-skip25:
+skip29:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip27
+	JEQ          skip31
 	VBROADCASTSD Block_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip27:
+skip31:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip28
+	JEQ          skip32
 	VBROADCASTSD Block_Beta(DI), Z2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13506,8 +15084,8 @@ skip27:
 	VMOVUPD      (R11), Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip28:
-done26:
+skip32:
+done30:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -13516,7 +15094,7 @@ done26:
 	VMOVUPD Z1, (R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip29
+	JLE     skip33
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -13526,13 +15104,13 @@ done26:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip29:
-done22:
-	JMP done30
+skip33:
+done26:
+	JMP done34
 
-skip13:
+skip17:
 	CMPQ   R11, $+4
-	JGE    skip31
+	JGE    skip35
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13543,9 +15121,9 @@ skip13:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done33
+	JLT    done37
 
-loop32:
+loop36:
 	VMOVUPD      (R11), Z3
 	VBROADCASTSD (R13), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -13556,13 +15134,13 @@ loop32:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop32
+	JGE          loop36
 
-done33:
+done37:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip34
+	JNE          skip38
 	VBROADCASTSD Block_Alpha(DI), Z3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13575,21 +15153,21 @@ done33:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done35
+	JMP          done39
 
-skip34:
+skip38:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip36
+	JEQ          skip40
 	VBROADCASTSD Block_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip36:
+skip40:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip37
+	JEQ          skip41
 	VBROADCASTSD Block_Beta(DI), Z3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13603,8 +15181,8 @@ skip36:
 	VMOVUPD      (R11), Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip37:
-done35:
+skip41:
+done39:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -13615,7 +15193,7 @@ done35:
 	VMOVUPD Z2, (R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip38
+	JLE     skip42
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -13625,10 +15203,10 @@ done35:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip38:
-	JMP done39
+skip42:
+	JMP done43
 
-skip31:
+skip35:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13643,9 +15221,9 @@ skip31:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done41
+	JLT    done45
 
-loop40:
+loop44:
 	VMOVUPD      (R11), Z4
 	VBROADCASTSD (R13), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -13659,13 +15237,13 @@ loop40:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop40
+	JGE          loop44
 
-done41:
+done45:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip42
+	JNE          skip46
 	VBROADCASTSD Block_Alpha(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13681,22 +15259,22 @@ done41:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done43
+	JMP          done47
 
-skip42:
+skip46:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip44
+	JEQ          skip48
 	VBROADCASTSD Block_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip44:
+skip48:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip45
+	JEQ          skip49
 	VBROADCASTSD Block_Beta(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13713,8 +15291,8 @@ skip44:
 	VMOVUPD      (R11), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip45:
-done43:
+skip49:
+done47:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -13727,7 +15305,7 @@ done43:
 	VMOVUPD Z3, (R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip46
+	JLE     skip50
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -13737,16 +15315,16 @@ done43:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip46:
-done39:
-done30:
-	JMP done47
+skip50:
+done43:
+done34:
+	JMP done51
 
-skip12:
+skip16:
 	CMPQ   R11, $+7
-	JGE    skip48
+	JGE    skip52
 	CMPQ   R11, $+6
-	JGE    skip49
+	JGE    skip53
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13762,9 +15340,9 @@ skip12:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done51
+	JLT    done55
 
-loop50:
+loop54:
 	VMOVUPD      (R11), Z5
 	VBROADCASTSD (R13), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -13780,13 +15358,13 @@ loop50:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop50
+	JGE          loop54
 
-done51:
+done55:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip52
+	JNE          skip56
 	VBROADCASTSD Block_Alpha(DI), Z5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13805,12 +15383,12 @@ done51:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z6
 	VFMADD213PD  Z6, Z5, Z4
-	JMP          done53
+	JMP          done57
 
-skip52:
+skip56:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip54
+	JEQ          skip58
 	VBROADCASTSD Block_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -13818,10 +15396,10 @@ skip52:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-skip54:
+skip58:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip55
+	JEQ          skip59
 	VBROADCASTSD Block_Beta(DI), Z5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13841,8 +15419,8 @@ skip54:
 	VMOVUPD      (R11), Z6
 	VFMADD231PD  Z6, Z5, Z4
 
-skip55:
-done53:
+skip59:
+done57:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -13857,7 +15435,7 @@ done53:
 	VMOVUPD Z4, (R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip56
+	JLE     skip60
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -13867,10 +15445,10 @@ done53:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip56:
-	JMP done57
+skip60:
+	JMP done61
 
-skip49:
+skip53:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -13887,9 +15465,9 @@ skip49:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done59
+	JLT    done63
 
-loop58:
+loop62:
 	VMOVUPD      (R11), Z6
 	VBROADCASTSD (R13), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -13907,13 +15485,13 @@ loop58:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop58
+	JGE          loop62
 
-done59:
+done63:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip60
+	JNE          skip64
 	VBROADCASTSD Block_Alpha(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13935,12 +15513,12 @@ done59:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done61
+	JMP          done65
 
-skip60:
+skip64:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip62
+	JEQ          skip66
 	VBROADCASTSD Block_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -13949,10 +15527,10 @@ skip60:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip62:
+skip66:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip63
+	JEQ          skip67
 	VBROADCASTSD Block_Beta(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -13975,8 +15553,8 @@ skip62:
 	VMOVUPD      (R11), Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip63:
-done61:
+skip67:
+done65:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -13993,7 +15571,7 @@ done61:
 	VMOVUPD Z5, (R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip64
+	JLE     skip68
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -14003,13 +15581,13 @@ done61:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip64:
-done57:
-	JMP done65
+skip68:
+done61:
+	JMP done69
 
-skip48:
+skip52:
 	CMPQ   R11, $+8
-	JGE    skip66
+	JGE    skip70
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14030,9 +15608,9 @@ skip48:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done68
+	JLT    done72
 
-loop67:
+loop71:
 	VMOVUPD      (R11), Z7
 	VBROADCASTSD (R13), Z8
 	VFMADD231PD  Z7, Z8, Z0
@@ -14053,13 +15631,13 @@ loop67:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop67
+	JGE          loop71
 
-done68:
+done72:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip69
+	JNE          skip73
 	VBROADCASTSD Block_Alpha(DI), Z7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14084,12 +15662,12 @@ done68:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z8
 	VFMADD213PD  Z8, Z7, Z6
-	JMP          done70
+	JMP          done74
 
-skip69:
+skip73:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip71
+	JEQ          skip75
 	VBROADCASTSD Block_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
@@ -14099,10 +15677,10 @@ skip69:
 	VMULPD       Z7, Z5, Z5
 	VMULPD       Z7, Z6, Z6
 
-skip71:
+skip75:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip72
+	JEQ          skip76
 	VBROADCASTSD Block_Beta(DI), Z7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14128,8 +15706,8 @@ skip71:
 	VMOVUPD      (R11), Z8
 	VFMADD231PD  Z8, Z7, Z6
 
-skip72:
-done70:
+skip76:
+done74:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14148,7 +15726,7 @@ done70:
 	VMOVUPD Z6, (R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip73
+	JLE     skip77
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x03, R11
@@ -14158,10 +15736,10 @@ done70:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip73:
-	JMP done74
+skip77:
+	JMP done78
 
-skip66:
+skip70:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14183,9 +15761,9 @@ skip66:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done76
+	JLT    done80
 
-loop75:
+loop79:
 	VMOVUPD      (R11), Z8
 	VBROADCASTSD (R13), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -14208,13 +15786,13 @@ loop75:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop75
+	JGE          loop79
 
-done76:
+done80:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip77
+	JNE          skip81
 	VBROADCASTSD Block_Alpha(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14242,12 +15820,12 @@ done76:
 	ADDQ         R12, R11
 	VMOVUPD      (R11), Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done78
+	JMP          done82
 
-skip77:
+skip81:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip79
+	JEQ          skip83
 	VBROADCASTSD Block_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -14258,10 +15836,10 @@ skip77:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip79:
+skip83:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip80
+	JEQ          skip84
 	VBROADCASTSD Block_Beta(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14290,8 +15868,8 @@ skip79:
 	VMOVUPD      (R11), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip80:
-done78:
+skip84:
+done82:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14312,7 +15890,7 @@ done78:
 	VMOVUPD Z7, (R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip81
+	JLE     skip85
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x03, R11
@@ -14322,13 +15900,13 @@ done78:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip81:
-done74:
-done65:
-done47:
+skip85:
+done78:
+done69:
+done51:
 	CMPQ CX, $+0
 	JNE  loop8
-	JMP  done82
+	JMP  done86
 
 skip7:
 	SUBQ  $+0, CX
@@ -14348,98 +15926,41 @@ skip7:
 	SHLQ  $0x03, R11
 	ADDQ  R11, SI
 
-loop83:
+loop87:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip84
-	CMPQ R11, $+11
-	JLE  skip85
+	JLE  skip88
+	CMPQ R11, $+14
+	JLE  skip89
 	MOVQ $+8, R11
-	JMP  done86
-
-skip85:
-	MOVQ $+4, R11
-
-done86:
-skip84:
-	CMPQ   R11, $+5
-	JGE    skip87
-	CMPQ   R11, $+3
-	JGE    skip88
-	CMPQ   R11, $+2
-	JGE    skip89
-	VXORPS X0, X0, X0
-	MOVQ   Block_B(DI), R11
-	MOVQ   BX, R12
-	SHLQ   $0x03, R12
-	ADDQ   R12, R11
-	MOVQ   Block_K(DI), R12
-	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done91
-
-loop90:
-	VMOVUPD.Z    (R11), K1, Z1
-	VBROADCASTSD (R13), Z2
-	VFMADD231PD  Z1, Z2, Z0
-	ADDQ         R9, R13
-	ADDQ         R10, R11
-	SUBQ         $+1, R12
-	JGE          loop90
-
-done91:
-	ADDQ         $+1, R12
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Beta(DI), AX
-	JNE          skip92
-	VBROADCASTSD Block_Alpha(DI), Z1
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x03, R12
-	VMOVUPD.Z    (R11), K1, Z2
-	VFMADD213PD  Z2, Z1, Z0
-	JMP          done93
-
-skip92:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip94
-	VBROADCASTSD Block_Alpha(DI), Z1
-	VMULPD       Z1, Z0, Z0
-
-skip94:
-	MOVQ         Block_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip95
-	VBROADCASTSD Block_Beta(DI), Z1
-	MOVQ         SI, R11
-	MOVQ         Block_CRow(DI), R12
-	SHLQ         $0x03, R12
-	VMOVUPD.Z    (R11), K1, Z2
-	VFMADD231PD  Z2, Z1, Z0
-
-skip95:
-done93:
-	MOVQ    SI, R11
-	MOVQ    Block_CRow(DI), R12
-	SHLQ    $0x03, R12
-	VMOVUPD Z0, K1, (R11)
-	SUBQ    $+1, CX
-	CMPQ    CX, $+0
-	JLE     skip96
-	MOVQ    Block_ARow(DI), R11
-	SHLQ    $0x03, R11
-	ADDQ    R11, DX
-	MOVQ    Block_CRow(DI), R11
-	SHLQ    $0x03, R11
-	ADDQ    R11, SI
-
-skip96:
-	JMP done97
+	JMP  done90
 
 skip89:
+	CMPQ R11, $+12
+	JLE  skip91
+	MOVQ $+7, R11
+	JMP  done92
+
+skip91:
+	CMPQ R11, $+10
+	JLE  skip93
+	MOVQ $+6, R11
+	JMP  done94
+
+skip93:
+	MOVQ $+5, R11
+
+done94:
+done92:
+done90:
+skip88:
+	CMPQ   R11, $+5
+	JGE    skip95
+	CMPQ   R11, $+3
+	JGE    skip96
+	CMPQ   R11, $+2
+	JGE    skip97
 	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
 	MOVQ   BX, R12
 	SHLQ   $0x03, R12
@@ -14450,11 +15971,9 @@ skip89:
 	JLT    done99
 
 loop98:
-	VMOVUPD.Z    (R11), K1, Z2
-	VBROADCASTSD (R13), Z3
-	VFMADD231PD  Z2, Z3, Z0
-	VBROADCASTSD (R13)(R8*1), Z3
-	VFMADD231PD  Z2, Z3, Z1
+	VMOVUPD.Z    (R11), K1, Z1
+	VBROADCASTSD (R13), Z2
+	VFMADD231PD  Z1, Z2, Z0
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
@@ -14465,6 +15984,79 @@ done99:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
 	JNE          skip100
+	VBROADCASTSD Block_Alpha(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z2
+	VFMADD213PD  Z2, Z1, Z0
+	JMP          done101
+
+skip100:
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Alpha(DI), AX
+	JEQ          skip102
+	VBROADCASTSD Block_Alpha(DI), Z1
+	VMULPD       Z1, Z0, Z0
+
+skip102:
+	MOVQ         Block_Beta(DI), AX
+	ADDQ         AX, AX
+	JEQ          skip103
+	VBROADCASTSD Block_Beta(DI), Z1
+	MOVQ         SI, R11
+	MOVQ         Block_CRow(DI), R12
+	SHLQ         $0x03, R12
+	VMOVUPD.Z    (R11), K1, Z2
+	VFMADD231PD  Z2, Z1, Z0
+
+skip103:
+done101:
+	MOVQ    SI, R11
+	MOVQ    Block_CRow(DI), R12
+	SHLQ    $0x03, R12
+	VMOVUPD Z0, K1, (R11)
+	SUBQ    $+1, CX
+	CMPQ    CX, $+0
+	JLE     skip104
+	MOVQ    Block_ARow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, DX
+	MOVQ    Block_CRow(DI), R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, SI
+
+skip104:
+	JMP done105
+
+skip97:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Block_B(DI), R11
+	MOVQ   BX, R12
+	SHLQ   $0x03, R12
+	ADDQ   R12, R11
+	MOVQ   Block_K(DI), R12
+	MOVQ   DX, R13
+	SUBQ   $+1, R12
+	JLT    done107
+
+loop106:
+	VMOVUPD.Z    (R11), K1, Z2
+	VBROADCASTSD (R13), Z3
+	VFMADD231PD  Z2, Z3, Z0
+	VBROADCASTSD (R13)(R8*1), Z3
+	VFMADD231PD  Z2, Z3, Z1
+	ADDQ         R9, R13
+	ADDQ         R10, R11
+	SUBQ         $+1, R12
+	JGE          loop106
+
+done107:
+	ADDQ         $+1, R12
+	MOVQ         $0x3ff0000000000000, AX
+	CMPQ         Block_Beta(DI), AX
+	JNE          skip108
 	VBROADCASTSD Block_Alpha(DI), Z2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14474,20 +16066,20 @@ done99:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done101
+	JMP          done109
 
-skip100:
+skip108:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip102
+	JEQ          skip110
 	VBROADCASTSD Block_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip102:
+skip110:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip103
+	JEQ          skip111
 	VBROADCASTSD Block_Beta(DI), Z2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14498,8 +16090,8 @@ skip102:
 	VMOVUPD.Z    (R11), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip103:
-done101:
+skip111:
+done109:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14508,7 +16100,7 @@ done101:
 	VMOVUPD Z1, K1, (R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip104
+	JLE     skip112
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -14518,13 +16110,13 @@ done101:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip104:
-done97:
-	JMP done105
+skip112:
+done105:
+	JMP done113
 
-skip88:
+skip96:
 	CMPQ   R11, $+4
-	JGE    skip106
+	JGE    skip114
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14535,9 +16127,9 @@ skip88:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done108
+	JLT    done116
 
-loop107:
+loop115:
 	VMOVUPD.Z    (R11), K1, Z3
 	VBROADCASTSD (R13), Z4
 	VFMADD231PD  Z3, Z4, Z0
@@ -14548,13 +16140,13 @@ loop107:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop107
+	JGE          loop115
 
-done108:
+done116:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip109
+	JNE          skip117
 	VBROADCASTSD Block_Alpha(DI), Z3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14567,21 +16159,21 @@ done108:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done110
+	JMP          done118
 
-skip109:
+skip117:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip111
+	JEQ          skip119
 	VBROADCASTSD Block_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip111:
+skip119:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip112
+	JEQ          skip120
 	VBROADCASTSD Block_Beta(DI), Z3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14595,8 +16187,8 @@ skip111:
 	VMOVUPD.Z    (R11), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip112:
-done110:
+skip120:
+done118:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14607,7 +16199,7 @@ done110:
 	VMOVUPD Z2, K1, (R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip113
+	JLE     skip121
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -14617,10 +16209,10 @@ done110:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip113:
-	JMP done114
+skip121:
+	JMP done122
 
-skip106:
+skip114:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14635,9 +16227,9 @@ skip106:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done116
+	JLT    done124
 
-loop115:
+loop123:
 	VMOVUPD.Z    (R11), K1, Z4
 	VBROADCASTSD (R13), Z5
 	VFMADD231PD  Z4, Z5, Z0
@@ -14651,13 +16243,13 @@ loop115:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop115
+	JGE          loop123
 
-done116:
+done124:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip117
+	JNE          skip125
 	VBROADCASTSD Block_Alpha(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14673,22 +16265,22 @@ done116:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done118
+	JMP          done126
 
-skip117:
+skip125:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip119
+	JEQ          skip127
 	VBROADCASTSD Block_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip119:
+skip127:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip120
+	JEQ          skip128
 	VBROADCASTSD Block_Beta(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14705,8 +16297,8 @@ skip119:
 	VMOVUPD.Z    (R11), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip120:
-done118:
+skip128:
+done126:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14719,7 +16311,7 @@ done118:
 	VMOVUPD Z3, K1, (R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip121
+	JLE     skip129
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -14729,16 +16321,16 @@ done118:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip121:
-done114:
-done105:
-	JMP done122
+skip129:
+done122:
+done113:
+	JMP done130
 
-skip87:
+skip95:
 	CMPQ   R11, $+7
-	JGE    skip123
+	JGE    skip131
 	CMPQ   R11, $+6
-	JGE    skip124
+	JGE    skip132
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14754,9 +16346,9 @@ skip87:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done126
+	JLT    done134
 
-loop125:
+loop133:
 	VMOVUPD.Z    (R11), K1, Z5
 	VBROADCASTSD (R13), Z6
 	VFMADD231PD  Z5, Z6, Z0
@@ -14772,13 +16364,13 @@ loop125:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop125
+	JGE          loop133
 
-done126:
+done134:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip127
+	JNE          skip135
 	VBROADCASTSD Block_Alpha(DI), Z5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14797,12 +16389,12 @@ done126:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z6
 	VFMADD213PD  Z6, Z5, Z4
-	JMP          done128
+	JMP          done136
 
-skip127:
+skip135:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip129
+	JEQ          skip137
 	VBROADCASTSD Block_Alpha(DI), Z5
 	VMULPD       Z5, Z0, Z0
 	VMULPD       Z5, Z1, Z1
@@ -14810,10 +16402,10 @@ skip127:
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z5, Z4, Z4
 
-skip129:
+skip137:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip130
+	JEQ          skip138
 	VBROADCASTSD Block_Beta(DI), Z5
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14833,8 +16425,8 @@ skip129:
 	VMOVUPD.Z    (R11), K1, Z6
 	VFMADD231PD  Z6, Z5, Z4
 
-skip130:
-done128:
+skip138:
+done136:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14849,7 +16441,7 @@ done128:
 	VMOVUPD Z4, K1, (R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip131
+	JLE     skip139
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -14859,10 +16451,10 @@ done128:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip131:
-	JMP done132
+skip139:
+	JMP done140
 
-skip124:
+skip132:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -14879,9 +16471,9 @@ skip124:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done134
+	JLT    done142
 
-loop133:
+loop141:
 	VMOVUPD.Z    (R11), K1, Z6
 	VBROADCASTSD (R13), Z7
 	VFMADD231PD  Z6, Z7, Z0
@@ -14899,13 +16491,13 @@ loop133:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop133
+	JGE          loop141
 
-done134:
+done142:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip135
+	JNE          skip143
 	VBROADCASTSD Block_Alpha(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14927,12 +16519,12 @@ done134:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done136
+	JMP          done144
 
-skip135:
+skip143:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip137
+	JEQ          skip145
 	VBROADCASTSD Block_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -14941,10 +16533,10 @@ skip135:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip137:
+skip145:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip138
+	JEQ          skip146
 	VBROADCASTSD Block_Beta(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -14967,8 +16559,8 @@ skip137:
 	VMOVUPD.Z    (R11), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip138:
-done136:
+skip146:
+done144:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -14985,7 +16577,7 @@ done136:
 	VMOVUPD Z5, K1, (R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip139
+	JLE     skip147
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -14995,13 +16587,13 @@ done136:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip139:
-done132:
-	JMP done140
+skip147:
+done140:
+	JMP done148
 
-skip123:
+skip131:
 	CMPQ   R11, $+8
-	JGE    skip141
+	JGE    skip149
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15022,9 +16614,9 @@ skip123:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done143
+	JLT    done151
 
-loop142:
+loop150:
 	VMOVUPD.Z    (R11), K1, Z7
 	VBROADCASTSD (R13), Z8
 	VFMADD231PD  Z7, Z8, Z0
@@ -15045,13 +16637,13 @@ loop142:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop142
+	JGE          loop150
 
-done143:
+done151:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip144
+	JNE          skip152
 	VBROADCASTSD Block_Alpha(DI), Z7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15076,12 +16668,12 @@ done143:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z8
 	VFMADD213PD  Z8, Z7, Z6
-	JMP          done145
+	JMP          done153
 
-skip144:
+skip152:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip146
+	JEQ          skip154
 	VBROADCASTSD Block_Alpha(DI), Z7
 	VMULPD       Z7, Z0, Z0
 	VMULPD       Z7, Z1, Z1
@@ -15091,10 +16683,10 @@ skip144:
 	VMULPD       Z7, Z5, Z5
 	VMULPD       Z7, Z6, Z6
 
-skip146:
+skip154:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip147
+	JEQ          skip155
 	VBROADCASTSD Block_Beta(DI), Z7
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15120,8 +16712,8 @@ skip146:
 	VMOVUPD.Z    (R11), K1, Z8
 	VFMADD231PD  Z8, Z7, Z6
 
-skip147:
-done145:
+skip155:
+done153:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15140,7 +16732,7 @@ done145:
 	VMOVUPD Z6, K1, (R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip148
+	JLE     skip156
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x03, R11
@@ -15150,10 +16742,10 @@ done145:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip148:
-	JMP done149
+skip156:
+	JMP done157
 
-skip141:
+skip149:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15175,9 +16767,9 @@ skip141:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done151
+	JLT    done159
 
-loop150:
+loop158:
 	VMOVUPD.Z    (R11), K1, Z8
 	VBROADCASTSD (R13), Z9
 	VFMADD231PD  Z8, Z9, Z0
@@ -15200,13 +16792,13 @@ loop150:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop150
+	JGE          loop158
 
-done151:
+done159:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip152
+	JNE          skip160
 	VBROADCASTSD Block_Alpha(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15234,12 +16826,12 @@ done151:
 	ADDQ         R12, R11
 	VMOVUPD.Z    (R11), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done153
+	JMP          done161
 
-skip152:
+skip160:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip154
+	JEQ          skip162
 	VBROADCASTSD Block_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -15250,10 +16842,10 @@ skip152:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip154:
+skip162:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip155
+	JEQ          skip163
 	VBROADCASTSD Block_Beta(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15282,8 +16874,8 @@ skip154:
 	VMOVUPD.Z    (R11), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip155:
-done153:
+skip163:
+done161:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15304,7 +16896,7 @@ done153:
 	VMOVUPD Z7, K1, (R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip156
+	JLE     skip164
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x03, R11
@@ -15314,16 +16906,16 @@ done153:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip156:
-done149:
-done140:
-done122:
+skip164:
+done157:
+done148:
+done130:
 	CMPQ CX, $+0
-	JNE  loop83
+	JNE  loop87
 
-done82:
+done86:
 	ADDQ $+8, BX
-	JMP  done157
+	JMP  done165
 
 skip6:
 	SUBQ  $+8, CX
@@ -15343,26 +16935,40 @@ skip6:
 	SHLQ  $0x03, R11
 	ADDQ  R11, SI
 
-loop158:
+loop166:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip159
-	CMPQ R11, $+11
-	JLE  skip160
+	JLE  skip167
+	CMPQ R11, $+14
+	JLE  skip168
 	MOVQ $+8, R11
-	JMP  done161
+	JMP  done169
 
-skip160:
-	MOVQ $+4, R11
+skip168:
+	CMPQ R11, $+12
+	JLE  skip170
+	MOVQ $+7, R11
+	JMP  done171
 
-done161:
-skip159:
+skip170:
+	CMPQ R11, $+10
+	JLE  skip172
+	MOVQ $+6, R11
+	JMP  done173
+
+skip172:
+	MOVQ $+5, R11
+
+done173:
+done171:
+done169:
+skip167:
 	CMPQ   R11, $+5
-	JGE    skip162
+	JGE    skip174
 	CMPQ   R11, $+3
-	JGE    skip163
+	JGE    skip175
 	CMPQ   R11, $+2
-	JGE    skip164
+	JGE    skip176
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	MOVQ   Block_B(DI), R11
@@ -15372,9 +16978,9 @@ skip159:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done166
+	JLT    done178
 
-loop165:
+loop177:
 	VMOVUPD      (R11), Z2
 	VMOVUPD.Z    64(R11), K1, Z3
 	VBROADCASTSD (R13), Z4
@@ -15383,13 +16989,13 @@ loop165:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop165
+	JGE          loop177
 
-done166:
+done178:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip167
+	JNE          skip179
 	VBROADCASTSD Block_Alpha(DI), Z2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15398,20 +17004,20 @@ done166:
 	VFMADD213PD  Z3, Z2, Z0
 	VMOVUPD.Z    64(R11), K1, Z3
 	VFMADD213PD  Z3, Z2, Z1
-	JMP          done168
+	JMP          done180
 
-skip167:
+skip179:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip169
+	JEQ          skip181
 	VBROADCASTSD Block_Alpha(DI), Z2
 	VMULPD       Z2, Z0, Z0
 	VMULPD       Z2, Z1, Z1
 
-skip169:
+skip181:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip170
+	JEQ          skip182
 	VBROADCASTSD Block_Beta(DI), Z2
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15421,8 +17027,8 @@ skip169:
 	VMOVUPD.Z    64(R11), K1, Z3
 	VFMADD231PD  Z3, Z2, Z1
 
-skip170:
-done168:
+skip182:
+done180:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15430,7 +17036,7 @@ done168:
 	VMOVUPD Z1, K1, 64(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip171
+	JLE     skip183
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -15438,10 +17044,10 @@ done168:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip171:
-	JMP done172
+skip183:
+	JMP done184
 
-skip164:
+skip176:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15453,9 +17059,9 @@ skip164:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done174
+	JLT    done186
 
-loop173:
+loop185:
 	VMOVUPD      (R11), Z4
 	VMOVUPD.Z    64(R11), K1, Z5
 	VBROADCASTSD (R13), Z6
@@ -15467,13 +17073,13 @@ loop173:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop173
+	JGE          loop185
 
-done174:
+done186:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip175
+	JNE          skip187
 	VBROADCASTSD Block_Alpha(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15487,22 +17093,22 @@ done174:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD.Z    64(R11), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done176
+	JMP          done188
 
-skip175:
+skip187:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip177
+	JEQ          skip189
 	VBROADCASTSD Block_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip177:
+skip189:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip178
+	JEQ          skip190
 	VBROADCASTSD Block_Beta(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15517,8 +17123,8 @@ skip177:
 	VMOVUPD.Z    64(R11), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip178:
-done176:
+skip190:
+done188:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15529,7 +17135,7 @@ done176:
 	VMOVUPD Z3, K1, 64(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip179
+	JLE     skip191
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -15539,13 +17145,13 @@ done176:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip179:
-done172:
-	JMP done180
+skip191:
+done184:
+	JMP done192
 
-skip163:
+skip175:
 	CMPQ   R11, $+4
-	JGE    skip181
+	JGE    skip193
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15559,9 +17165,9 @@ skip163:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done183
+	JLT    done195
 
-loop182:
+loop194:
 	VMOVUPD      (R11), Z6
 	VMOVUPD.Z    64(R11), K1, Z7
 	VBROADCASTSD (R13), Z8
@@ -15576,13 +17182,13 @@ loop182:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop182
+	JGE          loop194
 
-done183:
+done195:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip184
+	JNE          skip196
 	VBROADCASTSD Block_Alpha(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15601,12 +17207,12 @@ done183:
 	VFMADD213PD  Z7, Z6, Z4
 	VMOVUPD.Z    64(R11), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done185
+	JMP          done197
 
-skip184:
+skip196:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip186
+	JEQ          skip198
 	VBROADCASTSD Block_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -15615,10 +17221,10 @@ skip184:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip186:
+skip198:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip187
+	JEQ          skip199
 	VBROADCASTSD Block_Beta(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15638,8 +17244,8 @@ skip186:
 	VMOVUPD.Z    64(R11), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip187:
-done185:
+skip199:
+done197:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15653,7 +17259,7 @@ done185:
 	VMOVUPD Z5, K1, 64(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip188
+	JLE     skip200
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -15663,10 +17269,10 @@ done185:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip188:
-	JMP done189
+skip200:
+	JMP done201
 
-skip181:
+skip193:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15685,9 +17291,9 @@ skip181:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done191
+	JLT    done203
 
-loop190:
+loop202:
 	VMOVUPD      (R11), Z8
 	VMOVUPD.Z    64(R11), K1, Z9
 	VBROADCASTSD (R13), Z10
@@ -15706,13 +17312,13 @@ loop190:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop190
+	JGE          loop202
 
-done191:
+done203:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip192
+	JNE          skip204
 	VBROADCASTSD Block_Alpha(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15736,12 +17342,12 @@ done191:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD.Z    64(R11), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done193
+	JMP          done205
 
-skip192:
+skip204:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip194
+	JEQ          skip206
 	VBROADCASTSD Block_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -15752,10 +17358,10 @@ skip192:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip194:
+skip206:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip195
+	JEQ          skip207
 	VBROADCASTSD Block_Beta(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15780,8 +17386,8 @@ skip194:
 	VMOVUPD.Z    64(R11), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip195:
-done193:
+skip207:
+done205:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15798,7 +17404,7 @@ done193:
 	VMOVUPD Z7, K1, 64(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip196
+	JLE     skip208
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -15808,16 +17414,16 @@ done193:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip196:
-done189:
-done180:
-	JMP done197
+skip208:
+done201:
+done192:
+	JMP done209
 
-skip162:
+skip174:
 	CMPQ   R11, $+7
-	JGE    skip198
+	JGE    skip210
 	CMPQ   R11, $+6
-	JGE    skip199
+	JGE    skip211
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -15838,9 +17444,9 @@ skip162:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done201
+	JLT    done213
 
-loop200:
+loop212:
 	VMOVUPD      (R11), Z10
 	VMOVUPD.Z    64(R11), K1, Z11
 	VBROADCASTSD (R13), Z12
@@ -15862,13 +17468,13 @@ loop200:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop200
+	JGE          loop212
 
-done201:
+done213:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip202
+	JNE          skip214
 	VBROADCASTSD Block_Alpha(DI), Z10
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15897,12 +17503,12 @@ done201:
 	VFMADD213PD  Z11, Z10, Z8
 	VMOVUPD.Z    64(R11), K1, Z11
 	VFMADD213PD  Z11, Z10, Z9
-	JMP          done203
+	JMP          done215
 
-skip202:
+skip214:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip204
+	JEQ          skip216
 	VBROADCASTSD Block_Alpha(DI), Z10
 	VMULPD       Z10, Z0, Z0
 	VMULPD       Z10, Z1, Z1
@@ -15915,10 +17521,10 @@ skip202:
 	VMULPD       Z10, Z8, Z8
 	VMULPD       Z10, Z9, Z9
 
-skip204:
+skip216:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip205
+	JEQ          skip217
 	VBROADCASTSD Block_Beta(DI), Z10
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -15948,8 +17554,8 @@ skip204:
 	VMOVUPD.Z    64(R11), K1, Z11
 	VFMADD231PD  Z11, Z10, Z9
 
-skip205:
-done203:
+skip217:
+done215:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -15969,7 +17575,7 @@ done203:
 	VMOVUPD Z9, K1, 64(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip206
+	JLE     skip218
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -15979,10 +17585,10 @@ done203:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip206:
-	JMP done207
+skip218:
+	JMP done219
 
-skip199:
+skip211:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16005,9 +17611,9 @@ skip199:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done209
+	JLT    done221
 
-loop208:
+loop220:
 	VMOVUPD      (R11), Z12
 	VMOVUPD.Z    64(R11), K1, Z13
 	VBROADCASTSD (R13), Z14
@@ -16032,13 +17638,13 @@ loop208:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop208
+	JGE          loop220
 
-done209:
+done221:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip210
+	JNE          skip222
 	VBROADCASTSD Block_Alpha(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16072,12 +17678,12 @@ done209:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    64(R11), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done211
+	JMP          done223
 
-skip210:
+skip222:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip212
+	JEQ          skip224
 	VBROADCASTSD Block_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -16092,10 +17698,10 @@ skip210:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip212:
+skip224:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip213
+	JEQ          skip225
 	VBROADCASTSD Block_Beta(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16130,8 +17736,8 @@ skip212:
 	VMOVUPD.Z    64(R11), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip213:
-done211:
+skip225:
+done223:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -16154,7 +17760,7 @@ done211:
 	VMOVUPD Z11, K1, 64(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip214
+	JLE     skip226
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -16164,13 +17770,13 @@ done211:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip214:
-done207:
-	JMP done215
+skip226:
+done219:
+	JMP done227
 
-skip198:
+skip210:
 	CMPQ   R11, $+8
-	JGE    skip216
+	JGE    skip228
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16198,9 +17804,9 @@ skip198:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done218
+	JLT    done230
 
-loop217:
+loop229:
 	VMOVUPD      (R11), Z14
 	VMOVUPD.Z    64(R11), K1, Z15
 	VBROADCASTSD (R13), Z16
@@ -16229,13 +17835,13 @@ loop217:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop217
+	JGE          loop229
 
-done218:
+done230:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip219
+	JNE          skip231
 	VBROADCASTSD Block_Alpha(DI), Z14
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16274,12 +17880,12 @@ done218:
 	VFMADD213PD  Z15, Z14, Z12
 	VMOVUPD.Z    64(R11), K1, Z15
 	VFMADD213PD  Z15, Z14, Z13
-	JMP          done220
+	JMP          done232
 
-skip219:
+skip231:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip221
+	JEQ          skip233
 	VBROADCASTSD Block_Alpha(DI), Z14
 	VMULPD       Z14, Z0, Z0
 	VMULPD       Z14, Z1, Z1
@@ -16296,10 +17902,10 @@ skip219:
 	VMULPD       Z14, Z12, Z12
 	VMULPD       Z14, Z13, Z13
 
-skip221:
+skip233:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip222
+	JEQ          skip234
 	VBROADCASTSD Block_Beta(DI), Z14
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16339,8 +17945,8 @@ skip221:
 	VMOVUPD.Z    64(R11), K1, Z15
 	VFMADD231PD  Z15, Z14, Z13
 
-skip222:
-done220:
+skip234:
+done232:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -16366,7 +17972,7 @@ done220:
 	VMOVUPD Z13, K1, 64(R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip223
+	JLE     skip235
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x03, R11
@@ -16376,10 +17982,10 @@ done220:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip223:
-	JMP done224
+skip235:
+	JMP done236
 
-skip216:
+skip228:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16409,9 +18015,9 @@ skip216:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done226
+	JLT    done238
 
-loop225:
+loop237:
 	VMOVUPD      (R11), Z16
 	VMOVUPD.Z    64(R11), K1, Z17
 	VBROADCASTSD (R13), Z18
@@ -16443,13 +18049,13 @@ loop225:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop225
+	JGE          loop237
 
-done226:
+done238:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip227
+	JNE          skip239
 	VBROADCASTSD Block_Alpha(DI), Z16
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16493,12 +18099,12 @@ done226:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD.Z    64(R11), K1, Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done228
+	JMP          done240
 
-skip227:
+skip239:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip229
+	JEQ          skip241
 	VBROADCASTSD Block_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -16517,10 +18123,10 @@ skip227:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip229:
+skip241:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip230
+	JEQ          skip242
 	VBROADCASTSD Block_Beta(DI), Z16
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16565,8 +18171,8 @@ skip229:
 	VMOVUPD.Z    64(R11), K1, Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip230:
-done228:
+skip242:
+done240:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -16595,7 +18201,7 @@ done228:
 	VMOVUPD Z15, K1, 64(R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip231
+	JLE     skip243
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x03, R11
@@ -16605,20 +18211,20 @@ done228:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip231:
-done224:
-done215:
-done197:
+skip243:
+done236:
+done227:
+done209:
 	CMPQ CX, $+0
-	JNE  loop158
+	JNE  loop166
 	ADDQ $+16, BX
 
-done157:
-	JMP done232
+done165:
+	JMP done244
 
 skip5:
 	CMPQ  CX, $+25
-	JGE   skip233
+	JGE   skip245
 	SUBQ  $+16, CX
 	MOVQ  $-1, AX
 	BZHIQ CX, AX, AX
@@ -16636,26 +18242,40 @@ skip5:
 	SHLQ  $0x03, R11
 	ADDQ  R11, SI
 
-loop234:
+loop246:
 	MOVQ CX, R11
 	CMPQ R11, $+8
-	JLE  skip235
-	CMPQ R11, $+11
-	JLE  skip236
+	JLE  skip247
+	CMPQ R11, $+14
+	JLE  skip248
 	MOVQ $+8, R11
-	JMP  done237
+	JMP  done249
 
-skip236:
-	MOVQ $+4, R11
+skip248:
+	CMPQ R11, $+12
+	JLE  skip250
+	MOVQ $+7, R11
+	JMP  done251
 
-done237:
-skip235:
+skip250:
+	CMPQ R11, $+10
+	JLE  skip252
+	MOVQ $+6, R11
+	JMP  done253
+
+skip252:
+	MOVQ $+5, R11
+
+done253:
+done251:
+done249:
+skip247:
 	CMPQ   R11, $+5
-	JGE    skip238
+	JGE    skip254
 	CMPQ   R11, $+3
-	JGE    skip239
+	JGE    skip255
 	CMPQ   R11, $+2
-	JGE    skip240
+	JGE    skip256
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16666,9 +18286,9 @@ skip235:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done242
+	JLT    done258
 
-loop241:
+loop257:
 	VMOVUPD      (R11), Z3
 	VMOVUPD      64(R11), Z4
 	VMOVUPD.Z    128(R11), K1, Z5
@@ -16679,13 +18299,13 @@ loop241:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop241
+	JGE          loop257
 
-done242:
+done258:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip243
+	JNE          skip259
 	VBROADCASTSD Block_Alpha(DI), Z3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16696,21 +18316,21 @@ done242:
 	VFMADD213PD  Z4, Z3, Z1
 	VMOVUPD.Z    128(R11), K1, Z4
 	VFMADD213PD  Z4, Z3, Z2
-	JMP          done244
+	JMP          done260
 
-skip243:
+skip259:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip245
+	JEQ          skip261
 	VBROADCASTSD Block_Alpha(DI), Z3
 	VMULPD       Z3, Z0, Z0
 	VMULPD       Z3, Z1, Z1
 	VMULPD       Z3, Z2, Z2
 
-skip245:
+skip261:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip246
+	JEQ          skip262
 	VBROADCASTSD Block_Beta(DI), Z3
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16722,8 +18342,8 @@ skip245:
 	VMOVUPD.Z    128(R11), K1, Z4
 	VFMADD231PD  Z4, Z3, Z2
 
-skip246:
-done244:
+skip262:
+done260:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -16732,7 +18352,7 @@ done244:
 	VMOVUPD Z2, K1, 128(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip247
+	JLE     skip263
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -16740,10 +18360,10 @@ done244:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip247:
-	JMP done248
+skip263:
+	JMP done264
 
-skip240:
+skip256:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16757,9 +18377,9 @@ skip240:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done250
+	JLT    done266
 
-loop249:
+loop265:
 	VMOVUPD      (R11), Z6
 	VMOVUPD      64(R11), Z7
 	VMOVUPD.Z    128(R11), K1, Z8
@@ -16774,13 +18394,13 @@ loop249:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop249
+	JGE          loop265
 
-done250:
+done266:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip251
+	JNE          skip267
 	VBROADCASTSD Block_Alpha(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16798,12 +18418,12 @@ done250:
 	VFMADD213PD  Z7, Z6, Z4
 	VMOVUPD.Z    128(R11), K1, Z7
 	VFMADD213PD  Z7, Z6, Z5
-	JMP          done252
+	JMP          done268
 
-skip251:
+skip267:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip253
+	JEQ          skip269
 	VBROADCASTSD Block_Alpha(DI), Z6
 	VMULPD       Z6, Z0, Z0
 	VMULPD       Z6, Z1, Z1
@@ -16812,10 +18432,10 @@ skip251:
 	VMULPD       Z6, Z4, Z4
 	VMULPD       Z6, Z5, Z5
 
-skip253:
+skip269:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip254
+	JEQ          skip270
 	VBROADCASTSD Block_Beta(DI), Z6
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16834,8 +18454,8 @@ skip253:
 	VMOVUPD.Z    128(R11), K1, Z7
 	VFMADD231PD  Z7, Z6, Z5
 
-skip254:
-done252:
+skip270:
+done268:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -16848,7 +18468,7 @@ done252:
 	VMOVUPD Z5, K1, 128(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip255
+	JLE     skip271
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -16858,13 +18478,13 @@ done252:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip255:
-done248:
-	JMP done256
+skip271:
+done264:
+	JMP done272
 
-skip239:
+skip255:
 	CMPQ   R11, $+4
-	JGE    skip257
+	JGE    skip273
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -16881,9 +18501,9 @@ skip239:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done259
+	JLT    done275
 
-loop258:
+loop274:
 	VMOVUPD      (R11), Z9
 	VMOVUPD      64(R11), Z10
 	VMOVUPD.Z    128(R11), K1, Z11
@@ -16902,13 +18522,13 @@ loop258:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop258
+	JGE          loop274
 
-done259:
+done275:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip260
+	JNE          skip276
 	VBROADCASTSD Block_Alpha(DI), Z9
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16933,12 +18553,12 @@ done259:
 	VFMADD213PD  Z10, Z9, Z7
 	VMOVUPD.Z    128(R11), K1, Z10
 	VFMADD213PD  Z10, Z9, Z8
-	JMP          done261
+	JMP          done277
 
-skip260:
+skip276:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip262
+	JEQ          skip278
 	VBROADCASTSD Block_Alpha(DI), Z9
 	VMULPD       Z9, Z0, Z0
 	VMULPD       Z9, Z1, Z1
@@ -16950,10 +18570,10 @@ skip260:
 	VMULPD       Z9, Z7, Z7
 	VMULPD       Z9, Z8, Z8
 
-skip262:
+skip278:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip263
+	JEQ          skip279
 	VBROADCASTSD Block_Beta(DI), Z9
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -16979,8 +18599,8 @@ skip262:
 	VMOVUPD.Z    128(R11), K1, Z10
 	VFMADD231PD  Z10, Z9, Z8
 
-skip263:
-done261:
+skip279:
+done277:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -16997,7 +18617,7 @@ done261:
 	VMOVUPD Z8, K1, 128(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip264
+	JLE     skip280
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -17007,10 +18627,10 @@ done261:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip264:
-	JMP done265
+skip280:
+	JMP done281
 
-skip257:
+skip273:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17033,9 +18653,9 @@ skip257:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done267
+	JLT    done283
 
-loop266:
+loop282:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD.Z    128(R11), K1, Z14
@@ -17059,13 +18679,13 @@ loop266:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop266
+	JGE          loop282
 
-done267:
+done283:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip268
+	JNE          skip284
 	VBROADCASTSD Block_Alpha(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17097,12 +18717,12 @@ done267:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    128(R11), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done269
+	JMP          done285
 
-skip268:
+skip284:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip270
+	JEQ          skip286
 	VBROADCASTSD Block_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -17117,10 +18737,10 @@ skip268:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip270:
+skip286:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip271
+	JEQ          skip287
 	VBROADCASTSD Block_Beta(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17153,8 +18773,8 @@ skip270:
 	VMOVUPD.Z    128(R11), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip271:
-done269:
+skip287:
+done285:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -17175,7 +18795,7 @@ done269:
 	VMOVUPD Z11, K1, 128(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip272
+	JLE     skip288
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -17185,16 +18805,16 @@ done269:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip272:
-done265:
-done256:
-	JMP done273
+skip288:
+done281:
+done272:
+	JMP done289
 
-skip238:
+skip254:
 	CMPQ   R11, $+7
-	JGE    skip274
+	JGE    skip290
 	CMPQ   R11, $+6
-	JGE    skip275
+	JGE    skip291
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17220,9 +18840,9 @@ skip238:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done277
+	JLT    done293
 
-loop276:
+loop292:
 	VMOVUPD      (R11), Z15
 	VMOVUPD      64(R11), Z16
 	VMOVUPD.Z    128(R11), K1, Z17
@@ -17250,13 +18870,13 @@ loop276:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop276
+	JGE          loop292
 
-done277:
+done293:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip278
+	JNE          skip294
 	VBROADCASTSD Block_Alpha(DI), Z15
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17295,12 +18915,12 @@ done277:
 	VFMADD213PD  Z16, Z15, Z13
 	VMOVUPD.Z    128(R11), K1, Z16
 	VFMADD213PD  Z16, Z15, Z14
-	JMP          done279
+	JMP          done295
 
-skip278:
+skip294:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip280
+	JEQ          skip296
 	VBROADCASTSD Block_Alpha(DI), Z15
 	VMULPD       Z15, Z0, Z0
 	VMULPD       Z15, Z1, Z1
@@ -17318,10 +18938,10 @@ skip278:
 	VMULPD       Z15, Z13, Z13
 	VMULPD       Z15, Z14, Z14
 
-skip280:
+skip296:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip281
+	JEQ          skip297
 	VBROADCASTSD Block_Beta(DI), Z15
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17361,8 +18981,8 @@ skip280:
 	VMOVUPD.Z    128(R11), K1, Z16
 	VFMADD231PD  Z16, Z15, Z14
 
-skip281:
-done279:
+skip297:
+done295:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -17387,7 +19007,7 @@ done279:
 	VMOVUPD Z14, K1, 128(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip282
+	JLE     skip298
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -17397,10 +19017,10 @@ done279:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip282:
-	JMP done283
+skip298:
+	JMP done299
 
-skip275:
+skip291:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17429,9 +19049,9 @@ skip275:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done285
+	JLT    done301
 
-loop284:
+loop300:
 	VMOVUPD      (R11), Z18
 	VMOVUPD      64(R11), Z19
 	VMOVUPD.Z    128(R11), K1, Z20
@@ -17463,13 +19083,13 @@ loop284:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop284
+	JGE          loop300
 
-done285:
+done301:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip286
+	JNE          skip302
 	VBROADCASTSD Block_Alpha(DI), Z18
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17515,12 +19135,12 @@ done285:
 	VFMADD213PD  Z19, Z18, Z16
 	VMOVUPD.Z    128(R11), K1, Z19
 	VFMADD213PD  Z19, Z18, Z17
-	JMP          done287
+	JMP          done303
 
-skip286:
+skip302:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip288
+	JEQ          skip304
 	VBROADCASTSD Block_Alpha(DI), Z18
 	VMULPD       Z18, Z0, Z0
 	VMULPD       Z18, Z1, Z1
@@ -17541,10 +19161,10 @@ skip286:
 	VMULPD       Z18, Z16, Z16
 	VMULPD       Z18, Z17, Z17
 
-skip288:
+skip304:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip289
+	JEQ          skip305
 	VBROADCASTSD Block_Beta(DI), Z18
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17591,8 +19211,8 @@ skip288:
 	VMOVUPD.Z    128(R11), K1, Z19
 	VFMADD231PD  Z19, Z18, Z17
 
-skip289:
-done287:
+skip305:
+done303:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -17621,7 +19241,7 @@ done287:
 	VMOVUPD Z17, K1, 128(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip290
+	JLE     skip306
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -17631,13 +19251,13 @@ done287:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip290:
-done283:
-	JMP done291
+skip306:
+done299:
+	JMP done307
 
-skip274:
+skip290:
 	CMPQ   R11, $+8
-	JGE    skip292
+	JGE    skip308
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17672,9 +19292,9 @@ skip274:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done294
+	JLT    done310
 
-loop293:
+loop309:
 	VMOVUPD      (R11), Z21
 	VMOVUPD      64(R11), Z22
 	VMOVUPD.Z    128(R11), K1, Z23
@@ -17711,13 +19331,13 @@ loop293:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop293
+	JGE          loop309
 
-done294:
+done310:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip295
+	JNE          skip311
 	VBROADCASTSD Block_Alpha(DI), Z21
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17770,12 +19390,12 @@ done294:
 	VFMADD213PD  Z22, Z21, Z19
 	VMOVUPD.Z    128(R11), K1, Z22
 	VFMADD213PD  Z22, Z21, Z20
-	JMP          done296
+	JMP          done312
 
-skip295:
+skip311:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip297
+	JEQ          skip313
 	VBROADCASTSD Block_Alpha(DI), Z21
 	VMULPD       Z21, Z0, Z0
 	VMULPD       Z21, Z1, Z1
@@ -17799,10 +19419,10 @@ skip295:
 	VMULPD       Z21, Z19, Z19
 	VMULPD       Z21, Z20, Z20
 
-skip297:
+skip313:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip298
+	JEQ          skip314
 	VBROADCASTSD Block_Beta(DI), Z21
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -17856,8 +19476,8 @@ skip297:
 	VMOVUPD.Z    128(R11), K1, Z22
 	VFMADD231PD  Z22, Z21, Z20
 
-skip298:
-done296:
+skip314:
+done312:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -17890,7 +19510,7 @@ done296:
 	VMOVUPD Z20, K1, 128(R11)
 	SUBQ    $+7, CX
 	CMPQ    CX, $+0
-	JLE     skip299
+	JLE     skip315
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+7, R11, R11
 	SHLQ    $0x03, R11
@@ -17900,10 +19520,10 @@ done296:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip299:
-	JMP done300
+skip315:
+	JMP done316
 
-skip292:
+skip308:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -17941,9 +19561,9 @@ skip292:
 	LEAQ   (R15)(R15*2), R15
 	ADDQ   R14, R15
 	SUBQ   $+1, R12
-	JLT    done302
+	JLT    done318
 
-loop301:
+loop317:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD.Z    128(R11), K1, Z26
@@ -17984,13 +19604,13 @@ loop301:
 	ADDQ         R9, R15
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop301
+	JGE          loop317
 
-done302:
+done318:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip303
+	JNE          skip319
 	VBROADCASTSD Block_Alpha(DI), Z24
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18050,12 +19670,12 @@ done302:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD.Z    128(R11), K1, Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done304
+	JMP          done320
 
-skip303:
+skip319:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip305
+	JEQ          skip321
 	VBROADCASTSD Block_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -18082,10 +19702,10 @@ skip303:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip305:
+skip321:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip306
+	JEQ          skip322
 	VBROADCASTSD Block_Beta(DI), Z24
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18146,8 +19766,8 @@ skip305:
 	VMOVUPD.Z    128(R11), K1, Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip306:
-done304:
+skip322:
+done320:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -18184,7 +19804,7 @@ done304:
 	VMOVUPD Z23, K1, 128(R11)
 	SUBQ    $+8, CX
 	CMPQ    CX, $+0
-	JLE     skip307
+	JLE     skip323
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	SHLQ    $0x03, R11
@@ -18194,18 +19814,18 @@ done304:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip307:
-done300:
-done291:
-done273:
+skip323:
+done316:
+done307:
+done289:
 	CMPQ CX, $+0
-	JNE  loop234
+	JNE  loop246
 	ADDQ $+24, BX
-	JMP  done308
+	JMP  done324
 
-skip233:
+skip245:
 	CMPQ CX, $+32
-	JNE  skip309
+	JNE  skip325
 	MOVQ Block_Rows(DI), CX
 	MOVQ Block_A(DI), DX
 	MOVQ Block_C(DI), SI
@@ -18219,26 +19839,33 @@ skip233:
 	SHLQ $0x03, R11
 	ADDQ R11, SI
 
-loop310:
+loop326:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip311
-	CMPQ R11, $+8
-	JLE  skip312
+	JLE  skip327
+	CMPQ R11, $+10
+	JLE  skip328
 	MOVQ $+6, R11
-	JMP  done313
+	JMP  done329
 
-skip312:
-	MOVQ $+3, R11
+skip328:
+	CMPQ R11, $+8
+	JLE  skip330
+	MOVQ $+5, R11
+	JMP  done331
 
-done313:
-skip311:
+skip330:
+	MOVQ $+4, R11
+
+done331:
+done329:
+skip327:
 	CMPQ   R11, $+4
-	JGE    skip314
+	JGE    skip332
 	CMPQ   R11, $+3
-	JGE    skip315
+	JGE    skip333
 	CMPQ   R11, $+2
-	JGE    skip316
+	JGE    skip334
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18249,10 +19876,139 @@ skip311:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done318
+	CMPQ   R9, $+8
+	JNE    skip335
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip336
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x03, R14
+	SUBQ   $+4, R12
+	JLT    done338
 
-loop317:
+loop337:
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD 8(R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD 16(R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD 24(R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop337
+
+done338:
+	ADDQ $+4, R12
+	JMP  done339
+
+skip336:
+	SUBQ $+4, R12
+	JLT  done341
+
+loop340:
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD (R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD 8(R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD 16(R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z4
+	VMOVUPD      64(R11), Z5
+	VMOVUPD      128(R11), Z6
+	VMOVUPD      192(R11), Z7
+	VBROADCASTSD 24(R13), Z8
+	VFMADD231PD  Z4, Z8, Z0
+	VFMADD231PD  Z5, Z8, Z1
+	VFMADD231PD  Z6, Z8, Z2
+	VFMADD231PD  Z7, Z8, Z3
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop340
+
+done341:
+	ADDQ $+4, R12
+
+done339:
+skip335:
+	SUBQ $+1, R12
+	JLT  done343
+
+loop342:
 	VMOVUPD      (R11), Z4
 	VMOVUPD      64(R11), Z5
 	VMOVUPD      128(R11), Z6
@@ -18265,13 +20021,13 @@ loop317:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop317
+	JGE          loop342
 
-done318:
+done343:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip319
+	JNE          skip344
 	VBROADCASTSD Block_Alpha(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18284,22 +20040,22 @@ done318:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD      192(R11), Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done320
+	JMP          done345
 
-skip319:
+skip344:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip321
+	JEQ          skip346
 	VBROADCASTSD Block_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip321:
+skip346:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip322
+	JEQ          skip347
 	VBROADCASTSD Block_Beta(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18313,8 +20069,8 @@ skip321:
 	VMOVUPD      192(R11), Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip322:
-done320:
+skip347:
+done345:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -18324,7 +20080,7 @@ done320:
 	VMOVUPD Z3, 192(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip323
+	JLE     skip348
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -18332,10 +20088,10 @@ done320:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip323:
-	JMP done324
+skip348:
+	JMP done349
 
-skip316:
+skip334:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18350,10 +20106,179 @@ skip316:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done326
+	CMPQ   R9, $+8
+	JNE    skip350
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip351
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x03, R14
+	SUBQ   $+4, R12
+	JLT    done353
 
-loop325:
+loop352:
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 8(R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 16(R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 24(R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop352
+
+done353:
+	ADDQ $+4, R12
+	JMP  done354
+
+skip351:
+	SUBQ $+4, R12
+	JLT  done356
+
+loop355:
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD (R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 8(R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 16(R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z8
+	VMOVUPD      64(R11), Z9
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 24(R13), Z12
+	VFMADD231PD  Z8, Z12, Z0
+	VFMADD231PD  Z9, Z12, Z1
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z12
+	VFMADD231PD  Z8, Z12, Z4
+	VFMADD231PD  Z9, Z12, Z5
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop355
+
+done356:
+	ADDQ $+4, R12
+
+done354:
+skip350:
+	SUBQ $+1, R12
+	JLT  done358
+
+loop357:
 	VMOVUPD      (R11), Z8
 	VMOVUPD      64(R11), Z9
 	VMOVUPD      128(R11), Z10
@@ -18371,13 +20296,13 @@ loop325:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop325
+	JGE          loop357
 
-done326:
+done358:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip327
+	JNE          skip359
 	VBROADCASTSD Block_Alpha(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18399,12 +20324,12 @@ done326:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD      192(R11), Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done328
+	JMP          done360
 
-skip327:
+skip359:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip329
+	JEQ          skip361
 	VBROADCASTSD Block_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -18415,10 +20340,10 @@ skip327:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip329:
+skip361:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip330
+	JEQ          skip362
 	VBROADCASTSD Block_Beta(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18441,8 +20366,8 @@ skip329:
 	VMOVUPD      192(R11), Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip330:
-done328:
+skip362:
+done360:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -18457,7 +20382,7 @@ done328:
 	VMOVUPD Z7, 192(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip331
+	JLE     skip363
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -18467,11 +20392,11 @@ done328:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip331:
-done324:
-	JMP done332
+skip363:
+done349:
+	JMP done364
 
-skip315:
+skip333:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18490,10 +20415,219 @@ skip315:
 	ADDQ   R12, R11
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
-	SUBQ   $+1, R12
-	JLT    done334
+	CMPQ   R9, $+8
+	JNE    skip365
+	MOVQ   Block_Ahead(DI), R14
+	CMPQ   R14, $+0
+	JLE    skip366
+	MOVQ   Block_Ahead(DI), R14
+	SHLQ   $0x03, R14
+	SUBQ   $+4, R12
+	JLT    done368
 
-loop333:
+loop367:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD 8(R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD 16(R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD 24(R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	PREFETCHT0   (R11)(R14*1)
+	PREFETCHT0   64(R11)(R14*1)
+	PREFETCHT0   128(R11)(R14*1)
+	PREFETCHT0   192(R11)(R14*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop367
+
+done368:
+	ADDQ $+4, R12
+	JMP  done369
+
+skip366:
+	SUBQ $+4, R12
+	JLT  done371
+
+loop370:
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD (R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD (R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD (R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD 8(R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD 16(R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z12
+	VMOVUPD      64(R11), Z13
+	VMOVUPD      128(R11), Z14
+	VMOVUPD      192(R11), Z15
+	VBROADCASTSD 24(R13), Z16
+	VFMADD231PD  Z12, Z16, Z0
+	VFMADD231PD  Z13, Z16, Z1
+	VFMADD231PD  Z14, Z16, Z2
+	VFMADD231PD  Z15, Z16, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z16
+	VFMADD231PD  Z12, Z16, Z4
+	VFMADD231PD  Z13, Z16, Z5
+	VFMADD231PD  Z14, Z16, Z6
+	VFMADD231PD  Z15, Z16, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z16
+	VFMADD231PD  Z12, Z16, Z8
+	VFMADD231PD  Z13, Z16, Z9
+	VFMADD231PD  Z14, Z16, Z10
+	VFMADD231PD  Z15, Z16, Z11
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	SUBQ         $+4, R12
+	JGE          loop370
+
+done371:
+	ADDQ $+4, R12
+
+done369:
+skip365:
+	SUBQ $+1, R12
+	JLT  done373
+
+loop372:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD      128(R11), Z14
@@ -18516,13 +20650,13 @@ loop333:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop333
+	JGE          loop372
 
-done334:
+done373:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip335
+	JNE          skip374
 	VBROADCASTSD Block_Alpha(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18553,12 +20687,12 @@ done334:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD      192(R11), Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done336
+	JMP          done375
 
-skip335:
+skip374:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip337
+	JEQ          skip376
 	VBROADCASTSD Block_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -18573,10 +20707,10 @@ skip335:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip337:
+skip376:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip338
+	JEQ          skip377
 	VBROADCASTSD Block_Beta(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18608,8 +20742,8 @@ skip337:
 	VMOVUPD      192(R11), Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip338:
-done336:
+skip377:
+done375:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -18629,7 +20763,7 @@ done336:
 	VMOVUPD Z11, 192(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip339
+	JLE     skip378
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -18639,15 +20773,15 @@ done336:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip339:
-done332:
-	JMP done340
+skip378:
+done364:
+	JMP done379
 
-skip314:
+skip332:
 	CMPQ   R11, $+6
-	JGE    skip341
+	JGE    skip380
 	CMPQ   R11, $+5
-	JGE    skip342
+	JGE    skip381
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18673,10 +20807,261 @@ skip314:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done344
+	CMPQ   R9, $+8
+	JNE    skip382
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip383
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x03, R15
+	SUBQ   $+4, R12
+	JLT    done385
 
-loop343:
+loop384:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD (R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD 8(R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 8(R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD 16(R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 16(R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD 24(R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 24(R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop384
+
+done385:
+	ADDQ $+4, R12
+	JMP  done386
+
+skip383:
+	SUBQ $+4, R12
+	JLT  done388
+
+loop387:
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD (R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD (R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD (R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD (R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD 8(R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 8(R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD 16(R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 16(R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VMOVUPD      128(R11), Z18
+	VMOVUPD      192(R11), Z19
+	VBROADCASTSD 24(R13), Z20
+	VFMADD231PD  Z16, Z20, Z0
+	VFMADD231PD  Z17, Z20, Z1
+	VFMADD231PD  Z18, Z20, Z2
+	VFMADD231PD  Z19, Z20, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z20
+	VFMADD231PD  Z16, Z20, Z4
+	VFMADD231PD  Z17, Z20, Z5
+	VFMADD231PD  Z18, Z20, Z6
+	VFMADD231PD  Z19, Z20, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z20
+	VFMADD231PD  Z16, Z20, Z8
+	VFMADD231PD  Z17, Z20, Z9
+	VFMADD231PD  Z18, Z20, Z10
+	VFMADD231PD  Z19, Z20, Z11
+	VBROADCASTSD 24(R14), Z20
+	VFMADD231PD  Z16, Z20, Z12
+	VFMADD231PD  Z17, Z20, Z13
+	VFMADD231PD  Z18, Z20, Z14
+	VFMADD231PD  Z19, Z20, Z15
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop387
+
+done388:
+	ADDQ $+4, R12
+
+done386:
+skip382:
+	SUBQ $+1, R12
+	JLT  done390
+
+loop389:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -18705,13 +21090,13 @@ loop343:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop343
+	JGE          loop389
 
-done344:
+done390:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip345
+	JNE          skip391
 	VBROADCASTSD Block_Alpha(DI), Z16
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18751,12 +21136,12 @@ done344:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD      192(R11), Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done346
+	JMP          done392
 
-skip345:
+skip391:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip347
+	JEQ          skip393
 	VBROADCASTSD Block_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -18775,10 +21160,10 @@ skip345:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip347:
+skip393:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip348
+	JEQ          skip394
 	VBROADCASTSD Block_Beta(DI), Z16
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18819,8 +21204,8 @@ skip347:
 	VMOVUPD      192(R11), Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip348:
-done346:
+skip394:
+done392:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -18845,7 +21230,7 @@ done346:
 	VMOVUPD Z15, 192(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip349
+	JLE     skip395
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -18855,10 +21240,10 @@ done346:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip349:
-	JMP done350
+skip395:
+	JMP done396
 
-skip342:
+skip381:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -18888,10 +21273,301 @@ skip342:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done352
+	CMPQ   R9, $+8
+	JNE    skip397
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip398
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x03, R15
+	SUBQ   $+4, R12
+	JLT    done400
 
-loop351:
+loop399:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD 8(R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 8(R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 8(R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD 16(R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 16(R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 16(R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD 24(R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 24(R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 24(R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop399
+
+done400:
+	ADDQ $+4, R12
+	JMP  done401
+
+skip398:
+	SUBQ $+4, R12
+	JLT  done403
+
+loop402:
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD (R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD (R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD (R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD (R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD (R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD 8(R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 8(R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 8(R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD 16(R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 16(R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 16(R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z20
+	VMOVUPD      64(R11), Z21
+	VMOVUPD      128(R11), Z22
+	VMOVUPD      192(R11), Z23
+	VBROADCASTSD 24(R13), Z24
+	VFMADD231PD  Z20, Z24, Z0
+	VFMADD231PD  Z21, Z24, Z1
+	VFMADD231PD  Z22, Z24, Z2
+	VFMADD231PD  Z23, Z24, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z4
+	VFMADD231PD  Z21, Z24, Z5
+	VFMADD231PD  Z22, Z24, Z6
+	VFMADD231PD  Z23, Z24, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z24
+	VFMADD231PD  Z20, Z24, Z8
+	VFMADD231PD  Z21, Z24, Z9
+	VFMADD231PD  Z22, Z24, Z10
+	VFMADD231PD  Z23, Z24, Z11
+	VBROADCASTSD 24(R14), Z24
+	VFMADD231PD  Z20, Z24, Z12
+	VFMADD231PD  Z21, Z24, Z13
+	VFMADD231PD  Z22, Z24, Z14
+	VFMADD231PD  Z23, Z24, Z15
+	VBROADCASTSD 24(R14)(R8*1), Z24
+	VFMADD231PD  Z20, Z24, Z16
+	VFMADD231PD  Z21, Z24, Z17
+	VFMADD231PD  Z22, Z24, Z18
+	VFMADD231PD  Z23, Z24, Z19
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop402
+
+done403:
+	ADDQ $+4, R12
+
+done401:
+skip397:
+	SUBQ $+1, R12
+	JLT  done405
+
+loop404:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -18925,13 +21601,13 @@ loop351:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop351
+	JGE          loop404
 
-done352:
+done405:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip353
+	JNE          skip406
 	VBROADCASTSD Block_Alpha(DI), Z20
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -18980,12 +21656,12 @@ done352:
 	VFMADD213PD  Z21, Z20, Z18
 	VMOVUPD      192(R11), Z21
 	VFMADD213PD  Z21, Z20, Z19
-	JMP          done354
+	JMP          done407
 
-skip353:
+skip406:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip355
+	JEQ          skip408
 	VBROADCASTSD Block_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -19008,10 +21684,10 @@ skip353:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip355:
+skip408:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip356
+	JEQ          skip409
 	VBROADCASTSD Block_Beta(DI), Z20
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19061,8 +21737,8 @@ skip355:
 	VMOVUPD      192(R11), Z21
 	VFMADD231PD  Z21, Z20, Z19
 
-skip356:
-done354:
+skip409:
+done407:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -19092,7 +21768,7 @@ done354:
 	VMOVUPD Z19, 192(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip357
+	JLE     skip410
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -19102,11 +21778,11 @@ done354:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip357:
-done350:
-	JMP done358
+skip410:
+done396:
+	JMP done411
 
-skip341:
+skip380:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19140,10 +21816,341 @@ skip341:
 	MOVQ   R8, R14
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
-	SUBQ   $+1, R12
-	JLT    done360
+	CMPQ   R9, $+8
+	JNE    skip412
+	MOVQ   Block_Ahead(DI), R15
+	CMPQ   R15, $+0
+	JLE    skip413
+	MOVQ   Block_Ahead(DI), R15
+	SHLQ   $0x03, R15
+	SUBQ   $+4, R12
+	JLT    done415
 
-loop359:
+loop414:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD (R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD 8(R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD 16(R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD 24(R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	PREFETCHT0   (R11)(R15*1)
+	PREFETCHT0   64(R11)(R15*1)
+	PREFETCHT0   128(R11)(R15*1)
+	PREFETCHT0   192(R11)(R15*1)
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop414
+
+done415:
+	ADDQ $+4, R12
+	JMP  done416
+
+skip413:
+	SUBQ $+4, R12
+	JLT  done418
+
+loop417:
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD (R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD (R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD (R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD (R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD (R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD (R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD 8(R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 8(R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 8(R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 8(R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 8(R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 8(R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD 16(R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 16(R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 16(R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 16(R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 16(R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 16(R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R10, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VMOVUPD      192(R11), Z27
+	VBROADCASTSD 24(R13), Z28
+	VFMADD231PD  Z24, Z28, Z0
+	VFMADD231PD  Z25, Z28, Z1
+	VFMADD231PD  Z26, Z28, Z2
+	VFMADD231PD  Z27, Z28, Z3
+	VBROADCASTSD 24(R13)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z4
+	VFMADD231PD  Z25, Z28, Z5
+	VFMADD231PD  Z26, Z28, Z6
+	VFMADD231PD  Z27, Z28, Z7
+	VBROADCASTSD 24(R13)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z8
+	VFMADD231PD  Z25, Z28, Z9
+	VFMADD231PD  Z26, Z28, Z10
+	VFMADD231PD  Z27, Z28, Z11
+	VBROADCASTSD 24(R14), Z28
+	VFMADD231PD  Z24, Z28, Z12
+	VFMADD231PD  Z25, Z28, Z13
+	VFMADD231PD  Z26, Z28, Z14
+	VFMADD231PD  Z27, Z28, Z15
+	VBROADCASTSD 24(R14)(R8*1), Z28
+	VFMADD231PD  Z24, Z28, Z16
+	VFMADD231PD  Z25, Z28, Z17
+	VFMADD231PD  Z26, Z28, Z18
+	VFMADD231PD  Z27, Z28, Z19
+	VBROADCASTSD 24(R14)(R8*2), Z28
+	VFMADD231PD  Z24, Z28, Z20
+	VFMADD231PD  Z25, Z28, Z21
+	VFMADD231PD  Z26, Z28, Z22
+	VFMADD231PD  Z27, Z28, Z23
+	ADDQ         R10, R11
+	ADDQ         $+32, R13
+	ADDQ         $+32, R14
+	SUBQ         $+4, R12
+	JGE          loop417
+
+done418:
+	ADDQ $+4, R12
+
+done416:
+skip412:
+	SUBQ $+1, R12
+	JLT  done420
+
+loop419:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -19182,13 +22189,13 @@ loop359:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop359
+	JGE          loop419
 
-done360:
+done420:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip361
+	JNE          skip421
 	VBROADCASTSD Block_Alpha(DI), Z24
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19246,12 +22253,12 @@ done360:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD      192(R11), Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done362
+	JMP          done422
 
-skip361:
+skip421:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip363
+	JEQ          skip423
 	VBROADCASTSD Block_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -19278,10 +22285,10 @@ skip361:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip363:
+skip423:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip364
+	JEQ          skip424
 	VBROADCASTSD Block_Beta(DI), Z24
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19340,8 +22347,8 @@ skip363:
 	VMOVUPD      192(R11), Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip364:
-done362:
+skip424:
+done422:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -19376,7 +22383,7 @@ done362:
 	VMOVUPD Z23, 192(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip365
+	JLE     skip425
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -19386,14 +22393,14 @@ done362:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip365:
-done358:
-done340:
+skip425:
+done411:
+done379:
 	CMPQ CX, $+0
-	JNE  loop310
-	JMP  done366
+	JNE  loop326
+	JMP  done426
 
-skip309:
+skip325:
 	SUBQ  $+24, CX
 	MOVQ  $-1, AX
 	BZHIQ CX, AX, AX
@@ -19411,26 +22418,33 @@ skip309:
 	SHLQ  $0x03, R11
 	ADDQ  R11, SI
 
-loop367:
+loop427:
 	MOVQ CX, R11
 	CMPQ R11, $+6
-	JLE  skip368
-	CMPQ R11, $+8
-	JLE  skip369
+	JLE  skip428
+	CMPQ R11, $+10
+	JLE  skip429
 	MOVQ $+6, R11
-	JMP  done370
+	JMP  done430
 
-skip369:
-	MOVQ $+3, R11
+skip429:
+	CMPQ R11, $+8
+	JLE  skip431
+	MOVQ $+5, R11
+	JMP  done432
 
-done370:
-skip368:
+skip431:
+	MOVQ $+4, R11
+
+done432:
+done430:
+skip428:
 	CMPQ   R11, $+4
-	JGE    skip371
+	JGE    skip433
 	CMPQ   R11, $+3
-	JGE    skip372
+	JGE    skip434
 	CMPQ   R11, $+2
-	JGE    skip373
+	JGE    skip435
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19442,9 +22456,9 @@ skip368:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done375
+	JLT    done437
 
-loop374:
+loop436:
 	VMOVUPD      (R11), Z4
 	VMOVUPD      64(R11), Z5
 	VMOVUPD      128(R11), Z6
@@ -19457,13 +22471,13 @@ loop374:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop374
+	JGE          loop436
 
-done375:
+done437:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip376
+	JNE          skip438
 	VBROADCASTSD Block_Alpha(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19476,22 +22490,22 @@ done375:
 	VFMADD213PD  Z5, Z4, Z2
 	VMOVUPD.Z    192(R11), K1, Z5
 	VFMADD213PD  Z5, Z4, Z3
-	JMP          done377
+	JMP          done439
 
-skip376:
+skip438:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip378
+	JEQ          skip440
 	VBROADCASTSD Block_Alpha(DI), Z4
 	VMULPD       Z4, Z0, Z0
 	VMULPD       Z4, Z1, Z1
 	VMULPD       Z4, Z2, Z2
 	VMULPD       Z4, Z3, Z3
 
-skip378:
+skip440:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip379
+	JEQ          skip441
 	VBROADCASTSD Block_Beta(DI), Z4
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19505,8 +22519,8 @@ skip378:
 	VMOVUPD.Z    192(R11), K1, Z5
 	VFMADD231PD  Z5, Z4, Z3
 
-skip379:
-done377:
+skip441:
+done439:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -19516,7 +22530,7 @@ done377:
 	VMOVUPD Z3, K1, 192(R11)
 	SUBQ    $+1, CX
 	CMPQ    CX, $+0
-	JLE     skip380
+	JLE     skip442
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x03, R11
 	ADDQ    R11, DX
@@ -19524,10 +22538,10 @@ done377:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip380:
-	JMP done381
+skip442:
+	JMP done443
 
-skip373:
+skip435:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19543,9 +22557,9 @@ skip373:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done383
+	JLT    done445
 
-loop382:
+loop444:
 	VMOVUPD      (R11), Z8
 	VMOVUPD      64(R11), Z9
 	VMOVUPD      128(R11), Z10
@@ -19563,13 +22577,13 @@ loop382:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop382
+	JGE          loop444
 
-done383:
+done445:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip384
+	JNE          skip446
 	VBROADCASTSD Block_Alpha(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19591,12 +22605,12 @@ done383:
 	VFMADD213PD  Z9, Z8, Z6
 	VMOVUPD.Z    192(R11), K1, Z9
 	VFMADD213PD  Z9, Z8, Z7
-	JMP          done385
+	JMP          done447
 
-skip384:
+skip446:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip386
+	JEQ          skip448
 	VBROADCASTSD Block_Alpha(DI), Z8
 	VMULPD       Z8, Z0, Z0
 	VMULPD       Z8, Z1, Z1
@@ -19607,10 +22621,10 @@ skip384:
 	VMULPD       Z8, Z6, Z6
 	VMULPD       Z8, Z7, Z7
 
-skip386:
+skip448:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip387
+	JEQ          skip449
 	VBROADCASTSD Block_Beta(DI), Z8
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19633,8 +22647,8 @@ skip386:
 	VMOVUPD.Z    192(R11), K1, Z9
 	VFMADD231PD  Z9, Z8, Z7
 
-skip387:
-done385:
+skip449:
+done447:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -19649,7 +22663,7 @@ done385:
 	VMOVUPD Z7, K1, 192(R11)
 	SUBQ    $+2, CX
 	CMPQ    CX, $+0
-	JLE     skip388
+	JLE     skip450
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x01, R11
 	SHLQ    $0x03, R11
@@ -19659,11 +22673,11 @@ done385:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip388:
-done381:
-	JMP done389
+skip450:
+done443:
+	JMP done451
 
-skip372:
+skip434:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19683,9 +22697,9 @@ skip372:
 	MOVQ   Block_K(DI), R12
 	MOVQ   DX, R13
 	SUBQ   $+1, R12
-	JLT    done391
+	JLT    done453
 
-loop390:
+loop452:
 	VMOVUPD      (R11), Z12
 	VMOVUPD      64(R11), Z13
 	VMOVUPD      128(R11), Z14
@@ -19708,13 +22722,13 @@ loop390:
 	ADDQ         R9, R13
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop390
+	JGE          loop452
 
-done391:
+done453:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip392
+	JNE          skip454
 	VBROADCASTSD Block_Alpha(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19745,12 +22759,12 @@ done391:
 	VFMADD213PD  Z13, Z12, Z10
 	VMOVUPD.Z    192(R11), K1, Z13
 	VFMADD213PD  Z13, Z12, Z11
-	JMP          done393
+	JMP          done455
 
-skip392:
+skip454:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip394
+	JEQ          skip456
 	VBROADCASTSD Block_Alpha(DI), Z12
 	VMULPD       Z12, Z0, Z0
 	VMULPD       Z12, Z1, Z1
@@ -19765,10 +22779,10 @@ skip392:
 	VMULPD       Z12, Z10, Z10
 	VMULPD       Z12, Z11, Z11
 
-skip394:
+skip456:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip395
+	JEQ          skip457
 	VBROADCASTSD Block_Beta(DI), Z12
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19800,8 +22814,8 @@ skip394:
 	VMOVUPD.Z    192(R11), K1, Z13
 	VFMADD231PD  Z13, Z12, Z11
 
-skip395:
-done393:
+skip457:
+done455:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -19821,7 +22835,7 @@ done393:
 	VMOVUPD Z11, K1, 192(R11)
 	SUBQ    $+3, CX
 	CMPQ    CX, $+0
-	JLE     skip396
+	JLE     skip458
 	MOVQ    Block_ARow(DI), R11
 	LEAQ    (R11)(R11*2), R11
 	SHLQ    $0x03, R11
@@ -19831,15 +22845,15 @@ done393:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip396:
-done389:
-	JMP done397
+skip458:
+done451:
+	JMP done459
 
-skip371:
+skip433:
 	CMPQ   R11, $+6
-	JGE    skip398
+	JGE    skip460
 	CMPQ   R11, $+5
-	JGE    skip399
+	JGE    skip461
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -19866,9 +22880,9 @@ skip371:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done401
+	JLT    done463
 
-loop400:
+loop462:
 	VMOVUPD      (R11), Z16
 	VMOVUPD      64(R11), Z17
 	VMOVUPD      128(R11), Z18
@@ -19897,13 +22911,13 @@ loop400:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop400
+	JGE          loop462
 
-done401:
+done463:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip402
+	JNE          skip464
 	VBROADCASTSD Block_Alpha(DI), Z16
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -19943,12 +22957,12 @@ done401:
 	VFMADD213PD  Z17, Z16, Z14
 	VMOVUPD.Z    192(R11), K1, Z17
 	VFMADD213PD  Z17, Z16, Z15
-	JMP          done403
+	JMP          done465
 
-skip402:
+skip464:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip404
+	JEQ          skip466
 	VBROADCASTSD Block_Alpha(DI), Z16
 	VMULPD       Z16, Z0, Z0
 	VMULPD       Z16, Z1, Z1
@@ -19967,10 +22981,10 @@ skip402:
 	VMULPD       Z16, Z14, Z14
 	VMULPD       Z16, Z15, Z15
 
-skip404:
+skip466:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip405
+	JEQ          skip467
 	VBROADCASTSD Block_Beta(DI), Z16
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -20011,8 +23025,8 @@ skip404:
 	VMOVUPD.Z    192(R11), K1, Z17
 	VFMADD231PD  Z17, Z16, Z15
 
-skip405:
-done403:
+skip467:
+done465:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -20037,7 +23051,7 @@ done403:
 	VMOVUPD Z15, K1, 192(R11)
 	SUBQ    $+4, CX
 	CMPQ    CX, $+0
-	JLE     skip406
+	JLE     skip468
 	MOVQ    Block_ARow(DI), R11
 	SHLQ    $0x02, R11
 	SHLQ    $0x03, R11
@@ -20047,10 +23061,10 @@ done403:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip406:
-	JMP done407
+skip468:
+	JMP done469
 
-skip399:
+skip461:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -20081,9 +23095,9 @@ skip399:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done409
+	JLT    done471
 
-loop408:
+loop470:
 	VMOVUPD      (R11), Z20
 	VMOVUPD      64(R11), Z21
 	VMOVUPD      128(R11), Z22
@@ -20117,13 +23131,13 @@ loop408:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop408
+	JGE          loop470
 
-done409:
+done471:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip410
+	JNE          skip472
 	VBROADCASTSD Block_Alpha(DI), Z20
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -20172,12 +23186,12 @@ done409:
 	VFMADD213PD  Z21, Z20, Z18
 	VMOVUPD.Z    192(R11), K1, Z21
 	VFMADD213PD  Z21, Z20, Z19
-	JMP          done411
+	JMP          done473
 
-skip410:
+skip472:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip412
+	JEQ          skip474
 	VBROADCASTSD Block_Alpha(DI), Z20
 	VMULPD       Z20, Z0, Z0
 	VMULPD       Z20, Z1, Z1
@@ -20200,10 +23214,10 @@ skip410:
 	VMULPD       Z20, Z18, Z18
 	VMULPD       Z20, Z19, Z19
 
-skip412:
+skip474:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip413
+	JEQ          skip475
 	VBROADCASTSD Block_Beta(DI), Z20
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -20253,8 +23267,8 @@ skip412:
 	VMOVUPD.Z    192(R11), K1, Z21
 	VFMADD231PD  Z21, Z20, Z19
 
-skip413:
-done411:
+skip475:
+done473:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -20284,7 +23298,7 @@ done411:
 	VMOVUPD Z19, K1, 192(R11)
 	SUBQ    $+5, CX
 	CMPQ    CX, $+0
-	JLE     skip414
+	JLE     skip476
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+5, R11, R11
 	SHLQ    $0x03, R11
@@ -20294,11 +23308,11 @@ done411:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip414:
-done407:
-	JMP done415
+skip476:
+done469:
+	JMP done477
 
-skip398:
+skip460:
 	VXORPS X0, X0, X0
 	VXORPS X1, X1, X1
 	VXORPS X2, X2, X2
@@ -20333,9 +23347,9 @@ skip398:
 	LEAQ   (R14)(R14*2), R14
 	ADDQ   R13, R14
 	SUBQ   $+1, R12
-	JLT    done417
+	JLT    done479
 
-loop416:
+loop478:
 	VMOVUPD      (R11), Z24
 	VMOVUPD      64(R11), Z25
 	VMOVUPD      128(R11), Z26
@@ -20374,13 +23388,13 @@ loop416:
 	ADDQ         R9, R14
 	ADDQ         R10, R11
 	SUBQ         $+1, R12
-	JGE          loop416
+	JGE          loop478
 
-done417:
+done479:
 	ADDQ         $+1, R12
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Beta(DI), AX
-	JNE          skip418
+	JNE          skip480
 	VBROADCASTSD Block_Alpha(DI), Z24
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -20438,12 +23452,12 @@ done417:
 	VFMADD213PD  Z25, Z24, Z22
 	VMOVUPD.Z    192(R11), K1, Z25
 	VFMADD213PD  Z25, Z24, Z23
-	JMP          done419
+	JMP          done481
 
-skip418:
+skip480:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Block_Alpha(DI), AX
-	JEQ          skip420
+	JEQ          skip482
 	VBROADCASTSD Block_Alpha(DI), Z24
 	VMULPD       Z24, Z0, Z0
 	VMULPD       Z24, Z1, Z1
@@ -20470,10 +23484,10 @@ skip418:
 	VMULPD       Z24, Z22, Z22
 	VMULPD       Z24, Z23, Z23
 
-skip420:
+skip482:
 	MOVQ         Block_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip421
+	JEQ          skip483
 	VBROADCASTSD Block_Beta(DI), Z24
 	MOVQ         SI, R11
 	MOVQ         Block_CRow(DI), R12
@@ -20532,8 +23546,8 @@ skip420:
 	VMOVUPD.Z    192(R11), K1, Z25
 	VFMADD231PD  Z25, Z24, Z23
 
-skip421:
-done419:
+skip483:
+done481:
 	MOVQ    SI, R11
 	MOVQ    Block_CRow(DI), R12
 	SHLQ    $0x03, R12
@@ -20568,7 +23582,7 @@ done419:
 	VMOVUPD Z23, K1, 192(R11)
 	SUBQ    $+6, CX
 	CMPQ    CX, $+0
-	JLE     skip422
+	JLE     skip484
 	MOVQ    Block_ARow(DI), R11
 	IMUL3Q  $+6, R11, R11
 	SHLQ    $0x03, R11
@@ -20578,17 +23592,17 @@ done419:
 	SHLQ    $0x03, R11
 	ADDQ    R11, SI
 
-skip422:
-done415:
-done397:
+skip484:
+done477:
+done459:
 	CMPQ CX, $+0
-	JNE  loop367
+	JNE  loop427
 
-done366:
+done426:
 	ADDQ $+32, BX
 
-done308:
-done232:
+done324:
+done244:
 	CMPQ BX, Block_Cols(DI)
 	JLT  loop1
 	VZEROUPPER
@@ -20604,37 +23618,64 @@ TEXT ·avx512F64Dots1(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+8, R10
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R9), Z1
-	VMOVUPD     (SI), Z2
-	VFMADD231PD Z1, Z2, Z0
-	ADDQ        $+64, R9
-	ADDQ        $+64, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+8, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMOVUPD.Z   (R9), K1, Z1
 	VMOVUPD.Z   (SI), K1, Z2
 	VFMADD231PD Z1, Z2, Z0
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Z3
+	VMOVUPD     (SI), Z4
+	VFMADD231PD Z3, Z4, Z0
+	VMOVUPD     64(R9), Z3
+	VMOVUPD     64(SI), Z4
+	VFMADD231PD Z3, Z4, Z0
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R9), Z3
+	VMOVUPD     (SI), Z4
+	VFMADD231PD Z3, Z4, Z0
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R10
 	VSHUFF64X2   $0x4e, Z0, Z0, Z1
 	VADDPD       Z1, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z1
@@ -20643,26 +23684,26 @@ skip5:
 	VADDPD       Z1, Z0, Z0
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Z1
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
 	VMOVSD       (SI), X2
 	VFMADD213SD  X2, X1, X0
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Z1
 	VMULSD       X1, X0, X0
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Z1
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -20670,16 +23711,16 @@ skip8:
 	VMOVSD       (SI), X2
 	VFMADD231SD  X2, X1, X0
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
-	MOVQ   Dots_ARow(DI), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -20700,42 +23741,73 @@ TEXT ·avx512F64Dots2(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+8, R10
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R9), Z2
-	VMOVUPD     (SI), Z3
-	VFMADD231PD Z2, Z3, Z0
-	VMOVUPD     (SI)(R8*1), Z3
-	VFMADD231PD Z2, Z3, Z1
-	ADDQ        $+64, R9
-	ADDQ        $+64, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+8, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMOVUPD.Z   (R9), K1, Z2
 	VMOVUPD.Z   (SI), K1, Z3
 	VFMADD231PD Z2, Z3, Z0
 	VMOVUPD.Z   (SI)(R8*1), K1, Z3
 	VFMADD231PD Z2, Z3, Z1
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Z4
+	VMOVUPD     (SI), Z5
+	VFMADD231PD Z4, Z5, Z0
+	VMOVUPD     (SI)(R8*1), Z5
+	VFMADD231PD Z4, Z5, Z1
+	VMOVUPD     64(R9), Z4
+	VMOVUPD     64(SI), Z5
+	VFMADD231PD Z4, Z5, Z0
+	VMOVUPD     64(SI)(R8*1), Z5
+	VFMADD231PD Z4, Z5, Z1
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R9), Z4
+	VMOVUPD     (SI), Z5
+	VFMADD231PD Z4, Z5, Z0
+	VMOVUPD     (SI)(R8*1), Z5
+	VFMADD231PD Z4, Z5, Z1
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R10
 	VSHUFF64X2   $0x4e, Z0, Z0, Z2
 	VADDPD       Z2, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z2
@@ -20750,7 +23822,7 @@ skip5:
 	VADDPD       Z2, Z1, Z1
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Z2
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -20760,20 +23832,20 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X3
 	VFMADD213SD  X3, X2, X1
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Z2
 	VMULSD       X2, X0, X0
 	VMULSD       X2, X1, X1
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Z2
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -20784,20 +23856,18 @@ skip8:
 	VMOVSD       (SI), X3
 	VFMADD231SD  X3, X2, X1
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
 	VMOVSD X0, (SI)
 	ADDQ   R8, SI
 	VMOVSD X1, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x01, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -20818,38 +23888,28 @@ TEXT ·avx512F64Dots3(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   Dots_X(DI), R9
-	MOVQ   Dots_K(DI), R10
-	SUBQ   $+8, R10
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R9), Z3
-	VMOVUPD     (SI), Z4
-	VFMADD231PD Z3, Z4, Z0
-	VMOVUPD     (SI)(R8*1), Z4
-	VFMADD231PD Z3, Z4, Z1
-	VMOVUPD     (SI)(R8*2), Z4
-	VFMADD231PD Z3, Z4, Z2
-	ADDQ        $+64, R9
-	ADDQ        $+64, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R10
-	CMPQ        R10, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        Dots_X(DI), R9
+	MOVQ        Dots_K(DI), R10
 	MOVQ        R10, R11
+	ANDQ        $+7, R11
+	CMPQ        R11, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R11, R11
+	ADDQ        $+8, R11
 	MOVQ        $-1, AX
-	BZHIQ       R11, AX, AX
+	SHLXQ       R11, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R10, R11
+	SUBQ        $+8, R11
+	SHLQ        $0x03, R11
+	ADDQ        R11, R9
+	ADDQ        R11, SI
 	VMOVUPD.Z   (R9), K1, Z3
 	VMOVUPD.Z   (SI), K1, Z4
 	VFMADD231PD Z3, Z4, Z0
@@ -20857,8 +23917,53 @@ done4:
 	VFMADD231PD Z3, Z4, Z1
 	VMOVUPD.Z   (SI)(R8*2), K1, Z4
 	VFMADD231PD Z3, Z4, Z2
+	SUBQ        R11, R9
+	SUBQ        R11, SI
 
-skip5:
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Z5
+	VMOVUPD     (SI), Z6
+	VFMADD231PD Z5, Z6, Z0
+	VMOVUPD     (SI)(R8*1), Z6
+	VFMADD231PD Z5, Z6, Z1
+	VMOVUPD     (SI)(R8*2), Z6
+	VFMADD231PD Z5, Z6, Z2
+	VMOVUPD     64(R9), Z5
+	VMOVUPD     64(SI), Z6
+	VFMADD231PD Z5, Z6, Z0
+	VMOVUPD     64(SI)(R8*1), Z6
+	VFMADD231PD Z5, Z6, Z1
+	VMOVUPD     64(SI)(R8*2), Z6
+	VFMADD231PD Z5, Z6, Z2
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R9), Z5
+	VMOVUPD     (SI), Z6
+	VFMADD231PD Z5, Z6, Z0
+	VMOVUPD     (SI)(R8*1), Z6
+	VFMADD231PD Z5, Z6, Z1
+	VMOVUPD     (SI)(R8*2), Z6
+	VFMADD231PD Z5, Z6, Z2
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R10
 	VSHUFF64X2   $0x4e, Z0, Z0, Z3
 	VADDPD       Z3, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z3
@@ -20879,7 +23984,7 @@ skip5:
 	VADDPD       Z3, Z2, Z2
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Z3
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -20892,21 +23997,21 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X4
 	VFMADD213SD  X4, X3, X2
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Z3
 	VMULSD       X3, X0, X0
 	VMULSD       X3, X1, X1
 	VMULSD       X3, X2, X2
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Z3
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -20920,8 +24025,8 @@ skip8:
 	VMOVSD       (SI), X4
 	VFMADD231SD  X4, X3, X2
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -20930,12 +24035,10 @@ done7:
 	VMOVSD X1, (SI)
 	ADDQ   R8, SI
 	VMOVSD X2, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	LEAQ   (SI)(SI*2), SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -20956,45 +24059,33 @@ TEXT ·avx512F64Dots4(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Z4
-	VMOVUPD     (SI), Z5
-	VFMADD231PD Z4, Z5, Z0
-	VMOVUPD     (SI)(R8*1), Z5
-	VFMADD231PD Z4, Z5, Z1
-	VMOVUPD     (SI)(R8*2), Z5
-	VFMADD231PD Z4, Z5, Z2
-	VMOVUPD     (R9), Z5
-	VFMADD231PD Z4, Z5, Z3
-	ADDQ        $+64, R10
-	ADDQ        $+64, SI
-	ADDQ        $+64, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+8, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMOVUPD.Z   (R10), K1, Z4
 	VMOVUPD.Z   (SI), K1, Z5
 	VFMADD231PD Z4, Z5, Z0
@@ -21004,8 +24095,62 @@ done4:
 	VFMADD231PD Z4, Z5, Z2
 	VMOVUPD.Z   (R9), K1, Z5
 	VFMADD231PD Z4, Z5, Z3
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Z6
+	VMOVUPD     (SI), Z7
+	VFMADD231PD Z6, Z7, Z0
+	VMOVUPD     (SI)(R8*1), Z7
+	VFMADD231PD Z6, Z7, Z1
+	VMOVUPD     (SI)(R8*2), Z7
+	VFMADD231PD Z6, Z7, Z2
+	VMOVUPD     (R9), Z7
+	VFMADD231PD Z6, Z7, Z3
+	VMOVUPD     64(R10), Z6
+	VMOVUPD     64(SI), Z7
+	VFMADD231PD Z6, Z7, Z0
+	VMOVUPD     64(SI)(R8*1), Z7
+	VFMADD231PD Z6, Z7, Z1
+	VMOVUPD     64(SI)(R8*2), Z7
+	VFMADD231PD Z6, Z7, Z2
+	VMOVUPD     64(R9), Z7
+	VFMADD231PD Z6, Z7, Z3
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Z6
+	VMOVUPD     (SI), Z7
+	VFMADD231PD Z6, Z7, Z0
+	VMOVUPD     (SI)(R8*1), Z7
+	VFMADD231PD Z6, Z7, Z1
+	VMOVUPD     (SI)(R8*2), Z7
+	VFMADD231PD Z6, Z7, Z2
+	VMOVUPD     (R9), Z7
+	VFMADD231PD Z6, Z7, Z3
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R11
 	VSHUFF64X2   $0x4e, Z0, Z0, Z4
 	VADDPD       Z4, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z4
@@ -21032,7 +24177,7 @@ skip5:
 	VADDPD       Z4, Z3, Z3
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Z4
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -21048,22 +24193,22 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X5
 	VFMADD213SD  X5, X4, X3
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Z4
 	VMULSD       X4, X0, X0
 	VMULSD       X4, X1, X1
 	VMULSD       X4, X2, X2
 	VMULSD       X4, X3, X3
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Z4
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -21080,8 +24225,8 @@ skip8:
 	VMOVSD       (SI), X5
 	VFMADD231SD  X5, X4, X3
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -21092,12 +24237,10 @@ done7:
 	VMOVSD X2, (SI)
 	ADDQ   R8, SI
 	VMOVSD X3, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x02, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21118,48 +24261,34 @@ TEXT ·avx512F64Dots5(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Z5
-	VMOVUPD     (SI), Z6
-	VFMADD231PD Z5, Z6, Z0
-	VMOVUPD     (SI)(R8*1), Z6
-	VFMADD231PD Z5, Z6, Z1
-	VMOVUPD     (SI)(R8*2), Z6
-	VFMADD231PD Z5, Z6, Z2
-	VMOVUPD     (R9), Z6
-	VFMADD231PD Z5, Z6, Z3
-	VMOVUPD     (R9)(R8*1), Z6
-	VFMADD231PD Z5, Z6, Z4
-	ADDQ        $+64, R10
-	ADDQ        $+64, SI
-	ADDQ        $+64, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+8, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMOVUPD.Z   (R10), K1, Z5
 	VMOVUPD.Z   (SI), K1, Z6
 	VFMADD231PD Z5, Z6, Z0
@@ -21171,8 +24300,68 @@ done4:
 	VFMADD231PD Z5, Z6, Z3
 	VMOVUPD.Z   (R9)(R8*1), K1, Z6
 	VFMADD231PD Z5, Z6, Z4
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Z7
+	VMOVUPD     (SI), Z8
+	VFMADD231PD Z7, Z8, Z0
+	VMOVUPD     (SI)(R8*1), Z8
+	VFMADD231PD Z7, Z8, Z1
+	VMOVUPD     (SI)(R8*2), Z8
+	VFMADD231PD Z7, Z8, Z2
+	VMOVUPD     (R9), Z8
+	VFMADD231PD Z7, Z8, Z3
+	VMOVUPD     (R9)(R8*1), Z8
+	VFMADD231PD Z7, Z8, Z4
+	VMOVUPD     64(R10), Z7
+	VMOVUPD     64(SI), Z8
+	VFMADD231PD Z7, Z8, Z0
+	VMOVUPD     64(SI)(R8*1), Z8
+	VFMADD231PD Z7, Z8, Z1
+	VMOVUPD     64(SI)(R8*2), Z8
+	VFMADD231PD Z7, Z8, Z2
+	VMOVUPD     64(R9), Z8
+	VFMADD231PD Z7, Z8, Z3
+	VMOVUPD     64(R9)(R8*1), Z8
+	VFMADD231PD Z7, Z8, Z4
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Z7
+	VMOVUPD     (SI), Z8
+	VFMADD231PD Z7, Z8, Z0
+	VMOVUPD     (SI)(R8*1), Z8
+	VFMADD231PD Z7, Z8, Z1
+	VMOVUPD     (SI)(R8*2), Z8
+	VFMADD231PD Z7, Z8, Z2
+	VMOVUPD     (R9), Z8
+	VFMADD231PD Z7, Z8, Z3
+	VMOVUPD     (R9)(R8*1), Z8
+	VFMADD231PD Z7, Z8, Z4
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R11
 	VSHUFF64X2   $0x4e, Z0, Z0, Z5
 	VADDPD       Z5, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z5
@@ -21205,7 +24394,7 @@ skip5:
 	VADDPD       Z5, Z4, Z4
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Z5
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -21224,12 +24413,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X6
 	VFMADD213SD  X6, X5, X4
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Z5
 	VMULSD       X5, X0, X0
 	VMULSD       X5, X1, X1
@@ -21237,10 +24426,10 @@ skip6:
 	VMULSD       X5, X3, X3
 	VMULSD       X5, X4, X4
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Z5
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -21260,8 +24449,8 @@ skip8:
 	VMOVSD       (SI), X6
 	VFMADD231SD  X6, X5, X4
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -21274,12 +24463,10 @@ done7:
 	VMOVSD X3, (SI)
 	ADDQ   R8, SI
 	VMOVSD X4, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+5, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21300,51 +24487,35 @@ TEXT ·avx512F64Dots6(SB), $128-8
 	JLT  done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   Dots_X(DI), R10
-	MOVQ   Dots_K(DI), R11
-	SUBQ   $+8, R11
-	JLT    done4
-
-loop3:
-	VMOVUPD     (R10), Z6
-	VMOVUPD     (SI), Z7
-	VFMADD231PD Z6, Z7, Z0
-	VMOVUPD     (SI)(R8*1), Z7
-	VFMADD231PD Z6, Z7, Z1
-	VMOVUPD     (SI)(R8*2), Z7
-	VFMADD231PD Z6, Z7, Z2
-	VMOVUPD     (R9), Z7
-	VFMADD231PD Z6, Z7, Z3
-	VMOVUPD     (R9)(R8*1), Z7
-	VFMADD231PD Z6, Z7, Z4
-	VMOVUPD     (R9)(R8*2), Z7
-	VFMADD231PD Z6, Z7, Z5
-	ADDQ        $+64, R10
-	ADDQ        $+64, SI
-	ADDQ        $+64, R9
-	SUBQ        $+8, R11
-	JGE         loop3
-
-done4:
-	ADDQ        $+8, R11
-	CMPQ        R11, $+0
-	JLE         skip5
+	VXORPS      X0, X0, X0
+	VXORPS      X1, X1, X1
+	VXORPS      X2, X2, X2
+	VXORPS      X3, X3, X3
+	VXORPS      X4, X4, X4
+	VXORPS      X5, X5, X5
+	MOVQ        BX, SI
+	MOVQ        Dots_ARow(DI), R8
+	SHLQ        $0x03, R8
+	MOVQ        R8, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        SI, R9
+	MOVQ        Dots_X(DI), R10
+	MOVQ        Dots_K(DI), R11
 	MOVQ        R11, R12
+	ANDQ        $+7, R12
+	CMPQ        R12, $+0
+	JLE         skip3
+	IMUL3Q      $-1, R12, R12
+	ADDQ        $+8, R12
 	MOVQ        $-1, AX
-	BZHIQ       R12, AX, AX
+	SHLXQ       R12, AX, AX
 	KMOVW       AX, K1
+	MOVQ        R11, R12
+	SUBQ        $+8, R12
+	SHLQ        $0x03, R12
+	ADDQ        R12, R10
+	ADDQ        R12, SI
+	ADDQ        R12, R9
 	VMOVUPD.Z   (R10), K1, Z6
 	VMOVUPD.Z   (SI), K1, Z7
 	VFMADD231PD Z6, Z7, Z0
@@ -21358,8 +24529,74 @@ done4:
 	VFMADD231PD Z6, Z7, Z4
 	VMOVUPD.Z   (R9)(R8*2), K1, Z7
 	VFMADD231PD Z6, Z7, Z5
+	SUBQ        R12, R10
+	SUBQ        R12, SI
+	SUBQ        R12, R9
 
-skip5:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R10), Z8
+	VMOVUPD     (SI), Z9
+	VFMADD231PD Z8, Z9, Z0
+	VMOVUPD     (SI)(R8*1), Z9
+	VFMADD231PD Z8, Z9, Z1
+	VMOVUPD     (SI)(R8*2), Z9
+	VFMADD231PD Z8, Z9, Z2
+	VMOVUPD     (R9), Z9
+	VFMADD231PD Z8, Z9, Z3
+	VMOVUPD     (R9)(R8*1), Z9
+	VFMADD231PD Z8, Z9, Z4
+	VMOVUPD     (R9)(R8*2), Z9
+	VFMADD231PD Z8, Z9, Z5
+	VMOVUPD     64(R10), Z8
+	VMOVUPD     64(SI), Z9
+	VFMADD231PD Z8, Z9, Z0
+	VMOVUPD     64(SI)(R8*1), Z9
+	VFMADD231PD Z8, Z9, Z1
+	VMOVUPD     64(SI)(R8*2), Z9
+	VFMADD231PD Z8, Z9, Z2
+	VMOVUPD     64(R9), Z9
+	VFMADD231PD Z8, Z9, Z3
+	VMOVUPD     64(R9)(R8*1), Z9
+	VFMADD231PD Z8, Z9, Z4
+	VMOVUPD     64(R9)(R8*2), Z9
+	VFMADD231PD Z8, Z9, Z5
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (R10), Z8
+	VMOVUPD     (SI), Z9
+	VFMADD231PD Z8, Z9, Z0
+	VMOVUPD     (SI)(R8*1), Z9
+	VFMADD231PD Z8, Z9, Z1
+	VMOVUPD     (SI)(R8*2), Z9
+	VFMADD231PD Z8, Z9, Z2
+	VMOVUPD     (R9), Z9
+	VFMADD231PD Z8, Z9, Z3
+	VMOVUPD     (R9)(R8*1), Z9
+	VFMADD231PD Z8, Z9, Z4
+	VMOVUPD     (R9)(R8*2), Z9
+	VFMADD231PD Z8, Z9, Z5
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
+done7:
+	ADDQ         $+8, R11
 	VSHUFF64X2   $0x4e, Z0, Z0, Z6
 	VADDPD       Z6, Z0, Z0
 	VSHUFF64X2   $0xb1, Z0, Z0, Z6
@@ -21398,7 +24635,7 @@ skip5:
 	VADDPD       Z6, Z5, Z5
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
+	JNE          skip8
 	VBROADCASTSD Dots_Alpha(DI), Z6
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -21420,12 +24657,12 @@ skip5:
 	ADDQ         R8, SI
 	VMOVSD       (SI), X7
 	VFMADD213SD  X7, X6, X5
-	JMP          done7
+	JMP          done9
 
-skip6:
+skip8:
 	MOVQ         $0x3ff0000000000000, AX
 	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
+	JEQ          skip10
 	VBROADCASTSD Dots_Alpha(DI), Z6
 	VMULSD       X6, X0, X0
 	VMULSD       X6, X1, X1
@@ -21434,10 +24671,10 @@ skip6:
 	VMULSD       X6, X4, X4
 	VMULSD       X6, X5, X5
 
-skip8:
+skip10:
 	MOVQ         Dots_Beta(DI), AX
 	ADDQ         AX, AX
-	JEQ          skip9
+	JEQ          skip11
 	VBROADCASTSD Dots_Beta(DI), Z6
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
@@ -21460,8 +24697,8 @@ skip8:
 	VMOVSD       (SI), X7
 	VFMADD231SD  X7, X6, X5
 
-skip9:
-done7:
+skip11:
+done9:
 	MOVQ   CX, SI
 	MOVQ   Dots_YRow(DI), R8
 	SHLQ   $0x03, R8
@@ -21476,12 +24713,10 @@ done7:
 	VMOVSD X4, (SI)
 	ADDQ   R8, SI
 	VMOVSD X5, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_AStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+6, SI, SI
+	MOVQ   Dots_YStep(DI), SI
 	SHLQ   $0x03, SI
 	ADDQ   SI, CX
 	SUBQ   $+1, DX
@@ -21492,472 +24727,792 @@ done2:
 	VZEROUPPER
 	RET
 
-// func avx512F64Dots7(args *struct{})
-TEXT ·avx512F64Dots7(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx512F64AddRows1(args *struct{})
+TEXT ·avx512F64AddRows1(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+8, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Z1
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMOVUPD.Z    (SI), K1, Z3
+	VMULPD       Z1, Z3, Z2
+	VMOVUPD.Z    (R9), K1, Z3
+	VFMADD213PD  Z3, Z0, Z2
+	SUBQ         R11, R9
+	SUBQ         R11, SI
 
-loop3:
-	VMOVUPD     (R11), Z7
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Z5
+	VMULPD      Z1, Z5, Z4
+	VMOVUPD     (R9), Z5
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD     Z4, (R9)
+	VMOVUPD     64(SI), Z5
+	VMULPD      Z1, Z5, Z4
+	VMOVUPD     64(R9), Z5
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD     Z4, 64(R9)
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Z5
+	VMULPD      Z1, Z5, Z4
+	VMOVUPD     (R9), Z5
+	VFMADD213PD Z5, Z0, Z4
+	VMOVUPD     Z4, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JLE     skip8
+	MOVQ    R10, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, R9
+	ADDQ    R11, SI
+	VMOVUPD Z2, K1, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64AddRows2(args *struct{})
+TEXT ·avx512F64AddRows2(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z2
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMOVUPD.Z    (SI), K1, Z4
+	VMULPD       Z1, Z4, Z3
+	VMOVUPD.Z    (SI)(R8*1), K1, Z4
+	VFMADD231PD  Z2, Z4, Z3
+	VMOVUPD.Z    (R9), K1, Z4
+	VFMADD213PD  Z4, Z0, Z3
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Z6
+	VMULPD      Z1, Z6, Z5
+	VMOVUPD     (SI)(R8*1), Z6
+	VFMADD231PD Z2, Z6, Z5
+	VMOVUPD     (R9), Z6
+	VFMADD213PD Z6, Z0, Z5
+	VMOVUPD     Z5, (R9)
+	VMOVUPD     64(SI), Z6
+	VMULPD      Z1, Z6, Z5
+	VMOVUPD     64(SI)(R8*1), Z6
+	VFMADD231PD Z2, Z6, Z5
+	VMOVUPD     64(R9), Z6
+	VFMADD213PD Z6, Z0, Z5
+	VMOVUPD     Z5, 64(R9)
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Z6
+	VMULPD      Z1, Z6, Z5
+	VMOVUPD     (SI)(R8*1), Z6
+	VFMADD231PD Z2, Z6, Z5
+	VMOVUPD     (R9), Z6
+	VFMADD213PD Z6, Z0, Z5
+	VMOVUPD     Z5, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JLE     skip8
+	MOVQ    R10, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, R9
+	ADDQ    R11, SI
+	VMOVUPD Z3, K1, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64AddRows3(args *struct{})
+TEXT ·avx512F64AddRows3(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z2
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z3
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Dots_X(DI), R9
+	MOVQ         Dots_K(DI), R10
+	MOVQ         R10, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R10, R11
+	SUBQ         $+8, R11
+	SHLQ         $0x03, R11
+	ADDQ         R11, R9
+	ADDQ         R11, SI
+	VMOVUPD.Z    (SI), K1, Z5
+	VMULPD       Z1, Z5, Z4
+	VMOVUPD.Z    (SI)(R8*1), K1, Z5
+	VFMADD231PD  Z2, Z5, Z4
+	VMOVUPD.Z    (SI)(R8*2), K1, Z5
+	VFMADD231PD  Z3, Z5, Z4
+	VMOVUPD.Z    (R9), K1, Z5
+	VFMADD213PD  Z5, Z0, Z4
+	SUBQ         R11, R9
+	SUBQ         R11, SI
+
+skip3:
+	SUBQ $+16, R10
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Z7
+	VMULPD      Z1, Z7, Z6
+	VMOVUPD     (SI)(R8*1), Z7
+	VFMADD231PD Z2, Z7, Z6
+	VMOVUPD     (SI)(R8*2), Z7
+	VFMADD231PD Z3, Z7, Z6
+	VMOVUPD     (R9), Z7
+	VFMADD213PD Z7, Z0, Z6
+	VMOVUPD     Z6, (R9)
+	VMOVUPD     64(SI), Z7
+	VMULPD      Z1, Z7, Z6
+	VMOVUPD     64(SI)(R8*1), Z7
+	VFMADD231PD Z2, Z7, Z6
+	VMOVUPD     64(SI)(R8*2), Z7
+	VFMADD231PD Z3, Z7, Z6
+	VMOVUPD     64(R9), Z7
+	VFMADD213PD Z7, Z0, Z6
+	VMOVUPD     Z6, 64(R9)
+	ADDQ        $+128, R9
+	ADDQ        $+128, SI
+	SUBQ        $+16, R10
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R10
+	SUBQ $+8, R10
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Z7
+	VMULPD      Z1, Z7, Z6
+	VMOVUPD     (SI)(R8*1), Z7
+	VFMADD231PD Z2, Z7, Z6
+	VMOVUPD     (SI)(R8*2), Z7
+	VFMADD231PD Z3, Z7, Z6
+	VMOVUPD     (R9), Z7
+	VFMADD213PD Z7, Z0, Z6
+	VMOVUPD     Z6, (R9)
+	ADDQ        $+64, R9
+	ADDQ        $+64, SI
+	SUBQ        $+8, R10
+	JGE         loop6
+
+done7:
+	ADDQ    $+8, R10
+	CMPQ    R10, $+0
+	JLE     skip8
+	MOVQ    R10, R11
+	SUBQ    $+8, R11
+	SHLQ    $0x03, R11
+	ADDQ    R11, R9
+	ADDQ    R11, SI
+	VMOVUPD Z4, K1, (R9)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64AddRows4(args *struct{})
+TEXT ·avx512F64AddRows4(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z2
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z3
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z4
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMOVUPD.Z    (SI), K1, Z6
+	VMULPD       Z1, Z6, Z5
+	VMOVUPD.Z    (SI)(R8*1), K1, Z6
+	VFMADD231PD  Z2, Z6, Z5
+	VMOVUPD.Z    (SI)(R8*2), K1, Z6
+	VFMADD231PD  Z3, Z6, Z5
+	VMOVUPD.Z    (R9), K1, Z6
+	VFMADD231PD  Z4, Z6, Z5
+	VMOVUPD.Z    (R10), K1, Z6
+	VFMADD213PD  Z6, Z0, Z5
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
+
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
 	VMOVUPD     (SI), Z8
-	VFMADD231PD Z7, Z8, Z0
+	VMULPD      Z1, Z8, Z7
 	VMOVUPD     (SI)(R8*1), Z8
-	VFMADD231PD Z7, Z8, Z1
+	VFMADD231PD Z2, Z8, Z7
 	VMOVUPD     (SI)(R8*2), Z8
-	VFMADD231PD Z7, Z8, Z2
+	VFMADD231PD Z3, Z8, Z7
 	VMOVUPD     (R9), Z8
-	VFMADD231PD Z7, Z8, Z3
-	VMOVUPD     (R9)(R8*1), Z8
-	VFMADD231PD Z7, Z8, Z4
-	VMOVUPD     (R9)(R8*2), Z8
-	VFMADD231PD Z7, Z8, Z5
+	VFMADD231PD Z4, Z8, Z7
 	VMOVUPD     (R10), Z8
-	VFMADD231PD Z7, Z8, Z6
-	ADDQ        $+64, R11
+	VFMADD213PD Z8, Z0, Z7
+	VMOVUPD     Z7, (R10)
+	VMOVUPD     64(SI), Z8
+	VMULPD      Z1, Z8, Z7
+	VMOVUPD     64(SI)(R8*1), Z8
+	VFMADD231PD Z2, Z8, Z7
+	VMOVUPD     64(SI)(R8*2), Z8
+	VFMADD231PD Z3, Z8, Z7
+	VMOVUPD     64(R9), Z8
+	VFMADD231PD Z4, Z8, Z7
+	VMOVUPD     64(R10), Z8
+	VFMADD213PD Z8, Z0, Z7
+	VMOVUPD     Z7, 64(R10)
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Z8
+	VMULPD      Z1, Z8, Z7
+	VMOVUPD     (SI)(R8*1), Z8
+	VFMADD231PD Z2, Z8, Z7
+	VMOVUPD     (SI)(R8*2), Z8
+	VFMADD231PD Z3, Z8, Z7
+	VMOVUPD     (R9), Z8
+	VFMADD231PD Z4, Z8, Z7
+	VMOVUPD     (R10), Z8
+	VFMADD213PD Z8, Z0, Z7
+	VMOVUPD     Z7, (R10)
+	ADDQ        $+64, R10
 	ADDQ        $+64, SI
 	ADDQ        $+64, R9
-	ADDQ        $+64, R10
-	SUBQ        $+8, R12
-	JGE         loop3
+	SUBQ        $+8, R11
+	JGE         loop6
 
-done4:
-	ADDQ        $+8, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (R11), K1, Z7
-	VMOVUPD.Z   (SI), K1, Z8
-	VFMADD231PD Z7, Z8, Z0
-	VMOVUPD.Z   (SI)(R8*1), K1, Z8
-	VFMADD231PD Z7, Z8, Z1
-	VMOVUPD.Z   (SI)(R8*2), K1, Z8
-	VFMADD231PD Z7, Z8, Z2
-	VMOVUPD.Z   (R9), K1, Z8
-	VFMADD231PD Z7, Z8, Z3
-	VMOVUPD.Z   (R9)(R8*1), K1, Z8
-	VFMADD231PD Z7, Z8, Z4
-	VMOVUPD.Z   (R9)(R8*2), K1, Z8
-	VFMADD231PD Z7, Z8, Z5
-	VMOVUPD.Z   (R10), K1, Z8
-	VFMADD231PD Z7, Z8, Z6
-
-skip5:
-	VSHUFF64X2   $0x4e, Z0, Z0, Z7
-	VADDPD       Z7, Z0, Z0
-	VSHUFF64X2   $0xb1, Z0, Z0, Z7
-	VADDPD       Z7, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z7
-	VADDPD       Z7, Z0, Z0
-	VSHUFF64X2   $0x4e, Z1, Z1, Z7
-	VADDPD       Z7, Z1, Z1
-	VSHUFF64X2   $0xb1, Z1, Z1, Z7
-	VADDPD       Z7, Z1, Z1
-	VPERMILPS    $0x4e, Z1, Z7
-	VADDPD       Z7, Z1, Z1
-	VSHUFF64X2   $0x4e, Z2, Z2, Z7
-	VADDPD       Z7, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z7
-	VADDPD       Z7, Z2, Z2
-	VPERMILPS    $0x4e, Z2, Z7
-	VADDPD       Z7, Z2, Z2
-	VSHUFF64X2   $0x4e, Z3, Z3, Z7
-	VADDPD       Z7, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z7
-	VADDPD       Z7, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z7
-	VADDPD       Z7, Z3, Z3
-	VSHUFF64X2   $0x4e, Z4, Z4, Z7
-	VADDPD       Z7, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z7
-	VADDPD       Z7, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z7
-	VADDPD       Z7, Z4, Z4
-	VSHUFF64X2   $0x4e, Z5, Z5, Z7
-	VADDPD       Z7, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z7
-	VADDPD       Z7, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z7
-	VADDPD       Z7, Z5, Z5
-	VSHUFF64X2   $0x4e, Z6, Z6, Z7
-	VADDPD       Z7, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z7
-	VADDPD       Z7, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z7
-	VADDPD       Z7, Z6, Z6
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VBROADCASTSD Dots_Alpha(DI), Z7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x03, R8
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD213SD  X8, X7, X6
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VBROADCASTSD Dots_Alpha(DI), Z7
-	VMULSD       X7, X0, X0
-	VMULSD       X7, X1, X1
-	VMULSD       X7, X2, X2
-	VMULSD       X7, X3, X3
-	VMULSD       X7, X4, X4
-	VMULSD       X7, X5, X5
-	VMULSD       X7, X6, X6
+done7:
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     skip8
+	MOVQ    R11, R12
+	SUBQ    $+8, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R10
+	ADDQ    R12, SI
+	ADDQ    R12, R9
+	VMOVUPD Z5, K1, (R10)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VBROADCASTSD Dots_Beta(DI), Z7
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x03, R8
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X0
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X1
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X8
-	VFMADD231SD  X8, X7, X6
-
-skip9:
-done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x03, R8
-	VMOVSD X0, (SI)
-	ADDQ   R8, SI
-	VMOVSD X1, (SI)
-	ADDQ   R8, SI
-	VMOVSD X2, (SI)
-	ADDQ   R8, SI
-	VMOVSD X3, (SI)
-	ADDQ   R8, SI
-	VMOVSD X4, (SI)
-	ADDQ   R8, SI
-	VMOVSD X5, (SI)
-	ADDQ   R8, SI
-	VMOVSD X6, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	IMUL3Q $+7, SI, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
 	VZEROUPPER
 	RET
 
-// func avx512F64Dots8(args *struct{})
-TEXT ·avx512F64Dots8(SB), $128-8
-	MOVQ args+0(FP), DI
-	MOVQ Dots_A(DI), BX
-	MOVQ Dots_Y(DI), CX
-	MOVQ Dots_Tiles(DI), DX
-	SUBQ $+1, DX
-	JLT  done2
+// func avx512F64AddRows5(args *struct{})
+TEXT ·avx512F64AddRows5(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
 
 loop1:
-	VXORPS X0, X0, X0
-	VXORPS X1, X1, X1
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	MOVQ   BX, SI
-	MOVQ   Dots_ARow(DI), R8
-	SHLQ   $0x03, R8
-	MOVQ   R8, R9
-	LEAQ   (R9)(R9*2), R9
-	ADDQ   SI, R9
-	MOVQ   R8, R10
-	LEAQ   (R10)(R10*2), R10
-	ADDQ   R9, R10
-	MOVQ   Dots_X(DI), R11
-	MOVQ   Dots_K(DI), R12
-	SUBQ   $+8, R12
-	JLT    done4
+	MOVQ         CX, SI
+	MOVQ         Dots_YRow(DI), R8
+	SHLQ         $0x03, R8
+	VBROADCASTSD (SI), Z1
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z2
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z3
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z4
+	ADDQ         R8, SI
+	VBROADCASTSD (SI), Z5
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMOVUPD.Z    (SI), K1, Z7
+	VMULPD       Z1, Z7, Z6
+	VMOVUPD.Z    (SI)(R8*1), K1, Z7
+	VFMADD231PD  Z2, Z7, Z6
+	VMOVUPD.Z    (SI)(R8*2), K1, Z7
+	VFMADD231PD  Z3, Z7, Z6
+	VMOVUPD.Z    (R9), K1, Z7
+	VFMADD231PD  Z4, Z7, Z6
+	VMOVUPD.Z    (R9)(R8*1), K1, Z7
+	VFMADD231PD  Z5, Z7, Z6
+	VMOVUPD.Z    (R10), K1, Z7
+	VFMADD213PD  Z7, Z0, Z6
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-loop3:
-	VMOVUPD     (R11), Z8
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
 	VMOVUPD     (SI), Z9
-	VFMADD231PD Z8, Z9, Z0
+	VMULPD      Z1, Z9, Z8
 	VMOVUPD     (SI)(R8*1), Z9
-	VFMADD231PD Z8, Z9, Z1
+	VFMADD231PD Z2, Z9, Z8
 	VMOVUPD     (SI)(R8*2), Z9
-	VFMADD231PD Z8, Z9, Z2
+	VFMADD231PD Z3, Z9, Z8
 	VMOVUPD     (R9), Z9
-	VFMADD231PD Z8, Z9, Z3
+	VFMADD231PD Z4, Z9, Z8
 	VMOVUPD     (R9)(R8*1), Z9
-	VFMADD231PD Z8, Z9, Z4
-	VMOVUPD     (R9)(R8*2), Z9
-	VFMADD231PD Z8, Z9, Z5
+	VFMADD231PD Z5, Z9, Z8
 	VMOVUPD     (R10), Z9
-	VFMADD231PD Z8, Z9, Z6
-	VMOVUPD     (R10)(R8*1), Z9
-	VFMADD231PD Z8, Z9, Z7
-	ADDQ        $+64, R11
+	VFMADD213PD Z9, Z0, Z8
+	VMOVUPD     Z8, (R10)
+	VMOVUPD     64(SI), Z9
+	VMULPD      Z1, Z9, Z8
+	VMOVUPD     64(SI)(R8*1), Z9
+	VFMADD231PD Z2, Z9, Z8
+	VMOVUPD     64(SI)(R8*2), Z9
+	VFMADD231PD Z3, Z9, Z8
+	VMOVUPD     64(R9), Z9
+	VFMADD231PD Z4, Z9, Z8
+	VMOVUPD     64(R9)(R8*1), Z9
+	VFMADD231PD Z5, Z9, Z8
+	VMOVUPD     64(R10), Z9
+	VFMADD213PD Z9, Z0, Z8
+	VMOVUPD     Z8, 64(R10)
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Z9
+	VMULPD      Z1, Z9, Z8
+	VMOVUPD     (SI)(R8*1), Z9
+	VFMADD231PD Z2, Z9, Z8
+	VMOVUPD     (SI)(R8*2), Z9
+	VFMADD231PD Z3, Z9, Z8
+	VMOVUPD     (R9), Z9
+	VFMADD231PD Z4, Z9, Z8
+	VMOVUPD     (R9)(R8*1), Z9
+	VFMADD231PD Z5, Z9, Z8
+	VMOVUPD     (R10), Z9
+	VFMADD213PD Z9, Z0, Z8
+	VMOVUPD     Z8, (R10)
+	ADDQ        $+64, R10
 	ADDQ        $+64, SI
 	ADDQ        $+64, R9
-	ADDQ        $+64, R10
-	SUBQ        $+8, R12
-	JGE         loop3
+	SUBQ        $+8, R11
+	JGE         loop6
 
-done4:
-	ADDQ        $+8, R12
-	CMPQ        R12, $+0
-	JLE         skip5
-	MOVQ        R12, R13
-	MOVQ        $-1, AX
-	BZHIQ       R13, AX, AX
-	KMOVW       AX, K1
-	VMOVUPD.Z   (R11), K1, Z8
-	VMOVUPD.Z   (SI), K1, Z9
-	VFMADD231PD Z8, Z9, Z0
-	VMOVUPD.Z   (SI)(R8*1), K1, Z9
-	VFMADD231PD Z8, Z9, Z1
-	VMOVUPD.Z   (SI)(R8*2), K1, Z9
-	VFMADD231PD Z8, Z9, Z2
-	VMOVUPD.Z   (R9), K1, Z9
-	VFMADD231PD Z8, Z9, Z3
-	VMOVUPD.Z   (R9)(R8*1), K1, Z9
-	VFMADD231PD Z8, Z9, Z4
-	VMOVUPD.Z   (R9)(R8*2), K1, Z9
-	VFMADD231PD Z8, Z9, Z5
-	VMOVUPD.Z   (R10), K1, Z9
-	VFMADD231PD Z8, Z9, Z6
-	VMOVUPD.Z   (R10)(R8*1), K1, Z9
-	VFMADD231PD Z8, Z9, Z7
-
-skip5:
-	VSHUFF64X2   $0x4e, Z0, Z0, Z8
-	VADDPD       Z8, Z0, Z0
-	VSHUFF64X2   $0xb1, Z0, Z0, Z8
-	VADDPD       Z8, Z0, Z0
-	VPERMILPS    $0x4e, Z0, Z8
-	VADDPD       Z8, Z0, Z0
-	VSHUFF64X2   $0x4e, Z1, Z1, Z8
-	VADDPD       Z8, Z1, Z1
-	VSHUFF64X2   $0xb1, Z1, Z1, Z8
-	VADDPD       Z8, Z1, Z1
-	VPERMILPS    $0x4e, Z1, Z8
-	VADDPD       Z8, Z1, Z1
-	VSHUFF64X2   $0x4e, Z2, Z2, Z8
-	VADDPD       Z8, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z8
-	VADDPD       Z8, Z2, Z2
-	VPERMILPS    $0x4e, Z2, Z8
-	VADDPD       Z8, Z2, Z2
-	VSHUFF64X2   $0x4e, Z3, Z3, Z8
-	VADDPD       Z8, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z8
-	VADDPD       Z8, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z8
-	VADDPD       Z8, Z3, Z3
-	VSHUFF64X2   $0x4e, Z4, Z4, Z8
-	VADDPD       Z8, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z8
-	VADDPD       Z8, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z8
-	VADDPD       Z8, Z4, Z4
-	VSHUFF64X2   $0x4e, Z5, Z5, Z8
-	VADDPD       Z8, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z8
-	VADDPD       Z8, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z8
-	VADDPD       Z8, Z5, Z5
-	VSHUFF64X2   $0x4e, Z6, Z6, Z8
-	VADDPD       Z8, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z8
-	VADDPD       Z8, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z8
-	VADDPD       Z8, Z6, Z6
-	VSHUFF64X2   $0x4e, Z7, Z7, Z8
-	VADDPD       Z8, Z7, Z7
-	VSHUFF64X2   $0xb1, Z7, Z7, Z8
-	VADDPD       Z8, Z7, Z7
-	VPERMILPS    $0x4e, Z7, Z8
-	VADDPD       Z8, Z7, Z7
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Beta(DI), AX
-	JNE          skip6
-	VBROADCASTSD Dots_Alpha(DI), Z8
-	MOVQ         CX, SI
-	MOVQ         Dots_YRow(DI), R8
-	SHLQ         $0x03, R8
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X0
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X1
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X2
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X3
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X4
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD213SD  X9, X8, X7
-	JMP          done7
-
-skip6:
-	MOVQ         $0x3ff0000000000000, AX
-	CMPQ         Dots_Alpha(DI), AX
-	JEQ          skip8
-	VBROADCASTSD Dots_Alpha(DI), Z8
-	VMULSD       X8, X0, X0
-	VMULSD       X8, X1, X1
-	VMULSD       X8, X2, X2
-	VMULSD       X8, X3, X3
-	VMULSD       X8, X4, X4
-	VMULSD       X8, X5, X5
-	VMULSD       X8, X6, X6
-	VMULSD       X8, X7, X7
+done7:
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     skip8
+	MOVQ    R11, R12
+	SUBQ    $+8, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R10
+	ADDQ    R12, SI
+	ADDQ    R12, R9
+	VMOVUPD Z6, K1, (R10)
 
 skip8:
-	MOVQ         Dots_Beta(DI), AX
-	ADDQ         AX, AX
-	JEQ          skip9
-	VBROADCASTSD Dots_Beta(DI), Z8
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
+
+done2:
+	ADDQ $+1, DX
+	VZEROUPPER
+	RET
+
+// func avx512F64AddRows6(args *struct{})
+TEXT ·avx512F64AddRows6(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Dots_A(DI), BX
+	MOVQ         Dots_Y(DI), CX
+	VBROADCASTSD Dots_Alpha(DI), Z0
+	MOVQ         Dots_Tiles(DI), DX
+	SUBQ         $+1, DX
+	JLT          done2
+
+loop1:
 	MOVQ         CX, SI
 	MOVQ         Dots_YRow(DI), R8
 	SHLQ         $0x03, R8
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X0
+	VBROADCASTSD (SI), Z1
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X1
+	VBROADCASTSD (SI), Z2
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X2
+	VBROADCASTSD (SI), Z3
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X3
+	VBROADCASTSD (SI), Z4
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X4
+	VBROADCASTSD (SI), Z5
 	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X5
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X6
-	ADDQ         R8, SI
-	VMOVSD       (SI), X9
-	VFMADD231SD  X9, X8, X7
+	VBROADCASTSD (SI), Z6
+	MOVQ         BX, SI
+	MOVQ         Dots_ARow(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         R8, R9
+	LEAQ         (R9)(R9*2), R9
+	ADDQ         SI, R9
+	MOVQ         Dots_X(DI), R10
+	MOVQ         Dots_K(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip3
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R10
+	ADDQ         R12, SI
+	ADDQ         R12, R9
+	VMOVUPD.Z    (SI), K1, Z8
+	VMULPD       Z1, Z8, Z7
+	VMOVUPD.Z    (SI)(R8*1), K1, Z8
+	VFMADD231PD  Z2, Z8, Z7
+	VMOVUPD.Z    (SI)(R8*2), K1, Z8
+	VFMADD231PD  Z3, Z8, Z7
+	VMOVUPD.Z    (R9), K1, Z8
+	VFMADD231PD  Z4, Z8, Z7
+	VMOVUPD.Z    (R9)(R8*1), K1, Z8
+	VFMADD231PD  Z5, Z8, Z7
+	VMOVUPD.Z    (R9)(R8*2), K1, Z8
+	VFMADD231PD  Z6, Z8, Z7
+	VMOVUPD.Z    (R10), K1, Z8
+	VFMADD213PD  Z8, Z0, Z7
+	SUBQ         R12, R10
+	SUBQ         R12, SI
+	SUBQ         R12, R9
 
-skip9:
+skip3:
+	SUBQ $+16, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (SI), Z10
+	VMULPD      Z1, Z10, Z9
+	VMOVUPD     (SI)(R8*1), Z10
+	VFMADD231PD Z2, Z10, Z9
+	VMOVUPD     (SI)(R8*2), Z10
+	VFMADD231PD Z3, Z10, Z9
+	VMOVUPD     (R9), Z10
+	VFMADD231PD Z4, Z10, Z9
+	VMOVUPD     (R9)(R8*1), Z10
+	VFMADD231PD Z5, Z10, Z9
+	VMOVUPD     (R9)(R8*2), Z10
+	VFMADD231PD Z6, Z10, Z9
+	VMOVUPD     (R10), Z10
+	VFMADD213PD Z10, Z0, Z9
+	VMOVUPD     Z9, (R10)
+	VMOVUPD     64(SI), Z10
+	VMULPD      Z1, Z10, Z9
+	VMOVUPD     64(SI)(R8*1), Z10
+	VFMADD231PD Z2, Z10, Z9
+	VMOVUPD     64(SI)(R8*2), Z10
+	VFMADD231PD Z3, Z10, Z9
+	VMOVUPD     64(R9), Z10
+	VFMADD231PD Z4, Z10, Z9
+	VMOVUPD     64(R9)(R8*1), Z10
+	VFMADD231PD Z5, Z10, Z9
+	VMOVUPD     64(R9)(R8*2), Z10
+	VFMADD231PD Z6, Z10, Z9
+	VMOVUPD     64(R10), Z10
+	VFMADD213PD Z10, Z0, Z9
+	VMOVUPD     Z9, 64(R10)
+	ADDQ        $+128, R10
+	ADDQ        $+128, SI
+	ADDQ        $+128, R9
+	SUBQ        $+16, R11
+	JGE         loop4
+
+done5:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done7
+
+loop6:
+	VMOVUPD     (SI), Z10
+	VMULPD      Z1, Z10, Z9
+	VMOVUPD     (SI)(R8*1), Z10
+	VFMADD231PD Z2, Z10, Z9
+	VMOVUPD     (SI)(R8*2), Z10
+	VFMADD231PD Z3, Z10, Z9
+	VMOVUPD     (R9), Z10
+	VFMADD231PD Z4, Z10, Z9
+	VMOVUPD     (R9)(R8*1), Z10
+	VFMADD231PD Z5, Z10, Z9
+	VMOVUPD     (R9)(R8*2), Z10
+	VFMADD231PD Z6, Z10, Z9
+	VMOVUPD     (R10), Z10
+	VFMADD213PD Z10, Z0, Z9
+	VMOVUPD     Z9, (R10)
+	ADDQ        $+64, R10
+	ADDQ        $+64, SI
+	ADDQ        $+64, R9
+	SUBQ        $+8, R11
+	JGE         loop6
+
 done7:
-	MOVQ   CX, SI
-	MOVQ   Dots_YRow(DI), R8
-	SHLQ   $0x03, R8
-	VMOVSD X0, (SI)
-	ADDQ   R8, SI
-	VMOVSD X1, (SI)
-	ADDQ   R8, SI
-	VMOVSD X2, (SI)
-	ADDQ   R8, SI
-	VMOVSD X3, (SI)
-	ADDQ   R8, SI
-	VMOVSD X4, (SI)
-	ADDQ   R8, SI
-	VMOVSD X5, (SI)
-	ADDQ   R8, SI
-	VMOVSD X6, (SI)
-	ADDQ   R8, SI
-	VMOVSD X7, (SI)
-	MOVQ   Dots_ARow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, BX
-	MOVQ   Dots_YRow(DI), SI
-	SHLQ   $0x03, SI
-	SHLQ   $0x03, SI
-	ADDQ   SI, CX
-	SUBQ   $+1, DX
-	JGE    loop1
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     skip8
+	MOVQ    R11, R12
+	SUBQ    $+8, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R10
+	ADDQ    R12, SI
+	ADDQ    R12, R9
+	VMOVUPD Z7, K1, (R10)
+
+skip8:
+	MOVQ Dots_AStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	MOVQ Dots_YStep(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, CX
+	SUBQ $+1, DX
+	JGE  loop1
 
 done2:
 	ADDQ $+1, DX
@@ -79828,54 +83383,116 @@ TEXT ·avx512F64Horner(SB), $128-8
 loop1:
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Z24
-	VMOVUPD      (BX), Z12
-	VMOVAPS      Z24, Z0
-	VMOVUPD      64(BX), Z13
-	VMOVAPS      Z24, Z1
-	VMOVUPD      128(BX), Z14
-	VMOVAPS      Z24, Z2
-	VMOVUPD      192(BX), Z15
-	VMOVAPS      Z24, Z3
-	VMOVUPD      256(BX), Z16
-	VMOVAPS      Z24, Z4
-	VMOVUPD      320(BX), Z17
-	VMOVAPS      Z24, Z5
-	VMOVUPD      384(BX), Z18
-	VMOVAPS      Z24, Z6
-	VMOVUPD      448(BX), Z19
-	VMOVAPS      Z24, Z7
-	VMOVUPD      512(BX), Z20
-	VMOVAPS      Z24, Z8
-	VMOVUPD      576(BX), Z21
-	VMOVAPS      Z24, Z9
-	VMOVUPD      640(BX), Z22
-	VMOVAPS      Z24, Z10
-	VMOVUPD      704(BX), Z23
-	VMOVAPS      Z24, Z11
+	VMOVUPD      (BX), Z13
+	VMOVUPD      64(BX), Z14
+	VMOVUPD      128(BX), Z15
+	VMOVUPD      192(BX), Z16
+	VMOVUPD      256(BX), Z17
+	VMOVUPD      320(BX), Z18
+	VMOVUPD      384(BX), Z19
+	VMOVUPD      448(BX), Z20
+	VMOVUPD      512(BX), Z21
+	VMOVUPD      576(BX), Z22
+	VMOVUPD      640(BX), Z23
+	VMOVUPD      704(BX), Z24
+	VBROADCASTSD (R8), Z12
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z12, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z12, Z3
+	VMOVAPS      Z12, Z4
+	VMOVAPS      Z12, Z5
+	VMOVAPS      Z12, Z6
+	VMOVAPS      Z12, Z7
+	VMOVAPS      Z12, Z8
+	VMOVAPS      Z12, Z9
+	VMOVAPS      Z12, Z10
+	VMOVAPS      Z12, Z11
 	SUBQ         $+1, R9
-	SUBQ         $+1, R9
+	SUBQ         $+4, R9
 	JLT          done4
 
 loop3:
-	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Z24
-	VFMADD213PD  Z24, Z12, Z0
-	VFMADD213PD  Z24, Z13, Z1
-	VFMADD213PD  Z24, Z14, Z2
-	VFMADD213PD  Z24, Z15, Z3
-	VFMADD213PD  Z24, Z16, Z4
-	VFMADD213PD  Z24, Z17, Z5
-	VFMADD213PD  Z24, Z18, Z6
-	VFMADD213PD  Z24, Z19, Z7
-	VFMADD213PD  Z24, Z20, Z8
-	VFMADD213PD  Z24, Z21, Z9
-	VFMADD213PD  Z24, Z22, Z10
-	VFMADD213PD  Z24, Z23, Z11
-	SUBQ         $+1, R9
+	VBROADCASTSD -8(R8), Z12
+	VFMADD213PD  Z12, Z13, Z0
+	VFMADD213PD  Z12, Z14, Z1
+	VFMADD213PD  Z12, Z15, Z2
+	VFMADD213PD  Z12, Z16, Z3
+	VFMADD213PD  Z12, Z17, Z4
+	VFMADD213PD  Z12, Z18, Z5
+	VFMADD213PD  Z12, Z19, Z6
+	VFMADD213PD  Z12, Z20, Z7
+	VFMADD213PD  Z12, Z21, Z8
+	VFMADD213PD  Z12, Z22, Z9
+	VFMADD213PD  Z12, Z23, Z10
+	VFMADD213PD  Z12, Z24, Z11
+	VBROADCASTSD -16(R8), Z12
+	VFMADD213PD  Z12, Z13, Z0
+	VFMADD213PD  Z12, Z14, Z1
+	VFMADD213PD  Z12, Z15, Z2
+	VFMADD213PD  Z12, Z16, Z3
+	VFMADD213PD  Z12, Z17, Z4
+	VFMADD213PD  Z12, Z18, Z5
+	VFMADD213PD  Z12, Z19, Z6
+	VFMADD213PD  Z12, Z20, Z7
+	VFMADD213PD  Z12, Z21, Z8
+	VFMADD213PD  Z12, Z22, Z9
+	VFMADD213PD  Z12, Z23, Z10
+	VFMADD213PD  Z12, Z24, Z11
+	VBROADCASTSD -24(R8), Z12
+	VFMADD213PD  Z12, Z13, Z0
+	VFMADD213PD  Z12, Z14, Z1
+	VFMADD213PD  Z12, Z15, Z2
+	VFMADD213PD  Z12, Z16, Z3
+	VFMADD213PD  Z12, Z17, Z4
+	VFMADD213PD  Z12, Z18, Z5
+	VFMADD213PD  Z12, Z19, Z6
+	VFMADD213PD  Z12, Z20, Z7
+	VFMADD213PD  Z12, Z21, Z8
+	VFMADD213PD  Z12, Z22, Z9
+	VFMADD213PD  Z12, Z23, Z10
+	VFMADD213PD  Z12, Z24, Z11
+	VBROADCASTSD -32(R8), Z12
+	VFMADD213PD  Z12, Z13, Z0
+	VFMADD213PD  Z12, Z14, Z1
+	VFMADD213PD  Z12, Z15, Z2
+	VFMADD213PD  Z12, Z16, Z3
+	VFMADD213PD  Z12, Z17, Z4
+	VFMADD213PD  Z12, Z18, Z5
+	VFMADD213PD  Z12, Z19, Z6
+	VFMADD213PD  Z12, Z20, Z7
+	VFMADD213PD  Z12, Z21, Z8
+	VFMADD213PD  Z12, Z22, Z9
+	VFMADD213PD  Z12, Z23, Z10
+	VFMADD213PD  Z12, Z24, Z11
+	ADDQ         $-32, R8
+	SUBQ         $+4, R9
 	JGE          loop3
 
 done4:
+	ADDQ $+4, R9
+	SUBQ $+1, R9
+	JLT  done6
+
+loop5:
+	VBROADCASTSD -8(R8), Z12
+	VFMADD213PD  Z12, Z13, Z0
+	VFMADD213PD  Z12, Z14, Z1
+	VFMADD213PD  Z12, Z15, Z2
+	VFMADD213PD  Z12, Z16, Z3
+	VFMADD213PD  Z12, Z17, Z4
+	VFMADD213PD  Z12, Z18, Z5
+	VFMADD213PD  Z12, Z19, Z6
+	VFMADD213PD  Z12, Z20, Z7
+	VFMADD213PD  Z12, Z21, Z8
+	VFMADD213PD  Z12, Z22, Z9
+	VFMADD213PD  Z12, Z23, Z10
+	VFMADD213PD  Z12, Z24, Z11
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop5
+
+done6:
 	ADDQ    $+1, R9
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -79895,43 +83512,322 @@ done4:
 	JGE     loop1
 
 done2:
-	ADDQ $+96, DX
-	SUBQ $+48, DX
-	JLT  done6
-
-loop5:
+	ADDQ         $+96, DX
+	CMPQ         DX, $+0
+	JLE          skip7
+	CMPQ         DX, $+49
+	JGE          skip8
+	CMPQ         DX, $+25
+	JGE          skip9
+	CMPQ         DX, $+17
+	JGE          skip10
+	CMPQ         DX, $+9
+	JGE          skip11
+	SUBQ         $+0, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Z12
-	VMOVUPD      (BX), Z6
-	VMOVAPS      Z12, Z0
-	VMOVUPD      64(BX), Z7
-	VMOVAPS      Z12, Z1
-	VMOVUPD      128(BX), Z8
-	VMOVAPS      Z12, Z2
-	VMOVUPD      192(BX), Z9
-	VMOVAPS      Z12, Z3
-	VMOVUPD      256(BX), Z10
-	VMOVAPS      Z12, Z4
-	VMOVUPD      320(BX), Z11
-	VMOVAPS      Z12, Z5
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    (BX), K1, Z2
+	VBROADCASTSD (R8), Z1
+	VMOVAPS      Z1, Z0
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done8
+	JLT          done13
 
-loop7:
+loop12:
+	VBROADCASTSD -8(R8), Z1
+	VFMADD213PD  Z1, Z2, Z0
 	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Z12
-	VFMADD213PD  Z12, Z6, Z0
-	VFMADD213PD  Z12, Z7, Z1
-	VFMADD213PD  Z12, Z8, Z2
-	VFMADD213PD  Z12, Z9, Z3
-	VFMADD213PD  Z12, Z10, Z4
-	VFMADD213PD  Z12, Z11, Z5
 	SUBQ         $+1, R9
-	JGE          loop7
+	JGE          loop12
 
-done8:
+done13:
+	ADDQ    $+1, R9
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z0, K1, (CX)
+	JMP     done14
+
+skip11:
+	SUBQ         $+8, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z3
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    64(BX), K1, Z4
+	VBROADCASTSD (R8), Z2
+	VMOVAPS      Z2, Z0
+	VMOVAPS      Z2, Z1
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done16
+
+loop15:
+	VBROADCASTSD -8(R8), Z2
+	VFMADD213PD  Z2, Z3, Z0
+	VFMADD213PD  Z2, Z4, Z1
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop15
+
+done16:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z1, K1, 64(CX)
+
+done14:
+	JMP done17
+
+skip10:
+	SUBQ         $+16, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z4
+	VMOVUPD      64(BX), Z5
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    128(BX), K1, Z6
+	VBROADCASTSD (R8), Z3
+	VMOVAPS      Z3, Z0
+	VMOVAPS      Z3, Z1
+	VMOVAPS      Z3, Z2
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done19
+
+loop18:
+	VBROADCASTSD -8(R8), Z3
+	VFMADD213PD  Z3, Z4, Z0
+	VFMADD213PD  Z3, Z5, Z1
+	VFMADD213PD  Z3, Z6, Z2
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop18
+
+done19:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z2, K1, 128(CX)
+
+done17:
+	JMP done20
+
+skip9:
+	CMPQ         DX, $+41
+	JGE          skip21
+	CMPQ         DX, $+33
+	JGE          skip22
+	SUBQ         $+24, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z5
+	VMOVUPD      64(BX), Z6
+	VMOVUPD      128(BX), Z7
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    192(BX), K1, Z8
+	VBROADCASTSD (R8), Z4
+	VMOVAPS      Z4, Z0
+	VMOVAPS      Z4, Z1
+	VMOVAPS      Z4, Z2
+	VMOVAPS      Z4, Z3
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done24
+
+loop23:
+	VBROADCASTSD -8(R8), Z4
+	VFMADD213PD  Z4, Z5, Z0
+	VFMADD213PD  Z4, Z6, Z1
+	VFMADD213PD  Z4, Z7, Z2
+	VFMADD213PD  Z4, Z8, Z3
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop23
+
+done24:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z3, K1, 192(CX)
+	JMP     done25
+
+skip22:
+	SUBQ         $+32, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z6
+	VMOVUPD      64(BX), Z7
+	VMOVUPD      128(BX), Z8
+	VMOVUPD      192(BX), Z9
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    256(BX), K1, Z10
+	VBROADCASTSD (R8), Z5
+	VMOVAPS      Z5, Z0
+	VMOVAPS      Z5, Z1
+	VMOVAPS      Z5, Z2
+	VMOVAPS      Z5, Z3
+	VMOVAPS      Z5, Z4
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done27
+
+loop26:
+	VBROADCASTSD -8(R8), Z5
+	VFMADD213PD  Z5, Z6, Z0
+	VFMADD213PD  Z5, Z7, Z1
+	VFMADD213PD  Z5, Z8, Z2
+	VFMADD213PD  Z5, Z9, Z3
+	VFMADD213PD  Z5, Z10, Z4
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop26
+
+done27:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z4, K1, 256(CX)
+
+done25:
+	JMP done28
+
+skip21:
+	SUBQ         $+40, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z7
+	VMOVUPD      64(BX), Z8
+	VMOVUPD      128(BX), Z9
+	VMOVUPD      192(BX), Z10
+	VMOVUPD      256(BX), Z11
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    320(BX), K1, Z12
+	VBROADCASTSD (R8), Z6
+	VMOVAPS      Z6, Z0
+	VMOVAPS      Z6, Z1
+	VMOVAPS      Z6, Z2
+	VMOVAPS      Z6, Z3
+	VMOVAPS      Z6, Z4
+	VMOVAPS      Z6, Z5
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done30
+
+loop29:
+	VBROADCASTSD -8(R8), Z6
+	VFMADD213PD  Z6, Z7, Z0
+	VFMADD213PD  Z6, Z8, Z1
+	VFMADD213PD  Z6, Z9, Z2
+	VFMADD213PD  Z6, Z10, Z3
+	VFMADD213PD  Z6, Z11, Z4
+	VFMADD213PD  Z6, Z12, Z5
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop29
+
+done30:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z5, K1, 320(CX)
+
+done28:
+done20:
+	JMP done31
+
+skip8:
+	CMPQ         DX, $+73
+	JGE          skip32
+	CMPQ         DX, $+65
+	JGE          skip33
+	CMPQ         DX, $+57
+	JGE          skip34
+	SUBQ         $+48, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z8
+	VMOVUPD      64(BX), Z9
+	VMOVUPD      128(BX), Z10
+	VMOVUPD      192(BX), Z11
+	VMOVUPD      256(BX), Z12
+	VMOVUPD      320(BX), Z13
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    384(BX), K1, Z14
+	VBROADCASTSD (R8), Z7
+	VMOVAPS      Z7, Z0
+	VMOVAPS      Z7, Z1
+	VMOVAPS      Z7, Z2
+	VMOVAPS      Z7, Z3
+	VMOVAPS      Z7, Z4
+	VMOVAPS      Z7, Z5
+	VMOVAPS      Z7, Z6
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done36
+
+loop35:
+	VBROADCASTSD -8(R8), Z7
+	VFMADD213PD  Z7, Z8, Z0
+	VFMADD213PD  Z7, Z9, Z1
+	VFMADD213PD  Z7, Z10, Z2
+	VFMADD213PD  Z7, Z11, Z3
+	VFMADD213PD  Z7, Z12, Z4
+	VFMADD213PD  Z7, Z13, Z5
+	VFMADD213PD  Z7, Z14, Z6
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop35
+
+done36:
 	ADDQ    $+1, R9
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
@@ -79939,108 +83835,361 @@ done8:
 	VMOVUPD Z3, 192(CX)
 	VMOVUPD Z4, 256(CX)
 	VMOVUPD Z5, 320(CX)
-	ADDQ    $+384, BX
-	ADDQ    $+384, CX
-	SUBQ    $+48, DX
-	JGE     loop5
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z6, K1, 384(CX)
+	JMP     done37
 
-done6:
-	ADDQ $+48, DX
-	SUBQ $+24, DX
-	JLT  done10
-
-loop9:
+skip34:
+	SUBQ         $+56, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Z6
-	VMOVUPD      (BX), Z3
-	VMOVAPS      Z6, Z0
-	VMOVUPD      64(BX), Z4
-	VMOVAPS      Z6, Z1
-	VMOVUPD      128(BX), Z5
-	VMOVAPS      Z6, Z2
+	VMOVUPD      (BX), Z9
+	VMOVUPD      64(BX), Z10
+	VMOVUPD      128(BX), Z11
+	VMOVUPD      192(BX), Z12
+	VMOVUPD      256(BX), Z13
+	VMOVUPD      320(BX), Z14
+	VMOVUPD      384(BX), Z15
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    448(BX), K1, Z16
+	VBROADCASTSD (R8), Z8
+	VMOVAPS      Z8, Z0
+	VMOVAPS      Z8, Z1
+	VMOVAPS      Z8, Z2
+	VMOVAPS      Z8, Z3
+	VMOVAPS      Z8, Z4
+	VMOVAPS      Z8, Z5
+	VMOVAPS      Z8, Z6
+	VMOVAPS      Z8, Z7
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done12
+	JLT          done39
 
-loop11:
+loop38:
+	VBROADCASTSD -8(R8), Z8
+	VFMADD213PD  Z8, Z9, Z0
+	VFMADD213PD  Z8, Z10, Z1
+	VFMADD213PD  Z8, Z11, Z2
+	VFMADD213PD  Z8, Z12, Z3
+	VFMADD213PD  Z8, Z13, Z4
+	VFMADD213PD  Z8, Z14, Z5
+	VFMADD213PD  Z8, Z15, Z6
+	VFMADD213PD  Z8, Z16, Z7
 	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Z6
-	VFMADD213PD  Z6, Z3, Z0
-	VFMADD213PD  Z6, Z4, Z1
-	VFMADD213PD  Z6, Z5, Z2
 	SUBQ         $+1, R9
-	JGE          loop11
+	JGE          loop38
 
-done12:
+done39:
 	ADDQ    $+1, R9
 	VMOVUPD Z0, (CX)
 	VMOVUPD Z1, 64(CX)
 	VMOVUPD Z2, 128(CX)
-	ADDQ    $+192, BX
-	ADDQ    $+192, CX
-	SUBQ    $+24, DX
-	JGE     loop9
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	VMOVUPD Z5, 320(CX)
+	VMOVUPD Z6, 384(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z7, K1, 448(CX)
 
-done10:
-	ADDQ $+24, DX
-	SUBQ $+8, DX
-	JLT  done14
+done37:
+	JMP done40
 
-loop13:
+skip33:
+	SUBQ         $+64, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Z2
-	VMOVUPD      (BX), Z1
-	VMOVAPS      Z2, Z0
+	VMOVUPD      (BX), Z10
+	VMOVUPD      64(BX), Z11
+	VMOVUPD      128(BX), Z12
+	VMOVUPD      192(BX), Z13
+	VMOVUPD      256(BX), Z14
+	VMOVUPD      320(BX), Z15
+	VMOVUPD      384(BX), Z16
+	VMOVUPD      448(BX), Z17
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    512(BX), K1, Z18
+	VBROADCASTSD (R8), Z9
+	VMOVAPS      Z9, Z0
+	VMOVAPS      Z9, Z1
+	VMOVAPS      Z9, Z2
+	VMOVAPS      Z9, Z3
+	VMOVAPS      Z9, Z4
+	VMOVAPS      Z9, Z5
+	VMOVAPS      Z9, Z6
+	VMOVAPS      Z9, Z7
+	VMOVAPS      Z9, Z8
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done16
+	JLT          done42
 
-loop15:
+loop41:
+	VBROADCASTSD -8(R8), Z9
+	VFMADD213PD  Z9, Z10, Z0
+	VFMADD213PD  Z9, Z11, Z1
+	VFMADD213PD  Z9, Z12, Z2
+	VFMADD213PD  Z9, Z13, Z3
+	VFMADD213PD  Z9, Z14, Z4
+	VFMADD213PD  Z9, Z15, Z5
+	VFMADD213PD  Z9, Z16, Z6
+	VFMADD213PD  Z9, Z17, Z7
+	VFMADD213PD  Z9, Z18, Z8
 	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Z2
-	VFMADD213PD  Z2, Z1, Z0
 	SUBQ         $+1, R9
-	JGE          loop15
+	JGE          loop41
 
-done16:
+done42:
 	ADDQ    $+1, R9
 	VMOVUPD Z0, (CX)
-	ADDQ    $+64, BX
-	ADDQ    $+64, CX
-	SUBQ    $+8, DX
-	JGE     loop13
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	VMOVUPD Z5, 320(CX)
+	VMOVUPD Z6, 384(CX)
+	VMOVUPD Z7, 448(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z8, K1, 512(CX)
 
-done14:
-	ADDQ         $+8, DX
-	CMPQ         DX, $+0
-	JLE          skip17
-	MOVQ         DX, R8
-	MOVQ         $-1, AX
-	BZHIQ        R8, AX, AX
-	KMOVW        AX, K1
+done40:
+	JMP done43
+
+skip32:
+	CMPQ         DX, $+89
+	JGE          skip44
+	CMPQ         DX, $+81
+	JGE          skip45
+	SUBQ         $+72, DX
 	MOVQ         SI, R8
 	MOVQ         Horner_N(DI), R9
-	VBROADCASTSD (R8), Z2
-	VMOVUPD.Z    (BX), K1, Z1
-	VMOVAPS      Z2, Z0
+	VMOVUPD      (BX), Z11
+	VMOVUPD      64(BX), Z12
+	VMOVUPD      128(BX), Z13
+	VMOVUPD      192(BX), Z14
+	VMOVUPD      256(BX), Z15
+	VMOVUPD      320(BX), Z16
+	VMOVUPD      384(BX), Z17
+	VMOVUPD      448(BX), Z18
+	VMOVUPD      512(BX), Z19
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    576(BX), K1, Z20
+	VBROADCASTSD (R8), Z10
+	VMOVAPS      Z10, Z0
+	VMOVAPS      Z10, Z1
+	VMOVAPS      Z10, Z2
+	VMOVAPS      Z10, Z3
+	VMOVAPS      Z10, Z4
+	VMOVAPS      Z10, Z5
+	VMOVAPS      Z10, Z6
+	VMOVAPS      Z10, Z7
+	VMOVAPS      Z10, Z8
+	VMOVAPS      Z10, Z9
 	SUBQ         $+1, R9
 	SUBQ         $+1, R9
-	JLT          done19
+	JLT          done47
 
-loop18:
+loop46:
+	VBROADCASTSD -8(R8), Z10
+	VFMADD213PD  Z10, Z11, Z0
+	VFMADD213PD  Z10, Z12, Z1
+	VFMADD213PD  Z10, Z13, Z2
+	VFMADD213PD  Z10, Z14, Z3
+	VFMADD213PD  Z10, Z15, Z4
+	VFMADD213PD  Z10, Z16, Z5
+	VFMADD213PD  Z10, Z17, Z6
+	VFMADD213PD  Z10, Z18, Z7
+	VFMADD213PD  Z10, Z19, Z8
+	VFMADD213PD  Z10, Z20, Z9
 	ADDQ         $-8, R8
-	VBROADCASTSD (R8), Z2
-	VFMADD213PD  Z2, Z1, Z0
 	SUBQ         $+1, R9
-	JGE          loop18
+	JGE          loop46
 
-done19:
+done47:
 	ADDQ    $+1, R9
-	VMOVUPD Z0, K1, (CX)
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	VMOVUPD Z5, 320(CX)
+	VMOVUPD Z6, 384(CX)
+	VMOVUPD Z7, 448(CX)
+	VMOVUPD Z8, 512(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z9, K1, 576(CX)
+	JMP     done48
 
-skip17:
+skip45:
+	SUBQ         $+80, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z12
+	VMOVUPD      64(BX), Z13
+	VMOVUPD      128(BX), Z14
+	VMOVUPD      192(BX), Z15
+	VMOVUPD      256(BX), Z16
+	VMOVUPD      320(BX), Z17
+	VMOVUPD      384(BX), Z18
+	VMOVUPD      448(BX), Z19
+	VMOVUPD      512(BX), Z20
+	VMOVUPD      576(BX), Z21
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    640(BX), K1, Z22
+	VBROADCASTSD (R8), Z11
+	VMOVAPS      Z11, Z0
+	VMOVAPS      Z11, Z1
+	VMOVAPS      Z11, Z2
+	VMOVAPS      Z11, Z3
+	VMOVAPS      Z11, Z4
+	VMOVAPS      Z11, Z5
+	VMOVAPS      Z11, Z6
+	VMOVAPS      Z11, Z7
+	VMOVAPS      Z11, Z8
+	VMOVAPS      Z11, Z9
+	VMOVAPS      Z11, Z10
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done50
+
+loop49:
+	VBROADCASTSD -8(R8), Z11
+	VFMADD213PD  Z11, Z12, Z0
+	VFMADD213PD  Z11, Z13, Z1
+	VFMADD213PD  Z11, Z14, Z2
+	VFMADD213PD  Z11, Z15, Z3
+	VFMADD213PD  Z11, Z16, Z4
+	VFMADD213PD  Z11, Z17, Z5
+	VFMADD213PD  Z11, Z18, Z6
+	VFMADD213PD  Z11, Z19, Z7
+	VFMADD213PD  Z11, Z20, Z8
+	VFMADD213PD  Z11, Z21, Z9
+	VFMADD213PD  Z11, Z22, Z10
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop49
+
+done50:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	VMOVUPD Z5, 320(CX)
+	VMOVUPD Z6, 384(CX)
+	VMOVUPD Z7, 448(CX)
+	VMOVUPD Z8, 512(CX)
+	VMOVUPD Z9, 576(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z10, K1, 640(CX)
+
+done48:
+	JMP done51
+
+skip44:
+	SUBQ         $+88, DX
+	MOVQ         SI, R8
+	MOVQ         Horner_N(DI), R9
+	VMOVUPD      (BX), Z13
+	VMOVUPD      64(BX), Z14
+	VMOVUPD      128(BX), Z15
+	VMOVUPD      192(BX), Z16
+	VMOVUPD      256(BX), Z17
+	VMOVUPD      320(BX), Z18
+	VMOVUPD      384(BX), Z19
+	VMOVUPD      448(BX), Z20
+	VMOVUPD      512(BX), Z21
+	VMOVUPD      576(BX), Z22
+	VMOVUPD      640(BX), Z23
+	MOVQ         DX, R10
+	MOVQ         $-1, AX
+	BZHIQ        R10, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    704(BX), K1, Z24
+	VBROADCASTSD (R8), Z12
+	VMOVAPS      Z12, Z0
+	VMOVAPS      Z12, Z1
+	VMOVAPS      Z12, Z2
+	VMOVAPS      Z12, Z3
+	VMOVAPS      Z12, Z4
+	VMOVAPS      Z12, Z5
+	VMOVAPS      Z12, Z6
+	VMOVAPS      Z12, Z7
+	VMOVAPS      Z12, Z8
+	VMOVAPS      Z12, Z9
+	VMOVAPS      Z12, Z10
+	VMOVAPS      Z12, Z11
+	SUBQ         $+1, R9
+	SUBQ         $+1, R9
+	JLT          done53
+
+loop52:
+	VBROADCASTSD -8(R8), Z12
+	VFMADD213PD  Z12, Z13, Z0
+	VFMADD213PD  Z12, Z14, Z1
+	VFMADD213PD  Z12, Z15, Z2
+	VFMADD213PD  Z12, Z16, Z3
+	VFMADD213PD  Z12, Z17, Z4
+	VFMADD213PD  Z12, Z18, Z5
+	VFMADD213PD  Z12, Z19, Z6
+	VFMADD213PD  Z12, Z20, Z7
+	VFMADD213PD  Z12, Z21, Z8
+	VFMADD213PD  Z12, Z22, Z9
+	VFMADD213PD  Z12, Z23, Z10
+	VFMADD213PD  Z12, Z24, Z11
+	ADDQ         $-8, R8
+	SUBQ         $+1, R9
+	JGE          loop52
+
+done53:
+	ADDQ    $+1, R9
+	VMOVUPD Z0, (CX)
+	VMOVUPD Z1, 64(CX)
+	VMOVUPD Z2, 128(CX)
+	VMOVUPD Z3, 192(CX)
+	VMOVUPD Z4, 256(CX)
+	VMOVUPD Z5, 320(CX)
+	VMOVUPD Z6, 384(CX)
+	VMOVUPD Z7, 448(CX)
+	VMOVUPD Z8, 512(CX)
+	VMOVUPD Z9, 576(CX)
+	VMOVUPD Z10, 640(CX)
+	MOVQ    DX, R10
+	MOVQ    $-1, AX
+	BZHIQ   R10, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD Z11, K1, 704(CX)
+
+done51:
+done43:
+done31:
+skip7:
 	VZEROUPPER
 	RET
 
@@ -84408,13 +88557,10 @@ TEXT ·avx512F64GemvColumns(SB), $128-8
 	SHLQ         $0x03, SI
 	MOVQ         Gemv_IncX(DI), R8
 	SHLQ         $0x03, R8
-	MOVQ         Gemv_Far(DI), R9
-	CMPQ         R9, $+0
-	JLE          skip1
 	SUBQ         $+32, DX
-	JLT          done3
+	JLT          done2
 
-loop2:
+loop1:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	VXORPS X4, X4, X4
@@ -84427,67 +88573,55 @@ loop2:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done5
+	JLT    done4
 
-loop4:
+loop3:
 	VBROADCASTSD (R10), Z10
-	PREFETCHT0   512(R9)
 	VMOVUPD      (R9), Z11
 	VFMADD231PD  Z10, Z11, Z2
-	PREFETCHT0   576(R9)
 	VMOVUPD      64(R9), Z11
 	VFMADD231PD  Z10, Z11, Z3
-	PREFETCHT0   640(R9)
 	VMOVUPD      128(R9), Z11
 	VFMADD231PD  Z10, Z11, Z4
-	PREFETCHT0   704(R9)
 	VMOVUPD      192(R9), Z11
 	VFMADD231PD  Z10, Z11, Z5
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	VBROADCASTSD (R10), Z10
-	PREFETCHT0   512(R9)
 	VMOVUPD      (R9), Z11
 	VFMADD231PD  Z10, Z11, Z6
-	PREFETCHT0   576(R9)
 	VMOVUPD      64(R9), Z11
 	VFMADD231PD  Z10, Z11, Z7
-	PREFETCHT0   640(R9)
 	VMOVUPD      128(R9), Z11
 	VFMADD231PD  Z10, Z11, Z8
-	PREFETCHT0   704(R9)
 	VMOVUPD      192(R9), Z11
 	VFMADD231PD  Z10, Z11, Z9
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop4
+	JGE          loop3
 
-done5:
+done4:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done7
+	JLT  done6
 
-loop6:
+loop5:
 	VBROADCASTSD (R10), Z10
-	PREFETCHT0   512(R9)
 	VMOVUPD      (R9), Z11
 	VFMADD231PD  Z10, Z11, Z2
-	PREFETCHT0   576(R9)
 	VMOVUPD      64(R9), Z11
 	VFMADD231PD  Z10, Z11, Z3
-	PREFETCHT0   640(R9)
 	VMOVUPD      128(R9), Z11
 	VFMADD231PD  Z10, Z11, Z4
-	PREFETCHT0   704(R9)
 	VMOVUPD      192(R9), Z11
 	VFMADD231PD  Z10, Z11, Z5
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop6
+	JGE          loop5
 
-done7:
+done6:
 	ADDQ    $+1, R11
 	VADDPD  Z6, Z2, Z2
 	VADDPD  Z7, Z3, Z3
@@ -84497,9 +88631,9 @@ done7:
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip8
+	JNE     skip7
 	CMPQ    R9, $+8
-	JNE     skip9
+	JNE     skip8
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, (CX)
 	ADDQ    $+64, CX
@@ -84512,362 +88646,84 @@ done7:
 	VMULPD  Z0, Z5, Z5
 	VMOVUPD Z5, (CX)
 	ADDQ    $+64, CX
-	JMP     done10
-
-skip9:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z2, (R10)
-	SUBQ    $+1, R11
-	JLT     done12
-
-loop11:
-	VMOVSD (R10), X2
-	VMULSD X0, X2, X2
-	VMOVSD X2, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop11
-
-done12:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z3, (R10)
-	SUBQ    $+1, R11
-	JLT     done14
-
-loop13:
-	VMOVSD (R10), X3
-	VMULSD X0, X3, X3
-	VMOVSD X3, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop13
-
-done14:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z4, (R10)
-	SUBQ    $+1, R11
-	JLT     done16
-
-loop15:
-	VMOVSD (R10), X4
-	VMULSD X0, X4, X4
-	VMOVSD X4, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop15
-
-done16:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z5, (R10)
-	SUBQ    $+1, R11
-	JLT     done18
-
-loop17:
-	VMOVSD (R10), X5
-	VMULSD X0, X5, X5
-	VMOVSD X5, (CX)
-	ADDQ   $+8, R10
-	ADDQ   R9, CX
-	SUBQ   $+1, R11
-	JGE    loop17
-
-done18:
-	ADDQ $+1, R11
-
-done10:
-	JMP done19
+	JMP     done9
 
 skip8:
-	CMPQ        R9, $+8
-	JNE         skip20
-	VMULPD      Z0, Z2, Z2
-	VMOVUPD     (CX), Z10
-	VFMADD231PD Z10, Z1, Z2
-	VMOVUPD     Z2, (CX)
-	ADDQ        $+64, CX
-	VMULPD      Z0, Z3, Z3
-	VMOVUPD     (CX), Z10
-	VFMADD231PD Z10, Z1, Z3
-	VMOVUPD     Z3, (CX)
-	ADDQ        $+64, CX
-	VMULPD      Z0, Z4, Z4
-	VMOVUPD     (CX), Z10
-	VFMADD231PD Z10, Z1, Z4
-	VMOVUPD     Z4, (CX)
-	ADDQ        $+64, CX
-	VMULPD      Z0, Z5, Z5
-	VMOVUPD     (CX), Z10
-	VFMADD231PD Z10, Z1, Z5
-	VMOVUPD     Z5, (CX)
-	ADDQ        $+64, CX
-	JMP         done21
-
-skip20:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done23
+	JLT     done11
 
-loop22:
-	VMOVSD      (R10), X2
-	VMULSD      X0, X2, X2
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X2
-	VMOVSD      X2, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop22
-
-done23:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z3, (R10)
-	SUBQ    $+1, R11
-	JLT     done25
-
-loop24:
-	VMOVSD      (R10), X3
-	VMULSD      X0, X3, X3
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X3
-	VMOVSD      X3, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop24
-
-done25:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z4, (R10)
-	SUBQ    $+1, R11
-	JLT     done27
-
-loop26:
-	VMOVSD      (R10), X4
-	VMULSD      X0, X4, X4
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X4
-	VMOVSD      X4, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop26
-
-done27:
-	ADDQ    $+1, R11
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z5, (R10)
-	SUBQ    $+1, R11
-	JLT     done29
-
-loop28:
-	VMOVSD      (R10), X5
-	VMULSD      X0, X5, X5
-	VMOVSD      (CX), X10
-	VFMADD231SD X10, X1, X5
-	VMOVSD      X5, (CX)
-	ADDQ        $+8, R10
-	ADDQ        R9, CX
-	SUBQ        $+1, R11
-	JGE         loop28
-
-done29:
-	ADDQ $+1, R11
-
-done21:
-done19:
-	ADDQ $+256, BX
-	SUBQ $+32, DX
-	JGE  loop2
-
-done3:
-	ADDQ $+32, DX
-	JMP  done30
-
-skip1:
-	SUBQ $+32, DX
-	JLT  done32
-
-loop31:
-	VXORPS X2, X2, X2
-	VXORPS X3, X3, X3
-	VXORPS X4, X4, X4
-	VXORPS X5, X5, X5
-	VXORPS X6, X6, X6
-	VXORPS X7, X7, X7
-	VXORPS X8, X8, X8
-	VXORPS X9, X9, X9
-	MOVQ   BX, R9
-	MOVQ   Gemv_X(DI), R10
-	MOVQ   Gemv_Cols(DI), R11
-	SUBQ   $+2, R11
-	JLT    done34
-
-loop33:
-	VBROADCASTSD (R10), Z10
-	VMOVUPD      (R9), Z11
-	VFMADD231PD  Z10, Z11, Z2
-	VMOVUPD      64(R9), Z11
-	VFMADD231PD  Z10, Z11, Z3
-	VMOVUPD      128(R9), Z11
-	VFMADD231PD  Z10, Z11, Z4
-	VMOVUPD      192(R9), Z11
-	VFMADD231PD  Z10, Z11, Z5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	VBROADCASTSD (R10), Z10
-	VMOVUPD      (R9), Z11
-	VFMADD231PD  Z10, Z11, Z6
-	VMOVUPD      64(R9), Z11
-	VFMADD231PD  Z10, Z11, Z7
-	VMOVUPD      128(R9), Z11
-	VFMADD231PD  Z10, Z11, Z8
-	VMOVUPD      192(R9), Z11
-	VFMADD231PD  Z10, Z11, Z9
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+2, R11
-	JGE          loop33
-
-done34:
-	ADDQ $+2, R11
-	SUBQ $+1, R11
-	JLT  done36
-
-loop35:
-	VBROADCASTSD (R10), Z10
-	VMOVUPD      (R9), Z11
-	VFMADD231PD  Z10, Z11, Z2
-	VMOVUPD      64(R9), Z11
-	VFMADD231PD  Z10, Z11, Z3
-	VMOVUPD      128(R9), Z11
-	VFMADD231PD  Z10, Z11, Z4
-	VMOVUPD      192(R9), Z11
-	VFMADD231PD  Z10, Z11, Z5
-	ADDQ         SI, R9
-	ADDQ         R8, R10
-	SUBQ         $+1, R11
-	JGE          loop35
-
-done36:
-	ADDQ    $+1, R11
-	VADDPD  Z6, Z2, Z2
-	VADDPD  Z7, Z3, Z3
-	VADDPD  Z8, Z4, Z4
-	VADDPD  Z9, Z5, Z5
-	MOVQ    Gemv_IncY(DI), R9
-	SHLQ    $0x03, R9
-	MOVQ    Gemv_Beta(DI), AX
-	ADDQ    AX, AX
-	JNE     skip37
-	CMPQ    R9, $+8
-	JNE     skip38
-	VMULPD  Z0, Z2, Z2
-	VMOVUPD Z2, (CX)
-	ADDQ    $+64, CX
-	VMULPD  Z0, Z3, Z3
-	VMOVUPD Z3, (CX)
-	ADDQ    $+64, CX
-	VMULPD  Z0, Z4, Z4
-	VMOVUPD Z4, (CX)
-	ADDQ    $+64, CX
-	VMULPD  Z0, Z5, Z5
-	VMOVUPD Z5, (CX)
-	ADDQ    $+64, CX
-	JMP     done39
-
-skip38:
-	MOVQ    Gemv_Spare(DI), R10
-	MOVQ    $+8, R11
-	VMOVUPD Z2, (R10)
-	SUBQ    $+1, R11
-	JLT     done41
-
-loop40:
+loop10:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop40
+	JGE    loop10
 
-done41:
+done11:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done43
+	JLT     done13
 
-loop42:
+loop12:
 	VMOVSD (R10), X3
 	VMULSD X0, X3, X3
 	VMOVSD X3, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop42
+	JGE    loop12
 
-done43:
+done13:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done45
+	JLT     done15
 
-loop44:
+loop14:
 	VMOVSD (R10), X4
 	VMULSD X0, X4, X4
 	VMOVSD X4, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop44
+	JGE    loop14
 
-done45:
+done15:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done47
+	JLT     done17
 
-loop46:
+loop16:
 	VMOVSD (R10), X5
 	VMULSD X0, X5, X5
 	VMOVSD X5, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop46
+	JGE    loop16
 
-done47:
+done17:
 	ADDQ $+1, R11
 
-done39:
-	JMP done48
+done9:
+	JMP done18
 
-skip37:
+skip7:
 	CMPQ        R9, $+8
-	JNE         skip49
+	JNE         skip19
 	VMULPD      Z0, Z2, Z2
 	VMOVUPD     (CX), Z10
 	VFMADD231PD Z10, Z1, Z2
@@ -84888,16 +88744,16 @@ skip37:
 	VFMADD231PD Z10, Z1, Z5
 	VMOVUPD     Z5, (CX)
 	ADDQ        $+64, CX
-	JMP         done50
+	JMP         done20
 
-skip49:
+skip19:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done52
+	JLT     done22
 
-loop51:
+loop21:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X10
@@ -84906,17 +88762,17 @@ loop51:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop51
+	JGE         loop21
 
-done52:
+done22:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z3, (R10)
 	SUBQ    $+1, R11
-	JLT     done54
+	JLT     done24
 
-loop53:
+loop23:
 	VMOVSD      (R10), X3
 	VMULSD      X0, X3, X3
 	VMOVSD      (CX), X10
@@ -84925,17 +88781,17 @@ loop53:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop53
+	JGE         loop23
 
-done54:
+done24:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z4, (R10)
 	SUBQ    $+1, R11
-	JLT     done56
+	JLT     done26
 
-loop55:
+loop25:
 	VMOVSD      (R10), X4
 	VMULSD      X0, X4, X4
 	VMOVSD      (CX), X10
@@ -84944,17 +88800,17 @@ loop55:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop55
+	JGE         loop25
 
-done56:
+done26:
 	ADDQ    $+1, R11
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z5, (R10)
 	SUBQ    $+1, R11
-	JLT     done58
+	JLT     done28
 
-loop57:
+loop27:
 	VMOVSD      (R10), X5
 	VMULSD      X0, X5, X5
 	VMOVSD      (CX), X10
@@ -84963,34 +88819,32 @@ loop57:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop57
+	JGE         loop27
 
-done58:
+done28:
 	ADDQ $+1, R11
 
-done50:
-done48:
+done20:
+done18:
 	ADDQ $+256, BX
 	SUBQ $+32, DX
-	JGE  loop31
+	JGE  loop1
 
-done32:
+done2:
 	ADDQ $+32, DX
-
-done30:
 	SUBQ $+8, DX
-	JLT  done60
+	JLT  done30
 
-loop59:
+loop29:
 	VXORPS X2, X2, X2
 	VXORPS X3, X3, X3
 	MOVQ   BX, R9
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done62
+	JLT    done32
 
-loop61:
+loop31:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD      (R9), Z5
 	VFMADD231PD  Z4, Z5, Z2
@@ -85002,77 +88856,77 @@ loop61:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop61
+	JGE          loop31
 
-done62:
+done32:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done64
+	JLT  done34
 
-loop63:
+loop33:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD      (R9), Z5
 	VFMADD231PD  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop63
+	JGE          loop33
 
-done64:
+done34:
 	ADDQ    $+1, R11
 	VADDPD  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip65
+	JNE     skip35
 	CMPQ    R9, $+8
-	JNE     skip66
+	JNE     skip36
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, (CX)
 	ADDQ    $+64, CX
-	JMP     done67
+	JMP     done37
 
-skip66:
+skip36:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done69
+	JLT     done39
 
-loop68:
+loop38:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, R11
-	JGE    loop68
+	JGE    loop38
 
-done69:
+done39:
 	ADDQ $+1, R11
 
-done67:
-	JMP done70
+done37:
+	JMP done40
 
-skip65:
+skip35:
 	CMPQ        R9, $+8
-	JNE         skip71
+	JNE         skip41
 	VMULPD      Z0, Z2, Z2
 	VMOVUPD     (CX), Z4
 	VFMADD231PD Z4, Z1, Z2
 	VMOVUPD     Z2, (CX)
 	ADDQ        $+64, CX
-	JMP         done72
+	JMP         done42
 
-skip71:
+skip41:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
 	SUBQ    $+1, R11
-	JLT     done74
+	JLT     done44
 
-loop73:
+loop43:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X4
@@ -85081,21 +88935,21 @@ loop73:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, R11
-	JGE         loop73
+	JGE         loop43
 
-done74:
+done44:
 	ADDQ $+1, R11
 
-done72:
-done70:
+done42:
+done40:
 	ADDQ $+64, BX
 	SUBQ $+8, DX
-	JGE  loop59
+	JGE  loop29
 
-done60:
+done30:
 	ADDQ   $+8, DX
 	CMPQ   DX, $+0
-	JLE    skip75
+	JLE    skip45
 	MOVQ   DX, R9
 	IMUL3Q $-1, R9, R9
 	ADDQ   $+8, R9
@@ -85112,9 +88966,9 @@ done60:
 	MOVQ   Gemv_X(DI), R10
 	MOVQ   Gemv_Cols(DI), R11
 	SUBQ   $+2, R11
-	JLT    done77
+	JLT    done47
 
-loop76:
+loop46:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD.Z    (R9), K1, Z5
 	VFMADD231PD  Z4, Z5, Z2
@@ -85126,32 +88980,32 @@ loop76:
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+2, R11
-	JGE          loop76
+	JGE          loop46
 
-done77:
+done47:
 	ADDQ $+2, R11
 	SUBQ $+1, R11
-	JLT  done79
+	JLT  done49
 
-loop78:
+loop48:
 	VBROADCASTSD (R10), Z4
 	VMOVUPD.Z    (R9), K1, Z5
 	VFMADD231PD  Z4, Z5, Z2
 	ADDQ         SI, R9
 	ADDQ         R8, R10
 	SUBQ         $+1, R11
-	JGE          loop78
+	JGE          loop48
 
-done79:
+done49:
 	ADDQ    $+1, R11
 	VADDPD  Z3, Z2, Z2
 	MOVQ    Gemv_IncY(DI), R9
 	SHLQ    $0x03, R9
 	MOVQ    Gemv_Beta(DI), AX
 	ADDQ    AX, AX
-	JNE     skip80
+	JNE     skip50
 	CMPQ    R9, $+8
-	JNE     skip81
+	JNE     skip51
 	MOVQ    DX, R9
 	SUBQ    $+8, R9
 	SHLQ    $0x03, R9
@@ -85159,9 +89013,9 @@ done79:
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, K1, (CX)
 	ADDQ    $+64, CX
-	JMP     done82
+	JMP     done52
 
-skip81:
+skip51:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
@@ -85170,26 +89024,26 @@ skip81:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done84
+	JLT     done54
 
-loop83:
+loop53:
 	VMOVSD (R10), X2
 	VMULSD X0, X2, X2
 	VMOVSD X2, (CX)
 	ADDQ   $+8, R10
 	ADDQ   R9, CX
 	SUBQ   $+1, DX
-	JGE    loop83
+	JGE    loop53
 
-done84:
+done54:
 	ADDQ $+1, DX
 
-done82:
-	JMP done85
+done52:
+	JMP done55
 
-skip80:
+skip50:
 	CMPQ        R9, $+8
-	JNE         skip86
+	JNE         skip56
 	MOVQ        DX, R9
 	SUBQ        $+8, R9
 	SHLQ        $0x03, R9
@@ -85199,9 +89053,9 @@ skip80:
 	VFMADD231PD Z4, Z1, Z2
 	VMOVUPD     Z2, K1, (CX)
 	ADDQ        $+64, CX
-	JMP         done87
+	JMP         done57
 
-skip86:
+skip56:
 	MOVQ    Gemv_Spare(DI), R10
 	MOVQ    $+8, R11
 	VMOVUPD Z2, (R10)
@@ -85210,9 +89064,9 @@ skip86:
 	SHLQ    $0x03, R11
 	SUBQ    R11, R10
 	SUBQ    $+1, DX
-	JLT     done89
+	JLT     done59
 
-loop88:
+loop58:
 	VMOVSD      (R10), X2
 	VMULSD      X0, X2, X2
 	VMOVSD      (CX), X4
@@ -85221,14 +89075,14 @@ loop88:
 	ADDQ        $+8, R10
 	ADDQ        R9, CX
 	SUBQ        $+1, DX
-	JGE         loop88
+	JGE         loop58
 
-done89:
+done59:
 	ADDQ $+1, DX
 
-done87:
-done85:
-skip75:
+done57:
+done55:
+skip45:
 	VZEROUPPER
 	RET
 
@@ -85412,280 +89266,864 @@ TEXT ·avx512F64Mirror(SB), $128-8
 	MOVQ         args+0(FP), DI
 	MOVQ         Mirror_U(DI), BX
 	VBROADCASTSD Mirror_Alpha(DI), Z0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
 	VXORPS       X5, X5, X5
 	VXORPS       X6, X6, X6
 	VXORPS       X7, X7, X7
 	VXORPS       X8, X8, X8
-	VBROADCASTSD (BX), Z1
-	VMULPD       Z0, Z1, Z1
-	VBROADCASTSD 8(BX), Z2
-	VMULPD       Z0, Z2, Z2
-	VBROADCASTSD 16(BX), Z3
-	VMULPD       Z0, Z3, Z3
-	VBROADCASTSD 24(BX), Z4
-	VMULPD       Z0, Z4, Z4
-	MOVQ         Mirror_Far(DI), CX
-	CMPQ         CX, $+0
-	JLE          skip1
+	VBROADCASTSD (BX), Z9
+	VBROADCASTSD 8(BX), Z10
+	VBROADCASTSD 16(BX), Z11
+	VBROADCASTSD 24(BX), Z12
+	VBROADCASTSD 32(BX), Z13
+	VBROADCASTSD 40(BX), Z14
+	VBROADCASTSD 48(BX), Z15
+	VBROADCASTSD 56(BX), Z16
 	MOVQ         Mirror_A(DI), CX
 	MOVQ         Mirror_ARow(DI), DX
 	SHLQ         $0x03, DX
 	MOVQ         DX, SI
 	LEAQ         (SI)(SI*2), SI
 	ADDQ         CX, SI
-	MOVQ         Mirror_X(DI), R8
-	MOVQ         Mirror_Y(DI), R9
-	MOVQ         Mirror_Cols(DI), R10
-	MOVQ         R10, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip2
-	IMUL3Q       $-1, R11, R11
-	ADDQ         $+8, R11
+	MOVQ         DX, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         SI, R8
+	MOVQ         Mirror_X(DI), R9
+	MOVQ         Mirror_Y(DI), R10
+	MOVQ         Mirror_Cols(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip1
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
 	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
+	SHLXQ        R12, AX, AX
 	KMOVW        AX, K1
-	MOVQ         R10, R11
-	SUBQ         $+8, R11
-	SHLQ         $0x03, R11
-	ADDQ         R11, R8
-	ADDQ         R11, R9
-	ADDQ         R11, CX
-	ADDQ         R11, SI
-	VMOVUPD.Z    (R8), K1, Z9
-	VMOVUPD.Z    (R9), K1, Z10
-	PREFETCHT0   512(CX)
-	VMOVUPD.Z    (CX), K1, Z11
-	VFMADD231PD  Z9, Z11, Z5
-	VFMADD231PD  Z1, Z11, Z10
-	PREFETCHT0   512(CX)(DX*1)
-	VMOVUPD.Z    (CX)(DX*1), K1, Z11
-	VFMADD231PD  Z9, Z11, Z6
-	VFMADD231PD  Z2, Z11, Z10
-	PREFETCHT0   512(CX)(DX*2)
-	VMOVUPD.Z    (CX)(DX*2), K1, Z11
-	VFMADD231PD  Z9, Z11, Z7
-	VFMADD231PD  Z3, Z11, Z10
-	PREFETCHT0   512(SI)
-	VMOVUPD.Z    (SI), K1, Z11
-	VFMADD231PD  Z9, Z11, Z8
-	VFMADD231PD  Z4, Z11, Z10
-	SUBQ         R11, R8
-	SUBQ         R11, R9
-	SUBQ         R11, CX
-	SUBQ         R11, SI
-
-skip2:
-	SUBQ $+8, R10
-	JLT  done4
-
-loop3:
-	VMOVUPD     (R8), Z12
-	VMOVUPD     (R9), Z13
-	PREFETCHT0  512(CX)
-	VMOVUPD     (CX), Z14
-	VFMADD231PD Z12, Z14, Z5
-	VFMADD231PD Z1, Z14, Z13
-	PREFETCHT0  512(CX)(DX*1)
-	VMOVUPD     (CX)(DX*1), Z14
-	VFMADD231PD Z12, Z14, Z6
-	VFMADD231PD Z2, Z14, Z13
-	PREFETCHT0  512(CX)(DX*2)
-	VMOVUPD     (CX)(DX*2), Z14
-	VFMADD231PD Z12, Z14, Z7
-	VFMADD231PD Z3, Z14, Z13
-	PREFETCHT0  512(SI)
-	VMOVUPD     (SI), Z14
-	VFMADD231PD Z12, Z14, Z8
-	VFMADD231PD Z4, Z14, Z13
-	VMOVUPD     Z13, (R9)
-	ADDQ        $+64, R8
-	ADDQ        $+64, R9
-	ADDQ        $+64, CX
-	ADDQ        $+64, SI
-	SUBQ        $+8, R10
-	JGE         loop3
-
-done4:
-	ADDQ    $+8, R10
-	CMPQ    R10, $+0
-	JLE     skip5
-	MOVQ    R10, R11
-	SUBQ    $+8, R11
-	SHLQ    $0x03, R11
-	ADDQ    R11, R8
-	ADDQ    R11, R9
-	ADDQ    R11, CX
-	ADDQ    R11, SI
-	VMOVUPD Z10, K1, (R9)
-
-skip5:
-	JMP done6
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	ADDQ         R12, CX
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	VMOVUPD.Z    (R9), K1, Z18
+	VMOVUPD.Z    (CX), K1, Z19
+	VFMADD231PD  Z18, Z19, Z1
+	VMULPD       Z9, Z19, Z17
+	VMOVUPD.Z    (CX)(DX*1), K1, Z19
+	VFMADD231PD  Z18, Z19, Z2
+	VFMADD231PD  Z10, Z19, Z17
+	VMOVUPD.Z    (CX)(DX*2), K1, Z19
+	VFMADD231PD  Z18, Z19, Z3
+	VFMADD231PD  Z11, Z19, Z17
+	VMOVUPD.Z    (SI), K1, Z19
+	VFMADD231PD  Z18, Z19, Z4
+	VFMADD231PD  Z12, Z19, Z17
+	VMOVUPD.Z    (SI)(DX*1), K1, Z19
+	VFMADD231PD  Z18, Z19, Z5
+	VFMADD231PD  Z13, Z19, Z17
+	VMOVUPD.Z    (SI)(DX*2), K1, Z19
+	VFMADD231PD  Z18, Z19, Z6
+	VFMADD231PD  Z14, Z19, Z17
+	VMOVUPD.Z    (R8), K1, Z19
+	VFMADD231PD  Z18, Z19, Z7
+	VFMADD231PD  Z15, Z19, Z17
+	VMOVUPD.Z    (R8)(DX*1), K1, Z19
+	VFMADD231PD  Z18, Z19, Z8
+	VFMADD231PD  Z16, Z19, Z17
+	VMOVUPD.Z    (R10), K1, Z19
+	VFMADD213PD  Z19, Z0, Z17
+	SUBQ         R12, R9
+	SUBQ         R12, R10
+	SUBQ         R12, CX
+	SUBQ         R12, SI
+	SUBQ         R12, R8
 
 skip1:
-	MOVQ        Mirror_A(DI), CX
-	MOVQ        Mirror_ARow(DI), DX
-	SHLQ        $0x03, DX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        CX, SI
-	MOVQ        Mirror_X(DI), R8
-	MOVQ        Mirror_Y(DI), R9
-	MOVQ        Mirror_Cols(DI), R10
-	MOVQ        R10, R11
-	ANDQ        $+7, R11
-	CMPQ        R11, $+0
-	JLE         skip7
-	IMUL3Q      $-1, R11, R11
-	ADDQ        $+8, R11
-	MOVQ        $-1, AX
-	SHLXQ       R11, AX, AX
-	KMOVW       AX, K1
-	MOVQ        R10, R11
-	SUBQ        $+8, R11
-	SHLQ        $0x03, R11
-	ADDQ        R11, R8
-	ADDQ        R11, R9
-	ADDQ        R11, CX
-	ADDQ        R11, SI
-	VMOVUPD.Z   (R8), K1, Z9
-	VMOVUPD.Z   (R9), K1, Z10
-	VMOVUPD.Z   (CX), K1, Z11
-	VFMADD231PD Z9, Z11, Z5
-	VFMADD231PD Z1, Z11, Z10
-	VMOVUPD.Z   (CX)(DX*1), K1, Z11
-	VFMADD231PD Z9, Z11, Z6
-	VFMADD231PD Z2, Z11, Z10
-	VMOVUPD.Z   (CX)(DX*2), K1, Z11
-	VFMADD231PD Z9, Z11, Z7
-	VFMADD231PD Z3, Z11, Z10
-	VMOVUPD.Z   (SI), K1, Z11
-	VFMADD231PD Z9, Z11, Z8
-	VFMADD231PD Z4, Z11, Z10
-	SUBQ        R11, R8
-	SUBQ        R11, R9
-	SUBQ        R11, CX
-	SUBQ        R11, SI
+	SUBQ $+16, R11
+	JLT  done3
 
-skip7:
-	SUBQ $+8, R10
-	JLT  done9
+loop2:
+	VMOVUPD     (R9), Z19
+	VMOVUPD     (CX), Z20
+	VFMADD231PD Z19, Z20, Z1
+	VMULPD      Z9, Z20, Z18
+	VMOVUPD     (CX)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z2
+	VFMADD231PD Z10, Z20, Z18
+	VMOVUPD     (CX)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z3
+	VFMADD231PD Z11, Z20, Z18
+	VMOVUPD     (SI), Z20
+	VFMADD231PD Z19, Z20, Z4
+	VFMADD231PD Z12, Z20, Z18
+	VMOVUPD     (SI)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z5
+	VFMADD231PD Z13, Z20, Z18
+	VMOVUPD     (SI)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z6
+	VFMADD231PD Z14, Z20, Z18
+	VMOVUPD     (R8), Z20
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z15, Z20, Z18
+	VMOVUPD     (R8)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z8
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     (R10), Z20
+	VFMADD213PD Z20, Z0, Z18
+	VMOVUPD     Z18, (R10)
+	VMOVUPD     64(R9), Z19
+	VMOVUPD     64(CX), Z20
+	VFMADD231PD Z19, Z20, Z1
+	VMULPD      Z9, Z20, Z18
+	VMOVUPD     64(CX)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z2
+	VFMADD231PD Z10, Z20, Z18
+	VMOVUPD     64(CX)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z3
+	VFMADD231PD Z11, Z20, Z18
+	VMOVUPD     64(SI), Z20
+	VFMADD231PD Z19, Z20, Z4
+	VFMADD231PD Z12, Z20, Z18
+	VMOVUPD     64(SI)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z5
+	VFMADD231PD Z13, Z20, Z18
+	VMOVUPD     64(SI)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z6
+	VFMADD231PD Z14, Z20, Z18
+	VMOVUPD     64(R8), Z20
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z15, Z20, Z18
+	VMOVUPD     64(R8)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z8
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     64(R10), Z20
+	VFMADD213PD Z20, Z0, Z18
+	VMOVUPD     Z18, 64(R10)
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	ADDQ        $+128, CX
+	ADDQ        $+128, SI
+	ADDQ        $+128, R8
+	SUBQ        $+16, R11
+	JGE         loop2
 
-loop8:
-	VMOVUPD     (R8), Z12
-	VMOVUPD     (R9), Z13
-	VMOVUPD     (CX), Z14
-	VFMADD231PD Z12, Z14, Z5
-	VFMADD231PD Z1, Z14, Z13
-	VMOVUPD     (CX)(DX*1), Z14
-	VFMADD231PD Z12, Z14, Z6
-	VFMADD231PD Z2, Z14, Z13
-	VMOVUPD     (CX)(DX*2), Z14
-	VFMADD231PD Z12, Z14, Z7
-	VFMADD231PD Z3, Z14, Z13
-	VMOVUPD     (SI), Z14
-	VFMADD231PD Z12, Z14, Z8
-	VFMADD231PD Z4, Z14, Z13
-	VMOVUPD     Z13, (R9)
-	ADDQ        $+64, R8
+done3:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Z19
+	VMOVUPD     (CX), Z20
+	VFMADD231PD Z19, Z20, Z1
+	VMULPD      Z9, Z20, Z18
+	VMOVUPD     (CX)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z2
+	VFMADD231PD Z10, Z20, Z18
+	VMOVUPD     (CX)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z3
+	VFMADD231PD Z11, Z20, Z18
+	VMOVUPD     (SI), Z20
+	VFMADD231PD Z19, Z20, Z4
+	VFMADD231PD Z12, Z20, Z18
+	VMOVUPD     (SI)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z5
+	VFMADD231PD Z13, Z20, Z18
+	VMOVUPD     (SI)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z6
+	VFMADD231PD Z14, Z20, Z18
+	VMOVUPD     (R8), Z20
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z15, Z20, Z18
+	VMOVUPD     (R8)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z8
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     (R10), Z20
+	VFMADD213PD Z20, Z0, Z18
+	VMOVUPD     Z18, (R10)
 	ADDQ        $+64, R9
+	ADDQ        $+64, R10
 	ADDQ        $+64, CX
 	ADDQ        $+64, SI
-	SUBQ        $+8, R10
-	JGE         loop8
+	ADDQ        $+64, R8
+	SUBQ        $+8, R11
+	JGE         loop4
 
-done9:
-	ADDQ    $+8, R10
-	CMPQ    R10, $+0
-	JLE     skip10
-	MOVQ    R10, R11
-	SUBQ    $+8, R11
-	SHLQ    $0x03, R11
-	ADDQ    R11, R8
-	ADDQ    R11, R9
-	ADDQ    R11, CX
-	ADDQ    R11, SI
-	VMOVUPD Z10, K1, (R9)
+done5:
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     skip6
+	MOVQ    R11, R12
+	SUBQ    $+8, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R9
+	ADDQ    R12, R10
+	ADDQ    R12, CX
+	ADDQ    R12, SI
+	ADDQ    R12, R8
+	VMOVUPD Z17, K1, (R10)
 
-skip10:
-done6:
+skip6:
+	VSHUFF64X2  $0x4e, Z1, Z1, Z17
+	VADDPD      Z17, Z1, Z1
+	VSHUFF64X2  $0xb1, Z1, Z1, Z17
+	VADDPD      Z17, Z1, Z1
+	VPERMILPS   $0x4e, Z1, Z17
+	VADDPD      Z17, Z1, Z1
+	VSHUFF64X2  $0x4e, Z2, Z2, Z17
+	VADDPD      Z17, Z2, Z2
+	VSHUFF64X2  $0xb1, Z2, Z2, Z17
+	VADDPD      Z17, Z2, Z2
+	VPERMILPS   $0x4e, Z2, Z17
+	VADDPD      Z17, Z2, Z2
+	VSHUFF64X2  $0x4e, Z3, Z3, Z17
+	VADDPD      Z17, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z17
+	VADDPD      Z17, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z17
+	VADDPD      Z17, Z3, Z3
+	VSHUFF64X2  $0x4e, Z4, Z4, Z17
+	VADDPD      Z17, Z4, Z4
+	VSHUFF64X2  $0xb1, Z4, Z4, Z17
+	VADDPD      Z17, Z4, Z4
+	VPERMILPS   $0x4e, Z4, Z17
+	VADDPD      Z17, Z4, Z4
+	VSHUFF64X2  $0x4e, Z5, Z5, Z17
+	VADDPD      Z17, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z17
+	VADDPD      Z17, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z17
+	VADDPD      Z17, Z5, Z5
+	VSHUFF64X2  $0x4e, Z6, Z6, Z17
+	VADDPD      Z17, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z17
+	VADDPD      Z17, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z17
+	VADDPD      Z17, Z6, Z6
+	VSHUFF64X2  $0x4e, Z7, Z7, Z17
+	VADDPD      Z17, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z17
+	VADDPD      Z17, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z17
+	VADDPD      Z17, Z7, Z7
+	VSHUFF64X2  $0x4e, Z8, Z8, Z17
+	VADDPD      Z17, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z17
+	VADDPD      Z17, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z17
+	VADDPD      Z17, Z8, Z8
 	MOVQ        Mirror_V(DI), CX
-	VSHUFF64X2  $0x4e, Z5, Z5, Z10
-	VADDPD      Z10, Z5, Z5
-	VSHUFF64X2  $0xb1, Z5, Z5, Z10
-	VADDPD      Z10, Z5, Z5
-	VPERMILPS   $0x4e, Z5, Z10
-	VADDPD      Z10, Z5, Z5
-	VMOVSD      (CX), X9
-	VFMADD213SD X9, X0, X5
-	VSHUFF64X2  $0x4e, Z6, Z6, Z10
-	VADDPD      Z10, Z6, Z6
-	VSHUFF64X2  $0xb1, Z6, Z6, Z10
-	VADDPD      Z10, Z6, Z6
-	VPERMILPS   $0x4e, Z6, Z10
-	VADDPD      Z10, Z6, Z6
-	VMOVSD      8(CX), X9
-	VFMADD213SD X9, X0, X6
-	VSHUFF64X2  $0x4e, Z7, Z7, Z10
-	VADDPD      Z10, Z7, Z7
-	VSHUFF64X2  $0xb1, Z7, Z7, Z10
-	VADDPD      Z10, Z7, Z7
-	VPERMILPS   $0x4e, Z7, Z10
-	VADDPD      Z10, Z7, Z7
-	VMOVSD      16(CX), X9
-	VFMADD213SD X9, X0, X7
-	VSHUFF64X2  $0x4e, Z8, Z8, Z10
-	VADDPD      Z10, Z8, Z8
-	VSHUFF64X2  $0xb1, Z8, Z8, Z10
-	VADDPD      Z10, Z8, Z8
-	VPERMILPS   $0x4e, Z8, Z10
-	VADDPD      Z10, Z8, Z8
-	VMOVSD      24(CX), X9
-	VFMADD213SD X9, X0, X8
 	MOVQ        Mirror_D(DI), DX
 	MOVQ        Mirror_DRow(DI), SI
 	SHLQ        $0x03, SI
 	MOVQ        SI, R8
 	LEAQ        (R8)(R8*2), R8
 	ADDQ        DX, R8
-	MOVQ        Mirror_DCol(DI), R9
-	SHLQ        $0x03, R9
-	VMOVSD      (DX), X9
-	VFMADD231SD X1, X9, X5
-	ADDQ        R9, DX
-	ADDQ        R9, R8
-	VMOVSD      (DX), X9
-	VFMADD231SD X2, X9, X5
-	VFMADD231SD X1, X9, X6
-	VMOVSD      (DX)(SI*1), X9
-	VFMADD231SD X2, X9, X6
-	ADDQ        R9, DX
-	ADDQ        R9, R8
-	VMOVSD      (DX), X9
-	VFMADD231SD X3, X9, X5
-	VFMADD231SD X1, X9, X7
-	VMOVSD      (DX)(SI*1), X9
-	VFMADD231SD X3, X9, X6
-	VFMADD231SD X2, X9, X7
-	VMOVSD      (DX)(SI*2), X9
-	VFMADD231SD X3, X9, X7
-	ADDQ        R9, DX
-	ADDQ        R9, R8
-	VMOVSD      (DX), X9
-	VFMADD231SD X4, X9, X5
-	VFMADD231SD X1, X9, X8
-	VMOVSD      (DX)(SI*1), X9
-	VFMADD231SD X4, X9, X6
-	VFMADD231SD X2, X9, X8
-	VMOVSD      (DX)(SI*2), X9
-	VFMADD231SD X4, X9, X7
-	VFMADD231SD X3, X9, X8
-	VMOVSD      (R8), X9
-	VFMADD231SD X4, X9, X8
-	VMOVSD      X5, (CX)
-	VMOVSD      X6, 8(CX)
-	VMOVSD      X7, 16(CX)
-	VMOVSD      X8, 24(CX)
+	MOVQ        SI, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        R8, R9
+	MOVQ        Mirror_DCol(DI), R10
+	SHLQ        $0x03, R10
+	VMOVSD      (DX), X17
+	VFMADD231SD X9, X17, X1
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X10, X17, X1
+	VFMADD231SD X9, X17, X2
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X10, X17, X2
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X11, X17, X1
+	VFMADD231SD X9, X17, X3
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X11, X17, X2
+	VFMADD231SD X10, X17, X3
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X11, X17, X3
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X12, X17, X1
+	VFMADD231SD X9, X17, X4
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X12, X17, X2
+	VFMADD231SD X10, X17, X4
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X12, X17, X3
+	VFMADD231SD X11, X17, X4
+	VMOVSD      (R8), X17
+	VFMADD231SD X12, X17, X4
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X13, X17, X1
+	VFMADD231SD X9, X17, X5
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X13, X17, X2
+	VFMADD231SD X10, X17, X5
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X13, X17, X3
+	VFMADD231SD X11, X17, X5
+	VMOVSD      (R8), X17
+	VFMADD231SD X13, X17, X4
+	VFMADD231SD X12, X17, X5
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X13, X17, X5
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X14, X17, X1
+	VFMADD231SD X9, X17, X6
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X14, X17, X2
+	VFMADD231SD X10, X17, X6
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X14, X17, X3
+	VFMADD231SD X11, X17, X6
+	VMOVSD      (R8), X17
+	VFMADD231SD X14, X17, X4
+	VFMADD231SD X12, X17, X6
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X14, X17, X5
+	VFMADD231SD X13, X17, X6
+	VMOVSD      (R8)(SI*2), X17
+	VFMADD231SD X14, X17, X6
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X15, X17, X1
+	VFMADD231SD X9, X17, X7
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X15, X17, X2
+	VFMADD231SD X10, X17, X7
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X15, X17, X3
+	VFMADD231SD X11, X17, X7
+	VMOVSD      (R8), X17
+	VFMADD231SD X15, X17, X4
+	VFMADD231SD X12, X17, X7
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X15, X17, X5
+	VFMADD231SD X13, X17, X7
+	VMOVSD      (R8)(SI*2), X17
+	VFMADD231SD X15, X17, X6
+	VFMADD231SD X14, X17, X7
+	VMOVSD      (R9), X17
+	VFMADD231SD X15, X17, X7
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X16, X17, X1
+	VFMADD231SD X9, X17, X8
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X16, X17, X2
+	VFMADD231SD X10, X17, X8
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X16, X17, X3
+	VFMADD231SD X11, X17, X8
+	VMOVSD      (R8), X17
+	VFMADD231SD X16, X17, X4
+	VFMADD231SD X12, X17, X8
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X16, X17, X5
+	VFMADD231SD X13, X17, X8
+	VMOVSD      (R8)(SI*2), X17
+	VFMADD231SD X16, X17, X6
+	VFMADD231SD X14, X17, X8
+	VMOVSD      (R9), X17
+	VFMADD231SD X16, X17, X7
+	VFMADD231SD X15, X17, X8
+	VMOVSD      (R9)(SI*1), X17
+	VFMADD231SD X16, X17, X8
+	VMOVSD      (CX), X17
+	VFMADD213SD X17, X0, X1
+	VMOVSD      X1, (CX)
+	VMOVSD      8(CX), X17
+	VFMADD213SD X17, X0, X2
+	VMOVSD      X2, 8(CX)
+	VMOVSD      16(CX), X17
+	VFMADD213SD X17, X0, X3
+	VMOVSD      X3, 16(CX)
+	VMOVSD      24(CX), X17
+	VFMADD213SD X17, X0, X4
+	VMOVSD      X4, 24(CX)
+	VMOVSD      32(CX), X17
+	VFMADD213SD X17, X0, X5
+	VMOVSD      X5, 32(CX)
+	VMOVSD      40(CX), X17
+	VFMADD213SD X17, X0, X6
+	VMOVSD      X6, 40(CX)
+	VMOVSD      48(CX), X17
+	VFMADD213SD X17, X0, X7
+	VMOVSD      X7, 48(CX)
+	VMOVSD      56(CX), X17
+	VFMADD213SD X17, X0, X8
+	VMOVSD      X8, 56(CX)
+	VZEROUPPER
+	RET
+
+// func avx512F64FarMirror(args *struct{})
+TEXT ·avx512F64FarMirror(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Mirror_U(DI), BX
+	VBROADCASTSD Mirror_Alpha(DI), Z0
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
+	VBROADCASTSD (BX), Z9
+	VBROADCASTSD 8(BX), Z10
+	VBROADCASTSD 16(BX), Z11
+	VBROADCASTSD 24(BX), Z12
+	VBROADCASTSD 32(BX), Z13
+	VBROADCASTSD 40(BX), Z14
+	VBROADCASTSD 48(BX), Z15
+	VBROADCASTSD 56(BX), Z16
+	MOVQ         Mirror_A(DI), CX
+	MOVQ         Mirror_ARow(DI), DX
+	SHLQ         $0x03, DX
+	MOVQ         DX, SI
+	LEAQ         (SI)(SI*2), SI
+	ADDQ         CX, SI
+	MOVQ         DX, R8
+	LEAQ         (R8)(R8*2), R8
+	ADDQ         SI, R8
+	MOVQ         Mirror_X(DI), R9
+	MOVQ         Mirror_Y(DI), R10
+	MOVQ         Mirror_Cols(DI), R11
+	MOVQ         R11, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip1
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	MOVQ         R11, R12
+	SUBQ         $+8, R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, R9
+	ADDQ         R12, R10
+	ADDQ         R12, CX
+	ADDQ         R12, SI
+	ADDQ         R12, R8
+	VMOVUPD.Z    (R9), K1, Z18
+	PREFETCHT0   256(CX)
+	VMOVUPD.Z    (CX), K1, Z19
+	VFMADD231PD  Z18, Z19, Z1
+	VMULPD       Z9, Z19, Z17
+	PREFETCHT0   256(CX)(DX*1)
+	VMOVUPD.Z    (CX)(DX*1), K1, Z19
+	VFMADD231PD  Z18, Z19, Z2
+	VFMADD231PD  Z10, Z19, Z17
+	PREFETCHT0   256(CX)(DX*2)
+	VMOVUPD.Z    (CX)(DX*2), K1, Z19
+	VFMADD231PD  Z18, Z19, Z3
+	VFMADD231PD  Z11, Z19, Z17
+	PREFETCHT0   256(SI)
+	VMOVUPD.Z    (SI), K1, Z19
+	VFMADD231PD  Z18, Z19, Z4
+	VFMADD231PD  Z12, Z19, Z17
+	PREFETCHT0   256(SI)(DX*1)
+	VMOVUPD.Z    (SI)(DX*1), K1, Z19
+	VFMADD231PD  Z18, Z19, Z5
+	VFMADD231PD  Z13, Z19, Z17
+	PREFETCHT0   256(SI)(DX*2)
+	VMOVUPD.Z    (SI)(DX*2), K1, Z19
+	VFMADD231PD  Z18, Z19, Z6
+	VFMADD231PD  Z14, Z19, Z17
+	PREFETCHT0   256(R8)
+	VMOVUPD.Z    (R8), K1, Z19
+	VFMADD231PD  Z18, Z19, Z7
+	VFMADD231PD  Z15, Z19, Z17
+	PREFETCHT0   256(R8)(DX*1)
+	VMOVUPD.Z    (R8)(DX*1), K1, Z19
+	VFMADD231PD  Z18, Z19, Z8
+	VFMADD231PD  Z16, Z19, Z17
+	VMOVUPD.Z    (R10), K1, Z19
+	VFMADD213PD  Z19, Z0, Z17
+	SUBQ         R12, R9
+	SUBQ         R12, R10
+	SUBQ         R12, CX
+	SUBQ         R12, SI
+	SUBQ         R12, R8
+
+skip1:
+	SUBQ $+16, R11
+	JLT  done3
+
+loop2:
+	VMOVUPD     (R9), Z19
+	PREFETCHT0  256(CX)
+	VMOVUPD     (CX), Z20
+	VFMADD231PD Z19, Z20, Z1
+	VMULPD      Z9, Z20, Z18
+	PREFETCHT0  256(CX)(DX*1)
+	VMOVUPD     (CX)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z2
+	VFMADD231PD Z10, Z20, Z18
+	PREFETCHT0  256(CX)(DX*2)
+	VMOVUPD     (CX)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z3
+	VFMADD231PD Z11, Z20, Z18
+	PREFETCHT0  256(SI)
+	VMOVUPD     (SI), Z20
+	VFMADD231PD Z19, Z20, Z4
+	VFMADD231PD Z12, Z20, Z18
+	PREFETCHT0  256(SI)(DX*1)
+	VMOVUPD     (SI)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z5
+	VFMADD231PD Z13, Z20, Z18
+	PREFETCHT0  256(SI)(DX*2)
+	VMOVUPD     (SI)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z6
+	VFMADD231PD Z14, Z20, Z18
+	PREFETCHT0  256(R8)
+	VMOVUPD     (R8), Z20
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z15, Z20, Z18
+	PREFETCHT0  256(R8)(DX*1)
+	VMOVUPD     (R8)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z8
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     (R10), Z20
+	VFMADD213PD Z20, Z0, Z18
+	VMOVUPD     Z18, (R10)
+	VMOVUPD     64(R9), Z19
+	PREFETCHT0  320(CX)
+	VMOVUPD     64(CX), Z20
+	VFMADD231PD Z19, Z20, Z1
+	VMULPD      Z9, Z20, Z18
+	PREFETCHT0  320(CX)(DX*1)
+	VMOVUPD     64(CX)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z2
+	VFMADD231PD Z10, Z20, Z18
+	PREFETCHT0  320(CX)(DX*2)
+	VMOVUPD     64(CX)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z3
+	VFMADD231PD Z11, Z20, Z18
+	PREFETCHT0  320(SI)
+	VMOVUPD     64(SI), Z20
+	VFMADD231PD Z19, Z20, Z4
+	VFMADD231PD Z12, Z20, Z18
+	PREFETCHT0  320(SI)(DX*1)
+	VMOVUPD     64(SI)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z5
+	VFMADD231PD Z13, Z20, Z18
+	PREFETCHT0  320(SI)(DX*2)
+	VMOVUPD     64(SI)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z6
+	VFMADD231PD Z14, Z20, Z18
+	PREFETCHT0  320(R8)
+	VMOVUPD     64(R8), Z20
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z15, Z20, Z18
+	PREFETCHT0  320(R8)(DX*1)
+	VMOVUPD     64(R8)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z8
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     64(R10), Z20
+	VFMADD213PD Z20, Z0, Z18
+	VMOVUPD     Z18, 64(R10)
+	ADDQ        $+128, R9
+	ADDQ        $+128, R10
+	ADDQ        $+128, CX
+	ADDQ        $+128, SI
+	ADDQ        $+128, R8
+	SUBQ        $+16, R11
+	JGE         loop2
+
+done3:
+	ADDQ $+16, R11
+	SUBQ $+8, R11
+	JLT  done5
+
+loop4:
+	VMOVUPD     (R9), Z19
+	PREFETCHT0  256(CX)
+	VMOVUPD     (CX), Z20
+	VFMADD231PD Z19, Z20, Z1
+	VMULPD      Z9, Z20, Z18
+	PREFETCHT0  256(CX)(DX*1)
+	VMOVUPD     (CX)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z2
+	VFMADD231PD Z10, Z20, Z18
+	PREFETCHT0  256(CX)(DX*2)
+	VMOVUPD     (CX)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z3
+	VFMADD231PD Z11, Z20, Z18
+	PREFETCHT0  256(SI)
+	VMOVUPD     (SI), Z20
+	VFMADD231PD Z19, Z20, Z4
+	VFMADD231PD Z12, Z20, Z18
+	PREFETCHT0  256(SI)(DX*1)
+	VMOVUPD     (SI)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z5
+	VFMADD231PD Z13, Z20, Z18
+	PREFETCHT0  256(SI)(DX*2)
+	VMOVUPD     (SI)(DX*2), Z20
+	VFMADD231PD Z19, Z20, Z6
+	VFMADD231PD Z14, Z20, Z18
+	PREFETCHT0  256(R8)
+	VMOVUPD     (R8), Z20
+	VFMADD231PD Z19, Z20, Z7
+	VFMADD231PD Z15, Z20, Z18
+	PREFETCHT0  256(R8)(DX*1)
+	VMOVUPD     (R8)(DX*1), Z20
+	VFMADD231PD Z19, Z20, Z8
+	VFMADD231PD Z16, Z20, Z18
+	VMOVUPD     (R10), Z20
+	VFMADD213PD Z20, Z0, Z18
+	VMOVUPD     Z18, (R10)
+	ADDQ        $+64, R9
+	ADDQ        $+64, R10
+	ADDQ        $+64, CX
+	ADDQ        $+64, SI
+	ADDQ        $+64, R8
+	SUBQ        $+8, R11
+	JGE         loop4
+
+done5:
+	ADDQ    $+8, R11
+	CMPQ    R11, $+0
+	JLE     skip6
+	MOVQ    R11, R12
+	SUBQ    $+8, R12
+	SHLQ    $0x03, R12
+	ADDQ    R12, R9
+	ADDQ    R12, R10
+	ADDQ    R12, CX
+	ADDQ    R12, SI
+	ADDQ    R12, R8
+	VMOVUPD Z17, K1, (R10)
+
+skip6:
+	VSHUFF64X2  $0x4e, Z1, Z1, Z17
+	VADDPD      Z17, Z1, Z1
+	VSHUFF64X2  $0xb1, Z1, Z1, Z17
+	VADDPD      Z17, Z1, Z1
+	VPERMILPS   $0x4e, Z1, Z17
+	VADDPD      Z17, Z1, Z1
+	VSHUFF64X2  $0x4e, Z2, Z2, Z17
+	VADDPD      Z17, Z2, Z2
+	VSHUFF64X2  $0xb1, Z2, Z2, Z17
+	VADDPD      Z17, Z2, Z2
+	VPERMILPS   $0x4e, Z2, Z17
+	VADDPD      Z17, Z2, Z2
+	VSHUFF64X2  $0x4e, Z3, Z3, Z17
+	VADDPD      Z17, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z17
+	VADDPD      Z17, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z17
+	VADDPD      Z17, Z3, Z3
+	VSHUFF64X2  $0x4e, Z4, Z4, Z17
+	VADDPD      Z17, Z4, Z4
+	VSHUFF64X2  $0xb1, Z4, Z4, Z17
+	VADDPD      Z17, Z4, Z4
+	VPERMILPS   $0x4e, Z4, Z17
+	VADDPD      Z17, Z4, Z4
+	VSHUFF64X2  $0x4e, Z5, Z5, Z17
+	VADDPD      Z17, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z17
+	VADDPD      Z17, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z17
+	VADDPD      Z17, Z5, Z5
+	VSHUFF64X2  $0x4e, Z6, Z6, Z17
+	VADDPD      Z17, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z17
+	VADDPD      Z17, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z17
+	VADDPD      Z17, Z6, Z6
+	VSHUFF64X2  $0x4e, Z7, Z7, Z17
+	VADDPD      Z17, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z17
+	VADDPD      Z17, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z17
+	VADDPD      Z17, Z7, Z7
+	VSHUFF64X2  $0x4e, Z8, Z8, Z17
+	VADDPD      Z17, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z17
+	VADDPD      Z17, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z17
+	VADDPD      Z17, Z8, Z8
+	MOVQ        Mirror_V(DI), CX
+	MOVQ        Mirror_D(DI), DX
+	MOVQ        Mirror_DRow(DI), SI
+	SHLQ        $0x03, SI
+	MOVQ        SI, R8
+	LEAQ        (R8)(R8*2), R8
+	ADDQ        DX, R8
+	MOVQ        SI, R9
+	LEAQ        (R9)(R9*2), R9
+	ADDQ        R8, R9
+	MOVQ        Mirror_DCol(DI), R10
+	SHLQ        $0x03, R10
+	VMOVSD      (DX), X17
+	VFMADD231SD X9, X17, X1
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X10, X17, X1
+	VFMADD231SD X9, X17, X2
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X10, X17, X2
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X11, X17, X1
+	VFMADD231SD X9, X17, X3
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X11, X17, X2
+	VFMADD231SD X10, X17, X3
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X11, X17, X3
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X12, X17, X1
+	VFMADD231SD X9, X17, X4
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X12, X17, X2
+	VFMADD231SD X10, X17, X4
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X12, X17, X3
+	VFMADD231SD X11, X17, X4
+	VMOVSD      (R8), X17
+	VFMADD231SD X12, X17, X4
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X13, X17, X1
+	VFMADD231SD X9, X17, X5
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X13, X17, X2
+	VFMADD231SD X10, X17, X5
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X13, X17, X3
+	VFMADD231SD X11, X17, X5
+	VMOVSD      (R8), X17
+	VFMADD231SD X13, X17, X4
+	VFMADD231SD X12, X17, X5
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X13, X17, X5
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X14, X17, X1
+	VFMADD231SD X9, X17, X6
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X14, X17, X2
+	VFMADD231SD X10, X17, X6
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X14, X17, X3
+	VFMADD231SD X11, X17, X6
+	VMOVSD      (R8), X17
+	VFMADD231SD X14, X17, X4
+	VFMADD231SD X12, X17, X6
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X14, X17, X5
+	VFMADD231SD X13, X17, X6
+	VMOVSD      (R8)(SI*2), X17
+	VFMADD231SD X14, X17, X6
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X15, X17, X1
+	VFMADD231SD X9, X17, X7
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X15, X17, X2
+	VFMADD231SD X10, X17, X7
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X15, X17, X3
+	VFMADD231SD X11, X17, X7
+	VMOVSD      (R8), X17
+	VFMADD231SD X15, X17, X4
+	VFMADD231SD X12, X17, X7
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X15, X17, X5
+	VFMADD231SD X13, X17, X7
+	VMOVSD      (R8)(SI*2), X17
+	VFMADD231SD X15, X17, X6
+	VFMADD231SD X14, X17, X7
+	VMOVSD      (R9), X17
+	VFMADD231SD X15, X17, X7
+	ADDQ        R10, DX
+	ADDQ        R10, R8
+	ADDQ        R10, R9
+	VMOVSD      (DX), X17
+	VFMADD231SD X16, X17, X1
+	VFMADD231SD X9, X17, X8
+	VMOVSD      (DX)(SI*1), X17
+	VFMADD231SD X16, X17, X2
+	VFMADD231SD X10, X17, X8
+	VMOVSD      (DX)(SI*2), X17
+	VFMADD231SD X16, X17, X3
+	VFMADD231SD X11, X17, X8
+	VMOVSD      (R8), X17
+	VFMADD231SD X16, X17, X4
+	VFMADD231SD X12, X17, X8
+	VMOVSD      (R8)(SI*1), X17
+	VFMADD231SD X16, X17, X5
+	VFMADD231SD X13, X17, X8
+	VMOVSD      (R8)(SI*2), X17
+	VFMADD231SD X16, X17, X6
+	VFMADD231SD X14, X17, X8
+	VMOVSD      (R9), X17
+	VFMADD231SD X16, X17, X7
+	VFMADD231SD X15, X17, X8
+	VMOVSD      (R9)(SI*1), X17
+	VFMADD231SD X16, X17, X8
+	VMOVSD      (CX), X17
+	VFMADD213SD X17, X0, X1
+	VMOVSD      X1, (CX)
+	VMOVSD      8(CX), X17
+	VFMADD213SD X17, X0, X2
+	VMOVSD      X2, 8(CX)
+	VMOVSD      16(CX), X17
+	VFMADD213SD X17, X0, X3
+	VMOVSD      X3, 16(CX)
+	VMOVSD      24(CX), X17
+	VFMADD213SD X17, X0, X4
+	VMOVSD      X4, 24(CX)
+	VMOVSD      32(CX), X17
+	VFMADD213SD X17, X0, X5
+	VMOVSD      X5, 32(CX)
+	VMOVSD      40(CX), X17
+	VFMADD213SD X17, X0, X6
+	VMOVSD      X6, 40(CX)
+	VMOVSD      48(CX), X17
+	VFMADD213SD X17, X0, X7
+	VMOVSD      X7, 48(CX)
+	VMOVSD      56(CX), X17
+	VFMADD213SD X17, X0, X8
+	VMOVSD      X8, 56(CX)
 	VZEROUPPER
 	RET
 
@@ -104636,10 +109074,46 @@ skip1:
 	VXORPS X4, X4, X4
 	MOVQ   R8, R12
 	ADDQ   $+1, R12
+	CMPQ   R10, $+0
+	JLE    skip2
 	SUBQ   $+2, SI
-	JLT    done3
+	JLT    done4
 
-loop2:
+loop3:
+	VBROADCASTSD (CX)(R8*8), Z5
+	VMULPD       Z2, Z5, Z5
+	VBROADCASTSD (CX)(R9*8), Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVUPD      (CX), Z7
+	VFNMADD231PD Z0, Z5, Z7
+	VMOVUPD      Z5, K1, Z7
+	VMOVUPD      Z7, (CX)
+	VFMADD231PD  Z7, Z6, Z3
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z5
+	VMULPD       Z2, Z5, Z5
+	VBROADCASTSD (CX)(R9*8), Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVUPD      (CX), Z7
+	VFNMADD231PD Z0, Z5, Z7
+	VMOVUPD      Z5, K1, Z7
+	VMOVUPD      Z7, (CX)
+	VFMADD231PD  Z7, Z6, Z4
+	PREFETCHT0   (CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop3
+
+done4:
+	ADDQ $+2, SI
+	JMP  done5
+
+skip2:
+	SUBQ $+2, SI
+	JLT  done7
+
+loop6:
 	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
 	VBROADCASTSD (CX)(R9*8), Z6
@@ -104661,14 +109135,16 @@ loop2:
 	VFMADD231PD  Z7, Z6, Z4
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop2
+	JGE          loop6
 
-done3:
+done7:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done5
 
-loop4:
+done5:
+	SUBQ $+1, SI
+	JLT  done9
+
+loop8:
 	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
 	VBROADCASTSD (CX)(R9*8), Z6
@@ -104680,9 +109156,9 @@ loop4:
 	VFMADD231PD  Z7, Z6, Z3
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop4
+	JGE          loop8
 
-done5:
+done9:
 	ADDQ    $+1, SI
 	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Z4, Z3, Z3
@@ -104747,10 +109223,58 @@ skip1:
 	ADDQ   $+1, R12
 	CMPQ   R12, $+9
 	JGE    skip2
+	CMPQ   R10, $+0
+	JLE    skip3
 	SUBQ   $+2, SI
-	JLT    done4
+	JLT    done5
 
-loop3:
+loop4:
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
+	VFNMADD231PD Z0, Z8, Z10
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (CX)
+	VFMADD231PD  Z10, Z9, Z4
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z5
+	PREFETCHT0   (CX)(R10*1)
+	PREFETCHT0   64(CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
+	VFNMADD231PD Z0, Z8, Z10
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (CX)
+	VFMADD231PD  Z10, Z9, Z6
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z7
+	PREFETCHT0   (CX)(R10*1)
+	PREFETCHT0   64(CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop4
+
+done5:
+	ADDQ $+2, SI
+	JMP  done6
+
+skip3:
+	SUBQ $+2, SI
+	JLT  done8
+
+loop7:
 	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
 	VBROADCASTSD (CX)(R9*8), Z9
@@ -104782,41 +109306,85 @@ loop3:
 	VFMADD231PD  Z11, Z9, Z7
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop3
+	JGE          loop7
 
-done4:
+done8:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done6
-
-loop5:
-	VBROADCASTSD (CX)(R8*8), Z8
-	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (CX)(R9*8), Z9
-	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (CX), Z10
-	VMOVUPD      64(CX), Z11
-	VFNMADD231PD Z0, Z8, Z10
-	VMOVUPD      Z8, K1, Z10
-	VMOVUPD      Z10, (CX)
-	VFMADD231PD  Z10, Z9, Z4
-	VFNMADD231PD Z1, Z8, Z11
-	VMOVUPD      Z8, K2, Z11
-	VMOVUPD      Z11, 64(CX)
-	VFMADD231PD  Z11, Z9, Z5
-	ADDQ         DX, CX
-	SUBQ         $+1, SI
-	JGE          loop5
 
 done6:
+	SUBQ $+1, SI
+	JLT  done10
+
+loop9:
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
+	VFNMADD231PD Z0, Z8, Z10
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (CX)
+	VFMADD231PD  Z10, Z9, Z4
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop9
+
+done10:
 	ADDQ $+1, SI
-	JMP  done7
+	JMP  done11
 
 skip2:
+	CMPQ R10, $+0
+	JLE  skip12
 	SUBQ $+2, SI
-	JLT  done9
+	JLT  done14
 
-loop8:
+loop13:
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
+	VFMADD231PD  Z10, Z9, Z4
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z5
+	PREFETCHT0   (CX)(R10*1)
+	PREFETCHT0   64(CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX), Z11
+	VFMADD231PD  Z10, Z9, Z6
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)
+	VFMADD231PD  Z11, Z9, Z7
+	PREFETCHT0   (CX)(R10*1)
+	PREFETCHT0   64(CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop13
+
+done14:
+	ADDQ $+2, SI
+	JMP  done15
+
+skip12:
+	SUBQ $+2, SI
+	JLT  done17
+
+loop16:
 	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
 	VBROADCASTSD (CX)(R9*8), Z9
@@ -104842,14 +109410,16 @@ loop8:
 	VFMADD231PD  Z11, Z9, Z7
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop8
+	JGE          loop16
 
-done9:
+done17:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done11
 
-loop10:
+done15:
+	SUBQ $+1, SI
+	JLT  done19
+
+loop18:
 	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
 	VBROADCASTSD (CX)(R9*8), Z9
@@ -104863,12 +109433,12 @@ loop10:
 	VFMADD231PD  Z11, Z9, Z5
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop10
+	JGE          loop18
 
-done11:
+done19:
 	ADDQ $+1, SI
 
-done7:
+done11:
 	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Z6, Z4, Z4
 	VMOVUPD Z4, (R13)
@@ -104917,7 +109487,6 @@ TEXT ·avx512F64Reflect8Masked(SB), $128-8
 	VFNMADD231PD Z0, Z3, Z5
 	VMOVUPD      Z3, K2, Z5
 	VMOVUPD      Z5, K1, (CX)
-	PREFETCHT0   (CX)(R10*1)
 	ADDQ         DX, CX
 
 skip1:
@@ -104925,10 +109494,12 @@ skip1:
 	VXORPS X4, X4, X4
 	MOVQ   R8, R12
 	ADDQ   $+1, R12
+	CMPQ   R10, $+0
+	JLE    skip2
 	SUBQ   $+2, SI
-	JLT    done3
+	JLT    done4
 
-loop2:
+loop3:
 	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
 	VBROADCASTSD (CX)(R9*8), Z6
@@ -104952,14 +109523,17 @@ loop2:
 	PREFETCHT0   (CX)(R10*1)
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop2
+	JGE          loop3
 
-done3:
+done4:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done5
+	JMP  done5
 
-loop4:
+skip2:
+	SUBQ $+2, SI
+	JLT  done7
+
+loop6:
 	VBROADCASTSD (CX)(R8*8), Z5
 	VMULPD       Z2, Z5, Z5
 	VBROADCASTSD (CX)(R9*8), Z6
@@ -104969,12 +109543,42 @@ loop4:
 	VMOVUPD      Z5, K2, Z7
 	VMOVUPD      Z7, K1, (CX)
 	VFMADD231PD  Z7, Z6, Z3
-	PREFETCHT0   (CX)(R10*1)
 	ADDQ         DX, CX
-	SUBQ         $+1, SI
-	JGE          loop4
+	VBROADCASTSD (CX)(R8*8), Z5
+	VMULPD       Z2, Z5, Z5
+	VBROADCASTSD (CX)(R9*8), Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVUPD.Z    (CX), K1, Z7
+	VFNMADD231PD Z0, Z5, Z7
+	VMOVUPD      Z5, K2, Z7
+	VMOVUPD      Z7, K1, (CX)
+	VFMADD231PD  Z7, Z6, Z4
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop6
+
+done7:
+	ADDQ $+2, SI
 
 done5:
+	SUBQ $+1, SI
+	JLT  done9
+
+loop8:
+	VBROADCASTSD (CX)(R8*8), Z5
+	VMULPD       Z2, Z5, Z5
+	VBROADCASTSD (CX)(R9*8), Z6
+	VFNMADD231PD Z1, Z5, Z6
+	VMOVUPD.Z    (CX), K1, Z7
+	VFNMADD231PD Z0, Z5, Z7
+	VMOVUPD      Z5, K2, Z7
+	VMOVUPD      Z7, K1, (CX)
+	VFMADD231PD  Z7, Z6, Z3
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop8
+
+done9:
 	ADDQ    $+1, SI
 	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Z4, Z3, Z3
@@ -105041,10 +109645,58 @@ skip1:
 	ADDQ   $+1, R12
 	CMPQ   R12, $+9
 	JGE    skip2
+	CMPQ   R10, $+0
+	JLE    skip3
 	SUBQ   $+2, SI
-	JLT    done4
+	JLT    done5
 
-loop3:
+loop4:
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
+	VFNMADD231PD Z0, Z8, Z10
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (CX)
+	VFMADD231PD  Z10, Z9, Z4
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z5
+	PREFETCHT0   (CX)(R10*1)
+	PREFETCHT0   64(CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
+	VFNMADD231PD Z0, Z8, Z10
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (CX)
+	VFMADD231PD  Z10, Z9, Z6
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z7
+	PREFETCHT0   (CX)(R10*1)
+	PREFETCHT0   64(CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop4
+
+done5:
+	ADDQ $+2, SI
+	JMP  done6
+
+skip3:
+	SUBQ $+2, SI
+	JLT  done8
+
+loop7:
 	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
 	VBROADCASTSD (CX)(R9*8), Z9
@@ -105076,41 +109728,85 @@ loop3:
 	VFMADD231PD  Z11, Z9, Z7
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop3
+	JGE          loop7
 
-done4:
+done8:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done6
-
-loop5:
-	VBROADCASTSD (CX)(R8*8), Z8
-	VMULPD       Z3, Z8, Z8
-	VBROADCASTSD (CX)(R9*8), Z9
-	VFNMADD231PD Z2, Z8, Z9
-	VMOVUPD      (CX), Z10
-	VMOVUPD      64(CX)(BX*8), Z11
-	VFNMADD231PD Z0, Z8, Z10
-	VMOVUPD      Z8, K1, Z10
-	VMOVUPD      Z10, (CX)
-	VFMADD231PD  Z10, Z9, Z4
-	VFNMADD231PD Z1, Z8, Z11
-	VMOVUPD      Z8, K2, Z11
-	VMOVUPD      Z11, 64(CX)(BX*8)
-	VFMADD231PD  Z11, Z9, Z5
-	ADDQ         DX, CX
-	SUBQ         $+1, SI
-	JGE          loop5
 
 done6:
+	SUBQ $+1, SI
+	JLT  done10
+
+loop9:
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
+	VFNMADD231PD Z0, Z8, Z10
+	VMOVUPD      Z8, K1, Z10
+	VMOVUPD      Z10, (CX)
+	VFMADD231PD  Z10, Z9, Z4
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z5
+	ADDQ         DX, CX
+	SUBQ         $+1, SI
+	JGE          loop9
+
+done10:
 	ADDQ $+1, SI
-	JMP  done7
+	JMP  done11
 
 skip2:
+	CMPQ R10, $+0
+	JLE  skip12
 	SUBQ $+2, SI
-	JLT  done9
+	JLT  done14
 
-loop8:
+loop13:
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
+	VFMADD231PD  Z10, Z9, Z4
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z5
+	PREFETCHT0   (CX)(R10*1)
+	PREFETCHT0   64(CX)(R10*1)
+	ADDQ         DX, CX
+	VBROADCASTSD (CX)(R8*8), Z8
+	VMULPD       Z3, Z8, Z8
+	VBROADCASTSD (CX)(R9*8), Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VMOVUPD      (CX), Z10
+	VMOVUPD      64(CX)(BX*8), Z11
+	VFMADD231PD  Z10, Z9, Z6
+	VFNMADD231PD Z1, Z8, Z11
+	VMOVUPD      Z8, K2, Z11
+	VMOVUPD      Z11, 64(CX)(BX*8)
+	VFMADD231PD  Z11, Z9, Z7
+	PREFETCHT0   (CX)(R10*1)
+	PREFETCHT0   64(CX)(R10*1)
+	ADDQ         DX, CX
+	SUBQ         $+2, SI
+	JGE          loop13
+
+done14:
+	ADDQ $+2, SI
+	JMP  done15
+
+skip12:
+	SUBQ $+2, SI
+	JLT  done17
+
+loop16:
 	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
 	VBROADCASTSD (CX)(R9*8), Z9
@@ -105136,14 +109832,16 @@ loop8:
 	VFMADD231PD  Z11, Z9, Z7
 	ADDQ         DX, CX
 	SUBQ         $+2, SI
-	JGE          loop8
+	JGE          loop16
 
-done9:
+done17:
 	ADDQ $+2, SI
-	SUBQ $+1, SI
-	JLT  done11
 
-loop10:
+done15:
+	SUBQ $+1, SI
+	JLT  done19
+
+loop18:
 	VBROADCASTSD (CX)(R8*8), Z8
 	VMULPD       Z3, Z8, Z8
 	VBROADCASTSD (CX)(R9*8), Z9
@@ -105157,17 +109855,1465 @@ loop10:
 	VFMADD231PD  Z11, Z9, Z5
 	ADDQ         DX, CX
 	SUBQ         $+1, SI
-	JGE          loop10
+	JGE          loop18
 
-done11:
+done19:
 	ADDQ $+1, SI
 
-done7:
+done11:
 	MOVQ    Reflect_Dots(DI), R13
 	VADDPD  Z6, Z4, Z4
 	VMOVUPD Z4, (R13)
 	VADDPD  Z7, Z5, Z5
 	VMOVUPD Z5, 64(R13)(BX*8)
+	VZEROUPPER
+	RET
+
+// func avx512F64Replay1(args *struct{})
+TEXT ·avx512F64Replay1(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  Replay_ARow(DI), BX
+	SHLQ  $0x03, BX
+	MOVQ  Replay_A(DI), CX
+	MOVQ  Replay_Ahead(DI), DX
+	SHLQ  $0x03, DX
+	ADDQ  DX, CX
+	MOVQ  Replay_A(DI), DX
+	MOVQ  BX, SI
+	LEAQ  (SI)(SI*2), SI
+	ADDQ  DX, SI
+	MOVQ  BX, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  SI, R8
+	MOVQ  BX, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  CX, R9
+	MOVQ  BX, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  R9, R10
+	MOVQ  Replay_U(DI), R11
+	MOVQ  Replay_Steps(DI), R12
+	MOVQ  Replay_Step(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  $+1, R14
+	MOVQ  $-1, AX
+	BZHIQ R14, AX, AX
+	KMOVW AX, K1
+	MOVQ  Replay_Keep(DI), R14
+	CMPQ  R14, $+0
+	JLE   skip1
+	MOVQ  Replay_Blocks(DI), R14
+	SUBQ  $+1, R14
+	JLT   done3
+
+loop2:
+	VMOVUPD.Z    (DX), K1, Z0
+	PREFETCHT0   (CX)
+	VMOVUPD.Z    (DX)(BX*1), K1, Z1
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD.Z    (DX)(BX*2), K1, Z2
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD.Z    (SI), K1, Z3
+	PREFETCHT0   (R9)
+	VMOVUPD.Z    (SI)(BX*1), K1, Z4
+	PREFETCHT0   (R9)(BX*1)
+	VMOVUPD.Z    (SI)(BX*2), K1, Z5
+	PREFETCHT0   (R9)(BX*2)
+	VMOVUPD.Z    (R8), K1, Z6
+	PREFETCHT0   (R10)
+	VMOVUPD.Z    (R8)(BX*1), K1, Z7
+	PREFETCHT0   (R10)(BX*1)
+	VUNPCKLPD    Z1, Z0, Z8
+	VUNPCKHPD    Z1, Z0, Z1
+	VUNPCKLPD    Z3, Z2, Z0
+	VUNPCKHPD    Z3, Z2, Z3
+	VUNPCKLPD    Z5, Z4, Z2
+	VUNPCKHPD    Z5, Z4, Z5
+	VUNPCKLPD    Z7, Z6, Z4
+	VUNPCKHPD    Z7, Z6, Z7
+	VSHUFF64X2   $0x88, Z0, Z8, Z6
+	VSHUFF64X2   $0xdd, Z0, Z8, Z0
+	VSHUFF64X2   $0x88, Z3, Z1, Z8
+	VSHUFF64X2   $0xdd, Z3, Z1, Z3
+	VSHUFF64X2   $0x88, Z4, Z2, Z1
+	VSHUFF64X2   $0xdd, Z4, Z2, Z4
+	VSHUFF64X2   $0x88, Z7, Z5, Z2
+	VSHUFF64X2   $0xdd, Z7, Z5, Z7
+	VSHUFF64X2   $0x88, Z1, Z6, Z5
+	VSHUFF64X2   $0xdd, Z1, Z6, Z1
+	VSHUFF64X2   $0x88, Z2, Z8, Z6
+	VSHUFF64X2   $0xdd, Z2, Z8, Z2
+	VSHUFF64X2   $0x88, Z4, Z0, Z8
+	VSHUFF64X2   $0xdd, Z4, Z0, Z4
+	VSHUFF64X2   $0x88, Z7, Z3, Z0
+	VSHUFF64X2   $0xdd, Z7, Z3, Z7
+	CMPQ         R12, $+0
+	JLE          skip4
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z9, Z5, Z5
+
+skip4:
+	VUNPCKLPD  Z6, Z5, Z9
+	VUNPCKHPD  Z6, Z5, Z6
+	VUNPCKLPD  Z0, Z8, Z5
+	VUNPCKHPD  Z0, Z8, Z0
+	VUNPCKLPD  Z2, Z1, Z8
+	VUNPCKHPD  Z2, Z1, Z2
+	VUNPCKLPD  Z7, Z4, Z1
+	VUNPCKHPD  Z7, Z4, Z7
+	VSHUFF64X2 $0x88, Z5, Z9, Z4
+	VSHUFF64X2 $0xdd, Z5, Z9, Z5
+	VSHUFF64X2 $0x88, Z0, Z6, Z9
+	VSHUFF64X2 $0xdd, Z0, Z6, Z0
+	VSHUFF64X2 $0x88, Z1, Z8, Z6
+	VSHUFF64X2 $0xdd, Z1, Z8, Z1
+	VSHUFF64X2 $0x88, Z7, Z2, Z8
+	VSHUFF64X2 $0xdd, Z7, Z2, Z7
+	VSHUFF64X2 $0x88, Z6, Z4, Z2
+	VSHUFF64X2 $0xdd, Z6, Z4, Z6
+	VSHUFF64X2 $0x88, Z8, Z9, Z4
+	VSHUFF64X2 $0xdd, Z8, Z9, Z8
+	VSHUFF64X2 $0x88, Z1, Z5, Z9
+	VSHUFF64X2 $0xdd, Z1, Z5, Z1
+	VSHUFF64X2 $0x88, Z7, Z0, Z5
+	VSHUFF64X2 $0xdd, Z7, Z0, Z7
+	VMOVUPD    Z2, K1, (DX)
+	VMOVUPD    Z4, K1, (DX)(BX*1)
+	VMOVUPD    Z9, K1, (DX)(BX*2)
+	VMOVUPD    Z5, K1, (SI)
+	VMOVUPD    Z6, K1, (SI)(BX*1)
+	VMOVUPD    Z8, K1, (SI)(BX*2)
+	VMOVUPD    Z1, K1, (R8)
+	VMOVUPD    Z7, K1, (R8)(BX*1)
+	ADDQ       R13, DX
+	ADDQ       R13, SI
+	ADDQ       R13, R8
+	ADDQ       R13, CX
+	ADDQ       R13, R9
+	ADDQ       R13, R10
+	SUBQ       $+1, R14
+	JGE        loop2
+
+done3:
+	ADDQ $+1, R14
+	JMP  done5
+
+skip1:
+	ADDQ   $+1, R12
+	VXORPS X0, X0, X0
+	MOVQ   Replay_Blocks(DI), R14
+	SUBQ   $+1, R14
+	JLT    done7
+
+loop6:
+	VMOVUPD.Z   (DX), K1, Z1
+	PREFETCHT0  (CX)
+	VMOVUPD.Z   (DX)(BX*1), K1, Z2
+	PREFETCHT0  (CX)(BX*1)
+	VMOVUPD.Z   (DX)(BX*2), K1, Z3
+	PREFETCHT0  (CX)(BX*2)
+	VMOVUPD.Z   (SI), K1, Z4
+	PREFETCHT0  (R9)
+	VMOVUPD.Z   (SI)(BX*1), K1, Z5
+	PREFETCHT0  (R9)(BX*1)
+	VMOVUPD.Z   (SI)(BX*2), K1, Z6
+	PREFETCHT0  (R9)(BX*2)
+	VMOVUPD.Z   (R8), K1, Z7
+	PREFETCHT0  (R10)
+	VMOVUPD.Z   (R8)(BX*1), K1, Z8
+	PREFETCHT0  (R10)(BX*1)
+	VUNPCKLPD   Z2, Z1, Z9
+	VUNPCKHPD   Z2, Z1, Z2
+	VUNPCKLPD   Z4, Z3, Z1
+	VUNPCKHPD   Z4, Z3, Z4
+	VUNPCKLPD   Z6, Z5, Z3
+	VUNPCKHPD   Z6, Z5, Z6
+	VUNPCKLPD   Z8, Z7, Z5
+	VUNPCKHPD   Z8, Z7, Z8
+	VSHUFF64X2  $0x88, Z1, Z9, Z7
+	VSHUFF64X2  $0xdd, Z1, Z9, Z1
+	VSHUFF64X2  $0x88, Z4, Z2, Z9
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z5, Z3, Z2
+	VSHUFF64X2  $0xdd, Z5, Z3, Z5
+	VSHUFF64X2  $0x88, Z8, Z6, Z3
+	VSHUFF64X2  $0xdd, Z8, Z6, Z8
+	VSHUFF64X2  $0x88, Z2, Z7, Z6
+	VSHUFF64X2  $0xdd, Z2, Z7, Z2
+	VSHUFF64X2  $0x88, Z3, Z9, Z7
+	VSHUFF64X2  $0xdd, Z3, Z9, Z3
+	VSHUFF64X2  $0x88, Z5, Z1, Z9
+	VSHUFF64X2  $0xdd, Z5, Z1, Z5
+	VSHUFF64X2  $0x88, Z8, Z4, Z1
+	VSHUFF64X2  $0xdd, Z8, Z4, Z8
+	VFMADD231PD Z6, Z6, Z0
+	ADDQ        R13, DX
+	ADDQ        R13, SI
+	ADDQ        R13, R8
+	ADDQ        R13, CX
+	ADDQ        R13, R9
+	ADDQ        R13, R10
+	SUBQ        $+1, R14
+	JGE         loop6
+
+done7:
+	ADDQ       $+1, R14
+	MOVQ       Replay_Dots(DI), R15
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVSD     X0, (R15)
+
+done5:
+	VZEROUPPER
+	RET
+
+// func avx512F64Replay2(args *struct{})
+TEXT ·avx512F64Replay2(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  Replay_ARow(DI), BX
+	SHLQ  $0x03, BX
+	MOVQ  Replay_A(DI), CX
+	MOVQ  Replay_Ahead(DI), DX
+	SHLQ  $0x03, DX
+	ADDQ  DX, CX
+	MOVQ  Replay_A(DI), DX
+	MOVQ  BX, SI
+	LEAQ  (SI)(SI*2), SI
+	ADDQ  DX, SI
+	MOVQ  BX, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  SI, R8
+	MOVQ  BX, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  CX, R9
+	MOVQ  BX, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  R9, R10
+	MOVQ  Replay_U(DI), R11
+	MOVQ  Replay_Steps(DI), R12
+	MOVQ  Replay_Step(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  $+2, R14
+	MOVQ  $-1, AX
+	BZHIQ R14, AX, AX
+	KMOVW AX, K1
+	MOVQ  Replay_Keep(DI), R14
+	CMPQ  R14, $+0
+	JLE   skip1
+	MOVQ  Replay_Blocks(DI), R14
+	SUBQ  $+1, R14
+	JLT   done3
+
+loop2:
+	VMOVUPD.Z    (DX), K1, Z0
+	PREFETCHT0   (CX)
+	VMOVUPD.Z    (DX)(BX*1), K1, Z1
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD.Z    (DX)(BX*2), K1, Z2
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD.Z    (SI), K1, Z3
+	PREFETCHT0   (R9)
+	VMOVUPD.Z    (SI)(BX*1), K1, Z4
+	PREFETCHT0   (R9)(BX*1)
+	VMOVUPD.Z    (SI)(BX*2), K1, Z5
+	PREFETCHT0   (R9)(BX*2)
+	VMOVUPD.Z    (R8), K1, Z6
+	PREFETCHT0   (R10)
+	VMOVUPD.Z    (R8)(BX*1), K1, Z7
+	PREFETCHT0   (R10)(BX*1)
+	VUNPCKLPD    Z1, Z0, Z8
+	VUNPCKHPD    Z1, Z0, Z1
+	VUNPCKLPD    Z3, Z2, Z0
+	VUNPCKHPD    Z3, Z2, Z3
+	VUNPCKLPD    Z5, Z4, Z2
+	VUNPCKHPD    Z5, Z4, Z5
+	VUNPCKLPD    Z7, Z6, Z4
+	VUNPCKHPD    Z7, Z6, Z7
+	VSHUFF64X2   $0x88, Z0, Z8, Z6
+	VSHUFF64X2   $0xdd, Z0, Z8, Z0
+	VSHUFF64X2   $0x88, Z3, Z1, Z8
+	VSHUFF64X2   $0xdd, Z3, Z1, Z3
+	VSHUFF64X2   $0x88, Z4, Z2, Z1
+	VSHUFF64X2   $0xdd, Z4, Z2, Z4
+	VSHUFF64X2   $0x88, Z7, Z5, Z2
+	VSHUFF64X2   $0xdd, Z7, Z5, Z7
+	VSHUFF64X2   $0x88, Z1, Z6, Z5
+	VSHUFF64X2   $0xdd, Z1, Z6, Z1
+	VSHUFF64X2   $0x88, Z2, Z8, Z6
+	VSHUFF64X2   $0xdd, Z2, Z8, Z2
+	VSHUFF64X2   $0x88, Z4, Z0, Z8
+	VSHUFF64X2   $0xdd, Z4, Z0, Z4
+	VSHUFF64X2   $0x88, Z7, Z3, Z0
+	VSHUFF64X2   $0xdd, Z7, Z3, Z7
+	CMPQ         R12, $+0
+	JLE          skip4
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z9, Z5, Z5
+	VBROADCASTSD 8(R11), Z9
+	VFNMADD231PD Z9, Z5, Z6
+
+skip4:
+	CMPQ         R12, $+1
+	JLE          skip5
+	VBROADCASTSD 40(R11), Z9
+	VMULPD       Z9, Z6, Z6
+
+skip5:
+	VUNPCKLPD  Z6, Z5, Z9
+	VUNPCKHPD  Z6, Z5, Z6
+	VUNPCKLPD  Z0, Z8, Z5
+	VUNPCKHPD  Z0, Z8, Z0
+	VUNPCKLPD  Z2, Z1, Z8
+	VUNPCKHPD  Z2, Z1, Z2
+	VUNPCKLPD  Z7, Z4, Z1
+	VUNPCKHPD  Z7, Z4, Z7
+	VSHUFF64X2 $0x88, Z5, Z9, Z4
+	VSHUFF64X2 $0xdd, Z5, Z9, Z5
+	VSHUFF64X2 $0x88, Z0, Z6, Z9
+	VSHUFF64X2 $0xdd, Z0, Z6, Z0
+	VSHUFF64X2 $0x88, Z1, Z8, Z6
+	VSHUFF64X2 $0xdd, Z1, Z8, Z1
+	VSHUFF64X2 $0x88, Z7, Z2, Z8
+	VSHUFF64X2 $0xdd, Z7, Z2, Z7
+	VSHUFF64X2 $0x88, Z6, Z4, Z2
+	VSHUFF64X2 $0xdd, Z6, Z4, Z6
+	VSHUFF64X2 $0x88, Z8, Z9, Z4
+	VSHUFF64X2 $0xdd, Z8, Z9, Z8
+	VSHUFF64X2 $0x88, Z1, Z5, Z9
+	VSHUFF64X2 $0xdd, Z1, Z5, Z1
+	VSHUFF64X2 $0x88, Z7, Z0, Z5
+	VSHUFF64X2 $0xdd, Z7, Z0, Z7
+	VMOVUPD    Z2, K1, (DX)
+	VMOVUPD    Z4, K1, (DX)(BX*1)
+	VMOVUPD    Z9, K1, (DX)(BX*2)
+	VMOVUPD    Z5, K1, (SI)
+	VMOVUPD    Z6, K1, (SI)(BX*1)
+	VMOVUPD    Z8, K1, (SI)(BX*2)
+	VMOVUPD    Z1, K1, (R8)
+	VMOVUPD    Z7, K1, (R8)(BX*1)
+	ADDQ       R13, DX
+	ADDQ       R13, SI
+	ADDQ       R13, R8
+	ADDQ       R13, CX
+	ADDQ       R13, R9
+	ADDQ       R13, R10
+	SUBQ       $+1, R14
+	JGE        loop2
+
+done3:
+	ADDQ $+1, R14
+	JMP  done6
+
+skip1:
+	ADDQ   $+1, R12
+	CMPQ   R12, $+2
+	JGE    skip7
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Replay_Blocks(DI), R14
+	SUBQ   $+1, R14
+	JLT    done9
+
+loop8:
+	VMOVUPD.Z   (DX), K1, Z2
+	PREFETCHT0  (CX)
+	VMOVUPD.Z   (DX)(BX*1), K1, Z3
+	PREFETCHT0  (CX)(BX*1)
+	VMOVUPD.Z   (DX)(BX*2), K1, Z4
+	PREFETCHT0  (CX)(BX*2)
+	VMOVUPD.Z   (SI), K1, Z5
+	PREFETCHT0  (R9)
+	VMOVUPD.Z   (SI)(BX*1), K1, Z6
+	PREFETCHT0  (R9)(BX*1)
+	VMOVUPD.Z   (SI)(BX*2), K1, Z7
+	PREFETCHT0  (R9)(BX*2)
+	VMOVUPD.Z   (R8), K1, Z8
+	PREFETCHT0  (R10)
+	VMOVUPD.Z   (R8)(BX*1), K1, Z9
+	PREFETCHT0  (R10)(BX*1)
+	VUNPCKLPD   Z3, Z2, Z10
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VUNPCKLPD   Z9, Z8, Z6
+	VUNPCKHPD   Z9, Z8, Z9
+	VSHUFF64X2  $0x88, Z2, Z10, Z8
+	VSHUFF64X2  $0xdd, Z2, Z10, Z2
+	VSHUFF64X2  $0x88, Z5, Z3, Z10
+	VSHUFF64X2  $0xdd, Z5, Z3, Z5
+	VSHUFF64X2  $0x88, Z6, Z4, Z3
+	VSHUFF64X2  $0xdd, Z6, Z4, Z6
+	VSHUFF64X2  $0x88, Z9, Z7, Z4
+	VSHUFF64X2  $0xdd, Z9, Z7, Z9
+	VSHUFF64X2  $0x88, Z3, Z8, Z7
+	VSHUFF64X2  $0xdd, Z3, Z8, Z3
+	VSHUFF64X2  $0x88, Z4, Z10, Z8
+	VSHUFF64X2  $0xdd, Z4, Z10, Z4
+	VSHUFF64X2  $0x88, Z6, Z2, Z10
+	VSHUFF64X2  $0xdd, Z6, Z2, Z6
+	VSHUFF64X2  $0x88, Z9, Z5, Z2
+	VSHUFF64X2  $0xdd, Z9, Z5, Z9
+	VFMADD231PD Z7, Z7, Z0
+	VFMADD231PD Z8, Z7, Z1
+	ADDQ        R13, DX
+	ADDQ        R13, SI
+	ADDQ        R13, R8
+	ADDQ        R13, CX
+	ADDQ        R13, R9
+	ADDQ        R13, R10
+	SUBQ        $+1, R14
+	JGE         loop8
+
+done9:
+	ADDQ       $+1, R14
+	MOVQ       Replay_Dots(DI), R15
+	VSHUFF64X2 $0x4e, Z0, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VMOVSD     X0, (R15)
+	VSHUFF64X2 $0x4e, Z1, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VPERMILPS  $0x4e, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VMOVSD     X1, 8(R15)
+	JMP        done10
+
+skip7:
+	VXORPS X0, X0, X0
+	MOVQ   Replay_Blocks(DI), R14
+	SUBQ   $+1, R14
+	JLT    done12
+
+loop11:
+	VMOVUPD.Z    (DX), K1, Z1
+	PREFETCHT0   (CX)
+	VMOVUPD.Z    (DX)(BX*1), K1, Z2
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD.Z    (DX)(BX*2), K1, Z3
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD.Z    (SI), K1, Z4
+	PREFETCHT0   (R9)
+	VMOVUPD.Z    (SI)(BX*1), K1, Z5
+	PREFETCHT0   (R9)(BX*1)
+	VMOVUPD.Z    (SI)(BX*2), K1, Z6
+	PREFETCHT0   (R9)(BX*2)
+	VMOVUPD.Z    (R8), K1, Z7
+	PREFETCHT0   (R10)
+	VMOVUPD.Z    (R8)(BX*1), K1, Z8
+	PREFETCHT0   (R10)(BX*1)
+	VUNPCKLPD    Z2, Z1, Z9
+	VUNPCKHPD    Z2, Z1, Z2
+	VUNPCKLPD    Z4, Z3, Z1
+	VUNPCKHPD    Z4, Z3, Z4
+	VUNPCKLPD    Z6, Z5, Z3
+	VUNPCKHPD    Z6, Z5, Z6
+	VUNPCKLPD    Z8, Z7, Z5
+	VUNPCKHPD    Z8, Z7, Z8
+	VSHUFF64X2   $0x88, Z1, Z9, Z7
+	VSHUFF64X2   $0xdd, Z1, Z9, Z1
+	VSHUFF64X2   $0x88, Z4, Z2, Z9
+	VSHUFF64X2   $0xdd, Z4, Z2, Z4
+	VSHUFF64X2   $0x88, Z5, Z3, Z2
+	VSHUFF64X2   $0xdd, Z5, Z3, Z5
+	VSHUFF64X2   $0x88, Z8, Z6, Z3
+	VSHUFF64X2   $0xdd, Z8, Z6, Z8
+	VSHUFF64X2   $0x88, Z2, Z7, Z6
+	VSHUFF64X2   $0xdd, Z2, Z7, Z2
+	VSHUFF64X2   $0x88, Z3, Z9, Z7
+	VSHUFF64X2   $0xdd, Z3, Z9, Z3
+	VSHUFF64X2   $0x88, Z5, Z1, Z9
+	VSHUFF64X2   $0xdd, Z5, Z1, Z5
+	VSHUFF64X2   $0x88, Z8, Z4, Z1
+	VSHUFF64X2   $0xdd, Z8, Z4, Z8
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z10, Z6, Z6
+	VBROADCASTSD 8(R11), Z10
+	VFNMADD231PD Z10, Z6, Z7
+	VFMADD231PD  Z7, Z7, Z0
+	ADDQ         R13, DX
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, CX
+	ADDQ         R13, R9
+	ADDQ         R13, R10
+	SUBQ         $+1, R14
+	JGE          loop11
+
+done12:
+	ADDQ       $+1, R14
+	MOVQ       Replay_Dots(DI), R15
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVSD     X0, 8(R15)
+
+done10:
+done6:
+	VZEROUPPER
+	RET
+
+// func avx512F64Replay3(args *struct{})
+TEXT ·avx512F64Replay3(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  Replay_ARow(DI), BX
+	SHLQ  $0x03, BX
+	MOVQ  Replay_A(DI), CX
+	MOVQ  Replay_Ahead(DI), DX
+	SHLQ  $0x03, DX
+	ADDQ  DX, CX
+	MOVQ  Replay_A(DI), DX
+	MOVQ  BX, SI
+	LEAQ  (SI)(SI*2), SI
+	ADDQ  DX, SI
+	MOVQ  BX, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  SI, R8
+	MOVQ  BX, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  CX, R9
+	MOVQ  BX, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  R9, R10
+	MOVQ  Replay_U(DI), R11
+	MOVQ  Replay_Steps(DI), R12
+	MOVQ  Replay_Step(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  $+3, R14
+	MOVQ  $-1, AX
+	BZHIQ R14, AX, AX
+	KMOVW AX, K1
+	MOVQ  Replay_Keep(DI), R14
+	CMPQ  R14, $+0
+	JLE   skip1
+	MOVQ  Replay_Blocks(DI), R14
+	SUBQ  $+1, R14
+	JLT   done3
+
+loop2:
+	VMOVUPD.Z    (DX), K1, Z0
+	PREFETCHT0   (CX)
+	VMOVUPD.Z    (DX)(BX*1), K1, Z1
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD.Z    (DX)(BX*2), K1, Z2
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD.Z    (SI), K1, Z3
+	PREFETCHT0   (R9)
+	VMOVUPD.Z    (SI)(BX*1), K1, Z4
+	PREFETCHT0   (R9)(BX*1)
+	VMOVUPD.Z    (SI)(BX*2), K1, Z5
+	PREFETCHT0   (R9)(BX*2)
+	VMOVUPD.Z    (R8), K1, Z6
+	PREFETCHT0   (R10)
+	VMOVUPD.Z    (R8)(BX*1), K1, Z7
+	PREFETCHT0   (R10)(BX*1)
+	VUNPCKLPD    Z1, Z0, Z8
+	VUNPCKHPD    Z1, Z0, Z1
+	VUNPCKLPD    Z3, Z2, Z0
+	VUNPCKHPD    Z3, Z2, Z3
+	VUNPCKLPD    Z5, Z4, Z2
+	VUNPCKHPD    Z5, Z4, Z5
+	VUNPCKLPD    Z7, Z6, Z4
+	VUNPCKHPD    Z7, Z6, Z7
+	VSHUFF64X2   $0x88, Z0, Z8, Z6
+	VSHUFF64X2   $0xdd, Z0, Z8, Z0
+	VSHUFF64X2   $0x88, Z3, Z1, Z8
+	VSHUFF64X2   $0xdd, Z3, Z1, Z3
+	VSHUFF64X2   $0x88, Z4, Z2, Z1
+	VSHUFF64X2   $0xdd, Z4, Z2, Z4
+	VSHUFF64X2   $0x88, Z7, Z5, Z2
+	VSHUFF64X2   $0xdd, Z7, Z5, Z7
+	VSHUFF64X2   $0x88, Z1, Z6, Z5
+	VSHUFF64X2   $0xdd, Z1, Z6, Z1
+	VSHUFF64X2   $0x88, Z2, Z8, Z6
+	VSHUFF64X2   $0xdd, Z2, Z8, Z2
+	VSHUFF64X2   $0x88, Z4, Z0, Z8
+	VSHUFF64X2   $0xdd, Z4, Z0, Z4
+	VSHUFF64X2   $0x88, Z7, Z3, Z0
+	VSHUFF64X2   $0xdd, Z7, Z3, Z7
+	CMPQ         R12, $+0
+	JLE          skip4
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z9, Z5, Z5
+	VBROADCASTSD 8(R11), Z9
+	VFNMADD231PD Z9, Z5, Z6
+	VBROADCASTSD 16(R11), Z9
+	VFNMADD231PD Z9, Z5, Z8
+
+skip4:
+	CMPQ         R12, $+1
+	JLE          skip5
+	VBROADCASTSD 40(R11), Z9
+	VMULPD       Z9, Z6, Z6
+	VBROADCASTSD 48(R11), Z9
+	VFNMADD231PD Z9, Z6, Z8
+
+skip5:
+	CMPQ         R12, $+2
+	JLE          skip6
+	VBROADCASTSD 80(R11), Z9
+	VMULPD       Z9, Z8, Z8
+
+skip6:
+	VUNPCKLPD  Z6, Z5, Z9
+	VUNPCKHPD  Z6, Z5, Z6
+	VUNPCKLPD  Z0, Z8, Z5
+	VUNPCKHPD  Z0, Z8, Z0
+	VUNPCKLPD  Z2, Z1, Z8
+	VUNPCKHPD  Z2, Z1, Z2
+	VUNPCKLPD  Z7, Z4, Z1
+	VUNPCKHPD  Z7, Z4, Z7
+	VSHUFF64X2 $0x88, Z5, Z9, Z4
+	VSHUFF64X2 $0xdd, Z5, Z9, Z5
+	VSHUFF64X2 $0x88, Z0, Z6, Z9
+	VSHUFF64X2 $0xdd, Z0, Z6, Z0
+	VSHUFF64X2 $0x88, Z1, Z8, Z6
+	VSHUFF64X2 $0xdd, Z1, Z8, Z1
+	VSHUFF64X2 $0x88, Z7, Z2, Z8
+	VSHUFF64X2 $0xdd, Z7, Z2, Z7
+	VSHUFF64X2 $0x88, Z6, Z4, Z2
+	VSHUFF64X2 $0xdd, Z6, Z4, Z6
+	VSHUFF64X2 $0x88, Z8, Z9, Z4
+	VSHUFF64X2 $0xdd, Z8, Z9, Z8
+	VSHUFF64X2 $0x88, Z1, Z5, Z9
+	VSHUFF64X2 $0xdd, Z1, Z5, Z1
+	VSHUFF64X2 $0x88, Z7, Z0, Z5
+	VSHUFF64X2 $0xdd, Z7, Z0, Z7
+	VMOVUPD    Z2, K1, (DX)
+	VMOVUPD    Z4, K1, (DX)(BX*1)
+	VMOVUPD    Z9, K1, (DX)(BX*2)
+	VMOVUPD    Z5, K1, (SI)
+	VMOVUPD    Z6, K1, (SI)(BX*1)
+	VMOVUPD    Z8, K1, (SI)(BX*2)
+	VMOVUPD    Z1, K1, (R8)
+	VMOVUPD    Z7, K1, (R8)(BX*1)
+	ADDQ       R13, DX
+	ADDQ       R13, SI
+	ADDQ       R13, R8
+	ADDQ       R13, CX
+	ADDQ       R13, R9
+	ADDQ       R13, R10
+	SUBQ       $+1, R14
+	JGE        loop2
+
+done3:
+	ADDQ $+1, R14
+	JMP  done7
+
+skip1:
+	ADDQ   $+1, R12
+	CMPQ   R12, $+3
+	JGE    skip8
+	CMPQ   R12, $+2
+	JGE    skip9
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Replay_Blocks(DI), R14
+	SUBQ   $+1, R14
+	JLT    done11
+
+loop10:
+	VMOVUPD.Z   (DX), K1, Z3
+	PREFETCHT0  (CX)
+	VMOVUPD.Z   (DX)(BX*1), K1, Z4
+	PREFETCHT0  (CX)(BX*1)
+	VMOVUPD.Z   (DX)(BX*2), K1, Z5
+	PREFETCHT0  (CX)(BX*2)
+	VMOVUPD.Z   (SI), K1, Z6
+	PREFETCHT0  (R9)
+	VMOVUPD.Z   (SI)(BX*1), K1, Z7
+	PREFETCHT0  (R9)(BX*1)
+	VMOVUPD.Z   (SI)(BX*2), K1, Z8
+	PREFETCHT0  (R9)(BX*2)
+	VMOVUPD.Z   (R8), K1, Z9
+	PREFETCHT0  (R10)
+	VMOVUPD.Z   (R8)(BX*1), K1, Z10
+	PREFETCHT0  (R10)(BX*1)
+	VUNPCKLPD   Z4, Z3, Z11
+	VUNPCKHPD   Z4, Z3, Z4
+	VUNPCKLPD   Z6, Z5, Z3
+	VUNPCKHPD   Z6, Z5, Z6
+	VUNPCKLPD   Z8, Z7, Z5
+	VUNPCKHPD   Z8, Z7, Z8
+	VUNPCKLPD   Z10, Z9, Z7
+	VUNPCKHPD   Z10, Z9, Z10
+	VSHUFF64X2  $0x88, Z3, Z11, Z9
+	VSHUFF64X2  $0xdd, Z3, Z11, Z3
+	VSHUFF64X2  $0x88, Z6, Z4, Z11
+	VSHUFF64X2  $0xdd, Z6, Z4, Z6
+	VSHUFF64X2  $0x88, Z7, Z5, Z4
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z10, Z8, Z5
+	VSHUFF64X2  $0xdd, Z10, Z8, Z10
+	VSHUFF64X2  $0x88, Z4, Z9, Z8
+	VSHUFF64X2  $0xdd, Z4, Z9, Z4
+	VSHUFF64X2  $0x88, Z5, Z11, Z9
+	VSHUFF64X2  $0xdd, Z5, Z11, Z5
+	VSHUFF64X2  $0x88, Z7, Z3, Z11
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	VSHUFF64X2  $0x88, Z10, Z6, Z3
+	VSHUFF64X2  $0xdd, Z10, Z6, Z10
+	VFMADD231PD Z8, Z8, Z0
+	VFMADD231PD Z9, Z8, Z1
+	VFMADD231PD Z11, Z8, Z2
+	ADDQ        R13, DX
+	ADDQ        R13, SI
+	ADDQ        R13, R8
+	ADDQ        R13, CX
+	ADDQ        R13, R9
+	ADDQ        R13, R10
+	SUBQ        $+1, R14
+	JGE         loop10
+
+done11:
+	ADDQ       $+1, R14
+	MOVQ       Replay_Dots(DI), R15
+	VSHUFF64X2 $0x4e, Z0, Z0, Z3
+	VADDPD     Z3, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z3
+	VADDPD     Z3, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z3
+	VADDPD     Z3, Z0, Z0
+	VMOVSD     X0, (R15)
+	VSHUFF64X2 $0x4e, Z1, Z1, Z3
+	VADDPD     Z3, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z3
+	VADDPD     Z3, Z1, Z1
+	VPERMILPS  $0x4e, Z1, Z3
+	VADDPD     Z3, Z1, Z1
+	VMOVSD     X1, 8(R15)
+	VSHUFF64X2 $0x4e, Z2, Z2, Z3
+	VADDPD     Z3, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z3
+	VADDPD     Z3, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z3
+	VADDPD     Z3, Z2, Z2
+	VMOVSD     X2, 16(R15)
+	JMP        done12
+
+skip9:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Replay_Blocks(DI), R14
+	SUBQ   $+1, R14
+	JLT    done14
+
+loop13:
+	VMOVUPD.Z    (DX), K1, Z2
+	PREFETCHT0   (CX)
+	VMOVUPD.Z    (DX)(BX*1), K1, Z3
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD.Z    (DX)(BX*2), K1, Z4
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD.Z    (SI), K1, Z5
+	PREFETCHT0   (R9)
+	VMOVUPD.Z    (SI)(BX*1), K1, Z6
+	PREFETCHT0   (R9)(BX*1)
+	VMOVUPD.Z    (SI)(BX*2), K1, Z7
+	PREFETCHT0   (R9)(BX*2)
+	VMOVUPD.Z    (R8), K1, Z8
+	PREFETCHT0   (R10)
+	VMOVUPD.Z    (R8)(BX*1), K1, Z9
+	PREFETCHT0   (R10)(BX*1)
+	VUNPCKLPD    Z3, Z2, Z10
+	VUNPCKHPD    Z3, Z2, Z3
+	VUNPCKLPD    Z5, Z4, Z2
+	VUNPCKHPD    Z5, Z4, Z5
+	VUNPCKLPD    Z7, Z6, Z4
+	VUNPCKHPD    Z7, Z6, Z7
+	VUNPCKLPD    Z9, Z8, Z6
+	VUNPCKHPD    Z9, Z8, Z9
+	VSHUFF64X2   $0x88, Z2, Z10, Z8
+	VSHUFF64X2   $0xdd, Z2, Z10, Z2
+	VSHUFF64X2   $0x88, Z5, Z3, Z10
+	VSHUFF64X2   $0xdd, Z5, Z3, Z5
+	VSHUFF64X2   $0x88, Z6, Z4, Z3
+	VSHUFF64X2   $0xdd, Z6, Z4, Z6
+	VSHUFF64X2   $0x88, Z9, Z7, Z4
+	VSHUFF64X2   $0xdd, Z9, Z7, Z9
+	VSHUFF64X2   $0x88, Z3, Z8, Z7
+	VSHUFF64X2   $0xdd, Z3, Z8, Z3
+	VSHUFF64X2   $0x88, Z4, Z10, Z8
+	VSHUFF64X2   $0xdd, Z4, Z10, Z4
+	VSHUFF64X2   $0x88, Z6, Z2, Z10
+	VSHUFF64X2   $0xdd, Z6, Z2, Z6
+	VSHUFF64X2   $0x88, Z9, Z5, Z2
+	VSHUFF64X2   $0xdd, Z9, Z5, Z9
+	VBROADCASTSD (R11), Z11
+	VMULPD       Z11, Z7, Z7
+	VBROADCASTSD 8(R11), Z11
+	VFNMADD231PD Z11, Z7, Z8
+	VBROADCASTSD 16(R11), Z11
+	VFNMADD231PD Z11, Z7, Z10
+	VFMADD231PD  Z8, Z8, Z0
+	VFMADD231PD  Z10, Z8, Z1
+	ADDQ         R13, DX
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, CX
+	ADDQ         R13, R9
+	ADDQ         R13, R10
+	SUBQ         $+1, R14
+	JGE          loop13
+
+done14:
+	ADDQ       $+1, R14
+	MOVQ       Replay_Dots(DI), R15
+	VSHUFF64X2 $0x4e, Z0, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VMOVSD     X0, 8(R15)
+	VSHUFF64X2 $0x4e, Z1, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VPERMILPS  $0x4e, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VMOVSD     X1, 16(R15)
+
+done12:
+	JMP done15
+
+skip8:
+	VXORPS X0, X0, X0
+	MOVQ   Replay_Blocks(DI), R14
+	SUBQ   $+1, R14
+	JLT    done17
+
+loop16:
+	VMOVUPD.Z    (DX), K1, Z1
+	PREFETCHT0   (CX)
+	VMOVUPD.Z    (DX)(BX*1), K1, Z2
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD.Z    (DX)(BX*2), K1, Z3
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD.Z    (SI), K1, Z4
+	PREFETCHT0   (R9)
+	VMOVUPD.Z    (SI)(BX*1), K1, Z5
+	PREFETCHT0   (R9)(BX*1)
+	VMOVUPD.Z    (SI)(BX*2), K1, Z6
+	PREFETCHT0   (R9)(BX*2)
+	VMOVUPD.Z    (R8), K1, Z7
+	PREFETCHT0   (R10)
+	VMOVUPD.Z    (R8)(BX*1), K1, Z8
+	PREFETCHT0   (R10)(BX*1)
+	VUNPCKLPD    Z2, Z1, Z9
+	VUNPCKHPD    Z2, Z1, Z2
+	VUNPCKLPD    Z4, Z3, Z1
+	VUNPCKHPD    Z4, Z3, Z4
+	VUNPCKLPD    Z6, Z5, Z3
+	VUNPCKHPD    Z6, Z5, Z6
+	VUNPCKLPD    Z8, Z7, Z5
+	VUNPCKHPD    Z8, Z7, Z8
+	VSHUFF64X2   $0x88, Z1, Z9, Z7
+	VSHUFF64X2   $0xdd, Z1, Z9, Z1
+	VSHUFF64X2   $0x88, Z4, Z2, Z9
+	VSHUFF64X2   $0xdd, Z4, Z2, Z4
+	VSHUFF64X2   $0x88, Z5, Z3, Z2
+	VSHUFF64X2   $0xdd, Z5, Z3, Z5
+	VSHUFF64X2   $0x88, Z8, Z6, Z3
+	VSHUFF64X2   $0xdd, Z8, Z6, Z8
+	VSHUFF64X2   $0x88, Z2, Z7, Z6
+	VSHUFF64X2   $0xdd, Z2, Z7, Z2
+	VSHUFF64X2   $0x88, Z3, Z9, Z7
+	VSHUFF64X2   $0xdd, Z3, Z9, Z3
+	VSHUFF64X2   $0x88, Z5, Z1, Z9
+	VSHUFF64X2   $0xdd, Z5, Z1, Z5
+	VSHUFF64X2   $0x88, Z8, Z4, Z1
+	VSHUFF64X2   $0xdd, Z8, Z4, Z8
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z10, Z6, Z6
+	VBROADCASTSD 8(R11), Z10
+	VFNMADD231PD Z10, Z6, Z7
+	VBROADCASTSD 16(R11), Z10
+	VFNMADD231PD Z10, Z6, Z9
+	VBROADCASTSD 40(R11), Z10
+	VMULPD       Z10, Z7, Z7
+	VBROADCASTSD 48(R11), Z10
+	VFNMADD231PD Z10, Z7, Z9
+	VFMADD231PD  Z9, Z9, Z0
+	ADDQ         R13, DX
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, CX
+	ADDQ         R13, R9
+	ADDQ         R13, R10
+	SUBQ         $+1, R14
+	JGE          loop16
+
+done17:
+	ADDQ       $+1, R14
+	MOVQ       Replay_Dots(DI), R15
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVSD     X0, 16(R15)
+
+done15:
+done7:
+	VZEROUPPER
+	RET
+
+// func avx512F64Replay4(args *struct{})
+TEXT ·avx512F64Replay4(SB), $128-8
+	MOVQ  args+0(FP), DI
+	MOVQ  Replay_ARow(DI), BX
+	SHLQ  $0x03, BX
+	MOVQ  Replay_A(DI), CX
+	MOVQ  Replay_Ahead(DI), DX
+	SHLQ  $0x03, DX
+	ADDQ  DX, CX
+	MOVQ  Replay_A(DI), DX
+	MOVQ  BX, SI
+	LEAQ  (SI)(SI*2), SI
+	ADDQ  DX, SI
+	MOVQ  BX, R8
+	LEAQ  (R8)(R8*2), R8
+	ADDQ  SI, R8
+	MOVQ  BX, R9
+	LEAQ  (R9)(R9*2), R9
+	ADDQ  CX, R9
+	MOVQ  BX, R10
+	LEAQ  (R10)(R10*2), R10
+	ADDQ  R9, R10
+	MOVQ  Replay_U(DI), R11
+	MOVQ  Replay_Steps(DI), R12
+	MOVQ  Replay_Step(DI), R13
+	SHLQ  $0x03, R13
+	MOVQ  $+4, R14
+	MOVQ  $-1, AX
+	BZHIQ R14, AX, AX
+	KMOVW AX, K1
+	MOVQ  Replay_Keep(DI), R14
+	CMPQ  R14, $+0
+	JLE   skip1
+	MOVQ  Replay_Blocks(DI), R14
+	SUBQ  $+1, R14
+	JLT   done3
+
+loop2:
+	VMOVUPD.Z    (DX), K1, Z0
+	PREFETCHT0   (CX)
+	VMOVUPD.Z    (DX)(BX*1), K1, Z1
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD.Z    (DX)(BX*2), K1, Z2
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD.Z    (SI), K1, Z3
+	PREFETCHT0   (R9)
+	VMOVUPD.Z    (SI)(BX*1), K1, Z4
+	PREFETCHT0   (R9)(BX*1)
+	VMOVUPD.Z    (SI)(BX*2), K1, Z5
+	PREFETCHT0   (R9)(BX*2)
+	VMOVUPD.Z    (R8), K1, Z6
+	PREFETCHT0   (R10)
+	VMOVUPD.Z    (R8)(BX*1), K1, Z7
+	PREFETCHT0   (R10)(BX*1)
+	VUNPCKLPD    Z1, Z0, Z8
+	VUNPCKHPD    Z1, Z0, Z1
+	VUNPCKLPD    Z3, Z2, Z0
+	VUNPCKHPD    Z3, Z2, Z3
+	VUNPCKLPD    Z5, Z4, Z2
+	VUNPCKHPD    Z5, Z4, Z5
+	VUNPCKLPD    Z7, Z6, Z4
+	VUNPCKHPD    Z7, Z6, Z7
+	VSHUFF64X2   $0x88, Z0, Z8, Z6
+	VSHUFF64X2   $0xdd, Z0, Z8, Z0
+	VSHUFF64X2   $0x88, Z3, Z1, Z8
+	VSHUFF64X2   $0xdd, Z3, Z1, Z3
+	VSHUFF64X2   $0x88, Z4, Z2, Z1
+	VSHUFF64X2   $0xdd, Z4, Z2, Z4
+	VSHUFF64X2   $0x88, Z7, Z5, Z2
+	VSHUFF64X2   $0xdd, Z7, Z5, Z7
+	VSHUFF64X2   $0x88, Z1, Z6, Z5
+	VSHUFF64X2   $0xdd, Z1, Z6, Z1
+	VSHUFF64X2   $0x88, Z2, Z8, Z6
+	VSHUFF64X2   $0xdd, Z2, Z8, Z2
+	VSHUFF64X2   $0x88, Z4, Z0, Z8
+	VSHUFF64X2   $0xdd, Z4, Z0, Z4
+	VSHUFF64X2   $0x88, Z7, Z3, Z0
+	VSHUFF64X2   $0xdd, Z7, Z3, Z7
+	CMPQ         R12, $+0
+	JLE          skip4
+	VBROADCASTSD (R11), Z9
+	VMULPD       Z9, Z5, Z5
+	VBROADCASTSD 8(R11), Z9
+	VFNMADD231PD Z9, Z5, Z6
+	VBROADCASTSD 16(R11), Z9
+	VFNMADD231PD Z9, Z5, Z8
+	VBROADCASTSD 24(R11), Z9
+	VFNMADD231PD Z9, Z5, Z0
+
+skip4:
+	CMPQ         R12, $+1
+	JLE          skip5
+	VBROADCASTSD 40(R11), Z9
+	VMULPD       Z9, Z6, Z6
+	VBROADCASTSD 48(R11), Z9
+	VFNMADD231PD Z9, Z6, Z8
+	VBROADCASTSD 56(R11), Z9
+	VFNMADD231PD Z9, Z6, Z0
+
+skip5:
+	CMPQ         R12, $+2
+	JLE          skip6
+	VBROADCASTSD 80(R11), Z9
+	VMULPD       Z9, Z8, Z8
+	VBROADCASTSD 88(R11), Z9
+	VFNMADD231PD Z9, Z8, Z0
+
+skip6:
+	CMPQ         R12, $+3
+	JLE          skip7
+	VBROADCASTSD 120(R11), Z9
+	VMULPD       Z9, Z0, Z0
+
+skip7:
+	VUNPCKLPD  Z6, Z5, Z9
+	VUNPCKHPD  Z6, Z5, Z6
+	VUNPCKLPD  Z0, Z8, Z5
+	VUNPCKHPD  Z0, Z8, Z0
+	VUNPCKLPD  Z2, Z1, Z8
+	VUNPCKHPD  Z2, Z1, Z2
+	VUNPCKLPD  Z7, Z4, Z1
+	VUNPCKHPD  Z7, Z4, Z7
+	VSHUFF64X2 $0x88, Z5, Z9, Z4
+	VSHUFF64X2 $0xdd, Z5, Z9, Z5
+	VSHUFF64X2 $0x88, Z0, Z6, Z9
+	VSHUFF64X2 $0xdd, Z0, Z6, Z0
+	VSHUFF64X2 $0x88, Z1, Z8, Z6
+	VSHUFF64X2 $0xdd, Z1, Z8, Z1
+	VSHUFF64X2 $0x88, Z7, Z2, Z8
+	VSHUFF64X2 $0xdd, Z7, Z2, Z7
+	VSHUFF64X2 $0x88, Z6, Z4, Z2
+	VSHUFF64X2 $0xdd, Z6, Z4, Z6
+	VSHUFF64X2 $0x88, Z8, Z9, Z4
+	VSHUFF64X2 $0xdd, Z8, Z9, Z8
+	VSHUFF64X2 $0x88, Z1, Z5, Z9
+	VSHUFF64X2 $0xdd, Z1, Z5, Z1
+	VSHUFF64X2 $0x88, Z7, Z0, Z5
+	VSHUFF64X2 $0xdd, Z7, Z0, Z7
+	VMOVUPD    Z2, K1, (DX)
+	VMOVUPD    Z4, K1, (DX)(BX*1)
+	VMOVUPD    Z9, K1, (DX)(BX*2)
+	VMOVUPD    Z5, K1, (SI)
+	VMOVUPD    Z6, K1, (SI)(BX*1)
+	VMOVUPD    Z8, K1, (SI)(BX*2)
+	VMOVUPD    Z1, K1, (R8)
+	VMOVUPD    Z7, K1, (R8)(BX*1)
+	ADDQ       R13, DX
+	ADDQ       R13, SI
+	ADDQ       R13, R8
+	ADDQ       R13, CX
+	ADDQ       R13, R9
+	ADDQ       R13, R10
+	SUBQ       $+1, R14
+	JGE        loop2
+
+done3:
+	ADDQ $+1, R14
+	JMP  done8
+
+skip1:
+	ADDQ   $+1, R12
+	CMPQ   R12, $+3
+	JGE    skip9
+	CMPQ   R12, $+2
+	JGE    skip10
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	VXORPS X3, X3, X3
+	MOVQ   Replay_Blocks(DI), R14
+	SUBQ   $+1, R14
+	JLT    done12
+
+loop11:
+	VMOVUPD.Z   (DX), K1, Z4
+	PREFETCHT0  (CX)
+	VMOVUPD.Z   (DX)(BX*1), K1, Z5
+	PREFETCHT0  (CX)(BX*1)
+	VMOVUPD.Z   (DX)(BX*2), K1, Z6
+	PREFETCHT0  (CX)(BX*2)
+	VMOVUPD.Z   (SI), K1, Z7
+	PREFETCHT0  (R9)
+	VMOVUPD.Z   (SI)(BX*1), K1, Z8
+	PREFETCHT0  (R9)(BX*1)
+	VMOVUPD.Z   (SI)(BX*2), K1, Z9
+	PREFETCHT0  (R9)(BX*2)
+	VMOVUPD.Z   (R8), K1, Z10
+	PREFETCHT0  (R10)
+	VMOVUPD.Z   (R8)(BX*1), K1, Z11
+	PREFETCHT0  (R10)(BX*1)
+	VUNPCKLPD   Z5, Z4, Z12
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VUNPCKLPD   Z9, Z8, Z6
+	VUNPCKHPD   Z9, Z8, Z9
+	VUNPCKLPD   Z11, Z10, Z8
+	VUNPCKHPD   Z11, Z10, Z11
+	VSHUFF64X2  $0x88, Z4, Z12, Z10
+	VSHUFF64X2  $0xdd, Z4, Z12, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z12
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z8, Z6, Z5
+	VSHUFF64X2  $0xdd, Z8, Z6, Z8
+	VSHUFF64X2  $0x88, Z11, Z9, Z6
+	VSHUFF64X2  $0xdd, Z11, Z9, Z11
+	VSHUFF64X2  $0x88, Z5, Z10, Z9
+	VSHUFF64X2  $0xdd, Z5, Z10, Z5
+	VSHUFF64X2  $0x88, Z6, Z12, Z10
+	VSHUFF64X2  $0xdd, Z6, Z12, Z6
+	VSHUFF64X2  $0x88, Z8, Z4, Z12
+	VSHUFF64X2  $0xdd, Z8, Z4, Z8
+	VSHUFF64X2  $0x88, Z11, Z7, Z4
+	VSHUFF64X2  $0xdd, Z11, Z7, Z11
+	VFMADD231PD Z9, Z9, Z0
+	VFMADD231PD Z10, Z9, Z1
+	VFMADD231PD Z12, Z9, Z2
+	VFMADD231PD Z4, Z9, Z3
+	ADDQ        R13, DX
+	ADDQ        R13, SI
+	ADDQ        R13, R8
+	ADDQ        R13, CX
+	ADDQ        R13, R9
+	ADDQ        R13, R10
+	SUBQ        $+1, R14
+	JGE         loop11
+
+done12:
+	ADDQ       $+1, R14
+	MOVQ       Replay_Dots(DI), R15
+	VSHUFF64X2 $0x4e, Z0, Z0, Z4
+	VADDPD     Z4, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z4
+	VADDPD     Z4, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z4
+	VADDPD     Z4, Z0, Z0
+	VMOVSD     X0, (R15)
+	VSHUFF64X2 $0x4e, Z1, Z1, Z4
+	VADDPD     Z4, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z4
+	VADDPD     Z4, Z1, Z1
+	VPERMILPS  $0x4e, Z1, Z4
+	VADDPD     Z4, Z1, Z1
+	VMOVSD     X1, 8(R15)
+	VSHUFF64X2 $0x4e, Z2, Z2, Z4
+	VADDPD     Z4, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z4
+	VADDPD     Z4, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z4
+	VADDPD     Z4, Z2, Z2
+	VMOVSD     X2, 16(R15)
+	VSHUFF64X2 $0x4e, Z3, Z3, Z4
+	VADDPD     Z4, Z3, Z3
+	VSHUFF64X2 $0xb1, Z3, Z3, Z4
+	VADDPD     Z4, Z3, Z3
+	VPERMILPS  $0x4e, Z3, Z4
+	VADDPD     Z4, Z3, Z3
+	VMOVSD     X3, 24(R15)
+	JMP        done13
+
+skip10:
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	VXORPS X2, X2, X2
+	MOVQ   Replay_Blocks(DI), R14
+	SUBQ   $+1, R14
+	JLT    done15
+
+loop14:
+	VMOVUPD.Z    (DX), K1, Z3
+	PREFETCHT0   (CX)
+	VMOVUPD.Z    (DX)(BX*1), K1, Z4
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD.Z    (DX)(BX*2), K1, Z5
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD.Z    (SI), K1, Z6
+	PREFETCHT0   (R9)
+	VMOVUPD.Z    (SI)(BX*1), K1, Z7
+	PREFETCHT0   (R9)(BX*1)
+	VMOVUPD.Z    (SI)(BX*2), K1, Z8
+	PREFETCHT0   (R9)(BX*2)
+	VMOVUPD.Z    (R8), K1, Z9
+	PREFETCHT0   (R10)
+	VMOVUPD.Z    (R8)(BX*1), K1, Z10
+	PREFETCHT0   (R10)(BX*1)
+	VUNPCKLPD    Z4, Z3, Z11
+	VUNPCKHPD    Z4, Z3, Z4
+	VUNPCKLPD    Z6, Z5, Z3
+	VUNPCKHPD    Z6, Z5, Z6
+	VUNPCKLPD    Z8, Z7, Z5
+	VUNPCKHPD    Z8, Z7, Z8
+	VUNPCKLPD    Z10, Z9, Z7
+	VUNPCKHPD    Z10, Z9, Z10
+	VSHUFF64X2   $0x88, Z3, Z11, Z9
+	VSHUFF64X2   $0xdd, Z3, Z11, Z3
+	VSHUFF64X2   $0x88, Z6, Z4, Z11
+	VSHUFF64X2   $0xdd, Z6, Z4, Z6
+	VSHUFF64X2   $0x88, Z7, Z5, Z4
+	VSHUFF64X2   $0xdd, Z7, Z5, Z7
+	VSHUFF64X2   $0x88, Z10, Z8, Z5
+	VSHUFF64X2   $0xdd, Z10, Z8, Z10
+	VSHUFF64X2   $0x88, Z4, Z9, Z8
+	VSHUFF64X2   $0xdd, Z4, Z9, Z4
+	VSHUFF64X2   $0x88, Z5, Z11, Z9
+	VSHUFF64X2   $0xdd, Z5, Z11, Z5
+	VSHUFF64X2   $0x88, Z7, Z3, Z11
+	VSHUFF64X2   $0xdd, Z7, Z3, Z7
+	VSHUFF64X2   $0x88, Z10, Z6, Z3
+	VSHUFF64X2   $0xdd, Z10, Z6, Z10
+	VBROADCASTSD (R11), Z12
+	VMULPD       Z12, Z8, Z8
+	VBROADCASTSD 8(R11), Z12
+	VFNMADD231PD Z12, Z8, Z9
+	VBROADCASTSD 16(R11), Z12
+	VFNMADD231PD Z12, Z8, Z11
+	VBROADCASTSD 24(R11), Z12
+	VFNMADD231PD Z12, Z8, Z3
+	VFMADD231PD  Z9, Z9, Z0
+	VFMADD231PD  Z11, Z9, Z1
+	VFMADD231PD  Z3, Z9, Z2
+	ADDQ         R13, DX
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, CX
+	ADDQ         R13, R9
+	ADDQ         R13, R10
+	SUBQ         $+1, R14
+	JGE          loop14
+
+done15:
+	ADDQ       $+1, R14
+	MOVQ       Replay_Dots(DI), R15
+	VSHUFF64X2 $0x4e, Z0, Z0, Z3
+	VADDPD     Z3, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z3
+	VADDPD     Z3, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z3
+	VADDPD     Z3, Z0, Z0
+	VMOVSD     X0, 8(R15)
+	VSHUFF64X2 $0x4e, Z1, Z1, Z3
+	VADDPD     Z3, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z3
+	VADDPD     Z3, Z1, Z1
+	VPERMILPS  $0x4e, Z1, Z3
+	VADDPD     Z3, Z1, Z1
+	VMOVSD     X1, 16(R15)
+	VSHUFF64X2 $0x4e, Z2, Z2, Z3
+	VADDPD     Z3, Z2, Z2
+	VSHUFF64X2 $0xb1, Z2, Z2, Z3
+	VADDPD     Z3, Z2, Z2
+	VPERMILPS  $0x4e, Z2, Z3
+	VADDPD     Z3, Z2, Z2
+	VMOVSD     X2, 24(R15)
+
+done13:
+	JMP done16
+
+skip9:
+	CMPQ   R12, $+4
+	JGE    skip17
+	VXORPS X0, X0, X0
+	VXORPS X1, X1, X1
+	MOVQ   Replay_Blocks(DI), R14
+	SUBQ   $+1, R14
+	JLT    done19
+
+loop18:
+	VMOVUPD.Z    (DX), K1, Z2
+	PREFETCHT0   (CX)
+	VMOVUPD.Z    (DX)(BX*1), K1, Z3
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD.Z    (DX)(BX*2), K1, Z4
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD.Z    (SI), K1, Z5
+	PREFETCHT0   (R9)
+	VMOVUPD.Z    (SI)(BX*1), K1, Z6
+	PREFETCHT0   (R9)(BX*1)
+	VMOVUPD.Z    (SI)(BX*2), K1, Z7
+	PREFETCHT0   (R9)(BX*2)
+	VMOVUPD.Z    (R8), K1, Z8
+	PREFETCHT0   (R10)
+	VMOVUPD.Z    (R8)(BX*1), K1, Z9
+	PREFETCHT0   (R10)(BX*1)
+	VUNPCKLPD    Z3, Z2, Z10
+	VUNPCKHPD    Z3, Z2, Z3
+	VUNPCKLPD    Z5, Z4, Z2
+	VUNPCKHPD    Z5, Z4, Z5
+	VUNPCKLPD    Z7, Z6, Z4
+	VUNPCKHPD    Z7, Z6, Z7
+	VUNPCKLPD    Z9, Z8, Z6
+	VUNPCKHPD    Z9, Z8, Z9
+	VSHUFF64X2   $0x88, Z2, Z10, Z8
+	VSHUFF64X2   $0xdd, Z2, Z10, Z2
+	VSHUFF64X2   $0x88, Z5, Z3, Z10
+	VSHUFF64X2   $0xdd, Z5, Z3, Z5
+	VSHUFF64X2   $0x88, Z6, Z4, Z3
+	VSHUFF64X2   $0xdd, Z6, Z4, Z6
+	VSHUFF64X2   $0x88, Z9, Z7, Z4
+	VSHUFF64X2   $0xdd, Z9, Z7, Z9
+	VSHUFF64X2   $0x88, Z3, Z8, Z7
+	VSHUFF64X2   $0xdd, Z3, Z8, Z3
+	VSHUFF64X2   $0x88, Z4, Z10, Z8
+	VSHUFF64X2   $0xdd, Z4, Z10, Z4
+	VSHUFF64X2   $0x88, Z6, Z2, Z10
+	VSHUFF64X2   $0xdd, Z6, Z2, Z6
+	VSHUFF64X2   $0x88, Z9, Z5, Z2
+	VSHUFF64X2   $0xdd, Z9, Z5, Z9
+	VBROADCASTSD (R11), Z11
+	VMULPD       Z11, Z7, Z7
+	VBROADCASTSD 8(R11), Z11
+	VFNMADD231PD Z11, Z7, Z8
+	VBROADCASTSD 16(R11), Z11
+	VFNMADD231PD Z11, Z7, Z10
+	VBROADCASTSD 24(R11), Z11
+	VFNMADD231PD Z11, Z7, Z2
+	VBROADCASTSD 40(R11), Z11
+	VMULPD       Z11, Z8, Z8
+	VBROADCASTSD 48(R11), Z11
+	VFNMADD231PD Z11, Z8, Z10
+	VBROADCASTSD 56(R11), Z11
+	VFNMADD231PD Z11, Z8, Z2
+	VFMADD231PD  Z10, Z10, Z0
+	VFMADD231PD  Z2, Z10, Z1
+	ADDQ         R13, DX
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, CX
+	ADDQ         R13, R9
+	ADDQ         R13, R10
+	SUBQ         $+1, R14
+	JGE          loop18
+
+done19:
+	ADDQ       $+1, R14
+	MOVQ       Replay_Dots(DI), R15
+	VSHUFF64X2 $0x4e, Z0, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z2
+	VADDPD     Z2, Z0, Z0
+	VMOVSD     X0, 16(R15)
+	VSHUFF64X2 $0x4e, Z1, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VSHUFF64X2 $0xb1, Z1, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VPERMILPS  $0x4e, Z1, Z2
+	VADDPD     Z2, Z1, Z1
+	VMOVSD     X1, 24(R15)
+	JMP        done20
+
+skip17:
+	VXORPS X0, X0, X0
+	MOVQ   Replay_Blocks(DI), R14
+	SUBQ   $+1, R14
+	JLT    done22
+
+loop21:
+	VMOVUPD.Z    (DX), K1, Z1
+	PREFETCHT0   (CX)
+	VMOVUPD.Z    (DX)(BX*1), K1, Z2
+	PREFETCHT0   (CX)(BX*1)
+	VMOVUPD.Z    (DX)(BX*2), K1, Z3
+	PREFETCHT0   (CX)(BX*2)
+	VMOVUPD.Z    (SI), K1, Z4
+	PREFETCHT0   (R9)
+	VMOVUPD.Z    (SI)(BX*1), K1, Z5
+	PREFETCHT0   (R9)(BX*1)
+	VMOVUPD.Z    (SI)(BX*2), K1, Z6
+	PREFETCHT0   (R9)(BX*2)
+	VMOVUPD.Z    (R8), K1, Z7
+	PREFETCHT0   (R10)
+	VMOVUPD.Z    (R8)(BX*1), K1, Z8
+	PREFETCHT0   (R10)(BX*1)
+	VUNPCKLPD    Z2, Z1, Z9
+	VUNPCKHPD    Z2, Z1, Z2
+	VUNPCKLPD    Z4, Z3, Z1
+	VUNPCKHPD    Z4, Z3, Z4
+	VUNPCKLPD    Z6, Z5, Z3
+	VUNPCKHPD    Z6, Z5, Z6
+	VUNPCKLPD    Z8, Z7, Z5
+	VUNPCKHPD    Z8, Z7, Z8
+	VSHUFF64X2   $0x88, Z1, Z9, Z7
+	VSHUFF64X2   $0xdd, Z1, Z9, Z1
+	VSHUFF64X2   $0x88, Z4, Z2, Z9
+	VSHUFF64X2   $0xdd, Z4, Z2, Z4
+	VSHUFF64X2   $0x88, Z5, Z3, Z2
+	VSHUFF64X2   $0xdd, Z5, Z3, Z5
+	VSHUFF64X2   $0x88, Z8, Z6, Z3
+	VSHUFF64X2   $0xdd, Z8, Z6, Z8
+	VSHUFF64X2   $0x88, Z2, Z7, Z6
+	VSHUFF64X2   $0xdd, Z2, Z7, Z2
+	VSHUFF64X2   $0x88, Z3, Z9, Z7
+	VSHUFF64X2   $0xdd, Z3, Z9, Z3
+	VSHUFF64X2   $0x88, Z5, Z1, Z9
+	VSHUFF64X2   $0xdd, Z5, Z1, Z5
+	VSHUFF64X2   $0x88, Z8, Z4, Z1
+	VSHUFF64X2   $0xdd, Z8, Z4, Z8
+	VBROADCASTSD (R11), Z10
+	VMULPD       Z10, Z6, Z6
+	VBROADCASTSD 8(R11), Z10
+	VFNMADD231PD Z10, Z6, Z7
+	VBROADCASTSD 16(R11), Z10
+	VFNMADD231PD Z10, Z6, Z9
+	VBROADCASTSD 24(R11), Z10
+	VFNMADD231PD Z10, Z6, Z1
+	VBROADCASTSD 40(R11), Z10
+	VMULPD       Z10, Z7, Z7
+	VBROADCASTSD 48(R11), Z10
+	VFNMADD231PD Z10, Z7, Z9
+	VBROADCASTSD 56(R11), Z10
+	VFNMADD231PD Z10, Z7, Z1
+	VBROADCASTSD 80(R11), Z10
+	VMULPD       Z10, Z9, Z9
+	VBROADCASTSD 88(R11), Z10
+	VFNMADD231PD Z10, Z9, Z1
+	VFMADD231PD  Z1, Z1, Z0
+	ADDQ         R13, DX
+	ADDQ         R13, SI
+	ADDQ         R13, R8
+	ADDQ         R13, CX
+	ADDQ         R13, R9
+	ADDQ         R13, R10
+	SUBQ         $+1, R14
+	JGE          loop21
+
+done22:
+	ADDQ       $+1, R14
+	MOVQ       Replay_Dots(DI), R15
+	VSHUFF64X2 $0x4e, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VSHUFF64X2 $0xb1, Z0, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VPERMILPS  $0x4e, Z0, Z1
+	VADDPD     Z1, Z0, Z0
+	VMOVSD     X0, 24(R15)
+
+done20:
+done16:
+done8:
 	VZEROUPPER
 	RET
 

@@ -55,11 +55,19 @@ func Block[T strided.Float]() kernel.Func[kernel.Block] {
 }
 
 // Dots returns the kernels that multiply rows by a vector, by rows − 1.
-func Dots[T strided.Float]() *[kernel.MaxRows]kernel.Func[kernel.Dots] {
+func Dots[T strided.Float]() *[kernel.DotRows]kernel.Func[kernel.Dots] {
 	if unsafe.Sizeof(T(0)) == 4 {
 		return &f32Dots[Active%sets]
 	}
 	return &f64Dots[Active%sets]
+}
+
+// AddRows returns the kernels that add multiples of rows to a vector, by rows − 1.
+func AddRows[T strided.Float]() *[kernel.DotRows]kernel.Func[kernel.Dots] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return &f32AddRows[Active%sets]
+	}
+	return &f64AddRows[Active%sets]
 }
 
 // Pack returns the kernel that copies a matrix into panels as wide as the widest tile.
@@ -485,12 +493,28 @@ func RankTwo[T strided.Float]() kernel.Func[kernel.Update] {
 	return f64RankTwo[Active%sets]
 }
 
+// MirrorRows returns the number of rows that [Mirror] takes, a power of two.
+func MirrorRows[T strided.Float]() int {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32MirrorRows[Active%sets]
+	}
+	return f64MirrorRows[Active%sets]
+}
+
 // Mirror returns the kernel that multiplies rows of a symmetric matrix by a vector.
 func Mirror[T strided.Float]() kernel.Func[kernel.Mirror] {
 	if unsafe.Sizeof(T(0)) == 4 {
 		return f32Mirror[Active%sets]
 	}
 	return f64Mirror[Active%sets]
+}
+
+// FarMirror returns the kernel that is [Mirror] for a matrix that is not in cache.
+func FarMirror[T strided.Float]() kernel.Func[kernel.Mirror] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32FarMirror[Active%sets]
+	}
+	return f64FarMirror[Active%sets]
 }
 
 // Expand returns the kernel that writes a complex matrix as a real one.
@@ -708,6 +732,13 @@ func Reflect() *[2][kernel.MaxVectors]kernel.Func[kernel.Reflect] {
 	return &f64Reflect[Active%sets]
 }
 
+// Replay returns the kernels for several steps of Householder QR, by columns − 1. Short vectors
+// have none.
+// It is for float64 only.
+func Replay() []kernel.Func[kernel.Replay] {
+	return f64Replay[Active%sets]
+}
+
 // Largest returns the kernel that finds the largest magnitude.
 // It is for float64 only.
 func Largest() kernel.Func[kernel.Magnitudes] {
@@ -783,7 +814,8 @@ type Slots struct {
 	Width               *int
 	Product             *kernel.Tiles[kernel.Product]
 	Block               *kernel.Func[kernel.Block]
-	Dots                *[kernel.MaxRows]kernel.Func[kernel.Dots]
+	Dots                *[kernel.DotRows]kernel.Func[kernel.Dots]
+	AddRows             *[kernel.DotRows]kernel.Func[kernel.Dots]
 	Pack                *kernel.Func[kernel.Copy]
 	Transpose           *kernel.Func[kernel.Copy]
 	Merge               *kernel.Func[kernel.Merge]
@@ -837,7 +869,9 @@ type Slots struct {
 	GemvColumns         *kernel.Func[kernel.Gemv]
 	RankOne             *kernel.Func[kernel.Update]
 	RankTwo             *kernel.Func[kernel.Update]
+	MirrorRows          *int
 	Mirror              *kernel.Func[kernel.Mirror]
+	FarMirror           *kernel.Func[kernel.Mirror]
 	Expand              *kernel.Func[kernel.Expand]
 	TinyGemm            *kernel.Func[kernel.TinyProduct]
 	TinySymm            *kernel.Func[kernel.TinyProduct]
@@ -865,6 +899,7 @@ type Slots struct {
 	LargestSum          *kernel.Func[kernel.Stairs]
 	ReflectCols         *int
 	Reflect             *[2][kernel.MaxVectors]kernel.Func[kernel.Reflect]
+	Replay              *[]kernel.Func[kernel.Replay]
 	Largest             *kernel.Func[kernel.Magnitudes]
 	AddMagnitudes       *kernel.Func[kernel.Magnitudes]
 	Granule             *int
@@ -887,6 +922,7 @@ func SlotsOf[T strided.Float]() Slots {
 			Product:             &f32Product[Active],
 			Block:               &f32Block[Active],
 			Dots:                &f32Dots[Active],
+			AddRows:             &f32AddRows[Active],
 			Pack:                &f32Pack[Active],
 			Transpose:           &f32Transpose[Active],
 			Merge:               &f32Merge[Active],
@@ -935,7 +971,9 @@ func SlotsOf[T strided.Float]() Slots {
 			GemvColumns:         &f32GemvColumns[Active],
 			RankOne:             &f32RankOne[Active],
 			RankTwo:             &f32RankTwo[Active],
+			MirrorRows:          &f32MirrorRows[Active],
 			Mirror:              &f32Mirror[Active],
+			FarMirror:           &f32FarMirror[Active],
 			Expand:              &f32Expand[Active],
 			TinyGemm:            &f32TinyGemm[Active],
 			TinySymm:            &f32TinySymm[Active],
@@ -966,6 +1004,7 @@ func SlotsOf[T strided.Float]() Slots {
 		Product:             &f64Product[Active],
 		Block:               &f64Block[Active],
 		Dots:                &f64Dots[Active],
+		AddRows:             &f64AddRows[Active],
 		Pack:                &f64Pack[Active],
 		Transpose:           &f64Transpose[Active],
 		Merge:               &f64Merge[Active],
@@ -1019,7 +1058,9 @@ func SlotsOf[T strided.Float]() Slots {
 		GemvColumns:         &f64GemvColumns[Active],
 		RankOne:             &f64RankOne[Active],
 		RankTwo:             &f64RankTwo[Active],
+		MirrorRows:          &f64MirrorRows[Active],
 		Mirror:              &f64Mirror[Active],
+		FarMirror:           &f64FarMirror[Active],
 		Expand:              &f64Expand[Active],
 		TinyGemm:            &f64TinyGemm[Active],
 		TinySymm:            &f64TinySymm[Active],
@@ -1047,6 +1088,7 @@ func SlotsOf[T strided.Float]() Slots {
 		LargestSum:          &f64LargestSum[Active],
 		ReflectCols:         &f64ReflectCols[Active],
 		Reflect:             &f64Reflect[Active],
+		Replay:              &f64Replay[Active],
 		Largest:             &f64Largest[Active],
 		AddMagnitudes:       &f64AddMagnitudes[Active],
 		Granule:             &f64Granule[Active],

@@ -16,7 +16,7 @@
 #define Product_CStep 80
 #define Product_Ahead 88
 #define Product_AheadStep 96
-#define Product_AheadRow 104
+#define Product_Pace 104
 #define Product_Alpha 112
 #define Product_Beta 120
 
@@ -31,8 +31,9 @@
 #define Block_Rows 56
 #define Block_Cols 64
 #define Block_K 72
-#define Block_Alpha 80
-#define Block_Beta 88
+#define Block_Ahead 80
+#define Block_Alpha 88
+#define Block_Beta 96
 
 // The offsets of the fields of kernel.Dots.
 #define Dots_A 0
@@ -40,10 +41,12 @@
 #define Dots_Y 16
 #define Dots_ARow 24
 #define Dots_YRow 32
-#define Dots_K 40
-#define Dots_Tiles 48
-#define Dots_Alpha 56
-#define Dots_Beta 64
+#define Dots_AStep 40
+#define Dots_YStep 48
+#define Dots_K 56
+#define Dots_Tiles 64
+#define Dots_Alpha 72
+#define Dots_Beta 80
 
 // The offsets of the fields of kernel.Copy.
 #define Copy_Src 0
@@ -241,9 +244,8 @@
 #define Gemv_IncY 56
 #define Gemv_Rows 64
 #define Gemv_Cols 72
-#define Gemv_Far 80
-#define Gemv_Alpha 88
-#define Gemv_Beta 96
+#define Gemv_Alpha 80
+#define Gemv_Beta 88
 
 // The offsets of the fields of kernel.Update.
 #define Update_A 0
@@ -269,8 +271,7 @@
 #define Mirror_Cols 56
 #define Mirror_DRow 64
 #define Mirror_DCol 72
-#define Mirror_Far 80
-#define Mirror_Alpha 88
+#define Mirror_Alpha 80
 
 // The offsets of the fields of kernel.Expand.
 #define Expand_Src 0
@@ -475,9 +476,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -493,53 +494,47 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FMOVQ   (R6), F1
-	FMOVD   (R4), F2
-	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F1
-	FMOVD   8(R4), F2
-	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F1
-	FMOVD   16(R4), F2
-	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F1
-	FMOVD   24(R4), F2
-	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FMOVQ   (R6), F1
-	FMOVD   (R4), F2
-	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FMOVQ   (R6), F1
+	FMOVD   (R5), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FMOVQ   (R6), F1
+	FMOVD   8(R5), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F1
+	FMOVD   16(R5), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F1
+	FMOVD   24(R5), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FMOVQ   (R6), F1
+	FMOVD   (R5), F2
+	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -549,7 +544,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R4, R5
@@ -559,18 +554,18 @@ done9:
 	VMOV    V2.B16, V31.B16
 	VFMLA   V1.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R4, R5
@@ -578,8 +573,8 @@ skip12:
 	LSL     $3, R6
 	FMOVQ   (R5), F2
 	VFMLA   V2.D2, V1.D2, V0.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -620,9 +615,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -638,66 +633,60 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVQ   (R6), F2
-	FMOVD   (R4), F3
+	FMOVD   (R5), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
-	FMOVD   (R4)(R5), F3
+	FMOVD   (R5)(R4), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	PRFM    (R9), PLDL1KEEP
 	ADD     R8, R6
 	FMOVQ   (R6), F2
-	FMOVD   8(R4), F3
+	FMOVD   8(R5), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R8, R6
 	FMOVQ   (R6), F2
-	FMOVD   16(R4), F3
+	FMOVD   16(R5), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R8, R6
 	FMOVQ   (R6), F2
-	FMOVD   24(R4), F3
+	FMOVD   24(R5), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FMOVQ   (R6), F2
-	FMOVD   (R4), F3
-	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
-	FMOVD   (R4)(R5), F3
-	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FMOVQ   (R6), F2
+	FMOVD   (R5), F3
+	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
+	FMOVD   (R5)(R4), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -707,7 +696,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
@@ -722,19 +711,19 @@ done9:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
@@ -745,8 +734,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F3
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -790,9 +779,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -808,81 +797,75 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FMOVQ   (R6), F3
-	FMOVD   (R4), F4
-	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F3
-	FMOVD   8(R4), F4
-	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R4), F4
-	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F3
-	FMOVD   24(R4), F4
-	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
-	ADD     R5, R4, R1
-	FMOVD   24(R1), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   24(R1), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FMOVQ   (R6), F3
-	FMOVD   (R4), F4
-	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FMOVQ   (R6), F3
+	FMOVD   (R5), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	FMOVD   (R5)(R4), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVD   8(R5), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVD   16(R5), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FMOVQ   (R6), F3
+	FMOVD   24(R5), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FMOVQ   (R6), F3
+	FMOVD   (R5), F4
+	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	FMOVD   (R5)(R4), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -892,7 +875,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -912,20 +895,20 @@ done9:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -939,8 +922,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F4
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -987,12 +970,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -1008,93 +991,87 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVQ   (R7), F4
-	FMOVD   (R4), F5
+	FMOVD   (R5), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
-	FMOVD   (R4)(R5), F5
+	FMOVD   (R5)(R4), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	FMOVD   (R6), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F4
-	FMOVD   8(R4), F5
+	FMOVD   8(R5), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	FMOVD   8(R6), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
 	ADD     R9, R7
 	FMOVQ   (R7), F4
-	FMOVD   16(R4), F5
+	FMOVD   16(R5), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	FMOVD   16(R6), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
 	ADD     R9, R7
 	FMOVQ   (R7), F4
-	FMOVD   24(R4), F5
+	FMOVD   24(R5), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	FMOVD   24(R6), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FMOVQ   (R7), F4
-	FMOVD   (R4), F5
+	FMOVD   (R5), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
-	FMOVD   (R4)(R5), F5
+	FMOVD   (R5)(R4), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	FMOVD   (R6), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -1104,7 +1081,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -1129,21 +1106,21 @@ done9:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -1160,8 +1137,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -1211,12 +1188,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -1232,106 +1209,100 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVQ   (R7), F5
-	FMOVD   (R4), F6
+	FMOVD   (R5), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R5), F6
+	FMOVD   (R5)(R4), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
 	FMOVD   (R6), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	FMOVD   (R6)(R5), F6
+	FMOVD   (R6)(R4), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F5
-	FMOVD   8(R4), F6
+	FMOVD   8(R5), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
 	FMOVD   8(R6), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
 	ADD     R9, R7
 	FMOVQ   (R7), F5
-	FMOVD   16(R4), F6
+	FMOVD   16(R5), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
 	FMOVD   16(R6), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
 	ADD     R9, R7
 	FMOVQ   (R7), F5
-	FMOVD   24(R4), F6
+	FMOVD   24(R5), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
 	FMOVD   24(R6), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FMOVQ   (R7), F5
-	FMOVD   (R4), F6
+	FMOVD   (R5), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R5), F6
+	FMOVD   (R5)(R4), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
 	FMOVD   (R6), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	FMOVD   (R6)(R5), F6
+	FMOVD   (R6)(R4), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -1341,7 +1312,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -1371,11 +1342,11 @@ done9:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
@@ -1383,10 +1354,10 @@ skip10:
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -1406,8 +1377,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F6
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -1460,12 +1431,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -1475,127 +1446,232 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
 	FMOVQ   (R7), F6
-	FMOVD   (R4), F7
+	FMOVD   (R5), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R5), F7
+	FMOVD   (R5)(R4), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
 	FMOVD   (R6), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	FMOVD   (R6)(R5), F7
+	FMOVD   (R6)(R4), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F6
-	FMOVD   8(R4), F7
+	FMOVD   8(R5), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
 	FMOVD   8(R6), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F6
-	FMOVD   16(R4), F7
+	FMOVD   16(R5), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
 	FMOVD   16(R6), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F6
-	FMOVD   24(R4), F7
+	FMOVD   24(R5), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
 	FMOVD   24(R6), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done8
 skip5:
-	SUBS    $1, R8
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done10
+loop9:
 	FMOVQ   (R7), F6
-	FMOVD   (R4), F7
+	FMOVD   (R5), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R5), F7
+	FMOVD   (R5)(R4), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
 	FMOVD   (R6), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	FMOVD   (R6)(R5), F7
+	FMOVD   (R6)(R4), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FMOVQ   (R7), F6
+	FMOVD   8(R5), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   8(R6), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F6
+	FMOVD   16(R5), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   16(R6), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F6
+	FMOVD   24(R5), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   24(R6), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop9
+done10:
+	ADD     $4, R8
+done8:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FMOVQ   (R7), F6
+	FMOVD   (R5), F7
+	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
+	FMOVD   (R5)(R4), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   (R6), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   (R6)(R4), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -1605,7 +1681,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -1640,11 +1716,11 @@ done9:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -1653,10 +1729,10 @@ skip10:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -1679,8 +1755,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -1736,13 +1812,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -1754,139 +1830,259 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
 	FMOVQ   (R8), F7
-	FMOVD   (R4), F8
+	FMOVD   (R5), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R5), F8
+	FMOVD   (R5)(R4), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
 	FMOVD   (R6), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	FMOVD   (R6)(R5), F8
+	FMOVD   (R6)(R4), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
 	FMOVD   (R7), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F7
-	FMOVD   8(R4), F8
+	FMOVD   8(R5), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
 	FMOVD   8(R6), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
 	FMOVD   8(R7), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F7
-	FMOVD   16(R4), F8
+	FMOVD   16(R5), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
 	FMOVD   16(R6), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
 	FMOVD   16(R7), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F7
-	FMOVD   24(R4), F8
+	FMOVD   24(R5), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
 	FMOVD   24(R6), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
 	FMOVD   24(R7), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	PRFM    (R12), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
 	BGE     loop6
 done7:
 	ADD     $4, R9
+	B       done8
 skip5:
-	SUBS    $1, R9
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F7
-	FMOVD   (R4), F8
+	FMOVD   (R5), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R5), F8
+	FMOVD   (R5)(R4), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
 	FMOVD   (R6), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	FMOVD   (R6)(R5), F8
+	FMOVD   (R6)(R4), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
 	FMOVD   (R7), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
-	ADD     R10, R8
 	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
+	ADD     R10, R8
+	FMOVQ   (R8), F7
+	FMOVD   8(R5), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   8(R6), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   8(R7), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F7
+	FMOVD   16(R5), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   16(R6), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   16(R7), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F7
+	FMOVD   24(R5), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   24(R6), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   24(R7), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     $32, R11, R11
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop9
+done10:
+	ADD     $4, R9
+done8:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FMOVQ   (R8), F7
+	FMOVD   (R5), F8
+	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
+	FMOVD   (R5)(R4), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	FMOVD   (R6), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   (R6)(R4), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVD   (R7), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
+	ADD     R10, R8
+	SUBS    $1, R9
+	BGE     loop11
+done12:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -1896,7 +2092,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -1936,11 +2132,11 @@ done9:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
@@ -1950,10 +2146,10 @@ skip10:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -1979,8 +2175,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2039,13 +2235,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -2057,152 +2253,285 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
 	FMOVQ   (R8), F8
-	FMOVD   (R4), F9
+	FMOVD   (R5), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
 	FMOVD   (R6), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	FMOVD   (R6)(R5), F9
+	FMOVD   (R6)(R4), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
 	FMOVD   (R7), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R5), F9
+	FMOVD   (R7)(R4), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F8
-	FMOVD   8(R4), F9
+	FMOVD   8(R5), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
 	FMOVD   8(R6), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
 	FMOVD   8(R7), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F8
-	FMOVD   16(R4), F9
+	FMOVD   16(R5), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
 	FMOVD   16(R6), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
 	FMOVD   16(R7), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F8
-	FMOVD   24(R4), F9
+	FMOVD   24(R5), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
 	FMOVD   24(R6), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
 	FMOVD   24(R7), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	PRFM    (R12), PLDL1KEEP
+	ADD     R4, R13, R1
+	PRFM    (R1), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
 	BGE     loop6
 done7:
 	ADD     $4, R9
+	B       done8
 skip5:
-	SUBS    $1, R9
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done10
+loop9:
 	FMOVQ   (R8), F8
-	FMOVD   (R4), F9
+	FMOVD   (R5), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
 	FMOVD   (R6), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
-	FMOVD   (R6)(R5), F9
+	FMOVD   (R6)(R4), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
 	FMOVD   (R7), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	FMOVD   (R7)(R5), F9
+	FMOVD   (R7)(R4), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R10, R8
+	FMOVQ   (R8), F8
+	FMOVD   8(R5), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   8(R6), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   8(R7), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R4, R7, R1
+	FMOVD   8(R1), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
+	FMOVQ   (R8), F8
+	FMOVD   16(R5), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   16(R6), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   16(R7), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R4, R7, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F8
+	FMOVD   24(R5), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   24(R6), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   24(R7), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R4, R7, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     $32, R11, R11
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop9
+done10:
+	ADD     $4, R9
+done8:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FMOVQ   (R8), F8
+	FMOVD   (R5), F9
+	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
+	FMOVD   (R5)(R4), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R6), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   (R6)(R4), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	FMOVD   (R7), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   (R7)(R4), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
+	ADD     R10, R8
+	SUBS    $1, R9
+	BGE     loop11
+done12:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -2212,7 +2541,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -2257,11 +2586,11 @@ done9:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -2272,10 +2601,10 @@ skip10:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -2304,8 +2633,8 @@ skip12:
 	ADD     R6, R5
 	FMOVQ   (R5), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2360,9 +2689,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -2378,58 +2707,52 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FLDPQ   (R6), (F2, F3)
-	FMOVD   (R4), F4
-	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F2, F3)
-	FMOVD   8(R4), F4
-	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F2, F3)
-	FMOVD   16(R4), F4
-	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F2, F3)
-	FMOVD   24(R4), F4
-	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FLDPQ   (R6), (F2, F3)
-	FMOVD   (R4), F4
-	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   (R5), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   8(R5), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   16(R5), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   24(R5), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FLDPQ   (R6), (F2, F3)
+	FMOVD   (R5), F4
+	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -2439,7 +2762,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
@@ -2453,19 +2776,19 @@ done9:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
@@ -2475,8 +2798,8 @@ skip12:
 	VFMLA   V3.D2, V2.D2, V0.D2
 	FMOVQ   16(R5), F3
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2519,9 +2842,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -2537,76 +2860,70 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R6), (F4, F5)
-	FMOVD   (R4), F6
+	FMOVD   (R5), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R5), F6
+	FMOVD   (R5)(R4), F6
 	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	PRFM    (R9), PLDL1KEEP
 	ADD     R8, R6
 	FLDPQ   (R6), (F4, F5)
-	FMOVD   8(R4), F6
+	FMOVD   8(R5), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F6
 	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	ADD     R8, R6
 	FLDPQ   (R6), (F4, F5)
-	FMOVD   16(R4), F6
+	FMOVD   16(R5), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F6
 	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	ADD     R8, R6
 	FLDPQ   (R6), (F4, F5)
-	FMOVD   24(R4), F6
+	FMOVD   24(R5), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F6
 	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R6), (F4, F5)
-	FMOVD   (R4), F6
+	FMOVD   (R5), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R5), F6
+	FMOVD   (R5)(R4), F6
 	WORD    $0x4fc61082 // fmla v2.2d, v4.2d, v6.d[0]
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -2616,7 +2933,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -2639,21 +2956,21 @@ done9:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -2668,8 +2985,8 @@ skip12:
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVQ   16(R5), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2716,9 +3033,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -2734,96 +3051,90 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FLDPQ   (R6), (F6, F7)
-	FMOVD   (R4), F8
-	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F8
-	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVD   8(R4), F8
-	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F8
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F8
-	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVD   16(R4), F8
-	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F8
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F8
-	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F6, F7)
-	FMOVD   24(R4), F8
-	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
-	FMOVD   24(R1), F8
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   24(R1), F8
-	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FLDPQ   (R6), (F6, F7)
-	FMOVD   (R4), F8
-	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R5), F8
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F8
-	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   (R5), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R5)(R4), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   8(R5), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   16(R5), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   24(R5), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FLDPQ   (R6), (F6, F7)
+	FMOVD   (R5), F8
+	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R5)(R4), F8
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -2833,7 +3144,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -2865,11 +3176,11 @@ done9:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -2878,10 +3189,10 @@ skip10:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -2901,8 +3212,8 @@ skip12:
 	VFMLA   V7.D2, V6.D2, V4.D2
 	FMOVQ   16(R5), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -2953,12 +3264,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -2974,40 +3285,37 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F8, F9)
-	FMOVD   (R4), F10
+	FMOVD   (R5), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R5), F10
+	FMOVD   (R5)(R4), F10
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
 	FMOVD   (R6), F10
 	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F8, F9)
-	FMOVD   8(R4), F10
+	FMOVD   8(R5), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
@@ -3016,14 +3324,14 @@ loop6:
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
 	ADD     R9, R7
 	FLDPQ   (R7), (F8, F9)
-	FMOVD   16(R4), F10
+	FMOVD   16(R5), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
@@ -3032,55 +3340,52 @@ loop6:
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
 	ADD     R9, R7
 	FLDPQ   (R7), (F8, F9)
-	FMOVD   24(R4), F10
+	FMOVD   24(R5), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
 	FMOVD   24(R6), F10
 	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R7), (F8, F9)
-	FMOVD   (R4), F10
+	FMOVD   (R5), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R5), F10
+	FMOVD   (R5)(R4), F10
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1104 // fmla v4.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
 	FMOVD   (R6), F10
 	WORD    $0x4fca1106 // fmla v6.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -3090,7 +3395,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -3131,11 +3436,11 @@ done9:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -3146,10 +3451,10 @@ skip10:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -3174,8 +3479,8 @@ skip12:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	FMOVQ   16(R5), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -3230,12 +3535,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -3251,131 +3556,125 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F10, F11)
-	FMOVD   (R4), F12
+	FMOVD   (R5), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R5), F12
+	FMOVD   (R5)(R4), F12
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
 	FMOVD   (R6), F12
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	FMOVD   (R6)(R5), F12
+	FMOVD   (R6)(R4), F12
 	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F10, F11)
-	FMOVD   8(R4), F12
+	FMOVD   8(R5), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F12
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F12
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
 	FMOVD   8(R6), F12
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F12
 	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
 	ADD     R9, R7
 	FLDPQ   (R7), (F10, F11)
-	FMOVD   16(R4), F12
+	FMOVD   16(R5), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F12
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F12
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
 	FMOVD   16(R6), F12
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F12
 	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
 	ADD     R9, R7
 	FLDPQ   (R7), (F10, F11)
-	FMOVD   24(R4), F12
+	FMOVD   24(R5), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F12
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F12
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
 	FMOVD   24(R6), F12
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F12
 	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R7), (F10, F11)
-	FMOVD   (R4), F12
+	FMOVD   (R5), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1161 // fmla v1.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R5), F12
+	FMOVD   (R5)(R4), F12
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F12
 	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
 	FMOVD   (R6), F12
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	FMOVD   (R6)(R5), F12
+	FMOVD   (R6)(R4), F12
 	WORD    $0x4fcc1148 // fmla v8.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1169 // fmla v9.2d, v11.2d, v12.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -3385,7 +3684,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
@@ -3435,11 +3734,11 @@ done9:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
@@ -3452,10 +3751,10 @@ skip10:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
@@ -3485,8 +3784,8 @@ skip12:
 	VFMLA   V11.D2, V10.D2, V8.D2
 	FMOVQ   16(R5), F11
 	VFMLA   V11.D2, V10.D2, V9.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -3545,12 +3844,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -3560,157 +3859,286 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
 	FLDPQ   (R7), (F12, F13)
-	FMOVD   (R4), F14
+	FMOVD   (R5), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
-	FMOVD   (R4)(R5), F14
+	FMOVD   (R5)(R4), F14
 	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
 	FMOVD   (R6), F14
 	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
-	FMOVD   (R6)(R5), F14
+	FMOVD   (R6)(R4), F14
 	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F12, F13)
-	FMOVD   8(R4), F14
+	FMOVD   8(R5), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F14
 	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F14
 	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
 	FMOVD   8(R6), F14
 	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F14
 	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F14
 	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F12, F13)
-	FMOVD   16(R4), F14
+	FMOVD   16(R5), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F14
 	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F14
 	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
 	FMOVD   16(R6), F14
 	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F14
 	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F14
 	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F12, F13)
-	FMOVD   24(R4), F14
+	FMOVD   24(R5), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F14
 	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F14
 	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
 	FMOVD   24(R6), F14
 	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F14
 	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F14
 	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done8
 skip5:
-	SUBS    $1, R8
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done10
+loop9:
 	FLDPQ   (R7), (F12, F13)
-	FMOVD   (R4), F14
+	FMOVD   (R5), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
-	FMOVD   (R4)(R5), F14
+	FMOVD   (R5)(R4), F14
 	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
 	FMOVD   (R6), F14
 	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
-	FMOVD   (R6)(R5), F14
+	FMOVD   (R6)(R4), F14
 	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F14
 	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
 	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVD   8(R5), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   8(R6), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVD   16(R5), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   16(R6), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F12, F13)
+	FMOVD   24(R5), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   24(R6), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop9
+done10:
+	ADD     $4, R8
+done8:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FLDPQ   (R7), (F12, F13)
+	FMOVD   (R5), F14
+	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a1 // fmla v1.2d, v13.2d, v14.d[0]
+	FMOVD   (R5)(R4), F14
+	WORD    $0x4fce1182 // fmla v2.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a3 // fmla v3.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F14
+	WORD    $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a5 // fmla v5.2d, v13.2d, v14.d[0]
+	FMOVD   (R6), F14
+	WORD    $0x4fce1186 // fmla v6.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a7 // fmla v7.2d, v13.2d, v14.d[0]
+	FMOVD   (R6)(R4), F14
+	WORD    $0x4fce1188 // fmla v8.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11a9 // fmla v9.2d, v13.2d, v14.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F14
+	WORD    $0x4fce118a // fmla v10.2d, v12.2d, v14.d[0]
+	WORD    $0x4fce11ab // fmla v11.2d, v13.2d, v14.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -3720,7 +4148,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -3779,11 +4207,11 @@ done9:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -3798,10 +4226,10 @@ skip10:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -3836,8 +4264,8 @@ skip12:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   16(R5), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -3900,13 +4328,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -3918,67 +4346,217 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
 	FLDPQ   (R8), (F14, F15)
-	FMOVD   (R4), F16
+	FMOVD   (R5), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R5), F16
+	FMOVD   (R5)(R4), F16
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
 	FMOVD   (R6), F16
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	FMOVD   (R6)(R5), F16
+	FMOVD   (R6)(R4), F16
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
 	FMOVD   (R7), F16
 	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FLDPQ   (R8), (F14, F15)
-	FMOVD   8(R4), F16
+	FMOVD   8(R5), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F16
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F16
 	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
 	FMOVD   8(R6), F16
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F16
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   8(R7), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R10, R8
+	FLDPQ   (R8), (F14, F15)
+	FMOVD   16(R5), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   16(R6), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   16(R7), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
+	ADD     R10, R8
+	FLDPQ   (R8), (F14, F15)
+	FMOVD   24(R5), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   24(R6), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   24(R7), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	PRFM    (R12), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop6
+done7:
+	ADD     $4, R9
+	B       done8
+skip5:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done10
+loop9:
+	FLDPQ   (R8), (F14, F15)
+	FMOVD   (R5), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	FMOVD   (R5)(R4), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   (R6), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	FMOVD   (R6)(R4), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	FMOVD   (R7), F16
+	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R10, R8
+	FLDPQ   (R8), (F14, F15)
+	FMOVD   8(R5), F16
+	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
+	FMOVD   8(R6), F16
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F16
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
@@ -3987,25 +4565,25 @@ loop6:
 	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
 	ADD     R10, R8
 	FLDPQ   (R8), (F14, F15)
-	FMOVD   16(R4), F16
+	FMOVD   16(R5), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F16
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F16
 	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
 	FMOVD   16(R6), F16
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F16
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F16
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
@@ -4014,78 +4592,76 @@ loop6:
 	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
 	ADD     R10, R8
 	FLDPQ   (R8), (F14, F15)
-	FMOVD   24(R4), F16
+	FMOVD   24(R5), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F16
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F16
 	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
 	FMOVD   24(R6), F16
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F16
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F16
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
 	FMOVD   24(R7), F16
 	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
-	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
 	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     R10, R8
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
-	BGE     loop6
-done7:
+	BGE     loop9
+done10:
 	ADD     $4, R9
-skip5:
+done8:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BLT     done9
-loop8:
+	BLT     done12
+loop11:
 	FLDPQ   (R8), (F14, F15)
-	FMOVD   (R4), F16
+	FMOVD   (R5), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e1 // fmla v1.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R5), F16
+	FMOVD   (R5)(R4), F16
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011c4 // fmla v4.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e5 // fmla v5.2d, v15.2d, v16.d[0]
 	FMOVD   (R6), F16
 	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	FMOVD   (R6)(R5), F16
+	FMOVD   (R6)(R4), F16
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e9 // fmla v9.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
 	FMOVD   (R7), F16
 	WORD    $0x4fd011cc // fmla v12.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ed // fmla v13.2d, v15.2d, v16.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
 	SUBS    $1, R9
-	BGE     loop8
-done9:
+	BGE     loop11
+done12:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -4095,7 +4671,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F14
 	VDUP    V14.D[0], V14.D2
 	MOVD    R4, R5
@@ -4163,11 +4739,11 @@ done9:
 	VMOV    V15.B16, V31.B16
 	VFMLA   V14.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F14
 	VDUP    V14.D[0], V14.D2
 	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
@@ -4184,10 +4760,10 @@ skip10:
 	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F14
 	VDUP    V14.D[0], V14.D2
 	MOVD    R4, R5
@@ -4227,8 +4803,8 @@ skip12:
 	VFMLA   V15.D2, V14.D2, V12.D2
 	FMOVQ   16(R5), F15
 	VFMLA   V15.D2, V14.D2, V13.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -4295,13 +4871,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -4313,192 +4889,357 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
 	FLDPQ   (R8), (F16, F17)
-	FMOVD   (R4), F18
+	FMOVD   (R5), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	FMOVD   (R4)(R5), F18
+	FMOVD   (R5)(R4), F18
 	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
 	FMOVD   (R6), F18
 	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
-	FMOVD   (R6)(R5), F18
+	FMOVD   (R6)(R4), F18
 	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
 	FMOVD   (R7), F18
 	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
-	FMOVD   (R7)(R5), F18
+	FMOVD   (R7)(R4), F18
 	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FLDPQ   (R8), (F16, F17)
-	FMOVD   8(R4), F18
+	FMOVD   8(R5), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
 	FMOVD   8(R6), F18
 	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
 	FMOVD   8(R7), F18
 	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FLDPQ   (R8), (F16, F17)
-	FMOVD   16(R4), F18
+	FMOVD   16(R5), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
 	FMOVD   16(R6), F18
 	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
 	FMOVD   16(R7), F18
 	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
 	ADD     R10, R8
 	FLDPQ   (R8), (F16, F17)
-	FMOVD   24(R4), F18
+	FMOVD   24(R5), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
 	FMOVD   24(R6), F18
 	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
 	FMOVD   24(R7), F18
 	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	PRFM    (R12), PLDL1KEEP
+	ADD     R4, R13, R1
+	PRFM    (R1), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
 	BGE     loop6
 done7:
 	ADD     $4, R9
+	B       done8
 skip5:
-	SUBS    $1, R9
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done10
+loop9:
 	FLDPQ   (R8), (F16, F17)
-	FMOVD   (R4), F18
+	FMOVD   (R5), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
-	FMOVD   (R4)(R5), F18
+	FMOVD   (R5)(R4), F18
 	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
 	FMOVD   (R6), F18
 	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
-	FMOVD   (R6)(R5), F18
+	FMOVD   (R6)(R4), F18
 	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
 	FMOVD   (R7), F18
 	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
-	FMOVD   (R7)(R5), F18
+	FMOVD   (R7)(R4), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R10, R8
+	FLDPQ   (R8), (F16, F17)
+	FMOVD   8(R5), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   8(R6), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   8(R7), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	ADD     R4, R7, R1
+	FMOVD   8(R1), F18
 	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
+	FLDPQ   (R8), (F16, F17)
+	FMOVD   16(R5), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   16(R6), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   16(R7), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	ADD     R4, R7, R1
+	FMOVD   16(R1), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R10, R8
+	FLDPQ   (R8), (F16, F17)
+	FMOVD   24(R5), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   24(R6), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   24(R7), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	ADD     R4, R7, R1
+	FMOVD   24(R1), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     $32, R11, R11
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop9
+done10:
+	ADD     $4, R9
+done8:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FLDPQ   (R8), (F16, F17)
+	FMOVD   (R5), F18
+	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21221 // fmla v1.2d, v17.2d, v18.d[0]
+	FMOVD   (R5)(R4), F18
+	WORD    $0x4fd21202 // fmla v2.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21223 // fmla v3.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
+	FMOVD   (R6), F18
+	WORD    $0x4fd21206 // fmla v6.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21227 // fmla v7.2d, v17.2d, v18.d[0]
+	FMOVD   (R6)(R4), F18
+	WORD    $0x4fd21208 // fmla v8.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd21229 // fmla v9.2d, v17.2d, v18.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F18
+	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
+	FMOVD   (R7), F18
+	WORD    $0x4fd2120c // fmla v12.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122d // fmla v13.2d, v17.2d, v18.d[0]
+	FMOVD   (R7)(R4), F18
+	WORD    $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	WORD    $0x4fd2122f // fmla v15.2d, v17.2d, v18.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
+	ADD     R10, R8
+	SUBS    $1, R9
+	BGE     loop11
+done12:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -4508,7 +5249,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -4585,11 +5326,11 @@ done9:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -4608,10 +5349,10 @@ skip10:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -4656,8 +5397,8 @@ skip12:
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -4713,9 +5454,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -4731,68 +5472,62 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	FMOVD   (R4), F6
-	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
-	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
-	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	FMOVD   8(R4), F6
-	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
-	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
-	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	FMOVD   16(R4), F6
-	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
-	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
-	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	FMOVD   24(R4), F6
-	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
-	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
-	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FLDPQ   (R6), (F3, F4)
-	FMOVQ   32(R6), F5
-	FMOVD   (R4), F6
-	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
-	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
-	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   (R5), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   8(R5), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   16(R5), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   24(R5), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FLDPQ   (R6), (F3, F4)
+	FMOVQ   32(R6), F5
+	FMOVD   (R5), F6
+	WORD    $0x4fc61060 // fmla v0.2d, v3.2d, v6.d[0]
+	WORD    $0x4fc61081 // fmla v1.2d, v4.2d, v6.d[0]
+	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -4802,7 +5537,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -4820,20 +5555,20 @@ done9:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -4845,8 +5580,8 @@ skip12:
 	VFMLA   V4.D2, V3.D2, V1.D2
 	FMOVQ   32(R5), F4
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -4892,9 +5627,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -4910,34 +5645,31 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R6), (F6, F7)
 	FMOVQ   32(R6), F8
-	FMOVD   (R4), F9
+	FMOVD   (R5), F9
 	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	PRFM    (R9), PLDL1KEEP
 	ADD     R8, R6
 	FLDPQ   (R6), (F6, F7)
 	FMOVQ   32(R6), F8
-	FMOVD   8(R4), F9
+	FMOVD   8(R5), F9
 	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
@@ -4945,11 +5677,11 @@ loop6:
 	ADD     R8, R6
 	FLDPQ   (R6), (F6, F7)
 	FMOVQ   32(R6), F8
-	FMOVD   16(R4), F9
+	FMOVD   16(R5), F9
 	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
@@ -4957,44 +5689,41 @@ loop6:
 	ADD     R8, R6
 	FLDPQ   (R6), (F6, F7)
 	FMOVQ   32(R6), F8
-	FMOVD   24(R4), F9
+	FMOVD   24(R5), F9
 	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R6), (F6, F7)
 	FMOVQ   32(R6), F8
-	FMOVD   (R4), F9
+	FMOVD   (R5), F9
 	WORD    $0x4fc910c0 // fmla v0.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc910c3 // fmla v3.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e4 // fmla v4.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -5004,7 +5733,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -5035,11 +5764,11 @@ done9:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -5048,10 +5777,10 @@ skip10:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
@@ -5070,8 +5799,8 @@ skip12:
 	VFMLA   V7.D2, V6.D2, V4.D2
 	FMOVQ   32(R5), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -5123,9 +5852,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -5141,116 +5870,110 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   (R4), F12
-	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F12
-	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   8(R4), F12
-	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F12
-	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F12
-	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   16(R4), F12
-	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F12
-	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F12
-	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   24(R4), F12
-	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
-	FMOVD   24(R1), F12
-	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   24(R1), F12
-	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   (R4), F12
-	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R5), F12
-	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F12
-	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
-	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
-	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   (R5), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	FMOVD   (R5)(R4), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   8(R5), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   16(R5), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   24(R5), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   (R5), F12
+	WORD    $0x4fcc1120 // fmla v0.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1141 // fmla v1.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1162 // fmla v2.2d, v11.2d, v12.d[0]
+	FMOVD   (R5)(R4), F12
+	WORD    $0x4fcc1123 // fmla v3.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1144 // fmla v4.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1165 // fmla v5.2d, v11.2d, v12.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F12
+	WORD    $0x4fcc1126 // fmla v6.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1147 // fmla v7.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1168 // fmla v8.2d, v11.2d, v12.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -5260,7 +5983,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -5304,11 +6027,11 @@ done9:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
@@ -5320,10 +6043,10 @@ skip10:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -5349,8 +6072,8 @@ skip12:
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVQ   32(R5), F10
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -5408,12 +6131,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -5429,27 +6152,23 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F12, F13)
 	FMOVQ   32(R7), F14
-	FMOVD   (R4), F15
+	FMOVD   (R5), F15
 	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R4)(R5), F15
+	FMOVD   (R5)(R4), F15
 	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
@@ -5458,19 +6177,20 @@ loop6:
 	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F12, F13)
 	FMOVQ   32(R7), F14
-	FMOVD   8(R4), F15
+	FMOVD   8(R5), F15
 	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F15
 	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F15
 	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
@@ -5482,16 +6202,16 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F12, F13)
 	FMOVQ   32(R7), F14
-	FMOVD   16(R4), F15
+	FMOVD   16(R5), F15
 	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F15
 	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F15
 	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
@@ -5503,16 +6223,16 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F12, F13)
 	FMOVQ   32(R7), F14
-	FMOVD   24(R4), F15
+	FMOVD   24(R5), F15
 	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F15
 	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F15
 	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
@@ -5521,30 +6241,29 @@ loop6:
 	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R7), (F12, F13)
 	FMOVQ   32(R7), F14
-	FMOVD   (R4), F15
+	FMOVD   (R5), F15
 	WORD    $0x4fcf1180 // fmla v0.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R4)(R5), F15
+	FMOVD   (R5)(R4), F15
 	WORD    $0x4fcf1183 // fmla v3.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a4 // fmla v4.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c5 // fmla v5.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf1186 // fmla v6.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
@@ -5553,14 +6272,12 @@ loop8:
 	WORD    $0x4fcf1189 // fmla v9.2d, v12.2d, v15.d[0]
 	WORD    $0x4fcf11aa // fmla v10.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cb // fmla v11.2d, v14.2d, v15.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -5570,7 +6287,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -5627,11 +6344,11 @@ done9:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -5646,10 +6363,10 @@ skip10:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -5682,8 +6399,8 @@ skip12:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   32(R5), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -5747,12 +6464,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -5768,27 +6485,23 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F15, F16)
 	FMOVQ   32(R7), F17
-	FMOVD   (R4), F18
+	FMOVD   (R5), F18
 	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
-	FMOVD   (R4)(R5), F18
+	FMOVD   (R5)(R4), F18
 	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
@@ -5797,23 +6510,24 @@ loop6:
 	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	FMOVD   (R6)(R5), F18
+	FMOVD   (R6)(R4), F18
 	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F15, F16)
 	FMOVQ   32(R7), F17
-	FMOVD   8(R4), F18
+	FMOVD   8(R5), F18
 	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
@@ -5822,7 +6536,7 @@ loop6:
 	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F18
 	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
@@ -5830,16 +6544,16 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F15, F16)
 	FMOVQ   32(R7), F17
-	FMOVD   16(R4), F18
+	FMOVD   16(R5), F18
 	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
@@ -5848,7 +6562,7 @@ loop6:
 	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F18
 	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
@@ -5856,16 +6570,16 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F15, F16)
 	FMOVQ   32(R7), F17
-	FMOVD   24(R4), F18
+	FMOVD   24(R5), F18
 	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
@@ -5874,35 +6588,34 @@ loop6:
 	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F18
 	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R7), (F15, F16)
 	FMOVQ   32(R7), F17
-	FMOVD   (R4), F18
+	FMOVD   (R5), F18
 	WORD    $0x4fd211e0 // fmla v0.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21201 // fmla v1.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21222 // fmla v2.2d, v17.2d, v18.d[0]
-	FMOVD   (R4)(R5), F18
+	FMOVD   (R5)(R4), F18
 	WORD    $0x4fd211e3 // fmla v3.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21204 // fmla v4.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd21225 // fmla v5.2d, v17.2d, v18.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F18
 	WORD    $0x4fd211e6 // fmla v6.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd21207 // fmla v7.2d, v16.2d, v18.d[0]
@@ -5911,18 +6624,16 @@ loop8:
 	WORD    $0x4fd211e9 // fmla v9.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120a // fmla v10.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122b // fmla v11.2d, v17.2d, v18.d[0]
-	FMOVD   (R6)(R5), F18
+	FMOVD   (R6)(R4), F18
 	WORD    $0x4fd211ec // fmla v12.2d, v15.2d, v18.d[0]
 	WORD    $0x4fd2120d // fmla v13.2d, v16.2d, v18.d[0]
 	WORD    $0x4fd2122e // fmla v14.2d, v17.2d, v18.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -5932,7 +6643,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
@@ -6002,11 +6713,11 @@ done9:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
@@ -6024,10 +6735,10 @@ skip10:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
@@ -6067,8 +6778,8 @@ skip12:
 	VFMLA   V16.D2, V15.D2, V13.D2
 	FMOVQ   32(R5), F16
 	VFMLA   V16.D2, V15.D2, V14.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -6138,12 +6849,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -6153,33 +6864,35 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
 	FLDPQ   (R7), (F18, F19)
 	FMOVQ   32(R7), F20
-	FMOVD   (R4), F21
+	FMOVD   (R5), F21
 	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
-	FMOVD   (R4)(R5), F21
+	FMOVD   (R5)(R4), F21
 	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
@@ -6188,28 +6901,31 @@ loop6:
 	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
-	FMOVD   (R6)(R5), F21
+	FMOVD   (R6)(R4), F21
 	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F18, F19)
 	FMOVQ   32(R7), F20
-	FMOVD   8(R4), F21
+	FMOVD   8(R5), F21
 	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F21
 	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F21
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
@@ -6218,29 +6934,33 @@ loop6:
 	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F21
 	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F21
 	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F18, F19)
 	FMOVQ   32(R7), F20
-	FMOVD   16(R4), F21
+	FMOVD   16(R5), F21
 	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F21
 	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F21
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
@@ -6249,29 +6969,31 @@ loop6:
 	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F21
 	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F21
 	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F18, F19)
 	FMOVQ   32(R7), F20
-	FMOVD   24(R4), F21
+	FMOVD   24(R5), F21
 	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F21
 	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F21
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
@@ -6280,40 +7002,53 @@ loop6:
 	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F21
 	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F21
 	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done8
 skip5:
-	SUBS    $1, R8
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done10
+loop9:
 	FLDPQ   (R7), (F18, F19)
 	FMOVQ   32(R7), F20
-	FMOVD   (R4), F21
+	FMOVD   (R5), F21
 	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
-	FMOVD   (R4)(R5), F21
+	FMOVD   (R5)(R4), F21
 	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
@@ -6322,23 +7057,156 @@ loop8:
 	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
-	FMOVD   (R6)(R5), F21
+	FMOVD   (R6)(R4), F21
 	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVD   8(R5), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   8(R6), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVD   16(R5), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   16(R6), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVD   24(R5), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   24(R6), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop9
+done10:
+	ADD     $4, R8
+done8:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FLDPQ   (R7), (F18, F19)
+	FMOVQ   32(R7), F20
+	FMOVD   (R5), F21
+	WORD    $0x4fd51240 // fmla v0.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51261 // fmla v1.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51282 // fmla v2.2d, v20.2d, v21.d[0]
+	FMOVD   (R5)(R4), F21
+	WORD    $0x4fd51243 // fmla v3.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51264 // fmla v4.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51285 // fmla v5.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
+	FMOVD   (R6), F21
+	WORD    $0x4fd51249 // fmla v9.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126a // fmla v10.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128b // fmla v11.2d, v20.2d, v21.d[0]
+	FMOVD   (R6)(R4), F21
+	WORD    $0x4fd5124c // fmla v12.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd5126d // fmla v13.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd5128e // fmla v14.2d, v20.2d, v21.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F21
+	WORD    $0x4fd5124f // fmla v15.2d, v18.2d, v21.d[0]
+	WORD    $0x4fd51270 // fmla v16.2d, v19.2d, v21.d[0]
+	WORD    $0x4fd51291 // fmla v17.2d, v20.2d, v21.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -6348,7 +7216,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F18
 	VDUP    V18.D[0], V18.D2
 	MOVD    R4, R5
@@ -6431,11 +7299,11 @@ done9:
 	VMOV    V19.B16, V31.B16
 	VFMLA   V18.D2, V17.D2, V31.D2
 	VMOV    V31.B16, V17.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F18
 	VDUP    V18.D[0], V18.D2
 	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
@@ -6456,10 +7324,10 @@ skip10:
 	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F18
 	VDUP    V18.D[0], V18.D2
 	MOVD    R4, R5
@@ -6506,8 +7374,8 @@ skip12:
 	VFMLA   V19.D2, V18.D2, V16.D2
 	FMOVQ   32(R5), F19
 	VFMLA   V19.D2, V18.D2, V17.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -6566,9 +7434,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -6584,73 +7452,67 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	FMOVD   (R4), F8
-	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
-	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	FMOVD   8(R4), F8
-	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
-	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	FMOVD   16(R4), F8
-	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
-	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	FMOVD   24(R4), F8
-	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
-	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FLDPQ   (R6), (F4, F5)
-	FLDPQ   32(R6), (F6, F7)
-	FMOVD   (R4), F8
-	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
-	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
-	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
-	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   (R5), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   8(R5), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   16(R5), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   24(R5), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FLDPQ   (R6), (F4, F5)
+	FLDPQ   32(R6), (F6, F7)
+	FMOVD   (R5), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -6660,7 +7522,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -6682,21 +7544,21 @@ done9:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -6710,8 +7572,8 @@ skip12:
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVQ   48(R5), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -6759,9 +7621,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -6777,37 +7639,34 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R6), (F8, F9)
 	FLDPQ   32(R6), (F10, F11)
-	FMOVD   (R4), F12
+	FMOVD   (R5), F12
 	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R5), F12
+	FMOVD   (R5)(R4), F12
 	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	PRFM    (R9), PLDL1KEEP
 	ADD     R8, R6
 	FLDPQ   (R6), (F8, F9)
 	FLDPQ   32(R6), (F10, F11)
-	FMOVD   8(R4), F12
+	FMOVD   8(R5), F12
 	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F12
 	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
@@ -6816,12 +7675,12 @@ loop6:
 	ADD     R8, R6
 	FLDPQ   (R6), (F8, F9)
 	FLDPQ   32(R6), (F10, F11)
-	FMOVD   16(R4), F12
+	FMOVD   16(R5), F12
 	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F12
 	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
@@ -6830,48 +7689,45 @@ loop6:
 	ADD     R8, R6
 	FLDPQ   (R6), (F8, F9)
 	FLDPQ   32(R6), (F10, F11)
-	FMOVD   24(R4), F12
+	FMOVD   24(R5), F12
 	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F12
 	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R6), (F8, F9)
 	FLDPQ   32(R6), (F10, F11)
-	FMOVD   (R4), F12
+	FMOVD   (R5), F12
 	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
-	FMOVD   (R4)(R5), F12
+	FMOVD   (R5)(R4), F12
 	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
 	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
 	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
 	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -6881,7 +7737,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -6920,11 +7776,11 @@ done9:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -6935,10 +7791,10 @@ skip10:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
@@ -6961,8 +7817,8 @@ skip12:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	FMOVQ   48(R5), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -7017,9 +7873,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -7035,131 +7891,125 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
-	SUBS    $4, R7
-	BLT     done7
-loop6:
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	FMOVD   (R4), F16
-	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F16
-	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	FMOVD   8(R4), F16
-	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F16
-	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F16
-	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	FMOVD   16(R4), F16
-	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F16
-	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F16
-	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	FMOVD   24(R4), F16
-	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
-	FMOVD   24(R1), F16
-	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   24(R1), F16
-	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done9
-loop8:
-	FLDPQ   (R6), (F12, F13)
-	FLDPQ   32(R6), (F14, F15)
-	FMOVD   (R4), F16
-	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R5), F16
-	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F16
-	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
-	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
-	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
-	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     R10, R9
-	ADD     $8, R4, R4
+	SUBS    $4, R7
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   (R5), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R5)(R4), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   8(R5), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   16(R5), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R6
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   24(R5), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     $32, R9, R9
+	ADD     R8, R6
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop8
-done9:
+	BLT     done8
+loop7:
+	FLDPQ   (R6), (F12, F13)
+	FLDPQ   32(R6), (F14, F15)
+	FMOVD   (R5), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R5)(R4), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop7
+done8:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -7169,7 +8019,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -7225,11 +8075,11 @@ done9:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -7244,10 +8094,10 @@ skip10:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R4, R5
@@ -7279,8 +8129,8 @@ skip12:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   48(R5), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -7342,12 +8192,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -7363,29 +8213,25 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F16, F17)
 	FLDPQ   32(R7), (F18, F19)
-	FMOVD   (R4), F20
+	FMOVD   (R5), F20
 	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	FMOVD   (R4)(R5), F20
+	FMOVD   (R5)(R4), F20
 	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F20
 	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
@@ -7396,21 +8242,22 @@ loop6:
 	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F16, F17)
 	FLDPQ   32(R7), (F18, F19)
-	FMOVD   8(R4), F20
+	FMOVD   8(R5), F20
 	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F20
 	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F20
 	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
@@ -7424,18 +8271,18 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F16, F17)
 	FLDPQ   32(R7), (F18, F19)
-	FMOVD   16(R4), F20
+	FMOVD   16(R5), F20
 	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F20
 	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F20
 	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
@@ -7449,18 +8296,18 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F16, F17)
 	FLDPQ   32(R7), (F18, F19)
-	FMOVD   24(R4), F20
+	FMOVD   24(R5), F20
 	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F20
 	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F20
 	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
@@ -7471,32 +8318,31 @@ loop6:
 	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R7), (F16, F17)
 	FLDPQ   32(R7), (F18, F19)
-	FMOVD   (R4), F20
+	FMOVD   (R5), F20
 	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
-	FMOVD   (R4)(R5), F20
+	FMOVD   (R5)(R4), F20
 	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F20
 	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
 	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
@@ -7507,14 +8353,12 @@ loop8:
 	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
 	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
 	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -7524,7 +8368,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -7597,11 +8441,11 @@ done9:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -7620,10 +8464,10 @@ skip10:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -7664,8 +8508,8 @@ skip12:
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVQ   48(R5), F17
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -7734,12 +8578,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -7755,29 +8599,25 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F20, F21)
 	FLDPQ   32(R7), (F22, F23)
-	FMOVD   (R4), F24
+	FMOVD   (R5), F24
 	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
-	FMOVD   (R4)(R5), F24
+	FMOVD   (R5)(R4), F24
 	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
@@ -7788,26 +8628,27 @@ loop6:
 	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
-	FMOVD   (R6)(R5), F24
+	FMOVD   (R6)(R4), F24
 	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F20, F21)
 	FLDPQ   32(R7), (F22, F23)
-	FMOVD   8(R4), F24
+	FMOVD   8(R5), F24
 	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F24
 	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F24
 	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
@@ -7818,7 +8659,7 @@ loop6:
 	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F24
 	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
@@ -7827,18 +8668,18 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F20, F21)
 	FLDPQ   32(R7), (F22, F23)
-	FMOVD   16(R4), F24
+	FMOVD   16(R5), F24
 	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F24
 	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F24
 	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
@@ -7849,7 +8690,7 @@ loop6:
 	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F24
 	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
@@ -7858,18 +8699,18 @@ loop6:
 	ADD     R9, R7
 	FLDPQ   (R7), (F20, F21)
 	FLDPQ   32(R7), (F22, F23)
-	FMOVD   24(R4), F24
+	FMOVD   24(R5), F24
 	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F24
 	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F24
 	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
@@ -7880,38 +8721,37 @@ loop6:
 	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F24
 	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done9
-loop8:
+	BLT     done8
+loop7:
 	FLDPQ   (R7), (F20, F21)
 	FLDPQ   32(R7), (F22, F23)
-	FMOVD   (R4), F24
+	FMOVD   (R5), F24
 	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
-	FMOVD   (R4)(R5), F24
+	FMOVD   (R5)(R4), F24
 	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F24
 	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
@@ -7922,19 +8762,17 @@ loop8:
 	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
-	FMOVD   (R6)(R5), F24
+	FMOVD   (R6)(R4), F24
 	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
 	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
 	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
 	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BGE     loop7
+done8:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -7944,7 +8782,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip9
 	FMOVD   Product_Alpha(R0), F20
 	VDUP    V20.D[0], V20.D2
 	MOVD    R4, R5
@@ -8034,11 +8872,11 @@ done9:
 	VMOV    V21.B16, V31.B16
 	VFMLA   V20.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
-	B       done11
-skip10:
+	B       done10
+skip9:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip11
 	FMOVD   Product_Alpha(R0), F20
 	VDUP    V20.D[0], V20.D2
 	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
@@ -8061,10 +8899,10 @@ skip10:
 	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-skip12:
+skip11:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip12
 	FMOVD   Product_Beta(R0), F20
 	VDUP    V20.D[0], V20.D2
 	MOVD    R4, R5
@@ -8114,8 +8952,8 @@ skip12:
 	VFMLA   V21.D2, V20.D2, V18.D2
 	FMOVQ   48(R5), F21
 	VFMLA   V21.D2, V20.D2, V19.D2
-skip13:
-done11:
+skip12:
+done10:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -8191,12 +9029,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -8206,35 +9044,37 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
 	FLDPQ   (R7), (F24, F25)
 	FLDPQ   32(R7), (F26, F27)
-	FMOVD   (R4), F28
+	FMOVD   (R5), F28
 	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
-	FMOVD   (R4)(R5), F28
+	FMOVD   (R5)(R4), F28
 	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
@@ -8245,32 +9085,35 @@ loop6:
 	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
-	FMOVD   (R6)(R5), F28
+	FMOVD   (R6)(R4), F28
 	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F24, F25)
 	FLDPQ   32(R7), (F26, F27)
-	FMOVD   8(R4), F28
+	FMOVD   8(R5), F28
 	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F28
 	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F28
 	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
@@ -8281,33 +9124,37 @@ loop6:
 	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F28
 	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F28
 	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F24, F25)
 	FLDPQ   32(R7), (F26, F27)
-	FMOVD   16(R4), F28
+	FMOVD   16(R5), F28
 	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F28
 	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F28
 	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
@@ -8318,33 +9165,35 @@ loop6:
 	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F28
 	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F28
 	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F24, F25)
 	FLDPQ   32(R7), (F26, F27)
-	FMOVD   24(R4), F28
+	FMOVD   24(R5), F28
 	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F28
 	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F28
 	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
@@ -8355,44 +9204,57 @@ loop6:
 	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F28
 	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F28
 	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done8
 skip5:
-	SUBS    $1, R8
-	BLT     done9
-loop8:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done10
+loop9:
 	FLDPQ   (R7), (F24, F25)
 	FLDPQ   32(R7), (F26, F27)
-	FMOVD   (R4), F28
+	FMOVD   (R5), F28
 	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
-	FMOVD   (R4)(R5), F28
+	FMOVD   (R5)(R4), F28
 	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
@@ -8403,25 +9265,182 @@ loop8:
 	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
-	FMOVD   (R6)(R5), F28
+	FMOVD   (R6)(R4), F28
 	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F28
 	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
 	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
 	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
 	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVD   8(R5), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   8(R6), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVD   16(R5), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   16(R6), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVD   24(R5), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   24(R6), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop9
+done10:
+	ADD     $4, R8
+done8:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop8
-done9:
+	BLT     done12
+loop11:
+	FLDPQ   (R7), (F24, F25)
+	FLDPQ   32(R7), (F26, F27)
+	FMOVD   (R5), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	FMOVD   (R5)(R4), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   (R6), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	FMOVD   (R6)(R4), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -8431,7 +9450,7 @@ done9:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip13
 	FMOVD   Product_Alpha(R0), F24
 	VDUP    V24.D[0], V24.D2
 	MOVD    R4, R5
@@ -8538,11 +9557,11 @@ done9:
 	VMOV    V25.B16, V31.B16
 	VFMLA   V24.D2, V23.D2, V31.D2
 	VMOV    V31.B16, V23.B16
-	B       done11
-skip10:
+	B       done14
+skip13:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip15
 	FMOVD   Product_Alpha(R0), F24
 	VDUP    V24.D[0], V24.D2
 	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
@@ -8569,10 +9588,10 @@ skip10:
 	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-skip12:
+skip15:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip16
 	FMOVD   Product_Beta(R0), F24
 	VDUP    V24.D[0], V24.D2
 	MOVD    R4, R5
@@ -8631,8 +9650,8 @@ skip12:
 	VFMLA   V25.D2, V24.D2, V22.D2
 	FMOVQ   48(R5), F25
 	VFMLA   V25.D2, V24.D2, V23.D2
-skip13:
-done11:
+skip16:
+done14:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
@@ -8692,9 +9711,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -8710,68 +9729,62 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FMOVD   (R6), F2
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R6), F2
+masked7:
+	FMOVD   (R5), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FMOVD   (R6), F2
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R6), F2
 masked8:
-	FMOVD   (R4), F3
+	FMOVD   8(R5), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R8, R6
 	FMOVD   (R6), F2
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R6), F2
 masked9:
-	FMOVD   8(R4), F3
+	FMOVD   16(R5), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R8, R6
 	FMOVD   (R6), F2
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R6), F2
 masked10:
-	FMOVD   16(R4), F3
+	FMOVD   24(R5), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
-	ADD     R8, R6
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked11
-	FMOVQ   (R6), F2
-masked11:
-	FMOVD   24(R4), F3
-	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done13
-loop12:
-	FMOVD   (R6), F2
-	TBNZ    $1, R25, masked14
-	FMOVQ   (R6), F2
-masked14:
-	FMOVD   (R4), F3
-	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BLT     done12
+loop11:
+	FMOVD   (R6), F2
+	TBNZ    $1, R25, masked13
+	FMOVQ   (R6), F2
+masked13:
+	FMOVD   (R5), F3
+	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -8781,50 +9794,50 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F3
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R5), F3
-masked16:
+masked15:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done17
-skip15:
+	B       done16
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip18
+	BEQ     skip17
 	FMOVD   Product_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip18:
+skip17:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F3
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   (R5), F3
-masked20:
+masked19:
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip19:
-done17:
+skip18:
+done16:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   F1, (R5)
-masked21:
+masked20:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -8865,9 +9878,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -8883,81 +9896,75 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FMOVD   (R6), F3
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R6), F3
+masked7:
+	FMOVD   (R5), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	FMOVD   (R5)(R4), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FMOVD   (R6), F3
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R6), F3
 masked8:
-	FMOVD   (R4), F4
+	FMOVD   8(R5), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	FMOVD   (R4)(R5), F4
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F4
 	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
 	ADD     R8, R6
 	FMOVD   (R6), F3
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R6), F3
 masked9:
-	FMOVD   8(R4), F4
+	FMOVD   16(R5), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F4
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F4
 	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
 	ADD     R8, R6
 	FMOVD   (R6), F3
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R6), F3
 masked10:
-	FMOVD   16(R4), F4
+	FMOVD   24(R5), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked11
-	FMOVQ   (R6), F3
-masked11:
-	FMOVD   24(R4), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F4
 	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
-	SUBS    $4, R7
-	BGE     loop6
-done7:
-	ADD     $4, R7
-skip5:
-	SUBS    $1, R7
-	BLT     done13
-loop12:
-	FMOVD   (R6), F3
-	TBNZ    $1, R25, masked14
-	FMOVQ   (R6), F3
-masked14:
-	FMOVD   (R4), F4
-	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
-	FMOVD   (R4)(R5), F4
-	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
+	ADD     $32, R5, R5
+	SUBS    $4, R7
+	BGE     loop5
+done6:
+	ADD     $4, R7
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BLT     done12
+loop11:
+	FMOVD   (R6), F3
+	TBNZ    $1, R25, masked13
+	FMOVQ   (R6), F3
+masked13:
+	FMOVD   (R5), F4
+	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
+	FMOVD   (R5)(R4), F4
+	WORD    $0x4fc41062 // fmla v2.2d, v3.2d, v4.d[0]
+	ADD     R9, R5
+	ADD     R8, R6
+	SUBS    $1, R7
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -8967,70 +9974,70 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F4
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R5), F4
-masked16:
+masked15:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F4
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F4
-masked17:
+masked16:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done18
-skip15:
+	B       done17
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip19:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F4
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   (R5), F4
-masked21:
+masked20:
 	VFMLA   V4.D2, V3.D2, V1.D2
 	ADD     R6, R5
 	FMOVD   (R5), F4
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   (R5), F4
-masked22:
+masked21:
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip20:
-done18:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   F1, (R5)
-masked23:
+masked22:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   F2, (R5)
-masked24:
+masked23:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9072,9 +10079,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -9090,96 +10097,90 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FMOVD   (R6), F4
+	TBNZ    $1, R25, masked7
+	FMOVQ   (R6), F4
+masked7:
+	FMOVD   (R5), F5
+	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
+	FMOVD   (R5)(R4), F5
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F5
+	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FMOVD   (R6), F4
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R6), F4
 masked8:
-	FMOVD   (R4), F5
+	FMOVD   8(R5), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	FMOVD   (R4)(R5), F5
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F5
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
 	ADD     R8, R6
 	FMOVD   (R6), F4
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R6), F4
 masked9:
-	FMOVD   8(R4), F5
+	FMOVD   16(R5), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F5
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F5
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
 	ADD     R8, R6
 	FMOVD   (R6), F4
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R6), F4
 masked10:
-	FMOVD   16(R4), F5
+	FMOVD   24(R5), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F5
-	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F5
-	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
-	ADD     R8, R6
-	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked11
-	FMOVQ   (R6), F4
-masked11:
-	FMOVD   24(R4), F5
-	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVD   (R6), F4
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   (R6), F4
-masked14:
-	FMOVD   (R4), F5
+masked13:
+	FMOVD   (R5), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
-	FMOVD   (R4)(R5), F5
+	FMOVD   (R5)(R4), F5
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F5
 	WORD    $0x4fc51083 // fmla v3.2d, v4.2d, v5.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -9189,90 +10190,90 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked15
+	FMOVQ   (R5), F5
+masked15:
+	VMOV    V5.B16, V31.B16
+	VFMLA   V4.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R6, R5
+	FMOVD   (R5), F5
 	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F5
 masked16:
 	VMOV    V5.B16, V31.B16
-	VFMLA   V4.D2, V1.D2, V31.D2
-	VMOV    V31.B16, V1.B16
+	VFMLA   V4.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F5
 	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F5
 masked17:
 	VMOV    V5.B16, V31.B16
-	VFMLA   V4.D2, V2.D2, V31.D2
-	VMOV    V31.B16, V2.B16
-	ADD     R6, R5
-	FMOVD   (R5), F5
-	TBNZ    $1, R25, masked18
-	FMOVQ   (R5), F5
-masked18:
-	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done19
-skip15:
+	B       done18
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip20:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F5
+	TBNZ    $1, R25, masked21
+	FMOVQ   (R5), F5
+masked21:
+	VFMLA   V5.D2, V4.D2, V1.D2
+	ADD     R6, R5
+	FMOVD   (R5), F5
 	TBNZ    $1, R25, masked22
 	FMOVQ   (R5), F5
 masked22:
-	VFMLA   V5.D2, V4.D2, V1.D2
+	VFMLA   V5.D2, V4.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F5
 	TBNZ    $1, R25, masked23
 	FMOVQ   (R5), F5
 masked23:
-	VFMLA   V5.D2, V4.D2, V2.D2
-	ADD     R6, R5
-	FMOVD   (R5), F5
-	TBNZ    $1, R25, masked24
-	FMOVQ   (R5), F5
-masked24:
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip21:
-done19:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   F1, (R5)
-masked25:
+masked24:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   F2, (R5)
-masked26:
+masked25:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F3, (R5)
-masked27:
+masked26:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9315,12 +10316,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -9336,108 +10337,102 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVD   (R7), F5
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   (R7), F5
-masked8:
-	FMOVD   (R4), F6
+masked7:
+	FMOVD   (R5), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R5), F6
+	FMOVD   (R5)(R4), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	FMOVD   (R6), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FMOVD   (R7), F5
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked8
 	FMOVQ   (R7), F5
-masked9:
-	FMOVD   8(R4), F6
+masked8:
+	FMOVD   8(R5), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	FMOVD   8(R6), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
 	ADD     R9, R7
 	FMOVD   (R7), F5
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked9
 	FMOVQ   (R7), F5
-masked10:
-	FMOVD   16(R4), F6
+masked9:
+	FMOVD   16(R5), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	FMOVD   16(R6), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
 	ADD     R9, R7
 	FMOVD   (R7), F5
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked10
 	FMOVQ   (R7), F5
-masked11:
-	FMOVD   24(R4), F6
+masked10:
+	FMOVD   24(R5), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	FMOVD   24(R6), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVD   (R7), F5
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   (R7), F5
-masked14:
-	FMOVD   (R4), F6
+masked13:
+	FMOVD   (R5), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
-	FMOVD   (R4)(R5), F6
+	FMOVD   (R5)(R4), F6
 	WORD    $0x4fc610a2 // fmla v2.2d, v5.2d, v6.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F6
 	WORD    $0x4fc610a3 // fmla v3.2d, v5.2d, v6.d[0]
 	FMOVD   (R6), F6
 	WORD    $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -9447,110 +10442,110 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F6
+	TBNZ    $1, R25, masked15
+	FMOVQ   (R5), F6
+masked15:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V5.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R6, R5
+	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F6
 masked16:
 	VMOV    V6.B16, V31.B16
-	VFMLA   V5.D2, V1.D2, V31.D2
-	VMOV    V31.B16, V1.B16
+	VFMLA   V5.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F6
 masked17:
 	VMOV    V6.B16, V31.B16
-	VFMLA   V5.D2, V2.D2, V31.D2
-	VMOV    V31.B16, V2.B16
+	VFMLA   V5.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked18
 	FMOVQ   (R5), F6
 masked18:
 	VMOV    V6.B16, V31.B16
-	VFMLA   V5.D2, V3.D2, V31.D2
-	VMOV    V31.B16, V3.B16
-	ADD     R6, R5
-	FMOVD   (R5), F6
-	TBNZ    $1, R25, masked19
-	FMOVQ   (R5), F6
-masked19:
-	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done20
-skip15:
+	B       done19
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip21:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F6
+	TBNZ    $1, R25, masked22
+	FMOVQ   (R5), F6
+masked22:
+	VFMLA   V6.D2, V5.D2, V1.D2
+	ADD     R6, R5
+	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked23
 	FMOVQ   (R5), F6
 masked23:
-	VFMLA   V6.D2, V5.D2, V1.D2
+	VFMLA   V6.D2, V5.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked24
 	FMOVQ   (R5), F6
 masked24:
-	VFMLA   V6.D2, V5.D2, V2.D2
+	VFMLA   V6.D2, V5.D2, V3.D2
 	ADD     R6, R5
 	FMOVD   (R5), F6
 	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F6
 masked25:
-	VFMLA   V6.D2, V5.D2, V3.D2
-	ADD     R6, R5
-	FMOVD   (R5), F6
-	TBNZ    $1, R25, masked26
-	FMOVQ   (R5), F6
-masked26:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip22:
-done20:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F1, (R5)
-masked27:
+masked26:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   F2, (R5)
-masked28:
+masked27:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F3, (R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F4, (R5)
-masked30:
+masked29:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9594,12 +10589,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -9615,121 +10610,115 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVD   (R7), F6
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   (R7), F6
-masked8:
-	FMOVD   (R4), F7
+masked7:
+	FMOVD   (R5), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R5), F7
+	FMOVD   (R5)(R4), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
 	FMOVD   (R6), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	FMOVD   (R6)(R5), F7
+	FMOVD   (R6)(R4), F7
+	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R9, R7
+	FMOVD   (R7), F6
+	TBNZ    $1, R25, masked8
+	FMOVQ   (R7), F6
+masked8:
+	FMOVD   8(R5), F7
+	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F7
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	FMOVD   8(R6), F7
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
 	ADD     R9, R7
 	FMOVD   (R7), F6
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R7), F6
 masked9:
-	FMOVD   8(R4), F7
+	FMOVD   16(R5), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F7
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F7
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	FMOVD   8(R6), F7
+	FMOVD   16(R6), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5, R6, R1
-	FMOVD   8(R1), F7
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
 	ADD     R9, R7
 	FMOVD   (R7), F6
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R7), F6
 masked10:
-	FMOVD   16(R4), F7
+	FMOVD   24(R5), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F7
-	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F7
-	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	FMOVD   16(R6), F7
-	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5, R6, R1
-	FMOVD   16(R1), F7
-	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
-	ADD     R9, R7
-	FMOVD   (R7), F6
-	TBNZ    $1, R25, masked11
-	FMOVQ   (R7), F6
-masked11:
-	FMOVD   24(R4), F7
-	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
 	FMOVD   24(R6), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVD   (R7), F6
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   (R7), F6
-masked14:
-	FMOVD   (R4), F7
+masked13:
+	FMOVD   (R5), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R5), F7
+	FMOVD   (R5)(R4), F7
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F7
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
 	FMOVD   (R6), F7
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	FMOVD   (R6)(R5), F7
+	FMOVD   (R6)(R4), F7
 	WORD    $0x4fc710c5 // fmla v5.2d, v6.2d, v7.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -9739,56 +10728,56 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F7
+	TBNZ    $1, R25, masked15
+	FMOVQ   (R5), F7
+masked15:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	ADD     R6, R5
+	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked16
 	FMOVQ   (R5), F7
 masked16:
 	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V1.D2, V31.D2
-	VMOV    V31.B16, V1.B16
+	VFMLA   V6.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked17
 	FMOVQ   (R5), F7
 masked17:
 	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V2.D2, V31.D2
-	VMOV    V31.B16, V2.B16
+	VFMLA   V6.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked18
 	FMOVQ   (R5), F7
 masked18:
 	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V3.D2, V31.D2
-	VMOV    V31.B16, V3.B16
+	VFMLA   V6.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked19
 	FMOVQ   (R5), F7
 masked19:
 	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V4.D2, V31.D2
-	VMOV    V31.B16, V4.B16
-	ADD     R6, R5
-	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked20
-	FMOVQ   (R5), F7
-masked20:
-	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done21
-skip15:
+	B       done20
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
@@ -9796,73 +10785,73 @@ skip15:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip22:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip23
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F7
+	TBNZ    $1, R25, masked23
+	FMOVQ   (R5), F7
+masked23:
+	VFMLA   V7.D2, V6.D2, V1.D2
+	ADD     R6, R5
+	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked24
 	FMOVQ   (R5), F7
 masked24:
-	VFMLA   V7.D2, V6.D2, V1.D2
+	VFMLA   V7.D2, V6.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F7
 masked25:
-	VFMLA   V7.D2, V6.D2, V2.D2
+	VFMLA   V7.D2, V6.D2, V3.D2
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked26
 	FMOVQ   (R5), F7
 masked26:
-	VFMLA   V7.D2, V6.D2, V3.D2
+	VFMLA   V7.D2, V6.D2, V4.D2
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	TBNZ    $1, R25, masked27
 	FMOVQ   (R5), F7
 masked27:
-	VFMLA   V7.D2, V6.D2, V4.D2
-	ADD     R6, R5
-	FMOVD   (R5), F7
-	TBNZ    $1, R25, masked28
-	FMOVQ   (R5), F7
-masked28:
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip23:
-done21:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F1, (R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F2, (R5)
-masked30:
+masked29:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked30
 	FMOVQ   F3, (R5)
-masked31:
+masked30:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked31
 	FMOVQ   F4, (R5)
-masked32:
+masked31:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked32
 	FMOVQ   F5, (R5)
-masked33:
+masked32:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -9907,12 +10896,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -9922,19 +10911,21 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
@@ -9942,122 +10933,237 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R7), F7
 masked8:
-	FMOVD   (R4), F8
+	FMOVD   (R5), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R5), F8
+	FMOVD   (R5)(R4), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
 	FMOVD   (R6), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	FMOVD   (R6)(R5), F8
+	FMOVD   (R6)(R4), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVD   (R7), F7
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R7), F7
 masked9:
-	FMOVD   8(R4), F8
+	FMOVD   8(R5), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
 	FMOVD   8(R6), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVD   (R7), F7
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R7), F7
 masked10:
-	FMOVD   16(R4), F8
+	FMOVD   16(R5), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
 	FMOVD   16(R6), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVD   (R7), F7
 	TBNZ    $1, R25, masked11
 	FMOVQ   (R7), F7
 masked11:
-	FMOVD   24(R4), F8
+	FMOVD   24(R5), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
 	FMOVD   24(R6), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done12
 skip5:
-	SUBS    $1, R8
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done14
+loop13:
 	FMOVD   (R7), F7
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R7), F7
-masked14:
-	FMOVD   (R4), F8
+masked15:
+	FMOVD   (R5), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
-	FMOVD   (R4)(R5), F8
+	FMOVD   (R5)(R4), F8
 	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
 	FMOVD   (R6), F8
 	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
-	FMOVD   (R6)(R5), F8
+	FMOVD   (R6)(R4), F8
 	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F8
 	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FMOVD   (R7), F7
+	TBNZ    $1, R25, masked16
+	FMOVQ   (R7), F7
+masked16:
+	FMOVD   8(R5), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   8(R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R9, R7
+	FMOVD   (R7), F7
+	TBNZ    $1, R25, masked17
+	FMOVQ   (R7), F7
+masked17:
+	FMOVD   16(R5), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   16(R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R9, R7
+	FMOVD   (R7), F7
+	TBNZ    $1, R25, masked18
+	FMOVQ   (R7), F7
+masked18:
+	FMOVD   24(R5), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   24(R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop13
+done14:
+	ADD     $4, R8
+done12:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FMOVD   (R7), F7
+	TBNZ    $1, R25, masked21
+	FMOVQ   (R7), F7
+masked21:
+	FMOVD   (R5), F8
+	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
+	FMOVD   (R5)(R4), F8
+	WORD    $0x4fc810e2 // fmla v2.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	FMOVD   (R6), F8
+	WORD    $0x4fc810e4 // fmla v4.2d, v7.2d, v8.d[0]
+	FMOVD   (R6)(R4), F8
+	WORD    $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F8
+	WORD    $0x4fc810e6 // fmla v6.2d, v7.2d, v8.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop19
+done20:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -10067,64 +11173,64 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   (R5), F8
-masked16:
+masked23:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   (R5), F8
-masked17:
+masked24:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F8
-masked18:
+masked25:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   (R5), F8
-masked19:
+masked26:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   (R5), F8
-masked20:
+masked27:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   (R5), F8
-masked21:
+masked28:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done22
-skip15:
+	B       done29
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip23
+	BEQ     skip30
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -10133,84 +11239,84 @@ skip15:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip23:
+skip30:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip24
+	BEQ     skip31
 	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked32
 	FMOVQ   (R5), F8
-masked25:
+masked32:
 	VFMLA   V8.D2, V7.D2, V1.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked33
 	FMOVQ   (R5), F8
-masked26:
+masked33:
 	VFMLA   V8.D2, V7.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   (R5), F8
-masked27:
+masked34:
 	VFMLA   V8.D2, V7.D2, V3.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   (R5), F8
-masked28:
+masked35:
 	VFMLA   V8.D2, V7.D2, V4.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   (R5), F8
-masked29:
+masked36:
 	VFMLA   V8.D2, V7.D2, V5.D2
 	ADD     R6, R5
 	FMOVD   (R5), F8
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   (R5), F8
-masked30:
+masked37:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip24:
-done22:
+skip31:
+done29:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   F1, (R5)
-masked31:
+masked38:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   F2, (R5)
-masked32:
+masked39:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   F3, (R5)
-masked33:
+masked40:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   F4, (R5)
-masked34:
+masked41:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F5, (R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FMOVD   F6, (R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F6, (R5)
-masked36:
+masked43:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -10256,13 +11362,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -10274,19 +11380,24 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
@@ -10294,134 +11405,261 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R8), F8
 masked8:
-	FMOVD   (R4), F9
+	FMOVD   (R5), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
 	FMOVD   (R6), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	FMOVD   (R6)(R5), F9
+	FMOVD   (R6)(R4), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	FMOVD   (R7), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVD   (R8), F8
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R8), F8
 masked9:
-	FMOVD   8(R4), F9
+	FMOVD   8(R5), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
 	FMOVD   8(R6), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	FMOVD   8(R7), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVD   (R8), F8
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R8), F8
 masked10:
-	FMOVD   16(R4), F9
+	FMOVD   16(R5), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
 	FMOVD   16(R6), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	FMOVD   16(R7), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
 	ADD     R10, R8
 	FMOVD   (R8), F8
 	TBNZ    $1, R25, masked11
 	FMOVQ   (R8), F8
 masked11:
-	FMOVD   24(R4), F9
+	FMOVD   24(R5), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
 	FMOVD   24(R6), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	FMOVD   24(R7), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	PRFM    (R12), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
 	BGE     loop6
 done7:
 	ADD     $4, R9
+	B       done12
 skip5:
-	SUBS    $1, R9
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done14
+loop13:
 	FMOVD   (R8), F8
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R8), F8
-masked14:
-	FMOVD   (R4), F9
+masked15:
+	FMOVD   (R5), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
 	FMOVD   (R6), F9
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	FMOVD   (R6)(R5), F9
+	FMOVD   (R6)(R4), F9
 	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	FMOVD   (R7), F9
 	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
-	ADD     R10, R8
 	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
+	ADD     R10, R8
+	FMOVD   (R8), F8
+	TBNZ    $1, R25, masked16
+	FMOVQ   (R8), F8
+masked16:
+	FMOVD   8(R5), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   8(R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   8(R7), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	FMOVD   (R8), F8
+	TBNZ    $1, R25, masked17
+	FMOVQ   (R8), F8
+masked17:
+	FMOVD   16(R5), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   16(R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   16(R7), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R10, R8
+	FMOVD   (R8), F8
+	TBNZ    $1, R25, masked18
+	FMOVQ   (R8), F8
+masked18:
+	FMOVD   24(R5), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   24(R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   24(R7), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     $32, R11, R11
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop13
+done14:
+	ADD     $4, R9
+done12:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FMOVD   (R8), F8
+	TBNZ    $1, R25, masked21
+	FMOVQ   (R8), F8
+masked21:
+	FMOVD   (R5), F9
+	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
+	FMOVD   (R5)(R4), F9
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91103 // fmla v3.2d, v8.2d, v9.d[0]
+	FMOVD   (R6), F9
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	FMOVD   (R6)(R4), F9
+	WORD    $0x4fc91105 // fmla v5.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	FMOVD   (R7), F9
+	WORD    $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
+	ADD     R10, R8
+	SUBS    $1, R9
+	BGE     loop19
+done20:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -10431,72 +11669,72 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   (R5), F9
-masked16:
+masked23:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   (R5), F9
-masked17:
+masked24:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F9
-masked18:
+masked25:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   (R5), F9
-masked19:
+masked26:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   (R5), F9
-masked20:
+masked27:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   (R5), F9
-masked21:
+masked28:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked29
 	FMOVQ   (R5), F9
-masked22:
+masked29:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done23
-skip15:
+	B       done30
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip24
+	BEQ     skip31
 	FMOVD   Product_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
@@ -10506,95 +11744,95 @@ skip15:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip24:
+skip31:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip25
+	BEQ     skip32
 	FMOVD   Product_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked33
 	FMOVQ   (R5), F9
-masked26:
+masked33:
 	VFMLA   V9.D2, V8.D2, V1.D2
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   (R5), F9
-masked27:
+masked34:
 	VFMLA   V9.D2, V8.D2, V2.D2
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   (R5), F9
-masked28:
+masked35:
 	VFMLA   V9.D2, V8.D2, V3.D2
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   (R5), F9
-masked29:
+masked36:
 	VFMLA   V9.D2, V8.D2, V4.D2
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   (R5), F9
-masked30:
+masked37:
 	VFMLA   V9.D2, V8.D2, V5.D2
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   (R5), F9
-masked31:
+masked38:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	ADD     R6, R5
 	FMOVD   (R5), F9
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   (R5), F9
-masked32:
+masked39:
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip25:
-done23:
+skip32:
+done30:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   F1, (R5)
-masked33:
+masked40:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   F2, (R5)
-masked34:
+masked41:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F3, (R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F4, (R5)
-masked36:
+masked43:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked44
 	FMOVQ   F5, (R5)
-masked37:
+masked44:
 	ADD     R6, R5
 	FMOVD   F6, (R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked45
 	FMOVQ   F6, (R5)
-masked38:
+masked45:
 	ADD     R6, R5
 	FMOVD   F7, (R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked46
 	FMOVQ   F7, (R5)
-masked39:
+masked46:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -10641,13 +11879,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -10659,19 +11897,24 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
@@ -10679,147 +11922,287 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   (R8), F9
 masked8:
-	FMOVD   (R4), F10
+	FMOVD   (R5), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R5), F10
+	FMOVD   (R5)(R4), F10
 	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
 	FMOVD   (R6), F10
 	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
-	FMOVD   (R6)(R5), F10
+	FMOVD   (R6)(R4), F10
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
 	FMOVD   (R7), F10
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	FMOVD   (R7)(R5), F10
+	FMOVD   (R7)(R4), F10
 	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVD   (R8), F9
 	TBNZ    $1, R25, masked9
 	FMOVQ   (R8), F9
 masked9:
-	FMOVD   8(R4), F10
+	FMOVD   8(R5), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
 	FMOVD   8(R6), F10
 	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
 	FMOVD   8(R7), F10
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   8(R1), F10
 	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVD   (R8), F9
 	TBNZ    $1, R25, masked10
 	FMOVQ   (R8), F9
 masked10:
-	FMOVD   16(R4), F10
+	FMOVD   16(R5), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
 	FMOVD   16(R6), F10
 	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
 	FMOVD   16(R7), F10
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   16(R1), F10
 	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
 	ADD     R10, R8
 	FMOVD   (R8), F9
 	TBNZ    $1, R25, masked11
 	FMOVQ   (R8), F9
 masked11:
-	FMOVD   24(R4), F10
+	FMOVD   24(R5), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
 	FMOVD   24(R6), F10
 	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
 	FMOVD   24(R7), F10
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	PRFM    (R12), PLDL1KEEP
+	ADD     R4, R13, R1
+	PRFM    (R1), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
 	BGE     loop6
 done7:
 	ADD     $4, R9
+	B       done12
 skip5:
-	SUBS    $1, R9
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done14
+loop13:
 	FMOVD   (R8), F9
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   (R8), F9
-masked14:
-	FMOVD   (R4), F10
+masked15:
+	FMOVD   (R5), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R5), F10
+	FMOVD   (R5)(R4), F10
 	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
 	FMOVD   (R6), F10
 	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
-	FMOVD   (R6)(R5), F10
+	FMOVD   (R6)(R4), F10
 	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F10
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
 	FMOVD   (R7), F10
 	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
-	FMOVD   (R7)(R5), F10
+	FMOVD   (R7)(R4), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R10, R8
+	FMOVD   (R8), F9
+	TBNZ    $1, R25, masked16
+	FMOVQ   (R8), F9
+masked16:
+	FMOVD   8(R5), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   8(R6), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   8(R7), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R4, R7, R1
+	FMOVD   8(R1), F10
 	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
+	FMOVD   (R8), F9
+	TBNZ    $1, R25, masked17
+	FMOVQ   (R8), F9
+masked17:
+	FMOVD   16(R5), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   16(R6), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   16(R7), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R4, R7, R1
+	FMOVD   16(R1), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R10, R8
+	FMOVD   (R8), F9
+	TBNZ    $1, R25, masked18
+	FMOVQ   (R8), F9
+masked18:
+	FMOVD   24(R5), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   24(R6), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   24(R7), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	ADD     R4, R7, R1
+	FMOVD   24(R1), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     $32, R11, R11
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop13
+done14:
+	ADD     $4, R9
+done12:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FMOVD   (R8), F9
+	TBNZ    $1, R25, masked21
+	FMOVQ   (R8), F9
+masked21:
+	FMOVD   (R5), F10
+	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
+	FMOVD   (R5)(R4), F10
+	WORD    $0x4fca1122 // fmla v2.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R6), F10
+	WORD    $0x4fca1124 // fmla v4.2d, v9.2d, v10.d[0]
+	FMOVD   (R6)(R4), F10
+	WORD    $0x4fca1125 // fmla v5.2d, v9.2d, v10.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F10
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	FMOVD   (R7), F10
+	WORD    $0x4fca1127 // fmla v7.2d, v9.2d, v10.d[0]
+	FMOVD   (R7)(R4), F10
+	WORD    $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
+	ADD     R10, R8
+	SUBS    $1, R9
+	BGE     loop19
+done20:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -10829,80 +12212,80 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   (R5), F10
-masked16:
+masked23:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   (R5), F10
-masked17:
+masked24:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   (R5), F10
-masked18:
+masked25:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   (R5), F10
-masked19:
+masked26:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   (R5), F10
-masked20:
+masked27:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   (R5), F10
-masked21:
+masked28:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked29
 	FMOVQ   (R5), F10
-masked22:
+masked29:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	ADD     R6, R5
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked30
 	FMOVQ   (R5), F10
-masked23:
+masked30:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done24
-skip15:
+	B       done31
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip25
+	BEQ     skip32
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -10913,106 +12296,106 @@ skip15:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip25:
+skip32:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip26
+	BEQ     skip33
 	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked27
-	FMOVQ   (R5), F10
-masked27:
-	VFMLA   V10.D2, V9.D2, V1.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked28
-	FMOVQ   (R5), F10
-masked28:
-	VFMLA   V10.D2, V9.D2, V2.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked29
-	FMOVQ   (R5), F10
-masked29:
-	VFMLA   V10.D2, V9.D2, V3.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked30
-	FMOVQ   (R5), F10
-masked30:
-	VFMLA   V10.D2, V9.D2, V4.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked31
-	FMOVQ   (R5), F10
-masked31:
-	VFMLA   V10.D2, V9.D2, V5.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked32
-	FMOVQ   (R5), F10
-masked32:
-	VFMLA   V10.D2, V9.D2, V6.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
-	TBNZ    $1, R25, masked33
-	FMOVQ   (R5), F10
-masked33:
-	VFMLA   V10.D2, V9.D2, V7.D2
-	ADD     R6, R5
-	FMOVD   (R5), F10
 	TBNZ    $1, R25, masked34
 	FMOVQ   (R5), F10
 masked34:
+	VFMLA   V10.D2, V9.D2, V1.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked35
+	FMOVQ   (R5), F10
+masked35:
+	VFMLA   V10.D2, V9.D2, V2.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked36
+	FMOVQ   (R5), F10
+masked36:
+	VFMLA   V10.D2, V9.D2, V3.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked37
+	FMOVQ   (R5), F10
+masked37:
+	VFMLA   V10.D2, V9.D2, V4.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked38
+	FMOVQ   (R5), F10
+masked38:
+	VFMLA   V10.D2, V9.D2, V5.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked39
+	FMOVQ   (R5), F10
+masked39:
+	VFMLA   V10.D2, V9.D2, V6.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked40
+	FMOVQ   (R5), F10
+masked40:
+	VFMLA   V10.D2, V9.D2, V7.D2
+	ADD     R6, R5
+	FMOVD   (R5), F10
+	TBNZ    $1, R25, masked41
+	FMOVQ   (R5), F10
+masked41:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip26:
-done24:
+skip33:
+done31:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F1, (R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F1, (R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F2, (R5)
-masked36:
+masked43:
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked44
 	FMOVQ   F3, (R5)
-masked37:
+masked44:
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked45
 	FMOVQ   F4, (R5)
-masked38:
+masked45:
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked46
 	FMOVQ   F5, (R5)
-masked39:
+masked46:
 	ADD     R6, R5
 	FMOVD   F6, (R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked47
 	FMOVQ   F6, (R5)
-masked40:
+masked47:
 	ADD     R6, R5
 	FMOVD   F7, (R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked48
 	FMOVQ   F7, (R5)
-masked41:
+masked48:
 	ADD     R6, R5
 	FMOVD   F8, (R5)
-	TBNZ    $1, R25, masked42
+	TBNZ    $1, R25, masked49
 	FMOVQ   F8, (R5)
-masked42:
+masked49:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11053,9 +12436,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -11071,22 +12454,28 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FMOVQ   (R6), F3
+	FMOVD   16(R6), F4
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R6), F4
+masked7:
+	FMOVD   (R5), F5
+	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
+	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FMOVQ   (R6), F3
 	FMOVD   16(R6), F4
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R6), F4
 masked8:
-	FMOVD   (R4), F5
+	FMOVD   8(R5), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	ADD     R8, R6
@@ -11095,7 +12484,7 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R6), F4
 masked9:
-	FMOVD   8(R4), F5
+	FMOVD   16(R5), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	ADD     R8, R6
@@ -11104,45 +12493,33 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R6), F4
 masked10:
-	FMOVD   16(R4), F5
+	FMOVD   24(R5), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F3
-	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked11
-	FMOVQ   16(R6), F4
-masked11:
-	FMOVD   24(R4), F5
-	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
-	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVQ   (R6), F3
 	FMOVD   16(R6), F4
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R6), F4
-masked14:
-	FMOVD   (R4), F5
+masked13:
+	FMOVD   (R5), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -11152,7 +12529,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -11163,25 +12540,25 @@ done13:
 	VFMLA   V3.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F4
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R5), F4
-masked16:
+masked15:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done17
-skip15:
+	B       done16
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip18
+	BEQ     skip17
 	FMOVD   Product_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip18:
+skip17:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R4, R5
@@ -11190,20 +12567,20 @@ skip18:
 	FMOVQ   (R5), F4
 	VFMLA   V4.D2, V3.D2, V1.D2
 	FMOVD   16(R5), F4
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   16(R5), F4
-masked20:
+masked19:
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip19:
-done17:
+skip18:
+done16:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   F2, 16(R5)
-masked21:
+masked20:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11246,9 +12623,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -11264,25 +12641,35 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FMOVQ   (R6), F5
+	FMOVD   16(R6), F6
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R6), F6
+masked7:
+	FMOVD   (R5), F7
+	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
+	FMOVD   (R5)(R4), F7
+	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FMOVQ   (R6), F5
 	FMOVD   16(R6), F6
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R6), F6
 masked8:
-	FMOVD   (R4), F7
+	FMOVD   8(R5), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R5), F7
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F7
 	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
 	ADD     R8, R6
@@ -11291,11 +12678,11 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R6), F6
 masked9:
-	FMOVD   8(R4), F7
+	FMOVD   16(R5), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F7
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F7
 	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
 	ADD     R8, R6
@@ -11304,56 +12691,40 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R6), F6
 masked10:
-	FMOVD   16(R4), F7
+	FMOVD   24(R5), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F7
-	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
-	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F5
-	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked11
-	FMOVQ   16(R6), F6
-masked11:
-	FMOVD   24(R4), F7
-	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
-	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F7
 	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVQ   (R6), F5
 	FMOVD   16(R6), F6
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R6), F6
-masked14:
-	FMOVD   (R4), F7
+masked13:
+	FMOVD   (R5), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
-	FMOVD   (R4)(R5), F7
+	FMOVD   (R5)(R4), F7
 	WORD    $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -11363,7 +12734,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -11374,9 +12745,9 @@ done13:
 	VFMLA   V5.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F6
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R5), F6
-masked16:
+masked15:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -11386,27 +12757,27 @@ masked16:
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F6
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F6
-masked17:
+masked16:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done18
-skip15:
+	B       done17
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip19:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -11415,34 +12786,34 @@ skip19:
 	FMOVQ   (R5), F6
 	VFMLA   V6.D2, V5.D2, V1.D2
 	FMOVD   16(R5), F6
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   16(R5), F6
-masked21:
+masked20:
 	VFMLA   V6.D2, V5.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F6
 	VFMLA   V6.D2, V5.D2, V3.D2
 	FMOVD   16(R5), F6
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   16(R5), F6
-masked22:
+masked21:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip20:
-done18:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   F2, 16(R5)
-masked23:
+masked22:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   F4, 16(R5)
-masked24:
+masked23:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11487,9 +12858,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -11505,29 +12876,43 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FMOVQ   (R6), F7
+	FMOVD   16(R6), F8
+	TBNZ    $1, R25, masked7
+	FMOVQ   16(R6), F8
+masked7:
+	FMOVD   (R5), F9
+	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
+	FMOVD   (R5)(R4), F9
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F9
+	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FMOVQ   (R6), F7
 	FMOVD   16(R6), F8
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R6), F8
 masked8:
-	FMOVD   (R4), F9
+	FMOVD   8(R5), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F9
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F9
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F9
 	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	ADD     R8, R6
@@ -11536,15 +12921,15 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R6), F8
 masked9:
-	FMOVD   8(R4), F9
+	FMOVD   16(R5), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F9
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F9
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F9
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F9
 	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
 	ADD     R8, R6
@@ -11553,68 +12938,48 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R6), F8
 masked10:
-	FMOVD   16(R4), F9
+	FMOVD   24(R5), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F9
-	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
-	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F9
-	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
-	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	ADD     R8, R6
-	FMOVQ   (R6), F7
-	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked11
-	FMOVQ   16(R6), F8
-masked11:
-	FMOVD   24(R4), F9
-	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
-	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F9
 	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVQ   (R6), F7
 	FMOVD   16(R6), F8
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R6), F8
-masked14:
-	FMOVD   (R4), F9
+masked13:
+	FMOVD   (R5), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
-	FMOVD   (R4)(R5), F9
+	FMOVD   (R5)(R4), F9
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F9
 	WORD    $0x4fc910e5 // fmla v5.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91106 // fmla v6.2d, v8.2d, v9.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -11624,7 +12989,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -11635,9 +13000,9 @@ done13:
 	VFMLA   V7.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R5), F8
-masked16:
+masked15:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -11647,9 +13012,9 @@ masked16:
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F8
-masked17:
+masked16:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -11659,17 +13024,17 @@ masked17:
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F8
-masked18:
+masked17:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done19
-skip15:
+	B       done18
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -11678,10 +13043,10 @@ skip15:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip20:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -11690,48 +13055,48 @@ skip20:
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V1.D2
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   16(R5), F8
-masked22:
+masked21:
 	VFMLA   V8.D2, V7.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V3.D2
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   16(R5), F8
-masked23:
+masked22:
 	VFMLA   V8.D2, V7.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F8
 	VFMLA   V8.D2, V7.D2, V5.D2
 	FMOVD   16(R5), F8
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F8
-masked24:
+masked23:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip21:
-done19:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   F2, 16(R5)
-masked25:
+masked24:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   F4, 16(R5)
-masked26:
+masked25:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F6, 16(R5)
-masked27:
+masked26:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -11778,12 +13143,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -11799,48 +13164,45 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVQ   (R7), F9
 	FMOVD   16(R7), F10
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   16(R7), F10
-masked8:
-	FMOVD   (R4), F11
+masked7:
+	FMOVD   (R5), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
-	FMOVD   (R4)(R5), F11
+	FMOVD   (R5)(R4), F11
 	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F11
 	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
 	FMOVD   (R6), F11
 	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F9
 	FMOVD   16(R7), F10
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked8
 	FMOVQ   16(R7), F10
-masked9:
-	FMOVD   8(R4), F11
+masked8:
+	FMOVD   8(R5), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F11
 	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F11
 	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
@@ -11850,17 +13212,17 @@ masked9:
 	ADD     R9, R7
 	FMOVQ   (R7), F9
 	FMOVD   16(R7), F10
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked9
 	FMOVQ   16(R7), F10
-masked10:
-	FMOVD   16(R4), F11
+masked9:
+	FMOVD   16(R5), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F11
 	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F11
 	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
@@ -11870,62 +13232,59 @@ masked10:
 	ADD     R9, R7
 	FMOVQ   (R7), F9
 	FMOVD   16(R7), F10
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked10
 	FMOVQ   16(R7), F10
-masked11:
-	FMOVD   24(R4), F11
+masked10:
+	FMOVD   24(R5), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F11
 	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F11
 	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
 	FMOVD   24(R6), F11
 	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVQ   (R7), F9
 	FMOVD   16(R7), F10
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R7), F10
-masked14:
-	FMOVD   (R4), F11
+masked13:
+	FMOVD   (R5), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
-	FMOVD   (R4)(R5), F11
+	FMOVD   (R5)(R4), F11
 	WORD    $0x4fcb1123 // fmla v3.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1144 // fmla v4.2d, v10.2d, v11.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F11
 	WORD    $0x4fcb1125 // fmla v5.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1146 // fmla v6.2d, v10.2d, v11.d[0]
 	FMOVD   (R6), F11
 	WORD    $0x4fcb1127 // fmla v7.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1148 // fmla v8.2d, v10.2d, v11.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -11935,7 +13294,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -11946,9 +13305,9 @@ done13:
 	VFMLA   V9.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R5), F10
-masked16:
+masked15:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -11958,9 +13317,9 @@ masked16:
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F10
-masked17:
+masked16:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -11970,9 +13329,9 @@ masked17:
 	VFMLA   V9.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F10
-masked18:
+masked17:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -11982,17 +13341,17 @@ masked18:
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R5), F10
-masked19:
+masked18:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done20
-skip15:
+	B       done19
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -12003,10 +13362,10 @@ skip15:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip21:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -12015,62 +13374,62 @@ skip21:
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V1.D2
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   16(R5), F10
-masked23:
+masked22:
 	VFMLA   V10.D2, V9.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V3.D2
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F10
-masked24:
+masked23:
 	VFMLA   V10.D2, V9.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V5.D2
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F10
-masked25:
+masked24:
 	VFMLA   V10.D2, V9.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F10
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVD   16(R5), F10
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F10
-masked26:
+masked25:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip22:
-done20:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F2, 16(R5)
-masked27:
+masked26:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   F4, 16(R5)
-masked28:
+masked27:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F6, 16(R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F8, 16(R5)
-masked30:
+masked29:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12119,12 +13478,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -12140,35 +13499,56 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FMOVQ   (R7), F11
 	FMOVD   16(R7), F12
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   16(R7), F12
-masked8:
-	FMOVD   (R4), F13
+masked7:
+	FMOVD   (R5), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R5), F13
+	FMOVD   (R5)(R4), F13
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
 	FMOVD   (R6), F13
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	FMOVD   (R6)(R5), F13
+	FMOVD   (R6)(R4), F13
+	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R9, R7
+	FMOVQ   (R7), F11
+	FMOVD   16(R7), F12
+	TBNZ    $1, R25, masked8
+	FMOVQ   16(R7), F12
+masked8:
+	FMOVD   8(R5), F13
+	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F13
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F13
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	FMOVD   8(R6), F13
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F13
 	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
 	ADD     R9, R7
@@ -12177,22 +13557,22 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R7), F12
 masked9:
-	FMOVD   8(R4), F13
+	FMOVD   16(R5), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F13
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F13
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F13
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F13
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	FMOVD   8(R6), F13
+	FMOVD   16(R6), F13
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	ADD     R5, R6, R1
-	FMOVD   8(R1), F13
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F13
 	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
 	ADD     R9, R7
@@ -12201,90 +13581,63 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R7), F12
 masked10:
-	FMOVD   16(R4), F13
+	FMOVD   24(R5), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F13
-	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F13
-	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	FMOVD   16(R6), F13
-	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	ADD     R5, R6, R1
-	FMOVD   16(R1), F13
-	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
-	ADD     R9, R7
-	FMOVQ   (R7), F11
-	FMOVD   16(R7), F12
-	TBNZ    $1, R25, masked11
-	FMOVQ   16(R7), F12
-masked11:
-	FMOVD   24(R4), F13
-	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F13
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F13
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
 	FMOVD   24(R6), F13
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F13
 	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FMOVQ   (R7), F11
 	FMOVD   16(R7), F12
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   16(R7), F12
-masked14:
-	FMOVD   (R4), F13
+masked13:
+	FMOVD   (R5), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R5), F13
+	FMOVD   (R5)(R4), F13
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
 	FMOVD   (R6), F13
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	FMOVD   (R6)(R5), F13
+	FMOVD   (R6)(R4), F13
 	WORD    $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd118a // fmla v10.2d, v12.2d, v13.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -12294,7 +13647,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F11
 	VDUP    V11.D[0], V11.D2
 	MOVD    R4, R5
@@ -12305,9 +13658,9 @@ done13:
 	VFMLA   V11.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R5), F12
-masked16:
+masked15:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -12317,9 +13670,9 @@ masked16:
 	VFMLA   V11.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   16(R5), F12
-masked17:
+masked16:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -12329,9 +13682,9 @@ masked17:
 	VFMLA   V11.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R5), F12
-masked18:
+masked17:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -12341,9 +13694,9 @@ masked18:
 	VFMLA   V11.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R5), F12
-masked19:
+masked18:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -12353,17 +13706,17 @@ masked19:
 	VFMLA   V11.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   16(R5), F12
-masked20:
+masked19:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
-	B       done21
-skip15:
+	B       done20
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F11
 	VDUP    V11.D[0], V11.D2
 	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
@@ -12376,10 +13729,10 @@ skip15:
 	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-skip22:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip23
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F11
 	VDUP    V11.D[0], V11.D2
 	MOVD    R4, R5
@@ -12388,76 +13741,76 @@ skip22:
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V1.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F12
-masked24:
+masked23:
 	VFMLA   V12.D2, V11.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V3.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F12
-masked25:
+masked24:
 	VFMLA   V12.D2, V11.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V5.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F12
-masked26:
+masked25:
 	VFMLA   V12.D2, V11.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V7.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   16(R5), F12
-masked27:
+masked26:
 	VFMLA   V12.D2, V11.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F12
 	VFMLA   V12.D2, V11.D2, V9.D2
 	FMOVD   16(R5), F12
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   16(R5), F12
-masked28:
+masked27:
 	VFMLA   V12.D2, V11.D2, V10.D2
-skip23:
-done21:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F2, 16(R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F4, 16(R5)
-masked30:
+masked29:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked30
 	FMOVQ   F6, 16(R5)
-masked31:
+masked30:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked31
 	FMOVQ   F8, 16(R5)
-masked32:
+masked31:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked32
 	FMOVQ   F10, 16(R5)
-masked33:
+masked32:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12508,12 +13861,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -12523,19 +13876,21 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
@@ -12544,156 +13899,299 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R7), F14
 masked8:
-	FMOVD   (R4), F15
+	FMOVD   (R5), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R4)(R5), F15
+	FMOVD   (R5)(R4), F15
 	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
 	FMOVD   (R6), F15
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	FMOVD   (R6)(R5), F15
+	FMOVD   (R6)(R4), F15
 	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F13
 	FMOVD   16(R7), F14
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R7), F14
 masked9:
-	FMOVD   8(R4), F15
+	FMOVD   8(R5), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F15
 	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F15
 	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
 	FMOVD   8(R6), F15
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F15
 	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F15
 	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F13
 	FMOVD   16(R7), F14
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R7), F14
 masked10:
-	FMOVD   16(R4), F15
+	FMOVD   16(R5), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F15
 	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F15
 	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
 	FMOVD   16(R6), F15
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F15
 	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F15
 	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FMOVQ   (R7), F13
 	FMOVD   16(R7), F14
 	TBNZ    $1, R25, masked11
 	FMOVQ   16(R7), F14
 masked11:
-	FMOVD   24(R4), F15
+	FMOVD   24(R5), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F15
 	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F15
 	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
 	FMOVD   24(R6), F15
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F15
 	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F15
 	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done12
 skip5:
-	SUBS    $1, R8
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done14
+loop13:
 	FMOVQ   (R7), F13
 	FMOVD   16(R7), F14
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R7), F14
-masked14:
-	FMOVD   (R4), F15
+masked15:
+	FMOVD   (R5), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
-	FMOVD   (R4)(R5), F15
+	FMOVD   (R5)(R4), F15
 	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
 	FMOVD   (R6), F15
 	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
-	FMOVD   (R6)(R5), F15
+	FMOVD   (R6)(R4), F15
 	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F15
 	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
+	TBNZ    $1, R25, masked16
+	FMOVQ   16(R7), F14
+masked16:
+	FMOVD   8(R5), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   8(R6), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
+	TBNZ    $1, R25, masked17
+	FMOVQ   16(R7), F14
+masked17:
+	FMOVD   16(R5), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   16(R6), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R9, R7
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
+	TBNZ    $1, R25, masked18
+	FMOVQ   16(R7), F14
+masked18:
+	FMOVD   24(R5), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   24(R6), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop13
+done14:
+	ADD     $4, R8
+done12:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FMOVQ   (R7), F13
+	FMOVD   16(R7), F14
+	TBNZ    $1, R25, masked21
+	FMOVQ   16(R7), F14
+masked21:
+	FMOVD   (R5), F15
+	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
+	FMOVD   (R5)(R4), F15
+	WORD    $0x4fcf11a3 // fmla v3.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c4 // fmla v4.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf11a5 // fmla v5.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c6 // fmla v6.2d, v14.2d, v15.d[0]
+	FMOVD   (R6), F15
+	WORD    $0x4fcf11a7 // fmla v7.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11c8 // fmla v8.2d, v14.2d, v15.d[0]
+	FMOVD   (R6)(R4), F15
+	WORD    $0x4fcf11a9 // fmla v9.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11ca // fmla v10.2d, v14.2d, v15.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F15
+	WORD    $0x4fcf11ab // fmla v11.2d, v13.2d, v15.d[0]
+	WORD    $0x4fcf11cc // fmla v12.2d, v14.2d, v15.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop19
+done20:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -12703,7 +14201,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -12714,9 +14212,9 @@ done13:
 	VFMLA   V13.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F14
-masked16:
+masked23:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -12726,9 +14224,9 @@ masked16:
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F14
-masked17:
+masked24:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -12738,9 +14236,9 @@ masked17:
 	VFMLA   V13.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F14
-masked18:
+masked25:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -12750,9 +14248,9 @@ masked18:
 	VFMLA   V13.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   16(R5), F14
-masked19:
+masked26:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -12762,9 +14260,9 @@ masked19:
 	VFMLA   V13.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   16(R5), F14
-masked20:
+masked27:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -12774,17 +14272,17 @@ masked20:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   16(R5), F14
-masked21:
+masked28:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done22
-skip15:
+	B       done29
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip23
+	BEQ     skip30
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -12799,10 +14297,10 @@ skip15:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip23:
+skip30:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip24
+	BEQ     skip31
 	FMOVD   Product_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -12811,90 +14309,90 @@ skip23:
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V1.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked32
 	FMOVQ   16(R5), F14
-masked25:
+masked32:
 	VFMLA   V14.D2, V13.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V3.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked33
 	FMOVQ   16(R5), F14
-masked26:
+masked33:
 	VFMLA   V14.D2, V13.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V5.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   16(R5), F14
-masked27:
+masked34:
 	VFMLA   V14.D2, V13.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V7.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   16(R5), F14
-masked28:
+masked35:
 	VFMLA   V14.D2, V13.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V9.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   16(R5), F14
-masked29:
+masked36:
 	VFMLA   V14.D2, V13.D2, V10.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   16(R5), F14
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   16(R5), F14
-masked30:
+masked37:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip24:
-done22:
+skip31:
+done29:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   F2, 16(R5)
-masked31:
+masked38:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   F4, 16(R5)
-masked32:
+masked39:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   F6, 16(R5)
-masked33:
+masked40:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   F8, 16(R5)
-masked34:
+masked41:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F10, 16(R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F12, 16(R5)
-masked36:
+masked43:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -12947,13 +14445,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -12965,19 +14463,24 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
@@ -12986,54 +14489,215 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R8), F16
 masked8:
-	FMOVD   (R4), F17
+	FMOVD   (R5), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
-	FMOVD   (R4)(R5), F17
+	FMOVD   (R5)(R4), F17
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
 	FMOVD   (R6), F17
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	FMOVD   (R6)(R5), F17
+	FMOVD   (R6)(R4), F17
 	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
 	FMOVD   (R7), F17
 	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F15
 	FMOVD   16(R8), F16
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R8), F16
 masked9:
-	FMOVD   8(R4), F17
+	FMOVD   8(R5), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F17
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F17
 	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
 	FMOVD   8(R6), F17
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F17
 	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   8(R7), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R10, R8
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
+	TBNZ    $1, R25, masked10
+	FMOVQ   16(R8), F16
+masked10:
+	FMOVD   16(R5), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   16(R6), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   16(R7), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
+	ADD     R10, R8
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
+	TBNZ    $1, R25, masked11
+	FMOVQ   16(R8), F16
+masked11:
+	FMOVD   24(R5), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   24(R6), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   24(R7), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	PRFM    (R12), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop6
+done7:
+	ADD     $4, R9
+	B       done12
+skip5:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done14
+loop13:
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
+	TBNZ    $1, R25, masked15
+	FMOVQ   16(R8), F16
+masked15:
+	FMOVD   (R5), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	FMOVD   (R5)(R4), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   (R6), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	FMOVD   (R6)(R4), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	FMOVD   (R7), F17
+	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R10, R8
+	FMOVQ   (R8), F15
+	FMOVD   16(R8), F16
+	TBNZ    $1, R25, masked16
+	FMOVQ   16(R8), F16
+masked16:
+	FMOVD   8(R5), F17
+	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
+	FMOVD   8(R6), F17
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F17
+	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F17
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
@@ -13043,28 +14707,28 @@ masked9:
 	ADD     R10, R8
 	FMOVQ   (R8), F15
 	FMOVD   16(R8), F16
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked17
 	FMOVQ   16(R8), F16
-masked10:
-	FMOVD   16(R4), F17
+masked17:
+	FMOVD   16(R5), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F17
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F17
 	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
 	FMOVD   16(R6), F17
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F17
 	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F17
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
@@ -13074,85 +14738,83 @@ masked10:
 	ADD     R10, R8
 	FMOVQ   (R8), F15
 	FMOVD   16(R8), F16
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked18
 	FMOVQ   16(R8), F16
-masked11:
-	FMOVD   24(R4), F17
+masked18:
+	FMOVD   24(R5), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F17
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F17
 	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
 	FMOVD   24(R6), F17
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F17
 	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F17
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
 	FMOVD   24(R7), F17
 	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
-	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
 	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     R10, R8
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
-	BGE     loop6
-done7:
+	BGE     loop13
+done14:
 	ADD     $4, R9
-skip5:
+done12:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BLT     done13
-loop12:
+	BLT     done20
+loop19:
 	FMOVQ   (R8), F15
 	FMOVD   16(R8), F16
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked21
 	FMOVQ   16(R8), F16
-masked14:
-	FMOVD   (R4), F17
+masked21:
+	FMOVD   (R5), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
-	FMOVD   (R4)(R5), F17
+	FMOVD   (R5)(R4), F17
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111e5 // fmla v5.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11206 // fmla v6.2d, v16.2d, v17.d[0]
 	FMOVD   (R6), F17
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	FMOVD   (R6)(R5), F17
+	FMOVD   (R6)(R4), F17
 	WORD    $0x4fd111e9 // fmla v9.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120a // fmla v10.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
 	FMOVD   (R7), F17
 	WORD    $0x4fd111ed // fmla v13.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120e // fmla v14.2d, v16.2d, v17.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
 	SUBS    $1, R9
-	BGE     loop12
-done13:
+	BGE     loop19
+done20:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -13162,7 +14824,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
@@ -13173,9 +14835,9 @@ done13:
 	VFMLA   V15.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F16
-masked16:
+masked23:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -13185,9 +14847,9 @@ masked16:
 	VFMLA   V15.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F16
-masked17:
+masked24:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -13197,9 +14859,9 @@ masked17:
 	VFMLA   V15.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F16
-masked18:
+masked25:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -13209,9 +14871,9 @@ masked18:
 	VFMLA   V15.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   16(R5), F16
-masked19:
+masked26:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -13221,9 +14883,9 @@ masked19:
 	VFMLA   V15.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   16(R5), F16
-masked20:
+masked27:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -13233,9 +14895,9 @@ masked20:
 	VFMLA   V15.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   16(R5), F16
-masked21:
+masked28:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -13245,17 +14907,17 @@ masked21:
 	VFMLA   V15.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked29
 	FMOVQ   16(R5), F16
-masked22:
+masked29:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
-	B       done23
-skip15:
+	B       done30
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip24
+	BEQ     skip31
 	FMOVD   Product_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
@@ -13272,10 +14934,10 @@ skip15:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip24:
+skip31:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip25
+	BEQ     skip32
 	FMOVD   Product_Beta(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R4, R5
@@ -13284,104 +14946,104 @@ skip24:
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V1.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked33
 	FMOVQ   16(R5), F16
-masked26:
+masked33:
 	VFMLA   V16.D2, V15.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V3.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   16(R5), F16
-masked27:
+masked34:
 	VFMLA   V16.D2, V15.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V5.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   16(R5), F16
-masked28:
+masked35:
 	VFMLA   V16.D2, V15.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V7.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   16(R5), F16
-masked29:
+masked36:
 	VFMLA   V16.D2, V15.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V9.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   16(R5), F16
-masked30:
+masked37:
 	VFMLA   V16.D2, V15.D2, V10.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V11.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   16(R5), F16
-masked31:
+masked38:
 	VFMLA   V16.D2, V15.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F16
 	VFMLA   V16.D2, V15.D2, V13.D2
 	FMOVD   16(R5), F16
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   16(R5), F16
-masked32:
+masked39:
 	VFMLA   V16.D2, V15.D2, V14.D2
-skip25:
-done23:
+skip32:
+done30:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   F2, 16(R5)
-masked33:
+masked40:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   F4, 16(R5)
-masked34:
+masked41:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F6, 16(R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F8, 16(R5)
-masked36:
+masked43:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked44
 	FMOVQ   F10, 16(R5)
-masked37:
+masked44:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked45
 	FMOVQ   F12, 16(R5)
-masked38:
+masked45:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked46
 	FMOVQ   F14, 16(R5)
-masked39:
+masked46:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -13436,13 +15098,13 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
-	MOVD    R5, R7
+	ADD     R5, R6
+	MOVD    R4, R7
 	ADD     R7<<1, R7
 	ADD     R6, R7
 	MOVD    Product_B(R0), R8
@@ -13454,19 +15116,24 @@ done4:
 	MOVD    Product_K(R0), R9
 	MOVD    Product_BRow(R0), R10
 	LSL     $3, R10
+	MOVD    Product_Pace(R0), R11
+	CMP     $0, R11
+	BLE     skip5
 	MOVD    Product_A(R0), R11
 	MOVD    R2, R12
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R12
 	LSL     $3, R12
 	ADD     R12, R11
-	MOVD    Product_AheadRow(R0), R12
+	MOVD    Product_Ahead(R0), R12
 	LSL     $3, R12
-	MOVD    Product_Ahead(R0), R13
-	LSL     $3, R13
-	ADD     R13, R11
-	CMP     $0, R12
-	BNE     skip5
+	ADD     R12, R11
+	MOVD    R4, R12
+	ADD     R12<<1, R12
+	ADD     R11, R12
+	MOVD    R4, R13
+	ADD     R13<<1, R13
+	ADD     R12, R13
 	SUBS    $4, R9
 	BLT     done7
 loop6:
@@ -13475,191 +15142,367 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   16(R8), F18
 masked8:
-	FMOVD   (R4), F19
+	FMOVD   (R5), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
-	FMOVD   (R4)(R5), F19
+	FMOVD   (R5)(R4), F19
 	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
 	FMOVD   (R6), F19
 	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
-	FMOVD   (R6)(R5), F19
+	FMOVD   (R6)(R4), F19
 	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
 	FMOVD   (R7), F19
 	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
-	FMOVD   (R7)(R5), F19
+	FMOVD   (R7)(R4), F19
 	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R4, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F17
 	FMOVD   16(R8), F18
 	TBNZ    $1, R25, masked9
 	FMOVQ   16(R8), F18
 masked9:
-	FMOVD   8(R4), F19
+	FMOVD   8(R5), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F19
 	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F19
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
 	FMOVD   8(R6), F19
 	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F19
 	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F19
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
 	FMOVD   8(R7), F19
 	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   8(R1), F19
 	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R12, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F17
 	FMOVD   16(R8), F18
 	TBNZ    $1, R25, masked10
 	FMOVQ   16(R8), F18
 masked10:
-	FMOVD   16(R4), F19
+	FMOVD   16(R5), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F19
 	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F19
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
 	FMOVD   16(R6), F19
 	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F19
 	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F19
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
 	FMOVD   16(R7), F19
 	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   16(R1), F19
 	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	PRFM    (R13), PLDL1KEEP
 	ADD     R10, R8
 	FMOVQ   (R8), F17
 	FMOVD   16(R8), F18
 	TBNZ    $1, R25, masked11
 	FMOVQ   16(R8), F18
 masked11:
-	FMOVD   24(R4), F19
+	FMOVD   24(R5), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
 	FMOVD   24(R6), F19
 	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
 	FMOVD   24(R7), F19
 	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
-	ADD     R5, R7, R1
+	ADD     R4, R7, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	PRFM    (R12), PLDL1KEEP
+	ADD     R4, R13, R1
+	PRFM    (R1), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R12
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R13
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     $32, R11, R11
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	ADD     $32, R7, R7
 	SUBS    $4, R9
 	BGE     loop6
 done7:
 	ADD     $4, R9
+	B       done12
 skip5:
-	SUBS    $1, R9
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R11
+	MOVD    R2, R12
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R12
+	LSL     $3, R12
+	ADD     R12, R11
+	MOVD    Product_Ahead(R0), R12
+	LSL     $3, R12
+	ADD     R12, R11
+	SUBS    $4, R9
+	BLT     done14
+loop13:
 	FMOVQ   (R8), F17
 	FMOVD   16(R8), F18
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   16(R8), F18
-masked14:
-	FMOVD   (R4), F19
+masked15:
+	FMOVD   (R5), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
-	FMOVD   (R4)(R5), F19
+	FMOVD   (R5)(R4), F19
 	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
 	FMOVD   (R6), F19
 	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
-	FMOVD   (R6)(R5), F19
+	FMOVD   (R6)(R4), F19
 	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
 	FMOVD   (R7), F19
 	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
-	FMOVD   (R7)(R5), F19
+	FMOVD   (R7)(R4), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	PRFM    (R11), PLDL1KEEP
+	ADD     R10, R8
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
+	TBNZ    $1, R25, masked16
+	FMOVQ   16(R8), F18
+masked16:
+	FMOVD   8(R5), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   8(R6), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   8(R7), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	ADD     R4, R7, R1
+	FMOVD   8(R1), F19
 	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
 	ADD     R10, R8
-	PRFM    (R11), PLDL1KEEP
-	ADD     R12, R11
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
-	ADD     $8, R7, R7
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
+	TBNZ    $1, R25, masked17
+	FMOVQ   16(R8), F18
+masked17:
+	FMOVD   16(R5), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   16(R6), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   16(R7), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	ADD     R4, R7, R1
+	FMOVD   16(R1), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R10, R8
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
+	TBNZ    $1, R25, masked18
+	FMOVQ   16(R8), F18
+masked18:
+	FMOVD   24(R5), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   24(R6), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   24(R7), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	ADD     R4, R7, R1
+	FMOVD   24(R1), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     $32, R11, R11
+	ADD     R10, R8
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop13
+done14:
+	ADD     $4, R9
+done12:
+	MOVD    $8, R11
 	SUBS    $1, R9
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FMOVQ   (R8), F17
+	FMOVD   16(R8), F18
+	TBNZ    $1, R25, masked21
+	FMOVQ   16(R8), F18
+masked21:
+	FMOVD   (R5), F19
+	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
+	FMOVD   (R5)(R4), F19
+	WORD    $0x4fd31223 // fmla v3.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31244 // fmla v4.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	FMOVD   (R6), F19
+	WORD    $0x4fd31227 // fmla v7.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31248 // fmla v8.2d, v18.2d, v19.d[0]
+	FMOVD   (R6)(R4), F19
+	WORD    $0x4fd31229 // fmla v9.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124a // fmla v10.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F19
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	FMOVD   (R7), F19
+	WORD    $0x4fd3122d // fmla v13.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124e // fmla v14.2d, v18.2d, v19.d[0]
+	FMOVD   (R7)(R4), F19
+	WORD    $0x4fd3122f // fmla v15.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31250 // fmla v16.2d, v18.2d, v19.d[0]
+	ADD     R11, R5
+	ADD     R11, R6
+	ADD     R11, R7
+	ADD     R10, R8
+	SUBS    $1, R9
+	BGE     loop19
+done20:
 	ADD     $1, R9
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -13669,7 +15512,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
@@ -13680,9 +15523,9 @@ done13:
 	VFMLA   V17.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   16(R5), F18
-masked16:
+masked23:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -13692,9 +15535,9 @@ masked16:
 	VFMLA   V17.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   16(R5), F18
-masked17:
+masked24:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -13704,9 +15547,9 @@ masked17:
 	VFMLA   V17.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   16(R5), F18
-masked18:
+masked25:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -13716,9 +15559,9 @@ masked18:
 	VFMLA   V17.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   16(R5), F18
-masked19:
+masked26:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -13728,9 +15571,9 @@ masked19:
 	VFMLA   V17.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   16(R5), F18
-masked20:
+masked27:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -13740,9 +15583,9 @@ masked20:
 	VFMLA   V17.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   16(R5), F18
-masked21:
+masked28:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -13752,9 +15595,9 @@ masked21:
 	VFMLA   V17.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked29
 	FMOVQ   16(R5), F18
-masked22:
+masked29:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
@@ -13764,17 +15607,17 @@ masked22:
 	VFMLA   V17.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked30
 	FMOVQ   16(R5), F18
-masked23:
+masked30:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
-	B       done24
-skip15:
+	B       done31
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip25
+	BEQ     skip32
 	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
@@ -13793,10 +15636,10 @@ skip15:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip25:
+skip32:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip26
+	BEQ     skip33
 	FMOVD   Product_Beta(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
@@ -13805,118 +15648,118 @@ skip25:
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V1.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   16(R5), F18
-masked27:
+masked34:
 	VFMLA   V18.D2, V17.D2, V2.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V3.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   16(R5), F18
-masked28:
+masked35:
 	VFMLA   V18.D2, V17.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V5.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   16(R5), F18
-masked29:
+masked36:
 	VFMLA   V18.D2, V17.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V7.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   16(R5), F18
-masked30:
+masked37:
 	VFMLA   V18.D2, V17.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V9.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   16(R5), F18
-masked31:
+masked38:
 	VFMLA   V18.D2, V17.D2, V10.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V11.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   16(R5), F18
-masked32:
+masked39:
 	VFMLA   V18.D2, V17.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V13.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   16(R5), F18
-masked33:
+masked40:
 	VFMLA   V18.D2, V17.D2, V14.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
 	VFMLA   V18.D2, V17.D2, V15.D2
 	FMOVD   16(R5), F18
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   16(R5), F18
-masked34:
+masked41:
 	VFMLA   V18.D2, V17.D2, V16.D2
-skip26:
-done24:
+skip33:
+done31:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FMOVQ   F1, (R5)
 	FMOVD   F2, 16(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F2, 16(R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FMOVQ   F3, (R5)
 	FMOVD   F4, 16(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F4, 16(R5)
-masked36:
+masked43:
 	ADD     R6, R5
 	FMOVQ   F5, (R5)
 	FMOVD   F6, 16(R5)
-	TBNZ    $1, R25, masked37
+	TBNZ    $1, R25, masked44
 	FMOVQ   F6, 16(R5)
-masked37:
+masked44:
 	ADD     R6, R5
 	FMOVQ   F7, (R5)
 	FMOVD   F8, 16(R5)
-	TBNZ    $1, R25, masked38
+	TBNZ    $1, R25, masked45
 	FMOVQ   F8, 16(R5)
-masked38:
+masked45:
 	ADD     R6, R5
 	FMOVQ   F9, (R5)
 	FMOVD   F10, 16(R5)
-	TBNZ    $1, R25, masked39
+	TBNZ    $1, R25, masked46
 	FMOVQ   F10, 16(R5)
-masked39:
+masked46:
 	ADD     R6, R5
 	FMOVQ   F11, (R5)
 	FMOVD   F12, 16(R5)
-	TBNZ    $1, R25, masked40
+	TBNZ    $1, R25, masked47
 	FMOVQ   F12, 16(R5)
-masked40:
+masked47:
 	ADD     R6, R5
 	FMOVQ   F13, (R5)
 	FMOVD   F14, 16(R5)
-	TBNZ    $1, R25, masked41
+	TBNZ    $1, R25, masked48
 	FMOVQ   F14, 16(R5)
-masked41:
+masked48:
 	ADD     R6, R5
 	FMOVQ   F15, (R5)
 	FMOVD   F16, 16(R5)
-	TBNZ    $1, R25, masked42
+	TBNZ    $1, R25, masked49
 	FMOVQ   F16, 16(R5)
-masked42:
+masked49:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -13958,9 +15801,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -13976,22 +15819,29 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F4, F5)
+	FMOVD   32(R6), F6
+	TBNZ    $1, R25, masked7
+	FMOVQ   32(R6), F6
+masked7:
+	FMOVD   (R5), F7
+	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
+	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
+	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FLDPQ   (R6), (F4, F5)
 	FMOVD   32(R6), F6
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R6), F6
 masked8:
-	FMOVD   (R4), F7
+	FMOVD   8(R5), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
@@ -14001,7 +15851,7 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   32(R6), F6
 masked9:
-	FMOVD   8(R4), F7
+	FMOVD   16(R5), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
@@ -14011,48 +15861,35 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   32(R6), F6
 masked10:
-	FMOVD   16(R4), F7
+	FMOVD   24(R5), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F4, F5)
-	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked11
-	FMOVQ   32(R6), F6
-masked11:
-	FMOVD   24(R4), F7
-	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
-	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
-	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R6), (F4, F5)
 	FMOVD   32(R6), F6
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R6), F6
-masked14:
-	FMOVD   (R4), F7
+masked13:
+	FMOVD   (R5), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c3 // fmla v3.2d, v6.2d, v7.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -14062,7 +15899,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -14077,26 +15914,26 @@ done13:
 	VFMLA   V4.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F5
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   32(R5), F5
-masked16:
+masked15:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done17
-skip15:
+	B       done16
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip18
+	BEQ     skip17
 	FMOVD   Product_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip18:
+skip17:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R4, R5
@@ -14107,20 +15944,20 @@ skip18:
 	FMOVQ   16(R5), F5
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVD   32(R5), F5
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   32(R5), F5
-masked20:
+masked19:
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip19:
-done17:
+skip18:
+done16:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   F3, 32(R5)
-masked21:
+masked20:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -14165,9 +16002,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -14183,26 +16020,38 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F7, F8)
+	FMOVD   32(R6), F9
+	TBNZ    $1, R25, masked7
+	FMOVQ   32(R6), F9
+masked7:
+	FMOVD   (R5), F10
+	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
+	FMOVD   (R5)(R4), F10
+	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
+	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
+	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FLDPQ   (R6), (F7, F8)
 	FMOVD   32(R6), F9
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R6), F9
 masked8:
-	FMOVD   (R4), F10
+	FMOVD   8(R5), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R5), F10
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F10
 	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
@@ -14212,12 +16061,12 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   32(R6), F9
 masked9:
-	FMOVD   8(R4), F10
+	FMOVD   16(R5), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F10
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F10
 	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
@@ -14227,62 +16076,44 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   32(R6), F9
 masked10:
-	FMOVD   16(R4), F10
+	FMOVD   24(R5), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F10
-	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
-	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
-	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F7, F8)
-	FMOVD   32(R6), F9
-	TBNZ    $1, R25, masked11
-	FMOVQ   32(R6), F9
-masked11:
-	FMOVD   24(R4), F10
-	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
-	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
-	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F10
 	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R6), (F7, F8)
 	FMOVD   32(R6), F9
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R6), F9
-masked14:
-	FMOVD   (R4), F10
+masked13:
+	FMOVD   (R5), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1123 // fmla v3.2d, v9.2d, v10.d[0]
-	FMOVD   (R4)(R5), F10
+	FMOVD   (R5)(R4), F10
 	WORD    $0x4fca10e4 // fmla v4.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1105 // fmla v5.2d, v8.2d, v10.d[0]
 	WORD    $0x4fca1126 // fmla v6.2d, v9.2d, v10.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -14292,7 +16123,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -14307,9 +16138,9 @@ done13:
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F8
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   32(R5), F8
-masked16:
+masked15:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -14323,17 +16154,17 @@ masked16:
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F8
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F8
-masked17:
+masked16:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done18
-skip15:
+	B       done17
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -14342,10 +16173,10 @@ skip15:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip19:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R4, R5
@@ -14356,9 +16187,9 @@ skip19:
 	FMOVQ   16(R5), F8
 	VFMLA   V8.D2, V7.D2, V2.D2
 	FMOVD   32(R5), F8
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   32(R5), F8
-masked21:
+masked20:
 	VFMLA   V8.D2, V7.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F8
@@ -14366,26 +16197,26 @@ masked21:
 	FMOVQ   16(R5), F8
 	VFMLA   V8.D2, V7.D2, V5.D2
 	FMOVD   32(R5), F8
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   32(R5), F8
-masked22:
+masked21:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip20:
-done18:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   F3, 32(R5)
-masked23:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   F6, 32(R5)
-masked24:
+masked23:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -14433,9 +16264,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -14451,31 +16282,48 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F10, F11)
+	FMOVD   32(R6), F12
+	TBNZ    $1, R25, masked7
+	FMOVQ   32(R6), F12
+masked7:
+	FMOVD   (R5), F13
+	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
+	FMOVD   (R5)(R4), F13
+	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F13
+	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FLDPQ   (R6), (F10, F11)
 	FMOVD   32(R6), F12
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R6), F12
 masked8:
-	FMOVD   (R4), F13
+	FMOVD   8(R5), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R5), F13
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F13
 	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F13
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F13
 	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
@@ -14485,17 +16333,17 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   32(R6), F12
 masked9:
-	FMOVD   8(R4), F13
+	FMOVD   16(R5), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F13
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F13
 	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F13
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F13
 	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
@@ -14505,77 +16353,54 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   32(R6), F12
 masked10:
-	FMOVD   16(R4), F13
+	FMOVD   24(R5), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F13
-	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
-	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F13
-	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
-	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F10, F11)
-	FMOVD   32(R6), F12
-	TBNZ    $1, R25, masked11
-	FMOVQ   32(R6), F12
-masked11:
-	FMOVD   24(R4), F13
-	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
-	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F13
 	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F13
 	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R6), (F10, F11)
 	FMOVD   32(R6), F12
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R6), F12
-masked14:
-	FMOVD   (R4), F13
+masked13:
+	FMOVD   (R5), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1183 // fmla v3.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R5), F13
+	FMOVD   (R5)(R4), F13
 	WORD    $0x4fcd1144 // fmla v4.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1165 // fmla v5.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1186 // fmla v6.2d, v12.2d, v13.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F13
 	WORD    $0x4fcd1147 // fmla v7.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1168 // fmla v8.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1189 // fmla v9.2d, v12.2d, v13.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -14585,7 +16410,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
@@ -14600,9 +16425,9 @@ done13:
 	VFMLA   V10.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   32(R5), F11
-masked16:
+masked15:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -14616,9 +16441,9 @@ masked16:
 	VFMLA   V10.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F11
-masked17:
+masked16:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -14632,17 +16457,17 @@ masked17:
 	VFMLA   V10.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   32(R5), F11
-masked18:
+masked17:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
-	B       done19
-skip15:
+	B       done18
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
@@ -14654,10 +16479,10 @@ skip15:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip20:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R4, R5
@@ -14668,9 +16493,9 @@ skip20:
 	FMOVQ   16(R5), F11
 	VFMLA   V11.D2, V10.D2, V2.D2
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   32(R5), F11
-masked22:
+masked21:
 	VFMLA   V11.D2, V10.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F11
@@ -14678,9 +16503,9 @@ masked22:
 	FMOVQ   16(R5), F11
 	VFMLA   V11.D2, V10.D2, V5.D2
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   32(R5), F11
-masked23:
+masked22:
 	VFMLA   V11.D2, V10.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F11
@@ -14688,32 +16513,32 @@ masked23:
 	FMOVQ   16(R5), F11
 	VFMLA   V11.D2, V10.D2, V8.D2
 	FMOVD   32(R5), F11
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   32(R5), F11
-masked24:
+masked23:
 	VFMLA   V11.D2, V10.D2, V9.D2
-skip21:
-done19:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   F3, 32(R5)
-masked25:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   F6, 32(R5)
-masked26:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F9, 32(R5)
-masked27:
+masked26:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -14764,12 +16589,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -14785,30 +16610,26 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F13, F14)
 	FMOVD   32(R7), F15
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   32(R7), F15
-masked8:
-	FMOVD   (R4), F16
+masked7:
+	FMOVD   (R5), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R5), F16
+	FMOVD   (R5)(R4), F16
 	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
@@ -14817,22 +16638,23 @@ masked8:
 	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F13, F14)
 	FMOVD   32(R7), F15
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked8
 	FMOVQ   32(R7), F15
-masked9:
-	FMOVD   8(R4), F16
+masked8:
+	FMOVD   8(R5), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F16
 	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F16
 	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
@@ -14844,19 +16666,19 @@ masked9:
 	ADD     R9, R7
 	FLDPQ   (R7), (F13, F14)
 	FMOVD   32(R7), F15
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked9
 	FMOVQ   32(R7), F15
-masked10:
-	FMOVD   16(R4), F16
+masked9:
+	FMOVD   16(R5), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F16
 	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F16
 	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
@@ -14868,19 +16690,19 @@ masked10:
 	ADD     R9, R7
 	FLDPQ   (R7), (F13, F14)
 	FMOVD   32(R7), F15
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked10
 	FMOVQ   32(R7), F15
-masked11:
-	FMOVD   24(R4), F16
+masked10:
+	FMOVD   24(R5), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F16
 	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F16
 	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
@@ -14889,33 +16711,32 @@ masked11:
 	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R7), (F13, F14)
 	FMOVD   32(R7), F15
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R7), F15
-masked14:
-	FMOVD   (R4), F16
+masked13:
+	FMOVD   (R5), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
-	FMOVD   (R4)(R5), F16
+	FMOVD   (R5)(R4), F16
 	WORD    $0x4fd011a4 // fmla v4.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c5 // fmla v5.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011e6 // fmla v6.2d, v15.2d, v16.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F16
 	WORD    $0x4fd011a7 // fmla v7.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c8 // fmla v8.2d, v14.2d, v16.d[0]
@@ -14924,14 +16745,12 @@ masked14:
 	WORD    $0x4fd011aa // fmla v10.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011cb // fmla v11.2d, v14.2d, v16.d[0]
 	WORD    $0x4fd011ec // fmla v12.2d, v15.2d, v16.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -14941,7 +16760,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -14956,9 +16775,9 @@ done13:
 	VFMLA   V13.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   32(R5), F14
-masked16:
+masked15:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -14972,9 +16791,9 @@ masked16:
 	VFMLA   V13.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F14
-masked17:
+masked16:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -14988,9 +16807,9 @@ masked17:
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   32(R5), F14
-masked18:
+masked17:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -15004,17 +16823,17 @@ masked18:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked18
 	FMOVQ   32(R5), F14
-masked19:
+masked18:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done20
-skip15:
+	B       done19
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -15029,10 +16848,10 @@ skip15:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip21:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -15043,9 +16862,9 @@ skip21:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.D2, V13.D2, V2.D2
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   32(R5), F14
-masked23:
+masked22:
 	VFMLA   V14.D2, V13.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -15053,9 +16872,9 @@ masked23:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.D2, V13.D2, V5.D2
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   32(R5), F14
-masked24:
+masked23:
 	VFMLA   V14.D2, V13.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -15063,9 +16882,9 @@ masked24:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.D2, V13.D2, V8.D2
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   32(R5), F14
-masked25:
+masked24:
 	VFMLA   V14.D2, V13.D2, V9.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -15073,38 +16892,38 @@ masked25:
 	FMOVQ   16(R5), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   32(R5), F14
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   32(R5), F14
-masked26:
+masked25:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip22:
-done20:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F3, 32(R5)
-masked27:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   F6, 32(R5)
-masked28:
+masked27:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F9, 32(R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F12, 32(R5)
-masked30:
+masked29:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -15158,12 +16977,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -15179,30 +16998,26 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F16, F17)
 	FMOVD   32(R7), F18
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   32(R7), F18
-masked8:
-	FMOVD   (R4), F19
+masked7:
+	FMOVD   (R5), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
-	FMOVD   (R4)(R5), F19
+	FMOVD   (R5)(R4), F19
 	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
@@ -15211,7 +17026,37 @@ masked8:
 	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	FMOVD   (R6)(R5), F19
+	FMOVD   (R6)(R4), F19
+	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R9, R7
+	FLDPQ   (R7), (F16, F17)
+	FMOVD   32(R7), F18
+	TBNZ    $1, R25, masked8
+	FMOVQ   32(R7), F18
+masked8:
+	FMOVD   8(R5), F19
+	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F19
+	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
+	FMOVD   8(R6), F19
+	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
+	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
+	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F19
 	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
@@ -15221,26 +17066,26 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   32(R7), F18
 masked9:
-	FMOVD   8(R4), F19
+	FMOVD   16(R5), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F19
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F19
 	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F19
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F19
 	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
-	FMOVD   8(R6), F19
+	FMOVD   16(R6), F19
 	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	ADD     R5, R6, R1
-	FMOVD   8(R1), F19
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F19
 	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
@@ -15250,45 +17095,16 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   32(R7), F18
 masked10:
-	FMOVD   16(R4), F19
+	FMOVD   24(R5), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F19
-	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
-	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
-	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F19
-	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
-	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
-	WORD    $0x4fd31249 // fmla v9.2d, v18.2d, v19.d[0]
-	FMOVD   16(R6), F19
-	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
-	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
-	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	ADD     R5, R6, R1
-	FMOVD   16(R1), F19
-	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
-	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
-	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
-	ADD     R9, R7
-	FLDPQ   (R7), (F16, F17)
-	FMOVD   32(R7), F18
-	TBNZ    $1, R25, masked11
-	FMOVQ   32(R7), F18
-masked11:
-	FMOVD   24(R4), F19
-	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
-	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
-	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
@@ -15297,38 +17113,37 @@ masked11:
 	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F19
 	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R7), (F16, F17)
 	FMOVD   32(R7), F18
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   32(R7), F18
-masked14:
-	FMOVD   (R4), F19
+masked13:
+	FMOVD   (R5), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31243 // fmla v3.2d, v18.2d, v19.d[0]
-	FMOVD   (R4)(R5), F19
+	FMOVD   (R5)(R4), F19
 	WORD    $0x4fd31204 // fmla v4.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31225 // fmla v5.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31246 // fmla v6.2d, v18.2d, v19.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F19
 	WORD    $0x4fd31207 // fmla v7.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31228 // fmla v8.2d, v17.2d, v19.d[0]
@@ -15337,18 +17152,16 @@ masked14:
 	WORD    $0x4fd3120a // fmla v10.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122b // fmla v11.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124c // fmla v12.2d, v18.2d, v19.d[0]
-	FMOVD   (R6)(R5), F19
+	FMOVD   (R6)(R4), F19
 	WORD    $0x4fd3120d // fmla v13.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd3122e // fmla v14.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd3124f // fmla v15.2d, v18.2d, v19.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -15358,7 +17171,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -15373,9 +17186,9 @@ done13:
 	VFMLA   V16.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   32(R5), F17
-masked16:
+masked15:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -15389,9 +17202,9 @@ masked16:
 	VFMLA   V16.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   32(R5), F17
-masked17:
+masked16:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -15405,9 +17218,9 @@ masked17:
 	VFMLA   V16.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   32(R5), F17
-masked18:
+masked17:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -15421,9 +17234,9 @@ masked18:
 	VFMLA   V16.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked18
 	FMOVQ   32(R5), F17
-masked19:
+masked18:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -15437,17 +17250,17 @@ masked19:
 	VFMLA   V16.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   32(R5), F17
-masked20:
+masked19:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done21
-skip15:
+	B       done20
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
@@ -15465,10 +17278,10 @@ skip15:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip22:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip23
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R4, R5
@@ -15479,9 +17292,9 @@ skip22:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V2.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   32(R5), F17
-masked24:
+masked23:
 	VFMLA   V17.D2, V16.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -15489,9 +17302,9 @@ masked24:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V5.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   32(R5), F17
-masked25:
+masked24:
 	VFMLA   V17.D2, V16.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -15499,9 +17312,9 @@ masked25:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V8.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   32(R5), F17
-masked26:
+masked25:
 	VFMLA   V17.D2, V16.D2, V9.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -15509,9 +17322,9 @@ masked26:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V11.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   32(R5), F17
-masked27:
+masked26:
 	VFMLA   V17.D2, V16.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F17
@@ -15519,44 +17332,44 @@ masked27:
 	FMOVQ   16(R5), F17
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVD   32(R5), F17
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   32(R5), F17
-masked28:
+masked27:
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip23:
-done21:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F3, 32(R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F6, 32(R5)
-masked30:
+masked29:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked30
 	FMOVQ   F9, 32(R5)
-masked31:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked31
 	FMOVQ   F12, 32(R5)
-masked32:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked32
 	FMOVQ   F15, 32(R5)
-masked33:
+masked32:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -15613,12 +17426,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -15628,19 +17441,21 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
@@ -15649,15 +17464,15 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   32(R7), F21
 masked8:
-	FMOVD   (R4), F22
+	FMOVD   (R5), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
-	FMOVD   (R4)(R5), F22
+	FMOVD   (R5)(R4), F22
 	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
@@ -15666,31 +17481,34 @@ masked8:
 	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
-	FMOVD   (R6)(R5), F22
+	FMOVD   (R6)(R4), F22
 	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F19, F20)
 	FMOVD   32(R7), F21
 	TBNZ    $1, R25, masked9
 	FMOVQ   32(R7), F21
 masked9:
-	FMOVD   8(R4), F22
+	FMOVD   8(R5), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F22
 	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F22
 	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
@@ -15699,32 +17517,36 @@ masked9:
 	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F22
 	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F22
 	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F19, F20)
 	FMOVD   32(R7), F21
 	TBNZ    $1, R25, masked10
 	FMOVQ   32(R7), F21
 masked10:
-	FMOVD   16(R4), F22
+	FMOVD   16(R5), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F22
 	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F22
 	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
@@ -15733,32 +17555,34 @@ masked10:
 	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F22
 	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F22
 	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F19, F20)
 	FMOVD   32(R7), F21
 	TBNZ    $1, R25, masked11
 	FMOVQ   32(R7), F21
 masked11:
-	FMOVD   24(R4), F22
+	FMOVD   24(R5), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F22
 	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F22
 	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
@@ -15767,43 +17591,56 @@ masked11:
 	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F22
 	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F22
 	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done12
 skip5:
-	SUBS    $1, R8
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done14
+loop13:
 	FLDPQ   (R7), (F19, F20)
 	FMOVD   32(R7), F21
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   32(R7), F21
-masked14:
-	FMOVD   (R4), F22
+masked15:
+	FMOVD   (R5), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
-	FMOVD   (R4)(R5), F22
+	FMOVD   (R5)(R4), F22
 	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
@@ -15812,23 +17649,168 @@ masked14:
 	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
-	FMOVD   (R6)(R5), F22
+	FMOVD   (R6)(R4), F22
 	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F22
 	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
 	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
+	TBNZ    $1, R25, masked16
+	FMOVQ   32(R7), F21
+masked16:
+	FMOVD   8(R5), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   8(R6), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
+	TBNZ    $1, R25, masked17
+	FMOVQ   32(R7), F21
+masked17:
+	FMOVD   16(R5), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   16(R6), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
+	TBNZ    $1, R25, masked18
+	FMOVQ   32(R7), F21
+masked18:
+	FMOVD   24(R5), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   24(R6), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop13
+done14:
+	ADD     $4, R8
+done12:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FLDPQ   (R7), (F19, F20)
+	FMOVD   32(R7), F21
+	TBNZ    $1, R25, masked21
+	FMOVQ   32(R7), F21
+masked21:
+	FMOVD   (R5), F22
+	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a3 // fmla v3.2d, v21.2d, v22.d[0]
+	FMOVD   (R5)(R4), F22
+	WORD    $0x4fd61264 // fmla v4.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61285 // fmla v5.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a6 // fmla v6.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F22
+	WORD    $0x4fd61267 // fmla v7.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61288 // fmla v8.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612a9 // fmla v9.2d, v21.2d, v22.d[0]
+	FMOVD   (R6), F22
+	WORD    $0x4fd6126a // fmla v10.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128b // fmla v11.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612ac // fmla v12.2d, v21.2d, v22.d[0]
+	FMOVD   (R6)(R4), F22
+	WORD    $0x4fd6126d // fmla v13.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd6128e // fmla v14.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612af // fmla v15.2d, v21.2d, v22.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F22
+	WORD    $0x4fd61270 // fmla v16.2d, v19.2d, v22.d[0]
+	WORD    $0x4fd61291 // fmla v17.2d, v20.2d, v22.d[0]
+	WORD    $0x4fd612b2 // fmla v18.2d, v21.2d, v22.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop19
+done20:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -15838,7 +17820,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F19
 	VDUP    V19.D[0], V19.D2
 	MOVD    R4, R5
@@ -15853,9 +17835,9 @@ done13:
 	VFMLA   V19.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   32(R5), F20
-masked16:
+masked23:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -15869,9 +17851,9 @@ masked16:
 	VFMLA   V19.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   32(R5), F20
-masked17:
+masked24:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -15885,9 +17867,9 @@ masked17:
 	VFMLA   V19.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   32(R5), F20
-masked18:
+masked25:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -15901,9 +17883,9 @@ masked18:
 	VFMLA   V19.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   32(R5), F20
-masked19:
+masked26:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -15917,9 +17899,9 @@ masked19:
 	VFMLA   V19.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   32(R5), F20
-masked20:
+masked27:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
@@ -15933,17 +17915,17 @@ masked20:
 	VFMLA   V19.D2, V17.D2, V31.D2
 	VMOV    V31.B16, V17.B16
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   32(R5), F20
-masked21:
+masked28:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V18.D2, V31.D2
 	VMOV    V31.B16, V18.B16
-	B       done22
-skip15:
+	B       done29
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip23
+	BEQ     skip30
 	FMOVD   Product_Alpha(R0), F19
 	VDUP    V19.D[0], V19.D2
 	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
@@ -15964,10 +17946,10 @@ skip15:
 	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-skip23:
+skip30:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip24
+	BEQ     skip31
 	FMOVD   Product_Beta(R0), F19
 	VDUP    V19.D[0], V19.D2
 	MOVD    R4, R5
@@ -15978,9 +17960,9 @@ skip23:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V2.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked32
 	FMOVQ   32(R5), F20
-masked25:
+masked32:
 	VFMLA   V20.D2, V19.D2, V3.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -15988,9 +17970,9 @@ masked25:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V5.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked33
 	FMOVQ   32(R5), F20
-masked26:
+masked33:
 	VFMLA   V20.D2, V19.D2, V6.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -15998,9 +17980,9 @@ masked26:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V8.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   32(R5), F20
-masked27:
+masked34:
 	VFMLA   V20.D2, V19.D2, V9.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -16008,9 +17990,9 @@ masked27:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V11.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   32(R5), F20
-masked28:
+masked35:
 	VFMLA   V20.D2, V19.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -16018,9 +18000,9 @@ masked28:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V14.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   32(R5), F20
-masked29:
+masked36:
 	VFMLA   V20.D2, V19.D2, V15.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F20
@@ -16028,50 +18010,50 @@ masked29:
 	FMOVQ   16(R5), F20
 	VFMLA   V20.D2, V19.D2, V17.D2
 	FMOVD   32(R5), F20
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   32(R5), F20
-masked30:
+masked37:
 	VFMLA   V20.D2, V19.D2, V18.D2
-skip24:
-done22:
+skip31:
+done29:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVD   F3, 32(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   F3, 32(R5)
-masked31:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F4, F5), (R5)
 	FMOVD   F6, 32(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   F6, 32(R5)
-masked32:
+masked39:
 	ADD     R6, R5
 	FSTPQ   (F7, F8), (R5)
 	FMOVD   F9, 32(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   F9, 32(R5)
-masked33:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F10, F11), (R5)
 	FMOVD   F12, 32(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   F12, 32(R5)
-masked34:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVD   F15, 32(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F15, 32(R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F16, F17), (R5)
 	FMOVD   F18, 32(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F18, 32(R5)
-masked36:
+masked43:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -16114,9 +18096,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -16132,23 +18114,32 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F5, F6)
+	FMOVQ   32(R6), F7
+	FMOVD   48(R6), F8
+	TBNZ    $1, R25, masked7
+	FMOVQ   48(R6), F8
+masked7:
+	FMOVD   (R5), F9
+	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
+	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
+	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
+	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FLDPQ   (R6), (F5, F6)
 	FMOVQ   32(R6), F7
 	FMOVD   48(R6), F8
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R6), F8
 masked8:
-	FMOVD   (R4), F9
+	FMOVD   8(R5), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
@@ -16160,7 +18151,7 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   48(R6), F8
 masked9:
-	FMOVD   8(R4), F9
+	FMOVD   16(R5), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
@@ -16172,53 +18163,38 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   48(R6), F8
 masked10:
-	FMOVD   16(R4), F9
+	FMOVD   24(R5), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F5, F6)
-	FMOVQ   32(R6), F7
-	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked11
-	FMOVQ   48(R6), F8
-masked11:
-	FMOVD   24(R4), F9
-	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
-	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
-	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
-	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R6), (F5, F6)
 	FMOVQ   32(R6), F7
 	FMOVD   48(R6), F8
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R6), F8
-masked14:
-	FMOVD   (R4), F9
+masked13:
+	FMOVD   (R5), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
 	WORD    $0x4fc910e3 // fmla v3.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91104 // fmla v4.2d, v8.2d, v9.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -16228,7 +18204,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -16247,27 +18223,27 @@ done13:
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F6
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   48(R5), F6
-masked16:
+masked15:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done17
-skip15:
+	B       done16
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip18
+	BEQ     skip17
 	FMOVD   Product_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip18:
+skip17:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R4, R5
@@ -16280,21 +18256,21 @@ skip18:
 	FMOVQ   32(R5), F6
 	VFMLA   V6.D2, V5.D2, V3.D2
 	FMOVD   48(R5), F6
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   48(R5), F6
-masked20:
+masked19:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip19:
-done17:
+skip18:
+done16:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   F4, 48(R5)
-masked21:
+masked20:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -16341,9 +18317,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -16359,28 +18335,43 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F9, F10)
+	FMOVQ   32(R6), F11
+	FMOVD   48(R6), F12
+	TBNZ    $1, R25, masked7
+	FMOVQ   48(R6), F12
+masked7:
+	FMOVD   (R5), F13
+	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
+	FMOVD   (R5)(R4), F13
+	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
+	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
+	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
+	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FLDPQ   (R6), (F9, F10)
 	FMOVQ   32(R6), F11
 	FMOVD   48(R6), F12
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R6), F12
 masked8:
-	FMOVD   (R4), F13
+	FMOVD   8(R5), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R5), F13
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F13
 	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
@@ -16392,13 +18383,13 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   48(R6), F12
 masked9:
-	FMOVD   8(R4), F13
+	FMOVD   16(R5), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F13
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F13
 	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
@@ -16410,70 +18401,49 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   48(R6), F12
 masked10:
-	FMOVD   16(R4), F13
+	FMOVD   24(R5), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F13
-	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
-	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
-	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F9, F10)
-	FMOVQ   32(R6), F11
-	FMOVD   48(R6), F12
-	TBNZ    $1, R25, masked11
-	FMOVQ   48(R6), F12
-masked11:
-	FMOVD   24(R4), F13
-	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
-	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
-	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
-	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F13
 	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R6), (F9, F10)
 	FMOVQ   32(R6), F11
 	FMOVD   48(R6), F12
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R6), F12
-masked14:
-	FMOVD   (R4), F13
+masked13:
+	FMOVD   (R5), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1163 // fmla v3.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1184 // fmla v4.2d, v12.2d, v13.d[0]
-	FMOVD   (R4)(R5), F13
+	FMOVD   (R5)(R4), F13
 	WORD    $0x4fcd1125 // fmla v5.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1146 // fmla v6.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1167 // fmla v7.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1188 // fmla v8.2d, v12.2d, v13.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -16483,7 +18453,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -16502,9 +18472,9 @@ done13:
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F10
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   48(R5), F10
-masked16:
+masked15:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -16522,17 +18492,17 @@ masked16:
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F10
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F10
-masked17:
+masked16:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done18
-skip15:
+	B       done17
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip18
 	FMOVD   Product_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -16543,10 +18513,10 @@ skip15:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip19:
+skip18:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R4, R5
@@ -16559,9 +18529,9 @@ skip19:
 	FMOVQ   32(R5), F10
 	VFMLA   V10.D2, V9.D2, V3.D2
 	FMOVD   48(R5), F10
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked20
 	FMOVQ   48(R5), F10
-masked21:
+masked20:
 	VFMLA   V10.D2, V9.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F10
@@ -16571,28 +18541,28 @@ masked21:
 	FMOVQ   32(R5), F10
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVD   48(R5), F10
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   48(R5), F10
-masked22:
+masked21:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip20:
-done18:
+skip19:
+done17:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   F4, 48(R5)
-masked23:
+masked22:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   F8, 48(R5)
-masked24:
+masked23:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -16643,9 +18613,9 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
 	MOVD    Product_B(R0), R6
 	MOVD    R2, R7
 	MOVD    Product_BStep(R0), R1
@@ -16661,34 +18631,55 @@ done4:
 	MUL     R1, R10
 	LSL     $3, R10
 	ADD     R10, R9
-	MOVD    Product_AheadRow(R0), R10
+	MOVD    Product_Ahead(R0), R10
 	LSL     $3, R10
-	MOVD    Product_Ahead(R0), R11
-	LSL     $3, R11
-	ADD     R11, R9
-	CMP     $0, R10
-	BNE     skip5
+	ADD     R10, R9
 	SUBS    $4, R7
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
+	FLDPQ   (R6), (F13, F14)
+	FMOVQ   32(R6), F15
+	FMOVD   48(R6), F16
+	TBNZ    $1, R25, masked7
+	FMOVQ   48(R6), F16
+masked7:
+	FMOVD   (R5), F17
+	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
+	FMOVD   (R5)(R4), F17
+	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F17
+	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
+	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
+	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
+	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	PRFM    (R9), PLDL1KEEP
+	ADD     R8, R6
 	FLDPQ   (R6), (F13, F14)
 	FMOVQ   32(R6), F15
 	FMOVD   48(R6), F16
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R6), F16
 masked8:
-	FMOVD   (R4), F17
+	FMOVD   8(R5), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	FMOVD   (R4)(R5), F17
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F17
 	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   (R1), F17
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F17
 	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
@@ -16700,19 +18691,19 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   48(R6), F16
 masked9:
-	FMOVD   8(R4), F17
+	FMOVD   16(R5), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F17
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F17
 	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F17
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F17
 	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
@@ -16724,88 +18715,61 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   48(R6), F16
 masked10:
-	FMOVD   16(R4), F17
+	FMOVD   24(R5), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F17
-	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
-	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
-	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
-	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F17
-	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
-	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
-	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
-	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
-	ADD     R8, R6
-	FLDPQ   (R6), (F13, F14)
-	FMOVQ   32(R6), F15
-	FMOVD   48(R6), F16
-	TBNZ    $1, R25, masked11
-	FMOVQ   48(R6), F16
-masked11:
-	FMOVD   24(R4), F17
-	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
-	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
-	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
-	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F17
 	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F17
 	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
-	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
 	ADD     $32, R9, R9
-	ADD     $32, R4, R4
+	ADD     R8, R6
+	ADD     $32, R5, R5
 	SUBS    $4, R7
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R7
-skip5:
+	MOVD    $8, R9
 	SUBS    $1, R7
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R6), (F13, F14)
 	FMOVQ   32(R6), F15
 	FMOVD   48(R6), F16
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R6), F16
-masked14:
-	FMOVD   (R4), F17
+masked13:
+	FMOVD   (R5), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e3 // fmla v3.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11204 // fmla v4.2d, v16.2d, v17.d[0]
-	FMOVD   (R4)(R5), F17
+	FMOVD   (R5)(R4), F17
 	WORD    $0x4fd111a5 // fmla v5.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c6 // fmla v6.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111e7 // fmla v7.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11208 // fmla v8.2d, v16.2d, v17.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F17
 	WORD    $0x4fd111a9 // fmla v9.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111ca // fmla v10.2d, v14.2d, v17.d[0]
 	WORD    $0x4fd111eb // fmla v11.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd1120c // fmla v12.2d, v16.2d, v17.d[0]
+	ADD     R9, R5
 	ADD     R8, R6
-	PRFM    (R9), PLDL1KEEP
-	ADD     R10, R9
-	ADD     $8, R4, R4
 	SUBS    $1, R7
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R7
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -16815,7 +18779,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -16834,9 +18798,9 @@ done13:
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   48(R5), F14
-masked16:
+masked15:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -16854,9 +18818,9 @@ masked16:
 	VFMLA   V13.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F14
-masked17:
+masked16:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -16874,17 +18838,17 @@ masked17:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   48(R5), F14
-masked18:
+masked17:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done19
-skip15:
+	B       done18
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip20
+	BEQ     skip19
 	FMOVD   Product_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -16899,10 +18863,10 @@ skip15:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip20:
+skip19:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R4, R5
@@ -16915,9 +18879,9 @@ skip20:
 	FMOVQ   32(R5), F14
 	VFMLA   V14.D2, V13.D2, V3.D2
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked22
+	TBNZ    $1, R25, masked21
 	FMOVQ   48(R5), F14
-masked22:
+masked21:
 	VFMLA   V14.D2, V13.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -16927,9 +18891,9 @@ masked22:
 	FMOVQ   32(R5), F14
 	VFMLA   V14.D2, V13.D2, V7.D2
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   48(R5), F14
-masked23:
+masked22:
 	VFMLA   V14.D2, V13.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F14
@@ -16939,35 +18903,35 @@ masked23:
 	FMOVQ   32(R5), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   48(R5), F14
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   48(R5), F14
-masked24:
+masked23:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip21:
-done19:
+skip20:
+done18:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   F4, 48(R5)
-masked25:
+masked24:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   F8, 48(R5)
-masked26:
+masked25:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F12, 48(R5)
-masked27:
+masked26:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -17022,12 +18986,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -17043,33 +19007,29 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F17, F18)
 	FMOVQ   32(R7), F19
 	FMOVD   48(R7), F20
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   48(R7), F20
-masked8:
-	FMOVD   (R4), F21
+masked7:
+	FMOVD   (R5), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
-	FMOVD   (R4)(R5), F21
+	FMOVD   (R5)(R4), F21
 	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
@@ -17080,25 +19040,26 @@ masked8:
 	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
+	PRFM    (R10), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F17, F18)
 	FMOVQ   32(R7), F19
 	FMOVD   48(R7), F20
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked8
 	FMOVQ   48(R7), F20
-masked9:
-	FMOVD   8(R4), F21
+masked8:
+	FMOVD   8(R5), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F21
 	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F21
 	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
@@ -17113,21 +19074,21 @@ masked9:
 	FLDPQ   (R7), (F17, F18)
 	FMOVQ   32(R7), F19
 	FMOVD   48(R7), F20
-	TBNZ    $1, R25, masked10
+	TBNZ    $1, R25, masked9
 	FMOVQ   48(R7), F20
-masked10:
-	FMOVD   16(R4), F21
+masked9:
+	FMOVD   16(R5), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F21
 	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F21
 	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
@@ -17142,21 +19103,21 @@ masked10:
 	FLDPQ   (R7), (F17, F18)
 	FMOVQ   32(R7), F19
 	FMOVD   48(R7), F20
-	TBNZ    $1, R25, masked11
+	TBNZ    $1, R25, masked10
 	FMOVQ   48(R7), F20
-masked11:
-	FMOVD   24(R4), F21
+masked10:
+	FMOVD   24(R5), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F21
 	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F21
 	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
@@ -17167,36 +19128,35 @@ masked11:
 	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R7), (F17, F18)
 	FMOVQ   32(R7), F19
 	FMOVD   48(R7), F20
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R7), F20
-masked14:
-	FMOVD   (R4), F21
+masked13:
+	FMOVD   (R5), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51263 // fmla v3.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51284 // fmla v4.2d, v20.2d, v21.d[0]
-	FMOVD   (R4)(R5), F21
+	FMOVD   (R5)(R4), F21
 	WORD    $0x4fd51225 // fmla v5.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51246 // fmla v6.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd51267 // fmla v7.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51288 // fmla v8.2d, v20.2d, v21.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F21
 	WORD    $0x4fd51229 // fmla v9.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd5124a // fmla v10.2d, v18.2d, v21.d[0]
@@ -17207,14 +19167,12 @@ masked14:
 	WORD    $0x4fd5124e // fmla v14.2d, v18.2d, v21.d[0]
 	WORD    $0x4fd5126f // fmla v15.2d, v19.2d, v21.d[0]
 	WORD    $0x4fd51290 // fmla v16.2d, v20.2d, v21.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -17224,7 +19182,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
@@ -17243,9 +19201,9 @@ done13:
 	VFMLA   V17.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   48(R5), F18
-masked16:
+masked15:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -17263,9 +19221,9 @@ masked16:
 	VFMLA   V17.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F18
-masked17:
+masked16:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -17283,9 +19241,9 @@ masked17:
 	VFMLA   V17.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   48(R5), F18
-masked18:
+masked17:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -17303,17 +19261,17 @@ masked18:
 	VFMLA   V17.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked18
 	FMOVQ   48(R5), F18
-masked19:
+masked18:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
-	B       done20
-skip15:
+	B       done19
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip21
+	BEQ     skip20
 	FMOVD   Product_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
@@ -17332,10 +19290,10 @@ skip15:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip21:
+skip20:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Beta(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R4, R5
@@ -17348,9 +19306,9 @@ skip21:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.D2, V17.D2, V3.D2
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked23
+	TBNZ    $1, R25, masked22
 	FMOVQ   48(R5), F18
-masked23:
+masked22:
 	VFMLA   V18.D2, V17.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
@@ -17360,9 +19318,9 @@ masked23:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.D2, V17.D2, V7.D2
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   48(R5), F18
-masked24:
+masked23:
 	VFMLA   V18.D2, V17.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
@@ -17372,9 +19330,9 @@ masked24:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.D2, V17.D2, V11.D2
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   48(R5), F18
-masked25:
+masked24:
 	VFMLA   V18.D2, V17.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F18
@@ -17384,42 +19342,42 @@ masked25:
 	FMOVQ   32(R5), F18
 	VFMLA   V18.D2, V17.D2, V15.D2
 	FMOVD   48(R5), F18
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   48(R5), F18
-masked26:
+masked25:
 	VFMLA   V18.D2, V17.D2, V16.D2
-skip22:
-done20:
+skip21:
+done19:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   F4, 48(R5)
-masked27:
+masked26:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   F8, 48(R5)
-masked28:
+masked27:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F12, 48(R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F16, 48(R5)
-masked30:
+masked29:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -17478,12 +19436,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -17499,33 +19457,29 @@ done4:
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
 	SUBS    $4, R8
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	FLDPQ   (R7), (F21, F22)
 	FMOVQ   32(R7), F23
 	FMOVD   48(R7), F24
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked7
 	FMOVQ   48(R7), F24
-masked8:
-	FMOVD   (R4), F25
+masked7:
+	FMOVD   (R5), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
-	FMOVD   (R4)(R5), F25
+	FMOVD   (R5)(R4), F25
 	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
@@ -17536,7 +19490,43 @@ masked8:
 	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
-	FMOVD   (R6)(R5), F25
+	FMOVD   (R6)(R4), F25
+	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R9, R7
+	FLDPQ   (R7), (F21, F22)
+	FMOVQ   32(R7), F23
+	FMOVD   48(R7), F24
+	TBNZ    $1, R25, masked8
+	FMOVQ   48(R7), F24
+masked8:
+	FMOVD   8(R5), F25
+	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F25
+	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F25
+	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
+	FMOVD   8(R6), F25
+	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
+	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
+	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
+	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F25
 	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
@@ -17548,30 +19538,30 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   48(R7), F24
 masked9:
-	FMOVD   8(R4), F25
+	FMOVD   16(R5), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
-	ADD     R5, R4, R1
-	FMOVD   8(R1), F25
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F25
 	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   8(R1), F25
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F25
 	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
-	FMOVD   8(R6), F25
+	FMOVD   16(R6), F25
 	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
-	ADD     R5, R6, R1
-	FMOVD   8(R1), F25
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F25
 	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
@@ -17583,53 +19573,18 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   48(R7), F24
 masked10:
-	FMOVD   16(R4), F25
+	FMOVD   24(R5), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
-	ADD     R5, R4, R1
-	FMOVD   16(R1), F25
-	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
-	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
-	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
-	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
-	ADD     R5<<1, R4, R1
-	FMOVD   16(R1), F25
-	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
-	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
-	WORD    $0x4fd912eb // fmla v11.2d, v23.2d, v25.d[0]
-	WORD    $0x4fd9130c // fmla v12.2d, v24.2d, v25.d[0]
-	FMOVD   16(R6), F25
-	WORD    $0x4fd912ad // fmla v13.2d, v21.2d, v25.d[0]
-	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
-	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
-	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
-	ADD     R5, R6, R1
-	FMOVD   16(R1), F25
-	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
-	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
-	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
-	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
-	ADD     R9, R7
-	FLDPQ   (R7), (F21, F22)
-	FMOVQ   32(R7), F23
-	FMOVD   48(R7), F24
-	TBNZ    $1, R25, masked11
-	FMOVQ   48(R7), F24
-masked11:
-	FMOVD   24(R4), F25
-	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
-	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
-	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
-	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F25
 	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F25
 	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
@@ -17640,42 +19595,41 @@ masked11:
 	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F25
 	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
-	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
 	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     R9, R7
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $4, R8
-skip5:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BLT     done13
-loop12:
+	BLT     done12
+loop11:
 	FLDPQ   (R7), (F21, F22)
 	FMOVQ   32(R7), F23
 	FMOVD   48(R7), F24
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked13
 	FMOVQ   48(R7), F24
-masked14:
-	FMOVD   (R4), F25
+masked13:
+	FMOVD   (R5), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e3 // fmla v3.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91304 // fmla v4.2d, v24.2d, v25.d[0]
-	FMOVD   (R4)(R5), F25
+	FMOVD   (R5)(R4), F25
 	WORD    $0x4fd912a5 // fmla v5.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c6 // fmla v6.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912e7 // fmla v7.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91308 // fmla v8.2d, v24.2d, v25.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F25
 	WORD    $0x4fd912a9 // fmla v9.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912ca // fmla v10.2d, v22.2d, v25.d[0]
@@ -17686,19 +19640,17 @@ masked14:
 	WORD    $0x4fd912ce // fmla v14.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912ef // fmla v15.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91310 // fmla v16.2d, v24.2d, v25.d[0]
-	FMOVD   (R6)(R5), F25
+	FMOVD   (R6)(R4), F25
 	WORD    $0x4fd912b1 // fmla v17.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912d2 // fmla v18.2d, v22.2d, v25.d[0]
 	WORD    $0x4fd912f3 // fmla v19.2d, v23.2d, v25.d[0]
 	WORD    $0x4fd91314 // fmla v20.2d, v24.2d, v25.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BGE     loop11
+done12:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -17708,7 +19660,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip14
 	FMOVD   Product_Alpha(R0), F21
 	VDUP    V21.D[0], V21.D2
 	MOVD    R4, R5
@@ -17727,9 +19679,9 @@ done13:
 	VFMLA   V21.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked15
 	FMOVQ   48(R5), F22
-masked16:
+masked15:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -17747,9 +19699,9 @@ masked16:
 	VFMLA   V21.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked16
 	FMOVQ   48(R5), F22
-masked17:
+masked16:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -17767,9 +19719,9 @@ masked17:
 	VFMLA   V21.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked17
 	FMOVQ   48(R5), F22
-masked18:
+masked17:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -17787,9 +19739,9 @@ masked18:
 	VFMLA   V21.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked18
 	FMOVQ   48(R5), F22
-masked19:
+masked18:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
@@ -17807,17 +19759,17 @@ masked19:
 	VFMLA   V21.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked19
 	FMOVQ   48(R5), F22
-masked20:
+masked19:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V20.D2, V31.D2
 	VMOV    V31.B16, V20.B16
-	B       done21
-skip15:
+	B       done20
+skip14:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip22
+	BEQ     skip21
 	FMOVD   Product_Alpha(R0), F21
 	VDUP    V21.D[0], V21.D2
 	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
@@ -17840,10 +19792,10 @@ skip15:
 	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-skip22:
+skip21:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip23
+	BEQ     skip22
 	FMOVD   Product_Beta(R0), F21
 	VDUP    V21.D[0], V21.D2
 	MOVD    R4, R5
@@ -17856,9 +19808,9 @@ skip22:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V3.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked24
+	TBNZ    $1, R25, masked23
 	FMOVQ   48(R5), F22
-masked24:
+masked23:
 	VFMLA   V22.D2, V21.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -17868,9 +19820,9 @@ masked24:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V7.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked24
 	FMOVQ   48(R5), F22
-masked25:
+masked24:
 	VFMLA   V22.D2, V21.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -17880,9 +19832,9 @@ masked25:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V11.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked25
 	FMOVQ   48(R5), F22
-masked26:
+masked25:
 	VFMLA   V22.D2, V21.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -17892,9 +19844,9 @@ masked26:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V15.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked26
 	FMOVQ   48(R5), F22
-masked27:
+masked26:
 	VFMLA   V22.D2, V21.D2, V16.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F22
@@ -17904,49 +19856,49 @@ masked27:
 	FMOVQ   32(R5), F22
 	VFMLA   V22.D2, V21.D2, V19.D2
 	FMOVD   48(R5), F22
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked27
 	FMOVQ   48(R5), F22
-masked28:
+masked27:
 	VFMLA   V22.D2, V21.D2, V20.D2
-skip23:
-done21:
+skip22:
+done20:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked28
 	FMOVQ   F4, 48(R5)
-masked29:
+masked28:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked29
 	FMOVQ   F8, 48(R5)
-masked30:
+masked29:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked30
 	FMOVQ   F12, 48(R5)
-masked31:
+masked30:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked31
 	FMOVQ   F16, 48(R5)
-masked32:
+masked31:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked32
 	FMOVQ   F20, 48(R5)
-masked33:
+masked32:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -18009,12 +19961,12 @@ loop3:
 	BGE     loop3
 done4:
 	ADD     $1, R6
-	MOVD    Product_A(R0), R4
-	MOVD    Product_ARow(R0), R5
-	LSL     $3, R5
-	MOVD    R5, R6
+	MOVD    Product_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    Product_A(R0), R5
+	MOVD    R4, R6
 	ADD     R6<<1, R6
-	ADD     R4, R6
+	ADD     R5, R6
 	MOVD    Product_B(R0), R7
 	MOVD    R2, R8
 	MOVD    Product_BStep(R0), R1
@@ -18024,19 +19976,21 @@ done4:
 	MOVD    Product_K(R0), R8
 	MOVD    Product_BRow(R0), R9
 	LSL     $3, R9
+	MOVD    Product_Pace(R0), R10
+	CMP     $0, R10
+	BLE     skip5
 	MOVD    Product_A(R0), R10
 	MOVD    R2, R11
 	MOVD    Product_AheadStep(R0), R1
 	MUL     R1, R11
 	LSL     $3, R11
 	ADD     R11, R10
-	MOVD    Product_AheadRow(R0), R11
+	MOVD    Product_Ahead(R0), R11
 	LSL     $3, R11
-	MOVD    Product_Ahead(R0), R12
-	LSL     $3, R12
-	ADD     R12, R10
-	CMP     $0, R11
-	BNE     skip5
+	ADD     R11, R10
+	MOVD    R4, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
 	SUBS    $4, R8
 	BLT     done7
 loop6:
@@ -18046,17 +20000,17 @@ loop6:
 	TBNZ    $1, R25, masked8
 	FMOVQ   48(R7), F28
 masked8:
-	FMOVD   (R4), F29
+	FMOVD   (R5), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
-	FMOVD   (R4)(R5), F29
+	FMOVD   (R5)(R4), F29
 	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
@@ -18067,17 +20021,20 @@ masked8:
 	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
-	FMOVD   (R6)(R5), F29
+	FMOVD   (R6)(R4), F29
 	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	PRFM    (R10), PLDL1KEEP
+	ADD     R4, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F25, F26)
 	FMOVQ   32(R7), F27
@@ -18085,18 +20042,18 @@ masked8:
 	TBNZ    $1, R25, masked9
 	FMOVQ   48(R7), F28
 masked9:
-	FMOVD   8(R4), F29
+	FMOVD   8(R5), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   8(R1), F29
 	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   8(R1), F29
 	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
@@ -18107,18 +20064,22 @@ masked9:
 	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   8(R1), F29
 	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   8(R1), F29
 	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R4, R10, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R11, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F25, F26)
 	FMOVQ   32(R7), F27
@@ -18126,18 +20087,18 @@ masked9:
 	TBNZ    $1, R25, masked10
 	FMOVQ   48(R7), F28
 masked10:
-	FMOVD   16(R4), F29
+	FMOVD   16(R5), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   16(R1), F29
 	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   16(R1), F29
 	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
@@ -18148,18 +20109,20 @@ masked10:
 	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   16(R1), F29
 	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   16(R1), F29
 	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R10, R1
+	PRFM    (R1), PLDL1KEEP
 	ADD     R9, R7
 	FLDPQ   (R7), (F25, F26)
 	FMOVQ   32(R7), F27
@@ -18167,18 +20130,18 @@ masked10:
 	TBNZ    $1, R25, masked11
 	FMOVQ   48(R7), F28
 masked11:
-	FMOVD   24(R4), F29
+	FMOVD   24(R5), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
-	ADD     R5, R4, R1
+	ADD     R4, R5, R1
 	FMOVD   24(R1), F29
 	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   24(R1), F29
 	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
@@ -18189,48 +20152,61 @@ masked11:
 	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
-	ADD     R5, R6, R1
+	ADD     R4, R6, R1
 	FMOVD   24(R1), F29
 	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   24(R1), F29
 	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	PRFM    (R11), PLDL1KEEP
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R10
+	MOVD    Product_Pace(R0), R1
+	ADD     R1, R11
 	ADD     R9, R7
-	PRFM    (R10), PLDL1KEEP
-	ADD     $32, R10, R10
-	ADD     $32, R4, R4
+	ADD     $32, R5, R5
 	ADD     $32, R6, R6
 	SUBS    $4, R8
 	BGE     loop6
 done7:
 	ADD     $4, R8
+	B       done12
 skip5:
-	SUBS    $1, R8
-	BLT     done13
-loop12:
+	MOVD    Product_A(R0), R10
+	MOVD    R2, R11
+	MOVD    Product_AheadStep(R0), R1
+	MUL     R1, R11
+	LSL     $3, R11
+	ADD     R11, R10
+	MOVD    Product_Ahead(R0), R11
+	LSL     $3, R11
+	ADD     R11, R10
+	SUBS    $4, R8
+	BLT     done14
+loop13:
 	FLDPQ   (R7), (F25, F26)
 	FMOVQ   32(R7), F27
 	FMOVD   48(R7), F28
-	TBNZ    $1, R25, masked14
+	TBNZ    $1, R25, masked15
 	FMOVQ   48(R7), F28
-masked14:
-	FMOVD   (R4), F29
+masked15:
+	FMOVD   (R5), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
-	FMOVD   (R4)(R5), F29
+	FMOVD   (R5)(R4), F29
 	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R4, R1
+	ADD     R4<<1, R5, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
@@ -18241,25 +20217,198 @@ masked14:
 	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
-	FMOVD   (R6)(R5), F29
+	FMOVD   (R6)(R4), F29
 	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
-	ADD     R5<<1, R6, R1
+	ADD     R4<<1, R6, R1
 	FMOVD   (R1), F29
 	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
 	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
 	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
-	ADD     R9, R7
 	PRFM    (R10), PLDL1KEEP
-	ADD     R11, R10
-	ADD     $8, R4, R4
-	ADD     $8, R6, R6
+	ADD     R9, R7
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
+	TBNZ    $1, R25, masked16
+	FMOVQ   48(R7), F28
+masked16:
+	FMOVD   8(R5), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	ADD     R4, R5, R1
+	FMOVD   8(R1), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   8(R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   8(R6), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	ADD     R4, R6, R1
+	FMOVD   8(R1), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   8(R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
+	TBNZ    $1, R25, masked17
+	FMOVQ   48(R7), F28
+masked17:
+	FMOVD   16(R5), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	ADD     R4, R5, R1
+	FMOVD   16(R1), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   16(R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   16(R6), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	ADD     R4, R6, R1
+	FMOVD   16(R1), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   16(R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R9, R7
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
+	TBNZ    $1, R25, masked18
+	FMOVQ   48(R7), F28
+masked18:
+	FMOVD   24(R5), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	ADD     R4, R5, R1
+	FMOVD   24(R1), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   24(R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   24(R6), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	ADD     R4, R6, R1
+	FMOVD   24(R1), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   24(R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     $32, R10, R10
+	ADD     R9, R7
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R8
+	BGE     loop13
+done14:
+	ADD     $4, R8
+done12:
+	MOVD    $8, R10
 	SUBS    $1, R8
-	BGE     loop12
-done13:
+	BLT     done20
+loop19:
+	FLDPQ   (R7), (F25, F26)
+	FMOVQ   32(R7), F27
+	FMOVD   48(R7), F28
+	TBNZ    $1, R25, masked21
+	FMOVQ   48(R7), F28
+masked21:
+	FMOVD   (R5), F29
+	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1363 // fmla v3.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1384 // fmla v4.2d, v28.2d, v29.d[0]
+	FMOVD   (R5)(R4), F29
+	WORD    $0x4fdd1325 // fmla v5.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1346 // fmla v6.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1367 // fmla v7.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1388 // fmla v8.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R5, R1
+	FMOVD   (R1), F29
+	WORD    $0x4fdd1329 // fmla v9.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134a // fmla v10.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136b // fmla v11.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd138c // fmla v12.2d, v28.2d, v29.d[0]
+	FMOVD   (R6), F29
+	WORD    $0x4fdd132d // fmla v13.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd134e // fmla v14.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd136f // fmla v15.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1390 // fmla v16.2d, v28.2d, v29.d[0]
+	FMOVD   (R6)(R4), F29
+	WORD    $0x4fdd1331 // fmla v17.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1352 // fmla v18.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1373 // fmla v19.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1394 // fmla v20.2d, v28.2d, v29.d[0]
+	ADD     R4<<1, R6, R1
+	FMOVD   (R1), F29
+	WORD    $0x4fdd1335 // fmla v21.2d, v25.2d, v29.d[0]
+	WORD    $0x4fdd1356 // fmla v22.2d, v26.2d, v29.d[0]
+	WORD    $0x4fdd1377 // fmla v23.2d, v27.2d, v29.d[0]
+	WORD    $0x4fdd1398 // fmla v24.2d, v28.2d, v29.d[0]
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     R9, R7
+	SUBS    $1, R8
+	BGE     loop19
+done20:
 	ADD     $1, R8
 	MOVD    Product_C(R0), R4
 	MOVD    R2, R5
@@ -18269,7 +20418,7 @@ done13:
 	ADD     R5, R4
 	MOVD    Product_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
+	BNE     skip22
 	FMOVD   Product_Alpha(R0), F25
 	VDUP    V25.D[0], V25.D2
 	MOVD    R4, R5
@@ -18288,9 +20437,9 @@ done13:
 	VFMLA   V25.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked16
+	TBNZ    $1, R25, masked23
 	FMOVQ   48(R5), F26
-masked16:
+masked23:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -18308,9 +20457,9 @@ masked16:
 	VFMLA   V25.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked17
+	TBNZ    $1, R25, masked24
 	FMOVQ   48(R5), F26
-masked17:
+masked24:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -18328,9 +20477,9 @@ masked17:
 	VFMLA   V25.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked18
+	TBNZ    $1, R25, masked25
 	FMOVQ   48(R5), F26
-masked18:
+masked25:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -18348,9 +20497,9 @@ masked18:
 	VFMLA   V25.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked19
+	TBNZ    $1, R25, masked26
 	FMOVQ   48(R5), F26
-masked19:
+masked26:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
@@ -18368,9 +20517,9 @@ masked19:
 	VFMLA   V25.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked20
+	TBNZ    $1, R25, masked27
 	FMOVQ   48(R5), F26
-masked20:
+masked27:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V20.D2, V31.D2
 	VMOV    V31.B16, V20.B16
@@ -18388,17 +20537,17 @@ masked20:
 	VFMLA   V25.D2, V23.D2, V31.D2
 	VMOV    V31.B16, V23.B16
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked21
+	TBNZ    $1, R25, masked28
 	FMOVQ   48(R5), F26
-masked21:
+masked28:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V24.D2, V31.D2
 	VMOV    V31.B16, V24.B16
-	B       done22
-skip15:
+	B       done29
+skip22:
 	MOVD    Product_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip23
+	BEQ     skip30
 	FMOVD   Product_Alpha(R0), F25
 	VDUP    V25.D[0], V25.D2
 	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
@@ -18425,10 +20574,10 @@ skip15:
 	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-skip23:
+skip30:
 	MOVD    Product_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip24
+	BEQ     skip31
 	FMOVD   Product_Beta(R0), F25
 	VDUP    V25.D[0], V25.D2
 	MOVD    R4, R5
@@ -18441,9 +20590,9 @@ skip23:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V3.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked25
+	TBNZ    $1, R25, masked32
 	FMOVQ   48(R5), F26
-masked25:
+masked32:
 	VFMLA   V26.D2, V25.D2, V4.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -18453,9 +20602,9 @@ masked25:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V7.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked26
+	TBNZ    $1, R25, masked33
 	FMOVQ   48(R5), F26
-masked26:
+masked33:
 	VFMLA   V26.D2, V25.D2, V8.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -18465,9 +20614,9 @@ masked26:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V11.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked27
+	TBNZ    $1, R25, masked34
 	FMOVQ   48(R5), F26
-masked27:
+masked34:
 	VFMLA   V26.D2, V25.D2, V12.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -18477,9 +20626,9 @@ masked27:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V15.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked28
+	TBNZ    $1, R25, masked35
 	FMOVQ   48(R5), F26
-masked28:
+masked35:
 	VFMLA   V26.D2, V25.D2, V16.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -18489,9 +20638,9 @@ masked28:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V19.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked29
+	TBNZ    $1, R25, masked36
 	FMOVQ   48(R5), F26
-masked29:
+masked36:
 	VFMLA   V26.D2, V25.D2, V20.D2
 	ADD     R6, R5
 	FMOVQ   (R5), F26
@@ -18501,56 +20650,56 @@ masked29:
 	FMOVQ   32(R5), F26
 	VFMLA   V26.D2, V25.D2, V23.D2
 	FMOVD   48(R5), F26
-	TBNZ    $1, R25, masked30
+	TBNZ    $1, R25, masked37
 	FMOVQ   48(R5), F26
-masked30:
+masked37:
 	VFMLA   V26.D2, V25.D2, V24.D2
-skip24:
-done22:
+skip31:
+done29:
 	MOVD    R4, R5
 	MOVD    Product_CRow(R0), R6
 	LSL     $3, R6
 	FSTPQ   (F1, F2), (R5)
 	FMOVQ   F3, 32(R5)
 	FMOVD   F4, 48(R5)
-	TBNZ    $1, R25, masked31
+	TBNZ    $1, R25, masked38
 	FMOVQ   F4, 48(R5)
-masked31:
+masked38:
 	ADD     R6, R5
 	FSTPQ   (F5, F6), (R5)
 	FMOVQ   F7, 32(R5)
 	FMOVD   F8, 48(R5)
-	TBNZ    $1, R25, masked32
+	TBNZ    $1, R25, masked39
 	FMOVQ   F8, 48(R5)
-masked32:
+masked39:
 	ADD     R6, R5
 	FSTPQ   (F9, F10), (R5)
 	FMOVQ   F11, 32(R5)
 	FMOVD   F12, 48(R5)
-	TBNZ    $1, R25, masked33
+	TBNZ    $1, R25, masked40
 	FMOVQ   F12, 48(R5)
-masked33:
+masked40:
 	ADD     R6, R5
 	FSTPQ   (F13, F14), (R5)
 	FMOVQ   F15, 32(R5)
 	FMOVD   F16, 48(R5)
-	TBNZ    $1, R25, masked34
+	TBNZ    $1, R25, masked41
 	FMOVQ   F16, 48(R5)
-masked34:
+masked41:
 	ADD     R6, R5
 	FSTPQ   (F17, F18), (R5)
 	FMOVQ   F19, 32(R5)
 	FMOVD   F20, 48(R5)
-	TBNZ    $1, R25, masked35
+	TBNZ    $1, R25, masked42
 	FMOVQ   F20, 48(R5)
-masked35:
+masked42:
 	ADD     R6, R5
 	FSTPQ   (F21, F22), (R5)
 	FMOVQ   F23, 32(R5)
 	FMOVD   F24, 48(R5)
-	TBNZ    $1, R25, masked36
+	TBNZ    $1, R25, masked43
 	FMOVQ   F24, 48(R5)
-masked36:
+masked43:
 	ADD     $1, R2, R2
 	SUBS    $1, R3
 	BGE     loop1
@@ -18596,20 +20745,32 @@ loop8:
 	MOVD    R3, R9
 	CMP     $8, R9
 	BLE     skip9
-	CMP     $11, R9
+	CMP     $14, R9
 	BLE     skip10
 	MOVD    $8, R9
 	B       done11
 skip10:
-	MOVD    $4, R9
+	CMP     $12, R9
+	BLE     skip12
+	MOVD    $7, R9
+	B       done13
+skip12:
+	CMP     $10, R9
+	BLE     skip14
+	MOVD    $6, R9
+	B       done15
+skip14:
+	MOVD    $5, R9
+done15:
+done13:
 done11:
 skip9:
 	CMP     $5, R9
-	BGE     skip12
+	BGE     skip16
 	CMP     $3, R9
-	BGE     skip13
+	BGE     skip17
 	CMP     $2, R9
-	BGE     skip14
+	BGE     skip18
 	VMOVI   $0, V0.B16
 	MOVD    Block_B(R0), R9
 	MOVD    R2, R10
@@ -18618,20 +20779,20 @@ skip9:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done16
-loop15:
+	BLT     done20
+loop19:
 	FMOVQ   (R9), F1
 	FMOVD   (R11), F2
 	WORD    $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop15
-done16:
+	BGE     loop19
+done20:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip17
+	BNE     skip21
 	FMOVD   Block_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R5, R9
@@ -18641,18 +20802,18 @@ done16:
 	VMOV    V2.B16, V31.B16
 	VFMLA   V1.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
-	B       done18
-skip17:
+	B       done22
+skip21:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip19
+	BEQ     skip23
 	FMOVD   Block_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	WORD    $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
-skip19:
+skip23:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip20
+	BEQ     skip24
 	FMOVD   Block_Beta(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R5, R9
@@ -18660,24 +20821,24 @@ skip19:
 	LSL     $3, R10
 	FMOVQ   (R9), F2
 	VFMLA   V2.D2, V1.D2, V0.D2
-skip20:
-done18:
+skip24:
+done22:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F0, (R9)
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip21
+	BLE     skip25
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip21:
-	B       done22
-skip14:
+skip25:
+	B       done26
+skip18:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	MOVD    Block_B(R0), R9
@@ -18687,8 +20848,8 @@ skip14:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done24
-loop23:
+	BLT     done28
+loop27:
 	FMOVQ   (R9), F2
 	FMOVD   (R11), F3
 	WORD    $0x4fc31040 // fmla v0.2d, v2.2d, v3.d[0]
@@ -18697,12 +20858,12 @@ loop23:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop23
-done24:
+	BGE     loop27
+done28:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip25
+	BNE     skip29
 	FMOVD   Block_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R5, R9
@@ -18717,19 +20878,19 @@ done24:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done26
-skip25:
+	B       done30
+skip29:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip27
+	BEQ     skip31
 	FMOVD   Block_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip27:
+skip31:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip28
+	BEQ     skip32
 	FMOVD   Block_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R5, R9
@@ -18740,8 +20901,8 @@ skip27:
 	ADD     R10, R9
 	FMOVQ   (R9), F3
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip28:
-done26:
+skip32:
+done30:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -18750,7 +20911,7 @@ done26:
 	FMOVQ   F1, (R9)
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip29
+	BLE     skip33
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -18759,12 +20920,12 @@ done26:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip29:
-done22:
-	B       done30
-skip13:
+skip33:
+done26:
+	B       done34
+skip17:
 	CMP     $4, R9
-	BGE     skip31
+	BGE     skip35
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -18775,8 +20936,8 @@ skip13:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done33
-loop32:
+	BLT     done37
+loop36:
 	FMOVQ   (R9), F3
 	FMOVD   (R11), F4
 	WORD    $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
@@ -18788,12 +20949,12 @@ loop32:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop32
-done33:
+	BGE     loop36
+done37:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip34
+	BNE     skip38
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
@@ -18813,20 +20974,20 @@ done33:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done35
-skip34:
+	B       done39
+skip38:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip36
+	BEQ     skip40
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip36:
+skip40:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip37
+	BEQ     skip41
 	FMOVD   Block_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
@@ -18840,8 +21001,8 @@ skip36:
 	ADD     R10, R9
 	FMOVQ   (R9), F4
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip37:
-done35:
+skip41:
+done39:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -18852,7 +21013,7 @@ done35:
 	FMOVQ   F2, (R9)
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip38
+	BLE     skip42
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -18861,9 +21022,9 @@ done35:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip38:
-	B       done39
-skip31:
+skip42:
+	B       done43
+skip35:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -18878,8 +21039,8 @@ skip31:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done41
-loop40:
+	BLT     done45
+loop44:
 	FMOVQ   (R9), F4
 	FMOVD   (R11), F5
 	WORD    $0x4fc51080 // fmla v0.2d, v4.2d, v5.d[0]
@@ -18894,12 +21055,12 @@ loop40:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop40
-done41:
+	BGE     loop44
+done45:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip42
+	BNE     skip46
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -18924,21 +21085,21 @@ done41:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done43
-skip42:
+	B       done47
+skip46:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip44
+	BEQ     skip48
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip44:
+skip48:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip45
+	BEQ     skip49
 	FMOVD   Block_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -18955,8 +21116,8 @@ skip44:
 	ADD     R10, R9
 	FMOVQ   (R9), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip45:
-done43:
+skip49:
+done47:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -18969,7 +21130,7 @@ done43:
 	FMOVQ   F3, (R9)
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip46
+	BLE     skip50
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -18978,15 +21139,15 @@ done43:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip46:
-done39:
-done30:
-	B       done47
-skip12:
+skip50:
+done43:
+done34:
+	B       done51
+skip16:
 	CMP     $7, R9
-	BGE     skip48
+	BGE     skip52
 	CMP     $6, R9
-	BGE     skip49
+	BGE     skip53
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -19002,8 +21163,8 @@ skip12:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done51
-loop50:
+	BLT     done55
+loop54:
 	FMOVQ   (R9), F5
 	FMOVD   (R11), F6
 	WORD    $0x4fc610a0 // fmla v0.2d, v5.2d, v6.d[0]
@@ -19020,12 +21181,12 @@ loop50:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop50
-done51:
+	BGE     loop54
+done55:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip52
+	BNE     skip56
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
@@ -19055,11 +21216,11 @@ done51:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done53
-skip52:
+	B       done57
+skip56:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip54
+	BEQ     skip58
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc00 // fmul v0.2d, v0.2d, v5.2d
@@ -19067,10 +21228,10 @@ skip52:
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip54:
+skip58:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip55
+	BEQ     skip59
 	FMOVD   Block_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
@@ -19090,8 +21251,8 @@ skip54:
 	ADD     R10, R9
 	FMOVQ   (R9), F6
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip55:
-done53:
+skip59:
+done57:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -19106,7 +21267,7 @@ done53:
 	FMOVQ   F4, (R9)
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip56
+	BLE     skip60
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -19117,9 +21278,9 @@ done53:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip56:
-	B       done57
-skip49:
+skip60:
+	B       done61
+skip53:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -19136,8 +21297,8 @@ skip49:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done59
-loop58:
+	BLT     done63
+loop62:
 	FMOVQ   (R9), F6
 	FMOVD   (R11), F7
 	WORD    $0x4fc710c0 // fmla v0.2d, v6.2d, v7.d[0]
@@ -19157,12 +21318,12 @@ loop58:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop58
-done59:
+	BGE     loop62
+done63:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip60
+	BNE     skip64
 	FMOVD   Block_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
@@ -19197,11 +21358,11 @@ done59:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done61
-skip60:
+	B       done65
+skip64:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip62
+	BEQ     skip66
 	FMOVD   Block_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -19210,10 +21371,10 @@ skip60:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip62:
+skip66:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip63
+	BEQ     skip67
 	FMOVD   Block_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
@@ -19236,8 +21397,8 @@ skip62:
 	ADD     R10, R9
 	FMOVQ   (R9), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip63:
-done61:
+skip67:
+done65:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -19254,7 +21415,7 @@ done61:
 	FMOVQ   F5, (R9)
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip64
+	BLE     skip68
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -19265,12 +21426,12 @@ done61:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip64:
-done57:
-	B       done65
-skip48:
+skip68:
+done61:
+	B       done69
+skip52:
 	CMP     $8, R9
-	BGE     skip66
+	BGE     skip70
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -19291,8 +21452,8 @@ skip48:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done68
-loop67:
+	BLT     done72
+loop71:
 	FMOVQ   (R9), F7
 	FMOVD   (R11), F8
 	WORD    $0x4fc810e0 // fmla v0.2d, v7.2d, v8.d[0]
@@ -19315,12 +21476,12 @@ loop67:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop67
-done68:
+	BGE     loop71
+done72:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip69
+	BNE     skip73
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
@@ -19360,11 +21521,11 @@ done68:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done70
-skip69:
+	B       done74
+skip73:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip71
+	BEQ     skip75
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
@@ -19374,10 +21535,10 @@ skip69:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip71:
+skip75:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip72
+	BEQ     skip76
 	FMOVD   Block_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
@@ -19403,8 +21564,8 @@ skip71:
 	ADD     R10, R9
 	FMOVQ   (R9), F8
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip72:
-done70:
+skip76:
+done74:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -19423,7 +21584,7 @@ done70:
 	FMOVQ   F6, (R9)
 	SUB     $7, R3
 	CMP     $0, R3
-	BLE     skip73
+	BLE     skip77
 	MOVD    Block_ARow(R0), R9
 	MOVD    $7, R1
 	MUL     R1, R9
@@ -19434,9 +21595,9 @@ done70:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip73:
-	B       done74
-skip66:
+skip77:
+	B       done78
+skip70:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -19458,8 +21619,8 @@ skip66:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done76
-loop75:
+	BLT     done80
+loop79:
 	FMOVQ   (R9), F8
 	FMOVD   (R11), F9
 	WORD    $0x4fc91100 // fmla v0.2d, v8.2d, v9.d[0]
@@ -19484,12 +21645,12 @@ loop75:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop75
-done76:
+	BGE     loop79
+done80:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip77
+	BNE     skip81
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
@@ -19534,11 +21695,11 @@ done76:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done78
-skip77:
+	B       done82
+skip81:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip79
+	BEQ     skip83
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -19549,10 +21710,10 @@ skip77:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip79:
+skip83:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip80
+	BEQ     skip84
 	FMOVD   Block_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
@@ -19581,8 +21742,8 @@ skip79:
 	ADD     R10, R9
 	FMOVQ   (R9), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip80:
-done78:
+skip84:
+done82:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -19603,7 +21764,7 @@ done78:
 	FMOVQ   F7, (R9)
 	SUB     $8, R3
 	CMP     $0, R3
-	BLE     skip81
+	BLE     skip85
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	LSL     $3, R9
@@ -19612,13 +21773,13 @@ done78:
 	LSL     $3, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip81:
-done74:
-done65:
-done47:
+skip85:
+done78:
+done69:
+done51:
 	CMP     $0, R3
 	BNE     loop8
-	B       done82
+	B       done86
 skip7:
 	SUB     $0, R3
 	MOVD    $-1, R1
@@ -19636,24 +21797,36 @@ skip7:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop83:
+loop87:
 	MOVD    R3, R9
 	CMP     $8, R9
-	BLE     skip84
-	CMP     $11, R9
-	BLE     skip85
+	BLE     skip88
+	CMP     $14, R9
+	BLE     skip89
 	MOVD    $8, R9
-	B       done86
-skip85:
-	MOVD    $4, R9
-done86:
-skip84:
+	B       done90
+skip89:
+	CMP     $12, R9
+	BLE     skip91
+	MOVD    $7, R9
+	B       done92
+skip91:
+	CMP     $10, R9
+	BLE     skip93
+	MOVD    $6, R9
+	B       done94
+skip93:
+	MOVD    $5, R9
+done94:
+done92:
+done90:
+skip88:
 	CMP     $5, R9
-	BGE     skip87
+	BGE     skip95
 	CMP     $3, R9
-	BGE     skip88
+	BGE     skip96
 	CMP     $2, R9
-	BGE     skip89
+	BGE     skip97
 	VMOVI   $0, V1.B16
 	MOVD    Block_B(R0), R9
 	MOVD    R2, R10
@@ -19662,78 +21835,78 @@ skip84:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done91
-loop90:
+	BLT     done99
+loop98:
 	FMOVD   (R9), F2
-	TBNZ    $1, R25, masked92
+	TBNZ    $1, R25, masked100
 	FMOVQ   (R9), F2
-masked92:
+masked100:
 	FMOVD   (R11), F3
 	WORD    $0x4fc31041 // fmla v1.2d, v2.2d, v3.d[0]
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop90
-done91:
+	BGE     loop98
+done99:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip93
+	BNE     skip101
 	FMOVD   Block_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F3
-	TBNZ    $1, R25, masked94
+	TBNZ    $1, R25, masked102
 	FMOVQ   (R9), F3
-masked94:
+masked102:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done95
-skip93:
+	B       done103
+skip101:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip96
+	BEQ     skip104
 	FMOVD   Block_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip96:
+skip104:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip97
+	BEQ     skip105
 	FMOVD   Block_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F3
-	TBNZ    $1, R25, masked98
+	TBNZ    $1, R25, masked106
 	FMOVQ   (R9), F3
-masked98:
+masked106:
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip97:
-done95:
+skip105:
+done103:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked99
+	TBNZ    $1, R25, masked107
 	FMOVQ   F1, (R9)
-masked99:
+masked107:
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip100
+	BLE     skip108
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip100:
-	B       done101
-skip89:
+skip108:
+	B       done109
+skip97:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    Block_B(R0), R9
@@ -19743,12 +21916,12 @@ skip89:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done103
-loop102:
+	BLT     done111
+loop110:
 	FMOVD   (R9), F3
-	TBNZ    $1, R25, masked104
+	TBNZ    $1, R25, masked112
 	FMOVQ   (R9), F3
-masked104:
+masked112:
 	FMOVD   (R11), F4
 	WORD    $0x4fc41061 // fmla v1.2d, v3.2d, v4.d[0]
 	FMOVD   (R11)(R6), F4
@@ -19756,78 +21929,78 @@ masked104:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop102
-done103:
+	BGE     loop110
+done111:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip105
+	BNE     skip113
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F4
-	TBNZ    $1, R25, masked106
+	TBNZ    $1, R25, masked114
 	FMOVQ   (R9), F4
-masked106:
+masked114:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F4
-	TBNZ    $1, R25, masked107
+	TBNZ    $1, R25, masked115
 	FMOVQ   (R9), F4
-masked107:
+masked115:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done108
-skip105:
+	B       done116
+skip113:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip109
+	BEQ     skip117
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip109:
+skip117:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip110
+	BEQ     skip118
 	FMOVD   Block_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F4
-	TBNZ    $1, R25, masked111
+	TBNZ    $1, R25, masked119
 	FMOVQ   (R9), F4
-masked111:
+masked119:
 	VFMLA   V4.D2, V3.D2, V1.D2
 	ADD     R10, R9
 	FMOVD   (R9), F4
-	TBNZ    $1, R25, masked112
+	TBNZ    $1, R25, masked120
 	FMOVQ   (R9), F4
-masked112:
+masked120:
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip110:
-done108:
+skip118:
+done116:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked113
+	TBNZ    $1, R25, masked121
 	FMOVQ   F1, (R9)
-masked113:
+masked121:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked114
+	TBNZ    $1, R25, masked122
 	FMOVQ   F2, (R9)
-masked114:
+masked122:
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip115
+	BLE     skip123
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -19836,12 +22009,12 @@ masked114:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip115:
-done101:
-	B       done116
-skip88:
+skip123:
+done109:
+	B       done124
+skip96:
 	CMP     $4, R9
-	BGE     skip117
+	BGE     skip125
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -19852,12 +22025,12 @@ skip88:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done119
-loop118:
+	BLT     done127
+loop126:
 	FMOVD   (R9), F4
-	TBNZ    $1, R25, masked120
+	TBNZ    $1, R25, masked128
 	FMOVQ   (R9), F4
-masked120:
+masked128:
 	FMOVD   (R11), F5
 	WORD    $0x4fc51081 // fmla v1.2d, v4.2d, v5.d[0]
 	FMOVD   (R11)(R6), F5
@@ -19868,98 +22041,98 @@ masked120:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop118
-done119:
+	BGE     loop126
+done127:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip121
+	BNE     skip129
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked122
+	TBNZ    $1, R25, masked130
 	FMOVQ   (R9), F5
-masked122:
+masked130:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked123
+	TBNZ    $1, R25, masked131
 	FMOVQ   (R9), F5
-masked123:
+masked131:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R10, R9
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked124
+	TBNZ    $1, R25, masked132
 	FMOVQ   (R9), F5
-masked124:
+masked132:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done125
-skip121:
+	B       done133
+skip129:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip126
+	BEQ     skip134
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip126:
+skip134:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip127
+	BEQ     skip135
 	FMOVD   Block_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked128
+	TBNZ    $1, R25, masked136
 	FMOVQ   (R9), F5
-masked128:
+masked136:
 	VFMLA   V5.D2, V4.D2, V1.D2
 	ADD     R10, R9
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked129
+	TBNZ    $1, R25, masked137
 	FMOVQ   (R9), F5
-masked129:
+masked137:
 	VFMLA   V5.D2, V4.D2, V2.D2
 	ADD     R10, R9
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked130
+	TBNZ    $1, R25, masked138
 	FMOVQ   (R9), F5
-masked130:
+masked138:
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip127:
-done125:
+skip135:
+done133:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked131
+	TBNZ    $1, R25, masked139
 	FMOVQ   F1, (R9)
-masked131:
+masked139:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked132
+	TBNZ    $1, R25, masked140
 	FMOVQ   F2, (R9)
-masked132:
+masked140:
 	ADD     R10, R9
 	FMOVD   F3, (R9)
-	TBNZ    $1, R25, masked133
+	TBNZ    $1, R25, masked141
 	FMOVQ   F3, (R9)
-masked133:
+masked141:
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip134
+	BLE     skip142
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -19968,9 +22141,9 @@ masked133:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip134:
-	B       done135
-skip117:
+skip142:
+	B       done143
+skip125:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -19985,12 +22158,12 @@ skip117:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done137
-loop136:
+	BLT     done145
+loop144:
 	FMOVD   (R9), F5
-	TBNZ    $1, R25, masked138
+	TBNZ    $1, R25, masked146
 	FMOVQ   (R9), F5
-masked138:
+masked146:
 	FMOVD   (R11), F6
 	WORD    $0x4fc610a1 // fmla v1.2d, v5.2d, v6.d[0]
 	FMOVD   (R11)(R6), F6
@@ -20004,118 +22177,118 @@ masked138:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop136
-done137:
+	BGE     loop144
+done145:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip139
+	BNE     skip147
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked140
+	TBNZ    $1, R25, masked148
 	FMOVQ   (R9), F6
-masked140:
+masked148:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked141
+	TBNZ    $1, R25, masked149
 	FMOVQ   (R9), F6
-masked141:
+masked149:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R10, R9
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked142
+	TBNZ    $1, R25, masked150
 	FMOVQ   (R9), F6
-masked142:
+masked150:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R10, R9
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked143
+	TBNZ    $1, R25, masked151
 	FMOVQ   (R9), F6
-masked143:
+masked151:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done144
-skip139:
+	B       done152
+skip147:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip145
+	BEQ     skip153
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip145:
+skip153:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip146
+	BEQ     skip154
 	FMOVD   Block_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked147
+	TBNZ    $1, R25, masked155
 	FMOVQ   (R9), F6
-masked147:
+masked155:
 	VFMLA   V6.D2, V5.D2, V1.D2
 	ADD     R10, R9
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked148
+	TBNZ    $1, R25, masked156
 	FMOVQ   (R9), F6
-masked148:
+masked156:
 	VFMLA   V6.D2, V5.D2, V2.D2
 	ADD     R10, R9
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked149
+	TBNZ    $1, R25, masked157
 	FMOVQ   (R9), F6
-masked149:
+masked157:
 	VFMLA   V6.D2, V5.D2, V3.D2
 	ADD     R10, R9
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked150
+	TBNZ    $1, R25, masked158
 	FMOVQ   (R9), F6
-masked150:
+masked158:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip146:
-done144:
+skip154:
+done152:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked151
+	TBNZ    $1, R25, masked159
 	FMOVQ   F1, (R9)
-masked151:
+masked159:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked152
+	TBNZ    $1, R25, masked160
 	FMOVQ   F2, (R9)
-masked152:
+masked160:
 	ADD     R10, R9
 	FMOVD   F3, (R9)
-	TBNZ    $1, R25, masked153
+	TBNZ    $1, R25, masked161
 	FMOVQ   F3, (R9)
-masked153:
+masked161:
 	ADD     R10, R9
 	FMOVD   F4, (R9)
-	TBNZ    $1, R25, masked154
+	TBNZ    $1, R25, masked162
 	FMOVQ   F4, (R9)
-masked154:
+masked162:
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip155
+	BLE     skip163
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -20124,15 +22297,15 @@ masked154:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip155:
-done135:
-done116:
-	B       done156
-skip87:
+skip163:
+done143:
+done124:
+	B       done164
+skip95:
 	CMP     $7, R9
-	BGE     skip157
+	BGE     skip165
 	CMP     $6, R9
-	BGE     skip158
+	BGE     skip166
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -20148,12 +22321,12 @@ skip87:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done160
-loop159:
+	BLT     done168
+loop167:
 	FMOVD   (R9), F6
-	TBNZ    $1, R25, masked161
+	TBNZ    $1, R25, masked169
 	FMOVQ   (R9), F6
-masked161:
+masked169:
 	FMOVD   (R11), F7
 	WORD    $0x4fc710c1 // fmla v1.2d, v6.2d, v7.d[0]
 	FMOVD   (R11)(R6), F7
@@ -20169,73 +22342,13 @@ masked161:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop159
-done160:
+	BGE     loop167
+done168:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip162
+	BNE     skip170
 	FMOVD   Block_Alpha(R0), F6
-	VDUP    V6.D[0], V6.D2
-	MOVD    R5, R9
-	MOVD    Block_CRow(R0), R10
-	LSL     $3, R10
-	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked163
-	FMOVQ   (R9), F7
-masked163:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V1.D2, V31.D2
-	VMOV    V31.B16, V1.B16
-	ADD     R10, R9
-	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked164
-	FMOVQ   (R9), F7
-masked164:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V2.D2, V31.D2
-	VMOV    V31.B16, V2.B16
-	ADD     R10, R9
-	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked165
-	FMOVQ   (R9), F7
-masked165:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V3.D2, V31.D2
-	VMOV    V31.B16, V3.B16
-	ADD     R10, R9
-	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked166
-	FMOVQ   (R9), F7
-masked166:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V4.D2, V31.D2
-	VMOV    V31.B16, V4.B16
-	ADD     R10, R9
-	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked167
-	FMOVQ   (R9), F7
-masked167:
-	VMOV    V7.B16, V31.B16
-	VFMLA   V6.D2, V5.D2, V31.D2
-	VMOV    V31.B16, V5.B16
-	B       done168
-skip162:
-	MOVD    Block_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip169
-	FMOVD   Block_Alpha(R0), F6
-	VDUP    V6.D[0], V6.D2
-	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
-	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
-	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
-	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
-	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip169:
-	MOVD    Block_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip170
-	FMOVD   Block_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
@@ -20244,63 +22357,123 @@ skip169:
 	TBNZ    $1, R25, masked171
 	FMOVQ   (R9), F7
 masked171:
-	VFMLA   V7.D2, V6.D2, V1.D2
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F7
 	TBNZ    $1, R25, masked172
 	FMOVQ   (R9), F7
 masked172:
-	VFMLA   V7.D2, V6.D2, V2.D2
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
 	ADD     R10, R9
 	FMOVD   (R9), F7
 	TBNZ    $1, R25, masked173
 	FMOVQ   (R9), F7
 masked173:
-	VFMLA   V7.D2, V6.D2, V3.D2
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
 	ADD     R10, R9
 	FMOVD   (R9), F7
 	TBNZ    $1, R25, masked174
 	FMOVQ   (R9), F7
 masked174:
-	VFMLA   V7.D2, V6.D2, V4.D2
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
 	ADD     R10, R9
 	FMOVD   (R9), F7
 	TBNZ    $1, R25, masked175
 	FMOVQ   (R9), F7
 masked175:
-	VFMLA   V7.D2, V6.D2, V5.D2
+	VMOV    V7.B16, V31.B16
+	VFMLA   V6.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	B       done176
 skip170:
-done168:
+	MOVD    Block_Alpha(R0), R1
+	CMP     $0x3ff0000000000000, R1
+	BEQ     skip177
+	FMOVD   Block_Alpha(R0), F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6e66dc21 // fmul v1.2d, v1.2d, v6.2d
+	WORD    $0x6e66dc42 // fmul v2.2d, v2.2d, v6.2d
+	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
+	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
+	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
+skip177:
+	MOVD    Block_Beta(R0), R1
+	CMN     R1, R1
+	BEQ     skip178
+	FMOVD   Block_Beta(R0), F6
+	VDUP    V6.D[0], V6.D2
+	MOVD    R5, R9
+	MOVD    Block_CRow(R0), R10
+	LSL     $3, R10
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked179
+	FMOVQ   (R9), F7
+masked179:
+	VFMLA   V7.D2, V6.D2, V1.D2
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked180
+	FMOVQ   (R9), F7
+masked180:
+	VFMLA   V7.D2, V6.D2, V2.D2
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked181
+	FMOVQ   (R9), F7
+masked181:
+	VFMLA   V7.D2, V6.D2, V3.D2
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked182
+	FMOVQ   (R9), F7
+masked182:
+	VFMLA   V7.D2, V6.D2, V4.D2
+	ADD     R10, R9
+	FMOVD   (R9), F7
+	TBNZ    $1, R25, masked183
+	FMOVQ   (R9), F7
+masked183:
+	VFMLA   V7.D2, V6.D2, V5.D2
+skip178:
+done176:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked176
+	TBNZ    $1, R25, masked184
 	FMOVQ   F1, (R9)
-masked176:
+masked184:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked177
+	TBNZ    $1, R25, masked185
 	FMOVQ   F2, (R9)
-masked177:
+masked185:
 	ADD     R10, R9
 	FMOVD   F3, (R9)
-	TBNZ    $1, R25, masked178
+	TBNZ    $1, R25, masked186
 	FMOVQ   F3, (R9)
-masked178:
+masked186:
 	ADD     R10, R9
 	FMOVD   F4, (R9)
-	TBNZ    $1, R25, masked179
+	TBNZ    $1, R25, masked187
 	FMOVQ   F4, (R9)
-masked179:
+masked187:
 	ADD     R10, R9
 	FMOVD   F5, (R9)
-	TBNZ    $1, R25, masked180
+	TBNZ    $1, R25, masked188
 	FMOVQ   F5, (R9)
-masked180:
+masked188:
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip181
+	BLE     skip189
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -20311,9 +22484,9 @@ masked180:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip181:
-	B       done182
-skip158:
+skip189:
+	B       done190
+skip166:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -20330,12 +22503,12 @@ skip158:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done184
-loop183:
+	BLT     done192
+loop191:
 	FMOVD   (R9), F7
-	TBNZ    $1, R25, masked185
+	TBNZ    $1, R25, masked193
 	FMOVQ   (R9), F7
-masked185:
+masked193:
 	FMOVD   (R11), F8
 	WORD    $0x4fc810e1 // fmla v1.2d, v7.2d, v8.d[0]
 	FMOVD   (R11)(R6), F8
@@ -20354,69 +22527,69 @@ masked185:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop183
-done184:
+	BGE     loop191
+done192:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip186
+	BNE     skip194
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked187
+	TBNZ    $1, R25, masked195
 	FMOVQ   (R9), F8
-masked187:
+masked195:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked188
+	TBNZ    $1, R25, masked196
 	FMOVQ   (R9), F8
-masked188:
+masked196:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked189
+	TBNZ    $1, R25, masked197
 	FMOVQ   (R9), F8
-masked189:
+masked197:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked190
+	TBNZ    $1, R25, masked198
 	FMOVQ   (R9), F8
-masked190:
+masked198:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked191
+	TBNZ    $1, R25, masked199
 	FMOVQ   (R9), F8
-masked191:
+masked199:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked192
+	TBNZ    $1, R25, masked200
 	FMOVQ   (R9), F8
-masked192:
+masked200:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done193
-skip186:
+	B       done201
+skip194:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip194
+	BEQ     skip202
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -20425,87 +22598,87 @@ skip186:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip194:
+skip202:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip195
+	BEQ     skip203
 	FMOVD   Block_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked196
+	TBNZ    $1, R25, masked204
 	FMOVQ   (R9), F8
-masked196:
+masked204:
 	VFMLA   V8.D2, V7.D2, V1.D2
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked197
+	TBNZ    $1, R25, masked205
 	FMOVQ   (R9), F8
-masked197:
+masked205:
 	VFMLA   V8.D2, V7.D2, V2.D2
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked198
+	TBNZ    $1, R25, masked206
 	FMOVQ   (R9), F8
-masked198:
+masked206:
 	VFMLA   V8.D2, V7.D2, V3.D2
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked199
+	TBNZ    $1, R25, masked207
 	FMOVQ   (R9), F8
-masked199:
+masked207:
 	VFMLA   V8.D2, V7.D2, V4.D2
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked200
+	TBNZ    $1, R25, masked208
 	FMOVQ   (R9), F8
-masked200:
+masked208:
 	VFMLA   V8.D2, V7.D2, V5.D2
 	ADD     R10, R9
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked201
+	TBNZ    $1, R25, masked209
 	FMOVQ   (R9), F8
-masked201:
+masked209:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip195:
-done193:
+skip203:
+done201:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked202
+	TBNZ    $1, R25, masked210
 	FMOVQ   F1, (R9)
-masked202:
+masked210:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked203
+	TBNZ    $1, R25, masked211
 	FMOVQ   F2, (R9)
-masked203:
+masked211:
 	ADD     R10, R9
 	FMOVD   F3, (R9)
-	TBNZ    $1, R25, masked204
+	TBNZ    $1, R25, masked212
 	FMOVQ   F3, (R9)
-masked204:
+masked212:
 	ADD     R10, R9
 	FMOVD   F4, (R9)
-	TBNZ    $1, R25, masked205
+	TBNZ    $1, R25, masked213
 	FMOVQ   F4, (R9)
-masked205:
+masked213:
 	ADD     R10, R9
 	FMOVD   F5, (R9)
-	TBNZ    $1, R25, masked206
+	TBNZ    $1, R25, masked214
 	FMOVQ   F5, (R9)
-masked206:
+masked214:
 	ADD     R10, R9
 	FMOVD   F6, (R9)
-	TBNZ    $1, R25, masked207
+	TBNZ    $1, R25, masked215
 	FMOVQ   F6, (R9)
-masked207:
+masked215:
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip208
+	BLE     skip216
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -20516,12 +22689,12 @@ masked207:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip208:
-done182:
-	B       done209
-skip157:
+skip216:
+done190:
+	B       done217
+skip165:
 	CMP     $8, R9
-	BGE     skip210
+	BGE     skip218
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -20542,12 +22715,12 @@ skip157:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done212
-loop211:
+	BLT     done220
+loop219:
 	FMOVD   (R9), F8
-	TBNZ    $1, R25, masked213
+	TBNZ    $1, R25, masked221
 	FMOVQ   (R9), F8
-masked213:
+masked221:
 	FMOVD   (R11), F9
 	WORD    $0x4fc91101 // fmla v1.2d, v8.2d, v9.d[0]
 	FMOVD   (R11)(R6), F9
@@ -20569,77 +22742,77 @@ masked213:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop211
-done212:
+	BGE     loop219
+done220:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip214
+	BNE     skip222
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked215
+	TBNZ    $1, R25, masked223
 	FMOVQ   (R9), F9
-masked215:
+masked223:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked216
+	TBNZ    $1, R25, masked224
 	FMOVQ   (R9), F9
-masked216:
+masked224:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked217
+	TBNZ    $1, R25, masked225
 	FMOVQ   (R9), F9
-masked217:
+masked225:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked218
+	TBNZ    $1, R25, masked226
 	FMOVQ   (R9), F9
-masked218:
+masked226:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked219
+	TBNZ    $1, R25, masked227
 	FMOVQ   (R9), F9
-masked219:
+masked227:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked220
+	TBNZ    $1, R25, masked228
 	FMOVQ   (R9), F9
-masked220:
+masked228:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked221
+	TBNZ    $1, R25, masked229
 	FMOVQ   (R9), F9
-masked221:
+masked229:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done222
-skip214:
+	B       done230
+skip222:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip223
+	BEQ     skip231
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc21 // fmul v1.2d, v1.2d, v8.2d
@@ -20649,98 +22822,98 @@ skip214:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip223:
+skip231:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip224
+	BEQ     skip232
 	FMOVD   Block_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked225
+	TBNZ    $1, R25, masked233
 	FMOVQ   (R9), F9
-masked225:
+masked233:
 	VFMLA   V9.D2, V8.D2, V1.D2
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked226
+	TBNZ    $1, R25, masked234
 	FMOVQ   (R9), F9
-masked226:
+masked234:
 	VFMLA   V9.D2, V8.D2, V2.D2
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked227
+	TBNZ    $1, R25, masked235
 	FMOVQ   (R9), F9
-masked227:
+masked235:
 	VFMLA   V9.D2, V8.D2, V3.D2
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked228
+	TBNZ    $1, R25, masked236
 	FMOVQ   (R9), F9
-masked228:
+masked236:
 	VFMLA   V9.D2, V8.D2, V4.D2
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked229
+	TBNZ    $1, R25, masked237
 	FMOVQ   (R9), F9
-masked229:
+masked237:
 	VFMLA   V9.D2, V8.D2, V5.D2
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked230
+	TBNZ    $1, R25, masked238
 	FMOVQ   (R9), F9
-masked230:
+masked238:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	ADD     R10, R9
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked231
+	TBNZ    $1, R25, masked239
 	FMOVQ   (R9), F9
-masked231:
+masked239:
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip224:
-done222:
+skip232:
+done230:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked232
+	TBNZ    $1, R25, masked240
 	FMOVQ   F1, (R9)
-masked232:
+masked240:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked233
+	TBNZ    $1, R25, masked241
 	FMOVQ   F2, (R9)
-masked233:
+masked241:
 	ADD     R10, R9
 	FMOVD   F3, (R9)
-	TBNZ    $1, R25, masked234
+	TBNZ    $1, R25, masked242
 	FMOVQ   F3, (R9)
-masked234:
+masked242:
 	ADD     R10, R9
 	FMOVD   F4, (R9)
-	TBNZ    $1, R25, masked235
+	TBNZ    $1, R25, masked243
 	FMOVQ   F4, (R9)
-masked235:
+masked243:
 	ADD     R10, R9
 	FMOVD   F5, (R9)
-	TBNZ    $1, R25, masked236
+	TBNZ    $1, R25, masked244
 	FMOVQ   F5, (R9)
-masked236:
+masked244:
 	ADD     R10, R9
 	FMOVD   F6, (R9)
-	TBNZ    $1, R25, masked237
+	TBNZ    $1, R25, masked245
 	FMOVQ   F6, (R9)
-masked237:
+masked245:
 	ADD     R10, R9
 	FMOVD   F7, (R9)
-	TBNZ    $1, R25, masked238
+	TBNZ    $1, R25, masked246
 	FMOVQ   F7, (R9)
-masked238:
+masked246:
 	SUB     $7, R3
 	CMP     $0, R3
-	BLE     skip239
+	BLE     skip247
 	MOVD    Block_ARow(R0), R9
 	MOVD    $7, R1
 	MUL     R1, R9
@@ -20751,9 +22924,9 @@ masked238:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip239:
-	B       done240
-skip210:
+skip247:
+	B       done248
+skip218:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -20775,12 +22948,12 @@ skip210:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done242
-loop241:
+	BLT     done250
+loop249:
 	FMOVD   (R9), F9
-	TBNZ    $1, R25, masked243
+	TBNZ    $1, R25, masked251
 	FMOVQ   (R9), F9
-masked243:
+masked251:
 	FMOVD   (R11), F10
 	WORD    $0x4fca1121 // fmla v1.2d, v9.2d, v10.d[0]
 	FMOVD   (R11)(R6), F10
@@ -20804,85 +22977,85 @@ masked243:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop241
-done242:
+	BGE     loop249
+done250:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip244
+	BNE     skip252
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked245
+	TBNZ    $1, R25, masked253
 	FMOVQ   (R9), F10
-masked245:
+masked253:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked246
+	TBNZ    $1, R25, masked254
 	FMOVQ   (R9), F10
-masked246:
+masked254:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked247
+	TBNZ    $1, R25, masked255
 	FMOVQ   (R9), F10
-masked247:
+masked255:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked248
+	TBNZ    $1, R25, masked256
 	FMOVQ   (R9), F10
-masked248:
+masked256:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked249
+	TBNZ    $1, R25, masked257
 	FMOVQ   (R9), F10
-masked249:
+masked257:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked250
+	TBNZ    $1, R25, masked258
 	FMOVQ   (R9), F10
-masked250:
+masked258:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked251
+	TBNZ    $1, R25, masked259
 	FMOVQ   (R9), F10
-masked251:
+masked259:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked252
+	TBNZ    $1, R25, masked260
 	FMOVQ   (R9), F10
-masked252:
+masked260:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done253
-skip244:
+	B       done261
+skip252:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip254
+	BEQ     skip262
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -20893,109 +23066,109 @@ skip244:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip254:
+skip262:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip255
+	BEQ     skip263
 	FMOVD   Block_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked256
+	TBNZ    $1, R25, masked264
 	FMOVQ   (R9), F10
-masked256:
+masked264:
 	VFMLA   V10.D2, V9.D2, V1.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked257
+	TBNZ    $1, R25, masked265
 	FMOVQ   (R9), F10
-masked257:
+masked265:
 	VFMLA   V10.D2, V9.D2, V2.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked258
+	TBNZ    $1, R25, masked266
 	FMOVQ   (R9), F10
-masked258:
+masked266:
 	VFMLA   V10.D2, V9.D2, V3.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked259
+	TBNZ    $1, R25, masked267
 	FMOVQ   (R9), F10
-masked259:
+masked267:
 	VFMLA   V10.D2, V9.D2, V4.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked260
+	TBNZ    $1, R25, masked268
 	FMOVQ   (R9), F10
-masked260:
+masked268:
 	VFMLA   V10.D2, V9.D2, V5.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked261
+	TBNZ    $1, R25, masked269
 	FMOVQ   (R9), F10
-masked261:
+masked269:
 	VFMLA   V10.D2, V9.D2, V6.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked262
+	TBNZ    $1, R25, masked270
 	FMOVQ   (R9), F10
-masked262:
+masked270:
 	VFMLA   V10.D2, V9.D2, V7.D2
 	ADD     R10, R9
 	FMOVD   (R9), F10
-	TBNZ    $1, R25, masked263
+	TBNZ    $1, R25, masked271
 	FMOVQ   (R9), F10
-masked263:
+masked271:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip255:
-done253:
+skip263:
+done261:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVD   F1, (R9)
-	TBNZ    $1, R25, masked264
+	TBNZ    $1, R25, masked272
 	FMOVQ   F1, (R9)
-masked264:
+masked272:
 	ADD     R10, R9
 	FMOVD   F2, (R9)
-	TBNZ    $1, R25, masked265
+	TBNZ    $1, R25, masked273
 	FMOVQ   F2, (R9)
-masked265:
+masked273:
 	ADD     R10, R9
 	FMOVD   F3, (R9)
-	TBNZ    $1, R25, masked266
+	TBNZ    $1, R25, masked274
 	FMOVQ   F3, (R9)
-masked266:
+masked274:
 	ADD     R10, R9
 	FMOVD   F4, (R9)
-	TBNZ    $1, R25, masked267
+	TBNZ    $1, R25, masked275
 	FMOVQ   F4, (R9)
-masked267:
+masked275:
 	ADD     R10, R9
 	FMOVD   F5, (R9)
-	TBNZ    $1, R25, masked268
+	TBNZ    $1, R25, masked276
 	FMOVQ   F5, (R9)
-masked268:
+masked276:
 	ADD     R10, R9
 	FMOVD   F6, (R9)
-	TBNZ    $1, R25, masked269
+	TBNZ    $1, R25, masked277
 	FMOVQ   F6, (R9)
-masked269:
+masked277:
 	ADD     R10, R9
 	FMOVD   F7, (R9)
-	TBNZ    $1, R25, masked270
+	TBNZ    $1, R25, masked278
 	FMOVQ   F7, (R9)
-masked270:
+masked278:
 	ADD     R10, R9
 	FMOVD   F8, (R9)
-	TBNZ    $1, R25, masked271
+	TBNZ    $1, R25, masked279
 	FMOVQ   F8, (R9)
-masked271:
+masked279:
 	SUB     $8, R3
 	CMP     $0, R3
-	BLE     skip272
+	BLE     skip280
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	LSL     $3, R9
@@ -21004,18 +23177,18 @@ masked271:
 	LSL     $3, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip272:
-done240:
-done209:
-done156:
+skip280:
+done248:
+done217:
+done164:
 	CMP     $0, R3
-	BNE     loop83
-done82:
+	BNE     loop87
+done86:
 	ADD     $2, R2, R2
-	B       done273
+	B       done281
 skip6:
 	CMP     $4, R3
-	BNE     skip274
+	BNE     skip282
 	MOVD    Block_Rows(R0), R3
 	MOVD    Block_A(R0), R4
 	MOVD    Block_C(R0), R5
@@ -21028,24 +23201,36 @@ skip6:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop275:
+loop283:
 	MOVD    R3, R9
 	CMP     $8, R9
-	BLE     skip276
-	CMP     $11, R9
-	BLE     skip277
+	BLE     skip284
+	CMP     $14, R9
+	BLE     skip285
 	MOVD    $8, R9
-	B       done278
-skip277:
-	MOVD    $4, R9
-done278:
-skip276:
+	B       done286
+skip285:
+	CMP     $12, R9
+	BLE     skip287
+	MOVD    $7, R9
+	B       done288
+skip287:
+	CMP     $10, R9
+	BLE     skip289
+	MOVD    $6, R9
+	B       done290
+skip289:
+	MOVD    $5, R9
+done290:
+done288:
+done286:
+skip284:
 	CMP     $5, R9
-	BGE     skip279
+	BGE     skip291
 	CMP     $3, R9
-	BGE     skip280
+	BGE     skip292
 	CMP     $2, R9
-	BGE     skip281
+	BGE     skip293
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	MOVD    Block_B(R0), R9
@@ -21055,8 +23240,8 @@ skip276:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done283
-loop282:
+	BLT     done295
+loop294:
 	FLDPQ   (R9), (F2, F3)
 	FMOVD   (R11), F4
 	WORD    $0x4fc41040 // fmla v0.2d, v2.2d, v4.d[0]
@@ -21064,12 +23249,12 @@ loop282:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop282
-done283:
+	BGE     loop294
+done295:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip284
+	BNE     skip296
 	FMOVD   Block_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R5, R9
@@ -21083,19 +23268,19 @@ done283:
 	VMOV    V3.B16, V31.B16
 	VFMLA   V2.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	B       done285
-skip284:
+	B       done297
+skip296:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip286
+	BEQ     skip298
 	FMOVD   Block_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	WORD    $0x6e62dc00 // fmul v0.2d, v0.2d, v2.2d
 	WORD    $0x6e62dc21 // fmul v1.2d, v1.2d, v2.2d
-skip286:
+skip298:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip287
+	BEQ     skip299
 	FMOVD   Block_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R5, R9
@@ -21105,24 +23290,24 @@ skip286:
 	VFMLA   V3.D2, V2.D2, V0.D2
 	FMOVQ   16(R9), F3
 	VFMLA   V3.D2, V2.D2, V1.D2
-skip287:
-done285:
+skip299:
+done297:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F0, F1), (R9)
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip288
+	BLE     skip300
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip288:
-	B       done289
-skip281:
+skip300:
+	B       done301
+skip293:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -21134,8 +23319,8 @@ skip281:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done291
-loop290:
+	BLT     done303
+loop302:
 	FLDPQ   (R9), (F4, F5)
 	FMOVD   (R11), F6
 	WORD    $0x4fc61080 // fmla v0.2d, v4.2d, v6.d[0]
@@ -21146,12 +23331,12 @@ loop290:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop290
-done291:
+	BGE     loop302
+done303:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip292
+	BNE     skip304
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -21174,21 +23359,21 @@ done291:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done293
-skip292:
+	B       done305
+skip304:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip294
+	BEQ     skip306
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip294:
+skip306:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip295
+	BEQ     skip307
 	FMOVD   Block_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -21203,8 +23388,8 @@ skip294:
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVQ   16(R9), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip295:
-done293:
+skip307:
+done305:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -21213,7 +23398,7 @@ done293:
 	FSTPQ   (F2, F3), (R9)
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip296
+	BLE     skip308
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -21222,12 +23407,12 @@ done293:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip296:
-done289:
-	B       done297
-skip280:
+skip308:
+done301:
+	B       done309
+skip292:
 	CMP     $4, R9
-	BGE     skip298
+	BGE     skip310
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -21241,8 +23426,8 @@ skip280:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done300
-loop299:
+	BLT     done312
+loop311:
 	FLDPQ   (R9), (F6, F7)
 	FMOVD   (R11), F8
 	WORD    $0x4fc810c0 // fmla v0.2d, v6.2d, v8.d[0]
@@ -21257,12 +23442,12 @@ loop299:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop299
-done300:
+	BGE     loop311
+done312:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip301
+	BNE     skip313
 	FMOVD   Block_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
@@ -21294,11 +23479,11 @@ done300:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done302
-skip301:
+	B       done314
+skip313:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip303
+	BEQ     skip315
 	FMOVD   Block_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -21307,10 +23492,10 @@ skip301:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip303:
+skip315:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip304
+	BEQ     skip316
 	FMOVD   Block_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
@@ -21330,8 +23515,8 @@ skip303:
 	VFMLA   V7.D2, V6.D2, V4.D2
 	FMOVQ   16(R9), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip304:
-done302:
+skip316:
+done314:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -21342,7 +23527,7 @@ done302:
 	FSTPQ   (F4, F5), (R9)
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip305
+	BLE     skip317
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -21351,9 +23536,9 @@ done302:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip305:
-	B       done306
-skip298:
+skip317:
+	B       done318
+skip310:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -21372,8 +23557,8 @@ skip298:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done308
-loop307:
+	BLT     done320
+loop319:
 	FLDPQ   (R9), (F8, F9)
 	FMOVD   (R11), F10
 	WORD    $0x4fca1100 // fmla v0.2d, v8.2d, v10.d[0]
@@ -21392,12 +23577,12 @@ loop307:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop307
-done308:
+	BGE     loop319
+done320:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip309
+	BNE     skip321
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
@@ -21438,11 +23623,11 @@ done308:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done310
-skip309:
+	B       done322
+skip321:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip311
+	BEQ     skip323
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -21453,10 +23638,10 @@ skip309:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip311:
+skip323:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip312
+	BEQ     skip324
 	FMOVD   Block_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
@@ -21481,8 +23666,8 @@ skip311:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	FMOVQ   16(R9), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip312:
-done310:
+skip324:
+done322:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -21495,7 +23680,7 @@ done310:
 	FSTPQ   (F6, F7), (R9)
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip313
+	BLE     skip325
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -21504,15 +23689,15 @@ done310:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip313:
-done306:
-done297:
-	B       done314
-skip279:
+skip325:
+done318:
+done309:
+	B       done326
+skip291:
 	CMP     $7, R9
-	BGE     skip315
+	BGE     skip327
 	CMP     $6, R9
-	BGE     skip316
+	BGE     skip328
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -21533,8 +23718,8 @@ skip279:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done318
-loop317:
+	BLT     done330
+loop329:
 	FLDPQ   (R9), (F10, F11)
 	FMOVD   (R11), F12
 	WORD    $0x4fcc1140 // fmla v0.2d, v10.2d, v12.d[0]
@@ -21556,12 +23741,12 @@ loop317:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop317
-done318:
+	BGE     loop329
+done330:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip319
+	BNE     skip331
 	FMOVD   Block_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R5, R9
@@ -21611,11 +23796,11 @@ done318:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
-	B       done320
-skip319:
+	B       done332
+skip331:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip321
+	BEQ     skip333
 	FMOVD   Block_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	WORD    $0x6e6adc00 // fmul v0.2d, v0.2d, v10.2d
@@ -21628,10 +23813,10 @@ skip319:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip321:
+skip333:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip322
+	BEQ     skip334
 	FMOVD   Block_Beta(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R5, R9
@@ -21661,8 +23846,8 @@ skip321:
 	VFMLA   V11.D2, V10.D2, V8.D2
 	FMOVQ   16(R9), F11
 	VFMLA   V11.D2, V10.D2, V9.D2
-skip322:
-done320:
+skip334:
+done332:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -21677,7 +23862,7 @@ done320:
 	FSTPQ   (F8, F9), (R9)
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip323
+	BLE     skip335
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -21688,9 +23873,9 @@ done320:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip323:
-	B       done324
-skip316:
+skip335:
+	B       done336
+skip328:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -21713,8 +23898,8 @@ skip316:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done326
-loop325:
+	BLT     done338
+loop337:
 	FLDPQ   (R9), (F12, F13)
 	FMOVD   (R11), F14
 	WORD    $0x4fce1180 // fmla v0.2d, v12.2d, v14.d[0]
@@ -21740,12 +23925,12 @@ loop325:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop325
-done326:
+	BGE     loop337
+done338:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip327
+	BNE     skip339
 	FMOVD   Block_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R5, R9
@@ -21804,11 +23989,11 @@ done326:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done328
-skip327:
+	B       done340
+skip339:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip329
+	BEQ     skip341
 	FMOVD   Block_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -21823,10 +24008,10 @@ skip327:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip329:
+skip341:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip330
+	BEQ     skip342
 	FMOVD   Block_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R5, R9
@@ -21861,8 +24046,8 @@ skip329:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   16(R9), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip330:
-done328:
+skip342:
+done340:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -21879,7 +24064,7 @@ done328:
 	FSTPQ   (F10, F11), (R9)
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip331
+	BLE     skip343
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -21890,12 +24075,12 @@ done328:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip331:
-done324:
-	B       done332
-skip315:
+skip343:
+done336:
+	B       done344
+skip327:
 	CMP     $8, R9
-	BGE     skip333
+	BGE     skip345
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -21923,8 +24108,8 @@ skip315:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done335
-loop334:
+	BLT     done347
+loop346:
 	FLDPQ   (R9), (F14, F15)
 	FMOVD   (R11), F16
 	WORD    $0x4fd011c0 // fmla v0.2d, v14.2d, v16.d[0]
@@ -21954,12 +24139,12 @@ loop334:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop334
-done335:
+	BGE     loop346
+done347:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip336
+	BNE     skip348
 	FMOVD   Block_Alpha(R0), F14
 	VDUP    V14.D[0], V14.D2
 	MOVD    R5, R9
@@ -22027,11 +24212,11 @@ done335:
 	VMOV    V15.B16, V31.B16
 	VFMLA   V14.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
-	B       done337
-skip336:
+	B       done349
+skip348:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip338
+	BEQ     skip350
 	FMOVD   Block_Alpha(R0), F14
 	VDUP    V14.D[0], V14.D2
 	WORD    $0x6e6edc00 // fmul v0.2d, v0.2d, v14.2d
@@ -22048,10 +24233,10 @@ skip336:
 	WORD    $0x6e6edd6b // fmul v11.2d, v11.2d, v14.2d
 	WORD    $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
 	WORD    $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
-skip338:
+skip350:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip339
+	BEQ     skip351
 	FMOVD   Block_Beta(R0), F14
 	VDUP    V14.D[0], V14.D2
 	MOVD    R5, R9
@@ -22091,8 +24276,8 @@ skip338:
 	VFMLA   V15.D2, V14.D2, V12.D2
 	FMOVQ   16(R9), F15
 	VFMLA   V15.D2, V14.D2, V13.D2
-skip339:
-done337:
+skip351:
+done349:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -22111,7 +24296,7 @@ done337:
 	FSTPQ   (F12, F13), (R9)
 	SUB     $7, R3
 	CMP     $0, R3
-	BLE     skip340
+	BLE     skip352
 	MOVD    Block_ARow(R0), R9
 	MOVD    $7, R1
 	MUL     R1, R9
@@ -22122,9 +24307,9 @@ done337:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip340:
-	B       done341
-skip333:
+skip352:
+	B       done353
+skip345:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -22154,8 +24339,8 @@ skip333:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done343
-loop342:
+	BLT     done355
+loop354:
 	FLDPQ   (R9), (F16, F17)
 	FMOVD   (R11), F18
 	WORD    $0x4fd21200 // fmla v0.2d, v16.2d, v18.d[0]
@@ -22188,12 +24373,12 @@ loop342:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop342
-done343:
+	BGE     loop354
+done355:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip344
+	BNE     skip356
 	FMOVD   Block_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R5, R9
@@ -22270,11 +24455,11 @@ done343:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done345
-skip344:
+	B       done357
+skip356:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip346
+	BEQ     skip358
 	FMOVD   Block_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -22293,10 +24478,10 @@ skip344:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip346:
+skip358:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip347
+	BEQ     skip359
 	FMOVD   Block_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R5, R9
@@ -22341,8 +24526,8 @@ skip346:
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVQ   16(R9), F17
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip347:
-done345:
+skip359:
+done357:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -22363,7 +24548,7 @@ done345:
 	FSTPQ   (F14, F15), (R9)
 	SUB     $8, R3
 	CMP     $0, R3
-	BLE     skip348
+	BLE     skip360
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	LSL     $3, R9
@@ -22372,14 +24557,14 @@ done345:
 	LSL     $3, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip348:
-done341:
-done332:
-done314:
+skip360:
+done353:
+done344:
+done326:
 	CMP     $0, R3
-	BNE     loop275
-	B       done349
-skip274:
+	BNE     loop283
+	B       done361
+skip282:
 	SUB     $2, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
@@ -22396,24 +24581,36 @@ skip274:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop350:
+loop362:
 	MOVD    R3, R9
 	CMP     $8, R9
-	BLE     skip351
-	CMP     $11, R9
-	BLE     skip352
+	BLE     skip363
+	CMP     $14, R9
+	BLE     skip364
 	MOVD    $8, R9
-	B       done353
-skip352:
-	MOVD    $4, R9
-done353:
-skip351:
+	B       done365
+skip364:
+	CMP     $12, R9
+	BLE     skip366
+	MOVD    $7, R9
+	B       done367
+skip366:
+	CMP     $10, R9
+	BLE     skip368
+	MOVD    $6, R9
+	B       done369
+skip368:
+	MOVD    $5, R9
+done369:
+done367:
+done365:
+skip363:
 	CMP     $5, R9
-	BGE     skip354
+	BGE     skip370
 	CMP     $3, R9
-	BGE     skip355
+	BGE     skip371
 	CMP     $2, R9
-	BGE     skip356
+	BGE     skip372
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    Block_B(R0), R9
@@ -22423,25 +24620,25 @@ skip351:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done358
-loop357:
+	BLT     done374
+loop373:
 	FMOVQ   (R9), F3
 	FMOVD   16(R9), F4
-	TBNZ    $1, R25, masked359
+	TBNZ    $1, R25, masked375
 	FMOVQ   16(R9), F4
-masked359:
+masked375:
 	FMOVD   (R11), F5
 	WORD    $0x4fc51061 // fmla v1.2d, v3.2d, v5.d[0]
 	WORD    $0x4fc51082 // fmla v2.2d, v4.2d, v5.d[0]
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop357
-done358:
+	BGE     loop373
+done374:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip360
+	BNE     skip376
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
@@ -22452,25 +24649,25 @@ done358:
 	VFMLA   V3.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F4
-	TBNZ    $1, R25, masked361
+	TBNZ    $1, R25, masked377
 	FMOVQ   16(R9), F4
-masked361:
+masked377:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done362
-skip360:
+	B       done378
+skip376:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip363
+	BEQ     skip379
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip363:
+skip379:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip364
+	BEQ     skip380
 	FMOVD   Block_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
@@ -22479,32 +24676,32 @@ skip363:
 	FMOVQ   (R9), F4
 	VFMLA   V4.D2, V3.D2, V1.D2
 	FMOVD   16(R9), F4
-	TBNZ    $1, R25, masked365
+	TBNZ    $1, R25, masked381
 	FMOVQ   16(R9), F4
-masked365:
+masked381:
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip364:
-done362:
+skip380:
+done378:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked366
+	TBNZ    $1, R25, masked382
 	FMOVQ   F2, 16(R9)
-masked366:
+masked382:
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip367
+	BLE     skip383
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip367:
-	B       done368
-skip356:
+skip383:
+	B       done384
+skip372:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -22516,13 +24713,13 @@ skip356:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done370
-loop369:
+	BLT     done386
+loop385:
 	FMOVQ   (R9), F5
 	FMOVD   16(R9), F6
-	TBNZ    $1, R25, masked371
+	TBNZ    $1, R25, masked387
 	FMOVQ   16(R9), F6
-masked371:
+masked387:
 	FMOVD   (R11), F7
 	WORD    $0x4fc710a1 // fmla v1.2d, v5.2d, v7.d[0]
 	WORD    $0x4fc710c2 // fmla v2.2d, v6.2d, v7.d[0]
@@ -22532,12 +24729,12 @@ masked371:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop369
-done370:
+	BGE     loop385
+done386:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip372
+	BNE     skip388
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
@@ -22548,9 +24745,9 @@ done370:
 	VFMLA   V5.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F6
-	TBNZ    $1, R25, masked373
+	TBNZ    $1, R25, masked389
 	FMOVQ   16(R9), F6
-masked373:
+masked389:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -22560,27 +24757,27 @@ masked373:
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F6
-	TBNZ    $1, R25, masked374
+	TBNZ    $1, R25, masked390
 	FMOVQ   16(R9), F6
-masked374:
+masked390:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done375
-skip372:
+	B       done391
+skip388:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip376
+	BEQ     skip392
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip376:
+skip392:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip377
+	BEQ     skip393
 	FMOVD   Block_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
@@ -22589,37 +24786,37 @@ skip376:
 	FMOVQ   (R9), F6
 	VFMLA   V6.D2, V5.D2, V1.D2
 	FMOVD   16(R9), F6
-	TBNZ    $1, R25, masked378
+	TBNZ    $1, R25, masked394
 	FMOVQ   16(R9), F6
-masked378:
+masked394:
 	VFMLA   V6.D2, V5.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F6
 	VFMLA   V6.D2, V5.D2, V3.D2
 	FMOVD   16(R9), F6
-	TBNZ    $1, R25, masked379
+	TBNZ    $1, R25, masked395
 	FMOVQ   16(R9), F6
-masked379:
+masked395:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip377:
-done375:
+skip393:
+done391:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked380
+	TBNZ    $1, R25, masked396
 	FMOVQ   F2, 16(R9)
-masked380:
+masked396:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked381
+	TBNZ    $1, R25, masked397
 	FMOVQ   F4, 16(R9)
-masked381:
+masked397:
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip382
+	BLE     skip398
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -22628,12 +24825,12 @@ masked381:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip382:
-done368:
-	B       done383
-skip355:
+skip398:
+done384:
+	B       done399
+skip371:
 	CMP     $4, R9
-	BGE     skip384
+	BGE     skip400
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -22647,13 +24844,13 @@ skip355:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done386
-loop385:
+	BLT     done402
+loop401:
 	FMOVQ   (R9), F7
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked387
+	TBNZ    $1, R25, masked403
 	FMOVQ   16(R9), F8
-masked387:
+masked403:
 	FMOVD   (R11), F9
 	WORD    $0x4fc910e1 // fmla v1.2d, v7.2d, v9.d[0]
 	WORD    $0x4fc91102 // fmla v2.2d, v8.2d, v9.d[0]
@@ -22667,12 +24864,12 @@ masked387:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop385
-done386:
+	BGE     loop401
+done402:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip388
+	BNE     skip404
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
@@ -22683,9 +24880,9 @@ done386:
 	VFMLA   V7.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked389
+	TBNZ    $1, R25, masked405
 	FMOVQ   16(R9), F8
-masked389:
+masked405:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -22695,9 +24892,9 @@ masked389:
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked390
+	TBNZ    $1, R25, masked406
 	FMOVQ   16(R9), F8
-masked390:
+masked406:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -22707,17 +24904,17 @@ masked390:
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked391
+	TBNZ    $1, R25, masked407
 	FMOVQ   16(R9), F8
-masked391:
+masked407:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done392
-skip388:
+	B       done408
+skip404:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip393
+	BEQ     skip409
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -22726,10 +24923,10 @@ skip388:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip393:
+skip409:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip394
+	BEQ     skip410
 	FMOVD   Block_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
@@ -22738,51 +24935,51 @@ skip393:
 	FMOVQ   (R9), F8
 	VFMLA   V8.D2, V7.D2, V1.D2
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked395
+	TBNZ    $1, R25, masked411
 	FMOVQ   16(R9), F8
-masked395:
+masked411:
 	VFMLA   V8.D2, V7.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F8
 	VFMLA   V8.D2, V7.D2, V3.D2
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked396
+	TBNZ    $1, R25, masked412
 	FMOVQ   16(R9), F8
-masked396:
+masked412:
 	VFMLA   V8.D2, V7.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F8
 	VFMLA   V8.D2, V7.D2, V5.D2
 	FMOVD   16(R9), F8
-	TBNZ    $1, R25, masked397
+	TBNZ    $1, R25, masked413
 	FMOVQ   16(R9), F8
-masked397:
+masked413:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip394:
-done392:
+skip410:
+done408:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked398
+	TBNZ    $1, R25, masked414
 	FMOVQ   F2, 16(R9)
-masked398:
+masked414:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked399
+	TBNZ    $1, R25, masked415
 	FMOVQ   F4, 16(R9)
-masked399:
+masked415:
 	ADD     R10, R9
 	FMOVQ   F5, (R9)
 	FMOVD   F6, 16(R9)
-	TBNZ    $1, R25, masked400
+	TBNZ    $1, R25, masked416
 	FMOVQ   F6, 16(R9)
-masked400:
+masked416:
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip401
+	BLE     skip417
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -22791,9 +24988,9 @@ masked400:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip401:
-	B       done402
-skip384:
+skip417:
+	B       done418
+skip400:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -22812,13 +25009,13 @@ skip384:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done404
-loop403:
+	BLT     done420
+loop419:
 	FMOVQ   (R9), F9
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked405
+	TBNZ    $1, R25, masked421
 	FMOVQ   16(R9), F10
-masked405:
+masked421:
 	FMOVD   (R11), F11
 	WORD    $0x4fcb1121 // fmla v1.2d, v9.2d, v11.d[0]
 	WORD    $0x4fcb1142 // fmla v2.2d, v10.2d, v11.d[0]
@@ -22836,12 +25033,12 @@ masked405:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop403
-done404:
+	BGE     loop419
+done420:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip406
+	BNE     skip422
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
@@ -22852,9 +25049,9 @@ done404:
 	VFMLA   V9.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked407
+	TBNZ    $1, R25, masked423
 	FMOVQ   16(R9), F10
-masked407:
+masked423:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -22864,9 +25061,9 @@ masked407:
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked408
+	TBNZ    $1, R25, masked424
 	FMOVQ   16(R9), F10
-masked408:
+masked424:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -22876,9 +25073,9 @@ masked408:
 	VFMLA   V9.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked409
+	TBNZ    $1, R25, masked425
 	FMOVQ   16(R9), F10
-masked409:
+masked425:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -22888,17 +25085,17 @@ masked409:
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked410
+	TBNZ    $1, R25, masked426
 	FMOVQ   16(R9), F10
-masked410:
+masked426:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done411
-skip406:
+	B       done427
+skip422:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip412
+	BEQ     skip428
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -22909,10 +25106,10 @@ skip406:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip412:
+skip428:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip413
+	BEQ     skip429
 	FMOVD   Block_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
@@ -22921,65 +25118,65 @@ skip412:
 	FMOVQ   (R9), F10
 	VFMLA   V10.D2, V9.D2, V1.D2
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked414
+	TBNZ    $1, R25, masked430
 	FMOVQ   16(R9), F10
-masked414:
+masked430:
 	VFMLA   V10.D2, V9.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F10
 	VFMLA   V10.D2, V9.D2, V3.D2
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked415
+	TBNZ    $1, R25, masked431
 	FMOVQ   16(R9), F10
-masked415:
+masked431:
 	VFMLA   V10.D2, V9.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F10
 	VFMLA   V10.D2, V9.D2, V5.D2
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked416
+	TBNZ    $1, R25, masked432
 	FMOVQ   16(R9), F10
-masked416:
+masked432:
 	VFMLA   V10.D2, V9.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F10
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVD   16(R9), F10
-	TBNZ    $1, R25, masked417
+	TBNZ    $1, R25, masked433
 	FMOVQ   16(R9), F10
-masked417:
+masked433:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip413:
-done411:
+skip429:
+done427:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked418
+	TBNZ    $1, R25, masked434
 	FMOVQ   F2, 16(R9)
-masked418:
+masked434:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked419
+	TBNZ    $1, R25, masked435
 	FMOVQ   F4, 16(R9)
-masked419:
+masked435:
 	ADD     R10, R9
 	FMOVQ   F5, (R9)
 	FMOVD   F6, 16(R9)
-	TBNZ    $1, R25, masked420
+	TBNZ    $1, R25, masked436
 	FMOVQ   F6, 16(R9)
-masked420:
+masked436:
 	ADD     R10, R9
 	FMOVQ   F7, (R9)
 	FMOVD   F8, 16(R9)
-	TBNZ    $1, R25, masked421
+	TBNZ    $1, R25, masked437
 	FMOVQ   F8, 16(R9)
-masked421:
+masked437:
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip422
+	BLE     skip438
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -22988,15 +25185,15 @@ masked421:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip422:
-done402:
-done383:
-	B       done423
-skip354:
+skip438:
+done418:
+done399:
+	B       done439
+skip370:
 	CMP     $7, R9
-	BGE     skip424
+	BGE     skip440
 	CMP     $6, R9
-	BGE     skip425
+	BGE     skip441
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -23017,13 +25214,13 @@ skip354:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done427
-loop426:
+	BLT     done443
+loop442:
 	FMOVQ   (R9), F11
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked428
+	TBNZ    $1, R25, masked444
 	FMOVQ   16(R9), F12
-masked428:
+masked444:
 	FMOVD   (R11), F13
 	WORD    $0x4fcd1161 // fmla v1.2d, v11.2d, v13.d[0]
 	WORD    $0x4fcd1182 // fmla v2.2d, v12.2d, v13.d[0]
@@ -23044,12 +25241,12 @@ masked428:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop426
-done427:
+	BGE     loop442
+done443:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip429
+	BNE     skip445
 	FMOVD   Block_Alpha(R0), F11
 	VDUP    V11.D[0], V11.D2
 	MOVD    R5, R9
@@ -23060,9 +25257,9 @@ done427:
 	VFMLA   V11.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked430
+	TBNZ    $1, R25, masked446
 	FMOVQ   16(R9), F12
-masked430:
+masked446:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -23072,9 +25269,9 @@ masked430:
 	VFMLA   V11.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked431
+	TBNZ    $1, R25, masked447
 	FMOVQ   16(R9), F12
-masked431:
+masked447:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -23084,9 +25281,9 @@ masked431:
 	VFMLA   V11.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked432
+	TBNZ    $1, R25, masked448
 	FMOVQ   16(R9), F12
-masked432:
+masked448:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -23096,9 +25293,9 @@ masked432:
 	VFMLA   V11.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked433
+	TBNZ    $1, R25, masked449
 	FMOVQ   16(R9), F12
-masked433:
+masked449:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -23108,17 +25305,17 @@ masked433:
 	VFMLA   V11.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked434
+	TBNZ    $1, R25, masked450
 	FMOVQ   16(R9), F12
-masked434:
+masked450:
 	VMOV    V12.B16, V31.B16
 	VFMLA   V11.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
-	B       done435
-skip429:
+	B       done451
+skip445:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip436
+	BEQ     skip452
 	FMOVD   Block_Alpha(R0), F11
 	VDUP    V11.D[0], V11.D2
 	WORD    $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
@@ -23131,10 +25328,10 @@ skip429:
 	WORD    $0x6e6bdd08 // fmul v8.2d, v8.2d, v11.2d
 	WORD    $0x6e6bdd29 // fmul v9.2d, v9.2d, v11.2d
 	WORD    $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
-skip436:
+skip452:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip437
+	BEQ     skip453
 	FMOVD   Block_Beta(R0), F11
 	VDUP    V11.D[0], V11.D2
 	MOVD    R5, R9
@@ -23143,79 +25340,79 @@ skip436:
 	FMOVQ   (R9), F12
 	VFMLA   V12.D2, V11.D2, V1.D2
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked438
+	TBNZ    $1, R25, masked454
 	FMOVQ   16(R9), F12
-masked438:
+masked454:
 	VFMLA   V12.D2, V11.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F12
 	VFMLA   V12.D2, V11.D2, V3.D2
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked439
+	TBNZ    $1, R25, masked455
 	FMOVQ   16(R9), F12
-masked439:
+masked455:
 	VFMLA   V12.D2, V11.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F12
 	VFMLA   V12.D2, V11.D2, V5.D2
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked440
+	TBNZ    $1, R25, masked456
 	FMOVQ   16(R9), F12
-masked440:
+masked456:
 	VFMLA   V12.D2, V11.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F12
 	VFMLA   V12.D2, V11.D2, V7.D2
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked441
+	TBNZ    $1, R25, masked457
 	FMOVQ   16(R9), F12
-masked441:
+masked457:
 	VFMLA   V12.D2, V11.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F12
 	VFMLA   V12.D2, V11.D2, V9.D2
 	FMOVD   16(R9), F12
-	TBNZ    $1, R25, masked442
+	TBNZ    $1, R25, masked458
 	FMOVQ   16(R9), F12
-masked442:
+masked458:
 	VFMLA   V12.D2, V11.D2, V10.D2
-skip437:
-done435:
+skip453:
+done451:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked443
+	TBNZ    $1, R25, masked459
 	FMOVQ   F2, 16(R9)
-masked443:
+masked459:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked444
+	TBNZ    $1, R25, masked460
 	FMOVQ   F4, 16(R9)
-masked444:
+masked460:
 	ADD     R10, R9
 	FMOVQ   F5, (R9)
 	FMOVD   F6, 16(R9)
-	TBNZ    $1, R25, masked445
+	TBNZ    $1, R25, masked461
 	FMOVQ   F6, 16(R9)
-masked445:
+masked461:
 	ADD     R10, R9
 	FMOVQ   F7, (R9)
 	FMOVD   F8, 16(R9)
-	TBNZ    $1, R25, masked446
+	TBNZ    $1, R25, masked462
 	FMOVQ   F8, 16(R9)
-masked446:
+masked462:
 	ADD     R10, R9
 	FMOVQ   F9, (R9)
 	FMOVD   F10, 16(R9)
-	TBNZ    $1, R25, masked447
+	TBNZ    $1, R25, masked463
 	FMOVQ   F10, 16(R9)
-masked447:
+masked463:
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip448
+	BLE     skip464
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -23226,9 +25423,9 @@ masked447:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip448:
-	B       done449
-skip425:
+skip464:
+	B       done465
+skip441:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -23251,13 +25448,13 @@ skip425:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done451
-loop450:
+	BLT     done467
+loop466:
 	FMOVQ   (R9), F13
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked452
+	TBNZ    $1, R25, masked468
 	FMOVQ   16(R9), F14
-masked452:
+masked468:
 	FMOVD   (R11), F15
 	WORD    $0x4fcf11a1 // fmla v1.2d, v13.2d, v15.d[0]
 	WORD    $0x4fcf11c2 // fmla v2.2d, v14.2d, v15.d[0]
@@ -23282,12 +25479,12 @@ masked452:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop450
-done451:
+	BGE     loop466
+done467:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip453
+	BNE     skip469
 	FMOVD   Block_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R5, R9
@@ -23298,9 +25495,9 @@ done451:
 	VFMLA   V13.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked454
+	TBNZ    $1, R25, masked470
 	FMOVQ   16(R9), F14
-masked454:
+masked470:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -23310,9 +25507,9 @@ masked454:
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked455
+	TBNZ    $1, R25, masked471
 	FMOVQ   16(R9), F14
-masked455:
+masked471:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -23322,9 +25519,9 @@ masked455:
 	VFMLA   V13.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked456
+	TBNZ    $1, R25, masked472
 	FMOVQ   16(R9), F14
-masked456:
+masked472:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -23334,9 +25531,9 @@ masked456:
 	VFMLA   V13.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked457
+	TBNZ    $1, R25, masked473
 	FMOVQ   16(R9), F14
-masked457:
+masked473:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -23346,9 +25543,9 @@ masked457:
 	VFMLA   V13.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked458
+	TBNZ    $1, R25, masked474
 	FMOVQ   16(R9), F14
-masked458:
+masked474:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -23358,17 +25555,17 @@ masked458:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked459
+	TBNZ    $1, R25, masked475
 	FMOVQ   16(R9), F14
-masked459:
+masked475:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done460
-skip453:
+	B       done476
+skip469:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip461
+	BEQ     skip477
 	FMOVD   Block_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -23383,10 +25580,10 @@ skip453:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip461:
+skip477:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip462
+	BEQ     skip478
 	FMOVD   Block_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R5, R9
@@ -23395,93 +25592,93 @@ skip461:
 	FMOVQ   (R9), F14
 	VFMLA   V14.D2, V13.D2, V1.D2
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked463
+	TBNZ    $1, R25, masked479
 	FMOVQ   16(R9), F14
-masked463:
+masked479:
 	VFMLA   V14.D2, V13.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
 	VFMLA   V14.D2, V13.D2, V3.D2
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked464
+	TBNZ    $1, R25, masked480
 	FMOVQ   16(R9), F14
-masked464:
+masked480:
 	VFMLA   V14.D2, V13.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
 	VFMLA   V14.D2, V13.D2, V5.D2
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked465
+	TBNZ    $1, R25, masked481
 	FMOVQ   16(R9), F14
-masked465:
+masked481:
 	VFMLA   V14.D2, V13.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
 	VFMLA   V14.D2, V13.D2, V7.D2
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked466
+	TBNZ    $1, R25, masked482
 	FMOVQ   16(R9), F14
-masked466:
+masked482:
 	VFMLA   V14.D2, V13.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
 	VFMLA   V14.D2, V13.D2, V9.D2
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked467
+	TBNZ    $1, R25, masked483
 	FMOVQ   16(R9), F14
-masked467:
+masked483:
 	VFMLA   V14.D2, V13.D2, V10.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   16(R9), F14
-	TBNZ    $1, R25, masked468
+	TBNZ    $1, R25, masked484
 	FMOVQ   16(R9), F14
-masked468:
+masked484:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip462:
-done460:
+skip478:
+done476:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked469
+	TBNZ    $1, R25, masked485
 	FMOVQ   F2, 16(R9)
-masked469:
+masked485:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked470
+	TBNZ    $1, R25, masked486
 	FMOVQ   F4, 16(R9)
-masked470:
+masked486:
 	ADD     R10, R9
 	FMOVQ   F5, (R9)
 	FMOVD   F6, 16(R9)
-	TBNZ    $1, R25, masked471
+	TBNZ    $1, R25, masked487
 	FMOVQ   F6, 16(R9)
-masked471:
+masked487:
 	ADD     R10, R9
 	FMOVQ   F7, (R9)
 	FMOVD   F8, 16(R9)
-	TBNZ    $1, R25, masked472
+	TBNZ    $1, R25, masked488
 	FMOVQ   F8, 16(R9)
-masked472:
+masked488:
 	ADD     R10, R9
 	FMOVQ   F9, (R9)
 	FMOVD   F10, 16(R9)
-	TBNZ    $1, R25, masked473
+	TBNZ    $1, R25, masked489
 	FMOVQ   F10, 16(R9)
-masked473:
+masked489:
 	ADD     R10, R9
 	FMOVQ   F11, (R9)
 	FMOVD   F12, 16(R9)
-	TBNZ    $1, R25, masked474
+	TBNZ    $1, R25, masked490
 	FMOVQ   F12, 16(R9)
-masked474:
+masked490:
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip475
+	BLE     skip491
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -23492,12 +25689,12 @@ masked474:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip475:
-done449:
-	B       done476
-skip424:
+skip491:
+done465:
+	B       done492
+skip440:
 	CMP     $8, R9
-	BGE     skip477
+	BGE     skip493
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -23525,13 +25722,13 @@ skip424:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done479
-loop478:
+	BLT     done495
+loop494:
 	FMOVQ   (R9), F15
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked480
+	TBNZ    $1, R25, masked496
 	FMOVQ   16(R9), F16
-masked480:
+masked496:
 	FMOVD   (R11), F17
 	WORD    $0x4fd111e1 // fmla v1.2d, v15.2d, v17.d[0]
 	WORD    $0x4fd11202 // fmla v2.2d, v16.2d, v17.d[0]
@@ -23560,12 +25757,12 @@ masked480:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop478
-done479:
+	BGE     loop494
+done495:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip481
+	BNE     skip497
 	FMOVD   Block_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R5, R9
@@ -23576,9 +25773,9 @@ done479:
 	VFMLA   V15.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked482
+	TBNZ    $1, R25, masked498
 	FMOVQ   16(R9), F16
-masked482:
+masked498:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -23588,9 +25785,9 @@ masked482:
 	VFMLA   V15.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked483
+	TBNZ    $1, R25, masked499
 	FMOVQ   16(R9), F16
-masked483:
+masked499:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -23600,9 +25797,9 @@ masked483:
 	VFMLA   V15.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked484
+	TBNZ    $1, R25, masked500
 	FMOVQ   16(R9), F16
-masked484:
+masked500:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -23612,9 +25809,9 @@ masked484:
 	VFMLA   V15.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked485
+	TBNZ    $1, R25, masked501
 	FMOVQ   16(R9), F16
-masked485:
+masked501:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -23624,9 +25821,9 @@ masked485:
 	VFMLA   V15.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked486
+	TBNZ    $1, R25, masked502
 	FMOVQ   16(R9), F16
-masked486:
+masked502:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -23636,9 +25833,9 @@ masked486:
 	VFMLA   V15.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked487
+	TBNZ    $1, R25, masked503
 	FMOVQ   16(R9), F16
-masked487:
+masked503:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -23648,17 +25845,17 @@ masked487:
 	VFMLA   V15.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked488
+	TBNZ    $1, R25, masked504
 	FMOVQ   16(R9), F16
-masked488:
+masked504:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
-	B       done489
-skip481:
+	B       done505
+skip497:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip490
+	BEQ     skip506
 	FMOVD   Block_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	WORD    $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
@@ -23675,10 +25872,10 @@ skip481:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip490:
+skip506:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip491
+	BEQ     skip507
 	FMOVD   Block_Beta(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R5, R9
@@ -23687,107 +25884,107 @@ skip490:
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V1.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked492
+	TBNZ    $1, R25, masked508
 	FMOVQ   16(R9), F16
-masked492:
+masked508:
 	VFMLA   V16.D2, V15.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V3.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked493
+	TBNZ    $1, R25, masked509
 	FMOVQ   16(R9), F16
-masked493:
+masked509:
 	VFMLA   V16.D2, V15.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V5.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked494
+	TBNZ    $1, R25, masked510
 	FMOVQ   16(R9), F16
-masked494:
+masked510:
 	VFMLA   V16.D2, V15.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V7.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked495
+	TBNZ    $1, R25, masked511
 	FMOVQ   16(R9), F16
-masked495:
+masked511:
 	VFMLA   V16.D2, V15.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V9.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked496
+	TBNZ    $1, R25, masked512
 	FMOVQ   16(R9), F16
-masked496:
+masked512:
 	VFMLA   V16.D2, V15.D2, V10.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V11.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked497
+	TBNZ    $1, R25, masked513
 	FMOVQ   16(R9), F16
-masked497:
+masked513:
 	VFMLA   V16.D2, V15.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F16
 	VFMLA   V16.D2, V15.D2, V13.D2
 	FMOVD   16(R9), F16
-	TBNZ    $1, R25, masked498
+	TBNZ    $1, R25, masked514
 	FMOVQ   16(R9), F16
-masked498:
+masked514:
 	VFMLA   V16.D2, V15.D2, V14.D2
-skip491:
-done489:
+skip507:
+done505:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked499
+	TBNZ    $1, R25, masked515
 	FMOVQ   F2, 16(R9)
-masked499:
+masked515:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked500
+	TBNZ    $1, R25, masked516
 	FMOVQ   F4, 16(R9)
-masked500:
+masked516:
 	ADD     R10, R9
 	FMOVQ   F5, (R9)
 	FMOVD   F6, 16(R9)
-	TBNZ    $1, R25, masked501
+	TBNZ    $1, R25, masked517
 	FMOVQ   F6, 16(R9)
-masked501:
+masked517:
 	ADD     R10, R9
 	FMOVQ   F7, (R9)
 	FMOVD   F8, 16(R9)
-	TBNZ    $1, R25, masked502
+	TBNZ    $1, R25, masked518
 	FMOVQ   F8, 16(R9)
-masked502:
+masked518:
 	ADD     R10, R9
 	FMOVQ   F9, (R9)
 	FMOVD   F10, 16(R9)
-	TBNZ    $1, R25, masked503
+	TBNZ    $1, R25, masked519
 	FMOVQ   F10, 16(R9)
-masked503:
+masked519:
 	ADD     R10, R9
 	FMOVQ   F11, (R9)
 	FMOVD   F12, 16(R9)
-	TBNZ    $1, R25, masked504
+	TBNZ    $1, R25, masked520
 	FMOVQ   F12, 16(R9)
-masked504:
+masked520:
 	ADD     R10, R9
 	FMOVQ   F13, (R9)
 	FMOVD   F14, 16(R9)
-	TBNZ    $1, R25, masked505
+	TBNZ    $1, R25, masked521
 	FMOVQ   F14, 16(R9)
-masked505:
+masked521:
 	SUB     $7, R3
 	CMP     $0, R3
-	BLE     skip506
+	BLE     skip522
 	MOVD    Block_ARow(R0), R9
 	MOVD    $7, R1
 	MUL     R1, R9
@@ -23798,9 +25995,9 @@ masked505:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip506:
-	B       done507
-skip477:
+skip522:
+	B       done523
+skip493:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -23830,13 +26027,13 @@ skip477:
 	ADD     R13<<1, R13
 	ADD     R12, R13
 	SUBS    $1, R10
-	BLT     done509
-loop508:
+	BLT     done525
+loop524:
 	FMOVQ   (R9), F17
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked510
+	TBNZ    $1, R25, masked526
 	FMOVQ   16(R9), F18
-masked510:
+masked526:
 	FMOVD   (R11), F19
 	WORD    $0x4fd31221 // fmla v1.2d, v17.2d, v19.d[0]
 	WORD    $0x4fd31242 // fmla v2.2d, v18.2d, v19.d[0]
@@ -23868,12 +26065,12 @@ masked510:
 	ADD     R7, R13
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop508
-done509:
+	BGE     loop524
+done525:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip511
+	BNE     skip527
 	FMOVD   Block_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R5, R9
@@ -23884,9 +26081,9 @@ done509:
 	VFMLA   V17.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked512
+	TBNZ    $1, R25, masked528
 	FMOVQ   16(R9), F18
-masked512:
+masked528:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
@@ -23896,9 +26093,9 @@ masked512:
 	VFMLA   V17.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked513
+	TBNZ    $1, R25, masked529
 	FMOVQ   16(R9), F18
-masked513:
+masked529:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -23908,9 +26105,9 @@ masked513:
 	VFMLA   V17.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked514
+	TBNZ    $1, R25, masked530
 	FMOVQ   16(R9), F18
-masked514:
+masked530:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -23920,9 +26117,9 @@ masked514:
 	VFMLA   V17.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked515
+	TBNZ    $1, R25, masked531
 	FMOVQ   16(R9), F18
-masked515:
+masked531:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -23932,9 +26129,9 @@ masked515:
 	VFMLA   V17.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked516
+	TBNZ    $1, R25, masked532
 	FMOVQ   16(R9), F18
-masked516:
+masked532:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
@@ -23944,9 +26141,9 @@ masked516:
 	VFMLA   V17.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked517
+	TBNZ    $1, R25, masked533
 	FMOVQ   16(R9), F18
-masked517:
+masked533:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -23956,9 +26153,9 @@ masked517:
 	VFMLA   V17.D2, V13.D2, V31.D2
 	VMOV    V31.B16, V13.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked518
+	TBNZ    $1, R25, masked534
 	FMOVQ   16(R9), F18
-masked518:
+masked534:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
@@ -23968,17 +26165,17 @@ masked518:
 	VFMLA   V17.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked519
+	TBNZ    $1, R25, masked535
 	FMOVQ   16(R9), F18
-masked519:
+masked535:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
-	B       done520
-skip511:
+	B       done536
+skip527:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip521
+	BEQ     skip537
 	FMOVD   Block_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
@@ -23997,10 +26194,10 @@ skip511:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip521:
+skip537:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip522
+	BEQ     skip538
 	FMOVD   Block_Beta(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R5, R9
@@ -24009,121 +26206,121 @@ skip521:
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V1.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked523
+	TBNZ    $1, R25, masked539
 	FMOVQ   16(R9), F18
-masked523:
+masked539:
 	VFMLA   V18.D2, V17.D2, V2.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V3.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked524
+	TBNZ    $1, R25, masked540
 	FMOVQ   16(R9), F18
-masked524:
+masked540:
 	VFMLA   V18.D2, V17.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V5.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked525
+	TBNZ    $1, R25, masked541
 	FMOVQ   16(R9), F18
-masked525:
+masked541:
 	VFMLA   V18.D2, V17.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V7.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked526
+	TBNZ    $1, R25, masked542
 	FMOVQ   16(R9), F18
-masked526:
+masked542:
 	VFMLA   V18.D2, V17.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V9.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked527
+	TBNZ    $1, R25, masked543
 	FMOVQ   16(R9), F18
-masked527:
+masked543:
 	VFMLA   V18.D2, V17.D2, V10.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V11.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked528
+	TBNZ    $1, R25, masked544
 	FMOVQ   16(R9), F18
-masked528:
+masked544:
 	VFMLA   V18.D2, V17.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V13.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked529
+	TBNZ    $1, R25, masked545
 	FMOVQ   16(R9), F18
-masked529:
+masked545:
 	VFMLA   V18.D2, V17.D2, V14.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
 	VFMLA   V18.D2, V17.D2, V15.D2
 	FMOVD   16(R9), F18
-	TBNZ    $1, R25, masked530
+	TBNZ    $1, R25, masked546
 	FMOVQ   16(R9), F18
-masked530:
+masked546:
 	VFMLA   V18.D2, V17.D2, V16.D2
-skip522:
-done520:
+skip538:
+done536:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FMOVQ   F1, (R9)
 	FMOVD   F2, 16(R9)
-	TBNZ    $1, R25, masked531
+	TBNZ    $1, R25, masked547
 	FMOVQ   F2, 16(R9)
-masked531:
+masked547:
 	ADD     R10, R9
 	FMOVQ   F3, (R9)
 	FMOVD   F4, 16(R9)
-	TBNZ    $1, R25, masked532
+	TBNZ    $1, R25, masked548
 	FMOVQ   F4, 16(R9)
-masked532:
+masked548:
 	ADD     R10, R9
 	FMOVQ   F5, (R9)
 	FMOVD   F6, 16(R9)
-	TBNZ    $1, R25, masked533
+	TBNZ    $1, R25, masked549
 	FMOVQ   F6, 16(R9)
-masked533:
+masked549:
 	ADD     R10, R9
 	FMOVQ   F7, (R9)
 	FMOVD   F8, 16(R9)
-	TBNZ    $1, R25, masked534
+	TBNZ    $1, R25, masked550
 	FMOVQ   F8, 16(R9)
-masked534:
+masked550:
 	ADD     R10, R9
 	FMOVQ   F9, (R9)
 	FMOVD   F10, 16(R9)
-	TBNZ    $1, R25, masked535
+	TBNZ    $1, R25, masked551
 	FMOVQ   F10, 16(R9)
-masked535:
+masked551:
 	ADD     R10, R9
 	FMOVQ   F11, (R9)
 	FMOVD   F12, 16(R9)
-	TBNZ    $1, R25, masked536
+	TBNZ    $1, R25, masked552
 	FMOVQ   F12, 16(R9)
-masked536:
+masked552:
 	ADD     R10, R9
 	FMOVQ   F13, (R9)
 	FMOVD   F14, 16(R9)
-	TBNZ    $1, R25, masked537
+	TBNZ    $1, R25, masked553
 	FMOVQ   F14, 16(R9)
-masked537:
+masked553:
 	ADD     R10, R9
 	FMOVQ   F15, (R9)
 	FMOVD   F16, 16(R9)
-	TBNZ    $1, R25, masked538
+	TBNZ    $1, R25, masked554
 	FMOVQ   F16, 16(R9)
-masked538:
+masked554:
 	SUB     $8, R3
 	CMP     $0, R3
-	BLE     skip539
+	BLE     skip555
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	LSL     $3, R9
@@ -24132,21 +26329,21 @@ masked538:
 	LSL     $3, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip539:
-done507:
-done476:
-done423:
+skip555:
+done523:
+done492:
+done439:
 	CMP     $0, R3
-	BNE     loop350
-done349:
+	BNE     loop362
+done361:
 	ADD     $4, R2, R2
-done273:
-	B       done540
+done281:
+	B       done556
 skip5:
 	CMP     $7, R3
-	BGE     skip541
+	BGE     skip557
 	CMP     $6, R3
-	BNE     skip542
+	BNE     skip558
 	MOVD    Block_Rows(R0), R3
 	MOVD    Block_A(R0), R4
 	MOVD    Block_C(R0), R5
@@ -24159,24 +26356,30 @@ skip5:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop543:
+loop559:
 	MOVD    R3, R9
 	CMP     $6, R9
-	BLE     skip544
-	CMP     $8, R9
-	BLE     skip545
+	BLE     skip560
+	CMP     $10, R9
+	BLE     skip561
 	MOVD    $6, R9
-	B       done546
-skip545:
-	MOVD    $3, R9
-done546:
-skip544:
+	B       done562
+skip561:
+	CMP     $8, R9
+	BLE     skip563
+	MOVD    $5, R9
+	B       done564
+skip563:
+	MOVD    $4, R9
+done564:
+done562:
+skip560:
 	CMP     $4, R9
-	BGE     skip547
+	BGE     skip565
 	CMP     $3, R9
-	BGE     skip548
+	BGE     skip566
 	CMP     $2, R9
-	BGE     skip549
+	BGE     skip567
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -24187,8 +26390,8 @@ skip544:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done551
-loop550:
+	BLT     done569
+loop568:
 	FLDPQ   (R9), (F3, F4)
 	FMOVQ   32(R9), F5
 	FMOVD   (R11), F6
@@ -24198,12 +26401,12 @@ loop550:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop550
-done551:
+	BGE     loop568
+done569:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip552
+	BNE     skip570
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
@@ -24221,20 +26424,20 @@ done551:
 	VMOV    V4.B16, V31.B16
 	VFMLA   V3.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	B       done553
-skip552:
+	B       done571
+skip570:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip554
+	BEQ     skip572
 	FMOVD   Block_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	WORD    $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	WORD    $0x6e63dc21 // fmul v1.2d, v1.2d, v3.2d
 	WORD    $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
-skip554:
+skip572:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip555
+	BEQ     skip573
 	FMOVD   Block_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R5, R9
@@ -24246,8 +26449,8 @@ skip554:
 	VFMLA   V4.D2, V3.D2, V1.D2
 	FMOVQ   32(R9), F4
 	VFMLA   V4.D2, V3.D2, V2.D2
-skip555:
-done553:
+skip573:
+done571:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -24255,16 +26458,16 @@ done553:
 	FMOVQ   F2, 32(R9)
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip556
+	BLE     skip574
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip556:
-	B       done557
-skip549:
+skip574:
+	B       done575
+skip567:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -24278,8 +26481,8 @@ skip549:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done559
-loop558:
+	BLT     done577
+loop576:
 	FLDPQ   (R9), (F6, F7)
 	FMOVQ   32(R9), F8
 	FMOVD   (R11), F9
@@ -24293,12 +26496,12 @@ loop558:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop558
-done559:
+	BGE     loop576
+done577:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip560
+	BNE     skip578
 	FMOVD   Block_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
@@ -24329,11 +26532,11 @@ done559:
 	VMOV    V7.B16, V31.B16
 	VFMLA   V6.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	B       done561
-skip560:
+	B       done579
+skip578:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip562
+	BEQ     skip580
 	FMOVD   Block_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	WORD    $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
@@ -24342,10 +26545,10 @@ skip560:
 	WORD    $0x6e66dc63 // fmul v3.2d, v3.2d, v6.2d
 	WORD    $0x6e66dc84 // fmul v4.2d, v4.2d, v6.2d
 	WORD    $0x6e66dca5 // fmul v5.2d, v5.2d, v6.2d
-skip562:
+skip580:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip563
+	BEQ     skip581
 	FMOVD   Block_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R5, R9
@@ -24364,8 +26567,8 @@ skip562:
 	VFMLA   V7.D2, V6.D2, V4.D2
 	FMOVQ   32(R9), F7
 	VFMLA   V7.D2, V6.D2, V5.D2
-skip563:
-done561:
+skip581:
+done579:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -24376,7 +26579,7 @@ done561:
 	FMOVQ   F5, 32(R9)
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip564
+	BLE     skip582
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -24385,10 +26588,10 @@ done561:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip564:
-done557:
-	B       done565
-skip548:
+skip582:
+done575:
+	B       done583
+skip566:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -24405,8 +26608,8 @@ skip548:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done567
-loop566:
+	BLT     done585
+loop584:
 	FLDPQ   (R9), (F9, F10)
 	FMOVQ   32(R9), F11
 	FMOVD   (R11), F12
@@ -24425,12 +26628,12 @@ loop566:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop566
-done567:
+	BGE     loop584
+done585:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip568
+	BNE     skip586
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
@@ -24474,11 +26677,11 @@ done567:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done569
-skip568:
+	B       done587
+skip586:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip570
+	BEQ     skip588
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
@@ -24490,10 +26693,10 @@ skip568:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip570:
+skip588:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip571
+	BEQ     skip589
 	FMOVD   Block_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
@@ -24519,8 +26722,8 @@ skip570:
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVQ   32(R9), F10
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip571:
-done569:
+skip589:
+done587:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -24534,7 +26737,7 @@ done569:
 	FMOVQ   F8, 32(R9)
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip572
+	BLE     skip590
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -24543,14 +26746,14 @@ done569:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip572:
-done565:
-	B       done573
-skip547:
+skip590:
+done583:
+	B       done591
+skip565:
 	CMP     $6, R9
-	BGE     skip574
+	BGE     skip592
 	CMP     $5, R9
-	BGE     skip575
+	BGE     skip593
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -24573,8 +26776,8 @@ skip547:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done577
-loop576:
+	BLT     done595
+loop594:
 	FLDPQ   (R9), (F12, F13)
 	FMOVQ   32(R9), F14
 	FMOVD   (R11), F15
@@ -24598,12 +26801,12 @@ loop576:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop576
-done577:
+	BGE     loop594
+done595:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip578
+	BNE     skip596
 	FMOVD   Block_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R5, R9
@@ -24660,11 +26863,11 @@ done577:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done579
-skip578:
+	B       done597
+skip596:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip580
+	BEQ     skip598
 	FMOVD   Block_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -24679,10 +26882,10 @@ skip578:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip580:
+skip598:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip581
+	BEQ     skip599
 	FMOVD   Block_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R5, R9
@@ -24715,8 +26918,8 @@ skip580:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   32(R9), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip581:
-done579:
+skip599:
+done597:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -24733,7 +26936,7 @@ done579:
 	FMOVQ   F11, 32(R9)
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip582
+	BLE     skip600
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -24742,9 +26945,9 @@ done579:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip582:
-	B       done583
-skip575:
+skip600:
+	B       done601
+skip593:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -24770,8 +26973,8 @@ skip575:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done585
-loop584:
+	BLT     done603
+loop602:
 	FLDPQ   (R9), (F15, F16)
 	FMOVQ   32(R9), F17
 	FMOVD   (R11), F18
@@ -24799,12 +27002,12 @@ loop584:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop584
-done585:
+	BGE     loop602
+done603:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip586
+	BNE     skip604
 	FMOVD   Block_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R5, R9
@@ -24874,11 +27077,11 @@ done585:
 	VMOV    V16.B16, V31.B16
 	VFMLA   V15.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
-	B       done587
-skip586:
+	B       done605
+skip604:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip588
+	BEQ     skip606
 	FMOVD   Block_Alpha(R0), F15
 	VDUP    V15.D[0], V15.D2
 	WORD    $0x6e6fdc00 // fmul v0.2d, v0.2d, v15.2d
@@ -24896,10 +27099,10 @@ skip586:
 	WORD    $0x6e6fdd8c // fmul v12.2d, v12.2d, v15.2d
 	WORD    $0x6e6fddad // fmul v13.2d, v13.2d, v15.2d
 	WORD    $0x6e6fddce // fmul v14.2d, v14.2d, v15.2d
-skip588:
+skip606:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip589
+	BEQ     skip607
 	FMOVD   Block_Beta(R0), F15
 	VDUP    V15.D[0], V15.D2
 	MOVD    R5, R9
@@ -24939,8 +27142,8 @@ skip588:
 	VFMLA   V16.D2, V15.D2, V13.D2
 	FMOVQ   32(R9), F16
 	VFMLA   V16.D2, V15.D2, V14.D2
-skip589:
-done587:
+skip607:
+done605:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -24960,7 +27163,7 @@ done587:
 	FMOVQ   F14, 32(R9)
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip590
+	BLE     skip608
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -24971,10 +27174,10 @@ done587:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip590:
-done583:
-	B       done591
-skip574:
+skip608:
+done601:
+	B       done609
+skip592:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -25003,8 +27206,8 @@ skip574:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done593
-loop592:
+	BLT     done611
+loop610:
 	FLDPQ   (R9), (F18, F19)
 	FMOVQ   32(R9), F20
 	FMOVD   (R11), F21
@@ -25037,12 +27240,12 @@ loop592:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop592
-done593:
+	BGE     loop610
+done611:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip594
+	BNE     skip612
 	FMOVD   Block_Alpha(R0), F18
 	VDUP    V18.D[0], V18.D2
 	MOVD    R5, R9
@@ -25125,11 +27328,11 @@ done593:
 	VMOV    V19.B16, V31.B16
 	VFMLA   V18.D2, V17.D2, V31.D2
 	VMOV    V31.B16, V17.B16
-	B       done595
-skip594:
+	B       done613
+skip612:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip596
+	BEQ     skip614
 	FMOVD   Block_Alpha(R0), F18
 	VDUP    V18.D[0], V18.D2
 	WORD    $0x6e72dc00 // fmul v0.2d, v0.2d, v18.2d
@@ -25150,10 +27353,10 @@ skip594:
 	WORD    $0x6e72ddef // fmul v15.2d, v15.2d, v18.2d
 	WORD    $0x6e72de10 // fmul v16.2d, v16.2d, v18.2d
 	WORD    $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-skip596:
+skip614:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip597
+	BEQ     skip615
 	FMOVD   Block_Beta(R0), F18
 	VDUP    V18.D[0], V18.D2
 	MOVD    R5, R9
@@ -25200,8 +27403,8 @@ skip596:
 	VFMLA   V19.D2, V18.D2, V16.D2
 	FMOVQ   32(R9), F19
 	VFMLA   V19.D2, V18.D2, V17.D2
-skip597:
-done595:
+skip615:
+done613:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -25224,7 +27427,7 @@ done595:
 	FMOVQ   F17, 32(R9)
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip598
+	BLE     skip616
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -25235,13 +27438,13 @@ done595:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip598:
+skip616:
+done609:
 done591:
-done573:
 	CMP     $0, R3
-	BNE     loop543
-	B       done599
-skip542:
+	BNE     loop559
+	B       done617
+skip558:
 	SUB     $4, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
@@ -25258,24 +27461,30 @@ skip542:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop600:
+loop618:
 	MOVD    R3, R9
 	CMP     $6, R9
-	BLE     skip601
-	CMP     $8, R9
-	BLE     skip602
+	BLE     skip619
+	CMP     $10, R9
+	BLE     skip620
 	MOVD    $6, R9
-	B       done603
-skip602:
-	MOVD    $3, R9
-done603:
-skip601:
+	B       done621
+skip620:
+	CMP     $8, R9
+	BLE     skip622
+	MOVD    $5, R9
+	B       done623
+skip622:
+	MOVD    $4, R9
+done623:
+done621:
+skip619:
 	CMP     $4, R9
-	BGE     skip604
+	BGE     skip624
 	CMP     $3, R9
-	BGE     skip605
+	BGE     skip625
 	CMP     $2, R9
-	BGE     skip606
+	BGE     skip626
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -25286,13 +27495,13 @@ skip601:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done608
-loop607:
+	BLT     done628
+loop627:
 	FLDPQ   (R9), (F4, F5)
 	FMOVD   32(R9), F6
-	TBNZ    $1, R25, masked609
+	TBNZ    $1, R25, masked629
 	FMOVQ   32(R9), F6
-masked609:
+masked629:
 	FMOVD   (R11), F7
 	WORD    $0x4fc71081 // fmla v1.2d, v4.2d, v7.d[0]
 	WORD    $0x4fc710a2 // fmla v2.2d, v5.2d, v7.d[0]
@@ -25300,12 +27509,12 @@ masked609:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop607
-done608:
+	BGE     loop627
+done628:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip610
+	BNE     skip630
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -25320,26 +27529,26 @@ done608:
 	VFMLA   V4.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R9), F5
-	TBNZ    $1, R25, masked611
+	TBNZ    $1, R25, masked631
 	FMOVQ   32(R9), F5
-masked611:
+masked631:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done612
-skip610:
+	B       done632
+skip630:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip613
+	BEQ     skip633
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip613:
+skip633:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip614
+	BEQ     skip634
 	FMOVD   Block_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -25350,32 +27559,32 @@ skip613:
 	FMOVQ   16(R9), F5
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVD   32(R9), F5
-	TBNZ    $1, R25, masked615
+	TBNZ    $1, R25, masked635
 	FMOVQ   32(R9), F5
-masked615:
+masked635:
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip614:
-done612:
+skip634:
+done632:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVD   F3, 32(R9)
-	TBNZ    $1, R25, masked616
+	TBNZ    $1, R25, masked636
 	FMOVQ   F3, 32(R9)
-masked616:
+masked636:
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip617
+	BLE     skip637
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip617:
-	B       done618
-skip606:
+skip637:
+	B       done638
+skip626:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -25389,13 +27598,13 @@ skip606:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done620
-loop619:
+	BLT     done640
+loop639:
 	FLDPQ   (R9), (F7, F8)
 	FMOVD   32(R9), F9
-	TBNZ    $1, R25, masked621
+	TBNZ    $1, R25, masked641
 	FMOVQ   32(R9), F9
-masked621:
+masked641:
 	FMOVD   (R11), F10
 	WORD    $0x4fca10e1 // fmla v1.2d, v7.2d, v10.d[0]
 	WORD    $0x4fca1102 // fmla v2.2d, v8.2d, v10.d[0]
@@ -25407,12 +27616,12 @@ masked621:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop619
-done620:
+	BGE     loop639
+done640:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip622
+	BNE     skip642
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
@@ -25427,9 +27636,9 @@ done620:
 	VFMLA   V7.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R9), F8
-	TBNZ    $1, R25, masked623
+	TBNZ    $1, R25, masked643
 	FMOVQ   32(R9), F8
-masked623:
+masked643:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -25443,17 +27652,17 @@ masked623:
 	VFMLA   V7.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R9), F8
-	TBNZ    $1, R25, masked624
+	TBNZ    $1, R25, masked644
 	FMOVQ   32(R9), F8
-masked624:
+masked644:
 	VMOV    V8.B16, V31.B16
 	VFMLA   V7.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	B       done625
-skip622:
+	B       done645
+skip642:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip626
+	BEQ     skip646
 	FMOVD   Block_Alpha(R0), F7
 	VDUP    V7.D[0], V7.D2
 	WORD    $0x6e67dc21 // fmul v1.2d, v1.2d, v7.2d
@@ -25462,10 +27671,10 @@ skip622:
 	WORD    $0x6e67dc84 // fmul v4.2d, v4.2d, v7.2d
 	WORD    $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
 	WORD    $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
-skip626:
+skip646:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip627
+	BEQ     skip647
 	FMOVD   Block_Beta(R0), F7
 	VDUP    V7.D[0], V7.D2
 	MOVD    R5, R9
@@ -25476,9 +27685,9 @@ skip626:
 	FMOVQ   16(R9), F8
 	VFMLA   V8.D2, V7.D2, V2.D2
 	FMOVD   32(R9), F8
-	TBNZ    $1, R25, masked628
+	TBNZ    $1, R25, masked648
 	FMOVQ   32(R9), F8
-masked628:
+masked648:
 	VFMLA   V8.D2, V7.D2, V3.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F8
@@ -25486,29 +27695,29 @@ masked628:
 	FMOVQ   16(R9), F8
 	VFMLA   V8.D2, V7.D2, V5.D2
 	FMOVD   32(R9), F8
-	TBNZ    $1, R25, masked629
+	TBNZ    $1, R25, masked649
 	FMOVQ   32(R9), F8
-masked629:
+masked649:
 	VFMLA   V8.D2, V7.D2, V6.D2
-skip627:
-done625:
+skip647:
+done645:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVD   F3, 32(R9)
-	TBNZ    $1, R25, masked630
+	TBNZ    $1, R25, masked650
 	FMOVQ   F3, 32(R9)
-masked630:
+masked650:
 	ADD     R10, R9
 	FSTPQ   (F4, F5), (R9)
 	FMOVD   F6, 32(R9)
-	TBNZ    $1, R25, masked631
+	TBNZ    $1, R25, masked651
 	FMOVQ   F6, 32(R9)
-masked631:
+masked651:
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip632
+	BLE     skip652
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -25517,10 +27726,10 @@ masked631:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip632:
-done618:
-	B       done633
-skip605:
+skip652:
+done638:
+	B       done653
+skip625:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -25537,13 +27746,13 @@ skip605:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done635
-loop634:
+	BLT     done655
+loop654:
 	FLDPQ   (R9), (F10, F11)
 	FMOVD   32(R9), F12
-	TBNZ    $1, R25, masked636
+	TBNZ    $1, R25, masked656
 	FMOVQ   32(R9), F12
-masked636:
+masked656:
 	FMOVD   (R11), F13
 	WORD    $0x4fcd1141 // fmla v1.2d, v10.2d, v13.d[0]
 	WORD    $0x4fcd1162 // fmla v2.2d, v11.2d, v13.d[0]
@@ -25560,12 +27769,12 @@ masked636:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop634
-done635:
+	BGE     loop654
+done655:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip637
+	BNE     skip657
 	FMOVD   Block_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R5, R9
@@ -25580,9 +27789,9 @@ done635:
 	VFMLA   V10.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R9), F11
-	TBNZ    $1, R25, masked638
+	TBNZ    $1, R25, masked658
 	FMOVQ   32(R9), F11
-masked638:
+masked658:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -25596,9 +27805,9 @@ masked638:
 	VFMLA   V10.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R9), F11
-	TBNZ    $1, R25, masked639
+	TBNZ    $1, R25, masked659
 	FMOVQ   32(R9), F11
-masked639:
+masked659:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -25612,17 +27821,17 @@ masked639:
 	VFMLA   V10.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R9), F11
-	TBNZ    $1, R25, masked640
+	TBNZ    $1, R25, masked660
 	FMOVQ   32(R9), F11
-masked640:
+masked660:
 	VMOV    V11.B16, V31.B16
 	VFMLA   V10.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
-	B       done641
-skip637:
+	B       done661
+skip657:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip642
+	BEQ     skip662
 	FMOVD   Block_Alpha(R0), F10
 	VDUP    V10.D[0], V10.D2
 	WORD    $0x6e6adc21 // fmul v1.2d, v1.2d, v10.2d
@@ -25634,10 +27843,10 @@ skip637:
 	WORD    $0x6e6adce7 // fmul v7.2d, v7.2d, v10.2d
 	WORD    $0x6e6add08 // fmul v8.2d, v8.2d, v10.2d
 	WORD    $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
-skip642:
+skip662:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip643
+	BEQ     skip663
 	FMOVD   Block_Beta(R0), F10
 	VDUP    V10.D[0], V10.D2
 	MOVD    R5, R9
@@ -25648,9 +27857,9 @@ skip642:
 	FMOVQ   16(R9), F11
 	VFMLA   V11.D2, V10.D2, V2.D2
 	FMOVD   32(R9), F11
-	TBNZ    $1, R25, masked644
+	TBNZ    $1, R25, masked664
 	FMOVQ   32(R9), F11
-masked644:
+masked664:
 	VFMLA   V11.D2, V10.D2, V3.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F11
@@ -25658,9 +27867,9 @@ masked644:
 	FMOVQ   16(R9), F11
 	VFMLA   V11.D2, V10.D2, V5.D2
 	FMOVD   32(R9), F11
-	TBNZ    $1, R25, masked645
+	TBNZ    $1, R25, masked665
 	FMOVQ   32(R9), F11
-masked645:
+masked665:
 	VFMLA   V11.D2, V10.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F11
@@ -25668,35 +27877,35 @@ masked645:
 	FMOVQ   16(R9), F11
 	VFMLA   V11.D2, V10.D2, V8.D2
 	FMOVD   32(R9), F11
-	TBNZ    $1, R25, masked646
+	TBNZ    $1, R25, masked666
 	FMOVQ   32(R9), F11
-masked646:
+masked666:
 	VFMLA   V11.D2, V10.D2, V9.D2
-skip643:
-done641:
+skip663:
+done661:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVD   F3, 32(R9)
-	TBNZ    $1, R25, masked647
+	TBNZ    $1, R25, masked667
 	FMOVQ   F3, 32(R9)
-masked647:
+masked667:
 	ADD     R10, R9
 	FSTPQ   (F4, F5), (R9)
 	FMOVD   F6, 32(R9)
-	TBNZ    $1, R25, masked648
+	TBNZ    $1, R25, masked668
 	FMOVQ   F6, 32(R9)
-masked648:
+masked668:
 	ADD     R10, R9
 	FSTPQ   (F7, F8), (R9)
 	FMOVD   F9, 32(R9)
-	TBNZ    $1, R25, masked649
+	TBNZ    $1, R25, masked669
 	FMOVQ   F9, 32(R9)
-masked649:
+masked669:
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip650
+	BLE     skip670
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -25705,14 +27914,14 @@ masked649:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip650:
-done633:
-	B       done651
-skip604:
+skip670:
+done653:
+	B       done671
+skip624:
 	CMP     $6, R9
-	BGE     skip652
+	BGE     skip672
 	CMP     $5, R9
-	BGE     skip653
+	BGE     skip673
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -25735,13 +27944,13 @@ skip604:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done655
-loop654:
+	BLT     done675
+loop674:
 	FLDPQ   (R9), (F13, F14)
 	FMOVD   32(R9), F15
-	TBNZ    $1, R25, masked656
+	TBNZ    $1, R25, masked676
 	FMOVQ   32(R9), F15
-masked656:
+masked676:
 	FMOVD   (R11), F16
 	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
 	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
@@ -25763,12 +27972,12 @@ masked656:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop654
-done655:
+	BGE     loop674
+done675:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip657
+	BNE     skip677
 	FMOVD   Block_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R5, R9
@@ -25783,9 +27992,9 @@ done655:
 	VFMLA   V13.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked658
+	TBNZ    $1, R25, masked678
 	FMOVQ   32(R9), F14
-masked658:
+masked678:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -25799,9 +28008,9 @@ masked658:
 	VFMLA   V13.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked659
+	TBNZ    $1, R25, masked679
 	FMOVQ   32(R9), F14
-masked659:
+masked679:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -25815,9 +28024,9 @@ masked659:
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked660
+	TBNZ    $1, R25, masked680
 	FMOVQ   32(R9), F14
-masked660:
+masked680:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -25831,17 +28040,17 @@ masked660:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked661
+	TBNZ    $1, R25, masked681
 	FMOVQ   32(R9), F14
-masked661:
+masked681:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done662
-skip657:
+	B       done682
+skip677:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip663
+	BEQ     skip683
 	FMOVD   Block_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -25856,10 +28065,10 @@ skip657:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip663:
+skip683:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip664
+	BEQ     skip684
 	FMOVD   Block_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R5, R9
@@ -25870,9 +28079,9 @@ skip663:
 	FMOVQ   16(R9), F14
 	VFMLA   V14.D2, V13.D2, V2.D2
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked665
+	TBNZ    $1, R25, masked685
 	FMOVQ   32(R9), F14
-masked665:
+masked685:
 	VFMLA   V14.D2, V13.D2, V3.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
@@ -25880,9 +28089,9 @@ masked665:
 	FMOVQ   16(R9), F14
 	VFMLA   V14.D2, V13.D2, V5.D2
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked666
+	TBNZ    $1, R25, masked686
 	FMOVQ   32(R9), F14
-masked666:
+masked686:
 	VFMLA   V14.D2, V13.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
@@ -25890,9 +28099,9 @@ masked666:
 	FMOVQ   16(R9), F14
 	VFMLA   V14.D2, V13.D2, V8.D2
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked667
+	TBNZ    $1, R25, masked687
 	FMOVQ   32(R9), F14
-masked667:
+masked687:
 	VFMLA   V14.D2, V13.D2, V9.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
@@ -25900,41 +28109,41 @@ masked667:
 	FMOVQ   16(R9), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   32(R9), F14
-	TBNZ    $1, R25, masked668
+	TBNZ    $1, R25, masked688
 	FMOVQ   32(R9), F14
-masked668:
+masked688:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip664:
-done662:
+skip684:
+done682:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVD   F3, 32(R9)
-	TBNZ    $1, R25, masked669
+	TBNZ    $1, R25, masked689
 	FMOVQ   F3, 32(R9)
-masked669:
+masked689:
 	ADD     R10, R9
 	FSTPQ   (F4, F5), (R9)
 	FMOVD   F6, 32(R9)
-	TBNZ    $1, R25, masked670
+	TBNZ    $1, R25, masked690
 	FMOVQ   F6, 32(R9)
-masked670:
+masked690:
 	ADD     R10, R9
 	FSTPQ   (F7, F8), (R9)
 	FMOVD   F9, 32(R9)
-	TBNZ    $1, R25, masked671
+	TBNZ    $1, R25, masked691
 	FMOVQ   F9, 32(R9)
-masked671:
+masked691:
 	ADD     R10, R9
 	FSTPQ   (F10, F11), (R9)
 	FMOVD   F12, 32(R9)
-	TBNZ    $1, R25, masked672
+	TBNZ    $1, R25, masked692
 	FMOVQ   F12, 32(R9)
-masked672:
+masked692:
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip673
+	BLE     skip693
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -25943,9 +28152,9 @@ masked672:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
+skip693:
+	B       done694
 skip673:
-	B       done674
-skip653:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -25971,13 +28180,13 @@ skip653:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done676
-loop675:
+	BLT     done696
+loop695:
 	FLDPQ   (R9), (F16, F17)
 	FMOVD   32(R9), F18
-	TBNZ    $1, R25, masked677
+	TBNZ    $1, R25, masked697
 	FMOVQ   32(R9), F18
-masked677:
+masked697:
 	FMOVD   (R11), F19
 	WORD    $0x4fd31201 // fmla v1.2d, v16.2d, v19.d[0]
 	WORD    $0x4fd31222 // fmla v2.2d, v17.2d, v19.d[0]
@@ -26003,12 +28212,12 @@ masked677:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop675
-done676:
+	BGE     loop695
+done696:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip678
+	BNE     skip698
 	FMOVD   Block_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R5, R9
@@ -26023,9 +28232,9 @@ done676:
 	VFMLA   V16.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked679
+	TBNZ    $1, R25, masked699
 	FMOVQ   32(R9), F17
-masked679:
+masked699:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -26039,9 +28248,9 @@ masked679:
 	VFMLA   V16.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked680
+	TBNZ    $1, R25, masked700
 	FMOVQ   32(R9), F17
-masked680:
+masked700:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -26055,9 +28264,9 @@ masked680:
 	VFMLA   V16.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked681
+	TBNZ    $1, R25, masked701
 	FMOVQ   32(R9), F17
-masked681:
+masked701:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -26071,9 +28280,9 @@ masked681:
 	VFMLA   V16.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked682
+	TBNZ    $1, R25, masked702
 	FMOVQ   32(R9), F17
-masked682:
+masked702:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -26087,17 +28296,17 @@ masked682:
 	VFMLA   V16.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked683
+	TBNZ    $1, R25, masked703
 	FMOVQ   32(R9), F17
-masked683:
+masked703:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done684
-skip678:
+	B       done704
+skip698:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip685
+	BEQ     skip705
 	FMOVD   Block_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
@@ -26115,10 +28324,10 @@ skip678:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip685:
+skip705:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip686
+	BEQ     skip706
 	FMOVD   Block_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R5, R9
@@ -26129,9 +28338,9 @@ skip685:
 	FMOVQ   16(R9), F17
 	VFMLA   V17.D2, V16.D2, V2.D2
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked687
+	TBNZ    $1, R25, masked707
 	FMOVQ   32(R9), F17
-masked687:
+masked707:
 	VFMLA   V17.D2, V16.D2, V3.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F17
@@ -26139,9 +28348,9 @@ masked687:
 	FMOVQ   16(R9), F17
 	VFMLA   V17.D2, V16.D2, V5.D2
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked688
+	TBNZ    $1, R25, masked708
 	FMOVQ   32(R9), F17
-masked688:
+masked708:
 	VFMLA   V17.D2, V16.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F17
@@ -26149,9 +28358,9 @@ masked688:
 	FMOVQ   16(R9), F17
 	VFMLA   V17.D2, V16.D2, V8.D2
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked689
+	TBNZ    $1, R25, masked709
 	FMOVQ   32(R9), F17
-masked689:
+masked709:
 	VFMLA   V17.D2, V16.D2, V9.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F17
@@ -26159,9 +28368,9 @@ masked689:
 	FMOVQ   16(R9), F17
 	VFMLA   V17.D2, V16.D2, V11.D2
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked690
+	TBNZ    $1, R25, masked710
 	FMOVQ   32(R9), F17
-masked690:
+masked710:
 	VFMLA   V17.D2, V16.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F17
@@ -26169,47 +28378,47 @@ masked690:
 	FMOVQ   16(R9), F17
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVD   32(R9), F17
-	TBNZ    $1, R25, masked691
+	TBNZ    $1, R25, masked711
 	FMOVQ   32(R9), F17
-masked691:
+masked711:
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip686:
-done684:
+skip706:
+done704:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVD   F3, 32(R9)
-	TBNZ    $1, R25, masked692
+	TBNZ    $1, R25, masked712
 	FMOVQ   F3, 32(R9)
-masked692:
+masked712:
 	ADD     R10, R9
 	FSTPQ   (F4, F5), (R9)
 	FMOVD   F6, 32(R9)
-	TBNZ    $1, R25, masked693
+	TBNZ    $1, R25, masked713
 	FMOVQ   F6, 32(R9)
-masked693:
+masked713:
 	ADD     R10, R9
 	FSTPQ   (F7, F8), (R9)
 	FMOVD   F9, 32(R9)
-	TBNZ    $1, R25, masked694
+	TBNZ    $1, R25, masked714
 	FMOVQ   F9, 32(R9)
-masked694:
+masked714:
 	ADD     R10, R9
 	FSTPQ   (F10, F11), (R9)
 	FMOVD   F12, 32(R9)
-	TBNZ    $1, R25, masked695
+	TBNZ    $1, R25, masked715
 	FMOVQ   F12, 32(R9)
-masked695:
+masked715:
 	ADD     R10, R9
 	FSTPQ   (F13, F14), (R9)
 	FMOVD   F15, 32(R9)
-	TBNZ    $1, R25, masked696
+	TBNZ    $1, R25, masked716
 	FMOVQ   F15, 32(R9)
-masked696:
+masked716:
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip697
+	BLE     skip717
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -26220,10 +28429,10 @@ masked696:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip697:
-done674:
-	B       done698
-skip652:
+skip717:
+done694:
+	B       done718
+skip672:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -26252,13 +28461,13 @@ skip652:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done700
-loop699:
+	BLT     done720
+loop719:
 	FLDPQ   (R9), (F19, F20)
 	FMOVD   32(R9), F21
-	TBNZ    $1, R25, masked701
+	TBNZ    $1, R25, masked721
 	FMOVQ   32(R9), F21
-masked701:
+masked721:
 	FMOVD   (R11), F22
 	WORD    $0x4fd61261 // fmla v1.2d, v19.2d, v22.d[0]
 	WORD    $0x4fd61282 // fmla v2.2d, v20.2d, v22.d[0]
@@ -26289,12 +28498,12 @@ masked701:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop699
-done700:
+	BGE     loop719
+done720:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip702
+	BNE     skip722
 	FMOVD   Block_Alpha(R0), F19
 	VDUP    V19.D[0], V19.D2
 	MOVD    R5, R9
@@ -26309,9 +28518,9 @@ done700:
 	VFMLA   V19.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked703
+	TBNZ    $1, R25, masked723
 	FMOVQ   32(R9), F20
-masked703:
+masked723:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
@@ -26325,9 +28534,9 @@ masked703:
 	VFMLA   V19.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked704
+	TBNZ    $1, R25, masked724
 	FMOVQ   32(R9), F20
-masked704:
+masked724:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
@@ -26341,9 +28550,9 @@ masked704:
 	VFMLA   V19.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked705
+	TBNZ    $1, R25, masked725
 	FMOVQ   32(R9), F20
-masked705:
+masked725:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
@@ -26357,9 +28566,9 @@ masked705:
 	VFMLA   V19.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked706
+	TBNZ    $1, R25, masked726
 	FMOVQ   32(R9), F20
-masked706:
+masked726:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -26373,9 +28582,9 @@ masked706:
 	VFMLA   V19.D2, V14.D2, V31.D2
 	VMOV    V31.B16, V14.B16
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked707
+	TBNZ    $1, R25, masked727
 	FMOVQ   32(R9), F20
-masked707:
+masked727:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
@@ -26389,17 +28598,17 @@ masked707:
 	VFMLA   V19.D2, V17.D2, V31.D2
 	VMOV    V31.B16, V17.B16
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked708
+	TBNZ    $1, R25, masked728
 	FMOVQ   32(R9), F20
-masked708:
+masked728:
 	VMOV    V20.B16, V31.B16
 	VFMLA   V19.D2, V18.D2, V31.D2
 	VMOV    V31.B16, V18.B16
-	B       done709
-skip702:
+	B       done729
+skip722:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip710
+	BEQ     skip730
 	FMOVD   Block_Alpha(R0), F19
 	VDUP    V19.D[0], V19.D2
 	WORD    $0x6e73dc21 // fmul v1.2d, v1.2d, v19.2d
@@ -26420,10 +28629,10 @@ skip702:
 	WORD    $0x6e73de10 // fmul v16.2d, v16.2d, v19.2d
 	WORD    $0x6e73de31 // fmul v17.2d, v17.2d, v19.2d
 	WORD    $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-skip710:
+skip730:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip711
+	BEQ     skip731
 	FMOVD   Block_Beta(R0), F19
 	VDUP    V19.D[0], V19.D2
 	MOVD    R5, R9
@@ -26434,9 +28643,9 @@ skip710:
 	FMOVQ   16(R9), F20
 	VFMLA   V20.D2, V19.D2, V2.D2
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked712
+	TBNZ    $1, R25, masked732
 	FMOVQ   32(R9), F20
-masked712:
+masked732:
 	VFMLA   V20.D2, V19.D2, V3.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F20
@@ -26444,9 +28653,9 @@ masked712:
 	FMOVQ   16(R9), F20
 	VFMLA   V20.D2, V19.D2, V5.D2
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked713
+	TBNZ    $1, R25, masked733
 	FMOVQ   32(R9), F20
-masked713:
+masked733:
 	VFMLA   V20.D2, V19.D2, V6.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F20
@@ -26454,9 +28663,9 @@ masked713:
 	FMOVQ   16(R9), F20
 	VFMLA   V20.D2, V19.D2, V8.D2
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked714
+	TBNZ    $1, R25, masked734
 	FMOVQ   32(R9), F20
-masked714:
+masked734:
 	VFMLA   V20.D2, V19.D2, V9.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F20
@@ -26464,9 +28673,9 @@ masked714:
 	FMOVQ   16(R9), F20
 	VFMLA   V20.D2, V19.D2, V11.D2
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked715
+	TBNZ    $1, R25, masked735
 	FMOVQ   32(R9), F20
-masked715:
+masked735:
 	VFMLA   V20.D2, V19.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F20
@@ -26474,9 +28683,9 @@ masked715:
 	FMOVQ   16(R9), F20
 	VFMLA   V20.D2, V19.D2, V14.D2
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked716
+	TBNZ    $1, R25, masked736
 	FMOVQ   32(R9), F20
-masked716:
+masked736:
 	VFMLA   V20.D2, V19.D2, V15.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F20
@@ -26484,53 +28693,53 @@ masked716:
 	FMOVQ   16(R9), F20
 	VFMLA   V20.D2, V19.D2, V17.D2
 	FMOVD   32(R9), F20
-	TBNZ    $1, R25, masked717
+	TBNZ    $1, R25, masked737
 	FMOVQ   32(R9), F20
-masked717:
+masked737:
 	VFMLA   V20.D2, V19.D2, V18.D2
-skip711:
-done709:
+skip731:
+done729:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVD   F3, 32(R9)
-	TBNZ    $1, R25, masked718
+	TBNZ    $1, R25, masked738
 	FMOVQ   F3, 32(R9)
-masked718:
+masked738:
 	ADD     R10, R9
 	FSTPQ   (F4, F5), (R9)
 	FMOVD   F6, 32(R9)
-	TBNZ    $1, R25, masked719
+	TBNZ    $1, R25, masked739
 	FMOVQ   F6, 32(R9)
-masked719:
+masked739:
 	ADD     R10, R9
 	FSTPQ   (F7, F8), (R9)
 	FMOVD   F9, 32(R9)
-	TBNZ    $1, R25, masked720
+	TBNZ    $1, R25, masked740
 	FMOVQ   F9, 32(R9)
-masked720:
+masked740:
 	ADD     R10, R9
 	FSTPQ   (F10, F11), (R9)
 	FMOVD   F12, 32(R9)
-	TBNZ    $1, R25, masked721
+	TBNZ    $1, R25, masked741
 	FMOVQ   F12, 32(R9)
-masked721:
+masked741:
 	ADD     R10, R9
 	FSTPQ   (F13, F14), (R9)
 	FMOVD   F15, 32(R9)
-	TBNZ    $1, R25, masked722
+	TBNZ    $1, R25, masked742
 	FMOVQ   F15, 32(R9)
-masked722:
+masked742:
 	ADD     R10, R9
 	FSTPQ   (F16, F17), (R9)
 	FMOVD   F18, 32(R9)
-	TBNZ    $1, R25, masked723
+	TBNZ    $1, R25, masked743
 	FMOVQ   F18, 32(R9)
-masked723:
+masked743:
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip724
+	BLE     skip744
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -26541,17 +28750,17 @@ masked723:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip724:
-done698:
-done651:
+skip744:
+done718:
+done671:
 	CMP     $0, R3
-	BNE     loop600
-done599:
+	BNE     loop618
+done617:
 	ADD     $6, R2, R2
-	B       done725
-skip541:
+	B       done745
+skip557:
 	CMP     $8, R3
-	BNE     skip726
+	BNE     skip746
 	MOVD    Block_Rows(R0), R3
 	MOVD    Block_A(R0), R4
 	MOVD    Block_C(R0), R5
@@ -26564,24 +28773,30 @@ skip541:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop727:
+loop747:
 	MOVD    R3, R9
 	CMP     $6, R9
-	BLE     skip728
-	CMP     $8, R9
-	BLE     skip729
+	BLE     skip748
+	CMP     $10, R9
+	BLE     skip749
 	MOVD    $6, R9
-	B       done730
-skip729:
-	MOVD    $3, R9
-done730:
-skip728:
+	B       done750
+skip749:
+	CMP     $8, R9
+	BLE     skip751
+	MOVD    $5, R9
+	B       done752
+skip751:
+	MOVD    $4, R9
+done752:
+done750:
+skip748:
 	CMP     $4, R9
-	BGE     skip731
+	BGE     skip753
 	CMP     $3, R9
-	BGE     skip732
+	BGE     skip754
 	CMP     $2, R9
-	BGE     skip733
+	BGE     skip755
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -26592,9 +28807,108 @@ skip728:
 	ADD     R10, R9
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
+	CMP     $8, R7
+	BNE     skip756
+	MOVD    Block_Ahead(R0), R12
+	CMP     $0, R12
+	BLE     skip757
+	MOVD    Block_Ahead(R0), R12
+	LSL     $3, R12
+	SUBS    $4, R10
+	BLT     done759
+loop758:
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   (R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   8(R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   16(R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   24(R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	SUBS    $4, R10
+	BGE     loop758
+done759:
+	ADD     $4, R10
+	B       done760
+skip757:
+	SUBS    $4, R10
+	BLT     done762
+loop761:
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   (R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   8(R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   16(R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F4, F5)
+	FLDPQ   32(R9), (F6, F7)
+	FMOVD   24(R11), F8
+	WORD    $0x4fc81080 // fmla v0.2d, v4.2d, v8.d[0]
+	WORD    $0x4fc810a1 // fmla v1.2d, v5.2d, v8.d[0]
+	WORD    $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	WORD    $0x4fc810e3 // fmla v3.2d, v7.2d, v8.d[0]
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	SUBS    $4, R10
+	BGE     loop761
+done762:
+	ADD     $4, R10
+done760:
+skip756:
 	SUBS    $1, R10
-	BLT     done735
-loop734:
+	BLT     done764
+loop763:
 	FLDPQ   (R9), (F4, F5)
 	FLDPQ   32(R9), (F6, F7)
 	FMOVD   (R11), F8
@@ -26605,12 +28919,12 @@ loop734:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop734
-done735:
+	BGE     loop763
+done764:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip736
+	BNE     skip765
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -26632,21 +28946,21 @@ done735:
 	VMOV    V5.B16, V31.B16
 	VFMLA   V4.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	B       done737
-skip736:
+	B       done766
+skip765:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip738
+	BEQ     skip767
 	FMOVD   Block_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	WORD    $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	WORD    $0x6e64dc21 // fmul v1.2d, v1.2d, v4.2d
 	WORD    $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	WORD    $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
-skip738:
+skip767:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip739
+	BEQ     skip768
 	FMOVD   Block_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R5, R9
@@ -26660,8 +28974,8 @@ skip738:
 	VFMLA   V5.D2, V4.D2, V2.D2
 	FMOVQ   48(R9), F5
 	VFMLA   V5.D2, V4.D2, V3.D2
-skip739:
-done737:
+skip768:
+done766:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -26669,16 +28983,16 @@ done737:
 	FSTPQ   (F2, F3), 32(R9)
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip740
+	BLE     skip769
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip740:
-	B       done741
-skip733:
+skip769:
+	B       done770
+skip755:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -26693,9 +29007,154 @@ skip733:
 	ADD     R10, R9
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
+	CMP     $8, R7
+	BNE     skip771
+	MOVD    Block_Ahead(R0), R12
+	CMP     $0, R12
+	BLE     skip772
+	MOVD    Block_Ahead(R0), R12
+	LSL     $3, R12
+	SUBS    $4, R10
+	BLT     done774
+loop773:
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   (R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	FMOVD   (R11)(R6), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   16(R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   24(R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	SUBS    $4, R10
+	BGE     loop773
+done774:
+	ADD     $4, R10
+	B       done775
+skip772:
+	SUBS    $4, R10
+	BLT     done777
+loop776:
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   (R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	FMOVD   (R11)(R6), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   8(R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   16(R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F8, F9)
+	FLDPQ   32(R9), (F10, F11)
+	FMOVD   24(R11), F12
+	WORD    $0x4fcc1100 // fmla v0.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1121 // fmla v1.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1142 // fmla v2.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1163 // fmla v3.2d, v11.2d, v12.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F12
+	WORD    $0x4fcc1104 // fmla v4.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc1125 // fmla v5.2d, v9.2d, v12.d[0]
+	WORD    $0x4fcc1146 // fmla v6.2d, v10.2d, v12.d[0]
+	WORD    $0x4fcc1167 // fmla v7.2d, v11.2d, v12.d[0]
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	SUBS    $4, R10
+	BGE     loop776
+done777:
+	ADD     $4, R10
+done775:
+skip771:
 	SUBS    $1, R10
-	BLT     done743
-loop742:
+	BLT     done779
+loop778:
 	FLDPQ   (R9), (F8, F9)
 	FLDPQ   32(R9), (F10, F11)
 	FMOVD   (R11), F12
@@ -26711,12 +29170,12 @@ loop742:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop742
-done743:
+	BGE     loop778
+done779:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip744
+	BNE     skip780
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
@@ -26755,11 +29214,11 @@ done743:
 	VMOV    V9.B16, V31.B16
 	VFMLA   V8.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	B       done745
-skip744:
+	B       done781
+skip780:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip746
+	BEQ     skip782
 	FMOVD   Block_Alpha(R0), F8
 	VDUP    V8.D[0], V8.D2
 	WORD    $0x6e68dc00 // fmul v0.2d, v0.2d, v8.2d
@@ -26770,10 +29229,10 @@ skip744:
 	WORD    $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
 	WORD    $0x6e68dcc6 // fmul v6.2d, v6.2d, v8.2d
 	WORD    $0x6e68dce7 // fmul v7.2d, v7.2d, v8.2d
-skip746:
+skip782:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip747
+	BEQ     skip783
 	FMOVD   Block_Beta(R0), F8
 	VDUP    V8.D[0], V8.D2
 	MOVD    R5, R9
@@ -26796,8 +29255,8 @@ skip746:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	FMOVQ   48(R9), F9
 	VFMLA   V9.D2, V8.D2, V7.D2
-skip747:
-done745:
+skip783:
+done781:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -26808,7 +29267,7 @@ done745:
 	FSTPQ   (F6, F7), 32(R9)
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip748
+	BLE     skip784
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -26817,10 +29276,10 @@ done745:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip748:
-done741:
-	B       done749
-skip732:
+skip784:
+done770:
+	B       done785
+skip754:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -26839,9 +29298,202 @@ skip732:
 	ADD     R10, R9
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
+	CMP     $8, R7
+	BNE     skip786
+	MOVD    Block_Ahead(R0), R12
+	CMP     $0, R12
+	BLE     skip787
+	MOVD    Block_Ahead(R0), R12
+	LSL     $3, R12
+	SUBS    $4, R10
+	BLT     done789
+loop788:
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   (R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R11)(R6), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   8(R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   16(R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   24(R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R12, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	SUBS    $4, R10
+	BGE     loop788
+done789:
+	ADD     $4, R10
+	B       done790
+skip787:
+	SUBS    $4, R10
+	BLT     done792
+loop791:
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   (R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	FMOVD   (R11)(R6), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   8(R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   16(R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F12, F13)
+	FLDPQ   32(R9), (F14, F15)
+	FMOVD   24(R11), F16
+	WORD    $0x4fd01180 // fmla v0.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a1 // fmla v1.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c2 // fmla v2.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e3 // fmla v3.2d, v15.2d, v16.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01184 // fmla v4.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a5 // fmla v5.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011c6 // fmla v6.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011e7 // fmla v7.2d, v15.2d, v16.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F16
+	WORD    $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd011a9 // fmla v9.2d, v13.2d, v16.d[0]
+	WORD    $0x4fd011ca // fmla v10.2d, v14.2d, v16.d[0]
+	WORD    $0x4fd011eb // fmla v11.2d, v15.2d, v16.d[0]
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	SUBS    $4, R10
+	BGE     loop791
+done792:
+	ADD     $4, R10
+done790:
+skip786:
 	SUBS    $1, R10
-	BLT     done751
-loop750:
+	BLT     done794
+loop793:
 	FLDPQ   (R9), (F12, F13)
 	FLDPQ   32(R9), (F14, F15)
 	FMOVD   (R11), F16
@@ -26863,12 +29515,12 @@ loop750:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop750
-done751:
+	BGE     loop793
+done794:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip752
+	BNE     skip795
 	FMOVD   Block_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R5, R9
@@ -26924,11 +29576,11 @@ done751:
 	VMOV    V13.B16, V31.B16
 	VFMLA   V12.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	B       done753
-skip752:
+	B       done796
+skip795:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip754
+	BEQ     skip797
 	FMOVD   Block_Alpha(R0), F12
 	VDUP    V12.D[0], V12.D2
 	WORD    $0x6e6cdc00 // fmul v0.2d, v0.2d, v12.2d
@@ -26943,10 +29595,10 @@ skip752:
 	WORD    $0x6e6cdd29 // fmul v9.2d, v9.2d, v12.2d
 	WORD    $0x6e6cdd4a // fmul v10.2d, v10.2d, v12.2d
 	WORD    $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
-skip754:
+skip797:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip755
+	BEQ     skip798
 	FMOVD   Block_Beta(R0), F12
 	VDUP    V12.D[0], V12.D2
 	MOVD    R5, R9
@@ -26978,8 +29630,8 @@ skip754:
 	VFMLA   V13.D2, V12.D2, V10.D2
 	FMOVQ   48(R9), F13
 	VFMLA   V13.D2, V12.D2, V11.D2
-skip755:
-done753:
+skip798:
+done796:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -26993,7 +29645,7 @@ done753:
 	FSTPQ   (F10, F11), 32(R9)
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip756
+	BLE     skip799
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -27002,14 +29654,14 @@ done753:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip756:
-done749:
-	B       done757
-skip731:
+skip799:
+done785:
+	B       done800
+skip753:
 	CMP     $6, R9
-	BGE     skip758
+	BGE     skip801
 	CMP     $5, R9
-	BGE     skip759
+	BGE     skip802
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -27035,9 +29687,244 @@ skip731:
 	MOVD    R6, R12
 	ADD     R12<<1, R12
 	ADD     R11, R12
+	CMP     $8, R7
+	BNE     skip803
+	MOVD    Block_Ahead(R0), R13
+	CMP     $0, R13
+	BLE     skip804
+	MOVD    Block_Ahead(R0), R13
+	LSL     $3, R13
+	SUBS    $4, R10
+	BLT     done806
+loop805:
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   (R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	FMOVD   (R11)(R6), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   (R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   8(R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   8(R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   16(R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   16(R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   24(R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   24(R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	ADD     $32, R12, R12
+	SUBS    $4, R10
+	BGE     loop805
+done806:
+	ADD     $4, R10
+	B       done807
+skip804:
+	SUBS    $4, R10
+	BLT     done809
+loop808:
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   (R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	FMOVD   (R11)(R6), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   (R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   8(R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   8(R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   16(R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   16(R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F16, F17)
+	FLDPQ   32(R9), (F18, F19)
+	FMOVD   24(R11), F20
+	WORD    $0x4fd41200 // fmla v0.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41221 // fmla v1.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41242 // fmla v2.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41263 // fmla v3.2d, v19.2d, v20.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F20
+	WORD    $0x4fd41204 // fmla v4.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41225 // fmla v5.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd41246 // fmla v6.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd41267 // fmla v7.2d, v19.2d, v20.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F20
+	WORD    $0x4fd41208 // fmla v8.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd41229 // fmla v9.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124a // fmla v10.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126b // fmla v11.2d, v19.2d, v20.d[0]
+	FMOVD   24(R12), F20
+	WORD    $0x4fd4120c // fmla v12.2d, v16.2d, v20.d[0]
+	WORD    $0x4fd4122d // fmla v13.2d, v17.2d, v20.d[0]
+	WORD    $0x4fd4124e // fmla v14.2d, v18.2d, v20.d[0]
+	WORD    $0x4fd4126f // fmla v15.2d, v19.2d, v20.d[0]
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	ADD     $32, R12, R12
+	SUBS    $4, R10
+	BGE     loop808
+done809:
+	ADD     $4, R10
+done807:
+skip803:
 	SUBS    $1, R10
-	BLT     done761
-loop760:
+	BLT     done811
+loop810:
 	FLDPQ   (R9), (F16, F17)
 	FLDPQ   32(R9), (F18, F19)
 	FMOVD   (R11), F20
@@ -27065,12 +29952,12 @@ loop760:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop760
-done761:
+	BGE     loop810
+done811:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip762
+	BNE     skip812
 	FMOVD   Block_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R5, R9
@@ -27143,11 +30030,11 @@ done761:
 	VMOV    V17.B16, V31.B16
 	VFMLA   V16.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
-	B       done763
-skip762:
+	B       done813
+skip812:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip764
+	BEQ     skip814
 	FMOVD   Block_Alpha(R0), F16
 	VDUP    V16.D[0], V16.D2
 	WORD    $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
@@ -27166,10 +30053,10 @@ skip762:
 	WORD    $0x6e70ddad // fmul v13.2d, v13.2d, v16.2d
 	WORD    $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
 	WORD    $0x6e70ddef // fmul v15.2d, v15.2d, v16.2d
-skip764:
+skip814:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip765
+	BEQ     skip815
 	FMOVD   Block_Beta(R0), F16
 	VDUP    V16.D[0], V16.D2
 	MOVD    R5, R9
@@ -27210,8 +30097,8 @@ skip764:
 	VFMLA   V17.D2, V16.D2, V14.D2
 	FMOVQ   48(R9), F17
 	VFMLA   V17.D2, V16.D2, V15.D2
-skip765:
-done763:
+skip815:
+done813:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -27228,7 +30115,7 @@ done763:
 	FSTPQ   (F14, F15), 32(R9)
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip766
+	BLE     skip816
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -27237,9 +30124,9 @@ done763:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip766:
-	B       done767
-skip759:
+skip816:
+	B       done817
+skip802:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -27269,9 +30156,290 @@ skip759:
 	MOVD    R6, R12
 	ADD     R12<<1, R12
 	ADD     R11, R12
+	CMP     $8, R7
+	BNE     skip818
+	MOVD    Block_Ahead(R0), R13
+	CMP     $0, R13
+	BLE     skip819
+	MOVD    Block_Ahead(R0), R13
+	LSL     $3, R13
+	SUBS    $4, R10
+	BLT     done821
+loop820:
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   (R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	FMOVD   (R11)(R6), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   (R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	FMOVD   (R12)(R6), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   8(R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   8(R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R6, R12, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   16(R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   16(R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R6, R12, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   24(R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   24(R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R6, R12, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	ADD     $32, R12, R12
+	SUBS    $4, R10
+	BGE     loop820
+done821:
+	ADD     $4, R10
+	B       done822
+skip819:
+	SUBS    $4, R10
+	BLT     done824
+loop823:
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   (R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	FMOVD   (R11)(R6), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   (R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	FMOVD   (R12)(R6), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   8(R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   8(R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R6, R12, R1
+	FMOVD   8(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   16(R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   16(R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R6, R12, R1
+	FMOVD   16(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F20, F21)
+	FLDPQ   32(R9), (F22, F23)
+	FMOVD   24(R11), F24
+	WORD    $0x4fd81280 // fmla v0.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a1 // fmla v1.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c2 // fmla v2.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e3 // fmla v3.2d, v23.2d, v24.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81284 // fmla v4.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a5 // fmla v5.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812c6 // fmla v6.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812e7 // fmla v7.2d, v23.2d, v24.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81288 // fmla v8.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812a9 // fmla v9.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ca // fmla v10.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812eb // fmla v11.2d, v23.2d, v24.d[0]
+	FMOVD   24(R12), F24
+	WORD    $0x4fd8128c // fmla v12.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812ad // fmla v13.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812ce // fmla v14.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812ef // fmla v15.2d, v23.2d, v24.d[0]
+	ADD     R6, R12, R1
+	FMOVD   24(R1), F24
+	WORD    $0x4fd81290 // fmla v16.2d, v20.2d, v24.d[0]
+	WORD    $0x4fd812b1 // fmla v17.2d, v21.2d, v24.d[0]
+	WORD    $0x4fd812d2 // fmla v18.2d, v22.2d, v24.d[0]
+	WORD    $0x4fd812f3 // fmla v19.2d, v23.2d, v24.d[0]
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	ADD     $32, R12, R12
+	SUBS    $4, R10
+	BGE     loop823
+done824:
+	ADD     $4, R10
+done822:
+skip818:
 	SUBS    $1, R10
-	BLT     done769
-loop768:
+	BLT     done826
+loop825:
 	FLDPQ   (R9), (F20, F21)
 	FLDPQ   32(R9), (F22, F23)
 	FMOVD   (R11), F24
@@ -27304,12 +30472,12 @@ loop768:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop768
-done769:
+	BGE     loop825
+done826:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip770
+	BNE     skip827
 	FMOVD   Block_Alpha(R0), F20
 	VDUP    V20.D[0], V20.D2
 	MOVD    R5, R9
@@ -27399,11 +30567,11 @@ done769:
 	VMOV    V21.B16, V31.B16
 	VFMLA   V20.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
-	B       done771
-skip770:
+	B       done828
+skip827:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip772
+	BEQ     skip829
 	FMOVD   Block_Alpha(R0), F20
 	VDUP    V20.D[0], V20.D2
 	WORD    $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
@@ -27426,10 +30594,10 @@ skip770:
 	WORD    $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
 	WORD    $0x6e74de52 // fmul v18.2d, v18.2d, v20.2d
 	WORD    $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-skip772:
+skip829:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip773
+	BEQ     skip830
 	FMOVD   Block_Beta(R0), F20
 	VDUP    V20.D[0], V20.D2
 	MOVD    R5, R9
@@ -27479,8 +30647,8 @@ skip772:
 	VFMLA   V21.D2, V20.D2, V18.D2
 	FMOVQ   48(R9), F21
 	VFMLA   V21.D2, V20.D2, V19.D2
-skip773:
-done771:
+skip830:
+done828:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -27500,7 +30668,7 @@ done771:
 	FSTPQ   (F18, F19), 32(R9)
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip774
+	BLE     skip831
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -27511,10 +30679,10 @@ done771:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip774:
-done767:
-	B       done775
-skip758:
+skip831:
+done817:
+	B       done832
+skip801:
 	VMOVI   $0, V0.B16
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
@@ -27548,9 +30716,338 @@ skip758:
 	MOVD    R6, R12
 	ADD     R12<<1, R12
 	ADD     R11, R12
+	CMP     $8, R7
+	BNE     skip833
+	MOVD    Block_Ahead(R0), R13
+	CMP     $0, R13
+	BLE     skip834
+	MOVD    Block_Ahead(R0), R13
+	LSL     $3, R13
+	SUBS    $4, R10
+	BLT     done836
+loop835:
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   (R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	FMOVD   (R11)(R6), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   (R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	FMOVD   (R12)(R6), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   8(R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   8(R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R6, R12, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   16(R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   16(R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R6, R12, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   24(R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   24(R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R6, R12, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R13, R9, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	ADD     $32, R12, R12
+	SUBS    $4, R10
+	BGE     loop835
+done836:
+	ADD     $4, R10
+	B       done837
+skip834:
+	SUBS    $4, R10
+	BLT     done839
+loop838:
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   (R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	FMOVD   (R11)(R6), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   (R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	FMOVD   (R12)(R6), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   (R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   8(R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R6, R11, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   8(R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R6, R12, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   8(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   16(R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R6, R11, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   16(R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R6, R12, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   16(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R8, R9
+	FLDPQ   (R9), (F24, F25)
+	FLDPQ   32(R9), (F26, F27)
+	FMOVD   24(R11), F28
+	WORD    $0x4fdc1300 // fmla v0.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1321 // fmla v1.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1342 // fmla v2.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1363 // fmla v3.2d, v27.2d, v28.d[0]
+	ADD     R6, R11, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1304 // fmla v4.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1325 // fmla v5.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1346 // fmla v6.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1367 // fmla v7.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R11, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1308 // fmla v8.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1329 // fmla v9.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134a // fmla v10.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136b // fmla v11.2d, v27.2d, v28.d[0]
+	FMOVD   24(R12), F28
+	WORD    $0x4fdc130c // fmla v12.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc132d // fmla v13.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc134e // fmla v14.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc136f // fmla v15.2d, v27.2d, v28.d[0]
+	ADD     R6, R12, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1310 // fmla v16.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1331 // fmla v17.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1352 // fmla v18.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1373 // fmla v19.2d, v27.2d, v28.d[0]
+	ADD     R6<<1, R12, R1
+	FMOVD   24(R1), F28
+	WORD    $0x4fdc1314 // fmla v20.2d, v24.2d, v28.d[0]
+	WORD    $0x4fdc1335 // fmla v21.2d, v25.2d, v28.d[0]
+	WORD    $0x4fdc1356 // fmla v22.2d, v26.2d, v28.d[0]
+	WORD    $0x4fdc1377 // fmla v23.2d, v27.2d, v28.d[0]
+	ADD     R8, R9
+	ADD     $32, R11, R11
+	ADD     $32, R12, R12
+	SUBS    $4, R10
+	BGE     loop838
+done839:
+	ADD     $4, R10
+done837:
+skip833:
 	SUBS    $1, R10
-	BLT     done777
-loop776:
+	BLT     done841
+loop840:
 	FLDPQ   (R9), (F24, F25)
 	FLDPQ   32(R9), (F26, F27)
 	FMOVD   (R11), F28
@@ -27589,12 +31086,12 @@ loop776:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop776
-done777:
+	BGE     loop840
+done841:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip778
+	BNE     skip842
 	FMOVD   Block_Alpha(R0), F24
 	VDUP    V24.D[0], V24.D2
 	MOVD    R5, R9
@@ -27701,11 +31198,11 @@ done777:
 	VMOV    V25.B16, V31.B16
 	VFMLA   V24.D2, V23.D2, V31.D2
 	VMOV    V31.B16, V23.B16
-	B       done779
-skip778:
+	B       done843
+skip842:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip780
+	BEQ     skip844
 	FMOVD   Block_Alpha(R0), F24
 	VDUP    V24.D[0], V24.D2
 	WORD    $0x6e78dc00 // fmul v0.2d, v0.2d, v24.2d
@@ -27732,10 +31229,10 @@ skip778:
 	WORD    $0x6e78deb5 // fmul v21.2d, v21.2d, v24.2d
 	WORD    $0x6e78ded6 // fmul v22.2d, v22.2d, v24.2d
 	WORD    $0x6e78def7 // fmul v23.2d, v23.2d, v24.2d
-skip780:
+skip844:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip781
+	BEQ     skip845
 	FMOVD   Block_Beta(R0), F24
 	VDUP    V24.D[0], V24.D2
 	MOVD    R5, R9
@@ -27794,8 +31291,8 @@ skip780:
 	VFMLA   V25.D2, V24.D2, V22.D2
 	FMOVQ   48(R9), F25
 	VFMLA   V25.D2, V24.D2, V23.D2
-skip781:
-done779:
+skip845:
+done843:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
@@ -27818,7 +31315,7 @@ done779:
 	FSTPQ   (F22, F23), 32(R9)
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip782
+	BLE     skip846
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -27829,13 +31326,13 @@ done779:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip782:
-done775:
-done757:
+skip846:
+done832:
+done800:
 	CMP     $0, R3
-	BNE     loop727
-	B       done783
-skip726:
+	BNE     loop747
+	B       done847
+skip746:
 	SUB     $6, R3
 	MOVD    $-1, R1
 	LSL     R3, R1
@@ -27852,24 +31349,30 @@ skip726:
 	MOVD    R2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-loop784:
+loop848:
 	MOVD    R3, R9
 	CMP     $6, R9
-	BLE     skip785
-	CMP     $8, R9
-	BLE     skip786
+	BLE     skip849
+	CMP     $10, R9
+	BLE     skip850
 	MOVD    $6, R9
-	B       done787
-skip786:
-	MOVD    $3, R9
-done787:
-skip785:
+	B       done851
+skip850:
+	CMP     $8, R9
+	BLE     skip852
+	MOVD    $5, R9
+	B       done853
+skip852:
+	MOVD    $4, R9
+done853:
+done851:
+skip849:
 	CMP     $4, R9
-	BGE     skip788
+	BGE     skip854
 	CMP     $3, R9
-	BGE     skip789
+	BGE     skip855
 	CMP     $2, R9
-	BGE     skip790
+	BGE     skip856
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -27881,14 +31384,14 @@ skip785:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done792
-loop791:
+	BLT     done858
+loop857:
 	FLDPQ   (R9), (F5, F6)
 	FMOVQ   32(R9), F7
 	FMOVD   48(R9), F8
-	TBNZ    $1, R25, masked793
+	TBNZ    $1, R25, masked859
 	FMOVQ   48(R9), F8
-masked793:
+masked859:
 	FMOVD   (R11), F9
 	WORD    $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
 	WORD    $0x4fc910c2 // fmla v2.2d, v6.2d, v9.d[0]
@@ -27897,12 +31400,12 @@ masked793:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop791
-done792:
+	BGE     loop857
+done858:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip794
+	BNE     skip860
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
@@ -27921,27 +31424,27 @@ done792:
 	VFMLA   V5.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R9), F6
-	TBNZ    $1, R25, masked795
+	TBNZ    $1, R25, masked861
 	FMOVQ   48(R9), F6
-masked795:
+masked861:
 	VMOV    V6.B16, V31.B16
 	VFMLA   V5.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	B       done796
-skip794:
+	B       done862
+skip860:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip797
+	BEQ     skip863
 	FMOVD   Block_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	WORD    $0x6e65dc21 // fmul v1.2d, v1.2d, v5.2d
 	WORD    $0x6e65dc42 // fmul v2.2d, v2.2d, v5.2d
 	WORD    $0x6e65dc63 // fmul v3.2d, v3.2d, v5.2d
 	WORD    $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
-skip797:
+skip863:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip798
+	BEQ     skip864
 	FMOVD   Block_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R5, R9
@@ -27954,33 +31457,33 @@ skip797:
 	FMOVQ   32(R9), F6
 	VFMLA   V6.D2, V5.D2, V3.D2
 	FMOVD   48(R9), F6
-	TBNZ    $1, R25, masked799
+	TBNZ    $1, R25, masked865
 	FMOVQ   48(R9), F6
-masked799:
+masked865:
 	VFMLA   V6.D2, V5.D2, V4.D2
-skip798:
-done796:
+skip864:
+done862:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVQ   F3, 32(R9)
 	FMOVD   F4, 48(R9)
-	TBNZ    $1, R25, masked800
+	TBNZ    $1, R25, masked866
 	FMOVQ   F4, 48(R9)
-masked800:
+masked866:
 	SUB     $1, R3
 	CMP     $0, R3
-	BLE     skip801
+	BLE     skip867
 	MOVD    Block_ARow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R4
 	MOVD    Block_CRow(R0), R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip801:
-	B       done802
-skip790:
+skip867:
+	B       done868
+skip856:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -27996,14 +31499,14 @@ skip790:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done804
-loop803:
+	BLT     done870
+loop869:
 	FLDPQ   (R9), (F9, F10)
 	FMOVQ   32(R9), F11
 	FMOVD   48(R9), F12
-	TBNZ    $1, R25, masked805
+	TBNZ    $1, R25, masked871
 	FMOVQ   48(R9), F12
-masked805:
+masked871:
 	FMOVD   (R11), F13
 	WORD    $0x4fcd1121 // fmla v1.2d, v9.2d, v13.d[0]
 	WORD    $0x4fcd1142 // fmla v2.2d, v10.2d, v13.d[0]
@@ -28017,12 +31520,12 @@ masked805:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop803
-done804:
+	BGE     loop869
+done870:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip806
+	BNE     skip872
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
@@ -28041,9 +31544,9 @@ done804:
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R9), F10
-	TBNZ    $1, R25, masked807
+	TBNZ    $1, R25, masked873
 	FMOVQ   48(R9), F10
-masked807:
+masked873:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -28061,17 +31564,17 @@ masked807:
 	VFMLA   V9.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R9), F10
-	TBNZ    $1, R25, masked808
+	TBNZ    $1, R25, masked874
 	FMOVQ   48(R9), F10
-masked808:
+masked874:
 	VMOV    V10.B16, V31.B16
 	VFMLA   V9.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	B       done809
-skip806:
+	B       done875
+skip872:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip810
+	BEQ     skip876
 	FMOVD   Block_Alpha(R0), F9
 	VDUP    V9.D[0], V9.D2
 	WORD    $0x6e69dc21 // fmul v1.2d, v1.2d, v9.2d
@@ -28082,10 +31585,10 @@ skip806:
 	WORD    $0x6e69dcc6 // fmul v6.2d, v6.2d, v9.2d
 	WORD    $0x6e69dce7 // fmul v7.2d, v7.2d, v9.2d
 	WORD    $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
-skip810:
+skip876:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip811
+	BEQ     skip877
 	FMOVD   Block_Beta(R0), F9
 	VDUP    V9.D[0], V9.D2
 	MOVD    R5, R9
@@ -28098,9 +31601,9 @@ skip810:
 	FMOVQ   32(R9), F10
 	VFMLA   V10.D2, V9.D2, V3.D2
 	FMOVD   48(R9), F10
-	TBNZ    $1, R25, masked812
+	TBNZ    $1, R25, masked878
 	FMOVQ   48(R9), F10
-masked812:
+masked878:
 	VFMLA   V10.D2, V9.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F10
@@ -28110,31 +31613,31 @@ masked812:
 	FMOVQ   32(R9), F10
 	VFMLA   V10.D2, V9.D2, V7.D2
 	FMOVD   48(R9), F10
-	TBNZ    $1, R25, masked813
+	TBNZ    $1, R25, masked879
 	FMOVQ   48(R9), F10
-masked813:
+masked879:
 	VFMLA   V10.D2, V9.D2, V8.D2
-skip811:
-done809:
+skip877:
+done875:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVQ   F3, 32(R9)
 	FMOVD   F4, 48(R9)
-	TBNZ    $1, R25, masked814
+	TBNZ    $1, R25, masked880
 	FMOVQ   F4, 48(R9)
-masked814:
+masked880:
 	ADD     R10, R9
 	FSTPQ   (F5, F6), (R9)
 	FMOVQ   F7, 32(R9)
 	FMOVD   F8, 48(R9)
-	TBNZ    $1, R25, masked815
+	TBNZ    $1, R25, masked881
 	FMOVQ   F8, 48(R9)
-masked815:
+masked881:
 	SUB     $2, R3
 	CMP     $0, R3
-	BLE     skip816
+	BLE     skip882
 	MOVD    Block_ARow(R0), R9
 	LSL     $1, R9
 	LSL     $3, R9
@@ -28143,10 +31646,10 @@ masked815:
 	LSL     $1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip816:
-done802:
-	B       done817
-skip789:
+skip882:
+done868:
+	B       done883
+skip855:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -28166,14 +31669,14 @@ skip789:
 	MOVD    Block_K(R0), R10
 	MOVD    R4, R11
 	SUBS    $1, R10
-	BLT     done819
-loop818:
+	BLT     done885
+loop884:
 	FLDPQ   (R9), (F13, F14)
 	FMOVQ   32(R9), F15
 	FMOVD   48(R9), F16
-	TBNZ    $1, R25, masked820
+	TBNZ    $1, R25, masked886
 	FMOVQ   48(R9), F16
-masked820:
+masked886:
 	FMOVD   (R11), F17
 	WORD    $0x4fd111a1 // fmla v1.2d, v13.2d, v17.d[0]
 	WORD    $0x4fd111c2 // fmla v2.2d, v14.2d, v17.d[0]
@@ -28193,12 +31696,12 @@ masked820:
 	ADD     R7, R11
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop818
-done819:
+	BGE     loop884
+done885:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip821
+	BNE     skip887
 	FMOVD   Block_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R5, R9
@@ -28217,9 +31720,9 @@ done819:
 	VFMLA   V13.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R9), F14
-	TBNZ    $1, R25, masked822
+	TBNZ    $1, R25, masked888
 	FMOVQ   48(R9), F14
-masked822:
+masked888:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -28237,9 +31740,9 @@ masked822:
 	VFMLA   V13.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R9), F14
-	TBNZ    $1, R25, masked823
+	TBNZ    $1, R25, masked889
 	FMOVQ   48(R9), F14
-masked823:
+masked889:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -28257,17 +31760,17 @@ masked823:
 	VFMLA   V13.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R9), F14
-	TBNZ    $1, R25, masked824
+	TBNZ    $1, R25, masked890
 	FMOVQ   48(R9), F14
-masked824:
+masked890:
 	VMOV    V14.B16, V31.B16
 	VFMLA   V13.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
-	B       done825
-skip821:
+	B       done891
+skip887:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip826
+	BEQ     skip892
 	FMOVD   Block_Alpha(R0), F13
 	VDUP    V13.D[0], V13.D2
 	WORD    $0x6e6ddc21 // fmul v1.2d, v1.2d, v13.2d
@@ -28282,10 +31785,10 @@ skip821:
 	WORD    $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	WORD    $0x6e6ddd6b // fmul v11.2d, v11.2d, v13.2d
 	WORD    $0x6e6ddd8c // fmul v12.2d, v12.2d, v13.2d
-skip826:
+skip892:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip827
+	BEQ     skip893
 	FMOVD   Block_Beta(R0), F13
 	VDUP    V13.D[0], V13.D2
 	MOVD    R5, R9
@@ -28298,9 +31801,9 @@ skip826:
 	FMOVQ   32(R9), F14
 	VFMLA   V14.D2, V13.D2, V3.D2
 	FMOVD   48(R9), F14
-	TBNZ    $1, R25, masked828
+	TBNZ    $1, R25, masked894
 	FMOVQ   48(R9), F14
-masked828:
+masked894:
 	VFMLA   V14.D2, V13.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
@@ -28310,9 +31813,9 @@ masked828:
 	FMOVQ   32(R9), F14
 	VFMLA   V14.D2, V13.D2, V7.D2
 	FMOVD   48(R9), F14
-	TBNZ    $1, R25, masked829
+	TBNZ    $1, R25, masked895
 	FMOVQ   48(R9), F14
-masked829:
+masked895:
 	VFMLA   V14.D2, V13.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F14
@@ -28322,38 +31825,38 @@ masked829:
 	FMOVQ   32(R9), F14
 	VFMLA   V14.D2, V13.D2, V11.D2
 	FMOVD   48(R9), F14
-	TBNZ    $1, R25, masked830
+	TBNZ    $1, R25, masked896
 	FMOVQ   48(R9), F14
-masked830:
+masked896:
 	VFMLA   V14.D2, V13.D2, V12.D2
-skip827:
-done825:
+skip893:
+done891:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVQ   F3, 32(R9)
 	FMOVD   F4, 48(R9)
-	TBNZ    $1, R25, masked831
+	TBNZ    $1, R25, masked897
 	FMOVQ   F4, 48(R9)
-masked831:
+masked897:
 	ADD     R10, R9
 	FSTPQ   (F5, F6), (R9)
 	FMOVQ   F7, 32(R9)
 	FMOVD   F8, 48(R9)
-	TBNZ    $1, R25, masked832
+	TBNZ    $1, R25, masked898
 	FMOVQ   F8, 48(R9)
-masked832:
+masked898:
 	ADD     R10, R9
 	FSTPQ   (F9, F10), (R9)
 	FMOVQ   F11, 32(R9)
 	FMOVD   F12, 48(R9)
-	TBNZ    $1, R25, masked833
+	TBNZ    $1, R25, masked899
 	FMOVQ   F12, 48(R9)
-masked833:
+masked899:
 	SUB     $3, R3
 	CMP     $0, R3
-	BLE     skip834
+	BLE     skip900
 	MOVD    Block_ARow(R0), R9
 	ADD     R9<<1, R9
 	LSL     $3, R9
@@ -28362,14 +31865,14 @@ masked833:
 	ADD     R9<<1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip834:
-done817:
-	B       done835
-skip788:
+skip900:
+done883:
+	B       done901
+skip854:
 	CMP     $6, R9
-	BGE     skip836
+	BGE     skip902
 	CMP     $5, R9
-	BGE     skip837
+	BGE     skip903
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -28396,14 +31899,14 @@ skip788:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done839
-loop838:
+	BLT     done905
+loop904:
 	FLDPQ   (R9), (F17, F18)
 	FMOVQ   32(R9), F19
 	FMOVD   48(R9), F20
-	TBNZ    $1, R25, masked840
+	TBNZ    $1, R25, masked906
 	FMOVQ   48(R9), F20
-masked840:
+masked906:
 	FMOVD   (R11), F21
 	WORD    $0x4fd51221 // fmla v1.2d, v17.2d, v21.d[0]
 	WORD    $0x4fd51242 // fmla v2.2d, v18.2d, v21.d[0]
@@ -28429,12 +31932,12 @@ masked840:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop838
-done839:
+	BGE     loop904
+done905:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip841
+	BNE     skip907
 	FMOVD   Block_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R5, R9
@@ -28453,9 +31956,9 @@ done839:
 	VFMLA   V17.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked842
+	TBNZ    $1, R25, masked908
 	FMOVQ   48(R9), F18
-masked842:
+masked908:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -28473,9 +31976,9 @@ masked842:
 	VFMLA   V17.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked843
+	TBNZ    $1, R25, masked909
 	FMOVQ   48(R9), F18
-masked843:
+masked909:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -28493,9 +31996,9 @@ masked843:
 	VFMLA   V17.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked844
+	TBNZ    $1, R25, masked910
 	FMOVQ   48(R9), F18
-masked844:
+masked910:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -28513,17 +32016,17 @@ masked844:
 	VFMLA   V17.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked845
+	TBNZ    $1, R25, masked911
 	FMOVQ   48(R9), F18
-masked845:
+masked911:
 	VMOV    V18.B16, V31.B16
 	VFMLA   V17.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
-	B       done846
-skip841:
+	B       done912
+skip907:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip847
+	BEQ     skip913
 	FMOVD   Block_Alpha(R0), F17
 	VDUP    V17.D[0], V17.D2
 	WORD    $0x6e71dc21 // fmul v1.2d, v1.2d, v17.2d
@@ -28542,10 +32045,10 @@ skip841:
 	WORD    $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	WORD    $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
 	WORD    $0x6e71de10 // fmul v16.2d, v16.2d, v17.2d
-skip847:
+skip913:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip848
+	BEQ     skip914
 	FMOVD   Block_Beta(R0), F17
 	VDUP    V17.D[0], V17.D2
 	MOVD    R5, R9
@@ -28558,9 +32061,9 @@ skip847:
 	FMOVQ   32(R9), F18
 	VFMLA   V18.D2, V17.D2, V3.D2
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked849
+	TBNZ    $1, R25, masked915
 	FMOVQ   48(R9), F18
-masked849:
+masked915:
 	VFMLA   V18.D2, V17.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
@@ -28570,9 +32073,9 @@ masked849:
 	FMOVQ   32(R9), F18
 	VFMLA   V18.D2, V17.D2, V7.D2
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked850
+	TBNZ    $1, R25, masked916
 	FMOVQ   48(R9), F18
-masked850:
+masked916:
 	VFMLA   V18.D2, V17.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
@@ -28582,9 +32085,9 @@ masked850:
 	FMOVQ   32(R9), F18
 	VFMLA   V18.D2, V17.D2, V11.D2
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked851
+	TBNZ    $1, R25, masked917
 	FMOVQ   48(R9), F18
-masked851:
+masked917:
 	VFMLA   V18.D2, V17.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F18
@@ -28594,45 +32097,45 @@ masked851:
 	FMOVQ   32(R9), F18
 	VFMLA   V18.D2, V17.D2, V15.D2
 	FMOVD   48(R9), F18
-	TBNZ    $1, R25, masked852
+	TBNZ    $1, R25, masked918
 	FMOVQ   48(R9), F18
-masked852:
+masked918:
 	VFMLA   V18.D2, V17.D2, V16.D2
-skip848:
-done846:
+skip914:
+done912:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVQ   F3, 32(R9)
 	FMOVD   F4, 48(R9)
-	TBNZ    $1, R25, masked853
+	TBNZ    $1, R25, masked919
 	FMOVQ   F4, 48(R9)
-masked853:
+masked919:
 	ADD     R10, R9
 	FSTPQ   (F5, F6), (R9)
 	FMOVQ   F7, 32(R9)
 	FMOVD   F8, 48(R9)
-	TBNZ    $1, R25, masked854
+	TBNZ    $1, R25, masked920
 	FMOVQ   F8, 48(R9)
-masked854:
+masked920:
 	ADD     R10, R9
 	FSTPQ   (F9, F10), (R9)
 	FMOVQ   F11, 32(R9)
 	FMOVD   F12, 48(R9)
-	TBNZ    $1, R25, masked855
+	TBNZ    $1, R25, masked921
 	FMOVQ   F12, 48(R9)
-masked855:
+masked921:
 	ADD     R10, R9
 	FSTPQ   (F13, F14), (R9)
 	FMOVQ   F15, 32(R9)
 	FMOVD   F16, 48(R9)
-	TBNZ    $1, R25, masked856
+	TBNZ    $1, R25, masked922
 	FMOVQ   F16, 48(R9)
-masked856:
+masked922:
 	SUB     $4, R3
 	CMP     $0, R3
-	BLE     skip857
+	BLE     skip923
 	MOVD    Block_ARow(R0), R9
 	LSL     $2, R9
 	LSL     $3, R9
@@ -28641,9 +32144,9 @@ masked856:
 	LSL     $2, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip857:
-	B       done858
-skip837:
+skip923:
+	B       done924
+skip903:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -28674,14 +32177,14 @@ skip837:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done860
-loop859:
+	BLT     done926
+loop925:
 	FLDPQ   (R9), (F21, F22)
 	FMOVQ   32(R9), F23
 	FMOVD   48(R9), F24
-	TBNZ    $1, R25, masked861
+	TBNZ    $1, R25, masked927
 	FMOVQ   48(R9), F24
-masked861:
+masked927:
 	FMOVD   (R11), F25
 	WORD    $0x4fd912a1 // fmla v1.2d, v21.2d, v25.d[0]
 	WORD    $0x4fd912c2 // fmla v2.2d, v22.2d, v25.d[0]
@@ -28712,12 +32215,12 @@ masked861:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop859
-done860:
+	BGE     loop925
+done926:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip862
+	BNE     skip928
 	FMOVD   Block_Alpha(R0), F21
 	VDUP    V21.D[0], V21.D2
 	MOVD    R5, R9
@@ -28736,9 +32239,9 @@ done860:
 	VFMLA   V21.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked863
+	TBNZ    $1, R25, masked929
 	FMOVQ   48(R9), F22
-masked863:
+masked929:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -28756,9 +32259,9 @@ masked863:
 	VFMLA   V21.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked864
+	TBNZ    $1, R25, masked930
 	FMOVQ   48(R9), F22
-masked864:
+masked930:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -28776,9 +32279,9 @@ masked864:
 	VFMLA   V21.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked865
+	TBNZ    $1, R25, masked931
 	FMOVQ   48(R9), F22
-masked865:
+masked931:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -28796,9 +32299,9 @@ masked865:
 	VFMLA   V21.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked866
+	TBNZ    $1, R25, masked932
 	FMOVQ   48(R9), F22
-masked866:
+masked932:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
@@ -28816,17 +32319,17 @@ masked866:
 	VFMLA   V21.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked867
+	TBNZ    $1, R25, masked933
 	FMOVQ   48(R9), F22
-masked867:
+masked933:
 	VMOV    V22.B16, V31.B16
 	VFMLA   V21.D2, V20.D2, V31.D2
 	VMOV    V31.B16, V20.B16
-	B       done868
-skip862:
+	B       done934
+skip928:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip869
+	BEQ     skip935
 	FMOVD   Block_Alpha(R0), F21
 	VDUP    V21.D[0], V21.D2
 	WORD    $0x6e75dc21 // fmul v1.2d, v1.2d, v21.2d
@@ -28849,10 +32352,10 @@ skip862:
 	WORD    $0x6e75de52 // fmul v18.2d, v18.2d, v21.2d
 	WORD    $0x6e75de73 // fmul v19.2d, v19.2d, v21.2d
 	WORD    $0x6e75de94 // fmul v20.2d, v20.2d, v21.2d
-skip869:
+skip935:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip870
+	BEQ     skip936
 	FMOVD   Block_Beta(R0), F21
 	VDUP    V21.D[0], V21.D2
 	MOVD    R5, R9
@@ -28865,9 +32368,9 @@ skip869:
 	FMOVQ   32(R9), F22
 	VFMLA   V22.D2, V21.D2, V3.D2
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked871
+	TBNZ    $1, R25, masked937
 	FMOVQ   48(R9), F22
-masked871:
+masked937:
 	VFMLA   V22.D2, V21.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F22
@@ -28877,9 +32380,9 @@ masked871:
 	FMOVQ   32(R9), F22
 	VFMLA   V22.D2, V21.D2, V7.D2
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked872
+	TBNZ    $1, R25, masked938
 	FMOVQ   48(R9), F22
-masked872:
+masked938:
 	VFMLA   V22.D2, V21.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F22
@@ -28889,9 +32392,9 @@ masked872:
 	FMOVQ   32(R9), F22
 	VFMLA   V22.D2, V21.D2, V11.D2
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked873
+	TBNZ    $1, R25, masked939
 	FMOVQ   48(R9), F22
-masked873:
+masked939:
 	VFMLA   V22.D2, V21.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F22
@@ -28901,9 +32404,9 @@ masked873:
 	FMOVQ   32(R9), F22
 	VFMLA   V22.D2, V21.D2, V15.D2
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked874
+	TBNZ    $1, R25, masked940
 	FMOVQ   48(R9), F22
-masked874:
+masked940:
 	VFMLA   V22.D2, V21.D2, V16.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F22
@@ -28913,52 +32416,52 @@ masked874:
 	FMOVQ   32(R9), F22
 	VFMLA   V22.D2, V21.D2, V19.D2
 	FMOVD   48(R9), F22
-	TBNZ    $1, R25, masked875
+	TBNZ    $1, R25, masked941
 	FMOVQ   48(R9), F22
-masked875:
+masked941:
 	VFMLA   V22.D2, V21.D2, V20.D2
-skip870:
-done868:
+skip936:
+done934:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVQ   F3, 32(R9)
 	FMOVD   F4, 48(R9)
-	TBNZ    $1, R25, masked876
+	TBNZ    $1, R25, masked942
 	FMOVQ   F4, 48(R9)
-masked876:
+masked942:
 	ADD     R10, R9
 	FSTPQ   (F5, F6), (R9)
 	FMOVQ   F7, 32(R9)
 	FMOVD   F8, 48(R9)
-	TBNZ    $1, R25, masked877
+	TBNZ    $1, R25, masked943
 	FMOVQ   F8, 48(R9)
-masked877:
+masked943:
 	ADD     R10, R9
 	FSTPQ   (F9, F10), (R9)
 	FMOVQ   F11, 32(R9)
 	FMOVD   F12, 48(R9)
-	TBNZ    $1, R25, masked878
+	TBNZ    $1, R25, masked944
 	FMOVQ   F12, 48(R9)
-masked878:
+masked944:
 	ADD     R10, R9
 	FSTPQ   (F13, F14), (R9)
 	FMOVQ   F15, 32(R9)
 	FMOVD   F16, 48(R9)
-	TBNZ    $1, R25, masked879
+	TBNZ    $1, R25, masked945
 	FMOVQ   F16, 48(R9)
-masked879:
+masked945:
 	ADD     R10, R9
 	FSTPQ   (F17, F18), (R9)
 	FMOVQ   F19, 32(R9)
 	FMOVD   F20, 48(R9)
-	TBNZ    $1, R25, masked880
+	TBNZ    $1, R25, masked946
 	FMOVQ   F20, 48(R9)
-masked880:
+masked946:
 	SUB     $5, R3
 	CMP     $0, R3
-	BLE     skip881
+	BLE     skip947
 	MOVD    Block_ARow(R0), R9
 	MOVD    $5, R1
 	MUL     R1, R9
@@ -28969,10 +32472,10 @@ masked880:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip881:
-done858:
-	B       done882
-skip836:
+skip947:
+done924:
+	B       done948
+skip902:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
@@ -29007,14 +32510,14 @@ skip836:
 	ADD     R12<<1, R12
 	ADD     R11, R12
 	SUBS    $1, R10
-	BLT     done884
-loop883:
+	BLT     done950
+loop949:
 	FLDPQ   (R9), (F25, F26)
 	FMOVQ   32(R9), F27
 	FMOVD   48(R9), F28
-	TBNZ    $1, R25, masked885
+	TBNZ    $1, R25, masked951
 	FMOVQ   48(R9), F28
-masked885:
+masked951:
 	FMOVD   (R11), F29
 	WORD    $0x4fdd1321 // fmla v1.2d, v25.2d, v29.d[0]
 	WORD    $0x4fdd1342 // fmla v2.2d, v26.2d, v29.d[0]
@@ -29051,12 +32554,12 @@ masked885:
 	ADD     R7, R12
 	ADD     R8, R9
 	SUBS    $1, R10
-	BGE     loop883
-done884:
+	BGE     loop949
+done950:
 	ADD     $1, R10
 	MOVD    Block_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip886
+	BNE     skip952
 	FMOVD   Block_Alpha(R0), F25
 	VDUP    V25.D[0], V25.D2
 	MOVD    R5, R9
@@ -29075,9 +32578,9 @@ done884:
 	VFMLA   V25.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked887
+	TBNZ    $1, R25, masked953
 	FMOVQ   48(R9), F26
-masked887:
+masked953:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
@@ -29095,9 +32598,9 @@ masked887:
 	VFMLA   V25.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked888
+	TBNZ    $1, R25, masked954
 	FMOVQ   48(R9), F26
-masked888:
+masked954:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
@@ -29115,9 +32618,9 @@ masked888:
 	VFMLA   V25.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked889
+	TBNZ    $1, R25, masked955
 	FMOVQ   48(R9), F26
-masked889:
+masked955:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V12.D2, V31.D2
 	VMOV    V31.B16, V12.B16
@@ -29135,9 +32638,9 @@ masked889:
 	VFMLA   V25.D2, V15.D2, V31.D2
 	VMOV    V31.B16, V15.B16
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked890
+	TBNZ    $1, R25, masked956
 	FMOVQ   48(R9), F26
-masked890:
+masked956:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V16.D2, V31.D2
 	VMOV    V31.B16, V16.B16
@@ -29155,9 +32658,9 @@ masked890:
 	VFMLA   V25.D2, V19.D2, V31.D2
 	VMOV    V31.B16, V19.B16
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked891
+	TBNZ    $1, R25, masked957
 	FMOVQ   48(R9), F26
-masked891:
+masked957:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V20.D2, V31.D2
 	VMOV    V31.B16, V20.B16
@@ -29175,17 +32678,17 @@ masked891:
 	VFMLA   V25.D2, V23.D2, V31.D2
 	VMOV    V31.B16, V23.B16
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked892
+	TBNZ    $1, R25, masked958
 	FMOVQ   48(R9), F26
-masked892:
+masked958:
 	VMOV    V26.B16, V31.B16
 	VFMLA   V25.D2, V24.D2, V31.D2
 	VMOV    V31.B16, V24.B16
-	B       done893
-skip886:
+	B       done959
+skip952:
 	MOVD    Block_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip894
+	BEQ     skip960
 	FMOVD   Block_Alpha(R0), F25
 	VDUP    V25.D[0], V25.D2
 	WORD    $0x6e79dc21 // fmul v1.2d, v1.2d, v25.2d
@@ -29212,10 +32715,10 @@ skip886:
 	WORD    $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
 	WORD    $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
 	WORD    $0x6e79df18 // fmul v24.2d, v24.2d, v25.2d
-skip894:
+skip960:
 	MOVD    Block_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip895
+	BEQ     skip961
 	FMOVD   Block_Beta(R0), F25
 	VDUP    V25.D[0], V25.D2
 	MOVD    R5, R9
@@ -29228,9 +32731,9 @@ skip894:
 	FMOVQ   32(R9), F26
 	VFMLA   V26.D2, V25.D2, V3.D2
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked896
+	TBNZ    $1, R25, masked962
 	FMOVQ   48(R9), F26
-masked896:
+masked962:
 	VFMLA   V26.D2, V25.D2, V4.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F26
@@ -29240,9 +32743,9 @@ masked896:
 	FMOVQ   32(R9), F26
 	VFMLA   V26.D2, V25.D2, V7.D2
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked897
+	TBNZ    $1, R25, masked963
 	FMOVQ   48(R9), F26
-masked897:
+masked963:
 	VFMLA   V26.D2, V25.D2, V8.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F26
@@ -29252,9 +32755,9 @@ masked897:
 	FMOVQ   32(R9), F26
 	VFMLA   V26.D2, V25.D2, V11.D2
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked898
+	TBNZ    $1, R25, masked964
 	FMOVQ   48(R9), F26
-masked898:
+masked964:
 	VFMLA   V26.D2, V25.D2, V12.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F26
@@ -29264,9 +32767,9 @@ masked898:
 	FMOVQ   32(R9), F26
 	VFMLA   V26.D2, V25.D2, V15.D2
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked899
+	TBNZ    $1, R25, masked965
 	FMOVQ   48(R9), F26
-masked899:
+masked965:
 	VFMLA   V26.D2, V25.D2, V16.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F26
@@ -29276,9 +32779,9 @@ masked899:
 	FMOVQ   32(R9), F26
 	VFMLA   V26.D2, V25.D2, V19.D2
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked900
+	TBNZ    $1, R25, masked966
 	FMOVQ   48(R9), F26
-masked900:
+masked966:
 	VFMLA   V26.D2, V25.D2, V20.D2
 	ADD     R10, R9
 	FMOVQ   (R9), F26
@@ -29288,59 +32791,59 @@ masked900:
 	FMOVQ   32(R9), F26
 	VFMLA   V26.D2, V25.D2, V23.D2
 	FMOVD   48(R9), F26
-	TBNZ    $1, R25, masked901
+	TBNZ    $1, R25, masked967
 	FMOVQ   48(R9), F26
-masked901:
+masked967:
 	VFMLA   V26.D2, V25.D2, V24.D2
-skip895:
-done893:
+skip961:
+done959:
 	MOVD    R5, R9
 	MOVD    Block_CRow(R0), R10
 	LSL     $3, R10
 	FSTPQ   (F1, F2), (R9)
 	FMOVQ   F3, 32(R9)
 	FMOVD   F4, 48(R9)
-	TBNZ    $1, R25, masked902
+	TBNZ    $1, R25, masked968
 	FMOVQ   F4, 48(R9)
-masked902:
+masked968:
 	ADD     R10, R9
 	FSTPQ   (F5, F6), (R9)
 	FMOVQ   F7, 32(R9)
 	FMOVD   F8, 48(R9)
-	TBNZ    $1, R25, masked903
+	TBNZ    $1, R25, masked969
 	FMOVQ   F8, 48(R9)
-masked903:
+masked969:
 	ADD     R10, R9
 	FSTPQ   (F9, F10), (R9)
 	FMOVQ   F11, 32(R9)
 	FMOVD   F12, 48(R9)
-	TBNZ    $1, R25, masked904
+	TBNZ    $1, R25, masked970
 	FMOVQ   F12, 48(R9)
-masked904:
+masked970:
 	ADD     R10, R9
 	FSTPQ   (F13, F14), (R9)
 	FMOVQ   F15, 32(R9)
 	FMOVD   F16, 48(R9)
-	TBNZ    $1, R25, masked905
+	TBNZ    $1, R25, masked971
 	FMOVQ   F16, 48(R9)
-masked905:
+masked971:
 	ADD     R10, R9
 	FSTPQ   (F17, F18), (R9)
 	FMOVQ   F19, 32(R9)
 	FMOVD   F20, 48(R9)
-	TBNZ    $1, R25, masked906
+	TBNZ    $1, R25, masked972
 	FMOVQ   F20, 48(R9)
-masked906:
+masked972:
 	ADD     R10, R9
 	FSTPQ   (F21, F22), (R9)
 	FMOVQ   F23, 32(R9)
 	FMOVD   F24, 48(R9)
-	TBNZ    $1, R25, masked907
+	TBNZ    $1, R25, masked973
 	FMOVQ   F24, 48(R9)
-masked907:
+masked973:
 	SUB     $6, R3
 	CMP     $0, R3
-	BLE     skip908
+	BLE     skip974
 	MOVD    Block_ARow(R0), R9
 	MOVD    $6, R1
 	MUL     R1, R9
@@ -29351,15 +32854,15 @@ masked907:
 	MUL     R1, R9
 	LSL     $3, R9
 	ADD     R9, R5
-skip908:
-done882:
-done835:
+skip974:
+done948:
+done901:
 	CMP     $0, R3
-	BNE     loop784
-done783:
+	BNE     loop848
+done847:
 	ADD     $8, R2, R2
-done725:
-done540:
+done745:
+done556:
 	MOVD    Block_Cols(R0), R1
 	CMP     R1, R2
 	BLT     loop1
@@ -29379,39 +32882,66 @@ loop1:
 	LSL     $3, R6
 	MOVD    Dots_X(R0), R7
 	MOVD    Dots_K(R0), R8
-	SUBS    $2, R8
-	BLT     done4
-loop3:
-	FMOVQ   (R7), F1
-	FMOVQ   (R5), F2
-	VFMLA   V1.D2, V2.D2, V0.D2
-	ADD     $16, R7, R7
-	ADD     $16, R5, R5
-	SUBS    $2, R8
-	BGE     loop3
-done4:
-	ADD     $2, R8
-	CMP     $0, R8
-	BLE     skip5
 	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip3
 	MOVD    $-1, R1
 	LSL     R9, R1
 	BFI     $4, R1, $4, R25
-	FMOVD   (R7), F2
-	TBNZ    $5, R25, masked6
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	VMOVI   $0, V2.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked4
 	FMOVQ   (R7), F2
-masked6:
-	FMOVD   (R5), F3
-	TBNZ    $5, R25, masked7
+masked4:
+	VMOVI   $0, V3.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V3.D[1]
+	TBNZ    $5, R25, masked5
 	FMOVQ   (R5), F3
-masked7:
+masked5:
 	VFMLA   V2.D2, V3.D2, V0.D2
-skip5:
+	SUB     R9, R7
+	SUB     R9, R5
+skip3:
+	SUBS    $4, R8
+	BLT     done7
+loop6:
+	FMOVQ   (R7), F4
+	FMOVQ   (R5), F5
+	VFMLA   V4.D2, V5.D2, V0.D2
+	FMOVQ   16(R7), F4
+	FMOVQ   16(R5), F5
+	VFMLA   V4.D2, V5.D2, V0.D2
+	ADD     $32, R7, R7
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop6
+done7:
+	ADD     $4, R8
+	SUBS    $2, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R7), F4
+	FMOVQ   (R5), F5
+	VFMLA   V4.D2, V5.D2, V0.D2
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop8
+done9:
+	ADD     $2, R8
 	VEXT    $8, V0.B16, V0.B16, V1.B16
 	WORD    $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
 	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip8
+	BNE     skip10
 	FMOVD   Dots_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R3, R5
@@ -29419,18 +32949,18 @@ skip5:
 	LSL     $3, R6
 	FMOVD   (R5), F2
 	FMADDD  F1, F2, F0, F0
-	B       done9
-skip8:
+	B       done11
+skip10:
 	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip10
+	BEQ     skip12
 	FMOVD   Dots_Alpha(R0), F1
 	VDUP    V1.D[0], V1.D2
 	FMULD   F1, F0, F0
-skip10:
+skip12:
 	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Dots_Beta(R0), F1
 	VDUP    V1.D[0], V1.D2
 	MOVD    R3, R5
@@ -29438,16 +32968,16 @@ skip10:
 	LSL     $3, R6
 	FMOVD   (R5), F2
 	FMADDD  F2, F0, F1, F0
-skip11:
-done9:
+skip13:
+done11:
 	MOVD    R3, R5
 	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F0, (R5)
-	MOVD    Dots_ARow(R0), R5
+	MOVD    Dots_AStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -29471,50 +33001,86 @@ loop1:
 	LSL     $3, R6
 	MOVD    Dots_X(R0), R7
 	MOVD    Dots_K(R0), R8
-	SUBS    $2, R8
-	BLT     done4
-loop3:
-	FMOVQ   (R7), F2
-	FMOVQ   (R5), F3
-	VFMLA   V2.D2, V3.D2, V0.D2
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F3
-	VFMLA   V2.D2, V3.D2, V1.D2
-	ADD     $16, R7, R7
-	ADD     $16, R5, R5
-	SUBS    $2, R8
-	BGE     loop3
-done4:
-	ADD     $2, R8
-	CMP     $0, R8
-	BLE     skip5
 	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip3
 	MOVD    $-1, R1
 	LSL     R9, R1
 	BFI     $8, R1, $4, R25
-	FMOVD   (R7), F3
-	TBNZ    $9, R25, masked6
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	VMOVI   $0, V3.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V3.D[1]
+	TBNZ    $9, R25, masked4
 	FMOVQ   (R7), F3
-masked6:
-	FMOVD   (R5), F4
-	TBNZ    $9, R25, masked7
+masked4:
+	VMOVI   $0, V4.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $9, R25, masked5
 	FMOVQ   (R5), F4
-masked7:
+masked5:
 	VFMLA   V3.D2, V4.D2, V0.D2
-	FMOVD   (R5)(R6), F4
-	TBNZ    $9, R25, masked8
+	VMOVI   $0, V4.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $9, R25, masked6
 	ADD     R6, R5, R1
 	FMOVQ   (R1), F4
-masked8:
+masked6:
 	VFMLA   V3.D2, V4.D2, V1.D2
-skip5:
+	SUB     R9, R7
+	SUB     R9, R5
+skip3:
+	SUBS    $4, R8
+	BLT     done8
+loop7:
+	FMOVQ   (R7), F5
+	FMOVQ   (R5), F6
+	VFMLA   V5.D2, V6.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F6
+	VFMLA   V5.D2, V6.D2, V1.D2
+	FMOVQ   16(R7), F5
+	FMOVQ   16(R5), F6
+	VFMLA   V5.D2, V6.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F6
+	VFMLA   V5.D2, V6.D2, V1.D2
+	ADD     $32, R7, R7
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop7
+done8:
+	ADD     $4, R8
+	SUBS    $2, R8
+	BLT     done10
+loop9:
+	FMOVQ   (R7), F5
+	FMOVQ   (R5), F6
+	VFMLA   V5.D2, V6.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F6
+	VFMLA   V5.D2, V6.D2, V1.D2
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop9
+done10:
+	ADD     $2, R8
 	VEXT    $8, V0.B16, V0.B16, V2.B16
 	WORD    $0x4e62d400 // fadd v0.2d, v0.2d, v2.2d
 	VEXT    $8, V1.B16, V1.B16, V2.B16
 	WORD    $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip9
+	BNE     skip11
 	FMOVD   Dots_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R3, R5
@@ -29525,19 +33091,19 @@ skip5:
 	ADD     R6, R5
 	FMOVD   (R5), F3
 	FMADDD  F2, F3, F1, F1
-	B       done10
-skip9:
+	B       done12
+skip11:
 	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip11
+	BEQ     skip13
 	FMOVD   Dots_Alpha(R0), F2
 	VDUP    V2.D[0], V2.D2
 	FMULD   F2, F0, F0
 	FMULD   F2, F1, F1
-skip11:
+skip13:
 	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip12
+	BEQ     skip14
 	FMOVD   Dots_Beta(R0), F2
 	VDUP    V2.D[0], V2.D2
 	MOVD    R3, R5
@@ -29548,20 +33114,18 @@ skip11:
 	ADD     R6, R5
 	FMOVD   (R5), F3
 	FMADDD  F3, F1, F2, F1
-skip12:
-done10:
+skip14:
+done12:
 	MOVD    R3, R5
 	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
 	FMOVD   F0, (R5)
 	ADD     R6, R5
 	FMOVD   F1, (R5)
-	MOVD    Dots_ARow(R0), R5
-	LSL     $1, R5
+	MOVD    Dots_AStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
-	LSL     $1, R5
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -29586,53 +33150,97 @@ loop1:
 	LSL     $3, R6
 	MOVD    Dots_X(R0), R7
 	MOVD    Dots_K(R0), R8
-	SUBS    $2, R8
-	BLT     done4
-loop3:
-	FMOVQ   (R7), F3
-	FMOVQ   (R5), F4
-	VFMLA   V3.D2, V4.D2, V0.D2
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F4
-	VFMLA   V3.D2, V4.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F4
-	VFMLA   V3.D2, V4.D2, V2.D2
-	ADD     $16, R7, R7
-	ADD     $16, R5, R5
-	SUBS    $2, R8
-	BGE     loop3
-done4:
-	ADD     $2, R8
-	CMP     $0, R8
-	BLE     skip5
 	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip3
 	MOVD    $-1, R1
 	LSL     R9, R1
 	BFI     $12, R1, $4, R25
-	FMOVD   (R7), F4
-	TBNZ    $13, R25, masked6
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	VMOVI   $0, V4.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $13, R25, masked4
 	FMOVQ   (R7), F4
-masked6:
-	FMOVD   (R5), F5
-	TBNZ    $13, R25, masked7
+masked4:
+	VMOVI   $0, V5.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked5
 	FMOVQ   (R5), F5
-masked7:
+masked5:
 	VFMLA   V4.D2, V5.D2, V0.D2
-	FMOVD   (R5)(R6), F5
-	TBNZ    $13, R25, masked8
+	VMOVI   $0, V5.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked6
 	ADD     R6, R5, R1
 	FMOVQ   (R1), F5
-masked8:
+masked6:
 	VFMLA   V4.D2, V5.D2, V1.D2
+	VMOVI   $0, V5.B16
 	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F5
-	TBNZ    $13, R25, masked9
+	ADD     $8, R1, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked7
 	ADD     R6<<1, R5, R1
 	FMOVQ   (R1), F5
-masked9:
+masked7:
 	VFMLA   V4.D2, V5.D2, V2.D2
-skip5:
+	SUB     R9, R7
+	SUB     R9, R5
+skip3:
+	SUBS    $4, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R7), F6
+	FMOVQ   (R5), F7
+	VFMLA   V6.D2, V7.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F7
+	VFMLA   V6.D2, V7.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F7
+	VFMLA   V6.D2, V7.D2, V2.D2
+	FMOVQ   16(R7), F6
+	FMOVQ   16(R5), F7
+	VFMLA   V6.D2, V7.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F7
+	VFMLA   V6.D2, V7.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F7
+	VFMLA   V6.D2, V7.D2, V2.D2
+	ADD     $32, R7, R7
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop8
+done9:
+	ADD     $4, R8
+	SUBS    $2, R8
+	BLT     done11
+loop10:
+	FMOVQ   (R7), F6
+	FMOVQ   (R5), F7
+	VFMLA   V6.D2, V7.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F7
+	VFMLA   V6.D2, V7.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F7
+	VFMLA   V6.D2, V7.D2, V2.D2
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop10
+done11:
+	ADD     $2, R8
 	VEXT    $8, V0.B16, V0.B16, V3.B16
 	WORD    $0x4e63d400 // fadd v0.2d, v0.2d, v3.2d
 	VEXT    $8, V1.B16, V1.B16, V3.B16
@@ -29641,7 +33249,7 @@ skip5:
 	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip10
+	BNE     skip12
 	FMOVD   Dots_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R3, R5
@@ -29655,20 +33263,20 @@ skip5:
 	ADD     R6, R5
 	FMOVD   (R5), F4
 	FMADDD  F3, F4, F2, F2
-	B       done11
-skip10:
+	B       done13
+skip12:
 	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip12
+	BEQ     skip14
 	FMOVD   Dots_Alpha(R0), F3
 	VDUP    V3.D[0], V3.D2
 	FMULD   F3, F0, F0
 	FMULD   F3, F1, F1
 	FMULD   F3, F2, F2
-skip12:
+skip14:
 	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip13
+	BEQ     skip15
 	FMOVD   Dots_Beta(R0), F3
 	VDUP    V3.D[0], V3.D2
 	MOVD    R3, R5
@@ -29682,8 +33290,8 @@ skip12:
 	ADD     R6, R5
 	FMOVD   (R5), F4
 	FMADDD  F4, F2, F3, F2
-skip13:
-done11:
+skip15:
+done13:
 	MOVD    R3, R5
 	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
@@ -29692,12 +33300,10 @@ done11:
 	FMOVD   F1, (R5)
 	ADD     R6, R5
 	FMOVD   F2, (R5)
-	MOVD    Dots_ARow(R0), R5
-	ADD     R5<<1, R5
+	MOVD    Dots_AStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
-	ADD     R5<<1, R5
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -29726,61 +33332,114 @@ loop1:
 	ADD     R5, R7
 	MOVD    Dots_X(R0), R8
 	MOVD    Dots_K(R0), R9
-	SUBS    $2, R9
-	BLT     done4
-loop3:
-	FMOVQ   (R8), F4
-	FMOVQ   (R5), F5
-	VFMLA   V4.D2, V5.D2, V0.D2
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $16, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	VMOVI   $0, V5.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $17, R25, masked4
+	FMOVQ   (R8), F5
+masked4:
+	VMOVI   $0, V6.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked5
+	FMOVQ   (R5), F6
+masked5:
+	VFMLA   V5.D2, V6.D2, V0.D2
+	VMOVI   $0, V6.B16
 	ADD     R6, R5, R1
-	FMOVQ   (R1), F5
-	VFMLA   V4.D2, V5.D2, V1.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked6
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F6
+masked6:
+	VFMLA   V5.D2, V6.D2, V1.D2
+	VMOVI   $0, V6.B16
 	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F5
-	VFMLA   V4.D2, V5.D2, V2.D2
-	FMOVQ   (R7), F5
-	VFMLA   V4.D2, V5.D2, V3.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked7
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F6
+masked7:
+	VFMLA   V5.D2, V6.D2, V2.D2
+	VMOVI   $0, V6.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked8
+	FMOVQ   (R7), F6
+masked8:
+	VFMLA   V5.D2, V6.D2, V3.D2
+	SUB     R10, R8
+	SUB     R10, R5
+	SUB     R10, R7
+skip3:
+	SUBS    $4, R9
+	BLT     done10
+loop9:
+	FMOVQ   (R8), F7
+	FMOVQ   (R5), F8
+	VFMLA   V7.D2, V8.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V7.D2, V8.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V7.D2, V8.D2, V2.D2
+	FMOVQ   (R7), F8
+	VFMLA   V7.D2, V8.D2, V3.D2
+	FMOVQ   16(R8), F7
+	FMOVQ   16(R5), F8
+	VFMLA   V7.D2, V8.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F8
+	VFMLA   V7.D2, V8.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F8
+	VFMLA   V7.D2, V8.D2, V2.D2
+	FMOVQ   16(R7), F8
+	VFMLA   V7.D2, V8.D2, V3.D2
+	ADD     $32, R8, R8
+	ADD     $32, R5, R5
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop9
+done10:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done12
+loop11:
+	FMOVQ   (R8), F7
+	FMOVQ   (R5), F8
+	VFMLA   V7.D2, V8.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V7.D2, V8.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V7.D2, V8.D2, V2.D2
+	FMOVQ   (R7), F8
+	VFMLA   V7.D2, V8.D2, V3.D2
 	ADD     $16, R8, R8
 	ADD     $16, R5, R5
 	ADD     $16, R7, R7
 	SUBS    $2, R9
-	BGE     loop3
-done4:
+	BGE     loop11
+done12:
 	ADD     $2, R9
-	CMP     $0, R9
-	BLE     skip5
-	MOVD    R9, R10
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $16, R1, $4, R25
-	FMOVD   (R8), F5
-	TBNZ    $17, R25, masked6
-	FMOVQ   (R8), F5
-masked6:
-	FMOVD   (R5), F6
-	TBNZ    $17, R25, masked7
-	FMOVQ   (R5), F6
-masked7:
-	VFMLA   V5.D2, V6.D2, V0.D2
-	FMOVD   (R5)(R6), F6
-	TBNZ    $17, R25, masked8
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F6
-masked8:
-	VFMLA   V5.D2, V6.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F6
-	TBNZ    $17, R25, masked9
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F6
-masked9:
-	VFMLA   V5.D2, V6.D2, V2.D2
-	FMOVD   (R7), F6
-	TBNZ    $17, R25, masked10
-	FMOVQ   (R7), F6
-masked10:
-	VFMLA   V5.D2, V6.D2, V3.D2
-skip5:
 	VEXT    $8, V0.B16, V0.B16, V4.B16
 	WORD    $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
 	VEXT    $8, V1.B16, V1.B16, V4.B16
@@ -29791,7 +33450,7 @@ skip5:
 	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip11
+	BNE     skip13
 	FMOVD   Dots_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R3, R5
@@ -29808,21 +33467,21 @@ skip5:
 	ADD     R6, R5
 	FMOVD   (R5), F5
 	FMADDD  F4, F5, F3, F3
-	B       done12
-skip11:
+	B       done14
+skip13:
 	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip13
+	BEQ     skip15
 	FMOVD   Dots_Alpha(R0), F4
 	VDUP    V4.D[0], V4.D2
 	FMULD   F4, F0, F0
 	FMULD   F4, F1, F1
 	FMULD   F4, F2, F2
 	FMULD   F4, F3, F3
-skip13:
+skip15:
 	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip14
+	BEQ     skip16
 	FMOVD   Dots_Beta(R0), F4
 	VDUP    V4.D[0], V4.D2
 	MOVD    R3, R5
@@ -29839,8 +33498,8 @@ skip13:
 	ADD     R6, R5
 	FMOVD   (R5), F5
 	FMADDD  F5, F3, F4, F3
-skip14:
-done12:
+skip16:
+done14:
 	MOVD    R3, R5
 	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
@@ -29851,12 +33510,10 @@ done12:
 	FMOVD   F2, (R5)
 	ADD     R6, R5
 	FMOVD   F3, (R5)
-	MOVD    Dots_ARow(R0), R5
-	LSL     $2, R5
+	MOVD    Dots_AStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
-	LSL     $2, R5
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -29886,70 +33543,132 @@ loop1:
 	ADD     R5, R7
 	MOVD    Dots_X(R0), R8
 	MOVD    Dots_K(R0), R9
-	SUBS    $2, R9
-	BLT     done4
-loop3:
-	FMOVQ   (R8), F5
-	FMOVQ   (R5), F6
-	VFMLA   V5.D2, V6.D2, V0.D2
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $20, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	VMOVI   $0, V6.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $21, R25, masked4
+	FMOVQ   (R8), F6
+masked4:
+	VMOVI   $0, V7.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked5
+	FMOVQ   (R5), F7
+masked5:
+	VFMLA   V6.D2, V7.D2, V0.D2
+	VMOVI   $0, V7.B16
 	ADD     R6, R5, R1
-	FMOVQ   (R1), F6
-	VFMLA   V5.D2, V6.D2, V1.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked6
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F7
+masked6:
+	VFMLA   V6.D2, V7.D2, V1.D2
+	VMOVI   $0, V7.B16
 	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F6
-	VFMLA   V5.D2, V6.D2, V2.D2
-	FMOVQ   (R7), F6
-	VFMLA   V5.D2, V6.D2, V3.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked7
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F7
+masked7:
+	VFMLA   V6.D2, V7.D2, V2.D2
+	VMOVI   $0, V7.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked8
+	FMOVQ   (R7), F7
+masked8:
+	VFMLA   V6.D2, V7.D2, V3.D2
+	VMOVI   $0, V7.B16
 	ADD     R6, R7, R1
-	FMOVQ   (R1), F6
-	VFMLA   V5.D2, V6.D2, V4.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked9
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F7
+masked9:
+	VFMLA   V6.D2, V7.D2, V4.D2
+	SUB     R10, R8
+	SUB     R10, R5
+	SUB     R10, R7
+skip3:
+	SUBS    $4, R9
+	BLT     done11
+loop10:
+	FMOVQ   (R8), F8
+	FMOVQ   (R5), F9
+	VFMLA   V8.D2, V9.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V2.D2
+	FMOVQ   (R7), F9
+	VFMLA   V8.D2, V9.D2, V3.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
+	FMOVQ   16(R8), F8
+	FMOVQ   16(R5), F9
+	VFMLA   V8.D2, V9.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F9
+	VFMLA   V8.D2, V9.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F9
+	VFMLA   V8.D2, V9.D2, V2.D2
+	FMOVQ   16(R7), F9
+	VFMLA   V8.D2, V9.D2, V3.D2
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
+	ADD     $32, R8, R8
+	ADD     $32, R5, R5
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop10
+done11:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done13
+loop12:
+	FMOVQ   (R8), F8
+	FMOVQ   (R5), F9
+	VFMLA   V8.D2, V9.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V2.D2
+	FMOVQ   (R7), F9
+	VFMLA   V8.D2, V9.D2, V3.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+	VFMLA   V8.D2, V9.D2, V4.D2
 	ADD     $16, R8, R8
 	ADD     $16, R5, R5
 	ADD     $16, R7, R7
 	SUBS    $2, R9
-	BGE     loop3
-done4:
+	BGE     loop12
+done13:
 	ADD     $2, R9
-	CMP     $0, R9
-	BLE     skip5
-	MOVD    R9, R10
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $20, R1, $4, R25
-	FMOVD   (R8), F6
-	TBNZ    $21, R25, masked6
-	FMOVQ   (R8), F6
-masked6:
-	FMOVD   (R5), F7
-	TBNZ    $21, R25, masked7
-	FMOVQ   (R5), F7
-masked7:
-	VFMLA   V6.D2, V7.D2, V0.D2
-	FMOVD   (R5)(R6), F7
-	TBNZ    $21, R25, masked8
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F7
-masked8:
-	VFMLA   V6.D2, V7.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F7
-	TBNZ    $21, R25, masked9
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F7
-masked9:
-	VFMLA   V6.D2, V7.D2, V2.D2
-	FMOVD   (R7), F7
-	TBNZ    $21, R25, masked10
-	FMOVQ   (R7), F7
-masked10:
-	VFMLA   V6.D2, V7.D2, V3.D2
-	FMOVD   (R7)(R6), F7
-	TBNZ    $21, R25, masked11
-	ADD     R6, R7, R1
-	FMOVQ   (R1), F7
-masked11:
-	VFMLA   V6.D2, V7.D2, V4.D2
-skip5:
 	VEXT    $8, V0.B16, V0.B16, V5.B16
 	WORD    $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
 	VEXT    $8, V1.B16, V1.B16, V5.B16
@@ -29962,7 +33681,7 @@ skip5:
 	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip12
+	BNE     skip14
 	FMOVD   Dots_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R3, R5
@@ -29982,11 +33701,11 @@ skip5:
 	ADD     R6, R5
 	FMOVD   (R5), F6
 	FMADDD  F5, F6, F4, F4
-	B       done13
-skip12:
+	B       done15
+skip14:
 	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip14
+	BEQ     skip16
 	FMOVD   Dots_Alpha(R0), F5
 	VDUP    V5.D[0], V5.D2
 	FMULD   F5, F0, F0
@@ -29994,10 +33713,10 @@ skip12:
 	FMULD   F5, F2, F2
 	FMULD   F5, F3, F3
 	FMULD   F5, F4, F4
-skip14:
+skip16:
 	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip15
+	BEQ     skip17
 	FMOVD   Dots_Beta(R0), F5
 	VDUP    V5.D[0], V5.D2
 	MOVD    R3, R5
@@ -30017,8 +33736,8 @@ skip14:
 	ADD     R6, R5
 	FMOVD   (R5), F6
 	FMADDD  F6, F4, F5, F4
-skip15:
-done13:
+skip17:
+done15:
 	MOVD    R3, R5
 	MOVD    Dots_YRow(R0), R6
 	LSL     $3, R6
@@ -30031,14 +33750,10 @@ done13:
 	FMOVD   F3, (R5)
 	ADD     R6, R5
 	FMOVD   F4, (R5)
-	MOVD    Dots_ARow(R0), R5
-	MOVD    $5, R1
-	MUL     R1, R5
+	MOVD    Dots_AStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
-	MOVD    $5, R1
-	MUL     R1, R5
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -30069,80 +33784,150 @@ loop1:
 	ADD     R5, R7
 	MOVD    Dots_X(R0), R8
 	MOVD    Dots_K(R0), R9
-	SUBS    $2, R9
-	BLT     done4
-loop3:
-	FMOVQ   (R8), F6
-	FMOVQ   (R5), F7
-	VFMLA   V6.D2, V7.D2, V0.D2
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $24, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	VMOVI   $0, V7.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $25, R25, masked4
+	FMOVQ   (R8), F7
+masked4:
+	VMOVI   $0, V8.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked5
+	FMOVQ   (R5), F8
+masked5:
+	VFMLA   V7.D2, V8.D2, V0.D2
+	VMOVI   $0, V8.B16
 	ADD     R6, R5, R1
-	FMOVQ   (R1), F7
-	VFMLA   V6.D2, V7.D2, V1.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked6
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F8
+masked6:
+	VFMLA   V7.D2, V8.D2, V1.D2
+	VMOVI   $0, V8.B16
 	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F7
-	VFMLA   V6.D2, V7.D2, V2.D2
-	FMOVQ   (R7), F7
-	VFMLA   V6.D2, V7.D2, V3.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked7
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F8
+masked7:
+	VFMLA   V7.D2, V8.D2, V2.D2
+	VMOVI   $0, V8.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked8
+	FMOVQ   (R7), F8
+masked8:
+	VFMLA   V7.D2, V8.D2, V3.D2
+	VMOVI   $0, V8.B16
 	ADD     R6, R7, R1
-	FMOVQ   (R1), F7
-	VFMLA   V6.D2, V7.D2, V4.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked9
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+masked9:
+	VFMLA   V7.D2, V8.D2, V4.D2
+	VMOVI   $0, V8.B16
 	ADD     R6<<1, R7, R1
-	FMOVQ   (R1), F7
-	VFMLA   V6.D2, V7.D2, V5.D2
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked10
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F8
+masked10:
+	VFMLA   V7.D2, V8.D2, V5.D2
+	SUB     R10, R8
+	SUB     R10, R5
+	SUB     R10, R7
+skip3:
+	SUBS    $4, R9
+	BLT     done12
+loop11:
+	FMOVQ   (R8), F9
+	FMOVQ   (R5), F10
+	VFMLA   V9.D2, V10.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V2.D2
+	FMOVQ   (R7), F10
+	VFMLA   V9.D2, V10.D2, V3.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V4.D2
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V5.D2
+	FMOVQ   16(R8), F9
+	FMOVQ   16(R5), F10
+	VFMLA   V9.D2, V10.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V9.D2, V10.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V9.D2, V10.D2, V2.D2
+	FMOVQ   16(R7), F10
+	VFMLA   V9.D2, V10.D2, V3.D2
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V9.D2, V10.D2, V4.D2
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V9.D2, V10.D2, V5.D2
+	ADD     $32, R8, R8
+	ADD     $32, R5, R5
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop11
+done12:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done14
+loop13:
+	FMOVQ   (R8), F9
+	FMOVQ   (R5), F10
+	VFMLA   V9.D2, V10.D2, V0.D2
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V1.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V2.D2
+	FMOVQ   (R7), F10
+	VFMLA   V9.D2, V10.D2, V3.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V4.D2
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F10
+	VFMLA   V9.D2, V10.D2, V5.D2
 	ADD     $16, R8, R8
 	ADD     $16, R5, R5
 	ADD     $16, R7, R7
 	SUBS    $2, R9
-	BGE     loop3
-done4:
+	BGE     loop13
+done14:
 	ADD     $2, R9
-	CMP     $0, R9
-	BLE     skip5
-	MOVD    R9, R10
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $24, R1, $4, R25
-	FMOVD   (R8), F7
-	TBNZ    $25, R25, masked6
-	FMOVQ   (R8), F7
-masked6:
-	FMOVD   (R5), F8
-	TBNZ    $25, R25, masked7
-	FMOVQ   (R5), F8
-masked7:
-	VFMLA   V7.D2, V8.D2, V0.D2
-	FMOVD   (R5)(R6), F8
-	TBNZ    $25, R25, masked8
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F8
-masked8:
-	VFMLA   V7.D2, V8.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F8
-	TBNZ    $25, R25, masked9
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F8
-masked9:
-	VFMLA   V7.D2, V8.D2, V2.D2
-	FMOVD   (R7), F8
-	TBNZ    $25, R25, masked10
-	FMOVQ   (R7), F8
-masked10:
-	VFMLA   V7.D2, V8.D2, V3.D2
-	FMOVD   (R7)(R6), F8
-	TBNZ    $25, R25, masked11
-	ADD     R6, R7, R1
-	FMOVQ   (R1), F8
-masked11:
-	VFMLA   V7.D2, V8.D2, V4.D2
-	ADD     R6<<1, R7, R1
-	FMOVD   (R1), F8
-	TBNZ    $25, R25, masked12
-	ADD     R6<<1, R7, R1
-	FMOVQ   (R1), F8
-masked12:
-	VFMLA   V7.D2, V8.D2, V5.D2
-skip5:
 	VEXT    $8, V0.B16, V0.B16, V6.B16
 	WORD    $0x4e66d400 // fadd v0.2d, v0.2d, v6.2d
 	VEXT    $8, V1.B16, V1.B16, V6.B16
@@ -30157,7 +33942,7 @@ skip5:
 	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
 	MOVD    Dots_Beta(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BNE     skip13
+	BNE     skip15
 	FMOVD   Dots_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R3, R5
@@ -30180,11 +33965,11 @@ skip5:
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	FMADDD  F6, F7, F5, F5
-	B       done14
-skip13:
+	B       done16
+skip15:
 	MOVD    Dots_Alpha(R0), R1
 	CMP     $0x3ff0000000000000, R1
-	BEQ     skip15
+	BEQ     skip17
 	FMOVD   Dots_Alpha(R0), F6
 	VDUP    V6.D[0], V6.D2
 	FMULD   F6, F0, F0
@@ -30193,10 +33978,10 @@ skip13:
 	FMULD   F6, F3, F3
 	FMULD   F6, F4, F4
 	FMULD   F6, F5, F5
-skip15:
+skip17:
 	MOVD    Dots_Beta(R0), R1
 	CMN     R1, R1
-	BEQ     skip16
+	BEQ     skip18
 	FMOVD   Dots_Beta(R0), F6
 	VDUP    V6.D[0], V6.D2
 	MOVD    R3, R5
@@ -30219,477 +34004,6 @@ skip15:
 	ADD     R6, R5
 	FMOVD   (R5), F7
 	FMADDD  F7, F5, F6, F5
-skip16:
-done14:
-	MOVD    R3, R5
-	MOVD    Dots_YRow(R0), R6
-	LSL     $3, R6
-	FMOVD   F0, (R5)
-	ADD     R6, R5
-	FMOVD   F1, (R5)
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	ADD     R6, R5
-	FMOVD   F5, (R5)
-	MOVD    Dots_ARow(R0), R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R3
-	SUBS    $1, R4
-	BGE     loop1
-done2:
-	ADD     $1, R4
-	RET
-
-TEXT ·neonF64Dots7(SB), $128-8
-	MOVD    args+0(FP), R0
-	MOVD    Dots_A(R0), R2
-	MOVD    Dots_Y(R0), R3
-	MOVD    Dots_Tiles(R0), R4
-	SUBS    $1, R4
-	BLT     done2
-loop1:
-	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	MOVD    R2, R5
-	MOVD    Dots_ARow(R0), R6
-	LSL     $3, R6
-	MOVD    R6, R7
-	ADD     R7<<1, R7
-	ADD     R5, R7
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R7, R8
-	MOVD    Dots_X(R0), R9
-	MOVD    Dots_K(R0), R10
-	SUBS    $2, R10
-	BLT     done4
-loop3:
-	FMOVQ   (R9), F7
-	FMOVQ   (R5), F8
-	VFMLA   V7.D2, V8.D2, V0.D2
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F8
-	VFMLA   V7.D2, V8.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F8
-	VFMLA   V7.D2, V8.D2, V2.D2
-	FMOVQ   (R7), F8
-	VFMLA   V7.D2, V8.D2, V3.D2
-	ADD     R6, R7, R1
-	FMOVQ   (R1), F8
-	VFMLA   V7.D2, V8.D2, V4.D2
-	ADD     R6<<1, R7, R1
-	FMOVQ   (R1), F8
-	VFMLA   V7.D2, V8.D2, V5.D2
-	FMOVQ   (R8), F8
-	VFMLA   V7.D2, V8.D2, V6.D2
-	ADD     $16, R9, R9
-	ADD     $16, R5, R5
-	ADD     $16, R7, R7
-	ADD     $16, R8, R8
-	SUBS    $2, R10
-	BGE     loop3
-done4:
-	ADD     $2, R10
-	CMP     $0, R10
-	BLE     skip5
-	MOVD    R10, R11
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $28, R1, $4, R25
-	FMOVD   (R9), F8
-	TBNZ    $29, R25, masked6
-	FMOVQ   (R9), F8
-masked6:
-	FMOVD   (R5), F9
-	TBNZ    $29, R25, masked7
-	FMOVQ   (R5), F9
-masked7:
-	VFMLA   V8.D2, V9.D2, V0.D2
-	FMOVD   (R5)(R6), F9
-	TBNZ    $29, R25, masked8
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F9
-masked8:
-	VFMLA   V8.D2, V9.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F9
-	TBNZ    $29, R25, masked9
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F9
-masked9:
-	VFMLA   V8.D2, V9.D2, V2.D2
-	FMOVD   (R7), F9
-	TBNZ    $29, R25, masked10
-	FMOVQ   (R7), F9
-masked10:
-	VFMLA   V8.D2, V9.D2, V3.D2
-	FMOVD   (R7)(R6), F9
-	TBNZ    $29, R25, masked11
-	ADD     R6, R7, R1
-	FMOVQ   (R1), F9
-masked11:
-	VFMLA   V8.D2, V9.D2, V4.D2
-	ADD     R6<<1, R7, R1
-	FMOVD   (R1), F9
-	TBNZ    $29, R25, masked12
-	ADD     R6<<1, R7, R1
-	FMOVQ   (R1), F9
-masked12:
-	VFMLA   V8.D2, V9.D2, V5.D2
-	FMOVD   (R8), F9
-	TBNZ    $29, R25, masked13
-	FMOVQ   (R8), F9
-masked13:
-	VFMLA   V8.D2, V9.D2, V6.D2
-skip5:
-	VEXT    $8, V0.B16, V0.B16, V7.B16
-	WORD    $0x4e67d400 // fadd v0.2d, v0.2d, v7.2d
-	VEXT    $8, V1.B16, V1.B16, V7.B16
-	WORD    $0x4e67d421 // fadd v1.2d, v1.2d, v7.2d
-	VEXT    $8, V2.B16, V2.B16, V7.B16
-	WORD    $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
-	VEXT    $8, V3.B16, V3.B16, V7.B16
-	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	VEXT    $8, V4.B16, V4.B16, V7.B16
-	WORD    $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
-	VEXT    $8, V5.B16, V5.B16, V7.B16
-	WORD    $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
-	VEXT    $8, V6.B16, V6.B16, V7.B16
-	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
-	MOVD    Dots_Beta(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BNE     skip14
-	FMOVD   Dots_Alpha(R0), F7
-	VDUP    V7.D[0], V7.D2
-	MOVD    R3, R5
-	MOVD    Dots_YRow(R0), R6
-	LSL     $3, R6
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F0, F0
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F1, F1
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F2, F2
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F3, F3
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F4, F4
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F5, F5
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F7, F8, F6, F6
-	B       done15
-skip14:
-	MOVD    Dots_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip16
-	FMOVD   Dots_Alpha(R0), F7
-	VDUP    V7.D[0], V7.D2
-	FMULD   F7, F0, F0
-	FMULD   F7, F1, F1
-	FMULD   F7, F2, F2
-	FMULD   F7, F3, F3
-	FMULD   F7, F4, F4
-	FMULD   F7, F5, F5
-	FMULD   F7, F6, F6
-skip16:
-	MOVD    Dots_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip17
-	FMOVD   Dots_Beta(R0), F7
-	VDUP    V7.D[0], V7.D2
-	MOVD    R3, R5
-	MOVD    Dots_YRow(R0), R6
-	LSL     $3, R6
-	FMOVD   (R5), F8
-	FMADDD  F8, F0, F7, F0
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F1, F7, F1
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F2, F7, F2
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F3, F7, F3
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F4, F7, F4
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F5, F7, F5
-	ADD     R6, R5
-	FMOVD   (R5), F8
-	FMADDD  F8, F6, F7, F6
-skip17:
-done15:
-	MOVD    R3, R5
-	MOVD    Dots_YRow(R0), R6
-	LSL     $3, R6
-	FMOVD   F0, (R5)
-	ADD     R6, R5
-	FMOVD   F1, (R5)
-	ADD     R6, R5
-	FMOVD   F2, (R5)
-	ADD     R6, R5
-	FMOVD   F3, (R5)
-	ADD     R6, R5
-	FMOVD   F4, (R5)
-	ADD     R6, R5
-	FMOVD   F5, (R5)
-	ADD     R6, R5
-	FMOVD   F6, (R5)
-	MOVD    Dots_ARow(R0), R5
-	MOVD    $7, R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
-	MOVD    $7, R1
-	MUL     R1, R5
-	LSL     $3, R5
-	ADD     R5, R3
-	SUBS    $1, R4
-	BGE     loop1
-done2:
-	ADD     $1, R4
-	RET
-
-TEXT ·neonF64Dots8(SB), $128-8
-	MOVD    args+0(FP), R0
-	MOVD    Dots_A(R0), R2
-	MOVD    Dots_Y(R0), R3
-	MOVD    Dots_Tiles(R0), R4
-	SUBS    $1, R4
-	BLT     done2
-loop1:
-	VMOVI   $0, V0.B16
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	MOVD    R2, R5
-	MOVD    Dots_ARow(R0), R6
-	LSL     $3, R6
-	MOVD    R6, R7
-	ADD     R7<<1, R7
-	ADD     R5, R7
-	MOVD    R6, R8
-	ADD     R8<<1, R8
-	ADD     R7, R8
-	MOVD    Dots_X(R0), R9
-	MOVD    Dots_K(R0), R10
-	SUBS    $2, R10
-	BLT     done4
-loop3:
-	FMOVQ   (R9), F8
-	FMOVQ   (R5), F9
-	VFMLA   V8.D2, V9.D2, V0.D2
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V2.D2
-	FMOVQ   (R7), F9
-	VFMLA   V8.D2, V9.D2, V3.D2
-	ADD     R6, R7, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V4.D2
-	ADD     R6<<1, R7, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V5.D2
-	FMOVQ   (R8), F9
-	VFMLA   V8.D2, V9.D2, V6.D2
-	ADD     R6, R8, R1
-	FMOVQ   (R1), F9
-	VFMLA   V8.D2, V9.D2, V7.D2
-	ADD     $16, R9, R9
-	ADD     $16, R5, R5
-	ADD     $16, R7, R7
-	ADD     $16, R8, R8
-	SUBS    $2, R10
-	BGE     loop3
-done4:
-	ADD     $2, R10
-	CMP     $0, R10
-	BLE     skip5
-	MOVD    R10, R11
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $32, R1, $4, R25
-	FMOVD   (R9), F9
-	TBNZ    $33, R25, masked6
-	FMOVQ   (R9), F9
-masked6:
-	FMOVD   (R5), F10
-	TBNZ    $33, R25, masked7
-	FMOVQ   (R5), F10
-masked7:
-	VFMLA   V9.D2, V10.D2, V0.D2
-	FMOVD   (R5)(R6), F10
-	TBNZ    $33, R25, masked8
-	ADD     R6, R5, R1
-	FMOVQ   (R1), F10
-masked8:
-	VFMLA   V9.D2, V10.D2, V1.D2
-	ADD     R6<<1, R5, R1
-	FMOVD   (R1), F10
-	TBNZ    $33, R25, masked9
-	ADD     R6<<1, R5, R1
-	FMOVQ   (R1), F10
-masked9:
-	VFMLA   V9.D2, V10.D2, V2.D2
-	FMOVD   (R7), F10
-	TBNZ    $33, R25, masked10
-	FMOVQ   (R7), F10
-masked10:
-	VFMLA   V9.D2, V10.D2, V3.D2
-	FMOVD   (R7)(R6), F10
-	TBNZ    $33, R25, masked11
-	ADD     R6, R7, R1
-	FMOVQ   (R1), F10
-masked11:
-	VFMLA   V9.D2, V10.D2, V4.D2
-	ADD     R6<<1, R7, R1
-	FMOVD   (R1), F10
-	TBNZ    $33, R25, masked12
-	ADD     R6<<1, R7, R1
-	FMOVQ   (R1), F10
-masked12:
-	VFMLA   V9.D2, V10.D2, V5.D2
-	FMOVD   (R8), F10
-	TBNZ    $33, R25, masked13
-	FMOVQ   (R8), F10
-masked13:
-	VFMLA   V9.D2, V10.D2, V6.D2
-	FMOVD   (R8)(R6), F10
-	TBNZ    $33, R25, masked14
-	ADD     R6, R8, R1
-	FMOVQ   (R1), F10
-masked14:
-	VFMLA   V9.D2, V10.D2, V7.D2
-skip5:
-	VEXT    $8, V0.B16, V0.B16, V8.B16
-	WORD    $0x4e68d400 // fadd v0.2d, v0.2d, v8.2d
-	VEXT    $8, V1.B16, V1.B16, V8.B16
-	WORD    $0x4e68d421 // fadd v1.2d, v1.2d, v8.2d
-	VEXT    $8, V2.B16, V2.B16, V8.B16
-	WORD    $0x4e68d442 // fadd v2.2d, v2.2d, v8.2d
-	VEXT    $8, V3.B16, V3.B16, V8.B16
-	WORD    $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
-	VEXT    $8, V4.B16, V4.B16, V8.B16
-	WORD    $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	VEXT    $8, V5.B16, V5.B16, V8.B16
-	WORD    $0x4e68d4a5 // fadd v5.2d, v5.2d, v8.2d
-	VEXT    $8, V6.B16, V6.B16, V8.B16
-	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
-	VEXT    $8, V7.B16, V7.B16, V8.B16
-	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	MOVD    Dots_Beta(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BNE     skip15
-	FMOVD   Dots_Alpha(R0), F8
-	VDUP    V8.D[0], V8.D2
-	MOVD    R3, R5
-	MOVD    Dots_YRow(R0), R6
-	LSL     $3, R6
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F0, F0
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F1, F1
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F2, F2
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F3, F3
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F4, F4
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F5, F5
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F6, F6
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F8, F9, F7, F7
-	B       done16
-skip15:
-	MOVD    Dots_Alpha(R0), R1
-	CMP     $0x3ff0000000000000, R1
-	BEQ     skip17
-	FMOVD   Dots_Alpha(R0), F8
-	VDUP    V8.D[0], V8.D2
-	FMULD   F8, F0, F0
-	FMULD   F8, F1, F1
-	FMULD   F8, F2, F2
-	FMULD   F8, F3, F3
-	FMULD   F8, F4, F4
-	FMULD   F8, F5, F5
-	FMULD   F8, F6, F6
-	FMULD   F8, F7, F7
-skip17:
-	MOVD    Dots_Beta(R0), R1
-	CMN     R1, R1
-	BEQ     skip18
-	FMOVD   Dots_Beta(R0), F8
-	VDUP    V8.D[0], V8.D2
-	MOVD    R3, R5
-	MOVD    Dots_YRow(R0), R6
-	LSL     $3, R6
-	FMOVD   (R5), F9
-	FMADDD  F9, F0, F8, F0
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F1, F8, F1
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F2, F8, F2
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F3, F8, F3
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F4, F8, F4
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F5, F8, F5
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F6, F8, F6
-	ADD     R6, R5
-	FMOVD   (R5), F9
-	FMADDD  F9, F7, F8, F7
 skip18:
 done16:
 	MOVD    R3, R5
@@ -30706,16 +34020,1003 @@ done16:
 	FMOVD   F4, (R5)
 	ADD     R6, R5
 	FMOVD   F5, (R5)
-	ADD     R6, R5
-	FMOVD   F6, (R5)
-	ADD     R6, R5
-	FMOVD   F7, (R5)
-	MOVD    Dots_ARow(R0), R5
-	LSL     $3, R5
+	MOVD    Dots_AStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R2
-	MOVD    Dots_YRow(R0), R5
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
+	ADD     R5, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64AddRows1(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	FMOVD   Dots_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    Dots_Tiles(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Dots_YRow(R0), R6
+	LSL     $3, R6
+	VLD1R   (R5), [V1.D2]
+	MOVD    R2, R5
+	MOVD    Dots_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Dots_X(R0), R7
+	MOVD    Dots_K(R0), R8
+	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $8, R1, $4, R25
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	VMOVI   $0, V4.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $9, R25, masked4
+	FMOVQ   (R5), F4
+masked4:
+	WORD    $0x6e61dc83 // fmul v3.2d, v4.2d, v1.2d
+	VMOVI   $0, V4.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V4.D[1]
+	TBNZ    $9, R25, masked5
+	FMOVQ   (R7), F4
+masked5:
+	VMOV    V4.B16, V31.B16
+	VFMLA   V0.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	SUB     R9, R7
+	SUB     R9, R5
+skip3:
+	SUBS    $4, R8
+	BLT     done7
+loop6:
+	FMOVQ   (R5), F6
+	WORD    $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
+	FMOVQ   (R7), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V0.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   F5, (R7)
+	FMOVQ   16(R5), F6
+	WORD    $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
+	FMOVQ   16(R7), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V0.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   F5, 16(R7)
+	ADD     $32, R7, R7
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop6
+done7:
+	ADD     $4, R8
+	SUBS    $2, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R5), F6
+	WORD    $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
+	FMOVQ   (R7), F6
+	VMOV    V6.B16, V31.B16
+	VFMLA   V0.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	FMOVQ   F5, (R7)
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop8
+done9:
+	ADD     $2, R8
+	CMP     $0, R8
+	BLE     skip10
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	ADD     $8, R7, R1
+	VST1    V3.D[1], (R1)
+	TBNZ    $9, R25, masked11
+	FMOVQ   F3, (R7)
+masked11:
+skip10:
+	MOVD    Dots_AStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Dots_YStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64AddRows2(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	FMOVD   Dots_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    Dots_Tiles(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Dots_YRow(R0), R6
+	LSL     $3, R6
+	VLD1R   (R5), [V1.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V2.D2]
+	MOVD    R2, R5
+	MOVD    Dots_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Dots_X(R0), R7
+	MOVD    Dots_K(R0), R8
+	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $12, R1, $4, R25
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	VMOVI   $0, V5.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked4
+	FMOVQ   (R5), F5
+masked4:
+	WORD    $0x6e61dca4 // fmul v4.2d, v5.2d, v1.2d
+	VMOVI   $0, V5.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked5
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F5
+masked5:
+	VFMLA   V2.D2, V5.D2, V4.D2
+	VMOVI   $0, V5.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V5.D[1]
+	TBNZ    $13, R25, masked6
+	FMOVQ   (R7), F5
+masked6:
+	VMOV    V5.B16, V31.B16
+	VFMLA   V0.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	SUB     R9, R7
+	SUB     R9, R5
+skip3:
+	SUBS    $4, R8
+	BLT     done8
+loop7:
+	FMOVQ   (R5), F7
+	WORD    $0x6e61dce6 // fmul v6.2d, v7.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F7
+	VFMLA   V2.D2, V7.D2, V6.D2
+	FMOVQ   (R7), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V0.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   F6, (R7)
+	FMOVQ   16(R5), F7
+	WORD    $0x6e61dce6 // fmul v6.2d, v7.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F7
+	VFMLA   V2.D2, V7.D2, V6.D2
+	FMOVQ   16(R7), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V0.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   F6, 16(R7)
+	ADD     $32, R7, R7
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop7
+done8:
+	ADD     $4, R8
+	SUBS    $2, R8
+	BLT     done10
+loop9:
+	FMOVQ   (R5), F7
+	WORD    $0x6e61dce6 // fmul v6.2d, v7.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F7
+	VFMLA   V2.D2, V7.D2, V6.D2
+	FMOVQ   (R7), F7
+	VMOV    V7.B16, V31.B16
+	VFMLA   V0.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	FMOVQ   F6, (R7)
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop9
+done10:
+	ADD     $2, R8
+	CMP     $0, R8
+	BLE     skip11
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	ADD     $8, R7, R1
+	VST1    V4.D[1], (R1)
+	TBNZ    $13, R25, masked12
+	FMOVQ   F4, (R7)
+masked12:
+skip11:
+	MOVD    Dots_AStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Dots_YStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64AddRows3(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	FMOVD   Dots_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    Dots_Tiles(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Dots_YRow(R0), R6
+	LSL     $3, R6
+	VLD1R   (R5), [V1.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V2.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V3.D2]
+	MOVD    R2, R5
+	MOVD    Dots_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    Dots_X(R0), R7
+	MOVD    Dots_K(R0), R8
+	MOVD    R8, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $16, R1, $4, R25
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	VMOVI   $0, V6.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked4
+	FMOVQ   (R5), F6
+masked4:
+	WORD    $0x6e61dcc5 // fmul v5.2d, v6.2d, v1.2d
+	VMOVI   $0, V6.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked5
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F6
+masked5:
+	VFMLA   V2.D2, V6.D2, V5.D2
+	VMOVI   $0, V6.B16
+	ADD     R6<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked6
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F6
+masked6:
+	VFMLA   V3.D2, V6.D2, V5.D2
+	VMOVI   $0, V6.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V6.D[1]
+	TBNZ    $17, R25, masked7
+	FMOVQ   (R7), F6
+masked7:
+	VMOV    V6.B16, V31.B16
+	VFMLA   V0.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	SUB     R9, R7
+	SUB     R9, R5
+skip3:
+	SUBS    $4, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R5), F8
+	WORD    $0x6e61dd07 // fmul v7.2d, v8.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V2.D2, V8.D2, V7.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V3.D2, V8.D2, V7.D2
+	FMOVQ   (R7), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V0.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   F7, (R7)
+	FMOVQ   16(R5), F8
+	WORD    $0x6e61dd07 // fmul v7.2d, v8.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F8
+	VFMLA   V2.D2, V8.D2, V7.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F8
+	VFMLA   V3.D2, V8.D2, V7.D2
+	FMOVQ   16(R7), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V0.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   F7, 16(R7)
+	ADD     $32, R7, R7
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop8
+done9:
+	ADD     $4, R8
+	SUBS    $2, R8
+	BLT     done11
+loop10:
+	FMOVQ   (R5), F8
+	WORD    $0x6e61dd07 // fmul v7.2d, v8.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V2.D2, V8.D2, V7.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F8
+	VFMLA   V3.D2, V8.D2, V7.D2
+	FMOVQ   (R7), F8
+	VMOV    V8.B16, V31.B16
+	VFMLA   V0.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	FMOVQ   F7, (R7)
+	ADD     $16, R7, R7
+	ADD     $16, R5, R5
+	SUBS    $2, R8
+	BGE     loop10
+done11:
+	ADD     $2, R8
+	CMP     $0, R8
+	BLE     skip12
+	MOVD    R8, R9
+	SUB     $2, R9
+	LSL     $3, R9
+	ADD     R9, R7
+	ADD     R9, R5
+	ADD     $8, R7, R1
+	VST1    V5.D[1], (R1)
+	TBNZ    $17, R25, masked13
+	FMOVQ   F5, (R7)
+masked13:
+skip12:
+	MOVD    Dots_AStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Dots_YStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64AddRows4(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	FMOVD   Dots_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    Dots_Tiles(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Dots_YRow(R0), R6
+	LSL     $3, R6
+	VLD1R   (R5), [V1.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V2.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V3.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V4.D2]
+	MOVD    R2, R5
+	MOVD    Dots_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    Dots_X(R0), R8
+	MOVD    Dots_K(R0), R9
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $20, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	VMOVI   $0, V7.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked4
+	FMOVQ   (R5), F7
+masked4:
+	WORD    $0x6e61dce6 // fmul v6.2d, v7.2d, v1.2d
+	VMOVI   $0, V7.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked5
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F7
+masked5:
+	VFMLA   V2.D2, V7.D2, V6.D2
+	VMOVI   $0, V7.B16
+	ADD     R6<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked6
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F7
+masked6:
+	VFMLA   V3.D2, V7.D2, V6.D2
+	VMOVI   $0, V7.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked7
+	FMOVQ   (R7), F7
+masked7:
+	VFMLA   V4.D2, V7.D2, V6.D2
+	VMOVI   $0, V7.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V7.D[1]
+	TBNZ    $21, R25, masked8
+	FMOVQ   (R8), F7
+masked8:
+	VMOV    V7.B16, V31.B16
+	VFMLA   V0.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	SUB     R10, R8
+	SUB     R10, R5
+	SUB     R10, R7
+skip3:
+	SUBS    $4, R9
+	BLT     done10
+loop9:
+	FMOVQ   (R5), F9
+	WORD    $0x6e61dd28 // fmul v8.2d, v9.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V2.D2, V9.D2, V8.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V3.D2, V9.D2, V8.D2
+	FMOVQ   (R7), F9
+	VFMLA   V4.D2, V9.D2, V8.D2
+	FMOVQ   (R8), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V0.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   F8, (R8)
+	FMOVQ   16(R5), F9
+	WORD    $0x6e61dd28 // fmul v8.2d, v9.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F9
+	VFMLA   V2.D2, V9.D2, V8.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F9
+	VFMLA   V3.D2, V9.D2, V8.D2
+	FMOVQ   16(R7), F9
+	VFMLA   V4.D2, V9.D2, V8.D2
+	FMOVQ   16(R8), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V0.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   F8, 16(R8)
+	ADD     $32, R8, R8
+	ADD     $32, R5, R5
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop9
+done10:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done12
+loop11:
+	FMOVQ   (R5), F9
+	WORD    $0x6e61dd28 // fmul v8.2d, v9.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V2.D2, V9.D2, V8.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F9
+	VFMLA   V3.D2, V9.D2, V8.D2
+	FMOVQ   (R7), F9
+	VFMLA   V4.D2, V9.D2, V8.D2
+	FMOVQ   (R8), F9
+	VMOV    V9.B16, V31.B16
+	VFMLA   V0.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	FMOVQ   F8, (R8)
+	ADD     $16, R8, R8
+	ADD     $16, R5, R5
+	ADD     $16, R7, R7
+	SUBS    $2, R9
+	BGE     loop11
+done12:
+	ADD     $2, R9
+	CMP     $0, R9
+	BLE     skip13
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	ADD     $8, R8, R1
+	VST1    V6.D[1], (R1)
+	TBNZ    $21, R25, masked14
+	FMOVQ   F6, (R8)
+masked14:
+skip13:
+	MOVD    Dots_AStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Dots_YStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64AddRows5(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	FMOVD   Dots_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    Dots_Tiles(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Dots_YRow(R0), R6
+	LSL     $3, R6
+	VLD1R   (R5), [V1.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V2.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V3.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V4.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V5.D2]
+	MOVD    R2, R5
+	MOVD    Dots_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    Dots_X(R0), R8
+	MOVD    Dots_K(R0), R9
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $24, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	VMOVI   $0, V8.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked4
+	FMOVQ   (R5), F8
+masked4:
+	WORD    $0x6e61dd07 // fmul v7.2d, v8.2d, v1.2d
+	VMOVI   $0, V8.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked5
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F8
+masked5:
+	VFMLA   V2.D2, V8.D2, V7.D2
+	VMOVI   $0, V8.B16
+	ADD     R6<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked6
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F8
+masked6:
+	VFMLA   V3.D2, V8.D2, V7.D2
+	VMOVI   $0, V8.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked7
+	FMOVQ   (R7), F8
+masked7:
+	VFMLA   V4.D2, V8.D2, V7.D2
+	VMOVI   $0, V8.B16
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked8
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F8
+masked8:
+	VFMLA   V5.D2, V8.D2, V7.D2
+	VMOVI   $0, V8.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V8.D[1]
+	TBNZ    $25, R25, masked9
+	FMOVQ   (R8), F8
+masked9:
+	VMOV    V8.B16, V31.B16
+	VFMLA   V0.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	SUB     R10, R8
+	SUB     R10, R5
+	SUB     R10, R7
+skip3:
+	SUBS    $4, R9
+	BLT     done11
+loop10:
+	FMOVQ   (R5), F10
+	WORD    $0x6e61dd49 // fmul v9.2d, v10.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V2.D2, V10.D2, V9.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V3.D2, V10.D2, V9.D2
+	FMOVQ   (R7), F10
+	VFMLA   V4.D2, V10.D2, V9.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F10
+	VFMLA   V5.D2, V10.D2, V9.D2
+	FMOVQ   (R8), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V0.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   F9, (R8)
+	FMOVQ   16(R5), F10
+	WORD    $0x6e61dd49 // fmul v9.2d, v10.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V2.D2, V10.D2, V9.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V3.D2, V10.D2, V9.D2
+	FMOVQ   16(R7), F10
+	VFMLA   V4.D2, V10.D2, V9.D2
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F10
+	VFMLA   V5.D2, V10.D2, V9.D2
+	FMOVQ   16(R8), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V0.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   F9, 16(R8)
+	ADD     $32, R8, R8
+	ADD     $32, R5, R5
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop10
+done11:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done13
+loop12:
+	FMOVQ   (R5), F10
+	WORD    $0x6e61dd49 // fmul v9.2d, v10.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V2.D2, V10.D2, V9.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F10
+	VFMLA   V3.D2, V10.D2, V9.D2
+	FMOVQ   (R7), F10
+	VFMLA   V4.D2, V10.D2, V9.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F10
+	VFMLA   V5.D2, V10.D2, V9.D2
+	FMOVQ   (R8), F10
+	VMOV    V10.B16, V31.B16
+	VFMLA   V0.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	FMOVQ   F9, (R8)
+	ADD     $16, R8, R8
+	ADD     $16, R5, R5
+	ADD     $16, R7, R7
+	SUBS    $2, R9
+	BGE     loop12
+done13:
+	ADD     $2, R9
+	CMP     $0, R9
+	BLE     skip14
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	ADD     $8, R8, R1
+	VST1    V7.D[1], (R1)
+	TBNZ    $25, R25, masked15
+	FMOVQ   F7, (R8)
+masked15:
+skip14:
+	MOVD    Dots_AStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Dots_YStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R3
+	SUBS    $1, R4
+	BGE     loop1
+done2:
+	ADD     $1, R4
+	RET
+
+TEXT ·neonF64AddRows6(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Dots_A(R0), R2
+	MOVD    Dots_Y(R0), R3
+	FMOVD   Dots_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	MOVD    Dots_Tiles(R0), R4
+	SUBS    $1, R4
+	BLT     done2
+loop1:
+	MOVD    R3, R5
+	MOVD    Dots_YRow(R0), R6
+	LSL     $3, R6
+	VLD1R   (R5), [V1.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V2.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V3.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V4.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V5.D2]
+	ADD     R6, R5
+	VLD1R   (R5), [V6.D2]
+	MOVD    R2, R5
+	MOVD    Dots_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    R6, R7
+	ADD     R7<<1, R7
+	ADD     R5, R7
+	MOVD    Dots_X(R0), R8
+	MOVD    Dots_K(R0), R9
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip3
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $28, R1, $4, R25
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	VMOVI   $0, V9.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked4
+	FMOVQ   (R5), F9
+masked4:
+	WORD    $0x6e61dd28 // fmul v8.2d, v9.2d, v1.2d
+	VMOVI   $0, V9.B16
+	ADD     R6, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked5
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F9
+masked5:
+	VFMLA   V2.D2, V9.D2, V8.D2
+	VMOVI   $0, V9.B16
+	ADD     R6<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked6
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F9
+masked6:
+	VFMLA   V3.D2, V9.D2, V8.D2
+	VMOVI   $0, V9.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked7
+	FMOVQ   (R7), F9
+masked7:
+	VFMLA   V4.D2, V9.D2, V8.D2
+	VMOVI   $0, V9.B16
+	ADD     R6, R7, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked8
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F9
+masked8:
+	VFMLA   V5.D2, V9.D2, V8.D2
+	VMOVI   $0, V9.B16
+	ADD     R6<<1, R7, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked9
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F9
+masked9:
+	VFMLA   V6.D2, V9.D2, V8.D2
+	VMOVI   $0, V9.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked10
+	FMOVQ   (R8), F9
+masked10:
+	VMOV    V9.B16, V31.B16
+	VFMLA   V0.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	SUB     R10, R8
+	SUB     R10, R5
+	SUB     R10, R7
+skip3:
+	SUBS    $4, R9
+	BLT     done12
+loop11:
+	FMOVQ   (R5), F11
+	WORD    $0x6e61dd6a // fmul v10.2d, v11.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F11
+	VFMLA   V2.D2, V11.D2, V10.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F11
+	VFMLA   V3.D2, V11.D2, V10.D2
+	FMOVQ   (R7), F11
+	VFMLA   V4.D2, V11.D2, V10.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F11
+	VFMLA   V5.D2, V11.D2, V10.D2
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	VFMLA   V6.D2, V11.D2, V10.D2
+	FMOVQ   (R8), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V0.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   F10, (R8)
+	FMOVQ   16(R5), F11
+	WORD    $0x6e61dd6a // fmul v10.2d, v11.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   16(R1), F11
+	VFMLA   V2.D2, V11.D2, V10.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   16(R1), F11
+	VFMLA   V3.D2, V11.D2, V10.D2
+	FMOVQ   16(R7), F11
+	VFMLA   V4.D2, V11.D2, V10.D2
+	ADD     R6, R7, R1
+	FMOVQ   16(R1), F11
+	VFMLA   V5.D2, V11.D2, V10.D2
+	ADD     R6<<1, R7, R1
+	FMOVQ   16(R1), F11
+	VFMLA   V6.D2, V11.D2, V10.D2
+	FMOVQ   16(R8), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V0.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   F10, 16(R8)
+	ADD     $32, R8, R8
+	ADD     $32, R5, R5
+	ADD     $32, R7, R7
+	SUBS    $4, R9
+	BGE     loop11
+done12:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done14
+loop13:
+	FMOVQ   (R5), F11
+	WORD    $0x6e61dd6a // fmul v10.2d, v11.2d, v1.2d
+	ADD     R6, R5, R1
+	FMOVQ   (R1), F11
+	VFMLA   V2.D2, V11.D2, V10.D2
+	ADD     R6<<1, R5, R1
+	FMOVQ   (R1), F11
+	VFMLA   V3.D2, V11.D2, V10.D2
+	FMOVQ   (R7), F11
+	VFMLA   V4.D2, V11.D2, V10.D2
+	ADD     R6, R7, R1
+	FMOVQ   (R1), F11
+	VFMLA   V5.D2, V11.D2, V10.D2
+	ADD     R6<<1, R7, R1
+	FMOVQ   (R1), F11
+	VFMLA   V6.D2, V11.D2, V10.D2
+	FMOVQ   (R8), F11
+	VMOV    V11.B16, V31.B16
+	VFMLA   V0.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	FMOVQ   F10, (R8)
+	ADD     $16, R8, R8
+	ADD     $16, R5, R5
+	ADD     $16, R7, R7
+	SUBS    $2, R9
+	BGE     loop13
+done14:
+	ADD     $2, R9
+	CMP     $0, R9
+	BLE     skip15
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R8
+	ADD     R10, R5
+	ADD     R10, R7
+	ADD     $8, R8, R1
+	VST1    V8.D[1], (R1)
+	TBNZ    $29, R25, masked16
+	FMOVQ   F8, (R8)
+masked16:
+skip15:
+	MOVD    Dots_AStep(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Dots_YStep(R0), R5
 	LSL     $3, R5
 	ADD     R5, R3
 	SUBS    $1, R4
@@ -85635,76 +89936,231 @@ TEXT ·neonF64Horner(SB), $128-8
 loop1:
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
-	VLD1R   (R6), [V24.D2]
-	FMOVQ   (R2), F12
-	VMOV    V24.B16, V0.B16
-	FMOVQ   16(R2), F13
-	VMOV    V24.B16, V1.B16
-	FMOVQ   32(R2), F14
-	VMOV    V24.B16, V2.B16
-	FMOVQ   48(R2), F15
-	VMOV    V24.B16, V3.B16
-	FMOVQ   64(R2), F16
-	VMOV    V24.B16, V4.B16
-	FMOVQ   80(R2), F17
-	VMOV    V24.B16, V5.B16
-	FMOVQ   96(R2), F18
-	VMOV    V24.B16, V6.B16
-	FMOVQ   112(R2), F19
-	VMOV    V24.B16, V7.B16
-	FMOVQ   128(R2), F20
-	VMOV    V24.B16, V8.B16
-	FMOVQ   144(R2), F21
-	VMOV    V24.B16, V9.B16
-	FMOVQ   160(R2), F22
-	VMOV    V24.B16, V10.B16
-	FMOVQ   176(R2), F23
-	VMOV    V24.B16, V11.B16
+	FLDPQ   (R2), (F13, F14)
+	FLDPQ   32(R2), (F15, F16)
+	FLDPQ   64(R2), (F17, F18)
+	FLDPQ   96(R2), (F19, F20)
+	FLDPQ   128(R2), (F21, F22)
+	FLDPQ   160(R2), (F23, F24)
+	VLD1R   (R6), [V12.D2]
+	VMOV    V12.B16, V0.B16
+	VMOV    V12.B16, V1.B16
+	VMOV    V12.B16, V2.B16
+	VMOV    V12.B16, V3.B16
+	VMOV    V12.B16, V4.B16
+	VMOV    V12.B16, V5.B16
+	VMOV    V12.B16, V6.B16
+	VMOV    V12.B16, V7.B16
+	VMOV    V12.B16, V8.B16
+	VMOV    V12.B16, V9.B16
+	VMOV    V12.B16, V10.B16
+	VMOV    V12.B16, V11.B16
 	SUB     $1, R7
-	SUBS    $1, R7
+	SUBS    $4, R7
 	BLT     done4
 loop3:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V24.D2]
-	VMOV    V24.B16, V31.B16
-	VFMLA   V12.D2, V0.D2, V31.D2
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V13.D2, V1.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V14.D2, V2.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V15.D2, V3.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V16.D2, V4.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V17.D2, V5.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
 	VMOV    V31.B16, V5.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V18.D2, V6.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
 	VMOV    V31.B16, V6.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V19.D2, V7.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
 	VMOV    V31.B16, V7.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V20.D2, V8.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
 	VMOV    V31.B16, V8.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V21.D2, V9.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.D2, V9.D2, V31.D2
 	VMOV    V31.B16, V9.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V22.D2, V10.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.D2, V10.D2, V31.D2
 	VMOV    V31.B16, V10.B16
-	VMOV    V24.B16, V31.B16
-	VFMLA   V23.D2, V11.D2, V31.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
 	VMOV    V31.B16, V11.B16
-	SUBS    $1, R7
+	SUB     $16, R6, R1
+	VLD1R   (R1), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	SUB     $24, R6, R1
+	VLD1R   (R1), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	SUB     $32, R6, R1
+	VLD1R   (R1), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	SUB     $32, R6, R6
+	SUBS    $4, R7
 	BGE     loop3
 done4:
+	ADD     $4, R7
+	SUBS    $1, R7
+	BLT     done6
+loop5:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	SUB     $8, R6, R6
+	SUBS    $1, R7
+	BGE     loop5
+done6:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
@@ -85718,160 +90174,820 @@ done4:
 	BGE     loop1
 done2:
 	ADD     $24, R4
-	SUBS    $12, R4
-	BLT     done6
-loop5:
+	CMP     $0, R4
+	BLE     skip7
+	CMP     $13, R4
+	BGE     skip8
+	CMP     $7, R4
+	BGE     skip9
+	CMP     $5, R4
+	BGE     skip10
+	CMP     $3, R4
+	BGE     skip11
+	SUB     $0, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
-	VLD1R   (R6), [V12.D2]
-	FMOVQ   (R2), F6
-	VMOV    V12.B16, V0.B16
-	FMOVQ   16(R2), F7
-	VMOV    V12.B16, V1.B16
-	FMOVQ   32(R2), F8
-	VMOV    V12.B16, V2.B16
-	FMOVQ   48(R2), F9
-	VMOV    V12.B16, V3.B16
-	FMOVQ   64(R2), F10
-	VMOV    V12.B16, V4.B16
-	FMOVQ   80(R2), F11
-	VMOV    V12.B16, V5.B16
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $12, R1, $4, R25
+	FMOVD   (R2), F2
+	TBNZ    $13, R25, masked12
+	FMOVQ   (R2), F2
+masked12:
+	VLD1R   (R6), [V1.D2]
+	VMOV    V1.B16, V0.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done8
-loop7:
+	BLT     done14
+loop13:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V1.D2]
+	VMOV    V1.B16, V31.B16
+	VFMLA   V2.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
 	SUB     $8, R6, R6
-	VLD1R   (R6), [V12.D2]
-	VMOV    V12.B16, V31.B16
+	SUBS    $1, R7
+	BGE     loop13
+done14:
+	ADD     $1, R7
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $12, R1, $4, R25
+	FMOVD   F0, (R3)
+	TBNZ    $13, R25, masked15
+	FMOVQ   F0, (R3)
+masked15:
+	B       done16
+skip11:
+	SUB     $2, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FMOVQ   (R2), F3
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $20, R1, $4, R25
+	FMOVD   16(R2), F4
+	TBNZ    $21, R25, masked17
+	FMOVQ   16(R2), F4
+masked17:
+	VLD1R   (R6), [V2.D2]
+	VMOV    V2.B16, V0.B16
+	VMOV    V2.B16, V1.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done19
+loop18:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V2.D2]
+	VMOV    V2.B16, V31.B16
+	VFMLA   V3.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V2.B16, V31.B16
+	VFMLA   V4.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	SUB     $8, R6, R6
+	SUBS    $1, R7
+	BGE     loop18
+done19:
+	ADD     $1, R7
+	FMOVQ   F0, (R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $20, R1, $4, R25
+	FMOVD   F1, 16(R3)
+	TBNZ    $21, R25, masked20
+	FMOVQ   F1, 16(R3)
+masked20:
+done16:
+	B       done21
+skip10:
+	SUB     $4, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F4, F5)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $28, R1, $4, R25
+	FMOVD   32(R2), F6
+	TBNZ    $29, R25, masked22
+	FMOVQ   32(R2), F6
+masked22:
+	VLD1R   (R6), [V3.D2]
+	VMOV    V3.B16, V0.B16
+	VMOV    V3.B16, V1.B16
+	VMOV    V3.B16, V2.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done24
+loop23:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V3.D2]
+	VMOV    V3.B16, V31.B16
+	VFMLA   V4.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V3.B16, V31.B16
+	VFMLA   V5.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V3.B16, V31.B16
+	VFMLA   V6.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	SUB     $8, R6, R6
+	SUBS    $1, R7
+	BGE     loop23
+done24:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $28, R1, $4, R25
+	FMOVD   F2, 32(R3)
+	TBNZ    $29, R25, masked25
+	FMOVQ   F2, 32(R3)
+masked25:
+done21:
+	B       done26
+skip9:
+	CMP     $11, R4
+	BGE     skip27
+	CMP     $9, R4
+	BGE     skip28
+	SUB     $6, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F5, F6)
+	FMOVQ   32(R2), F7
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R25
+	FMOVD   48(R2), F8
+	TBNZ    $37, R25, masked29
+	FMOVQ   48(R2), F8
+masked29:
+	VLD1R   (R6), [V4.D2]
+	VMOV    V4.B16, V0.B16
+	VMOV    V4.B16, V1.B16
+	VMOV    V4.B16, V2.B16
+	VMOV    V4.B16, V3.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done31
+loop30:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V4.D2]
+	VMOV    V4.B16, V31.B16
+	VFMLA   V5.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V4.B16, V31.B16
+	VFMLA   V6.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V4.B16, V31.B16
+	VFMLA   V7.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V4.B16, V31.B16
+	VFMLA   V8.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	SUB     $8, R6, R6
+	SUBS    $1, R7
+	BGE     loop30
+done31:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FMOVQ   F2, 32(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R25
+	FMOVD   F3, 48(R3)
+	TBNZ    $37, R25, masked32
+	FMOVQ   F3, 48(R3)
+masked32:
+	B       done33
+skip28:
+	SUB     $8, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F6, F7)
+	FLDPQ   32(R2), (F8, F9)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $44, R1, $4, R25
+	FMOVD   64(R2), F10
+	TBNZ    $45, R25, masked34
+	FMOVQ   64(R2), F10
+masked34:
+	VLD1R   (R6), [V5.D2]
+	VMOV    V5.B16, V0.B16
+	VMOV    V5.B16, V1.B16
+	VMOV    V5.B16, V2.B16
+	VMOV    V5.B16, V3.B16
+	VMOV    V5.B16, V4.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done36
+loop35:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V5.D2]
+	VMOV    V5.B16, V31.B16
 	VFMLA   V6.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
-	VMOV    V12.B16, V31.B16
+	VMOV    V5.B16, V31.B16
 	VFMLA   V7.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	VMOV    V12.B16, V31.B16
+	VMOV    V5.B16, V31.B16
 	VFMLA   V8.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
-	VMOV    V12.B16, V31.B16
+	VMOV    V5.B16, V31.B16
 	VFMLA   V9.D2, V3.D2, V31.D2
 	VMOV    V31.B16, V3.B16
-	VMOV    V12.B16, V31.B16
+	VMOV    V5.B16, V31.B16
 	VFMLA   V10.D2, V4.D2, V31.D2
 	VMOV    V31.B16, V4.B16
-	VMOV    V12.B16, V31.B16
-	VFMLA   V11.D2, V5.D2, V31.D2
-	VMOV    V31.B16, V5.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop7
-done8:
+	BGE     loop35
+done36:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $44, R1, $4, R25
+	FMOVD   F4, 64(R3)
+	TBNZ    $45, R25, masked37
+	FMOVQ   F4, 64(R3)
+masked37:
+done33:
+	B       done38
+skip27:
+	SUB     $10, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F7, F8)
+	FLDPQ   32(R2), (F9, F10)
+	FMOVQ   64(R2), F11
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $52, R1, $4, R25
+	FMOVD   80(R2), F12
+	TBNZ    $53, R25, masked39
+	FMOVQ   80(R2), F12
+masked39:
+	VLD1R   (R6), [V6.D2]
+	VMOV    V6.B16, V0.B16
+	VMOV    V6.B16, V1.B16
+	VMOV    V6.B16, V2.B16
+	VMOV    V6.B16, V3.B16
+	VMOV    V6.B16, V4.B16
+	VMOV    V6.B16, V5.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done41
+loop40:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V6.D2]
+	VMOV    V6.B16, V31.B16
+	VFMLA   V7.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V8.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V9.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V10.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V11.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V6.B16, V31.B16
+	VFMLA   V12.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	SUB     $8, R6, R6
+	SUBS    $1, R7
+	BGE     loop40
+done41:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FMOVQ   F4, 64(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $52, R1, $4, R25
+	FMOVD   F5, 80(R3)
+	TBNZ    $53, R25, masked42
+	FMOVQ   F5, 80(R3)
+masked42:
+done38:
+done26:
+	B       done43
+skip8:
+	CMP     $19, R4
+	BGE     skip44
+	CMP     $17, R4
+	BGE     skip45
+	CMP     $15, R4
+	BGE     skip46
+	SUB     $12, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F8, F9)
+	FLDPQ   32(R2), (F10, F11)
+	FLDPQ   64(R2), (F12, F13)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $60, R1, $4, R25
+	FMOVD   96(R2), F14
+	TBNZ    $61, R25, masked47
+	FMOVQ   96(R2), F14
+masked47:
+	VLD1R   (R6), [V7.D2]
+	VMOV    V7.B16, V0.B16
+	VMOV    V7.B16, V1.B16
+	VMOV    V7.B16, V2.B16
+	VMOV    V7.B16, V3.B16
+	VMOV    V7.B16, V4.B16
+	VMOV    V7.B16, V5.B16
+	VMOV    V7.B16, V6.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done49
+loop48:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V7.D2]
+	VMOV    V7.B16, V31.B16
+	VFMLA   V8.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V9.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V10.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V11.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V12.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V13.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V7.B16, V31.B16
+	VFMLA   V14.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	SUB     $8, R6, R6
+	SUBS    $1, R7
+	BGE     loop48
+done49:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
 	FSTPQ   (F2, F3), 32(R3)
 	FSTPQ   (F4, F5), 64(R3)
-	ADD     $96, R2, R2
-	ADD     $96, R3, R3
-	SUBS    $12, R4
-	BGE     loop5
-done6:
-	ADD     $12, R4
-	SUBS    $6, R4
-	BLT     done10
-loop9:
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $60, R1, $4, R25
+	FMOVD   F6, 96(R3)
+	TBNZ    $61, R25, masked50
+	FMOVQ   F6, 96(R3)
+masked50:
+	B       done51
+skip46:
+	SUB     $14, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
-	VLD1R   (R6), [V6.D2]
-	FMOVQ   (R2), F3
-	VMOV    V6.B16, V0.B16
-	FMOVQ   16(R2), F4
-	VMOV    V6.B16, V1.B16
-	FMOVQ   32(R2), F5
-	VMOV    V6.B16, V2.B16
+	FLDPQ   (R2), (F9, F10)
+	FLDPQ   32(R2), (F11, F12)
+	FLDPQ   64(R2), (F13, F14)
+	FMOVQ   96(R2), F15
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $4, R1, $4, R26
+	FMOVD   112(R2), F16
+	TBNZ    $5, R26, masked52
+	FMOVQ   112(R2), F16
+masked52:
+	VLD1R   (R6), [V8.D2]
+	VMOV    V8.B16, V0.B16
+	VMOV    V8.B16, V1.B16
+	VMOV    V8.B16, V2.B16
+	VMOV    V8.B16, V3.B16
+	VMOV    V8.B16, V4.B16
+	VMOV    V8.B16, V5.B16
+	VMOV    V8.B16, V6.B16
+	VMOV    V8.B16, V7.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done12
-loop11:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V6.D2]
-	VMOV    V6.B16, V31.B16
-	VFMLA   V3.D2, V0.D2, V31.D2
+	BLT     done54
+loop53:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V8.D2]
+	VMOV    V8.B16, V31.B16
+	VFMLA   V9.D2, V0.D2, V31.D2
 	VMOV    V31.B16, V0.B16
-	VMOV    V6.B16, V31.B16
-	VFMLA   V4.D2, V1.D2, V31.D2
+	VMOV    V8.B16, V31.B16
+	VFMLA   V10.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
-	VMOV    V6.B16, V31.B16
-	VFMLA   V5.D2, V2.D2, V31.D2
+	VMOV    V8.B16, V31.B16
+	VFMLA   V11.D2, V2.D2, V31.D2
 	VMOV    V31.B16, V2.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V12.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V13.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V14.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V15.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V8.B16, V31.B16
+	VFMLA   V16.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop11
-done12:
+	BGE     loop53
+done54:
 	ADD     $1, R7
 	FSTPQ   (F0, F1), (R3)
-	FMOVQ   F2, 32(R3)
-	ADD     $48, R2, R2
-	ADD     $48, R3, R3
-	SUBS    $6, R4
-	BGE     loop9
-done10:
-	ADD     $6, R4
-	SUBS    $2, R4
-	BLT     done14
-loop13:
-	MOVD    R5, R6
-	MOVD    Horner_N(R0), R7
-	VLD1R   (R6), [V2.D2]
-	FMOVQ   (R2), F1
-	VMOV    V2.B16, V0.B16
-	SUB     $1, R7
-	SUBS    $1, R7
-	BLT     done16
-loop15:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V2.D2]
-	VMOV    V2.B16, V31.B16
-	VFMLA   V1.D2, V0.D2, V31.D2
-	VMOV    V31.B16, V0.B16
-	SUBS    $1, R7
-	BGE     loop15
-done16:
-	ADD     $1, R7
-	FMOVQ   F0, (R3)
-	ADD     $16, R2, R2
-	ADD     $16, R3, R3
-	SUBS    $2, R4
-	BGE     loop13
-done14:
-	ADD     $2, R4
-	CMP     $0, R4
-	BLE     skip17
-	MOVD    R4, R6
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	FMOVQ   F6, 96(R3)
+	MOVD    R4, R8
 	MOVD    $-1, R1
-	LSL     R6, R1
-	BFI     $0, R1, $4, R25
+	LSL     R8, R1
+	BFI     $4, R1, $4, R26
+	FMOVD   F7, 112(R3)
+	TBNZ    $5, R26, masked55
+	FMOVQ   F7, 112(R3)
+masked55:
+done51:
+	B       done56
+skip45:
+	SUB     $16, R4
 	MOVD    R5, R6
 	MOVD    Horner_N(R0), R7
-	VLD1R   (R6), [V3.D2]
-	FMOVD   (R2), F2
-	TBNZ    $1, R25, masked18
-	FMOVQ   (R2), F2
-masked18:
-	VMOV    V3.B16, V1.B16
+	FLDPQ   (R2), (F10, F11)
+	FLDPQ   32(R2), (F12, F13)
+	FLDPQ   64(R2), (F14, F15)
+	FLDPQ   96(R2), (F16, F17)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $12, R1, $4, R26
+	FMOVD   128(R2), F18
+	TBNZ    $13, R26, masked57
+	FMOVQ   128(R2), F18
+masked57:
+	VLD1R   (R6), [V9.D2]
+	VMOV    V9.B16, V0.B16
+	VMOV    V9.B16, V1.B16
+	VMOV    V9.B16, V2.B16
+	VMOV    V9.B16, V3.B16
+	VMOV    V9.B16, V4.B16
+	VMOV    V9.B16, V5.B16
+	VMOV    V9.B16, V6.B16
+	VMOV    V9.B16, V7.B16
+	VMOV    V9.B16, V8.B16
 	SUB     $1, R7
 	SUBS    $1, R7
-	BLT     done20
-loop19:
-	SUB     $8, R6, R6
-	VLD1R   (R6), [V3.D2]
-	VMOV    V3.B16, V31.B16
-	VFMLA   V2.D2, V1.D2, V31.D2
+	BLT     done59
+loop58:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V9.D2]
+	VMOV    V9.B16, V31.B16
+	VFMLA   V10.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V11.D2, V1.D2, V31.D2
 	VMOV    V31.B16, V1.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V12.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V13.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V14.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V15.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V16.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V17.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V9.B16, V31.B16
+	VFMLA   V18.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	SUB     $8, R6, R6
 	SUBS    $1, R7
-	BGE     loop19
-done20:
+	BGE     loop58
+done59:
 	ADD     $1, R7
-	FMOVD   F1, (R3)
-	TBNZ    $1, R25, masked21
-	FMOVQ   F1, (R3)
-masked21:
-skip17:
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	FSTPQ   (F6, F7), 96(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $12, R1, $4, R26
+	FMOVD   F8, 128(R3)
+	TBNZ    $13, R26, masked60
+	FMOVQ   F8, 128(R3)
+masked60:
+done56:
+	B       done61
+skip44:
+	CMP     $23, R4
+	BGE     skip62
+	CMP     $21, R4
+	BGE     skip63
+	SUB     $18, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F11, F12)
+	FLDPQ   32(R2), (F13, F14)
+	FLDPQ   64(R2), (F15, F16)
+	FLDPQ   96(R2), (F17, F18)
+	FMOVQ   128(R2), F19
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $20, R1, $4, R26
+	FMOVD   144(R2), F20
+	TBNZ    $21, R26, masked64
+	FMOVQ   144(R2), F20
+masked64:
+	VLD1R   (R6), [V10.D2]
+	VMOV    V10.B16, V0.B16
+	VMOV    V10.B16, V1.B16
+	VMOV    V10.B16, V2.B16
+	VMOV    V10.B16, V3.B16
+	VMOV    V10.B16, V4.B16
+	VMOV    V10.B16, V5.B16
+	VMOV    V10.B16, V6.B16
+	VMOV    V10.B16, V7.B16
+	VMOV    V10.B16, V8.B16
+	VMOV    V10.B16, V9.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done66
+loop65:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V10.D2]
+	VMOV    V10.B16, V31.B16
+	VFMLA   V11.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V12.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V13.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V14.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V15.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V16.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V17.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V18.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V19.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V10.B16, V31.B16
+	VFMLA   V20.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	SUB     $8, R6, R6
+	SUBS    $1, R7
+	BGE     loop65
+done66:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	FSTPQ   (F6, F7), 96(R3)
+	FMOVQ   F8, 128(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $20, R1, $4, R26
+	FMOVD   F9, 144(R3)
+	TBNZ    $21, R26, masked67
+	FMOVQ   F9, 144(R3)
+masked67:
+	B       done68
+skip63:
+	SUB     $20, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F12, F13)
+	FLDPQ   32(R2), (F14, F15)
+	FLDPQ   64(R2), (F16, F17)
+	FLDPQ   96(R2), (F18, F19)
+	FLDPQ   128(R2), (F20, F21)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $28, R1, $4, R26
+	FMOVD   160(R2), F22
+	TBNZ    $29, R26, masked69
+	FMOVQ   160(R2), F22
+masked69:
+	VLD1R   (R6), [V11.D2]
+	VMOV    V11.B16, V0.B16
+	VMOV    V11.B16, V1.B16
+	VMOV    V11.B16, V2.B16
+	VMOV    V11.B16, V3.B16
+	VMOV    V11.B16, V4.B16
+	VMOV    V11.B16, V5.B16
+	VMOV    V11.B16, V6.B16
+	VMOV    V11.B16, V7.B16
+	VMOV    V11.B16, V8.B16
+	VMOV    V11.B16, V9.B16
+	VMOV    V11.B16, V10.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done71
+loop70:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V11.D2]
+	VMOV    V11.B16, V31.B16
+	VFMLA   V12.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V13.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V14.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V15.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V16.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V17.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V18.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V19.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V20.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V21.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V11.B16, V31.B16
+	VFMLA   V22.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	SUB     $8, R6, R6
+	SUBS    $1, R7
+	BGE     loop70
+done71:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	FSTPQ   (F6, F7), 96(R3)
+	FSTPQ   (F8, F9), 128(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $28, R1, $4, R26
+	FMOVD   F10, 160(R3)
+	TBNZ    $29, R26, masked72
+	FMOVQ   F10, 160(R3)
+masked72:
+done68:
+	B       done73
+skip62:
+	SUB     $22, R4
+	MOVD    R5, R6
+	MOVD    Horner_N(R0), R7
+	FLDPQ   (R2), (F13, F14)
+	FLDPQ   32(R2), (F15, F16)
+	FLDPQ   64(R2), (F17, F18)
+	FLDPQ   96(R2), (F19, F20)
+	FLDPQ   128(R2), (F21, F22)
+	FMOVQ   160(R2), F23
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R26
+	FMOVD   176(R2), F24
+	TBNZ    $37, R26, masked74
+	FMOVQ   176(R2), F24
+masked74:
+	VLD1R   (R6), [V12.D2]
+	VMOV    V12.B16, V0.B16
+	VMOV    V12.B16, V1.B16
+	VMOV    V12.B16, V2.B16
+	VMOV    V12.B16, V3.B16
+	VMOV    V12.B16, V4.B16
+	VMOV    V12.B16, V5.B16
+	VMOV    V12.B16, V6.B16
+	VMOV    V12.B16, V7.B16
+	VMOV    V12.B16, V8.B16
+	VMOV    V12.B16, V9.B16
+	VMOV    V12.B16, V10.B16
+	VMOV    V12.B16, V11.B16
+	SUB     $1, R7
+	SUBS    $1, R7
+	BLT     done76
+loop75:
+	SUB     $8, R6, R1
+	VLD1R   (R1), [V12.D2]
+	VMOV    V12.B16, V31.B16
+	VFMLA   V13.D2, V0.D2, V31.D2
+	VMOV    V31.B16, V0.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V14.D2, V1.D2, V31.D2
+	VMOV    V31.B16, V1.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V15.D2, V2.D2, V31.D2
+	VMOV    V31.B16, V2.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V16.D2, V3.D2, V31.D2
+	VMOV    V31.B16, V3.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V17.D2, V4.D2, V31.D2
+	VMOV    V31.B16, V4.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V18.D2, V5.D2, V31.D2
+	VMOV    V31.B16, V5.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V19.D2, V6.D2, V31.D2
+	VMOV    V31.B16, V6.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V20.D2, V7.D2, V31.D2
+	VMOV    V31.B16, V7.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V21.D2, V8.D2, V31.D2
+	VMOV    V31.B16, V8.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V22.D2, V9.D2, V31.D2
+	VMOV    V31.B16, V9.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V23.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
+	VMOV    V12.B16, V31.B16
+	VFMLA   V24.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	SUB     $8, R6, R6
+	SUBS    $1, R7
+	BGE     loop75
+done76:
+	ADD     $1, R7
+	FSTPQ   (F0, F1), (R3)
+	FSTPQ   (F2, F3), 32(R3)
+	FSTPQ   (F4, F5), 64(R3)
+	FSTPQ   (F6, F7), 96(R3)
+	FSTPQ   (F8, F9), 128(R3)
+	FMOVQ   F10, 160(R3)
+	MOVD    R4, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $36, R1, $4, R26
+	FMOVD   F11, 176(R3)
+	TBNZ    $37, R26, masked77
+	FMOVQ   F11, 176(R3)
+masked77:
+done73:
+done61:
+done43:
+skip7:
 	RET
 
 TEXT ·neonF64Compensated(SB), $128-8
@@ -90326,12 +95442,9 @@ TEXT ·neonF64GemvColumns(SB), $128-8
 	LSL     $3, R5
 	MOVD    Gemv_IncX(R0), R6
 	LSL     $3, R6
-	MOVD    Gemv_Far(R0), R7
-	CMP     $0, R7
-	BLE     skip1
 	SUBS    $8, R4
-	BLT     done3
-loop2:
+	BLT     done2
+loop1:
 	VMOVI   $0, V2.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
@@ -90344,11 +95457,9 @@ loop2:
 	MOVD    Gemv_X(R0), R8
 	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
-	BLT     done5
-loop4:
+	BLT     done4
+loop3:
 	VLD1R   (R8), [V10.D2]
-	ADD     $512, R7, R1
-	PRFM    (R1), PLDL1KEEP
 	FMOVQ   (R7), F11
 	VFMLA   V10.D2, V11.D2, V2.D2
 	FMOVQ   16(R7), F11
@@ -90360,8 +95471,6 @@ loop4:
 	ADD     R5, R7
 	ADD     R6, R8
 	VLD1R   (R8), [V10.D2]
-	ADD     $512, R7, R1
-	PRFM    (R1), PLDL1KEEP
 	FMOVQ   (R7), F11
 	VFMLA   V10.D2, V11.D2, V6.D2
 	FMOVQ   16(R7), F11
@@ -90373,15 +95482,13 @@ loop4:
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $2, R9
-	BGE     loop4
-done5:
+	BGE     loop3
+done4:
 	ADD     $2, R9
 	SUBS    $1, R9
-	BLT     done7
-loop6:
+	BLT     done6
+loop5:
 	VLD1R   (R8), [V10.D2]
-	ADD     $512, R7, R1
-	PRFM    (R1), PLDL1KEEP
 	FMOVQ   (R7), F11
 	VFMLA   V10.D2, V11.D2, V2.D2
 	FMOVQ   16(R7), F11
@@ -90393,8 +95500,8 @@ loop6:
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $1, R9
-	BGE     loop6
-done7:
+	BGE     loop5
+done6:
 	ADD     $1, R9
 	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
 	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
@@ -90404,9 +95511,9 @@ done7:
 	LSL     $3, R7
 	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip8
+	BNE     skip7
 	CMP     $8, R7
-	BNE     skip9
+	BNE     skip8
 	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	FMOVQ   F2, (R3)
 	ADD     $16, R3, R3
@@ -90419,73 +95526,73 @@ done7:
 	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
 	FMOVQ   F5, (R3)
 	ADD     $16, R3, R3
-	B       done10
-skip9:
+	B       done9
+skip8:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
-	BLT     done12
-loop11:
+	BLT     done11
+loop10:
 	FMOVD   (R8), F2
 	FMULD   F0, F2, F2
 	FMOVD   F2, (R3)
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop11
-done12:
+	BGE     loop10
+done11:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F3, (R8)
 	SUBS    $1, R9
-	BLT     done14
-loop13:
+	BLT     done13
+loop12:
 	FMOVD   (R8), F3
 	FMULD   F0, F3, F3
 	FMOVD   F3, (R3)
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop13
-done14:
+	BGE     loop12
+done13:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F4, (R8)
 	SUBS    $1, R9
-	BLT     done16
-loop15:
+	BLT     done15
+loop14:
 	FMOVD   (R8), F4
 	FMULD   F0, F4, F4
 	FMOVD   F4, (R3)
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop15
-done16:
+	BGE     loop14
+done15:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F5, (R8)
 	SUBS    $1, R9
-	BLT     done18
-loop17:
+	BLT     done17
+loop16:
 	FMOVD   (R8), F5
 	FMULD   F0, F5, F5
 	FMOVD   F5, (R3)
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop17
-done18:
+	BGE     loop16
+done17:
 	ADD     $1, R9
-done10:
-	B       done19
-skip8:
+done9:
+	B       done18
+skip7:
 	CMP     $8, R7
-	BNE     skip20
+	BNE     skip19
 	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	FMOVQ   (R3), F10
 	VFMLA   V10.D2, V1.D2, V2.D2
@@ -90506,14 +95613,14 @@ skip8:
 	VFMLA   V10.D2, V1.D2, V5.D2
 	FMOVQ   F5, (R3)
 	ADD     $16, R3, R3
-	B       done21
-skip20:
+	B       done20
+skip19:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
-	BLT     done23
-loop22:
+	BLT     done22
+loop21:
 	FMOVD   (R8), F2
 	FMULD   F0, F2, F2
 	FMOVD   (R3), F10
@@ -90522,15 +95629,15 @@ loop22:
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop22
-done23:
+	BGE     loop21
+done22:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F3, (R8)
 	SUBS    $1, R9
-	BLT     done25
-loop24:
+	BLT     done24
+loop23:
 	FMOVD   (R8), F3
 	FMULD   F0, F3, F3
 	FMOVD   (R3), F10
@@ -90539,15 +95646,15 @@ loop24:
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop24
-done25:
+	BGE     loop23
+done24:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F4, (R8)
 	SUBS    $1, R9
-	BLT     done27
-loop26:
+	BLT     done26
+loop25:
 	FMOVD   (R8), F4
 	FMULD   F0, F4, F4
 	FMOVD   (R3), F10
@@ -90556,15 +95663,15 @@ loop26:
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop26
-done27:
+	BGE     loop25
+done26:
 	ADD     $1, R9
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F5, (R8)
 	SUBS    $1, R9
-	BLT     done29
-loop28:
+	BLT     done28
+loop27:
 	FMOVD   (R8), F5
 	FMULD   F0, F5, F5
 	FMOVD   (R3), F10
@@ -90573,278 +95680,27 @@ loop28:
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop28
-done29:
+	BGE     loop27
+done28:
 	ADD     $1, R9
-done21:
-done19:
+done20:
+done18:
 	ADD     $64, R2, R2
 	SUBS    $8, R4
-	BGE     loop2
-done3:
+	BGE     loop1
+done2:
 	ADD     $8, R4
-	B       done30
-skip1:
-	SUBS    $8, R4
+	SUBS    $2, R4
+	BLT     done30
+loop29:
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    R2, R7
+	MOVD    Gemv_X(R0), R8
+	MOVD    Gemv_Cols(R0), R9
+	SUBS    $2, R9
 	BLT     done32
 loop31:
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	VMOVI   $0, V9.B16
-	MOVD    R2, R7
-	MOVD    Gemv_X(R0), R8
-	MOVD    Gemv_Cols(R0), R9
-	SUBS    $2, R9
-	BLT     done34
-loop33:
-	VLD1R   (R8), [V10.D2]
-	FMOVQ   (R7), F11
-	VFMLA   V10.D2, V11.D2, V2.D2
-	FMOVQ   16(R7), F11
-	VFMLA   V10.D2, V11.D2, V3.D2
-	FMOVQ   32(R7), F11
-	VFMLA   V10.D2, V11.D2, V4.D2
-	FMOVQ   48(R7), F11
-	VFMLA   V10.D2, V11.D2, V5.D2
-	ADD     R5, R7
-	ADD     R6, R8
-	VLD1R   (R8), [V10.D2]
-	FMOVQ   (R7), F11
-	VFMLA   V10.D2, V11.D2, V6.D2
-	FMOVQ   16(R7), F11
-	VFMLA   V10.D2, V11.D2, V7.D2
-	FMOVQ   32(R7), F11
-	VFMLA   V10.D2, V11.D2, V8.D2
-	FMOVQ   48(R7), F11
-	VFMLA   V10.D2, V11.D2, V9.D2
-	ADD     R5, R7
-	ADD     R6, R8
-	SUBS    $2, R9
-	BGE     loop33
-done34:
-	ADD     $2, R9
-	SUBS    $1, R9
-	BLT     done36
-loop35:
-	VLD1R   (R8), [V10.D2]
-	FMOVQ   (R7), F11
-	VFMLA   V10.D2, V11.D2, V2.D2
-	FMOVQ   16(R7), F11
-	VFMLA   V10.D2, V11.D2, V3.D2
-	FMOVQ   32(R7), F11
-	VFMLA   V10.D2, V11.D2, V4.D2
-	FMOVQ   48(R7), F11
-	VFMLA   V10.D2, V11.D2, V5.D2
-	ADD     R5, R7
-	ADD     R6, R8
-	SUBS    $1, R9
-	BGE     loop35
-done36:
-	ADD     $1, R9
-	WORD    $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
-	WORD    $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD    $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
-	WORD    $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
-	MOVD    Gemv_IncY(R0), R7
-	LSL     $3, R7
-	MOVD    Gemv_Beta(R0), R1
-	CMN     R1, R1
-	BNE     skip37
-	CMP     $8, R7
-	BNE     skip38
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	FMOVQ   F2, (R3)
-	ADD     $16, R3, R3
-	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	FMOVQ   F3, (R3)
-	ADD     $16, R3, R3
-	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	FMOVQ   F4, (R3)
-	ADD     $16, R3, R3
-	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	FMOVQ   F5, (R3)
-	ADD     $16, R3, R3
-	B       done39
-skip38:
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F2, (R8)
-	SUBS    $1, R9
-	BLT     done41
-loop40:
-	FMOVD   (R8), F2
-	FMULD   F0, F2, F2
-	FMOVD   F2, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop40
-done41:
-	ADD     $1, R9
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F3, (R8)
-	SUBS    $1, R9
-	BLT     done43
-loop42:
-	FMOVD   (R8), F3
-	FMULD   F0, F3, F3
-	FMOVD   F3, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop42
-done43:
-	ADD     $1, R9
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F4, (R8)
-	SUBS    $1, R9
-	BLT     done45
-loop44:
-	FMOVD   (R8), F4
-	FMULD   F0, F4, F4
-	FMOVD   F4, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop44
-done45:
-	ADD     $1, R9
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F5, (R8)
-	SUBS    $1, R9
-	BLT     done47
-loop46:
-	FMOVD   (R8), F5
-	FMULD   F0, F5, F5
-	FMOVD   F5, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop46
-done47:
-	ADD     $1, R9
-done39:
-	B       done48
-skip37:
-	CMP     $8, R7
-	BNE     skip49
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	FMOVQ   (R3), F10
-	VFMLA   V10.D2, V1.D2, V2.D2
-	FMOVQ   F2, (R3)
-	ADD     $16, R3, R3
-	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
-	FMOVQ   (R3), F10
-	VFMLA   V10.D2, V1.D2, V3.D2
-	FMOVQ   F3, (R3)
-	ADD     $16, R3, R3
-	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	FMOVQ   (R3), F10
-	VFMLA   V10.D2, V1.D2, V4.D2
-	FMOVQ   F4, (R3)
-	ADD     $16, R3, R3
-	WORD    $0x6e60dca5 // fmul v5.2d, v5.2d, v0.2d
-	FMOVQ   (R3), F10
-	VFMLA   V10.D2, V1.D2, V5.D2
-	FMOVQ   F5, (R3)
-	ADD     $16, R3, R3
-	B       done50
-skip49:
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F2, (R8)
-	SUBS    $1, R9
-	BLT     done52
-loop51:
-	FMOVD   (R8), F2
-	FMULD   F0, F2, F2
-	FMOVD   (R3), F10
-	FMADDD  F10, F2, F1, F2
-	FMOVD   F2, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop51
-done52:
-	ADD     $1, R9
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F3, (R8)
-	SUBS    $1, R9
-	BLT     done54
-loop53:
-	FMOVD   (R8), F3
-	FMULD   F0, F3, F3
-	FMOVD   (R3), F10
-	FMADDD  F10, F3, F1, F3
-	FMOVD   F3, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop53
-done54:
-	ADD     $1, R9
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F4, (R8)
-	SUBS    $1, R9
-	BLT     done56
-loop55:
-	FMOVD   (R8), F4
-	FMULD   F0, F4, F4
-	FMOVD   (R3), F10
-	FMADDD  F10, F4, F1, F4
-	FMOVD   F4, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop55
-done56:
-	ADD     $1, R9
-	MOVD    Gemv_Spare(R0), R8
-	MOVD    $2, R9
-	FMOVQ   F5, (R8)
-	SUBS    $1, R9
-	BLT     done58
-loop57:
-	FMOVD   (R8), F5
-	FMULD   F0, F5, F5
-	FMOVD   (R3), F10
-	FMADDD  F10, F5, F1, F5
-	FMOVD   F5, (R3)
-	ADD     $8, R8, R8
-	ADD     R7, R3
-	SUBS    $1, R9
-	BGE     loop57
-done58:
-	ADD     $1, R9
-done50:
-done48:
-	ADD     $64, R2, R2
-	SUBS    $8, R4
-	BGE     loop31
-done32:
-	ADD     $8, R4
-done30:
-	SUBS    $2, R4
-	BLT     done60
-loop59:
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	MOVD    R2, R7
-	MOVD    Gemv_X(R0), R8
-	MOVD    Gemv_Cols(R0), R9
-	SUBS    $2, R9
-	BLT     done62
-loop61:
 	VLD1R   (R8), [V4.D2]
 	FMOVQ   (R7), F5
 	VFMLA   V4.D2, V5.D2, V2.D2
@@ -90856,67 +95712,67 @@ loop61:
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $2, R9
-	BGE     loop61
-done62:
+	BGE     loop31
+done32:
 	ADD     $2, R9
 	SUBS    $1, R9
-	BLT     done64
-loop63:
+	BLT     done34
+loop33:
 	VLD1R   (R8), [V4.D2]
 	FMOVQ   (R7), F5
 	VFMLA   V4.D2, V5.D2, V2.D2
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $1, R9
-	BGE     loop63
-done64:
+	BGE     loop33
+done34:
 	ADD     $1, R9
 	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
 	MOVD    Gemv_IncY(R0), R7
 	LSL     $3, R7
 	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip65
+	BNE     skip35
 	CMP     $8, R7
-	BNE     skip66
+	BNE     skip36
 	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	FMOVQ   F2, (R3)
 	ADD     $16, R3, R3
-	B       done67
-skip66:
+	B       done37
+skip36:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
-	BLT     done69
-loop68:
+	BLT     done39
+loop38:
 	FMOVD   (R8), F2
 	FMULD   F0, F2, F2
 	FMOVD   F2, (R3)
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop68
-done69:
+	BGE     loop38
+done39:
 	ADD     $1, R9
-done67:
-	B       done70
-skip65:
+done37:
+	B       done40
+skip35:
 	CMP     $8, R7
-	BNE     skip71
+	BNE     skip41
 	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
 	FMOVQ   (R3), F4
 	VFMLA   V4.D2, V1.D2, V2.D2
 	FMOVQ   F2, (R3)
 	ADD     $16, R3, R3
-	B       done72
-skip71:
+	B       done42
+skip41:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F2, (R8)
 	SUBS    $1, R9
-	BLT     done74
-loop73:
+	BLT     done44
+loop43:
 	FMOVD   (R8), F2
 	FMULD   F0, F2, F2
 	FMOVD   (R3), F4
@@ -90925,18 +95781,18 @@ loop73:
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R9
-	BGE     loop73
-done74:
+	BGE     loop43
+done44:
 	ADD     $1, R9
-done72:
-done70:
+done42:
+done40:
 	ADD     $16, R2, R2
 	SUBS    $2, R4
-	BGE     loop59
-done60:
+	BGE     loop29
+done30:
 	ADD     $2, R4
 	CMP     $0, R4
-	BLE     skip75
+	BLE     skip45
 	MOVD    R4, R7
 	MOVD    $-1, R1
 	LSL     R7, R1
@@ -90951,15 +95807,15 @@ done60:
 	MOVD    Gemv_X(R0), R8
 	MOVD    Gemv_Cols(R0), R9
 	SUBS    $2, R9
-	BLT     done77
-loop76:
+	BLT     done47
+loop46:
 	VLD1R   (R8), [V5.D2]
 	VMOVI   $0, V6.B16
 	ADD     $8, R7, R1
 	VLD1    (R1), V6.D[1]
-	TBNZ    $9, R25, masked78
+	TBNZ    $9, R25, masked48
 	FMOVQ   (R7), F6
-masked78:
+masked48:
 	VFMLA   V5.D2, V6.D2, V3.D2
 	ADD     R5, R7
 	ADD     R6, R8
@@ -90967,41 +95823,41 @@ masked78:
 	VMOVI   $0, V6.B16
 	ADD     $8, R7, R1
 	VLD1    (R1), V6.D[1]
-	TBNZ    $9, R25, masked79
+	TBNZ    $9, R25, masked49
 	FMOVQ   (R7), F6
-masked79:
+masked49:
 	VFMLA   V5.D2, V6.D2, V4.D2
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $2, R9
-	BGE     loop76
-done77:
+	BGE     loop46
+done47:
 	ADD     $2, R9
 	SUBS    $1, R9
-	BLT     done81
-loop80:
+	BLT     done51
+loop50:
 	VLD1R   (R8), [V5.D2]
 	VMOVI   $0, V6.B16
 	ADD     $8, R7, R1
 	VLD1    (R1), V6.D[1]
-	TBNZ    $9, R25, masked82
+	TBNZ    $9, R25, masked52
 	FMOVQ   (R7), F6
-masked82:
+masked52:
 	VFMLA   V5.D2, V6.D2, V3.D2
 	ADD     R5, R7
 	ADD     R6, R8
 	SUBS    $1, R9
-	BGE     loop80
-done81:
+	BGE     loop50
+done51:
 	ADD     $1, R9
 	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	MOVD    Gemv_IncY(R0), R7
 	LSL     $3, R7
 	MOVD    Gemv_Beta(R0), R1
 	CMN     R1, R1
-	BNE     skip83
+	BNE     skip53
 	CMP     $8, R7
-	BNE     skip84
+	BNE     skip54
 	MOVD    R4, R7
 	SUB     $2, R7
 	LSL     $3, R7
@@ -91009,12 +95865,12 @@ done81:
 	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
 	ADD     $8, R3, R1
 	VST1    V3.D[1], (R1)
-	TBNZ    $9, R25, masked85
+	TBNZ    $9, R25, masked55
 	FMOVQ   F3, (R3)
-masked85:
+masked55:
 	ADD     $16, R3, R3
-	B       done86
-skip84:
+	B       done56
+skip54:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F3, (R8)
@@ -91023,22 +95879,22 @@ skip84:
 	LSL     $3, R9
 	SUB     R9, R8
 	SUBS    $1, R4
-	BLT     done88
-loop87:
+	BLT     done58
+loop57:
 	FMOVD   (R8), F3
 	FMULD   F0, F3, F3
 	FMOVD   F3, (R3)
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R4
-	BGE     loop87
-done88:
+	BGE     loop57
+done58:
 	ADD     $1, R4
-done86:
-	B       done89
-skip83:
+done56:
+	B       done59
+skip53:
 	CMP     $8, R7
-	BNE     skip90
+	BNE     skip60
 	MOVD    R4, R7
 	SUB     $2, R7
 	LSL     $3, R7
@@ -91047,18 +95903,18 @@ skip83:
 	VMOVI   $0, V5.B16
 	ADD     $8, R3, R1
 	VLD1    (R1), V5.D[1]
-	TBNZ    $9, R25, masked91
+	TBNZ    $9, R25, masked61
 	FMOVQ   (R3), F5
-masked91:
+masked61:
 	VFMLA   V5.D2, V1.D2, V3.D2
 	ADD     $8, R3, R1
 	VST1    V3.D[1], (R1)
-	TBNZ    $9, R25, masked92
+	TBNZ    $9, R25, masked62
 	FMOVQ   F3, (R3)
-masked92:
+masked62:
 	ADD     $16, R3, R3
-	B       done93
-skip90:
+	B       done63
+skip60:
 	MOVD    Gemv_Spare(R0), R8
 	MOVD    $2, R9
 	FMOVQ   F3, (R8)
@@ -91067,8 +95923,8 @@ skip90:
 	LSL     $3, R9
 	SUB     R9, R8
 	SUBS    $1, R4
-	BLT     done95
-loop94:
+	BLT     done65
+loop64:
 	FMOVD   (R8), F3
 	FMULD   F0, F3, F3
 	FMOVD   (R3), F5
@@ -91077,12 +95933,12 @@ loop94:
 	ADD     $8, R8, R8
 	ADD     R7, R3
 	SUBS    $1, R4
-	BGE     loop94
-done95:
+	BGE     loop64
+done65:
 	ADD     $1, R4
-done93:
-done89:
-skip75:
+done63:
+done59:
+skip45:
 	RET
 
 TEXT ·neonF64RankOne(SB), $128-8
@@ -91321,24 +96177,17 @@ TEXT ·neonF64Mirror(SB), $128-8
 	MOVD    Mirror_U(R0), R2
 	FMOVD   Mirror_Alpha(R0), F0
 	VDUP    V0.D[0], V0.D2
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	VLD1R   (R2), [V1.D2]
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VLD1R   (R2), [V5.D2]
 	ADD     $8, R2, R1
-	VLD1R   (R1), [V2.D2]
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	VLD1R   (R1), [V6.D2]
 	ADD     $16, R2, R1
-	VLD1R   (R1), [V3.D2]
-	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	VLD1R   (R1), [V7.D2]
 	ADD     $24, R2, R1
-	VLD1R   (R1), [V4.D2]
-	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
-	MOVD    Mirror_Far(R0), R3
-	CMP     $0, R3
-	BLE     skip1
+	VLD1R   (R1), [V8.D2]
 	MOVD    Mirror_A(R0), R3
 	MOVD    Mirror_ARow(R0), R4
 	LSL     $3, R4
@@ -91351,7 +96200,7 @@ TEXT ·neonF64Mirror(SB), $128-8
 	MOVD    R8, R9
 	AND     $1, R9
 	CMP     $0, R9
-	BLE     skip2
+	BLE     skip1
 	MOVD    $-1, R1
 	LSL     R9, R1
 	BFI     $36, R1, $4, R25
@@ -91362,230 +96211,146 @@ TEXT ·neonF64Mirror(SB), $128-8
 	ADD     R9, R7
 	ADD     R9, R3
 	ADD     R9, R5
-	VMOVI   $0, V10.B16
-	ADD     $8, R6, R1
-	VLD1    (R1), V10.D[1]
-	TBNZ    $37, R25, masked3
-	FMOVQ   (R6), F10
-masked3:
 	VMOVI   $0, V11.B16
-	ADD     $8, R7, R1
+	ADD     $8, R6, R1
 	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked4
-	FMOVQ   (R7), F11
-masked4:
-	ADD     $512, R3, R1
-	PRFM    (R1), PLDL1KEEP
+	TBNZ    $37, R25, masked2
+	FMOVQ   (R6), F11
+masked2:
 	VMOVI   $0, V12.B16
 	ADD     $8, R3, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked3
+	FMOVQ   (R3), F12
+masked3:
+	VFMLA   V11.D2, V12.D2, V1.D2
+	WORD    $0x6e65dd8a // fmul v10.2d, v12.2d, v5.2d
+	VMOVI   $0, V12.B16
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked4
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F12
+masked4:
+	VFMLA   V11.D2, V12.D2, V2.D2
+	VFMLA   V6.D2, V12.D2, V10.D2
+	VMOVI   $0, V12.B16
+	ADD     R4<<1, R3, R1
+	ADD     $8, R1, R1
 	VLD1    (R1), V12.D[1]
 	TBNZ    $37, R25, masked5
-	FMOVQ   (R3), F12
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F12
 masked5:
-	VFMLA   V10.D2, V12.D2, V5.D2
-	VFMLA   V1.D2, V12.D2, V11.D2
-	ADD     R4, R3, R1
-	ADD     $512, R1, R1
-	PRFM    (R1), PLDL1KEEP
+	VFMLA   V11.D2, V12.D2, V3.D2
+	VFMLA   V7.D2, V12.D2, V10.D2
 	VMOVI   $0, V12.B16
-	ADD     R4, R3, R1
-	ADD     $8, R1, R1
+	ADD     $8, R5, R1
 	VLD1    (R1), V12.D[1]
 	TBNZ    $37, R25, masked6
-	ADD     R4, R3, R1
-	FMOVQ   (R1), F12
+	FMOVQ   (R5), F12
 masked6:
-	VFMLA   V10.D2, V12.D2, V6.D2
-	VFMLA   V2.D2, V12.D2, V11.D2
-	ADD     R4<<1, R3, R1
-	ADD     $512, R1, R1
-	PRFM    (R1), PLDL1KEEP
+	VFMLA   V11.D2, V12.D2, V4.D2
+	VFMLA   V8.D2, V12.D2, V10.D2
 	VMOVI   $0, V12.B16
-	ADD     R4<<1, R3, R1
-	ADD     $8, R1, R1
+	ADD     $8, R7, R1
 	VLD1    (R1), V12.D[1]
 	TBNZ    $37, R25, masked7
-	ADD     R4<<1, R3, R1
-	FMOVQ   (R1), F12
+	FMOVQ   (R7), F12
 masked7:
-	VFMLA   V10.D2, V12.D2, V7.D2
-	VFMLA   V3.D2, V12.D2, V11.D2
-	ADD     $512, R5, R1
-	PRFM    (R1), PLDL1KEEP
-	VMOVI   $0, V12.B16
-	ADD     $8, R5, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked8
-	FMOVQ   (R5), F12
-masked8:
-	VFMLA   V10.D2, V12.D2, V8.D2
-	VFMLA   V4.D2, V12.D2, V11.D2
+	VMOV    V12.B16, V31.B16
+	VFMLA   V0.D2, V10.D2, V31.D2
+	VMOV    V31.B16, V10.B16
 	SUB     R9, R6
 	SUB     R9, R7
 	SUB     R9, R3
 	SUB     R9, R5
-skip2:
-	SUBS    $2, R8
-	BLT     done10
-loop9:
-	FMOVQ   (R6), F13
-	FMOVQ   (R7), F14
-	ADD     $512, R3, R1
-	PRFM    (R1), PLDL1KEEP
-	FMOVQ   (R3), F15
-	VFMLA   V13.D2, V15.D2, V5.D2
-	VFMLA   V1.D2, V15.D2, V14.D2
-	ADD     R4, R3, R1
-	ADD     $512, R1, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R4, R3, R1
-	FMOVQ   (R1), F15
-	VFMLA   V13.D2, V15.D2, V6.D2
-	VFMLA   V2.D2, V15.D2, V14.D2
-	ADD     R4<<1, R3, R1
-	ADD     $512, R1, R1
-	PRFM    (R1), PLDL1KEEP
-	ADD     R4<<1, R3, R1
-	FMOVQ   (R1), F15
-	VFMLA   V13.D2, V15.D2, V7.D2
-	VFMLA   V3.D2, V15.D2, V14.D2
-	ADD     $512, R5, R1
-	PRFM    (R1), PLDL1KEEP
-	FMOVQ   (R5), F15
-	VFMLA   V13.D2, V15.D2, V8.D2
-	VFMLA   V4.D2, V15.D2, V14.D2
-	FMOVQ   F14, (R7)
-	ADD     $16, R6, R6
-	ADD     $16, R7, R7
-	ADD     $16, R3, R3
-	ADD     $16, R5, R5
-	SUBS    $2, R8
-	BGE     loop9
-done10:
-	ADD     $2, R8
-	CMP     $0, R8
-	BLE     skip11
-	MOVD    R8, R9
-	SUB     $2, R9
-	LSL     $3, R9
-	ADD     R9, R6
-	ADD     R9, R7
-	ADD     R9, R3
-	ADD     R9, R5
-	ADD     $8, R7, R1
-	VST1    V11.D[1], (R1)
-	TBNZ    $37, R25, masked12
-	FMOVQ   F11, (R7)
-masked12:
-skip11:
-	B       done13
 skip1:
-	MOVD    Mirror_A(R0), R3
-	MOVD    Mirror_ARow(R0), R4
-	LSL     $3, R4
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R3, R5
-	MOVD    Mirror_X(R0), R6
-	MOVD    Mirror_Y(R0), R7
-	MOVD    Mirror_Cols(R0), R8
-	MOVD    R8, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip14
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $36, R1, $4, R25
-	MOVD    R8, R9
-	SUB     $2, R9
-	LSL     $3, R9
-	ADD     R9, R6
-	ADD     R9, R7
-	ADD     R9, R3
-	ADD     R9, R5
-	VMOVI   $0, V10.B16
-	ADD     $8, R6, R1
-	VLD1    (R1), V10.D[1]
-	TBNZ    $37, R25, masked15
-	FMOVQ   (R6), F10
-masked15:
-	VMOVI   $0, V11.B16
-	ADD     $8, R7, R1
-	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked16
-	FMOVQ   (R7), F11
-masked16:
-	VMOVI   $0, V12.B16
-	ADD     $8, R3, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked17
-	FMOVQ   (R3), F12
-masked17:
-	VFMLA   V10.D2, V12.D2, V5.D2
-	VFMLA   V1.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
+	SUBS    $4, R8
+	BLT     done9
+loop8:
+	FMOVQ   (R6), F12
+	FMOVQ   (R3), F13
+	VFMLA   V12.D2, V13.D2, V1.D2
+	WORD    $0x6e65ddab // fmul v11.2d, v13.2d, v5.2d
 	ADD     R4, R3, R1
-	ADD     $8, R1, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked18
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V2.D2
+	VFMLA   V6.D2, V13.D2, V11.D2
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V3.D2
+	VFMLA   V7.D2, V13.D2, V11.D2
+	FMOVQ   (R5), F13
+	VFMLA   V12.D2, V13.D2, V4.D2
+	VFMLA   V8.D2, V13.D2, V11.D2
+	FMOVQ   (R7), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V0.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVQ   F11, (R7)
+	FMOVQ   16(R6), F12
+	FMOVQ   16(R3), F13
+	VFMLA   V12.D2, V13.D2, V1.D2
+	WORD    $0x6e65ddab // fmul v11.2d, v13.2d, v5.2d
 	ADD     R4, R3, R1
-	FMOVQ   (R1), F12
-masked18:
-	VFMLA   V10.D2, V12.D2, V6.D2
-	VFMLA   V2.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V13.D2, V2.D2
+	VFMLA   V6.D2, V13.D2, V11.D2
 	ADD     R4<<1, R3, R1
-	ADD     $8, R1, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked19
-	ADD     R4<<1, R3, R1
-	FMOVQ   (R1), F12
-masked19:
-	VFMLA   V10.D2, V12.D2, V7.D2
-	VFMLA   V3.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
-	ADD     $8, R5, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $37, R25, masked20
-	FMOVQ   (R5), F12
-masked20:
-	VFMLA   V10.D2, V12.D2, V8.D2
-	VFMLA   V4.D2, V12.D2, V11.D2
-	SUB     R9, R6
-	SUB     R9, R7
-	SUB     R9, R3
-	SUB     R9, R5
-skip14:
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V13.D2, V3.D2
+	VFMLA   V7.D2, V13.D2, V11.D2
+	FMOVQ   16(R5), F13
+	VFMLA   V12.D2, V13.D2, V4.D2
+	VFMLA   V8.D2, V13.D2, V11.D2
+	FMOVQ   16(R7), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V0.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVQ   F11, 16(R7)
+	ADD     $32, R6, R6
+	ADD     $32, R7, R7
+	ADD     $32, R3, R3
+	ADD     $32, R5, R5
+	SUBS    $4, R8
+	BGE     loop8
+done9:
+	ADD     $4, R8
 	SUBS    $2, R8
-	BLT     done22
-loop21:
-	FMOVQ   (R6), F13
-	FMOVQ   (R7), F14
-	FMOVQ   (R3), F15
-	VFMLA   V13.D2, V15.D2, V5.D2
-	VFMLA   V1.D2, V15.D2, V14.D2
+	BLT     done11
+loop10:
+	FMOVQ   (R6), F12
+	FMOVQ   (R3), F13
+	VFMLA   V12.D2, V13.D2, V1.D2
+	WORD    $0x6e65ddab // fmul v11.2d, v13.2d, v5.2d
 	ADD     R4, R3, R1
-	FMOVQ   (R1), F15
-	VFMLA   V13.D2, V15.D2, V6.D2
-	VFMLA   V2.D2, V15.D2, V14.D2
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V2.D2
+	VFMLA   V6.D2, V13.D2, V11.D2
 	ADD     R4<<1, R3, R1
-	FMOVQ   (R1), F15
-	VFMLA   V13.D2, V15.D2, V7.D2
-	VFMLA   V3.D2, V15.D2, V14.D2
-	FMOVQ   (R5), F15
-	VFMLA   V13.D2, V15.D2, V8.D2
-	VFMLA   V4.D2, V15.D2, V14.D2
-	FMOVQ   F14, (R7)
+	FMOVQ   (R1), F13
+	VFMLA   V12.D2, V13.D2, V3.D2
+	VFMLA   V7.D2, V13.D2, V11.D2
+	FMOVQ   (R5), F13
+	VFMLA   V12.D2, V13.D2, V4.D2
+	VFMLA   V8.D2, V13.D2, V11.D2
+	FMOVQ   (R7), F13
+	VMOV    V13.B16, V31.B16
+	VFMLA   V0.D2, V11.D2, V31.D2
+	VMOV    V31.B16, V11.B16
+	FMOVQ   F11, (R7)
 	ADD     $16, R6, R6
 	ADD     $16, R7, R7
 	ADD     $16, R3, R3
 	ADD     $16, R5, R5
 	SUBS    $2, R8
-	BGE     loop21
-done22:
+	BGE     loop10
+done11:
 	ADD     $2, R8
 	CMP     $0, R8
-	BLE     skip23
+	BLE     skip12
 	MOVD    R8, R9
 	SUB     $2, R9
 	LSL     $3, R9
@@ -91594,29 +96359,20 @@ done22:
 	ADD     R9, R3
 	ADD     R9, R5
 	ADD     $8, R7, R1
-	VST1    V11.D[1], (R1)
-	TBNZ    $37, R25, masked24
-	FMOVQ   F11, (R7)
-masked24:
-skip23:
-done13:
+	VST1    V10.D[1], (R1)
+	TBNZ    $37, R25, masked13
+	FMOVQ   F10, (R7)
+masked13:
+skip12:
+	VEXT    $8, V1.B16, V1.B16, V9.B16
+	WORD    $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
+	VEXT    $8, V2.B16, V2.B16, V9.B16
+	WORD    $0x4e69d442 // fadd v2.2d, v2.2d, v9.2d
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x4e69d484 // fadd v4.2d, v4.2d, v9.2d
 	MOVD    Mirror_V(R0), R3
-	VEXT    $8, V5.B16, V5.B16, V10.B16
-	WORD    $0x4e6ad4a5 // fadd v5.2d, v5.2d, v10.2d
-	FMOVD   (R3), F9
-	FMADDD  F0, F9, F5, F5
-	VEXT    $8, V6.B16, V6.B16, V10.B16
-	WORD    $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
-	FMOVD   8(R3), F9
-	FMADDD  F0, F9, F6, F6
-	VEXT    $8, V7.B16, V7.B16, V10.B16
-	WORD    $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
-	FMOVD   16(R3), F9
-	FMADDD  F0, F9, F7, F7
-	VEXT    $8, V8.B16, V8.B16, V10.B16
-	WORD    $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
-	FMOVD   24(R3), F9
-	FMADDD  F0, F9, F8, F8
 	MOVD    Mirror_D(R0), R4
 	MOVD    Mirror_DRow(R0), R5
 	LSL     $3, R5
@@ -91626,43 +96382,593 @@ done13:
 	MOVD    Mirror_DCol(R0), R7
 	LSL     $3, R7
 	FMOVD   (R4), F9
-	FMADDD  F1, F5, F9, F5
+	FMADDD  F5, F1, F9, F1
 	ADD     R7, R4
 	ADD     R7, R6
 	FMOVD   (R4), F9
-	FMADDD  F2, F5, F9, F5
-	FMADDD  F1, F6, F9, F6
+	FMADDD  F6, F1, F9, F1
+	FMADDD  F5, F2, F9, F2
 	FMOVD   (R4)(R5), F9
-	FMADDD  F2, F6, F9, F6
+	FMADDD  F6, F2, F9, F2
 	ADD     R7, R4
 	ADD     R7, R6
 	FMOVD   (R4), F9
-	FMADDD  F3, F5, F9, F5
-	FMADDD  F1, F7, F9, F7
+	FMADDD  F7, F1, F9, F1
+	FMADDD  F5, F3, F9, F3
 	FMOVD   (R4)(R5), F9
-	FMADDD  F3, F6, F9, F6
-	FMADDD  F2, F7, F9, F7
+	FMADDD  F7, F2, F9, F2
+	FMADDD  F6, F3, F9, F3
 	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F9
-	FMADDD  F3, F7, F9, F7
+	FMADDD  F7, F3, F9, F3
 	ADD     R7, R4
 	ADD     R7, R6
 	FMOVD   (R4), F9
-	FMADDD  F4, F5, F9, F5
-	FMADDD  F1, F8, F9, F8
+	FMADDD  F8, F1, F9, F1
+	FMADDD  F5, F4, F9, F4
 	FMOVD   (R4)(R5), F9
-	FMADDD  F4, F6, F9, F6
-	FMADDD  F2, F8, F9, F8
+	FMADDD  F8, F2, F9, F2
+	FMADDD  F6, F4, F9, F4
 	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F9
-	FMADDD  F4, F7, F9, F7
-	FMADDD  F3, F8, F9, F8
+	FMADDD  F8, F3, F9, F3
+	FMADDD  F7, F4, F9, F4
 	FMOVD   (R6), F9
-	FMADDD  F4, F8, F9, F8
-	FMOVD   F5, (R3)
-	FMOVD   F6, 8(R3)
-	FMOVD   F7, 16(R3)
-	FMOVD   F8, 24(R3)
+	FMADDD  F8, F4, F9, F4
+	FMOVD   (R3), F9
+	FMADDD  F0, F9, F1, F1
+	FMOVD   F1, (R3)
+	FMOVD   8(R3), F9
+	FMADDD  F0, F9, F2, F2
+	FMOVD   F2, 8(R3)
+	FMOVD   16(R3), F9
+	FMADDD  F0, F9, F3, F3
+	FMOVD   F3, 16(R3)
+	FMOVD   24(R3), F9
+	FMADDD  F0, F9, F4, F4
+	FMOVD   F4, 24(R3)
+	RET
+
+TEXT ·neonF64FarMirror(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Mirror_U(R0), R2
+	FMOVD   Mirror_Alpha(R0), F0
+	VDUP    V0.D[0], V0.D2
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	VLD1R   (R2), [V9.D2]
+	ADD     $8, R2, R1
+	VLD1R   (R1), [V10.D2]
+	ADD     $16, R2, R1
+	VLD1R   (R1), [V11.D2]
+	ADD     $24, R2, R1
+	VLD1R   (R1), [V12.D2]
+	ADD     $32, R2, R1
+	VLD1R   (R1), [V13.D2]
+	ADD     $40, R2, R1
+	VLD1R   (R1), [V14.D2]
+	ADD     $48, R2, R1
+	VLD1R   (R1), [V15.D2]
+	ADD     $56, R2, R1
+	VLD1R   (R1), [V16.D2]
+	MOVD    Mirror_A(R0), R3
+	MOVD    Mirror_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    R4, R5
+	ADD     R5<<1, R5
+	ADD     R3, R5
+	MOVD    R4, R6
+	ADD     R6<<1, R6
+	ADD     R5, R6
+	MOVD    Mirror_X(R0), R7
+	MOVD    Mirror_Y(R0), R8
+	MOVD    Mirror_Cols(R0), R9
+	MOVD    R9, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip1
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R26
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R7
+	ADD     R10, R8
+	ADD     R10, R3
+	ADD     R10, R5
+	ADD     R10, R6
+	VMOVI   $0, V19.B16
+	ADD     $8, R7, R1
+	VLD1    (R1), V19.D[1]
+	TBNZ    $5, R26, masked2
+	FMOVQ   (R7), F19
+masked2:
+	ADD     $256, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     $8, R3, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked3
+	FMOVQ   (R3), F20
+masked3:
+	VFMLA   V19.D2, V20.D2, V1.D2
+	WORD    $0x6e69de92 // fmul v18.2d, v20.2d, v9.2d
+	ADD     R4, R3, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     R4, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked4
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F20
+masked4:
+	VFMLA   V19.D2, V20.D2, V2.D2
+	VFMLA   V10.D2, V20.D2, V18.D2
+	ADD     R4<<1, R3, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     R4<<1, R3, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked5
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F20
+masked5:
+	VFMLA   V19.D2, V20.D2, V3.D2
+	VFMLA   V11.D2, V20.D2, V18.D2
+	ADD     $256, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     $8, R5, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked6
+	FMOVQ   (R5), F20
+masked6:
+	VFMLA   V19.D2, V20.D2, V4.D2
+	VFMLA   V12.D2, V20.D2, V18.D2
+	ADD     R4, R5, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     R4, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked7
+	ADD     R4, R5, R1
+	FMOVQ   (R1), F20
+masked7:
+	VFMLA   V19.D2, V20.D2, V5.D2
+	VFMLA   V13.D2, V20.D2, V18.D2
+	ADD     R4<<1, R5, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     R4<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked8
+	ADD     R4<<1, R5, R1
+	FMOVQ   (R1), F20
+masked8:
+	VFMLA   V19.D2, V20.D2, V6.D2
+	VFMLA   V14.D2, V20.D2, V18.D2
+	ADD     $256, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     $8, R6, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked9
+	FMOVQ   (R6), F20
+masked9:
+	VFMLA   V19.D2, V20.D2, V7.D2
+	VFMLA   V15.D2, V20.D2, V18.D2
+	ADD     R4, R6, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	VMOVI   $0, V20.B16
+	ADD     R4, R6, R1
+	ADD     $8, R1, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked10
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F20
+masked10:
+	VFMLA   V19.D2, V20.D2, V8.D2
+	VFMLA   V16.D2, V20.D2, V18.D2
+	VMOVI   $0, V20.B16
+	ADD     $8, R8, R1
+	VLD1    (R1), V20.D[1]
+	TBNZ    $5, R26, masked11
+	FMOVQ   (R8), F20
+masked11:
+	VMOV    V20.B16, V31.B16
+	VFMLA   V0.D2, V18.D2, V31.D2
+	VMOV    V31.B16, V18.B16
+	SUB     R10, R7
+	SUB     R10, R8
+	SUB     R10, R3
+	SUB     R10, R5
+	SUB     R10, R6
+skip1:
+	SUBS    $4, R9
+	BLT     done13
+loop12:
+	FMOVQ   (R7), F20
+	ADD     $256, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R3), F21
+	VFMLA   V20.D2, V21.D2, V1.D2
+	WORD    $0x6e69deb3 // fmul v19.2d, v21.2d, v9.2d
+	ADD     R4, R3, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V2.D2
+	VFMLA   V10.D2, V21.D2, V19.D2
+	ADD     R4<<1, R3, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V3.D2
+	VFMLA   V11.D2, V21.D2, V19.D2
+	ADD     $256, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R5), F21
+	VFMLA   V20.D2, V21.D2, V4.D2
+	VFMLA   V12.D2, V21.D2, V19.D2
+	ADD     R4, R5, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R5, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V5.D2
+	VFMLA   V13.D2, V21.D2, V19.D2
+	ADD     R4<<1, R5, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R5, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V6.D2
+	VFMLA   V14.D2, V21.D2, V19.D2
+	ADD     $256, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R6), F21
+	VFMLA   V20.D2, V21.D2, V7.D2
+	VFMLA   V15.D2, V21.D2, V19.D2
+	ADD     R4, R6, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V8.D2
+	VFMLA   V16.D2, V21.D2, V19.D2
+	FMOVQ   (R8), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V0.D2, V19.D2, V31.D2
+	VMOV    V31.B16, V19.B16
+	FMOVQ   F19, (R8)
+	FMOVQ   16(R7), F20
+	FMOVQ   16(R3), F21
+	VFMLA   V20.D2, V21.D2, V1.D2
+	WORD    $0x6e69deb3 // fmul v19.2d, v21.2d, v9.2d
+	ADD     R4, R3, R1
+	FMOVQ   16(R1), F21
+	VFMLA   V20.D2, V21.D2, V2.D2
+	VFMLA   V10.D2, V21.D2, V19.D2
+	ADD     R4<<1, R3, R1
+	FMOVQ   16(R1), F21
+	VFMLA   V20.D2, V21.D2, V3.D2
+	VFMLA   V11.D2, V21.D2, V19.D2
+	FMOVQ   16(R5), F21
+	VFMLA   V20.D2, V21.D2, V4.D2
+	VFMLA   V12.D2, V21.D2, V19.D2
+	ADD     R4, R5, R1
+	FMOVQ   16(R1), F21
+	VFMLA   V20.D2, V21.D2, V5.D2
+	VFMLA   V13.D2, V21.D2, V19.D2
+	ADD     R4<<1, R5, R1
+	FMOVQ   16(R1), F21
+	VFMLA   V20.D2, V21.D2, V6.D2
+	VFMLA   V14.D2, V21.D2, V19.D2
+	FMOVQ   16(R6), F21
+	VFMLA   V20.D2, V21.D2, V7.D2
+	VFMLA   V15.D2, V21.D2, V19.D2
+	ADD     R4, R6, R1
+	FMOVQ   16(R1), F21
+	VFMLA   V20.D2, V21.D2, V8.D2
+	VFMLA   V16.D2, V21.D2, V19.D2
+	FMOVQ   16(R8), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V0.D2, V19.D2, V31.D2
+	VMOV    V31.B16, V19.B16
+	FMOVQ   F19, 16(R8)
+	ADD     $32, R7, R7
+	ADD     $32, R8, R8
+	ADD     $32, R3, R3
+	ADD     $32, R5, R5
+	ADD     $32, R6, R6
+	SUBS    $4, R9
+	BGE     loop12
+done13:
+	ADD     $4, R9
+	SUBS    $2, R9
+	BLT     done15
+loop14:
+	FMOVQ   (R7), F20
+	ADD     $256, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R3), F21
+	VFMLA   V20.D2, V21.D2, V1.D2
+	WORD    $0x6e69deb3 // fmul v19.2d, v21.2d, v9.2d
+	ADD     R4, R3, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V2.D2
+	VFMLA   V10.D2, V21.D2, V19.D2
+	ADD     R4<<1, R3, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R3, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V3.D2
+	VFMLA   V11.D2, V21.D2, V19.D2
+	ADD     $256, R5, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R5), F21
+	VFMLA   V20.D2, V21.D2, V4.D2
+	VFMLA   V12.D2, V21.D2, V19.D2
+	ADD     R4, R5, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R5, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V5.D2
+	VFMLA   V13.D2, V21.D2, V19.D2
+	ADD     R4<<1, R5, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4<<1, R5, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V6.D2
+	VFMLA   V14.D2, V21.D2, V19.D2
+	ADD     $256, R6, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   (R6), F21
+	VFMLA   V20.D2, V21.D2, V7.D2
+	VFMLA   V15.D2, V21.D2, V19.D2
+	ADD     R4, R6, R1
+	ADD     $256, R1, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R6, R1
+	FMOVQ   (R1), F21
+	VFMLA   V20.D2, V21.D2, V8.D2
+	VFMLA   V16.D2, V21.D2, V19.D2
+	FMOVQ   (R8), F21
+	VMOV    V21.B16, V31.B16
+	VFMLA   V0.D2, V19.D2, V31.D2
+	VMOV    V31.B16, V19.B16
+	FMOVQ   F19, (R8)
+	ADD     $16, R7, R7
+	ADD     $16, R8, R8
+	ADD     $16, R3, R3
+	ADD     $16, R5, R5
+	ADD     $16, R6, R6
+	SUBS    $2, R9
+	BGE     loop14
+done15:
+	ADD     $2, R9
+	CMP     $0, R9
+	BLE     skip16
+	MOVD    R9, R10
+	SUB     $2, R10
+	LSL     $3, R10
+	ADD     R10, R7
+	ADD     R10, R8
+	ADD     R10, R3
+	ADD     R10, R5
+	ADD     R10, R6
+	ADD     $8, R8, R1
+	VST1    V18.D[1], (R1)
+	TBNZ    $5, R26, masked17
+	FMOVQ   F18, (R8)
+masked17:
+skip16:
+	VEXT    $8, V1.B16, V1.B16, V17.B16
+	WORD    $0x4e71d421 // fadd v1.2d, v1.2d, v17.2d
+	VEXT    $8, V2.B16, V2.B16, V17.B16
+	WORD    $0x4e71d442 // fadd v2.2d, v2.2d, v17.2d
+	VEXT    $8, V3.B16, V3.B16, V17.B16
+	WORD    $0x4e71d463 // fadd v3.2d, v3.2d, v17.2d
+	VEXT    $8, V4.B16, V4.B16, V17.B16
+	WORD    $0x4e71d484 // fadd v4.2d, v4.2d, v17.2d
+	VEXT    $8, V5.B16, V5.B16, V17.B16
+	WORD    $0x4e71d4a5 // fadd v5.2d, v5.2d, v17.2d
+	VEXT    $8, V6.B16, V6.B16, V17.B16
+	WORD    $0x4e71d4c6 // fadd v6.2d, v6.2d, v17.2d
+	VEXT    $8, V7.B16, V7.B16, V17.B16
+	WORD    $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	VEXT    $8, V8.B16, V8.B16, V17.B16
+	WORD    $0x4e71d508 // fadd v8.2d, v8.2d, v17.2d
+	MOVD    Mirror_V(R0), R3
+	MOVD    Mirror_D(R0), R4
+	MOVD    Mirror_DRow(R0), R5
+	LSL     $3, R5
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R4, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Mirror_DCol(R0), R8
+	LSL     $3, R8
+	FMOVD   (R4), F17
+	FMADDD  F9, F1, F17, F1
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F10, F1, F17, F1
+	FMADDD  F9, F2, F17, F2
+	FMOVD   (R4)(R5), F17
+	FMADDD  F10, F2, F17, F2
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F11, F1, F17, F1
+	FMADDD  F9, F3, F17, F3
+	FMOVD   (R4)(R5), F17
+	FMADDD  F11, F2, F17, F2
+	FMADDD  F10, F3, F17, F3
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	FMADDD  F11, F3, F17, F3
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F12, F1, F17, F1
+	FMADDD  F9, F4, F17, F4
+	FMOVD   (R4)(R5), F17
+	FMADDD  F12, F2, F17, F2
+	FMADDD  F10, F4, F17, F4
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	FMADDD  F12, F3, F17, F3
+	FMADDD  F11, F4, F17, F4
+	FMOVD   (R6), F17
+	FMADDD  F12, F4, F17, F4
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F13, F1, F17, F1
+	FMADDD  F9, F5, F17, F5
+	FMOVD   (R4)(R5), F17
+	FMADDD  F13, F2, F17, F2
+	FMADDD  F10, F5, F17, F5
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	FMADDD  F13, F3, F17, F3
+	FMADDD  F11, F5, F17, F5
+	FMOVD   (R6), F17
+	FMADDD  F13, F4, F17, F4
+	FMADDD  F12, F5, F17, F5
+	FMOVD   (R6)(R5), F17
+	FMADDD  F13, F5, F17, F5
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F14, F1, F17, F1
+	FMADDD  F9, F6, F17, F6
+	FMOVD   (R4)(R5), F17
+	FMADDD  F14, F2, F17, F2
+	FMADDD  F10, F6, F17, F6
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	FMADDD  F14, F3, F17, F3
+	FMADDD  F11, F6, F17, F6
+	FMOVD   (R6), F17
+	FMADDD  F14, F4, F17, F4
+	FMADDD  F12, F6, F17, F6
+	FMOVD   (R6)(R5), F17
+	FMADDD  F14, F5, F17, F5
+	FMADDD  F13, F6, F17, F6
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F17
+	FMADDD  F14, F6, F17, F6
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F15, F1, F17, F1
+	FMADDD  F9, F7, F17, F7
+	FMOVD   (R4)(R5), F17
+	FMADDD  F15, F2, F17, F2
+	FMADDD  F10, F7, F17, F7
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	FMADDD  F15, F3, F17, F3
+	FMADDD  F11, F7, F17, F7
+	FMOVD   (R6), F17
+	FMADDD  F15, F4, F17, F4
+	FMADDD  F12, F7, F17, F7
+	FMOVD   (R6)(R5), F17
+	FMADDD  F15, F5, F17, F5
+	FMADDD  F13, F7, F17, F7
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F17
+	FMADDD  F15, F6, F17, F6
+	FMADDD  F14, F7, F17, F7
+	FMOVD   (R7), F17
+	FMADDD  F15, F7, F17, F7
+	ADD     R8, R4
+	ADD     R8, R6
+	ADD     R8, R7
+	FMOVD   (R4), F17
+	FMADDD  F16, F1, F17, F1
+	FMADDD  F9, F8, F17, F8
+	FMOVD   (R4)(R5), F17
+	FMADDD  F16, F2, F17, F2
+	FMADDD  F10, F8, F17, F8
+	ADD     R5<<1, R4, R1
+	FMOVD   (R1), F17
+	FMADDD  F16, F3, F17, F3
+	FMADDD  F11, F8, F17, F8
+	FMOVD   (R6), F17
+	FMADDD  F16, F4, F17, F4
+	FMADDD  F12, F8, F17, F8
+	FMOVD   (R6)(R5), F17
+	FMADDD  F16, F5, F17, F5
+	FMADDD  F13, F8, F17, F8
+	ADD     R5<<1, R6, R1
+	FMOVD   (R1), F17
+	FMADDD  F16, F6, F17, F6
+	FMADDD  F14, F8, F17, F8
+	FMOVD   (R7), F17
+	FMADDD  F16, F7, F17, F7
+	FMADDD  F15, F8, F17, F8
+	FMOVD   (R7)(R5), F17
+	FMADDD  F16, F8, F17, F8
+	FMOVD   (R3), F17
+	FMADDD  F0, F17, F1, F1
+	FMOVD   F1, (R3)
+	FMOVD   8(R3), F17
+	FMADDD  F0, F17, F2, F2
+	FMOVD   F2, 8(R3)
+	FMOVD   16(R3), F17
+	FMADDD  F0, F17, F3, F3
+	FMOVD   F3, 16(R3)
+	FMOVD   24(R3), F17
+	FMADDD  F0, F17, F4, F4
+	FMOVD   F4, 24(R3)
+	FMOVD   32(R3), F17
+	FMADDD  F0, F17, F5, F5
+	FMOVD   F5, 32(R3)
+	FMOVD   40(R3), F17
+	FMADDD  F0, F17, F6, F6
+	FMOVD   F6, 40(R3)
+	FMOVD   48(R3), F17
+	FMADDD  F0, F17, F7, F7
+	FMOVD   F7, 48(R3)
+	FMOVD   56(R3), F17
+	FMADDD  F0, F17, F8, F8
+	FMOVD   F8, 56(R3)
 	RET
 
 TEXT ·neonF64Expand(SB), $128-8
@@ -111099,9 +116405,48 @@ skip1:
 	VMOVI   $0, V5.B16
 	MOVD    R6, R10
 	ADD     $1, R10, R10
+	CMP     $0, R8
+	BLE     skip2
 	SUBS    $2, R5
-	BLT     done3
-loop2:
+	BLT     done4
+loop3:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V2.D2, V6.D2, V7.D2
+	FMOVQ   (R3), F8
+	VFMLS   V1.D2, V6.D2, V8.D2
+	VBIT    V0.B16, V6.B16, V8.B16
+	FMOVQ   F8, (R3)
+	VFMLA   V8.D2, V7.D2, V4.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V6.D2]
+	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V7.D2]
+	VFMLS   V2.D2, V6.D2, V7.D2
+	FMOVQ   (R3), F8
+	VFMLS   V1.D2, V6.D2, V8.D2
+	VBIT    V0.B16, V6.B16, V8.B16
+	FMOVQ   F8, (R3)
+	VFMLA   V8.D2, V7.D2, V5.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop3
+done4:
+	ADD     $2, R5
+	B       done5
+skip2:
+	SUBS    $2, R5
+	BLT     done7
+loop6:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
@@ -111127,12 +116472,13 @@ loop2:
 	VFMLA   V8.D2, V7.D2, V5.D2
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop2
-done3:
+	BGE     loop6
+done7:
 	ADD     $2, R5
+done5:
 	SUBS    $1, R5
-	BLT     done5
-loop4:
+	BLT     done9
+loop8:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V6.D2]
 	WORD    $0x6e63dcc6 // fmul v6.2d, v6.2d, v3.2d
@@ -111146,8 +116492,8 @@ loop4:
 	VFMLA   V8.D2, V7.D2, V4.D2
 	ADD     R4, R3
 	SUBS    $1, R5
-	BGE     loop4
-done5:
+	BGE     loop8
+done9:
 	ADD     $1, R5
 	MOVD    Reflect_Dots(R0), R11
 	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
@@ -111208,9 +116554,56 @@ skip1:
 	ADD     $1, R10, R10
 	CMP     $3, R10
 	BGE     skip2
+	CMP     $0, R8
+	BLE     skip3
 	SUBS    $2, R5
-	BLT     done4
-loop3:
+	BLT     done5
+loop4:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop4
+done5:
+	ADD     $2, R5
+	B       done6
+skip3:
+	SUBS    $2, R5
+	BLT     done8
+loop7:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -111244,37 +116637,79 @@ loop3:
 	VFMLA   V13.D2, V11.D2, V9.D2
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop3
-done4:
+	BGE     loop7
+done8:
 	ADD     $2, R5
-	SUBS    $1, R5
-	BLT     done6
-loop5:
-	ADD     R6<<3, R3, R1
-	VLD1R   (R1), [V10.D2]
-	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	ADD     R7<<3, R3, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V4.D2, V10.D2, V11.D2
-	FLDPQ   (R3), (F12, F13)
-	VFMLS   V2.D2, V10.D2, V12.D2
-	VBIT    V0.B16, V10.B16, V12.B16
-	FMOVQ   F12, (R3)
-	VFMLA   V12.D2, V11.D2, V6.D2
-	VFMLS   V3.D2, V10.D2, V13.D2
-	VBIT    V1.B16, V10.B16, V13.B16
-	FMOVQ   F13, 16(R3)
-	VFMLA   V13.D2, V11.D2, V7.D2
-	ADD     R4, R3
-	SUBS    $1, R5
-	BGE     loop5
 done6:
+	SUBS    $1, R5
+	BLT     done10
+loop9:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	SUBS    $1, R5
+	BGE     loop9
+done10:
 	ADD     $1, R5
-	B       done7
+	B       done11
 skip2:
+	CMP     $0, R8
+	BLE     skip12
 	SUBS    $2, R5
-	BLT     done9
-loop8:
+	BLT     done14
+loop13:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FLDPQ   (R3), (F12, F13)
+	VFMLA   V12.D2, V11.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	FMOVQ   F13, 16(R3)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop13
+done14:
+	ADD     $2, R5
+	B       done15
+skip12:
+	SUBS    $2, R5
+	BLT     done17
+loop16:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -111302,12 +116737,13 @@ loop8:
 	VFMLA   V13.D2, V11.D2, V9.D2
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop8
-done9:
+	BGE     loop16
+done17:
 	ADD     $2, R5
+done15:
 	SUBS    $1, R5
-	BLT     done11
-loop10:
+	BLT     done19
+loop18:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -111322,10 +116758,10 @@ loop10:
 	VFMLA   V13.D2, V11.D2, V7.D2
 	ADD     R4, R3
 	SUBS    $1, R5
-	BGE     loop10
-done11:
+	BGE     loop18
+done19:
 	ADD     $1, R5
-done7:
+done11:
 	MOVD    Reflect_Dots(R0), R11
 	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
 	FMOVQ   F6, (R11)
@@ -111380,17 +116816,17 @@ masked2:
 	TBNZ    $1, R25, masked3
 	FMOVQ   F7, (R3)
 masked3:
-	ADD     R8, R3, R1
-	PRFM    (R1), PLDL1KEEP
 	ADD     R4, R3
 skip1:
 	VMOVI   $0, V5.B16
 	VMOVI   $0, V6.B16
 	MOVD    R6, R10
 	ADD     $1, R10, R10
+	CMP     $0, R8
+	BLE     skip4
 	SUBS    $2, R5
-	BLT     done5
-loop4:
+	BLT     done6
+loop5:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
@@ -111398,15 +116834,15 @@ loop4:
 	VLD1R   (R1), [V8.D2]
 	VFMLS   V3.D2, V7.D2, V8.D2
 	FMOVD   (R3), F9
-	TBNZ    $1, R25, masked6
+	TBNZ    $1, R25, masked7
 	FMOVQ   (R3), F9
-masked6:
+masked7:
 	VFMLS   V2.D2, V7.D2, V9.D2
 	VBIT    V1.B16, V7.B16, V9.B16
 	FMOVD   F9, (R3)
-	TBNZ    $1, R25, masked7
+	TBNZ    $1, R25, masked8
 	FMOVQ   F9, (R3)
-masked7:
+masked8:
 	VFMLA   V9.D2, V8.D2, V5.D2
 	ADD     R8, R3, R1
 	PRFM    (R1), PLDL1KEEP
@@ -111418,26 +116854,28 @@ masked7:
 	VLD1R   (R1), [V8.D2]
 	VFMLS   V3.D2, V7.D2, V8.D2
 	FMOVD   (R3), F9
-	TBNZ    $1, R25, masked8
+	TBNZ    $1, R25, masked9
 	FMOVQ   (R3), F9
-masked8:
+masked9:
 	VFMLS   V2.D2, V7.D2, V9.D2
 	VBIT    V1.B16, V7.B16, V9.B16
 	FMOVD   F9, (R3)
-	TBNZ    $1, R25, masked9
+	TBNZ    $1, R25, masked10
 	FMOVQ   F9, (R3)
-masked9:
+masked10:
 	VFMLA   V9.D2, V8.D2, V6.D2
 	ADD     R8, R3, R1
 	PRFM    (R1), PLDL1KEEP
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop4
-done5:
+	BGE     loop5
+done6:
 	ADD     $2, R5
-	SUBS    $1, R5
-	BLT     done11
-loop10:
+	B       done11
+skip4:
+	SUBS    $2, R5
+	BLT     done13
+loop12:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V7.D2]
 	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
@@ -111445,22 +116883,64 @@ loop10:
 	VLD1R   (R1), [V8.D2]
 	VFMLS   V3.D2, V7.D2, V8.D2
 	FMOVD   (R3), F9
-	TBNZ    $1, R25, masked12
+	TBNZ    $1, R25, masked14
 	FMOVQ   (R3), F9
-masked12:
+masked14:
 	VFMLS   V2.D2, V7.D2, V9.D2
 	VBIT    V1.B16, V7.B16, V9.B16
 	FMOVD   F9, (R3)
-	TBNZ    $1, R25, masked13
+	TBNZ    $1, R25, masked15
 	FMOVQ   F9, (R3)
-masked13:
+masked15:
 	VFMLA   V9.D2, V8.D2, V5.D2
-	ADD     R8, R3, R1
-	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V3.D2, V7.D2, V8.D2
+	FMOVD   (R3), F9
+	TBNZ    $1, R25, masked16
+	FMOVQ   (R3), F9
+masked16:
+	VFMLS   V2.D2, V7.D2, V9.D2
+	VBIT    V1.B16, V7.B16, V9.B16
+	FMOVD   F9, (R3)
+	TBNZ    $1, R25, masked17
+	FMOVQ   F9, (R3)
+masked17:
+	VFMLA   V9.D2, V8.D2, V6.D2
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop12
+done13:
+	ADD     $2, R5
+done11:
+	SUBS    $1, R5
+	BLT     done19
+loop18:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V7.D2]
+	WORD    $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V8.D2]
+	VFMLS   V3.D2, V7.D2, V8.D2
+	FMOVD   (R3), F9
+	TBNZ    $1, R25, masked20
+	FMOVQ   (R3), F9
+masked20:
+	VFMLS   V2.D2, V7.D2, V9.D2
+	VBIT    V1.B16, V7.B16, V9.B16
+	FMOVD   F9, (R3)
+	TBNZ    $1, R25, masked21
+	FMOVQ   F9, (R3)
+masked21:
+	VFMLA   V9.D2, V8.D2, V5.D2
 	ADD     R4, R3
 	SUBS    $1, R5
-	BGE     loop10
-done11:
+	BGE     loop18
+done19:
 	ADD     $1, R5
 	MOVD    Reflect_Dots(R0), R11
 	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
@@ -111528,9 +117008,62 @@ skip1:
 	ADD     $1, R10, R10
 	CMP     $3, R10
 	BGE     skip2
+	CMP     $0, R8
+	BLE     skip3
 	SUBS    $2, R5
-	BLT     done4
-loop3:
+	BLT     done5
+loop4:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop4
+done5:
+	ADD     $2, R5
+	B       done6
+skip3:
+	SUBS    $2, R5
+	BLT     done8
+loop7:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -111570,40 +117103,88 @@ loop3:
 	VFMLA   V13.D2, V11.D2, V9.D2
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop3
-done4:
+	BGE     loop7
+done8:
 	ADD     $2, R5
-	SUBS    $1, R5
-	BLT     done6
-loop5:
-	ADD     R6<<3, R3, R1
-	VLD1R   (R1), [V10.D2]
-	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
-	ADD     R7<<3, R3, R1
-	VLD1R   (R1), [V11.D2]
-	VFMLS   V4.D2, V10.D2, V11.D2
-	FMOVQ   (R3), F12
-	ADD     R2<<3, R3, R1
-	FMOVQ   16(R1), F13
-	VFMLS   V2.D2, V10.D2, V12.D2
-	VBIT    V0.B16, V10.B16, V12.B16
-	FMOVQ   F12, (R3)
-	VFMLA   V12.D2, V11.D2, V6.D2
-	VFMLS   V3.D2, V10.D2, V13.D2
-	VBIT    V1.B16, V10.B16, V13.B16
-	ADD     R2<<3, R3, R1
-	FMOVQ   F13, 16(R1)
-	VFMLA   V13.D2, V11.D2, V7.D2
-	ADD     R4, R3
-	SUBS    $1, R5
-	BGE     loop5
 done6:
+	SUBS    $1, R5
+	BLT     done10
+loop9:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLS   V2.D2, V10.D2, V12.D2
+	VBIT    V0.B16, V10.B16, V12.B16
+	FMOVQ   F12, (R3)
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R4, R3
+	SUBS    $1, R5
+	BGE     loop9
+done10:
 	ADD     $1, R5
-	B       done7
+	B       done11
 skip2:
+	CMP     $0, R8
+	BLE     skip12
 	SUBS    $2, R5
-	BLT     done9
-loop8:
+	BLT     done14
+loop13:
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V11.D2, V6.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V7.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	ADD     R6<<3, R3, R1
+	VLD1R   (R1), [V10.D2]
+	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
+	ADD     R7<<3, R3, R1
+	VLD1R   (R1), [V11.D2]
+	VFMLS   V4.D2, V10.D2, V11.D2
+	FMOVQ   (R3), F12
+	ADD     R2<<3, R3, R1
+	FMOVQ   16(R1), F13
+	VFMLA   V12.D2, V11.D2, V8.D2
+	VFMLS   V3.D2, V10.D2, V13.D2
+	VBIT    V1.B16, V10.B16, V13.B16
+	ADD     R2<<3, R3, R1
+	FMOVQ   F13, 16(R1)
+	VFMLA   V13.D2, V11.D2, V9.D2
+	ADD     R8, R3, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     R4, R3
+	SUBS    $2, R5
+	BGE     loop13
+done14:
+	ADD     $2, R5
+	B       done15
+skip12:
+	SUBS    $2, R5
+	BLT     done17
+loop16:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -111637,12 +117218,13 @@ loop8:
 	VFMLA   V13.D2, V11.D2, V9.D2
 	ADD     R4, R3
 	SUBS    $2, R5
-	BGE     loop8
-done9:
+	BGE     loop16
+done17:
 	ADD     $2, R5
+done15:
 	SUBS    $1, R5
-	BLT     done11
-loop10:
+	BLT     done19
+loop18:
 	ADD     R6<<3, R3, R1
 	VLD1R   (R1), [V10.D2]
 	WORD    $0x6e65dd4a // fmul v10.2d, v10.2d, v5.2d
@@ -111660,10 +117242,10 @@ loop10:
 	VFMLA   V13.D2, V11.D2, V7.D2
 	ADD     R4, R3
 	SUBS    $1, R5
-	BGE     loop10
-done11:
+	BGE     loop18
+done19:
 	ADD     $1, R5
-done7:
+done11:
 	MOVD    Reflect_Dots(R0), R11
 	WORD    $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
 	FMOVQ   F6, (R11)

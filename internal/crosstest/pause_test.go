@@ -52,10 +52,13 @@ func count(t *testing.T, report func(kind string, operations, lines int)) {
 			m, n := rows, cols*a.Tiles
 			report("Product", a.Tiles*a.K*rows*vectors, lines(m, a.K, a.ARow, 1)+lines(a.K, n, max(a.BRow, n), 1)+lines(m, n, a.CRow, 1))
 		}
-		set.Dots[rows-1] = func(a *kernel.Dots) {
-			m := rows * a.Tiles
-			report("Dots", m*(a.K/lanes+4), lines(m, a.K, a.ARow, 1)+lines(m, 1, a.YRow, 1))
+	}
+	for i := range kernel.DotRows {
+		set.Dots[i] = func(a *kernel.Dots) {
+			m := (i + 1) * a.Tiles
+			report("Dots", m*(a.K/lanes+4), lines(m, a.K, a.AStep, 1)+lines(m, 1, a.YStep, 1))
 		}
+		set.AddRows[i] = set.Dots[i]
 	}
 	*set.Solve = func(a *kernel.Solve) {
 		report("Solve", a.Rows*a.Rows/2*((a.Cols-1)/lanes+1), lines(a.Rows, a.Rows, a.LRow/8, a.LCol/8)/2+2*lines(a.Rows, a.Cols, a.BRow/8, 1))

@@ -30,7 +30,7 @@ func (s *set) leaves() {
 	s.substitutions()
 	s.pivoted()
 
-	horner, inFlight := derived("poly", 5), min((s.Vecs-1)/2, 12)
+	horner, inFlight := derived("poly", 5), min(s.Vecs/2, 12)
 	if s.Lanes == 1 {
 		inFlight = 7 // what fits amd64's registers
 	}

@@ -22,7 +22,9 @@ type leaf struct {
 	team    *workers.Team
 	a       matrix
 	reflect kernel.Func[kernel.Reflect]
-	last    int // lanes in use in a row's last vector
+	last    int     // lanes in use in a row's last vector
+	isHead  bool    // more rows follow, so a careful step cannot be taken
+	scale   float64 // what turned the last column into its v
 	// The next pass subtracts v·uᵀ. The last one left the products of the
 	// current column with every column in dots, taken below the diagonal.
 	u, dots [kernel.MaxReflectCols]float64
@@ -57,11 +59,23 @@ func factorLeaf(team *workers.Team, a matrix, tau []float64, s matrix) {
 	var l leaf
 	l.a, l.reflect = a, asm.Reflect()[min(n&(lanes-1), 1)][last]
 	l.team, l.last = team, n-last*lanes
+	if threshold.QRDefersRows(a.Rows(), n) && s.Empty() && a.RowMajor() && len(asm.Replay()) > 0 {
+		l.factorDeferring(tau)
+		return
+	}
 	l.pass(0, 0, 0, 1)
-	for j := range tau {
+	l.steps(0, len(tau), tau, s)
+}
+
+// steps makes and applies the reflectors for columns lo up to hi. It returns false if it had to stop.
+func (l *leaf) steps(lo, hi int, tau []float64, s matrix) bool {
+	for j := lo; j < hi; j++ {
 		beta, t, scale := l.reflector(j)
-		tau[j] = t
-		row := vector.Row(a, j)
+		if scale == 0 {
+			return false
+		}
+		tau[j], l.scale = t, scale
+		row, n := vector.Row(l.a, j), l.a.Cols()
 		if !s.Empty() {
 			for i := range j {
 				*s.Ptr(j, i) = *row.Ptr(i) + scale*l.dots[i]
@@ -80,10 +94,11 @@ func factorLeaf(team *workers.Team, a matrix, tau []float64, s matrix) {
 		}
 		l.pass(j+1, j, min(j+1, n-1), scale)
 	}
+	return true
 }
 
 // reflector returns β and τ for column j, and the factor that turns what lies
-// below its diagonal into v.
+// below its diagonal into v. That is 0 if it needs rows that the leaf lacks.
 func (l *leaf) reflector(j int) (beta, tau, scale float64) {
 	alpha := *l.a.Ptr(j, j)
 	if j == l.a.Rows()-1 {
@@ -101,6 +116,9 @@ func (l *leaf) reflector(j int) (beta, tau, scale float64) {
 	if safe {
 		beta = -math.Copysign(math.Sqrt(squares), alpha)
 		return beta, (beta - alpha) / beta, 1 / (alpha - beta)
+	}
+	if l.isHead {
+		return 0, 0, 0
 	}
 	beta, tau = carefulReflector(alpha, vector.Column(l.a, j).Slice(j+1, l.a.Rows()))
 	if tau != 0 {
@@ -195,7 +213,7 @@ func (job *longPass) add(sums []float64, rows matrix, skipFirst bool) {
 	}
 	step := rowsApart(rows)
 	args.ARow, args.Dots = step*rows.RowStride(), unsafe.Pointer(&dots)
-	if step > 1 {
+	if args.Ahead = threshold.QRAheadRows * args.ARow; step > 1 {
 		args.Ahead = rows.Rows() * rows.RowStride()
 	}
 	for i := range min(step, rows.Rows()) {

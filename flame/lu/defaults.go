@@ -36,6 +36,8 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 		shape = plans.FactorTall
 	}
 	switch rule := plans.For(shape, len(p)); {
+	case shape == plans.FactorTall && takesChunks(raw, rule):
+		basecase.TallLU(raw, p)
 	case rule.Method == plans.Tiles:
 		factorByTiles(a, p, rule.PlanFor(len(p)))
 	case m < n:
@@ -45,12 +47,24 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 			return rule.PlanFor(n)
 		}
 		basecase.SmallLU(raw, p)
-	case (rule.Method == plans.Direct || shape == plans.FactorTall && collides(raw)) && fitsByColumns(raw):
+	case (rule.Method == plans.Direct || shape == plans.FactorTall && collides(raw)) && move.FitsByColumns(raw):
 		factorByColumns(raw, p)
 	default:
 		return rule.PlanFor(n)
 	}
 	return nil
+}
+
+// takesChunks reports whether a tall matrix is best factored in chunks. They are the only way to
+// contiguous columns for one that is too large to be copied, whatever the rule.
+func takesChunks[T flame.Float](a strided.Matrix[T], rule *plans.Rule) bool {
+	if a.Cols() > threshold.ChunkedCols || !threshold.LUInChunks(a.Rows(), a.Cols()) {
+		return false
+	}
+	if move.FitsByColumns(a) {
+		return rule.Method == plans.Direct
+	}
+	return move.IsGapless(a)
 }
 
 func collides[T flame.Float](a strided.Matrix[T]) bool {
@@ -65,10 +79,6 @@ func factorByColumns[T flame.Float](a strided.Matrix[T], p []int) {
 	factor(flame.Matrix[T](columns), p, nil)
 	move.Copy(a, columns)
 	buffer.Release()
-}
-
-func fitsByColumns[T flame.Float](a strided.Matrix[T]) bool {
-	return a.Rows() < scratch.Limit/strided.Size[T]()/a.Cols()-64
 }
 
 // borrowColumns returns room for a with contiguous columns.

@@ -195,10 +195,54 @@ func special[T flame.Float](t *testing.T) {
 	familytest.EachPlan(t, lu.Variants(), test)
 }
 
+func TestTall(t *testing.T) { testkit.EachKernelSet(t, tall[float32], tall[float64]) }
+
+// The larger ones are factored in their own memory if they have no padding. One that ends with a page starts unaligned.
+func tall[T flame.Float](t *testing.T) {
+	rnd := rand.New(rand.NewPCG(7, 7))
+	for _, size := range append([][2]int{{2049, 2}, {607, 7}, {11003, 3}}, testkit.UnlessShort([][2]int{{3680, 9}, {907, 38}})...) {
+		m, n := size[0], size[1]
+		for _, layout := range []testkit.Layout{{}, {AtEnd: true}, {Padding: 1}} {
+			o, pivots := testkit.NewOperand[T](rnd, m, n, layout), make([]int, n)
+			a := flame.Matrix[T](o.Matrix)
+			original := familytest.Clone(a)
+			if err := lu.Factor(a, pivots); err != nil {
+				t.Fatal(err)
+			}
+			checkFactors(t, original, a, pivots)
+			o.Release(t)
+		}
+	}
+}
+
+func TestSpecialTallMatrices(t *testing.T) {
+	testkit.EachKernelSet(t, specialTall[float32], specialTall[float64])
+}
+
+// Small powers of two keep the arithmetic exact and make many ties, so a plain loop must give the same result.
+func specialTall[T flame.Float](t *testing.T) {
+	const m, n = 11003, 3
+	rnd := rand.New(rand.NewPCG(9, 9))
+	for _, scales := range [][n]T{{1, 1, 1}, {0, 1, 1}, {familytest.Subnormal[T](), 0, 1}, {1, T(math.NaN()), 1}, {T(math.Inf(1)), 1, 1}} {
+		got, pivots := filled(m, n, func(i, j int) T {
+			if i < m/2 || (i+j)%2 == 0 { // neighbouring columns share no row
+				return 0
+			}
+			return scales[j] * []T{2, -2, 1, -1}[rnd.IntN(4-j)]
+		})
+		want, wantPivots := familytest.Clone(got), make([]int, n)
+		err, wantErr := lu.Factor(got, pivots), lu.FactorWith(&flame.Plan{Variant: lu.RightLooking, Block: 1}, want, wantPivots)
+		same := func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
+		if err != wantErr || !slices.Equal(pivots, wantPivots) || !slices.EqualFunc(familytest.Float64s(got), familytest.Float64s(want), same) {
+			t.Errorf("columns scaled by %v: pivots %v and error %v, want %v and %v, or the factors differ", scales, pivots, err, wantPivots, wantErr)
+		}
+	}
+}
+
 func TestThreadsDoNotChangeBits(t *testing.T) {
 	testkit.SkipIfShort(t)
 	rnd := rand.New(rand.NewPCG(4, 4))
-	for _, size := range [][2]int{{777, 777}, {1500, 610}, {610, 1100}} {
+	for _, size := range [][2]int{{777, 777}, {1500, 610}, {610, 1100}, {9001, 37}} {
 		original, wantPivots := filled(size[0], size[1], func(int, int) float64 { return rnd.NormFloat64() })
 		want := familytest.Clone(original)
 		for _, procs := range []int{1, 2, 5, 64} {

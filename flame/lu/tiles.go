@@ -34,7 +34,7 @@ var panelHalves = flame.Plan{Variant: factorTilesVariant, Block: flame.Halve}
 // contiguous columns. How early that is made depends on the team, but changes no bits.
 func (w panel[T]) Do(team *workers.Team) bool {
 	switch raw := strided.Matrix[T](w.a); {
-	case raw.RowStride() != 1 && raw.Cols() <= threshold.CopiedPanelCols(team.Size()) && fitsByColumns(raw):
+	case raw.RowStride() != 1 && raw.Cols() <= threshold.CopiedPanelCols(team.Size()) && move.FitsByColumns(raw):
 		columns, buffer := borrowColumns(raw)
 		defer buffer.Release()
 		move.CopyWith(team, columns, raw)

@@ -124,6 +124,12 @@ func avx2F32Pack(args *kernel.Copy)
 func avx2F32Transpose(args *kernel.Copy)
 
 //go:noescape
+func avx2F32Interleave(args *kernel.Interleave)
+
+//go:noescape
+func avx2F32Deinterleave(args *kernel.Interleave)
+
+//go:noescape
 func avx2F32Merge(args *kernel.Merge)
 
 //go:noescape
@@ -335,6 +341,9 @@ func avx2F32SubstituteColumns(args *kernel.Substitute)
 
 //go:noescape
 func avx2F32Panel(args *kernel.Panel)
+
+//go:noescape
+func avx2F32Pass(args *kernel.Pass)
 
 //go:noescape
 func avx2F32Strips(args *kernel.Small)

@@ -56,6 +56,14 @@
 #define Copy_SrcAhead 56
 #define Copy_DstAhead 64
 
+// The offsets of the fields of kernel.Interleave.
+#define Interleave_ByRows 0
+#define Interleave_ByColumns 8
+#define Interleave_Stride 16
+#define Interleave_Rows 24
+#define Interleave_Cols 32
+#define Interleave_Ahead 40
+
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
 #define Merge_Dst 8
@@ -122,6 +130,20 @@
 #define Panel_ACol 16
 #define Panel_Rows 24
 #define Panel_Cols 32
+
+// The offsets of the fields of kernel.Pass.
+#define Pass_A 0
+#define Pass_Top 8
+#define Pass_Found 16
+#define Pass_ACol 24
+#define Pass_TopCol 32
+#define Pass_Rows 40
+#define Pass_ChunkRows 48
+#define Pass_Gap 56
+#define Pass_Block 64
+#define Pass_Cols 72
+#define Pass_Leads 80
+#define Pass_Ahead 88
 
 // The offsets of the fields of kernel.Small.
 #define Small_A 0
@@ -12867,6 +12889,6390 @@ skip21:
 	ADDQ R14, BX
 
 skip12:
+	VZEROUPPER
+	RET
+
+// func avx2F32Interleave(args *struct{})
+TEXT ·avx2F32Interleave(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Interleave_ByRows(DI), BX
+	MOVQ      Interleave_ByColumns(DI), CX
+	MOVQ      Interleave_ByRows(DI), DX
+	MOVQ      Interleave_Stride(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      Interleave_Ahead(DI), R8
+	SHLQ      $0x02, R8
+	ADDQ      R8, DX
+	MOVQ      Interleave_Cols(DI), R8
+	CMPQ      R8, $+8
+	JLE       skip1
+	MOVQ      Interleave_Cols(DI), R8
+	MOVQ      R8, R9
+	SHLQ      $0x02, R9
+	MOVQ      R8, R10
+	ADDQ      $-1, R10
+	ANDQ      $-8, R10
+	SUBQ      R10, R8
+	CMPQ      R8, $+5
+	JGE       skip2
+	CMPQ      R8, $+3
+	JGE       skip3
+	CMPQ      R8, $+2
+	JGE       skip4
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+1, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done6
+
+loop5:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done8
+
+loop7:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop7
+
+done8:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+36, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop5
+
+done6:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop9:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip10
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip10:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done12
+
+loop11:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop11
+
+done12:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+36, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop9
+	JMP  done13
+
+skip4:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+2, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done15
+
+loop14:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done17
+
+loop16:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop16
+
+done17:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop14
+
+done15:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop18:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip19
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip19:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done21
+
+loop20:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop20
+
+done21:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop18
+
+done13:
+	JMP done22
+
+skip3:
+	CMPQ      R8, $+4
+	JGE       skip23
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+3, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done25
+
+loop24:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done27
+
+loop26:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop26
+
+done27:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+44, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop24
+
+done25:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop28:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip29
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip29:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done31
+
+loop30:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop30
+
+done31:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+44, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop28
+	JMP  done32
+
+skip23:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+4, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done34
+
+loop33:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done36
+
+loop35:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop35
+
+done36:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop33
+
+done34:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop37:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip38
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip38:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done40
+
+loop39:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop39
+
+done40:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop37
+
+done32:
+done22:
+	JMP done41
+
+skip2:
+	CMPQ      R8, $+7
+	JGE       skip42
+	CMPQ      R8, $+6
+	JGE       skip43
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+5, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done45
+
+loop44:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done47
+
+loop46:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop46
+
+done47:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+52, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop44
+
+done45:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop48:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip49
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip49:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done51
+
+loop50:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop50
+
+done51:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+52, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop48
+	JMP  done52
+
+skip43:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+6, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done54
+
+loop53:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done56
+
+loop55:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop55
+
+done56:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop53
+
+done54:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop57:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip58
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip58:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done60
+
+loop59:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop59
+
+done60:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop57
+
+done52:
+	JMP done61
+
+skip42:
+	CMPQ      R8, $+8
+	JGE       skip62
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+7, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done64
+
+loop63:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done66
+
+loop65:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop65
+
+done66:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+60, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop63
+
+done64:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop67:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip68
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip68:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y6, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y7, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y9, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y2, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPS Y8, Y0, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done70
+
+loop69:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y9, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop69
+
+done70:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+60, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop67
+	JMP  done71
+
+skip62:
+	MOVQ  R10, R8
+	IMULQ SI, R8
+	MOVQ  Interleave_Rows(DI), R11
+
+loop72:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip73
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip73:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R13), Y0
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y0, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y4, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done75
+
+loop74:
+	MOVQ       BX, R12
+	VMOVUPS    (R13), Y0
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y4
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y5
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y6
+	ADDQ       SI, R13
+	VMOVUPS    (R13), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y6, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y8, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y0, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y4, (R12)
+	ADDQ       R9, R12
+	VMOVUPS    Y7, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop74
+
+done75:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+64, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop72
+
+done71:
+done61:
+done41:
+	JMP done76
+
+skip1:
+	CMPQ      R8, $+5
+	JGE       skip77
+	CMPQ      R8, $+3
+	JGE       skip78
+	CMPQ      R8, $+2
+	JGE       skip79
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+1, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R8
+	SUBQ      $+8, R8
+	JLT       done81
+
+loop80:
+	VMOVUPS    (CX), Y1
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (BX)
+	VMOVUPS    Y1, 4(BX)
+	VMOVUPS    Y9, 8(BX)
+	VMOVUPS    Y3, 12(BX)
+	VMOVUPS    Y5, 16(BX)
+	VMOVUPS    Y6, 20(BX)
+	VMOVUPS    Y7, 24(BX)
+	VMOVUPS    Y8, 28(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop80
+
+done81:
+	ADDQ $+8, R8
+	ADDQ $+8, R8
+
+loop82:
+	SUBQ  $+8, R8
+	CMPQ  R8, $+0
+	JGE   skip83
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, CX
+
+skip83:
+	VMOVUPS    (CX), Y1
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (BX)
+	VMASKMOVPS Y1, Y0, 4(BX)
+	VMASKMOVPS Y9, Y0, 8(BX)
+	VMASKMOVPS Y3, Y0, 12(BX)
+	VMASKMOVPS Y5, Y0, 16(BX)
+	VMASKMOVPS Y6, Y0, 20(BX)
+	VMASKMOVPS Y7, Y0, 24(BX)
+	VMASKMOVPS Y8, Y0, 28(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop82
+	JMP        done84
+
+skip79:
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+2, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R8
+	SUBQ      $+8, R8
+	JLT       done86
+
+loop85:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (BX)
+	VMOVUPS    Y1, 8(BX)
+	VMOVUPS    Y9, 16(BX)
+	VMOVUPS    Y3, 24(BX)
+	VMOVUPS    Y5, 32(BX)
+	VMOVUPS    Y6, 40(BX)
+	VMOVUPS    Y7, 48(BX)
+	VMOVUPS    Y8, 56(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop85
+
+done86:
+	ADDQ $+8, R8
+	ADDQ $+8, R8
+
+loop87:
+	SUBQ  $+8, R8
+	CMPQ  R8, $+0
+	JGE   skip88
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, CX
+
+skip88:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y3, Y9, Y1
+	VSHUFPS    $0xdd, Y3, Y9, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y1, Y2
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y1
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y3, Y9
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y3
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (BX)
+	VMASKMOVPS Y1, Y0, 8(BX)
+	VMASKMOVPS Y9, Y0, 16(BX)
+	VMASKMOVPS Y3, Y0, 24(BX)
+	VMASKMOVPS Y5, Y0, 32(BX)
+	VMASKMOVPS Y6, Y0, 40(BX)
+	VMASKMOVPS Y7, Y0, 48(BX)
+	VMASKMOVPS Y8, Y0, 56(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop87
+
+done84:
+	JMP done89
+
+skip78:
+	CMPQ      R8, $+4
+	JGE       skip90
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+3, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R8
+	SUBQ      $+8, R8
+	JLT       done92
+
+loop91:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (BX)
+	VMOVUPS    Y3, 12(BX)
+	VMOVUPS    Y9, 24(BX)
+	VMOVUPS    Y1, 36(BX)
+	VMOVUPS    Y5, 48(BX)
+	VMOVUPS    Y6, 60(BX)
+	VMOVUPS    Y7, 72(BX)
+	VMOVUPS    Y8, 84(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop91
+
+done92:
+	ADDQ $+8, R8
+	ADDQ $+8, R8
+
+loop93:
+	SUBQ  $+8, R8
+	CMPQ  R8, $+0
+	JGE   skip94
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, CX
+
+skip94:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (BX)
+	VMASKMOVPS Y3, Y0, 12(BX)
+	VMASKMOVPS Y9, Y0, 24(BX)
+	VMASKMOVPS Y1, Y0, 36(BX)
+	VMASKMOVPS Y5, Y0, 48(BX)
+	VMASKMOVPS Y6, Y0, 60(BX)
+	VMASKMOVPS Y7, Y0, 72(BX)
+	VMASKMOVPS Y8, Y0, 84(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop93
+	JMP        done95
+
+skip90:
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+4, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R9
+	SUBQ      $+8, R9
+	JLT       done97
+
+loop96:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y2, (BX)
+	VMOVUPS    Y3, 16(BX)
+	VMOVUPS    Y9, 32(BX)
+	VMOVUPS    Y1, 48(BX)
+	VMOVUPS    Y5, 64(BX)
+	VMOVUPS    Y6, 80(BX)
+	VMOVUPS    Y7, 96(BX)
+	VMOVUPS    Y8, 112(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+128, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+8, R9
+	JGE        loop96
+
+done97:
+	ADDQ $+8, R9
+	ADDQ $+8, R9
+
+loop98:
+	SUBQ  $+8, R9
+	CMPQ  R9, $+0
+	JGE   skip99
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R8
+
+skip99:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y1, Y9, Y3
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VPERM2F128 $0x20, Y5, Y3, Y2
+	VPERM2F128 $0x31, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y6, Y9, Y3
+	VPERM2F128 $0x31, Y6, Y9, Y6
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y2, Y0, (BX)
+	VMASKMOVPS Y3, Y0, 16(BX)
+	VMASKMOVPS Y9, Y0, 32(BX)
+	VMASKMOVPS Y1, Y0, 48(BX)
+	VMASKMOVPS Y5, Y0, 64(BX)
+	VMASKMOVPS Y6, Y0, 80(BX)
+	VMASKMOVPS Y7, Y0, 96(BX)
+	VMASKMOVPS Y8, Y0, 112(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+128, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop98
+
+done95:
+done89:
+	JMP done100
+
+skip77:
+	CMPQ      R8, $+7
+	JGE       skip101
+	CMPQ      R8, $+6
+	JGE       skip102
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+5, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R9
+	SUBQ      $+8, R9
+	JLT       done104
+
+loop103:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VMOVUPS    (R8)(SI*1), Y5
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (BX)
+	VMOVUPS    Y5, 20(BX)
+	VMOVUPS    Y9, 40(BX)
+	VMOVUPS    Y1, 60(BX)
+	VMOVUPS    Y2, 80(BX)
+	VMOVUPS    Y3, 100(BX)
+	VMOVUPS    Y7, 120(BX)
+	VMOVUPS    Y8, 140(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+8, R9
+	JGE        loop103
+
+done104:
+	ADDQ $+8, R9
+	ADDQ $+8, R9
+
+loop105:
+	SUBQ  $+8, R9
+	CMPQ  R9, $+0
+	JGE   skip106
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R8
+
+skip106:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VMOVUPS    (R8)(SI*1), Y5
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y6, Y0, (BX)
+	VMASKMOVPS Y5, Y0, 20(BX)
+	VMASKMOVPS Y9, Y0, 40(BX)
+	VMASKMOVPS Y1, Y0, 60(BX)
+	VMASKMOVPS Y2, Y0, 80(BX)
+	VMASKMOVPS Y3, Y0, 100(BX)
+	VMASKMOVPS Y7, Y0, 120(BX)
+	VMASKMOVPS Y8, Y0, 140(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop105
+	JMP        done107
+
+skip102:
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+6, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R9
+	SUBQ      $+8, R9
+	JLT       done109
+
+loop108:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VMOVUPS    (R8)(SI*1), Y5
+	VMOVUPS    (R8)(SI*2), Y6
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (BX)
+	VMOVUPS    Y5, 24(BX)
+	VMOVUPS    Y9, 48(BX)
+	VMOVUPS    Y1, 72(BX)
+	VMOVUPS    Y2, 96(BX)
+	VMOVUPS    Y3, 120(BX)
+	VMOVUPS    Y7, 144(BX)
+	VMOVUPS    Y8, 168(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+8, R9
+	JGE        loop108
+
+done109:
+	ADDQ $+8, R9
+	ADDQ $+8, R9
+
+loop110:
+	SUBQ  $+8, R9
+	CMPQ  R9, $+0
+	JGE   skip111
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R8
+
+skip111:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VMOVUPS    (R8)(SI*1), Y5
+	VMOVUPS    (R8)(SI*2), Y6
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y1, Y9, Y5
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y3, Y2
+	VSHUFPS    $0xdd, Y7, Y3, Y7
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y5, Y6
+	VPERM2F128 $0x31, Y2, Y5, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y5
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y7, Y1, Y9
+	VPERM2F128 $0x31, Y7, Y1, Y7
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y6, Y0, (BX)
+	VMASKMOVPS Y5, Y0, 24(BX)
+	VMASKMOVPS Y9, Y0, 48(BX)
+	VMASKMOVPS Y1, Y0, 72(BX)
+	VMASKMOVPS Y2, Y0, 96(BX)
+	VMASKMOVPS Y3, Y0, 120(BX)
+	VMASKMOVPS Y7, Y0, 144(BX)
+	VMASKMOVPS Y8, Y0, 168(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop110
+
+done107:
+	JMP done112
+
+skip101:
+	CMPQ      R8, $+8
+	JGE       skip113
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      SI, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      R8, R9
+	MOVQ      Interleave_Rows(DI), R10
+	MOVQ      $+7, R11
+	SHLQ      $0x03, R11
+	MOVQ      $-1, AX
+	BZHIQ     R11, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R10
+	SUBQ      $+8, R10
+	JLT       done115
+
+loop114:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VMOVUPS    (R8)(SI*1), Y5
+	VMOVUPS    (R8)(SI*2), Y6
+	VMOVUPS    (R9), Y7
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (BX)
+	VMOVUPS    Y7, 28(BX)
+	VMOVUPS    Y9, 56(BX)
+	VMOVUPS    Y1, 84(BX)
+	VMOVUPS    Y2, 112(BX)
+	VMOVUPS    Y3, 140(BX)
+	VMOVUPS    Y5, 168(BX)
+	VMOVUPS    Y8, 196(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	SUBQ       $+8, R10
+	JGE        loop114
+
+done115:
+	ADDQ $+8, R10
+	ADDQ $+8, R10
+
+loop116:
+	SUBQ  $+8, R10
+	CMPQ  R10, $+0
+	JGE   skip117
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+
+skip117:
+	VMOVUPS    (CX), Y1
+	VMOVUPS    (CX)(SI*1), Y2
+	VMOVUPS    (CX)(SI*2), Y3
+	VMOVUPS    (R8), Y4
+	VMOVUPS    (R8)(SI*1), Y5
+	VMOVUPS    (R8)(SI*2), Y6
+	VMOVUPS    (R9), Y7
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMASKMOVPS Y6, Y0, (BX)
+	VMASKMOVPS Y7, Y0, 28(BX)
+	VMASKMOVPS Y9, Y0, 56(BX)
+	VMASKMOVPS Y1, Y0, 84(BX)
+	VMASKMOVPS Y2, Y0, 112(BX)
+	VMASKMOVPS Y3, Y0, 140(BX)
+	VMASKMOVPS Y5, Y0, 168(BX)
+	VMASKMOVPS Y8, Y0, 196(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop116
+	JMP        done118
+
+skip113:
+	MOVQ SI, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ SI, R9
+	LEAQ (R9)(R9*2), R9
+	ADDQ R8, R9
+	MOVQ Interleave_Rows(DI), R10
+
+loop119:
+	SUBQ  $+8, R10
+	CMPQ  R10, $+0
+	JGE   skip120
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+
+skip120:
+	VMOVUPS    (CX), Y0
+	VMOVUPS    (CX)(SI*1), Y1
+	VMOVUPS    (CX)(SI*2), Y2
+	VMOVUPS    (R8), Y3
+	VMOVUPS    (R8)(SI*1), Y4
+	VMOVUPS    (R8)(SI*2), Y5
+	VMOVUPS    (R9), Y6
+	VMOVUPS    (R9)(SI*1), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (BX)
+	VMOVUPS    Y6, 32(BX)
+	VMOVUPS    Y8, 64(BX)
+	VMOVUPS    Y0, 96(BX)
+	VMOVUPS    Y1, 128(BX)
+	VMOVUPS    Y2, 160(BX)
+	VMOVUPS    Y4, 192(BX)
+	VMOVUPS    Y7, 224(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       $+256, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop119
+
+done118:
+done112:
+done100:
+done76:
+	VZEROUPPER
+	RET
+
+// func avx2F32Deinterleave(args *struct{})
+TEXT ·avx2F32Deinterleave(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Interleave_ByRows(DI), BX
+	MOVQ      Interleave_ByColumns(DI), CX
+	MOVQ      Interleave_ByRows(DI), DX
+	MOVQ      Interleave_Stride(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      Interleave_Ahead(DI), R8
+	SHLQ      $0x02, R8
+	ADDQ      R8, DX
+	MOVQ      Interleave_Cols(DI), R8
+	CMPQ      R8, $+8
+	JLE       skip1
+	MOVQ      Interleave_Cols(DI), R8
+	MOVQ      R8, R9
+	SHLQ      $0x02, R9
+	MOVQ      R8, R10
+	ADDQ      $-1, R10
+	ANDQ      $-8, R10
+	SUBQ      R10, R8
+	CMPQ      R8, $+5
+	JGE       skip2
+	CMPQ      R8, $+3
+	JGE       skip3
+	CMPQ      R8, $+2
+	JGE       skip4
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+1, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done6
+
+loop5:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y5, Y3, Y9
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y9, Y7, Y3
+	VPERM2F128 $0x31, Y9, Y7, Y9
+	VMOVUPS    Y3, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done8
+
+loop7:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop7
+
+done8:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+36, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop5
+
+done6:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop9:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip10
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip10:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y5, Y3, Y9
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y9, Y7, Y3
+	VPERM2F128 $0x31, Y9, Y7, Y9
+	VMOVUPS    Y3, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done12
+
+loop11:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop11
+
+done12:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+36, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop9
+	JMP  done13
+
+skip4:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+2, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done15
+
+loop14:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done17
+
+loop16:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop16
+
+done17:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop14
+
+done15:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop18:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip19
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip19:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done21
+
+loop20:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop20
+
+done21:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop18
+
+done13:
+	JMP done22
+
+skip3:
+	CMPQ      R8, $+4
+	JGE       skip23
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+3, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done25
+
+loop24:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done27
+
+loop26:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop26
+
+done27:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+44, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop24
+
+done25:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop28:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip29
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip29:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done31
+
+loop30:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop30
+
+done31:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+44, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop28
+	JMP  done32
+
+skip23:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+4, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done34
+
+loop33:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done36
+
+loop35:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop35
+
+done36:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop33
+
+done34:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop37:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip38
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip38:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done40
+
+loop39:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop39
+
+done40:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop37
+
+done32:
+done22:
+	JMP done41
+
+skip2:
+	CMPQ      R8, $+7
+	JGE       skip42
+	CMPQ      R8, $+6
+	JGE       skip43
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+5, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done45
+
+loop44:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done47
+
+loop46:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop46
+
+done47:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+52, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop44
+
+done45:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop48:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip49
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip49:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done51
+
+loop50:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop50
+
+done51:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+52, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop48
+	JMP  done52
+
+skip43:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+6, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done54
+
+loop53:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done56
+
+loop55:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop55
+
+done56:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop53
+
+done54:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop57:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip58
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip58:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done60
+
+loop59:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop59
+
+done60:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop57
+
+done52:
+	JMP done61
+
+skip42:
+	CMPQ      R8, $+8
+	JGE       skip62
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+7, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R11
+	SUBQ      $+8, R11
+	JLT       done64
+
+loop63:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done66
+
+loop65:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop65
+
+done66:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+60, BX
+	ADDQ $+32, CX
+	SUBQ $+8, R11
+	JGE  loop63
+
+done64:
+	ADDQ $+8, R11
+	ADDQ $+8, R11
+
+loop67:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip68
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip68:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPS (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y4
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y5
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y6
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y7
+	ADDQ       R9, R12
+	VMASKMOVPS (R12), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done70
+
+loop69:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y9, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop69
+
+done70:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+60, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop67
+	JMP  done71
+
+skip62:
+	MOVQ  R10, R8
+	IMULQ SI, R8
+	MOVQ  Interleave_Rows(DI), R11
+
+loop72:
+	SUBQ  $+8, R11
+	CMPQ  R11, $+0
+	JGE   skip73
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x02, R12
+	ADDQ  R12, CX
+
+skip73:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x02, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPS    (R12), Y0
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y0, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y4, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+8, R14
+	JLT        done75
+
+loop74:
+	MOVQ       BX, R12
+	VMOVUPS    (R12), Y0
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y4
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y5
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y6
+	ADDQ       R9, R12
+	VMOVUPS    (R12), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y6, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y8, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y0, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y4, (R13)
+	ADDQ       SI, R13
+	VMOVUPS    Y7, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+8, R14
+	JGE        loop74
+
+done75:
+	ADDQ $+8, R14
+	MOVQ R12, BX
+	ADDQ $+64, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop72
+
+done71:
+done61:
+done41:
+	JMP done76
+
+skip1:
+	CMPQ      R8, $+5
+	JGE       skip77
+	CMPQ      R8, $+3
+	JGE       skip78
+	CMPQ      R8, $+2
+	JGE       skip79
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+1, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R8
+	SUBQ      $+8, R8
+	JLT       done81
+
+loop80:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    4(BX), Y2
+	VMOVUPS    8(BX), Y3
+	VMOVUPS    12(BX), Y4
+	VMOVUPS    16(BX), Y5
+	VMOVUPS    20(BX), Y6
+	VMOVUPS    24(BX), Y7
+	VMOVUPS    28(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y5, Y3, Y9
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y9, Y7, Y3
+	VPERM2F128 $0x31, Y9, Y7, Y9
+	VMOVUPS    Y3, (CX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop80
+
+done81:
+	ADDQ $+8, R8
+	ADDQ $+8, R8
+
+loop82:
+	SUBQ  $+8, R8
+	CMPQ  R8, $+0
+	JGE   skip83
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, CX
+
+skip83:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 4(BX), Y0, Y2
+	VMASKMOVPS 8(BX), Y0, Y3
+	VMASKMOVPS 12(BX), Y0, Y4
+	VMASKMOVPS 16(BX), Y0, Y5
+	VMASKMOVPS 20(BX), Y0, Y6
+	VMASKMOVPS 24(BX), Y0, Y7
+	VMASKMOVPS 28(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y5, Y3, Y9
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VPERM2F128 $0x20, Y9, Y7, Y3
+	VPERM2F128 $0x31, Y9, Y7, Y9
+	VMOVUPS    Y3, (CX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop82
+	JMP        done84
+
+skip79:
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+2, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R8
+	SUBQ      $+8, R8
+	JLT       done86
+
+loop85:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    8(BX), Y2
+	VMOVUPS    16(BX), Y3
+	VMOVUPS    24(BX), Y4
+	VMOVUPS    32(BX), Y5
+	VMOVUPS    40(BX), Y6
+	VMOVUPS    48(BX), Y7
+	VMOVUPS    56(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop85
+
+done86:
+	ADDQ $+8, R8
+	ADDQ $+8, R8
+
+loop87:
+	SUBQ  $+8, R8
+	CMPQ  R8, $+0
+	JGE   skip88
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, CX
+
+skip88:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 8(BX), Y0, Y2
+	VMASKMOVPS 16(BX), Y0, Y3
+	VMASKMOVPS 24(BX), Y0, Y4
+	VMASKMOVPS 32(BX), Y0, Y5
+	VMASKMOVPS 40(BX), Y0, Y6
+	VMASKMOVPS 48(BX), Y0, Y7
+	VMASKMOVPS 56(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop87
+
+done84:
+	JMP done89
+
+skip78:
+	CMPQ      R8, $+4
+	JGE       skip90
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+3, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R8
+	SUBQ      $+8, R8
+	JLT       done92
+
+loop91:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    12(BX), Y2
+	VMOVUPS    24(BX), Y3
+	VMOVUPS    36(BX), Y4
+	VMOVUPS    48(BX), Y5
+	VMOVUPS    60(BX), Y6
+	VMOVUPS    72(BX), Y7
+	VMOVUPS    84(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop91
+
+done92:
+	ADDQ $+8, R8
+	ADDQ $+8, R8
+
+loop93:
+	SUBQ  $+8, R8
+	CMPQ  R8, $+0
+	JGE   skip94
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x02, R9
+	ADDQ  R9, CX
+
+skip94:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 12(BX), Y0, Y2
+	VMASKMOVPS 24(BX), Y0, Y3
+	VMASKMOVPS 36(BX), Y0, Y4
+	VMASKMOVPS 48(BX), Y0, Y5
+	VMASKMOVPS 60(BX), Y0, Y6
+	VMASKMOVPS 72(BX), Y0, Y7
+	VMASKMOVPS 84(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop93
+	JMP        done95
+
+skip90:
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+4, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R9
+	SUBQ      $+8, R9
+	JLT       done97
+
+loop96:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    16(BX), Y2
+	VMOVUPS    32(BX), Y3
+	VMOVUPS    48(BX), Y4
+	VMOVUPS    64(BX), Y5
+	VMOVUPS    80(BX), Y6
+	VMOVUPS    96(BX), Y7
+	VMOVUPS    112(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+128, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+8, R9
+	JGE        loop96
+
+done97:
+	ADDQ $+8, R9
+	ADDQ $+8, R9
+
+loop98:
+	SUBQ  $+8, R9
+	CMPQ  R9, $+0
+	JGE   skip99
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R8
+
+skip99:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 16(BX), Y0, Y2
+	VMASKMOVPS 32(BX), Y0, Y3
+	VMASKMOVPS 48(BX), Y0, Y4
+	VMASKMOVPS 64(BX), Y0, Y5
+	VMASKMOVPS 80(BX), Y0, Y6
+	VMASKMOVPS 96(BX), Y0, Y7
+	VMASKMOVPS 112(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+128, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop98
+
+done95:
+done89:
+	JMP done100
+
+skip77:
+	CMPQ      R8, $+7
+	JGE       skip101
+	CMPQ      R8, $+6
+	JGE       skip102
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+5, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R9
+	SUBQ      $+8, R9
+	JLT       done104
+
+loop103:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    20(BX), Y2
+	VMOVUPS    40(BX), Y3
+	VMOVUPS    60(BX), Y4
+	VMOVUPS    80(BX), Y5
+	VMOVUPS    100(BX), Y6
+	VMOVUPS    120(BX), Y7
+	VMOVUPS    140(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	VMOVUPS    Y2, (R8)(SI*1)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+8, R9
+	JGE        loop103
+
+done104:
+	ADDQ $+8, R9
+	ADDQ $+8, R9
+
+loop105:
+	SUBQ  $+8, R9
+	CMPQ  R9, $+0
+	JGE   skip106
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R8
+
+skip106:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 20(BX), Y0, Y2
+	VMASKMOVPS 40(BX), Y0, Y3
+	VMASKMOVPS 60(BX), Y0, Y4
+	VMASKMOVPS 80(BX), Y0, Y5
+	VMASKMOVPS 100(BX), Y0, Y6
+	VMASKMOVPS 120(BX), Y0, Y7
+	VMASKMOVPS 140(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	VMOVUPS    Y2, (R8)(SI*1)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop105
+	JMP        done107
+
+skip102:
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+6, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R9
+	SUBQ      $+8, R9
+	JLT       done109
+
+loop108:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    24(BX), Y2
+	VMOVUPS    48(BX), Y3
+	VMOVUPS    72(BX), Y4
+	VMOVUPS    96(BX), Y5
+	VMOVUPS    120(BX), Y6
+	VMOVUPS    144(BX), Y7
+	VMOVUPS    168(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	VMOVUPS    Y2, (R8)(SI*1)
+	VMOVUPS    Y3, (R8)(SI*2)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+8, R9
+	JGE        loop108
+
+done109:
+	ADDQ $+8, R9
+	ADDQ $+8, R9
+
+loop110:
+	SUBQ  $+8, R9
+	CMPQ  R9, $+0
+	JGE   skip111
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x02, R10
+	ADDQ  R10, R8
+
+skip111:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 24(BX), Y0, Y2
+	VMASKMOVPS 48(BX), Y0, Y3
+	VMASKMOVPS 72(BX), Y0, Y4
+	VMASKMOVPS 96(BX), Y0, Y5
+	VMASKMOVPS 120(BX), Y0, Y6
+	VMASKMOVPS 144(BX), Y0, Y7
+	VMASKMOVPS 168(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	VMOVUPS    Y2, (R8)(SI*1)
+	VMOVUPS    Y3, (R8)(SI*2)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop110
+
+done107:
+	JMP done112
+
+skip101:
+	CMPQ      R8, $+8
+	JGE       skip113
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      SI, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      R8, R9
+	MOVQ      Interleave_Rows(DI), R10
+	MOVQ      $+7, R11
+	SHLQ      $0x03, R11
+	MOVQ      $-1, AX
+	BZHIQ     R11, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBD X0, Y0
+	SUBQ      $+8, R10
+	SUBQ      $+8, R10
+	JLT       done115
+
+loop114:
+	VMOVUPS    (BX), Y1
+	VMOVUPS    28(BX), Y2
+	VMOVUPS    56(BX), Y3
+	VMOVUPS    84(BX), Y4
+	VMOVUPS    112(BX), Y5
+	VMOVUPS    140(BX), Y6
+	VMOVUPS    168(BX), Y7
+	VMOVUPS    196(BX), Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	VMOVUPS    Y2, (R8)(SI*1)
+	VMOVUPS    Y3, (R8)(SI*2)
+	VMOVUPS    Y5, (R9)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	SUBQ       $+8, R10
+	JGE        loop114
+
+done115:
+	ADDQ $+8, R10
+	ADDQ $+8, R10
+
+loop116:
+	SUBQ  $+8, R10
+	CMPQ  R10, $+0
+	JGE   skip117
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+
+skip117:
+	VMASKMOVPS (BX), Y0, Y1
+	VMASKMOVPS 28(BX), Y0, Y2
+	VMASKMOVPS 56(BX), Y0, Y3
+	VMASKMOVPS 84(BX), Y0, Y4
+	VMASKMOVPS 112(BX), Y0, Y5
+	VMASKMOVPS 140(BX), Y0, Y6
+	VMASKMOVPS 168(BX), Y0, Y7
+	VMASKMOVPS 196(BX), Y0, Y8
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (CX)
+	VMOVUPS    Y7, (CX)(SI*1)
+	VMOVUPS    Y9, (CX)(SI*2)
+	VMOVUPS    Y1, (R8)
+	VMOVUPS    Y2, (R8)(SI*1)
+	VMOVUPS    Y3, (R8)(SI*2)
+	VMOVUPS    Y5, (R9)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop116
+	JMP        done118
+
+skip113:
+	MOVQ SI, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ SI, R9
+	LEAQ (R9)(R9*2), R9
+	ADDQ R8, R9
+	MOVQ Interleave_Rows(DI), R10
+
+loop119:
+	SUBQ  $+8, R10
+	CMPQ  R10, $+0
+	JGE   skip120
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x02, R11
+	ADDQ  R11, R9
+
+skip120:
+	VMOVUPS    (BX), Y0
+	VMOVUPS    32(BX), Y1
+	VMOVUPS    64(BX), Y2
+	VMOVUPS    96(BX), Y3
+	VMOVUPS    128(BX), Y4
+	VMOVUPS    160(BX), Y5
+	VMOVUPS    192(BX), Y6
+	VMOVUPS    224(BX), Y7
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (CX)
+	VMOVUPS    Y6, (CX)(SI*1)
+	VMOVUPS    Y8, (CX)(SI*2)
+	VMOVUPS    Y0, (R8)
+	VMOVUPS    Y1, (R8)(SI*1)
+	VMOVUPS    Y2, (R8)(SI*2)
+	VMOVUPS    Y4, (R9)
+	VMOVUPS    Y7, (R9)(SI*1)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       $+256, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop119
+
+done118:
+done112:
+done100:
+done76:
 	VZEROUPPER
 	RET
 
@@ -49430,6 +55836,1671 @@ done103:
 
 done100:
 skip95:
+	VZEROUPPER
+	RET
+
+// func avx2F32Pass(args *struct{})
+TEXT ·avx2F32Pass(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Pass_Block(DI), BX
+	ADDQ $+1, BX
+	CMPQ BX, $+4
+	JGE  skip1
+	CMPQ BX, $+3
+	JGE  skip2
+	CMPQ BX, $+2
+	JGE  skip3
+
+	// A block of 0
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSS X2, Y2
+	MOVQ         $+0, CX
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop4:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip5
+	MOVQ R11, R12
+
+skip5:
+	SUBQ $+32, R12
+	JLT  done7
+
+loop6:
+	MOVQ       DX, R13
+	VMOVUPS    (R13), Y7
+	PREFETCHT0 (R13)(R8*1)
+	VMOVUPS    32(R13), Y8
+	VMOVUPS    64(R13), Y9
+	PREFETCHT0 64(R13)(R8*1)
+	VMOVUPS    96(R13), Y10
+	VANDNPS    Y7, Y2, Y7
+	VMAXPS     Y3, Y7, Y3
+	VANDNPS    Y8, Y2, Y8
+	VMAXPS     Y4, Y8, Y4
+	VANDNPS    Y9, Y2, Y9
+	VMAXPS     Y5, Y9, Y5
+	VANDNPS    Y10, Y2, Y10
+	VMAXPS     Y6, Y10, Y6
+	ADDQ       $+128, DX
+	SUBQ       $+32, R12
+	JGE        loop6
+
+done7:
+	ADDQ         $+32, R12
+	VMAXPS       Y4, Y3, Y3
+	VMAXPS       Y5, Y3, Y3
+	VMAXPS       Y6, Y3, Y3
+	VXORPS       X7, X7, X7
+	VCVTSI2SSQ   CX, X7, X7
+	VBROADCASTSS X7, Y7
+	VCMPPS       $0x1e, Y0, Y3, Y8
+	VMAXPS       Y0, Y3, Y0
+	VBLENDVPS    Y8, Y7, Y1, Y1
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop4
+	VXORPS       X3, X3, X3
+	VCVTSI2SSQ   CX, X3, X3
+	VBROADCASTSS X3, Y3
+	VMOVAPS      Y0, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y8
+	VMAXPS       Y8, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y8
+	VMAXPS       Y8, Y2, Y2
+	VPERMILPS    $0xb1, Y2, Y8
+	VMAXPS       Y8, Y2, Y2
+	VCMPPS       $0x00, Y2, Y0, Y7
+	VBLENDVPS    Y7, Y1, Y3, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y8
+	VMINPS       Y8, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y8
+	VMINPS       Y8, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y8
+	VMINPS       Y8, Y3, Y3
+	VCVTTSS2SIQ  X3, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, Y2
+	VCVTDQ2PS    Y2, Y2
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip8
+	MOVQ         SI, R8
+
+skip8:
+	SUBQ $+8, R8
+	JLT  done10
+
+loop9:
+	VMOVUPS   (DX), Y5
+	VANDNPS   Y5, Y4, Y6
+	VCMPPS    $0x1e, Y0, Y6, Y7
+	VMAXPS    Y0, Y6, Y0
+	VBLENDVPS Y7, Y2, Y1, Y1
+	VADDPS    Y3, Y2, Y2
+	ADDQ      $+32, DX
+	SUBQ      $+8, R8
+	JGE       loop9
+
+done10:
+	ADDQ        $+8, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y0, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VCMPPS      $0x00, Y3, Y0, Y5
+	VBLENDVPS   Y5, Y1, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VPERMILPS   $0xb1, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VCVTTSS2SIQ X2, R10
+	MOVQ        R10, 8(R9)
+	JMP         done11
+
+skip3:
+	// A block of 1
+	MOVQ         Pass_Top(DI), BX
+	VBROADCASTSS (BX), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip12
+	JMP          done13
+
+skip12:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done13:
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip14
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done15
+
+skip14:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop16:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip17
+	MOVQ DX, SI
+
+skip17:
+	SUBQ $+32, SI
+	JLT  done19
+
+loop18:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VDIVPS     Y0, Y1, Y1
+	VDIVPS     Y0, Y2, Y2
+	VDIVPS     Y0, Y3, Y3
+	VDIVPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop18
+
+done19:
+	ADDQ         $+32, SI
+	MOVQ         Pass_Gap(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	SUBQ         Pass_ChunkRows(DI), DX
+	CMPQ         DX, $+1
+	JGE          loop16
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done15:
+	MOVQ         Pass_Cols(DI), BX
+	CMPQ         BX, $+0
+	JLE          skip20
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop21:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip22
+	MOVQ R11, R12
+
+skip22:
+	SUBQ $+32, R12
+	JLT  done24
+
+loop23:
+	MOVQ         DX, R13
+	VMOVUPS      (R13), Y7
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y8
+	VMOVUPS      64(R13), Y9
+	PREFETCHT0   64(R13)(R8*1)
+	VMOVUPS      96(R13), Y10
+	VMULPS       Y0, Y7, Y7
+	VMULPS       Y0, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	VMULPS       Y0, Y10, Y10
+	VMOVUPS      Y7, (R13)
+	VMOVUPS      Y8, 32(R13)
+	VMOVUPS      Y9, 64(R13)
+	VMOVUPS      Y10, 96(R13)
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y11
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y12
+	VMOVUPS      64(R13), Y13
+	PREFETCHT0   64(R13)(R8*1)
+	VMOVUPS      96(R13), Y14
+	VBROADCASTSS (R9), Y15
+	VFNMADD231PS Y7, Y15, Y11
+	VFNMADD231PS Y8, Y15, Y12
+	VFNMADD231PS Y9, Y15, Y13
+	VFNMADD231PS Y10, Y15, Y14
+	VMOVUPS      Y11, (R13)
+	VMOVUPS      Y12, 32(R13)
+	VMOVUPS      Y13, 64(R13)
+	VMOVUPS      Y14, 96(R13)
+	VANDNPS      Y11, Y3, Y11
+	VMAXPS       Y4, Y11, Y4
+	VANDNPS      Y12, Y3, Y12
+	VMAXPS       Y5, Y12, Y5
+	VANDNPS      Y13, Y3, Y13
+	VMAXPS       Y6, Y13, Y6
+	VANDNPS      Y14, Y3, Y14
+	VMAXPS       Y4, Y14, Y4
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done26
+
+loop25:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPS      (R13), Y11
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y12
+	VMOVUPS      64(R13), Y13
+	PREFETCHT0   64(R13)(R8*1)
+	VMOVUPS      96(R13), Y14
+	VBROADCASTSS (R14), Y15
+	VFNMADD231PS Y7, Y15, Y11
+	VFNMADD231PS Y8, Y15, Y12
+	VFNMADD231PS Y9, Y15, Y13
+	VFNMADD231PS Y10, Y15, Y14
+	VMOVUPS      Y11, (R13)
+	VMOVUPS      Y12, 32(R13)
+	VMOVUPS      Y13, 64(R13)
+	VMOVUPS      Y14, 96(R13)
+	SUBQ         $+1, R15
+	JGE          loop25
+
+done26:
+	ADDQ $+1, R15
+	ADDQ $+128, DX
+	SUBQ $+32, R12
+	JGE  loop23
+
+done24:
+	ADDQ         $+32, R12
+	VMAXPS       Y5, Y4, Y4
+	VMAXPS       Y6, Y4, Y4
+	VXORPS       X7, X7, X7
+	VCVTSI2SSQ   CX, X7, X7
+	VBROADCASTSS X7, Y7
+	VCMPPS       $0x1e, Y1, Y4, Y8
+	VMAXPS       Y1, Y4, Y1
+	VBLENDVPS    Y8, Y7, Y2, Y2
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop21
+	VXORPS       X4, X4, X4
+	VCVTSI2SSQ   CX, X4, X4
+	VBROADCASTSS X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y8
+	VMAXPS       Y8, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y8
+	VMAXPS       Y8, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y8
+	VMAXPS       Y8, Y3, Y3
+	VCMPPS       $0x00, Y3, Y1, Y7
+	VBLENDVPS    Y7, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VMINPS       Y8, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y8
+	VMINPS       Y8, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y8
+	VMINPS       Y8, Y4, Y4
+	VCVTTSS2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, Y3
+	VCVTDQ2PS    Y3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip27
+	MOVQ         SI, R8
+
+skip27:
+	SUBQ $+8, R8
+	JLT  done29
+
+loop28:
+	VMOVUPS   (DX), Y6
+	VANDNPS   Y6, Y5, Y7
+	VCMPPS    $0x1e, Y1, Y7, Y8
+	VMAXPS    Y1, Y7, Y1
+	VBLENDVPS Y8, Y3, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+8, R8
+	JGE       loop28
+
+done29:
+	ADDQ        $+8, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0xb1, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VCMPPS      $0x00, Y4, Y1, Y6
+	VBLENDVPS   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VCVTTSS2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done30
+
+skip20:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop31:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip32
+	MOVQ DX, SI
+
+skip32:
+	SUBQ $+32, SI
+	JLT  done34
+
+loop33:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VMULPS     Y0, Y1, Y1
+	VMULPS     Y0, Y2, Y2
+	VMULPS     Y0, Y3, Y3
+	VMULPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop33
+
+done34:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop31
+
+done30:
+done11:
+	JMP done35
+
+skip2:
+	// A block of 2
+	MOVQ         Pass_Top(DI), BX
+	MOVQ         Pass_TopCol(DI), CX
+	SHLQ         $0x02, CX
+	ADDQ         CX, BX
+	VBROADCASTSS 4(BX), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip36
+	JMP          done37
+
+skip36:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done37:
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip38
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done39
+
+skip38:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	SHLQ $0x02, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop40:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip41
+	MOVQ DX, SI
+
+skip41:
+	SUBQ $+32, SI
+	JLT  done43
+
+loop42:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VDIVPS     Y0, Y1, Y1
+	VDIVPS     Y0, Y2, Y2
+	VDIVPS     Y0, Y3, Y3
+	VDIVPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop42
+
+done43:
+	ADDQ         $+32, SI
+	MOVQ         Pass_Gap(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	SUBQ         Pass_ChunkRows(DI), DX
+	CMPQ         DX, $+1
+	JGE          loop40
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done39:
+	MOVQ Pass_Cols(DI), BX
+	CMPQ BX, $+0
+	JLE  skip44
+	MOVQ Pass_Leads(DI), BX
+	CMPQ BX, $+0
+	JLE  skip45
+	MOVQ Pass_TopCol(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Top(DI), DX
+	MOVQ Pass_TopCol(DI), SI
+	SHLQ $0x01, SI
+	SHLQ $0x02, SI
+	ADDQ SI, DX
+	MOVQ Pass_Top(DI), SI
+	MOVQ Pass_Cols(DI), R8
+	SUBQ $+1, R8
+	JLT  done47
+
+loop46:
+	VMOVSS       4(DX), X1
+	VMOVSS       4(SI), X2
+	VMOVSS       (DX), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       X1, 4(DX)
+	ADDQ         CX, DX
+	SUBQ         $+1, R8
+	JGE          loop46
+
+done47:
+	ADDQ $+1, R8
+
+skip45:
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x01, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop48:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip49
+	MOVQ R11, R12
+
+skip49:
+	SUBQ $+16, R12
+	JLT  done51
+
+loop50:
+	MOVQ         DX, R13
+	VMOVUPS      (R13), Y6
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y7
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y8
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y9
+	VMULPS       Y0, Y8, Y8
+	VMULPS       Y0, Y9, Y9
+	VMOVUPS      Y8, (R13)
+	VMOVUPS      Y9, 32(R13)
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y10
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y11
+	VBROADCASTSS (R9), Y12
+	VFNMADD231PS Y6, Y12, Y10
+	VFNMADD231PS Y7, Y12, Y11
+	VBROADCASTSS 4(R9), Y12
+	VFNMADD231PS Y8, Y12, Y10
+	VFNMADD231PS Y9, Y12, Y11
+	VMOVUPS      Y10, (R13)
+	VMOVUPS      Y11, 32(R13)
+	VANDNPS      Y10, Y3, Y10
+	VMAXPS       Y4, Y10, Y4
+	VANDNPS      Y11, Y3, Y11
+	VMAXPS       Y5, Y11, Y5
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done53
+
+loop52:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPS      (R13), Y10
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y11
+	VBROADCASTSS (R14), Y12
+	VFNMADD231PS Y6, Y12, Y10
+	VFNMADD231PS Y7, Y12, Y11
+	VBROADCASTSS 4(R14), Y12
+	VFNMADD231PS Y8, Y12, Y10
+	VFNMADD231PS Y9, Y12, Y11
+	VMOVUPS      Y10, (R13)
+	VMOVUPS      Y11, 32(R13)
+	SUBQ         $+1, R15
+	JGE          loop52
+
+done53:
+	ADDQ $+1, R15
+	ADDQ $+64, DX
+	SUBQ $+16, R12
+	JGE  loop50
+
+done51:
+	ADDQ         $+16, R12
+	VMAXPS       Y5, Y4, Y4
+	VXORPS       X6, X6, X6
+	VCVTSI2SSQ   CX, X6, X6
+	VBROADCASTSS X6, Y6
+	VCMPPS       $0x1e, Y1, Y4, Y7
+	VMAXPS       Y1, Y4, Y1
+	VBLENDVPS    Y7, Y6, Y2, Y2
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop48
+	VXORPS       X4, X4, X4
+	VCVTSI2SSQ   CX, X4, X4
+	VBROADCASTSS X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y7
+	VMAXPS       Y7, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y7
+	VMAXPS       Y7, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y7
+	VMAXPS       Y7, Y3, Y3
+	VCMPPS       $0x00, Y3, Y1, Y6
+	VBLENDVPS    Y6, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VMINPS       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VMINPS       Y7, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y7
+	VMINPS       Y7, Y4, Y4
+	VCVTTSS2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x01, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, Y3
+	VCVTDQ2PS    Y3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip54
+	MOVQ         SI, R8
+
+skip54:
+	SUBQ $+8, R8
+	JLT  done56
+
+loop55:
+	VMOVUPS   (DX), Y6
+	VANDNPS   Y6, Y5, Y7
+	VCMPPS    $0x1e, Y1, Y7, Y8
+	VMAXPS    Y1, Y7, Y1
+	VBLENDVPS Y8, Y3, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+8, R8
+	JGE       loop55
+
+done56:
+	ADDQ        $+8, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0xb1, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VCMPPS      $0x00, Y4, Y1, Y6
+	VBLENDVPS   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VCVTTSS2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done57
+
+skip44:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	SHLQ $0x02, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop58:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip59
+	MOVQ DX, SI
+
+skip59:
+	SUBQ $+32, SI
+	JLT  done61
+
+loop60:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VMULPS     Y0, Y1, Y1
+	VMULPS     Y0, Y2, Y2
+	VMULPS     Y0, Y3, Y3
+	VMULPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop60
+
+done61:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop58
+
+done57:
+done35:
+	JMP done62
+
+skip1:
+	CMPQ BX, $+5
+	JGE  skip63
+
+	// A block of 3
+	MOVQ         Pass_Top(DI), BX
+	MOVQ         Pass_TopCol(DI), CX
+	SHLQ         $0x01, CX
+	SHLQ         $0x02, CX
+	ADDQ         CX, BX
+	VBROADCASTSS 8(BX), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip64
+	JMP          done65
+
+skip64:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done65:
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip66
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done67
+
+skip66:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	SHLQ $0x01, CX
+	SHLQ $0x02, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop68:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip69
+	MOVQ DX, SI
+
+skip69:
+	SUBQ $+32, SI
+	JLT  done71
+
+loop70:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VDIVPS     Y0, Y1, Y1
+	VDIVPS     Y0, Y2, Y2
+	VDIVPS     Y0, Y3, Y3
+	VDIVPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop70
+
+done71:
+	ADDQ         $+32, SI
+	MOVQ         Pass_Gap(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	SUBQ         Pass_ChunkRows(DI), DX
+	CMPQ         DX, $+1
+	JGE          loop68
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done67:
+	MOVQ Pass_Cols(DI), BX
+	CMPQ BX, $+0
+	JLE  skip72
+	MOVQ Pass_Leads(DI), BX
+	CMPQ BX, $+0
+	JLE  skip73
+	MOVQ Pass_TopCol(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Top(DI), DX
+	MOVQ Pass_TopCol(DI), SI
+	LEAQ (SI)(SI*2), SI
+	SHLQ $0x02, SI
+	ADDQ SI, DX
+	MOVQ Pass_Top(DI), SI
+	MOVQ Pass_Cols(DI), R8
+	SUBQ $+1, R8
+	JLT  done75
+
+loop74:
+	VMOVSS       4(DX), X1
+	VMOVSS       4(SI), X2
+	VMOVSS       (DX), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX), X2
+	VMOVSS       8(SI), X3
+	VMOVSS       (DX), X4
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       8(SI)(CX*1), X3
+	VFNMADD231SS X1, X3, X2
+	VMOVSS       X1, 4(DX)
+	VMOVSS       X2, 8(DX)
+	ADDQ         CX, DX
+	SUBQ         $+1, R8
+	JGE          loop74
+
+done75:
+	ADDQ $+1, R8
+
+skip73:
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	LEAQ         (R10)(R10*2), R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop76:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip77
+	MOVQ R11, R12
+
+skip77:
+	SUBQ $+16, R12
+	JLT  done79
+
+loop78:
+	MOVQ         DX, R13
+	VMOVUPS      (R13), Y6
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y7
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y8
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y9
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y10
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y11
+	VMULPS       Y0, Y10, Y10
+	VMULPS       Y0, Y11, Y11
+	VMOVUPS      Y10, (R13)
+	VMOVUPS      Y11, 32(R13)
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y12
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y13
+	VBROADCASTSS (R9), Y14
+	VFNMADD231PS Y6, Y14, Y12
+	VFNMADD231PS Y7, Y14, Y13
+	VBROADCASTSS 4(R9), Y14
+	VFNMADD231PS Y8, Y14, Y12
+	VFNMADD231PS Y9, Y14, Y13
+	VBROADCASTSS 8(R9), Y14
+	VFNMADD231PS Y10, Y14, Y12
+	VFNMADD231PS Y11, Y14, Y13
+	VMOVUPS      Y12, (R13)
+	VMOVUPS      Y13, 32(R13)
+	VANDNPS      Y12, Y3, Y12
+	VMAXPS       Y4, Y12, Y4
+	VANDNPS      Y13, Y3, Y13
+	VMAXPS       Y5, Y13, Y5
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done81
+
+loop80:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPS      (R13), Y12
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y13
+	VBROADCASTSS (R14), Y14
+	VFNMADD231PS Y6, Y14, Y12
+	VFNMADD231PS Y7, Y14, Y13
+	VBROADCASTSS 4(R14), Y14
+	VFNMADD231PS Y8, Y14, Y12
+	VFNMADD231PS Y9, Y14, Y13
+	VBROADCASTSS 8(R14), Y14
+	VFNMADD231PS Y10, Y14, Y12
+	VFNMADD231PS Y11, Y14, Y13
+	VMOVUPS      Y12, (R13)
+	VMOVUPS      Y13, 32(R13)
+	SUBQ         $+1, R15
+	JGE          loop80
+
+done81:
+	ADDQ $+1, R15
+	ADDQ $+64, DX
+	SUBQ $+16, R12
+	JGE  loop78
+
+done79:
+	ADDQ         $+16, R12
+	VMAXPS       Y5, Y4, Y4
+	VXORPS       X6, X6, X6
+	VCVTSI2SSQ   CX, X6, X6
+	VBROADCASTSS X6, Y6
+	VCMPPS       $0x1e, Y1, Y4, Y7
+	VMAXPS       Y1, Y4, Y1
+	VBLENDVPS    Y7, Y6, Y2, Y2
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop76
+	VXORPS       X4, X4, X4
+	VCVTSI2SSQ   CX, X4, X4
+	VBROADCASTSS X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y7
+	VMAXPS       Y7, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y7
+	VMAXPS       Y7, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y7
+	VMAXPS       Y7, Y3, Y3
+	VCMPPS       $0x00, Y3, Y1, Y6
+	VBLENDVPS    Y6, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VMINPS       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VMINPS       Y7, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y7
+	VMINPS       Y7, Y4, Y4
+	VCVTTSS2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	LEAQ         (SI)(SI*2), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, Y3
+	VCVTDQ2PS    Y3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip82
+	MOVQ         SI, R8
+
+skip82:
+	SUBQ $+8, R8
+	JLT  done84
+
+loop83:
+	VMOVUPS   (DX), Y6
+	VANDNPS   Y6, Y5, Y7
+	VCMPPS    $0x1e, Y1, Y7, Y8
+	VMAXPS    Y1, Y7, Y1
+	VBLENDVPS Y8, Y3, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+8, R8
+	JGE       loop83
+
+done84:
+	ADDQ        $+8, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0xb1, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VCMPPS      $0x00, Y4, Y1, Y6
+	VBLENDVPS   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VCVTTSS2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done85
+
+skip72:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	SHLQ $0x01, CX
+	SHLQ $0x02, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop86:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip87
+	MOVQ DX, SI
+
+skip87:
+	SUBQ $+32, SI
+	JLT  done89
+
+loop88:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VMULPS     Y0, Y1, Y1
+	VMULPS     Y0, Y2, Y2
+	VMULPS     Y0, Y3, Y3
+	VMULPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop88
+
+done89:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop86
+
+done85:
+	JMP done90
+
+skip63:
+	// A block of 4
+	MOVQ         Pass_Top(DI), BX
+	MOVQ         Pass_TopCol(DI), CX
+	LEAQ         (CX)(CX*2), CX
+	SHLQ         $0x02, CX
+	ADDQ         CX, BX
+	VBROADCASTSS 12(BX), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip91
+	JMP          done92
+
+skip91:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done92:
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip93
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done94
+
+skip93:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	LEAQ (CX)(CX*2), CX
+	SHLQ $0x02, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop95:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip96
+	MOVQ DX, SI
+
+skip96:
+	SUBQ $+32, SI
+	JLT  done98
+
+loop97:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VDIVPS     Y0, Y1, Y1
+	VDIVPS     Y0, Y2, Y2
+	VDIVPS     Y0, Y3, Y3
+	VDIVPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop97
+
+done98:
+	ADDQ         $+32, SI
+	MOVQ         Pass_Gap(DI), SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, BX
+	SUBQ         Pass_ChunkRows(DI), DX
+	CMPQ         DX, $+1
+	JGE          loop95
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done94:
+	MOVQ Pass_Cols(DI), BX
+	CMPQ BX, $+0
+	JLE  skip99
+	MOVQ Pass_Leads(DI), BX
+	CMPQ BX, $+0
+	JLE  skip100
+	MOVQ Pass_TopCol(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Top(DI), DX
+	MOVQ Pass_TopCol(DI), SI
+	SHLQ $0x02, SI
+	SHLQ $0x02, SI
+	ADDQ SI, DX
+	MOVQ Pass_Top(DI), SI
+	MOVQ CX, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ SI, R8
+	MOVQ Pass_Cols(DI), R9
+	SUBQ $+1, R9
+	JLT  done102
+
+loop101:
+	VMOVSS       4(DX), X1
+	VMOVSS       4(SI), X2
+	VMOVSS       (DX), X3
+	VFNMADD231SS X3, X2, X1
+	VMOVSS       8(DX), X2
+	VMOVSS       8(SI), X3
+	VMOVSS       (DX), X4
+	VFNMADD231SS X4, X3, X2
+	VMOVSS       8(SI)(CX*1), X3
+	VFNMADD231SS X1, X3, X2
+	VMOVSS       12(DX), X3
+	VMOVSS       12(SI), X4
+	VMOVSS       (DX), X5
+	VFNMADD231SS X5, X4, X3
+	VMOVSS       12(SI)(CX*1), X4
+	VFNMADD231SS X1, X4, X3
+	VMOVSS       12(SI)(CX*2), X4
+	VFNMADD231SS X2, X4, X3
+	VMOVSS       X1, 4(DX)
+	VMOVSS       X2, 8(DX)
+	VMOVSS       X3, 12(DX)
+	ADDQ         CX, DX
+	SUBQ         $+1, R9
+	JGE          loop101
+
+done102:
+	ADDQ $+1, R9
+
+skip100:
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x02, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	SHLQ         $0x02, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop103:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip104
+	MOVQ R11, R12
+
+skip104:
+	SUBQ $+16, R12
+	JLT  done106
+
+loop105:
+	MOVQ         DX, R13
+	VMOVUPS      (R13), Y5
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y6
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y7
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y8
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y9
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y10
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y11
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y12
+	VMULPS       Y0, Y11, Y11
+	VMULPS       Y0, Y12, Y12
+	VMOVUPS      Y11, (R13)
+	VMOVUPS      Y12, 32(R13)
+	ADDQ         SI, R13
+	VMOVUPS      (R13), Y13
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y14
+	VBROADCASTSS (R9), Y15
+	VFNMADD231PS Y5, Y15, Y13
+	VFNMADD231PS Y6, Y15, Y14
+	VBROADCASTSS 4(R9), Y15
+	VFNMADD231PS Y7, Y15, Y13
+	VFNMADD231PS Y8, Y15, Y14
+	VBROADCASTSS 8(R9), Y15
+	VFNMADD231PS Y9, Y15, Y13
+	VFNMADD231PS Y10, Y15, Y14
+	VBROADCASTSS 12(R9), Y15
+	VFNMADD231PS Y11, Y15, Y13
+	VFNMADD231PS Y12, Y15, Y14
+	VMOVUPS      Y13, (R13)
+	VMOVUPS      Y14, 32(R13)
+	VANDNPS      Y13, Y3, Y13
+	VMAXPS       Y4, Y13, Y4
+	VANDNPS      Y14, Y3, Y14
+	VMAXPS       Y4, Y14, Y4
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done108
+
+loop107:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPS      (R13), Y13
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPS      32(R13), Y14
+	VBROADCASTSS (R14), Y15
+	VFNMADD231PS Y5, Y15, Y13
+	VFNMADD231PS Y6, Y15, Y14
+	VBROADCASTSS 4(R14), Y15
+	VFNMADD231PS Y7, Y15, Y13
+	VFNMADD231PS Y8, Y15, Y14
+	VBROADCASTSS 8(R14), Y15
+	VFNMADD231PS Y9, Y15, Y13
+	VFNMADD231PS Y10, Y15, Y14
+	VBROADCASTSS 12(R14), Y15
+	VFNMADD231PS Y11, Y15, Y13
+	VFNMADD231PS Y12, Y15, Y14
+	VMOVUPS      Y13, (R13)
+	VMOVUPS      Y14, 32(R13)
+	SUBQ         $+1, R15
+	JGE          loop107
+
+done108:
+	ADDQ $+1, R15
+	ADDQ $+64, DX
+	SUBQ $+16, R12
+	JGE  loop105
+
+done106:
+	ADDQ         $+16, R12
+	VXORPS       X5, X5, X5
+	VCVTSI2SSQ   CX, X5, X5
+	VBROADCASTSS X5, Y5
+	VCMPPS       $0x1e, Y1, Y4, Y6
+	VMAXPS       Y1, Y4, Y1
+	VBLENDVPS    Y6, Y5, Y2, Y2
+	VXORPS       X4, X4, X4
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x02, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop103
+	VXORPS       X4, X4, X4
+	VCVTSI2SSQ   CX, X4, X4
+	VBROADCASTSS X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y6
+	VMAXPS       Y6, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y6
+	VMAXPS       Y6, Y3, Y3
+	VPERMILPS    $0xb1, Y3, Y6
+	VMAXPS       Y6, Y3, Y3
+	VCMPPS       $0x00, Y3, Y1, Y5
+	VBLENDVPS    Y5, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y6
+	VMINPS       Y6, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y6
+	VMINPS       Y6, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y6
+	VMINPS       Y6, Y4, Y4
+	VCVTTSS2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	SHLQ         $0x02, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, Y3
+	VCVTDQ2PS    Y3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x02, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip109
+	MOVQ         SI, R8
+
+skip109:
+	SUBQ $+8, R8
+	JLT  done111
+
+loop110:
+	VMOVUPS   (DX), Y6
+	VANDNPS   Y6, Y5, Y7
+	VCMPPS    $0x1e, Y1, Y7, Y8
+	VMAXPS    Y1, Y7, Y1
+	VBLENDVPS Y8, Y3, Y2, Y2
+	VADDPS    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+8, R8
+	JGE       loop110
+
+done111:
+	ADDQ        $+8, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VPERMILPS   $0xb1, Y4, Y7
+	VMAXPS      Y7, Y4, Y4
+	VCMPPS      $0x00, Y4, Y1, Y6
+	VBLENDVPS   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y7
+	VMINPS      Y7, Y3, Y3
+	VCVTTSS2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done112
+
+skip99:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	LEAQ (CX)(CX*2), CX
+	SHLQ $0x02, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x02, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop113:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip114
+	MOVQ DX, SI
+
+skip114:
+	SUBQ $+32, SI
+	JLT  done116
+
+loop115:
+	VMOVUPS    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPS    32(BX), Y2
+	VMOVUPS    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPS    96(BX), Y4
+	VMULPS     Y0, Y1, Y1
+	VMULPS     Y0, Y2, Y2
+	VMULPS     Y0, Y3, Y3
+	VMULPS     Y0, Y4, Y4
+	VMOVUPS    Y1, (BX)
+	VMOVUPS    Y2, 32(BX)
+	VMOVUPS    Y3, 64(BX)
+	VMOVUPS    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+32, SI
+	JGE        loop115
+
+done116:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop113
+
+done112:
+done90:
+done62:
 	VZEROUPPER
 	RET
 

@@ -124,6 +124,12 @@ func avx2F64Pack(args *kernel.Copy)
 func avx2F64Transpose(args *kernel.Copy)
 
 //go:noescape
+func avx2F64Interleave(args *kernel.Interleave)
+
+//go:noescape
+func avx2F64Deinterleave(args *kernel.Interleave)
+
+//go:noescape
 func avx2F64Merge(args *kernel.Merge)
 
 //go:noescape
@@ -335,6 +341,9 @@ func avx2F64SubstituteColumns(args *kernel.Substitute)
 
 //go:noescape
 func avx2F64Panel(args *kernel.Panel)
+
+//go:noescape
+func avx2F64Pass(args *kernel.Pass)
 
 //go:noescape
 func avx2F64Strips(args *kernel.Small)

@@ -56,6 +56,14 @@
 #define Copy_SrcAhead 56
 #define Copy_DstAhead 64
 
+// The offsets of the fields of kernel.Interleave.
+#define Interleave_ByRows 0
+#define Interleave_ByColumns 8
+#define Interleave_Stride 16
+#define Interleave_Rows 24
+#define Interleave_Cols 32
+#define Interleave_Ahead 40
+
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
 #define Merge_Dst 8
@@ -122,6 +130,20 @@
 #define Panel_ACol 16
 #define Panel_Rows 24
 #define Panel_Cols 32
+
+// The offsets of the fields of kernel.Pass.
+#define Pass_A 0
+#define Pass_Top 8
+#define Pass_Found 16
+#define Pass_ACol 24
+#define Pass_TopCol 32
+#define Pass_Rows 40
+#define Pass_ChunkRows 48
+#define Pass_Gap 56
+#define Pass_Block 64
+#define Pass_Cols 72
+#define Pass_Leads 80
+#define Pass_Ahead 88
 
 // The offsets of the fields of kernel.Small.
 #define Small_A 0
@@ -12367,6 +12389,2736 @@ skip13:
 	ADDQ R14, BX
 
 skip8:
+	VZEROUPPER
+	RET
+
+// func avx2F64Interleave(args *struct{})
+TEXT ·avx2F64Interleave(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Interleave_ByRows(DI), BX
+	MOVQ      Interleave_ByColumns(DI), CX
+	MOVQ      Interleave_ByRows(DI), DX
+	MOVQ      Interleave_Stride(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      Interleave_Ahead(DI), R8
+	SHLQ      $0x03, R8
+	ADDQ      R8, DX
+	MOVQ      Interleave_Cols(DI), R8
+	CMPQ      R8, $+8
+	JLE       skip1
+	MOVQ      Interleave_Cols(DI), R8
+	MOVQ      R8, R9
+	SHLQ      $0x03, R9
+	MOVQ      R8, R10
+	ADDQ      $-1, R10
+	ANDQ      $-4, R10
+	SUBQ      R10, R8
+	CMPQ      R8, $+3
+	JGE       skip2
+	CMPQ      R8, $+2
+	JGE       skip3
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+1, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R11
+	SUBQ      $+4, R11
+	JLT       done5
+
+loop4:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y1
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done7
+
+loop6:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop6
+
+done7:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	SUBQ $+4, R11
+	JGE  loop4
+
+done5:
+	ADDQ $+4, R11
+	ADDQ $+4, R11
+
+loop8:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip9
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip9:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y1
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y4, Y0, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done11
+
+loop10:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop10
+
+done11:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop8
+	JMP  done12
+
+skip3:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+2, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R11
+	SUBQ      $+4, R11
+	JLT       done14
+
+loop13:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done16
+
+loop15:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop15
+
+done16:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	SUBQ $+4, R11
+	JGE  loop13
+
+done14:
+	ADDQ $+4, R11
+	ADDQ $+4, R11
+
+loop17:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip18
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip18:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y4, Y0, (R12)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done20
+
+loop19:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop19
+
+done20:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop17
+
+done12:
+	JMP done21
+
+skip2:
+	CMPQ      R8, $+4
+	JGE       skip22
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+3, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R11
+	SUBQ      $+4, R11
+	JLT       done24
+
+loop23:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done26
+
+loop25:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop25
+
+done26:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	SUBQ $+4, R11
+	JGE  loop23
+
+done24:
+	ADDQ $+4, R11
+	ADDQ $+4, R11
+
+loop27:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip28
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip28:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y3, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y5, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y1, Y0, (R12)
+	ADDQ       R9, R12
+	VMASKMOVPD Y4, Y0, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done30
+
+loop29:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y5, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y1, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop29
+
+done30:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop27
+	JMP  done31
+
+skip22:
+	MOVQ  R10, R8
+	IMULQ SI, R8
+	MOVQ  Interleave_Rows(DI), R11
+
+loop32:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip33
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip33:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R13), Y0
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y0, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y3, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done35
+
+loop34:
+	MOVQ       BX, R12
+	VMOVUPD    (R13), Y0
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y1
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y2
+	ADDQ       SI, R13
+	VMOVUPD    (R13), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y4, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y0, (R12)
+	ADDQ       R9, R12
+	VMOVUPD    Y3, (R12)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop34
+
+done35:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+64, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop32
+
+done31:
+done21:
+	JMP done36
+
+skip1:
+	CMPQ      R8, $+5
+	JGE       skip37
+	CMPQ      R8, $+3
+	JGE       skip38
+	CMPQ      R8, $+2
+	JGE       skip39
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+1, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R8
+	SUBQ      $+4, R8
+	JLT       done41
+
+loop40:
+	VMOVUPD    (CX), Y1
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y5, 8(BX)
+	VMOVUPD    Y3, 16(BX)
+	VMOVUPD    Y4, 24(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop40
+
+done41:
+	ADDQ $+4, R8
+	ADDQ $+4, R8
+
+loop42:
+	SUBQ  $+4, R8
+	CMPQ  R8, $+0
+	JGE   skip43
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+
+skip43:
+	VMOVUPD    (CX), Y1
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y1, Y0, (BX)
+	VMASKMOVPD Y5, Y0, 8(BX)
+	VMASKMOVPD Y3, Y0, 16(BX)
+	VMASKMOVPD Y4, Y0, 24(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop42
+	JMP        done44
+
+skip39:
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+2, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R8
+	SUBQ      $+4, R8
+	JLT       done46
+
+loop45:
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y5, 16(BX)
+	VMOVUPD    Y3, 32(BX)
+	VMOVUPD    Y4, 48(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop45
+
+done46:
+	ADDQ $+4, R8
+	ADDQ $+4, R8
+
+loop47:
+	SUBQ  $+4, R8
+	CMPQ  R8, $+0
+	JGE   skip48
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+
+skip48:
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y1, Y0, (BX)
+	VMASKMOVPD Y5, Y0, 16(BX)
+	VMASKMOVPD Y3, Y0, 32(BX)
+	VMASKMOVPD Y4, Y0, 48(BX)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop47
+
+done44:
+	JMP done49
+
+skip38:
+	CMPQ      R8, $+4
+	JGE       skip50
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+3, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R8
+	SUBQ      $+4, R8
+	JLT       done52
+
+loop51:
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 24(BX)
+	VMOVUPD    Y1, 48(BX)
+	VMOVUPD    Y4, 72(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop51
+
+done52:
+	ADDQ $+4, R8
+	ADDQ $+4, R8
+
+loop53:
+	SUBQ  $+4, R8
+	CMPQ  R8, $+0
+	JGE   skip54
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+
+skip54:
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y3, Y0, (BX)
+	VMASKMOVPD Y5, Y0, 24(BX)
+	VMASKMOVPD Y1, Y0, 48(BX)
+	VMASKMOVPD Y4, Y0, 72(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop53
+	JMP        done55
+
+skip50:
+	MOVQ SI, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ Interleave_Rows(DI), R9
+
+loop56:
+	SUBQ  $+4, R9
+	CMPQ  R9, $+0
+	JGE   skip57
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R8
+
+skip57:
+	VMOVUPD    (CX), Y0
+	VMOVUPD    (CX)(SI*1), Y1
+	VMOVUPD    (CX)(SI*2), Y2
+	VMOVUPD    (R8), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (BX)
+	VMOVUPD    Y4, 32(BX)
+	VMOVUPD    Y0, 64(BX)
+	VMOVUPD    Y3, 96(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+128, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop56
+
+done55:
+done49:
+	JMP done58
+
+skip37:
+	CMPQ      R8, $+7
+	JGE       skip59
+	CMPQ      R8, $+6
+	JGE       skip60
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+1, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R9
+	SUBQ      $+4, R9
+	JLT       done62
+
+loop61:
+	VMOVUPD    (R8)(SI*1), Y1
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y1, 32(BX)
+	VMOVUPD    Y5, 72(BX)
+	VMOVUPD    Y3, 112(BX)
+	VMOVUPD    Y4, 152(BX)
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VMOVUPD    (R8), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 40(BX)
+	VMOVUPD    Y1, 80(BX)
+	VMOVUPD    Y4, 120(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+4, R9
+	JGE        loop61
+
+done62:
+	ADDQ $+4, R9
+	ADDQ $+4, R9
+
+loop63:
+	SUBQ  $+4, R9
+	CMPQ  R9, $+0
+	JGE   skip64
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R8
+
+skip64:
+	VMOVUPD    (R8)(SI*1), Y1
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y1, Y0, 32(BX)
+	VMASKMOVPD Y5, Y0, 72(BX)
+	VMASKMOVPD Y3, Y0, 112(BX)
+	VMASKMOVPD Y4, Y0, 152(BX)
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VMOVUPD    (R8), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 40(BX)
+	VMOVUPD    Y1, 80(BX)
+	VMOVUPD    Y4, 120(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop63
+	JMP        done65
+
+skip60:
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+2, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R9
+	SUBQ      $+4, R9
+	JLT       done67
+
+loop66:
+	VMOVUPD    (R8)(SI*1), Y1
+	VMOVUPD    (R8)(SI*2), Y2
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y1, 32(BX)
+	VMOVUPD    Y5, 80(BX)
+	VMOVUPD    Y3, 128(BX)
+	VMOVUPD    Y4, 176(BX)
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VMOVUPD    (R8), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 48(BX)
+	VMOVUPD    Y1, 96(BX)
+	VMOVUPD    Y4, 144(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+4, R9
+	JGE        loop66
+
+done67:
+	ADDQ $+4, R9
+	ADDQ $+4, R9
+
+loop68:
+	SUBQ  $+4, R9
+	CMPQ  R9, $+0
+	JGE   skip69
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R8
+
+skip69:
+	VMOVUPD    (R8)(SI*1), Y1
+	VMOVUPD    (R8)(SI*2), Y2
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VPERM2F128 $0x20, Y3, Y5, Y1
+	VPERM2F128 $0x31, Y3, Y5, Y3
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y1, Y0, 32(BX)
+	VMASKMOVPD Y5, Y0, 80(BX)
+	VMASKMOVPD Y3, Y0, 128(BX)
+	VMASKMOVPD Y4, Y0, 176(BX)
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VMOVUPD    (R8), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 48(BX)
+	VMOVUPD    Y1, 96(BX)
+	VMOVUPD    Y4, 144(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop68
+
+done65:
+	JMP done70
+
+skip59:
+	CMPQ      R8, $+8
+	JGE       skip71
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      SI, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      R8, R9
+	MOVQ      Interleave_Rows(DI), R10
+	MOVQ      $+3, R11
+	SHLQ      $0x03, R11
+	MOVQ      $-1, AX
+	BZHIQ     R11, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R10
+	SUBQ      $+4, R10
+	JLT       done73
+
+loop72:
+	VMOVUPD    (R8)(SI*1), Y1
+	VMOVUPD    (R8)(SI*2), Y2
+	VMOVUPD    (R9), Y3
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 32(BX)
+	VMOVUPD    Y5, 88(BX)
+	VMOVUPD    Y1, 144(BX)
+	VMOVUPD    Y4, 200(BX)
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VMOVUPD    (R8), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 56(BX)
+	VMOVUPD    Y1, 112(BX)
+	VMOVUPD    Y4, 168(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	SUBQ       $+4, R10
+	JGE        loop72
+
+done73:
+	ADDQ $+4, R10
+	ADDQ $+4, R10
+
+loop74:
+	SUBQ  $+4, R10
+	CMPQ  R10, $+0
+	JGE   skip75
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+
+skip75:
+	VMOVUPD    (R8)(SI*1), Y1
+	VMOVUPD    (R8)(SI*2), Y2
+	VMOVUPD    (R9), Y3
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMASKMOVPD Y3, Y0, 32(BX)
+	VMASKMOVPD Y5, Y0, 88(BX)
+	VMASKMOVPD Y1, Y0, 144(BX)
+	VMASKMOVPD Y4, Y0, 200(BX)
+	VMOVUPD    (CX), Y1
+	VMOVUPD    (CX)(SI*1), Y2
+	VMOVUPD    (CX)(SI*2), Y3
+	VMOVUPD    (R8), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (BX)
+	VMOVUPD    Y5, 56(BX)
+	VMOVUPD    Y1, 112(BX)
+	VMOVUPD    Y4, 168(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop74
+	JMP        done76
+
+skip71:
+	MOVQ SI, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ SI, R9
+	LEAQ (R9)(R9*2), R9
+	ADDQ R8, R9
+	MOVQ Interleave_Rows(DI), R10
+
+loop77:
+	SUBQ  $+4, R10
+	CMPQ  R10, $+0
+	JGE   skip78
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+
+skip78:
+	VMOVUPD    (R8)(SI*1), Y0
+	VMOVUPD    (R8)(SI*2), Y1
+	VMOVUPD    (R9), Y2
+	VMOVUPD    (R9)(SI*1), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y4, 96(BX)
+	VMOVUPD    Y0, 160(BX)
+	VMOVUPD    Y3, 224(BX)
+	VMOVUPD    (CX), Y0
+	VMOVUPD    (CX)(SI*1), Y1
+	VMOVUPD    (CX)(SI*2), Y2
+	VMOVUPD    (R8), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (BX)
+	VMOVUPD    Y4, 64(BX)
+	VMOVUPD    Y0, 128(BX)
+	VMOVUPD    Y3, 192(BX)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       $+256, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop77
+
+done76:
+done70:
+done58:
+done36:
+	VZEROUPPER
+	RET
+
+// func avx2F64Deinterleave(args *struct{})
+TEXT ·avx2F64Deinterleave(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Interleave_ByRows(DI), BX
+	MOVQ      Interleave_ByColumns(DI), CX
+	MOVQ      Interleave_ByRows(DI), DX
+	MOVQ      Interleave_Stride(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      Interleave_Ahead(DI), R8
+	SHLQ      $0x03, R8
+	ADDQ      R8, DX
+	MOVQ      Interleave_Cols(DI), R8
+	CMPQ      R8, $+8
+	JLE       skip1
+	MOVQ      Interleave_Cols(DI), R8
+	MOVQ      R8, R9
+	SHLQ      $0x03, R9
+	MOVQ      R8, R10
+	ADDQ      $-1, R10
+	ANDQ      $-4, R10
+	SUBQ      R10, R8
+	CMPQ      R8, $+3
+	JGE       skip2
+	CMPQ      R8, $+2
+	JGE       skip3
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+1, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R11
+	SUBQ      $+4, R11
+	JLT       done5
+
+loop4:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VMOVUPD    Y3, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done7
+
+loop6:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop6
+
+done7:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	SUBQ $+4, R11
+	JGE  loop4
+
+done5:
+	ADDQ $+4, R11
+	ADDQ $+4, R11
+
+loop8:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip9
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip9:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPD (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VMOVUPD    Y3, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done11
+
+loop10:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop10
+
+done11:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+40, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop8
+	JMP  done12
+
+skip3:
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+2, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R11
+	SUBQ      $+4, R11
+	JLT       done14
+
+loop13:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done16
+
+loop15:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop15
+
+done16:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	SUBQ $+4, R11
+	JGE  loop13
+
+done14:
+	ADDQ $+4, R11
+	ADDQ $+4, R11
+
+loop17:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip18
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip18:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPD (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done20
+
+loop19:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop19
+
+done20:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+48, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop17
+
+done12:
+	JMP done21
+
+skip2:
+	CMPQ      R8, $+4
+	JGE       skip22
+	MOVQ      R10, R8
+	IMULQ     SI, R8
+	MOVQ      Interleave_Rows(DI), R11
+	MOVQ      $+3, R12
+	SHLQ      $0x03, R12
+	MOVQ      $-1, AX
+	BZHIQ     R12, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R11
+	SUBQ      $+4, R11
+	JLT       done24
+
+loop23:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done26
+
+loop25:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop25
+
+done26:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	SUBQ $+4, R11
+	JGE  loop23
+
+done24:
+	ADDQ $+4, R11
+	ADDQ $+4, R11
+
+loop27:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip28
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip28:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMASKMOVPD (R12), Y0, Y1
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y2
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y3
+	ADDQ       R9, R12
+	VMASKMOVPD (R12), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done30
+
+loop29:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y5, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y1, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop29
+
+done30:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+56, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop27
+	JMP  done31
+
+skip22:
+	MOVQ  R10, R8
+	IMULQ SI, R8
+	MOVQ  Interleave_Rows(DI), R11
+
+loop32:
+	SUBQ  $+4, R11
+	CMPQ  R11, $+0
+	JGE   skip33
+	MOVQ  R11, R12
+	IMULQ Interleave_Cols(DI), R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, BX
+	MOVQ  R11, R12
+	SHLQ  $0x03, R12
+	ADDQ  R12, CX
+
+skip33:
+	MOVQ       BX, R12
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SHLQ       $0x03, R14
+	ADDQ       R14, R12
+	ADDQ       R8, R13
+	VMOVUPD    (R12), Y0
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y0, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y3, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	MOVQ       CX, R13
+	MOVQ       R10, R14
+	SUBQ       $+4, R14
+	JLT        done35
+
+loop34:
+	MOVQ       BX, R12
+	VMOVUPD    (R12), Y0
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y1
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y2
+	ADDQ       R9, R12
+	VMOVUPD    (R12), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y4, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y0, (R13)
+	ADDQ       SI, R13
+	VMOVUPD    Y3, (R13)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       SI, R13
+	ADDQ       $+32, BX
+	SUBQ       $+4, R14
+	JGE        loop34
+
+done35:
+	ADDQ $+4, R14
+	MOVQ R12, BX
+	ADDQ $+64, BX
+	ADDQ $+32, CX
+	CMPQ R11, $+1
+	JGE  loop32
+
+done31:
+done21:
+	JMP done36
+
+skip1:
+	CMPQ      R8, $+5
+	JGE       skip37
+	CMPQ      R8, $+3
+	JGE       skip38
+	CMPQ      R8, $+2
+	JGE       skip39
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+1, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R8
+	SUBQ      $+4, R8
+	JLT       done41
+
+loop40:
+	VMOVUPD    (BX), Y1
+	VMOVUPD    8(BX), Y2
+	VMOVUPD    16(BX), Y3
+	VMOVUPD    24(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VMOVUPD    Y3, (CX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop40
+
+done41:
+	ADDQ $+4, R8
+	ADDQ $+4, R8
+
+loop42:
+	SUBQ  $+4, R8
+	CMPQ  R8, $+0
+	JGE   skip43
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+
+skip43:
+	VMASKMOVPD (BX), Y0, Y1
+	VMASKMOVPD 8(BX), Y0, Y2
+	VMASKMOVPD 16(BX), Y0, Y3
+	VMASKMOVPD 24(BX), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VMOVUPD    Y3, (CX)
+	PREFETCHT0 (DX)
+	ADDQ       $+32, DX
+	ADDQ       $+32, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop42
+	JMP        done44
+
+skip39:
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+2, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R8
+	SUBQ      $+4, R8
+	JLT       done46
+
+loop45:
+	VMOVUPD    (BX), Y1
+	VMOVUPD    16(BX), Y2
+	VMOVUPD    32(BX), Y3
+	VMOVUPD    48(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop45
+
+done46:
+	ADDQ $+4, R8
+	ADDQ $+4, R8
+
+loop47:
+	SUBQ  $+4, R8
+	CMPQ  R8, $+0
+	JGE   skip48
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+
+skip48:
+	VMASKMOVPD (BX), Y0, Y1
+	VMASKMOVPD 16(BX), Y0, Y2
+	VMASKMOVPD 32(BX), Y0, Y3
+	VMASKMOVPD 48(BX), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	PREFETCHT0 (DX)
+	ADDQ       $+64, DX
+	ADDQ       $+64, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop47
+
+done44:
+	JMP done49
+
+skip38:
+	CMPQ      R8, $+4
+	JGE       skip50
+	MOVQ      Interleave_Rows(DI), R8
+	MOVQ      $+3, R9
+	SHLQ      $0x03, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R8
+	SUBQ      $+4, R8
+	JLT       done52
+
+loop51:
+	VMOVUPD    (BX), Y1
+	VMOVUPD    24(BX), Y2
+	VMOVUPD    48(BX), Y3
+	VMOVUPD    72(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop51
+
+done52:
+	ADDQ $+4, R8
+	ADDQ $+4, R8
+
+loop53:
+	SUBQ  $+4, R8
+	CMPQ  R8, $+0
+	JGE   skip54
+	MOVQ  R8, R9
+	IMULQ Interleave_Cols(DI), R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, BX
+	MOVQ  R8, R9
+	SHLQ  $0x03, R9
+	ADDQ  R9, CX
+
+skip54:
+	VMASKMOVPD (BX), Y0, Y1
+	VMASKMOVPD 24(BX), Y0, Y2
+	VMASKMOVPD 48(BX), Y0, Y3
+	VMASKMOVPD 72(BX), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+96, DX
+	ADDQ       $+96, BX
+	ADDQ       $+32, CX
+	CMPQ       R8, $+1
+	JGE        loop53
+	JMP        done55
+
+skip50:
+	MOVQ SI, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ Interleave_Rows(DI), R9
+
+loop56:
+	SUBQ  $+4, R9
+	CMPQ  R9, $+0
+	JGE   skip57
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R8
+
+skip57:
+	VMOVUPD    (BX), Y0
+	VMOVUPD    32(BX), Y1
+	VMOVUPD    64(BX), Y2
+	VMOVUPD    96(BX), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (CX)
+	VMOVUPD    Y4, (CX)(SI*1)
+	VMOVUPD    Y0, (CX)(SI*2)
+	VMOVUPD    Y3, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+128, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop56
+
+done55:
+done49:
+	JMP done58
+
+skip37:
+	CMPQ      R8, $+7
+	JGE       skip59
+	CMPQ      R8, $+6
+	JGE       skip60
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+1, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R9
+	SUBQ      $+4, R9
+	JLT       done62
+
+loop61:
+	VMOVUPD    32(BX), Y1
+	VMOVUPD    72(BX), Y2
+	VMOVUPD    112(BX), Y3
+	VMOVUPD    152(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VMOVUPD    Y3, (R8)(SI*1)
+	VMOVUPD    (BX), Y1
+	VMOVUPD    40(BX), Y2
+	VMOVUPD    80(BX), Y3
+	VMOVUPD    120(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	VMOVUPD    Y4, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+4, R9
+	JGE        loop61
+
+done62:
+	ADDQ $+4, R9
+	ADDQ $+4, R9
+
+loop63:
+	SUBQ  $+4, R9
+	CMPQ  R9, $+0
+	JGE   skip64
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R8
+
+skip64:
+	VMASKMOVPD 32(BX), Y0, Y1
+	VMASKMOVPD 72(BX), Y0, Y2
+	VMASKMOVPD 112(BX), Y0, Y3
+	VMASKMOVPD 152(BX), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VMOVUPD    Y3, (R8)(SI*1)
+	VMOVUPD    (BX), Y1
+	VMOVUPD    40(BX), Y2
+	VMOVUPD    80(BX), Y3
+	VMOVUPD    120(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	VMOVUPD    Y4, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+160, DX
+	ADDQ       $+160, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop63
+	JMP        done65
+
+skip60:
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      Interleave_Rows(DI), R9
+	MOVQ      $+2, R10
+	SHLQ      $0x03, R10
+	MOVQ      $-1, AX
+	BZHIQ     R10, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R9
+	SUBQ      $+4, R9
+	JLT       done67
+
+loop66:
+	VMOVUPD    32(BX), Y1
+	VMOVUPD    80(BX), Y2
+	VMOVUPD    128(BX), Y3
+	VMOVUPD    176(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R8)(SI*1)
+	VMOVUPD    Y5, (R8)(SI*2)
+	VMOVUPD    (BX), Y1
+	VMOVUPD    48(BX), Y2
+	VMOVUPD    96(BX), Y3
+	VMOVUPD    144(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	VMOVUPD    Y4, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	SUBQ       $+4, R9
+	JGE        loop66
+
+done67:
+	ADDQ $+4, R9
+	ADDQ $+4, R9
+
+loop68:
+	SUBQ  $+4, R9
+	CMPQ  R9, $+0
+	JGE   skip69
+	MOVQ  R9, R10
+	IMULQ Interleave_Cols(DI), R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, BX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, CX
+	MOVQ  R9, R10
+	SHLQ  $0x03, R10
+	ADDQ  R10, R8
+
+skip69:
+	VMASKMOVPD 32(BX), Y0, Y1
+	VMASKMOVPD 80(BX), Y0, Y2
+	VMASKMOVPD 128(BX), Y0, Y3
+	VMASKMOVPD 176(BX), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R8)(SI*1)
+	VMOVUPD    Y5, (R8)(SI*2)
+	VMOVUPD    (BX), Y1
+	VMOVUPD    48(BX), Y2
+	VMOVUPD    96(BX), Y3
+	VMOVUPD    144(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	VMOVUPD    Y4, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	ADDQ       $+192, DX
+	ADDQ       $+192, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	CMPQ       R9, $+1
+	JGE        loop68
+
+done65:
+	JMP done70
+
+skip59:
+	CMPQ      R8, $+8
+	JGE       skip71
+	MOVQ      SI, R8
+	LEAQ      (R8)(R8*2), R8
+	ADDQ      CX, R8
+	MOVQ      SI, R9
+	LEAQ      (R9)(R9*2), R9
+	ADDQ      R8, R9
+	MOVQ      Interleave_Rows(DI), R10
+	MOVQ      $+3, R11
+	SHLQ      $0x03, R11
+	MOVQ      $-1, AX
+	BZHIQ     R11, AX, AX
+	VMOVQ     AX, X0
+	VPMOVSXBQ X0, Y0
+	SUBQ      $+4, R10
+	SUBQ      $+4, R10
+	JLT       done73
+
+loop72:
+	VMOVUPD    32(BX), Y1
+	VMOVUPD    88(BX), Y2
+	VMOVUPD    144(BX), Y3
+	VMOVUPD    200(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R8)(SI*1)
+	VMOVUPD    Y5, (R8)(SI*2)
+	VMOVUPD    Y1, (R9)
+	VMOVUPD    (BX), Y1
+	VMOVUPD    56(BX), Y2
+	VMOVUPD    112(BX), Y3
+	VMOVUPD    168(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	VMOVUPD    Y4, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	SUBQ       $+4, R10
+	JGE        loop72
+
+done73:
+	ADDQ $+4, R10
+	ADDQ $+4, R10
+
+loop74:
+	SUBQ  $+4, R10
+	CMPQ  R10, $+0
+	JGE   skip75
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+
+skip75:
+	VMASKMOVPD 32(BX), Y0, Y1
+	VMASKMOVPD 88(BX), Y0, Y2
+	VMASKMOVPD 144(BX), Y0, Y3
+	VMASKMOVPD 200(BX), Y0, Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (R8)(SI*1)
+	VMOVUPD    Y5, (R8)(SI*2)
+	VMOVUPD    Y1, (R9)
+	VMOVUPD    (BX), Y1
+	VMOVUPD    56(BX), Y2
+	VMOVUPD    112(BX), Y3
+	VMOVUPD    168(BX), Y4
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (CX)
+	VMOVUPD    Y5, (CX)(SI*1)
+	VMOVUPD    Y1, (CX)(SI*2)
+	VMOVUPD    Y4, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+224, DX
+	ADDQ       $+224, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop74
+	JMP        done76
+
+skip71:
+	MOVQ SI, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ CX, R8
+	MOVQ SI, R9
+	LEAQ (R9)(R9*2), R9
+	ADDQ R8, R9
+	MOVQ Interleave_Rows(DI), R10
+
+loop77:
+	SUBQ  $+4, R10
+	CMPQ  R10, $+0
+	JGE   skip78
+	MOVQ  R10, R11
+	IMULQ Interleave_Cols(DI), R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, BX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, CX
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R8
+	MOVQ  R10, R11
+	SHLQ  $0x03, R11
+	ADDQ  R11, R9
+
+skip78:
+	VMOVUPD    32(BX), Y0
+	VMOVUPD    96(BX), Y1
+	VMOVUPD    160(BX), Y2
+	VMOVUPD    224(BX), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (R8)(SI*1)
+	VMOVUPD    Y4, (R8)(SI*2)
+	VMOVUPD    Y0, (R9)
+	VMOVUPD    Y3, (R9)(SI*1)
+	VMOVUPD    (BX), Y0
+	VMOVUPD    64(BX), Y1
+	VMOVUPD    128(BX), Y2
+	VMOVUPD    192(BX), Y3
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (CX)
+	VMOVUPD    Y4, (CX)(SI*1)
+	VMOVUPD    Y0, (CX)(SI*2)
+	VMOVUPD    Y3, (R8)
+	PREFETCHT0 (DX)
+	PREFETCHT0 64(DX)
+	PREFETCHT0 128(DX)
+	PREFETCHT0 192(DX)
+	ADDQ       $+256, DX
+	ADDQ       $+256, BX
+	ADDQ       $+32, CX
+	ADDQ       $+32, R8
+	ADDQ       $+32, R9
+	CMPQ       R10, $+1
+	JGE        loop77
+
+done76:
+done70:
+done58:
+done36:
 	VZEROUPPER
 	RET
 
@@ -48875,6 +51627,1631 @@ done103:
 
 done100:
 skip95:
+	VZEROUPPER
+	RET
+
+// func avx2F64Pass(args *struct{})
+TEXT ·avx2F64Pass(SB), $128-8
+	MOVQ args+0(FP), DI
+	MOVQ Pass_Block(DI), BX
+	ADDQ $+1, BX
+	CMPQ BX, $+4
+	JGE  skip1
+	CMPQ BX, $+3
+	JGE  skip2
+	CMPQ BX, $+2
+	JGE  skip3
+
+	// A block of 0
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Y2
+	MOVQ         $+0, CX
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop4:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip5
+	MOVQ R11, R12
+
+skip5:
+	SUBQ $+16, R12
+	JLT  done7
+
+loop6:
+	MOVQ       DX, R13
+	VMOVUPD    (R13), Y7
+	PREFETCHT0 (R13)(R8*1)
+	VMOVUPD    32(R13), Y8
+	VMOVUPD    64(R13), Y9
+	PREFETCHT0 64(R13)(R8*1)
+	VMOVUPD    96(R13), Y10
+	VANDNPD    Y7, Y2, Y7
+	VMAXPD     Y3, Y7, Y3
+	VANDNPD    Y8, Y2, Y8
+	VMAXPD     Y4, Y8, Y4
+	VANDNPD    Y9, Y2, Y9
+	VMAXPD     Y5, Y9, Y5
+	VANDNPD    Y10, Y2, Y10
+	VMAXPD     Y6, Y10, Y6
+	ADDQ       $+128, DX
+	SUBQ       $+16, R12
+	JGE        loop6
+
+done7:
+	ADDQ         $+16, R12
+	VMAXPD       Y4, Y3, Y3
+	VMAXPD       Y5, Y3, Y3
+	VMAXPD       Y6, Y3, Y3
+	VXORPS       X7, X7, X7
+	VCVTSI2SDQ   CX, X7, X7
+	VBROADCASTSD X7, Y7
+	VCMPPD       $0x1e, Y0, Y3, Y8
+	VMAXPD       Y0, Y3, Y0
+	VBLENDVPD    Y8, Y7, Y1, Y1
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop4
+	VXORPS       X3, X3, X3
+	VCVTSI2SDQ   CX, X3, X3
+	VBROADCASTSD X3, Y3
+	VMOVAPS      Y0, Y2
+	VPERM2F128   $0x01, Y2, Y2, Y8
+	VMAXPD       Y8, Y2, Y2
+	VPERMILPS    $0x4e, Y2, Y8
+	VMAXPD       Y8, Y2, Y2
+	VCMPPD       $0x00, Y2, Y0, Y7
+	VBLENDVPD    Y7, Y1, Y3, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y8
+	VMINPD       Y8, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y8
+	VMINPD       Y8, Y3, Y3
+	VCVTTSD2SIQ  X3, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X0, X0, X0
+	VXORPS       X1, X1, X1
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X2
+	VPMOVZXBD    X2, X2
+	VCVTDQ2PD    X2, Y2
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip8
+	MOVQ         SI, R8
+
+skip8:
+	SUBQ $+4, R8
+	JLT  done10
+
+loop9:
+	VMOVUPD   (DX), Y5
+	VANDNPD   Y5, Y4, Y6
+	VCMPPD    $0x1e, Y0, Y6, Y7
+	VMAXPD    Y0, Y6, Y0
+	VBLENDVPD Y7, Y2, Y1, Y1
+	VADDPD    Y3, Y2, Y2
+	ADDQ      $+32, DX
+	SUBQ      $+4, R8
+	JGE       loop9
+
+done10:
+	ADDQ        $+4, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y0, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y6
+	VMAXPD      Y6, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y6
+	VMAXPD      Y6, Y3, Y3
+	VCMPPD      $0x00, Y3, Y0, Y5
+	VBLENDVPD   Y5, Y1, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y6
+	VMINPD      Y6, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y6
+	VMINPD      Y6, Y2, Y2
+	VCVTTSD2SIQ X2, R10
+	MOVQ        R10, 8(R9)
+	JMP         done11
+
+skip3:
+	// A block of 1
+	MOVQ         Pass_Top(DI), BX
+	VBROADCASTSD (BX), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip12
+	JMP          done13
+
+skip12:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done13:
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip14
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done15
+
+skip14:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop16:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip17
+	MOVQ DX, SI
+
+skip17:
+	SUBQ $+16, SI
+	JLT  done19
+
+loop18:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VDIVPD     Y0, Y1, Y1
+	VDIVPD     Y0, Y2, Y2
+	VDIVPD     Y0, Y3, Y3
+	VDIVPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop18
+
+done19:
+	ADDQ         $+16, SI
+	MOVQ         Pass_Gap(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	SUBQ         Pass_ChunkRows(DI), DX
+	CMPQ         DX, $+1
+	JGE          loop16
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done15:
+	MOVQ         Pass_Cols(DI), BX
+	CMPQ         BX, $+0
+	JLE          skip20
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop21:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip22
+	MOVQ R11, R12
+
+skip22:
+	SUBQ $+16, R12
+	JLT  done24
+
+loop23:
+	MOVQ         DX, R13
+	VMOVUPD      (R13), Y7
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y8
+	VMOVUPD      64(R13), Y9
+	PREFETCHT0   64(R13)(R8*1)
+	VMOVUPD      96(R13), Y10
+	VMULPD       Y0, Y7, Y7
+	VMULPD       Y0, Y8, Y8
+	VMULPD       Y0, Y9, Y9
+	VMULPD       Y0, Y10, Y10
+	VMOVUPD      Y7, (R13)
+	VMOVUPD      Y8, 32(R13)
+	VMOVUPD      Y9, 64(R13)
+	VMOVUPD      Y10, 96(R13)
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y11
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y12
+	VMOVUPD      64(R13), Y13
+	PREFETCHT0   64(R13)(R8*1)
+	VMOVUPD      96(R13), Y14
+	VBROADCASTSD (R9), Y15
+	VFNMADD231PD Y7, Y15, Y11
+	VFNMADD231PD Y8, Y15, Y12
+	VFNMADD231PD Y9, Y15, Y13
+	VFNMADD231PD Y10, Y15, Y14
+	VMOVUPD      Y11, (R13)
+	VMOVUPD      Y12, 32(R13)
+	VMOVUPD      Y13, 64(R13)
+	VMOVUPD      Y14, 96(R13)
+	VANDNPD      Y11, Y3, Y11
+	VMAXPD       Y4, Y11, Y4
+	VANDNPD      Y12, Y3, Y12
+	VMAXPD       Y5, Y12, Y5
+	VANDNPD      Y13, Y3, Y13
+	VMAXPD       Y6, Y13, Y6
+	VANDNPD      Y14, Y3, Y14
+	VMAXPD       Y4, Y14, Y4
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done26
+
+loop25:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPD      (R13), Y11
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y12
+	VMOVUPD      64(R13), Y13
+	PREFETCHT0   64(R13)(R8*1)
+	VMOVUPD      96(R13), Y14
+	VBROADCASTSD (R14), Y15
+	VFNMADD231PD Y7, Y15, Y11
+	VFNMADD231PD Y8, Y15, Y12
+	VFNMADD231PD Y9, Y15, Y13
+	VFNMADD231PD Y10, Y15, Y14
+	VMOVUPD      Y11, (R13)
+	VMOVUPD      Y12, 32(R13)
+	VMOVUPD      Y13, 64(R13)
+	VMOVUPD      Y14, 96(R13)
+	SUBQ         $+1, R15
+	JGE          loop25
+
+done26:
+	ADDQ $+1, R15
+	ADDQ $+128, DX
+	SUBQ $+16, R12
+	JGE  loop23
+
+done24:
+	ADDQ         $+16, R12
+	VMAXPD       Y5, Y4, Y4
+	VMAXPD       Y6, Y4, Y4
+	VXORPS       X7, X7, X7
+	VCVTSI2SDQ   CX, X7, X7
+	VBROADCASTSD X7, Y7
+	VCMPPD       $0x1e, Y1, Y4, Y8
+	VMAXPD       Y1, Y4, Y1
+	VBLENDVPD    Y8, Y7, Y2, Y2
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop21
+	VXORPS       X4, X4, X4
+	VCVTSI2SDQ   CX, X4, X4
+	VBROADCASTSD X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y8
+	VMAXPD       Y8, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y8
+	VMAXPD       Y8, Y3, Y3
+	VCMPPD       $0x00, Y3, Y1, Y7
+	VBLENDVPD    Y7, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y8
+	VMINPD       Y8, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y8
+	VMINPD       Y8, Y4, Y4
+	VCVTTSD2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip27
+	MOVQ         SI, R8
+
+skip27:
+	SUBQ $+4, R8
+	JLT  done29
+
+loop28:
+	VMOVUPD   (DX), Y6
+	VANDNPD   Y6, Y5, Y7
+	VCMPPD    $0x1e, Y1, Y7, Y8
+	VMAXPD    Y1, Y7, Y1
+	VBLENDVPD Y8, Y3, Y2, Y2
+	VADDPD    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+4, R8
+	JGE       loop28
+
+done29:
+	ADDQ        $+4, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VCMPPD      $0x00, Y4, Y1, Y6
+	VBLENDVPD   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VCVTTSD2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done30
+
+skip20:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop31:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip32
+	MOVQ DX, SI
+
+skip32:
+	SUBQ $+16, SI
+	JLT  done34
+
+loop33:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VMULPD     Y0, Y1, Y1
+	VMULPD     Y0, Y2, Y2
+	VMULPD     Y0, Y3, Y3
+	VMULPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop33
+
+done34:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop31
+
+done30:
+done11:
+	JMP done35
+
+skip2:
+	// A block of 2
+	MOVQ         Pass_Top(DI), BX
+	MOVQ         Pass_TopCol(DI), CX
+	SHLQ         $0x03, CX
+	ADDQ         CX, BX
+	VBROADCASTSD 8(BX), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip36
+	JMP          done37
+
+skip36:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done37:
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip38
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done39
+
+skip38:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	SHLQ $0x03, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop40:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip41
+	MOVQ DX, SI
+
+skip41:
+	SUBQ $+16, SI
+	JLT  done43
+
+loop42:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VDIVPD     Y0, Y1, Y1
+	VDIVPD     Y0, Y2, Y2
+	VDIVPD     Y0, Y3, Y3
+	VDIVPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop42
+
+done43:
+	ADDQ         $+16, SI
+	MOVQ         Pass_Gap(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	SUBQ         Pass_ChunkRows(DI), DX
+	CMPQ         DX, $+1
+	JGE          loop40
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done39:
+	MOVQ Pass_Cols(DI), BX
+	CMPQ BX, $+0
+	JLE  skip44
+	MOVQ Pass_Leads(DI), BX
+	CMPQ BX, $+0
+	JLE  skip45
+	MOVQ Pass_TopCol(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Top(DI), DX
+	MOVQ Pass_TopCol(DI), SI
+	SHLQ $0x01, SI
+	SHLQ $0x03, SI
+	ADDQ SI, DX
+	MOVQ Pass_Top(DI), SI
+	MOVQ Pass_Cols(DI), R8
+	SUBQ $+1, R8
+	JLT  done47
+
+loop46:
+	VMOVSD       8(DX), X1
+	VMOVSD       8(SI), X2
+	VMOVSD       (DX), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       X1, 8(DX)
+	ADDQ         CX, DX
+	SUBQ         $+1, R8
+	JGE          loop46
+
+done47:
+	ADDQ $+1, R8
+
+skip45:
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x01, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop48:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip49
+	MOVQ R11, R12
+
+skip49:
+	SUBQ $+8, R12
+	JLT  done51
+
+loop50:
+	MOVQ         DX, R13
+	VMOVUPD      (R13), Y6
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y7
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y8
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y9
+	VMULPD       Y0, Y8, Y8
+	VMULPD       Y0, Y9, Y9
+	VMOVUPD      Y8, (R13)
+	VMOVUPD      Y9, 32(R13)
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y10
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y11
+	VBROADCASTSD (R9), Y12
+	VFNMADD231PD Y6, Y12, Y10
+	VFNMADD231PD Y7, Y12, Y11
+	VBROADCASTSD 8(R9), Y12
+	VFNMADD231PD Y8, Y12, Y10
+	VFNMADD231PD Y9, Y12, Y11
+	VMOVUPD      Y10, (R13)
+	VMOVUPD      Y11, 32(R13)
+	VANDNPD      Y10, Y3, Y10
+	VMAXPD       Y4, Y10, Y4
+	VANDNPD      Y11, Y3, Y11
+	VMAXPD       Y5, Y11, Y5
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done53
+
+loop52:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPD      (R13), Y10
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y11
+	VBROADCASTSD (R14), Y12
+	VFNMADD231PD Y6, Y12, Y10
+	VFNMADD231PD Y7, Y12, Y11
+	VBROADCASTSD 8(R14), Y12
+	VFNMADD231PD Y8, Y12, Y10
+	VFNMADD231PD Y9, Y12, Y11
+	VMOVUPD      Y10, (R13)
+	VMOVUPD      Y11, 32(R13)
+	SUBQ         $+1, R15
+	JGE          loop52
+
+done53:
+	ADDQ $+1, R15
+	ADDQ $+64, DX
+	SUBQ $+8, R12
+	JGE  loop50
+
+done51:
+	ADDQ         $+8, R12
+	VMAXPD       Y5, Y4, Y4
+	VXORPS       X6, X6, X6
+	VCVTSI2SDQ   CX, X6, X6
+	VBROADCASTSD X6, Y6
+	VCMPPD       $0x1e, Y1, Y4, Y7
+	VMAXPD       Y1, Y4, Y1
+	VBLENDVPD    Y7, Y6, Y2, Y2
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop48
+	VXORPS       X4, X4, X4
+	VCVTSI2SDQ   CX, X4, X4
+	VBROADCASTSD X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y7
+	VMAXPD       Y7, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y7
+	VMAXPD       Y7, Y3, Y3
+	VCMPPD       $0x00, Y3, Y1, Y6
+	VBLENDVPD    Y6, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VMINPD       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VMINPD       Y7, Y4, Y4
+	VCVTTSD2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x01, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip54
+	MOVQ         SI, R8
+
+skip54:
+	SUBQ $+4, R8
+	JLT  done56
+
+loop55:
+	VMOVUPD   (DX), Y6
+	VANDNPD   Y6, Y5, Y7
+	VCMPPD    $0x1e, Y1, Y7, Y8
+	VMAXPD    Y1, Y7, Y1
+	VBLENDVPD Y8, Y3, Y2, Y2
+	VADDPD    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+4, R8
+	JGE       loop55
+
+done56:
+	ADDQ        $+4, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VCMPPD      $0x00, Y4, Y1, Y6
+	VBLENDVPD   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VCVTTSD2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done57
+
+skip44:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	SHLQ $0x03, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop58:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip59
+	MOVQ DX, SI
+
+skip59:
+	SUBQ $+16, SI
+	JLT  done61
+
+loop60:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VMULPD     Y0, Y1, Y1
+	VMULPD     Y0, Y2, Y2
+	VMULPD     Y0, Y3, Y3
+	VMULPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop60
+
+done61:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop58
+
+done57:
+done35:
+	JMP done62
+
+skip1:
+	CMPQ BX, $+5
+	JGE  skip63
+
+	// A block of 3
+	MOVQ         Pass_Top(DI), BX
+	MOVQ         Pass_TopCol(DI), CX
+	SHLQ         $0x01, CX
+	SHLQ         $0x03, CX
+	ADDQ         CX, BX
+	VBROADCASTSD 16(BX), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip64
+	JMP          done65
+
+skip64:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done65:
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip66
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done67
+
+skip66:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	SHLQ $0x01, CX
+	SHLQ $0x03, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop68:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip69
+	MOVQ DX, SI
+
+skip69:
+	SUBQ $+16, SI
+	JLT  done71
+
+loop70:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VDIVPD     Y0, Y1, Y1
+	VDIVPD     Y0, Y2, Y2
+	VDIVPD     Y0, Y3, Y3
+	VDIVPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop70
+
+done71:
+	ADDQ         $+16, SI
+	MOVQ         Pass_Gap(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	SUBQ         Pass_ChunkRows(DI), DX
+	CMPQ         DX, $+1
+	JGE          loop68
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done67:
+	MOVQ Pass_Cols(DI), BX
+	CMPQ BX, $+0
+	JLE  skip72
+	MOVQ Pass_Leads(DI), BX
+	CMPQ BX, $+0
+	JLE  skip73
+	MOVQ Pass_TopCol(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Top(DI), DX
+	MOVQ Pass_TopCol(DI), SI
+	LEAQ (SI)(SI*2), SI
+	SHLQ $0x03, SI
+	ADDQ SI, DX
+	MOVQ Pass_Top(DI), SI
+	MOVQ Pass_Cols(DI), R8
+	SUBQ $+1, R8
+	JLT  done75
+
+loop74:
+	VMOVSD       8(DX), X1
+	VMOVSD       8(SI), X2
+	VMOVSD       (DX), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX), X2
+	VMOVSD       16(SI), X3
+	VMOVSD       (DX), X4
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       16(SI)(CX*1), X3
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       X1, 8(DX)
+	VMOVSD       X2, 16(DX)
+	ADDQ         CX, DX
+	SUBQ         $+1, R8
+	JGE          loop74
+
+done75:
+	ADDQ $+1, R8
+
+skip73:
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	LEAQ         (R10)(R10*2), R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop76:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip77
+	MOVQ R11, R12
+
+skip77:
+	SUBQ $+8, R12
+	JLT  done79
+
+loop78:
+	MOVQ         DX, R13
+	VMOVUPD      (R13), Y6
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y7
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y8
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y9
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y10
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y11
+	VMULPD       Y0, Y10, Y10
+	VMULPD       Y0, Y11, Y11
+	VMOVUPD      Y10, (R13)
+	VMOVUPD      Y11, 32(R13)
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y12
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSD (R9), Y14
+	VFNMADD231PD Y6, Y14, Y12
+	VFNMADD231PD Y7, Y14, Y13
+	VBROADCASTSD 8(R9), Y14
+	VFNMADD231PD Y8, Y14, Y12
+	VFNMADD231PD Y9, Y14, Y13
+	VBROADCASTSD 16(R9), Y14
+	VFNMADD231PD Y10, Y14, Y12
+	VFNMADD231PD Y11, Y14, Y13
+	VMOVUPD      Y12, (R13)
+	VMOVUPD      Y13, 32(R13)
+	VANDNPD      Y12, Y3, Y12
+	VMAXPD       Y4, Y12, Y4
+	VANDNPD      Y13, Y3, Y13
+	VMAXPD       Y5, Y13, Y5
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done81
+
+loop80:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPD      (R13), Y12
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y13
+	VBROADCASTSD (R14), Y14
+	VFNMADD231PD Y6, Y14, Y12
+	VFNMADD231PD Y7, Y14, Y13
+	VBROADCASTSD 8(R14), Y14
+	VFNMADD231PD Y8, Y14, Y12
+	VFNMADD231PD Y9, Y14, Y13
+	VBROADCASTSD 16(R14), Y14
+	VFNMADD231PD Y10, Y14, Y12
+	VFNMADD231PD Y11, Y14, Y13
+	VMOVUPD      Y12, (R13)
+	VMOVUPD      Y13, 32(R13)
+	SUBQ         $+1, R15
+	JGE          loop80
+
+done81:
+	ADDQ $+1, R15
+	ADDQ $+64, DX
+	SUBQ $+8, R12
+	JGE  loop78
+
+done79:
+	ADDQ         $+8, R12
+	VMAXPD       Y5, Y4, Y4
+	VXORPS       X6, X6, X6
+	VCVTSI2SDQ   CX, X6, X6
+	VBROADCASTSD X6, Y6
+	VCMPPD       $0x1e, Y1, Y4, Y7
+	VMAXPD       Y1, Y4, Y1
+	VBLENDVPD    Y7, Y6, Y2, Y2
+	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop76
+	VXORPS       X4, X4, X4
+	VCVTSI2SDQ   CX, X4, X4
+	VBROADCASTSD X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y7
+	VMAXPD       Y7, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y7
+	VMAXPD       Y7, Y3, Y3
+	VCMPPD       $0x00, Y3, Y1, Y6
+	VBLENDVPD    Y6, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y7
+	VMINPD       Y7, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y7
+	VMINPD       Y7, Y4, Y4
+	VCVTTSD2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	LEAQ         (SI)(SI*2), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip82
+	MOVQ         SI, R8
+
+skip82:
+	SUBQ $+4, R8
+	JLT  done84
+
+loop83:
+	VMOVUPD   (DX), Y6
+	VANDNPD   Y6, Y5, Y7
+	VCMPPD    $0x1e, Y1, Y7, Y8
+	VMAXPD    Y1, Y7, Y1
+	VBLENDVPD Y8, Y3, Y2, Y2
+	VADDPD    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+4, R8
+	JGE       loop83
+
+done84:
+	ADDQ        $+4, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VCMPPD      $0x00, Y4, Y1, Y6
+	VBLENDVPD   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VCVTTSD2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done85
+
+skip72:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	SHLQ $0x01, CX
+	SHLQ $0x03, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop86:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip87
+	MOVQ DX, SI
+
+skip87:
+	SUBQ $+16, SI
+	JLT  done89
+
+loop88:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VMULPD     Y0, Y1, Y1
+	VMULPD     Y0, Y2, Y2
+	VMULPD     Y0, Y3, Y3
+	VMULPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop88
+
+done89:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop86
+
+done85:
+	JMP done90
+
+skip63:
+	// A block of 4
+	MOVQ         Pass_Top(DI), BX
+	MOVQ         Pass_TopCol(DI), CX
+	LEAQ         (CX)(CX*2), CX
+	SHLQ         $0x03, CX
+	ADDQ         CX, BX
+	VBROADCASTSD 24(BX), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip91
+	JMP          done92
+
+skip91:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done92:
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip93
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done94
+
+skip93:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	LEAQ (CX)(CX*2), CX
+	SHLQ $0x03, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop95:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip96
+	MOVQ DX, SI
+
+skip96:
+	SUBQ $+16, SI
+	JLT  done98
+
+loop97:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VDIVPD     Y0, Y1, Y1
+	VDIVPD     Y0, Y2, Y2
+	VDIVPD     Y0, Y3, Y3
+	VDIVPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop97
+
+done98:
+	ADDQ         $+16, SI
+	MOVQ         Pass_Gap(DI), SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, BX
+	SUBQ         Pass_ChunkRows(DI), DX
+	CMPQ         DX, $+1
+	JGE          loop95
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done94:
+	MOVQ Pass_Cols(DI), BX
+	CMPQ BX, $+0
+	JLE  skip99
+	MOVQ Pass_Leads(DI), BX
+	CMPQ BX, $+0
+	JLE  skip100
+	MOVQ Pass_TopCol(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Top(DI), DX
+	MOVQ Pass_TopCol(DI), SI
+	SHLQ $0x02, SI
+	SHLQ $0x03, SI
+	ADDQ SI, DX
+	MOVQ Pass_Top(DI), SI
+	MOVQ CX, R8
+	LEAQ (R8)(R8*2), R8
+	ADDQ SI, R8
+	MOVQ Pass_Cols(DI), R9
+	SUBQ $+1, R9
+	JLT  done102
+
+loop101:
+	VMOVSD       8(DX), X1
+	VMOVSD       8(SI), X2
+	VMOVSD       (DX), X3
+	VFNMADD231SD X3, X2, X1
+	VMOVSD       16(DX), X2
+	VMOVSD       16(SI), X3
+	VMOVSD       (DX), X4
+	VFNMADD231SD X4, X3, X2
+	VMOVSD       16(SI)(CX*1), X3
+	VFNMADD231SD X1, X3, X2
+	VMOVSD       24(DX), X3
+	VMOVSD       24(SI), X4
+	VMOVSD       (DX), X5
+	VFNMADD231SD X5, X4, X3
+	VMOVSD       24(SI)(CX*1), X4
+	VFNMADD231SD X1, X4, X3
+	VMOVSD       24(SI)(CX*2), X4
+	VFNMADD231SD X2, X4, X3
+	VMOVSD       X1, 8(DX)
+	VMOVSD       X2, 16(DX)
+	VMOVSD       X3, 24(DX)
+	ADDQ         CX, DX
+	SUBQ         $+1, R9
+	JGE          loop101
+
+done102:
+	ADDQ $+1, R9
+
+skip100:
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	MOVQ         $+0, CX
+	VXORPS       X4, X4, X4
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Pass_Ahead(DI), R8
+	SHLQ         $0x03, R8
+	MOVQ         Pass_Top(DI), R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x02, R10
+	SHLQ         $0x03, R10
+	ADDQ         R10, R9
+	MOVQ         Pass_TopCol(DI), R10
+	SHLQ         $0x03, R10
+	MOVQ         Pass_Rows(DI), R11
+
+loop103:
+	MOVQ Pass_ChunkRows(DI), R12
+	CMPQ R11, R12
+	JGE  skip104
+	MOVQ R11, R12
+
+skip104:
+	SUBQ $+8, R12
+	JLT  done106
+
+loop105:
+	MOVQ         DX, R13
+	VMOVUPD      (R13), Y5
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y6
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y7
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y8
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y9
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y10
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y11
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y12
+	VMULPD       Y0, Y11, Y11
+	VMULPD       Y0, Y12, Y12
+	VMOVUPD      Y11, (R13)
+	VMOVUPD      Y12, 32(R13)
+	ADDQ         SI, R13
+	VMOVUPD      (R13), Y13
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y14
+	VBROADCASTSD (R9), Y15
+	VFNMADD231PD Y5, Y15, Y13
+	VFNMADD231PD Y6, Y15, Y14
+	VBROADCASTSD 8(R9), Y15
+	VFNMADD231PD Y7, Y15, Y13
+	VFNMADD231PD Y8, Y15, Y14
+	VBROADCASTSD 16(R9), Y15
+	VFNMADD231PD Y9, Y15, Y13
+	VFNMADD231PD Y10, Y15, Y14
+	VBROADCASTSD 24(R9), Y15
+	VFNMADD231PD Y11, Y15, Y13
+	VFNMADD231PD Y12, Y15, Y14
+	VMOVUPD      Y13, (R13)
+	VMOVUPD      Y14, 32(R13)
+	VANDNPD      Y13, Y3, Y13
+	VMAXPD       Y4, Y13, Y4
+	VANDNPD      Y14, Y3, Y14
+	VMAXPD       Y4, Y14, Y4
+	MOVQ         R9, R14
+	MOVQ         Pass_Cols(DI), R15
+	ADDQ         $-1, R15
+	SUBQ         $+1, R15
+	JLT          done108
+
+loop107:
+	ADDQ         SI, R13
+	ADDQ         R10, R14
+	VMOVUPD      (R13), Y13
+	PREFETCHT0   (R13)(R8*1)
+	VMOVUPD      32(R13), Y14
+	VBROADCASTSD (R14), Y15
+	VFNMADD231PD Y5, Y15, Y13
+	VFNMADD231PD Y6, Y15, Y14
+	VBROADCASTSD 8(R14), Y15
+	VFNMADD231PD Y7, Y15, Y13
+	VFNMADD231PD Y8, Y15, Y14
+	VBROADCASTSD 16(R14), Y15
+	VFNMADD231PD Y9, Y15, Y13
+	VFNMADD231PD Y10, Y15, Y14
+	VBROADCASTSD 24(R14), Y15
+	VFNMADD231PD Y11, Y15, Y13
+	VFNMADD231PD Y12, Y15, Y14
+	VMOVUPD      Y13, (R13)
+	VMOVUPD      Y14, 32(R13)
+	SUBQ         $+1, R15
+	JGE          loop107
+
+done108:
+	ADDQ $+1, R15
+	ADDQ $+64, DX
+	SUBQ $+8, R12
+	JGE  loop105
+
+done106:
+	ADDQ         $+8, R12
+	VXORPS       X5, X5, X5
+	VCVTSI2SDQ   CX, X5, X5
+	VBROADCASTSD X5, Y5
+	VCMPPD       $0x1e, Y1, Y4, Y6
+	VMAXPD       Y1, Y4, Y1
+	VBLENDVPD    Y6, Y5, Y2, Y2
+	VXORPS       X4, X4, X4
+	ADDQ         $+1, CX
+	MOVQ         Pass_Gap(DI), R12
+	SHLQ         $0x03, R12
+	ADDQ         R12, DX
+	SUBQ         Pass_ChunkRows(DI), R11
+	CMPQ         R11, $+1
+	JGE          loop103
+	VXORPS       X4, X4, X4
+	VCVTSI2SDQ   CX, X4, X4
+	VBROADCASTSD X4, Y4
+	VMOVAPS      Y1, Y3
+	VPERM2F128   $0x01, Y3, Y3, Y6
+	VMAXPD       Y6, Y3, Y3
+	VPERMILPS    $0x4e, Y3, Y6
+	VMAXPD       Y6, Y3, Y3
+	VCMPPD       $0x00, Y3, Y1, Y5
+	VBLENDVPD    Y5, Y2, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y6
+	VMINPD       Y6, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y6
+	VMINPD       Y6, Y4, Y4
+	VCVTTSD2SIQ  X4, R12
+	MOVQ         R12, BX
+	MOVQ         Pass_Found(DI), CX
+	MOVQ         BX, (CX)
+	MOVQ         Pass_A(DI), DX
+	MOVQ         Pass_ACol(DI), SI
+	SHLQ         $0x02, SI
+	SHLQ         $0x03, SI
+	ADDQ         SI, DX
+	MOVQ         Pass_Rows(DI), SI
+	VXORPS       X1, X1, X1
+	VXORPS       X2, X2, X2
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X3
+	VPMOVZXBD    X3, X3
+	VCVTDQ2PD    X3, Y3
+	MOVQ         BX, R8
+	IMULQ        Pass_Gap(DI), R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	IMULQ        Pass_ChunkRows(DI), BX
+	MOVQ         BX, R8
+	SHLQ         $0x03, R8
+	ADDQ         R8, DX
+	SUBQ         BX, SI
+	MOVQ         Pass_ChunkRows(DI), R8
+	CMPQ         SI, R8
+	JGE          skip109
+	MOVQ         SI, R8
+
+skip109:
+	SUBQ $+4, R8
+	JLT  done111
+
+loop110:
+	VMOVUPD   (DX), Y6
+	VANDNPD   Y6, Y5, Y7
+	VCMPPD    $0x1e, Y1, Y7, Y8
+	VMAXPD    Y1, Y7, Y1
+	VBLENDVPD Y8, Y3, Y2, Y2
+	VADDPD    Y4, Y3, Y3
+	ADDQ      $+32, DX
+	SUBQ      $+4, R8
+	JGE       loop110
+
+done111:
+	ADDQ        $+4, R8
+	MOVQ        Pass_Found(DI), R9
+	VMOVAPS     Y1, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y7
+	VMAXPD      Y7, Y4, Y4
+	VCMPPD      $0x00, Y4, Y1, Y6
+	VBLENDVPD   Y6, Y2, Y3, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y7
+	VMINPD      Y7, Y3, Y3
+	VCVTTSD2SIQ X3, R10
+	MOVQ        R10, 8(R9)
+	JMP         done112
+
+skip99:
+	MOVQ Pass_A(DI), BX
+	MOVQ Pass_ACol(DI), CX
+	LEAQ (CX)(CX*2), CX
+	SHLQ $0x03, CX
+	ADDQ CX, BX
+	MOVQ Pass_Ahead(DI), CX
+	SHLQ $0x03, CX
+	MOVQ Pass_Rows(DI), DX
+
+loop113:
+	MOVQ Pass_ChunkRows(DI), SI
+	CMPQ DX, SI
+	JGE  skip114
+	MOVQ DX, SI
+
+skip114:
+	SUBQ $+16, SI
+	JLT  done116
+
+loop115:
+	VMOVUPD    (BX), Y1
+	PREFETCHT0 (BX)(CX*1)
+	VMOVUPD    32(BX), Y2
+	VMOVUPD    64(BX), Y3
+	PREFETCHT0 64(BX)(CX*1)
+	VMOVUPD    96(BX), Y4
+	VMULPD     Y0, Y1, Y1
+	VMULPD     Y0, Y2, Y2
+	VMULPD     Y0, Y3, Y3
+	VMULPD     Y0, Y4, Y4
+	VMOVUPD    Y1, (BX)
+	VMOVUPD    Y2, 32(BX)
+	VMOVUPD    Y3, 64(BX)
+	VMOVUPD    Y4, 96(BX)
+	ADDQ       $+128, BX
+	SUBQ       $+16, SI
+	JGE        loop115
+
+done116:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop113
+
+done112:
+done90:
+done62:
 	VZEROUPPER
 	RET
 

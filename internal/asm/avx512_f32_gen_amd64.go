@@ -172,6 +172,12 @@ func avx512F32Pack(args *kernel.Copy)
 func avx512F32Transpose(args *kernel.Copy)
 
 //go:noescape
+func avx512F32Interleave(args *kernel.Interleave)
+
+//go:noescape
+func avx512F32Deinterleave(args *kernel.Interleave)
+
+//go:noescape
 func avx512F32Merge(args *kernel.Merge)
 
 //go:noescape
@@ -479,6 +485,9 @@ func avx512F32SubstituteColumns(args *kernel.Substitute)
 
 //go:noescape
 func avx512F32Panel(args *kernel.Panel)
+
+//go:noescape
+func avx512F32Pass(args *kernel.Pass)
 
 //go:noescape
 func avx512F32Strips(args *kernel.Small)

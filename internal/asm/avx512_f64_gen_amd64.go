@@ -172,6 +172,12 @@ func avx512F64Pack(args *kernel.Copy)
 func avx512F64Transpose(args *kernel.Copy)
 
 //go:noescape
+func avx512F64Interleave(args *kernel.Interleave)
+
+//go:noescape
+func avx512F64Deinterleave(args *kernel.Interleave)
+
+//go:noescape
 func avx512F64Merge(args *kernel.Merge)
 
 //go:noescape
@@ -479,6 +485,9 @@ func avx512F64SubstituteColumns(args *kernel.Substitute)
 
 //go:noescape
 func avx512F64Panel(args *kernel.Panel)
+
+//go:noescape
+func avx512F64Pass(args *kernel.Pass)
 
 //go:noescape
 func avx512F64Strips(args *kernel.Small)

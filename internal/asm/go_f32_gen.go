@@ -1896,6 +1896,388 @@ func goF32Transpose(args *kernel.Copy) {
 	}
 }
 
+// goF32Interleave copies a tall matrix from its columns to its rows.
+func goF32Interleave(args *kernel.Interleave) {
+	var i0, i1, i3, i4, i6, i7, i8, i9, i10, i5 int
+	baseByColumns := args.ByColumns
+	baseByRows := args.ByRows
+	i0 = 0
+	i1 = 0
+	i3 = args.Stride * 4
+	i4 = args.Cols
+	if i4 > 8 {
+		i6 = args.Cols
+		i6 += -1
+		i6 &= -1
+		i4 = i6 * i3
+		i7 = args.Rows
+		for {
+			i7 -= 1
+			i8 = i0
+			i9 = i1
+			i8 += i6 * 4
+			i9 += i4
+			*(*float32)(unsafe.Add(baseByRows, i8)) = *(*float32)(unsafe.Add(baseByColumns, i9))
+			i9 = i1
+			i10 = i6
+			for ; i10 >= 1; i10 -= 1 {
+				i8 = i0
+				*(*float32)(unsafe.Add(baseByRows, i8)) = *(*float32)(unsafe.Add(baseByColumns, i9))
+				i9 += i3
+				i0 += 4
+			}
+			i0 = i8
+			i0 += 8
+			i1 += 4
+			if i7 < 1 {
+				break
+			}
+		}
+	} else {
+		if i4 < 5 {
+			if i4 < 3 {
+				if i4 < 2 {
+					i4 = args.Rows
+					for {
+						i4 -= 1
+						*(*float32)(unsafe.Add(baseByRows, i0)) = *(*float32)(unsafe.Add(baseByColumns, i1))
+						i0 += 4
+						i1 += 4
+						if i4 < 1 {
+							break
+						}
+					}
+				} else {
+					i4 = args.Rows
+					for {
+						i4 -= 1
+						*(*float32)(unsafe.Add(baseByRows, i0+4)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3))
+						*(*float32)(unsafe.Add(baseByRows, i0)) = *(*float32)(unsafe.Add(baseByColumns, i1))
+						i0 += 8
+						i1 += 4
+						if i4 < 1 {
+							break
+						}
+					}
+				}
+			} else {
+				if i4 < 4 {
+					i4 = args.Rows
+					for {
+						i4 -= 1
+						*(*float32)(unsafe.Add(baseByRows, i0+8)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3*2))
+						*(*float32)(unsafe.Add(baseByRows, i0)) = *(*float32)(unsafe.Add(baseByColumns, i1))
+						*(*float32)(unsafe.Add(baseByRows, i0+4)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3))
+						i0 += 12
+						i1 += 4
+						if i4 < 1 {
+							break
+						}
+					}
+				} else {
+					i4 = i3 * 3
+					i4 += i1
+					i5 = args.Rows
+					for {
+						i5 -= 1
+						*(*float32)(unsafe.Add(baseByRows, i0+12)) = *(*float32)(unsafe.Add(baseByColumns, i4))
+						*(*float32)(unsafe.Add(baseByRows, i0)) = *(*float32)(unsafe.Add(baseByColumns, i1))
+						*(*float32)(unsafe.Add(baseByRows, i0+4)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3))
+						*(*float32)(unsafe.Add(baseByRows, i0+8)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3*2))
+						i0 += 16
+						i1 += 4
+						i4 += 4
+						if i5 < 1 {
+							break
+						}
+					}
+				}
+			}
+		} else {
+			if i4 < 7 {
+				if i4 < 6 {
+					i4 = i3 * 3
+					i4 += i1
+					i5 = args.Rows
+					for {
+						i5 -= 1
+						*(*float32)(unsafe.Add(baseByRows, i0+16)) = *(*float32)(unsafe.Add(baseByColumns, i4+i3))
+						*(*float32)(unsafe.Add(baseByRows, i0)) = *(*float32)(unsafe.Add(baseByColumns, i1))
+						*(*float32)(unsafe.Add(baseByRows, i0+4)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3))
+						*(*float32)(unsafe.Add(baseByRows, i0+8)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3*2))
+						*(*float32)(unsafe.Add(baseByRows, i0+12)) = *(*float32)(unsafe.Add(baseByColumns, i4))
+						i0 += 20
+						i1 += 4
+						i4 += 4
+						if i5 < 1 {
+							break
+						}
+					}
+				} else {
+					i4 = i3 * 3
+					i4 += i1
+					i5 = args.Rows
+					for {
+						i5 -= 1
+						*(*float32)(unsafe.Add(baseByRows, i0+20)) = *(*float32)(unsafe.Add(baseByColumns, i4+i3*2))
+						*(*float32)(unsafe.Add(baseByRows, i0)) = *(*float32)(unsafe.Add(baseByColumns, i1))
+						*(*float32)(unsafe.Add(baseByRows, i0+4)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3))
+						*(*float32)(unsafe.Add(baseByRows, i0+8)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3*2))
+						*(*float32)(unsafe.Add(baseByRows, i0+12)) = *(*float32)(unsafe.Add(baseByColumns, i4))
+						*(*float32)(unsafe.Add(baseByRows, i0+16)) = *(*float32)(unsafe.Add(baseByColumns, i4+i3))
+						i0 += 24
+						i1 += 4
+						i4 += 4
+						if i5 < 1 {
+							break
+						}
+					}
+				}
+			} else {
+				if i4 < 8 {
+					i4 = i3 * 3
+					i4 += i1
+					i5 = i3 * 3
+					i5 += i4
+					i6 = args.Rows
+					for {
+						i6 -= 1
+						*(*float32)(unsafe.Add(baseByRows, i0+24)) = *(*float32)(unsafe.Add(baseByColumns, i5))
+						*(*float32)(unsafe.Add(baseByRows, i0)) = *(*float32)(unsafe.Add(baseByColumns, i1))
+						*(*float32)(unsafe.Add(baseByRows, i0+4)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3))
+						*(*float32)(unsafe.Add(baseByRows, i0+8)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3*2))
+						*(*float32)(unsafe.Add(baseByRows, i0+12)) = *(*float32)(unsafe.Add(baseByColumns, i4))
+						*(*float32)(unsafe.Add(baseByRows, i0+16)) = *(*float32)(unsafe.Add(baseByColumns, i4+i3))
+						*(*float32)(unsafe.Add(baseByRows, i0+20)) = *(*float32)(unsafe.Add(baseByColumns, i4+i3*2))
+						i0 += 28
+						i1 += 4
+						i4 += 4
+						i5 += 4
+						if i6 < 1 {
+							break
+						}
+					}
+				} else {
+					i4 = i3 * 3
+					i4 += i1
+					i5 = i3 * 3
+					i5 += i4
+					i6 = args.Rows
+					for {
+						i6 -= 1
+						*(*float32)(unsafe.Add(baseByRows, i0+28)) = *(*float32)(unsafe.Add(baseByColumns, i5+i3))
+						*(*float32)(unsafe.Add(baseByRows, i0)) = *(*float32)(unsafe.Add(baseByColumns, i1))
+						*(*float32)(unsafe.Add(baseByRows, i0+4)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3))
+						*(*float32)(unsafe.Add(baseByRows, i0+8)) = *(*float32)(unsafe.Add(baseByColumns, i1+i3*2))
+						*(*float32)(unsafe.Add(baseByRows, i0+12)) = *(*float32)(unsafe.Add(baseByColumns, i4))
+						*(*float32)(unsafe.Add(baseByRows, i0+16)) = *(*float32)(unsafe.Add(baseByColumns, i4+i3))
+						*(*float32)(unsafe.Add(baseByRows, i0+20)) = *(*float32)(unsafe.Add(baseByColumns, i4+i3*2))
+						*(*float32)(unsafe.Add(baseByRows, i0+24)) = *(*float32)(unsafe.Add(baseByColumns, i5))
+						i0 += 32
+						i1 += 4
+						i4 += 4
+						i5 += 4
+						if i6 < 1 {
+							break
+						}
+					}
+				}
+			}
+		}
+	}
+}
+
+// goF32Deinterleave copies it from its rows to its columns.
+func goF32Deinterleave(args *kernel.Interleave) {
+	var i0, i1, i3, i4, i6, i7, i8, i9, i10, i5 int
+	baseByRows := args.ByRows
+	baseByColumns := args.ByColumns
+	i0 = 0
+	i1 = 0
+	i3 = args.Stride * 4
+	i4 = args.Cols
+	if i4 > 8 {
+		i6 = args.Cols
+		i6 += -1
+		i6 &= -1
+		i4 = i6 * i3
+		i7 = args.Rows
+		for {
+			i7 -= 1
+			i8 = i0
+			i9 = i1
+			i8 += i6 * 4
+			i9 += i4
+			*(*float32)(unsafe.Add(baseByColumns, i9)) = *(*float32)(unsafe.Add(baseByRows, i8))
+			i9 = i1
+			i10 = i6
+			for ; i10 >= 1; i10 -= 1 {
+				i8 = i0
+				*(*float32)(unsafe.Add(baseByColumns, i9)) = *(*float32)(unsafe.Add(baseByRows, i8))
+				i9 += i3
+				i0 += 4
+			}
+			i0 = i8
+			i0 += 8
+			i1 += 4
+			if i7 < 1 {
+				break
+			}
+		}
+	} else {
+		if i4 < 5 {
+			if i4 < 3 {
+				if i4 < 2 {
+					i4 = args.Rows
+					for {
+						i4 -= 1
+						*(*float32)(unsafe.Add(baseByColumns, i1)) = *(*float32)(unsafe.Add(baseByRows, i0))
+						i0 += 4
+						i1 += 4
+						if i4 < 1 {
+							break
+						}
+					}
+				} else {
+					i4 = args.Rows
+					for {
+						i4 -= 1
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3)) = *(*float32)(unsafe.Add(baseByRows, i0+4))
+						*(*float32)(unsafe.Add(baseByColumns, i1)) = *(*float32)(unsafe.Add(baseByRows, i0))
+						i0 += 8
+						i1 += 4
+						if i4 < 1 {
+							break
+						}
+					}
+				}
+			} else {
+				if i4 < 4 {
+					i4 = args.Rows
+					for {
+						i4 -= 1
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3*2)) = *(*float32)(unsafe.Add(baseByRows, i0+8))
+						*(*float32)(unsafe.Add(baseByColumns, i1)) = *(*float32)(unsafe.Add(baseByRows, i0))
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3)) = *(*float32)(unsafe.Add(baseByRows, i0+4))
+						i0 += 12
+						i1 += 4
+						if i4 < 1 {
+							break
+						}
+					}
+				} else {
+					i4 = i3 * 3
+					i4 += i1
+					i5 = args.Rows
+					for {
+						i5 -= 1
+						*(*float32)(unsafe.Add(baseByColumns, i4)) = *(*float32)(unsafe.Add(baseByRows, i0+12))
+						*(*float32)(unsafe.Add(baseByColumns, i1)) = *(*float32)(unsafe.Add(baseByRows, i0))
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3)) = *(*float32)(unsafe.Add(baseByRows, i0+4))
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3*2)) = *(*float32)(unsafe.Add(baseByRows, i0+8))
+						i0 += 16
+						i1 += 4
+						i4 += 4
+						if i5 < 1 {
+							break
+						}
+					}
+				}
+			}
+		} else {
+			if i4 < 7 {
+				if i4 < 6 {
+					i4 = i3 * 3
+					i4 += i1
+					i5 = args.Rows
+					for {
+						i5 -= 1
+						*(*float32)(unsafe.Add(baseByColumns, i4+i3)) = *(*float32)(unsafe.Add(baseByRows, i0+16))
+						*(*float32)(unsafe.Add(baseByColumns, i1)) = *(*float32)(unsafe.Add(baseByRows, i0))
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3)) = *(*float32)(unsafe.Add(baseByRows, i0+4))
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3*2)) = *(*float32)(unsafe.Add(baseByRows, i0+8))
+						*(*float32)(unsafe.Add(baseByColumns, i4)) = *(*float32)(unsafe.Add(baseByRows, i0+12))
+						i0 += 20
+						i1 += 4
+						i4 += 4
+						if i5 < 1 {
+							break
+						}
+					}
+				} else {
+					i4 = i3 * 3
+					i4 += i1
+					i5 = args.Rows
+					for {
+						i5 -= 1
+						*(*float32)(unsafe.Add(baseByColumns, i4+i3*2)) = *(*float32)(unsafe.Add(baseByRows, i0+20))
+						*(*float32)(unsafe.Add(baseByColumns, i1)) = *(*float32)(unsafe.Add(baseByRows, i0))
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3)) = *(*float32)(unsafe.Add(baseByRows, i0+4))
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3*2)) = *(*float32)(unsafe.Add(baseByRows, i0+8))
+						*(*float32)(unsafe.Add(baseByColumns, i4)) = *(*float32)(unsafe.Add(baseByRows, i0+12))
+						*(*float32)(unsafe.Add(baseByColumns, i4+i3)) = *(*float32)(unsafe.Add(baseByRows, i0+16))
+						i0 += 24
+						i1 += 4
+						i4 += 4
+						if i5 < 1 {
+							break
+						}
+					}
+				}
+			} else {
+				if i4 < 8 {
+					i4 = i3 * 3
+					i4 += i1
+					i5 = i3 * 3
+					i5 += i4
+					i6 = args.Rows
+					for {
+						i6 -= 1
+						*(*float32)(unsafe.Add(baseByColumns, i5)) = *(*float32)(unsafe.Add(baseByRows, i0+24))
+						*(*float32)(unsafe.Add(baseByColumns, i1)) = *(*float32)(unsafe.Add(baseByRows, i0))
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3)) = *(*float32)(unsafe.Add(baseByRows, i0+4))
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3*2)) = *(*float32)(unsafe.Add(baseByRows, i0+8))
+						*(*float32)(unsafe.Add(baseByColumns, i4)) = *(*float32)(unsafe.Add(baseByRows, i0+12))
+						*(*float32)(unsafe.Add(baseByColumns, i4+i3)) = *(*float32)(unsafe.Add(baseByRows, i0+16))
+						*(*float32)(unsafe.Add(baseByColumns, i4+i3*2)) = *(*float32)(unsafe.Add(baseByRows, i0+20))
+						i0 += 28
+						i1 += 4
+						i4 += 4
+						i5 += 4
+						if i6 < 1 {
+							break
+						}
+					}
+				} else {
+					i4 = i3 * 3
+					i4 += i1
+					i5 = i3 * 3
+					i5 += i4
+					i6 = args.Rows
+					for {
+						i6 -= 1
+						*(*float32)(unsafe.Add(baseByColumns, i5+i3)) = *(*float32)(unsafe.Add(baseByRows, i0+28))
+						*(*float32)(unsafe.Add(baseByColumns, i1)) = *(*float32)(unsafe.Add(baseByRows, i0))
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3)) = *(*float32)(unsafe.Add(baseByRows, i0+4))
+						*(*float32)(unsafe.Add(baseByColumns, i1+i3*2)) = *(*float32)(unsafe.Add(baseByRows, i0+8))
+						*(*float32)(unsafe.Add(baseByColumns, i4)) = *(*float32)(unsafe.Add(baseByRows, i0+12))
+						*(*float32)(unsafe.Add(baseByColumns, i4+i3)) = *(*float32)(unsafe.Add(baseByRows, i0+16))
+						*(*float32)(unsafe.Add(baseByColumns, i4+i3*2)) = *(*float32)(unsafe.Add(baseByRows, i0+20))
+						*(*float32)(unsafe.Add(baseByColumns, i5)) = *(*float32)(unsafe.Add(baseByRows, i0+24))
+						i0 += 32
+						i1 += 4
+						i4 += 4
+						i5 += 4
+						if i6 < 1 {
+							break
+						}
+					}
+				}
+			}
+		}
+	}
+}
+
 // goF32Merge updates a trapezoid.
 func goF32Merge(args *kernel.Merge) {
 	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
@@ -15423,6 +15805,1100 @@ func goF32Panel(args *kernel.Panel) {
 				v1 = *(*float32)(unsafe.Add(baseA, i8+i0+32)) / v0
 				*(*float32)(unsafe.Add(baseA, i8+i0+32)) = v1
 				i8 += 4
+			}
+		}
+	}
+}
+
+// goF32Pass is the right-looking variant of lupiv, from one search to the next.
+func goF32Pass(args *kernel.Pass) {
+	var i0, i1, i2, i7, i8, i9, i3, i4, i5, i6, i10, i11 int
+	var v0, v1, v3, v4, v5, v6, v7, v8, v9, v10, v2, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20, v21, v22, v23, v24, v25 float32
+	var m0 bool
+	baseA := args.A
+	baseFound := args.Found
+	baseTop := args.Top
+	i0 = args.Block
+	i0 += 1
+	if i0 < 4 {
+		if i0 < 3 {
+			if i0 < 2 {
+				// A block of 0
+				v0 = 0
+				v1 = 0
+				i1 = 0
+				v3 = 0
+				v4 = 0
+				v5 = 0
+				v6 = 0
+				i2 = 0
+				i7 = args.Rows
+				for {
+					i8 = args.ChunkRows
+					if i7 < i8 {
+						i8 = i7
+					}
+					for ; i8 >= 4; i8 -= 4 {
+						i9 = i2
+						v7 = *(*float32)(unsafe.Add(baseA, i9))
+						v8 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v9 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v10 = *(*float32)(unsafe.Add(baseA, i9+12))
+						v7 = float32(math.Abs(float64(v7)))
+						if v7 > v3 {
+							v3 = v7
+						}
+						v8 = float32(math.Abs(float64(v8)))
+						if v8 > v4 {
+							v4 = v8
+						}
+						v9 = float32(math.Abs(float64(v9)))
+						if v9 > v5 {
+							v5 = v9
+						}
+						v10 = float32(math.Abs(float64(v10)))
+						if v10 > v6 {
+							v6 = v10
+						}
+						i2 += 16
+					}
+					if v3 > v4 {
+					} else {
+						v3 = v4
+					}
+					if v3 > v5 {
+					} else {
+						v3 = v5
+					}
+					if v3 > v6 {
+					} else {
+						v3 = v6
+					}
+					v7 = float32(i1)
+					m0 = v3 > v0
+					if v3 > v0 {
+						v0 = v3
+					}
+					if m0 {
+						v1 = v7
+					}
+					v3 = 0
+					v4 = 0
+					v5 = 0
+					v6 = 0
+					i1 += 1
+					i2 += args.Gap * 4
+					i7 -= args.ChunkRows
+					if i7 < 1 {
+						break
+					}
+				}
+				i0 = int(v1)
+				*(*int)(unsafe.Add(baseFound, 0+0*int(unsafe.Sizeof(0)))) = i0
+				i2 = 0
+				i3 = args.Rows
+				v0 = 0
+				v1 = 0
+				v3 = 1
+				v2 = 0
+				i2 += i0 * args.Gap * 4
+				i0 *= args.ChunkRows
+				i2 += i0 * 4
+				i3 -= i0
+				i4 = args.ChunkRows
+				if i3 < i4 {
+					i4 = i3
+				}
+				for ; i4 >= 1; i4 -= 1 {
+					v6 = float32(math.Abs(float64(*(*float32)(unsafe.Add(baseA, i2)))))
+					m0 = v6 > v0
+					if m0 {
+						v0 = v6
+						v1 = v2
+					}
+					v2 = v2 + v3
+					i2 += 4
+				}
+				*(*int)(unsafe.Add(baseFound, 0+1*int(unsafe.Sizeof(0)))) = int(v1)
+			} else {
+				// A block of 1
+				v0 = *(*float32)(unsafe.Add(baseTop, 0))
+				if v0 != 0 {
+				} else {
+					v0 = 1
+				}
+				if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
+					v1 = 1
+					v1 = v1 / v0
+					v0 = v1
+				} else {
+					i0 = 0
+					i2 = args.Rows
+					for {
+						i3 = args.ChunkRows
+						if i2 < i3 {
+							i3 = i2
+						}
+						for ; i3 >= 4; i3 -= 4 {
+							v1 = *(*float32)(unsafe.Add(baseA, i0))
+							v2 = *(*float32)(unsafe.Add(baseA, i0+4))
+							v3 = *(*float32)(unsafe.Add(baseA, i0+8))
+							v4 = *(*float32)(unsafe.Add(baseA, i0+12))
+							v1 = v1 / v0
+							v2 = v2 / v0
+							v3 = v3 / v0
+							v4 = v4 / v0
+							*(*float32)(unsafe.Add(baseA, i0)) = v1
+							*(*float32)(unsafe.Add(baseA, i0+4)) = v2
+							*(*float32)(unsafe.Add(baseA, i0+8)) = v3
+							*(*float32)(unsafe.Add(baseA, i0+12)) = v4
+							i0 += 16
+						}
+						i0 += args.Gap * 4
+						i2 -= args.ChunkRows
+						if i2 < 1 {
+							break
+						}
+					}
+					v0 = 1
+				}
+				if args.Cols > 0 {
+					v1 = 0
+					v2 = 0
+					i1 = 0
+					v4 = 0
+					v5 = 0
+					v6 = 0
+					v7 = 0
+					i2 = 0
+					i3 = args.ACol * 4
+					i5 = args.TopCol * 1 * 4
+					i6 = args.TopCol * 4
+					i7 = args.Rows
+					for {
+						i8 = args.ChunkRows
+						if i7 < i8 {
+							i8 = i7
+						}
+						for ; i8 >= 4; i8 -= 4 {
+							i9 = i2
+							v8 = *(*float32)(unsafe.Add(baseA, i9))
+							v9 = *(*float32)(unsafe.Add(baseA, i9+4))
+							v10 = *(*float32)(unsafe.Add(baseA, i9+8))
+							v11 = *(*float32)(unsafe.Add(baseA, i9+12))
+							v8 = float32(v8 * v0)
+							v9 = float32(v9 * v0)
+							v10 = float32(v10 * v0)
+							v11 = float32(v11 * v0)
+							*(*float32)(unsafe.Add(baseA, i9)) = v8
+							*(*float32)(unsafe.Add(baseA, i9+4)) = v9
+							*(*float32)(unsafe.Add(baseA, i9+8)) = v10
+							*(*float32)(unsafe.Add(baseA, i9+12)) = v11
+							i9 += i3
+							v12 = *(*float32)(unsafe.Add(baseA, i9))
+							v13 = *(*float32)(unsafe.Add(baseA, i9+4))
+							v14 = *(*float32)(unsafe.Add(baseA, i9+8))
+							v15 = *(*float32)(unsafe.Add(baseA, i9+12))
+							v16 = *(*float32)(unsafe.Add(baseTop, i5))
+							v12 -= v16 * v8
+							v13 -= v16 * v9
+							v14 -= v16 * v10
+							v15 -= v16 * v11
+							*(*float32)(unsafe.Add(baseA, i9)) = v12
+							*(*float32)(unsafe.Add(baseA, i9+4)) = v13
+							*(*float32)(unsafe.Add(baseA, i9+8)) = v14
+							*(*float32)(unsafe.Add(baseA, i9+12)) = v15
+							v12 = float32(math.Abs(float64(v12)))
+							if v12 > v4 {
+								v4 = v12
+							}
+							v13 = float32(math.Abs(float64(v13)))
+							if v13 > v5 {
+								v5 = v13
+							}
+							v14 = float32(math.Abs(float64(v14)))
+							if v14 > v6 {
+								v6 = v14
+							}
+							v15 = float32(math.Abs(float64(v15)))
+							if v15 > v7 {
+								v7 = v15
+							}
+							i10 = i5
+							i11 = args.Cols
+							i11 += -1
+							for ; i11 >= 1; i11 -= 1 {
+								i9 += i3
+								i10 += i6
+								v12 = *(*float32)(unsafe.Add(baseA, i9))
+								v13 = *(*float32)(unsafe.Add(baseA, i9+4))
+								v14 = *(*float32)(unsafe.Add(baseA, i9+8))
+								v15 = *(*float32)(unsafe.Add(baseA, i9+12))
+								v16 = *(*float32)(unsafe.Add(baseTop, i10))
+								v12 -= v16 * v8
+								v13 -= v16 * v9
+								v14 -= v16 * v10
+								v15 -= v16 * v11
+								*(*float32)(unsafe.Add(baseA, i9)) = v12
+								*(*float32)(unsafe.Add(baseA, i9+4)) = v13
+								*(*float32)(unsafe.Add(baseA, i9+8)) = v14
+								*(*float32)(unsafe.Add(baseA, i9+12)) = v15
+							}
+							i2 += 16
+						}
+						if v4 > v5 {
+						} else {
+							v4 = v5
+						}
+						if v4 > v6 {
+						} else {
+							v4 = v6
+						}
+						if v4 > v7 {
+						} else {
+							v4 = v7
+						}
+						v8 = float32(i1)
+						m0 = v4 > v1
+						if v4 > v1 {
+							v1 = v4
+						}
+						if m0 {
+							v2 = v8
+						}
+						v4 = 0
+						v5 = 0
+						v6 = 0
+						v7 = 0
+						i1 += 1
+						i2 += args.Gap * 4
+						i7 -= args.ChunkRows
+						if i7 < 1 {
+							break
+						}
+					}
+					i0 = int(v2)
+					*(*int)(unsafe.Add(baseFound, 0+0*int(unsafe.Sizeof(0)))) = i0
+					i2 = args.ACol * 1 * 4
+					i3 = args.Rows
+					v1 = 0
+					v2 = 0
+					v4 = 1
+					v3 = 0
+					i2 += i0 * args.Gap * 4
+					i0 *= args.ChunkRows
+					i2 += i0 * 4
+					i3 -= i0
+					i4 = args.ChunkRows
+					if i3 < i4 {
+						i4 = i3
+					}
+					for ; i4 >= 1; i4 -= 1 {
+						v7 = float32(math.Abs(float64(*(*float32)(unsafe.Add(baseA, i2)))))
+						m0 = v7 > v1
+						if m0 {
+							v1 = v7
+							v2 = v3
+						}
+						v3 = v3 + v4
+						i2 += 4
+					}
+					*(*int)(unsafe.Add(baseFound, 0+1*int(unsafe.Sizeof(0)))) = int(v2)
+				} else {
+					i0 = 0
+					i2 = args.Rows
+					for {
+						i3 = args.ChunkRows
+						if i2 < i3 {
+							i3 = i2
+						}
+						for ; i3 >= 4; i3 -= 4 {
+							v1 = *(*float32)(unsafe.Add(baseA, i0))
+							v2 = *(*float32)(unsafe.Add(baseA, i0+4))
+							v3 = *(*float32)(unsafe.Add(baseA, i0+8))
+							v4 = *(*float32)(unsafe.Add(baseA, i0+12))
+							v1 = float32(v1 * v0)
+							v2 = float32(v2 * v0)
+							v3 = float32(v3 * v0)
+							v4 = float32(v4 * v0)
+							*(*float32)(unsafe.Add(baseA, i0)) = v1
+							*(*float32)(unsafe.Add(baseA, i0+4)) = v2
+							*(*float32)(unsafe.Add(baseA, i0+8)) = v3
+							*(*float32)(unsafe.Add(baseA, i0+12)) = v4
+							i0 += 16
+						}
+						i0 += args.Gap * 4
+						i2 -= args.ChunkRows
+						if i2 < 1 {
+							break
+						}
+					}
+				}
+			}
+		} else {
+			// A block of 2
+			v0 = *(*float32)(unsafe.Add(baseTop, args.TopCol*1*4+4))
+			if v0 != 0 {
+			} else {
+				v0 = 1
+			}
+			if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
+				v1 = 1
+				v1 = v1 / v0
+				v0 = v1
+			} else {
+				i0 = args.ACol * 1 * 4
+				i2 = args.Rows
+				for {
+					i3 = args.ChunkRows
+					if i2 < i3 {
+						i3 = i2
+					}
+					for ; i3 >= 4; i3 -= 4 {
+						v1 = *(*float32)(unsafe.Add(baseA, i0))
+						v2 = *(*float32)(unsafe.Add(baseA, i0+4))
+						v3 = *(*float32)(unsafe.Add(baseA, i0+8))
+						v4 = *(*float32)(unsafe.Add(baseA, i0+12))
+						v1 = v1 / v0
+						v2 = v2 / v0
+						v3 = v3 / v0
+						v4 = v4 / v0
+						*(*float32)(unsafe.Add(baseA, i0)) = v1
+						*(*float32)(unsafe.Add(baseA, i0+4)) = v2
+						*(*float32)(unsafe.Add(baseA, i0+8)) = v3
+						*(*float32)(unsafe.Add(baseA, i0+12)) = v4
+						i0 += 16
+					}
+					i0 += args.Gap * 4
+					i2 -= args.ChunkRows
+					if i2 < 1 {
+						break
+					}
+				}
+				v0 = 1
+			}
+			if args.Cols > 0 {
+				if args.Leads > 0 {
+					i1 = args.TopCol * 4
+					i2 = args.TopCol * 2 * 4
+					i3 = 0
+					i4 = args.Cols
+					for ; i4 >= 1; i4 -= 1 {
+						v1 = *(*float32)(unsafe.Add(baseTop, i2+4))
+						v1 -= *(*float32)(unsafe.Add(baseTop, i3+4)) * *(*float32)(unsafe.Add(baseTop, i2))
+						*(*float32)(unsafe.Add(baseTop, i2+4)) = v1
+						i2 += i1
+					}
+				}
+				v1 = 0
+				v2 = 0
+				i1 = 0
+				v4 = 0
+				v5 = 0
+				v6 = 0
+				v7 = 0
+				i2 = 0
+				i3 = args.ACol * 4
+				i5 = args.TopCol * 2 * 4
+				i6 = args.TopCol * 4
+				i7 = args.Rows
+				for {
+					i8 = args.ChunkRows
+					if i7 < i8 {
+						i8 = i7
+					}
+					for ; i8 >= 4; i8 -= 4 {
+						i9 = i2
+						v8 = *(*float32)(unsafe.Add(baseA, i9))
+						v9 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v10 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v11 = *(*float32)(unsafe.Add(baseA, i9+12))
+						i9 += i3
+						v12 = *(*float32)(unsafe.Add(baseA, i9))
+						v13 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v14 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v15 = *(*float32)(unsafe.Add(baseA, i9+12))
+						v12 = float32(v12 * v0)
+						v13 = float32(v13 * v0)
+						v14 = float32(v14 * v0)
+						v15 = float32(v15 * v0)
+						*(*float32)(unsafe.Add(baseA, i9)) = v12
+						*(*float32)(unsafe.Add(baseA, i9+4)) = v13
+						*(*float32)(unsafe.Add(baseA, i9+8)) = v14
+						*(*float32)(unsafe.Add(baseA, i9+12)) = v15
+						i9 += i3
+						v16 = *(*float32)(unsafe.Add(baseA, i9))
+						v17 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v18 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v19 = *(*float32)(unsafe.Add(baseA, i9+12))
+						v20 = *(*float32)(unsafe.Add(baseTop, i5))
+						v16 -= v20 * v8
+						v17 -= v20 * v9
+						v18 -= v20 * v10
+						v19 -= v20 * v11
+						v20 = *(*float32)(unsafe.Add(baseTop, i5+4))
+						v16 -= v20 * v12
+						v17 -= v20 * v13
+						v18 -= v20 * v14
+						v19 -= v20 * v15
+						*(*float32)(unsafe.Add(baseA, i9)) = v16
+						*(*float32)(unsafe.Add(baseA, i9+4)) = v17
+						*(*float32)(unsafe.Add(baseA, i9+8)) = v18
+						*(*float32)(unsafe.Add(baseA, i9+12)) = v19
+						v16 = float32(math.Abs(float64(v16)))
+						if v16 > v4 {
+							v4 = v16
+						}
+						v17 = float32(math.Abs(float64(v17)))
+						if v17 > v5 {
+							v5 = v17
+						}
+						v18 = float32(math.Abs(float64(v18)))
+						if v18 > v6 {
+							v6 = v18
+						}
+						v19 = float32(math.Abs(float64(v19)))
+						if v19 > v7 {
+							v7 = v19
+						}
+						i10 = i5
+						i11 = args.Cols
+						i11 += -1
+						for ; i11 >= 1; i11 -= 1 {
+							i9 += i3
+							i10 += i6
+							v16 = *(*float32)(unsafe.Add(baseA, i9))
+							v17 = *(*float32)(unsafe.Add(baseA, i9+4))
+							v18 = *(*float32)(unsafe.Add(baseA, i9+8))
+							v19 = *(*float32)(unsafe.Add(baseA, i9+12))
+							v20 = *(*float32)(unsafe.Add(baseTop, i10))
+							v16 -= v20 * v8
+							v17 -= v20 * v9
+							v18 -= v20 * v10
+							v19 -= v20 * v11
+							v20 = *(*float32)(unsafe.Add(baseTop, i10+4))
+							v16 -= v20 * v12
+							v17 -= v20 * v13
+							v18 -= v20 * v14
+							v19 -= v20 * v15
+							*(*float32)(unsafe.Add(baseA, i9)) = v16
+							*(*float32)(unsafe.Add(baseA, i9+4)) = v17
+							*(*float32)(unsafe.Add(baseA, i9+8)) = v18
+							*(*float32)(unsafe.Add(baseA, i9+12)) = v19
+						}
+						i2 += 16
+					}
+					if v4 > v5 {
+					} else {
+						v4 = v5
+					}
+					if v4 > v6 {
+					} else {
+						v4 = v6
+					}
+					if v4 > v7 {
+					} else {
+						v4 = v7
+					}
+					v8 = float32(i1)
+					m0 = v4 > v1
+					if v4 > v1 {
+						v1 = v4
+					}
+					if m0 {
+						v2 = v8
+					}
+					v4 = 0
+					v5 = 0
+					v6 = 0
+					v7 = 0
+					i1 += 1
+					i2 += args.Gap * 4
+					i7 -= args.ChunkRows
+					if i7 < 1 {
+						break
+					}
+				}
+				i0 = int(v2)
+				*(*int)(unsafe.Add(baseFound, 0+0*int(unsafe.Sizeof(0)))) = i0
+				i2 = args.ACol * 2 * 4
+				i3 = args.Rows
+				v1 = 0
+				v2 = 0
+				v4 = 1
+				v3 = 0
+				i2 += i0 * args.Gap * 4
+				i0 *= args.ChunkRows
+				i2 += i0 * 4
+				i3 -= i0
+				i4 = args.ChunkRows
+				if i3 < i4 {
+					i4 = i3
+				}
+				for ; i4 >= 1; i4 -= 1 {
+					v7 = float32(math.Abs(float64(*(*float32)(unsafe.Add(baseA, i2)))))
+					m0 = v7 > v1
+					if m0 {
+						v1 = v7
+						v2 = v3
+					}
+					v3 = v3 + v4
+					i2 += 4
+				}
+				*(*int)(unsafe.Add(baseFound, 0+1*int(unsafe.Sizeof(0)))) = int(v2)
+			} else {
+				i0 = args.ACol * 1 * 4
+				i2 = args.Rows
+				for {
+					i3 = args.ChunkRows
+					if i2 < i3 {
+						i3 = i2
+					}
+					for ; i3 >= 4; i3 -= 4 {
+						v1 = *(*float32)(unsafe.Add(baseA, i0))
+						v2 = *(*float32)(unsafe.Add(baseA, i0+4))
+						v3 = *(*float32)(unsafe.Add(baseA, i0+8))
+						v4 = *(*float32)(unsafe.Add(baseA, i0+12))
+						v1 = float32(v1 * v0)
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						*(*float32)(unsafe.Add(baseA, i0)) = v1
+						*(*float32)(unsafe.Add(baseA, i0+4)) = v2
+						*(*float32)(unsafe.Add(baseA, i0+8)) = v3
+						*(*float32)(unsafe.Add(baseA, i0+12)) = v4
+						i0 += 16
+					}
+					i0 += args.Gap * 4
+					i2 -= args.ChunkRows
+					if i2 < 1 {
+						break
+					}
+				}
+			}
+		}
+	} else {
+		if i0 < 5 {
+			// A block of 3
+			v0 = *(*float32)(unsafe.Add(baseTop, args.TopCol*2*4+8))
+			if v0 != 0 {
+			} else {
+				v0 = 1
+			}
+			if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
+				v1 = 1
+				v1 = v1 / v0
+				v0 = v1
+			} else {
+				i0 = args.ACol * 2 * 4
+				i2 = args.Rows
+				for {
+					i3 = args.ChunkRows
+					if i2 < i3 {
+						i3 = i2
+					}
+					for ; i3 >= 4; i3 -= 4 {
+						v1 = *(*float32)(unsafe.Add(baseA, i0))
+						v2 = *(*float32)(unsafe.Add(baseA, i0+4))
+						v3 = *(*float32)(unsafe.Add(baseA, i0+8))
+						v4 = *(*float32)(unsafe.Add(baseA, i0+12))
+						v1 = v1 / v0
+						v2 = v2 / v0
+						v3 = v3 / v0
+						v4 = v4 / v0
+						*(*float32)(unsafe.Add(baseA, i0)) = v1
+						*(*float32)(unsafe.Add(baseA, i0+4)) = v2
+						*(*float32)(unsafe.Add(baseA, i0+8)) = v3
+						*(*float32)(unsafe.Add(baseA, i0+12)) = v4
+						i0 += 16
+					}
+					i0 += args.Gap * 4
+					i2 -= args.ChunkRows
+					if i2 < 1 {
+						break
+					}
+				}
+				v0 = 1
+			}
+			if args.Cols > 0 {
+				if args.Leads > 0 {
+					i1 = args.TopCol * 4
+					i2 = args.TopCol * 3 * 4
+					i3 = 0
+					i4 = args.Cols
+					for ; i4 >= 1; i4 -= 1 {
+						v1 = *(*float32)(unsafe.Add(baseTop, i2+4))
+						v1 -= *(*float32)(unsafe.Add(baseTop, i3+4)) * *(*float32)(unsafe.Add(baseTop, i2))
+						v2 = *(*float32)(unsafe.Add(baseTop, i2+8))
+						v2 -= *(*float32)(unsafe.Add(baseTop, i3+8)) * *(*float32)(unsafe.Add(baseTop, i2))
+						v2 -= *(*float32)(unsafe.Add(baseTop, i3+i1+8)) * v1
+						*(*float32)(unsafe.Add(baseTop, i2+4)) = v1
+						*(*float32)(unsafe.Add(baseTop, i2+8)) = v2
+						i2 += i1
+					}
+				}
+				v1 = 0
+				v2 = 0
+				i1 = 0
+				v4 = 0
+				v5 = 0
+				v6 = 0
+				v7 = 0
+				i2 = 0
+				i3 = args.ACol * 4
+				i5 = args.TopCol * 3 * 4
+				i6 = args.TopCol * 4
+				i7 = args.Rows
+				for {
+					i8 = args.ChunkRows
+					if i7 < i8 {
+						i8 = i7
+					}
+					for ; i8 >= 4; i8 -= 4 {
+						i9 = i2
+						v8 = *(*float32)(unsafe.Add(baseA, i9))
+						v9 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v10 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v11 = *(*float32)(unsafe.Add(baseA, i9+12))
+						i9 += i3
+						v12 = *(*float32)(unsafe.Add(baseA, i9))
+						v13 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v14 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v15 = *(*float32)(unsafe.Add(baseA, i9+12))
+						i9 += i3
+						v16 = *(*float32)(unsafe.Add(baseA, i9))
+						v17 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v18 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v19 = *(*float32)(unsafe.Add(baseA, i9+12))
+						v16 = float32(v16 * v0)
+						v17 = float32(v17 * v0)
+						v18 = float32(v18 * v0)
+						v19 = float32(v19 * v0)
+						*(*float32)(unsafe.Add(baseA, i9)) = v16
+						*(*float32)(unsafe.Add(baseA, i9+4)) = v17
+						*(*float32)(unsafe.Add(baseA, i9+8)) = v18
+						*(*float32)(unsafe.Add(baseA, i9+12)) = v19
+						i9 += i3
+						v20 = *(*float32)(unsafe.Add(baseA, i9))
+						v21 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v22 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v23 = *(*float32)(unsafe.Add(baseA, i9+12))
+						v24 = *(*float32)(unsafe.Add(baseTop, i5))
+						v20 -= v24 * v8
+						v21 -= v24 * v9
+						v22 -= v24 * v10
+						v23 -= v24 * v11
+						v24 = *(*float32)(unsafe.Add(baseTop, i5+4))
+						v20 -= v24 * v12
+						v21 -= v24 * v13
+						v22 -= v24 * v14
+						v23 -= v24 * v15
+						v24 = *(*float32)(unsafe.Add(baseTop, i5+8))
+						v20 -= v24 * v16
+						v21 -= v24 * v17
+						v22 -= v24 * v18
+						v23 -= v24 * v19
+						*(*float32)(unsafe.Add(baseA, i9)) = v20
+						*(*float32)(unsafe.Add(baseA, i9+4)) = v21
+						*(*float32)(unsafe.Add(baseA, i9+8)) = v22
+						*(*float32)(unsafe.Add(baseA, i9+12)) = v23
+						v20 = float32(math.Abs(float64(v20)))
+						if v20 > v4 {
+							v4 = v20
+						}
+						v21 = float32(math.Abs(float64(v21)))
+						if v21 > v5 {
+							v5 = v21
+						}
+						v22 = float32(math.Abs(float64(v22)))
+						if v22 > v6 {
+							v6 = v22
+						}
+						v23 = float32(math.Abs(float64(v23)))
+						if v23 > v7 {
+							v7 = v23
+						}
+						i10 = i5
+						i11 = args.Cols
+						i11 += -1
+						for ; i11 >= 1; i11 -= 1 {
+							i9 += i3
+							i10 += i6
+							v20 = *(*float32)(unsafe.Add(baseA, i9))
+							v21 = *(*float32)(unsafe.Add(baseA, i9+4))
+							v22 = *(*float32)(unsafe.Add(baseA, i9+8))
+							v23 = *(*float32)(unsafe.Add(baseA, i9+12))
+							v24 = *(*float32)(unsafe.Add(baseTop, i10))
+							v20 -= v24 * v8
+							v21 -= v24 * v9
+							v22 -= v24 * v10
+							v23 -= v24 * v11
+							v24 = *(*float32)(unsafe.Add(baseTop, i10+4))
+							v20 -= v24 * v12
+							v21 -= v24 * v13
+							v22 -= v24 * v14
+							v23 -= v24 * v15
+							v24 = *(*float32)(unsafe.Add(baseTop, i10+8))
+							v20 -= v24 * v16
+							v21 -= v24 * v17
+							v22 -= v24 * v18
+							v23 -= v24 * v19
+							*(*float32)(unsafe.Add(baseA, i9)) = v20
+							*(*float32)(unsafe.Add(baseA, i9+4)) = v21
+							*(*float32)(unsafe.Add(baseA, i9+8)) = v22
+							*(*float32)(unsafe.Add(baseA, i9+12)) = v23
+						}
+						i2 += 16
+					}
+					if v4 > v5 {
+					} else {
+						v4 = v5
+					}
+					if v4 > v6 {
+					} else {
+						v4 = v6
+					}
+					if v4 > v7 {
+					} else {
+						v4 = v7
+					}
+					v8 = float32(i1)
+					m0 = v4 > v1
+					if v4 > v1 {
+						v1 = v4
+					}
+					if m0 {
+						v2 = v8
+					}
+					v4 = 0
+					v5 = 0
+					v6 = 0
+					v7 = 0
+					i1 += 1
+					i2 += args.Gap * 4
+					i7 -= args.ChunkRows
+					if i7 < 1 {
+						break
+					}
+				}
+				i0 = int(v2)
+				*(*int)(unsafe.Add(baseFound, 0+0*int(unsafe.Sizeof(0)))) = i0
+				i2 = args.ACol * 3 * 4
+				i3 = args.Rows
+				v1 = 0
+				v2 = 0
+				v4 = 1
+				v3 = 0
+				i2 += i0 * args.Gap * 4
+				i0 *= args.ChunkRows
+				i2 += i0 * 4
+				i3 -= i0
+				i4 = args.ChunkRows
+				if i3 < i4 {
+					i4 = i3
+				}
+				for ; i4 >= 1; i4 -= 1 {
+					v7 = float32(math.Abs(float64(*(*float32)(unsafe.Add(baseA, i2)))))
+					m0 = v7 > v1
+					if m0 {
+						v1 = v7
+						v2 = v3
+					}
+					v3 = v3 + v4
+					i2 += 4
+				}
+				*(*int)(unsafe.Add(baseFound, 0+1*int(unsafe.Sizeof(0)))) = int(v2)
+			} else {
+				i0 = args.ACol * 2 * 4
+				i2 = args.Rows
+				for {
+					i3 = args.ChunkRows
+					if i2 < i3 {
+						i3 = i2
+					}
+					for ; i3 >= 4; i3 -= 4 {
+						v1 = *(*float32)(unsafe.Add(baseA, i0))
+						v2 = *(*float32)(unsafe.Add(baseA, i0+4))
+						v3 = *(*float32)(unsafe.Add(baseA, i0+8))
+						v4 = *(*float32)(unsafe.Add(baseA, i0+12))
+						v1 = float32(v1 * v0)
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						*(*float32)(unsafe.Add(baseA, i0)) = v1
+						*(*float32)(unsafe.Add(baseA, i0+4)) = v2
+						*(*float32)(unsafe.Add(baseA, i0+8)) = v3
+						*(*float32)(unsafe.Add(baseA, i0+12)) = v4
+						i0 += 16
+					}
+					i0 += args.Gap * 4
+					i2 -= args.ChunkRows
+					if i2 < 1 {
+						break
+					}
+				}
+			}
+		} else {
+			// A block of 4
+			v0 = *(*float32)(unsafe.Add(baseTop, args.TopCol*3*4+12))
+			if v0 != 0 {
+			} else {
+				v0 = 1
+			}
+			if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
+				v1 = 1
+				v1 = v1 / v0
+				v0 = v1
+			} else {
+				i0 = args.ACol * 3 * 4
+				i2 = args.Rows
+				for {
+					i3 = args.ChunkRows
+					if i2 < i3 {
+						i3 = i2
+					}
+					for ; i3 >= 4; i3 -= 4 {
+						v1 = *(*float32)(unsafe.Add(baseA, i0))
+						v2 = *(*float32)(unsafe.Add(baseA, i0+4))
+						v3 = *(*float32)(unsafe.Add(baseA, i0+8))
+						v4 = *(*float32)(unsafe.Add(baseA, i0+12))
+						v1 = v1 / v0
+						v2 = v2 / v0
+						v3 = v3 / v0
+						v4 = v4 / v0
+						*(*float32)(unsafe.Add(baseA, i0)) = v1
+						*(*float32)(unsafe.Add(baseA, i0+4)) = v2
+						*(*float32)(unsafe.Add(baseA, i0+8)) = v3
+						*(*float32)(unsafe.Add(baseA, i0+12)) = v4
+						i0 += 16
+					}
+					i0 += args.Gap * 4
+					i2 -= args.ChunkRows
+					if i2 < 1 {
+						break
+					}
+				}
+				v0 = 1
+			}
+			if args.Cols > 0 {
+				if args.Leads > 0 {
+					i1 = args.TopCol * 4
+					i2 = args.TopCol * 4 * 4
+					i3 = 0
+					i5 = args.Cols
+					for ; i5 >= 1; i5 -= 1 {
+						v1 = *(*float32)(unsafe.Add(baseTop, i2+4))
+						v1 -= *(*float32)(unsafe.Add(baseTop, i3+4)) * *(*float32)(unsafe.Add(baseTop, i2))
+						v2 = *(*float32)(unsafe.Add(baseTop, i2+8))
+						v2 -= *(*float32)(unsafe.Add(baseTop, i3+8)) * *(*float32)(unsafe.Add(baseTop, i2))
+						v2 -= *(*float32)(unsafe.Add(baseTop, i3+i1+8)) * v1
+						v3 = *(*float32)(unsafe.Add(baseTop, i2+12))
+						v3 -= *(*float32)(unsafe.Add(baseTop, i3+12)) * *(*float32)(unsafe.Add(baseTop, i2))
+						v3 -= *(*float32)(unsafe.Add(baseTop, i3+i1+12)) * v1
+						v3 -= *(*float32)(unsafe.Add(baseTop, i3+i1*2+12)) * v2
+						*(*float32)(unsafe.Add(baseTop, i2+4)) = v1
+						*(*float32)(unsafe.Add(baseTop, i2+8)) = v2
+						*(*float32)(unsafe.Add(baseTop, i2+12)) = v3
+						i2 += i1
+					}
+				}
+				v1 = 0
+				v2 = 0
+				i1 = 0
+				v4 = 0
+				i2 = 0
+				i3 = args.ACol * 4
+				i5 = args.TopCol * 4 * 4
+				i6 = args.TopCol * 4
+				i7 = args.Rows
+				for {
+					i8 = args.ChunkRows
+					if i7 < i8 {
+						i8 = i7
+					}
+					for ; i8 >= 4; i8 -= 4 {
+						i9 = i2
+						v5 = *(*float32)(unsafe.Add(baseA, i9))
+						v6 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v7 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v8 = *(*float32)(unsafe.Add(baseA, i9+12))
+						i9 += i3
+						v9 = *(*float32)(unsafe.Add(baseA, i9))
+						v10 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v11 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v12 = *(*float32)(unsafe.Add(baseA, i9+12))
+						i9 += i3
+						v13 = *(*float32)(unsafe.Add(baseA, i9))
+						v14 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v15 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v16 = *(*float32)(unsafe.Add(baseA, i9+12))
+						i9 += i3
+						v17 = *(*float32)(unsafe.Add(baseA, i9))
+						v18 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v19 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v20 = *(*float32)(unsafe.Add(baseA, i9+12))
+						v17 = float32(v17 * v0)
+						v18 = float32(v18 * v0)
+						v19 = float32(v19 * v0)
+						v20 = float32(v20 * v0)
+						*(*float32)(unsafe.Add(baseA, i9)) = v17
+						*(*float32)(unsafe.Add(baseA, i9+4)) = v18
+						*(*float32)(unsafe.Add(baseA, i9+8)) = v19
+						*(*float32)(unsafe.Add(baseA, i9+12)) = v20
+						i9 += i3
+						v21 = *(*float32)(unsafe.Add(baseA, i9))
+						v22 = *(*float32)(unsafe.Add(baseA, i9+4))
+						v23 = *(*float32)(unsafe.Add(baseA, i9+8))
+						v24 = *(*float32)(unsafe.Add(baseA, i9+12))
+						v25 = *(*float32)(unsafe.Add(baseTop, i5))
+						v21 -= v25 * v5
+						v22 -= v25 * v6
+						v23 -= v25 * v7
+						v24 -= v25 * v8
+						v25 = *(*float32)(unsafe.Add(baseTop, i5+4))
+						v21 -= v25 * v9
+						v22 -= v25 * v10
+						v23 -= v25 * v11
+						v24 -= v25 * v12
+						v25 = *(*float32)(unsafe.Add(baseTop, i5+8))
+						v21 -= v25 * v13
+						v22 -= v25 * v14
+						v23 -= v25 * v15
+						v24 -= v25 * v16
+						v25 = *(*float32)(unsafe.Add(baseTop, i5+12))
+						v21 -= v25 * v17
+						v22 -= v25 * v18
+						v23 -= v25 * v19
+						v24 -= v25 * v20
+						*(*float32)(unsafe.Add(baseA, i9)) = v21
+						*(*float32)(unsafe.Add(baseA, i9+4)) = v22
+						*(*float32)(unsafe.Add(baseA, i9+8)) = v23
+						*(*float32)(unsafe.Add(baseA, i9+12)) = v24
+						v21 = float32(math.Abs(float64(v21)))
+						if v21 > v4 {
+							v4 = v21
+						}
+						v22 = float32(math.Abs(float64(v22)))
+						if v22 > v4 {
+							v4 = v22
+						}
+						v23 = float32(math.Abs(float64(v23)))
+						if v23 > v4 {
+							v4 = v23
+						}
+						v24 = float32(math.Abs(float64(v24)))
+						if v24 > v4 {
+							v4 = v24
+						}
+						i10 = i5
+						i11 = args.Cols
+						i11 += -1
+						for ; i11 >= 1; i11 -= 1 {
+							i9 += i3
+							i10 += i6
+							v21 = *(*float32)(unsafe.Add(baseA, i9))
+							v22 = *(*float32)(unsafe.Add(baseA, i9+4))
+							v23 = *(*float32)(unsafe.Add(baseA, i9+8))
+							v24 = *(*float32)(unsafe.Add(baseA, i9+12))
+							v25 = *(*float32)(unsafe.Add(baseTop, i10))
+							v21 -= v25 * v5
+							v22 -= v25 * v6
+							v23 -= v25 * v7
+							v24 -= v25 * v8
+							v25 = *(*float32)(unsafe.Add(baseTop, i10+4))
+							v21 -= v25 * v9
+							v22 -= v25 * v10
+							v23 -= v25 * v11
+							v24 -= v25 * v12
+							v25 = *(*float32)(unsafe.Add(baseTop, i10+8))
+							v21 -= v25 * v13
+							v22 -= v25 * v14
+							v23 -= v25 * v15
+							v24 -= v25 * v16
+							v25 = *(*float32)(unsafe.Add(baseTop, i10+12))
+							v21 -= v25 * v17
+							v22 -= v25 * v18
+							v23 -= v25 * v19
+							v24 -= v25 * v20
+							*(*float32)(unsafe.Add(baseA, i9)) = v21
+							*(*float32)(unsafe.Add(baseA, i9+4)) = v22
+							*(*float32)(unsafe.Add(baseA, i9+8)) = v23
+							*(*float32)(unsafe.Add(baseA, i9+12)) = v24
+						}
+						i2 += 16
+					}
+					v5 = float32(i1)
+					m0 = v4 > v1
+					if v4 > v1 {
+						v1 = v4
+					}
+					if m0 {
+						v2 = v5
+					}
+					v4 = 0
+					i1 += 1
+					i2 += args.Gap * 4
+					i7 -= args.ChunkRows
+					if i7 < 1 {
+						break
+					}
+				}
+				i0 = int(v2)
+				*(*int)(unsafe.Add(baseFound, 0+0*int(unsafe.Sizeof(0)))) = i0
+				i2 = args.ACol * 4 * 4
+				i3 = args.Rows
+				v1 = 0
+				v2 = 0
+				v4 = 1
+				v3 = 0
+				i2 += i0 * args.Gap * 4
+				i0 *= args.ChunkRows
+				i2 += i0 * 4
+				i3 -= i0
+				i4 = args.ChunkRows
+				if i3 < i4 {
+					i4 = i3
+				}
+				for ; i4 >= 1; i4 -= 1 {
+					v7 = float32(math.Abs(float64(*(*float32)(unsafe.Add(baseA, i2)))))
+					m0 = v7 > v1
+					if m0 {
+						v1 = v7
+						v2 = v3
+					}
+					v3 = v3 + v4
+					i2 += 4
+				}
+				*(*int)(unsafe.Add(baseFound, 0+1*int(unsafe.Sizeof(0)))) = int(v2)
+			} else {
+				i0 = args.ACol * 3 * 4
+				i2 = args.Rows
+				for {
+					i3 = args.ChunkRows
+					if i2 < i3 {
+						i3 = i2
+					}
+					for ; i3 >= 4; i3 -= 4 {
+						v1 = *(*float32)(unsafe.Add(baseA, i0))
+						v2 = *(*float32)(unsafe.Add(baseA, i0+4))
+						v3 = *(*float32)(unsafe.Add(baseA, i0+8))
+						v4 = *(*float32)(unsafe.Add(baseA, i0+12))
+						v1 = float32(v1 * v0)
+						v2 = float32(v2 * v0)
+						v3 = float32(v3 * v0)
+						v4 = float32(v4 * v0)
+						*(*float32)(unsafe.Add(baseA, i0)) = v1
+						*(*float32)(unsafe.Add(baseA, i0+4)) = v2
+						*(*float32)(unsafe.Add(baseA, i0+8)) = v3
+						*(*float32)(unsafe.Add(baseA, i0+12)) = v4
+						i0 += 16
+					}
+					i0 += args.Gap * 4
+					i2 -= args.ChunkRows
+					if i2 < 1 {
+						break
+					}
+				}
 			}
 		}
 	}

@@ -78,6 +78,22 @@ func Transpose[T strided.Float]() kernel.Func[kernel.Copy] {
 	return f64Transpose[Active%sets]
 }
 
+// Interleave returns the kernel that copies a tall matrix from its columns to its rows.
+func Interleave[T strided.Float]() kernel.Func[kernel.Interleave] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32Interleave[Active%sets]
+	}
+	return f64Interleave[Active%sets]
+}
+
+// Deinterleave returns the kernel that copies it from its rows to its columns.
+func Deinterleave[T strided.Float]() kernel.Func[kernel.Interleave] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32Deinterleave[Active%sets]
+	}
+	return f64Deinterleave[Active%sets]
+}
+
 // Merge returns the kernel that updates a trapezoid.
 func Merge[T strided.Float]() kernel.Func[kernel.Merge] {
 	if unsafe.Sizeof(T(0)) == 4 {
@@ -215,6 +231,14 @@ func Panel[T strided.Float]() kernel.Func[kernel.Panel] {
 		return f32Panel[Active%sets]
 	}
 	return f64Panel[Active%sets]
+}
+
+// Pass returns the kernel that is the right-looking variant of lupiv, from one search to the next.
+func Pass[T strided.Float]() kernel.Func[kernel.Pass] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32Pass[Active%sets]
+	}
+	return f64Pass[Active%sets]
 }
 
 // Strips returns the kernel that is the right-looking variant of lupiv, with a vector for its
@@ -681,6 +705,8 @@ type Slots struct {
 	Dots                *[kernel.MaxRows]kernel.Func[kernel.Dots]
 	Pack                *kernel.Func[kernel.Copy]
 	Transpose           *kernel.Func[kernel.Copy]
+	Interleave          *kernel.Func[kernel.Interleave]
+	Deinterleave        *kernel.Func[kernel.Interleave]
 	Merge               *kernel.Func[kernel.Merge]
 	Swap                *kernel.Func[kernel.Swap]
 	Solve               *kernel.Tiles[kernel.Solve]
@@ -698,6 +724,7 @@ type Slots struct {
 	SubstituteRows      *kernel.Func[kernel.Substitute]
 	SubstituteColumns   *kernel.Func[kernel.Substitute]
 	Panel               *kernel.Func[kernel.Panel]
+	Pass                *kernel.Func[kernel.Pass]
 	Strips              *kernel.Func[kernel.Small]
 	PivotedLU           *[kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]
 	Small               *[][]kernel.SmallFunc
@@ -772,6 +799,8 @@ func SlotsOf[T strided.Float]() Slots {
 			Dots:                &f32Dots[Active],
 			Pack:                &f32Pack[Active],
 			Transpose:           &f32Transpose[Active],
+			Interleave:          &f32Interleave[Active],
+			Deinterleave:        &f32Deinterleave[Active],
 			Merge:               &f32Merge[Active],
 			Swap:                &f32Swap[Active],
 			Solve:               &f32Solve[Active],
@@ -789,6 +818,7 @@ func SlotsOf[T strided.Float]() Slots {
 			SubstituteRows:      &f32SubstituteRows[Active],
 			SubstituteColumns:   &f32SubstituteColumns[Active],
 			Panel:               &f32Panel[Active],
+			Pass:                &f32Pass[Active],
 			Strips:              &f32Strips[Active],
 			PivotedLU:           &f32PivotedLU[Active],
 			Small:               &f32Small[Active],
@@ -839,6 +869,8 @@ func SlotsOf[T strided.Float]() Slots {
 		Dots:                &f64Dots[Active],
 		Pack:                &f64Pack[Active],
 		Transpose:           &f64Transpose[Active],
+		Interleave:          &f64Interleave[Active],
+		Deinterleave:        &f64Deinterleave[Active],
 		Merge:               &f64Merge[Active],
 		Swap:                &f64Swap[Active],
 		Solve:               &f64Solve[Active],
@@ -856,6 +888,7 @@ func SlotsOf[T strided.Float]() Slots {
 		SubstituteRows:      &f64SubstituteRows[Active],
 		SubstituteColumns:   &f64SubstituteColumns[Active],
 		Panel:               &f64Panel[Active],
+		Pass:                &f64Pass[Active],
 		Strips:              &f64Strips[Active],
 		PivotedLU:           &f64PivotedLU[Active],
 		Small:               &f64Small[Active],

@@ -208,6 +208,12 @@ func neonF32Pack(args *kernel.Copy)
 func neonF32Transpose(args *kernel.Copy)
 
 //go:noescape
+func neonF32Interleave(args *kernel.Interleave)
+
+//go:noescape
+func neonF32Deinterleave(args *kernel.Interleave)
+
+//go:noescape
 func neonF32Merge(args *kernel.Merge)
 
 //go:noescape
@@ -587,6 +593,9 @@ func neonF32SubstituteColumns(args *kernel.Substitute)
 
 //go:noescape
 func neonF32Panel(args *kernel.Panel)
+
+//go:noescape
+func neonF32Pass(args *kernel.Pass)
 
 //go:noescape
 func neonF32Strips(args *kernel.Small)

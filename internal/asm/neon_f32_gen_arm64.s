@@ -56,6 +56,14 @@
 #define Copy_SrcAhead 56
 #define Copy_DstAhead 64
 
+// The offsets of the fields of kernel.Interleave.
+#define Interleave_ByRows 0
+#define Interleave_ByColumns 8
+#define Interleave_Stride 16
+#define Interleave_Rows 24
+#define Interleave_Cols 32
+#define Interleave_Ahead 40
+
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
 #define Merge_Dst 8
@@ -122,6 +130,20 @@
 #define Panel_ACol 16
 #define Panel_Rows 24
 #define Panel_Cols 32
+
+// The offsets of the fields of kernel.Pass.
+#define Pass_A 0
+#define Pass_Top 8
+#define Pass_Found 16
+#define Pass_ACol 24
+#define Pass_TopCol 32
+#define Pass_Rows 40
+#define Pass_ChunkRows 48
+#define Pass_Gap 56
+#define Pass_Block 64
+#define Pass_Cols 72
+#define Pass_Leads 80
+#define Pass_Ahead 88
 
 // The offsets of the fields of kernel.Small.
 #define Small_A 0
@@ -35926,6 +35948,3184 @@ skip21:
 	LSL     $2, R12
 	ADD     R12, R2
 skip12:
+	RET
+
+TEXT ·neonF32Interleave(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Interleave_ByRows(R0), R2
+	MOVD    Interleave_ByColumns(R0), R3
+	MOVD    Interleave_ByRows(R0), R4
+	MOVD    Interleave_Stride(R0), R5
+	LSL     $2, R5
+	MOVD    Interleave_Ahead(R0), R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Interleave_Cols(R0), R6
+	CMP     $8, R6
+	BLE     skip1
+	MOVD    Interleave_Cols(R0), R6
+	MOVD    R6, R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	SUB     $1, R8, R8
+	AND     $-4, R8
+	SUB     R8, R6
+	CMP     $3, R6
+	BGE     skip2
+	CMP     $2, R6
+	BGE     skip3
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $1, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R9
+	SUBS    $4, R9
+	BLT     done5
+loop4:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done7
+loop6:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	ADD     R5, R11
+	FMOVQ   (R11), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop6
+done7:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $20, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R9
+	BGE     loop4
+done5:
+	ADD     $4, R9
+	ADD     $4, R9, R9
+loop8:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip9
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip9:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F1, (R10)
+	TBNZ    $1, R25, masked10
+	FMOVD   F1, (R10)
+	TBNZ    $2, R25, masked10
+	ADD     $8, R10, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked10
+	FMOVQ   F1, (R10)
+masked10:
+	ADD     R7, R10
+	FMOVS   F5, (R10)
+	TBNZ    $1, R25, masked11
+	FMOVD   F5, (R10)
+	TBNZ    $2, R25, masked11
+	ADD     $8, R10, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked11
+	FMOVQ   F5, (R10)
+masked11:
+	ADD     R7, R10
+	FMOVS   F3, (R10)
+	TBNZ    $1, R25, masked12
+	FMOVD   F3, (R10)
+	TBNZ    $2, R25, masked12
+	ADD     $8, R10, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked12
+	FMOVQ   F3, (R10)
+masked12:
+	ADD     R7, R10
+	FMOVS   F4, (R10)
+	TBNZ    $1, R25, masked13
+	FMOVD   F4, (R10)
+	TBNZ    $2, R25, masked13
+	ADD     $8, R10, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked13
+	FMOVQ   F4, (R10)
+masked13:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done15
+loop14:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	ADD     R5, R11
+	FMOVQ   (R11), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop14
+done15:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $20, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop8
+	B       done16
+skip3:
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $2, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R9
+	SUBS    $4, R9
+	BLT     done18
+loop17:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done20
+loop19:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	ADD     R5, R11
+	FMOVQ   (R11), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop19
+done20:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R9
+	BGE     loop17
+done18:
+	ADD     $4, R9
+	ADD     $4, R9, R9
+loop21:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip22
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip22:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F1, (R10)
+	TBNZ    $1, R25, masked23
+	FMOVD   F1, (R10)
+	TBNZ    $2, R25, masked23
+	ADD     $8, R10, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked23
+	FMOVQ   F1, (R10)
+masked23:
+	ADD     R7, R10
+	FMOVS   F5, (R10)
+	TBNZ    $1, R25, masked24
+	FMOVD   F5, (R10)
+	TBNZ    $2, R25, masked24
+	ADD     $8, R10, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked24
+	FMOVQ   F5, (R10)
+masked24:
+	ADD     R7, R10
+	FMOVS   F3, (R10)
+	TBNZ    $1, R25, masked25
+	FMOVD   F3, (R10)
+	TBNZ    $2, R25, masked25
+	ADD     $8, R10, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked25
+	FMOVQ   F3, (R10)
+masked25:
+	ADD     R7, R10
+	FMOVS   F4, (R10)
+	TBNZ    $1, R25, masked26
+	FMOVD   F4, (R10)
+	TBNZ    $2, R25, masked26
+	ADD     $8, R10, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked26
+	FMOVQ   F4, (R10)
+masked26:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done28
+loop27:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	ADD     R5, R11
+	FMOVQ   (R11), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop27
+done28:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop21
+done16:
+	B       done29
+skip2:
+	CMP     $4, R6
+	BGE     skip30
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $3, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R9
+	SUBS    $4, R9
+	BLT     done32
+loop31:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done34
+loop33:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	ADD     R5, R11
+	FMOVQ   (R11), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop33
+done34:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $28, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R9
+	BGE     loop31
+done32:
+	ADD     $4, R9
+	ADD     $4, R9, R9
+loop35:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip36
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip36:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F3, (R10)
+	TBNZ    $1, R25, masked37
+	FMOVD   F3, (R10)
+	TBNZ    $2, R25, masked37
+	ADD     $8, R10, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked37
+	FMOVQ   F3, (R10)
+masked37:
+	ADD     R7, R10
+	FMOVS   F5, (R10)
+	TBNZ    $1, R25, masked38
+	FMOVD   F5, (R10)
+	TBNZ    $2, R25, masked38
+	ADD     $8, R10, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked38
+	FMOVQ   F5, (R10)
+masked38:
+	ADD     R7, R10
+	FMOVS   F1, (R10)
+	TBNZ    $1, R25, masked39
+	FMOVD   F1, (R10)
+	TBNZ    $2, R25, masked39
+	ADD     $8, R10, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked39
+	FMOVQ   F1, (R10)
+masked39:
+	ADD     R7, R10
+	FMOVS   F4, (R10)
+	TBNZ    $1, R25, masked40
+	FMOVD   F4, (R10)
+	TBNZ    $2, R25, masked40
+	ADD     $8, R10, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked40
+	FMOVQ   F4, (R10)
+masked40:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done42
+loop41:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	ADD     R5, R11
+	FMOVQ   (R11), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F5, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop41
+done42:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $28, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop35
+	B       done43
+skip30:
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+loop44:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip45
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip45:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F0
+	ADD     R5, R11
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	ADD     R7, R10
+	FMOVQ   F0, (R10)
+	ADD     R7, R10
+	FMOVQ   F3, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done47
+loop46:
+	MOVD    R2, R10
+	FMOVQ   (R11), F0
+	ADD     R5, R11
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	ADD     R5, R11
+	FMOVQ   (R11), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R10)
+	ADD     R7, R10
+	FMOVQ   F4, (R10)
+	ADD     R7, R10
+	FMOVQ   F0, (R10)
+	ADD     R7, R10
+	FMOVQ   F3, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop46
+done47:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop44
+done43:
+done29:
+	B       done48
+skip1:
+	CMP     $5, R6
+	BGE     skip49
+	CMP     $3, R6
+	BGE     skip50
+	CMP     $2, R6
+	BGE     skip51
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $1, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R6
+	SUBS    $4, R6
+	BLT     done53
+loop52:
+	FMOVQ   (R3), F1
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F1, (R2)
+	FMOVQ   F5, 4(R2)
+	FMOVQ   F3, 8(R2)
+	FMOVQ   F4, 12(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R6
+	BGE     loop52
+done53:
+	ADD     $4, R6
+	ADD     $4, R6, R6
+loop54:
+	SUB     $4, R6
+	CMP     $0, R6
+	BGE     skip55
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $2, R7
+	ADD     R7, R3
+skip55:
+	FMOVQ   (R3), F1
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F1, (R2)
+	TBNZ    $1, R25, masked56
+	FMOVD   F1, (R2)
+	TBNZ    $2, R25, masked56
+	ADD     $8, R2, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked56
+	FMOVQ   F1, (R2)
+masked56:
+	FMOVS   F5, 4(R2)
+	TBNZ    $1, R25, masked57
+	FMOVD   F5, 4(R2)
+	TBNZ    $2, R25, masked57
+	ADD     $12, R2, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked57
+	FMOVQ   F5, 4(R2)
+masked57:
+	FMOVS   F3, 8(R2)
+	TBNZ    $1, R25, masked58
+	FMOVD   F3, 8(R2)
+	TBNZ    $2, R25, masked58
+	ADD     $16, R2, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked58
+	FMOVQ   F3, 8(R2)
+masked58:
+	FMOVS   F4, 12(R2)
+	TBNZ    $1, R25, masked59
+	FMOVD   F4, 12(R2)
+	TBNZ    $2, R25, masked59
+	ADD     $20, R2, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked59
+	FMOVQ   F4, 12(R2)
+masked59:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop54
+	B       done60
+skip51:
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $2, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R6
+	SUBS    $4, R6
+	BLT     done62
+loop61:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F1, (R2)
+	FMOVQ   F5, 8(R2)
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F4, 24(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R6
+	BGE     loop61
+done62:
+	ADD     $4, R6
+	ADD     $4, R6, R6
+loop63:
+	SUB     $4, R6
+	CMP     $0, R6
+	BGE     skip64
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $2, R7
+	ADD     R7, R3
+skip64:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F1, (R2)
+	TBNZ    $1, R25, masked65
+	FMOVD   F1, (R2)
+	TBNZ    $2, R25, masked65
+	ADD     $8, R2, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked65
+	FMOVQ   F1, (R2)
+masked65:
+	FMOVS   F5, 8(R2)
+	TBNZ    $1, R25, masked66
+	FMOVD   F5, 8(R2)
+	TBNZ    $2, R25, masked66
+	ADD     $16, R2, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked66
+	FMOVQ   F5, 8(R2)
+masked66:
+	FMOVS   F3, 16(R2)
+	TBNZ    $1, R25, masked67
+	FMOVD   F3, 16(R2)
+	TBNZ    $2, R25, masked67
+	ADD     $24, R2, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked67
+	FMOVQ   F3, 16(R2)
+masked67:
+	FMOVS   F4, 24(R2)
+	TBNZ    $1, R25, masked68
+	FMOVD   F4, 24(R2)
+	TBNZ    $2, R25, masked68
+	ADD     $32, R2, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked68
+	FMOVQ   F4, 24(R2)
+masked68:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop63
+done60:
+	B       done69
+skip50:
+	CMP     $4, R6
+	BGE     skip70
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $3, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R6
+	SUBS    $4, R6
+	BLT     done72
+loop71:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 12(R2)
+	FMOVQ   F1, 24(R2)
+	FMOVQ   F4, 36(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R6
+	BGE     loop71
+done72:
+	ADD     $4, R6
+	ADD     $4, R6, R6
+loop73:
+	SUB     $4, R6
+	CMP     $0, R6
+	BGE     skip74
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $2, R7
+	ADD     R7, R3
+skip74:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F3, (R2)
+	TBNZ    $1, R25, masked75
+	FMOVD   F3, (R2)
+	TBNZ    $2, R25, masked75
+	ADD     $8, R2, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked75
+	FMOVQ   F3, (R2)
+masked75:
+	FMOVS   F5, 12(R2)
+	TBNZ    $1, R25, masked76
+	FMOVD   F5, 12(R2)
+	TBNZ    $2, R25, masked76
+	ADD     $20, R2, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked76
+	FMOVQ   F5, 12(R2)
+masked76:
+	FMOVS   F1, 24(R2)
+	TBNZ    $1, R25, masked77
+	FMOVD   F1, 24(R2)
+	TBNZ    $2, R25, masked77
+	ADD     $32, R2, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked77
+	FMOVQ   F1, 24(R2)
+masked77:
+	FMOVS   F4, 36(R2)
+	TBNZ    $1, R25, masked78
+	FMOVD   F4, 36(R2)
+	TBNZ    $2, R25, masked78
+	ADD     $44, R2, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked78
+	FMOVQ   F4, 36(R2)
+masked78:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop73
+	B       done79
+skip70:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+loop80:
+	SUB     $4, R7
+	CMP     $0, R7
+	BGE     skip81
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R6
+skip81:
+	FMOVQ   (R3), F0
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R6), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FSTPQ   (F2, F4), (R2)
+	FSTPQ   (F0, F3), 32(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     $64, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop80
+done79:
+done69:
+	B       done82
+skip49:
+	CMP     $7, R6
+	BGE     skip83
+	CMP     $6, R6
+	BGE     skip84
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+	MOVD    $1, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R7
+	SUBS    $4, R7
+	BLT     done86
+loop85:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F1, 16(R2)
+	FMOVQ   F5, 36(R2)
+	FMOVQ   F3, 56(R2)
+	FMOVQ   F4, 76(R2)
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	FMOVQ   (R6), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 20(R2)
+	FMOVQ   F1, 40(R2)
+	FMOVQ   F4, 60(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop85
+done86:
+	ADD     $4, R7
+	ADD     $4, R7, R7
+loop87:
+	SUB     $4, R7
+	CMP     $0, R7
+	BGE     skip88
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R6
+skip88:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F1, 16(R2)
+	TBNZ    $1, R25, masked89
+	FMOVD   F1, 16(R2)
+	TBNZ    $2, R25, masked89
+	ADD     $24, R2, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked89
+	FMOVQ   F1, 16(R2)
+masked89:
+	FMOVS   F5, 36(R2)
+	TBNZ    $1, R25, masked90
+	FMOVD   F5, 36(R2)
+	TBNZ    $2, R25, masked90
+	ADD     $44, R2, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked90
+	FMOVQ   F5, 36(R2)
+masked90:
+	FMOVS   F3, 56(R2)
+	TBNZ    $1, R25, masked91
+	FMOVD   F3, 56(R2)
+	TBNZ    $2, R25, masked91
+	ADD     $64, R2, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked91
+	FMOVQ   F3, 56(R2)
+masked91:
+	FMOVS   F4, 76(R2)
+	TBNZ    $1, R25, masked92
+	FMOVD   F4, 76(R2)
+	TBNZ    $2, R25, masked92
+	ADD     $84, R2, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked92
+	FMOVQ   F4, 76(R2)
+masked92:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	FMOVQ   (R6), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 20(R2)
+	FMOVQ   F1, 40(R2)
+	FMOVQ   F4, 60(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop87
+	B       done93
+skip84:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+	MOVD    $2, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R7
+	SUBS    $4, R7
+	BLT     done95
+loop94:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F1, 16(R2)
+	FMOVQ   F5, 40(R2)
+	FMOVQ   F3, 64(R2)
+	FMOVQ   F4, 88(R2)
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	FMOVQ   (R6), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 24(R2)
+	FMOVQ   F1, 48(R2)
+	FMOVQ   F4, 72(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $96, R4, R4
+	ADD     $96, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop94
+done95:
+	ADD     $4, R7
+	ADD     $4, R7, R7
+loop96:
+	SUB     $4, R7
+	CMP     $0, R7
+	BGE     skip97
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R6
+skip97:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V3.D2, V5.D2, V1.D2
+	VTRN2   V3.D2, V5.D2, V3.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F1, 16(R2)
+	TBNZ    $1, R25, masked98
+	FMOVD   F1, 16(R2)
+	TBNZ    $2, R25, masked98
+	ADD     $24, R2, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked98
+	FMOVQ   F1, 16(R2)
+masked98:
+	FMOVS   F5, 40(R2)
+	TBNZ    $1, R25, masked99
+	FMOVD   F5, 40(R2)
+	TBNZ    $2, R25, masked99
+	ADD     $48, R2, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked99
+	FMOVQ   F5, 40(R2)
+masked99:
+	FMOVS   F3, 64(R2)
+	TBNZ    $1, R25, masked100
+	FMOVD   F3, 64(R2)
+	TBNZ    $2, R25, masked100
+	ADD     $72, R2, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked100
+	FMOVQ   F3, 64(R2)
+masked100:
+	FMOVS   F4, 88(R2)
+	TBNZ    $1, R25, masked101
+	FMOVD   F4, 88(R2)
+	TBNZ    $2, R25, masked101
+	ADD     $96, R2, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked101
+	FMOVQ   F4, 88(R2)
+masked101:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	FMOVQ   (R6), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 24(R2)
+	FMOVQ   F1, 48(R2)
+	FMOVQ   F4, 72(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $96, R4, R4
+	ADD     $96, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop96
+done93:
+	B       done102
+skip83:
+	CMP     $8, R6
+	BGE     skip103
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+	MOVD    $3, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R8
+	SUBS    $4, R8
+	BLT     done105
+loop104:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F5, 44(R2)
+	FMOVQ   F1, 72(R2)
+	FMOVQ   F4, 100(R2)
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	FMOVQ   (R6), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 28(R2)
+	FMOVQ   F1, 56(R2)
+	FMOVQ   F4, 84(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R8
+	BGE     loop104
+done105:
+	ADD     $4, R8
+	ADD     $4, R8, R8
+loop106:
+	SUB     $4, R8
+	CMP     $0, R8
+	BGE     skip107
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R7
+skip107:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R7), F3
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVS   F3, 16(R2)
+	TBNZ    $1, R25, masked108
+	FMOVD   F3, 16(R2)
+	TBNZ    $2, R25, masked108
+	ADD     $24, R2, R1
+	VST1    V3.S[2], (R1)
+	TBNZ    $3, R25, masked108
+	FMOVQ   F3, 16(R2)
+masked108:
+	FMOVS   F5, 44(R2)
+	TBNZ    $1, R25, masked109
+	FMOVD   F5, 44(R2)
+	TBNZ    $2, R25, masked109
+	ADD     $52, R2, R1
+	VST1    V5.S[2], (R1)
+	TBNZ    $3, R25, masked109
+	FMOVQ   F5, 44(R2)
+masked109:
+	FMOVS   F1, 72(R2)
+	TBNZ    $1, R25, masked110
+	FMOVD   F1, 72(R2)
+	TBNZ    $2, R25, masked110
+	ADD     $80, R2, R1
+	VST1    V1.S[2], (R1)
+	TBNZ    $3, R25, masked110
+	FMOVQ   F1, 72(R2)
+masked110:
+	FMOVS   F4, 100(R2)
+	TBNZ    $1, R25, masked111
+	FMOVD   F4, 100(R2)
+	TBNZ    $2, R25, masked111
+	ADD     $108, R2, R1
+	VST1    V4.S[2], (R1)
+	TBNZ    $3, R25, masked111
+	FMOVQ   F4, 100(R2)
+masked111:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F3
+	FMOVQ   (R6), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F5, 28(R2)
+	FMOVQ   F1, 56(R2)
+	FMOVQ   F4, 84(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop106
+	B       done112
+skip103:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+loop113:
+	SUB     $4, R8
+	CMP     $0, R8
+	BGE     skip114
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R7
+skip114:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F0
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F1
+	FMOVQ   (R7), F2
+	ADD     R5, R7, R1
+	FMOVQ   (R1), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, 16(R2)
+	FMOVQ   F4, 48(R2)
+	FMOVQ   F0, 80(R2)
+	FMOVQ   F3, 112(R2)
+	FMOVQ   (R3), F0
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F2
+	FMOVQ   (R6), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R2)
+	FMOVQ   F4, 32(R2)
+	FMOVQ   F0, 64(R2)
+	FMOVQ   F3, 96(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $128, R4, R4
+	ADD     $128, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop113
+done112:
+done102:
+done82:
+done48:
+	RET
+
+TEXT ·neonF32Deinterleave(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Interleave_ByRows(R0), R2
+	MOVD    Interleave_ByColumns(R0), R3
+	MOVD    Interleave_ByRows(R0), R4
+	MOVD    Interleave_Stride(R0), R5
+	LSL     $2, R5
+	MOVD    Interleave_Ahead(R0), R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Interleave_Cols(R0), R6
+	CMP     $8, R6
+	BLE     skip1
+	MOVD    Interleave_Cols(R0), R6
+	MOVD    R6, R7
+	LSL     $2, R7
+	MOVD    R6, R8
+	SUB     $1, R8, R8
+	AND     $-4, R8
+	SUB     R8, R6
+	CMP     $3, R6
+	BGE     skip2
+	CMP     $2, R6
+	BGE     skip3
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $1, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R9
+	SUBS    $4, R9
+	BLT     done5
+loop4:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	FMOVQ   F3, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done7
+loop6:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop6
+done7:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $20, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R9
+	BGE     loop4
+done5:
+	ADD     $4, R9
+	ADD     $4, R9, R9
+loop8:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip9
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip9:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVS   (R10), F1
+	TBNZ    $1, R25, masked10
+	FMOVD   (R10), F1
+	TBNZ    $2, R25, masked10
+	ADD     $8, R10, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked10
+	FMOVQ   (R10), F1
+masked10:
+	ADD     R7, R10
+	FMOVS   (R10), F2
+	TBNZ    $1, R25, masked11
+	FMOVD   (R10), F2
+	TBNZ    $2, R25, masked11
+	ADD     $8, R10, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked11
+	FMOVQ   (R10), F2
+masked11:
+	ADD     R7, R10
+	FMOVS   (R10), F3
+	TBNZ    $1, R25, masked12
+	FMOVD   (R10), F3
+	TBNZ    $2, R25, masked12
+	ADD     $8, R10, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked12
+	FMOVQ   (R10), F3
+masked12:
+	ADD     R7, R10
+	FMOVS   (R10), F4
+	TBNZ    $1, R25, masked13
+	FMOVD   (R10), F4
+	TBNZ    $2, R25, masked13
+	ADD     $8, R10, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked13
+	FMOVQ   (R10), F4
+masked13:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	FMOVQ   F3, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done15
+loop14:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop14
+done15:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $20, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop8
+	B       done16
+skip3:
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $2, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R9
+	SUBS    $4, R9
+	BLT     done18
+loop17:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done20
+loop19:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop19
+done20:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R9
+	BGE     loop17
+done18:
+	ADD     $4, R9
+	ADD     $4, R9, R9
+loop21:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip22
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip22:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVS   (R10), F1
+	TBNZ    $1, R25, masked23
+	FMOVD   (R10), F1
+	TBNZ    $2, R25, masked23
+	ADD     $8, R10, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked23
+	FMOVQ   (R10), F1
+masked23:
+	ADD     R7, R10
+	FMOVS   (R10), F2
+	TBNZ    $1, R25, masked24
+	FMOVD   (R10), F2
+	TBNZ    $2, R25, masked24
+	ADD     $8, R10, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked24
+	FMOVQ   (R10), F2
+masked24:
+	ADD     R7, R10
+	FMOVS   (R10), F3
+	TBNZ    $1, R25, masked25
+	FMOVD   (R10), F3
+	TBNZ    $2, R25, masked25
+	ADD     $8, R10, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked25
+	FMOVQ   (R10), F3
+masked25:
+	ADD     R7, R10
+	FMOVS   (R10), F4
+	TBNZ    $1, R25, masked26
+	FMOVD   (R10), F4
+	TBNZ    $2, R25, masked26
+	ADD     $8, R10, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked26
+	FMOVQ   (R10), F4
+masked26:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done28
+loop27:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop27
+done28:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop21
+done16:
+	B       done29
+skip2:
+	CMP     $4, R6
+	BGE     skip30
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $3, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R9
+	SUBS    $4, R9
+	BLT     done32
+loop31:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done34
+loop33:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop33
+done34:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $28, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R9
+	BGE     loop31
+done32:
+	ADD     $4, R9
+	ADD     $4, R9, R9
+loop35:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip36
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip36:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVS   (R10), F1
+	TBNZ    $1, R25, masked37
+	FMOVD   (R10), F1
+	TBNZ    $2, R25, masked37
+	ADD     $8, R10, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked37
+	FMOVQ   (R10), F1
+masked37:
+	ADD     R7, R10
+	FMOVS   (R10), F2
+	TBNZ    $1, R25, masked38
+	FMOVD   (R10), F2
+	TBNZ    $2, R25, masked38
+	ADD     $8, R10, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked38
+	FMOVQ   (R10), F2
+masked38:
+	ADD     R7, R10
+	FMOVS   (R10), F3
+	TBNZ    $1, R25, masked39
+	FMOVD   (R10), F3
+	TBNZ    $2, R25, masked39
+	ADD     $8, R10, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked39
+	FMOVQ   (R10), F3
+masked39:
+	ADD     R7, R10
+	FMOVS   (R10), F4
+	TBNZ    $1, R25, masked40
+	FMOVD   (R10), F4
+	TBNZ    $2, R25, masked40
+	ADD     $8, R10, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked40
+	FMOVQ   (R10), F4
+masked40:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done42
+loop41:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	ADD     R7, R10
+	FMOVQ   (R10), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F5, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop41
+done42:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $28, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop35
+	B       done43
+skip30:
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+loop44:
+	SUB     $4, R9
+	CMP     $0, R9
+	BGE     skip45
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $2, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $2, R10
+	ADD     R10, R3
+skip45:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $2, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R10), F0
+	ADD     R7, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	ADD     R5, R11
+	FMOVQ   F0, (R11)
+	ADD     R5, R11
+	FMOVQ   F3, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $4, R12
+	BLT     done47
+loop46:
+	MOVD    R2, R10
+	FMOVQ   (R10), F0
+	ADD     R7, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	ADD     R7, R10
+	FMOVQ   (R10), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R11)
+	ADD     R5, R11
+	FMOVQ   F4, (R11)
+	ADD     R5, R11
+	FMOVQ   F0, (R11)
+	ADD     R5, R11
+	FMOVQ   F3, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $4, R12
+	BGE     loop46
+done47:
+	ADD     $4, R12
+	MOVD    R10, R2
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop44
+done43:
+done29:
+	B       done48
+skip1:
+	CMP     $5, R6
+	BGE     skip49
+	CMP     $3, R6
+	BGE     skip50
+	CMP     $2, R6
+	BGE     skip51
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $1, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R6
+	SUBS    $4, R6
+	BLT     done53
+loop52:
+	FMOVQ   (R2), F1
+	FMOVQ   4(R2), F2
+	FMOVQ   8(R2), F3
+	FMOVQ   12(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	FMOVQ   F3, (R3)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R6
+	BGE     loop52
+done53:
+	ADD     $4, R6
+	ADD     $4, R6, R6
+loop54:
+	SUB     $4, R6
+	CMP     $0, R6
+	BGE     skip55
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $2, R7
+	ADD     R7, R3
+skip55:
+	FMOVS   (R2), F1
+	TBNZ    $1, R25, masked56
+	FMOVD   (R2), F1
+	TBNZ    $2, R25, masked56
+	ADD     $8, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked56
+	FMOVQ   (R2), F1
+masked56:
+	FMOVS   4(R2), F2
+	TBNZ    $1, R25, masked57
+	FMOVD   4(R2), F2
+	TBNZ    $2, R25, masked57
+	ADD     $12, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked57
+	FMOVQ   4(R2), F2
+masked57:
+	FMOVS   8(R2), F3
+	TBNZ    $1, R25, masked58
+	FMOVD   8(R2), F3
+	TBNZ    $2, R25, masked58
+	ADD     $16, R2, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked58
+	FMOVQ   8(R2), F3
+masked58:
+	FMOVS   12(R2), F4
+	TBNZ    $1, R25, masked59
+	FMOVD   12(R2), F4
+	TBNZ    $2, R25, masked59
+	ADD     $20, R2, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked59
+	FMOVQ   12(R2), F4
+masked59:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	FMOVQ   F3, (R3)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop54
+	B       done60
+skip51:
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $2, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R6
+	SUBS    $4, R6
+	BLT     done62
+loop61:
+	FMOVQ   (R2), F1
+	FMOVQ   8(R2), F2
+	FMOVQ   16(R2), F3
+	FMOVQ   24(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R6
+	BGE     loop61
+done62:
+	ADD     $4, R6
+	ADD     $4, R6, R6
+loop63:
+	SUB     $4, R6
+	CMP     $0, R6
+	BGE     skip64
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $2, R7
+	ADD     R7, R3
+skip64:
+	FMOVS   (R2), F1
+	TBNZ    $1, R25, masked65
+	FMOVD   (R2), F1
+	TBNZ    $2, R25, masked65
+	ADD     $8, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked65
+	FMOVQ   (R2), F1
+masked65:
+	FMOVS   8(R2), F2
+	TBNZ    $1, R25, masked66
+	FMOVD   8(R2), F2
+	TBNZ    $2, R25, masked66
+	ADD     $16, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked66
+	FMOVQ   8(R2), F2
+masked66:
+	FMOVS   16(R2), F3
+	TBNZ    $1, R25, masked67
+	FMOVD   16(R2), F3
+	TBNZ    $2, R25, masked67
+	ADD     $24, R2, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked67
+	FMOVQ   16(R2), F3
+masked67:
+	FMOVS   24(R2), F4
+	TBNZ    $1, R25, masked68
+	FMOVD   24(R2), F4
+	TBNZ    $2, R25, masked68
+	ADD     $32, R2, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked68
+	FMOVQ   24(R2), F4
+masked68:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop63
+done60:
+	B       done69
+skip50:
+	CMP     $4, R6
+	BGE     skip70
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $3, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R6
+	SUBS    $4, R6
+	BLT     done72
+loop71:
+	FMOVQ   (R2), F1
+	FMOVQ   12(R2), F2
+	FMOVQ   24(R2), F3
+	FMOVQ   36(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $4, R6
+	BGE     loop71
+done72:
+	ADD     $4, R6
+	ADD     $4, R6, R6
+loop73:
+	SUB     $4, R6
+	CMP     $0, R6
+	BGE     skip74
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $2, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $2, R7
+	ADD     R7, R3
+skip74:
+	FMOVS   (R2), F1
+	TBNZ    $1, R25, masked75
+	FMOVD   (R2), F1
+	TBNZ    $2, R25, masked75
+	ADD     $8, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked75
+	FMOVQ   (R2), F1
+masked75:
+	FMOVS   12(R2), F2
+	TBNZ    $1, R25, masked76
+	FMOVD   12(R2), F2
+	TBNZ    $2, R25, masked76
+	ADD     $20, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked76
+	FMOVQ   12(R2), F2
+masked76:
+	FMOVS   24(R2), F3
+	TBNZ    $1, R25, masked77
+	FMOVD   24(R2), F3
+	TBNZ    $2, R25, masked77
+	ADD     $32, R2, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked77
+	FMOVQ   24(R2), F3
+masked77:
+	FMOVS   36(R2), F4
+	TBNZ    $1, R25, masked78
+	FMOVD   36(R2), F4
+	TBNZ    $2, R25, masked78
+	ADD     $44, R2, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked78
+	FMOVQ   36(R2), F4
+masked78:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop73
+	B       done79
+skip70:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+loop80:
+	SUB     $4, R7
+	CMP     $0, R7
+	BGE     skip81
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R6
+skip81:
+	FLDPQ   (R2), (F0, F1)
+	FLDPQ   32(R2), (F2, F3)
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F4, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F0, (R1)
+	FMOVQ   F3, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     $64, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop80
+done79:
+done69:
+	B       done82
+skip49:
+	CMP     $7, R6
+	BGE     skip83
+	CMP     $6, R6
+	BGE     skip84
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+	MOVD    $1, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R7
+	SUBS    $4, R7
+	BLT     done86
+loop85:
+	FMOVQ   16(R2), F1
+	FMOVQ   36(R2), F2
+	FMOVQ   56(R2), F3
+	FMOVQ   76(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   20(R2), F2
+	FMOVQ   40(R2), F3
+	FMOVQ   60(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   F4, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop85
+done86:
+	ADD     $4, R7
+	ADD     $4, R7, R7
+loop87:
+	SUB     $4, R7
+	CMP     $0, R7
+	BGE     skip88
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R6
+skip88:
+	FMOVS   16(R2), F1
+	TBNZ    $1, R25, masked89
+	FMOVD   16(R2), F1
+	TBNZ    $2, R25, masked89
+	ADD     $24, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked89
+	FMOVQ   16(R2), F1
+masked89:
+	FMOVS   36(R2), F2
+	TBNZ    $1, R25, masked90
+	FMOVD   36(R2), F2
+	TBNZ    $2, R25, masked90
+	ADD     $44, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked90
+	FMOVQ   36(R2), F2
+masked90:
+	FMOVS   56(R2), F3
+	TBNZ    $1, R25, masked91
+	FMOVD   56(R2), F3
+	TBNZ    $2, R25, masked91
+	ADD     $64, R2, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked91
+	FMOVQ   56(R2), F3
+masked91:
+	FMOVS   76(R2), F4
+	TBNZ    $1, R25, masked92
+	FMOVD   76(R2), F4
+	TBNZ    $2, R25, masked92
+	ADD     $84, R2, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked92
+	FMOVQ   76(R2), F4
+masked92:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   20(R2), F2
+	FMOVQ   40(R2), F3
+	FMOVQ   60(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   F4, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop87
+	B       done93
+skip84:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+	MOVD    $2, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R7
+	SUBS    $4, R7
+	BLT     done95
+loop94:
+	FMOVQ   16(R2), F1
+	FMOVQ   40(R2), F2
+	FMOVQ   64(R2), F3
+	FMOVQ   88(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   24(R2), F2
+	FMOVQ   48(R2), F3
+	FMOVQ   72(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   F4, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $96, R4, R4
+	ADD     $96, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	SUBS    $4, R7
+	BGE     loop94
+done95:
+	ADD     $4, R7
+	ADD     $4, R7, R7
+loop96:
+	SUB     $4, R7
+	CMP     $0, R7
+	BGE     skip97
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $2, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $2, R8
+	ADD     R8, R6
+skip97:
+	FMOVS   16(R2), F1
+	TBNZ    $1, R25, masked98
+	FMOVD   16(R2), F1
+	TBNZ    $2, R25, masked98
+	ADD     $24, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked98
+	FMOVQ   16(R2), F1
+masked98:
+	FMOVS   40(R2), F2
+	TBNZ    $1, R25, masked99
+	FMOVD   40(R2), F2
+	TBNZ    $2, R25, masked99
+	ADD     $48, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked99
+	FMOVQ   40(R2), F2
+masked99:
+	FMOVS   64(R2), F3
+	TBNZ    $1, R25, masked100
+	FMOVD   64(R2), F3
+	TBNZ    $2, R25, masked100
+	ADD     $72, R2, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked100
+	FMOVQ   64(R2), F3
+masked100:
+	FMOVS   88(R2), F4
+	TBNZ    $1, R25, masked101
+	FMOVD   88(R2), F4
+	TBNZ    $2, R25, masked101
+	ADD     $96, R2, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked101
+	FMOVQ   88(R2), F4
+masked101:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   24(R2), F2
+	FMOVQ   48(R2), F3
+	FMOVQ   72(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   F4, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $96, R4, R4
+	ADD     $96, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop96
+done93:
+	B       done102
+skip83:
+	CMP     $8, R6
+	BGE     skip103
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+	MOVD    $3, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $0, R1, $4, R25
+	SUB     $4, R8
+	SUBS    $4, R8
+	BLT     done105
+loop104:
+	FMOVQ   16(R2), F1
+	FMOVQ   44(R2), F2
+	FMOVQ   72(R2), F3
+	FMOVQ   100(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F1, (R7)
+	FMOVQ   (R2), F1
+	FMOVQ   28(R2), F2
+	FMOVQ   56(R2), F3
+	FMOVQ   84(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   F4, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $4, R8
+	BGE     loop104
+done105:
+	ADD     $4, R8
+	ADD     $4, R8, R8
+loop106:
+	SUB     $4, R8
+	CMP     $0, R8
+	BGE     skip107
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R7
+skip107:
+	FMOVS   16(R2), F1
+	TBNZ    $1, R25, masked108
+	FMOVD   16(R2), F1
+	TBNZ    $2, R25, masked108
+	ADD     $24, R2, R1
+	VLD1    (R1), V1.S[2]
+	TBNZ    $3, R25, masked108
+	FMOVQ   16(R2), F1
+masked108:
+	FMOVS   44(R2), F2
+	TBNZ    $1, R25, masked109
+	FMOVD   44(R2), F2
+	TBNZ    $2, R25, masked109
+	ADD     $52, R2, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $3, R25, masked109
+	FMOVQ   44(R2), F2
+masked109:
+	FMOVS   72(R2), F3
+	TBNZ    $1, R25, masked110
+	FMOVD   72(R2), F3
+	TBNZ    $2, R25, masked110
+	ADD     $80, R2, R1
+	VLD1    (R1), V3.S[2]
+	TBNZ    $3, R25, masked110
+	FMOVQ   72(R2), F3
+masked110:
+	FMOVS   100(R2), F4
+	TBNZ    $1, R25, masked111
+	FMOVD   100(R2), F4
+	TBNZ    $2, R25, masked111
+	ADD     $108, R2, R1
+	VLD1    (R1), V4.S[2]
+	TBNZ    $3, R25, masked111
+	FMOVQ   100(R2), F4
+masked111:
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F5, (R1)
+	FMOVQ   F1, (R7)
+	FMOVQ   (R2), F1
+	FMOVQ   28(R2), F2
+	FMOVQ   56(R2), F3
+	FMOVQ   84(R2), F4
+	VTRN1   V2.S4, V1.S4, V5.S4
+	VTRN2   V2.S4, V1.S4, V2.S4
+	VTRN1   V4.S4, V3.S4, V1.S4
+	VTRN2   V4.S4, V3.S4, V4.S4
+	VTRN1   V1.D2, V5.D2, V3.D2
+	VTRN2   V1.D2, V5.D2, V1.D2
+	VTRN1   V4.D2, V2.D2, V5.D2
+	VTRN2   V4.D2, V2.D2, V4.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F5, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   F4, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop106
+	B       done112
+skip103:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+loop113:
+	SUB     $4, R8
+	CMP     $0, R8
+	BGE     skip114
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $2, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $2, R9
+	ADD     R9, R7
+skip114:
+	FMOVQ   16(R2), F0
+	FMOVQ   48(R2), F1
+	FMOVQ   80(R2), F2
+	FMOVQ   112(R2), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	ADD     R5, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F4, (R1)
+	FMOVQ   F0, (R7)
+	ADD     R5, R7, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F0
+	FMOVQ   32(R2), F1
+	FMOVQ   64(R2), F2
+	FMOVQ   96(R2), F3
+	VTRN1   V1.S4, V0.S4, V4.S4
+	VTRN2   V1.S4, V0.S4, V1.S4
+	VTRN1   V3.S4, V2.S4, V0.S4
+	VTRN2   V3.S4, V2.S4, V3.S4
+	VTRN1   V0.D2, V4.D2, V2.D2
+	VTRN2   V0.D2, V4.D2, V0.D2
+	VTRN1   V3.D2, V1.D2, V4.D2
+	VTRN2   V3.D2, V1.D2, V3.D2
+	FMOVQ   F2, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F4, (R1)
+	ADD     R5<<1, R3, R1
+	FMOVQ   F0, (R1)
+	FMOVQ   F3, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $128, R4, R4
+	ADD     $128, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop113
+done112:
+done102:
+done82:
+done48:
 	RET
 
 TEXT ·neonF32Merge(SB), $128-8
@@ -91881,6 +95081,1678 @@ done178:
 	ADD     $4, R7
 done173:
 skip166:
+	RET
+
+TEXT ·neonF32Pass(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Pass_Block(R0), R2
+	ADD     $1, R2, R2
+	CMP     $4, R2
+	BGE     skip1
+	CMP     $3, R2
+	BGE     skip2
+	CMP     $2, R2
+	BGE     skip3
+	// A block of 0
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V2.S4
+	MOVD    $0, R3
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $2, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	MOVD    Pass_Rows(R0), R9
+loop4:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip5
+	MOVD    R9, R10
+skip5:
+	SUBS    $16, R10
+	BLT     done7
+loop6:
+	MOVD    R4, R11
+	FMOVQ   (R11), F7
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F8, F9)
+	FMOVQ   48(R11), F10
+	WORD    $0x4ea0f8e7 // fabs v7.4s, v7.4s
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIT    V31.B16, V7.B16, V3.B16
+	WORD    $0x4ea0f908 // fabs v8.4s, v8.4s
+	WORD    $0x6ea4e51f // fcmgt v31.4s, v8.4s, v4.4s
+	VBIT    V31.B16, V8.B16, V4.B16
+	WORD    $0x4ea0f929 // fabs v9.4s, v9.4s
+	WORD    $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
+	VBIT    V31.B16, V9.B16, V5.B16
+	WORD    $0x4ea0f94a // fabs v10.4s, v10.4s
+	WORD    $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
+	VBIT    V31.B16, V10.B16, V6.B16
+	ADD     $64, R4, R4
+	SUBS    $16, R10
+	BGE     loop6
+done7:
+	ADD     $16, R10
+	WORD    $0x6ea4e47f // fcmgt v31.4s, v3.4s, v4.4s
+	VBIF    V31.B16, V4.B16, V3.B16
+	WORD    $0x6ea5e47f // fcmgt v31.4s, v3.4s, v5.4s
+	VBIF    V31.B16, V5.B16, V3.B16
+	WORD    $0x6ea6e47f // fcmgt v31.4s, v3.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V3.B16
+	SCVTFS  R3, F7
+	VDUP    V7.S[0], V7.S4
+	WORD    $0x6ea0e468 // fcmgt v8.4s, v3.4s, v0.4s
+	WORD    $0x6ea0e47f // fcmgt v31.4s, v3.4s, v0.4s
+	VBIT    V31.B16, V3.B16, V0.B16
+	VBIT    V8.B16, V7.B16, V1.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $2, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop4
+	SCVTFS  R3, F3
+	VDUP    V3.S[0], V3.S4
+	VMOV    V0.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V8.B16
+	WORD    $0x6ea8e45f // fcmgt v31.4s, v2.4s, v8.4s
+	VBIF    V31.B16, V8.B16, V2.B16
+	VREV64  V2.S4, V8.S4
+	WORD    $0x6ea8e45f // fcmgt v31.4s, v2.4s, v8.4s
+	VBIF    V31.B16, V8.B16, V2.B16
+	WORD    $0x4e22e407 // fcmeq v7.4s, v0.4s, v2.4s
+	VBIT    V7.B16, V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V8.B16
+	WORD    $0x6ea3e51f // fcmgt v31.4s, v8.4s, v3.4s
+	VBIF    V31.B16, V8.B16, V3.B16
+	VREV64  V3.S4, V8.S4
+	WORD    $0x6ea3e51f // fcmgt v31.4s, v8.4s, v3.4s
+	VBIF    V31.B16, V8.B16, V3.B16
+	FCVTZSS F3, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V3.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V4.S4
+	VMOVI   $0, V2.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V2.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V2.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V2.S[3]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip8
+	MOVD    R5, R6
+skip8:
+	SUBS    $4, R6
+	BLT     done10
+loop9:
+	FMOVQ   (R4), F5
+	WORD    $0x4ea0f8a6 // fabs v6.4s, v5.4s
+	WORD    $0x6ea0e4c7 // fcmgt v7.4s, v6.4s, v0.4s
+	WORD    $0x6ea0e4df // fcmgt v31.4s, v6.4s, v0.4s
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop9
+done10:
+	ADD     $4, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V0.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x6ea6e47f // fcmgt v31.4s, v3.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V3.B16
+	VREV64  V3.S4, V6.S4
+	WORD    $0x6ea6e47f // fcmgt v31.4s, v3.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V3.B16
+	WORD    $0x4e23e405 // fcmeq v5.4s, v0.4s, v3.4s
+	VBIT    V5.B16, V1.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V6.B16
+	WORD    $0x6ea2e4df // fcmgt v31.4s, v6.4s, v2.4s
+	VBIF    V31.B16, V6.B16, V2.B16
+	VREV64  V2.S4, V6.S4
+	WORD    $0x6ea2e4df // fcmgt v31.4s, v6.4s, v2.4s
+	VBIF    V31.B16, V6.B16, V2.B16
+	FCVTZSS F2, R8
+	MOVD    R8, 8(R7)
+	B       done11
+skip3:
+	// A block of 1
+	MOVD    Pass_Top(R0), R2
+	VLD1R   (R2), [V0.S4]
+	FCMPS   $(0.0), F0
+	BEQ     skip12
+	B       done13
+skip12:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done13:
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip14
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done15
+skip14:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop16:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip17
+	MOVD    R4, R5
+skip17:
+	SUBS    $16, R5
+	BLT     done19
+loop18:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop18
+done19:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done15:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip20
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V3.S4
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $2, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	MOVD    Pass_Rows(R0), R9
+loop21:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip22
+	MOVD    R9, R10
+skip22:
+	SUBS    $16, R10
+	BLT     done24
+loop23:
+	MOVD    R4, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F9, F10)
+	FMOVQ   48(R11), F11
+	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	WORD    $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
+	WORD    $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	WORD    $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	FSTPQ   (F8, F9), (R11)
+	FSTPQ   (F10, F11), 32(R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	FMOVS   (R7), F16
+	WORD    $0x4f90510c // fmls v12.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90512d // fmls v13.4s, v9.4s, v16.s[0]
+	WORD    $0x4f90514e // fmls v14.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90516f // fmls v15.4s, v11.4s, v16.s[0]
+	FSTPQ   (F12, F13), (R11)
+	FSTPQ   (F14, F15), 32(R11)
+	WORD    $0x4ea0f98c // fabs v12.4s, v12.4s
+	WORD    $0x6ea4e59f // fcmgt v31.4s, v12.4s, v4.4s
+	VBIT    V31.B16, V12.B16, V4.B16
+	WORD    $0x4ea0f9ad // fabs v13.4s, v13.4s
+	WORD    $0x6ea5e5bf // fcmgt v31.4s, v13.4s, v5.4s
+	VBIT    V31.B16, V13.B16, V5.B16
+	WORD    $0x4ea0f9ce // fabs v14.4s, v14.4s
+	WORD    $0x6ea6e5df // fcmgt v31.4s, v14.4s, v6.4s
+	VBIT    V31.B16, V14.B16, V6.B16
+	WORD    $0x4ea0f9ef // fabs v15.4s, v15.4s
+	WORD    $0x6ea7e5ff // fcmgt v31.4s, v15.4s, v7.4s
+	VBIT    V31.B16, V15.B16, V7.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done26
+loop25:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	FMOVS   (R12), F16
+	WORD    $0x4f90510c // fmls v12.4s, v8.4s, v16.s[0]
+	WORD    $0x4f90512d // fmls v13.4s, v9.4s, v16.s[0]
+	WORD    $0x4f90514e // fmls v14.4s, v10.4s, v16.s[0]
+	WORD    $0x4f90516f // fmls v15.4s, v11.4s, v16.s[0]
+	FSTPQ   (F12, F13), (R11)
+	FSTPQ   (F14, F15), 32(R11)
+	SUBS    $1, R13
+	BGE     loop25
+done26:
+	ADD     $1, R13
+	ADD     $64, R4, R4
+	SUBS    $16, R10
+	BGE     loop23
+done24:
+	ADD     $16, R10
+	WORD    $0x6ea5e49f // fcmgt v31.4s, v4.4s, v5.4s
+	VBIF    V31.B16, V5.B16, V4.B16
+	WORD    $0x6ea6e49f // fcmgt v31.4s, v4.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V4.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	SCVTFS  R3, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6ea1e489 // fcmgt v9.4s, v4.4s, v1.4s
+	WORD    $0x6ea1e49f // fcmgt v31.4s, v4.4s, v1.4s
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V9.B16, V8.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $2, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop21
+	SCVTFS  R3, F4
+	VDUP    V4.S[0], V4.S4
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	VREV64  V3.S4, V9.S4
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	WORD    $0x4e23e428 // fcmeq v8.4s, v1.4s, v3.4s
+	VBIT    V8.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	VREV64  V4.S4, V9.S4
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	FCVTZSS F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V4.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V5.S4
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip27
+	MOVD    R5, R6
+skip27:
+	SUBS    $4, R6
+	BLT     done29
+loop28:
+	FMOVQ   (R4), F6
+	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
+	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
+	WORD    $0x6ea1e4ff // fcmgt v31.4s, v7.4s, v1.4s
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop28
+done29:
+	ADD     $4, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	VREV64  V4.S4, V7.S4
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e24e426 // fcmeq v6.4s, v1.4s, v4.4s
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	VREV64  V3.S4, V7.S4
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSS F3, R8
+	MOVD    R8, 8(R7)
+	B       done30
+skip20:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop31:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip32
+	MOVD    R4, R5
+skip32:
+	SUBS    $16, R5
+	BLT     done34
+loop33:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop33
+done34:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop31
+done30:
+done11:
+	B       done35
+skip2:
+	// A block of 2
+	MOVD    Pass_Top(R0), R2
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $2, R3
+	ADD     R3, R2
+	ADD     $4, R2, R1
+	VLD1R   (R1), [V0.S4]
+	FCMPS   $(0.0), F0
+	BEQ     skip36
+	B       done37
+skip36:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done37:
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip38
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done39
+skip38:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $2, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop40:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip41
+	MOVD    R4, R5
+skip41:
+	SUBS    $16, R5
+	BLT     done43
+loop42:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop42
+done43:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop40
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done39:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip44
+	MOVD    Pass_Leads(R0), R2
+	CMP     $0, R2
+	BLE     skip45
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Top(R0), R4
+	MOVD    Pass_TopCol(R0), R5
+	LSL     $1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Top(R0), R5
+	MOVD    Pass_Cols(R0), R6
+	SUBS    $1, R6
+	BLT     done47
+loop46:
+	FMOVS   4(R4), F1
+	FMOVS   4(R5), F2
+	FMOVS   (R4), F3
+	FMSUBS  F3, F1, F2, F1
+	FMOVS   F1, 4(R4)
+	ADD     R3, R4
+	SUBS    $1, R6
+	BGE     loop46
+done47:
+	ADD     $1, R6
+skip45:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V3.S4
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $2, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	MOVD    Pass_Rows(R0), R9
+loop48:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip49
+	MOVD    R9, R10
+skip49:
+	SUBS    $16, R10
+	BLT     done51
+loop50:
+	MOVD    R4, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F9, F10)
+	FMOVQ   48(R11), F11
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	WORD    $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	WORD    $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	WORD    $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	WORD    $0x6e20ddef // fmul v15.4s, v15.4s, v0.4s
+	FSTPQ   (F12, F13), (R11)
+	FSTPQ   (F14, F15), 32(R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F16
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F17, F18)
+	FMOVQ   48(R11), F19
+	FMOVS   (R7), F20
+	WORD    $0x4f945110 // fmls v16.4s, v8.4s, v20.s[0]
+	WORD    $0x4f945131 // fmls v17.4s, v9.4s, v20.s[0]
+	WORD    $0x4f945152 // fmls v18.4s, v10.4s, v20.s[0]
+	WORD    $0x4f945173 // fmls v19.4s, v11.4s, v20.s[0]
+	FMOVS   4(R7), F20
+	WORD    $0x4f945190 // fmls v16.4s, v12.4s, v20.s[0]
+	WORD    $0x4f9451b1 // fmls v17.4s, v13.4s, v20.s[0]
+	WORD    $0x4f9451d2 // fmls v18.4s, v14.4s, v20.s[0]
+	WORD    $0x4f9451f3 // fmls v19.4s, v15.4s, v20.s[0]
+	FSTPQ   (F16, F17), (R11)
+	FSTPQ   (F18, F19), 32(R11)
+	WORD    $0x4ea0fa10 // fabs v16.4s, v16.4s
+	WORD    $0x6ea4e61f // fcmgt v31.4s, v16.4s, v4.4s
+	VBIT    V31.B16, V16.B16, V4.B16
+	WORD    $0x4ea0fa31 // fabs v17.4s, v17.4s
+	WORD    $0x6ea5e63f // fcmgt v31.4s, v17.4s, v5.4s
+	VBIT    V31.B16, V17.B16, V5.B16
+	WORD    $0x4ea0fa52 // fabs v18.4s, v18.4s
+	WORD    $0x6ea6e65f // fcmgt v31.4s, v18.4s, v6.4s
+	VBIT    V31.B16, V18.B16, V6.B16
+	WORD    $0x4ea0fa73 // fabs v19.4s, v19.4s
+	WORD    $0x6ea7e67f // fcmgt v31.4s, v19.4s, v7.4s
+	VBIT    V31.B16, V19.B16, V7.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done53
+loop52:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F16
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F17, F18)
+	FMOVQ   48(R11), F19
+	FMOVS   (R12), F20
+	WORD    $0x4f945110 // fmls v16.4s, v8.4s, v20.s[0]
+	WORD    $0x4f945131 // fmls v17.4s, v9.4s, v20.s[0]
+	WORD    $0x4f945152 // fmls v18.4s, v10.4s, v20.s[0]
+	WORD    $0x4f945173 // fmls v19.4s, v11.4s, v20.s[0]
+	FMOVS   4(R12), F20
+	WORD    $0x4f945190 // fmls v16.4s, v12.4s, v20.s[0]
+	WORD    $0x4f9451b1 // fmls v17.4s, v13.4s, v20.s[0]
+	WORD    $0x4f9451d2 // fmls v18.4s, v14.4s, v20.s[0]
+	WORD    $0x4f9451f3 // fmls v19.4s, v15.4s, v20.s[0]
+	FSTPQ   (F16, F17), (R11)
+	FSTPQ   (F18, F19), 32(R11)
+	SUBS    $1, R13
+	BGE     loop52
+done53:
+	ADD     $1, R13
+	ADD     $64, R4, R4
+	SUBS    $16, R10
+	BGE     loop50
+done51:
+	ADD     $16, R10
+	WORD    $0x6ea5e49f // fcmgt v31.4s, v4.4s, v5.4s
+	VBIF    V31.B16, V5.B16, V4.B16
+	WORD    $0x6ea6e49f // fcmgt v31.4s, v4.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V4.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	SCVTFS  R3, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6ea1e489 // fcmgt v9.4s, v4.4s, v1.4s
+	WORD    $0x6ea1e49f // fcmgt v31.4s, v4.4s, v1.4s
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V9.B16, V8.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $2, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop48
+	SCVTFS  R3, F4
+	VDUP    V4.S[0], V4.S4
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	VREV64  V3.S4, V9.S4
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	WORD    $0x4e23e428 // fcmeq v8.4s, v1.4s, v3.4s
+	VBIT    V8.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	VREV64  V4.S4, V9.S4
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	FCVTZSS F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V4.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V5.S4
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip54
+	MOVD    R5, R6
+skip54:
+	SUBS    $4, R6
+	BLT     done56
+loop55:
+	FMOVQ   (R4), F6
+	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
+	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
+	WORD    $0x6ea1e4ff // fcmgt v31.4s, v7.4s, v1.4s
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop55
+done56:
+	ADD     $4, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	VREV64  V4.S4, V7.S4
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e24e426 // fcmeq v6.4s, v1.4s, v4.4s
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	VREV64  V3.S4, V7.S4
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSS F3, R8
+	MOVD    R8, 8(R7)
+	B       done57
+skip44:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $2, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop58:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip59
+	MOVD    R4, R5
+skip59:
+	SUBS    $16, R5
+	BLT     done61
+loop60:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop60
+done61:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop58
+done57:
+done35:
+	B       done62
+skip1:
+	CMP     $5, R2
+	BGE     skip63
+	// A block of 3
+	MOVD    Pass_Top(R0), R2
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $1, R3
+	LSL     $2, R3
+	ADD     R3, R2
+	ADD     $8, R2, R1
+	VLD1R   (R1), [V0.S4]
+	FCMPS   $(0.0), F0
+	BEQ     skip64
+	B       done65
+skip64:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done65:
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip66
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done67
+skip66:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $1, R3
+	LSL     $2, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop68:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip69
+	MOVD    R4, R5
+skip69:
+	SUBS    $16, R5
+	BLT     done71
+loop70:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop70
+done71:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop68
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done67:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip72
+	MOVD    Pass_Leads(R0), R2
+	CMP     $0, R2
+	BLE     skip73
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Top(R0), R4
+	MOVD    Pass_TopCol(R0), R5
+	ADD     R5<<1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Top(R0), R5
+	MOVD    Pass_Cols(R0), R6
+	SUBS    $1, R6
+	BLT     done75
+loop74:
+	FMOVS   4(R4), F1
+	FMOVS   4(R5), F2
+	FMOVS   (R4), F3
+	FMSUBS  F3, F1, F2, F1
+	FMOVS   8(R4), F2
+	FMOVS   8(R5), F3
+	FMOVS   (R4), F4
+	FMSUBS  F4, F2, F3, F2
+	ADD     R3, R5, R1
+	FMOVS   8(R1), F3
+	FMSUBS  F1, F2, F3, F2
+	FMOVS   F1, 4(R4)
+	FMOVS   F2, 8(R4)
+	ADD     R3, R4
+	SUBS    $1, R6
+	BGE     loop74
+done75:
+	ADD     $1, R6
+skip73:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V3.S4
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $2, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	ADD     R8<<1, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	MOVD    Pass_Rows(R0), R9
+loop76:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip77
+	MOVD    R9, R10
+skip77:
+	SUBS    $16, R10
+	BLT     done79
+loop78:
+	MOVD    R4, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F9, F10)
+	FMOVQ   48(R11), F11
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	ADD     R5, R11
+	FMOVQ   (R11), F16
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F17, F18)
+	FMOVQ   48(R11), F19
+	WORD    $0x6e20de10 // fmul v16.4s, v16.4s, v0.4s
+	WORD    $0x6e20de31 // fmul v17.4s, v17.4s, v0.4s
+	WORD    $0x6e20de52 // fmul v18.4s, v18.4s, v0.4s
+	WORD    $0x6e20de73 // fmul v19.4s, v19.4s, v0.4s
+	FSTPQ   (F16, F17), (R11)
+	FSTPQ   (F18, F19), 32(R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F20
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F21, F22)
+	FMOVQ   48(R11), F23
+	FMOVS   (R7), F24
+	WORD    $0x4f985114 // fmls v20.4s, v8.4s, v24.s[0]
+	WORD    $0x4f985135 // fmls v21.4s, v9.4s, v24.s[0]
+	WORD    $0x4f985156 // fmls v22.4s, v10.4s, v24.s[0]
+	WORD    $0x4f985177 // fmls v23.4s, v11.4s, v24.s[0]
+	FMOVS   4(R7), F24
+	WORD    $0x4f985194 // fmls v20.4s, v12.4s, v24.s[0]
+	WORD    $0x4f9851b5 // fmls v21.4s, v13.4s, v24.s[0]
+	WORD    $0x4f9851d6 // fmls v22.4s, v14.4s, v24.s[0]
+	WORD    $0x4f9851f7 // fmls v23.4s, v15.4s, v24.s[0]
+	FMOVS   8(R7), F24
+	WORD    $0x4f985214 // fmls v20.4s, v16.4s, v24.s[0]
+	WORD    $0x4f985235 // fmls v21.4s, v17.4s, v24.s[0]
+	WORD    $0x4f985256 // fmls v22.4s, v18.4s, v24.s[0]
+	WORD    $0x4f985277 // fmls v23.4s, v19.4s, v24.s[0]
+	FSTPQ   (F20, F21), (R11)
+	FSTPQ   (F22, F23), 32(R11)
+	WORD    $0x4ea0fa94 // fabs v20.4s, v20.4s
+	WORD    $0x6ea4e69f // fcmgt v31.4s, v20.4s, v4.4s
+	VBIT    V31.B16, V20.B16, V4.B16
+	WORD    $0x4ea0fab5 // fabs v21.4s, v21.4s
+	WORD    $0x6ea5e6bf // fcmgt v31.4s, v21.4s, v5.4s
+	VBIT    V31.B16, V21.B16, V5.B16
+	WORD    $0x4ea0fad6 // fabs v22.4s, v22.4s
+	WORD    $0x6ea6e6df // fcmgt v31.4s, v22.4s, v6.4s
+	VBIT    V31.B16, V22.B16, V6.B16
+	WORD    $0x4ea0faf7 // fabs v23.4s, v23.4s
+	WORD    $0x6ea7e6ff // fcmgt v31.4s, v23.4s, v7.4s
+	VBIT    V31.B16, V23.B16, V7.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done81
+loop80:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F20
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F21, F22)
+	FMOVQ   48(R11), F23
+	FMOVS   (R12), F24
+	WORD    $0x4f985114 // fmls v20.4s, v8.4s, v24.s[0]
+	WORD    $0x4f985135 // fmls v21.4s, v9.4s, v24.s[0]
+	WORD    $0x4f985156 // fmls v22.4s, v10.4s, v24.s[0]
+	WORD    $0x4f985177 // fmls v23.4s, v11.4s, v24.s[0]
+	FMOVS   4(R12), F24
+	WORD    $0x4f985194 // fmls v20.4s, v12.4s, v24.s[0]
+	WORD    $0x4f9851b5 // fmls v21.4s, v13.4s, v24.s[0]
+	WORD    $0x4f9851d6 // fmls v22.4s, v14.4s, v24.s[0]
+	WORD    $0x4f9851f7 // fmls v23.4s, v15.4s, v24.s[0]
+	FMOVS   8(R12), F24
+	WORD    $0x4f985214 // fmls v20.4s, v16.4s, v24.s[0]
+	WORD    $0x4f985235 // fmls v21.4s, v17.4s, v24.s[0]
+	WORD    $0x4f985256 // fmls v22.4s, v18.4s, v24.s[0]
+	WORD    $0x4f985277 // fmls v23.4s, v19.4s, v24.s[0]
+	FSTPQ   (F20, F21), (R11)
+	FSTPQ   (F22, F23), 32(R11)
+	SUBS    $1, R13
+	BGE     loop80
+done81:
+	ADD     $1, R13
+	ADD     $64, R4, R4
+	SUBS    $16, R10
+	BGE     loop78
+done79:
+	ADD     $16, R10
+	WORD    $0x6ea5e49f // fcmgt v31.4s, v4.4s, v5.4s
+	VBIF    V31.B16, V5.B16, V4.B16
+	WORD    $0x6ea6e49f // fcmgt v31.4s, v4.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V4.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	SCVTFS  R3, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6ea1e489 // fcmgt v9.4s, v4.4s, v1.4s
+	WORD    $0x6ea1e49f // fcmgt v31.4s, v4.4s, v1.4s
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V9.B16, V8.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $2, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop76
+	SCVTFS  R3, F4
+	VDUP    V4.S[0], V4.S4
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	VREV64  V3.S4, V9.S4
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	WORD    $0x4e23e428 // fcmeq v8.4s, v1.4s, v3.4s
+	VBIT    V8.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	VREV64  V4.S4, V9.S4
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	FCVTZSS F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	ADD     R5<<1, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V4.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V5.S4
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip82
+	MOVD    R5, R6
+skip82:
+	SUBS    $4, R6
+	BLT     done84
+loop83:
+	FMOVQ   (R4), F6
+	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
+	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
+	WORD    $0x6ea1e4ff // fcmgt v31.4s, v7.4s, v1.4s
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop83
+done84:
+	ADD     $4, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	VREV64  V4.S4, V7.S4
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e24e426 // fcmeq v6.4s, v1.4s, v4.4s
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	VREV64  V3.S4, V7.S4
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSS F3, R8
+	MOVD    R8, 8(R7)
+	B       done85
+skip72:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $1, R3
+	LSL     $2, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop86:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip87
+	MOVD    R4, R5
+skip87:
+	SUBS    $16, R5
+	BLT     done89
+loop88:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop88
+done89:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop86
+done85:
+	B       done90
+skip63:
+	// A block of 4
+	MOVD    Pass_Top(R0), R2
+	MOVD    Pass_TopCol(R0), R3
+	ADD     R3<<1, R3
+	LSL     $2, R3
+	ADD     R3, R2
+	ADD     $12, R2, R1
+	VLD1R   (R1), [V0.S4]
+	FCMPS   $(0.0), F0
+	BEQ     skip91
+	B       done92
+skip91:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done92:
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip93
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done94
+skip93:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	ADD     R3<<1, R3
+	LSL     $2, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop95:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip96
+	MOVD    R4, R5
+skip96:
+	SUBS    $16, R5
+	BLT     done98
+loop97:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20fc63 // fdiv v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20fc84 // fdiv v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop97
+done98:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop95
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done94:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip99
+	MOVD    Pass_Leads(R0), R2
+	CMP     $0, R2
+	BLE     skip100
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Top(R0), R4
+	MOVD    Pass_TopCol(R0), R5
+	LSL     $2, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Top(R0), R5
+	MOVD    R3, R6
+	ADD     R6<<1, R6
+	ADD     R5, R6
+	MOVD    Pass_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done102
+loop101:
+	FMOVS   4(R4), F1
+	FMOVS   4(R5), F2
+	FMOVS   (R4), F3
+	FMSUBS  F3, F1, F2, F1
+	FMOVS   8(R4), F2
+	FMOVS   8(R5), F3
+	FMOVS   (R4), F4
+	FMSUBS  F4, F2, F3, F2
+	ADD     R3, R5, R1
+	FMOVS   8(R1), F3
+	FMSUBS  F1, F2, F3, F2
+	FMOVS   12(R4), F3
+	FMOVS   12(R5), F4
+	FMOVS   (R4), F5
+	FMSUBS  F5, F3, F4, F3
+	ADD     R3, R5, R1
+	FMOVS   12(R1), F4
+	FMSUBS  F1, F3, F4, F3
+	ADD     R3<<1, R5, R1
+	FMOVS   12(R1), F4
+	FMSUBS  F2, F3, F4, F3
+	FMOVS   F1, 4(R4)
+	FMOVS   F2, 8(R4)
+	FMOVS   F3, 12(R4)
+	ADD     R3, R4
+	SUBS    $1, R7
+	BGE     loop101
+done102:
+	ADD     $1, R7
+skip100:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V3.S4
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $2, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	LSL     $2, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	MOVD    Pass_Rows(R0), R9
+loop103:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip104
+	MOVD    R9, R10
+skip104:
+	SUBS    $16, R10
+	BLT     done106
+loop105:
+	MOVD    R4, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F9, F10)
+	FMOVQ   48(R11), F11
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	ADD     R5, R11
+	FMOVQ   (R11), F16
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F17, F18)
+	FMOVQ   48(R11), F19
+	ADD     R5, R11
+	FMOVQ   (R11), F20
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F21, F22)
+	FMOVQ   48(R11), F23
+	WORD    $0x6e20de94 // fmul v20.4s, v20.4s, v0.4s
+	WORD    $0x6e20deb5 // fmul v21.4s, v21.4s, v0.4s
+	WORD    $0x6e20ded6 // fmul v22.4s, v22.4s, v0.4s
+	WORD    $0x6e20def7 // fmul v23.4s, v23.4s, v0.4s
+	FSTPQ   (F20, F21), (R11)
+	FSTPQ   (F22, F23), 32(R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F24
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F25, F26)
+	FMOVQ   48(R11), F27
+	FMOVS   (R7), F28
+	WORD    $0x4f9c5118 // fmls v24.4s, v8.4s, v28.s[0]
+	WORD    $0x4f9c5139 // fmls v25.4s, v9.4s, v28.s[0]
+	WORD    $0x4f9c515a // fmls v26.4s, v10.4s, v28.s[0]
+	WORD    $0x4f9c517b // fmls v27.4s, v11.4s, v28.s[0]
+	FMOVS   4(R7), F28
+	WORD    $0x4f9c5198 // fmls v24.4s, v12.4s, v28.s[0]
+	WORD    $0x4f9c51b9 // fmls v25.4s, v13.4s, v28.s[0]
+	WORD    $0x4f9c51da // fmls v26.4s, v14.4s, v28.s[0]
+	WORD    $0x4f9c51fb // fmls v27.4s, v15.4s, v28.s[0]
+	FMOVS   8(R7), F28
+	WORD    $0x4f9c5218 // fmls v24.4s, v16.4s, v28.s[0]
+	WORD    $0x4f9c5239 // fmls v25.4s, v17.4s, v28.s[0]
+	WORD    $0x4f9c525a // fmls v26.4s, v18.4s, v28.s[0]
+	WORD    $0x4f9c527b // fmls v27.4s, v19.4s, v28.s[0]
+	FMOVS   12(R7), F28
+	WORD    $0x4f9c5298 // fmls v24.4s, v20.4s, v28.s[0]
+	WORD    $0x4f9c52b9 // fmls v25.4s, v21.4s, v28.s[0]
+	WORD    $0x4f9c52da // fmls v26.4s, v22.4s, v28.s[0]
+	WORD    $0x4f9c52fb // fmls v27.4s, v23.4s, v28.s[0]
+	FSTPQ   (F24, F25), (R11)
+	FSTPQ   (F26, F27), 32(R11)
+	WORD    $0x4ea0fb18 // fabs v24.4s, v24.4s
+	WORD    $0x6ea4e71f // fcmgt v31.4s, v24.4s, v4.4s
+	VBIT    V31.B16, V24.B16, V4.B16
+	WORD    $0x4ea0fb39 // fabs v25.4s, v25.4s
+	WORD    $0x6ea5e73f // fcmgt v31.4s, v25.4s, v5.4s
+	VBIT    V31.B16, V25.B16, V5.B16
+	WORD    $0x4ea0fb5a // fabs v26.4s, v26.4s
+	WORD    $0x6ea6e75f // fcmgt v31.4s, v26.4s, v6.4s
+	VBIT    V31.B16, V26.B16, V6.B16
+	WORD    $0x4ea0fb7b // fabs v27.4s, v27.4s
+	WORD    $0x6ea7e77f // fcmgt v31.4s, v27.4s, v7.4s
+	VBIT    V31.B16, V27.B16, V7.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done108
+loop107:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F24
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F25, F26)
+	FMOVQ   48(R11), F27
+	FMOVS   (R12), F28
+	WORD    $0x4f9c5118 // fmls v24.4s, v8.4s, v28.s[0]
+	WORD    $0x4f9c5139 // fmls v25.4s, v9.4s, v28.s[0]
+	WORD    $0x4f9c515a // fmls v26.4s, v10.4s, v28.s[0]
+	WORD    $0x4f9c517b // fmls v27.4s, v11.4s, v28.s[0]
+	FMOVS   4(R12), F28
+	WORD    $0x4f9c5198 // fmls v24.4s, v12.4s, v28.s[0]
+	WORD    $0x4f9c51b9 // fmls v25.4s, v13.4s, v28.s[0]
+	WORD    $0x4f9c51da // fmls v26.4s, v14.4s, v28.s[0]
+	WORD    $0x4f9c51fb // fmls v27.4s, v15.4s, v28.s[0]
+	FMOVS   8(R12), F28
+	WORD    $0x4f9c5218 // fmls v24.4s, v16.4s, v28.s[0]
+	WORD    $0x4f9c5239 // fmls v25.4s, v17.4s, v28.s[0]
+	WORD    $0x4f9c525a // fmls v26.4s, v18.4s, v28.s[0]
+	WORD    $0x4f9c527b // fmls v27.4s, v19.4s, v28.s[0]
+	FMOVS   12(R12), F28
+	WORD    $0x4f9c5298 // fmls v24.4s, v20.4s, v28.s[0]
+	WORD    $0x4f9c52b9 // fmls v25.4s, v21.4s, v28.s[0]
+	WORD    $0x4f9c52da // fmls v26.4s, v22.4s, v28.s[0]
+	WORD    $0x4f9c52fb // fmls v27.4s, v23.4s, v28.s[0]
+	FSTPQ   (F24, F25), (R11)
+	FSTPQ   (F26, F27), 32(R11)
+	SUBS    $1, R13
+	BGE     loop107
+done108:
+	ADD     $1, R13
+	ADD     $64, R4, R4
+	SUBS    $16, R10
+	BGE     loop105
+done106:
+	ADD     $16, R10
+	WORD    $0x6ea5e49f // fcmgt v31.4s, v4.4s, v5.4s
+	VBIF    V31.B16, V5.B16, V4.B16
+	WORD    $0x6ea6e49f // fcmgt v31.4s, v4.4s, v6.4s
+	VBIF    V31.B16, V6.B16, V4.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	SCVTFS  R3, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x6ea1e489 // fcmgt v9.4s, v4.4s, v1.4s
+	WORD    $0x6ea1e49f // fcmgt v31.4s, v4.4s, v1.4s
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V9.B16, V8.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $2, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop103
+	SCVTFS  R3, F4
+	VDUP    V4.S[0], V4.S4
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	VREV64  V3.S4, V9.S4
+	WORD    $0x6ea9e47f // fcmgt v31.4s, v3.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V3.B16
+	WORD    $0x4e23e428 // fcmeq v8.4s, v1.4s, v3.4s
+	VBIT    V8.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	VREV64  V4.S4, V9.S4
+	WORD    $0x6ea4e53f // fcmgt v31.4s, v9.4s, v4.4s
+	VBIF    V31.B16, V9.B16, V4.B16
+	FCVTZSS F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	LSL     $2, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V4.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V5.S4
+	VMOVI   $0, V3.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V3.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V3.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V3.S[3]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $2, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip109
+	MOVD    R5, R6
+skip109:
+	SUBS    $4, R6
+	BLT     done111
+loop110:
+	FMOVQ   (R4), F6
+	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
+	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
+	WORD    $0x6ea1e4ff // fcmgt v31.4s, v7.4s, v1.4s
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	ADD     $16, R4, R4
+	SUBS    $4, R6
+	BGE     loop110
+done111:
+	ADD     $4, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	VREV64  V4.S4, V7.S4
+	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e24e426 // fcmeq v6.4s, v1.4s, v4.4s
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	VREV64  V3.S4, V7.S4
+	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSS F3, R8
+	MOVD    R8, 8(R7)
+	B       done112
+skip99:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	ADD     R3<<1, R3
+	LSL     $2, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $2, R3
+	MOVD    Pass_Rows(R0), R4
+loop113:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip114
+	MOVD    R4, R5
+skip114:
+	SUBS    $16, R5
+	BLT     done116
+loop115:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	WORD    $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	WORD    $0x6e20dc84 // fmul v4.4s, v4.4s, v0.4s
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $16, R5
+	BGE     loop115
+done116:
+	ADD     $16, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $2, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop113
+done112:
+done90:
+done62:
 	RET
 
 TEXT ·neonF32Strips(SB), $128-8

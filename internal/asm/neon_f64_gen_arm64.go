@@ -208,6 +208,12 @@ func neonF64Pack(args *kernel.Copy)
 func neonF64Transpose(args *kernel.Copy)
 
 //go:noescape
+func neonF64Interleave(args *kernel.Interleave)
+
+//go:noescape
+func neonF64Deinterleave(args *kernel.Interleave)
+
+//go:noescape
 func neonF64Merge(args *kernel.Merge)
 
 //go:noescape
@@ -587,6 +593,9 @@ func neonF64SubstituteColumns(args *kernel.Substitute)
 
 //go:noescape
 func neonF64Panel(args *kernel.Panel)
+
+//go:noescape
+func neonF64Pass(args *kernel.Pass)
 
 //go:noescape
 func neonF64Strips(args *kernel.Small)

@@ -56,6 +56,14 @@
 #define Copy_SrcAhead 56
 #define Copy_DstAhead 64
 
+// The offsets of the fields of kernel.Interleave.
+#define Interleave_ByRows 0
+#define Interleave_ByColumns 8
+#define Interleave_Stride 16
+#define Interleave_Rows 24
+#define Interleave_Cols 32
+#define Interleave_Ahead 40
+
 // The offsets of the fields of kernel.Merge.
 #define Merge_Src 0
 #define Merge_Dst 8
@@ -122,6 +130,20 @@
 #define Panel_ACol 16
 #define Panel_Rows 24
 #define Panel_Cols 32
+
+// The offsets of the fields of kernel.Pass.
+#define Pass_A 0
+#define Pass_Top 8
+#define Pass_Found 16
+#define Pass_ACol 24
+#define Pass_TopCol 32
+#define Pass_Rows 40
+#define Pass_ChunkRows 48
+#define Pass_Gap 56
+#define Pass_Block 64
+#define Pass_Cols 72
+#define Pass_Leads 80
+#define Pass_Ahead 88
 
 // The offsets of the fields of kernel.Small.
 #define Small_A 0
@@ -30932,6 +30954,1518 @@ skip13:
 	LSL     $3, R12
 	ADD     R12, R2
 skip8:
+	RET
+
+TEXT ·neonF64Interleave(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Interleave_ByRows(R0), R2
+	MOVD    Interleave_ByColumns(R0), R3
+	MOVD    Interleave_ByRows(R0), R4
+	MOVD    Interleave_Stride(R0), R5
+	LSL     $3, R5
+	MOVD    Interleave_Ahead(R0), R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Interleave_Cols(R0), R6
+	CMP     $8, R6
+	BLE     skip1
+	MOVD    Interleave_Cols(R0), R6
+	MOVD    R6, R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	SUB     $1, R8, R8
+	AND     $-2, R8
+	SUB     R8, R6
+	CMP     $2, R6
+	BGE     skip2
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $1, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R9
+	SUBS    $2, R9
+	BLT     done4
+loop3:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F2, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $2, R12
+	BLT     done6
+loop5:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F2, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $2, R12
+	BGE     loop5
+done6:
+	ADD     $2, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R9
+	BGE     loop3
+done4:
+	ADD     $2, R9
+	ADD     $2, R9, R9
+loop7:
+	SUB     $2, R9
+	CMP     $0, R9
+	BGE     skip8
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $3, R10
+	ADD     R10, R3
+skip8:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVD   F3, (R10)
+	TBNZ    $1, R25, masked9
+	FMOVQ   F3, (R10)
+masked9:
+	ADD     R7, R10
+	FMOVD   F2, (R10)
+	TBNZ    $1, R25, masked10
+	FMOVQ   F2, (R10)
+masked10:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $2, R12
+	BLT     done12
+loop11:
+	MOVD    R2, R10
+	FMOVQ   (R11), F1
+	ADD     R5, R11
+	FMOVQ   (R11), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R10)
+	ADD     R7, R10
+	FMOVQ   F2, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $2, R12
+	BGE     loop11
+done12:
+	ADD     $2, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop7
+	B       done13
+skip2:
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+loop14:
+	SUB     $2, R9
+	CMP     $0, R9
+	BGE     skip15
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $3, R10
+	ADD     R10, R3
+skip15:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R11), F0
+	ADD     R5, R11
+	FMOVQ   (R11), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $2, R12
+	BLT     done17
+loop16:
+	MOVD    R2, R10
+	FMOVQ   (R11), F0
+	ADD     R5, R11
+	FMOVQ   (R11), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R10)
+	ADD     R7, R10
+	FMOVQ   F1, (R10)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $2, R12
+	BGE     loop16
+done17:
+	ADD     $2, R12
+	MOVD    R10, R2
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop14
+done13:
+	B       done18
+skip1:
+	CMP     $5, R6
+	BGE     skip19
+	CMP     $3, R6
+	BGE     skip20
+	CMP     $2, R6
+	BGE     skip21
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $1, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R6
+	SUBS    $2, R6
+	BLT     done23
+loop22:
+	FMOVQ   (R3), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 8(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R6
+	BGE     loop22
+done23:
+	ADD     $2, R6
+	ADD     $2, R6, R6
+loop24:
+	SUB     $2, R6
+	CMP     $0, R6
+	BGE     skip25
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $3, R7
+	ADD     R7, R3
+skip25:
+	FMOVQ   (R3), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVD   F3, (R2)
+	TBNZ    $1, R25, masked26
+	FMOVQ   F3, (R2)
+masked26:
+	FMOVD   F2, 8(R2)
+	TBNZ    $1, R25, masked27
+	FMOVQ   F2, 8(R2)
+masked27:
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop24
+	B       done28
+skip21:
+	MOVD    Interleave_Rows(R0), R6
+loop29:
+	SUB     $2, R6
+	CMP     $0, R6
+	BGE     skip30
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $3, R7
+	ADD     R7, R3
+skip30:
+	FMOVQ   (R3), F0
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FSTPQ   (F2, F1), (R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop29
+done28:
+	B       done31
+skip20:
+	CMP     $4, R6
+	BGE     skip32
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $1, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R6
+	SUBS    $2, R6
+	BLT     done34
+loop33:
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F2, 40(R2)
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 24(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R6
+	BGE     loop33
+done34:
+	ADD     $2, R6
+	ADD     $2, R6, R6
+loop35:
+	SUB     $2, R6
+	CMP     $0, R6
+	BGE     skip36
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $3, R7
+	ADD     R7, R3
+skip36:
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVD   F3, 16(R2)
+	TBNZ    $1, R25, masked37
+	FMOVQ   F3, 16(R2)
+masked37:
+	FMOVD   F2, 40(R2)
+	TBNZ    $1, R25, masked38
+	FMOVQ   F2, 40(R2)
+masked38:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 24(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop35
+	B       done39
+skip32:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+loop40:
+	SUB     $2, R7
+	CMP     $0, R7
+	BGE     skip41
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R6
+skip41:
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F0
+	FMOVQ   (R6), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, 16(R2)
+	FMOVQ   F1, 48(R2)
+	FMOVQ   (R3), F0
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R2)
+	FMOVQ   F1, 32(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     $64, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop40
+done39:
+done31:
+	B       done42
+skip19:
+	CMP     $7, R6
+	BGE     skip43
+	CMP     $6, R6
+	BGE     skip44
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+	MOVD    $1, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R7
+	SUBS    $2, R7
+	BLT     done46
+loop45:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 32(R2)
+	FMOVQ   F2, 72(R2)
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 40(R2)
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F1
+	FMOVQ   (R6), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F2, 56(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	SUBS    $2, R7
+	BGE     loop45
+done46:
+	ADD     $2, R7
+	ADD     $2, R7, R7
+loop47:
+	SUB     $2, R7
+	CMP     $0, R7
+	BGE     skip48
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R6
+skip48:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVD   F3, 32(R2)
+	TBNZ    $1, R25, masked49
+	FMOVQ   F3, 32(R2)
+masked49:
+	FMOVD   F2, 72(R2)
+	TBNZ    $1, R25, masked50
+	FMOVQ   F2, 72(R2)
+masked50:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 40(R2)
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F1
+	FMOVQ   (R6), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F2, 56(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop47
+	B       done51
+skip44:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+loop52:
+	SUB     $2, R7
+	CMP     $0, R7
+	BGE     skip53
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R6
+skip53:
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F0
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, 32(R2)
+	FMOVQ   F1, 80(R2)
+	FMOVQ   (R3), F0
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R2)
+	FMOVQ   F1, 48(R2)
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F0
+	FMOVQ   (R6), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, 16(R2)
+	FMOVQ   F1, 64(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $96, R4, R4
+	ADD     $96, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop52
+done51:
+	B       done54
+skip43:
+	CMP     $8, R6
+	BGE     skip55
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+	MOVD    $1, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R8
+	SUBS    $2, R8
+	BLT     done57
+loop56:
+	FMOVQ   (R7), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 48(R2)
+	FMOVQ   F2, 104(R2)
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 56(R2)
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F1
+	FMOVQ   (R6), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F2, 72(R2)
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 32(R2)
+	FMOVQ   F2, 88(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $2, R8
+	BGE     loop56
+done57:
+	ADD     $2, R8
+	ADD     $2, R8, R8
+loop58:
+	SUB     $2, R8
+	CMP     $0, R8
+	BGE     skip59
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R7
+skip59:
+	FMOVQ   (R7), F1
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVD   F3, 48(R2)
+	TBNZ    $1, R25, masked60
+	FMOVQ   F3, 48(R2)
+masked60:
+	FMOVD   F2, 104(R2)
+	TBNZ    $1, R25, masked61
+	FMOVQ   F2, 104(R2)
+masked61:
+	FMOVQ   (R3), F1
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R2)
+	FMOVQ   F2, 56(R2)
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F1
+	FMOVQ   (R6), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 16(R2)
+	FMOVQ   F2, 72(R2)
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F1
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, 32(R2)
+	FMOVQ   F2, 88(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop58
+	B       done62
+skip55:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+loop63:
+	SUB     $2, R8
+	CMP     $0, R8
+	BGE     skip64
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R7
+skip64:
+	FMOVQ   (R7), F0
+	ADD     R5, R7, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, 48(R2)
+	FMOVQ   F1, 112(R2)
+	FMOVQ   (R3), F0
+	ADD     R5, R3, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R2)
+	FMOVQ   F1, 64(R2)
+	ADD     R5<<1, R3, R1
+	FMOVQ   (R1), F0
+	FMOVQ   (R6), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, 16(R2)
+	FMOVQ   F1, 80(R2)
+	ADD     R5, R6, R1
+	FMOVQ   (R1), F0
+	ADD     R5<<1, R6, R1
+	FMOVQ   (R1), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, 32(R2)
+	FMOVQ   F1, 96(R2)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $128, R4, R4
+	ADD     $128, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop63
+done62:
+done54:
+done42:
+done18:
+	RET
+
+TEXT ·neonF64Deinterleave(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Interleave_ByRows(R0), R2
+	MOVD    Interleave_ByColumns(R0), R3
+	MOVD    Interleave_ByRows(R0), R4
+	MOVD    Interleave_Stride(R0), R5
+	LSL     $3, R5
+	MOVD    Interleave_Ahead(R0), R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Interleave_Cols(R0), R6
+	CMP     $8, R6
+	BLE     skip1
+	MOVD    Interleave_Cols(R0), R6
+	MOVD    R6, R7
+	LSL     $3, R7
+	MOVD    R6, R8
+	SUB     $1, R8, R8
+	AND     $-2, R8
+	SUB     R8, R6
+	CMP     $2, R6
+	BGE     skip2
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+	MOVD    $1, R10
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R9
+	SUBS    $2, R9
+	BLT     done4
+loop3:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $2, R12
+	BLT     done6
+loop5:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F2, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $2, R12
+	BGE     loop5
+done6:
+	ADD     $2, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R9
+	BGE     loop3
+done4:
+	ADD     $2, R9
+	ADD     $2, R9, R9
+loop7:
+	SUB     $2, R9
+	CMP     $0, R9
+	BGE     skip8
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $3, R10
+	ADD     R10, R3
+skip8:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVD   (R10), F1
+	TBNZ    $1, R25, masked9
+	FMOVQ   (R10), F1
+masked9:
+	ADD     R7, R10
+	FMOVD   (R10), F2
+	TBNZ    $1, R25, masked10
+	FMOVQ   (R10), F2
+masked10:
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $2, R12
+	BLT     done12
+loop11:
+	MOVD    R2, R10
+	FMOVQ   (R10), F1
+	ADD     R7, R10
+	FMOVQ   (R10), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R11)
+	ADD     R5, R11
+	FMOVQ   F2, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $2, R12
+	BGE     loop11
+done12:
+	ADD     $2, R12
+	MOVD    R10, R2
+	ADD     $24, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop7
+	B       done13
+skip2:
+	MOVD    R8, R6
+	MUL     R5, R6
+	MOVD    Interleave_Rows(R0), R9
+loop14:
+	SUB     $2, R9
+	CMP     $0, R9
+	BGE     skip15
+	MOVD    R9, R10
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R10
+	LSL     $3, R10
+	ADD     R10, R2
+	MOVD    R9, R10
+	LSL     $3, R10
+	ADD     R10, R3
+skip15:
+	MOVD    R2, R10
+	MOVD    R3, R11
+	MOVD    R8, R12
+	LSL     $3, R12
+	ADD     R12, R10
+	ADD     R6, R11
+	FMOVQ   (R10), F0
+	ADD     R7, R10
+	FMOVQ   (R10), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	MOVD    R3, R11
+	MOVD    R8, R12
+	SUBS    $2, R12
+	BLT     done17
+loop16:
+	MOVD    R2, R10
+	FMOVQ   (R10), F0
+	ADD     R7, R10
+	FMOVQ   (R10), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R11)
+	ADD     R5, R11
+	FMOVQ   F1, (R11)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     R5, R11
+	ADD     $16, R2, R2
+	SUBS    $2, R12
+	BGE     loop16
+done17:
+	ADD     $2, R12
+	MOVD    R10, R2
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R9
+	BGE     loop14
+done13:
+	B       done18
+skip1:
+	CMP     $5, R6
+	BGE     skip19
+	CMP     $3, R6
+	BGE     skip20
+	CMP     $2, R6
+	BGE     skip21
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $1, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R6
+	SUBS    $2, R6
+	BLT     done23
+loop22:
+	FMOVQ   (R2), F1
+	FMOVQ   8(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R6
+	BGE     loop22
+done23:
+	ADD     $2, R6
+	ADD     $2, R6, R6
+loop24:
+	SUB     $2, R6
+	CMP     $0, R6
+	BGE     skip25
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $3, R7
+	ADD     R7, R3
+skip25:
+	FMOVD   (R2), F1
+	TBNZ    $1, R25, masked26
+	FMOVQ   (R2), F1
+masked26:
+	FMOVD   8(R2), F2
+	TBNZ    $1, R25, masked27
+	FMOVQ   8(R2), F2
+masked27:
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $16, R4, R4
+	ADD     $16, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop24
+	B       done28
+skip21:
+	MOVD    Interleave_Rows(R0), R6
+loop29:
+	SUB     $2, R6
+	CMP     $0, R6
+	BGE     skip30
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $3, R7
+	ADD     R7, R3
+skip30:
+	FLDPQ   (R2), (F0, F1)
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F1, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $32, R4, R4
+	ADD     $32, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop29
+done28:
+	B       done31
+skip20:
+	CMP     $4, R6
+	BGE     skip32
+	MOVD    Interleave_Rows(R0), R6
+	MOVD    $1, R7
+	MOVD    $-1, R1
+	LSL     R7, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R6
+	SUBS    $2, R6
+	BLT     done34
+loop33:
+	FMOVQ   16(R2), F1
+	FMOVQ   40(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   24(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F2, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	SUBS    $2, R6
+	BGE     loop33
+done34:
+	ADD     $2, R6
+	ADD     $2, R6, R6
+loop35:
+	SUB     $2, R6
+	CMP     $0, R6
+	BGE     skip36
+	MOVD    R6, R7
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R7
+	LSL     $3, R7
+	ADD     R7, R2
+	MOVD    R6, R7
+	LSL     $3, R7
+	ADD     R7, R3
+skip36:
+	FMOVD   16(R2), F1
+	TBNZ    $1, R25, masked37
+	FMOVQ   16(R2), F1
+masked37:
+	FMOVD   40(R2), F2
+	TBNZ    $1, R25, masked38
+	FMOVQ   40(R2), F2
+masked38:
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   24(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F2, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $48, R4, R4
+	ADD     $48, R2, R2
+	ADD     $16, R3, R3
+	CMP     $1, R6
+	BGE     loop35
+	B       done39
+skip32:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+loop40:
+	SUB     $2, R7
+	CMP     $0, R7
+	BGE     skip41
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R6
+skip41:
+	FMOVQ   16(R2), F0
+	FMOVQ   48(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F1, (R6)
+	FMOVQ   (R2), F0
+	FMOVQ   32(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F1, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R4
+	ADD     $64, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop40
+done39:
+done31:
+	B       done42
+skip19:
+	CMP     $7, R6
+	BGE     skip43
+	CMP     $6, R6
+	BGE     skip44
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+	MOVD    $1, R8
+	MOVD    $-1, R1
+	LSL     R8, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R7
+	SUBS    $2, R7
+	BLT     done46
+loop45:
+	FMOVQ   32(R2), F1
+	FMOVQ   72(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   40(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   16(R2), F1
+	FMOVQ   56(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   F2, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	SUBS    $2, R7
+	BGE     loop45
+done46:
+	ADD     $2, R7
+	ADD     $2, R7, R7
+loop47:
+	SUB     $2, R7
+	CMP     $0, R7
+	BGE     skip48
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R6
+skip48:
+	FMOVD   32(R2), F1
+	TBNZ    $1, R25, masked49
+	FMOVQ   32(R2), F1
+masked49:
+	FMOVD   72(R2), F2
+	TBNZ    $1, R25, masked50
+	FMOVQ   72(R2), F2
+masked50:
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   (R2), F1
+	FMOVQ   40(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   16(R2), F1
+	FMOVQ   56(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   F2, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $80, R4, R4
+	ADD     $80, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop47
+	B       done51
+skip44:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    Interleave_Rows(R0), R7
+loop52:
+	SUB     $2, R7
+	CMP     $0, R7
+	BGE     skip53
+	MOVD    R7, R8
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R8
+	LSL     $3, R8
+	ADD     R8, R2
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R3
+	MOVD    R7, R8
+	LSL     $3, R8
+	ADD     R8, R6
+skip53:
+	FMOVQ   32(R2), F0
+	FMOVQ   80(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	ADD     R5, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   (R2), F0
+	FMOVQ   48(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   16(R2), F0
+	FMOVQ   64(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F1, (R6)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $96, R4, R4
+	ADD     $96, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	CMP     $1, R7
+	BGE     loop52
+done51:
+	B       done54
+skip43:
+	CMP     $8, R6
+	BGE     skip55
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+	MOVD    $1, R9
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $0, R1, $4, R25
+	SUB     $2, R8
+	SUBS    $2, R8
+	BLT     done57
+loop56:
+	FMOVQ   48(R2), F1
+	FMOVQ   104(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R7)
+	FMOVQ   (R2), F1
+	FMOVQ   56(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   16(R2), F1
+	FMOVQ   72(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   F2, (R6)
+	FMOVQ   32(R2), F1
+	FMOVQ   88(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F2, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	SUBS    $2, R8
+	BGE     loop56
+done57:
+	ADD     $2, R8
+	ADD     $2, R8, R8
+loop58:
+	SUB     $2, R8
+	CMP     $0, R8
+	BGE     skip59
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R7
+skip59:
+	FMOVD   48(R2), F1
+	TBNZ    $1, R25, masked60
+	FMOVQ   48(R2), F1
+masked60:
+	FMOVD   104(R2), F2
+	TBNZ    $1, R25, masked61
+	FMOVQ   104(R2), F2
+masked61:
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R7)
+	FMOVQ   (R2), F1
+	FMOVQ   56(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	FMOVQ   F3, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   16(R2), F1
+	FMOVQ   72(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F3, (R1)
+	FMOVQ   F2, (R6)
+	FMOVQ   32(R2), F1
+	FMOVQ   88(R2), F2
+	VTRN1   V2.D2, V1.D2, V3.D2
+	VTRN2   V2.D2, V1.D2, V2.D2
+	ADD     R5, R6, R1
+	FMOVQ   F3, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F2, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $112, R4, R4
+	ADD     $112, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop58
+	B       done62
+skip55:
+	MOVD    R5, R6
+	ADD     R6<<1, R6
+	ADD     R3, R6
+	MOVD    R5, R7
+	ADD     R7<<1, R7
+	ADD     R6, R7
+	MOVD    Interleave_Rows(R0), R8
+loop63:
+	SUB     $2, R8
+	CMP     $0, R8
+	BGE     skip64
+	MOVD    R8, R9
+	MOVD    Interleave_Cols(R0), R1
+	MUL     R1, R9
+	LSL     $3, R9
+	ADD     R9, R2
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R3
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R6
+	MOVD    R8, R9
+	LSL     $3, R9
+	ADD     R9, R7
+skip64:
+	FMOVQ   48(R2), F0
+	FMOVQ   112(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R7)
+	ADD     R5, R7, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   (R2), F0
+	FMOVQ   64(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	FMOVQ   F2, (R3)
+	ADD     R5, R3, R1
+	FMOVQ   F1, (R1)
+	FMOVQ   16(R2), F0
+	FMOVQ   80(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	ADD     R5<<1, R3, R1
+	FMOVQ   F2, (R1)
+	FMOVQ   F1, (R6)
+	FMOVQ   32(R2), F0
+	FMOVQ   96(R2), F1
+	VTRN1   V1.D2, V0.D2, V2.D2
+	VTRN2   V1.D2, V0.D2, V1.D2
+	ADD     R5, R6, R1
+	FMOVQ   F2, (R1)
+	ADD     R5<<1, R6, R1
+	FMOVQ   F1, (R1)
+	PRFM    (R4), PLDL1KEEP
+	ADD     $64, R4, R1
+	PRFM    (R1), PLDL1KEEP
+	ADD     $128, R4, R4
+	ADD     $128, R2, R2
+	ADD     $16, R3, R3
+	ADD     $16, R6, R6
+	ADD     $16, R7, R7
+	CMP     $1, R8
+	BGE     loop63
+done62:
+done54:
+done42:
+done18:
 	RET
 
 TEXT ·neonF64Merge(SB), $128-8
@@ -83128,6 +84662,1598 @@ done178:
 	ADD     $2, R7
 done173:
 skip166:
+	RET
+
+TEXT ·neonF64Pass(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Pass_Block(R0), R2
+	ADD     $1, R2, R2
+	CMP     $4, R2
+	BGE     skip1
+	CMP     $3, R2
+	BGE     skip2
+	CMP     $2, R2
+	BGE     skip3
+	// A block of 0
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V2.D2
+	MOVD    $0, R3
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $3, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $3, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $3, R8
+	MOVD    Pass_Rows(R0), R9
+loop4:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip5
+	MOVD    R9, R10
+skip5:
+	SUBS    $8, R10
+	BLT     done7
+loop6:
+	MOVD    R4, R11
+	FMOVQ   (R11), F7
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F8, F9)
+	FMOVQ   48(R11), F10
+	WORD    $0x4ee0f8e7 // fabs v7.2d, v7.2d
+	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
+	VBIT    V31.B16, V7.B16, V3.B16
+	WORD    $0x4ee0f908 // fabs v8.2d, v8.2d
+	WORD    $0x6ee4e51f // fcmgt v31.2d, v8.2d, v4.2d
+	VBIT    V31.B16, V8.B16, V4.B16
+	WORD    $0x4ee0f929 // fabs v9.2d, v9.2d
+	WORD    $0x6ee5e53f // fcmgt v31.2d, v9.2d, v5.2d
+	VBIT    V31.B16, V9.B16, V5.B16
+	WORD    $0x4ee0f94a // fabs v10.2d, v10.2d
+	WORD    $0x6ee6e55f // fcmgt v31.2d, v10.2d, v6.2d
+	VBIT    V31.B16, V10.B16, V6.B16
+	ADD     $64, R4, R4
+	SUBS    $8, R10
+	BGE     loop6
+done7:
+	ADD     $8, R10
+	WORD    $0x6ee4e47f // fcmgt v31.2d, v3.2d, v4.2d
+	VBIF    V31.B16, V4.B16, V3.B16
+	WORD    $0x6ee5e47f // fcmgt v31.2d, v3.2d, v5.2d
+	VBIF    V31.B16, V5.B16, V3.B16
+	WORD    $0x6ee6e47f // fcmgt v31.2d, v3.2d, v6.2d
+	VBIF    V31.B16, V6.B16, V3.B16
+	SCVTFD  R3, F7
+	VDUP    V7.D[0], V7.D2
+	WORD    $0x6ee0e468 // fcmgt v8.2d, v3.2d, v0.2d
+	WORD    $0x6ee0e47f // fcmgt v31.2d, v3.2d, v0.2d
+	VBIT    V31.B16, V3.B16, V0.B16
+	VBIT    V8.B16, V7.B16, V1.B16
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $3, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop4
+	SCVTFD  R3, F3
+	VDUP    V3.D[0], V3.D2
+	VMOV    V0.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V8.B16
+	WORD    $0x6ee8e45f // fcmgt v31.2d, v2.2d, v8.2d
+	VBIF    V31.B16, V8.B16, V2.B16
+	WORD    $0x4e62e407 // fcmeq v7.2d, v0.2d, v2.2d
+	VBIT    V7.B16, V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V8.B16
+	WORD    $0x6ee3e51f // fcmgt v31.2d, v8.2d, v3.2d
+	VBIF    V31.B16, V8.B16, V3.B16
+	FCVTZSD F3, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V0.B16
+	VMOVI   $0, V1.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V3.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V4.D2
+	VMOVI   $0, V2.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V2.D[1]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip8
+	MOVD    R5, R6
+skip8:
+	SUBS    $2, R6
+	BLT     done10
+loop9:
+	FMOVQ   (R4), F5
+	WORD    $0x4ee0f8a6 // fabs v6.2d, v5.2d
+	WORD    $0x6ee0e4c7 // fcmgt v7.2d, v6.2d, v0.2d
+	WORD    $0x6ee0e4df // fcmgt v31.2d, v6.2d, v0.2d
+	VBIT    V31.B16, V6.B16, V0.B16
+	VBIT    V7.B16, V2.B16, V1.B16
+	WORD    $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop9
+done10:
+	ADD     $2, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V0.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x6ee6e47f // fcmgt v31.2d, v3.2d, v6.2d
+	VBIF    V31.B16, V6.B16, V3.B16
+	WORD    $0x4e63e405 // fcmeq v5.2d, v0.2d, v3.2d
+	VBIT    V5.B16, V1.B16, V2.B16
+	VEXT    $8, V2.B16, V2.B16, V6.B16
+	WORD    $0x6ee2e4df // fcmgt v31.2d, v6.2d, v2.2d
+	VBIF    V31.B16, V6.B16, V2.B16
+	FCVTZSD F2, R8
+	MOVD    R8, 8(R7)
+	B       done11
+skip3:
+	// A block of 1
+	MOVD    Pass_Top(R0), R2
+	VLD1R   (R2), [V0.D2]
+	FCMPD   $(0.0), F0
+	BEQ     skip12
+	B       done13
+skip12:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done13:
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip14
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done15
+skip14:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop16:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip17
+	MOVD    R4, R5
+skip17:
+	SUBS    $8, R5
+	BLT     done19
+loop18:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60fc84 // fdiv v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop18
+done19:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done15:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip20
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V3.D2
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $3, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $3, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $3, R8
+	MOVD    Pass_Rows(R0), R9
+loop21:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip22
+	MOVD    R9, R10
+skip22:
+	SUBS    $8, R10
+	BLT     done24
+loop23:
+	MOVD    R4, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F9, F10)
+	FMOVQ   48(R11), F11
+	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD    $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	WORD    $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD    $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	FSTPQ   (F8, F9), (R11)
+	FSTPQ   (F10, F11), 32(R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	FMOVD   (R7), F16
+	WORD    $0x4fd0510c // fmls v12.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0512d // fmls v13.2d, v9.2d, v16.d[0]
+	WORD    $0x4fd0514e // fmls v14.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
+	FSTPQ   (F12, F13), (R11)
+	FSTPQ   (F14, F15), 32(R11)
+	WORD    $0x4ee0f98c // fabs v12.2d, v12.2d
+	WORD    $0x6ee4e59f // fcmgt v31.2d, v12.2d, v4.2d
+	VBIT    V31.B16, V12.B16, V4.B16
+	WORD    $0x4ee0f9ad // fabs v13.2d, v13.2d
+	WORD    $0x6ee5e5bf // fcmgt v31.2d, v13.2d, v5.2d
+	VBIT    V31.B16, V13.B16, V5.B16
+	WORD    $0x4ee0f9ce // fabs v14.2d, v14.2d
+	WORD    $0x6ee6e5df // fcmgt v31.2d, v14.2d, v6.2d
+	VBIT    V31.B16, V14.B16, V6.B16
+	WORD    $0x4ee0f9ef // fabs v15.2d, v15.2d
+	WORD    $0x6ee7e5ff // fcmgt v31.2d, v15.2d, v7.2d
+	VBIT    V31.B16, V15.B16, V7.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done26
+loop25:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	FMOVD   (R12), F16
+	WORD    $0x4fd0510c // fmls v12.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0512d // fmls v13.2d, v9.2d, v16.d[0]
+	WORD    $0x4fd0514e // fmls v14.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
+	FSTPQ   (F12, F13), (R11)
+	FSTPQ   (F14, F15), 32(R11)
+	SUBS    $1, R13
+	BGE     loop25
+done26:
+	ADD     $1, R13
+	ADD     $64, R4, R4
+	SUBS    $8, R10
+	BGE     loop23
+done24:
+	ADD     $8, R10
+	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
+	VBIF    V31.B16, V5.B16, V4.B16
+	WORD    $0x6ee6e49f // fcmgt v31.2d, v4.2d, v6.2d
+	VBIF    V31.B16, V6.B16, V4.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	SCVTFD  R3, F8
+	VDUP    V8.D[0], V8.D2
+	WORD    $0x6ee1e489 // fcmgt v9.2d, v4.2d, v1.2d
+	WORD    $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V9.B16, V8.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $3, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop21
+	SCVTFD  R3, F4
+	VDUP    V4.D[0], V4.D2
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x6ee9e47f // fcmgt v31.2d, v3.2d, v9.2d
+	VBIF    V31.B16, V9.B16, V3.B16
+	WORD    $0x4e63e428 // fcmeq v8.2d, v1.2d, v3.2d
+	VBIT    V8.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x6ee4e53f // fcmgt v31.2d, v9.2d, v4.2d
+	VBIF    V31.B16, V9.B16, V4.B16
+	FCVTZSD F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V5.D2
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip27
+	MOVD    R5, R6
+skip27:
+	SUBS    $2, R6
+	BLT     done29
+loop28:
+	FMOVQ   (R4), F6
+	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
+	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
+	WORD    $0x6ee1e4ff // fcmgt v31.2d, v7.2d, v1.2d
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop28
+done29:
+	ADD     $2, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSD F3, R8
+	MOVD    R8, 8(R7)
+	B       done30
+skip20:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop31:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip32
+	MOVD    R4, R5
+skip32:
+	SUBS    $8, R5
+	BLT     done34
+loop33:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop33
+done34:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop31
+done30:
+done11:
+	B       done35
+skip2:
+	// A block of 2
+	MOVD    Pass_Top(R0), R2
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $3, R3
+	ADD     R3, R2
+	ADD     $8, R2, R1
+	VLD1R   (R1), [V0.D2]
+	FCMPD   $(0.0), F0
+	BEQ     skip36
+	B       done37
+skip36:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done37:
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip38
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done39
+skip38:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $3, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop40:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip41
+	MOVD    R4, R5
+skip41:
+	SUBS    $8, R5
+	BLT     done43
+loop42:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60fc84 // fdiv v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop42
+done43:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop40
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done39:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip44
+	MOVD    Pass_Leads(R0), R2
+	CMP     $0, R2
+	BLE     skip45
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Top(R0), R4
+	MOVD    Pass_TopCol(R0), R5
+	LSL     $1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Top(R0), R5
+	MOVD    Pass_Cols(R0), R6
+	SUBS    $1, R6
+	BLT     done47
+loop46:
+	FMOVD   8(R4), F1
+	FMOVD   8(R5), F2
+	FMOVD   (R4), F3
+	FMSUBD  F3, F1, F2, F1
+	FMOVD   F1, 8(R4)
+	ADD     R3, R4
+	SUBS    $1, R6
+	BGE     loop46
+done47:
+	ADD     $1, R6
+skip45:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V3.D2
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $3, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $3, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $3, R8
+	MOVD    Pass_Rows(R0), R9
+loop48:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip49
+	MOVD    R9, R10
+skip49:
+	SUBS    $8, R10
+	BLT     done51
+loop50:
+	MOVD    R4, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F9, F10)
+	FMOVQ   48(R11), F11
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	WORD    $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD    $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	WORD    $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	WORD    $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
+	FSTPQ   (F12, F13), (R11)
+	FSTPQ   (F14, F15), 32(R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F16
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F17, F18)
+	FMOVQ   48(R11), F19
+	FMOVD   (R7), F20
+	WORD    $0x4fd45110 // fmls v16.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45131 // fmls v17.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45152 // fmls v18.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45173 // fmls v19.2d, v11.2d, v20.d[0]
+	FMOVD   8(R7), F20
+	WORD    $0x4fd45190 // fmls v16.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
+	FSTPQ   (F16, F17), (R11)
+	FSTPQ   (F18, F19), 32(R11)
+	WORD    $0x4ee0fa10 // fabs v16.2d, v16.2d
+	WORD    $0x6ee4e61f // fcmgt v31.2d, v16.2d, v4.2d
+	VBIT    V31.B16, V16.B16, V4.B16
+	WORD    $0x4ee0fa31 // fabs v17.2d, v17.2d
+	WORD    $0x6ee5e63f // fcmgt v31.2d, v17.2d, v5.2d
+	VBIT    V31.B16, V17.B16, V5.B16
+	WORD    $0x4ee0fa52 // fabs v18.2d, v18.2d
+	WORD    $0x6ee6e65f // fcmgt v31.2d, v18.2d, v6.2d
+	VBIT    V31.B16, V18.B16, V6.B16
+	WORD    $0x4ee0fa73 // fabs v19.2d, v19.2d
+	WORD    $0x6ee7e67f // fcmgt v31.2d, v19.2d, v7.2d
+	VBIT    V31.B16, V19.B16, V7.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done53
+loop52:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F16
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F17, F18)
+	FMOVQ   48(R11), F19
+	FMOVD   (R12), F20
+	WORD    $0x4fd45110 // fmls v16.2d, v8.2d, v20.d[0]
+	WORD    $0x4fd45131 // fmls v17.2d, v9.2d, v20.d[0]
+	WORD    $0x4fd45152 // fmls v18.2d, v10.2d, v20.d[0]
+	WORD    $0x4fd45173 // fmls v19.2d, v11.2d, v20.d[0]
+	FMOVD   8(R12), F20
+	WORD    $0x4fd45190 // fmls v16.2d, v12.2d, v20.d[0]
+	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
+	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
+	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
+	FSTPQ   (F16, F17), (R11)
+	FSTPQ   (F18, F19), 32(R11)
+	SUBS    $1, R13
+	BGE     loop52
+done53:
+	ADD     $1, R13
+	ADD     $64, R4, R4
+	SUBS    $8, R10
+	BGE     loop50
+done51:
+	ADD     $8, R10
+	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
+	VBIF    V31.B16, V5.B16, V4.B16
+	WORD    $0x6ee6e49f // fcmgt v31.2d, v4.2d, v6.2d
+	VBIF    V31.B16, V6.B16, V4.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	SCVTFD  R3, F8
+	VDUP    V8.D[0], V8.D2
+	WORD    $0x6ee1e489 // fcmgt v9.2d, v4.2d, v1.2d
+	WORD    $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V9.B16, V8.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $3, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop48
+	SCVTFD  R3, F4
+	VDUP    V4.D[0], V4.D2
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x6ee9e47f // fcmgt v31.2d, v3.2d, v9.2d
+	VBIF    V31.B16, V9.B16, V3.B16
+	WORD    $0x4e63e428 // fcmeq v8.2d, v1.2d, v3.2d
+	VBIT    V8.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x6ee4e53f // fcmgt v31.2d, v9.2d, v4.2d
+	VBIF    V31.B16, V9.B16, V4.B16
+	FCVTZSD F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V5.D2
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip54
+	MOVD    R5, R6
+skip54:
+	SUBS    $2, R6
+	BLT     done56
+loop55:
+	FMOVQ   (R4), F6
+	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
+	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
+	WORD    $0x6ee1e4ff // fcmgt v31.2d, v7.2d, v1.2d
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop55
+done56:
+	ADD     $2, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSD F3, R8
+	MOVD    R8, 8(R7)
+	B       done57
+skip44:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $3, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop58:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip59
+	MOVD    R4, R5
+skip59:
+	SUBS    $8, R5
+	BLT     done61
+loop60:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop60
+done61:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop58
+done57:
+done35:
+	B       done62
+skip1:
+	CMP     $5, R2
+	BGE     skip63
+	// A block of 3
+	MOVD    Pass_Top(R0), R2
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $1, R3
+	LSL     $3, R3
+	ADD     R3, R2
+	ADD     $16, R2, R1
+	VLD1R   (R1), [V0.D2]
+	FCMPD   $(0.0), F0
+	BEQ     skip64
+	B       done65
+skip64:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done65:
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip66
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done67
+skip66:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $1, R3
+	LSL     $3, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop68:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip69
+	MOVD    R4, R5
+skip69:
+	SUBS    $8, R5
+	BLT     done71
+loop70:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60fc84 // fdiv v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop70
+done71:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop68
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done67:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip72
+	MOVD    Pass_Leads(R0), R2
+	CMP     $0, R2
+	BLE     skip73
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Top(R0), R4
+	MOVD    Pass_TopCol(R0), R5
+	ADD     R5<<1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Top(R0), R5
+	MOVD    Pass_Cols(R0), R6
+	SUBS    $1, R6
+	BLT     done75
+loop74:
+	FMOVD   8(R4), F1
+	FMOVD   8(R5), F2
+	FMOVD   (R4), F3
+	FMSUBD  F3, F1, F2, F1
+	FMOVD   16(R4), F2
+	FMOVD   16(R5), F3
+	FMOVD   (R4), F4
+	FMSUBD  F4, F2, F3, F2
+	ADD     R3, R5, R1
+	FMOVD   16(R1), F3
+	FMSUBD  F1, F2, F3, F2
+	FMOVD   F1, 8(R4)
+	FMOVD   F2, 16(R4)
+	ADD     R3, R4
+	SUBS    $1, R6
+	BGE     loop74
+done75:
+	ADD     $1, R6
+skip73:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V3.D2
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $3, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $3, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	ADD     R8<<1, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $3, R8
+	MOVD    Pass_Rows(R0), R9
+loop76:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip77
+	MOVD    R9, R10
+skip77:
+	SUBS    $8, R10
+	BLT     done79
+loop78:
+	MOVD    R4, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F9, F10)
+	FMOVQ   48(R11), F11
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	ADD     R5, R11
+	FMOVQ   (R11), F16
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F17, F18)
+	FMOVQ   48(R11), F19
+	WORD    $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
+	WORD    $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
+	WORD    $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
+	WORD    $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
+	FSTPQ   (F16, F17), (R11)
+	FSTPQ   (F18, F19), 32(R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F20
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F21, F22)
+	FMOVQ   48(R11), F23
+	FMOVD   (R7), F24
+	WORD    $0x4fd85114 // fmls v20.2d, v8.2d, v24.d[0]
+	WORD    $0x4fd85135 // fmls v21.2d, v9.2d, v24.d[0]
+	WORD    $0x4fd85156 // fmls v22.2d, v10.2d, v24.d[0]
+	WORD    $0x4fd85177 // fmls v23.2d, v11.2d, v24.d[0]
+	FMOVD   8(R7), F24
+	WORD    $0x4fd85194 // fmls v20.2d, v12.2d, v24.d[0]
+	WORD    $0x4fd851b5 // fmls v21.2d, v13.2d, v24.d[0]
+	WORD    $0x4fd851d6 // fmls v22.2d, v14.2d, v24.d[0]
+	WORD    $0x4fd851f7 // fmls v23.2d, v15.2d, v24.d[0]
+	FMOVD   16(R7), F24
+	WORD    $0x4fd85214 // fmls v20.2d, v16.2d, v24.d[0]
+	WORD    $0x4fd85235 // fmls v21.2d, v17.2d, v24.d[0]
+	WORD    $0x4fd85256 // fmls v22.2d, v18.2d, v24.d[0]
+	WORD    $0x4fd85277 // fmls v23.2d, v19.2d, v24.d[0]
+	FSTPQ   (F20, F21), (R11)
+	FSTPQ   (F22, F23), 32(R11)
+	WORD    $0x4ee0fa94 // fabs v20.2d, v20.2d
+	WORD    $0x6ee4e69f // fcmgt v31.2d, v20.2d, v4.2d
+	VBIT    V31.B16, V20.B16, V4.B16
+	WORD    $0x4ee0fab5 // fabs v21.2d, v21.2d
+	WORD    $0x6ee5e6bf // fcmgt v31.2d, v21.2d, v5.2d
+	VBIT    V31.B16, V21.B16, V5.B16
+	WORD    $0x4ee0fad6 // fabs v22.2d, v22.2d
+	WORD    $0x6ee6e6df // fcmgt v31.2d, v22.2d, v6.2d
+	VBIT    V31.B16, V22.B16, V6.B16
+	WORD    $0x4ee0faf7 // fabs v23.2d, v23.2d
+	WORD    $0x6ee7e6ff // fcmgt v31.2d, v23.2d, v7.2d
+	VBIT    V31.B16, V23.B16, V7.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done81
+loop80:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F20
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F21, F22)
+	FMOVQ   48(R11), F23
+	FMOVD   (R12), F24
+	WORD    $0x4fd85114 // fmls v20.2d, v8.2d, v24.d[0]
+	WORD    $0x4fd85135 // fmls v21.2d, v9.2d, v24.d[0]
+	WORD    $0x4fd85156 // fmls v22.2d, v10.2d, v24.d[0]
+	WORD    $0x4fd85177 // fmls v23.2d, v11.2d, v24.d[0]
+	FMOVD   8(R12), F24
+	WORD    $0x4fd85194 // fmls v20.2d, v12.2d, v24.d[0]
+	WORD    $0x4fd851b5 // fmls v21.2d, v13.2d, v24.d[0]
+	WORD    $0x4fd851d6 // fmls v22.2d, v14.2d, v24.d[0]
+	WORD    $0x4fd851f7 // fmls v23.2d, v15.2d, v24.d[0]
+	FMOVD   16(R12), F24
+	WORD    $0x4fd85214 // fmls v20.2d, v16.2d, v24.d[0]
+	WORD    $0x4fd85235 // fmls v21.2d, v17.2d, v24.d[0]
+	WORD    $0x4fd85256 // fmls v22.2d, v18.2d, v24.d[0]
+	WORD    $0x4fd85277 // fmls v23.2d, v19.2d, v24.d[0]
+	FSTPQ   (F20, F21), (R11)
+	FSTPQ   (F22, F23), 32(R11)
+	SUBS    $1, R13
+	BGE     loop80
+done81:
+	ADD     $1, R13
+	ADD     $64, R4, R4
+	SUBS    $8, R10
+	BGE     loop78
+done79:
+	ADD     $8, R10
+	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
+	VBIF    V31.B16, V5.B16, V4.B16
+	WORD    $0x6ee6e49f // fcmgt v31.2d, v4.2d, v6.2d
+	VBIF    V31.B16, V6.B16, V4.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	SCVTFD  R3, F8
+	VDUP    V8.D[0], V8.D2
+	WORD    $0x6ee1e489 // fcmgt v9.2d, v4.2d, v1.2d
+	WORD    $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V9.B16, V8.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $3, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop76
+	SCVTFD  R3, F4
+	VDUP    V4.D[0], V4.D2
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x6ee9e47f // fcmgt v31.2d, v3.2d, v9.2d
+	VBIF    V31.B16, V9.B16, V3.B16
+	WORD    $0x4e63e428 // fcmeq v8.2d, v1.2d, v3.2d
+	VBIT    V8.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x6ee4e53f // fcmgt v31.2d, v9.2d, v4.2d
+	VBIF    V31.B16, V9.B16, V4.B16
+	FCVTZSD F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	ADD     R5<<1, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V5.D2
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip82
+	MOVD    R5, R6
+skip82:
+	SUBS    $2, R6
+	BLT     done84
+loop83:
+	FMOVQ   (R4), F6
+	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
+	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
+	WORD    $0x6ee1e4ff // fcmgt v31.2d, v7.2d, v1.2d
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop83
+done84:
+	ADD     $2, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSD F3, R8
+	MOVD    R8, 8(R7)
+	B       done85
+skip72:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	LSL     $1, R3
+	LSL     $3, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop86:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip87
+	MOVD    R4, R5
+skip87:
+	SUBS    $8, R5
+	BLT     done89
+loop88:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop88
+done89:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop86
+done85:
+	B       done90
+skip63:
+	// A block of 4
+	MOVD    Pass_Top(R0), R2
+	MOVD    Pass_TopCol(R0), R3
+	ADD     R3<<1, R3
+	LSL     $3, R3
+	ADD     R3, R2
+	ADD     $24, R2, R1
+	VLD1R   (R1), [V0.D2]
+	FCMPD   $(0.0), F0
+	BEQ     skip91
+	B       done92
+skip91:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done92:
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip93
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done94
+skip93:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	ADD     R3<<1, R3
+	LSL     $3, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop95:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip96
+	MOVD    R4, R5
+skip96:
+	SUBS    $8, R5
+	BLT     done98
+loop97:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60fc63 // fdiv v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60fc84 // fdiv v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop97
+done98:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop95
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done94:
+	MOVD    Pass_Cols(R0), R2
+	CMP     $0, R2
+	BLE     skip99
+	MOVD    Pass_Leads(R0), R2
+	CMP     $0, R2
+	BLE     skip100
+	MOVD    Pass_TopCol(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Top(R0), R4
+	MOVD    Pass_TopCol(R0), R5
+	LSL     $2, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Top(R0), R5
+	MOVD    R3, R6
+	ADD     R6<<1, R6
+	ADD     R5, R6
+	MOVD    Pass_Cols(R0), R7
+	SUBS    $1, R7
+	BLT     done102
+loop101:
+	FMOVD   8(R4), F1
+	FMOVD   8(R5), F2
+	FMOVD   (R4), F3
+	FMSUBD  F3, F1, F2, F1
+	FMOVD   16(R4), F2
+	FMOVD   16(R5), F3
+	FMOVD   (R4), F4
+	FMSUBD  F4, F2, F3, F2
+	ADD     R3, R5, R1
+	FMOVD   16(R1), F3
+	FMSUBD  F1, F2, F3, F2
+	FMOVD   24(R4), F3
+	FMOVD   24(R5), F4
+	FMOVD   (R4), F5
+	FMSUBD  F5, F3, F4, F3
+	ADD     R3, R5, R1
+	FMOVD   24(R1), F4
+	FMSUBD  F1, F3, F4, F3
+	ADD     R3<<1, R5, R1
+	FMOVD   24(R1), F4
+	FMSUBD  F2, F3, F4, F3
+	FMOVD   F1, 8(R4)
+	FMOVD   F2, 16(R4)
+	FMOVD   F3, 24(R4)
+	ADD     R3, R4
+	SUBS    $1, R7
+	BGE     loop101
+done102:
+	ADD     $1, R7
+skip100:
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V3.D2
+	MOVD    $0, R3
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $3, R5
+	MOVD    Pass_Ahead(R0), R6
+	LSL     $3, R6
+	MOVD    Pass_Top(R0), R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $2, R8
+	LSL     $3, R8
+	ADD     R8, R7
+	MOVD    Pass_TopCol(R0), R8
+	LSL     $3, R8
+	MOVD    Pass_Rows(R0), R9
+loop103:
+	MOVD    Pass_ChunkRows(R0), R10
+	CMP     R10, R9
+	BGE     skip104
+	MOVD    R9, R10
+skip104:
+	SUBS    $8, R10
+	BLT     done106
+loop105:
+	MOVD    R4, R11
+	FMOVQ   (R11), F8
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F9, F10)
+	FMOVQ   48(R11), F11
+	ADD     R5, R11
+	FMOVQ   (R11), F12
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F13, F14)
+	FMOVQ   48(R11), F15
+	ADD     R5, R11
+	FMOVQ   (R11), F16
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F17, F18)
+	FMOVQ   48(R11), F19
+	ADD     R5, R11
+	FMOVQ   (R11), F20
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F21, F22)
+	FMOVQ   48(R11), F23
+	WORD    $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
+	WORD    $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
+	WORD    $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
+	WORD    $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
+	FSTPQ   (F20, F21), (R11)
+	FSTPQ   (F22, F23), 32(R11)
+	ADD     R5, R11
+	FMOVQ   (R11), F24
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F25, F26)
+	FMOVQ   48(R11), F27
+	FMOVD   (R7), F28
+	WORD    $0x4fdc5118 // fmls v24.2d, v8.2d, v28.d[0]
+	WORD    $0x4fdc5139 // fmls v25.2d, v9.2d, v28.d[0]
+	WORD    $0x4fdc515a // fmls v26.2d, v10.2d, v28.d[0]
+	WORD    $0x4fdc517b // fmls v27.2d, v11.2d, v28.d[0]
+	FMOVD   8(R7), F28
+	WORD    $0x4fdc5198 // fmls v24.2d, v12.2d, v28.d[0]
+	WORD    $0x4fdc51b9 // fmls v25.2d, v13.2d, v28.d[0]
+	WORD    $0x4fdc51da // fmls v26.2d, v14.2d, v28.d[0]
+	WORD    $0x4fdc51fb // fmls v27.2d, v15.2d, v28.d[0]
+	FMOVD   16(R7), F28
+	WORD    $0x4fdc5218 // fmls v24.2d, v16.2d, v28.d[0]
+	WORD    $0x4fdc5239 // fmls v25.2d, v17.2d, v28.d[0]
+	WORD    $0x4fdc525a // fmls v26.2d, v18.2d, v28.d[0]
+	WORD    $0x4fdc527b // fmls v27.2d, v19.2d, v28.d[0]
+	FMOVD   24(R7), F28
+	WORD    $0x4fdc5298 // fmls v24.2d, v20.2d, v28.d[0]
+	WORD    $0x4fdc52b9 // fmls v25.2d, v21.2d, v28.d[0]
+	WORD    $0x4fdc52da // fmls v26.2d, v22.2d, v28.d[0]
+	WORD    $0x4fdc52fb // fmls v27.2d, v23.2d, v28.d[0]
+	FSTPQ   (F24, F25), (R11)
+	FSTPQ   (F26, F27), 32(R11)
+	WORD    $0x4ee0fb18 // fabs v24.2d, v24.2d
+	WORD    $0x6ee4e71f // fcmgt v31.2d, v24.2d, v4.2d
+	VBIT    V31.B16, V24.B16, V4.B16
+	WORD    $0x4ee0fb39 // fabs v25.2d, v25.2d
+	WORD    $0x6ee5e73f // fcmgt v31.2d, v25.2d, v5.2d
+	VBIT    V31.B16, V25.B16, V5.B16
+	WORD    $0x4ee0fb5a // fabs v26.2d, v26.2d
+	WORD    $0x6ee6e75f // fcmgt v31.2d, v26.2d, v6.2d
+	VBIT    V31.B16, V26.B16, V6.B16
+	WORD    $0x4ee0fb7b // fabs v27.2d, v27.2d
+	WORD    $0x6ee7e77f // fcmgt v31.2d, v27.2d, v7.2d
+	VBIT    V31.B16, V27.B16, V7.B16
+	MOVD    R7, R12
+	MOVD    Pass_Cols(R0), R13
+	SUB     $1, R13, R13
+	SUBS    $1, R13
+	BLT     done108
+loop107:
+	ADD     R5, R11
+	ADD     R8, R12
+	FMOVQ   (R11), F24
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R11), (F25, F26)
+	FMOVQ   48(R11), F27
+	FMOVD   (R12), F28
+	WORD    $0x4fdc5118 // fmls v24.2d, v8.2d, v28.d[0]
+	WORD    $0x4fdc5139 // fmls v25.2d, v9.2d, v28.d[0]
+	WORD    $0x4fdc515a // fmls v26.2d, v10.2d, v28.d[0]
+	WORD    $0x4fdc517b // fmls v27.2d, v11.2d, v28.d[0]
+	FMOVD   8(R12), F28
+	WORD    $0x4fdc5198 // fmls v24.2d, v12.2d, v28.d[0]
+	WORD    $0x4fdc51b9 // fmls v25.2d, v13.2d, v28.d[0]
+	WORD    $0x4fdc51da // fmls v26.2d, v14.2d, v28.d[0]
+	WORD    $0x4fdc51fb // fmls v27.2d, v15.2d, v28.d[0]
+	FMOVD   16(R12), F28
+	WORD    $0x4fdc5218 // fmls v24.2d, v16.2d, v28.d[0]
+	WORD    $0x4fdc5239 // fmls v25.2d, v17.2d, v28.d[0]
+	WORD    $0x4fdc525a // fmls v26.2d, v18.2d, v28.d[0]
+	WORD    $0x4fdc527b // fmls v27.2d, v19.2d, v28.d[0]
+	FMOVD   24(R12), F28
+	WORD    $0x4fdc5298 // fmls v24.2d, v20.2d, v28.d[0]
+	WORD    $0x4fdc52b9 // fmls v25.2d, v21.2d, v28.d[0]
+	WORD    $0x4fdc52da // fmls v26.2d, v22.2d, v28.d[0]
+	WORD    $0x4fdc52fb // fmls v27.2d, v23.2d, v28.d[0]
+	FSTPQ   (F24, F25), (R11)
+	FSTPQ   (F26, F27), 32(R11)
+	SUBS    $1, R13
+	BGE     loop107
+done108:
+	ADD     $1, R13
+	ADD     $64, R4, R4
+	SUBS    $8, R10
+	BGE     loop105
+done106:
+	ADD     $8, R10
+	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
+	VBIF    V31.B16, V5.B16, V4.B16
+	WORD    $0x6ee6e49f // fcmgt v31.2d, v4.2d, v6.2d
+	VBIF    V31.B16, V6.B16, V4.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	SCVTFD  R3, F8
+	VDUP    V8.D[0], V8.D2
+	WORD    $0x6ee1e489 // fcmgt v9.2d, v4.2d, v1.2d
+	WORD    $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
+	VBIT    V31.B16, V4.B16, V1.B16
+	VBIT    V9.B16, V8.B16, V2.B16
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	ADD     $1, R3, R3
+	MOVD    Pass_Gap(R0), R10
+	LSL     $3, R10
+	ADD     R10, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R9
+	CMP     $1, R9
+	BGE     loop103
+	SCVTFD  R3, F4
+	VDUP    V4.D[0], V4.D2
+	VMOV    V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V9.B16
+	WORD    $0x6ee9e47f // fcmgt v31.2d, v3.2d, v9.2d
+	VBIF    V31.B16, V9.B16, V3.B16
+	WORD    $0x4e63e428 // fcmeq v8.2d, v1.2d, v3.2d
+	VBIT    V8.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V9.B16
+	WORD    $0x6ee4e53f // fcmgt v31.2d, v9.2d, v4.2d
+	VBIF    V31.B16, V9.B16, V4.B16
+	FCVTZSD F4, R10
+	MOVD    R10, R2
+	MOVD    Pass_Found(R0), R3
+	MOVD    R2, (R3)
+	MOVD    Pass_A(R0), R4
+	MOVD    Pass_ACol(R0), R5
+	LSL     $2, R5
+	LSL     $3, R5
+	ADD     R5, R4
+	MOVD    Pass_Rows(R0), R5
+	VMOVI   $0, V1.B16
+	VMOVI   $0, V2.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V4.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V5.D2
+	VMOVI   $0, V3.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V3.D[1]
+	MOVD    R2, R6
+	MOVD    Pass_Gap(R0), R1
+	MUL     R1, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	MOVD    Pass_ChunkRows(R0), R1
+	MUL     R1, R2
+	MOVD    R2, R6
+	LSL     $3, R6
+	ADD     R6, R4
+	SUB     R2, R5
+	MOVD    Pass_ChunkRows(R0), R6
+	CMP     R6, R5
+	BGE     skip109
+	MOVD    R5, R6
+skip109:
+	SUBS    $2, R6
+	BLT     done111
+loop110:
+	FMOVQ   (R4), F6
+	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
+	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
+	WORD    $0x6ee1e4ff // fcmgt v31.2d, v7.2d, v1.2d
+	VBIT    V31.B16, V7.B16, V1.B16
+	VBIT    V8.B16, V3.B16, V2.B16
+	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	ADD     $16, R4, R4
+	SUBS    $2, R6
+	BGE     loop110
+done111:
+	ADD     $2, R6
+	MOVD    Pass_Found(R0), R7
+	VMOV    V1.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V4.B16
+	WORD    $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
+	VBIT    V6.B16, V2.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	FCVTZSD F3, R8
+	MOVD    R8, 8(R7)
+	B       done112
+skip99:
+	MOVD    Pass_A(R0), R2
+	MOVD    Pass_ACol(R0), R3
+	ADD     R3<<1, R3
+	LSL     $3, R3
+	ADD     R3, R2
+	MOVD    Pass_Ahead(R0), R3
+	LSL     $3, R3
+	MOVD    Pass_Rows(R0), R4
+loop113:
+	MOVD    Pass_ChunkRows(R0), R5
+	CMP     R5, R4
+	BGE     skip114
+	MOVD    R4, R5
+skip114:
+	SUBS    $8, R5
+	BLT     done116
+loop115:
+	FMOVQ   (R2), F1
+	ADD     R3, R2, R1
+	PRFM    (R1), PLDL1KEEP
+	FLDPQ   16(R2), (F2, F3)
+	FMOVQ   48(R2), F4
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	WORD    $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	WORD    $0x6e60dc84 // fmul v4.2d, v4.2d, v0.2d
+	FSTPQ   (F1, F2), (R2)
+	FSTPQ   (F3, F4), 32(R2)
+	ADD     $64, R2, R2
+	SUBS    $8, R5
+	BGE     loop115
+done116:
+	ADD     $8, R5
+	MOVD    Pass_Gap(R0), R5
+	LSL     $3, R5
+	ADD     R5, R2
+	MOVD    Pass_ChunkRows(R0), R1
+	SUB     R1, R4
+	CMP     $1, R4
+	BGE     loop113
+done112:
+done90:
+done62:
 	RET
 
 TEXT ·neonF64Strips(SB), $128-8

@@ -105,6 +105,18 @@ var f32Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO:     goF32Transpose,
 }
 
+var f32Interleave = [sets]kernel.Func[kernel.Interleave]{
+	isaAVX512: avx512F32Interleave,
+	isaAVX2:   avx2F32Interleave,
+	isaGO:     goF32Interleave,
+}
+
+var f32Deinterleave = [sets]kernel.Func[kernel.Interleave]{
+	isaAVX512: avx512F32Deinterleave,
+	isaAVX2:   avx2F32Deinterleave,
+	isaGO:     goF32Deinterleave,
+}
+
 var f32Merge = [sets]kernel.Func[kernel.Merge]{
 	isaAVX512: avx512F32Merge,
 	isaAVX2:   avx2F32Merge,
@@ -289,6 +301,12 @@ var f32Panel = [sets]kernel.Func[kernel.Panel]{
 	isaAVX512: avx512F32Panel,
 	isaAVX2:   avx2F32Panel,
 	isaGO:     goF32Panel,
+}
+
+var f32Pass = [sets]kernel.Func[kernel.Pass]{
+	isaAVX512: avx512F32Pass,
+	isaAVX2:   avx2F32Pass,
+	isaGO:     goF32Pass,
 }
 
 var f32Strips = [sets]kernel.Func[kernel.Small]{
@@ -617,6 +635,18 @@ var f64Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO:     goF64Transpose,
 }
 
+var f64Interleave = [sets]kernel.Func[kernel.Interleave]{
+	isaAVX512: avx512F64Interleave,
+	isaAVX2:   avx2F64Interleave,
+	isaGO:     goF64Interleave,
+}
+
+var f64Deinterleave = [sets]kernel.Func[kernel.Interleave]{
+	isaAVX512: avx512F64Deinterleave,
+	isaAVX2:   avx2F64Deinterleave,
+	isaGO:     goF64Deinterleave,
+}
+
 var f64Merge = [sets]kernel.Func[kernel.Merge]{
 	isaAVX512: avx512F64Merge,
 	isaAVX2:   avx2F64Merge,
@@ -801,6 +831,12 @@ var f64Panel = [sets]kernel.Func[kernel.Panel]{
 	isaAVX512: avx512F64Panel,
 	isaAVX2:   avx2F64Panel,
 	isaGO:     goF64Panel,
+}
+
+var f64Pass = [sets]kernel.Func[kernel.Pass]{
+	isaAVX512: avx512F64Pass,
+	isaAVX2:   avx2F64Pass,
+	isaGO:     goF64Pass,
 }
 
 var f64Strips = [sets]kernel.Func[kernel.Small]{

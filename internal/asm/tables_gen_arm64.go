@@ -79,6 +79,16 @@ var f32Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO:   goF32Transpose,
 }
 
+var f32Interleave = [sets]kernel.Func[kernel.Interleave]{
+	isaNEON: neonF32Interleave,
+	isaGO:   goF32Interleave,
+}
+
+var f32Deinterleave = [sets]kernel.Func[kernel.Interleave]{
+	isaNEON: neonF32Deinterleave,
+	isaGO:   goF32Deinterleave,
+}
+
 var f32Merge = [sets]kernel.Func[kernel.Merge]{
 	isaNEON: neonF32Merge,
 	isaGO:   goF32Merge,
@@ -222,6 +232,11 @@ var f32SubstituteColumns = [sets]kernel.Func[kernel.Substitute]{
 var f32Panel = [sets]kernel.Func[kernel.Panel]{
 	isaNEON: neonF32Panel,
 	isaGO:   goF32Panel,
+}
+
+var f32Pass = [sets]kernel.Func[kernel.Pass]{
+	isaNEON: neonF32Pass,
+	isaGO:   goF32Pass,
 }
 
 var f32Strips = [sets]kernel.Func[kernel.Small]{
@@ -489,6 +504,16 @@ var f64Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO:   goF64Transpose,
 }
 
+var f64Interleave = [sets]kernel.Func[kernel.Interleave]{
+	isaNEON: neonF64Interleave,
+	isaGO:   goF64Interleave,
+}
+
+var f64Deinterleave = [sets]kernel.Func[kernel.Interleave]{
+	isaNEON: neonF64Deinterleave,
+	isaGO:   goF64Deinterleave,
+}
+
 var f64Merge = [sets]kernel.Func[kernel.Merge]{
 	isaNEON: neonF64Merge,
 	isaGO:   goF64Merge,
@@ -632,6 +657,11 @@ var f64SubstituteColumns = [sets]kernel.Func[kernel.Substitute]{
 var f64Panel = [sets]kernel.Func[kernel.Panel]{
 	isaNEON: neonF64Panel,
 	isaGO:   goF64Panel,
+}
+
+var f64Pass = [sets]kernel.Func[kernel.Pass]{
+	isaNEON: neonF64Pass,
+	isaGO:   goF64Pass,
 }
 
 var f64Strips = [sets]kernel.Func[kernel.Small]{

@@ -55,6 +55,14 @@ var f32Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO: goF32Transpose,
 }
 
+var f32Interleave = [sets]kernel.Func[kernel.Interleave]{
+	isaGO: goF32Interleave,
+}
+
+var f32Deinterleave = [sets]kernel.Func[kernel.Interleave]{
+	isaGO: goF32Deinterleave,
+}
+
 var f32Merge = [sets]kernel.Func[kernel.Merge]{
 	isaGO: goF32Merge,
 }
@@ -149,6 +157,10 @@ var f32SubstituteColumns = [sets]kernel.Func[kernel.Substitute]{
 
 var f32Panel = [sets]kernel.Func[kernel.Panel]{
 	isaGO: goF32Panel,
+}
+
+var f32Pass = [sets]kernel.Func[kernel.Pass]{
+	isaGO: goF32Pass,
 }
 
 var f32Strips = [sets]kernel.Func[kernel.Small]{
@@ -353,6 +365,14 @@ var f64Transpose = [sets]kernel.Func[kernel.Copy]{
 	isaGO: goF64Transpose,
 }
 
+var f64Interleave = [sets]kernel.Func[kernel.Interleave]{
+	isaGO: goF64Interleave,
+}
+
+var f64Deinterleave = [sets]kernel.Func[kernel.Interleave]{
+	isaGO: goF64Deinterleave,
+}
+
 var f64Merge = [sets]kernel.Func[kernel.Merge]{
 	isaGO: goF64Merge,
 }
@@ -447,6 +467,10 @@ var f64SubstituteColumns = [sets]kernel.Func[kernel.Substitute]{
 
 var f64Panel = [sets]kernel.Func[kernel.Panel]{
 	isaGO: goF64Panel,
+}
+
+var f64Pass = [sets]kernel.Func[kernel.Pass]{
+	isaGO: goF64Pass,
 }
 
 var f64Strips = [sets]kernel.Func[kernel.Small]{

@@ -71,6 +71,13 @@ func count(t *testing.T, report func(kind string, operations, lines int)) {
 	*set.Transpose = func(a *kernel.Copy) {
 		report("Transpose", a.Rows, lines(a.Rows, a.Cols, a.SrcRow, 1)+lines(a.Cols, a.Rows, a.DstRow, 1))
 	}
+	*set.Interleave = func(a *kernel.Interleave) {
+		report("Interleave", a.Rows, lines(a.Rows, a.Cols, a.Cols, 1)+lines(a.Cols, a.Rows, a.Stride, 1))
+	}
+	*set.Deinterleave = *set.Interleave
+	*set.Pass = func(a *kernel.Pass) {
+		report("Pass", a.Rows*(a.Block+1)*(a.Cols+1)/lanes, (a.Block+a.Cols)*a.Rows/8)
+	}
 	*set.Scal = func(a *kernel.Map) { report("Scal", a.N, lines(a.N, 1, a.IncX, 1)) }
 	*set.Swap = func(a *kernel.Swap) { report("Swap", a.Count, 2*a.Count*lines(1, a.Cols, a.ARow, 1)) }
 	*set.Panel = func(a *kernel.Panel) {
@@ -126,7 +133,7 @@ func TestKernelCallsAreShort(t *testing.T) {
 			current = "squares"
 			w.squares()
 		})
-		for _, kind := range []string{"Product", "Solve", "Dots", "Pack", "Transpose", "Scal", "Swap", "Panel", "Strips", "Substitute", "Horner", "Compensated", "HornerBlocks"} {
+		for _, kind := range []string{"Product", "Solve", "Dots", "Pack", "Transpose", "Scal", "Swap", "Interleave", "Panel", "Pass", "Strips", "Substitute", "Horner", "Compensated", "HornerBlocks"} {
 			if !called[kind] {
 				t.Errorf("%s was never called", kind)
 			}

@@ -22,7 +22,7 @@ type Func[A Args] func(*A)
 
 // Args lists the kinds of kernel.
 type Args interface {
-	VectorArgs | Product | Block | Dots | Copy | Merge | Swap | Solve | Substitute | Panel | Small | Leaf | Horner | Compensated | HornerBlocks |
+	VectorArgs | Product | Block | Dots | Copy | Interleave | Merge | Swap | Solve | Substitute | Panel | Pass | Small | Leaf | Horner | Compensated | HornerBlocks |
 		LAPACKArgs | SpectralArgs | HessenbergArgs | TinyArgs
 }
 
@@ -79,6 +79,18 @@ type Copy struct {
 	Panel          int // Pack only: from one panel of Dst to the next
 	// Transpose only: with each vector it prefetches what lies so many elements further on.
 	SrcAhead, DstAhead int
+}
+
+// InterleaveRows is the fewest rows of an [Interleave].
+const InterleaveRows = 16
+
+// Interleave copies a matrix, one way or the other, between contiguous rows with no gaps
+// between them and contiguous columns that are Stride apart.
+type Interleave struct {
+	ByRows, ByColumns unsafe.Pointer
+	Stride            int
+	Rows, Cols        int
+	Ahead             int // it prefetches as many elements as it copies, from ByRows + Ahead on
 }
 
 // Merge is Dst := Src + β·Dst on Rows contiguous rows. The first has Cols
@@ -141,6 +153,25 @@ type Panel struct {
 	A, Pivots  unsafe.Pointer
 	ACol       int
 	Rows, Cols int
+}
+
+// PassBlock is the widest block of a [Pass], and PassRows divides its rows and those of its chunks.
+const PassBlock, PassRows = 4, 32
+
+// Pass takes pivoted LU from one search to the next, on Rows rows that lie in chunks with contiguous columns.
+// The rows that have been pivots are in Top instead, whose columns are contiguous too.
+//
+// The first Block columns are factored, but for the division of the last, which it makes. It then updates
+// Cols more columns by them, first in Top if Leads is 1. Unless there are none, the two ints at Found
+// get the chunk with the first largest magnitude in the first of those, and its row in that chunk.
+type Pass struct {
+	A, Top, Found   unsafe.Pointer
+	ACol, TopCol    int
+	Rows, ChunkRows int
+	Gap             int // from the end of a column in one chunk to its start in the next
+	Block, Cols     int
+	Leads           int
+	Ahead           int // with each cache line it prefetches what lies so many elements further on
 }
 
 // Small is the first Steps steps of the pivoted LU factorization of a matrix

@@ -81,6 +81,7 @@ func (s *set) substitutions() {
 func (s *set) pivoted() {
 	leftLooking, rightLooking := derived("lupiv", 1), derived("lupiv", 4)
 	single[kernel.Panel](s, "Panel", "is the left-looking variant of lupiv, unrolled.", func(f *simd.Func) { lower.Panel(f, leftLooking, kernel.PanelCols) })
+	single[kernel.Pass](s, "Pass", "is the right-looking variant of lupiv, from one search to the next.", func(f *simd.Func) { lower.Pass(f, rightLooking, kernel.PassBlock, kernel.PassRows) })
 	single[kernel.Small](s, "Strips", "is the right-looking variant of lupiv, with a vector for its block.", func(f *simd.Func) { lower.Strips(f, rightLooking) })
 	var byOrder []string
 	for order := 2; order <= kernel.PivotedOrder; order++ {

@@ -21,6 +21,8 @@ func (s *set) matrices() {
 	s.several("Dots", "the kernels that multiply rows by a vector, by rows − 1.", "[kernel.MaxRows]"+funcType[kernel.Dots](), dots)
 	single[kernel.Copy](s, "Pack", "copies a matrix into panels as wide as the widest tile.", func(f *simd.Func) { handwritten.Pack(f, len(s.TileRows)) })
 	single[kernel.Copy](s, "Transpose", "copies a matrix to its transpose.", handwritten.Transpose)
+	single[kernel.Interleave](s, "Interleave", "copies a tall matrix from its columns to its rows.", func(f *simd.Func) { handwritten.Interleave(f, false) })
+	single[kernel.Interleave](s, "Deinterleave", "copies it from its rows to its columns.", func(f *simd.Func) { handwritten.Interleave(f, true) })
 	single[kernel.Merge](s, "Merge", "updates a trapezoid.", handwritten.Merge)
 	single[kernel.Swap](s, "Swap", "exchanges rows.", handwritten.Swap)
 }

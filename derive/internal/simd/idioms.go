@@ -29,11 +29,14 @@ func (f *Func) Reduce(op VecOp, v Vec) {
 
 // Transpose transposes the square block whose rows are given. It renames
 // registers instead of moving them, so it updates the slice.
-func (f *Func) Transpose(rows []Vec) {
+func (f *Func) Transpose(rows []Vec) { f.TransposeCorner(rows, f.Lanes, f.Lanes) }
+
+// TransposeCorner is [Func.Transpose] for a block of which only the first height rows and width columns matter.
+func (f *Func) TransposeCorner(rows []Vec, height, width int) {
 	spare := f.Vec()
 	for distance := 1; distance < f.Lanes; distance *= 2 {
 		for i := range rows {
-			if j := i | distance; j != i {
+			if j := i | distance; j != i && i&-distance < height && i%distance < width {
 				f.Unzip(spare, rows[j], rows[i], rows[j], distance)
 				rows[i], spare = spare, rows[i]
 			}

@@ -76,3 +76,55 @@ func (s Search) Result() Int {
 	f.Truncate(result, first)
 	return result
 }
+
+// A RunSearch finds the first run of vectors that holds the largest magnitude, with less work
+// for a vector than a [Search], and fewer registers. It treats NaNs and zeros in the same way.
+type RunSearch struct {
+	f                    *Func
+	largest, where, sign Vec
+	inRun                []Vec // several, so that no maximum waits for the one before
+	runs                 Int
+}
+
+// NewRunSearch starts a search that takes 3 + chains vector registers.
+func (f *Func) NewRunSearch(chains int) RunSearch {
+	s := RunSearch{f, f.Constant(0), f.Constant(0), f.Constant(math.Copysign(0, -1)), nil, f.Int(Const(0))}
+	for range chains {
+		s.inRun = append(s.inRun, f.Constant(0))
+	}
+	return s
+}
+
+// Next takes the next vectors, which it overwrites.
+func (s RunSearch) Next(vs []Vec) {
+	for i, v := range vs {
+		largest := s.inRun[i%len(s.inRun)]
+		s.f.VecOp(Abs, v, v, s.sign)
+		s.f.VecOp(Max, largest, v, largest)
+	}
+}
+
+// EndRun ends a run and starts the next.
+func (s RunSearch) EndRun() {
+	f, size := s.f, s.inRun[0]
+	f.Scope(func() {
+		for _, v := range s.inRun[1:] {
+			f.VecOp(Max, size, size, v)
+		}
+		number, larger := f.Vec(), f.Mask()
+		f.Convert(number, s.runs)
+		f.CompareLanes(larger, size, Greater, s.largest)
+		f.VecOp(Max, s.largest, size, s.largest)
+		f.Blend(s.where, number, larger)
+	})
+	for _, v := range s.inRun {
+		f.Fill(v, 0)
+	}
+	f.IntOp(AddInt, s.runs, Const(1))
+}
+
+// Result ends the search and returns the number of the run in a new register.
+func (s RunSearch) Result() Int {
+	s.f.Convert(s.inRun[0], s.runs)
+	return Search{f: s.f, largest: s.largest, where: s.where, position: s.inRun[0], step: s.sign}.Result()
+}

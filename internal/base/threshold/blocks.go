@@ -44,6 +44,34 @@ func GemmHasFewRows(m, lanes, rowBytes int) bool {
 // FarElements is the size from which a matrix that meets a vector is taken to be beyond the second cache, and is fetched ahead.
 const FarElements = 1 << 18
 
+// Interleaves reports whether a matrix with no gaps between its rows is transposed as one stream, with nothing
+// fetched ahead. Its columns are streams too, so they must be few or short. It has a whole vector of rows.
+func Interleaves(rows, cols int) bool {
+	return rows >= max(cols, 16) && (cols <= 16 || rows <= CallElements/cols)
+}
+
+// InterleaveAhead is how many elements ahead that stream is fetched, which is enough for main memory.
+const InterleaveAhead = 1024
+
+// ChunkedCols is the most columns of a matrix that is cut into chunks of rows.
+const ChunkedCols = 128
+
+// ChunksInPlace reports whether the chunks of a gapless matrix take its place. A smaller one shares the cache with a copy.
+func ChunksInPlace(rows, cols int) bool { return rows > (1<<15)/cols }
+
+// ChunkRows returns the rows of a chunk: few enough that three chunks fit the first cache, and that to search
+// one again costs little. It is an odd number of units, which spreads the columns over the cache's sets.
+func ChunkRows(rows, cols, unit int) int { return (min(1024/cols, rows/8)/unit&^1 + 1) * unit }
+
+// ChunksAhead returns how many chunks ahead a pass fetches, given the elements of the matrix and those that it
+// takes from each chunk. A matrix that may be beyond the last cache needs more than the next.
+func ChunksAhead(elements, inChunk int) int {
+	if elements <= 1<<20 {
+		return 1
+	}
+	return (InterleaveAhead + inChunk - 1) / inChunk
+}
+
 // TransposeAhead returns how far along its longer side a transposition fetches ahead, given the shorter.
 func TransposeAhead[N int](shorter N) N {
 	if shorter <= 16 {
@@ -84,6 +112,9 @@ const InPlaceRows = 64
 // LUTallRatio is how many times more rows than columns give a matrix the plans
 // for tall ones, which work along columns, if it has more than LUTallRows.
 const LUTallRatio, LUTallRows = 3, 32
+
+// LUInChunks reports whether a tall matrix pays for a call of a kernel for each pivot, which spares it passes over memory.
+func LUInChunks(rows, cols int) bool { return rows >= 256 && rows >= 4096/cols }
 
 // LUPanelCollides reports whether the rows of a panel fall in so few cache sets
 // that each pass over it would miss. Then one copy is cheaper than several.

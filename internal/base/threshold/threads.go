@@ -7,6 +7,7 @@ const (
 	ThreadComplexProducts = 1 << 19
 	ThreadElements        = 1 << 18 // elements of a matrix that are each read once
 	ThreadSwaps           = 1 << 17 // elements that change places
+	ThreadTallLU          = 1 << 22 // rows·cols² of a matrix that is factored in chunks
 	ThreadHornerSteps     = 1 << 21
 )
 

@@ -26,7 +26,7 @@ func Copy[T strided.Float](dst, src strided.Matrix[T]) {
 	case src.ColStride() == 1 && dst.ColStride() == 1:
 		inPieces(asm.Pack[T](), asm.Width[T](), dst, src, dst.RowStride())
 	case src.ColStride() == 1 && dst.RowStride() == 1 && dst.Rows() > 1:
-		inPieces(asm.Transpose[T](), 0, dst, src, dst.ColStride())
+		transpose(dst, src)
 	default:
 		for i := range dst.Rows() {
 			for j := range dst.Cols() {

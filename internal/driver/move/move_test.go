@@ -38,6 +38,28 @@ func testCopy[T strided.Float](t *testing.T) {
 	}
 }
 
+func TestInterleave(t *testing.T) {
+	testkit.EachKernelSet(t, testInterleave[float32], testInterleave[float64])
+}
+
+func testInterleave[T strided.Float](t *testing.T) {
+	rnd := rand.New(rand.NewPCG(3, 3))
+	for cols := 2; cols < 36; cols++ {
+		for _, rows := range []int{max(cols, 16), 36 + rnd.IntN(32)} {
+			byRows := testkit.NewOperand[T](rnd, rows, cols, testkit.Layout{AtEnd: true})
+			byColumns := testkit.NewOperand[T](rnd, rows, cols, testkit.Layout{ByColumns: true, Padding: 1, AtEnd: true})
+			want := testkit.Clone(byRows.Matrix)
+			Copy(byColumns.Matrix, byRows.Matrix)
+			clear(byRows.Data)
+			if Copy(byRows.Matrix, byColumns.Matrix); !testkit.SameBits(byColumns.Matrix, want) || !testkit.SameBits(byRows.Matrix, want) {
+				t.Fatalf("%d×%d differs", rows, cols)
+			}
+			byRows.Release(t)
+			byColumns.Release(t)
+		}
+	}
+}
+
 func TestPermute(t *testing.T) { testkit.EachKernelSet(t, testPermute[float32], testPermute[float64]) }
 
 func testPermute[T strided.Float](t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/goflame/goflame/flame"
+	"github.com/goflame/goflame/internal/asm"
 	"github.com/goflame/goflame/internal/base/scratch"
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
@@ -56,9 +57,9 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 }
 
 // takesChunks reports whether a tall matrix is best factored in chunks. They are the only way to
-// contiguous columns for one that is too large to be copied, whatever the rule.
+// contiguous columns for one that is too large to be copied, whatever the rule. Scalar code gains nothing from them.
 func takesChunks[T flame.Float](a strided.Matrix[T], rule *plans.Rule) bool {
-	if a.Cols() > threshold.ChunkedCols || !threshold.LUInChunks(a.Rows(), a.Cols()) {
+	if asm.Lanes[T]() == 1 || a.Cols() > threshold.ChunkedCols || !threshold.LUInChunks(a.Rows(), a.Cols()) {
 		return false
 	}
 	if move.FitsByColumns(a) {

@@ -35,8 +35,10 @@ func UnpivotedVariants() []flame.Variant { return slices.Clone(factorUnpivotedVa
 func Factor[T flame.Float](a flame.Matrix[T], pivots []int) error {
 	// At these orders the way through the dispatcher would be a fifth of the time.
 	if raw, n := strided.Matrix[T](a), len(pivots); raw.Rows() == n && raw.Cols() == n && basecase.HasUnrolledLU(n) {
-		basecase.UnrolledLU(raw, pivots)
-		return finish(raw, pivots)
+		if basecase.UnrolledLU(raw, pivots) {
+			return nil
+		}
+		return checkDiagonal(raw)
 	}
 	return FactorWith(nil, a, pivots)
 }
@@ -50,15 +52,10 @@ func FactorWith[T flame.Float](plan *flame.Plan, a flame.Matrix[T], pivots []int
 		return fmt.Errorf("lu: a %d×%d matrix has %d pivots, not %d", a.Rows(), a.Cols(), want, len(pivots))
 	}
 	factor(a, pivots, plan)
-	return finish(strided.Matrix[T](a), pivots)
-}
-
-// finish turns the variants' pivots, which count from their own rows, into row numbers, and looks for a zero one.
-func finish[T flame.Float](a strided.Matrix[T], pivots []int) error {
 	for i := range pivots {
-		pivots[i] += i
+		pivots[i] += i // the variants count each from its own row
 	}
-	return checkDiagonal(a)
+	return checkDiagonal(strided.Matrix[T](a))
 }
 
 // FactorUnpivoted computes L·U = A for a square A, which it overwrites as

@@ -219,22 +219,49 @@ func TestSpecialTallMatrices(t *testing.T) {
 	testkit.EachKernelSet(t, specialTall[float32], specialTall[float64])
 }
 
-// Small powers of two keep the arithmetic exact and make many ties, so a plain loop must give the same result.
+// Small powers of two keep the arithmetic exact, and make many ties.
 func specialTall[T flame.Float](t *testing.T) {
 	const m, n = 11003, 3
 	rnd := rand.New(rand.NewPCG(9, 9))
 	for _, scales := range [][n]T{{1, 1, 1}, {0, 1, 1}, {familytest.Subnormal[T](), 0, 1}, {1, T(math.NaN()), 1}, {T(math.Inf(1)), 1, 1}} {
-		got, pivots := filled(m, n, func(i, j int) T {
+		a, pivots := filled(m, n, func(i, j int) T {
 			if i < m/2 || (i+j)%2 == 0 { // neighbouring columns share no row
 				return 0
 			}
 			return scales[j] * []T{2, -2, 1, -1}[rnd.IntN(4-j)]
 		})
-		want, wantPivots := familytest.Clone(got), make([]int, n)
-		err, wantErr := lu.Factor(got, pivots), lu.FactorWith(&flame.Plan{Variant: lu.RightLooking, Block: 1}, want, wantPivots)
-		same := func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
-		if err != wantErr || !slices.Equal(pivots, wantPivots) || !slices.EqualFunc(familytest.Float64s(got), familytest.Float64s(want), same) {
-			t.Errorf("columns scaled by %v: pivots %v and error %v, want %v and %v, or the factors differ", scales, pivots, err, wantPivots, wantErr)
+		checkAgainstPlainLoop(t, a, pivots)
+	}
+}
+
+// checkAgainstPlainLoop is for a matrix on which the arithmetic is exact.
+func checkAgainstPlainLoop[T flame.Float](t *testing.T, a flame.Matrix[T], pivots []int) {
+	t.Helper()
+	want, wantPivots := familytest.Clone(a), slices.Clone(pivots)
+	err, wantErr := lu.Factor(a, pivots), lu.FactorWith(&flame.Plan{Variant: lu.RightLooking, Block: 1}, want, wantPivots)
+	if err != wantErr || !slices.Equal(pivots, wantPivots) {
+		t.Fatalf("%d×%d: pivots %v and error %v, want %v and %v", a.Rows(), a.Cols(), pivots, err, wantPivots, wantErr)
+	}
+	same := func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
+	if !slices.EqualFunc(familytest.Float64s(a), familytest.Float64s(want), same) {
+		t.Fatalf("%d×%d: the factors differ", a.Rows(), a.Cols())
+	}
+}
+
+// With one element in each row, there are ties among rows that earlier swaps have moved, and zero pivots.
+func TestTiesAfterSwaps(t *testing.T) {
+	testkit.EachKernelSet(t, tiesAfterSwaps[float32], tiesAfterSwaps[float64])
+}
+
+func tiesAfterSwaps[T flame.Float](t *testing.T) {
+	rnd := rand.New(rand.NewPCG(10, 10))
+	for m := 2; m < 34; m++ {
+		for _, n := range []int{m/3 + 1, m, m + 2} {
+			a, pivots := filled(m, n, func(int, int) T { return 0 })
+			for i := range m {
+				a.Set(i, rnd.IntN(min(n, m/2+1)), []T{1, -1}[rnd.IntN(2)])
+			}
+			checkAgainstPlainLoop(t, a, pivots)
 		}
 	}
 }

@@ -370,6 +370,15 @@ func avx2F32PivotedLU7(args *kernel.Leaf)
 func avx2F32Small8x8(args *kernel.Small)
 
 //go:noescape
+func avx2F32Labelled8(args *kernel.Small)
+
+//go:noescape
+func avx2F32Labelled16(args *kernel.Small)
+
+//go:noescape
+func avx2F32Labelled24(args *kernel.Small)
+
+//go:noescape
 func avx2F32Horner(args *kernel.Horner)
 
 //go:noescape

@@ -59007,273 +59007,310 @@ skip131:
 
 // func avx2F32PivotedLU2(args *struct{})
 TEXT ·avx2F32PivotedLU2(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X14, X14, X14
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X5, X14, X14
-	VMAXSS      X1, X2, X1
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), DX
+	SHLQ      $0x02, DX
+	MOVQ      BX, CX
+	ADDQ      DX, CX
+	MOVQ      Leaf_ACol(DI), DX
+	SHLQ      $0x02, DX
+	VXORPS    X14, X14, X14
+	MOVL      $0x80000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSS    (BX), X3
+	VANDNPS   X3, X0, X2
+	VMAXSS    X1, X2, X1
+	VMOVSS    (CX), X4
+	VANDNPS   X4, X0, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X5, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVD     X1, AX
+	ADDL      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+
+done2:
 	VCVTTSS2SIQ X14, SI
 	MOVQ        Leaf_B(DI), R8
 	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X14, X15
 	VMOVAPS     X3, X0
 	VBLENDVPS   X15, X4, X3, X3
 	VBLENDVPS   X15, X0, X4, X4
 	VMOVSS      X3, (BX)
 	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VMOVSS      (CX)(DX*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPS   X15, X1, X0, X0
 	VBLENDVPS   X15, X2, X1, X1
-	SUBQ        CX, BX
 	VMOVSS      X0, (BX)(DX*1)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
 
-skip1:
-	VMOVSS       X4, (BX)(CX*1)
+skip3:
+	VMOVSS       X4, (CX)
 	VFNMADD231SS X0, X4, X1
-	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*1)
-	VXORPS       X14, X14, X14
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
+	VMOVSS       X1, (CX)(DX*1)
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip4
+	JMP          done5
+
+skip4:
+	MOVQ Leaf_Failed(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+
+done5:
+	MOVQ $+1, SI
+	MOVQ Leaf_B(DI), R8
+	MOVQ SI, 8(R8)
 	VZEROUPPER
 	RET
 
 // func avx2F32PivotedLU3(args *struct{})
 TEXT ·avx2F32PivotedLU3(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X14, X14, X14
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X5, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X6, X14, X14
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X14, X15
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), SI
+	SHLQ      $0x02, SI
+	MOVQ      BX, CX
+	ADDQ      SI, CX
+	MOVQ      CX, DX
+	ADDQ      SI, DX
+	MOVQ      Leaf_ACol(DI), SI
+	SHLQ      $0x02, SI
+	VXORPS    X14, X14, X14
+	MOVL      $0x80000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSS    (BX), X3
+	VANDNPS   X3, X0, X2
+	VMAXSS    X1, X2, X1
+	VMOVSS    (CX), X4
+	VANDNPS   X4, X0, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X5, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (DX), X5
+	VANDNPS   X5, X0, X2
+	MOVL      $0x40000000, AX
+	VMOVQ     AX, X6
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X6, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVD     X1, AX
+	ADDL      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done2:
+	VCVTTSS2SIQ X14, R8
+	MOVQ        Leaf_B(DI), R9
+	MOVQ        R8, (R9)
 	VMOVAPS     X3, X0
-	VBLENDVPS   X15, X4, X3, X3
-	VBLENDVPS   X15, X0, X4, X4
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X0, X5, X5
+	VMOVSS      (BX)(SI*1), X0
+	VMOVSS      (DX)(SI*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPS   X15, X1, X0, X0
 	VBLENDVPS   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X6
+	VMOVSS      (BX)(SI*2), X2
+	VMOVSS      (DX)(SI*2), X6
 	VMOVAPS     X2, X7
 	VBLENDVPS   X15, X6, X2, X2
 	VBLENDVPS   X15, X7, X6, X6
-	MOVL        $0x40000000, AX
+	MOVL        $0x3f800000, AX
 	VMOVQ       AX, X7
 	VCMPPS      $0x00, X7, X14, X15
 	VMOVAPS     X3, X7
-	VBLENDVPS   X15, X5, X3, X3
-	VBLENDVPS   X15, X7, X5, X5
-	SUBQ        CX, BX
+	VBLENDVPS   X15, X4, X3, X3
+	VBLENDVPS   X15, X7, X4, X4
 	VMOVSS      X3, (BX)
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X7
+	VMOVSS      (CX)(SI*1), X7
 	VMOVAPS     X0, X8
 	VBLENDVPS   X15, X7, X0, X0
 	VBLENDVPS   X15, X8, X7, X7
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	VMOVSS      X0, (BX)(DX*1)
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X8
+	VMOVSS      X0, (BX)(SI*1)
+	VMOVSS      (CX)(SI*2), X8
 	VMOVAPS     X2, X9
 	VBLENDVPS   X15, X8, X2, X2
 	VBLENDVPS   X15, X9, X8, X8
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	VMOVSS      X2, (BX)(DX*2)
+	VMOVSS      X2, (BX)(SI*2)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
 
-skip1:
+skip3:
 	VMOVD  X3, AX
 	ADDL   AX, AX
-	JEQ    skip2
+	JEQ    skip4
 	VDIVSS X3, X5, X5
 
-skip2:
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X2, X4, X6
-	VFNMADD231SS X0, X5, X7
-	VFNMADD231SS X2, X5, X8
+skip4:
+	VFNMADD231SS X0, X4, X7
+	VFNMADD231SS X2, X4, X8
+	VFNMADD231SS X0, X5, X1
+	VFNMADD231SS X2, X5, X6
 	VXORPS       X14, X14, X14
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X0
 	VXORPS       X2, X2, X2
-	VANDNPS      X1, X0, X3
-	VMAXSS       X2, X3, X2
 	VANDNPS      X7, X0, X3
+	VMAXSS       X2, X3, X2
+	VANDNPS      X1, X0, X3
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VCMPPS       $0x1e, X2, X3, X15
 	VBLENDVPS    X15, X9, X14, X14
 	VMAXSS       X2, X3, X2
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X14, X15
-	VMOVAPS      X4, X0
-	VBLENDVPS    X15, X5, X4, X4
-	VBLENDVPS    X15, X0, X5, X5
-	VMOVSS       X4, (BX)(CX*1)
-	VMOVSS       X5, (BX)(CX*2)
-	VMOVAPS      X1, X0
-	VBLENDVPS    X15, X7, X1, X1
-	VBLENDVPS    X15, X0, X7, X7
-	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X6, X0
-	VBLENDVPS    X15, X8, X6, X6
-	VBLENDVPS    X15, X0, X8, X8
-	VMOVSS       X6, (BX)(DX*2)
-	VMOVD        X1, AX
+	VMOVD        X2, AX
 	ADDL         AX, AX
-	JEQ          skip3
-	VDIVSS       X1, X7, X7
+	JEQ          skip5
+	JMP          done6
 
-skip3:
-	ADDQ         CX, BX
-	VMOVSS       X7, (BX)(DX*1)
-	VFNMADD231SS X6, X7, X8
-	VMOVSS       X8, (BX)(DX*2)
-	VXORPS       X14, X14, X14
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
+skip5:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done6:
+	VCVTTSS2SIQ X14, R8
+	ADDQ        $+1, R8
+	MOVQ        Leaf_B(DI), R9
+	MOVQ        R8, 8(R9)
+	VMOVAPS     X4, X0
+	VBLENDVPS   X15, X5, X4, X4
+	VBLENDVPS   X15, X0, X5, X5
+	VMOVSS      X4, (CX)
+	VMOVSS      X5, (DX)
+	VMOVAPS     X7, X0
+	VBLENDVPS   X15, X1, X7, X7
+	VBLENDVPS   X15, X0, X1, X1
+	VMOVSS      X7, (CX)(SI*1)
+	VMOVAPS     X8, X0
+	VBLENDVPS   X15, X6, X8, X8
+	VBLENDVPS   X15, X0, X6, X6
+	VMOVSS      X8, (CX)(SI*2)
+	VMOVD       X7, AX
+	ADDL        AX, AX
+	JEQ         skip7
+	VDIVSS      X7, X1, X1
+
+skip7:
+	VMOVSS       X1, (DX)(SI*1)
+	VFNMADD231SS X8, X1, X6
+	VMOVSS       X6, (DX)(SI*2)
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	JEQ          skip8
+	JMP          done9
+
+skip8:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done9:
+	MOVQ $+2, R8
+	MOVQ Leaf_B(DI), R9
+	MOVQ R8, 16(R9)
 	VZEROUPPER
 	RET
 
 // func avx2F32PivotedLU4(args *struct{})
 TEXT ·avx2F32PivotedLU4(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X14, X14, X14
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X5, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X6, X14, X14
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X6
-	VANDNPS     X6, X0, X2
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X7
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X7, X14, X14
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X14, X15
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      BX, CX
+	ADDQ      R8, CX
+	MOVQ      CX, DX
+	ADDQ      R8, DX
+	MOVQ      DX, SI
+	ADDQ      R8, SI
+	MOVQ      Leaf_ACol(DI), R8
+	SHLQ      $0x02, R8
+	MOVQ      Leaf_ACol(DI), R9
+	IMUL3Q    $+12, R9, R9
+	VXORPS    X14, X14, X14
+	MOVL      $0x80000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSS    (BX), X3
+	VANDNPS   X3, X0, X2
+	VMAXSS    X1, X2, X1
+	VMOVSS    (CX), X4
+	VANDNPS   X4, X0, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X5, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (DX), X5
+	VANDNPS   X5, X0, X2
+	MOVL      $0x40000000, AX
+	VMOVQ     AX, X6
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X6, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (SI), X6
+	VANDNPS   X6, X0, X2
+	MOVL      $0x40400000, AX
+	VMOVQ     AX, X7
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X7, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVD     X1, AX
+	ADDL      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done2:
+	VCVTTSS2SIQ X14, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, (R11)
 	VMOVAPS     X3, X0
-	VBLENDVPS   X15, X4, X3, X3
-	VBLENDVPS   X15, X0, X4, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VBLENDVPS   X15, X6, X3, X3
+	VBLENDVPS   X15, X0, X6, X6
+	VMOVSS      (BX)(R8*1), X0
+	VMOVSS      (SI)(R8*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPS   X15, X1, X0, X0
 	VBLENDVPS   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X7
+	VMOVSS      (BX)(R8*2), X2
+	VMOVSS      (SI)(R8*2), X7
 	VMOVAPS     X2, X8
 	VBLENDVPS   X15, X7, X2, X2
 	VBLENDVPS   X15, X8, X7, X7
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X8
-	VMOVSS      (BX)(CX*1), X9
+	VMOVSS      (BX)(R9*1), X8
+	VMOVSS      (SI)(R9*1), X9
 	VMOVAPS     X8, X10
 	VBLENDVPS   X15, X9, X8, X8
 	VBLENDVPS   X15, X10, X9, X9
@@ -59283,1085 +59320,880 @@ TEXT ·avx2F32PivotedLU4(SB), $128-8
 	VMOVAPS     X3, X10
 	VBLENDVPS   X15, X5, X3, X3
 	VBLENDVPS   X15, X10, X5, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*2), X10
+	VMOVSS      (DX)(R8*1), X10
 	VMOVAPS     X0, X11
 	VBLENDVPS   X15, X10, X0, X0
 	VBLENDVPS   X15, X11, X10, X10
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X11
+	VMOVSS      (DX)(R8*2), X11
 	VMOVAPS     X2, X12
 	VBLENDVPS   X15, X11, X2, X2
 	VBLENDVPS   X15, X12, X11, X11
-	VMOVSS      (BX)(DX*2), X12
+	VMOVSS      (DX)(R9*1), X12
 	VMOVAPS     X8, X13
 	VBLENDVPS   X15, X12, X8, X8
 	VBLENDVPS   X15, X13, X12, X12
-	MOVL        $0x40400000, AX
+	MOVL        $0x3f800000, AX
 	VMOVQ       AX, X13
 	VCMPPS      $0x00, X13, X14, X15
 	VMOVAPS     X3, X13
-	VBLENDVPS   X15, X6, X3, X3
-	VBLENDVPS   X15, X13, X6, X6
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	SUBQ        DX, BX
-	VMOVSS      X3, (BX)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X13
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X13, X0, X0
-	VBLENDVPS   X15, X12, X13, X13
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      X0, (BX)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X12
-	VMOVSS      X13, (BX)
-	VMOVAPS     X2, X13
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X13, X12, X12
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X8, X12
-	VBLENDVPS   X15, X13, X8, X8
-	VBLENDVPS   X15, X12, X13, X13
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X8, (BX)(DX*2)
-	VMOVD       X3, AX
-	ADDL        AX, AX
-	JEQ         skip1
-	VDIVSS      X3, X4, X4
-
-skip1:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip2
-	VDIVSS X3, X5, X5
-
-skip2:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip3
-	VDIVSS X3, X6, X6
-
-skip3:
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X2, X4, X7
-	VFNMADD231SS X8, X4, X9
-	VFNMADD231SS X0, X5, X10
-	VFNMADD231SS X2, X5, X11
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X8, X5, X3
-	VMOVSS       (BX)(CX*1), X12
-	VFNMADD231SS X0, X6, X12
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X2, X6, X0
-	VFNMADD231SS X8, X6, X13
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X2
-	VXORPS       X8, X8, X8
-	VMOVSS       X13, (BX)(DX*2)
-	VANDNPS      X1, X2, X13
-	VMAXSS       X8, X13, X8
-	VANDNPS      X10, X2, X13
-	VMOVSS       X0, (BX)(DX*1)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x1e, X8, X13, X15
-	VBLENDVPS    X15, X0, X14, X14
-	VMAXSS       X8, X13, X8
-	VANDNPS      X12, X2, X13
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x1e, X8, X13, X15
-	VBLENDVPS    X15, X0, X14, X14
-	VMAXSS       X8, X13, X8
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X14, X15
-	VMOVAPS      X4, X0
-	VBLENDVPS    X15, X5, X4, X4
-	VBLENDVPS    X15, X0, X5, X5
-	VMOVAPS      X1, X0
-	VBLENDVPS    X15, X10, X1, X1
-	VBLENDVPS    X15, X0, X10, X10
-	VMOVAPS      X7, X0
-	VBLENDVPS    X15, X11, X7, X7
-	VBLENDVPS    X15, X0, X11, X11
-	VMOVAPS      X9, X0
-	VBLENDVPS    X15, X3, X9, X9
-	VBLENDVPS    X15, X0, X3, X3
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X14, X15
-	VMOVAPS      X4, X0
-	VBLENDVPS    X15, X6, X4, X4
-	VBLENDVPS    X15, X0, X6, X6
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)
-	VMOVAPS      X1, X0
-	VBLENDVPS    X15, X12, X1, X1
-	VBLENDVPS    X15, X0, X12, X12
-	VMOVSS       X1, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X0
-	VMOVAPS      X7, X2
-	VBLENDVPS    X15, X0, X7, X7
-	VBLENDVPS    X15, X2, X0, X0
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*2), X2
-	VMOVAPS      X9, X4
-	VBLENDVPS    X15, X2, X9, X9
-	VBLENDVPS    X15, X4, X2, X2
-	VMOVSS       X9, (BX)
-	VMOVD        X1, AX
-	ADDL         AX, AX
-	JEQ          skip4
-	VDIVSS       X1, X10, X10
-
-skip4:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip5
-	VDIVSS X1, X12, X12
-
-skip5:
-	VFNMADD231SS X7, X10, X11
-	VFNMADD231SS X9, X10, X3
-	VFNMADD231SS X7, X12, X0
-	VFNMADD231SS X9, X12, X2
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X4, X4, X4
-	VANDNPS      X11, X1, X7
-	VMAXSS       X4, X7, X4
-	VANDNPS      X0, X1, X7
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X8
-	VCMPPS       $0x1e, X4, X7, X15
-	VBLENDVPS    X15, X8, X14, X14
-	VMAXSS       X4, X7, X4
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X14, X15
-	VMOVAPS      X5, X1
-	VBLENDVPS    X15, X6, X5, X5
-	VBLENDVPS    X15, X1, X6, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVSS       X6, (BX)(CX*2)
-	VMOVAPS      X10, X1
-	VBLENDVPS    X15, X12, X10, X10
-	VBLENDVPS    X15, X1, X12, X12
-	ADDQ         CX, BX
-	VMOVSS       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       X12, (BX)(DX*1)
-	VMOVAPS      X11, X1
-	VBLENDVPS    X15, X0, X11, X11
-	VBLENDVPS    X15, X1, X0, X0
-	SUBQ         CX, BX
-	VMOVSS       X11, (BX)(DX*2)
-	VMOVAPS      X3, X1
-	VBLENDVPS    X15, X2, X3, X3
-	VBLENDVPS    X15, X1, X2, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
-	VMOVD        X11, AX
-	ADDL         AX, AX
-	JEQ          skip6
-	VDIVSS       X11, X0, X0
-
-skip6:
-	SUBQ         DX, BX
-	VMOVSS       X0, (BX)(CX*1)
-	VFNMADD231SS X3, X0, X2
-	ADDQ         CX, BX
-	VMOVSS       X2, (BX)(DX*1)
-	VXORPS       X14, X14, X14
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	VZEROUPPER
-	RET
-
-// func avx2F32PivotedLU5(args *struct{})
-TEXT ·avx2F32PivotedLU5(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X14, X14, X14
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X5, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X6, X14, X14
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X6
-	VANDNPS     X6, X0, X2
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X7
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X7, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X7
-	VANDNPS     X7, X0, X2
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X8
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X8, X14, X14
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X14, X15
-	VMOVAPS     X3, X0
 	VBLENDVPS   X15, X4, X3, X3
-	VBLENDVPS   X15, X0, X4, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
-	VMOVAPS     X0, X2
-	VBLENDVPS   X15, X1, X0, X0
-	VBLENDVPS   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X8
-	VMOVAPS     X2, X9
-	VBLENDVPS   X15, X8, X2, X2
-	VBLENDVPS   X15, X9, X8, X8
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X9
-	VMOVSS      (BX)(CX*1), X10
-	VMOVAPS     X9, X11
-	VBLENDVPS   X15, X10, X9, X9
-	VBLENDVPS   X15, X11, X10, X10
-	VMOVSS      (BX)(DX*1), X11
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X12
-	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X12, X11, X11
-	VBLENDVPS   X15, X13, X12, X12
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X13
-	VCMPPS      $0x00, X13, X14, X15
-	VMOVAPS     X3, X13
-	VBLENDVPS   X15, X5, X3, X3
-	VBLENDVPS   X15, X13, X5, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X13, X0, X0
-	VBLENDVPS   X15, X12, X13, X13
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X13, (BX)(CX*1)
-	VMOVAPS     X2, X13
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X13, X12, X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X9, X12
-	VBLENDVPS   X15, X13, X9, X9
-	VBLENDVPS   X15, X12, X13, X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X13, (BX)
-	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X12, X11, X11
-	VBLENDVPS   X15, X13, X12, X12
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X13
-	VCMPPS      $0x00, X13, X14, X15
-	VMOVAPS     X3, X13
-	VBLENDVPS   X15, X6, X3, X3
-	VBLENDVPS   X15, X13, X6, X6
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X13, X0, X0
-	VBLENDVPS   X15, X12, X13, X13
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X13, (BX)(CX*1)
-	VMOVAPS     X2, X13
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X13, X12, X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X9, X12
-	VBLENDVPS   X15, X13, X9, X9
-	VBLENDVPS   X15, X12, X13, X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X13, (BX)
-	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X12, X11, X11
-	VBLENDVPS   X15, X13, X12, X12
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X13
-	VCMPPS      $0x00, X13, X14, X15
-	VMOVAPS     X3, X13
-	VBLENDVPS   X15, X7, X3, X3
-	VBLENDVPS   X15, X13, X7, X7
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
+	VBLENDVPS   X15, X13, X4, X4
 	VMOVSS      X3, (BX)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X13
-	SUBQ        CX, BX
-	VMOVSS      X12, (BX)(DX*4)
-	VMOVAPS     X0, X12
+	VMOVSS      (CX)(R8*1), X13
+	VMOVSS      X9, (SI)(R9*1)
+	VMOVAPS     X0, X9
 	VBLENDVPS   X15, X13, X0, X0
-	VBLENDVPS   X15, X12, X13, X13
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X0, (BX)(DX*1)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X12
-	VMOVSS      X13, (BX)(DX*1)
-	VMOVAPS     X2, X13
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X13, X12, X12
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      X2, (BX)(DX*2)
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(CX*4), X13
-	SUBQ        DX, BX
-	VMOVSS      X12, (BX)(CX*4)
-	VMOVAPS     X9, X12
-	VBLENDVPS   X15, X13, X9, X9
-	VBLENDVPS   X15, X12, X13, X13
-	VMOVSS      X9, (BX)(DX*1)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X12
-	VMOVSS      X13, (BX)(DX*1)
-	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X12, X11, X11
-	VBLENDVPS   X15, X13, X12, X12
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      X11, (BX)(DX*2)
+	VBLENDVPS   X15, X9, X13, X13
+	VMOVSS      X0, (BX)(R8*1)
+	VMOVSS      (CX)(R8*2), X9
+	VMOVSS      X7, (SI)(R8*2)
+	VMOVAPS     X2, X7
+	VBLENDVPS   X15, X9, X2, X2
+	VBLENDVPS   X15, X7, X9, X9
+	VMOVSS      X2, (BX)(R8*2)
+	VMOVSS      (CX)(R9*1), X7
+	VMOVSS      X1, (SI)(R8*1)
+	VMOVAPS     X8, X1
+	VBLENDVPS   X15, X7, X8, X8
+	VBLENDVPS   X15, X1, X7, X7
+	VMOVSS      X8, (BX)(R9*1)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
-
-skip1:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip2
-	VDIVSS X3, X5, X5
-
-skip2:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip3
-	VDIVSS X3, X6, X6
 
 skip3:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip4
-	VDIVSS X3, X7, X7
+	VDIVSS X3, X5, X5
 
 skip4:
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X2, X4, X8
-	VFNMADD231SS X9, X4, X10
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X11, X4, X3
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X0, X5, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X2, X5, X3
-	VMOVSS       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X9, X5, X10
-	VMOVSS       X10, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X11, X5, X10
-	VMOVSS       X10, (BX)(DX*2)
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X10
-	VFNMADD231SS X0, X6, X10
-	VMOVSS       X3, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X2, X6, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X9, X6, X3
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X11, X6, X3
-	VMOVSS       X3, (BX)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X0, X7, X3
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X2, X7, X0
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X9, X7, X2
-	VFNMADD231SS X11, X7, X12
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X9
-	VXORPS       X11, X11, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X12, (BX)
-	VANDNPS      X1, X9, X12
-	VMAXSS       X11, X12, X11
-	VANDNPS      X13, X9, X12
-	SUBQ         DX, BX
-	VMOVSS       X2, (BX)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x1e, X11, X12, X15
-	VBLENDVPS    X15, X2, X14, X14
-	VMAXSS       X11, X12, X11
-	VANDNPS      X10, X9, X12
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x1e, X11, X12, X15
-	VBLENDVPS    X15, X2, X14, X14
-	VMAXSS       X11, X12, X11
-	VANDNPS      X3, X9, X12
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x1e, X11, X12, X15
-	VBLENDVPS    X15, X2, X14, X14
-	VMAXSS       X11, X12, X11
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x00, X2, X14, X15
-	VMOVAPS      X4, X2
-	VBLENDVPS    X15, X5, X4, X4
-	VBLENDVPS    X15, X2, X5, X5
-	VMOVAPS      X1, X2
-	VBLENDVPS    X15, X13, X1, X1
-	VBLENDVPS    X15, X2, X13, X13
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X2
-	VMOVAPS      X8, X9
-	VBLENDVPS    X15, X2, X8, X8
-	VBLENDVPS    X15, X9, X2, X2
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*1), X9
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	VMOVAPS      X9, X12
-	VBLENDVPS    X15, X11, X9, X9
-	VBLENDVPS    X15, X12, X11, X11
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)
-	VMOVAPS      X12, X11
-	VBLENDVPS    X15, X5, X12, X12
-	VBLENDVPS    X15, X11, X5, X5
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x00, X11, X14, X15
-	VMOVAPS      X4, X11
-	VBLENDVPS    X15, X6, X4, X4
-	VBLENDVPS    X15, X11, X6, X6
-	VMOVAPS      X1, X11
-	VBLENDVPS    X15, X10, X1, X1
-	VBLENDVPS    X15, X11, X10, X10
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X11
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X6, (BX)(CX*1)
-	VMOVAPS      X8, X6
-	VBLENDVPS    X15, X11, X8, X8
-	VBLENDVPS    X15, X6, X11, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X6
-	SUBQ         DX, BX
-	VMOVSS       X11, (BX)(CX*1)
-	VMOVAPS      X9, X11
-	VBLENDVPS    X15, X6, X9, X9
-	VBLENDVPS    X15, X11, X6, X6
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X11
-	VMOVSS       X6, (BX)(DX*1)
-	VMOVAPS      X12, X6
-	VBLENDVPS    X15, X11, X12, X12
-	VBLENDVPS    X15, X6, X11, X11
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X6
-	VCMPPS       $0x00, X6, X14, X15
-	VMOVAPS      X4, X6
-	VBLENDVPS    X15, X7, X4, X4
-	VBLENDVPS    X15, X6, X7, X7
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)
-	VMOVAPS      X1, X4
-	VBLENDVPS    X15, X3, X1, X1
-	VBLENDVPS    X15, X4, X3, X3
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X8, X4
-	VBLENDVPS    X15, X0, X8, X8
-	VBLENDVPS    X15, X4, X0, X0
-	VMOVSS       X8, (BX)(DX*2)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VMOVAPS      X9, X6
-	VBLENDVPS    X15, X4, X9, X9
-	VBLENDVPS    X15, X6, X4, X4
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X9, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X7, (BX)
-	VMOVAPS      X12, X7
-	VBLENDVPS    X15, X6, X12, X12
-	VBLENDVPS    X15, X7, X6, X6
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X12, (BX)(DX*4)
-	VMOVD        X1, AX
-	ADDL         AX, AX
-	JEQ          skip5
-	VDIVSS       X1, X13, X13
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X3, X6, X6
 
 skip5:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip6
-	VDIVSS X1, X10, X10
+	VFNMADD231SS X0, X4, X13
+	VFNMADD231SS X2, X4, X9
+	VFNMADD231SS X8, X4, X7
+	VFNMADD231SS X0, X5, X10
+	VFNMADD231SS X2, X5, X11
+	VFNMADD231SS X8, X5, X12
+	VMOVSS       (SI)(R8*1), X1
+	VFNMADD231SS X0, X6, X1
+	VMOVSS       (SI)(R8*2), X0
+	VFNMADD231SS X2, X6, X0
+	VMOVSS       (SI)(R9*1), X2
+	VFNMADD231SS X8, X6, X2
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VXORPS       X8, X8, X8
+	VMOVSS       X12, (DX)(R9*1)
+	VANDNPS      X13, X3, X12
+	VMAXSS       X8, X12, X8
+	VANDNPS      X10, X3, X12
+	VMOVSS       X11, (DX)(R8*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X12, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X12, X8
+	VANDNPS      X1, X3, X12
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X12, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X12, X8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	JEQ          skip6
+	JMP          done7
 
 skip6:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip7
-	VDIVSS X1, X3, X3
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
 
-skip7:
-	VFNMADD231SS X8, X13, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X1
-	VFNMADD231SS X9, X13, X1
-	VFNMADD231SS X12, X13, X5
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*2), X7
-	VFNMADD231SS X8, X10, X7
-	ADDQ         CX, BX
-	VMOVSS       X5, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X9, X10, X5
-	VFNMADD231SS X12, X10, X11
-	VFNMADD231SS X8, X3, X0
-	VFNMADD231SS X9, X3, X4
-	VFNMADD231SS X12, X3, X6
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X8
-	VXORPS       X9, X9, X9
-	VANDNPS      X2, X8, X12
-	VMAXSS       X9, X12, X9
-	VANDNPS      X7, X8, X12
-	ADDQ         CX, BX
-	VMOVSS       X6, (BX)(DX*2)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VCMPPS       $0x1e, X9, X12, X15
-	VBLENDVPS    X15, X6, X14, X14
-	VMAXSS       X9, X12, X9
-	VANDNPS      X0, X8, X12
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X6
-	VCMPPS       $0x1e, X9, X12, X15
-	VBLENDVPS    X15, X6, X14, X14
-	VMAXSS       X9, X12, X9
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X6
-	VCMPPS       $0x00, X6, X14, X15
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X6
-	VMOVSS       (BX)(CX*1), X8
-	VMOVAPS      X6, X9
-	VBLENDVPS    X15, X8, X6, X6
-	VBLENDVPS    X15, X9, X8, X8
-	VMOVAPS      X13, X9
-	VBLENDVPS    X15, X10, X13, X13
-	VBLENDVPS    X15, X9, X10, X10
-	VMOVAPS      X2, X9
-	VBLENDVPS    X15, X7, X2, X2
-	VBLENDVPS    X15, X9, X7, X7
-	VMOVAPS      X1, X9
-	VBLENDVPS    X15, X5, X1, X1
-	VBLENDVPS    X15, X9, X5, X5
-	VMOVSS       (BX)(DX*4), X9
-	VMOVAPS      X9, X12
-	VBLENDVPS    X15, X11, X9, X9
-	VBLENDVPS    X15, X12, X11, X11
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X12
-	VCMPPS       $0x00, X12, X14, X15
-	VMOVSS       (BX)(CX*2), X12
-	ADDQ         CX, BX
-	VMOVSS       X10, (BX)(DX*1)
-	VMOVAPS      X6, X10
-	VBLENDVPS    X15, X12, X6, X6
-	VBLENDVPS    X15, X10, X12, X12
-	SUBQ         CX, BX
-	VMOVSS       X6, (BX)
-	VMOVAPS      X13, X6
-	VBLENDVPS    X15, X3, X13, X13
-	VBLENDVPS    X15, X6, X3, X3
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVAPS      X2, X6
-	VBLENDVPS    X15, X0, X2, X2
-	VBLENDVPS    X15, X6, X0, X0
-	VMOVSS       X2, (BX)(DX*2)
-	VMOVAPS      X1, X6
-	VBLENDVPS    X15, X4, X1, X1
-	VBLENDVPS    X15, X6, X4, X4
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X1, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X6
-	VMOVAPS      X9, X10
-	VBLENDVPS    X15, X6, X9, X9
-	VBLENDVPS    X15, X10, X6, X6
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVD        X2, AX
-	ADDL         AX, AX
-	JEQ          skip8
-	VDIVSS       X2, X7, X7
+done7:
+	VCVTTSS2SIQ X14, R10
+	ADDQ        $+1, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, 8(R11)
+	VMOVAPS     X4, X3
+	VBLENDVPS   X15, X6, X4, X4
+	VBLENDVPS   X15, X3, X6, X6
+	VMOVAPS     X13, X3
+	VBLENDVPS   X15, X1, X13, X13
+	VBLENDVPS   X15, X3, X1, X1
+	VMOVAPS     X9, X3
+	VBLENDVPS   X15, X0, X9, X9
+	VBLENDVPS   X15, X3, X0, X0
+	VMOVAPS     X7, X3
+	VBLENDVPS   X15, X2, X7, X7
+	VBLENDVPS   X15, X3, X2, X2
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X3
+	VCMPPS      $0x00, X3, X14, X15
+	VMOVAPS     X4, X3
+	VBLENDVPS   X15, X5, X4, X4
+	VBLENDVPS   X15, X3, X5, X5
+	VMOVSS      X4, (CX)
+	VMOVAPS     X13, X3
+	VBLENDVPS   X15, X10, X13, X13
+	VBLENDVPS   X15, X3, X10, X10
+	VMOVSS      X13, (CX)(R8*1)
+	VMOVSS      (DX)(R8*2), X3
+	VMOVAPS     X9, X4
+	VBLENDVPS   X15, X3, X9, X9
+	VBLENDVPS   X15, X4, X3, X3
+	VMOVSS      X9, (CX)(R8*2)
+	VMOVSS      (DX)(R9*1), X4
+	VMOVAPS     X7, X8
+	VBLENDVPS   X15, X4, X7, X7
+	VBLENDVPS   X15, X8, X4, X4
+	VMOVSS      X7, (CX)(R9*1)
+	VMOVD       X13, AX
+	ADDL        AX, AX
+	JEQ         skip8
+	VDIVSS      X13, X10, X10
 
 skip8:
-	VMOVD  X2, AX
+	VMOVD  X13, AX
 	ADDL   AX, AX
 	JEQ    skip9
-	VDIVSS X2, X0, X0
+	VDIVSS X13, X1, X1
 
 skip9:
-	VFNMADD231SS X1, X7, X5
-	VFNMADD231SS X9, X7, X11
-	VFNMADD231SS X1, X0, X4
-	VFNMADD231SS X9, X0, X6
+	VFNMADD231SS X9, X10, X3
+	VFNMADD231SS X7, X10, X4
+	VFNMADD231SS X9, X1, X0
+	VFNMADD231SS X7, X1, X2
 	VXORPS       X14, X14, X14
 	MOVL         $0x80000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X2, X2, X2
-	VANDNPS      X5, X1, X9
-	VMAXSS       X2, X9, X2
-	VANDNPS      X4, X1, X9
+	VMOVQ        AX, X7
+	VXORPS       X8, X8, X8
+	VANDNPS      X3, X7, X9
+	VMAXSS       X8, X9, X8
+	VANDNPS      X0, X7, X9
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X2, X9, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X2, X9, X2
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X14, X15
-	VMOVAPS      X8, X1
-	VBLENDVPS    X15, X12, X8, X8
-	VBLENDVPS    X15, X1, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X8, (BX)(CX*1)
-	VMOVSS       X12, (BX)(CX*2)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X1
-	VMOVAPS      X1, X2
-	VBLENDVPS    X15, X3, X1, X1
-	VBLENDVPS    X15, X2, X3, X3
-	VMOVSS       X1, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVAPS      X7, X1
-	VBLENDVPS    X15, X0, X7, X7
-	VBLENDVPS    X15, X1, X0, X0
-	VMOVSS       X0, (BX)(DX*2)
-	SUBQ         CX, BX
-	VMOVSS       X7, (BX)(DX*2)
-	VMOVAPS      X5, X0
-	VBLENDVPS    X15, X4, X5, X5
-	VBLENDVPS    X15, X0, X4, X4
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X5, (BX)
-	VMOVAPS      X11, X0
-	VBLENDVPS    X15, X6, X11, X11
-	VBLENDVPS    X15, X0, X6, X6
-	VMOVSS       X11, (BX)(DX*1)
-	VMOVD        X5, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X9, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X9, X8
+	VMOVD        X8, AX
 	ADDL         AX, AX
 	JEQ          skip10
-	VDIVSS       X5, X4, X4
+	JMP          done11
 
 skip10:
-	VMOVSS       X4, (BX)(CX*1)
-	VFNMADD231SS X11, X4, X6
-	ADDQ         CX, BX
-	VMOVSS       X6, (BX)(DX*1)
-	VXORPS       X14, X14, X14
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done11:
+	VCVTTSS2SIQ X14, R10
+	ADDQ        $+2, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, 16(R11)
+	VMOVAPS     X5, X7
+	VBLENDVPS   X15, X6, X5, X5
+	VBLENDVPS   X15, X7, X6, X6
+	VMOVSS      X5, (DX)
+	VMOVSS      X6, (SI)
+	VMOVAPS     X10, X5
+	VBLENDVPS   X15, X1, X10, X10
+	VBLENDVPS   X15, X5, X1, X1
+	VMOVSS      X1, (SI)(R8*1)
+	VMOVSS      X10, (DX)(R8*1)
+	VMOVAPS     X3, X1
+	VBLENDVPS   X15, X0, X3, X3
+	VBLENDVPS   X15, X1, X0, X0
+	VMOVSS      X3, (DX)(R8*2)
+	VMOVAPS     X4, X1
+	VBLENDVPS   X15, X2, X4, X4
+	VBLENDVPS   X15, X1, X2, X2
+	VMOVSS      X4, (DX)(R9*1)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip12
+	VDIVSS      X3, X0, X0
+
+skip12:
+	VMOVSS       X0, (SI)(R8*2)
+	VFNMADD231SS X4, X0, X2
+	VMOVSS       X2, (SI)(R9*1)
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done14:
+	MOVQ $+3, R10
+	MOVQ Leaf_B(DI), R11
+	MOVQ R10, 24(R11)
 	VZEROUPPER
 	RET
 
-// func avx2F32PivotedLU6(args *struct{})
-TEXT ·avx2F32PivotedLU6(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X14, X14, X14
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X5, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X6, X14, X14
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X6
-	VANDNPS     X6, X0, X2
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X7
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X7, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X7
-	VANDNPS     X7, X0, X2
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X8
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X8, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X8
-	VANDNPS     X8, X0, X2
-	MOVL        $0x40a00000, AX
-	VMOVQ       AX, X9
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X9, X14, X14
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X14, X15
+// func avx2F32PivotedLU5(args *struct{})
+TEXT ·avx2F32PivotedLU5(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R9
+	SHLQ      $0x02, R9
+	MOVQ      BX, CX
+	ADDQ      R9, CX
+	MOVQ      CX, DX
+	ADDQ      R9, DX
+	MOVQ      DX, SI
+	ADDQ      R9, SI
+	MOVQ      SI, R8
+	ADDQ      R9, R8
+	MOVQ      Leaf_ACol(DI), R9
+	SHLQ      $0x02, R9
+	MOVQ      Leaf_ACol(DI), R10
+	IMUL3Q    $+12, R10, R10
+	VXORPS    X14, X14, X14
+	MOVL      $0x80000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSS    (BX), X3
+	VANDNPS   X3, X0, X2
+	VMAXSS    X1, X2, X1
+	VMOVSS    (CX), X4
+	VANDNPS   X4, X0, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X5, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (DX), X5
+	VANDNPS   X5, X0, X2
+	MOVL      $0x40000000, AX
+	VMOVQ     AX, X6
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X6, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (SI), X6
+	VANDNPS   X6, X0, X2
+	MOVL      $0x40400000, AX
+	VMOVQ     AX, X7
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X7, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (R8), X7
+	VANDNPS   X7, X0, X2
+	MOVL      $0x40800000, AX
+	VMOVQ     AX, X8
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X8, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVD     X1, AX
+	ADDL      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done2:
+	VCVTTSS2SIQ X14, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, (R12)
 	VMOVAPS     X3, X0
-	VBLENDVPS   X15, X4, X3, X3
-	VBLENDVPS   X15, X0, X4, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VBLENDVPS   X15, X7, X3, X3
+	VBLENDVPS   X15, X0, X7, X7
+	VMOVSS      (BX)(R9*1), X0
+	VMOVSS      (R8)(R9*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPS   X15, X1, X0, X0
 	VBLENDVPS   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X9
-	VMOVAPS     X2, X10
-	VBLENDVPS   X15, X9, X2, X2
-	VBLENDVPS   X15, X10, X9, X9
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X10
-	VMOVSS      (BX)(CX*1), X11
-	VMOVAPS     X10, X12
-	VBLENDVPS   X15, X11, X10, X10
-	VBLENDVPS   X15, X12, X11, X11
-	VMOVSS      (BX)(DX*1), X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X13
-	VMOVSS      X11, (BX)
-	VMOVAPS     X12, X11
-	VBLENDVPS   X15, X13, X12, X12
-	VBLENDVPS   X15, X11, X13, X13
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X11
-	ADDQ        CX, BX
-	VMOVSS      X13, (BX)(DX*1)
-	VMOVSS      (BX)(DX*2), X13
-	SUBQ        DX, BX
-	VMOVSS      X9, (BX)
-	VMOVAPS     X11, X9
-	VBLENDVPS   X15, X13, X11, X11
-	VBLENDVPS   X15, X9, X13, X13
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X9
-	VCMPPS      $0x00, X9, X14, X15
-	VMOVAPS     X3, X9
-	VBLENDVPS   X15, X5, X3, X3
-	VBLENDVPS   X15, X9, X5, X5
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X9
-	VMOVSS      X13, (BX)(DX*4)
-	VMOVAPS     X0, X13
-	VBLENDVPS   X15, X9, X0, X0
-	VBLENDVPS   X15, X13, X9, X9
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X13
-	VMOVSS      X9, (BX)
+	VMOVSS      (BX)(R9*2), X2
+	VMOVSS      (R8)(R9*2), X8
 	VMOVAPS     X2, X9
-	VBLENDVPS   X15, X13, X2, X2
-	VBLENDVPS   X15, X9, X13, X13
-	VMOVSS      (BX)(DX*2), X9
-	VMOVSS      X13, (BX)(DX*1)
-	VMOVAPS     X10, X13
-	VBLENDVPS   X15, X9, X10, X10
-	VBLENDVPS   X15, X13, X9, X9
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X13
-	SUBQ        DX, BX
-	VMOVSS      X9, (BX)
-	VMOVAPS     X12, X9
-	VBLENDVPS   X15, X13, X12, X12
-	VBLENDVPS   X15, X9, X13, X13
-	VMOVSS      (BX)(DX*2), X9
-	VMOVSS      X13, (BX)(DX*1)
+	VBLENDVPS   X15, X8, X2, X2
+	VBLENDVPS   X15, X9, X8, X8
+	VMOVSS      (BX)(R10*1), X9
+	VMOVSS      (R8)(R10*1), X10
+	VMOVAPS     X9, X11
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X11, X10, X10
+	VMOVSS      (BX)(R9*4), X11
+	VMOVSS      (R8)(R9*4), X12
 	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X9, X11, X11
-	VBLENDVPS   X15, X13, X9, X9
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X13, X12, X12
 	MOVL        $0x40400000, AX
 	VMOVQ       AX, X13
 	VCMPPS      $0x00, X13, X14, X15
 	VMOVAPS     X3, X13
 	VBLENDVPS   X15, X6, X3, X3
 	VBLENDVPS   X15, X13, X6, X6
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X13
-	VMOVSS      X9, (BX)(DX*4)
-	VMOVAPS     X0, X9
+	VMOVSS      (SI)(R9*1), X13
+	VMOVSS      X12, (R8)(R9*4)
+	VMOVAPS     X0, X12
 	VBLENDVPS   X15, X13, X0, X0
-	VBLENDVPS   X15, X9, X13, X13
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X9
-	VMOVSS      X13, (BX)
-	VMOVAPS     X2, X13
-	VBLENDVPS   X15, X9, X2, X2
-	VBLENDVPS   X15, X13, X9, X9
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X9, (BX)(DX*1)
-	VMOVAPS     X10, X9
-	VBLENDVPS   X15, X13, X10, X10
-	VBLENDVPS   X15, X9, X13, X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X9
-	SUBQ        DX, BX
-	VMOVSS      X13, (BX)
-	VMOVAPS     X12, X13
+	VBLENDVPS   X15, X12, X13, X13
+	VMOVSS      (SI)(R9*2), X12
+	VMOVSS      X10, (R8)(R10*1)
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X10, X12, X12
+	VMOVSS      (SI)(R10*1), X10
+	VMOVSS      X8, (R8)(R9*2)
+	VMOVAPS     X9, X8
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X8, X10, X10
+	VMOVSS      (SI)(R9*4), X8
+	VMOVSS      X1, (R8)(R9*1)
+	VMOVAPS     X11, X1
+	VBLENDVPS   X15, X8, X11, X11
+	VBLENDVPS   X15, X1, X8, X8
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X1
+	VCMPPS      $0x00, X1, X14, X15
+	VMOVAPS     X3, X1
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X1, X5, X5
+	VMOVSS      (DX)(R9*1), X1
+	VMOVSS      X8, (SI)(R9*4)
+	VMOVAPS     X0, X8
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X8, X1, X1
+	VMOVSS      (DX)(R9*2), X8
+	VMOVSS      X10, (SI)(R10*1)
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X8, X2, X2
+	VBLENDVPS   X15, X10, X8, X8
+	VMOVSS      (DX)(R10*1), X10
+	VMOVSS      X12, (SI)(R9*2)
+	VMOVAPS     X9, X12
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X12, X10, X10
+	VMOVSS      (DX)(R9*4), X12
+	VMOVSS      X13, (SI)(R9*1)
+	VMOVAPS     X11, X13
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X13, X12, X12
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPS   X15, X4, X3, X3
+	VBLENDVPS   X15, X13, X4, X4
+	VMOVSS      X3, (BX)
+	VMOVSS      (CX)(R9*1), X13
+	VMOVSS      X12, (DX)(R9*4)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X13, X0, X0
+	VBLENDVPS   X15, X12, X13, X13
+	VMOVSS      X0, (BX)(R9*1)
+	VMOVSS      (CX)(R9*2), X12
+	VMOVSS      X10, (DX)(R10*1)
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X10, X12, X12
+	VMOVSS      X2, (BX)(R9*2)
+	VMOVSS      (CX)(R10*1), X10
+	VMOVSS      X8, (DX)(R9*2)
+	VMOVAPS     X9, X8
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X8, X10, X10
+	VMOVSS      X9, (BX)(R10*1)
+	VMOVSS      (CX)(R9*4), X8
+	VMOVSS      X1, (DX)(R9*1)
+	VMOVAPS     X11, X1
+	VBLENDVPS   X15, X8, X11, X11
+	VBLENDVPS   X15, X1, X8, X8
+	VMOVSS      X11, (BX)(R9*4)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip3
+	VDIVSS      X3, X4, X4
+
+skip3:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip4
+	VDIVSS X3, X5, X5
+
+skip4:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X3, X6, X6
+
+skip5:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip6
+	VDIVSS X3, X7, X7
+
+skip6:
+	VFNMADD231SS X0, X4, X13
+	VFNMADD231SS X2, X4, X12
+	VFNMADD231SS X9, X4, X10
+	VFNMADD231SS X11, X4, X8
+	VMOVSS       (DX)(R9*1), X1
+	VFNMADD231SS X0, X5, X1
+	VMOVSS       (DX)(R9*2), X3
+	VFNMADD231SS X2, X5, X3
+	VMOVSS       X3, (DX)(R9*2)
+	VMOVSS       (DX)(R10*1), X3
+	VFNMADD231SS X9, X5, X3
+	VMOVSS       X3, (DX)(R10*1)
+	VMOVSS       (DX)(R9*4), X3
+	VFNMADD231SS X11, X5, X3
+	VMOVSS       X3, (DX)(R9*4)
+	VMOVSS       (SI)(R9*1), X3
+	VFNMADD231SS X0, X6, X3
+	VMOVSS       X5, (DX)
+	VMOVSS       (SI)(R9*2), X5
+	VFNMADD231SS X2, X6, X5
+	VMOVSS       X5, (SI)(R9*2)
+	VMOVSS       (SI)(R10*1), X5
+	VFNMADD231SS X9, X6, X5
+	VMOVSS       X5, (SI)(R10*1)
+	VMOVSS       (SI)(R9*4), X5
+	VFNMADD231SS X11, X6, X5
+	VMOVSS       X5, (SI)(R9*4)
+	VMOVSS       (R8)(R9*1), X5
+	VFNMADD231SS X0, X7, X5
+	VMOVSS       (R8)(R9*2), X0
+	VFNMADD231SS X2, X7, X0
+	VMOVSS       (R8)(R10*1), X2
+	VFNMADD231SS X9, X7, X2
+	VMOVSS       (R8)(R9*4), X9
+	VFNMADD231SS X11, X7, X9
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VMOVSS       X6, (SI)
+	VXORPS       X6, X6, X6
+	VMOVSS       X8, (CX)(R9*4)
+	VANDNPS      X13, X11, X8
+	VMAXSS       X6, X8, X6
+	VANDNPS      X1, X11, X8
+	VMOVSS       X9, (R8)(R9*4)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X6, X8, X15
+	VBLENDVPS    X15, X9, X14, X14
+	VMAXSS       X6, X8, X6
+	VANDNPS      X3, X11, X8
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X6, X8, X15
+	VBLENDVPS    X15, X9, X14, X14
+	VMAXSS       X6, X8, X6
+	VANDNPS      X5, X11, X8
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X6, X8, X15
+	VBLENDVPS    X15, X9, X14, X14
+	VMAXSS       X6, X8, X6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	JEQ          skip7
+	JMP          done8
+
+skip7:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done8:
+	VCVTTSS2SIQ X14, R11
+	ADDQ        $+1, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 8(R12)
+	VMOVAPS     X4, X6
+	VBLENDVPS   X15, X7, X4, X4
+	VBLENDVPS   X15, X6, X7, X7
+	VMOVAPS     X13, X6
+	VBLENDVPS   X15, X5, X13, X13
+	VBLENDVPS   X15, X6, X5, X5
+	VMOVAPS     X12, X6
+	VBLENDVPS   X15, X0, X12, X12
+	VBLENDVPS   X15, X6, X0, X0
+	VMOVAPS     X10, X6
+	VBLENDVPS   X15, X2, X10, X10
+	VBLENDVPS   X15, X6, X2, X2
+	VMOVSS      (CX)(R9*4), X6
+	VMOVSS      (R8)(R9*4), X8
+	VMOVAPS     X6, X9
+	VBLENDVPS   X15, X8, X6, X6
+	VBLENDVPS   X15, X9, X8, X8
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVSS      (SI), X9
+	VMOVAPS     X4, X11
+	VBLENDVPS   X15, X9, X4, X4
+	VBLENDVPS   X15, X11, X9, X9
+	VMOVAPS     X13, X11
+	VBLENDVPS   X15, X3, X13, X13
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (SI)(R9*2), X11
+	VMOVSS      X9, (SI)
+	VMOVAPS     X12, X9
+	VBLENDVPS   X15, X11, X12, X12
+	VBLENDVPS   X15, X9, X11, X11
+	VMOVSS      (SI)(R10*1), X9
+	VMOVSS      X7, (R8)
+	VMOVAPS     X10, X7
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X7, X9, X9
+	VMOVSS      (SI)(R9*4), X7
+	VMOVSS      X8, (R8)(R9*4)
+	VMOVAPS     X6, X8
+	VBLENDVPS   X15, X7, X6, X6
+	VBLENDVPS   X15, X8, X7, X7
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X8
+	VCMPPS      $0x00, X8, X14, X15
+	VMOVSS      (DX), X8
+	VMOVSS      X2, (R8)(R10*1)
+	VMOVAPS     X4, X2
+	VBLENDVPS   X15, X8, X4, X4
+	VBLENDVPS   X15, X2, X8, X8
+	VMOVSS      X4, (CX)
+	VMOVAPS     X13, X2
+	VBLENDVPS   X15, X1, X13, X13
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      X13, (CX)(R9*1)
+	VMOVSS      (DX)(R9*2), X2
+	VMOVAPS     X12, X4
+	VBLENDVPS   X15, X2, X12, X12
+	VBLENDVPS   X15, X4, X2, X2
+	VMOVSS      X12, (CX)(R9*2)
+	VMOVSS      (DX)(R10*1), X4
+	VMOVSS      X8, (DX)
+	VMOVAPS     X10, X8
+	VBLENDVPS   X15, X4, X10, X10
+	VBLENDVPS   X15, X8, X4, X4
+	VMOVSS      X10, (CX)(R10*1)
+	VMOVSS      (DX)(R9*4), X8
+	VMOVSS      X0, (R8)(R9*2)
+	VMOVAPS     X6, X0
+	VBLENDVPS   X15, X8, X6, X6
+	VBLENDVPS   X15, X0, X8, X8
+	VMOVSS      X6, (CX)(R9*4)
+	VMOVD       X13, AX
+	ADDL        AX, AX
+	JEQ         skip9
+	VDIVSS      X13, X1, X1
+
+skip9:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip10
+	VDIVSS X13, X3, X3
+
+skip10:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip11
+	VDIVSS X13, X5, X5
+
+skip11:
+	VFNMADD231SS X12, X1, X2
+	VFNMADD231SS X10, X1, X4
+	VFNMADD231SS X6, X1, X8
+	VFNMADD231SS X12, X3, X11
+	VFNMADD231SS X10, X3, X9
+	VFNMADD231SS X6, X3, X7
+	VMOVSS       (R8)(R9*2), X0
+	VFNMADD231SS X12, X5, X0
+	VMOVSS       (R8)(R10*1), X12
+	VFNMADD231SS X10, X5, X12
+	VMOVSS       (R8)(R9*4), X10
+	VFNMADD231SS X6, X5, X10
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VXORPS       X13, X13, X13
+	VMOVSS       X7, (SI)(R9*4)
+	VANDNPS      X2, X6, X7
+	VMAXSS       X13, X7, X13
+	VANDNPS      X11, X6, X7
+	VMOVSS       X9, (SI)(R10*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X13, X7, X15
+	VBLENDVPS    X15, X9, X14, X14
+	VMAXSS       X13, X7, X13
+	VANDNPS      X0, X6, X7
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X13, X7, X15
+	VBLENDVPS    X15, X9, X14, X14
+	VMAXSS       X13, X7, X13
+	VMOVD        X13, AX
+	ADDL         AX, AX
+	JEQ          skip12
+	JMP          done13
+
+skip12:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done13:
+	VCVTTSS2SIQ X14, R11
+	ADDQ        $+2, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 16(R12)
+	VMOVSS      (DX), X6
+	VMOVSS      (R8), X7
+	VMOVAPS     X6, X9
+	VBLENDVPS   X15, X7, X6, X6
+	VBLENDVPS   X15, X9, X7, X7
+	VMOVAPS     X1, X9
+	VBLENDVPS   X15, X5, X1, X1
+	VBLENDVPS   X15, X9, X5, X5
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X0, X2, X2
+	VBLENDVPS   X15, X9, X0, X0
+	VMOVAPS     X4, X9
+	VBLENDVPS   X15, X12, X4, X4
 	VBLENDVPS   X15, X9, X12, X12
+	VMOVAPS     X8, X9
+	VBLENDVPS   X15, X10, X8, X8
+	VBLENDVPS   X15, X9, X10, X10
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVSS      (SI), X9
+	VMOVAPS     X6, X13
+	VBLENDVPS   X15, X9, X6, X6
 	VBLENDVPS   X15, X13, X9, X9
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      X6, (DX)
+	VMOVAPS     X1, X6
+	VBLENDVPS   X15, X3, X1, X1
+	VBLENDVPS   X15, X6, X3, X3
+	VMOVSS      X1, (DX)(R9*1)
+	VMOVAPS     X2, X1
+	VBLENDVPS   X15, X11, X2, X2
+	VBLENDVPS   X15, X1, X11, X11
+	VMOVSS      X2, (DX)(R9*2)
+	VMOVSS      (SI)(R10*1), X1
+	VMOVAPS     X4, X6
+	VBLENDVPS   X15, X1, X4, X4
+	VBLENDVPS   X15, X6, X1, X1
+	VMOVSS      X4, (DX)(R10*1)
+	VMOVSS      (SI)(R9*4), X6
+	VMOVAPS     X8, X13
+	VBLENDVPS   X15, X6, X8, X8
+	VBLENDVPS   X15, X13, X6, X6
+	VMOVSS      X8, (DX)(R9*4)
+	VMOVD       X2, AX
+	ADDL        AX, AX
+	JEQ         skip14
+	VDIVSS      X2, X11, X11
+
+skip14:
+	VMOVD  X2, AX
+	ADDL   AX, AX
+	JEQ    skip15
+	VDIVSS X2, X0, X0
+
+skip15:
+	VFNMADD231SS X4, X11, X1
+	VFNMADD231SS X8, X11, X6
+	VFNMADD231SS X4, X0, X12
+	VFNMADD231SS X8, X0, X10
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X2
+	VXORPS       X4, X4, X4
+	VANDNPS      X1, X2, X8
+	VMAXSS       X4, X8, X4
+	VANDNPS      X12, X2, X8
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X4, X8, X15
+	VBLENDVPS    X15, X13, X14, X14
+	VMAXSS       X4, X8, X4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	JEQ          skip16
+	JMP          done17
+
+skip16:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done17:
+	VCVTTSS2SIQ X14, R11
+	ADDQ        $+3, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 24(R12)
+	VMOVAPS     X9, X2
+	VBLENDVPS   X15, X7, X9, X9
+	VBLENDVPS   X15, X2, X7, X7
+	VMOVSS      X7, (R8)
+	VMOVSS      X9, (SI)
+	VMOVAPS     X3, X2
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X2, X5, X5
+	VMOVSS      X3, (SI)(R9*1)
+	VMOVSS      X5, (R8)(R9*1)
+	VMOVAPS     X11, X2
+	VBLENDVPS   X15, X0, X11, X11
+	VBLENDVPS   X15, X2, X0, X0
+	VMOVSS      X0, (R8)(R9*2)
+	VMOVSS      X11, (SI)(R9*2)
+	VMOVAPS     X1, X0
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X0, X12, X12
+	VMOVSS      X1, (SI)(R10*1)
+	VMOVAPS     X6, X0
+	VBLENDVPS   X15, X10, X6, X6
+	VBLENDVPS   X15, X0, X10, X10
+	VMOVSS      X6, (SI)(R9*4)
+	VMOVD       X1, AX
+	ADDL        AX, AX
+	JEQ         skip18
+	VDIVSS      X1, X12, X12
+
+skip18:
+	VMOVSS       X12, (R8)(R10*1)
+	VFNMADD231SS X6, X12, X10
+	VMOVSS       X10, (R8)(R9*4)
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip19
+	JMP          done20
+
+skip19:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done20:
+	MOVQ $+4, R11
+	MOVQ Leaf_B(DI), R12
+	MOVQ R11, 32(R12)
+	VZEROUPPER
+	RET
+
+// func avx2F32PivotedLU6(args *struct{})
+TEXT ·avx2F32PivotedLU6(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R10
+	SHLQ      $0x02, R10
+	MOVQ      BX, CX
+	ADDQ      R10, CX
+	MOVQ      CX, DX
+	ADDQ      R10, DX
+	MOVQ      DX, SI
+	ADDQ      R10, SI
+	MOVQ      SI, R8
+	ADDQ      R10, R8
+	MOVQ      R8, R9
+	ADDQ      R10, R9
+	MOVQ      Leaf_ACol(DI), R10
+	SHLQ      $0x02, R10
+	MOVQ      Leaf_ACol(DI), R11
+	IMUL3Q    $+12, R11, R11
+	MOVQ      Leaf_ACol(DI), R12
+	IMUL3Q    $+20, R12, R12
+	VXORPS    X14, X14, X14
+	MOVL      $0x80000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSS    (BX), X3
+	VANDNPS   X3, X0, X2
+	VMAXSS    X1, X2, X1
+	VMOVSS    (CX), X4
+	VANDNPS   X4, X0, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X5, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (DX), X5
+	VANDNPS   X5, X0, X2
+	MOVL      $0x40000000, AX
+	VMOVQ     AX, X6
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X6, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (SI), X6
+	VANDNPS   X6, X0, X2
+	MOVL      $0x40400000, AX
+	VMOVQ     AX, X7
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X7, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (R8), X7
+	VANDNPS   X7, X0, X2
+	MOVL      $0x40800000, AX
+	VMOVQ     AX, X8
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X8, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (R9), X8
+	VANDNPS   X8, X0, X2
+	MOVL      $0x40a00000, AX
+	VMOVQ     AX, X9
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X9, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVD     X1, AX
+	ADDL      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done2:
+	VCVTTSS2SIQ X14, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, (R14)
+	VMOVAPS     X3, X0
+	VBLENDVPS   X15, X8, X3, X3
+	VBLENDVPS   X15, X0, X8, X8
+	VMOVSS      (BX)(R10*1), X0
+	VMOVSS      (R9)(R10*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      (BX)(R10*2), X2
+	VMOVSS      (R9)(R10*2), X9
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X9, X2, X2
+	VBLENDVPS   X15, X10, X9, X9
+	VMOVSS      (BX)(R11*1), X10
+	VMOVSS      (R9)(R11*1), X11
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X12, X11, X11
+	VMOVSS      (BX)(R10*4), X12
+	VMOVSS      (R9)(R10*4), X13
+	VMOVSS      X11, (R9)(R11*1)
+	VMOVAPS     X12, X11
+	VBLENDVPS   X15, X13, X12, X12
+	VBLENDVPS   X15, X11, X13, X13
+	VMOVSS      (BX)(R12*1), X11
+	VMOVSS      X13, (R9)(R10*4)
+	VMOVSS      (R9)(R12*1), X13
+	VMOVSS      X9, (R9)(R10*2)
 	VMOVAPS     X11, X9
 	VBLENDVPS   X15, X13, X11, X11
 	VBLENDVPS   X15, X9, X13, X13
@@ -60371,3080 +60203,2222 @@ TEXT ·avx2F32PivotedLU6(SB), $128-8
 	VMOVAPS     X3, X9
 	VBLENDVPS   X15, X7, X3, X3
 	VBLENDVPS   X15, X9, X7, X7
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X9
-	VMOVSS      X13, (BX)(DX*4)
+	VMOVSS      (R8)(R10*1), X9
+	VMOVSS      X13, (R9)(R12*1)
 	VMOVAPS     X0, X13
 	VBLENDVPS   X15, X9, X0, X0
 	VBLENDVPS   X15, X13, X9, X9
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X13
-	VMOVSS      X9, (BX)
-	VMOVAPS     X2, X9
+	VMOVSS      (R8)(R10*2), X13
+	VMOVSS      X1, (R9)(R10*1)
+	VMOVAPS     X2, X1
 	VBLENDVPS   X15, X13, X2, X2
-	VBLENDVPS   X15, X9, X13, X13
-	VMOVSS      (BX)(DX*2), X9
-	VMOVSS      X13, (BX)(DX*1)
+	VBLENDVPS   X15, X1, X13, X13
+	VMOVSS      (R8)(R11*1), X1
+	VMOVSS      X13, (R8)(R10*2)
 	VMOVAPS     X10, X13
-	VBLENDVPS   X15, X9, X10, X10
-	VBLENDVPS   X15, X13, X9, X9
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X13
-	SUBQ        DX, BX
-	VMOVSS      X9, (BX)
-	VMOVAPS     X12, X9
+	VBLENDVPS   X15, X1, X10, X10
+	VBLENDVPS   X15, X13, X1, X1
+	VMOVSS      (R8)(R10*4), X13
+	VMOVSS      X1, (R8)(R11*1)
+	VMOVAPS     X12, X1
 	VBLENDVPS   X15, X13, X12, X12
-	VBLENDVPS   X15, X9, X13, X13
-	VMOVSS      (BX)(DX*2), X9
-	VMOVSS      X13, (BX)(DX*1)
+	VBLENDVPS   X15, X1, X13, X13
+	VMOVSS      (R8)(R12*1), X1
+	VMOVSS      X13, (R8)(R10*4)
 	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X9, X11, X11
-	VBLENDVPS   X15, X13, X9, X9
-	MOVL        $0x40a00000, AX
+	VBLENDVPS   X15, X1, X11, X11
+	VBLENDVPS   X15, X13, X1, X1
+	MOVL        $0x40400000, AX
 	VMOVQ       AX, X13
 	VCMPPS      $0x00, X13, X14, X15
 	VMOVAPS     X3, X13
-	VBLENDVPS   X15, X8, X3, X3
-	VBLENDVPS   X15, X13, X8, X8
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X3, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X13
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X9, (BX)
-	VMOVAPS     X0, X9
+	VBLENDVPS   X15, X6, X3, X3
+	VBLENDVPS   X15, X13, X6, X6
+	VMOVSS      (SI)(R10*1), X13
+	VMOVSS      X1, (R8)(R12*1)
+	VMOVAPS     X0, X1
 	VBLENDVPS   X15, X13, X0, X0
-	VBLENDVPS   X15, X9, X13, X13
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      X0, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X9
-	VMOVSS      X13, (BX)
+	VBLENDVPS   X15, X1, X13, X13
+	VMOVSS      (SI)(R10*2), X1
+	VMOVSS      X9, (R8)(R10*1)
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X1, X2, X2
+	VBLENDVPS   X15, X9, X1, X1
+	VMOVSS      (SI)(R11*1), X9
+	VMOVSS      X1, (SI)(R10*2)
+	VMOVAPS     X10, X1
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X1, X9, X9
+	VMOVSS      (SI)(R10*4), X1
+	VMOVSS      X9, (SI)(R11*1)
+	VMOVAPS     X12, X9
+	VBLENDVPS   X15, X1, X12, X12
+	VBLENDVPS   X15, X9, X1, X1
+	VMOVSS      (SI)(R12*1), X9
+	VMOVSS      X1, (SI)(R10*4)
+	VMOVAPS     X11, X1
+	VBLENDVPS   X15, X9, X11, X11
+	VBLENDVPS   X15, X1, X9, X9
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X1
+	VCMPPS      $0x00, X1, X14, X15
+	VMOVAPS     X3, X1
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X1, X5, X5
+	VMOVSS      (DX)(R10*1), X1
+	VMOVSS      X9, (SI)(R12*1)
+	VMOVAPS     X0, X9
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X9, X1, X1
+	VMOVSS      (DX)(R10*2), X9
+	VMOVSS      X13, (SI)(R10*1)
 	VMOVAPS     X2, X13
 	VBLENDVPS   X15, X9, X2, X2
 	VBLENDVPS   X15, X13, X9, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (DX)(R11*1), X13
+	VMOVSS      X9, (DX)(R10*2)
 	VMOVAPS     X10, X9
 	VBLENDVPS   X15, X13, X10, X10
 	VBLENDVPS   X15, X9, X13, X13
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X10, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X9
-	SUBQ        DX, BX
-	VMOVSS      X13, (BX)
+	VMOVSS      (DX)(R10*4), X9
+	VMOVSS      X13, (DX)(R11*1)
 	VMOVAPS     X12, X13
 	VBLENDVPS   X15, X9, X12, X12
 	VBLENDVPS   X15, X13, X9, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X12, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X13
-	VMOVSS      X9, (BX)(DX*1)
+	VMOVSS      (DX)(R12*1), X13
+	VMOVSS      X9, (DX)(R10*4)
 	VMOVAPS     X11, X9
 	VBLENDVPS   X15, X13, X11, X11
 	VBLENDVPS   X15, X9, X13, X13
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X11, (BX)(DX*2)
-	VMOVD       X3, AX
-	ADDL        AX, AX
-	JEQ         skip1
-	VDIVSS      X3, X4, X4
-
-skip1:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip2
-	VDIVSS X3, X5, X5
-
-skip2:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip3
-	VDIVSS X3, X6, X6
-
-skip3:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip4
-	VDIVSS X3, X7, X7
-
-skip4:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip5
-	VDIVSS X3, X8, X8
-
-skip5:
-	VFNMADD231SS X0, X4, X1
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X2, X4, X3
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X10, X4, X9
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X12, X4, X9
-	VMOVSS       X9, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X11, X4, X9
-	VMOVSS       X9, (BX)
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X9
-	VFNMADD231SS X0, X5, X9
-	VMOVSS       X3, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X2, X5, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X10, X5, X3
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X12, X5, X3
-	VMOVSS       X3, (BX)
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X11, X5, X3
-	VMOVSS       X3, (BX)(DX*1)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X0, X6, X3
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X2, X6, X4
-	VMOVSS       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X10, X6, X4
-	VMOVSS       X4, (BX)
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X12, X6, X4
-	VMOVSS       X4, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X11, X6, X4
-	VMOVSS       X4, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X4
-	VFNMADD231SS X0, X7, X4
-	SUBQ         DX, BX
-	VMOVSS       X6, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X2, X7, X6
-	VMOVSS       X6, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X10, X7, X6
-	VMOVSS       X6, (BX)
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X12, X7, X6
-	VMOVSS       X6, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X11, X7, X6
-	VMOVSS       X6, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X6
-	VFNMADD231SS X0, X8, X6
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X2, X8, X0
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X10, X8, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X8, X10
-	VFNMADD231SS X11, X8, X13
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X11
-	VXORPS       X12, X12, X12
-	VMOVSS       X13, (BX)(DX*1)
-	VANDNPS      X1, X11, X13
-	VMAXSS       X12, X13, X12
-	VANDNPS      X9, X11, X13
-	VMOVSS       X10, (BX)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X12, X13, X12
-	VANDNPS      X3, X11, X13
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X12, X13, X12
-	VANDNPS      X4, X11, X13
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X12, X13, X12
-	VANDNPS      X6, X11, X13
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X12, X13, X12
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x00, X10, X14, X15
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VMOVAPS      X10, X11
-	VBLENDVPS    X15, X5, X10, X10
-	VBLENDVPS    X15, X11, X5, X5
-	VMOVAPS      X1, X11
-	VBLENDVPS    X15, X9, X1, X1
-	VBLENDVPS    X15, X11, X9, X9
-	VMOVSS       (BX)(DX*2), X11
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X12
-	VMOVAPS      X11, X13
-	VBLENDVPS    X15, X12, X11, X11
-	VBLENDVPS    X15, X13, X12, X12
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X5, (BX)(CX*1)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)(CX*1)
-	VMOVAPS      X13, X12
-	VBLENDVPS    X15, X5, X13, X13
-	VBLENDVPS    X15, X12, X5, X5
-	VMOVSS       (BX)(DX*2), X12
-	ADDQ         CX, BX
-	VMOVSS       X5, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X5
-	SUBQ         DX, BX
-	VMOVSS       X9, (BX)
-	VMOVAPS      X12, X9
-	VBLENDVPS    X15, X5, X12, X12
-	VBLENDVPS    X15, X9, X5, X5
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*4), X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X5, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X5
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSS       X2, (BX)
-	VMOVAPS      X9, X2
-	VBLENDVPS    X15, X5, X9, X9
-	VBLENDVPS    X15, X2, X5, X5
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x00, X2, X14, X15
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X2
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X5, (BX)
-	VMOVAPS      X10, X5
-	VBLENDVPS    X15, X2, X10, X10
-	VBLENDVPS    X15, X5, X2, X2
-	VMOVAPS      X1, X5
-	VBLENDVPS    X15, X3, X1, X1
-	VBLENDVPS    X15, X5, X3, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X2, (BX)(CX*1)
-	VMOVAPS      X11, X2
-	VBLENDVPS    X15, X5, X11, X11
-	VBLENDVPS    X15, X2, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X2
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X13, X5
-	VBLENDVPS    X15, X2, X13, X13
-	VBLENDVPS    X15, X5, X2, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
-	VMOVSS       X2, (BX)(DX*1)
-	VMOVAPS      X12, X2
-	VBLENDVPS    X15, X5, X12, X12
-	VBLENDVPS    X15, X2, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)
-	VMOVAPS      X9, X5
-	VBLENDVPS    X15, X2, X9, X9
-	VBLENDVPS    X15, X5, X2, X2
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X5
-	VCMPPS       $0x00, X5, X14, X15
-	VMOVAPS      X10, X5
-	VBLENDVPS    X15, X7, X10, X10
-	VBLENDVPS    X15, X5, X7, X7
-	VMOVAPS      X1, X5
-	VBLENDVPS    X15, X4, X1, X1
-	VBLENDVPS    X15, X5, X4, X4
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)(CX*1)
-	VMOVAPS      X11, X7
-	VBLENDVPS    X15, X5, X11, X11
-	VBLENDVPS    X15, X7, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X13, X5
-	VBLENDVPS    X15, X7, X13, X13
-	VBLENDVPS    X15, X5, X7, X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVAPS      X12, X7
-	VBLENDVPS    X15, X5, X12, X12
-	VBLENDVPS    X15, X7, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)
-	VMOVAPS      X9, X5
-	VBLENDVPS    X15, X7, X9, X9
-	VBLENDVPS    X15, X5, X7, X7
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X5
-	VCMPPS       $0x00, X5, X14, X15
-	VMOVAPS      X10, X5
-	VBLENDVPS    X15, X8, X10, X10
-	VBLENDVPS    X15, X5, X8, X8
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X10, (BX)
-	VMOVAPS      X1, X5
-	VBLENDVPS    X15, X6, X1, X1
-	VBLENDVPS    X15, X5, X6, X6
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X11, X5
-	VBLENDVPS    X15, X0, X11, X11
-	VBLENDVPS    X15, X5, X0, X0
-	VMOVSS       X11, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*4), X5
-	VMOVAPS      X13, X10
-	VBLENDVPS    X15, X5, X13, X13
-	VBLENDVPS    X15, X10, X5, X5
-	VMOVSS       X13, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X8, (BX)
-	VMOVAPS      X12, X8
-	VBLENDVPS    X15, X10, X12, X12
-	VBLENDVPS    X15, X8, X10, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X12, (BX)(DX*4)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*4), X8
-	SUBQ         DX, BX
-	VMOVSS       X10, (BX)(CX*4)
-	VMOVAPS      X9, X10
-	VBLENDVPS    X15, X8, X9, X9
-	VBLENDVPS    X15, X10, X8, X8
-	VMOVSS       X9, (BX)(DX*1)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VMOVD        X1, AX
-	ADDL         AX, AX
-	JEQ          skip6
-	VDIVSS       X1, X10, X10
-
-skip6:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip7
-	VDIVSS X1, X3, X3
-
-skip7:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip8
-	VDIVSS X1, X4, X4
-
-skip8:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip9
-	VDIVSS X1, X6, X6
-
-skip9:
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X11, X10, X1
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X1
-	VFNMADD231SS X13, X10, X1
-	VMOVSS       X1, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X1
-	VFNMADD231SS X12, X10, X1
-	VMOVSS       X1, (BX)
-	VMOVSS       (BX)(DX*1), X1
-	VFNMADD231SS X9, X10, X1
-	VMOVSS       X1, (BX)(DX*1)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X1
-	VFNMADD231SS X11, X3, X1
-	SUBQ         DX, BX
-	VMOVSS       X10, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X13, X3, X10
-	VMOVSS       X10, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	VFNMADD231SS X12, X3, X10
-	VFNMADD231SS X9, X3, X2
-	VMOVSS       X2, (BX)(DX*1)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X2
-	VFNMADD231SS X11, X4, X2
-	VMOVSS       X10, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VFNMADD231SS X13, X4, X10
-	VMOVSS       X10, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X12, X4, X10
-	VFNMADD231SS X9, X4, X7
-	VFNMADD231SS X11, X6, X0
-	VFNMADD231SS X13, X6, X5
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X11
-	VFNMADD231SS X12, X6, X11
-	VFNMADD231SS X9, X6, X8
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X9
-	VXORPS       X12, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X8, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X8
-	VANDNPS      X8, X9, X13
-	VMAXSS       X12, X13, X12
-	VANDNPS      X1, X9, X13
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)(DX*2)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X12, X13, X12
-	VANDNPS      X2, X9, X13
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X12, X13, X12
-	VANDNPS      X0, X9, X13
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X12, X13, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X12, X13, X12
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VCMPPS       $0x00, X9, X14, X15
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X9
-	VMOVSS       (BX)(CX*1), X11
-	VMOVAPS      X9, X12
-	VBLENDVPS    X15, X11, X9, X9
-	VBLENDVPS    X15, X12, X11, X11
-	VMOVSS       (BX)(DX*1), X12
-	VMOVAPS      X12, X13
-	VBLENDVPS    X15, X3, X12, X12
-	VBLENDVPS    X15, X13, X3, X3
-	VMOVAPS      X8, X13
-	VBLENDVPS    X15, X1, X8, X8
-	VBLENDVPS    X15, X13, X1, X1
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X3
-	SUBQ         DX, BX
-	VMOVSS       X11, (BX)
-	VMOVAPS      X13, X11
-	VBLENDVPS    X15, X3, X13, X13
-	VBLENDVPS    X15, X11, X3, X3
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*4), X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	SUBQ         DX, BX
-	VMOVSS       X1, (BX)
-	VMOVAPS      X11, X1
-	VBLENDVPS    X15, X3, X11, X11
-	VBLENDVPS    X15, X1, X3, X3
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X1
-	SUBQ         DX, BX
-	VMOVSS       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*2)
-	VMOVAPS      X1, X5
-	VBLENDVPS    X15, X3, X1, X1
-	VBLENDVPS    X15, X5, X3, X3
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X5
-	VCMPPS       $0x00, X5, X14, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
-	VMOVAPS      X9, X3
-	VBLENDVPS    X15, X5, X9, X9
-	VBLENDVPS    X15, X3, X5, X5
-	VMOVAPS      X12, X3
-	VBLENDVPS    X15, X4, X12, X12
-	VBLENDVPS    X15, X3, X4, X4
-	VMOVAPS      X8, X3
-	VBLENDVPS    X15, X2, X8, X8
-	VBLENDVPS    X15, X3, X2, X2
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X3
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)(CX*1)
-	VMOVAPS      X13, X4
-	VBLENDVPS    X15, X3, X13, X13
-	VBLENDVPS    X15, X4, X3, X3
-	VMOVAPS      X11, X4
-	VBLENDVPS    X15, X10, X11, X11
-	VBLENDVPS    X15, X4, X10, X10
-	VMOVAPS      X1, X4
-	VBLENDVPS    X15, X7, X1, X1
-	VBLENDVPS    X15, X4, X7, X7
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X4
-	VCMPPS       $0x00, X4, X14, X15
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*2), X4
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X9, X5
-	VBLENDVPS    X15, X4, X9, X9
-	VBLENDVPS    X15, X5, X4, X4
-	SUBQ         CX, BX
-	VMOVSS       X9, (BX)
-	VMOVAPS      X12, X5
-	VBLENDVPS    X15, X6, X12, X12
-	VBLENDVPS    X15, X5, X6, X6
-	VMOVSS       X12, (BX)(DX*1)
-	VMOVAPS      X8, X5
-	VBLENDVPS    X15, X0, X8, X8
-	VBLENDVPS    X15, X5, X0, X0
-	VMOVSS       X8, (BX)(DX*2)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VMOVAPS      X13, X9
-	VBLENDVPS    X15, X5, X13, X13
-	VBLENDVPS    X15, X9, X5, X5
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X13, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X9
-	VMOVAPS      X11, X12
-	VBLENDVPS    X15, X9, X11, X11
-	VBLENDVPS    X15, X12, X9, X9
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X11, (BX)(DX*1)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X6, (BX)
-	VMOVAPS      X1, X6
-	VBLENDVPS    X15, X12, X1, X1
-	VBLENDVPS    X15, X6, X12, X12
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X1, (BX)(DX*4)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X6
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	JEQ          skip10
-	VDIVSS       X8, X6, X6
-
-skip10:
-	VMOVD  X8, AX
-	ADDL   AX, AX
-	JEQ    skip11
-	VDIVSS X8, X2, X2
-
-skip11:
-	VMOVD  X8, AX
-	ADDL   AX, AX
-	JEQ    skip12
-	VDIVSS X8, X0, X0
-
-skip12:
-	VMOVSS       (BX)(DX*2), X8
-	VFNMADD231SS X13, X6, X8
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)(CX*2)
-	VMOVSS       (BX)(DX*4), X4
-	VFNMADD231SS X11, X6, X4
-	VMOVSS       X4, (BX)(DX*4)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X1, X6, X4
-	VFNMADD231SS X13, X2, X3
-	VFNMADD231SS X11, X2, X10
-	VFNMADD231SS X1, X2, X7
-	VFNMADD231SS X13, X0, X5
-	VFNMADD231SS X11, X0, X9
-	VFNMADD231SS X1, X0, X12
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X11, X11, X11
-	VANDNPS      X8, X1, X13
-	VMAXSS       X11, X13, X11
-	VANDNPS      X3, X1, X13
-	VMOVSS       X12, (BX)(CX*2)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VCMPPS       $0x1e, X11, X13, X15
-	VBLENDVPS    X15, X12, X14, X14
-	VMAXSS       X11, X13, X11
-	VANDNPS      X5, X1, X13
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X12
-	VCMPPS       $0x1e, X11, X13, X15
-	VBLENDVPS    X15, X12, X14, X14
-	VMAXSS       X11, X13, X11
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X1
-	VMOVSS       (BX)(CX*1), X11
-	VMOVAPS      X1, X12
-	VBLENDVPS    X15, X11, X1, X1
-	VBLENDVPS    X15, X12, X11, X11
-	VMOVSS       (BX)(DX*1), X12
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VMOVSS       X11, (BX)
-	VMOVAPS      X12, X11
-	VBLENDVPS    X15, X13, X12, X12
-	VBLENDVPS    X15, X11, X13, X13
-	VMOVAPS      X6, X11
-	VBLENDVPS    X15, X2, X6, X6
-	VBLENDVPS    X15, X11, X2, X2
-	VMOVAPS      X8, X11
-	VBLENDVPS    X15, X3, X8, X8
-	VBLENDVPS    X15, X11, X3, X3
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*4), X11
-	ADDQ         CX, BX
-	VMOVSS       X2, (BX)(DX*2)
-	VMOVAPS      X11, X2
-	VBLENDVPS    X15, X10, X11, X11
-	VBLENDVPS    X15, X2, X10, X10
-	VMOVAPS      X4, X2
-	VBLENDVPS    X15, X7, X4, X4
-	VBLENDVPS    X15, X2, X7, X7
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x00, X2, X14, X15
-	VMOVSS       (BX)(CX*1), X2
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVAPS      X1, X13
-	VBLENDVPS    X15, X2, X1, X1
-	VBLENDVPS    X15, X13, X2, X2
-	SUBQ         CX, BX
-	VMOVSS       X1, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X1
-	VMOVAPS      X12, X13
-	VBLENDVPS    X15, X1, X12, X12
-	VBLENDVPS    X15, X13, X1, X1
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X12, (BX)(DX*1)
-	VMOVAPS      X6, X12
-	VBLENDVPS    X15, X0, X6, X6
-	VBLENDVPS    X15, X12, X0, X0
-	VMOVSS       X6, (BX)(DX*2)
-	VMOVAPS      X8, X6
-	VBLENDVPS    X15, X5, X8, X8
-	VBLENDVPS    X15, X6, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X8, (BX)
-	VMOVAPS      X11, X6
-	VBLENDVPS    X15, X9, X11, X11
-	VBLENDVPS    X15, X6, X9, X9
-	VMOVSS       X11, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X6
-	VMOVAPS      X4, X12
-	VBLENDVPS    X15, X6, X4, X4
-	VBLENDVPS    X15, X12, X6, X6
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X4, (BX)(DX*2)
-	VMOVD        X8, AX
-	ADDL         AX, AX
-	JEQ          skip13
-	VDIVSS       X8, X3, X3
-
-skip13:
-	VMOVD  X8, AX
-	ADDL   AX, AX
-	JEQ    skip14
-	VDIVSS X8, X5, X5
-
-skip14:
-	VFNMADD231SS X11, X3, X10
-	VFNMADD231SS X4, X3, X7
-	VFNMADD231SS X11, X5, X9
-	VFNMADD231SS X4, X5, X6
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X4
-	VXORPS       X8, X8, X8
-	VANDNPS      X10, X4, X11
-	VMAXSS       X8, X11, X8
-	VANDNPS      X9, X4, X11
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X12
-	VCMPPS       $0x1e, X8, X11, X15
-	VBLENDVPS    X15, X12, X14, X14
-	VMAXSS       X8, X11, X8
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X4
-	VCMPPS       $0x00, X4, X14, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X4
-	VMOVAPS      X4, X8
-	VBLENDVPS    X15, X2, X4, X4
-	VBLENDVPS    X15, X8, X2, X2
-	VMOVSS       X2, (BX)(CX*2)
-	VMOVSS       X4, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X2
-	VMOVAPS      X2, X4
-	VBLENDVPS    X15, X1, X2, X2
-	VBLENDVPS    X15, X4, X1, X1
-	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSS       X2, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X1
-	VMOVAPS      X1, X2
-	VBLENDVPS    X15, X0, X1, X1
-	VBLENDVPS    X15, X2, X0, X0
-	ADDQ         CX, BX
-	VMOVSS       X0, (BX)(DX*2)
-	SUBQ         CX, BX
-	VMOVSS       X1, (BX)(DX*2)
-	VMOVAPS      X3, X0
-	VBLENDVPS    X15, X5, X3, X3
-	VBLENDVPS    X15, X0, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X10, X0
-	VBLENDVPS    X15, X9, X10, X10
-	VBLENDVPS    X15, X0, X9, X9
-	VMOVSS       X10, (BX)(DX*1)
-	VMOVAPS      X7, X0
-	VBLENDVPS    X15, X6, X7, X7
-	VBLENDVPS    X15, X0, X6, X6
-	VMOVSS       X7, (BX)(DX*2)
-	VMOVD        X10, AX
-	ADDL         AX, AX
-	JEQ          skip15
-	VDIVSS       X10, X9, X9
-
-skip15:
-	ADDQ         CX, BX
-	VMOVSS       X9, (BX)(DX*1)
-	VFNMADD231SS X7, X9, X6
-	VMOVSS       X6, (BX)(DX*2)
-	VXORPS       X14, X14, X14
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 40(R8)
-	VZEROUPPER
-	RET
-
-// func avx2F32PivotedLU7(args *struct{})
-TEXT ·avx2F32PivotedLU7(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X14, X14, X14
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
 	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X5, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X6, X14, X14
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X6
-	VANDNPS     X6, X0, X2
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X7
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X7, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X7
-	VANDNPS     X7, X0, X2
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X8
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X8, X14, X14
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X8
-	VANDNPS     X8, X0, X2
-	MOVL        $0x40a00000, AX
 	VMOVQ       AX, X9
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X9, X14, X14
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X9
-	VANDNPS     X9, X0, X2
-	MOVL        $0x40c00000, AX
-	VMOVQ       AX, X10
-	VCMPPS      $0x1e, X1, X2, X15
-	VBLENDVPS   X15, X10, X14, X14
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X14, X15
-	VMOVAPS     X3, X0
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
 	VBLENDVPS   X15, X4, X3, X3
-	VBLENDVPS   X15, X0, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
-	VMOVAPS     X0, X2
-	VBLENDVPS   X15, X1, X0, X0
-	VBLENDVPS   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X10
-	VMOVAPS     X2, X11
-	VBLENDVPS   X15, X10, X2, X2
-	VBLENDVPS   X15, X11, X10, X10
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X11
-	VMOVSS      (BX)(CX*1), X12
-	VMOVAPS     X11, X13
-	VBLENDVPS   X15, X12, X11, X11
-	VBLENDVPS   X15, X13, X12, X12
-	VMOVSS      (BX)(DX*1), X13
-	VMOVSS      X12, (BX)(CX*1)
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X10, (BX)
-	VMOVAPS     X13, X10
-	VBLENDVPS   X15, X12, X13, X13
-	VBLENDVPS   X15, X10, X12, X12
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X10
-	SUBQ        DX, BX
-	VMOVSS      X12, (BX)(CX*1)
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X12
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X1, (BX)
-	VMOVAPS     X10, X1
-	VBLENDVPS   X15, X12, X10, X10
-	VBLENDVPS   X15, X1, X12, X12
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X1
-	SUBQ        DX, BX
-	VMOVSS      X12, (BX)(CX*1)
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X12
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPS   X15, X12, X1, X1
-	VBLENDVPS   X15, X4, X12, X12
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X4
-	VCMPPS      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPS   X15, X5, X3, X3
-	VBLENDVPS   X15, X4, X5, X5
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X4
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X4, X0, X0
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPS   X15, X4, X11, X11
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPS   X15, X12, X13, X13
-	VBLENDVPS   X15, X4, X12, X12
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPS   X15, X4, X10, X10
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPS   X15, X12, X1, X1
-	VBLENDVPS   X15, X4, X12, X12
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X4
-	VCMPPS      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPS   X15, X6, X3, X3
-	VBLENDVPS   X15, X4, X6, X6
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X4
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X4, X0, X0
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPS   X15, X4, X11, X11
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPS   X15, X12, X13, X13
-	VBLENDVPS   X15, X4, X12, X12
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPS   X15, X4, X10, X10
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPS   X15, X12, X1, X1
-	VBLENDVPS   X15, X4, X12, X12
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X4
-	VCMPPS      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPS   X15, X7, X3, X3
-	VBLENDVPS   X15, X4, X7, X7
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X4
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X4, X0, X0
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPS   X15, X4, X11, X11
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPS   X15, X12, X13, X13
-	VBLENDVPS   X15, X4, X12, X12
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPS   X15, X4, X10, X10
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPS   X15, X12, X1, X1
-	VBLENDVPS   X15, X4, X12, X12
-	MOVL        $0x40a00000, AX
-	VMOVQ       AX, X4
-	VCMPPS      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPS   X15, X8, X3, X3
-	VBLENDVPS   X15, X4, X8, X8
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X4
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X4, X0, X0
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPS   X15, X4, X11, X11
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPS   X15, X12, X13, X13
-	VBLENDVPS   X15, X4, X12, X12
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPS   X15, X4, X10, X10
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPS   X15, X12, X1, X1
-	VBLENDVPS   X15, X4, X12, X12
-	MOVL        $0x40c00000, AX
-	VMOVQ       AX, X4
-	VCMPPS      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPS   X15, X9, X3, X3
-	VBLENDVPS   X15, X4, X9, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
+	VBLENDVPS   X15, X9, X4, X4
 	VMOVSS      X3, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X4
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPS   X15, X4, X0, X0
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X0, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X12
-	VMOVSS      X4, (BX)
-	VMOVAPS     X2, X4
-	VBLENDVPS   X15, X12, X2, X2
-	VBLENDVPS   X15, X4, X12, X12
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPS   X15, X4, X11, X11
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X11, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPS   X15, X12, X13, X13
-	VBLENDVPS   X15, X4, X12, X12
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X13, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X4
-	VMOVSS      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPS   X15, X4, X10, X10
-	VBLENDVPS   X15, X12, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X10, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X12
-	SUBQ        DX, BX
-	VMOVSS      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPS   X15, X12, X1, X1
-	VBLENDVPS   X15, X4, X12, X12
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X1, (BX)(DX*1)
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X4
+	VMOVSS      (CX)(R10*1), X9
+	VMOVSS      X13, (DX)(R12*1)
+	VMOVAPS     X0, X13
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X13, X9, X9
+	VMOVSS      X0, (BX)(R10*1)
+	VMOVSS      (CX)(R10*2), X13
+	VMOVSS      X1, (DX)(R10*1)
+	VMOVAPS     X2, X1
+	VBLENDVPS   X15, X13, X2, X2
+	VBLENDVPS   X15, X1, X13, X13
+	VMOVSS      X2, (BX)(R10*2)
+	VMOVSS      (CX)(R11*1), X1
+	VMOVAPS     X10, X2
+	VBLENDVPS   X15, X1, X10, X10
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      X10, (BX)(R11*1)
+	VMOVSS      (CX)(R10*4), X2
+	VMOVSS      X1, (CX)(R11*1)
+	VMOVAPS     X12, X1
+	VBLENDVPS   X15, X2, X12, X12
+	VBLENDVPS   X15, X1, X2, X2
+	VMOVSS      X12, (BX)(R10*4)
+	VMOVSS      (CX)(R12*1), X1
+	VMOVSS      X2, (CX)(R10*4)
+	VMOVAPS     X11, X2
+	VBLENDVPS   X15, X1, X11, X11
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      X11, (BX)(R12*1)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
-
-skip1:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip2
-	VDIVSS X3, X5, X5
-
-skip2:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip3
-	VDIVSS X3, X6, X6
 
 skip3:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip4
-	VDIVSS X3, X7, X7
+	VDIVSS X3, X5, X5
 
 skip4:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip5
-	VDIVSS X3, X8, X8
+	VDIVSS X3, X6, X6
 
 skip5:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip6
-	VDIVSS X3, X9, X9
+	VDIVSS X3, X7, X7
 
 skip6:
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X0, X4, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X2, X4, X3
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X11, X4, X3
-	VMOVSS       X3, (BX)
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X13, X4, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X10, X4, X3
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X1, X4, X3
-	VMOVSS       X3, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X0, X5, X3
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X2, X5, X4
-	VMOVSS       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X11, X5, X4
-	VMOVSS       X4, (BX)
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X13, X5, X4
-	VMOVSS       X4, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X10, X5, X4
-	VMOVSS       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X1, X5, X4
-	VMOVSS       X4, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X4
-	VFNMADD231SS X0, X6, X4
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X2, X6, X5
-	VMOVSS       X5, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X11, X6, X5
-	VMOVSS       X5, (BX)
-	VMOVSS       (BX)(DX*1), X5
-	VFNMADD231SS X13, X6, X5
-	VMOVSS       X5, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X5
-	VFNMADD231SS X10, X6, X5
-	VMOVSS       X5, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X5
-	VFNMADD231SS X1, X6, X5
-	VMOVSS       X5, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	VFNMADD231SS X0, X7, X5
-	SUBQ         DX, BX
-	VMOVSS       X6, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X2, X7, X6
-	VMOVSS       X6, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X11, X7, X6
-	VMOVSS       X6, (BX)
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X13, X7, X6
-	VMOVSS       X6, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X10, X7, X6
-	VMOVSS       X6, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X6
-	VFNMADD231SS X1, X7, X6
-	VMOVSS       X6, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X6
-	VFNMADD231SS X0, X8, X6
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X2, X8, X7
-	VMOVSS       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X11, X8, X7
-	VMOVSS       X7, (BX)
-	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X13, X8, X7
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X10, X8, X7
-	VMOVSS       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X1, X8, X7
-	VMOVSS       X7, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	VFNMADD231SS X0, X9, X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X2, X9, X0
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X11, X9, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X9, X11
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X10, X9, X13
-	VFNMADD231SS X1, X9, X12
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X10, X10, X10
-	VMOVSS       X12, (BX)(DX*2)
-	VMOVSS       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VANDNPS      X13, X1, X12
-	VMAXSS       X10, X12, X10
-	VANDNPS      X3, X1, X12
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X10, X12, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X10, X12, X10
-	VANDNPS      X4, X1, X12
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X10, X12, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X10, X12, X10
-	VANDNPS      X5, X1, X12
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X10, X12, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X10, X12, X10
-	VANDNPS      X6, X1, X12
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X10, X12, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X10, X12, X10
-	VANDNPS      X7, X1, X12
-	MOVL         $0x40a00000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X10, X12, X15
-	VBLENDVPS    X15, X11, X14, X14
-	VMAXSS       X10, X12, X10
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X14, X15
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X1
-	VMOVSS       (BX)(CX*1), X10
-	VMOVAPS      X1, X11
-	VBLENDVPS    X15, X10, X1, X1
-	VBLENDVPS    X15, X11, X10, X10
-	VMOVAPS      X13, X11
-	VBLENDVPS    X15, X3, X13, X13
-	VBLENDVPS    X15, X11, X3, X3
-	VMOVSS       (BX)(DX*2), X11
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X12
-	VMOVSS       X10, (BX)
-	VMOVAPS      X11, X10
-	VBLENDVPS    X15, X12, X11, X11
-	VBLENDVPS    X15, X10, X12, X12
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	SUBQ         DX, BX
-	VMOVSS       X3, (BX)
-	VMOVAPS      X10, X3
-	VBLENDVPS    X15, X12, X10, X10
-	VBLENDVPS    X15, X3, X12, X12
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	VMOVSS       X2, (BX)(CX*4)
-	VMOVAPS      X3, X2
-	VBLENDVPS    X15, X12, X3, X3
-	VBLENDVPS    X15, X2, X12, X12
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X2
-	ADDQ         CX, BX
-	VMOVSS       X12, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X12
-	SUBQ         DX, BX
-	VMOVSS       X0, (BX)(CX*4)
-	VMOVAPS      X2, X0
-	VBLENDVPS    X15, X12, X2, X2
-	VBLENDVPS    X15, X0, X12, X12
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*4), X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X12, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X12
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X7, (BX)(CX*4)
-	VMOVAPS      X0, X7
-	VBLENDVPS    X15, X12, X0, X0
-	VBLENDVPS    X15, X7, X12, X12
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X7
-	VCMPPS       $0x00, X7, X14, X15
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X7
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X12, (BX)
-	VMOVAPS      X1, X12
-	VBLENDVPS    X15, X7, X1, X1
-	VBLENDVPS    X15, X12, X7, X7
-	VMOVAPS      X13, X12
-	VBLENDVPS    X15, X4, X13, X13
-	VBLENDVPS    X15, X12, X4, X4
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)(CX*1)
-	VMOVAPS      X11, X7
-	VBLENDVPS    X15, X12, X11, X11
-	VBLENDVPS    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)(CX*1)
-	VMOVAPS      X10, X12
-	VBLENDVPS    X15, X7, X10, X10
-	VBLENDVPS    X15, X12, X7, X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X12
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVAPS      X3, X7
-	VBLENDVPS    X15, X12, X3, X3
-	VBLENDVPS    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)
-	VMOVAPS      X2, X12
-	VBLENDVPS    X15, X7, X2, X2
-	VBLENDVPS    X15, X12, X7, X7
-	VMOVSS       (BX)(DX*2), X12
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVAPS      X0, X7
-	VBLENDVPS    X15, X12, X0, X0
-	VBLENDVPS    X15, X7, X12, X12
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X7
-	VCMPPS       $0x00, X7, X14, X15
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X12, (BX)
-	VMOVAPS      X1, X12
-	VBLENDVPS    X15, X7, X1, X1
-	VBLENDVPS    X15, X12, X7, X7
-	VMOVAPS      X13, X12
-	VBLENDVPS    X15, X5, X13, X13
-	VBLENDVPS    X15, X12, X5, X5
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)(CX*1)
-	VMOVAPS      X11, X7
-	VBLENDVPS    X15, X12, X11, X11
-	VBLENDVPS    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)(CX*1)
-	VMOVAPS      X10, X12
-	VBLENDVPS    X15, X7, X10, X10
-	VBLENDVPS    X15, X12, X7, X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X12
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVAPS      X3, X7
-	VBLENDVPS    X15, X12, X3, X3
-	VBLENDVPS    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	SUBQ         DX, BX
-	VMOVSS       X12, (BX)
-	VMOVAPS      X2, X12
-	VBLENDVPS    X15, X7, X2, X2
-	VBLENDVPS    X15, X12, X7, X7
-	VMOVSS       (BX)(DX*2), X12
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVAPS      X0, X7
-	VBLENDVPS    X15, X12, X0, X0
-	VBLENDVPS    X15, X7, X12, X12
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X7
-	VCMPPS       $0x00, X7, X14, X15
-	VMOVAPS      X1, X7
-	VBLENDVPS    X15, X8, X1, X1
-	VBLENDVPS    X15, X7, X8, X8
-	VMOVAPS      X13, X7
-	VBLENDVPS    X15, X6, X13, X13
-	VBLENDVPS    X15, X7, X6, X6
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X8, (BX)(CX*1)
-	VMOVAPS      X11, X8
-	VBLENDVPS    X15, X7, X11, X11
-	VBLENDVPS    X15, X8, X7, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X8
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)(CX*1)
-	VMOVAPS      X10, X7
-	VBLENDVPS    X15, X8, X10, X10
-	VBLENDVPS    X15, X7, X8, X8
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X7
-	VMOVSS       X8, (BX)(DX*1)
-	VMOVAPS      X3, X8
-	VBLENDVPS    X15, X7, X3, X3
-	VBLENDVPS    X15, X8, X7, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X8
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)
-	VMOVAPS      X2, X7
-	VBLENDVPS    X15, X8, X2, X2
-	VBLENDVPS    X15, X7, X8, X8
-	VMOVSS       (BX)(DX*2), X7
-	VMOVSS       X8, (BX)(DX*1)
-	VMOVAPS      X0, X8
-	VBLENDVPS    X15, X7, X0, X0
-	VBLENDVPS    X15, X8, X7, X7
-	MOVL         $0x40a00000, AX
-	VMOVQ        AX, X8
-	VCMPPS       $0x00, X8, X14, X15
-	VMOVAPS      X1, X8
-	VBLENDVPS    X15, X9, X1, X1
-	VBLENDVPS    X15, X8, X9, X9
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X1, (BX)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X1
-	VMOVAPS      X13, X8
-	VBLENDVPS    X15, X1, X13, X13
-	VBLENDVPS    X15, X8, X1, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X8
-	VMOVSS       X9, (BX)
-	VMOVAPS      X11, X9
-	VBLENDVPS    X15, X8, X11, X11
-	VBLENDVPS    X15, X9, X8, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X11, (BX)(DX*2)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	SUBQ         DX, BX
-	VMOVSS       X8, (BX)
-	VMOVAPS      X10, X8
-	VBLENDVPS    X15, X9, X10, X10
-	VBLENDVPS    X15, X8, X9, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X10, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X8
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVAPS      X3, X9
-	VBLENDVPS    X15, X8, X3, X3
-	VBLENDVPS    X15, X9, X8, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	SUBQ         DX, BX
-	VMOVSS       X8, (BX)
-	VMOVAPS      X2, X8
-	VBLENDVPS    X15, X9, X2, X2
-	VBLENDVPS    X15, X8, X9, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X2, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X8
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVAPS      X0, X9
-	VBLENDVPS    X15, X8, X0, X0
-	VBLENDVPS    X15, X9, X8, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X0, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X9
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	JEQ          skip7
-	VDIVSS       X13, X9, X9
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip7
+	VDIVSS X3, X8, X8
 
 skip7:
-	VMOVD  X13, AX
-	ADDL   AX, AX
-	JEQ    skip8
-	VDIVSS X13, X4, X4
+	VFNMADD231SS X0, X4, X9
+	VMOVSS       (BX)(R10*2), X2
+	VFNMADD231SS X2, X4, X13
+	VMOVSS       (CX)(R11*1), X3
+	VFNMADD231SS X10, X4, X3
+	VMOVSS       X3, (CX)(R11*1)
+	VMOVSS       (CX)(R10*4), X3
+	VFNMADD231SS X12, X4, X3
+	VFNMADD231SS X11, X4, X1
+	VMOVSS       X1, (CX)(R12*1)
+	VMOVSS       (DX)(R10*1), X1
+	VFNMADD231SS X0, X5, X1
+	VMOVSS       X3, (CX)(R10*4)
+	VMOVSS       (DX)(R10*2), X3
+	VFNMADD231SS X2, X5, X3
+	VMOVSS       X3, (DX)(R10*2)
+	VMOVSS       (DX)(R11*1), X3
+	VFNMADD231SS X10, X5, X3
+	VMOVSS       X3, (DX)(R11*1)
+	VMOVSS       (DX)(R10*4), X3
+	VFNMADD231SS X12, X5, X3
+	VMOVSS       X3, (DX)(R10*4)
+	VMOVSS       (DX)(R12*1), X3
+	VFNMADD231SS X11, X5, X3
+	VMOVSS       X3, (DX)(R12*1)
+	VMOVSS       (SI)(R10*1), X3
+	VFNMADD231SS X0, X6, X3
+	VMOVSS       X5, (DX)
+	VMOVSS       (SI)(R10*2), X5
+	VFNMADD231SS X2, X6, X5
+	VMOVSS       X5, (SI)(R10*2)
+	VMOVSS       (SI)(R11*1), X5
+	VFNMADD231SS X10, X6, X5
+	VMOVSS       X5, (SI)(R11*1)
+	VMOVSS       (SI)(R10*4), X5
+	VFNMADD231SS X12, X6, X5
+	VMOVSS       X5, (SI)(R10*4)
+	VMOVSS       (SI)(R12*1), X5
+	VFNMADD231SS X11, X6, X5
+	VMOVSS       X5, (SI)(R12*1)
+	VMOVSS       (R8)(R10*1), X5
+	VFNMADD231SS X0, X7, X5
+	VMOVSS       X6, (SI)
+	VMOVSS       (R8)(R10*2), X6
+	VFNMADD231SS X2, X7, X6
+	VMOVSS       X6, (R8)(R10*2)
+	VMOVSS       (R8)(R11*1), X6
+	VFNMADD231SS X10, X7, X6
+	VMOVSS       X6, (R8)(R11*1)
+	VMOVSS       (R8)(R10*4), X6
+	VFNMADD231SS X12, X7, X6
+	VMOVSS       X6, (R8)(R10*4)
+	VMOVSS       (R8)(R12*1), X6
+	VFNMADD231SS X11, X7, X6
+	VMOVSS       X6, (R8)(R12*1)
+	VMOVSS       (R9)(R10*1), X6
+	VFNMADD231SS X0, X8, X6
+	VMOVSS       (R9)(R10*2), X0
+	VFNMADD231SS X2, X8, X0
+	VMOVSS       (R9)(R11*1), X2
+	VFNMADD231SS X10, X8, X2
+	VMOVSS       (R9)(R10*4), X10
+	VFNMADD231SS X12, X8, X10
+	VMOVSS       (R9)(R12*1), X12
+	VFNMADD231SS X11, X8, X12
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VMOVSS       X7, (R8)
+	VXORPS       X7, X7, X7
+	VMOVSS       X12, (R9)(R12*1)
+	VANDNPS      X9, X11, X12
+	VMAXSS       X7, X12, X7
+	VANDNPS      X1, X11, X12
+	VMOVSS       X10, (R9)(R10*4)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X7, X12, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X7, X12, X7
+	VANDNPS      X3, X11, X12
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X7, X12, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X7, X12, X7
+	VANDNPS      X5, X11, X12
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X7, X12, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X7, X12, X7
+	VANDNPS      X6, X11, X12
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X7, X12, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X7, X12, X7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	JEQ          skip8
+	JMP          done9
 
 skip8:
-	VMOVD  X13, AX
-	ADDL   AX, AX
-	JEQ    skip9
-	VDIVSS X13, X5, X5
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip9:
-	VMOVD  X13, AX
-	ADDL   AX, AX
-	JEQ    skip10
-	VDIVSS X13, X6, X6
+done9:
+	VCVTTSS2SIQ X14, R13
+	ADDQ        $+1, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 8(R14)
+	VMOVAPS     X4, X7
+	VBLENDVPS   X15, X8, X4, X4
+	VBLENDVPS   X15, X7, X8, X8
+	VMOVAPS     X9, X7
+	VBLENDVPS   X15, X6, X9, X9
+	VBLENDVPS   X15, X7, X6, X6
+	VMOVAPS     X13, X7
+	VBLENDVPS   X15, X0, X13, X13
+	VBLENDVPS   X15, X7, X0, X0
+	VMOVSS      (CX)(R11*1), X7
+	VMOVAPS     X7, X10
+	VBLENDVPS   X15, X2, X7, X7
+	VBLENDVPS   X15, X10, X2, X2
+	VMOVSS      (CX)(R10*4), X10
+	VMOVSS      (R9)(R10*4), X11
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X12, X11, X11
+	VMOVSS      (CX)(R12*1), X12
+	VMOVSS      X8, (R9)
+	VMOVSS      (R9)(R12*1), X8
+	VMOVSS      X11, (R9)(R10*4)
+	VMOVAPS     X12, X11
+	VBLENDVPS   X15, X8, X12, X12
+	VBLENDVPS   X15, X11, X8, X8
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X11
+	VCMPPS      $0x00, X11, X14, X15
+	VMOVSS      (R8), X11
+	VMOVSS      X8, (R9)(R12*1)
+	VMOVAPS     X4, X8
+	VBLENDVPS   X15, X11, X4, X4
+	VBLENDVPS   X15, X8, X11, X11
+	VMOVAPS     X9, X8
+	VBLENDVPS   X15, X5, X9, X9
+	VBLENDVPS   X15, X8, X5, X5
+	VMOVSS      (R8)(R10*2), X8
+	VMOVSS      X11, (R8)
+	VMOVAPS     X13, X11
+	VBLENDVPS   X15, X8, X13, X13
+	VBLENDVPS   X15, X11, X8, X8
+	VMOVSS      (R8)(R11*1), X11
+	VMOVSS      X2, (R9)(R11*1)
+	VMOVAPS     X7, X2
+	VBLENDVPS   X15, X11, X7, X7
+	VBLENDVPS   X15, X2, X11, X11
+	VMOVSS      (R8)(R10*4), X2
+	VMOVSS      X0, (R9)(R10*2)
+	VMOVAPS     X10, X0
+	VBLENDVPS   X15, X2, X10, X10
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVSS      (R8)(R12*1), X0
+	VMOVSS      X2, (R8)(R10*4)
+	VMOVAPS     X12, X2
+	VBLENDVPS   X15, X0, X12, X12
+	VBLENDVPS   X15, X2, X0, X0
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X2
+	VCMPPS      $0x00, X2, X14, X15
+	VMOVSS      (SI), X2
+	VMOVSS      X0, (R8)(R12*1)
+	VMOVAPS     X4, X0
+	VBLENDVPS   X15, X2, X4, X4
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVAPS     X9, X0
+	VBLENDVPS   X15, X3, X9, X9
+	VBLENDVPS   X15, X0, X3, X3
+	VMOVSS      (SI)(R10*2), X0
+	VMOVSS      X2, (SI)
+	VMOVAPS     X13, X2
+	VBLENDVPS   X15, X0, X13, X13
+	VBLENDVPS   X15, X2, X0, X0
+	VMOVSS      (SI)(R11*1), X2
+	VMOVSS      X11, (R8)(R11*1)
+	VMOVAPS     X7, X11
+	VBLENDVPS   X15, X2, X7, X7
+	VBLENDVPS   X15, X11, X2, X2
+	VMOVSS      (SI)(R10*4), X11
+	VMOVSS      X8, (R8)(R10*2)
+	VMOVAPS     X10, X8
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X8, X11, X11
+	VMOVSS      (SI)(R12*1), X8
+	VMOVSS      X11, (SI)(R10*4)
+	VMOVAPS     X12, X11
+	VBLENDVPS   X15, X8, X12, X12
+	VBLENDVPS   X15, X11, X8, X8
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X11
+	VCMPPS      $0x00, X11, X14, X15
+	VMOVSS      (DX), X11
+	VMOVSS      X8, (SI)(R12*1)
+	VMOVAPS     X4, X8
+	VBLENDVPS   X15, X11, X4, X4
+	VBLENDVPS   X15, X8, X11, X11
+	VMOVSS      X4, (CX)
+	VMOVAPS     X9, X4
+	VBLENDVPS   X15, X1, X9, X9
+	VBLENDVPS   X15, X4, X1, X1
+	VMOVSS      X9, (CX)(R10*1)
+	VMOVSS      (DX)(R10*2), X4
+	VMOVAPS     X13, X8
+	VBLENDVPS   X15, X4, X13, X13
+	VBLENDVPS   X15, X8, X4, X4
+	VMOVSS      X13, (CX)(R10*2)
+	VMOVSS      (DX)(R11*1), X8
+	VMOVSS      X11, (DX)
+	VMOVAPS     X7, X11
+	VBLENDVPS   X15, X8, X7, X7
+	VBLENDVPS   X15, X11, X8, X8
+	VMOVSS      X7, (CX)(R11*1)
+	VMOVSS      (DX)(R10*4), X11
+	VMOVSS      X2, (SI)(R11*1)
+	VMOVAPS     X10, X2
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X2, X11, X11
+	VMOVSS      X10, (CX)(R10*4)
+	VMOVSS      (DX)(R12*1), X2
+	VMOVSS      X0, (SI)(R10*2)
+	VMOVAPS     X12, X0
+	VBLENDVPS   X15, X2, X12, X12
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVSS      X12, (CX)(R12*1)
+	VMOVD       X9, AX
+	ADDL        AX, AX
+	JEQ         skip10
+	VDIVSS      X9, X1, X1
 
 skip10:
-	VMOVD  X13, AX
+	VMOVD  X9, AX
 	ADDL   AX, AX
 	JEQ    skip11
-	VDIVSS X13, X1, X1
+	VDIVSS X9, X3, X3
 
 skip11:
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X9, X13
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X10, X9, X13
-	VMOVSS       X13, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	VFNMADD231SS X3, X9, X13
-	VMOVSS       X13, (BX)
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X2, X9, X13
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X0, X9, X13
-	VMOVSS       X13, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X13
-	VFNMADD231SS X11, X4, X13
-	SUBQ         DX, BX
-	VMOVSS       X9, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X10, X4, X9
-	VMOVSS       X9, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X9
-	VFNMADD231SS X3, X4, X9
-	VMOVSS       X9, (BX)
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X2, X4, X9
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X0, X4, X9
-	VMOVSS       X9, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X9
-	VFNMADD231SS X11, X5, X9
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X10, X5, X4
-	VMOVSS       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X4
-	VFNMADD231SS X3, X5, X4
-	VMOVSS       X4, (BX)
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X2, X5, X4
-	VFNMADD231SS X0, X5, X12
-	VMOVSS       X12, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X12
-	VFNMADD231SS X11, X6, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X4, (BX)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X4
-	VFNMADD231SS X10, X6, X4
-	VMOVSS       X4, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X4
-	VFNMADD231SS X3, X6, X4
-	VMOVSS       X4, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X4
-	VFNMADD231SS X2, X6, X4
-	VFNMADD231SS X0, X6, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X7, (BX)
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	VFNMADD231SS X11, X1, X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	VFNMADD231SS X10, X1, X11
-	VMOVSS       (BX)(DX*2), X10
-	VFNMADD231SS X3, X1, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X2, X1, X3
-	VFNMADD231SS X0, X1, X8
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X0
-	VXORPS       X2, X2, X2
-	VMOVSS       X8, (BX)(DX*1)
-	VMOVSS       X3, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X3
-	VANDNPS      X3, X0, X8
-	VMAXSS       X2, X8, X2
-	VANDNPS      X13, X0, X8
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       X10, (BX)(DX*2)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X2, X8, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X2, X8, X2
-	VANDNPS      X9, X0, X8
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X2, X8, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X2, X8, X2
-	VANDNPS      X12, X0, X8
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X2, X8, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X2, X8, X2
-	VANDNPS      X7, X0, X8
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X2, X8, X15
-	VBLENDVPS    X15, X10, X14, X14
-	VMAXSS       X2, X8, X2
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X14, X15
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X0
-	VMOVSS       (BX)(CX*1), X2
-	VMOVAPS      X0, X8
-	VBLENDVPS    X15, X2, X0, X0
-	VBLENDVPS    X15, X8, X2, X2
-	VMOVSS       (BX)(DX*1), X8
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	VMOVSS       X2, (BX)
-	VMOVAPS      X8, X2
-	VBLENDVPS    X15, X10, X8, X8
-	VBLENDVPS    X15, X2, X10, X10
-	VMOVAPS      X3, X2
-	VBLENDVPS    X15, X13, X3, X3
-	VBLENDVPS    X15, X2, X13, X13
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X2
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X10, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X10
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVAPS      X2, X13
-	VBLENDVPS    X15, X10, X2, X2
-	VBLENDVPS    X15, X13, X10, X10
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X13
-	SUBQ         DX, BX
-	VMOVSS       X10, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)
-	VMOVAPS      X13, X11
-	VBLENDVPS    X15, X10, X13, X13
-	VBLENDVPS    X15, X11, X10, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*2), X11
-	ADDQ         CX, BX
-	VMOVSS       X10, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)
-	VMOVAPS      X11, X7
-	VBLENDVPS    X15, X10, X11, X11
-	VBLENDVPS    X15, X7, X10, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(DX*4), X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X10, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X1, (BX)
-	VMOVAPS      X7, X1
-	VBLENDVPS    X15, X10, X7, X7
-	VBLENDVPS    X15, X1, X10, X10
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X14, X15
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X1
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X10, (BX)
-	VMOVAPS      X0, X10
-	VBLENDVPS    X15, X1, X0, X0
-	VBLENDVPS    X15, X10, X1, X1
-	VMOVAPS      X8, X10
-	VBLENDVPS    X15, X5, X8, X8
-	VBLENDVPS    X15, X10, X5, X5
-	VMOVAPS      X3, X10
-	VBLENDVPS    X15, X9, X3, X3
-	VBLENDVPS    X15, X10, X9, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X2, X5
-	VBLENDVPS    X15, X10, X2, X2
-	VBLENDVPS    X15, X5, X10, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X1, (BX)(CX*1)
-	VMOVAPS      X13, X1
-	VBLENDVPS    X15, X5, X13, X13
-	VBLENDVPS    X15, X1, X5, X5
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X1
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X11, X5
-	VBLENDVPS    X15, X1, X11, X11
-	VBLENDVPS    X15, X5, X1, X1
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X7, X1
-	VBLENDVPS    X15, X5, X7, X7
-	VBLENDVPS    X15, X1, X5, X5
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X14, X15
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X1
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X5, (BX)
-	VMOVAPS      X0, X5
-	VBLENDVPS    X15, X1, X0, X0
-	VBLENDVPS    X15, X5, X1, X1
-	VMOVAPS      X8, X5
-	VBLENDVPS    X15, X6, X8, X8
-	VBLENDVPS    X15, X5, X6, X6
-	VMOVAPS      X3, X5
-	VBLENDVPS    X15, X12, X3, X3
-	VBLENDVPS    X15, X5, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X6, (BX)(CX*1)
-	VMOVAPS      X2, X6
-	VBLENDVPS    X15, X5, X2, X2
-	VBLENDVPS    X15, X6, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X6
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X1, (BX)(CX*1)
-	VMOVAPS      X13, X1
-	VBLENDVPS    X15, X6, X13, X13
-	VBLENDVPS    X15, X1, X6, X6
-	VMOVAPS      X11, X1
-	VBLENDVPS    X15, X4, X11, X11
-	VBLENDVPS    X15, X1, X4, X4
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X1
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)(CX*1)
-	VMOVAPS      X7, X4
-	VBLENDVPS    X15, X1, X7, X7
-	VBLENDVPS    X15, X4, X1, X1
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X4
-	VCMPPS       $0x00, X4, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*2), X4
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X1, (BX)(CX*1)
-	VMOVAPS      X0, X1
-	VBLENDVPS    X15, X4, X0, X0
-	VBLENDVPS    X15, X1, X4, X4
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X0, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X0
-	VMOVAPS      X8, X1
-	VBLENDVPS    X15, X0, X8, X8
-	VBLENDVPS    X15, X1, X0, X0
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X8, (BX)(DX*1)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X1
-	VMOVAPS      X3, X8
-	VBLENDVPS    X15, X1, X3, X3
-	VBLENDVPS    X15, X8, X1, X1
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*4), X8
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X0, (BX)(CX*4)
-	VMOVAPS      X2, X0
-	VBLENDVPS    X15, X8, X2, X2
-	VBLENDVPS    X15, X0, X8, X8
-	VMOVSS       X2, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*4), X0
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X4, (BX)(CX*4)
-	VMOVAPS      X13, X4
-	VBLENDVPS    X15, X0, X13, X13
-	VBLENDVPS    X15, X4, X0, X0
-	VMOVSS       X13, (BX)(DX*4)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*4), X4
-	SUBQ         DX, BX
-	VMOVSS       X0, (BX)(CX*4)
-	VMOVAPS      X11, X0
-	VBLENDVPS    X15, X4, X11, X11
-	VBLENDVPS    X15, X0, X4, X4
-	VMOVSS       X11, (BX)(DX*1)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X0
-	VMOVSS       X4, (BX)(DX*1)
-	VMOVAPS      X7, X4
-	VBLENDVPS    X15, X0, X7, X7
-	VBLENDVPS    X15, X4, X0, X0
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X7, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X4
-	VMOVD        X3, AX
-	ADDL         AX, AX
-	JEQ          skip12
-	VDIVSS       X3, X4, X4
+	VMOVD  X9, AX
+	ADDL   AX, AX
+	JEQ    skip12
+	VDIVSS X9, X5, X5
 
 skip12:
-	VMOVD  X3, AX
+	VMOVD  X9, AX
 	ADDL   AX, AX
 	JEQ    skip13
-	VDIVSS X3, X9, X9
+	VDIVSS X9, X6, X6
 
 skip13:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip14
-	VDIVSS X3, X12, X12
+	VFNMADD231SS X13, X1, X4
+	VFNMADD231SS X7, X1, X8
+	VFNMADD231SS X10, X1, X11
+	VFNMADD231SS X12, X1, X2
+	VMOVSS       (SI)(R10*2), X0
+	VFNMADD231SS X13, X3, X0
+	VMOVSS       (SI)(R11*1), X9
+	VFNMADD231SS X7, X3, X9
+	VMOVSS       X9, (SI)(R11*1)
+	VMOVSS       (SI)(R10*4), X9
+	VFNMADD231SS X10, X3, X9
+	VMOVSS       X9, (SI)(R10*4)
+	VMOVSS       (SI)(R12*1), X9
+	VFNMADD231SS X12, X3, X9
+	VMOVSS       X9, (SI)(R12*1)
+	VMOVSS       (R8)(R10*2), X9
+	VFNMADD231SS X13, X5, X9
+	VMOVSS       X3, (SI)(R10*1)
+	VMOVSS       (R8)(R11*1), X3
+	VFNMADD231SS X7, X5, X3
+	VMOVSS       X3, (R8)(R11*1)
+	VMOVSS       (R8)(R10*4), X3
+	VFNMADD231SS X10, X5, X3
+	VMOVSS       X3, (R8)(R10*4)
+	VMOVSS       (R8)(R12*1), X3
+	VFNMADD231SS X12, X5, X3
+	VMOVSS       X3, (R8)(R12*1)
+	VMOVSS       (R9)(R10*2), X3
+	VFNMADD231SS X13, X6, X3
+	VMOVSS       (R9)(R11*1), X13
+	VFNMADD231SS X7, X6, X13
+	VMOVSS       (R9)(R10*4), X7
+	VFNMADD231SS X10, X6, X7
+	VMOVSS       (R9)(R12*1), X10
+	VFNMADD231SS X12, X6, X10
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X12
+	VMOVSS       X5, (R8)(R10*1)
+	VXORPS       X5, X5, X5
+	VMOVSS       X2, (DX)(R12*1)
+	VANDNPS      X4, X12, X2
+	VMAXSS       X5, X2, X5
+	VANDNPS      X0, X12, X2
+	VMOVSS       X10, (R9)(R12*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X5, X2, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X5, X2, X5
+	VANDNPS      X9, X12, X2
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X5, X2, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X5, X2, X5
+	VANDNPS      X3, X12, X2
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X5, X2, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X5, X2, X5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	JEQ          skip14
+	JMP          done15
 
 skip14:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip15
-	VDIVSS X3, X1, X1
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip15:
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X2, X4, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X13, X4, X3
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X11, X4, X3
-	VMOVSS       X3, (BX)
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X7, X4, X3
-	VFNMADD231SS X2, X9, X10
-	VMOVSS       X3, (BX)(DX*1)
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X13, X9, X3
-	VMOVSS       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X11, X9, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X7, X9, X3
-	VFNMADD231SS X2, X12, X5
-	VFNMADD231SS X13, X12, X6
-	VMOVSS       X6, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X6
-	VFNMADD231SS X11, X12, X6
-	VMOVSS       X6, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X6
-	VFNMADD231SS X7, X12, X6
-	VFNMADD231SS X2, X1, X8
-	VMOVSS       (BX)(CX*1), X2
-	VFNMADD231SS X13, X1, X2
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X11, X1, X13
-	VFNMADD231SS X7, X1, X0
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X7
-	VXORPS       X11, X11, X11
-	VMOVSS       X0, (BX)(DX*2)
-	VMOVSS       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X13
-	VANDNPS      X13, X7, X0
-	VMAXSS       X11, X0, X11
-	VANDNPS      X10, X7, X0
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X2, (BX)(DX*1)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x1e, X11, X0, X15
-	VBLENDVPS    X15, X2, X14, X14
-	VMAXSS       X11, X0, X11
-	VANDNPS      X5, X7, X0
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x1e, X11, X0, X15
-	VBLENDVPS    X15, X2, X14, X14
-	VMAXSS       X11, X0, X11
-	VANDNPS      X8, X7, X0
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x1e, X11, X0, X15
-	VBLENDVPS    X15, X2, X14, X14
-	VMAXSS       X11, X0, X11
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X14, X15
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X0
-	VMOVSS       (BX)(CX*1), X2
-	VMOVAPS      X0, X7
-	VBLENDVPS    X15, X2, X0, X0
-	VBLENDVPS    X15, X7, X2, X2
-	VMOVSS       (BX)(DX*1), X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	VMOVSS       X2, (BX)
-	VMOVAPS      X7, X2
-	VBLENDVPS    X15, X11, X7, X7
-	VBLENDVPS    X15, X2, X11, X11
-	VMOVAPS      X4, X2
-	VBLENDVPS    X15, X9, X4, X4
-	VBLENDVPS    X15, X2, X9, X9
-	VMOVAPS      X13, X2
-	VBLENDVPS    X15, X10, X13, X13
-	VBLENDVPS    X15, X2, X10, X10
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*4), X2
-	ADDQ         CX, BX
-	VMOVSS       X9, (BX)(DX*2)
-	VMOVSS       (BX)(DX*4), X9
-	VMOVSS       X11, (BX)(DX*1)
-	VMOVAPS      X2, X11
-	VBLENDVPS    X15, X9, X2, X2
-	VBLENDVPS    X15, X11, X9, X9
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	SUBQ         DX, BX
-	VMOVSS       X9, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X9
-	SUBQ         DX, BX
-	VMOVSS       X10, (BX)
-	VMOVAPS      X11, X10
-	VBLENDVPS    X15, X9, X11, X11
-	VBLENDVPS    X15, X10, X9, X9
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
-	SUBQ         DX, BX
-	VMOVSS       X9, (BX)(CX*1)
-	VMOVAPS      X10, X9
-	VBLENDVPS    X15, X3, X10, X10
-	VBLENDVPS    X15, X9, X3, X3
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X9
-	VCMPPS       $0x00, X9, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*2), X9
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)(CX*1)
-	VMOVAPS      X0, X3
-	VBLENDVPS    X15, X9, X0, X0
-	VBLENDVPS    X15, X3, X9, X9
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*2), X3
-	SUBQ         DX, BX
-	VMOVSS       X9, (BX)(CX*2)
-	VMOVAPS      X7, X9
-	VBLENDVPS    X15, X3, X7, X7
-	VBLENDVPS    X15, X9, X3, X3
-	VMOVAPS      X4, X9
-	VBLENDVPS    X15, X12, X4, X4
-	VBLENDVPS    X15, X9, X12, X12
-	VMOVAPS      X13, X9
-	VBLENDVPS    X15, X5, X13, X13
-	VBLENDVPS    X15, X9, X5, X5
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X9
-	VMOVSS       X12, (BX)(DX*2)
-	VMOVAPS      X2, X12
-	VBLENDVPS    X15, X9, X2, X2
-	VBLENDVPS    X15, X12, X9, X9
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X12
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X3, (BX)
-	VMOVAPS      X11, X3
-	VBLENDVPS    X15, X12, X11, X11
-	VBLENDVPS    X15, X3, X12, X12
-	VMOVAPS      X10, X3
-	VBLENDVPS    X15, X6, X10, X10
-	VBLENDVPS    X15, X3, X6, X6
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X3
-	VCMPPS       $0x00, X3, X14, X15
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X3
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X6, (BX)
-	VMOVAPS      X0, X6
-	VBLENDVPS    X15, X3, X0, X0
-	VBLENDVPS    X15, X6, X3, X3
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X0, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X0
-	VMOVAPS      X7, X6
-	VBLENDVPS    X15, X0, X7, X7
-	VBLENDVPS    X15, X6, X0, X0
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVAPS      X4, X6
-	VBLENDVPS    X15, X1, X4, X4
-	VBLENDVPS    X15, X6, X1, X1
-	VMOVSS       X4, (BX)(DX*2)
-	VMOVAPS      X13, X4
-	VBLENDVPS    X15, X8, X13, X13
-	VBLENDVPS    X15, X4, X8, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X13, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X4
-	VMOVAPS      X2, X6
-	VBLENDVPS    X15, X4, X2, X2
-	VBLENDVPS    X15, X6, X4, X4
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X2, (BX)(DX*1)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X6
-	VMOVAPS      X11, X7
-	VBLENDVPS    X15, X6, X11, X11
-	VBLENDVPS    X15, X7, X6, X6
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X11, (BX)(DX*2)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X1, (BX)
-	VMOVAPS      X10, X1
-	VBLENDVPS    X15, X7, X10, X10
-	VBLENDVPS    X15, X1, X7, X7
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X10, (BX)(DX*4)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X1
-	VMOVD        X13, AX
-	ADDL         AX, AX
-	JEQ          skip16
-	VDIVSS       X13, X1, X1
+done15:
+	VCVTTSS2SIQ X14, R13
+	ADDQ        $+2, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 16(R14)
+	VMOVSS      (DX), X2
+	VMOVSS      (R9), X5
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X5, X2, X2
+	VBLENDVPS   X15, X10, X5, X5
+	VMOVAPS     X1, X10
+	VBLENDVPS   X15, X6, X1, X1
+	VBLENDVPS   X15, X10, X6, X6
+	VMOVAPS     X4, X10
+	VBLENDVPS   X15, X3, X4, X4
+	VBLENDVPS   X15, X10, X3, X3
+	VMOVAPS     X8, X10
+	VBLENDVPS   X15, X13, X8, X8
+	VBLENDVPS   X15, X10, X13, X13
+	VMOVAPS     X11, X10
+	VBLENDVPS   X15, X7, X11, X11
+	VBLENDVPS   X15, X10, X7, X7
+	VMOVSS      (DX)(R12*1), X10
+	VMOVSS      (R9)(R12*1), X12
+	VMOVSS      X6, (R9)(R10*1)
+	VMOVAPS     X10, X6
+	VBLENDVPS   X15, X12, X10, X10
+	VBLENDVPS   X15, X6, X12, X12
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x00, X6, X14, X15
+	VMOVSS      (R8), X6
+	VMOVSS      X5, (R9)
+	VMOVAPS     X2, X5
+	VBLENDVPS   X15, X6, X2, X2
+	VBLENDVPS   X15, X5, X6, X6
+	VMOVSS      (R8)(R10*1), X5
+	VMOVSS      X6, (R8)
+	VMOVAPS     X1, X6
+	VBLENDVPS   X15, X5, X1, X1
+	VBLENDVPS   X15, X6, X5, X5
+	VMOVAPS     X4, X6
+	VBLENDVPS   X15, X9, X4, X4
+	VBLENDVPS   X15, X6, X9, X9
+	VMOVSS      (R8)(R11*1), X6
+	VMOVSS      X5, (R8)(R10*1)
+	VMOVAPS     X8, X5
+	VBLENDVPS   X15, X6, X8, X8
+	VBLENDVPS   X15, X5, X6, X6
+	VMOVSS      (R8)(R10*4), X5
+	VMOVSS      X12, (R9)(R12*1)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X5, X11, X11
+	VBLENDVPS   X15, X12, X5, X5
+	VMOVSS      (R8)(R12*1), X12
+	VMOVSS      X7, (R9)(R10*4)
+	VMOVAPS     X10, X7
+	VBLENDVPS   X15, X12, X10, X10
+	VBLENDVPS   X15, X7, X12, X12
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x00, X7, X14, X15
+	VMOVSS      (SI), X7
+	VMOVSS      X13, (R9)(R11*1)
+	VMOVAPS     X2, X13
+	VBLENDVPS   X15, X7, X2, X2
+	VBLENDVPS   X15, X13, X7, X7
+	VMOVSS      X2, (DX)
+	VMOVSS      (SI)(R10*1), X2
+	VMOVAPS     X1, X13
+	VBLENDVPS   X15, X2, X1, X1
+	VBLENDVPS   X15, X13, X2, X2
+	VMOVSS      X1, (DX)(R10*1)
+	VMOVAPS     X4, X1
+	VBLENDVPS   X15, X0, X4, X4
+	VBLENDVPS   X15, X1, X0, X0
+	VMOVSS      X4, (DX)(R10*2)
+	VMOVSS      (SI)(R11*1), X1
+	VMOVAPS     X8, X13
+	VBLENDVPS   X15, X1, X8, X8
+	VBLENDVPS   X15, X13, X1, X1
+	VMOVSS      X8, (DX)(R11*1)
+	VMOVSS      (SI)(R10*4), X13
+	VMOVSS      X2, (SI)(R10*1)
+	VMOVAPS     X11, X2
+	VBLENDVPS   X15, X13, X11, X11
+	VBLENDVPS   X15, X2, X13, X13
+	VMOVSS      X11, (DX)(R10*4)
+	VMOVSS      (SI)(R12*1), X2
+	VMOVSS      X7, (SI)
+	VMOVAPS     X10, X7
+	VBLENDVPS   X15, X2, X10, X10
+	VBLENDVPS   X15, X7, X2, X2
+	VMOVSS      X10, (DX)(R12*1)
+	VMOVD       X4, AX
+	ADDL        AX, AX
+	JEQ         skip16
+	VDIVSS      X4, X0, X0
 
 skip16:
-	VMOVD  X13, AX
+	VMOVD  X4, AX
 	ADDL   AX, AX
 	JEQ    skip17
-	VDIVSS X13, X5, X5
+	VDIVSS X4, X9, X9
 
 skip17:
-	VMOVD  X13, AX
+	VMOVD  X4, AX
 	ADDL   AX, AX
 	JEQ    skip18
-	VDIVSS X13, X8, X8
+	VDIVSS X4, X3, X3
 
 skip18:
-	VMOVSS       (BX)(DX*2), X13
-	VFNMADD231SS X2, X1, X13
-	SUBQ         DX, BX
-	VMOVSS       X0, (BX)(CX*2)
-	VMOVSS       (BX)(DX*4), X0
-	VFNMADD231SS X11, X1, X0
-	SUBQ         DX, BX
-	VMOVSS       X3, (BX)(CX*2)
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X10, X1, X3
-	VFNMADD231SS X2, X5, X9
-	VFNMADD231SS X11, X5, X12
-	VMOVSS       X3, (BX)
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X10, X5, X3
-	VFNMADD231SS X2, X8, X4
-	VFNMADD231SS X11, X8, X6
-	VFNMADD231SS X10, X8, X7
+	VFNMADD231SS X8, X0, X1
+	VFNMADD231SS X11, X0, X13
+	VFNMADD231SS X10, X0, X2
+	VFNMADD231SS X8, X9, X6
+	VFNMADD231SS X11, X9, X5
+	VFNMADD231SS X10, X9, X12
+	VMOVSS       (R9)(R11*1), X4
+	VFNMADD231SS X8, X3, X4
+	VMOVSS       (R9)(R10*4), X7
+	VFNMADD231SS X11, X3, X7
+	VMOVSS       (R9)(R12*1), X8
+	VFNMADD231SS X10, X3, X8
 	VXORPS       X14, X14, X14
 	MOVL         $0x80000000, AX
-	VMOVQ        AX, X2
-	VXORPS       X10, X10, X10
-	VANDNPS      X13, X2, X11
-	VMAXSS       X10, X11, X10
-	VANDNPS      X9, X2, X11
-	VMOVSS       X7, (BX)(CX*2)
+	VMOVQ        AX, X10
+	VXORPS       X11, X11, X11
+	VMOVSS       X12, (R8)(R12*1)
+	VANDNPS      X1, X10, X12
+	VMAXSS       X11, X12, X11
+	VANDNPS      X6, X10, X12
+	VMOVSS       X5, (R8)(R10*4)
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X7
-	VCMPPS       $0x1e, X10, X11, X15
-	VBLENDVPS    X15, X7, X14, X14
-	VMAXSS       X10, X11, X10
-	VANDNPS      X4, X2, X11
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X7
-	VCMPPS       $0x1e, X10, X11, X15
-	VBLENDVPS    X15, X7, X14, X14
-	VMAXSS       X10, X11, X10
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X2
-	VCMPPS       $0x00, X2, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X2
-	VMOVSS       (BX)(CX*1), X7
-	VMOVAPS      X2, X10
-	VBLENDVPS    X15, X7, X2, X2
-	VBLENDVPS    X15, X10, X7, X7
-	VMOVSS       (BX)(DX*1), X10
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X11
-	VMOVSS       X7, (BX)
-	VMOVAPS      X10, X7
-	VBLENDVPS    X15, X11, X10, X10
-	VBLENDVPS    X15, X7, X11, X11
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X7
-	ADDQ         CX, BX
-	VMOVSS       X11, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X11
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X6, (BX)(CX*1)
-	VMOVAPS      X7, X6
-	VBLENDVPS    X15, X11, X7, X7
-	VBLENDVPS    X15, X6, X11, X11
-	VMOVAPS      X1, X6
-	VBLENDVPS    X15, X5, X1, X1
-	VBLENDVPS    X15, X6, X5, X5
-	VMOVAPS      X13, X6
-	VBLENDVPS    X15, X9, X13, X13
-	VBLENDVPS    X15, X6, X9, X9
-	VMOVAPS      X0, X6
-	VBLENDVPS    X15, X12, X0, X0
-	VBLENDVPS    X15, X6, X12, X12
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*1), X6
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X6, X5
-	VBLENDVPS    X15, X3, X6, X6
-	VBLENDVPS    X15, X5, X3, X3
+	VMOVQ        AX, X5
+	VCMPPS       $0x1e, X11, X12, X15
+	VBLENDVPS    X15, X5, X14, X14
+	VMAXSS       X11, X12, X11
+	VANDNPS      X4, X10, X12
 	MOVL         $0x40000000, AX
 	VMOVQ        AX, X5
-	VCMPPS       $0x00, X5, X14, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*2), X5
-	ADDQ         CX, BX
-	VMOVSS       X11, (BX)(DX*2)
-	VMOVAPS      X2, X11
-	VBLENDVPS    X15, X5, X2, X2
-	VBLENDVPS    X15, X11, X5, X5
-	SUBQ         CX, BX
-	VMOVSS       X2, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X2
-	VMOVAPS      X10, X11
-	VBLENDVPS    X15, X2, X10, X10
-	VBLENDVPS    X15, X11, X2, X2
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X10
-	VMOVAPS      X7, X11
-	VBLENDVPS    X15, X10, X7, X7
-	VBLENDVPS    X15, X11, X10, X10
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X7, (BX)(DX*2)
-	VMOVAPS      X1, X7
-	VBLENDVPS    X15, X8, X1, X1
-	VBLENDVPS    X15, X7, X8, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X1, (BX)
-	VMOVAPS      X13, X1
-	VBLENDVPS    X15, X4, X13, X13
-	VBLENDVPS    X15, X1, X4, X4
-	VMOVSS       X13, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X1
-	VMOVAPS      X0, X7
-	VBLENDVPS    X15, X1, X0, X0
-	VBLENDVPS    X15, X7, X1, X1
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X0, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*2), X7
-	VMOVAPS      X6, X11
-	VBLENDVPS    X15, X7, X6, X6
-	VBLENDVPS    X15, X11, X7, X7
-	VMOVSS       X6, (BX)
-	VMOVD        X13, AX
+	VCMPPS       $0x1e, X11, X12, X15
+	VBLENDVPS    X15, X5, X14, X14
+	VMAXSS       X11, X12, X11
+	VMOVD        X11, AX
 	ADDL         AX, AX
 	JEQ          skip19
-	VDIVSS       X13, X9, X9
+	JMP          done20
 
 skip19:
-	VMOVD  X13, AX
-	ADDL   AX, AX
-	JEQ    skip20
-	VDIVSS X13, X4, X4
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip20:
-	VFNMADD231SS X0, X9, X12
-	VFNMADD231SS X6, X9, X3
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X6, X4, X7
-	VXORPS       X14, X14, X14
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X0
-	VXORPS       X6, X6, X6
-	VANDNPS      X12, X0, X11
-	VMAXSS       X6, X11, X6
-	VANDNPS      X1, X0, X11
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VCMPPS       $0x1e, X6, X11, X15
-	VBLENDVPS    X15, X13, X14, X14
-	VMAXSS       X6, X11, X6
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 40(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X0
-	VMOVAPS      X0, X6
-	VBLENDVPS    X15, X5, X0, X0
-	VBLENDVPS    X15, X6, X5, X5
-	VMOVSS       X0, (BX)(CX*1)
-	VMOVSS       X5, (BX)(CX*2)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VMOVAPS      X0, X5
-	VBLENDVPS    X15, X2, X0, X0
-	VBLENDVPS    X15, X5, X2, X2
-	VMOVSS       X0, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       X2, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSS       (BX)(DX*2), X0
-	VMOVAPS      X0, X2
-	VBLENDVPS    X15, X10, X0, X0
-	VBLENDVPS    X15, X2, X10, X10
-	VMOVSS       X0, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSS       X10, (BX)(DX*2)
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X0
-	VMOVAPS      X0, X2
-	VBLENDVPS    X15, X8, X0, X0
-	VBLENDVPS    X15, X2, X8, X8
-	VMOVSS       X0, (BX)
-	VMOVSS       X8, (BX)(CX*1)
-	VMOVAPS      X9, X0
-	VBLENDVPS    X15, X4, X9, X9
-	VBLENDVPS    X15, X0, X4, X4
-	ADDQ         CX, BX
-	VMOVSS       X4, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVAPS      X12, X0
-	VBLENDVPS    X15, X1, X12, X12
-	VBLENDVPS    X15, X0, X1, X1
-	VMOVSS       X12, (BX)(DX*2)
-	VMOVAPS      X3, X0
-	VBLENDVPS    X15, X7, X3, X3
-	VBLENDVPS    X15, X0, X7, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
-	VMOVD        X12, AX
-	ADDL         AX, AX
-	JEQ          skip21
-	VDIVSS       X12, X1, X1
+done20:
+	VCVTTSS2SIQ X14, R13
+	ADDQ        $+3, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 24(R14)
+	VMOVSS      (SI), X5
+	VMOVSS      (R9), X10
+	VMOVAPS     X5, X11
+	VBLENDVPS   X15, X10, X5, X5
+	VBLENDVPS   X15, X11, X10, X10
+	VMOVSS      (SI)(R10*1), X11
+	VMOVSS      (R9)(R10*1), X12
+	VMOVSS      X10, (R9)
+	VMOVAPS     X11, X10
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X10, X12, X12
+	VMOVAPS     X0, X10
+	VBLENDVPS   X15, X3, X0, X0
+	VBLENDVPS   X15, X10, X3, X3
+	VMOVAPS     X1, X10
+	VBLENDVPS   X15, X4, X1, X1
+	VBLENDVPS   X15, X10, X4, X4
+	VMOVAPS     X13, X10
+	VBLENDVPS   X15, X7, X13, X13
+	VBLENDVPS   X15, X10, X7, X7
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X8, X2, X2
+	VBLENDVPS   X15, X10, X8, X8
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X10
+	VCMPPS      $0x00, X10, X14, X15
+	VMOVSS      (R8), X10
+	VMOVSS      X3, (R9)(R10*2)
+	VMOVAPS     X5, X3
+	VBLENDVPS   X15, X10, X5, X5
+	VBLENDVPS   X15, X3, X10, X10
+	VMOVSS      X5, (SI)
+	VMOVSS      (R8)(R10*1), X3
+	VMOVAPS     X11, X5
+	VBLENDVPS   X15, X3, X11, X11
+	VBLENDVPS   X15, X5, X3, X3
+	VMOVSS      X11, (SI)(R10*1)
+	VMOVAPS     X0, X5
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X5, X9, X9
+	VMOVSS      X0, (SI)(R10*2)
+	VMOVAPS     X1, X0
+	VBLENDVPS   X15, X6, X1, X1
+	VBLENDVPS   X15, X0, X6, X6
+	VMOVSS      X1, (SI)(R11*1)
+	VMOVSS      (R8)(R10*4), X0
+	VMOVAPS     X13, X5
+	VBLENDVPS   X15, X0, X13, X13
+	VBLENDVPS   X15, X5, X0, X0
+	VMOVSS      X13, (SI)(R10*4)
+	VMOVSS      (R8)(R12*1), X5
+	VMOVAPS     X2, X11
+	VBLENDVPS   X15, X5, X2, X2
+	VBLENDVPS   X15, X11, X5, X5
+	VMOVSS      X2, (SI)(R12*1)
+	VMOVD       X1, AX
+	ADDL        AX, AX
+	JEQ         skip21
+	VDIVSS      X1, X6, X6
 
 skip21:
-	SUBQ         DX, BX
-	VMOVSS       X1, (BX)(CX*1)
-	VFNMADD231SS X3, X1, X7
-	ADDQ         CX, BX
-	VMOVSS       X7, (BX)(DX*1)
+	VMOVD  X1, AX
+	ADDL   AX, AX
+	JEQ    skip22
+	VDIVSS X1, X4, X4
+
+skip22:
+	VFNMADD231SS X13, X6, X0
+	VFNMADD231SS X2, X6, X5
+	VFNMADD231SS X13, X4, X7
+	VFNMADD231SS X2, X4, X8
 	VXORPS       X14, X14, X14
-	VCVTTSS2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 48(R8)
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X2, X2, X2
+	VANDNPS      X0, X1, X11
+	VMAXSS       X2, X11, X2
+	VANDNPS      X7, X1, X11
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X2, X11, X15
+	VBLENDVPS    X15, X13, X14, X14
+	VMAXSS       X2, X11, X2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	JEQ          skip23
+	JMP          done24
+
+skip23:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done24:
+	VCVTTSS2SIQ X14, R13
+	ADDQ        $+4, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 32(R14)
+	VMOVSS      (R9), X1
+	VMOVAPS     X10, X2
+	VBLENDVPS   X15, X1, X10, X10
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      X1, (R9)
+	VMOVSS      X10, (R8)
+	VMOVAPS     X3, X1
+	VBLENDVPS   X15, X12, X3, X3
+	VBLENDVPS   X15, X1, X12, X12
+	VMOVSS      X3, (R8)(R10*1)
+	VMOVSS      X12, (R9)(R10*1)
+	VMOVSS      (R9)(R10*2), X1
+	VMOVAPS     X9, X2
+	VBLENDVPS   X15, X1, X9, X9
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      X1, (R9)(R10*2)
+	VMOVSS      X9, (R8)(R10*2)
+	VMOVAPS     X6, X1
+	VBLENDVPS   X15, X4, X6, X6
+	VBLENDVPS   X15, X1, X4, X4
+	VMOVSS      X4, (R9)(R11*1)
+	VMOVSS      X6, (R8)(R11*1)
+	VMOVAPS     X0, X1
+	VBLENDVPS   X15, X7, X0, X0
+	VBLENDVPS   X15, X1, X7, X7
+	VMOVSS      X0, (R8)(R10*4)
+	VMOVAPS     X5, X1
+	VBLENDVPS   X15, X8, X5, X5
+	VBLENDVPS   X15, X1, X8, X8
+	VMOVSS      X5, (R8)(R12*1)
+	VMOVD       X0, AX
+	ADDL        AX, AX
+	JEQ         skip25
+	VDIVSS      X0, X7, X7
+
+skip25:
+	VMOVSS       X7, (R9)(R10*4)
+	VFNMADD231SS X5, X7, X8
+	VMOVSS       X8, (R9)(R12*1)
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	JEQ          skip26
+	JMP          done27
+
+skip26:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done27:
+	MOVQ $+5, R13
+	MOVQ Leaf_B(DI), R14
+	MOVQ R13, 40(R14)
+	VZEROUPPER
+	RET
+
+// func avx2F32PivotedLU7(args *struct{})
+TEXT ·avx2F32PivotedLU7(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R11
+	SHLQ      $0x02, R11
+	MOVQ      BX, CX
+	ADDQ      R11, CX
+	MOVQ      CX, DX
+	ADDQ      R11, DX
+	MOVQ      DX, SI
+	ADDQ      R11, SI
+	MOVQ      SI, R8
+	ADDQ      R11, R8
+	MOVQ      R8, R9
+	ADDQ      R11, R9
+	MOVQ      R9, R10
+	ADDQ      R11, R10
+	MOVQ      Leaf_ACol(DI), R11
+	SHLQ      $0x02, R11
+	MOVQ      Leaf_ACol(DI), R12
+	IMUL3Q    $+12, R12, R12
+	MOVQ      Leaf_ACol(DI), R13
+	IMUL3Q    $+20, R13, R13
+	VXORPS    X14, X14, X14
+	MOVL      $0x80000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSS    (BX), X3
+	VANDNPS   X3, X0, X2
+	VMAXSS    X1, X2, X1
+	VMOVSS    (CX), X4
+	VANDNPS   X4, X0, X2
+	MOVL      $0x3f800000, AX
+	VMOVQ     AX, X5
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X5, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (DX), X5
+	VANDNPS   X5, X0, X2
+	MOVL      $0x40000000, AX
+	VMOVQ     AX, X6
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X6, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (SI), X6
+	VANDNPS   X6, X0, X2
+	MOVL      $0x40400000, AX
+	VMOVQ     AX, X7
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X7, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (R8), X7
+	VANDNPS   X7, X0, X2
+	MOVL      $0x40800000, AX
+	VMOVQ     AX, X8
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X8, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (R9), X8
+	VANDNPS   X8, X0, X2
+	MOVL      $0x40a00000, AX
+	VMOVQ     AX, X9
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X9, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVSS    (R10), X9
+	VANDNPS   X9, X0, X2
+	MOVL      $0x40c00000, AX
+	VMOVQ     AX, X10
+	VCMPPS    $0x1e, X1, X2, X15
+	VBLENDVPS X15, X10, X14, X14
+	VMAXSS    X1, X2, X1
+	VMOVD     X1, AX
+	ADDL      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done2:
+	VCVTTSS2SIQ X14, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, (R15)
+	VMOVAPS     X3, X0
+	VBLENDVPS   X15, X9, X3, X3
+	VBLENDVPS   X15, X0, X9, X9
+	VMOVSS      (BX)(R11*1), X0
+	VMOVSS      (R10)(R11*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPS   X15, X1, X0, X0
+	VBLENDVPS   X15, X2, X1, X1
+	VMOVSS      (BX)(R11*2), X2
+	VMOVSS      (R10)(R11*2), X10
+	VMOVAPS     X2, X11
+	VBLENDVPS   X15, X10, X2, X2
+	VBLENDVPS   X15, X11, X10, X10
+	VMOVSS      (BX)(R12*1), X11
+	VMOVSS      (R10)(R12*1), X12
+	VMOVAPS     X11, X13
+	VBLENDVPS   X15, X12, X11, X11
+	VBLENDVPS   X15, X13, X12, X12
+	VMOVSS      (BX)(R11*4), X13
+	VMOVSS      X12, (R10)(R12*1)
+	VMOVSS      (R10)(R11*4), X12
+	VMOVSS      X10, (R10)(R11*2)
+	VMOVAPS     X13, X10
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X10, X12, X12
+	VMOVSS      (BX)(R13*1), X10
+	VMOVSS      X12, (R10)(R11*4)
+	VMOVSS      (R10)(R13*1), X12
+	VMOVSS      X1, (R10)(R11*1)
+	VMOVAPS     X10, X1
+	VBLENDVPS   X15, X12, X10, X10
+	VBLENDVPS   X15, X1, X12, X12
+	VMOVSS      (BX)(R12*2), X1
+	VMOVSS      X12, (R10)(R13*1)
+	VMOVSS      (R10)(R12*2), X12
+	VMOVSS      X9, (R10)
+	VMOVAPS     X1, X9
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X9, X12, X12
+	MOVL        $0x40a00000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X8, X3, X3
+	VBLENDVPS   X15, X9, X8, X8
+	VMOVSS      (R9)(R11*1), X9
+	VMOVSS      X12, (R10)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (R9)(R11*2), X12
+	VMOVSS      X9, (R9)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (R9)(R12*1), X9
+	VMOVSS      X12, (R9)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X9, X11, X11
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (R9)(R11*4), X12
+	VMOVSS      X9, (R9)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (R9)(R13*1), X9
+	VMOVSS      X12, (R9)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (R9)(R12*2), X12
+	VMOVSS      X9, (R9)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X9, X12, X12
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X7, X3, X3
+	VBLENDVPS   X15, X9, X7, X7
+	VMOVSS      (R8)(R11*1), X9
+	VMOVSS      X12, (R9)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (R8)(R11*2), X12
+	VMOVSS      X9, (R8)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (R8)(R12*1), X9
+	VMOVSS      X12, (R8)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X9, X11, X11
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (R8)(R11*4), X12
+	VMOVSS      X9, (R8)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (R8)(R13*1), X9
+	VMOVSS      X12, (R8)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (R8)(R12*2), X12
+	VMOVSS      X9, (R8)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X9, X12, X12
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X6, X3, X3
+	VBLENDVPS   X15, X9, X6, X6
+	VMOVSS      (SI)(R11*1), X9
+	VMOVSS      X12, (R8)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (SI)(R11*2), X12
+	VMOVSS      X9, (SI)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (SI)(R12*1), X9
+	VMOVSS      X12, (SI)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X9, X11, X11
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (SI)(R11*4), X12
+	VMOVSS      X9, (SI)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (SI)(R13*1), X9
+	VMOVSS      X12, (SI)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (SI)(R12*2), X12
+	VMOVSS      X9, (SI)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X9, X12, X12
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X9, X5, X5
+	VMOVSS      (DX)(R11*1), X9
+	VMOVSS      X12, (SI)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (DX)(R11*2), X12
+	VMOVSS      X9, (DX)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (DX)(R12*1), X9
+	VMOVSS      X12, (DX)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPS   X15, X9, X11, X11
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (DX)(R11*4), X12
+	VMOVSS      X9, (DX)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X9, X12, X12
+	VMOVSS      (DX)(R13*1), X9
+	VMOVSS      X12, (DX)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPS   X15, X9, X10, X10
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (DX)(R12*2), X12
+	VMOVSS      X9, (DX)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPS   X15, X12, X1, X1
+	VBLENDVPS   X15, X9, X12, X12
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X9
+	VCMPPS      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X4, X3, X3
+	VBLENDVPS   X15, X9, X4, X4
+	VMOVSS      X3, (BX)
+	VMOVSS      (CX)(R11*1), X9
+	VMOVSS      X12, (DX)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      X0, (BX)(R11*1)
+	VMOVSS      (CX)(R11*2), X12
+	VMOVAPS     X2, X0
+	VBLENDVPS   X15, X12, X2, X2
+	VBLENDVPS   X15, X0, X12, X12
+	VMOVSS      X2, (BX)(R11*2)
+	VMOVSS      (CX)(R12*1), X0
+	VMOVAPS     X11, X2
+	VBLENDVPS   X15, X0, X11, X11
+	VBLENDVPS   X15, X2, X0, X0
+	VMOVSS      X11, (BX)(R12*1)
+	VMOVSS      (CX)(R11*4), X2
+	VMOVSS      X0, (CX)(R12*1)
+	VMOVAPS     X13, X0
+	VBLENDVPS   X15, X2, X13, X13
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVSS      X13, (BX)(R11*4)
+	VMOVSS      (CX)(R13*1), X0
+	VMOVSS      X2, (CX)(R11*4)
+	VMOVAPS     X10, X2
+	VBLENDVPS   X15, X0, X10, X10
+	VBLENDVPS   X15, X2, X0, X0
+	VMOVSS      X10, (BX)(R13*1)
+	VMOVSS      (CX)(R12*2), X2
+	VMOVSS      X0, (CX)(R13*1)
+	VMOVAPS     X1, X0
+	VBLENDVPS   X15, X2, X1, X1
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVSS      X1, (BX)(R12*2)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip3
+	VDIVSS      X3, X4, X4
+
+skip3:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip4
+	VDIVSS X3, X5, X5
+
+skip4:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X3, X6, X6
+
+skip5:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip6
+	VDIVSS X3, X7, X7
+
+skip6:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip7
+	VDIVSS X3, X8, X8
+
+skip7:
+	VMOVSS (R10), X0
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip8
+	VDIVSS X3, X0, X0
+
+skip8:
+	VMOVSS       (BX)(R11*1), X3
+	VFNMADD231SS X3, X4, X9
+	VMOVSS       X9, (CX)(R11*1)
+	VMOVSS       (BX)(R11*2), X9
+	VFNMADD231SS X9, X4, X12
+	VMOVSS       X12, (CX)(R11*2)
+	VMOVSS       (CX)(R12*1), X12
+	VFNMADD231SS X11, X4, X12
+	VMOVSS       X12, (CX)(R12*1)
+	VMOVSS       (CX)(R11*4), X12
+	VFNMADD231SS X13, X4, X12
+	VMOVSS       X12, (CX)(R11*4)
+	VMOVSS       (CX)(R13*1), X12
+	VFNMADD231SS X10, X4, X12
+	VFNMADD231SS X1, X4, X2
+	VMOVSS       X2, (CX)(R12*2)
+	VMOVSS       (DX)(R11*1), X2
+	VFNMADD231SS X3, X5, X2
+	VMOVSS       X12, (CX)(R13*1)
+	VMOVSS       (DX)(R11*2), X12
+	VFNMADD231SS X9, X5, X12
+	VMOVSS       X12, (DX)(R11*2)
+	VMOVSS       (DX)(R12*1), X12
+	VFNMADD231SS X11, X5, X12
+	VMOVSS       X12, (DX)(R12*1)
+	VMOVSS       (DX)(R11*4), X12
+	VFNMADD231SS X13, X5, X12
+	VMOVSS       X12, (DX)(R11*4)
+	VMOVSS       (DX)(R13*1), X12
+	VFNMADD231SS X10, X5, X12
+	VMOVSS       X12, (DX)(R13*1)
+	VMOVSS       (DX)(R12*2), X12
+	VFNMADD231SS X1, X5, X12
+	VMOVSS       X12, (DX)(R12*2)
+	VMOVSS       (SI)(R11*1), X12
+	VFNMADD231SS X3, X6, X12
+	VMOVSS       X5, (DX)
+	VMOVSS       (SI)(R11*2), X5
+	VFNMADD231SS X9, X6, X5
+	VMOVSS       X5, (SI)(R11*2)
+	VMOVSS       (SI)(R12*1), X5
+	VFNMADD231SS X11, X6, X5
+	VMOVSS       X5, (SI)(R12*1)
+	VMOVSS       (SI)(R11*4), X5
+	VFNMADD231SS X13, X6, X5
+	VMOVSS       X5, (SI)(R11*4)
+	VMOVSS       (SI)(R13*1), X5
+	VFNMADD231SS X10, X6, X5
+	VMOVSS       X5, (SI)(R13*1)
+	VMOVSS       (SI)(R12*2), X5
+	VFNMADD231SS X1, X6, X5
+	VMOVSS       X5, (SI)(R12*2)
+	VMOVSS       (R8)(R11*1), X5
+	VFNMADD231SS X3, X7, X5
+	VMOVSS       X6, (SI)
+	VMOVSS       (R8)(R11*2), X6
+	VFNMADD231SS X9, X7, X6
+	VMOVSS       X6, (R8)(R11*2)
+	VMOVSS       (R8)(R12*1), X6
+	VFNMADD231SS X11, X7, X6
+	VMOVSS       X6, (R8)(R12*1)
+	VMOVSS       (R8)(R11*4), X6
+	VFNMADD231SS X13, X7, X6
+	VMOVSS       X6, (R8)(R11*4)
+	VMOVSS       (R8)(R13*1), X6
+	VFNMADD231SS X10, X7, X6
+	VMOVSS       X6, (R8)(R13*1)
+	VMOVSS       (R8)(R12*2), X6
+	VFNMADD231SS X1, X7, X6
+	VMOVSS       X6, (R8)(R12*2)
+	VMOVSS       (R9)(R11*1), X6
+	VFNMADD231SS X3, X8, X6
+	VMOVSS       X7, (R8)
+	VMOVSS       (R9)(R11*2), X7
+	VFNMADD231SS X9, X8, X7
+	VMOVSS       X7, (R9)(R11*2)
+	VMOVSS       (R9)(R12*1), X7
+	VFNMADD231SS X11, X8, X7
+	VMOVSS       X7, (R9)(R12*1)
+	VMOVSS       (R9)(R11*4), X7
+	VFNMADD231SS X13, X8, X7
+	VMOVSS       X7, (R9)(R11*4)
+	VMOVSS       (R9)(R13*1), X7
+	VFNMADD231SS X10, X8, X7
+	VMOVSS       X7, (R9)(R13*1)
+	VMOVSS       (R9)(R12*2), X7
+	VFNMADD231SS X1, X8, X7
+	VMOVSS       X7, (R9)(R12*2)
+	VMOVSS       (R10)(R11*1), X7
+	VFNMADD231SS X3, X0, X7
+	VMOVSS       (R10)(R11*2), X3
+	VFNMADD231SS X9, X0, X3
+	VMOVSS       (R10)(R12*1), X9
+	VFNMADD231SS X11, X0, X9
+	VMOVSS       (R10)(R11*4), X11
+	VFNMADD231SS X13, X0, X11
+	VMOVSS       (R10)(R13*1), X13
+	VFNMADD231SS X10, X0, X13
+	VMOVSS       (R10)(R12*2), X10
+	VFNMADD231SS X1, X0, X10
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VMOVSS       X8, (R9)
+	VXORPS       X8, X8, X8
+	VMOVSS       X10, (R10)(R12*2)
+	VMOVSS       X13, (R10)(R13*1)
+	VMOVSS       (CX)(R11*1), X13
+	VANDNPS      X13, X1, X10
+	VMAXSS       X8, X10, X8
+	VANDNPS      X2, X1, X10
+	VMOVSS       X11, (R10)(R11*4)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X10, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X10, X8
+	VANDNPS      X12, X1, X10
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X10, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X10, X8
+	VANDNPS      X5, X1, X10
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X10, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X10, X8
+	VANDNPS      X6, X1, X10
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X10, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X10, X8
+	VANDNPS      X7, X1, X10
+	MOVL         $0x40a00000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X8, X10, X15
+	VBLENDVPS    X15, X11, X14, X14
+	VMAXSS       X8, X10, X8
+	VMOVD        X8, AX
+	ADDL         AX, AX
+	JEQ          skip9
+	JMP          done10
+
+skip9:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done10:
+	VCVTTSS2SIQ X14, R14
+	ADDQ        $+1, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 8(R15)
+	VMOVAPS     X4, X1
+	VBLENDVPS   X15, X0, X4, X4
+	VBLENDVPS   X15, X1, X0, X0
+	VMOVAPS     X13, X1
+	VBLENDVPS   X15, X7, X13, X13
+	VBLENDVPS   X15, X1, X7, X7
+	VMOVSS      (CX)(R11*2), X1
+	VMOVAPS     X1, X8
+	VBLENDVPS   X15, X3, X1, X1
+	VBLENDVPS   X15, X8, X3, X3
+	VMOVSS      (CX)(R12*1), X8
+	VMOVAPS     X8, X10
+	VBLENDVPS   X15, X9, X8, X8
+	VBLENDVPS   X15, X10, X9, X9
+	VMOVSS      (CX)(R11*4), X10
+	VMOVSS      (R10)(R11*4), X11
+	VMOVSS      X0, (R10)
+	VMOVAPS     X10, X0
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X0, X11, X11
+	VMOVSS      (CX)(R13*1), X0
+	VMOVSS      X11, (R10)(R11*4)
+	VMOVSS      (R10)(R13*1), X11
+	VMOVSS      X9, (R10)(R12*1)
+	VMOVAPS     X0, X9
+	VBLENDVPS   X15, X11, X0, X0
+	VBLENDVPS   X15, X9, X11, X11
+	VMOVSS      (CX)(R12*2), X9
+	VMOVSS      X11, (R10)(R13*1)
+	VMOVSS      (R10)(R12*2), X11
+	VMOVSS      X3, (R10)(R11*2)
+	VMOVAPS     X9, X3
+	VBLENDVPS   X15, X11, X9, X9
+	VBLENDVPS   X15, X3, X11, X11
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X3
+	VCMPPS      $0x00, X3, X14, X15
+	VMOVSS      (R9), X3
+	VMOVSS      X11, (R10)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPS   X15, X3, X4, X4
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVAPS     X13, X11
+	VBLENDVPS   X15, X6, X13, X13
+	VBLENDVPS   X15, X11, X6, X6
+	VMOVSS      (R9)(R11*2), X11
+	VMOVSS      X3, (R9)
+	VMOVAPS     X1, X3
+	VBLENDVPS   X15, X11, X1, X1
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      (R9)(R12*1), X3
+	VMOVSS      X11, (R9)(R11*2)
+	VMOVAPS     X8, X11
+	VBLENDVPS   X15, X3, X8, X8
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (R9)(R11*4), X11
+	VMOVSS      X3, (R9)(R12*1)
+	VMOVAPS     X10, X3
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      (R9)(R13*1), X3
+	VMOVSS      X11, (R9)(R11*4)
+	VMOVAPS     X0, X11
+	VBLENDVPS   X15, X3, X0, X0
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (R9)(R12*2), X11
+	VMOVSS      X3, (R9)(R13*1)
+	VMOVAPS     X9, X3
+	VBLENDVPS   X15, X11, X9, X9
+	VBLENDVPS   X15, X3, X11, X11
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X3
+	VCMPPS      $0x00, X3, X14, X15
+	VMOVSS      (R8), X3
+	VMOVSS      X11, (R9)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPS   X15, X3, X4, X4
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVAPS     X13, X11
+	VBLENDVPS   X15, X5, X13, X13
+	VBLENDVPS   X15, X11, X5, X5
+	VMOVSS      (R8)(R11*2), X11
+	VMOVSS      X3, (R8)
+	VMOVAPS     X1, X3
+	VBLENDVPS   X15, X11, X1, X1
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      (R8)(R12*1), X3
+	VMOVSS      X11, (R8)(R11*2)
+	VMOVAPS     X8, X11
+	VBLENDVPS   X15, X3, X8, X8
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (R8)(R11*4), X11
+	VMOVSS      X3, (R8)(R12*1)
+	VMOVAPS     X10, X3
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      (R8)(R13*1), X3
+	VMOVSS      X11, (R8)(R11*4)
+	VMOVAPS     X0, X11
+	VBLENDVPS   X15, X3, X0, X0
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (R8)(R12*2), X11
+	VMOVSS      X3, (R8)(R13*1)
+	VMOVAPS     X9, X3
+	VBLENDVPS   X15, X11, X9, X9
+	VBLENDVPS   X15, X3, X11, X11
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X3
+	VCMPPS      $0x00, X3, X14, X15
+	VMOVSS      (SI), X3
+	VMOVSS      X11, (R8)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPS   X15, X3, X4, X4
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVAPS     X13, X11
+	VBLENDVPS   X15, X12, X13, X13
+	VBLENDVPS   X15, X11, X12, X12
+	VMOVSS      (SI)(R11*2), X11
+	VMOVSS      X3, (SI)
+	VMOVAPS     X1, X3
+	VBLENDVPS   X15, X11, X1, X1
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      (SI)(R12*1), X3
+	VMOVSS      X11, (SI)(R11*2)
+	VMOVAPS     X8, X11
+	VBLENDVPS   X15, X3, X8, X8
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (SI)(R11*4), X11
+	VMOVSS      X3, (SI)(R12*1)
+	VMOVAPS     X10, X3
+	VBLENDVPS   X15, X11, X10, X10
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      (SI)(R13*1), X3
+	VMOVSS      X11, (SI)(R11*4)
+	VMOVAPS     X0, X11
+	VBLENDVPS   X15, X3, X0, X0
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      (SI)(R12*2), X11
+	VMOVSS      X3, (SI)(R13*1)
+	VMOVAPS     X9, X3
+	VBLENDVPS   X15, X11, X9, X9
+	VBLENDVPS   X15, X3, X11, X11
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X3
+	VCMPPS      $0x00, X3, X14, X15
+	VMOVSS      (DX), X3
+	VMOVSS      X11, (SI)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPS   X15, X3, X4, X4
+	VBLENDVPS   X15, X11, X3, X3
+	VMOVSS      X4, (CX)
+	VMOVAPS     X13, X4
+	VBLENDVPS   X15, X2, X13, X13
+	VBLENDVPS   X15, X4, X2, X2
+	VMOVSS      X13, (CX)(R11*1)
+	VMOVSS      (DX)(R11*2), X4
+	VMOVAPS     X1, X11
+	VBLENDVPS   X15, X4, X1, X1
+	VBLENDVPS   X15, X11, X4, X4
+	VMOVSS      X1, (CX)(R11*2)
+	VMOVSS      (DX)(R12*1), X11
+	VMOVSS      X3, (DX)
+	VMOVAPS     X8, X3
+	VBLENDVPS   X15, X11, X8, X8
+	VBLENDVPS   X15, X3, X11, X11
+	VMOVSS      X8, (CX)(R12*1)
+	VMOVSS      (DX)(R11*4), X3
+	VMOVAPS     X10, X8
+	VBLENDVPS   X15, X3, X10, X10
+	VBLENDVPS   X15, X8, X3, X3
+	VMOVSS      X10, (CX)(R11*4)
+	VMOVSS      (DX)(R13*1), X8
+	VMOVSS      X3, (DX)(R11*4)
+	VMOVAPS     X0, X3
+	VBLENDVPS   X15, X8, X0, X0
+	VBLENDVPS   X15, X3, X8, X8
+	VMOVSS      X0, (CX)(R13*1)
+	VMOVSS      (DX)(R12*2), X3
+	VMOVAPS     X9, X0
+	VBLENDVPS   X15, X3, X9, X9
+	VBLENDVPS   X15, X0, X3, X3
+	VMOVSS      X9, (CX)(R12*2)
+	VMOVD       X13, AX
+	ADDL        AX, AX
+	JEQ         skip11
+	VDIVSS      X13, X2, X2
+
+skip11:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip12
+	VDIVSS X13, X12, X12
+
+skip12:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip13
+	VDIVSS X13, X5, X5
+
+skip13:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip14
+	VDIVSS X13, X6, X6
+
+skip14:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip15
+	VDIVSS X13, X7, X7
+
+skip15:
+	VFNMADD231SS X1, X2, X4
+	VMOVSS       (CX)(R12*1), X0
+	VFNMADD231SS X0, X2, X11
+	VMOVSS       (DX)(R11*4), X13
+	VFNMADD231SS X10, X2, X13
+	VMOVSS       X13, (DX)(R11*4)
+	VMOVSS       (CX)(R13*1), X13
+	VFNMADD231SS X13, X2, X8
+	VFNMADD231SS X9, X2, X3
+	VMOVSS       X3, (DX)(R12*2)
+	VMOVSS       (SI)(R11*2), X3
+	VFNMADD231SS X1, X12, X3
+	VMOVSS       X8, (DX)(R13*1)
+	VMOVSS       (SI)(R12*1), X8
+	VFNMADD231SS X0, X12, X8
+	VMOVSS       X8, (SI)(R12*1)
+	VMOVSS       (SI)(R11*4), X8
+	VFNMADD231SS X10, X12, X8
+	VMOVSS       X8, (SI)(R11*4)
+	VMOVSS       (SI)(R13*1), X8
+	VFNMADD231SS X13, X12, X8
+	VMOVSS       X8, (SI)(R13*1)
+	VMOVSS       (SI)(R12*2), X8
+	VFNMADD231SS X9, X12, X8
+	VMOVSS       X8, (SI)(R12*2)
+	VMOVSS       (R8)(R11*2), X8
+	VFNMADD231SS X1, X5, X8
+	VMOVSS       X12, (SI)(R11*1)
+	VMOVSS       (R8)(R12*1), X12
+	VFNMADD231SS X0, X5, X12
+	VMOVSS       X12, (R8)(R12*1)
+	VMOVSS       (R8)(R11*4), X12
+	VFNMADD231SS X10, X5, X12
+	VMOVSS       X12, (R8)(R11*4)
+	VMOVSS       (R8)(R13*1), X12
+	VFNMADD231SS X13, X5, X12
+	VMOVSS       X12, (R8)(R13*1)
+	VMOVSS       (R8)(R12*2), X12
+	VFNMADD231SS X9, X5, X12
+	VMOVSS       X12, (R8)(R12*2)
+	VMOVSS       (R9)(R11*2), X12
+	VFNMADD231SS X1, X6, X12
+	VMOVSS       X5, (R8)(R11*1)
+	VMOVSS       (R9)(R12*1), X5
+	VFNMADD231SS X0, X6, X5
+	VMOVSS       X5, (R9)(R12*1)
+	VMOVSS       (R9)(R11*4), X5
+	VFNMADD231SS X10, X6, X5
+	VMOVSS       X5, (R9)(R11*4)
+	VMOVSS       (R9)(R13*1), X5
+	VFNMADD231SS X13, X6, X5
+	VMOVSS       X5, (R9)(R13*1)
+	VMOVSS       (R9)(R12*2), X5
+	VFNMADD231SS X9, X6, X5
+	VMOVSS       X5, (R9)(R12*2)
+	VMOVSS       (R10)(R11*2), X5
+	VFNMADD231SS X1, X7, X5
+	VMOVSS       (R10)(R12*1), X1
+	VFNMADD231SS X0, X7, X1
+	VMOVSS       (R10)(R11*4), X0
+	VFNMADD231SS X10, X7, X0
+	VMOVSS       (R10)(R13*1), X10
+	VFNMADD231SS X13, X7, X10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X9, X7, X13
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VMOVSS       X6, (R9)(R11*1)
+	VXORPS       X6, X6, X6
+	VMOVSS       X13, (R10)(R12*2)
+	VANDNPS      X4, X9, X13
+	VMAXSS       X6, X13, X6
+	VANDNPS      X3, X9, X13
+	VMOVSS       X10, (R10)(R13*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X6, X13, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X6, X13, X6
+	VANDNPS      X8, X9, X13
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X6, X13, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X6, X13, X6
+	VANDNPS      X12, X9, X13
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X6, X13, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X6, X13, X6
+	VANDNPS      X5, X9, X13
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X10
+	VCMPPS       $0x1e, X6, X13, X15
+	VBLENDVPS    X15, X10, X14, X14
+	VMAXSS       X6, X13, X6
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	JEQ          skip16
+	JMP          done17
+
+skip16:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done17:
+	VCVTTSS2SIQ X14, R14
+	ADDQ        $+2, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 16(R15)
+	VMOVSS      (DX), X6
+	VMOVSS      (R10), X9
+	VMOVAPS     X6, X10
+	VBLENDVPS   X15, X9, X6, X6
+	VBLENDVPS   X15, X10, X9, X9
+	VMOVAPS     X2, X10
+	VBLENDVPS   X15, X7, X2, X2
+	VBLENDVPS   X15, X10, X7, X7
+	VMOVAPS     X4, X10
+	VBLENDVPS   X15, X5, X4, X4
+	VBLENDVPS   X15, X10, X5, X5
+	VMOVAPS     X11, X10
+	VBLENDVPS   X15, X1, X11, X11
+	VBLENDVPS   X15, X10, X1, X1
+	VMOVSS      (DX)(R11*4), X10
+	VMOVAPS     X10, X13
+	VBLENDVPS   X15, X0, X10, X10
+	VBLENDVPS   X15, X13, X0, X0
+	VMOVSS      (DX)(R13*1), X13
+	VMOVSS      X7, (R10)(R11*1)
+	VMOVSS      (R10)(R13*1), X7
+	VMOVSS      X9, (R10)
+	VMOVAPS     X13, X9
+	VBLENDVPS   X15, X7, X13, X13
+	VBLENDVPS   X15, X9, X7, X7
+	VMOVSS      (DX)(R12*2), X9
+	VMOVSS      X7, (R10)(R13*1)
+	VMOVSS      (R10)(R12*2), X7
+	VMOVSS      X0, (R10)(R11*4)
+	VMOVAPS     X9, X0
+	VBLENDVPS   X15, X7, X9, X9
+	VBLENDVPS   X15, X0, X7, X7
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X14, X15
+	VMOVSS      (R9), X0
+	VMOVSS      X7, (R10)(R12*2)
+	VMOVAPS     X6, X7
+	VBLENDVPS   X15, X0, X6, X6
+	VBLENDVPS   X15, X7, X0, X0
+	VMOVSS      (R9)(R11*1), X7
+	VMOVSS      X0, (R9)
+	VMOVAPS     X2, X0
+	VBLENDVPS   X15, X7, X2, X2
+	VBLENDVPS   X15, X0, X7, X7
+	VMOVAPS     X4, X0
+	VBLENDVPS   X15, X12, X4, X4
+	VBLENDVPS   X15, X0, X12, X12
+	VMOVSS      (R9)(R12*1), X0
+	VMOVSS      X7, (R9)(R11*1)
+	VMOVAPS     X11, X7
+	VBLENDVPS   X15, X0, X11, X11
+	VBLENDVPS   X15, X7, X0, X0
+	VMOVSS      (R9)(R11*4), X7
+	VMOVSS      X1, (R10)(R12*1)
+	VMOVAPS     X10, X1
+	VBLENDVPS   X15, X7, X10, X10
+	VBLENDVPS   X15, X1, X7, X7
+	VMOVSS      (R9)(R13*1), X1
+	VMOVSS      X7, (R9)(R11*4)
+	VMOVAPS     X13, X7
+	VBLENDVPS   X15, X1, X13, X13
+	VBLENDVPS   X15, X7, X1, X1
+	VMOVSS      (R9)(R12*2), X7
+	VMOVSS      X1, (R9)(R13*1)
+	VMOVAPS     X9, X1
+	VBLENDVPS   X15, X7, X9, X9
+	VBLENDVPS   X15, X1, X7, X7
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X1
+	VCMPPS      $0x00, X1, X14, X15
+	VMOVSS      (R8), X1
+	VMOVSS      X7, (R9)(R12*2)
+	VMOVAPS     X6, X7
+	VBLENDVPS   X15, X1, X6, X6
+	VBLENDVPS   X15, X7, X1, X1
+	VMOVSS      (R8)(R11*1), X7
+	VMOVSS      X1, (R8)
+	VMOVAPS     X2, X1
+	VBLENDVPS   X15, X7, X2, X2
+	VBLENDVPS   X15, X1, X7, X7
+	VMOVAPS     X4, X1
+	VBLENDVPS   X15, X8, X4, X4
+	VBLENDVPS   X15, X1, X8, X8
+	VMOVSS      (R8)(R12*1), X1
+	VMOVSS      X7, (R8)(R11*1)
+	VMOVAPS     X11, X7
+	VBLENDVPS   X15, X1, X11, X11
+	VBLENDVPS   X15, X7, X1, X1
+	VMOVSS      (R8)(R11*4), X7
+	VMOVSS      X0, (R9)(R12*1)
+	VMOVAPS     X10, X0
+	VBLENDVPS   X15, X7, X10, X10
+	VBLENDVPS   X15, X0, X7, X7
+	VMOVSS      (R8)(R13*1), X0
+	VMOVSS      X7, (R8)(R11*4)
+	VMOVAPS     X13, X7
+	VBLENDVPS   X15, X0, X13, X13
+	VBLENDVPS   X15, X7, X0, X0
+	VMOVSS      (R8)(R12*2), X7
+	VMOVSS      X0, (R8)(R13*1)
+	VMOVAPS     X9, X0
+	VBLENDVPS   X15, X7, X9, X9
+	VBLENDVPS   X15, X0, X7, X7
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X14, X15
+	VMOVSS      (SI), X0
+	VMOVSS      X7, (R8)(R12*2)
+	VMOVAPS     X6, X7
+	VBLENDVPS   X15, X0, X6, X6
+	VBLENDVPS   X15, X7, X0, X0
+	VMOVSS      X6, (DX)
+	VMOVSS      (SI)(R11*1), X6
+	VMOVAPS     X2, X7
+	VBLENDVPS   X15, X6, X2, X2
+	VBLENDVPS   X15, X7, X6, X6
+	VMOVSS      X2, (DX)(R11*1)
+	VMOVAPS     X4, X2
+	VBLENDVPS   X15, X3, X4, X4
+	VBLENDVPS   X15, X2, X3, X3
+	VMOVSS      X4, (DX)(R11*2)
+	VMOVSS      (SI)(R12*1), X2
+	VMOVAPS     X11, X7
+	VBLENDVPS   X15, X2, X11, X11
+	VBLENDVPS   X15, X7, X2, X2
+	VMOVSS      X11, (DX)(R12*1)
+	VMOVSS      (SI)(R11*4), X7
+	VMOVSS      X6, (SI)(R11*1)
+	VMOVAPS     X10, X6
+	VBLENDVPS   X15, X7, X10, X10
+	VBLENDVPS   X15, X6, X7, X7
+	VMOVSS      X10, (DX)(R11*4)
+	VMOVSS      (SI)(R13*1), X6
+	VMOVSS      X0, (SI)
+	VMOVAPS     X13, X0
+	VBLENDVPS   X15, X6, X13, X13
+	VBLENDVPS   X15, X0, X6, X6
+	VMOVSS      X13, (DX)(R13*1)
+	VMOVSS      (SI)(R12*2), X0
+	VMOVSS      X1, (R8)(R12*1)
+	VMOVAPS     X9, X1
+	VBLENDVPS   X15, X0, X9, X9
+	VBLENDVPS   X15, X1, X0, X0
+	VMOVSS      X9, (DX)(R12*2)
+	VMOVD       X4, AX
+	ADDL        AX, AX
+	JEQ         skip18
+	VDIVSS      X4, X3, X3
+
+skip18:
+	VMOVD  X4, AX
+	ADDL   AX, AX
+	JEQ    skip19
+	VDIVSS X4, X8, X8
+
+skip19:
+	VMOVD  X4, AX
+	ADDL   AX, AX
+	JEQ    skip20
+	VDIVSS X4, X12, X12
+
+skip20:
+	VMOVD  X4, AX
+	ADDL   AX, AX
+	JEQ    skip21
+	VDIVSS X4, X5, X5
+
+skip21:
+	VFNMADD231SS X11, X3, X2
+	VFNMADD231SS X10, X3, X7
+	VFNMADD231SS X13, X3, X6
+	VFNMADD231SS X9, X3, X0
+	VMOVSS       (R8)(R12*1), X1
+	VFNMADD231SS X11, X8, X1
+	VMOVSS       (R8)(R11*4), X4
+	VFNMADD231SS X10, X8, X4
+	VMOVSS       X4, (R8)(R11*4)
+	VMOVSS       (R8)(R13*1), X4
+	VFNMADD231SS X13, X8, X4
+	VMOVSS       X4, (R8)(R13*1)
+	VMOVSS       (R8)(R12*2), X4
+	VFNMADD231SS X9, X8, X4
+	VMOVSS       X4, (R8)(R12*2)
+	VMOVSS       (R9)(R12*1), X4
+	VFNMADD231SS X11, X12, X4
+	VMOVSS       X8, (R8)(R11*2)
+	VMOVSS       (R9)(R11*4), X8
+	VFNMADD231SS X10, X12, X8
+	VMOVSS       X8, (R9)(R11*4)
+	VMOVSS       (R9)(R13*1), X8
+	VFNMADD231SS X13, X12, X8
+	VMOVSS       X8, (R9)(R13*1)
+	VMOVSS       (R9)(R12*2), X8
+	VFNMADD231SS X9, X12, X8
+	VMOVSS       X8, (R9)(R12*2)
+	VMOVSS       (R10)(R12*1), X8
+	VFNMADD231SS X11, X5, X8
+	VMOVSS       (R10)(R11*4), X11
+	VFNMADD231SS X10, X5, X11
+	VMOVSS       (R10)(R13*1), X10
+	VFNMADD231SS X13, X5, X10
+	VMOVSS       (R10)(R12*2), X13
+	VFNMADD231SS X9, X5, X13
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VMOVSS       X12, (R9)(R11*2)
+	VXORPS       X12, X12, X12
+	VMOVSS       X0, (SI)(R12*2)
+	VANDNPS      X2, X9, X0
+	VMAXSS       X12, X0, X12
+	VANDNPS      X1, X9, X0
+	VMOVSS       X13, (R10)(R12*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X12, X0, X15
+	VBLENDVPS    X15, X13, X14, X14
+	VMAXSS       X12, X0, X12
+	VANDNPS      X4, X9, X0
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X12, X0, X15
+	VBLENDVPS    X15, X13, X14, X14
+	VMAXSS       X12, X0, X12
+	VANDNPS      X8, X9, X0
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X13
+	VCMPPS       $0x1e, X12, X0, X15
+	VBLENDVPS    X15, X13, X14, X14
+	VMAXSS       X12, X0, X12
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	JEQ          skip22
+	JMP          done23
+
+skip22:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done23:
+	VCVTTSS2SIQ X14, R14
+	ADDQ        $+3, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 24(R15)
+	VMOVSS      (SI), X0
+	VMOVSS      (R10), X9
+	VMOVAPS     X0, X12
+	VBLENDVPS   X15, X9, X0, X0
+	VBLENDVPS   X15, X12, X9, X9
+	VMOVSS      (SI)(R11*1), X12
+	VMOVSS      (R10)(R11*1), X13
+	VMOVSS      X9, (R10)
+	VMOVAPS     X12, X9
+	VBLENDVPS   X15, X13, X12, X12
+	VBLENDVPS   X15, X9, X13, X13
+	VMOVAPS     X3, X9
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X9, X5, X5
+	VMOVAPS     X2, X9
+	VBLENDVPS   X15, X8, X2, X2
+	VBLENDVPS   X15, X9, X8, X8
+	VMOVAPS     X7, X9
+	VBLENDVPS   X15, X11, X7, X7
+	VBLENDVPS   X15, X9, X11, X11
+	VMOVAPS     X6, X9
+	VBLENDVPS   X15, X10, X6, X6
+	VBLENDVPS   X15, X9, X10, X10
+	VMOVSS      (SI)(R12*2), X9
+	VMOVSS      X5, (R10)(R11*2)
+	VMOVSS      (R10)(R12*2), X5
+	VMOVSS      X13, (R10)(R11*1)
+	VMOVAPS     X9, X13
+	VBLENDVPS   X15, X5, X9, X9
+	VBLENDVPS   X15, X13, X5, X5
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X14, X15
+	VMOVSS      (R9), X13
+	VMOVSS      X5, (R10)(R12*2)
+	VMOVAPS     X0, X5
+	VBLENDVPS   X15, X13, X0, X0
+	VBLENDVPS   X15, X5, X13, X13
+	VMOVSS      (R9)(R11*1), X5
+	VMOVSS      X13, (R9)
+	VMOVAPS     X12, X13
+	VBLENDVPS   X15, X5, X12, X12
+	VBLENDVPS   X15, X13, X5, X5
+	VMOVSS      (R9)(R11*2), X13
+	VMOVSS      X5, (R9)(R11*1)
+	VMOVAPS     X3, X5
+	VBLENDVPS   X15, X13, X3, X3
+	VBLENDVPS   X15, X5, X13, X13
+	VMOVAPS     X2, X5
+	VBLENDVPS   X15, X4, X2, X2
+	VBLENDVPS   X15, X5, X4, X4
+	VMOVSS      (R9)(R11*4), X5
+	VMOVSS      X13, (R9)(R11*2)
+	VMOVAPS     X7, X13
+	VBLENDVPS   X15, X5, X7, X7
+	VBLENDVPS   X15, X13, X5, X5
+	VMOVSS      (R9)(R13*1), X13
+	VMOVSS      X10, (R10)(R13*1)
+	VMOVAPS     X6, X10
+	VBLENDVPS   X15, X13, X6, X6
+	VBLENDVPS   X15, X10, X13, X13
+	VMOVSS      (R9)(R12*2), X10
+	VMOVSS      X11, (R10)(R11*4)
+	VMOVAPS     X9, X11
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X11, X10, X10
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X11
+	VCMPPS      $0x00, X11, X14, X15
+	VMOVSS      (R8), X11
+	VMOVSS      X10, (R9)(R12*2)
+	VMOVAPS     X0, X10
+	VBLENDVPS   X15, X11, X0, X0
+	VBLENDVPS   X15, X10, X11, X11
+	VMOVSS      X0, (SI)
+	VMOVSS      (R8)(R11*1), X0
+	VMOVAPS     X12, X10
+	VBLENDVPS   X15, X0, X12, X12
+	VBLENDVPS   X15, X10, X0, X0
+	VMOVSS      X12, (SI)(R11*1)
+	VMOVSS      (R8)(R11*2), X10
+	VMOVAPS     X3, X12
+	VBLENDVPS   X15, X10, X3, X3
+	VBLENDVPS   X15, X12, X10, X10
+	VMOVSS      X3, (SI)(R11*2)
+	VMOVAPS     X2, X3
+	VBLENDVPS   X15, X1, X2, X2
+	VBLENDVPS   X15, X3, X1, X1
+	VMOVSS      X2, (SI)(R12*1)
+	VMOVSS      (R8)(R11*4), X3
+	VMOVAPS     X7, X12
+	VBLENDVPS   X15, X3, X7, X7
+	VBLENDVPS   X15, X12, X3, X3
+	VMOVSS      X7, (SI)(R11*4)
+	VMOVSS      (R8)(R13*1), X12
+	VMOVSS      X10, (R8)(R11*2)
+	VMOVAPS     X6, X10
+	VBLENDVPS   X15, X12, X6, X6
+	VBLENDVPS   X15, X10, X12, X12
+	VMOVSS      X6, (SI)(R13*1)
+	VMOVSS      (R8)(R12*2), X10
+	VMOVSS      X0, (R8)(R11*1)
+	VMOVAPS     X9, X0
+	VBLENDVPS   X15, X10, X9, X9
+	VBLENDVPS   X15, X0, X10, X10
+	VMOVSS      X9, (SI)(R12*2)
+	VMOVD       X2, AX
+	ADDL        AX, AX
+	JEQ         skip24
+	VDIVSS      X2, X1, X1
+
+skip24:
+	VMOVD  X2, AX
+	ADDL   AX, AX
+	JEQ    skip25
+	VDIVSS X2, X4, X4
+
+skip25:
+	VMOVD  X2, AX
+	ADDL   AX, AX
+	JEQ    skip26
+	VDIVSS X2, X8, X8
+
+skip26:
+	VFNMADD231SS X7, X1, X3
+	VFNMADD231SS X6, X1, X12
+	VFNMADD231SS X9, X1, X10
+	VFNMADD231SS X7, X4, X5
+	VFNMADD231SS X6, X4, X13
+	VMOVSS       (R9)(R12*2), X0
+	VFNMADD231SS X9, X4, X0
+	VMOVSS       (R10)(R11*4), X2
+	VFNMADD231SS X7, X8, X2
+	VMOVSS       (R10)(R13*1), X7
+	VFNMADD231SS X6, X8, X7
+	VMOVSS       (R10)(R12*2), X6
+	VFNMADD231SS X9, X8, X6
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VMOVSS       X0, (R9)(R12*2)
+	VXORPS       X0, X0, X0
+	VMOVSS       X13, (R9)(R13*1)
+	VANDNPS      X3, X9, X13
+	VMAXSS       X0, X13, X0
+	VANDNPS      X5, X9, X13
+	VMOVSS       X4, (R9)(R12*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VCMPPS       $0x1e, X0, X13, X15
+	VBLENDVPS    X15, X4, X14, X14
+	VMAXSS       X0, X13, X0
+	VANDNPS      X2, X9, X13
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X4
+	VCMPPS       $0x1e, X0, X13, X15
+	VBLENDVPS    X15, X4, X14, X14
+	VMAXSS       X0, X13, X0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	JEQ          skip27
+	JMP          done28
+
+skip27:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done28:
+	VCVTTSS2SIQ X14, R14
+	ADDQ        $+4, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 32(R15)
+	VMOVSS      (R10), X0
+	VMOVAPS     X11, X4
+	VBLENDVPS   X15, X0, X11, X11
+	VBLENDVPS   X15, X4, X0, X0
+	VMOVSS      (R8)(R11*1), X4
+	VMOVSS      (R10)(R11*1), X9
+	VMOVAPS     X4, X13
+	VBLENDVPS   X15, X9, X4, X4
+	VBLENDVPS   X15, X13, X9, X9
+	VMOVSS      (R8)(R11*2), X13
+	VMOVSS      X9, (R10)(R11*1)
+	VMOVSS      (R10)(R11*2), X9
+	VMOVSS      X0, (R10)
+	VMOVAPS     X13, X0
+	VBLENDVPS   X15, X9, X13, X13
+	VBLENDVPS   X15, X0, X9, X9
+	VMOVAPS     X1, X0
+	VBLENDVPS   X15, X8, X1, X1
+	VBLENDVPS   X15, X0, X8, X8
+	VMOVAPS     X3, X0
+	VBLENDVPS   X15, X2, X3, X3
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVAPS     X12, X0
+	VBLENDVPS   X15, X7, X12, X12
+	VBLENDVPS   X15, X0, X7, X7
+	VMOVAPS     X10, X0
+	VBLENDVPS   X15, X6, X10, X10
+	VBLENDVPS   X15, X0, X6, X6
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X14, X15
+	VMOVSS      (R9), X0
+	VMOVSS      X8, (R10)(R12*1)
+	VMOVAPS     X11, X8
+	VBLENDVPS   X15, X0, X11, X11
+	VBLENDVPS   X15, X8, X0, X0
+	VMOVSS      X11, (R8)
+	VMOVSS      (R9)(R11*1), X8
+	VMOVAPS     X4, X11
+	VBLENDVPS   X15, X8, X4, X4
+	VBLENDVPS   X15, X11, X8, X8
+	VMOVSS      X4, (R8)(R11*1)
+	VMOVSS      (R9)(R11*2), X4
+	VMOVAPS     X13, X11
+	VBLENDVPS   X15, X4, X13, X13
+	VBLENDVPS   X15, X11, X4, X4
+	VMOVSS      X13, (R8)(R11*2)
+	VMOVSS      (R9)(R12*1), X11
+	VMOVAPS     X1, X13
+	VBLENDVPS   X15, X11, X1, X1
+	VBLENDVPS   X15, X13, X11, X11
+	VMOVSS      X1, (R8)(R12*1)
+	VMOVAPS     X3, X1
+	VBLENDVPS   X15, X5, X3, X3
+	VBLENDVPS   X15, X1, X5, X5
+	VMOVSS      X3, (R8)(R11*4)
+	VMOVSS      (R9)(R13*1), X1
+	VMOVAPS     X12, X13
+	VBLENDVPS   X15, X1, X12, X12
+	VBLENDVPS   X15, X13, X1, X1
+	VMOVSS      X12, (R8)(R13*1)
+	VMOVSS      (R9)(R12*2), X13
+	VMOVSS      X11, (R9)(R12*1)
+	VMOVAPS     X10, X11
+	VBLENDVPS   X15, X13, X10, X10
+	VBLENDVPS   X15, X11, X13, X13
+	VMOVSS      X10, (R8)(R12*2)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip29
+	VDIVSS      X3, X5, X5
+
+skip29:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip30
+	VDIVSS X3, X2, X2
+
+skip30:
+	VFNMADD231SS X12, X5, X1
+	VFNMADD231SS X10, X5, X13
+	VFNMADD231SS X12, X2, X7
+	VFNMADD231SS X10, X2, X6
+	VXORPS       X14, X14, X14
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VXORPS       X10, X10, X10
+	VANDNPS      X1, X3, X11
+	VMAXSS       X10, X11, X10
+	VANDNPS      X7, X3, X11
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VCMPPS       $0x1e, X10, X11, X15
+	VBLENDVPS    X15, X12, X14, X14
+	VMAXSS       X10, X11, X10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip31
+	JMP          done32
+
+skip31:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done32:
+	VCVTTSS2SIQ X14, R14
+	ADDQ        $+5, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 40(R15)
+	VMOVSS      (R10), X3
+	VMOVAPS     X0, X10
+	VBLENDVPS   X15, X3, X0, X0
+	VBLENDVPS   X15, X10, X3, X3
+	VMOVSS      X0, (R9)
+	VMOVSS      X3, (R10)
+	VMOVSS      (R10)(R11*1), X0
+	VMOVAPS     X8, X3
+	VBLENDVPS   X15, X0, X8, X8
+	VBLENDVPS   X15, X3, X0, X0
+	VMOVSS      X0, (R10)(R11*1)
+	VMOVSS      X8, (R9)(R11*1)
+	VMOVAPS     X4, X0
+	VBLENDVPS   X15, X9, X4, X4
+	VBLENDVPS   X15, X0, X9, X9
+	VMOVSS      X4, (R9)(R11*2)
+	VMOVSS      X9, (R10)(R11*2)
+	VMOVSS      (R9)(R12*1), X0
+	VMOVSS      (R10)(R12*1), X3
+	VMOVAPS     X0, X4
+	VBLENDVPS   X15, X3, X0, X0
+	VBLENDVPS   X15, X4, X3, X3
+	VMOVSS      X0, (R9)(R12*1)
+	VMOVSS      X3, (R10)(R12*1)
+	VMOVAPS     X5, X0
+	VBLENDVPS   X15, X2, X5, X5
+	VBLENDVPS   X15, X0, X2, X2
+	VMOVSS      X2, (R10)(R11*4)
+	VMOVSS      X5, (R9)(R11*4)
+	VMOVAPS     X1, X0
+	VBLENDVPS   X15, X7, X1, X1
+	VBLENDVPS   X15, X0, X7, X7
+	VMOVSS      X1, (R9)(R13*1)
+	VMOVAPS     X13, X0
+	VBLENDVPS   X15, X6, X13, X13
+	VBLENDVPS   X15, X0, X6, X6
+	VMOVSS      X13, (R9)(R12*2)
+	VMOVD       X1, AX
+	ADDL        AX, AX
+	JEQ         skip33
+	VDIVSS      X1, X7, X7
+
+skip33:
+	VMOVSS       X7, (R10)(R13*1)
+	VFNMADD231SS X13, X7, X6
+	VMOVSS       X6, (R10)(R12*2)
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	JEQ          skip34
+	JMP          done35
+
+skip34:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done35:
+	MOVQ $+6, R14
+	MOVQ Leaf_B(DI), R15
+	MOVQ R14, 48(R15)
 	VZEROUPPER
 	RET
 
@@ -64699,6 +63673,2451 @@ skip44:
 skip43:
 skip42:
 done41:
+	VZEROUPPER
+	RET
+
+// func avx2F32Labelled8(args *struct{})
+TEXT ·avx2F32Labelled8(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, (BX)
+	VADDPS       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+32, DX
+	SUBQ         $+8, R8
+	JLT          done2
+
+loop1:
+	MOVQ    CX, R9
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    Small_Rows(DI), R10
+	VMOVUPS (R9), Y0
+	ADDQ    SI, R9
+	CMPQ    R10, $+1
+	JLE     skip3
+	VMOVUPS (R9), Y1
+	ADDQ    SI, R9
+	CMPQ    R10, $+2
+	JLE     skip4
+	VMOVUPS (R9), Y2
+	ADDQ    SI, R9
+	CMPQ    R10, $+3
+	JLE     skip5
+	VMOVUPS (R9), Y3
+	ADDQ    SI, R9
+	CMPQ    R10, $+4
+	JLE     skip6
+	VMOVUPS (R9), Y4
+	ADDQ    SI, R9
+	CMPQ    R10, $+5
+	JLE     skip7
+	VMOVUPS (R9), Y5
+	ADDQ    SI, R9
+	CMPQ    R10, $+6
+	JLE     skip8
+	VMOVUPS (R9), Y6
+	ADDQ    SI, R9
+	CMPQ    R10, $+7
+	JLE     skip9
+	VMOVUPS (R9), Y7
+	ADDQ    SI, R9
+
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (DX)
+	VMOVUPS    Y6, 32(DX)
+	VMOVUPS    Y8, 64(DX)
+	VMOVUPS    Y0, 96(DX)
+	VMOVUPS    Y1, 128(DX)
+	VMOVUPS    Y2, 160(DX)
+	VMOVUPS    Y4, 192(DX)
+	VMOVUPS    Y7, 224(DX)
+	ADDQ       $+256, DX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip10
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       CX, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	VXORPS     X8, X8, X8
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPS (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+1
+	JLE        skip11
+	VMASKMOVPS (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+2
+	JLE        skip12
+	VMASKMOVPS (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+3
+	JLE        skip13
+	VMASKMOVPS (R9), Y0, Y4
+	ADDQ       SI, R9
+	CMPQ       R10, $+4
+	JLE        skip14
+	VMASKMOVPS (R9), Y0, Y5
+	ADDQ       SI, R9
+	CMPQ       R10, $+5
+	JLE        skip15
+	VMASKMOVPS (R9), Y0, Y6
+	ADDQ       SI, R9
+	CMPQ       R10, $+6
+	JLE        skip16
+	VMASKMOVPS (R9), Y0, Y7
+	ADDQ       SI, R9
+	CMPQ       R10, $+7
+	JLE        skip17
+	VMASKMOVPS (R9), Y0, Y8
+	ADDQ       SI, R9
+
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (DX)
+	VMOVUPS    Y7, 32(DX)
+	VMOVUPS    Y9, 64(DX)
+	VMOVUPS    Y1, 96(DX)
+	VMOVUPS    Y2, 128(DX)
+	VMOVUPS    Y3, 160(DX)
+	VMOVUPS    Y5, 192(DX)
+	VMOVUPS    Y8, 224(DX)
+	ADDQ       $+256, DX
+
+skip10:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X1, X1, X1
+	ADDQ      $+32, CX
+	MOVQ      $+8, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X2
+	VPMOVSXBD X2, Y2
+	VMOVUPS   (CX), Y0
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done19
+
+loop18:
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Y5
+	VXORPS       X6, X6, X6
+	VANDNPS      Y0, Y5, Y4
+	VMAXPS       Y6, Y4, Y4
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Y3
+	VBLENDVPS    Y2, Y4, Y3, Y3
+	VMOVAPS      Y3, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VMAXPS       Y5, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VMAXPS       Y5, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y5
+	VMAXPS       Y5, Y4, Y4
+	VCMPPS       $0x00, Y4, Y3, Y2
+	VMOVMSKPS    Y2, R8
+	TZCNTQ       R8, R8
+	MOVL         $0x7f800000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+	VMOVUPS      (BX), Y3
+	VMINPS       Y3, Y4, Y5
+	VBLENDVPS    Y2, Y5, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VMINPS       Y5, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VMINPS       Y5, Y4, Y4
+	VPERMILPS    $0xb1, Y4, Y5
+	VMINPS       Y5, Y4, Y4
+	VCMPPS       $0x00, Y4, Y3, Y2
+	VMOVMSKPS    Y2, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip20
+	MOVQ         R9, R8
+
+skip20:
+	VCVTTSS2SIQ  X4, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPS       $0x00, Y1, Y3, Y5
+	VBLENDVPS    Y5, Y4, Y3, Y3
+	VBLENDVPS    Y2, Y1, Y3, Y3
+	VMOVUPS      Y3, (BX)
+	VCMPPS       $0x1e, Y1, Y3, Y2
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Y6
+	VADDPS       Y6, Y1, Y1
+	VBROADCASTSS (CX)(R8*4), Y4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	JEQ          skip21
+	JMP          done22
+
+skip21:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Y4
+
+done22:
+	VDIVPS       Y4, Y0, Y3
+	VMOVUPS      (CX), Y5
+	VMOVAPS      Y5, Y6
+	VMOVAPS      Y3, Y6
+	VBLENDVPS    Y2, Y6, Y5, Y5
+	VMOVUPS      Y5, (CX)
+	ADDQ         $+32, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip23
+	VBROADCASTSS (R9)(R8*4), Y4
+	VMOVUPS      (R9), Y5
+	VMOVAPS      Y5, Y6
+	VFNMADD231PS Y4, Y3, Y6
+	VMOVAPS      Y6, Y0
+	VBLENDVPS    Y2, Y6, Y5, Y5
+	VMOVUPS      Y5, (R9)
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done25
+
+loop24:
+	VBROADCASTSS (R9)(R8*4), Y4
+	VMOVUPS      (R9), Y5
+	VMOVAPS      Y5, Y6
+	VFNMADD231PS Y4, Y3, Y6
+	VBLENDVPS    Y2, Y6, Y5, Y5
+	VMOVUPS      Y5, (R9)
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R10
+
+skip23:
+	SUBQ $+1, SI
+	JGE  loop18
+
+done19:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x02, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+32, DX
+	SUBQ $+8, R8
+	JLT  done27
+
+loop26:
+	VMOVUPS     (DX), Y0
+	VMOVUPS     32(DX), Y1
+	VMOVUPS     64(DX), Y2
+	VMOVUPS     96(DX), Y3
+	VMOVUPS     128(DX), Y4
+	VMOVUPS     160(DX), Y5
+	VMOVUPS     192(DX), Y6
+	VMOVUPS     224(DX), Y7
+	VSHUFPS     $0x88, Y1, Y0, Y8
+	VSHUFPS     $0xdd, Y1, Y0, Y1
+	VSHUFPS     $0x88, Y3, Y2, Y0
+	VSHUFPS     $0xdd, Y3, Y2, Y3
+	VSHUFPS     $0x88, Y5, Y4, Y2
+	VSHUFPS     $0xdd, Y5, Y4, Y5
+	VSHUFPS     $0x88, Y7, Y6, Y4
+	VSHUFPS     $0xdd, Y7, Y6, Y7
+	VSHUFPS     $0x88, Y0, Y8, Y6
+	VSHUFPS     $0xdd, Y0, Y8, Y0
+	VSHUFPS     $0x88, Y3, Y1, Y8
+	VSHUFPS     $0xdd, Y3, Y1, Y3
+	VSHUFPS     $0x88, Y4, Y2, Y1
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y7, Y5, Y2
+	VSHUFPS     $0xdd, Y7, Y5, Y7
+	VPERM2F128  $0x20, Y1, Y6, Y5
+	VPERM2F128  $0x31, Y1, Y6, Y1
+	VPERM2F128  $0x20, Y2, Y8, Y6
+	VPERM2F128  $0x31, Y2, Y8, Y2
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VPERM2F128  $0x31, Y4, Y0, Y4
+	VPERM2F128  $0x20, Y7, Y3, Y0
+	VPERM2F128  $0x31, Y7, Y3, Y7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y5, (CX)(R10*1)
+	CMPQ        R9, $+1
+	JLE         skip28
+	VMOVSS      4(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y6, (CX)(R10*1)
+	CMPQ        R9, $+2
+	JLE         skip29
+	VMOVSS      8(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y8, (CX)(R10*1)
+	CMPQ        R9, $+3
+	JLE         skip30
+	VMOVSS      12(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y0, (CX)(R10*1)
+	CMPQ        R9, $+4
+	JLE         skip31
+	VMOVSS      16(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y1, (CX)(R10*1)
+	CMPQ        R9, $+5
+	JLE         skip32
+	VMOVSS      20(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y2, (CX)(R10*1)
+	CMPQ        R9, $+6
+	JLE         skip33
+	VMOVSS      24(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y4, (CX)(R10*1)
+	CMPQ        R9, $+7
+	JLE         skip34
+	VMOVSS      28(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y7, (CX)(R10*1)
+
+skip34:
+skip33:
+skip32:
+skip31:
+skip30:
+skip29:
+skip28:
+	ADDQ $+256, DX
+	ADDQ $+32, CX
+	SUBQ $+8, R8
+	JGE  loop26
+
+done27:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip35
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBD   X0, Y0
+	VMOVUPS     (DX), Y1
+	VMOVUPS     32(DX), Y2
+	VMOVUPS     64(DX), Y3
+	VMOVUPS     96(DX), Y4
+	VMOVUPS     128(DX), Y5
+	VMOVUPS     160(DX), Y6
+	VMOVUPS     192(DX), Y7
+	VMOVUPS     224(DX), Y8
+	VSHUFPS     $0x88, Y2, Y1, Y9
+	VSHUFPS     $0xdd, Y2, Y1, Y2
+	VSHUFPS     $0x88, Y4, Y3, Y1
+	VSHUFPS     $0xdd, Y4, Y3, Y4
+	VSHUFPS     $0x88, Y6, Y5, Y3
+	VSHUFPS     $0xdd, Y6, Y5, Y6
+	VSHUFPS     $0x88, Y8, Y7, Y5
+	VSHUFPS     $0xdd, Y8, Y7, Y8
+	VSHUFPS     $0x88, Y1, Y9, Y7
+	VSHUFPS     $0xdd, Y1, Y9, Y1
+	VSHUFPS     $0x88, Y4, Y2, Y9
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y5, Y3, Y2
+	VSHUFPS     $0xdd, Y5, Y3, Y5
+	VSHUFPS     $0x88, Y8, Y6, Y3
+	VSHUFPS     $0xdd, Y8, Y6, Y8
+	VPERM2F128  $0x20, Y2, Y7, Y6
+	VPERM2F128  $0x31, Y2, Y7, Y2
+	VPERM2F128  $0x20, Y3, Y9, Y7
+	VPERM2F128  $0x31, Y3, Y9, Y3
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VPERM2F128  $0x20, Y8, Y4, Y1
+	VPERM2F128  $0x31, Y8, Y4, Y8
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y6, Y0, (CX)(R10*1)
+	CMPQ        R9, $+1
+	JLE         skip36
+	VMOVSS      4(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y7, Y0, (CX)(R10*1)
+	CMPQ        R9, $+2
+	JLE         skip37
+	VMOVSS      8(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y9, Y0, (CX)(R10*1)
+	CMPQ        R9, $+3
+	JLE         skip38
+	VMOVSS      12(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+4
+	JLE         skip39
+	VMOVSS      16(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y2, Y0, (CX)(R10*1)
+	CMPQ        R9, $+5
+	JLE         skip40
+	VMOVSS      20(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+6
+	JLE         skip41
+	VMOVSS      24(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+7
+	JLE         skip42
+	VMOVSS      28(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y8, Y0, (CX)(R10*1)
+
+skip42:
+skip41:
+skip40:
+skip39:
+skip38:
+skip37:
+skip36:
+	ADDQ $+256, DX
+
+skip35:
+	VZEROUPPER
+	RET
+
+// func avx2F32Labelled16(args *struct{})
+TEXT ·avx2F32Labelled16(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, (BX)
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      Y0, 32(BX)
+	VADDPS       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+64, DX
+	SUBQ         $+8, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y3
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y4
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y5
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y6
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y7
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (DX)
+	VMOVUPS    Y6, 64(DX)
+	VMOVUPS    Y8, 128(DX)
+	VMOVUPS    Y0, 192(DX)
+	VMOVUPS    Y1, 256(DX)
+	VMOVUPS    Y2, 320(DX)
+	VMOVUPS    Y4, 384(DX)
+	VMOVUPS    Y7, 448(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS    (R9), Y0
+	ADDQ       SI, R9
+	CMPQ       R10, $+9
+	JLE        skip3
+	VMOVUPS    (R9), Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+10
+	JLE        skip4
+	VMOVUPS    (R9), Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+11
+	JLE        skip5
+	VMOVUPS    (R9), Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+12
+	JLE        skip6
+	VMOVUPS    (R9), Y4
+	ADDQ       SI, R9
+	CMPQ       R10, $+13
+	JLE        skip7
+	VMOVUPS    (R9), Y5
+	ADDQ       SI, R9
+	CMPQ       R10, $+14
+	JLE        skip8
+	VMOVUPS    (R9), Y6
+	ADDQ       SI, R9
+	CMPQ       R10, $+15
+	JLE        skip9
+	VMOVUPS    (R9), Y7
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 32(DX)
+	VMOVUPS    Y6, 96(DX)
+	VMOVUPS    Y8, 160(DX)
+	VMOVUPS    Y0, 224(DX)
+	VMOVUPS    Y1, 288(DX)
+	VMOVUPS    Y2, 352(DX)
+	VMOVUPS    Y4, 416(DX)
+	VMOVUPS    Y7, 480(DX)
+	ADDQ       $+512, DX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip10
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPS (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y4
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y5
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y6
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y7
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y8
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (DX)
+	VMOVUPS    Y7, 64(DX)
+	VMOVUPS    Y9, 128(DX)
+	VMOVUPS    Y1, 192(DX)
+	VMOVUPS    Y2, 256(DX)
+	VMOVUPS    Y3, 320(DX)
+	VMOVUPS    Y5, 384(DX)
+	VMOVUPS    Y8, 448(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	VXORPS     X8, X8, X8
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPS (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+9
+	JLE        skip11
+	VMASKMOVPS (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+10
+	JLE        skip12
+	VMASKMOVPS (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+11
+	JLE        skip13
+	VMASKMOVPS (R9), Y0, Y4
+	ADDQ       SI, R9
+	CMPQ       R10, $+12
+	JLE        skip14
+	VMASKMOVPS (R9), Y0, Y5
+	ADDQ       SI, R9
+	CMPQ       R10, $+13
+	JLE        skip15
+	VMASKMOVPS (R9), Y0, Y6
+	ADDQ       SI, R9
+	CMPQ       R10, $+14
+	JLE        skip16
+	VMASKMOVPS (R9), Y0, Y7
+	ADDQ       SI, R9
+	CMPQ       R10, $+15
+	JLE        skip17
+	VMASKMOVPS (R9), Y0, Y8
+	ADDQ       SI, R9
+
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, 32(DX)
+	VMOVUPS    Y7, 96(DX)
+	VMOVUPS    Y9, 160(DX)
+	VMOVUPS    Y1, 224(DX)
+	VMOVUPS    Y2, 288(DX)
+	VMOVUPS    Y3, 352(DX)
+	VMOVUPS    Y5, 416(DX)
+	VMOVUPS    Y8, 480(DX)
+	ADDQ       $+512, DX
+
+skip10:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X2, X2, X2
+	ADDQ      $+64, CX
+	MOVQ      $+8, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X3
+	VPMOVSXBD X3, Y3
+	VMOVUPS   (CX), Y0
+	MOVQ      $+8, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X4
+	VPMOVSXBD X4, Y4
+	VMOVUPS   32(CX), Y1
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done19
+
+loop18:
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
+	VXORPS       X9, X9, X9
+	VANDNPS      Y0, Y8, Y7
+	VMAXPS       Y9, Y7, Y7
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Y6
+	VMOVAPS      Y6, Y5
+	VBLENDVPS    Y3, Y7, Y5, Y5
+	VANDNPS      Y1, Y8, Y7
+	VMAXPS       Y9, Y7, Y7
+	VBLENDVPS    Y4, Y7, Y6, Y6
+	VMOVAPS      Y5, Y7
+	VMAXPS       Y6, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VMAXPS       Y8, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y8
+	VMAXPS       Y8, Y7, Y7
+	VPERMILPS    $0xb1, Y7, Y8
+	VMAXPS       Y8, Y7, Y7
+	VCMPPS       $0x00, Y7, Y5, Y3
+	VCMPPS       $0x00, Y7, Y6, Y4
+	VMOVMSKPS    Y3, R8
+	VMOVMSKPS    Y4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVL         $0x7f800000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	VMOVUPS      (BX), Y5
+	VMINPS       Y5, Y7, Y8
+	VBLENDVPS    Y3, Y8, Y7, Y7
+	VMOVUPS      32(BX), Y6
+	VMINPS       Y6, Y7, Y8
+	VBLENDVPS    Y4, Y8, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VMINPS       Y8, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y8
+	VMINPS       Y8, Y7, Y7
+	VPERMILPS    $0xb1, Y7, Y8
+	VMINPS       Y8, Y7, Y7
+	VCMPPS       $0x00, Y7, Y5, Y3
+	VCMPPS       $0x00, Y7, Y6, Y4
+	VMOVMSKPS    Y3, R9
+	VMOVMSKPS    Y4, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip20
+	MOVQ         R9, R8
+
+skip20:
+	VCVTTSS2SIQ  X7, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPS       $0x00, Y2, Y5, Y8
+	VBLENDVPS    Y8, Y7, Y5, Y5
+	VBLENDVPS    Y3, Y2, Y5, Y5
+	VMOVUPS      Y5, (BX)
+	VCMPPS       $0x1e, Y2, Y5, Y3
+	VCMPPS       $0x00, Y2, Y6, Y8
+	VBLENDVPS    Y8, Y7, Y6, Y6
+	VBLENDVPS    Y4, Y2, Y6, Y6
+	VMOVUPS      Y6, 32(BX)
+	VCMPPS       $0x1e, Y2, Y6, Y4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Y9
+	VADDPS       Y9, Y2, Y2
+	VBROADCASTSS (CX)(R8*4), Y7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	JEQ          skip21
+	JMP          done22
+
+skip21:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+
+done22:
+	VDIVPS       Y7, Y0, Y5
+	VMOVUPS      (CX), Y8
+	VMOVAPS      Y8, Y9
+	VMOVAPS      Y5, Y9
+	VBLENDVPS    Y3, Y9, Y8, Y8
+	VMOVUPS      Y8, (CX)
+	VDIVPS       Y7, Y1, Y6
+	VMOVUPS      32(CX), Y8
+	VMOVAPS      Y8, Y9
+	VMOVAPS      Y6, Y9
+	VBLENDVPS    Y4, Y9, Y8, Y8
+	VMOVUPS      Y8, 32(CX)
+	ADDQ         $+64, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip23
+	VBROADCASTSS (R9)(R8*4), Y7
+	VMOVUPS      (R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PS Y7, Y5, Y9
+	VMOVAPS      Y9, Y0
+	VBLENDVPS    Y3, Y9, Y8, Y8
+	VMOVUPS      Y8, (R9)
+	VMOVUPS      32(R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PS Y7, Y6, Y9
+	VMOVAPS      Y9, Y1
+	VBLENDVPS    Y4, Y9, Y8, Y8
+	VMOVUPS      Y8, 32(R9)
+	ADDQ         $+64, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done25
+
+loop24:
+	VBROADCASTSS (R9)(R8*4), Y7
+	VMOVUPS      (R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PS Y7, Y5, Y9
+	VBLENDVPS    Y3, Y9, Y8, Y8
+	VMOVUPS      Y8, (R9)
+	VMOVUPS      32(R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PS Y7, Y6, Y9
+	VBLENDVPS    Y4, Y9, Y8, Y8
+	VMOVUPS      Y8, 32(R9)
+	ADDQ         $+64, R9
+	SUBQ         $+1, R10
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R10
+
+skip23:
+	SUBQ $+1, SI
+	JGE  loop18
+
+done19:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x02, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+64, DX
+	SUBQ $+8, R8
+	JLT  done27
+
+loop26:
+	VMOVUPS     (DX), Y0
+	VMOVUPS     64(DX), Y1
+	VMOVUPS     128(DX), Y2
+	VMOVUPS     192(DX), Y3
+	VMOVUPS     256(DX), Y4
+	VMOVUPS     320(DX), Y5
+	VMOVUPS     384(DX), Y6
+	VMOVUPS     448(DX), Y7
+	VSHUFPS     $0x88, Y1, Y0, Y8
+	VSHUFPS     $0xdd, Y1, Y0, Y1
+	VSHUFPS     $0x88, Y3, Y2, Y0
+	VSHUFPS     $0xdd, Y3, Y2, Y3
+	VSHUFPS     $0x88, Y5, Y4, Y2
+	VSHUFPS     $0xdd, Y5, Y4, Y5
+	VSHUFPS     $0x88, Y7, Y6, Y4
+	VSHUFPS     $0xdd, Y7, Y6, Y7
+	VSHUFPS     $0x88, Y0, Y8, Y6
+	VSHUFPS     $0xdd, Y0, Y8, Y0
+	VSHUFPS     $0x88, Y3, Y1, Y8
+	VSHUFPS     $0xdd, Y3, Y1, Y3
+	VSHUFPS     $0x88, Y4, Y2, Y1
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y7, Y5, Y2
+	VSHUFPS     $0xdd, Y7, Y5, Y7
+	VPERM2F128  $0x20, Y1, Y6, Y5
+	VPERM2F128  $0x31, Y1, Y6, Y1
+	VPERM2F128  $0x20, Y2, Y8, Y6
+	VPERM2F128  $0x31, Y2, Y8, Y2
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VPERM2F128  $0x31, Y4, Y0, Y4
+	VPERM2F128  $0x20, Y7, Y3, Y0
+	VPERM2F128  $0x31, Y7, Y3, Y7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y5, (CX)(R10*1)
+	VMOVSS      4(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y6, (CX)(R10*1)
+	VMOVSS      8(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y8, (CX)(R10*1)
+	VMOVSS      12(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y0, (CX)(R10*1)
+	VMOVSS      16(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y1, (CX)(R10*1)
+	VMOVSS      20(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y2, (CX)(R10*1)
+	VMOVSS      24(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y4, (CX)(R10*1)
+	VMOVSS      28(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y7, (CX)(R10*1)
+	VMOVUPS     32(DX), Y0
+	VMOVUPS     96(DX), Y1
+	VMOVUPS     160(DX), Y2
+	VMOVUPS     224(DX), Y3
+	VMOVUPS     288(DX), Y4
+	VMOVUPS     352(DX), Y5
+	VMOVUPS     416(DX), Y6
+	VMOVUPS     480(DX), Y7
+	VSHUFPS     $0x88, Y1, Y0, Y8
+	VSHUFPS     $0xdd, Y1, Y0, Y1
+	VSHUFPS     $0x88, Y3, Y2, Y0
+	VSHUFPS     $0xdd, Y3, Y2, Y3
+	VSHUFPS     $0x88, Y5, Y4, Y2
+	VSHUFPS     $0xdd, Y5, Y4, Y5
+	VSHUFPS     $0x88, Y7, Y6, Y4
+	VSHUFPS     $0xdd, Y7, Y6, Y7
+	VSHUFPS     $0x88, Y0, Y8, Y6
+	VSHUFPS     $0xdd, Y0, Y8, Y0
+	VSHUFPS     $0x88, Y3, Y1, Y8
+	VSHUFPS     $0xdd, Y3, Y1, Y3
+	VSHUFPS     $0x88, Y4, Y2, Y1
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y7, Y5, Y2
+	VSHUFPS     $0xdd, Y7, Y5, Y7
+	VPERM2F128  $0x20, Y1, Y6, Y5
+	VPERM2F128  $0x31, Y1, Y6, Y1
+	VPERM2F128  $0x20, Y2, Y8, Y6
+	VPERM2F128  $0x31, Y2, Y8, Y2
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VPERM2F128  $0x31, Y4, Y0, Y4
+	VPERM2F128  $0x20, Y7, Y3, Y0
+	VPERM2F128  $0x31, Y7, Y3, Y7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      32(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y5, (CX)(R10*1)
+	CMPQ        R9, $+9
+	JLE         skip28
+	VMOVSS      36(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y6, (CX)(R10*1)
+	CMPQ        R9, $+10
+	JLE         skip29
+	VMOVSS      40(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y8, (CX)(R10*1)
+	CMPQ        R9, $+11
+	JLE         skip30
+	VMOVSS      44(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y0, (CX)(R10*1)
+	CMPQ        R9, $+12
+	JLE         skip31
+	VMOVSS      48(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y1, (CX)(R10*1)
+	CMPQ        R9, $+13
+	JLE         skip32
+	VMOVSS      52(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y2, (CX)(R10*1)
+	CMPQ        R9, $+14
+	JLE         skip33
+	VMOVSS      56(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y4, (CX)(R10*1)
+	CMPQ        R9, $+15
+	JLE         skip34
+	VMOVSS      60(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y7, (CX)(R10*1)
+
+skip34:
+skip33:
+skip32:
+skip31:
+skip30:
+skip29:
+skip28:
+	ADDQ $+512, DX
+	ADDQ $+32, CX
+	SUBQ $+8, R8
+	JGE  loop26
+
+done27:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip35
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBD   X0, Y0
+	VMOVUPS     (DX), Y1
+	VMOVUPS     64(DX), Y2
+	VMOVUPS     128(DX), Y3
+	VMOVUPS     192(DX), Y4
+	VMOVUPS     256(DX), Y5
+	VMOVUPS     320(DX), Y6
+	VMOVUPS     384(DX), Y7
+	VMOVUPS     448(DX), Y8
+	VSHUFPS     $0x88, Y2, Y1, Y9
+	VSHUFPS     $0xdd, Y2, Y1, Y2
+	VSHUFPS     $0x88, Y4, Y3, Y1
+	VSHUFPS     $0xdd, Y4, Y3, Y4
+	VSHUFPS     $0x88, Y6, Y5, Y3
+	VSHUFPS     $0xdd, Y6, Y5, Y6
+	VSHUFPS     $0x88, Y8, Y7, Y5
+	VSHUFPS     $0xdd, Y8, Y7, Y8
+	VSHUFPS     $0x88, Y1, Y9, Y7
+	VSHUFPS     $0xdd, Y1, Y9, Y1
+	VSHUFPS     $0x88, Y4, Y2, Y9
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y5, Y3, Y2
+	VSHUFPS     $0xdd, Y5, Y3, Y5
+	VSHUFPS     $0x88, Y8, Y6, Y3
+	VSHUFPS     $0xdd, Y8, Y6, Y8
+	VPERM2F128  $0x20, Y2, Y7, Y6
+	VPERM2F128  $0x31, Y2, Y7, Y2
+	VPERM2F128  $0x20, Y3, Y9, Y7
+	VPERM2F128  $0x31, Y3, Y9, Y3
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VPERM2F128  $0x20, Y8, Y4, Y1
+	VPERM2F128  $0x31, Y8, Y4, Y8
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y6, Y0, (CX)(R10*1)
+	VMOVSS      4(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y7, Y0, (CX)(R10*1)
+	VMOVSS      8(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y9, Y0, (CX)(R10*1)
+	VMOVSS      12(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y1, Y0, (CX)(R10*1)
+	VMOVSS      16(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y2, Y0, (CX)(R10*1)
+	VMOVSS      20(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y3, Y0, (CX)(R10*1)
+	VMOVSS      24(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y5, Y0, (CX)(R10*1)
+	VMOVSS      28(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y8, Y0, (CX)(R10*1)
+	VMOVUPS     32(DX), Y1
+	VMOVUPS     96(DX), Y2
+	VMOVUPS     160(DX), Y3
+	VMOVUPS     224(DX), Y4
+	VMOVUPS     288(DX), Y5
+	VMOVUPS     352(DX), Y6
+	VMOVUPS     416(DX), Y7
+	VMOVUPS     480(DX), Y8
+	VSHUFPS     $0x88, Y2, Y1, Y9
+	VSHUFPS     $0xdd, Y2, Y1, Y2
+	VSHUFPS     $0x88, Y4, Y3, Y1
+	VSHUFPS     $0xdd, Y4, Y3, Y4
+	VSHUFPS     $0x88, Y6, Y5, Y3
+	VSHUFPS     $0xdd, Y6, Y5, Y6
+	VSHUFPS     $0x88, Y8, Y7, Y5
+	VSHUFPS     $0xdd, Y8, Y7, Y8
+	VSHUFPS     $0x88, Y1, Y9, Y7
+	VSHUFPS     $0xdd, Y1, Y9, Y1
+	VSHUFPS     $0x88, Y4, Y2, Y9
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y5, Y3, Y2
+	VSHUFPS     $0xdd, Y5, Y3, Y5
+	VSHUFPS     $0x88, Y8, Y6, Y3
+	VSHUFPS     $0xdd, Y8, Y6, Y8
+	VPERM2F128  $0x20, Y2, Y7, Y6
+	VPERM2F128  $0x31, Y2, Y7, Y2
+	VPERM2F128  $0x20, Y3, Y9, Y7
+	VPERM2F128  $0x31, Y3, Y9, Y3
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VPERM2F128  $0x20, Y8, Y4, Y1
+	VPERM2F128  $0x31, Y8, Y4, Y8
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      32(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y6, Y0, (CX)(R10*1)
+	CMPQ        R9, $+9
+	JLE         skip36
+	VMOVSS      36(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y7, Y0, (CX)(R10*1)
+	CMPQ        R9, $+10
+	JLE         skip37
+	VMOVSS      40(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y9, Y0, (CX)(R10*1)
+	CMPQ        R9, $+11
+	JLE         skip38
+	VMOVSS      44(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+12
+	JLE         skip39
+	VMOVSS      48(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y2, Y0, (CX)(R10*1)
+	CMPQ        R9, $+13
+	JLE         skip40
+	VMOVSS      52(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+14
+	JLE         skip41
+	VMOVSS      56(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+15
+	JLE         skip42
+	VMOVSS      60(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y8, Y0, (CX)(R10*1)
+
+skip42:
+skip41:
+skip40:
+skip39:
+skip38:
+skip37:
+skip36:
+	ADDQ $+512, DX
+
+skip35:
+	VZEROUPPER
+	RET
+
+// func avx2F32Labelled24(args *struct{})
+TEXT ·avx2F32Labelled24(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PS    Y0, Y0
+	VMOVUPS      Y0, (BX)
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      Y0, 32(BX)
+	VADDPS       Y1, Y0, Y0
+	VMOVUPS      Y0, 64(BX)
+	VADDPS       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+96, DX
+	SUBQ         $+8, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y3
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y4
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y5
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y6
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y7
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, (DX)
+	VMOVUPS    Y6, 96(DX)
+	VMOVUPS    Y8, 192(DX)
+	VMOVUPS    Y0, 288(DX)
+	VMOVUPS    Y1, 384(DX)
+	VMOVUPS    Y2, 480(DX)
+	VMOVUPS    Y4, 576(DX)
+	VMOVUPS    Y7, 672(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y3
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y4
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y5
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y6
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Y7
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 32(DX)
+	VMOVUPS    Y6, 128(DX)
+	VMOVUPS    Y8, 224(DX)
+	VMOVUPS    Y0, 320(DX)
+	VMOVUPS    Y1, 416(DX)
+	VMOVUPS    Y2, 512(DX)
+	VMOVUPS    Y4, 608(DX)
+	VMOVUPS    Y7, 704(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x04, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS    (R9), Y0
+	ADDQ       SI, R9
+	CMPQ       R10, $+17
+	JLE        skip3
+	VMOVUPS    (R9), Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+18
+	JLE        skip4
+	VMOVUPS    (R9), Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+19
+	JLE        skip5
+	VMOVUPS    (R9), Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+20
+	JLE        skip6
+	VMOVUPS    (R9), Y4
+	ADDQ       SI, R9
+	CMPQ       R10, $+21
+	JLE        skip7
+	VMOVUPS    (R9), Y5
+	ADDQ       SI, R9
+	CMPQ       R10, $+22
+	JLE        skip8
+	VMOVUPS    (R9), Y6
+	ADDQ       SI, R9
+	CMPQ       R10, $+23
+	JLE        skip9
+	VMOVUPS    (R9), Y7
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+	VSHUFPS    $0x88, Y1, Y0, Y8
+	VSHUFPS    $0xdd, Y1, Y0, Y1
+	VSHUFPS    $0x88, Y3, Y2, Y0
+	VSHUFPS    $0xdd, Y3, Y2, Y3
+	VSHUFPS    $0x88, Y5, Y4, Y2
+	VSHUFPS    $0xdd, Y5, Y4, Y5
+	VSHUFPS    $0x88, Y7, Y6, Y4
+	VSHUFPS    $0xdd, Y7, Y6, Y7
+	VSHUFPS    $0x88, Y0, Y8, Y6
+	VSHUFPS    $0xdd, Y0, Y8, Y0
+	VSHUFPS    $0x88, Y3, Y1, Y8
+	VSHUFPS    $0xdd, Y3, Y1, Y3
+	VSHUFPS    $0x88, Y4, Y2, Y1
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y7, Y5, Y2
+	VSHUFPS    $0xdd, Y7, Y5, Y7
+	VPERM2F128 $0x20, Y1, Y6, Y5
+	VPERM2F128 $0x31, Y1, Y6, Y1
+	VPERM2F128 $0x20, Y2, Y8, Y6
+	VPERM2F128 $0x31, Y2, Y8, Y2
+	VPERM2F128 $0x20, Y4, Y0, Y8
+	VPERM2F128 $0x31, Y4, Y0, Y4
+	VPERM2F128 $0x20, Y7, Y3, Y0
+	VPERM2F128 $0x31, Y7, Y3, Y7
+	VMOVUPS    Y5, 64(DX)
+	VMOVUPS    Y6, 160(DX)
+	VMOVUPS    Y8, 256(DX)
+	VMOVUPS    Y0, 352(DX)
+	VMOVUPS    Y1, 448(DX)
+	VMOVUPS    Y2, 544(DX)
+	VMOVUPS    Y4, 640(DX)
+	VMOVUPS    Y7, 736(DX)
+	ADDQ       $+768, DX
+	ADDQ       $+32, CX
+	SUBQ       $+8, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip10
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBD  X0, Y0
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPS (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y4
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y5
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y6
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y7
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y8
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, (DX)
+	VMOVUPS    Y7, 96(DX)
+	VMOVUPS    Y9, 192(DX)
+	VMOVUPS    Y1, 288(DX)
+	VMOVUPS    Y2, 384(DX)
+	VMOVUPS    Y3, 480(DX)
+	VMOVUPS    Y5, 576(DX)
+	VMOVUPS    Y8, 672(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPS (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y4
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y5
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y6
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y7
+	ADDQ       SI, R9
+	VMASKMOVPS (R9), Y0, Y8
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, 32(DX)
+	VMOVUPS    Y7, 128(DX)
+	VMOVUPS    Y9, 224(DX)
+	VMOVUPS    Y1, 320(DX)
+	VMOVUPS    Y2, 416(DX)
+	VMOVUPS    Y3, 512(DX)
+	VMOVUPS    Y5, 608(DX)
+	VMOVUPS    Y8, 704(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x04, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	VXORPS     X8, X8, X8
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPS (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+17
+	JLE        skip11
+	VMASKMOVPS (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+18
+	JLE        skip12
+	VMASKMOVPS (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+19
+	JLE        skip13
+	VMASKMOVPS (R9), Y0, Y4
+	ADDQ       SI, R9
+	CMPQ       R10, $+20
+	JLE        skip14
+	VMASKMOVPS (R9), Y0, Y5
+	ADDQ       SI, R9
+	CMPQ       R10, $+21
+	JLE        skip15
+	VMASKMOVPS (R9), Y0, Y6
+	ADDQ       SI, R9
+	CMPQ       R10, $+22
+	JLE        skip16
+	VMASKMOVPS (R9), Y0, Y7
+	ADDQ       SI, R9
+	CMPQ       R10, $+23
+	JLE        skip17
+	VMASKMOVPS (R9), Y0, Y8
+	ADDQ       SI, R9
+
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+	VSHUFPS    $0x88, Y2, Y1, Y9
+	VSHUFPS    $0xdd, Y2, Y1, Y2
+	VSHUFPS    $0x88, Y4, Y3, Y1
+	VSHUFPS    $0xdd, Y4, Y3, Y4
+	VSHUFPS    $0x88, Y6, Y5, Y3
+	VSHUFPS    $0xdd, Y6, Y5, Y6
+	VSHUFPS    $0x88, Y8, Y7, Y5
+	VSHUFPS    $0xdd, Y8, Y7, Y8
+	VSHUFPS    $0x88, Y1, Y9, Y7
+	VSHUFPS    $0xdd, Y1, Y9, Y1
+	VSHUFPS    $0x88, Y4, Y2, Y9
+	VSHUFPS    $0xdd, Y4, Y2, Y4
+	VSHUFPS    $0x88, Y5, Y3, Y2
+	VSHUFPS    $0xdd, Y5, Y3, Y5
+	VSHUFPS    $0x88, Y8, Y6, Y3
+	VSHUFPS    $0xdd, Y8, Y6, Y8
+	VPERM2F128 $0x20, Y2, Y7, Y6
+	VPERM2F128 $0x31, Y2, Y7, Y2
+	VPERM2F128 $0x20, Y3, Y9, Y7
+	VPERM2F128 $0x31, Y3, Y9, Y3
+	VPERM2F128 $0x20, Y5, Y1, Y9
+	VPERM2F128 $0x31, Y5, Y1, Y5
+	VPERM2F128 $0x20, Y8, Y4, Y1
+	VPERM2F128 $0x31, Y8, Y4, Y8
+	VMOVUPS    Y6, 64(DX)
+	VMOVUPS    Y7, 160(DX)
+	VMOVUPS    Y9, 256(DX)
+	VMOVUPS    Y1, 352(DX)
+	VMOVUPS    Y2, 448(DX)
+	VMOVUPS    Y3, 544(DX)
+	VMOVUPS    Y5, 640(DX)
+	VMOVUPS    Y8, 736(DX)
+	ADDQ       $+768, DX
+
+skip10:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X3, X3, X3
+	ADDQ      $+96, CX
+	MOVQ      $+8, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X4
+	VPMOVSXBD X4, Y4
+	VMOVUPS   (CX), Y0
+	MOVQ      $+8, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X5
+	VPMOVSXBD X5, Y5
+	VMOVUPS   32(CX), Y1
+	MOVQ      $+8, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X6
+	VPMOVSXBD X6, Y6
+	VMOVUPS   64(CX), Y2
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done19
+
+loop18:
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Y11
+	VXORPS       X12, X12, X12
+	VANDNPS      Y0, Y11, Y10
+	VMAXPS       Y12, Y10, Y10
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Y9
+	VMOVAPS      Y9, Y7
+	VBLENDVPS    Y4, Y10, Y7, Y7
+	VANDNPS      Y1, Y11, Y10
+	VMAXPS       Y12, Y10, Y10
+	VMOVAPS      Y9, Y8
+	VBLENDVPS    Y5, Y10, Y8, Y8
+	VANDNPS      Y2, Y11, Y10
+	VMAXPS       Y12, Y10, Y10
+	VBLENDVPS    Y6, Y10, Y9, Y9
+	VMOVAPS      Y7, Y10
+	VMAXPS       Y8, Y10, Y10
+	VMAXPS       Y9, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VMAXPS       Y11, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VMAXPS       Y11, Y10, Y10
+	VPERMILPS    $0xb1, Y10, Y11
+	VMAXPS       Y11, Y10, Y10
+	VCMPPS       $0x00, Y10, Y7, Y4
+	VCMPPS       $0x00, Y10, Y8, Y5
+	VCMPPS       $0x00, Y10, Y9, Y6
+	VMOVMSKPS    Y4, R8
+	VMOVMSKPS    Y5, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R8
+	VMOVMSKPS    Y6, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVL         $0x7f800000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	VMOVUPS      (BX), Y7
+	VMINPS       Y7, Y10, Y11
+	VBLENDVPS    Y4, Y11, Y10, Y10
+	VMOVUPS      32(BX), Y8
+	VMINPS       Y8, Y10, Y11
+	VBLENDVPS    Y5, Y11, Y10, Y10
+	VMOVUPS      64(BX), Y9
+	VMINPS       Y9, Y10, Y11
+	VBLENDVPS    Y6, Y11, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VMINPS       Y11, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VMINPS       Y11, Y10, Y10
+	VPERMILPS    $0xb1, Y10, Y11
+	VMINPS       Y11, Y10, Y10
+	VCMPPS       $0x00, Y10, Y7, Y4
+	VCMPPS       $0x00, Y10, Y8, Y5
+	VCMPPS       $0x00, Y10, Y9, Y6
+	VMOVMSKPS    Y4, R9
+	VMOVMSKPS    Y5, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R9
+	VMOVMSKPS    Y6, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip20
+	MOVQ         R9, R8
+
+skip20:
+	VCVTTSS2SIQ  X10, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPS       $0x00, Y3, Y7, Y11
+	VBLENDVPS    Y11, Y10, Y7, Y7
+	VBLENDVPS    Y4, Y3, Y7, Y7
+	VMOVUPS      Y7, (BX)
+	VCMPPS       $0x1e, Y3, Y7, Y4
+	VCMPPS       $0x00, Y3, Y8, Y11
+	VBLENDVPS    Y11, Y10, Y8, Y8
+	VBLENDVPS    Y5, Y3, Y8, Y8
+	VMOVUPS      Y8, 32(BX)
+	VCMPPS       $0x1e, Y3, Y8, Y5
+	VCMPPS       $0x00, Y3, Y9, Y11
+	VBLENDVPS    Y11, Y10, Y9, Y9
+	VBLENDVPS    Y6, Y3, Y9, Y9
+	VMOVUPS      Y9, 64(BX)
+	VCMPPS       $0x1e, Y3, Y9, Y6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Y12
+	VADDPS       Y12, Y3, Y3
+	VBROADCASTSS (CX)(R8*4), Y10
+	VMOVD        X10, AX
+	ADDL         AX, AX
+	JEQ          skip21
+	JMP          done22
+
+skip21:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+
+done22:
+	VDIVPS       Y10, Y0, Y7
+	VMOVUPS      (CX), Y11
+	VMOVAPS      Y11, Y12
+	VMOVAPS      Y7, Y12
+	VBLENDVPS    Y4, Y12, Y11, Y11
+	VMOVUPS      Y11, (CX)
+	VDIVPS       Y10, Y1, Y8
+	VMOVUPS      32(CX), Y11
+	VMOVAPS      Y11, Y12
+	VMOVAPS      Y8, Y12
+	VBLENDVPS    Y5, Y12, Y11, Y11
+	VMOVUPS      Y11, 32(CX)
+	VDIVPS       Y10, Y2, Y9
+	VMOVUPS      64(CX), Y11
+	VMOVAPS      Y11, Y12
+	VMOVAPS      Y9, Y12
+	VBLENDVPS    Y6, Y12, Y11, Y11
+	VMOVUPS      Y11, 64(CX)
+	ADDQ         $+96, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip23
+	VBROADCASTSS (R9)(R8*4), Y10
+	VMOVUPS      (R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PS Y10, Y7, Y12
+	VMOVAPS      Y12, Y0
+	VBLENDVPS    Y4, Y12, Y11, Y11
+	VMOVUPS      Y11, (R9)
+	VMOVUPS      32(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PS Y10, Y8, Y12
+	VMOVAPS      Y12, Y1
+	VBLENDVPS    Y5, Y12, Y11, Y11
+	VMOVUPS      Y11, 32(R9)
+	VMOVUPS      64(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PS Y10, Y9, Y12
+	VMOVAPS      Y12, Y2
+	VBLENDVPS    Y6, Y12, Y11, Y11
+	VMOVUPS      Y11, 64(R9)
+	ADDQ         $+96, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done25
+
+loop24:
+	VBROADCASTSS (R9)(R8*4), Y10
+	VMOVUPS      (R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PS Y10, Y7, Y12
+	VBLENDVPS    Y4, Y12, Y11, Y11
+	VMOVUPS      Y11, (R9)
+	VMOVUPS      32(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PS Y10, Y8, Y12
+	VBLENDVPS    Y5, Y12, Y11, Y11
+	VMOVUPS      Y11, 32(R9)
+	VMOVUPS      64(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PS Y10, Y9, Y12
+	VBLENDVPS    Y6, Y12, Y11, Y11
+	VMOVUPS      Y11, 64(R9)
+	ADDQ         $+96, R9
+	SUBQ         $+1, R10
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R10
+
+skip23:
+	SUBQ $+1, SI
+	JGE  loop18
+
+done19:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x02, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+96, DX
+	SUBQ $+8, R8
+	JLT  done27
+
+loop26:
+	VMOVUPS     (DX), Y0
+	VMOVUPS     96(DX), Y1
+	VMOVUPS     192(DX), Y2
+	VMOVUPS     288(DX), Y3
+	VMOVUPS     384(DX), Y4
+	VMOVUPS     480(DX), Y5
+	VMOVUPS     576(DX), Y6
+	VMOVUPS     672(DX), Y7
+	VSHUFPS     $0x88, Y1, Y0, Y8
+	VSHUFPS     $0xdd, Y1, Y0, Y1
+	VSHUFPS     $0x88, Y3, Y2, Y0
+	VSHUFPS     $0xdd, Y3, Y2, Y3
+	VSHUFPS     $0x88, Y5, Y4, Y2
+	VSHUFPS     $0xdd, Y5, Y4, Y5
+	VSHUFPS     $0x88, Y7, Y6, Y4
+	VSHUFPS     $0xdd, Y7, Y6, Y7
+	VSHUFPS     $0x88, Y0, Y8, Y6
+	VSHUFPS     $0xdd, Y0, Y8, Y0
+	VSHUFPS     $0x88, Y3, Y1, Y8
+	VSHUFPS     $0xdd, Y3, Y1, Y3
+	VSHUFPS     $0x88, Y4, Y2, Y1
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y7, Y5, Y2
+	VSHUFPS     $0xdd, Y7, Y5, Y7
+	VPERM2F128  $0x20, Y1, Y6, Y5
+	VPERM2F128  $0x31, Y1, Y6, Y1
+	VPERM2F128  $0x20, Y2, Y8, Y6
+	VPERM2F128  $0x31, Y2, Y8, Y2
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VPERM2F128  $0x31, Y4, Y0, Y4
+	VPERM2F128  $0x20, Y7, Y3, Y0
+	VPERM2F128  $0x31, Y7, Y3, Y7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y5, (CX)(R10*1)
+	VMOVSS      4(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y6, (CX)(R10*1)
+	VMOVSS      8(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y8, (CX)(R10*1)
+	VMOVSS      12(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y0, (CX)(R10*1)
+	VMOVSS      16(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y1, (CX)(R10*1)
+	VMOVSS      20(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y2, (CX)(R10*1)
+	VMOVSS      24(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y4, (CX)(R10*1)
+	VMOVSS      28(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y7, (CX)(R10*1)
+	VMOVUPS     32(DX), Y0
+	VMOVUPS     128(DX), Y1
+	VMOVUPS     224(DX), Y2
+	VMOVUPS     320(DX), Y3
+	VMOVUPS     416(DX), Y4
+	VMOVUPS     512(DX), Y5
+	VMOVUPS     608(DX), Y6
+	VMOVUPS     704(DX), Y7
+	VSHUFPS     $0x88, Y1, Y0, Y8
+	VSHUFPS     $0xdd, Y1, Y0, Y1
+	VSHUFPS     $0x88, Y3, Y2, Y0
+	VSHUFPS     $0xdd, Y3, Y2, Y3
+	VSHUFPS     $0x88, Y5, Y4, Y2
+	VSHUFPS     $0xdd, Y5, Y4, Y5
+	VSHUFPS     $0x88, Y7, Y6, Y4
+	VSHUFPS     $0xdd, Y7, Y6, Y7
+	VSHUFPS     $0x88, Y0, Y8, Y6
+	VSHUFPS     $0xdd, Y0, Y8, Y0
+	VSHUFPS     $0x88, Y3, Y1, Y8
+	VSHUFPS     $0xdd, Y3, Y1, Y3
+	VSHUFPS     $0x88, Y4, Y2, Y1
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y7, Y5, Y2
+	VSHUFPS     $0xdd, Y7, Y5, Y7
+	VPERM2F128  $0x20, Y1, Y6, Y5
+	VPERM2F128  $0x31, Y1, Y6, Y1
+	VPERM2F128  $0x20, Y2, Y8, Y6
+	VPERM2F128  $0x31, Y2, Y8, Y2
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VPERM2F128  $0x31, Y4, Y0, Y4
+	VPERM2F128  $0x20, Y7, Y3, Y0
+	VPERM2F128  $0x31, Y7, Y3, Y7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      32(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y5, (CX)(R10*1)
+	VMOVSS      36(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y6, (CX)(R10*1)
+	VMOVSS      40(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y8, (CX)(R10*1)
+	VMOVSS      44(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y0, (CX)(R10*1)
+	VMOVSS      48(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y1, (CX)(R10*1)
+	VMOVSS      52(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y2, (CX)(R10*1)
+	VMOVSS      56(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y4, (CX)(R10*1)
+	VMOVSS      60(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y7, (CX)(R10*1)
+	VMOVUPS     64(DX), Y0
+	VMOVUPS     160(DX), Y1
+	VMOVUPS     256(DX), Y2
+	VMOVUPS     352(DX), Y3
+	VMOVUPS     448(DX), Y4
+	VMOVUPS     544(DX), Y5
+	VMOVUPS     640(DX), Y6
+	VMOVUPS     736(DX), Y7
+	VSHUFPS     $0x88, Y1, Y0, Y8
+	VSHUFPS     $0xdd, Y1, Y0, Y1
+	VSHUFPS     $0x88, Y3, Y2, Y0
+	VSHUFPS     $0xdd, Y3, Y2, Y3
+	VSHUFPS     $0x88, Y5, Y4, Y2
+	VSHUFPS     $0xdd, Y5, Y4, Y5
+	VSHUFPS     $0x88, Y7, Y6, Y4
+	VSHUFPS     $0xdd, Y7, Y6, Y7
+	VSHUFPS     $0x88, Y0, Y8, Y6
+	VSHUFPS     $0xdd, Y0, Y8, Y0
+	VSHUFPS     $0x88, Y3, Y1, Y8
+	VSHUFPS     $0xdd, Y3, Y1, Y3
+	VSHUFPS     $0x88, Y4, Y2, Y1
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y7, Y5, Y2
+	VSHUFPS     $0xdd, Y7, Y5, Y7
+	VPERM2F128  $0x20, Y1, Y6, Y5
+	VPERM2F128  $0x31, Y1, Y6, Y1
+	VPERM2F128  $0x20, Y2, Y8, Y6
+	VPERM2F128  $0x31, Y2, Y8, Y2
+	VPERM2F128  $0x20, Y4, Y0, Y8
+	VPERM2F128  $0x31, Y4, Y0, Y4
+	VPERM2F128  $0x20, Y7, Y3, Y0
+	VPERM2F128  $0x31, Y7, Y3, Y7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      64(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y5, (CX)(R10*1)
+	CMPQ        R9, $+17
+	JLE         skip28
+	VMOVSS      68(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y6, (CX)(R10*1)
+	CMPQ        R9, $+18
+	JLE         skip29
+	VMOVSS      72(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y8, (CX)(R10*1)
+	CMPQ        R9, $+19
+	JLE         skip30
+	VMOVSS      76(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y0, (CX)(R10*1)
+	CMPQ        R9, $+20
+	JLE         skip31
+	VMOVSS      80(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y1, (CX)(R10*1)
+	CMPQ        R9, $+21
+	JLE         skip32
+	VMOVSS      84(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y2, (CX)(R10*1)
+	CMPQ        R9, $+22
+	JLE         skip33
+	VMOVSS      88(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y4, (CX)(R10*1)
+	CMPQ        R9, $+23
+	JLE         skip34
+	VMOVSS      92(BX), X9
+	VCVTTSS2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPS     Y7, (CX)(R10*1)
+
+skip34:
+skip33:
+skip32:
+skip31:
+skip30:
+skip29:
+skip28:
+	ADDQ $+768, DX
+	ADDQ $+32, CX
+	SUBQ $+8, R8
+	JGE  loop26
+
+done27:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip35
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBD   X0, Y0
+	VMOVUPS     (DX), Y1
+	VMOVUPS     96(DX), Y2
+	VMOVUPS     192(DX), Y3
+	VMOVUPS     288(DX), Y4
+	VMOVUPS     384(DX), Y5
+	VMOVUPS     480(DX), Y6
+	VMOVUPS     576(DX), Y7
+	VMOVUPS     672(DX), Y8
+	VSHUFPS     $0x88, Y2, Y1, Y9
+	VSHUFPS     $0xdd, Y2, Y1, Y2
+	VSHUFPS     $0x88, Y4, Y3, Y1
+	VSHUFPS     $0xdd, Y4, Y3, Y4
+	VSHUFPS     $0x88, Y6, Y5, Y3
+	VSHUFPS     $0xdd, Y6, Y5, Y6
+	VSHUFPS     $0x88, Y8, Y7, Y5
+	VSHUFPS     $0xdd, Y8, Y7, Y8
+	VSHUFPS     $0x88, Y1, Y9, Y7
+	VSHUFPS     $0xdd, Y1, Y9, Y1
+	VSHUFPS     $0x88, Y4, Y2, Y9
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y5, Y3, Y2
+	VSHUFPS     $0xdd, Y5, Y3, Y5
+	VSHUFPS     $0x88, Y8, Y6, Y3
+	VSHUFPS     $0xdd, Y8, Y6, Y8
+	VPERM2F128  $0x20, Y2, Y7, Y6
+	VPERM2F128  $0x31, Y2, Y7, Y2
+	VPERM2F128  $0x20, Y3, Y9, Y7
+	VPERM2F128  $0x31, Y3, Y9, Y3
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VPERM2F128  $0x20, Y8, Y4, Y1
+	VPERM2F128  $0x31, Y8, Y4, Y8
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y6, Y0, (CX)(R10*1)
+	VMOVSS      4(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y7, Y0, (CX)(R10*1)
+	VMOVSS      8(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y9, Y0, (CX)(R10*1)
+	VMOVSS      12(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y1, Y0, (CX)(R10*1)
+	VMOVSS      16(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y2, Y0, (CX)(R10*1)
+	VMOVSS      20(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y3, Y0, (CX)(R10*1)
+	VMOVSS      24(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y5, Y0, (CX)(R10*1)
+	VMOVSS      28(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y8, Y0, (CX)(R10*1)
+	VMOVUPS     32(DX), Y1
+	VMOVUPS     128(DX), Y2
+	VMOVUPS     224(DX), Y3
+	VMOVUPS     320(DX), Y4
+	VMOVUPS     416(DX), Y5
+	VMOVUPS     512(DX), Y6
+	VMOVUPS     608(DX), Y7
+	VMOVUPS     704(DX), Y8
+	VSHUFPS     $0x88, Y2, Y1, Y9
+	VSHUFPS     $0xdd, Y2, Y1, Y2
+	VSHUFPS     $0x88, Y4, Y3, Y1
+	VSHUFPS     $0xdd, Y4, Y3, Y4
+	VSHUFPS     $0x88, Y6, Y5, Y3
+	VSHUFPS     $0xdd, Y6, Y5, Y6
+	VSHUFPS     $0x88, Y8, Y7, Y5
+	VSHUFPS     $0xdd, Y8, Y7, Y8
+	VSHUFPS     $0x88, Y1, Y9, Y7
+	VSHUFPS     $0xdd, Y1, Y9, Y1
+	VSHUFPS     $0x88, Y4, Y2, Y9
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y5, Y3, Y2
+	VSHUFPS     $0xdd, Y5, Y3, Y5
+	VSHUFPS     $0x88, Y8, Y6, Y3
+	VSHUFPS     $0xdd, Y8, Y6, Y8
+	VPERM2F128  $0x20, Y2, Y7, Y6
+	VPERM2F128  $0x31, Y2, Y7, Y2
+	VPERM2F128  $0x20, Y3, Y9, Y7
+	VPERM2F128  $0x31, Y3, Y9, Y3
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VPERM2F128  $0x20, Y8, Y4, Y1
+	VPERM2F128  $0x31, Y8, Y4, Y8
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      32(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y6, Y0, (CX)(R10*1)
+	VMOVSS      36(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y7, Y0, (CX)(R10*1)
+	VMOVSS      40(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y9, Y0, (CX)(R10*1)
+	VMOVSS      44(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y1, Y0, (CX)(R10*1)
+	VMOVSS      48(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y2, Y0, (CX)(R10*1)
+	VMOVSS      52(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y3, Y0, (CX)(R10*1)
+	VMOVSS      56(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y5, Y0, (CX)(R10*1)
+	VMOVSS      60(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y8, Y0, (CX)(R10*1)
+	VMOVUPS     64(DX), Y1
+	VMOVUPS     160(DX), Y2
+	VMOVUPS     256(DX), Y3
+	VMOVUPS     352(DX), Y4
+	VMOVUPS     448(DX), Y5
+	VMOVUPS     544(DX), Y6
+	VMOVUPS     640(DX), Y7
+	VMOVUPS     736(DX), Y8
+	VSHUFPS     $0x88, Y2, Y1, Y9
+	VSHUFPS     $0xdd, Y2, Y1, Y2
+	VSHUFPS     $0x88, Y4, Y3, Y1
+	VSHUFPS     $0xdd, Y4, Y3, Y4
+	VSHUFPS     $0x88, Y6, Y5, Y3
+	VSHUFPS     $0xdd, Y6, Y5, Y6
+	VSHUFPS     $0x88, Y8, Y7, Y5
+	VSHUFPS     $0xdd, Y8, Y7, Y8
+	VSHUFPS     $0x88, Y1, Y9, Y7
+	VSHUFPS     $0xdd, Y1, Y9, Y1
+	VSHUFPS     $0x88, Y4, Y2, Y9
+	VSHUFPS     $0xdd, Y4, Y2, Y4
+	VSHUFPS     $0x88, Y5, Y3, Y2
+	VSHUFPS     $0xdd, Y5, Y3, Y5
+	VSHUFPS     $0x88, Y8, Y6, Y3
+	VSHUFPS     $0xdd, Y8, Y6, Y8
+	VPERM2F128  $0x20, Y2, Y7, Y6
+	VPERM2F128  $0x31, Y2, Y7, Y2
+	VPERM2F128  $0x20, Y3, Y9, Y7
+	VPERM2F128  $0x31, Y3, Y9, Y3
+	VPERM2F128  $0x20, Y5, Y1, Y9
+	VPERM2F128  $0x31, Y5, Y1, Y5
+	VPERM2F128  $0x20, Y8, Y4, Y1
+	VPERM2F128  $0x31, Y8, Y4, Y8
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      64(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y6, Y0, (CX)(R10*1)
+	CMPQ        R9, $+17
+	JLE         skip36
+	VMOVSS      68(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y7, Y0, (CX)(R10*1)
+	CMPQ        R9, $+18
+	JLE         skip37
+	VMOVSS      72(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y9, Y0, (CX)(R10*1)
+	CMPQ        R9, $+19
+	JLE         skip38
+	VMOVSS      76(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+20
+	JLE         skip39
+	VMOVSS      80(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y2, Y0, (CX)(R10*1)
+	CMPQ        R9, $+21
+	JLE         skip40
+	VMOVSS      84(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+22
+	JLE         skip41
+	VMOVSS      88(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+23
+	JLE         skip42
+	VMOVSS      92(BX), X10
+	VCVTTSS2SIQ X10, R10
+	IMULQ       SI, R10
+	VMASKMOVPS  Y8, Y0, (CX)(R10*1)
+
+skip42:
+skip41:
+skip40:
+skip39:
+skip38:
+skip37:
+skip36:
+	ADDQ $+768, DX
+
+skip35:
 	VZEROUPPER
 	RET
 

@@ -373,6 +373,18 @@ func avx2F64Small4x4(args *kernel.Small)
 func avx2F64Small8x4(args *kernel.Small)
 
 //go:noescape
+func avx2F64Labelled4(args *kernel.Small)
+
+//go:noescape
+func avx2F64Labelled8(args *kernel.Small)
+
+//go:noescape
+func avx2F64Labelled12(args *kernel.Small)
+
+//go:noescape
+func avx2F64Labelled16(args *kernel.Small)
+
+//go:noescape
 func avx2F64Horner(args *kernel.Horner)
 
 //go:noescape

@@ -54237,273 +54237,310 @@ skip83:
 
 // func avx2F64PivotedLU2(args *struct{})
 TEXT ·avx2F64PivotedLU2(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X14, X14, X14
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X5, X14, X14
-	VMAXSD      X1, X2, X1
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), DX
+	SHLQ      $0x03, DX
+	MOVQ      BX, CX
+	ADDQ      DX, CX
+	MOVQ      Leaf_ACol(DI), DX
+	SHLQ      $0x03, DX
+	VXORPS    X14, X14, X14
+	MOVQ      $0x8000000000000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSD    (BX), X3
+	VANDNPD   X3, X0, X2
+	VMAXSD    X1, X2, X1
+	VMOVSD    (CX), X4
+	VANDNPD   X4, X0, X2
+	MOVQ      $0x3ff0000000000000, AX
+	VMOVQ     AX, X5
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X5, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVQ     X1, AX
+	ADDQ      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+
+done2:
 	VCVTTSD2SIQ X14, SI
 	MOVQ        Leaf_B(DI), R8
 	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X14, X15
 	VMOVAPS     X3, X0
 	VBLENDVPD   X15, X4, X3, X3
 	VBLENDVPD   X15, X0, X4, X4
 	VMOVSD      X3, (BX)
 	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VMOVSD      (CX)(DX*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPD   X15, X1, X0, X0
 	VBLENDVPD   X15, X2, X1, X1
-	SUBQ        CX, BX
 	VMOVSD      X0, (BX)(DX*1)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
 
-skip1:
-	VMOVSD       X4, (BX)(CX*1)
+skip3:
+	VMOVSD       X4, (CX)
 	VFNMADD231SD X0, X4, X1
-	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*1)
-	VXORPS       X14, X14, X14
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
+	VMOVSD       X1, (CX)(DX*1)
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip4
+	JMP          done5
+
+skip4:
+	MOVQ Leaf_Failed(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+
+done5:
+	MOVQ $+1, SI
+	MOVQ Leaf_B(DI), R8
+	MOVQ SI, 8(R8)
 	VZEROUPPER
 	RET
 
 // func avx2F64PivotedLU3(args *struct{})
 TEXT ·avx2F64PivotedLU3(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X14, X14, X14
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X5, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X6, X14, X14
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X14, X15
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), SI
+	SHLQ      $0x03, SI
+	MOVQ      BX, CX
+	ADDQ      SI, CX
+	MOVQ      CX, DX
+	ADDQ      SI, DX
+	MOVQ      Leaf_ACol(DI), SI
+	SHLQ      $0x03, SI
+	VXORPS    X14, X14, X14
+	MOVQ      $0x8000000000000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSD    (BX), X3
+	VANDNPD   X3, X0, X2
+	VMAXSD    X1, X2, X1
+	VMOVSD    (CX), X4
+	VANDNPD   X4, X0, X2
+	MOVQ      $0x3ff0000000000000, AX
+	VMOVQ     AX, X5
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X5, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (DX), X5
+	VANDNPD   X5, X0, X2
+	MOVQ      $0x4000000000000000, AX
+	VMOVQ     AX, X6
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X6, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVQ     X1, AX
+	ADDQ      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done2:
+	VCVTTSD2SIQ X14, R8
+	MOVQ        Leaf_B(DI), R9
+	MOVQ        R8, (R9)
 	VMOVAPS     X3, X0
-	VBLENDVPD   X15, X4, X3, X3
-	VBLENDVPD   X15, X0, X4, X4
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X0, X5, X5
+	VMOVSD      (BX)(SI*1), X0
+	VMOVSD      (DX)(SI*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPD   X15, X1, X0, X0
 	VBLENDVPD   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X6
+	VMOVSD      (BX)(SI*2), X2
+	VMOVSD      (DX)(SI*2), X6
 	VMOVAPS     X2, X7
 	VBLENDVPD   X15, X6, X2, X2
 	VBLENDVPD   X15, X7, X6, X6
-	MOVQ        $0x4000000000000000, AX
+	MOVQ        $0x3ff0000000000000, AX
 	VMOVQ       AX, X7
 	VCMPPD      $0x00, X7, X14, X15
 	VMOVAPS     X3, X7
-	VBLENDVPD   X15, X5, X3, X3
-	VBLENDVPD   X15, X7, X5, X5
-	SUBQ        CX, BX
+	VBLENDVPD   X15, X4, X3, X3
+	VBLENDVPD   X15, X7, X4, X4
 	VMOVSD      X3, (BX)
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X7
+	VMOVSD      (CX)(SI*1), X7
 	VMOVAPS     X0, X8
 	VBLENDVPD   X15, X7, X0, X0
 	VBLENDVPD   X15, X8, X7, X7
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	VMOVSD      X0, (BX)(DX*1)
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X8
+	VMOVSD      X0, (BX)(SI*1)
+	VMOVSD      (CX)(SI*2), X8
 	VMOVAPS     X2, X9
 	VBLENDVPD   X15, X8, X2, X2
 	VBLENDVPD   X15, X9, X8, X8
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	VMOVSD      X2, (BX)(DX*2)
+	VMOVSD      X2, (BX)(SI*2)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
 
-skip1:
+skip3:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
-	JEQ    skip2
+	JEQ    skip4
 	VDIVSD X3, X5, X5
 
-skip2:
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X2, X4, X6
-	VFNMADD231SD X0, X5, X7
-	VFNMADD231SD X2, X5, X8
+skip4:
+	VFNMADD231SD X0, X4, X7
+	VFNMADD231SD X2, X4, X8
+	VFNMADD231SD X0, X5, X1
+	VFNMADD231SD X2, X5, X6
 	VXORPS       X14, X14, X14
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X0
 	VXORPS       X2, X2, X2
-	VANDNPD      X1, X0, X3
-	VMAXSD       X2, X3, X2
 	VANDNPD      X7, X0, X3
+	VMAXSD       X2, X3, X2
+	VANDNPD      X1, X0, X3
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VCMPPD       $0x1e, X2, X3, X15
 	VBLENDVPD    X15, X9, X14, X14
 	VMAXSD       X2, X3, X2
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X14, X15
-	VMOVAPS      X4, X0
-	VBLENDVPD    X15, X5, X4, X4
-	VBLENDVPD    X15, X0, X5, X5
-	VMOVSD       X4, (BX)(CX*1)
-	VMOVSD       X5, (BX)(CX*2)
-	VMOVAPS      X1, X0
-	VBLENDVPD    X15, X7, X1, X1
-	VBLENDVPD    X15, X0, X7, X7
-	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X6, X0
-	VBLENDVPD    X15, X8, X6, X6
-	VBLENDVPD    X15, X0, X8, X8
-	VMOVSD       X6, (BX)(DX*2)
-	VMOVQ        X1, AX
+	VMOVQ        X2, AX
 	ADDQ         AX, AX
-	JEQ          skip3
-	VDIVSD       X1, X7, X7
+	JEQ          skip5
+	JMP          done6
 
-skip3:
-	ADDQ         CX, BX
-	VMOVSD       X7, (BX)(DX*1)
-	VFNMADD231SD X6, X7, X8
-	VMOVSD       X8, (BX)(DX*2)
-	VXORPS       X14, X14, X14
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
+skip5:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done6:
+	VCVTTSD2SIQ X14, R8
+	ADDQ        $+1, R8
+	MOVQ        Leaf_B(DI), R9
+	MOVQ        R8, 8(R9)
+	VMOVAPS     X4, X0
+	VBLENDVPD   X15, X5, X4, X4
+	VBLENDVPD   X15, X0, X5, X5
+	VMOVSD      X4, (CX)
+	VMOVSD      X5, (DX)
+	VMOVAPS     X7, X0
+	VBLENDVPD   X15, X1, X7, X7
+	VBLENDVPD   X15, X0, X1, X1
+	VMOVSD      X7, (CX)(SI*1)
+	VMOVAPS     X8, X0
+	VBLENDVPD   X15, X6, X8, X8
+	VBLENDVPD   X15, X0, X6, X6
+	VMOVSD      X8, (CX)(SI*2)
+	VMOVQ       X7, AX
+	ADDQ        AX, AX
+	JEQ         skip7
+	VDIVSD      X7, X1, X1
+
+skip7:
+	VMOVSD       X1, (DX)(SI*1)
+	VFNMADD231SD X8, X1, X6
+	VMOVSD       X6, (DX)(SI*2)
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip8
+	JMP          done9
+
+skip8:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done9:
+	MOVQ $+2, R8
+	MOVQ Leaf_B(DI), R9
+	MOVQ R8, 16(R9)
 	VZEROUPPER
 	RET
 
 // func avx2F64PivotedLU4(args *struct{})
 TEXT ·avx2F64PivotedLU4(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X14, X14, X14
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X5, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X6, X14, X14
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X6
-	VANDNPD     X6, X0, X2
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X7
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X7, X14, X14
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X14, X15
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      BX, CX
+	ADDQ      R8, CX
+	MOVQ      CX, DX
+	ADDQ      R8, DX
+	MOVQ      DX, SI
+	ADDQ      R8, SI
+	MOVQ      Leaf_ACol(DI), R8
+	SHLQ      $0x03, R8
+	MOVQ      Leaf_ACol(DI), R9
+	IMUL3Q    $+24, R9, R9
+	VXORPS    X14, X14, X14
+	MOVQ      $0x8000000000000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSD    (BX), X3
+	VANDNPD   X3, X0, X2
+	VMAXSD    X1, X2, X1
+	VMOVSD    (CX), X4
+	VANDNPD   X4, X0, X2
+	MOVQ      $0x3ff0000000000000, AX
+	VMOVQ     AX, X5
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X5, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (DX), X5
+	VANDNPD   X5, X0, X2
+	MOVQ      $0x4000000000000000, AX
+	VMOVQ     AX, X6
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X6, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (SI), X6
+	VANDNPD   X6, X0, X2
+	MOVQ      $0x4008000000000000, AX
+	VMOVQ     AX, X7
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X7, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVQ     X1, AX
+	ADDQ      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done2:
+	VCVTTSD2SIQ X14, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, (R11)
 	VMOVAPS     X3, X0
-	VBLENDVPD   X15, X4, X3, X3
-	VBLENDVPD   X15, X0, X4, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VBLENDVPD   X15, X6, X3, X3
+	VBLENDVPD   X15, X0, X6, X6
+	VMOVSD      (BX)(R8*1), X0
+	VMOVSD      (SI)(R8*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPD   X15, X1, X0, X0
 	VBLENDVPD   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X7
+	VMOVSD      (BX)(R8*2), X2
+	VMOVSD      (SI)(R8*2), X7
 	VMOVAPS     X2, X8
 	VBLENDVPD   X15, X7, X2, X2
 	VBLENDVPD   X15, X8, X7, X7
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X8
-	VMOVSD      (BX)(CX*1), X9
+	VMOVSD      (BX)(R9*1), X8
+	VMOVSD      (SI)(R9*1), X9
 	VMOVAPS     X8, X10
 	VBLENDVPD   X15, X9, X8, X8
 	VBLENDVPD   X15, X10, X9, X9
@@ -54513,1085 +54550,880 @@ TEXT ·avx2F64PivotedLU4(SB), $128-8
 	VMOVAPS     X3, X10
 	VBLENDVPD   X15, X5, X3, X3
 	VBLENDVPD   X15, X10, X5, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*2), X10
+	VMOVSD      (DX)(R8*1), X10
 	VMOVAPS     X0, X11
 	VBLENDVPD   X15, X10, X0, X0
 	VBLENDVPD   X15, X11, X10, X10
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X11
+	VMOVSD      (DX)(R8*2), X11
 	VMOVAPS     X2, X12
 	VBLENDVPD   X15, X11, X2, X2
 	VBLENDVPD   X15, X12, X11, X11
-	VMOVSD      (BX)(DX*2), X12
+	VMOVSD      (DX)(R9*1), X12
 	VMOVAPS     X8, X13
 	VBLENDVPD   X15, X12, X8, X8
 	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        $0x4008000000000000, AX
+	MOVQ        $0x3ff0000000000000, AX
 	VMOVQ       AX, X13
 	VCMPPD      $0x00, X13, X14, X15
 	VMOVAPS     X3, X13
-	VBLENDVPD   X15, X6, X3, X3
-	VBLENDVPD   X15, X13, X6, X6
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	SUBQ        DX, BX
-	VMOVSD      X3, (BX)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X13
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X13, X0, X0
-	VBLENDVPD   X15, X12, X13, X13
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      X0, (BX)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X12
-	VMOVSD      X13, (BX)
-	VMOVAPS     X2, X13
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X8, X12
-	VBLENDVPD   X15, X13, X8, X8
-	VBLENDVPD   X15, X12, X13, X13
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X8, (BX)(DX*2)
-	VMOVQ       X3, AX
-	ADDQ        AX, AX
-	JEQ         skip1
-	VDIVSD      X3, X4, X4
-
-skip1:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip2
-	VDIVSD X3, X5, X5
-
-skip2:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip3
-	VDIVSD X3, X6, X6
-
-skip3:
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X2, X4, X7
-	VFNMADD231SD X8, X4, X9
-	VFNMADD231SD X0, X5, X10
-	VFNMADD231SD X2, X5, X11
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X8, X5, X3
-	VMOVSD       (BX)(CX*1), X12
-	VFNMADD231SD X0, X6, X12
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X6, X0
-	VFNMADD231SD X8, X6, X13
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X2
-	VXORPS       X8, X8, X8
-	VMOVSD       X13, (BX)(DX*2)
-	VANDNPD      X1, X2, X13
-	VMAXSD       X8, X13, X8
-	VANDNPD      X10, X2, X13
-	VMOVSD       X0, (BX)(DX*1)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x1e, X8, X13, X15
-	VBLENDVPD    X15, X0, X14, X14
-	VMAXSD       X8, X13, X8
-	VANDNPD      X12, X2, X13
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x1e, X8, X13, X15
-	VBLENDVPD    X15, X0, X14, X14
-	VMAXSD       X8, X13, X8
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X14, X15
-	VMOVAPS      X4, X0
-	VBLENDVPD    X15, X5, X4, X4
-	VBLENDVPD    X15, X0, X5, X5
-	VMOVAPS      X1, X0
-	VBLENDVPD    X15, X10, X1, X1
-	VBLENDVPD    X15, X0, X10, X10
-	VMOVAPS      X7, X0
-	VBLENDVPD    X15, X11, X7, X7
-	VBLENDVPD    X15, X0, X11, X11
-	VMOVAPS      X9, X0
-	VBLENDVPD    X15, X3, X9, X9
-	VBLENDVPD    X15, X0, X3, X3
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X14, X15
-	VMOVAPS      X4, X0
-	VBLENDVPD    X15, X6, X4, X4
-	VBLENDVPD    X15, X0, X6, X6
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)
-	VMOVAPS      X1, X0
-	VBLENDVPD    X15, X12, X1, X1
-	VBLENDVPD    X15, X0, X12, X12
-	VMOVSD       X1, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X0
-	VMOVAPS      X7, X2
-	VBLENDVPD    X15, X0, X7, X7
-	VBLENDVPD    X15, X2, X0, X0
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*2), X2
-	VMOVAPS      X9, X4
-	VBLENDVPD    X15, X2, X9, X9
-	VBLENDVPD    X15, X4, X2, X2
-	VMOVSD       X9, (BX)
-	VMOVQ        X1, AX
-	ADDQ         AX, AX
-	JEQ          skip4
-	VDIVSD       X1, X10, X10
-
-skip4:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip5
-	VDIVSD X1, X12, X12
-
-skip5:
-	VFNMADD231SD X7, X10, X11
-	VFNMADD231SD X9, X10, X3
-	VFNMADD231SD X7, X12, X0
-	VFNMADD231SD X9, X12, X2
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X4, X4, X4
-	VANDNPD      X11, X1, X7
-	VMAXSD       X4, X7, X4
-	VANDNPD      X0, X1, X7
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X8
-	VCMPPD       $0x1e, X4, X7, X15
-	VBLENDVPD    X15, X8, X14, X14
-	VMAXSD       X4, X7, X4
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X14, X15
-	VMOVAPS      X5, X1
-	VBLENDVPD    X15, X6, X5, X5
-	VBLENDVPD    X15, X1, X6, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVSD       X6, (BX)(CX*2)
-	VMOVAPS      X10, X1
-	VBLENDVPD    X15, X12, X10, X10
-	VBLENDVPD    X15, X1, X12, X12
-	ADDQ         CX, BX
-	VMOVSD       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       X12, (BX)(DX*1)
-	VMOVAPS      X11, X1
-	VBLENDVPD    X15, X0, X11, X11
-	VBLENDVPD    X15, X1, X0, X0
-	SUBQ         CX, BX
-	VMOVSD       X11, (BX)(DX*2)
-	VMOVAPS      X3, X1
-	VBLENDVPD    X15, X2, X3, X3
-	VBLENDVPD    X15, X1, X2, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
-	VMOVQ        X11, AX
-	ADDQ         AX, AX
-	JEQ          skip6
-	VDIVSD       X11, X0, X0
-
-skip6:
-	SUBQ         DX, BX
-	VMOVSD       X0, (BX)(CX*1)
-	VFNMADD231SD X3, X0, X2
-	ADDQ         CX, BX
-	VMOVSD       X2, (BX)(DX*1)
-	VXORPS       X14, X14, X14
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	VZEROUPPER
-	RET
-
-// func avx2F64PivotedLU5(args *struct{})
-TEXT ·avx2F64PivotedLU5(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X14, X14, X14
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X5, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X6, X14, X14
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X6
-	VANDNPD     X6, X0, X2
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X7
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X7, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X7
-	VANDNPD     X7, X0, X2
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X8
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X8, X14, X14
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X14, X15
-	VMOVAPS     X3, X0
 	VBLENDVPD   X15, X4, X3, X3
-	VBLENDVPD   X15, X0, X4, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
-	VMOVAPS     X0, X2
-	VBLENDVPD   X15, X1, X0, X0
-	VBLENDVPD   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X8
-	VMOVAPS     X2, X9
-	VBLENDVPD   X15, X8, X2, X2
-	VBLENDVPD   X15, X9, X8, X8
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X9
-	VMOVSD      (BX)(CX*1), X10
-	VMOVAPS     X9, X11
-	VBLENDVPD   X15, X10, X9, X9
-	VBLENDVPD   X15, X11, X10, X10
-	VMOVSD      (BX)(DX*1), X11
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X12
-	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X12, X11, X11
-	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X13
-	VCMPPD      $0x00, X13, X14, X15
-	VMOVAPS     X3, X13
-	VBLENDVPD   X15, X5, X3, X3
-	VBLENDVPD   X15, X13, X5, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X13, X0, X0
-	VBLENDVPD   X15, X12, X13, X13
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X13, (BX)(CX*1)
-	VMOVAPS     X2, X13
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X13, X12, X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X9, X12
-	VBLENDVPD   X15, X13, X9, X9
-	VBLENDVPD   X15, X12, X13, X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X13, (BX)
-	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X12, X11, X11
-	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X13
-	VCMPPD      $0x00, X13, X14, X15
-	VMOVAPS     X3, X13
-	VBLENDVPD   X15, X6, X3, X3
-	VBLENDVPD   X15, X13, X6, X6
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X13, X0, X0
-	VBLENDVPD   X15, X12, X13, X13
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X13, (BX)(CX*1)
-	VMOVAPS     X2, X13
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X13, X12, X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X9, X12
-	VBLENDVPD   X15, X13, X9, X9
-	VBLENDVPD   X15, X12, X13, X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X13, (BX)
-	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X12, X11, X11
-	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X13
-	VCMPPD      $0x00, X13, X14, X15
-	VMOVAPS     X3, X13
-	VBLENDVPD   X15, X7, X3, X3
-	VBLENDVPD   X15, X13, X7, X7
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
+	VBLENDVPD   X15, X13, X4, X4
 	VMOVSD      X3, (BX)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X13
-	SUBQ        CX, BX
-	VMOVSD      X12, (BX)(DX*4)
-	VMOVAPS     X0, X12
+	VMOVSD      (CX)(R8*1), X13
+	VMOVSD      X9, (SI)(R9*1)
+	VMOVAPS     X0, X9
 	VBLENDVPD   X15, X13, X0, X0
-	VBLENDVPD   X15, X12, X13, X13
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X0, (BX)(DX*1)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X12
-	VMOVSD      X13, (BX)(DX*1)
-	VMOVAPS     X2, X13
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      X2, (BX)(DX*2)
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(CX*4), X13
-	SUBQ        DX, BX
-	VMOVSD      X12, (BX)(CX*4)
-	VMOVAPS     X9, X12
-	VBLENDVPD   X15, X13, X9, X9
-	VBLENDVPD   X15, X12, X13, X13
-	VMOVSD      X9, (BX)(DX*1)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X12
-	VMOVSD      X13, (BX)(DX*1)
-	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X12, X11, X11
-	VBLENDVPD   X15, X13, X12, X12
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      X11, (BX)(DX*2)
+	VBLENDVPD   X15, X9, X13, X13
+	VMOVSD      X0, (BX)(R8*1)
+	VMOVSD      (CX)(R8*2), X9
+	VMOVSD      X7, (SI)(R8*2)
+	VMOVAPS     X2, X7
+	VBLENDVPD   X15, X9, X2, X2
+	VBLENDVPD   X15, X7, X9, X9
+	VMOVSD      X2, (BX)(R8*2)
+	VMOVSD      (CX)(R9*1), X7
+	VMOVSD      X1, (SI)(R8*1)
+	VMOVAPS     X8, X1
+	VBLENDVPD   X15, X7, X8, X8
+	VBLENDVPD   X15, X1, X7, X7
+	VMOVSD      X8, (BX)(R9*1)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
-
-skip1:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip2
-	VDIVSD X3, X5, X5
-
-skip2:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip3
-	VDIVSD X3, X6, X6
 
 skip3:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip4
-	VDIVSD X3, X7, X7
+	VDIVSD X3, X5, X5
 
 skip4:
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X2, X4, X8
-	VFNMADD231SD X9, X4, X10
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X11, X4, X3
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X0, X5, X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X2, X5, X3
-	VMOVSD       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X9, X5, X10
-	VMOVSD       X10, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X11, X5, X10
-	VMOVSD       X10, (BX)(DX*2)
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X10
-	VFNMADD231SD X0, X6, X10
-	VMOVSD       X3, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X2, X6, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X9, X6, X3
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X11, X6, X3
-	VMOVSD       X3, (BX)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X0, X7, X3
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X7, X0
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X9, X7, X2
-	VFNMADD231SD X11, X7, X12
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X9
-	VXORPS       X11, X11, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X12, (BX)
-	VANDNPD      X1, X9, X12
-	VMAXSD       X11, X12, X11
-	VANDNPD      X13, X9, X12
-	SUBQ         DX, BX
-	VMOVSD       X2, (BX)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x1e, X11, X12, X15
-	VBLENDVPD    X15, X2, X14, X14
-	VMAXSD       X11, X12, X11
-	VANDNPD      X10, X9, X12
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x1e, X11, X12, X15
-	VBLENDVPD    X15, X2, X14, X14
-	VMAXSD       X11, X12, X11
-	VANDNPD      X3, X9, X12
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x1e, X11, X12, X15
-	VBLENDVPD    X15, X2, X14, X14
-	VMAXSD       X11, X12, X11
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x00, X2, X14, X15
-	VMOVAPS      X4, X2
-	VBLENDVPD    X15, X5, X4, X4
-	VBLENDVPD    X15, X2, X5, X5
-	VMOVAPS      X1, X2
-	VBLENDVPD    X15, X13, X1, X1
-	VBLENDVPD    X15, X2, X13, X13
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X2
-	VMOVAPS      X8, X9
-	VBLENDVPD    X15, X2, X8, X8
-	VBLENDVPD    X15, X9, X2, X2
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*1), X9
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	VMOVAPS      X9, X12
-	VBLENDVPD    X15, X11, X9, X9
-	VBLENDVPD    X15, X12, X11, X11
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)
-	VMOVAPS      X12, X11
-	VBLENDVPD    X15, X5, X12, X12
-	VBLENDVPD    X15, X11, X5, X5
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x00, X11, X14, X15
-	VMOVAPS      X4, X11
-	VBLENDVPD    X15, X6, X4, X4
-	VBLENDVPD    X15, X11, X6, X6
-	VMOVAPS      X1, X11
-	VBLENDVPD    X15, X10, X1, X1
-	VBLENDVPD    X15, X11, X10, X10
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X11
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X6, (BX)(CX*1)
-	VMOVAPS      X8, X6
-	VBLENDVPD    X15, X11, X8, X8
-	VBLENDVPD    X15, X6, X11, X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X6
-	SUBQ         DX, BX
-	VMOVSD       X11, (BX)(CX*1)
-	VMOVAPS      X9, X11
-	VBLENDVPD    X15, X6, X9, X9
-	VBLENDVPD    X15, X11, X6, X6
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X11
-	VMOVSD       X6, (BX)(DX*1)
-	VMOVAPS      X12, X6
-	VBLENDVPD    X15, X11, X12, X12
-	VBLENDVPD    X15, X6, X11, X11
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X6
-	VCMPPD       $0x00, X6, X14, X15
-	VMOVAPS      X4, X6
-	VBLENDVPD    X15, X7, X4, X4
-	VBLENDVPD    X15, X6, X7, X7
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)
-	VMOVAPS      X1, X4
-	VBLENDVPD    X15, X3, X1, X1
-	VBLENDVPD    X15, X4, X3, X3
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X8, X4
-	VBLENDVPD    X15, X0, X8, X8
-	VBLENDVPD    X15, X4, X0, X0
-	VMOVSD       X8, (BX)(DX*2)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VMOVAPS      X9, X6
-	VBLENDVPD    X15, X4, X9, X9
-	VBLENDVPD    X15, X6, X4, X4
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X9, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X7, (BX)
-	VMOVAPS      X12, X7
-	VBLENDVPD    X15, X6, X12, X12
-	VBLENDVPD    X15, X7, X6, X6
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X12, (BX)(DX*4)
-	VMOVQ        X1, AX
-	ADDQ         AX, AX
-	JEQ          skip5
-	VDIVSD       X1, X13, X13
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X3, X6, X6
 
 skip5:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip6
-	VDIVSD X1, X10, X10
+	VFNMADD231SD X0, X4, X13
+	VFNMADD231SD X2, X4, X9
+	VFNMADD231SD X8, X4, X7
+	VFNMADD231SD X0, X5, X10
+	VFNMADD231SD X2, X5, X11
+	VFNMADD231SD X8, X5, X12
+	VMOVSD       (SI)(R8*1), X1
+	VFNMADD231SD X0, X6, X1
+	VMOVSD       (SI)(R8*2), X0
+	VFNMADD231SD X2, X6, X0
+	VMOVSD       (SI)(R9*1), X2
+	VFNMADD231SD X8, X6, X2
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VXORPS       X8, X8, X8
+	VMOVSD       X12, (DX)(R9*1)
+	VANDNPD      X13, X3, X12
+	VMAXSD       X8, X12, X8
+	VANDNPD      X10, X3, X12
+	VMOVSD       X11, (DX)(R8*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X12, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X12, X8
+	VANDNPD      X1, X3, X12
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X12, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X12, X8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	JEQ          skip6
+	JMP          done7
 
 skip6:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip7
-	VDIVSD X1, X3, X3
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
 
-skip7:
-	VFNMADD231SD X8, X13, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X1
-	VFNMADD231SD X9, X13, X1
-	VFNMADD231SD X12, X13, X5
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*2), X7
-	VFNMADD231SD X8, X10, X7
-	ADDQ         CX, BX
-	VMOVSD       X5, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X9, X10, X5
-	VFNMADD231SD X12, X10, X11
-	VFNMADD231SD X8, X3, X0
-	VFNMADD231SD X9, X3, X4
-	VFNMADD231SD X12, X3, X6
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X8
-	VXORPS       X9, X9, X9
-	VANDNPD      X2, X8, X12
-	VMAXSD       X9, X12, X9
-	VANDNPD      X7, X8, X12
-	ADDQ         CX, BX
-	VMOVSD       X6, (BX)(DX*2)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VCMPPD       $0x1e, X9, X12, X15
-	VBLENDVPD    X15, X6, X14, X14
-	VMAXSD       X9, X12, X9
-	VANDNPD      X0, X8, X12
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X6
-	VCMPPD       $0x1e, X9, X12, X15
-	VBLENDVPD    X15, X6, X14, X14
-	VMAXSD       X9, X12, X9
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X6
-	VCMPPD       $0x00, X6, X14, X15
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X6
-	VMOVSD       (BX)(CX*1), X8
-	VMOVAPS      X6, X9
-	VBLENDVPD    X15, X8, X6, X6
-	VBLENDVPD    X15, X9, X8, X8
-	VMOVAPS      X13, X9
-	VBLENDVPD    X15, X10, X13, X13
-	VBLENDVPD    X15, X9, X10, X10
-	VMOVAPS      X2, X9
-	VBLENDVPD    X15, X7, X2, X2
-	VBLENDVPD    X15, X9, X7, X7
-	VMOVAPS      X1, X9
-	VBLENDVPD    X15, X5, X1, X1
-	VBLENDVPD    X15, X9, X5, X5
-	VMOVSD       (BX)(DX*4), X9
-	VMOVAPS      X9, X12
-	VBLENDVPD    X15, X11, X9, X9
-	VBLENDVPD    X15, X12, X11, X11
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X12
-	VCMPPD       $0x00, X12, X14, X15
-	VMOVSD       (BX)(CX*2), X12
-	ADDQ         CX, BX
-	VMOVSD       X10, (BX)(DX*1)
-	VMOVAPS      X6, X10
-	VBLENDVPD    X15, X12, X6, X6
-	VBLENDVPD    X15, X10, X12, X12
-	SUBQ         CX, BX
-	VMOVSD       X6, (BX)
-	VMOVAPS      X13, X6
-	VBLENDVPD    X15, X3, X13, X13
-	VBLENDVPD    X15, X6, X3, X3
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVAPS      X2, X6
-	VBLENDVPD    X15, X0, X2, X2
-	VBLENDVPD    X15, X6, X0, X0
-	VMOVSD       X2, (BX)(DX*2)
-	VMOVAPS      X1, X6
-	VBLENDVPD    X15, X4, X1, X1
-	VBLENDVPD    X15, X6, X4, X4
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X1, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X6
-	VMOVAPS      X9, X10
-	VBLENDVPD    X15, X6, X9, X9
-	VBLENDVPD    X15, X10, X6, X6
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVQ        X2, AX
-	ADDQ         AX, AX
-	JEQ          skip8
-	VDIVSD       X2, X7, X7
+done7:
+	VCVTTSD2SIQ X14, R10
+	ADDQ        $+1, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, 8(R11)
+	VMOVAPS     X4, X3
+	VBLENDVPD   X15, X6, X4, X4
+	VBLENDVPD   X15, X3, X6, X6
+	VMOVAPS     X13, X3
+	VBLENDVPD   X15, X1, X13, X13
+	VBLENDVPD   X15, X3, X1, X1
+	VMOVAPS     X9, X3
+	VBLENDVPD   X15, X0, X9, X9
+	VBLENDVPD   X15, X3, X0, X0
+	VMOVAPS     X7, X3
+	VBLENDVPD   X15, X2, X7, X7
+	VBLENDVPD   X15, X3, X2, X2
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X3
+	VCMPPD      $0x00, X3, X14, X15
+	VMOVAPS     X4, X3
+	VBLENDVPD   X15, X5, X4, X4
+	VBLENDVPD   X15, X3, X5, X5
+	VMOVSD      X4, (CX)
+	VMOVAPS     X13, X3
+	VBLENDVPD   X15, X10, X13, X13
+	VBLENDVPD   X15, X3, X10, X10
+	VMOVSD      X13, (CX)(R8*1)
+	VMOVSD      (DX)(R8*2), X3
+	VMOVAPS     X9, X4
+	VBLENDVPD   X15, X3, X9, X9
+	VBLENDVPD   X15, X4, X3, X3
+	VMOVSD      X9, (CX)(R8*2)
+	VMOVSD      (DX)(R9*1), X4
+	VMOVAPS     X7, X8
+	VBLENDVPD   X15, X4, X7, X7
+	VBLENDVPD   X15, X8, X4, X4
+	VMOVSD      X7, (CX)(R9*1)
+	VMOVQ       X13, AX
+	ADDQ        AX, AX
+	JEQ         skip8
+	VDIVSD      X13, X10, X10
 
 skip8:
-	VMOVQ  X2, AX
+	VMOVQ  X13, AX
 	ADDQ   AX, AX
 	JEQ    skip9
-	VDIVSD X2, X0, X0
+	VDIVSD X13, X1, X1
 
 skip9:
-	VFNMADD231SD X1, X7, X5
-	VFNMADD231SD X9, X7, X11
-	VFNMADD231SD X1, X0, X4
-	VFNMADD231SD X9, X0, X6
+	VFNMADD231SD X9, X10, X3
+	VFNMADD231SD X7, X10, X4
+	VFNMADD231SD X9, X1, X0
+	VFNMADD231SD X7, X1, X2
 	VXORPS       X14, X14, X14
 	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X2, X2, X2
-	VANDNPD      X5, X1, X9
-	VMAXSD       X2, X9, X2
-	VANDNPD      X4, X1, X9
+	VMOVQ        AX, X7
+	VXORPS       X8, X8, X8
+	VANDNPD      X3, X7, X9
+	VMAXSD       X8, X9, X8
+	VANDNPD      X0, X7, X9
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X2, X9, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X2, X9, X2
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X14, X15
-	VMOVAPS      X8, X1
-	VBLENDVPD    X15, X12, X8, X8
-	VBLENDVPD    X15, X1, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X8, (BX)(CX*1)
-	VMOVSD       X12, (BX)(CX*2)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X1
-	VMOVAPS      X1, X2
-	VBLENDVPD    X15, X3, X1, X1
-	VBLENDVPD    X15, X2, X3, X3
-	VMOVSD       X1, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVAPS      X7, X1
-	VBLENDVPD    X15, X0, X7, X7
-	VBLENDVPD    X15, X1, X0, X0
-	VMOVSD       X0, (BX)(DX*2)
-	SUBQ         CX, BX
-	VMOVSD       X7, (BX)(DX*2)
-	VMOVAPS      X5, X0
-	VBLENDVPD    X15, X4, X5, X5
-	VBLENDVPD    X15, X0, X4, X4
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X5, (BX)
-	VMOVAPS      X11, X0
-	VBLENDVPD    X15, X6, X11, X11
-	VBLENDVPD    X15, X0, X6, X6
-	VMOVSD       X11, (BX)(DX*1)
-	VMOVQ        X5, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X9, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X9, X8
+	VMOVQ        X8, AX
 	ADDQ         AX, AX
 	JEQ          skip10
-	VDIVSD       X5, X4, X4
+	JMP          done11
 
 skip10:
-	VMOVSD       X4, (BX)(CX*1)
-	VFNMADD231SD X11, X4, X6
-	ADDQ         CX, BX
-	VMOVSD       X6, (BX)(DX*1)
-	VXORPS       X14, X14, X14
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done11:
+	VCVTTSD2SIQ X14, R10
+	ADDQ        $+2, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, 16(R11)
+	VMOVAPS     X5, X7
+	VBLENDVPD   X15, X6, X5, X5
+	VBLENDVPD   X15, X7, X6, X6
+	VMOVSD      X5, (DX)
+	VMOVSD      X6, (SI)
+	VMOVAPS     X10, X5
+	VBLENDVPD   X15, X1, X10, X10
+	VBLENDVPD   X15, X5, X1, X1
+	VMOVSD      X1, (SI)(R8*1)
+	VMOVSD      X10, (DX)(R8*1)
+	VMOVAPS     X3, X1
+	VBLENDVPD   X15, X0, X3, X3
+	VBLENDVPD   X15, X1, X0, X0
+	VMOVSD      X3, (DX)(R8*2)
+	VMOVAPS     X4, X1
+	VBLENDVPD   X15, X2, X4, X4
+	VBLENDVPD   X15, X1, X2, X2
+	VMOVSD      X4, (DX)(R9*1)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip12
+	VDIVSD      X3, X0, X0
+
+skip12:
+	VMOVSD       X0, (SI)(R8*2)
+	VFNMADD231SD X4, X0, X2
+	VMOVSD       X2, (SI)(R9*1)
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done14:
+	MOVQ $+3, R10
+	MOVQ Leaf_B(DI), R11
+	MOVQ R10, 24(R11)
 	VZEROUPPER
 	RET
 
-// func avx2F64PivotedLU6(args *struct{})
-TEXT ·avx2F64PivotedLU6(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X14, X14, X14
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X5, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X6, X14, X14
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X6
-	VANDNPD     X6, X0, X2
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X7
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X7, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X7
-	VANDNPD     X7, X0, X2
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X8
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X8, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X8
-	VANDNPD     X8, X0, X2
-	MOVQ        $0x4014000000000000, AX
-	VMOVQ       AX, X9
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X9, X14, X14
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X14, X15
+// func avx2F64PivotedLU5(args *struct{})
+TEXT ·avx2F64PivotedLU5(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R9
+	SHLQ      $0x03, R9
+	MOVQ      BX, CX
+	ADDQ      R9, CX
+	MOVQ      CX, DX
+	ADDQ      R9, DX
+	MOVQ      DX, SI
+	ADDQ      R9, SI
+	MOVQ      SI, R8
+	ADDQ      R9, R8
+	MOVQ      Leaf_ACol(DI), R9
+	SHLQ      $0x03, R9
+	MOVQ      Leaf_ACol(DI), R10
+	IMUL3Q    $+24, R10, R10
+	VXORPS    X14, X14, X14
+	MOVQ      $0x8000000000000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSD    (BX), X3
+	VANDNPD   X3, X0, X2
+	VMAXSD    X1, X2, X1
+	VMOVSD    (CX), X4
+	VANDNPD   X4, X0, X2
+	MOVQ      $0x3ff0000000000000, AX
+	VMOVQ     AX, X5
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X5, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (DX), X5
+	VANDNPD   X5, X0, X2
+	MOVQ      $0x4000000000000000, AX
+	VMOVQ     AX, X6
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X6, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (SI), X6
+	VANDNPD   X6, X0, X2
+	MOVQ      $0x4008000000000000, AX
+	VMOVQ     AX, X7
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X7, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (R8), X7
+	VANDNPD   X7, X0, X2
+	MOVQ      $0x4010000000000000, AX
+	VMOVQ     AX, X8
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X8, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVQ     X1, AX
+	ADDQ      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done2:
+	VCVTTSD2SIQ X14, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, (R12)
 	VMOVAPS     X3, X0
-	VBLENDVPD   X15, X4, X3, X3
-	VBLENDVPD   X15, X0, X4, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VBLENDVPD   X15, X7, X3, X3
+	VBLENDVPD   X15, X0, X7, X7
+	VMOVSD      (BX)(R9*1), X0
+	VMOVSD      (R8)(R9*1), X1
 	VMOVAPS     X0, X2
 	VBLENDVPD   X15, X1, X0, X0
 	VBLENDVPD   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X9
-	VMOVAPS     X2, X10
-	VBLENDVPD   X15, X9, X2, X2
-	VBLENDVPD   X15, X10, X9, X9
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X10
-	VMOVSD      (BX)(CX*1), X11
-	VMOVAPS     X10, X12
-	VBLENDVPD   X15, X11, X10, X10
-	VBLENDVPD   X15, X12, X11, X11
-	VMOVSD      (BX)(DX*1), X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X13
-	VMOVSD      X11, (BX)
-	VMOVAPS     X12, X11
-	VBLENDVPD   X15, X13, X12, X12
-	VBLENDVPD   X15, X11, X13, X13
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X11
-	ADDQ        CX, BX
-	VMOVSD      X13, (BX)(DX*1)
-	VMOVSD      (BX)(DX*2), X13
-	SUBQ        DX, BX
-	VMOVSD      X9, (BX)
-	VMOVAPS     X11, X9
-	VBLENDVPD   X15, X13, X11, X11
-	VBLENDVPD   X15, X9, X13, X13
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X9
-	VCMPPD      $0x00, X9, X14, X15
-	VMOVAPS     X3, X9
-	VBLENDVPD   X15, X5, X3, X3
-	VBLENDVPD   X15, X9, X5, X5
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X9
-	VMOVSD      X13, (BX)(DX*4)
-	VMOVAPS     X0, X13
-	VBLENDVPD   X15, X9, X0, X0
-	VBLENDVPD   X15, X13, X9, X9
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X13
-	VMOVSD      X9, (BX)
+	VMOVSD      (BX)(R9*2), X2
+	VMOVSD      (R8)(R9*2), X8
 	VMOVAPS     X2, X9
-	VBLENDVPD   X15, X13, X2, X2
-	VBLENDVPD   X15, X9, X13, X13
-	VMOVSD      (BX)(DX*2), X9
-	VMOVSD      X13, (BX)(DX*1)
-	VMOVAPS     X10, X13
-	VBLENDVPD   X15, X9, X10, X10
-	VBLENDVPD   X15, X13, X9, X9
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X13
-	SUBQ        DX, BX
-	VMOVSD      X9, (BX)
-	VMOVAPS     X12, X9
-	VBLENDVPD   X15, X13, X12, X12
-	VBLENDVPD   X15, X9, X13, X13
-	VMOVSD      (BX)(DX*2), X9
-	VMOVSD      X13, (BX)(DX*1)
+	VBLENDVPD   X15, X8, X2, X2
+	VBLENDVPD   X15, X9, X8, X8
+	VMOVSD      (BX)(R10*1), X9
+	VMOVSD      (R8)(R10*1), X10
+	VMOVAPS     X9, X11
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X11, X10, X10
+	VMOVSD      (BX)(R9*4), X11
+	VMOVSD      (R8)(R9*4), X12
 	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X9, X11, X11
-	VBLENDVPD   X15, X13, X9, X9
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X13, X12, X12
 	MOVQ        $0x4008000000000000, AX
 	VMOVQ       AX, X13
 	VCMPPD      $0x00, X13, X14, X15
 	VMOVAPS     X3, X13
 	VBLENDVPD   X15, X6, X3, X3
 	VBLENDVPD   X15, X13, X6, X6
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X13
-	VMOVSD      X9, (BX)(DX*4)
-	VMOVAPS     X0, X9
+	VMOVSD      (SI)(R9*1), X13
+	VMOVSD      X12, (R8)(R9*4)
+	VMOVAPS     X0, X12
 	VBLENDVPD   X15, X13, X0, X0
-	VBLENDVPD   X15, X9, X13, X13
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X9
-	VMOVSD      X13, (BX)
-	VMOVAPS     X2, X13
-	VBLENDVPD   X15, X9, X2, X2
-	VBLENDVPD   X15, X13, X9, X9
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X9, (BX)(DX*1)
-	VMOVAPS     X10, X9
-	VBLENDVPD   X15, X13, X10, X10
-	VBLENDVPD   X15, X9, X13, X13
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X9
-	SUBQ        DX, BX
-	VMOVSD      X13, (BX)
-	VMOVAPS     X12, X13
+	VBLENDVPD   X15, X12, X13, X13
+	VMOVSD      (SI)(R9*2), X12
+	VMOVSD      X10, (R8)(R10*1)
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X10, X12, X12
+	VMOVSD      (SI)(R10*1), X10
+	VMOVSD      X8, (R8)(R9*2)
+	VMOVAPS     X9, X8
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X8, X10, X10
+	VMOVSD      (SI)(R9*4), X8
+	VMOVSD      X1, (R8)(R9*1)
+	VMOVAPS     X11, X1
+	VBLENDVPD   X15, X8, X11, X11
+	VBLENDVPD   X15, X1, X8, X8
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X1
+	VCMPPD      $0x00, X1, X14, X15
+	VMOVAPS     X3, X1
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X1, X5, X5
+	VMOVSD      (DX)(R9*1), X1
+	VMOVSD      X8, (SI)(R9*4)
+	VMOVAPS     X0, X8
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X8, X1, X1
+	VMOVSD      (DX)(R9*2), X8
+	VMOVSD      X10, (SI)(R10*1)
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X8, X2, X2
+	VBLENDVPD   X15, X10, X8, X8
+	VMOVSD      (DX)(R10*1), X10
+	VMOVSD      X12, (SI)(R9*2)
+	VMOVAPS     X9, X12
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X12, X10, X10
+	VMOVSD      (DX)(R9*4), X12
+	VMOVSD      X13, (SI)(R9*1)
+	VMOVAPS     X11, X13
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X13, X12, X12
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X14, X15
+	VMOVAPS     X3, X13
+	VBLENDVPD   X15, X4, X3, X3
+	VBLENDVPD   X15, X13, X4, X4
+	VMOVSD      X3, (BX)
+	VMOVSD      (CX)(R9*1), X13
+	VMOVSD      X12, (DX)(R9*4)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X13, X0, X0
+	VBLENDVPD   X15, X12, X13, X13
+	VMOVSD      X0, (BX)(R9*1)
+	VMOVSD      (CX)(R9*2), X12
+	VMOVSD      X10, (DX)(R10*1)
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X10, X12, X12
+	VMOVSD      X2, (BX)(R9*2)
+	VMOVSD      (CX)(R10*1), X10
+	VMOVSD      X8, (DX)(R9*2)
+	VMOVAPS     X9, X8
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X8, X10, X10
+	VMOVSD      X9, (BX)(R10*1)
+	VMOVSD      (CX)(R9*4), X8
+	VMOVSD      X1, (DX)(R9*1)
+	VMOVAPS     X11, X1
+	VBLENDVPD   X15, X8, X11, X11
+	VBLENDVPD   X15, X1, X8, X8
+	VMOVSD      X11, (BX)(R9*4)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip3
+	VDIVSD      X3, X4, X4
+
+skip3:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	VDIVSD X3, X5, X5
+
+skip4:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X3, X6, X6
+
+skip5:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip6
+	VDIVSD X3, X7, X7
+
+skip6:
+	VFNMADD231SD X0, X4, X13
+	VFNMADD231SD X2, X4, X12
+	VFNMADD231SD X9, X4, X10
+	VFNMADD231SD X11, X4, X8
+	VMOVSD       (DX)(R9*1), X1
+	VFNMADD231SD X0, X5, X1
+	VMOVSD       (DX)(R9*2), X3
+	VFNMADD231SD X2, X5, X3
+	VMOVSD       X3, (DX)(R9*2)
+	VMOVSD       (DX)(R10*1), X3
+	VFNMADD231SD X9, X5, X3
+	VMOVSD       X3, (DX)(R10*1)
+	VMOVSD       (DX)(R9*4), X3
+	VFNMADD231SD X11, X5, X3
+	VMOVSD       X3, (DX)(R9*4)
+	VMOVSD       (SI)(R9*1), X3
+	VFNMADD231SD X0, X6, X3
+	VMOVSD       X5, (DX)
+	VMOVSD       (SI)(R9*2), X5
+	VFNMADD231SD X2, X6, X5
+	VMOVSD       X5, (SI)(R9*2)
+	VMOVSD       (SI)(R10*1), X5
+	VFNMADD231SD X9, X6, X5
+	VMOVSD       X5, (SI)(R10*1)
+	VMOVSD       (SI)(R9*4), X5
+	VFNMADD231SD X11, X6, X5
+	VMOVSD       X5, (SI)(R9*4)
+	VMOVSD       (R8)(R9*1), X5
+	VFNMADD231SD X0, X7, X5
+	VMOVSD       (R8)(R9*2), X0
+	VFNMADD231SD X2, X7, X0
+	VMOVSD       (R8)(R10*1), X2
+	VFNMADD231SD X9, X7, X2
+	VMOVSD       (R8)(R9*4), X9
+	VFNMADD231SD X11, X7, X9
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VMOVSD       X6, (SI)
+	VXORPS       X6, X6, X6
+	VMOVSD       X8, (CX)(R9*4)
+	VANDNPD      X13, X11, X8
+	VMAXSD       X6, X8, X6
+	VANDNPD      X1, X11, X8
+	VMOVSD       X9, (R8)(R9*4)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X6, X8, X15
+	VBLENDVPD    X15, X9, X14, X14
+	VMAXSD       X6, X8, X6
+	VANDNPD      X3, X11, X8
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X6, X8, X15
+	VBLENDVPD    X15, X9, X14, X14
+	VMAXSD       X6, X8, X6
+	VANDNPD      X5, X11, X8
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X6, X8, X15
+	VBLENDVPD    X15, X9, X14, X14
+	VMAXSD       X6, X8, X6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip7
+	JMP          done8
+
+skip7:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done8:
+	VCVTTSD2SIQ X14, R11
+	ADDQ        $+1, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 8(R12)
+	VMOVAPS     X4, X6
+	VBLENDVPD   X15, X7, X4, X4
+	VBLENDVPD   X15, X6, X7, X7
+	VMOVAPS     X13, X6
+	VBLENDVPD   X15, X5, X13, X13
+	VBLENDVPD   X15, X6, X5, X5
+	VMOVAPS     X12, X6
+	VBLENDVPD   X15, X0, X12, X12
+	VBLENDVPD   X15, X6, X0, X0
+	VMOVAPS     X10, X6
+	VBLENDVPD   X15, X2, X10, X10
+	VBLENDVPD   X15, X6, X2, X2
+	VMOVSD      (CX)(R9*4), X6
+	VMOVSD      (R8)(R9*4), X8
+	VMOVAPS     X6, X9
+	VBLENDVPD   X15, X8, X6, X6
+	VBLENDVPD   X15, X9, X8, X8
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVSD      (SI), X9
+	VMOVAPS     X4, X11
+	VBLENDVPD   X15, X9, X4, X4
+	VBLENDVPD   X15, X11, X9, X9
+	VMOVAPS     X13, X11
+	VBLENDVPD   X15, X3, X13, X13
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (SI)(R9*2), X11
+	VMOVSD      X9, (SI)
+	VMOVAPS     X12, X9
+	VBLENDVPD   X15, X11, X12, X12
+	VBLENDVPD   X15, X9, X11, X11
+	VMOVSD      (SI)(R10*1), X9
+	VMOVSD      X7, (R8)
+	VMOVAPS     X10, X7
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X7, X9, X9
+	VMOVSD      (SI)(R9*4), X7
+	VMOVSD      X8, (R8)(R9*4)
+	VMOVAPS     X6, X8
+	VBLENDVPD   X15, X7, X6, X6
+	VBLENDVPD   X15, X8, X7, X7
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X8
+	VCMPPD      $0x00, X8, X14, X15
+	VMOVSD      (DX), X8
+	VMOVSD      X2, (R8)(R10*1)
+	VMOVAPS     X4, X2
+	VBLENDVPD   X15, X8, X4, X4
+	VBLENDVPD   X15, X2, X8, X8
+	VMOVSD      X4, (CX)
+	VMOVAPS     X13, X2
+	VBLENDVPD   X15, X1, X13, X13
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      X13, (CX)(R9*1)
+	VMOVSD      (DX)(R9*2), X2
+	VMOVAPS     X12, X4
+	VBLENDVPD   X15, X2, X12, X12
+	VBLENDVPD   X15, X4, X2, X2
+	VMOVSD      X12, (CX)(R9*2)
+	VMOVSD      (DX)(R10*1), X4
+	VMOVSD      X8, (DX)
+	VMOVAPS     X10, X8
+	VBLENDVPD   X15, X4, X10, X10
+	VBLENDVPD   X15, X8, X4, X4
+	VMOVSD      X10, (CX)(R10*1)
+	VMOVSD      (DX)(R9*4), X8
+	VMOVSD      X0, (R8)(R9*2)
+	VMOVAPS     X6, X0
+	VBLENDVPD   X15, X8, X6, X6
+	VBLENDVPD   X15, X0, X8, X8
+	VMOVSD      X6, (CX)(R9*4)
+	VMOVQ       X13, AX
+	ADDQ        AX, AX
+	JEQ         skip9
+	VDIVSD      X13, X1, X1
+
+skip9:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip10
+	VDIVSD X13, X3, X3
+
+skip10:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip11
+	VDIVSD X13, X5, X5
+
+skip11:
+	VFNMADD231SD X12, X1, X2
+	VFNMADD231SD X10, X1, X4
+	VFNMADD231SD X6, X1, X8
+	VFNMADD231SD X12, X3, X11
+	VFNMADD231SD X10, X3, X9
+	VFNMADD231SD X6, X3, X7
+	VMOVSD       (R8)(R9*2), X0
+	VFNMADD231SD X12, X5, X0
+	VMOVSD       (R8)(R10*1), X12
+	VFNMADD231SD X10, X5, X12
+	VMOVSD       (R8)(R9*4), X10
+	VFNMADD231SD X6, X5, X10
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VXORPS       X13, X13, X13
+	VMOVSD       X7, (SI)(R9*4)
+	VANDNPD      X2, X6, X7
+	VMAXSD       X13, X7, X13
+	VANDNPD      X11, X6, X7
+	VMOVSD       X9, (SI)(R10*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X13, X7, X15
+	VBLENDVPD    X15, X9, X14, X14
+	VMAXSD       X13, X7, X13
+	VANDNPD      X0, X6, X7
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X13, X7, X15
+	VBLENDVPD    X15, X9, X14, X14
+	VMAXSD       X13, X7, X13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	JEQ          skip12
+	JMP          done13
+
+skip12:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done13:
+	VCVTTSD2SIQ X14, R11
+	ADDQ        $+2, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 16(R12)
+	VMOVSD      (DX), X6
+	VMOVSD      (R8), X7
+	VMOVAPS     X6, X9
+	VBLENDVPD   X15, X7, X6, X6
+	VBLENDVPD   X15, X9, X7, X7
+	VMOVAPS     X1, X9
+	VBLENDVPD   X15, X5, X1, X1
+	VBLENDVPD   X15, X9, X5, X5
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X0, X2, X2
+	VBLENDVPD   X15, X9, X0, X0
+	VMOVAPS     X4, X9
+	VBLENDVPD   X15, X12, X4, X4
 	VBLENDVPD   X15, X9, X12, X12
+	VMOVAPS     X8, X9
+	VBLENDVPD   X15, X10, X8, X8
+	VBLENDVPD   X15, X9, X10, X10
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVSD      (SI), X9
+	VMOVAPS     X6, X13
+	VBLENDVPD   X15, X9, X6, X6
 	VBLENDVPD   X15, X13, X9, X9
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      X6, (DX)
+	VMOVAPS     X1, X6
+	VBLENDVPD   X15, X3, X1, X1
+	VBLENDVPD   X15, X6, X3, X3
+	VMOVSD      X1, (DX)(R9*1)
+	VMOVAPS     X2, X1
+	VBLENDVPD   X15, X11, X2, X2
+	VBLENDVPD   X15, X1, X11, X11
+	VMOVSD      X2, (DX)(R9*2)
+	VMOVSD      (SI)(R10*1), X1
+	VMOVAPS     X4, X6
+	VBLENDVPD   X15, X1, X4, X4
+	VBLENDVPD   X15, X6, X1, X1
+	VMOVSD      X4, (DX)(R10*1)
+	VMOVSD      (SI)(R9*4), X6
+	VMOVAPS     X8, X13
+	VBLENDVPD   X15, X6, X8, X8
+	VBLENDVPD   X15, X13, X6, X6
+	VMOVSD      X8, (DX)(R9*4)
+	VMOVQ       X2, AX
+	ADDQ        AX, AX
+	JEQ         skip14
+	VDIVSD      X2, X11, X11
+
+skip14:
+	VMOVQ  X2, AX
+	ADDQ   AX, AX
+	JEQ    skip15
+	VDIVSD X2, X0, X0
+
+skip15:
+	VFNMADD231SD X4, X11, X1
+	VFNMADD231SD X8, X11, X6
+	VFNMADD231SD X4, X0, X12
+	VFNMADD231SD X8, X0, X10
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X2
+	VXORPS       X4, X4, X4
+	VANDNPD      X1, X2, X8
+	VMAXSD       X4, X8, X4
+	VANDNPD      X12, X2, X8
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X4, X8, X15
+	VBLENDVPD    X15, X13, X14, X14
+	VMAXSD       X4, X8, X4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	JEQ          skip16
+	JMP          done17
+
+skip16:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done17:
+	VCVTTSD2SIQ X14, R11
+	ADDQ        $+3, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 24(R12)
+	VMOVAPS     X9, X2
+	VBLENDVPD   X15, X7, X9, X9
+	VBLENDVPD   X15, X2, X7, X7
+	VMOVSD      X7, (R8)
+	VMOVSD      X9, (SI)
+	VMOVAPS     X3, X2
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X2, X5, X5
+	VMOVSD      X3, (SI)(R9*1)
+	VMOVSD      X5, (R8)(R9*1)
+	VMOVAPS     X11, X2
+	VBLENDVPD   X15, X0, X11, X11
+	VBLENDVPD   X15, X2, X0, X0
+	VMOVSD      X0, (R8)(R9*2)
+	VMOVSD      X11, (SI)(R9*2)
+	VMOVAPS     X1, X0
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X0, X12, X12
+	VMOVSD      X1, (SI)(R10*1)
+	VMOVAPS     X6, X0
+	VBLENDVPD   X15, X10, X6, X6
+	VBLENDVPD   X15, X0, X10, X10
+	VMOVSD      X6, (SI)(R9*4)
+	VMOVQ       X1, AX
+	ADDQ        AX, AX
+	JEQ         skip18
+	VDIVSD      X1, X12, X12
+
+skip18:
+	VMOVSD       X12, (R8)(R10*1)
+	VFNMADD231SD X6, X12, X10
+	VMOVSD       X10, (R8)(R9*4)
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip19
+	JMP          done20
+
+skip19:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done20:
+	MOVQ $+4, R11
+	MOVQ Leaf_B(DI), R12
+	MOVQ R11, 32(R12)
+	VZEROUPPER
+	RET
+
+// func avx2F64PivotedLU6(args *struct{})
+TEXT ·avx2F64PivotedLU6(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R10
+	SHLQ      $0x03, R10
+	MOVQ      BX, CX
+	ADDQ      R10, CX
+	MOVQ      CX, DX
+	ADDQ      R10, DX
+	MOVQ      DX, SI
+	ADDQ      R10, SI
+	MOVQ      SI, R8
+	ADDQ      R10, R8
+	MOVQ      R8, R9
+	ADDQ      R10, R9
+	MOVQ      Leaf_ACol(DI), R10
+	SHLQ      $0x03, R10
+	MOVQ      Leaf_ACol(DI), R11
+	IMUL3Q    $+24, R11, R11
+	MOVQ      Leaf_ACol(DI), R12
+	IMUL3Q    $+40, R12, R12
+	VXORPS    X14, X14, X14
+	MOVQ      $0x8000000000000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSD    (BX), X3
+	VANDNPD   X3, X0, X2
+	VMAXSD    X1, X2, X1
+	VMOVSD    (CX), X4
+	VANDNPD   X4, X0, X2
+	MOVQ      $0x3ff0000000000000, AX
+	VMOVQ     AX, X5
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X5, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (DX), X5
+	VANDNPD   X5, X0, X2
+	MOVQ      $0x4000000000000000, AX
+	VMOVQ     AX, X6
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X6, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (SI), X6
+	VANDNPD   X6, X0, X2
+	MOVQ      $0x4008000000000000, AX
+	VMOVQ     AX, X7
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X7, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (R8), X7
+	VANDNPD   X7, X0, X2
+	MOVQ      $0x4010000000000000, AX
+	VMOVQ     AX, X8
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X8, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (R9), X8
+	VANDNPD   X8, X0, X2
+	MOVQ      $0x4014000000000000, AX
+	VMOVQ     AX, X9
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X9, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVQ     X1, AX
+	ADDQ      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done2:
+	VCVTTSD2SIQ X14, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, (R14)
+	VMOVAPS     X3, X0
+	VBLENDVPD   X15, X8, X3, X3
+	VBLENDVPD   X15, X0, X8, X8
+	VMOVSD      (BX)(R10*1), X0
+	VMOVSD      (R9)(R10*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      (BX)(R10*2), X2
+	VMOVSD      (R9)(R10*2), X9
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X9, X2, X2
+	VBLENDVPD   X15, X10, X9, X9
+	VMOVSD      (BX)(R11*1), X10
+	VMOVSD      (R9)(R11*1), X11
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X12, X11, X11
+	VMOVSD      (BX)(R10*4), X12
+	VMOVSD      (R9)(R10*4), X13
+	VMOVSD      X11, (R9)(R11*1)
+	VMOVAPS     X12, X11
+	VBLENDVPD   X15, X13, X12, X12
+	VBLENDVPD   X15, X11, X13, X13
+	VMOVSD      (BX)(R12*1), X11
+	VMOVSD      X13, (R9)(R10*4)
+	VMOVSD      (R9)(R12*1), X13
+	VMOVSD      X9, (R9)(R10*2)
 	VMOVAPS     X11, X9
 	VBLENDVPD   X15, X13, X11, X11
 	VBLENDVPD   X15, X9, X13, X13
@@ -55601,3080 +55433,2222 @@ TEXT ·avx2F64PivotedLU6(SB), $128-8
 	VMOVAPS     X3, X9
 	VBLENDVPD   X15, X7, X3, X3
 	VBLENDVPD   X15, X9, X7, X7
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X9
-	VMOVSD      X13, (BX)(DX*4)
+	VMOVSD      (R8)(R10*1), X9
+	VMOVSD      X13, (R9)(R12*1)
 	VMOVAPS     X0, X13
 	VBLENDVPD   X15, X9, X0, X0
 	VBLENDVPD   X15, X13, X9, X9
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X13
-	VMOVSD      X9, (BX)
-	VMOVAPS     X2, X9
+	VMOVSD      (R8)(R10*2), X13
+	VMOVSD      X1, (R9)(R10*1)
+	VMOVAPS     X2, X1
 	VBLENDVPD   X15, X13, X2, X2
-	VBLENDVPD   X15, X9, X13, X13
-	VMOVSD      (BX)(DX*2), X9
-	VMOVSD      X13, (BX)(DX*1)
+	VBLENDVPD   X15, X1, X13, X13
+	VMOVSD      (R8)(R11*1), X1
+	VMOVSD      X13, (R8)(R10*2)
 	VMOVAPS     X10, X13
-	VBLENDVPD   X15, X9, X10, X10
-	VBLENDVPD   X15, X13, X9, X9
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X13
-	SUBQ        DX, BX
-	VMOVSD      X9, (BX)
-	VMOVAPS     X12, X9
+	VBLENDVPD   X15, X1, X10, X10
+	VBLENDVPD   X15, X13, X1, X1
+	VMOVSD      (R8)(R10*4), X13
+	VMOVSD      X1, (R8)(R11*1)
+	VMOVAPS     X12, X1
 	VBLENDVPD   X15, X13, X12, X12
-	VBLENDVPD   X15, X9, X13, X13
-	VMOVSD      (BX)(DX*2), X9
-	VMOVSD      X13, (BX)(DX*1)
+	VBLENDVPD   X15, X1, X13, X13
+	VMOVSD      (R8)(R12*1), X1
+	VMOVSD      X13, (R8)(R10*4)
 	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X9, X11, X11
-	VBLENDVPD   X15, X13, X9, X9
-	MOVQ        $0x4014000000000000, AX
+	VBLENDVPD   X15, X1, X11, X11
+	VBLENDVPD   X15, X13, X1, X1
+	MOVQ        $0x4008000000000000, AX
 	VMOVQ       AX, X13
 	VCMPPD      $0x00, X13, X14, X15
 	VMOVAPS     X3, X13
-	VBLENDVPD   X15, X8, X3, X3
-	VBLENDVPD   X15, X13, X8, X8
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X3, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X13
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X9, (BX)
-	VMOVAPS     X0, X9
+	VBLENDVPD   X15, X6, X3, X3
+	VBLENDVPD   X15, X13, X6, X6
+	VMOVSD      (SI)(R10*1), X13
+	VMOVSD      X1, (R8)(R12*1)
+	VMOVAPS     X0, X1
 	VBLENDVPD   X15, X13, X0, X0
-	VBLENDVPD   X15, X9, X13, X13
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      X0, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X9
-	VMOVSD      X13, (BX)
+	VBLENDVPD   X15, X1, X13, X13
+	VMOVSD      (SI)(R10*2), X1
+	VMOVSD      X9, (R8)(R10*1)
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X1, X2, X2
+	VBLENDVPD   X15, X9, X1, X1
+	VMOVSD      (SI)(R11*1), X9
+	VMOVSD      X1, (SI)(R10*2)
+	VMOVAPS     X10, X1
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X1, X9, X9
+	VMOVSD      (SI)(R10*4), X1
+	VMOVSD      X9, (SI)(R11*1)
+	VMOVAPS     X12, X9
+	VBLENDVPD   X15, X1, X12, X12
+	VBLENDVPD   X15, X9, X1, X1
+	VMOVSD      (SI)(R12*1), X9
+	VMOVSD      X1, (SI)(R10*4)
+	VMOVAPS     X11, X1
+	VBLENDVPD   X15, X9, X11, X11
+	VBLENDVPD   X15, X1, X9, X9
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X1
+	VCMPPD      $0x00, X1, X14, X15
+	VMOVAPS     X3, X1
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X1, X5, X5
+	VMOVSD      (DX)(R10*1), X1
+	VMOVSD      X9, (SI)(R12*1)
+	VMOVAPS     X0, X9
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X9, X1, X1
+	VMOVSD      (DX)(R10*2), X9
+	VMOVSD      X13, (SI)(R10*1)
 	VMOVAPS     X2, X13
 	VBLENDVPD   X15, X9, X2, X2
 	VBLENDVPD   X15, X13, X9, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (DX)(R11*1), X13
+	VMOVSD      X9, (DX)(R10*2)
 	VMOVAPS     X10, X9
 	VBLENDVPD   X15, X13, X10, X10
 	VBLENDVPD   X15, X9, X13, X13
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X10, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X9
-	SUBQ        DX, BX
-	VMOVSD      X13, (BX)
+	VMOVSD      (DX)(R10*4), X9
+	VMOVSD      X13, (DX)(R11*1)
 	VMOVAPS     X12, X13
 	VBLENDVPD   X15, X9, X12, X12
 	VBLENDVPD   X15, X13, X9, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X12, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X13
-	VMOVSD      X9, (BX)(DX*1)
+	VMOVSD      (DX)(R12*1), X13
+	VMOVSD      X9, (DX)(R10*4)
 	VMOVAPS     X11, X9
 	VBLENDVPD   X15, X13, X11, X11
 	VBLENDVPD   X15, X9, X13, X13
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X11, (BX)(DX*2)
-	VMOVQ       X3, AX
-	ADDQ        AX, AX
-	JEQ         skip1
-	VDIVSD      X3, X4, X4
-
-skip1:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip2
-	VDIVSD X3, X5, X5
-
-skip2:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip3
-	VDIVSD X3, X6, X6
-
-skip3:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip4
-	VDIVSD X3, X7, X7
-
-skip4:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip5
-	VDIVSD X3, X8, X8
-
-skip5:
-	VFNMADD231SD X0, X4, X1
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X2, X4, X3
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X10, X4, X9
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X12, X4, X9
-	VMOVSD       X9, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X11, X4, X9
-	VMOVSD       X9, (BX)
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X9
-	VFNMADD231SD X0, X5, X9
-	VMOVSD       X3, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X2, X5, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X10, X5, X3
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X12, X5, X3
-	VMOVSD       X3, (BX)
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X11, X5, X3
-	VMOVSD       X3, (BX)(DX*1)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X0, X6, X3
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X2, X6, X4
-	VMOVSD       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X10, X6, X4
-	VMOVSD       X4, (BX)
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X12, X6, X4
-	VMOVSD       X4, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X11, X6, X4
-	VMOVSD       X4, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X4
-	VFNMADD231SD X0, X7, X4
-	SUBQ         DX, BX
-	VMOVSD       X6, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X2, X7, X6
-	VMOVSD       X6, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X10, X7, X6
-	VMOVSD       X6, (BX)
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X12, X7, X6
-	VMOVSD       X6, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X11, X7, X6
-	VMOVSD       X6, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X6
-	VFNMADD231SD X0, X8, X6
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X8, X0
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X10, X8, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X8, X10
-	VFNMADD231SD X11, X8, X13
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X11
-	VXORPS       X12, X12, X12
-	VMOVSD       X13, (BX)(DX*1)
-	VANDNPD      X1, X11, X13
-	VMAXSD       X12, X13, X12
-	VANDNPD      X9, X11, X13
-	VMOVSD       X10, (BX)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X12, X13, X12
-	VANDNPD      X3, X11, X13
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X12, X13, X12
-	VANDNPD      X4, X11, X13
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X12, X13, X12
-	VANDNPD      X6, X11, X13
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X12, X13, X12
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x00, X10, X14, X15
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VMOVAPS      X10, X11
-	VBLENDVPD    X15, X5, X10, X10
-	VBLENDVPD    X15, X11, X5, X5
-	VMOVAPS      X1, X11
-	VBLENDVPD    X15, X9, X1, X1
-	VBLENDVPD    X15, X11, X9, X9
-	VMOVSD       (BX)(DX*2), X11
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X12
-	VMOVAPS      X11, X13
-	VBLENDVPD    X15, X12, X11, X11
-	VBLENDVPD    X15, X13, X12, X12
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X5, (BX)(CX*1)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)(CX*1)
-	VMOVAPS      X13, X12
-	VBLENDVPD    X15, X5, X13, X13
-	VBLENDVPD    X15, X12, X5, X5
-	VMOVSD       (BX)(DX*2), X12
-	ADDQ         CX, BX
-	VMOVSD       X5, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X5
-	SUBQ         DX, BX
-	VMOVSD       X9, (BX)
-	VMOVAPS      X12, X9
-	VBLENDVPD    X15, X5, X12, X12
-	VBLENDVPD    X15, X9, X5, X5
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*4), X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X5, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X5
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSD       X2, (BX)
-	VMOVAPS      X9, X2
-	VBLENDVPD    X15, X5, X9, X9
-	VBLENDVPD    X15, X2, X5, X5
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x00, X2, X14, X15
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X2
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X5, (BX)
-	VMOVAPS      X10, X5
-	VBLENDVPD    X15, X2, X10, X10
-	VBLENDVPD    X15, X5, X2, X2
-	VMOVAPS      X1, X5
-	VBLENDVPD    X15, X3, X1, X1
-	VBLENDVPD    X15, X5, X3, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X2, (BX)(CX*1)
-	VMOVAPS      X11, X2
-	VBLENDVPD    X15, X5, X11, X11
-	VBLENDVPD    X15, X2, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X2
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X13, X5
-	VBLENDVPD    X15, X2, X13, X13
-	VBLENDVPD    X15, X5, X2, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
-	VMOVSD       X2, (BX)(DX*1)
-	VMOVAPS      X12, X2
-	VBLENDVPD    X15, X5, X12, X12
-	VBLENDVPD    X15, X2, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)
-	VMOVAPS      X9, X5
-	VBLENDVPD    X15, X2, X9, X9
-	VBLENDVPD    X15, X5, X2, X2
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X5
-	VCMPPD       $0x00, X5, X14, X15
-	VMOVAPS      X10, X5
-	VBLENDVPD    X15, X7, X10, X10
-	VBLENDVPD    X15, X5, X7, X7
-	VMOVAPS      X1, X5
-	VBLENDVPD    X15, X4, X1, X1
-	VBLENDVPD    X15, X5, X4, X4
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)(CX*1)
-	VMOVAPS      X11, X7
-	VBLENDVPD    X15, X5, X11, X11
-	VBLENDVPD    X15, X7, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X13, X5
-	VBLENDVPD    X15, X7, X13, X13
-	VBLENDVPD    X15, X5, X7, X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVAPS      X12, X7
-	VBLENDVPD    X15, X5, X12, X12
-	VBLENDVPD    X15, X7, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)
-	VMOVAPS      X9, X5
-	VBLENDVPD    X15, X7, X9, X9
-	VBLENDVPD    X15, X5, X7, X7
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X5
-	VCMPPD       $0x00, X5, X14, X15
-	VMOVAPS      X10, X5
-	VBLENDVPD    X15, X8, X10, X10
-	VBLENDVPD    X15, X5, X8, X8
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X10, (BX)
-	VMOVAPS      X1, X5
-	VBLENDVPD    X15, X6, X1, X1
-	VBLENDVPD    X15, X5, X6, X6
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X11, X5
-	VBLENDVPD    X15, X0, X11, X11
-	VBLENDVPD    X15, X5, X0, X0
-	VMOVSD       X11, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*4), X5
-	VMOVAPS      X13, X10
-	VBLENDVPD    X15, X5, X13, X13
-	VBLENDVPD    X15, X10, X5, X5
-	VMOVSD       X13, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X8, (BX)
-	VMOVAPS      X12, X8
-	VBLENDVPD    X15, X10, X12, X12
-	VBLENDVPD    X15, X8, X10, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X12, (BX)(DX*4)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*4), X8
-	SUBQ         DX, BX
-	VMOVSD       X10, (BX)(CX*4)
-	VMOVAPS      X9, X10
-	VBLENDVPD    X15, X8, X9, X9
-	VBLENDVPD    X15, X10, X8, X8
-	VMOVSD       X9, (BX)(DX*1)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VMOVQ        X1, AX
-	ADDQ         AX, AX
-	JEQ          skip6
-	VDIVSD       X1, X10, X10
-
-skip6:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip7
-	VDIVSD X1, X3, X3
-
-skip7:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip8
-	VDIVSD X1, X4, X4
-
-skip8:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip9
-	VDIVSD X1, X6, X6
-
-skip9:
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X11, X10, X1
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X1
-	VFNMADD231SD X13, X10, X1
-	VMOVSD       X1, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X1
-	VFNMADD231SD X12, X10, X1
-	VMOVSD       X1, (BX)
-	VMOVSD       (BX)(DX*1), X1
-	VFNMADD231SD X9, X10, X1
-	VMOVSD       X1, (BX)(DX*1)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X1
-	VFNMADD231SD X11, X3, X1
-	SUBQ         DX, BX
-	VMOVSD       X10, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X13, X3, X10
-	VMOVSD       X10, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	VFNMADD231SD X12, X3, X10
-	VFNMADD231SD X9, X3, X2
-	VMOVSD       X2, (BX)(DX*1)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X2
-	VFNMADD231SD X11, X4, X2
-	VMOVSD       X10, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VFNMADD231SD X13, X4, X10
-	VMOVSD       X10, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X12, X4, X10
-	VFNMADD231SD X9, X4, X7
-	VFNMADD231SD X11, X6, X0
-	VFNMADD231SD X13, X6, X5
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X11
-	VFNMADD231SD X12, X6, X11
-	VFNMADD231SD X9, X6, X8
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X9
-	VXORPS       X12, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X8, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X8
-	VANDNPD      X8, X9, X13
-	VMAXSD       X12, X13, X12
-	VANDNPD      X1, X9, X13
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)(DX*2)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X12, X13, X12
-	VANDNPD      X2, X9, X13
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X12, X13, X12
-	VANDNPD      X0, X9, X13
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X12, X13, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X12, X13, X12
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VCMPPD       $0x00, X9, X14, X15
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X9
-	VMOVSD       (BX)(CX*1), X11
-	VMOVAPS      X9, X12
-	VBLENDVPD    X15, X11, X9, X9
-	VBLENDVPD    X15, X12, X11, X11
-	VMOVSD       (BX)(DX*1), X12
-	VMOVAPS      X12, X13
-	VBLENDVPD    X15, X3, X12, X12
-	VBLENDVPD    X15, X13, X3, X3
-	VMOVAPS      X8, X13
-	VBLENDVPD    X15, X1, X8, X8
-	VBLENDVPD    X15, X13, X1, X1
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X3
-	SUBQ         DX, BX
-	VMOVSD       X11, (BX)
-	VMOVAPS      X13, X11
-	VBLENDVPD    X15, X3, X13, X13
-	VBLENDVPD    X15, X11, X3, X3
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*4), X11
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	SUBQ         DX, BX
-	VMOVSD       X1, (BX)
-	VMOVAPS      X11, X1
-	VBLENDVPD    X15, X3, X11, X11
-	VBLENDVPD    X15, X1, X3, X3
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X1
-	SUBQ         DX, BX
-	VMOVSD       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*2)
-	VMOVAPS      X1, X5
-	VBLENDVPD    X15, X3, X1, X1
-	VBLENDVPD    X15, X5, X3, X3
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X5
-	VCMPPD       $0x00, X5, X14, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
-	VMOVAPS      X9, X3
-	VBLENDVPD    X15, X5, X9, X9
-	VBLENDVPD    X15, X3, X5, X5
-	VMOVAPS      X12, X3
-	VBLENDVPD    X15, X4, X12, X12
-	VBLENDVPD    X15, X3, X4, X4
-	VMOVAPS      X8, X3
-	VBLENDVPD    X15, X2, X8, X8
-	VBLENDVPD    X15, X3, X2, X2
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X3
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)(CX*1)
-	VMOVAPS      X13, X4
-	VBLENDVPD    X15, X3, X13, X13
-	VBLENDVPD    X15, X4, X3, X3
-	VMOVAPS      X11, X4
-	VBLENDVPD    X15, X10, X11, X11
-	VBLENDVPD    X15, X4, X10, X10
-	VMOVAPS      X1, X4
-	VBLENDVPD    X15, X7, X1, X1
-	VBLENDVPD    X15, X4, X7, X7
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X4
-	VCMPPD       $0x00, X4, X14, X15
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*2), X4
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X9, X5
-	VBLENDVPD    X15, X4, X9, X9
-	VBLENDVPD    X15, X5, X4, X4
-	SUBQ         CX, BX
-	VMOVSD       X9, (BX)
-	VMOVAPS      X12, X5
-	VBLENDVPD    X15, X6, X12, X12
-	VBLENDVPD    X15, X5, X6, X6
-	VMOVSD       X12, (BX)(DX*1)
-	VMOVAPS      X8, X5
-	VBLENDVPD    X15, X0, X8, X8
-	VBLENDVPD    X15, X5, X0, X0
-	VMOVSD       X8, (BX)(DX*2)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VMOVAPS      X13, X9
-	VBLENDVPD    X15, X5, X13, X13
-	VBLENDVPD    X15, X9, X5, X5
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X13, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X9
-	VMOVAPS      X11, X12
-	VBLENDVPD    X15, X9, X11, X11
-	VBLENDVPD    X15, X12, X9, X9
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X11, (BX)(DX*1)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X6, (BX)
-	VMOVAPS      X1, X6
-	VBLENDVPD    X15, X12, X1, X1
-	VBLENDVPD    X15, X6, X12, X12
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X1, (BX)(DX*4)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X6
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	JEQ          skip10
-	VDIVSD       X8, X6, X6
-
-skip10:
-	VMOVQ  X8, AX
-	ADDQ   AX, AX
-	JEQ    skip11
-	VDIVSD X8, X2, X2
-
-skip11:
-	VMOVQ  X8, AX
-	ADDQ   AX, AX
-	JEQ    skip12
-	VDIVSD X8, X0, X0
-
-skip12:
-	VMOVSD       (BX)(DX*2), X8
-	VFNMADD231SD X13, X6, X8
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)(CX*2)
-	VMOVSD       (BX)(DX*4), X4
-	VFNMADD231SD X11, X6, X4
-	VMOVSD       X4, (BX)(DX*4)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X1, X6, X4
-	VFNMADD231SD X13, X2, X3
-	VFNMADD231SD X11, X2, X10
-	VFNMADD231SD X1, X2, X7
-	VFNMADD231SD X13, X0, X5
-	VFNMADD231SD X11, X0, X9
-	VFNMADD231SD X1, X0, X12
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X11, X11, X11
-	VANDNPD      X8, X1, X13
-	VMAXSD       X11, X13, X11
-	VANDNPD      X3, X1, X13
-	VMOVSD       X12, (BX)(CX*2)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VCMPPD       $0x1e, X11, X13, X15
-	VBLENDVPD    X15, X12, X14, X14
-	VMAXSD       X11, X13, X11
-	VANDNPD      X5, X1, X13
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X12
-	VCMPPD       $0x1e, X11, X13, X15
-	VBLENDVPD    X15, X12, X14, X14
-	VMAXSD       X11, X13, X11
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X1
-	VMOVSD       (BX)(CX*1), X11
-	VMOVAPS      X1, X12
-	VBLENDVPD    X15, X11, X1, X1
-	VBLENDVPD    X15, X12, X11, X11
-	VMOVSD       (BX)(DX*1), X12
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VMOVSD       X11, (BX)
-	VMOVAPS      X12, X11
-	VBLENDVPD    X15, X13, X12, X12
-	VBLENDVPD    X15, X11, X13, X13
-	VMOVAPS      X6, X11
-	VBLENDVPD    X15, X2, X6, X6
-	VBLENDVPD    X15, X11, X2, X2
-	VMOVAPS      X8, X11
-	VBLENDVPD    X15, X3, X8, X8
-	VBLENDVPD    X15, X11, X3, X3
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*4), X11
-	ADDQ         CX, BX
-	VMOVSD       X2, (BX)(DX*2)
-	VMOVAPS      X11, X2
-	VBLENDVPD    X15, X10, X11, X11
-	VBLENDVPD    X15, X2, X10, X10
-	VMOVAPS      X4, X2
-	VBLENDVPD    X15, X7, X4, X4
-	VBLENDVPD    X15, X2, X7, X7
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x00, X2, X14, X15
-	VMOVSD       (BX)(CX*1), X2
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVAPS      X1, X13
-	VBLENDVPD    X15, X2, X1, X1
-	VBLENDVPD    X15, X13, X2, X2
-	SUBQ         CX, BX
-	VMOVSD       X1, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X1
-	VMOVAPS      X12, X13
-	VBLENDVPD    X15, X1, X12, X12
-	VBLENDVPD    X15, X13, X1, X1
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X12, (BX)(DX*1)
-	VMOVAPS      X6, X12
-	VBLENDVPD    X15, X0, X6, X6
-	VBLENDVPD    X15, X12, X0, X0
-	VMOVSD       X6, (BX)(DX*2)
-	VMOVAPS      X8, X6
-	VBLENDVPD    X15, X5, X8, X8
-	VBLENDVPD    X15, X6, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X8, (BX)
-	VMOVAPS      X11, X6
-	VBLENDVPD    X15, X9, X11, X11
-	VBLENDVPD    X15, X6, X9, X9
-	VMOVSD       X11, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X6
-	VMOVAPS      X4, X12
-	VBLENDVPD    X15, X6, X4, X4
-	VBLENDVPD    X15, X12, X6, X6
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X4, (BX)(DX*2)
-	VMOVQ        X8, AX
-	ADDQ         AX, AX
-	JEQ          skip13
-	VDIVSD       X8, X3, X3
-
-skip13:
-	VMOVQ  X8, AX
-	ADDQ   AX, AX
-	JEQ    skip14
-	VDIVSD X8, X5, X5
-
-skip14:
-	VFNMADD231SD X11, X3, X10
-	VFNMADD231SD X4, X3, X7
-	VFNMADD231SD X11, X5, X9
-	VFNMADD231SD X4, X5, X6
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X4
-	VXORPS       X8, X8, X8
-	VANDNPD      X10, X4, X11
-	VMAXSD       X8, X11, X8
-	VANDNPD      X9, X4, X11
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X12
-	VCMPPD       $0x1e, X8, X11, X15
-	VBLENDVPD    X15, X12, X14, X14
-	VMAXSD       X8, X11, X8
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X4
-	VCMPPD       $0x00, X4, X14, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X4
-	VMOVAPS      X4, X8
-	VBLENDVPD    X15, X2, X4, X4
-	VBLENDVPD    X15, X8, X2, X2
-	VMOVSD       X2, (BX)(CX*2)
-	VMOVSD       X4, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X2
-	VMOVAPS      X2, X4
-	VBLENDVPD    X15, X1, X2, X2
-	VBLENDVPD    X15, X4, X1, X1
-	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSD       X2, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X1
-	VMOVAPS      X1, X2
-	VBLENDVPD    X15, X0, X1, X1
-	VBLENDVPD    X15, X2, X0, X0
-	ADDQ         CX, BX
-	VMOVSD       X0, (BX)(DX*2)
-	SUBQ         CX, BX
-	VMOVSD       X1, (BX)(DX*2)
-	VMOVAPS      X3, X0
-	VBLENDVPD    X15, X5, X3, X3
-	VBLENDVPD    X15, X0, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X10, X0
-	VBLENDVPD    X15, X9, X10, X10
-	VBLENDVPD    X15, X0, X9, X9
-	VMOVSD       X10, (BX)(DX*1)
-	VMOVAPS      X7, X0
-	VBLENDVPD    X15, X6, X7, X7
-	VBLENDVPD    X15, X0, X6, X6
-	VMOVSD       X7, (BX)(DX*2)
-	VMOVQ        X10, AX
-	ADDQ         AX, AX
-	JEQ          skip15
-	VDIVSD       X10, X9, X9
-
-skip15:
-	ADDQ         CX, BX
-	VMOVSD       X9, (BX)(DX*1)
-	VFNMADD231SD X7, X9, X6
-	VMOVSD       X6, (BX)(DX*2)
-	VXORPS       X14, X14, X14
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 40(R8)
-	VZEROUPPER
-	RET
-
-// func avx2F64PivotedLU7(args *struct{})
-TEXT ·avx2F64PivotedLU7(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X14, X14, X14
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
 	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X5, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X6, X14, X14
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X6
-	VANDNPD     X6, X0, X2
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X7
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X7, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X7
-	VANDNPD     X7, X0, X2
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X8
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X8, X14, X14
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X8
-	VANDNPD     X8, X0, X2
-	MOVQ        $0x4014000000000000, AX
 	VMOVQ       AX, X9
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X9, X14, X14
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X9
-	VANDNPD     X9, X0, X2
-	MOVQ        $0x4018000000000000, AX
-	VMOVQ       AX, X10
-	VCMPPD      $0x1e, X1, X2, X15
-	VBLENDVPD   X15, X10, X14, X14
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X14, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X14, X15
-	VMOVAPS     X3, X0
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
 	VBLENDVPD   X15, X4, X3, X3
-	VBLENDVPD   X15, X0, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
-	VMOVAPS     X0, X2
-	VBLENDVPD   X15, X1, X0, X0
-	VBLENDVPD   X15, X2, X1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X10
-	VMOVAPS     X2, X11
-	VBLENDVPD   X15, X10, X2, X2
-	VBLENDVPD   X15, X11, X10, X10
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X11
-	VMOVSD      (BX)(CX*1), X12
-	VMOVAPS     X11, X13
-	VBLENDVPD   X15, X12, X11, X11
-	VBLENDVPD   X15, X13, X12, X12
-	VMOVSD      (BX)(DX*1), X13
-	VMOVSD      X12, (BX)(CX*1)
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X10, (BX)
-	VMOVAPS     X13, X10
-	VBLENDVPD   X15, X12, X13, X13
-	VBLENDVPD   X15, X10, X12, X12
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X10
-	SUBQ        DX, BX
-	VMOVSD      X12, (BX)(CX*1)
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X12
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X1, (BX)
-	VMOVAPS     X10, X1
-	VBLENDVPD   X15, X12, X10, X10
-	VBLENDVPD   X15, X1, X12, X12
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X1
-	SUBQ        DX, BX
-	VMOVSD      X12, (BX)(CX*1)
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X12
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPD   X15, X12, X1, X1
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X4
-	VCMPPD      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPD   X15, X5, X3, X3
-	VBLENDVPD   X15, X4, X5, X5
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X4
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X4, X0, X0
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPD   X15, X4, X11, X11
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPD   X15, X12, X13, X13
-	VBLENDVPD   X15, X4, X12, X12
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPD   X15, X4, X10, X10
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPD   X15, X12, X1, X1
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X4
-	VCMPPD      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPD   X15, X6, X3, X3
-	VBLENDVPD   X15, X4, X6, X6
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X4
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X4, X0, X0
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPD   X15, X4, X11, X11
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPD   X15, X12, X13, X13
-	VBLENDVPD   X15, X4, X12, X12
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPD   X15, X4, X10, X10
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPD   X15, X12, X1, X1
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X4
-	VCMPPD      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPD   X15, X7, X3, X3
-	VBLENDVPD   X15, X4, X7, X7
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X4
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X4, X0, X0
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPD   X15, X4, X11, X11
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPD   X15, X12, X13, X13
-	VBLENDVPD   X15, X4, X12, X12
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPD   X15, X4, X10, X10
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPD   X15, X12, X1, X1
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        $0x4014000000000000, AX
-	VMOVQ       AX, X4
-	VCMPPD      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPD   X15, X8, X3, X3
-	VBLENDVPD   X15, X4, X8, X8
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X4
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X4, X0, X0
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)(CX*1)
-	VMOVAPS     X2, X4
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X4, X12, X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPD   X15, X4, X11, X11
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPD   X15, X12, X13, X13
-	VBLENDVPD   X15, X4, X12, X12
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPD   X15, X4, X10, X10
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPD   X15, X12, X1, X1
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        $0x4018000000000000, AX
-	VMOVQ       AX, X4
-	VCMPPD      $0x00, X4, X14, X15
-	VMOVAPS     X3, X4
-	VBLENDVPD   X15, X9, X3, X3
-	VBLENDVPD   X15, X4, X9, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
+	VBLENDVPD   X15, X9, X4, X4
 	VMOVSD      X3, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X4
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X12, (BX)
-	VMOVAPS     X0, X12
-	VBLENDVPD   X15, X4, X0, X0
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X0, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X12
-	VMOVSD      X4, (BX)
-	VMOVAPS     X2, X4
-	VBLENDVPD   X15, X12, X2, X2
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X11, X12
-	VBLENDVPD   X15, X4, X11, X11
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X11, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X13, X4
-	VBLENDVPD   X15, X12, X13, X13
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X13, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X4
-	VMOVSD      X12, (BX)(DX*1)
-	VMOVAPS     X10, X12
-	VBLENDVPD   X15, X4, X10, X10
-	VBLENDVPD   X15, X12, X4, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X10, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X12
-	SUBQ        DX, BX
-	VMOVSD      X4, (BX)
-	VMOVAPS     X1, X4
-	VBLENDVPD   X15, X12, X1, X1
-	VBLENDVPD   X15, X4, X12, X12
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X1, (BX)(DX*1)
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X4
+	VMOVSD      (CX)(R10*1), X9
+	VMOVSD      X13, (DX)(R12*1)
+	VMOVAPS     X0, X13
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X13, X9, X9
+	VMOVSD      X0, (BX)(R10*1)
+	VMOVSD      (CX)(R10*2), X13
+	VMOVSD      X1, (DX)(R10*1)
+	VMOVAPS     X2, X1
+	VBLENDVPD   X15, X13, X2, X2
+	VBLENDVPD   X15, X1, X13, X13
+	VMOVSD      X2, (BX)(R10*2)
+	VMOVSD      (CX)(R11*1), X1
+	VMOVAPS     X10, X2
+	VBLENDVPD   X15, X1, X10, X10
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      X10, (BX)(R11*1)
+	VMOVSD      (CX)(R10*4), X2
+	VMOVSD      X1, (CX)(R11*1)
+	VMOVAPS     X12, X1
+	VBLENDVPD   X15, X2, X12, X12
+	VBLENDVPD   X15, X1, X2, X2
+	VMOVSD      X12, (BX)(R10*4)
+	VMOVSD      (CX)(R12*1), X1
+	VMOVSD      X2, (CX)(R10*4)
+	VMOVAPS     X11, X2
+	VBLENDVPD   X15, X1, X11, X11
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      X11, (BX)(R12*1)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
-
-skip1:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip2
-	VDIVSD X3, X5, X5
-
-skip2:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip3
-	VDIVSD X3, X6, X6
 
 skip3:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip4
-	VDIVSD X3, X7, X7
+	VDIVSD X3, X5, X5
 
 skip4:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip5
-	VDIVSD X3, X8, X8
+	VDIVSD X3, X6, X6
 
 skip5:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip6
-	VDIVSD X3, X9, X9
+	VDIVSD X3, X7, X7
 
 skip6:
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X0, X4, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X2, X4, X3
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X11, X4, X3
-	VMOVSD       X3, (BX)
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X13, X4, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X10, X4, X3
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X1, X4, X3
-	VMOVSD       X3, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X0, X5, X3
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X2, X5, X4
-	VMOVSD       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X11, X5, X4
-	VMOVSD       X4, (BX)
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X13, X5, X4
-	VMOVSD       X4, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X10, X5, X4
-	VMOVSD       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X1, X5, X4
-	VMOVSD       X4, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X4
-	VFNMADD231SD X0, X6, X4
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X2, X6, X5
-	VMOVSD       X5, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X11, X6, X5
-	VMOVSD       X5, (BX)
-	VMOVSD       (BX)(DX*1), X5
-	VFNMADD231SD X13, X6, X5
-	VMOVSD       X5, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X5
-	VFNMADD231SD X10, X6, X5
-	VMOVSD       X5, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X5
-	VFNMADD231SD X1, X6, X5
-	VMOVSD       X5, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	VFNMADD231SD X0, X7, X5
-	SUBQ         DX, BX
-	VMOVSD       X6, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X2, X7, X6
-	VMOVSD       X6, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X11, X7, X6
-	VMOVSD       X6, (BX)
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X13, X7, X6
-	VMOVSD       X6, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X10, X7, X6
-	VMOVSD       X6, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X6
-	VFNMADD231SD X1, X7, X6
-	VMOVSD       X6, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X6
-	VFNMADD231SD X0, X8, X6
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X2, X8, X7
-	VMOVSD       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X11, X8, X7
-	VMOVSD       X7, (BX)
-	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X13, X8, X7
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X10, X8, X7
-	VMOVSD       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X1, X8, X7
-	VMOVSD       X7, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	VFNMADD231SD X0, X9, X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X9, X0
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X11, X9, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X9, X11
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X10, X9, X13
-	VFNMADD231SD X1, X9, X12
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X10, X10, X10
-	VMOVSD       X12, (BX)(DX*2)
-	VMOVSD       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VANDNPD      X13, X1, X12
-	VMAXSD       X10, X12, X10
-	VANDNPD      X3, X1, X12
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X10, X12, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X10, X12, X10
-	VANDNPD      X4, X1, X12
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X10, X12, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X10, X12, X10
-	VANDNPD      X5, X1, X12
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X10, X12, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X10, X12, X10
-	VANDNPD      X6, X1, X12
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X10, X12, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X10, X12, X10
-	VANDNPD      X7, X1, X12
-	MOVQ         $0x4014000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X10, X12, X15
-	VBLENDVPD    X15, X11, X14, X14
-	VMAXSD       X10, X12, X10
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X14, X15
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X1
-	VMOVSD       (BX)(CX*1), X10
-	VMOVAPS      X1, X11
-	VBLENDVPD    X15, X10, X1, X1
-	VBLENDVPD    X15, X11, X10, X10
-	VMOVAPS      X13, X11
-	VBLENDVPD    X15, X3, X13, X13
-	VBLENDVPD    X15, X11, X3, X3
-	VMOVSD       (BX)(DX*2), X11
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X12
-	VMOVSD       X10, (BX)
-	VMOVAPS      X11, X10
-	VBLENDVPD    X15, X12, X11, X11
-	VBLENDVPD    X15, X10, X12, X12
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	SUBQ         DX, BX
-	VMOVSD       X3, (BX)
-	VMOVAPS      X10, X3
-	VBLENDVPD    X15, X12, X10, X10
-	VBLENDVPD    X15, X3, X12, X12
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	VMOVSD       X2, (BX)(CX*4)
-	VMOVAPS      X3, X2
-	VBLENDVPD    X15, X12, X3, X3
-	VBLENDVPD    X15, X2, X12, X12
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X2
-	ADDQ         CX, BX
-	VMOVSD       X12, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X12
-	SUBQ         DX, BX
-	VMOVSD       X0, (BX)(CX*4)
-	VMOVAPS      X2, X0
-	VBLENDVPD    X15, X12, X2, X2
-	VBLENDVPD    X15, X0, X12, X12
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*4), X0
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X12, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X12
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X7, (BX)(CX*4)
-	VMOVAPS      X0, X7
-	VBLENDVPD    X15, X12, X0, X0
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X7
-	VCMPPD       $0x00, X7, X14, X15
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X7
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X12, (BX)
-	VMOVAPS      X1, X12
-	VBLENDVPD    X15, X7, X1, X1
-	VBLENDVPD    X15, X12, X7, X7
-	VMOVAPS      X13, X12
-	VBLENDVPD    X15, X4, X13, X13
-	VBLENDVPD    X15, X12, X4, X4
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)(CX*1)
-	VMOVAPS      X11, X7
-	VBLENDVPD    X15, X12, X11, X11
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)(CX*1)
-	VMOVAPS      X10, X12
-	VBLENDVPD    X15, X7, X10, X10
-	VBLENDVPD    X15, X12, X7, X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X12
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVAPS      X3, X7
-	VBLENDVPD    X15, X12, X3, X3
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)
-	VMOVAPS      X2, X12
-	VBLENDVPD    X15, X7, X2, X2
-	VBLENDVPD    X15, X12, X7, X7
-	VMOVSD       (BX)(DX*2), X12
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVAPS      X0, X7
-	VBLENDVPD    X15, X12, X0, X0
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X7
-	VCMPPD       $0x00, X7, X14, X15
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X12, (BX)
-	VMOVAPS      X1, X12
-	VBLENDVPD    X15, X7, X1, X1
-	VBLENDVPD    X15, X12, X7, X7
-	VMOVAPS      X13, X12
-	VBLENDVPD    X15, X5, X13, X13
-	VBLENDVPD    X15, X12, X5, X5
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)(CX*1)
-	VMOVAPS      X11, X7
-	VBLENDVPD    X15, X12, X11, X11
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)(CX*1)
-	VMOVAPS      X10, X12
-	VBLENDVPD    X15, X7, X10, X10
-	VBLENDVPD    X15, X12, X7, X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X12
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVAPS      X3, X7
-	VBLENDVPD    X15, X12, X3, X3
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	SUBQ         DX, BX
-	VMOVSD       X12, (BX)
-	VMOVAPS      X2, X12
-	VBLENDVPD    X15, X7, X2, X2
-	VBLENDVPD    X15, X12, X7, X7
-	VMOVSD       (BX)(DX*2), X12
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVAPS      X0, X7
-	VBLENDVPD    X15, X12, X0, X0
-	VBLENDVPD    X15, X7, X12, X12
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X7
-	VCMPPD       $0x00, X7, X14, X15
-	VMOVAPS      X1, X7
-	VBLENDVPD    X15, X8, X1, X1
-	VBLENDVPD    X15, X7, X8, X8
-	VMOVAPS      X13, X7
-	VBLENDVPD    X15, X6, X13, X13
-	VBLENDVPD    X15, X7, X6, X6
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X7
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X8, (BX)(CX*1)
-	VMOVAPS      X11, X8
-	VBLENDVPD    X15, X7, X11, X11
-	VBLENDVPD    X15, X8, X7, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X8
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)(CX*1)
-	VMOVAPS      X10, X7
-	VBLENDVPD    X15, X8, X10, X10
-	VBLENDVPD    X15, X7, X8, X8
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X7
-	VMOVSD       X8, (BX)(DX*1)
-	VMOVAPS      X3, X8
-	VBLENDVPD    X15, X7, X3, X3
-	VBLENDVPD    X15, X8, X7, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X8
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)
-	VMOVAPS      X2, X7
-	VBLENDVPD    X15, X8, X2, X2
-	VBLENDVPD    X15, X7, X8, X8
-	VMOVSD       (BX)(DX*2), X7
-	VMOVSD       X8, (BX)(DX*1)
-	VMOVAPS      X0, X8
-	VBLENDVPD    X15, X7, X0, X0
-	VBLENDVPD    X15, X8, X7, X7
-	MOVQ         $0x4014000000000000, AX
-	VMOVQ        AX, X8
-	VCMPPD       $0x00, X8, X14, X15
-	VMOVAPS      X1, X8
-	VBLENDVPD    X15, X9, X1, X1
-	VBLENDVPD    X15, X8, X9, X9
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X1, (BX)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X1
-	VMOVAPS      X13, X8
-	VBLENDVPD    X15, X1, X13, X13
-	VBLENDVPD    X15, X8, X1, X1
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X8
-	VMOVSD       X9, (BX)
-	VMOVAPS      X11, X9
-	VBLENDVPD    X15, X8, X11, X11
-	VBLENDVPD    X15, X9, X8, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X11, (BX)(DX*2)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	SUBQ         DX, BX
-	VMOVSD       X8, (BX)
-	VMOVAPS      X10, X8
-	VBLENDVPD    X15, X9, X10, X10
-	VBLENDVPD    X15, X8, X9, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X10, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X8
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVAPS      X3, X9
-	VBLENDVPD    X15, X8, X3, X3
-	VBLENDVPD    X15, X9, X8, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	SUBQ         DX, BX
-	VMOVSD       X8, (BX)
-	VMOVAPS      X2, X8
-	VBLENDVPD    X15, X9, X2, X2
-	VBLENDVPD    X15, X8, X9, X9
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X2, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X8
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVAPS      X0, X9
-	VBLENDVPD    X15, X8, X0, X0
-	VBLENDVPD    X15, X9, X8, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X0, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X9
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	JEQ          skip7
-	VDIVSD       X13, X9, X9
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip7
+	VDIVSD X3, X8, X8
 
 skip7:
-	VMOVQ  X13, AX
-	ADDQ   AX, AX
-	JEQ    skip8
-	VDIVSD X13, X4, X4
+	VFNMADD231SD X0, X4, X9
+	VMOVSD       (BX)(R10*2), X2
+	VFNMADD231SD X2, X4, X13
+	VMOVSD       (CX)(R11*1), X3
+	VFNMADD231SD X10, X4, X3
+	VMOVSD       X3, (CX)(R11*1)
+	VMOVSD       (CX)(R10*4), X3
+	VFNMADD231SD X12, X4, X3
+	VFNMADD231SD X11, X4, X1
+	VMOVSD       X1, (CX)(R12*1)
+	VMOVSD       (DX)(R10*1), X1
+	VFNMADD231SD X0, X5, X1
+	VMOVSD       X3, (CX)(R10*4)
+	VMOVSD       (DX)(R10*2), X3
+	VFNMADD231SD X2, X5, X3
+	VMOVSD       X3, (DX)(R10*2)
+	VMOVSD       (DX)(R11*1), X3
+	VFNMADD231SD X10, X5, X3
+	VMOVSD       X3, (DX)(R11*1)
+	VMOVSD       (DX)(R10*4), X3
+	VFNMADD231SD X12, X5, X3
+	VMOVSD       X3, (DX)(R10*4)
+	VMOVSD       (DX)(R12*1), X3
+	VFNMADD231SD X11, X5, X3
+	VMOVSD       X3, (DX)(R12*1)
+	VMOVSD       (SI)(R10*1), X3
+	VFNMADD231SD X0, X6, X3
+	VMOVSD       X5, (DX)
+	VMOVSD       (SI)(R10*2), X5
+	VFNMADD231SD X2, X6, X5
+	VMOVSD       X5, (SI)(R10*2)
+	VMOVSD       (SI)(R11*1), X5
+	VFNMADD231SD X10, X6, X5
+	VMOVSD       X5, (SI)(R11*1)
+	VMOVSD       (SI)(R10*4), X5
+	VFNMADD231SD X12, X6, X5
+	VMOVSD       X5, (SI)(R10*4)
+	VMOVSD       (SI)(R12*1), X5
+	VFNMADD231SD X11, X6, X5
+	VMOVSD       X5, (SI)(R12*1)
+	VMOVSD       (R8)(R10*1), X5
+	VFNMADD231SD X0, X7, X5
+	VMOVSD       X6, (SI)
+	VMOVSD       (R8)(R10*2), X6
+	VFNMADD231SD X2, X7, X6
+	VMOVSD       X6, (R8)(R10*2)
+	VMOVSD       (R8)(R11*1), X6
+	VFNMADD231SD X10, X7, X6
+	VMOVSD       X6, (R8)(R11*1)
+	VMOVSD       (R8)(R10*4), X6
+	VFNMADD231SD X12, X7, X6
+	VMOVSD       X6, (R8)(R10*4)
+	VMOVSD       (R8)(R12*1), X6
+	VFNMADD231SD X11, X7, X6
+	VMOVSD       X6, (R8)(R12*1)
+	VMOVSD       (R9)(R10*1), X6
+	VFNMADD231SD X0, X8, X6
+	VMOVSD       (R9)(R10*2), X0
+	VFNMADD231SD X2, X8, X0
+	VMOVSD       (R9)(R11*1), X2
+	VFNMADD231SD X10, X8, X2
+	VMOVSD       (R9)(R10*4), X10
+	VFNMADD231SD X12, X8, X10
+	VMOVSD       (R9)(R12*1), X12
+	VFNMADD231SD X11, X8, X12
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VMOVSD       X7, (R8)
+	VXORPS       X7, X7, X7
+	VMOVSD       X12, (R9)(R12*1)
+	VANDNPD      X9, X11, X12
+	VMAXSD       X7, X12, X7
+	VANDNPD      X1, X11, X12
+	VMOVSD       X10, (R9)(R10*4)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X7, X12, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X7, X12, X7
+	VANDNPD      X3, X11, X12
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X7, X12, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X7, X12, X7
+	VANDNPD      X5, X11, X12
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X7, X12, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X7, X12, X7
+	VANDNPD      X6, X11, X12
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X7, X12, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X7, X12, X7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	JEQ          skip8
+	JMP          done9
 
 skip8:
-	VMOVQ  X13, AX
-	ADDQ   AX, AX
-	JEQ    skip9
-	VDIVSD X13, X5, X5
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip9:
-	VMOVQ  X13, AX
-	ADDQ   AX, AX
-	JEQ    skip10
-	VDIVSD X13, X6, X6
+done9:
+	VCVTTSD2SIQ X14, R13
+	ADDQ        $+1, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 8(R14)
+	VMOVAPS     X4, X7
+	VBLENDVPD   X15, X8, X4, X4
+	VBLENDVPD   X15, X7, X8, X8
+	VMOVAPS     X9, X7
+	VBLENDVPD   X15, X6, X9, X9
+	VBLENDVPD   X15, X7, X6, X6
+	VMOVAPS     X13, X7
+	VBLENDVPD   X15, X0, X13, X13
+	VBLENDVPD   X15, X7, X0, X0
+	VMOVSD      (CX)(R11*1), X7
+	VMOVAPS     X7, X10
+	VBLENDVPD   X15, X2, X7, X7
+	VBLENDVPD   X15, X10, X2, X2
+	VMOVSD      (CX)(R10*4), X10
+	VMOVSD      (R9)(R10*4), X11
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X12, X11, X11
+	VMOVSD      (CX)(R12*1), X12
+	VMOVSD      X8, (R9)
+	VMOVSD      (R9)(R12*1), X8
+	VMOVSD      X11, (R9)(R10*4)
+	VMOVAPS     X12, X11
+	VBLENDVPD   X15, X8, X12, X12
+	VBLENDVPD   X15, X11, X8, X8
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X11
+	VCMPPD      $0x00, X11, X14, X15
+	VMOVSD      (R8), X11
+	VMOVSD      X8, (R9)(R12*1)
+	VMOVAPS     X4, X8
+	VBLENDVPD   X15, X11, X4, X4
+	VBLENDVPD   X15, X8, X11, X11
+	VMOVAPS     X9, X8
+	VBLENDVPD   X15, X5, X9, X9
+	VBLENDVPD   X15, X8, X5, X5
+	VMOVSD      (R8)(R10*2), X8
+	VMOVSD      X11, (R8)
+	VMOVAPS     X13, X11
+	VBLENDVPD   X15, X8, X13, X13
+	VBLENDVPD   X15, X11, X8, X8
+	VMOVSD      (R8)(R11*1), X11
+	VMOVSD      X2, (R9)(R11*1)
+	VMOVAPS     X7, X2
+	VBLENDVPD   X15, X11, X7, X7
+	VBLENDVPD   X15, X2, X11, X11
+	VMOVSD      (R8)(R10*4), X2
+	VMOVSD      X0, (R9)(R10*2)
+	VMOVAPS     X10, X0
+	VBLENDVPD   X15, X2, X10, X10
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVSD      (R8)(R12*1), X0
+	VMOVSD      X2, (R8)(R10*4)
+	VMOVAPS     X12, X2
+	VBLENDVPD   X15, X0, X12, X12
+	VBLENDVPD   X15, X2, X0, X0
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X2
+	VCMPPD      $0x00, X2, X14, X15
+	VMOVSD      (SI), X2
+	VMOVSD      X0, (R8)(R12*1)
+	VMOVAPS     X4, X0
+	VBLENDVPD   X15, X2, X4, X4
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVAPS     X9, X0
+	VBLENDVPD   X15, X3, X9, X9
+	VBLENDVPD   X15, X0, X3, X3
+	VMOVSD      (SI)(R10*2), X0
+	VMOVSD      X2, (SI)
+	VMOVAPS     X13, X2
+	VBLENDVPD   X15, X0, X13, X13
+	VBLENDVPD   X15, X2, X0, X0
+	VMOVSD      (SI)(R11*1), X2
+	VMOVSD      X11, (R8)(R11*1)
+	VMOVAPS     X7, X11
+	VBLENDVPD   X15, X2, X7, X7
+	VBLENDVPD   X15, X11, X2, X2
+	VMOVSD      (SI)(R10*4), X11
+	VMOVSD      X8, (R8)(R10*2)
+	VMOVAPS     X10, X8
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X8, X11, X11
+	VMOVSD      (SI)(R12*1), X8
+	VMOVSD      X11, (SI)(R10*4)
+	VMOVAPS     X12, X11
+	VBLENDVPD   X15, X8, X12, X12
+	VBLENDVPD   X15, X11, X8, X8
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X11
+	VCMPPD      $0x00, X11, X14, X15
+	VMOVSD      (DX), X11
+	VMOVSD      X8, (SI)(R12*1)
+	VMOVAPS     X4, X8
+	VBLENDVPD   X15, X11, X4, X4
+	VBLENDVPD   X15, X8, X11, X11
+	VMOVSD      X4, (CX)
+	VMOVAPS     X9, X4
+	VBLENDVPD   X15, X1, X9, X9
+	VBLENDVPD   X15, X4, X1, X1
+	VMOVSD      X9, (CX)(R10*1)
+	VMOVSD      (DX)(R10*2), X4
+	VMOVAPS     X13, X8
+	VBLENDVPD   X15, X4, X13, X13
+	VBLENDVPD   X15, X8, X4, X4
+	VMOVSD      X13, (CX)(R10*2)
+	VMOVSD      (DX)(R11*1), X8
+	VMOVSD      X11, (DX)
+	VMOVAPS     X7, X11
+	VBLENDVPD   X15, X8, X7, X7
+	VBLENDVPD   X15, X11, X8, X8
+	VMOVSD      X7, (CX)(R11*1)
+	VMOVSD      (DX)(R10*4), X11
+	VMOVSD      X2, (SI)(R11*1)
+	VMOVAPS     X10, X2
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X2, X11, X11
+	VMOVSD      X10, (CX)(R10*4)
+	VMOVSD      (DX)(R12*1), X2
+	VMOVSD      X0, (SI)(R10*2)
+	VMOVAPS     X12, X0
+	VBLENDVPD   X15, X2, X12, X12
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVSD      X12, (CX)(R12*1)
+	VMOVQ       X9, AX
+	ADDQ        AX, AX
+	JEQ         skip10
+	VDIVSD      X9, X1, X1
 
 skip10:
-	VMOVQ  X13, AX
+	VMOVQ  X9, AX
 	ADDQ   AX, AX
 	JEQ    skip11
-	VDIVSD X13, X1, X1
+	VDIVSD X9, X3, X3
 
 skip11:
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X9, X13
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X10, X9, X13
-	VMOVSD       X13, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	VFNMADD231SD X3, X9, X13
-	VMOVSD       X13, (BX)
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X2, X9, X13
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X0, X9, X13
-	VMOVSD       X13, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X13
-	VFNMADD231SD X11, X4, X13
-	SUBQ         DX, BX
-	VMOVSD       X9, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X10, X4, X9
-	VMOVSD       X9, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X9
-	VFNMADD231SD X3, X4, X9
-	VMOVSD       X9, (BX)
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X2, X4, X9
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X0, X4, X9
-	VMOVSD       X9, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X9
-	VFNMADD231SD X11, X5, X9
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X10, X5, X4
-	VMOVSD       X4, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X4
-	VFNMADD231SD X3, X5, X4
-	VMOVSD       X4, (BX)
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X2, X5, X4
-	VFNMADD231SD X0, X5, X12
-	VMOVSD       X12, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X12
-	VFNMADD231SD X11, X6, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X4, (BX)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X4
-	VFNMADD231SD X10, X6, X4
-	VMOVSD       X4, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X4
-	VFNMADD231SD X3, X6, X4
-	VMOVSD       X4, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X4
-	VFNMADD231SD X2, X6, X4
-	VFNMADD231SD X0, X6, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X7, (BX)
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	VFNMADD231SD X11, X1, X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	VFNMADD231SD X10, X1, X11
-	VMOVSD       (BX)(DX*2), X10
-	VFNMADD231SD X3, X1, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X2, X1, X3
-	VFNMADD231SD X0, X1, X8
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X0
-	VXORPS       X2, X2, X2
-	VMOVSD       X8, (BX)(DX*1)
-	VMOVSD       X3, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X3
-	VANDNPD      X3, X0, X8
-	VMAXSD       X2, X8, X2
-	VANDNPD      X13, X0, X8
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       X10, (BX)(DX*2)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X2, X8, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X2, X8, X2
-	VANDNPD      X9, X0, X8
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X2, X8, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X2, X8, X2
-	VANDNPD      X12, X0, X8
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X2, X8, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X2, X8, X2
-	VANDNPD      X7, X0, X8
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X2, X8, X15
-	VBLENDVPD    X15, X10, X14, X14
-	VMAXSD       X2, X8, X2
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X14, X15
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X0
-	VMOVSD       (BX)(CX*1), X2
-	VMOVAPS      X0, X8
-	VBLENDVPD    X15, X2, X0, X0
-	VBLENDVPD    X15, X8, X2, X2
-	VMOVSD       (BX)(DX*1), X8
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	VMOVSD       X2, (BX)
-	VMOVAPS      X8, X2
-	VBLENDVPD    X15, X10, X8, X8
-	VBLENDVPD    X15, X2, X10, X10
-	VMOVAPS      X3, X2
-	VBLENDVPD    X15, X13, X3, X3
-	VBLENDVPD    X15, X2, X13, X13
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X2
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X10, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X10
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVAPS      X2, X13
-	VBLENDVPD    X15, X10, X2, X2
-	VBLENDVPD    X15, X13, X10, X10
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X13
-	SUBQ         DX, BX
-	VMOVSD       X10, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)
-	VMOVAPS      X13, X11
-	VBLENDVPD    X15, X10, X13, X13
-	VBLENDVPD    X15, X11, X10, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*2), X11
-	ADDQ         CX, BX
-	VMOVSD       X10, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)
-	VMOVAPS      X11, X7
-	VBLENDVPD    X15, X10, X11, X11
-	VBLENDVPD    X15, X7, X10, X10
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(DX*4), X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X10, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X10
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X1, (BX)
-	VMOVAPS      X7, X1
-	VBLENDVPD    X15, X10, X7, X7
-	VBLENDVPD    X15, X1, X10, X10
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X14, X15
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X1
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X10, (BX)
-	VMOVAPS      X0, X10
-	VBLENDVPD    X15, X1, X0, X0
-	VBLENDVPD    X15, X10, X1, X1
-	VMOVAPS      X8, X10
-	VBLENDVPD    X15, X5, X8, X8
-	VBLENDVPD    X15, X10, X5, X5
-	VMOVAPS      X3, X10
-	VBLENDVPD    X15, X9, X3, X3
-	VBLENDVPD    X15, X10, X9, X9
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X2, X5
-	VBLENDVPD    X15, X10, X2, X2
-	VBLENDVPD    X15, X5, X10, X10
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X1, (BX)(CX*1)
-	VMOVAPS      X13, X1
-	VBLENDVPD    X15, X5, X13, X13
-	VBLENDVPD    X15, X1, X5, X5
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X1
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X11, X5
-	VBLENDVPD    X15, X1, X11, X11
-	VBLENDVPD    X15, X5, X1, X1
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X7, X1
-	VBLENDVPD    X15, X5, X7, X7
-	VBLENDVPD    X15, X1, X5, X5
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X14, X15
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X1
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X5, (BX)
-	VMOVAPS      X0, X5
-	VBLENDVPD    X15, X1, X0, X0
-	VBLENDVPD    X15, X5, X1, X1
-	VMOVAPS      X8, X5
-	VBLENDVPD    X15, X6, X8, X8
-	VBLENDVPD    X15, X5, X6, X6
-	VMOVAPS      X3, X5
-	VBLENDVPD    X15, X12, X3, X3
-	VBLENDVPD    X15, X5, X12, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X5
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X6, (BX)(CX*1)
-	VMOVAPS      X2, X6
-	VBLENDVPD    X15, X5, X2, X2
-	VBLENDVPD    X15, X6, X5, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X6
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X1, (BX)(CX*1)
-	VMOVAPS      X13, X1
-	VBLENDVPD    X15, X6, X13, X13
-	VBLENDVPD    X15, X1, X6, X6
-	VMOVAPS      X11, X1
-	VBLENDVPD    X15, X4, X11, X11
-	VBLENDVPD    X15, X1, X4, X4
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X1
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)(CX*1)
-	VMOVAPS      X7, X4
-	VBLENDVPD    X15, X1, X7, X7
-	VBLENDVPD    X15, X4, X1, X1
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X4
-	VCMPPD       $0x00, X4, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*2), X4
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X1, (BX)(CX*1)
-	VMOVAPS      X0, X1
-	VBLENDVPD    X15, X4, X0, X0
-	VBLENDVPD    X15, X1, X4, X4
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X0, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X0
-	VMOVAPS      X8, X1
-	VBLENDVPD    X15, X0, X8, X8
-	VBLENDVPD    X15, X1, X0, X0
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X8, (BX)(DX*1)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X1
-	VMOVAPS      X3, X8
-	VBLENDVPD    X15, X1, X3, X3
-	VBLENDVPD    X15, X8, X1, X1
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*4), X8
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X0, (BX)(CX*4)
-	VMOVAPS      X2, X0
-	VBLENDVPD    X15, X8, X2, X2
-	VBLENDVPD    X15, X0, X8, X8
-	VMOVSD       X2, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*4), X0
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X4, (BX)(CX*4)
-	VMOVAPS      X13, X4
-	VBLENDVPD    X15, X0, X13, X13
-	VBLENDVPD    X15, X4, X0, X0
-	VMOVSD       X13, (BX)(DX*4)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*4), X4
-	SUBQ         DX, BX
-	VMOVSD       X0, (BX)(CX*4)
-	VMOVAPS      X11, X0
-	VBLENDVPD    X15, X4, X11, X11
-	VBLENDVPD    X15, X0, X4, X4
-	VMOVSD       X11, (BX)(DX*1)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X0
-	VMOVSD       X4, (BX)(DX*1)
-	VMOVAPS      X7, X4
-	VBLENDVPD    X15, X0, X7, X7
-	VBLENDVPD    X15, X4, X0, X0
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X7, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X4
-	VMOVQ        X3, AX
-	ADDQ         AX, AX
-	JEQ          skip12
-	VDIVSD       X3, X4, X4
+	VMOVQ  X9, AX
+	ADDQ   AX, AX
+	JEQ    skip12
+	VDIVSD X9, X5, X5
 
 skip12:
-	VMOVQ  X3, AX
+	VMOVQ  X9, AX
 	ADDQ   AX, AX
 	JEQ    skip13
-	VDIVSD X3, X9, X9
+	VDIVSD X9, X6, X6
 
 skip13:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip14
-	VDIVSD X3, X12, X12
+	VFNMADD231SD X13, X1, X4
+	VFNMADD231SD X7, X1, X8
+	VFNMADD231SD X10, X1, X11
+	VFNMADD231SD X12, X1, X2
+	VMOVSD       (SI)(R10*2), X0
+	VFNMADD231SD X13, X3, X0
+	VMOVSD       (SI)(R11*1), X9
+	VFNMADD231SD X7, X3, X9
+	VMOVSD       X9, (SI)(R11*1)
+	VMOVSD       (SI)(R10*4), X9
+	VFNMADD231SD X10, X3, X9
+	VMOVSD       X9, (SI)(R10*4)
+	VMOVSD       (SI)(R12*1), X9
+	VFNMADD231SD X12, X3, X9
+	VMOVSD       X9, (SI)(R12*1)
+	VMOVSD       (R8)(R10*2), X9
+	VFNMADD231SD X13, X5, X9
+	VMOVSD       X3, (SI)(R10*1)
+	VMOVSD       (R8)(R11*1), X3
+	VFNMADD231SD X7, X5, X3
+	VMOVSD       X3, (R8)(R11*1)
+	VMOVSD       (R8)(R10*4), X3
+	VFNMADD231SD X10, X5, X3
+	VMOVSD       X3, (R8)(R10*4)
+	VMOVSD       (R8)(R12*1), X3
+	VFNMADD231SD X12, X5, X3
+	VMOVSD       X3, (R8)(R12*1)
+	VMOVSD       (R9)(R10*2), X3
+	VFNMADD231SD X13, X6, X3
+	VMOVSD       (R9)(R11*1), X13
+	VFNMADD231SD X7, X6, X13
+	VMOVSD       (R9)(R10*4), X7
+	VFNMADD231SD X10, X6, X7
+	VMOVSD       (R9)(R12*1), X10
+	VFNMADD231SD X12, X6, X10
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X12
+	VMOVSD       X5, (R8)(R10*1)
+	VXORPS       X5, X5, X5
+	VMOVSD       X2, (DX)(R12*1)
+	VANDNPD      X4, X12, X2
+	VMAXSD       X5, X2, X5
+	VANDNPD      X0, X12, X2
+	VMOVSD       X10, (R9)(R12*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X5, X2, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X5, X2, X5
+	VANDNPD      X9, X12, X2
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X5, X2, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X5, X2, X5
+	VANDNPD      X3, X12, X2
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X5, X2, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X5, X2, X5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	JEQ          skip14
+	JMP          done15
 
 skip14:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip15
-	VDIVSD X3, X1, X1
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip15:
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X2, X4, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X13, X4, X3
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X11, X4, X3
-	VMOVSD       X3, (BX)
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X7, X4, X3
-	VFNMADD231SD X2, X9, X10
-	VMOVSD       X3, (BX)(DX*1)
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X13, X9, X3
-	VMOVSD       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X11, X9, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X7, X9, X3
-	VFNMADD231SD X2, X12, X5
-	VFNMADD231SD X13, X12, X6
-	VMOVSD       X6, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X6
-	VFNMADD231SD X11, X12, X6
-	VMOVSD       X6, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X6
-	VFNMADD231SD X7, X12, X6
-	VFNMADD231SD X2, X1, X8
-	VMOVSD       (BX)(CX*1), X2
-	VFNMADD231SD X13, X1, X2
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X11, X1, X13
-	VFNMADD231SD X7, X1, X0
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X7
-	VXORPS       X11, X11, X11
-	VMOVSD       X0, (BX)(DX*2)
-	VMOVSD       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X13
-	VANDNPD      X13, X7, X0
-	VMAXSD       X11, X0, X11
-	VANDNPD      X10, X7, X0
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X2, (BX)(DX*1)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x1e, X11, X0, X15
-	VBLENDVPD    X15, X2, X14, X14
-	VMAXSD       X11, X0, X11
-	VANDNPD      X5, X7, X0
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x1e, X11, X0, X15
-	VBLENDVPD    X15, X2, X14, X14
-	VMAXSD       X11, X0, X11
-	VANDNPD      X8, X7, X0
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x1e, X11, X0, X15
-	VBLENDVPD    X15, X2, X14, X14
-	VMAXSD       X11, X0, X11
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X14, X15
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X0
-	VMOVSD       (BX)(CX*1), X2
-	VMOVAPS      X0, X7
-	VBLENDVPD    X15, X2, X0, X0
-	VBLENDVPD    X15, X7, X2, X2
-	VMOVSD       (BX)(DX*1), X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	VMOVSD       X2, (BX)
-	VMOVAPS      X7, X2
-	VBLENDVPD    X15, X11, X7, X7
-	VBLENDVPD    X15, X2, X11, X11
-	VMOVAPS      X4, X2
-	VBLENDVPD    X15, X9, X4, X4
-	VBLENDVPD    X15, X2, X9, X9
-	VMOVAPS      X13, X2
-	VBLENDVPD    X15, X10, X13, X13
-	VBLENDVPD    X15, X2, X10, X10
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*4), X2
-	ADDQ         CX, BX
-	VMOVSD       X9, (BX)(DX*2)
-	VMOVSD       (BX)(DX*4), X9
-	VMOVSD       X11, (BX)(DX*1)
-	VMOVAPS      X2, X11
-	VBLENDVPD    X15, X9, X2, X2
-	VBLENDVPD    X15, X11, X9, X9
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	SUBQ         DX, BX
-	VMOVSD       X9, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X9
-	SUBQ         DX, BX
-	VMOVSD       X10, (BX)
-	VMOVAPS      X11, X10
-	VBLENDVPD    X15, X9, X11, X11
-	VBLENDVPD    X15, X10, X9, X9
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
-	SUBQ         DX, BX
-	VMOVSD       X9, (BX)(CX*1)
-	VMOVAPS      X10, X9
-	VBLENDVPD    X15, X3, X10, X10
-	VBLENDVPD    X15, X9, X3, X3
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X9
-	VCMPPD       $0x00, X9, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*2), X9
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)(CX*1)
-	VMOVAPS      X0, X3
-	VBLENDVPD    X15, X9, X0, X0
-	VBLENDVPD    X15, X3, X9, X9
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*2), X3
-	SUBQ         DX, BX
-	VMOVSD       X9, (BX)(CX*2)
-	VMOVAPS      X7, X9
-	VBLENDVPD    X15, X3, X7, X7
-	VBLENDVPD    X15, X9, X3, X3
-	VMOVAPS      X4, X9
-	VBLENDVPD    X15, X12, X4, X4
-	VBLENDVPD    X15, X9, X12, X12
-	VMOVAPS      X13, X9
-	VBLENDVPD    X15, X5, X13, X13
-	VBLENDVPD    X15, X9, X5, X5
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X9
-	VMOVSD       X12, (BX)(DX*2)
-	VMOVAPS      X2, X12
-	VBLENDVPD    X15, X9, X2, X2
-	VBLENDVPD    X15, X12, X9, X9
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X12
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X3, (BX)
-	VMOVAPS      X11, X3
-	VBLENDVPD    X15, X12, X11, X11
-	VBLENDVPD    X15, X3, X12, X12
-	VMOVAPS      X10, X3
-	VBLENDVPD    X15, X6, X10, X10
-	VBLENDVPD    X15, X3, X6, X6
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X3
-	VCMPPD       $0x00, X3, X14, X15
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X3
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X6, (BX)
-	VMOVAPS      X0, X6
-	VBLENDVPD    X15, X3, X0, X0
-	VBLENDVPD    X15, X6, X3, X3
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X0, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X0
-	VMOVAPS      X7, X6
-	VBLENDVPD    X15, X0, X7, X7
-	VBLENDVPD    X15, X6, X0, X0
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVAPS      X4, X6
-	VBLENDVPD    X15, X1, X4, X4
-	VBLENDVPD    X15, X6, X1, X1
-	VMOVSD       X4, (BX)(DX*2)
-	VMOVAPS      X13, X4
-	VBLENDVPD    X15, X8, X13, X13
-	VBLENDVPD    X15, X4, X8, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X13, (BX)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X4
-	VMOVAPS      X2, X6
-	VBLENDVPD    X15, X4, X2, X2
-	VBLENDVPD    X15, X6, X4, X4
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X2, (BX)(DX*1)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X6
-	VMOVAPS      X11, X7
-	VBLENDVPD    X15, X6, X11, X11
-	VBLENDVPD    X15, X7, X6, X6
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X11, (BX)(DX*2)
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X1, (BX)
-	VMOVAPS      X10, X1
-	VBLENDVPD    X15, X7, X10, X10
-	VBLENDVPD    X15, X1, X7, X7
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X10, (BX)(DX*4)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X1
-	VMOVQ        X13, AX
-	ADDQ         AX, AX
-	JEQ          skip16
-	VDIVSD       X13, X1, X1
+done15:
+	VCVTTSD2SIQ X14, R13
+	ADDQ        $+2, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 16(R14)
+	VMOVSD      (DX), X2
+	VMOVSD      (R9), X5
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X5, X2, X2
+	VBLENDVPD   X15, X10, X5, X5
+	VMOVAPS     X1, X10
+	VBLENDVPD   X15, X6, X1, X1
+	VBLENDVPD   X15, X10, X6, X6
+	VMOVAPS     X4, X10
+	VBLENDVPD   X15, X3, X4, X4
+	VBLENDVPD   X15, X10, X3, X3
+	VMOVAPS     X8, X10
+	VBLENDVPD   X15, X13, X8, X8
+	VBLENDVPD   X15, X10, X13, X13
+	VMOVAPS     X11, X10
+	VBLENDVPD   X15, X7, X11, X11
+	VBLENDVPD   X15, X10, X7, X7
+	VMOVSD      (DX)(R12*1), X10
+	VMOVSD      (R9)(R12*1), X12
+	VMOVSD      X6, (R9)(R10*1)
+	VMOVAPS     X10, X6
+	VBLENDVPD   X15, X12, X10, X10
+	VBLENDVPD   X15, X6, X12, X12
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x00, X6, X14, X15
+	VMOVSD      (R8), X6
+	VMOVSD      X5, (R9)
+	VMOVAPS     X2, X5
+	VBLENDVPD   X15, X6, X2, X2
+	VBLENDVPD   X15, X5, X6, X6
+	VMOVSD      (R8)(R10*1), X5
+	VMOVSD      X6, (R8)
+	VMOVAPS     X1, X6
+	VBLENDVPD   X15, X5, X1, X1
+	VBLENDVPD   X15, X6, X5, X5
+	VMOVAPS     X4, X6
+	VBLENDVPD   X15, X9, X4, X4
+	VBLENDVPD   X15, X6, X9, X9
+	VMOVSD      (R8)(R11*1), X6
+	VMOVSD      X5, (R8)(R10*1)
+	VMOVAPS     X8, X5
+	VBLENDVPD   X15, X6, X8, X8
+	VBLENDVPD   X15, X5, X6, X6
+	VMOVSD      (R8)(R10*4), X5
+	VMOVSD      X12, (R9)(R12*1)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X5, X11, X11
+	VBLENDVPD   X15, X12, X5, X5
+	VMOVSD      (R8)(R12*1), X12
+	VMOVSD      X7, (R9)(R10*4)
+	VMOVAPS     X10, X7
+	VBLENDVPD   X15, X12, X10, X10
+	VBLENDVPD   X15, X7, X12, X12
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x00, X7, X14, X15
+	VMOVSD      (SI), X7
+	VMOVSD      X13, (R9)(R11*1)
+	VMOVAPS     X2, X13
+	VBLENDVPD   X15, X7, X2, X2
+	VBLENDVPD   X15, X13, X7, X7
+	VMOVSD      X2, (DX)
+	VMOVSD      (SI)(R10*1), X2
+	VMOVAPS     X1, X13
+	VBLENDVPD   X15, X2, X1, X1
+	VBLENDVPD   X15, X13, X2, X2
+	VMOVSD      X1, (DX)(R10*1)
+	VMOVAPS     X4, X1
+	VBLENDVPD   X15, X0, X4, X4
+	VBLENDVPD   X15, X1, X0, X0
+	VMOVSD      X4, (DX)(R10*2)
+	VMOVSD      (SI)(R11*1), X1
+	VMOVAPS     X8, X13
+	VBLENDVPD   X15, X1, X8, X8
+	VBLENDVPD   X15, X13, X1, X1
+	VMOVSD      X8, (DX)(R11*1)
+	VMOVSD      (SI)(R10*4), X13
+	VMOVSD      X2, (SI)(R10*1)
+	VMOVAPS     X11, X2
+	VBLENDVPD   X15, X13, X11, X11
+	VBLENDVPD   X15, X2, X13, X13
+	VMOVSD      X11, (DX)(R10*4)
+	VMOVSD      (SI)(R12*1), X2
+	VMOVSD      X7, (SI)
+	VMOVAPS     X10, X7
+	VBLENDVPD   X15, X2, X10, X10
+	VBLENDVPD   X15, X7, X2, X2
+	VMOVSD      X10, (DX)(R12*1)
+	VMOVQ       X4, AX
+	ADDQ        AX, AX
+	JEQ         skip16
+	VDIVSD      X4, X0, X0
 
 skip16:
-	VMOVQ  X13, AX
+	VMOVQ  X4, AX
 	ADDQ   AX, AX
 	JEQ    skip17
-	VDIVSD X13, X5, X5
+	VDIVSD X4, X9, X9
 
 skip17:
-	VMOVQ  X13, AX
+	VMOVQ  X4, AX
 	ADDQ   AX, AX
 	JEQ    skip18
-	VDIVSD X13, X8, X8
+	VDIVSD X4, X3, X3
 
 skip18:
-	VMOVSD       (BX)(DX*2), X13
-	VFNMADD231SD X2, X1, X13
-	SUBQ         DX, BX
-	VMOVSD       X0, (BX)(CX*2)
-	VMOVSD       (BX)(DX*4), X0
-	VFNMADD231SD X11, X1, X0
-	SUBQ         DX, BX
-	VMOVSD       X3, (BX)(CX*2)
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X10, X1, X3
-	VFNMADD231SD X2, X5, X9
-	VFNMADD231SD X11, X5, X12
-	VMOVSD       X3, (BX)
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X10, X5, X3
-	VFNMADD231SD X2, X8, X4
-	VFNMADD231SD X11, X8, X6
-	VFNMADD231SD X10, X8, X7
+	VFNMADD231SD X8, X0, X1
+	VFNMADD231SD X11, X0, X13
+	VFNMADD231SD X10, X0, X2
+	VFNMADD231SD X8, X9, X6
+	VFNMADD231SD X11, X9, X5
+	VFNMADD231SD X10, X9, X12
+	VMOVSD       (R9)(R11*1), X4
+	VFNMADD231SD X8, X3, X4
+	VMOVSD       (R9)(R10*4), X7
+	VFNMADD231SD X11, X3, X7
+	VMOVSD       (R9)(R12*1), X8
+	VFNMADD231SD X10, X3, X8
 	VXORPS       X14, X14, X14
 	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X2
-	VXORPS       X10, X10, X10
-	VANDNPD      X13, X2, X11
-	VMAXSD       X10, X11, X10
-	VANDNPD      X9, X2, X11
-	VMOVSD       X7, (BX)(CX*2)
+	VMOVQ        AX, X10
+	VXORPS       X11, X11, X11
+	VMOVSD       X12, (R8)(R12*1)
+	VANDNPD      X1, X10, X12
+	VMAXSD       X11, X12, X11
+	VANDNPD      X6, X10, X12
+	VMOVSD       X5, (R8)(R10*4)
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X7
-	VCMPPD       $0x1e, X10, X11, X15
-	VBLENDVPD    X15, X7, X14, X14
-	VMAXSD       X10, X11, X10
-	VANDNPD      X4, X2, X11
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X7
-	VCMPPD       $0x1e, X10, X11, X15
-	VBLENDVPD    X15, X7, X14, X14
-	VMAXSD       X10, X11, X10
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X2
-	VCMPPD       $0x00, X2, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X2
-	VMOVSD       (BX)(CX*1), X7
-	VMOVAPS      X2, X10
-	VBLENDVPD    X15, X7, X2, X2
-	VBLENDVPD    X15, X10, X7, X7
-	VMOVSD       (BX)(DX*1), X10
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X11
-	VMOVSD       X7, (BX)
-	VMOVAPS      X10, X7
-	VBLENDVPD    X15, X11, X10, X10
-	VBLENDVPD    X15, X7, X11, X11
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X7
-	ADDQ         CX, BX
-	VMOVSD       X11, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X11
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X6, (BX)(CX*1)
-	VMOVAPS      X7, X6
-	VBLENDVPD    X15, X11, X7, X7
-	VBLENDVPD    X15, X6, X11, X11
-	VMOVAPS      X1, X6
-	VBLENDVPD    X15, X5, X1, X1
-	VBLENDVPD    X15, X6, X5, X5
-	VMOVAPS      X13, X6
-	VBLENDVPD    X15, X9, X13, X13
-	VBLENDVPD    X15, X6, X9, X9
-	VMOVAPS      X0, X6
-	VBLENDVPD    X15, X12, X0, X0
-	VBLENDVPD    X15, X6, X12, X12
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*1), X6
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X6, X5
-	VBLENDVPD    X15, X3, X6, X6
-	VBLENDVPD    X15, X5, X3, X3
+	VMOVQ        AX, X5
+	VCMPPD       $0x1e, X11, X12, X15
+	VBLENDVPD    X15, X5, X14, X14
+	VMAXSD       X11, X12, X11
+	VANDNPD      X4, X10, X12
 	MOVQ         $0x4000000000000000, AX
 	VMOVQ        AX, X5
-	VCMPPD       $0x00, X5, X14, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*2), X5
-	ADDQ         CX, BX
-	VMOVSD       X11, (BX)(DX*2)
-	VMOVAPS      X2, X11
-	VBLENDVPD    X15, X5, X2, X2
-	VBLENDVPD    X15, X11, X5, X5
-	SUBQ         CX, BX
-	VMOVSD       X2, (BX)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X2
-	VMOVAPS      X10, X11
-	VBLENDVPD    X15, X2, X10, X10
-	VBLENDVPD    X15, X11, X2, X2
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X10
-	VMOVAPS      X7, X11
-	VBLENDVPD    X15, X10, X7, X7
-	VBLENDVPD    X15, X11, X10, X10
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X7, (BX)(DX*2)
-	VMOVAPS      X1, X7
-	VBLENDVPD    X15, X8, X1, X1
-	VBLENDVPD    X15, X7, X8, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X1, (BX)
-	VMOVAPS      X13, X1
-	VBLENDVPD    X15, X4, X13, X13
-	VBLENDVPD    X15, X1, X4, X4
-	VMOVSD       X13, (BX)(DX*1)
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X1
-	VMOVAPS      X0, X7
-	VBLENDVPD    X15, X1, X0, X0
-	VBLENDVPD    X15, X7, X1, X1
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X0, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*2), X7
-	VMOVAPS      X6, X11
-	VBLENDVPD    X15, X7, X6, X6
-	VBLENDVPD    X15, X11, X7, X7
-	VMOVSD       X6, (BX)
-	VMOVQ        X13, AX
+	VCMPPD       $0x1e, X11, X12, X15
+	VBLENDVPD    X15, X5, X14, X14
+	VMAXSD       X11, X12, X11
+	VMOVQ        X11, AX
 	ADDQ         AX, AX
 	JEQ          skip19
-	VDIVSD       X13, X9, X9
+	JMP          done20
 
 skip19:
-	VMOVQ  X13, AX
-	ADDQ   AX, AX
-	JEQ    skip20
-	VDIVSD X13, X4, X4
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip20:
-	VFNMADD231SD X0, X9, X12
-	VFNMADD231SD X6, X9, X3
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X6, X4, X7
-	VXORPS       X14, X14, X14
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X0
-	VXORPS       X6, X6, X6
-	VANDNPD      X12, X0, X11
-	VMAXSD       X6, X11, X6
-	VANDNPD      X1, X0, X11
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VCMPPD       $0x1e, X6, X11, X15
-	VBLENDVPD    X15, X13, X14, X14
-	VMAXSD       X6, X11, X6
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 40(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X14, X15
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X0
-	VMOVAPS      X0, X6
-	VBLENDVPD    X15, X5, X0, X0
-	VBLENDVPD    X15, X6, X5, X5
-	VMOVSD       X0, (BX)(CX*1)
-	VMOVSD       X5, (BX)(CX*2)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VMOVAPS      X0, X5
-	VBLENDVPD    X15, X2, X0, X0
-	VBLENDVPD    X15, X5, X2, X2
-	VMOVSD       X0, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       X2, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSD       (BX)(DX*2), X0
-	VMOVAPS      X0, X2
-	VBLENDVPD    X15, X10, X0, X0
-	VBLENDVPD    X15, X2, X10, X10
-	VMOVSD       X0, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSD       X10, (BX)(DX*2)
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X0
-	VMOVAPS      X0, X2
-	VBLENDVPD    X15, X8, X0, X0
-	VBLENDVPD    X15, X2, X8, X8
-	VMOVSD       X0, (BX)
-	VMOVSD       X8, (BX)(CX*1)
-	VMOVAPS      X9, X0
-	VBLENDVPD    X15, X4, X9, X9
-	VBLENDVPD    X15, X0, X4, X4
-	ADDQ         CX, BX
-	VMOVSD       X4, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVAPS      X12, X0
-	VBLENDVPD    X15, X1, X12, X12
-	VBLENDVPD    X15, X0, X1, X1
-	VMOVSD       X12, (BX)(DX*2)
-	VMOVAPS      X3, X0
-	VBLENDVPD    X15, X7, X3, X3
-	VBLENDVPD    X15, X0, X7, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
-	VMOVQ        X12, AX
-	ADDQ         AX, AX
-	JEQ          skip21
-	VDIVSD       X12, X1, X1
+done20:
+	VCVTTSD2SIQ X14, R13
+	ADDQ        $+3, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 24(R14)
+	VMOVSD      (SI), X5
+	VMOVSD      (R9), X10
+	VMOVAPS     X5, X11
+	VBLENDVPD   X15, X10, X5, X5
+	VBLENDVPD   X15, X11, X10, X10
+	VMOVSD      (SI)(R10*1), X11
+	VMOVSD      (R9)(R10*1), X12
+	VMOVSD      X10, (R9)
+	VMOVAPS     X11, X10
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X10, X12, X12
+	VMOVAPS     X0, X10
+	VBLENDVPD   X15, X3, X0, X0
+	VBLENDVPD   X15, X10, X3, X3
+	VMOVAPS     X1, X10
+	VBLENDVPD   X15, X4, X1, X1
+	VBLENDVPD   X15, X10, X4, X4
+	VMOVAPS     X13, X10
+	VBLENDVPD   X15, X7, X13, X13
+	VBLENDVPD   X15, X10, X7, X7
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X8, X2, X2
+	VBLENDVPD   X15, X10, X8, X8
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X10
+	VCMPPD      $0x00, X10, X14, X15
+	VMOVSD      (R8), X10
+	VMOVSD      X3, (R9)(R10*2)
+	VMOVAPS     X5, X3
+	VBLENDVPD   X15, X10, X5, X5
+	VBLENDVPD   X15, X3, X10, X10
+	VMOVSD      X5, (SI)
+	VMOVSD      (R8)(R10*1), X3
+	VMOVAPS     X11, X5
+	VBLENDVPD   X15, X3, X11, X11
+	VBLENDVPD   X15, X5, X3, X3
+	VMOVSD      X11, (SI)(R10*1)
+	VMOVAPS     X0, X5
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X5, X9, X9
+	VMOVSD      X0, (SI)(R10*2)
+	VMOVAPS     X1, X0
+	VBLENDVPD   X15, X6, X1, X1
+	VBLENDVPD   X15, X0, X6, X6
+	VMOVSD      X1, (SI)(R11*1)
+	VMOVSD      (R8)(R10*4), X0
+	VMOVAPS     X13, X5
+	VBLENDVPD   X15, X0, X13, X13
+	VBLENDVPD   X15, X5, X0, X0
+	VMOVSD      X13, (SI)(R10*4)
+	VMOVSD      (R8)(R12*1), X5
+	VMOVAPS     X2, X11
+	VBLENDVPD   X15, X5, X2, X2
+	VBLENDVPD   X15, X11, X5, X5
+	VMOVSD      X2, (SI)(R12*1)
+	VMOVQ       X1, AX
+	ADDQ        AX, AX
+	JEQ         skip21
+	VDIVSD      X1, X6, X6
 
 skip21:
-	SUBQ         DX, BX
-	VMOVSD       X1, (BX)(CX*1)
-	VFNMADD231SD X3, X1, X7
-	ADDQ         CX, BX
-	VMOVSD       X7, (BX)(DX*1)
+	VMOVQ  X1, AX
+	ADDQ   AX, AX
+	JEQ    skip22
+	VDIVSD X1, X4, X4
+
+skip22:
+	VFNMADD231SD X13, X6, X0
+	VFNMADD231SD X2, X6, X5
+	VFNMADD231SD X13, X4, X7
+	VFNMADD231SD X2, X4, X8
 	VXORPS       X14, X14, X14
-	VCVTTSD2SIQ  X14, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 48(R8)
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X2, X2, X2
+	VANDNPD      X0, X1, X11
+	VMAXSD       X2, X11, X2
+	VANDNPD      X7, X1, X11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X2, X11, X15
+	VBLENDVPD    X15, X13, X14, X14
+	VMAXSD       X2, X11, X2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	JEQ          skip23
+	JMP          done24
+
+skip23:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done24:
+	VCVTTSD2SIQ X14, R13
+	ADDQ        $+4, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 32(R14)
+	VMOVSD      (R9), X1
+	VMOVAPS     X10, X2
+	VBLENDVPD   X15, X1, X10, X10
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      X1, (R9)
+	VMOVSD      X10, (R8)
+	VMOVAPS     X3, X1
+	VBLENDVPD   X15, X12, X3, X3
+	VBLENDVPD   X15, X1, X12, X12
+	VMOVSD      X3, (R8)(R10*1)
+	VMOVSD      X12, (R9)(R10*1)
+	VMOVSD      (R9)(R10*2), X1
+	VMOVAPS     X9, X2
+	VBLENDVPD   X15, X1, X9, X9
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      X1, (R9)(R10*2)
+	VMOVSD      X9, (R8)(R10*2)
+	VMOVAPS     X6, X1
+	VBLENDVPD   X15, X4, X6, X6
+	VBLENDVPD   X15, X1, X4, X4
+	VMOVSD      X4, (R9)(R11*1)
+	VMOVSD      X6, (R8)(R11*1)
+	VMOVAPS     X0, X1
+	VBLENDVPD   X15, X7, X0, X0
+	VBLENDVPD   X15, X1, X7, X7
+	VMOVSD      X0, (R8)(R10*4)
+	VMOVAPS     X5, X1
+	VBLENDVPD   X15, X8, X5, X5
+	VBLENDVPD   X15, X1, X8, X8
+	VMOVSD      X5, (R8)(R12*1)
+	VMOVQ       X0, AX
+	ADDQ        AX, AX
+	JEQ         skip25
+	VDIVSD      X0, X7, X7
+
+skip25:
+	VMOVSD       X7, (R9)(R10*4)
+	VFNMADD231SD X5, X7, X8
+	VMOVSD       X8, (R9)(R12*1)
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	JEQ          skip26
+	JMP          done27
+
+skip26:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done27:
+	MOVQ $+5, R13
+	MOVQ Leaf_B(DI), R14
+	MOVQ R13, 40(R14)
+	VZEROUPPER
+	RET
+
+// func avx2F64PivotedLU7(args *struct{})
+TEXT ·avx2F64PivotedLU7(SB), $128-8
+	MOVQ      args+0(FP), DI
+	MOVQ      Leaf_A(DI), BX
+	MOVQ      Leaf_ARow(DI), R11
+	SHLQ      $0x03, R11
+	MOVQ      BX, CX
+	ADDQ      R11, CX
+	MOVQ      CX, DX
+	ADDQ      R11, DX
+	MOVQ      DX, SI
+	ADDQ      R11, SI
+	MOVQ      SI, R8
+	ADDQ      R11, R8
+	MOVQ      R8, R9
+	ADDQ      R11, R9
+	MOVQ      R9, R10
+	ADDQ      R11, R10
+	MOVQ      Leaf_ACol(DI), R11
+	SHLQ      $0x03, R11
+	MOVQ      Leaf_ACol(DI), R12
+	IMUL3Q    $+24, R12, R12
+	MOVQ      Leaf_ACol(DI), R13
+	IMUL3Q    $+40, R13, R13
+	VXORPS    X14, X14, X14
+	MOVQ      $0x8000000000000000, AX
+	VMOVQ     AX, X0
+	VXORPS    X1, X1, X1
+	VMOVSD    (BX), X3
+	VANDNPD   X3, X0, X2
+	VMAXSD    X1, X2, X1
+	VMOVSD    (CX), X4
+	VANDNPD   X4, X0, X2
+	MOVQ      $0x3ff0000000000000, AX
+	VMOVQ     AX, X5
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X5, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (DX), X5
+	VANDNPD   X5, X0, X2
+	MOVQ      $0x4000000000000000, AX
+	VMOVQ     AX, X6
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X6, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (SI), X6
+	VANDNPD   X6, X0, X2
+	MOVQ      $0x4008000000000000, AX
+	VMOVQ     AX, X7
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X7, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (R8), X7
+	VANDNPD   X7, X0, X2
+	MOVQ      $0x4010000000000000, AX
+	VMOVQ     AX, X8
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X8, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (R9), X8
+	VANDNPD   X8, X0, X2
+	MOVQ      $0x4014000000000000, AX
+	VMOVQ     AX, X9
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X9, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVSD    (R10), X9
+	VANDNPD   X9, X0, X2
+	MOVQ      $0x4018000000000000, AX
+	VMOVQ     AX, X10
+	VCMPPD    $0x1e, X1, X2, X15
+	VBLENDVPD X15, X10, X14, X14
+	VMAXSD    X1, X2, X1
+	VMOVQ     X1, AX
+	ADDQ      AX, AX
+	JEQ       skip1
+	JMP       done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done2:
+	VCVTTSD2SIQ X14, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, (R15)
+	VMOVAPS     X3, X0
+	VBLENDVPD   X15, X9, X3, X3
+	VBLENDVPD   X15, X0, X9, X9
+	VMOVSD      (BX)(R11*1), X0
+	VMOVSD      (R10)(R11*1), X1
+	VMOVAPS     X0, X2
+	VBLENDVPD   X15, X1, X0, X0
+	VBLENDVPD   X15, X2, X1, X1
+	VMOVSD      (BX)(R11*2), X2
+	VMOVSD      (R10)(R11*2), X10
+	VMOVAPS     X2, X11
+	VBLENDVPD   X15, X10, X2, X2
+	VBLENDVPD   X15, X11, X10, X10
+	VMOVSD      (BX)(R12*1), X11
+	VMOVSD      (R10)(R12*1), X12
+	VMOVAPS     X11, X13
+	VBLENDVPD   X15, X12, X11, X11
+	VBLENDVPD   X15, X13, X12, X12
+	VMOVSD      (BX)(R11*4), X13
+	VMOVSD      X12, (R10)(R12*1)
+	VMOVSD      (R10)(R11*4), X12
+	VMOVSD      X10, (R10)(R11*2)
+	VMOVAPS     X13, X10
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X10, X12, X12
+	VMOVSD      (BX)(R13*1), X10
+	VMOVSD      X12, (R10)(R11*4)
+	VMOVSD      (R10)(R13*1), X12
+	VMOVSD      X1, (R10)(R11*1)
+	VMOVAPS     X10, X1
+	VBLENDVPD   X15, X12, X10, X10
+	VBLENDVPD   X15, X1, X12, X12
+	VMOVSD      (BX)(R12*2), X1
+	VMOVSD      X12, (R10)(R13*1)
+	VMOVSD      (R10)(R12*2), X12
+	VMOVSD      X9, (R10)
+	VMOVAPS     X1, X9
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X9, X12, X12
+	MOVQ        $0x4014000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X8, X3, X3
+	VBLENDVPD   X15, X9, X8, X8
+	VMOVSD      (R9)(R11*1), X9
+	VMOVSD      X12, (R10)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (R9)(R11*2), X12
+	VMOVSD      X9, (R9)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (R9)(R12*1), X9
+	VMOVSD      X12, (R9)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X9, X11, X11
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (R9)(R11*4), X12
+	VMOVSD      X9, (R9)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (R9)(R13*1), X9
+	VMOVSD      X12, (R9)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (R9)(R12*2), X12
+	VMOVSD      X9, (R9)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X9, X12, X12
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X7, X3, X3
+	VBLENDVPD   X15, X9, X7, X7
+	VMOVSD      (R8)(R11*1), X9
+	VMOVSD      X12, (R9)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (R8)(R11*2), X12
+	VMOVSD      X9, (R8)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (R8)(R12*1), X9
+	VMOVSD      X12, (R8)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X9, X11, X11
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (R8)(R11*4), X12
+	VMOVSD      X9, (R8)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (R8)(R13*1), X9
+	VMOVSD      X12, (R8)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (R8)(R12*2), X12
+	VMOVSD      X9, (R8)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X9, X12, X12
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X6, X3, X3
+	VBLENDVPD   X15, X9, X6, X6
+	VMOVSD      (SI)(R11*1), X9
+	VMOVSD      X12, (R8)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (SI)(R11*2), X12
+	VMOVSD      X9, (SI)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (SI)(R12*1), X9
+	VMOVSD      X12, (SI)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X9, X11, X11
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (SI)(R11*4), X12
+	VMOVSD      X9, (SI)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (SI)(R13*1), X9
+	VMOVSD      X12, (SI)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (SI)(R12*2), X12
+	VMOVSD      X9, (SI)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X9, X12, X12
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X9, X5, X5
+	VMOVSD      (DX)(R11*1), X9
+	VMOVSD      X12, (SI)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (DX)(R11*2), X12
+	VMOVSD      X9, (DX)(R11*1)
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (DX)(R12*1), X9
+	VMOVSD      X12, (DX)(R11*2)
+	VMOVAPS     X11, X12
+	VBLENDVPD   X15, X9, X11, X11
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (DX)(R11*4), X12
+	VMOVSD      X9, (DX)(R12*1)
+	VMOVAPS     X13, X9
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X9, X12, X12
+	VMOVSD      (DX)(R13*1), X9
+	VMOVSD      X12, (DX)(R11*4)
+	VMOVAPS     X10, X12
+	VBLENDVPD   X15, X9, X10, X10
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (DX)(R12*2), X12
+	VMOVSD      X9, (DX)(R13*1)
+	VMOVAPS     X1, X9
+	VBLENDVPD   X15, X12, X1, X1
+	VBLENDVPD   X15, X9, X12, X12
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X9
+	VCMPPD      $0x00, X9, X14, X15
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X4, X3, X3
+	VBLENDVPD   X15, X9, X4, X4
+	VMOVSD      X3, (BX)
+	VMOVSD      (CX)(R11*1), X9
+	VMOVSD      X12, (DX)(R12*2)
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      X0, (BX)(R11*1)
+	VMOVSD      (CX)(R11*2), X12
+	VMOVAPS     X2, X0
+	VBLENDVPD   X15, X12, X2, X2
+	VBLENDVPD   X15, X0, X12, X12
+	VMOVSD      X2, (BX)(R11*2)
+	VMOVSD      (CX)(R12*1), X0
+	VMOVAPS     X11, X2
+	VBLENDVPD   X15, X0, X11, X11
+	VBLENDVPD   X15, X2, X0, X0
+	VMOVSD      X11, (BX)(R12*1)
+	VMOVSD      (CX)(R11*4), X2
+	VMOVSD      X0, (CX)(R12*1)
+	VMOVAPS     X13, X0
+	VBLENDVPD   X15, X2, X13, X13
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVSD      X13, (BX)(R11*4)
+	VMOVSD      (CX)(R13*1), X0
+	VMOVSD      X2, (CX)(R11*4)
+	VMOVAPS     X10, X2
+	VBLENDVPD   X15, X0, X10, X10
+	VBLENDVPD   X15, X2, X0, X0
+	VMOVSD      X10, (BX)(R13*1)
+	VMOVSD      (CX)(R12*2), X2
+	VMOVSD      X0, (CX)(R13*1)
+	VMOVAPS     X1, X0
+	VBLENDVPD   X15, X2, X1, X1
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVSD      X1, (BX)(R12*2)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip3
+	VDIVSD      X3, X4, X4
+
+skip3:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip4
+	VDIVSD X3, X5, X5
+
+skip4:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X3, X6, X6
+
+skip5:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip6
+	VDIVSD X3, X7, X7
+
+skip6:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip7
+	VDIVSD X3, X8, X8
+
+skip7:
+	VMOVSD (R10), X0
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip8
+	VDIVSD X3, X0, X0
+
+skip8:
+	VMOVSD       (BX)(R11*1), X3
+	VFNMADD231SD X3, X4, X9
+	VMOVSD       X9, (CX)(R11*1)
+	VMOVSD       (BX)(R11*2), X9
+	VFNMADD231SD X9, X4, X12
+	VMOVSD       X12, (CX)(R11*2)
+	VMOVSD       (CX)(R12*1), X12
+	VFNMADD231SD X11, X4, X12
+	VMOVSD       X12, (CX)(R12*1)
+	VMOVSD       (CX)(R11*4), X12
+	VFNMADD231SD X13, X4, X12
+	VMOVSD       X12, (CX)(R11*4)
+	VMOVSD       (CX)(R13*1), X12
+	VFNMADD231SD X10, X4, X12
+	VFNMADD231SD X1, X4, X2
+	VMOVSD       X2, (CX)(R12*2)
+	VMOVSD       (DX)(R11*1), X2
+	VFNMADD231SD X3, X5, X2
+	VMOVSD       X12, (CX)(R13*1)
+	VMOVSD       (DX)(R11*2), X12
+	VFNMADD231SD X9, X5, X12
+	VMOVSD       X12, (DX)(R11*2)
+	VMOVSD       (DX)(R12*1), X12
+	VFNMADD231SD X11, X5, X12
+	VMOVSD       X12, (DX)(R12*1)
+	VMOVSD       (DX)(R11*4), X12
+	VFNMADD231SD X13, X5, X12
+	VMOVSD       X12, (DX)(R11*4)
+	VMOVSD       (DX)(R13*1), X12
+	VFNMADD231SD X10, X5, X12
+	VMOVSD       X12, (DX)(R13*1)
+	VMOVSD       (DX)(R12*2), X12
+	VFNMADD231SD X1, X5, X12
+	VMOVSD       X12, (DX)(R12*2)
+	VMOVSD       (SI)(R11*1), X12
+	VFNMADD231SD X3, X6, X12
+	VMOVSD       X5, (DX)
+	VMOVSD       (SI)(R11*2), X5
+	VFNMADD231SD X9, X6, X5
+	VMOVSD       X5, (SI)(R11*2)
+	VMOVSD       (SI)(R12*1), X5
+	VFNMADD231SD X11, X6, X5
+	VMOVSD       X5, (SI)(R12*1)
+	VMOVSD       (SI)(R11*4), X5
+	VFNMADD231SD X13, X6, X5
+	VMOVSD       X5, (SI)(R11*4)
+	VMOVSD       (SI)(R13*1), X5
+	VFNMADD231SD X10, X6, X5
+	VMOVSD       X5, (SI)(R13*1)
+	VMOVSD       (SI)(R12*2), X5
+	VFNMADD231SD X1, X6, X5
+	VMOVSD       X5, (SI)(R12*2)
+	VMOVSD       (R8)(R11*1), X5
+	VFNMADD231SD X3, X7, X5
+	VMOVSD       X6, (SI)
+	VMOVSD       (R8)(R11*2), X6
+	VFNMADD231SD X9, X7, X6
+	VMOVSD       X6, (R8)(R11*2)
+	VMOVSD       (R8)(R12*1), X6
+	VFNMADD231SD X11, X7, X6
+	VMOVSD       X6, (R8)(R12*1)
+	VMOVSD       (R8)(R11*4), X6
+	VFNMADD231SD X13, X7, X6
+	VMOVSD       X6, (R8)(R11*4)
+	VMOVSD       (R8)(R13*1), X6
+	VFNMADD231SD X10, X7, X6
+	VMOVSD       X6, (R8)(R13*1)
+	VMOVSD       (R8)(R12*2), X6
+	VFNMADD231SD X1, X7, X6
+	VMOVSD       X6, (R8)(R12*2)
+	VMOVSD       (R9)(R11*1), X6
+	VFNMADD231SD X3, X8, X6
+	VMOVSD       X7, (R8)
+	VMOVSD       (R9)(R11*2), X7
+	VFNMADD231SD X9, X8, X7
+	VMOVSD       X7, (R9)(R11*2)
+	VMOVSD       (R9)(R12*1), X7
+	VFNMADD231SD X11, X8, X7
+	VMOVSD       X7, (R9)(R12*1)
+	VMOVSD       (R9)(R11*4), X7
+	VFNMADD231SD X13, X8, X7
+	VMOVSD       X7, (R9)(R11*4)
+	VMOVSD       (R9)(R13*1), X7
+	VFNMADD231SD X10, X8, X7
+	VMOVSD       X7, (R9)(R13*1)
+	VMOVSD       (R9)(R12*2), X7
+	VFNMADD231SD X1, X8, X7
+	VMOVSD       X7, (R9)(R12*2)
+	VMOVSD       (R10)(R11*1), X7
+	VFNMADD231SD X3, X0, X7
+	VMOVSD       (R10)(R11*2), X3
+	VFNMADD231SD X9, X0, X3
+	VMOVSD       (R10)(R12*1), X9
+	VFNMADD231SD X11, X0, X9
+	VMOVSD       (R10)(R11*4), X11
+	VFNMADD231SD X13, X0, X11
+	VMOVSD       (R10)(R13*1), X13
+	VFNMADD231SD X10, X0, X13
+	VMOVSD       (R10)(R12*2), X10
+	VFNMADD231SD X1, X0, X10
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VMOVSD       X8, (R9)
+	VXORPS       X8, X8, X8
+	VMOVSD       X10, (R10)(R12*2)
+	VMOVSD       X13, (R10)(R13*1)
+	VMOVSD       (CX)(R11*1), X13
+	VANDNPD      X13, X1, X10
+	VMAXSD       X8, X10, X8
+	VANDNPD      X2, X1, X10
+	VMOVSD       X11, (R10)(R11*4)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X10, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X10, X8
+	VANDNPD      X12, X1, X10
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X10, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X10, X8
+	VANDNPD      X5, X1, X10
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X10, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X10, X8
+	VANDNPD      X6, X1, X10
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X10, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X10, X8
+	VANDNPD      X7, X1, X10
+	MOVQ         $0x4014000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X8, X10, X15
+	VBLENDVPD    X15, X11, X14, X14
+	VMAXSD       X8, X10, X8
+	VMOVQ        X8, AX
+	ADDQ         AX, AX
+	JEQ          skip9
+	JMP          done10
+
+skip9:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done10:
+	VCVTTSD2SIQ X14, R14
+	ADDQ        $+1, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 8(R15)
+	VMOVAPS     X4, X1
+	VBLENDVPD   X15, X0, X4, X4
+	VBLENDVPD   X15, X1, X0, X0
+	VMOVAPS     X13, X1
+	VBLENDVPD   X15, X7, X13, X13
+	VBLENDVPD   X15, X1, X7, X7
+	VMOVSD      (CX)(R11*2), X1
+	VMOVAPS     X1, X8
+	VBLENDVPD   X15, X3, X1, X1
+	VBLENDVPD   X15, X8, X3, X3
+	VMOVSD      (CX)(R12*1), X8
+	VMOVAPS     X8, X10
+	VBLENDVPD   X15, X9, X8, X8
+	VBLENDVPD   X15, X10, X9, X9
+	VMOVSD      (CX)(R11*4), X10
+	VMOVSD      (R10)(R11*4), X11
+	VMOVSD      X0, (R10)
+	VMOVAPS     X10, X0
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X0, X11, X11
+	VMOVSD      (CX)(R13*1), X0
+	VMOVSD      X11, (R10)(R11*4)
+	VMOVSD      (R10)(R13*1), X11
+	VMOVSD      X9, (R10)(R12*1)
+	VMOVAPS     X0, X9
+	VBLENDVPD   X15, X11, X0, X0
+	VBLENDVPD   X15, X9, X11, X11
+	VMOVSD      (CX)(R12*2), X9
+	VMOVSD      X11, (R10)(R13*1)
+	VMOVSD      (R10)(R12*2), X11
+	VMOVSD      X3, (R10)(R11*2)
+	VMOVAPS     X9, X3
+	VBLENDVPD   X15, X11, X9, X9
+	VBLENDVPD   X15, X3, X11, X11
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X3
+	VCMPPD      $0x00, X3, X14, X15
+	VMOVSD      (R9), X3
+	VMOVSD      X11, (R10)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPD   X15, X3, X4, X4
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVAPS     X13, X11
+	VBLENDVPD   X15, X6, X13, X13
+	VBLENDVPD   X15, X11, X6, X6
+	VMOVSD      (R9)(R11*2), X11
+	VMOVSD      X3, (R9)
+	VMOVAPS     X1, X3
+	VBLENDVPD   X15, X11, X1, X1
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      (R9)(R12*1), X3
+	VMOVSD      X11, (R9)(R11*2)
+	VMOVAPS     X8, X11
+	VBLENDVPD   X15, X3, X8, X8
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (R9)(R11*4), X11
+	VMOVSD      X3, (R9)(R12*1)
+	VMOVAPS     X10, X3
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      (R9)(R13*1), X3
+	VMOVSD      X11, (R9)(R11*4)
+	VMOVAPS     X0, X11
+	VBLENDVPD   X15, X3, X0, X0
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (R9)(R12*2), X11
+	VMOVSD      X3, (R9)(R13*1)
+	VMOVAPS     X9, X3
+	VBLENDVPD   X15, X11, X9, X9
+	VBLENDVPD   X15, X3, X11, X11
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X3
+	VCMPPD      $0x00, X3, X14, X15
+	VMOVSD      (R8), X3
+	VMOVSD      X11, (R9)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPD   X15, X3, X4, X4
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVAPS     X13, X11
+	VBLENDVPD   X15, X5, X13, X13
+	VBLENDVPD   X15, X11, X5, X5
+	VMOVSD      (R8)(R11*2), X11
+	VMOVSD      X3, (R8)
+	VMOVAPS     X1, X3
+	VBLENDVPD   X15, X11, X1, X1
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      (R8)(R12*1), X3
+	VMOVSD      X11, (R8)(R11*2)
+	VMOVAPS     X8, X11
+	VBLENDVPD   X15, X3, X8, X8
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (R8)(R11*4), X11
+	VMOVSD      X3, (R8)(R12*1)
+	VMOVAPS     X10, X3
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      (R8)(R13*1), X3
+	VMOVSD      X11, (R8)(R11*4)
+	VMOVAPS     X0, X11
+	VBLENDVPD   X15, X3, X0, X0
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (R8)(R12*2), X11
+	VMOVSD      X3, (R8)(R13*1)
+	VMOVAPS     X9, X3
+	VBLENDVPD   X15, X11, X9, X9
+	VBLENDVPD   X15, X3, X11, X11
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X3
+	VCMPPD      $0x00, X3, X14, X15
+	VMOVSD      (SI), X3
+	VMOVSD      X11, (R8)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPD   X15, X3, X4, X4
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVAPS     X13, X11
+	VBLENDVPD   X15, X12, X13, X13
+	VBLENDVPD   X15, X11, X12, X12
+	VMOVSD      (SI)(R11*2), X11
+	VMOVSD      X3, (SI)
+	VMOVAPS     X1, X3
+	VBLENDVPD   X15, X11, X1, X1
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      (SI)(R12*1), X3
+	VMOVSD      X11, (SI)(R11*2)
+	VMOVAPS     X8, X11
+	VBLENDVPD   X15, X3, X8, X8
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (SI)(R11*4), X11
+	VMOVSD      X3, (SI)(R12*1)
+	VMOVAPS     X10, X3
+	VBLENDVPD   X15, X11, X10, X10
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      (SI)(R13*1), X3
+	VMOVSD      X11, (SI)(R11*4)
+	VMOVAPS     X0, X11
+	VBLENDVPD   X15, X3, X0, X0
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      (SI)(R12*2), X11
+	VMOVSD      X3, (SI)(R13*1)
+	VMOVAPS     X9, X3
+	VBLENDVPD   X15, X11, X9, X9
+	VBLENDVPD   X15, X3, X11, X11
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X3
+	VCMPPD      $0x00, X3, X14, X15
+	VMOVSD      (DX), X3
+	VMOVSD      X11, (SI)(R12*2)
+	VMOVAPS     X4, X11
+	VBLENDVPD   X15, X3, X4, X4
+	VBLENDVPD   X15, X11, X3, X3
+	VMOVSD      X4, (CX)
+	VMOVAPS     X13, X4
+	VBLENDVPD   X15, X2, X13, X13
+	VBLENDVPD   X15, X4, X2, X2
+	VMOVSD      X13, (CX)(R11*1)
+	VMOVSD      (DX)(R11*2), X4
+	VMOVAPS     X1, X11
+	VBLENDVPD   X15, X4, X1, X1
+	VBLENDVPD   X15, X11, X4, X4
+	VMOVSD      X1, (CX)(R11*2)
+	VMOVSD      (DX)(R12*1), X11
+	VMOVSD      X3, (DX)
+	VMOVAPS     X8, X3
+	VBLENDVPD   X15, X11, X8, X8
+	VBLENDVPD   X15, X3, X11, X11
+	VMOVSD      X8, (CX)(R12*1)
+	VMOVSD      (DX)(R11*4), X3
+	VMOVAPS     X10, X8
+	VBLENDVPD   X15, X3, X10, X10
+	VBLENDVPD   X15, X8, X3, X3
+	VMOVSD      X10, (CX)(R11*4)
+	VMOVSD      (DX)(R13*1), X8
+	VMOVSD      X3, (DX)(R11*4)
+	VMOVAPS     X0, X3
+	VBLENDVPD   X15, X8, X0, X0
+	VBLENDVPD   X15, X3, X8, X8
+	VMOVSD      X0, (CX)(R13*1)
+	VMOVSD      (DX)(R12*2), X3
+	VMOVAPS     X9, X0
+	VBLENDVPD   X15, X3, X9, X9
+	VBLENDVPD   X15, X0, X3, X3
+	VMOVSD      X9, (CX)(R12*2)
+	VMOVQ       X13, AX
+	ADDQ        AX, AX
+	JEQ         skip11
+	VDIVSD      X13, X2, X2
+
+skip11:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip12
+	VDIVSD X13, X12, X12
+
+skip12:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip13
+	VDIVSD X13, X5, X5
+
+skip13:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip14
+	VDIVSD X13, X6, X6
+
+skip14:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip15
+	VDIVSD X13, X7, X7
+
+skip15:
+	VFNMADD231SD X1, X2, X4
+	VMOVSD       (CX)(R12*1), X0
+	VFNMADD231SD X0, X2, X11
+	VMOVSD       (DX)(R11*4), X13
+	VFNMADD231SD X10, X2, X13
+	VMOVSD       X13, (DX)(R11*4)
+	VMOVSD       (CX)(R13*1), X13
+	VFNMADD231SD X13, X2, X8
+	VFNMADD231SD X9, X2, X3
+	VMOVSD       X3, (DX)(R12*2)
+	VMOVSD       (SI)(R11*2), X3
+	VFNMADD231SD X1, X12, X3
+	VMOVSD       X8, (DX)(R13*1)
+	VMOVSD       (SI)(R12*1), X8
+	VFNMADD231SD X0, X12, X8
+	VMOVSD       X8, (SI)(R12*1)
+	VMOVSD       (SI)(R11*4), X8
+	VFNMADD231SD X10, X12, X8
+	VMOVSD       X8, (SI)(R11*4)
+	VMOVSD       (SI)(R13*1), X8
+	VFNMADD231SD X13, X12, X8
+	VMOVSD       X8, (SI)(R13*1)
+	VMOVSD       (SI)(R12*2), X8
+	VFNMADD231SD X9, X12, X8
+	VMOVSD       X8, (SI)(R12*2)
+	VMOVSD       (R8)(R11*2), X8
+	VFNMADD231SD X1, X5, X8
+	VMOVSD       X12, (SI)(R11*1)
+	VMOVSD       (R8)(R12*1), X12
+	VFNMADD231SD X0, X5, X12
+	VMOVSD       X12, (R8)(R12*1)
+	VMOVSD       (R8)(R11*4), X12
+	VFNMADD231SD X10, X5, X12
+	VMOVSD       X12, (R8)(R11*4)
+	VMOVSD       (R8)(R13*1), X12
+	VFNMADD231SD X13, X5, X12
+	VMOVSD       X12, (R8)(R13*1)
+	VMOVSD       (R8)(R12*2), X12
+	VFNMADD231SD X9, X5, X12
+	VMOVSD       X12, (R8)(R12*2)
+	VMOVSD       (R9)(R11*2), X12
+	VFNMADD231SD X1, X6, X12
+	VMOVSD       X5, (R8)(R11*1)
+	VMOVSD       (R9)(R12*1), X5
+	VFNMADD231SD X0, X6, X5
+	VMOVSD       X5, (R9)(R12*1)
+	VMOVSD       (R9)(R11*4), X5
+	VFNMADD231SD X10, X6, X5
+	VMOVSD       X5, (R9)(R11*4)
+	VMOVSD       (R9)(R13*1), X5
+	VFNMADD231SD X13, X6, X5
+	VMOVSD       X5, (R9)(R13*1)
+	VMOVSD       (R9)(R12*2), X5
+	VFNMADD231SD X9, X6, X5
+	VMOVSD       X5, (R9)(R12*2)
+	VMOVSD       (R10)(R11*2), X5
+	VFNMADD231SD X1, X7, X5
+	VMOVSD       (R10)(R12*1), X1
+	VFNMADD231SD X0, X7, X1
+	VMOVSD       (R10)(R11*4), X0
+	VFNMADD231SD X10, X7, X0
+	VMOVSD       (R10)(R13*1), X10
+	VFNMADD231SD X13, X7, X10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X9, X7, X13
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VMOVSD       X6, (R9)(R11*1)
+	VXORPS       X6, X6, X6
+	VMOVSD       X13, (R10)(R12*2)
+	VANDNPD      X4, X9, X13
+	VMAXSD       X6, X13, X6
+	VANDNPD      X3, X9, X13
+	VMOVSD       X10, (R10)(R13*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X6, X13, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X6, X13, X6
+	VANDNPD      X8, X9, X13
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X6, X13, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X6, X13, X6
+	VANDNPD      X12, X9, X13
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X6, X13, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X6, X13, X6
+	VANDNPD      X5, X9, X13
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X10
+	VCMPPD       $0x1e, X6, X13, X15
+	VBLENDVPD    X15, X10, X14, X14
+	VMAXSD       X6, X13, X6
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip16
+	JMP          done17
+
+skip16:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done17:
+	VCVTTSD2SIQ X14, R14
+	ADDQ        $+2, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 16(R15)
+	VMOVSD      (DX), X6
+	VMOVSD      (R10), X9
+	VMOVAPS     X6, X10
+	VBLENDVPD   X15, X9, X6, X6
+	VBLENDVPD   X15, X10, X9, X9
+	VMOVAPS     X2, X10
+	VBLENDVPD   X15, X7, X2, X2
+	VBLENDVPD   X15, X10, X7, X7
+	VMOVAPS     X4, X10
+	VBLENDVPD   X15, X5, X4, X4
+	VBLENDVPD   X15, X10, X5, X5
+	VMOVAPS     X11, X10
+	VBLENDVPD   X15, X1, X11, X11
+	VBLENDVPD   X15, X10, X1, X1
+	VMOVSD      (DX)(R11*4), X10
+	VMOVAPS     X10, X13
+	VBLENDVPD   X15, X0, X10, X10
+	VBLENDVPD   X15, X13, X0, X0
+	VMOVSD      (DX)(R13*1), X13
+	VMOVSD      X7, (R10)(R11*1)
+	VMOVSD      (R10)(R13*1), X7
+	VMOVSD      X9, (R10)
+	VMOVAPS     X13, X9
+	VBLENDVPD   X15, X7, X13, X13
+	VBLENDVPD   X15, X9, X7, X7
+	VMOVSD      (DX)(R12*2), X9
+	VMOVSD      X7, (R10)(R13*1)
+	VMOVSD      (R10)(R12*2), X7
+	VMOVSD      X0, (R10)(R11*4)
+	VMOVAPS     X9, X0
+	VBLENDVPD   X15, X7, X9, X9
+	VBLENDVPD   X15, X0, X7, X7
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X14, X15
+	VMOVSD      (R9), X0
+	VMOVSD      X7, (R10)(R12*2)
+	VMOVAPS     X6, X7
+	VBLENDVPD   X15, X0, X6, X6
+	VBLENDVPD   X15, X7, X0, X0
+	VMOVSD      (R9)(R11*1), X7
+	VMOVSD      X0, (R9)
+	VMOVAPS     X2, X0
+	VBLENDVPD   X15, X7, X2, X2
+	VBLENDVPD   X15, X0, X7, X7
+	VMOVAPS     X4, X0
+	VBLENDVPD   X15, X12, X4, X4
+	VBLENDVPD   X15, X0, X12, X12
+	VMOVSD      (R9)(R12*1), X0
+	VMOVSD      X7, (R9)(R11*1)
+	VMOVAPS     X11, X7
+	VBLENDVPD   X15, X0, X11, X11
+	VBLENDVPD   X15, X7, X0, X0
+	VMOVSD      (R9)(R11*4), X7
+	VMOVSD      X1, (R10)(R12*1)
+	VMOVAPS     X10, X1
+	VBLENDVPD   X15, X7, X10, X10
+	VBLENDVPD   X15, X1, X7, X7
+	VMOVSD      (R9)(R13*1), X1
+	VMOVSD      X7, (R9)(R11*4)
+	VMOVAPS     X13, X7
+	VBLENDVPD   X15, X1, X13, X13
+	VBLENDVPD   X15, X7, X1, X1
+	VMOVSD      (R9)(R12*2), X7
+	VMOVSD      X1, (R9)(R13*1)
+	VMOVAPS     X9, X1
+	VBLENDVPD   X15, X7, X9, X9
+	VBLENDVPD   X15, X1, X7, X7
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X1
+	VCMPPD      $0x00, X1, X14, X15
+	VMOVSD      (R8), X1
+	VMOVSD      X7, (R9)(R12*2)
+	VMOVAPS     X6, X7
+	VBLENDVPD   X15, X1, X6, X6
+	VBLENDVPD   X15, X7, X1, X1
+	VMOVSD      (R8)(R11*1), X7
+	VMOVSD      X1, (R8)
+	VMOVAPS     X2, X1
+	VBLENDVPD   X15, X7, X2, X2
+	VBLENDVPD   X15, X1, X7, X7
+	VMOVAPS     X4, X1
+	VBLENDVPD   X15, X8, X4, X4
+	VBLENDVPD   X15, X1, X8, X8
+	VMOVSD      (R8)(R12*1), X1
+	VMOVSD      X7, (R8)(R11*1)
+	VMOVAPS     X11, X7
+	VBLENDVPD   X15, X1, X11, X11
+	VBLENDVPD   X15, X7, X1, X1
+	VMOVSD      (R8)(R11*4), X7
+	VMOVSD      X0, (R9)(R12*1)
+	VMOVAPS     X10, X0
+	VBLENDVPD   X15, X7, X10, X10
+	VBLENDVPD   X15, X0, X7, X7
+	VMOVSD      (R8)(R13*1), X0
+	VMOVSD      X7, (R8)(R11*4)
+	VMOVAPS     X13, X7
+	VBLENDVPD   X15, X0, X13, X13
+	VBLENDVPD   X15, X7, X0, X0
+	VMOVSD      (R8)(R12*2), X7
+	VMOVSD      X0, (R8)(R13*1)
+	VMOVAPS     X9, X0
+	VBLENDVPD   X15, X7, X9, X9
+	VBLENDVPD   X15, X0, X7, X7
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X14, X15
+	VMOVSD      (SI), X0
+	VMOVSD      X7, (R8)(R12*2)
+	VMOVAPS     X6, X7
+	VBLENDVPD   X15, X0, X6, X6
+	VBLENDVPD   X15, X7, X0, X0
+	VMOVSD      X6, (DX)
+	VMOVSD      (SI)(R11*1), X6
+	VMOVAPS     X2, X7
+	VBLENDVPD   X15, X6, X2, X2
+	VBLENDVPD   X15, X7, X6, X6
+	VMOVSD      X2, (DX)(R11*1)
+	VMOVAPS     X4, X2
+	VBLENDVPD   X15, X3, X4, X4
+	VBLENDVPD   X15, X2, X3, X3
+	VMOVSD      X4, (DX)(R11*2)
+	VMOVSD      (SI)(R12*1), X2
+	VMOVAPS     X11, X7
+	VBLENDVPD   X15, X2, X11, X11
+	VBLENDVPD   X15, X7, X2, X2
+	VMOVSD      X11, (DX)(R12*1)
+	VMOVSD      (SI)(R11*4), X7
+	VMOVSD      X6, (SI)(R11*1)
+	VMOVAPS     X10, X6
+	VBLENDVPD   X15, X7, X10, X10
+	VBLENDVPD   X15, X6, X7, X7
+	VMOVSD      X10, (DX)(R11*4)
+	VMOVSD      (SI)(R13*1), X6
+	VMOVSD      X0, (SI)
+	VMOVAPS     X13, X0
+	VBLENDVPD   X15, X6, X13, X13
+	VBLENDVPD   X15, X0, X6, X6
+	VMOVSD      X13, (DX)(R13*1)
+	VMOVSD      (SI)(R12*2), X0
+	VMOVSD      X1, (R8)(R12*1)
+	VMOVAPS     X9, X1
+	VBLENDVPD   X15, X0, X9, X9
+	VBLENDVPD   X15, X1, X0, X0
+	VMOVSD      X9, (DX)(R12*2)
+	VMOVQ       X4, AX
+	ADDQ        AX, AX
+	JEQ         skip18
+	VDIVSD      X4, X3, X3
+
+skip18:
+	VMOVQ  X4, AX
+	ADDQ   AX, AX
+	JEQ    skip19
+	VDIVSD X4, X8, X8
+
+skip19:
+	VMOVQ  X4, AX
+	ADDQ   AX, AX
+	JEQ    skip20
+	VDIVSD X4, X12, X12
+
+skip20:
+	VMOVQ  X4, AX
+	ADDQ   AX, AX
+	JEQ    skip21
+	VDIVSD X4, X5, X5
+
+skip21:
+	VFNMADD231SD X11, X3, X2
+	VFNMADD231SD X10, X3, X7
+	VFNMADD231SD X13, X3, X6
+	VFNMADD231SD X9, X3, X0
+	VMOVSD       (R8)(R12*1), X1
+	VFNMADD231SD X11, X8, X1
+	VMOVSD       (R8)(R11*4), X4
+	VFNMADD231SD X10, X8, X4
+	VMOVSD       X4, (R8)(R11*4)
+	VMOVSD       (R8)(R13*1), X4
+	VFNMADD231SD X13, X8, X4
+	VMOVSD       X4, (R8)(R13*1)
+	VMOVSD       (R8)(R12*2), X4
+	VFNMADD231SD X9, X8, X4
+	VMOVSD       X4, (R8)(R12*2)
+	VMOVSD       (R9)(R12*1), X4
+	VFNMADD231SD X11, X12, X4
+	VMOVSD       X8, (R8)(R11*2)
+	VMOVSD       (R9)(R11*4), X8
+	VFNMADD231SD X10, X12, X8
+	VMOVSD       X8, (R9)(R11*4)
+	VMOVSD       (R9)(R13*1), X8
+	VFNMADD231SD X13, X12, X8
+	VMOVSD       X8, (R9)(R13*1)
+	VMOVSD       (R9)(R12*2), X8
+	VFNMADD231SD X9, X12, X8
+	VMOVSD       X8, (R9)(R12*2)
+	VMOVSD       (R10)(R12*1), X8
+	VFNMADD231SD X11, X5, X8
+	VMOVSD       (R10)(R11*4), X11
+	VFNMADD231SD X10, X5, X11
+	VMOVSD       (R10)(R13*1), X10
+	VFNMADD231SD X13, X5, X10
+	VMOVSD       (R10)(R12*2), X13
+	VFNMADD231SD X9, X5, X13
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VMOVSD       X12, (R9)(R11*2)
+	VXORPS       X12, X12, X12
+	VMOVSD       X0, (SI)(R12*2)
+	VANDNPD      X2, X9, X0
+	VMAXSD       X12, X0, X12
+	VANDNPD      X1, X9, X0
+	VMOVSD       X13, (R10)(R12*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X12, X0, X15
+	VBLENDVPD    X15, X13, X14, X14
+	VMAXSD       X12, X0, X12
+	VANDNPD      X4, X9, X0
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X12, X0, X15
+	VBLENDVPD    X15, X13, X14, X14
+	VMAXSD       X12, X0, X12
+	VANDNPD      X8, X9, X0
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X13
+	VCMPPD       $0x1e, X12, X0, X15
+	VBLENDVPD    X15, X13, X14, X14
+	VMAXSD       X12, X0, X12
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	JEQ          skip22
+	JMP          done23
+
+skip22:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done23:
+	VCVTTSD2SIQ X14, R14
+	ADDQ        $+3, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 24(R15)
+	VMOVSD      (SI), X0
+	VMOVSD      (R10), X9
+	VMOVAPS     X0, X12
+	VBLENDVPD   X15, X9, X0, X0
+	VBLENDVPD   X15, X12, X9, X9
+	VMOVSD      (SI)(R11*1), X12
+	VMOVSD      (R10)(R11*1), X13
+	VMOVSD      X9, (R10)
+	VMOVAPS     X12, X9
+	VBLENDVPD   X15, X13, X12, X12
+	VBLENDVPD   X15, X9, X13, X13
+	VMOVAPS     X3, X9
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X9, X5, X5
+	VMOVAPS     X2, X9
+	VBLENDVPD   X15, X8, X2, X2
+	VBLENDVPD   X15, X9, X8, X8
+	VMOVAPS     X7, X9
+	VBLENDVPD   X15, X11, X7, X7
+	VBLENDVPD   X15, X9, X11, X11
+	VMOVAPS     X6, X9
+	VBLENDVPD   X15, X10, X6, X6
+	VBLENDVPD   X15, X9, X10, X10
+	VMOVSD      (SI)(R12*2), X9
+	VMOVSD      X5, (R10)(R11*2)
+	VMOVSD      (R10)(R12*2), X5
+	VMOVSD      X13, (R10)(R11*1)
+	VMOVAPS     X9, X13
+	VBLENDVPD   X15, X5, X9, X9
+	VBLENDVPD   X15, X13, X5, X5
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X14, X15
+	VMOVSD      (R9), X13
+	VMOVSD      X5, (R10)(R12*2)
+	VMOVAPS     X0, X5
+	VBLENDVPD   X15, X13, X0, X0
+	VBLENDVPD   X15, X5, X13, X13
+	VMOVSD      (R9)(R11*1), X5
+	VMOVSD      X13, (R9)
+	VMOVAPS     X12, X13
+	VBLENDVPD   X15, X5, X12, X12
+	VBLENDVPD   X15, X13, X5, X5
+	VMOVSD      (R9)(R11*2), X13
+	VMOVSD      X5, (R9)(R11*1)
+	VMOVAPS     X3, X5
+	VBLENDVPD   X15, X13, X3, X3
+	VBLENDVPD   X15, X5, X13, X13
+	VMOVAPS     X2, X5
+	VBLENDVPD   X15, X4, X2, X2
+	VBLENDVPD   X15, X5, X4, X4
+	VMOVSD      (R9)(R11*4), X5
+	VMOVSD      X13, (R9)(R11*2)
+	VMOVAPS     X7, X13
+	VBLENDVPD   X15, X5, X7, X7
+	VBLENDVPD   X15, X13, X5, X5
+	VMOVSD      (R9)(R13*1), X13
+	VMOVSD      X10, (R10)(R13*1)
+	VMOVAPS     X6, X10
+	VBLENDVPD   X15, X13, X6, X6
+	VBLENDVPD   X15, X10, X13, X13
+	VMOVSD      (R9)(R12*2), X10
+	VMOVSD      X11, (R10)(R11*4)
+	VMOVAPS     X9, X11
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X11, X10, X10
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X11
+	VCMPPD      $0x00, X11, X14, X15
+	VMOVSD      (R8), X11
+	VMOVSD      X10, (R9)(R12*2)
+	VMOVAPS     X0, X10
+	VBLENDVPD   X15, X11, X0, X0
+	VBLENDVPD   X15, X10, X11, X11
+	VMOVSD      X0, (SI)
+	VMOVSD      (R8)(R11*1), X0
+	VMOVAPS     X12, X10
+	VBLENDVPD   X15, X0, X12, X12
+	VBLENDVPD   X15, X10, X0, X0
+	VMOVSD      X12, (SI)(R11*1)
+	VMOVSD      (R8)(R11*2), X10
+	VMOVAPS     X3, X12
+	VBLENDVPD   X15, X10, X3, X3
+	VBLENDVPD   X15, X12, X10, X10
+	VMOVSD      X3, (SI)(R11*2)
+	VMOVAPS     X2, X3
+	VBLENDVPD   X15, X1, X2, X2
+	VBLENDVPD   X15, X3, X1, X1
+	VMOVSD      X2, (SI)(R12*1)
+	VMOVSD      (R8)(R11*4), X3
+	VMOVAPS     X7, X12
+	VBLENDVPD   X15, X3, X7, X7
+	VBLENDVPD   X15, X12, X3, X3
+	VMOVSD      X7, (SI)(R11*4)
+	VMOVSD      (R8)(R13*1), X12
+	VMOVSD      X10, (R8)(R11*2)
+	VMOVAPS     X6, X10
+	VBLENDVPD   X15, X12, X6, X6
+	VBLENDVPD   X15, X10, X12, X12
+	VMOVSD      X6, (SI)(R13*1)
+	VMOVSD      (R8)(R12*2), X10
+	VMOVSD      X0, (R8)(R11*1)
+	VMOVAPS     X9, X0
+	VBLENDVPD   X15, X10, X9, X9
+	VBLENDVPD   X15, X0, X10, X10
+	VMOVSD      X9, (SI)(R12*2)
+	VMOVQ       X2, AX
+	ADDQ        AX, AX
+	JEQ         skip24
+	VDIVSD      X2, X1, X1
+
+skip24:
+	VMOVQ  X2, AX
+	ADDQ   AX, AX
+	JEQ    skip25
+	VDIVSD X2, X4, X4
+
+skip25:
+	VMOVQ  X2, AX
+	ADDQ   AX, AX
+	JEQ    skip26
+	VDIVSD X2, X8, X8
+
+skip26:
+	VFNMADD231SD X7, X1, X3
+	VFNMADD231SD X6, X1, X12
+	VFNMADD231SD X9, X1, X10
+	VFNMADD231SD X7, X4, X5
+	VFNMADD231SD X6, X4, X13
+	VMOVSD       (R9)(R12*2), X0
+	VFNMADD231SD X9, X4, X0
+	VMOVSD       (R10)(R11*4), X2
+	VFNMADD231SD X7, X8, X2
+	VMOVSD       (R10)(R13*1), X7
+	VFNMADD231SD X6, X8, X7
+	VMOVSD       (R10)(R12*2), X6
+	VFNMADD231SD X9, X8, X6
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VMOVSD       X0, (R9)(R12*2)
+	VXORPS       X0, X0, X0
+	VMOVSD       X13, (R9)(R13*1)
+	VANDNPD      X3, X9, X13
+	VMAXSD       X0, X13, X0
+	VANDNPD      X5, X9, X13
+	VMOVSD       X4, (R9)(R12*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VCMPPD       $0x1e, X0, X13, X15
+	VBLENDVPD    X15, X4, X14, X14
+	VMAXSD       X0, X13, X0
+	VANDNPD      X2, X9, X13
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X4
+	VCMPPD       $0x1e, X0, X13, X15
+	VBLENDVPD    X15, X4, X14, X14
+	VMAXSD       X0, X13, X0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	JEQ          skip27
+	JMP          done28
+
+skip27:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done28:
+	VCVTTSD2SIQ X14, R14
+	ADDQ        $+4, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 32(R15)
+	VMOVSD      (R10), X0
+	VMOVAPS     X11, X4
+	VBLENDVPD   X15, X0, X11, X11
+	VBLENDVPD   X15, X4, X0, X0
+	VMOVSD      (R8)(R11*1), X4
+	VMOVSD      (R10)(R11*1), X9
+	VMOVAPS     X4, X13
+	VBLENDVPD   X15, X9, X4, X4
+	VBLENDVPD   X15, X13, X9, X9
+	VMOVSD      (R8)(R11*2), X13
+	VMOVSD      X9, (R10)(R11*1)
+	VMOVSD      (R10)(R11*2), X9
+	VMOVSD      X0, (R10)
+	VMOVAPS     X13, X0
+	VBLENDVPD   X15, X9, X13, X13
+	VBLENDVPD   X15, X0, X9, X9
+	VMOVAPS     X1, X0
+	VBLENDVPD   X15, X8, X1, X1
+	VBLENDVPD   X15, X0, X8, X8
+	VMOVAPS     X3, X0
+	VBLENDVPD   X15, X2, X3, X3
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVAPS     X12, X0
+	VBLENDVPD   X15, X7, X12, X12
+	VBLENDVPD   X15, X0, X7, X7
+	VMOVAPS     X10, X0
+	VBLENDVPD   X15, X6, X10, X10
+	VBLENDVPD   X15, X0, X6, X6
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X14, X15
+	VMOVSD      (R9), X0
+	VMOVSD      X8, (R10)(R12*1)
+	VMOVAPS     X11, X8
+	VBLENDVPD   X15, X0, X11, X11
+	VBLENDVPD   X15, X8, X0, X0
+	VMOVSD      X11, (R8)
+	VMOVSD      (R9)(R11*1), X8
+	VMOVAPS     X4, X11
+	VBLENDVPD   X15, X8, X4, X4
+	VBLENDVPD   X15, X11, X8, X8
+	VMOVSD      X4, (R8)(R11*1)
+	VMOVSD      (R9)(R11*2), X4
+	VMOVAPS     X13, X11
+	VBLENDVPD   X15, X4, X13, X13
+	VBLENDVPD   X15, X11, X4, X4
+	VMOVSD      X13, (R8)(R11*2)
+	VMOVSD      (R9)(R12*1), X11
+	VMOVAPS     X1, X13
+	VBLENDVPD   X15, X11, X1, X1
+	VBLENDVPD   X15, X13, X11, X11
+	VMOVSD      X1, (R8)(R12*1)
+	VMOVAPS     X3, X1
+	VBLENDVPD   X15, X5, X3, X3
+	VBLENDVPD   X15, X1, X5, X5
+	VMOVSD      X3, (R8)(R11*4)
+	VMOVSD      (R9)(R13*1), X1
+	VMOVAPS     X12, X13
+	VBLENDVPD   X15, X1, X12, X12
+	VBLENDVPD   X15, X13, X1, X1
+	VMOVSD      X12, (R8)(R13*1)
+	VMOVSD      (R9)(R12*2), X13
+	VMOVSD      X11, (R9)(R12*1)
+	VMOVAPS     X10, X11
+	VBLENDVPD   X15, X13, X10, X10
+	VBLENDVPD   X15, X11, X13, X13
+	VMOVSD      X10, (R8)(R12*2)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip29
+	VDIVSD      X3, X5, X5
+
+skip29:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip30
+	VDIVSD X3, X2, X2
+
+skip30:
+	VFNMADD231SD X12, X5, X1
+	VFNMADD231SD X10, X5, X13
+	VFNMADD231SD X12, X2, X7
+	VFNMADD231SD X10, X2, X6
+	VXORPS       X14, X14, X14
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VXORPS       X10, X10, X10
+	VANDNPD      X1, X3, X11
+	VMAXSD       X10, X11, X10
+	VANDNPD      X7, X3, X11
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VCMPPD       $0x1e, X10, X11, X15
+	VBLENDVPD    X15, X12, X14, X14
+	VMAXSD       X10, X11, X10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip31
+	JMP          done32
+
+skip31:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done32:
+	VCVTTSD2SIQ X14, R14
+	ADDQ        $+5, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 40(R15)
+	VMOVSD      (R10), X3
+	VMOVAPS     X0, X10
+	VBLENDVPD   X15, X3, X0, X0
+	VBLENDVPD   X15, X10, X3, X3
+	VMOVSD      X0, (R9)
+	VMOVSD      X3, (R10)
+	VMOVSD      (R10)(R11*1), X0
+	VMOVAPS     X8, X3
+	VBLENDVPD   X15, X0, X8, X8
+	VBLENDVPD   X15, X3, X0, X0
+	VMOVSD      X0, (R10)(R11*1)
+	VMOVSD      X8, (R9)(R11*1)
+	VMOVAPS     X4, X0
+	VBLENDVPD   X15, X9, X4, X4
+	VBLENDVPD   X15, X0, X9, X9
+	VMOVSD      X4, (R9)(R11*2)
+	VMOVSD      X9, (R10)(R11*2)
+	VMOVSD      (R9)(R12*1), X0
+	VMOVSD      (R10)(R12*1), X3
+	VMOVAPS     X0, X4
+	VBLENDVPD   X15, X3, X0, X0
+	VBLENDVPD   X15, X4, X3, X3
+	VMOVSD      X0, (R9)(R12*1)
+	VMOVSD      X3, (R10)(R12*1)
+	VMOVAPS     X5, X0
+	VBLENDVPD   X15, X2, X5, X5
+	VBLENDVPD   X15, X0, X2, X2
+	VMOVSD      X2, (R10)(R11*4)
+	VMOVSD      X5, (R9)(R11*4)
+	VMOVAPS     X1, X0
+	VBLENDVPD   X15, X7, X1, X1
+	VBLENDVPD   X15, X0, X7, X7
+	VMOVSD      X1, (R9)(R13*1)
+	VMOVAPS     X13, X0
+	VBLENDVPD   X15, X6, X13, X13
+	VBLENDVPD   X15, X0, X6, X6
+	VMOVSD      X13, (R9)(R12*2)
+	VMOVQ       X1, AX
+	ADDQ        AX, AX
+	JEQ         skip33
+	VDIVSD      X1, X7, X7
+
+skip33:
+	VMOVSD       X7, (R10)(R13*1)
+	VFNMADD231SD X13, X7, X6
+	VMOVSD       X6, (R10)(R12*2)
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip34
+	JMP          done35
+
+skip34:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done35:
+	MOVQ $+6, R14
+	MOVQ Leaf_B(DI), R15
+	MOVQ R14, 48(R15)
 	VZEROUPPER
 	RET
 
@@ -59959,6 +58933,2316 @@ skip28:
 skip27:
 skip26:
 done25:
+	VZEROUPPER
+	RET
+
+// func avx2F64Labelled4(args *struct{})
+TEXT ·avx2F64Labelled4(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, X0
+	VCVTDQ2PD    X0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+32, DX
+	SUBQ         $+4, R8
+	JLT          done2
+
+loop1:
+	MOVQ    CX, R9
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	MOVQ    Small_Rows(DI), R10
+	VMOVUPD (R9), Y0
+	ADDQ    SI, R9
+	CMPQ    R10, $+1
+	JLE     skip3
+	VMOVUPD (R9), Y1
+	ADDQ    SI, R9
+	CMPQ    R10, $+2
+	JLE     skip4
+	VMOVUPD (R9), Y2
+	ADDQ    SI, R9
+	CMPQ    R10, $+3
+	JLE     skip5
+	VMOVUPD (R9), Y3
+	ADDQ    SI, R9
+
+skip5:
+skip4:
+skip3:
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (DX)
+	VMOVUPD    Y4, 32(DX)
+	VMOVUPD    Y0, 64(DX)
+	VMOVUPD    Y3, 96(DX)
+	ADDQ       $+128, DX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip6
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       CX, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+1
+	JLE        skip7
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+2
+	JLE        skip8
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+3
+	JLE        skip9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (DX)
+	VMOVUPD    Y5, 32(DX)
+	VMOVUPD    Y1, 64(DX)
+	VMOVUPD    Y4, 96(DX)
+	ADDQ       $+128, DX
+
+skip6:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X1, X1, X1
+	ADDQ      $+32, CX
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X2
+	VPMOVSXBQ X2, Y2
+	VMOVUPD   (CX), Y0
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done11
+
+loop10:
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	VXORPS       X6, X6, X6
+	VANDNPD      Y0, Y5, Y4
+	VMAXPD       Y6, Y4, Y4
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Y3
+	VBLENDVPD    Y2, Y4, Y3, Y3
+	VMOVAPS      Y3, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VMAXPD       Y5, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VMAXPD       Y5, Y4, Y4
+	VCMPPD       $0x00, Y4, Y3, Y2
+	VMOVMSKPD    Y2, R8
+	TZCNTQ       R8, R8
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+	VMOVUPD      (BX), Y3
+	VMINPD       Y3, Y4, Y5
+	VBLENDVPD    Y2, Y5, Y4, Y4
+	VPERM2F128   $0x01, Y4, Y4, Y5
+	VMINPD       Y5, Y4, Y4
+	VPERMILPS    $0x4e, Y4, Y5
+	VMINPD       Y5, Y4, Y4
+	VCMPPD       $0x00, Y4, Y3, Y2
+	VMOVMSKPD    Y2, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip12
+	MOVQ         R9, R8
+
+skip12:
+	VCVTTSD2SIQ  X4, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPD       $0x00, Y1, Y3, Y5
+	VBLENDVPD    Y5, Y4, Y3, Y3
+	VBLENDVPD    Y2, Y1, Y3, Y3
+	VMOVUPD      Y3, (BX)
+	VCMPPD       $0x1e, Y1, Y3, Y2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	VADDPD       Y6, Y1, Y1
+	VBROADCASTSD (CX)(R8*8), Y4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Y4
+
+done14:
+	VDIVPD       Y4, Y0, Y3
+	VMOVUPD      (CX), Y5
+	VMOVAPS      Y5, Y6
+	VMOVAPS      Y3, Y6
+	VBLENDVPD    Y2, Y6, Y5, Y5
+	VMOVUPD      Y5, (CX)
+	ADDQ         $+32, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip15
+	VBROADCASTSD (R9)(R8*8), Y4
+	VMOVUPD      (R9), Y5
+	VMOVAPS      Y5, Y6
+	VFNMADD231PD Y4, Y3, Y6
+	VMOVAPS      Y6, Y0
+	VBLENDVPD    Y2, Y6, Y5, Y5
+	VMOVUPD      Y5, (R9)
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done17
+
+loop16:
+	VBROADCASTSD (R9)(R8*8), Y4
+	VMOVUPD      (R9), Y5
+	VMOVAPS      Y5, Y6
+	VFNMADD231PD Y4, Y3, Y6
+	VBLENDVPD    Y2, Y6, Y5, Y5
+	VMOVUPD      Y5, (R9)
+	ADDQ         $+32, R9
+	SUBQ         $+1, R10
+	JGE          loop16
+
+done17:
+	ADDQ $+1, R10
+
+skip15:
+	SUBQ $+1, SI
+	JGE  loop10
+
+done11:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+32, DX
+	SUBQ $+4, R8
+	JLT  done19
+
+loop18:
+	VMOVUPD     (DX), Y0
+	VMOVUPD     32(DX), Y1
+	VMOVUPD     64(DX), Y2
+	VMOVUPD     96(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	CMPQ        R9, $+1
+	JLE         skip20
+	VMOVSD      8(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	CMPQ        R9, $+2
+	JLE         skip21
+	VMOVSD      16(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	CMPQ        R9, $+3
+	JLE         skip22
+	VMOVSD      24(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+
+skip22:
+skip21:
+skip20:
+	ADDQ $+128, DX
+	ADDQ $+32, CX
+	SUBQ $+4, R8
+	JGE  loop18
+
+done19:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip23
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBQ   X0, Y0
+	VMOVUPD     (DX), Y1
+	VMOVUPD     32(DX), Y2
+	VMOVUPD     64(DX), Y3
+	VMOVUPD     96(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+1
+	JLE         skip24
+	VMOVSD      8(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+2
+	JLE         skip25
+	VMOVSD      16(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+3
+	JLE         skip26
+	VMOVSD      24(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+
+skip26:
+skip25:
+skip24:
+	ADDQ $+128, DX
+
+skip23:
+	VZEROUPPER
+	RET
+
+// func avx2F64Labelled8(args *struct{})
+TEXT ·avx2F64Labelled8(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, X0
+	VCVTDQ2PD    X0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 32(BX)
+	VADDPD       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+64, DX
+	SUBQ         $+4, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (DX)
+	VMOVUPD    Y4, 64(DX)
+	VMOVUPD    Y0, 128(DX)
+	VMOVUPD    Y3, 192(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x02, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	CMPQ       R10, $+5
+	JLE        skip3
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+6
+	JLE        skip4
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+7
+	JLE        skip5
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+
+skip5:
+skip4:
+skip3:
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 32(DX)
+	VMOVUPD    Y4, 96(DX)
+	VMOVUPD    Y0, 160(DX)
+	VMOVUPD    Y3, 224(DX)
+	ADDQ       $+256, DX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip6
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (DX)
+	VMOVUPD    Y5, 64(DX)
+	VMOVUPD    Y1, 128(DX)
+	VMOVUPD    Y4, 192(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x02, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+5
+	JLE        skip7
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+6
+	JLE        skip8
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+7
+	JLE        skip9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 32(DX)
+	VMOVUPD    Y5, 96(DX)
+	VMOVUPD    Y1, 160(DX)
+	VMOVUPD    Y4, 224(DX)
+	ADDQ       $+256, DX
+
+skip6:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X2, X2, X2
+	ADDQ      $+64, CX
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X3
+	VPMOVSXBQ X3, Y3
+	VMOVUPD   (CX), Y0
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X4
+	VPMOVSXBQ X4, Y4
+	VMOVUPD   32(CX), Y1
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done11
+
+loop10:
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	VXORPS       X9, X9, X9
+	VANDNPD      Y0, Y8, Y7
+	VMAXPD       Y9, Y7, Y7
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	VMOVAPS      Y6, Y5
+	VBLENDVPD    Y3, Y7, Y5, Y5
+	VANDNPD      Y1, Y8, Y7
+	VMAXPD       Y9, Y7, Y7
+	VBLENDVPD    Y4, Y7, Y6, Y6
+	VMOVAPS      Y5, Y7
+	VMAXPD       Y6, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VMAXPD       Y8, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y8
+	VMAXPD       Y8, Y7, Y7
+	VCMPPD       $0x00, Y7, Y5, Y3
+	VCMPPD       $0x00, Y7, Y6, Y4
+	VMOVMSKPD    Y3, R8
+	VMOVMSKPD    Y4, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+	VMOVUPD      (BX), Y5
+	VMINPD       Y5, Y7, Y8
+	VBLENDVPD    Y3, Y8, Y7, Y7
+	VMOVUPD      32(BX), Y6
+	VMINPD       Y6, Y7, Y8
+	VBLENDVPD    Y4, Y8, Y7, Y7
+	VPERM2F128   $0x01, Y7, Y7, Y8
+	VMINPD       Y8, Y7, Y7
+	VPERMILPS    $0x4e, Y7, Y8
+	VMINPD       Y8, Y7, Y7
+	VCMPPD       $0x00, Y7, Y5, Y3
+	VCMPPD       $0x00, Y7, Y6, Y4
+	VMOVMSKPD    Y3, R9
+	VMOVMSKPD    Y4, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip12
+	MOVQ         R9, R8
+
+skip12:
+	VCVTTSD2SIQ  X7, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPD       $0x00, Y2, Y5, Y8
+	VBLENDVPD    Y8, Y7, Y5, Y5
+	VBLENDVPD    Y3, Y2, Y5, Y5
+	VMOVUPD      Y5, (BX)
+	VCMPPD       $0x1e, Y2, Y5, Y3
+	VCMPPD       $0x00, Y2, Y6, Y8
+	VBLENDVPD    Y8, Y7, Y6, Y6
+	VBLENDVPD    Y4, Y2, Y6, Y6
+	VMOVUPD      Y6, 32(BX)
+	VCMPPD       $0x1e, Y2, Y6, Y4
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	VADDPD       Y9, Y2, Y2
+	VBROADCASTSD (CX)(R8*8), Y7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+
+done14:
+	VDIVPD       Y7, Y0, Y5
+	VMOVUPD      (CX), Y8
+	VMOVAPS      Y8, Y9
+	VMOVAPS      Y5, Y9
+	VBLENDVPD    Y3, Y9, Y8, Y8
+	VMOVUPD      Y8, (CX)
+	VDIVPD       Y7, Y1, Y6
+	VMOVUPD      32(CX), Y8
+	VMOVAPS      Y8, Y9
+	VMOVAPS      Y6, Y9
+	VBLENDVPD    Y4, Y9, Y8, Y8
+	VMOVUPD      Y8, 32(CX)
+	ADDQ         $+64, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip15
+	VBROADCASTSD (R9)(R8*8), Y7
+	VMOVUPD      (R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PD Y7, Y5, Y9
+	VMOVAPS      Y9, Y0
+	VBLENDVPD    Y3, Y9, Y8, Y8
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      32(R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PD Y7, Y6, Y9
+	VMOVAPS      Y9, Y1
+	VBLENDVPD    Y4, Y9, Y8, Y8
+	VMOVUPD      Y8, 32(R9)
+	ADDQ         $+64, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done17
+
+loop16:
+	VBROADCASTSD (R9)(R8*8), Y7
+	VMOVUPD      (R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PD Y7, Y5, Y9
+	VBLENDVPD    Y3, Y9, Y8, Y8
+	VMOVUPD      Y8, (R9)
+	VMOVUPD      32(R9), Y8
+	VMOVAPS      Y8, Y9
+	VFNMADD231PD Y7, Y6, Y9
+	VBLENDVPD    Y4, Y9, Y8, Y8
+	VMOVUPD      Y8, 32(R9)
+	ADDQ         $+64, R9
+	SUBQ         $+1, R10
+	JGE          loop16
+
+done17:
+	ADDQ $+1, R10
+
+skip15:
+	SUBQ $+1, SI
+	JGE  loop10
+
+done11:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+64, DX
+	SUBQ $+4, R8
+	JLT  done19
+
+loop18:
+	VMOVUPD     (DX), Y0
+	VMOVUPD     64(DX), Y1
+	VMOVUPD     128(DX), Y2
+	VMOVUPD     192(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	VMOVSD      8(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	VMOVSD      16(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	VMOVSD      24(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+	VMOVUPD     32(DX), Y0
+	VMOVUPD     96(DX), Y1
+	VMOVUPD     160(DX), Y2
+	VMOVUPD     224(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      32(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	CMPQ        R9, $+5
+	JLE         skip20
+	VMOVSD      40(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	CMPQ        R9, $+6
+	JLE         skip21
+	VMOVSD      48(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	CMPQ        R9, $+7
+	JLE         skip22
+	VMOVSD      56(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+
+skip22:
+skip21:
+skip20:
+	ADDQ $+256, DX
+	ADDQ $+32, CX
+	SUBQ $+4, R8
+	JGE  loop18
+
+done19:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip23
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBQ   X0, Y0
+	VMOVUPD     (DX), Y1
+	VMOVUPD     64(DX), Y2
+	VMOVUPD     128(DX), Y3
+	VMOVUPD     192(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	VMOVSD      8(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	VMOVSD      16(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	VMOVSD      24(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+	VMOVUPD     32(DX), Y1
+	VMOVUPD     96(DX), Y2
+	VMOVUPD     160(DX), Y3
+	VMOVUPD     224(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      32(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+5
+	JLE         skip24
+	VMOVSD      40(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+6
+	JLE         skip25
+	VMOVSD      48(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+7
+	JLE         skip26
+	VMOVSD      56(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+
+skip26:
+skip25:
+skip24:
+	ADDQ $+256, DX
+
+skip23:
+	VZEROUPPER
+	RET
+
+// func avx2F64Labelled12(args *struct{})
+TEXT ·avx2F64Labelled12(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, X0
+	VCVTDQ2PD    X0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 32(BX)
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 64(BX)
+	VADDPD       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+96, DX
+	SUBQ         $+4, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (DX)
+	VMOVUPD    Y4, 96(DX)
+	VMOVUPD    Y0, 192(DX)
+	VMOVUPD    Y3, 288(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x02, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 32(DX)
+	VMOVUPD    Y4, 128(DX)
+	VMOVUPD    Y0, 224(DX)
+	VMOVUPD    Y3, 320(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	CMPQ       R10, $+9
+	JLE        skip3
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+10
+	JLE        skip4
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+11
+	JLE        skip5
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+
+skip5:
+skip4:
+skip3:
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 64(DX)
+	VMOVUPD    Y4, 160(DX)
+	VMOVUPD    Y0, 256(DX)
+	VMOVUPD    Y3, 352(DX)
+	ADDQ       $+384, DX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip6
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (DX)
+	VMOVUPD    Y5, 96(DX)
+	VMOVUPD    Y1, 192(DX)
+	VMOVUPD    Y4, 288(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x02, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 32(DX)
+	VMOVUPD    Y5, 128(DX)
+	VMOVUPD    Y1, 224(DX)
+	VMOVUPD    Y4, 320(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+9
+	JLE        skip7
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+10
+	JLE        skip8
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+11
+	JLE        skip9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 64(DX)
+	VMOVUPD    Y5, 160(DX)
+	VMOVUPD    Y1, 256(DX)
+	VMOVUPD    Y4, 352(DX)
+	ADDQ       $+384, DX
+
+skip6:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X3, X3, X3
+	ADDQ      $+96, CX
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X4
+	VPMOVSXBQ X4, Y4
+	VMOVUPD   (CX), Y0
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X5
+	VPMOVSXBQ X5, Y5
+	VMOVUPD   32(CX), Y1
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X6
+	VPMOVSXBQ X6, Y6
+	VMOVUPD   64(CX), Y2
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done11
+
+loop10:
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Y11
+	VXORPS       X12, X12, X12
+	VANDNPD      Y0, Y11, Y10
+	VMAXPD       Y12, Y10, Y10
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	VMOVAPS      Y9, Y7
+	VBLENDVPD    Y4, Y10, Y7, Y7
+	VANDNPD      Y1, Y11, Y10
+	VMAXPD       Y12, Y10, Y10
+	VMOVAPS      Y9, Y8
+	VBLENDVPD    Y5, Y10, Y8, Y8
+	VANDNPD      Y2, Y11, Y10
+	VMAXPD       Y12, Y10, Y10
+	VBLENDVPD    Y6, Y10, Y9, Y9
+	VMOVAPS      Y7, Y10
+	VMAXPD       Y8, Y10, Y10
+	VMAXPD       Y9, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VMAXPD       Y11, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VMAXPD       Y11, Y10, Y10
+	VCMPPD       $0x00, Y10, Y7, Y4
+	VCMPPD       $0x00, Y10, Y8, Y5
+	VCMPPD       $0x00, Y10, Y9, Y6
+	VMOVMSKPD    Y4, R8
+	VMOVMSKPD    Y5, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, R8
+	VMOVMSKPD    Y6, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Y10
+	VMOVUPD      (BX), Y7
+	VMINPD       Y7, Y10, Y11
+	VBLENDVPD    Y4, Y11, Y10, Y10
+	VMOVUPD      32(BX), Y8
+	VMINPD       Y8, Y10, Y11
+	VBLENDVPD    Y5, Y11, Y10, Y10
+	VMOVUPD      64(BX), Y9
+	VMINPD       Y9, Y10, Y11
+	VBLENDVPD    Y6, Y11, Y10, Y10
+	VPERM2F128   $0x01, Y10, Y10, Y11
+	VMINPD       Y11, Y10, Y10
+	VPERMILPS    $0x4e, Y10, Y11
+	VMINPD       Y11, Y10, Y10
+	VCMPPD       $0x00, Y10, Y7, Y4
+	VCMPPD       $0x00, Y10, Y8, Y5
+	VCMPPD       $0x00, Y10, Y9, Y6
+	VMOVMSKPD    Y4, R9
+	VMOVMSKPD    Y5, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, R9
+	VMOVMSKPD    Y6, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip12
+	MOVQ         R9, R8
+
+skip12:
+	VCVTTSD2SIQ  X10, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPD       $0x00, Y3, Y7, Y11
+	VBLENDVPD    Y11, Y10, Y7, Y7
+	VBLENDVPD    Y4, Y3, Y7, Y7
+	VMOVUPD      Y7, (BX)
+	VCMPPD       $0x1e, Y3, Y7, Y4
+	VCMPPD       $0x00, Y3, Y8, Y11
+	VBLENDVPD    Y11, Y10, Y8, Y8
+	VBLENDVPD    Y5, Y3, Y8, Y8
+	VMOVUPD      Y8, 32(BX)
+	VCMPPD       $0x1e, Y3, Y8, Y5
+	VCMPPD       $0x00, Y3, Y9, Y11
+	VBLENDVPD    Y11, Y10, Y9, Y9
+	VBLENDVPD    Y6, Y3, Y9, Y9
+	VMOVUPD      Y9, 64(BX)
+	VCMPPD       $0x1e, Y3, Y9, Y6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Y12
+	VADDPD       Y12, Y3, Y3
+	VBROADCASTSD (CX)(R8*8), Y10
+	VMOVQ        X10, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Y10
+
+done14:
+	VDIVPD       Y10, Y0, Y7
+	VMOVUPD      (CX), Y11
+	VMOVAPS      Y11, Y12
+	VMOVAPS      Y7, Y12
+	VBLENDVPD    Y4, Y12, Y11, Y11
+	VMOVUPD      Y11, (CX)
+	VDIVPD       Y10, Y1, Y8
+	VMOVUPD      32(CX), Y11
+	VMOVAPS      Y11, Y12
+	VMOVAPS      Y8, Y12
+	VBLENDVPD    Y5, Y12, Y11, Y11
+	VMOVUPD      Y11, 32(CX)
+	VDIVPD       Y10, Y2, Y9
+	VMOVUPD      64(CX), Y11
+	VMOVAPS      Y11, Y12
+	VMOVAPS      Y9, Y12
+	VBLENDVPD    Y6, Y12, Y11, Y11
+	VMOVUPD      Y11, 64(CX)
+	ADDQ         $+96, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip15
+	VBROADCASTSD (R9)(R8*8), Y10
+	VMOVUPD      (R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PD Y10, Y7, Y12
+	VMOVAPS      Y12, Y0
+	VBLENDVPD    Y4, Y12, Y11, Y11
+	VMOVUPD      Y11, (R9)
+	VMOVUPD      32(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PD Y10, Y8, Y12
+	VMOVAPS      Y12, Y1
+	VBLENDVPD    Y5, Y12, Y11, Y11
+	VMOVUPD      Y11, 32(R9)
+	VMOVUPD      64(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PD Y10, Y9, Y12
+	VMOVAPS      Y12, Y2
+	VBLENDVPD    Y6, Y12, Y11, Y11
+	VMOVUPD      Y11, 64(R9)
+	ADDQ         $+96, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done17
+
+loop16:
+	VBROADCASTSD (R9)(R8*8), Y10
+	VMOVUPD      (R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PD Y10, Y7, Y12
+	VBLENDVPD    Y4, Y12, Y11, Y11
+	VMOVUPD      Y11, (R9)
+	VMOVUPD      32(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PD Y10, Y8, Y12
+	VBLENDVPD    Y5, Y12, Y11, Y11
+	VMOVUPD      Y11, 32(R9)
+	VMOVUPD      64(R9), Y11
+	VMOVAPS      Y11, Y12
+	VFNMADD231PD Y10, Y9, Y12
+	VBLENDVPD    Y6, Y12, Y11, Y11
+	VMOVUPD      Y11, 64(R9)
+	ADDQ         $+96, R9
+	SUBQ         $+1, R10
+	JGE          loop16
+
+done17:
+	ADDQ $+1, R10
+
+skip15:
+	SUBQ $+1, SI
+	JGE  loop10
+
+done11:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+96, DX
+	SUBQ $+4, R8
+	JLT  done19
+
+loop18:
+	VMOVUPD     (DX), Y0
+	VMOVUPD     96(DX), Y1
+	VMOVUPD     192(DX), Y2
+	VMOVUPD     288(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	VMOVSD      8(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	VMOVSD      16(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	VMOVSD      24(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+	VMOVUPD     32(DX), Y0
+	VMOVUPD     128(DX), Y1
+	VMOVUPD     224(DX), Y2
+	VMOVUPD     320(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      32(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	VMOVSD      40(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	VMOVSD      48(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	VMOVSD      56(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+	VMOVUPD     64(DX), Y0
+	VMOVUPD     160(DX), Y1
+	VMOVUPD     256(DX), Y2
+	VMOVUPD     352(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      64(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	CMPQ        R9, $+9
+	JLE         skip20
+	VMOVSD      72(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	CMPQ        R9, $+10
+	JLE         skip21
+	VMOVSD      80(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	CMPQ        R9, $+11
+	JLE         skip22
+	VMOVSD      88(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+
+skip22:
+skip21:
+skip20:
+	ADDQ $+384, DX
+	ADDQ $+32, CX
+	SUBQ $+4, R8
+	JGE  loop18
+
+done19:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip23
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBQ   X0, Y0
+	VMOVUPD     (DX), Y1
+	VMOVUPD     96(DX), Y2
+	VMOVUPD     192(DX), Y3
+	VMOVUPD     288(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	VMOVSD      8(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	VMOVSD      16(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	VMOVSD      24(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+	VMOVUPD     32(DX), Y1
+	VMOVUPD     128(DX), Y2
+	VMOVUPD     224(DX), Y3
+	VMOVUPD     320(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      32(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	VMOVSD      40(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	VMOVSD      48(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	VMOVSD      56(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+	VMOVUPD     64(DX), Y1
+	VMOVUPD     160(DX), Y2
+	VMOVUPD     256(DX), Y3
+	VMOVUPD     352(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      64(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+9
+	JLE         skip24
+	VMOVSD      72(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+10
+	JLE         skip25
+	VMOVSD      80(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+11
+	JLE         skip26
+	VMOVSD      88(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+
+skip26:
+skip25:
+skip24:
+	ADDQ $+384, DX
+
+skip23:
+	VZEROUPPER
+	RET
+
+// func avx2F64Labelled16(args *struct{})
+TEXT ·avx2F64Labelled16(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, X0
+	VCVTDQ2PD    X0, Y0
+	VMOVUPD      Y0, (BX)
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 32(BX)
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 64(BX)
+	VADDPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 96(BX)
+	VADDPD       Y1, Y0, Y0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+128, DX
+	SUBQ         $+4, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, (DX)
+	VMOVUPD    Y4, 128(DX)
+	VMOVUPD    Y0, 256(DX)
+	VMOVUPD    Y3, 384(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x02, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 32(DX)
+	VMOVUPD    Y4, 160(DX)
+	VMOVUPD    Y0, 288(DX)
+	VMOVUPD    Y3, 416(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 64(DX)
+	VMOVUPD    Y4, 192(DX)
+	VMOVUPD    Y0, 320(DX)
+	VMOVUPD    Y3, 448(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	IMUL3Q     $+12, R10, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Y0
+	ADDQ       SI, R9
+	CMPQ       R10, $+13
+	JLE        skip3
+	VMOVUPD    (R9), Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+14
+	JLE        skip4
+	VMOVUPD    (R9), Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+15
+	JLE        skip5
+	VMOVUPD    (R9), Y3
+	ADDQ       SI, R9
+
+skip5:
+skip4:
+skip3:
+	VUNPCKLPD  Y1, Y0, Y4
+	VUNPCKHPD  Y1, Y0, Y1
+	VUNPCKLPD  Y3, Y2, Y0
+	VUNPCKHPD  Y3, Y2, Y3
+	VPERM2F128 $0x20, Y0, Y4, Y2
+	VPERM2F128 $0x31, Y0, Y4, Y0
+	VPERM2F128 $0x20, Y3, Y1, Y4
+	VPERM2F128 $0x31, Y3, Y1, Y3
+	VMOVUPD    Y2, 96(DX)
+	VMOVUPD    Y4, 224(DX)
+	VMOVUPD    Y0, 352(DX)
+	VMOVUPD    Y3, 480(DX)
+	ADDQ       $+512, DX
+	ADDQ       $+32, CX
+	SUBQ       $+4, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+4, R8
+	CMPQ       R8, $+0
+	JLE        skip6
+	MOVQ       R8, R9
+	SHLQ       $0x03, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	VMOVQ      AX, X0
+	VPMOVSXBQ  X0, Y0
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, (DX)
+	VMOVUPD    Y5, 128(DX)
+	VMOVUPD    Y1, 256(DX)
+	VMOVUPD    Y4, 384(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x02, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 32(DX)
+	VMOVUPD    Y5, 160(DX)
+	VMOVUPD    Y1, 288(DX)
+	VMOVUPD    Y4, 416(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 64(DX)
+	VMOVUPD    Y5, 192(DX)
+	VMOVUPD    Y1, 320(DX)
+	VMOVUPD    Y4, 448(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	IMUL3Q     $+12, R10, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	MOVQ       Small_Rows(DI), R10
+	VMASKMOVPD (R9), Y0, Y1
+	ADDQ       SI, R9
+	CMPQ       R10, $+13
+	JLE        skip7
+	VMASKMOVPD (R9), Y0, Y2
+	ADDQ       SI, R9
+	CMPQ       R10, $+14
+	JLE        skip8
+	VMASKMOVPD (R9), Y0, Y3
+	ADDQ       SI, R9
+	CMPQ       R10, $+15
+	JLE        skip9
+	VMASKMOVPD (R9), Y0, Y4
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+	VUNPCKLPD  Y2, Y1, Y5
+	VUNPCKHPD  Y2, Y1, Y2
+	VUNPCKLPD  Y4, Y3, Y1
+	VUNPCKHPD  Y4, Y3, Y4
+	VPERM2F128 $0x20, Y1, Y5, Y3
+	VPERM2F128 $0x31, Y1, Y5, Y1
+	VPERM2F128 $0x20, Y4, Y2, Y5
+	VPERM2F128 $0x31, Y4, Y2, Y4
+	VMOVUPD    Y3, 96(DX)
+	VMOVUPD    Y5, 224(DX)
+	VMOVUPD    Y1, 352(DX)
+	VMOVUPD    Y4, 480(DX)
+	ADDQ       $+512, DX
+
+skip6:
+	MOVQ      BX, CX
+	MOVQ      $+0, DX
+	VXORPS    X4, X4, X4
+	ADDQ      $+128, CX
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X5
+	VPMOVSXBQ X5, Y5
+	VMOVUPD   (CX), Y0
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X6
+	VPMOVSXBQ X6, Y6
+	VMOVUPD   32(CX), Y1
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X7
+	VPMOVSXBQ X7, Y7
+	VMOVUPD   64(CX), Y2
+	MOVQ      $+4, SI
+	SHLQ      $0x03, SI
+	MOVQ      $-1, AX
+	BZHIQ     SI, AX, AX
+	VMOVQ     AX, X8
+	VPMOVSXBQ X8, Y8
+	VMOVUPD   96(CX), Y3
+	MOVQ      Small_Steps(DI), SI
+	SUBQ      $+1, SI
+	JLT       done11
+
+loop10:
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X14
+	VBROADCASTSD X14, Y14
+	VXORPS       X15, X15, X15
+	VANDNPD      Y0, Y14, Y13
+	VMAXPD       Y15, Y13, Y13
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Y12
+	VMOVAPS      Y12, Y9
+	VBLENDVPD    Y5, Y13, Y9, Y9
+	VANDNPD      Y1, Y14, Y13
+	VMAXPD       Y15, Y13, Y13
+	VMOVAPS      Y12, Y10
+	VBLENDVPD    Y6, Y13, Y10, Y10
+	VANDNPD      Y2, Y14, Y13
+	VMAXPD       Y15, Y13, Y13
+	VMOVAPS      Y12, Y11
+	VBLENDVPD    Y7, Y13, Y11, Y11
+	VANDNPD      Y3, Y14, Y13
+	VMAXPD       Y15, Y13, Y13
+	VBLENDVPD    Y8, Y13, Y12, Y12
+	VMOVAPS      Y9, Y13
+	VMAXPD       Y10, Y13, Y13
+	VMAXPD       Y11, Y13, Y13
+	VMAXPD       Y12, Y13, Y13
+	VPERM2F128   $0x01, Y13, Y13, Y14
+	VMAXPD       Y14, Y13, Y13
+	VPERMILPS    $0x4e, Y13, Y14
+	VMAXPD       Y14, Y13, Y13
+	VCMPPD       $0x00, Y13, Y9, Y5
+	VCMPPD       $0x00, Y13, Y10, Y6
+	VCMPPD       $0x00, Y13, Y11, Y7
+	VCMPPD       $0x00, Y13, Y12, Y8
+	VMOVMSKPD    Y5, R8
+	VMOVMSKPD    Y6, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, R8
+	VMOVMSKPD    Y7, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R8
+	VMOVMSKPD    Y8, AX
+	SHLQ         $0x0c, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Y13
+	VMOVUPD      (BX), Y9
+	VMINPD       Y9, Y13, Y14
+	VBLENDVPD    Y5, Y14, Y13, Y13
+	VMOVUPD      32(BX), Y10
+	VMINPD       Y10, Y13, Y14
+	VBLENDVPD    Y6, Y14, Y13, Y13
+	VMOVUPD      64(BX), Y11
+	VMINPD       Y11, Y13, Y14
+	VBLENDVPD    Y7, Y14, Y13, Y13
+	VMOVUPD      96(BX), Y12
+	VMINPD       Y12, Y13, Y14
+	VBLENDVPD    Y8, Y14, Y13, Y13
+	VPERM2F128   $0x01, Y13, Y13, Y14
+	VMINPD       Y14, Y13, Y13
+	VPERMILPS    $0x4e, Y13, Y14
+	VMINPD       Y14, Y13, Y13
+	VCMPPD       $0x00, Y13, Y9, Y5
+	VCMPPD       $0x00, Y13, Y10, Y6
+	VCMPPD       $0x00, Y13, Y11, Y7
+	VCMPPD       $0x00, Y13, Y12, Y8
+	VMOVMSKPD    Y5, R9
+	VMOVMSKPD    Y6, AX
+	SHLQ         $0x04, AX
+	ORQ          AX, R9
+	VMOVMSKPD    Y7, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R9
+	VMOVMSKPD    Y8, AX
+	SHLQ         $0x0c, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip12
+	MOVQ         R9, R8
+
+skip12:
+	VCVTTSD2SIQ  X13, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPD       $0x00, Y4, Y9, Y14
+	VBLENDVPD    Y14, Y13, Y9, Y9
+	VBLENDVPD    Y5, Y4, Y9, Y9
+	VMOVUPD      Y9, (BX)
+	VCMPPD       $0x1e, Y4, Y9, Y5
+	VCMPPD       $0x00, Y4, Y10, Y14
+	VBLENDVPD    Y14, Y13, Y10, Y10
+	VBLENDVPD    Y6, Y4, Y10, Y10
+	VMOVUPD      Y10, 32(BX)
+	VCMPPD       $0x1e, Y4, Y10, Y6
+	VCMPPD       $0x00, Y4, Y11, Y14
+	VBLENDVPD    Y14, Y13, Y11, Y11
+	VBLENDVPD    Y7, Y4, Y11, Y11
+	VMOVUPD      Y11, 64(BX)
+	VCMPPD       $0x1e, Y4, Y11, Y7
+	VCMPPD       $0x00, Y4, Y12, Y14
+	VBLENDVPD    Y14, Y13, Y12, Y12
+	VBLENDVPD    Y8, Y4, Y12, Y12
+	VMOVUPD      Y12, 96(BX)
+	VCMPPD       $0x1e, Y4, Y12, Y8
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X15
+	VBROADCASTSD X15, Y15
+	VADDPD       Y15, Y4, Y4
+	VBROADCASTSD (CX)(R8*8), Y13
+	VMOVQ        X13, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X13
+	VBROADCASTSD X13, Y13
+
+done14:
+	VDIVPD       Y13, Y0, Y9
+	VMOVUPD      (CX), Y14
+	VMOVAPS      Y14, Y15
+	VMOVAPS      Y9, Y15
+	VBLENDVPD    Y5, Y15, Y14, Y14
+	VMOVUPD      Y14, (CX)
+	VDIVPD       Y13, Y1, Y10
+	VMOVUPD      32(CX), Y14
+	VMOVAPS      Y14, Y15
+	VMOVAPS      Y10, Y15
+	VBLENDVPD    Y6, Y15, Y14, Y14
+	VMOVUPD      Y14, 32(CX)
+	VDIVPD       Y13, Y2, Y11
+	VMOVUPD      64(CX), Y14
+	VMOVAPS      Y14, Y15
+	VMOVAPS      Y11, Y15
+	VBLENDVPD    Y7, Y15, Y14, Y14
+	VMOVUPD      Y14, 64(CX)
+	VDIVPD       Y13, Y3, Y12
+	VMOVUPD      96(CX), Y14
+	VMOVAPS      Y14, Y15
+	VMOVAPS      Y12, Y15
+	VBLENDVPD    Y8, Y15, Y14, Y14
+	VMOVUPD      Y14, 96(CX)
+	ADDQ         $+128, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip15
+	VBROADCASTSD (R9)(R8*8), Y13
+	VMOVUPD      (R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y9, Y15
+	VMOVAPS      Y15, Y0
+	VBLENDVPD    Y5, Y15, Y14, Y14
+	VMOVUPD      Y14, (R9)
+	VMOVUPD      32(R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y10, Y15
+	VMOVAPS      Y15, Y1
+	VBLENDVPD    Y6, Y15, Y14, Y14
+	VMOVUPD      Y14, 32(R9)
+	VMOVUPD      64(R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y11, Y15
+	VMOVAPS      Y15, Y2
+	VBLENDVPD    Y7, Y15, Y14, Y14
+	VMOVUPD      Y14, 64(R9)
+	VMOVUPD      96(R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y12, Y15
+	VMOVAPS      Y15, Y3
+	VBLENDVPD    Y8, Y15, Y14, Y14
+	VMOVUPD      Y14, 96(R9)
+	ADDQ         $+128, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done17
+
+loop16:
+	VBROADCASTSD (R9)(R8*8), Y13
+	VMOVUPD      (R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y9, Y15
+	VBLENDVPD    Y5, Y15, Y14, Y14
+	VMOVUPD      Y14, (R9)
+	VMOVUPD      32(R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y10, Y15
+	VBLENDVPD    Y6, Y15, Y14, Y14
+	VMOVUPD      Y14, 32(R9)
+	VMOVUPD      64(R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y11, Y15
+	VBLENDVPD    Y7, Y15, Y14, Y14
+	VMOVUPD      Y14, 64(R9)
+	VMOVUPD      96(R9), Y14
+	VMOVAPS      Y14, Y15
+	VFNMADD231PD Y13, Y12, Y15
+	VBLENDVPD    Y8, Y15, Y14, Y14
+	VMOVUPD      Y14, 96(R9)
+	ADDQ         $+128, R9
+	SUBQ         $+1, R10
+	JGE          loop16
+
+done17:
+	ADDQ $+1, R10
+
+skip15:
+	SUBQ $+1, SI
+	JGE  loop10
+
+done11:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+128, DX
+	SUBQ $+4, R8
+	JLT  done19
+
+loop18:
+	VMOVUPD     (DX), Y0
+	VMOVUPD     128(DX), Y1
+	VMOVUPD     256(DX), Y2
+	VMOVUPD     384(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	VMOVSD      8(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	VMOVSD      16(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	VMOVSD      24(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+	VMOVUPD     32(DX), Y0
+	VMOVUPD     160(DX), Y1
+	VMOVUPD     288(DX), Y2
+	VMOVUPD     416(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      32(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	VMOVSD      40(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	VMOVSD      48(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	VMOVSD      56(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+	VMOVUPD     64(DX), Y0
+	VMOVUPD     192(DX), Y1
+	VMOVUPD     320(DX), Y2
+	VMOVUPD     448(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      64(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	VMOVSD      72(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	VMOVSD      80(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	VMOVSD      88(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+	VMOVUPD     96(DX), Y0
+	VMOVUPD     224(DX), Y1
+	VMOVUPD     352(DX), Y2
+	VMOVUPD     480(DX), Y3
+	VUNPCKLPD   Y1, Y0, Y4
+	VUNPCKHPD   Y1, Y0, Y1
+	VUNPCKLPD   Y3, Y2, Y0
+	VUNPCKHPD   Y3, Y2, Y3
+	VPERM2F128  $0x20, Y0, Y4, Y2
+	VPERM2F128  $0x31, Y0, Y4, Y0
+	VPERM2F128  $0x20, Y3, Y1, Y4
+	VPERM2F128  $0x31, Y3, Y1, Y3
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      96(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y2, (CX)(R10*1)
+	CMPQ        R9, $+13
+	JLE         skip20
+	VMOVSD      104(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y4, (CX)(R10*1)
+	CMPQ        R9, $+14
+	JLE         skip21
+	VMOVSD      112(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y0, (CX)(R10*1)
+	CMPQ        R9, $+15
+	JLE         skip22
+	VMOVSD      120(BX), X5
+	VCVTTSD2SIQ X5, R10
+	IMULQ       SI, R10
+	VMOVUPD     Y3, (CX)(R10*1)
+
+skip22:
+skip21:
+skip20:
+	ADDQ $+512, DX
+	ADDQ $+32, CX
+	SUBQ $+4, R8
+	JGE  loop18
+
+done19:
+	ADDQ        $+4, R8
+	CMPQ        R8, $+0
+	JLE         skip23
+	MOVQ        R8, R9
+	SHLQ        $0x03, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	VMOVQ       AX, X0
+	VPMOVSXBQ   X0, Y0
+	VMOVUPD     (DX), Y1
+	VMOVUPD     128(DX), Y2
+	VMOVUPD     256(DX), Y3
+	VMOVUPD     384(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	VMOVSD      8(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	VMOVSD      16(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	VMOVSD      24(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+	VMOVUPD     32(DX), Y1
+	VMOVUPD     160(DX), Y2
+	VMOVUPD     288(DX), Y3
+	VMOVUPD     416(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      32(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	VMOVSD      40(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	VMOVSD      48(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	VMOVSD      56(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+	VMOVUPD     64(DX), Y1
+	VMOVUPD     192(DX), Y2
+	VMOVUPD     320(DX), Y3
+	VMOVUPD     448(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      64(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	VMOVSD      72(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	VMOVSD      80(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	VMOVSD      88(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+	VMOVUPD     96(DX), Y1
+	VMOVUPD     224(DX), Y2
+	VMOVUPD     352(DX), Y3
+	VMOVUPD     480(DX), Y4
+	VUNPCKLPD   Y2, Y1, Y5
+	VUNPCKHPD   Y2, Y1, Y2
+	VUNPCKLPD   Y4, Y3, Y1
+	VUNPCKHPD   Y4, Y3, Y4
+	VPERM2F128  $0x20, Y1, Y5, Y3
+	VPERM2F128  $0x31, Y1, Y5, Y1
+	VPERM2F128  $0x20, Y4, Y2, Y5
+	VPERM2F128  $0x31, Y4, Y2, Y4
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      96(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y3, Y0, (CX)(R10*1)
+	CMPQ        R9, $+13
+	JLE         skip24
+	VMOVSD      104(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y5, Y0, (CX)(R10*1)
+	CMPQ        R9, $+14
+	JLE         skip25
+	VMOVSD      112(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y1, Y0, (CX)(R10*1)
+	CMPQ        R9, $+15
+	JLE         skip26
+	VMOVSD      120(BX), X6
+	VCVTTSD2SIQ X6, R10
+	IMULQ       SI, R10
+	VMASKMOVPD  Y4, Y0, (CX)(R10*1)
+
+skip26:
+skip25:
+skip24:
+	ADDQ $+512, DX
+
+skip23:
 	VZEROUPPER
 	RET
 

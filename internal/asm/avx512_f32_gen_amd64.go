@@ -517,6 +517,12 @@ func avx512F32Small16x8(args *kernel.Small)
 func avx512F32Small16x16(args *kernel.Small)
 
 //go:noescape
+func avx512F32Labelled16(args *kernel.Small)
+
+//go:noescape
+func avx512F32Labelled32(args *kernel.Small)
+
+//go:noescape
 func avx512F32Horner(args *kernel.Horner)
 
 //go:noescape

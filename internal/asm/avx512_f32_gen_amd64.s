@@ -86277,273 +86277,310 @@ skip243:
 
 // func avx512F32PivotedLU2(args *struct{})
 TEXT ·avx512F32PivotedLU2(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X30, X30, X30
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X5, K1, X30
-	VMAXSS      X1, X2, X1
+	MOVQ    args+0(FP), DI
+	MOVQ    Leaf_A(DI), BX
+	MOVQ    Leaf_ARow(DI), DX
+	SHLQ    $0x02, DX
+	MOVQ    BX, CX
+	ADDQ    DX, CX
+	MOVQ    Leaf_ACol(DI), DX
+	SHLQ    $0x02, DX
+	VXORPS  X30, X30, X30
+	MOVL    $0x80000000, AX
+	VMOVQ   AX, X0
+	VXORPS  X1, X1, X1
+	VMOVSS  (BX), X3
+	VANDNPS X3, X0, X2
+	VMAXSS  X1, X2, X1
+	VMOVSS  (CX), X4
+	VANDNPS X4, X0, X2
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X5
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X5, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	JEQ     skip1
+	JMP     done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+
+done2:
 	VCVTTSS2SIQ X30, SI
 	MOVQ        Leaf_B(DI), R8
 	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X30, K1
 	VMOVAPS     X3, X0
 	VMOVUPS     X4, K1, X3
 	VMOVUPS     X0, K1, X4
 	VMOVSS      X3, (BX)
 	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VMOVSS      (CX)(DX*1), X1
 	VMOVAPS     X0, X2
 	VMOVUPS     X1, K1, X0
 	VMOVUPS     X2, K1, X1
-	SUBQ        CX, BX
 	VMOVSS      X0, (BX)(DX*1)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
 
-skip1:
-	VMOVSS       X4, (BX)(CX*1)
+skip3:
+	VMOVSS       X4, (CX)
 	VFNMADD231SS X0, X4, X1
-	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*1)
-	VXORPS       X30, X30, X30
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
+	VMOVSS       X1, (CX)(DX*1)
+	VMOVD        X1, AX
+	ADDL         AX, AX
+	JEQ          skip4
+	JMP          done5
+
+skip4:
+	MOVQ Leaf_Failed(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+
+done5:
+	MOVQ $+1, SI
+	MOVQ Leaf_B(DI), R8
+	MOVQ SI, 8(R8)
 	VZEROUPPER
 	RET
 
 // func avx512F32PivotedLU3(args *struct{})
 TEXT ·avx512F32PivotedLU3(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X30, X30, X30
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X5, K1, X30
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X6, K1, X30
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X30, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X30, K1
+	MOVQ    args+0(FP), DI
+	MOVQ    Leaf_A(DI), BX
+	MOVQ    Leaf_ARow(DI), SI
+	SHLQ    $0x02, SI
+	MOVQ    BX, CX
+	ADDQ    SI, CX
+	MOVQ    CX, DX
+	ADDQ    SI, DX
+	MOVQ    Leaf_ACol(DI), SI
+	SHLQ    $0x02, SI
+	VXORPS  X30, X30, X30
+	MOVL    $0x80000000, AX
+	VMOVQ   AX, X0
+	VXORPS  X1, X1, X1
+	VMOVSS  (BX), X3
+	VANDNPS X3, X0, X2
+	VMAXSS  X1, X2, X1
+	VMOVSS  (CX), X4
+	VANDNPS X4, X0, X2
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X5
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X5, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (DX), X5
+	VANDNPS X5, X0, X2
+	MOVL    $0x40000000, AX
+	VMOVQ   AX, X6
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X6, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	JEQ     skip1
+	JMP     done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done2:
+	VCVTTSS2SIQ X30, R8
+	MOVQ        Leaf_B(DI), R9
+	MOVQ        R8, (R9)
 	VMOVAPS     X3, X0
-	VMOVUPS     X4, K1, X3
-	VMOVUPS     X0, K1, X4
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VMOVUPS     X5, K1, X3
+	VMOVUPS     X0, K1, X5
+	VMOVSS      (BX)(SI*1), X0
+	VMOVSS      (DX)(SI*1), X1
 	VMOVAPS     X0, X2
 	VMOVUPS     X1, K1, X0
 	VMOVUPS     X2, K1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X6
+	VMOVSS      (BX)(SI*2), X2
+	VMOVSS      (DX)(SI*2), X6
 	VMOVAPS     X2, X7
 	VMOVUPS     X6, K1, X2
 	VMOVUPS     X7, K1, X6
-	MOVL        $0x40000000, AX
+	MOVL        $0x3f800000, AX
 	VMOVQ       AX, X7
 	VCMPPS      $0x00, X7, X30, K1
 	VMOVAPS     X3, X7
-	VMOVUPS     X5, K1, X3
-	VMOVUPS     X7, K1, X5
-	SUBQ        CX, BX
+	VMOVUPS     X4, K1, X3
+	VMOVUPS     X7, K1, X4
 	VMOVSS      X3, (BX)
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X7
+	VMOVSS      (CX)(SI*1), X7
 	VMOVAPS     X0, X8
 	VMOVUPS     X7, K1, X0
 	VMOVUPS     X8, K1, X7
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	VMOVSS      X0, (BX)(DX*1)
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X8
+	VMOVSS      X0, (BX)(SI*1)
+	VMOVSS      (CX)(SI*2), X8
 	VMOVAPS     X2, X9
 	VMOVUPS     X8, K1, X2
 	VMOVUPS     X9, K1, X8
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	VMOVSS      X2, (BX)(DX*2)
+	VMOVSS      X2, (BX)(SI*2)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
 
-skip1:
+skip3:
 	VMOVD  X3, AX
 	ADDL   AX, AX
-	JEQ    skip2
+	JEQ    skip4
 	VDIVSS X3, X5, X5
 
-skip2:
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X2, X4, X6
-	VFNMADD231SS X0, X5, X7
-	VFNMADD231SS X2, X5, X8
+skip4:
+	VFNMADD231SS X0, X4, X7
+	VFNMADD231SS X2, X4, X8
+	VFNMADD231SS X0, X5, X1
+	VFNMADD231SS X2, X5, X6
 	VXORPS       X30, X30, X30
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X0
 	VXORPS       X2, X2, X2
-	VANDNPS      X1, X0, X3
-	VMAXSS       X2, X3, X2
 	VANDNPS      X7, X0, X3
+	VMAXSS       X2, X3, X2
+	VANDNPS      X1, X0, X3
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
 	VCMPPS       $0x1e, X2, X3, K1
 	VMOVUPS      X9, K1, X30
 	VMAXSS       X2, X3, X2
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X30, K1
-	VMOVAPS      X4, X0
-	VMOVUPS      X5, K1, X4
-	VMOVUPS      X0, K1, X5
-	VMOVSS       X4, (BX)(CX*1)
-	VMOVSS       X5, (BX)(CX*2)
-	VMOVAPS      X1, X0
-	VMOVUPS      X7, K1, X1
-	VMOVUPS      X0, K1, X7
-	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X6, X0
-	VMOVUPS      X8, K1, X6
-	VMOVUPS      X0, K1, X8
-	VMOVSS       X6, (BX)(DX*2)
-	VMOVD        X1, AX
+	VMOVD        X2, AX
 	ADDL         AX, AX
-	JEQ          skip3
-	VDIVSS       X1, X7, X7
+	JEQ          skip5
+	JMP          done6
 
-skip3:
-	ADDQ         CX, BX
-	VMOVSS       X7, (BX)(DX*1)
-	VFNMADD231SS X6, X7, X8
-	VMOVSS       X8, (BX)(DX*2)
-	VXORPS       X30, X30, X30
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
+skip5:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done6:
+	VCVTTSS2SIQ X30, R8
+	ADDQ        $+1, R8
+	MOVQ        Leaf_B(DI), R9
+	MOVQ        R8, 8(R9)
+	VMOVAPS     X4, X0
+	VMOVUPS     X5, K1, X4
+	VMOVUPS     X0, K1, X5
+	VMOVSS      X4, (CX)
+	VMOVSS      X5, (DX)
+	VMOVAPS     X7, X0
+	VMOVUPS     X1, K1, X7
+	VMOVUPS     X0, K1, X1
+	VMOVSS      X7, (CX)(SI*1)
+	VMOVAPS     X8, X0
+	VMOVUPS     X6, K1, X8
+	VMOVUPS     X0, K1, X6
+	VMOVSS      X8, (CX)(SI*2)
+	VMOVD       X7, AX
+	ADDL        AX, AX
+	JEQ         skip7
+	VDIVSS      X7, X1, X1
+
+skip7:
+	VMOVSS       X1, (DX)(SI*1)
+	VFNMADD231SS X8, X1, X6
+	VMOVSS       X6, (DX)(SI*2)
+	VMOVD        X6, AX
+	ADDL         AX, AX
+	JEQ          skip8
+	JMP          done9
+
+skip8:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done9:
+	MOVQ $+2, R8
+	MOVQ Leaf_B(DI), R9
+	MOVQ R8, 16(R9)
 	VZEROUPPER
 	RET
 
 // func avx512F32PivotedLU4(args *struct{})
 TEXT ·avx512F32PivotedLU4(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X30, X30, X30
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X5, K1, X30
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X6, K1, X30
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X6
-	VANDNPS     X6, X0, X2
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X7
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X7, K1, X30
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X30, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X30, K1
+	MOVQ    args+0(FP), DI
+	MOVQ    Leaf_A(DI), BX
+	MOVQ    Leaf_ARow(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    BX, CX
+	ADDQ    R8, CX
+	MOVQ    CX, DX
+	ADDQ    R8, DX
+	MOVQ    DX, SI
+	ADDQ    R8, SI
+	MOVQ    Leaf_ACol(DI), R8
+	SHLQ    $0x02, R8
+	MOVQ    Leaf_ACol(DI), R9
+	IMUL3Q  $+12, R9, R9
+	VXORPS  X30, X30, X30
+	MOVL    $0x80000000, AX
+	VMOVQ   AX, X0
+	VXORPS  X1, X1, X1
+	VMOVSS  (BX), X3
+	VANDNPS X3, X0, X2
+	VMAXSS  X1, X2, X1
+	VMOVSS  (CX), X4
+	VANDNPS X4, X0, X2
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X5
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X5, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (DX), X5
+	VANDNPS X5, X0, X2
+	MOVL    $0x40000000, AX
+	VMOVQ   AX, X6
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X6, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (SI), X6
+	VANDNPS X6, X0, X2
+	MOVL    $0x40400000, AX
+	VMOVQ   AX, X7
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X7, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	JEQ     skip1
+	JMP     done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done2:
+	VCVTTSS2SIQ X30, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, (R11)
 	VMOVAPS     X3, X0
-	VMOVUPS     X4, K1, X3
-	VMOVUPS     X0, K1, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VMOVUPS     X6, K1, X3
+	VMOVUPS     X0, K1, X6
+	VMOVSS      (BX)(R8*1), X0
+	VMOVSS      (SI)(R8*1), X1
 	VMOVAPS     X0, X2
 	VMOVUPS     X1, K1, X0
 	VMOVUPS     X2, K1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X7
+	VMOVSS      (BX)(R8*2), X2
+	VMOVSS      (SI)(R8*2), X7
 	VMOVAPS     X2, X8
 	VMOVUPS     X7, K1, X2
 	VMOVUPS     X8, K1, X7
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X8
-	VMOVSS      (BX)(CX*1), X9
+	VMOVSS      (BX)(R9*1), X8
+	VMOVSS      (SI)(R9*1), X9
 	VMOVAPS     X8, X10
 	VMOVUPS     X9, K1, X8
 	VMOVUPS     X10, K1, X9
@@ -86553,100 +86590,72 @@ TEXT ·avx512F32PivotedLU4(SB), $128-8
 	VMOVAPS     X3, X10
 	VMOVUPS     X5, K1, X3
 	VMOVUPS     X10, K1, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*2), X10
+	VMOVSS      (DX)(R8*1), X10
 	VMOVAPS     X0, X11
 	VMOVUPS     X10, K1, X0
 	VMOVUPS     X11, K1, X10
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X11
+	VMOVSS      (DX)(R8*2), X11
 	VMOVAPS     X2, X12
 	VMOVUPS     X11, K1, X2
 	VMOVUPS     X12, K1, X11
-	VMOVSS      (BX)(DX*2), X12
+	VMOVSS      (DX)(R9*1), X12
 	VMOVAPS     X8, X13
 	VMOVUPS     X12, K1, X8
 	VMOVUPS     X13, K1, X12
-	MOVL        $0x40400000, AX
+	MOVL        $0x3f800000, AX
 	VMOVQ       AX, X13
 	VCMPPS      $0x00, X13, X30, K1
 	VMOVAPS     X3, X13
-	VMOVUPS     X6, K1, X3
-	VMOVUPS     X13, K1, X6
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	SUBQ        DX, BX
+	VMOVUPS     X4, K1, X3
+	VMOVUPS     X13, K1, X4
 	VMOVSS      X3, (BX)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X13
+	VMOVSS      (CX)(R8*1), X13
 	VMOVAPS     X0, X14
 	VMOVUPS     X13, K1, X0
 	VMOVUPS     X14, K1, X13
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X0, (BX)(DX*1)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X14
+	VMOVSS      X0, (BX)(R8*1)
+	VMOVSS      (CX)(R8*2), X14
 	VMOVAPS     X2, X15
 	VMOVUPS     X14, K1, X2
 	VMOVUPS     X15, K1, X14
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X2, (BX)(DX*2)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X15
+	VMOVSS      X2, (BX)(R8*2)
+	VMOVSS      (CX)(R9*1), X15
 	VMOVAPS     X8, X16
 	VMOVUPS     X15, K1, X8
 	VMOVUPS     X16, K1, X15
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      X8, (BX)
+	VMOVSS      X8, (BX)(R9*1)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
 
-skip1:
+skip3:
 	VMOVD  X3, AX
 	ADDL   AX, AX
-	JEQ    skip2
+	JEQ    skip4
 	VDIVSS X3, X5, X5
 
-skip2:
+skip4:
 	VMOVD  X3, AX
 	ADDL   AX, AX
-	JEQ    skip3
+	JEQ    skip5
 	VDIVSS X3, X6, X6
 
-skip3:
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X2, X4, X7
-	VFNMADD231SS X8, X4, X9
+skip5:
+	VFNMADD231SS X0, X4, X13
+	VFNMADD231SS X2, X4, X14
+	VFNMADD231SS X8, X4, X15
 	VFNMADD231SS X0, X5, X10
 	VFNMADD231SS X2, X5, X11
 	VFNMADD231SS X8, X5, X12
-	VFNMADD231SS X0, X6, X13
-	VFNMADD231SS X2, X6, X14
-	VFNMADD231SS X8, X6, X15
+	VFNMADD231SS X0, X6, X1
+	VFNMADD231SS X2, X6, X7
+	VFNMADD231SS X8, X6, X9
 	VXORPS       X30, X30, X30
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X0
 	VXORPS       X2, X2, X2
-	VANDNPS      X1, X0, X3
+	VANDNPS      X13, X0, X3
 	VMAXSS       X2, X3, X2
 	VANDNPS      X10, X0, X3
 	MOVL         $0x3f800000, AX
@@ -86654,775 +86663,760 @@ skip3:
 	VCMPPS       $0x1e, X2, X3, K1
 	VMOVUPS      X8, K1, X30
 	VMAXSS       X2, X3, X2
-	VANDNPS      X13, X0, X3
+	VANDNPS      X1, X0, X3
 	MOVL         $0x40000000, AX
 	VMOVQ        AX, X8
 	VCMPPS       $0x1e, X2, X3, K1
 	VMOVUPS      X8, K1, X30
 	VMAXSS       X2, X3, X2
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X30, K1
-	VMOVAPS      X4, X0
-	VMOVUPS      X5, K1, X4
-	VMOVUPS      X0, K1, X5
-	VMOVAPS      X1, X0
-	VMOVUPS      X10, K1, X1
-	VMOVUPS      X0, K1, X10
-	VMOVAPS      X7, X0
-	VMOVUPS      X11, K1, X7
-	VMOVUPS      X0, K1, X11
-	VMOVAPS      X9, X0
-	VMOVUPS      X12, K1, X9
-	VMOVUPS      X0, K1, X12
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X30, K1
-	VMOVAPS      X4, X0
-	VMOVUPS      X6, K1, X4
-	VMOVUPS      X0, K1, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X4, (BX)(CX*1)
-	VMOVAPS      X1, X0
-	VMOVUPS      X13, K1, X1
-	VMOVUPS      X0, K1, X13
-	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X7, X0
-	VMOVUPS      X14, K1, X7
-	VMOVUPS      X0, K1, X14
-	VMOVSS       X7, (BX)(DX*2)
-	VMOVAPS      X9, X0
-	VMOVUPS      X15, K1, X9
-	VMOVUPS      X0, K1, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X9, (BX)
-	VMOVD        X1, AX
+	VMOVD        X2, AX
 	ADDL         AX, AX
-	JEQ          skip4
-	VDIVSS       X1, X10, X10
+	JEQ          skip6
+	JMP          done7
 
-skip4:
-	VMOVD  X1, AX
+skip6:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done7:
+	VCVTTSS2SIQ X30, R10
+	ADDQ        $+1, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, 8(R11)
+	VMOVAPS     X4, X0
+	VMOVUPS     X6, K1, X4
+	VMOVUPS     X0, K1, X6
+	VMOVAPS     X13, X0
+	VMOVUPS     X1, K1, X13
+	VMOVUPS     X0, K1, X1
+	VMOVAPS     X14, X0
+	VMOVUPS     X7, K1, X14
+	VMOVUPS     X0, K1, X7
+	VMOVAPS     X15, X0
+	VMOVUPS     X9, K1, X15
+	VMOVUPS     X0, K1, X9
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X30, K1
+	VMOVAPS     X4, X0
+	VMOVUPS     X5, K1, X4
+	VMOVUPS     X0, K1, X5
+	VMOVSS      X4, (CX)
+	VMOVAPS     X13, X0
+	VMOVUPS     X10, K1, X13
+	VMOVUPS     X0, K1, X10
+	VMOVSS      X13, (CX)(R8*1)
+	VMOVAPS     X14, X0
+	VMOVUPS     X11, K1, X14
+	VMOVUPS     X0, K1, X11
+	VMOVSS      X14, (CX)(R8*2)
+	VMOVAPS     X15, X0
+	VMOVUPS     X12, K1, X15
+	VMOVUPS     X0, K1, X12
+	VMOVSS      X15, (CX)(R9*1)
+	VMOVD       X13, AX
+	ADDL        AX, AX
+	JEQ         skip8
+	VDIVSS      X13, X10, X10
+
+skip8:
+	VMOVD  X13, AX
 	ADDL   AX, AX
-	JEQ    skip5
-	VDIVSS X1, X13, X13
+	JEQ    skip9
+	VDIVSS X13, X1, X1
 
-skip5:
-	VFNMADD231SS X7, X10, X11
-	VFNMADD231SS X9, X10, X12
-	VFNMADD231SS X7, X13, X14
-	VFNMADD231SS X9, X13, X15
+skip9:
+	VFNMADD231SS X14, X10, X11
+	VFNMADD231SS X15, X10, X12
+	VFNMADD231SS X14, X1, X7
+	VFNMADD231SS X15, X1, X9
 	VXORPS       X30, X30, X30
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X0
-	VXORPS       X1, X1, X1
-	VANDNPS      X11, X0, X2
-	VMAXSS       X1, X2, X1
-	VANDNPS      X14, X0, X2
+	VXORPS       X2, X2, X2
+	VANDNPS      X11, X0, X3
+	VMAXSS       X2, X3, X2
+	VANDNPS      X7, X0, X3
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VCMPPS       $0x1e, X1, X2, K1
-	VMOVUPS      X3, K1, X30
-	VMAXSS       X1, X2, X1
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X30, K1
-	VMOVAPS      X5, X0
-	VMOVUPS      X6, K1, X5
-	VMOVUPS      X0, K1, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVSS       X6, (BX)(CX*2)
-	VMOVAPS      X10, X0
-	VMOVUPS      X13, K1, X10
-	VMOVUPS      X0, K1, X13
-	ADDQ         CX, BX
-	VMOVSS       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVAPS      X11, X0
-	VMOVUPS      X14, K1, X11
-	VMOVUPS      X0, K1, X14
-	SUBQ         CX, BX
-	VMOVSS       X11, (BX)(DX*2)
-	VMOVAPS      X12, X0
-	VMOVUPS      X15, K1, X12
-	VMOVUPS      X0, K1, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X12, (BX)
-	VMOVD        X11, AX
+	VMOVQ        AX, X4
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X4, K1, X30
+	VMAXSS       X2, X3, X2
+	VMOVD        X2, AX
 	ADDL         AX, AX
-	JEQ          skip6
-	VDIVSS       X11, X14, X14
+	JEQ          skip10
+	JMP          done11
 
-skip6:
-	SUBQ         DX, BX
-	VMOVSS       X14, (BX)(CX*1)
-	VFNMADD231SS X12, X14, X15
-	ADDQ         CX, BX
-	VMOVSS       X15, (BX)(DX*1)
-	VXORPS       X30, X30, X30
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
+skip10:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done11:
+	VCVTTSS2SIQ X30, R10
+	ADDQ        $+2, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, 16(R11)
+	VMOVAPS     X5, X0
+	VMOVUPS     X6, K1, X5
+	VMOVUPS     X0, K1, X6
+	VMOVSS      X5, (DX)
+	VMOVSS      X6, (SI)
+	VMOVAPS     X10, X0
+	VMOVUPS     X1, K1, X10
+	VMOVUPS     X0, K1, X1
+	VMOVSS      X1, (SI)(R8*1)
+	VMOVSS      X10, (DX)(R8*1)
+	VMOVAPS     X11, X0
+	VMOVUPS     X7, K1, X11
+	VMOVUPS     X0, K1, X7
+	VMOVSS      X11, (DX)(R8*2)
+	VMOVAPS     X12, X0
+	VMOVUPS     X9, K1, X12
+	VMOVUPS     X0, K1, X9
+	VMOVSS      X12, (DX)(R9*1)
+	VMOVD       X11, AX
+	ADDL        AX, AX
+	JEQ         skip12
+	VDIVSS      X11, X7, X7
+
+skip12:
+	VMOVSS       X7, (SI)(R8*2)
+	VFNMADD231SS X12, X7, X9
+	VMOVSS       X9, (SI)(R9*1)
+	VMOVD        X9, AX
+	ADDL         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done14:
+	MOVQ $+3, R10
+	MOVQ Leaf_B(DI), R11
+	MOVQ R10, 24(R11)
 	VZEROUPPER
 	RET
 
 // func avx512F32PivotedLU5(args *struct{})
 TEXT ·avx512F32PivotedLU5(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X30, X30, X30
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X5, K1, X30
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X6, K1, X30
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X6
-	VANDNPS     X6, X0, X2
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X7
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X7, K1, X30
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X7
-	VANDNPS     X7, X0, X2
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X8
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X8, K1, X30
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X30, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X30, K1
+	MOVQ    args+0(FP), DI
+	MOVQ    Leaf_A(DI), BX
+	MOVQ    Leaf_ARow(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    BX, CX
+	ADDQ    R9, CX
+	MOVQ    CX, DX
+	ADDQ    R9, DX
+	MOVQ    DX, SI
+	ADDQ    R9, SI
+	MOVQ    SI, R8
+	ADDQ    R9, R8
+	MOVQ    Leaf_ACol(DI), R9
+	SHLQ    $0x02, R9
+	MOVQ    Leaf_ACol(DI), R10
+	IMUL3Q  $+12, R10, R10
+	VXORPS  X30, X30, X30
+	MOVL    $0x80000000, AX
+	VMOVQ   AX, X0
+	VXORPS  X1, X1, X1
+	VMOVSS  (BX), X3
+	VANDNPS X3, X0, X2
+	VMAXSS  X1, X2, X1
+	VMOVSS  (CX), X4
+	VANDNPS X4, X0, X2
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X5
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X5, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (DX), X5
+	VANDNPS X5, X0, X2
+	MOVL    $0x40000000, AX
+	VMOVQ   AX, X6
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X6, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (SI), X6
+	VANDNPS X6, X0, X2
+	MOVL    $0x40400000, AX
+	VMOVQ   AX, X7
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X7, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (R8), X7
+	VANDNPS X7, X0, X2
+	MOVL    $0x40800000, AX
+	VMOVQ   AX, X8
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X8, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	JEQ     skip1
+	JMP     done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done2:
+	VCVTTSS2SIQ X30, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, (R12)
 	VMOVAPS     X3, X0
-	VMOVUPS     X4, K1, X3
-	VMOVUPS     X0, K1, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VMOVUPS     X7, K1, X3
+	VMOVUPS     X0, K1, X7
+	VMOVSS      (BX)(R9*1), X0
+	VMOVSS      (R8)(R9*1), X1
 	VMOVAPS     X0, X2
 	VMOVUPS     X1, K1, X0
 	VMOVUPS     X2, K1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X8
+	VMOVSS      (BX)(R9*2), X2
+	VMOVSS      (R8)(R9*2), X8
 	VMOVAPS     X2, X9
 	VMOVUPS     X8, K1, X2
 	VMOVUPS     X9, K1, X8
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X9
-	VMOVSS      (BX)(CX*1), X10
+	VMOVSS      (BX)(R10*1), X9
+	VMOVSS      (R8)(R10*1), X10
 	VMOVAPS     X9, X11
 	VMOVUPS     X10, K1, X9
 	VMOVUPS     X11, K1, X10
-	VMOVSS      (BX)(DX*1), X11
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X12
+	VMOVSS      (BX)(R9*4), X11
+	VMOVSS      (R8)(R9*4), X12
 	VMOVAPS     X11, X13
 	VMOVUPS     X12, K1, X11
 	VMOVUPS     X13, K1, X12
-	MOVL        $0x40000000, AX
+	MOVL        $0x40400000, AX
 	VMOVQ       AX, X13
 	VCMPPS      $0x00, X13, X30, K1
 	VMOVAPS     X3, X13
-	VMOVUPS     X5, K1, X3
-	VMOVUPS     X13, K1, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X13
+	VMOVUPS     X6, K1, X3
+	VMOVUPS     X13, K1, X6
+	VMOVSS      (SI)(R9*1), X13
 	VMOVAPS     X0, X14
 	VMOVUPS     X13, K1, X0
 	VMOVUPS     X14, K1, X13
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X14
+	VMOVSS      (SI)(R9*2), X14
 	VMOVAPS     X2, X15
 	VMOVUPS     X14, K1, X2
 	VMOVUPS     X15, K1, X14
-	VMOVSS      (BX)(DX*2), X15
+	VMOVSS      (SI)(R10*1), X15
 	VMOVAPS     X9, X16
 	VMOVUPS     X15, K1, X9
 	VMOVUPS     X16, K1, X15
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X16
+	VMOVSS      (SI)(R9*4), X16
 	VMOVAPS     X11, X17
 	VMOVUPS     X16, K1, X11
 	VMOVUPS     X17, K1, X16
-	MOVL        $0x40400000, AX
+	MOVL        $0x40000000, AX
 	VMOVQ       AX, X17
 	VCMPPS      $0x00, X17, X30, K1
 	VMOVAPS     X3, X17
-	VMOVUPS     X6, K1, X3
-	VMOVUPS     X17, K1, X6
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X17
+	VMOVUPS     X5, K1, X3
+	VMOVUPS     X17, K1, X5
+	VMOVSS      (DX)(R9*1), X17
 	VMOVAPS     X0, X18
 	VMOVUPS     X17, K1, X0
 	VMOVUPS     X18, K1, X17
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X18
+	VMOVSS      (DX)(R9*2), X18
 	VMOVAPS     X2, X19
 	VMOVUPS     X18, K1, X2
 	VMOVUPS     X19, K1, X18
-	VMOVSS      (BX)(DX*2), X19
+	VMOVSS      (DX)(R10*1), X19
 	VMOVAPS     X9, X20
 	VMOVUPS     X19, K1, X9
 	VMOVUPS     X20, K1, X19
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X20
+	VMOVSS      (DX)(R9*4), X20
 	VMOVAPS     X11, X21
 	VMOVUPS     X20, K1, X11
 	VMOVUPS     X21, K1, X20
-	MOVL        $0x40800000, AX
+	MOVL        $0x3f800000, AX
 	VMOVQ       AX, X21
 	VCMPPS      $0x00, X21, X30, K1
 	VMOVAPS     X3, X21
-	VMOVUPS     X7, K1, X3
-	VMOVUPS     X21, K1, X7
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
+	VMOVUPS     X4, K1, X3
+	VMOVUPS     X21, K1, X4
 	VMOVSS      X3, (BX)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X21
+	VMOVSS      (CX)(R9*1), X21
 	VMOVAPS     X0, X22
 	VMOVUPS     X21, K1, X0
 	VMOVUPS     X22, K1, X21
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      X0, (BX)(DX*1)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X22
+	VMOVSS      X0, (BX)(R9*1)
+	VMOVSS      (CX)(R9*2), X22
 	VMOVAPS     X2, X23
 	VMOVUPS     X22, K1, X2
 	VMOVUPS     X23, K1, X22
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      X2, (BX)(DX*2)
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(CX*4), X23
+	VMOVSS      X2, (BX)(R9*2)
+	VMOVSS      (CX)(R10*1), X23
 	VMOVAPS     X9, X24
 	VMOVUPS     X23, K1, X9
 	VMOVUPS     X24, K1, X23
-	VMOVSS      X9, (BX)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X24
+	VMOVSS      X9, (BX)(R10*1)
+	VMOVSS      (CX)(R9*4), X24
 	VMOVAPS     X11, X25
 	VMOVUPS     X24, K1, X11
 	VMOVUPS     X25, K1, X24
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      X11, (BX)(DX*1)
+	VMOVSS      X11, (BX)(R9*4)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
-
-skip1:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip2
-	VDIVSS X3, X5, X5
-
-skip2:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip3
-	VDIVSS X3, X6, X6
 
 skip3:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip4
-	VDIVSS X3, X7, X7
+	VDIVSS X3, X5, X5
 
 skip4:
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X2, X4, X8
-	VFNMADD231SS X9, X4, X10
-	VFNMADD231SS X11, X4, X12
-	VFNMADD231SS X0, X5, X13
-	VFNMADD231SS X2, X5, X14
-	VFNMADD231SS X9, X5, X15
-	VFNMADD231SS X11, X5, X16
-	VFNMADD231SS X0, X6, X17
-	VFNMADD231SS X2, X6, X18
-	VFNMADD231SS X9, X6, X19
-	VFNMADD231SS X11, X6, X20
-	VFNMADD231SS X0, X7, X21
-	VFNMADD231SS X2, X7, X22
-	VFNMADD231SS X9, X7, X23
-	VFNMADD231SS X11, X7, X24
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip5
+	VDIVSS X3, X6, X6
+
+skip5:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip6
+	VDIVSS X3, X7, X7
+
+skip6:
+	VFNMADD231SS X0, X4, X21
+	VFNMADD231SS X2, X4, X22
+	VFNMADD231SS X9, X4, X23
+	VFNMADD231SS X11, X4, X24
+	VFNMADD231SS X0, X5, X17
+	VFNMADD231SS X2, X5, X18
+	VFNMADD231SS X9, X5, X19
+	VFNMADD231SS X11, X5, X20
+	VFNMADD231SS X0, X6, X13
+	VFNMADD231SS X2, X6, X14
+	VFNMADD231SS X9, X6, X15
+	VFNMADD231SS X11, X6, X16
+	VFNMADD231SS X0, X7, X1
+	VFNMADD231SS X2, X7, X8
+	VFNMADD231SS X9, X7, X10
+	VFNMADD231SS X11, X7, X12
 	VXORPS       X30, X30, X30
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X0
 	VXORPS       X2, X2, X2
-	VANDNPS      X1, X0, X3
-	VMAXSS       X2, X3, X2
-	VANDNPS      X13, X0, X3
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X9
-	VCMPPS       $0x1e, X2, X3, K1
-	VMOVUPS      X9, K1, X30
+	VANDNPS      X21, X0, X3
 	VMAXSS       X2, X3, X2
 	VANDNPS      X17, X0, X3
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X9
-	VCMPPS       $0x1e, X2, X3, K1
-	VMOVUPS      X9, K1, X30
-	VMAXSS       X2, X3, X2
-	VANDNPS      X21, X0, X3
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X9
-	VCMPPS       $0x1e, X2, X3, K1
-	VMOVUPS      X9, K1, X30
-	VMAXSS       X2, X3, X2
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X30, K1
-	VMOVAPS      X4, X0
-	VMOVUPS      X5, K1, X4
-	VMOVUPS      X0, K1, X5
-	VMOVAPS      X1, X0
-	VMOVUPS      X13, K1, X1
-	VMOVUPS      X0, K1, X13
-	VMOVAPS      X8, X0
-	VMOVUPS      X14, K1, X8
-	VMOVUPS      X0, K1, X14
-	VMOVAPS      X10, X0
-	VMOVUPS      X15, K1, X10
-	VMOVUPS      X0, K1, X15
-	VMOVAPS      X12, X0
-	VMOVUPS      X16, K1, X12
-	VMOVUPS      X0, K1, X16
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X9, K1, X30
+	VMAXSS       X2, X3, X2
+	VANDNPS      X13, X0, X3
 	MOVL         $0x40000000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X30, K1
-	VMOVAPS      X4, X0
-	VMOVUPS      X6, K1, X4
-	VMOVUPS      X0, K1, X6
-	VMOVAPS      X1, X0
-	VMOVUPS      X17, K1, X1
-	VMOVUPS      X0, K1, X17
-	VMOVAPS      X8, X0
-	VMOVUPS      X18, K1, X8
-	VMOVUPS      X0, K1, X18
-	VMOVAPS      X10, X0
-	VMOVUPS      X19, K1, X10
-	VMOVUPS      X0, K1, X19
-	VMOVAPS      X12, X0
-	VMOVUPS      X20, K1, X12
-	VMOVUPS      X0, K1, X20
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X9, K1, X30
+	VMAXSS       X2, X3, X2
+	VANDNPS      X1, X0, X3
 	MOVL         $0x40400000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X30, K1
-	VMOVAPS      X4, X0
-	VMOVUPS      X7, K1, X4
-	VMOVUPS      X0, K1, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X4, (BX)(CX*1)
-	VMOVAPS      X1, X0
-	VMOVUPS      X21, K1, X1
-	VMOVUPS      X0, K1, X21
-	ADDQ         CX, BX
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X8, X0
-	VMOVUPS      X22, K1, X8
-	VMOVUPS      X0, K1, X22
-	VMOVSS       X8, (BX)(DX*2)
-	VMOVAPS      X10, X0
-	VMOVUPS      X23, K1, X10
-	VMOVUPS      X0, K1, X23
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X10, (BX)
-	VMOVAPS      X12, X0
-	VMOVUPS      X24, K1, X12
-	VMOVUPS      X0, K1, X24
-	VMOVSS       X12, (BX)(DX*1)
-	VMOVD        X1, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X9, K1, X30
+	VMAXSS       X2, X3, X2
+	VMOVD        X2, AX
 	ADDL         AX, AX
-	JEQ          skip5
-	VDIVSS       X1, X13, X13
-
-skip5:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip6
-	VDIVSS X1, X17, X17
-
-skip6:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip7
-	VDIVSS X1, X21, X21
+	JEQ          skip7
+	JMP          done8
 
 skip7:
-	VFNMADD231SS X8, X13, X14
-	VFNMADD231SS X10, X13, X15
-	VFNMADD231SS X12, X13, X16
-	VFNMADD231SS X8, X17, X18
-	VFNMADD231SS X10, X17, X19
-	VFNMADD231SS X12, X17, X20
-	VFNMADD231SS X8, X21, X22
-	VFNMADD231SS X10, X21, X23
-	VFNMADD231SS X12, X21, X24
-	VXORPS       X30, X30, X30
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X0
-	VXORPS       X1, X1, X1
-	VANDNPS      X14, X0, X2
-	VMAXSS       X1, X2, X1
-	VANDNPS      X18, X0, X2
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VCMPPS       $0x1e, X1, X2, K1
-	VMOVUPS      X3, K1, X30
-	VMAXSS       X1, X2, X1
-	VANDNPS      X22, X0, X2
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X3
-	VCMPPS       $0x1e, X1, X2, K1
-	VMOVUPS      X3, K1, X30
-	VMAXSS       X1, X2, X1
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X30, K1
-	VMOVAPS      X5, X0
-	VMOVUPS      X6, K1, X5
-	VMOVUPS      X0, K1, X6
-	VMOVAPS      X13, X0
-	VMOVUPS      X17, K1, X13
-	VMOVUPS      X0, K1, X17
-	VMOVAPS      X14, X0
-	VMOVUPS      X18, K1, X14
-	VMOVUPS      X0, K1, X18
-	VMOVAPS      X15, X0
-	VMOVUPS      X19, K1, X15
-	VMOVUPS      X0, K1, X19
-	VMOVAPS      X16, X0
-	VMOVUPS      X20, K1, X16
-	VMOVUPS      X0, K1, X20
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X30, K1
-	VMOVAPS      X5, X0
-	VMOVUPS      X7, K1, X5
-	VMOVUPS      X0, K1, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X13, X0
-	VMOVUPS      X21, K1, X13
-	VMOVUPS      X0, K1, X21
-	ADDQ         CX, BX
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVAPS      X14, X0
-	VMOVUPS      X22, K1, X14
-	VMOVUPS      X0, K1, X22
-	VMOVSS       X14, (BX)(DX*2)
-	VMOVAPS      X15, X0
-	VMOVUPS      X23, K1, X15
-	VMOVUPS      X0, K1, X23
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X15, (BX)
-	VMOVAPS      X16, X0
-	VMOVUPS      X24, K1, X16
-	VMOVUPS      X0, K1, X24
-	VMOVSS       X16, (BX)(DX*1)
-	VMOVD        X14, AX
-	ADDL         AX, AX
-	JEQ          skip8
-	VDIVSS       X14, X18, X18
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
 
-skip8:
-	VMOVD  X14, AX
-	ADDL   AX, AX
-	JEQ    skip9
-	VDIVSS X14, X22, X22
+done8:
+	VCVTTSS2SIQ X30, R11
+	ADDQ        $+1, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 8(R12)
+	VMOVAPS     X4, X0
+	VMOVUPS     X7, K1, X4
+	VMOVUPS     X0, K1, X7
+	VMOVAPS     X21, X0
+	VMOVUPS     X1, K1, X21
+	VMOVUPS     X0, K1, X1
+	VMOVAPS     X22, X0
+	VMOVUPS     X8, K1, X22
+	VMOVUPS     X0, K1, X8
+	VMOVAPS     X23, X0
+	VMOVUPS     X10, K1, X23
+	VMOVUPS     X0, K1, X10
+	VMOVAPS     X24, X0
+	VMOVUPS     X12, K1, X24
+	VMOVUPS     X0, K1, X12
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X30, K1
+	VMOVAPS     X4, X0
+	VMOVUPS     X6, K1, X4
+	VMOVUPS     X0, K1, X6
+	VMOVAPS     X21, X0
+	VMOVUPS     X13, K1, X21
+	VMOVUPS     X0, K1, X13
+	VMOVAPS     X22, X0
+	VMOVUPS     X14, K1, X22
+	VMOVUPS     X0, K1, X14
+	VMOVAPS     X23, X0
+	VMOVUPS     X15, K1, X23
+	VMOVUPS     X0, K1, X15
+	VMOVAPS     X24, X0
+	VMOVUPS     X16, K1, X24
+	VMOVUPS     X0, K1, X16
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X30, K1
+	VMOVAPS     X4, X0
+	VMOVUPS     X5, K1, X4
+	VMOVUPS     X0, K1, X5
+	VMOVSS      X4, (CX)
+	VMOVAPS     X21, X0
+	VMOVUPS     X17, K1, X21
+	VMOVUPS     X0, K1, X17
+	VMOVSS      X21, (CX)(R9*1)
+	VMOVAPS     X22, X0
+	VMOVUPS     X18, K1, X22
+	VMOVUPS     X0, K1, X18
+	VMOVSS      X22, (CX)(R9*2)
+	VMOVAPS     X23, X0
+	VMOVUPS     X19, K1, X23
+	VMOVUPS     X0, K1, X19
+	VMOVSS      X23, (CX)(R10*1)
+	VMOVAPS     X24, X0
+	VMOVUPS     X20, K1, X24
+	VMOVUPS     X0, K1, X20
+	VMOVSS      X24, (CX)(R9*4)
+	VMOVD       X21, AX
+	ADDL        AX, AX
+	JEQ         skip9
+	VDIVSS      X21, X17, X17
 
 skip9:
-	VFNMADD231SS X15, X18, X19
-	VFNMADD231SS X16, X18, X20
-	VFNMADD231SS X15, X22, X23
-	VFNMADD231SS X16, X22, X24
+	VMOVD  X21, AX
+	ADDL   AX, AX
+	JEQ    skip10
+	VDIVSS X21, X13, X13
+
+skip10:
+	VMOVD  X21, AX
+	ADDL   AX, AX
+	JEQ    skip11
+	VDIVSS X21, X1, X1
+
+skip11:
+	VFNMADD231SS X22, X17, X18
+	VFNMADD231SS X23, X17, X19
+	VFNMADD231SS X24, X17, X20
+	VFNMADD231SS X22, X13, X14
+	VFNMADD231SS X23, X13, X15
+	VFNMADD231SS X24, X13, X16
+	VFNMADD231SS X22, X1, X8
+	VFNMADD231SS X23, X1, X10
+	VFNMADD231SS X24, X1, X12
 	VXORPS       X30, X30, X30
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X0
-	VXORPS       X1, X1, X1
-	VANDNPS      X19, X0, X2
-	VMAXSS       X1, X2, X1
-	VANDNPS      X23, X0, X2
+	VXORPS       X2, X2, X2
+	VANDNPS      X18, X0, X3
+	VMAXSS       X2, X3, X2
+	VANDNPS      X14, X0, X3
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X3
-	VCMPPS       $0x1e, X1, X2, K1
-	VMOVUPS      X3, K1, X30
-	VMAXSS       X1, X2, X1
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VCMPPS       $0x00, X0, X30, K1
-	VMOVAPS      X6, X0
-	VMOVUPS      X7, K1, X6
-	VMOVUPS      X0, K1, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X6, (BX)(CX*1)
-	VMOVSS       X7, (BX)(CX*2)
-	VMOVAPS      X17, X0
-	VMOVUPS      X21, K1, X17
-	VMOVUPS      X0, K1, X21
-	ADDQ         CX, BX
-	VMOVSS       X17, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       X21, (BX)(DX*1)
-	VMOVAPS      X18, X0
-	VMOVUPS      X22, K1, X18
-	VMOVUPS      X0, K1, X22
-	SUBQ         CX, BX
-	VMOVSS       X18, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSS       X22, (BX)(DX*2)
-	VMOVAPS      X19, X0
-	VMOVUPS      X23, K1, X19
-	VMOVUPS      X0, K1, X23
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X19, (BX)
-	VMOVAPS      X20, X0
-	VMOVUPS      X24, K1, X20
-	VMOVUPS      X0, K1, X24
-	VMOVSS       X20, (BX)(DX*1)
-	VMOVD        X19, AX
+	VMOVQ        AX, X4
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X4, K1, X30
+	VMAXSS       X2, X3, X2
+	VANDNPS      X8, X0, X3
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X4
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X4, K1, X30
+	VMAXSS       X2, X3, X2
+	VMOVD        X2, AX
 	ADDL         AX, AX
-	JEQ          skip10
-	VDIVSS       X19, X23, X23
+	JEQ          skip12
+	JMP          done13
 
-skip10:
-	VMOVSS       X23, (BX)(CX*1)
-	VFNMADD231SS X20, X23, X24
-	ADDQ         CX, BX
-	VMOVSS       X24, (BX)(DX*1)
+skip12:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done13:
+	VCVTTSS2SIQ X30, R11
+	ADDQ        $+2, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 16(R12)
+	VMOVAPS     X5, X0
+	VMOVUPS     X7, K1, X5
+	VMOVUPS     X0, K1, X7
+	VMOVAPS     X17, X0
+	VMOVUPS     X1, K1, X17
+	VMOVUPS     X0, K1, X1
+	VMOVAPS     X18, X0
+	VMOVUPS     X8, K1, X18
+	VMOVUPS     X0, K1, X8
+	VMOVAPS     X19, X0
+	VMOVUPS     X10, K1, X19
+	VMOVUPS     X0, K1, X10
+	VMOVAPS     X20, X0
+	VMOVUPS     X12, K1, X20
+	VMOVUPS     X0, K1, X12
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X30, K1
+	VMOVAPS     X5, X0
+	VMOVUPS     X6, K1, X5
+	VMOVUPS     X0, K1, X6
+	VMOVSS      X5, (DX)
+	VMOVAPS     X17, X0
+	VMOVUPS     X13, K1, X17
+	VMOVUPS     X0, K1, X13
+	VMOVSS      X17, (DX)(R9*1)
+	VMOVAPS     X18, X0
+	VMOVUPS     X14, K1, X18
+	VMOVUPS     X0, K1, X14
+	VMOVSS      X18, (DX)(R9*2)
+	VMOVAPS     X19, X0
+	VMOVUPS     X15, K1, X19
+	VMOVUPS     X0, K1, X15
+	VMOVSS      X19, (DX)(R10*1)
+	VMOVAPS     X20, X0
+	VMOVUPS     X16, K1, X20
+	VMOVUPS     X0, K1, X16
+	VMOVSS      X20, (DX)(R9*4)
+	VMOVD       X18, AX
+	ADDL        AX, AX
+	JEQ         skip14
+	VDIVSS      X18, X14, X14
+
+skip14:
+	VMOVD  X18, AX
+	ADDL   AX, AX
+	JEQ    skip15
+	VDIVSS X18, X8, X8
+
+skip15:
+	VFNMADD231SS X19, X14, X15
+	VFNMADD231SS X20, X14, X16
+	VFNMADD231SS X19, X8, X10
+	VFNMADD231SS X20, X8, X12
 	VXORPS       X30, X30, X30
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VANDNPS      X15, X0, X3
+	VMAXSS       X2, X3, X2
+	VANDNPS      X10, X0, X3
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VCMPPS       $0x1e, X2, X3, K1
+	VMOVUPS      X4, K1, X30
+	VMAXSS       X2, X3, X2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	JEQ          skip16
+	JMP          done17
+
+skip16:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done17:
+	VCVTTSS2SIQ X30, R11
+	ADDQ        $+3, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 24(R12)
+	VMOVAPS     X6, X0
+	VMOVUPS     X7, K1, X6
+	VMOVUPS     X0, K1, X7
+	VMOVSS      X6, (SI)
+	VMOVSS      X7, (R8)
+	VMOVAPS     X13, X0
+	VMOVUPS     X1, K1, X13
+	VMOVUPS     X0, K1, X1
+	VMOVSS      X1, (R8)(R9*1)
+	VMOVSS      X13, (SI)(R9*1)
+	VMOVAPS     X14, X0
+	VMOVUPS     X8, K1, X14
+	VMOVUPS     X0, K1, X8
+	VMOVSS      X8, (R8)(R9*2)
+	VMOVSS      X14, (SI)(R9*2)
+	VMOVAPS     X15, X0
+	VMOVUPS     X10, K1, X15
+	VMOVUPS     X0, K1, X10
+	VMOVSS      X15, (SI)(R10*1)
+	VMOVAPS     X16, X0
+	VMOVUPS     X12, K1, X16
+	VMOVUPS     X0, K1, X12
+	VMOVSS      X16, (SI)(R9*4)
+	VMOVD       X15, AX
+	ADDL        AX, AX
+	JEQ         skip18
+	VDIVSS      X15, X10, X10
+
+skip18:
+	VMOVSS       X10, (R8)(R10*1)
+	VFNMADD231SS X16, X10, X12
+	VMOVSS       X12, (R8)(R9*4)
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	JEQ          skip19
+	JMP          done20
+
+skip19:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done20:
+	MOVQ $+4, R11
+	MOVQ Leaf_B(DI), R12
+	MOVQ R11, 32(R12)
 	VZEROUPPER
 	RET
 
 // func avx512F32PivotedLU6(args *struct{})
 TEXT ·avx512F32PivotedLU6(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X30, X30, X30
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X5, K1, X30
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X6, K1, X30
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X6
-	VANDNPS     X6, X0, X2
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X7
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X7, K1, X30
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X7
-	VANDNPS     X7, X0, X2
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X8
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X8, K1, X30
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X8
-	VANDNPS     X8, X0, X2
-	MOVL        $0x40a00000, AX
-	VMOVQ       AX, X9
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X9, K1, X30
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X30, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X30, K1
+	MOVQ    args+0(FP), DI
+	MOVQ    Leaf_A(DI), BX
+	MOVQ    Leaf_ARow(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    BX, CX
+	ADDQ    R10, CX
+	MOVQ    CX, DX
+	ADDQ    R10, DX
+	MOVQ    DX, SI
+	ADDQ    R10, SI
+	MOVQ    SI, R8
+	ADDQ    R10, R8
+	MOVQ    R8, R9
+	ADDQ    R10, R9
+	MOVQ    Leaf_ACol(DI), R10
+	SHLQ    $0x02, R10
+	MOVQ    Leaf_ACol(DI), R11
+	IMUL3Q  $+12, R11, R11
+	MOVQ    Leaf_ACol(DI), R12
+	IMUL3Q  $+20, R12, R12
+	VXORPS  X30, X30, X30
+	MOVL    $0x80000000, AX
+	VMOVQ   AX, X0
+	VXORPS  X1, X1, X1
+	VMOVSS  (BX), X3
+	VANDNPS X3, X0, X2
+	VMAXSS  X1, X2, X1
+	VMOVSS  (CX), X4
+	VANDNPS X4, X0, X2
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X5
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X5, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (DX), X5
+	VANDNPS X5, X0, X2
+	MOVL    $0x40000000, AX
+	VMOVQ   AX, X6
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X6, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (SI), X6
+	VANDNPS X6, X0, X2
+	MOVL    $0x40400000, AX
+	VMOVQ   AX, X7
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X7, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (R8), X7
+	VANDNPS X7, X0, X2
+	MOVL    $0x40800000, AX
+	VMOVQ   AX, X8
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X8, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (R9), X8
+	VANDNPS X8, X0, X2
+	MOVL    $0x40a00000, AX
+	VMOVQ   AX, X9
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X9, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	JEQ     skip1
+	JMP     done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done2:
+	VCVTTSS2SIQ X30, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, (R14)
 	VMOVAPS     X3, X0
-	VMOVUPS     X4, K1, X3
-	VMOVUPS     X0, K1, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VMOVUPS     X8, K1, X3
+	VMOVUPS     X0, K1, X8
+	VMOVSS      (BX)(R10*1), X0
+	VMOVSS      (R9)(R10*1), X1
 	VMOVAPS     X0, X2
 	VMOVUPS     X1, K1, X0
 	VMOVUPS     X2, K1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X9
+	VMOVSS      (BX)(R10*2), X2
+	VMOVSS      (R9)(R10*2), X9
 	VMOVAPS     X2, X10
 	VMOVUPS     X9, K1, X2
 	VMOVUPS     X10, K1, X9
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X10
-	VMOVSS      (BX)(CX*1), X11
+	VMOVSS      (BX)(R11*1), X10
+	VMOVSS      (R9)(R11*1), X11
 	VMOVAPS     X10, X12
 	VMOVUPS     X11, K1, X10
 	VMOVUPS     X12, K1, X11
-	VMOVSS      (BX)(DX*1), X12
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X13
+	VMOVSS      (BX)(R10*4), X12
+	VMOVSS      (R9)(R10*4), X13
 	VMOVAPS     X12, X14
 	VMOVUPS     X13, K1, X12
 	VMOVUPS     X14, K1, X13
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X14
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X15
+	VMOVSS      (BX)(R12*1), X14
+	VMOVSS      (R9)(R12*1), X15
 	VMOVAPS     X14, X16
 	VMOVUPS     X15, K1, X14
 	VMOVUPS     X16, K1, X15
-	MOVL        $0x40000000, AX
+	MOVL        $0x40800000, AX
 	VMOVQ       AX, X16
 	VCMPPS      $0x00, X16, X30, K1
 	VMOVAPS     X3, X16
-	VMOVUPS     X5, K1, X3
-	VMOVUPS     X16, K1, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSS      (BX)(CX*1), X16
+	VMOVUPS     X7, K1, X3
+	VMOVUPS     X16, K1, X7
+	VMOVSS      (R8)(R10*1), X16
 	VMOVAPS     X0, X17
 	VMOVUPS     X16, K1, X0
 	VMOVUPS     X17, K1, X16
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X17
+	VMOVSS      (R8)(R10*2), X17
 	VMOVAPS     X2, X18
 	VMOVUPS     X17, K1, X2
 	VMOVUPS     X18, K1, X17
-	VMOVSS      (BX)(DX*2), X18
+	VMOVSS      (R8)(R11*1), X18
 	VMOVAPS     X10, X19
 	VMOVUPS     X18, K1, X10
 	VMOVUPS     X19, K1, X18
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X19
+	VMOVSS      (R8)(R10*4), X19
 	VMOVAPS     X12, X20
 	VMOVUPS     X19, K1, X12
 	VMOVUPS     X20, K1, X19
-	VMOVSS      (BX)(DX*1), X20
+	VMOVSS      (R8)(R12*1), X20
 	VMOVAPS     X14, X21
 	VMOVUPS     X20, K1, X14
 	VMOVUPS     X21, K1, X20
@@ -87432,422 +87426,338 @@ TEXT ·avx512F32PivotedLU6(SB), $128-8
 	VMOVAPS     X3, X21
 	VMOVUPS     X6, K1, X3
 	VMOVUPS     X21, K1, X6
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X21
+	VMOVSS      (SI)(R10*1), X21
 	VMOVAPS     X0, X22
 	VMOVUPS     X21, K1, X0
 	VMOVUPS     X22, K1, X21
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X22
+	VMOVSS      (SI)(R10*2), X22
 	VMOVAPS     X2, X23
 	VMOVUPS     X22, K1, X2
 	VMOVUPS     X23, K1, X22
-	VMOVSS      (BX)(DX*2), X23
+	VMOVSS      (SI)(R11*1), X23
 	VMOVAPS     X10, X24
 	VMOVUPS     X23, K1, X10
 	VMOVUPS     X24, K1, X23
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X24
+	VMOVSS      (SI)(R10*4), X24
 	VMOVAPS     X12, X25
 	VMOVUPS     X24, K1, X12
 	VMOVUPS     X25, K1, X24
-	VMOVSS      (BX)(DX*1), X25
+	VMOVSS      (SI)(R12*1), X25
 	VMOVAPS     X14, X26
 	VMOVUPS     X25, K1, X14
 	VMOVUPS     X26, K1, X25
-	MOVL        $0x40800000, AX
+	MOVL        $0x40000000, AX
 	VMOVQ       AX, X26
 	VCMPPS      $0x00, X26, X30, K1
 	VMOVAPS     X3, X26
-	VMOVUPS     X7, K1, X3
-	VMOVUPS     X26, K1, X7
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X26
+	VMOVUPS     X5, K1, X3
+	VMOVUPS     X26, K1, X5
+	VMOVSS      (DX)(R10*1), X26
 	VMOVAPS     X0, X27
 	VMOVUPS     X26, K1, X0
 	VMOVUPS     X27, K1, X26
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X27
+	VMOVSS      (DX)(R10*2), X27
 	VMOVAPS     X2, X28
 	VMOVUPS     X27, K1, X2
 	VMOVUPS     X28, K1, X27
-	VMOVSS      (BX)(DX*2), X28
+	VMOVSS      (DX)(R11*1), X28
 	VMOVAPS     X10, X29
 	VMOVUPS     X28, K1, X10
 	VMOVUPS     X29, K1, X28
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X29
-	SUBQ        DX, BX
-	VMOVSS      X28, (BX)
-	VMOVAPS     X12, X28
+	VMOVSS      (DX)(R10*4), X29
+	VMOVSS      X15, (R9)(R12*1)
+	VMOVAPS     X12, X15
 	VMOVUPS     X29, K1, X12
-	VMOVUPS     X28, K1, X29
-	VMOVSS      (BX)(DX*2), X28
-	VMOVSS      X29, (BX)(DX*1)
-	VMOVAPS     X14, X29
-	VMOVUPS     X28, K1, X14
-	VMOVUPS     X29, K1, X28
-	MOVL        $0x40a00000, AX
-	VMOVQ       AX, X29
-	VCMPPS      $0x00, X29, X30, K1
-	VMOVAPS     X3, X29
-	VMOVUPS     X8, K1, X3
-	VMOVUPS     X29, K1, X8
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
+	VMOVUPS     X15, K1, X29
+	VMOVSS      (DX)(R12*1), X15
+	VMOVSS      X13, (R9)(R10*4)
+	VMOVAPS     X14, X13
+	VMOVUPS     X15, K1, X14
+	VMOVUPS     X13, K1, X15
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X13
+	VCMPPS      $0x00, X13, X30, K1
+	VMOVAPS     X3, X13
+	VMOVUPS     X4, K1, X3
+	VMOVUPS     X13, K1, X4
 	VMOVSS      X3, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X29
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X28, (BX)
-	VMOVAPS     X0, X28
-	VMOVUPS     X29, K1, X0
-	VMOVUPS     X28, K1, X29
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      X0, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X28
-	VMOVSS      X29, (BX)
-	VMOVAPS     X2, X29
-	VMOVUPS     X28, K1, X2
-	VMOVUPS     X29, K1, X28
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X29
-	VMOVSS      X28, (BX)(DX*1)
-	VMOVAPS     X10, X28
-	VMOVUPS     X29, K1, X10
-	VMOVUPS     X28, K1, X29
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X10, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X28
-	SUBQ        DX, BX
-	VMOVSS      X29, (BX)
-	VMOVAPS     X12, X29
-	VMOVUPS     X28, K1, X12
-	VMOVUPS     X29, K1, X28
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X12, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X29
-	VMOVSS      X28, (BX)(DX*1)
-	VMOVAPS     X14, X28
-	VMOVUPS     X29, K1, X14
-	VMOVUPS     X28, K1, X29
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X14, (BX)(DX*2)
+	VMOVSS      (CX)(R10*1), X13
+	VMOVSS      X11, (R9)(R11*1)
+	VMOVAPS     X0, X11
+	VMOVUPS     X13, K1, X0
+	VMOVUPS     X11, K1, X13
+	VMOVSS      X0, (BX)(R10*1)
+	VMOVSS      (CX)(R10*2), X11
+	VMOVSS      X9, (R9)(R10*2)
+	VMOVAPS     X2, X9
+	VMOVUPS     X11, K1, X2
+	VMOVUPS     X9, K1, X11
+	VMOVSS      X2, (BX)(R10*2)
+	VMOVSS      (CX)(R11*1), X9
+	VMOVSS      X1, (R9)(R10*1)
+	VMOVAPS     X10, X1
+	VMOVUPS     X9, K1, X10
+	VMOVUPS     X1, K1, X9
+	VMOVSS      X10, (BX)(R11*1)
+	VMOVSS      (CX)(R10*4), X1
+	VMOVSS      X20, (R8)(R12*1)
+	VMOVAPS     X12, X20
+	VMOVUPS     X1, K1, X12
+	VMOVUPS     X20, K1, X1
+	VMOVSS      X12, (BX)(R10*4)
+	VMOVSS      (CX)(R12*1), X20
+	VMOVSS      X19, (R8)(R10*4)
+	VMOVAPS     X14, X19
+	VMOVUPS     X20, K1, X14
+	VMOVUPS     X19, K1, X20
+	VMOVSS      X14, (BX)(R12*1)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
-
-skip1:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip2
-	VDIVSS X3, X5, X5
-
-skip2:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip3
-	VDIVSS X3, X6, X6
 
 skip3:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip4
-	VDIVSS X3, X7, X7
+	VDIVSS X3, X5, X5
 
 skip4:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip5
-	VDIVSS X3, X8, X8
+	VDIVSS X3, X6, X6
 
 skip5:
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X2, X4, X9
-	VFNMADD231SS X10, X4, X11
-	VFNMADD231SS X12, X4, X13
-	VFNMADD231SS X14, X4, X15
-	VFNMADD231SS X0, X5, X16
-	VFNMADD231SS X2, X5, X17
-	VFNMADD231SS X10, X5, X18
-	VFNMADD231SS X12, X5, X19
-	VFNMADD231SS X14, X5, X20
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip6
+	VDIVSS X3, X7, X7
+
+skip6:
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip7
+	VDIVSS X3, X8, X8
+
+skip7:
+	VFNMADD231SS X0, X4, X13
+	VFNMADD231SS X2, X4, X11
+	VFNMADD231SS X10, X4, X9
+	VFNMADD231SS X12, X4, X1
+	VFNMADD231SS X14, X4, X20
+	VFNMADD231SS X0, X5, X26
+	VFNMADD231SS X2, X5, X27
+	VFNMADD231SS X10, X5, X28
+	VFNMADD231SS X12, X5, X29
+	VFNMADD231SS X14, X5, X15
 	VFNMADD231SS X0, X6, X21
 	VFNMADD231SS X2, X6, X22
 	VFNMADD231SS X10, X6, X23
 	VFNMADD231SS X12, X6, X24
 	VFNMADD231SS X14, X6, X25
-	VFNMADD231SS X0, X7, X26
-	VFNMADD231SS X2, X7, X27
-	VMOVSS       (BX)(CX*4), X3
-	VFNMADD231SS X10, X7, X3
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X28
-	VFNMADD231SS X12, X7, X28
-	VMOVSS       X28, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X28
-	VFNMADD231SS X14, X7, X28
-	VMOVSS       X28, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X28
-	VFNMADD231SS X0, X8, X28
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
+	VFNMADD231SS X0, X7, X16
+	VFNMADD231SS X2, X7, X17
+	VFNMADD231SS X10, X7, X18
+	VMOVSS       (R8)(R10*4), X3
+	VFNMADD231SS X12, X7, X3
+	VMOVSS       (R8)(R12*1), X19
+	VFNMADD231SS X14, X7, X19
+	VMOVSS       X15, (DX)(R12*1)
+	VMOVSS       (R9)(R10*1), X15
+	VFNMADD231SS X0, X8, X15
+	VMOVSS       (R9)(R10*2), X0
 	VFNMADD231SS X2, X8, X0
-	VMOVSS       (BX)(DX*2), X2
+	VMOVSS       (R9)(R11*1), X2
 	VFNMADD231SS X10, X8, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X10
+	VMOVSS       (R9)(R10*4), X10
 	VFNMADD231SS X12, X8, X10
-	VFNMADD231SS X14, X8, X29
+	VMOVSS       (R9)(R12*1), X12
+	VFNMADD231SS X14, X8, X12
 	VXORPS       X30, X30, X30
 	MOVL         $0x80000000, AX
-	VMOVQ        AX, X12
-	VXORPS       X14, X14, X14
-	VMOVSS       X29, (BX)(DX*1)
-	VANDNPS      X1, X12, X29
-	VMAXSS       X14, X29, X14
-	VANDNPS      X16, X12, X29
-	VMOVSS       X10, (BX)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X14, X29, K1
-	VMOVUPS      X10, K1, X30
-	VMAXSS       X14, X29, X14
-	VANDNPS      X21, X12, X29
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X14, X29, K1
-	VMOVUPS      X10, K1, X30
-	VMAXSS       X14, X29, X14
-	VANDNPS      X26, X12, X29
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X14, X29, K1
-	VMOVUPS      X10, K1, X30
-	VMAXSS       X14, X29, X14
-	VANDNPS      X28, X12, X29
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x1e, X14, X29, K1
-	VMOVUPS      X10, K1, X30
-	VMAXSS       X14, X29, X14
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x00, X10, X30, K1
-	VMOVAPS      X4, X10
-	VMOVUPS      X5, K1, X4
-	VMOVUPS      X10, K1, X5
-	VMOVAPS      X1, X10
-	VMOVUPS      X16, K1, X1
-	VMOVUPS      X10, K1, X16
-	VMOVAPS      X9, X10
-	VMOVUPS      X17, K1, X9
-	VMOVUPS      X10, K1, X17
-	VMOVAPS      X11, X10
-	VMOVUPS      X18, K1, X11
-	VMOVUPS      X10, K1, X18
-	VMOVAPS      X13, X10
-	VMOVUPS      X19, K1, X13
-	VMOVUPS      X10, K1, X19
-	VMOVAPS      X15, X10
-	VMOVUPS      X20, K1, X15
-	VMOVUPS      X10, K1, X20
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x00, X10, X30, K1
-	VMOVAPS      X4, X10
-	VMOVUPS      X6, K1, X4
-	VMOVUPS      X10, K1, X6
-	VMOVAPS      X1, X10
-	VMOVUPS      X21, K1, X1
-	VMOVUPS      X10, K1, X21
-	VMOVAPS      X9, X10
-	VMOVUPS      X22, K1, X9
-	VMOVUPS      X10, K1, X22
-	VMOVAPS      X11, X10
-	VMOVUPS      X23, K1, X11
-	VMOVUPS      X10, K1, X23
-	VMOVAPS      X13, X10
-	VMOVUPS      X24, K1, X13
-	VMOVUPS      X10, K1, X24
-	VMOVAPS      X15, X10
-	VMOVUPS      X25, K1, X15
-	VMOVUPS      X10, K1, X25
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x00, X10, X30, K1
-	VMOVAPS      X4, X10
-	VMOVUPS      X7, K1, X4
-	VMOVUPS      X10, K1, X7
-	VMOVAPS      X1, X10
-	VMOVUPS      X26, K1, X1
-	VMOVUPS      X10, K1, X26
-	VMOVAPS      X9, X10
-	VMOVUPS      X27, K1, X9
-	VMOVUPS      X10, K1, X27
-	VMOVAPS      X11, X10
-	VMOVUPS      X3, K1, X11
-	VMOVUPS      X10, K1, X3
-	SUBQ         CX, BX
-	VMOVSS       (BX), X10
-	VMOVAPS      X13, X12
-	VMOVUPS      X10, K1, X13
-	VMOVUPS      X12, K1, X10
-	VMOVSS       (BX)(DX*1), X12
-	VMOVAPS      X15, X14
-	VMOVUPS      X12, K1, X15
-	VMOVUPS      X14, K1, X12
-	MOVL         $0x40800000, AX
 	VMOVQ        AX, X14
-	VCMPPS       $0x00, X14, X30, K1
-	VMOVAPS      X4, X14
-	VMOVUPS      X8, K1, X4
-	VMOVUPS      X14, K1, X8
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X4, (BX)
-	VMOVAPS      X1, X4
-	VMOVUPS      X28, K1, X1
-	VMOVUPS      X4, K1, X28
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X9, X4
-	VMOVUPS      X0, K1, X9
-	VMOVUPS      X4, K1, X0
-	VMOVSS       X9, (BX)(DX*2)
-	VMOVAPS      X11, X4
-	VMOVUPS      X2, K1, X11
-	VMOVUPS      X4, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X11, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*1), X4
-	VMOVAPS      X13, X14
-	VMOVUPS      X4, K1, X13
-	VMOVUPS      X14, K1, X4
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X14
-	VMOVAPS      X15, X29
-	VMOVUPS      X14, K1, X15
-	VMOVUPS      X29, K1, X14
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X15, (BX)(DX*2)
-	VMOVD        X1, AX
+	VMOVSS       X29, (DX)(R10*4)
+	VXORPS       X29, X29, X29
+	VMOVSS       X28, (DX)(R11*1)
+	VANDNPS      X13, X14, X28
+	VMAXSS       X29, X28, X29
+	VANDNPS      X26, X14, X28
+	VMOVSS       X27, (DX)(R10*2)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X27
+	VCMPPS       $0x1e, X29, X28, K1
+	VMOVUPS      X27, K1, X30
+	VMAXSS       X29, X28, X29
+	VANDNPS      X21, X14, X28
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X27
+	VCMPPS       $0x1e, X29, X28, K1
+	VMOVUPS      X27, K1, X30
+	VMAXSS       X29, X28, X29
+	VANDNPS      X16, X14, X28
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X27
+	VCMPPS       $0x1e, X29, X28, K1
+	VMOVUPS      X27, K1, X30
+	VMAXSS       X29, X28, X29
+	VANDNPS      X15, X14, X28
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X27
+	VCMPPS       $0x1e, X29, X28, K1
+	VMOVUPS      X27, K1, X30
+	VMAXSS       X29, X28, X29
+	VMOVD        X29, AX
 	ADDL         AX, AX
-	JEQ          skip6
-	VDIVSS       X1, X16, X16
-
-skip6:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip7
-	VDIVSS X1, X21, X21
-
-skip7:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip8
-	VDIVSS X1, X26, X26
+	JEQ          skip8
+	JMP          done9
 
 skip8:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip9
-	VDIVSS X1, X28, X28
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip9:
-	VFNMADD231SS X9, X16, X17
-	VFNMADD231SS X11, X16, X18
-	VFNMADD231SS X13, X16, X19
-	VFNMADD231SS X15, X16, X20
-	VFNMADD231SS X9, X21, X22
-	VFNMADD231SS X11, X21, X23
-	VFNMADD231SS X13, X21, X24
-	VFNMADD231SS X15, X21, X25
-	VFNMADD231SS X9, X26, X27
-	VFNMADD231SS X11, X26, X3
-	VFNMADD231SS X13, X26, X10
-	VFNMADD231SS X15, X26, X12
-	VFNMADD231SS X9, X28, X0
-	VFNMADD231SS X11, X28, X2
-	VFNMADD231SS X13, X28, X4
-	VFNMADD231SS X15, X28, X14
+done9:
+	VCVTTSS2SIQ X30, R13
+	ADDQ        $+1, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 8(R14)
+	VMOVAPS     X4, X14
+	VMOVUPS     X8, K1, X4
+	VMOVUPS     X14, K1, X8
+	VMOVAPS     X13, X14
+	VMOVUPS     X15, K1, X13
+	VMOVUPS     X14, K1, X15
+	VMOVAPS     X11, X14
+	VMOVUPS     X0, K1, X11
+	VMOVUPS     X14, K1, X0
+	VMOVAPS     X9, X14
+	VMOVUPS     X2, K1, X9
+	VMOVUPS     X14, K1, X2
+	VMOVAPS     X1, X14
+	VMOVUPS     X10, K1, X1
+	VMOVUPS     X14, K1, X10
+	VMOVAPS     X20, X14
+	VMOVUPS     X12, K1, X20
+	VMOVUPS     X14, K1, X12
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X14
+	VCMPPS      $0x00, X14, X30, K1
+	VMOVAPS     X4, X14
+	VMOVUPS     X7, K1, X4
+	VMOVUPS     X14, K1, X7
+	VMOVAPS     X13, X14
+	VMOVUPS     X16, K1, X13
+	VMOVUPS     X14, K1, X16
+	VMOVAPS     X11, X14
+	VMOVUPS     X17, K1, X11
+	VMOVUPS     X14, K1, X17
+	VMOVAPS     X9, X14
+	VMOVUPS     X18, K1, X9
+	VMOVUPS     X14, K1, X18
+	VMOVAPS     X1, X14
+	VMOVUPS     X3, K1, X1
+	VMOVUPS     X14, K1, X3
+	VMOVAPS     X20, X14
+	VMOVUPS     X19, K1, X20
+	VMOVUPS     X14, K1, X19
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X14
+	VCMPPS      $0x00, X14, X30, K1
+	VMOVAPS     X4, X14
+	VMOVUPS     X6, K1, X4
+	VMOVUPS     X14, K1, X6
+	VMOVAPS     X13, X14
+	VMOVUPS     X21, K1, X13
+	VMOVUPS     X14, K1, X21
+	VMOVAPS     X11, X14
+	VMOVUPS     X22, K1, X11
+	VMOVUPS     X14, K1, X22
+	VMOVAPS     X9, X14
+	VMOVUPS     X23, K1, X9
+	VMOVUPS     X14, K1, X23
+	VMOVAPS     X1, X14
+	VMOVUPS     X24, K1, X1
+	VMOVUPS     X14, K1, X24
+	VMOVAPS     X20, X14
+	VMOVUPS     X25, K1, X20
+	VMOVUPS     X14, K1, X25
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X14
+	VCMPPS      $0x00, X14, X30, K1
+	VMOVAPS     X4, X14
+	VMOVUPS     X5, K1, X4
+	VMOVUPS     X14, K1, X5
+	VMOVSS      X4, (CX)
+	VMOVAPS     X13, X4
+	VMOVUPS     X26, K1, X13
+	VMOVUPS     X4, K1, X26
+	VMOVSS      X13, (CX)(R10*1)
+	VMOVSS      (DX)(R10*2), X4
+	VMOVAPS     X11, X14
+	VMOVUPS     X4, K1, X11
+	VMOVUPS     X14, K1, X4
+	VMOVSS      X11, (CX)(R10*2)
+	VMOVSS      (DX)(R11*1), X14
+	VMOVAPS     X9, X27
+	VMOVUPS     X14, K1, X9
+	VMOVUPS     X27, K1, X14
+	VMOVSS      X9, (CX)(R11*1)
+	VMOVSS      (DX)(R10*4), X27
+	VMOVAPS     X1, X28
+	VMOVUPS     X27, K1, X1
+	VMOVUPS     X28, K1, X27
+	VMOVSS      X1, (CX)(R10*4)
+	VMOVSS      (DX)(R12*1), X28
+	VMOVAPS     X20, X29
+	VMOVUPS     X28, K1, X20
+	VMOVUPS     X29, K1, X28
+	VMOVSS      X20, (CX)(R12*1)
+	VMOVD       X13, AX
+	ADDL        AX, AX
+	JEQ         skip10
+	VDIVSS      X13, X26, X26
+
+skip10:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip11
+	VDIVSS X13, X21, X21
+
+skip11:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip12
+	VDIVSS X13, X16, X16
+
+skip12:
+	VMOVD  X13, AX
+	ADDL   AX, AX
+	JEQ    skip13
+	VDIVSS X13, X15, X15
+
+skip13:
+	VFNMADD231SS X11, X26, X4
+	VFNMADD231SS X9, X26, X14
+	VFNMADD231SS X1, X26, X27
+	VFNMADD231SS X20, X26, X28
+	VFNMADD231SS X11, X21, X22
+	VFNMADD231SS X9, X21, X23
+	VFNMADD231SS X1, X21, X24
+	VFNMADD231SS X20, X21, X25
+	VFNMADD231SS X11, X16, X17
+	VFNMADD231SS X9, X16, X18
+	VFNMADD231SS X1, X16, X3
+	VFNMADD231SS X20, X16, X19
+	VFNMADD231SS X11, X15, X0
+	VFNMADD231SS X9, X15, X2
+	VFNMADD231SS X1, X15, X10
+	VFNMADD231SS X20, X15, X12
 	VXORPS       X30, X30, X30
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X1
 	VXORPS       X9, X9, X9
-	VANDNPS      X17, X1, X11
+	VANDNPS      X4, X1, X11
 	VMAXSS       X9, X11, X9
 	VANDNPS      X22, X1, X11
 	MOVL         $0x3f800000, AX
@@ -87855,7 +87765,7 @@ skip9:
 	VCMPPS       $0x1e, X9, X11, K1
 	VMOVUPS      X13, K1, X30
 	VMAXSS       X9, X11, X9
-	VANDNPS      X27, X1, X11
+	VANDNPS      X17, X1, X11
 	MOVL         $0x40000000, AX
 	VMOVQ        AX, X13
 	VCMPPS       $0x1e, X9, X11, K1
@@ -87867,1746 +87777,1491 @@ skip9:
 	VCMPPS       $0x1e, X9, X11, K1
 	VMOVUPS      X13, K1, X30
 	VMAXSS       X9, X11, X9
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X30, K1
-	VMOVAPS      X5, X1
-	VMOVUPS      X6, K1, X5
-	VMOVUPS      X1, K1, X6
-	VMOVAPS      X16, X1
-	VMOVUPS      X21, K1, X16
-	VMOVUPS      X1, K1, X21
-	VMOVAPS      X17, X1
-	VMOVUPS      X22, K1, X17
-	VMOVUPS      X1, K1, X22
-	VMOVAPS      X18, X1
-	VMOVUPS      X23, K1, X18
-	VMOVUPS      X1, K1, X23
-	VMOVAPS      X19, X1
-	VMOVUPS      X24, K1, X19
-	VMOVUPS      X1, K1, X24
-	VMOVAPS      X20, X1
-	VMOVUPS      X25, K1, X20
-	VMOVUPS      X1, K1, X25
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X30, K1
-	VMOVAPS      X5, X1
-	VMOVUPS      X7, K1, X5
-	VMOVUPS      X1, K1, X7
-	VMOVAPS      X16, X1
-	VMOVUPS      X26, K1, X16
-	VMOVUPS      X1, K1, X26
-	VMOVAPS      X17, X1
-	VMOVUPS      X27, K1, X17
-	VMOVUPS      X1, K1, X27
-	VMOVAPS      X18, X1
-	VMOVUPS      X3, K1, X18
-	VMOVUPS      X1, K1, X3
-	VMOVAPS      X19, X1
-	VMOVUPS      X10, K1, X19
-	VMOVUPS      X1, K1, X10
-	VMOVAPS      X20, X1
-	VMOVUPS      X12, K1, X20
-	VMOVUPS      X1, K1, X12
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X30, K1
-	VMOVAPS      X5, X1
-	VMOVUPS      X8, K1, X5
-	VMOVUPS      X1, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X5, (BX)(CX*1)
-	VMOVAPS      X16, X1
-	VMOVUPS      X28, K1, X16
-	VMOVUPS      X1, K1, X28
-	ADDQ         CX, BX
-	VMOVSS       X16, (BX)(DX*1)
-	VMOVAPS      X17, X1
-	VMOVUPS      X0, K1, X17
-	VMOVUPS      X1, K1, X0
-	VMOVSS       X17, (BX)(DX*2)
-	VMOVAPS      X18, X1
-	VMOVUPS      X2, K1, X18
-	VMOVUPS      X1, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X18, (BX)
-	VMOVAPS      X19, X1
-	VMOVUPS      X4, K1, X19
-	VMOVUPS      X1, K1, X4
-	VMOVSS       X19, (BX)(DX*1)
-	VMOVAPS      X20, X1
-	VMOVUPS      X14, K1, X20
-	VMOVUPS      X1, K1, X14
-	VMOVSS       X20, (BX)(DX*2)
-	VMOVD        X17, AX
+	VMOVD        X9, AX
 	ADDL         AX, AX
-	JEQ          skip10
-	VDIVSS       X17, X22, X22
-
-skip10:
-	VMOVD  X17, AX
-	ADDL   AX, AX
-	JEQ    skip11
-	VDIVSS X17, X27, X27
-
-skip11:
-	VMOVD  X17, AX
-	ADDL   AX, AX
-	JEQ    skip12
-	VDIVSS X17, X0, X0
-
-skip12:
-	VFNMADD231SS X18, X22, X23
-	VFNMADD231SS X19, X22, X24
-	VFNMADD231SS X20, X22, X25
-	VFNMADD231SS X18, X27, X3
-	VFNMADD231SS X19, X27, X10
-	VFNMADD231SS X20, X27, X12
-	VFNMADD231SS X18, X0, X2
-	VFNMADD231SS X19, X0, X4
-	VFNMADD231SS X20, X0, X14
-	VXORPS       X30, X30, X30
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X5, X5, X5
-	VANDNPS      X23, X1, X9
-	VMAXSS       X5, X9, X5
-	VANDNPS      X3, X1, X9
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X5, X9, K1
-	VMOVUPS      X11, K1, X30
-	VMAXSS       X5, X9, X5
-	VANDNPS      X2, X1, X9
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X11
-	VCMPPS       $0x1e, X5, X9, K1
-	VMOVUPS      X11, K1, X30
-	VMAXSS       X5, X9, X5
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X30, K1
-	VMOVAPS      X6, X1
-	VMOVUPS      X7, K1, X6
-	VMOVUPS      X1, K1, X7
-	VMOVAPS      X21, X1
-	VMOVUPS      X26, K1, X21
-	VMOVUPS      X1, K1, X26
-	VMOVAPS      X22, X1
-	VMOVUPS      X27, K1, X22
-	VMOVUPS      X1, K1, X27
-	VMOVAPS      X23, X1
-	VMOVUPS      X3, K1, X23
-	VMOVUPS      X1, K1, X3
-	VMOVAPS      X24, X1
-	VMOVUPS      X10, K1, X24
-	VMOVUPS      X1, K1, X10
-	VMOVAPS      X25, X1
-	VMOVUPS      X12, K1, X25
-	VMOVUPS      X1, K1, X12
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X30, K1
-	VMOVAPS      X6, X1
-	VMOVUPS      X8, K1, X6
-	VMOVUPS      X1, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X6, (BX)(CX*1)
-	VMOVAPS      X21, X1
-	VMOVUPS      X28, K1, X21
-	VMOVUPS      X1, K1, X28
-	ADDQ         CX, BX
-	VMOVSS       X21, (BX)(DX*1)
-	VMOVAPS      X22, X1
-	VMOVUPS      X0, K1, X22
-	VMOVUPS      X1, K1, X0
-	VMOVSS       X22, (BX)(DX*2)
-	VMOVAPS      X23, X1
-	VMOVUPS      X2, K1, X23
-	VMOVUPS      X1, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X23, (BX)
-	VMOVAPS      X24, X1
-	VMOVUPS      X4, K1, X24
-	VMOVUPS      X1, K1, X4
-	VMOVSS       X24, (BX)(DX*1)
-	VMOVAPS      X25, X1
-	VMOVUPS      X14, K1, X25
-	VMOVUPS      X1, K1, X14
-	VMOVSS       X25, (BX)(DX*2)
-	VMOVD        X23, AX
-	ADDL         AX, AX
-	JEQ          skip13
-	VDIVSS       X23, X3, X3
-
-skip13:
-	VMOVD  X23, AX
-	ADDL   AX, AX
-	JEQ    skip14
-	VDIVSS X23, X2, X2
+	JEQ          skip14
+	JMP          done15
 
 skip14:
-	VFNMADD231SS X24, X3, X10
-	VFNMADD231SS X25, X3, X12
-	VFNMADD231SS X24, X2, X4
-	VFNMADD231SS X25, X2, X14
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done15:
+	VCVTTSS2SIQ X30, R13
+	ADDQ        $+2, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 16(R14)
+	VMOVAPS     X5, X1
+	VMOVUPS     X8, K1, X5
+	VMOVUPS     X1, K1, X8
+	VMOVAPS     X26, X1
+	VMOVUPS     X15, K1, X26
+	VMOVUPS     X1, K1, X15
+	VMOVAPS     X4, X1
+	VMOVUPS     X0, K1, X4
+	VMOVUPS     X1, K1, X0
+	VMOVAPS     X14, X1
+	VMOVUPS     X2, K1, X14
+	VMOVUPS     X1, K1, X2
+	VMOVAPS     X27, X1
+	VMOVUPS     X10, K1, X27
+	VMOVUPS     X1, K1, X10
+	VMOVAPS     X28, X1
+	VMOVUPS     X12, K1, X28
+	VMOVUPS     X1, K1, X12
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X1
+	VCMPPS      $0x00, X1, X30, K1
+	VMOVAPS     X5, X1
+	VMOVUPS     X7, K1, X5
+	VMOVUPS     X1, K1, X7
+	VMOVAPS     X26, X1
+	VMOVUPS     X16, K1, X26
+	VMOVUPS     X1, K1, X16
+	VMOVAPS     X4, X1
+	VMOVUPS     X17, K1, X4
+	VMOVUPS     X1, K1, X17
+	VMOVAPS     X14, X1
+	VMOVUPS     X18, K1, X14
+	VMOVUPS     X1, K1, X18
+	VMOVAPS     X27, X1
+	VMOVUPS     X3, K1, X27
+	VMOVUPS     X1, K1, X3
+	VMOVAPS     X28, X1
+	VMOVUPS     X19, K1, X28
+	VMOVUPS     X1, K1, X19
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X1
+	VCMPPS      $0x00, X1, X30, K1
+	VMOVAPS     X5, X1
+	VMOVUPS     X6, K1, X5
+	VMOVUPS     X1, K1, X6
+	VMOVSS      X5, (DX)
+	VMOVAPS     X26, X1
+	VMOVUPS     X21, K1, X26
+	VMOVUPS     X1, K1, X21
+	VMOVSS      X26, (DX)(R10*1)
+	VMOVAPS     X4, X1
+	VMOVUPS     X22, K1, X4
+	VMOVUPS     X1, K1, X22
+	VMOVSS      X4, (DX)(R10*2)
+	VMOVAPS     X14, X1
+	VMOVUPS     X23, K1, X14
+	VMOVUPS     X1, K1, X23
+	VMOVSS      X14, (DX)(R11*1)
+	VMOVAPS     X27, X1
+	VMOVUPS     X24, K1, X27
+	VMOVUPS     X1, K1, X24
+	VMOVSS      X27, (DX)(R10*4)
+	VMOVAPS     X28, X1
+	VMOVUPS     X25, K1, X28
+	VMOVUPS     X1, K1, X25
+	VMOVSS      X28, (DX)(R12*1)
+	VMOVD       X4, AX
+	ADDL        AX, AX
+	JEQ         skip16
+	VDIVSS      X4, X22, X22
+
+skip16:
+	VMOVD  X4, AX
+	ADDL   AX, AX
+	JEQ    skip17
+	VDIVSS X4, X17, X17
+
+skip17:
+	VMOVD  X4, AX
+	ADDL   AX, AX
+	JEQ    skip18
+	VDIVSS X4, X0, X0
+
+skip18:
+	VFNMADD231SS X14, X22, X23
+	VFNMADD231SS X27, X22, X24
+	VFNMADD231SS X28, X22, X25
+	VFNMADD231SS X14, X17, X18
+	VFNMADD231SS X27, X17, X3
+	VFNMADD231SS X28, X17, X19
+	VFNMADD231SS X14, X0, X2
+	VFNMADD231SS X27, X0, X10
+	VFNMADD231SS X28, X0, X12
 	VXORPS       X30, X30, X30
 	MOVL         $0x80000000, AX
 	VMOVQ        AX, X1
-	VXORPS       X5, X5, X5
-	VANDNPS      X10, X1, X6
-	VMAXSS       X5, X6, X5
-	VANDNPS      X4, X1, X6
+	VXORPS       X4, X4, X4
+	VANDNPS      X23, X1, X5
+	VMAXSS       X4, X5, X4
+	VANDNPS      X18, X1, X5
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X9
-	VCMPPS       $0x1e, X5, X6, K1
+	VCMPPS       $0x1e, X4, X5, K1
 	VMOVUPS      X9, K1, X30
-	VMAXSS       X5, X6, X5
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X30, K1
-	VMOVAPS      X7, X1
-	VMOVUPS      X8, K1, X7
-	VMOVUPS      X1, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X7, (BX)(CX*1)
-	VMOVSS       X8, (BX)(CX*2)
-	VMOVAPS      X26, X1
-	VMOVUPS      X28, K1, X26
-	VMOVUPS      X1, K1, X28
-	ADDQ         CX, BX
-	VMOVSS       X26, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       X28, (BX)(DX*1)
-	VMOVAPS      X27, X1
-	VMOVUPS      X0, K1, X27
-	VMOVUPS      X1, K1, X0
-	VMOVSS       X0, (BX)(DX*2)
-	SUBQ         CX, BX
-	VMOVSS       X27, (BX)(DX*2)
-	VMOVAPS      X3, X0
-	VMOVUPS      X2, K1, X3
-	VMOVUPS      X0, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X2, (BX)(CX*1)
-	VMOVSS       X3, (BX)
-	VMOVAPS      X10, X0
-	VMOVUPS      X4, K1, X10
-	VMOVUPS      X0, K1, X4
-	VMOVSS       X10, (BX)(DX*1)
-	VMOVAPS      X12, X0
-	VMOVUPS      X14, K1, X12
-	VMOVUPS      X0, K1, X14
-	VMOVSS       X12, (BX)(DX*2)
-	VMOVD        X10, AX
+	VMAXSS       X4, X5, X4
+	VANDNPS      X2, X1, X5
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X9
+	VCMPPS       $0x1e, X4, X5, K1
+	VMOVUPS      X9, K1, X30
+	VMAXSS       X4, X5, X4
+	VMOVD        X4, AX
 	ADDL         AX, AX
-	JEQ          skip15
-	VDIVSS       X10, X4, X4
+	JEQ          skip19
+	JMP          done20
 
-skip15:
-	ADDQ         CX, BX
-	VMOVSS       X4, (BX)(DX*1)
-	VFNMADD231SS X12, X4, X14
-	VMOVSS       X14, (BX)(DX*2)
+skip19:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done20:
+	VCVTTSS2SIQ X30, R13
+	ADDQ        $+3, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 24(R14)
+	VMOVAPS     X6, X1
+	VMOVUPS     X8, K1, X6
+	VMOVUPS     X1, K1, X8
+	VMOVAPS     X21, X1
+	VMOVUPS     X15, K1, X21
+	VMOVUPS     X1, K1, X15
+	VMOVAPS     X22, X1
+	VMOVUPS     X0, K1, X22
+	VMOVUPS     X1, K1, X0
+	VMOVAPS     X23, X1
+	VMOVUPS     X2, K1, X23
+	VMOVUPS     X1, K1, X2
+	VMOVAPS     X24, X1
+	VMOVUPS     X10, K1, X24
+	VMOVUPS     X1, K1, X10
+	VMOVAPS     X25, X1
+	VMOVUPS     X12, K1, X25
+	VMOVUPS     X1, K1, X12
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X1
+	VCMPPS      $0x00, X1, X30, K1
+	VMOVAPS     X6, X1
+	VMOVUPS     X7, K1, X6
+	VMOVUPS     X1, K1, X7
+	VMOVSS      X6, (SI)
+	VMOVAPS     X21, X1
+	VMOVUPS     X16, K1, X21
+	VMOVUPS     X1, K1, X16
+	VMOVSS      X21, (SI)(R10*1)
+	VMOVAPS     X22, X1
+	VMOVUPS     X17, K1, X22
+	VMOVUPS     X1, K1, X17
+	VMOVSS      X22, (SI)(R10*2)
+	VMOVAPS     X23, X1
+	VMOVUPS     X18, K1, X23
+	VMOVUPS     X1, K1, X18
+	VMOVSS      X23, (SI)(R11*1)
+	VMOVAPS     X24, X1
+	VMOVUPS     X3, K1, X24
+	VMOVUPS     X1, K1, X3
+	VMOVSS      X24, (SI)(R10*4)
+	VMOVAPS     X25, X1
+	VMOVUPS     X19, K1, X25
+	VMOVUPS     X1, K1, X19
+	VMOVSS      X25, (SI)(R12*1)
+	VMOVD       X23, AX
+	ADDL        AX, AX
+	JEQ         skip21
+	VDIVSS      X23, X18, X18
+
+skip21:
+	VMOVD  X23, AX
+	ADDL   AX, AX
+	JEQ    skip22
+	VDIVSS X23, X2, X2
+
+skip22:
+	VFNMADD231SS X24, X18, X3
+	VFNMADD231SS X25, X18, X19
+	VFNMADD231SS X24, X2, X10
+	VFNMADD231SS X25, X2, X12
 	VXORPS       X30, X30, X30
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 40(R8)
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X4, X4, X4
+	VANDNPS      X3, X1, X5
+	VMAXSS       X4, X5, X4
+	VANDNPS      X10, X1, X5
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VCMPPS       $0x1e, X4, X5, K1
+	VMOVUPS      X6, K1, X30
+	VMAXSS       X4, X5, X4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	JEQ          skip23
+	JMP          done24
+
+skip23:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done24:
+	VCVTTSS2SIQ X30, R13
+	ADDQ        $+4, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 32(R14)
+	VMOVAPS     X7, X1
+	VMOVUPS     X8, K1, X7
+	VMOVUPS     X1, K1, X8
+	VMOVSS      X7, (R8)
+	VMOVSS      X8, (R9)
+	VMOVAPS     X16, X1
+	VMOVUPS     X15, K1, X16
+	VMOVUPS     X1, K1, X15
+	VMOVSS      X15, (R9)(R10*1)
+	VMOVSS      X16, (R8)(R10*1)
+	VMOVAPS     X17, X1
+	VMOVUPS     X0, K1, X17
+	VMOVUPS     X1, K1, X0
+	VMOVSS      X0, (R9)(R10*2)
+	VMOVSS      X17, (R8)(R10*2)
+	VMOVAPS     X18, X0
+	VMOVUPS     X2, K1, X18
+	VMOVUPS     X0, K1, X2
+	VMOVSS      X2, (R9)(R11*1)
+	VMOVSS      X18, (R8)(R11*1)
+	VMOVAPS     X3, X0
+	VMOVUPS     X10, K1, X3
+	VMOVUPS     X0, K1, X10
+	VMOVSS      X3, (R8)(R10*4)
+	VMOVAPS     X19, X0
+	VMOVUPS     X12, K1, X19
+	VMOVUPS     X0, K1, X12
+	VMOVSS      X19, (R8)(R12*1)
+	VMOVD       X3, AX
+	ADDL        AX, AX
+	JEQ         skip25
+	VDIVSS      X3, X10, X10
+
+skip25:
+	VMOVSS       X10, (R9)(R10*4)
+	VFNMADD231SS X19, X10, X12
+	VMOVSS       X12, (R9)(R12*1)
+	VMOVD        X12, AX
+	ADDL         AX, AX
+	JEQ          skip26
+	JMP          done27
+
+skip26:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done27:
+	MOVQ $+5, R13
+	MOVQ Leaf_B(DI), R14
+	MOVQ R13, 40(R14)
 	VZEROUPPER
 	RET
 
 // func avx512F32PivotedLU7(args *struct{})
 TEXT ·avx512F32PivotedLU7(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x02, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x02, DX
-	VXORPS      X30, X30, X30
-	MOVL        $0x80000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSS      (BX), X3
-	VANDNPS     X3, X0, X2
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X4
-	VANDNPS     X4, X0, X2
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X5
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X5, K1, X30
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X5
-	VANDNPS     X5, X0, X2
-	MOVL        $0x40000000, AX
-	VMOVQ       AX, X6
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X6, K1, X30
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X6
-	VANDNPS     X6, X0, X2
-	MOVL        $0x40400000, AX
-	VMOVQ       AX, X7
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X7, K1, X30
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*1), X7
-	VANDNPS     X7, X0, X2
-	MOVL        $0x40800000, AX
-	VMOVQ       AX, X8
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X8, K1, X30
-	VMAXSS      X1, X2, X1
-	VMOVSS      (BX)(CX*2), X8
-	VANDNPS     X8, X0, X2
-	MOVL        $0x40a00000, AX
-	VMOVQ       AX, X9
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X9, K1, X30
-	VMAXSS      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X9
-	VANDNPS     X9, X0, X2
-	MOVL        $0x40c00000, AX
-	VMOVQ       AX, X10
-	VCMPPS      $0x1e, X1, X2, K1
-	VMOVUPS     X10, K1, X30
-	VMAXSS      X1, X2, X1
-	VCVTTSS2SIQ X30, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVL        $0x3f800000, AX
-	VMOVQ       AX, X0
-	VCMPPS      $0x00, X0, X30, K1
+	MOVQ    args+0(FP), DI
+	MOVQ    Leaf_A(DI), BX
+	MOVQ    Leaf_ARow(DI), R11
+	SHLQ    $0x02, R11
+	MOVQ    BX, CX
+	ADDQ    R11, CX
+	MOVQ    CX, DX
+	ADDQ    R11, DX
+	MOVQ    DX, SI
+	ADDQ    R11, SI
+	MOVQ    SI, R8
+	ADDQ    R11, R8
+	MOVQ    R8, R9
+	ADDQ    R11, R9
+	MOVQ    R9, R10
+	ADDQ    R11, R10
+	MOVQ    Leaf_ACol(DI), R11
+	SHLQ    $0x02, R11
+	MOVQ    Leaf_ACol(DI), R12
+	IMUL3Q  $+12, R12, R12
+	MOVQ    Leaf_ACol(DI), R13
+	IMUL3Q  $+20, R13, R13
+	VXORPS  X30, X30, X30
+	MOVL    $0x80000000, AX
+	VMOVQ   AX, X0
+	VXORPS  X1, X1, X1
+	VMOVSS  (BX), X3
+	VANDNPS X3, X0, X2
+	VMAXSS  X1, X2, X1
+	VMOVSS  (CX), X4
+	VANDNPS X4, X0, X2
+	MOVL    $0x3f800000, AX
+	VMOVQ   AX, X5
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X5, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (DX), X5
+	VANDNPS X5, X0, X2
+	MOVL    $0x40000000, AX
+	VMOVQ   AX, X6
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X6, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (SI), X6
+	VANDNPS X6, X0, X2
+	MOVL    $0x40400000, AX
+	VMOVQ   AX, X7
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X7, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (R8), X7
+	VANDNPS X7, X0, X2
+	MOVL    $0x40800000, AX
+	VMOVQ   AX, X8
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X8, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (R9), X8
+	VANDNPS X8, X0, X2
+	MOVL    $0x40a00000, AX
+	VMOVQ   AX, X9
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X9, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVSS  (R10), X9
+	VANDNPS X9, X0, X2
+	MOVL    $0x40c00000, AX
+	VMOVQ   AX, X10
+	VCMPPS  $0x1e, X1, X2, K1
+	VMOVUPS X10, K1, X30
+	VMAXSS  X1, X2, X1
+	VMOVD   X1, AX
+	ADDL    AX, AX
+	JEQ     skip1
+	JMP     done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done2:
+	VCVTTSS2SIQ X30, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, (R15)
 	VMOVAPS     X3, X0
-	VMOVUPS     X4, K1, X3
-	VMOVUPS     X0, K1, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X1
+	VMOVUPS     X9, K1, X3
+	VMOVUPS     X0, K1, X9
+	VMOVSS      (BX)(R11*1), X0
+	VMOVSS      (R10)(R11*1), X1
 	VMOVAPS     X0, X2
 	VMOVUPS     X1, K1, X0
 	VMOVUPS     X2, K1, X1
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X10
+	VMOVSS      (BX)(R11*2), X2
+	VMOVSS      (R10)(R11*2), X10
 	VMOVAPS     X2, X11
 	VMOVUPS     X10, K1, X2
 	VMOVUPS     X11, K1, X10
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X11
-	VMOVSS      (BX)(CX*1), X12
+	VMOVSS      (BX)(R12*1), X11
+	VMOVSS      (R10)(R12*1), X12
 	VMOVAPS     X11, X13
 	VMOVUPS     X12, K1, X11
 	VMOVUPS     X13, K1, X12
-	VMOVSS      (BX)(DX*1), X13
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X14
+	VMOVSS      (BX)(R11*4), X13
+	VMOVSS      (R10)(R11*4), X14
 	VMOVAPS     X13, X15
 	VMOVUPS     X14, K1, X13
 	VMOVUPS     X15, K1, X14
-	SUBQ        CX, BX
-	VMOVSS      (BX)(DX*2), X15
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X16
+	VMOVSS      (BX)(R13*1), X15
+	VMOVSS      (R10)(R13*1), X16
 	VMOVAPS     X15, X17
 	VMOVUPS     X16, K1, X15
 	VMOVUPS     X17, K1, X16
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X17
-	VMOVSS      (BX)(CX*1), X18
+	VMOVSS      (BX)(R12*2), X17
+	VMOVSS      (R10)(R12*2), X18
 	VMOVAPS     X17, X19
 	VMOVUPS     X18, K1, X17
 	VMOVUPS     X19, K1, X18
-	MOVL        $0x40000000, AX
+	MOVL        $0x40a00000, AX
 	VMOVQ       AX, X19
 	VCMPPS      $0x00, X19, X30, K1
 	VMOVAPS     X3, X19
-	VMOVUPS     X5, K1, X3
-	VMOVUPS     X19, K1, X5
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*2), X19
+	VMOVUPS     X8, K1, X3
+	VMOVUPS     X19, K1, X8
+	VMOVSS      (R9)(R11*1), X19
 	VMOVAPS     X0, X20
 	VMOVUPS     X19, K1, X0
 	VMOVUPS     X20, K1, X19
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X20
+	VMOVSS      (R9)(R11*2), X20
 	VMOVAPS     X2, X21
 	VMOVUPS     X20, K1, X2
 	VMOVUPS     X21, K1, X20
-	VMOVSS      (BX)(DX*2), X21
+	VMOVSS      (R9)(R12*1), X21
 	VMOVAPS     X11, X22
 	VMOVUPS     X21, K1, X11
 	VMOVUPS     X22, K1, X21
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X22
+	VMOVSS      (R9)(R11*4), X22
 	VMOVAPS     X13, X23
 	VMOVUPS     X22, K1, X13
 	VMOVUPS     X23, K1, X22
-	VMOVSS      (BX)(DX*1), X23
+	VMOVSS      (R9)(R13*1), X23
 	VMOVAPS     X15, X24
 	VMOVUPS     X23, K1, X15
 	VMOVUPS     X24, K1, X23
-	VMOVSS      (BX)(DX*2), X24
+	VMOVSS      (R9)(R12*2), X24
 	VMOVAPS     X17, X25
 	VMOVUPS     X24, K1, X17
 	VMOVUPS     X25, K1, X24
-	MOVL        $0x40400000, AX
+	MOVL        $0x40800000, AX
 	VMOVQ       AX, X25
 	VCMPPS      $0x00, X25, X30, K1
 	VMOVAPS     X3, X25
-	VMOVUPS     X6, K1, X3
-	VMOVUPS     X25, K1, X6
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X25
+	VMOVUPS     X7, K1, X3
+	VMOVUPS     X25, K1, X7
+	VMOVSS      (R8)(R11*1), X25
 	VMOVAPS     X0, X26
 	VMOVUPS     X25, K1, X0
 	VMOVUPS     X26, K1, X25
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*1), X26
+	VMOVSS      (R8)(R11*2), X26
 	VMOVAPS     X2, X27
 	VMOVUPS     X26, K1, X2
 	VMOVUPS     X27, K1, X26
-	VMOVSS      (BX)(DX*2), X27
+	VMOVSS      (R8)(R12*1), X27
 	VMOVAPS     X11, X28
 	VMOVUPS     X27, K1, X11
 	VMOVUPS     X28, K1, X27
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X28
+	VMOVSS      (R8)(R11*4), X28
 	VMOVAPS     X13, X29
 	VMOVUPS     X28, K1, X13
 	VMOVUPS     X29, K1, X28
-	VMOVSS      (BX)(DX*1), X29
-	VMOVSS      X28, (BX)
-	VMOVAPS     X15, X28
+	VMOVSS      (R8)(R13*1), X29
+	VMOVSS      X18, (R10)(R12*2)
+	VMOVAPS     X15, X18
 	VMOVUPS     X29, K1, X15
-	VMOVUPS     X28, K1, X29
-	VMOVSS      (BX)(DX*2), X28
-	VMOVSS      X29, (BX)(DX*1)
+	VMOVUPS     X18, K1, X29
+	VMOVSS      (R8)(R12*2), X18
+	VMOVSS      X16, (R10)(R13*1)
+	VMOVAPS     X17, X16
+	VMOVUPS     X18, K1, X17
+	VMOVUPS     X16, K1, X18
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X16
+	VCMPPS      $0x00, X16, X30, K1
+	VMOVAPS     X3, X16
+	VMOVUPS     X6, K1, X3
+	VMOVUPS     X16, K1, X6
+	VMOVSS      (SI)(R11*1), X16
+	VMOVSS      X14, (R10)(R11*4)
+	VMOVAPS     X0, X14
+	VMOVUPS     X16, K1, X0
+	VMOVUPS     X14, K1, X16
+	VMOVSS      (SI)(R11*2), X14
+	VMOVSS      X12, (R10)(R12*1)
+	VMOVAPS     X2, X12
+	VMOVUPS     X14, K1, X2
+	VMOVUPS     X12, K1, X14
+	VMOVSS      (SI)(R12*1), X12
+	VMOVSS      X10, (R10)(R11*2)
+	VMOVAPS     X11, X10
+	VMOVUPS     X12, K1, X11
+	VMOVUPS     X10, K1, X12
+	VMOVSS      (SI)(R11*4), X10
+	VMOVSS      X1, (R10)(R11*1)
+	VMOVAPS     X13, X1
+	VMOVUPS     X10, K1, X13
+	VMOVUPS     X1, K1, X10
+	VMOVSS      (SI)(R13*1), X1
+	VMOVSS      X24, (R9)(R12*2)
+	VMOVAPS     X15, X24
+	VMOVUPS     X1, K1, X15
+	VMOVUPS     X24, K1, X1
+	VMOVSS      (SI)(R12*2), X24
+	VMOVSS      X23, (R9)(R13*1)
+	VMOVAPS     X17, X23
+	VMOVUPS     X24, K1, X17
+	VMOVUPS     X23, K1, X24
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X23
+	VCMPPS      $0x00, X23, X30, K1
+	VMOVAPS     X3, X23
+	VMOVUPS     X5, K1, X3
+	VMOVUPS     X23, K1, X5
+	VMOVSS      (DX)(R11*1), X23
+	VMOVSS      X22, (R9)(R11*4)
+	VMOVAPS     X0, X22
+	VMOVUPS     X23, K1, X0
+	VMOVUPS     X22, K1, X23
+	VMOVSS      (DX)(R11*2), X22
+	VMOVSS      X21, (R9)(R12*1)
+	VMOVAPS     X2, X21
+	VMOVUPS     X22, K1, X2
+	VMOVUPS     X21, K1, X22
+	VMOVSS      (DX)(R12*1), X21
+	VMOVSS      X20, (R9)(R11*2)
+	VMOVAPS     X11, X20
+	VMOVUPS     X21, K1, X11
+	VMOVUPS     X20, K1, X21
+	VMOVSS      (DX)(R11*4), X20
+	VMOVSS      X19, (R9)(R11*1)
+	VMOVAPS     X13, X19
+	VMOVUPS     X20, K1, X13
+	VMOVUPS     X19, K1, X20
+	VMOVSS      (DX)(R13*1), X19
+	VMOVSS      X18, (R8)(R12*2)
+	VMOVAPS     X15, X18
+	VMOVUPS     X19, K1, X15
+	VMOVUPS     X18, K1, X19
+	VMOVSS      (DX)(R12*2), X18
+	VMOVSS      X29, (R8)(R13*1)
 	VMOVAPS     X17, X29
-	VMOVUPS     X28, K1, X17
-	VMOVUPS     X29, K1, X28
-	MOVL        $0x40800000, AX
+	VMOVUPS     X18, K1, X17
+	VMOVUPS     X29, K1, X18
+	MOVL        $0x3f800000, AX
 	VMOVQ       AX, X29
 	VCMPPS      $0x00, X29, X30, K1
 	VMOVAPS     X3, X29
-	VMOVUPS     X7, K1, X3
-	VMOVUPS     X29, K1, X7
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X29
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X28, (BX)
-	VMOVAPS     X0, X28
-	VMOVUPS     X29, K1, X0
-	VMOVUPS     X28, K1, X29
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X28
-	SUBQ        DX, BX
-	VMOVSS      X29, (BX)(CX*1)
-	VMOVAPS     X2, X29
-	VMOVUPS     X28, K1, X2
-	VMOVUPS     X29, K1, X28
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X29
-	VMOVSS      X28, (BX)(DX*1)
-	VMOVAPS     X11, X28
-	VMOVUPS     X29, K1, X11
-	VMOVUPS     X28, K1, X29
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X28
-	SUBQ        DX, BX
-	VMOVSS      X29, (BX)
-	VMOVAPS     X13, X29
-	VMOVUPS     X28, K1, X13
-	VMOVUPS     X29, K1, X28
-	VMOVSS      (BX)(DX*2), X29
-	VMOVSS      X28, (BX)(DX*1)
-	VMOVAPS     X15, X28
-	VMOVUPS     X29, K1, X15
-	VMOVUPS     X28, K1, X29
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X28
-	SUBQ        DX, BX
-	VMOVSS      X29, (BX)
-	VMOVAPS     X17, X29
-	VMOVUPS     X28, K1, X17
-	VMOVUPS     X29, K1, X28
-	MOVL        $0x40a00000, AX
-	VMOVQ       AX, X29
-	VCMPPS      $0x00, X29, X30, K1
-	VMOVAPS     X3, X29
-	VMOVUPS     X8, K1, X3
-	VMOVUPS     X29, K1, X8
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X29
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X28, (BX)
-	VMOVAPS     X0, X28
-	VMOVUPS     X29, K1, X0
-	VMOVUPS     X28, K1, X29
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSS      (BX)(CX*1), X28
-	SUBQ        DX, BX
-	VMOVSS      X29, (BX)(CX*1)
-	VMOVAPS     X2, X29
-	VMOVUPS     X28, K1, X2
-	VMOVUPS     X29, K1, X28
-	ADDQ        CX, BX
-	VMOVSS      (BX)(DX*2), X29
-	VMOVSS      X28, (BX)(DX*1)
-	VMOVAPS     X11, X28
-	VMOVUPS     X29, K1, X11
-	VMOVUPS     X28, K1, X29
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X28
-	SUBQ        DX, BX
-	VMOVSS      X29, (BX)
-	VMOVAPS     X13, X29
-	VMOVUPS     X28, K1, X13
-	VMOVUPS     X29, K1, X28
-	VMOVSS      (BX)(DX*2), X29
-	VMOVSS      X28, (BX)(DX*1)
-	VMOVAPS     X15, X28
-	VMOVUPS     X29, K1, X15
-	VMOVUPS     X28, K1, X29
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X28
-	SUBQ        DX, BX
-	VMOVSS      X29, (BX)
-	VMOVAPS     X17, X29
-	VMOVUPS     X28, K1, X17
-	VMOVUPS     X29, K1, X28
-	MOVL        $0x40c00000, AX
-	VMOVQ       AX, X29
-	VCMPPS      $0x00, X29, X30, K1
-	VMOVAPS     X3, X29
-	VMOVUPS     X9, K1, X3
-	VMOVUPS     X29, K1, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
+	VMOVUPS     X4, K1, X3
+	VMOVUPS     X29, K1, X4
 	VMOVSS      X3, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X29
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      X28, (BX)
+	VMOVSS      (CX)(R11*1), X29
+	VMOVSS      X28, (R8)(R11*4)
 	VMOVAPS     X0, X28
 	VMOVUPS     X29, K1, X0
 	VMOVUPS     X28, K1, X29
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X0, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*1), X28
-	VMOVSS      X29, (BX)
-	VMOVAPS     X2, X29
+	VMOVSS      X0, (BX)(R11*1)
+	VMOVSS      (CX)(R11*2), X28
+	VMOVSS      X27, (R8)(R12*1)
+	VMOVAPS     X2, X27
 	VMOVUPS     X28, K1, X2
-	VMOVUPS     X29, K1, X28
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X29
-	VMOVSS      X28, (BX)(DX*1)
-	VMOVAPS     X11, X28
-	VMOVUPS     X29, K1, X11
-	VMOVUPS     X28, K1, X29
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X11, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X28
-	SUBQ        DX, BX
-	VMOVSS      X29, (BX)
-	VMOVAPS     X13, X29
-	VMOVUPS     X28, K1, X13
-	VMOVUPS     X29, K1, X28
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X13, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSS      (BX)(DX*2), X29
-	VMOVSS      X28, (BX)(DX*1)
-	VMOVAPS     X15, X28
-	VMOVUPS     X29, K1, X15
-	VMOVUPS     X28, K1, X29
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X15, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSS      (BX), X28
-	SUBQ        DX, BX
-	VMOVSS      X29, (BX)
-	VMOVAPS     X17, X29
-	VMOVUPS     X28, K1, X17
-	VMOVUPS     X29, K1, X28
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSS      X17, (BX)(DX*1)
+	VMOVUPS     X27, K1, X28
+	VMOVSS      X2, (BX)(R11*2)
+	VMOVSS      (CX)(R12*1), X27
+	VMOVSS      X26, (R8)(R11*2)
+	VMOVAPS     X11, X26
+	VMOVUPS     X27, K1, X11
+	VMOVUPS     X26, K1, X27
+	VMOVSS      X11, (BX)(R12*1)
+	VMOVSS      (CX)(R11*4), X26
+	VMOVSS      X25, (R8)(R11*1)
+	VMOVAPS     X13, X25
+	VMOVUPS     X26, K1, X13
+	VMOVUPS     X25, K1, X26
+	VMOVSS      X13, (BX)(R11*4)
+	VMOVSS      (CX)(R13*1), X25
+	VMOVSS      X24, (SI)(R12*2)
+	VMOVAPS     X15, X24
+	VMOVUPS     X25, K1, X15
+	VMOVUPS     X24, K1, X25
+	VMOVSS      X15, (BX)(R13*1)
+	VMOVSS      (CX)(R12*2), X24
+	VMOVSS      X1, (SI)(R13*1)
+	VMOVAPS     X17, X1
+	VMOVUPS     X24, K1, X17
+	VMOVUPS     X1, K1, X24
+	VMOVSS      X17, (BX)(R12*2)
 	VMOVD       X3, AX
 	ADDL        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSS      X3, X4, X4
-
-skip1:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip2
-	VDIVSS X3, X5, X5
-
-skip2:
-	VMOVD  X3, AX
-	ADDL   AX, AX
-	JEQ    skip3
-	VDIVSS X3, X6, X6
 
 skip3:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip4
-	VDIVSS X3, X7, X7
+	VDIVSS X3, X5, X5
 
 skip4:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip5
-	VDIVSS X3, X8, X8
+	VDIVSS X3, X6, X6
 
 skip5:
 	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip6
-	VDIVSS X3, X9, X9
+	VDIVSS X3, X7, X7
 
 skip6:
-	VFNMADD231SS X0, X4, X1
-	VFNMADD231SS X2, X4, X10
-	VFNMADD231SS X11, X4, X12
-	VFNMADD231SS X13, X4, X14
-	VFNMADD231SS X15, X4, X16
-	VFNMADD231SS X17, X4, X18
-	VFNMADD231SS X0, X5, X19
-	VFNMADD231SS X2, X5, X20
-	VFNMADD231SS X11, X5, X21
-	VFNMADD231SS X13, X5, X22
-	VFNMADD231SS X15, X5, X23
-	VFNMADD231SS X17, X5, X24
-	VFNMADD231SS X0, X6, X25
-	VFNMADD231SS X2, X6, X26
-	VFNMADD231SS X11, X6, X27
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X13, X6, X3
-	VMOVSS       (BX)(DX*1), X29
-	VFNMADD231SS X15, X6, X29
-	VMOVSS       X29, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X29
-	VFNMADD231SS X17, X6, X29
-	VMOVSS       X29, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X29
-	VFNMADD231SS X0, X7, X29
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X3, (BX)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X2, X7, X3
-	VMOVSS       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X11, X7, X3
-	VMOVSS       X3, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X3
-	VFNMADD231SS X13, X7, X3
-	VMOVSS       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X3
-	VFNMADD231SS X15, X7, X3
-	VMOVSS       X3, (BX)
-	VMOVSS       (BX)(DX*1), X3
-	VFNMADD231SS X17, X7, X3
-	VMOVSS       X3, (BX)(DX*1)
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X3
-	VFNMADD231SS X0, X8, X3
-	SUBQ         DX, BX
-	VMOVSS       X7, (BX)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X2, X8, X7
-	VMOVSS       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X11, X8, X7
-	VMOVSS       X7, (BX)
-	VMOVSS       (BX)(DX*1), X7
-	VFNMADD231SS X13, X8, X7
-	VMOVSS       X7, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X7
-	VFNMADD231SS X15, X8, X7
-	VMOVSS       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X7
-	VFNMADD231SS X17, X8, X7
-	VMOVSS       X7, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X7
-	VFNMADD231SS X0, X9, X7
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X0
-	VFNMADD231SS X2, X9, X0
-	VMOVSS       (BX)(DX*2), X2
-	VFNMADD231SS X11, X9, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X11
-	VFNMADD231SS X13, X9, X11
-	VMOVSS       (BX)(DX*1), X13
-	VFNMADD231SS X15, X9, X13
-	VFNMADD231SS X17, X9, X28
-	VXORPS       X30, X30, X30
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X15
-	VXORPS       X17, X17, X17
-	VMOVSS       X28, (BX)(DX*2)
-	VANDNPS      X1, X15, X28
-	VMAXSS       X17, X28, X17
-	VANDNPS      X19, X15, X28
-	VMOVSS       X13, (BX)(DX*1)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VCMPPS       $0x1e, X17, X28, K1
-	VMOVUPS      X13, K1, X30
-	VMAXSS       X17, X28, X17
-	VANDNPS      X25, X15, X28
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X13
-	VCMPPS       $0x1e, X17, X28, K1
-	VMOVUPS      X13, K1, X30
-	VMAXSS       X17, X28, X17
-	VANDNPS      X29, X15, X28
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X13
-	VCMPPS       $0x1e, X17, X28, K1
-	VMOVUPS      X13, K1, X30
-	VMAXSS       X17, X28, X17
-	VANDNPS      X3, X15, X28
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X13
-	VCMPPS       $0x1e, X17, X28, K1
-	VMOVUPS      X13, K1, X30
-	VMAXSS       X17, X28, X17
-	VANDNPS      X7, X15, X28
-	MOVL         $0x40a00000, AX
-	VMOVQ        AX, X13
-	VCMPPS       $0x1e, X17, X28, K1
-	VMOVUPS      X13, K1, X30
-	VMAXSS       X17, X28, X17
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VCMPPS       $0x00, X13, X30, K1
-	VMOVAPS      X4, X13
-	VMOVUPS      X5, K1, X4
-	VMOVUPS      X13, K1, X5
-	VMOVAPS      X1, X13
-	VMOVUPS      X19, K1, X1
-	VMOVUPS      X13, K1, X19
-	VMOVAPS      X10, X13
-	VMOVUPS      X20, K1, X10
-	VMOVUPS      X13, K1, X20
-	VMOVAPS      X12, X13
-	VMOVUPS      X21, K1, X12
-	VMOVUPS      X13, K1, X21
-	VMOVAPS      X14, X13
-	VMOVUPS      X22, K1, X14
-	VMOVUPS      X13, K1, X22
-	VMOVAPS      X16, X13
-	VMOVUPS      X23, K1, X16
-	VMOVUPS      X13, K1, X23
-	VMOVAPS      X18, X13
-	VMOVUPS      X24, K1, X18
-	VMOVUPS      X13, K1, X24
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X13
-	VCMPPS       $0x00, X13, X30, K1
-	VMOVAPS      X4, X13
-	VMOVUPS      X6, K1, X4
-	VMOVUPS      X13, K1, X6
-	VMOVAPS      X1, X13
-	VMOVUPS      X25, K1, X1
-	VMOVUPS      X13, K1, X25
-	VMOVAPS      X10, X13
-	VMOVUPS      X26, K1, X10
-	VMOVUPS      X13, K1, X26
-	VMOVAPS      X12, X13
-	VMOVUPS      X27, K1, X12
-	VMOVUPS      X13, K1, X27
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X13
-	VMOVAPS      X14, X15
-	VMOVUPS      X13, K1, X14
-	VMOVUPS      X15, K1, X13
-	VMOVSS       (BX)(DX*1), X15
-	VMOVAPS      X16, X17
-	VMOVUPS      X15, K1, X16
-	VMOVUPS      X17, K1, X15
-	VMOVSS       (BX)(DX*2), X17
-	VMOVAPS      X18, X28
-	VMOVUPS      X17, K1, X18
-	VMOVUPS      X28, K1, X17
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X28
-	VCMPPS       $0x00, X28, X30, K1
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X28
-	SUBQ         CX, BX
-	VMOVSS       X5, (BX)
-	VMOVAPS      X4, X5
-	VMOVUPS      X28, K1, X4
-	VMOVUPS      X5, K1, X28
-	VMOVAPS      X1, X5
-	VMOVUPS      X29, K1, X1
-	VMOVUPS      X5, K1, X29
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X5
-	VMOVSS       X28, (BX)
-	VMOVAPS      X10, X28
-	VMOVUPS      X5, K1, X10
-	VMOVUPS      X28, K1, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X28
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       X6, (BX)
-	VMOVAPS      X12, X6
-	VMOVUPS      X28, K1, X12
-	VMOVUPS      X6, K1, X28
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X28, (BX)
-	VMOVAPS      X14, X28
-	VMOVUPS      X6, K1, X14
-	VMOVUPS      X28, K1, X6
-	VMOVSS       (BX)(DX*2), X28
-	VMOVSS       X6, (BX)(DX*1)
-	VMOVAPS      X16, X6
-	VMOVUPS      X28, K1, X16
-	VMOVUPS      X6, K1, X28
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X6
-	SUBQ         DX, BX
-	VMOVSS       X28, (BX)
-	VMOVAPS      X18, X28
-	VMOVUPS      X6, K1, X18
-	VMOVUPS      X28, K1, X6
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X28
-	VCMPPS       $0x00, X28, X30, K1
-	VMOVAPS      X4, X28
-	VMOVUPS      X8, K1, X4
-	VMOVUPS      X28, K1, X8
-	VMOVAPS      X1, X28
-	VMOVUPS      X3, K1, X1
-	VMOVUPS      X28, K1, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X28
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X8, (BX)(CX*1)
-	VMOVAPS      X10, X8
-	VMOVUPS      X28, K1, X10
-	VMOVUPS      X8, K1, X28
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X8
-	SUBQ         DX, BX
-	VMOVSS       X28, (BX)(CX*1)
-	VMOVAPS      X12, X28
-	VMOVUPS      X8, K1, X12
-	VMOVUPS      X28, K1, X8
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*2), X28
-	VMOVSS       X8, (BX)(DX*1)
-	VMOVAPS      X14, X8
-	VMOVUPS      X28, K1, X14
-	VMOVUPS      X8, K1, X28
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X8
-	SUBQ         DX, BX
-	VMOVSS       X28, (BX)
-	VMOVAPS      X16, X28
-	VMOVUPS      X8, K1, X16
-	VMOVUPS      X28, K1, X8
-	VMOVSS       (BX)(DX*2), X28
-	VMOVSS       X8, (BX)(DX*1)
-	VMOVAPS      X18, X8
-	VMOVUPS      X28, K1, X18
-	VMOVUPS      X8, K1, X28
-	MOVL         $0x40a00000, AX
-	VMOVQ        AX, X8
-	VCMPPS       $0x00, X8, X30, K1
-	VMOVAPS      X4, X8
-	VMOVUPS      X9, K1, X4
-	VMOVUPS      X8, K1, X9
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X4, (BX)
-	VMOVAPS      X1, X4
-	VMOVUPS      X7, K1, X1
-	VMOVUPS      X4, K1, X7
-	VMOVSS       X1, (BX)(DX*1)
-	VMOVAPS      X10, X4
-	VMOVUPS      X0, K1, X10
-	VMOVUPS      X4, K1, X0
-	VMOVSS       X10, (BX)(DX*2)
-	VMOVAPS      X12, X4
-	VMOVUPS      X2, K1, X12
-	VMOVUPS      X4, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X12, (BX)
-	VMOVAPS      X14, X4
-	VMOVUPS      X11, K1, X14
-	VMOVUPS      X4, K1, X11
-	VMOVSS       X14, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(DX*2), X4
-	VMOVAPS      X16, X8
-	VMOVUPS      X4, K1, X16
-	VMOVUPS      X8, K1, X4
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X16, (BX)(DX*2)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X8
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X9, (BX)
-	VMOVAPS      X18, X9
-	VMOVUPS      X8, K1, X18
-	VMOVUPS      X9, K1, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       X18, (BX)
-	VMOVD        X1, AX
-	ADDL         AX, AX
-	JEQ          skip7
-	VDIVSS       X1, X19, X19
+	VMOVD  X3, AX
+	ADDL   AX, AX
+	JEQ    skip7
+	VDIVSS X3, X8, X8
 
 skip7:
-	VMOVD  X1, AX
+	VMOVD  X3, AX
 	ADDL   AX, AX
 	JEQ    skip8
-	VDIVSS X1, X25, X25
+	VDIVSS X3, X9, X9
 
 skip8:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip9
-	VDIVSS X1, X29, X29
+	VFNMADD231SS X0, X4, X29
+	VFNMADD231SS X2, X4, X28
+	VFNMADD231SS X11, X4, X27
+	VFNMADD231SS X13, X4, X26
+	VFNMADD231SS X15, X4, X25
+	VFNMADD231SS X17, X4, X24
+	VFNMADD231SS X0, X5, X23
+	VFNMADD231SS X2, X5, X22
+	VFNMADD231SS X11, X5, X21
+	VFNMADD231SS X13, X5, X20
+	VFNMADD231SS X15, X5, X19
+	VFNMADD231SS X17, X5, X18
+	VFNMADD231SS X0, X6, X16
+	VFNMADD231SS X2, X6, X14
+	VFNMADD231SS X11, X6, X12
+	VFNMADD231SS X13, X6, X10
+	VMOVSS       (SI)(R13*1), X1
+	VFNMADD231SS X15, X6, X1
+	VMOVSS       (SI)(R12*2), X3
+	VFNMADD231SS X17, X6, X3
+	VMOVSS       X18, (DX)(R12*2)
+	VMOVSS       (R8)(R11*1), X18
+	VFNMADD231SS X0, X7, X18
+	VMOVSS       X19, (DX)(R13*1)
+	VMOVSS       (R8)(R11*2), X19
+	VFNMADD231SS X2, X7, X19
+	VMOVSS       X20, (DX)(R11*4)
+	VMOVSS       (R8)(R12*1), X20
+	VFNMADD231SS X11, X7, X20
+	VMOVSS       X21, (DX)(R12*1)
+	VMOVSS       (R8)(R11*4), X21
+	VFNMADD231SS X13, X7, X21
+	VMOVSS       X22, (DX)(R11*2)
+	VMOVSS       (R8)(R13*1), X22
+	VFNMADD231SS X15, X7, X22
+	VMOVSS       X5, (DX)
+	VMOVSS       (R8)(R12*2), X5
+	VFNMADD231SS X17, X7, X5
+	VMOVSS       X3, (SI)(R12*2)
+	VMOVSS       (R9)(R11*1), X3
+	VFNMADD231SS X0, X8, X3
+	VMOVSS       X1, (SI)(R13*1)
+	VMOVSS       (R9)(R11*2), X1
+	VFNMADD231SS X2, X8, X1
+	VMOVSS       X10, (SI)(R11*4)
+	VMOVSS       (R9)(R12*1), X10
+	VFNMADD231SS X11, X8, X10
+	VMOVSS       X12, (SI)(R12*1)
+	VMOVSS       (R9)(R11*4), X12
+	VFNMADD231SS X13, X8, X12
+	VMOVSS       X14, (SI)(R11*2)
+	VMOVSS       (R9)(R13*1), X14
+	VFNMADD231SS X15, X8, X14
+	VMOVSS       X6, (SI)
+	VMOVSS       (R9)(R12*2), X6
+	VFNMADD231SS X17, X8, X6
+	VMOVSS       X5, (R8)(R12*2)
+	VMOVSS       (R10)(R11*1), X5
+	VFNMADD231SS X0, X9, X5
+	VMOVSS       (R10)(R11*2), X0
+	VFNMADD231SS X2, X9, X0
+	VMOVSS       (R10)(R12*1), X2
+	VFNMADD231SS X11, X9, X2
+	VMOVSS       (R10)(R11*4), X11
+	VFNMADD231SS X13, X9, X11
+	VMOVSS       (R10)(R13*1), X13
+	VFNMADD231SS X15, X9, X13
+	VMOVSS       (R10)(R12*2), X15
+	VFNMADD231SS X17, X9, X15
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X17
+	VMOVSS       X22, (R8)(R13*1)
+	VXORPS       X22, X22, X22
+	VMOVSS       X21, (R8)(R11*4)
+	VANDNPS      X29, X17, X21
+	VMAXSS       X22, X21, X22
+	VANDNPS      X23, X17, X21
+	VMOVSS       X20, (R8)(R12*1)
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X20
+	VCMPPS       $0x1e, X22, X21, K1
+	VMOVUPS      X20, K1, X30
+	VMAXSS       X22, X21, X22
+	VANDNPS      X16, X17, X21
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X20
+	VCMPPS       $0x1e, X22, X21, K1
+	VMOVUPS      X20, K1, X30
+	VMAXSS       X22, X21, X22
+	VANDNPS      X18, X17, X21
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X20
+	VCMPPS       $0x1e, X22, X21, K1
+	VMOVUPS      X20, K1, X30
+	VMAXSS       X22, X21, X22
+	VANDNPS      X3, X17, X21
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X20
+	VCMPPS       $0x1e, X22, X21, K1
+	VMOVUPS      X20, K1, X30
+	VMAXSS       X22, X21, X22
+	VANDNPS      X5, X17, X21
+	MOVL         $0x40a00000, AX
+	VMOVQ        AX, X20
+	VCMPPS       $0x1e, X22, X21, K1
+	VMOVUPS      X20, K1, X30
+	VMAXSS       X22, X21, X22
+	VMOVD        X22, AX
+	ADDL         AX, AX
+	JEQ          skip9
+	JMP          done10
 
 skip9:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip10
-	VDIVSS X1, X3, X3
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
 
-skip10:
-	VMOVD  X1, AX
-	ADDL   AX, AX
-	JEQ    skip11
-	VDIVSS X1, X7, X7
+done10:
+	VCVTTSS2SIQ X30, R14
+	ADDQ        $+1, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 8(R15)
+	VMOVAPS     X4, X17
+	VMOVUPS     X9, K1, X4
+	VMOVUPS     X17, K1, X9
+	VMOVAPS     X29, X17
+	VMOVUPS     X5, K1, X29
+	VMOVUPS     X17, K1, X5
+	VMOVAPS     X28, X17
+	VMOVUPS     X0, K1, X28
+	VMOVUPS     X17, K1, X0
+	VMOVAPS     X27, X17
+	VMOVUPS     X2, K1, X27
+	VMOVUPS     X17, K1, X2
+	VMOVAPS     X26, X17
+	VMOVUPS     X11, K1, X26
+	VMOVUPS     X17, K1, X11
+	VMOVAPS     X25, X17
+	VMOVUPS     X13, K1, X25
+	VMOVUPS     X17, K1, X13
+	VMOVAPS     X24, X17
+	VMOVUPS     X15, K1, X24
+	VMOVUPS     X17, K1, X15
+	MOVL        $0x40800000, AX
+	VMOVQ       AX, X17
+	VCMPPS      $0x00, X17, X30, K1
+	VMOVAPS     X4, X17
+	VMOVUPS     X8, K1, X4
+	VMOVUPS     X17, K1, X8
+	VMOVAPS     X29, X17
+	VMOVUPS     X3, K1, X29
+	VMOVUPS     X17, K1, X3
+	VMOVAPS     X28, X17
+	VMOVUPS     X1, K1, X28
+	VMOVUPS     X17, K1, X1
+	VMOVAPS     X27, X17
+	VMOVUPS     X10, K1, X27
+	VMOVUPS     X17, K1, X10
+	VMOVAPS     X26, X17
+	VMOVUPS     X12, K1, X26
+	VMOVUPS     X17, K1, X12
+	VMOVAPS     X25, X17
+	VMOVUPS     X14, K1, X25
+	VMOVUPS     X17, K1, X14
+	VMOVAPS     X24, X17
+	VMOVUPS     X6, K1, X24
+	VMOVUPS     X17, K1, X6
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X17
+	VCMPPS      $0x00, X17, X30, K1
+	VMOVAPS     X4, X17
+	VMOVUPS     X7, K1, X4
+	VMOVUPS     X17, K1, X7
+	VMOVAPS     X29, X17
+	VMOVUPS     X18, K1, X29
+	VMOVUPS     X17, K1, X18
+	VMOVAPS     X28, X17
+	VMOVUPS     X19, K1, X28
+	VMOVUPS     X17, K1, X19
+	VMOVSS      (R8)(R12*1), X17
+	VMOVAPS     X27, X20
+	VMOVUPS     X17, K1, X27
+	VMOVUPS     X20, K1, X17
+	VMOVSS      (R8)(R11*4), X20
+	VMOVAPS     X26, X21
+	VMOVUPS     X20, K1, X26
+	VMOVUPS     X21, K1, X20
+	VMOVSS      (R8)(R13*1), X21
+	VMOVAPS     X25, X22
+	VMOVUPS     X21, K1, X25
+	VMOVUPS     X22, K1, X21
+	VMOVSS      (R8)(R12*2), X22
+	VMOVSS      X7, (R8)
+	VMOVAPS     X24, X7
+	VMOVUPS     X22, K1, X24
+	VMOVUPS     X7, K1, X22
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X7
+	VCMPPS      $0x00, X7, X30, K1
+	VMOVSS      (SI), X7
+	VMOVSS      X8, (R9)
+	VMOVAPS     X4, X8
+	VMOVUPS     X7, K1, X4
+	VMOVUPS     X8, K1, X7
+	VMOVAPS     X29, X8
+	VMOVUPS     X16, K1, X29
+	VMOVUPS     X8, K1, X16
+	VMOVSS      (SI)(R11*2), X8
+	VMOVSS      X7, (SI)
+	VMOVAPS     X28, X7
+	VMOVUPS     X8, K1, X28
+	VMOVUPS     X7, K1, X8
+	VMOVSS      (SI)(R12*1), X7
+	VMOVSS      X9, (R10)
+	VMOVAPS     X27, X9
+	VMOVUPS     X7, K1, X27
+	VMOVUPS     X9, K1, X7
+	VMOVSS      (SI)(R11*4), X9
+	VMOVSS      X15, (R10)(R12*2)
+	VMOVAPS     X26, X15
+	VMOVUPS     X9, K1, X26
+	VMOVUPS     X15, K1, X9
+	VMOVSS      (SI)(R13*1), X15
+	VMOVSS      X13, (R10)(R13*1)
+	VMOVAPS     X25, X13
+	VMOVUPS     X15, K1, X25
+	VMOVUPS     X13, K1, X15
+	VMOVSS      (SI)(R12*2), X13
+	VMOVSS      X11, (R10)(R11*4)
+	VMOVAPS     X24, X11
+	VMOVUPS     X13, K1, X24
+	VMOVUPS     X11, K1, X13
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X11
+	VCMPPS      $0x00, X11, X30, K1
+	VMOVSS      (DX), X11
+	VMOVSS      X2, (R10)(R12*1)
+	VMOVAPS     X4, X2
+	VMOVUPS     X11, K1, X4
+	VMOVUPS     X2, K1, X11
+	VMOVSS      X4, (CX)
+	VMOVAPS     X29, X2
+	VMOVUPS     X23, K1, X29
+	VMOVUPS     X2, K1, X23
+	VMOVSS      X29, (CX)(R11*1)
+	VMOVSS      (DX)(R11*2), X2
+	VMOVAPS     X28, X4
+	VMOVUPS     X2, K1, X28
+	VMOVUPS     X4, K1, X2
+	VMOVSS      X28, (CX)(R11*2)
+	VMOVSS      (DX)(R12*1), X4
+	VMOVSS      X11, (DX)
+	VMOVAPS     X27, X11
+	VMOVUPS     X4, K1, X27
+	VMOVUPS     X11, K1, X4
+	VMOVSS      X27, (CX)(R12*1)
+	VMOVSS      (DX)(R11*4), X11
+	VMOVSS      X0, (R10)(R11*2)
+	VMOVAPS     X26, X0
+	VMOVUPS     X11, K1, X26
+	VMOVUPS     X0, K1, X11
+	VMOVSS      X26, (CX)(R11*4)
+	VMOVSS      (DX)(R13*1), X0
+	VMOVSS      X6, (R9)(R12*2)
+	VMOVAPS     X25, X6
+	VMOVUPS     X0, K1, X25
+	VMOVUPS     X6, K1, X0
+	VMOVSS      X25, (CX)(R13*1)
+	VMOVSS      (DX)(R12*2), X6
+	VMOVSS      X14, (R9)(R13*1)
+	VMOVAPS     X24, X14
+	VMOVUPS     X6, K1, X24
+	VMOVUPS     X14, K1, X6
+	VMOVSS      X24, (CX)(R12*2)
+	VMOVD       X29, AX
+	ADDL        AX, AX
+	JEQ         skip11
+	VDIVSS      X29, X23, X23
 
 skip11:
-	VFNMADD231SS X10, X19, X20
-	VFNMADD231SS X12, X19, X21
-	VFNMADD231SS X14, X19, X22
-	VFNMADD231SS X16, X19, X23
-	VFNMADD231SS X18, X19, X24
-	VFNMADD231SS X10, X25, X26
-	VFNMADD231SS X12, X25, X27
-	VFNMADD231SS X14, X25, X13
-	VFNMADD231SS X16, X25, X15
-	VFNMADD231SS X18, X25, X17
-	VFNMADD231SS X10, X29, X5
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X1
-	VFNMADD231SS X12, X29, X1
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X14, X29, X9
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X16, X29, X9
-	VFNMADD231SS X18, X29, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X6, (BX)
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X6
-	VFNMADD231SS X10, X3, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X9, (BX)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*1), X9
-	VFNMADD231SS X12, X3, X9
-	VMOVSS       X9, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X9
-	VFNMADD231SS X14, X3, X9
-	VMOVSS       X9, (BX)(DX*1)
-	VMOVSS       (BX)(DX*2), X9
-	VFNMADD231SS X16, X3, X9
-	VFNMADD231SS X18, X3, X28
-	VFNMADD231SS X10, X7, X0
-	VFNMADD231SS X12, X7, X2
-	VFNMADD231SS X14, X7, X11
-	VFNMADD231SS X16, X7, X4
-	VFNMADD231SS X18, X7, X8
-	VXORPS       X30, X30, X30
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X10
-	VXORPS       X12, X12, X12
-	VANDNPS      X20, X10, X14
-	VMAXSS       X12, X14, X12
-	VANDNPS      X26, X10, X14
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X16
-	VCMPPS       $0x1e, X12, X14, K1
-	VMOVUPS      X16, K1, X30
-	VMAXSS       X12, X14, X12
-	VANDNPS      X5, X10, X14
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X16
-	VCMPPS       $0x1e, X12, X14, K1
-	VMOVUPS      X16, K1, X30
-	VMAXSS       X12, X14, X12
-	VANDNPS      X6, X10, X14
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X16
-	VCMPPS       $0x1e, X12, X14, K1
-	VMOVUPS      X16, K1, X30
-	VMAXSS       X12, X14, X12
-	VANDNPS      X0, X10, X14
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X16
-	VCMPPS       $0x1e, X12, X14, K1
-	VMOVUPS      X16, K1, X30
-	VMAXSS       X12, X14, X12
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x00, X10, X30, K1
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSS       (BX), X10
-	VMOVSS       (BX)(CX*1), X12
-	VMOVAPS      X10, X14
-	VMOVUPS      X12, K1, X10
-	VMOVUPS      X14, K1, X12
-	VMOVAPS      X19, X14
-	VMOVUPS      X25, K1, X19
-	VMOVUPS      X14, K1, X25
-	VMOVAPS      X20, X14
-	VMOVUPS      X26, K1, X20
-	VMOVUPS      X14, K1, X26
-	VMOVAPS      X21, X14
-	VMOVUPS      X27, K1, X21
-	VMOVUPS      X14, K1, X27
-	VMOVAPS      X22, X14
-	VMOVUPS      X13, K1, X22
-	VMOVUPS      X14, K1, X13
-	VMOVAPS      X23, X14
-	VMOVUPS      X15, K1, X23
-	VMOVUPS      X14, K1, X15
-	VMOVAPS      X24, X14
-	VMOVUPS      X17, K1, X24
-	VMOVUPS      X14, K1, X17
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X14
-	VCMPPS       $0x00, X14, X30, K1
-	VMOVSS       (BX)(CX*2), X14
-	VMOVAPS      X10, X16
-	VMOVUPS      X14, K1, X10
-	VMOVUPS      X16, K1, X14
-	VMOVAPS      X19, X16
-	VMOVUPS      X29, K1, X19
-	VMOVUPS      X16, K1, X29
-	VMOVAPS      X20, X16
-	VMOVUPS      X5, K1, X20
-	VMOVUPS      X16, K1, X5
-	VMOVAPS      X21, X16
-	VMOVUPS      X1, K1, X21
-	VMOVUPS      X16, K1, X1
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*4), X16
-	VMOVAPS      X22, X18
-	VMOVUPS      X16, K1, X22
-	VMOVUPS      X18, K1, X16
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X18
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X25, (BX)
-	VMOVAPS      X23, X25
-	VMOVUPS      X18, K1, X23
-	VMOVUPS      X25, K1, X18
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*1), X25
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X29, (BX)(CX*1)
-	VMOVAPS      X24, X29
-	VMOVUPS      X25, K1, X24
-	VMOVUPS      X29, K1, X25
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X29
-	VCMPPS       $0x00, X29, X30, K1
-	SUBQ         DX, BX
-	VMOVSS       (BX)(CX*2), X29
-	VMOVSS       X12, (BX)
-	VMOVAPS      X10, X12
-	VMOVUPS      X29, K1, X10
-	VMOVUPS      X12, K1, X29
-	VMOVAPS      X19, X12
-	VMOVUPS      X3, K1, X19
-	VMOVUPS      X12, K1, X3
-	VMOVAPS      X20, X12
-	VMOVUPS      X6, K1, X20
-	VMOVUPS      X12, K1, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*2), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSS       X3, (BX)(CX*2)
-	VMOVAPS      X21, X3
-	VMOVUPS      X12, K1, X21
-	VMOVUPS      X3, K1, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX)(CX*2), X3
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSS       X29, (BX)(CX*2)
-	VMOVAPS      X22, X29
-	VMOVUPS      X3, K1, X22
-	VMOVUPS      X29, K1, X3
-	VMOVAPS      X23, X29
-	VMOVUPS      X9, K1, X23
-	VMOVUPS      X29, K1, X9
-	VMOVAPS      X24, X29
-	VMOVUPS      X28, K1, X24
-	VMOVUPS      X29, K1, X28
-	MOVL         $0x40800000, AX
-	VMOVQ        AX, X29
-	VCMPPS       $0x00, X29, X30, K1
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       (BX), X29
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X14, (BX)
-	VMOVAPS      X10, X14
-	VMOVUPS      X29, K1, X10
-	VMOVUPS      X14, K1, X29
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X10, (BX)
-	VMOVAPS      X19, X10
-	VMOVUPS      X7, K1, X19
-	VMOVUPS      X10, K1, X7
-	VMOVSS       X19, (BX)(DX*1)
-	VMOVAPS      X20, X10
-	VMOVUPS      X0, K1, X20
-	VMOVUPS      X10, K1, X0
-	VMOVSS       X20, (BX)(DX*2)
-	VMOVAPS      X21, X10
-	VMOVUPS      X2, K1, X21
-	VMOVUPS      X10, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X21, (BX)
-	VMOVAPS      X22, X10
-	VMOVUPS      X11, K1, X22
-	VMOVUPS      X10, K1, X11
-	VMOVSS       X22, (BX)(DX*1)
-	VMOVAPS      X23, X10
-	VMOVUPS      X4, K1, X23
-	VMOVUPS      X10, K1, X4
-	VMOVSS       X23, (BX)(DX*2)
-	VMOVAPS      X24, X10
-	VMOVUPS      X8, K1, X24
-	VMOVUPS      X10, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X24, (BX)
-	VMOVD        X20, AX
-	ADDL         AX, AX
-	JEQ          skip12
-	VDIVSS       X20, X26, X26
+	VMOVD  X29, AX
+	ADDL   AX, AX
+	JEQ    skip12
+	VDIVSS X29, X16, X16
 
 skip12:
-	VMOVD  X20, AX
+	VMOVD  X29, AX
 	ADDL   AX, AX
 	JEQ    skip13
-	VDIVSS X20, X5, X5
+	VDIVSS X29, X18, X18
 
 skip13:
-	VMOVD  X20, AX
+	VMOVD  X29, AX
 	ADDL   AX, AX
 	JEQ    skip14
-	VDIVSS X20, X6, X6
+	VDIVSS X29, X3, X3
 
 skip14:
-	VMOVD  X20, AX
+	VMOVD  X29, AX
 	ADDL   AX, AX
 	JEQ    skip15
-	VDIVSS X20, X0, X0
+	VDIVSS X29, X5, X5
 
 skip15:
-	VFNMADD231SS X21, X26, X27
-	VFNMADD231SS X22, X26, X13
-	VFNMADD231SS X23, X26, X15
-	VFNMADD231SS X24, X26, X17
-	VFNMADD231SS X21, X5, X1
-	VFNMADD231SS X22, X5, X16
-	VFNMADD231SS X23, X5, X18
+	VFNMADD231SS X28, X23, X2
+	VFNMADD231SS X27, X23, X4
+	VFNMADD231SS X26, X23, X11
+	VFNMADD231SS X25, X23, X0
+	VFNMADD231SS X24, X23, X6
+	VFNMADD231SS X28, X16, X8
+	VFNMADD231SS X27, X16, X7
+	VFNMADD231SS X26, X16, X9
+	VFNMADD231SS X25, X16, X15
+	VFNMADD231SS X24, X16, X13
+	VFNMADD231SS X28, X18, X19
+	VFNMADD231SS X27, X18, X17
+	VFNMADD231SS X26, X18, X20
+	VFNMADD231SS X25, X18, X21
+	VFNMADD231SS X24, X18, X22
+	VFNMADD231SS X28, X3, X1
+	VFNMADD231SS X27, X3, X10
+	VFNMADD231SS X26, X3, X12
+	VMOVSS       (R9)(R13*1), X14
+	VFNMADD231SS X25, X3, X14
+	VMOVSS       (R9)(R12*2), X29
+	VFNMADD231SS X24, X3, X29
+	VMOVSS       X13, (SI)(R12*2)
+	VMOVSS       (R10)(R11*2), X13
+	VFNMADD231SS X28, X5, X13
+	VMOVSS       (R10)(R12*1), X28
+	VFNMADD231SS X27, X5, X28
+	VMOVSS       (R10)(R11*4), X27
+	VFNMADD231SS X26, X5, X27
+	VMOVSS       (R10)(R13*1), X26
+	VFNMADD231SS X25, X5, X26
+	VMOVSS       (R10)(R12*2), X25
 	VFNMADD231SS X24, X5, X25
-	VFNMADD231SS X21, X6, X12
-	VFNMADD231SS X22, X6, X3
-	VFNMADD231SS X23, X6, X9
-	VFNMADD231SS X24, X6, X28
-	VFNMADD231SS X21, X0, X2
-	VFNMADD231SS X22, X0, X11
-	VFNMADD231SS X23, X0, X4
-	VFNMADD231SS X24, X0, X8
 	VXORPS       X30, X30, X30
 	MOVL         $0x80000000, AX
-	VMOVQ        AX, X10
-	VXORPS       X14, X14, X14
-	VANDNPS      X27, X10, X19
-	VMAXSS       X14, X19, X14
-	VANDNPS      X1, X10, X19
+	VMOVQ        AX, X24
+	VMOVSS       X15, (SI)(R13*1)
+	VXORPS       X15, X15, X15
+	VMOVSS       X9, (SI)(R11*4)
+	VANDNPS      X2, X24, X9
+	VMAXSS       X15, X9, X15
+	VANDNPS      X8, X24, X9
+	VMOVSS       X7, (SI)(R12*1)
 	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X20
-	VCMPPS       $0x1e, X14, X19, K1
-	VMOVUPS      X20, K1, X30
-	VMAXSS       X14, X19, X14
-	VANDNPS      X12, X10, X19
+	VMOVQ        AX, X7
+	VCMPPS       $0x1e, X15, X9, K1
+	VMOVUPS      X7, K1, X30
+	VMAXSS       X15, X9, X15
+	VANDNPS      X19, X24, X9
 	MOVL         $0x40000000, AX
-	VMOVQ        AX, X20
-	VCMPPS       $0x1e, X14, X19, K1
-	VMOVUPS      X20, K1, X30
-	VMAXSS       X14, X19, X14
-	VANDNPS      X2, X10, X19
+	VMOVQ        AX, X7
+	VCMPPS       $0x1e, X15, X9, K1
+	VMOVUPS      X7, K1, X30
+	VMAXSS       X15, X9, X15
+	VANDNPS      X1, X24, X9
 	MOVL         $0x40400000, AX
-	VMOVQ        AX, X20
-	VCMPPS       $0x1e, X14, X19, K1
-	VMOVUPS      X20, K1, X30
-	VMAXSS       X14, X19, X14
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x00, X10, X30, K1
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       (BX)(CX*1), X10
-	VMOVSS       (BX)(CX*2), X14
-	VMOVAPS      X10, X19
-	VMOVUPS      X14, K1, X10
-	VMOVUPS      X19, K1, X14
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X19
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X20
-	VMOVAPS      X19, X21
-	VMOVUPS      X20, K1, X19
-	VMOVUPS      X21, K1, X20
-	VMOVAPS      X26, X21
-	VMOVUPS      X5, K1, X26
-	VMOVUPS      X21, K1, X5
-	VMOVAPS      X27, X21
-	VMOVUPS      X1, K1, X27
-	VMOVUPS      X21, K1, X1
-	VMOVAPS      X13, X21
-	VMOVUPS      X16, K1, X13
-	VMOVUPS      X21, K1, X16
-	VMOVAPS      X15, X21
-	VMOVUPS      X18, K1, X15
-	VMOVUPS      X21, K1, X18
-	VMOVAPS      X17, X21
-	VMOVUPS      X25, K1, X17
-	VMOVUPS      X21, K1, X25
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X21
-	VCMPPS       $0x00, X21, X30, K1
-	VMOVSS       (BX)(CX*1), X21
-	VMOVAPS      X10, X22
-	VMOVUPS      X21, K1, X10
-	VMOVUPS      X22, K1, X21
-	ADDQ         CX, BX
-	VMOVSS       (BX)(DX*1), X22
-	VMOVAPS      X19, X23
-	VMOVUPS      X22, K1, X19
-	VMOVUPS      X23, K1, X22
-	VMOVAPS      X26, X23
-	VMOVUPS      X6, K1, X26
-	VMOVUPS      X23, K1, X6
-	VMOVAPS      X27, X23
-	VMOVUPS      X12, K1, X27
-	VMOVUPS      X23, K1, X12
-	VMOVAPS      X13, X23
-	VMOVUPS      X3, K1, X13
-	VMOVUPS      X23, K1, X3
-	VMOVAPS      X15, X23
-	VMOVUPS      X9, K1, X15
-	VMOVUPS      X23, K1, X9
-	VMOVAPS      X17, X23
-	VMOVUPS      X28, K1, X17
-	VMOVUPS      X23, K1, X28
-	MOVL         $0x40400000, AX
-	VMOVQ        AX, X23
-	VCMPPS       $0x00, X23, X30, K1
-	VMOVAPS      X10, X23
-	VMOVUPS      X29, K1, X10
-	VMOVUPS      X23, K1, X29
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSS       X10, (BX)
-	VMOVAPS      X19, X10
-	VMOVUPS      X7, K1, X19
-	VMOVUPS      X10, K1, X7
-	VMOVSS       X19, (BX)(DX*1)
-	VMOVAPS      X26, X10
-	VMOVUPS      X0, K1, X26
-	VMOVUPS      X10, K1, X0
-	VMOVSS       X26, (BX)(DX*2)
-	VMOVAPS      X27, X10
-	VMOVUPS      X2, K1, X27
-	VMOVUPS      X10, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X27, (BX)
-	VMOVAPS      X13, X10
-	VMOVUPS      X11, K1, X13
-	VMOVUPS      X10, K1, X11
-	VMOVSS       X13, (BX)(DX*1)
-	VMOVAPS      X15, X10
-	VMOVUPS      X4, K1, X15
-	VMOVUPS      X10, K1, X4
-	VMOVSS       X15, (BX)(DX*2)
-	VMOVAPS      X17, X10
-	VMOVUPS      X8, K1, X17
-	VMOVUPS      X10, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X17, (BX)
-	VMOVD        X27, AX
+	VMOVQ        AX, X7
+	VCMPPS       $0x1e, X15, X9, K1
+	VMOVUPS      X7, K1, X30
+	VMAXSS       X15, X9, X15
+	VANDNPS      X13, X24, X9
+	MOVL         $0x40800000, AX
+	VMOVQ        AX, X7
+	VCMPPS       $0x1e, X15, X9, K1
+	VMOVUPS      X7, K1, X30
+	VMAXSS       X15, X9, X15
+	VMOVD        X15, AX
 	ADDL         AX, AX
 	JEQ          skip16
-	VDIVSS       X27, X1, X1
+	JMP          done17
 
 skip16:
-	VMOVD  X27, AX
-	ADDL   AX, AX
-	JEQ    skip17
-	VDIVSS X27, X12, X12
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
 
-skip17:
-	VMOVD  X27, AX
-	ADDL   AX, AX
-	JEQ    skip18
-	VDIVSS X27, X2, X2
+done17:
+	VCVTTSS2SIQ X30, R14
+	ADDQ        $+2, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 16(R15)
+	VMOVSS      (DX), X7
+	VMOVSS      (R10), X9
+	VMOVAPS     X7, X15
+	VMOVUPS     X9, K1, X7
+	VMOVUPS     X15, K1, X9
+	VMOVAPS     X23, X15
+	VMOVUPS     X5, K1, X23
+	VMOVUPS     X15, K1, X5
+	VMOVAPS     X2, X15
+	VMOVUPS     X13, K1, X2
+	VMOVUPS     X15, K1, X13
+	VMOVAPS     X4, X15
+	VMOVUPS     X28, K1, X4
+	VMOVUPS     X15, K1, X28
+	VMOVAPS     X11, X15
+	VMOVUPS     X27, K1, X11
+	VMOVUPS     X15, K1, X27
+	VMOVAPS     X0, X15
+	VMOVUPS     X26, K1, X0
+	VMOVUPS     X15, K1, X26
+	VMOVAPS     X6, X15
+	VMOVUPS     X25, K1, X6
+	VMOVUPS     X15, K1, X25
+	MOVL        $0x40400000, AX
+	VMOVQ       AX, X15
+	VCMPPS      $0x00, X15, X30, K1
+	VMOVSS      (R9), X15
+	VMOVAPS     X7, X24
+	VMOVUPS     X15, K1, X7
+	VMOVUPS     X24, K1, X15
+	VMOVAPS     X23, X24
+	VMOVUPS     X3, K1, X23
+	VMOVUPS     X24, K1, X3
+	VMOVAPS     X2, X24
+	VMOVUPS     X1, K1, X2
+	VMOVUPS     X24, K1, X1
+	VMOVAPS     X4, X24
+	VMOVUPS     X10, K1, X4
+	VMOVUPS     X24, K1, X10
+	VMOVAPS     X11, X24
+	VMOVUPS     X12, K1, X11
+	VMOVUPS     X24, K1, X12
+	VMOVAPS     X0, X24
+	VMOVUPS     X14, K1, X0
+	VMOVUPS     X24, K1, X14
+	VMOVAPS     X6, X24
+	VMOVUPS     X29, K1, X6
+	VMOVUPS     X24, K1, X29
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X24
+	VCMPPS      $0x00, X24, X30, K1
+	VMOVSS      (R8), X24
+	VMOVSS      X3, (R9)(R11*1)
+	VMOVAPS     X7, X3
+	VMOVUPS     X24, K1, X7
+	VMOVUPS     X3, K1, X24
+	VMOVAPS     X23, X3
+	VMOVUPS     X18, K1, X23
+	VMOVUPS     X3, K1, X18
+	VMOVAPS     X2, X3
+	VMOVUPS     X19, K1, X2
+	VMOVUPS     X3, K1, X19
+	VMOVAPS     X4, X3
+	VMOVUPS     X17, K1, X4
+	VMOVUPS     X3, K1, X17
+	VMOVAPS     X11, X3
+	VMOVUPS     X20, K1, X11
+	VMOVUPS     X3, K1, X20
+	VMOVAPS     X0, X3
+	VMOVUPS     X21, K1, X0
+	VMOVUPS     X3, K1, X21
+	VMOVAPS     X6, X3
+	VMOVUPS     X22, K1, X6
+	VMOVUPS     X3, K1, X22
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X3
+	VCMPPS      $0x00, X3, X30, K1
+	VMOVSS      (SI), X3
+	VMOVSS      X18, (R8)(R11*1)
+	VMOVAPS     X7, X18
+	VMOVUPS     X3, K1, X7
+	VMOVUPS     X18, K1, X3
+	VMOVSS      X7, (DX)
+	VMOVAPS     X23, X7
+	VMOVUPS     X16, K1, X23
+	VMOVUPS     X7, K1, X16
+	VMOVSS      X23, (DX)(R11*1)
+	VMOVAPS     X2, X7
+	VMOVUPS     X8, K1, X2
+	VMOVUPS     X7, K1, X8
+	VMOVSS      X2, (DX)(R11*2)
+	VMOVSS      (SI)(R12*1), X7
+	VMOVAPS     X4, X18
+	VMOVUPS     X7, K1, X4
+	VMOVUPS     X18, K1, X7
+	VMOVSS      X4, (DX)(R12*1)
+	VMOVSS      (SI)(R11*4), X18
+	VMOVAPS     X11, X23
+	VMOVUPS     X18, K1, X11
+	VMOVUPS     X23, K1, X18
+	VMOVSS      X11, (DX)(R11*4)
+	VMOVSS      (SI)(R13*1), X23
+	VMOVSS      X24, (R8)
+	VMOVAPS     X0, X24
+	VMOVUPS     X23, K1, X0
+	VMOVUPS     X24, K1, X23
+	VMOVSS      X0, (DX)(R13*1)
+	VMOVSS      (SI)(R12*2), X24
+	VMOVSS      X15, (R9)
+	VMOVAPS     X6, X15
+	VMOVUPS     X24, K1, X6
+	VMOVUPS     X15, K1, X24
+	VMOVSS      X6, (DX)(R12*2)
+	VMOVD       X2, AX
+	ADDL        AX, AX
+	JEQ         skip18
+	VDIVSS      X2, X8, X8
 
 skip18:
-	VFNMADD231SS X13, X1, X16
-	VFNMADD231SS X15, X1, X18
-	VFNMADD231SS X17, X1, X25
-	VFNMADD231SS X13, X12, X3
-	VFNMADD231SS X15, X12, X9
-	VFNMADD231SS X17, X12, X28
-	VFNMADD231SS X13, X2, X11
-	VFNMADD231SS X15, X2, X4
-	VFNMADD231SS X17, X2, X8
-	VXORPS       X30, X30, X30
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X10
-	VXORPS       X13, X13, X13
-	VANDNPS      X16, X10, X15
-	VMAXSS       X13, X15, X13
-	VANDNPS      X3, X10, X15
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X17
-	VCMPPS       $0x1e, X13, X15, K1
-	VMOVUPS      X17, K1, X30
-	VMAXSS       X13, X15, X13
-	VANDNPS      X11, X10, X15
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X17
-	VCMPPS       $0x1e, X13, X15, K1
-	VMOVUPS      X17, K1, X30
-	VMAXSS       X13, X15, X13
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x00, X10, X30, K1
-	VMOVAPS      X14, X10
-	VMOVUPS      X21, K1, X14
-	VMOVUPS      X10, K1, X21
-	VMOVAPS      X20, X10
-	VMOVUPS      X22, K1, X20
-	VMOVUPS      X10, K1, X22
-	VMOVAPS      X5, X10
-	VMOVUPS      X6, K1, X5
-	VMOVUPS      X10, K1, X6
-	VMOVAPS      X1, X10
-	VMOVUPS      X12, K1, X1
-	VMOVUPS      X10, K1, X12
-	VMOVAPS      X16, X10
-	VMOVUPS      X3, K1, X16
-	VMOVUPS      X10, K1, X3
-	VMOVAPS      X18, X10
-	VMOVUPS      X9, K1, X18
-	VMOVUPS      X10, K1, X9
-	VMOVAPS      X25, X10
-	VMOVUPS      X28, K1, X25
-	VMOVUPS      X10, K1, X28
-	MOVL         $0x40000000, AX
-	VMOVQ        AX, X10
-	VCMPPS       $0x00, X10, X30, K1
-	VMOVAPS      X14, X10
-	VMOVUPS      X29, K1, X14
-	VMOVUPS      X10, K1, X29
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X14, (BX)(CX*1)
-	VMOVAPS      X20, X10
-	VMOVUPS      X7, K1, X20
-	VMOVUPS      X10, K1, X7
-	ADDQ         CX, BX
-	VMOVSS       X20, (BX)(DX*1)
-	VMOVAPS      X5, X10
-	VMOVUPS      X0, K1, X5
-	VMOVUPS      X10, K1, X0
-	VMOVSS       X5, (BX)(DX*2)
-	VMOVAPS      X1, X5
-	VMOVUPS      X2, K1, X1
-	VMOVUPS      X5, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X1, (BX)
-	VMOVAPS      X16, X1
-	VMOVUPS      X11, K1, X16
-	VMOVUPS      X1, K1, X11
-	VMOVSS       X16, (BX)(DX*1)
-	VMOVAPS      X18, X1
-	VMOVUPS      X4, K1, X18
-	VMOVUPS      X1, K1, X4
-	VMOVSS       X18, (BX)(DX*2)
-	VMOVAPS      X25, X1
-	VMOVUPS      X8, K1, X25
-	VMOVUPS      X1, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X25, (BX)
-	VMOVD        X16, AX
-	ADDL         AX, AX
-	JEQ          skip19
-	VDIVSS       X16, X3, X3
+	VMOVD  X2, AX
+	ADDL   AX, AX
+	JEQ    skip19
+	VDIVSS X2, X19, X19
 
 skip19:
-	VMOVD  X16, AX
+	VMOVD  X2, AX
 	ADDL   AX, AX
 	JEQ    skip20
-	VDIVSS X16, X11, X11
+	VDIVSS X2, X1, X1
 
 skip20:
-	VFNMADD231SS X18, X3, X9
-	VFNMADD231SS X25, X3, X28
-	VFNMADD231SS X18, X11, X4
-	VFNMADD231SS X25, X11, X8
-	VXORPS       X30, X30, X30
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X5, X5, X5
-	VANDNPS      X9, X1, X10
-	VMAXSS       X5, X10, X5
-	VANDNPS      X4, X1, X10
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X13
-	VCMPPS       $0x1e, X5, X10, K1
-	VMOVUPS      X13, K1, X30
-	VMAXSS       X5, X10, X5
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 40(R8)
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X1
-	VCMPPS       $0x00, X1, X30, K1
-	VMOVAPS      X21, X1
-	VMOVUPS      X29, K1, X21
-	VMOVUPS      X1, K1, X29
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSS       X21, (BX)(CX*1)
-	VMOVSS       X29, (BX)(CX*2)
-	VMOVAPS      X22, X1
-	VMOVUPS      X7, K1, X22
-	VMOVUPS      X1, K1, X7
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSS       X7, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSS       X22, (BX)(DX*1)
-	VMOVAPS      X6, X1
-	VMOVUPS      X0, K1, X6
-	VMOVUPS      X1, K1, X0
-	ADDQ         CX, BX
-	VMOVSS       X0, (BX)(DX*2)
-	SUBQ         CX, BX
-	VMOVSS       X6, (BX)(DX*2)
-	VMOVAPS      X12, X0
-	VMOVUPS      X2, K1, X12
-	VMOVUPS      X0, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X2, (BX)(CX*1)
-	VMOVSS       X12, (BX)
-	VMOVAPS      X3, X0
-	VMOVUPS      X11, K1, X3
-	VMOVUPS      X0, K1, X11
-	VMOVSS       X3, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSS       X11, (BX)(DX*1)
-	VMOVAPS      X9, X0
-	VMOVUPS      X4, K1, X9
-	VMOVUPS      X0, K1, X4
-	SUBQ         CX, BX
-	VMOVSS       X9, (BX)(DX*2)
-	VMOVAPS      X28, X0
-	VMOVUPS      X8, K1, X28
-	VMOVUPS      X0, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSS       X28, (BX)
-	VMOVD        X9, AX
-	ADDL         AX, AX
-	JEQ          skip21
-	VDIVSS       X9, X4, X4
+	VMOVD  X2, AX
+	ADDL   AX, AX
+	JEQ    skip21
+	VDIVSS X2, X13, X13
 
 skip21:
-	SUBQ         DX, BX
-	VMOVSS       X4, (BX)(CX*1)
-	VFNMADD231SS X28, X4, X8
-	ADDQ         CX, BX
-	VMOVSS       X8, (BX)(DX*1)
+	VFNMADD231SS X4, X8, X7
+	VFNMADD231SS X11, X8, X18
+	VFNMADD231SS X0, X8, X23
+	VFNMADD231SS X6, X8, X24
+	VFNMADD231SS X4, X19, X17
+	VFNMADD231SS X11, X19, X20
+	VFNMADD231SS X0, X19, X21
+	VFNMADD231SS X6, X19, X22
+	VFNMADD231SS X4, X1, X10
+	VFNMADD231SS X11, X1, X12
+	VFNMADD231SS X0, X1, X14
+	VFNMADD231SS X6, X1, X29
+	VFNMADD231SS X4, X13, X28
+	VFNMADD231SS X11, X13, X27
+	VFNMADD231SS X0, X13, X26
+	VFNMADD231SS X6, X13, X25
 	VXORPS       X30, X30, X30
-	VCVTTSS2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 48(R8)
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VANDNPS      X7, X0, X4
+	VMAXSS       X2, X4, X2
+	VANDNPS      X17, X0, X4
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VCMPPS       $0x1e, X2, X4, K1
+	VMOVUPS      X6, K1, X30
+	VMAXSS       X2, X4, X2
+	VANDNPS      X10, X0, X4
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X6
+	VCMPPS       $0x1e, X2, X4, K1
+	VMOVUPS      X6, K1, X30
+	VMAXSS       X2, X4, X2
+	VANDNPS      X28, X0, X4
+	MOVL         $0x40400000, AX
+	VMOVQ        AX, X6
+	VCMPPS       $0x1e, X2, X4, K1
+	VMOVUPS      X6, K1, X30
+	VMAXSS       X2, X4, X2
+	VMOVD        X2, AX
+	ADDL         AX, AX
+	JEQ          skip22
+	JMP          done23
+
+skip22:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done23:
+	VCVTTSS2SIQ X30, R14
+	ADDQ        $+3, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 24(R15)
+	VMOVAPS     X3, X0
+	VMOVUPS     X9, K1, X3
+	VMOVUPS     X0, K1, X9
+	VMOVAPS     X16, X0
+	VMOVUPS     X5, K1, X16
+	VMOVUPS     X0, K1, X5
+	VMOVAPS     X8, X0
+	VMOVUPS     X13, K1, X8
+	VMOVUPS     X0, K1, X13
+	VMOVAPS     X7, X0
+	VMOVUPS     X28, K1, X7
+	VMOVUPS     X0, K1, X28
+	VMOVAPS     X18, X0
+	VMOVUPS     X27, K1, X18
+	VMOVUPS     X0, K1, X27
+	VMOVAPS     X23, X0
+	VMOVUPS     X26, K1, X23
+	VMOVUPS     X0, K1, X26
+	VMOVAPS     X24, X0
+	VMOVUPS     X25, K1, X24
+	VMOVUPS     X0, K1, X25
+	MOVL        $0x40000000, AX
+	VMOVQ       AX, X0
+	VCMPPS      $0x00, X0, X30, K1
+	VMOVSS      (R9), X0
+	VMOVAPS     X3, X2
+	VMOVUPS     X0, K1, X3
+	VMOVUPS     X2, K1, X0
+	VMOVSS      (R9)(R11*1), X2
+	VMOVAPS     X16, X4
+	VMOVUPS     X2, K1, X16
+	VMOVUPS     X4, K1, X2
+	VMOVAPS     X8, X4
+	VMOVUPS     X1, K1, X8
+	VMOVUPS     X4, K1, X1
+	VMOVAPS     X7, X4
+	VMOVUPS     X10, K1, X7
+	VMOVUPS     X4, K1, X10
+	VMOVAPS     X18, X4
+	VMOVUPS     X12, K1, X18
+	VMOVUPS     X4, K1, X12
+	VMOVAPS     X23, X4
+	VMOVUPS     X14, K1, X23
+	VMOVUPS     X4, K1, X14
+	VMOVAPS     X24, X4
+	VMOVUPS     X29, K1, X24
+	VMOVUPS     X4, K1, X29
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X4
+	VCMPPS      $0x00, X4, X30, K1
+	VMOVSS      (R8), X4
+	VMOVAPS     X3, X6
+	VMOVUPS     X4, K1, X3
+	VMOVUPS     X6, K1, X4
+	VMOVSS      X3, (SI)
+	VMOVSS      (R8)(R11*1), X3
+	VMOVAPS     X16, X6
+	VMOVUPS     X3, K1, X16
+	VMOVUPS     X6, K1, X3
+	VMOVSS      X16, (SI)(R11*1)
+	VMOVAPS     X8, X6
+	VMOVUPS     X19, K1, X8
+	VMOVUPS     X6, K1, X19
+	VMOVSS      X8, (SI)(R11*2)
+	VMOVAPS     X7, X6
+	VMOVUPS     X17, K1, X7
+	VMOVUPS     X6, K1, X17
+	VMOVSS      X7, (SI)(R12*1)
+	VMOVAPS     X18, X6
+	VMOVUPS     X20, K1, X18
+	VMOVUPS     X6, K1, X20
+	VMOVSS      X18, (SI)(R11*4)
+	VMOVAPS     X23, X6
+	VMOVUPS     X21, K1, X23
+	VMOVUPS     X6, K1, X21
+	VMOVSS      X23, (SI)(R13*1)
+	VMOVAPS     X24, X6
+	VMOVUPS     X22, K1, X24
+	VMOVUPS     X6, K1, X22
+	VMOVSS      X24, (SI)(R12*2)
+	VMOVD       X7, AX
+	ADDL        AX, AX
+	JEQ         skip24
+	VDIVSS      X7, X17, X17
+
+skip24:
+	VMOVD  X7, AX
+	ADDL   AX, AX
+	JEQ    skip25
+	VDIVSS X7, X10, X10
+
+skip25:
+	VMOVD  X7, AX
+	ADDL   AX, AX
+	JEQ    skip26
+	VDIVSS X7, X28, X28
+
+skip26:
+	VFNMADD231SS X18, X17, X20
+	VFNMADD231SS X23, X17, X21
+	VFNMADD231SS X24, X17, X22
+	VFNMADD231SS X18, X10, X12
+	VFNMADD231SS X23, X10, X14
+	VFNMADD231SS X24, X10, X29
+	VFNMADD231SS X18, X28, X27
+	VFNMADD231SS X23, X28, X26
+	VFNMADD231SS X24, X28, X25
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VXORPS       X7, X7, X7
+	VANDNPS      X20, X6, X8
+	VMAXSS       X7, X8, X7
+	VANDNPS      X12, X6, X8
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X7, X8, K1
+	VMOVUPS      X11, K1, X30
+	VMAXSS       X7, X8, X7
+	VANDNPS      X27, X6, X8
+	MOVL         $0x40000000, AX
+	VMOVQ        AX, X11
+	VCMPPS       $0x1e, X7, X8, K1
+	VMOVUPS      X11, K1, X30
+	VMAXSS       X7, X8, X7
+	VMOVD        X7, AX
+	ADDL         AX, AX
+	JEQ          skip27
+	JMP          done28
+
+skip27:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done28:
+	VCVTTSS2SIQ X30, R14
+	ADDQ        $+4, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 32(R15)
+	VMOVAPS     X4, X6
+	VMOVUPS     X9, K1, X4
+	VMOVUPS     X6, K1, X9
+	VMOVAPS     X3, X6
+	VMOVUPS     X5, K1, X3
+	VMOVUPS     X6, K1, X5
+	VMOVAPS     X19, X6
+	VMOVUPS     X13, K1, X19
+	VMOVUPS     X6, K1, X13
+	VMOVAPS     X17, X6
+	VMOVUPS     X28, K1, X17
+	VMOVUPS     X6, K1, X28
+	VMOVAPS     X20, X6
+	VMOVUPS     X27, K1, X20
+	VMOVUPS     X6, K1, X27
+	VMOVAPS     X21, X6
+	VMOVUPS     X26, K1, X21
+	VMOVUPS     X6, K1, X26
+	VMOVAPS     X22, X6
+	VMOVUPS     X25, K1, X22
+	VMOVUPS     X6, K1, X25
+	MOVL        $0x3f800000, AX
+	VMOVQ       AX, X6
+	VCMPPS      $0x00, X6, X30, K1
+	VMOVAPS     X4, X6
+	VMOVUPS     X0, K1, X4
+	VMOVUPS     X6, K1, X0
+	VMOVSS      X4, (R8)
+	VMOVAPS     X3, X4
+	VMOVUPS     X2, K1, X3
+	VMOVUPS     X4, K1, X2
+	VMOVSS      X3, (R8)(R11*1)
+	VMOVAPS     X19, X3
+	VMOVUPS     X1, K1, X19
+	VMOVUPS     X3, K1, X1
+	VMOVSS      X19, (R8)(R11*2)
+	VMOVAPS     X17, X3
+	VMOVUPS     X10, K1, X17
+	VMOVUPS     X3, K1, X10
+	VMOVSS      X17, (R8)(R12*1)
+	VMOVAPS     X20, X3
+	VMOVUPS     X12, K1, X20
+	VMOVUPS     X3, K1, X12
+	VMOVSS      X20, (R8)(R11*4)
+	VMOVAPS     X21, X3
+	VMOVUPS     X14, K1, X21
+	VMOVUPS     X3, K1, X14
+	VMOVSS      X21, (R8)(R13*1)
+	VMOVAPS     X22, X3
+	VMOVUPS     X29, K1, X22
+	VMOVUPS     X3, K1, X29
+	VMOVSS      X22, (R8)(R12*2)
+	VMOVD       X20, AX
+	ADDL        AX, AX
+	JEQ         skip29
+	VDIVSS      X20, X12, X12
+
+skip29:
+	VMOVD  X20, AX
+	ADDL   AX, AX
+	JEQ    skip30
+	VDIVSS X20, X27, X27
+
+skip30:
+	VFNMADD231SS X21, X12, X14
+	VFNMADD231SS X22, X12, X29
+	VFNMADD231SS X21, X27, X26
+	VFNMADD231SS X22, X27, X25
+	VXORPS       X30, X30, X30
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X3
+	VXORPS       X4, X4, X4
+	VANDNPS      X14, X3, X6
+	VMAXSS       X4, X6, X4
+	VANDNPS      X26, X3, X6
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X7
+	VCMPPS       $0x1e, X4, X6, K1
+	VMOVUPS      X7, K1, X30
+	VMAXSS       X4, X6, X4
+	VMOVD        X4, AX
+	ADDL         AX, AX
+	JEQ          skip31
+	JMP          done32
+
+skip31:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done32:
+	VCVTTSS2SIQ X30, R14
+	ADDQ        $+5, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 40(R15)
+	VMOVAPS     X0, X3
+	VMOVUPS     X9, K1, X0
+	VMOVUPS     X3, K1, X9
+	VMOVSS      X0, (R9)
+	VMOVSS      X9, (R10)
+	VMOVAPS     X2, X0
+	VMOVUPS     X5, K1, X2
+	VMOVUPS     X0, K1, X5
+	VMOVSS      X2, (R9)(R11*1)
+	VMOVSS      X5, (R10)(R11*1)
+	VMOVAPS     X1, X0
+	VMOVUPS     X13, K1, X1
+	VMOVUPS     X0, K1, X13
+	VMOVSS      X1, (R9)(R11*2)
+	VMOVSS      X13, (R10)(R11*2)
+	VMOVAPS     X10, X0
+	VMOVUPS     X28, K1, X10
+	VMOVUPS     X0, K1, X28
+	VMOVSS      X10, (R9)(R12*1)
+	VMOVSS      X28, (R10)(R12*1)
+	VMOVAPS     X12, X0
+	VMOVUPS     X27, K1, X12
+	VMOVUPS     X0, K1, X27
+	VMOVSS      X12, (R9)(R11*4)
+	VMOVSS      X27, (R10)(R11*4)
+	VMOVAPS     X14, X0
+	VMOVUPS     X26, K1, X14
+	VMOVUPS     X0, K1, X26
+	VMOVSS      X14, (R9)(R13*1)
+	VMOVAPS     X29, X0
+	VMOVUPS     X25, K1, X29
+	VMOVUPS     X0, K1, X25
+	VMOVSS      X29, (R9)(R12*2)
+	VMOVD       X14, AX
+	ADDL        AX, AX
+	JEQ         skip33
+	VDIVSS      X14, X26, X26
+
+skip33:
+	VMOVSS       X26, (R10)(R13*1)
+	VFNMADD231SS X29, X26, X25
+	VMOVSS       X25, (R10)(R12*2)
+	VMOVD        X25, AX
+	ADDL         AX, AX
+	JEQ          skip34
+	JMP          done35
+
+skip34:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done35:
+	MOVQ $+6, R14
+	MOVQ Leaf_B(DI), R15
+	MOVQ R14, 48(R15)
 	VZEROUPPER
 	RET
 
@@ -94620,6 +94275,2437 @@ skip100:
 skip99:
 skip98:
 done97:
+	VZEROUPPER
+	RET
+
+// func avx512F32Labelled16(args *struct{})
+TEXT ·avx512F32Labelled16(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X0, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, (BX)
+	VADDPS       Z1, Z0, Z0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+64, DX
+	SUBQ         $+16, R8
+	JLT          done2
+
+loop1:
+	MOVQ    CX, R9
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	VXORPS  X8, X8, X8
+	VXORPS  X9, X9, X9
+	VXORPS  X10, X10, X10
+	VXORPS  X11, X11, X11
+	VXORPS  X12, X12, X12
+	VXORPS  X13, X13, X13
+	VXORPS  X14, X14, X14
+	VXORPS  X15, X15, X15
+	MOVQ    Small_Rows(DI), R10
+	VMOVUPS (R9), Z0
+	ADDQ    SI, R9
+	CMPQ    R10, $+1
+	JLE     skip3
+	VMOVUPS (R9), Z1
+	ADDQ    SI, R9
+	CMPQ    R10, $+2
+	JLE     skip4
+	VMOVUPS (R9), Z2
+	ADDQ    SI, R9
+	CMPQ    R10, $+3
+	JLE     skip5
+	VMOVUPS (R9), Z3
+	ADDQ    SI, R9
+	CMPQ    R10, $+4
+	JLE     skip6
+	VMOVUPS (R9), Z4
+	ADDQ    SI, R9
+	CMPQ    R10, $+5
+	JLE     skip7
+	VMOVUPS (R9), Z5
+	ADDQ    SI, R9
+	CMPQ    R10, $+6
+	JLE     skip8
+	VMOVUPS (R9), Z6
+	ADDQ    SI, R9
+	CMPQ    R10, $+7
+	JLE     skip9
+	VMOVUPS (R9), Z7
+	ADDQ    SI, R9
+	CMPQ    R10, $+8
+	JLE     skip10
+	VMOVUPS (R9), Z8
+	ADDQ    SI, R9
+	CMPQ    R10, $+9
+	JLE     skip11
+	VMOVUPS (R9), Z9
+	ADDQ    SI, R9
+	CMPQ    R10, $+10
+	JLE     skip12
+	VMOVUPS (R9), Z10
+	ADDQ    SI, R9
+	CMPQ    R10, $+11
+	JLE     skip13
+	VMOVUPS (R9), Z11
+	ADDQ    SI, R9
+	CMPQ    R10, $+12
+	JLE     skip14
+	VMOVUPS (R9), Z12
+	ADDQ    SI, R9
+	CMPQ    R10, $+13
+	JLE     skip15
+	VMOVUPS (R9), Z13
+	ADDQ    SI, R9
+	CMPQ    R10, $+14
+	JLE     skip16
+	VMOVUPS (R9), Z14
+	ADDQ    SI, R9
+	CMPQ    R10, $+15
+	JLE     skip17
+	VMOVUPS (R9), Z15
+	ADDQ    SI, R9
+
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+	VSHUFPS    $0x88, Z1, Z0, Z16
+	VSHUFPS    $0xdd, Z1, Z0, Z1
+	VSHUFPS    $0x88, Z3, Z2, Z0
+	VSHUFPS    $0xdd, Z3, Z2, Z3
+	VSHUFPS    $0x88, Z5, Z4, Z2
+	VSHUFPS    $0xdd, Z5, Z4, Z5
+	VSHUFPS    $0x88, Z7, Z6, Z4
+	VSHUFPS    $0xdd, Z7, Z6, Z7
+	VSHUFPS    $0x88, Z9, Z8, Z6
+	VSHUFPS    $0xdd, Z9, Z8, Z9
+	VSHUFPS    $0x88, Z11, Z10, Z8
+	VSHUFPS    $0xdd, Z11, Z10, Z11
+	VSHUFPS    $0x88, Z13, Z12, Z10
+	VSHUFPS    $0xdd, Z13, Z12, Z13
+	VSHUFPS    $0x88, Z15, Z14, Z12
+	VSHUFPS    $0xdd, Z15, Z14, Z15
+	VSHUFPS    $0x88, Z0, Z16, Z14
+	VSHUFPS    $0xdd, Z0, Z16, Z0
+	VSHUFPS    $0x88, Z3, Z1, Z16
+	VSHUFPS    $0xdd, Z3, Z1, Z3
+	VSHUFPS    $0x88, Z4, Z2, Z1
+	VSHUFPS    $0xdd, Z4, Z2, Z4
+	VSHUFPS    $0x88, Z7, Z5, Z2
+	VSHUFPS    $0xdd, Z7, Z5, Z7
+	VSHUFPS    $0x88, Z8, Z6, Z5
+	VSHUFPS    $0xdd, Z8, Z6, Z8
+	VSHUFPS    $0x88, Z11, Z9, Z6
+	VSHUFPS    $0xdd, Z11, Z9, Z11
+	VSHUFPS    $0x88, Z12, Z10, Z9
+	VSHUFPS    $0xdd, Z12, Z10, Z12
+	VSHUFPS    $0x88, Z15, Z13, Z10
+	VSHUFPS    $0xdd, Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z14, Z13
+	VSHUFF64X2 $0xdd, Z1, Z14, Z1
+	VSHUFF64X2 $0x88, Z2, Z16, Z14
+	VSHUFF64X2 $0xdd, Z2, Z16, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z16
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z10, Z6, Z5
+	VSHUFF64X2 $0xdd, Z10, Z6, Z10
+	VSHUFF64X2 $0x88, Z12, Z8, Z6
+	VSHUFF64X2 $0xdd, Z12, Z8, Z12
+	VSHUFF64X2 $0x88, Z15, Z11, Z8
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z14, Z13
+	VSHUFF64X2 $0xdd, Z5, Z14, Z5
+	VSHUFF64X2 $0x88, Z6, Z16, Z14
+	VSHUFF64X2 $0xdd, Z6, Z16, Z6
+	VSHUFF64X2 $0x88, Z8, Z0, Z16
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z9, Z1, Z0
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z10, Z2, Z1
+	VSHUFF64X2 $0xdd, Z10, Z2, Z10
+	VSHUFF64X2 $0x88, Z12, Z4, Z2
+	VSHUFF64X2 $0xdd, Z12, Z4, Z12
+	VSHUFF64X2 $0x88, Z15, Z7, Z4
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	VMOVUPS    Z11, (DX)
+	VMOVUPS    Z13, 64(DX)
+	VMOVUPS    Z14, 128(DX)
+	VMOVUPS    Z16, 192(DX)
+	VMOVUPS    Z0, 256(DX)
+	VMOVUPS    Z1, 320(DX)
+	VMOVUPS    Z2, 384(DX)
+	VMOVUPS    Z4, 448(DX)
+	VMOVUPS    Z3, 512(DX)
+	VMOVUPS    Z5, 576(DX)
+	VMOVUPS    Z6, 640(DX)
+	VMOVUPS    Z8, 704(DX)
+	VMOVUPS    Z9, 768(DX)
+	VMOVUPS    Z10, 832(DX)
+	VMOVUPS    Z12, 896(DX)
+	VMOVUPS    Z15, 960(DX)
+	ADDQ       $+1024, DX
+	ADDQ       $+64, CX
+	SUBQ       $+16, R8
+	JGE        loop1
+
+done2:
+	ADDQ      $+16, R8
+	CMPQ      R8, $+0
+	JLE       skip18
+	MOVQ      R8, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	KMOVW     AX, K1
+	MOVQ      CX, R9
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	VXORPS    X8, X8, X8
+	VXORPS    X9, X9, X9
+	VXORPS    X10, X10, X10
+	VXORPS    X11, X11, X11
+	VXORPS    X12, X12, X12
+	VXORPS    X13, X13, X13
+	VXORPS    X14, X14, X14
+	VXORPS    X15, X15, X15
+	MOVQ      Small_Rows(DI), R10
+	VMOVUPS.Z (R9), K1, Z0
+	ADDQ      SI, R9
+	CMPQ      R10, $+1
+	JLE       skip19
+	VMOVUPS.Z (R9), K1, Z1
+	ADDQ      SI, R9
+	CMPQ      R10, $+2
+	JLE       skip20
+	VMOVUPS.Z (R9), K1, Z2
+	ADDQ      SI, R9
+	CMPQ      R10, $+3
+	JLE       skip21
+	VMOVUPS.Z (R9), K1, Z3
+	ADDQ      SI, R9
+	CMPQ      R10, $+4
+	JLE       skip22
+	VMOVUPS.Z (R9), K1, Z4
+	ADDQ      SI, R9
+	CMPQ      R10, $+5
+	JLE       skip23
+	VMOVUPS.Z (R9), K1, Z5
+	ADDQ      SI, R9
+	CMPQ      R10, $+6
+	JLE       skip24
+	VMOVUPS.Z (R9), K1, Z6
+	ADDQ      SI, R9
+	CMPQ      R10, $+7
+	JLE       skip25
+	VMOVUPS.Z (R9), K1, Z7
+	ADDQ      SI, R9
+	CMPQ      R10, $+8
+	JLE       skip26
+	VMOVUPS.Z (R9), K1, Z8
+	ADDQ      SI, R9
+	CMPQ      R10, $+9
+	JLE       skip27
+	VMOVUPS.Z (R9), K1, Z9
+	ADDQ      SI, R9
+	CMPQ      R10, $+10
+	JLE       skip28
+	VMOVUPS.Z (R9), K1, Z10
+	ADDQ      SI, R9
+	CMPQ      R10, $+11
+	JLE       skip29
+	VMOVUPS.Z (R9), K1, Z11
+	ADDQ      SI, R9
+	CMPQ      R10, $+12
+	JLE       skip30
+	VMOVUPS.Z (R9), K1, Z12
+	ADDQ      SI, R9
+	CMPQ      R10, $+13
+	JLE       skip31
+	VMOVUPS.Z (R9), K1, Z13
+	ADDQ      SI, R9
+	CMPQ      R10, $+14
+	JLE       skip32
+	VMOVUPS.Z (R9), K1, Z14
+	ADDQ      SI, R9
+	CMPQ      R10, $+15
+	JLE       skip33
+	VMOVUPS.Z (R9), K1, Z15
+	ADDQ      SI, R9
+
+skip33:
+skip32:
+skip31:
+skip30:
+skip29:
+skip28:
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+skip20:
+skip19:
+	VSHUFPS    $0x88, Z1, Z0, Z16
+	VSHUFPS    $0xdd, Z1, Z0, Z1
+	VSHUFPS    $0x88, Z3, Z2, Z0
+	VSHUFPS    $0xdd, Z3, Z2, Z3
+	VSHUFPS    $0x88, Z5, Z4, Z2
+	VSHUFPS    $0xdd, Z5, Z4, Z5
+	VSHUFPS    $0x88, Z7, Z6, Z4
+	VSHUFPS    $0xdd, Z7, Z6, Z7
+	VSHUFPS    $0x88, Z9, Z8, Z6
+	VSHUFPS    $0xdd, Z9, Z8, Z9
+	VSHUFPS    $0x88, Z11, Z10, Z8
+	VSHUFPS    $0xdd, Z11, Z10, Z11
+	VSHUFPS    $0x88, Z13, Z12, Z10
+	VSHUFPS    $0xdd, Z13, Z12, Z13
+	VSHUFPS    $0x88, Z15, Z14, Z12
+	VSHUFPS    $0xdd, Z15, Z14, Z15
+	VSHUFPS    $0x88, Z0, Z16, Z14
+	VSHUFPS    $0xdd, Z0, Z16, Z0
+	VSHUFPS    $0x88, Z3, Z1, Z16
+	VSHUFPS    $0xdd, Z3, Z1, Z3
+	VSHUFPS    $0x88, Z4, Z2, Z1
+	VSHUFPS    $0xdd, Z4, Z2, Z4
+	VSHUFPS    $0x88, Z7, Z5, Z2
+	VSHUFPS    $0xdd, Z7, Z5, Z7
+	VSHUFPS    $0x88, Z8, Z6, Z5
+	VSHUFPS    $0xdd, Z8, Z6, Z8
+	VSHUFPS    $0x88, Z11, Z9, Z6
+	VSHUFPS    $0xdd, Z11, Z9, Z11
+	VSHUFPS    $0x88, Z12, Z10, Z9
+	VSHUFPS    $0xdd, Z12, Z10, Z12
+	VSHUFPS    $0x88, Z15, Z13, Z10
+	VSHUFPS    $0xdd, Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z14, Z13
+	VSHUFF64X2 $0xdd, Z1, Z14, Z1
+	VSHUFF64X2 $0x88, Z2, Z16, Z14
+	VSHUFF64X2 $0xdd, Z2, Z16, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z16
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z10, Z6, Z5
+	VSHUFF64X2 $0xdd, Z10, Z6, Z10
+	VSHUFF64X2 $0x88, Z12, Z8, Z6
+	VSHUFF64X2 $0xdd, Z12, Z8, Z12
+	VSHUFF64X2 $0x88, Z15, Z11, Z8
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z14, Z13
+	VSHUFF64X2 $0xdd, Z5, Z14, Z5
+	VSHUFF64X2 $0x88, Z6, Z16, Z14
+	VSHUFF64X2 $0xdd, Z6, Z16, Z6
+	VSHUFF64X2 $0x88, Z8, Z0, Z16
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z9, Z1, Z0
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z10, Z2, Z1
+	VSHUFF64X2 $0xdd, Z10, Z2, Z10
+	VSHUFF64X2 $0x88, Z12, Z4, Z2
+	VSHUFF64X2 $0xdd, Z12, Z4, Z12
+	VSHUFF64X2 $0x88, Z15, Z7, Z4
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	VMOVUPS    Z11, (DX)
+	VMOVUPS    Z13, 64(DX)
+	VMOVUPS    Z14, 128(DX)
+	VMOVUPS    Z16, 192(DX)
+	VMOVUPS    Z0, 256(DX)
+	VMOVUPS    Z1, 320(DX)
+	VMOVUPS    Z2, 384(DX)
+	VMOVUPS    Z4, 448(DX)
+	VMOVUPS    Z3, 512(DX)
+	VMOVUPS    Z5, 576(DX)
+	VMOVUPS    Z6, 640(DX)
+	VMOVUPS    Z8, 704(DX)
+	VMOVUPS    Z9, 768(DX)
+	VMOVUPS    Z10, 832(DX)
+	VMOVUPS    Z12, 896(DX)
+	VMOVUPS    Z15, 960(DX)
+	ADDQ       $+1024, DX
+
+skip18:
+	MOVQ    BX, CX
+	MOVQ    $+0, DX
+	VXORPS  X1, X1, X1
+	ADDQ    $+64, CX
+	MOVQ    $+16, SI
+	MOVQ    $-1, AX
+	BZHIQ   SI, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS (CX), Z0
+	MOVQ    Small_Steps(DI), SI
+	SUBQ    $+1, SI
+	JLT     done35
+
+loop34:
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Z4
+	VXORPS       X5, X5, X5
+	VANDNPS      Z0, Z4, Z3
+	VMAXPS       Z5, Z3, Z3
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSS X2, Z2
+	VMOVUPS      Z3, K1, Z2
+	VMOVAPS      Z2, Z3
+	VSHUFF64X2   $0x4e, Z3, Z3, Z4
+	VMAXPS       Z4, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z4
+	VMAXPS       Z4, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z4
+	VMAXPS       Z4, Z3, Z3
+	VPERMILPS    $0xb1, Z3, Z4
+	VMAXPS       Z4, Z3, Z3
+	VCMPPS       $0x00, Z3, Z2, K1
+	KMOVW        K1, R8
+	TZCNTQ       R8, R8
+	MOVL         $0x7f800000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Z3
+	VMOVUPS      (BX), Z2
+	VMINPS       Z2, Z3, Z4
+	VMOVUPS      Z4, K1, Z3
+	VSHUFF64X2   $0x4e, Z3, Z3, Z4
+	VMINPS       Z4, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z4
+	VMINPS       Z4, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z4
+	VMINPS       Z4, Z3, Z3
+	VPERMILPS    $0xb1, Z3, Z4
+	VMINPS       Z4, Z3, Z3
+	VCMPPS       $0x00, Z3, Z2, K1
+	KMOVW        K1, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip36
+	MOVQ         R9, R8
+
+skip36:
+	VCVTTSS2SIQ  X3, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPS       $0x00, Z1, Z2, K2
+	VMOVUPS      Z3, K2, Z2
+	VMOVUPS      Z1, K1, Z2
+	VMOVUPS      Z2, (BX)
+	VCMPPS       $0x1e, Z1, Z2, K1
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Z4
+	VADDPS       Z4, Z1, Z1
+	VBROADCASTSS (CX)(R8*4), Z3
+	VMOVD        X3, AX
+	ADDL         AX, AX
+	JEQ          skip37
+	JMP          done38
+
+skip37:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSS X3, Z3
+
+done38:
+	VDIVPS       Z3, Z0, Z2
+	VMOVUPS      (CX), Z4
+	VMOVAPS      Z4, Z5
+	VMOVAPS      Z2, Z5
+	VMOVUPS      Z5, K1, Z4
+	VMOVUPS      Z4, (CX)
+	ADDQ         $+64, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip39
+	VBROADCASTSS (R9)(R8*4), Z3
+	VMOVUPS      (R9), Z4
+	VMOVAPS      Z4, Z5
+	VFNMADD231PS Z3, Z2, Z5
+	VMOVAPS      Z5, Z0
+	VMOVUPS      Z5, K1, Z4
+	VMOVUPS      Z4, (R9)
+	ADDQ         $+64, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done41
+
+loop40:
+	VBROADCASTSS (R9)(R8*4), Z3
+	VMOVUPS      (R9), Z4
+	VMOVAPS      Z4, Z5
+	VFNMADD231PS Z3, Z2, Z5
+	VMOVUPS      Z5, K1, Z4
+	VMOVUPS      Z4, (R9)
+	ADDQ         $+64, R9
+	SUBQ         $+1, R10
+	JGE          loop40
+
+done41:
+	ADDQ $+1, R10
+
+skip39:
+	SUBQ $+1, SI
+	JGE  loop34
+
+done35:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x02, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+64, DX
+	SUBQ $+16, R8
+	JLT  done43
+
+loop42:
+	VMOVUPS     (DX), Z0
+	VMOVUPS     64(DX), Z1
+	VMOVUPS     128(DX), Z2
+	VMOVUPS     192(DX), Z3
+	VMOVUPS     256(DX), Z4
+	VMOVUPS     320(DX), Z5
+	VMOVUPS     384(DX), Z6
+	VMOVUPS     448(DX), Z7
+	VMOVUPS     512(DX), Z8
+	VMOVUPS     576(DX), Z9
+	VMOVUPS     640(DX), Z10
+	VMOVUPS     704(DX), Z11
+	VMOVUPS     768(DX), Z12
+	VMOVUPS     832(DX), Z13
+	VMOVUPS     896(DX), Z14
+	VMOVUPS     960(DX), Z15
+	VSHUFPS     $0x88, Z1, Z0, Z16
+	VSHUFPS     $0xdd, Z1, Z0, Z1
+	VSHUFPS     $0x88, Z3, Z2, Z0
+	VSHUFPS     $0xdd, Z3, Z2, Z3
+	VSHUFPS     $0x88, Z5, Z4, Z2
+	VSHUFPS     $0xdd, Z5, Z4, Z5
+	VSHUFPS     $0x88, Z7, Z6, Z4
+	VSHUFPS     $0xdd, Z7, Z6, Z7
+	VSHUFPS     $0x88, Z9, Z8, Z6
+	VSHUFPS     $0xdd, Z9, Z8, Z9
+	VSHUFPS     $0x88, Z11, Z10, Z8
+	VSHUFPS     $0xdd, Z11, Z10, Z11
+	VSHUFPS     $0x88, Z13, Z12, Z10
+	VSHUFPS     $0xdd, Z13, Z12, Z13
+	VSHUFPS     $0x88, Z15, Z14, Z12
+	VSHUFPS     $0xdd, Z15, Z14, Z15
+	VSHUFPS     $0x88, Z0, Z16, Z14
+	VSHUFPS     $0xdd, Z0, Z16, Z0
+	VSHUFPS     $0x88, Z3, Z1, Z16
+	VSHUFPS     $0xdd, Z3, Z1, Z3
+	VSHUFPS     $0x88, Z4, Z2, Z1
+	VSHUFPS     $0xdd, Z4, Z2, Z4
+	VSHUFPS     $0x88, Z7, Z5, Z2
+	VSHUFPS     $0xdd, Z7, Z5, Z7
+	VSHUFPS     $0x88, Z8, Z6, Z5
+	VSHUFPS     $0xdd, Z8, Z6, Z8
+	VSHUFPS     $0x88, Z11, Z9, Z6
+	VSHUFPS     $0xdd, Z11, Z9, Z11
+	VSHUFPS     $0x88, Z12, Z10, Z9
+	VSHUFPS     $0xdd, Z12, Z10, Z12
+	VSHUFPS     $0x88, Z15, Z13, Z10
+	VSHUFPS     $0xdd, Z15, Z13, Z15
+	VSHUFF64X2  $0x88, Z1, Z14, Z13
+	VSHUFF64X2  $0xdd, Z1, Z14, Z1
+	VSHUFF64X2  $0x88, Z2, Z16, Z14
+	VSHUFF64X2  $0xdd, Z2, Z16, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z16
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	VSHUFF64X2  $0x88, Z9, Z5, Z3
+	VSHUFF64X2  $0xdd, Z9, Z5, Z9
+	VSHUFF64X2  $0x88, Z10, Z6, Z5
+	VSHUFF64X2  $0xdd, Z10, Z6, Z10
+	VSHUFF64X2  $0x88, Z12, Z8, Z6
+	VSHUFF64X2  $0xdd, Z12, Z8, Z12
+	VSHUFF64X2  $0x88, Z15, Z11, Z8
+	VSHUFF64X2  $0xdd, Z15, Z11, Z15
+	VSHUFF64X2  $0x88, Z3, Z13, Z11
+	VSHUFF64X2  $0xdd, Z3, Z13, Z3
+	VSHUFF64X2  $0x88, Z5, Z14, Z13
+	VSHUFF64X2  $0xdd, Z5, Z14, Z5
+	VSHUFF64X2  $0x88, Z6, Z16, Z14
+	VSHUFF64X2  $0xdd, Z6, Z16, Z6
+	VSHUFF64X2  $0x88, Z8, Z0, Z16
+	VSHUFF64X2  $0xdd, Z8, Z0, Z8
+	VSHUFF64X2  $0x88, Z9, Z1, Z0
+	VSHUFF64X2  $0xdd, Z9, Z1, Z9
+	VSHUFF64X2  $0x88, Z10, Z2, Z1
+	VSHUFF64X2  $0xdd, Z10, Z2, Z10
+	VSHUFF64X2  $0x88, Z12, Z4, Z2
+	VSHUFF64X2  $0xdd, Z12, Z4, Z12
+	VSHUFF64X2  $0x88, Z15, Z7, Z4
+	VSHUFF64X2  $0xdd, Z15, Z7, Z15
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z11, (CX)(R10*1)
+	CMPQ        R9, $+1
+	JLE         skip44
+	VMOVSS      4(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z13, (CX)(R10*1)
+	CMPQ        R9, $+2
+	JLE         skip45
+	VMOVSS      8(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z14, (CX)(R10*1)
+	CMPQ        R9, $+3
+	JLE         skip46
+	VMOVSS      12(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z16, (CX)(R10*1)
+	CMPQ        R9, $+4
+	JLE         skip47
+	VMOVSS      16(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z0, (CX)(R10*1)
+	CMPQ        R9, $+5
+	JLE         skip48
+	VMOVSS      20(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z1, (CX)(R10*1)
+	CMPQ        R9, $+6
+	JLE         skip49
+	VMOVSS      24(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z2, (CX)(R10*1)
+	CMPQ        R9, $+7
+	JLE         skip50
+	VMOVSS      28(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z4, (CX)(R10*1)
+	CMPQ        R9, $+8
+	JLE         skip51
+	VMOVSS      32(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z3, (CX)(R10*1)
+	CMPQ        R9, $+9
+	JLE         skip52
+	VMOVSS      36(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z5, (CX)(R10*1)
+	CMPQ        R9, $+10
+	JLE         skip53
+	VMOVSS      40(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z6, (CX)(R10*1)
+	CMPQ        R9, $+11
+	JLE         skip54
+	VMOVSS      44(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z8, (CX)(R10*1)
+	CMPQ        R9, $+12
+	JLE         skip55
+	VMOVSS      48(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z9, (CX)(R10*1)
+	CMPQ        R9, $+13
+	JLE         skip56
+	VMOVSS      52(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z10, (CX)(R10*1)
+	CMPQ        R9, $+14
+	JLE         skip57
+	VMOVSS      56(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z12, (CX)(R10*1)
+	CMPQ        R9, $+15
+	JLE         skip58
+	VMOVSS      60(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z15, (CX)(R10*1)
+
+skip58:
+skip57:
+skip56:
+skip55:
+skip54:
+skip53:
+skip52:
+skip51:
+skip50:
+skip49:
+skip48:
+skip47:
+skip46:
+skip45:
+skip44:
+	ADDQ $+1024, DX
+	ADDQ $+64, CX
+	SUBQ $+16, R8
+	JGE  loop42
+
+done43:
+	ADDQ        $+16, R8
+	CMPQ        R8, $+0
+	JLE         skip59
+	MOVQ        R8, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS     (DX), Z0
+	VMOVUPS     64(DX), Z1
+	VMOVUPS     128(DX), Z2
+	VMOVUPS     192(DX), Z3
+	VMOVUPS     256(DX), Z4
+	VMOVUPS     320(DX), Z5
+	VMOVUPS     384(DX), Z6
+	VMOVUPS     448(DX), Z7
+	VMOVUPS     512(DX), Z8
+	VMOVUPS     576(DX), Z9
+	VMOVUPS     640(DX), Z10
+	VMOVUPS     704(DX), Z11
+	VMOVUPS     768(DX), Z12
+	VMOVUPS     832(DX), Z13
+	VMOVUPS     896(DX), Z14
+	VMOVUPS     960(DX), Z15
+	VSHUFPS     $0x88, Z1, Z0, Z16
+	VSHUFPS     $0xdd, Z1, Z0, Z1
+	VSHUFPS     $0x88, Z3, Z2, Z0
+	VSHUFPS     $0xdd, Z3, Z2, Z3
+	VSHUFPS     $0x88, Z5, Z4, Z2
+	VSHUFPS     $0xdd, Z5, Z4, Z5
+	VSHUFPS     $0x88, Z7, Z6, Z4
+	VSHUFPS     $0xdd, Z7, Z6, Z7
+	VSHUFPS     $0x88, Z9, Z8, Z6
+	VSHUFPS     $0xdd, Z9, Z8, Z9
+	VSHUFPS     $0x88, Z11, Z10, Z8
+	VSHUFPS     $0xdd, Z11, Z10, Z11
+	VSHUFPS     $0x88, Z13, Z12, Z10
+	VSHUFPS     $0xdd, Z13, Z12, Z13
+	VSHUFPS     $0x88, Z15, Z14, Z12
+	VSHUFPS     $0xdd, Z15, Z14, Z15
+	VSHUFPS     $0x88, Z0, Z16, Z14
+	VSHUFPS     $0xdd, Z0, Z16, Z0
+	VSHUFPS     $0x88, Z3, Z1, Z16
+	VSHUFPS     $0xdd, Z3, Z1, Z3
+	VSHUFPS     $0x88, Z4, Z2, Z1
+	VSHUFPS     $0xdd, Z4, Z2, Z4
+	VSHUFPS     $0x88, Z7, Z5, Z2
+	VSHUFPS     $0xdd, Z7, Z5, Z7
+	VSHUFPS     $0x88, Z8, Z6, Z5
+	VSHUFPS     $0xdd, Z8, Z6, Z8
+	VSHUFPS     $0x88, Z11, Z9, Z6
+	VSHUFPS     $0xdd, Z11, Z9, Z11
+	VSHUFPS     $0x88, Z12, Z10, Z9
+	VSHUFPS     $0xdd, Z12, Z10, Z12
+	VSHUFPS     $0x88, Z15, Z13, Z10
+	VSHUFPS     $0xdd, Z15, Z13, Z15
+	VSHUFF64X2  $0x88, Z1, Z14, Z13
+	VSHUFF64X2  $0xdd, Z1, Z14, Z1
+	VSHUFF64X2  $0x88, Z2, Z16, Z14
+	VSHUFF64X2  $0xdd, Z2, Z16, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z16
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	VSHUFF64X2  $0x88, Z9, Z5, Z3
+	VSHUFF64X2  $0xdd, Z9, Z5, Z9
+	VSHUFF64X2  $0x88, Z10, Z6, Z5
+	VSHUFF64X2  $0xdd, Z10, Z6, Z10
+	VSHUFF64X2  $0x88, Z12, Z8, Z6
+	VSHUFF64X2  $0xdd, Z12, Z8, Z12
+	VSHUFF64X2  $0x88, Z15, Z11, Z8
+	VSHUFF64X2  $0xdd, Z15, Z11, Z15
+	VSHUFF64X2  $0x88, Z3, Z13, Z11
+	VSHUFF64X2  $0xdd, Z3, Z13, Z3
+	VSHUFF64X2  $0x88, Z5, Z14, Z13
+	VSHUFF64X2  $0xdd, Z5, Z14, Z5
+	VSHUFF64X2  $0x88, Z6, Z16, Z14
+	VSHUFF64X2  $0xdd, Z6, Z16, Z6
+	VSHUFF64X2  $0x88, Z8, Z0, Z16
+	VSHUFF64X2  $0xdd, Z8, Z0, Z8
+	VSHUFF64X2  $0x88, Z9, Z1, Z0
+	VSHUFF64X2  $0xdd, Z9, Z1, Z9
+	VSHUFF64X2  $0x88, Z10, Z2, Z1
+	VSHUFF64X2  $0xdd, Z10, Z2, Z10
+	VSHUFF64X2  $0x88, Z12, Z4, Z2
+	VSHUFF64X2  $0xdd, Z12, Z4, Z12
+	VSHUFF64X2  $0x88, Z15, Z7, Z4
+	VSHUFF64X2  $0xdd, Z15, Z7, Z15
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z11, K1, (CX)(R10*1)
+	CMPQ        R9, $+1
+	JLE         skip60
+	VMOVSS      4(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z13, K1, (CX)(R10*1)
+	CMPQ        R9, $+2
+	JLE         skip61
+	VMOVSS      8(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z14, K1, (CX)(R10*1)
+	CMPQ        R9, $+3
+	JLE         skip62
+	VMOVSS      12(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z16, K1, (CX)(R10*1)
+	CMPQ        R9, $+4
+	JLE         skip63
+	VMOVSS      16(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z0, K1, (CX)(R10*1)
+	CMPQ        R9, $+5
+	JLE         skip64
+	VMOVSS      20(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z1, K1, (CX)(R10*1)
+	CMPQ        R9, $+6
+	JLE         skip65
+	VMOVSS      24(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z2, K1, (CX)(R10*1)
+	CMPQ        R9, $+7
+	JLE         skip66
+	VMOVSS      28(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z4, K1, (CX)(R10*1)
+	CMPQ        R9, $+8
+	JLE         skip67
+	VMOVSS      32(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z3, K1, (CX)(R10*1)
+	CMPQ        R9, $+9
+	JLE         skip68
+	VMOVSS      36(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z5, K1, (CX)(R10*1)
+	CMPQ        R9, $+10
+	JLE         skip69
+	VMOVSS      40(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z6, K1, (CX)(R10*1)
+	CMPQ        R9, $+11
+	JLE         skip70
+	VMOVSS      44(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z8, K1, (CX)(R10*1)
+	CMPQ        R9, $+12
+	JLE         skip71
+	VMOVSS      48(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z9, K1, (CX)(R10*1)
+	CMPQ        R9, $+13
+	JLE         skip72
+	VMOVSS      52(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z10, K1, (CX)(R10*1)
+	CMPQ        R9, $+14
+	JLE         skip73
+	VMOVSS      56(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z12, K1, (CX)(R10*1)
+	CMPQ        R9, $+15
+	JLE         skip74
+	VMOVSS      60(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z15, K1, (CX)(R10*1)
+
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+skip69:
+skip68:
+skip67:
+skip66:
+skip65:
+skip64:
+skip63:
+skip62:
+skip61:
+skip60:
+	ADDQ $+1024, DX
+
+skip59:
+	VZEROUPPER
+	RET
+
+// func avx512F32Labelled32(args *struct{})
+TEXT ·avx512F32Labelled32(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSS X1, Z1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X0, X0
+	VPMOVZXBD    X0, Z0
+	VCVTDQ2PS    Z0, Z0
+	VMOVUPS      Z0, (BX)
+	VADDPS       Z1, Z0, Z0
+	VMOVUPS      Z0, 64(BX)
+	VADDPS       Z1, Z0, Z0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x02, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+128, DX
+	SUBQ         $+16, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS    (R9), Z0
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z1
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z2
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z3
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z4
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z5
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z6
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z7
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z8
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z9
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z10
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z11
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z12
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z13
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z14
+	ADDQ       SI, R9
+	VMOVUPS    (R9), Z15
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Z1, Z0, Z16
+	VSHUFPS    $0xdd, Z1, Z0, Z1
+	VSHUFPS    $0x88, Z3, Z2, Z0
+	VSHUFPS    $0xdd, Z3, Z2, Z3
+	VSHUFPS    $0x88, Z5, Z4, Z2
+	VSHUFPS    $0xdd, Z5, Z4, Z5
+	VSHUFPS    $0x88, Z7, Z6, Z4
+	VSHUFPS    $0xdd, Z7, Z6, Z7
+	VSHUFPS    $0x88, Z9, Z8, Z6
+	VSHUFPS    $0xdd, Z9, Z8, Z9
+	VSHUFPS    $0x88, Z11, Z10, Z8
+	VSHUFPS    $0xdd, Z11, Z10, Z11
+	VSHUFPS    $0x88, Z13, Z12, Z10
+	VSHUFPS    $0xdd, Z13, Z12, Z13
+	VSHUFPS    $0x88, Z15, Z14, Z12
+	VSHUFPS    $0xdd, Z15, Z14, Z15
+	VSHUFPS    $0x88, Z0, Z16, Z14
+	VSHUFPS    $0xdd, Z0, Z16, Z0
+	VSHUFPS    $0x88, Z3, Z1, Z16
+	VSHUFPS    $0xdd, Z3, Z1, Z3
+	VSHUFPS    $0x88, Z4, Z2, Z1
+	VSHUFPS    $0xdd, Z4, Z2, Z4
+	VSHUFPS    $0x88, Z7, Z5, Z2
+	VSHUFPS    $0xdd, Z7, Z5, Z7
+	VSHUFPS    $0x88, Z8, Z6, Z5
+	VSHUFPS    $0xdd, Z8, Z6, Z8
+	VSHUFPS    $0x88, Z11, Z9, Z6
+	VSHUFPS    $0xdd, Z11, Z9, Z11
+	VSHUFPS    $0x88, Z12, Z10, Z9
+	VSHUFPS    $0xdd, Z12, Z10, Z12
+	VSHUFPS    $0x88, Z15, Z13, Z10
+	VSHUFPS    $0xdd, Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z14, Z13
+	VSHUFF64X2 $0xdd, Z1, Z14, Z1
+	VSHUFF64X2 $0x88, Z2, Z16, Z14
+	VSHUFF64X2 $0xdd, Z2, Z16, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z16
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z10, Z6, Z5
+	VSHUFF64X2 $0xdd, Z10, Z6, Z10
+	VSHUFF64X2 $0x88, Z12, Z8, Z6
+	VSHUFF64X2 $0xdd, Z12, Z8, Z12
+	VSHUFF64X2 $0x88, Z15, Z11, Z8
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z14, Z13
+	VSHUFF64X2 $0xdd, Z5, Z14, Z5
+	VSHUFF64X2 $0x88, Z6, Z16, Z14
+	VSHUFF64X2 $0xdd, Z6, Z16, Z6
+	VSHUFF64X2 $0x88, Z8, Z0, Z16
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z9, Z1, Z0
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z10, Z2, Z1
+	VSHUFF64X2 $0xdd, Z10, Z2, Z10
+	VSHUFF64X2 $0x88, Z12, Z4, Z2
+	VSHUFF64X2 $0xdd, Z12, Z4, Z12
+	VSHUFF64X2 $0x88, Z15, Z7, Z4
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	VMOVUPS    Z11, (DX)
+	VMOVUPS    Z13, 128(DX)
+	VMOVUPS    Z14, 256(DX)
+	VMOVUPS    Z16, 384(DX)
+	VMOVUPS    Z0, 512(DX)
+	VMOVUPS    Z1, 640(DX)
+	VMOVUPS    Z2, 768(DX)
+	VMOVUPS    Z4, 896(DX)
+	VMOVUPS    Z3, 1024(DX)
+	VMOVUPS    Z5, 1152(DX)
+	VMOVUPS    Z6, 1280(DX)
+	VMOVUPS    Z8, 1408(DX)
+	VMOVUPS    Z9, 1536(DX)
+	VMOVUPS    Z10, 1664(DX)
+	VMOVUPS    Z12, 1792(DX)
+	VMOVUPS    Z15, 1920(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x04, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	VXORPS     X8, X8, X8
+	VXORPS     X9, X9, X9
+	VXORPS     X10, X10, X10
+	VXORPS     X11, X11, X11
+	VXORPS     X12, X12, X12
+	VXORPS     X13, X13, X13
+	VXORPS     X14, X14, X14
+	VXORPS     X15, X15, X15
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS    (R9), Z0
+	ADDQ       SI, R9
+	CMPQ       R10, $+17
+	JLE        skip3
+	VMOVUPS    (R9), Z1
+	ADDQ       SI, R9
+	CMPQ       R10, $+18
+	JLE        skip4
+	VMOVUPS    (R9), Z2
+	ADDQ       SI, R9
+	CMPQ       R10, $+19
+	JLE        skip5
+	VMOVUPS    (R9), Z3
+	ADDQ       SI, R9
+	CMPQ       R10, $+20
+	JLE        skip6
+	VMOVUPS    (R9), Z4
+	ADDQ       SI, R9
+	CMPQ       R10, $+21
+	JLE        skip7
+	VMOVUPS    (R9), Z5
+	ADDQ       SI, R9
+	CMPQ       R10, $+22
+	JLE        skip8
+	VMOVUPS    (R9), Z6
+	ADDQ       SI, R9
+	CMPQ       R10, $+23
+	JLE        skip9
+	VMOVUPS    (R9), Z7
+	ADDQ       SI, R9
+	CMPQ       R10, $+24
+	JLE        skip10
+	VMOVUPS    (R9), Z8
+	ADDQ       SI, R9
+	CMPQ       R10, $+25
+	JLE        skip11
+	VMOVUPS    (R9), Z9
+	ADDQ       SI, R9
+	CMPQ       R10, $+26
+	JLE        skip12
+	VMOVUPS    (R9), Z10
+	ADDQ       SI, R9
+	CMPQ       R10, $+27
+	JLE        skip13
+	VMOVUPS    (R9), Z11
+	ADDQ       SI, R9
+	CMPQ       R10, $+28
+	JLE        skip14
+	VMOVUPS    (R9), Z12
+	ADDQ       SI, R9
+	CMPQ       R10, $+29
+	JLE        skip15
+	VMOVUPS    (R9), Z13
+	ADDQ       SI, R9
+	CMPQ       R10, $+30
+	JLE        skip16
+	VMOVUPS    (R9), Z14
+	ADDQ       SI, R9
+	CMPQ       R10, $+31
+	JLE        skip17
+	VMOVUPS    (R9), Z15
+	ADDQ       SI, R9
+
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+skip10:
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+	VSHUFPS    $0x88, Z1, Z0, Z16
+	VSHUFPS    $0xdd, Z1, Z0, Z1
+	VSHUFPS    $0x88, Z3, Z2, Z0
+	VSHUFPS    $0xdd, Z3, Z2, Z3
+	VSHUFPS    $0x88, Z5, Z4, Z2
+	VSHUFPS    $0xdd, Z5, Z4, Z5
+	VSHUFPS    $0x88, Z7, Z6, Z4
+	VSHUFPS    $0xdd, Z7, Z6, Z7
+	VSHUFPS    $0x88, Z9, Z8, Z6
+	VSHUFPS    $0xdd, Z9, Z8, Z9
+	VSHUFPS    $0x88, Z11, Z10, Z8
+	VSHUFPS    $0xdd, Z11, Z10, Z11
+	VSHUFPS    $0x88, Z13, Z12, Z10
+	VSHUFPS    $0xdd, Z13, Z12, Z13
+	VSHUFPS    $0x88, Z15, Z14, Z12
+	VSHUFPS    $0xdd, Z15, Z14, Z15
+	VSHUFPS    $0x88, Z0, Z16, Z14
+	VSHUFPS    $0xdd, Z0, Z16, Z0
+	VSHUFPS    $0x88, Z3, Z1, Z16
+	VSHUFPS    $0xdd, Z3, Z1, Z3
+	VSHUFPS    $0x88, Z4, Z2, Z1
+	VSHUFPS    $0xdd, Z4, Z2, Z4
+	VSHUFPS    $0x88, Z7, Z5, Z2
+	VSHUFPS    $0xdd, Z7, Z5, Z7
+	VSHUFPS    $0x88, Z8, Z6, Z5
+	VSHUFPS    $0xdd, Z8, Z6, Z8
+	VSHUFPS    $0x88, Z11, Z9, Z6
+	VSHUFPS    $0xdd, Z11, Z9, Z11
+	VSHUFPS    $0x88, Z12, Z10, Z9
+	VSHUFPS    $0xdd, Z12, Z10, Z12
+	VSHUFPS    $0x88, Z15, Z13, Z10
+	VSHUFPS    $0xdd, Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z14, Z13
+	VSHUFF64X2 $0xdd, Z1, Z14, Z1
+	VSHUFF64X2 $0x88, Z2, Z16, Z14
+	VSHUFF64X2 $0xdd, Z2, Z16, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z16
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z10, Z6, Z5
+	VSHUFF64X2 $0xdd, Z10, Z6, Z10
+	VSHUFF64X2 $0x88, Z12, Z8, Z6
+	VSHUFF64X2 $0xdd, Z12, Z8, Z12
+	VSHUFF64X2 $0x88, Z15, Z11, Z8
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z14, Z13
+	VSHUFF64X2 $0xdd, Z5, Z14, Z5
+	VSHUFF64X2 $0x88, Z6, Z16, Z14
+	VSHUFF64X2 $0xdd, Z6, Z16, Z6
+	VSHUFF64X2 $0x88, Z8, Z0, Z16
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z9, Z1, Z0
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z10, Z2, Z1
+	VSHUFF64X2 $0xdd, Z10, Z2, Z10
+	VSHUFF64X2 $0x88, Z12, Z4, Z2
+	VSHUFF64X2 $0xdd, Z12, Z4, Z12
+	VSHUFF64X2 $0x88, Z15, Z7, Z4
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	VMOVUPS    Z11, 64(DX)
+	VMOVUPS    Z13, 192(DX)
+	VMOVUPS    Z14, 320(DX)
+	VMOVUPS    Z16, 448(DX)
+	VMOVUPS    Z0, 576(DX)
+	VMOVUPS    Z1, 704(DX)
+	VMOVUPS    Z2, 832(DX)
+	VMOVUPS    Z4, 960(DX)
+	VMOVUPS    Z3, 1088(DX)
+	VMOVUPS    Z5, 1216(DX)
+	VMOVUPS    Z6, 1344(DX)
+	VMOVUPS    Z8, 1472(DX)
+	VMOVUPS    Z9, 1600(DX)
+	VMOVUPS    Z10, 1728(DX)
+	VMOVUPS    Z12, 1856(DX)
+	VMOVUPS    Z15, 1984(DX)
+	ADDQ       $+2048, DX
+	ADDQ       $+64, CX
+	SUBQ       $+16, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+16, R8
+	CMPQ       R8, $+0
+	JLE        skip18
+	MOVQ       R8, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	KMOVW      AX, K1
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS.Z  (R9), K1, Z0
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z1
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z2
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z3
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z4
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z5
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z6
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z7
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z8
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z9
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z10
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z11
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z12
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z13
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z14
+	ADDQ       SI, R9
+	VMOVUPS.Z  (R9), K1, Z15
+	ADDQ       SI, R9
+	VSHUFPS    $0x88, Z1, Z0, Z16
+	VSHUFPS    $0xdd, Z1, Z0, Z1
+	VSHUFPS    $0x88, Z3, Z2, Z0
+	VSHUFPS    $0xdd, Z3, Z2, Z3
+	VSHUFPS    $0x88, Z5, Z4, Z2
+	VSHUFPS    $0xdd, Z5, Z4, Z5
+	VSHUFPS    $0x88, Z7, Z6, Z4
+	VSHUFPS    $0xdd, Z7, Z6, Z7
+	VSHUFPS    $0x88, Z9, Z8, Z6
+	VSHUFPS    $0xdd, Z9, Z8, Z9
+	VSHUFPS    $0x88, Z11, Z10, Z8
+	VSHUFPS    $0xdd, Z11, Z10, Z11
+	VSHUFPS    $0x88, Z13, Z12, Z10
+	VSHUFPS    $0xdd, Z13, Z12, Z13
+	VSHUFPS    $0x88, Z15, Z14, Z12
+	VSHUFPS    $0xdd, Z15, Z14, Z15
+	VSHUFPS    $0x88, Z0, Z16, Z14
+	VSHUFPS    $0xdd, Z0, Z16, Z0
+	VSHUFPS    $0x88, Z3, Z1, Z16
+	VSHUFPS    $0xdd, Z3, Z1, Z3
+	VSHUFPS    $0x88, Z4, Z2, Z1
+	VSHUFPS    $0xdd, Z4, Z2, Z4
+	VSHUFPS    $0x88, Z7, Z5, Z2
+	VSHUFPS    $0xdd, Z7, Z5, Z7
+	VSHUFPS    $0x88, Z8, Z6, Z5
+	VSHUFPS    $0xdd, Z8, Z6, Z8
+	VSHUFPS    $0x88, Z11, Z9, Z6
+	VSHUFPS    $0xdd, Z11, Z9, Z11
+	VSHUFPS    $0x88, Z12, Z10, Z9
+	VSHUFPS    $0xdd, Z12, Z10, Z12
+	VSHUFPS    $0x88, Z15, Z13, Z10
+	VSHUFPS    $0xdd, Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z14, Z13
+	VSHUFF64X2 $0xdd, Z1, Z14, Z1
+	VSHUFF64X2 $0x88, Z2, Z16, Z14
+	VSHUFF64X2 $0xdd, Z2, Z16, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z16
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z10, Z6, Z5
+	VSHUFF64X2 $0xdd, Z10, Z6, Z10
+	VSHUFF64X2 $0x88, Z12, Z8, Z6
+	VSHUFF64X2 $0xdd, Z12, Z8, Z12
+	VSHUFF64X2 $0x88, Z15, Z11, Z8
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z14, Z13
+	VSHUFF64X2 $0xdd, Z5, Z14, Z5
+	VSHUFF64X2 $0x88, Z6, Z16, Z14
+	VSHUFF64X2 $0xdd, Z6, Z16, Z6
+	VSHUFF64X2 $0x88, Z8, Z0, Z16
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z9, Z1, Z0
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z10, Z2, Z1
+	VSHUFF64X2 $0xdd, Z10, Z2, Z10
+	VSHUFF64X2 $0x88, Z12, Z4, Z2
+	VSHUFF64X2 $0xdd, Z12, Z4, Z12
+	VSHUFF64X2 $0x88, Z15, Z7, Z4
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	VMOVUPS    Z11, (DX)
+	VMOVUPS    Z13, 128(DX)
+	VMOVUPS    Z14, 256(DX)
+	VMOVUPS    Z16, 384(DX)
+	VMOVUPS    Z0, 512(DX)
+	VMOVUPS    Z1, 640(DX)
+	VMOVUPS    Z2, 768(DX)
+	VMOVUPS    Z4, 896(DX)
+	VMOVUPS    Z3, 1024(DX)
+	VMOVUPS    Z5, 1152(DX)
+	VMOVUPS    Z6, 1280(DX)
+	VMOVUPS    Z8, 1408(DX)
+	VMOVUPS    Z9, 1536(DX)
+	VMOVUPS    Z10, 1664(DX)
+	VMOVUPS    Z12, 1792(DX)
+	VMOVUPS    Z15, 1920(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x04, R10
+	SHLQ       $0x02, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	VXORPS     X8, X8, X8
+	VXORPS     X9, X9, X9
+	VXORPS     X10, X10, X10
+	VXORPS     X11, X11, X11
+	VXORPS     X12, X12, X12
+	VXORPS     X13, X13, X13
+	VXORPS     X14, X14, X14
+	VXORPS     X15, X15, X15
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPS.Z  (R9), K1, Z0
+	ADDQ       SI, R9
+	CMPQ       R10, $+17
+	JLE        skip19
+	VMOVUPS.Z  (R9), K1, Z1
+	ADDQ       SI, R9
+	CMPQ       R10, $+18
+	JLE        skip20
+	VMOVUPS.Z  (R9), K1, Z2
+	ADDQ       SI, R9
+	CMPQ       R10, $+19
+	JLE        skip21
+	VMOVUPS.Z  (R9), K1, Z3
+	ADDQ       SI, R9
+	CMPQ       R10, $+20
+	JLE        skip22
+	VMOVUPS.Z  (R9), K1, Z4
+	ADDQ       SI, R9
+	CMPQ       R10, $+21
+	JLE        skip23
+	VMOVUPS.Z  (R9), K1, Z5
+	ADDQ       SI, R9
+	CMPQ       R10, $+22
+	JLE        skip24
+	VMOVUPS.Z  (R9), K1, Z6
+	ADDQ       SI, R9
+	CMPQ       R10, $+23
+	JLE        skip25
+	VMOVUPS.Z  (R9), K1, Z7
+	ADDQ       SI, R9
+	CMPQ       R10, $+24
+	JLE        skip26
+	VMOVUPS.Z  (R9), K1, Z8
+	ADDQ       SI, R9
+	CMPQ       R10, $+25
+	JLE        skip27
+	VMOVUPS.Z  (R9), K1, Z9
+	ADDQ       SI, R9
+	CMPQ       R10, $+26
+	JLE        skip28
+	VMOVUPS.Z  (R9), K1, Z10
+	ADDQ       SI, R9
+	CMPQ       R10, $+27
+	JLE        skip29
+	VMOVUPS.Z  (R9), K1, Z11
+	ADDQ       SI, R9
+	CMPQ       R10, $+28
+	JLE        skip30
+	VMOVUPS.Z  (R9), K1, Z12
+	ADDQ       SI, R9
+	CMPQ       R10, $+29
+	JLE        skip31
+	VMOVUPS.Z  (R9), K1, Z13
+	ADDQ       SI, R9
+	CMPQ       R10, $+30
+	JLE        skip32
+	VMOVUPS.Z  (R9), K1, Z14
+	ADDQ       SI, R9
+	CMPQ       R10, $+31
+	JLE        skip33
+	VMOVUPS.Z  (R9), K1, Z15
+	ADDQ       SI, R9
+
+skip33:
+skip32:
+skip31:
+skip30:
+skip29:
+skip28:
+skip27:
+skip26:
+skip25:
+skip24:
+skip23:
+skip22:
+skip21:
+skip20:
+skip19:
+	VSHUFPS    $0x88, Z1, Z0, Z16
+	VSHUFPS    $0xdd, Z1, Z0, Z1
+	VSHUFPS    $0x88, Z3, Z2, Z0
+	VSHUFPS    $0xdd, Z3, Z2, Z3
+	VSHUFPS    $0x88, Z5, Z4, Z2
+	VSHUFPS    $0xdd, Z5, Z4, Z5
+	VSHUFPS    $0x88, Z7, Z6, Z4
+	VSHUFPS    $0xdd, Z7, Z6, Z7
+	VSHUFPS    $0x88, Z9, Z8, Z6
+	VSHUFPS    $0xdd, Z9, Z8, Z9
+	VSHUFPS    $0x88, Z11, Z10, Z8
+	VSHUFPS    $0xdd, Z11, Z10, Z11
+	VSHUFPS    $0x88, Z13, Z12, Z10
+	VSHUFPS    $0xdd, Z13, Z12, Z13
+	VSHUFPS    $0x88, Z15, Z14, Z12
+	VSHUFPS    $0xdd, Z15, Z14, Z15
+	VSHUFPS    $0x88, Z0, Z16, Z14
+	VSHUFPS    $0xdd, Z0, Z16, Z0
+	VSHUFPS    $0x88, Z3, Z1, Z16
+	VSHUFPS    $0xdd, Z3, Z1, Z3
+	VSHUFPS    $0x88, Z4, Z2, Z1
+	VSHUFPS    $0xdd, Z4, Z2, Z4
+	VSHUFPS    $0x88, Z7, Z5, Z2
+	VSHUFPS    $0xdd, Z7, Z5, Z7
+	VSHUFPS    $0x88, Z8, Z6, Z5
+	VSHUFPS    $0xdd, Z8, Z6, Z8
+	VSHUFPS    $0x88, Z11, Z9, Z6
+	VSHUFPS    $0xdd, Z11, Z9, Z11
+	VSHUFPS    $0x88, Z12, Z10, Z9
+	VSHUFPS    $0xdd, Z12, Z10, Z12
+	VSHUFPS    $0x88, Z15, Z13, Z10
+	VSHUFPS    $0xdd, Z15, Z13, Z15
+	VSHUFF64X2 $0x88, Z1, Z14, Z13
+	VSHUFF64X2 $0xdd, Z1, Z14, Z1
+	VSHUFF64X2 $0x88, Z2, Z16, Z14
+	VSHUFF64X2 $0xdd, Z2, Z16, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z16
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VSHUFF64X2 $0x88, Z9, Z5, Z3
+	VSHUFF64X2 $0xdd, Z9, Z5, Z9
+	VSHUFF64X2 $0x88, Z10, Z6, Z5
+	VSHUFF64X2 $0xdd, Z10, Z6, Z10
+	VSHUFF64X2 $0x88, Z12, Z8, Z6
+	VSHUFF64X2 $0xdd, Z12, Z8, Z12
+	VSHUFF64X2 $0x88, Z15, Z11, Z8
+	VSHUFF64X2 $0xdd, Z15, Z11, Z15
+	VSHUFF64X2 $0x88, Z3, Z13, Z11
+	VSHUFF64X2 $0xdd, Z3, Z13, Z3
+	VSHUFF64X2 $0x88, Z5, Z14, Z13
+	VSHUFF64X2 $0xdd, Z5, Z14, Z5
+	VSHUFF64X2 $0x88, Z6, Z16, Z14
+	VSHUFF64X2 $0xdd, Z6, Z16, Z6
+	VSHUFF64X2 $0x88, Z8, Z0, Z16
+	VSHUFF64X2 $0xdd, Z8, Z0, Z8
+	VSHUFF64X2 $0x88, Z9, Z1, Z0
+	VSHUFF64X2 $0xdd, Z9, Z1, Z9
+	VSHUFF64X2 $0x88, Z10, Z2, Z1
+	VSHUFF64X2 $0xdd, Z10, Z2, Z10
+	VSHUFF64X2 $0x88, Z12, Z4, Z2
+	VSHUFF64X2 $0xdd, Z12, Z4, Z12
+	VSHUFF64X2 $0x88, Z15, Z7, Z4
+	VSHUFF64X2 $0xdd, Z15, Z7, Z15
+	VMOVUPS    Z11, 64(DX)
+	VMOVUPS    Z13, 192(DX)
+	VMOVUPS    Z14, 320(DX)
+	VMOVUPS    Z16, 448(DX)
+	VMOVUPS    Z0, 576(DX)
+	VMOVUPS    Z1, 704(DX)
+	VMOVUPS    Z2, 832(DX)
+	VMOVUPS    Z4, 960(DX)
+	VMOVUPS    Z3, 1088(DX)
+	VMOVUPS    Z5, 1216(DX)
+	VMOVUPS    Z6, 1344(DX)
+	VMOVUPS    Z8, 1472(DX)
+	VMOVUPS    Z9, 1600(DX)
+	VMOVUPS    Z10, 1728(DX)
+	VMOVUPS    Z12, 1856(DX)
+	VMOVUPS    Z15, 1984(DX)
+	ADDQ       $+2048, DX
+
+skip18:
+	MOVQ    BX, CX
+	MOVQ    $+0, DX
+	VXORPS  X2, X2, X2
+	ADDQ    $+128, CX
+	MOVQ    $+16, SI
+	MOVQ    $-1, AX
+	BZHIQ   SI, AX, AX
+	KMOVW   AX, K1
+	VMOVUPS (CX), Z0
+	MOVQ    $+16, SI
+	MOVQ    $-1, AX
+	BZHIQ   SI, AX, AX
+	KMOVW   AX, K2
+	VMOVUPS 64(CX), Z1
+	MOVQ    Small_Steps(DI), SI
+	SUBQ    $+1, SI
+	JLT     done35
+
+loop34:
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	VXORPS       X7, X7, X7
+	VANDNPS      Z0, Z6, Z5
+	VMAXPS       Z7, Z5, Z5
+	MOVL         $0xbf800000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSS X4, Z4
+	VMOVAPS      Z4, Z3
+	VMOVUPS      Z5, K1, Z3
+	VANDNPS      Z1, Z6, Z5
+	VMAXPS       Z7, Z5, Z5
+	VMOVUPS      Z5, K2, Z4
+	VMOVAPS      Z3, Z5
+	VMAXPS       Z4, Z5, Z5
+	VSHUFF64X2   $0x4e, Z5, Z5, Z6
+	VMAXPS       Z6, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z6
+	VMAXPS       Z6, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z6
+	VMAXPS       Z6, Z5, Z5
+	VPERMILPS    $0xb1, Z5, Z6
+	VMAXPS       Z6, Z5, Z5
+	VCMPPS       $0x00, Z5, Z3, K1
+	VCMPPS       $0x00, Z5, Z4, K2
+	KMOVW        K1, R8
+	KMOVW        K2, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVL         $0x7f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+	VMOVUPS      (BX), Z3
+	VMINPS       Z3, Z5, Z6
+	VMOVUPS      Z6, K1, Z5
+	VMOVUPS      64(BX), Z4
+	VMINPS       Z4, Z5, Z6
+	VMOVUPS      Z6, K2, Z5
+	VSHUFF64X2   $0x4e, Z5, Z5, Z6
+	VMINPS       Z6, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z6
+	VMINPS       Z6, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z6
+	VMINPS       Z6, Z5, Z5
+	VPERMILPS    $0xb1, Z5, Z6
+	VMINPS       Z6, Z5, Z5
+	VCMPPS       $0x00, Z5, Z3, K1
+	VCMPPS       $0x00, Z5, Z4, K2
+	KMOVW        K1, R9
+	KMOVW        K2, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip36
+	MOVQ         R9, R8
+
+skip36:
+	VCVTTSS2SIQ  X5, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPS       $0x00, Z2, Z3, K3
+	VMOVUPS      Z5, K3, Z3
+	VMOVUPS      Z2, K1, Z3
+	VMOVUPS      Z3, (BX)
+	VCMPPS       $0x1e, Z2, Z3, K1
+	VCMPPS       $0x00, Z2, Z4, K3
+	VMOVUPS      Z5, K3, Z4
+	VMOVUPS      Z2, K2, Z4
+	VMOVUPS      Z4, 64(BX)
+	VCMPPS       $0x1e, Z2, Z4, K2
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	VADDPS       Z6, Z2, Z2
+	VBROADCASTSS (CX)(R8*4), Z5
+	VMOVD        X5, AX
+	ADDL         AX, AX
+	JEQ          skip37
+	JMP          done38
+
+skip37:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSS X5, Z5
+
+done38:
+	VDIVPS       Z5, Z0, Z3
+	VMOVUPS      (CX), Z6
+	VMOVAPS      Z6, Z7
+	VMOVAPS      Z3, Z7
+	VMOVUPS      Z7, K1, Z6
+	VMOVUPS      Z6, (CX)
+	VDIVPS       Z5, Z1, Z4
+	VMOVUPS      64(CX), Z6
+	VMOVAPS      Z6, Z7
+	VMOVAPS      Z4, Z7
+	VMOVUPS      Z7, K2, Z6
+	VMOVUPS      Z6, 64(CX)
+	ADDQ         $+128, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip39
+	VBROADCASTSS (R9)(R8*4), Z5
+	VMOVUPS      (R9), Z6
+	VMOVAPS      Z6, Z7
+	VFNMADD231PS Z5, Z3, Z7
+	VMOVAPS      Z7, Z0
+	VMOVUPS      Z7, K1, Z6
+	VMOVUPS      Z6, (R9)
+	VMOVUPS      64(R9), Z6
+	VMOVAPS      Z6, Z7
+	VFNMADD231PS Z5, Z4, Z7
+	VMOVAPS      Z7, Z1
+	VMOVUPS      Z7, K2, Z6
+	VMOVUPS      Z6, 64(R9)
+	ADDQ         $+128, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done41
+
+loop40:
+	VBROADCASTSS (R9)(R8*4), Z5
+	VMOVUPS      (R9), Z6
+	VMOVAPS      Z6, Z7
+	VFNMADD231PS Z5, Z3, Z7
+	VMOVUPS      Z7, K1, Z6
+	VMOVUPS      Z6, (R9)
+	VMOVUPS      64(R9), Z6
+	VMOVAPS      Z6, Z7
+	VFNMADD231PS Z5, Z4, Z7
+	VMOVUPS      Z7, K2, Z6
+	VMOVUPS      Z6, 64(R9)
+	ADDQ         $+128, R9
+	SUBQ         $+1, R10
+	JGE          loop40
+
+done41:
+	ADDQ $+1, R10
+
+skip39:
+	SUBQ $+1, SI
+	JGE  loop34
+
+done35:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x02, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+128, DX
+	SUBQ $+16, R8
+	JLT  done43
+
+loop42:
+	VMOVUPS     (DX), Z0
+	VMOVUPS     128(DX), Z1
+	VMOVUPS     256(DX), Z2
+	VMOVUPS     384(DX), Z3
+	VMOVUPS     512(DX), Z4
+	VMOVUPS     640(DX), Z5
+	VMOVUPS     768(DX), Z6
+	VMOVUPS     896(DX), Z7
+	VMOVUPS     1024(DX), Z8
+	VMOVUPS     1152(DX), Z9
+	VMOVUPS     1280(DX), Z10
+	VMOVUPS     1408(DX), Z11
+	VMOVUPS     1536(DX), Z12
+	VMOVUPS     1664(DX), Z13
+	VMOVUPS     1792(DX), Z14
+	VMOVUPS     1920(DX), Z15
+	VSHUFPS     $0x88, Z1, Z0, Z16
+	VSHUFPS     $0xdd, Z1, Z0, Z1
+	VSHUFPS     $0x88, Z3, Z2, Z0
+	VSHUFPS     $0xdd, Z3, Z2, Z3
+	VSHUFPS     $0x88, Z5, Z4, Z2
+	VSHUFPS     $0xdd, Z5, Z4, Z5
+	VSHUFPS     $0x88, Z7, Z6, Z4
+	VSHUFPS     $0xdd, Z7, Z6, Z7
+	VSHUFPS     $0x88, Z9, Z8, Z6
+	VSHUFPS     $0xdd, Z9, Z8, Z9
+	VSHUFPS     $0x88, Z11, Z10, Z8
+	VSHUFPS     $0xdd, Z11, Z10, Z11
+	VSHUFPS     $0x88, Z13, Z12, Z10
+	VSHUFPS     $0xdd, Z13, Z12, Z13
+	VSHUFPS     $0x88, Z15, Z14, Z12
+	VSHUFPS     $0xdd, Z15, Z14, Z15
+	VSHUFPS     $0x88, Z0, Z16, Z14
+	VSHUFPS     $0xdd, Z0, Z16, Z0
+	VSHUFPS     $0x88, Z3, Z1, Z16
+	VSHUFPS     $0xdd, Z3, Z1, Z3
+	VSHUFPS     $0x88, Z4, Z2, Z1
+	VSHUFPS     $0xdd, Z4, Z2, Z4
+	VSHUFPS     $0x88, Z7, Z5, Z2
+	VSHUFPS     $0xdd, Z7, Z5, Z7
+	VSHUFPS     $0x88, Z8, Z6, Z5
+	VSHUFPS     $0xdd, Z8, Z6, Z8
+	VSHUFPS     $0x88, Z11, Z9, Z6
+	VSHUFPS     $0xdd, Z11, Z9, Z11
+	VSHUFPS     $0x88, Z12, Z10, Z9
+	VSHUFPS     $0xdd, Z12, Z10, Z12
+	VSHUFPS     $0x88, Z15, Z13, Z10
+	VSHUFPS     $0xdd, Z15, Z13, Z15
+	VSHUFF64X2  $0x88, Z1, Z14, Z13
+	VSHUFF64X2  $0xdd, Z1, Z14, Z1
+	VSHUFF64X2  $0x88, Z2, Z16, Z14
+	VSHUFF64X2  $0xdd, Z2, Z16, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z16
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	VSHUFF64X2  $0x88, Z9, Z5, Z3
+	VSHUFF64X2  $0xdd, Z9, Z5, Z9
+	VSHUFF64X2  $0x88, Z10, Z6, Z5
+	VSHUFF64X2  $0xdd, Z10, Z6, Z10
+	VSHUFF64X2  $0x88, Z12, Z8, Z6
+	VSHUFF64X2  $0xdd, Z12, Z8, Z12
+	VSHUFF64X2  $0x88, Z15, Z11, Z8
+	VSHUFF64X2  $0xdd, Z15, Z11, Z15
+	VSHUFF64X2  $0x88, Z3, Z13, Z11
+	VSHUFF64X2  $0xdd, Z3, Z13, Z3
+	VSHUFF64X2  $0x88, Z5, Z14, Z13
+	VSHUFF64X2  $0xdd, Z5, Z14, Z5
+	VSHUFF64X2  $0x88, Z6, Z16, Z14
+	VSHUFF64X2  $0xdd, Z6, Z16, Z6
+	VSHUFF64X2  $0x88, Z8, Z0, Z16
+	VSHUFF64X2  $0xdd, Z8, Z0, Z8
+	VSHUFF64X2  $0x88, Z9, Z1, Z0
+	VSHUFF64X2  $0xdd, Z9, Z1, Z9
+	VSHUFF64X2  $0x88, Z10, Z2, Z1
+	VSHUFF64X2  $0xdd, Z10, Z2, Z10
+	VSHUFF64X2  $0x88, Z12, Z4, Z2
+	VSHUFF64X2  $0xdd, Z12, Z4, Z12
+	VSHUFF64X2  $0x88, Z15, Z7, Z4
+	VSHUFF64X2  $0xdd, Z15, Z7, Z15
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z11, (CX)(R10*1)
+	VMOVSS      4(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z13, (CX)(R10*1)
+	VMOVSS      8(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z14, (CX)(R10*1)
+	VMOVSS      12(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z16, (CX)(R10*1)
+	VMOVSS      16(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z0, (CX)(R10*1)
+	VMOVSS      20(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z1, (CX)(R10*1)
+	VMOVSS      24(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z2, (CX)(R10*1)
+	VMOVSS      28(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z4, (CX)(R10*1)
+	VMOVSS      32(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z3, (CX)(R10*1)
+	VMOVSS      36(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z5, (CX)(R10*1)
+	VMOVSS      40(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z6, (CX)(R10*1)
+	VMOVSS      44(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z8, (CX)(R10*1)
+	VMOVSS      48(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z9, (CX)(R10*1)
+	VMOVSS      52(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z10, (CX)(R10*1)
+	VMOVSS      56(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z12, (CX)(R10*1)
+	VMOVSS      60(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z15, (CX)(R10*1)
+	VMOVUPS     64(DX), Z0
+	VMOVUPS     192(DX), Z1
+	VMOVUPS     320(DX), Z2
+	VMOVUPS     448(DX), Z3
+	VMOVUPS     576(DX), Z4
+	VMOVUPS     704(DX), Z5
+	VMOVUPS     832(DX), Z6
+	VMOVUPS     960(DX), Z7
+	VMOVUPS     1088(DX), Z8
+	VMOVUPS     1216(DX), Z9
+	VMOVUPS     1344(DX), Z10
+	VMOVUPS     1472(DX), Z11
+	VMOVUPS     1600(DX), Z12
+	VMOVUPS     1728(DX), Z13
+	VMOVUPS     1856(DX), Z14
+	VMOVUPS     1984(DX), Z15
+	VSHUFPS     $0x88, Z1, Z0, Z16
+	VSHUFPS     $0xdd, Z1, Z0, Z1
+	VSHUFPS     $0x88, Z3, Z2, Z0
+	VSHUFPS     $0xdd, Z3, Z2, Z3
+	VSHUFPS     $0x88, Z5, Z4, Z2
+	VSHUFPS     $0xdd, Z5, Z4, Z5
+	VSHUFPS     $0x88, Z7, Z6, Z4
+	VSHUFPS     $0xdd, Z7, Z6, Z7
+	VSHUFPS     $0x88, Z9, Z8, Z6
+	VSHUFPS     $0xdd, Z9, Z8, Z9
+	VSHUFPS     $0x88, Z11, Z10, Z8
+	VSHUFPS     $0xdd, Z11, Z10, Z11
+	VSHUFPS     $0x88, Z13, Z12, Z10
+	VSHUFPS     $0xdd, Z13, Z12, Z13
+	VSHUFPS     $0x88, Z15, Z14, Z12
+	VSHUFPS     $0xdd, Z15, Z14, Z15
+	VSHUFPS     $0x88, Z0, Z16, Z14
+	VSHUFPS     $0xdd, Z0, Z16, Z0
+	VSHUFPS     $0x88, Z3, Z1, Z16
+	VSHUFPS     $0xdd, Z3, Z1, Z3
+	VSHUFPS     $0x88, Z4, Z2, Z1
+	VSHUFPS     $0xdd, Z4, Z2, Z4
+	VSHUFPS     $0x88, Z7, Z5, Z2
+	VSHUFPS     $0xdd, Z7, Z5, Z7
+	VSHUFPS     $0x88, Z8, Z6, Z5
+	VSHUFPS     $0xdd, Z8, Z6, Z8
+	VSHUFPS     $0x88, Z11, Z9, Z6
+	VSHUFPS     $0xdd, Z11, Z9, Z11
+	VSHUFPS     $0x88, Z12, Z10, Z9
+	VSHUFPS     $0xdd, Z12, Z10, Z12
+	VSHUFPS     $0x88, Z15, Z13, Z10
+	VSHUFPS     $0xdd, Z15, Z13, Z15
+	VSHUFF64X2  $0x88, Z1, Z14, Z13
+	VSHUFF64X2  $0xdd, Z1, Z14, Z1
+	VSHUFF64X2  $0x88, Z2, Z16, Z14
+	VSHUFF64X2  $0xdd, Z2, Z16, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z16
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	VSHUFF64X2  $0x88, Z9, Z5, Z3
+	VSHUFF64X2  $0xdd, Z9, Z5, Z9
+	VSHUFF64X2  $0x88, Z10, Z6, Z5
+	VSHUFF64X2  $0xdd, Z10, Z6, Z10
+	VSHUFF64X2  $0x88, Z12, Z8, Z6
+	VSHUFF64X2  $0xdd, Z12, Z8, Z12
+	VSHUFF64X2  $0x88, Z15, Z11, Z8
+	VSHUFF64X2  $0xdd, Z15, Z11, Z15
+	VSHUFF64X2  $0x88, Z3, Z13, Z11
+	VSHUFF64X2  $0xdd, Z3, Z13, Z3
+	VSHUFF64X2  $0x88, Z5, Z14, Z13
+	VSHUFF64X2  $0xdd, Z5, Z14, Z5
+	VSHUFF64X2  $0x88, Z6, Z16, Z14
+	VSHUFF64X2  $0xdd, Z6, Z16, Z6
+	VSHUFF64X2  $0x88, Z8, Z0, Z16
+	VSHUFF64X2  $0xdd, Z8, Z0, Z8
+	VSHUFF64X2  $0x88, Z9, Z1, Z0
+	VSHUFF64X2  $0xdd, Z9, Z1, Z9
+	VSHUFF64X2  $0x88, Z10, Z2, Z1
+	VSHUFF64X2  $0xdd, Z10, Z2, Z10
+	VSHUFF64X2  $0x88, Z12, Z4, Z2
+	VSHUFF64X2  $0xdd, Z12, Z4, Z12
+	VSHUFF64X2  $0x88, Z15, Z7, Z4
+	VSHUFF64X2  $0xdd, Z15, Z7, Z15
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      64(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z11, (CX)(R10*1)
+	CMPQ        R9, $+17
+	JLE         skip44
+	VMOVSS      68(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z13, (CX)(R10*1)
+	CMPQ        R9, $+18
+	JLE         skip45
+	VMOVSS      72(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z14, (CX)(R10*1)
+	CMPQ        R9, $+19
+	JLE         skip46
+	VMOVSS      76(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z16, (CX)(R10*1)
+	CMPQ        R9, $+20
+	JLE         skip47
+	VMOVSS      80(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z0, (CX)(R10*1)
+	CMPQ        R9, $+21
+	JLE         skip48
+	VMOVSS      84(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z1, (CX)(R10*1)
+	CMPQ        R9, $+22
+	JLE         skip49
+	VMOVSS      88(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z2, (CX)(R10*1)
+	CMPQ        R9, $+23
+	JLE         skip50
+	VMOVSS      92(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z4, (CX)(R10*1)
+	CMPQ        R9, $+24
+	JLE         skip51
+	VMOVSS      96(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z3, (CX)(R10*1)
+	CMPQ        R9, $+25
+	JLE         skip52
+	VMOVSS      100(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z5, (CX)(R10*1)
+	CMPQ        R9, $+26
+	JLE         skip53
+	VMOVSS      104(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z6, (CX)(R10*1)
+	CMPQ        R9, $+27
+	JLE         skip54
+	VMOVSS      108(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z8, (CX)(R10*1)
+	CMPQ        R9, $+28
+	JLE         skip55
+	VMOVSS      112(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z9, (CX)(R10*1)
+	CMPQ        R9, $+29
+	JLE         skip56
+	VMOVSS      116(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z10, (CX)(R10*1)
+	CMPQ        R9, $+30
+	JLE         skip57
+	VMOVSS      120(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z12, (CX)(R10*1)
+	CMPQ        R9, $+31
+	JLE         skip58
+	VMOVSS      124(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z15, (CX)(R10*1)
+
+skip58:
+skip57:
+skip56:
+skip55:
+skip54:
+skip53:
+skip52:
+skip51:
+skip50:
+skip49:
+skip48:
+skip47:
+skip46:
+skip45:
+skip44:
+	ADDQ $+2048, DX
+	ADDQ $+64, CX
+	SUBQ $+16, R8
+	JGE  loop42
+
+done43:
+	ADDQ        $+16, R8
+	CMPQ        R8, $+0
+	JLE         skip59
+	MOVQ        R8, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	KMOVW       AX, K1
+	VMOVUPS     (DX), Z0
+	VMOVUPS     128(DX), Z1
+	VMOVUPS     256(DX), Z2
+	VMOVUPS     384(DX), Z3
+	VMOVUPS     512(DX), Z4
+	VMOVUPS     640(DX), Z5
+	VMOVUPS     768(DX), Z6
+	VMOVUPS     896(DX), Z7
+	VMOVUPS     1024(DX), Z8
+	VMOVUPS     1152(DX), Z9
+	VMOVUPS     1280(DX), Z10
+	VMOVUPS     1408(DX), Z11
+	VMOVUPS     1536(DX), Z12
+	VMOVUPS     1664(DX), Z13
+	VMOVUPS     1792(DX), Z14
+	VMOVUPS     1920(DX), Z15
+	VSHUFPS     $0x88, Z1, Z0, Z16
+	VSHUFPS     $0xdd, Z1, Z0, Z1
+	VSHUFPS     $0x88, Z3, Z2, Z0
+	VSHUFPS     $0xdd, Z3, Z2, Z3
+	VSHUFPS     $0x88, Z5, Z4, Z2
+	VSHUFPS     $0xdd, Z5, Z4, Z5
+	VSHUFPS     $0x88, Z7, Z6, Z4
+	VSHUFPS     $0xdd, Z7, Z6, Z7
+	VSHUFPS     $0x88, Z9, Z8, Z6
+	VSHUFPS     $0xdd, Z9, Z8, Z9
+	VSHUFPS     $0x88, Z11, Z10, Z8
+	VSHUFPS     $0xdd, Z11, Z10, Z11
+	VSHUFPS     $0x88, Z13, Z12, Z10
+	VSHUFPS     $0xdd, Z13, Z12, Z13
+	VSHUFPS     $0x88, Z15, Z14, Z12
+	VSHUFPS     $0xdd, Z15, Z14, Z15
+	VSHUFPS     $0x88, Z0, Z16, Z14
+	VSHUFPS     $0xdd, Z0, Z16, Z0
+	VSHUFPS     $0x88, Z3, Z1, Z16
+	VSHUFPS     $0xdd, Z3, Z1, Z3
+	VSHUFPS     $0x88, Z4, Z2, Z1
+	VSHUFPS     $0xdd, Z4, Z2, Z4
+	VSHUFPS     $0x88, Z7, Z5, Z2
+	VSHUFPS     $0xdd, Z7, Z5, Z7
+	VSHUFPS     $0x88, Z8, Z6, Z5
+	VSHUFPS     $0xdd, Z8, Z6, Z8
+	VSHUFPS     $0x88, Z11, Z9, Z6
+	VSHUFPS     $0xdd, Z11, Z9, Z11
+	VSHUFPS     $0x88, Z12, Z10, Z9
+	VSHUFPS     $0xdd, Z12, Z10, Z12
+	VSHUFPS     $0x88, Z15, Z13, Z10
+	VSHUFPS     $0xdd, Z15, Z13, Z15
+	VSHUFF64X2  $0x88, Z1, Z14, Z13
+	VSHUFF64X2  $0xdd, Z1, Z14, Z1
+	VSHUFF64X2  $0x88, Z2, Z16, Z14
+	VSHUFF64X2  $0xdd, Z2, Z16, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z16
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	VSHUFF64X2  $0x88, Z9, Z5, Z3
+	VSHUFF64X2  $0xdd, Z9, Z5, Z9
+	VSHUFF64X2  $0x88, Z10, Z6, Z5
+	VSHUFF64X2  $0xdd, Z10, Z6, Z10
+	VSHUFF64X2  $0x88, Z12, Z8, Z6
+	VSHUFF64X2  $0xdd, Z12, Z8, Z12
+	VSHUFF64X2  $0x88, Z15, Z11, Z8
+	VSHUFF64X2  $0xdd, Z15, Z11, Z15
+	VSHUFF64X2  $0x88, Z3, Z13, Z11
+	VSHUFF64X2  $0xdd, Z3, Z13, Z3
+	VSHUFF64X2  $0x88, Z5, Z14, Z13
+	VSHUFF64X2  $0xdd, Z5, Z14, Z5
+	VSHUFF64X2  $0x88, Z6, Z16, Z14
+	VSHUFF64X2  $0xdd, Z6, Z16, Z6
+	VSHUFF64X2  $0x88, Z8, Z0, Z16
+	VSHUFF64X2  $0xdd, Z8, Z0, Z8
+	VSHUFF64X2  $0x88, Z9, Z1, Z0
+	VSHUFF64X2  $0xdd, Z9, Z1, Z9
+	VSHUFF64X2  $0x88, Z10, Z2, Z1
+	VSHUFF64X2  $0xdd, Z10, Z2, Z10
+	VSHUFF64X2  $0x88, Z12, Z4, Z2
+	VSHUFF64X2  $0xdd, Z12, Z4, Z12
+	VSHUFF64X2  $0x88, Z15, Z7, Z4
+	VSHUFF64X2  $0xdd, Z15, Z7, Z15
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      (BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z11, K1, (CX)(R10*1)
+	VMOVSS      4(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z13, K1, (CX)(R10*1)
+	VMOVSS      8(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z14, K1, (CX)(R10*1)
+	VMOVSS      12(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z16, K1, (CX)(R10*1)
+	VMOVSS      16(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z0, K1, (CX)(R10*1)
+	VMOVSS      20(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z1, K1, (CX)(R10*1)
+	VMOVSS      24(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z2, K1, (CX)(R10*1)
+	VMOVSS      28(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z4, K1, (CX)(R10*1)
+	VMOVSS      32(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z3, K1, (CX)(R10*1)
+	VMOVSS      36(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z5, K1, (CX)(R10*1)
+	VMOVSS      40(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z6, K1, (CX)(R10*1)
+	VMOVSS      44(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z8, K1, (CX)(R10*1)
+	VMOVSS      48(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z9, K1, (CX)(R10*1)
+	VMOVSS      52(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z10, K1, (CX)(R10*1)
+	VMOVSS      56(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z12, K1, (CX)(R10*1)
+	VMOVSS      60(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z15, K1, (CX)(R10*1)
+	VMOVUPS     64(DX), Z0
+	VMOVUPS     192(DX), Z1
+	VMOVUPS     320(DX), Z2
+	VMOVUPS     448(DX), Z3
+	VMOVUPS     576(DX), Z4
+	VMOVUPS     704(DX), Z5
+	VMOVUPS     832(DX), Z6
+	VMOVUPS     960(DX), Z7
+	VMOVUPS     1088(DX), Z8
+	VMOVUPS     1216(DX), Z9
+	VMOVUPS     1344(DX), Z10
+	VMOVUPS     1472(DX), Z11
+	VMOVUPS     1600(DX), Z12
+	VMOVUPS     1728(DX), Z13
+	VMOVUPS     1856(DX), Z14
+	VMOVUPS     1984(DX), Z15
+	VSHUFPS     $0x88, Z1, Z0, Z16
+	VSHUFPS     $0xdd, Z1, Z0, Z1
+	VSHUFPS     $0x88, Z3, Z2, Z0
+	VSHUFPS     $0xdd, Z3, Z2, Z3
+	VSHUFPS     $0x88, Z5, Z4, Z2
+	VSHUFPS     $0xdd, Z5, Z4, Z5
+	VSHUFPS     $0x88, Z7, Z6, Z4
+	VSHUFPS     $0xdd, Z7, Z6, Z7
+	VSHUFPS     $0x88, Z9, Z8, Z6
+	VSHUFPS     $0xdd, Z9, Z8, Z9
+	VSHUFPS     $0x88, Z11, Z10, Z8
+	VSHUFPS     $0xdd, Z11, Z10, Z11
+	VSHUFPS     $0x88, Z13, Z12, Z10
+	VSHUFPS     $0xdd, Z13, Z12, Z13
+	VSHUFPS     $0x88, Z15, Z14, Z12
+	VSHUFPS     $0xdd, Z15, Z14, Z15
+	VSHUFPS     $0x88, Z0, Z16, Z14
+	VSHUFPS     $0xdd, Z0, Z16, Z0
+	VSHUFPS     $0x88, Z3, Z1, Z16
+	VSHUFPS     $0xdd, Z3, Z1, Z3
+	VSHUFPS     $0x88, Z4, Z2, Z1
+	VSHUFPS     $0xdd, Z4, Z2, Z4
+	VSHUFPS     $0x88, Z7, Z5, Z2
+	VSHUFPS     $0xdd, Z7, Z5, Z7
+	VSHUFPS     $0x88, Z8, Z6, Z5
+	VSHUFPS     $0xdd, Z8, Z6, Z8
+	VSHUFPS     $0x88, Z11, Z9, Z6
+	VSHUFPS     $0xdd, Z11, Z9, Z11
+	VSHUFPS     $0x88, Z12, Z10, Z9
+	VSHUFPS     $0xdd, Z12, Z10, Z12
+	VSHUFPS     $0x88, Z15, Z13, Z10
+	VSHUFPS     $0xdd, Z15, Z13, Z15
+	VSHUFF64X2  $0x88, Z1, Z14, Z13
+	VSHUFF64X2  $0xdd, Z1, Z14, Z1
+	VSHUFF64X2  $0x88, Z2, Z16, Z14
+	VSHUFF64X2  $0xdd, Z2, Z16, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z16
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	VSHUFF64X2  $0x88, Z9, Z5, Z3
+	VSHUFF64X2  $0xdd, Z9, Z5, Z9
+	VSHUFF64X2  $0x88, Z10, Z6, Z5
+	VSHUFF64X2  $0xdd, Z10, Z6, Z10
+	VSHUFF64X2  $0x88, Z12, Z8, Z6
+	VSHUFF64X2  $0xdd, Z12, Z8, Z12
+	VSHUFF64X2  $0x88, Z15, Z11, Z8
+	VSHUFF64X2  $0xdd, Z15, Z11, Z15
+	VSHUFF64X2  $0x88, Z3, Z13, Z11
+	VSHUFF64X2  $0xdd, Z3, Z13, Z3
+	VSHUFF64X2  $0x88, Z5, Z14, Z13
+	VSHUFF64X2  $0xdd, Z5, Z14, Z5
+	VSHUFF64X2  $0x88, Z6, Z16, Z14
+	VSHUFF64X2  $0xdd, Z6, Z16, Z6
+	VSHUFF64X2  $0x88, Z8, Z0, Z16
+	VSHUFF64X2  $0xdd, Z8, Z0, Z8
+	VSHUFF64X2  $0x88, Z9, Z1, Z0
+	VSHUFF64X2  $0xdd, Z9, Z1, Z9
+	VSHUFF64X2  $0x88, Z10, Z2, Z1
+	VSHUFF64X2  $0xdd, Z10, Z2, Z10
+	VSHUFF64X2  $0x88, Z12, Z4, Z2
+	VSHUFF64X2  $0xdd, Z12, Z4, Z12
+	VSHUFF64X2  $0x88, Z15, Z7, Z4
+	VSHUFF64X2  $0xdd, Z15, Z7, Z15
+	MOVQ        Small_Rows(DI), R9
+	VMOVSS      64(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z11, K1, (CX)(R10*1)
+	CMPQ        R9, $+17
+	JLE         skip60
+	VMOVSS      68(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z13, K1, (CX)(R10*1)
+	CMPQ        R9, $+18
+	JLE         skip61
+	VMOVSS      72(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z14, K1, (CX)(R10*1)
+	CMPQ        R9, $+19
+	JLE         skip62
+	VMOVSS      76(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z16, K1, (CX)(R10*1)
+	CMPQ        R9, $+20
+	JLE         skip63
+	VMOVSS      80(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z0, K1, (CX)(R10*1)
+	CMPQ        R9, $+21
+	JLE         skip64
+	VMOVSS      84(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z1, K1, (CX)(R10*1)
+	CMPQ        R9, $+22
+	JLE         skip65
+	VMOVSS      88(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z2, K1, (CX)(R10*1)
+	CMPQ        R9, $+23
+	JLE         skip66
+	VMOVSS      92(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z4, K1, (CX)(R10*1)
+	CMPQ        R9, $+24
+	JLE         skip67
+	VMOVSS      96(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z3, K1, (CX)(R10*1)
+	CMPQ        R9, $+25
+	JLE         skip68
+	VMOVSS      100(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z5, K1, (CX)(R10*1)
+	CMPQ        R9, $+26
+	JLE         skip69
+	VMOVSS      104(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z6, K1, (CX)(R10*1)
+	CMPQ        R9, $+27
+	JLE         skip70
+	VMOVSS      108(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z8, K1, (CX)(R10*1)
+	CMPQ        R9, $+28
+	JLE         skip71
+	VMOVSS      112(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z9, K1, (CX)(R10*1)
+	CMPQ        R9, $+29
+	JLE         skip72
+	VMOVSS      116(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z10, K1, (CX)(R10*1)
+	CMPQ        R9, $+30
+	JLE         skip73
+	VMOVSS      120(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z12, K1, (CX)(R10*1)
+	CMPQ        R9, $+31
+	JLE         skip74
+	VMOVSS      124(BX), X17
+	VCVTTSS2SIQ X17, R10
+	IMULQ       SI, R10
+	VMOVUPS     Z15, K1, (CX)(R10*1)
+
+skip74:
+skip73:
+skip72:
+skip71:
+skip70:
+skip69:
+skip68:
+skip67:
+skip66:
+skip65:
+skip64:
+skip63:
+skip62:
+skip61:
+skip60:
+	ADDQ $+2048, DX
+
+skip59:
 	VZEROUPPER
 	RET
 

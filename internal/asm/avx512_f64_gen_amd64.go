@@ -523,6 +523,15 @@ func avx512F64Small16x12(args *kernel.Small)
 func avx512F64Small24x8(args *kernel.Small)
 
 //go:noescape
+func avx512F64Labelled8(args *kernel.Small)
+
+//go:noescape
+func avx512F64Labelled16(args *kernel.Small)
+
+//go:noescape
+func avx512F64Labelled24(args *kernel.Small)
+
+//go:noescape
 func avx512F64Horner(args *kernel.Horner)
 
 //go:noescape

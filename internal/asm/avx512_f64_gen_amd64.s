@@ -74274,273 +74274,310 @@ skip139:
 
 // func avx512F64PivotedLU2(args *struct{})
 TEXT ·avx512F64PivotedLU2(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X30, X30, X30
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X5, K1, X30
-	VMAXSD      X1, X2, X1
+	MOVQ    args+0(FP), DI
+	MOVQ    Leaf_A(DI), BX
+	MOVQ    Leaf_ARow(DI), DX
+	SHLQ    $0x03, DX
+	MOVQ    BX, CX
+	ADDQ    DX, CX
+	MOVQ    Leaf_ACol(DI), DX
+	SHLQ    $0x03, DX
+	VXORPS  X30, X30, X30
+	MOVQ    $0x8000000000000000, AX
+	VMOVQ   AX, X0
+	VXORPS  X1, X1, X1
+	VMOVSD  (BX), X3
+	VANDNPD X3, X0, X2
+	VMAXSD  X1, X2, X1
+	VMOVSD  (CX), X4
+	VANDNPD X4, X0, X2
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X5
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X5, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	JEQ     skip1
+	JMP     done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+
+done2:
 	VCVTTSD2SIQ X30, SI
 	MOVQ        Leaf_B(DI), R8
 	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X30, K1
 	VMOVAPS     X3, X0
 	VMOVUPD     X4, K1, X3
 	VMOVUPD     X0, K1, X4
 	VMOVSD      X3, (BX)
 	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VMOVSD      (CX)(DX*1), X1
 	VMOVAPS     X0, X2
 	VMOVUPD     X1, K1, X0
 	VMOVUPD     X2, K1, X1
-	SUBQ        CX, BX
 	VMOVSD      X0, (BX)(DX*1)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
 
-skip1:
-	VMOVSD       X4, (BX)(CX*1)
+skip3:
+	VMOVSD       X4, (CX)
 	VFNMADD231SD X0, X4, X1
-	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*1)
-	VXORPS       X30, X30, X30
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
+	VMOVSD       X1, (CX)(DX*1)
+	VMOVQ        X1, AX
+	ADDQ         AX, AX
+	JEQ          skip4
+	JMP          done5
+
+skip4:
+	MOVQ Leaf_Failed(DI), SI
+	MOVQ $+1, R8
+	MOVQ R8, (SI)
+
+done5:
+	MOVQ $+1, SI
+	MOVQ Leaf_B(DI), R8
+	MOVQ SI, 8(R8)
 	VZEROUPPER
 	RET
 
 // func avx512F64PivotedLU3(args *struct{})
 TEXT ·avx512F64PivotedLU3(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X30, X30, X30
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X5, K1, X30
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X6, K1, X30
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X30, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X30, K1
+	MOVQ    args+0(FP), DI
+	MOVQ    Leaf_A(DI), BX
+	MOVQ    Leaf_ARow(DI), SI
+	SHLQ    $0x03, SI
+	MOVQ    BX, CX
+	ADDQ    SI, CX
+	MOVQ    CX, DX
+	ADDQ    SI, DX
+	MOVQ    Leaf_ACol(DI), SI
+	SHLQ    $0x03, SI
+	VXORPS  X30, X30, X30
+	MOVQ    $0x8000000000000000, AX
+	VMOVQ   AX, X0
+	VXORPS  X1, X1, X1
+	VMOVSD  (BX), X3
+	VANDNPD X3, X0, X2
+	VMAXSD  X1, X2, X1
+	VMOVSD  (CX), X4
+	VANDNPD X4, X0, X2
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X5
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X5, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (DX), X5
+	VANDNPD X5, X0, X2
+	MOVQ    $0x4000000000000000, AX
+	VMOVQ   AX, X6
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X6, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	JEQ     skip1
+	JMP     done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done2:
+	VCVTTSD2SIQ X30, R8
+	MOVQ        Leaf_B(DI), R9
+	MOVQ        R8, (R9)
 	VMOVAPS     X3, X0
-	VMOVUPD     X4, K1, X3
-	VMOVUPD     X0, K1, X4
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VMOVUPD     X5, K1, X3
+	VMOVUPD     X0, K1, X5
+	VMOVSD      (BX)(SI*1), X0
+	VMOVSD      (DX)(SI*1), X1
 	VMOVAPS     X0, X2
 	VMOVUPD     X1, K1, X0
 	VMOVUPD     X2, K1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X6
+	VMOVSD      (BX)(SI*2), X2
+	VMOVSD      (DX)(SI*2), X6
 	VMOVAPS     X2, X7
 	VMOVUPD     X6, K1, X2
 	VMOVUPD     X7, K1, X6
-	MOVQ        $0x4000000000000000, AX
+	MOVQ        $0x3ff0000000000000, AX
 	VMOVQ       AX, X7
 	VCMPPD      $0x00, X7, X30, K1
 	VMOVAPS     X3, X7
-	VMOVUPD     X5, K1, X3
-	VMOVUPD     X7, K1, X5
-	SUBQ        CX, BX
+	VMOVUPD     X4, K1, X3
+	VMOVUPD     X7, K1, X4
 	VMOVSD      X3, (BX)
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X7
+	VMOVSD      (CX)(SI*1), X7
 	VMOVAPS     X0, X8
 	VMOVUPD     X7, K1, X0
 	VMOVUPD     X8, K1, X7
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	VMOVSD      X0, (BX)(DX*1)
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X8
+	VMOVSD      X0, (BX)(SI*1)
+	VMOVSD      (CX)(SI*2), X8
 	VMOVAPS     X2, X9
 	VMOVUPD     X8, K1, X2
 	VMOVUPD     X9, K1, X8
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	VMOVSD      X2, (BX)(DX*2)
+	VMOVSD      X2, (BX)(SI*2)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
 
-skip1:
+skip3:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
-	JEQ    skip2
+	JEQ    skip4
 	VDIVSD X3, X5, X5
 
-skip2:
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X2, X4, X6
-	VFNMADD231SD X0, X5, X7
-	VFNMADD231SD X2, X5, X8
+skip4:
+	VFNMADD231SD X0, X4, X7
+	VFNMADD231SD X2, X4, X8
+	VFNMADD231SD X0, X5, X1
+	VFNMADD231SD X2, X5, X6
 	VXORPS       X30, X30, X30
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X0
 	VXORPS       X2, X2, X2
-	VANDNPD      X1, X0, X3
-	VMAXSD       X2, X3, X2
 	VANDNPD      X7, X0, X3
+	VMAXSD       X2, X3, X2
+	VANDNPD      X1, X0, X3
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
 	VCMPPD       $0x1e, X2, X3, K1
 	VMOVUPD      X9, K1, X30
 	VMAXSD       X2, X3, X2
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X30, K1
-	VMOVAPS      X4, X0
-	VMOVUPD      X5, K1, X4
-	VMOVUPD      X0, K1, X5
-	VMOVSD       X4, (BX)(CX*1)
-	VMOVSD       X5, (BX)(CX*2)
-	VMOVAPS      X1, X0
-	VMOVUPD      X7, K1, X1
-	VMOVUPD      X0, K1, X7
-	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X6, X0
-	VMOVUPD      X8, K1, X6
-	VMOVUPD      X0, K1, X8
-	VMOVSD       X6, (BX)(DX*2)
-	VMOVQ        X1, AX
+	VMOVQ        X2, AX
 	ADDQ         AX, AX
-	JEQ          skip3
-	VDIVSD       X1, X7, X7
+	JEQ          skip5
+	JMP          done6
 
-skip3:
-	ADDQ         CX, BX
-	VMOVSD       X7, (BX)(DX*1)
-	VFNMADD231SD X6, X7, X8
-	VMOVSD       X8, (BX)(DX*2)
-	VXORPS       X30, X30, X30
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
+skip5:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done6:
+	VCVTTSD2SIQ X30, R8
+	ADDQ        $+1, R8
+	MOVQ        Leaf_B(DI), R9
+	MOVQ        R8, 8(R9)
+	VMOVAPS     X4, X0
+	VMOVUPD     X5, K1, X4
+	VMOVUPD     X0, K1, X5
+	VMOVSD      X4, (CX)
+	VMOVSD      X5, (DX)
+	VMOVAPS     X7, X0
+	VMOVUPD     X1, K1, X7
+	VMOVUPD     X0, K1, X1
+	VMOVSD      X7, (CX)(SI*1)
+	VMOVAPS     X8, X0
+	VMOVUPD     X6, K1, X8
+	VMOVUPD     X0, K1, X6
+	VMOVSD      X8, (CX)(SI*2)
+	VMOVQ       X7, AX
+	ADDQ        AX, AX
+	JEQ         skip7
+	VDIVSD      X7, X1, X1
+
+skip7:
+	VMOVSD       X1, (DX)(SI*1)
+	VFNMADD231SD X8, X1, X6
+	VMOVSD       X6, (DX)(SI*2)
+	VMOVQ        X6, AX
+	ADDQ         AX, AX
+	JEQ          skip8
+	JMP          done9
+
+skip8:
+	MOVQ Leaf_Failed(DI), R8
+	MOVQ $+1, R9
+	MOVQ R9, (R8)
+
+done9:
+	MOVQ $+2, R8
+	MOVQ Leaf_B(DI), R9
+	MOVQ R8, 16(R9)
 	VZEROUPPER
 	RET
 
 // func avx512F64PivotedLU4(args *struct{})
 TEXT ·avx512F64PivotedLU4(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X30, X30, X30
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X5, K1, X30
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X6, K1, X30
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X6
-	VANDNPD     X6, X0, X2
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X7
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X7, K1, X30
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X30, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X30, K1
+	MOVQ    args+0(FP), DI
+	MOVQ    Leaf_A(DI), BX
+	MOVQ    Leaf_ARow(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    BX, CX
+	ADDQ    R8, CX
+	MOVQ    CX, DX
+	ADDQ    R8, DX
+	MOVQ    DX, SI
+	ADDQ    R8, SI
+	MOVQ    Leaf_ACol(DI), R8
+	SHLQ    $0x03, R8
+	MOVQ    Leaf_ACol(DI), R9
+	IMUL3Q  $+24, R9, R9
+	VXORPS  X30, X30, X30
+	MOVQ    $0x8000000000000000, AX
+	VMOVQ   AX, X0
+	VXORPS  X1, X1, X1
+	VMOVSD  (BX), X3
+	VANDNPD X3, X0, X2
+	VMAXSD  X1, X2, X1
+	VMOVSD  (CX), X4
+	VANDNPD X4, X0, X2
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X5
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X5, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (DX), X5
+	VANDNPD X5, X0, X2
+	MOVQ    $0x4000000000000000, AX
+	VMOVQ   AX, X6
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X6, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (SI), X6
+	VANDNPD X6, X0, X2
+	MOVQ    $0x4008000000000000, AX
+	VMOVQ   AX, X7
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X7, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	JEQ     skip1
+	JMP     done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done2:
+	VCVTTSD2SIQ X30, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, (R11)
 	VMOVAPS     X3, X0
-	VMOVUPD     X4, K1, X3
-	VMOVUPD     X0, K1, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VMOVUPD     X6, K1, X3
+	VMOVUPD     X0, K1, X6
+	VMOVSD      (BX)(R8*1), X0
+	VMOVSD      (SI)(R8*1), X1
 	VMOVAPS     X0, X2
 	VMOVUPD     X1, K1, X0
 	VMOVUPD     X2, K1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X7
+	VMOVSD      (BX)(R8*2), X2
+	VMOVSD      (SI)(R8*2), X7
 	VMOVAPS     X2, X8
 	VMOVUPD     X7, K1, X2
 	VMOVUPD     X8, K1, X7
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X8
-	VMOVSD      (BX)(CX*1), X9
+	VMOVSD      (BX)(R9*1), X8
+	VMOVSD      (SI)(R9*1), X9
 	VMOVAPS     X8, X10
 	VMOVUPD     X9, K1, X8
 	VMOVUPD     X10, K1, X9
@@ -74550,100 +74587,72 @@ TEXT ·avx512F64PivotedLU4(SB), $128-8
 	VMOVAPS     X3, X10
 	VMOVUPD     X5, K1, X3
 	VMOVUPD     X10, K1, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*2), X10
+	VMOVSD      (DX)(R8*1), X10
 	VMOVAPS     X0, X11
 	VMOVUPD     X10, K1, X0
 	VMOVUPD     X11, K1, X10
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X11
+	VMOVSD      (DX)(R8*2), X11
 	VMOVAPS     X2, X12
 	VMOVUPD     X11, K1, X2
 	VMOVUPD     X12, K1, X11
-	VMOVSD      (BX)(DX*2), X12
+	VMOVSD      (DX)(R9*1), X12
 	VMOVAPS     X8, X13
 	VMOVUPD     X12, K1, X8
 	VMOVUPD     X13, K1, X12
-	MOVQ        $0x4008000000000000, AX
+	MOVQ        $0x3ff0000000000000, AX
 	VMOVQ       AX, X13
 	VCMPPD      $0x00, X13, X30, K1
 	VMOVAPS     X3, X13
-	VMOVUPD     X6, K1, X3
-	VMOVUPD     X13, K1, X6
-	SUBQ        CX, BX
-	SUBQ        CX, BX
-	SUBQ        DX, BX
+	VMOVUPD     X4, K1, X3
+	VMOVUPD     X13, K1, X4
 	VMOVSD      X3, (BX)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X13
+	VMOVSD      (CX)(R8*1), X13
 	VMOVAPS     X0, X14
 	VMOVUPD     X13, K1, X0
 	VMOVUPD     X14, K1, X13
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X0, (BX)(DX*1)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X14
+	VMOVSD      X0, (BX)(R8*1)
+	VMOVSD      (CX)(R8*2), X14
 	VMOVAPS     X2, X15
 	VMOVUPD     X14, K1, X2
 	VMOVUPD     X15, K1, X14
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X2, (BX)(DX*2)
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X15
+	VMOVSD      X2, (BX)(R8*2)
+	VMOVSD      (CX)(R9*1), X15
 	VMOVAPS     X8, X16
 	VMOVUPD     X15, K1, X8
 	VMOVUPD     X16, K1, X15
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      X8, (BX)
+	VMOVSD      X8, (BX)(R9*1)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
 
-skip1:
+skip3:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
-	JEQ    skip2
+	JEQ    skip4
 	VDIVSD X3, X5, X5
 
-skip2:
+skip4:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
-	JEQ    skip3
+	JEQ    skip5
 	VDIVSD X3, X6, X6
 
-skip3:
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X2, X4, X7
-	VFNMADD231SD X8, X4, X9
+skip5:
+	VFNMADD231SD X0, X4, X13
+	VFNMADD231SD X2, X4, X14
+	VFNMADD231SD X8, X4, X15
 	VFNMADD231SD X0, X5, X10
 	VFNMADD231SD X2, X5, X11
 	VFNMADD231SD X8, X5, X12
-	VFNMADD231SD X0, X6, X13
-	VFNMADD231SD X2, X6, X14
-	VFNMADD231SD X8, X6, X15
+	VFNMADD231SD X0, X6, X1
+	VFNMADD231SD X2, X6, X7
+	VFNMADD231SD X8, X6, X9
 	VXORPS       X30, X30, X30
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X0
 	VXORPS       X2, X2, X2
-	VANDNPD      X1, X0, X3
+	VANDNPD      X13, X0, X3
 	VMAXSD       X2, X3, X2
 	VANDNPD      X10, X0, X3
 	MOVQ         $0x3ff0000000000000, AX
@@ -74651,775 +74660,760 @@ skip3:
 	VCMPPD       $0x1e, X2, X3, K1
 	VMOVUPD      X8, K1, X30
 	VMAXSD       X2, X3, X2
-	VANDNPD      X13, X0, X3
+	VANDNPD      X1, X0, X3
 	MOVQ         $0x4000000000000000, AX
 	VMOVQ        AX, X8
 	VCMPPD       $0x1e, X2, X3, K1
 	VMOVUPD      X8, K1, X30
 	VMAXSD       X2, X3, X2
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X30, K1
-	VMOVAPS      X4, X0
-	VMOVUPD      X5, K1, X4
-	VMOVUPD      X0, K1, X5
-	VMOVAPS      X1, X0
-	VMOVUPD      X10, K1, X1
-	VMOVUPD      X0, K1, X10
-	VMOVAPS      X7, X0
-	VMOVUPD      X11, K1, X7
-	VMOVUPD      X0, K1, X11
-	VMOVAPS      X9, X0
-	VMOVUPD      X12, K1, X9
-	VMOVUPD      X0, K1, X12
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X30, K1
-	VMOVAPS      X4, X0
-	VMOVUPD      X6, K1, X4
-	VMOVUPD      X0, K1, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X4, (BX)(CX*1)
-	VMOVAPS      X1, X0
-	VMOVUPD      X13, K1, X1
-	VMOVUPD      X0, K1, X13
-	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X7, X0
-	VMOVUPD      X14, K1, X7
-	VMOVUPD      X0, K1, X14
-	VMOVSD       X7, (BX)(DX*2)
-	VMOVAPS      X9, X0
-	VMOVUPD      X15, K1, X9
-	VMOVUPD      X0, K1, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X9, (BX)
-	VMOVQ        X1, AX
+	VMOVQ        X2, AX
 	ADDQ         AX, AX
-	JEQ          skip4
-	VDIVSD       X1, X10, X10
+	JEQ          skip6
+	JMP          done7
 
-skip4:
-	VMOVQ  X1, AX
+skip6:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done7:
+	VCVTTSD2SIQ X30, R10
+	ADDQ        $+1, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, 8(R11)
+	VMOVAPS     X4, X0
+	VMOVUPD     X6, K1, X4
+	VMOVUPD     X0, K1, X6
+	VMOVAPS     X13, X0
+	VMOVUPD     X1, K1, X13
+	VMOVUPD     X0, K1, X1
+	VMOVAPS     X14, X0
+	VMOVUPD     X7, K1, X14
+	VMOVUPD     X0, K1, X7
+	VMOVAPS     X15, X0
+	VMOVUPD     X9, K1, X15
+	VMOVUPD     X0, K1, X9
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X30, K1
+	VMOVAPS     X4, X0
+	VMOVUPD     X5, K1, X4
+	VMOVUPD     X0, K1, X5
+	VMOVSD      X4, (CX)
+	VMOVAPS     X13, X0
+	VMOVUPD     X10, K1, X13
+	VMOVUPD     X0, K1, X10
+	VMOVSD      X13, (CX)(R8*1)
+	VMOVAPS     X14, X0
+	VMOVUPD     X11, K1, X14
+	VMOVUPD     X0, K1, X11
+	VMOVSD      X14, (CX)(R8*2)
+	VMOVAPS     X15, X0
+	VMOVUPD     X12, K1, X15
+	VMOVUPD     X0, K1, X12
+	VMOVSD      X15, (CX)(R9*1)
+	VMOVQ       X13, AX
+	ADDQ        AX, AX
+	JEQ         skip8
+	VDIVSD      X13, X10, X10
+
+skip8:
+	VMOVQ  X13, AX
 	ADDQ   AX, AX
-	JEQ    skip5
-	VDIVSD X1, X13, X13
+	JEQ    skip9
+	VDIVSD X13, X1, X1
 
-skip5:
-	VFNMADD231SD X7, X10, X11
-	VFNMADD231SD X9, X10, X12
-	VFNMADD231SD X7, X13, X14
-	VFNMADD231SD X9, X13, X15
+skip9:
+	VFNMADD231SD X14, X10, X11
+	VFNMADD231SD X15, X10, X12
+	VFNMADD231SD X14, X1, X7
+	VFNMADD231SD X15, X1, X9
 	VXORPS       X30, X30, X30
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X0
-	VXORPS       X1, X1, X1
-	VANDNPD      X11, X0, X2
-	VMAXSD       X1, X2, X1
-	VANDNPD      X14, X0, X2
+	VXORPS       X2, X2, X2
+	VANDNPD      X11, X0, X3
+	VMAXSD       X2, X3, X2
+	VANDNPD      X7, X0, X3
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VCMPPD       $0x1e, X1, X2, K1
-	VMOVUPD      X3, K1, X30
-	VMAXSD       X1, X2, X1
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X30, K1
-	VMOVAPS      X5, X0
-	VMOVUPD      X6, K1, X5
-	VMOVUPD      X0, K1, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVSD       X6, (BX)(CX*2)
-	VMOVAPS      X10, X0
-	VMOVUPD      X13, K1, X10
-	VMOVUPD      X0, K1, X13
-	ADDQ         CX, BX
-	VMOVSD       X10, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVAPS      X11, X0
-	VMOVUPD      X14, K1, X11
-	VMOVUPD      X0, K1, X14
-	SUBQ         CX, BX
-	VMOVSD       X11, (BX)(DX*2)
-	VMOVAPS      X12, X0
-	VMOVUPD      X15, K1, X12
-	VMOVUPD      X0, K1, X15
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X12, (BX)
-	VMOVQ        X11, AX
+	VMOVQ        AX, X4
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X4, K1, X30
+	VMAXSD       X2, X3, X2
+	VMOVQ        X2, AX
 	ADDQ         AX, AX
-	JEQ          skip6
-	VDIVSD       X11, X14, X14
+	JEQ          skip10
+	JMP          done11
 
-skip6:
-	SUBQ         DX, BX
-	VMOVSD       X14, (BX)(CX*1)
-	VFNMADD231SD X12, X14, X15
-	ADDQ         CX, BX
-	VMOVSD       X15, (BX)(DX*1)
-	VXORPS       X30, X30, X30
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
+skip10:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done11:
+	VCVTTSD2SIQ X30, R10
+	ADDQ        $+2, R10
+	MOVQ        Leaf_B(DI), R11
+	MOVQ        R10, 16(R11)
+	VMOVAPS     X5, X0
+	VMOVUPD     X6, K1, X5
+	VMOVUPD     X0, K1, X6
+	VMOVSD      X5, (DX)
+	VMOVSD      X6, (SI)
+	VMOVAPS     X10, X0
+	VMOVUPD     X1, K1, X10
+	VMOVUPD     X0, K1, X1
+	VMOVSD      X1, (SI)(R8*1)
+	VMOVSD      X10, (DX)(R8*1)
+	VMOVAPS     X11, X0
+	VMOVUPD     X7, K1, X11
+	VMOVUPD     X0, K1, X7
+	VMOVSD      X11, (DX)(R8*2)
+	VMOVAPS     X12, X0
+	VMOVUPD     X9, K1, X12
+	VMOVUPD     X0, K1, X9
+	VMOVSD      X12, (DX)(R9*1)
+	VMOVQ       X11, AX
+	ADDQ        AX, AX
+	JEQ         skip12
+	VDIVSD      X11, X7, X7
+
+skip12:
+	VMOVSD       X7, (SI)(R8*2)
+	VFNMADD231SD X12, X7, X9
+	VMOVSD       X9, (SI)(R9*1)
+	VMOVQ        X9, AX
+	ADDQ         AX, AX
+	JEQ          skip13
+	JMP          done14
+
+skip13:
+	MOVQ Leaf_Failed(DI), R10
+	MOVQ $+1, R11
+	MOVQ R11, (R10)
+
+done14:
+	MOVQ $+3, R10
+	MOVQ Leaf_B(DI), R11
+	MOVQ R10, 24(R11)
 	VZEROUPPER
 	RET
 
 // func avx512F64PivotedLU5(args *struct{})
 TEXT ·avx512F64PivotedLU5(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X30, X30, X30
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X5, K1, X30
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X6, K1, X30
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X6
-	VANDNPD     X6, X0, X2
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X7
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X7, K1, X30
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X7
-	VANDNPD     X7, X0, X2
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X8
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X8, K1, X30
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X30, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X30, K1
+	MOVQ    args+0(FP), DI
+	MOVQ    Leaf_A(DI), BX
+	MOVQ    Leaf_ARow(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    BX, CX
+	ADDQ    R9, CX
+	MOVQ    CX, DX
+	ADDQ    R9, DX
+	MOVQ    DX, SI
+	ADDQ    R9, SI
+	MOVQ    SI, R8
+	ADDQ    R9, R8
+	MOVQ    Leaf_ACol(DI), R9
+	SHLQ    $0x03, R9
+	MOVQ    Leaf_ACol(DI), R10
+	IMUL3Q  $+24, R10, R10
+	VXORPS  X30, X30, X30
+	MOVQ    $0x8000000000000000, AX
+	VMOVQ   AX, X0
+	VXORPS  X1, X1, X1
+	VMOVSD  (BX), X3
+	VANDNPD X3, X0, X2
+	VMAXSD  X1, X2, X1
+	VMOVSD  (CX), X4
+	VANDNPD X4, X0, X2
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X5
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X5, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (DX), X5
+	VANDNPD X5, X0, X2
+	MOVQ    $0x4000000000000000, AX
+	VMOVQ   AX, X6
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X6, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (SI), X6
+	VANDNPD X6, X0, X2
+	MOVQ    $0x4008000000000000, AX
+	VMOVQ   AX, X7
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X7, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (R8), X7
+	VANDNPD X7, X0, X2
+	MOVQ    $0x4010000000000000, AX
+	VMOVQ   AX, X8
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X8, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	JEQ     skip1
+	JMP     done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done2:
+	VCVTTSD2SIQ X30, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, (R12)
 	VMOVAPS     X3, X0
-	VMOVUPD     X4, K1, X3
-	VMOVUPD     X0, K1, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VMOVUPD     X7, K1, X3
+	VMOVUPD     X0, K1, X7
+	VMOVSD      (BX)(R9*1), X0
+	VMOVSD      (R8)(R9*1), X1
 	VMOVAPS     X0, X2
 	VMOVUPD     X1, K1, X0
 	VMOVUPD     X2, K1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X8
+	VMOVSD      (BX)(R9*2), X2
+	VMOVSD      (R8)(R9*2), X8
 	VMOVAPS     X2, X9
 	VMOVUPD     X8, K1, X2
 	VMOVUPD     X9, K1, X8
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X9
-	VMOVSD      (BX)(CX*1), X10
+	VMOVSD      (BX)(R10*1), X9
+	VMOVSD      (R8)(R10*1), X10
 	VMOVAPS     X9, X11
 	VMOVUPD     X10, K1, X9
 	VMOVUPD     X11, K1, X10
-	VMOVSD      (BX)(DX*1), X11
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X12
+	VMOVSD      (BX)(R9*4), X11
+	VMOVSD      (R8)(R9*4), X12
 	VMOVAPS     X11, X13
 	VMOVUPD     X12, K1, X11
 	VMOVUPD     X13, K1, X12
-	MOVQ        $0x4000000000000000, AX
+	MOVQ        $0x4008000000000000, AX
 	VMOVQ       AX, X13
 	VCMPPD      $0x00, X13, X30, K1
 	VMOVAPS     X3, X13
-	VMOVUPD     X5, K1, X3
-	VMOVUPD     X13, K1, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X13
+	VMOVUPD     X6, K1, X3
+	VMOVUPD     X13, K1, X6
+	VMOVSD      (SI)(R9*1), X13
 	VMOVAPS     X0, X14
 	VMOVUPD     X13, K1, X0
 	VMOVUPD     X14, K1, X13
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X14
+	VMOVSD      (SI)(R9*2), X14
 	VMOVAPS     X2, X15
 	VMOVUPD     X14, K1, X2
 	VMOVUPD     X15, K1, X14
-	VMOVSD      (BX)(DX*2), X15
+	VMOVSD      (SI)(R10*1), X15
 	VMOVAPS     X9, X16
 	VMOVUPD     X15, K1, X9
 	VMOVUPD     X16, K1, X15
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X16
+	VMOVSD      (SI)(R9*4), X16
 	VMOVAPS     X11, X17
 	VMOVUPD     X16, K1, X11
 	VMOVUPD     X17, K1, X16
-	MOVQ        $0x4008000000000000, AX
+	MOVQ        $0x4000000000000000, AX
 	VMOVQ       AX, X17
 	VCMPPD      $0x00, X17, X30, K1
 	VMOVAPS     X3, X17
-	VMOVUPD     X6, K1, X3
-	VMOVUPD     X17, K1, X6
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X17
+	VMOVUPD     X5, K1, X3
+	VMOVUPD     X17, K1, X5
+	VMOVSD      (DX)(R9*1), X17
 	VMOVAPS     X0, X18
 	VMOVUPD     X17, K1, X0
 	VMOVUPD     X18, K1, X17
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X18
+	VMOVSD      (DX)(R9*2), X18
 	VMOVAPS     X2, X19
 	VMOVUPD     X18, K1, X2
 	VMOVUPD     X19, K1, X18
-	VMOVSD      (BX)(DX*2), X19
+	VMOVSD      (DX)(R10*1), X19
 	VMOVAPS     X9, X20
 	VMOVUPD     X19, K1, X9
 	VMOVUPD     X20, K1, X19
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X20
+	VMOVSD      (DX)(R9*4), X20
 	VMOVAPS     X11, X21
 	VMOVUPD     X20, K1, X11
 	VMOVUPD     X21, K1, X20
-	MOVQ        $0x4010000000000000, AX
+	MOVQ        $0x3ff0000000000000, AX
 	VMOVQ       AX, X21
 	VCMPPD      $0x00, X21, X30, K1
 	VMOVAPS     X3, X21
-	VMOVUPD     X7, K1, X3
-	VMOVUPD     X21, K1, X7
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
+	VMOVUPD     X4, K1, X3
+	VMOVUPD     X21, K1, X4
 	VMOVSD      X3, (BX)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X21
+	VMOVSD      (CX)(R9*1), X21
 	VMOVAPS     X0, X22
 	VMOVUPD     X21, K1, X0
 	VMOVUPD     X22, K1, X21
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      X0, (BX)(DX*1)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X22
+	VMOVSD      X0, (BX)(R9*1)
+	VMOVSD      (CX)(R9*2), X22
 	VMOVAPS     X2, X23
 	VMOVUPD     X22, K1, X2
 	VMOVUPD     X23, K1, X22
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      X2, (BX)(DX*2)
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(CX*4), X23
+	VMOVSD      X2, (BX)(R9*2)
+	VMOVSD      (CX)(R10*1), X23
 	VMOVAPS     X9, X24
 	VMOVUPD     X23, K1, X9
 	VMOVUPD     X24, K1, X23
-	VMOVSD      X9, (BX)
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X24
+	VMOVSD      X9, (BX)(R10*1)
+	VMOVSD      (CX)(R9*4), X24
 	VMOVAPS     X11, X25
 	VMOVUPD     X24, K1, X11
 	VMOVUPD     X25, K1, X24
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      X11, (BX)(DX*1)
+	VMOVSD      X11, (BX)(R9*4)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
-
-skip1:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip2
-	VDIVSD X3, X5, X5
-
-skip2:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip3
-	VDIVSD X3, X6, X6
 
 skip3:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip4
-	VDIVSD X3, X7, X7
+	VDIVSD X3, X5, X5
 
 skip4:
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X2, X4, X8
-	VFNMADD231SD X9, X4, X10
-	VFNMADD231SD X11, X4, X12
-	VFNMADD231SD X0, X5, X13
-	VFNMADD231SD X2, X5, X14
-	VFNMADD231SD X9, X5, X15
-	VFNMADD231SD X11, X5, X16
-	VFNMADD231SD X0, X6, X17
-	VFNMADD231SD X2, X6, X18
-	VFNMADD231SD X9, X6, X19
-	VFNMADD231SD X11, X6, X20
-	VFNMADD231SD X0, X7, X21
-	VFNMADD231SD X2, X7, X22
-	VFNMADD231SD X9, X7, X23
-	VFNMADD231SD X11, X7, X24
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip5
+	VDIVSD X3, X6, X6
+
+skip5:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip6
+	VDIVSD X3, X7, X7
+
+skip6:
+	VFNMADD231SD X0, X4, X21
+	VFNMADD231SD X2, X4, X22
+	VFNMADD231SD X9, X4, X23
+	VFNMADD231SD X11, X4, X24
+	VFNMADD231SD X0, X5, X17
+	VFNMADD231SD X2, X5, X18
+	VFNMADD231SD X9, X5, X19
+	VFNMADD231SD X11, X5, X20
+	VFNMADD231SD X0, X6, X13
+	VFNMADD231SD X2, X6, X14
+	VFNMADD231SD X9, X6, X15
+	VFNMADD231SD X11, X6, X16
+	VFNMADD231SD X0, X7, X1
+	VFNMADD231SD X2, X7, X8
+	VFNMADD231SD X9, X7, X10
+	VFNMADD231SD X11, X7, X12
 	VXORPS       X30, X30, X30
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X0
 	VXORPS       X2, X2, X2
-	VANDNPD      X1, X0, X3
-	VMAXSD       X2, X3, X2
-	VANDNPD      X13, X0, X3
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X9
-	VCMPPD       $0x1e, X2, X3, K1
-	VMOVUPD      X9, K1, X30
+	VANDNPD      X21, X0, X3
 	VMAXSD       X2, X3, X2
 	VANDNPD      X17, X0, X3
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X9
-	VCMPPD       $0x1e, X2, X3, K1
-	VMOVUPD      X9, K1, X30
-	VMAXSD       X2, X3, X2
-	VANDNPD      X21, X0, X3
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X9
-	VCMPPD       $0x1e, X2, X3, K1
-	VMOVUPD      X9, K1, X30
-	VMAXSD       X2, X3, X2
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X30, K1
-	VMOVAPS      X4, X0
-	VMOVUPD      X5, K1, X4
-	VMOVUPD      X0, K1, X5
-	VMOVAPS      X1, X0
-	VMOVUPD      X13, K1, X1
-	VMOVUPD      X0, K1, X13
-	VMOVAPS      X8, X0
-	VMOVUPD      X14, K1, X8
-	VMOVUPD      X0, K1, X14
-	VMOVAPS      X10, X0
-	VMOVUPD      X15, K1, X10
-	VMOVUPD      X0, K1, X15
-	VMOVAPS      X12, X0
-	VMOVUPD      X16, K1, X12
-	VMOVUPD      X0, K1, X16
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X9, K1, X30
+	VMAXSD       X2, X3, X2
+	VANDNPD      X13, X0, X3
 	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X30, K1
-	VMOVAPS      X4, X0
-	VMOVUPD      X6, K1, X4
-	VMOVUPD      X0, K1, X6
-	VMOVAPS      X1, X0
-	VMOVUPD      X17, K1, X1
-	VMOVUPD      X0, K1, X17
-	VMOVAPS      X8, X0
-	VMOVUPD      X18, K1, X8
-	VMOVUPD      X0, K1, X18
-	VMOVAPS      X10, X0
-	VMOVUPD      X19, K1, X10
-	VMOVUPD      X0, K1, X19
-	VMOVAPS      X12, X0
-	VMOVUPD      X20, K1, X12
-	VMOVUPD      X0, K1, X20
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X9, K1, X30
+	VMAXSD       X2, X3, X2
+	VANDNPD      X1, X0, X3
 	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X30, K1
-	VMOVAPS      X4, X0
-	VMOVUPD      X7, K1, X4
-	VMOVUPD      X0, K1, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X4, (BX)(CX*1)
-	VMOVAPS      X1, X0
-	VMOVUPD      X21, K1, X1
-	VMOVUPD      X0, K1, X21
-	ADDQ         CX, BX
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X8, X0
-	VMOVUPD      X22, K1, X8
-	VMOVUPD      X0, K1, X22
-	VMOVSD       X8, (BX)(DX*2)
-	VMOVAPS      X10, X0
-	VMOVUPD      X23, K1, X10
-	VMOVUPD      X0, K1, X23
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X10, (BX)
-	VMOVAPS      X12, X0
-	VMOVUPD      X24, K1, X12
-	VMOVUPD      X0, K1, X24
-	VMOVSD       X12, (BX)(DX*1)
-	VMOVQ        X1, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X9, K1, X30
+	VMAXSD       X2, X3, X2
+	VMOVQ        X2, AX
 	ADDQ         AX, AX
-	JEQ          skip5
-	VDIVSD       X1, X13, X13
-
-skip5:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip6
-	VDIVSD X1, X17, X17
-
-skip6:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip7
-	VDIVSD X1, X21, X21
+	JEQ          skip7
+	JMP          done8
 
 skip7:
-	VFNMADD231SD X8, X13, X14
-	VFNMADD231SD X10, X13, X15
-	VFNMADD231SD X12, X13, X16
-	VFNMADD231SD X8, X17, X18
-	VFNMADD231SD X10, X17, X19
-	VFNMADD231SD X12, X17, X20
-	VFNMADD231SD X8, X21, X22
-	VFNMADD231SD X10, X21, X23
-	VFNMADD231SD X12, X21, X24
-	VXORPS       X30, X30, X30
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X0
-	VXORPS       X1, X1, X1
-	VANDNPD      X14, X0, X2
-	VMAXSD       X1, X2, X1
-	VANDNPD      X18, X0, X2
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VCMPPD       $0x1e, X1, X2, K1
-	VMOVUPD      X3, K1, X30
-	VMAXSD       X1, X2, X1
-	VANDNPD      X22, X0, X2
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X3
-	VCMPPD       $0x1e, X1, X2, K1
-	VMOVUPD      X3, K1, X30
-	VMAXSD       X1, X2, X1
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X30, K1
-	VMOVAPS      X5, X0
-	VMOVUPD      X6, K1, X5
-	VMOVUPD      X0, K1, X6
-	VMOVAPS      X13, X0
-	VMOVUPD      X17, K1, X13
-	VMOVUPD      X0, K1, X17
-	VMOVAPS      X14, X0
-	VMOVUPD      X18, K1, X14
-	VMOVUPD      X0, K1, X18
-	VMOVAPS      X15, X0
-	VMOVUPD      X19, K1, X15
-	VMOVUPD      X0, K1, X19
-	VMOVAPS      X16, X0
-	VMOVUPD      X20, K1, X16
-	VMOVUPD      X0, K1, X20
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X30, K1
-	VMOVAPS      X5, X0
-	VMOVUPD      X7, K1, X5
-	VMOVUPD      X0, K1, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X13, X0
-	VMOVUPD      X21, K1, X13
-	VMOVUPD      X0, K1, X21
-	ADDQ         CX, BX
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVAPS      X14, X0
-	VMOVUPD      X22, K1, X14
-	VMOVUPD      X0, K1, X22
-	VMOVSD       X14, (BX)(DX*2)
-	VMOVAPS      X15, X0
-	VMOVUPD      X23, K1, X15
-	VMOVUPD      X0, K1, X23
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X15, (BX)
-	VMOVAPS      X16, X0
-	VMOVUPD      X24, K1, X16
-	VMOVUPD      X0, K1, X24
-	VMOVSD       X16, (BX)(DX*1)
-	VMOVQ        X14, AX
-	ADDQ         AX, AX
-	JEQ          skip8
-	VDIVSD       X14, X18, X18
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
 
-skip8:
-	VMOVQ  X14, AX
-	ADDQ   AX, AX
-	JEQ    skip9
-	VDIVSD X14, X22, X22
+done8:
+	VCVTTSD2SIQ X30, R11
+	ADDQ        $+1, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 8(R12)
+	VMOVAPS     X4, X0
+	VMOVUPD     X7, K1, X4
+	VMOVUPD     X0, K1, X7
+	VMOVAPS     X21, X0
+	VMOVUPD     X1, K1, X21
+	VMOVUPD     X0, K1, X1
+	VMOVAPS     X22, X0
+	VMOVUPD     X8, K1, X22
+	VMOVUPD     X0, K1, X8
+	VMOVAPS     X23, X0
+	VMOVUPD     X10, K1, X23
+	VMOVUPD     X0, K1, X10
+	VMOVAPS     X24, X0
+	VMOVUPD     X12, K1, X24
+	VMOVUPD     X0, K1, X12
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X30, K1
+	VMOVAPS     X4, X0
+	VMOVUPD     X6, K1, X4
+	VMOVUPD     X0, K1, X6
+	VMOVAPS     X21, X0
+	VMOVUPD     X13, K1, X21
+	VMOVUPD     X0, K1, X13
+	VMOVAPS     X22, X0
+	VMOVUPD     X14, K1, X22
+	VMOVUPD     X0, K1, X14
+	VMOVAPS     X23, X0
+	VMOVUPD     X15, K1, X23
+	VMOVUPD     X0, K1, X15
+	VMOVAPS     X24, X0
+	VMOVUPD     X16, K1, X24
+	VMOVUPD     X0, K1, X16
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X30, K1
+	VMOVAPS     X4, X0
+	VMOVUPD     X5, K1, X4
+	VMOVUPD     X0, K1, X5
+	VMOVSD      X4, (CX)
+	VMOVAPS     X21, X0
+	VMOVUPD     X17, K1, X21
+	VMOVUPD     X0, K1, X17
+	VMOVSD      X21, (CX)(R9*1)
+	VMOVAPS     X22, X0
+	VMOVUPD     X18, K1, X22
+	VMOVUPD     X0, K1, X18
+	VMOVSD      X22, (CX)(R9*2)
+	VMOVAPS     X23, X0
+	VMOVUPD     X19, K1, X23
+	VMOVUPD     X0, K1, X19
+	VMOVSD      X23, (CX)(R10*1)
+	VMOVAPS     X24, X0
+	VMOVUPD     X20, K1, X24
+	VMOVUPD     X0, K1, X20
+	VMOVSD      X24, (CX)(R9*4)
+	VMOVQ       X21, AX
+	ADDQ        AX, AX
+	JEQ         skip9
+	VDIVSD      X21, X17, X17
 
 skip9:
-	VFNMADD231SD X15, X18, X19
-	VFNMADD231SD X16, X18, X20
-	VFNMADD231SD X15, X22, X23
-	VFNMADD231SD X16, X22, X24
+	VMOVQ  X21, AX
+	ADDQ   AX, AX
+	JEQ    skip10
+	VDIVSD X21, X13, X13
+
+skip10:
+	VMOVQ  X21, AX
+	ADDQ   AX, AX
+	JEQ    skip11
+	VDIVSD X21, X1, X1
+
+skip11:
+	VFNMADD231SD X22, X17, X18
+	VFNMADD231SD X23, X17, X19
+	VFNMADD231SD X24, X17, X20
+	VFNMADD231SD X22, X13, X14
+	VFNMADD231SD X23, X13, X15
+	VFNMADD231SD X24, X13, X16
+	VFNMADD231SD X22, X1, X8
+	VFNMADD231SD X23, X1, X10
+	VFNMADD231SD X24, X1, X12
 	VXORPS       X30, X30, X30
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X0
-	VXORPS       X1, X1, X1
-	VANDNPD      X19, X0, X2
-	VMAXSD       X1, X2, X1
-	VANDNPD      X23, X0, X2
+	VXORPS       X2, X2, X2
+	VANDNPD      X18, X0, X3
+	VMAXSD       X2, X3, X2
+	VANDNPD      X14, X0, X3
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X3
-	VCMPPD       $0x1e, X1, X2, K1
-	VMOVUPD      X3, K1, X30
-	VMAXSD       X1, X2, X1
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VCMPPD       $0x00, X0, X30, K1
-	VMOVAPS      X6, X0
-	VMOVUPD      X7, K1, X6
-	VMOVUPD      X0, K1, X7
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X6, (BX)(CX*1)
-	VMOVSD       X7, (BX)(CX*2)
-	VMOVAPS      X17, X0
-	VMOVUPD      X21, K1, X17
-	VMOVUPD      X0, K1, X21
-	ADDQ         CX, BX
-	VMOVSD       X17, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       X21, (BX)(DX*1)
-	VMOVAPS      X18, X0
-	VMOVUPD      X22, K1, X18
-	VMOVUPD      X0, K1, X22
-	SUBQ         CX, BX
-	VMOVSD       X18, (BX)(DX*2)
-	ADDQ         CX, BX
-	VMOVSD       X22, (BX)(DX*2)
-	VMOVAPS      X19, X0
-	VMOVUPD      X23, K1, X19
-	VMOVUPD      X0, K1, X23
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X19, (BX)
-	VMOVAPS      X20, X0
-	VMOVUPD      X24, K1, X20
-	VMOVUPD      X0, K1, X24
-	VMOVSD       X20, (BX)(DX*1)
-	VMOVQ        X19, AX
+	VMOVQ        AX, X4
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X4, K1, X30
+	VMAXSD       X2, X3, X2
+	VANDNPD      X8, X0, X3
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X4
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X4, K1, X30
+	VMAXSD       X2, X3, X2
+	VMOVQ        X2, AX
 	ADDQ         AX, AX
-	JEQ          skip10
-	VDIVSD       X19, X23, X23
+	JEQ          skip12
+	JMP          done13
 
-skip10:
-	VMOVSD       X23, (BX)(CX*1)
-	VFNMADD231SD X20, X23, X24
-	ADDQ         CX, BX
-	VMOVSD       X24, (BX)(DX*1)
+skip12:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done13:
+	VCVTTSD2SIQ X30, R11
+	ADDQ        $+2, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 16(R12)
+	VMOVAPS     X5, X0
+	VMOVUPD     X7, K1, X5
+	VMOVUPD     X0, K1, X7
+	VMOVAPS     X17, X0
+	VMOVUPD     X1, K1, X17
+	VMOVUPD     X0, K1, X1
+	VMOVAPS     X18, X0
+	VMOVUPD     X8, K1, X18
+	VMOVUPD     X0, K1, X8
+	VMOVAPS     X19, X0
+	VMOVUPD     X10, K1, X19
+	VMOVUPD     X0, K1, X10
+	VMOVAPS     X20, X0
+	VMOVUPD     X12, K1, X20
+	VMOVUPD     X0, K1, X12
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X30, K1
+	VMOVAPS     X5, X0
+	VMOVUPD     X6, K1, X5
+	VMOVUPD     X0, K1, X6
+	VMOVSD      X5, (DX)
+	VMOVAPS     X17, X0
+	VMOVUPD     X13, K1, X17
+	VMOVUPD     X0, K1, X13
+	VMOVSD      X17, (DX)(R9*1)
+	VMOVAPS     X18, X0
+	VMOVUPD     X14, K1, X18
+	VMOVUPD     X0, K1, X14
+	VMOVSD      X18, (DX)(R9*2)
+	VMOVAPS     X19, X0
+	VMOVUPD     X15, K1, X19
+	VMOVUPD     X0, K1, X15
+	VMOVSD      X19, (DX)(R10*1)
+	VMOVAPS     X20, X0
+	VMOVUPD     X16, K1, X20
+	VMOVUPD     X0, K1, X16
+	VMOVSD      X20, (DX)(R9*4)
+	VMOVQ       X18, AX
+	ADDQ        AX, AX
+	JEQ         skip14
+	VDIVSD      X18, X14, X14
+
+skip14:
+	VMOVQ  X18, AX
+	ADDQ   AX, AX
+	JEQ    skip15
+	VDIVSD X18, X8, X8
+
+skip15:
+	VFNMADD231SD X19, X14, X15
+	VFNMADD231SD X20, X14, X16
+	VFNMADD231SD X19, X8, X10
+	VFNMADD231SD X20, X8, X12
 	VXORPS       X30, X30, X30
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VANDNPD      X15, X0, X3
+	VMAXSD       X2, X3, X2
+	VANDNPD      X10, X0, X3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VCMPPD       $0x1e, X2, X3, K1
+	VMOVUPD      X4, K1, X30
+	VMAXSD       X2, X3, X2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	JEQ          skip16
+	JMP          done17
+
+skip16:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done17:
+	VCVTTSD2SIQ X30, R11
+	ADDQ        $+3, R11
+	MOVQ        Leaf_B(DI), R12
+	MOVQ        R11, 24(R12)
+	VMOVAPS     X6, X0
+	VMOVUPD     X7, K1, X6
+	VMOVUPD     X0, K1, X7
+	VMOVSD      X6, (SI)
+	VMOVSD      X7, (R8)
+	VMOVAPS     X13, X0
+	VMOVUPD     X1, K1, X13
+	VMOVUPD     X0, K1, X1
+	VMOVSD      X1, (R8)(R9*1)
+	VMOVSD      X13, (SI)(R9*1)
+	VMOVAPS     X14, X0
+	VMOVUPD     X8, K1, X14
+	VMOVUPD     X0, K1, X8
+	VMOVSD      X8, (R8)(R9*2)
+	VMOVSD      X14, (SI)(R9*2)
+	VMOVAPS     X15, X0
+	VMOVUPD     X10, K1, X15
+	VMOVUPD     X0, K1, X10
+	VMOVSD      X15, (SI)(R10*1)
+	VMOVAPS     X16, X0
+	VMOVUPD     X12, K1, X16
+	VMOVUPD     X0, K1, X12
+	VMOVSD      X16, (SI)(R9*4)
+	VMOVQ       X15, AX
+	ADDQ        AX, AX
+	JEQ         skip18
+	VDIVSD      X15, X10, X10
+
+skip18:
+	VMOVSD       X10, (R8)(R10*1)
+	VFNMADD231SD X16, X10, X12
+	VMOVSD       X12, (R8)(R9*4)
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	JEQ          skip19
+	JMP          done20
+
+skip19:
+	MOVQ Leaf_Failed(DI), R11
+	MOVQ $+1, R12
+	MOVQ R12, (R11)
+
+done20:
+	MOVQ $+4, R11
+	MOVQ Leaf_B(DI), R12
+	MOVQ R11, 32(R12)
 	VZEROUPPER
 	RET
 
 // func avx512F64PivotedLU6(args *struct{})
 TEXT ·avx512F64PivotedLU6(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X30, X30, X30
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X5, K1, X30
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X6, K1, X30
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X6
-	VANDNPD     X6, X0, X2
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X7
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X7, K1, X30
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X7
-	VANDNPD     X7, X0, X2
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X8
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X8, K1, X30
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X8
-	VANDNPD     X8, X0, X2
-	MOVQ        $0x4014000000000000, AX
-	VMOVQ       AX, X9
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X9, K1, X30
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X30, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X30, K1
+	MOVQ    args+0(FP), DI
+	MOVQ    Leaf_A(DI), BX
+	MOVQ    Leaf_ARow(DI), R10
+	SHLQ    $0x03, R10
+	MOVQ    BX, CX
+	ADDQ    R10, CX
+	MOVQ    CX, DX
+	ADDQ    R10, DX
+	MOVQ    DX, SI
+	ADDQ    R10, SI
+	MOVQ    SI, R8
+	ADDQ    R10, R8
+	MOVQ    R8, R9
+	ADDQ    R10, R9
+	MOVQ    Leaf_ACol(DI), R10
+	SHLQ    $0x03, R10
+	MOVQ    Leaf_ACol(DI), R11
+	IMUL3Q  $+24, R11, R11
+	MOVQ    Leaf_ACol(DI), R12
+	IMUL3Q  $+40, R12, R12
+	VXORPS  X30, X30, X30
+	MOVQ    $0x8000000000000000, AX
+	VMOVQ   AX, X0
+	VXORPS  X1, X1, X1
+	VMOVSD  (BX), X3
+	VANDNPD X3, X0, X2
+	VMAXSD  X1, X2, X1
+	VMOVSD  (CX), X4
+	VANDNPD X4, X0, X2
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X5
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X5, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (DX), X5
+	VANDNPD X5, X0, X2
+	MOVQ    $0x4000000000000000, AX
+	VMOVQ   AX, X6
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X6, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (SI), X6
+	VANDNPD X6, X0, X2
+	MOVQ    $0x4008000000000000, AX
+	VMOVQ   AX, X7
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X7, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (R8), X7
+	VANDNPD X7, X0, X2
+	MOVQ    $0x4010000000000000, AX
+	VMOVQ   AX, X8
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X8, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (R9), X8
+	VANDNPD X8, X0, X2
+	MOVQ    $0x4014000000000000, AX
+	VMOVQ   AX, X9
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X9, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	JEQ     skip1
+	JMP     done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done2:
+	VCVTTSD2SIQ X30, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, (R14)
 	VMOVAPS     X3, X0
-	VMOVUPD     X4, K1, X3
-	VMOVUPD     X0, K1, X4
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VMOVUPD     X8, K1, X3
+	VMOVUPD     X0, K1, X8
+	VMOVSD      (BX)(R10*1), X0
+	VMOVSD      (R9)(R10*1), X1
 	VMOVAPS     X0, X2
 	VMOVUPD     X1, K1, X0
 	VMOVUPD     X2, K1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X9
+	VMOVSD      (BX)(R10*2), X2
+	VMOVSD      (R9)(R10*2), X9
 	VMOVAPS     X2, X10
 	VMOVUPD     X9, K1, X2
 	VMOVUPD     X10, K1, X9
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X10
-	VMOVSD      (BX)(CX*1), X11
+	VMOVSD      (BX)(R11*1), X10
+	VMOVSD      (R9)(R11*1), X11
 	VMOVAPS     X10, X12
 	VMOVUPD     X11, K1, X10
 	VMOVUPD     X12, K1, X11
-	VMOVSD      (BX)(DX*1), X12
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X13
+	VMOVSD      (BX)(R10*4), X12
+	VMOVSD      (R9)(R10*4), X13
 	VMOVAPS     X12, X14
 	VMOVUPD     X13, K1, X12
 	VMOVUPD     X14, K1, X13
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X14
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X15
+	VMOVSD      (BX)(R12*1), X14
+	VMOVSD      (R9)(R12*1), X15
 	VMOVAPS     X14, X16
 	VMOVUPD     X15, K1, X14
 	VMOVUPD     X16, K1, X15
-	MOVQ        $0x4000000000000000, AX
+	MOVQ        $0x4010000000000000, AX
 	VMOVQ       AX, X16
 	VCMPPD      $0x00, X16, X30, K1
 	VMOVAPS     X3, X16
-	VMOVUPD     X5, K1, X3
-	VMOVUPD     X16, K1, X5
-	SUBQ        DX, BX
-	SUBQ        DX, BX
-	VMOVSD      (BX)(CX*1), X16
+	VMOVUPD     X7, K1, X3
+	VMOVUPD     X16, K1, X7
+	VMOVSD      (R8)(R10*1), X16
 	VMOVAPS     X0, X17
 	VMOVUPD     X16, K1, X0
 	VMOVUPD     X17, K1, X16
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X17
+	VMOVSD      (R8)(R10*2), X17
 	VMOVAPS     X2, X18
 	VMOVUPD     X17, K1, X2
 	VMOVUPD     X18, K1, X17
-	VMOVSD      (BX)(DX*2), X18
+	VMOVSD      (R8)(R11*1), X18
 	VMOVAPS     X10, X19
 	VMOVUPD     X18, K1, X10
 	VMOVUPD     X19, K1, X18
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X19
+	VMOVSD      (R8)(R10*4), X19
 	VMOVAPS     X12, X20
 	VMOVUPD     X19, K1, X12
 	VMOVUPD     X20, K1, X19
-	VMOVSD      (BX)(DX*1), X20
+	VMOVSD      (R8)(R12*1), X20
 	VMOVAPS     X14, X21
 	VMOVUPD     X20, K1, X14
 	VMOVUPD     X21, K1, X20
@@ -75429,422 +75423,338 @@ TEXT ·avx512F64PivotedLU6(SB), $128-8
 	VMOVAPS     X3, X21
 	VMOVUPD     X6, K1, X3
 	VMOVUPD     X21, K1, X6
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X21
+	VMOVSD      (SI)(R10*1), X21
 	VMOVAPS     X0, X22
 	VMOVUPD     X21, K1, X0
 	VMOVUPD     X22, K1, X21
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X22
+	VMOVSD      (SI)(R10*2), X22
 	VMOVAPS     X2, X23
 	VMOVUPD     X22, K1, X2
 	VMOVUPD     X23, K1, X22
-	VMOVSD      (BX)(DX*2), X23
+	VMOVSD      (SI)(R11*1), X23
 	VMOVAPS     X10, X24
 	VMOVUPD     X23, K1, X10
 	VMOVUPD     X24, K1, X23
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X24
+	VMOVSD      (SI)(R10*4), X24
 	VMOVAPS     X12, X25
 	VMOVUPD     X24, K1, X12
 	VMOVUPD     X25, K1, X24
-	VMOVSD      (BX)(DX*1), X25
+	VMOVSD      (SI)(R12*1), X25
 	VMOVAPS     X14, X26
 	VMOVUPD     X25, K1, X14
 	VMOVUPD     X26, K1, X25
-	MOVQ        $0x4010000000000000, AX
+	MOVQ        $0x4000000000000000, AX
 	VMOVQ       AX, X26
 	VCMPPD      $0x00, X26, X30, K1
 	VMOVAPS     X3, X26
-	VMOVUPD     X7, K1, X3
-	VMOVUPD     X26, K1, X7
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X26
+	VMOVUPD     X5, K1, X3
+	VMOVUPD     X26, K1, X5
+	VMOVSD      (DX)(R10*1), X26
 	VMOVAPS     X0, X27
 	VMOVUPD     X26, K1, X0
 	VMOVUPD     X27, K1, X26
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X27
+	VMOVSD      (DX)(R10*2), X27
 	VMOVAPS     X2, X28
 	VMOVUPD     X27, K1, X2
 	VMOVUPD     X28, K1, X27
-	VMOVSD      (BX)(DX*2), X28
+	VMOVSD      (DX)(R11*1), X28
 	VMOVAPS     X10, X29
 	VMOVUPD     X28, K1, X10
 	VMOVUPD     X29, K1, X28
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X29
-	SUBQ        DX, BX
-	VMOVSD      X28, (BX)
-	VMOVAPS     X12, X28
+	VMOVSD      (DX)(R10*4), X29
+	VMOVSD      X15, (R9)(R12*1)
+	VMOVAPS     X12, X15
 	VMOVUPD     X29, K1, X12
-	VMOVUPD     X28, K1, X29
-	VMOVSD      (BX)(DX*2), X28
-	VMOVSD      X29, (BX)(DX*1)
-	VMOVAPS     X14, X29
-	VMOVUPD     X28, K1, X14
-	VMOVUPD     X29, K1, X28
-	MOVQ        $0x4014000000000000, AX
-	VMOVQ       AX, X29
-	VCMPPD      $0x00, X29, X30, K1
-	VMOVAPS     X3, X29
-	VMOVUPD     X8, K1, X3
-	VMOVUPD     X29, K1, X8
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
+	VMOVUPD     X15, K1, X29
+	VMOVSD      (DX)(R12*1), X15
+	VMOVSD      X13, (R9)(R10*4)
+	VMOVAPS     X14, X13
+	VMOVUPD     X15, K1, X14
+	VMOVUPD     X13, K1, X15
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X13
+	VCMPPD      $0x00, X13, X30, K1
+	VMOVAPS     X3, X13
+	VMOVUPD     X4, K1, X3
+	VMOVUPD     X13, K1, X4
 	VMOVSD      X3, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X29
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X28, (BX)
-	VMOVAPS     X0, X28
-	VMOVUPD     X29, K1, X0
-	VMOVUPD     X28, K1, X29
-	MOVQ        CX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      X0, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X28
-	VMOVSD      X29, (BX)
-	VMOVAPS     X2, X29
-	VMOVUPD     X28, K1, X2
-	VMOVUPD     X29, K1, X28
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X29
-	VMOVSD      X28, (BX)(DX*1)
-	VMOVAPS     X10, X28
-	VMOVUPD     X29, K1, X10
-	VMOVUPD     X28, K1, X29
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X10, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X28
-	SUBQ        DX, BX
-	VMOVSD      X29, (BX)
-	VMOVAPS     X12, X29
-	VMOVUPD     X28, K1, X12
-	VMOVUPD     X29, K1, X28
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X12, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X29
-	VMOVSD      X28, (BX)(DX*1)
-	VMOVAPS     X14, X28
-	VMOVUPD     X29, K1, X14
-	VMOVUPD     X28, K1, X29
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X14, (BX)(DX*2)
+	VMOVSD      (CX)(R10*1), X13
+	VMOVSD      X11, (R9)(R11*1)
+	VMOVAPS     X0, X11
+	VMOVUPD     X13, K1, X0
+	VMOVUPD     X11, K1, X13
+	VMOVSD      X0, (BX)(R10*1)
+	VMOVSD      (CX)(R10*2), X11
+	VMOVSD      X9, (R9)(R10*2)
+	VMOVAPS     X2, X9
+	VMOVUPD     X11, K1, X2
+	VMOVUPD     X9, K1, X11
+	VMOVSD      X2, (BX)(R10*2)
+	VMOVSD      (CX)(R11*1), X9
+	VMOVSD      X1, (R9)(R10*1)
+	VMOVAPS     X10, X1
+	VMOVUPD     X9, K1, X10
+	VMOVUPD     X1, K1, X9
+	VMOVSD      X10, (BX)(R11*1)
+	VMOVSD      (CX)(R10*4), X1
+	VMOVSD      X20, (R8)(R12*1)
+	VMOVAPS     X12, X20
+	VMOVUPD     X1, K1, X12
+	VMOVUPD     X20, K1, X1
+	VMOVSD      X12, (BX)(R10*4)
+	VMOVSD      (CX)(R12*1), X20
+	VMOVSD      X19, (R8)(R10*4)
+	VMOVAPS     X14, X19
+	VMOVUPD     X20, K1, X14
+	VMOVUPD     X19, K1, X20
+	VMOVSD      X14, (BX)(R12*1)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
-
-skip1:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip2
-	VDIVSD X3, X5, X5
-
-skip2:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip3
-	VDIVSD X3, X6, X6
 
 skip3:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip4
-	VDIVSD X3, X7, X7
+	VDIVSD X3, X5, X5
 
 skip4:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip5
-	VDIVSD X3, X8, X8
+	VDIVSD X3, X6, X6
 
 skip5:
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X2, X4, X9
-	VFNMADD231SD X10, X4, X11
-	VFNMADD231SD X12, X4, X13
-	VFNMADD231SD X14, X4, X15
-	VFNMADD231SD X0, X5, X16
-	VFNMADD231SD X2, X5, X17
-	VFNMADD231SD X10, X5, X18
-	VFNMADD231SD X12, X5, X19
-	VFNMADD231SD X14, X5, X20
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip6
+	VDIVSD X3, X7, X7
+
+skip6:
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip7
+	VDIVSD X3, X8, X8
+
+skip7:
+	VFNMADD231SD X0, X4, X13
+	VFNMADD231SD X2, X4, X11
+	VFNMADD231SD X10, X4, X9
+	VFNMADD231SD X12, X4, X1
+	VFNMADD231SD X14, X4, X20
+	VFNMADD231SD X0, X5, X26
+	VFNMADD231SD X2, X5, X27
+	VFNMADD231SD X10, X5, X28
+	VFNMADD231SD X12, X5, X29
+	VFNMADD231SD X14, X5, X15
 	VFNMADD231SD X0, X6, X21
 	VFNMADD231SD X2, X6, X22
 	VFNMADD231SD X10, X6, X23
 	VFNMADD231SD X12, X6, X24
 	VFNMADD231SD X14, X6, X25
-	VFNMADD231SD X0, X7, X26
-	VFNMADD231SD X2, X7, X27
-	VMOVSD       (BX)(CX*4), X3
-	VFNMADD231SD X10, X7, X3
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X28
-	VFNMADD231SD X12, X7, X28
-	VMOVSD       X28, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X28
-	VFNMADD231SD X14, X7, X28
-	VMOVSD       X28, (BX)(DX*2)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X28
-	VFNMADD231SD X0, X8, X28
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
+	VFNMADD231SD X0, X7, X16
+	VFNMADD231SD X2, X7, X17
+	VFNMADD231SD X10, X7, X18
+	VMOVSD       (R8)(R10*4), X3
+	VFNMADD231SD X12, X7, X3
+	VMOVSD       (R8)(R12*1), X19
+	VFNMADD231SD X14, X7, X19
+	VMOVSD       X15, (DX)(R12*1)
+	VMOVSD       (R9)(R10*1), X15
+	VFNMADD231SD X0, X8, X15
+	VMOVSD       (R9)(R10*2), X0
 	VFNMADD231SD X2, X8, X0
-	VMOVSD       (BX)(DX*2), X2
+	VMOVSD       (R9)(R11*1), X2
 	VFNMADD231SD X10, X8, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X10
+	VMOVSD       (R9)(R10*4), X10
 	VFNMADD231SD X12, X8, X10
-	VFNMADD231SD X14, X8, X29
+	VMOVSD       (R9)(R12*1), X12
+	VFNMADD231SD X14, X8, X12
 	VXORPS       X30, X30, X30
 	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X12
-	VXORPS       X14, X14, X14
-	VMOVSD       X29, (BX)(DX*1)
-	VANDNPD      X1, X12, X29
-	VMAXSD       X14, X29, X14
-	VANDNPD      X16, X12, X29
-	VMOVSD       X10, (BX)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X14, X29, K1
-	VMOVUPD      X10, K1, X30
-	VMAXSD       X14, X29, X14
-	VANDNPD      X21, X12, X29
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X14, X29, K1
-	VMOVUPD      X10, K1, X30
-	VMAXSD       X14, X29, X14
-	VANDNPD      X26, X12, X29
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X14, X29, K1
-	VMOVUPD      X10, K1, X30
-	VMAXSD       X14, X29, X14
-	VANDNPD      X28, X12, X29
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x1e, X14, X29, K1
-	VMOVUPD      X10, K1, X30
-	VMAXSD       X14, X29, X14
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x00, X10, X30, K1
-	VMOVAPS      X4, X10
-	VMOVUPD      X5, K1, X4
-	VMOVUPD      X10, K1, X5
-	VMOVAPS      X1, X10
-	VMOVUPD      X16, K1, X1
-	VMOVUPD      X10, K1, X16
-	VMOVAPS      X9, X10
-	VMOVUPD      X17, K1, X9
-	VMOVUPD      X10, K1, X17
-	VMOVAPS      X11, X10
-	VMOVUPD      X18, K1, X11
-	VMOVUPD      X10, K1, X18
-	VMOVAPS      X13, X10
-	VMOVUPD      X19, K1, X13
-	VMOVUPD      X10, K1, X19
-	VMOVAPS      X15, X10
-	VMOVUPD      X20, K1, X15
-	VMOVUPD      X10, K1, X20
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x00, X10, X30, K1
-	VMOVAPS      X4, X10
-	VMOVUPD      X6, K1, X4
-	VMOVUPD      X10, K1, X6
-	VMOVAPS      X1, X10
-	VMOVUPD      X21, K1, X1
-	VMOVUPD      X10, K1, X21
-	VMOVAPS      X9, X10
-	VMOVUPD      X22, K1, X9
-	VMOVUPD      X10, K1, X22
-	VMOVAPS      X11, X10
-	VMOVUPD      X23, K1, X11
-	VMOVUPD      X10, K1, X23
-	VMOVAPS      X13, X10
-	VMOVUPD      X24, K1, X13
-	VMOVUPD      X10, K1, X24
-	VMOVAPS      X15, X10
-	VMOVUPD      X25, K1, X15
-	VMOVUPD      X10, K1, X25
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x00, X10, X30, K1
-	VMOVAPS      X4, X10
-	VMOVUPD      X7, K1, X4
-	VMOVUPD      X10, K1, X7
-	VMOVAPS      X1, X10
-	VMOVUPD      X26, K1, X1
-	VMOVUPD      X10, K1, X26
-	VMOVAPS      X9, X10
-	VMOVUPD      X27, K1, X9
-	VMOVUPD      X10, K1, X27
-	VMOVAPS      X11, X10
-	VMOVUPD      X3, K1, X11
-	VMOVUPD      X10, K1, X3
-	SUBQ         CX, BX
-	VMOVSD       (BX), X10
-	VMOVAPS      X13, X12
-	VMOVUPD      X10, K1, X13
-	VMOVUPD      X12, K1, X10
-	VMOVSD       (BX)(DX*1), X12
-	VMOVAPS      X15, X14
-	VMOVUPD      X12, K1, X15
-	VMOVUPD      X14, K1, X12
-	MOVQ         $0x4010000000000000, AX
 	VMOVQ        AX, X14
-	VCMPPD       $0x00, X14, X30, K1
-	VMOVAPS      X4, X14
-	VMOVUPD      X8, K1, X4
-	VMOVUPD      X14, K1, X8
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X4, (BX)
-	VMOVAPS      X1, X4
-	VMOVUPD      X28, K1, X1
-	VMOVUPD      X4, K1, X28
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X9, X4
-	VMOVUPD      X0, K1, X9
-	VMOVUPD      X4, K1, X0
-	VMOVSD       X9, (BX)(DX*2)
-	VMOVAPS      X11, X4
-	VMOVUPD      X2, K1, X11
-	VMOVUPD      X4, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X11, (BX)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*1), X4
-	VMOVAPS      X13, X14
-	VMOVUPD      X4, K1, X13
-	VMOVUPD      X14, K1, X4
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X13, (BX)(DX*1)
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X14
-	VMOVAPS      X15, X29
-	VMOVUPD      X14, K1, X15
-	VMOVUPD      X29, K1, X14
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X15, (BX)(DX*2)
-	VMOVQ        X1, AX
+	VMOVSD       X29, (DX)(R10*4)
+	VXORPS       X29, X29, X29
+	VMOVSD       X28, (DX)(R11*1)
+	VANDNPD      X13, X14, X28
+	VMAXSD       X29, X28, X29
+	VANDNPD      X26, X14, X28
+	VMOVSD       X27, (DX)(R10*2)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X27
+	VCMPPD       $0x1e, X29, X28, K1
+	VMOVUPD      X27, K1, X30
+	VMAXSD       X29, X28, X29
+	VANDNPD      X21, X14, X28
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X27
+	VCMPPD       $0x1e, X29, X28, K1
+	VMOVUPD      X27, K1, X30
+	VMAXSD       X29, X28, X29
+	VANDNPD      X16, X14, X28
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X27
+	VCMPPD       $0x1e, X29, X28, K1
+	VMOVUPD      X27, K1, X30
+	VMAXSD       X29, X28, X29
+	VANDNPD      X15, X14, X28
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X27
+	VCMPPD       $0x1e, X29, X28, K1
+	VMOVUPD      X27, K1, X30
+	VMAXSD       X29, X28, X29
+	VMOVQ        X29, AX
 	ADDQ         AX, AX
-	JEQ          skip6
-	VDIVSD       X1, X16, X16
-
-skip6:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip7
-	VDIVSD X1, X21, X21
-
-skip7:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip8
-	VDIVSD X1, X26, X26
+	JEQ          skip8
+	JMP          done9
 
 skip8:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip9
-	VDIVSD X1, X28, X28
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
 
-skip9:
-	VFNMADD231SD X9, X16, X17
-	VFNMADD231SD X11, X16, X18
-	VFNMADD231SD X13, X16, X19
-	VFNMADD231SD X15, X16, X20
-	VFNMADD231SD X9, X21, X22
-	VFNMADD231SD X11, X21, X23
-	VFNMADD231SD X13, X21, X24
-	VFNMADD231SD X15, X21, X25
-	VFNMADD231SD X9, X26, X27
-	VFNMADD231SD X11, X26, X3
-	VFNMADD231SD X13, X26, X10
-	VFNMADD231SD X15, X26, X12
-	VFNMADD231SD X9, X28, X0
-	VFNMADD231SD X11, X28, X2
-	VFNMADD231SD X13, X28, X4
-	VFNMADD231SD X15, X28, X14
+done9:
+	VCVTTSD2SIQ X30, R13
+	ADDQ        $+1, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 8(R14)
+	VMOVAPS     X4, X14
+	VMOVUPD     X8, K1, X4
+	VMOVUPD     X14, K1, X8
+	VMOVAPS     X13, X14
+	VMOVUPD     X15, K1, X13
+	VMOVUPD     X14, K1, X15
+	VMOVAPS     X11, X14
+	VMOVUPD     X0, K1, X11
+	VMOVUPD     X14, K1, X0
+	VMOVAPS     X9, X14
+	VMOVUPD     X2, K1, X9
+	VMOVUPD     X14, K1, X2
+	VMOVAPS     X1, X14
+	VMOVUPD     X10, K1, X1
+	VMOVUPD     X14, K1, X10
+	VMOVAPS     X20, X14
+	VMOVUPD     X12, K1, X20
+	VMOVUPD     X14, K1, X12
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X14
+	VCMPPD      $0x00, X14, X30, K1
+	VMOVAPS     X4, X14
+	VMOVUPD     X7, K1, X4
+	VMOVUPD     X14, K1, X7
+	VMOVAPS     X13, X14
+	VMOVUPD     X16, K1, X13
+	VMOVUPD     X14, K1, X16
+	VMOVAPS     X11, X14
+	VMOVUPD     X17, K1, X11
+	VMOVUPD     X14, K1, X17
+	VMOVAPS     X9, X14
+	VMOVUPD     X18, K1, X9
+	VMOVUPD     X14, K1, X18
+	VMOVAPS     X1, X14
+	VMOVUPD     X3, K1, X1
+	VMOVUPD     X14, K1, X3
+	VMOVAPS     X20, X14
+	VMOVUPD     X19, K1, X20
+	VMOVUPD     X14, K1, X19
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X14
+	VCMPPD      $0x00, X14, X30, K1
+	VMOVAPS     X4, X14
+	VMOVUPD     X6, K1, X4
+	VMOVUPD     X14, K1, X6
+	VMOVAPS     X13, X14
+	VMOVUPD     X21, K1, X13
+	VMOVUPD     X14, K1, X21
+	VMOVAPS     X11, X14
+	VMOVUPD     X22, K1, X11
+	VMOVUPD     X14, K1, X22
+	VMOVAPS     X9, X14
+	VMOVUPD     X23, K1, X9
+	VMOVUPD     X14, K1, X23
+	VMOVAPS     X1, X14
+	VMOVUPD     X24, K1, X1
+	VMOVUPD     X14, K1, X24
+	VMOVAPS     X20, X14
+	VMOVUPD     X25, K1, X20
+	VMOVUPD     X14, K1, X25
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X14
+	VCMPPD      $0x00, X14, X30, K1
+	VMOVAPS     X4, X14
+	VMOVUPD     X5, K1, X4
+	VMOVUPD     X14, K1, X5
+	VMOVSD      X4, (CX)
+	VMOVAPS     X13, X4
+	VMOVUPD     X26, K1, X13
+	VMOVUPD     X4, K1, X26
+	VMOVSD      X13, (CX)(R10*1)
+	VMOVSD      (DX)(R10*2), X4
+	VMOVAPS     X11, X14
+	VMOVUPD     X4, K1, X11
+	VMOVUPD     X14, K1, X4
+	VMOVSD      X11, (CX)(R10*2)
+	VMOVSD      (DX)(R11*1), X14
+	VMOVAPS     X9, X27
+	VMOVUPD     X14, K1, X9
+	VMOVUPD     X27, K1, X14
+	VMOVSD      X9, (CX)(R11*1)
+	VMOVSD      (DX)(R10*4), X27
+	VMOVAPS     X1, X28
+	VMOVUPD     X27, K1, X1
+	VMOVUPD     X28, K1, X27
+	VMOVSD      X1, (CX)(R10*4)
+	VMOVSD      (DX)(R12*1), X28
+	VMOVAPS     X20, X29
+	VMOVUPD     X28, K1, X20
+	VMOVUPD     X29, K1, X28
+	VMOVSD      X20, (CX)(R12*1)
+	VMOVQ       X13, AX
+	ADDQ        AX, AX
+	JEQ         skip10
+	VDIVSD      X13, X26, X26
+
+skip10:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip11
+	VDIVSD X13, X21, X21
+
+skip11:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip12
+	VDIVSD X13, X16, X16
+
+skip12:
+	VMOVQ  X13, AX
+	ADDQ   AX, AX
+	JEQ    skip13
+	VDIVSD X13, X15, X15
+
+skip13:
+	VFNMADD231SD X11, X26, X4
+	VFNMADD231SD X9, X26, X14
+	VFNMADD231SD X1, X26, X27
+	VFNMADD231SD X20, X26, X28
+	VFNMADD231SD X11, X21, X22
+	VFNMADD231SD X9, X21, X23
+	VFNMADD231SD X1, X21, X24
+	VFNMADD231SD X20, X21, X25
+	VFNMADD231SD X11, X16, X17
+	VFNMADD231SD X9, X16, X18
+	VFNMADD231SD X1, X16, X3
+	VFNMADD231SD X20, X16, X19
+	VFNMADD231SD X11, X15, X0
+	VFNMADD231SD X9, X15, X2
+	VFNMADD231SD X1, X15, X10
+	VFNMADD231SD X20, X15, X12
 	VXORPS       X30, X30, X30
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X1
 	VXORPS       X9, X9, X9
-	VANDNPD      X17, X1, X11
+	VANDNPD      X4, X1, X11
 	VMAXSD       X9, X11, X9
 	VANDNPD      X22, X1, X11
 	MOVQ         $0x3ff0000000000000, AX
@@ -75852,7 +75762,7 @@ skip9:
 	VCMPPD       $0x1e, X9, X11, K1
 	VMOVUPD      X13, K1, X30
 	VMAXSD       X9, X11, X9
-	VANDNPD      X27, X1, X11
+	VANDNPD      X17, X1, X11
 	MOVQ         $0x4000000000000000, AX
 	VMOVQ        AX, X13
 	VCMPPD       $0x1e, X9, X11, K1
@@ -75864,1746 +75774,1491 @@ skip9:
 	VCMPPD       $0x1e, X9, X11, K1
 	VMOVUPD      X13, K1, X30
 	VMAXSD       X9, X11, X9
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X30, K1
-	VMOVAPS      X5, X1
-	VMOVUPD      X6, K1, X5
-	VMOVUPD      X1, K1, X6
-	VMOVAPS      X16, X1
-	VMOVUPD      X21, K1, X16
-	VMOVUPD      X1, K1, X21
-	VMOVAPS      X17, X1
-	VMOVUPD      X22, K1, X17
-	VMOVUPD      X1, K1, X22
-	VMOVAPS      X18, X1
-	VMOVUPD      X23, K1, X18
-	VMOVUPD      X1, K1, X23
-	VMOVAPS      X19, X1
-	VMOVUPD      X24, K1, X19
-	VMOVUPD      X1, K1, X24
-	VMOVAPS      X20, X1
-	VMOVUPD      X25, K1, X20
-	VMOVUPD      X1, K1, X25
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X30, K1
-	VMOVAPS      X5, X1
-	VMOVUPD      X7, K1, X5
-	VMOVUPD      X1, K1, X7
-	VMOVAPS      X16, X1
-	VMOVUPD      X26, K1, X16
-	VMOVUPD      X1, K1, X26
-	VMOVAPS      X17, X1
-	VMOVUPD      X27, K1, X17
-	VMOVUPD      X1, K1, X27
-	VMOVAPS      X18, X1
-	VMOVUPD      X3, K1, X18
-	VMOVUPD      X1, K1, X3
-	VMOVAPS      X19, X1
-	VMOVUPD      X10, K1, X19
-	VMOVUPD      X1, K1, X10
-	VMOVAPS      X20, X1
-	VMOVUPD      X12, K1, X20
-	VMOVUPD      X1, K1, X12
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X30, K1
-	VMOVAPS      X5, X1
-	VMOVUPD      X8, K1, X5
-	VMOVUPD      X1, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X5, (BX)(CX*1)
-	VMOVAPS      X16, X1
-	VMOVUPD      X28, K1, X16
-	VMOVUPD      X1, K1, X28
-	ADDQ         CX, BX
-	VMOVSD       X16, (BX)(DX*1)
-	VMOVAPS      X17, X1
-	VMOVUPD      X0, K1, X17
-	VMOVUPD      X1, K1, X0
-	VMOVSD       X17, (BX)(DX*2)
-	VMOVAPS      X18, X1
-	VMOVUPD      X2, K1, X18
-	VMOVUPD      X1, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X18, (BX)
-	VMOVAPS      X19, X1
-	VMOVUPD      X4, K1, X19
-	VMOVUPD      X1, K1, X4
-	VMOVSD       X19, (BX)(DX*1)
-	VMOVAPS      X20, X1
-	VMOVUPD      X14, K1, X20
-	VMOVUPD      X1, K1, X14
-	VMOVSD       X20, (BX)(DX*2)
-	VMOVQ        X17, AX
+	VMOVQ        X9, AX
 	ADDQ         AX, AX
-	JEQ          skip10
-	VDIVSD       X17, X22, X22
-
-skip10:
-	VMOVQ  X17, AX
-	ADDQ   AX, AX
-	JEQ    skip11
-	VDIVSD X17, X27, X27
-
-skip11:
-	VMOVQ  X17, AX
-	ADDQ   AX, AX
-	JEQ    skip12
-	VDIVSD X17, X0, X0
-
-skip12:
-	VFNMADD231SD X18, X22, X23
-	VFNMADD231SD X19, X22, X24
-	VFNMADD231SD X20, X22, X25
-	VFNMADD231SD X18, X27, X3
-	VFNMADD231SD X19, X27, X10
-	VFNMADD231SD X20, X27, X12
-	VFNMADD231SD X18, X0, X2
-	VFNMADD231SD X19, X0, X4
-	VFNMADD231SD X20, X0, X14
-	VXORPS       X30, X30, X30
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X5, X5, X5
-	VANDNPD      X23, X1, X9
-	VMAXSD       X5, X9, X5
-	VANDNPD      X3, X1, X9
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X5, X9, K1
-	VMOVUPD      X11, K1, X30
-	VMAXSD       X5, X9, X5
-	VANDNPD      X2, X1, X9
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X11
-	VCMPPD       $0x1e, X5, X9, K1
-	VMOVUPD      X11, K1, X30
-	VMAXSD       X5, X9, X5
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X30, K1
-	VMOVAPS      X6, X1
-	VMOVUPD      X7, K1, X6
-	VMOVUPD      X1, K1, X7
-	VMOVAPS      X21, X1
-	VMOVUPD      X26, K1, X21
-	VMOVUPD      X1, K1, X26
-	VMOVAPS      X22, X1
-	VMOVUPD      X27, K1, X22
-	VMOVUPD      X1, K1, X27
-	VMOVAPS      X23, X1
-	VMOVUPD      X3, K1, X23
-	VMOVUPD      X1, K1, X3
-	VMOVAPS      X24, X1
-	VMOVUPD      X10, K1, X24
-	VMOVUPD      X1, K1, X10
-	VMOVAPS      X25, X1
-	VMOVUPD      X12, K1, X25
-	VMOVUPD      X1, K1, X12
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X30, K1
-	VMOVAPS      X6, X1
-	VMOVUPD      X8, K1, X6
-	VMOVUPD      X1, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X6, (BX)(CX*1)
-	VMOVAPS      X21, X1
-	VMOVUPD      X28, K1, X21
-	VMOVUPD      X1, K1, X28
-	ADDQ         CX, BX
-	VMOVSD       X21, (BX)(DX*1)
-	VMOVAPS      X22, X1
-	VMOVUPD      X0, K1, X22
-	VMOVUPD      X1, K1, X0
-	VMOVSD       X22, (BX)(DX*2)
-	VMOVAPS      X23, X1
-	VMOVUPD      X2, K1, X23
-	VMOVUPD      X1, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X23, (BX)
-	VMOVAPS      X24, X1
-	VMOVUPD      X4, K1, X24
-	VMOVUPD      X1, K1, X4
-	VMOVSD       X24, (BX)(DX*1)
-	VMOVAPS      X25, X1
-	VMOVUPD      X14, K1, X25
-	VMOVUPD      X1, K1, X14
-	VMOVSD       X25, (BX)(DX*2)
-	VMOVQ        X23, AX
-	ADDQ         AX, AX
-	JEQ          skip13
-	VDIVSD       X23, X3, X3
-
-skip13:
-	VMOVQ  X23, AX
-	ADDQ   AX, AX
-	JEQ    skip14
-	VDIVSD X23, X2, X2
+	JEQ          skip14
+	JMP          done15
 
 skip14:
-	VFNMADD231SD X24, X3, X10
-	VFNMADD231SD X25, X3, X12
-	VFNMADD231SD X24, X2, X4
-	VFNMADD231SD X25, X2, X14
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done15:
+	VCVTTSD2SIQ X30, R13
+	ADDQ        $+2, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 16(R14)
+	VMOVAPS     X5, X1
+	VMOVUPD     X8, K1, X5
+	VMOVUPD     X1, K1, X8
+	VMOVAPS     X26, X1
+	VMOVUPD     X15, K1, X26
+	VMOVUPD     X1, K1, X15
+	VMOVAPS     X4, X1
+	VMOVUPD     X0, K1, X4
+	VMOVUPD     X1, K1, X0
+	VMOVAPS     X14, X1
+	VMOVUPD     X2, K1, X14
+	VMOVUPD     X1, K1, X2
+	VMOVAPS     X27, X1
+	VMOVUPD     X10, K1, X27
+	VMOVUPD     X1, K1, X10
+	VMOVAPS     X28, X1
+	VMOVUPD     X12, K1, X28
+	VMOVUPD     X1, K1, X12
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X1
+	VCMPPD      $0x00, X1, X30, K1
+	VMOVAPS     X5, X1
+	VMOVUPD     X7, K1, X5
+	VMOVUPD     X1, K1, X7
+	VMOVAPS     X26, X1
+	VMOVUPD     X16, K1, X26
+	VMOVUPD     X1, K1, X16
+	VMOVAPS     X4, X1
+	VMOVUPD     X17, K1, X4
+	VMOVUPD     X1, K1, X17
+	VMOVAPS     X14, X1
+	VMOVUPD     X18, K1, X14
+	VMOVUPD     X1, K1, X18
+	VMOVAPS     X27, X1
+	VMOVUPD     X3, K1, X27
+	VMOVUPD     X1, K1, X3
+	VMOVAPS     X28, X1
+	VMOVUPD     X19, K1, X28
+	VMOVUPD     X1, K1, X19
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X1
+	VCMPPD      $0x00, X1, X30, K1
+	VMOVAPS     X5, X1
+	VMOVUPD     X6, K1, X5
+	VMOVUPD     X1, K1, X6
+	VMOVSD      X5, (DX)
+	VMOVAPS     X26, X1
+	VMOVUPD     X21, K1, X26
+	VMOVUPD     X1, K1, X21
+	VMOVSD      X26, (DX)(R10*1)
+	VMOVAPS     X4, X1
+	VMOVUPD     X22, K1, X4
+	VMOVUPD     X1, K1, X22
+	VMOVSD      X4, (DX)(R10*2)
+	VMOVAPS     X14, X1
+	VMOVUPD     X23, K1, X14
+	VMOVUPD     X1, K1, X23
+	VMOVSD      X14, (DX)(R11*1)
+	VMOVAPS     X27, X1
+	VMOVUPD     X24, K1, X27
+	VMOVUPD     X1, K1, X24
+	VMOVSD      X27, (DX)(R10*4)
+	VMOVAPS     X28, X1
+	VMOVUPD     X25, K1, X28
+	VMOVUPD     X1, K1, X25
+	VMOVSD      X28, (DX)(R12*1)
+	VMOVQ       X4, AX
+	ADDQ        AX, AX
+	JEQ         skip16
+	VDIVSD      X4, X22, X22
+
+skip16:
+	VMOVQ  X4, AX
+	ADDQ   AX, AX
+	JEQ    skip17
+	VDIVSD X4, X17, X17
+
+skip17:
+	VMOVQ  X4, AX
+	ADDQ   AX, AX
+	JEQ    skip18
+	VDIVSD X4, X0, X0
+
+skip18:
+	VFNMADD231SD X14, X22, X23
+	VFNMADD231SD X27, X22, X24
+	VFNMADD231SD X28, X22, X25
+	VFNMADD231SD X14, X17, X18
+	VFNMADD231SD X27, X17, X3
+	VFNMADD231SD X28, X17, X19
+	VFNMADD231SD X14, X0, X2
+	VFNMADD231SD X27, X0, X10
+	VFNMADD231SD X28, X0, X12
 	VXORPS       X30, X30, X30
 	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X1
-	VXORPS       X5, X5, X5
-	VANDNPD      X10, X1, X6
-	VMAXSD       X5, X6, X5
-	VANDNPD      X4, X1, X6
+	VXORPS       X4, X4, X4
+	VANDNPD      X23, X1, X5
+	VMAXSD       X4, X5, X4
+	VANDNPD      X18, X1, X5
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X9
-	VCMPPD       $0x1e, X5, X6, K1
+	VCMPPD       $0x1e, X4, X5, K1
 	VMOVUPD      X9, K1, X30
-	VMAXSD       X5, X6, X5
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X30, K1
-	VMOVAPS      X7, X1
-	VMOVUPD      X8, K1, X7
-	VMOVUPD      X1, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X7, (BX)(CX*1)
-	VMOVSD       X8, (BX)(CX*2)
-	VMOVAPS      X26, X1
-	VMOVUPD      X28, K1, X26
-	VMOVUPD      X1, K1, X28
-	ADDQ         CX, BX
-	VMOVSD       X26, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       X28, (BX)(DX*1)
-	VMOVAPS      X27, X1
-	VMOVUPD      X0, K1, X27
-	VMOVUPD      X1, K1, X0
-	VMOVSD       X0, (BX)(DX*2)
-	SUBQ         CX, BX
-	VMOVSD       X27, (BX)(DX*2)
-	VMOVAPS      X3, X0
-	VMOVUPD      X2, K1, X3
-	VMOVUPD      X0, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X2, (BX)(CX*1)
-	VMOVSD       X3, (BX)
-	VMOVAPS      X10, X0
-	VMOVUPD      X4, K1, X10
-	VMOVUPD      X0, K1, X4
-	VMOVSD       X10, (BX)(DX*1)
-	VMOVAPS      X12, X0
-	VMOVUPD      X14, K1, X12
-	VMOVUPD      X0, K1, X14
-	VMOVSD       X12, (BX)(DX*2)
-	VMOVQ        X10, AX
+	VMAXSD       X4, X5, X4
+	VANDNPD      X2, X1, X5
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X9
+	VCMPPD       $0x1e, X4, X5, K1
+	VMOVUPD      X9, K1, X30
+	VMAXSD       X4, X5, X4
+	VMOVQ        X4, AX
 	ADDQ         AX, AX
-	JEQ          skip15
-	VDIVSD       X10, X4, X4
+	JEQ          skip19
+	JMP          done20
 
-skip15:
-	ADDQ         CX, BX
-	VMOVSD       X4, (BX)(DX*1)
-	VFNMADD231SD X12, X4, X14
-	VMOVSD       X14, (BX)(DX*2)
+skip19:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done20:
+	VCVTTSD2SIQ X30, R13
+	ADDQ        $+3, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 24(R14)
+	VMOVAPS     X6, X1
+	VMOVUPD     X8, K1, X6
+	VMOVUPD     X1, K1, X8
+	VMOVAPS     X21, X1
+	VMOVUPD     X15, K1, X21
+	VMOVUPD     X1, K1, X15
+	VMOVAPS     X22, X1
+	VMOVUPD     X0, K1, X22
+	VMOVUPD     X1, K1, X0
+	VMOVAPS     X23, X1
+	VMOVUPD     X2, K1, X23
+	VMOVUPD     X1, K1, X2
+	VMOVAPS     X24, X1
+	VMOVUPD     X10, K1, X24
+	VMOVUPD     X1, K1, X10
+	VMOVAPS     X25, X1
+	VMOVUPD     X12, K1, X25
+	VMOVUPD     X1, K1, X12
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X1
+	VCMPPD      $0x00, X1, X30, K1
+	VMOVAPS     X6, X1
+	VMOVUPD     X7, K1, X6
+	VMOVUPD     X1, K1, X7
+	VMOVSD      X6, (SI)
+	VMOVAPS     X21, X1
+	VMOVUPD     X16, K1, X21
+	VMOVUPD     X1, K1, X16
+	VMOVSD      X21, (SI)(R10*1)
+	VMOVAPS     X22, X1
+	VMOVUPD     X17, K1, X22
+	VMOVUPD     X1, K1, X17
+	VMOVSD      X22, (SI)(R10*2)
+	VMOVAPS     X23, X1
+	VMOVUPD     X18, K1, X23
+	VMOVUPD     X1, K1, X18
+	VMOVSD      X23, (SI)(R11*1)
+	VMOVAPS     X24, X1
+	VMOVUPD     X3, K1, X24
+	VMOVUPD     X1, K1, X3
+	VMOVSD      X24, (SI)(R10*4)
+	VMOVAPS     X25, X1
+	VMOVUPD     X19, K1, X25
+	VMOVUPD     X1, K1, X19
+	VMOVSD      X25, (SI)(R12*1)
+	VMOVQ       X23, AX
+	ADDQ        AX, AX
+	JEQ         skip21
+	VDIVSD      X23, X18, X18
+
+skip21:
+	VMOVQ  X23, AX
+	ADDQ   AX, AX
+	JEQ    skip22
+	VDIVSD X23, X2, X2
+
+skip22:
+	VFNMADD231SD X24, X18, X3
+	VFNMADD231SD X25, X18, X19
+	VFNMADD231SD X24, X2, X10
+	VFNMADD231SD X25, X2, X12
 	VXORPS       X30, X30, X30
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 40(R8)
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X1
+	VXORPS       X4, X4, X4
+	VANDNPD      X3, X1, X5
+	VMAXSD       X4, X5, X4
+	VANDNPD      X10, X1, X5
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VCMPPD       $0x1e, X4, X5, K1
+	VMOVUPD      X6, K1, X30
+	VMAXSD       X4, X5, X4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	JEQ          skip23
+	JMP          done24
+
+skip23:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done24:
+	VCVTTSD2SIQ X30, R13
+	ADDQ        $+4, R13
+	MOVQ        Leaf_B(DI), R14
+	MOVQ        R13, 32(R14)
+	VMOVAPS     X7, X1
+	VMOVUPD     X8, K1, X7
+	VMOVUPD     X1, K1, X8
+	VMOVSD      X7, (R8)
+	VMOVSD      X8, (R9)
+	VMOVAPS     X16, X1
+	VMOVUPD     X15, K1, X16
+	VMOVUPD     X1, K1, X15
+	VMOVSD      X15, (R9)(R10*1)
+	VMOVSD      X16, (R8)(R10*1)
+	VMOVAPS     X17, X1
+	VMOVUPD     X0, K1, X17
+	VMOVUPD     X1, K1, X0
+	VMOVSD      X0, (R9)(R10*2)
+	VMOVSD      X17, (R8)(R10*2)
+	VMOVAPS     X18, X0
+	VMOVUPD     X2, K1, X18
+	VMOVUPD     X0, K1, X2
+	VMOVSD      X2, (R9)(R11*1)
+	VMOVSD      X18, (R8)(R11*1)
+	VMOVAPS     X3, X0
+	VMOVUPD     X10, K1, X3
+	VMOVUPD     X0, K1, X10
+	VMOVSD      X3, (R8)(R10*4)
+	VMOVAPS     X19, X0
+	VMOVUPD     X12, K1, X19
+	VMOVUPD     X0, K1, X12
+	VMOVSD      X19, (R8)(R12*1)
+	VMOVQ       X3, AX
+	ADDQ        AX, AX
+	JEQ         skip25
+	VDIVSD      X3, X10, X10
+
+skip25:
+	VMOVSD       X10, (R9)(R10*4)
+	VFNMADD231SD X19, X10, X12
+	VMOVSD       X12, (R9)(R12*1)
+	VMOVQ        X12, AX
+	ADDQ         AX, AX
+	JEQ          skip26
+	JMP          done27
+
+skip26:
+	MOVQ Leaf_Failed(DI), R13
+	MOVQ $+1, R14
+	MOVQ R14, (R13)
+
+done27:
+	MOVQ $+5, R13
+	MOVQ Leaf_B(DI), R14
+	MOVQ R13, 40(R14)
 	VZEROUPPER
 	RET
 
 // func avx512F64PivotedLU7(args *struct{})
 TEXT ·avx512F64PivotedLU7(SB), $128-8
-	MOVQ        args+0(FP), DI
-	MOVQ        Leaf_A(DI), BX
-	MOVQ        Leaf_ARow(DI), CX
-	SHLQ        $0x03, CX
-	MOVQ        Leaf_ACol(DI), DX
-	SHLQ        $0x03, DX
-	VXORPS      X30, X30, X30
-	MOVQ        $0x8000000000000000, AX
-	VMOVQ       AX, X0
-	VXORPS      X1, X1, X1
-	VMOVSD      (BX), X3
-	VANDNPD     X3, X0, X2
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X4
-	VANDNPD     X4, X0, X2
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X5
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X5, K1, X30
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X5
-	VANDNPD     X5, X0, X2
-	MOVQ        $0x4000000000000000, AX
-	VMOVQ       AX, X6
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X6, K1, X30
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X6
-	VANDNPD     X6, X0, X2
-	MOVQ        $0x4008000000000000, AX
-	VMOVQ       AX, X7
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X7, K1, X30
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*1), X7
-	VANDNPD     X7, X0, X2
-	MOVQ        $0x4010000000000000, AX
-	VMOVQ       AX, X8
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X8, K1, X30
-	VMAXSD      X1, X2, X1
-	VMOVSD      (BX)(CX*2), X8
-	VANDNPD     X8, X0, X2
-	MOVQ        $0x4014000000000000, AX
-	VMOVQ       AX, X9
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X9, K1, X30
-	VMAXSD      X1, X2, X1
-	MOVQ        CX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X9
-	VANDNPD     X9, X0, X2
-	MOVQ        $0x4018000000000000, AX
-	VMOVQ       AX, X10
-	VCMPPD      $0x1e, X1, X2, K1
-	VMOVUPD     X10, K1, X30
-	VMAXSD      X1, X2, X1
-	VCVTTSD2SIQ X30, SI
-	MOVQ        Leaf_B(DI), R8
-	MOVQ        SI, (R8)
-	MOVQ        $0x3ff0000000000000, AX
-	VMOVQ       AX, X0
-	VCMPPD      $0x00, X0, X30, K1
+	MOVQ    args+0(FP), DI
+	MOVQ    Leaf_A(DI), BX
+	MOVQ    Leaf_ARow(DI), R11
+	SHLQ    $0x03, R11
+	MOVQ    BX, CX
+	ADDQ    R11, CX
+	MOVQ    CX, DX
+	ADDQ    R11, DX
+	MOVQ    DX, SI
+	ADDQ    R11, SI
+	MOVQ    SI, R8
+	ADDQ    R11, R8
+	MOVQ    R8, R9
+	ADDQ    R11, R9
+	MOVQ    R9, R10
+	ADDQ    R11, R10
+	MOVQ    Leaf_ACol(DI), R11
+	SHLQ    $0x03, R11
+	MOVQ    Leaf_ACol(DI), R12
+	IMUL3Q  $+24, R12, R12
+	MOVQ    Leaf_ACol(DI), R13
+	IMUL3Q  $+40, R13, R13
+	VXORPS  X30, X30, X30
+	MOVQ    $0x8000000000000000, AX
+	VMOVQ   AX, X0
+	VXORPS  X1, X1, X1
+	VMOVSD  (BX), X3
+	VANDNPD X3, X0, X2
+	VMAXSD  X1, X2, X1
+	VMOVSD  (CX), X4
+	VANDNPD X4, X0, X2
+	MOVQ    $0x3ff0000000000000, AX
+	VMOVQ   AX, X5
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X5, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (DX), X5
+	VANDNPD X5, X0, X2
+	MOVQ    $0x4000000000000000, AX
+	VMOVQ   AX, X6
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X6, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (SI), X6
+	VANDNPD X6, X0, X2
+	MOVQ    $0x4008000000000000, AX
+	VMOVQ   AX, X7
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X7, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (R8), X7
+	VANDNPD X7, X0, X2
+	MOVQ    $0x4010000000000000, AX
+	VMOVQ   AX, X8
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X8, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (R9), X8
+	VANDNPD X8, X0, X2
+	MOVQ    $0x4014000000000000, AX
+	VMOVQ   AX, X9
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X9, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVSD  (R10), X9
+	VANDNPD X9, X0, X2
+	MOVQ    $0x4018000000000000, AX
+	VMOVQ   AX, X10
+	VCMPPD  $0x1e, X1, X2, K1
+	VMOVUPD X10, K1, X30
+	VMAXSD  X1, X2, X1
+	VMOVQ   X1, AX
+	ADDQ    AX, AX
+	JEQ     skip1
+	JMP     done2
+
+skip1:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done2:
+	VCVTTSD2SIQ X30, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, (R15)
 	VMOVAPS     X3, X0
-	VMOVUPD     X4, K1, X3
-	VMOVUPD     X0, K1, X4
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(DX*1), X0
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X1
+	VMOVUPD     X9, K1, X3
+	VMOVUPD     X0, K1, X9
+	VMOVSD      (BX)(R11*1), X0
+	VMOVSD      (R10)(R11*1), X1
 	VMOVAPS     X0, X2
 	VMOVUPD     X1, K1, X0
 	VMOVUPD     X2, K1, X1
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X2
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X10
+	VMOVSD      (BX)(R11*2), X2
+	VMOVSD      (R10)(R11*2), X10
 	VMOVAPS     X2, X11
 	VMOVUPD     X10, K1, X2
 	VMOVUPD     X11, K1, X10
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X11
-	VMOVSD      (BX)(CX*1), X12
+	VMOVSD      (BX)(R12*1), X11
+	VMOVSD      (R10)(R12*1), X12
 	VMOVAPS     X11, X13
 	VMOVUPD     X12, K1, X11
 	VMOVUPD     X13, K1, X12
-	VMOVSD      (BX)(DX*1), X13
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X14
+	VMOVSD      (BX)(R11*4), X13
+	VMOVSD      (R10)(R11*4), X14
 	VMOVAPS     X13, X15
 	VMOVUPD     X14, K1, X13
 	VMOVUPD     X15, K1, X14
-	SUBQ        CX, BX
-	VMOVSD      (BX)(DX*2), X15
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X16
+	VMOVSD      (BX)(R13*1), X15
+	VMOVSD      (R10)(R13*1), X16
 	VMOVAPS     X15, X17
 	VMOVUPD     X16, K1, X15
 	VMOVUPD     X17, K1, X16
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X17
-	VMOVSD      (BX)(CX*1), X18
+	VMOVSD      (BX)(R12*2), X17
+	VMOVSD      (R10)(R12*2), X18
 	VMOVAPS     X17, X19
 	VMOVUPD     X18, K1, X17
 	VMOVUPD     X19, K1, X18
-	MOVQ        $0x4000000000000000, AX
+	MOVQ        $0x4014000000000000, AX
 	VMOVQ       AX, X19
 	VCMPPD      $0x00, X19, X30, K1
 	VMOVAPS     X3, X19
-	VMOVUPD     X5, K1, X3
-	VMOVUPD     X19, K1, X5
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*2), X19
+	VMOVUPD     X8, K1, X3
+	VMOVUPD     X19, K1, X8
+	VMOVSD      (R9)(R11*1), X19
 	VMOVAPS     X0, X20
 	VMOVUPD     X19, K1, X0
 	VMOVUPD     X20, K1, X19
-	ADDQ        CX, BX
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X20
+	VMOVSD      (R9)(R11*2), X20
 	VMOVAPS     X2, X21
 	VMOVUPD     X20, K1, X2
 	VMOVUPD     X21, K1, X20
-	VMOVSD      (BX)(DX*2), X21
+	VMOVSD      (R9)(R12*1), X21
 	VMOVAPS     X11, X22
 	VMOVUPD     X21, K1, X11
 	VMOVUPD     X22, K1, X21
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X22
+	VMOVSD      (R9)(R11*4), X22
 	VMOVAPS     X13, X23
 	VMOVUPD     X22, K1, X13
 	VMOVUPD     X23, K1, X22
-	VMOVSD      (BX)(DX*1), X23
+	VMOVSD      (R9)(R13*1), X23
 	VMOVAPS     X15, X24
 	VMOVUPD     X23, K1, X15
 	VMOVUPD     X24, K1, X23
-	VMOVSD      (BX)(DX*2), X24
+	VMOVSD      (R9)(R12*2), X24
 	VMOVAPS     X17, X25
 	VMOVUPD     X24, K1, X17
 	VMOVUPD     X25, K1, X24
-	MOVQ        $0x4008000000000000, AX
+	MOVQ        $0x4010000000000000, AX
 	VMOVQ       AX, X25
 	VCMPPD      $0x00, X25, X30, K1
 	VMOVAPS     X3, X25
-	VMOVUPD     X6, K1, X3
-	VMOVUPD     X25, K1, X6
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X25
+	VMOVUPD     X7, K1, X3
+	VMOVUPD     X25, K1, X7
+	VMOVSD      (R8)(R11*1), X25
 	VMOVAPS     X0, X26
 	VMOVUPD     X25, K1, X0
 	VMOVUPD     X26, K1, X25
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*1), X26
+	VMOVSD      (R8)(R11*2), X26
 	VMOVAPS     X2, X27
 	VMOVUPD     X26, K1, X2
 	VMOVUPD     X27, K1, X26
-	VMOVSD      (BX)(DX*2), X27
+	VMOVSD      (R8)(R12*1), X27
 	VMOVAPS     X11, X28
 	VMOVUPD     X27, K1, X11
 	VMOVUPD     X28, K1, X27
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X28
+	VMOVSD      (R8)(R11*4), X28
 	VMOVAPS     X13, X29
 	VMOVUPD     X28, K1, X13
 	VMOVUPD     X29, K1, X28
-	VMOVSD      (BX)(DX*1), X29
-	VMOVSD      X28, (BX)
-	VMOVAPS     X15, X28
+	VMOVSD      (R8)(R13*1), X29
+	VMOVSD      X18, (R10)(R12*2)
+	VMOVAPS     X15, X18
 	VMOVUPD     X29, K1, X15
-	VMOVUPD     X28, K1, X29
-	VMOVSD      (BX)(DX*2), X28
-	VMOVSD      X29, (BX)(DX*1)
+	VMOVUPD     X18, K1, X29
+	VMOVSD      (R8)(R12*2), X18
+	VMOVSD      X16, (R10)(R13*1)
+	VMOVAPS     X17, X16
+	VMOVUPD     X18, K1, X17
+	VMOVUPD     X16, K1, X18
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X16
+	VCMPPD      $0x00, X16, X30, K1
+	VMOVAPS     X3, X16
+	VMOVUPD     X6, K1, X3
+	VMOVUPD     X16, K1, X6
+	VMOVSD      (SI)(R11*1), X16
+	VMOVSD      X14, (R10)(R11*4)
+	VMOVAPS     X0, X14
+	VMOVUPD     X16, K1, X0
+	VMOVUPD     X14, K1, X16
+	VMOVSD      (SI)(R11*2), X14
+	VMOVSD      X12, (R10)(R12*1)
+	VMOVAPS     X2, X12
+	VMOVUPD     X14, K1, X2
+	VMOVUPD     X12, K1, X14
+	VMOVSD      (SI)(R12*1), X12
+	VMOVSD      X10, (R10)(R11*2)
+	VMOVAPS     X11, X10
+	VMOVUPD     X12, K1, X11
+	VMOVUPD     X10, K1, X12
+	VMOVSD      (SI)(R11*4), X10
+	VMOVSD      X1, (R10)(R11*1)
+	VMOVAPS     X13, X1
+	VMOVUPD     X10, K1, X13
+	VMOVUPD     X1, K1, X10
+	VMOVSD      (SI)(R13*1), X1
+	VMOVSD      X24, (R9)(R12*2)
+	VMOVAPS     X15, X24
+	VMOVUPD     X1, K1, X15
+	VMOVUPD     X24, K1, X1
+	VMOVSD      (SI)(R12*2), X24
+	VMOVSD      X23, (R9)(R13*1)
+	VMOVAPS     X17, X23
+	VMOVUPD     X24, K1, X17
+	VMOVUPD     X23, K1, X24
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X23
+	VCMPPD      $0x00, X23, X30, K1
+	VMOVAPS     X3, X23
+	VMOVUPD     X5, K1, X3
+	VMOVUPD     X23, K1, X5
+	VMOVSD      (DX)(R11*1), X23
+	VMOVSD      X22, (R9)(R11*4)
+	VMOVAPS     X0, X22
+	VMOVUPD     X23, K1, X0
+	VMOVUPD     X22, K1, X23
+	VMOVSD      (DX)(R11*2), X22
+	VMOVSD      X21, (R9)(R12*1)
+	VMOVAPS     X2, X21
+	VMOVUPD     X22, K1, X2
+	VMOVUPD     X21, K1, X22
+	VMOVSD      (DX)(R12*1), X21
+	VMOVSD      X20, (R9)(R11*2)
+	VMOVAPS     X11, X20
+	VMOVUPD     X21, K1, X11
+	VMOVUPD     X20, K1, X21
+	VMOVSD      (DX)(R11*4), X20
+	VMOVSD      X19, (R9)(R11*1)
+	VMOVAPS     X13, X19
+	VMOVUPD     X20, K1, X13
+	VMOVUPD     X19, K1, X20
+	VMOVSD      (DX)(R13*1), X19
+	VMOVSD      X18, (R8)(R12*2)
+	VMOVAPS     X15, X18
+	VMOVUPD     X19, K1, X15
+	VMOVUPD     X18, K1, X19
+	VMOVSD      (DX)(R12*2), X18
+	VMOVSD      X29, (R8)(R13*1)
 	VMOVAPS     X17, X29
-	VMOVUPD     X28, K1, X17
-	VMOVUPD     X29, K1, X28
-	MOVQ        $0x4010000000000000, AX
+	VMOVUPD     X18, K1, X17
+	VMOVUPD     X29, K1, X18
+	MOVQ        $0x3ff0000000000000, AX
 	VMOVQ       AX, X29
 	VCMPPD      $0x00, X29, X30, K1
 	VMOVAPS     X3, X29
-	VMOVUPD     X7, K1, X3
-	VMOVUPD     X29, K1, X7
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X29
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X28, (BX)
-	VMOVAPS     X0, X28
-	VMOVUPD     X29, K1, X0
-	VMOVUPD     X28, K1, X29
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X28
-	SUBQ        DX, BX
-	VMOVSD      X29, (BX)(CX*1)
-	VMOVAPS     X2, X29
-	VMOVUPD     X28, K1, X2
-	VMOVUPD     X29, K1, X28
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X29
-	VMOVSD      X28, (BX)(DX*1)
-	VMOVAPS     X11, X28
-	VMOVUPD     X29, K1, X11
-	VMOVUPD     X28, K1, X29
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X28
-	SUBQ        DX, BX
-	VMOVSD      X29, (BX)
-	VMOVAPS     X13, X29
-	VMOVUPD     X28, K1, X13
-	VMOVUPD     X29, K1, X28
-	VMOVSD      (BX)(DX*2), X29
-	VMOVSD      X28, (BX)(DX*1)
-	VMOVAPS     X15, X28
-	VMOVUPD     X29, K1, X15
-	VMOVUPD     X28, K1, X29
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X28
-	SUBQ        DX, BX
-	VMOVSD      X29, (BX)
-	VMOVAPS     X17, X29
-	VMOVUPD     X28, K1, X17
-	VMOVUPD     X29, K1, X28
-	MOVQ        $0x4014000000000000, AX
-	VMOVQ       AX, X29
-	VCMPPD      $0x00, X29, X30, K1
-	VMOVAPS     X3, X29
-	VMOVUPD     X8, K1, X3
-	VMOVUPD     X29, K1, X8
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X29
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X28, (BX)
-	VMOVAPS     X0, X28
-	VMOVUPD     X29, K1, X0
-	VMOVUPD     X28, K1, X29
-	MOVQ        DX, SI
-	SHLQ        $0x02, SI
-	SUBQ        SI, BX
-	VMOVSD      (BX)(CX*1), X28
-	SUBQ        DX, BX
-	VMOVSD      X29, (BX)(CX*1)
-	VMOVAPS     X2, X29
-	VMOVUPD     X28, K1, X2
-	VMOVUPD     X29, K1, X28
-	ADDQ        CX, BX
-	VMOVSD      (BX)(DX*2), X29
-	VMOVSD      X28, (BX)(DX*1)
-	VMOVAPS     X11, X28
-	VMOVUPD     X29, K1, X11
-	VMOVUPD     X28, K1, X29
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X28
-	SUBQ        DX, BX
-	VMOVSD      X29, (BX)
-	VMOVAPS     X13, X29
-	VMOVUPD     X28, K1, X13
-	VMOVUPD     X29, K1, X28
-	VMOVSD      (BX)(DX*2), X29
-	VMOVSD      X28, (BX)(DX*1)
-	VMOVAPS     X15, X28
-	VMOVUPD     X29, K1, X15
-	VMOVUPD     X28, K1, X29
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X28
-	SUBQ        DX, BX
-	VMOVSD      X29, (BX)
-	VMOVAPS     X17, X29
-	VMOVUPD     X28, K1, X17
-	VMOVUPD     X29, K1, X28
-	MOVQ        $0x4018000000000000, AX
-	VMOVQ       AX, X29
-	VCMPPD      $0x00, X29, X30, K1
-	VMOVAPS     X3, X29
-	VMOVUPD     X9, K1, X3
-	VMOVUPD     X29, K1, X9
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
+	VMOVUPD     X4, K1, X3
+	VMOVUPD     X29, K1, X4
 	VMOVSD      X3, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X29
-	SUBQ        CX, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      X28, (BX)
+	VMOVSD      (CX)(R11*1), X29
+	VMOVSD      X28, (R8)(R11*4)
 	VMOVAPS     X0, X28
 	VMOVUPD     X29, K1, X0
 	VMOVUPD     X28, K1, X29
-	MOVQ        CX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	MOVQ        DX, SI
-	IMUL3Q      $+5, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X0, (BX)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*1), X28
-	VMOVSD      X29, (BX)
-	VMOVAPS     X2, X29
+	VMOVSD      X0, (BX)(R11*1)
+	VMOVSD      (CX)(R11*2), X28
+	VMOVSD      X27, (R8)(R12*1)
+	VMOVAPS     X2, X27
 	VMOVUPD     X28, K1, X2
-	VMOVUPD     X29, K1, X28
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X2, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X29
-	VMOVSD      X28, (BX)(DX*1)
-	VMOVAPS     X11, X28
-	VMOVUPD     X29, K1, X11
-	VMOVUPD     X28, K1, X29
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X11, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X28
-	SUBQ        DX, BX
-	VMOVSD      X29, (BX)
-	VMOVAPS     X13, X29
-	VMOVUPD     X28, K1, X13
-	VMOVUPD     X29, K1, X28
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X13, (BX)(DX*1)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	VMOVSD      (BX)(DX*2), X29
-	VMOVSD      X28, (BX)(DX*1)
-	VMOVAPS     X15, X28
-	VMOVUPD     X29, K1, X15
-	VMOVUPD     X28, K1, X29
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X15, (BX)(DX*2)
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	ADDQ        SI, BX
-	MOVQ        DX, SI
-	LEAQ        (SI)(SI*2), SI
-	ADDQ        SI, BX
-	VMOVSD      (BX), X28
-	SUBQ        DX, BX
-	VMOVSD      X29, (BX)
-	VMOVAPS     X17, X29
-	VMOVUPD     X28, K1, X17
-	VMOVUPD     X29, K1, X28
-	MOVQ        CX, SI
-	IMUL3Q      $+6, SI, SI
-	SUBQ        SI, BX
-	VMOVSD      X17, (BX)(DX*1)
+	VMOVUPD     X27, K1, X28
+	VMOVSD      X2, (BX)(R11*2)
+	VMOVSD      (CX)(R12*1), X27
+	VMOVSD      X26, (R8)(R11*2)
+	VMOVAPS     X11, X26
+	VMOVUPD     X27, K1, X11
+	VMOVUPD     X26, K1, X27
+	VMOVSD      X11, (BX)(R12*1)
+	VMOVSD      (CX)(R11*4), X26
+	VMOVSD      X25, (R8)(R11*1)
+	VMOVAPS     X13, X25
+	VMOVUPD     X26, K1, X13
+	VMOVUPD     X25, K1, X26
+	VMOVSD      X13, (BX)(R11*4)
+	VMOVSD      (CX)(R13*1), X25
+	VMOVSD      X24, (SI)(R12*2)
+	VMOVAPS     X15, X24
+	VMOVUPD     X25, K1, X15
+	VMOVUPD     X24, K1, X25
+	VMOVSD      X15, (BX)(R13*1)
+	VMOVSD      (CX)(R12*2), X24
+	VMOVSD      X1, (SI)(R13*1)
+	VMOVAPS     X17, X1
+	VMOVUPD     X24, K1, X17
+	VMOVUPD     X1, K1, X24
+	VMOVSD      X17, (BX)(R12*2)
 	VMOVQ       X3, AX
 	ADDQ        AX, AX
-	JEQ         skip1
+	JEQ         skip3
 	VDIVSD      X3, X4, X4
-
-skip1:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip2
-	VDIVSD X3, X5, X5
-
-skip2:
-	VMOVQ  X3, AX
-	ADDQ   AX, AX
-	JEQ    skip3
-	VDIVSD X3, X6, X6
 
 skip3:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip4
-	VDIVSD X3, X7, X7
+	VDIVSD X3, X5, X5
 
 skip4:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip5
-	VDIVSD X3, X8, X8
+	VDIVSD X3, X6, X6
 
 skip5:
 	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip6
-	VDIVSD X3, X9, X9
+	VDIVSD X3, X7, X7
 
 skip6:
-	VFNMADD231SD X0, X4, X1
-	VFNMADD231SD X2, X4, X10
-	VFNMADD231SD X11, X4, X12
-	VFNMADD231SD X13, X4, X14
-	VFNMADD231SD X15, X4, X16
-	VFNMADD231SD X17, X4, X18
-	VFNMADD231SD X0, X5, X19
-	VFNMADD231SD X2, X5, X20
-	VFNMADD231SD X11, X5, X21
-	VFNMADD231SD X13, X5, X22
-	VFNMADD231SD X15, X5, X23
-	VFNMADD231SD X17, X5, X24
-	VFNMADD231SD X0, X6, X25
-	VFNMADD231SD X2, X6, X26
-	VFNMADD231SD X11, X6, X27
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X13, X6, X3
-	VMOVSD       (BX)(DX*1), X29
-	VFNMADD231SD X15, X6, X29
-	VMOVSD       X29, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X29
-	VFNMADD231SD X17, X6, X29
-	VMOVSD       X29, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X29
-	VFNMADD231SD X0, X7, X29
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X3, (BX)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X2, X7, X3
-	VMOVSD       X3, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X11, X7, X3
-	VMOVSD       X3, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X3
-	VFNMADD231SD X13, X7, X3
-	VMOVSD       X3, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X3
-	VFNMADD231SD X15, X7, X3
-	VMOVSD       X3, (BX)
-	VMOVSD       (BX)(DX*1), X3
-	VFNMADD231SD X17, X7, X3
-	VMOVSD       X3, (BX)(DX*1)
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X3
-	VFNMADD231SD X0, X8, X3
-	SUBQ         DX, BX
-	VMOVSD       X7, (BX)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X2, X8, X7
-	VMOVSD       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X11, X8, X7
-	VMOVSD       X7, (BX)
-	VMOVSD       (BX)(DX*1), X7
-	VFNMADD231SD X13, X8, X7
-	VMOVSD       X7, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X7
-	VFNMADD231SD X15, X8, X7
-	VMOVSD       X7, (BX)(DX*2)
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X7
-	VFNMADD231SD X17, X8, X7
-	VMOVSD       X7, (BX)
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X7
-	VFNMADD231SD X0, X9, X7
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X0
-	VFNMADD231SD X2, X9, X0
-	VMOVSD       (BX)(DX*2), X2
-	VFNMADD231SD X11, X9, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X11
-	VFNMADD231SD X13, X9, X11
-	VMOVSD       (BX)(DX*1), X13
-	VFNMADD231SD X15, X9, X13
-	VFNMADD231SD X17, X9, X28
-	VXORPS       X30, X30, X30
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X15
-	VXORPS       X17, X17, X17
-	VMOVSD       X28, (BX)(DX*2)
-	VANDNPD      X1, X15, X28
-	VMAXSD       X17, X28, X17
-	VANDNPD      X19, X15, X28
-	VMOVSD       X13, (BX)(DX*1)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VCMPPD       $0x1e, X17, X28, K1
-	VMOVUPD      X13, K1, X30
-	VMAXSD       X17, X28, X17
-	VANDNPD      X25, X15, X28
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X13
-	VCMPPD       $0x1e, X17, X28, K1
-	VMOVUPD      X13, K1, X30
-	VMAXSD       X17, X28, X17
-	VANDNPD      X29, X15, X28
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X13
-	VCMPPD       $0x1e, X17, X28, K1
-	VMOVUPD      X13, K1, X30
-	VMAXSD       X17, X28, X17
-	VANDNPD      X3, X15, X28
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X13
-	VCMPPD       $0x1e, X17, X28, K1
-	VMOVUPD      X13, K1, X30
-	VMAXSD       X17, X28, X17
-	VANDNPD      X7, X15, X28
-	MOVQ         $0x4014000000000000, AX
-	VMOVQ        AX, X13
-	VCMPPD       $0x1e, X17, X28, K1
-	VMOVUPD      X13, K1, X30
-	VMAXSD       X17, X28, X17
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 8(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VCMPPD       $0x00, X13, X30, K1
-	VMOVAPS      X4, X13
-	VMOVUPD      X5, K1, X4
-	VMOVUPD      X13, K1, X5
-	VMOVAPS      X1, X13
-	VMOVUPD      X19, K1, X1
-	VMOVUPD      X13, K1, X19
-	VMOVAPS      X10, X13
-	VMOVUPD      X20, K1, X10
-	VMOVUPD      X13, K1, X20
-	VMOVAPS      X12, X13
-	VMOVUPD      X21, K1, X12
-	VMOVUPD      X13, K1, X21
-	VMOVAPS      X14, X13
-	VMOVUPD      X22, K1, X14
-	VMOVUPD      X13, K1, X22
-	VMOVAPS      X16, X13
-	VMOVUPD      X23, K1, X16
-	VMOVUPD      X13, K1, X23
-	VMOVAPS      X18, X13
-	VMOVUPD      X24, K1, X18
-	VMOVUPD      X13, K1, X24
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X13
-	VCMPPD       $0x00, X13, X30, K1
-	VMOVAPS      X4, X13
-	VMOVUPD      X6, K1, X4
-	VMOVUPD      X13, K1, X6
-	VMOVAPS      X1, X13
-	VMOVUPD      X25, K1, X1
-	VMOVUPD      X13, K1, X25
-	VMOVAPS      X10, X13
-	VMOVUPD      X26, K1, X10
-	VMOVUPD      X13, K1, X26
-	VMOVAPS      X12, X13
-	VMOVUPD      X27, K1, X12
-	VMOVUPD      X13, K1, X27
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X13
-	VMOVAPS      X14, X15
-	VMOVUPD      X13, K1, X14
-	VMOVUPD      X15, K1, X13
-	VMOVSD       (BX)(DX*1), X15
-	VMOVAPS      X16, X17
-	VMOVUPD      X15, K1, X16
-	VMOVUPD      X17, K1, X15
-	VMOVSD       (BX)(DX*2), X17
-	VMOVAPS      X18, X28
-	VMOVUPD      X17, K1, X18
-	VMOVUPD      X28, K1, X17
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X28
-	VCMPPD       $0x00, X28, X30, K1
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X28
-	SUBQ         CX, BX
-	VMOVSD       X5, (BX)
-	VMOVAPS      X4, X5
-	VMOVUPD      X28, K1, X4
-	VMOVUPD      X5, K1, X28
-	VMOVAPS      X1, X5
-	VMOVUPD      X29, K1, X1
-	VMOVUPD      X5, K1, X29
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X5
-	VMOVSD       X28, (BX)
-	VMOVAPS      X10, X28
-	VMOVUPD      X5, K1, X10
-	VMOVUPD      X28, K1, X5
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X28
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       X6, (BX)
-	VMOVAPS      X12, X6
-	VMOVUPD      X28, K1, X12
-	VMOVUPD      X6, K1, X28
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X28, (BX)
-	VMOVAPS      X14, X28
-	VMOVUPD      X6, K1, X14
-	VMOVUPD      X28, K1, X6
-	VMOVSD       (BX)(DX*2), X28
-	VMOVSD       X6, (BX)(DX*1)
-	VMOVAPS      X16, X6
-	VMOVUPD      X28, K1, X16
-	VMOVUPD      X6, K1, X28
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X6
-	SUBQ         DX, BX
-	VMOVSD       X28, (BX)
-	VMOVAPS      X18, X28
-	VMOVUPD      X6, K1, X18
-	VMOVUPD      X28, K1, X6
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X28
-	VCMPPD       $0x00, X28, X30, K1
-	VMOVAPS      X4, X28
-	VMOVUPD      X8, K1, X4
-	VMOVUPD      X28, K1, X8
-	VMOVAPS      X1, X28
-	VMOVUPD      X3, K1, X1
-	VMOVUPD      X28, K1, X3
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X28
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X8, (BX)(CX*1)
-	VMOVAPS      X10, X8
-	VMOVUPD      X28, K1, X10
-	VMOVUPD      X8, K1, X28
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X8
-	SUBQ         DX, BX
-	VMOVSD       X28, (BX)(CX*1)
-	VMOVAPS      X12, X28
-	VMOVUPD      X8, K1, X12
-	VMOVUPD      X28, K1, X8
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*2), X28
-	VMOVSD       X8, (BX)(DX*1)
-	VMOVAPS      X14, X8
-	VMOVUPD      X28, K1, X14
-	VMOVUPD      X8, K1, X28
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X8
-	SUBQ         DX, BX
-	VMOVSD       X28, (BX)
-	VMOVAPS      X16, X28
-	VMOVUPD      X8, K1, X16
-	VMOVUPD      X28, K1, X8
-	VMOVSD       (BX)(DX*2), X28
-	VMOVSD       X8, (BX)(DX*1)
-	VMOVAPS      X18, X8
-	VMOVUPD      X28, K1, X18
-	VMOVUPD      X8, K1, X28
-	MOVQ         $0x4014000000000000, AX
-	VMOVQ        AX, X8
-	VCMPPD       $0x00, X8, X30, K1
-	VMOVAPS      X4, X8
-	VMOVUPD      X9, K1, X4
-	VMOVUPD      X8, K1, X9
-	MOVQ         CX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X4, (BX)
-	VMOVAPS      X1, X4
-	VMOVUPD      X7, K1, X1
-	VMOVUPD      X4, K1, X7
-	VMOVSD       X1, (BX)(DX*1)
-	VMOVAPS      X10, X4
-	VMOVUPD      X0, K1, X10
-	VMOVUPD      X4, K1, X0
-	VMOVSD       X10, (BX)(DX*2)
-	VMOVAPS      X12, X4
-	VMOVUPD      X2, K1, X12
-	VMOVUPD      X4, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X12, (BX)
-	VMOVAPS      X14, X4
-	VMOVUPD      X11, K1, X14
-	VMOVUPD      X4, K1, X11
-	VMOVSD       X14, (BX)(DX*1)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(DX*2), X4
-	VMOVAPS      X16, X8
-	VMOVUPD      X4, K1, X16
-	VMOVUPD      X8, K1, X4
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X16, (BX)(DX*2)
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X8
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X9, (BX)
-	VMOVAPS      X18, X9
-	VMOVUPD      X8, K1, X18
-	VMOVUPD      X9, K1, X8
-	MOVQ         CX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       X18, (BX)
-	VMOVQ        X1, AX
-	ADDQ         AX, AX
-	JEQ          skip7
-	VDIVSD       X1, X19, X19
+	VMOVQ  X3, AX
+	ADDQ   AX, AX
+	JEQ    skip7
+	VDIVSD X3, X8, X8
 
 skip7:
-	VMOVQ  X1, AX
+	VMOVQ  X3, AX
 	ADDQ   AX, AX
 	JEQ    skip8
-	VDIVSD X1, X25, X25
+	VDIVSD X3, X9, X9
 
 skip8:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip9
-	VDIVSD X1, X29, X29
+	VFNMADD231SD X0, X4, X29
+	VFNMADD231SD X2, X4, X28
+	VFNMADD231SD X11, X4, X27
+	VFNMADD231SD X13, X4, X26
+	VFNMADD231SD X15, X4, X25
+	VFNMADD231SD X17, X4, X24
+	VFNMADD231SD X0, X5, X23
+	VFNMADD231SD X2, X5, X22
+	VFNMADD231SD X11, X5, X21
+	VFNMADD231SD X13, X5, X20
+	VFNMADD231SD X15, X5, X19
+	VFNMADD231SD X17, X5, X18
+	VFNMADD231SD X0, X6, X16
+	VFNMADD231SD X2, X6, X14
+	VFNMADD231SD X11, X6, X12
+	VFNMADD231SD X13, X6, X10
+	VMOVSD       (SI)(R13*1), X1
+	VFNMADD231SD X15, X6, X1
+	VMOVSD       (SI)(R12*2), X3
+	VFNMADD231SD X17, X6, X3
+	VMOVSD       X18, (DX)(R12*2)
+	VMOVSD       (R8)(R11*1), X18
+	VFNMADD231SD X0, X7, X18
+	VMOVSD       X19, (DX)(R13*1)
+	VMOVSD       (R8)(R11*2), X19
+	VFNMADD231SD X2, X7, X19
+	VMOVSD       X20, (DX)(R11*4)
+	VMOVSD       (R8)(R12*1), X20
+	VFNMADD231SD X11, X7, X20
+	VMOVSD       X21, (DX)(R12*1)
+	VMOVSD       (R8)(R11*4), X21
+	VFNMADD231SD X13, X7, X21
+	VMOVSD       X22, (DX)(R11*2)
+	VMOVSD       (R8)(R13*1), X22
+	VFNMADD231SD X15, X7, X22
+	VMOVSD       X5, (DX)
+	VMOVSD       (R8)(R12*2), X5
+	VFNMADD231SD X17, X7, X5
+	VMOVSD       X3, (SI)(R12*2)
+	VMOVSD       (R9)(R11*1), X3
+	VFNMADD231SD X0, X8, X3
+	VMOVSD       X1, (SI)(R13*1)
+	VMOVSD       (R9)(R11*2), X1
+	VFNMADD231SD X2, X8, X1
+	VMOVSD       X10, (SI)(R11*4)
+	VMOVSD       (R9)(R12*1), X10
+	VFNMADD231SD X11, X8, X10
+	VMOVSD       X12, (SI)(R12*1)
+	VMOVSD       (R9)(R11*4), X12
+	VFNMADD231SD X13, X8, X12
+	VMOVSD       X14, (SI)(R11*2)
+	VMOVSD       (R9)(R13*1), X14
+	VFNMADD231SD X15, X8, X14
+	VMOVSD       X6, (SI)
+	VMOVSD       (R9)(R12*2), X6
+	VFNMADD231SD X17, X8, X6
+	VMOVSD       X5, (R8)(R12*2)
+	VMOVSD       (R10)(R11*1), X5
+	VFNMADD231SD X0, X9, X5
+	VMOVSD       (R10)(R11*2), X0
+	VFNMADD231SD X2, X9, X0
+	VMOVSD       (R10)(R12*1), X2
+	VFNMADD231SD X11, X9, X2
+	VMOVSD       (R10)(R11*4), X11
+	VFNMADD231SD X13, X9, X11
+	VMOVSD       (R10)(R13*1), X13
+	VFNMADD231SD X15, X9, X13
+	VMOVSD       (R10)(R12*2), X15
+	VFNMADD231SD X17, X9, X15
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X17
+	VMOVSD       X22, (R8)(R13*1)
+	VXORPS       X22, X22, X22
+	VMOVSD       X21, (R8)(R11*4)
+	VANDNPD      X29, X17, X21
+	VMAXSD       X22, X21, X22
+	VANDNPD      X23, X17, X21
+	VMOVSD       X20, (R8)(R12*1)
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X20
+	VCMPPD       $0x1e, X22, X21, K1
+	VMOVUPD      X20, K1, X30
+	VMAXSD       X22, X21, X22
+	VANDNPD      X16, X17, X21
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X20
+	VCMPPD       $0x1e, X22, X21, K1
+	VMOVUPD      X20, K1, X30
+	VMAXSD       X22, X21, X22
+	VANDNPD      X18, X17, X21
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X20
+	VCMPPD       $0x1e, X22, X21, K1
+	VMOVUPD      X20, K1, X30
+	VMAXSD       X22, X21, X22
+	VANDNPD      X3, X17, X21
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X20
+	VCMPPD       $0x1e, X22, X21, K1
+	VMOVUPD      X20, K1, X30
+	VMAXSD       X22, X21, X22
+	VANDNPD      X5, X17, X21
+	MOVQ         $0x4014000000000000, AX
+	VMOVQ        AX, X20
+	VCMPPD       $0x1e, X22, X21, K1
+	VMOVUPD      X20, K1, X30
+	VMAXSD       X22, X21, X22
+	VMOVQ        X22, AX
+	ADDQ         AX, AX
+	JEQ          skip9
+	JMP          done10
 
 skip9:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip10
-	VDIVSD X1, X3, X3
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
 
-skip10:
-	VMOVQ  X1, AX
-	ADDQ   AX, AX
-	JEQ    skip11
-	VDIVSD X1, X7, X7
+done10:
+	VCVTTSD2SIQ X30, R14
+	ADDQ        $+1, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 8(R15)
+	VMOVAPS     X4, X17
+	VMOVUPD     X9, K1, X4
+	VMOVUPD     X17, K1, X9
+	VMOVAPS     X29, X17
+	VMOVUPD     X5, K1, X29
+	VMOVUPD     X17, K1, X5
+	VMOVAPS     X28, X17
+	VMOVUPD     X0, K1, X28
+	VMOVUPD     X17, K1, X0
+	VMOVAPS     X27, X17
+	VMOVUPD     X2, K1, X27
+	VMOVUPD     X17, K1, X2
+	VMOVAPS     X26, X17
+	VMOVUPD     X11, K1, X26
+	VMOVUPD     X17, K1, X11
+	VMOVAPS     X25, X17
+	VMOVUPD     X13, K1, X25
+	VMOVUPD     X17, K1, X13
+	VMOVAPS     X24, X17
+	VMOVUPD     X15, K1, X24
+	VMOVUPD     X17, K1, X15
+	MOVQ        $0x4010000000000000, AX
+	VMOVQ       AX, X17
+	VCMPPD      $0x00, X17, X30, K1
+	VMOVAPS     X4, X17
+	VMOVUPD     X8, K1, X4
+	VMOVUPD     X17, K1, X8
+	VMOVAPS     X29, X17
+	VMOVUPD     X3, K1, X29
+	VMOVUPD     X17, K1, X3
+	VMOVAPS     X28, X17
+	VMOVUPD     X1, K1, X28
+	VMOVUPD     X17, K1, X1
+	VMOVAPS     X27, X17
+	VMOVUPD     X10, K1, X27
+	VMOVUPD     X17, K1, X10
+	VMOVAPS     X26, X17
+	VMOVUPD     X12, K1, X26
+	VMOVUPD     X17, K1, X12
+	VMOVAPS     X25, X17
+	VMOVUPD     X14, K1, X25
+	VMOVUPD     X17, K1, X14
+	VMOVAPS     X24, X17
+	VMOVUPD     X6, K1, X24
+	VMOVUPD     X17, K1, X6
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X17
+	VCMPPD      $0x00, X17, X30, K1
+	VMOVAPS     X4, X17
+	VMOVUPD     X7, K1, X4
+	VMOVUPD     X17, K1, X7
+	VMOVAPS     X29, X17
+	VMOVUPD     X18, K1, X29
+	VMOVUPD     X17, K1, X18
+	VMOVAPS     X28, X17
+	VMOVUPD     X19, K1, X28
+	VMOVUPD     X17, K1, X19
+	VMOVSD      (R8)(R12*1), X17
+	VMOVAPS     X27, X20
+	VMOVUPD     X17, K1, X27
+	VMOVUPD     X20, K1, X17
+	VMOVSD      (R8)(R11*4), X20
+	VMOVAPS     X26, X21
+	VMOVUPD     X20, K1, X26
+	VMOVUPD     X21, K1, X20
+	VMOVSD      (R8)(R13*1), X21
+	VMOVAPS     X25, X22
+	VMOVUPD     X21, K1, X25
+	VMOVUPD     X22, K1, X21
+	VMOVSD      (R8)(R12*2), X22
+	VMOVSD      X7, (R8)
+	VMOVAPS     X24, X7
+	VMOVUPD     X22, K1, X24
+	VMOVUPD     X7, K1, X22
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X7
+	VCMPPD      $0x00, X7, X30, K1
+	VMOVSD      (SI), X7
+	VMOVSD      X8, (R9)
+	VMOVAPS     X4, X8
+	VMOVUPD     X7, K1, X4
+	VMOVUPD     X8, K1, X7
+	VMOVAPS     X29, X8
+	VMOVUPD     X16, K1, X29
+	VMOVUPD     X8, K1, X16
+	VMOVSD      (SI)(R11*2), X8
+	VMOVSD      X7, (SI)
+	VMOVAPS     X28, X7
+	VMOVUPD     X8, K1, X28
+	VMOVUPD     X7, K1, X8
+	VMOVSD      (SI)(R12*1), X7
+	VMOVSD      X9, (R10)
+	VMOVAPS     X27, X9
+	VMOVUPD     X7, K1, X27
+	VMOVUPD     X9, K1, X7
+	VMOVSD      (SI)(R11*4), X9
+	VMOVSD      X15, (R10)(R12*2)
+	VMOVAPS     X26, X15
+	VMOVUPD     X9, K1, X26
+	VMOVUPD     X15, K1, X9
+	VMOVSD      (SI)(R13*1), X15
+	VMOVSD      X13, (R10)(R13*1)
+	VMOVAPS     X25, X13
+	VMOVUPD     X15, K1, X25
+	VMOVUPD     X13, K1, X15
+	VMOVSD      (SI)(R12*2), X13
+	VMOVSD      X11, (R10)(R11*4)
+	VMOVAPS     X24, X11
+	VMOVUPD     X13, K1, X24
+	VMOVUPD     X11, K1, X13
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X11
+	VCMPPD      $0x00, X11, X30, K1
+	VMOVSD      (DX), X11
+	VMOVSD      X2, (R10)(R12*1)
+	VMOVAPS     X4, X2
+	VMOVUPD     X11, K1, X4
+	VMOVUPD     X2, K1, X11
+	VMOVSD      X4, (CX)
+	VMOVAPS     X29, X2
+	VMOVUPD     X23, K1, X29
+	VMOVUPD     X2, K1, X23
+	VMOVSD      X29, (CX)(R11*1)
+	VMOVSD      (DX)(R11*2), X2
+	VMOVAPS     X28, X4
+	VMOVUPD     X2, K1, X28
+	VMOVUPD     X4, K1, X2
+	VMOVSD      X28, (CX)(R11*2)
+	VMOVSD      (DX)(R12*1), X4
+	VMOVSD      X11, (DX)
+	VMOVAPS     X27, X11
+	VMOVUPD     X4, K1, X27
+	VMOVUPD     X11, K1, X4
+	VMOVSD      X27, (CX)(R12*1)
+	VMOVSD      (DX)(R11*4), X11
+	VMOVSD      X0, (R10)(R11*2)
+	VMOVAPS     X26, X0
+	VMOVUPD     X11, K1, X26
+	VMOVUPD     X0, K1, X11
+	VMOVSD      X26, (CX)(R11*4)
+	VMOVSD      (DX)(R13*1), X0
+	VMOVSD      X6, (R9)(R12*2)
+	VMOVAPS     X25, X6
+	VMOVUPD     X0, K1, X25
+	VMOVUPD     X6, K1, X0
+	VMOVSD      X25, (CX)(R13*1)
+	VMOVSD      (DX)(R12*2), X6
+	VMOVSD      X14, (R9)(R13*1)
+	VMOVAPS     X24, X14
+	VMOVUPD     X6, K1, X24
+	VMOVUPD     X14, K1, X6
+	VMOVSD      X24, (CX)(R12*2)
+	VMOVQ       X29, AX
+	ADDQ        AX, AX
+	JEQ         skip11
+	VDIVSD      X29, X23, X23
 
 skip11:
-	VFNMADD231SD X10, X19, X20
-	VFNMADD231SD X12, X19, X21
-	VFNMADD231SD X14, X19, X22
-	VFNMADD231SD X16, X19, X23
-	VFNMADD231SD X18, X19, X24
-	VFNMADD231SD X10, X25, X26
-	VFNMADD231SD X12, X25, X27
-	VFNMADD231SD X14, X25, X13
-	VFNMADD231SD X16, X25, X15
-	VFNMADD231SD X18, X25, X17
-	VFNMADD231SD X10, X29, X5
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X1
-	VFNMADD231SD X12, X29, X1
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X14, X29, X9
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X16, X29, X9
-	VFNMADD231SD X18, X29, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X6, (BX)
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X6
-	VFNMADD231SD X10, X3, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X9, (BX)
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*1), X9
-	VFNMADD231SD X12, X3, X9
-	VMOVSD       X9, (BX)(CX*1)
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X9
-	VFNMADD231SD X14, X3, X9
-	VMOVSD       X9, (BX)(DX*1)
-	VMOVSD       (BX)(DX*2), X9
-	VFNMADD231SD X16, X3, X9
-	VFNMADD231SD X18, X3, X28
-	VFNMADD231SD X10, X7, X0
-	VFNMADD231SD X12, X7, X2
-	VFNMADD231SD X14, X7, X11
-	VFNMADD231SD X16, X7, X4
-	VFNMADD231SD X18, X7, X8
-	VXORPS       X30, X30, X30
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X10
-	VXORPS       X12, X12, X12
-	VANDNPD      X20, X10, X14
-	VMAXSD       X12, X14, X12
-	VANDNPD      X26, X10, X14
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X16
-	VCMPPD       $0x1e, X12, X14, K1
-	VMOVUPD      X16, K1, X30
-	VMAXSD       X12, X14, X12
-	VANDNPD      X5, X10, X14
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X16
-	VCMPPD       $0x1e, X12, X14, K1
-	VMOVUPD      X16, K1, X30
-	VMAXSD       X12, X14, X12
-	VANDNPD      X6, X10, X14
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X16
-	VCMPPD       $0x1e, X12, X14, K1
-	VMOVUPD      X16, K1, X30
-	VMAXSD       X12, X14, X12
-	VANDNPD      X0, X10, X14
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X16
-	VCMPPD       $0x1e, X12, X14, K1
-	VMOVUPD      X16, K1, X30
-	VMAXSD       X12, X14, X12
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 16(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x00, X10, X30, K1
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	SUBQ         SI, BX
-	VMOVSD       (BX), X10
-	VMOVSD       (BX)(CX*1), X12
-	VMOVAPS      X10, X14
-	VMOVUPD      X12, K1, X10
-	VMOVUPD      X14, K1, X12
-	VMOVAPS      X19, X14
-	VMOVUPD      X25, K1, X19
-	VMOVUPD      X14, K1, X25
-	VMOVAPS      X20, X14
-	VMOVUPD      X26, K1, X20
-	VMOVUPD      X14, K1, X26
-	VMOVAPS      X21, X14
-	VMOVUPD      X27, K1, X21
-	VMOVUPD      X14, K1, X27
-	VMOVAPS      X22, X14
-	VMOVUPD      X13, K1, X22
-	VMOVUPD      X14, K1, X13
-	VMOVAPS      X23, X14
-	VMOVUPD      X15, K1, X23
-	VMOVUPD      X14, K1, X15
-	VMOVAPS      X24, X14
-	VMOVUPD      X17, K1, X24
-	VMOVUPD      X14, K1, X17
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X14
-	VCMPPD       $0x00, X14, X30, K1
-	VMOVSD       (BX)(CX*2), X14
-	VMOVAPS      X10, X16
-	VMOVUPD      X14, K1, X10
-	VMOVUPD      X16, K1, X14
-	VMOVAPS      X19, X16
-	VMOVUPD      X29, K1, X19
-	VMOVUPD      X16, K1, X29
-	VMOVAPS      X20, X16
-	VMOVUPD      X5, K1, X20
-	VMOVUPD      X16, K1, X5
-	VMOVAPS      X21, X16
-	VMOVUPD      X1, K1, X21
-	VMOVUPD      X16, K1, X1
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*4), X16
-	VMOVAPS      X22, X18
-	VMOVUPD      X16, K1, X22
-	VMOVUPD      X18, K1, X16
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X18
-	SUBQ         CX, BX
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X25, (BX)
-	VMOVAPS      X23, X25
-	VMOVUPD      X18, K1, X23
-	VMOVUPD      X25, K1, X18
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*1), X25
-	MOVQ         DX, SI
-	IMUL3Q       $+5, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X29, (BX)(CX*1)
-	VMOVAPS      X24, X29
-	VMOVUPD      X25, K1, X24
-	VMOVUPD      X29, K1, X25
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X29
-	VCMPPD       $0x00, X29, X30, K1
-	SUBQ         DX, BX
-	VMOVSD       (BX)(CX*2), X29
-	VMOVSD       X12, (BX)
-	VMOVAPS      X10, X12
-	VMOVUPD      X29, K1, X10
-	VMOVUPD      X12, K1, X29
-	VMOVAPS      X19, X12
-	VMOVUPD      X3, K1, X19
-	VMOVUPD      X12, K1, X3
-	VMOVAPS      X20, X12
-	VMOVUPD      X6, K1, X20
-	VMOVUPD      X12, K1, X6
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*2), X12
-	SUBQ         DX, BX
-	SUBQ         DX, BX
-	VMOVSD       X3, (BX)(CX*2)
-	VMOVAPS      X21, X3
-	VMOVUPD      X12, K1, X21
-	VMOVUPD      X3, K1, X12
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX)(CX*2), X3
-	MOVQ         DX, SI
-	SHLQ         $0x02, SI
-	SUBQ         SI, BX
-	VMOVSD       X29, (BX)(CX*2)
-	VMOVAPS      X22, X29
-	VMOVUPD      X3, K1, X22
-	VMOVUPD      X29, K1, X3
-	VMOVAPS      X23, X29
-	VMOVUPD      X9, K1, X23
-	VMOVUPD      X29, K1, X9
-	VMOVAPS      X24, X29
-	VMOVUPD      X28, K1, X24
-	VMOVUPD      X29, K1, X28
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X29
-	VCMPPD       $0x00, X29, X30, K1
-	MOVQ         CX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       (BX), X29
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X14, (BX)
-	VMOVAPS      X10, X14
-	VMOVUPD      X29, K1, X10
-	VMOVUPD      X14, K1, X29
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X10, (BX)
-	VMOVAPS      X19, X10
-	VMOVUPD      X7, K1, X19
-	VMOVUPD      X10, K1, X7
-	VMOVSD       X19, (BX)(DX*1)
-	VMOVAPS      X20, X10
-	VMOVUPD      X0, K1, X20
-	VMOVUPD      X10, K1, X0
-	VMOVSD       X20, (BX)(DX*2)
-	VMOVAPS      X21, X10
-	VMOVUPD      X2, K1, X21
-	VMOVUPD      X10, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X21, (BX)
-	VMOVAPS      X22, X10
-	VMOVUPD      X11, K1, X22
-	VMOVUPD      X10, K1, X11
-	VMOVSD       X22, (BX)(DX*1)
-	VMOVAPS      X23, X10
-	VMOVUPD      X4, K1, X23
-	VMOVUPD      X10, K1, X4
-	VMOVSD       X23, (BX)(DX*2)
-	VMOVAPS      X24, X10
-	VMOVUPD      X8, K1, X24
-	VMOVUPD      X10, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X24, (BX)
-	VMOVQ        X20, AX
-	ADDQ         AX, AX
-	JEQ          skip12
-	VDIVSD       X20, X26, X26
+	VMOVQ  X29, AX
+	ADDQ   AX, AX
+	JEQ    skip12
+	VDIVSD X29, X16, X16
 
 skip12:
-	VMOVQ  X20, AX
+	VMOVQ  X29, AX
 	ADDQ   AX, AX
 	JEQ    skip13
-	VDIVSD X20, X5, X5
+	VDIVSD X29, X18, X18
 
 skip13:
-	VMOVQ  X20, AX
+	VMOVQ  X29, AX
 	ADDQ   AX, AX
 	JEQ    skip14
-	VDIVSD X20, X6, X6
+	VDIVSD X29, X3, X3
 
 skip14:
-	VMOVQ  X20, AX
+	VMOVQ  X29, AX
 	ADDQ   AX, AX
 	JEQ    skip15
-	VDIVSD X20, X0, X0
+	VDIVSD X29, X5, X5
 
 skip15:
-	VFNMADD231SD X21, X26, X27
-	VFNMADD231SD X22, X26, X13
-	VFNMADD231SD X23, X26, X15
-	VFNMADD231SD X24, X26, X17
-	VFNMADD231SD X21, X5, X1
-	VFNMADD231SD X22, X5, X16
-	VFNMADD231SD X23, X5, X18
+	VFNMADD231SD X28, X23, X2
+	VFNMADD231SD X27, X23, X4
+	VFNMADD231SD X26, X23, X11
+	VFNMADD231SD X25, X23, X0
+	VFNMADD231SD X24, X23, X6
+	VFNMADD231SD X28, X16, X8
+	VFNMADD231SD X27, X16, X7
+	VFNMADD231SD X26, X16, X9
+	VFNMADD231SD X25, X16, X15
+	VFNMADD231SD X24, X16, X13
+	VFNMADD231SD X28, X18, X19
+	VFNMADD231SD X27, X18, X17
+	VFNMADD231SD X26, X18, X20
+	VFNMADD231SD X25, X18, X21
+	VFNMADD231SD X24, X18, X22
+	VFNMADD231SD X28, X3, X1
+	VFNMADD231SD X27, X3, X10
+	VFNMADD231SD X26, X3, X12
+	VMOVSD       (R9)(R13*1), X14
+	VFNMADD231SD X25, X3, X14
+	VMOVSD       (R9)(R12*2), X29
+	VFNMADD231SD X24, X3, X29
+	VMOVSD       X13, (SI)(R12*2)
+	VMOVSD       (R10)(R11*2), X13
+	VFNMADD231SD X28, X5, X13
+	VMOVSD       (R10)(R12*1), X28
+	VFNMADD231SD X27, X5, X28
+	VMOVSD       (R10)(R11*4), X27
+	VFNMADD231SD X26, X5, X27
+	VMOVSD       (R10)(R13*1), X26
+	VFNMADD231SD X25, X5, X26
+	VMOVSD       (R10)(R12*2), X25
 	VFNMADD231SD X24, X5, X25
-	VFNMADD231SD X21, X6, X12
-	VFNMADD231SD X22, X6, X3
-	VFNMADD231SD X23, X6, X9
-	VFNMADD231SD X24, X6, X28
-	VFNMADD231SD X21, X0, X2
-	VFNMADD231SD X22, X0, X11
-	VFNMADD231SD X23, X0, X4
-	VFNMADD231SD X24, X0, X8
 	VXORPS       X30, X30, X30
 	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X10
-	VXORPS       X14, X14, X14
-	VANDNPD      X27, X10, X19
-	VMAXSD       X14, X19, X14
-	VANDNPD      X1, X10, X19
+	VMOVQ        AX, X24
+	VMOVSD       X15, (SI)(R13*1)
+	VXORPS       X15, X15, X15
+	VMOVSD       X9, (SI)(R11*4)
+	VANDNPD      X2, X24, X9
+	VMAXSD       X15, X9, X15
+	VANDNPD      X8, X24, X9
+	VMOVSD       X7, (SI)(R12*1)
 	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X20
-	VCMPPD       $0x1e, X14, X19, K1
-	VMOVUPD      X20, K1, X30
-	VMAXSD       X14, X19, X14
-	VANDNPD      X12, X10, X19
+	VMOVQ        AX, X7
+	VCMPPD       $0x1e, X15, X9, K1
+	VMOVUPD      X7, K1, X30
+	VMAXSD       X15, X9, X15
+	VANDNPD      X19, X24, X9
 	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X20
-	VCMPPD       $0x1e, X14, X19, K1
-	VMOVUPD      X20, K1, X30
-	VMAXSD       X14, X19, X14
-	VANDNPD      X2, X10, X19
+	VMOVQ        AX, X7
+	VCMPPD       $0x1e, X15, X9, K1
+	VMOVUPD      X7, K1, X30
+	VMAXSD       X15, X9, X15
+	VANDNPD      X1, X24, X9
 	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X20
-	VCMPPD       $0x1e, X14, X19, K1
-	VMOVUPD      X20, K1, X30
-	VMAXSD       X14, X19, X14
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 24(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x00, X10, X30, K1
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       (BX)(CX*1), X10
-	VMOVSD       (BX)(CX*2), X14
-	VMOVAPS      X10, X19
-	VMOVUPD      X14, K1, X10
-	VMOVUPD      X19, K1, X14
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X19
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X20
-	VMOVAPS      X19, X21
-	VMOVUPD      X20, K1, X19
-	VMOVUPD      X21, K1, X20
-	VMOVAPS      X26, X21
-	VMOVUPD      X5, K1, X26
-	VMOVUPD      X21, K1, X5
-	VMOVAPS      X27, X21
-	VMOVUPD      X1, K1, X27
-	VMOVUPD      X21, K1, X1
-	VMOVAPS      X13, X21
-	VMOVUPD      X16, K1, X13
-	VMOVUPD      X21, K1, X16
-	VMOVAPS      X15, X21
-	VMOVUPD      X18, K1, X15
-	VMOVUPD      X21, K1, X18
-	VMOVAPS      X17, X21
-	VMOVUPD      X25, K1, X17
-	VMOVUPD      X21, K1, X25
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X21
-	VCMPPD       $0x00, X21, X30, K1
-	VMOVSD       (BX)(CX*1), X21
-	VMOVAPS      X10, X22
-	VMOVUPD      X21, K1, X10
-	VMOVUPD      X22, K1, X21
-	ADDQ         CX, BX
-	VMOVSD       (BX)(DX*1), X22
-	VMOVAPS      X19, X23
-	VMOVUPD      X22, K1, X19
-	VMOVUPD      X23, K1, X22
-	VMOVAPS      X26, X23
-	VMOVUPD      X6, K1, X26
-	VMOVUPD      X23, K1, X6
-	VMOVAPS      X27, X23
-	VMOVUPD      X12, K1, X27
-	VMOVUPD      X23, K1, X12
-	VMOVAPS      X13, X23
-	VMOVUPD      X3, K1, X13
-	VMOVUPD      X23, K1, X3
-	VMOVAPS      X15, X23
-	VMOVUPD      X9, K1, X15
-	VMOVUPD      X23, K1, X9
-	VMOVAPS      X17, X23
-	VMOVUPD      X28, K1, X17
-	VMOVUPD      X23, K1, X28
-	MOVQ         $0x4008000000000000, AX
-	VMOVQ        AX, X23
-	VCMPPD       $0x00, X23, X30, K1
-	VMOVAPS      X10, X23
-	VMOVUPD      X29, K1, X10
-	VMOVUPD      X23, K1, X29
-	SUBQ         CX, BX
-	SUBQ         CX, BX
-	VMOVSD       X10, (BX)
-	VMOVAPS      X19, X10
-	VMOVUPD      X7, K1, X19
-	VMOVUPD      X10, K1, X7
-	VMOVSD       X19, (BX)(DX*1)
-	VMOVAPS      X26, X10
-	VMOVUPD      X0, K1, X26
-	VMOVUPD      X10, K1, X0
-	VMOVSD       X26, (BX)(DX*2)
-	VMOVAPS      X27, X10
-	VMOVUPD      X2, K1, X27
-	VMOVUPD      X10, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X27, (BX)
-	VMOVAPS      X13, X10
-	VMOVUPD      X11, K1, X13
-	VMOVUPD      X10, K1, X11
-	VMOVSD       X13, (BX)(DX*1)
-	VMOVAPS      X15, X10
-	VMOVUPD      X4, K1, X15
-	VMOVUPD      X10, K1, X4
-	VMOVSD       X15, (BX)(DX*2)
-	VMOVAPS      X17, X10
-	VMOVUPD      X8, K1, X17
-	VMOVUPD      X10, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X17, (BX)
-	VMOVQ        X27, AX
+	VMOVQ        AX, X7
+	VCMPPD       $0x1e, X15, X9, K1
+	VMOVUPD      X7, K1, X30
+	VMAXSD       X15, X9, X15
+	VANDNPD      X13, X24, X9
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X7
+	VCMPPD       $0x1e, X15, X9, K1
+	VMOVUPD      X7, K1, X30
+	VMAXSD       X15, X9, X15
+	VMOVQ        X15, AX
 	ADDQ         AX, AX
 	JEQ          skip16
-	VDIVSD       X27, X1, X1
+	JMP          done17
 
 skip16:
-	VMOVQ  X27, AX
-	ADDQ   AX, AX
-	JEQ    skip17
-	VDIVSD X27, X12, X12
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
 
-skip17:
-	VMOVQ  X27, AX
-	ADDQ   AX, AX
-	JEQ    skip18
-	VDIVSD X27, X2, X2
+done17:
+	VCVTTSD2SIQ X30, R14
+	ADDQ        $+2, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 16(R15)
+	VMOVSD      (DX), X7
+	VMOVSD      (R10), X9
+	VMOVAPS     X7, X15
+	VMOVUPD     X9, K1, X7
+	VMOVUPD     X15, K1, X9
+	VMOVAPS     X23, X15
+	VMOVUPD     X5, K1, X23
+	VMOVUPD     X15, K1, X5
+	VMOVAPS     X2, X15
+	VMOVUPD     X13, K1, X2
+	VMOVUPD     X15, K1, X13
+	VMOVAPS     X4, X15
+	VMOVUPD     X28, K1, X4
+	VMOVUPD     X15, K1, X28
+	VMOVAPS     X11, X15
+	VMOVUPD     X27, K1, X11
+	VMOVUPD     X15, K1, X27
+	VMOVAPS     X0, X15
+	VMOVUPD     X26, K1, X0
+	VMOVUPD     X15, K1, X26
+	VMOVAPS     X6, X15
+	VMOVUPD     X25, K1, X6
+	VMOVUPD     X15, K1, X25
+	MOVQ        $0x4008000000000000, AX
+	VMOVQ       AX, X15
+	VCMPPD      $0x00, X15, X30, K1
+	VMOVSD      (R9), X15
+	VMOVAPS     X7, X24
+	VMOVUPD     X15, K1, X7
+	VMOVUPD     X24, K1, X15
+	VMOVAPS     X23, X24
+	VMOVUPD     X3, K1, X23
+	VMOVUPD     X24, K1, X3
+	VMOVAPS     X2, X24
+	VMOVUPD     X1, K1, X2
+	VMOVUPD     X24, K1, X1
+	VMOVAPS     X4, X24
+	VMOVUPD     X10, K1, X4
+	VMOVUPD     X24, K1, X10
+	VMOVAPS     X11, X24
+	VMOVUPD     X12, K1, X11
+	VMOVUPD     X24, K1, X12
+	VMOVAPS     X0, X24
+	VMOVUPD     X14, K1, X0
+	VMOVUPD     X24, K1, X14
+	VMOVAPS     X6, X24
+	VMOVUPD     X29, K1, X6
+	VMOVUPD     X24, K1, X29
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X24
+	VCMPPD      $0x00, X24, X30, K1
+	VMOVSD      (R8), X24
+	VMOVSD      X3, (R9)(R11*1)
+	VMOVAPS     X7, X3
+	VMOVUPD     X24, K1, X7
+	VMOVUPD     X3, K1, X24
+	VMOVAPS     X23, X3
+	VMOVUPD     X18, K1, X23
+	VMOVUPD     X3, K1, X18
+	VMOVAPS     X2, X3
+	VMOVUPD     X19, K1, X2
+	VMOVUPD     X3, K1, X19
+	VMOVAPS     X4, X3
+	VMOVUPD     X17, K1, X4
+	VMOVUPD     X3, K1, X17
+	VMOVAPS     X11, X3
+	VMOVUPD     X20, K1, X11
+	VMOVUPD     X3, K1, X20
+	VMOVAPS     X0, X3
+	VMOVUPD     X21, K1, X0
+	VMOVUPD     X3, K1, X21
+	VMOVAPS     X6, X3
+	VMOVUPD     X22, K1, X6
+	VMOVUPD     X3, K1, X22
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X3
+	VCMPPD      $0x00, X3, X30, K1
+	VMOVSD      (SI), X3
+	VMOVSD      X18, (R8)(R11*1)
+	VMOVAPS     X7, X18
+	VMOVUPD     X3, K1, X7
+	VMOVUPD     X18, K1, X3
+	VMOVSD      X7, (DX)
+	VMOVAPS     X23, X7
+	VMOVUPD     X16, K1, X23
+	VMOVUPD     X7, K1, X16
+	VMOVSD      X23, (DX)(R11*1)
+	VMOVAPS     X2, X7
+	VMOVUPD     X8, K1, X2
+	VMOVUPD     X7, K1, X8
+	VMOVSD      X2, (DX)(R11*2)
+	VMOVSD      (SI)(R12*1), X7
+	VMOVAPS     X4, X18
+	VMOVUPD     X7, K1, X4
+	VMOVUPD     X18, K1, X7
+	VMOVSD      X4, (DX)(R12*1)
+	VMOVSD      (SI)(R11*4), X18
+	VMOVAPS     X11, X23
+	VMOVUPD     X18, K1, X11
+	VMOVUPD     X23, K1, X18
+	VMOVSD      X11, (DX)(R11*4)
+	VMOVSD      (SI)(R13*1), X23
+	VMOVSD      X24, (R8)
+	VMOVAPS     X0, X24
+	VMOVUPD     X23, K1, X0
+	VMOVUPD     X24, K1, X23
+	VMOVSD      X0, (DX)(R13*1)
+	VMOVSD      (SI)(R12*2), X24
+	VMOVSD      X15, (R9)
+	VMOVAPS     X6, X15
+	VMOVUPD     X24, K1, X6
+	VMOVUPD     X15, K1, X24
+	VMOVSD      X6, (DX)(R12*2)
+	VMOVQ       X2, AX
+	ADDQ        AX, AX
+	JEQ         skip18
+	VDIVSD      X2, X8, X8
 
 skip18:
-	VFNMADD231SD X13, X1, X16
-	VFNMADD231SD X15, X1, X18
-	VFNMADD231SD X17, X1, X25
-	VFNMADD231SD X13, X12, X3
-	VFNMADD231SD X15, X12, X9
-	VFNMADD231SD X17, X12, X28
-	VFNMADD231SD X13, X2, X11
-	VFNMADD231SD X15, X2, X4
-	VFNMADD231SD X17, X2, X8
-	VXORPS       X30, X30, X30
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X10
-	VXORPS       X13, X13, X13
-	VANDNPD      X16, X10, X15
-	VMAXSD       X13, X15, X13
-	VANDNPD      X3, X10, X15
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X17
-	VCMPPD       $0x1e, X13, X15, K1
-	VMOVUPD      X17, K1, X30
-	VMAXSD       X13, X15, X13
-	VANDNPD      X11, X10, X15
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X17
-	VCMPPD       $0x1e, X13, X15, K1
-	VMOVUPD      X17, K1, X30
-	VMAXSD       X13, X15, X13
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 32(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x00, X10, X30, K1
-	VMOVAPS      X14, X10
-	VMOVUPD      X21, K1, X14
-	VMOVUPD      X10, K1, X21
-	VMOVAPS      X20, X10
-	VMOVUPD      X22, K1, X20
-	VMOVUPD      X10, K1, X22
-	VMOVAPS      X5, X10
-	VMOVUPD      X6, K1, X5
-	VMOVUPD      X10, K1, X6
-	VMOVAPS      X1, X10
-	VMOVUPD      X12, K1, X1
-	VMOVUPD      X10, K1, X12
-	VMOVAPS      X16, X10
-	VMOVUPD      X3, K1, X16
-	VMOVUPD      X10, K1, X3
-	VMOVAPS      X18, X10
-	VMOVUPD      X9, K1, X18
-	VMOVUPD      X10, K1, X9
-	VMOVAPS      X25, X10
-	VMOVUPD      X28, K1, X25
-	VMOVUPD      X10, K1, X28
-	MOVQ         $0x4000000000000000, AX
-	VMOVQ        AX, X10
-	VCMPPD       $0x00, X10, X30, K1
-	VMOVAPS      X14, X10
-	VMOVUPD      X29, K1, X14
-	VMOVUPD      X10, K1, X29
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X14, (BX)(CX*1)
-	VMOVAPS      X20, X10
-	VMOVUPD      X7, K1, X20
-	VMOVUPD      X10, K1, X7
-	ADDQ         CX, BX
-	VMOVSD       X20, (BX)(DX*1)
-	VMOVAPS      X5, X10
-	VMOVUPD      X0, K1, X5
-	VMOVUPD      X10, K1, X0
-	VMOVSD       X5, (BX)(DX*2)
-	VMOVAPS      X1, X5
-	VMOVUPD      X2, K1, X1
-	VMOVUPD      X5, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X1, (BX)
-	VMOVAPS      X16, X1
-	VMOVUPD      X11, K1, X16
-	VMOVUPD      X1, K1, X11
-	VMOVSD       X16, (BX)(DX*1)
-	VMOVAPS      X18, X1
-	VMOVUPD      X4, K1, X18
-	VMOVUPD      X1, K1, X4
-	VMOVSD       X18, (BX)(DX*2)
-	VMOVAPS      X25, X1
-	VMOVUPD      X8, K1, X25
-	VMOVUPD      X1, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X25, (BX)
-	VMOVQ        X16, AX
-	ADDQ         AX, AX
-	JEQ          skip19
-	VDIVSD       X16, X3, X3
+	VMOVQ  X2, AX
+	ADDQ   AX, AX
+	JEQ    skip19
+	VDIVSD X2, X19, X19
 
 skip19:
-	VMOVQ  X16, AX
+	VMOVQ  X2, AX
 	ADDQ   AX, AX
 	JEQ    skip20
-	VDIVSD X16, X11, X11
+	VDIVSD X2, X1, X1
 
 skip20:
-	VFNMADD231SD X18, X3, X9
-	VFNMADD231SD X25, X3, X28
-	VFNMADD231SD X18, X11, X4
-	VFNMADD231SD X25, X11, X8
-	VXORPS       X30, X30, X30
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X1
-	VXORPS       X5, X5, X5
-	VANDNPD      X9, X1, X10
-	VMAXSD       X5, X10, X5
-	VANDNPD      X4, X1, X10
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X13
-	VCMPPD       $0x1e, X5, X10, K1
-	VMOVUPD      X13, K1, X30
-	VMAXSD       X5, X10, X5
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 40(R8)
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X1
-	VCMPPD       $0x00, X1, X30, K1
-	VMOVAPS      X21, X1
-	VMOVUPD      X29, K1, X21
-	VMOVUPD      X1, K1, X29
-	MOVQ         DX, SI
-	IMUL3Q       $+6, SI, SI
-	SUBQ         SI, BX
-	VMOVSD       X21, (BX)(CX*1)
-	VMOVSD       X29, (BX)(CX*2)
-	VMOVAPS      X22, X1
-	VMOVUPD      X7, K1, X22
-	VMOVUPD      X1, K1, X7
-	ADDQ         CX, BX
-	ADDQ         CX, BX
-	VMOVSD       X7, (BX)(DX*1)
-	SUBQ         CX, BX
-	VMOVSD       X22, (BX)(DX*1)
-	VMOVAPS      X6, X1
-	VMOVUPD      X0, K1, X6
-	VMOVUPD      X1, K1, X0
-	ADDQ         CX, BX
-	VMOVSD       X0, (BX)(DX*2)
-	SUBQ         CX, BX
-	VMOVSD       X6, (BX)(DX*2)
-	VMOVAPS      X12, X0
-	VMOVUPD      X2, K1, X12
-	VMOVUPD      X0, K1, X2
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X2, (BX)(CX*1)
-	VMOVSD       X12, (BX)
-	VMOVAPS      X3, X0
-	VMOVUPD      X11, K1, X3
-	VMOVUPD      X0, K1, X11
-	VMOVSD       X3, (BX)(DX*1)
-	ADDQ         CX, BX
-	VMOVSD       X11, (BX)(DX*1)
-	VMOVAPS      X9, X0
-	VMOVUPD      X4, K1, X9
-	VMOVUPD      X0, K1, X4
-	SUBQ         CX, BX
-	VMOVSD       X9, (BX)(DX*2)
-	VMOVAPS      X28, X0
-	VMOVUPD      X8, K1, X28
-	VMOVUPD      X0, K1, X8
-	MOVQ         DX, SI
-	LEAQ         (SI)(SI*2), SI
-	ADDQ         SI, BX
-	VMOVSD       X28, (BX)
-	VMOVQ        X9, AX
-	ADDQ         AX, AX
-	JEQ          skip21
-	VDIVSD       X9, X4, X4
+	VMOVQ  X2, AX
+	ADDQ   AX, AX
+	JEQ    skip21
+	VDIVSD X2, X13, X13
 
 skip21:
-	SUBQ         DX, BX
-	VMOVSD       X4, (BX)(CX*1)
-	VFNMADD231SD X28, X4, X8
-	ADDQ         CX, BX
-	VMOVSD       X8, (BX)(DX*1)
+	VFNMADD231SD X4, X8, X7
+	VFNMADD231SD X11, X8, X18
+	VFNMADD231SD X0, X8, X23
+	VFNMADD231SD X6, X8, X24
+	VFNMADD231SD X4, X19, X17
+	VFNMADD231SD X11, X19, X20
+	VFNMADD231SD X0, X19, X21
+	VFNMADD231SD X6, X19, X22
+	VFNMADD231SD X4, X1, X10
+	VFNMADD231SD X11, X1, X12
+	VFNMADD231SD X0, X1, X14
+	VFNMADD231SD X6, X1, X29
+	VFNMADD231SD X4, X13, X28
+	VFNMADD231SD X11, X13, X27
+	VFNMADD231SD X0, X13, X26
+	VFNMADD231SD X6, X13, X25
 	VXORPS       X30, X30, X30
-	VCVTTSD2SIQ  X30, SI
-	MOVQ         Leaf_B(DI), R8
-	MOVQ         SI, 48(R8)
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VXORPS       X2, X2, X2
+	VANDNPD      X7, X0, X4
+	VMAXSD       X2, X4, X2
+	VANDNPD      X17, X0, X4
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VCMPPD       $0x1e, X2, X4, K1
+	VMOVUPD      X6, K1, X30
+	VMAXSD       X2, X4, X2
+	VANDNPD      X10, X0, X4
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X6
+	VCMPPD       $0x1e, X2, X4, K1
+	VMOVUPD      X6, K1, X30
+	VMAXSD       X2, X4, X2
+	VANDNPD      X28, X0, X4
+	MOVQ         $0x4008000000000000, AX
+	VMOVQ        AX, X6
+	VCMPPD       $0x1e, X2, X4, K1
+	VMOVUPD      X6, K1, X30
+	VMAXSD       X2, X4, X2
+	VMOVQ        X2, AX
+	ADDQ         AX, AX
+	JEQ          skip22
+	JMP          done23
+
+skip22:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done23:
+	VCVTTSD2SIQ X30, R14
+	ADDQ        $+3, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 24(R15)
+	VMOVAPS     X3, X0
+	VMOVUPD     X9, K1, X3
+	VMOVUPD     X0, K1, X9
+	VMOVAPS     X16, X0
+	VMOVUPD     X5, K1, X16
+	VMOVUPD     X0, K1, X5
+	VMOVAPS     X8, X0
+	VMOVUPD     X13, K1, X8
+	VMOVUPD     X0, K1, X13
+	VMOVAPS     X7, X0
+	VMOVUPD     X28, K1, X7
+	VMOVUPD     X0, K1, X28
+	VMOVAPS     X18, X0
+	VMOVUPD     X27, K1, X18
+	VMOVUPD     X0, K1, X27
+	VMOVAPS     X23, X0
+	VMOVUPD     X26, K1, X23
+	VMOVUPD     X0, K1, X26
+	VMOVAPS     X24, X0
+	VMOVUPD     X25, K1, X24
+	VMOVUPD     X0, K1, X25
+	MOVQ        $0x4000000000000000, AX
+	VMOVQ       AX, X0
+	VCMPPD      $0x00, X0, X30, K1
+	VMOVSD      (R9), X0
+	VMOVAPS     X3, X2
+	VMOVUPD     X0, K1, X3
+	VMOVUPD     X2, K1, X0
+	VMOVSD      (R9)(R11*1), X2
+	VMOVAPS     X16, X4
+	VMOVUPD     X2, K1, X16
+	VMOVUPD     X4, K1, X2
+	VMOVAPS     X8, X4
+	VMOVUPD     X1, K1, X8
+	VMOVUPD     X4, K1, X1
+	VMOVAPS     X7, X4
+	VMOVUPD     X10, K1, X7
+	VMOVUPD     X4, K1, X10
+	VMOVAPS     X18, X4
+	VMOVUPD     X12, K1, X18
+	VMOVUPD     X4, K1, X12
+	VMOVAPS     X23, X4
+	VMOVUPD     X14, K1, X23
+	VMOVUPD     X4, K1, X14
+	VMOVAPS     X24, X4
+	VMOVUPD     X29, K1, X24
+	VMOVUPD     X4, K1, X29
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X4
+	VCMPPD      $0x00, X4, X30, K1
+	VMOVSD      (R8), X4
+	VMOVAPS     X3, X6
+	VMOVUPD     X4, K1, X3
+	VMOVUPD     X6, K1, X4
+	VMOVSD      X3, (SI)
+	VMOVSD      (R8)(R11*1), X3
+	VMOVAPS     X16, X6
+	VMOVUPD     X3, K1, X16
+	VMOVUPD     X6, K1, X3
+	VMOVSD      X16, (SI)(R11*1)
+	VMOVAPS     X8, X6
+	VMOVUPD     X19, K1, X8
+	VMOVUPD     X6, K1, X19
+	VMOVSD      X8, (SI)(R11*2)
+	VMOVAPS     X7, X6
+	VMOVUPD     X17, K1, X7
+	VMOVUPD     X6, K1, X17
+	VMOVSD      X7, (SI)(R12*1)
+	VMOVAPS     X18, X6
+	VMOVUPD     X20, K1, X18
+	VMOVUPD     X6, K1, X20
+	VMOVSD      X18, (SI)(R11*4)
+	VMOVAPS     X23, X6
+	VMOVUPD     X21, K1, X23
+	VMOVUPD     X6, K1, X21
+	VMOVSD      X23, (SI)(R13*1)
+	VMOVAPS     X24, X6
+	VMOVUPD     X22, K1, X24
+	VMOVUPD     X6, K1, X22
+	VMOVSD      X24, (SI)(R12*2)
+	VMOVQ       X7, AX
+	ADDQ        AX, AX
+	JEQ         skip24
+	VDIVSD      X7, X17, X17
+
+skip24:
+	VMOVQ  X7, AX
+	ADDQ   AX, AX
+	JEQ    skip25
+	VDIVSD X7, X10, X10
+
+skip25:
+	VMOVQ  X7, AX
+	ADDQ   AX, AX
+	JEQ    skip26
+	VDIVSD X7, X28, X28
+
+skip26:
+	VFNMADD231SD X18, X17, X20
+	VFNMADD231SD X23, X17, X21
+	VFNMADD231SD X24, X17, X22
+	VFNMADD231SD X18, X10, X12
+	VFNMADD231SD X23, X10, X14
+	VFNMADD231SD X24, X10, X29
+	VFNMADD231SD X18, X28, X27
+	VFNMADD231SD X23, X28, X26
+	VFNMADD231SD X24, X28, X25
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VXORPS       X7, X7, X7
+	VANDNPD      X20, X6, X8
+	VMAXSD       X7, X8, X7
+	VANDNPD      X12, X6, X8
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X7, X8, K1
+	VMOVUPD      X11, K1, X30
+	VMAXSD       X7, X8, X7
+	VANDNPD      X27, X6, X8
+	MOVQ         $0x4000000000000000, AX
+	VMOVQ        AX, X11
+	VCMPPD       $0x1e, X7, X8, K1
+	VMOVUPD      X11, K1, X30
+	VMAXSD       X7, X8, X7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	JEQ          skip27
+	JMP          done28
+
+skip27:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done28:
+	VCVTTSD2SIQ X30, R14
+	ADDQ        $+4, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 32(R15)
+	VMOVAPS     X4, X6
+	VMOVUPD     X9, K1, X4
+	VMOVUPD     X6, K1, X9
+	VMOVAPS     X3, X6
+	VMOVUPD     X5, K1, X3
+	VMOVUPD     X6, K1, X5
+	VMOVAPS     X19, X6
+	VMOVUPD     X13, K1, X19
+	VMOVUPD     X6, K1, X13
+	VMOVAPS     X17, X6
+	VMOVUPD     X28, K1, X17
+	VMOVUPD     X6, K1, X28
+	VMOVAPS     X20, X6
+	VMOVUPD     X27, K1, X20
+	VMOVUPD     X6, K1, X27
+	VMOVAPS     X21, X6
+	VMOVUPD     X26, K1, X21
+	VMOVUPD     X6, K1, X26
+	VMOVAPS     X22, X6
+	VMOVUPD     X25, K1, X22
+	VMOVUPD     X6, K1, X25
+	MOVQ        $0x3ff0000000000000, AX
+	VMOVQ       AX, X6
+	VCMPPD      $0x00, X6, X30, K1
+	VMOVAPS     X4, X6
+	VMOVUPD     X0, K1, X4
+	VMOVUPD     X6, K1, X0
+	VMOVSD      X4, (R8)
+	VMOVAPS     X3, X4
+	VMOVUPD     X2, K1, X3
+	VMOVUPD     X4, K1, X2
+	VMOVSD      X3, (R8)(R11*1)
+	VMOVAPS     X19, X3
+	VMOVUPD     X1, K1, X19
+	VMOVUPD     X3, K1, X1
+	VMOVSD      X19, (R8)(R11*2)
+	VMOVAPS     X17, X3
+	VMOVUPD     X10, K1, X17
+	VMOVUPD     X3, K1, X10
+	VMOVSD      X17, (R8)(R12*1)
+	VMOVAPS     X20, X3
+	VMOVUPD     X12, K1, X20
+	VMOVUPD     X3, K1, X12
+	VMOVSD      X20, (R8)(R11*4)
+	VMOVAPS     X21, X3
+	VMOVUPD     X14, K1, X21
+	VMOVUPD     X3, K1, X14
+	VMOVSD      X21, (R8)(R13*1)
+	VMOVAPS     X22, X3
+	VMOVUPD     X29, K1, X22
+	VMOVUPD     X3, K1, X29
+	VMOVSD      X22, (R8)(R12*2)
+	VMOVQ       X20, AX
+	ADDQ        AX, AX
+	JEQ         skip29
+	VDIVSD      X20, X12, X12
+
+skip29:
+	VMOVQ  X20, AX
+	ADDQ   AX, AX
+	JEQ    skip30
+	VDIVSD X20, X27, X27
+
+skip30:
+	VFNMADD231SD X21, X12, X14
+	VFNMADD231SD X22, X12, X29
+	VFNMADD231SD X21, X27, X26
+	VFNMADD231SD X22, X27, X25
+	VXORPS       X30, X30, X30
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X3
+	VXORPS       X4, X4, X4
+	VANDNPD      X14, X3, X6
+	VMAXSD       X4, X6, X4
+	VANDNPD      X26, X3, X6
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VCMPPD       $0x1e, X4, X6, K1
+	VMOVUPD      X7, K1, X30
+	VMAXSD       X4, X6, X4
+	VMOVQ        X4, AX
+	ADDQ         AX, AX
+	JEQ          skip31
+	JMP          done32
+
+skip31:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done32:
+	VCVTTSD2SIQ X30, R14
+	ADDQ        $+5, R14
+	MOVQ        Leaf_B(DI), R15
+	MOVQ        R14, 40(R15)
+	VMOVAPS     X0, X3
+	VMOVUPD     X9, K1, X0
+	VMOVUPD     X3, K1, X9
+	VMOVSD      X0, (R9)
+	VMOVSD      X9, (R10)
+	VMOVAPS     X2, X0
+	VMOVUPD     X5, K1, X2
+	VMOVUPD     X0, K1, X5
+	VMOVSD      X2, (R9)(R11*1)
+	VMOVSD      X5, (R10)(R11*1)
+	VMOVAPS     X1, X0
+	VMOVUPD     X13, K1, X1
+	VMOVUPD     X0, K1, X13
+	VMOVSD      X1, (R9)(R11*2)
+	VMOVSD      X13, (R10)(R11*2)
+	VMOVAPS     X10, X0
+	VMOVUPD     X28, K1, X10
+	VMOVUPD     X0, K1, X28
+	VMOVSD      X10, (R9)(R12*1)
+	VMOVSD      X28, (R10)(R12*1)
+	VMOVAPS     X12, X0
+	VMOVUPD     X27, K1, X12
+	VMOVUPD     X0, K1, X27
+	VMOVSD      X12, (R9)(R11*4)
+	VMOVSD      X27, (R10)(R11*4)
+	VMOVAPS     X14, X0
+	VMOVUPD     X26, K1, X14
+	VMOVUPD     X0, K1, X26
+	VMOVSD      X14, (R9)(R13*1)
+	VMOVAPS     X29, X0
+	VMOVUPD     X25, K1, X29
+	VMOVUPD     X0, K1, X25
+	VMOVSD      X29, (R9)(R12*2)
+	VMOVQ       X14, AX
+	ADDQ        AX, AX
+	JEQ         skip33
+	VDIVSD      X14, X26, X26
+
+skip33:
+	VMOVSD       X26, (R10)(R13*1)
+	VFNMADD231SD X29, X26, X25
+	VMOVSD       X25, (R10)(R12*2)
+	VMOVQ        X25, AX
+	ADDQ         AX, AX
+	JEQ          skip34
+	JMP          done35
+
+skip34:
+	MOVQ Leaf_Failed(DI), R14
+	MOVQ $+1, R15
+	MOVQ R15, (R14)
+
+done35:
+	MOVQ $+6, R14
+	MOVQ Leaf_B(DI), R15
+	MOVQ R14, 48(R15)
 	VZEROUPPER
 	RET
 
@@ -85914,6 +85569,2427 @@ skip60:
 skip59:
 skip58:
 done57:
+	VZEROUPPER
+	RET
+
+// func avx512F64Labelled8(args *struct{})
+TEXT ·avx512F64Labelled8(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PD    Y0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       Z1, Z0, Z0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+64, DX
+	SUBQ         $+8, R8
+	JLT          done2
+
+loop1:
+	MOVQ    CX, R9
+	VXORPS  X1, X1, X1
+	VXORPS  X2, X2, X2
+	VXORPS  X3, X3, X3
+	VXORPS  X4, X4, X4
+	VXORPS  X5, X5, X5
+	VXORPS  X6, X6, X6
+	VXORPS  X7, X7, X7
+	MOVQ    Small_Rows(DI), R10
+	VMOVUPD (R9), Z0
+	ADDQ    SI, R9
+	CMPQ    R10, $+1
+	JLE     skip3
+	VMOVUPD (R9), Z1
+	ADDQ    SI, R9
+	CMPQ    R10, $+2
+	JLE     skip4
+	VMOVUPD (R9), Z2
+	ADDQ    SI, R9
+	CMPQ    R10, $+3
+	JLE     skip5
+	VMOVUPD (R9), Z3
+	ADDQ    SI, R9
+	CMPQ    R10, $+4
+	JLE     skip6
+	VMOVUPD (R9), Z4
+	ADDQ    SI, R9
+	CMPQ    R10, $+5
+	JLE     skip7
+	VMOVUPD (R9), Z5
+	ADDQ    SI, R9
+	CMPQ    R10, $+6
+	JLE     skip8
+	VMOVUPD (R9), Z6
+	ADDQ    SI, R9
+	CMPQ    R10, $+7
+	JLE     skip9
+	VMOVUPD (R9), Z7
+	ADDQ    SI, R9
+
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVUPD    Z5, (DX)
+	VMOVUPD    Z6, 64(DX)
+	VMOVUPD    Z8, 128(DX)
+	VMOVUPD    Z0, 192(DX)
+	VMOVUPD    Z1, 256(DX)
+	VMOVUPD    Z2, 320(DX)
+	VMOVUPD    Z4, 384(DX)
+	VMOVUPD    Z7, 448(DX)
+	ADDQ       $+512, DX
+	ADDQ       $+64, CX
+	SUBQ       $+8, R8
+	JGE        loop1
+
+done2:
+	ADDQ      $+8, R8
+	CMPQ      R8, $+0
+	JLE       skip10
+	MOVQ      R8, R9
+	MOVQ      $-1, AX
+	BZHIQ     R9, AX, AX
+	KMOVW     AX, K1
+	MOVQ      CX, R9
+	VXORPS    X1, X1, X1
+	VXORPS    X2, X2, X2
+	VXORPS    X3, X3, X3
+	VXORPS    X4, X4, X4
+	VXORPS    X5, X5, X5
+	VXORPS    X6, X6, X6
+	VXORPS    X7, X7, X7
+	MOVQ      Small_Rows(DI), R10
+	VMOVUPD.Z (R9), K1, Z0
+	ADDQ      SI, R9
+	CMPQ      R10, $+1
+	JLE       skip11
+	VMOVUPD.Z (R9), K1, Z1
+	ADDQ      SI, R9
+	CMPQ      R10, $+2
+	JLE       skip12
+	VMOVUPD.Z (R9), K1, Z2
+	ADDQ      SI, R9
+	CMPQ      R10, $+3
+	JLE       skip13
+	VMOVUPD.Z (R9), K1, Z3
+	ADDQ      SI, R9
+	CMPQ      R10, $+4
+	JLE       skip14
+	VMOVUPD.Z (R9), K1, Z4
+	ADDQ      SI, R9
+	CMPQ      R10, $+5
+	JLE       skip15
+	VMOVUPD.Z (R9), K1, Z5
+	ADDQ      SI, R9
+	CMPQ      R10, $+6
+	JLE       skip16
+	VMOVUPD.Z (R9), K1, Z6
+	ADDQ      SI, R9
+	CMPQ      R10, $+7
+	JLE       skip17
+	VMOVUPD.Z (R9), K1, Z7
+	ADDQ      SI, R9
+
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVUPD    Z5, (DX)
+	VMOVUPD    Z6, 64(DX)
+	VMOVUPD    Z8, 128(DX)
+	VMOVUPD    Z0, 192(DX)
+	VMOVUPD    Z1, 256(DX)
+	VMOVUPD    Z2, 320(DX)
+	VMOVUPD    Z4, 384(DX)
+	VMOVUPD    Z7, 448(DX)
+	ADDQ       $+512, DX
+
+skip10:
+	MOVQ    BX, CX
+	MOVQ    $+0, DX
+	VXORPS  X1, X1, X1
+	ADDQ    $+64, CX
+	MOVQ    $+8, SI
+	MOVQ    $-1, AX
+	BZHIQ   SI, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD (CX), Z0
+	MOVQ    Small_Steps(DI), SI
+	SUBQ    $+1, SI
+	JLT     done19
+
+loop18:
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	VXORPS       X5, X5, X5
+	VANDNPD      Z0, Z4, Z3
+	VMAXPD       Z5, Z3, Z3
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X2
+	VBROADCASTSD X2, Z2
+	VMOVUPD      Z3, K1, Z2
+	VMOVAPS      Z2, Z3
+	VSHUFF64X2   $0x4e, Z3, Z3, Z4
+	VMAXPD       Z4, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z4
+	VMAXPD       Z4, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z4
+	VMAXPD       Z4, Z3, Z3
+	VCMPPD       $0x00, Z3, Z2, K1
+	KMOVW        K1, R8
+	TZCNTQ       R8, R8
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Z3
+	VMOVUPD      (BX), Z2
+	VMINPD       Z2, Z3, Z4
+	VMOVUPD      Z4, K1, Z3
+	VSHUFF64X2   $0x4e, Z3, Z3, Z4
+	VMINPD       Z4, Z3, Z3
+	VSHUFF64X2   $0xb1, Z3, Z3, Z4
+	VMINPD       Z4, Z3, Z3
+	VPERMILPS    $0x4e, Z3, Z4
+	VMINPD       Z4, Z3, Z3
+	VCMPPD       $0x00, Z3, Z2, K1
+	KMOVW        K1, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip20
+	MOVQ         R9, R8
+
+skip20:
+	VCVTTSD2SIQ  X3, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPD       $0x00, Z1, Z2, K2
+	VMOVUPD      Z3, K2, Z2
+	VMOVUPD      Z1, K1, Z2
+	VMOVUPD      Z2, (BX)
+	VCMPPD       $0x1e, Z1, Z2, K1
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	VADDPD       Z4, Z1, Z1
+	VBROADCASTSD (CX)(R8*8), Z3
+	VMOVQ        X3, AX
+	ADDQ         AX, AX
+	JEQ          skip21
+	JMP          done22
+
+skip21:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X3
+	VBROADCASTSD X3, Z3
+
+done22:
+	VDIVPD       Z3, Z0, Z2
+	VMOVUPD      (CX), Z4
+	VMOVAPS      Z4, Z5
+	VMOVAPS      Z2, Z5
+	VMOVUPD      Z5, K1, Z4
+	VMOVUPD      Z4, (CX)
+	ADDQ         $+64, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip23
+	VBROADCASTSD (R9)(R8*8), Z3
+	VMOVUPD      (R9), Z4
+	VMOVAPS      Z4, Z5
+	VFNMADD231PD Z3, Z2, Z5
+	VMOVAPS      Z5, Z0
+	VMOVUPD      Z5, K1, Z4
+	VMOVUPD      Z4, (R9)
+	ADDQ         $+64, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done25
+
+loop24:
+	VBROADCASTSD (R9)(R8*8), Z3
+	VMOVUPD      (R9), Z4
+	VMOVAPS      Z4, Z5
+	VFNMADD231PD Z3, Z2, Z5
+	VMOVUPD      Z5, K1, Z4
+	VMOVUPD      Z4, (R9)
+	ADDQ         $+64, R9
+	SUBQ         $+1, R10
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R10
+
+skip23:
+	SUBQ $+1, SI
+	JGE  loop18
+
+done19:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+64, DX
+	SUBQ $+8, R8
+	JLT  done27
+
+loop26:
+	VMOVUPD     (DX), Z0
+	VMOVUPD     64(DX), Z1
+	VMOVUPD     128(DX), Z2
+	VMOVUPD     192(DX), Z3
+	VMOVUPD     256(DX), Z4
+	VMOVUPD     320(DX), Z5
+	VMOVUPD     384(DX), Z6
+	VMOVUPD     448(DX), Z7
+	VUNPCKLPD   Z1, Z0, Z8
+	VUNPCKHPD   Z1, Z0, Z1
+	VUNPCKLPD   Z3, Z2, Z0
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VSHUFF64X2  $0x88, Z0, Z8, Z6
+	VSHUFF64X2  $0xdd, Z0, Z8, Z0
+	VSHUFF64X2  $0x88, Z3, Z1, Z8
+	VSHUFF64X2  $0xdd, Z3, Z1, Z3
+	VSHUFF64X2  $0x88, Z4, Z2, Z1
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z2
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z1, Z6, Z5
+	VSHUFF64X2  $0xdd, Z1, Z6, Z1
+	VSHUFF64X2  $0x88, Z2, Z8, Z6
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z8
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z5, (CX)(R10*1)
+	CMPQ        R9, $+1
+	JLE         skip28
+	VMOVSD      8(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z6, (CX)(R10*1)
+	CMPQ        R9, $+2
+	JLE         skip29
+	VMOVSD      16(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z8, (CX)(R10*1)
+	CMPQ        R9, $+3
+	JLE         skip30
+	VMOVSD      24(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z0, (CX)(R10*1)
+	CMPQ        R9, $+4
+	JLE         skip31
+	VMOVSD      32(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z1, (CX)(R10*1)
+	CMPQ        R9, $+5
+	JLE         skip32
+	VMOVSD      40(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z2, (CX)(R10*1)
+	CMPQ        R9, $+6
+	JLE         skip33
+	VMOVSD      48(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z4, (CX)(R10*1)
+	CMPQ        R9, $+7
+	JLE         skip34
+	VMOVSD      56(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z7, (CX)(R10*1)
+
+skip34:
+skip33:
+skip32:
+skip31:
+skip30:
+skip29:
+skip28:
+	ADDQ $+512, DX
+	ADDQ $+64, CX
+	SUBQ $+8, R8
+	JGE  loop26
+
+done27:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip35
+	MOVQ        R8, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD     (DX), Z0
+	VMOVUPD     64(DX), Z1
+	VMOVUPD     128(DX), Z2
+	VMOVUPD     192(DX), Z3
+	VMOVUPD     256(DX), Z4
+	VMOVUPD     320(DX), Z5
+	VMOVUPD     384(DX), Z6
+	VMOVUPD     448(DX), Z7
+	VUNPCKLPD   Z1, Z0, Z8
+	VUNPCKHPD   Z1, Z0, Z1
+	VUNPCKLPD   Z3, Z2, Z0
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VSHUFF64X2  $0x88, Z0, Z8, Z6
+	VSHUFF64X2  $0xdd, Z0, Z8, Z0
+	VSHUFF64X2  $0x88, Z3, Z1, Z8
+	VSHUFF64X2  $0xdd, Z3, Z1, Z3
+	VSHUFF64X2  $0x88, Z4, Z2, Z1
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z2
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z1, Z6, Z5
+	VSHUFF64X2  $0xdd, Z1, Z6, Z1
+	VSHUFF64X2  $0x88, Z2, Z8, Z6
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z8
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z5, K1, (CX)(R10*1)
+	CMPQ        R9, $+1
+	JLE         skip36
+	VMOVSD      8(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z6, K1, (CX)(R10*1)
+	CMPQ        R9, $+2
+	JLE         skip37
+	VMOVSD      16(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z8, K1, (CX)(R10*1)
+	CMPQ        R9, $+3
+	JLE         skip38
+	VMOVSD      24(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z0, K1, (CX)(R10*1)
+	CMPQ        R9, $+4
+	JLE         skip39
+	VMOVSD      32(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z1, K1, (CX)(R10*1)
+	CMPQ        R9, $+5
+	JLE         skip40
+	VMOVSD      40(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z2, K1, (CX)(R10*1)
+	CMPQ        R9, $+6
+	JLE         skip41
+	VMOVSD      48(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z4, K1, (CX)(R10*1)
+	CMPQ        R9, $+7
+	JLE         skip42
+	VMOVSD      56(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z7, K1, (CX)(R10*1)
+
+skip42:
+skip41:
+skip40:
+skip39:
+skip38:
+skip37:
+skip36:
+	ADDQ $+512, DX
+
+skip35:
+	VZEROUPPER
+	RET
+
+// func avx512F64Labelled16(args *struct{})
+TEXT ·avx512F64Labelled16(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PD    Y0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       Z1, Z0, Z0
+	VMOVUPD      Z0, 64(BX)
+	VADDPD       Z1, Z0, Z0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+128, DX
+	SUBQ         $+8, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Z0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z3
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z4
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z5
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z6
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z7
+	ADDQ       SI, R9
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVUPD    Z5, (DX)
+	VMOVUPD    Z6, 128(DX)
+	VMOVUPD    Z8, 256(DX)
+	VMOVUPD    Z0, 384(DX)
+	VMOVUPD    Z1, 512(DX)
+	VMOVUPD    Z2, 640(DX)
+	VMOVUPD    Z4, 768(DX)
+	VMOVUPD    Z7, 896(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Z0
+	ADDQ       SI, R9
+	CMPQ       R10, $+9
+	JLE        skip3
+	VMOVUPD    (R9), Z1
+	ADDQ       SI, R9
+	CMPQ       R10, $+10
+	JLE        skip4
+	VMOVUPD    (R9), Z2
+	ADDQ       SI, R9
+	CMPQ       R10, $+11
+	JLE        skip5
+	VMOVUPD    (R9), Z3
+	ADDQ       SI, R9
+	CMPQ       R10, $+12
+	JLE        skip6
+	VMOVUPD    (R9), Z4
+	ADDQ       SI, R9
+	CMPQ       R10, $+13
+	JLE        skip7
+	VMOVUPD    (R9), Z5
+	ADDQ       SI, R9
+	CMPQ       R10, $+14
+	JLE        skip8
+	VMOVUPD    (R9), Z6
+	ADDQ       SI, R9
+	CMPQ       R10, $+15
+	JLE        skip9
+	VMOVUPD    (R9), Z7
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVUPD    Z5, 64(DX)
+	VMOVUPD    Z6, 192(DX)
+	VMOVUPD    Z8, 320(DX)
+	VMOVUPD    Z0, 448(DX)
+	VMOVUPD    Z1, 576(DX)
+	VMOVUPD    Z2, 704(DX)
+	VMOVUPD    Z4, 832(DX)
+	VMOVUPD    Z7, 960(DX)
+	ADDQ       $+1024, DX
+	ADDQ       $+64, CX
+	SUBQ       $+8, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip10
+	MOVQ       R8, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	KMOVW      AX, K1
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD.Z  (R9), K1, Z0
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z1
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z2
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z3
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z4
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z5
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z6
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z7
+	ADDQ       SI, R9
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVUPD    Z5, (DX)
+	VMOVUPD    Z6, 128(DX)
+	VMOVUPD    Z8, 256(DX)
+	VMOVUPD    Z0, 384(DX)
+	VMOVUPD    Z1, 512(DX)
+	VMOVUPD    Z2, 640(DX)
+	VMOVUPD    Z4, 768(DX)
+	VMOVUPD    Z7, 896(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD.Z  (R9), K1, Z0
+	ADDQ       SI, R9
+	CMPQ       R10, $+9
+	JLE        skip11
+	VMOVUPD.Z  (R9), K1, Z1
+	ADDQ       SI, R9
+	CMPQ       R10, $+10
+	JLE        skip12
+	VMOVUPD.Z  (R9), K1, Z2
+	ADDQ       SI, R9
+	CMPQ       R10, $+11
+	JLE        skip13
+	VMOVUPD.Z  (R9), K1, Z3
+	ADDQ       SI, R9
+	CMPQ       R10, $+12
+	JLE        skip14
+	VMOVUPD.Z  (R9), K1, Z4
+	ADDQ       SI, R9
+	CMPQ       R10, $+13
+	JLE        skip15
+	VMOVUPD.Z  (R9), K1, Z5
+	ADDQ       SI, R9
+	CMPQ       R10, $+14
+	JLE        skip16
+	VMOVUPD.Z  (R9), K1, Z6
+	ADDQ       SI, R9
+	CMPQ       R10, $+15
+	JLE        skip17
+	VMOVUPD.Z  (R9), K1, Z7
+	ADDQ       SI, R9
+
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVUPD    Z5, 64(DX)
+	VMOVUPD    Z6, 192(DX)
+	VMOVUPD    Z8, 320(DX)
+	VMOVUPD    Z0, 448(DX)
+	VMOVUPD    Z1, 576(DX)
+	VMOVUPD    Z2, 704(DX)
+	VMOVUPD    Z4, 832(DX)
+	VMOVUPD    Z7, 960(DX)
+	ADDQ       $+1024, DX
+
+skip10:
+	MOVQ    BX, CX
+	MOVQ    $+0, DX
+	VXORPS  X2, X2, X2
+	ADDQ    $+128, CX
+	MOVQ    $+8, SI
+	MOVQ    $-1, AX
+	BZHIQ   SI, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD (CX), Z0
+	MOVQ    $+8, SI
+	MOVQ    $-1, AX
+	BZHIQ   SI, AX, AX
+	KMOVW   AX, K2
+	VMOVUPD 64(CX), Z1
+	MOVQ    Small_Steps(DI), SI
+	SUBQ    $+1, SI
+	JLT     done19
+
+loop18:
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	VXORPS       X7, X7, X7
+	VANDNPD      Z0, Z6, Z5
+	VMAXPD       Z7, Z5, Z5
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X4
+	VBROADCASTSD X4, Z4
+	VMOVAPS      Z4, Z3
+	VMOVUPD      Z5, K1, Z3
+	VANDNPD      Z1, Z6, Z5
+	VMAXPD       Z7, Z5, Z5
+	VMOVUPD      Z5, K2, Z4
+	VMOVAPS      Z3, Z5
+	VMAXPD       Z4, Z5, Z5
+	VSHUFF64X2   $0x4e, Z5, Z5, Z6
+	VMAXPD       Z6, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z6
+	VMAXPD       Z6, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z6
+	VMAXPD       Z6, Z5, Z5
+	VCMPPD       $0x00, Z5, Z3, K1
+	VCMPPD       $0x00, Z5, Z4, K2
+	KMOVW        K1, R8
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+	VMOVUPD      (BX), Z3
+	VMINPD       Z3, Z5, Z6
+	VMOVUPD      Z6, K1, Z5
+	VMOVUPD      64(BX), Z4
+	VMINPD       Z4, Z5, Z6
+	VMOVUPD      Z6, K2, Z5
+	VSHUFF64X2   $0x4e, Z5, Z5, Z6
+	VMINPD       Z6, Z5, Z5
+	VSHUFF64X2   $0xb1, Z5, Z5, Z6
+	VMINPD       Z6, Z5, Z5
+	VPERMILPS    $0x4e, Z5, Z6
+	VMINPD       Z6, Z5, Z5
+	VCMPPD       $0x00, Z5, Z3, K1
+	VCMPPD       $0x00, Z5, Z4, K2
+	KMOVW        K1, R9
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip20
+	MOVQ         R9, R8
+
+skip20:
+	VCVTTSD2SIQ  X5, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPD       $0x00, Z2, Z3, K3
+	VMOVUPD      Z5, K3, Z3
+	VMOVUPD      Z2, K1, Z3
+	VMOVUPD      Z3, (BX)
+	VCMPPD       $0x1e, Z2, Z3, K1
+	VCMPPD       $0x00, Z2, Z4, K3
+	VMOVUPD      Z5, K3, Z4
+	VMOVUPD      Z2, K2, Z4
+	VMOVUPD      Z4, 64(BX)
+	VCMPPD       $0x1e, Z2, Z4, K2
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	VADDPD       Z6, Z2, Z2
+	VBROADCASTSD (CX)(R8*8), Z5
+	VMOVQ        X5, AX
+	ADDQ         AX, AX
+	JEQ          skip21
+	JMP          done22
+
+skip21:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Z5
+
+done22:
+	VDIVPD       Z5, Z0, Z3
+	VMOVUPD      (CX), Z6
+	VMOVAPS      Z6, Z7
+	VMOVAPS      Z3, Z7
+	VMOVUPD      Z7, K1, Z6
+	VMOVUPD      Z6, (CX)
+	VDIVPD       Z5, Z1, Z4
+	VMOVUPD      64(CX), Z6
+	VMOVAPS      Z6, Z7
+	VMOVAPS      Z4, Z7
+	VMOVUPD      Z7, K2, Z6
+	VMOVUPD      Z6, 64(CX)
+	ADDQ         $+128, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip23
+	VBROADCASTSD (R9)(R8*8), Z5
+	VMOVUPD      (R9), Z6
+	VMOVAPS      Z6, Z7
+	VFNMADD231PD Z5, Z3, Z7
+	VMOVAPS      Z7, Z0
+	VMOVUPD      Z7, K1, Z6
+	VMOVUPD      Z6, (R9)
+	VMOVUPD      64(R9), Z6
+	VMOVAPS      Z6, Z7
+	VFNMADD231PD Z5, Z4, Z7
+	VMOVAPS      Z7, Z1
+	VMOVUPD      Z7, K2, Z6
+	VMOVUPD      Z6, 64(R9)
+	ADDQ         $+128, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done25
+
+loop24:
+	VBROADCASTSD (R9)(R8*8), Z5
+	VMOVUPD      (R9), Z6
+	VMOVAPS      Z6, Z7
+	VFNMADD231PD Z5, Z3, Z7
+	VMOVUPD      Z7, K1, Z6
+	VMOVUPD      Z6, (R9)
+	VMOVUPD      64(R9), Z6
+	VMOVAPS      Z6, Z7
+	VFNMADD231PD Z5, Z4, Z7
+	VMOVUPD      Z7, K2, Z6
+	VMOVUPD      Z6, 64(R9)
+	ADDQ         $+128, R9
+	SUBQ         $+1, R10
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R10
+
+skip23:
+	SUBQ $+1, SI
+	JGE  loop18
+
+done19:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+128, DX
+	SUBQ $+8, R8
+	JLT  done27
+
+loop26:
+	VMOVUPD     (DX), Z0
+	VMOVUPD     128(DX), Z1
+	VMOVUPD     256(DX), Z2
+	VMOVUPD     384(DX), Z3
+	VMOVUPD     512(DX), Z4
+	VMOVUPD     640(DX), Z5
+	VMOVUPD     768(DX), Z6
+	VMOVUPD     896(DX), Z7
+	VUNPCKLPD   Z1, Z0, Z8
+	VUNPCKHPD   Z1, Z0, Z1
+	VUNPCKLPD   Z3, Z2, Z0
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VSHUFF64X2  $0x88, Z0, Z8, Z6
+	VSHUFF64X2  $0xdd, Z0, Z8, Z0
+	VSHUFF64X2  $0x88, Z3, Z1, Z8
+	VSHUFF64X2  $0xdd, Z3, Z1, Z3
+	VSHUFF64X2  $0x88, Z4, Z2, Z1
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z2
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z1, Z6, Z5
+	VSHUFF64X2  $0xdd, Z1, Z6, Z1
+	VSHUFF64X2  $0x88, Z2, Z8, Z6
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z8
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z5, (CX)(R10*1)
+	VMOVSD      8(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z6, (CX)(R10*1)
+	VMOVSD      16(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z8, (CX)(R10*1)
+	VMOVSD      24(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z0, (CX)(R10*1)
+	VMOVSD      32(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z1, (CX)(R10*1)
+	VMOVSD      40(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z2, (CX)(R10*1)
+	VMOVSD      48(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z4, (CX)(R10*1)
+	VMOVSD      56(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z7, (CX)(R10*1)
+	VMOVUPD     64(DX), Z0
+	VMOVUPD     192(DX), Z1
+	VMOVUPD     320(DX), Z2
+	VMOVUPD     448(DX), Z3
+	VMOVUPD     576(DX), Z4
+	VMOVUPD     704(DX), Z5
+	VMOVUPD     832(DX), Z6
+	VMOVUPD     960(DX), Z7
+	VUNPCKLPD   Z1, Z0, Z8
+	VUNPCKHPD   Z1, Z0, Z1
+	VUNPCKLPD   Z3, Z2, Z0
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VSHUFF64X2  $0x88, Z0, Z8, Z6
+	VSHUFF64X2  $0xdd, Z0, Z8, Z0
+	VSHUFF64X2  $0x88, Z3, Z1, Z8
+	VSHUFF64X2  $0xdd, Z3, Z1, Z3
+	VSHUFF64X2  $0x88, Z4, Z2, Z1
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z2
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z1, Z6, Z5
+	VSHUFF64X2  $0xdd, Z1, Z6, Z1
+	VSHUFF64X2  $0x88, Z2, Z8, Z6
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z8
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      64(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z5, (CX)(R10*1)
+	CMPQ        R9, $+9
+	JLE         skip28
+	VMOVSD      72(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z6, (CX)(R10*1)
+	CMPQ        R9, $+10
+	JLE         skip29
+	VMOVSD      80(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z8, (CX)(R10*1)
+	CMPQ        R9, $+11
+	JLE         skip30
+	VMOVSD      88(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z0, (CX)(R10*1)
+	CMPQ        R9, $+12
+	JLE         skip31
+	VMOVSD      96(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z1, (CX)(R10*1)
+	CMPQ        R9, $+13
+	JLE         skip32
+	VMOVSD      104(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z2, (CX)(R10*1)
+	CMPQ        R9, $+14
+	JLE         skip33
+	VMOVSD      112(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z4, (CX)(R10*1)
+	CMPQ        R9, $+15
+	JLE         skip34
+	VMOVSD      120(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z7, (CX)(R10*1)
+
+skip34:
+skip33:
+skip32:
+skip31:
+skip30:
+skip29:
+skip28:
+	ADDQ $+1024, DX
+	ADDQ $+64, CX
+	SUBQ $+8, R8
+	JGE  loop26
+
+done27:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip35
+	MOVQ        R8, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD     (DX), Z0
+	VMOVUPD     128(DX), Z1
+	VMOVUPD     256(DX), Z2
+	VMOVUPD     384(DX), Z3
+	VMOVUPD     512(DX), Z4
+	VMOVUPD     640(DX), Z5
+	VMOVUPD     768(DX), Z6
+	VMOVUPD     896(DX), Z7
+	VUNPCKLPD   Z1, Z0, Z8
+	VUNPCKHPD   Z1, Z0, Z1
+	VUNPCKLPD   Z3, Z2, Z0
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VSHUFF64X2  $0x88, Z0, Z8, Z6
+	VSHUFF64X2  $0xdd, Z0, Z8, Z0
+	VSHUFF64X2  $0x88, Z3, Z1, Z8
+	VSHUFF64X2  $0xdd, Z3, Z1, Z3
+	VSHUFF64X2  $0x88, Z4, Z2, Z1
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z2
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z1, Z6, Z5
+	VSHUFF64X2  $0xdd, Z1, Z6, Z1
+	VSHUFF64X2  $0x88, Z2, Z8, Z6
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z8
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z5, K1, (CX)(R10*1)
+	VMOVSD      8(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z6, K1, (CX)(R10*1)
+	VMOVSD      16(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z8, K1, (CX)(R10*1)
+	VMOVSD      24(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z0, K1, (CX)(R10*1)
+	VMOVSD      32(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z1, K1, (CX)(R10*1)
+	VMOVSD      40(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z2, K1, (CX)(R10*1)
+	VMOVSD      48(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z4, K1, (CX)(R10*1)
+	VMOVSD      56(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z7, K1, (CX)(R10*1)
+	VMOVUPD     64(DX), Z0
+	VMOVUPD     192(DX), Z1
+	VMOVUPD     320(DX), Z2
+	VMOVUPD     448(DX), Z3
+	VMOVUPD     576(DX), Z4
+	VMOVUPD     704(DX), Z5
+	VMOVUPD     832(DX), Z6
+	VMOVUPD     960(DX), Z7
+	VUNPCKLPD   Z1, Z0, Z8
+	VUNPCKHPD   Z1, Z0, Z1
+	VUNPCKLPD   Z3, Z2, Z0
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VSHUFF64X2  $0x88, Z0, Z8, Z6
+	VSHUFF64X2  $0xdd, Z0, Z8, Z0
+	VSHUFF64X2  $0x88, Z3, Z1, Z8
+	VSHUFF64X2  $0xdd, Z3, Z1, Z3
+	VSHUFF64X2  $0x88, Z4, Z2, Z1
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z2
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z1, Z6, Z5
+	VSHUFF64X2  $0xdd, Z1, Z6, Z1
+	VSHUFF64X2  $0x88, Z2, Z8, Z6
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z8
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      64(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z5, K1, (CX)(R10*1)
+	CMPQ        R9, $+9
+	JLE         skip36
+	VMOVSD      72(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z6, K1, (CX)(R10*1)
+	CMPQ        R9, $+10
+	JLE         skip37
+	VMOVSD      80(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z8, K1, (CX)(R10*1)
+	CMPQ        R9, $+11
+	JLE         skip38
+	VMOVSD      88(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z0, K1, (CX)(R10*1)
+	CMPQ        R9, $+12
+	JLE         skip39
+	VMOVSD      96(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z1, K1, (CX)(R10*1)
+	CMPQ        R9, $+13
+	JLE         skip40
+	VMOVSD      104(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z2, K1, (CX)(R10*1)
+	CMPQ        R9, $+14
+	JLE         skip41
+	VMOVSD      112(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z4, K1, (CX)(R10*1)
+	CMPQ        R9, $+15
+	JLE         skip42
+	VMOVSD      120(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z7, K1, (CX)(R10*1)
+
+skip42:
+skip41:
+skip40:
+skip39:
+skip38:
+skip37:
+skip36:
+	ADDQ $+1024, DX
+
+skip35:
+	VZEROUPPER
+	RET
+
+// func avx512F64Labelled24(args *struct{})
+TEXT ·avx512F64Labelled24(SB), $128-8
+	MOVQ         args+0(FP), DI
+	MOVQ         Small_Room(DI), BX
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Z1
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X0
+	VPMOVZXBD    X0, Y0
+	VCVTDQ2PD    Y0, Z0
+	VMOVUPD      Z0, (BX)
+	VADDPD       Z1, Z0, Z0
+	VMOVUPD      Z0, 64(BX)
+	VADDPD       Z1, Z0, Z0
+	VMOVUPD      Z0, 128(BX)
+	VADDPD       Z1, Z0, Z0
+	MOVQ         Small_A(DI), CX
+	MOVQ         BX, DX
+	MOVQ         Small_ARow(DI), SI
+	SHLQ         $0x03, SI
+	MOVQ         Small_Cols(DI), R8
+	ADDQ         $+192, DX
+	SUBQ         $+8, R8
+	JLT          done2
+
+loop1:
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Z0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z3
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z4
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z5
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z6
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z7
+	ADDQ       SI, R9
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVUPD    Z5, (DX)
+	VMOVUPD    Z6, 192(DX)
+	VMOVUPD    Z8, 384(DX)
+	VMOVUPD    Z0, 576(DX)
+	VMOVUPD    Z1, 768(DX)
+	VMOVUPD    Z2, 960(DX)
+	VMOVUPD    Z4, 1152(DX)
+	VMOVUPD    Z7, 1344(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Z0
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z1
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z2
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z3
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z4
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z5
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z6
+	ADDQ       SI, R9
+	VMOVUPD    (R9), Z7
+	ADDQ       SI, R9
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVUPD    Z5, 64(DX)
+	VMOVUPD    Z6, 256(DX)
+	VMOVUPD    Z8, 448(DX)
+	VMOVUPD    Z0, 640(DX)
+	VMOVUPD    Z1, 832(DX)
+	VMOVUPD    Z2, 1024(DX)
+	VMOVUPD    Z4, 1216(DX)
+	VMOVUPD    Z7, 1408(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x04, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD    (R9), Z0
+	ADDQ       SI, R9
+	CMPQ       R10, $+17
+	JLE        skip3
+	VMOVUPD    (R9), Z1
+	ADDQ       SI, R9
+	CMPQ       R10, $+18
+	JLE        skip4
+	VMOVUPD    (R9), Z2
+	ADDQ       SI, R9
+	CMPQ       R10, $+19
+	JLE        skip5
+	VMOVUPD    (R9), Z3
+	ADDQ       SI, R9
+	CMPQ       R10, $+20
+	JLE        skip6
+	VMOVUPD    (R9), Z4
+	ADDQ       SI, R9
+	CMPQ       R10, $+21
+	JLE        skip7
+	VMOVUPD    (R9), Z5
+	ADDQ       SI, R9
+	CMPQ       R10, $+22
+	JLE        skip8
+	VMOVUPD    (R9), Z6
+	ADDQ       SI, R9
+	CMPQ       R10, $+23
+	JLE        skip9
+	VMOVUPD    (R9), Z7
+	ADDQ       SI, R9
+
+skip9:
+skip8:
+skip7:
+skip6:
+skip5:
+skip4:
+skip3:
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVUPD    Z5, 128(DX)
+	VMOVUPD    Z6, 320(DX)
+	VMOVUPD    Z8, 512(DX)
+	VMOVUPD    Z0, 704(DX)
+	VMOVUPD    Z1, 896(DX)
+	VMOVUPD    Z2, 1088(DX)
+	VMOVUPD    Z4, 1280(DX)
+	VMOVUPD    Z7, 1472(DX)
+	ADDQ       $+1536, DX
+	ADDQ       $+64, CX
+	SUBQ       $+8, R8
+	JGE        loop1
+
+done2:
+	ADDQ       $+8, R8
+	CMPQ       R8, $+0
+	JLE        skip10
+	MOVQ       R8, R9
+	MOVQ       $-1, AX
+	BZHIQ      R9, AX, AX
+	KMOVW      AX, K1
+	MOVQ       CX, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD.Z  (R9), K1, Z0
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z1
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z2
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z3
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z4
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z5
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z6
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z7
+	ADDQ       SI, R9
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVUPD    Z5, (DX)
+	VMOVUPD    Z6, 192(DX)
+	VMOVUPD    Z8, 384(DX)
+	VMOVUPD    Z0, 576(DX)
+	VMOVUPD    Z1, 768(DX)
+	VMOVUPD    Z2, 960(DX)
+	VMOVUPD    Z4, 1152(DX)
+	VMOVUPD    Z7, 1344(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x03, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD.Z  (R9), K1, Z0
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z1
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z2
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z3
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z4
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z5
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z6
+	ADDQ       SI, R9
+	VMOVUPD.Z  (R9), K1, Z7
+	ADDQ       SI, R9
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVUPD    Z5, 64(DX)
+	VMOVUPD    Z6, 256(DX)
+	VMOVUPD    Z8, 448(DX)
+	VMOVUPD    Z0, 640(DX)
+	VMOVUPD    Z1, 832(DX)
+	VMOVUPD    Z2, 1024(DX)
+	VMOVUPD    Z4, 1216(DX)
+	VMOVUPD    Z7, 1408(DX)
+	MOVQ       CX, R9
+	MOVQ       Small_ARow(DI), R10
+	SHLQ       $0x04, R10
+	SHLQ       $0x03, R10
+	ADDQ       R10, R9
+	VXORPS     X1, X1, X1
+	VXORPS     X2, X2, X2
+	VXORPS     X3, X3, X3
+	VXORPS     X4, X4, X4
+	VXORPS     X5, X5, X5
+	VXORPS     X6, X6, X6
+	VXORPS     X7, X7, X7
+	MOVQ       Small_Rows(DI), R10
+	VMOVUPD.Z  (R9), K1, Z0
+	ADDQ       SI, R9
+	CMPQ       R10, $+17
+	JLE        skip11
+	VMOVUPD.Z  (R9), K1, Z1
+	ADDQ       SI, R9
+	CMPQ       R10, $+18
+	JLE        skip12
+	VMOVUPD.Z  (R9), K1, Z2
+	ADDQ       SI, R9
+	CMPQ       R10, $+19
+	JLE        skip13
+	VMOVUPD.Z  (R9), K1, Z3
+	ADDQ       SI, R9
+	CMPQ       R10, $+20
+	JLE        skip14
+	VMOVUPD.Z  (R9), K1, Z4
+	ADDQ       SI, R9
+	CMPQ       R10, $+21
+	JLE        skip15
+	VMOVUPD.Z  (R9), K1, Z5
+	ADDQ       SI, R9
+	CMPQ       R10, $+22
+	JLE        skip16
+	VMOVUPD.Z  (R9), K1, Z6
+	ADDQ       SI, R9
+	CMPQ       R10, $+23
+	JLE        skip17
+	VMOVUPD.Z  (R9), K1, Z7
+	ADDQ       SI, R9
+
+skip17:
+skip16:
+skip15:
+skip14:
+skip13:
+skip12:
+skip11:
+	VUNPCKLPD  Z1, Z0, Z8
+	VUNPCKHPD  Z1, Z0, Z1
+	VUNPCKLPD  Z3, Z2, Z0
+	VUNPCKHPD  Z3, Z2, Z3
+	VUNPCKLPD  Z5, Z4, Z2
+	VUNPCKHPD  Z5, Z4, Z5
+	VUNPCKLPD  Z7, Z6, Z4
+	VUNPCKHPD  Z7, Z6, Z7
+	VSHUFF64X2 $0x88, Z0, Z8, Z6
+	VSHUFF64X2 $0xdd, Z0, Z8, Z0
+	VSHUFF64X2 $0x88, Z3, Z1, Z8
+	VSHUFF64X2 $0xdd, Z3, Z1, Z3
+	VSHUFF64X2 $0x88, Z4, Z2, Z1
+	VSHUFF64X2 $0xdd, Z4, Z2, Z4
+	VSHUFF64X2 $0x88, Z7, Z5, Z2
+	VSHUFF64X2 $0xdd, Z7, Z5, Z7
+	VSHUFF64X2 $0x88, Z1, Z6, Z5
+	VSHUFF64X2 $0xdd, Z1, Z6, Z1
+	VSHUFF64X2 $0x88, Z2, Z8, Z6
+	VSHUFF64X2 $0xdd, Z2, Z8, Z2
+	VSHUFF64X2 $0x88, Z4, Z0, Z8
+	VSHUFF64X2 $0xdd, Z4, Z0, Z4
+	VSHUFF64X2 $0x88, Z7, Z3, Z0
+	VSHUFF64X2 $0xdd, Z7, Z3, Z7
+	VMOVUPD    Z5, 128(DX)
+	VMOVUPD    Z6, 320(DX)
+	VMOVUPD    Z8, 512(DX)
+	VMOVUPD    Z0, 704(DX)
+	VMOVUPD    Z1, 896(DX)
+	VMOVUPD    Z2, 1088(DX)
+	VMOVUPD    Z4, 1280(DX)
+	VMOVUPD    Z7, 1472(DX)
+	ADDQ       $+1536, DX
+
+skip10:
+	MOVQ    BX, CX
+	MOVQ    $+0, DX
+	VXORPS  X3, X3, X3
+	ADDQ    $+192, CX
+	MOVQ    $+8, SI
+	MOVQ    $-1, AX
+	BZHIQ   SI, AX, AX
+	KMOVW   AX, K1
+	VMOVUPD (CX), Z0
+	MOVQ    $+8, SI
+	MOVQ    $-1, AX
+	BZHIQ   SI, AX, AX
+	KMOVW   AX, K2
+	VMOVUPD 64(CX), Z1
+	MOVQ    $+8, SI
+	MOVQ    $-1, AX
+	BZHIQ   SI, AX, AX
+	KMOVW   AX, K3
+	VMOVUPD 128(CX), Z2
+	MOVQ    Small_Steps(DI), SI
+	SUBQ    $+1, SI
+	JLT     done19
+
+loop18:
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Z8
+	VXORPS       X9, X9, X9
+	VANDNPD      Z0, Z8, Z7
+	VMAXPD       Z9, Z7, Z7
+	MOVQ         $0xbff0000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	VMOVAPS      Z6, Z4
+	VMOVUPD      Z7, K1, Z4
+	VANDNPD      Z1, Z8, Z7
+	VMAXPD       Z9, Z7, Z7
+	VMOVAPS      Z6, Z5
+	VMOVUPD      Z7, K2, Z5
+	VANDNPD      Z2, Z8, Z7
+	VMAXPD       Z9, Z7, Z7
+	VMOVUPD      Z7, K3, Z6
+	VMOVAPS      Z4, Z7
+	VMAXPD       Z5, Z7, Z7
+	VMAXPD       Z6, Z7, Z7
+	VSHUFF64X2   $0x4e, Z7, Z7, Z8
+	VMAXPD       Z8, Z7, Z7
+	VSHUFF64X2   $0xb1, Z7, Z7, Z8
+	VMAXPD       Z8, Z7, Z7
+	VPERMILPS    $0x4e, Z7, Z8
+	VMAXPD       Z8, Z7, Z7
+	VCMPPD       $0x00, Z7, Z4, K1
+	VCMPPD       $0x00, Z7, Z5, K2
+	VCMPPD       $0x00, Z7, Z6, K3
+	KMOVW        K1, R8
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R8
+	KMOVW        K3, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, R8
+	TZCNTQ       R8, R8
+	MOVQ         $0x7ff0000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+	VMOVUPD      (BX), Z4
+	VMINPD       Z4, Z7, Z8
+	VMOVUPD      Z8, K1, Z7
+	VMOVUPD      64(BX), Z5
+	VMINPD       Z5, Z7, Z8
+	VMOVUPD      Z8, K2, Z7
+	VMOVUPD      128(BX), Z6
+	VMINPD       Z6, Z7, Z8
+	VMOVUPD      Z8, K3, Z7
+	VSHUFF64X2   $0x4e, Z7, Z7, Z8
+	VMINPD       Z8, Z7, Z7
+	VSHUFF64X2   $0xb1, Z7, Z7, Z8
+	VMINPD       Z8, Z7, Z7
+	VPERMILPS    $0x4e, Z7, Z8
+	VMINPD       Z8, Z7, Z7
+	VCMPPD       $0x00, Z7, Z4, K1
+	VCMPPD       $0x00, Z7, Z5, K2
+	VCMPPD       $0x00, Z7, Z6, K3
+	KMOVW        K1, R9
+	KMOVW        K2, AX
+	SHLQ         $0x08, AX
+	ORQ          AX, R9
+	KMOVW        K3, AX
+	SHLQ         $0x10, AX
+	ORQ          AX, R9
+	TZCNTQ       R9, R9
+	CMPQ         R9, R8
+	JEQ          skip20
+	MOVQ         R9, R8
+
+skip20:
+	VCVTTSD2SIQ  X7, R9
+	SUBQ         DX, R9
+	MOVQ         Small_Pivots(DI), R10
+	MOVQ         R9, (R10)(DX*8)
+	VCMPPD       $0x00, Z3, Z4, K4
+	VMOVUPD      Z7, K4, Z4
+	VMOVUPD      Z3, K1, Z4
+	VMOVUPD      Z4, (BX)
+	VCMPPD       $0x1e, Z3, Z4, K1
+	VCMPPD       $0x00, Z3, Z5, K4
+	VMOVUPD      Z7, K4, Z5
+	VMOVUPD      Z3, K2, Z5
+	VMOVUPD      Z5, 64(BX)
+	VCMPPD       $0x1e, Z3, Z5, K2
+	VCMPPD       $0x00, Z3, Z6, K4
+	VMOVUPD      Z7, K4, Z6
+	VMOVUPD      Z3, K3, Z6
+	VMOVUPD      Z6, 128(BX)
+	VCMPPD       $0x1e, Z3, Z6, K3
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Z8
+	VADDPD       Z8, Z3, Z3
+	VBROADCASTSD (CX)(R8*8), Z7
+	VMOVQ        X7, AX
+	ADDQ         AX, AX
+	JEQ          skip21
+	JMP          done22
+
+skip21:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+
+done22:
+	VDIVPD       Z7, Z0, Z4
+	VMOVUPD      (CX), Z8
+	VMOVAPS      Z8, Z9
+	VMOVAPS      Z4, Z9
+	VMOVUPD      Z9, K1, Z8
+	VMOVUPD      Z8, (CX)
+	VDIVPD       Z7, Z1, Z5
+	VMOVUPD      64(CX), Z8
+	VMOVAPS      Z8, Z9
+	VMOVAPS      Z5, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, 64(CX)
+	VDIVPD       Z7, Z2, Z6
+	VMOVUPD      128(CX), Z8
+	VMOVAPS      Z8, Z9
+	VMOVAPS      Z6, Z9
+	VMOVUPD      Z9, K3, Z8
+	VMOVUPD      Z8, 128(CX)
+	ADDQ         $+192, CX
+	ADDQ         $+1, DX
+	MOVQ         CX, R9
+	MOVQ         Small_Cols(DI), R10
+	SUBQ         DX, R10
+	CMPQ         R10, $+0
+	JLE          skip23
+	VBROADCASTSD (R9)(R8*8), Z7
+	VMOVUPD      (R9), Z8
+	VMOVAPS      Z8, Z9
+	VFNMADD231PD Z7, Z4, Z9
+	VMOVAPS      Z9, Z0
+	VMOVUPD      Z9, K1, Z8
+	VMOVUPD      Z8, (R9)
+	VMOVUPD      64(R9), Z8
+	VMOVAPS      Z8, Z9
+	VFNMADD231PD Z7, Z5, Z9
+	VMOVAPS      Z9, Z1
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, 64(R9)
+	VMOVUPD      128(R9), Z8
+	VMOVAPS      Z8, Z9
+	VFNMADD231PD Z7, Z6, Z9
+	VMOVAPS      Z9, Z2
+	VMOVUPD      Z9, K3, Z8
+	VMOVUPD      Z8, 128(R9)
+	ADDQ         $+192, R9
+	SUBQ         $+1, R10
+	SUBQ         $+1, R10
+	JLT          done25
+
+loop24:
+	VBROADCASTSD (R9)(R8*8), Z7
+	VMOVUPD      (R9), Z8
+	VMOVAPS      Z8, Z9
+	VFNMADD231PD Z7, Z4, Z9
+	VMOVUPD      Z9, K1, Z8
+	VMOVUPD      Z8, (R9)
+	VMOVUPD      64(R9), Z8
+	VMOVAPS      Z8, Z9
+	VFNMADD231PD Z7, Z5, Z9
+	VMOVUPD      Z9, K2, Z8
+	VMOVUPD      Z8, 64(R9)
+	VMOVUPD      128(R9), Z8
+	VMOVAPS      Z8, Z9
+	VFNMADD231PD Z7, Z6, Z9
+	VMOVUPD      Z9, K3, Z8
+	VMOVUPD      Z8, 128(R9)
+	ADDQ         $+192, R9
+	SUBQ         $+1, R10
+	JGE          loop24
+
+done25:
+	ADDQ $+1, R10
+
+skip23:
+	SUBQ $+1, SI
+	JGE  loop18
+
+done19:
+	ADDQ $+1, SI
+	MOVQ Small_A(DI), CX
+	MOVQ BX, DX
+	MOVQ Small_ARow(DI), SI
+	SHLQ $0x03, SI
+	MOVQ Small_Cols(DI), R8
+	ADDQ $+192, DX
+	SUBQ $+8, R8
+	JLT  done27
+
+loop26:
+	VMOVUPD     (DX), Z0
+	VMOVUPD     192(DX), Z1
+	VMOVUPD     384(DX), Z2
+	VMOVUPD     576(DX), Z3
+	VMOVUPD     768(DX), Z4
+	VMOVUPD     960(DX), Z5
+	VMOVUPD     1152(DX), Z6
+	VMOVUPD     1344(DX), Z7
+	VUNPCKLPD   Z1, Z0, Z8
+	VUNPCKHPD   Z1, Z0, Z1
+	VUNPCKLPD   Z3, Z2, Z0
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VSHUFF64X2  $0x88, Z0, Z8, Z6
+	VSHUFF64X2  $0xdd, Z0, Z8, Z0
+	VSHUFF64X2  $0x88, Z3, Z1, Z8
+	VSHUFF64X2  $0xdd, Z3, Z1, Z3
+	VSHUFF64X2  $0x88, Z4, Z2, Z1
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z2
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z1, Z6, Z5
+	VSHUFF64X2  $0xdd, Z1, Z6, Z1
+	VSHUFF64X2  $0x88, Z2, Z8, Z6
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z8
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z5, (CX)(R10*1)
+	VMOVSD      8(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z6, (CX)(R10*1)
+	VMOVSD      16(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z8, (CX)(R10*1)
+	VMOVSD      24(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z0, (CX)(R10*1)
+	VMOVSD      32(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z1, (CX)(R10*1)
+	VMOVSD      40(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z2, (CX)(R10*1)
+	VMOVSD      48(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z4, (CX)(R10*1)
+	VMOVSD      56(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z7, (CX)(R10*1)
+	VMOVUPD     64(DX), Z0
+	VMOVUPD     256(DX), Z1
+	VMOVUPD     448(DX), Z2
+	VMOVUPD     640(DX), Z3
+	VMOVUPD     832(DX), Z4
+	VMOVUPD     1024(DX), Z5
+	VMOVUPD     1216(DX), Z6
+	VMOVUPD     1408(DX), Z7
+	VUNPCKLPD   Z1, Z0, Z8
+	VUNPCKHPD   Z1, Z0, Z1
+	VUNPCKLPD   Z3, Z2, Z0
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VSHUFF64X2  $0x88, Z0, Z8, Z6
+	VSHUFF64X2  $0xdd, Z0, Z8, Z0
+	VSHUFF64X2  $0x88, Z3, Z1, Z8
+	VSHUFF64X2  $0xdd, Z3, Z1, Z3
+	VSHUFF64X2  $0x88, Z4, Z2, Z1
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z2
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z1, Z6, Z5
+	VSHUFF64X2  $0xdd, Z1, Z6, Z1
+	VSHUFF64X2  $0x88, Z2, Z8, Z6
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z8
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      64(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z5, (CX)(R10*1)
+	VMOVSD      72(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z6, (CX)(R10*1)
+	VMOVSD      80(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z8, (CX)(R10*1)
+	VMOVSD      88(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z0, (CX)(R10*1)
+	VMOVSD      96(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z1, (CX)(R10*1)
+	VMOVSD      104(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z2, (CX)(R10*1)
+	VMOVSD      112(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z4, (CX)(R10*1)
+	VMOVSD      120(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z7, (CX)(R10*1)
+	VMOVUPD     128(DX), Z0
+	VMOVUPD     320(DX), Z1
+	VMOVUPD     512(DX), Z2
+	VMOVUPD     704(DX), Z3
+	VMOVUPD     896(DX), Z4
+	VMOVUPD     1088(DX), Z5
+	VMOVUPD     1280(DX), Z6
+	VMOVUPD     1472(DX), Z7
+	VUNPCKLPD   Z1, Z0, Z8
+	VUNPCKHPD   Z1, Z0, Z1
+	VUNPCKLPD   Z3, Z2, Z0
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VSHUFF64X2  $0x88, Z0, Z8, Z6
+	VSHUFF64X2  $0xdd, Z0, Z8, Z0
+	VSHUFF64X2  $0x88, Z3, Z1, Z8
+	VSHUFF64X2  $0xdd, Z3, Z1, Z3
+	VSHUFF64X2  $0x88, Z4, Z2, Z1
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z2
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z1, Z6, Z5
+	VSHUFF64X2  $0xdd, Z1, Z6, Z1
+	VSHUFF64X2  $0x88, Z2, Z8, Z6
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z8
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      128(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z5, (CX)(R10*1)
+	CMPQ        R9, $+17
+	JLE         skip28
+	VMOVSD      136(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z6, (CX)(R10*1)
+	CMPQ        R9, $+18
+	JLE         skip29
+	VMOVSD      144(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z8, (CX)(R10*1)
+	CMPQ        R9, $+19
+	JLE         skip30
+	VMOVSD      152(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z0, (CX)(R10*1)
+	CMPQ        R9, $+20
+	JLE         skip31
+	VMOVSD      160(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z1, (CX)(R10*1)
+	CMPQ        R9, $+21
+	JLE         skip32
+	VMOVSD      168(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z2, (CX)(R10*1)
+	CMPQ        R9, $+22
+	JLE         skip33
+	VMOVSD      176(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z4, (CX)(R10*1)
+	CMPQ        R9, $+23
+	JLE         skip34
+	VMOVSD      184(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z7, (CX)(R10*1)
+
+skip34:
+skip33:
+skip32:
+skip31:
+skip30:
+skip29:
+skip28:
+	ADDQ $+1536, DX
+	ADDQ $+64, CX
+	SUBQ $+8, R8
+	JGE  loop26
+
+done27:
+	ADDQ        $+8, R8
+	CMPQ        R8, $+0
+	JLE         skip35
+	MOVQ        R8, R9
+	MOVQ        $-1, AX
+	BZHIQ       R9, AX, AX
+	KMOVW       AX, K1
+	VMOVUPD     (DX), Z0
+	VMOVUPD     192(DX), Z1
+	VMOVUPD     384(DX), Z2
+	VMOVUPD     576(DX), Z3
+	VMOVUPD     768(DX), Z4
+	VMOVUPD     960(DX), Z5
+	VMOVUPD     1152(DX), Z6
+	VMOVUPD     1344(DX), Z7
+	VUNPCKLPD   Z1, Z0, Z8
+	VUNPCKHPD   Z1, Z0, Z1
+	VUNPCKLPD   Z3, Z2, Z0
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VSHUFF64X2  $0x88, Z0, Z8, Z6
+	VSHUFF64X2  $0xdd, Z0, Z8, Z0
+	VSHUFF64X2  $0x88, Z3, Z1, Z8
+	VSHUFF64X2  $0xdd, Z3, Z1, Z3
+	VSHUFF64X2  $0x88, Z4, Z2, Z1
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z2
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z1, Z6, Z5
+	VSHUFF64X2  $0xdd, Z1, Z6, Z1
+	VSHUFF64X2  $0x88, Z2, Z8, Z6
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z8
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      (BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z5, K1, (CX)(R10*1)
+	VMOVSD      8(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z6, K1, (CX)(R10*1)
+	VMOVSD      16(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z8, K1, (CX)(R10*1)
+	VMOVSD      24(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z0, K1, (CX)(R10*1)
+	VMOVSD      32(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z1, K1, (CX)(R10*1)
+	VMOVSD      40(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z2, K1, (CX)(R10*1)
+	VMOVSD      48(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z4, K1, (CX)(R10*1)
+	VMOVSD      56(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z7, K1, (CX)(R10*1)
+	VMOVUPD     64(DX), Z0
+	VMOVUPD     256(DX), Z1
+	VMOVUPD     448(DX), Z2
+	VMOVUPD     640(DX), Z3
+	VMOVUPD     832(DX), Z4
+	VMOVUPD     1024(DX), Z5
+	VMOVUPD     1216(DX), Z6
+	VMOVUPD     1408(DX), Z7
+	VUNPCKLPD   Z1, Z0, Z8
+	VUNPCKHPD   Z1, Z0, Z1
+	VUNPCKLPD   Z3, Z2, Z0
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VSHUFF64X2  $0x88, Z0, Z8, Z6
+	VSHUFF64X2  $0xdd, Z0, Z8, Z0
+	VSHUFF64X2  $0x88, Z3, Z1, Z8
+	VSHUFF64X2  $0xdd, Z3, Z1, Z3
+	VSHUFF64X2  $0x88, Z4, Z2, Z1
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z2
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z1, Z6, Z5
+	VSHUFF64X2  $0xdd, Z1, Z6, Z1
+	VSHUFF64X2  $0x88, Z2, Z8, Z6
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z8
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      64(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z5, K1, (CX)(R10*1)
+	VMOVSD      72(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z6, K1, (CX)(R10*1)
+	VMOVSD      80(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z8, K1, (CX)(R10*1)
+	VMOVSD      88(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z0, K1, (CX)(R10*1)
+	VMOVSD      96(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z1, K1, (CX)(R10*1)
+	VMOVSD      104(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z2, K1, (CX)(R10*1)
+	VMOVSD      112(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z4, K1, (CX)(R10*1)
+	VMOVSD      120(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z7, K1, (CX)(R10*1)
+	VMOVUPD     128(DX), Z0
+	VMOVUPD     320(DX), Z1
+	VMOVUPD     512(DX), Z2
+	VMOVUPD     704(DX), Z3
+	VMOVUPD     896(DX), Z4
+	VMOVUPD     1088(DX), Z5
+	VMOVUPD     1280(DX), Z6
+	VMOVUPD     1472(DX), Z7
+	VUNPCKLPD   Z1, Z0, Z8
+	VUNPCKHPD   Z1, Z0, Z1
+	VUNPCKLPD   Z3, Z2, Z0
+	VUNPCKHPD   Z3, Z2, Z3
+	VUNPCKLPD   Z5, Z4, Z2
+	VUNPCKHPD   Z5, Z4, Z5
+	VUNPCKLPD   Z7, Z6, Z4
+	VUNPCKHPD   Z7, Z6, Z7
+	VSHUFF64X2  $0x88, Z0, Z8, Z6
+	VSHUFF64X2  $0xdd, Z0, Z8, Z0
+	VSHUFF64X2  $0x88, Z3, Z1, Z8
+	VSHUFF64X2  $0xdd, Z3, Z1, Z3
+	VSHUFF64X2  $0x88, Z4, Z2, Z1
+	VSHUFF64X2  $0xdd, Z4, Z2, Z4
+	VSHUFF64X2  $0x88, Z7, Z5, Z2
+	VSHUFF64X2  $0xdd, Z7, Z5, Z7
+	VSHUFF64X2  $0x88, Z1, Z6, Z5
+	VSHUFF64X2  $0xdd, Z1, Z6, Z1
+	VSHUFF64X2  $0x88, Z2, Z8, Z6
+	VSHUFF64X2  $0xdd, Z2, Z8, Z2
+	VSHUFF64X2  $0x88, Z4, Z0, Z8
+	VSHUFF64X2  $0xdd, Z4, Z0, Z4
+	VSHUFF64X2  $0x88, Z7, Z3, Z0
+	VSHUFF64X2  $0xdd, Z7, Z3, Z7
+	MOVQ        Small_Rows(DI), R9
+	VMOVSD      128(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z5, K1, (CX)(R10*1)
+	CMPQ        R9, $+17
+	JLE         skip36
+	VMOVSD      136(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z6, K1, (CX)(R10*1)
+	CMPQ        R9, $+18
+	JLE         skip37
+	VMOVSD      144(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z8, K1, (CX)(R10*1)
+	CMPQ        R9, $+19
+	JLE         skip38
+	VMOVSD      152(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z0, K1, (CX)(R10*1)
+	CMPQ        R9, $+20
+	JLE         skip39
+	VMOVSD      160(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z1, K1, (CX)(R10*1)
+	CMPQ        R9, $+21
+	JLE         skip40
+	VMOVSD      168(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z2, K1, (CX)(R10*1)
+	CMPQ        R9, $+22
+	JLE         skip41
+	VMOVSD      176(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z4, K1, (CX)(R10*1)
+	CMPQ        R9, $+23
+	JLE         skip42
+	VMOVSD      184(BX), X9
+	VCVTTSD2SIQ X9, R10
+	IMULQ       SI, R10
+	VMOVUPD     Z7, K1, (CX)(R10*1)
+
+skip42:
+skip41:
+skip40:
+skip39:
+skip38:
+skip37:
+skip36:
+	ADDQ $+1536, DX
+
+skip35:
 	VZEROUPPER
 	RET
 

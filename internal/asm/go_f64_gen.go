@@ -15812,8 +15812,8 @@ func goF64Panel(args *kernel.Panel) {
 
 // goF64Pass is the right-looking variant of lupiv, from one search to the next.
 func goF64Pass(args *kernel.Pass) {
-	var i0, i1, i2, i7, i8, i9, i3, i4, i5, i6, i10, i11 int
-	var v0, v1, v3, v4, v5, v6, v7, v8, v9, v10, v2, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20, v21, v22, v23, v24, v25 float64
+	var i0, i1, i2, i7, i8, i3, i4, i5, i6, i9, i10, i11 int
+	var v0, v1, v3, v4, v2, v6, v5, v7, v8, v9 float64
 	var m0 bool
 	baseA := args.A
 	baseFound := args.Found
@@ -15828,9 +15828,6 @@ func goF64Pass(args *kernel.Pass) {
 				v1 = 0
 				i1 = 0
 				v3 = 0
-				v4 = 0
-				v5 = 0
-				v6 = 0
 				i2 = 0
 				i7 = args.Rows
 				for {
@@ -15838,54 +15835,22 @@ func goF64Pass(args *kernel.Pass) {
 					if i7 < i8 {
 						i8 = i7
 					}
-					for ; i8 >= 4; i8 -= 4 {
-						i9 = i2
-						v7 = *(*float64)(unsafe.Add(baseA, i9))
-						v8 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v9 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v10 = *(*float64)(unsafe.Add(baseA, i9+24))
-						v7 = float64(math.Abs(float64(v7)))
-						if v7 > v3 {
-							v3 = v7
+					for ; i8 >= 1; i8 -= 1 {
+						v4 = float64(math.Abs(float64(*(*float64)(unsafe.Add(baseA, i2)))))
+						if v4 > v3 {
+							v3 = v4
 						}
-						v8 = float64(math.Abs(float64(v8)))
-						if v8 > v4 {
-							v4 = v8
-						}
-						v9 = float64(math.Abs(float64(v9)))
-						if v9 > v5 {
-							v5 = v9
-						}
-						v10 = float64(math.Abs(float64(v10)))
-						if v10 > v6 {
-							v6 = v10
-						}
-						i2 += 32
+						i2 += 8
 					}
-					if v3 > v4 {
-					} else {
-						v3 = v4
-					}
-					if v3 > v5 {
-					} else {
-						v3 = v5
-					}
-					if v3 > v6 {
-					} else {
-						v3 = v6
-					}
-					v7 = float64(i1)
+					v4 = float64(i1)
 					m0 = v3 > v0
 					if v3 > v0 {
 						v0 = v3
 					}
 					if m0 {
-						v1 = v7
+						v1 = v4
 					}
 					v3 = 0
-					v4 = 0
-					v5 = 0
-					v6 = 0
 					i1 += 1
 					i2 += args.Gap * 8
 					i7 -= args.ChunkRows
@@ -15967,9 +15932,6 @@ func goF64Pass(args *kernel.Pass) {
 					v2 = 0
 					i1 = 0
 					v4 = 0
-					v5 = 0
-					v6 = 0
-					v7 = 0
 					i2 = 0
 					i3 = args.ACol * 8
 					i5 = args.TopCol * 1 * 8
@@ -15980,49 +15942,17 @@ func goF64Pass(args *kernel.Pass) {
 						if i7 < i8 {
 							i8 = i7
 						}
-						for ; i8 >= 4; i8 -= 4 {
+						for ; i8 >= 1; i8 -= 1 {
 							i9 = i2
-							v8 = *(*float64)(unsafe.Add(baseA, i9))
-							v9 = *(*float64)(unsafe.Add(baseA, i9+8))
-							v10 = *(*float64)(unsafe.Add(baseA, i9+16))
-							v11 = *(*float64)(unsafe.Add(baseA, i9+24))
-							v8 = float64(v8 * v0)
-							v9 = float64(v9 * v0)
-							v10 = float64(v10 * v0)
-							v11 = float64(v11 * v0)
-							*(*float64)(unsafe.Add(baseA, i9)) = v8
-							*(*float64)(unsafe.Add(baseA, i9+8)) = v9
-							*(*float64)(unsafe.Add(baseA, i9+16)) = v10
-							*(*float64)(unsafe.Add(baseA, i9+24)) = v11
+							v5 = float64(*(*float64)(unsafe.Add(baseA, i9)) * v0)
+							*(*float64)(unsafe.Add(baseA, i9)) = v5
 							i9 += i3
-							v12 = *(*float64)(unsafe.Add(baseA, i9))
-							v13 = *(*float64)(unsafe.Add(baseA, i9+8))
-							v14 = *(*float64)(unsafe.Add(baseA, i9+16))
-							v15 = *(*float64)(unsafe.Add(baseA, i9+24))
-							v16 = *(*float64)(unsafe.Add(baseTop, i5))
-							v12 -= v16 * v8
-							v13 -= v16 * v9
-							v14 -= v16 * v10
-							v15 -= v16 * v11
-							*(*float64)(unsafe.Add(baseA, i9)) = v12
-							*(*float64)(unsafe.Add(baseA, i9+8)) = v13
-							*(*float64)(unsafe.Add(baseA, i9+16)) = v14
-							*(*float64)(unsafe.Add(baseA, i9+24)) = v15
-							v12 = float64(math.Abs(float64(v12)))
-							if v12 > v4 {
-								v4 = v12
-							}
-							v13 = float64(math.Abs(float64(v13)))
-							if v13 > v5 {
-								v5 = v13
-							}
-							v14 = float64(math.Abs(float64(v14)))
-							if v14 > v6 {
-								v6 = v14
-							}
-							v15 = float64(math.Abs(float64(v15)))
-							if v15 > v7 {
-								v7 = v15
+							v6 = *(*float64)(unsafe.Add(baseA, i9))
+							v6 -= *(*float64)(unsafe.Add(baseTop, i5)) * v5
+							*(*float64)(unsafe.Add(baseA, i9)) = v6
+							v6 = float64(math.Abs(float64(v6)))
+							if v6 > v4 {
+								v4 = v6
 							}
 							i10 = i5
 							i11 = args.Cols
@@ -16030,46 +15960,21 @@ func goF64Pass(args *kernel.Pass) {
 							for ; i11 >= 1; i11 -= 1 {
 								i9 += i3
 								i10 += i6
-								v12 = *(*float64)(unsafe.Add(baseA, i9))
-								v13 = *(*float64)(unsafe.Add(baseA, i9+8))
-								v14 = *(*float64)(unsafe.Add(baseA, i9+16))
-								v15 = *(*float64)(unsafe.Add(baseA, i9+24))
-								v16 = *(*float64)(unsafe.Add(baseTop, i10))
-								v12 -= v16 * v8
-								v13 -= v16 * v9
-								v14 -= v16 * v10
-								v15 -= v16 * v11
-								*(*float64)(unsafe.Add(baseA, i9)) = v12
-								*(*float64)(unsafe.Add(baseA, i9+8)) = v13
-								*(*float64)(unsafe.Add(baseA, i9+16)) = v14
-								*(*float64)(unsafe.Add(baseA, i9+24)) = v15
+								v6 = *(*float64)(unsafe.Add(baseA, i9))
+								v6 -= *(*float64)(unsafe.Add(baseTop, i10)) * v5
+								*(*float64)(unsafe.Add(baseA, i9)) = v6
 							}
-							i2 += 32
+							i2 += 8
 						}
-						if v4 > v5 {
-						} else {
-							v4 = v5
-						}
-						if v4 > v6 {
-						} else {
-							v4 = v6
-						}
-						if v4 > v7 {
-						} else {
-							v4 = v7
-						}
-						v8 = float64(i1)
+						v5 = float64(i1)
 						m0 = v4 > v1
 						if v4 > v1 {
 							v1 = v4
 						}
 						if m0 {
-							v2 = v8
+							v2 = v5
 						}
 						v4 = 0
-						v5 = 0
-						v6 = 0
-						v7 = 0
 						i1 += 1
 						i2 += args.Gap * 8
 						i7 -= args.ChunkRows
@@ -16194,9 +16099,6 @@ func goF64Pass(args *kernel.Pass) {
 				v2 = 0
 				i1 = 0
 				v4 = 0
-				v5 = 0
-				v6 = 0
-				v7 = 0
 				i2 = 0
 				i3 = args.ACol * 8
 				i5 = args.TopCol * 2 * 8
@@ -16207,59 +16109,20 @@ func goF64Pass(args *kernel.Pass) {
 					if i7 < i8 {
 						i8 = i7
 					}
-					for ; i8 >= 4; i8 -= 4 {
+					for ; i8 >= 1; i8 -= 1 {
 						i9 = i2
-						v8 = *(*float64)(unsafe.Add(baseA, i9))
-						v9 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v10 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v11 = *(*float64)(unsafe.Add(baseA, i9+24))
+						v5 = *(*float64)(unsafe.Add(baseA, i9))
 						i9 += i3
-						v12 = *(*float64)(unsafe.Add(baseA, i9))
-						v13 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v14 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v15 = *(*float64)(unsafe.Add(baseA, i9+24))
-						v12 = float64(v12 * v0)
-						v13 = float64(v13 * v0)
-						v14 = float64(v14 * v0)
-						v15 = float64(v15 * v0)
-						*(*float64)(unsafe.Add(baseA, i9)) = v12
-						*(*float64)(unsafe.Add(baseA, i9+8)) = v13
-						*(*float64)(unsafe.Add(baseA, i9+16)) = v14
-						*(*float64)(unsafe.Add(baseA, i9+24)) = v15
+						v6 = float64(*(*float64)(unsafe.Add(baseA, i9)) * v0)
+						*(*float64)(unsafe.Add(baseA, i9)) = v6
 						i9 += i3
-						v16 = *(*float64)(unsafe.Add(baseA, i9))
-						v17 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v18 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v19 = *(*float64)(unsafe.Add(baseA, i9+24))
-						v20 = *(*float64)(unsafe.Add(baseTop, i5))
-						v16 -= v20 * v8
-						v17 -= v20 * v9
-						v18 -= v20 * v10
-						v19 -= v20 * v11
-						v20 = *(*float64)(unsafe.Add(baseTop, i5+8))
-						v16 -= v20 * v12
-						v17 -= v20 * v13
-						v18 -= v20 * v14
-						v19 -= v20 * v15
-						*(*float64)(unsafe.Add(baseA, i9)) = v16
-						*(*float64)(unsafe.Add(baseA, i9+8)) = v17
-						*(*float64)(unsafe.Add(baseA, i9+16)) = v18
-						*(*float64)(unsafe.Add(baseA, i9+24)) = v19
-						v16 = float64(math.Abs(float64(v16)))
-						if v16 > v4 {
-							v4 = v16
-						}
-						v17 = float64(math.Abs(float64(v17)))
-						if v17 > v5 {
-							v5 = v17
-						}
-						v18 = float64(math.Abs(float64(v18)))
-						if v18 > v6 {
-							v6 = v18
-						}
-						v19 = float64(math.Abs(float64(v19)))
-						if v19 > v7 {
-							v7 = v19
+						v7 = *(*float64)(unsafe.Add(baseA, i9))
+						v7 -= *(*float64)(unsafe.Add(baseTop, i5)) * v5
+						v7 -= *(*float64)(unsafe.Add(baseTop, i5+8)) * v6
+						*(*float64)(unsafe.Add(baseA, i9)) = v7
+						v7 = float64(math.Abs(float64(v7)))
+						if v7 > v4 {
+							v4 = v7
 						}
 						i10 = i5
 						i11 = args.Cols
@@ -16267,51 +16130,22 @@ func goF64Pass(args *kernel.Pass) {
 						for ; i11 >= 1; i11 -= 1 {
 							i9 += i3
 							i10 += i6
-							v16 = *(*float64)(unsafe.Add(baseA, i9))
-							v17 = *(*float64)(unsafe.Add(baseA, i9+8))
-							v18 = *(*float64)(unsafe.Add(baseA, i9+16))
-							v19 = *(*float64)(unsafe.Add(baseA, i9+24))
-							v20 = *(*float64)(unsafe.Add(baseTop, i10))
-							v16 -= v20 * v8
-							v17 -= v20 * v9
-							v18 -= v20 * v10
-							v19 -= v20 * v11
-							v20 = *(*float64)(unsafe.Add(baseTop, i10+8))
-							v16 -= v20 * v12
-							v17 -= v20 * v13
-							v18 -= v20 * v14
-							v19 -= v20 * v15
-							*(*float64)(unsafe.Add(baseA, i9)) = v16
-							*(*float64)(unsafe.Add(baseA, i9+8)) = v17
-							*(*float64)(unsafe.Add(baseA, i9+16)) = v18
-							*(*float64)(unsafe.Add(baseA, i9+24)) = v19
+							v7 = *(*float64)(unsafe.Add(baseA, i9))
+							v7 -= *(*float64)(unsafe.Add(baseTop, i10)) * v5
+							v7 -= *(*float64)(unsafe.Add(baseTop, i10+8)) * v6
+							*(*float64)(unsafe.Add(baseA, i9)) = v7
 						}
-						i2 += 32
+						i2 += 8
 					}
-					if v4 > v5 {
-					} else {
-						v4 = v5
-					}
-					if v4 > v6 {
-					} else {
-						v4 = v6
-					}
-					if v4 > v7 {
-					} else {
-						v4 = v7
-					}
-					v8 = float64(i1)
+					v5 = float64(i1)
 					m0 = v4 > v1
 					if v4 > v1 {
 						v1 = v4
 					}
 					if m0 {
-						v2 = v8
+						v2 = v5
 					}
 					v4 = 0
-					v5 = 0
-					v6 = 0
-					v7 = 0
 					i1 += 1
 					i2 += args.Gap * 8
 					i7 -= args.ChunkRows
@@ -16441,9 +16275,6 @@ func goF64Pass(args *kernel.Pass) {
 				v2 = 0
 				i1 = 0
 				v4 = 0
-				v5 = 0
-				v6 = 0
-				v7 = 0
 				i2 = 0
 				i3 = args.ACol * 8
 				i5 = args.TopCol * 3 * 8
@@ -16454,69 +16285,23 @@ func goF64Pass(args *kernel.Pass) {
 					if i7 < i8 {
 						i8 = i7
 					}
-					for ; i8 >= 4; i8 -= 4 {
+					for ; i8 >= 1; i8 -= 1 {
 						i9 = i2
+						v5 = *(*float64)(unsafe.Add(baseA, i9))
+						i9 += i3
+						v6 = *(*float64)(unsafe.Add(baseA, i9))
+						i9 += i3
+						v7 = float64(*(*float64)(unsafe.Add(baseA, i9)) * v0)
+						*(*float64)(unsafe.Add(baseA, i9)) = v7
+						i9 += i3
 						v8 = *(*float64)(unsafe.Add(baseA, i9))
-						v9 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v10 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v11 = *(*float64)(unsafe.Add(baseA, i9+24))
-						i9 += i3
-						v12 = *(*float64)(unsafe.Add(baseA, i9))
-						v13 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v14 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v15 = *(*float64)(unsafe.Add(baseA, i9+24))
-						i9 += i3
-						v16 = *(*float64)(unsafe.Add(baseA, i9))
-						v17 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v18 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v19 = *(*float64)(unsafe.Add(baseA, i9+24))
-						v16 = float64(v16 * v0)
-						v17 = float64(v17 * v0)
-						v18 = float64(v18 * v0)
-						v19 = float64(v19 * v0)
-						*(*float64)(unsafe.Add(baseA, i9)) = v16
-						*(*float64)(unsafe.Add(baseA, i9+8)) = v17
-						*(*float64)(unsafe.Add(baseA, i9+16)) = v18
-						*(*float64)(unsafe.Add(baseA, i9+24)) = v19
-						i9 += i3
-						v20 = *(*float64)(unsafe.Add(baseA, i9))
-						v21 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v22 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v23 = *(*float64)(unsafe.Add(baseA, i9+24))
-						v24 = *(*float64)(unsafe.Add(baseTop, i5))
-						v20 -= v24 * v8
-						v21 -= v24 * v9
-						v22 -= v24 * v10
-						v23 -= v24 * v11
-						v24 = *(*float64)(unsafe.Add(baseTop, i5+8))
-						v20 -= v24 * v12
-						v21 -= v24 * v13
-						v22 -= v24 * v14
-						v23 -= v24 * v15
-						v24 = *(*float64)(unsafe.Add(baseTop, i5+16))
-						v20 -= v24 * v16
-						v21 -= v24 * v17
-						v22 -= v24 * v18
-						v23 -= v24 * v19
-						*(*float64)(unsafe.Add(baseA, i9)) = v20
-						*(*float64)(unsafe.Add(baseA, i9+8)) = v21
-						*(*float64)(unsafe.Add(baseA, i9+16)) = v22
-						*(*float64)(unsafe.Add(baseA, i9+24)) = v23
-						v20 = float64(math.Abs(float64(v20)))
-						if v20 > v4 {
-							v4 = v20
-						}
-						v21 = float64(math.Abs(float64(v21)))
-						if v21 > v5 {
-							v5 = v21
-						}
-						v22 = float64(math.Abs(float64(v22)))
-						if v22 > v6 {
-							v6 = v22
-						}
-						v23 = float64(math.Abs(float64(v23)))
-						if v23 > v7 {
-							v7 = v23
+						v8 -= *(*float64)(unsafe.Add(baseTop, i5)) * v5
+						v8 -= *(*float64)(unsafe.Add(baseTop, i5+8)) * v6
+						v8 -= *(*float64)(unsafe.Add(baseTop, i5+16)) * v7
+						*(*float64)(unsafe.Add(baseA, i9)) = v8
+						v8 = float64(math.Abs(float64(v8)))
+						if v8 > v4 {
+							v4 = v8
 						}
 						i10 = i5
 						i11 = args.Cols
@@ -16524,56 +16309,23 @@ func goF64Pass(args *kernel.Pass) {
 						for ; i11 >= 1; i11 -= 1 {
 							i9 += i3
 							i10 += i6
-							v20 = *(*float64)(unsafe.Add(baseA, i9))
-							v21 = *(*float64)(unsafe.Add(baseA, i9+8))
-							v22 = *(*float64)(unsafe.Add(baseA, i9+16))
-							v23 = *(*float64)(unsafe.Add(baseA, i9+24))
-							v24 = *(*float64)(unsafe.Add(baseTop, i10))
-							v20 -= v24 * v8
-							v21 -= v24 * v9
-							v22 -= v24 * v10
-							v23 -= v24 * v11
-							v24 = *(*float64)(unsafe.Add(baseTop, i10+8))
-							v20 -= v24 * v12
-							v21 -= v24 * v13
-							v22 -= v24 * v14
-							v23 -= v24 * v15
-							v24 = *(*float64)(unsafe.Add(baseTop, i10+16))
-							v20 -= v24 * v16
-							v21 -= v24 * v17
-							v22 -= v24 * v18
-							v23 -= v24 * v19
-							*(*float64)(unsafe.Add(baseA, i9)) = v20
-							*(*float64)(unsafe.Add(baseA, i9+8)) = v21
-							*(*float64)(unsafe.Add(baseA, i9+16)) = v22
-							*(*float64)(unsafe.Add(baseA, i9+24)) = v23
+							v8 = *(*float64)(unsafe.Add(baseA, i9))
+							v8 -= *(*float64)(unsafe.Add(baseTop, i10)) * v5
+							v8 -= *(*float64)(unsafe.Add(baseTop, i10+8)) * v6
+							v8 -= *(*float64)(unsafe.Add(baseTop, i10+16)) * v7
+							*(*float64)(unsafe.Add(baseA, i9)) = v8
 						}
-						i2 += 32
+						i2 += 8
 					}
-					if v4 > v5 {
-					} else {
-						v4 = v5
-					}
-					if v4 > v6 {
-					} else {
-						v4 = v6
-					}
-					if v4 > v7 {
-					} else {
-						v4 = v7
-					}
-					v8 = float64(i1)
+					v5 = float64(i1)
 					m0 = v4 > v1
 					if v4 > v1 {
 						v1 = v4
 					}
 					if m0 {
-						v2 = v8
+						v2 = v5
 					}
 					v4 = 0
-					v5 = 0
-					v6 = 0
-					v7 = 0
 					i1 += 1
 					i2 += args.Gap * 8
 					i7 -= args.ChunkRows
@@ -16716,79 +16468,26 @@ func goF64Pass(args *kernel.Pass) {
 					if i7 < i8 {
 						i8 = i7
 					}
-					for ; i8 >= 4; i8 -= 4 {
+					for ; i8 >= 1; i8 -= 1 {
 						i9 = i2
 						v5 = *(*float64)(unsafe.Add(baseA, i9))
-						v6 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v7 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v8 = *(*float64)(unsafe.Add(baseA, i9+24))
+						i9 += i3
+						v6 = *(*float64)(unsafe.Add(baseA, i9))
+						i9 += i3
+						v7 = *(*float64)(unsafe.Add(baseA, i9))
+						i9 += i3
+						v8 = float64(*(*float64)(unsafe.Add(baseA, i9)) * v0)
+						*(*float64)(unsafe.Add(baseA, i9)) = v8
 						i9 += i3
 						v9 = *(*float64)(unsafe.Add(baseA, i9))
-						v10 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v11 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v12 = *(*float64)(unsafe.Add(baseA, i9+24))
-						i9 += i3
-						v13 = *(*float64)(unsafe.Add(baseA, i9))
-						v14 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v15 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v16 = *(*float64)(unsafe.Add(baseA, i9+24))
-						i9 += i3
-						v17 = *(*float64)(unsafe.Add(baseA, i9))
-						v18 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v19 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v20 = *(*float64)(unsafe.Add(baseA, i9+24))
-						v17 = float64(v17 * v0)
-						v18 = float64(v18 * v0)
-						v19 = float64(v19 * v0)
-						v20 = float64(v20 * v0)
-						*(*float64)(unsafe.Add(baseA, i9)) = v17
-						*(*float64)(unsafe.Add(baseA, i9+8)) = v18
-						*(*float64)(unsafe.Add(baseA, i9+16)) = v19
-						*(*float64)(unsafe.Add(baseA, i9+24)) = v20
-						i9 += i3
-						v21 = *(*float64)(unsafe.Add(baseA, i9))
-						v22 = *(*float64)(unsafe.Add(baseA, i9+8))
-						v23 = *(*float64)(unsafe.Add(baseA, i9+16))
-						v24 = *(*float64)(unsafe.Add(baseA, i9+24))
-						v25 = *(*float64)(unsafe.Add(baseTop, i5))
-						v21 -= v25 * v5
-						v22 -= v25 * v6
-						v23 -= v25 * v7
-						v24 -= v25 * v8
-						v25 = *(*float64)(unsafe.Add(baseTop, i5+8))
-						v21 -= v25 * v9
-						v22 -= v25 * v10
-						v23 -= v25 * v11
-						v24 -= v25 * v12
-						v25 = *(*float64)(unsafe.Add(baseTop, i5+16))
-						v21 -= v25 * v13
-						v22 -= v25 * v14
-						v23 -= v25 * v15
-						v24 -= v25 * v16
-						v25 = *(*float64)(unsafe.Add(baseTop, i5+24))
-						v21 -= v25 * v17
-						v22 -= v25 * v18
-						v23 -= v25 * v19
-						v24 -= v25 * v20
-						*(*float64)(unsafe.Add(baseA, i9)) = v21
-						*(*float64)(unsafe.Add(baseA, i9+8)) = v22
-						*(*float64)(unsafe.Add(baseA, i9+16)) = v23
-						*(*float64)(unsafe.Add(baseA, i9+24)) = v24
-						v21 = float64(math.Abs(float64(v21)))
-						if v21 > v4 {
-							v4 = v21
-						}
-						v22 = float64(math.Abs(float64(v22)))
-						if v22 > v4 {
-							v4 = v22
-						}
-						v23 = float64(math.Abs(float64(v23)))
-						if v23 > v4 {
-							v4 = v23
-						}
-						v24 = float64(math.Abs(float64(v24)))
-						if v24 > v4 {
-							v4 = v24
+						v9 -= *(*float64)(unsafe.Add(baseTop, i5)) * v5
+						v9 -= *(*float64)(unsafe.Add(baseTop, i5+8)) * v6
+						v9 -= *(*float64)(unsafe.Add(baseTop, i5+16)) * v7
+						v9 -= *(*float64)(unsafe.Add(baseTop, i5+24)) * v8
+						*(*float64)(unsafe.Add(baseA, i9)) = v9
+						v9 = float64(math.Abs(float64(v9)))
+						if v9 > v4 {
+							v4 = v9
 						}
 						i10 = i5
 						i11 = args.Cols
@@ -16796,36 +16495,14 @@ func goF64Pass(args *kernel.Pass) {
 						for ; i11 >= 1; i11 -= 1 {
 							i9 += i3
 							i10 += i6
-							v21 = *(*float64)(unsafe.Add(baseA, i9))
-							v22 = *(*float64)(unsafe.Add(baseA, i9+8))
-							v23 = *(*float64)(unsafe.Add(baseA, i9+16))
-							v24 = *(*float64)(unsafe.Add(baseA, i9+24))
-							v25 = *(*float64)(unsafe.Add(baseTop, i10))
-							v21 -= v25 * v5
-							v22 -= v25 * v6
-							v23 -= v25 * v7
-							v24 -= v25 * v8
-							v25 = *(*float64)(unsafe.Add(baseTop, i10+8))
-							v21 -= v25 * v9
-							v22 -= v25 * v10
-							v23 -= v25 * v11
-							v24 -= v25 * v12
-							v25 = *(*float64)(unsafe.Add(baseTop, i10+16))
-							v21 -= v25 * v13
-							v22 -= v25 * v14
-							v23 -= v25 * v15
-							v24 -= v25 * v16
-							v25 = *(*float64)(unsafe.Add(baseTop, i10+24))
-							v21 -= v25 * v17
-							v22 -= v25 * v18
-							v23 -= v25 * v19
-							v24 -= v25 * v20
-							*(*float64)(unsafe.Add(baseA, i9)) = v21
-							*(*float64)(unsafe.Add(baseA, i9+8)) = v22
-							*(*float64)(unsafe.Add(baseA, i9+16)) = v23
-							*(*float64)(unsafe.Add(baseA, i9+24)) = v24
+							v9 = *(*float64)(unsafe.Add(baseA, i9))
+							v9 -= *(*float64)(unsafe.Add(baseTop, i10)) * v5
+							v9 -= *(*float64)(unsafe.Add(baseTop, i10+8)) * v6
+							v9 -= *(*float64)(unsafe.Add(baseTop, i10+16)) * v7
+							v9 -= *(*float64)(unsafe.Add(baseTop, i10+24)) * v8
+							*(*float64)(unsafe.Add(baseA, i9)) = v9
 						}
-						i2 += 32
+						i2 += 8
 					}
 					v5 = float64(i1)
 					m0 = v4 > v1
@@ -17084,13 +16761,16 @@ func goF64Strips(args *kernel.Small) {
 
 // goF64PivotedLU2 is the right-looking variant of lupiv, unrolled.
 func goF64PivotedLU2(args *kernel.Leaf) {
-	var i0, i1, i2 int
+	var i0, i2, i1 int
 	var v24, v1, v3, v2, v4, v5, v0 float64
 	var m0 bool
 	baseA := args.A
+	baseFailed := args.Failed
 	baseB := args.B
 	i0 = 0
-	i1 = args.ARow * 8
+	i2 = args.ARow * 8
+	i1 = i0
+	i1 += i2
 	i2 = args.ACol * 8
 	v24 = 0
 	v1 = 0
@@ -17099,7 +16779,7 @@ func goF64PivotedLU2(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v4 = *(*float64)(unsafe.Add(baseA, i1))
 	v2 = float64(math.Abs(float64(v4)))
 	v5 = 1
 	m0 = v2 > v1
@@ -17107,10 +16787,13 @@ func goF64PivotedLU2(args *kernel.Leaf) {
 		v24 = v5
 	}
 	if v2 > v1 {
+		v1 = v2
+	}
+	if v1 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
 	}
 	*(*int)(unsafe.Add(baseB, 0+0*int(unsafe.Sizeof(0)))) = int(v24)
-	v0 = 1
-	m0 = v24 == v0
 	v0 = v3
 	if m0 {
 		v3 = v4
@@ -17118,36 +16801,41 @@ func goF64PivotedLU2(args *kernel.Leaf) {
 	}
 	*(*float64)(unsafe.Add(baseA, i0)) = v3
 	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 += i1
-	v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v1 = *(*float64)(unsafe.Add(baseA, i1+i2))
 	v2 = v0
 	if m0 {
 		v0 = v1
 		v1 = v2
 	}
-	i0 -= i1
 	*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
 	if v3 != 0 {
 		v4 = v4 / v3
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v4
+	*(*float64)(unsafe.Add(baseA, i1)) = v4
 	v1 -= v4 * v0
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
-	v24 = 0
-	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = int(v24)
+	*(*float64)(unsafe.Add(baseA, i1+i2)) = v1
+	if v1 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = 1
 }
 
 // goF64PivotedLU3 is the right-looking variant of lupiv, unrolled.
 func goF64PivotedLU3(args *kernel.Leaf) {
-	var i0, i1, i2 int
+	var i0, i3, i1, i2, i4 int
 	var v24, v1, v3, v2, v4, v5, v6, v0, v7, v8, v9 float64
 	var m0 bool
 	baseA := args.A
+	baseFailed := args.Failed
 	baseB := args.B
 	i0 = 0
-	i1 = args.ARow * 8
-	i2 = args.ACol * 8
+	i3 = args.ARow * 8
+	i1 = i0
+	i1 += i3
+	i2 = i1
+	i2 += i3
+	i3 = args.ACol * 8
 	v24 = 0
 	v1 = 0
 	v3 = *(*float64)(unsafe.Add(baseA, i0))
@@ -17155,7 +16843,7 @@ func goF64PivotedLU3(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v4 = *(*float64)(unsafe.Add(baseA, i1))
 	v2 = float64(math.Abs(float64(v4)))
 	v5 = 1
 	m0 = v2 > v1
@@ -17165,7 +16853,7 @@ func goF64PivotedLU3(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v5 = *(*float64)(unsafe.Add(baseA, i2))
 	v2 = float64(math.Abs(float64(v5)))
 	v6 = 2
 	m0 = v2 > v1
@@ -17173,131 +16861,136 @@ func goF64PivotedLU3(args *kernel.Leaf) {
 		v24 = v6
 	}
 	if v2 > v1 {
+		v1 = v2
+	}
+	if v1 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
 	}
 	*(*int)(unsafe.Add(baseB, 0+0*int(unsafe.Sizeof(0)))) = int(v24)
-	v0 = 1
-	m0 = v24 == v0
 	v0 = v3
 	if m0 {
-		v3 = v4
-		v4 = v0
+		v3 = v5
+		v5 = v0
 	}
-	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 += i1
-	v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i3))
+	v1 = *(*float64)(unsafe.Add(baseA, i2+i3))
 	v2 = v0
 	if m0 {
 		v0 = v1
 		v1 = v2
 	}
-	i0 -= i1
-	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	i0 += i1
-	v6 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i3*2))
+	v6 = *(*float64)(unsafe.Add(baseA, i2+i3*2))
 	v7 = v2
 	if m0 {
 		v2 = v6
 		v6 = v7
 	}
-	v7 = 2
+	v7 = 1
 	m0 = v24 == v7
 	v7 = v3
 	if m0 {
-		v3 = v5
-		v5 = v7
+		v3 = v4
+		v4 = v7
 	}
-	i0 -= i1
 	*(*float64)(unsafe.Add(baseA, i0)) = v3
-	i0 += i1
-	i0 += i1
-	v7 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v7 = *(*float64)(unsafe.Add(baseA, i1+i3))
 	v8 = v0
 	if m0 {
 		v0 = v7
 		v7 = v8
 	}
-	i0 -= i1
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
-	i0 += i1
-	i0 += i1
-	v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i3)) = v0
+	v8 = *(*float64)(unsafe.Add(baseA, i1+i3*2))
 	v9 = v2
 	if m0 {
 		v2 = v8
 		v8 = v9
 	}
-	i0 -= i1
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v2
+	*(*float64)(unsafe.Add(baseA, i0+i3*2)) = v2
 	if v3 != 0 {
 		v4 = v4 / v3
 	}
 	if v3 != 0 {
 		v5 = v5 / v3
 	}
-	v1 -= v4 * v0
-	v6 -= v4 * v2
-	v7 -= v5 * v0
-	v8 -= v5 * v2
+	v7 -= v4 * v0
+	v8 -= v4 * v2
+	v1 -= v5 * v0
+	v6 -= v5 * v2
 	v24 = 0
 	v2 = 0
-	v3 = float64(math.Abs(float64(v1)))
+	v3 = float64(math.Abs(float64(v7)))
 	if v3 > v2 {
 		v2 = v3
 	}
-	v3 = float64(math.Abs(float64(v7)))
+	v3 = float64(math.Abs(float64(v1)))
 	v9 = 1
 	m0 = v3 > v2
 	if m0 {
 		v24 = v9
 	}
 	if v3 > v2 {
+		v2 = v3
 	}
-	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = int(v24)
-	v0 = 1
-	m0 = v24 == v0
+	if v2 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	i4 = int(v24)
+	i4 += 1
+	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = i4
 	v0 = v4
 	if m0 {
 		v4 = v5
 		v5 = v0
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v4
-	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v5
-	v0 = v1
+	*(*float64)(unsafe.Add(baseA, i1)) = v4
+	*(*float64)(unsafe.Add(baseA, i2)) = v5
+	v0 = v7
 	if m0 {
-		v1 = v7
-		v7 = v0
+		v7 = v1
+		v1 = v0
 	}
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
-	v0 = v6
+	*(*float64)(unsafe.Add(baseA, i1+i3)) = v7
+	v0 = v8
 	if m0 {
-		v6 = v8
-		v8 = v0
+		v8 = v6
+		v6 = v0
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v6
-	if v1 != 0 {
-		v7 = v7 / v1
+	*(*float64)(unsafe.Add(baseA, i1+i3*2)) = v8
+	if v7 != 0 {
+		v1 = v1 / v7
 	}
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v7
-	v8 -= v7 * v6
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v8
-	v24 = 0
-	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = int(v24)
+	*(*float64)(unsafe.Add(baseA, i2+i3)) = v1
+	v6 -= v1 * v8
+	*(*float64)(unsafe.Add(baseA, i2+i3*2)) = v6
+	if v6 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = 2
 }
 
 // goF64PivotedLU4 is the right-looking variant of lupiv, unrolled.
 func goF64PivotedLU4(args *kernel.Leaf) {
-	var i0, i1, i2 int
+	var i0, i4, i1, i2, i3, i5, i6 int
 	var v24, v1, v3, v2, v4, v5, v6, v7, v0, v8, v9, v10, v11, v12, v13, v14, v15, v16 float64
 	var m0 bool
 	baseA := args.A
+	baseFailed := args.Failed
 	baseB := args.B
 	i0 = 0
-	i1 = args.ARow * 8
-	i2 = args.ACol * 8
+	i4 = args.ARow * 8
+	i1 = i0
+	i1 += i4
+	i2 = i1
+	i2 += i4
+	i3 = i2
+	i3 += i4
+	i4 = args.ACol * 8
+	i5 = args.ACol * 24
 	v24 = 0
 	v1 = 0
 	v3 = *(*float64)(unsafe.Add(baseA, i0))
@@ -17305,7 +16998,7 @@ func goF64PivotedLU4(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v4 = *(*float64)(unsafe.Add(baseA, i1))
 	v2 = float64(math.Abs(float64(v4)))
 	v5 = 1
 	m0 = v2 > v1
@@ -17315,7 +17008,7 @@ func goF64PivotedLU4(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v5 = *(*float64)(unsafe.Add(baseA, i2))
 	v2 = float64(math.Abs(float64(v5)))
 	v6 = 2
 	m0 = v2 > v1
@@ -17325,8 +17018,7 @@ func goF64PivotedLU4(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	i0 += i1 * 3
-	v6 = *(*float64)(unsafe.Add(baseA, i0))
+	v6 = *(*float64)(unsafe.Add(baseA, i3))
 	v2 = float64(math.Abs(float64(v6)))
 	v7 = 3
 	m0 = v2 > v1
@@ -17334,37 +17026,34 @@ func goF64PivotedLU4(args *kernel.Leaf) {
 		v24 = v7
 	}
 	if v2 > v1 {
+		v1 = v2
+	}
+	if v1 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
 	}
 	*(*int)(unsafe.Add(baseB, 0+0*int(unsafe.Sizeof(0)))) = int(v24)
-	v0 = 1
-	m0 = v24 == v0
 	v0 = v3
 	if m0 {
-		v3 = v4
-		v4 = v0
+		v3 = v6
+		v6 = v0
 	}
-	i0 -= i1 * 3
-	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 += i1
-	v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i4))
+	v1 = *(*float64)(unsafe.Add(baseA, i3+i4))
 	v2 = v0
 	if m0 {
 		v0 = v1
 		v1 = v2
 	}
-	i0 -= i1
-	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	i0 += i1
-	v7 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i4*2))
+	v7 = *(*float64)(unsafe.Add(baseA, i3+i4*2))
 	v8 = v2
 	if m0 {
 		v2 = v7
 		v7 = v8
 	}
-	i0 -= i1
-	i0 += i2 * 3
-	v8 = *(*float64)(unsafe.Add(baseA, i0))
-	v9 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v8 = *(*float64)(unsafe.Add(baseA, i0+i5))
+	v9 = *(*float64)(unsafe.Add(baseA, i3+i5))
 	v10 = v8
 	if m0 {
 		v8 = v9
@@ -17377,67 +17066,53 @@ func goF64PivotedLU4(args *kernel.Leaf) {
 		v3 = v5
 		v5 = v10
 	}
-	i0 -= i2
-	i0 -= i2
-	v10 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v10 = *(*float64)(unsafe.Add(baseA, i2+i4))
 	v11 = v0
 	if m0 {
 		v0 = v10
 		v10 = v11
 	}
-	i0 += i1
-	i0 += i1
-	v11 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v11 = *(*float64)(unsafe.Add(baseA, i2+i4*2))
 	v12 = v2
 	if m0 {
 		v2 = v11
 		v11 = v12
 	}
-	v12 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v12 = *(*float64)(unsafe.Add(baseA, i2+i5))
 	v13 = v8
 	if m0 {
 		v8 = v12
 		v12 = v13
 	}
-	v13 = 3
+	v13 = 1
 	m0 = v24 == v13
 	v13 = v3
 	if m0 {
-		v3 = v6
-		v6 = v13
+		v3 = v4
+		v4 = v13
 	}
-	i0 -= i1
-	i0 -= i1
-	i0 -= i2
 	*(*float64)(unsafe.Add(baseA, i0)) = v3
-	i0 += i1 * 3
-	v13 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v13 = *(*float64)(unsafe.Add(baseA, i1+i4))
 	v14 = v0
 	if m0 {
 		v0 = v13
 		v13 = v14
 	}
-	i0 -= i1 * 3
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
-	i0 += i1 * 3
-	v14 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i4)) = v0
+	v14 = *(*float64)(unsafe.Add(baseA, i1+i4*2))
 	v15 = v2
 	if m0 {
 		v2 = v14
 		v14 = v15
 	}
-	i0 -= i1 * 3
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v2
-	i0 += i1 * 3
-	i0 += i2 * 3
-	v15 = *(*float64)(unsafe.Add(baseA, i0))
+	*(*float64)(unsafe.Add(baseA, i0+i4*2)) = v2
+	v15 = *(*float64)(unsafe.Add(baseA, i1+i5))
 	v16 = v8
 	if m0 {
 		v8 = v15
 		v15 = v16
 	}
-	i0 -= i1 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v8
+	*(*float64)(unsafe.Add(baseA, i0+i5)) = v8
 	if v3 != 0 {
 		v4 = v4 / v3
 	}
@@ -17447,18 +17122,18 @@ func goF64PivotedLU4(args *kernel.Leaf) {
 	if v3 != 0 {
 		v6 = v6 / v3
 	}
-	v1 -= v4 * v0
-	v7 -= v4 * v2
-	v9 -= v4 * v8
+	v13 -= v4 * v0
+	v14 -= v4 * v2
+	v15 -= v4 * v8
 	v10 -= v5 * v0
 	v11 -= v5 * v2
 	v12 -= v5 * v8
-	v13 -= v6 * v0
-	v14 -= v6 * v2
-	v15 -= v6 * v8
+	v1 -= v6 * v0
+	v7 -= v6 * v2
+	v9 -= v6 * v8
 	v24 = 0
 	v2 = 0
-	v3 = float64(math.Abs(float64(v1)))
+	v3 = float64(math.Abs(float64(v13)))
 	if v3 > v2 {
 		v2 = v3
 	}
@@ -17471,15 +17146,42 @@ func goF64PivotedLU4(args *kernel.Leaf) {
 	if v3 > v2 {
 		v2 = v3
 	}
-	v3 = float64(math.Abs(float64(v13)))
+	v3 = float64(math.Abs(float64(v1)))
 	v8 = 2
 	m0 = v3 > v2
 	if m0 {
 		v24 = v8
 	}
 	if v3 > v2 {
+		v2 = v3
 	}
-	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = int(v24)
+	if v2 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	i6 = int(v24)
+	i6 += 1
+	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = i6
+	v0 = v4
+	if m0 {
+		v4 = v6
+		v6 = v0
+	}
+	v0 = v13
+	if m0 {
+		v13 = v1
+		v1 = v0
+	}
+	v0 = v14
+	if m0 {
+		v14 = v7
+		v7 = v0
+	}
+	v0 = v15
+	if m0 {
+		v15 = v9
+		v9 = v0
+	}
 	v0 = 1
 	m0 = v24 == v0
 	v0 = v4
@@ -17487,130 +17189,116 @@ func goF64PivotedLU4(args *kernel.Leaf) {
 		v4 = v5
 		v5 = v0
 	}
-	v0 = v1
+	*(*float64)(unsafe.Add(baseA, i1)) = v4
+	v0 = v13
 	if m0 {
-		v1 = v10
+		v13 = v10
 		v10 = v0
 	}
-	v0 = v7
+	*(*float64)(unsafe.Add(baseA, i1+i4)) = v13
+	v0 = v14
 	if m0 {
-		v7 = v11
+		v14 = v11
 		v11 = v0
 	}
-	v0 = v9
+	*(*float64)(unsafe.Add(baseA, i1+i4*2)) = v14
+	v0 = v15
 	if m0 {
-		v9 = v12
+		v15 = v12
 		v12 = v0
 	}
-	v0 = 2
-	m0 = v24 == v0
-	v0 = v4
-	if m0 {
-		v4 = v6
-		v6 = v0
+	*(*float64)(unsafe.Add(baseA, i1+i5)) = v15
+	if v13 != 0 {
+		v10 = v10 / v13
 	}
-	i0 -= i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v4
-	v0 = v1
-	if m0 {
-		v1 = v13
-		v13 = v0
+	if v13 != 0 {
+		v1 = v1 / v13
 	}
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
-	v0 = v7
-	if m0 {
-		v7 = v14
-		v14 = v0
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v7
-	v0 = v9
-	if m0 {
-		v9 = v15
-		v15 = v0
-	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v9
-	if v1 != 0 {
-		v10 = v10 / v1
-	}
-	if v1 != 0 {
-		v13 = v13 / v1
-	}
-	v11 -= v10 * v7
-	v12 -= v10 * v9
-	v14 -= v13 * v7
-	v15 -= v13 * v9
+	v11 -= v10 * v14
+	v12 -= v10 * v15
+	v7 -= v1 * v14
+	v9 -= v1 * v15
 	v24 = 0
-	v1 = 0
-	v2 = float64(math.Abs(float64(v11)))
-	if v2 > v1 {
-		v1 = v2
+	v2 = 0
+	v3 = float64(math.Abs(float64(v11)))
+	if v3 > v2 {
+		v2 = v3
 	}
-	v2 = float64(math.Abs(float64(v14)))
-	v3 = 1
-	m0 = v2 > v1
+	v3 = float64(math.Abs(float64(v7)))
+	v4 = 1
+	m0 = v3 > v2
 	if m0 {
-		v24 = v3
+		v24 = v4
 	}
-	if v2 > v1 {
+	if v3 > v2 {
+		v2 = v3
 	}
-	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = int(v24)
-	v0 = 1
-	m0 = v24 == v0
+	if v2 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	i6 = int(v24)
+	i6 += 2
+	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = i6
 	v0 = v5
 	if m0 {
 		v5 = v6
 		v6 = v0
 	}
-	i0 -= i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v5
-	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v6
+	*(*float64)(unsafe.Add(baseA, i2)) = v5
+	*(*float64)(unsafe.Add(baseA, i3)) = v6
 	v0 = v10
 	if m0 {
-		v10 = v13
-		v13 = v0
+		v10 = v1
+		v1 = v0
 	}
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v10
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v13
+	*(*float64)(unsafe.Add(baseA, i3+i4)) = v1
+	*(*float64)(unsafe.Add(baseA, i2+i4)) = v10
 	v0 = v11
 	if m0 {
-		v11 = v14
-		v14 = v0
+		v11 = v7
+		v7 = v0
 	}
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v11
+	*(*float64)(unsafe.Add(baseA, i2+i4*2)) = v11
 	v0 = v12
 	if m0 {
-		v12 = v15
-		v15 = v0
+		v12 = v9
+		v9 = v0
 	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v12
+	*(*float64)(unsafe.Add(baseA, i2+i5)) = v12
 	if v11 != 0 {
-		v14 = v14 / v11
+		v7 = v7 / v11
 	}
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v14
-	v15 -= v14 * v12
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v15
-	v24 = 0
-	*(*int)(unsafe.Add(baseB, 0+3*int(unsafe.Sizeof(0)))) = int(v24)
+	*(*float64)(unsafe.Add(baseA, i3+i4*2)) = v7
+	v9 -= v7 * v12
+	*(*float64)(unsafe.Add(baseA, i3+i5)) = v9
+	if v9 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	*(*int)(unsafe.Add(baseB, 0+3*int(unsafe.Sizeof(0)))) = 3
 }
 
 // goF64PivotedLU5 is the right-looking variant of lupiv, unrolled.
 func goF64PivotedLU5(args *kernel.Leaf) {
-	var i0, i1, i2 int
+	var i0, i5, i1, i2, i3, i4, i6, i7 int
 	var v24, v1, v3, v2, v4, v5, v6, v7, v8, v0, v9, v10, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20, v21, v22, v23 float64
 	var m0 bool
 	baseA := args.A
+	baseFailed := args.Failed
 	baseB := args.B
 	i0 = 0
-	i1 = args.ARow * 8
-	i2 = args.ACol * 8
+	i5 = args.ARow * 8
+	i1 = i0
+	i1 += i5
+	i2 = i1
+	i2 += i5
+	i3 = i2
+	i3 += i5
+	i4 = i3
+	i4 += i5
+	i5 = args.ACol * 8
+	i6 = args.ACol * 24
 	v24 = 0
 	v1 = 0
 	v3 = *(*float64)(unsafe.Add(baseA, i0))
@@ -17618,7 +17306,7 @@ func goF64PivotedLU5(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v4 = *(*float64)(unsafe.Add(baseA, i1))
 	v2 = float64(math.Abs(float64(v4)))
 	v5 = 1
 	m0 = v2 > v1
@@ -17628,7 +17316,7 @@ func goF64PivotedLU5(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v5 = *(*float64)(unsafe.Add(baseA, i2))
 	v2 = float64(math.Abs(float64(v5)))
 	v6 = 2
 	m0 = v2 > v1
@@ -17638,8 +17326,7 @@ func goF64PivotedLU5(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	i0 += i1 * 3
-	v6 = *(*float64)(unsafe.Add(baseA, i0))
+	v6 = *(*float64)(unsafe.Add(baseA, i3))
 	v2 = float64(math.Abs(float64(v6)))
 	v7 = 3
 	m0 = v2 > v1
@@ -17649,7 +17336,7 @@ func goF64PivotedLU5(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v7 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v7 = *(*float64)(unsafe.Add(baseA, i4))
 	v2 = float64(math.Abs(float64(v7)))
 	v8 = 4
 	m0 = v2 > v1
@@ -17657,167 +17344,146 @@ func goF64PivotedLU5(args *kernel.Leaf) {
 		v24 = v8
 	}
 	if v2 > v1 {
+		v1 = v2
+	}
+	if v1 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
 	}
 	*(*int)(unsafe.Add(baseB, 0+0*int(unsafe.Sizeof(0)))) = int(v24)
-	v0 = 1
-	m0 = v24 == v0
 	v0 = v3
 	if m0 {
-		v3 = v4
-		v4 = v0
+		v3 = v7
+		v7 = v0
 	}
-	i0 -= i1 * 3
-	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 += i1
-	v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i5))
+	v1 = *(*float64)(unsafe.Add(baseA, i4+i5))
 	v2 = v0
 	if m0 {
 		v0 = v1
 		v1 = v2
 	}
-	i0 -= i1
-	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	i0 += i1
-	v8 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i5*2))
+	v8 = *(*float64)(unsafe.Add(baseA, i4+i5*2))
 	v9 = v2
 	if m0 {
 		v2 = v8
 		v8 = v9
 	}
-	i0 -= i1
-	i0 += i2 * 3
-	v9 = *(*float64)(unsafe.Add(baseA, i0))
-	v10 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v9 = *(*float64)(unsafe.Add(baseA, i0+i6))
+	v10 = *(*float64)(unsafe.Add(baseA, i4+i6))
 	v11 = v9
 	if m0 {
 		v9 = v10
 		v10 = v11
 	}
-	v11 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 += i1
-	v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v11 = *(*float64)(unsafe.Add(baseA, i0+i5*4))
+	v12 = *(*float64)(unsafe.Add(baseA, i4+i5*4))
 	v13 = v11
 	if m0 {
 		v11 = v12
 		v12 = v13
 	}
-	v13 = 2
+	v13 = 3
 	m0 = v24 == v13
 	v13 = v3
 	if m0 {
-		v3 = v5
-		v5 = v13
+		v3 = v6
+		v6 = v13
 	}
-	i0 -= i2
-	i0 -= i2
-	v13 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v13 = *(*float64)(unsafe.Add(baseA, i3+i5))
 	v14 = v0
 	if m0 {
 		v0 = v13
 		v13 = v14
 	}
-	i0 += i1
-	v14 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v14 = *(*float64)(unsafe.Add(baseA, i3+i5*2))
 	v15 = v2
 	if m0 {
 		v2 = v14
 		v14 = v15
 	}
-	v15 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v15 = *(*float64)(unsafe.Add(baseA, i3+i6))
 	v16 = v9
 	if m0 {
 		v9 = v15
 		v15 = v16
 	}
-	i0 += i2 * 3
-	v16 = *(*float64)(unsafe.Add(baseA, i0))
+	v16 = *(*float64)(unsafe.Add(baseA, i3+i5*4))
 	v17 = v11
 	if m0 {
 		v11 = v16
 		v16 = v17
 	}
-	v17 = 3
+	v17 = 2
 	m0 = v24 == v17
 	v17 = v3
 	if m0 {
-		v3 = v6
-		v6 = v17
+		v3 = v5
+		v5 = v17
 	}
-	i0 -= i2 * 3
-	v17 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v17 = *(*float64)(unsafe.Add(baseA, i2+i5))
 	v18 = v0
 	if m0 {
 		v0 = v17
 		v17 = v18
 	}
-	i0 += i1
-	v18 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v18 = *(*float64)(unsafe.Add(baseA, i2+i5*2))
 	v19 = v2
 	if m0 {
 		v2 = v18
 		v18 = v19
 	}
-	v19 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v19 = *(*float64)(unsafe.Add(baseA, i2+i6))
 	v20 = v9
 	if m0 {
 		v9 = v19
 		v19 = v20
 	}
-	i0 += i2 * 3
-	v20 = *(*float64)(unsafe.Add(baseA, i0))
+	v20 = *(*float64)(unsafe.Add(baseA, i2+i5*4))
 	v21 = v11
 	if m0 {
 		v11 = v20
 		v20 = v21
 	}
-	v21 = 4
+	v21 = 1
 	m0 = v24 == v21
 	v21 = v3
 	if m0 {
-		v3 = v7
-		v7 = v21
+		v3 = v4
+		v4 = v21
 	}
-	i0 -= i1 * 3
-	i0 -= i2 * 4
 	*(*float64)(unsafe.Add(baseA, i0)) = v3
-	i0 += i1 * 4
-	v21 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v21 = *(*float64)(unsafe.Add(baseA, i1+i5))
 	v22 = v0
 	if m0 {
 		v0 = v21
 		v21 = v22
 	}
-	i0 -= i1 * 4
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v0
-	i0 += i1 * 4
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	*(*float64)(unsafe.Add(baseA, i0+i5)) = v0
+	v22 = *(*float64)(unsafe.Add(baseA, i1+i5*2))
 	v23 = v2
 	if m0 {
 		v2 = v22
 		v22 = v23
 	}
-	i0 -= i1 * 4
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v2
-	i0 += i2 * 3
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i1*4))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1*4)) = v22
-	v22 = v9
+	*(*float64)(unsafe.Add(baseA, i0+i5*2)) = v2
+	v23 = *(*float64)(unsafe.Add(baseA, i1+i6))
+	*(*float64)(unsafe.Add(baseA, i4+i5*4)) = v12
+	v12 = v9
 	if m0 {
 		v9 = v23
-		v23 = v22
+		v23 = v12
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
-	i0 += i1 * 4
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
-	v23 = v11
+	*(*float64)(unsafe.Add(baseA, i0+i6)) = v9
+	v12 = *(*float64)(unsafe.Add(baseA, i1+i5*4))
+	*(*float64)(unsafe.Add(baseA, i4+i6)) = v10
+	v10 = v11
 	if m0 {
-		v11 = v22
-		v22 = v23
+		v11 = v12
+		v12 = v10
 	}
-	i0 -= i1 * 4
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v11
+	*(*float64)(unsafe.Add(baseA, i0+i5*4)) = v11
 	if v3 != 0 {
 		v4 = v4 / v3
 	}
@@ -17830,84 +17496,88 @@ func goF64PivotedLU5(args *kernel.Leaf) {
 	if v3 != 0 {
 		v7 = v7 / v3
 	}
-	v1 -= v4 * v0
-	v8 -= v4 * v2
-	v10 -= v4 * v9
+	v21 -= v4 * v0
+	v22 -= v4 * v2
+	v23 -= v4 * v9
 	v12 -= v4 * v11
-	v13 -= v5 * v0
-	v14 -= v5 * v2
-	v15 -= v5 * v9
-	v16 -= v5 * v11
-	v17 -= v6 * v0
-	v18 -= v6 * v2
-	v19 -= v6 * v9
-	v20 -= v6 * v11
-	v21 -= v7 * v0
-	v0 = *(*float64)(unsafe.Add(baseA, i0+i1*4))
-	v0 -= v7 * v2
-	i0 += i1 * 4
-	v2 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v2 -= v7 * v9
-	v22 -= v7 * v11
+	v17 -= v5 * v0
+	v18 -= v5 * v2
+	v19 -= v5 * v9
+	v20 -= v5 * v11
+	v13 -= v6 * v0
+	v14 -= v6 * v2
+	v15 -= v6 * v9
+	v16 -= v6 * v11
+	v1 -= v7 * v0
+	v8 -= v7 * v2
+	v0 = *(*float64)(unsafe.Add(baseA, i4+i6))
+	v0 -= v7 * v9
+	v2 = *(*float64)(unsafe.Add(baseA, i4+i5*4))
+	v2 -= v7 * v11
 	v24 = 0
 	v9 = 0
-	v11 = float64(math.Abs(float64(v1)))
-	if v11 > v9 {
-		v9 = v11
+	v10 = float64(math.Abs(float64(v21)))
+	if v10 > v9 {
+		v9 = v10
 	}
-	v11 = float64(math.Abs(float64(v13)))
-	v23 = 1
-	m0 = v11 > v9
+	v10 = float64(math.Abs(float64(v17)))
+	v11 = 1
+	m0 = v10 > v9
 	if m0 {
-		v24 = v23
+		v24 = v11
 	}
-	if v11 > v9 {
-		v9 = v11
+	if v10 > v9 {
+		v9 = v10
 	}
-	v11 = float64(math.Abs(float64(v17)))
-	v23 = 2
-	m0 = v11 > v9
+	v10 = float64(math.Abs(float64(v13)))
+	v11 = 2
+	m0 = v10 > v9
 	if m0 {
-		v24 = v23
+		v24 = v11
 	}
-	if v11 > v9 {
-		v9 = v11
+	if v10 > v9 {
+		v9 = v10
 	}
-	v11 = float64(math.Abs(float64(v21)))
-	v23 = 3
-	m0 = v11 > v9
+	v10 = float64(math.Abs(float64(v1)))
+	v11 = 3
+	m0 = v10 > v9
 	if m0 {
-		v24 = v23
+		v24 = v11
 	}
-	if v11 > v9 {
+	if v10 > v9 {
+		v9 = v10
 	}
-	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = int(v24)
-	v3 = 1
-	m0 = v24 == v3
+	if v9 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	i7 = int(v24)
+	i7 += 1
+	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = i7
 	v3 = v4
 	if m0 {
-		v4 = v5
-		v5 = v3
+		v4 = v7
+		v7 = v3
 	}
-	v3 = v1
+	v3 = v21
 	if m0 {
-		v1 = v13
-		v13 = v3
+		v21 = v1
+		v1 = v3
 	}
-	v3 = v8
+	v3 = v22
 	if m0 {
-		v8 = v14
-		v14 = v3
+		v22 = v8
+		v8 = v3
 	}
-	v3 = v10
+	v3 = v23
 	if m0 {
-		v10 = v15
-		v15 = v3
+		v23 = v0
+		v0 = v3
 	}
 	v3 = v12
 	if m0 {
-		v12 = v16
-		v16 = v3
+		v12 = v2
+		v2 = v3
 	}
 	v3 = 2
 	m0 = v24 == v3
@@ -17916,252 +17586,265 @@ func goF64PivotedLU5(args *kernel.Leaf) {
 		v4 = v6
 		v6 = v3
 	}
-	v3 = v1
+	v3 = v21
 	if m0 {
-		v1 = v17
+		v21 = v13
+		v13 = v3
+	}
+	v3 = v22
+	if m0 {
+		v22 = v14
+		v14 = v3
+	}
+	v3 = v23
+	if m0 {
+		v23 = v15
+		v15 = v3
+	}
+	v3 = v12
+	if m0 {
+		v12 = v16
+		v16 = v3
+	}
+	v3 = 1
+	m0 = v24 == v3
+	v3 = v4
+	if m0 {
+		v4 = v5
+		v5 = v3
+	}
+	*(*float64)(unsafe.Add(baseA, i1)) = v4
+	v3 = v21
+	if m0 {
+		v21 = v17
 		v17 = v3
 	}
-	v3 = v8
+	*(*float64)(unsafe.Add(baseA, i1+i5)) = v21
+	v3 = v22
 	if m0 {
-		v8 = v18
+		v22 = v18
 		v18 = v3
 	}
-	v3 = v10
+	*(*float64)(unsafe.Add(baseA, i1+i5*2)) = v22
+	v3 = v23
 	if m0 {
-		v10 = v19
+		v23 = v19
 		v19 = v3
 	}
+	*(*float64)(unsafe.Add(baseA, i1+i6)) = v23
 	v3 = v12
 	if m0 {
 		v12 = v20
 		v20 = v3
 	}
-	v3 = 3
-	m0 = v24 == v3
-	v3 = v4
-	if m0 {
-		v4 = v7
-		v7 = v3
+	*(*float64)(unsafe.Add(baseA, i1+i5*4)) = v12
+	if v21 != 0 {
+		v17 = v17 / v21
 	}
-	i0 -= i1 * 3
-	i0 -= i2
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v4
-	v3 = v1
-	if m0 {
-		v1 = v21
-		v21 = v3
+	if v21 != 0 {
+		v13 = v13 / v21
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
-	v3 = v8
-	if m0 {
-		v8 = v0
-		v0 = v3
+	if v21 != 0 {
+		v1 = v1 / v21
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v8
-	v3 = v10
-	if m0 {
-		v10 = v2
-		v2 = v3
-	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v10
-	v3 = v12
-	if m0 {
-		v12 = v22
-		v22 = v3
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v12
-	if v1 != 0 {
-		v13 = v13 / v1
-	}
-	if v1 != 0 {
-		v17 = v17 / v1
-	}
-	if v1 != 0 {
-		v21 = v21 / v1
-	}
-	v14 -= v13 * v8
-	v15 -= v13 * v10
-	v16 -= v13 * v12
-	v18 -= v17 * v8
-	v19 -= v17 * v10
+	v18 -= v17 * v22
+	v19 -= v17 * v23
 	v20 -= v17 * v12
-	v0 -= v21 * v8
-	v2 -= v21 * v10
-	v22 -= v21 * v12
+	v14 -= v13 * v22
+	v15 -= v13 * v23
+	v16 -= v13 * v12
+	v8 -= v1 * v22
+	v0 -= v1 * v23
+	v2 -= v1 * v12
 	v24 = 0
-	v3 = 0
-	v4 = float64(math.Abs(float64(v14)))
-	if v4 > v3 {
-		v3 = v4
+	v4 = 0
+	v9 = float64(math.Abs(float64(v18)))
+	if v9 > v4 {
+		v4 = v9
 	}
-	v4 = float64(math.Abs(float64(v18)))
-	v8 = 1
-	m0 = v4 > v3
+	v9 = float64(math.Abs(float64(v14)))
+	v10 = 1
+	m0 = v9 > v4
 	if m0 {
-		v24 = v8
+		v24 = v10
 	}
-	if v4 > v3 {
-		v3 = v4
+	if v9 > v4 {
+		v4 = v9
 	}
-	v4 = float64(math.Abs(float64(v0)))
-	v8 = 2
-	m0 = v4 > v3
+	v9 = float64(math.Abs(float64(v8)))
+	v10 = 2
+	m0 = v9 > v4
 	if m0 {
-		v24 = v8
+		v24 = v10
 	}
-	if v4 > v3 {
+	if v9 > v4 {
+		v4 = v9
 	}
-	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = int(v24)
-	v1 = 1
-	m0 = v24 == v1
-	v1 = v5
-	if m0 {
-		v5 = v6
-		v6 = v1
+	if v4 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
 	}
-	v1 = v13
-	if m0 {
-		v13 = v17
-		v17 = v1
-	}
-	v1 = v14
-	if m0 {
-		v14 = v18
-		v18 = v1
-	}
-	v1 = v15
-	if m0 {
-		v15 = v19
-		v19 = v1
-	}
-	v1 = v16
-	if m0 {
-		v16 = v20
-		v20 = v1
-	}
-	v1 = 2
-	m0 = v24 == v1
-	v1 = v5
+	i7 = int(v24)
+	i7 += 2
+	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = i7
+	v3 = v5
 	if m0 {
 		v5 = v7
-		v7 = v1
+		v7 = v3
 	}
-	i0 -= i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v5
-	v1 = v13
+	v3 = v17
 	if m0 {
-		v13 = v21
-		v21 = v1
+		v17 = v1
+		v1 = v3
 	}
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v13
-	v1 = v14
+	v3 = v18
 	if m0 {
-		v14 = v0
-		v0 = v1
+		v18 = v8
+		v8 = v3
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v14
-	v1 = v15
+	v3 = v19
 	if m0 {
-		v15 = v2
-		v2 = v1
+		v19 = v0
+		v0 = v3
 	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v15
-	v1 = v16
+	v3 = v20
 	if m0 {
-		v16 = v22
-		v22 = v1
+		v20 = v2
+		v2 = v3
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v16
-	if v14 != 0 {
-		v18 = v18 / v14
+	v3 = 1
+	m0 = v24 == v3
+	v3 = v5
+	if m0 {
+		v5 = v6
+		v6 = v3
 	}
-	if v14 != 0 {
-		v0 = v0 / v14
+	*(*float64)(unsafe.Add(baseA, i2)) = v5
+	v3 = v17
+	if m0 {
+		v17 = v13
+		v13 = v3
 	}
-	v19 -= v18 * v15
-	v20 -= v18 * v16
-	v2 -= v0 * v15
-	v22 -= v0 * v16
+	*(*float64)(unsafe.Add(baseA, i2+i5)) = v17
+	v3 = v18
+	if m0 {
+		v18 = v14
+		v14 = v3
+	}
+	*(*float64)(unsafe.Add(baseA, i2+i5*2)) = v18
+	v3 = v19
+	if m0 {
+		v19 = v15
+		v15 = v3
+	}
+	*(*float64)(unsafe.Add(baseA, i2+i6)) = v19
+	v3 = v20
+	if m0 {
+		v20 = v16
+		v16 = v3
+	}
+	*(*float64)(unsafe.Add(baseA, i2+i5*4)) = v20
+	if v18 != 0 {
+		v14 = v14 / v18
+	}
+	if v18 != 0 {
+		v8 = v8 / v18
+	}
+	v15 -= v14 * v19
+	v16 -= v14 * v20
+	v0 -= v8 * v19
+	v2 -= v8 * v20
 	v24 = 0
-	v3 = 0
-	v4 = float64(math.Abs(float64(v19)))
-	if v4 > v3 {
-		v3 = v4
+	v4 = 0
+	v5 = float64(math.Abs(float64(v15)))
+	if v5 > v4 {
+		v4 = v5
 	}
-	v4 = float64(math.Abs(float64(v2)))
-	v5 = 1
-	m0 = v4 > v3
+	v5 = float64(math.Abs(float64(v0)))
+	v9 = 1
+	m0 = v5 > v4
 	if m0 {
-		v24 = v5
+		v24 = v9
 	}
-	if v4 > v3 {
+	if v5 > v4 {
+		v4 = v5
 	}
-	*(*int)(unsafe.Add(baseB, 0+3*int(unsafe.Sizeof(0)))) = int(v24)
-	v1 = 1
-	m0 = v24 == v1
-	v1 = v6
+	if v4 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	i7 = int(v24)
+	i7 += 3
+	*(*int)(unsafe.Add(baseB, 0+3*int(unsafe.Sizeof(0)))) = i7
+	v3 = v6
 	if m0 {
 		v6 = v7
-		v7 = v1
+		v7 = v3
 	}
-	i0 -= i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v6
-	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v7
-	v1 = v17
+	*(*float64)(unsafe.Add(baseA, i3)) = v6
+	*(*float64)(unsafe.Add(baseA, i4)) = v7
+	v3 = v13
 	if m0 {
-		v17 = v21
-		v21 = v1
+		v13 = v1
+		v1 = v3
 	}
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v17
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v21
-	v1 = v18
+	*(*float64)(unsafe.Add(baseA, i4+i5)) = v1
+	*(*float64)(unsafe.Add(baseA, i3+i5)) = v13
+	v1 = v14
 	if m0 {
-		v18 = v0
+		v14 = v8
+		v8 = v1
+	}
+	*(*float64)(unsafe.Add(baseA, i4+i5*2)) = v8
+	*(*float64)(unsafe.Add(baseA, i3+i5*2)) = v14
+	v1 = v15
+	if m0 {
+		v15 = v0
 		v0 = v1
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v0
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v18
-	v0 = v19
+	*(*float64)(unsafe.Add(baseA, i3+i6)) = v15
+	v1 = v16
 	if m0 {
-		v19 = v2
-		v2 = v0
+		v16 = v2
+		v2 = v1
 	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v19
-	v0 = v20
-	if m0 {
-		v20 = v22
-		v22 = v0
+	*(*float64)(unsafe.Add(baseA, i3+i5*4)) = v16
+	if v15 != 0 {
+		v0 = v0 / v15
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v20
-	if v19 != 0 {
-		v2 = v2 / v19
+	*(*float64)(unsafe.Add(baseA, i4+i6)) = v0
+	v2 -= v0 * v16
+	*(*float64)(unsafe.Add(baseA, i4+i5*4)) = v2
+	if v2 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v2
-	v22 -= v2 * v20
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v24 = 0
-	*(*int)(unsafe.Add(baseB, 0+4*int(unsafe.Sizeof(0)))) = int(v24)
+	*(*int)(unsafe.Add(baseB, 0+4*int(unsafe.Sizeof(0)))) = 4
 }
 
 // goF64PivotedLU6 is the right-looking variant of lupiv, unrolled.
 func goF64PivotedLU6(args *kernel.Leaf) {
-	var i0, i1, i2 int
+	var i0, i6, i1, i2, i3, i4, i5, i7, i8, i9 int
 	var v24, v1, v3, v2, v4, v5, v6, v7, v8, v9, v0, v10, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20, v21, v22, v23 float64
 	var m0 bool
 	baseA := args.A
+	baseFailed := args.Failed
 	baseB := args.B
 	i0 = 0
-	i1 = args.ARow * 8
-	i2 = args.ACol * 8
+	i6 = args.ARow * 8
+	i1 = i0
+	i1 += i6
+	i2 = i1
+	i2 += i6
+	i3 = i2
+	i3 += i6
+	i4 = i3
+	i4 += i6
+	i5 = i4
+	i5 += i6
+	i6 = args.ACol * 8
+	i7 = args.ACol * 24
+	i8 = args.ACol * 40
 	v24 = 0
 	v1 = 0
 	v3 = *(*float64)(unsafe.Add(baseA, i0))
@@ -18169,7 +17852,7 @@ func goF64PivotedLU6(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v4 = *(*float64)(unsafe.Add(baseA, i1))
 	v2 = float64(math.Abs(float64(v4)))
 	v5 = 1
 	m0 = v2 > v1
@@ -18179,7 +17862,7 @@ func goF64PivotedLU6(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v5 = *(*float64)(unsafe.Add(baseA, i2))
 	v2 = float64(math.Abs(float64(v5)))
 	v6 = 2
 	m0 = v2 > v1
@@ -18189,8 +17872,7 @@ func goF64PivotedLU6(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	i0 += i1 * 3
-	v6 = *(*float64)(unsafe.Add(baseA, i0))
+	v6 = *(*float64)(unsafe.Add(baseA, i3))
 	v2 = float64(math.Abs(float64(v6)))
 	v7 = 3
 	m0 = v2 > v1
@@ -18200,7 +17882,7 @@ func goF64PivotedLU6(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v7 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v7 = *(*float64)(unsafe.Add(baseA, i4))
 	v2 = float64(math.Abs(float64(v7)))
 	v8 = 4
 	m0 = v2 > v1
@@ -18210,7 +17892,7 @@ func goF64PivotedLU6(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v8 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v8 = *(*float64)(unsafe.Add(baseA, i5))
 	v2 = float64(math.Abs(float64(v8)))
 	v9 = 5
 	m0 = v2 > v1
@@ -18218,95 +17900,85 @@ func goF64PivotedLU6(args *kernel.Leaf) {
 		v24 = v9
 	}
 	if v2 > v1 {
+		v1 = v2
+	}
+	if v1 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
 	}
 	*(*int)(unsafe.Add(baseB, 0+0*int(unsafe.Sizeof(0)))) = int(v24)
-	v0 = 1
-	m0 = v24 == v0
 	v0 = v3
 	if m0 {
-		v3 = v4
-		v4 = v0
+		v3 = v8
+		v8 = v0
 	}
-	i0 -= i1 * 3
-	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 += i1
-	v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i6))
+	v1 = *(*float64)(unsafe.Add(baseA, i5+i6))
 	v2 = v0
 	if m0 {
 		v0 = v1
 		v1 = v2
 	}
-	i0 -= i1
-	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	i0 += i1
-	v9 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i6*2))
+	v9 = *(*float64)(unsafe.Add(baseA, i5+i6*2))
 	v10 = v2
 	if m0 {
 		v2 = v9
 		v9 = v10
 	}
-	i0 -= i1
-	i0 += i2 * 3
-	v10 = *(*float64)(unsafe.Add(baseA, i0))
-	v11 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v10 = *(*float64)(unsafe.Add(baseA, i0+i7))
+	v11 = *(*float64)(unsafe.Add(baseA, i5+i7))
 	v12 = v10
 	if m0 {
 		v10 = v11
 		v11 = v12
 	}
-	v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 += i1
-	v13 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v12 = *(*float64)(unsafe.Add(baseA, i0+i6*4))
+	v13 = *(*float64)(unsafe.Add(baseA, i5+i6*4))
 	v14 = v12
 	if m0 {
 		v12 = v13
 		v13 = v14
 	}
-	i0 -= i1
-	v14 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	i0 += i1
-	v15 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v14 = *(*float64)(unsafe.Add(baseA, i0+i8))
+	v15 = *(*float64)(unsafe.Add(baseA, i5+i8))
 	v16 = v14
 	if m0 {
 		v14 = v15
 		v15 = v16
 	}
-	v16 = 2
+	v16 = 4
 	m0 = v24 == v16
 	v16 = v3
 	if m0 {
-		v3 = v5
-		v5 = v16
+		v3 = v7
+		v7 = v16
 	}
-	i0 -= i2
-	i0 -= i2
-	v16 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v16 = *(*float64)(unsafe.Add(baseA, i4+i6))
 	v17 = v0
 	if m0 {
 		v0 = v16
 		v16 = v17
 	}
-	i0 += i1
-	v17 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v17 = *(*float64)(unsafe.Add(baseA, i4+i6*2))
 	v18 = v2
 	if m0 {
 		v2 = v17
 		v17 = v18
 	}
-	v18 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v18 = *(*float64)(unsafe.Add(baseA, i4+i7))
 	v19 = v10
 	if m0 {
 		v10 = v18
 		v18 = v19
 	}
-	i0 += i2 * 3
-	v19 = *(*float64)(unsafe.Add(baseA, i0))
+	v19 = *(*float64)(unsafe.Add(baseA, i4+i6*4))
 	v20 = v12
 	if m0 {
 		v12 = v19
 		v19 = v20
 	}
-	v20 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v20 = *(*float64)(unsafe.Add(baseA, i4+i8))
 	v21 = v14
 	if m0 {
 		v14 = v20
@@ -18319,155 +17991,129 @@ func goF64PivotedLU6(args *kernel.Leaf) {
 		v3 = v6
 		v6 = v21
 	}
-	i0 -= i2 * 3
-	v21 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v21 = *(*float64)(unsafe.Add(baseA, i3+i6))
 	v22 = v0
 	if m0 {
 		v0 = v21
 		v21 = v22
 	}
-	i0 += i1
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v22 = *(*float64)(unsafe.Add(baseA, i3+i6*2))
 	v23 = v2
 	if m0 {
 		v2 = v22
 		v22 = v23
 	}
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v10
+	v23 = *(*float64)(unsafe.Add(baseA, i3+i7))
+	*(*float64)(unsafe.Add(baseA, i5+i8)) = v15
+	v15 = v10
 	if m0 {
 		v10 = v23
-		v23 = v22
+		v23 = v15
 	}
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
-	v23 = v12
+	v15 = *(*float64)(unsafe.Add(baseA, i3+i6*4))
+	*(*float64)(unsafe.Add(baseA, i5+i6*4)) = v13
+	v13 = v12
 	if m0 {
-		v12 = v22
-		v22 = v23
+		v12 = v15
+		v15 = v13
 	}
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v14
+	v13 = *(*float64)(unsafe.Add(baseA, i3+i8))
+	*(*float64)(unsafe.Add(baseA, i5+i7)) = v11
+	v11 = v14
 	if m0 {
-		v14 = v23
-		v23 = v22
+		v14 = v13
+		v13 = v11
 	}
-	v22 = 4
-	m0 = v24 == v22
-	v22 = v3
+	v11 = 2
+	m0 = v24 == v11
+	v11 = v3
 	if m0 {
-		v3 = v7
-		v7 = v22
+		v3 = v5
+		v5 = v11
 	}
-	i0 -= i2
-	i0 -= i2
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	*(*float64)(unsafe.Add(baseA, i0+i2*4)) = v23
-	v23 = v0
+	v11 = *(*float64)(unsafe.Add(baseA, i2+i6))
+	*(*float64)(unsafe.Add(baseA, i5+i6*2)) = v9
+	v9 = v0
 	if m0 {
-		v0 = v22
-		v22 = v23
+		v0 = v11
+		v11 = v9
 	}
-	i0 += i1
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	*(*float64)(unsafe.Add(baseA, i0)) = v22
-	v22 = v2
+	v9 = *(*float64)(unsafe.Add(baseA, i2+i6*2))
+	*(*float64)(unsafe.Add(baseA, i5+i6)) = v1
+	v1 = v2
 	if m0 {
-		v2 = v23
-		v23 = v22
+		v2 = v9
+		v9 = v1
 	}
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
-	v23 = v10
+	v1 = *(*float64)(unsafe.Add(baseA, i2+i7))
+	*(*float64)(unsafe.Add(baseA, i4+i8)) = v20
+	v20 = v10
 	if m0 {
-		v10 = v22
-		v22 = v23
+		v10 = v1
+		v1 = v20
 	}
-	i0 += i2 * 3
-	v23 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v22
-	v22 = v12
+	v20 = *(*float64)(unsafe.Add(baseA, i2+i6*4))
+	*(*float64)(unsafe.Add(baseA, i4+i6*4)) = v19
+	v19 = v12
 	if m0 {
-		v12 = v23
-		v23 = v22
+		v12 = v20
+		v20 = v19
 	}
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
+	v19 = *(*float64)(unsafe.Add(baseA, i2+i8))
+	*(*float64)(unsafe.Add(baseA, i4+i7)) = v18
+	v18 = v14
+	if m0 {
+		v14 = v19
+		v19 = v18
+	}
+	v18 = 1
+	m0 = v24 == v18
+	v18 = v3
+	if m0 {
+		v3 = v4
+		v4 = v18
+	}
+	*(*float64)(unsafe.Add(baseA, i0)) = v3
+	v18 = *(*float64)(unsafe.Add(baseA, i1+i6))
+	*(*float64)(unsafe.Add(baseA, i4+i6*2)) = v17
+	v17 = v0
+	if m0 {
+		v0 = v18
+		v18 = v17
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i6)) = v0
+	v17 = *(*float64)(unsafe.Add(baseA, i1+i6*2))
+	*(*float64)(unsafe.Add(baseA, i4+i6)) = v16
+	v16 = v2
+	if m0 {
+		v2 = v17
+		v17 = v16
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i6*2)) = v2
+	v16 = *(*float64)(unsafe.Add(baseA, i1+i7))
+	*(*float64)(unsafe.Add(baseA, i3+i8)) = v13
+	v13 = v10
+	if m0 {
+		v10 = v16
+		v16 = v13
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i7)) = v10
+	v13 = *(*float64)(unsafe.Add(baseA, i1+i6*4))
+	*(*float64)(unsafe.Add(baseA, i3+i6*4)) = v15
+	v15 = v12
+	if m0 {
+		v12 = v13
+		v13 = v15
+	}
+	*(*float64)(unsafe.Add(baseA, i0+i6*4)) = v12
+	v15 = *(*float64)(unsafe.Add(baseA, i1+i8))
+	*(*float64)(unsafe.Add(baseA, i3+i7)) = v23
 	v23 = v14
 	if m0 {
-		v14 = v22
-		v22 = v23
+		v14 = v15
+		v15 = v23
 	}
-	v23 = 5
-	m0 = v24 == v23
-	v23 = v3
-	if m0 {
-		v3 = v8
-		v8 = v23
-	}
-	i0 -= i1 * 4
-	i0 -= i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v3
-	i0 += i1 * 5
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 -= i1
-	i0 += i2 * 5
-	*(*float64)(unsafe.Add(baseA, i0)) = v22
-	v22 = v0
-	if m0 {
-		v0 = v23
-		v23 = v22
-	}
-	i0 -= i1 * 4
-	i0 -= i2 * 4
-	*(*float64)(unsafe.Add(baseA, i0)) = v0
-	i0 += i1 * 5
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
-	v23 = v2
-	if m0 {
-		v2 = v22
-		v22 = v23
-	}
-	i0 -= i1 * 5
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v2
-	i0 += i1 * 5
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v10
-	if m0 {
-		v10 = v23
-		v23 = v22
-	}
-	i0 -= i1 * 5
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v10
-	i0 += i1 * 5
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
-	v23 = v12
-	if m0 {
-		v12 = v22
-		v22 = v23
-	}
-	i0 -= i1 * 5
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v12
-	i0 += i1 * 5
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v14
-	if m0 {
-		v14 = v23
-		v23 = v22
-	}
-	i0 -= i1 * 5
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v14
+	*(*float64)(unsafe.Add(baseA, i0+i8)) = v14
 	if v3 != 0 {
 		v4 = v4 / v3
 	}
@@ -18483,484 +18129,288 @@ func goF64PivotedLU6(args *kernel.Leaf) {
 	if v3 != 0 {
 		v8 = v8 / v3
 	}
-	v1 -= v4 * v0
-	v9 -= v4 * v2
-	v11 -= v4 * v10
+	v18 -= v4 * v0
+	v17 -= v4 * v2
+	v16 -= v4 * v10
 	v13 -= v4 * v12
 	v15 -= v4 * v14
-	v16 -= v5 * v0
-	v17 -= v5 * v2
-	v18 -= v5 * v10
-	v19 -= v5 * v12
-	v20 -= v5 * v14
+	v11 -= v5 * v0
+	v9 -= v5 * v2
+	v1 -= v5 * v10
+	v20 -= v5 * v12
+	v19 -= v5 * v14
 	v21 -= v6 * v0
-	i0 += i1 * 3
-	i0 -= i2
-	v3 = *(*float64)(unsafe.Add(baseA, i0))
-	v3 -= v6 * v2
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v22 -= v6 * v10
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v22 -= v6 * v12
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v22
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	v22 -= v6 * v14
-	*(*float64)(unsafe.Add(baseA, i0)) = v22
-	i0 -= i2 * 4
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v22 -= v7 * v0
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
-	i0 += i1
-	v3 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v3 -= v7 * v2
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
-	v3 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v3 -= v7 * v10
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v3
-	i0 += i2 * 3
-	v3 = *(*float64)(unsafe.Add(baseA, i0))
-	v3 -= v7 * v12
-	*(*float64)(unsafe.Add(baseA, i0)) = v3
-	v3 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v3 -= v7 * v14
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
-	i0 -= i2 * 3
-	v3 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v3 -= v8 * v0
-	i0 += i1
-	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v22 -= v6 * v2
+	v3 = *(*float64)(unsafe.Add(baseA, i3+i7))
+	v3 -= v6 * v10
+	v23 = *(*float64)(unsafe.Add(baseA, i3+i6*4))
+	v23 -= v6 * v12
+	*(*float64)(unsafe.Add(baseA, i2+i8)) = v19
+	v19 = *(*float64)(unsafe.Add(baseA, i3+i8))
+	v19 -= v6 * v14
+	*(*float64)(unsafe.Add(baseA, i2+i6*4)) = v20
+	v20 = *(*float64)(unsafe.Add(baseA, i4+i6))
+	v20 -= v7 * v0
+	*(*float64)(unsafe.Add(baseA, i2+i7)) = v1
+	v1 = *(*float64)(unsafe.Add(baseA, i4+i6*2))
+	v1 -= v7 * v2
+	*(*float64)(unsafe.Add(baseA, i2+i6*2)) = v9
+	v9 = *(*float64)(unsafe.Add(baseA, i4+i7))
+	v9 -= v7 * v10
+	*(*float64)(unsafe.Add(baseA, i2)) = v5
+	v5 = *(*float64)(unsafe.Add(baseA, i4+i6*4))
+	v5 -= v7 * v12
+	*(*float64)(unsafe.Add(baseA, i3+i8)) = v19
+	v19 = *(*float64)(unsafe.Add(baseA, i4+i8))
+	v19 -= v7 * v14
+	*(*float64)(unsafe.Add(baseA, i3+i6*4)) = v23
+	v23 = *(*float64)(unsafe.Add(baseA, i5+i6))
+	v23 -= v8 * v0
+	v0 = *(*float64)(unsafe.Add(baseA, i5+i6*2))
 	v0 -= v8 * v2
-	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v2 = *(*float64)(unsafe.Add(baseA, i5+i7))
 	v2 -= v8 * v10
-	i0 += i2 * 3
-	v10 = *(*float64)(unsafe.Add(baseA, i0))
+	v10 = *(*float64)(unsafe.Add(baseA, i5+i6*4))
 	v10 -= v8 * v12
-	v23 -= v8 * v14
+	v12 = *(*float64)(unsafe.Add(baseA, i5+i8))
+	v12 -= v8 * v14
 	v24 = 0
-	v14 = 0
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
-	v23 = float64(math.Abs(float64(v1)))
-	if v23 > v14 {
-		v14 = v23
+	*(*float64)(unsafe.Add(baseA, i3+i7)) = v3
+	v3 = 0
+	*(*float64)(unsafe.Add(baseA, i3+i6*2)) = v22
+	v22 = float64(math.Abs(float64(v18)))
+	if v22 > v3 {
+		v3 = v22
 	}
-	v23 = float64(math.Abs(float64(v16)))
-	*(*float64)(unsafe.Add(baseA, i0)) = v10
-	v10 = 1
-	m0 = v23 > v14
+	v22 = float64(math.Abs(float64(v11)))
+	*(*float64)(unsafe.Add(baseA, i3)) = v6
+	v6 = 1
+	m0 = v22 > v3
 	if m0 {
-		v24 = v10
+		v24 = v6
 	}
-	if v23 > v14 {
-		v14 = v23
+	if v22 > v3 {
+		v3 = v22
 	}
-	v23 = float64(math.Abs(float64(v21)))
-	v10 = 2
-	m0 = v23 > v14
+	v22 = float64(math.Abs(float64(v21)))
+	v6 = 2
+	m0 = v22 > v3
 	if m0 {
-		v24 = v10
+		v24 = v6
 	}
-	if v23 > v14 {
-		v14 = v23
+	if v22 > v3 {
+		v3 = v22
 	}
-	v23 = float64(math.Abs(float64(v22)))
-	v10 = 3
-	m0 = v23 > v14
+	v22 = float64(math.Abs(float64(v20)))
+	v6 = 3
+	m0 = v22 > v3
 	if m0 {
-		v24 = v10
+		v24 = v6
 	}
-	if v23 > v14 {
-		v14 = v23
+	if v22 > v3 {
+		v3 = v22
 	}
-	v23 = float64(math.Abs(float64(v3)))
-	v10 = 4
-	m0 = v23 > v14
-	if m0 {
-		v24 = v10
-	}
-	if v23 > v14 {
-	}
-	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = int(v24)
-	v10 = 1
-	m0 = v24 == v10
-	v10 = v4
-	if m0 {
-		v4 = v5
-		v5 = v10
-	}
-	v10 = v1
-	if m0 {
-		v1 = v16
-		v16 = v10
-	}
-	v10 = v9
-	if m0 {
-		v9 = v17
-		v17 = v10
-	}
-	v10 = v11
-	if m0 {
-		v11 = v18
-		v18 = v10
-	}
-	v10 = v13
-	if m0 {
-		v13 = v19
-		v19 = v10
-	}
-	v10 = v15
-	if m0 {
-		v15 = v20
-		v20 = v10
-	}
-	v10 = 2
-	m0 = v24 == v10
-	v10 = v4
-	if m0 {
-		v4 = v6
-		v6 = v10
-	}
-	v10 = v1
-	if m0 {
-		v1 = v21
-		v21 = v10
-	}
-	i0 -= i1
-	i0 -= i1
-	i0 -= i2
-	i0 -= i2
-	v10 = *(*float64)(unsafe.Add(baseA, i0))
-	v12 = v9
-	if m0 {
-		v9 = v10
-		v10 = v12
-	}
-	v12 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v14 = v11
-	if m0 {
-		v11 = v12
-		v12 = v14
-	}
-	v14 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v23 = v13
-	if m0 {
-		v13 = v14
-		v14 = v23
-	}
-	i0 += i2 * 3
-	v23 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i1
-	i0 -= i2 * 5
-	*(*float64)(unsafe.Add(baseA, i0)) = v5
-	v5 = v15
-	if m0 {
-		v15 = v23
-		v23 = v5
-	}
-	v5 = 3
-	m0 = v24 == v5
-	v5 = v4
-	if m0 {
-		v4 = v7
-		v7 = v5
-	}
-	v5 = v1
-	if m0 {
-		v1 = v22
-		v22 = v5
-	}
-	i0 += i1
-	i0 += i1
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0)) = v7
-	v7 = v9
-	if m0 {
-		v9 = v5
-		v5 = v7
-	}
-	i0 += i2 * 3
-	v7 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i1
-	i0 -= i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v6
-	v6 = v11
-	if m0 {
-		v11 = v7
-		v7 = v6
-	}
-	i0 += i1
-	v6 = *(*float64)(unsafe.Add(baseA, i0+i2*4))
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v7
-	v7 = v13
-	if m0 {
-		v13 = v6
-		v6 = v7
-	}
-	v7 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v6
-	v6 = v15
-	if m0 {
-		v15 = v7
-		v7 = v6
-	}
+	v22 = float64(math.Abs(float64(v23)))
 	v6 = 4
-	m0 = v24 == v6
-	v6 = v4
+	m0 = v22 > v3
+	if m0 {
+		v24 = v6
+	}
+	if v22 > v3 {
+		v3 = v22
+	}
+	if v3 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	i9 = int(v24)
+	i9 += 1
+	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = i9
+	v3 = v4
 	if m0 {
 		v4 = v8
-		v8 = v6
+		v8 = v3
 	}
-	i0 -= i1 * 3
-	i0 -= i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v4
-	v4 = v1
+	v3 = v18
 	if m0 {
-		v1 = v3
-		v3 = v4
+		v18 = v23
+		v23 = v3
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
-	v4 = v9
-	if m0 {
-		v9 = v0
-		v0 = v4
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v9
-	v4 = v11
-	if m0 {
-		v11 = v2
-		v2 = v4
-	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v11
-	i0 += i1 * 4
-	v4 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v6 = v13
-	if m0 {
-		v13 = v4
-		v4 = v6
-	}
-	i0 -= i1 * 4
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v13
-	i0 += i1 * 4
-	v6 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	i0 -= i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v8
-	v8 = v15
-	if m0 {
-		v15 = v6
-		v6 = v8
-	}
-	i0 -= i1 * 4
-	i0 += i2 * 5
-	*(*float64)(unsafe.Add(baseA, i0)) = v15
-	if v1 != 0 {
-		v16 = v16 / v1
-	}
-	if v1 != 0 {
-		v21 = v21 / v1
-	}
-	if v1 != 0 {
-		v22 = v22 / v1
-	}
-	if v1 != 0 {
-		v3 = v3 / v1
-	}
-	v17 -= v16 * v9
-	v18 -= v16 * v11
-	v19 -= v16 * v13
-	v20 -= v16 * v15
-	v10 -= v21 * v9
-	v12 -= v21 * v11
-	v14 -= v21 * v13
-	v23 -= v21 * v15
-	v5 -= v22 * v9
-	i0 += i1 * 3
-	i0 -= i2
-	i0 -= i2
-	v1 = *(*float64)(unsafe.Add(baseA, i0))
-	v1 -= v22 * v11
-	v8 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v8 -= v22 * v13
-	v7 -= v22 * v15
-	v0 -= v3 * v9
-	v2 -= v3 * v11
-	v4 -= v3 * v13
-	v6 -= v3 * v15
-	v24 = 0
-	v11 = 0
-	v13 = float64(math.Abs(float64(v17)))
-	if v13 > v11 {
-		v11 = v13
-	}
-	v13 = float64(math.Abs(float64(v10)))
-	v15 = 1
-	m0 = v13 > v11
-	if m0 {
-		v24 = v15
-	}
-	if v13 > v11 {
-		v11 = v13
-	}
-	v13 = float64(math.Abs(float64(v5)))
-	v15 = 2
-	m0 = v13 > v11
-	if m0 {
-		v24 = v15
-	}
-	if v13 > v11 {
-		v11 = v13
-	}
-	v13 = float64(math.Abs(float64(v0)))
-	v15 = 3
-	m0 = v13 > v11
-	if m0 {
-		v24 = v15
-	}
-	if v13 > v11 {
-	}
-	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = int(v24)
-	v9 = 1
-	m0 = v24 == v9
-	i0 -= i1
-	i0 -= i1
-	i0 -= i2 * 3
-	v9 = *(*float64)(unsafe.Add(baseA, i0))
-	v11 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v13 = v9
-	if m0 {
-		v9 = v11
-		v11 = v13
-	}
-	v13 = v16
-	if m0 {
-		v16 = v21
-		v21 = v13
-	}
-	v13 = v17
-	if m0 {
-		v17 = v10
-		v10 = v13
-	}
-	v13 = v18
-	if m0 {
-		v18 = v12
-		v12 = v13
-	}
-	v13 = v19
-	if m0 {
-		v19 = v14
-		v14 = v13
-	}
-	v13 = v20
-	if m0 {
-		v20 = v23
-		v23 = v13
-	}
-	v13 = 2
-	m0 = v24 == v13
-	v13 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v15 = v9
-	if m0 {
-		v9 = v13
-		v13 = v15
-	}
-	v15 = v16
-	if m0 {
-		v16 = v22
-		v22 = v15
-	}
-	v15 = v17
-	if m0 {
-		v17 = v5
-		v5 = v15
-	}
-	v15 = v18
-	if m0 {
-		v18 = v1
-		v1 = v15
-	}
-	v15 = v19
-	if m0 {
-		v19 = v8
-		v8 = v15
-	}
-	v15 = v20
-	if m0 {
-		v20 = v7
-		v7 = v15
-	}
-	v15 = 3
-	m0 = v24 == v15
-	i0 += i1 * 3
-	v15 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i1
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v21
-	v21 = v9
-	if m0 {
-		v9 = v15
-		v15 = v21
-	}
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0)) = v9
-	v9 = v16
-	if m0 {
-		v16 = v3
-		v3 = v9
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v16
-	v9 = v17
+	v3 = v17
 	if m0 {
 		v17 = v0
-		v0 = v9
+		v0 = v3
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v17
-	v9 = v18
+	v3 = v16
 	if m0 {
-		v18 = v2
-		v2 = v9
+		v16 = v2
+		v2 = v3
 	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v18
-	v9 = v19
+	v3 = v13
 	if m0 {
-		v19 = v4
-		v4 = v9
+		v13 = v10
+		v10 = v3
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v19
-	v9 = v20
+	v3 = v15
 	if m0 {
-		v20 = v6
-		v6 = v9
+		v15 = v12
+		v12 = v3
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v20
-	if v17 != 0 {
-		v10 = v10 / v17
+	v3 = 3
+	m0 = v24 == v3
+	v3 = v4
+	if m0 {
+		v4 = v7
+		v7 = v3
 	}
-	if v17 != 0 {
-		v5 = v5 / v17
+	v3 = v18
+	if m0 {
+		v18 = v20
+		v20 = v3
 	}
-	if v17 != 0 {
-		v0 = v0 / v17
+	v3 = v17
+	if m0 {
+		v17 = v1
+		v1 = v3
 	}
-	v12 -= v10 * v18
-	v14 -= v10 * v19
-	v23 -= v10 * v20
-	v1 -= v5 * v18
-	v8 -= v5 * v19
-	v7 -= v5 * v20
-	v2 -= v0 * v18
-	v4 -= v0 * v19
-	v6 -= v0 * v20
+	v3 = v16
+	if m0 {
+		v16 = v9
+		v9 = v3
+	}
+	v3 = v13
+	if m0 {
+		v13 = v5
+		v5 = v3
+	}
+	v3 = v15
+	if m0 {
+		v15 = v19
+		v19 = v3
+	}
+	v3 = 2
+	m0 = v24 == v3
+	v3 = *(*float64)(unsafe.Add(baseA, i3))
+	v6 = v4
+	if m0 {
+		v4 = v3
+		v3 = v6
+	}
+	v6 = v18
+	if m0 {
+		v18 = v21
+		v21 = v6
+	}
+	v6 = *(*float64)(unsafe.Add(baseA, i3+i6*2))
+	v14 = v17
+	if m0 {
+		v17 = v6
+		v6 = v14
+	}
+	v14 = *(*float64)(unsafe.Add(baseA, i3+i7))
+	v22 = v16
+	if m0 {
+		v16 = v14
+		v14 = v22
+	}
+	v22 = *(*float64)(unsafe.Add(baseA, i3+i6*4))
+	*(*float64)(unsafe.Add(baseA, i3)) = v3
+	v3 = v13
+	if m0 {
+		v13 = v22
+		v22 = v3
+	}
+	v3 = *(*float64)(unsafe.Add(baseA, i3+i8))
+	*(*float64)(unsafe.Add(baseA, i4)) = v7
+	v7 = v15
+	if m0 {
+		v15 = v3
+		v3 = v7
+	}
+	v7 = 1
+	m0 = v24 == v7
+	v7 = *(*float64)(unsafe.Add(baseA, i2))
+	*(*float64)(unsafe.Add(baseA, i5)) = v8
+	v8 = v4
+	if m0 {
+		v4 = v7
+		v7 = v8
+	}
+	*(*float64)(unsafe.Add(baseA, i1)) = v4
+	v4 = v18
+	if m0 {
+		v18 = v11
+		v11 = v4
+	}
+	*(*float64)(unsafe.Add(baseA, i1+i6)) = v18
+	v4 = *(*float64)(unsafe.Add(baseA, i2+i6*2))
+	v8 = v17
+	if m0 {
+		v17 = v4
+		v4 = v8
+	}
+	*(*float64)(unsafe.Add(baseA, i1+i6*2)) = v17
+	v8 = *(*float64)(unsafe.Add(baseA, i2+i7))
+	*(*float64)(unsafe.Add(baseA, i2)) = v7
+	v7 = v16
+	if m0 {
+		v16 = v8
+		v8 = v7
+	}
+	*(*float64)(unsafe.Add(baseA, i1+i7)) = v16
+	v7 = *(*float64)(unsafe.Add(baseA, i2+i6*4))
+	*(*float64)(unsafe.Add(baseA, i5+i8)) = v12
+	v12 = v13
+	if m0 {
+		v13 = v7
+		v7 = v12
+	}
+	*(*float64)(unsafe.Add(baseA, i1+i6*4)) = v13
+	v12 = *(*float64)(unsafe.Add(baseA, i2+i8))
+	*(*float64)(unsafe.Add(baseA, i5+i6*4)) = v10
+	v10 = v15
+	if m0 {
+		v15 = v12
+		v12 = v10
+	}
+	*(*float64)(unsafe.Add(baseA, i1+i8)) = v15
+	if v18 != 0 {
+		v11 = v11 / v18
+	}
+	if v18 != 0 {
+		v21 = v21 / v18
+	}
+	if v18 != 0 {
+		v20 = v20 / v18
+	}
+	if v18 != 0 {
+		v23 = v23 / v18
+	}
+	v4 -= v11 * v17
+	v8 -= v11 * v16
+	v7 -= v11 * v13
+	v12 -= v11 * v15
+	v6 -= v21 * v17
+	v14 -= v21 * v16
+	v22 -= v21 * v13
+	v3 -= v21 * v15
+	v1 -= v20 * v17
+	v9 -= v20 * v16
+	v5 -= v20 * v13
+	v19 -= v20 * v15
+	v0 -= v23 * v17
+	v2 -= v23 * v16
+	v10 = *(*float64)(unsafe.Add(baseA, i5+i6*4))
+	v10 -= v23 * v13
+	v13 = *(*float64)(unsafe.Add(baseA, i5+i8))
+	v13 -= v23 * v15
 	v24 = 0
 	v16 = 0
-	v17 = float64(math.Abs(float64(v12)))
+	v17 = float64(math.Abs(float64(v4)))
 	if v17 > v16 {
 		v16 = v17
 	}
-	v17 = float64(math.Abs(float64(v1)))
+	v17 = float64(math.Abs(float64(v6)))
 	v18 = 1
 	m0 = v17 > v16
 	if m0 {
@@ -18969,186 +18419,364 @@ func goF64PivotedLU6(args *kernel.Leaf) {
 	if v17 > v16 {
 		v16 = v17
 	}
-	v17 = float64(math.Abs(float64(v2)))
+	v17 = float64(math.Abs(float64(v1)))
 	v18 = 2
 	m0 = v17 > v16
 	if m0 {
 		v24 = v18
 	}
 	if v17 > v16 {
+		v16 = v17
 	}
-	*(*int)(unsafe.Add(baseB, 0+3*int(unsafe.Sizeof(0)))) = int(v24)
-	v9 = 1
-	m0 = v24 == v9
-	v9 = v11
+	v17 = float64(math.Abs(float64(v0)))
+	v18 = 3
+	m0 = v17 > v16
 	if m0 {
-		v11 = v13
-		v13 = v9
+		v24 = v18
 	}
-	i0 -= i2
-	i0 -= i2
-	v9 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v16 = v9
-	if m0 {
-		v9 = v22
-		v22 = v16
+	if v17 > v16 {
+		v16 = v17
 	}
-	v16 = v10
-	if m0 {
-		v10 = v5
-		v5 = v16
+	if v16 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
 	}
-	v16 = v12
+	i9 = int(v24)
+	i9 += 2
+	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = i9
+	v15 = *(*float64)(unsafe.Add(baseA, i2))
+	v16 = *(*float64)(unsafe.Add(baseA, i5))
+	v17 = v15
 	if m0 {
-		v12 = v1
-		v1 = v16
-	}
-	v16 = v14
-	if m0 {
-		v14 = v8
-		v8 = v16
-	}
-	v16 = v23
-	if m0 {
-		v23 = v7
-		v7 = v16
-	}
-	v16 = 2
-	m0 = v24 == v16
-	v16 = v11
-	if m0 {
-		v11 = v15
 		v15 = v16
+		v16 = v17
 	}
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v11
-	v11 = v9
+	v17 = v11
 	if m0 {
-		v9 = v3
+		v11 = v23
+		v23 = v17
+	}
+	v17 = v4
+	if m0 {
+		v4 = v0
+		v0 = v17
+	}
+	v17 = v8
+	if m0 {
+		v8 = v2
+		v2 = v17
+	}
+	v17 = v7
+	if m0 {
+		v7 = v10
+		v10 = v17
+	}
+	v17 = v12
+	if m0 {
+		v12 = v13
+		v13 = v17
+	}
+	v17 = 2
+	m0 = v24 == v17
+	v17 = *(*float64)(unsafe.Add(baseA, i4))
+	v18 = v15
+	if m0 {
+		v15 = v17
+		v17 = v18
+	}
+	v18 = v11
+	if m0 {
+		v11 = v20
+		v20 = v18
+	}
+	v18 = v4
+	if m0 {
+		v4 = v1
+		v1 = v18
+	}
+	v18 = v8
+	if m0 {
+		v8 = v9
+		v9 = v18
+	}
+	v18 = v7
+	if m0 {
+		v7 = v5
+		v5 = v18
+	}
+	v18 = v12
+	if m0 {
+		v12 = v19
+		v19 = v18
+	}
+	v18 = 1
+	m0 = v24 == v18
+	v18 = *(*float64)(unsafe.Add(baseA, i3))
+	*(*float64)(unsafe.Add(baseA, i4+i6)) = v20
+	v20 = v15
+	if m0 {
+		v15 = v18
+		v18 = v20
+	}
+	*(*float64)(unsafe.Add(baseA, i2)) = v15
+	v15 = v11
+	if m0 {
+		v11 = v21
+		v21 = v15
+	}
+	*(*float64)(unsafe.Add(baseA, i2+i6)) = v11
+	v11 = v4
+	if m0 {
+		v4 = v6
+		v6 = v11
+	}
+	*(*float64)(unsafe.Add(baseA, i2+i6*2)) = v4
+	v11 = v8
+	if m0 {
+		v8 = v14
+		v14 = v11
+	}
+	*(*float64)(unsafe.Add(baseA, i2+i7)) = v8
+	v11 = v7
+	if m0 {
+		v7 = v22
+		v22 = v11
+	}
+	*(*float64)(unsafe.Add(baseA, i2+i6*4)) = v7
+	v11 = v12
+	if m0 {
+		v12 = v3
 		v3 = v11
 	}
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
-	v9 = v10
-	if m0 {
-		v10 = v0
-		v0 = v9
+	*(*float64)(unsafe.Add(baseA, i2+i8)) = v12
+	if v4 != 0 {
+		v6 = v6 / v4
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v10
-	v9 = v12
-	if m0 {
-		v12 = v2
-		v2 = v9
+	if v4 != 0 {
+		v1 = v1 / v4
 	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v12
-	v9 = v14
-	if m0 {
-		v14 = v4
-		v4 = v9
+	if v4 != 0 {
+		v0 = v0 / v4
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v14
-	v9 = v23
-	if m0 {
-		v23 = v6
-		v6 = v9
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v23
-	if v12 != 0 {
-		v1 = v1 / v12
-	}
-	if v12 != 0 {
-		v2 = v2 / v12
-	}
-	v8 -= v1 * v14
-	v7 -= v1 * v23
-	v4 -= v2 * v14
-	v6 -= v2 * v23
+	v14 -= v6 * v8
+	v22 -= v6 * v7
+	v3 -= v6 * v12
+	v9 -= v1 * v8
+	v5 -= v1 * v7
+	v19 -= v1 * v12
+	v2 -= v0 * v8
+	v10 -= v0 * v7
+	v13 -= v0 * v12
 	v24 = 0
-	v10 = 0
-	v11 = float64(math.Abs(float64(v8)))
-	if v11 > v10 {
-		v10 = v11
+	v7 = 0
+	v8 = float64(math.Abs(float64(v14)))
+	if v8 > v7 {
+		v7 = v8
 	}
-	v11 = float64(math.Abs(float64(v4)))
-	v12 = 1
-	m0 = v11 > v10
+	v8 = float64(math.Abs(float64(v9)))
+	v11 = 1
+	m0 = v8 > v7
 	if m0 {
-		v24 = v12
+		v24 = v11
 	}
-	if v11 > v10 {
+	if v8 > v7 {
+		v7 = v8
 	}
-	*(*int)(unsafe.Add(baseB, 0+4*int(unsafe.Sizeof(0)))) = int(v24)
-	v9 = 1
-	m0 = v24 == v9
-	v9 = v13
+	v8 = float64(math.Abs(float64(v2)))
+	v11 = 2
+	m0 = v8 > v7
 	if m0 {
-		v13 = v15
-		v15 = v9
+		v24 = v11
 	}
-	i0 -= i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v13
-	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v15
-	v9 = v22
-	if m0 {
-		v22 = v3
-		v3 = v9
+	if v8 > v7 {
+		v7 = v8
 	}
-	i0 += i1
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v3 = v5
+	if v7 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	i9 = int(v24)
+	i9 += 3
+	*(*int)(unsafe.Add(baseB, 0+3*int(unsafe.Sizeof(0)))) = i9
+	v4 = v18
 	if m0 {
-		v5 = v0
+		v18 = v16
+		v16 = v4
+	}
+	v4 = v21
+	if m0 {
+		v21 = v23
+		v23 = v4
+	}
+	v4 = v6
+	if m0 {
+		v6 = v0
+		v0 = v4
+	}
+	v4 = v14
+	if m0 {
+		v14 = v2
+		v2 = v4
+	}
+	v4 = v22
+	if m0 {
+		v22 = v10
+		v10 = v4
+	}
+	v4 = v3
+	if m0 {
+		v3 = v13
+		v13 = v4
+	}
+	v4 = 1
+	m0 = v24 == v4
+	v4 = v18
+	if m0 {
+		v18 = v17
+		v17 = v4
+	}
+	*(*float64)(unsafe.Add(baseA, i3)) = v18
+	v4 = *(*float64)(unsafe.Add(baseA, i4+i6))
+	v7 = v21
+	if m0 {
+		v21 = v4
+		v4 = v7
+	}
+	*(*float64)(unsafe.Add(baseA, i3+i6)) = v21
+	v7 = v6
+	if m0 {
+		v6 = v1
+		v1 = v7
+	}
+	*(*float64)(unsafe.Add(baseA, i3+i6*2)) = v6
+	v6 = v14
+	if m0 {
+		v14 = v9
+		v9 = v6
+	}
+	*(*float64)(unsafe.Add(baseA, i3+i7)) = v14
+	v6 = v22
+	if m0 {
+		v22 = v5
+		v5 = v6
+	}
+	*(*float64)(unsafe.Add(baseA, i3+i6*4)) = v22
+	v6 = v3
+	if m0 {
+		v3 = v19
+		v19 = v6
+	}
+	*(*float64)(unsafe.Add(baseA, i3+i8)) = v3
+	if v14 != 0 {
+		v9 = v9 / v14
+	}
+	if v14 != 0 {
+		v2 = v2 / v14
+	}
+	v5 -= v9 * v22
+	v19 -= v9 * v3
+	v10 -= v2 * v22
+	v13 -= v2 * v3
+	v24 = 0
+	v6 = 0
+	v7 = float64(math.Abs(float64(v5)))
+	if v7 > v6 {
+		v6 = v7
+	}
+	v7 = float64(math.Abs(float64(v10)))
+	v8 = 1
+	m0 = v7 > v6
+	if m0 {
+		v24 = v8
+	}
+	if v7 > v6 {
+		v6 = v7
+	}
+	if v6 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	i9 = int(v24)
+	i9 += 4
+	*(*int)(unsafe.Add(baseB, 0+4*int(unsafe.Sizeof(0)))) = i9
+	v3 = v17
+	if m0 {
+		v17 = v16
+		v16 = v3
+	}
+	*(*float64)(unsafe.Add(baseA, i5)) = v16
+	*(*float64)(unsafe.Add(baseA, i4)) = v17
+	v3 = v4
+	if m0 {
+		v4 = v23
+		v23 = v3
+	}
+	*(*float64)(unsafe.Add(baseA, i4+i6)) = v4
+	*(*float64)(unsafe.Add(baseA, i5+i6)) = v23
+	v3 = v1
+	if m0 {
+		v1 = v0
 		v0 = v3
 	}
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v0
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v5
-	v0 = v1
+	*(*float64)(unsafe.Add(baseA, i5+i6*2)) = v0
+	*(*float64)(unsafe.Add(baseA, i4+i6*2)) = v1
+	v0 = v9
 	if m0 {
-		v1 = v2
+		v9 = v2
 		v2 = v0
 	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v1
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v2
-	v0 = v8
+	*(*float64)(unsafe.Add(baseA, i5+i7)) = v2
+	*(*float64)(unsafe.Add(baseA, i4+i7)) = v9
+	v0 = v5
 	if m0 {
-		v8 = v4
-		v4 = v0
+		v5 = v10
+		v10 = v0
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
-	v0 = v7
+	*(*float64)(unsafe.Add(baseA, i4+i6*4)) = v5
+	v0 = v19
 	if m0 {
-		v7 = v6
-		v6 = v0
+		v19 = v13
+		v13 = v0
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v7
-	if v8 != 0 {
-		v4 = v4 / v8
+	*(*float64)(unsafe.Add(baseA, i4+i8)) = v19
+	if v5 != 0 {
+		v10 = v10 / v5
 	}
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v4
-	v6 -= v4 * v7
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v6
-	v24 = 0
-	*(*int)(unsafe.Add(baseB, 0+5*int(unsafe.Sizeof(0)))) = int(v24)
+	*(*float64)(unsafe.Add(baseA, i5+i6*4)) = v10
+	v13 -= v10 * v19
+	*(*float64)(unsafe.Add(baseA, i5+i8)) = v13
+	if v13 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	*(*int)(unsafe.Add(baseB, 0+5*int(unsafe.Sizeof(0)))) = 5
 }
 
 // goF64PivotedLU7 is the right-looking variant of lupiv, unrolled.
 func goF64PivotedLU7(args *kernel.Leaf) {
-	var i0, i1, i2 int
+	var i0, i7, i1, i2, i3, i4, i5, i6, i8, i9, i10 int
 	var v24, v1, v3, v2, v4, v5, v6, v7, v8, v9, v10, v0, v11, v12, v13, v14, v15, v16, v17, v18, v19, v20, v21, v22, v23 float64
 	var m0 bool
 	baseA := args.A
+	baseFailed := args.Failed
 	baseB := args.B
 	i0 = 0
-	i1 = args.ARow * 8
-	i2 = args.ACol * 8
+	i7 = args.ARow * 8
+	i1 = i0
+	i1 += i7
+	i2 = i1
+	i2 += i7
+	i3 = i2
+	i3 += i7
+	i4 = i3
+	i4 += i7
+	i5 = i4
+	i5 += i7
+	i6 = i5
+	i6 += i7
+	i7 = args.ACol * 8
+	i8 = args.ACol * 24
+	i9 = args.ACol * 40
 	v24 = 0
 	v1 = 0
 	v3 = *(*float64)(unsafe.Add(baseA, i0))
@@ -19156,7 +18784,7 @@ func goF64PivotedLU7(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v4 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v4 = *(*float64)(unsafe.Add(baseA, i1))
 	v2 = float64(math.Abs(float64(v4)))
 	v5 = 1
 	m0 = v2 > v1
@@ -19166,7 +18794,7 @@ func goF64PivotedLU7(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v5 = *(*float64)(unsafe.Add(baseA, i2))
 	v2 = float64(math.Abs(float64(v5)))
 	v6 = 2
 	m0 = v2 > v1
@@ -19176,8 +18804,7 @@ func goF64PivotedLU7(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	i0 += i1 * 3
-	v6 = *(*float64)(unsafe.Add(baseA, i0))
+	v6 = *(*float64)(unsafe.Add(baseA, i3))
 	v2 = float64(math.Abs(float64(v6)))
 	v7 = 3
 	m0 = v2 > v1
@@ -19187,7 +18814,7 @@ func goF64PivotedLU7(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v7 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v7 = *(*float64)(unsafe.Add(baseA, i4))
 	v2 = float64(math.Abs(float64(v7)))
 	v8 = 4
 	m0 = v2 > v1
@@ -19197,7 +18824,7 @@ func goF64PivotedLU7(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	v8 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v8 = *(*float64)(unsafe.Add(baseA, i5))
 	v2 = float64(math.Abs(float64(v8)))
 	v9 = 5
 	m0 = v2 > v1
@@ -19207,8 +18834,7 @@ func goF64PivotedLU7(args *kernel.Leaf) {
 	if v2 > v1 {
 		v1 = v2
 	}
-	i0 += i1 * 3
-	v9 = *(*float64)(unsafe.Add(baseA, i0))
+	v9 = *(*float64)(unsafe.Add(baseA, i6))
 	v2 = float64(math.Abs(float64(v9)))
 	v10 = 6
 	m0 = v2 > v1
@@ -19216,116 +18842,153 @@ func goF64PivotedLU7(args *kernel.Leaf) {
 		v24 = v10
 	}
 	if v2 > v1 {
+		v1 = v2
+	}
+	if v1 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
 	}
 	*(*int)(unsafe.Add(baseB, 0+0*int(unsafe.Sizeof(0)))) = int(v24)
-	v0 = 1
-	m0 = v24 == v0
 	v0 = v3
 	if m0 {
-		v3 = v4
-		v4 = v0
+		v3 = v9
+		v9 = v0
 	}
-	i0 -= i1 * 6
-	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 += i1
-	v1 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v0 = *(*float64)(unsafe.Add(baseA, i0+i7))
+	v1 = *(*float64)(unsafe.Add(baseA, i6+i7))
 	v2 = v0
 	if m0 {
 		v0 = v1
 		v1 = v2
 	}
-	i0 -= i1
-	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	i0 += i1
-	v10 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v2 = *(*float64)(unsafe.Add(baseA, i0+i7*2))
+	v10 = *(*float64)(unsafe.Add(baseA, i6+i7*2))
 	v11 = v2
 	if m0 {
 		v2 = v10
 		v10 = v11
 	}
-	i0 -= i1
-	i0 += i2 * 3
-	v11 = *(*float64)(unsafe.Add(baseA, i0))
-	v12 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v11 = *(*float64)(unsafe.Add(baseA, i0+i8))
+	v12 = *(*float64)(unsafe.Add(baseA, i6+i8))
 	v13 = v11
 	if m0 {
 		v11 = v12
 		v12 = v13
 	}
-	v13 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 += i1
-	v14 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v13 = *(*float64)(unsafe.Add(baseA, i0+i7*4))
+	v14 = *(*float64)(unsafe.Add(baseA, i6+i7*4))
 	v15 = v13
 	if m0 {
 		v13 = v14
 		v14 = v15
 	}
-	i0 -= i1
-	v15 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	i0 += i1
-	v16 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v15 = *(*float64)(unsafe.Add(baseA, i0+i9))
+	v16 = *(*float64)(unsafe.Add(baseA, i6+i9))
 	v17 = v15
 	if m0 {
 		v15 = v16
 		v16 = v17
 	}
-	i0 -= i1
-	i0 += i2 * 3
-	v17 = *(*float64)(unsafe.Add(baseA, i0))
-	v18 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	v17 = *(*float64)(unsafe.Add(baseA, i0+i8*2))
+	v18 = *(*float64)(unsafe.Add(baseA, i6+i8*2))
 	v19 = v17
 	if m0 {
 		v17 = v18
 		v18 = v19
 	}
-	v19 = 2
+	v19 = 5
 	m0 = v24 == v19
 	v19 = v3
 	if m0 {
-		v3 = v5
-		v5 = v19
+		v3 = v8
+		v8 = v19
 	}
-	i0 -= i2 * 5
-	v19 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
+	v19 = *(*float64)(unsafe.Add(baseA, i5+i7))
 	v20 = v0
 	if m0 {
 		v0 = v19
 		v19 = v20
 	}
-	i0 += i1
-	i0 += i1
-	v20 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v20 = *(*float64)(unsafe.Add(baseA, i5+i7*2))
 	v21 = v2
 	if m0 {
 		v2 = v20
 		v20 = v21
 	}
-	v21 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v21 = *(*float64)(unsafe.Add(baseA, i5+i8))
 	v22 = v11
 	if m0 {
 		v11 = v21
 		v21 = v22
 	}
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
+	v22 = *(*float64)(unsafe.Add(baseA, i5+i7*4))
 	v23 = v13
 	if m0 {
 		v13 = v22
 		v22 = v23
 	}
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	*(*float64)(unsafe.Add(baseA, i0)) = v22
-	v22 = v15
+	v23 = *(*float64)(unsafe.Add(baseA, i5+i9))
+	*(*float64)(unsafe.Add(baseA, i6+i8*2)) = v18
+	v18 = v15
 	if m0 {
 		v15 = v23
-		v23 = v22
+		v23 = v18
 	}
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
+	v18 = *(*float64)(unsafe.Add(baseA, i5+i8*2))
+	*(*float64)(unsafe.Add(baseA, i6+i9)) = v16
+	v16 = v17
+	if m0 {
+		v17 = v18
+		v18 = v16
+	}
+	v16 = 4
+	m0 = v24 == v16
+	v16 = v3
+	if m0 {
+		v3 = v7
+		v7 = v16
+	}
+	v16 = *(*float64)(unsafe.Add(baseA, i4+i7))
+	*(*float64)(unsafe.Add(baseA, i6+i7*4)) = v14
+	v14 = v0
+	if m0 {
+		v0 = v16
+		v16 = v14
+	}
+	v14 = *(*float64)(unsafe.Add(baseA, i4+i7*2))
+	*(*float64)(unsafe.Add(baseA, i6+i8)) = v12
+	v12 = v2
+	if m0 {
+		v2 = v14
+		v14 = v12
+	}
+	v12 = *(*float64)(unsafe.Add(baseA, i4+i8))
+	*(*float64)(unsafe.Add(baseA, i6+i7*2)) = v10
+	v10 = v11
+	if m0 {
+		v11 = v12
+		v12 = v10
+	}
+	v10 = *(*float64)(unsafe.Add(baseA, i4+i7*4))
+	*(*float64)(unsafe.Add(baseA, i6+i7)) = v1
+	v1 = v13
+	if m0 {
+		v13 = v10
+		v10 = v1
+	}
+	v1 = *(*float64)(unsafe.Add(baseA, i4+i9))
+	*(*float64)(unsafe.Add(baseA, i5+i8*2)) = v18
+	v18 = v15
+	if m0 {
+		v15 = v1
+		v1 = v18
+	}
+	v18 = *(*float64)(unsafe.Add(baseA, i4+i8*2))
+	*(*float64)(unsafe.Add(baseA, i5+i9)) = v23
 	v23 = v17
 	if m0 {
-		v17 = v22
-		v22 = v23
+		v17 = v18
+		v18 = v23
 	}
 	v23 = 3
 	m0 = v24 == v23
@@ -19334,250 +18997,153 @@ func goF64PivotedLU7(args *kernel.Leaf) {
 		v3 = v6
 		v6 = v23
 	}
-	i0 -= i2 * 3
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 += i2 * 5
-	*(*float64)(unsafe.Add(baseA, i0)) = v22
+	v23 = *(*float64)(unsafe.Add(baseA, i3+i7))
+	*(*float64)(unsafe.Add(baseA, i5+i7*4)) = v22
 	v22 = v0
 	if m0 {
 		v0 = v23
 		v23 = v22
 	}
-	i0 -= i2 * 4
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v23
-	v23 = v2
+	v22 = *(*float64)(unsafe.Add(baseA, i3+i7*2))
+	*(*float64)(unsafe.Add(baseA, i5+i8)) = v21
+	v21 = v2
 	if m0 {
 		v2 = v22
-		v22 = v23
+		v22 = v21
 	}
-	i0 += i1
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v11
+	v21 = *(*float64)(unsafe.Add(baseA, i3+i8))
+	*(*float64)(unsafe.Add(baseA, i5+i7*2)) = v20
+	v20 = v11
 	if m0 {
-		v11 = v23
-		v23 = v22
+		v11 = v21
+		v21 = v20
 	}
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
-	v23 = v13
+	v20 = *(*float64)(unsafe.Add(baseA, i3+i7*4))
+	*(*float64)(unsafe.Add(baseA, i5+i7)) = v19
+	v19 = v13
 	if m0 {
-		v13 = v22
-		v22 = v23
+		v13 = v20
+		v20 = v19
 	}
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v15
+	v19 = *(*float64)(unsafe.Add(baseA, i3+i9))
+	*(*float64)(unsafe.Add(baseA, i4+i8*2)) = v18
+	v18 = v15
 	if m0 {
-		v15 = v23
-		v23 = v22
+		v15 = v19
+		v19 = v18
 	}
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
-	v23 = v17
+	v18 = *(*float64)(unsafe.Add(baseA, i3+i8*2))
+	*(*float64)(unsafe.Add(baseA, i4+i9)) = v1
+	v1 = v17
 	if m0 {
-		v17 = v22
-		v22 = v23
+		v17 = v18
+		v18 = v1
 	}
-	v23 = 4
-	m0 = v24 == v23
-	v23 = v3
+	v1 = 2
+	m0 = v24 == v1
+	v1 = v3
 	if m0 {
-		v3 = v7
-		v7 = v23
+		v3 = v5
+		v5 = v1
 	}
-	i0 -= i2 * 4
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 += i2 * 5
-	*(*float64)(unsafe.Add(baseA, i0)) = v22
-	v22 = v0
+	v1 = *(*float64)(unsafe.Add(baseA, i2+i7))
+	*(*float64)(unsafe.Add(baseA, i4+i7*4)) = v10
+	v10 = v0
 	if m0 {
-		v0 = v23
-		v23 = v22
+		v0 = v1
+		v1 = v10
 	}
-	i0 -= i2 * 4
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v23
-	v23 = v2
+	v10 = *(*float64)(unsafe.Add(baseA, i2+i7*2))
+	*(*float64)(unsafe.Add(baseA, i4+i8)) = v12
+	v12 = v2
 	if m0 {
-		v2 = v22
-		v22 = v23
+		v2 = v10
+		v10 = v12
 	}
-	i0 += i1
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v11
+	v12 = *(*float64)(unsafe.Add(baseA, i2+i8))
+	*(*float64)(unsafe.Add(baseA, i4+i7*2)) = v14
+	v14 = v11
 	if m0 {
-		v11 = v23
-		v23 = v22
+		v11 = v12
+		v12 = v14
 	}
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
-	v23 = v13
+	v14 = *(*float64)(unsafe.Add(baseA, i2+i7*4))
+	*(*float64)(unsafe.Add(baseA, i4+i7)) = v16
+	v16 = v13
 	if m0 {
-		v13 = v22
-		v22 = v23
+		v13 = v14
+		v14 = v16
 	}
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v15
+	v16 = *(*float64)(unsafe.Add(baseA, i2+i9))
+	*(*float64)(unsafe.Add(baseA, i3+i8*2)) = v18
+	v18 = v15
 	if m0 {
-		v15 = v23
-		v23 = v22
+		v15 = v16
+		v16 = v18
 	}
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
-	v23 = v17
+	v18 = *(*float64)(unsafe.Add(baseA, i2+i8*2))
+	*(*float64)(unsafe.Add(baseA, i3+i9)) = v19
+	v19 = v17
 	if m0 {
-		v17 = v22
-		v22 = v23
+		v17 = v18
+		v18 = v19
 	}
-	v23 = 5
-	m0 = v24 == v23
-	v23 = v3
+	v19 = 1
+	m0 = v24 == v19
+	v19 = v3
 	if m0 {
-		v3 = v8
-		v8 = v23
+		v3 = v4
+		v4 = v19
 	}
-	i0 -= i2 * 4
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 += i2 * 5
-	*(*float64)(unsafe.Add(baseA, i0)) = v22
-	v22 = v0
-	if m0 {
-		v0 = v23
-		v23 = v22
-	}
-	i0 -= i2 * 4
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v23
-	v23 = v2
-	if m0 {
-		v2 = v22
-		v22 = v23
-	}
-	i0 += i1
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v11
-	if m0 {
-		v11 = v23
-		v23 = v22
-	}
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
-	v23 = v13
-	if m0 {
-		v13 = v22
-		v22 = v23
-	}
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v15
-	if m0 {
-		v15 = v23
-		v23 = v22
-	}
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
-	v23 = v17
-	if m0 {
-		v17 = v22
-		v22 = v23
-	}
-	v23 = 6
-	m0 = v24 == v23
-	v23 = v3
-	if m0 {
-		v3 = v9
-		v9 = v23
-	}
-	i0 -= i1 * 5
-	i0 -= i2 * 5
 	*(*float64)(unsafe.Add(baseA, i0)) = v3
-	i0 += i1 * 6
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 -= i1
-	i0 += i2 * 6
-	*(*float64)(unsafe.Add(baseA, i0)) = v22
-	v22 = v0
+	v19 = *(*float64)(unsafe.Add(baseA, i1+i7))
+	*(*float64)(unsafe.Add(baseA, i3+i7*4)) = v20
+	v20 = v0
 	if m0 {
-		v0 = v23
-		v23 = v22
+		v0 = v19
+		v19 = v20
 	}
-	i0 -= i1 * 5
-	i0 -= i2 * 5
-	*(*float64)(unsafe.Add(baseA, i0)) = v0
-	i0 += i1 * 6
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
-	v23 = v2
+	*(*float64)(unsafe.Add(baseA, i0+i7)) = v0
+	v20 = *(*float64)(unsafe.Add(baseA, i1+i7*2))
+	*(*float64)(unsafe.Add(baseA, i3+i8)) = v21
+	v21 = v2
 	if m0 {
-		v2 = v22
-		v22 = v23
+		v2 = v20
+		v20 = v21
 	}
-	i0 -= i1 * 6
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v2
-	i0 += i1 * 6
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
+	*(*float64)(unsafe.Add(baseA, i0+i7*2)) = v2
+	v21 = *(*float64)(unsafe.Add(baseA, i1+i8))
+	*(*float64)(unsafe.Add(baseA, i3+i7*2)) = v22
 	v22 = v11
 	if m0 {
-		v11 = v23
-		v23 = v22
+		v11 = v21
+		v21 = v22
 	}
-	i0 -= i1 * 6
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v11
-	i0 += i1 * 6
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
+	*(*float64)(unsafe.Add(baseA, i0+i8)) = v11
+	v22 = *(*float64)(unsafe.Add(baseA, i1+i7*4))
+	*(*float64)(unsafe.Add(baseA, i3+i7)) = v23
 	v23 = v13
 	if m0 {
 		v13 = v22
 		v22 = v23
 	}
-	i0 -= i1 * 6
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v13
-	i0 += i1 * 6
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v15
+	*(*float64)(unsafe.Add(baseA, i0+i7*4)) = v13
+	v23 = *(*float64)(unsafe.Add(baseA, i1+i9))
+	*(*float64)(unsafe.Add(baseA, i2+i8*2)) = v18
+	v18 = v15
 	if m0 {
 		v15 = v23
-		v23 = v22
+		v23 = v18
 	}
-	i0 -= i1 * 6
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v15
-	i0 += i1 * 6
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
-	v23 = v17
+	*(*float64)(unsafe.Add(baseA, i0+i9)) = v15
+	v18 = *(*float64)(unsafe.Add(baseA, i1+i8*2))
+	*(*float64)(unsafe.Add(baseA, i2+i9)) = v16
+	v16 = v17
 	if m0 {
-		v17 = v22
-		v22 = v23
+		v17 = v18
+		v18 = v16
 	}
-	i0 -= i1 * 6
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v17
+	*(*float64)(unsafe.Add(baseA, i0+i8*2)) = v17
 	if v3 != 0 {
 		v4 = v4 / v3
 	}
@@ -19596,1218 +19162,1088 @@ func goF64PivotedLU7(args *kernel.Leaf) {
 	if v3 != 0 {
 		v9 = v9 / v3
 	}
-	v1 -= v4 * v0
-	v10 -= v4 * v2
-	v12 -= v4 * v11
-	v14 -= v4 * v13
-	v16 -= v4 * v15
+	v19 -= v4 * v0
+	v20 -= v4 * v2
+	v21 -= v4 * v11
+	v22 -= v4 * v13
+	v23 -= v4 * v15
 	v18 -= v4 * v17
-	v19 -= v5 * v0
-	v20 -= v5 * v2
-	v21 -= v5 * v11
-	i0 -= i2
-	v3 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v3 -= v5 * v13
-	i0 += i1
-	i0 += i1
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v23 -= v5 * v15
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v18
-	i0 += i1
-	v18 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v18 -= v5 * v17
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v18
-	i0 -= i2 * 3
-	v18 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v18 -= v6 * v0
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*4)) = v16
-	i0 += i1
-	i0 += i1
-	v16 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v16 -= v6 * v2
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v16
-	v16 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v16 -= v6 * v11
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v16
-	i0 += i2 * 3
-	v16 = *(*float64)(unsafe.Add(baseA, i0))
-	v16 -= v6 * v13
-	*(*float64)(unsafe.Add(baseA, i0)) = v16
-	v16 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v16 -= v6 * v15
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v16
-	v16 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v16 -= v6 * v17
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v16
-	i0 -= i2 * 3
-	v16 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v16 -= v7 * v0
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v6
-	i0 += i1
-	v6 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v6 -= v7 * v2
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v6
-	i0 += i2 * 3
-	v6 = *(*float64)(unsafe.Add(baseA, i0))
-	v6 -= v7 * v11
-	*(*float64)(unsafe.Add(baseA, i0)) = v6
-	v6 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v6 -= v7 * v13
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v6
-	v6 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v6 -= v7 * v15
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v6
-	i0 += i2 * 3
-	v6 = *(*float64)(unsafe.Add(baseA, i0))
+	v1 -= v5 * v0
+	v10 -= v5 * v2
+	v12 -= v5 * v11
+	v14 -= v5 * v13
+	v3 = *(*float64)(unsafe.Add(baseA, i2+i9))
+	v3 -= v5 * v15
+	v16 = *(*float64)(unsafe.Add(baseA, i2+i8*2))
+	v16 -= v5 * v17
+	*(*float64)(unsafe.Add(baseA, i2+i8*2)) = v16
+	v16 = *(*float64)(unsafe.Add(baseA, i3+i7))
+	v16 -= v6 * v0
+	*(*float64)(unsafe.Add(baseA, i2+i9)) = v3
+	v3 = *(*float64)(unsafe.Add(baseA, i3+i7*2))
+	v3 -= v6 * v2
+	*(*float64)(unsafe.Add(baseA, i2+i7*4)) = v14
+	v14 = *(*float64)(unsafe.Add(baseA, i3+i8))
+	v14 -= v6 * v11
+	*(*float64)(unsafe.Add(baseA, i2+i8)) = v12
+	v12 = *(*float64)(unsafe.Add(baseA, i3+i7*4))
+	v12 -= v6 * v13
+	*(*float64)(unsafe.Add(baseA, i2+i7*2)) = v10
+	v10 = *(*float64)(unsafe.Add(baseA, i3+i9))
+	v10 -= v6 * v15
+	*(*float64)(unsafe.Add(baseA, i2)) = v5
+	v5 = *(*float64)(unsafe.Add(baseA, i3+i8*2))
+	v5 -= v6 * v17
+	*(*float64)(unsafe.Add(baseA, i3+i8*2)) = v5
+	v5 = *(*float64)(unsafe.Add(baseA, i4+i7))
+	v5 -= v7 * v0
+	*(*float64)(unsafe.Add(baseA, i3+i9)) = v10
+	v10 = *(*float64)(unsafe.Add(baseA, i4+i7*2))
+	v10 -= v7 * v2
+	*(*float64)(unsafe.Add(baseA, i3+i7*4)) = v12
+	v12 = *(*float64)(unsafe.Add(baseA, i4+i8))
+	v12 -= v7 * v11
+	*(*float64)(unsafe.Add(baseA, i3+i8)) = v14
+	v14 = *(*float64)(unsafe.Add(baseA, i4+i7*4))
+	v14 -= v7 * v13
+	*(*float64)(unsafe.Add(baseA, i3+i7*2)) = v3
+	v3 = *(*float64)(unsafe.Add(baseA, i4+i9))
+	v3 -= v7 * v15
+	*(*float64)(unsafe.Add(baseA, i3)) = v6
+	v6 = *(*float64)(unsafe.Add(baseA, i4+i8*2))
 	v6 -= v7 * v17
-	*(*float64)(unsafe.Add(baseA, i0)) = v6
-	i0 -= i2 * 5
-	v6 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	*(*float64)(unsafe.Add(baseA, i4+i8*2)) = v6
+	v6 = *(*float64)(unsafe.Add(baseA, i5+i7))
 	v6 -= v8 * v0
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v7
-	i0 += i1
-	v7 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v7 -= v8 * v2
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v7
-	i0 += i2 * 3
-	v7 = *(*float64)(unsafe.Add(baseA, i0))
-	v7 -= v8 * v11
-	*(*float64)(unsafe.Add(baseA, i0)) = v7
-	v7 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v7 -= v8 * v13
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v7
-	v7 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v7 -= v8 * v15
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v7
-	i0 += i2 * 3
-	v7 = *(*float64)(unsafe.Add(baseA, i0))
+	*(*float64)(unsafe.Add(baseA, i4+i9)) = v3
+	v3 = *(*float64)(unsafe.Add(baseA, i5+i7*2))
+	v3 -= v8 * v2
+	*(*float64)(unsafe.Add(baseA, i4+i7*4)) = v14
+	v14 = *(*float64)(unsafe.Add(baseA, i5+i8))
+	v14 -= v8 * v11
+	*(*float64)(unsafe.Add(baseA, i4+i8)) = v12
+	v12 = *(*float64)(unsafe.Add(baseA, i5+i7*4))
+	v12 -= v8 * v13
+	*(*float64)(unsafe.Add(baseA, i4+i7*2)) = v10
+	v10 = *(*float64)(unsafe.Add(baseA, i5+i9))
+	v10 -= v8 * v15
+	*(*float64)(unsafe.Add(baseA, i4)) = v7
+	v7 = *(*float64)(unsafe.Add(baseA, i5+i8*2))
 	v7 -= v8 * v17
-	*(*float64)(unsafe.Add(baseA, i0)) = v7
-	i0 -= i2 * 5
-	v7 = *(*float64)(unsafe.Add(baseA, i0+i1))
+	*(*float64)(unsafe.Add(baseA, i5+i8*2)) = v7
+	v7 = *(*float64)(unsafe.Add(baseA, i6+i7))
 	v7 -= v9 * v0
-	i0 += i1
-	v0 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v0 = *(*float64)(unsafe.Add(baseA, i6+i7*2))
 	v0 -= v9 * v2
-	v2 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
+	v2 = *(*float64)(unsafe.Add(baseA, i6+i8))
 	v2 -= v9 * v11
-	i0 += i2 * 3
-	v11 = *(*float64)(unsafe.Add(baseA, i0))
+	v11 = *(*float64)(unsafe.Add(baseA, i6+i7*4))
 	v11 -= v9 * v13
-	v13 = *(*float64)(unsafe.Add(baseA, i0+i2))
+	v13 = *(*float64)(unsafe.Add(baseA, i6+i9))
 	v13 -= v9 * v15
-	v22 -= v9 * v17
+	v15 = *(*float64)(unsafe.Add(baseA, i6+i8*2))
+	v15 -= v9 * v17
 	v24 = 0
-	v17 = 0
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v22
-	v22 = float64(math.Abs(float64(v1)))
-	if v22 > v17 {
-		v17 = v22
+	*(*float64)(unsafe.Add(baseA, i5+i9)) = v10
+	v10 = 0
+	*(*float64)(unsafe.Add(baseA, i5+i7*4)) = v12
+	v12 = float64(math.Abs(float64(v19)))
+	if v12 > v10 {
+		v10 = v12
 	}
-	v22 = float64(math.Abs(float64(v19)))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v13
-	v13 = 1
-	m0 = v22 > v17
+	v12 = float64(math.Abs(float64(v1)))
+	*(*float64)(unsafe.Add(baseA, i5+i8)) = v14
+	v14 = 1
+	m0 = v12 > v10
 	if m0 {
-		v24 = v13
+		v24 = v14
 	}
-	if v22 > v17 {
-		v17 = v22
+	if v12 > v10 {
+		v10 = v12
 	}
-	v22 = float64(math.Abs(float64(v18)))
-	v13 = 2
-	m0 = v22 > v17
+	v12 = float64(math.Abs(float64(v16)))
+	v14 = 2
+	m0 = v12 > v10
 	if m0 {
-		v24 = v13
+		v24 = v14
 	}
-	if v22 > v17 {
-		v17 = v22
+	if v12 > v10 {
+		v10 = v12
 	}
-	v22 = float64(math.Abs(float64(v16)))
-	v13 = 3
-	m0 = v22 > v17
+	v12 = float64(math.Abs(float64(v5)))
+	v14 = 3
+	m0 = v12 > v10
 	if m0 {
-		v24 = v13
+		v24 = v14
 	}
-	if v22 > v17 {
-		v17 = v22
+	if v12 > v10 {
+		v10 = v12
 	}
-	v22 = float64(math.Abs(float64(v6)))
-	v13 = 4
-	m0 = v22 > v17
+	v12 = float64(math.Abs(float64(v6)))
+	v14 = 4
+	m0 = v12 > v10
 	if m0 {
-		v24 = v13
+		v24 = v14
 	}
-	if v22 > v17 {
-		v17 = v22
+	if v12 > v10 {
+		v10 = v12
 	}
-	v22 = float64(math.Abs(float64(v7)))
-	v13 = 5
-	m0 = v22 > v17
+	v12 = float64(math.Abs(float64(v7)))
+	v14 = 5
+	m0 = v12 > v10
 	if m0 {
-		v24 = v13
+		v24 = v14
 	}
-	if v22 > v17 {
+	if v12 > v10 {
+		v10 = v12
 	}
-	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = int(v24)
-	v13 = 1
-	m0 = v24 == v13
-	v13 = v4
-	if m0 {
-		v4 = v5
-		v5 = v13
+	if v10 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
 	}
-	v13 = v1
-	if m0 {
-		v1 = v19
-		v19 = v13
-	}
-	v13 = v10
-	if m0 {
-		v10 = v20
-		v20 = v13
-	}
-	v13 = v12
-	if m0 {
-		v12 = v21
-		v21 = v13
-	}
-	v13 = v14
-	if m0 {
-		v14 = v3
-		v3 = v13
-	}
-	i0 -= i1 * 5
-	v13 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v15 = v13
-	if m0 {
-		v13 = v23
-		v23 = v15
-	}
-	v15 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	i0 += i1
-	v17 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v22 = v15
-	if m0 {
-		v15 = v17
-		v17 = v22
-	}
-	v22 = 2
-	m0 = v24 == v22
-	i0 -= i2 * 4
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	*(*float64)(unsafe.Add(baseA, i0)) = v5
-	v5 = v4
-	if m0 {
-		v4 = v22
-		v22 = v5
-	}
-	v5 = v1
-	if m0 {
-		v1 = v18
-		v18 = v5
-	}
-	i0 += i1
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0)) = v22
-	v22 = v10
-	if m0 {
-		v10 = v5
-		v5 = v22
-	}
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v5
-	v5 = v12
-	if m0 {
-		v12 = v22
-		v22 = v5
-	}
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v14
-	if m0 {
-		v14 = v5
-		v5 = v22
-	}
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v5
-	v5 = v13
-	if m0 {
-		v13 = v22
-		v22 = v5
-	}
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v15
-	if m0 {
-		v15 = v5
-		v5 = v22
-	}
-	v22 = 3
-	m0 = v24 == v22
-	i0 -= i2 * 4
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 += i2 * 6
-	*(*float64)(unsafe.Add(baseA, i0)) = v5
-	v5 = v4
-	if m0 {
-		v4 = v22
-		v22 = v5
-	}
-	v5 = v1
-	if m0 {
-		v1 = v16
-		v16 = v5
-	}
-	i0 -= i2 * 4
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 -= i2
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v22
-	v22 = v10
-	if m0 {
-		v10 = v5
-		v5 = v22
-	}
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v5
-	v5 = v12
-	if m0 {
-		v12 = v22
-		v22 = v5
-	}
-	i0 += i1
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v14
-	if m0 {
-		v14 = v5
-		v5 = v22
-	}
-	i0 += i2 * 3
-	v22 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v5
-	v5 = v13
-	if m0 {
-		v13 = v22
-		v22 = v5
-	}
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v22
-	v22 = v15
-	if m0 {
-		v15 = v5
-		v5 = v22
-	}
-	v22 = 4
-	m0 = v24 == v22
-	v22 = v4
-	if m0 {
-		v4 = v8
-		v8 = v22
-	}
-	v22 = v1
-	if m0 {
-		v1 = v6
-		v6 = v22
-	}
-	i0 -= i2
-	i0 -= i2
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 -= i2
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v8
-	v8 = v10
-	if m0 {
-		v10 = v22
-		v22 = v8
-	}
-	i0 += i2 * 3
-	v8 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v22
-	v22 = v12
-	if m0 {
-		v12 = v8
-		v8 = v22
-	}
-	i0 += i1
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
-	v8 = v14
-	if m0 {
-		v14 = v22
-		v22 = v8
-	}
-	i0 += i2 * 3
-	v8 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0)) = v22
-	v22 = v13
-	if m0 {
-		v13 = v8
-		v8 = v22
-	}
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
-	v8 = v15
-	if m0 {
-		v15 = v22
-		v22 = v8
-	}
-	v8 = 5
-	m0 = v24 == v8
-	v8 = v4
+	i10 = int(v24)
+	i10 += 1
+	*(*int)(unsafe.Add(baseB, 0+1*int(unsafe.Sizeof(0)))) = i10
+	v10 = v4
 	if m0 {
 		v4 = v9
-		v9 = v8
+		v9 = v10
 	}
-	i0 -= i1 * 4
-	i0 -= i2 * 4
-	*(*float64)(unsafe.Add(baseA, i0)) = v4
-	v4 = v1
-	if m0 {
-		v1 = v7
-		v7 = v4
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v1
-	v4 = v10
-	if m0 {
-		v10 = v0
-		v0 = v4
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v10
-	v4 = v12
-	if m0 {
-		v12 = v2
-		v2 = v4
-	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v12
-	v4 = v14
-	if m0 {
-		v14 = v11
-		v11 = v4
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v14
-	i0 += i1 * 5
-	v4 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v8 = v13
-	if m0 {
-		v13 = v4
-		v4 = v8
-	}
-	i0 -= i1 * 5
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v13
-	i0 += i1 * 5
-	i0 += i2 * 3
-	v8 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2 * 6
-	*(*float64)(unsafe.Add(baseA, i0)) = v9
-	v9 = v15
-	if m0 {
-		v15 = v8
-		v8 = v9
-	}
-	i0 -= i1 * 5
-	i0 += i2 * 6
-	*(*float64)(unsafe.Add(baseA, i0)) = v15
-	if v1 != 0 {
-		v19 = v19 / v1
-	}
-	if v1 != 0 {
-		v18 = v18 / v1
-	}
-	if v1 != 0 {
-		v16 = v16 / v1
-	}
-	if v1 != 0 {
-		v6 = v6 / v1
-	}
-	if v1 != 0 {
-		v7 = v7 / v1
-	}
-	v20 -= v19 * v10
-	v21 -= v19 * v12
-	v3 -= v19 * v14
-	v23 -= v19 * v13
-	v17 -= v19 * v15
-	i0 -= i2 * 4
-	v1 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	v1 -= v18 * v10
-	i0 += i1
-	i0 += i1
-	v9 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v9 -= v18 * v12
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*4)) = v17
-	i0 += i1
-	v17 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v17 -= v18 * v14
-	i0 -= i1
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v23
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v23 -= v18 * v13
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v23
-	i0 += i1
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v23 -= v18 * v15
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
-	i0 -= i2 * 3
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v23 -= v16 * v10
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v3
-	i0 += i1
-	i0 += i1
-	v3 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v3 -= v16 * v12
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
-	v3 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v3 -= v16 * v14
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v3
-	i0 += i2 * 3
-	v3 = *(*float64)(unsafe.Add(baseA, i0))
-	v3 -= v16 * v13
-	v5 -= v16 * v15
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v5
-	i0 -= i2 * 3
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v5 -= v6 * v10
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v3
-	i0 -= i2
-	i0 -= i2
-	v3 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v3 -= v6 * v12
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v3
-	i0 += i1
-	v3 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v3 -= v6 * v14
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v3
-	v3 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v3 -= v6 * v13
-	v22 -= v6 * v15
-	v0 -= v7 * v10
-	v2 -= v7 * v12
-	v11 -= v7 * v14
-	v4 -= v7 * v13
-	v8 -= v7 * v15
-	v24 = 0
-	v12 = 0
-	v13 = float64(math.Abs(float64(v20)))
-	if v13 > v12 {
-		v12 = v13
-	}
-	v13 = float64(math.Abs(float64(v1)))
-	v14 = 1
-	m0 = v13 > v12
-	if m0 {
-		v24 = v14
-	}
-	if v13 > v12 {
-		v12 = v13
-	}
-	v13 = float64(math.Abs(float64(v23)))
-	v14 = 2
-	m0 = v13 > v12
-	if m0 {
-		v24 = v14
-	}
-	if v13 > v12 {
-		v12 = v13
-	}
-	v13 = float64(math.Abs(float64(v5)))
-	v14 = 3
-	m0 = v13 > v12
-	if m0 {
-		v24 = v14
-	}
-	if v13 > v12 {
-		v12 = v13
-	}
-	v13 = float64(math.Abs(float64(v0)))
-	v14 = 4
-	m0 = v13 > v12
-	if m0 {
-		v24 = v14
-	}
-	if v13 > v12 {
-	}
-	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = int(v24)
-	v10 = 1
-	m0 = v24 == v10
-	i0 -= i1 * 3
-	i0 -= i2 * 3
-	v10 = *(*float64)(unsafe.Add(baseA, i0))
-	v12 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v13 = v10
-	if m0 {
-		v10 = v12
-		v12 = v13
-	}
-	v13 = v19
-	if m0 {
-		v19 = v18
-		v18 = v13
-	}
-	v13 = v20
-	if m0 {
-		v20 = v1
-		v1 = v13
-	}
-	v13 = v21
-	if m0 {
-		v21 = v9
-		v9 = v13
-	}
-	v13 = *(*float64)(unsafe.Add(baseA, i0+i2*4))
-	v14 = v13
-	if m0 {
-		v13 = v17
-		v17 = v14
-	}
-	i0 += i2 * 5
-	v14 = *(*float64)(unsafe.Add(baseA, i0))
-	v15 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 -= i2 * 4
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v18
-	v18 = v14
-	if m0 {
-		v14 = v15
-		v15 = v18
-	}
-	i0 += i2 * 5
-	v18 = *(*float64)(unsafe.Add(baseA, i0))
-	i0 -= i2 * 6
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v12
-	i0 += i2 * 6
-	v12 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v15
-	v15 = v18
-	if m0 {
-		v18 = v12
-		v12 = v15
-	}
-	v15 = 2
-	m0 = v24 == v15
-	i0 -= i2 * 5
-	v15 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	i0 += i2 * 6
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v12
-	v12 = v10
-	if m0 {
-		v10 = v15
-		v15 = v12
-	}
-	v12 = v19
-	if m0 {
-		v19 = v16
-		v16 = v12
-	}
-	v12 = v20
-	if m0 {
-		v20 = v23
-		v23 = v12
-	}
-	i0 -= i2 * 3
-	v12 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	i0 -= i2
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v16
-	v16 = v21
-	if m0 {
-		v21 = v12
-		v12 = v16
-	}
-	i0 += i2 * 3
-	v16 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	i0 -= i2 * 4
-	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v15
-	v15 = v13
-	if m0 {
-		v13 = v16
-		v16 = v15
-	}
-	i0 += i2 * 5
-	v15 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v16
-	v16 = v14
-	if m0 {
-		v14 = v15
-		v15 = v16
-	}
-	i0 += i1
-	i0 += i1
-	v16 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v15
-	v15 = v18
-	if m0 {
-		v18 = v16
-		v16 = v15
-	}
-	v15 = 3
-	m0 = v24 == v15
-	i0 -= i2 * 4
-	v15 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 += i2 * 6
-	*(*float64)(unsafe.Add(baseA, i0)) = v16
-	v16 = v10
-	if m0 {
-		v10 = v15
-		v15 = v16
-	}
-	v16 = v19
-	if m0 {
-		v19 = v6
-		v6 = v16
-	}
-	v16 = v20
-	if m0 {
-		v20 = v5
-		v5 = v16
-	}
-	i0 -= i2 * 3
-	v16 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 -= i2
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v6
-	v6 = v21
-	if m0 {
-		v21 = v16
-		v16 = v6
-	}
-	i0 += i2 * 3
-	v6 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	i0 -= i2 * 4
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v15
-	v15 = v13
-	if m0 {
-		v13 = v6
-		v6 = v15
-	}
-	v15 = v14
-	if m0 {
-		v14 = v3
-		v3 = v15
-	}
-	v15 = v18
-	if m0 {
-		v18 = v22
-		v22 = v15
-	}
-	v15 = 4
-	m0 = v24 == v15
-	v15 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	i0 += i2 * 6
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v22
-	v22 = v10
-	if m0 {
-		v10 = v15
-		v15 = v22
-	}
-	i0 -= i1
-	i0 -= i1
-	i0 -= i2 * 6
-	*(*float64)(unsafe.Add(baseA, i0)) = v10
 	v10 = v19
 	if m0 {
 		v19 = v7
 		v7 = v10
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v19
 	v10 = v20
 	if m0 {
 		v20 = v0
 		v0 = v10
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v20
 	v10 = v21
 	if m0 {
 		v21 = v2
 		v2 = v10
 	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v21
-	v10 = v13
+	v10 = v22
 	if m0 {
-		v13 = v11
+		v22 = v11
 		v11 = v10
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v13
-	v10 = v14
+	v10 = v23
 	if m0 {
-		v14 = v4
-		v4 = v10
+		v23 = v13
+		v13 = v10
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v14
 	v10 = v18
 	if m0 {
-		v18 = v8
+		v18 = v15
+		v15 = v10
+	}
+	v10 = 4
+	m0 = v24 == v10
+	v10 = v4
+	if m0 {
+		v4 = v8
 		v8 = v10
 	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v18
-	if v20 != 0 {
-		v1 = v1 / v20
-	}
-	if v20 != 0 {
-		v23 = v23 / v20
-	}
-	if v20 != 0 {
-		v5 = v5 / v20
-	}
-	if v20 != 0 {
-		v0 = v0 / v20
-	}
-	v9 -= v1 * v21
-	v17 -= v1 * v13
-	i0 -= i2
-	v10 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v10 -= v1 * v14
-	i0 += i1
-	v19 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v19 -= v1 * v18
-	v12 -= v23 * v21
-	i0 -= i2
-	v20 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v20 -= v23 * v13
-	i0 += i1
-	v22 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v22 -= v23 * v14
-	i0 -= i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v7
-	i0 += i2 * 5
-	v7 = *(*float64)(unsafe.Add(baseA, i0))
-	v7 -= v23 * v18
-	v16 -= v5 * v21
-	v6 -= v5 * v13
-	v3 -= v5 * v14
-	i0 -= i2 * 6
-	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v15
-	i0 += i2 * 6
-	v15 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v15 -= v5 * v18
-	v2 -= v0 * v21
-	v11 -= v0 * v13
-	v4 -= v0 * v14
-	v8 -= v0 * v18
-	v24 = 0
-	v14 = 0
-	v18 = float64(math.Abs(float64(v9)))
-	if v18 > v14 {
-		v14 = v18
-	}
-	v18 = float64(math.Abs(float64(v12)))
-	v21 = 1
-	m0 = v18 > v14
+	v10 = v19
 	if m0 {
-		v24 = v21
+		v19 = v6
+		v6 = v10
 	}
-	if v18 > v14 {
-		v14 = v18
-	}
-	v18 = float64(math.Abs(float64(v16)))
-	v21 = 2
-	m0 = v18 > v14
+	v10 = v20
 	if m0 {
-		v24 = v21
+		v20 = v3
+		v3 = v10
 	}
-	if v18 > v14 {
-		v14 = v18
-	}
-	v18 = float64(math.Abs(float64(v2)))
-	v21 = 3
-	m0 = v18 > v14
+	v10 = *(*float64)(unsafe.Add(baseA, i5+i8))
+	v12 = v21
 	if m0 {
-		v24 = v21
+		v21 = v10
+		v10 = v12
 	}
-	if v18 > v14 {
-	}
-	*(*int)(unsafe.Add(baseB, 0+3*int(unsafe.Sizeof(0)))) = int(v24)
-	v13 = 1
-	m0 = v24 == v13
-	i0 -= i1
-	i0 -= i2 * 6
-	v13 = *(*float64)(unsafe.Add(baseA, i0))
-	v14 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v18 = v13
+	v12 = *(*float64)(unsafe.Add(baseA, i5+i7*4))
+	v14 = v22
 	if m0 {
-		v13 = v14
-		v14 = v18
-	}
-	v18 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 += i1
-	v21 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	*(*float64)(unsafe.Add(baseA, i0)) = v14
-	v14 = v18
-	if m0 {
-		v18 = v21
-		v21 = v14
-	}
-	v14 = v1
-	if m0 {
-		v1 = v23
-		v23 = v14
-	}
-	v14 = v9
-	if m0 {
-		v9 = v12
+		v22 = v12
 		v12 = v14
 	}
-	v14 = v17
+	v14 = *(*float64)(unsafe.Add(baseA, i5+i9))
+	v17 = v23
 	if m0 {
-		v17 = v20
-		v20 = v14
+		v23 = v14
+		v14 = v17
 	}
-	v14 = v10
+	v17 = *(*float64)(unsafe.Add(baseA, i5+i8*2))
+	*(*float64)(unsafe.Add(baseA, i5)) = v8
+	v8 = v18
 	if m0 {
-		v10 = v22
-		v22 = v14
+		v18 = v17
+		v17 = v8
 	}
-	v14 = v19
+	v8 = 3
+	m0 = v24 == v8
+	v8 = *(*float64)(unsafe.Add(baseA, i4))
+	*(*float64)(unsafe.Add(baseA, i6)) = v9
+	v9 = v4
 	if m0 {
-		v19 = v7
-		v7 = v14
+		v4 = v8
+		v8 = v9
 	}
-	v14 = 2
-	m0 = v24 == v14
-	v14 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v23
-	v23 = v13
+	v9 = v19
 	if m0 {
-		v13 = v14
-		v14 = v23
+		v19 = v5
+		v5 = v9
 	}
-	i0 += i1
-	v23 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v21
-	v21 = v18
+	v9 = *(*float64)(unsafe.Add(baseA, i4+i7*2))
+	*(*float64)(unsafe.Add(baseA, i4)) = v8
+	v8 = v20
 	if m0 {
-		v18 = v23
-		v23 = v21
+		v20 = v9
+		v9 = v8
 	}
-	v21 = v1
+	v8 = *(*float64)(unsafe.Add(baseA, i4+i8))
+	*(*float64)(unsafe.Add(baseA, i6+i8*2)) = v15
+	v15 = v21
+	if m0 {
+		v21 = v8
+		v8 = v15
+	}
+	v15 = *(*float64)(unsafe.Add(baseA, i4+i7*4))
+	*(*float64)(unsafe.Add(baseA, i6+i9)) = v13
+	v13 = v22
+	if m0 {
+		v22 = v15
+		v15 = v13
+	}
+	v13 = *(*float64)(unsafe.Add(baseA, i4+i9))
+	*(*float64)(unsafe.Add(baseA, i6+i7*4)) = v11
+	v11 = v23
+	if m0 {
+		v23 = v13
+		v13 = v11
+	}
+	v11 = *(*float64)(unsafe.Add(baseA, i4+i8*2))
+	*(*float64)(unsafe.Add(baseA, i6+i8)) = v2
+	v2 = v18
+	if m0 {
+		v18 = v11
+		v11 = v2
+	}
+	v2 = 2
+	m0 = v24 == v2
+	v2 = *(*float64)(unsafe.Add(baseA, i3))
+	*(*float64)(unsafe.Add(baseA, i6+i7*2)) = v0
+	v0 = v4
+	if m0 {
+		v4 = v2
+		v2 = v0
+	}
+	v0 = v19
+	if m0 {
+		v19 = v16
+		v16 = v0
+	}
+	v0 = *(*float64)(unsafe.Add(baseA, i3+i7*2))
+	*(*float64)(unsafe.Add(baseA, i3)) = v2
+	v2 = v20
+	if m0 {
+		v20 = v0
+		v0 = v2
+	}
+	v2 = *(*float64)(unsafe.Add(baseA, i3+i8))
+	*(*float64)(unsafe.Add(baseA, i5+i8*2)) = v17
+	v17 = v21
+	if m0 {
+		v21 = v2
+		v2 = v17
+	}
+	v17 = *(*float64)(unsafe.Add(baseA, i3+i7*4))
+	*(*float64)(unsafe.Add(baseA, i5+i9)) = v14
+	v14 = v22
+	if m0 {
+		v22 = v17
+		v17 = v14
+	}
+	v14 = *(*float64)(unsafe.Add(baseA, i3+i9))
+	*(*float64)(unsafe.Add(baseA, i5+i7*4)) = v12
+	v12 = v23
+	if m0 {
+		v23 = v14
+		v14 = v12
+	}
+	v12 = *(*float64)(unsafe.Add(baseA, i3+i8*2))
+	*(*float64)(unsafe.Add(baseA, i5+i8)) = v10
+	v10 = v18
+	if m0 {
+		v18 = v12
+		v12 = v10
+	}
+	v10 = 1
+	m0 = v24 == v10
+	v10 = *(*float64)(unsafe.Add(baseA, i2))
+	*(*float64)(unsafe.Add(baseA, i5+i7*2)) = v3
+	v3 = v4
+	if m0 {
+		v4 = v10
+		v10 = v3
+	}
+	*(*float64)(unsafe.Add(baseA, i1)) = v4
+	v3 = v19
+	if m0 {
+		v19 = v1
+		v1 = v3
+	}
+	*(*float64)(unsafe.Add(baseA, i1+i7)) = v19
+	v3 = *(*float64)(unsafe.Add(baseA, i2+i7*2))
+	v4 = v20
+	if m0 {
+		v20 = v3
+		v3 = v4
+	}
+	*(*float64)(unsafe.Add(baseA, i1+i7*2)) = v20
+	v4 = *(*float64)(unsafe.Add(baseA, i2+i8))
+	*(*float64)(unsafe.Add(baseA, i2)) = v10
+	v10 = v21
+	if m0 {
+		v21 = v4
+		v4 = v10
+	}
+	*(*float64)(unsafe.Add(baseA, i1+i8)) = v21
+	v10 = *(*float64)(unsafe.Add(baseA, i2+i7*4))
+	*(*float64)(unsafe.Add(baseA, i4+i8*2)) = v11
+	v11 = v22
+	if m0 {
+		v22 = v10
+		v10 = v11
+	}
+	*(*float64)(unsafe.Add(baseA, i1+i7*4)) = v22
+	v11 = *(*float64)(unsafe.Add(baseA, i2+i9))
+	*(*float64)(unsafe.Add(baseA, i4+i9)) = v13
+	v13 = v23
+	if m0 {
+		v23 = v11
+		v11 = v13
+	}
+	*(*float64)(unsafe.Add(baseA, i1+i9)) = v23
+	v13 = *(*float64)(unsafe.Add(baseA, i2+i8*2))
+	*(*float64)(unsafe.Add(baseA, i4+i7*4)) = v15
+	v15 = v18
+	if m0 {
+		v18 = v13
+		v13 = v15
+	}
+	*(*float64)(unsafe.Add(baseA, i1+i8*2)) = v18
+	if v19 != 0 {
+		v1 = v1 / v19
+	}
+	if v19 != 0 {
+		v16 = v16 / v19
+	}
+	if v19 != 0 {
+		v5 = v5 / v19
+	}
+	if v19 != 0 {
+		v6 = v6 / v19
+	}
+	if v19 != 0 {
+		v7 = v7 / v19
+	}
+	v3 -= v1 * v20
+	v4 -= v1 * v21
+	v10 -= v1 * v22
+	v11 -= v1 * v23
+	v13 -= v1 * v18
+	v0 -= v16 * v20
+	v2 -= v16 * v21
+	v17 -= v16 * v22
+	v14 -= v16 * v23
+	v12 -= v16 * v18
+	v9 -= v5 * v20
+	v8 -= v5 * v21
+	v15 = *(*float64)(unsafe.Add(baseA, i4+i7*4))
+	v15 -= v5 * v22
+	v19 = *(*float64)(unsafe.Add(baseA, i4+i9))
+	v19 -= v5 * v23
+	*(*float64)(unsafe.Add(baseA, i3+i8*2)) = v12
+	v12 = *(*float64)(unsafe.Add(baseA, i4+i8*2))
+	v12 -= v5 * v18
+	*(*float64)(unsafe.Add(baseA, i3+i9)) = v14
+	v14 = *(*float64)(unsafe.Add(baseA, i5+i7*2))
+	v14 -= v6 * v20
+	*(*float64)(unsafe.Add(baseA, i3+i7*4)) = v17
+	v17 = *(*float64)(unsafe.Add(baseA, i5+i8))
+	v17 -= v6 * v21
+	*(*float64)(unsafe.Add(baseA, i3+i8)) = v2
+	v2 = *(*float64)(unsafe.Add(baseA, i5+i7*4))
+	v2 -= v6 * v22
+	*(*float64)(unsafe.Add(baseA, i3+i7)) = v16
+	v16 = *(*float64)(unsafe.Add(baseA, i5+i9))
+	v16 -= v6 * v23
+	*(*float64)(unsafe.Add(baseA, i4+i8*2)) = v12
+	v12 = *(*float64)(unsafe.Add(baseA, i5+i8*2))
+	v12 -= v6 * v18
+	*(*float64)(unsafe.Add(baseA, i4+i9)) = v19
+	v19 = *(*float64)(unsafe.Add(baseA, i6+i7*2))
+	v19 -= v7 * v20
+	v20 = *(*float64)(unsafe.Add(baseA, i6+i8))
+	v20 -= v7 * v21
+	v21 = *(*float64)(unsafe.Add(baseA, i6+i7*4))
+	v21 -= v7 * v22
+	v22 = *(*float64)(unsafe.Add(baseA, i6+i9))
+	v22 -= v7 * v23
+	v23 = *(*float64)(unsafe.Add(baseA, i6+i8*2))
+	v23 -= v7 * v18
+	v24 = 0
+	*(*float64)(unsafe.Add(baseA, i4+i7*4)) = v15
+	v15 = 0
+	*(*float64)(unsafe.Add(baseA, i4+i8)) = v8
+	v8 = float64(math.Abs(float64(v3)))
+	if v8 > v15 {
+		v15 = v8
+	}
+	v8 = float64(math.Abs(float64(v0)))
+	*(*float64)(unsafe.Add(baseA, i4+i7)) = v5
+	v5 = 1
+	m0 = v8 > v15
+	if m0 {
+		v24 = v5
+	}
+	if v8 > v15 {
+		v15 = v8
+	}
+	v8 = float64(math.Abs(float64(v9)))
+	v5 = 2
+	m0 = v8 > v15
+	if m0 {
+		v24 = v5
+	}
+	if v8 > v15 {
+		v15 = v8
+	}
+	v8 = float64(math.Abs(float64(v14)))
+	v5 = 3
+	m0 = v8 > v15
+	if m0 {
+		v24 = v5
+	}
+	if v8 > v15 {
+		v15 = v8
+	}
+	v8 = float64(math.Abs(float64(v19)))
+	v5 = 4
+	m0 = v8 > v15
+	if m0 {
+		v24 = v5
+	}
+	if v8 > v15 {
+		v15 = v8
+	}
+	if v15 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	i10 = int(v24)
+	i10 += 2
+	*(*int)(unsafe.Add(baseB, 0+2*int(unsafe.Sizeof(0)))) = i10
+	v5 = *(*float64)(unsafe.Add(baseA, i2))
+	v8 = *(*float64)(unsafe.Add(baseA, i6))
+	v15 = v5
+	if m0 {
+		v5 = v8
+		v8 = v15
+	}
+	v15 = v1
+	if m0 {
+		v1 = v7
+		v7 = v15
+	}
+	v15 = v3
+	if m0 {
+		v3 = v19
+		v19 = v15
+	}
+	v15 = v4
+	if m0 {
+		v4 = v20
+		v20 = v15
+	}
+	v15 = v10
+	if m0 {
+		v10 = v21
+		v21 = v15
+	}
+	v15 = v11
+	if m0 {
+		v11 = v22
+		v22 = v15
+	}
+	v15 = v13
+	if m0 {
+		v13 = v23
+		v23 = v15
+	}
+	v15 = 3
+	m0 = v24 == v15
+	v15 = *(*float64)(unsafe.Add(baseA, i5))
+	v18 = v5
+	if m0 {
+		v5 = v15
+		v15 = v18
+	}
+	v18 = v1
+	if m0 {
+		v1 = v6
+		v6 = v18
+	}
+	v18 = v3
+	if m0 {
+		v3 = v14
+		v14 = v18
+	}
+	v18 = v4
+	if m0 {
+		v4 = v17
+		v17 = v18
+	}
+	v18 = v10
+	if m0 {
+		v10 = v2
+		v2 = v18
+	}
+	v18 = v11
+	if m0 {
+		v11 = v16
+		v16 = v18
+	}
+	v18 = v13
+	if m0 {
+		v13 = v12
+		v12 = v18
+	}
+	v18 = 2
+	m0 = v24 == v18
+	v18 = *(*float64)(unsafe.Add(baseA, i4))
+	*(*float64)(unsafe.Add(baseA, i5+i7)) = v6
+	v6 = v5
+	if m0 {
+		v5 = v18
+		v18 = v6
+	}
+	v6 = *(*float64)(unsafe.Add(baseA, i4+i7))
+	*(*float64)(unsafe.Add(baseA, i4)) = v18
+	v18 = v1
+	if m0 {
+		v1 = v6
+		v6 = v18
+	}
+	v18 = v3
+	if m0 {
+		v3 = v9
+		v9 = v18
+	}
+	v18 = *(*float64)(unsafe.Add(baseA, i4+i8))
+	*(*float64)(unsafe.Add(baseA, i4+i7)) = v6
+	v6 = v4
+	if m0 {
+		v4 = v18
+		v18 = v6
+	}
+	v6 = *(*float64)(unsafe.Add(baseA, i4+i7*4))
+	*(*float64)(unsafe.Add(baseA, i5)) = v15
+	v15 = v10
+	if m0 {
+		v10 = v6
+		v6 = v15
+	}
+	v15 = *(*float64)(unsafe.Add(baseA, i4+i9))
+	*(*float64)(unsafe.Add(baseA, i6+i7)) = v7
+	v7 = v11
+	if m0 {
+		v11 = v15
+		v15 = v7
+	}
+	v7 = *(*float64)(unsafe.Add(baseA, i4+i8*2))
+	*(*float64)(unsafe.Add(baseA, i6)) = v8
+	v8 = v13
+	if m0 {
+		v13 = v7
+		v7 = v8
+	}
+	v8 = 1
+	m0 = v24 == v8
+	v8 = *(*float64)(unsafe.Add(baseA, i3))
+	*(*float64)(unsafe.Add(baseA, i6+i8*2)) = v23
+	v23 = v5
+	if m0 {
+		v5 = v8
+		v8 = v23
+	}
+	*(*float64)(unsafe.Add(baseA, i2)) = v5
+	v5 = *(*float64)(unsafe.Add(baseA, i3+i7))
+	v23 = v1
 	if m0 {
 		v1 = v5
-		v5 = v21
+		v5 = v23
 	}
-	v21 = v9
+	*(*float64)(unsafe.Add(baseA, i2+i7)) = v1
+	v1 = v3
 	if m0 {
-		v9 = v16
-		v16 = v21
-	}
-	v21 = v17
-	if m0 {
-		v17 = v6
-		v6 = v21
-	}
-	v21 = v10
-	if m0 {
-		v10 = v3
-		v3 = v21
-	}
-	v21 = v19
-	if m0 {
-		v19 = v15
-		v15 = v21
-	}
-	v21 = 3
-	m0 = v24 == v21
-	v21 = *(*float64)(unsafe.Add(baseA, i0+i1*2))
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v5
-	v5 = v13
-	if m0 {
-		v13 = v21
-		v21 = v5
-	}
-	i0 -= i1
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0)) = v13
-	i0 += i1 * 3
-	v5 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v13 = v18
-	if m0 {
-		v18 = v5
-		v5 = v13
-	}
-	i0 -= i1 * 3
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v18
-	v13 = v1
-	if m0 {
-		v1 = v0
-		v0 = v13
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v1
-	v1 = v9
-	if m0 {
-		v9 = v2
-		v2 = v1
-	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v9
-	v1 = v17
-	if m0 {
-		v17 = v11
-		v11 = v1
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v17
-	v1 = v10
-	if m0 {
-		v10 = v4
-		v4 = v1
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v10
-	v1 = v19
-	if m0 {
-		v19 = v8
-		v8 = v1
-	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v19
-	if v9 != 0 {
-		v12 = v12 / v9
-	}
-	if v9 != 0 {
-		v16 = v16 / v9
-	}
-	if v9 != 0 {
-		v2 = v2 / v9
-	}
-	v20 -= v12 * v17
-	v22 -= v12 * v10
-	v7 -= v12 * v19
-	v6 -= v16 * v17
-	v3 -= v16 * v10
-	v15 -= v16 * v19
-	v11 -= v2 * v17
-	v4 -= v2 * v10
-	v8 -= v2 * v19
-	v24 = 0
-	v9 = 0
-	v10 = float64(math.Abs(float64(v20)))
-	if v10 > v9 {
-		v9 = v10
-	}
-	v10 = float64(math.Abs(float64(v6)))
-	v13 = 1
-	m0 = v10 > v9
-	if m0 {
-		v24 = v13
-	}
-	if v10 > v9 {
-		v9 = v10
-	}
-	v10 = float64(math.Abs(float64(v11)))
-	v13 = 2
-	m0 = v10 > v9
-	if m0 {
-		v24 = v13
-	}
-	if v10 > v9 {
-	}
-	*(*int)(unsafe.Add(baseB, 0+4*int(unsafe.Sizeof(0)))) = int(v24)
-	v1 = 1
-	m0 = v24 == v1
-	i0 -= i2 * 6
-	v1 = *(*float64)(unsafe.Add(baseA, i0+i1))
-	v9 = v1
-	if m0 {
-		v1 = v14
-		v14 = v9
-	}
-	i0 += i1
-	v9 = *(*float64)(unsafe.Add(baseA, i0+i2))
-	v10 = v9
-	if m0 {
-		v9 = v23
-		v23 = v10
-	}
-	v10 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	i0 += i1
-	v13 = *(*float64)(unsafe.Add(baseA, i0+i2*2))
-	v17 = v10
-	if m0 {
-		v10 = v13
-		v13 = v17
-	}
-	v17 = v12
-	if m0 {
-		v12 = v16
-		v16 = v17
-	}
-	v17 = v20
-	if m0 {
-		v20 = v6
-		v6 = v17
-	}
-	v17 = v22
-	if m0 {
-		v22 = v3
-		v3 = v17
-	}
-	v17 = v7
-	if m0 {
-		v7 = v15
-		v15 = v17
-	}
-	v17 = 2
-	m0 = v24 == v17
-	v17 = v1
-	if m0 {
-		v1 = v21
-		v21 = v17
-	}
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0)) = v1
-	v1 = v9
-	if m0 {
-		v9 = v5
-		v5 = v1
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v9
-	v1 = v10
-	if m0 {
-		v10 = v0
+		v3 = v0
 		v0 = v1
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v10
-	v1 = v12
+	*(*float64)(unsafe.Add(baseA, i2+i7*2)) = v3
+	v1 = *(*float64)(unsafe.Add(baseA, i3+i8))
+	v23 = v4
 	if m0 {
-		v12 = v2
-		v2 = v1
-	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v12
-	v1 = v20
-	if m0 {
-		v20 = v11
-		v11 = v1
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v20
-	v1 = v22
-	if m0 {
-		v22 = v4
 		v4 = v1
+		v1 = v23
 	}
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v22
-	v1 = v7
+	*(*float64)(unsafe.Add(baseA, i2+i8)) = v4
+	v23 = *(*float64)(unsafe.Add(baseA, i3+i7*4))
+	*(*float64)(unsafe.Add(baseA, i3+i7)) = v5
+	v5 = v10
 	if m0 {
-		v7 = v8
-		v8 = v1
+		v10 = v23
+		v23 = v5
 	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v7
-	if v20 != 0 {
-		v6 = v6 / v20
+	*(*float64)(unsafe.Add(baseA, i2+i7*4)) = v10
+	v5 = *(*float64)(unsafe.Add(baseA, i3+i9))
+	*(*float64)(unsafe.Add(baseA, i3)) = v8
+	v8 = v11
+	if m0 {
+		v11 = v5
+		v5 = v8
 	}
-	if v20 != 0 {
-		v11 = v11 / v20
+	*(*float64)(unsafe.Add(baseA, i2+i9)) = v11
+	v8 = *(*float64)(unsafe.Add(baseA, i3+i8*2))
+	*(*float64)(unsafe.Add(baseA, i6+i9)) = v22
+	v22 = v13
+	if m0 {
+		v13 = v8
+		v8 = v22
 	}
-	v3 -= v6 * v22
-	v15 -= v6 * v7
-	v4 -= v11 * v22
-	v8 -= v11 * v7
+	*(*float64)(unsafe.Add(baseA, i2+i8*2)) = v13
+	if v3 != 0 {
+		v0 = v0 / v3
+	}
+	if v3 != 0 {
+		v9 = v9 / v3
+	}
+	if v3 != 0 {
+		v14 = v14 / v3
+	}
+	if v3 != 0 {
+		v19 = v19 / v3
+	}
+	v1 -= v0 * v4
+	v23 -= v0 * v10
+	v5 -= v0 * v11
+	v8 -= v0 * v13
+	v18 -= v9 * v4
+	v6 -= v9 * v10
+	v15 -= v9 * v11
+	v7 -= v9 * v13
+	v17 -= v14 * v4
+	v2 -= v14 * v10
+	v16 -= v14 * v11
+	v12 -= v14 * v13
+	v20 -= v19 * v4
+	v21 -= v19 * v10
+	v3 = *(*float64)(unsafe.Add(baseA, i6+i9))
+	v3 -= v19 * v11
+	v4 = *(*float64)(unsafe.Add(baseA, i6+i8*2))
+	v4 -= v19 * v13
+	v24 = 0
+	v11 = 0
+	v13 = float64(math.Abs(float64(v1)))
+	if v13 > v11 {
+		v11 = v13
+	}
+	v13 = float64(math.Abs(float64(v18)))
+	v22 = 1
+	m0 = v13 > v11
+	if m0 {
+		v24 = v22
+	}
+	if v13 > v11 {
+		v11 = v13
+	}
+	v13 = float64(math.Abs(float64(v17)))
+	v22 = 2
+	m0 = v13 > v11
+	if m0 {
+		v24 = v22
+	}
+	if v13 > v11 {
+		v11 = v13
+	}
+	v13 = float64(math.Abs(float64(v20)))
+	v22 = 3
+	m0 = v13 > v11
+	if m0 {
+		v24 = v22
+	}
+	if v13 > v11 {
+		v11 = v13
+	}
+	if v11 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	i10 = int(v24)
+	i10 += 3
+	*(*int)(unsafe.Add(baseB, 0+3*int(unsafe.Sizeof(0)))) = i10
+	v10 = *(*float64)(unsafe.Add(baseA, i3))
+	v11 = *(*float64)(unsafe.Add(baseA, i6))
+	v13 = v10
+	if m0 {
+		v10 = v11
+		v11 = v13
+	}
+	v13 = *(*float64)(unsafe.Add(baseA, i3+i7))
+	v22 = *(*float64)(unsafe.Add(baseA, i6+i7))
+	*(*float64)(unsafe.Add(baseA, i6)) = v11
+	v11 = v13
+	if m0 {
+		v13 = v22
+		v22 = v11
+	}
+	v11 = v0
+	if m0 {
+		v0 = v19
+		v19 = v11
+	}
+	v11 = v1
+	if m0 {
+		v1 = v20
+		v20 = v11
+	}
+	v11 = v23
+	if m0 {
+		v23 = v21
+		v21 = v11
+	}
+	v11 = v5
+	if m0 {
+		v5 = v3
+		v3 = v11
+	}
+	v11 = v8
+	if m0 {
+		v8 = v4
+		v4 = v11
+	}
+	v11 = 2
+	m0 = v24 == v11
+	v11 = *(*float64)(unsafe.Add(baseA, i5))
+	*(*float64)(unsafe.Add(baseA, i6+i7*2)) = v19
+	v19 = v10
+	if m0 {
+		v10 = v11
+		v11 = v19
+	}
+	v19 = *(*float64)(unsafe.Add(baseA, i5+i7))
+	*(*float64)(unsafe.Add(baseA, i5)) = v11
+	v11 = v13
+	if m0 {
+		v13 = v19
+		v19 = v11
+	}
+	v11 = v0
+	if m0 {
+		v0 = v14
+		v14 = v11
+	}
+	v11 = v1
+	if m0 {
+		v1 = v17
+		v17 = v11
+	}
+	v11 = v23
+	if m0 {
+		v23 = v2
+		v2 = v11
+	}
+	v11 = v5
+	if m0 {
+		v5 = v16
+		v16 = v11
+	}
+	v11 = v8
+	if m0 {
+		v8 = v12
+		v12 = v11
+	}
+	v11 = 1
+	m0 = v24 == v11
+	v11 = *(*float64)(unsafe.Add(baseA, i4))
+	*(*float64)(unsafe.Add(baseA, i5+i7*2)) = v14
+	v14 = v10
+	if m0 {
+		v10 = v11
+		v11 = v14
+	}
+	*(*float64)(unsafe.Add(baseA, i3)) = v10
+	v10 = *(*float64)(unsafe.Add(baseA, i4+i7))
+	v14 = v13
+	if m0 {
+		v13 = v10
+		v10 = v14
+	}
+	*(*float64)(unsafe.Add(baseA, i3+i7)) = v13
+	v13 = v0
+	if m0 {
+		v0 = v9
+		v9 = v13
+	}
+	*(*float64)(unsafe.Add(baseA, i3+i7*2)) = v0
+	v0 = v1
+	if m0 {
+		v1 = v18
+		v18 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i3+i8)) = v1
+	v0 = v23
+	if m0 {
+		v23 = v6
+		v6 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i3+i7*4)) = v23
+	v0 = v5
+	if m0 {
+		v5 = v15
+		v15 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i3+i9)) = v5
+	v0 = v8
+	if m0 {
+		v8 = v7
+		v7 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i3+i8*2)) = v8
+	if v1 != 0 {
+		v18 = v18 / v1
+	}
+	if v1 != 0 {
+		v17 = v17 / v1
+	}
+	if v1 != 0 {
+		v20 = v20 / v1
+	}
+	v6 -= v18 * v23
+	v15 -= v18 * v5
+	v7 -= v18 * v8
+	v2 -= v17 * v23
+	v16 -= v17 * v5
+	v12 -= v17 * v8
+	v21 -= v20 * v23
+	v3 -= v20 * v5
+	v4 -= v20 * v8
+	v24 = 0
+	v1 = 0
+	v5 = float64(math.Abs(float64(v6)))
+	if v5 > v1 {
+		v1 = v5
+	}
+	v5 = float64(math.Abs(float64(v2)))
+	v8 = 1
+	m0 = v5 > v1
+	if m0 {
+		v24 = v8
+	}
+	if v5 > v1 {
+		v1 = v5
+	}
+	v5 = float64(math.Abs(float64(v21)))
+	v8 = 2
+	m0 = v5 > v1
+	if m0 {
+		v24 = v8
+	}
+	if v5 > v1 {
+		v1 = v5
+	}
+	if v1 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	i10 = int(v24)
+	i10 += 4
+	*(*int)(unsafe.Add(baseB, 0+4*int(unsafe.Sizeof(0)))) = i10
+	v0 = *(*float64)(unsafe.Add(baseA, i6))
+	v1 = v11
+	if m0 {
+		v11 = v0
+		v0 = v1
+	}
+	v1 = v10
+	if m0 {
+		v10 = v22
+		v22 = v1
+	}
+	v1 = *(*float64)(unsafe.Add(baseA, i6+i7*2))
+	v5 = v9
+	if m0 {
+		v9 = v1
+		v1 = v5
+	}
+	v5 = v18
+	if m0 {
+		v18 = v20
+		v20 = v5
+	}
+	v5 = v6
+	if m0 {
+		v6 = v21
+		v21 = v5
+	}
+	v5 = v15
+	if m0 {
+		v15 = v3
+		v3 = v5
+	}
+	v5 = v7
+	if m0 {
+		v7 = v4
+		v4 = v5
+	}
+	v5 = 1
+	m0 = v24 == v5
+	v5 = *(*float64)(unsafe.Add(baseA, i5))
+	v8 = v11
+	if m0 {
+		v11 = v5
+		v5 = v8
+	}
+	*(*float64)(unsafe.Add(baseA, i4)) = v11
+	v8 = v10
+	if m0 {
+		v10 = v19
+		v19 = v8
+	}
+	*(*float64)(unsafe.Add(baseA, i4+i7)) = v10
+	v8 = *(*float64)(unsafe.Add(baseA, i5+i7*2))
+	v10 = v9
+	if m0 {
+		v9 = v8
+		v8 = v10
+	}
+	*(*float64)(unsafe.Add(baseA, i4+i7*2)) = v9
+	v9 = v18
+	if m0 {
+		v18 = v17
+		v17 = v9
+	}
+	*(*float64)(unsafe.Add(baseA, i4+i8)) = v18
+	v9 = v6
+	if m0 {
+		v6 = v2
+		v2 = v9
+	}
+	*(*float64)(unsafe.Add(baseA, i4+i7*4)) = v6
+	v9 = v15
+	if m0 {
+		v15 = v16
+		v16 = v9
+	}
+	*(*float64)(unsafe.Add(baseA, i4+i9)) = v15
+	v9 = v7
+	if m0 {
+		v7 = v12
+		v12 = v9
+	}
+	*(*float64)(unsafe.Add(baseA, i4+i8*2)) = v7
+	if v6 != 0 {
+		v2 = v2 / v6
+	}
+	if v6 != 0 {
+		v21 = v21 / v6
+	}
+	v16 -= v2 * v15
+	v12 -= v2 * v7
+	v3 -= v21 * v15
+	v4 -= v21 * v7
 	v24 = 0
 	v7 = 0
-	v9 = float64(math.Abs(float64(v3)))
+	v9 = float64(math.Abs(float64(v16)))
 	if v9 > v7 {
 		v7 = v9
 	}
-	v9 = float64(math.Abs(float64(v4)))
+	v9 = float64(math.Abs(float64(v3)))
 	v10 = 1
 	m0 = v9 > v7
 	if m0 {
 		v24 = v10
 	}
 	if v9 > v7 {
+		v7 = v9
 	}
-	*(*int)(unsafe.Add(baseB, 0+5*int(unsafe.Sizeof(0)))) = int(v24)
-	v1 = 1
-	m0 = v24 == v1
-	v1 = v14
+	if v7 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
+	}
+	i10 = int(v24)
+	i10 += 5
+	*(*int)(unsafe.Add(baseB, 0+5*int(unsafe.Sizeof(0)))) = i10
+	v6 = v5
 	if m0 {
-		v14 = v21
-		v21 = v1
+		v5 = v0
+		v0 = v6
 	}
-	i0 -= i2 * 6
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v14
-	*(*float64)(unsafe.Add(baseA, i0+i1*2)) = v21
-	v1 = v23
+	*(*float64)(unsafe.Add(baseA, i6)) = v0
+	*(*float64)(unsafe.Add(baseA, i5)) = v5
+	v0 = v19
 	if m0 {
-		v23 = v5
-		v5 = v1
+		v19 = v22
+		v22 = v0
 	}
-	i0 += i1
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v5
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v23
-	v1 = v13
+	*(*float64)(unsafe.Add(baseA, i5+i7)) = v19
+	*(*float64)(unsafe.Add(baseA, i6+i7)) = v22
+	v0 = v8
 	if m0 {
-		v13 = v0
-		v0 = v1
+		v8 = v1
+		v1 = v0
 	}
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v0
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v13
+	*(*float64)(unsafe.Add(baseA, i6+i7*2)) = v1
+	*(*float64)(unsafe.Add(baseA, i5+i7*2)) = v8
+	v0 = v17
+	if m0 {
+		v17 = v20
+		v20 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i5+i8)) = v17
+	*(*float64)(unsafe.Add(baseA, i6+i8)) = v20
+	v0 = v2
+	if m0 {
+		v2 = v21
+		v21 = v0
+	}
+	*(*float64)(unsafe.Add(baseA, i5+i7*4)) = v2
+	*(*float64)(unsafe.Add(baseA, i6+i7*4)) = v21
 	v0 = v16
 	if m0 {
-		v16 = v2
-		v2 = v0
+		v16 = v3
+		v3 = v0
 	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v2
-	*(*float64)(unsafe.Add(baseA, i0)) = v16
-	v0 = v6
+	*(*float64)(unsafe.Add(baseA, i5+i9)) = v16
+	v0 = v12
 	if m0 {
-		v6 = v11
-		v11 = v0
-	}
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v6
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v11
-	v0 = v3
-	if m0 {
-		v3 = v4
+		v12 = v4
 		v4 = v0
 	}
-	i0 -= i1
-	*(*float64)(unsafe.Add(baseA, i0+i2*2)) = v3
-	v0 = v15
-	if m0 {
-		v15 = v8
-		v8 = v0
+	*(*float64)(unsafe.Add(baseA, i5+i8*2)) = v12
+	if v16 != 0 {
+		v3 = v3 / v16
 	}
-	i0 += i2 * 3
-	*(*float64)(unsafe.Add(baseA, i0)) = v15
-	if v3 != 0 {
-		v4 = v4 / v3
+	*(*float64)(unsafe.Add(baseA, i6+i9)) = v3
+	v4 -= v3 * v12
+	*(*float64)(unsafe.Add(baseA, i6+i8*2)) = v4
+	if v4 != 0 {
+	} else {
+		*(*int)(unsafe.Add(baseFailed, 0+0*int(unsafe.Sizeof(0)))) = 1
 	}
-	i0 -= i2
-	*(*float64)(unsafe.Add(baseA, i0+i1)) = v4
-	v8 -= v4 * v15
-	i0 += i1
-	*(*float64)(unsafe.Add(baseA, i0+i2)) = v8
-	v24 = 0
-	*(*int)(unsafe.Add(baseB, 0+6*int(unsafe.Sizeof(0)))) = int(v24)
+	*(*int)(unsafe.Add(baseB, 0+6*int(unsafe.Sizeof(0)))) = 6
 }
 
 // goF64Horner is Horner's rule with a point in each lane.

@@ -267,6 +267,15 @@ func Small[T strided.Float]() [][]kernel.SmallFunc {
 	return f64Small[Active%sets]
 }
 
+// Labelled returns the kernels for LU on a few rows, by the vectors that a column takes − 1. They
+// go as far as those of [Small], or further.
+func Labelled[T strided.Float]() []kernel.Func[kernel.Small] {
+	if unsafe.Sizeof(T(0)) == 4 {
+		return f32Labelled[Active%sets]
+	}
+	return f64Labelled[Active%sets]
+}
+
 // Horner returns the kernel that is Horner's rule with a point in each lane.
 func Horner[T strided.Float]() kernel.Func[kernel.Horner] {
 	if unsafe.Sizeof(T(0)) == 4 {
@@ -728,6 +737,7 @@ type Slots struct {
 	Strips              *kernel.Func[kernel.Small]
 	PivotedLU           *[kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]
 	Small               *[][]kernel.SmallFunc
+	Labelled            *[]kernel.Func[kernel.Small]
 	Horner              *kernel.Func[kernel.Horner]
 	Compensated         *kernel.Func[kernel.Compensated]
 	HornerBlocks        *kernel.Func[kernel.HornerBlocks]
@@ -822,6 +832,7 @@ func SlotsOf[T strided.Float]() Slots {
 			Strips:              &f32Strips[Active],
 			PivotedLU:           &f32PivotedLU[Active],
 			Small:               &f32Small[Active],
+			Labelled:            &f32Labelled[Active],
 			Horner:              &f32Horner[Active],
 			Compensated:         &f32Compensated[Active],
 			HornerBlocks:        &f32HornerBlocks[Active],
@@ -892,6 +903,7 @@ func SlotsOf[T strided.Float]() Slots {
 		Strips:              &f64Strips[Active],
 		PivotedLU:           &f64PivotedLU[Active],
 		Small:               &f64Small[Active],
+		Labelled:            &f64Labelled[Active],
 		Horner:              &f64Horner[Active],
 		Compensated:         &f64Compensated[Active],
 		HornerBlocks:        &f64HornerBlocks[Active],

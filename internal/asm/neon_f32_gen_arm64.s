@@ -97950,8 +97950,10 @@ skip100:
 TEXT ·neonF32PivotedLU2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $2, R3
+	MOVD    Leaf_ARow(R0), R4
+	LSL     $2, R4
+	MOVD    R2, R3
+	ADD     R4, R3
 	MOVD    Leaf_ACol(R0), R4
 	LSL     $2, R4
 	VMOVI   $0, V29.B16
@@ -97962,7 +97964,7 @@ TEXT ·neonF32PivotedLU2(SB), $128-8
 	FABSS   F3, F2
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F4
+	FMOVS   (R3), F4
 	FABSS   F4, F2
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
@@ -97970,34 +97972,43 @@ TEXT ·neonF32PivotedLU2(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
+	FCMPS   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+done2:
 	FCVTZSS F29, R5
 	MOVD    Leaf_B(R0), R6
 	MOVD    R5, (R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
 	VMOV    V3.B16, V0.B16
 	VBIT    V30.B16, V4.B16, V3.B16
 	VBIT    V30.B16, V0.B16, V4.B16
 	FMOVS   F3, (R2)
 	FMOVS   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F1
+	FMOVS   (R3)(R4), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
 	FMOVS   F0, (R2)(R4)
 	FCMPS   $(0.0), F3
-	BEQ     skip1
+	BEQ     skip3
 	FDIVS   F3, F4, F4
-skip1:
-	FMOVS   F4, (R2)(R3)
+skip3:
+	FMOVS   F4, (R3)
 	FMSUBS  F0, F1, F4, F1
-	ADD     R3, R2
-	FMOVS   F1, (R2)(R4)
-	VMOVI   $0, V29.B16
-	FCVTZSS F29, R5
+	FMOVS   F1, (R3)(R4)
+	FCMPS   $(0.0), F1
+	BEQ     skip4
+	B       done5
+skip4:
+	MOVD    Leaf_Failed(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+done5:
+	MOVD    $1, R5
 	MOVD    Leaf_B(R0), R6
 	MOVD    R5, 8(R6)
 	RET
@@ -98005,10 +98016,14 @@ skip1:
 TEXT ·neonF32PivotedLU3(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $2, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $2, R4
+	MOVD    Leaf_ARow(R0), R5
+	LSL     $2, R5
+	MOVD    R2, R3
+	ADD     R5, R3
+	MOVD    R3, R4
+	ADD     R5, R4
+	MOVD    Leaf_ACol(R0), R5
+	LSL     $2, R5
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
@@ -98017,7 +98032,7 @@ TEXT ·neonF32PivotedLU3(SB), $128-8
 	FABSS   F3, F2
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F4
+	FMOVS   (R3), F4
 	FABSS   F4, F2
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
@@ -98025,8 +98040,7 @@ TEXT ·neonF32PivotedLU3(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F5
+	FMOVS   (R4), F5
 	FABSS   F5, F2
 	MOVD    $0x40000000, R1
 	VDUP    R1, V6.S4
@@ -98034,128 +98048,140 @@ TEXT ·neonF32PivotedLU3(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	FCMPS   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R6
+	MOVD    $1, R7
+	MOVD    R7, (R6)
+done2:
+	FCVTZSS F29, R6
+	MOVD    Leaf_B(R0), R7
+	MOVD    R6, (R7)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	FMOVS   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F1
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V5.B16
+	FMOVS   (R2)(R5), F0
+	FMOVS   (R4)(R5), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R5<<1, R2, R1
 	FMOVS   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R5<<1, R4, R1
 	FMOVS   (R1), F6
 	VMOV    V2.B16, V7.B16
 	VBIT    V30.B16, V6.B16, V2.B16
 	VBIT    V30.B16, V7.B16, V6.B16
-	MOVD    $0x40000000, R1
+	MOVD    $0x3f800000, R1
 	VDUP    R1, V7.S4
 	WORD    $0x4e27e7be // fcmeq v30.4s, v29.4s, v7.4s
 	VMOV    V3.B16, V7.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V7.B16, V5.B16
-	SUB     R3, R2
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V7.B16, V4.B16
 	FMOVS   F3, (R2)
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F7
+	FMOVS   (R3)(R5), F7
 	VMOV    V0.B16, V8.B16
 	VBIT    V30.B16, V7.B16, V0.B16
 	VBIT    V30.B16, V8.B16, V7.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	FMOVS   F0, (R2)(R4)
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R2)(R5)
+	ADD     R5<<1, R3, R1
 	FMOVS   (R1), F8
 	VMOV    V2.B16, V9.B16
 	VBIT    V30.B16, V8.B16, V2.B16
 	VBIT    V30.B16, V9.B16, V8.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R5<<1, R2, R1
 	FMOVS   F2, (R1)
 	FCMPS   $(0.0), F3
-	BEQ     skip1
+	BEQ     skip3
 	FDIVS   F3, F4, F4
-skip1:
+skip3:
 	FCMPS   $(0.0), F3
-	BEQ     skip2
+	BEQ     skip4
 	FDIVS   F3, F5, F5
-skip2:
-	FMSUBS  F0, F1, F4, F1
-	FMSUBS  F2, F6, F4, F6
-	FMSUBS  F0, F7, F5, F7
-	FMSUBS  F2, F8, F5, F8
+skip4:
+	FMSUBS  F0, F7, F4, F7
+	FMSUBS  F2, F8, F4, F8
+	FMSUBS  F0, F1, F5, F1
+	FMSUBS  F2, F6, F5, F6
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
 	VMOVI   $0, V2.B16
-	FABSS   F1, F3
+	FABSS   F7, F3
 	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
 	VBIT    V31.B16, V3.B16, V2.B16
-	FABSS   F7, F3
+	FABSS   F1, F3
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
 	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
 	VBIT    V30.B16, V9.B16, V29.B16
 	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
 	VBIT    V31.B16, V3.B16, V2.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	FCMPS   $(0.0), F2
+	BEQ     skip5
+	B       done6
+skip5:
+	MOVD    Leaf_Failed(R0), R6
+	MOVD    $1, R7
+	MOVD    R7, (R6)
+done6:
+	FCVTZSS F29, R6
+	ADD     $1, R6, R6
+	MOVD    Leaf_B(R0), R7
+	MOVD    R6, 8(R7)
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V5.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V5.B16
-	FMOVS   F4, (R2)(R3)
-	ADD     R3<<1, R2, R1
-	FMOVS   F5, (R1)
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V7.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V7.B16
-	ADD     R3, R2
-	FMOVS   F1, (R2)(R4)
-	VMOV    V6.B16, V0.B16
-	VBIT    V30.B16, V8.B16, V6.B16
-	VBIT    V30.B16, V0.B16, V8.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F6, (R1)
-	FCMPS   $(0.0), F1
-	BEQ     skip3
-	FDIVS   F1, F7, F7
-skip3:
-	ADD     R3, R2
-	FMOVS   F7, (R2)(R4)
-	FMSUBS  F6, F8, F7, F8
-	ADD     R4<<1, R2, R1
+	FMOVS   F4, (R3)
+	FMOVS   F5, (R4)
+	VMOV    V7.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V7.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	FMOVS   F7, (R3)(R5)
+	VMOV    V8.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V8.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	ADD     R5<<1, R3, R1
 	FMOVS   F8, (R1)
-	VMOVI   $0, V29.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
+	FCMPS   $(0.0), F7
+	BEQ     skip7
+	FDIVS   F7, F1, F1
+skip7:
+	FMOVS   F1, (R4)(R5)
+	FMSUBS  F8, F6, F1, F6
+	ADD     R5<<1, R4, R1
+	FMOVS   F6, (R1)
+	FCMPS   $(0.0), F6
+	BEQ     skip8
+	B       done9
+skip8:
+	MOVD    Leaf_Failed(R0), R6
+	MOVD    $1, R7
+	MOVD    R7, (R6)
+done9:
+	MOVD    $2, R6
+	MOVD    Leaf_B(R0), R7
+	MOVD    R6, 16(R7)
 	RET
 
 TEXT ·neonF32PivotedLU4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $2, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $2, R4
+	MOVD    Leaf_ARow(R0), R6
+	LSL     $2, R6
+	MOVD    R2, R3
+	ADD     R6, R3
+	MOVD    R3, R4
+	ADD     R6, R4
+	MOVD    R4, R5
+	ADD     R6, R5
+	MOVD    Leaf_ACol(R0), R6
+	LSL     $2, R6
+	MOVD    Leaf_ACol(R0), R7
+	MOVD    $12, R1
+	MUL     R1, R7
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
@@ -98164,7 +98190,7 @@ TEXT ·neonF32PivotedLU4(SB), $128-8
 	FABSS   F3, F2
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F4
+	FMOVS   (R3), F4
 	FABSS   F4, F2
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
@@ -98172,8 +98198,7 @@ TEXT ·neonF32PivotedLU4(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F5
+	FMOVS   (R4), F5
 	FABSS   F5, F2
 	MOVD    $0x40000000, R1
 	VDUP    R1, V6.S4
@@ -98181,10 +98206,7 @@ TEXT ·neonF32PivotedLU4(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F6
+	FMOVS   (R5), F6
 	FABSS   F6, F2
 	MOVD    $0x40400000, R1
 	VDUP    R1, V7.S4
@@ -98192,39 +98214,34 @@ TEXT ·neonF32PivotedLU4(SB), $128-8
 	VBIT    V30.B16, V7.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	FCMPS   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done2:
+	FCVTZSS F29, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, (R9)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F1
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	FMOVS   (R2)(R6), F0
+	FMOVS   (R5)(R6), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R6<<1, R5, R1
 	FMOVS   (R1), F7
 	VMOV    V2.B16, V8.B16
 	VBIT    V30.B16, V7.B16, V2.B16
 	VBIT    V30.B16, V8.B16, V7.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	FMOVS   (R2)(R3), F9
+	FMOVS   (R2)(R7), F8
+	FMOVS   (R5)(R7), F9
 	VMOV    V8.B16, V10.B16
 	VBIT    V30.B16, V9.B16, V8.B16
 	VBIT    V30.B16, V10.B16, V9.B16
@@ -98234,98 +98251,69 @@ TEXT ·neonF32PivotedLU4(SB), $128-8
 	VMOV    V3.B16, V10.B16
 	VBIT    V30.B16, V5.B16, V3.B16
 	VBIT    V30.B16, V10.B16, V5.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F10
+	FMOVS   (R4)(R6), F10
 	VMOV    V0.B16, V11.B16
 	VBIT    V30.B16, V10.B16, V0.B16
 	VBIT    V30.B16, V11.B16, V10.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F11
+	ADD     R6<<1, R4, R1
+	FMOVS   (R1), F11
 	VMOV    V2.B16, V12.B16
 	VBIT    V30.B16, V11.B16, V2.B16
 	VBIT    V30.B16, V12.B16, V11.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F12
+	FMOVS   (R4)(R7), F12
 	VMOV    V8.B16, V13.B16
 	VBIT    V30.B16, V12.B16, V8.B16
 	VBIT    V30.B16, V13.B16, V12.B16
-	MOVD    $0x40400000, R1
+	MOVD    $0x3f800000, R1
 	VDUP    R1, V13.S4
 	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
 	VMOV    V3.B16, V13.B16
-	VBIT    V30.B16, V6.B16, V3.B16
-	VBIT    V30.B16, V13.B16, V6.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	SUB     R4, R2
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V13.B16, V4.B16
 	FMOVS   F3, (R2)
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F13
+	FMOVS   (R3)(R6), F13
 	VMOV    V0.B16, V14.B16
 	VBIT    V30.B16, V13.B16, V0.B16
 	VBIT    V30.B16, V14.B16, V13.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F0, (R2)(R4)
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
+	FMOVS   F0, (R2)(R6)
+	ADD     R6<<1, R3, R1
 	FMOVS   (R1), F14
 	VMOV    V2.B16, V15.B16
 	VBIT    V30.B16, V14.B16, V2.B16
 	VBIT    V30.B16, V15.B16, V14.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
+	ADD     R6<<1, R2, R1
 	FMOVS   F2, (R1)
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F15
+	FMOVS   (R3)(R7), F15
 	VMOV    V8.B16, V16.B16
 	VBIT    V30.B16, V15.B16, V8.B16
 	VBIT    V30.B16, V16.B16, V15.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F8, (R2)
-	FCMPS   $(0.0), F3
-	BEQ     skip1
-	FDIVS   F3, F4, F4
-skip1:
-	FCMPS   $(0.0), F3
-	BEQ     skip2
-	FDIVS   F3, F5, F5
-skip2:
+	FMOVS   F8, (R2)(R7)
 	FCMPS   $(0.0), F3
 	BEQ     skip3
-	FDIVS   F3, F6, F6
+	FDIVS   F3, F4, F4
 skip3:
-	FMSUBS  F0, F1, F4, F1
-	FMSUBS  F2, F7, F4, F7
-	FMSUBS  F8, F9, F4, F9
+	FCMPS   $(0.0), F3
+	BEQ     skip4
+	FDIVS   F3, F5, F5
+skip4:
+	FCMPS   $(0.0), F3
+	BEQ     skip5
+	FDIVS   F3, F6, F6
+skip5:
+	FMSUBS  F0, F13, F4, F13
+	FMSUBS  F2, F14, F4, F14
+	FMSUBS  F8, F15, F4, F15
 	FMSUBS  F0, F10, F5, F10
 	FMSUBS  F2, F11, F5, F11
 	FMSUBS  F8, F12, F5, F12
-	FMSUBS  F0, F13, F6, F13
-	FMSUBS  F2, F14, F6, F14
-	FMSUBS  F8, F15, F6, F15
+	FMSUBS  F0, F1, F6, F1
+	FMSUBS  F2, F7, F6, F7
+	FMSUBS  F8, F9, F6, F9
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
 	VMOVI   $0, V2.B16
-	FABSS   F1, F3
+	FABSS   F13, F3
 	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
 	VBIT    V31.B16, V3.B16, V2.B16
 	FABSS   F10, F3
@@ -98335,30 +98323,390 @@ skip3:
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
 	VBIT    V31.B16, V3.B16, V2.B16
-	FABSS   F13, F3
+	FABSS   F1, F3
 	MOVD    $0x40000000, R1
 	VDUP    R1, V8.S4
 	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
 	VBIT    V31.B16, V3.B16, V2.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
+	FCMPS   $(0.0), F2
+	BEQ     skip6
+	B       done7
+skip6:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done7:
+	FCVTZSS F29, R8
+	ADD     $1, R8, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, 8(R9)
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V9.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V9.B16
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V5.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V5.B16
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V10.B16, V1.B16
+	FMOVS   F4, (R3)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V13.B16
 	VBIT    V30.B16, V0.B16, V10.B16
-	VMOV    V7.B16, V0.B16
-	VBIT    V30.B16, V11.B16, V7.B16
+	FMOVS   F13, (R3)(R6)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V11.B16, V14.B16
 	VBIT    V30.B16, V0.B16, V11.B16
-	VMOV    V9.B16, V0.B16
-	VBIT    V30.B16, V12.B16, V9.B16
+	ADD     R6<<1, R3, R1
+	FMOVS   F14, (R1)
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	FMOVS   F15, (R3)(R7)
+	FCMPS   $(0.0), F13
+	BEQ     skip8
+	FDIVS   F13, F10, F10
+skip8:
+	FCMPS   $(0.0), F13
+	BEQ     skip9
+	FDIVS   F13, F1, F1
+skip9:
+	FMSUBS  F14, F11, F10, F11
+	FMSUBS  F15, F12, F10, F12
+	FMSUBS  F14, F7, F1, F7
+	FMSUBS  F15, F9, F1, F9
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V2.B16
+	FABSS   F11, F3
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F7, F3
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPS   $(0.0), F2
+	BEQ     skip10
+	B       done11
+skip10:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done11:
+	FCVTZSS F29, R8
+	ADD     $2, R8, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, 16(R9)
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	FMOVS   F5, (R4)
+	FMOVS   F6, (R5)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	FMOVS   F1, (R5)(R6)
+	FMOVS   F10, (R4)(R6)
+	VMOV    V11.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V11.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	ADD     R6<<1, R4, R1
+	FMOVS   F11, (R1)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V9.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	FMOVS   F12, (R4)(R7)
+	FCMPS   $(0.0), F11
+	BEQ     skip12
+	FDIVS   F11, F7, F7
+skip12:
+	ADD     R6<<1, R5, R1
+	FMOVS   F7, (R1)
+	FMSUBS  F12, F9, F7, F9
+	FMOVS   F9, (R5)(R7)
+	FCMPS   $(0.0), F9
+	BEQ     skip13
+	B       done14
+skip13:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done14:
+	MOVD    $3, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, 24(R9)
+	RET
+
+TEXT ·neonF32PivotedLU5(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R7
+	LSL     $2, R7
+	MOVD    R2, R3
+	ADD     R7, R3
+	MOVD    R3, R4
+	ADD     R7, R4
+	MOVD    R4, R5
+	ADD     R7, R5
+	MOVD    R5, R6
+	ADD     R7, R6
+	MOVD    Leaf_ACol(R0), R7
+	LSL     $2, R7
+	MOVD    Leaf_ACol(R0), R8
+	MOVD    $12, R1
+	MUL     R1, R8
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V1.B16
+	FMOVS   (R2), F3
+	FABSS   F3, F2
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R3), F4
+	FABSS   F4, F2
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R4), F5
+	FABSS   F5, F2
+	MOVD    $0x40000000, R1
+	VDUP    R1, V6.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R5), F6
+	FABSS   F6, F2
+	MOVD    $0x40400000, R1
+	VDUP    R1, V7.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVS   (R6), F7
+	FABSS   F7, F2
+	MOVD    $0x40800000, R1
+	VDUP    R1, V8.S4
+	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCMPS   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done2:
+	FCVTZSS F29, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, (R10)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	FMOVS   (R2)(R7), F0
+	FMOVS   (R6)(R7), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	ADD     R7<<1, R2, R1
+	FMOVS   (R1), F2
+	ADD     R7<<1, R6, R1
+	FMOVS   (R1), F8
+	VMOV    V2.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V2.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	FMOVS   (R2)(R8), F9
+	FMOVS   (R6)(R8), F10
+	VMOV    V9.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V9.B16
+	VBIT    V30.B16, V11.B16, V10.B16
+	FMOVS   (R2)(R7<<2), F11
+	FMOVS   (R6)(R7<<2), F12
+	VMOV    V11.B16, V13.B16
+	VBIT    V30.B16, V12.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V13.S4
+	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
+	VMOV    V3.B16, V13.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V13.B16, V6.B16
+	FMOVS   (R5)(R7), F13
+	VMOV    V0.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	ADD     R7<<1, R5, R1
+	FMOVS   (R1), F14
+	VMOV    V2.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V2.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	FMOVS   (R5)(R8), F15
+	VMOV    V9.B16, V16.B16
+	VBIT    V30.B16, V15.B16, V9.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	FMOVS   (R5)(R7<<2), F16
+	VMOV    V11.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V11.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V17.S4
+	WORD    $0x4e31e7be // fcmeq v30.4s, v29.4s, v17.4s
+	VMOV    V3.B16, V17.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V17.B16, V5.B16
+	FMOVS   (R4)(R7), F17
+	VMOV    V0.B16, V18.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	ADD     R7<<1, R4, R1
+	FMOVS   (R1), F18
+	VMOV    V2.B16, V19.B16
+	VBIT    V30.B16, V18.B16, V2.B16
+	VBIT    V30.B16, V19.B16, V18.B16
+	FMOVS   (R4)(R8), F19
+	VMOV    V9.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V9.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	FMOVS   (R4)(R7<<2), F20
+	VMOV    V11.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V11.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V21.S4
+	WORD    $0x4e35e7be // fcmeq v30.4s, v29.4s, v21.4s
+	VMOV    V3.B16, V21.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V21.B16, V4.B16
+	FMOVS   F3, (R2)
+	FMOVS   (R3)(R7), F21
+	VMOV    V0.B16, V22.B16
+	VBIT    V30.B16, V21.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V21.B16
+	FMOVS   F0, (R2)(R7)
+	ADD     R7<<1, R3, R1
+	FMOVS   (R1), F22
+	VMOV    V2.B16, V23.B16
+	VBIT    V30.B16, V22.B16, V2.B16
+	VBIT    V30.B16, V23.B16, V22.B16
+	ADD     R7<<1, R2, R1
+	FMOVS   F2, (R1)
+	FMOVS   (R3)(R8), F23
+	VMOV    V9.B16, V24.B16
+	VBIT    V30.B16, V23.B16, V9.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	FMOVS   F9, (R2)(R8)
+	FMOVS   (R3)(R7<<2), F24
+	VMOV    V11.B16, V25.B16
+	VBIT    V30.B16, V24.B16, V11.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	FMOVS   F11, (R2)(R7<<2)
+	FCMPS   $(0.0), F3
+	BEQ     skip3
+	FDIVS   F3, F4, F4
+skip3:
+	FCMPS   $(0.0), F3
+	BEQ     skip4
+	FDIVS   F3, F5, F5
+skip4:
+	FCMPS   $(0.0), F3
+	BEQ     skip5
+	FDIVS   F3, F6, F6
+skip5:
+	FCMPS   $(0.0), F3
+	BEQ     skip6
+	FDIVS   F3, F7, F7
+skip6:
+	FMSUBS  F0, F21, F4, F21
+	FMSUBS  F2, F22, F4, F22
+	FMSUBS  F9, F23, F4, F23
+	FMSUBS  F11, F24, F4, F24
+	FMSUBS  F0, F17, F5, F17
+	FMSUBS  F2, F18, F5, F18
+	FMSUBS  F9, F19, F5, F19
+	FMSUBS  F11, F20, F5, F20
+	FMSUBS  F0, F13, F6, F13
+	FMSUBS  F2, F14, F6, F14
+	FMSUBS  F9, F15, F6, F15
+	FMSUBS  F11, F16, F6, F16
+	FMSUBS  F0, F1, F7, F1
+	FMSUBS  F2, F8, F7, F8
+	FMSUBS  F9, F10, F7, F10
+	FMSUBS  F11, F12, F7, F12
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V0.S4
+	VMOVI   $0, V2.B16
+	FABSS   F21, F3
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F17, F3
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F13, F3
+	MOVD    $0x40000000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F1, F3
+	MOVD    $0x40400000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPS   $(0.0), F2
+	BEQ     skip7
+	B       done8
+skip7:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done8:
+	FCVTZSS F29, R9
+	ADD     $1, R9, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 8(R10)
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	VMOV    V21.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V21.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VMOV    V22.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V22.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	VMOV    V23.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V23.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	VMOV    V24.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V24.B16
 	VBIT    V30.B16, V0.B16, V12.B16
 	MOVD    $0x40000000, R1
 	VDUP    R1, V0.S4
@@ -98366,625 +98714,241 @@ skip3:
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V6.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F4, (R2)(R3)
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V13.B16, V1.B16
+	VMOV    V21.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V21.B16
 	VBIT    V30.B16, V0.B16, V13.B16
-	ADD     R3, R2
-	FMOVS   F1, (R2)(R4)
-	VMOV    V7.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V7.B16
+	VMOV    V22.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V22.B16
 	VBIT    V30.B16, V0.B16, V14.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F7, (R1)
-	VMOV    V9.B16, V0.B16
-	VBIT    V30.B16, V15.B16, V9.B16
+	VMOV    V23.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V23.B16
 	VBIT    V30.B16, V0.B16, V15.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F9, (R2)
-	FCMPS   $(0.0), F1
-	BEQ     skip4
-	FDIVS   F1, F10, F10
-skip4:
-	FCMPS   $(0.0), F1
-	BEQ     skip5
-	FDIVS   F1, F13, F13
-skip5:
-	FMSUBS  F7, F11, F10, F11
-	FMSUBS  F9, F12, F10, F12
-	FMSUBS  F7, F14, F13, F14
-	FMSUBS  F9, F15, F13, F15
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V0.S4
-	VMOVI   $0, V1.B16
-	FABSS   F11, F2
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSS   F14, F2
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V3.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
-	VMOV    V5.B16, V0.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F5, (R2)(R3)
-	ADD     R3<<1, R2, R1
-	FMOVS   F6, (R1)
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V13.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V13.B16
-	ADD     R3, R2
-	FMOVS   F10, (R2)(R4)
-	ADD     R3, R2
-	FMOVS   F13, (R2)(R4)
-	VMOV    V11.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V11.B16
-	VBIT    V30.B16, V0.B16, V14.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F11, (R1)
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V15.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V15.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F12, (R2)
-	FCMPS   $(0.0), F11
-	BEQ     skip6
-	FDIVS   F11, F14, F14
-skip6:
-	SUB     R4, R2
-	FMOVS   F14, (R2)(R3)
-	FMSUBS  F12, F15, F14, F15
-	ADD     R3, R2
-	FMOVS   F15, (R2)(R4)
-	VMOVI   $0, V29.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	RET
-
-TEXT ·neonF32PivotedLU5(SB), $128-8
-	MOVD    args+0(FP), R0
-	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $2, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $2, R4
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V0.S4
-	VMOVI   $0, V1.B16
-	FMOVS   (R2), F3
-	FABSS   F3, F2
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F4
-	FABSS   F4, F2
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V5.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V5.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F5
-	FABSS   F5, F2
-	MOVD    $0x40000000, R1
-	VDUP    R1, V6.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V6.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F6
-	FABSS   F6, F2
-	MOVD    $0x40400000, R1
-	VDUP    R1, V7.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V7.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F7
-	FABSS   F7, F2
-	MOVD    $0x40800000, R1
-	VDUP    R1, V8.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V8.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
-	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F1
-	VMOV    V0.B16, V2.B16
-	VBIT    V30.B16, V1.B16, V0.B16
-	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F8
-	VMOV    V2.B16, V9.B16
-	VBIT    V30.B16, V8.B16, V2.B16
-	VBIT    V30.B16, V9.B16, V8.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMOVS   (R2)(R3), F10
-	VMOV    V9.B16, V11.B16
-	VBIT    V30.B16, V10.B16, V9.B16
-	VBIT    V30.B16, V11.B16, V10.B16
-	FMOVS   (R2)(R4), F11
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F12
-	VMOV    V11.B16, V13.B16
-	VBIT    V30.B16, V12.B16, V11.B16
-	VBIT    V30.B16, V13.B16, V12.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
-	VMOV    V3.B16, V13.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V13.B16, V5.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2)(R3), F13
-	VMOV    V0.B16, V14.B16
-	VBIT    V30.B16, V13.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V13.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F14
-	VMOV    V2.B16, V15.B16
-	VBIT    V30.B16, V14.B16, V2.B16
-	VBIT    V30.B16, V15.B16, V14.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
-	VMOV    V9.B16, V16.B16
-	VBIT    V30.B16, V15.B16, V9.B16
-	VBIT    V30.B16, V16.B16, V15.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F16
-	VMOV    V11.B16, V17.B16
-	VBIT    V30.B16, V16.B16, V11.B16
-	VBIT    V30.B16, V17.B16, V16.B16
-	MOVD    $0x40400000, R1
-	VDUP    R1, V17.S4
-	WORD    $0x4e31e7be // fcmeq v30.4s, v29.4s, v17.4s
-	VMOV    V3.B16, V17.B16
-	VBIT    V30.B16, V6.B16, V3.B16
-	VBIT    V30.B16, V17.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F17
-	VMOV    V0.B16, V18.B16
-	VBIT    V30.B16, V17.B16, V0.B16
-	VBIT    V30.B16, V18.B16, V17.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F18
-	VMOV    V2.B16, V19.B16
-	VBIT    V30.B16, V18.B16, V2.B16
-	VBIT    V30.B16, V19.B16, V18.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F19
-	VMOV    V9.B16, V20.B16
-	VBIT    V30.B16, V19.B16, V9.B16
-	VBIT    V30.B16, V20.B16, V19.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F20
-	VMOV    V11.B16, V21.B16
-	VBIT    V30.B16, V20.B16, V11.B16
-	VBIT    V30.B16, V21.B16, V20.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V21.S4
-	WORD    $0x4e35e7be // fcmeq v30.4s, v29.4s, v21.4s
-	VMOV    V3.B16, V21.B16
-	VBIT    V30.B16, V7.B16, V3.B16
-	VBIT    V30.B16, V21.B16, V7.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   F3, (R2)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F21
-	VMOV    V0.B16, V22.B16
-	VBIT    V30.B16, V21.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V21.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   F0, (R2)(R4)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F22
-	VMOV    V2.B16, V23.B16
-	VBIT    V30.B16, V22.B16, V2.B16
-	VBIT    V30.B16, V23.B16, V22.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F2, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3<<2), F23
-	VMOV    V9.B16, V24.B16
-	VBIT    V30.B16, V23.B16, V9.B16
-	VBIT    V30.B16, V24.B16, V23.B16
-	FMOVS   F9, (R2)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F24
-	VMOV    V11.B16, V25.B16
-	VBIT    V30.B16, V24.B16, V11.B16
-	VBIT    V30.B16, V25.B16, V24.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   F11, (R2)(R4)
-	FCMPS   $(0.0), F3
-	BEQ     skip1
-	FDIVS   F3, F4, F4
-skip1:
-	FCMPS   $(0.0), F3
-	BEQ     skip2
-	FDIVS   F3, F5, F5
-skip2:
-	FCMPS   $(0.0), F3
-	BEQ     skip3
-	FDIVS   F3, F6, F6
-skip3:
-	FCMPS   $(0.0), F3
-	BEQ     skip4
-	FDIVS   F3, F7, F7
-skip4:
-	FMSUBS  F0, F1, F4, F1
-	FMSUBS  F2, F8, F4, F8
-	FMSUBS  F9, F10, F4, F10
-	FMSUBS  F11, F12, F4, F12
-	FMSUBS  F0, F13, F5, F13
-	FMSUBS  F2, F14, F5, F14
-	FMSUBS  F9, F15, F5, F15
-	FMSUBS  F11, F16, F5, F16
-	FMSUBS  F0, F17, F6, F17
-	FMSUBS  F2, F18, F6, F18
-	FMSUBS  F9, F19, F6, F19
-	FMSUBS  F11, F20, F6, F20
-	FMSUBS  F0, F21, F7, F21
-	FMSUBS  F2, F22, F7, F22
-	FMSUBS  F9, F23, F7, F23
-	FMSUBS  F11, F24, F7, F24
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V0.S4
-	VMOVI   $0, V2.B16
-	FABSS   F1, F3
-	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBIT    V31.B16, V3.B16, V2.B16
-	FABSS   F13, F3
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V9.S4
-	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
-	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBIT    V31.B16, V3.B16, V2.B16
-	FABSS   F17, F3
-	MOVD    $0x40000000, R1
-	VDUP    R1, V9.S4
-	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
-	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBIT    V31.B16, V3.B16, V2.B16
-	FABSS   F21, F3
-	MOVD    $0x40400000, R1
-	VDUP    R1, V9.S4
-	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
-	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
-	VBIT    V31.B16, V3.B16, V2.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
+	VMOV    V24.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V24.B16
+	VBIT    V30.B16, V0.B16, V16.B16
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V5.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V5.B16
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V13.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V13.B16
-	VMOV    V8.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V8.B16
-	VBIT    V30.B16, V0.B16, V14.B16
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V15.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V15.B16
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V16.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V16.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
-	VMOV    V4.B16, V0.B16
-	VBIT    V30.B16, V6.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V6.B16
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V17.B16, V1.B16
+	FMOVS   F4, (R3)
+	VMOV    V21.B16, V0.B16
+	VBIT    V30.B16, V17.B16, V21.B16
 	VBIT    V30.B16, V0.B16, V17.B16
-	VMOV    V8.B16, V0.B16
-	VBIT    V30.B16, V18.B16, V8.B16
+	FMOVS   F21, (R3)(R7)
+	VMOV    V22.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V22.B16
 	VBIT    V30.B16, V0.B16, V18.B16
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V19.B16, V10.B16
+	ADD     R7<<1, R3, R1
+	FMOVS   F22, (R1)
+	VMOV    V23.B16, V0.B16
+	VBIT    V30.B16, V19.B16, V23.B16
 	VBIT    V30.B16, V0.B16, V19.B16
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V20.B16, V12.B16
+	FMOVS   F23, (R3)(R8)
+	VMOV    V24.B16, V0.B16
+	VBIT    V30.B16, V20.B16, V24.B16
 	VBIT    V30.B16, V0.B16, V20.B16
-	MOVD    $0x40400000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
-	VMOV    V4.B16, V0.B16
-	VBIT    V30.B16, V7.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F4, (R2)(R3)
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V21.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V21.B16
-	ADD     R3, R2
-	FMOVS   F1, (R2)(R4)
-	VMOV    V8.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V8.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F8, (R1)
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V23.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V23.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F10, (R2)
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V24.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V24.B16
-	FMOVS   F12, (R2)(R4)
-	FCMPS   $(0.0), F1
-	BEQ     skip5
-	FDIVS   F1, F13, F13
-skip5:
-	FCMPS   $(0.0), F1
-	BEQ     skip6
-	FDIVS   F1, F17, F17
-skip6:
-	FCMPS   $(0.0), F1
-	BEQ     skip7
-	FDIVS   F1, F21, F21
-skip7:
-	FMSUBS  F8, F14, F13, F14
-	FMSUBS  F10, F15, F13, F15
-	FMSUBS  F12, F16, F13, F16
-	FMSUBS  F8, F18, F17, F18
-	FMSUBS  F10, F19, F17, F19
-	FMSUBS  F12, F20, F17, F20
-	FMSUBS  F8, F22, F21, F22
-	FMSUBS  F10, F23, F21, F23
-	FMSUBS  F12, F24, F21, F24
+	FMOVS   F24, (R3)(R7<<2)
+	FCMPS   $(0.0), F21
+	BEQ     skip9
+	FDIVS   F21, F17, F17
+skip9:
+	FCMPS   $(0.0), F21
+	BEQ     skip10
+	FDIVS   F21, F13, F13
+skip10:
+	FCMPS   $(0.0), F21
+	BEQ     skip11
+	FDIVS   F21, F1, F1
+skip11:
+	FMSUBS  F22, F18, F17, F18
+	FMSUBS  F23, F19, F17, F19
+	FMSUBS  F24, F20, F17, F20
+	FMSUBS  F22, F14, F13, F14
+	FMSUBS  F23, F15, F13, F15
+	FMSUBS  F24, F16, F13, F16
+	FMSUBS  F22, F8, F1, F8
+	FMSUBS  F23, F10, F1, F10
+	FMSUBS  F24, F12, F1, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
-	VMOVI   $0, V1.B16
-	FABSS   F14, F2
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSS   F18, F2
+	VMOVI   $0, V2.B16
+	FABSS   F18, F3
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F14, F3
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V3.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSS   F22, F2
+	VDUP    R1, V4.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F8, F3
 	MOVD    $0x40000000, R1
-	VDUP    R1, V3.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
+	VDUP    R1, V4.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPS   $(0.0), F2
+	BEQ     skip12
+	B       done13
+skip12:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done13:
+	FCVTZSS F29, R9
+	ADD     $2, R9, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 16(R10)
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	VMOV    V17.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	VMOV    V19.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V19.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	VMOV    V20.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V20.B16
+	VBIT    V30.B16, V0.B16, V12.B16
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
 	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
 	VMOV    V5.B16, V0.B16
 	VBIT    V30.B16, V6.B16, V5.B16
 	VBIT    V30.B16, V0.B16, V6.B16
-	VMOV    V13.B16, V0.B16
-	VBIT    V30.B16, V17.B16, V13.B16
-	VBIT    V30.B16, V0.B16, V17.B16
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V18.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V18.B16
-	VMOV    V15.B16, V0.B16
-	VBIT    V30.B16, V19.B16, V15.B16
-	VBIT    V30.B16, V0.B16, V19.B16
-	VMOV    V16.B16, V0.B16
-	VBIT    V30.B16, V20.B16, V16.B16
-	VBIT    V30.B16, V0.B16, V20.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
-	VMOV    V5.B16, V0.B16
-	VBIT    V30.B16, V7.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F5, (R2)(R3)
-	VMOV    V13.B16, V0.B16
-	VBIT    V30.B16, V21.B16, V13.B16
-	VBIT    V30.B16, V0.B16, V21.B16
-	ADD     R3, R2
-	FMOVS   F13, (R2)(R4)
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F14, (R1)
-	VMOV    V15.B16, V0.B16
-	VBIT    V30.B16, V23.B16, V15.B16
-	VBIT    V30.B16, V0.B16, V23.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F15, (R2)
-	VMOV    V16.B16, V0.B16
-	VBIT    V30.B16, V24.B16, V16.B16
-	VBIT    V30.B16, V0.B16, V24.B16
-	FMOVS   F16, (R2)(R4)
-	FCMPS   $(0.0), F14
-	BEQ     skip8
-	FDIVS   F14, F18, F18
-skip8:
-	FCMPS   $(0.0), F14
-	BEQ     skip9
-	FDIVS   F14, F22, F22
-skip9:
-	FMSUBS  F15, F19, F18, F19
-	FMSUBS  F16, F20, F18, F20
-	FMSUBS  F15, F23, F22, F23
-	FMSUBS  F16, F24, F22, F24
+	FMOVS   F5, (R4)
+	VMOV    V17.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	FMOVS   F17, (R4)(R7)
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	ADD     R7<<1, R4, R1
+	FMOVS   F18, (R1)
+	VMOV    V19.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V19.B16
+	VBIT    V30.B16, V0.B16, V15.B16
+	FMOVS   F19, (R4)(R8)
+	VMOV    V20.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V20.B16
+	VBIT    V30.B16, V0.B16, V16.B16
+	FMOVS   F20, (R4)(R7<<2)
+	FCMPS   $(0.0), F18
+	BEQ     skip14
+	FDIVS   F18, F14, F14
+skip14:
+	FCMPS   $(0.0), F18
+	BEQ     skip15
+	FDIVS   F18, F8, F8
+skip15:
+	FMSUBS  F19, F15, F14, F15
+	FMSUBS  F20, F16, F14, F16
+	FMSUBS  F19, F10, F8, F10
+	FMSUBS  F20, F12, F8, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
-	VMOVI   $0, V1.B16
-	FABSS   F19, F2
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSS   F23, F2
+	VMOVI   $0, V2.B16
+	FABSS   F15, F3
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSS   F10, F3
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V3.S4
-	WORD    $0x6ea1e45e // fcmgt v30.4s, v2.4s, v1.4s
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	VDUP    R1, V4.S4
+	WORD    $0x6ea2e47e // fcmgt v30.4s, v3.4s, v2.4s
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ea2e47f // fcmgt v31.4s, v3.4s, v2.4s
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPS   $(0.0), F2
+	BEQ     skip16
+	B       done17
+skip16:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done17:
+	FCVTZSS F29, R9
+	ADD     $3, R9, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 24(R10)
 	VMOV    V6.B16, V0.B16
 	VBIT    V30.B16, V7.B16, V6.B16
 	VBIT    V30.B16, V0.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F6, (R2)(R3)
-	ADD     R3<<1, R2, R1
-	FMOVS   F7, (R1)
-	VMOV    V17.B16, V0.B16
-	VBIT    V30.B16, V21.B16, V17.B16
-	VBIT    V30.B16, V0.B16, V21.B16
-	ADD     R3, R2
-	FMOVS   F17, (R2)(R4)
-	ADD     R3, R2
-	FMOVS   F21, (R2)(R4)
-	VMOV    V18.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V18.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F18, (R1)
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F22, (R1)
-	VMOV    V19.B16, V0.B16
-	VBIT    V30.B16, V23.B16, V19.B16
-	VBIT    V30.B16, V0.B16, V23.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F19, (R2)
-	VMOV    V20.B16, V0.B16
-	VBIT    V30.B16, V24.B16, V20.B16
-	VBIT    V30.B16, V0.B16, V24.B16
-	FMOVS   F20, (R2)(R4)
-	FCMPS   $(0.0), F19
-	BEQ     skip10
-	FDIVS   F19, F23, F23
-skip10:
-	FMOVS   F23, (R2)(R3)
-	FMSUBS  F20, F24, F23, F24
-	ADD     R3, R2
-	FMOVS   F24, (R2)(R4)
-	VMOVI   $0, V29.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 32(R6)
+	FMOVS   F6, (R5)
+	FMOVS   F7, (R6)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	FMOVS   F1, (R6)(R7)
+	FMOVS   F13, (R5)(R7)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	ADD     R7<<1, R6, R1
+	FMOVS   F8, (R1)
+	ADD     R7<<1, R5, R1
+	FMOVS   F14, (R1)
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	FMOVS   F15, (R5)(R8)
+	VMOV    V16.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V16.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	FMOVS   F16, (R5)(R7<<2)
+	FCMPS   $(0.0), F15
+	BEQ     skip18
+	FDIVS   F15, F10, F10
+skip18:
+	FMOVS   F10, (R6)(R8)
+	FMSUBS  F16, F12, F10, F12
+	FMOVS   F12, (R6)(R7<<2)
+	FCMPS   $(0.0), F12
+	BEQ     skip19
+	B       done20
+skip19:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done20:
+	MOVD    $4, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 32(R10)
 	RET
 
 TEXT ·neonF32PivotedLU6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $2, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $2, R4
+	MOVD    Leaf_ARow(R0), R8
+	LSL     $2, R8
+	MOVD    R2, R3
+	ADD     R8, R3
+	MOVD    R3, R4
+	ADD     R8, R4
+	MOVD    R4, R5
+	ADD     R8, R5
+	MOVD    R5, R6
+	ADD     R8, R6
+	MOVD    R6, R7
+	ADD     R8, R7
+	MOVD    Leaf_ACol(R0), R8
+	LSL     $2, R8
+	MOVD    Leaf_ACol(R0), R9
+	MOVD    $12, R1
+	MUL     R1, R9
+	MOVD    Leaf_ACol(R0), R10
+	MOVD    $20, R1
+	MUL     R1, R10
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
@@ -98993,7 +98957,7 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	FABSS   F3, F2
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F4
+	FMOVS   (R3), F4
 	FABSS   F4, F2
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
@@ -99001,8 +98965,7 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F5
+	FMOVS   (R4), F5
 	FABSS   F5, F2
 	MOVD    $0x40000000, R1
 	VDUP    R1, V6.S4
@@ -99010,10 +98973,7 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F6
+	FMOVS   (R5), F6
 	FABSS   F6, F2
 	MOVD    $0x40400000, R1
 	VDUP    R1, V7.S4
@@ -99021,7 +98981,7 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V7.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F7
+	FMOVS   (R6), F7
 	FABSS   F7, F2
 	MOVD    $0x40800000, R1
 	VDUP    R1, V8.S4
@@ -99029,8 +98989,7 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F8
+	FMOVS   (R7), F8
 	FABSS   F8, F2
 	MOVD    $0x40a00000, R1
 	VDUP    R1, V9.S4
@@ -99038,87 +98997,71 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V9.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	FCMPS   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done2:
+	FCVTZSS F29, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, (R12)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F1
+	VBIT    V30.B16, V8.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	FMOVS   (R2)(R8), F0
+	FMOVS   (R7)(R8), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R8<<1, R2, R1
 	FMOVS   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R8<<1, R7, R1
 	FMOVS   (R1), F9
 	VMOV    V2.B16, V10.B16
 	VBIT    V30.B16, V9.B16, V2.B16
 	VBIT    V30.B16, V10.B16, V9.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F10
-	FMOVS   (R2)(R3), F11
+	FMOVS   (R2)(R9), F10
+	FMOVS   (R7)(R9), F11
 	VMOV    V10.B16, V12.B16
 	VBIT    V30.B16, V11.B16, V10.B16
 	VBIT    V30.B16, V12.B16, V11.B16
-	FMOVS   (R2)(R4), F12
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F13
+	FMOVS   (R2)(R8<<2), F12
+	FMOVS   (R7)(R8<<2), F13
 	VMOV    V12.B16, V14.B16
 	VBIT    V30.B16, V13.B16, V12.B16
 	VBIT    V30.B16, V14.B16, V13.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F14
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
+	FMOVS   (R2)(R10), F14
+	FMOVS   (R7)(R10), F15
 	VMOV    V14.B16, V16.B16
 	VBIT    V30.B16, V15.B16, V14.B16
 	VBIT    V30.B16, V16.B16, V15.B16
-	MOVD    $0x40000000, R1
+	MOVD    $0x40800000, R1
 	VDUP    R1, V16.S4
 	WORD    $0x4e30e7be // fcmeq v30.4s, v29.4s, v16.4s
 	VMOV    V3.B16, V16.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V16.B16, V5.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2)(R3), F16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V16.B16, V7.B16
+	FMOVS   (R6)(R8), F16
 	VMOV    V0.B16, V17.B16
 	VBIT    V30.B16, V16.B16, V0.B16
 	VBIT    V30.B16, V17.B16, V16.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F17
+	ADD     R8<<1, R6, R1
+	FMOVS   (R1), F17
 	VMOV    V2.B16, V18.B16
 	VBIT    V30.B16, V17.B16, V2.B16
 	VBIT    V30.B16, V18.B16, V17.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F18
+	FMOVS   (R6)(R9), F18
 	VMOV    V10.B16, V19.B16
 	VBIT    V30.B16, V18.B16, V10.B16
 	VBIT    V30.B16, V19.B16, V18.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F19
+	FMOVS   (R6)(R8<<2), F19
 	VMOV    V12.B16, V20.B16
 	VBIT    V30.B16, V19.B16, V12.B16
 	VBIT    V30.B16, V20.B16, V19.B16
-	FMOVS   (R2)(R4), F20
+	FMOVS   (R6)(R10), F20
 	VMOV    V14.B16, V21.B16
 	VBIT    V30.B16, V20.B16, V14.B16
 	VBIT    V30.B16, V21.B16, V20.B16
@@ -99128,753 +99071,652 @@ TEXT ·neonF32PivotedLU6(SB), $128-8
 	VMOV    V3.B16, V21.B16
 	VBIT    V30.B16, V6.B16, V3.B16
 	VBIT    V30.B16, V21.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F21
+	FMOVS   (R5)(R8), F21
 	VMOV    V0.B16, V22.B16
 	VBIT    V30.B16, V21.B16, V0.B16
 	VBIT    V30.B16, V22.B16, V21.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F22
+	ADD     R8<<1, R5, R1
+	FMOVS   (R1), F22
 	VMOV    V2.B16, V23.B16
 	VBIT    V30.B16, V22.B16, V2.B16
 	VBIT    V30.B16, V23.B16, V22.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F23
+	FMOVS   (R5)(R9), F23
 	VMOV    V10.B16, V24.B16
 	VBIT    V30.B16, V23.B16, V10.B16
 	VBIT    V30.B16, V24.B16, V23.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F24
+	FMOVS   (R5)(R8<<2), F24
 	VMOV    V12.B16, V25.B16
 	VBIT    V30.B16, V24.B16, V12.B16
 	VBIT    V30.B16, V25.B16, V24.B16
-	FMOVS   (R2)(R4), F25
+	FMOVS   (R5)(R10), F25
 	VMOV    V14.B16, V26.B16
 	VBIT    V30.B16, V25.B16, V14.B16
 	VBIT    V30.B16, V26.B16, V25.B16
-	MOVD    $0x40800000, R1
+	MOVD    $0x40000000, R1
 	VDUP    R1, V26.S4
 	WORD    $0x4e3ae7be // fcmeq v30.4s, v29.4s, v26.4s
 	VMOV    V3.B16, V26.B16
-	VBIT    V30.B16, V7.B16, V3.B16
-	VBIT    V30.B16, V26.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F26
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V26.B16, V5.B16
+	FMOVS   (R4)(R8), F26
 	VMOV    V0.B16, V27.B16
 	VBIT    V30.B16, V26.B16, V0.B16
 	VBIT    V30.B16, V27.B16, V26.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F27
+	ADD     R8<<1, R4, R1
+	FMOVS   (R1), F27
 	VMOV    V2.B16, V28.B16
 	VBIT    V30.B16, V27.B16, V2.B16
 	VBIT    V30.B16, V28.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMOVS   F27, (R2)(R4)
-	VMOV    V10.B16, V27.B16
+	FMOVS   (R4)(R9), F28
+	FMOVS   F15, (R7)(R10)
+	VMOV    V10.B16, V15.B16
 	VBIT    V30.B16, V28.B16, V10.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F27
-	SUB     R4, R2
-	FMOVS   F28, (R2)
-	VMOV    V12.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V12.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMOVS   F27, (R2)(R4)
-	VMOV    V14.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V14.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x40a00000, R1
-	VDUP    R1, V27.S4
-	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V8.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V8.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
+	VBIT    V30.B16, V15.B16, V28.B16
+	FMOVS   (R4)(R8<<2), F15
+	FMOVS   F13, (R7)(R8<<2)
+	VMOV    V12.B16, V13.B16
+	VBIT    V30.B16, V15.B16, V12.B16
+	VBIT    V30.B16, V13.B16, V15.B16
+	FMOVS   (R4)(R10), F13
+	FMOVS   F11, (R7)(R9)
+	VMOV    V14.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V14.B16
+	VBIT    V30.B16, V11.B16, V13.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V11.S4
+	WORD    $0x4e2be7be // fcmeq v30.4s, v29.4s, v11.4s
+	VMOV    V3.B16, V11.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V11.B16, V4.B16
 	FMOVS   F3, (R2)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F27
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   F0, (R2)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F28
-	FMOVS   F27, (R2)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F2, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V10.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V10.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F10, (R1)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V12.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V12.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F12, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V14.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V14.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F14, (R1)
-	FCMPS   $(0.0), F3
-	BEQ     skip1
-	FDIVS   F3, F4, F4
-skip1:
-	FCMPS   $(0.0), F3
-	BEQ     skip2
-	FDIVS   F3, F5, F5
-skip2:
+	FMOVS   (R3)(R8), F11
+	ADD     R8<<1, R7, R1
+	FMOVS   F9, (R1)
+	VMOV    V0.B16, V9.B16
+	VBIT    V30.B16, V11.B16, V0.B16
+	VBIT    V30.B16, V9.B16, V11.B16
+	FMOVS   F0, (R2)(R8)
+	ADD     R8<<1, R3, R1
+	FMOVS   (R1), F9
+	FMOVS   F1, (R7)(R8)
+	VMOV    V2.B16, V1.B16
+	VBIT    V30.B16, V9.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V9.B16
+	ADD     R8<<1, R2, R1
+	FMOVS   F2, (R1)
+	FMOVS   (R3)(R9), F1
+	FMOVS   F20, (R6)(R10)
+	VMOV    V10.B16, V20.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VBIT    V30.B16, V20.B16, V1.B16
+	FMOVS   F10, (R2)(R9)
+	FMOVS   (R3)(R8<<2), F20
+	FMOVS   F19, (R6)(R8<<2)
+	VMOV    V12.B16, V19.B16
+	VBIT    V30.B16, V20.B16, V12.B16
+	VBIT    V30.B16, V19.B16, V20.B16
+	FMOVS   F12, (R2)(R8<<2)
+	FMOVS   (R3)(R10), F19
+	FMOVS   F18, (R6)(R9)
+	VMOV    V14.B16, V18.B16
+	VBIT    V30.B16, V19.B16, V14.B16
+	VBIT    V30.B16, V18.B16, V19.B16
+	FMOVS   F14, (R2)(R10)
 	FCMPS   $(0.0), F3
 	BEQ     skip3
-	FDIVS   F3, F6, F6
+	FDIVS   F3, F4, F4
 skip3:
 	FCMPS   $(0.0), F3
 	BEQ     skip4
-	FDIVS   F3, F7, F7
+	FDIVS   F3, F5, F5
 skip4:
 	FCMPS   $(0.0), F3
 	BEQ     skip5
-	FDIVS   F3, F8, F8
+	FDIVS   F3, F6, F6
 skip5:
-	FMSUBS  F0, F1, F4, F1
+	FCMPS   $(0.0), F3
+	BEQ     skip6
+	FDIVS   F3, F7, F7
+skip6:
+	FCMPS   $(0.0), F3
+	BEQ     skip7
+	FDIVS   F3, F8, F8
+skip7:
+	FMSUBS  F0, F11, F4, F11
 	FMSUBS  F2, F9, F4, F9
-	FMSUBS  F10, F11, F4, F11
-	FMSUBS  F12, F13, F4, F13
-	FMSUBS  F14, F15, F4, F15
-	FMSUBS  F0, F16, F5, F16
-	FMSUBS  F2, F17, F5, F17
-	FMSUBS  F10, F18, F5, F18
-	FMSUBS  F12, F19, F5, F19
-	FMSUBS  F14, F20, F5, F20
+	FMSUBS  F10, F1, F4, F1
+	FMSUBS  F12, F20, F4, F20
+	FMSUBS  F14, F19, F4, F19
+	FMSUBS  F0, F26, F5, F26
+	FMSUBS  F2, F27, F5, F27
+	FMSUBS  F10, F28, F5, F28
+	FMSUBS  F12, F15, F5, F15
+	FMSUBS  F14, F13, F5, F13
 	FMSUBS  F0, F21, F6, F21
 	FMSUBS  F2, F22, F6, F22
 	FMSUBS  F10, F23, F6, F23
 	FMSUBS  F12, F24, F6, F24
 	FMSUBS  F14, F25, F6, F25
-	FMSUBS  F0, F26, F7, F26
-	SUB     R4, R2
-	FMOVS   (R2)(R3<<2), F3
-	FMSUBS  F2, F3, F7, F3
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F28
-	FMSUBS  F10, F28, F7, F28
-	FMOVS   F28, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F28
-	FMSUBS  F12, F28, F7, F28
-	ADD     R4<<1, R2, R1
-	FMOVS   F28, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	FMSUBS  F14, F28, F7, F28
-	FMOVS   F28, (R2)
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F28
-	FMSUBS  F0, F28, F8, F28
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F0
+	FMSUBS  F0, F16, F7, F16
+	FMSUBS  F2, F17, F7, F17
+	FMOVS   (R6)(R9), F3
+	FMSUBS  F10, F3, F7, F3
+	FMOVS   (R6)(R8<<2), F18
+	FMSUBS  F12, F18, F7, F18
+	FMOVS   F13, (R4)(R10)
+	FMOVS   (R6)(R10), F13
+	FMSUBS  F14, F13, F7, F13
+	FMOVS   F15, (R4)(R8<<2)
+	FMOVS   (R7)(R8), F15
+	FMSUBS  F0, F15, F8, F15
+	ADD     R8<<1, R7, R1
+	FMOVS   (R1), F0
 	FMSUBS  F2, F0, F8, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
+	FMOVS   (R7)(R9), F2
 	FMSUBS  F10, F2, F8, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F10
+	FMOVS   (R7)(R8<<2), F10
 	FMSUBS  F12, F10, F8, F10
-	FMSUBS  F14, F27, F8, F27
+	FMOVS   (R7)(R10), F12
+	FMSUBS  F14, F12, F8, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
-	VDUP    R1, V12.S4
-	VMOVI   $0, V14.B16
-	FMOVS   F27, (R2)(R4)
-	FABSS   F1, F27
-	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
-	VBIT    V31.B16, V27.B16, V14.B16
-	FABSS   F16, F27
-	FMOVS   F10, (R2)
+	VDUP    R1, V14.S4
+	FMOVS   F28, (R4)(R9)
+	VMOVI   $0, V28.B16
+	ADD     R8<<1, R4, R1
+	FMOVS   F27, (R1)
+	FABSS   F11, F27
+	WORD    $0x6ebce77f // fcmgt v31.4s, v27.4s, v28.4s
+	VBIT    V31.B16, V27.B16, V28.B16
+	FABSS   F26, F27
+	FMOVS   F5, (R4)
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x6eaee77e // fcmgt v30.4s, v27.4s, v14.4s
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
-	VBIT    V31.B16, V27.B16, V14.B16
+	VDUP    R1, V5.S4
+	WORD    $0x6ebce77e // fcmgt v30.4s, v27.4s, v28.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ebce77f // fcmgt v31.4s, v27.4s, v28.4s
+	VBIT    V31.B16, V27.B16, V28.B16
 	FABSS   F21, F27
 	MOVD    $0x40000000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x6eaee77e // fcmgt v30.4s, v27.4s, v14.4s
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
-	VBIT    V31.B16, V27.B16, V14.B16
-	FABSS   F26, F27
+	VDUP    R1, V5.S4
+	WORD    $0x6ebce77e // fcmgt v30.4s, v27.4s, v28.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ebce77f // fcmgt v31.4s, v27.4s, v28.4s
+	VBIT    V31.B16, V27.B16, V28.B16
+	FABSS   F16, F27
 	MOVD    $0x40400000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x6eaee77e // fcmgt v30.4s, v27.4s, v14.4s
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
-	VBIT    V31.B16, V27.B16, V14.B16
-	FABSS   F28, F27
+	VDUP    R1, V5.S4
+	WORD    $0x6ebce77e // fcmgt v30.4s, v27.4s, v28.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ebce77f // fcmgt v31.4s, v27.4s, v28.4s
+	VBIT    V31.B16, V27.B16, V28.B16
+	FABSS   F15, F27
 	MOVD    $0x40800000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x6eaee77e // fcmgt v30.4s, v27.4s, v14.4s
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eaee77f // fcmgt v31.4s, v27.4s, v14.4s
-	VBIT    V31.B16, V27.B16, V14.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	VMOV    V4.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	VBIT    V30.B16, V10.B16, V5.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V16.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V16.B16
-	VMOV    V9.B16, V10.B16
-	VBIT    V30.B16, V17.B16, V9.B16
-	VBIT    V30.B16, V10.B16, V17.B16
-	VMOV    V11.B16, V10.B16
-	VBIT    V30.B16, V18.B16, V11.B16
-	VBIT    V30.B16, V10.B16, V18.B16
-	VMOV    V13.B16, V10.B16
-	VBIT    V30.B16, V19.B16, V13.B16
-	VBIT    V30.B16, V10.B16, V19.B16
-	VMOV    V15.B16, V10.B16
-	VBIT    V30.B16, V20.B16, V15.B16
-	VBIT    V30.B16, V10.B16, V20.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	VMOV    V4.B16, V10.B16
-	VBIT    V30.B16, V6.B16, V4.B16
-	VBIT    V30.B16, V10.B16, V6.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V21.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V21.B16
-	VMOV    V9.B16, V10.B16
-	VBIT    V30.B16, V22.B16, V9.B16
-	VBIT    V30.B16, V10.B16, V22.B16
-	VMOV    V11.B16, V10.B16
-	VBIT    V30.B16, V23.B16, V11.B16
-	VBIT    V30.B16, V10.B16, V23.B16
-	VMOV    V13.B16, V10.B16
-	VBIT    V30.B16, V24.B16, V13.B16
-	VBIT    V30.B16, V10.B16, V24.B16
-	VMOV    V15.B16, V10.B16
-	VBIT    V30.B16, V25.B16, V15.B16
-	VBIT    V30.B16, V10.B16, V25.B16
-	MOVD    $0x40400000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	VMOV    V4.B16, V10.B16
-	VBIT    V30.B16, V7.B16, V4.B16
-	VBIT    V30.B16, V10.B16, V7.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V26.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V26.B16
-	VMOV    V9.B16, V10.B16
-	VBIT    V30.B16, V3.B16, V9.B16
-	VBIT    V30.B16, V10.B16, V3.B16
-	SUB     R3, R2
-	SUB     R4, R2
-	FMOVS   (R2), F10
-	VMOV    V11.B16, V12.B16
-	VBIT    V30.B16, V10.B16, V11.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	FMOVS   (R2)(R4), F12
-	VMOV    V13.B16, V14.B16
-	VBIT    V30.B16, V12.B16, V13.B16
-	VBIT    V30.B16, V14.B16, V12.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F14
-	VMOV    V15.B16, V27.B16
-	VBIT    V30.B16, V14.B16, V15.B16
-	VBIT    V30.B16, V27.B16, V14.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V27.S4
-	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
-	VMOV    V4.B16, V27.B16
-	VBIT    V30.B16, V8.B16, V4.B16
-	VBIT    V30.B16, V27.B16, V8.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F4, (R2)
-	VMOV    V1.B16, V4.B16
-	VBIT    V30.B16, V28.B16, V1.B16
-	VBIT    V30.B16, V4.B16, V28.B16
-	FMOVS   F1, (R2)(R4)
-	VMOV    V9.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V9.B16
-	VBIT    V30.B16, V4.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F9, (R1)
-	VMOV    V11.B16, V4.B16
-	VBIT    V30.B16, V2.B16, V11.B16
-	VBIT    V30.B16, V4.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F11, (R2)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F4
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V4.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V4.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   F13, (R2)(R4)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F8, (R2)
-	VMOV    V15.B16, V8.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V8.B16, V27.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F15, (R2)
-	FCMPS   $(0.0), F1
-	BEQ     skip6
-	FDIVS   F1, F16, F16
-skip6:
-	FCMPS   $(0.0), F1
-	BEQ     skip7
-	FDIVS   F1, F21, F21
-skip7:
-	FCMPS   $(0.0), F1
+	VDUP    R1, V5.S4
+	WORD    $0x6ebce77e // fcmgt v30.4s, v27.4s, v28.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ebce77f // fcmgt v31.4s, v27.4s, v28.4s
+	VBIT    V31.B16, V27.B16, V28.B16
+	FCMPS   $(0.0), F28
 	BEQ     skip8
-	FDIVS   F1, F26, F26
+	B       done9
 skip8:
-	FCMPS   $(0.0), F1
-	BEQ     skip9
-	FDIVS   F1, F28, F28
-skip9:
-	FMSUBS  F9, F17, F16, F17
-	FMSUBS  F11, F18, F16, F18
-	FMSUBS  F13, F19, F16, F19
-	FMSUBS  F15, F20, F16, F20
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done9:
+	FCVTZSS F29, R11
+	ADD     $1, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 8(R12)
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V8.B16
+	VMOV    V11.B16, V5.B16
+	VBIT    V30.B16, V15.B16, V11.B16
+	VBIT    V30.B16, V5.B16, V15.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V0.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V2.B16
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V10.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V10.B16
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V12.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V7.B16
+	VMOV    V11.B16, V5.B16
+	VBIT    V30.B16, V16.B16, V11.B16
+	VBIT    V30.B16, V5.B16, V16.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V17.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V3.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V18.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V18.B16
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V13.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V13.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V6.B16
+	VMOV    V11.B16, V5.B16
+	VBIT    V30.B16, V21.B16, V11.B16
+	VBIT    V30.B16, V5.B16, V21.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V22.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V22.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V23.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V23.B16
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V24.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V24.B16
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V25.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V25.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	FMOVS   (R4), F5
+	VMOV    V4.B16, V14.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V14.B16, V5.B16
+	FMOVS   F4, (R3)
+	VMOV    V11.B16, V4.B16
+	VBIT    V30.B16, V26.B16, V11.B16
+	VBIT    V30.B16, V4.B16, V26.B16
+	FMOVS   F11, (R3)(R8)
+	ADD     R8<<1, R4, R1
+	FMOVS   (R1), F4
+	VMOV    V9.B16, V14.B16
+	VBIT    V30.B16, V4.B16, V9.B16
+	VBIT    V30.B16, V14.B16, V4.B16
+	ADD     R8<<1, R3, R1
+	FMOVS   F9, (R1)
+	FMOVS   (R4)(R9), F14
+	VMOV    V1.B16, V27.B16
+	VBIT    V30.B16, V14.B16, V1.B16
+	VBIT    V30.B16, V27.B16, V14.B16
+	FMOVS   F1, (R3)(R9)
+	FMOVS   (R4)(R8<<2), F27
+	VMOV    V20.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V20.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	FMOVS   F20, (R3)(R8<<2)
+	FMOVS   (R4)(R10), F28
+	FMOVS   F6, (R5)
+	VMOV    V19.B16, V6.B16
+	VBIT    V30.B16, V28.B16, V19.B16
+	VBIT    V30.B16, V6.B16, V28.B16
+	FMOVS   F19, (R3)(R10)
+	FCMPS   $(0.0), F11
+	BEQ     skip10
+	FDIVS   F11, F26, F26
+skip10:
+	FCMPS   $(0.0), F11
+	BEQ     skip11
+	FDIVS   F11, F21, F21
+skip11:
+	FCMPS   $(0.0), F11
+	BEQ     skip12
+	FDIVS   F11, F16, F16
+skip12:
+	FCMPS   $(0.0), F11
+	BEQ     skip13
+	FDIVS   F11, F15, F15
+skip13:
+	FMSUBS  F9, F4, F26, F4
+	FMSUBS  F1, F14, F26, F14
+	FMSUBS  F20, F27, F26, F27
+	FMSUBS  F19, F28, F26, F28
 	FMSUBS  F9, F22, F21, F22
-	FMSUBS  F11, F23, F21, F23
-	FMSUBS  F13, F24, F21, F24
-	FMSUBS  F15, F25, F21, F25
-	FMSUBS  F9, F3, F26, F3
-	FMSUBS  F11, F10, F26, F10
-	FMSUBS  F13, F12, F26, F12
-	FMSUBS  F15, F14, F26, F14
-	FMSUBS  F9, F0, F28, F0
-	FMSUBS  F11, F2, F28, F2
-	FMSUBS  F13, F4, F28, F4
-	FMSUBS  F15, F27, F28, F27
+	FMSUBS  F1, F23, F21, F23
+	FMSUBS  F20, F24, F21, F24
+	FMSUBS  F19, F25, F21, F25
+	FMSUBS  F9, F17, F16, F17
+	FMSUBS  F1, F3, F16, F3
+	FMSUBS  F20, F18, F16, F18
+	FMSUBS  F19, F13, F16, F13
+	FMSUBS  F9, F0, F15, F0
+	FMSUBS  F1, F2, F15, F2
+	FMSUBS  F20, F10, F15, F10
+	FMSUBS  F19, F12, F15, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V1.S4
-	VMOVI   $0, V8.B16
-	FABSS   F17, F9
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
+	VMOVI   $0, V6.B16
+	FABSS   F4, F9
+	WORD    $0x6ea6e53f // fcmgt v31.4s, v9.4s, v6.4s
+	VBIT    V31.B16, V9.B16, V6.B16
 	FABSS   F22, F9
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V11.S4
-	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	WORD    $0x6ea6e53e // fcmgt v30.4s, v9.4s, v6.4s
 	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
-	FABSS   F3, F9
+	WORD    $0x6ea6e53f // fcmgt v31.4s, v9.4s, v6.4s
+	VBIT    V31.B16, V9.B16, V6.B16
+	FABSS   F17, F9
 	MOVD    $0x40000000, R1
 	VDUP    R1, V11.S4
-	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	WORD    $0x6ea6e53e // fcmgt v30.4s, v9.4s, v6.4s
 	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
+	WORD    $0x6ea6e53f // fcmgt v31.4s, v9.4s, v6.4s
+	VBIT    V31.B16, V9.B16, V6.B16
 	FABSS   F0, F9
 	MOVD    $0x40400000, R1
 	VDUP    R1, V11.S4
-	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	WORD    $0x6ea6e53e // fcmgt v30.4s, v9.4s, v6.4s
 	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V1.S4
-	WORD    $0x4e21e7be // fcmeq v30.4s, v29.4s, v1.4s
+	WORD    $0x6ea6e53f // fcmgt v31.4s, v9.4s, v6.4s
+	VBIT    V31.B16, V9.B16, V6.B16
+	FCMPS   $(0.0), F6
+	BEQ     skip14
+	B       done15
+skip14:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done15:
+	FCVTZSS F29, R11
+	ADD     $2, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 16(R12)
 	VMOV    V5.B16, V1.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	VBIT    V30.B16, V1.B16, V6.B16
-	VMOV    V16.B16, V1.B16
-	VBIT    V30.B16, V21.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V21.B16
-	VMOV    V17.B16, V1.B16
-	VBIT    V30.B16, V22.B16, V17.B16
-	VBIT    V30.B16, V1.B16, V22.B16
-	VMOV    V18.B16, V1.B16
-	VBIT    V30.B16, V23.B16, V18.B16
-	VBIT    V30.B16, V1.B16, V23.B16
-	VMOV    V19.B16, V1.B16
-	VBIT    V30.B16, V24.B16, V19.B16
-	VBIT    V30.B16, V1.B16, V24.B16
-	VMOV    V20.B16, V1.B16
-	VBIT    V30.B16, V25.B16, V20.B16
-	VBIT    V30.B16, V1.B16, V25.B16
+	VBIT    V30.B16, V8.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V8.B16
+	VMOV    V26.B16, V1.B16
+	VBIT    V30.B16, V15.B16, V26.B16
+	VBIT    V30.B16, V1.B16, V15.B16
+	VMOV    V4.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VMOV    V14.B16, V1.B16
+	VBIT    V30.B16, V2.B16, V14.B16
+	VBIT    V30.B16, V1.B16, V2.B16
+	VMOV    V27.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V27.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VMOV    V28.B16, V1.B16
+	VBIT    V30.B16, V12.B16, V28.B16
+	VBIT    V30.B16, V1.B16, V12.B16
 	MOVD    $0x40000000, R1
 	VDUP    R1, V1.S4
 	WORD    $0x4e21e7be // fcmeq v30.4s, v29.4s, v1.4s
 	VMOV    V5.B16, V1.B16
 	VBIT    V30.B16, V7.B16, V5.B16
 	VBIT    V30.B16, V1.B16, V7.B16
-	VMOV    V16.B16, V1.B16
-	VBIT    V30.B16, V26.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V26.B16
-	VMOV    V17.B16, V1.B16
-	VBIT    V30.B16, V3.B16, V17.B16
+	VMOV    V26.B16, V1.B16
+	VBIT    V30.B16, V16.B16, V26.B16
+	VBIT    V30.B16, V1.B16, V16.B16
+	VMOV    V4.B16, V1.B16
+	VBIT    V30.B16, V17.B16, V4.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	VMOV    V14.B16, V1.B16
+	VBIT    V30.B16, V3.B16, V14.B16
 	VBIT    V30.B16, V1.B16, V3.B16
-	VMOV    V18.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V18.B16
-	VBIT    V30.B16, V1.B16, V10.B16
-	VMOV    V19.B16, V1.B16
-	VBIT    V30.B16, V12.B16, V19.B16
-	VBIT    V30.B16, V1.B16, V12.B16
-	VMOV    V20.B16, V1.B16
-	VBIT    V30.B16, V14.B16, V20.B16
-	VBIT    V30.B16, V1.B16, V14.B16
-	MOVD    $0x40400000, R1
+	VMOV    V27.B16, V1.B16
+	VBIT    V30.B16, V18.B16, V27.B16
+	VBIT    V30.B16, V1.B16, V18.B16
+	VMOV    V28.B16, V1.B16
+	VBIT    V30.B16, V13.B16, V28.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	WORD    $0x4e21e7be // fcmeq v30.4s, v29.4s, v1.4s
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3<<2), F1
-	VMOV    V5.B16, V8.B16
+	FMOVS   (R5), F1
+	VMOV    V5.B16, V6.B16
 	VBIT    V30.B16, V1.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V1.B16
-	FMOVS   F5, (R2)(R3)
-	VMOV    V16.B16, V5.B16
-	VBIT    V30.B16, V28.B16, V16.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	ADD     R3, R2
-	FMOVS   F16, (R2)(R4)
-	VMOV    V17.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V17.B16
-	VBIT    V30.B16, V5.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F17, (R1)
-	VMOV    V18.B16, V5.B16
-	VBIT    V30.B16, V2.B16, V18.B16
-	VBIT    V30.B16, V5.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F18, (R2)
-	VMOV    V19.B16, V5.B16
-	VBIT    V30.B16, V4.B16, V19.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	FMOVS   F19, (R2)(R4)
-	VMOV    V20.B16, V5.B16
-	VBIT    V30.B16, V27.B16, V20.B16
-	VBIT    V30.B16, V5.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F20, (R1)
-	FCMPS   $(0.0), F17
-	BEQ     skip10
-	FDIVS   F17, F22, F22
-skip10:
-	FCMPS   $(0.0), F17
-	BEQ     skip11
-	FDIVS   F17, F3, F3
-skip11:
-	FCMPS   $(0.0), F17
-	BEQ     skip12
-	FDIVS   F17, F0, F0
-skip12:
-	FMSUBS  F18, F23, F22, F23
-	FMSUBS  F19, F24, F22, F24
-	FMSUBS  F20, F25, F22, F25
-	FMSUBS  F18, F10, F3, F10
-	FMSUBS  F19, F12, F3, F12
-	FMSUBS  F20, F14, F3, F14
-	FMSUBS  F18, F2, F0, F2
-	FMSUBS  F19, F4, F0, F4
-	FMSUBS  F20, F27, F0, F27
+	VBIT    V30.B16, V6.B16, V1.B16
+	FMOVS   F5, (R4)
+	VMOV    V26.B16, V5.B16
+	VBIT    V30.B16, V21.B16, V26.B16
+	VBIT    V30.B16, V5.B16, V21.B16
+	FMOVS   F26, (R4)(R8)
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V22.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V22.B16
+	ADD     R8<<1, R4, R1
+	FMOVS   F4, (R1)
+	VMOV    V14.B16, V5.B16
+	VBIT    V30.B16, V23.B16, V14.B16
+	VBIT    V30.B16, V5.B16, V23.B16
+	FMOVS   F14, (R4)(R9)
+	VMOV    V27.B16, V5.B16
+	VBIT    V30.B16, V24.B16, V27.B16
+	VBIT    V30.B16, V5.B16, V24.B16
+	FMOVS   F27, (R4)(R8<<2)
+	VMOV    V28.B16, V5.B16
+	VBIT    V30.B16, V25.B16, V28.B16
+	VBIT    V30.B16, V5.B16, V25.B16
+	FMOVS   F28, (R4)(R10)
+	FCMPS   $(0.0), F4
+	BEQ     skip16
+	FDIVS   F4, F22, F22
+skip16:
+	FCMPS   $(0.0), F4
+	BEQ     skip17
+	FDIVS   F4, F17, F17
+skip17:
+	FCMPS   $(0.0), F4
+	BEQ     skip18
+	FDIVS   F4, F0, F0
+skip18:
+	FMSUBS  F14, F23, F22, F23
+	FMSUBS  F27, F24, F22, F24
+	FMSUBS  F28, F25, F22, F25
+	FMSUBS  F14, F3, F17, F3
+	FMSUBS  F27, F18, F17, F18
+	FMSUBS  F28, F13, F17, F13
+	FMSUBS  F14, F2, F0, F2
+	FMSUBS  F27, F10, F0, F10
+	FMSUBS  F28, F12, F0, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
-	VDUP    R1, V5.S4
-	VMOVI   $0, V8.B16
-	FABSS   F23, F9
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
-	FABSS   F10, F9
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V11.S4
-	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
-	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
-	FABSS   F2, F9
-	MOVD    $0x40000000, R1
-	VDUP    R1, V11.S4
-	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
-	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
-	VBIT    V31.B16, V9.B16, V8.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V5.S4
-	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
-	VMOV    V6.B16, V5.B16
-	VBIT    V30.B16, V7.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V7.B16
-	VMOV    V21.B16, V5.B16
-	VBIT    V30.B16, V26.B16, V21.B16
-	VBIT    V30.B16, V5.B16, V26.B16
-	VMOV    V22.B16, V5.B16
-	VBIT    V30.B16, V3.B16, V22.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VMOV    V23.B16, V5.B16
-	VBIT    V30.B16, V10.B16, V23.B16
-	VBIT    V30.B16, V5.B16, V10.B16
-	VMOV    V24.B16, V5.B16
-	VBIT    V30.B16, V12.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V12.B16
-	VMOV    V25.B16, V5.B16
-	VBIT    V30.B16, V14.B16, V25.B16
-	VBIT    V30.B16, V5.B16, V14.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V5.S4
-	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
-	VMOV    V6.B16, V5.B16
-	VBIT    V30.B16, V1.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V1.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   F6, (R2)(R3)
-	VMOV    V21.B16, V5.B16
-	VBIT    V30.B16, V28.B16, V21.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	ADD     R3, R2
-	FMOVS   F21, (R2)(R4)
-	VMOV    V22.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	VBIT    V30.B16, V5.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F22, (R1)
-	VMOV    V23.B16, V5.B16
-	VBIT    V30.B16, V2.B16, V23.B16
-	VBIT    V30.B16, V5.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F23, (R2)
-	VMOV    V24.B16, V5.B16
-	VBIT    V30.B16, V4.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	FMOVS   F24, (R2)(R4)
-	VMOV    V25.B16, V5.B16
-	VBIT    V30.B16, V27.B16, V25.B16
-	VBIT    V30.B16, V5.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F25, (R1)
-	FCMPS   $(0.0), F23
-	BEQ     skip13
-	FDIVS   F23, F10, F10
-skip13:
-	FCMPS   $(0.0), F23
-	BEQ     skip14
-	FDIVS   F23, F2, F2
-skip14:
-	FMSUBS  F24, F12, F10, F12
-	FMSUBS  F25, F14, F10, F14
-	FMSUBS  F24, F4, F2, F4
-	FMSUBS  F25, F27, F2, F27
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V5.S4
-	VMOVI   $0, V6.B16
-	FABSS   F12, F8
-	WORD    $0x6ea6e51f // fcmgt v31.4s, v8.4s, v6.4s
-	VBIT    V31.B16, V8.B16, V6.B16
-	FABSS   F4, F8
+	VDUP    R1, V4.S4
+	VMOVI   $0, V5.B16
+	FABSS   F23, F6
+	WORD    $0x6ea5e4df // fcmgt v31.4s, v6.4s, v5.4s
+	VBIT    V31.B16, V6.B16, V5.B16
+	FABSS   F3, F6
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V9.S4
-	WORD    $0x6ea6e51e // fcmgt v30.4s, v8.4s, v6.4s
+	WORD    $0x6ea5e4de // fcmgt v30.4s, v6.4s, v5.4s
 	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ea6e51f // fcmgt v31.4s, v8.4s, v6.4s
-	VBIT    V31.B16, V8.B16, V6.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 32(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V5.S4
-	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
-	VMOV    V7.B16, V5.B16
-	VBIT    V30.B16, V1.B16, V7.B16
-	VBIT    V30.B16, V5.B16, V1.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   F1, (R1)
-	FMOVS   F7, (R2)(R3)
-	VMOV    V26.B16, V1.B16
-	VBIT    V30.B16, V28.B16, V26.B16
-	VBIT    V30.B16, V1.B16, V28.B16
-	ADD     R3, R2
-	FMOVS   F26, (R2)(R4)
-	ADD     R3, R2
-	FMOVS   F28, (R2)(R4)
-	VMOV    V3.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V3.B16
-	VBIT    V30.B16, V1.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F0, (R1)
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F3, (R1)
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V2.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F2, (R2)(R3)
-	FMOVS   F10, (R2)
-	VMOV    V12.B16, V0.B16
+	WORD    $0x6ea5e4df // fcmgt v31.4s, v6.4s, v5.4s
+	VBIT    V31.B16, V6.B16, V5.B16
+	FABSS   F2, F6
+	MOVD    $0x40000000, R1
+	VDUP    R1, V9.S4
+	WORD    $0x6ea5e4de // fcmgt v30.4s, v6.4s, v5.4s
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ea5e4df // fcmgt v31.4s, v6.4s, v5.4s
+	VBIT    V31.B16, V6.B16, V5.B16
+	FCMPS   $(0.0), F5
+	BEQ     skip19
+	B       done20
+skip19:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done20:
+	FCVTZSS F29, R11
+	ADD     $3, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 24(R12)
+	VMOV    V1.B16, V4.B16
+	VBIT    V30.B16, V8.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V8.B16
+	VMOV    V21.B16, V4.B16
+	VBIT    V30.B16, V15.B16, V21.B16
+	VBIT    V30.B16, V4.B16, V15.B16
+	VMOV    V22.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	VBIT    V30.B16, V4.B16, V0.B16
+	VMOV    V23.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V23.B16
+	VBIT    V30.B16, V4.B16, V2.B16
+	VMOV    V24.B16, V4.B16
+	VBIT    V30.B16, V10.B16, V24.B16
+	VBIT    V30.B16, V4.B16, V10.B16
+	VMOV    V25.B16, V4.B16
+	VBIT    V30.B16, V12.B16, V25.B16
 	VBIT    V30.B16, V4.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	FMOVS   F12, (R2)(R4)
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V27.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F14, (R1)
-	FCMPS   $(0.0), F12
-	BEQ     skip15
-	FDIVS   F12, F4, F4
-skip15:
-	ADD     R3, R2
-	FMOVS   F4, (R2)(R4)
-	FMSUBS  F14, F27, F4, F27
-	ADD     R4<<1, R2, R1
-	FMOVS   F27, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V4.S4
+	WORD    $0x4e24e7be // fcmeq v30.4s, v29.4s, v4.4s
+	VMOV    V1.B16, V4.B16
+	VBIT    V30.B16, V7.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V7.B16
+	FMOVS   F1, (R5)
+	VMOV    V21.B16, V1.B16
+	VBIT    V30.B16, V16.B16, V21.B16
+	VBIT    V30.B16, V1.B16, V16.B16
+	FMOVS   F21, (R5)(R8)
+	VMOV    V22.B16, V1.B16
+	VBIT    V30.B16, V17.B16, V22.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	ADD     R8<<1, R5, R1
+	FMOVS   F22, (R1)
+	VMOV    V23.B16, V1.B16
+	VBIT    V30.B16, V3.B16, V23.B16
+	VBIT    V30.B16, V1.B16, V3.B16
+	FMOVS   F23, (R5)(R9)
+	VMOV    V24.B16, V1.B16
+	VBIT    V30.B16, V18.B16, V24.B16
+	VBIT    V30.B16, V1.B16, V18.B16
+	FMOVS   F24, (R5)(R8<<2)
+	VMOV    V25.B16, V1.B16
+	VBIT    V30.B16, V13.B16, V25.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	FMOVS   F25, (R5)(R10)
+	FCMPS   $(0.0), F23
+	BEQ     skip21
+	FDIVS   F23, F3, F3
+skip21:
+	FCMPS   $(0.0), F23
+	BEQ     skip22
+	FDIVS   F23, F2, F2
+skip22:
+	FMSUBS  F24, F18, F3, F18
+	FMSUBS  F25, F13, F3, F13
+	FMSUBS  F24, F10, F2, F10
+	FMSUBS  F25, F12, F2, F12
 	VMOVI   $0, V29.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 40(R6)
+	MOVD    $0x80000000, R1
+	VDUP    R1, V1.S4
+	VMOVI   $0, V4.B16
+	FABSS   F18, F5
+	WORD    $0x6ea4e4bf // fcmgt v31.4s, v5.4s, v4.4s
+	VBIT    V31.B16, V5.B16, V4.B16
+	FABSS   F10, F5
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V6.S4
+	WORD    $0x6ea4e4be // fcmgt v30.4s, v5.4s, v4.4s
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ea4e4bf // fcmgt v31.4s, v5.4s, v4.4s
+	VBIT    V31.B16, V5.B16, V4.B16
+	FCMPS   $(0.0), F4
+	BEQ     skip23
+	B       done24
+skip23:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done24:
+	FCVTZSS F29, R11
+	ADD     $4, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 32(R12)
+	VMOV    V7.B16, V1.B16
+	VBIT    V30.B16, V8.B16, V7.B16
+	VBIT    V30.B16, V1.B16, V8.B16
+	FMOVS   F7, (R6)
+	FMOVS   F8, (R7)
+	VMOV    V16.B16, V1.B16
+	VBIT    V30.B16, V15.B16, V16.B16
+	VBIT    V30.B16, V1.B16, V15.B16
+	FMOVS   F15, (R7)(R8)
+	FMOVS   F16, (R6)(R8)
+	VMOV    V17.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	ADD     R8<<1, R7, R1
+	FMOVS   F0, (R1)
+	ADD     R8<<1, R6, R1
+	FMOVS   F17, (R1)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V2.B16
+	FMOVS   F2, (R7)(R9)
+	FMOVS   F3, (R6)(R9)
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	FMOVS   F18, (R6)(R8<<2)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	FMOVS   F13, (R6)(R10)
+	FCMPS   $(0.0), F18
+	BEQ     skip25
+	FDIVS   F18, F10, F10
+skip25:
+	FMOVS   F10, (R7)(R8<<2)
+	FMSUBS  F13, F12, F10, F12
+	FMOVS   F12, (R7)(R10)
+	FCMPS   $(0.0), F12
+	BEQ     skip26
+	B       done27
+skip26:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done27:
+	MOVD    $5, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 40(R12)
 	RET
 
 TEXT ·neonF32PivotedLU7(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $2, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $2, R4
+	MOVD    Leaf_ARow(R0), R9
+	LSL     $2, R9
+	MOVD    R2, R3
+	ADD     R9, R3
+	MOVD    R3, R4
+	ADD     R9, R4
+	MOVD    R4, R5
+	ADD     R9, R5
+	MOVD    R5, R6
+	ADD     R9, R6
+	MOVD    R6, R7
+	ADD     R9, R7
+	MOVD    R7, R8
+	ADD     R9, R8
+	MOVD    Leaf_ACol(R0), R9
+	LSL     $2, R9
+	MOVD    Leaf_ACol(R0), R10
+	MOVD    $12, R1
+	MUL     R1, R10
+	MOVD    Leaf_ACol(R0), R11
+	MOVD    $20, R1
+	MUL     R1, R11
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
 	VDUP    R1, V0.S4
@@ -99883,7 +99725,7 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	FABSS   F3, F2
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F4
+	FMOVS   (R3), F4
 	FABSS   F4, F2
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V5.S4
@@ -99891,8 +99733,7 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F5
+	FMOVS   (R4), F5
 	FABSS   F5, F2
 	MOVD    $0x40000000, R1
 	VDUP    R1, V6.S4
@@ -99900,10 +99741,7 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F6
+	FMOVS   (R5), F6
 	FABSS   F6, F2
 	MOVD    $0x40400000, R1
 	VDUP    R1, V7.S4
@@ -99911,7 +99749,7 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V7.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVS   (R2)(R3), F7
+	FMOVS   (R6), F7
 	FABSS   F7, F2
 	MOVD    $0x40800000, R1
 	VDUP    R1, V8.S4
@@ -99919,8 +99757,7 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F8
+	FMOVS   (R7), F8
 	FABSS   F8, F2
 	MOVD    $0x40a00000, R1
 	VDUP    R1, V9.S4
@@ -99928,10 +99765,7 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V9.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
+	FMOVS   (R8), F9
 	FABSS   F9, F2
 	MOVD    $0x40c00000, R1
 	VDUP    R1, V10.S4
@@ -99939,1507 +99773,1164 @@ TEXT ·neonF32PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V10.B16, V29.B16
 	WORD    $0x6ea1e45f // fcmgt v31.4s, v2.4s, v1.4s
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-	WORD    $0x4e20e7be // fcmeq v30.4s, v29.4s, v0.4s
+	FCMPS   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done2:
+	FCVTZSS F29, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, (R13)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F1
+	VBIT    V30.B16, V9.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	FMOVS   (R2)(R9), F0
+	FMOVS   (R8)(R9), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R9<<1, R2, R1
 	FMOVS   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R9<<1, R8, R1
 	FMOVS   (R1), F10
 	VMOV    V2.B16, V11.B16
 	VBIT    V30.B16, V10.B16, V2.B16
 	VBIT    V30.B16, V11.B16, V10.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F11
-	FMOVS   (R2)(R3), F12
+	FMOVS   (R2)(R10), F11
+	FMOVS   (R8)(R10), F12
 	VMOV    V11.B16, V13.B16
 	VBIT    V30.B16, V12.B16, V11.B16
 	VBIT    V30.B16, V13.B16, V12.B16
-	FMOVS   (R2)(R4), F13
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F14
+	FMOVS   (R2)(R9<<2), F13
+	FMOVS   (R8)(R9<<2), F14
 	VMOV    V13.B16, V15.B16
 	VBIT    V30.B16, V14.B16, V13.B16
 	VBIT    V30.B16, V15.B16, V14.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F15
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F16
+	FMOVS   (R2)(R11), F15
+	FMOVS   (R8)(R11), F16
 	VMOV    V15.B16, V17.B16
 	VBIT    V30.B16, V16.B16, V15.B16
 	VBIT    V30.B16, V17.B16, V16.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F17
-	FMOVS   (R2)(R3), F18
+	ADD     R10<<1, R2, R1
+	FMOVS   (R1), F17
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F18
 	VMOV    V17.B16, V19.B16
 	VBIT    V30.B16, V18.B16, V17.B16
 	VBIT    V30.B16, V19.B16, V18.B16
-	MOVD    $0x40000000, R1
+	MOVD    $0x40a00000, R1
 	VDUP    R1, V19.S4
 	WORD    $0x4e33e7be // fcmeq v30.4s, v29.4s, v19.4s
 	VMOV    V3.B16, V19.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V19.B16, V5.B16
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F19
+	VBIT    V30.B16, V8.B16, V3.B16
+	VBIT    V30.B16, V19.B16, V8.B16
+	FMOVS   (R7)(R9), F19
 	VMOV    V0.B16, V20.B16
 	VBIT    V30.B16, V19.B16, V0.B16
 	VBIT    V30.B16, V20.B16, V19.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F20
+	ADD     R9<<1, R7, R1
+	FMOVS   (R1), F20
 	VMOV    V2.B16, V21.B16
 	VBIT    V30.B16, V20.B16, V2.B16
 	VBIT    V30.B16, V21.B16, V20.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F21
+	FMOVS   (R7)(R10), F21
 	VMOV    V11.B16, V22.B16
 	VBIT    V30.B16, V21.B16, V11.B16
 	VBIT    V30.B16, V22.B16, V21.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F22
+	FMOVS   (R7)(R9<<2), F22
 	VMOV    V13.B16, V23.B16
 	VBIT    V30.B16, V22.B16, V13.B16
 	VBIT    V30.B16, V23.B16, V22.B16
-	FMOVS   (R2)(R4), F23
+	FMOVS   (R7)(R11), F23
 	VMOV    V15.B16, V24.B16
 	VBIT    V30.B16, V23.B16, V15.B16
 	VBIT    V30.B16, V24.B16, V23.B16
-	ADD     R4<<1, R2, R1
+	ADD     R10<<1, R7, R1
 	FMOVS   (R1), F24
 	VMOV    V17.B16, V25.B16
 	VBIT    V30.B16, V24.B16, V17.B16
 	VBIT    V30.B16, V25.B16, V24.B16
-	MOVD    $0x40400000, R1
+	MOVD    $0x40800000, R1
 	VDUP    R1, V25.S4
 	WORD    $0x4e39e7be // fcmeq v30.4s, v29.4s, v25.4s
 	VMOV    V3.B16, V25.B16
-	VBIT    V30.B16, V6.B16, V3.B16
-	VBIT    V30.B16, V25.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F25
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V25.B16, V7.B16
+	FMOVS   (R6)(R9), F25
 	VMOV    V0.B16, V26.B16
 	VBIT    V30.B16, V25.B16, V0.B16
 	VBIT    V30.B16, V26.B16, V25.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F26
+	ADD     R9<<1, R6, R1
+	FMOVS   (R1), F26
 	VMOV    V2.B16, V27.B16
 	VBIT    V30.B16, V26.B16, V2.B16
 	VBIT    V30.B16, V27.B16, V26.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
+	FMOVS   (R6)(R10), F27
 	VMOV    V11.B16, V28.B16
 	VBIT    V30.B16, V27.B16, V11.B16
 	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V13.B16, V27.B16
+	FMOVS   (R6)(R9<<2), F28
+	ADD     R10<<1, R8, R1
+	FMOVS   F18, (R1)
+	VMOV    V13.B16, V18.B16
 	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V27.S4
-	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V7.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V7.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F27
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)(R3)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V11.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V11.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x40a00000, R1
-	VDUP    R1, V27.S4
-	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V8.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V8.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F27
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)(R3)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V11.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V11.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x40c00000, R1
-	VDUP    R1, V27.S4
-	WORD    $0x4e3be7be // fcmeq v30.4s, v29.4s, v27.4s
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V9.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V9.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F3, (R2)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F27
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F0, (R2)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R4), F28
-	FMOVS   F27, (R2)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F2, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V11.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V11.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F11, (R1)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F13, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMOVS   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F15, (R1)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R4, R2
-	FMOVS   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F17, (R2)(R4)
-	FCMPS   $(0.0), F3
-	BEQ     skip1
-	FDIVS   F3, F4, F4
-skip1:
-	FCMPS   $(0.0), F3
-	BEQ     skip2
-	FDIVS   F3, F5, F5
-skip2:
-	FCMPS   $(0.0), F3
-	BEQ     skip3
-	FDIVS   F3, F6, F6
-skip3:
-	FCMPS   $(0.0), F3
-	BEQ     skip4
-	FDIVS   F3, F7, F7
-skip4:
-	FCMPS   $(0.0), F3
-	BEQ     skip5
-	FDIVS   F3, F8, F8
-skip5:
-	FCMPS   $(0.0), F3
-	BEQ     skip6
-	FDIVS   F3, F9, F9
-skip6:
-	FMSUBS  F0, F1, F4, F1
-	FMSUBS  F2, F10, F4, F10
-	FMSUBS  F11, F12, F4, F12
-	FMSUBS  F13, F14, F4, F14
-	FMSUBS  F15, F16, F4, F16
-	FMSUBS  F17, F18, F4, F18
-	FMSUBS  F0, F19, F5, F19
-	FMSUBS  F2, F20, F5, F20
-	FMSUBS  F11, F21, F5, F21
-	FMSUBS  F13, F22, F5, F22
-	FMSUBS  F15, F23, F5, F23
-	FMSUBS  F17, F24, F5, F24
-	FMSUBS  F0, F25, F6, F25
-	FMSUBS  F2, F26, F6, F26
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2), F3
-	FMSUBS  F11, F3, F6, F3
-	FMOVS   (R2)(R4), F27
-	FMSUBS  F13, F27, F6, F27
-	FMOVS   F27, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F27
-	FMSUBS  F15, F27, F6, F27
-	ADD     R4<<1, R2, R1
-	FMOVS   F27, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F27
-	FMSUBS  F17, F27, F6, F27
-	FMOVS   F27, (R2)
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F27
-	FMSUBS  F0, F27, F7, F27
-	ADD     R4<<1, R2, R1
-	FMOVS   F3, (R1)
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F3
-	FMSUBS  F2, F3, F7, F3
-	FMOVS   F3, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F3
-	FMSUBS  F11, F3, F7, F3
-	ADD     R4<<1, R2, R1
-	FMOVS   F3, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F3
-	FMSUBS  F13, F3, F7, F3
-	FMOVS   F3, (R2)
-	FMOVS   (R2)(R4), F3
-	FMSUBS  F15, F3, F7, F3
-	FMOVS   F3, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F3
-	FMSUBS  F17, F3, F7, F3
-	ADD     R4<<1, R2, R1
-	FMOVS   F3, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F3
-	FMSUBS  F0, F3, F8, F3
-	SUB     R4, R2
-	FMOVS   F7, (R2)
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F2, F7, F8, F7
-	ADD     R4<<1, R2, R1
-	FMOVS   F7, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F11, F7, F8, F7
-	FMOVS   F7, (R2)
-	FMOVS   (R2)(R4), F7
-	FMSUBS  F13, F7, F8, F7
-	FMOVS   F7, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F7
-	FMSUBS  F15, F7, F8, F7
-	ADD     R4<<1, R2, R1
-	FMOVS   F7, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F7
-	FMSUBS  F17, F7, F8, F7
-	FMOVS   F7, (R2)
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F7
-	FMSUBS  F0, F7, F9, F7
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F0
-	FMSUBS  F2, F0, F9, F0
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F2
-	FMSUBS  F11, F2, F9, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F11
-	FMSUBS  F13, F11, F9, F11
-	FMOVS   (R2)(R4), F13
-	FMSUBS  F15, F13, F9, F13
-	FMSUBS  F17, F28, F9, F28
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V15.S4
-	VMOVI   $0, V17.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F28, (R1)
-	FABSS   F1, F28
-	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSS   F19, F28
-	FMOVS   F13, (R2)(R4)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSS   F25, F28
-	MOVD    $0x40000000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSS   F27, F28
+	VBIT    V30.B16, V18.B16, V28.B16
+	FMOVS   (R6)(R11), F18
+	FMOVS   F16, (R8)(R11)
+	VMOV    V15.B16, V16.B16
+	VBIT    V30.B16, V18.B16, V15.B16
+	VBIT    V30.B16, V16.B16, V18.B16
+	ADD     R10<<1, R6, R1
+	FMOVS   (R1), F16
+	FMOVS   F14, (R8)(R9<<2)
+	VMOV    V17.B16, V14.B16
+	VBIT    V30.B16, V16.B16, V17.B16
+	VBIT    V30.B16, V14.B16, V16.B16
 	MOVD    $0x40400000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSS   F3, F28
-	MOVD    $0x40800000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSS   F7, F28
-	MOVD    $0x40a00000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x6eb1e79e // fcmgt v30.4s, v28.4s, v17.4s
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6eb1e79f // fcmgt v31.4s, v28.4s, v17.4s
-	VBIT    V31.B16, V28.B16, V17.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
-	VMOV    V4.B16, V13.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	VBIT    V30.B16, V13.B16, V5.B16
-	VMOV    V1.B16, V13.B16
-	VBIT    V30.B16, V19.B16, V1.B16
-	VBIT    V30.B16, V13.B16, V19.B16
-	VMOV    V10.B16, V13.B16
-	VBIT    V30.B16, V20.B16, V10.B16
-	VBIT    V30.B16, V13.B16, V20.B16
-	VMOV    V12.B16, V13.B16
-	VBIT    V30.B16, V21.B16, V12.B16
-	VBIT    V30.B16, V13.B16, V21.B16
-	VMOV    V14.B16, V13.B16
-	VBIT    V30.B16, V22.B16, V14.B16
-	VBIT    V30.B16, V13.B16, V22.B16
-	VMOV    V16.B16, V13.B16
-	VBIT    V30.B16, V23.B16, V16.B16
-	VBIT    V30.B16, V13.B16, V23.B16
-	VMOV    V18.B16, V13.B16
-	VBIT    V30.B16, V24.B16, V18.B16
-	VBIT    V30.B16, V13.B16, V24.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V13.S4
-	WORD    $0x4e2de7be // fcmeq v30.4s, v29.4s, v13.4s
-	VMOV    V4.B16, V13.B16
-	VBIT    V30.B16, V6.B16, V4.B16
-	VBIT    V30.B16, V13.B16, V6.B16
-	VMOV    V1.B16, V13.B16
-	VBIT    V30.B16, V25.B16, V1.B16
-	VBIT    V30.B16, V13.B16, V25.B16
-	VMOV    V10.B16, V13.B16
-	VBIT    V30.B16, V26.B16, V10.B16
-	VBIT    V30.B16, V13.B16, V26.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	SUB     R4, R2
-	FMOVS   (R2), F13
-	VMOV    V12.B16, V15.B16
-	VBIT    V30.B16, V13.B16, V12.B16
-	VBIT    V30.B16, V15.B16, V13.B16
-	FMOVS   (R2)(R4), F15
-	VMOV    V14.B16, V17.B16
-	VBIT    V30.B16, V15.B16, V14.B16
-	VBIT    V30.B16, V17.B16, V15.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F17
-	VMOV    V16.B16, V28.B16
-	VBIT    V30.B16, V17.B16, V16.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F28
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F5, (R2)
-	VMOV    V18.B16, V5.B16
-	VBIT    V30.B16, V28.B16, V18.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	MOVD    $0x40400000, R1
-	VDUP    R1, V5.S4
-	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F5
-	FMOVS   F6, (R2)(R3)
-	VMOV    V4.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	VMOV    V1.B16, V6.B16
-	VBIT    V30.B16, V27.B16, V1.B16
-	VBIT    V30.B16, V6.B16, V27.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	FMOVS   F5, (R2)
-	VMOV    V10.B16, V5.B16
-	VBIT    V30.B16, V6.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F5
-	SUB     R4, R2
-	FMOVS   F6, (R2)
-	VMOV    V12.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V12.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	FMOVS   F5, (R2)(R4)
-	VMOV    V14.B16, V5.B16
-	VBIT    V30.B16, V6.B16, V14.B16
-	VBIT    V30.B16, V5.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F5
-	SUB     R4, R2
-	FMOVS   F6, (R2)
-	VMOV    V16.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V16.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F6
-	FMOVS   F5, (R2)(R4)
-	VMOV    V18.B16, V5.B16
-	VBIT    V30.B16, V6.B16, V18.B16
-	VBIT    V30.B16, V5.B16, V6.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V5.S4
-	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
-	VMOV    V4.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V4.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	VMOV    V1.B16, V5.B16
-	VBIT    V30.B16, V3.B16, V1.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2)(R3), F5
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   F8, (R2)(R3)
-	VMOV    V10.B16, V8.B16
-	VBIT    V30.B16, V5.B16, V10.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2)(R3), F8
-	SUB     R4, R2
-	FMOVS   F5, (R2)(R3)
-	VMOV    V12.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V12.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	FMOVS   F8, (R2)(R4)
-	VMOV    V14.B16, V8.B16
-	VBIT    V30.B16, V5.B16, V14.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	SUB     R4, R2
-	FMOVS   F5, (R2)
-	VMOV    V16.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V16.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F5
-	FMOVS   F8, (R2)(R4)
-	VMOV    V18.B16, V8.B16
-	VBIT    V30.B16, V5.B16, V18.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	MOVD    $0x40a00000, R1
-	VDUP    R1, V8.S4
-	WORD    $0x4e28e7be // fcmeq v30.4s, v29.4s, v8.4s
-	VMOV    V4.B16, V8.B16
-	VBIT    V30.B16, V9.B16, V4.B16
-	VBIT    V30.B16, V8.B16, V9.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   F4, (R2)
-	VMOV    V1.B16, V4.B16
-	VBIT    V30.B16, V7.B16, V1.B16
-	VBIT    V30.B16, V4.B16, V7.B16
-	FMOVS   F1, (R2)(R4)
-	VMOV    V10.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V10.B16
-	VBIT    V30.B16, V4.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F10, (R1)
-	VMOV    V12.B16, V4.B16
-	VBIT    V30.B16, V2.B16, V12.B16
-	VBIT    V30.B16, V4.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F12, (R2)
-	VMOV    V14.B16, V4.B16
-	VBIT    V30.B16, V11.B16, V14.B16
-	VBIT    V30.B16, V4.B16, V11.B16
-	FMOVS   F14, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F4
-	VMOV    V16.B16, V8.B16
-	VBIT    V30.B16, V4.B16, V16.B16
-	VBIT    V30.B16, V8.B16, V4.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F16, (R1)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F8
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F9, (R2)
-	VMOV    V18.B16, V9.B16
-	VBIT    V30.B16, V8.B16, V18.B16
-	VBIT    V30.B16, V9.B16, V8.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F18, (R2)
-	FCMPS   $(0.0), F1
-	BEQ     skip7
-	FDIVS   F1, F19, F19
-skip7:
-	FCMPS   $(0.0), F1
-	BEQ     skip8
-	FDIVS   F1, F25, F25
-skip8:
-	FCMPS   $(0.0), F1
-	BEQ     skip9
-	FDIVS   F1, F27, F27
-skip9:
-	FCMPS   $(0.0), F1
-	BEQ     skip10
-	FDIVS   F1, F3, F3
-skip10:
-	FCMPS   $(0.0), F1
-	BEQ     skip11
-	FDIVS   F1, F7, F7
-skip11:
-	FMSUBS  F10, F20, F19, F20
-	FMSUBS  F12, F21, F19, F21
-	FMSUBS  F14, F22, F19, F22
-	FMSUBS  F16, F23, F19, F23
-	FMSUBS  F18, F24, F19, F24
-	FMSUBS  F10, F26, F25, F26
-	FMSUBS  F12, F13, F25, F13
-	FMSUBS  F14, F15, F25, F15
-	FMSUBS  F16, F17, F25, F17
-	FMSUBS  F18, F28, F25, F28
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVS   (R2), F1
-	FMSUBS  F10, F1, F27, F1
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F12, F9, F27, F9
-	FMOVS   F9, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F14, F9, F27, F9
-	ADD     R4<<1, R2, R1
-	FMOVS   F9, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F9
-	FMSUBS  F16, F9, F27, F9
-	FMSUBS  F18, F6, F27, F6
-	FMOVS   F6, (R2)(R4)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2)(R3), F6
-	FMSUBS  F10, F6, F3, F6
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F9, (R2)
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   (R2)(R3), F9
-	FMSUBS  F12, F9, F3, F9
-	FMOVS   F9, (R2)(R3)
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F9
-	FMSUBS  F14, F9, F3, F9
-	FMOVS   F9, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVS   (R1), F9
-	FMSUBS  F16, F9, F3, F9
-	FMSUBS  F18, F5, F3, F5
-	FMSUBS  F10, F0, F7, F0
-	FMSUBS  F12, F2, F7, F2
-	FMSUBS  F14, F11, F7, F11
-	FMSUBS  F16, F4, F7, F4
-	FMSUBS  F18, F8, F7, F8
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V10.S4
-	VMOVI   $0, V12.B16
-	FABSS   F20, F14
-	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSS   F26, F14
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V16.S4
-	WORD    $0x6eace5de // fcmgt v30.4s, v14.4s, v12.4s
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSS   F1, F14
-	MOVD    $0x40000000, R1
-	VDUP    R1, V16.S4
-	WORD    $0x6eace5de // fcmgt v30.4s, v14.4s, v12.4s
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSS   F6, F14
-	MOVD    $0x40400000, R1
-	VDUP    R1, V16.S4
-	WORD    $0x6eace5de // fcmgt v30.4s, v14.4s, v12.4s
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSS   F0, F14
-	MOVD    $0x40800000, R1
-	VDUP    R1, V16.S4
-	WORD    $0x6eace5de // fcmgt v30.4s, v14.4s, v12.4s
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eace5df // fcmgt v31.4s, v14.4s, v12.4s
-	VBIT    V31.B16, V14.B16, V12.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F10
-	FMOVS   (R2)(R3), F12
-	VMOV    V10.B16, V14.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V14.B16, V12.B16
-	VMOV    V19.B16, V14.B16
-	VBIT    V30.B16, V25.B16, V19.B16
-	VBIT    V30.B16, V14.B16, V25.B16
-	VMOV    V20.B16, V14.B16
-	VBIT    V30.B16, V26.B16, V20.B16
-	VBIT    V30.B16, V14.B16, V26.B16
-	VMOV    V21.B16, V14.B16
-	VBIT    V30.B16, V13.B16, V21.B16
-	VBIT    V30.B16, V14.B16, V13.B16
-	VMOV    V22.B16, V14.B16
-	VBIT    V30.B16, V15.B16, V22.B16
-	VBIT    V30.B16, V14.B16, V15.B16
-	VMOV    V23.B16, V14.B16
-	VBIT    V30.B16, V17.B16, V23.B16
-	VBIT    V30.B16, V14.B16, V17.B16
-	VMOV    V24.B16, V14.B16
-	VBIT    V30.B16, V28.B16, V24.B16
-	VBIT    V30.B16, V14.B16, V28.B16
-	MOVD    $0x40000000, R1
 	VDUP    R1, V14.S4
 	WORD    $0x4e2ee7be // fcmeq v30.4s, v29.4s, v14.4s
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F14
-	VMOV    V10.B16, V16.B16
-	VBIT    V30.B16, V14.B16, V10.B16
-	VBIT    V30.B16, V16.B16, V14.B16
-	VMOV    V19.B16, V16.B16
-	VBIT    V30.B16, V27.B16, V19.B16
-	VBIT    V30.B16, V16.B16, V27.B16
-	VMOV    V20.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V20.B16
-	VBIT    V30.B16, V16.B16, V1.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F16
-	VMOV    V21.B16, V18.B16
-	VBIT    V30.B16, V16.B16, V21.B16
-	VBIT    V30.B16, V18.B16, V16.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F18
-	SUB     R3, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVS   F25, (R2)
-	VMOV    V22.B16, V25.B16
-	VBIT    V30.B16, V18.B16, V22.B16
-	VBIT    V30.B16, V25.B16, V18.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4<<2), F25
-	FMOVS   F27, (R2)
-	VMOV    V23.B16, V27.B16
-	VBIT    V30.B16, V25.B16, V23.B16
-	VBIT    V30.B16, V27.B16, V25.B16
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F27
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F12, (R2)
-	VMOV    V24.B16, V12.B16
-	VBIT    V30.B16, V27.B16, V24.B16
-	VBIT    V30.B16, V12.B16, V27.B16
-	MOVD    $0x40400000, R1
-	VDUP    R1, V12.S4
-	WORD    $0x4e2ce7be // fcmeq v30.4s, v29.4s, v12.4s
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F12
-	FMOVS   F14, (R2)(R3)
-	VMOV    V10.B16, V14.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V14.B16, V12.B16
-	VMOV    V19.B16, V14.B16
-	VBIT    V30.B16, V3.B16, V19.B16
-	VBIT    V30.B16, V14.B16, V3.B16
-	VMOV    V20.B16, V14.B16
-	VBIT    V30.B16, V6.B16, V20.B16
+	VMOV    V3.B16, V14.B16
+	VBIT    V30.B16, V6.B16, V3.B16
 	VBIT    V30.B16, V14.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F14
-	SUB     R4, R2
-	SUB     R4, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   F3, (R1)
-	VMOV    V21.B16, V3.B16
-	VBIT    V30.B16, V14.B16, V21.B16
-	VBIT    V30.B16, V3.B16, V14.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   (R1), F3
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   F12, (R1)
-	VMOV    V22.B16, V12.B16
-	VBIT    V30.B16, V3.B16, V22.B16
-	VBIT    V30.B16, V12.B16, V3.B16
-	VMOV    V23.B16, V12.B16
-	VBIT    V30.B16, V9.B16, V23.B16
-	VBIT    V30.B16, V12.B16, V9.B16
-	VMOV    V24.B16, V12.B16
-	VBIT    V30.B16, V5.B16, V24.B16
-	VBIT    V30.B16, V12.B16, V5.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V12.S4
-	WORD    $0x4e2ce7be // fcmeq v30.4s, v29.4s, v12.4s
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F12
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVS   F5, (R2)
-	VMOV    V10.B16, V5.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V12.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F10, (R2)
-	VMOV    V19.B16, V5.B16
-	VBIT    V30.B16, V7.B16, V19.B16
-	VBIT    V30.B16, V5.B16, V7.B16
-	FMOVS   F19, (R2)(R4)
-	VMOV    V20.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V20.B16
-	VBIT    V30.B16, V5.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F20, (R1)
-	VMOV    V21.B16, V5.B16
-	VBIT    V30.B16, V2.B16, V21.B16
-	VBIT    V30.B16, V5.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F21, (R2)
-	VMOV    V22.B16, V5.B16
-	VBIT    V30.B16, V11.B16, V22.B16
-	VBIT    V30.B16, V5.B16, V11.B16
-	FMOVS   F22, (R2)(R4)
-	VMOV    V23.B16, V5.B16
-	VBIT    V30.B16, V4.B16, V23.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F23, (R1)
-	VMOV    V24.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F24, (R2)
-	FCMPS   $(0.0), F20
-	BEQ     skip12
-	FDIVS   F20, F26, F26
-skip12:
-	FCMPS   $(0.0), F20
-	BEQ     skip13
-	FDIVS   F20, F1, F1
-skip13:
-	FCMPS   $(0.0), F20
-	BEQ     skip14
-	FDIVS   F20, F6, F6
-skip14:
-	FCMPS   $(0.0), F20
-	BEQ     skip15
-	FDIVS   F20, F0, F0
-skip15:
-	FMSUBS  F21, F13, F26, F13
-	FMSUBS  F22, F15, F26, F15
-	FMSUBS  F23, F17, F26, F17
-	FMSUBS  F24, F28, F26, F28
-	FMSUBS  F21, F16, F1, F16
-	FMSUBS  F22, F18, F1, F18
-	FMSUBS  F23, F25, F1, F25
-	FMSUBS  F24, F27, F1, F27
-	FMSUBS  F21, F14, F6, F14
-	FMSUBS  F22, F3, F6, F3
-	FMSUBS  F23, F9, F6, F9
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   (R2), F5
-	FMSUBS  F24, F5, F6, F5
-	FMSUBS  F21, F2, F0, F2
-	FMSUBS  F22, F11, F0, F11
-	FMSUBS  F23, F4, F0, F4
-	FMSUBS  F24, F8, F0, F8
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V10.S4
-	VMOVI   $0, V19.B16
-	FABSS   F13, F20
-	WORD    $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
-	VBIT    V31.B16, V20.B16, V19.B16
-	FABSS   F16, F20
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V21.S4
-	WORD    $0x6eb3e69e // fcmgt v30.4s, v20.4s, v19.4s
-	VBIT    V30.B16, V21.B16, V29.B16
-	WORD    $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
-	VBIT    V31.B16, V20.B16, V19.B16
-	FABSS   F14, F20
-	MOVD    $0x40000000, R1
-	VDUP    R1, V21.S4
-	WORD    $0x6eb3e69e // fcmgt v30.4s, v20.4s, v19.4s
-	VBIT    V30.B16, V21.B16, V29.B16
-	WORD    $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
-	VBIT    V31.B16, V20.B16, V19.B16
-	FABSS   F2, F20
-	MOVD    $0x40400000, R1
-	VDUP    R1, V21.S4
-	WORD    $0x6eb3e69e // fcmgt v30.4s, v20.4s, v19.4s
-	VBIT    V30.B16, V21.B16, V29.B16
-	WORD    $0x6eb3e69f // fcmgt v31.4s, v20.4s, v19.4s
-	VBIT    V31.B16, V20.B16, V19.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	SUB     R3, R2
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   (R2), F10
-	FMOVS   (R2)(R3), F19
-	VMOV    V10.B16, V20.B16
-	VBIT    V30.B16, V19.B16, V10.B16
-	VBIT    V30.B16, V20.B16, V19.B16
-	FMOVS   (R2)(R4), F20
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F21
-	VMOV    V20.B16, V22.B16
-	VBIT    V30.B16, V21.B16, V20.B16
-	VBIT    V30.B16, V22.B16, V21.B16
-	VMOV    V26.B16, V22.B16
-	VBIT    V30.B16, V1.B16, V26.B16
-	VBIT    V30.B16, V22.B16, V1.B16
-	VMOV    V13.B16, V22.B16
-	VBIT    V30.B16, V16.B16, V13.B16
-	VBIT    V30.B16, V22.B16, V16.B16
-	VMOV    V15.B16, V22.B16
-	VBIT    V30.B16, V18.B16, V15.B16
-	VBIT    V30.B16, V22.B16, V18.B16
+	FMOVS   (R5)(R9), F14
+	FMOVS   F12, (R8)(R10)
+	VMOV    V0.B16, V12.B16
+	VBIT    V30.B16, V14.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V14.B16
+	ADD     R9<<1, R5, R1
+	FMOVS   (R1), F12
+	ADD     R9<<1, R8, R1
+	FMOVS   F10, (R1)
+	VMOV    V2.B16, V10.B16
+	VBIT    V30.B16, V12.B16, V2.B16
+	VBIT    V30.B16, V10.B16, V12.B16
+	FMOVS   (R5)(R10), F10
+	FMOVS   F1, (R8)(R9)
+	VMOV    V11.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V11.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	FMOVS   (R5)(R9<<2), F1
+	ADD     R10<<1, R7, R1
+	FMOVS   F24, (R1)
+	VMOV    V13.B16, V24.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	VBIT    V30.B16, V24.B16, V1.B16
+	FMOVS   (R5)(R11), F24
+	FMOVS   F23, (R7)(R11)
+	VMOV    V15.B16, V23.B16
+	VBIT    V30.B16, V24.B16, V15.B16
+	VBIT    V30.B16, V23.B16, V24.B16
+	ADD     R10<<1, R5, R1
+	FMOVS   (R1), F23
+	FMOVS   F22, (R7)(R9<<2)
 	VMOV    V17.B16, V22.B16
-	VBIT    V30.B16, V25.B16, V17.B16
-	VBIT    V30.B16, V22.B16, V25.B16
-	VMOV    V28.B16, V22.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	VBIT    V30.B16, V22.B16, V27.B16
+	VBIT    V30.B16, V23.B16, V17.B16
+	VBIT    V30.B16, V22.B16, V23.B16
 	MOVD    $0x40000000, R1
 	VDUP    R1, V22.S4
 	WORD    $0x4e36e7be // fcmeq v30.4s, v29.4s, v22.4s
-	FMOVS   (R2)(R3), F22
-	VMOV    V10.B16, V23.B16
-	VBIT    V30.B16, V22.B16, V10.B16
-	VBIT    V30.B16, V23.B16, V22.B16
-	ADD     R3, R2
-	FMOVS   (R2)(R4), F23
-	VMOV    V20.B16, V24.B16
-	VBIT    V30.B16, V23.B16, V20.B16
-	VBIT    V30.B16, V24.B16, V23.B16
-	VMOV    V26.B16, V24.B16
-	VBIT    V30.B16, V6.B16, V26.B16
-	VBIT    V30.B16, V24.B16, V6.B16
-	VMOV    V13.B16, V24.B16
-	VBIT    V30.B16, V14.B16, V13.B16
-	VBIT    V30.B16, V24.B16, V14.B16
+	VMOV    V3.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V22.B16, V5.B16
+	FMOVS   (R4)(R9), F22
+	FMOVS   F21, (R7)(R10)
+	VMOV    V0.B16, V21.B16
+	VBIT    V30.B16, V22.B16, V0.B16
+	VBIT    V30.B16, V21.B16, V22.B16
+	ADD     R9<<1, R4, R1
+	FMOVS   (R1), F21
+	ADD     R9<<1, R7, R1
+	FMOVS   F20, (R1)
+	VMOV    V2.B16, V20.B16
+	VBIT    V30.B16, V21.B16, V2.B16
+	VBIT    V30.B16, V20.B16, V21.B16
+	FMOVS   (R4)(R10), F20
+	FMOVS   F19, (R7)(R9)
+	VMOV    V11.B16, V19.B16
+	VBIT    V30.B16, V20.B16, V11.B16
+	VBIT    V30.B16, V19.B16, V20.B16
+	FMOVS   (R4)(R9<<2), F19
+	ADD     R10<<1, R6, R1
+	FMOVS   F16, (R1)
+	VMOV    V13.B16, V16.B16
+	VBIT    V30.B16, V19.B16, V13.B16
+	VBIT    V30.B16, V16.B16, V19.B16
+	FMOVS   (R4)(R11), F16
+	FMOVS   F18, (R6)(R11)
+	VMOV    V15.B16, V18.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	VBIT    V30.B16, V18.B16, V16.B16
+	ADD     R10<<1, R4, R1
+	FMOVS   (R1), F18
+	FMOVS   F28, (R6)(R9<<2)
+	VMOV    V17.B16, V28.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	VBIT    V30.B16, V28.B16, V18.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V28.S4
+	WORD    $0x4e3ce7be // fcmeq v30.4s, v29.4s, v28.4s
+	VMOV    V3.B16, V28.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V28.B16, V4.B16
+	FMOVS   F3, (R2)
+	FMOVS   (R3)(R9), F28
+	FMOVS   F27, (R6)(R10)
+	VMOV    V0.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V0.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	FMOVS   F0, (R2)(R9)
+	ADD     R9<<1, R3, R1
+	FMOVS   (R1), F27
+	ADD     R9<<1, R6, R1
+	FMOVS   F26, (R1)
+	VMOV    V2.B16, V26.B16
+	VBIT    V30.B16, V27.B16, V2.B16
+	VBIT    V30.B16, V26.B16, V27.B16
+	ADD     R9<<1, R2, R1
+	FMOVS   F2, (R1)
+	FMOVS   (R3)(R10), F26
+	FMOVS   F25, (R6)(R9)
+	VMOV    V11.B16, V25.B16
+	VBIT    V30.B16, V26.B16, V11.B16
+	VBIT    V30.B16, V25.B16, V26.B16
+	FMOVS   F11, (R2)(R10)
+	FMOVS   (R3)(R9<<2), F25
+	ADD     R10<<1, R5, R1
+	FMOVS   F23, (R1)
+	VMOV    V13.B16, V23.B16
+	VBIT    V30.B16, V25.B16, V13.B16
+	VBIT    V30.B16, V23.B16, V25.B16
+	FMOVS   F13, (R2)(R9<<2)
+	FMOVS   (R3)(R11), F23
+	FMOVS   F24, (R5)(R11)
 	VMOV    V15.B16, V24.B16
-	VBIT    V30.B16, V3.B16, V15.B16
-	VBIT    V30.B16, V24.B16, V3.B16
-	VMOV    V17.B16, V24.B16
-	VBIT    V30.B16, V9.B16, V17.B16
-	VBIT    V30.B16, V24.B16, V9.B16
-	VMOV    V28.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	VBIT    V30.B16, V24.B16, V5.B16
+	VBIT    V30.B16, V23.B16, V15.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	FMOVS   F15, (R2)(R11)
+	ADD     R10<<1, R3, R1
+	FMOVS   (R1), F24
+	FMOVS   F1, (R5)(R9<<2)
+	VMOV    V17.B16, V1.B16
+	VBIT    V30.B16, V24.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V24.B16
+	ADD     R10<<1, R2, R1
+	FMOVS   F17, (R1)
+	FCMPS   $(0.0), F3
+	BEQ     skip3
+	FDIVS   F3, F4, F4
+skip3:
+	FCMPS   $(0.0), F3
+	BEQ     skip4
+	FDIVS   F3, F5, F5
+skip4:
+	FCMPS   $(0.0), F3
+	BEQ     skip5
+	FDIVS   F3, F6, F6
+skip5:
+	FCMPS   $(0.0), F3
+	BEQ     skip6
+	FDIVS   F3, F7, F7
+skip6:
+	FCMPS   $(0.0), F3
+	BEQ     skip7
+	FDIVS   F3, F8, F8
+skip7:
+	FCMPS   $(0.0), F3
+	BEQ     skip8
+	FDIVS   F3, F9, F9
+skip8:
+	FMSUBS  F0, F28, F4, F28
+	FMSUBS  F2, F27, F4, F27
+	FMSUBS  F11, F26, F4, F26
+	FMSUBS  F13, F25, F4, F25
+	FMSUBS  F15, F23, F4, F23
+	FMSUBS  F17, F24, F4, F24
+	FMSUBS  F0, F22, F5, F22
+	FMSUBS  F2, F21, F5, F21
+	FMSUBS  F11, F20, F5, F20
+	FMSUBS  F13, F19, F5, F19
+	FMSUBS  F15, F16, F5, F16
+	FMSUBS  F17, F18, F5, F18
+	FMSUBS  F0, F14, F6, F14
+	FMSUBS  F2, F12, F6, F12
+	FMSUBS  F11, F10, F6, F10
+	FMOVS   (R5)(R9<<2), F1
+	FMSUBS  F13, F1, F6, F1
+	FMOVS   (R5)(R11), F3
+	FMSUBS  F15, F3, F6, F3
+	ADD     R10<<1, R4, R1
+	FMOVS   F18, (R1)
+	ADD     R10<<1, R5, R1
+	FMOVS   (R1), F18
+	FMSUBS  F17, F18, F6, F18
+	FMOVS   F16, (R4)(R11)
+	FMOVS   (R6)(R9), F16
+	FMSUBS  F0, F16, F7, F16
+	FMOVS   F19, (R4)(R9<<2)
+	ADD     R9<<1, R6, R1
+	FMOVS   (R1), F19
+	FMSUBS  F2, F19, F7, F19
+	FMOVS   F20, (R4)(R10)
+	FMOVS   (R6)(R10), F20
+	FMSUBS  F11, F20, F7, F20
+	ADD     R9<<1, R4, R1
+	FMOVS   F21, (R1)
+	FMOVS   (R6)(R9<<2), F21
+	FMSUBS  F13, F21, F7, F21
+	FMOVS   F5, (R4)
+	FMOVS   (R6)(R11), F5
+	FMSUBS  F15, F5, F7, F5
+	ADD     R10<<1, R5, R1
+	FMOVS   F18, (R1)
+	ADD     R10<<1, R6, R1
+	FMOVS   (R1), F18
+	FMSUBS  F17, F18, F7, F18
+	FMOVS   F3, (R5)(R11)
+	FMOVS   (R7)(R9), F3
+	FMSUBS  F0, F3, F8, F3
+	FMOVS   F1, (R5)(R9<<2)
+	ADD     R9<<1, R7, R1
+	FMOVS   (R1), F1
+	FMSUBS  F2, F1, F8, F1
+	FMOVS   F10, (R5)(R10)
+	FMOVS   (R7)(R10), F10
+	FMSUBS  F11, F10, F8, F10
+	ADD     R9<<1, R5, R1
+	FMOVS   F12, (R1)
+	FMOVS   (R7)(R9<<2), F12
+	FMSUBS  F13, F12, F8, F12
+	FMOVS   F6, (R5)
+	FMOVS   (R7)(R11), F6
+	FMSUBS  F15, F6, F8, F6
+	ADD     R10<<1, R6, R1
+	FMOVS   F18, (R1)
+	ADD     R10<<1, R7, R1
+	FMOVS   (R1), F18
+	FMSUBS  F17, F18, F8, F18
+	FMOVS   F5, (R6)(R11)
+	FMOVS   (R8)(R9), F5
+	FMSUBS  F0, F5, F9, F5
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F0
+	FMSUBS  F2, F0, F9, F0
+	FMOVS   (R8)(R10), F2
+	FMSUBS  F11, F2, F9, F2
+	FMOVS   (R8)(R9<<2), F11
+	FMSUBS  F13, F11, F9, F11
+	FMOVS   (R8)(R11), F13
+	FMSUBS  F15, F13, F9, F13
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F15
+	FMSUBS  F17, F15, F9, F15
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V17.S4
+	FMOVS   F21, (R6)(R9<<2)
+	VMOVI   $0, V21.B16
+	FMOVS   F20, (R6)(R10)
+	FABSS   F28, F20
+	WORD    $0x6eb5e69f // fcmgt v31.4s, v20.4s, v21.4s
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSS   F22, F20
+	ADD     R9<<1, R6, R1
+	FMOVS   F19, (R1)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V19.S4
+	WORD    $0x6eb5e69e // fcmgt v30.4s, v20.4s, v21.4s
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6eb5e69f // fcmgt v31.4s, v20.4s, v21.4s
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSS   F14, F20
+	MOVD    $0x40000000, R1
+	VDUP    R1, V19.S4
+	WORD    $0x6eb5e69e // fcmgt v30.4s, v20.4s, v21.4s
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6eb5e69f // fcmgt v31.4s, v20.4s, v21.4s
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSS   F16, F20
 	MOVD    $0x40400000, R1
+	VDUP    R1, V19.S4
+	WORD    $0x6eb5e69e // fcmgt v30.4s, v20.4s, v21.4s
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6eb5e69f // fcmgt v31.4s, v20.4s, v21.4s
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSS   F3, F20
+	MOVD    $0x40800000, R1
+	VDUP    R1, V19.S4
+	WORD    $0x6eb5e69e // fcmgt v30.4s, v20.4s, v21.4s
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6eb5e69f // fcmgt v31.4s, v20.4s, v21.4s
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSS   F5, F20
+	MOVD    $0x40a00000, R1
+	VDUP    R1, V19.S4
+	WORD    $0x6eb5e69e // fcmgt v30.4s, v20.4s, v21.4s
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6eb5e69f // fcmgt v31.4s, v20.4s, v21.4s
+	VBIT    V31.B16, V20.B16, V21.B16
+	FCMPS   $(0.0), F21
+	BEQ     skip9
+	B       done10
+skip9:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done10:
+	FCVTZSS F29, R12
+	ADD     $1, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 8(R13)
+	VMOV    V4.B16, V17.B16
+	VBIT    V30.B16, V9.B16, V4.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VMOV    V28.B16, V17.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V5.B16
+	VMOV    V27.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VMOV    V26.B16, V17.B16
+	VBIT    V30.B16, V2.B16, V26.B16
+	VBIT    V30.B16, V17.B16, V2.B16
+	VMOV    V25.B16, V17.B16
+	VBIT    V30.B16, V11.B16, V25.B16
+	VBIT    V30.B16, V17.B16, V11.B16
+	VMOV    V23.B16, V17.B16
+	VBIT    V30.B16, V13.B16, V23.B16
+	VBIT    V30.B16, V17.B16, V13.B16
+	VMOV    V24.B16, V17.B16
+	VBIT    V30.B16, V15.B16, V24.B16
+	VBIT    V30.B16, V17.B16, V15.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V17.S4
+	WORD    $0x4e31e7be // fcmeq v30.4s, v29.4s, v17.4s
+	VMOV    V4.B16, V17.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V17.B16, V8.B16
+	VMOV    V28.B16, V17.B16
+	VBIT    V30.B16, V3.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V3.B16
+	VMOV    V27.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V27.B16
+	VBIT    V30.B16, V17.B16, V1.B16
+	VMOV    V26.B16, V17.B16
+	VBIT    V30.B16, V10.B16, V26.B16
+	VBIT    V30.B16, V17.B16, V10.B16
+	VMOV    V25.B16, V17.B16
+	VBIT    V30.B16, V12.B16, V25.B16
+	VBIT    V30.B16, V17.B16, V12.B16
+	VMOV    V23.B16, V17.B16
+	VBIT    V30.B16, V6.B16, V23.B16
+	VBIT    V30.B16, V17.B16, V6.B16
+	VMOV    V24.B16, V17.B16
+	VBIT    V30.B16, V18.B16, V24.B16
+	VBIT    V30.B16, V17.B16, V18.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V17.S4
+	WORD    $0x4e31e7be // fcmeq v30.4s, v29.4s, v17.4s
+	VMOV    V4.B16, V17.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V17.B16, V7.B16
+	VMOV    V28.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	ADD     R9<<1, R6, R1
+	FMOVS   (R1), F17
+	VMOV    V27.B16, V19.B16
+	VBIT    V30.B16, V17.B16, V27.B16
+	VBIT    V30.B16, V19.B16, V17.B16
+	FMOVS   (R6)(R10), F19
+	VMOV    V26.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V26.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	FMOVS   (R6)(R9<<2), F20
+	VMOV    V25.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V25.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	FMOVS   (R6)(R11), F21
+	FMOVS   F7, (R6)
+	VMOV    V23.B16, V7.B16
+	VBIT    V30.B16, V21.B16, V23.B16
+	VBIT    V30.B16, V7.B16, V21.B16
+	ADD     R10<<1, R6, R1
+	FMOVS   (R1), F7
+	FMOVS   F8, (R7)
+	VMOV    V24.B16, V8.B16
+	VBIT    V30.B16, V7.B16, V24.B16
+	VBIT    V30.B16, V8.B16, V7.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V8.S4
+	WORD    $0x4e28e7be // fcmeq v30.4s, v29.4s, v8.4s
+	FMOVS   (R5), F8
+	FMOVS   F9, (R8)
+	VMOV    V4.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	VMOV    V28.B16, V9.B16
+	VBIT    V30.B16, V14.B16, V28.B16
+	VBIT    V30.B16, V9.B16, V14.B16
+	ADD     R9<<1, R5, R1
+	FMOVS   (R1), F9
+	FMOVS   F8, (R5)
+	VMOV    V27.B16, V8.B16
+	VBIT    V30.B16, V9.B16, V27.B16
+	VBIT    V30.B16, V8.B16, V9.B16
+	FMOVS   (R5)(R10), F8
+	ADD     R10<<1, R8, R1
+	FMOVS   F15, (R1)
+	VMOV    V26.B16, V15.B16
+	VBIT    V30.B16, V8.B16, V26.B16
+	VBIT    V30.B16, V15.B16, V8.B16
+	FMOVS   (R5)(R9<<2), F15
+	FMOVS   F13, (R8)(R11)
+	VMOV    V25.B16, V13.B16
+	VBIT    V30.B16, V15.B16, V25.B16
+	VBIT    V30.B16, V13.B16, V15.B16
+	FMOVS   (R5)(R11), F13
+	FMOVS   F11, (R8)(R9<<2)
+	VMOV    V23.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V23.B16
+	VBIT    V30.B16, V11.B16, V13.B16
+	ADD     R10<<1, R5, R1
+	FMOVS   (R1), F11
+	FMOVS   F2, (R8)(R10)
+	VMOV    V24.B16, V2.B16
+	VBIT    V30.B16, V11.B16, V24.B16
+	VBIT    V30.B16, V2.B16, V11.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V2.S4
+	WORD    $0x4e22e7be // fcmeq v30.4s, v29.4s, v2.4s
+	FMOVS   (R4), F2
+	ADD     R9<<1, R8, R1
+	FMOVS   F0, (R1)
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V2.B16
+	FMOVS   F4, (R3)
+	VMOV    V28.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V28.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	FMOVS   F28, (R3)(R9)
+	ADD     R9<<1, R4, R1
+	FMOVS   (R1), F0
+	VMOV    V27.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	VBIT    V30.B16, V4.B16, V0.B16
+	ADD     R9<<1, R3, R1
+	FMOVS   F27, (R1)
+	FMOVS   (R4)(R10), F4
+	FMOVS   F2, (R4)
+	VMOV    V26.B16, V2.B16
+	VBIT    V30.B16, V4.B16, V26.B16
+	VBIT    V30.B16, V2.B16, V4.B16
+	FMOVS   F26, (R3)(R10)
+	FMOVS   (R4)(R9<<2), F2
+	ADD     R10<<1, R7, R1
+	FMOVS   F18, (R1)
+	VMOV    V25.B16, V18.B16
+	VBIT    V30.B16, V2.B16, V25.B16
+	VBIT    V30.B16, V18.B16, V2.B16
+	FMOVS   F25, (R3)(R9<<2)
+	FMOVS   (R4)(R11), F18
+	FMOVS   F6, (R7)(R11)
+	VMOV    V23.B16, V6.B16
+	VBIT    V30.B16, V18.B16, V23.B16
+	VBIT    V30.B16, V6.B16, V18.B16
+	FMOVS   F23, (R3)(R11)
+	ADD     R10<<1, R4, R1
+	FMOVS   (R1), F6
+	FMOVS   F12, (R7)(R9<<2)
+	VMOV    V24.B16, V12.B16
+	VBIT    V30.B16, V6.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V6.B16
+	ADD     R10<<1, R3, R1
+	FMOVS   F24, (R1)
+	FCMPS   $(0.0), F28
+	BEQ     skip11
+	FDIVS   F28, F22, F22
+skip11:
+	FCMPS   $(0.0), F28
+	BEQ     skip12
+	FDIVS   F28, F14, F14
+skip12:
+	FCMPS   $(0.0), F28
+	BEQ     skip13
+	FDIVS   F28, F16, F16
+skip13:
+	FCMPS   $(0.0), F28
+	BEQ     skip14
+	FDIVS   F28, F3, F3
+skip14:
+	FCMPS   $(0.0), F28
+	BEQ     skip15
+	FDIVS   F28, F5, F5
+skip15:
+	FMSUBS  F27, F0, F22, F0
+	FMSUBS  F26, F4, F22, F4
+	FMSUBS  F25, F2, F22, F2
+	FMSUBS  F23, F18, F22, F18
+	FMSUBS  F24, F6, F22, F6
+	FMSUBS  F27, F9, F14, F9
+	FMSUBS  F26, F8, F14, F8
+	FMSUBS  F25, F15, F14, F15
+	FMSUBS  F23, F13, F14, F13
+	FMSUBS  F24, F11, F14, F11
+	FMSUBS  F27, F17, F16, F17
+	FMSUBS  F26, F19, F16, F19
+	FMSUBS  F25, F20, F16, F20
+	FMSUBS  F23, F21, F16, F21
+	FMSUBS  F24, F7, F16, F7
+	FMSUBS  F27, F1, F3, F1
+	FMSUBS  F26, F10, F3, F10
+	FMOVS   (R7)(R9<<2), F12
+	FMSUBS  F25, F12, F3, F12
+	FMOVS   (R7)(R11), F28
+	FMSUBS  F23, F28, F3, F28
+	ADD     R10<<1, R5, R1
+	FMOVS   F11, (R1)
+	ADD     R10<<1, R7, R1
+	FMOVS   (R1), F11
+	FMSUBS  F24, F11, F3, F11
+	FMOVS   F13, (R5)(R11)
+	ADD     R9<<1, R8, R1
+	FMOVS   (R1), F13
+	FMSUBS  F27, F13, F5, F13
+	FMOVS   (R8)(R10), F27
+	FMSUBS  F26, F27, F5, F27
+	FMOVS   (R8)(R9<<2), F26
+	FMSUBS  F25, F26, F5, F26
+	FMOVS   (R8)(R11), F25
+	FMSUBS  F23, F25, F5, F25
+	ADD     R10<<1, R8, R1
+	FMOVS   (R1), F23
+	FMSUBS  F24, F23, F5, F23
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V24.S4
+	FMOVS   F15, (R5)(R9<<2)
+	VMOVI   $0, V15.B16
+	FMOVS   F8, (R5)(R10)
+	FABSS   F0, F8
+	WORD    $0x6eafe51f // fcmgt v31.4s, v8.4s, v15.4s
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSS   F9, F8
+	FMOVS   F14, (R5)(R9)
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V14.S4
+	WORD    $0x6eafe51e // fcmgt v30.4s, v8.4s, v15.4s
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eafe51f // fcmgt v31.4s, v8.4s, v15.4s
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSS   F17, F8
+	MOVD    $0x40000000, R1
+	VDUP    R1, V14.S4
+	WORD    $0x6eafe51e // fcmgt v30.4s, v8.4s, v15.4s
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eafe51f // fcmgt v31.4s, v8.4s, v15.4s
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSS   F1, F8
+	MOVD    $0x40400000, R1
+	VDUP    R1, V14.S4
+	WORD    $0x6eafe51e // fcmgt v30.4s, v8.4s, v15.4s
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eafe51f // fcmgt v31.4s, v8.4s, v15.4s
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSS   F13, F8
+	MOVD    $0x40800000, R1
+	VDUP    R1, V14.S4
+	WORD    $0x6eafe51e // fcmgt v30.4s, v8.4s, v15.4s
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eafe51f // fcmgt v31.4s, v8.4s, v15.4s
+	VBIT    V31.B16, V8.B16, V15.B16
+	FCMPS   $(0.0), F15
+	BEQ     skip16
+	B       done17
+skip16:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done17:
+	FCVTZSS F29, R12
+	ADD     $2, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 16(R13)
+	FMOVS   (R4), F8
+	FMOVS   (R8), F14
+	VMOV    V8.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V8.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	VMOV    V22.B16, V15.B16
+	VBIT    V30.B16, V5.B16, V22.B16
+	VBIT    V30.B16, V15.B16, V5.B16
+	VMOV    V0.B16, V15.B16
+	VBIT    V30.B16, V13.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V13.B16
+	VMOV    V4.B16, V15.B16
+	VBIT    V30.B16, V27.B16, V4.B16
+	VBIT    V30.B16, V15.B16, V27.B16
+	VMOV    V2.B16, V15.B16
+	VBIT    V30.B16, V26.B16, V2.B16
+	VBIT    V30.B16, V15.B16, V26.B16
+	VMOV    V18.B16, V15.B16
+	VBIT    V30.B16, V25.B16, V18.B16
+	VBIT    V30.B16, V15.B16, V25.B16
+	VMOV    V6.B16, V15.B16
+	VBIT    V30.B16, V23.B16, V6.B16
+	VBIT    V30.B16, V15.B16, V23.B16
+	MOVD    $0x40400000, R1
+	VDUP    R1, V15.S4
+	WORD    $0x4e2fe7be // fcmeq v30.4s, v29.4s, v15.4s
+	FMOVS   (R7), F15
+	VMOV    V8.B16, V24.B16
+	VBIT    V30.B16, V15.B16, V8.B16
+	VBIT    V30.B16, V24.B16, V15.B16
+	VMOV    V22.B16, V24.B16
+	VBIT    V30.B16, V3.B16, V22.B16
+	VBIT    V30.B16, V24.B16, V3.B16
+	VMOV    V0.B16, V24.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V24.B16, V1.B16
+	VMOV    V4.B16, V24.B16
+	VBIT    V30.B16, V10.B16, V4.B16
+	VBIT    V30.B16, V24.B16, V10.B16
+	VMOV    V2.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V2.B16
+	VBIT    V30.B16, V24.B16, V12.B16
+	VMOV    V18.B16, V24.B16
+	VBIT    V30.B16, V28.B16, V18.B16
+	VBIT    V30.B16, V24.B16, V28.B16
+	VMOV    V6.B16, V24.B16
+	VBIT    V30.B16, V11.B16, V6.B16
+	VBIT    V30.B16, V24.B16, V11.B16
+	MOVD    $0x40000000, R1
 	VDUP    R1, V24.S4
 	WORD    $0x4e38e7be // fcmeq v30.4s, v29.4s, v24.4s
-	VMOV    V10.B16, V24.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V24.B16, V12.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	FMOVS   F10, (R2)
-	VMOV    V20.B16, V10.B16
-	VBIT    V30.B16, V7.B16, V20.B16
-	VBIT    V30.B16, V10.B16, V7.B16
-	FMOVS   F20, (R2)(R4)
-	VMOV    V26.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V26.B16
-	VBIT    V30.B16, V10.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F26, (R1)
-	VMOV    V13.B16, V10.B16
-	VBIT    V30.B16, V2.B16, V13.B16
-	VBIT    V30.B16, V10.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F13, (R2)
-	VMOV    V15.B16, V10.B16
-	VBIT    V30.B16, V11.B16, V15.B16
-	VBIT    V30.B16, V10.B16, V11.B16
-	FMOVS   F15, (R2)(R4)
-	VMOV    V17.B16, V10.B16
-	VBIT    V30.B16, V4.B16, V17.B16
-	VBIT    V30.B16, V10.B16, V4.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F17, (R1)
-	VMOV    V28.B16, V10.B16
-	VBIT    V30.B16, V8.B16, V28.B16
-	VBIT    V30.B16, V10.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F28, (R2)
-	FCMPS   $(0.0), F13
-	BEQ     skip16
-	FDIVS   F13, F16, F16
-skip16:
-	FCMPS   $(0.0), F13
-	BEQ     skip17
-	FDIVS   F13, F14, F14
-skip17:
-	FCMPS   $(0.0), F13
+	FMOVS   (R6), F24
+	FMOVS   F3, (R7)(R9)
+	VMOV    V8.B16, V3.B16
+	VBIT    V30.B16, V24.B16, V8.B16
+	VBIT    V30.B16, V3.B16, V24.B16
+	VMOV    V22.B16, V3.B16
+	VBIT    V30.B16, V16.B16, V22.B16
+	VBIT    V30.B16, V3.B16, V16.B16
+	VMOV    V0.B16, V3.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VBIT    V30.B16, V3.B16, V17.B16
+	VMOV    V4.B16, V3.B16
+	VBIT    V30.B16, V19.B16, V4.B16
+	VBIT    V30.B16, V3.B16, V19.B16
+	VMOV    V2.B16, V3.B16
+	VBIT    V30.B16, V20.B16, V2.B16
+	VBIT    V30.B16, V3.B16, V20.B16
+	VMOV    V18.B16, V3.B16
+	VBIT    V30.B16, V21.B16, V18.B16
+	VBIT    V30.B16, V3.B16, V21.B16
+	VMOV    V6.B16, V3.B16
+	VBIT    V30.B16, V7.B16, V6.B16
+	VBIT    V30.B16, V3.B16, V7.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V3.S4
+	WORD    $0x4e23e7be // fcmeq v30.4s, v29.4s, v3.4s
+	FMOVS   (R5), F3
+	FMOVS   F16, (R6)(R9)
+	VMOV    V8.B16, V16.B16
+	VBIT    V30.B16, V3.B16, V8.B16
+	VBIT    V30.B16, V16.B16, V3.B16
+	FMOVS   F8, (R4)
+	FMOVS   (R5)(R9), F8
+	VMOV    V22.B16, V16.B16
+	VBIT    V30.B16, V8.B16, V22.B16
+	VBIT    V30.B16, V16.B16, V8.B16
+	FMOVS   F22, (R4)(R9)
+	VMOV    V0.B16, V16.B16
+	VBIT    V30.B16, V9.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V9.B16
+	ADD     R9<<1, R4, R1
+	FMOVS   F0, (R1)
+	FMOVS   (R5)(R10), F16
+	VMOV    V4.B16, V22.B16
+	VBIT    V30.B16, V16.B16, V4.B16
+	VBIT    V30.B16, V22.B16, V16.B16
+	FMOVS   F4, (R4)(R10)
+	FMOVS   (R5)(R9<<2), F22
+	FMOVS   F24, (R6)
+	VMOV    V2.B16, V24.B16
+	VBIT    V30.B16, V22.B16, V2.B16
+	VBIT    V30.B16, V24.B16, V22.B16
+	FMOVS   F2, (R4)(R9<<2)
+	FMOVS   (R5)(R11), F24
+	FMOVS   F15, (R7)
+	VMOV    V18.B16, V15.B16
+	VBIT    V30.B16, V24.B16, V18.B16
+	VBIT    V30.B16, V15.B16, V24.B16
+	FMOVS   F18, (R4)(R11)
+	ADD     R10<<1, R5, R1
+	FMOVS   (R1), F15
+	FMOVS   F5, (R8)(R9)
+	VMOV    V6.B16, V5.B16
+	VBIT    V30.B16, V15.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V15.B16
+	ADD     R10<<1, R4, R1
+	FMOVS   F6, (R1)
+	FCMPS   $(0.0), F0
 	BEQ     skip18
-	FDIVS   F13, F2, F2
+	FDIVS   F0, F9, F9
 skip18:
-	FMSUBS  F15, F18, F16, F18
-	FMSUBS  F17, F25, F16, F25
-	FMSUBS  F28, F27, F16, F27
-	FMSUBS  F15, F3, F14, F3
-	FMSUBS  F17, F9, F14, F9
-	FMSUBS  F28, F5, F14, F5
-	FMSUBS  F15, F11, F2, F11
-	FMSUBS  F17, F4, F2, F4
-	FMSUBS  F28, F8, F2, F8
-	VMOVI   $0, V29.B16
-	MOVD    $0x80000000, R1
-	VDUP    R1, V10.S4
-	VMOVI   $0, V13.B16
-	FABSS   F18, F15
-	WORD    $0x6eade5ff // fcmgt v31.4s, v15.4s, v13.4s
-	VBIT    V31.B16, V15.B16, V13.B16
-	FABSS   F3, F15
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V17.S4
-	WORD    $0x6eade5fe // fcmgt v30.4s, v15.4s, v13.4s
-	VBIT    V30.B16, V17.B16, V29.B16
-	WORD    $0x6eade5ff // fcmgt v31.4s, v15.4s, v13.4s
-	VBIT    V31.B16, V15.B16, V13.B16
-	FABSS   F11, F15
-	MOVD    $0x40000000, R1
-	VDUP    R1, V17.S4
-	WORD    $0x6eade5fe // fcmgt v30.4s, v15.4s, v13.4s
-	VBIT    V30.B16, V17.B16, V29.B16
-	WORD    $0x6eade5ff // fcmgt v31.4s, v15.4s, v13.4s
-	VBIT    V31.B16, V15.B16, V13.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 32(R6)
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	VMOV    V19.B16, V10.B16
-	VBIT    V30.B16, V22.B16, V19.B16
-	VBIT    V30.B16, V10.B16, V22.B16
-	VMOV    V21.B16, V10.B16
-	VBIT    V30.B16, V23.B16, V21.B16
-	VBIT    V30.B16, V10.B16, V23.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V6.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V6.B16
-	VMOV    V16.B16, V10.B16
-	VBIT    V30.B16, V14.B16, V16.B16
-	VBIT    V30.B16, V10.B16, V14.B16
-	VMOV    V18.B16, V10.B16
-	VBIT    V30.B16, V3.B16, V18.B16
-	VBIT    V30.B16, V10.B16, V3.B16
-	VMOV    V25.B16, V10.B16
-	VBIT    V30.B16, V9.B16, V25.B16
-	VBIT    V30.B16, V10.B16, V9.B16
-	VMOV    V27.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V27.B16
-	VBIT    V30.B16, V10.B16, V5.B16
-	MOVD    $0x40000000, R1
-	VDUP    R1, V10.S4
-	WORD    $0x4e2ae7be // fcmeq v30.4s, v29.4s, v10.4s
-	VMOV    V19.B16, V10.B16
-	VBIT    V30.B16, V12.B16, V19.B16
-	VBIT    V30.B16, V10.B16, V12.B16
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVS   F19, (R2)(R3)
-	VMOV    V21.B16, V10.B16
-	VBIT    V30.B16, V7.B16, V21.B16
-	VBIT    V30.B16, V10.B16, V7.B16
-	ADD     R3, R2
-	FMOVS   F21, (R2)(R4)
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F1, (R1)
-	VMOV    V16.B16, V1.B16
-	VBIT    V30.B16, V2.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F16, (R2)
-	VMOV    V18.B16, V1.B16
-	VBIT    V30.B16, V11.B16, V18.B16
-	VBIT    V30.B16, V1.B16, V11.B16
-	FMOVS   F18, (R2)(R4)
-	VMOV    V25.B16, V1.B16
-	VBIT    V30.B16, V4.B16, V25.B16
-	VBIT    V30.B16, V1.B16, V4.B16
-	ADD     R4<<1, R2, R1
-	FMOVS   F25, (R1)
-	VMOV    V27.B16, V1.B16
-	VBIT    V30.B16, V8.B16, V27.B16
-	VBIT    V30.B16, V1.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F27, (R2)
-	FCMPS   $(0.0), F18
+	FCMPS   $(0.0), F0
 	BEQ     skip19
-	FDIVS   F18, F3, F3
+	FDIVS   F0, F17, F17
 skip19:
-	FCMPS   $(0.0), F18
+	FCMPS   $(0.0), F0
 	BEQ     skip20
-	FDIVS   F18, F11, F11
+	FDIVS   F0, F1, F1
 skip20:
-	FMSUBS  F25, F9, F3, F9
-	FMSUBS  F27, F5, F3, F5
-	FMSUBS  F25, F4, F11, F4
-	FMSUBS  F27, F8, F11, F8
+	FCMPS   $(0.0), F0
+	BEQ     skip21
+	FDIVS   F0, F13, F13
+skip21:
+	FMSUBS  F4, F16, F9, F16
+	FMSUBS  F2, F22, F9, F22
+	FMSUBS  F18, F24, F9, F24
+	FMSUBS  F6, F15, F9, F15
+	FMSUBS  F4, F19, F17, F19
+	FMSUBS  F2, F20, F17, F20
+	FMSUBS  F18, F21, F17, F21
+	FMSUBS  F6, F7, F17, F7
+	FMSUBS  F4, F10, F1, F10
+	FMSUBS  F2, F12, F1, F12
+	FMSUBS  F18, F28, F1, F28
+	FMSUBS  F6, F11, F1, F11
+	FMSUBS  F4, F27, F13, F27
+	FMSUBS  F2, F26, F13, F26
+	FMSUBS  F18, F25, F13, F25
+	FMSUBS  F6, F23, F13, F23
 	VMOVI   $0, V29.B16
 	MOVD    $0x80000000, R1
-	VDUP    R1, V1.S4
-	VMOVI   $0, V10.B16
-	FABSS   F9, F13
-	WORD    $0x6eaae5bf // fcmgt v31.4s, v13.4s, v10.4s
-	VBIT    V31.B16, V13.B16, V10.B16
-	FABSS   F4, F13
+	VDUP    R1, V0.S4
+	VMOVI   $0, V2.B16
+	FABSS   F16, F4
+	WORD    $0x6ea2e49f // fcmgt v31.4s, v4.4s, v2.4s
+	VBIT    V31.B16, V4.B16, V2.B16
+	FABSS   F19, F4
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea2e49e // fcmgt v30.4s, v4.4s, v2.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea2e49f // fcmgt v31.4s, v4.4s, v2.4s
+	VBIT    V31.B16, V4.B16, V2.B16
+	FABSS   F10, F4
+	MOVD    $0x40000000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea2e49e // fcmgt v30.4s, v4.4s, v2.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea2e49f // fcmgt v31.4s, v4.4s, v2.4s
+	VBIT    V31.B16, V4.B16, V2.B16
+	FABSS   F27, F4
+	MOVD    $0x40400000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x6ea2e49e // fcmgt v30.4s, v4.4s, v2.4s
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ea2e49f // fcmgt v31.4s, v4.4s, v2.4s
+	VBIT    V31.B16, V4.B16, V2.B16
+	FCMPS   $(0.0), F2
+	BEQ     skip22
+	B       done23
+skip22:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done23:
+	FCVTZSS F29, R12
+	ADD     $3, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 24(R13)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	FMOVS   (R8)(R9), F0
+	VMOV    V8.B16, V2.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	VBIT    V30.B16, V2.B16, V0.B16
+	VMOV    V9.B16, V2.B16
+	VBIT    V30.B16, V13.B16, V9.B16
+	VBIT    V30.B16, V2.B16, V13.B16
+	VMOV    V16.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V16.B16
+	VBIT    V30.B16, V2.B16, V27.B16
+	VMOV    V22.B16, V2.B16
+	VBIT    V30.B16, V26.B16, V22.B16
+	VBIT    V30.B16, V2.B16, V26.B16
+	VMOV    V24.B16, V2.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	VBIT    V30.B16, V2.B16, V25.B16
+	VMOV    V15.B16, V2.B16
+	VBIT    V30.B16, V23.B16, V15.B16
+	VBIT    V30.B16, V2.B16, V23.B16
+	MOVD    $0x40000000, R1
+	VDUP    R1, V2.S4
+	WORD    $0x4e22e7be // fcmeq v30.4s, v29.4s, v2.4s
+	FMOVS   (R7), F2
+	VMOV    V3.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V3.B16
+	VBIT    V30.B16, V4.B16, V2.B16
+	FMOVS   (R7)(R9), F4
+	VMOV    V8.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V8.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V1.B16
+	VMOV    V16.B16, V5.B16
+	VBIT    V30.B16, V10.B16, V16.B16
+	VBIT    V30.B16, V5.B16, V10.B16
+	VMOV    V22.B16, V5.B16
+	VBIT    V30.B16, V12.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	VMOV    V24.B16, V5.B16
+	VBIT    V30.B16, V28.B16, V24.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	VMOV    V15.B16, V5.B16
+	VBIT    V30.B16, V11.B16, V15.B16
+	VBIT    V30.B16, V5.B16, V11.B16
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V5.S4
+	WORD    $0x4e25e7be // fcmeq v30.4s, v29.4s, v5.4s
+	FMOVS   (R6), F5
+	VMOV    V3.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	FMOVS   F3, (R5)
+	FMOVS   (R6)(R9), F3
+	VMOV    V8.B16, V6.B16
+	VBIT    V30.B16, V3.B16, V8.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	FMOVS   F8, (R5)(R9)
+	VMOV    V9.B16, V6.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VBIT    V30.B16, V6.B16, V17.B16
+	ADD     R9<<1, R5, R1
+	FMOVS   F9, (R1)
+	VMOV    V16.B16, V6.B16
+	VBIT    V30.B16, V19.B16, V16.B16
+	VBIT    V30.B16, V6.B16, V19.B16
+	FMOVS   F16, (R5)(R10)
+	VMOV    V22.B16, V6.B16
+	VBIT    V30.B16, V20.B16, V22.B16
+	VBIT    V30.B16, V6.B16, V20.B16
+	FMOVS   F22, (R5)(R9<<2)
+	VMOV    V24.B16, V6.B16
+	VBIT    V30.B16, V21.B16, V24.B16
+	VBIT    V30.B16, V6.B16, V21.B16
+	FMOVS   F24, (R5)(R11)
+	VMOV    V15.B16, V6.B16
+	VBIT    V30.B16, V7.B16, V15.B16
+	VBIT    V30.B16, V6.B16, V7.B16
+	ADD     R10<<1, R5, R1
+	FMOVS   F15, (R1)
+	FCMPS   $(0.0), F16
+	BEQ     skip24
+	FDIVS   F16, F19, F19
+skip24:
+	FCMPS   $(0.0), F16
+	BEQ     skip25
+	FDIVS   F16, F10, F10
+skip25:
+	FCMPS   $(0.0), F16
+	BEQ     skip26
+	FDIVS   F16, F27, F27
+skip26:
+	FMSUBS  F22, F20, F19, F20
+	FMSUBS  F24, F21, F19, F21
+	FMSUBS  F15, F7, F19, F7
+	FMSUBS  F22, F12, F10, F12
+	FMSUBS  F24, F28, F10, F28
+	FMSUBS  F15, F11, F10, F11
+	FMSUBS  F22, F26, F27, F26
+	FMSUBS  F24, F25, F27, F25
+	FMSUBS  F15, F23, F27, F23
+	VMOVI   $0, V29.B16
+	MOVD    $0x80000000, R1
+	VDUP    R1, V6.S4
+	VMOVI   $0, V8.B16
+	FABSS   F20, F9
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSS   F12, F9
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V15.S4
-	WORD    $0x6eaae5be // fcmgt v30.4s, v13.4s, v10.4s
+	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
 	VBIT    V30.B16, V15.B16, V29.B16
-	WORD    $0x6eaae5bf // fcmgt v31.4s, v13.4s, v10.4s
-	VBIT    V31.B16, V13.B16, V10.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 40(R6)
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSS   F26, F9
+	MOVD    $0x40000000, R1
+	VDUP    R1, V15.S4
+	WORD    $0x6ea8e53e // fcmgt v30.4s, v9.4s, v8.4s
+	VBIT    V30.B16, V15.B16, V29.B16
+	WORD    $0x6ea8e53f // fcmgt v31.4s, v9.4s, v8.4s
+	VBIT    V31.B16, V9.B16, V8.B16
+	FCMPS   $(0.0), F8
+	BEQ     skip27
+	B       done28
+skip27:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done28:
+	FCVTZSS F29, R12
+	ADD     $4, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 32(R13)
+	VMOV    V5.B16, V6.B16
+	VBIT    V30.B16, V14.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V14.B16
+	VMOV    V3.B16, V6.B16
+	VBIT    V30.B16, V0.B16, V3.B16
+	VBIT    V30.B16, V6.B16, V0.B16
+	VMOV    V17.B16, V6.B16
+	VBIT    V30.B16, V13.B16, V17.B16
+	VBIT    V30.B16, V6.B16, V13.B16
+	VMOV    V19.B16, V6.B16
+	VBIT    V30.B16, V27.B16, V19.B16
+	VBIT    V30.B16, V6.B16, V27.B16
+	VMOV    V20.B16, V6.B16
+	VBIT    V30.B16, V26.B16, V20.B16
+	VBIT    V30.B16, V6.B16, V26.B16
+	VMOV    V21.B16, V6.B16
+	VBIT    V30.B16, V25.B16, V21.B16
+	VBIT    V30.B16, V6.B16, V25.B16
+	VMOV    V7.B16, V6.B16
+	VBIT    V30.B16, V23.B16, V7.B16
+	VBIT    V30.B16, V6.B16, V23.B16
 	MOVD    $0x3f800000, R1
-	VDUP    R1, V1.S4
-	WORD    $0x4e21e7be // fcmeq v30.4s, v29.4s, v1.4s
-	VMOV    V22.B16, V1.B16
-	VBIT    V30.B16, V12.B16, V22.B16
-	VBIT    V30.B16, V1.B16, V12.B16
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVS   F12, (R1)
-	FMOVS   F22, (R2)(R3)
-	VMOV    V23.B16, V1.B16
-	VBIT    V30.B16, V7.B16, V23.B16
-	VBIT    V30.B16, V1.B16, V7.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVS   F7, (R2)(R4)
-	SUB     R3, R2
-	FMOVS   F23, (R2)(R4)
-	VMOV    V6.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V6.B16
-	VBIT    V30.B16, V1.B16, V0.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F0, (R1)
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F6, (R1)
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V2.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F2, (R2)(R3)
-	FMOVS   F14, (R2)
-	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V11.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V11.B16
-	FMOVS   F3, (R2)(R4)
-	ADD     R3, R2
-	FMOVS   F11, (R2)(R4)
-	VMOV    V9.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V9.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVS   F9, (R1)
-	VMOV    V5.B16, V0.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVS   F5, (R2)
-	FCMPS   $(0.0), F9
-	BEQ     skip21
-	FDIVS   F9, F4, F4
-skip21:
-	SUB     R4, R2
-	FMOVS   F4, (R2)(R3)
-	FMSUBS  F5, F8, F4, F8
-	ADD     R3, R2
-	FMOVS   F8, (R2)(R4)
+	VDUP    R1, V6.S4
+	WORD    $0x4e26e7be // fcmeq v30.4s, v29.4s, v6.4s
+	VMOV    V5.B16, V6.B16
+	VBIT    V30.B16, V2.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V2.B16
+	FMOVS   F5, (R6)
+	VMOV    V3.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	FMOVS   F3, (R6)(R9)
+	VMOV    V17.B16, V3.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	VBIT    V30.B16, V3.B16, V1.B16
+	ADD     R9<<1, R6, R1
+	FMOVS   F17, (R1)
+	VMOV    V19.B16, V3.B16
+	VBIT    V30.B16, V10.B16, V19.B16
+	VBIT    V30.B16, V3.B16, V10.B16
+	FMOVS   F19, (R6)(R10)
+	VMOV    V20.B16, V3.B16
+	VBIT    V30.B16, V12.B16, V20.B16
+	VBIT    V30.B16, V3.B16, V12.B16
+	FMOVS   F20, (R6)(R9<<2)
+	VMOV    V21.B16, V3.B16
+	VBIT    V30.B16, V28.B16, V21.B16
+	VBIT    V30.B16, V3.B16, V28.B16
+	FMOVS   F21, (R6)(R11)
+	VMOV    V7.B16, V3.B16
+	VBIT    V30.B16, V11.B16, V7.B16
+	VBIT    V30.B16, V3.B16, V11.B16
+	ADD     R10<<1, R6, R1
+	FMOVS   F7, (R1)
+	FCMPS   $(0.0), F20
+	BEQ     skip29
+	FDIVS   F20, F12, F12
+skip29:
+	FCMPS   $(0.0), F20
+	BEQ     skip30
+	FDIVS   F20, F26, F26
+skip30:
+	FMSUBS  F21, F28, F12, F28
+	FMSUBS  F7, F11, F12, F11
+	FMSUBS  F21, F25, F26, F25
+	FMSUBS  F7, F23, F26, F23
 	VMOVI   $0, V29.B16
-	FCVTZSS F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 48(R6)
+	MOVD    $0x80000000, R1
+	VDUP    R1, V3.S4
+	VMOVI   $0, V5.B16
+	FABSS   F28, F6
+	WORD    $0x6ea5e4df // fcmgt v31.4s, v6.4s, v5.4s
+	VBIT    V31.B16, V6.B16, V5.B16
+	FABSS   F25, F6
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V7.S4
+	WORD    $0x6ea5e4de // fcmgt v30.4s, v6.4s, v5.4s
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ea5e4df // fcmgt v31.4s, v6.4s, v5.4s
+	VBIT    V31.B16, V6.B16, V5.B16
+	FCMPS   $(0.0), F5
+	BEQ     skip31
+	B       done32
+skip31:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done32:
+	FCVTZSS F29, R12
+	ADD     $5, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 40(R13)
+	VMOV    V2.B16, V3.B16
+	VBIT    V30.B16, V14.B16, V2.B16
+	VBIT    V30.B16, V3.B16, V14.B16
+	FMOVS   F2, (R7)
+	FMOVS   F14, (R8)
+	VMOV    V4.B16, V2.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V0.B16
+	FMOVS   F0, (R8)(R9)
+	FMOVS   F4, (R7)(R9)
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	ADD     R9<<1, R7, R1
+	FMOVS   F1, (R1)
+	ADD     R9<<1, R8, R1
+	FMOVS   F13, (R1)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V27.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	FMOVS   F10, (R7)(R10)
+	FMOVS   F27, (R8)(R10)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V26.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V26.B16
+	FMOVS   F12, (R7)(R9<<2)
+	FMOVS   F26, (R8)(R9<<2)
+	VMOV    V28.B16, V0.B16
+	VBIT    V30.B16, V25.B16, V28.B16
+	VBIT    V30.B16, V0.B16, V25.B16
+	FMOVS   F28, (R7)(R11)
+	VMOV    V11.B16, V0.B16
+	VBIT    V30.B16, V23.B16, V11.B16
+	VBIT    V30.B16, V0.B16, V23.B16
+	ADD     R10<<1, R7, R1
+	FMOVS   F11, (R1)
+	FCMPS   $(0.0), F28
+	BEQ     skip33
+	FDIVS   F28, F25, F25
+skip33:
+	FMOVS   F25, (R8)(R11)
+	FMSUBS  F11, F23, F25, F23
+	ADD     R10<<1, R8, R1
+	FMOVS   F23, (R1)
+	FCMPS   $(0.0), F23
+	BEQ     skip34
+	B       done35
+skip34:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done35:
+	MOVD    $6, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 48(R13)
 	RET
 
 TEXT ·neonF32Horner(SB), $128-8

@@ -84682,8 +84682,6 @@ TEXT ·neonF64Pass(SB), $128-8
 	MOVD    $0, R3
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
 	MOVD    Pass_A(R0), R4
 	MOVD    Pass_ACol(R0), R5
 	LSL     $3, R5
@@ -84699,48 +84697,35 @@ loop4:
 	BGE     skip5
 	MOVD    R9, R10
 skip5:
-	SUBS    $8, R10
+	SUBS    $4, R10
 	BLT     done7
 loop6:
 	MOVD    R4, R11
-	FMOVQ   (R11), F7
+	FMOVQ   (R11), F5
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F8, F9)
-	FMOVQ   48(R11), F10
-	WORD    $0x4ee0f8e7 // fabs v7.2d, v7.2d
-	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
-	VBIT    V31.B16, V7.B16, V3.B16
-	WORD    $0x4ee0f908 // fabs v8.2d, v8.2d
-	WORD    $0x6ee4e51f // fcmgt v31.2d, v8.2d, v4.2d
-	VBIT    V31.B16, V8.B16, V4.B16
-	WORD    $0x4ee0f929 // fabs v9.2d, v9.2d
-	WORD    $0x6ee5e53f // fcmgt v31.2d, v9.2d, v5.2d
-	VBIT    V31.B16, V9.B16, V5.B16
-	WORD    $0x4ee0f94a // fabs v10.2d, v10.2d
-	WORD    $0x6ee6e55f // fcmgt v31.2d, v10.2d, v6.2d
-	VBIT    V31.B16, V10.B16, V6.B16
-	ADD     $64, R4, R4
-	SUBS    $8, R10
+	FMOVQ   16(R11), F6
+	WORD    $0x4ee0f8a5 // fabs v5.2d, v5.2d
+	WORD    $0x6ee3e4bf // fcmgt v31.2d, v5.2d, v3.2d
+	VBIT    V31.B16, V5.B16, V3.B16
+	WORD    $0x4ee0f8c6 // fabs v6.2d, v6.2d
+	WORD    $0x6ee4e4df // fcmgt v31.2d, v6.2d, v4.2d
+	VBIT    V31.B16, V6.B16, V4.B16
+	ADD     $32, R4, R4
+	SUBS    $4, R10
 	BGE     loop6
 done7:
-	ADD     $8, R10
+	ADD     $4, R10
 	WORD    $0x6ee4e47f // fcmgt v31.2d, v3.2d, v4.2d
 	VBIF    V31.B16, V4.B16, V3.B16
-	WORD    $0x6ee5e47f // fcmgt v31.2d, v3.2d, v5.2d
-	VBIF    V31.B16, V5.B16, V3.B16
-	WORD    $0x6ee6e47f // fcmgt v31.2d, v3.2d, v6.2d
-	VBIF    V31.B16, V6.B16, V3.B16
-	SCVTFD  R3, F7
-	VDUP    V7.D[0], V7.D2
-	WORD    $0x6ee0e468 // fcmgt v8.2d, v3.2d, v0.2d
+	SCVTFD  R3, F5
+	VDUP    V5.D[0], V5.D2
+	WORD    $0x6ee0e466 // fcmgt v6.2d, v3.2d, v0.2d
 	WORD    $0x6ee0e47f // fcmgt v31.2d, v3.2d, v0.2d
 	VBIT    V31.B16, V3.B16, V0.B16
-	VBIT    V8.B16, V7.B16, V1.B16
+	VBIT    V6.B16, V5.B16, V1.B16
 	VMOVI   $0, V3.B16
 	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
 	ADD     $1, R3, R3
 	MOVD    Pass_Gap(R0), R10
 	LSL     $3, R10
@@ -84752,14 +84737,14 @@ done7:
 	SCVTFD  R3, F3
 	VDUP    V3.D[0], V3.D2
 	VMOV    V0.B16, V2.B16
-	VEXT    $8, V2.B16, V2.B16, V8.B16
-	WORD    $0x6ee8e45f // fcmgt v31.2d, v2.2d, v8.2d
-	VBIF    V31.B16, V8.B16, V2.B16
-	WORD    $0x4e62e407 // fcmeq v7.2d, v0.2d, v2.2d
-	VBIT    V7.B16, V1.B16, V3.B16
-	VEXT    $8, V3.B16, V3.B16, V8.B16
-	WORD    $0x6ee3e51f // fcmgt v31.2d, v8.2d, v3.2d
-	VBIF    V31.B16, V8.B16, V3.B16
+	VEXT    $8, V2.B16, V2.B16, V6.B16
+	WORD    $0x6ee6e45f // fcmgt v31.2d, v2.2d, v6.2d
+	VBIF    V31.B16, V6.B16, V2.B16
+	WORD    $0x4e62e405 // fcmeq v5.2d, v0.2d, v2.2d
+	VBIT    V5.B16, V1.B16, V3.B16
+	VEXT    $8, V3.B16, V3.B16, V6.B16
+	WORD    $0x6ee3e4df // fcmgt v31.2d, v6.2d, v3.2d
+	VBIF    V31.B16, V6.B16, V3.B16
 	FCVTZSD F3, R10
 	MOVD    R10, R2
 	MOVD    Pass_Found(R0), R3
@@ -84890,8 +84875,6 @@ done15:
 	MOVD    $0, R3
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
 	MOVD    Pass_A(R0), R4
 	MOVD    Pass_ACol(R0), R5
 	LSL     $3, R5
@@ -84910,46 +84893,32 @@ loop21:
 	BGE     skip22
 	MOVD    R9, R10
 skip22:
-	SUBS    $8, R10
+	SUBS    $4, R10
 	BLT     done24
 loop23:
 	MOVD    R4, R11
+	FMOVQ   (R11), F6
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F7
+	WORD    $0x6e60dcc6 // fmul v6.2d, v6.2d, v0.2d
+	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
+	FSTPQ   (F6, F7), (R11)
+	ADD     R5, R11
 	FMOVQ   (R11), F8
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F9, F10)
-	FMOVQ   48(R11), F11
-	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
-	WORD    $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
-	WORD    $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
-	WORD    $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	FMOVQ   16(R11), F9
+	FMOVD   (R7), F10
+	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
 	FSTPQ   (F8, F9), (R11)
-	FSTPQ   (F10, F11), 32(R11)
-	ADD     R5, R11
-	FMOVQ   (R11), F12
-	ADD     R6, R11, R1
-	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F13, F14)
-	FMOVQ   48(R11), F15
-	FMOVD   (R7), F16
-	WORD    $0x4fd0510c // fmls v12.2d, v8.2d, v16.d[0]
-	WORD    $0x4fd0512d // fmls v13.2d, v9.2d, v16.d[0]
-	WORD    $0x4fd0514e // fmls v14.2d, v10.2d, v16.d[0]
-	WORD    $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
-	FSTPQ   (F12, F13), (R11)
-	FSTPQ   (F14, F15), 32(R11)
-	WORD    $0x4ee0f98c // fabs v12.2d, v12.2d
-	WORD    $0x6ee4e59f // fcmgt v31.2d, v12.2d, v4.2d
-	VBIT    V31.B16, V12.B16, V4.B16
-	WORD    $0x4ee0f9ad // fabs v13.2d, v13.2d
-	WORD    $0x6ee5e5bf // fcmgt v31.2d, v13.2d, v5.2d
-	VBIT    V31.B16, V13.B16, V5.B16
-	WORD    $0x4ee0f9ce // fabs v14.2d, v14.2d
-	WORD    $0x6ee6e5df // fcmgt v31.2d, v14.2d, v6.2d
-	VBIT    V31.B16, V14.B16, V6.B16
-	WORD    $0x4ee0f9ef // fabs v15.2d, v15.2d
-	WORD    $0x6ee7e5ff // fcmgt v31.2d, v15.2d, v7.2d
-	VBIT    V31.B16, V15.B16, V7.B16
+	WORD    $0x4ee0f908 // fabs v8.2d, v8.2d
+	WORD    $0x6ee4e51f // fcmgt v31.2d, v8.2d, v4.2d
+	VBIT    V31.B16, V8.B16, V4.B16
+	WORD    $0x4ee0f929 // fabs v9.2d, v9.2d
+	WORD    $0x6ee5e53f // fcmgt v31.2d, v9.2d, v5.2d
+	VBIT    V31.B16, V9.B16, V5.B16
 	MOVD    R7, R12
 	MOVD    Pass_Cols(R0), R13
 	SUB     $1, R13, R13
@@ -84958,43 +84927,33 @@ loop23:
 loop25:
 	ADD     R5, R11
 	ADD     R8, R12
-	FMOVQ   (R11), F12
+	FMOVQ   (R11), F8
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F13, F14)
-	FMOVQ   48(R11), F15
-	FMOVD   (R12), F16
-	WORD    $0x4fd0510c // fmls v12.2d, v8.2d, v16.d[0]
-	WORD    $0x4fd0512d // fmls v13.2d, v9.2d, v16.d[0]
-	WORD    $0x4fd0514e // fmls v14.2d, v10.2d, v16.d[0]
-	WORD    $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
-	FSTPQ   (F12, F13), (R11)
-	FSTPQ   (F14, F15), 32(R11)
+	FMOVQ   16(R11), F9
+	FMOVD   (R12), F10
+	WORD    $0x4fca50c8 // fmls v8.2d, v6.2d, v10.d[0]
+	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
+	FSTPQ   (F8, F9), (R11)
 	SUBS    $1, R13
 	BGE     loop25
 done26:
 	ADD     $1, R13
-	ADD     $64, R4, R4
-	SUBS    $8, R10
+	ADD     $32, R4, R4
+	SUBS    $4, R10
 	BGE     loop23
 done24:
-	ADD     $8, R10
+	ADD     $4, R10
 	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
 	VBIF    V31.B16, V5.B16, V4.B16
-	WORD    $0x6ee6e49f // fcmgt v31.2d, v4.2d, v6.2d
-	VBIF    V31.B16, V6.B16, V4.B16
-	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
-	VBIF    V31.B16, V7.B16, V4.B16
-	SCVTFD  R3, F8
-	VDUP    V8.D[0], V8.D2
-	WORD    $0x6ee1e489 // fcmgt v9.2d, v4.2d, v1.2d
+	SCVTFD  R3, F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6ee1e487 // fcmgt v7.2d, v4.2d, v1.2d
 	WORD    $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
 	VBIT    V31.B16, V4.B16, V1.B16
-	VBIT    V9.B16, V8.B16, V2.B16
+	VBIT    V7.B16, V6.B16, V2.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
 	ADD     $1, R3, R3
 	MOVD    Pass_Gap(R0), R10
 	LSL     $3, R10
@@ -85006,14 +84965,14 @@ done24:
 	SCVTFD  R3, F4
 	VDUP    V4.D[0], V4.D2
 	VMOV    V1.B16, V3.B16
-	VEXT    $8, V3.B16, V3.B16, V9.B16
-	WORD    $0x6ee9e47f // fcmgt v31.2d, v3.2d, v9.2d
-	VBIF    V31.B16, V9.B16, V3.B16
-	WORD    $0x4e63e428 // fcmeq v8.2d, v1.2d, v3.2d
-	VBIT    V8.B16, V2.B16, V4.B16
-	VEXT    $8, V4.B16, V4.B16, V9.B16
-	WORD    $0x6ee4e53f // fcmgt v31.2d, v9.2d, v4.2d
-	VBIF    V31.B16, V9.B16, V4.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee7e47f // fcmgt v31.2d, v3.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	WORD    $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
+	VBIT    V6.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee4e4ff // fcmgt v31.2d, v7.2d, v4.2d
+	VBIF    V31.B16, V7.B16, V4.B16
 	FCVTZSD F4, R10
 	MOVD    R10, R2
 	MOVD    Pass_Found(R0), R3
@@ -85220,8 +85179,6 @@ skip45:
 	MOVD    $0, R3
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
 	MOVD    Pass_A(R0), R4
 	MOVD    Pass_ACol(R0), R5
 	LSL     $3, R5
@@ -85241,57 +85198,40 @@ loop48:
 	BGE     skip49
 	MOVD    R9, R10
 skip49:
-	SUBS    $8, R10
+	SUBS    $4, R10
 	BLT     done51
 loop50:
 	MOVD    R4, R11
+	FMOVQ   (R11), F6
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F7
+	ADD     R5, R11
 	FMOVQ   (R11), F8
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F9, F10)
-	FMOVQ   48(R11), F11
+	FMOVQ   16(R11), F9
+	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	WORD    $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FSTPQ   (F8, F9), (R11)
 	ADD     R5, R11
-	FMOVQ   (R11), F12
+	FMOVQ   (R11), F10
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F13, F14)
-	FMOVQ   48(R11), F15
-	WORD    $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
-	WORD    $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
-	WORD    $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
-	WORD    $0x6e60ddef // fmul v15.2d, v15.2d, v0.2d
-	FSTPQ   (F12, F13), (R11)
-	FSTPQ   (F14, F15), 32(R11)
-	ADD     R5, R11
-	FMOVQ   (R11), F16
-	ADD     R6, R11, R1
-	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F17, F18)
-	FMOVQ   48(R11), F19
-	FMOVD   (R7), F20
-	WORD    $0x4fd45110 // fmls v16.2d, v8.2d, v20.d[0]
-	WORD    $0x4fd45131 // fmls v17.2d, v9.2d, v20.d[0]
-	WORD    $0x4fd45152 // fmls v18.2d, v10.2d, v20.d[0]
-	WORD    $0x4fd45173 // fmls v19.2d, v11.2d, v20.d[0]
-	FMOVD   8(R7), F20
-	WORD    $0x4fd45190 // fmls v16.2d, v12.2d, v20.d[0]
-	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
-	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
-	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
-	FSTPQ   (F16, F17), (R11)
-	FSTPQ   (F18, F19), 32(R11)
-	WORD    $0x4ee0fa10 // fabs v16.2d, v16.2d
-	WORD    $0x6ee4e61f // fcmgt v31.2d, v16.2d, v4.2d
-	VBIT    V31.B16, V16.B16, V4.B16
-	WORD    $0x4ee0fa31 // fabs v17.2d, v17.2d
-	WORD    $0x6ee5e63f // fcmgt v31.2d, v17.2d, v5.2d
-	VBIT    V31.B16, V17.B16, V5.B16
-	WORD    $0x4ee0fa52 // fabs v18.2d, v18.2d
-	WORD    $0x6ee6e65f // fcmgt v31.2d, v18.2d, v6.2d
-	VBIT    V31.B16, V18.B16, V6.B16
-	WORD    $0x4ee0fa73 // fabs v19.2d, v19.2d
-	WORD    $0x6ee7e67f // fcmgt v31.2d, v19.2d, v7.2d
-	VBIT    V31.B16, V19.B16, V7.B16
+	FMOVQ   16(R11), F11
+	FMOVD   (R7), F12
+	WORD    $0x4fcc50ca // fmls v10.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
+	FMOVD   8(R7), F12
+	WORD    $0x4fcc510a // fmls v10.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
+	FSTPQ   (F10, F11), (R11)
+	WORD    $0x4ee0f94a // fabs v10.2d, v10.2d
+	WORD    $0x6ee4e55f // fcmgt v31.2d, v10.2d, v4.2d
+	VBIT    V31.B16, V10.B16, V4.B16
+	WORD    $0x4ee0f96b // fabs v11.2d, v11.2d
+	WORD    $0x6ee5e57f // fcmgt v31.2d, v11.2d, v5.2d
+	VBIT    V31.B16, V11.B16, V5.B16
 	MOVD    R7, R12
 	MOVD    Pass_Cols(R0), R13
 	SUB     $1, R13, R13
@@ -85300,48 +85240,36 @@ loop50:
 loop52:
 	ADD     R5, R11
 	ADD     R8, R12
-	FMOVQ   (R11), F16
+	FMOVQ   (R11), F10
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F17, F18)
-	FMOVQ   48(R11), F19
-	FMOVD   (R12), F20
-	WORD    $0x4fd45110 // fmls v16.2d, v8.2d, v20.d[0]
-	WORD    $0x4fd45131 // fmls v17.2d, v9.2d, v20.d[0]
-	WORD    $0x4fd45152 // fmls v18.2d, v10.2d, v20.d[0]
-	WORD    $0x4fd45173 // fmls v19.2d, v11.2d, v20.d[0]
-	FMOVD   8(R12), F20
-	WORD    $0x4fd45190 // fmls v16.2d, v12.2d, v20.d[0]
-	WORD    $0x4fd451b1 // fmls v17.2d, v13.2d, v20.d[0]
-	WORD    $0x4fd451d2 // fmls v18.2d, v14.2d, v20.d[0]
-	WORD    $0x4fd451f3 // fmls v19.2d, v15.2d, v20.d[0]
-	FSTPQ   (F16, F17), (R11)
-	FSTPQ   (F18, F19), 32(R11)
+	FMOVQ   16(R11), F11
+	FMOVD   (R12), F12
+	WORD    $0x4fcc50ca // fmls v10.2d, v6.2d, v12.d[0]
+	WORD    $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
+	FMOVD   8(R12), F12
+	WORD    $0x4fcc510a // fmls v10.2d, v8.2d, v12.d[0]
+	WORD    $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
+	FSTPQ   (F10, F11), (R11)
 	SUBS    $1, R13
 	BGE     loop52
 done53:
 	ADD     $1, R13
-	ADD     $64, R4, R4
-	SUBS    $8, R10
+	ADD     $32, R4, R4
+	SUBS    $4, R10
 	BGE     loop50
 done51:
-	ADD     $8, R10
+	ADD     $4, R10
 	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
 	VBIF    V31.B16, V5.B16, V4.B16
-	WORD    $0x6ee6e49f // fcmgt v31.2d, v4.2d, v6.2d
-	VBIF    V31.B16, V6.B16, V4.B16
-	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
-	VBIF    V31.B16, V7.B16, V4.B16
-	SCVTFD  R3, F8
-	VDUP    V8.D[0], V8.D2
-	WORD    $0x6ee1e489 // fcmgt v9.2d, v4.2d, v1.2d
+	SCVTFD  R3, F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6ee1e487 // fcmgt v7.2d, v4.2d, v1.2d
 	WORD    $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
 	VBIT    V31.B16, V4.B16, V1.B16
-	VBIT    V9.B16, V8.B16, V2.B16
+	VBIT    V7.B16, V6.B16, V2.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
 	ADD     $1, R3, R3
 	MOVD    Pass_Gap(R0), R10
 	LSL     $3, R10
@@ -85353,14 +85281,14 @@ done51:
 	SCVTFD  R3, F4
 	VDUP    V4.D[0], V4.D2
 	VMOV    V1.B16, V3.B16
-	VEXT    $8, V3.B16, V3.B16, V9.B16
-	WORD    $0x6ee9e47f // fcmgt v31.2d, v3.2d, v9.2d
-	VBIF    V31.B16, V9.B16, V3.B16
-	WORD    $0x4e63e428 // fcmeq v8.2d, v1.2d, v3.2d
-	VBIT    V8.B16, V2.B16, V4.B16
-	VEXT    $8, V4.B16, V4.B16, V9.B16
-	WORD    $0x6ee4e53f // fcmgt v31.2d, v9.2d, v4.2d
-	VBIF    V31.B16, V9.B16, V4.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee7e47f // fcmgt v31.2d, v3.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	WORD    $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
+	VBIT    V6.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee4e4ff // fcmgt v31.2d, v7.2d, v4.2d
+	VBIF    V31.B16, V7.B16, V4.B16
 	FCVTZSD F4, R10
 	MOVD    R10, R2
 	MOVD    Pass_Found(R0), R3
@@ -85583,8 +85511,6 @@ skip73:
 	MOVD    $0, R3
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
 	MOVD    Pass_A(R0), R4
 	MOVD    Pass_ACol(R0), R5
 	LSL     $3, R5
@@ -85604,68 +85530,48 @@ loop76:
 	BGE     skip77
 	MOVD    R9, R10
 skip77:
-	SUBS    $8, R10
+	SUBS    $4, R10
 	BLT     done79
 loop78:
 	MOVD    R4, R11
+	FMOVQ   (R11), F6
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F7
+	ADD     R5, R11
 	FMOVQ   (R11), F8
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F9, F10)
-	FMOVQ   48(R11), F11
+	FMOVQ   16(R11), F9
+	ADD     R5, R11
+	FMOVQ   (R11), F10
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F11
+	WORD    $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	WORD    $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	FSTPQ   (F10, F11), (R11)
 	ADD     R5, R11
 	FMOVQ   (R11), F12
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F13, F14)
-	FMOVQ   48(R11), F15
-	ADD     R5, R11
-	FMOVQ   (R11), F16
-	ADD     R6, R11, R1
-	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F17, F18)
-	FMOVQ   48(R11), F19
-	WORD    $0x6e60de10 // fmul v16.2d, v16.2d, v0.2d
-	WORD    $0x6e60de31 // fmul v17.2d, v17.2d, v0.2d
-	WORD    $0x6e60de52 // fmul v18.2d, v18.2d, v0.2d
-	WORD    $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
-	FSTPQ   (F16, F17), (R11)
-	FSTPQ   (F18, F19), 32(R11)
-	ADD     R5, R11
-	FMOVQ   (R11), F20
-	ADD     R6, R11, R1
-	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F21, F22)
-	FMOVQ   48(R11), F23
-	FMOVD   (R7), F24
-	WORD    $0x4fd85114 // fmls v20.2d, v8.2d, v24.d[0]
-	WORD    $0x4fd85135 // fmls v21.2d, v9.2d, v24.d[0]
-	WORD    $0x4fd85156 // fmls v22.2d, v10.2d, v24.d[0]
-	WORD    $0x4fd85177 // fmls v23.2d, v11.2d, v24.d[0]
-	FMOVD   8(R7), F24
-	WORD    $0x4fd85194 // fmls v20.2d, v12.2d, v24.d[0]
-	WORD    $0x4fd851b5 // fmls v21.2d, v13.2d, v24.d[0]
-	WORD    $0x4fd851d6 // fmls v22.2d, v14.2d, v24.d[0]
-	WORD    $0x4fd851f7 // fmls v23.2d, v15.2d, v24.d[0]
-	FMOVD   16(R7), F24
-	WORD    $0x4fd85214 // fmls v20.2d, v16.2d, v24.d[0]
-	WORD    $0x4fd85235 // fmls v21.2d, v17.2d, v24.d[0]
-	WORD    $0x4fd85256 // fmls v22.2d, v18.2d, v24.d[0]
-	WORD    $0x4fd85277 // fmls v23.2d, v19.2d, v24.d[0]
-	FSTPQ   (F20, F21), (R11)
-	FSTPQ   (F22, F23), 32(R11)
-	WORD    $0x4ee0fa94 // fabs v20.2d, v20.2d
-	WORD    $0x6ee4e69f // fcmgt v31.2d, v20.2d, v4.2d
-	VBIT    V31.B16, V20.B16, V4.B16
-	WORD    $0x4ee0fab5 // fabs v21.2d, v21.2d
-	WORD    $0x6ee5e6bf // fcmgt v31.2d, v21.2d, v5.2d
-	VBIT    V31.B16, V21.B16, V5.B16
-	WORD    $0x4ee0fad6 // fabs v22.2d, v22.2d
-	WORD    $0x6ee6e6df // fcmgt v31.2d, v22.2d, v6.2d
-	VBIT    V31.B16, V22.B16, V6.B16
-	WORD    $0x4ee0faf7 // fabs v23.2d, v23.2d
-	WORD    $0x6ee7e6ff // fcmgt v31.2d, v23.2d, v7.2d
-	VBIT    V31.B16, V23.B16, V7.B16
+	FMOVQ   16(R11), F13
+	FMOVD   (R7), F14
+	WORD    $0x4fce50cc // fmls v12.2d, v6.2d, v14.d[0]
+	WORD    $0x4fce50ed // fmls v13.2d, v7.2d, v14.d[0]
+	FMOVD   8(R7), F14
+	WORD    $0x4fce510c // fmls v12.2d, v8.2d, v14.d[0]
+	WORD    $0x4fce512d // fmls v13.2d, v9.2d, v14.d[0]
+	FMOVD   16(R7), F14
+	WORD    $0x4fce514c // fmls v12.2d, v10.2d, v14.d[0]
+	WORD    $0x4fce516d // fmls v13.2d, v11.2d, v14.d[0]
+	FSTPQ   (F12, F13), (R11)
+	WORD    $0x4ee0f98c // fabs v12.2d, v12.2d
+	WORD    $0x6ee4e59f // fcmgt v31.2d, v12.2d, v4.2d
+	VBIT    V31.B16, V12.B16, V4.B16
+	WORD    $0x4ee0f9ad // fabs v13.2d, v13.2d
+	WORD    $0x6ee5e5bf // fcmgt v31.2d, v13.2d, v5.2d
+	VBIT    V31.B16, V13.B16, V5.B16
 	MOVD    R7, R12
 	MOVD    Pass_Cols(R0), R13
 	SUB     $1, R13, R13
@@ -85674,53 +85580,39 @@ loop78:
 loop80:
 	ADD     R5, R11
 	ADD     R8, R12
-	FMOVQ   (R11), F20
+	FMOVQ   (R11), F12
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F21, F22)
-	FMOVQ   48(R11), F23
-	FMOVD   (R12), F24
-	WORD    $0x4fd85114 // fmls v20.2d, v8.2d, v24.d[0]
-	WORD    $0x4fd85135 // fmls v21.2d, v9.2d, v24.d[0]
-	WORD    $0x4fd85156 // fmls v22.2d, v10.2d, v24.d[0]
-	WORD    $0x4fd85177 // fmls v23.2d, v11.2d, v24.d[0]
-	FMOVD   8(R12), F24
-	WORD    $0x4fd85194 // fmls v20.2d, v12.2d, v24.d[0]
-	WORD    $0x4fd851b5 // fmls v21.2d, v13.2d, v24.d[0]
-	WORD    $0x4fd851d6 // fmls v22.2d, v14.2d, v24.d[0]
-	WORD    $0x4fd851f7 // fmls v23.2d, v15.2d, v24.d[0]
-	FMOVD   16(R12), F24
-	WORD    $0x4fd85214 // fmls v20.2d, v16.2d, v24.d[0]
-	WORD    $0x4fd85235 // fmls v21.2d, v17.2d, v24.d[0]
-	WORD    $0x4fd85256 // fmls v22.2d, v18.2d, v24.d[0]
-	WORD    $0x4fd85277 // fmls v23.2d, v19.2d, v24.d[0]
-	FSTPQ   (F20, F21), (R11)
-	FSTPQ   (F22, F23), 32(R11)
+	FMOVQ   16(R11), F13
+	FMOVD   (R12), F14
+	WORD    $0x4fce50cc // fmls v12.2d, v6.2d, v14.d[0]
+	WORD    $0x4fce50ed // fmls v13.2d, v7.2d, v14.d[0]
+	FMOVD   8(R12), F14
+	WORD    $0x4fce510c // fmls v12.2d, v8.2d, v14.d[0]
+	WORD    $0x4fce512d // fmls v13.2d, v9.2d, v14.d[0]
+	FMOVD   16(R12), F14
+	WORD    $0x4fce514c // fmls v12.2d, v10.2d, v14.d[0]
+	WORD    $0x4fce516d // fmls v13.2d, v11.2d, v14.d[0]
+	FSTPQ   (F12, F13), (R11)
 	SUBS    $1, R13
 	BGE     loop80
 done81:
 	ADD     $1, R13
-	ADD     $64, R4, R4
-	SUBS    $8, R10
+	ADD     $32, R4, R4
+	SUBS    $4, R10
 	BGE     loop78
 done79:
-	ADD     $8, R10
+	ADD     $4, R10
 	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
 	VBIF    V31.B16, V5.B16, V4.B16
-	WORD    $0x6ee6e49f // fcmgt v31.2d, v4.2d, v6.2d
-	VBIF    V31.B16, V6.B16, V4.B16
-	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
-	VBIF    V31.B16, V7.B16, V4.B16
-	SCVTFD  R3, F8
-	VDUP    V8.D[0], V8.D2
-	WORD    $0x6ee1e489 // fcmgt v9.2d, v4.2d, v1.2d
+	SCVTFD  R3, F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6ee1e487 // fcmgt v7.2d, v4.2d, v1.2d
 	WORD    $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
 	VBIT    V31.B16, V4.B16, V1.B16
-	VBIT    V9.B16, V8.B16, V2.B16
+	VBIT    V7.B16, V6.B16, V2.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
 	ADD     $1, R3, R3
 	MOVD    Pass_Gap(R0), R10
 	LSL     $3, R10
@@ -85732,14 +85624,14 @@ done79:
 	SCVTFD  R3, F4
 	VDUP    V4.D[0], V4.D2
 	VMOV    V1.B16, V3.B16
-	VEXT    $8, V3.B16, V3.B16, V9.B16
-	WORD    $0x6ee9e47f // fcmgt v31.2d, v3.2d, v9.2d
-	VBIF    V31.B16, V9.B16, V3.B16
-	WORD    $0x4e63e428 // fcmeq v8.2d, v1.2d, v3.2d
-	VBIT    V8.B16, V2.B16, V4.B16
-	VEXT    $8, V4.B16, V4.B16, V9.B16
-	WORD    $0x6ee4e53f // fcmgt v31.2d, v9.2d, v4.2d
-	VBIF    V31.B16, V9.B16, V4.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee7e47f // fcmgt v31.2d, v3.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	WORD    $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
+	VBIT    V6.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee4e4ff // fcmgt v31.2d, v7.2d, v4.2d
+	VBIF    V31.B16, V7.B16, V4.B16
 	FCVTZSD F4, R10
 	MOVD    R10, R2
 	MOVD    Pass_Found(R0), R3
@@ -85974,8 +85866,6 @@ skip100:
 	MOVD    $0, R3
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
 	MOVD    Pass_A(R0), R4
 	MOVD    Pass_ACol(R0), R5
 	LSL     $3, R5
@@ -85995,79 +85885,56 @@ loop103:
 	BGE     skip104
 	MOVD    R9, R10
 skip104:
-	SUBS    $8, R10
+	SUBS    $4, R10
 	BLT     done106
 loop105:
 	MOVD    R4, R11
+	FMOVQ   (R11), F6
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F7
+	ADD     R5, R11
 	FMOVQ   (R11), F8
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F9, F10)
-	FMOVQ   48(R11), F11
+	FMOVQ   16(R11), F9
+	ADD     R5, R11
+	FMOVQ   (R11), F10
+	ADD     R6, R11, R1
+	PRFM    (R1), PLDL1KEEP
+	FMOVQ   16(R11), F11
 	ADD     R5, R11
 	FMOVQ   (R11), F12
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F13, F14)
-	FMOVQ   48(R11), F15
+	FMOVQ   16(R11), F13
+	WORD    $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	WORD    $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	FSTPQ   (F12, F13), (R11)
 	ADD     R5, R11
-	FMOVQ   (R11), F16
+	FMOVQ   (R11), F14
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F17, F18)
-	FMOVQ   48(R11), F19
-	ADD     R5, R11
-	FMOVQ   (R11), F20
-	ADD     R6, R11, R1
-	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F21, F22)
-	FMOVQ   48(R11), F23
-	WORD    $0x6e60de94 // fmul v20.2d, v20.2d, v0.2d
-	WORD    $0x6e60deb5 // fmul v21.2d, v21.2d, v0.2d
-	WORD    $0x6e60ded6 // fmul v22.2d, v22.2d, v0.2d
-	WORD    $0x6e60def7 // fmul v23.2d, v23.2d, v0.2d
-	FSTPQ   (F20, F21), (R11)
-	FSTPQ   (F22, F23), 32(R11)
-	ADD     R5, R11
-	FMOVQ   (R11), F24
-	ADD     R6, R11, R1
-	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F25, F26)
-	FMOVQ   48(R11), F27
-	FMOVD   (R7), F28
-	WORD    $0x4fdc5118 // fmls v24.2d, v8.2d, v28.d[0]
-	WORD    $0x4fdc5139 // fmls v25.2d, v9.2d, v28.d[0]
-	WORD    $0x4fdc515a // fmls v26.2d, v10.2d, v28.d[0]
-	WORD    $0x4fdc517b // fmls v27.2d, v11.2d, v28.d[0]
-	FMOVD   8(R7), F28
-	WORD    $0x4fdc5198 // fmls v24.2d, v12.2d, v28.d[0]
-	WORD    $0x4fdc51b9 // fmls v25.2d, v13.2d, v28.d[0]
-	WORD    $0x4fdc51da // fmls v26.2d, v14.2d, v28.d[0]
-	WORD    $0x4fdc51fb // fmls v27.2d, v15.2d, v28.d[0]
-	FMOVD   16(R7), F28
-	WORD    $0x4fdc5218 // fmls v24.2d, v16.2d, v28.d[0]
-	WORD    $0x4fdc5239 // fmls v25.2d, v17.2d, v28.d[0]
-	WORD    $0x4fdc525a // fmls v26.2d, v18.2d, v28.d[0]
-	WORD    $0x4fdc527b // fmls v27.2d, v19.2d, v28.d[0]
-	FMOVD   24(R7), F28
-	WORD    $0x4fdc5298 // fmls v24.2d, v20.2d, v28.d[0]
-	WORD    $0x4fdc52b9 // fmls v25.2d, v21.2d, v28.d[0]
-	WORD    $0x4fdc52da // fmls v26.2d, v22.2d, v28.d[0]
-	WORD    $0x4fdc52fb // fmls v27.2d, v23.2d, v28.d[0]
-	FSTPQ   (F24, F25), (R11)
-	FSTPQ   (F26, F27), 32(R11)
-	WORD    $0x4ee0fb18 // fabs v24.2d, v24.2d
-	WORD    $0x6ee4e71f // fcmgt v31.2d, v24.2d, v4.2d
-	VBIT    V31.B16, V24.B16, V4.B16
-	WORD    $0x4ee0fb39 // fabs v25.2d, v25.2d
-	WORD    $0x6ee5e73f // fcmgt v31.2d, v25.2d, v5.2d
-	VBIT    V31.B16, V25.B16, V5.B16
-	WORD    $0x4ee0fb5a // fabs v26.2d, v26.2d
-	WORD    $0x6ee6e75f // fcmgt v31.2d, v26.2d, v6.2d
-	VBIT    V31.B16, V26.B16, V6.B16
-	WORD    $0x4ee0fb7b // fabs v27.2d, v27.2d
-	WORD    $0x6ee7e77f // fcmgt v31.2d, v27.2d, v7.2d
-	VBIT    V31.B16, V27.B16, V7.B16
+	FMOVQ   16(R11), F15
+	FMOVD   (R7), F16
+	WORD    $0x4fd050ce // fmls v14.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd050ef // fmls v15.2d, v7.2d, v16.d[0]
+	FMOVD   8(R7), F16
+	WORD    $0x4fd0510e // fmls v14.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0512f // fmls v15.2d, v9.2d, v16.d[0]
+	FMOVD   16(R7), F16
+	WORD    $0x4fd0514e // fmls v14.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
+	FMOVD   24(R7), F16
+	WORD    $0x4fd0518e // fmls v14.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd051af // fmls v15.2d, v13.2d, v16.d[0]
+	FSTPQ   (F14, F15), (R11)
+	WORD    $0x4ee0f9ce // fabs v14.2d, v14.2d
+	WORD    $0x6ee4e5df // fcmgt v31.2d, v14.2d, v4.2d
+	VBIT    V31.B16, V14.B16, V4.B16
+	WORD    $0x4ee0f9ef // fabs v15.2d, v15.2d
+	WORD    $0x6ee5e5ff // fcmgt v31.2d, v15.2d, v5.2d
+	VBIT    V31.B16, V15.B16, V5.B16
 	MOVD    R7, R12
 	MOVD    Pass_Cols(R0), R13
 	SUB     $1, R13, R13
@@ -86076,58 +85943,42 @@ loop105:
 loop107:
 	ADD     R5, R11
 	ADD     R8, R12
-	FMOVQ   (R11), F24
+	FMOVQ   (R11), F14
 	ADD     R6, R11, R1
 	PRFM    (R1), PLDL1KEEP
-	FLDPQ   16(R11), (F25, F26)
-	FMOVQ   48(R11), F27
-	FMOVD   (R12), F28
-	WORD    $0x4fdc5118 // fmls v24.2d, v8.2d, v28.d[0]
-	WORD    $0x4fdc5139 // fmls v25.2d, v9.2d, v28.d[0]
-	WORD    $0x4fdc515a // fmls v26.2d, v10.2d, v28.d[0]
-	WORD    $0x4fdc517b // fmls v27.2d, v11.2d, v28.d[0]
-	FMOVD   8(R12), F28
-	WORD    $0x4fdc5198 // fmls v24.2d, v12.2d, v28.d[0]
-	WORD    $0x4fdc51b9 // fmls v25.2d, v13.2d, v28.d[0]
-	WORD    $0x4fdc51da // fmls v26.2d, v14.2d, v28.d[0]
-	WORD    $0x4fdc51fb // fmls v27.2d, v15.2d, v28.d[0]
-	FMOVD   16(R12), F28
-	WORD    $0x4fdc5218 // fmls v24.2d, v16.2d, v28.d[0]
-	WORD    $0x4fdc5239 // fmls v25.2d, v17.2d, v28.d[0]
-	WORD    $0x4fdc525a // fmls v26.2d, v18.2d, v28.d[0]
-	WORD    $0x4fdc527b // fmls v27.2d, v19.2d, v28.d[0]
-	FMOVD   24(R12), F28
-	WORD    $0x4fdc5298 // fmls v24.2d, v20.2d, v28.d[0]
-	WORD    $0x4fdc52b9 // fmls v25.2d, v21.2d, v28.d[0]
-	WORD    $0x4fdc52da // fmls v26.2d, v22.2d, v28.d[0]
-	WORD    $0x4fdc52fb // fmls v27.2d, v23.2d, v28.d[0]
-	FSTPQ   (F24, F25), (R11)
-	FSTPQ   (F26, F27), 32(R11)
+	FMOVQ   16(R11), F15
+	FMOVD   (R12), F16
+	WORD    $0x4fd050ce // fmls v14.2d, v6.2d, v16.d[0]
+	WORD    $0x4fd050ef // fmls v15.2d, v7.2d, v16.d[0]
+	FMOVD   8(R12), F16
+	WORD    $0x4fd0510e // fmls v14.2d, v8.2d, v16.d[0]
+	WORD    $0x4fd0512f // fmls v15.2d, v9.2d, v16.d[0]
+	FMOVD   16(R12), F16
+	WORD    $0x4fd0514e // fmls v14.2d, v10.2d, v16.d[0]
+	WORD    $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
+	FMOVD   24(R12), F16
+	WORD    $0x4fd0518e // fmls v14.2d, v12.2d, v16.d[0]
+	WORD    $0x4fd051af // fmls v15.2d, v13.2d, v16.d[0]
+	FSTPQ   (F14, F15), (R11)
 	SUBS    $1, R13
 	BGE     loop107
 done108:
 	ADD     $1, R13
-	ADD     $64, R4, R4
-	SUBS    $8, R10
+	ADD     $32, R4, R4
+	SUBS    $4, R10
 	BGE     loop105
 done106:
-	ADD     $8, R10
+	ADD     $4, R10
 	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
 	VBIF    V31.B16, V5.B16, V4.B16
-	WORD    $0x6ee6e49f // fcmgt v31.2d, v4.2d, v6.2d
-	VBIF    V31.B16, V6.B16, V4.B16
-	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
-	VBIF    V31.B16, V7.B16, V4.B16
-	SCVTFD  R3, F8
-	VDUP    V8.D[0], V8.D2
-	WORD    $0x6ee1e489 // fcmgt v9.2d, v4.2d, v1.2d
+	SCVTFD  R3, F6
+	VDUP    V6.D[0], V6.D2
+	WORD    $0x6ee1e487 // fcmgt v7.2d, v4.2d, v1.2d
 	WORD    $0x6ee1e49f // fcmgt v31.2d, v4.2d, v1.2d
 	VBIT    V31.B16, V4.B16, V1.B16
-	VBIT    V9.B16, V8.B16, V2.B16
+	VBIT    V7.B16, V6.B16, V2.B16
 	VMOVI   $0, V4.B16
 	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
 	ADD     $1, R3, R3
 	MOVD    Pass_Gap(R0), R10
 	LSL     $3, R10
@@ -86139,14 +85990,14 @@ done106:
 	SCVTFD  R3, F4
 	VDUP    V4.D[0], V4.D2
 	VMOV    V1.B16, V3.B16
-	VEXT    $8, V3.B16, V3.B16, V9.B16
-	WORD    $0x6ee9e47f // fcmgt v31.2d, v3.2d, v9.2d
-	VBIF    V31.B16, V9.B16, V3.B16
-	WORD    $0x4e63e428 // fcmeq v8.2d, v1.2d, v3.2d
-	VBIT    V8.B16, V2.B16, V4.B16
-	VEXT    $8, V4.B16, V4.B16, V9.B16
-	WORD    $0x6ee4e53f // fcmgt v31.2d, v9.2d, v4.2d
-	VBIF    V31.B16, V9.B16, V4.B16
+	VEXT    $8, V3.B16, V3.B16, V7.B16
+	WORD    $0x6ee7e47f // fcmgt v31.2d, v3.2d, v7.2d
+	VBIF    V31.B16, V7.B16, V3.B16
+	WORD    $0x4e63e426 // fcmeq v6.2d, v1.2d, v3.2d
+	VBIT    V6.B16, V2.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V7.B16
+	WORD    $0x6ee4e4ff // fcmgt v31.2d, v7.2d, v4.2d
+	VBIF    V31.B16, V7.B16, V4.B16
 	FCVTZSD F4, R10
 	MOVD    R10, R2
 	MOVD    Pass_Found(R0), R3
@@ -86898,8 +86749,10 @@ skip64:
 TEXT ·neonF64PivotedLU2(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $3, R3
+	MOVD    Leaf_ARow(R0), R4
+	LSL     $3, R4
+	MOVD    R2, R3
+	ADD     R4, R3
 	MOVD    Leaf_ACol(R0), R4
 	LSL     $3, R4
 	VMOVI   $0, V29.B16
@@ -86910,7 +86763,7 @@ TEXT ·neonF64PivotedLU2(SB), $128-8
 	FABSD   F3, F2
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F4
+	FMOVD   (R3), F4
 	FABSD   F4, F2
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
@@ -86918,34 +86771,43 @@ TEXT ·neonF64PivotedLU2(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
+	FCMPD   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+done2:
 	FCVTZSD F29, R5
 	MOVD    Leaf_B(R0), R6
 	MOVD    R5, (R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
 	VMOV    V3.B16, V0.B16
 	VBIT    V30.B16, V4.B16, V3.B16
 	VBIT    V30.B16, V0.B16, V4.B16
 	FMOVD   F3, (R2)
 	FMOVD   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F1
+	FMOVD   (R3)(R4), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
 	FMOVD   F0, (R2)(R4)
 	FCMPD   $(0.0), F3
-	BEQ     skip1
+	BEQ     skip3
 	FDIVD   F3, F4, F4
-skip1:
-	FMOVD   F4, (R2)(R3)
+skip3:
+	FMOVD   F4, (R3)
 	FMSUBD  F0, F1, F4, F1
-	ADD     R3, R2
-	FMOVD   F1, (R2)(R4)
-	VMOVI   $0, V29.B16
-	FCVTZSD F29, R5
+	FMOVD   F1, (R3)(R4)
+	FCMPD   $(0.0), F1
+	BEQ     skip4
+	B       done5
+skip4:
+	MOVD    Leaf_Failed(R0), R5
+	MOVD    $1, R6
+	MOVD    R6, (R5)
+done5:
+	MOVD    $1, R5
 	MOVD    Leaf_B(R0), R6
 	MOVD    R5, 8(R6)
 	RET
@@ -86953,10 +86815,14 @@ skip1:
 TEXT ·neonF64PivotedLU3(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $3, R4
+	MOVD    Leaf_ARow(R0), R5
+	LSL     $3, R5
+	MOVD    R2, R3
+	ADD     R5, R3
+	MOVD    R3, R4
+	ADD     R5, R4
+	MOVD    Leaf_ACol(R0), R5
+	LSL     $3, R5
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
@@ -86965,7 +86831,7 @@ TEXT ·neonF64PivotedLU3(SB), $128-8
 	FABSD   F3, F2
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F4
+	FMOVD   (R3), F4
 	FABSD   F4, F2
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
@@ -86973,8 +86839,7 @@ TEXT ·neonF64PivotedLU3(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F5
+	FMOVD   (R4), F5
 	FABSD   F5, F2
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V6.D2
@@ -86982,128 +86847,140 @@ TEXT ·neonF64PivotedLU3(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	FCMPD   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R6
+	MOVD    $1, R7
+	MOVD    R7, (R6)
+done2:
+	FCVTZSD F29, R6
+	MOVD    Leaf_B(R0), R7
+	MOVD    R6, (R7)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	FMOVD   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F1
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V5.B16
+	FMOVD   (R2)(R5), F0
+	FMOVD   (R4)(R5), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R5<<1, R2, R1
 	FMOVD   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R5<<1, R4, R1
 	FMOVD   (R1), F6
 	VMOV    V2.B16, V7.B16
 	VBIT    V30.B16, V6.B16, V2.B16
 	VBIT    V30.B16, V7.B16, V6.B16
-	MOVD    $0x4000000000000000, R1
+	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V7.D2
 	WORD    $0x4e67e7be // fcmeq v30.2d, v29.2d, v7.2d
 	VMOV    V3.B16, V7.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V7.B16, V5.B16
-	SUB     R3, R2
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V7.B16, V4.B16
 	FMOVD   F3, (R2)
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F7
+	FMOVD   (R3)(R5), F7
 	VMOV    V0.B16, V8.B16
 	VBIT    V30.B16, V7.B16, V0.B16
 	VBIT    V30.B16, V8.B16, V7.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	FMOVD   F0, (R2)(R4)
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R2)(R5)
+	ADD     R5<<1, R3, R1
 	FMOVD   (R1), F8
 	VMOV    V2.B16, V9.B16
 	VBIT    V30.B16, V8.B16, V2.B16
 	VBIT    V30.B16, V9.B16, V8.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R5<<1, R2, R1
 	FMOVD   F2, (R1)
 	FCMPD   $(0.0), F3
-	BEQ     skip1
+	BEQ     skip3
 	FDIVD   F3, F4, F4
-skip1:
+skip3:
 	FCMPD   $(0.0), F3
-	BEQ     skip2
+	BEQ     skip4
 	FDIVD   F3, F5, F5
-skip2:
-	FMSUBD  F0, F1, F4, F1
-	FMSUBD  F2, F6, F4, F6
-	FMSUBD  F0, F7, F5, F7
-	FMSUBD  F2, F8, F5, F8
+skip4:
+	FMSUBD  F0, F7, F4, F7
+	FMSUBD  F2, F8, F4, F8
+	FMSUBD  F0, F1, F5, F1
+	FMSUBD  F2, F6, F5, F6
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
 	VMOVI   $0, V2.B16
-	FABSD   F1, F3
+	FABSD   F7, F3
 	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
 	VBIT    V31.B16, V3.B16, V2.B16
-	FABSD   F7, F3
+	FABSD   F1, F3
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
 	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
 	VBIT    V30.B16, V9.B16, V29.B16
 	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
 	VBIT    V31.B16, V3.B16, V2.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	FCMPD   $(0.0), F2
+	BEQ     skip5
+	B       done6
+skip5:
+	MOVD    Leaf_Failed(R0), R6
+	MOVD    $1, R7
+	MOVD    R7, (R6)
+done6:
+	FCVTZSD F29, R6
+	ADD     $1, R6, R6
+	MOVD    Leaf_B(R0), R7
+	MOVD    R6, 8(R7)
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V5.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V5.B16
-	FMOVD   F4, (R2)(R3)
-	ADD     R3<<1, R2, R1
-	FMOVD   F5, (R1)
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V7.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V7.B16
-	ADD     R3, R2
-	FMOVD   F1, (R2)(R4)
-	VMOV    V6.B16, V0.B16
-	VBIT    V30.B16, V8.B16, V6.B16
-	VBIT    V30.B16, V0.B16, V8.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F6, (R1)
-	FCMPD   $(0.0), F1
-	BEQ     skip3
-	FDIVD   F1, F7, F7
-skip3:
-	ADD     R3, R2
-	FMOVD   F7, (R2)(R4)
-	FMSUBD  F6, F8, F7, F8
-	ADD     R4<<1, R2, R1
+	FMOVD   F4, (R3)
+	FMOVD   F5, (R4)
+	VMOV    V7.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V7.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	FMOVD   F7, (R3)(R5)
+	VMOV    V8.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V8.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	ADD     R5<<1, R3, R1
 	FMOVD   F8, (R1)
-	VMOVI   $0, V29.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
+	FCMPD   $(0.0), F7
+	BEQ     skip7
+	FDIVD   F7, F1, F1
+skip7:
+	FMOVD   F1, (R4)(R5)
+	FMSUBD  F8, F6, F1, F6
+	ADD     R5<<1, R4, R1
+	FMOVD   F6, (R1)
+	FCMPD   $(0.0), F6
+	BEQ     skip8
+	B       done9
+skip8:
+	MOVD    Leaf_Failed(R0), R6
+	MOVD    $1, R7
+	MOVD    R7, (R6)
+done9:
+	MOVD    $2, R6
+	MOVD    Leaf_B(R0), R7
+	MOVD    R6, 16(R7)
 	RET
 
 TEXT ·neonF64PivotedLU4(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $3, R4
+	MOVD    Leaf_ARow(R0), R6
+	LSL     $3, R6
+	MOVD    R2, R3
+	ADD     R6, R3
+	MOVD    R3, R4
+	ADD     R6, R4
+	MOVD    R4, R5
+	ADD     R6, R5
+	MOVD    Leaf_ACol(R0), R6
+	LSL     $3, R6
+	MOVD    Leaf_ACol(R0), R7
+	MOVD    $24, R1
+	MUL     R1, R7
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
@@ -87112,7 +86989,7 @@ TEXT ·neonF64PivotedLU4(SB), $128-8
 	FABSD   F3, F2
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F4
+	FMOVD   (R3), F4
 	FABSD   F4, F2
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
@@ -87120,8 +86997,7 @@ TEXT ·neonF64PivotedLU4(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F5
+	FMOVD   (R4), F5
 	FABSD   F5, F2
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V6.D2
@@ -87129,10 +87005,7 @@ TEXT ·neonF64PivotedLU4(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F6
+	FMOVD   (R5), F6
 	FABSD   F6, F2
 	MOVD    $0x4008000000000000, R1
 	VDUP    R1, V7.D2
@@ -87140,39 +87013,34 @@ TEXT ·neonF64PivotedLU4(SB), $128-8
 	VBIT    V30.B16, V7.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	FCMPD   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done2:
+	FCVTZSD F29, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, (R9)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F1
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	FMOVD   (R2)(R6), F0
+	FMOVD   (R5)(R6), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R6<<1, R5, R1
 	FMOVD   (R1), F7
 	VMOV    V2.B16, V8.B16
 	VBIT    V30.B16, V7.B16, V2.B16
 	VBIT    V30.B16, V8.B16, V7.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F8
-	FMOVD   (R2)(R3), F9
+	FMOVD   (R2)(R7), F8
+	FMOVD   (R5)(R7), F9
 	VMOV    V8.B16, V10.B16
 	VBIT    V30.B16, V9.B16, V8.B16
 	VBIT    V30.B16, V10.B16, V9.B16
@@ -87182,98 +87050,69 @@ TEXT ·neonF64PivotedLU4(SB), $128-8
 	VMOV    V3.B16, V10.B16
 	VBIT    V30.B16, V5.B16, V3.B16
 	VBIT    V30.B16, V10.B16, V5.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F10
+	FMOVD   (R4)(R6), F10
 	VMOV    V0.B16, V11.B16
 	VBIT    V30.B16, V10.B16, V0.B16
 	VBIT    V30.B16, V11.B16, V10.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F11
+	ADD     R6<<1, R4, R1
+	FMOVD   (R1), F11
 	VMOV    V2.B16, V12.B16
 	VBIT    V30.B16, V11.B16, V2.B16
 	VBIT    V30.B16, V12.B16, V11.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F12
+	FMOVD   (R4)(R7), F12
 	VMOV    V8.B16, V13.B16
 	VBIT    V30.B16, V12.B16, V8.B16
 	VBIT    V30.B16, V13.B16, V12.B16
-	MOVD    $0x4008000000000000, R1
+	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V13.D2
 	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
 	VMOV    V3.B16, V13.B16
-	VBIT    V30.B16, V6.B16, V3.B16
-	VBIT    V30.B16, V13.B16, V6.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	SUB     R4, R2
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V13.B16, V4.B16
 	FMOVD   F3, (R2)
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F13
+	FMOVD   (R3)(R6), F13
 	VMOV    V0.B16, V14.B16
 	VBIT    V30.B16, V13.B16, V0.B16
 	VBIT    V30.B16, V14.B16, V13.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F0, (R2)(R4)
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
+	FMOVD   F0, (R2)(R6)
+	ADD     R6<<1, R3, R1
 	FMOVD   (R1), F14
 	VMOV    V2.B16, V15.B16
 	VBIT    V30.B16, V14.B16, V2.B16
 	VBIT    V30.B16, V15.B16, V14.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
+	ADD     R6<<1, R2, R1
 	FMOVD   F2, (R1)
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F15
+	FMOVD   (R3)(R7), F15
 	VMOV    V8.B16, V16.B16
 	VBIT    V30.B16, V15.B16, V8.B16
 	VBIT    V30.B16, V16.B16, V15.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F8, (R2)
-	FCMPD   $(0.0), F3
-	BEQ     skip1
-	FDIVD   F3, F4, F4
-skip1:
-	FCMPD   $(0.0), F3
-	BEQ     skip2
-	FDIVD   F3, F5, F5
-skip2:
+	FMOVD   F8, (R2)(R7)
 	FCMPD   $(0.0), F3
 	BEQ     skip3
-	FDIVD   F3, F6, F6
+	FDIVD   F3, F4, F4
 skip3:
-	FMSUBD  F0, F1, F4, F1
-	FMSUBD  F2, F7, F4, F7
-	FMSUBD  F8, F9, F4, F9
+	FCMPD   $(0.0), F3
+	BEQ     skip4
+	FDIVD   F3, F5, F5
+skip4:
+	FCMPD   $(0.0), F3
+	BEQ     skip5
+	FDIVD   F3, F6, F6
+skip5:
+	FMSUBD  F0, F13, F4, F13
+	FMSUBD  F2, F14, F4, F14
+	FMSUBD  F8, F15, F4, F15
 	FMSUBD  F0, F10, F5, F10
 	FMSUBD  F2, F11, F5, F11
 	FMSUBD  F8, F12, F5, F12
-	FMSUBD  F0, F13, F6, F13
-	FMSUBD  F2, F14, F6, F14
-	FMSUBD  F8, F15, F6, F15
+	FMSUBD  F0, F1, F6, F1
+	FMSUBD  F2, F7, F6, F7
+	FMSUBD  F8, F9, F6, F9
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
 	VMOVI   $0, V2.B16
-	FABSD   F1, F3
+	FABSD   F13, F3
 	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
 	VBIT    V31.B16, V3.B16, V2.B16
 	FABSD   F10, F3
@@ -87283,30 +87122,396 @@ skip3:
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
 	VBIT    V31.B16, V3.B16, V2.B16
-	FABSD   F13, F3
+	FABSD   F1, F3
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V8.D2
 	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
 	VBIT    V31.B16, V3.B16, V2.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
+	FCMPD   $(0.0), F2
+	BEQ     skip6
+	B       done7
+skip6:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done7:
+	FCVTZSD F29, R8
+	ADD     $1, R8, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, 8(R9)
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V9.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V9.B16
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V5.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V5.B16
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V10.B16, V1.B16
+	FMOVD   F4, (R3)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V13.B16
 	VBIT    V30.B16, V0.B16, V10.B16
-	VMOV    V7.B16, V0.B16
-	VBIT    V30.B16, V11.B16, V7.B16
+	FMOVD   F13, (R3)(R6)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V11.B16, V14.B16
 	VBIT    V30.B16, V0.B16, V11.B16
-	VMOV    V9.B16, V0.B16
-	VBIT    V30.B16, V12.B16, V9.B16
+	ADD     R6<<1, R3, R1
+	FMOVD   F14, (R1)
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	FMOVD   F15, (R3)(R7)
+	FCMPD   $(0.0), F13
+	BEQ     skip8
+	FDIVD   F13, F10, F10
+skip8:
+	FCMPD   $(0.0), F13
+	BEQ     skip9
+	FDIVD   F13, F1, F1
+skip9:
+	FMSUBD  F14, F11, F10, F11
+	FMSUBD  F15, F12, F10, F12
+	FMSUBD  F14, F7, F1, F7
+	FMSUBD  F15, F9, F1, F9
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V2.B16
+	FABSD   F11, F3
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F7, F3
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPD   $(0.0), F2
+	BEQ     skip10
+	B       done11
+skip10:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done11:
+	FCVTZSD F29, R8
+	ADD     $2, R8, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, 16(R9)
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V6.B16
+	FMOVD   F5, (R4)
+	FMOVD   F6, (R5)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	FMOVD   F1, (R5)(R6)
+	FMOVD   F10, (R4)(R6)
+	VMOV    V11.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V11.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	ADD     R6<<1, R4, R1
+	FMOVD   F11, (R1)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V9.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	FMOVD   F12, (R4)(R7)
+	FCMPD   $(0.0), F11
+	BEQ     skip12
+	FDIVD   F11, F7, F7
+skip12:
+	ADD     R6<<1, R5, R1
+	FMOVD   F7, (R1)
+	FMSUBD  F12, F9, F7, F9
+	FMOVD   F9, (R5)(R7)
+	FCMPD   $(0.0), F9
+	BEQ     skip13
+	B       done14
+skip13:
+	MOVD    Leaf_Failed(R0), R8
+	MOVD    $1, R9
+	MOVD    R9, (R8)
+done14:
+	MOVD    $3, R8
+	MOVD    Leaf_B(R0), R9
+	MOVD    R8, 24(R9)
+	RET
+
+TEXT ·neonF64PivotedLU5(SB), $128-8
+	MOVD    args+0(FP), R0
+	MOVD    Leaf_A(R0), R2
+	MOVD    Leaf_ARow(R0), R7
+	LSL     $3, R7
+	MOVD    R2, R3
+	ADD     R7, R3
+	MOVD    R3, R4
+	ADD     R7, R4
+	MOVD    R4, R5
+	ADD     R7, R5
+	MOVD    R5, R6
+	ADD     R7, R6
+	MOVD    Leaf_ACol(R0), R7
+	LSL     $3, R7
+	MOVD    Leaf_ACol(R0), R8
+	MOVD    $24, R1
+	MUL     R1, R8
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V1.B16
+	FMOVD   (R2), F3
+	FABSD   F3, F2
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R3), F4
+	FABSD   F4, F2
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R4), F5
+	FABSD   F5, F2
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V6.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R5), F6
+	FABSD   F6, F2
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V7.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FMOVD   (R6), F7
+	FABSD   F7, F2
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V8.D2
+	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
+	VBIT    V30.B16, V8.B16, V29.B16
+	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
+	VBIT    V31.B16, V2.B16, V1.B16
+	FCMPD   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done2:
+	FCVTZSD F29, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, (R10)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	FMOVD   (R2)(R7), F0
+	FMOVD   (R6)(R7), F1
+	VMOV    V0.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	ADD     R7<<1, R2, R1
+	FMOVD   (R1), F2
+	ADD     R7<<1, R6, R1
+	FMOVD   (R1), F8
+	VMOV    V2.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V2.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	FMOVD   (R2)(R8), F9
+	FMOVD   (R6)(R8), F10
+	VMOV    V9.B16, V11.B16
+	VBIT    V30.B16, V10.B16, V9.B16
+	VBIT    V30.B16, V11.B16, V10.B16
+	ADD     R7<<2, R2, R1
+	FMOVD   (R1), F11
+	ADD     R7<<2, R6, R1
+	FMOVD   (R1), F12
+	VMOV    V11.B16, V13.B16
+	VBIT    V30.B16, V12.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V12.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V13.D2
+	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
+	VMOV    V3.B16, V13.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	VBIT    V30.B16, V13.B16, V6.B16
+	FMOVD   (R5)(R7), F13
+	VMOV    V0.B16, V14.B16
+	VBIT    V30.B16, V13.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V13.B16
+	ADD     R7<<1, R5, R1
+	FMOVD   (R1), F14
+	VMOV    V2.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V2.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	FMOVD   (R5)(R8), F15
+	VMOV    V9.B16, V16.B16
+	VBIT    V30.B16, V15.B16, V9.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	ADD     R7<<2, R5, R1
+	FMOVD   (R1), F16
+	VMOV    V11.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V11.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V17.D2
+	WORD    $0x4e71e7be // fcmeq v30.2d, v29.2d, v17.2d
+	VMOV    V3.B16, V17.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V17.B16, V5.B16
+	FMOVD   (R4)(R7), F17
+	VMOV    V0.B16, V18.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	ADD     R7<<1, R4, R1
+	FMOVD   (R1), F18
+	VMOV    V2.B16, V19.B16
+	VBIT    V30.B16, V18.B16, V2.B16
+	VBIT    V30.B16, V19.B16, V18.B16
+	FMOVD   (R4)(R8), F19
+	VMOV    V9.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V9.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	ADD     R7<<2, R4, R1
+	FMOVD   (R1), F20
+	VMOV    V11.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V11.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V21.D2
+	WORD    $0x4e75e7be // fcmeq v30.2d, v29.2d, v21.2d
+	VMOV    V3.B16, V21.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V21.B16, V4.B16
+	FMOVD   F3, (R2)
+	FMOVD   (R3)(R7), F21
+	VMOV    V0.B16, V22.B16
+	VBIT    V30.B16, V21.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V21.B16
+	FMOVD   F0, (R2)(R7)
+	ADD     R7<<1, R3, R1
+	FMOVD   (R1), F22
+	VMOV    V2.B16, V23.B16
+	VBIT    V30.B16, V22.B16, V2.B16
+	VBIT    V30.B16, V23.B16, V22.B16
+	ADD     R7<<1, R2, R1
+	FMOVD   F2, (R1)
+	FMOVD   (R3)(R8), F23
+	VMOV    V9.B16, V24.B16
+	VBIT    V30.B16, V23.B16, V9.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	FMOVD   F9, (R2)(R8)
+	ADD     R7<<2, R3, R1
+	FMOVD   (R1), F24
+	VMOV    V11.B16, V25.B16
+	VBIT    V30.B16, V24.B16, V11.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	ADD     R7<<2, R2, R1
+	FMOVD   F11, (R1)
+	FCMPD   $(0.0), F3
+	BEQ     skip3
+	FDIVD   F3, F4, F4
+skip3:
+	FCMPD   $(0.0), F3
+	BEQ     skip4
+	FDIVD   F3, F5, F5
+skip4:
+	FCMPD   $(0.0), F3
+	BEQ     skip5
+	FDIVD   F3, F6, F6
+skip5:
+	FCMPD   $(0.0), F3
+	BEQ     skip6
+	FDIVD   F3, F7, F7
+skip6:
+	FMSUBD  F0, F21, F4, F21
+	FMSUBD  F2, F22, F4, F22
+	FMSUBD  F9, F23, F4, F23
+	FMSUBD  F11, F24, F4, F24
+	FMSUBD  F0, F17, F5, F17
+	FMSUBD  F2, F18, F5, F18
+	FMSUBD  F9, F19, F5, F19
+	FMSUBD  F11, F20, F5, F20
+	FMSUBD  F0, F13, F6, F13
+	FMSUBD  F2, F14, F6, F14
+	FMSUBD  F9, F15, F6, F15
+	FMSUBD  F11, F16, F6, F16
+	FMSUBD  F0, F1, F7, F1
+	FMSUBD  F2, F8, F7, F8
+	FMSUBD  F9, F10, F7, F10
+	FMSUBD  F11, F12, F7, F12
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V0.D2
+	VMOVI   $0, V2.B16
+	FABSD   F21, F3
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F17, F3
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F13, F3
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F1, F3
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPD   $(0.0), F2
+	BEQ     skip7
+	B       done8
+skip7:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done8:
+	FCVTZSD F29, R9
+	ADD     $1, R9, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 8(R10)
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	VMOV    V21.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V21.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VMOV    V22.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V22.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	VMOV    V23.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V23.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	VMOV    V24.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V24.B16
 	VBIT    V30.B16, V0.B16, V12.B16
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V0.D2
@@ -87314,626 +87519,245 @@ skip3:
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V6.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F4, (R2)(R3)
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V13.B16, V1.B16
+	VMOV    V21.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V21.B16
 	VBIT    V30.B16, V0.B16, V13.B16
-	ADD     R3, R2
-	FMOVD   F1, (R2)(R4)
-	VMOV    V7.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V7.B16
+	VMOV    V22.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V22.B16
 	VBIT    V30.B16, V0.B16, V14.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F7, (R1)
-	VMOV    V9.B16, V0.B16
-	VBIT    V30.B16, V15.B16, V9.B16
+	VMOV    V23.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V23.B16
 	VBIT    V30.B16, V0.B16, V15.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F9, (R2)
-	FCMPD   $(0.0), F1
-	BEQ     skip4
-	FDIVD   F1, F10, F10
-skip4:
-	FCMPD   $(0.0), F1
-	BEQ     skip5
-	FDIVD   F1, F13, F13
-skip5:
-	FMSUBD  F7, F11, F10, F11
-	FMSUBD  F9, F12, F10, F12
-	FMSUBD  F7, F14, F13, F14
-	FMSUBD  F9, F15, F13, F15
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V0.D2
-	VMOVI   $0, V1.B16
-	FABSD   F11, F2
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSD   F14, F2
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V3.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
-	VMOV    V5.B16, V0.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F5, (R2)(R3)
-	ADD     R3<<1, R2, R1
-	FMOVD   F6, (R1)
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V13.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V13.B16
-	ADD     R3, R2
-	FMOVD   F10, (R2)(R4)
-	ADD     R3, R2
-	FMOVD   F13, (R2)(R4)
-	VMOV    V11.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V11.B16
-	VBIT    V30.B16, V0.B16, V14.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F11, (R1)
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V15.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V15.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F12, (R2)
-	FCMPD   $(0.0), F11
-	BEQ     skip6
-	FDIVD   F11, F14, F14
-skip6:
-	SUB     R4, R2
-	FMOVD   F14, (R2)(R3)
-	FMSUBD  F12, F15, F14, F15
-	ADD     R3, R2
-	FMOVD   F15, (R2)(R4)
-	VMOVI   $0, V29.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	RET
-
-TEXT ·neonF64PivotedLU5(SB), $128-8
-	MOVD    args+0(FP), R0
-	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $3, R4
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V0.D2
-	VMOVI   $0, V1.B16
-	FMOVD   (R2), F3
-	FABSD   F3, F2
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F4
-	FABSD   F4, F2
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V5.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F5
-	FABSD   F5, F2
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V6.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V6.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F6
-	FABSD   F6, F2
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V7.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V7.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F7
-	FABSD   F7, F2
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V8.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V8.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
-	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F1
-	VMOV    V0.B16, V2.B16
-	VBIT    V30.B16, V1.B16, V0.B16
-	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F8
-	VMOV    V2.B16, V9.B16
-	VBIT    V30.B16, V8.B16, V2.B16
-	VBIT    V30.B16, V9.B16, V8.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F9
-	FMOVD   (R2)(R3), F10
-	VMOV    V9.B16, V11.B16
-	VBIT    V30.B16, V10.B16, V9.B16
-	VBIT    V30.B16, V11.B16, V10.B16
-	FMOVD   (R2)(R4), F11
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F12
-	VMOV    V11.B16, V13.B16
-	VBIT    V30.B16, V12.B16, V11.B16
-	VBIT    V30.B16, V13.B16, V12.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
-	VMOV    V3.B16, V13.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V13.B16, V5.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   (R2)(R3), F13
-	VMOV    V0.B16, V14.B16
-	VBIT    V30.B16, V13.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V13.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F14
-	VMOV    V2.B16, V15.B16
-	VBIT    V30.B16, V14.B16, V2.B16
-	VBIT    V30.B16, V15.B16, V14.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F15
-	VMOV    V9.B16, V16.B16
-	VBIT    V30.B16, V15.B16, V9.B16
-	VBIT    V30.B16, V16.B16, V15.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F16
-	VMOV    V11.B16, V17.B16
-	VBIT    V30.B16, V16.B16, V11.B16
-	VBIT    V30.B16, V17.B16, V16.B16
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V17.D2
-	WORD    $0x4e71e7be // fcmeq v30.2d, v29.2d, v17.2d
-	VMOV    V3.B16, V17.B16
-	VBIT    V30.B16, V6.B16, V3.B16
-	VBIT    V30.B16, V17.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F17
-	VMOV    V0.B16, V18.B16
-	VBIT    V30.B16, V17.B16, V0.B16
-	VBIT    V30.B16, V18.B16, V17.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F18
-	VMOV    V2.B16, V19.B16
-	VBIT    V30.B16, V18.B16, V2.B16
-	VBIT    V30.B16, V19.B16, V18.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F19
-	VMOV    V9.B16, V20.B16
-	VBIT    V30.B16, V19.B16, V9.B16
-	VBIT    V30.B16, V20.B16, V19.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F20
-	VMOV    V11.B16, V21.B16
-	VBIT    V30.B16, V20.B16, V11.B16
-	VBIT    V30.B16, V21.B16, V20.B16
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V21.D2
-	WORD    $0x4e75e7be // fcmeq v30.2d, v29.2d, v21.2d
-	VMOV    V3.B16, V21.B16
-	VBIT    V30.B16, V7.B16, V3.B16
-	VBIT    V30.B16, V21.B16, V7.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   F3, (R2)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F21
-	VMOV    V0.B16, V22.B16
-	VBIT    V30.B16, V21.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V21.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   F0, (R2)(R4)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F22
-	VMOV    V2.B16, V23.B16
-	VBIT    V30.B16, V22.B16, V2.B16
-	VBIT    V30.B16, V23.B16, V22.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F2, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<2, R2, R1
-	FMOVD   (R1), F23
-	VMOV    V9.B16, V24.B16
-	VBIT    V30.B16, V23.B16, V9.B16
-	VBIT    V30.B16, V24.B16, V23.B16
-	FMOVD   F9, (R2)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F24
-	VMOV    V11.B16, V25.B16
-	VBIT    V30.B16, V24.B16, V11.B16
-	VBIT    V30.B16, V25.B16, V24.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   F11, (R2)(R4)
-	FCMPD   $(0.0), F3
-	BEQ     skip1
-	FDIVD   F3, F4, F4
-skip1:
-	FCMPD   $(0.0), F3
-	BEQ     skip2
-	FDIVD   F3, F5, F5
-skip2:
-	FCMPD   $(0.0), F3
-	BEQ     skip3
-	FDIVD   F3, F6, F6
-skip3:
-	FCMPD   $(0.0), F3
-	BEQ     skip4
-	FDIVD   F3, F7, F7
-skip4:
-	FMSUBD  F0, F1, F4, F1
-	FMSUBD  F2, F8, F4, F8
-	FMSUBD  F9, F10, F4, F10
-	FMSUBD  F11, F12, F4, F12
-	FMSUBD  F0, F13, F5, F13
-	FMSUBD  F2, F14, F5, F14
-	FMSUBD  F9, F15, F5, F15
-	FMSUBD  F11, F16, F5, F16
-	FMSUBD  F0, F17, F6, F17
-	FMSUBD  F2, F18, F6, F18
-	FMSUBD  F9, F19, F6, F19
-	FMSUBD  F11, F20, F6, F20
-	FMSUBD  F0, F21, F7, F21
-	FMSUBD  F2, F22, F7, F22
-	FMSUBD  F9, F23, F7, F23
-	FMSUBD  F11, F24, F7, F24
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V0.D2
-	VMOVI   $0, V2.B16
-	FABSD   F1, F3
-	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBIT    V31.B16, V3.B16, V2.B16
-	FABSD   F13, F3
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V9.D2
-	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
-	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBIT    V31.B16, V3.B16, V2.B16
-	FABSD   F17, F3
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V9.D2
-	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
-	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBIT    V31.B16, V3.B16, V2.B16
-	FABSD   F21, F3
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V9.D2
-	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
-	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
-	VBIT    V31.B16, V3.B16, V2.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
+	VMOV    V24.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V24.B16
+	VBIT    V30.B16, V0.B16, V16.B16
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
 	VMOV    V4.B16, V0.B16
 	VBIT    V30.B16, V5.B16, V4.B16
 	VBIT    V30.B16, V0.B16, V5.B16
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V13.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V13.B16
-	VMOV    V8.B16, V0.B16
-	VBIT    V30.B16, V14.B16, V8.B16
-	VBIT    V30.B16, V0.B16, V14.B16
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V15.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V15.B16
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V16.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V16.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
-	VMOV    V4.B16, V0.B16
-	VBIT    V30.B16, V6.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V6.B16
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V17.B16, V1.B16
+	FMOVD   F4, (R3)
+	VMOV    V21.B16, V0.B16
+	VBIT    V30.B16, V17.B16, V21.B16
 	VBIT    V30.B16, V0.B16, V17.B16
-	VMOV    V8.B16, V0.B16
-	VBIT    V30.B16, V18.B16, V8.B16
+	FMOVD   F21, (R3)(R7)
+	VMOV    V22.B16, V0.B16
+	VBIT    V30.B16, V18.B16, V22.B16
 	VBIT    V30.B16, V0.B16, V18.B16
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V19.B16, V10.B16
+	ADD     R7<<1, R3, R1
+	FMOVD   F22, (R1)
+	VMOV    V23.B16, V0.B16
+	VBIT    V30.B16, V19.B16, V23.B16
 	VBIT    V30.B16, V0.B16, V19.B16
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V20.B16, V12.B16
+	FMOVD   F23, (R3)(R8)
+	VMOV    V24.B16, V0.B16
+	VBIT    V30.B16, V20.B16, V24.B16
 	VBIT    V30.B16, V0.B16, V20.B16
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
-	VMOV    V4.B16, V0.B16
-	VBIT    V30.B16, V7.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F4, (R2)(R3)
-	VMOV    V1.B16, V0.B16
-	VBIT    V30.B16, V21.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V21.B16
-	ADD     R3, R2
-	FMOVD   F1, (R2)(R4)
-	VMOV    V8.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V8.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F8, (R1)
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V23.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V23.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F10, (R2)
-	VMOV    V12.B16, V0.B16
-	VBIT    V30.B16, V24.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V24.B16
-	FMOVD   F12, (R2)(R4)
-	FCMPD   $(0.0), F1
-	BEQ     skip5
-	FDIVD   F1, F13, F13
-skip5:
-	FCMPD   $(0.0), F1
-	BEQ     skip6
-	FDIVD   F1, F17, F17
-skip6:
-	FCMPD   $(0.0), F1
-	BEQ     skip7
-	FDIVD   F1, F21, F21
-skip7:
-	FMSUBD  F8, F14, F13, F14
-	FMSUBD  F10, F15, F13, F15
-	FMSUBD  F12, F16, F13, F16
-	FMSUBD  F8, F18, F17, F18
-	FMSUBD  F10, F19, F17, F19
-	FMSUBD  F12, F20, F17, F20
-	FMSUBD  F8, F22, F21, F22
-	FMSUBD  F10, F23, F21, F23
-	FMSUBD  F12, F24, F21, F24
+	ADD     R7<<2, R3, R1
+	FMOVD   F24, (R1)
+	FCMPD   $(0.0), F21
+	BEQ     skip9
+	FDIVD   F21, F17, F17
+skip9:
+	FCMPD   $(0.0), F21
+	BEQ     skip10
+	FDIVD   F21, F13, F13
+skip10:
+	FCMPD   $(0.0), F21
+	BEQ     skip11
+	FDIVD   F21, F1, F1
+skip11:
+	FMSUBD  F22, F18, F17, F18
+	FMSUBD  F23, F19, F17, F19
+	FMSUBD  F24, F20, F17, F20
+	FMSUBD  F22, F14, F13, F14
+	FMSUBD  F23, F15, F13, F15
+	FMSUBD  F24, F16, F13, F16
+	FMSUBD  F22, F8, F1, F8
+	FMSUBD  F23, F10, F1, F10
+	FMSUBD  F24, F12, F1, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
-	VMOVI   $0, V1.B16
-	FABSD   F14, F2
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSD   F18, F2
+	VMOVI   $0, V2.B16
+	FABSD   F18, F3
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F14, F3
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V3.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSD   F22, F2
+	VDUP    R1, V4.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F8, F3
 	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V3.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
+	VDUP    R1, V4.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPD   $(0.0), F2
+	BEQ     skip12
+	B       done13
+skip12:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done13:
+	FCVTZSD F29, R9
+	ADD     $2, R9, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 16(R10)
+	VMOV    V5.B16, V0.B16
+	VBIT    V30.B16, V7.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V7.B16
+	VMOV    V17.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	VMOV    V19.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V19.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	VMOV    V20.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V20.B16
+	VBIT    V30.B16, V0.B16, V12.B16
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
 	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
 	VMOV    V5.B16, V0.B16
 	VBIT    V30.B16, V6.B16, V5.B16
 	VBIT    V30.B16, V0.B16, V6.B16
-	VMOV    V13.B16, V0.B16
-	VBIT    V30.B16, V17.B16, V13.B16
-	VBIT    V30.B16, V0.B16, V17.B16
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V18.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V18.B16
-	VMOV    V15.B16, V0.B16
-	VBIT    V30.B16, V19.B16, V15.B16
-	VBIT    V30.B16, V0.B16, V19.B16
-	VMOV    V16.B16, V0.B16
-	VBIT    V30.B16, V20.B16, V16.B16
-	VBIT    V30.B16, V0.B16, V20.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
-	VMOV    V5.B16, V0.B16
-	VBIT    V30.B16, V7.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F5, (R2)(R3)
-	VMOV    V13.B16, V0.B16
-	VBIT    V30.B16, V21.B16, V13.B16
-	VBIT    V30.B16, V0.B16, V21.B16
-	ADD     R3, R2
-	FMOVD   F13, (R2)(R4)
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F14, (R1)
-	VMOV    V15.B16, V0.B16
-	VBIT    V30.B16, V23.B16, V15.B16
-	VBIT    V30.B16, V0.B16, V23.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F15, (R2)
-	VMOV    V16.B16, V0.B16
-	VBIT    V30.B16, V24.B16, V16.B16
-	VBIT    V30.B16, V0.B16, V24.B16
-	FMOVD   F16, (R2)(R4)
-	FCMPD   $(0.0), F14
-	BEQ     skip8
-	FDIVD   F14, F18, F18
-skip8:
-	FCMPD   $(0.0), F14
-	BEQ     skip9
-	FDIVD   F14, F22, F22
-skip9:
-	FMSUBD  F15, F19, F18, F19
-	FMSUBD  F16, F20, F18, F20
-	FMSUBD  F15, F23, F22, F23
-	FMSUBD  F16, F24, F22, F24
+	FMOVD   F5, (R4)
+	VMOV    V17.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	FMOVD   F17, (R4)(R7)
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	ADD     R7<<1, R4, R1
+	FMOVD   F18, (R1)
+	VMOV    V19.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V19.B16
+	VBIT    V30.B16, V0.B16, V15.B16
+	FMOVD   F19, (R4)(R8)
+	VMOV    V20.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V20.B16
+	VBIT    V30.B16, V0.B16, V16.B16
+	ADD     R7<<2, R4, R1
+	FMOVD   F20, (R1)
+	FCMPD   $(0.0), F18
+	BEQ     skip14
+	FDIVD   F18, F14, F14
+skip14:
+	FCMPD   $(0.0), F18
+	BEQ     skip15
+	FDIVD   F18, F8, F8
+skip15:
+	FMSUBD  F19, F15, F14, F15
+	FMSUBD  F20, F16, F14, F16
+	FMSUBD  F19, F10, F8, F10
+	FMSUBD  F20, F12, F8, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
-	VMOVI   $0, V1.B16
-	FABSD   F19, F2
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FABSD   F23, F2
+	VMOVI   $0, V2.B16
+	FABSD   F15, F3
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FABSD   F10, F3
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V3.D2
-	WORD    $0x6ee1e45e // fcmgt v30.2d, v2.2d, v1.2d
-	VBIT    V30.B16, V3.B16, V29.B16
-	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
-	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	VDUP    R1, V4.D2
+	WORD    $0x6ee2e47e // fcmgt v30.2d, v3.2d, v2.2d
+	VBIT    V30.B16, V4.B16, V29.B16
+	WORD    $0x6ee2e47f // fcmgt v31.2d, v3.2d, v2.2d
+	VBIT    V31.B16, V3.B16, V2.B16
+	FCMPD   $(0.0), F2
+	BEQ     skip16
+	B       done17
+skip16:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done17:
+	FCVTZSD F29, R9
+	ADD     $3, R9, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 24(R10)
 	VMOV    V6.B16, V0.B16
 	VBIT    V30.B16, V7.B16, V6.B16
 	VBIT    V30.B16, V0.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F6, (R2)(R3)
-	ADD     R3<<1, R2, R1
-	FMOVD   F7, (R1)
-	VMOV    V17.B16, V0.B16
-	VBIT    V30.B16, V21.B16, V17.B16
-	VBIT    V30.B16, V0.B16, V21.B16
-	ADD     R3, R2
-	FMOVD   F17, (R2)(R4)
-	ADD     R3, R2
-	FMOVD   F21, (R2)(R4)
-	VMOV    V18.B16, V0.B16
-	VBIT    V30.B16, V22.B16, V18.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F18, (R1)
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F22, (R1)
-	VMOV    V19.B16, V0.B16
-	VBIT    V30.B16, V23.B16, V19.B16
-	VBIT    V30.B16, V0.B16, V23.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F19, (R2)
-	VMOV    V20.B16, V0.B16
-	VBIT    V30.B16, V24.B16, V20.B16
-	VBIT    V30.B16, V0.B16, V24.B16
-	FMOVD   F20, (R2)(R4)
-	FCMPD   $(0.0), F19
-	BEQ     skip10
-	FDIVD   F19, F23, F23
-skip10:
-	FMOVD   F23, (R2)(R3)
-	FMSUBD  F20, F24, F23, F24
-	ADD     R3, R2
-	FMOVD   F24, (R2)(R4)
-	VMOVI   $0, V29.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 32(R6)
+	FMOVD   F6, (R5)
+	FMOVD   F7, (R6)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V1.B16
+	FMOVD   F1, (R6)(R7)
+	FMOVD   F13, (R5)(R7)
+	VMOV    V14.B16, V0.B16
+	VBIT    V30.B16, V8.B16, V14.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	ADD     R7<<1, R6, R1
+	FMOVD   F8, (R1)
+	ADD     R7<<1, R5, R1
+	FMOVD   F14, (R1)
+	VMOV    V15.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V15.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	FMOVD   F15, (R5)(R8)
+	VMOV    V16.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V16.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	ADD     R7<<2, R5, R1
+	FMOVD   F16, (R1)
+	FCMPD   $(0.0), F15
+	BEQ     skip18
+	FDIVD   F15, F10, F10
+skip18:
+	FMOVD   F10, (R6)(R8)
+	FMSUBD  F16, F12, F10, F12
+	ADD     R7<<2, R6, R1
+	FMOVD   F12, (R1)
+	FCMPD   $(0.0), F12
+	BEQ     skip19
+	B       done20
+skip19:
+	MOVD    Leaf_Failed(R0), R9
+	MOVD    $1, R10
+	MOVD    R10, (R9)
+done20:
+	MOVD    $4, R9
+	MOVD    Leaf_B(R0), R10
+	MOVD    R9, 32(R10)
 	RET
 
 TEXT ·neonF64PivotedLU6(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $3, R4
+	MOVD    Leaf_ARow(R0), R8
+	LSL     $3, R8
+	MOVD    R2, R3
+	ADD     R8, R3
+	MOVD    R3, R4
+	ADD     R8, R4
+	MOVD    R4, R5
+	ADD     R8, R5
+	MOVD    R5, R6
+	ADD     R8, R6
+	MOVD    R6, R7
+	ADD     R8, R7
+	MOVD    Leaf_ACol(R0), R8
+	LSL     $3, R8
+	MOVD    Leaf_ACol(R0), R9
+	MOVD    $24, R1
+	MUL     R1, R9
+	MOVD    Leaf_ACol(R0), R10
+	MOVD    $40, R1
+	MUL     R1, R10
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
@@ -87942,7 +87766,7 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	FABSD   F3, F2
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F4
+	FMOVD   (R3), F4
 	FABSD   F4, F2
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
@@ -87950,8 +87774,7 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F5
+	FMOVD   (R4), F5
 	FABSD   F5, F2
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V6.D2
@@ -87959,10 +87782,7 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F6
+	FMOVD   (R5), F6
 	FABSD   F6, F2
 	MOVD    $0x4008000000000000, R1
 	VDUP    R1, V7.D2
@@ -87970,7 +87790,7 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V7.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F7
+	FMOVD   (R6), F7
 	FABSD   F7, F2
 	MOVD    $0x4010000000000000, R1
 	VDUP    R1, V8.D2
@@ -87978,8 +87798,7 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F8
+	FMOVD   (R7), F8
 	FABSD   F8, F2
 	MOVD    $0x4014000000000000, R1
 	VDUP    R1, V9.D2
@@ -87987,87 +87806,74 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	VBIT    V30.B16, V9.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	FCMPD   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done2:
+	FCVTZSD F29, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, (R12)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F1
+	VBIT    V30.B16, V8.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	FMOVD   (R2)(R8), F0
+	FMOVD   (R7)(R8), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R8<<1, R2, R1
 	FMOVD   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R8<<1, R7, R1
 	FMOVD   (R1), F9
 	VMOV    V2.B16, V10.B16
 	VBIT    V30.B16, V9.B16, V2.B16
 	VBIT    V30.B16, V10.B16, V9.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F10
-	FMOVD   (R2)(R3), F11
+	FMOVD   (R2)(R9), F10
+	FMOVD   (R7)(R9), F11
 	VMOV    V10.B16, V12.B16
 	VBIT    V30.B16, V11.B16, V10.B16
 	VBIT    V30.B16, V12.B16, V11.B16
-	FMOVD   (R2)(R4), F12
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F13
+	ADD     R8<<2, R2, R1
+	FMOVD   (R1), F12
+	ADD     R8<<2, R7, R1
+	FMOVD   (R1), F13
 	VMOV    V12.B16, V14.B16
 	VBIT    V30.B16, V13.B16, V12.B16
 	VBIT    V30.B16, V14.B16, V13.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F14
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F15
+	FMOVD   (R2)(R10), F14
+	FMOVD   (R7)(R10), F15
 	VMOV    V14.B16, V16.B16
 	VBIT    V30.B16, V15.B16, V14.B16
 	VBIT    V30.B16, V16.B16, V15.B16
-	MOVD    $0x4000000000000000, R1
+	MOVD    $0x4010000000000000, R1
 	VDUP    R1, V16.D2
 	WORD    $0x4e70e7be // fcmeq v30.2d, v29.2d, v16.2d
 	VMOV    V3.B16, V16.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V16.B16, V5.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   (R2)(R3), F16
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V16.B16, V7.B16
+	FMOVD   (R6)(R8), F16
 	VMOV    V0.B16, V17.B16
 	VBIT    V30.B16, V16.B16, V0.B16
 	VBIT    V30.B16, V17.B16, V16.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F17
+	ADD     R8<<1, R6, R1
+	FMOVD   (R1), F17
 	VMOV    V2.B16, V18.B16
 	VBIT    V30.B16, V17.B16, V2.B16
 	VBIT    V30.B16, V18.B16, V17.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F18
+	FMOVD   (R6)(R9), F18
 	VMOV    V10.B16, V19.B16
 	VBIT    V30.B16, V18.B16, V10.B16
 	VBIT    V30.B16, V19.B16, V18.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F19
+	ADD     R8<<2, R6, R1
+	FMOVD   (R1), F19
 	VMOV    V12.B16, V20.B16
 	VBIT    V30.B16, V19.B16, V12.B16
 	VBIT    V30.B16, V20.B16, V19.B16
-	FMOVD   (R2)(R4), F20
+	FMOVD   (R6)(R10), F20
 	VMOV    V14.B16, V21.B16
 	VBIT    V30.B16, V20.B16, V14.B16
 	VBIT    V30.B16, V21.B16, V20.B16
@@ -88077,755 +87883,667 @@ TEXT ·neonF64PivotedLU6(SB), $128-8
 	VMOV    V3.B16, V21.B16
 	VBIT    V30.B16, V6.B16, V3.B16
 	VBIT    V30.B16, V21.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F21
+	FMOVD   (R5)(R8), F21
 	VMOV    V0.B16, V22.B16
 	VBIT    V30.B16, V21.B16, V0.B16
 	VBIT    V30.B16, V22.B16, V21.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F22
+	ADD     R8<<1, R5, R1
+	FMOVD   (R1), F22
 	VMOV    V2.B16, V23.B16
 	VBIT    V30.B16, V22.B16, V2.B16
 	VBIT    V30.B16, V23.B16, V22.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F23
+	FMOVD   (R5)(R9), F23
 	VMOV    V10.B16, V24.B16
 	VBIT    V30.B16, V23.B16, V10.B16
 	VBIT    V30.B16, V24.B16, V23.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F24
+	ADD     R8<<2, R5, R1
+	FMOVD   (R1), F24
 	VMOV    V12.B16, V25.B16
 	VBIT    V30.B16, V24.B16, V12.B16
 	VBIT    V30.B16, V25.B16, V24.B16
-	FMOVD   (R2)(R4), F25
+	FMOVD   (R5)(R10), F25
 	VMOV    V14.B16, V26.B16
 	VBIT    V30.B16, V25.B16, V14.B16
 	VBIT    V30.B16, V26.B16, V25.B16
-	MOVD    $0x4010000000000000, R1
+	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V26.D2
 	WORD    $0x4e7ae7be // fcmeq v30.2d, v29.2d, v26.2d
 	VMOV    V3.B16, V26.B16
-	VBIT    V30.B16, V7.B16, V3.B16
-	VBIT    V30.B16, V26.B16, V7.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F26
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V26.B16, V5.B16
+	FMOVD   (R4)(R8), F26
 	VMOV    V0.B16, V27.B16
 	VBIT    V30.B16, V26.B16, V0.B16
 	VBIT    V30.B16, V27.B16, V26.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F27
+	ADD     R8<<1, R4, R1
+	FMOVD   (R1), F27
 	VMOV    V2.B16, V28.B16
 	VBIT    V30.B16, V27.B16, V2.B16
 	VBIT    V30.B16, V28.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F28
-	FMOVD   F27, (R2)(R4)
-	VMOV    V10.B16, V27.B16
+	FMOVD   (R4)(R9), F28
+	FMOVD   F15, (R7)(R10)
+	VMOV    V10.B16, V15.B16
 	VBIT    V30.B16, V28.B16, V10.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F27
-	SUB     R4, R2
-	FMOVD   F28, (R2)
-	VMOV    V12.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V12.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F28
-	FMOVD   F27, (R2)(R4)
-	VMOV    V14.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V14.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x4014000000000000, R1
-	VDUP    R1, V27.D2
-	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V8.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V8.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
+	VBIT    V30.B16, V15.B16, V28.B16
+	ADD     R8<<2, R4, R1
+	FMOVD   (R1), F15
+	ADD     R8<<2, R7, R1
+	FMOVD   F13, (R1)
+	VMOV    V12.B16, V13.B16
+	VBIT    V30.B16, V15.B16, V12.B16
+	VBIT    V30.B16, V13.B16, V15.B16
+	FMOVD   (R4)(R10), F13
+	FMOVD   F11, (R7)(R9)
+	VMOV    V14.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V14.B16
+	VBIT    V30.B16, V11.B16, V13.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V11.D2
+	WORD    $0x4e6be7be // fcmeq v30.2d, v29.2d, v11.2d
+	VMOV    V3.B16, V11.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V11.B16, V4.B16
 	FMOVD   F3, (R2)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F27
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   F0, (R2)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F28
-	FMOVD   F27, (R2)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F2, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V10.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V10.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F10, (R1)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V12.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V12.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F12, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V14.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V14.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F14, (R1)
-	FCMPD   $(0.0), F3
-	BEQ     skip1
-	FDIVD   F3, F4, F4
-skip1:
-	FCMPD   $(0.0), F3
-	BEQ     skip2
-	FDIVD   F3, F5, F5
-skip2:
+	FMOVD   (R3)(R8), F11
+	ADD     R8<<1, R7, R1
+	FMOVD   F9, (R1)
+	VMOV    V0.B16, V9.B16
+	VBIT    V30.B16, V11.B16, V0.B16
+	VBIT    V30.B16, V9.B16, V11.B16
+	FMOVD   F0, (R2)(R8)
+	ADD     R8<<1, R3, R1
+	FMOVD   (R1), F9
+	FMOVD   F1, (R7)(R8)
+	VMOV    V2.B16, V1.B16
+	VBIT    V30.B16, V9.B16, V2.B16
+	VBIT    V30.B16, V1.B16, V9.B16
+	ADD     R8<<1, R2, R1
+	FMOVD   F2, (R1)
+	FMOVD   (R3)(R9), F1
+	FMOVD   F20, (R6)(R10)
+	VMOV    V10.B16, V20.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VBIT    V30.B16, V20.B16, V1.B16
+	FMOVD   F10, (R2)(R9)
+	ADD     R8<<2, R3, R1
+	FMOVD   (R1), F20
+	ADD     R8<<2, R6, R1
+	FMOVD   F19, (R1)
+	VMOV    V12.B16, V19.B16
+	VBIT    V30.B16, V20.B16, V12.B16
+	VBIT    V30.B16, V19.B16, V20.B16
+	ADD     R8<<2, R2, R1
+	FMOVD   F12, (R1)
+	FMOVD   (R3)(R10), F19
+	FMOVD   F18, (R6)(R9)
+	VMOV    V14.B16, V18.B16
+	VBIT    V30.B16, V19.B16, V14.B16
+	VBIT    V30.B16, V18.B16, V19.B16
+	FMOVD   F14, (R2)(R10)
 	FCMPD   $(0.0), F3
 	BEQ     skip3
-	FDIVD   F3, F6, F6
+	FDIVD   F3, F4, F4
 skip3:
 	FCMPD   $(0.0), F3
 	BEQ     skip4
-	FDIVD   F3, F7, F7
+	FDIVD   F3, F5, F5
 skip4:
 	FCMPD   $(0.0), F3
 	BEQ     skip5
-	FDIVD   F3, F8, F8
+	FDIVD   F3, F6, F6
 skip5:
-	FMSUBD  F0, F1, F4, F1
+	FCMPD   $(0.0), F3
+	BEQ     skip6
+	FDIVD   F3, F7, F7
+skip6:
+	FCMPD   $(0.0), F3
+	BEQ     skip7
+	FDIVD   F3, F8, F8
+skip7:
+	FMSUBD  F0, F11, F4, F11
 	FMSUBD  F2, F9, F4, F9
-	FMSUBD  F10, F11, F4, F11
-	FMSUBD  F12, F13, F4, F13
-	FMSUBD  F14, F15, F4, F15
-	FMSUBD  F0, F16, F5, F16
-	FMSUBD  F2, F17, F5, F17
-	FMSUBD  F10, F18, F5, F18
-	FMSUBD  F12, F19, F5, F19
-	FMSUBD  F14, F20, F5, F20
+	FMSUBD  F10, F1, F4, F1
+	FMSUBD  F12, F20, F4, F20
+	FMSUBD  F14, F19, F4, F19
+	FMSUBD  F0, F26, F5, F26
+	FMSUBD  F2, F27, F5, F27
+	FMSUBD  F10, F28, F5, F28
+	FMSUBD  F12, F15, F5, F15
+	FMSUBD  F14, F13, F5, F13
 	FMSUBD  F0, F21, F6, F21
 	FMSUBD  F2, F22, F6, F22
 	FMSUBD  F10, F23, F6, F23
 	FMSUBD  F12, F24, F6, F24
 	FMSUBD  F14, F25, F6, F25
-	FMSUBD  F0, F26, F7, F26
-	SUB     R4, R2
-	ADD     R3<<2, R2, R1
-	FMOVD   (R1), F3
-	FMSUBD  F2, F3, F7, F3
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F28
-	FMSUBD  F10, F28, F7, F28
-	FMOVD   F28, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F28
-	FMSUBD  F12, F28, F7, F28
-	ADD     R4<<1, R2, R1
-	FMOVD   F28, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	FMSUBD  F14, F28, F7, F28
-	FMOVD   F28, (R2)
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F28
-	FMSUBD  F0, F28, F8, F28
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F0
+	FMSUBD  F0, F16, F7, F16
+	FMSUBD  F2, F17, F7, F17
+	FMOVD   (R6)(R9), F3
+	FMSUBD  F10, F3, F7, F3
+	ADD     R8<<2, R6, R1
+	FMOVD   (R1), F18
+	FMSUBD  F12, F18, F7, F18
+	FMOVD   F13, (R4)(R10)
+	FMOVD   (R6)(R10), F13
+	FMSUBD  F14, F13, F7, F13
+	ADD     R8<<2, R4, R1
+	FMOVD   F15, (R1)
+	FMOVD   (R7)(R8), F15
+	FMSUBD  F0, F15, F8, F15
+	ADD     R8<<1, R7, R1
+	FMOVD   (R1), F0
 	FMSUBD  F2, F0, F8, F0
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F2
+	FMOVD   (R7)(R9), F2
 	FMSUBD  F10, F2, F8, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F10
+	ADD     R8<<2, R7, R1
+	FMOVD   (R1), F10
 	FMSUBD  F12, F10, F8, F10
-	FMSUBD  F14, F27, F8, F27
+	FMOVD   (R7)(R10), F12
+	FMSUBD  F14, F12, F8, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V12.D2
-	VMOVI   $0, V14.B16
-	FMOVD   F27, (R2)(R4)
-	FABSD   F1, F27
-	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
-	VBIT    V31.B16, V27.B16, V14.B16
-	FABSD   F16, F27
-	FMOVD   F10, (R2)
+	VDUP    R1, V14.D2
+	FMOVD   F28, (R4)(R9)
+	VMOVI   $0, V28.B16
+	ADD     R8<<1, R4, R1
+	FMOVD   F27, (R1)
+	FABSD   F11, F27
+	WORD    $0x6efce77f // fcmgt v31.2d, v27.2d, v28.2d
+	VBIT    V31.B16, V27.B16, V28.B16
+	FABSD   F26, F27
+	FMOVD   F5, (R4)
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x6eeee77e // fcmgt v30.2d, v27.2d, v14.2d
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
-	VBIT    V31.B16, V27.B16, V14.B16
+	VDUP    R1, V5.D2
+	WORD    $0x6efce77e // fcmgt v30.2d, v27.2d, v28.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6efce77f // fcmgt v31.2d, v27.2d, v28.2d
+	VBIT    V31.B16, V27.B16, V28.B16
 	FABSD   F21, F27
 	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x6eeee77e // fcmgt v30.2d, v27.2d, v14.2d
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
-	VBIT    V31.B16, V27.B16, V14.B16
-	FABSD   F26, F27
+	VDUP    R1, V5.D2
+	WORD    $0x6efce77e // fcmgt v30.2d, v27.2d, v28.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6efce77f // fcmgt v31.2d, v27.2d, v28.2d
+	VBIT    V31.B16, V27.B16, V28.B16
+	FABSD   F16, F27
 	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x6eeee77e // fcmgt v30.2d, v27.2d, v14.2d
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
-	VBIT    V31.B16, V27.B16, V14.B16
-	FABSD   F28, F27
+	VDUP    R1, V5.D2
+	WORD    $0x6efce77e // fcmgt v30.2d, v27.2d, v28.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6efce77f // fcmgt v31.2d, v27.2d, v28.2d
+	VBIT    V31.B16, V27.B16, V28.B16
+	FABSD   F15, F27
 	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x6eeee77e // fcmgt v30.2d, v27.2d, v14.2d
-	VBIT    V30.B16, V10.B16, V29.B16
-	WORD    $0x6eeee77f // fcmgt v31.2d, v27.2d, v14.2d
-	VBIT    V31.B16, V27.B16, V14.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	VMOV    V4.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	VBIT    V30.B16, V10.B16, V5.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V16.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V16.B16
-	VMOV    V9.B16, V10.B16
-	VBIT    V30.B16, V17.B16, V9.B16
-	VBIT    V30.B16, V10.B16, V17.B16
-	VMOV    V11.B16, V10.B16
-	VBIT    V30.B16, V18.B16, V11.B16
-	VBIT    V30.B16, V10.B16, V18.B16
-	VMOV    V13.B16, V10.B16
-	VBIT    V30.B16, V19.B16, V13.B16
-	VBIT    V30.B16, V10.B16, V19.B16
-	VMOV    V15.B16, V10.B16
-	VBIT    V30.B16, V20.B16, V15.B16
-	VBIT    V30.B16, V10.B16, V20.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	VMOV    V4.B16, V10.B16
-	VBIT    V30.B16, V6.B16, V4.B16
-	VBIT    V30.B16, V10.B16, V6.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V21.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V21.B16
-	VMOV    V9.B16, V10.B16
-	VBIT    V30.B16, V22.B16, V9.B16
-	VBIT    V30.B16, V10.B16, V22.B16
-	VMOV    V11.B16, V10.B16
-	VBIT    V30.B16, V23.B16, V11.B16
-	VBIT    V30.B16, V10.B16, V23.B16
-	VMOV    V13.B16, V10.B16
-	VBIT    V30.B16, V24.B16, V13.B16
-	VBIT    V30.B16, V10.B16, V24.B16
-	VMOV    V15.B16, V10.B16
-	VBIT    V30.B16, V25.B16, V15.B16
-	VBIT    V30.B16, V10.B16, V25.B16
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	VMOV    V4.B16, V10.B16
-	VBIT    V30.B16, V7.B16, V4.B16
-	VBIT    V30.B16, V10.B16, V7.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V26.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V26.B16
-	VMOV    V9.B16, V10.B16
-	VBIT    V30.B16, V3.B16, V9.B16
-	VBIT    V30.B16, V10.B16, V3.B16
-	SUB     R3, R2
-	SUB     R4, R2
-	FMOVD   (R2), F10
-	VMOV    V11.B16, V12.B16
-	VBIT    V30.B16, V10.B16, V11.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	FMOVD   (R2)(R4), F12
-	VMOV    V13.B16, V14.B16
-	VBIT    V30.B16, V12.B16, V13.B16
-	VBIT    V30.B16, V14.B16, V12.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F14
-	VMOV    V15.B16, V27.B16
-	VBIT    V30.B16, V14.B16, V15.B16
-	VBIT    V30.B16, V27.B16, V14.B16
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V27.D2
-	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
-	VMOV    V4.B16, V27.B16
-	VBIT    V30.B16, V8.B16, V4.B16
-	VBIT    V30.B16, V27.B16, V8.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F4, (R2)
-	VMOV    V1.B16, V4.B16
-	VBIT    V30.B16, V28.B16, V1.B16
-	VBIT    V30.B16, V4.B16, V28.B16
-	FMOVD   F1, (R2)(R4)
-	VMOV    V9.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V9.B16
-	VBIT    V30.B16, V4.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F9, (R1)
-	VMOV    V11.B16, V4.B16
-	VBIT    V30.B16, V2.B16, V11.B16
-	VBIT    V30.B16, V4.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F11, (R2)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F4
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V4.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V4.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   F13, (R2)(R4)
-	MOVD    R3, R5
-	LSL     $2, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F8, (R2)
-	VMOV    V15.B16, V8.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V8.B16, V27.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F15, (R2)
-	FCMPD   $(0.0), F1
-	BEQ     skip6
-	FDIVD   F1, F16, F16
-skip6:
-	FCMPD   $(0.0), F1
-	BEQ     skip7
-	FDIVD   F1, F21, F21
-skip7:
-	FCMPD   $(0.0), F1
+	VDUP    R1, V5.D2
+	WORD    $0x6efce77e // fcmgt v30.2d, v27.2d, v28.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6efce77f // fcmgt v31.2d, v27.2d, v28.2d
+	VBIT    V31.B16, V27.B16, V28.B16
+	FCMPD   $(0.0), F28
 	BEQ     skip8
-	FDIVD   F1, F26, F26
+	B       done9
 skip8:
-	FCMPD   $(0.0), F1
-	BEQ     skip9
-	FDIVD   F1, F28, F28
-skip9:
-	FMSUBD  F9, F17, F16, F17
-	FMSUBD  F11, F18, F16, F18
-	FMSUBD  F13, F19, F16, F19
-	FMSUBD  F15, F20, F16, F20
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done9:
+	FCVTZSD F29, R11
+	ADD     $1, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 8(R12)
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V8.B16
+	VMOV    V11.B16, V5.B16
+	VBIT    V30.B16, V15.B16, V11.B16
+	VBIT    V30.B16, V5.B16, V15.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V0.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V2.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V2.B16
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V10.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V10.B16
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V12.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V7.B16
+	VMOV    V11.B16, V5.B16
+	VBIT    V30.B16, V16.B16, V11.B16
+	VBIT    V30.B16, V5.B16, V16.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V17.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V3.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V18.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V18.B16
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V13.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V13.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V6.B16
+	VMOV    V11.B16, V5.B16
+	VBIT    V30.B16, V21.B16, V11.B16
+	VBIT    V30.B16, V5.B16, V21.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V22.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V22.B16
+	VMOV    V1.B16, V5.B16
+	VBIT    V30.B16, V23.B16, V1.B16
+	VBIT    V30.B16, V5.B16, V23.B16
+	VMOV    V20.B16, V5.B16
+	VBIT    V30.B16, V24.B16, V20.B16
+	VBIT    V30.B16, V5.B16, V24.B16
+	VMOV    V19.B16, V5.B16
+	VBIT    V30.B16, V25.B16, V19.B16
+	VBIT    V30.B16, V5.B16, V25.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	FMOVD   (R4), F5
+	VMOV    V4.B16, V14.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VBIT    V30.B16, V14.B16, V5.B16
+	FMOVD   F4, (R3)
+	VMOV    V11.B16, V4.B16
+	VBIT    V30.B16, V26.B16, V11.B16
+	VBIT    V30.B16, V4.B16, V26.B16
+	FMOVD   F11, (R3)(R8)
+	ADD     R8<<1, R4, R1
+	FMOVD   (R1), F4
+	VMOV    V9.B16, V14.B16
+	VBIT    V30.B16, V4.B16, V9.B16
+	VBIT    V30.B16, V14.B16, V4.B16
+	ADD     R8<<1, R3, R1
+	FMOVD   F9, (R1)
+	FMOVD   (R4)(R9), F14
+	VMOV    V1.B16, V27.B16
+	VBIT    V30.B16, V14.B16, V1.B16
+	VBIT    V30.B16, V27.B16, V14.B16
+	FMOVD   F1, (R3)(R9)
+	ADD     R8<<2, R4, R1
+	FMOVD   (R1), F27
+	VMOV    V20.B16, V28.B16
+	VBIT    V30.B16, V27.B16, V20.B16
+	VBIT    V30.B16, V28.B16, V27.B16
+	ADD     R8<<2, R3, R1
+	FMOVD   F20, (R1)
+	FMOVD   (R4)(R10), F28
+	FMOVD   F6, (R5)
+	VMOV    V19.B16, V6.B16
+	VBIT    V30.B16, V28.B16, V19.B16
+	VBIT    V30.B16, V6.B16, V28.B16
+	FMOVD   F19, (R3)(R10)
+	FCMPD   $(0.0), F11
+	BEQ     skip10
+	FDIVD   F11, F26, F26
+skip10:
+	FCMPD   $(0.0), F11
+	BEQ     skip11
+	FDIVD   F11, F21, F21
+skip11:
+	FCMPD   $(0.0), F11
+	BEQ     skip12
+	FDIVD   F11, F16, F16
+skip12:
+	FCMPD   $(0.0), F11
+	BEQ     skip13
+	FDIVD   F11, F15, F15
+skip13:
+	FMSUBD  F9, F4, F26, F4
+	FMSUBD  F1, F14, F26, F14
+	FMSUBD  F20, F27, F26, F27
+	FMSUBD  F19, F28, F26, F28
 	FMSUBD  F9, F22, F21, F22
-	FMSUBD  F11, F23, F21, F23
-	FMSUBD  F13, F24, F21, F24
-	FMSUBD  F15, F25, F21, F25
-	FMSUBD  F9, F3, F26, F3
-	FMSUBD  F11, F10, F26, F10
-	FMSUBD  F13, F12, F26, F12
-	FMSUBD  F15, F14, F26, F14
-	FMSUBD  F9, F0, F28, F0
-	FMSUBD  F11, F2, F28, F2
-	FMSUBD  F13, F4, F28, F4
-	FMSUBD  F15, F27, F28, F27
+	FMSUBD  F1, F23, F21, F23
+	FMSUBD  F20, F24, F21, F24
+	FMSUBD  F19, F25, F21, F25
+	FMSUBD  F9, F17, F16, F17
+	FMSUBD  F1, F3, F16, F3
+	FMSUBD  F20, F18, F16, F18
+	FMSUBD  F19, F13, F16, F13
+	FMSUBD  F9, F0, F15, F0
+	FMSUBD  F1, F2, F15, F2
+	FMSUBD  F20, F10, F15, F10
+	FMSUBD  F19, F12, F15, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V1.D2
-	VMOVI   $0, V8.B16
-	FABSD   F17, F9
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
+	VMOVI   $0, V6.B16
+	FABSD   F4, F9
+	WORD    $0x6ee6e53f // fcmgt v31.2d, v9.2d, v6.2d
+	VBIT    V31.B16, V9.B16, V6.B16
 	FABSD   F22, F9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V11.D2
-	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	WORD    $0x6ee6e53e // fcmgt v30.2d, v9.2d, v6.2d
 	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
-	FABSD   F3, F9
+	WORD    $0x6ee6e53f // fcmgt v31.2d, v9.2d, v6.2d
+	VBIT    V31.B16, V9.B16, V6.B16
+	FABSD   F17, F9
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V11.D2
-	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	WORD    $0x6ee6e53e // fcmgt v30.2d, v9.2d, v6.2d
 	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
+	WORD    $0x6ee6e53f // fcmgt v31.2d, v9.2d, v6.2d
+	VBIT    V31.B16, V9.B16, V6.B16
 	FABSD   F0, F9
 	MOVD    $0x4008000000000000, R1
 	VDUP    R1, V11.D2
-	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	WORD    $0x6ee6e53e // fcmgt v30.2d, v9.2d, v6.2d
 	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V1.D2
-	WORD    $0x4e61e7be // fcmeq v30.2d, v29.2d, v1.2d
+	WORD    $0x6ee6e53f // fcmgt v31.2d, v9.2d, v6.2d
+	VBIT    V31.B16, V9.B16, V6.B16
+	FCMPD   $(0.0), F6
+	BEQ     skip14
+	B       done15
+skip14:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done15:
+	FCVTZSD F29, R11
+	ADD     $2, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 16(R12)
 	VMOV    V5.B16, V1.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	VBIT    V30.B16, V1.B16, V6.B16
-	VMOV    V16.B16, V1.B16
-	VBIT    V30.B16, V21.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V21.B16
-	VMOV    V17.B16, V1.B16
-	VBIT    V30.B16, V22.B16, V17.B16
-	VBIT    V30.B16, V1.B16, V22.B16
-	VMOV    V18.B16, V1.B16
-	VBIT    V30.B16, V23.B16, V18.B16
-	VBIT    V30.B16, V1.B16, V23.B16
-	VMOV    V19.B16, V1.B16
-	VBIT    V30.B16, V24.B16, V19.B16
-	VBIT    V30.B16, V1.B16, V24.B16
-	VMOV    V20.B16, V1.B16
-	VBIT    V30.B16, V25.B16, V20.B16
-	VBIT    V30.B16, V1.B16, V25.B16
+	VBIT    V30.B16, V8.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V8.B16
+	VMOV    V26.B16, V1.B16
+	VBIT    V30.B16, V15.B16, V26.B16
+	VBIT    V30.B16, V1.B16, V15.B16
+	VMOV    V4.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VMOV    V14.B16, V1.B16
+	VBIT    V30.B16, V2.B16, V14.B16
+	VBIT    V30.B16, V1.B16, V2.B16
+	VMOV    V27.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V27.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	VMOV    V28.B16, V1.B16
+	VBIT    V30.B16, V12.B16, V28.B16
+	VBIT    V30.B16, V1.B16, V12.B16
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V1.D2
 	WORD    $0x4e61e7be // fcmeq v30.2d, v29.2d, v1.2d
 	VMOV    V5.B16, V1.B16
 	VBIT    V30.B16, V7.B16, V5.B16
 	VBIT    V30.B16, V1.B16, V7.B16
-	VMOV    V16.B16, V1.B16
-	VBIT    V30.B16, V26.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V26.B16
-	VMOV    V17.B16, V1.B16
-	VBIT    V30.B16, V3.B16, V17.B16
+	VMOV    V26.B16, V1.B16
+	VBIT    V30.B16, V16.B16, V26.B16
+	VBIT    V30.B16, V1.B16, V16.B16
+	VMOV    V4.B16, V1.B16
+	VBIT    V30.B16, V17.B16, V4.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	VMOV    V14.B16, V1.B16
+	VBIT    V30.B16, V3.B16, V14.B16
 	VBIT    V30.B16, V1.B16, V3.B16
-	VMOV    V18.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V18.B16
-	VBIT    V30.B16, V1.B16, V10.B16
-	VMOV    V19.B16, V1.B16
-	VBIT    V30.B16, V12.B16, V19.B16
-	VBIT    V30.B16, V1.B16, V12.B16
-	VMOV    V20.B16, V1.B16
-	VBIT    V30.B16, V14.B16, V20.B16
-	VBIT    V30.B16, V1.B16, V14.B16
-	MOVD    $0x4008000000000000, R1
+	VMOV    V27.B16, V1.B16
+	VBIT    V30.B16, V18.B16, V27.B16
+	VBIT    V30.B16, V1.B16, V18.B16
+	VMOV    V28.B16, V1.B16
+	VBIT    V30.B16, V13.B16, V28.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	WORD    $0x4e61e7be // fcmeq v30.2d, v29.2d, v1.2d
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R3<<2, R2, R1
-	FMOVD   (R1), F1
-	VMOV    V5.B16, V8.B16
+	FMOVD   (R5), F1
+	VMOV    V5.B16, V6.B16
 	VBIT    V30.B16, V1.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V1.B16
-	FMOVD   F5, (R2)(R3)
-	VMOV    V16.B16, V5.B16
-	VBIT    V30.B16, V28.B16, V16.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	ADD     R3, R2
-	FMOVD   F16, (R2)(R4)
-	VMOV    V17.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V17.B16
-	VBIT    V30.B16, V5.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F17, (R1)
-	VMOV    V18.B16, V5.B16
-	VBIT    V30.B16, V2.B16, V18.B16
-	VBIT    V30.B16, V5.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F18, (R2)
-	VMOV    V19.B16, V5.B16
-	VBIT    V30.B16, V4.B16, V19.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	FMOVD   F19, (R2)(R4)
-	VMOV    V20.B16, V5.B16
-	VBIT    V30.B16, V27.B16, V20.B16
-	VBIT    V30.B16, V5.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F20, (R1)
-	FCMPD   $(0.0), F17
-	BEQ     skip10
-	FDIVD   F17, F22, F22
-skip10:
-	FCMPD   $(0.0), F17
-	BEQ     skip11
-	FDIVD   F17, F3, F3
-skip11:
-	FCMPD   $(0.0), F17
-	BEQ     skip12
-	FDIVD   F17, F0, F0
-skip12:
-	FMSUBD  F18, F23, F22, F23
-	FMSUBD  F19, F24, F22, F24
-	FMSUBD  F20, F25, F22, F25
-	FMSUBD  F18, F10, F3, F10
-	FMSUBD  F19, F12, F3, F12
-	FMSUBD  F20, F14, F3, F14
-	FMSUBD  F18, F2, F0, F2
-	FMSUBD  F19, F4, F0, F4
-	FMSUBD  F20, F27, F0, F27
+	VBIT    V30.B16, V6.B16, V1.B16
+	FMOVD   F5, (R4)
+	VMOV    V26.B16, V5.B16
+	VBIT    V30.B16, V21.B16, V26.B16
+	VBIT    V30.B16, V5.B16, V21.B16
+	FMOVD   F26, (R4)(R8)
+	VMOV    V4.B16, V5.B16
+	VBIT    V30.B16, V22.B16, V4.B16
+	VBIT    V30.B16, V5.B16, V22.B16
+	ADD     R8<<1, R4, R1
+	FMOVD   F4, (R1)
+	VMOV    V14.B16, V5.B16
+	VBIT    V30.B16, V23.B16, V14.B16
+	VBIT    V30.B16, V5.B16, V23.B16
+	FMOVD   F14, (R4)(R9)
+	VMOV    V27.B16, V5.B16
+	VBIT    V30.B16, V24.B16, V27.B16
+	VBIT    V30.B16, V5.B16, V24.B16
+	ADD     R8<<2, R4, R1
+	FMOVD   F27, (R1)
+	VMOV    V28.B16, V5.B16
+	VBIT    V30.B16, V25.B16, V28.B16
+	VBIT    V30.B16, V5.B16, V25.B16
+	FMOVD   F28, (R4)(R10)
+	FCMPD   $(0.0), F4
+	BEQ     skip16
+	FDIVD   F4, F22, F22
+skip16:
+	FCMPD   $(0.0), F4
+	BEQ     skip17
+	FDIVD   F4, F17, F17
+skip17:
+	FCMPD   $(0.0), F4
+	BEQ     skip18
+	FDIVD   F4, F0, F0
+skip18:
+	FMSUBD  F14, F23, F22, F23
+	FMSUBD  F27, F24, F22, F24
+	FMSUBD  F28, F25, F22, F25
+	FMSUBD  F14, F3, F17, F3
+	FMSUBD  F27, F18, F17, F18
+	FMSUBD  F28, F13, F17, F13
+	FMSUBD  F14, F2, F0, F2
+	FMSUBD  F27, F10, F0, F10
+	FMSUBD  F28, F12, F0, F12
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V5.D2
-	VMOVI   $0, V8.B16
-	FABSD   F23, F9
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
-	FABSD   F10, F9
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V11.D2
-	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
-	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
-	FABSD   F2, F9
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V11.D2
-	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
-	VBIT    V30.B16, V11.B16, V29.B16
-	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
-	VBIT    V31.B16, V9.B16, V8.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
-	VMOV    V6.B16, V5.B16
-	VBIT    V30.B16, V7.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V7.B16
-	VMOV    V21.B16, V5.B16
-	VBIT    V30.B16, V26.B16, V21.B16
-	VBIT    V30.B16, V5.B16, V26.B16
-	VMOV    V22.B16, V5.B16
-	VBIT    V30.B16, V3.B16, V22.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VMOV    V23.B16, V5.B16
-	VBIT    V30.B16, V10.B16, V23.B16
-	VBIT    V30.B16, V5.B16, V10.B16
-	VMOV    V24.B16, V5.B16
-	VBIT    V30.B16, V12.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V12.B16
-	VMOV    V25.B16, V5.B16
-	VBIT    V30.B16, V14.B16, V25.B16
-	VBIT    V30.B16, V5.B16, V14.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V5.D2
-	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
-	VMOV    V6.B16, V5.B16
-	VBIT    V30.B16, V1.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V1.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   F6, (R2)(R3)
-	VMOV    V21.B16, V5.B16
-	VBIT    V30.B16, V28.B16, V21.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	ADD     R3, R2
-	FMOVD   F21, (R2)(R4)
-	VMOV    V22.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V22.B16
-	VBIT    V30.B16, V5.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F22, (R1)
-	VMOV    V23.B16, V5.B16
-	VBIT    V30.B16, V2.B16, V23.B16
-	VBIT    V30.B16, V5.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F23, (R2)
-	VMOV    V24.B16, V5.B16
-	VBIT    V30.B16, V4.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	FMOVD   F24, (R2)(R4)
-	VMOV    V25.B16, V5.B16
-	VBIT    V30.B16, V27.B16, V25.B16
-	VBIT    V30.B16, V5.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F25, (R1)
-	FCMPD   $(0.0), F23
-	BEQ     skip13
-	FDIVD   F23, F10, F10
-skip13:
-	FCMPD   $(0.0), F23
-	BEQ     skip14
-	FDIVD   F23, F2, F2
-skip14:
-	FMSUBD  F24, F12, F10, F12
-	FMSUBD  F25, F14, F10, F14
-	FMSUBD  F24, F4, F2, F4
-	FMSUBD  F25, F27, F2, F27
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V5.D2
-	VMOVI   $0, V6.B16
-	FABSD   F12, F8
-	WORD    $0x6ee6e51f // fcmgt v31.2d, v8.2d, v6.2d
-	VBIT    V31.B16, V8.B16, V6.B16
-	FABSD   F4, F8
+	VDUP    R1, V4.D2
+	VMOVI   $0, V5.B16
+	FABSD   F23, F6
+	WORD    $0x6ee5e4df // fcmgt v31.2d, v6.2d, v5.2d
+	VBIT    V31.B16, V6.B16, V5.B16
+	FABSD   F3, F6
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V9.D2
-	WORD    $0x6ee6e51e // fcmgt v30.2d, v8.2d, v6.2d
+	WORD    $0x6ee5e4de // fcmgt v30.2d, v6.2d, v5.2d
 	VBIT    V30.B16, V9.B16, V29.B16
-	WORD    $0x6ee6e51f // fcmgt v31.2d, v8.2d, v6.2d
-	VBIT    V31.B16, V8.B16, V6.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 32(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V5.D2
-	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
-	VMOV    V7.B16, V5.B16
-	VBIT    V30.B16, V1.B16, V7.B16
-	VBIT    V30.B16, V5.B16, V1.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   F1, (R1)
-	FMOVD   F7, (R2)(R3)
-	VMOV    V26.B16, V1.B16
-	VBIT    V30.B16, V28.B16, V26.B16
-	VBIT    V30.B16, V1.B16, V28.B16
-	ADD     R3, R2
-	FMOVD   F26, (R2)(R4)
-	ADD     R3, R2
-	FMOVD   F28, (R2)(R4)
-	VMOV    V3.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V3.B16
-	VBIT    V30.B16, V1.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F0, (R1)
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F3, (R1)
-	VMOV    V10.B16, V0.B16
-	VBIT    V30.B16, V2.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F2, (R2)(R3)
-	FMOVD   F10, (R2)
-	VMOV    V12.B16, V0.B16
+	WORD    $0x6ee5e4df // fcmgt v31.2d, v6.2d, v5.2d
+	VBIT    V31.B16, V6.B16, V5.B16
+	FABSD   F2, F6
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V9.D2
+	WORD    $0x6ee5e4de // fcmgt v30.2d, v6.2d, v5.2d
+	VBIT    V30.B16, V9.B16, V29.B16
+	WORD    $0x6ee5e4df // fcmgt v31.2d, v6.2d, v5.2d
+	VBIT    V31.B16, V6.B16, V5.B16
+	FCMPD   $(0.0), F5
+	BEQ     skip19
+	B       done20
+skip19:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done20:
+	FCVTZSD F29, R11
+	ADD     $3, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 24(R12)
+	VMOV    V1.B16, V4.B16
+	VBIT    V30.B16, V8.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V8.B16
+	VMOV    V21.B16, V4.B16
+	VBIT    V30.B16, V15.B16, V21.B16
+	VBIT    V30.B16, V4.B16, V15.B16
+	VMOV    V22.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	VBIT    V30.B16, V4.B16, V0.B16
+	VMOV    V23.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V23.B16
+	VBIT    V30.B16, V4.B16, V2.B16
+	VMOV    V24.B16, V4.B16
+	VBIT    V30.B16, V10.B16, V24.B16
+	VBIT    V30.B16, V4.B16, V10.B16
+	VMOV    V25.B16, V4.B16
+	VBIT    V30.B16, V12.B16, V25.B16
 	VBIT    V30.B16, V4.B16, V12.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	FMOVD   F12, (R2)(R4)
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V27.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V27.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F14, (R1)
-	FCMPD   $(0.0), F12
-	BEQ     skip15
-	FDIVD   F12, F4, F4
-skip15:
-	ADD     R3, R2
-	FMOVD   F4, (R2)(R4)
-	FMSUBD  F14, F27, F4, F27
-	ADD     R4<<1, R2, R1
-	FMOVD   F27, (R1)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V4.D2
+	WORD    $0x4e64e7be // fcmeq v30.2d, v29.2d, v4.2d
+	VMOV    V1.B16, V4.B16
+	VBIT    V30.B16, V7.B16, V1.B16
+	VBIT    V30.B16, V4.B16, V7.B16
+	FMOVD   F1, (R5)
+	VMOV    V21.B16, V1.B16
+	VBIT    V30.B16, V16.B16, V21.B16
+	VBIT    V30.B16, V1.B16, V16.B16
+	FMOVD   F21, (R5)(R8)
+	VMOV    V22.B16, V1.B16
+	VBIT    V30.B16, V17.B16, V22.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	ADD     R8<<1, R5, R1
+	FMOVD   F22, (R1)
+	VMOV    V23.B16, V1.B16
+	VBIT    V30.B16, V3.B16, V23.B16
+	VBIT    V30.B16, V1.B16, V3.B16
+	FMOVD   F23, (R5)(R9)
+	VMOV    V24.B16, V1.B16
+	VBIT    V30.B16, V18.B16, V24.B16
+	VBIT    V30.B16, V1.B16, V18.B16
+	ADD     R8<<2, R5, R1
+	FMOVD   F24, (R1)
+	VMOV    V25.B16, V1.B16
+	VBIT    V30.B16, V13.B16, V25.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	FMOVD   F25, (R5)(R10)
+	FCMPD   $(0.0), F23
+	BEQ     skip21
+	FDIVD   F23, F3, F3
+skip21:
+	FCMPD   $(0.0), F23
+	BEQ     skip22
+	FDIVD   F23, F2, F2
+skip22:
+	FMSUBD  F24, F18, F3, F18
+	FMSUBD  F25, F13, F3, F13
+	FMSUBD  F24, F10, F2, F10
+	FMSUBD  F25, F12, F2, F12
 	VMOVI   $0, V29.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 40(R6)
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V1.D2
+	VMOVI   $0, V4.B16
+	FABSD   F18, F5
+	WORD    $0x6ee4e4bf // fcmgt v31.2d, v5.2d, v4.2d
+	VBIT    V31.B16, V5.B16, V4.B16
+	FABSD   F10, F5
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V6.D2
+	WORD    $0x6ee4e4be // fcmgt v30.2d, v5.2d, v4.2d
+	VBIT    V30.B16, V6.B16, V29.B16
+	WORD    $0x6ee4e4bf // fcmgt v31.2d, v5.2d, v4.2d
+	VBIT    V31.B16, V5.B16, V4.B16
+	FCMPD   $(0.0), F4
+	BEQ     skip23
+	B       done24
+skip23:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done24:
+	FCVTZSD F29, R11
+	ADD     $4, R11, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 32(R12)
+	VMOV    V7.B16, V1.B16
+	VBIT    V30.B16, V8.B16, V7.B16
+	VBIT    V30.B16, V1.B16, V8.B16
+	FMOVD   F7, (R6)
+	FMOVD   F8, (R7)
+	VMOV    V16.B16, V1.B16
+	VBIT    V30.B16, V15.B16, V16.B16
+	VBIT    V30.B16, V1.B16, V15.B16
+	FMOVD   F15, (R7)(R8)
+	FMOVD   F16, (R6)(R8)
+	VMOV    V17.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	ADD     R8<<1, R7, R1
+	FMOVD   F0, (R1)
+	ADD     R8<<1, R6, R1
+	FMOVD   F17, (R1)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V2.B16
+	FMOVD   F2, (R7)(R9)
+	FMOVD   F3, (R6)(R9)
+	VMOV    V18.B16, V0.B16
+	VBIT    V30.B16, V10.B16, V18.B16
+	VBIT    V30.B16, V0.B16, V10.B16
+	ADD     R8<<2, R6, R1
+	FMOVD   F18, (R1)
+	VMOV    V13.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V13.B16
+	VBIT    V30.B16, V0.B16, V12.B16
+	FMOVD   F13, (R6)(R10)
+	FCMPD   $(0.0), F18
+	BEQ     skip25
+	FDIVD   F18, F10, F10
+skip25:
+	ADD     R8<<2, R7, R1
+	FMOVD   F10, (R1)
+	FMSUBD  F13, F12, F10, F12
+	FMOVD   F12, (R7)(R10)
+	FCMPD   $(0.0), F12
+	BEQ     skip26
+	B       done27
+skip26:
+	MOVD    Leaf_Failed(R0), R11
+	MOVD    $1, R12
+	MOVD    R12, (R11)
+done27:
+	MOVD    $5, R11
+	MOVD    Leaf_B(R0), R12
+	MOVD    R11, 40(R12)
 	RET
 
 TEXT ·neonF64PivotedLU7(SB), $128-8
 	MOVD    args+0(FP), R0
 	MOVD    Leaf_A(R0), R2
-	MOVD    Leaf_ARow(R0), R3
-	LSL     $3, R3
-	MOVD    Leaf_ACol(R0), R4
-	LSL     $3, R4
+	MOVD    Leaf_ARow(R0), R9
+	LSL     $3, R9
+	MOVD    R2, R3
+	ADD     R9, R3
+	MOVD    R3, R4
+	ADD     R9, R4
+	MOVD    R4, R5
+	ADD     R9, R5
+	MOVD    R5, R6
+	ADD     R9, R6
+	MOVD    R6, R7
+	ADD     R9, R7
+	MOVD    R7, R8
+	ADD     R9, R8
+	MOVD    Leaf_ACol(R0), R9
+	LSL     $3, R9
+	MOVD    Leaf_ACol(R0), R10
+	MOVD    $24, R1
+	MUL     R1, R10
+	MOVD    Leaf_ACol(R0), R11
+	MOVD    $40, R1
+	MUL     R1, R11
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
 	VDUP    R1, V0.D2
@@ -88834,7 +88552,7 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	FABSD   F3, F2
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F4
+	FMOVD   (R3), F4
 	FABSD   F4, F2
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V5.D2
@@ -88842,8 +88560,7 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V5.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F5
+	FMOVD   (R4), F5
 	FABSD   F5, F2
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V6.D2
@@ -88851,10 +88568,7 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V6.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F6
+	FMOVD   (R5), F6
 	FABSD   F6, F2
 	MOVD    $0x4008000000000000, R1
 	VDUP    R1, V7.D2
@@ -88862,7 +88576,7 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V7.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FMOVD   (R2)(R3), F7
+	FMOVD   (R6), F7
 	FABSD   F7, F2
 	MOVD    $0x4010000000000000, R1
 	VDUP    R1, V8.D2
@@ -88870,8 +88584,7 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V8.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F8
+	FMOVD   (R7), F8
 	FABSD   F8, F2
 	MOVD    $0x4014000000000000, R1
 	VDUP    R1, V9.D2
@@ -88879,10 +88592,7 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V9.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F9
+	FMOVD   (R8), F9
 	FABSD   F9, F2
 	MOVD    $0x4018000000000000, R1
 	VDUP    R1, V10.D2
@@ -88890,1508 +88600,1198 @@ TEXT ·neonF64PivotedLU7(SB), $128-8
 	VBIT    V30.B16, V10.B16, V29.B16
 	WORD    $0x6ee1e45f // fcmgt v31.2d, v2.2d, v1.2d
 	VBIT    V31.B16, V2.B16, V1.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, (R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-	WORD    $0x4e60e7be // fcmeq v30.2d, v29.2d, v0.2d
+	FCMPD   $(0.0), F1
+	BEQ     skip1
+	B       done2
+skip1:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done2:
+	FCVTZSD F29, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, (R13)
 	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R4), F0
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F1
+	VBIT    V30.B16, V9.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V9.B16
+	FMOVD   (R2)(R9), F0
+	FMOVD   (R8)(R9), F1
 	VMOV    V0.B16, V2.B16
 	VBIT    V30.B16, V1.B16, V0.B16
 	VBIT    V30.B16, V2.B16, V1.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R9<<1, R2, R1
 	FMOVD   (R1), F2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
+	ADD     R9<<1, R8, R1
 	FMOVD   (R1), F10
 	VMOV    V2.B16, V11.B16
 	VBIT    V30.B16, V10.B16, V2.B16
 	VBIT    V30.B16, V11.B16, V10.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F11
-	FMOVD   (R2)(R3), F12
+	FMOVD   (R2)(R10), F11
+	FMOVD   (R8)(R10), F12
 	VMOV    V11.B16, V13.B16
 	VBIT    V30.B16, V12.B16, V11.B16
 	VBIT    V30.B16, V13.B16, V12.B16
-	FMOVD   (R2)(R4), F13
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F14
+	ADD     R9<<2, R2, R1
+	FMOVD   (R1), F13
+	ADD     R9<<2, R8, R1
+	FMOVD   (R1), F14
 	VMOV    V13.B16, V15.B16
 	VBIT    V30.B16, V14.B16, V13.B16
 	VBIT    V30.B16, V15.B16, V14.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F15
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F16
+	FMOVD   (R2)(R11), F15
+	FMOVD   (R8)(R11), F16
 	VMOV    V15.B16, V17.B16
 	VBIT    V30.B16, V16.B16, V15.B16
 	VBIT    V30.B16, V17.B16, V16.B16
-	SUB     R3, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F17
-	FMOVD   (R2)(R3), F18
+	ADD     R10<<1, R2, R1
+	FMOVD   (R1), F17
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F18
 	VMOV    V17.B16, V19.B16
 	VBIT    V30.B16, V18.B16, V17.B16
 	VBIT    V30.B16, V19.B16, V18.B16
-	MOVD    $0x4000000000000000, R1
+	MOVD    $0x4014000000000000, R1
 	VDUP    R1, V19.D2
 	WORD    $0x4e73e7be // fcmeq v30.2d, v29.2d, v19.2d
 	VMOV    V3.B16, V19.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	VBIT    V30.B16, V19.B16, V5.B16
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F19
+	VBIT    V30.B16, V8.B16, V3.B16
+	VBIT    V30.B16, V19.B16, V8.B16
+	FMOVD   (R7)(R9), F19
 	VMOV    V0.B16, V20.B16
 	VBIT    V30.B16, V19.B16, V0.B16
 	VBIT    V30.B16, V20.B16, V19.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F20
+	ADD     R9<<1, R7, R1
+	FMOVD   (R1), F20
 	VMOV    V2.B16, V21.B16
 	VBIT    V30.B16, V20.B16, V2.B16
 	VBIT    V30.B16, V21.B16, V20.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F21
+	FMOVD   (R7)(R10), F21
 	VMOV    V11.B16, V22.B16
 	VBIT    V30.B16, V21.B16, V11.B16
 	VBIT    V30.B16, V22.B16, V21.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F22
+	ADD     R9<<2, R7, R1
+	FMOVD   (R1), F22
 	VMOV    V13.B16, V23.B16
 	VBIT    V30.B16, V22.B16, V13.B16
 	VBIT    V30.B16, V23.B16, V22.B16
-	FMOVD   (R2)(R4), F23
+	FMOVD   (R7)(R11), F23
 	VMOV    V15.B16, V24.B16
 	VBIT    V30.B16, V23.B16, V15.B16
 	VBIT    V30.B16, V24.B16, V23.B16
-	ADD     R4<<1, R2, R1
+	ADD     R10<<1, R7, R1
 	FMOVD   (R1), F24
 	VMOV    V17.B16, V25.B16
 	VBIT    V30.B16, V24.B16, V17.B16
 	VBIT    V30.B16, V25.B16, V24.B16
-	MOVD    $0x4008000000000000, R1
+	MOVD    $0x4010000000000000, R1
 	VDUP    R1, V25.D2
 	WORD    $0x4e79e7be // fcmeq v30.2d, v29.2d, v25.2d
 	VMOV    V3.B16, V25.B16
-	VBIT    V30.B16, V6.B16, V3.B16
-	VBIT    V30.B16, V25.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F25
+	VBIT    V30.B16, V7.B16, V3.B16
+	VBIT    V30.B16, V25.B16, V7.B16
+	FMOVD   (R6)(R9), F25
 	VMOV    V0.B16, V26.B16
 	VBIT    V30.B16, V25.B16, V0.B16
 	VBIT    V30.B16, V26.B16, V25.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F26
+	ADD     R9<<1, R6, R1
+	FMOVD   (R1), F26
 	VMOV    V2.B16, V27.B16
 	VBIT    V30.B16, V26.B16, V2.B16
 	VBIT    V30.B16, V27.B16, V26.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
+	FMOVD   (R6)(R10), F27
 	VMOV    V11.B16, V28.B16
 	VBIT    V30.B16, V27.B16, V11.B16
 	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V13.B16, V27.B16
+	ADD     R9<<2, R6, R1
+	FMOVD   (R1), F28
+	ADD     R10<<1, R8, R1
+	FMOVD   F18, (R1)
+	VMOV    V13.B16, V18.B16
 	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V27.D2
-	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V7.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V7.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F27
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)(R3)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V11.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V11.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x4014000000000000, R1
-	VDUP    R1, V27.D2
-	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V8.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V8.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F27
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)(R3)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V11.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V11.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    $0x4018000000000000, R1
-	VDUP    R1, V27.D2
-	WORD    $0x4e7be7be // fcmeq v30.2d, v29.2d, v27.2d
-	VMOV    V3.B16, V27.B16
-	VBIT    V30.B16, V9.B16, V3.B16
-	VBIT    V30.B16, V27.B16, V9.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F3, (R2)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F27
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F28, (R2)
-	VMOV    V0.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V0.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F0, (R2)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R4), F28
-	FMOVD   F27, (R2)
-	VMOV    V2.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V2.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F2, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V11.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V11.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F11, (R1)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V13.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V13.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F13, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMOVD   F28, (R2)(R4)
-	VMOV    V15.B16, V28.B16
-	VBIT    V30.B16, V27.B16, V15.B16
-	VBIT    V30.B16, V28.B16, V27.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F15, (R1)
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R4, R2
-	FMOVD   F27, (R2)
-	VMOV    V17.B16, V27.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	MOVD    R3, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F17, (R2)(R4)
-	FCMPD   $(0.0), F3
-	BEQ     skip1
-	FDIVD   F3, F4, F4
-skip1:
-	FCMPD   $(0.0), F3
-	BEQ     skip2
-	FDIVD   F3, F5, F5
-skip2:
-	FCMPD   $(0.0), F3
-	BEQ     skip3
-	FDIVD   F3, F6, F6
-skip3:
-	FCMPD   $(0.0), F3
-	BEQ     skip4
-	FDIVD   F3, F7, F7
-skip4:
-	FCMPD   $(0.0), F3
-	BEQ     skip5
-	FDIVD   F3, F8, F8
-skip5:
-	FCMPD   $(0.0), F3
-	BEQ     skip6
-	FDIVD   F3, F9, F9
-skip6:
-	FMSUBD  F0, F1, F4, F1
-	FMSUBD  F2, F10, F4, F10
-	FMSUBD  F11, F12, F4, F12
-	FMSUBD  F13, F14, F4, F14
-	FMSUBD  F15, F16, F4, F16
-	FMSUBD  F17, F18, F4, F18
-	FMSUBD  F0, F19, F5, F19
-	FMSUBD  F2, F20, F5, F20
-	FMSUBD  F11, F21, F5, F21
-	FMSUBD  F13, F22, F5, F22
-	FMSUBD  F15, F23, F5, F23
-	FMSUBD  F17, F24, F5, F24
-	FMSUBD  F0, F25, F6, F25
-	FMSUBD  F2, F26, F6, F26
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   (R2), F3
-	FMSUBD  F11, F3, F6, F3
-	FMOVD   (R2)(R4), F27
-	FMSUBD  F13, F27, F6, F27
-	FMOVD   F27, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F27
-	FMSUBD  F15, F27, F6, F27
-	ADD     R4<<1, R2, R1
-	FMOVD   F27, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F27
-	FMSUBD  F17, F27, F6, F27
-	FMOVD   F27, (R2)
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F27
-	FMSUBD  F0, F27, F7, F27
-	ADD     R4<<1, R2, R1
-	FMOVD   F3, (R1)
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F3
-	FMSUBD  F2, F3, F7, F3
-	FMOVD   F3, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F3
-	FMSUBD  F11, F3, F7, F3
-	ADD     R4<<1, R2, R1
-	FMOVD   F3, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F3
-	FMSUBD  F13, F3, F7, F3
-	FMOVD   F3, (R2)
-	FMOVD   (R2)(R4), F3
-	FMSUBD  F15, F3, F7, F3
-	FMOVD   F3, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F3
-	FMSUBD  F17, F3, F7, F3
-	ADD     R4<<1, R2, R1
-	FMOVD   F3, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F3
-	FMSUBD  F0, F3, F8, F3
-	SUB     R4, R2
-	FMOVD   F7, (R2)
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F7
-	FMSUBD  F2, F7, F8, F7
-	ADD     R4<<1, R2, R1
-	FMOVD   F7, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F7
-	FMSUBD  F11, F7, F8, F7
-	FMOVD   F7, (R2)
-	FMOVD   (R2)(R4), F7
-	FMSUBD  F13, F7, F8, F7
-	FMOVD   F7, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F7
-	FMSUBD  F15, F7, F8, F7
-	ADD     R4<<1, R2, R1
-	FMOVD   F7, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F7
-	FMSUBD  F17, F7, F8, F7
-	FMOVD   F7, (R2)
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F7
-	FMSUBD  F0, F7, F9, F7
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F0
-	FMSUBD  F2, F0, F9, F0
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F2
-	FMSUBD  F11, F2, F9, F2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F11
-	FMSUBD  F13, F11, F9, F11
-	FMOVD   (R2)(R4), F13
-	FMSUBD  F15, F13, F9, F13
-	FMSUBD  F17, F28, F9, F28
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V15.D2
-	VMOVI   $0, V17.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F28, (R1)
-	FABSD   F1, F28
-	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSD   F19, F28
-	FMOVD   F13, (R2)(R4)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSD   F25, F28
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSD   F27, F28
+	VBIT    V30.B16, V18.B16, V28.B16
+	FMOVD   (R6)(R11), F18
+	FMOVD   F16, (R8)(R11)
+	VMOV    V15.B16, V16.B16
+	VBIT    V30.B16, V18.B16, V15.B16
+	VBIT    V30.B16, V16.B16, V18.B16
+	ADD     R10<<1, R6, R1
+	FMOVD   (R1), F16
+	ADD     R9<<2, R8, R1
+	FMOVD   F14, (R1)
+	VMOV    V17.B16, V14.B16
+	VBIT    V30.B16, V16.B16, V17.B16
+	VBIT    V30.B16, V14.B16, V16.B16
 	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSD   F3, F28
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
-	VBIT    V31.B16, V28.B16, V17.B16
-	FABSD   F7, F28
-	MOVD    $0x4014000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x6ef1e79e // fcmgt v30.2d, v28.2d, v17.2d
-	VBIT    V30.B16, V13.B16, V29.B16
-	WORD    $0x6ef1e79f // fcmgt v31.2d, v28.2d, v17.2d
-	VBIT    V31.B16, V28.B16, V17.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 8(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
-	VMOV    V4.B16, V13.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	VBIT    V30.B16, V13.B16, V5.B16
-	VMOV    V1.B16, V13.B16
-	VBIT    V30.B16, V19.B16, V1.B16
-	VBIT    V30.B16, V13.B16, V19.B16
-	VMOV    V10.B16, V13.B16
-	VBIT    V30.B16, V20.B16, V10.B16
-	VBIT    V30.B16, V13.B16, V20.B16
-	VMOV    V12.B16, V13.B16
-	VBIT    V30.B16, V21.B16, V12.B16
-	VBIT    V30.B16, V13.B16, V21.B16
-	VMOV    V14.B16, V13.B16
-	VBIT    V30.B16, V22.B16, V14.B16
-	VBIT    V30.B16, V13.B16, V22.B16
-	VMOV    V16.B16, V13.B16
-	VBIT    V30.B16, V23.B16, V16.B16
-	VBIT    V30.B16, V13.B16, V23.B16
-	VMOV    V18.B16, V13.B16
-	VBIT    V30.B16, V24.B16, V18.B16
-	VBIT    V30.B16, V13.B16, V24.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V13.D2
-	WORD    $0x4e6de7be // fcmeq v30.2d, v29.2d, v13.2d
-	VMOV    V4.B16, V13.B16
-	VBIT    V30.B16, V6.B16, V4.B16
-	VBIT    V30.B16, V13.B16, V6.B16
-	VMOV    V1.B16, V13.B16
-	VBIT    V30.B16, V25.B16, V1.B16
-	VBIT    V30.B16, V13.B16, V25.B16
-	VMOV    V10.B16, V13.B16
-	VBIT    V30.B16, V26.B16, V10.B16
-	VBIT    V30.B16, V13.B16, V26.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	SUB     R4, R2
-	FMOVD   (R2), F13
-	VMOV    V12.B16, V15.B16
-	VBIT    V30.B16, V13.B16, V12.B16
-	VBIT    V30.B16, V15.B16, V13.B16
-	FMOVD   (R2)(R4), F15
-	VMOV    V14.B16, V17.B16
-	VBIT    V30.B16, V15.B16, V14.B16
-	VBIT    V30.B16, V17.B16, V15.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F17
-	VMOV    V16.B16, V28.B16
-	VBIT    V30.B16, V17.B16, V16.B16
-	VBIT    V30.B16, V28.B16, V17.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F28
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F5, (R2)
-	VMOV    V18.B16, V5.B16
-	VBIT    V30.B16, V28.B16, V18.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V5.D2
-	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F5
-	FMOVD   F6, (R2)(R3)
-	VMOV    V4.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	VMOV    V1.B16, V6.B16
-	VBIT    V30.B16, V27.B16, V1.B16
-	VBIT    V30.B16, V6.B16, V27.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F6
-	FMOVD   F5, (R2)
-	VMOV    V10.B16, V5.B16
-	VBIT    V30.B16, V6.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F5
-	SUB     R4, R2
-	FMOVD   F6, (R2)
-	VMOV    V12.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V12.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F6
-	FMOVD   F5, (R2)(R4)
-	VMOV    V14.B16, V5.B16
-	VBIT    V30.B16, V6.B16, V14.B16
-	VBIT    V30.B16, V5.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F5
-	SUB     R4, R2
-	FMOVD   F6, (R2)
-	VMOV    V16.B16, V6.B16
-	VBIT    V30.B16, V5.B16, V16.B16
-	VBIT    V30.B16, V6.B16, V5.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F6
-	FMOVD   F5, (R2)(R4)
-	VMOV    V18.B16, V5.B16
-	VBIT    V30.B16, V6.B16, V18.B16
-	VBIT    V30.B16, V5.B16, V6.B16
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V5.D2
-	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
-	VMOV    V4.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V4.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	VMOV    V1.B16, V5.B16
-	VBIT    V30.B16, V3.B16, V1.B16
-	VBIT    V30.B16, V5.B16, V3.B16
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   (R2)(R3), F5
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   F8, (R2)(R3)
-	VMOV    V10.B16, V8.B16
-	VBIT    V30.B16, V5.B16, V10.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2)(R3), F8
-	SUB     R4, R2
-	FMOVD   F5, (R2)(R3)
-	VMOV    V12.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V12.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F5
-	FMOVD   F8, (R2)(R4)
-	VMOV    V14.B16, V8.B16
-	VBIT    V30.B16, V5.B16, V14.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F8
-	SUB     R4, R2
-	FMOVD   F5, (R2)
-	VMOV    V16.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V16.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F5
-	FMOVD   F8, (R2)(R4)
-	VMOV    V18.B16, V8.B16
-	VBIT    V30.B16, V5.B16, V18.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	MOVD    $0x4014000000000000, R1
-	VDUP    R1, V8.D2
-	WORD    $0x4e68e7be // fcmeq v30.2d, v29.2d, v8.2d
-	VMOV    V4.B16, V8.B16
-	VBIT    V30.B16, V9.B16, V4.B16
-	VBIT    V30.B16, V8.B16, V9.B16
-	MOVD    R3, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   F4, (R2)
-	VMOV    V1.B16, V4.B16
-	VBIT    V30.B16, V7.B16, V1.B16
-	VBIT    V30.B16, V4.B16, V7.B16
-	FMOVD   F1, (R2)(R4)
-	VMOV    V10.B16, V4.B16
-	VBIT    V30.B16, V0.B16, V10.B16
-	VBIT    V30.B16, V4.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F10, (R1)
-	VMOV    V12.B16, V4.B16
-	VBIT    V30.B16, V2.B16, V12.B16
-	VBIT    V30.B16, V4.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F12, (R2)
-	VMOV    V14.B16, V4.B16
-	VBIT    V30.B16, V11.B16, V14.B16
-	VBIT    V30.B16, V4.B16, V11.B16
-	FMOVD   F14, (R2)(R4)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F4
-	VMOV    V16.B16, V8.B16
-	VBIT    V30.B16, V4.B16, V16.B16
-	VBIT    V30.B16, V8.B16, V4.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F16, (R1)
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F8
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F9, (R2)
-	VMOV    V18.B16, V9.B16
-	VBIT    V30.B16, V8.B16, V18.B16
-	VBIT    V30.B16, V9.B16, V8.B16
-	MOVD    R3, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F18, (R2)
-	FCMPD   $(0.0), F1
-	BEQ     skip7
-	FDIVD   F1, F19, F19
-skip7:
-	FCMPD   $(0.0), F1
-	BEQ     skip8
-	FDIVD   F1, F25, F25
-skip8:
-	FCMPD   $(0.0), F1
-	BEQ     skip9
-	FDIVD   F1, F27, F27
-skip9:
-	FCMPD   $(0.0), F1
-	BEQ     skip10
-	FDIVD   F1, F3, F3
-skip10:
-	FCMPD   $(0.0), F1
-	BEQ     skip11
-	FDIVD   F1, F7, F7
-skip11:
-	FMSUBD  F10, F20, F19, F20
-	FMSUBD  F12, F21, F19, F21
-	FMSUBD  F14, F22, F19, F22
-	FMSUBD  F16, F23, F19, F23
-	FMSUBD  F18, F24, F19, F24
-	FMSUBD  F10, F26, F25, F26
-	FMSUBD  F12, F13, F25, F13
-	FMSUBD  F14, F15, F25, F15
-	FMSUBD  F16, F17, F25, F17
-	FMSUBD  F18, F28, F25, F28
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	FMOVD   (R2), F1
-	FMSUBD  F10, F1, F27, F1
-	FMOVD   (R2)(R4), F9
-	FMSUBD  F12, F9, F27, F9
-	FMOVD   F9, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F9
-	FMSUBD  F14, F9, F27, F9
-	ADD     R4<<1, R2, R1
-	FMOVD   F9, (R1)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F9
-	FMSUBD  F16, F9, F27, F9
-	FMSUBD  F18, F6, F27, F6
-	FMOVD   F6, (R2)(R4)
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2)(R3), F6
-	FMSUBD  F10, F6, F3, F6
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F9, (R2)
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   (R2)(R3), F9
-	FMSUBD  F12, F9, F3, F9
-	FMOVD   F9, (R2)(R3)
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F9
-	FMSUBD  F14, F9, F3, F9
-	FMOVD   F9, (R2)(R4)
-	ADD     R4<<1, R2, R1
-	FMOVD   (R1), F9
-	FMSUBD  F16, F9, F3, F9
-	FMSUBD  F18, F5, F3, F5
-	FMSUBD  F10, F0, F7, F0
-	FMSUBD  F12, F2, F7, F2
-	FMSUBD  F14, F11, F7, F11
-	FMSUBD  F16, F4, F7, F4
-	FMSUBD  F18, F8, F7, F8
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V10.D2
-	VMOVI   $0, V12.B16
-	FABSD   F20, F14
-	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSD   F26, F14
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V16.D2
-	WORD    $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSD   F1, F14
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V16.D2
-	WORD    $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSD   F6, F14
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V16.D2
-	WORD    $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
-	VBIT    V31.B16, V14.B16, V12.B16
-	FABSD   F0, F14
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V16.D2
-	WORD    $0x6eece5de // fcmgt v30.2d, v14.2d, v12.2d
-	VBIT    V30.B16, V16.B16, V29.B16
-	WORD    $0x6eece5df // fcmgt v31.2d, v14.2d, v12.2d
-	VBIT    V31.B16, V14.B16, V12.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 16(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	FMOVD   (R2), F10
-	FMOVD   (R2)(R3), F12
-	VMOV    V10.B16, V14.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V14.B16, V12.B16
-	VMOV    V19.B16, V14.B16
-	VBIT    V30.B16, V25.B16, V19.B16
-	VBIT    V30.B16, V14.B16, V25.B16
-	VMOV    V20.B16, V14.B16
-	VBIT    V30.B16, V26.B16, V20.B16
-	VBIT    V30.B16, V14.B16, V26.B16
-	VMOV    V21.B16, V14.B16
-	VBIT    V30.B16, V13.B16, V21.B16
-	VBIT    V30.B16, V14.B16, V13.B16
-	VMOV    V22.B16, V14.B16
-	VBIT    V30.B16, V15.B16, V22.B16
-	VBIT    V30.B16, V14.B16, V15.B16
-	VMOV    V23.B16, V14.B16
-	VBIT    V30.B16, V17.B16, V23.B16
-	VBIT    V30.B16, V14.B16, V17.B16
-	VMOV    V24.B16, V14.B16
-	VBIT    V30.B16, V28.B16, V24.B16
-	VBIT    V30.B16, V14.B16, V28.B16
-	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V14.D2
 	WORD    $0x4e6ee7be // fcmeq v30.2d, v29.2d, v14.2d
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F14
-	VMOV    V10.B16, V16.B16
-	VBIT    V30.B16, V14.B16, V10.B16
-	VBIT    V30.B16, V16.B16, V14.B16
-	VMOV    V19.B16, V16.B16
-	VBIT    V30.B16, V27.B16, V19.B16
-	VBIT    V30.B16, V16.B16, V27.B16
-	VMOV    V20.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V20.B16
-	VBIT    V30.B16, V16.B16, V1.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F16
-	VMOV    V21.B16, V18.B16
-	VBIT    V30.B16, V16.B16, V21.B16
-	VBIT    V30.B16, V18.B16, V16.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F18
-	SUB     R3, R2
-	SUB     R4, R2
-	SUB     R4, R2
-	FMOVD   F25, (R2)
-	VMOV    V22.B16, V25.B16
-	VBIT    V30.B16, V18.B16, V22.B16
-	VBIT    V30.B16, V25.B16, V18.B16
-	ADD     R3, R2
-	ADD     R4<<2, R2, R1
-	FMOVD   (R1), F25
-	FMOVD   F27, (R2)
-	VMOV    V23.B16, V27.B16
-	VBIT    V30.B16, V25.B16, V23.B16
-	VBIT    V30.B16, V27.B16, V25.B16
-	MOVD    R4, R5
-	MOVD    $5, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F27
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F12, (R2)
-	VMOV    V24.B16, V12.B16
-	VBIT    V30.B16, V27.B16, V24.B16
-	VBIT    V30.B16, V12.B16, V27.B16
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V12.D2
-	WORD    $0x4e6ce7be // fcmeq v30.2d, v29.2d, v12.2d
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F12
-	FMOVD   F14, (R2)(R3)
-	VMOV    V10.B16, V14.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V14.B16, V12.B16
-	VMOV    V19.B16, V14.B16
-	VBIT    V30.B16, V3.B16, V19.B16
-	VBIT    V30.B16, V14.B16, V3.B16
-	VMOV    V20.B16, V14.B16
-	VBIT    V30.B16, V6.B16, V20.B16
+	VMOV    V3.B16, V14.B16
+	VBIT    V30.B16, V6.B16, V3.B16
 	VBIT    V30.B16, V14.B16, V6.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F14
-	SUB     R4, R2
-	SUB     R4, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   F3, (R1)
-	VMOV    V21.B16, V3.B16
-	VBIT    V30.B16, V14.B16, V21.B16
-	VBIT    V30.B16, V3.B16, V14.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   (R1), F3
-	MOVD    R4, R5
-	LSL     $2, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   F12, (R1)
-	VMOV    V22.B16, V12.B16
-	VBIT    V30.B16, V3.B16, V22.B16
-	VBIT    V30.B16, V12.B16, V3.B16
-	VMOV    V23.B16, V12.B16
-	VBIT    V30.B16, V9.B16, V23.B16
-	VBIT    V30.B16, V12.B16, V9.B16
-	VMOV    V24.B16, V12.B16
-	VBIT    V30.B16, V5.B16, V24.B16
-	VBIT    V30.B16, V12.B16, V5.B16
-	MOVD    $0x4010000000000000, R1
-	VDUP    R1, V12.D2
-	WORD    $0x4e6ce7be // fcmeq v30.2d, v29.2d, v12.2d
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F12
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	ADD     R5, R2
-	FMOVD   F5, (R2)
-	VMOV    V10.B16, V5.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V12.B16
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	SUB     R5, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F10, (R2)
-	VMOV    V19.B16, V5.B16
-	VBIT    V30.B16, V7.B16, V19.B16
-	VBIT    V30.B16, V5.B16, V7.B16
-	FMOVD   F19, (R2)(R4)
-	VMOV    V20.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V20.B16
-	VBIT    V30.B16, V5.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F20, (R1)
-	VMOV    V21.B16, V5.B16
-	VBIT    V30.B16, V2.B16, V21.B16
-	VBIT    V30.B16, V5.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F21, (R2)
-	VMOV    V22.B16, V5.B16
-	VBIT    V30.B16, V11.B16, V22.B16
-	VBIT    V30.B16, V5.B16, V11.B16
-	FMOVD   F22, (R2)(R4)
-	VMOV    V23.B16, V5.B16
-	VBIT    V30.B16, V4.B16, V23.B16
-	VBIT    V30.B16, V5.B16, V4.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F23, (R1)
-	VMOV    V24.B16, V5.B16
-	VBIT    V30.B16, V8.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F24, (R2)
-	FCMPD   $(0.0), F20
-	BEQ     skip12
-	FDIVD   F20, F26, F26
-skip12:
-	FCMPD   $(0.0), F20
-	BEQ     skip13
-	FDIVD   F20, F1, F1
-skip13:
-	FCMPD   $(0.0), F20
-	BEQ     skip14
-	FDIVD   F20, F6, F6
-skip14:
-	FCMPD   $(0.0), F20
-	BEQ     skip15
-	FDIVD   F20, F0, F0
-skip15:
-	FMSUBD  F21, F13, F26, F13
-	FMSUBD  F22, F15, F26, F15
-	FMSUBD  F23, F17, F26, F17
-	FMSUBD  F24, F28, F26, F28
-	FMSUBD  F21, F16, F1, F16
-	FMSUBD  F22, F18, F1, F18
-	FMSUBD  F23, F25, F1, F25
-	FMSUBD  F24, F27, F1, F27
-	FMSUBD  F21, F14, F6, F14
-	FMSUBD  F22, F3, F6, F3
-	FMSUBD  F23, F9, F6, F9
-	MOVD    R3, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   (R2), F5
-	FMSUBD  F24, F5, F6, F5
-	FMSUBD  F21, F2, F0, F2
-	FMSUBD  F22, F11, F0, F11
-	FMSUBD  F23, F4, F0, F4
-	FMSUBD  F24, F8, F0, F8
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V10.D2
-	VMOVI   $0, V19.B16
-	FABSD   F13, F20
-	WORD    $0x6ef3e69f // fcmgt v31.2d, v20.2d, v19.2d
-	VBIT    V31.B16, V20.B16, V19.B16
-	FABSD   F16, F20
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V21.D2
-	WORD    $0x6ef3e69e // fcmgt v30.2d, v20.2d, v19.2d
-	VBIT    V30.B16, V21.B16, V29.B16
-	WORD    $0x6ef3e69f // fcmgt v31.2d, v20.2d, v19.2d
-	VBIT    V31.B16, V20.B16, V19.B16
-	FABSD   F14, F20
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V21.D2
-	WORD    $0x6ef3e69e // fcmgt v30.2d, v20.2d, v19.2d
-	VBIT    V30.B16, V21.B16, V29.B16
-	WORD    $0x6ef3e69f // fcmgt v31.2d, v20.2d, v19.2d
-	VBIT    V31.B16, V20.B16, V19.B16
-	FABSD   F2, F20
-	MOVD    $0x4008000000000000, R1
-	VDUP    R1, V21.D2
-	WORD    $0x6ef3e69e // fcmgt v30.2d, v20.2d, v19.2d
-	VBIT    V30.B16, V21.B16, V29.B16
-	WORD    $0x6ef3e69f // fcmgt v31.2d, v20.2d, v19.2d
-	VBIT    V31.B16, V20.B16, V19.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 24(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	SUB     R3, R2
-	SUB     R3, R2
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   (R2), F10
-	FMOVD   (R2)(R3), F19
-	VMOV    V10.B16, V20.B16
-	VBIT    V30.B16, V19.B16, V10.B16
-	VBIT    V30.B16, V20.B16, V19.B16
-	FMOVD   (R2)(R4), F20
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F21
-	VMOV    V20.B16, V22.B16
-	VBIT    V30.B16, V21.B16, V20.B16
-	VBIT    V30.B16, V22.B16, V21.B16
-	VMOV    V26.B16, V22.B16
-	VBIT    V30.B16, V1.B16, V26.B16
-	VBIT    V30.B16, V22.B16, V1.B16
-	VMOV    V13.B16, V22.B16
-	VBIT    V30.B16, V16.B16, V13.B16
-	VBIT    V30.B16, V22.B16, V16.B16
-	VMOV    V15.B16, V22.B16
-	VBIT    V30.B16, V18.B16, V15.B16
-	VBIT    V30.B16, V22.B16, V18.B16
+	FMOVD   (R5)(R9), F14
+	FMOVD   F12, (R8)(R10)
+	VMOV    V0.B16, V12.B16
+	VBIT    V30.B16, V14.B16, V0.B16
+	VBIT    V30.B16, V12.B16, V14.B16
+	ADD     R9<<1, R5, R1
+	FMOVD   (R1), F12
+	ADD     R9<<1, R8, R1
+	FMOVD   F10, (R1)
+	VMOV    V2.B16, V10.B16
+	VBIT    V30.B16, V12.B16, V2.B16
+	VBIT    V30.B16, V10.B16, V12.B16
+	FMOVD   (R5)(R10), F10
+	FMOVD   F1, (R8)(R9)
+	VMOV    V11.B16, V1.B16
+	VBIT    V30.B16, V10.B16, V11.B16
+	VBIT    V30.B16, V1.B16, V10.B16
+	ADD     R9<<2, R5, R1
+	FMOVD   (R1), F1
+	ADD     R10<<1, R7, R1
+	FMOVD   F24, (R1)
+	VMOV    V13.B16, V24.B16
+	VBIT    V30.B16, V1.B16, V13.B16
+	VBIT    V30.B16, V24.B16, V1.B16
+	FMOVD   (R5)(R11), F24
+	FMOVD   F23, (R7)(R11)
+	VMOV    V15.B16, V23.B16
+	VBIT    V30.B16, V24.B16, V15.B16
+	VBIT    V30.B16, V23.B16, V24.B16
+	ADD     R10<<1, R5, R1
+	FMOVD   (R1), F23
+	ADD     R9<<2, R7, R1
+	FMOVD   F22, (R1)
 	VMOV    V17.B16, V22.B16
-	VBIT    V30.B16, V25.B16, V17.B16
-	VBIT    V30.B16, V22.B16, V25.B16
-	VMOV    V28.B16, V22.B16
-	VBIT    V30.B16, V27.B16, V28.B16
-	VBIT    V30.B16, V22.B16, V27.B16
+	VBIT    V30.B16, V23.B16, V17.B16
+	VBIT    V30.B16, V22.B16, V23.B16
 	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V22.D2
 	WORD    $0x4e76e7be // fcmeq v30.2d, v29.2d, v22.2d
-	FMOVD   (R2)(R3), F22
-	VMOV    V10.B16, V23.B16
-	VBIT    V30.B16, V22.B16, V10.B16
-	VBIT    V30.B16, V23.B16, V22.B16
-	ADD     R3, R2
-	FMOVD   (R2)(R4), F23
-	VMOV    V20.B16, V24.B16
-	VBIT    V30.B16, V23.B16, V20.B16
-	VBIT    V30.B16, V24.B16, V23.B16
-	VMOV    V26.B16, V24.B16
-	VBIT    V30.B16, V6.B16, V26.B16
-	VBIT    V30.B16, V24.B16, V6.B16
-	VMOV    V13.B16, V24.B16
-	VBIT    V30.B16, V14.B16, V13.B16
-	VBIT    V30.B16, V24.B16, V14.B16
+	VMOV    V3.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V22.B16, V5.B16
+	FMOVD   (R4)(R9), F22
+	FMOVD   F21, (R7)(R10)
+	VMOV    V0.B16, V21.B16
+	VBIT    V30.B16, V22.B16, V0.B16
+	VBIT    V30.B16, V21.B16, V22.B16
+	ADD     R9<<1, R4, R1
+	FMOVD   (R1), F21
+	ADD     R9<<1, R7, R1
+	FMOVD   F20, (R1)
+	VMOV    V2.B16, V20.B16
+	VBIT    V30.B16, V21.B16, V2.B16
+	VBIT    V30.B16, V20.B16, V21.B16
+	FMOVD   (R4)(R10), F20
+	FMOVD   F19, (R7)(R9)
+	VMOV    V11.B16, V19.B16
+	VBIT    V30.B16, V20.B16, V11.B16
+	VBIT    V30.B16, V19.B16, V20.B16
+	ADD     R9<<2, R4, R1
+	FMOVD   (R1), F19
+	ADD     R10<<1, R6, R1
+	FMOVD   F16, (R1)
+	VMOV    V13.B16, V16.B16
+	VBIT    V30.B16, V19.B16, V13.B16
+	VBIT    V30.B16, V16.B16, V19.B16
+	FMOVD   (R4)(R11), F16
+	FMOVD   F18, (R6)(R11)
+	VMOV    V15.B16, V18.B16
+	VBIT    V30.B16, V16.B16, V15.B16
+	VBIT    V30.B16, V18.B16, V16.B16
+	ADD     R10<<1, R4, R1
+	FMOVD   (R1), F18
+	ADD     R9<<2, R6, R1
+	FMOVD   F28, (R1)
+	VMOV    V17.B16, V28.B16
+	VBIT    V30.B16, V18.B16, V17.B16
+	VBIT    V30.B16, V28.B16, V18.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V28.D2
+	WORD    $0x4e7ce7be // fcmeq v30.2d, v29.2d, v28.2d
+	VMOV    V3.B16, V28.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V28.B16, V4.B16
+	FMOVD   F3, (R2)
+	FMOVD   (R3)(R9), F28
+	FMOVD   F27, (R6)(R10)
+	VMOV    V0.B16, V27.B16
+	VBIT    V30.B16, V28.B16, V0.B16
+	VBIT    V30.B16, V27.B16, V28.B16
+	FMOVD   F0, (R2)(R9)
+	ADD     R9<<1, R3, R1
+	FMOVD   (R1), F27
+	ADD     R9<<1, R6, R1
+	FMOVD   F26, (R1)
+	VMOV    V2.B16, V26.B16
+	VBIT    V30.B16, V27.B16, V2.B16
+	VBIT    V30.B16, V26.B16, V27.B16
+	ADD     R9<<1, R2, R1
+	FMOVD   F2, (R1)
+	FMOVD   (R3)(R10), F26
+	FMOVD   F25, (R6)(R9)
+	VMOV    V11.B16, V25.B16
+	VBIT    V30.B16, V26.B16, V11.B16
+	VBIT    V30.B16, V25.B16, V26.B16
+	FMOVD   F11, (R2)(R10)
+	ADD     R9<<2, R3, R1
+	FMOVD   (R1), F25
+	ADD     R10<<1, R5, R1
+	FMOVD   F23, (R1)
+	VMOV    V13.B16, V23.B16
+	VBIT    V30.B16, V25.B16, V13.B16
+	VBIT    V30.B16, V23.B16, V25.B16
+	ADD     R9<<2, R2, R1
+	FMOVD   F13, (R1)
+	FMOVD   (R3)(R11), F23
+	FMOVD   F24, (R5)(R11)
 	VMOV    V15.B16, V24.B16
-	VBIT    V30.B16, V3.B16, V15.B16
-	VBIT    V30.B16, V24.B16, V3.B16
-	VMOV    V17.B16, V24.B16
-	VBIT    V30.B16, V9.B16, V17.B16
-	VBIT    V30.B16, V24.B16, V9.B16
-	VMOV    V28.B16, V24.B16
-	VBIT    V30.B16, V5.B16, V28.B16
-	VBIT    V30.B16, V24.B16, V5.B16
+	VBIT    V30.B16, V23.B16, V15.B16
+	VBIT    V30.B16, V24.B16, V23.B16
+	FMOVD   F15, (R2)(R11)
+	ADD     R10<<1, R3, R1
+	FMOVD   (R1), F24
+	ADD     R9<<2, R5, R1
+	FMOVD   F1, (R1)
+	VMOV    V17.B16, V1.B16
+	VBIT    V30.B16, V24.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V24.B16
+	ADD     R10<<1, R2, R1
+	FMOVD   F17, (R1)
+	FCMPD   $(0.0), F3
+	BEQ     skip3
+	FDIVD   F3, F4, F4
+skip3:
+	FCMPD   $(0.0), F3
+	BEQ     skip4
+	FDIVD   F3, F5, F5
+skip4:
+	FCMPD   $(0.0), F3
+	BEQ     skip5
+	FDIVD   F3, F6, F6
+skip5:
+	FCMPD   $(0.0), F3
+	BEQ     skip6
+	FDIVD   F3, F7, F7
+skip6:
+	FCMPD   $(0.0), F3
+	BEQ     skip7
+	FDIVD   F3, F8, F8
+skip7:
+	FCMPD   $(0.0), F3
+	BEQ     skip8
+	FDIVD   F3, F9, F9
+skip8:
+	FMSUBD  F0, F28, F4, F28
+	FMSUBD  F2, F27, F4, F27
+	FMSUBD  F11, F26, F4, F26
+	FMSUBD  F13, F25, F4, F25
+	FMSUBD  F15, F23, F4, F23
+	FMSUBD  F17, F24, F4, F24
+	FMSUBD  F0, F22, F5, F22
+	FMSUBD  F2, F21, F5, F21
+	FMSUBD  F11, F20, F5, F20
+	FMSUBD  F13, F19, F5, F19
+	FMSUBD  F15, F16, F5, F16
+	FMSUBD  F17, F18, F5, F18
+	FMSUBD  F0, F14, F6, F14
+	FMSUBD  F2, F12, F6, F12
+	FMSUBD  F11, F10, F6, F10
+	ADD     R9<<2, R5, R1
+	FMOVD   (R1), F1
+	FMSUBD  F13, F1, F6, F1
+	FMOVD   (R5)(R11), F3
+	FMSUBD  F15, F3, F6, F3
+	ADD     R10<<1, R4, R1
+	FMOVD   F18, (R1)
+	ADD     R10<<1, R5, R1
+	FMOVD   (R1), F18
+	FMSUBD  F17, F18, F6, F18
+	FMOVD   F16, (R4)(R11)
+	FMOVD   (R6)(R9), F16
+	FMSUBD  F0, F16, F7, F16
+	ADD     R9<<2, R4, R1
+	FMOVD   F19, (R1)
+	ADD     R9<<1, R6, R1
+	FMOVD   (R1), F19
+	FMSUBD  F2, F19, F7, F19
+	FMOVD   F20, (R4)(R10)
+	FMOVD   (R6)(R10), F20
+	FMSUBD  F11, F20, F7, F20
+	ADD     R9<<1, R4, R1
+	FMOVD   F21, (R1)
+	ADD     R9<<2, R6, R1
+	FMOVD   (R1), F21
+	FMSUBD  F13, F21, F7, F21
+	FMOVD   F5, (R4)
+	FMOVD   (R6)(R11), F5
+	FMSUBD  F15, F5, F7, F5
+	ADD     R10<<1, R5, R1
+	FMOVD   F18, (R1)
+	ADD     R10<<1, R6, R1
+	FMOVD   (R1), F18
+	FMSUBD  F17, F18, F7, F18
+	FMOVD   F3, (R5)(R11)
+	FMOVD   (R7)(R9), F3
+	FMSUBD  F0, F3, F8, F3
+	ADD     R9<<2, R5, R1
+	FMOVD   F1, (R1)
+	ADD     R9<<1, R7, R1
+	FMOVD   (R1), F1
+	FMSUBD  F2, F1, F8, F1
+	FMOVD   F10, (R5)(R10)
+	FMOVD   (R7)(R10), F10
+	FMSUBD  F11, F10, F8, F10
+	ADD     R9<<1, R5, R1
+	FMOVD   F12, (R1)
+	ADD     R9<<2, R7, R1
+	FMOVD   (R1), F12
+	FMSUBD  F13, F12, F8, F12
+	FMOVD   F6, (R5)
+	FMOVD   (R7)(R11), F6
+	FMSUBD  F15, F6, F8, F6
+	ADD     R10<<1, R6, R1
+	FMOVD   F18, (R1)
+	ADD     R10<<1, R7, R1
+	FMOVD   (R1), F18
+	FMSUBD  F17, F18, F8, F18
+	FMOVD   F5, (R6)(R11)
+	FMOVD   (R8)(R9), F5
+	FMSUBD  F0, F5, F9, F5
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F0
+	FMSUBD  F2, F0, F9, F0
+	FMOVD   (R8)(R10), F2
+	FMSUBD  F11, F2, F9, F2
+	ADD     R9<<2, R8, R1
+	FMOVD   (R1), F11
+	FMSUBD  F13, F11, F9, F11
+	FMOVD   (R8)(R11), F13
+	FMSUBD  F15, F13, F9, F13
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F15
+	FMSUBD  F17, F15, F9, F15
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V17.D2
+	ADD     R9<<2, R6, R1
+	FMOVD   F21, (R1)
+	VMOVI   $0, V21.B16
+	FMOVD   F20, (R6)(R10)
+	FABSD   F28, F20
+	WORD    $0x6ef5e69f // fcmgt v31.2d, v20.2d, v21.2d
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSD   F22, F20
+	ADD     R9<<1, R6, R1
+	FMOVD   F19, (R1)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V19.D2
+	WORD    $0x6ef5e69e // fcmgt v30.2d, v20.2d, v21.2d
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6ef5e69f // fcmgt v31.2d, v20.2d, v21.2d
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSD   F14, F20
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V19.D2
+	WORD    $0x6ef5e69e // fcmgt v30.2d, v20.2d, v21.2d
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6ef5e69f // fcmgt v31.2d, v20.2d, v21.2d
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSD   F16, F20
 	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V19.D2
+	WORD    $0x6ef5e69e // fcmgt v30.2d, v20.2d, v21.2d
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6ef5e69f // fcmgt v31.2d, v20.2d, v21.2d
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSD   F3, F20
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V19.D2
+	WORD    $0x6ef5e69e // fcmgt v30.2d, v20.2d, v21.2d
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6ef5e69f // fcmgt v31.2d, v20.2d, v21.2d
+	VBIT    V31.B16, V20.B16, V21.B16
+	FABSD   F5, F20
+	MOVD    $0x4014000000000000, R1
+	VDUP    R1, V19.D2
+	WORD    $0x6ef5e69e // fcmgt v30.2d, v20.2d, v21.2d
+	VBIT    V30.B16, V19.B16, V29.B16
+	WORD    $0x6ef5e69f // fcmgt v31.2d, v20.2d, v21.2d
+	VBIT    V31.B16, V20.B16, V21.B16
+	FCMPD   $(0.0), F21
+	BEQ     skip9
+	B       done10
+skip9:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done10:
+	FCVTZSD F29, R12
+	ADD     $1, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 8(R13)
+	VMOV    V4.B16, V17.B16
+	VBIT    V30.B16, V9.B16, V4.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VMOV    V28.B16, V17.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V5.B16
+	VMOV    V27.B16, V17.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VMOV    V26.B16, V17.B16
+	VBIT    V30.B16, V2.B16, V26.B16
+	VBIT    V30.B16, V17.B16, V2.B16
+	VMOV    V25.B16, V17.B16
+	VBIT    V30.B16, V11.B16, V25.B16
+	VBIT    V30.B16, V17.B16, V11.B16
+	VMOV    V23.B16, V17.B16
+	VBIT    V30.B16, V13.B16, V23.B16
+	VBIT    V30.B16, V17.B16, V13.B16
+	VMOV    V24.B16, V17.B16
+	VBIT    V30.B16, V15.B16, V24.B16
+	VBIT    V30.B16, V17.B16, V15.B16
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V17.D2
+	WORD    $0x4e71e7be // fcmeq v30.2d, v29.2d, v17.2d
+	VMOV    V4.B16, V17.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V17.B16, V8.B16
+	VMOV    V28.B16, V17.B16
+	VBIT    V30.B16, V3.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V3.B16
+	VMOV    V27.B16, V17.B16
+	VBIT    V30.B16, V1.B16, V27.B16
+	VBIT    V30.B16, V17.B16, V1.B16
+	VMOV    V26.B16, V17.B16
+	VBIT    V30.B16, V10.B16, V26.B16
+	VBIT    V30.B16, V17.B16, V10.B16
+	VMOV    V25.B16, V17.B16
+	VBIT    V30.B16, V12.B16, V25.B16
+	VBIT    V30.B16, V17.B16, V12.B16
+	VMOV    V23.B16, V17.B16
+	VBIT    V30.B16, V6.B16, V23.B16
+	VBIT    V30.B16, V17.B16, V6.B16
+	VMOV    V24.B16, V17.B16
+	VBIT    V30.B16, V18.B16, V24.B16
+	VBIT    V30.B16, V17.B16, V18.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V17.D2
+	WORD    $0x4e71e7be // fcmeq v30.2d, v29.2d, v17.2d
+	VMOV    V4.B16, V17.B16
+	VBIT    V30.B16, V7.B16, V4.B16
+	VBIT    V30.B16, V17.B16, V7.B16
+	VMOV    V28.B16, V17.B16
+	VBIT    V30.B16, V16.B16, V28.B16
+	VBIT    V30.B16, V17.B16, V16.B16
+	ADD     R9<<1, R6, R1
+	FMOVD   (R1), F17
+	VMOV    V27.B16, V19.B16
+	VBIT    V30.B16, V17.B16, V27.B16
+	VBIT    V30.B16, V19.B16, V17.B16
+	FMOVD   (R6)(R10), F19
+	VMOV    V26.B16, V20.B16
+	VBIT    V30.B16, V19.B16, V26.B16
+	VBIT    V30.B16, V20.B16, V19.B16
+	ADD     R9<<2, R6, R1
+	FMOVD   (R1), F20
+	VMOV    V25.B16, V21.B16
+	VBIT    V30.B16, V20.B16, V25.B16
+	VBIT    V30.B16, V21.B16, V20.B16
+	FMOVD   (R6)(R11), F21
+	FMOVD   F7, (R6)
+	VMOV    V23.B16, V7.B16
+	VBIT    V30.B16, V21.B16, V23.B16
+	VBIT    V30.B16, V7.B16, V21.B16
+	ADD     R10<<1, R6, R1
+	FMOVD   (R1), F7
+	FMOVD   F8, (R7)
+	VMOV    V24.B16, V8.B16
+	VBIT    V30.B16, V7.B16, V24.B16
+	VBIT    V30.B16, V8.B16, V7.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V8.D2
+	WORD    $0x4e68e7be // fcmeq v30.2d, v29.2d, v8.2d
+	FMOVD   (R5), F8
+	FMOVD   F9, (R8)
+	VMOV    V4.B16, V9.B16
+	VBIT    V30.B16, V8.B16, V4.B16
+	VBIT    V30.B16, V9.B16, V8.B16
+	VMOV    V28.B16, V9.B16
+	VBIT    V30.B16, V14.B16, V28.B16
+	VBIT    V30.B16, V9.B16, V14.B16
+	ADD     R9<<1, R5, R1
+	FMOVD   (R1), F9
+	FMOVD   F8, (R5)
+	VMOV    V27.B16, V8.B16
+	VBIT    V30.B16, V9.B16, V27.B16
+	VBIT    V30.B16, V8.B16, V9.B16
+	FMOVD   (R5)(R10), F8
+	ADD     R10<<1, R8, R1
+	FMOVD   F15, (R1)
+	VMOV    V26.B16, V15.B16
+	VBIT    V30.B16, V8.B16, V26.B16
+	VBIT    V30.B16, V15.B16, V8.B16
+	ADD     R9<<2, R5, R1
+	FMOVD   (R1), F15
+	FMOVD   F13, (R8)(R11)
+	VMOV    V25.B16, V13.B16
+	VBIT    V30.B16, V15.B16, V25.B16
+	VBIT    V30.B16, V13.B16, V15.B16
+	FMOVD   (R5)(R11), F13
+	ADD     R9<<2, R8, R1
+	FMOVD   F11, (R1)
+	VMOV    V23.B16, V11.B16
+	VBIT    V30.B16, V13.B16, V23.B16
+	VBIT    V30.B16, V11.B16, V13.B16
+	ADD     R10<<1, R5, R1
+	FMOVD   (R1), F11
+	FMOVD   F2, (R8)(R10)
+	VMOV    V24.B16, V2.B16
+	VBIT    V30.B16, V11.B16, V24.B16
+	VBIT    V30.B16, V2.B16, V11.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V2.D2
+	WORD    $0x4e62e7be // fcmeq v30.2d, v29.2d, v2.2d
+	FMOVD   (R4), F2
+	ADD     R9<<1, R8, R1
+	FMOVD   F0, (R1)
+	VMOV    V4.B16, V0.B16
+	VBIT    V30.B16, V2.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V2.B16
+	FMOVD   F4, (R3)
+	VMOV    V28.B16, V0.B16
+	VBIT    V30.B16, V22.B16, V28.B16
+	VBIT    V30.B16, V0.B16, V22.B16
+	FMOVD   F28, (R3)(R9)
+	ADD     R9<<1, R4, R1
+	FMOVD   (R1), F0
+	VMOV    V27.B16, V4.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	VBIT    V30.B16, V4.B16, V0.B16
+	ADD     R9<<1, R3, R1
+	FMOVD   F27, (R1)
+	FMOVD   (R4)(R10), F4
+	FMOVD   F2, (R4)
+	VMOV    V26.B16, V2.B16
+	VBIT    V30.B16, V4.B16, V26.B16
+	VBIT    V30.B16, V2.B16, V4.B16
+	FMOVD   F26, (R3)(R10)
+	ADD     R9<<2, R4, R1
+	FMOVD   (R1), F2
+	ADD     R10<<1, R7, R1
+	FMOVD   F18, (R1)
+	VMOV    V25.B16, V18.B16
+	VBIT    V30.B16, V2.B16, V25.B16
+	VBIT    V30.B16, V18.B16, V2.B16
+	ADD     R9<<2, R3, R1
+	FMOVD   F25, (R1)
+	FMOVD   (R4)(R11), F18
+	FMOVD   F6, (R7)(R11)
+	VMOV    V23.B16, V6.B16
+	VBIT    V30.B16, V18.B16, V23.B16
+	VBIT    V30.B16, V6.B16, V18.B16
+	FMOVD   F23, (R3)(R11)
+	ADD     R10<<1, R4, R1
+	FMOVD   (R1), F6
+	ADD     R9<<2, R7, R1
+	FMOVD   F12, (R1)
+	VMOV    V24.B16, V12.B16
+	VBIT    V30.B16, V6.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V6.B16
+	ADD     R10<<1, R3, R1
+	FMOVD   F24, (R1)
+	FCMPD   $(0.0), F28
+	BEQ     skip11
+	FDIVD   F28, F22, F22
+skip11:
+	FCMPD   $(0.0), F28
+	BEQ     skip12
+	FDIVD   F28, F14, F14
+skip12:
+	FCMPD   $(0.0), F28
+	BEQ     skip13
+	FDIVD   F28, F16, F16
+skip13:
+	FCMPD   $(0.0), F28
+	BEQ     skip14
+	FDIVD   F28, F3, F3
+skip14:
+	FCMPD   $(0.0), F28
+	BEQ     skip15
+	FDIVD   F28, F5, F5
+skip15:
+	FMSUBD  F27, F0, F22, F0
+	FMSUBD  F26, F4, F22, F4
+	FMSUBD  F25, F2, F22, F2
+	FMSUBD  F23, F18, F22, F18
+	FMSUBD  F24, F6, F22, F6
+	FMSUBD  F27, F9, F14, F9
+	FMSUBD  F26, F8, F14, F8
+	FMSUBD  F25, F15, F14, F15
+	FMSUBD  F23, F13, F14, F13
+	FMSUBD  F24, F11, F14, F11
+	FMSUBD  F27, F17, F16, F17
+	FMSUBD  F26, F19, F16, F19
+	FMSUBD  F25, F20, F16, F20
+	FMSUBD  F23, F21, F16, F21
+	FMSUBD  F24, F7, F16, F7
+	FMSUBD  F27, F1, F3, F1
+	FMSUBD  F26, F10, F3, F10
+	ADD     R9<<2, R7, R1
+	FMOVD   (R1), F12
+	FMSUBD  F25, F12, F3, F12
+	FMOVD   (R7)(R11), F28
+	FMSUBD  F23, F28, F3, F28
+	ADD     R10<<1, R5, R1
+	FMOVD   F11, (R1)
+	ADD     R10<<1, R7, R1
+	FMOVD   (R1), F11
+	FMSUBD  F24, F11, F3, F11
+	FMOVD   F13, (R5)(R11)
+	ADD     R9<<1, R8, R1
+	FMOVD   (R1), F13
+	FMSUBD  F27, F13, F5, F13
+	FMOVD   (R8)(R10), F27
+	FMSUBD  F26, F27, F5, F27
+	ADD     R9<<2, R8, R1
+	FMOVD   (R1), F26
+	FMSUBD  F25, F26, F5, F26
+	FMOVD   (R8)(R11), F25
+	FMSUBD  F23, F25, F5, F25
+	ADD     R10<<1, R8, R1
+	FMOVD   (R1), F23
+	FMSUBD  F24, F23, F5, F23
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V24.D2
+	ADD     R9<<2, R5, R1
+	FMOVD   F15, (R1)
+	VMOVI   $0, V15.B16
+	FMOVD   F8, (R5)(R10)
+	FABSD   F0, F8
+	WORD    $0x6eefe51f // fcmgt v31.2d, v8.2d, v15.2d
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSD   F9, F8
+	FMOVD   F14, (R5)(R9)
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V14.D2
+	WORD    $0x6eefe51e // fcmgt v30.2d, v8.2d, v15.2d
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eefe51f // fcmgt v31.2d, v8.2d, v15.2d
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSD   F17, F8
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V14.D2
+	WORD    $0x6eefe51e // fcmgt v30.2d, v8.2d, v15.2d
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eefe51f // fcmgt v31.2d, v8.2d, v15.2d
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSD   F1, F8
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V14.D2
+	WORD    $0x6eefe51e // fcmgt v30.2d, v8.2d, v15.2d
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eefe51f // fcmgt v31.2d, v8.2d, v15.2d
+	VBIT    V31.B16, V8.B16, V15.B16
+	FABSD   F13, F8
+	MOVD    $0x4010000000000000, R1
+	VDUP    R1, V14.D2
+	WORD    $0x6eefe51e // fcmgt v30.2d, v8.2d, v15.2d
+	VBIT    V30.B16, V14.B16, V29.B16
+	WORD    $0x6eefe51f // fcmgt v31.2d, v8.2d, v15.2d
+	VBIT    V31.B16, V8.B16, V15.B16
+	FCMPD   $(0.0), F15
+	BEQ     skip16
+	B       done17
+skip16:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done17:
+	FCVTZSD F29, R12
+	ADD     $2, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 16(R13)
+	FMOVD   (R4), F8
+	FMOVD   (R8), F14
+	VMOV    V8.B16, V15.B16
+	VBIT    V30.B16, V14.B16, V8.B16
+	VBIT    V30.B16, V15.B16, V14.B16
+	VMOV    V22.B16, V15.B16
+	VBIT    V30.B16, V5.B16, V22.B16
+	VBIT    V30.B16, V15.B16, V5.B16
+	VMOV    V0.B16, V15.B16
+	VBIT    V30.B16, V13.B16, V0.B16
+	VBIT    V30.B16, V15.B16, V13.B16
+	VMOV    V4.B16, V15.B16
+	VBIT    V30.B16, V27.B16, V4.B16
+	VBIT    V30.B16, V15.B16, V27.B16
+	VMOV    V2.B16, V15.B16
+	VBIT    V30.B16, V26.B16, V2.B16
+	VBIT    V30.B16, V15.B16, V26.B16
+	VMOV    V18.B16, V15.B16
+	VBIT    V30.B16, V25.B16, V18.B16
+	VBIT    V30.B16, V15.B16, V25.B16
+	VMOV    V6.B16, V15.B16
+	VBIT    V30.B16, V23.B16, V6.B16
+	VBIT    V30.B16, V15.B16, V23.B16
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V15.D2
+	WORD    $0x4e6fe7be // fcmeq v30.2d, v29.2d, v15.2d
+	FMOVD   (R7), F15
+	VMOV    V8.B16, V24.B16
+	VBIT    V30.B16, V15.B16, V8.B16
+	VBIT    V30.B16, V24.B16, V15.B16
+	VMOV    V22.B16, V24.B16
+	VBIT    V30.B16, V3.B16, V22.B16
+	VBIT    V30.B16, V24.B16, V3.B16
+	VMOV    V0.B16, V24.B16
+	VBIT    V30.B16, V1.B16, V0.B16
+	VBIT    V30.B16, V24.B16, V1.B16
+	VMOV    V4.B16, V24.B16
+	VBIT    V30.B16, V10.B16, V4.B16
+	VBIT    V30.B16, V24.B16, V10.B16
+	VMOV    V2.B16, V24.B16
+	VBIT    V30.B16, V12.B16, V2.B16
+	VBIT    V30.B16, V24.B16, V12.B16
+	VMOV    V18.B16, V24.B16
+	VBIT    V30.B16, V28.B16, V18.B16
+	VBIT    V30.B16, V24.B16, V28.B16
+	VMOV    V6.B16, V24.B16
+	VBIT    V30.B16, V11.B16, V6.B16
+	VBIT    V30.B16, V24.B16, V11.B16
+	MOVD    $0x4000000000000000, R1
 	VDUP    R1, V24.D2
 	WORD    $0x4e78e7be // fcmeq v30.2d, v29.2d, v24.2d
-	VMOV    V10.B16, V24.B16
-	VBIT    V30.B16, V12.B16, V10.B16
-	VBIT    V30.B16, V24.B16, V12.B16
-	SUB     R3, R2
-	SUB     R3, R2
-	FMOVD   F10, (R2)
-	VMOV    V20.B16, V10.B16
-	VBIT    V30.B16, V7.B16, V20.B16
-	VBIT    V30.B16, V10.B16, V7.B16
-	FMOVD   F20, (R2)(R4)
-	VMOV    V26.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V26.B16
-	VBIT    V30.B16, V10.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F26, (R1)
-	VMOV    V13.B16, V10.B16
-	VBIT    V30.B16, V2.B16, V13.B16
-	VBIT    V30.B16, V10.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F13, (R2)
-	VMOV    V15.B16, V10.B16
-	VBIT    V30.B16, V11.B16, V15.B16
-	VBIT    V30.B16, V10.B16, V11.B16
-	FMOVD   F15, (R2)(R4)
-	VMOV    V17.B16, V10.B16
-	VBIT    V30.B16, V4.B16, V17.B16
-	VBIT    V30.B16, V10.B16, V4.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F17, (R1)
-	VMOV    V28.B16, V10.B16
-	VBIT    V30.B16, V8.B16, V28.B16
-	VBIT    V30.B16, V10.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F28, (R2)
-	FCMPD   $(0.0), F13
-	BEQ     skip16
-	FDIVD   F13, F16, F16
-skip16:
-	FCMPD   $(0.0), F13
-	BEQ     skip17
-	FDIVD   F13, F14, F14
-skip17:
-	FCMPD   $(0.0), F13
+	FMOVD   (R6), F24
+	FMOVD   F3, (R7)(R9)
+	VMOV    V8.B16, V3.B16
+	VBIT    V30.B16, V24.B16, V8.B16
+	VBIT    V30.B16, V3.B16, V24.B16
+	VMOV    V22.B16, V3.B16
+	VBIT    V30.B16, V16.B16, V22.B16
+	VBIT    V30.B16, V3.B16, V16.B16
+	VMOV    V0.B16, V3.B16
+	VBIT    V30.B16, V17.B16, V0.B16
+	VBIT    V30.B16, V3.B16, V17.B16
+	VMOV    V4.B16, V3.B16
+	VBIT    V30.B16, V19.B16, V4.B16
+	VBIT    V30.B16, V3.B16, V19.B16
+	VMOV    V2.B16, V3.B16
+	VBIT    V30.B16, V20.B16, V2.B16
+	VBIT    V30.B16, V3.B16, V20.B16
+	VMOV    V18.B16, V3.B16
+	VBIT    V30.B16, V21.B16, V18.B16
+	VBIT    V30.B16, V3.B16, V21.B16
+	VMOV    V6.B16, V3.B16
+	VBIT    V30.B16, V7.B16, V6.B16
+	VBIT    V30.B16, V3.B16, V7.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V3.D2
+	WORD    $0x4e63e7be // fcmeq v30.2d, v29.2d, v3.2d
+	FMOVD   (R5), F3
+	FMOVD   F16, (R6)(R9)
+	VMOV    V8.B16, V16.B16
+	VBIT    V30.B16, V3.B16, V8.B16
+	VBIT    V30.B16, V16.B16, V3.B16
+	FMOVD   F8, (R4)
+	FMOVD   (R5)(R9), F8
+	VMOV    V22.B16, V16.B16
+	VBIT    V30.B16, V8.B16, V22.B16
+	VBIT    V30.B16, V16.B16, V8.B16
+	FMOVD   F22, (R4)(R9)
+	VMOV    V0.B16, V16.B16
+	VBIT    V30.B16, V9.B16, V0.B16
+	VBIT    V30.B16, V16.B16, V9.B16
+	ADD     R9<<1, R4, R1
+	FMOVD   F0, (R1)
+	FMOVD   (R5)(R10), F16
+	VMOV    V4.B16, V22.B16
+	VBIT    V30.B16, V16.B16, V4.B16
+	VBIT    V30.B16, V22.B16, V16.B16
+	FMOVD   F4, (R4)(R10)
+	ADD     R9<<2, R5, R1
+	FMOVD   (R1), F22
+	FMOVD   F24, (R6)
+	VMOV    V2.B16, V24.B16
+	VBIT    V30.B16, V22.B16, V2.B16
+	VBIT    V30.B16, V24.B16, V22.B16
+	ADD     R9<<2, R4, R1
+	FMOVD   F2, (R1)
+	FMOVD   (R5)(R11), F24
+	FMOVD   F15, (R7)
+	VMOV    V18.B16, V15.B16
+	VBIT    V30.B16, V24.B16, V18.B16
+	VBIT    V30.B16, V15.B16, V24.B16
+	FMOVD   F18, (R4)(R11)
+	ADD     R10<<1, R5, R1
+	FMOVD   (R1), F15
+	FMOVD   F5, (R8)(R9)
+	VMOV    V6.B16, V5.B16
+	VBIT    V30.B16, V15.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V15.B16
+	ADD     R10<<1, R4, R1
+	FMOVD   F6, (R1)
+	FCMPD   $(0.0), F0
 	BEQ     skip18
-	FDIVD   F13, F2, F2
+	FDIVD   F0, F9, F9
 skip18:
-	FMSUBD  F15, F18, F16, F18
-	FMSUBD  F17, F25, F16, F25
-	FMSUBD  F28, F27, F16, F27
-	FMSUBD  F15, F3, F14, F3
-	FMSUBD  F17, F9, F14, F9
-	FMSUBD  F28, F5, F14, F5
-	FMSUBD  F15, F11, F2, F11
-	FMSUBD  F17, F4, F2, F4
-	FMSUBD  F28, F8, F2, F8
-	VMOVI   $0, V29.B16
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V10.D2
-	VMOVI   $0, V13.B16
-	FABSD   F18, F15
-	WORD    $0x6eede5ff // fcmgt v31.2d, v15.2d, v13.2d
-	VBIT    V31.B16, V15.B16, V13.B16
-	FABSD   F3, F15
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V17.D2
-	WORD    $0x6eede5fe // fcmgt v30.2d, v15.2d, v13.2d
-	VBIT    V30.B16, V17.B16, V29.B16
-	WORD    $0x6eede5ff // fcmgt v31.2d, v15.2d, v13.2d
-	VBIT    V31.B16, V15.B16, V13.B16
-	FABSD   F11, F15
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V17.D2
-	WORD    $0x6eede5fe // fcmgt v30.2d, v15.2d, v13.2d
-	VBIT    V30.B16, V17.B16, V29.B16
-	WORD    $0x6eede5ff // fcmgt v31.2d, v15.2d, v13.2d
-	VBIT    V31.B16, V15.B16, V13.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 32(R6)
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	VMOV    V19.B16, V10.B16
-	VBIT    V30.B16, V22.B16, V19.B16
-	VBIT    V30.B16, V10.B16, V22.B16
-	VMOV    V21.B16, V10.B16
-	VBIT    V30.B16, V23.B16, V21.B16
-	VBIT    V30.B16, V10.B16, V23.B16
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V6.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V6.B16
-	VMOV    V16.B16, V10.B16
-	VBIT    V30.B16, V14.B16, V16.B16
-	VBIT    V30.B16, V10.B16, V14.B16
-	VMOV    V18.B16, V10.B16
-	VBIT    V30.B16, V3.B16, V18.B16
-	VBIT    V30.B16, V10.B16, V3.B16
-	VMOV    V25.B16, V10.B16
-	VBIT    V30.B16, V9.B16, V25.B16
-	VBIT    V30.B16, V10.B16, V9.B16
-	VMOV    V27.B16, V10.B16
-	VBIT    V30.B16, V5.B16, V27.B16
-	VBIT    V30.B16, V10.B16, V5.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V10.D2
-	WORD    $0x4e6ae7be // fcmeq v30.2d, v29.2d, v10.2d
-	VMOV    V19.B16, V10.B16
-	VBIT    V30.B16, V12.B16, V19.B16
-	VBIT    V30.B16, V10.B16, V12.B16
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	FMOVD   F19, (R2)(R3)
-	VMOV    V21.B16, V10.B16
-	VBIT    V30.B16, V7.B16, V21.B16
-	VBIT    V30.B16, V10.B16, V7.B16
-	ADD     R3, R2
-	FMOVD   F21, (R2)(R4)
-	VMOV    V1.B16, V10.B16
-	VBIT    V30.B16, V0.B16, V1.B16
-	VBIT    V30.B16, V10.B16, V0.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F1, (R1)
-	VMOV    V16.B16, V1.B16
-	VBIT    V30.B16, V2.B16, V16.B16
-	VBIT    V30.B16, V1.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F16, (R2)
-	VMOV    V18.B16, V1.B16
-	VBIT    V30.B16, V11.B16, V18.B16
-	VBIT    V30.B16, V1.B16, V11.B16
-	FMOVD   F18, (R2)(R4)
-	VMOV    V25.B16, V1.B16
-	VBIT    V30.B16, V4.B16, V25.B16
-	VBIT    V30.B16, V1.B16, V4.B16
-	ADD     R4<<1, R2, R1
-	FMOVD   F25, (R1)
-	VMOV    V27.B16, V1.B16
-	VBIT    V30.B16, V8.B16, V27.B16
-	VBIT    V30.B16, V1.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F27, (R2)
-	FCMPD   $(0.0), F18
+	FCMPD   $(0.0), F0
 	BEQ     skip19
-	FDIVD   F18, F3, F3
+	FDIVD   F0, F17, F17
 skip19:
-	FCMPD   $(0.0), F18
+	FCMPD   $(0.0), F0
 	BEQ     skip20
-	FDIVD   F18, F11, F11
+	FDIVD   F0, F1, F1
 skip20:
-	FMSUBD  F25, F9, F3, F9
-	FMSUBD  F27, F5, F3, F5
-	FMSUBD  F25, F4, F11, F4
-	FMSUBD  F27, F8, F11, F8
+	FCMPD   $(0.0), F0
+	BEQ     skip21
+	FDIVD   F0, F13, F13
+skip21:
+	FMSUBD  F4, F16, F9, F16
+	FMSUBD  F2, F22, F9, F22
+	FMSUBD  F18, F24, F9, F24
+	FMSUBD  F6, F15, F9, F15
+	FMSUBD  F4, F19, F17, F19
+	FMSUBD  F2, F20, F17, F20
+	FMSUBD  F18, F21, F17, F21
+	FMSUBD  F6, F7, F17, F7
+	FMSUBD  F4, F10, F1, F10
+	FMSUBD  F2, F12, F1, F12
+	FMSUBD  F18, F28, F1, F28
+	FMSUBD  F6, F11, F1, F11
+	FMSUBD  F4, F27, F13, F27
+	FMSUBD  F2, F26, F13, F26
+	FMSUBD  F18, F25, F13, F25
+	FMSUBD  F6, F23, F13, F23
 	VMOVI   $0, V29.B16
 	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V1.D2
-	VMOVI   $0, V10.B16
-	FABSD   F9, F13
-	WORD    $0x6eeae5bf // fcmgt v31.2d, v13.2d, v10.2d
-	VBIT    V31.B16, V13.B16, V10.B16
-	FABSD   F4, F13
+	VDUP    R1, V0.D2
+	VMOVI   $0, V2.B16
+	FABSD   F16, F4
+	WORD    $0x6ee2e49f // fcmgt v31.2d, v4.2d, v2.2d
+	VBIT    V31.B16, V4.B16, V2.B16
+	FABSD   F19, F4
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee2e49e // fcmgt v30.2d, v4.2d, v2.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee2e49f // fcmgt v31.2d, v4.2d, v2.2d
+	VBIT    V31.B16, V4.B16, V2.B16
+	FABSD   F10, F4
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee2e49e // fcmgt v30.2d, v4.2d, v2.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee2e49f // fcmgt v31.2d, v4.2d, v2.2d
+	VBIT    V31.B16, V4.B16, V2.B16
+	FABSD   F27, F4
+	MOVD    $0x4008000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x6ee2e49e // fcmgt v30.2d, v4.2d, v2.2d
+	VBIT    V30.B16, V5.B16, V29.B16
+	WORD    $0x6ee2e49f // fcmgt v31.2d, v4.2d, v2.2d
+	VBIT    V31.B16, V4.B16, V2.B16
+	FCMPD   $(0.0), F2
+	BEQ     skip22
+	B       done23
+skip22:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done23:
+	FCVTZSD F29, R12
+	ADD     $3, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 24(R13)
+	VMOV    V3.B16, V0.B16
+	VBIT    V30.B16, V14.B16, V3.B16
+	VBIT    V30.B16, V0.B16, V14.B16
+	FMOVD   (R8)(R9), F0
+	VMOV    V8.B16, V2.B16
+	VBIT    V30.B16, V0.B16, V8.B16
+	VBIT    V30.B16, V2.B16, V0.B16
+	VMOV    V9.B16, V2.B16
+	VBIT    V30.B16, V13.B16, V9.B16
+	VBIT    V30.B16, V2.B16, V13.B16
+	VMOV    V16.B16, V2.B16
+	VBIT    V30.B16, V27.B16, V16.B16
+	VBIT    V30.B16, V2.B16, V27.B16
+	VMOV    V22.B16, V2.B16
+	VBIT    V30.B16, V26.B16, V22.B16
+	VBIT    V30.B16, V2.B16, V26.B16
+	VMOV    V24.B16, V2.B16
+	VBIT    V30.B16, V25.B16, V24.B16
+	VBIT    V30.B16, V2.B16, V25.B16
+	VMOV    V15.B16, V2.B16
+	VBIT    V30.B16, V23.B16, V15.B16
+	VBIT    V30.B16, V2.B16, V23.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V2.D2
+	WORD    $0x4e62e7be // fcmeq v30.2d, v29.2d, v2.2d
+	FMOVD   (R7), F2
+	VMOV    V3.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V3.B16
+	VBIT    V30.B16, V4.B16, V2.B16
+	FMOVD   (R7)(R9), F4
+	VMOV    V8.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V8.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	VMOV    V9.B16, V5.B16
+	VBIT    V30.B16, V1.B16, V9.B16
+	VBIT    V30.B16, V5.B16, V1.B16
+	VMOV    V16.B16, V5.B16
+	VBIT    V30.B16, V10.B16, V16.B16
+	VBIT    V30.B16, V5.B16, V10.B16
+	VMOV    V22.B16, V5.B16
+	VBIT    V30.B16, V12.B16, V22.B16
+	VBIT    V30.B16, V5.B16, V12.B16
+	VMOV    V24.B16, V5.B16
+	VBIT    V30.B16, V28.B16, V24.B16
+	VBIT    V30.B16, V5.B16, V28.B16
+	VMOV    V15.B16, V5.B16
+	VBIT    V30.B16, V11.B16, V15.B16
+	VBIT    V30.B16, V5.B16, V11.B16
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V5.D2
+	WORD    $0x4e65e7be // fcmeq v30.2d, v29.2d, v5.2d
+	FMOVD   (R6), F5
+	VMOV    V3.B16, V6.B16
+	VBIT    V30.B16, V5.B16, V3.B16
+	VBIT    V30.B16, V6.B16, V5.B16
+	FMOVD   F3, (R5)
+	FMOVD   (R6)(R9), F3
+	VMOV    V8.B16, V6.B16
+	VBIT    V30.B16, V3.B16, V8.B16
+	VBIT    V30.B16, V6.B16, V3.B16
+	FMOVD   F8, (R5)(R9)
+	VMOV    V9.B16, V6.B16
+	VBIT    V30.B16, V17.B16, V9.B16
+	VBIT    V30.B16, V6.B16, V17.B16
+	ADD     R9<<1, R5, R1
+	FMOVD   F9, (R1)
+	VMOV    V16.B16, V6.B16
+	VBIT    V30.B16, V19.B16, V16.B16
+	VBIT    V30.B16, V6.B16, V19.B16
+	FMOVD   F16, (R5)(R10)
+	VMOV    V22.B16, V6.B16
+	VBIT    V30.B16, V20.B16, V22.B16
+	VBIT    V30.B16, V6.B16, V20.B16
+	ADD     R9<<2, R5, R1
+	FMOVD   F22, (R1)
+	VMOV    V24.B16, V6.B16
+	VBIT    V30.B16, V21.B16, V24.B16
+	VBIT    V30.B16, V6.B16, V21.B16
+	FMOVD   F24, (R5)(R11)
+	VMOV    V15.B16, V6.B16
+	VBIT    V30.B16, V7.B16, V15.B16
+	VBIT    V30.B16, V6.B16, V7.B16
+	ADD     R10<<1, R5, R1
+	FMOVD   F15, (R1)
+	FCMPD   $(0.0), F16
+	BEQ     skip24
+	FDIVD   F16, F19, F19
+skip24:
+	FCMPD   $(0.0), F16
+	BEQ     skip25
+	FDIVD   F16, F10, F10
+skip25:
+	FCMPD   $(0.0), F16
+	BEQ     skip26
+	FDIVD   F16, F27, F27
+skip26:
+	FMSUBD  F22, F20, F19, F20
+	FMSUBD  F24, F21, F19, F21
+	FMSUBD  F15, F7, F19, F7
+	FMSUBD  F22, F12, F10, F12
+	FMSUBD  F24, F28, F10, F28
+	FMSUBD  F15, F11, F10, F11
+	FMSUBD  F22, F26, F27, F26
+	FMSUBD  F24, F25, F27, F25
+	FMSUBD  F15, F23, F27, F23
+	VMOVI   $0, V29.B16
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V6.D2
+	VMOVI   $0, V8.B16
+	FABSD   F20, F9
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSD   F12, F9
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V15.D2
-	WORD    $0x6eeae5be // fcmgt v30.2d, v13.2d, v10.2d
+	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
 	VBIT    V30.B16, V15.B16, V29.B16
-	WORD    $0x6eeae5bf // fcmgt v31.2d, v13.2d, v10.2d
-	VBIT    V31.B16, V13.B16, V10.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 40(R6)
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FABSD   F26, F9
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V15.D2
+	WORD    $0x6ee8e53e // fcmgt v30.2d, v9.2d, v8.2d
+	VBIT    V30.B16, V15.B16, V29.B16
+	WORD    $0x6ee8e53f // fcmgt v31.2d, v9.2d, v8.2d
+	VBIT    V31.B16, V9.B16, V8.B16
+	FCMPD   $(0.0), F8
+	BEQ     skip27
+	B       done28
+skip27:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done28:
+	FCVTZSD F29, R12
+	ADD     $4, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 32(R13)
+	VMOV    V5.B16, V6.B16
+	VBIT    V30.B16, V14.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V14.B16
+	VMOV    V3.B16, V6.B16
+	VBIT    V30.B16, V0.B16, V3.B16
+	VBIT    V30.B16, V6.B16, V0.B16
+	VMOV    V17.B16, V6.B16
+	VBIT    V30.B16, V13.B16, V17.B16
+	VBIT    V30.B16, V6.B16, V13.B16
+	VMOV    V19.B16, V6.B16
+	VBIT    V30.B16, V27.B16, V19.B16
+	VBIT    V30.B16, V6.B16, V27.B16
+	VMOV    V20.B16, V6.B16
+	VBIT    V30.B16, V26.B16, V20.B16
+	VBIT    V30.B16, V6.B16, V26.B16
+	VMOV    V21.B16, V6.B16
+	VBIT    V30.B16, V25.B16, V21.B16
+	VBIT    V30.B16, V6.B16, V25.B16
+	VMOV    V7.B16, V6.B16
+	VBIT    V30.B16, V23.B16, V7.B16
+	VBIT    V30.B16, V6.B16, V23.B16
 	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V1.D2
-	WORD    $0x4e61e7be // fcmeq v30.2d, v29.2d, v1.2d
-	VMOV    V22.B16, V1.B16
-	VBIT    V30.B16, V12.B16, V22.B16
-	VBIT    V30.B16, V1.B16, V12.B16
-	MOVD    R4, R5
-	MOVD    $6, R1
-	MUL     R1, R5
-	SUB     R5, R2
-	ADD     R3<<1, R2, R1
-	FMOVD   F12, (R1)
-	FMOVD   F22, (R2)(R3)
-	VMOV    V23.B16, V1.B16
-	VBIT    V30.B16, V7.B16, V23.B16
-	VBIT    V30.B16, V1.B16, V7.B16
-	ADD     R3, R2
-	ADD     R3, R2
-	FMOVD   F7, (R2)(R4)
-	SUB     R3, R2
-	FMOVD   F23, (R2)(R4)
-	VMOV    V6.B16, V1.B16
-	VBIT    V30.B16, V0.B16, V6.B16
-	VBIT    V30.B16, V1.B16, V0.B16
-	ADD     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F0, (R1)
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F6, (R1)
-	VMOV    V14.B16, V0.B16
-	VBIT    V30.B16, V2.B16, V14.B16
-	VBIT    V30.B16, V0.B16, V2.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F2, (R2)(R3)
-	FMOVD   F14, (R2)
-	VMOV    V3.B16, V0.B16
-	VBIT    V30.B16, V11.B16, V3.B16
-	VBIT    V30.B16, V0.B16, V11.B16
-	FMOVD   F3, (R2)(R4)
-	ADD     R3, R2
-	FMOVD   F11, (R2)(R4)
-	VMOV    V9.B16, V0.B16
-	VBIT    V30.B16, V4.B16, V9.B16
-	VBIT    V30.B16, V0.B16, V4.B16
-	SUB     R3, R2
-	ADD     R4<<1, R2, R1
-	FMOVD   F9, (R1)
-	VMOV    V5.B16, V0.B16
-	VBIT    V30.B16, V8.B16, V5.B16
-	VBIT    V30.B16, V0.B16, V8.B16
-	MOVD    R4, R5
-	ADD     R5<<1, R5
-	ADD     R5, R2
-	FMOVD   F5, (R2)
-	FCMPD   $(0.0), F9
-	BEQ     skip21
-	FDIVD   F9, F4, F4
-skip21:
-	SUB     R4, R2
-	FMOVD   F4, (R2)(R3)
-	FMSUBD  F5, F8, F4, F8
-	ADD     R3, R2
-	FMOVD   F8, (R2)(R4)
+	VDUP    R1, V6.D2
+	WORD    $0x4e66e7be // fcmeq v30.2d, v29.2d, v6.2d
+	VMOV    V5.B16, V6.B16
+	VBIT    V30.B16, V2.B16, V5.B16
+	VBIT    V30.B16, V6.B16, V2.B16
+	FMOVD   F5, (R6)
+	VMOV    V3.B16, V5.B16
+	VBIT    V30.B16, V4.B16, V3.B16
+	VBIT    V30.B16, V5.B16, V4.B16
+	FMOVD   F3, (R6)(R9)
+	VMOV    V17.B16, V3.B16
+	VBIT    V30.B16, V1.B16, V17.B16
+	VBIT    V30.B16, V3.B16, V1.B16
+	ADD     R9<<1, R6, R1
+	FMOVD   F17, (R1)
+	VMOV    V19.B16, V3.B16
+	VBIT    V30.B16, V10.B16, V19.B16
+	VBIT    V30.B16, V3.B16, V10.B16
+	FMOVD   F19, (R6)(R10)
+	VMOV    V20.B16, V3.B16
+	VBIT    V30.B16, V12.B16, V20.B16
+	VBIT    V30.B16, V3.B16, V12.B16
+	ADD     R9<<2, R6, R1
+	FMOVD   F20, (R1)
+	VMOV    V21.B16, V3.B16
+	VBIT    V30.B16, V28.B16, V21.B16
+	VBIT    V30.B16, V3.B16, V28.B16
+	FMOVD   F21, (R6)(R11)
+	VMOV    V7.B16, V3.B16
+	VBIT    V30.B16, V11.B16, V7.B16
+	VBIT    V30.B16, V3.B16, V11.B16
+	ADD     R10<<1, R6, R1
+	FMOVD   F7, (R1)
+	FCMPD   $(0.0), F20
+	BEQ     skip29
+	FDIVD   F20, F12, F12
+skip29:
+	FCMPD   $(0.0), F20
+	BEQ     skip30
+	FDIVD   F20, F26, F26
+skip30:
+	FMSUBD  F21, F28, F12, F28
+	FMSUBD  F7, F11, F12, F11
+	FMSUBD  F21, F25, F26, F25
+	FMSUBD  F7, F23, F26, F23
 	VMOVI   $0, V29.B16
-	FCVTZSD F29, R5
-	MOVD    Leaf_B(R0), R6
-	MOVD    R5, 48(R6)
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V3.D2
+	VMOVI   $0, V5.B16
+	FABSD   F28, F6
+	WORD    $0x6ee5e4df // fcmgt v31.2d, v6.2d, v5.2d
+	VBIT    V31.B16, V6.B16, V5.B16
+	FABSD   F25, F6
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V7.D2
+	WORD    $0x6ee5e4de // fcmgt v30.2d, v6.2d, v5.2d
+	VBIT    V30.B16, V7.B16, V29.B16
+	WORD    $0x6ee5e4df // fcmgt v31.2d, v6.2d, v5.2d
+	VBIT    V31.B16, V6.B16, V5.B16
+	FCMPD   $(0.0), F5
+	BEQ     skip31
+	B       done32
+skip31:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done32:
+	FCVTZSD F29, R12
+	ADD     $5, R12, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 40(R13)
+	VMOV    V2.B16, V3.B16
+	VBIT    V30.B16, V14.B16, V2.B16
+	VBIT    V30.B16, V3.B16, V14.B16
+	FMOVD   F2, (R7)
+	FMOVD   F14, (R8)
+	VMOV    V4.B16, V2.B16
+	VBIT    V30.B16, V0.B16, V4.B16
+	VBIT    V30.B16, V2.B16, V0.B16
+	FMOVD   F0, (R8)(R9)
+	FMOVD   F4, (R7)(R9)
+	VMOV    V1.B16, V0.B16
+	VBIT    V30.B16, V13.B16, V1.B16
+	VBIT    V30.B16, V0.B16, V13.B16
+	ADD     R9<<1, R7, R1
+	FMOVD   F1, (R1)
+	ADD     R9<<1, R8, R1
+	FMOVD   F13, (R1)
+	VMOV    V10.B16, V0.B16
+	VBIT    V30.B16, V27.B16, V10.B16
+	VBIT    V30.B16, V0.B16, V27.B16
+	FMOVD   F10, (R7)(R10)
+	FMOVD   F27, (R8)(R10)
+	VMOV    V12.B16, V0.B16
+	VBIT    V30.B16, V26.B16, V12.B16
+	VBIT    V30.B16, V0.B16, V26.B16
+	ADD     R9<<2, R7, R1
+	FMOVD   F12, (R1)
+	ADD     R9<<2, R8, R1
+	FMOVD   F26, (R1)
+	VMOV    V28.B16, V0.B16
+	VBIT    V30.B16, V25.B16, V28.B16
+	VBIT    V30.B16, V0.B16, V25.B16
+	FMOVD   F28, (R7)(R11)
+	VMOV    V11.B16, V0.B16
+	VBIT    V30.B16, V23.B16, V11.B16
+	VBIT    V30.B16, V0.B16, V23.B16
+	ADD     R10<<1, R7, R1
+	FMOVD   F11, (R1)
+	FCMPD   $(0.0), F28
+	BEQ     skip33
+	FDIVD   F28, F25, F25
+skip33:
+	FMOVD   F25, (R8)(R11)
+	FMSUBD  F11, F23, F25, F23
+	ADD     R10<<1, R8, R1
+	FMOVD   F23, (R1)
+	FCMPD   $(0.0), F23
+	BEQ     skip34
+	B       done35
+skip34:
+	MOVD    Leaf_Failed(R0), R12
+	MOVD    $1, R13
+	MOVD    R13, (R12)
+done35:
+	MOVD    $6, R12
+	MOVD    Leaf_B(R0), R13
+	MOVD    R12, 48(R13)
 	RET
 
 TEXT ·neonF64Horner(SB), $128-8

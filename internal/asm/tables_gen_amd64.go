@@ -329,6 +329,12 @@ var f32Small = [sets][][]kernel.SmallFunc{
 	isaGO: {},
 }
 
+var f32Labelled = [sets][]kernel.Func[kernel.Small]{
+	isaAVX512: {avx512F32Labelled16, avx512F32Labelled32},
+	isaAVX2:   {avx2F32Labelled8, avx2F32Labelled16, avx2F32Labelled24},
+	isaGO:     {},
+}
+
 var f32Horner = [sets]kernel.Func[kernel.Horner]{
 	isaAVX512: avx512F32Horner,
 	isaAVX2:   avx2F32Horner,
@@ -860,6 +866,12 @@ var f64Small = [sets][][]kernel.SmallFunc{
 		{{Func: avx2F64Small4x4, Cols: 4}},
 		{{Func: avx2F64Small8x4, Cols: 4}}},
 	isaGO: {},
+}
+
+var f64Labelled = [sets][]kernel.Func[kernel.Small]{
+	isaAVX512: {avx512F64Labelled8, avx512F64Labelled16, avx512F64Labelled24},
+	isaAVX2:   {avx2F64Labelled4, avx2F64Labelled8, avx2F64Labelled12, avx2F64Labelled16},
+	isaGO:     {},
 }
 
 var f64Horner = [sets]kernel.Func[kernel.Horner]{

@@ -254,6 +254,11 @@ var f32Small = [sets][][]kernel.SmallFunc{
 	isaGO:   {},
 }
 
+var f32Labelled = [sets][]kernel.Func[kernel.Small]{
+	isaNEON: {},
+	isaGO:   {},
+}
+
 var f32Horner = [sets]kernel.Func[kernel.Horner]{
 	isaNEON: neonF32Horner,
 	isaGO:   goF32Horner,
@@ -675,6 +680,11 @@ var f64PivotedLU = [sets][kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]{
 }
 
 var f64Small = [sets][][]kernel.SmallFunc{
+	isaNEON: {},
+	isaGO:   {},
+}
+
+var f64Labelled = [sets][]kernel.Func[kernel.Small]{
 	isaNEON: {},
 	isaGO:   {},
 }

@@ -175,6 +175,10 @@ var f32Small = [sets][][]kernel.SmallFunc{
 	isaGO: {},
 }
 
+var f32Labelled = [sets][]kernel.Func[kernel.Small]{
+	isaGO: {},
+}
+
 var f32Horner = [sets]kernel.Func[kernel.Horner]{
 	isaGO: goF32Horner,
 }
@@ -482,6 +486,10 @@ var f64PivotedLU = [sets][kernel.PivotedOrder - 1]kernel.Func[kernel.Leaf]{
 }
 
 var f64Small = [sets][][]kernel.SmallFunc{
+	isaGO: {},
+}
+
+var f64Labelled = [sets][]kernel.Func[kernel.Small]{
 	isaGO: {},
 }
 

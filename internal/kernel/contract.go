@@ -175,8 +175,9 @@ type Pass struct {
 }
 
 // Small is the first Steps steps of the pivoted LU factorization of a matrix
-// with contiguous rows. One kind of kernel needs it to fit the registers. The other needs
+// with contiguous rows. One kind of kernel needs it to fit the registers. Another needs
 // Rows ≥ Cols, and Room for a copy whose rows are whole vectors, RoomRow elements apart.
+// The third needs Room for a vector's number of columns more than Cols, each of whole vectors.
 type Small struct {
 	A, Room, Pivots   unsafe.Pointer
 	ARow, RoomRow     int
@@ -192,7 +193,8 @@ type SmallFunc struct {
 // LeafOrder is the largest order of a [Leaf]. Those on one triangle, which have less work, go to TriangleOrder.
 const LeafOrder, TriangleOrder = 8, 16
 
-// PivotedOrder is the largest order of a [Leaf] that chooses pivots, which it stores at B.
+// PivotedOrder is the largest order of a [Leaf] that chooses pivots. It stores their rows at B,
+// and goes on after one that is zero, for which it stores 1 at Failed. It may do so for a NaN too.
 const PivotedOrder = 7
 
 // Leaf runs a whole operation on up to three operands of order Size.

@@ -85,11 +85,12 @@ func (s *set) pivoted() {
 	single[kernel.Small](s, "Strips", "is the right-looking variant of lupiv, with a vector for its block.", func(f *simd.Func) { lower.Strips(f, rightLooking) })
 	var byOrder []string
 	for order := 2; order <= kernel.PivotedOrder; order++ {
-		leaf := lower.NewPivotedLeaf(rightLooking, order)
-		byOrder = append(byOrder, define[kernel.Leaf](s, fmt.Sprint("PivotedLU", order), "is the right-looking variant of lupiv, unrolled.", leaf.Write))
+		byOrder = append(byOrder, define[kernel.Leaf](s, fmt.Sprint("PivotedLU", order), "is the right-looking variant of lupiv, unrolled.",
+			func(f *simd.Func) { lower.PivotedLeaf(f, rightLooking, order) }))
 	}
 	s.several("PivotedLU", "the right-looking variant of lupiv, unrolled, by order − 2.", "[kernel.PivotedOrder - 1]"+funcType[kernel.Leaf](), byOrder)
 	s.smallFactorizations(rightLooking)
+	s.labelledFactorizations(rightLooking)
 }
 
 // smallFactorizations adds, for each height, a kernel for a panel and one
@@ -108,4 +109,16 @@ func (s *set) smallFactorizations(loop lower.Loop) {
 		byHeight = append(byHeight, "\n"+list(byWidth))
 	}
 	s.several("Small", "the kernels for LU in registers, by the vectors that a column takes − 1, narrowest first. There may be none.", "[][]kernel.SmallFunc", byHeight)
+}
+
+// labelledFactorizations adds a kernel for each height at which it beats Strips, whose work shrinks with each step.
+func (s *set) labelledFactorizations(loop lower.Loop) {
+	const mostVectors, mostRows = 4, 24
+	_, permutes := s.machine.(simd.Permuter)
+	var byHeight []string
+	for v := 1; permutes && v <= mostVectors && (v-1)*s.Lanes < mostRows; v++ {
+		byHeight = append(byHeight, define[kernel.Small](s, fmt.Sprint("Labelled", v*s.Lanes), "is the right-looking variant of lupiv, on rows that swap only their labels.",
+			func(f *simd.Func) { lower.Labelled(f, loop, v) }))
+	}
+	s.several("Labelled", "the kernels for LU on a few rows, by the vectors that a column takes − 1. They go as far as those of [Small], or further.", "[]"+funcType[kernel.Small](), byHeight)
 }

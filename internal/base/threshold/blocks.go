@@ -113,6 +113,9 @@ const InPlaceRows = 64
 // for tall ones, which work along columns, if it has more than LUTallRows.
 const LUTallRatio, LUTallRows = 3, 32
 
+// LabelledLUCols is the most columns of a matrix with few rows that one kernel factors without moving them.
+const LabelledLUCols = 32
+
 // LUInChunks reports whether a tall matrix pays for a call of a kernel for each pivot, which spares it passes over memory.
 func LUInChunks(rows, cols int) bool { return rows >= 256 && rows >= 4096/cols }
 

@@ -16,34 +16,48 @@ import (
 // HasUnrolledLU reports whether [UnrolledLU] takes this order.
 func HasUnrolledLU[N int](order N) bool { return 2 <= order && order <= kernel.PivotedOrder }
 
-// UnrolledLU factors a square matrix with the kernel for its order.
-func UnrolledLU[T strided.Float](a strided.Matrix[T], pivots []int) {
+// UnrolledLU factors a square matrix with the kernel for its order. Its pivots alone count from row 0.
+// If it reports true, none of them is zero.
+func UnrolledLU[T strided.Float](a strided.Matrix[T], pivots []int) bool {
 	var args kernel.Leaf
+	var failed int
+	args.Failed = unsafe.Pointer(&failed)
 	args.A, args.ARow, args.ACol, args.B = a.Data(), a.RowStride(), a.ColStride(), unsafe.Pointer(&pivots[0])
 	asm.PivotedLU[T]()[a.Rows()-2].Call(&args)
+	return failed == 0
 }
 
-// TinyLU factors a if it is square and has a kernel for its order, or else if its rows
-// are contiguous and it fits the registers. It reports whether it did.
+// TinyLU factors a if it is square and has a kernel for its order, or else if its rows are
+// contiguous and its columns take only a few vectors. It reports whether it did.
 func TinyLU[T strided.Float](a strided.Matrix[T], pivots []int) bool {
 	if a.Rows() == a.Cols() && HasUnrolledLU(a.Rows()) {
 		UnrolledLU(a, pivots)
+		for i := range pivots {
+			pivots[i] -= i
+		}
 		return true
 	}
-	m, n, byHeight := a.Rows(), a.Cols(), asm.Small[T]()
-	vector := (m - 1) >> bits.TrailingZeros(uint(asm.Lanes[T]()))
-	if a.ColStride() != 1 || vector >= len(byHeight) {
+	n, lanes, inRegisters, labelled := a.Cols(), asm.Lanes[T](), asm.Small[T](), asm.Labelled[T]()
+	vector := (a.Rows() - 1) >> bits.TrailingZeros(uint(lanes))
+	if a.ColStride() != 1 || vector >= len(labelled) || n > threshold.LabelledLUCols {
 		return false
 	}
-	for _, small := range byHeight[vector] {
-		if n <= small.Cols {
-			var args kernel.Small
-			setSmall(&args, a, pivots)
+	var args kernel.Small
+	setSmall(&args, a, pivots)
+	for i := 0; vector < len(inRegisters) && i < len(inRegisters[vector]); i++ {
+		if small := inRegisters[vector][i]; n <= small.Cols {
 			small.Call(&args)
 			return true
 		}
 	}
-	return false
+	if a.RowStride() == 1 { // a single column, which needs no copy
+		return false
+	}
+	room, buffer := scratch.Get[T]((n + lanes) * (vector + 1) * lanes)
+	args.Room = unsafe.Pointer(room)
+	labelled[vector].Call(&args)
+	buffer.Release()
+	return true
 }
 
 // SmallLU factors a matrix with contiguous rows, of which it has no fewer than columns and at most threshold.CallSmallLU.

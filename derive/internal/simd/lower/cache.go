@@ -140,7 +140,7 @@ func (c *cache) access(x cell, do func(a simd.Addr, m simd.Mask)) {
 	c.f.Scope(func() {
 		offset, local := c.room[x]
 		switch cursor := c.cursors[x.operand]; {
-		case c.place != nil && x.isRun():
+		case c.place != nil && (x.isRun() || !c.wide):
 			do(c.place(x), simd.All)
 		case local:
 			do(simd.Addr{Ptr: c.f.Ptr("Room"), Offset: offset}, simd.All)

@@ -158,7 +158,7 @@ func (l *Leaf) Write(f *simd.Func) {
 	c := cache{f: f, wide: l.Long != "", room: l.room, numbers: map[string]string{}, cursors: map[string]*cursor{}}
 	var along []simd.Ptr
 	for i, o := range l.operands {
-		if isNumber(o) || isPivots(o) {
+		if isNumber(o) {
 			c.numbers[o.Name] = field(i)
 			continue
 		} else if _, copied := l.copies[o.Name]; copied {

@@ -156,8 +156,8 @@ func (p inChunks) updateTop(ops []op) {
 // Of the first it keeps only the largest magnitude in each chunk, and then searches the chunk that wins.
 func (p inChunks) update(products []op, factor simd.Vec) {
 	f := p.f
-	const otherVecs = 6 // two factors, and the search
-	vectors := min(p.unit/f.Lanes, 4)
+	const otherVecs = 6                        // two factors, and the search
+	vectors := min(p.unit/f.Lanes, f.Lanes, 4) // more would spill the registers of portable Go
 	for (p.block+1)*vectors+otherVecs > f.Target().Vecs {
 		vectors /= 2
 	}

@@ -59,7 +59,8 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 // takesChunks reports whether a tall matrix is best factored in chunks. They are the only way to
 // contiguous columns for one that is too large to be copied, whatever the rule. Scalar code gains nothing from them.
 func takesChunks[T flame.Float](a strided.Matrix[T], rule *plans.Rule) bool {
-	if asm.Lanes[T]() == 1 || a.Cols() > threshold.ChunkedCols || !threshold.LUInChunks(a.Rows(), a.Cols()) {
+	m, n := a.Rows(), a.Cols()
+	if !threshold.LUInChunks(m, n, n <= kernel.PanelCols) || n > threshold.ChunkedCols || asm.Lanes[T]() == 1 {
 		return false
 	}
 	if move.FitsByColumns(a) {

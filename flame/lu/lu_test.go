@@ -200,7 +200,7 @@ func TestTall(t *testing.T) { testkit.EachKernelSet(t, tall[float32], tall[float
 // The larger ones are factored in their own memory if they have no padding. One that ends with a page starts unaligned.
 func tall[T flame.Float](t *testing.T) {
 	rnd := rand.New(rand.NewPCG(7, 7))
-	for _, size := range append([][2]int{{2049, 2}, {607, 7}, {11003, 3}}, testkit.UnlessShort([][2]int{{3680, 9}, {907, 38}})...) {
+	for _, size := range append([][2]int{{8195, 2}, {121, 15}, {11003, 3}}, testkit.UnlessShort([][2]int{{3680, 9}, {907, 38}})...) {
 		m, n := size[0], size[1]
 		for _, layout := range []testkit.Layout{{}, {AtEnd: true}, {Padding: 1}} {
 			o, pivots := testkit.NewOperand[T](rnd, m, n, layout), make([]int, n)

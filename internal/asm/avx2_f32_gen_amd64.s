@@ -53590,36 +53590,38 @@ loop2:
 	JGE       loop2
 
 done3:
-	ADDQ         $+8, R9
-	VMOVAPS      Y0, Y3
-	VPERM2F128   $0x01, Y3, Y3, Y6
-	VMAXPS       Y6, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y6
-	VMAXPS       Y6, Y3, Y3
-	VPERMILPS    $0xb1, Y3, Y6
-	VMAXPS       Y6, Y3, Y3
-	VCMPPS       $0x00, Y3, Y0, Y5
-	VBLENDVPS    Y5, Y1, Y2, Y2
-	VPERM2F128   $0x01, Y2, Y2, Y6
-	VMINPS       Y6, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y6
-	VMINPS       Y6, Y2, Y2
-	VPERMILPS    $0xb1, Y2, Y6
-	VMINPS       Y6, Y2, Y2
-	VCVTTSS2SIQ  X2, R11
-	MOVQ         R11, (CX)
-	MOVQ         (CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       (DX), X0
-	VMOVSS       (R10), X1
-	VMOVSS       X1, (DX)
-	VMOVSS       X0, (R10)
+	ADDQ        $+8, R9
+	VMOVAPS     Y0, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VPERMILPS   $0xb1, Y3, Y6
+	VMAXPS      Y6, Y3, Y3
+	VCMPPS      $0x00, Y3, Y0, Y5
+	VBLENDVPS   Y5, Y1, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VPERMILPS   $0xb1, Y2, Y6
+	VMINPS      Y6, Y2, Y2
+	VCVTTSS2SIQ X2, R11
+	MOVQ        R11, (CX)
+	MOVQ        (CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      (DX), X0
+	VMOVSS      (R10), X1
+	VMOVSS      X1, (DX)
+	VMOVSS      X0, (R10)
+
+	// Column 1
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+1
+	JNE          skip4
 	VBROADCASTSS (DX), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip4
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -53630,52 +53632,127 @@ done3:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+1, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip6
-	MOVQ         $+8, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-4, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+64, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   4(R10), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 4(R10)
-	ADDQ         $+32, R10
-
-skip6:
-	SUBQ $+8, R9
-	JLT  done8
-
-loop7:
-	VMOVUPS 4(R10), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 4(R10)
-	ADDQ    $+32, R10
-	SUBQ    $+8, R9
-	JGE     loop7
-
-done8:
-	ADDQ $+8, R9
-	JMP  done9
+	JMP          done6
 
 skip5:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip7
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+1, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip8
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 4(R11), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 4(R11)
+	ADDQ       $+32, R11
+
+skip8:
+	SUBQ $+8, R10
+	JLT  done10
+
+loop9:
+	VMOVUPS 4(R11), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 4(R11)
+	ADDQ    $+32, R11
+	SUBQ    $+8, R10
+	JGE     loop9
+
+done10:
+	ADDQ $+8, R10
+
+skip7:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done6:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+1, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip11
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 4(R11), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 4(R11)
+	ADDQ       $+32, R11
+
+skip11:
+	SUBQ $+8, R10
+	JLT  done13
+
+loop12:
+	VMOVUPS 4(R11), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 4(R11)
+	ADDQ    $+32, R11
+	SUBQ    $+8, R10
+	JGE     loop12
+
+done13:
+	ADDQ $+8, R10
+	VZEROUPPER
+	RET
+
+skip4:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       (DX)(BX*1), X0
+	VMOVSS       (R10)(BX*1), X1
+	VMOVSS       X1, (DX)(BX*1)
+	VMOVSS       X0, (R10)(BX*1)
+	VBROADCASTSS (DX), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip14
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done15
+
+skip14:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip16
 	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+1, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
 	ANDQ       $+7, R11
 	CMPQ       R11, $+0
-	JLE        skip10
+	JLE        skip17
 	MOVQ       $+8, R12
 	SUBQ       R11, R12
 	IMUL3Q     $-4, R12, R12
@@ -53691,235 +53768,232 @@ skip5:
 	VMASKMOVPS Y2, Y1, 4(R10)
 	ADDQ       $+32, R10
 
-skip10:
+skip17:
 	SUBQ $+8, R9
-	JLT  done12
+	JLT  done19
 
-loop11:
+loop18:
 	VMOVUPS 4(R10), Y1
 	VDIVPS  Y0, Y1, Y1
 	VMOVUPS Y1, 4(R10)
 	ADDQ    $+32, R10
 	SUBQ    $+8, R9
-	JGE     loop11
+	JGE     loop18
 
-done12:
+done19:
 	ADDQ $+8, R9
 
-done9:
-skip4:
-	// Column 1
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+1
-	JNE  skip13
-	VZEROUPPER
-	RET
+skip16:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
 
-skip13:
-	MOVQ         (CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       (DX)(BX*1), X0
-	VMOVSS       (R10)(BX*1), X1
-	VMOVSS       X1, (DX)(BX*1)
-	VMOVSS       X0, (R10)(BX*1)
-	VBROADCASTSS (DX)(BX*1), Y0
-	VXORPS       X1, X1, X1
+done15:
+	VBROADCASTSS (DX)(BX*1), Y1
 	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
 	MOVL         $0x41000000, AX
-	VMOVQ        AX, X4
-	VBROADCASTSS X4, Y4
-	MOVL         $0x80000000, AX
 	VMOVQ        AX, X5
 	VBROADCASTSS X5, Y5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Y6
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X3
-	VPMOVZXBD    X3, Y3
-	VCVTDQ2PS    Y3, Y3
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, Y4
+	VCVTDQ2PS    Y4, Y4
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
 	ANDQ         $+7, R11
 	CMPQ         R11, $+0
-	JLE          skip14
+	JLE          skip20
 	MOVQ         $+8, R12
 	SUBQ         R11, R12
-	VXORPS       X6, X6, X6
-	VCVTSI2SSQ   R12, X6, X6
-	VBROADCASTSS X6, Y6
-	VSUBPS       Y6, Y3, Y3
+	VXORPS       X7, X7, X7
+	VCVTSI2SSQ   R12, X7, X7
+	VBROADCASTSS X7, Y7
+	VSUBPS       Y7, Y4, Y4
 	IMUL3Q       $-4, R12, R12
 	ADDQ         R12, R10
 	IMUL3Q       $-8, R11, R11
 	ADDQ         $+64, R11
 	MOVQ         $-1, AX
 	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X6
-	VPMOVSXBD    X6, Y6
-	VMASKMOVPS   4(R10)(BX*1), Y6, Y7
-	VMASKMOVPS   4(R10), Y6, Y8
-	VFNMADD231PS Y0, Y8, Y7
-	VANDNPS      Y7, Y5, Y8
-	VCMPPS       $0x1e, Y1, Y8, Y9
-	VMAXPS       Y1, Y8, Y1
-	VBLENDVPS    Y9, Y3, Y2, Y2
-	VADDPS       Y4, Y3, Y3
-	VMASKMOVPS   Y7, Y6, 4(R10)(BX*1)
+	VMOVQ        AX, X7
+	VPMOVSXBD    X7, Y7
+	VMASKMOVPS   4(R10), Y7, Y8
+	VMULPS       Y0, Y8, Y8
+	VMASKMOVPS   4(R10)(BX*1), Y7, Y9
+	VFNMADD231PS Y1, Y8, Y9
+	VANDNPS      Y9, Y6, Y10
+	VCMPPS       $0x1e, Y2, Y10, Y11
+	VMAXPS       Y2, Y10, Y2
+	VBLENDVPS    Y11, Y4, Y3, Y3
+	VADDPS       Y5, Y4, Y4
+	VMASKMOVPS   Y8, Y7, 4(R10)
+	VMASKMOVPS   Y9, Y7, 4(R10)(BX*1)
 	ADDQ         $+32, R10
 
-skip14:
+skip20:
 	SUBQ $+8, R9
-	JLT  done16
+	JLT  done22
 
-loop15:
-	VMOVUPS      4(R10)(BX*1), Y6
+loop21:
 	VMOVUPS      4(R10), Y7
-	VFNMADD231PS Y0, Y7, Y6
-	VANDNPS      Y6, Y5, Y7
-	VCMPPS       $0x1e, Y1, Y7, Y8
-	VMAXPS       Y1, Y7, Y1
-	VBLENDVPS    Y8, Y3, Y2, Y2
-	VADDPS       Y4, Y3, Y3
-	VMOVUPS      Y6, 4(R10)(BX*1)
+	VMULPS       Y0, Y7, Y7
+	VMOVUPS      4(R10)(BX*1), Y8
+	VFNMADD231PS Y1, Y7, Y8
+	VANDNPS      Y8, Y6, Y9
+	VCMPPS       $0x1e, Y2, Y9, Y10
+	VMAXPS       Y2, Y9, Y2
+	VBLENDVPS    Y10, Y4, Y3, Y3
+	VADDPS       Y5, Y4, Y4
+	VMOVUPS      Y7, 4(R10)
+	VMOVUPS      Y8, 4(R10)(BX*1)
 	ADDQ         $+32, R10
 	SUBQ         $+8, R9
-	JGE          loop15
+	JGE          loop21
 
-done16:
-	ADDQ         $+8, R9
-	VMOVAPS      Y1, Y4
-	VPERM2F128   $0x01, Y4, Y4, Y7
-	VMAXPS       Y7, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y7
-	VMAXPS       Y7, Y4, Y4
-	VPERMILPS    $0xb1, Y4, Y7
-	VMAXPS       Y7, Y4, Y4
-	VCMPPS       $0x00, Y4, Y1, Y6
-	VBLENDVPS    Y6, Y2, Y3, Y3
-	VPERM2F128   $0x01, Y3, Y3, Y7
-	VMINPS       Y7, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y7
-	VMINPS       Y7, Y3, Y3
-	VPERMILPS    $0xb1, Y3, Y7
-	VMINPS       Y7, Y3, Y3
-	VCVTTSS2SIQ  X3, R11
-	MOVQ         R11, 8(CX)
-	MOVQ         8(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       4(DX), X0
-	VMOVSS       4(R10), X1
-	VMOVSS       X1, 4(DX)
-	VMOVSS       X0, 4(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       4(DX)(BX*1), X0
-	VMOVSS       4(R10)(BX*1), X1
-	VMOVSS       X1, 4(DX)(BX*1)
-	VMOVSS       X0, 4(R10)(BX*1)
+done22:
+	ADDQ        $+8, R9
+	VMOVAPS     Y2, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y8
+	VMAXPS      Y8, Y5, Y5
+	VPERMILPS   $0x4e, Y5, Y8
+	VMAXPS      Y8, Y5, Y5
+	VPERMILPS   $0xb1, Y5, Y8
+	VMAXPS      Y8, Y5, Y5
+	VCMPPS      $0x00, Y5, Y2, Y7
+	VBLENDVPS   Y7, Y3, Y4, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y8
+	VMINPS      Y8, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y8
+	VMINPS      Y8, Y4, Y4
+	VPERMILPS   $0xb1, Y4, Y8
+	VMINPS      Y8, Y4, Y4
+	VCVTTSS2SIQ X4, R11
+	MOVQ        R11, 8(CX)
+	MOVQ        8(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      4(DX), X0
+	VMOVSS      4(R10), X1
+	VMOVSS      X1, 4(DX)
+	VMOVSS      X0, 4(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      4(DX)(BX*1), X0
+	VMOVSS      4(R10)(BX*1), X1
+	VMOVSS      X1, 4(DX)(BX*1)
+	VMOVSS      X0, 4(R10)(BX*1)
+
+	// Column 2
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+2
+	JNE          skip23
 	VBROADCASTSS 4(DX)(BX*1), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip17
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+2, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip19
-	MOVQ         $+8, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-4, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+64, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   8(R10)(BX*1), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 8(R10)(BX*1)
-	ADDQ         $+32, R10
+	JMP          done25
 
-skip19:
-	SUBQ $+8, R9
-	JLT  done21
-
-loop20:
-	VMOVUPS 8(R10)(BX*1), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 8(R10)(BX*1)
-	ADDQ    $+32, R10
-	SUBQ    $+8, R9
-	JGE     loop20
-
-done21:
-	ADDQ $+8, R9
-	JMP  done22
-
-skip18:
-	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+2, R9
-	MOVQ       DX, R10
-	MOVQ       R9, R11
-	ANDQ       $+7, R11
-	CMPQ       R11, $+0
-	JLE        skip23
-	MOVQ       $+8, R12
-	SUBQ       R11, R12
-	IMUL3Q     $-4, R12, R12
-	ADDQ       R12, R10
-	IMUL3Q     $-8, R11, R11
-	ADDQ       $+64, R11
+skip24:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip26
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+2, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip27
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
 	MOVQ       $-1, AX
-	SHLXQ      R11, AX, AX
+	SHLXQ      R12, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS 8(R10)(BX*1), Y1, Y2
+	VMASKMOVPS 8(R11)(BX*1), Y1, Y2
 	VDIVPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, 8(R10)(BX*1)
-	ADDQ       $+32, R10
+	VMASKMOVPS Y2, Y1, 8(R11)(BX*1)
+	ADDQ       $+32, R11
 
-skip23:
-	SUBQ $+8, R9
-	JLT  done25
+skip27:
+	SUBQ $+8, R10
+	JLT  done29
 
-loop24:
-	VMOVUPS 8(R10)(BX*1), Y1
+loop28:
+	VMOVUPS 8(R11)(BX*1), Y1
 	VDIVPS  Y0, Y1, Y1
-	VMOVUPS Y1, 8(R10)(BX*1)
-	ADDQ    $+32, R10
-	SUBQ    $+8, R9
-	JGE     loop24
+	VMOVUPS Y1, 8(R11)(BX*1)
+	ADDQ    $+32, R11
+	SUBQ    $+8, R10
+	JGE     loop28
+
+done29:
+	ADDQ $+8, R10
+
+skip26:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
 
 done25:
-	ADDQ $+8, R9
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+2, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip30
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 8(R11)(BX*1), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 8(R11)(BX*1)
+	ADDQ       $+32, R11
 
-done22:
-skip17:
-	// Column 2
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+2
-	JNE  skip26
+skip30:
+	SUBQ $+8, R10
+	JLT  done32
+
+loop31:
+	VMOVUPS 8(R11)(BX*1), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 8(R11)(BX*1)
+	ADDQ    $+32, R11
+	SUBQ    $+8, R10
+	JGE     loop31
+
+done32:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip26:
+skip23:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         DX, R10
@@ -53941,168 +54015,25 @@ skip26:
 	VMOVSS       (DX)(BX*2), X2
 	VFNMADD231SS X2, X1, X0
 	VMOVSS       X0, 4(DX)(BX*2)
-	VBROADCASTSS (DX)(BX*2), Y0
-	VBROADCASTSS 4(DX)(BX*2), Y1
-	VXORPS       X2, X2, X2
-	VXORPS       X3, X3, X3
-	MOVL         $0x41000000, AX
-	VMOVQ        AX, X5
-	VBROADCASTSS X5, Y5
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X6
-	VBROADCASTSS X6, Y6
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X4
-	VPMOVZXBD    X4, Y4
-	VCVTDQ2PS    Y4, Y4
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+2, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip27
-	MOVQ         $+8, R12
-	SUBQ         R11, R12
-	VXORPS       X7, X7, X7
-	VCVTSI2SSQ   R12, X7, X7
-	VBROADCASTSS X7, Y7
-	VSUBPS       Y7, Y4, Y4
-	IMUL3Q       $-4, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+64, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X7
-	VPMOVSXBD    X7, Y7
-	VMASKMOVPS   8(R10)(BX*2), Y7, Y8
-	VMASKMOVPS   8(R10), Y7, Y9
-	VFNMADD231PS Y0, Y9, Y8
-	VMASKMOVPS   8(R10)(BX*1), Y7, Y9
-	VFNMADD231PS Y1, Y9, Y8
-	VANDNPS      Y8, Y6, Y9
-	VCMPPS       $0x1e, Y2, Y9, Y10
-	VMAXPS       Y2, Y9, Y2
-	VBLENDVPS    Y10, Y4, Y3, Y3
-	VADDPS       Y5, Y4, Y4
-	VMASKMOVPS   Y8, Y7, 8(R10)(BX*2)
-	ADDQ         $+32, R10
-
-skip27:
-	SUBQ $+8, R9
-	JLT  done29
-
-loop28:
-	VMOVUPS      8(R10)(BX*2), Y7
-	VMOVUPS      8(R10), Y8
-	VFNMADD231PS Y0, Y8, Y7
-	VMOVUPS      8(R10)(BX*1), Y8
-	VFNMADD231PS Y1, Y8, Y7
-	VANDNPS      Y7, Y6, Y8
-	VCMPPS       $0x1e, Y2, Y8, Y9
-	VMAXPS       Y2, Y8, Y2
-	VBLENDVPS    Y9, Y4, Y3, Y3
-	VADDPS       Y5, Y4, Y4
-	VMOVUPS      Y7, 8(R10)(BX*2)
-	ADDQ         $+32, R10
-	SUBQ         $+8, R9
-	JGE          loop28
-
-done29:
-	ADDQ         $+8, R9
-	VMOVAPS      Y2, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VMAXPS       Y8, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y8
-	VMAXPS       Y8, Y5, Y5
-	VPERMILPS    $0xb1, Y5, Y8
-	VMAXPS       Y8, Y5, Y5
-	VCMPPS       $0x00, Y5, Y2, Y7
-	VBLENDVPS    Y7, Y3, Y4, Y4
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VMINPS       Y8, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y8
-	VMINPS       Y8, Y4, Y4
-	VPERMILPS    $0xb1, Y4, Y8
-	VMINPS       Y8, Y4, Y4
-	VCVTTSS2SIQ  X4, R11
-	MOVQ         R11, 16(CX)
-	MOVQ         16(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       8(DX), X0
-	VMOVSS       8(R10), X1
-	VMOVSS       X1, 8(DX)
-	VMOVSS       X0, 8(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       8(DX)(BX*1), X0
-	VMOVSS       8(R10)(BX*1), X1
-	VMOVSS       X1, 8(DX)(BX*1)
-	VMOVSS       X0, 8(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       8(DX)(BX*2), X0
-	VMOVSS       8(R10)(BX*2), X1
-	VMOVSS       X1, 8(DX)(BX*2)
-	VMOVSS       X0, 8(R10)(BX*2)
-	VBROADCASTSS 8(DX)(BX*2), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip30
+	VBROADCASTSS 4(DX)(BX*1), Y0
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip31
+	JCC          skip33
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+3, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip32
-	MOVQ         $+8, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-4, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+64, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   12(R10)(BX*2), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 12(R10)(BX*2)
-	ADDQ         $+32, R10
+	JMP          done34
 
-skip32:
-	SUBQ $+8, R9
-	JLT  done34
-
-loop33:
-	VMOVUPS 12(R10)(BX*2), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 12(R10)(BX*2)
-	ADDQ    $+32, R10
-	SUBQ    $+8, R9
-	JGE     loop33
-
-done34:
-	ADDQ $+8, R9
-	JMP  done35
-
-skip31:
+skip33:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip35
 	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+3, R9
+	SUBQ       $+2, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
 	ANDQ       $+7, R11
@@ -54118,9 +54049,9 @@ skip31:
 	SHLXQ      R11, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS 12(R10)(BX*2), Y1, Y2
+	VMASKMOVPS 8(R10)(BX*1), Y1, Y2
 	VDIVPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, 12(R10)(BX*2)
+	VMASKMOVPS Y2, Y1, 8(R10)(BX*1)
 	ADDQ       $+32, R10
 
 skip36:
@@ -54128,9 +54059,9 @@ skip36:
 	JLT  done38
 
 loop37:
-	VMOVUPS 12(R10)(BX*2), Y1
+	VMOVUPS 8(R10)(BX*1), Y1
 	VDIVPS  Y0, Y1, Y1
-	VMOVUPS Y1, 12(R10)(BX*2)
+	VMOVUPS Y1, 8(R10)(BX*1)
 	ADDQ    $+32, R10
 	SUBQ    $+8, R9
 	JGE     loop37
@@ -54138,16 +54069,228 @@ loop37:
 done38:
 	ADDQ $+8, R9
 
-done35:
-skip30:
+skip35:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done34:
+	VBROADCASTSS (DX)(BX*2), Y1
+	VBROADCASTSS 4(DX)(BX*2), Y2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Y6
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Y7
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, Y5
+	VCVTDQ2PS    Y5, Y5
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip39
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	VXORPS       X8, X8, X8
+	VCVTSI2SSQ   R12, X8, X8
+	VBROADCASTSS X8, Y8
+	VSUBPS       Y8, Y5, Y5
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+64, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X8
+	VPMOVSXBD    X8, Y8
+	VMASKMOVPS   8(R10)(BX*1), Y8, Y9
+	VMULPS       Y0, Y9, Y9
+	VMASKMOVPS   8(R10)(BX*2), Y8, Y10
+	VMASKMOVPS   8(R10), Y8, Y11
+	VFNMADD231PS Y1, Y11, Y10
+	VFNMADD231PS Y2, Y9, Y10
+	VANDNPS      Y10, Y7, Y11
+	VCMPPS       $0x1e, Y3, Y11, Y12
+	VMAXPS       Y3, Y11, Y3
+	VBLENDVPS    Y12, Y5, Y4, Y4
+	VADDPS       Y6, Y5, Y5
+	VMASKMOVPS   Y9, Y8, 8(R10)(BX*1)
+	VMASKMOVPS   Y10, Y8, 8(R10)(BX*2)
+	ADDQ         $+32, R10
+
+skip39:
+	SUBQ $+8, R9
+	JLT  done41
+
+loop40:
+	VMOVUPS      8(R10)(BX*1), Y8
+	VMULPS       Y0, Y8, Y8
+	VMOVUPS      8(R10)(BX*2), Y9
+	VMOVUPS      8(R10), Y10
+	VFNMADD231PS Y1, Y10, Y9
+	VFNMADD231PS Y2, Y8, Y9
+	VANDNPS      Y9, Y7, Y10
+	VCMPPS       $0x1e, Y3, Y10, Y11
+	VMAXPS       Y3, Y10, Y3
+	VBLENDVPS    Y11, Y5, Y4, Y4
+	VADDPS       Y6, Y5, Y5
+	VMOVUPS      Y8, 8(R10)(BX*1)
+	VMOVUPS      Y9, 8(R10)(BX*2)
+	ADDQ         $+32, R10
+	SUBQ         $+8, R9
+	JGE          loop40
+
+done41:
+	ADDQ        $+8, R9
+	VMOVAPS     Y3, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y9
+	VMAXPS      Y9, Y6, Y6
+	VPERMILPS   $0x4e, Y6, Y9
+	VMAXPS      Y9, Y6, Y6
+	VPERMILPS   $0xb1, Y6, Y9
+	VMAXPS      Y9, Y6, Y6
+	VCMPPS      $0x00, Y6, Y3, Y8
+	VBLENDVPS   Y8, Y4, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y9
+	VMINPS      Y9, Y5, Y5
+	VPERMILPS   $0x4e, Y5, Y9
+	VMINPS      Y9, Y5, Y5
+	VPERMILPS   $0xb1, Y5, Y9
+	VMINPS      Y9, Y5, Y5
+	VCVTTSS2SIQ X5, R11
+	MOVQ        R11, 16(CX)
+	MOVQ        16(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      8(DX), X0
+	VMOVSS      8(R10), X1
+	VMOVSS      X1, 8(DX)
+	VMOVSS      X0, 8(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      8(DX)(BX*1), X0
+	VMOVSS      8(R10)(BX*1), X1
+	VMOVSS      X1, 8(DX)(BX*1)
+	VMOVSS      X0, 8(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      8(DX)(BX*2), X0
+	VMOVSS      8(R10)(BX*2), X1
+	VMOVSS      X1, 8(DX)(BX*2)
+	VMOVSS      X0, 8(R10)(BX*2)
+
 	// Column 3
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+3
-	JNE  skip39
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+3
+	JNE          skip42
+	VBROADCASTSS 8(DX)(BX*2), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip43
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done44
+
+skip43:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip45
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+3, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip46
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 12(R11)(BX*2), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 12(R11)(BX*2)
+	ADDQ       $+32, R11
+
+skip46:
+	SUBQ $+8, R10
+	JLT  done48
+
+loop47:
+	VMOVUPS 12(R11)(BX*2), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 12(R11)(BX*2)
+	ADDQ    $+32, R11
+	SUBQ    $+8, R10
+	JGE     loop47
+
+done48:
+	ADDQ $+8, R10
+
+skip45:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done44:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+3, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip49
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 12(R11)(BX*2), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 12(R11)(BX*2)
+	ADDQ       $+32, R11
+
+skip49:
+	SUBQ $+8, R10
+	JLT  done51
+
+loop50:
+	VMOVUPS 12(R11)(BX*2), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 12(R11)(BX*2)
+	ADDQ    $+32, R11
+	SUBQ    $+8, R10
+	JGE     loop50
+
+done51:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip39:
+skip42:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         SI, R10
@@ -54184,21 +54327,81 @@ skip39:
 	VFNMADD231SS X0, X2, X1
 	VMOVSS       X0, 4(SI)
 	VMOVSS       X1, 8(SI)
-	VBROADCASTSS (SI), Y0
-	VBROADCASTSS 4(SI), Y1
-	VBROADCASTSS 8(SI), Y2
-	VXORPS       X3, X3, X3
+	VBROADCASTSS 8(DX)(BX*2), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip52
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done53
+
+skip52:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip54
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+3, R9
+	MOVQ       DX, R10
+	MOVQ       R9, R11
+	ANDQ       $+7, R11
+	CMPQ       R11, $+0
+	JLE        skip55
+	MOVQ       $+8, R12
+	SUBQ       R11, R12
+	IMUL3Q     $-4, R12, R12
+	ADDQ       R12, R10
+	IMUL3Q     $-8, R11, R11
+	ADDQ       $+64, R11
+	MOVQ       $-1, AX
+	SHLXQ      R11, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 12(R10)(BX*2), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 12(R10)(BX*2)
+	ADDQ       $+32, R10
+
+skip55:
+	SUBQ $+8, R9
+	JLT  done57
+
+loop56:
+	VMOVUPS 12(R10)(BX*2), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 12(R10)(BX*2)
+	ADDQ    $+32, R10
+	SUBQ    $+8, R9
+	JGE     loop56
+
+done57:
+	ADDQ $+8, R9
+
+skip54:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done53:
+	VBROADCASTSS (SI), Y1
+	VBROADCASTSS 4(SI), Y2
+	VBROADCASTSS 8(SI), Y3
 	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
 	MOVL         $0x41000000, AX
-	VMOVQ        AX, X6
-	VBROADCASTSS X6, Y6
-	MOVL         $0x80000000, AX
 	VMOVQ        AX, X7
 	VBROADCASTSS X7, Y7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X5
-	VPMOVZXBD    X5, Y5
-	VCVTDQ2PS    Y5, Y5
+	VMOVQ        AX, X6
+	VPMOVZXBD    X6, Y6
+	VCVTDQ2PS    Y6, Y6
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
@@ -54208,13 +54411,13 @@ skip39:
 	MOVQ         R9, R12
 	ANDQ         $+7, R12
 	CMPQ         R12, $+0
-	JLE          skip40
+	JLE          skip58
 	MOVQ         $+8, R13
 	SUBQ         R12, R13
-	VXORPS       X8, X8, X8
-	VCVTSI2SSQ   R13, X8, X8
-	VBROADCASTSS X8, Y8
-	VSUBPS       Y8, Y5, Y5
+	VXORPS       X9, X9, X9
+	VCVTSI2SSQ   R13, X9, X9
+	VBROADCASTSS X9, Y9
+	VSUBPS       Y9, Y6, Y6
 	IMUL3Q       $-4, R13, R13
 	ADDQ         R13, R10
 	ADDQ         R13, R11
@@ -54222,204 +54425,213 @@ skip39:
 	ADDQ         $+64, R12
 	MOVQ         $-1, AX
 	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X8
-	VPMOVSXBD    X8, Y8
-	VMASKMOVPS   12(R11), Y8, Y9
-	VMASKMOVPS   12(R10), Y8, Y10
-	VFNMADD231PS Y0, Y10, Y9
-	VMASKMOVPS   12(R10)(BX*1), Y8, Y10
-	VFNMADD231PS Y1, Y10, Y9
-	VMASKMOVPS   12(R10)(BX*2), Y8, Y10
-	VFNMADD231PS Y2, Y10, Y9
-	VANDNPS      Y9, Y7, Y10
-	VCMPPS       $0x1e, Y3, Y10, Y11
-	VMAXPS       Y3, Y10, Y3
-	VBLENDVPS    Y11, Y5, Y4, Y4
-	VADDPS       Y6, Y5, Y5
-	VMASKMOVPS   Y9, Y8, 12(R11)
+	VMOVQ        AX, X9
+	VPMOVSXBD    X9, Y9
+	VMASKMOVPS   12(R10)(BX*2), Y9, Y10
+	VMULPS       Y0, Y10, Y10
+	VMASKMOVPS   12(R11), Y9, Y11
+	VMASKMOVPS   12(R10), Y9, Y12
+	VFNMADD231PS Y1, Y12, Y11
+	VMASKMOVPS   12(R10)(BX*1), Y9, Y12
+	VFNMADD231PS Y2, Y12, Y11
+	VFNMADD231PS Y3, Y10, Y11
+	VANDNPS      Y11, Y8, Y12
+	VCMPPS       $0x1e, Y4, Y12, Y13
+	VMAXPS       Y4, Y12, Y4
+	VBLENDVPS    Y13, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	VMASKMOVPS   Y10, Y9, 12(R10)(BX*2)
+	VMASKMOVPS   Y11, Y9, 12(R11)
 	ADDQ         $+32, R10
 	ADDQ         $+32, R11
 
-skip40:
+skip58:
 	SUBQ $+8, R9
-	JLT  done42
+	JLT  done60
 
-loop41:
-	VMOVUPS      12(R11), Y8
-	VMOVUPS      12(R10), Y9
-	VFNMADD231PS Y0, Y9, Y8
-	VMOVUPS      12(R10)(BX*1), Y9
-	VFNMADD231PS Y1, Y9, Y8
+loop59:
 	VMOVUPS      12(R10)(BX*2), Y9
-	VFNMADD231PS Y2, Y9, Y8
-	VANDNPS      Y8, Y7, Y9
-	VCMPPS       $0x1e, Y3, Y9, Y10
-	VMAXPS       Y3, Y9, Y3
-	VBLENDVPS    Y10, Y5, Y4, Y4
-	VADDPS       Y6, Y5, Y5
-	VMOVUPS      Y8, 12(R11)
+	VMULPS       Y0, Y9, Y9
+	VMOVUPS      12(R11), Y10
+	VMOVUPS      12(R10), Y11
+	VFNMADD231PS Y1, Y11, Y10
+	VMOVUPS      12(R10)(BX*1), Y11
+	VFNMADD231PS Y2, Y11, Y10
+	VFNMADD231PS Y3, Y9, Y10
+	VANDNPS      Y10, Y8, Y11
+	VCMPPS       $0x1e, Y4, Y11, Y12
+	VMAXPS       Y4, Y11, Y4
+	VBLENDVPS    Y12, Y6, Y5, Y5
+	VADDPS       Y7, Y6, Y6
+	VMOVUPS      Y9, 12(R10)(BX*2)
+	VMOVUPS      Y10, 12(R11)
 	ADDQ         $+32, R10
 	ADDQ         $+32, R11
 	SUBQ         $+8, R9
-	JGE          loop41
+	JGE          loop59
 
-done42:
-	ADDQ         $+8, R9
-	VMOVAPS      Y3, Y6
-	VPERM2F128   $0x01, Y6, Y6, Y9
-	VMAXPS       Y9, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y9
-	VMAXPS       Y9, Y6, Y6
-	VPERMILPS    $0xb1, Y6, Y9
-	VMAXPS       Y9, Y6, Y6
-	VCMPPS       $0x00, Y6, Y3, Y8
-	VBLENDVPS    Y8, Y4, Y5, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y9
-	VMINPS       Y9, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y9
-	VMINPS       Y9, Y5, Y5
-	VPERMILPS    $0xb1, Y5, Y9
-	VMINPS       Y9, Y5, Y5
-	VCVTTSS2SIQ  X5, R12
-	MOVQ         R12, 24(CX)
-	MOVQ         24(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       12(DX), X0
-	VMOVSS       12(R10), X1
-	VMOVSS       X1, 12(DX)
-	VMOVSS       X0, 12(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       12(DX)(BX*1), X0
-	VMOVSS       12(R10)(BX*1), X1
-	VMOVSS       X1, 12(DX)(BX*1)
-	VMOVSS       X0, 12(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       12(DX)(BX*2), X0
-	VMOVSS       12(R10)(BX*2), X1
-	VMOVSS       X1, 12(DX)(BX*2)
-	VMOVSS       X0, 12(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       12(SI), X0
-	VMOVSS       12(R10), X1
-	VMOVSS       X1, 12(SI)
-	VMOVSS       X0, 12(R10)
+done60:
+	ADDQ        $+8, R9
+	VMOVAPS     Y4, Y7
+	VPERM2F128  $0x01, Y7, Y7, Y10
+	VMAXPS      Y10, Y7, Y7
+	VPERMILPS   $0x4e, Y7, Y10
+	VMAXPS      Y10, Y7, Y7
+	VPERMILPS   $0xb1, Y7, Y10
+	VMAXPS      Y10, Y7, Y7
+	VCMPPS      $0x00, Y7, Y4, Y9
+	VBLENDVPS   Y9, Y5, Y6, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y10
+	VMINPS      Y10, Y6, Y6
+	VPERMILPS   $0x4e, Y6, Y10
+	VMINPS      Y10, Y6, Y6
+	VPERMILPS   $0xb1, Y6, Y10
+	VMINPS      Y10, Y6, Y6
+	VCVTTSS2SIQ X6, R12
+	MOVQ        R12, 24(CX)
+	MOVQ        24(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      12(DX), X0
+	VMOVSS      12(R10), X1
+	VMOVSS      X1, 12(DX)
+	VMOVSS      X0, 12(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      12(DX)(BX*1), X0
+	VMOVSS      12(R10)(BX*1), X1
+	VMOVSS      X1, 12(DX)(BX*1)
+	VMOVSS      X0, 12(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      12(DX)(BX*2), X0
+	VMOVSS      12(R10)(BX*2), X1
+	VMOVSS      X1, 12(DX)(BX*2)
+	VMOVSS      X0, 12(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      12(SI), X0
+	VMOVSS      12(R10), X1
+	VMOVSS      X1, 12(SI)
+	VMOVSS      X0, 12(R10)
+
+	// Column 4
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+4
+	JNE          skip61
 	VBROADCASTSS 12(SI), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip43
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip44
+	JCC          skip62
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+4, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip45
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+64, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   16(R11), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 16(R11)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
+	JMP          done63
 
-skip45:
-	SUBQ $+8, R9
-	JLT  done47
-
-loop46:
-	VMOVUPS 16(R11), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 16(R11)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	SUBQ    $+8, R9
-	JGE     loop46
-
-done47:
-	ADDQ $+8, R9
-	JMP  done48
-
-skip44:
-	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+4, R9
-	MOVQ       DX, R10
-	MOVQ       BX, R11
-	LEAQ       (R11)(R11*2), R11
-	ADDQ       R10, R11
-	MOVQ       R9, R12
-	ANDQ       $+7, R12
-	CMPQ       R12, $+0
-	JLE        skip49
-	MOVQ       $+8, R13
-	SUBQ       R12, R13
-	IMUL3Q     $-4, R13, R13
-	ADDQ       R13, R10
-	ADDQ       R13, R11
-	IMUL3Q     $-8, R12, R12
-	ADDQ       $+64, R12
+skip62:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip64
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+4, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip65
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
 	MOVQ       $-1, AX
-	SHLXQ      R12, AX, AX
+	SHLXQ      R13, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS 16(R11), Y1, Y2
+	VMASKMOVPS 16(R12), Y1, Y2
 	VDIVPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, 16(R11)
-	ADDQ       $+32, R10
+	VMASKMOVPS Y2, Y1, 16(R12)
 	ADDQ       $+32, R11
+	ADDQ       $+32, R12
 
-skip49:
-	SUBQ $+8, R9
-	JLT  done51
+skip65:
+	SUBQ $+8, R10
+	JLT  done67
 
-loop50:
-	VMOVUPS 16(R11), Y1
+loop66:
+	VMOVUPS 16(R12), Y1
 	VDIVPS  Y0, Y1, Y1
-	VMOVUPS Y1, 16(R11)
-	ADDQ    $+32, R10
+	VMOVUPS Y1, 16(R12)
 	ADDQ    $+32, R11
-	SUBQ    $+8, R9
-	JGE     loop50
+	ADDQ    $+32, R12
+	SUBQ    $+8, R10
+	JGE     loop66
 
-done51:
-	ADDQ $+8, R9
+done67:
+	ADDQ $+8, R10
 
-done48:
-skip43:
-	// Column 4
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+4
-	JNE  skip52
+skip64:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done63:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+4, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip68
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 16(R12), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 16(R12)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip68:
+	SUBQ $+8, R10
+	JLT  done70
+
+loop69:
+	VMOVUPS 16(R12), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 16(R12)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R10
+	JGE     loop69
+
+done70:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip52:
+skip61:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         SI, R10
@@ -54473,202 +54685,25 @@ skip52:
 	VMOVSS       X0, 4(SI)(BX*1)
 	VMOVSS       X1, 8(SI)(BX*1)
 	VMOVSS       X2, 12(SI)(BX*1)
-	VBROADCASTSS (SI)(BX*1), Y0
-	VBROADCASTSS 4(SI)(BX*1), Y1
-	VBROADCASTSS 8(SI)(BX*1), Y2
-	VBROADCASTSS 12(SI)(BX*1), Y3
-	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	MOVL         $0x41000000, AX
-	VMOVQ        AX, X7
-	VBROADCASTSS X7, Y7
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X8
-	VBROADCASTSS X8, Y8
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X6
-	VPMOVZXBD    X6, Y6
-	VCVTDQ2PS    Y6, Y6
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+4, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip53
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	VXORPS       X9, X9, X9
-	VCVTSI2SSQ   R13, X9, X9
-	VBROADCASTSS X9, Y9
-	VSUBPS       Y9, Y6, Y6
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+64, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X9
-	VPMOVSXBD    X9, Y9
-	VMASKMOVPS   16(R11)(BX*1), Y9, Y10
-	VMASKMOVPS   16(R10), Y9, Y11
-	VFNMADD231PS Y0, Y11, Y10
-	VMASKMOVPS   16(R10)(BX*1), Y9, Y11
-	VFNMADD231PS Y1, Y11, Y10
-	VMASKMOVPS   16(R10)(BX*2), Y9, Y11
-	VFNMADD231PS Y2, Y11, Y10
-	VMASKMOVPS   16(R11), Y9, Y11
-	VFNMADD231PS Y3, Y11, Y10
-	VANDNPS      Y10, Y8, Y11
-	VCMPPS       $0x1e, Y4, Y11, Y12
-	VMAXPS       Y4, Y11, Y4
-	VBLENDVPS    Y12, Y6, Y5, Y5
-	VADDPS       Y7, Y6, Y6
-	VMASKMOVPS   Y10, Y9, 16(R11)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-
-skip53:
-	SUBQ $+8, R9
-	JLT  done55
-
-loop54:
-	VMOVUPS      16(R11)(BX*1), Y9
-	VMOVUPS      16(R10), Y10
-	VFNMADD231PS Y0, Y10, Y9
-	VMOVUPS      16(R10)(BX*1), Y10
-	VFNMADD231PS Y1, Y10, Y9
-	VMOVUPS      16(R10)(BX*2), Y10
-	VFNMADD231PS Y2, Y10, Y9
-	VMOVUPS      16(R11), Y10
-	VFNMADD231PS Y3, Y10, Y9
-	VANDNPS      Y9, Y8, Y10
-	VCMPPS       $0x1e, Y4, Y10, Y11
-	VMAXPS       Y4, Y10, Y4
-	VBLENDVPS    Y11, Y6, Y5, Y5
-	VADDPS       Y7, Y6, Y6
-	VMOVUPS      Y9, 16(R11)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	SUBQ         $+8, R9
-	JGE          loop54
-
-done55:
-	ADDQ         $+8, R9
-	VMOVAPS      Y4, Y7
-	VPERM2F128   $0x01, Y7, Y7, Y10
-	VMAXPS       Y10, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y10
-	VMAXPS       Y10, Y7, Y7
-	VPERMILPS    $0xb1, Y7, Y10
-	VMAXPS       Y10, Y7, Y7
-	VCMPPS       $0x00, Y7, Y4, Y9
-	VBLENDVPS    Y9, Y5, Y6, Y6
-	VPERM2F128   $0x01, Y6, Y6, Y10
-	VMINPS       Y10, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y10
-	VMINPS       Y10, Y6, Y6
-	VPERMILPS    $0xb1, Y6, Y10
-	VMINPS       Y10, Y6, Y6
-	VCVTTSS2SIQ  X6, R12
-	MOVQ         R12, 32(CX)
-	MOVQ         32(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       16(DX), X0
-	VMOVSS       16(R10), X1
-	VMOVSS       X1, 16(DX)
-	VMOVSS       X0, 16(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       16(DX)(BX*1), X0
-	VMOVSS       16(R10)(BX*1), X1
-	VMOVSS       X1, 16(DX)(BX*1)
-	VMOVSS       X0, 16(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       16(DX)(BX*2), X0
-	VMOVSS       16(R10)(BX*2), X1
-	VMOVSS       X1, 16(DX)(BX*2)
-	VMOVSS       X0, 16(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       16(SI), X0
-	VMOVSS       16(R10), X1
-	VMOVSS       X1, 16(SI)
-	VMOVSS       X0, 16(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       16(SI)(BX*1), X0
-	VMOVSS       16(R10)(BX*1), X1
-	VMOVSS       X1, 16(SI)(BX*1)
-	VMOVSS       X0, 16(R10)(BX*1)
-	VBROADCASTSS 16(SI)(BX*1), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip56
+	VBROADCASTSS 12(SI), Y0
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip57
+	JCC          skip71
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+5, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip58
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+64, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   20(R11)(BX*1), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 20(R11)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
+	JMP          done72
 
-skip58:
-	SUBQ $+8, R9
-	JLT  done60
-
-loop59:
-	VMOVUPS 20(R11)(BX*1), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 20(R11)(BX*1)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	SUBQ    $+8, R9
-	JGE     loop59
-
-done60:
-	ADDQ $+8, R9
-	JMP  done61
-
-skip57:
+skip71:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip73
 	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+5, R9
+	SUBQ       $+4, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
 	LEAQ       (R11)(R11*2), R11
@@ -54676,7 +54711,7 @@ skip57:
 	MOVQ       R9, R12
 	ANDQ       $+7, R12
 	CMPQ       R12, $+0
-	JLE        skip62
+	JLE        skip74
 	MOVQ       $+8, R13
 	SUBQ       R12, R13
 	IMUL3Q     $-4, R13, R13
@@ -54688,38 +54723,290 @@ skip57:
 	SHLXQ      R12, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS 20(R11)(BX*1), Y1, Y2
+	VMASKMOVPS 16(R11), Y1, Y2
 	VDIVPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, 20(R11)(BX*1)
+	VMASKMOVPS Y2, Y1, 16(R11)
 	ADDQ       $+32, R10
 	ADDQ       $+32, R11
 
-skip62:
+skip74:
 	SUBQ $+8, R9
-	JLT  done64
+	JLT  done76
 
-loop63:
-	VMOVUPS 20(R11)(BX*1), Y1
+loop75:
+	VMOVUPS 16(R11), Y1
 	VDIVPS  Y0, Y1, Y1
-	VMOVUPS Y1, 20(R11)(BX*1)
+	VMOVUPS Y1, 16(R11)
 	ADDQ    $+32, R10
 	ADDQ    $+32, R11
 	SUBQ    $+8, R9
-	JGE     loop63
+	JGE     loop75
 
-done64:
+done76:
 	ADDQ $+8, R9
 
-done61:
-skip56:
+skip73:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done72:
+	VBROADCASTSS (SI)(BX*1), Y1
+	VBROADCASTSS 4(SI)(BX*1), Y2
+	VBROADCASTSS 8(SI)(BX*1), Y3
+	VBROADCASTSS 12(SI)(BX*1), Y4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Y8
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Y9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PS    Y7, Y7
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip77
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	VXORPS       X10, X10, X10
+	VCVTSI2SSQ   R13, X10, X10
+	VBROADCASTSS X10, Y10
+	VSUBPS       Y10, Y7, Y7
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X10
+	VPMOVSXBD    X10, Y10
+	VMASKMOVPS   16(R11), Y10, Y11
+	VMULPS       Y0, Y11, Y11
+	VMASKMOVPS   16(R11)(BX*1), Y10, Y12
+	VMASKMOVPS   16(R10), Y10, Y13
+	VFNMADD231PS Y1, Y13, Y12
+	VMASKMOVPS   16(R10)(BX*1), Y10, Y13
+	VFNMADD231PS Y2, Y13, Y12
+	VMASKMOVPS   16(R10)(BX*2), Y10, Y13
+	VFNMADD231PS Y3, Y13, Y12
+	VFNMADD231PS Y4, Y11, Y12
+	VANDNPS      Y12, Y9, Y13
+	VCMPPS       $0x1e, Y5, Y13, Y14
+	VMAXPS       Y5, Y13, Y5
+	VBLENDVPS    Y14, Y7, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VMASKMOVPS   Y11, Y10, 16(R11)
+	VMASKMOVPS   Y12, Y10, 16(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip77:
+	SUBQ $+8, R9
+	JLT  done79
+
+loop78:
+	VMOVUPS      16(R11), Y10
+	VMULPS       Y0, Y10, Y10
+	VMOVUPS      16(R11)(BX*1), Y11
+	VMOVUPS      16(R10), Y12
+	VFNMADD231PS Y1, Y12, Y11
+	VMOVUPS      16(R10)(BX*1), Y12
+	VFNMADD231PS Y2, Y12, Y11
+	VMOVUPS      16(R10)(BX*2), Y12
+	VFNMADD231PS Y3, Y12, Y11
+	VFNMADD231PS Y4, Y10, Y11
+	VANDNPS      Y11, Y9, Y12
+	VCMPPS       $0x1e, Y5, Y12, Y13
+	VMAXPS       Y5, Y12, Y5
+	VBLENDVPS    Y13, Y7, Y6, Y6
+	VADDPS       Y8, Y7, Y7
+	VMOVUPS      Y10, 16(R11)
+	VMOVUPS      Y11, 16(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+8, R9
+	JGE          loop78
+
+done79:
+	ADDQ        $+8, R9
+	VMOVAPS     Y5, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y11
+	VMAXPS      Y11, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y11
+	VMAXPS      Y11, Y8, Y8
+	VPERMILPS   $0xb1, Y8, Y11
+	VMAXPS      Y11, Y8, Y8
+	VCMPPS      $0x00, Y8, Y5, Y10
+	VBLENDVPS   Y10, Y6, Y7, Y7
+	VPERM2F128  $0x01, Y7, Y7, Y11
+	VMINPS      Y11, Y7, Y7
+	VPERMILPS   $0x4e, Y7, Y11
+	VMINPS      Y11, Y7, Y7
+	VPERMILPS   $0xb1, Y7, Y11
+	VMINPS      Y11, Y7, Y7
+	VCVTTSS2SIQ X7, R12
+	MOVQ        R12, 32(CX)
+	MOVQ        32(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      16(DX), X0
+	VMOVSS      16(R10), X1
+	VMOVSS      X1, 16(DX)
+	VMOVSS      X0, 16(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      16(DX)(BX*1), X0
+	VMOVSS      16(R10)(BX*1), X1
+	VMOVSS      X1, 16(DX)(BX*1)
+	VMOVSS      X0, 16(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      16(DX)(BX*2), X0
+	VMOVSS      16(R10)(BX*2), X1
+	VMOVSS      X1, 16(DX)(BX*2)
+	VMOVSS      X0, 16(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      16(SI), X0
+	VMOVSS      16(R10), X1
+	VMOVSS      X1, 16(SI)
+	VMOVSS      X0, 16(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      16(SI)(BX*1), X0
+	VMOVSS      16(R10)(BX*1), X1
+	VMOVSS      X1, 16(SI)(BX*1)
+	VMOVSS      X0, 16(R10)(BX*1)
+
 	// Column 5
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+5
-	JNE  skip65
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+5
+	JNE          skip80
+	VBROADCASTSS 16(SI)(BX*1), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip81
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done82
+
+skip81:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip83
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+5, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip84
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 20(R12)(BX*1), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 20(R12)(BX*1)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip84:
+	SUBQ $+8, R10
+	JLT  done86
+
+loop85:
+	VMOVUPS 20(R12)(BX*1), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 20(R12)(BX*1)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R10
+	JGE     loop85
+
+done86:
+	ADDQ $+8, R10
+
+skip83:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done82:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+5, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip87
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 20(R12)(BX*1), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 20(R12)(BX*1)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip87:
+	SUBQ $+8, R10
+	JLT  done89
+
+loop88:
+	VMOVUPS 20(R12)(BX*1), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 20(R12)(BX*1)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R10
+	JGE     loop88
+
+done89:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip65:
+skip80:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         SI, R10
@@ -54792,213 +55079,25 @@ skip65:
 	VMOVSS       X1, 8(SI)(BX*2)
 	VMOVSS       X2, 12(SI)(BX*2)
 	VMOVSS       X3, 16(SI)(BX*2)
-	VBROADCASTSS (SI)(BX*2), Y0
-	VBROADCASTSS 4(SI)(BX*2), Y1
-	VBROADCASTSS 8(SI)(BX*2), Y2
-	VBROADCASTSS 12(SI)(BX*2), Y3
-	VBROADCASTSS 16(SI)(BX*2), Y4
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	MOVL         $0x41000000, AX
-	VMOVQ        AX, X8
-	VBROADCASTSS X8, Y8
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X9
-	VBROADCASTSS X9, Y9
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X7
-	VPMOVZXBD    X7, Y7
-	VCVTDQ2PS    Y7, Y7
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+5, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip66
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	VXORPS       X10, X10, X10
-	VCVTSI2SSQ   R13, X10, X10
-	VBROADCASTSS X10, Y10
-	VSUBPS       Y10, Y7, Y7
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+64, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X10
-	VPMOVSXBD    X10, Y10
-	VMASKMOVPS   20(R11)(BX*2), Y10, Y11
-	VMASKMOVPS   20(R10), Y10, Y12
-	VFNMADD231PS Y0, Y12, Y11
-	VMASKMOVPS   20(R10)(BX*1), Y10, Y12
-	VFNMADD231PS Y1, Y12, Y11
-	VMASKMOVPS   20(R10)(BX*2), Y10, Y12
-	VFNMADD231PS Y2, Y12, Y11
-	VMASKMOVPS   20(R11), Y10, Y12
-	VFNMADD231PS Y3, Y12, Y11
-	VMASKMOVPS   20(R11)(BX*1), Y10, Y12
-	VFNMADD231PS Y4, Y12, Y11
-	VANDNPS      Y11, Y9, Y12
-	VCMPPS       $0x1e, Y5, Y12, Y13
-	VMAXPS       Y5, Y12, Y5
-	VBLENDVPS    Y13, Y7, Y6, Y6
-	VADDPS       Y8, Y7, Y7
-	VMASKMOVPS   Y11, Y10, 20(R11)(BX*2)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-
-skip66:
-	SUBQ $+8, R9
-	JLT  done68
-
-loop67:
-	VMOVUPS      20(R11)(BX*2), Y10
-	VMOVUPS      20(R10), Y11
-	VFNMADD231PS Y0, Y11, Y10
-	VMOVUPS      20(R10)(BX*1), Y11
-	VFNMADD231PS Y1, Y11, Y10
-	VMOVUPS      20(R10)(BX*2), Y11
-	VFNMADD231PS Y2, Y11, Y10
-	VMOVUPS      20(R11), Y11
-	VFNMADD231PS Y3, Y11, Y10
-	VMOVUPS      20(R11)(BX*1), Y11
-	VFNMADD231PS Y4, Y11, Y10
-	VANDNPS      Y10, Y9, Y11
-	VCMPPS       $0x1e, Y5, Y11, Y12
-	VMAXPS       Y5, Y11, Y5
-	VBLENDVPS    Y12, Y7, Y6, Y6
-	VADDPS       Y8, Y7, Y7
-	VMOVUPS      Y10, 20(R11)(BX*2)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	SUBQ         $+8, R9
-	JGE          loop67
-
-done68:
-	ADDQ         $+8, R9
-	VMOVAPS      Y5, Y8
-	VPERM2F128   $0x01, Y8, Y8, Y11
-	VMAXPS       Y11, Y8, Y8
-	VPERMILPS    $0x4e, Y8, Y11
-	VMAXPS       Y11, Y8, Y8
-	VPERMILPS    $0xb1, Y8, Y11
-	VMAXPS       Y11, Y8, Y8
-	VCMPPS       $0x00, Y8, Y5, Y10
-	VBLENDVPS    Y10, Y6, Y7, Y7
-	VPERM2F128   $0x01, Y7, Y7, Y11
-	VMINPS       Y11, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y11
-	VMINPS       Y11, Y7, Y7
-	VPERMILPS    $0xb1, Y7, Y11
-	VMINPS       Y11, Y7, Y7
-	VCVTTSS2SIQ  X7, R12
-	MOVQ         R12, 40(CX)
-	MOVQ         40(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       20(DX), X0
-	VMOVSS       20(R10), X1
-	VMOVSS       X1, 20(DX)
-	VMOVSS       X0, 20(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       20(DX)(BX*1), X0
-	VMOVSS       20(R10)(BX*1), X1
-	VMOVSS       X1, 20(DX)(BX*1)
-	VMOVSS       X0, 20(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       20(DX)(BX*2), X0
-	VMOVSS       20(R10)(BX*2), X1
-	VMOVSS       X1, 20(DX)(BX*2)
-	VMOVSS       X0, 20(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       20(SI), X0
-	VMOVSS       20(R10), X1
-	VMOVSS       X1, 20(SI)
-	VMOVSS       X0, 20(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       20(SI)(BX*1), X0
-	VMOVSS       20(R10)(BX*1), X1
-	VMOVSS       X1, 20(SI)(BX*1)
-	VMOVSS       X0, 20(R10)(BX*1)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       20(SI)(BX*2), X0
-	VMOVSS       20(R10)(BX*2), X1
-	VMOVSS       X1, 20(SI)(BX*2)
-	VMOVSS       X0, 20(R10)(BX*2)
-	VBROADCASTSS 20(SI)(BX*2), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip69
+	VBROADCASTSS 16(SI)(BX*1), Y0
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip70
+	JCC          skip90
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+6, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip71
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+64, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   24(R11)(BX*2), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 24(R11)(BX*2)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
+	JMP          done91
 
-skip71:
-	SUBQ $+8, R9
-	JLT  done73
-
-loop72:
-	VMOVUPS 24(R11)(BX*2), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 24(R11)(BX*2)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	SUBQ    $+8, R9
-	JGE     loop72
-
-done73:
-	ADDQ $+8, R9
-	JMP  done74
-
-skip70:
+skip90:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip92
 	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+6, R9
+	SUBQ       $+5, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
 	LEAQ       (R11)(R11*2), R11
@@ -55006,7 +55105,7 @@ skip70:
 	MOVQ       R9, R12
 	ANDQ       $+7, R12
 	CMPQ       R12, $+0
-	JLE        skip75
+	JLE        skip93
 	MOVQ       $+8, R13
 	SUBQ       R12, R13
 	IMUL3Q     $-4, R13, R13
@@ -55018,38 +55117,301 @@ skip70:
 	SHLXQ      R12, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS 24(R11)(BX*2), Y1, Y2
+	VMASKMOVPS 20(R11)(BX*1), Y1, Y2
 	VDIVPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, 24(R11)(BX*2)
+	VMASKMOVPS Y2, Y1, 20(R11)(BX*1)
 	ADDQ       $+32, R10
 	ADDQ       $+32, R11
 
-skip75:
+skip93:
 	SUBQ $+8, R9
-	JLT  done77
+	JLT  done95
 
-loop76:
-	VMOVUPS 24(R11)(BX*2), Y1
+loop94:
+	VMOVUPS 20(R11)(BX*1), Y1
 	VDIVPS  Y0, Y1, Y1
-	VMOVUPS Y1, 24(R11)(BX*2)
+	VMOVUPS Y1, 20(R11)(BX*1)
 	ADDQ    $+32, R10
 	ADDQ    $+32, R11
 	SUBQ    $+8, R9
-	JGE     loop76
+	JGE     loop94
 
-done77:
+done95:
 	ADDQ $+8, R9
 
-done74:
-skip69:
+skip92:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done91:
+	VBROADCASTSS (SI)(BX*2), Y1
+	VBROADCASTSS 4(SI)(BX*2), Y2
+	VBROADCASTSS 8(SI)(BX*2), Y3
+	VBROADCASTSS 12(SI)(BX*2), Y4
+	VBROADCASTSS 16(SI)(BX*2), Y5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVL         $0x41000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Y9
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Y10
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	VPMOVZXBD    X8, Y8
+	VCVTDQ2PS    Y8, Y8
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip96
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	VXORPS       X11, X11, X11
+	VCVTSI2SSQ   R13, X11, X11
+	VBROADCASTSS X11, Y11
+	VSUBPS       Y11, Y8, Y8
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+64, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X11
+	VPMOVSXBD    X11, Y11
+	VMASKMOVPS   20(R11)(BX*1), Y11, Y12
+	VMULPS       Y0, Y12, Y12
+	VMASKMOVPS   20(R11)(BX*2), Y11, Y13
+	VMASKMOVPS   20(R10), Y11, Y14
+	VFNMADD231PS Y1, Y14, Y13
+	VMASKMOVPS   20(R10)(BX*1), Y11, Y14
+	VFNMADD231PS Y2, Y14, Y13
+	VMASKMOVPS   20(R10)(BX*2), Y11, Y14
+	VFNMADD231PS Y3, Y14, Y13
+	VMASKMOVPS   20(R11), Y11, Y14
+	VFNMADD231PS Y4, Y14, Y13
+	VFNMADD231PS Y5, Y12, Y13
+	VANDNPS      Y13, Y10, Y14
+	VCMPPS       $0x1e, Y6, Y14, Y15
+	VMAXPS       Y6, Y14, Y6
+	VBLENDVPS    Y15, Y8, Y7, Y7
+	VADDPS       Y9, Y8, Y8
+	VMASKMOVPS   Y12, Y11, 20(R11)(BX*1)
+	VMASKMOVPS   Y13, Y11, 20(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip96:
+	SUBQ $+8, R9
+	JLT  done98
+
+loop97:
+	VMOVUPS      20(R11)(BX*1), Y11
+	VMULPS       Y0, Y11, Y11
+	VMOVUPS      20(R11)(BX*2), Y12
+	VMOVUPS      20(R10), Y13
+	VFNMADD231PS Y1, Y13, Y12
+	VMOVUPS      20(R10)(BX*1), Y13
+	VFNMADD231PS Y2, Y13, Y12
+	VMOVUPS      20(R10)(BX*2), Y13
+	VFNMADD231PS Y3, Y13, Y12
+	VMOVUPS      20(R11), Y13
+	VFNMADD231PS Y4, Y13, Y12
+	VFNMADD231PS Y5, Y11, Y12
+	VANDNPS      Y12, Y10, Y13
+	VCMPPS       $0x1e, Y6, Y13, Y14
+	VMAXPS       Y6, Y13, Y6
+	VBLENDVPS    Y14, Y8, Y7, Y7
+	VADDPS       Y9, Y8, Y8
+	VMOVUPS      Y11, 20(R11)(BX*1)
+	VMOVUPS      Y12, 20(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+8, R9
+	JGE          loop97
+
+done98:
+	ADDQ        $+8, R9
+	VMOVAPS     Y6, Y9
+	VPERM2F128  $0x01, Y9, Y9, Y12
+	VMAXPS      Y12, Y9, Y9
+	VPERMILPS   $0x4e, Y9, Y12
+	VMAXPS      Y12, Y9, Y9
+	VPERMILPS   $0xb1, Y9, Y12
+	VMAXPS      Y12, Y9, Y9
+	VCMPPS      $0x00, Y9, Y6, Y11
+	VBLENDVPS   Y11, Y7, Y8, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y12
+	VMINPS      Y12, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y12
+	VMINPS      Y12, Y8, Y8
+	VPERMILPS   $0xb1, Y8, Y12
+	VMINPS      Y12, Y8, Y8
+	VCVTTSS2SIQ X8, R12
+	MOVQ        R12, 40(CX)
+	MOVQ        40(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      20(DX), X0
+	VMOVSS      20(R10), X1
+	VMOVSS      X1, 20(DX)
+	VMOVSS      X0, 20(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      20(DX)(BX*1), X0
+	VMOVSS      20(R10)(BX*1), X1
+	VMOVSS      X1, 20(DX)(BX*1)
+	VMOVSS      X0, 20(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      20(DX)(BX*2), X0
+	VMOVSS      20(R10)(BX*2), X1
+	VMOVSS      X1, 20(DX)(BX*2)
+	VMOVSS      X0, 20(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      20(SI), X0
+	VMOVSS      20(R10), X1
+	VMOVSS      X1, 20(SI)
+	VMOVSS      X0, 20(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      20(SI)(BX*1), X0
+	VMOVSS      20(R10)(BX*1), X1
+	VMOVSS      X1, 20(SI)(BX*1)
+	VMOVSS      X0, 20(R10)(BX*1)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      20(SI)(BX*2), X0
+	VMOVSS      20(R10)(BX*2), X1
+	VMOVSS      X1, 20(SI)(BX*2)
+	VMOVSS      X0, 20(R10)(BX*2)
+
 	// Column 6
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+6
-	JNE  skip78
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+6
+	JNE          skip99
+	VBROADCASTSS 20(SI)(BX*2), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip100
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done101
+
+skip100:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip102
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+6, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip103
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 24(R12)(BX*2), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 24(R12)(BX*2)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip103:
+	SUBQ $+8, R10
+	JLT  done105
+
+loop104:
+	VMOVUPS 24(R12)(BX*2), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 24(R12)(BX*2)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R10
+	JGE     loop104
+
+done105:
+	ADDQ $+8, R10
+
+skip102:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done101:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+6, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip106
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 24(R12)(BX*2), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 24(R12)(BX*2)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip106:
+	SUBQ $+8, R10
+	JLT  done108
+
+loop107:
+	VMOVUPS 24(R12)(BX*2), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 24(R12)(BX*2)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R10
+	JGE     loop107
+
+done108:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip78:
+skip99:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         R8, R10
@@ -55143,6 +55505,114 @@ skip78:
 	VMOVSS       X2, 12(R8)
 	VMOVSS       X3, 16(R8)
 	VMOVSS       X4, 20(R8)
+	VBROADCASTSS 20(SI)(BX*2), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip109
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done110
+
+skip109:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip111
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+6, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip112
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 24(R11)(BX*2), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 24(R11)(BX*2)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip112:
+	SUBQ $+8, R9
+	JLT  done114
+
+loop113:
+	VMOVUPS 24(R11)(BX*2), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 24(R11)(BX*2)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+8, R9
+	JGE     loop113
+
+done114:
+	ADDQ $+8, R9
+
+skip111:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done110:
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+6, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+7, R12
+	CMPQ       R12, $+0
+	JLE        skip115
+	MOVQ       $+8, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-4, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+64, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 24(R11)(BX*2), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 24(R11)(BX*2)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip115:
+	SUBQ $+8, R9
+	JLT  done117
+
+loop116:
+	VMOVUPS 24(R11)(BX*2), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 24(R11)(BX*2)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+8, R9
+	JGE     loop116
+
+done117:
+	ADDQ         $+8, R9
 	VBROADCASTSS (R8), Y0
 	VBROADCASTSS 4(R8), Y1
 	VBROADCASTSS 8(R8), Y2
@@ -55173,7 +55643,7 @@ skip78:
 	MOVQ         R9, R13
 	ANDQ         $+7, R13
 	CMPQ         R13, $+0
-	JLE          skip79
+	JLE          skip118
 	MOVQ         $+8, R14
 	SUBQ         R13, R14
 	VXORPS       X11, X11, X11
@@ -55213,11 +55683,11 @@ skip78:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 
-skip79:
+skip118:
 	SUBQ $+8, R9
-	JLT  done81
+	JLT  done120
 
-loop80:
+loop119:
 	VMOVUPS      24(R12), Y11
 	VMOVUPS      24(R10), Y12
 	VFNMADD231PS Y0, Y12, Y11
@@ -55241,195 +55711,200 @@ loop80:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 	SUBQ         $+8, R9
-	JGE          loop80
+	JGE          loop119
 
-done81:
-	ADDQ         $+8, R9
-	VMOVAPS      Y6, Y9
-	VPERM2F128   $0x01, Y9, Y9, Y12
-	VMAXPS       Y12, Y9, Y9
-	VPERMILPS    $0x4e, Y9, Y12
-	VMAXPS       Y12, Y9, Y9
-	VPERMILPS    $0xb1, Y9, Y12
-	VMAXPS       Y12, Y9, Y9
-	VCMPPS       $0x00, Y9, Y6, Y11
-	VBLENDVPS    Y11, Y7, Y8, Y8
-	VPERM2F128   $0x01, Y8, Y8, Y12
-	VMINPS       Y12, Y8, Y8
-	VPERMILPS    $0x4e, Y8, Y12
-	VMINPS       Y12, Y8, Y8
-	VPERMILPS    $0xb1, Y8, Y12
-	VMINPS       Y12, Y8, Y8
-	VCVTTSS2SIQ  X8, R13
-	MOVQ         R13, 48(CX)
-	MOVQ         48(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       24(DX), X0
-	VMOVSS       24(R10), X1
-	VMOVSS       X1, 24(DX)
-	VMOVSS       X0, 24(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       24(DX)(BX*1), X0
-	VMOVSS       24(R10)(BX*1), X1
-	VMOVSS       X1, 24(DX)(BX*1)
-	VMOVSS       X0, 24(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       24(DX)(BX*2), X0
-	VMOVSS       24(R10)(BX*2), X1
-	VMOVSS       X1, 24(DX)(BX*2)
-	VMOVSS       X0, 24(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       24(SI), X0
-	VMOVSS       24(R10), X1
-	VMOVSS       X1, 24(SI)
-	VMOVSS       X0, 24(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       24(SI)(BX*1), X0
-	VMOVSS       24(R10)(BX*1), X1
-	VMOVSS       X1, 24(SI)(BX*1)
-	VMOVSS       X0, 24(R10)(BX*1)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       24(SI)(BX*2), X0
-	VMOVSS       24(R10)(BX*2), X1
-	VMOVSS       X1, 24(SI)(BX*2)
-	VMOVSS       X0, 24(R10)(BX*2)
-	MOVQ         R8, R10
-	ADDQ         R9, R10
-	VMOVSS       24(R8), X0
-	VMOVSS       24(R10), X1
-	VMOVSS       X1, 24(R8)
-	VMOVSS       X0, 24(R10)
+done120:
+	ADDQ        $+8, R9
+	VMOVAPS     Y6, Y9
+	VPERM2F128  $0x01, Y9, Y9, Y12
+	VMAXPS      Y12, Y9, Y9
+	VPERMILPS   $0x4e, Y9, Y12
+	VMAXPS      Y12, Y9, Y9
+	VPERMILPS   $0xb1, Y9, Y12
+	VMAXPS      Y12, Y9, Y9
+	VCMPPS      $0x00, Y9, Y6, Y11
+	VBLENDVPS   Y11, Y7, Y8, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y12
+	VMINPS      Y12, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y12
+	VMINPS      Y12, Y8, Y8
+	VPERMILPS   $0xb1, Y8, Y12
+	VMINPS      Y12, Y8, Y8
+	VCVTTSS2SIQ X8, R13
+	MOVQ        R13, 48(CX)
+	MOVQ        48(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      24(DX), X0
+	VMOVSS      24(R10), X1
+	VMOVSS      X1, 24(DX)
+	VMOVSS      X0, 24(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      24(DX)(BX*1), X0
+	VMOVSS      24(R10)(BX*1), X1
+	VMOVSS      X1, 24(DX)(BX*1)
+	VMOVSS      X0, 24(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      24(DX)(BX*2), X0
+	VMOVSS      24(R10)(BX*2), X1
+	VMOVSS      X1, 24(DX)(BX*2)
+	VMOVSS      X0, 24(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      24(SI), X0
+	VMOVSS      24(R10), X1
+	VMOVSS      X1, 24(SI)
+	VMOVSS      X0, 24(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      24(SI)(BX*1), X0
+	VMOVSS      24(R10)(BX*1), X1
+	VMOVSS      X1, 24(SI)(BX*1)
+	VMOVSS      X0, 24(R10)(BX*1)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      24(SI)(BX*2), X0
+	VMOVSS      24(R10)(BX*2), X1
+	VMOVSS      X1, 24(SI)(BX*2)
+	VMOVSS      X0, 24(R10)(BX*2)
+	MOVQ        R8, R10
+	ADDQ        R9, R10
+	VMOVSS      24(R8), X0
+	VMOVSS      24(R10), X1
+	VMOVSS      X1, 24(R8)
+	VMOVSS      X0, 24(R10)
+
+	// Column 7
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+7
+	JNE          skip121
 	VBROADCASTSS 24(R8), Y0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip82
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip83
+	JCC          skip122
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+7, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         BX, R12
-	LEAQ         (R12)(R12*2), R12
-	ADDQ         R11, R12
-	MOVQ         R9, R13
-	ANDQ         $+7, R13
-	CMPQ         R13, $+0
-	JLE          skip84
-	MOVQ         $+8, R14
-	SUBQ         R13, R14
-	IMUL3Q       $-4, R14, R14
-	ADDQ         R14, R10
-	ADDQ         R14, R11
-	ADDQ         R14, R12
-	IMUL3Q       $-8, R13, R13
-	ADDQ         $+64, R13
-	MOVQ         $-1, AX
-	SHLXQ        R13, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   28(R12), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 28(R12)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	ADDQ         $+32, R12
+	JMP          done123
 
-skip84:
-	SUBQ $+8, R9
-	JLT  done86
-
-loop85:
-	VMOVUPS 28(R12), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 28(R12)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	ADDQ    $+32, R12
-	SUBQ    $+8, R9
-	JGE     loop85
-
-done86:
-	ADDQ $+8, R9
-	JMP  done87
-
-skip83:
-	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+7, R9
-	MOVQ       DX, R10
-	MOVQ       BX, R11
-	LEAQ       (R11)(R11*2), R11
-	ADDQ       R10, R11
+skip122:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip124
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+7, R10
+	MOVQ       DX, R11
 	MOVQ       BX, R12
 	LEAQ       (R12)(R12*2), R12
 	ADDQ       R11, R12
-	MOVQ       R9, R13
-	ANDQ       $+7, R13
-	CMPQ       R13, $+0
-	JLE        skip88
-	MOVQ       $+8, R14
-	SUBQ       R13, R14
-	IMUL3Q     $-4, R14, R14
-	ADDQ       R14, R10
-	ADDQ       R14, R11
-	ADDQ       R14, R12
-	IMUL3Q     $-8, R13, R13
-	ADDQ       $+64, R13
+	MOVQ       BX, R13
+	LEAQ       (R13)(R13*2), R13
+	ADDQ       R12, R13
+	MOVQ       R10, R14
+	ANDQ       $+7, R14
+	CMPQ       R14, $+0
+	JLE        skip125
+	MOVQ       $+8, R15
+	SUBQ       R14, R15
+	IMUL3Q     $-4, R15, R15
+	ADDQ       R15, R11
+	ADDQ       R15, R12
+	ADDQ       R15, R13
+	IMUL3Q     $-8, R14, R14
+	ADDQ       $+64, R14
 	MOVQ       $-1, AX
-	SHLXQ      R13, AX, AX
+	SHLXQ      R14, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBD  X1, Y1
-	VMASKMOVPS 28(R12), Y1, Y2
+	VMASKMOVPS 28(R13), Y1, Y2
 	VDIVPS     Y0, Y2, Y2
-	VMASKMOVPS Y2, Y1, 28(R12)
-	ADDQ       $+32, R10
+	VMASKMOVPS Y2, Y1, 28(R13)
 	ADDQ       $+32, R11
 	ADDQ       $+32, R12
+	ADDQ       $+32, R13
 
-skip88:
-	SUBQ $+8, R9
-	JLT  done90
+skip125:
+	SUBQ $+8, R10
+	JLT  done127
 
-loop89:
-	VMOVUPS 28(R12), Y1
+loop126:
+	VMOVUPS 28(R13), Y1
 	VDIVPS  Y0, Y1, Y1
-	VMOVUPS Y1, 28(R12)
-	ADDQ    $+32, R10
+	VMOVUPS Y1, 28(R13)
 	ADDQ    $+32, R11
 	ADDQ    $+32, R12
-	SUBQ    $+8, R9
-	JGE     loop89
+	ADDQ    $+32, R13
+	SUBQ    $+8, R10
+	JGE     loop126
 
-done90:
-	ADDQ $+8, R9
+done127:
+	ADDQ $+8, R10
 
-done87:
-skip82:
-	// Column 7
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+7
-	JNE  skip91
+skip124:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done123:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+7, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       BX, R13
+	LEAQ       (R13)(R13*2), R13
+	ADDQ       R12, R13
+	MOVQ       R10, R14
+	ANDQ       $+7, R14
+	CMPQ       R14, $+0
+	JLE        skip128
+	MOVQ       $+8, R15
+	SUBQ       R14, R15
+	IMUL3Q     $-4, R15, R15
+	ADDQ       R15, R11
+	ADDQ       R15, R12
+	ADDQ       R15, R13
+	IMUL3Q     $-8, R14, R14
+	ADDQ       $+64, R14
+	MOVQ       $-1, AX
+	SHLXQ      R14, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 28(R13), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 28(R13)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+	ADDQ       $+32, R13
+
+skip128:
+	SUBQ $+8, R10
+	JLT  done130
+
+loop129:
+	VMOVUPS 28(R13), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 28(R13)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	ADDQ    $+32, R13
+	SUBQ    $+8, R10
+	JGE     loop129
+
+done130:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip91:
+skip121:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         R8, R10
@@ -55546,6 +56021,126 @@ skip91:
 	VMOVSS       X3, 16(R8)(BX*1)
 	VMOVSS       X4, 20(R8)(BX*1)
 	VMOVSS       X5, 24(R8)(BX*1)
+	VBROADCASTSS 24(R8), Y0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip131
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Y0
+	JMP          done132
+
+skip131:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip133
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+7, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip134
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 28(R12), Y1, Y2
+	VDIVPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 28(R12)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip134:
+	SUBQ $+8, R9
+	JLT  done136
+
+loop135:
+	VMOVUPS 28(R12), Y1
+	VDIVPS  Y0, Y1, Y1
+	VMOVUPS Y1, 28(R12)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R9
+	JGE     loop135
+
+done136:
+	ADDQ $+8, R9
+
+skip133:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done132:
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+7, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip137
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 28(R12), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 28(R12)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip137:
+	SUBQ $+8, R9
+	JLT  done139
+
+loop138:
+	VMOVUPS 28(R12), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 28(R12)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R9
+	JGE     loop138
+
+done139:
+	ADDQ         $+8, R9
 	VBROADCASTSS (R8)(BX*1), Y0
 	VBROADCASTSS 4(R8)(BX*1), Y1
 	VBROADCASTSS 8(R8)(BX*1), Y2
@@ -55577,7 +56172,7 @@ skip91:
 	MOVQ         R9, R13
 	ANDQ         $+7, R13
 	CMPQ         R13, $+0
-	JLE          skip92
+	JLE          skip140
 	MOVQ         $+8, R14
 	SUBQ         R13, R14
 	VXORPS       X12, X12, X12
@@ -55619,11 +56214,11 @@ skip91:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 
-skip92:
+skip140:
 	SUBQ $+8, R9
-	JLT  done94
+	JLT  done142
 
-loop93:
+loop141:
 	VMOVUPS      28(R12)(BX*1), Y12
 	VMOVUPS      28(R10), Y13
 	VFNMADD231PS Y0, Y13, Y12
@@ -55649,9 +56244,9 @@ loop93:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 	SUBQ         $+8, R9
-	JGE          loop93
+	JGE          loop141
 
-done94:
+done142:
 	ADDQ         $+8, R9
 	VMOVAPS      Y7, Y10
 	VPERM2F128   $0x01, Y10, Y10, Y13
@@ -55723,68 +56318,20 @@ done94:
 	VBROADCASTSS 28(R8)(BX*1), Y0
 	VMOVD        X0, AX
 	ADDL         AX, AX
-	JEQ          skip95
-	VMOVD        X0, AX
-	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip96
+	JCC          skip143
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+8, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         BX, R12
-	LEAQ         (R12)(R12*2), R12
-	ADDQ         R11, R12
-	MOVQ         R9, R13
-	ANDQ         $+7, R13
-	CMPQ         R13, $+0
-	JLE          skip97
-	MOVQ         $+8, R14
-	SUBQ         R13, R14
-	IMUL3Q       $-4, R14, R14
-	ADDQ         R14, R10
-	ADDQ         R14, R11
-	ADDQ         R14, R12
-	IMUL3Q       $-8, R13, R13
-	ADDQ         $+64, R13
-	MOVQ         $-1, AX
-	SHLXQ        R13, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBD    X1, Y1
-	VMASKMOVPS   32(R12)(BX*1), Y1, Y2
-	VMULPS       Y0, Y2, Y2
-	VMASKMOVPS   Y2, Y1, 32(R12)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	ADDQ         $+32, R12
+	JMP          done144
 
-skip97:
-	SUBQ $+8, R9
-	JLT  done99
-
-loop98:
-	VMOVUPS 32(R12)(BX*1), Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 32(R12)(BX*1)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	ADDQ    $+32, R12
-	SUBQ    $+8, R9
-	JGE     loop98
-
-done99:
-	ADDQ $+8, R9
-	JMP  done100
-
-skip96:
+skip143:
+	VMOVD      X0, AX
+	ADDL       AX, AX
+	JEQ        skip145
 	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+8, R9
 	MOVQ       DX, R10
@@ -55797,7 +56344,7 @@ skip96:
 	MOVQ       R9, R13
 	ANDQ       $+7, R13
 	CMPQ       R13, $+0
-	JLE        skip101
+	JLE        skip146
 	MOVQ       $+8, R14
 	SUBQ       R13, R14
 	IMUL3Q     $-4, R14, R14
@@ -55817,11 +56364,11 @@ skip96:
 	ADDQ       $+32, R11
 	ADDQ       $+32, R12
 
-skip101:
+skip146:
 	SUBQ $+8, R9
-	JLT  done103
+	JLT  done148
 
-loop102:
+loop147:
 	VMOVUPS 32(R12)(BX*1), Y1
 	VDIVPS  Y0, Y1, Y1
 	VMOVUPS Y1, 32(R12)(BX*1)
@@ -55829,13 +56376,65 @@ loop102:
 	ADDQ    $+32, R11
 	ADDQ    $+32, R12
 	SUBQ    $+8, R9
-	JGE     loop102
+	JGE     loop147
 
-done103:
+done148:
 	ADDQ $+8, R9
 
-done100:
-skip95:
+skip145:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Y0
+
+done144:
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+8, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+7, R13
+	CMPQ       R13, $+0
+	JLE        skip149
+	MOVQ       $+8, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-4, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+64, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBD  X1, Y1
+	VMASKMOVPS 32(R12)(BX*1), Y1, Y2
+	VMULPS     Y0, Y2, Y2
+	VMASKMOVPS Y2, Y1, 32(R12)(BX*1)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip149:
+	SUBQ $+8, R9
+	JLT  done151
+
+loop150:
+	VMOVUPS 32(R12)(BX*1), Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, 32(R12)(BX*1)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+8, R9
+	JGE     loop150
+
+done151:
+	ADDQ $+8, R9
 	VZEROUPPER
 	RET
 
@@ -56017,44 +56616,36 @@ skip3:
 	VBROADCASTSS (BX), Y0
 	VMOVD        X0, AX
 	ADDL         AX, AX
-	JEQ          skip12
-	JMP          done13
-
-skip12:
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSS X0, Y0
-
-done13:
-	VMOVD        X0, AX
-	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip14
+	JCC          skip12
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	JMP          done15
+	JMP          done13
 
-skip14:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x02, CX
-	MOVQ Pass_Rows(DI), DX
+skip12:
+	VMOVD X0, AX
+	ADDL  AX, AX
+	JEQ   skip14
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x02, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop16:
+loop15:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip17
+	JGE  skip16
 	MOVQ DX, SI
 
-skip17:
+skip16:
 	SUBQ $+32, SI
-	JLT  done19
+	JLT  done18
 
-loop18:
+loop17:
 	VMOVUPS    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    32(BX), Y2
@@ -56071,24 +56662,26 @@ loop18:
 	VMOVUPS    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop18
+	JGE        loop17
 
-done19:
-	ADDQ         $+32, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop16
+done18:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop15
+
+skip14:
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSS X0, Y0
 
-done15:
+done13:
 	MOVQ         Pass_Cols(DI), BX
 	CMPQ         BX, $+0
-	JLE          skip20
+	JLE          skip19
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVL         $0x80000000, AX
@@ -56111,17 +56704,17 @@ done15:
 	SHLQ         $0x02, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop21:
+loop20:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip22
+	JGE  skip21
 	MOVQ R11, R12
 
-skip22:
+skip21:
 	SUBQ $+32, R12
-	JLT  done24
+	JLT  done23
 
-loop23:
+loop22:
 	MOVQ         DX, R13
 	VMOVUPS      (R13), Y7
 	PREFETCHT0   (R13)(R8*1)
@@ -56165,9 +56758,9 @@ loop23:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done26
+	JLT          done25
 
-loop25:
+loop24:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPS      (R13), Y11
@@ -56186,15 +56779,15 @@ loop25:
 	VMOVUPS      Y13, 64(R13)
 	VMOVUPS      Y14, 96(R13)
 	SUBQ         $+1, R15
-	JGE          loop25
+	JGE          loop24
 
-done26:
+done25:
 	ADDQ $+1, R15
 	ADDQ $+128, DX
 	SUBQ $+32, R12
-	JGE  loop23
+	JGE  loop22
 
-done24:
+done23:
 	ADDQ         $+32, R12
 	VMAXPS       Y5, Y4, Y4
 	VMAXPS       Y6, Y4, Y4
@@ -56213,7 +56806,7 @@ done24:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop21
+	JGE          loop20
 	VXORPS       X4, X4, X4
 	VCVTSI2SSQ   CX, X4, X4
 	VBROADCASTSS X4, Y4
@@ -56264,14 +56857,14 @@ done24:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip27
+	JGE          skip26
 	MOVQ         SI, R8
 
-skip27:
+skip26:
 	SUBQ $+8, R8
-	JLT  done29
+	JLT  done28
 
-loop28:
+loop27:
 	VMOVUPS   (DX), Y6
 	VANDNPS   Y6, Y5, Y7
 	VCMPPS    $0x1e, Y1, Y7, Y8
@@ -56280,9 +56873,9 @@ loop28:
 	VADDPS    Y4, Y3, Y3
 	ADDQ      $+32, DX
 	SUBQ      $+8, R8
-	JGE       loop28
+	JGE       loop27
 
-done29:
+done28:
 	ADDQ        $+8, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Y1, Y4
@@ -56302,25 +56895,25 @@ done29:
 	VMINPS      Y7, Y3, Y3
 	VCVTTSS2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done30
+	JMP         done29
 
-skip20:
+skip19:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_Ahead(DI), CX
 	SHLQ $0x02, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop31:
+loop30:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip32
+	JGE  skip31
 	MOVQ DX, SI
 
-skip32:
+skip31:
 	SUBQ $+32, SI
-	JLT  done34
+	JLT  done33
 
-loop33:
+loop32:
 	VMOVUPS    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    32(BX), Y2
@@ -56337,20 +56930,20 @@ loop33:
 	VMOVUPS    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop33
+	JGE        loop32
 
-done34:
+done33:
 	ADDQ $+32, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x02, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop31
+	JGE  loop30
 
-done30:
+done29:
 done11:
-	JMP done35
+	JMP done34
 
 skip2:
 	// A block of 2
@@ -56361,47 +56954,39 @@ skip2:
 	VBROADCASTSS 4(BX), Y0
 	VMOVD        X0, AX
 	ADDL         AX, AX
-	JEQ          skip36
-	JMP          done37
-
-skip36:
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSS X0, Y0
-
-done37:
-	VMOVD        X0, AX
-	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip38
+	JCC          skip35
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	JMP          done39
+	JMP          done36
 
-skip38:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_ACol(DI), CX
-	SHLQ $0x02, CX
-	ADDQ CX, BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x02, CX
-	MOVQ Pass_Rows(DI), DX
+skip35:
+	VMOVD X0, AX
+	ADDL  AX, AX
+	JEQ   skip37
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	SHLQ  $0x02, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x02, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop40:
+loop38:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip41
+	JGE  skip39
 	MOVQ DX, SI
 
-skip41:
+skip39:
 	SUBQ $+32, SI
-	JLT  done43
+	JLT  done41
 
-loop42:
+loop40:
 	VMOVUPS    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    32(BX), Y2
@@ -56418,27 +57003,29 @@ loop42:
 	VMOVUPS    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop42
+	JGE        loop40
 
-done43:
-	ADDQ         $+32, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop40
+done41:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop38
+
+skip37:
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSS X0, Y0
 
-done39:
+done36:
 	MOVQ Pass_Cols(DI), BX
 	CMPQ BX, $+0
-	JLE  skip44
+	JLE  skip42
 	MOVQ Pass_Leads(DI), BX
 	CMPQ BX, $+0
-	JLE  skip45
+	JLE  skip43
 	MOVQ Pass_TopCol(DI), CX
 	SHLQ $0x02, CX
 	MOVQ Pass_Top(DI), DX
@@ -56449,9 +57036,9 @@ done39:
 	MOVQ Pass_Top(DI), SI
 	MOVQ Pass_Cols(DI), R8
 	SUBQ $+1, R8
-	JLT  done47
+	JLT  done45
 
-loop46:
+loop44:
 	VMOVSS       4(DX), X1
 	VMOVSS       4(SI), X2
 	VMOVSS       (DX), X3
@@ -56459,12 +57046,12 @@ loop46:
 	VMOVSS       X1, 4(DX)
 	ADDQ         CX, DX
 	SUBQ         $+1, R8
-	JGE          loop46
+	JGE          loop44
 
-done47:
+done45:
 	ADDQ $+1, R8
 
-skip45:
+skip43:
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVL         $0x80000000, AX
@@ -56487,17 +57074,17 @@ skip45:
 	SHLQ         $0x02, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop48:
+loop46:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip49
+	JGE  skip47
 	MOVQ R11, R12
 
-skip49:
+skip47:
 	SUBQ $+16, R12
-	JLT  done51
+	JLT  done49
 
-loop50:
+loop48:
 	MOVQ         DX, R13
 	VMOVUPS      (R13), Y6
 	PREFETCHT0   (R13)(R8*1)
@@ -56530,9 +57117,9 @@ loop50:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done53
+	JLT          done51
 
-loop52:
+loop50:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPS      (R13), Y10
@@ -56547,15 +57134,15 @@ loop52:
 	VMOVUPS      Y10, (R13)
 	VMOVUPS      Y11, 32(R13)
 	SUBQ         $+1, R15
-	JGE          loop52
+	JGE          loop50
 
-done53:
+done51:
 	ADDQ $+1, R15
 	ADDQ $+64, DX
 	SUBQ $+16, R12
-	JGE  loop50
+	JGE  loop48
 
-done51:
+done49:
 	ADDQ         $+16, R12
 	VMAXPS       Y5, Y4, Y4
 	VXORPS       X6, X6, X6
@@ -56572,7 +57159,7 @@ done51:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop48
+	JGE          loop46
 	VXORPS       X4, X4, X4
 	VCVTSI2SSQ   CX, X4, X4
 	VBROADCASTSS X4, Y4
@@ -56624,14 +57211,14 @@ done51:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip54
+	JGE          skip52
 	MOVQ         SI, R8
 
-skip54:
+skip52:
 	SUBQ $+8, R8
-	JLT  done56
+	JLT  done54
 
-loop55:
+loop53:
 	VMOVUPS   (DX), Y6
 	VANDNPS   Y6, Y5, Y7
 	VCMPPS    $0x1e, Y1, Y7, Y8
@@ -56640,9 +57227,9 @@ loop55:
 	VADDPS    Y4, Y3, Y3
 	ADDQ      $+32, DX
 	SUBQ      $+8, R8
-	JGE       loop55
+	JGE       loop53
 
-done56:
+done54:
 	ADDQ        $+8, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Y1, Y4
@@ -56662,9 +57249,9 @@ done56:
 	VMINPS      Y7, Y3, Y3
 	VCVTTSS2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done57
+	JMP         done55
 
-skip44:
+skip42:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_ACol(DI), CX
 	SHLQ $0x02, CX
@@ -56673,17 +57260,17 @@ skip44:
 	SHLQ $0x02, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop58:
+loop56:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip59
+	JGE  skip57
 	MOVQ DX, SI
 
-skip59:
+skip57:
 	SUBQ $+32, SI
-	JLT  done61
+	JLT  done59
 
-loop60:
+loop58:
 	VMOVUPS    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    32(BX), Y2
@@ -56700,24 +57287,24 @@ loop60:
 	VMOVUPS    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop60
+	JGE        loop58
 
-done61:
+done59:
 	ADDQ $+32, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x02, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop58
+	JGE  loop56
 
-done57:
-done35:
-	JMP done62
+done55:
+done34:
+	JMP done60
 
 skip1:
 	CMPQ BX, $+5
-	JGE  skip63
+	JGE  skip61
 
 	// A block of 3
 	MOVQ         Pass_Top(DI), BX
@@ -56728,48 +57315,40 @@ skip1:
 	VBROADCASTSS 8(BX), Y0
 	VMOVD        X0, AX
 	ADDL         AX, AX
-	JEQ          skip64
-	JMP          done65
-
-skip64:
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSS X0, Y0
-
-done65:
-	VMOVD        X0, AX
-	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip66
+	JCC          skip62
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	JMP          done67
+	JMP          done63
 
-skip66:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_ACol(DI), CX
-	SHLQ $0x01, CX
-	SHLQ $0x02, CX
-	ADDQ CX, BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x02, CX
-	MOVQ Pass_Rows(DI), DX
+skip62:
+	VMOVD X0, AX
+	ADDL  AX, AX
+	JEQ   skip64
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	SHLQ  $0x01, CX
+	SHLQ  $0x02, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x02, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop68:
+loop65:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip69
+	JGE  skip66
 	MOVQ DX, SI
 
-skip69:
+skip66:
 	SUBQ $+32, SI
-	JLT  done71
+	JLT  done68
 
-loop70:
+loop67:
 	VMOVUPS    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    32(BX), Y2
@@ -56786,27 +57365,29 @@ loop70:
 	VMOVUPS    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop70
+	JGE        loop67
 
-done71:
-	ADDQ         $+32, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop68
+done68:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop65
+
+skip64:
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSS X0, Y0
 
-done67:
+done63:
 	MOVQ Pass_Cols(DI), BX
 	CMPQ BX, $+0
-	JLE  skip72
+	JLE  skip69
 	MOVQ Pass_Leads(DI), BX
 	CMPQ BX, $+0
-	JLE  skip73
+	JLE  skip70
 	MOVQ Pass_TopCol(DI), CX
 	SHLQ $0x02, CX
 	MOVQ Pass_Top(DI), DX
@@ -56817,9 +57398,9 @@ done67:
 	MOVQ Pass_Top(DI), SI
 	MOVQ Pass_Cols(DI), R8
 	SUBQ $+1, R8
-	JLT  done75
+	JLT  done72
 
-loop74:
+loop71:
 	VMOVSS       4(DX), X1
 	VMOVSS       4(SI), X2
 	VMOVSS       (DX), X3
@@ -56834,12 +57415,12 @@ loop74:
 	VMOVSS       X2, 8(DX)
 	ADDQ         CX, DX
 	SUBQ         $+1, R8
-	JGE          loop74
+	JGE          loop71
 
-done75:
+done72:
 	ADDQ $+1, R8
 
-skip73:
+skip70:
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVL         $0x80000000, AX
@@ -56862,17 +57443,17 @@ skip73:
 	SHLQ         $0x02, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop76:
+loop73:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip77
+	JGE  skip74
 	MOVQ R11, R12
 
-skip77:
+skip74:
 	SUBQ $+16, R12
-	JLT  done79
+	JLT  done76
 
-loop78:
+loop75:
 	MOVQ         DX, R13
 	VMOVUPS      (R13), Y6
 	PREFETCHT0   (R13)(R8*1)
@@ -56912,9 +57493,9 @@ loop78:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done81
+	JLT          done78
 
-loop80:
+loop77:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPS      (R13), Y12
@@ -56932,15 +57513,15 @@ loop80:
 	VMOVUPS      Y12, (R13)
 	VMOVUPS      Y13, 32(R13)
 	SUBQ         $+1, R15
-	JGE          loop80
+	JGE          loop77
 
-done81:
+done78:
 	ADDQ $+1, R15
 	ADDQ $+64, DX
 	SUBQ $+16, R12
-	JGE  loop78
+	JGE  loop75
 
-done79:
+done76:
 	ADDQ         $+16, R12
 	VMAXPS       Y5, Y4, Y4
 	VXORPS       X6, X6, X6
@@ -56957,7 +57538,7 @@ done79:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop76
+	JGE          loop73
 	VXORPS       X4, X4, X4
 	VCVTSI2SSQ   CX, X4, X4
 	VBROADCASTSS X4, Y4
@@ -57009,14 +57590,14 @@ done79:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip82
+	JGE          skip79
 	MOVQ         SI, R8
 
-skip82:
+skip79:
 	SUBQ $+8, R8
-	JLT  done84
+	JLT  done81
 
-loop83:
+loop80:
 	VMOVUPS   (DX), Y6
 	VANDNPS   Y6, Y5, Y7
 	VCMPPS    $0x1e, Y1, Y7, Y8
@@ -57025,9 +57606,9 @@ loop83:
 	VADDPS    Y4, Y3, Y3
 	ADDQ      $+32, DX
 	SUBQ      $+8, R8
-	JGE       loop83
+	JGE       loop80
 
-done84:
+done81:
 	ADDQ        $+8, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Y1, Y4
@@ -57047,9 +57628,9 @@ done84:
 	VMINPS      Y7, Y3, Y3
 	VCVTTSS2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done85
+	JMP         done82
 
-skip72:
+skip69:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_ACol(DI), CX
 	SHLQ $0x01, CX
@@ -57059,17 +57640,17 @@ skip72:
 	SHLQ $0x02, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop86:
+loop83:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip87
+	JGE  skip84
 	MOVQ DX, SI
 
-skip87:
+skip84:
 	SUBQ $+32, SI
-	JLT  done89
+	JLT  done86
 
-loop88:
+loop85:
 	VMOVUPS    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    32(BX), Y2
@@ -57086,21 +57667,21 @@ loop88:
 	VMOVUPS    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop88
+	JGE        loop85
 
-done89:
+done86:
 	ADDQ $+32, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x02, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop86
+	JGE  loop83
 
-done85:
-	JMP done90
+done82:
+	JMP done87
 
-skip63:
+skip61:
 	// A block of 4
 	MOVQ         Pass_Top(DI), BX
 	MOVQ         Pass_TopCol(DI), CX
@@ -57110,48 +57691,40 @@ skip63:
 	VBROADCASTSS 12(BX), Y0
 	VMOVD        X0, AX
 	ADDL         AX, AX
-	JEQ          skip91
-	JMP          done92
-
-skip91:
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSS X0, Y0
-
-done92:
-	VMOVD        X0, AX
-	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip93
+	JCC          skip88
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Y0
-	JMP          done94
+	JMP          done89
 
-skip93:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_ACol(DI), CX
-	LEAQ (CX)(CX*2), CX
-	SHLQ $0x02, CX
-	ADDQ CX, BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x02, CX
-	MOVQ Pass_Rows(DI), DX
+skip88:
+	VMOVD X0, AX
+	ADDL  AX, AX
+	JEQ   skip90
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	LEAQ  (CX)(CX*2), CX
+	SHLQ  $0x02, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x02, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop95:
+loop91:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip96
+	JGE  skip92
 	MOVQ DX, SI
 
-skip96:
+skip92:
 	SUBQ $+32, SI
-	JLT  done98
+	JLT  done94
 
-loop97:
+loop93:
 	VMOVUPS    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    32(BX), Y2
@@ -57168,27 +57741,29 @@ loop97:
 	VMOVUPS    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop97
+	JGE        loop93
 
-done98:
-	ADDQ         $+32, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop95
+done94:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop91
+
+skip90:
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSS X0, Y0
 
-done94:
+done89:
 	MOVQ Pass_Cols(DI), BX
 	CMPQ BX, $+0
-	JLE  skip99
+	JLE  skip95
 	MOVQ Pass_Leads(DI), BX
 	CMPQ BX, $+0
-	JLE  skip100
+	JLE  skip96
 	MOVQ Pass_TopCol(DI), CX
 	SHLQ $0x02, CX
 	MOVQ Pass_Top(DI), DX
@@ -57202,9 +57777,9 @@ done94:
 	ADDQ SI, R8
 	MOVQ Pass_Cols(DI), R9
 	SUBQ $+1, R9
-	JLT  done102
+	JLT  done98
 
-loop101:
+loop97:
 	VMOVSS       4(DX), X1
 	VMOVSS       4(SI), X2
 	VMOVSS       (DX), X3
@@ -57228,12 +57803,12 @@ loop101:
 	VMOVSS       X3, 12(DX)
 	ADDQ         CX, DX
 	SUBQ         $+1, R9
-	JGE          loop101
+	JGE          loop97
 
-done102:
+done98:
 	ADDQ $+1, R9
 
-skip100:
+skip96:
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVL         $0x80000000, AX
@@ -57255,17 +57830,17 @@ skip100:
 	SHLQ         $0x02, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop103:
+loop99:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip104
+	JGE  skip100
 	MOVQ R11, R12
 
-skip104:
+skip100:
 	SUBQ $+16, R12
-	JLT  done106
+	JLT  done102
 
-loop105:
+loop101:
 	MOVQ         DX, R13
 	VMOVUPS      (R13), Y5
 	PREFETCHT0   (R13)(R8*1)
@@ -57312,9 +57887,9 @@ loop105:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done108
+	JLT          done104
 
-loop107:
+loop103:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPS      (R13), Y13
@@ -57335,15 +57910,15 @@ loop107:
 	VMOVUPS      Y13, (R13)
 	VMOVUPS      Y14, 32(R13)
 	SUBQ         $+1, R15
-	JGE          loop107
+	JGE          loop103
 
-done108:
+done104:
 	ADDQ $+1, R15
 	ADDQ $+64, DX
 	SUBQ $+16, R12
-	JGE  loop105
+	JGE  loop101
 
-done106:
+done102:
 	ADDQ         $+16, R12
 	VXORPS       X5, X5, X5
 	VCVTSI2SSQ   CX, X5, X5
@@ -57358,7 +57933,7 @@ done106:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop103
+	JGE          loop99
 	VXORPS       X4, X4, X4
 	VCVTSI2SSQ   CX, X4, X4
 	VBROADCASTSS X4, Y4
@@ -57410,14 +57985,14 @@ done106:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip109
+	JGE          skip105
 	MOVQ         SI, R8
 
-skip109:
+skip105:
 	SUBQ $+8, R8
-	JLT  done111
+	JLT  done107
 
-loop110:
+loop106:
 	VMOVUPS   (DX), Y6
 	VANDNPS   Y6, Y5, Y7
 	VCMPPS    $0x1e, Y1, Y7, Y8
@@ -57426,9 +58001,9 @@ loop110:
 	VADDPS    Y4, Y3, Y3
 	ADDQ      $+32, DX
 	SUBQ      $+8, R8
-	JGE       loop110
+	JGE       loop106
 
-done111:
+done107:
 	ADDQ        $+8, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Y1, Y4
@@ -57448,9 +58023,9 @@ done111:
 	VMINPS      Y7, Y3, Y3
 	VCVTTSS2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done112
+	JMP         done108
 
-skip99:
+skip95:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_ACol(DI), CX
 	LEAQ (CX)(CX*2), CX
@@ -57460,17 +58035,17 @@ skip99:
 	SHLQ $0x02, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop113:
+loop109:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip114
+	JGE  skip110
 	MOVQ DX, SI
 
-skip114:
+skip110:
 	SUBQ $+32, SI
-	JLT  done116
+	JLT  done112
 
-loop115:
+loop111:
 	VMOVUPS    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    32(BX), Y2
@@ -57487,20 +58062,20 @@ loop115:
 	VMOVUPS    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop115
+	JGE        loop111
 
-done116:
+done112:
 	ADDQ $+32, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x02, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop113
+	JGE  loop109
 
-done112:
-done90:
-done62:
+done108:
+done87:
+done60:
 	VZEROUPPER
 	RET
 

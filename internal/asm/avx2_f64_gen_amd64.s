@@ -49413,32 +49413,34 @@ loop2:
 	JGE       loop2
 
 done3:
-	ADDQ         $+4, R9
-	VMOVAPS      Y0, Y3
-	VPERM2F128   $0x01, Y3, Y3, Y6
-	VMAXPD       Y6, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y6
-	VMAXPD       Y6, Y3, Y3
-	VCMPPD       $0x00, Y3, Y0, Y5
-	VBLENDVPD    Y5, Y1, Y2, Y2
-	VPERM2F128   $0x01, Y2, Y2, Y6
-	VMINPD       Y6, Y2, Y2
-	VPERMILPS    $0x4e, Y2, Y6
-	VMINPD       Y6, Y2, Y2
-	VCVTTSD2SIQ  X2, R11
-	MOVQ         R11, (CX)
-	MOVQ         (CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       (DX), X0
-	VMOVSD       (R10), X1
-	VMOVSD       X1, (DX)
-	VMOVSD       X0, (R10)
+	ADDQ        $+4, R9
+	VMOVAPS     Y0, Y3
+	VPERM2F128  $0x01, Y3, Y3, Y6
+	VMAXPD      Y6, Y3, Y3
+	VPERMILPS   $0x4e, Y3, Y6
+	VMAXPD      Y6, Y3, Y3
+	VCMPPD      $0x00, Y3, Y0, Y5
+	VBLENDVPD   Y5, Y1, Y2, Y2
+	VPERM2F128  $0x01, Y2, Y2, Y6
+	VMINPD      Y6, Y2, Y2
+	VPERMILPS   $0x4e, Y2, Y6
+	VMINPD      Y6, Y2, Y2
+	VCVTTSD2SIQ X2, R11
+	MOVQ        R11, (CX)
+	MOVQ        (CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      (DX), X0
+	VMOVSD      (R10), X1
+	VMOVSD      X1, (DX)
+	VMOVSD      X0, (R10)
+
+	// Column 1
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+1
+	JNE          skip4
 	VBROADCASTSD (DX), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip4
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -49449,52 +49451,127 @@ done3:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+1, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+3, R11
-	CMPQ         R11, $+0
-	JLE          skip6
-	MOVQ         $+4, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-8, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+32, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   8(R10), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 8(R10)
-	ADDQ         $+32, R10
-
-skip6:
-	SUBQ $+4, R9
-	JLT  done8
-
-loop7:
-	VMOVUPD 8(R10), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 8(R10)
-	ADDQ    $+32, R10
-	SUBQ    $+4, R9
-	JGE     loop7
-
-done8:
-	ADDQ $+4, R9
-	JMP  done9
+	JMP          done6
 
 skip5:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip7
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+1, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip8
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 8(R11), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 8(R11)
+	ADDQ       $+32, R11
+
+skip8:
+	SUBQ $+4, R10
+	JLT  done10
+
+loop9:
+	VMOVUPD 8(R11), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 8(R11)
+	ADDQ    $+32, R11
+	SUBQ    $+4, R10
+	JGE     loop9
+
+done10:
+	ADDQ $+4, R10
+
+skip7:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done6:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+1, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip11
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 8(R11), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 8(R11)
+	ADDQ       $+32, R11
+
+skip11:
+	SUBQ $+4, R10
+	JLT  done13
+
+loop12:
+	VMOVUPD 8(R11), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 8(R11)
+	ADDQ    $+32, R11
+	SUBQ    $+4, R10
+	JGE     loop12
+
+done13:
+	ADDQ $+4, R10
+	VZEROUPPER
+	RET
+
+skip4:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       (DX)(BX*1), X0
+	VMOVSD       (R10)(BX*1), X1
+	VMOVSD       X1, (DX)(BX*1)
+	VMOVSD       X0, (R10)(BX*1)
+	VBROADCASTSD (DX), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip14
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done15
+
+skip14:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip16
 	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+1, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
 	ANDQ       $+3, R11
 	CMPQ       R11, $+0
-	JLE        skip10
+	JLE        skip17
 	MOVQ       $+4, R12
 	SUBQ       R11, R12
 	IMUL3Q     $-8, R12, R12
@@ -49510,231 +49587,228 @@ skip5:
 	VMASKMOVPD Y2, Y1, 8(R10)
 	ADDQ       $+32, R10
 
-skip10:
+skip17:
 	SUBQ $+4, R9
-	JLT  done12
+	JLT  done19
 
-loop11:
+loop18:
 	VMOVUPD 8(R10), Y1
 	VDIVPD  Y0, Y1, Y1
 	VMOVUPD Y1, 8(R10)
 	ADDQ    $+32, R10
 	SUBQ    $+4, R9
-	JGE     loop11
+	JGE     loop18
 
-done12:
+done19:
 	ADDQ $+4, R9
 
-done9:
-skip4:
-	// Column 1
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+1
-	JNE  skip13
-	VZEROUPPER
-	RET
+skip16:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
 
-skip13:
-	MOVQ         (CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       (DX)(BX*1), X0
-	VMOVSD       (R10)(BX*1), X1
-	VMOVSD       X1, (DX)(BX*1)
-	VMOVSD       X0, (R10)(BX*1)
-	VBROADCASTSD (DX)(BX*1), Y0
-	VXORPS       X1, X1, X1
+done15:
+	VBROADCASTSD (DX)(BX*1), Y1
 	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
 	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X4
-	VBROADCASTSD X4, Y4
-	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X5
 	VBROADCASTSD X5, Y5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X3
-	VPMOVZXBD    X3, X3
-	VCVTDQ2PD    X3, Y3
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, X4
+	VCVTDQ2PD    X4, Y4
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
 	ANDQ         $+3, R11
 	CMPQ         R11, $+0
-	JLE          skip14
+	JLE          skip20
 	MOVQ         $+4, R12
 	SUBQ         R11, R12
-	VXORPS       X6, X6, X6
-	VCVTSI2SDQ   R12, X6, X6
-	VBROADCASTSD X6, Y6
-	VSUBPD       Y6, Y3, Y3
+	VXORPS       X7, X7, X7
+	VCVTSI2SDQ   R12, X7, X7
+	VBROADCASTSD X7, Y7
+	VSUBPD       Y7, Y4, Y4
 	IMUL3Q       $-8, R12, R12
 	ADDQ         R12, R10
 	IMUL3Q       $-8, R11, R11
 	ADDQ         $+32, R11
 	MOVQ         $-1, AX
 	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X6
-	VPMOVSXBQ    X6, Y6
-	VMASKMOVPD   8(R10)(BX*1), Y6, Y7
-	VMASKMOVPD   8(R10), Y6, Y8
-	VFNMADD231PD Y0, Y8, Y7
-	VANDNPD      Y7, Y5, Y8
-	VCMPPD       $0x1e, Y1, Y8, Y9
-	VMAXPD       Y1, Y8, Y1
-	VBLENDVPD    Y9, Y3, Y2, Y2
-	VADDPD       Y4, Y3, Y3
-	VMASKMOVPD   Y7, Y6, 8(R10)(BX*1)
+	VMOVQ        AX, X7
+	VPMOVSXBQ    X7, Y7
+	VMASKMOVPD   8(R10), Y7, Y8
+	VMULPD       Y0, Y8, Y8
+	VMASKMOVPD   8(R10)(BX*1), Y7, Y9
+	VFNMADD231PD Y1, Y8, Y9
+	VANDNPD      Y9, Y6, Y10
+	VCMPPD       $0x1e, Y2, Y10, Y11
+	VMAXPD       Y2, Y10, Y2
+	VBLENDVPD    Y11, Y4, Y3, Y3
+	VADDPD       Y5, Y4, Y4
+	VMASKMOVPD   Y8, Y7, 8(R10)
+	VMASKMOVPD   Y9, Y7, 8(R10)(BX*1)
 	ADDQ         $+32, R10
 
-skip14:
+skip20:
 	SUBQ $+4, R9
-	JLT  done16
+	JLT  done22
 
-loop15:
-	VMOVUPD      8(R10)(BX*1), Y6
+loop21:
 	VMOVUPD      8(R10), Y7
-	VFNMADD231PD Y0, Y7, Y6
-	VANDNPD      Y6, Y5, Y7
-	VCMPPD       $0x1e, Y1, Y7, Y8
-	VMAXPD       Y1, Y7, Y1
-	VBLENDVPD    Y8, Y3, Y2, Y2
-	VADDPD       Y4, Y3, Y3
-	VMOVUPD      Y6, 8(R10)(BX*1)
+	VMULPD       Y0, Y7, Y7
+	VMOVUPD      8(R10)(BX*1), Y8
+	VFNMADD231PD Y1, Y7, Y8
+	VANDNPD      Y8, Y6, Y9
+	VCMPPD       $0x1e, Y2, Y9, Y10
+	VMAXPD       Y2, Y9, Y2
+	VBLENDVPD    Y10, Y4, Y3, Y3
+	VADDPD       Y5, Y4, Y4
+	VMOVUPD      Y7, 8(R10)
+	VMOVUPD      Y8, 8(R10)(BX*1)
 	ADDQ         $+32, R10
 	SUBQ         $+4, R9
-	JGE          loop15
+	JGE          loop21
 
-done16:
-	ADDQ         $+4, R9
-	VMOVAPS      Y1, Y4
-	VPERM2F128   $0x01, Y4, Y4, Y7
-	VMAXPD       Y7, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y7
-	VMAXPD       Y7, Y4, Y4
-	VCMPPD       $0x00, Y4, Y1, Y6
-	VBLENDVPD    Y6, Y2, Y3, Y3
-	VPERM2F128   $0x01, Y3, Y3, Y7
-	VMINPD       Y7, Y3, Y3
-	VPERMILPS    $0x4e, Y3, Y7
-	VMINPD       Y7, Y3, Y3
-	VCVTTSD2SIQ  X3, R11
-	MOVQ         R11, 8(CX)
-	MOVQ         8(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       8(DX), X0
-	VMOVSD       8(R10), X1
-	VMOVSD       X1, 8(DX)
-	VMOVSD       X0, 8(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       8(DX)(BX*1), X0
-	VMOVSD       8(R10)(BX*1), X1
-	VMOVSD       X1, 8(DX)(BX*1)
-	VMOVSD       X0, 8(R10)(BX*1)
+done22:
+	ADDQ        $+4, R9
+	VMOVAPS     Y2, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y8
+	VMAXPD      Y8, Y5, Y5
+	VPERMILPS   $0x4e, Y5, Y8
+	VMAXPD      Y8, Y5, Y5
+	VCMPPD      $0x00, Y5, Y2, Y7
+	VBLENDVPD   Y7, Y3, Y4, Y4
+	VPERM2F128  $0x01, Y4, Y4, Y8
+	VMINPD      Y8, Y4, Y4
+	VPERMILPS   $0x4e, Y4, Y8
+	VMINPD      Y8, Y4, Y4
+	VCVTTSD2SIQ X4, R11
+	MOVQ        R11, 8(CX)
+	MOVQ        8(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      8(DX), X0
+	VMOVSD      8(R10), X1
+	VMOVSD      X1, 8(DX)
+	VMOVSD      X0, 8(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      8(DX)(BX*1), X0
+	VMOVSD      8(R10)(BX*1), X1
+	VMOVSD      X1, 8(DX)(BX*1)
+	VMOVSD      X0, 8(R10)(BX*1)
+
+	// Column 2
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+2
+	JNE          skip23
 	VBROADCASTSD 8(DX)(BX*1), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip17
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+2, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+3, R11
-	CMPQ         R11, $+0
-	JLE          skip19
-	MOVQ         $+4, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-8, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+32, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   16(R10)(BX*1), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 16(R10)(BX*1)
-	ADDQ         $+32, R10
+	JMP          done25
 
-skip19:
-	SUBQ $+4, R9
-	JLT  done21
-
-loop20:
-	VMOVUPD 16(R10)(BX*1), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 16(R10)(BX*1)
-	ADDQ    $+32, R10
-	SUBQ    $+4, R9
-	JGE     loop20
-
-done21:
-	ADDQ $+4, R9
-	JMP  done22
-
-skip18:
-	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+2, R9
-	MOVQ       DX, R10
-	MOVQ       R9, R11
-	ANDQ       $+3, R11
-	CMPQ       R11, $+0
-	JLE        skip23
-	MOVQ       $+4, R12
-	SUBQ       R11, R12
+skip24:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip26
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+2, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip27
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R11
 	IMUL3Q     $-8, R12, R12
-	ADDQ       R12, R10
-	IMUL3Q     $-8, R11, R11
-	ADDQ       $+32, R11
+	ADDQ       $+32, R12
 	MOVQ       $-1, AX
-	SHLXQ      R11, AX, AX
+	SHLXQ      R12, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD 16(R10)(BX*1), Y1, Y2
+	VMASKMOVPD 16(R11)(BX*1), Y1, Y2
 	VDIVPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, 16(R10)(BX*1)
-	ADDQ       $+32, R10
+	VMASKMOVPD Y2, Y1, 16(R11)(BX*1)
+	ADDQ       $+32, R11
 
-skip23:
-	SUBQ $+4, R9
-	JLT  done25
+skip27:
+	SUBQ $+4, R10
+	JLT  done29
 
-loop24:
-	VMOVUPD 16(R10)(BX*1), Y1
+loop28:
+	VMOVUPD 16(R11)(BX*1), Y1
 	VDIVPD  Y0, Y1, Y1
-	VMOVUPD Y1, 16(R10)(BX*1)
-	ADDQ    $+32, R10
-	SUBQ    $+4, R9
-	JGE     loop24
+	VMOVUPD Y1, 16(R11)(BX*1)
+	ADDQ    $+32, R11
+	SUBQ    $+4, R10
+	JGE     loop28
+
+done29:
+	ADDQ $+4, R10
+
+skip26:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
 
 done25:
-	ADDQ $+4, R9
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+2, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip30
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 16(R11)(BX*1), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 16(R11)(BX*1)
+	ADDQ       $+32, R11
 
-done22:
-skip17:
-	// Column 2
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+2
-	JNE  skip26
+skip30:
+	SUBQ $+4, R10
+	JLT  done32
+
+loop31:
+	VMOVUPD 16(R11)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 16(R11)(BX*1)
+	ADDQ    $+32, R11
+	SUBQ    $+4, R10
+	JGE     loop31
+
+done32:
+	ADDQ $+4, R10
 	VZEROUPPER
 	RET
 
-skip26:
+skip23:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         DX, R10
@@ -49756,164 +49830,25 @@ skip26:
 	VMOVSD       (DX)(BX*2), X2
 	VFNMADD231SD X2, X1, X0
 	VMOVSD       X0, 8(DX)(BX*2)
-	VBROADCASTSD (DX)(BX*2), Y0
-	VBROADCASTSD 8(DX)(BX*2), Y1
-	VXORPS       X2, X2, X2
-	VXORPS       X3, X3, X3
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X5
-	VBROADCASTSD X5, Y5
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X6
-	VBROADCASTSD X6, Y6
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X4
-	VPMOVZXBD    X4, X4
-	VCVTDQ2PD    X4, Y4
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+2, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+3, R11
-	CMPQ         R11, $+0
-	JLE          skip27
-	MOVQ         $+4, R12
-	SUBQ         R11, R12
-	VXORPS       X7, X7, X7
-	VCVTSI2SDQ   R12, X7, X7
-	VBROADCASTSD X7, Y7
-	VSUBPD       Y7, Y4, Y4
-	IMUL3Q       $-8, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+32, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X7
-	VPMOVSXBQ    X7, Y7
-	VMASKMOVPD   16(R10)(BX*2), Y7, Y8
-	VMASKMOVPD   16(R10), Y7, Y9
-	VFNMADD231PD Y0, Y9, Y8
-	VMASKMOVPD   16(R10)(BX*1), Y7, Y9
-	VFNMADD231PD Y1, Y9, Y8
-	VANDNPD      Y8, Y6, Y9
-	VCMPPD       $0x1e, Y2, Y9, Y10
-	VMAXPD       Y2, Y9, Y2
-	VBLENDVPD    Y10, Y4, Y3, Y3
-	VADDPD       Y5, Y4, Y4
-	VMASKMOVPD   Y8, Y7, 16(R10)(BX*2)
-	ADDQ         $+32, R10
-
-skip27:
-	SUBQ $+4, R9
-	JLT  done29
-
-loop28:
-	VMOVUPD      16(R10)(BX*2), Y7
-	VMOVUPD      16(R10), Y8
-	VFNMADD231PD Y0, Y8, Y7
-	VMOVUPD      16(R10)(BX*1), Y8
-	VFNMADD231PD Y1, Y8, Y7
-	VANDNPD      Y7, Y6, Y8
-	VCMPPD       $0x1e, Y2, Y8, Y9
-	VMAXPD       Y2, Y8, Y2
-	VBLENDVPD    Y9, Y4, Y3, Y3
-	VADDPD       Y5, Y4, Y4
-	VMOVUPD      Y7, 16(R10)(BX*2)
-	ADDQ         $+32, R10
-	SUBQ         $+4, R9
-	JGE          loop28
-
-done29:
-	ADDQ         $+4, R9
-	VMOVAPS      Y2, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y8
-	VMAXPD       Y8, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y8
-	VMAXPD       Y8, Y5, Y5
-	VCMPPD       $0x00, Y5, Y2, Y7
-	VBLENDVPD    Y7, Y3, Y4, Y4
-	VPERM2F128   $0x01, Y4, Y4, Y8
-	VMINPD       Y8, Y4, Y4
-	VPERMILPS    $0x4e, Y4, Y8
-	VMINPD       Y8, Y4, Y4
-	VCVTTSD2SIQ  X4, R11
-	MOVQ         R11, 16(CX)
-	MOVQ         16(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       16(DX), X0
-	VMOVSD       16(R10), X1
-	VMOVSD       X1, 16(DX)
-	VMOVSD       X0, 16(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       16(DX)(BX*1), X0
-	VMOVSD       16(R10)(BX*1), X1
-	VMOVSD       X1, 16(DX)(BX*1)
-	VMOVSD       X0, 16(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       16(DX)(BX*2), X0
-	VMOVSD       16(R10)(BX*2), X1
-	VMOVSD       X1, 16(DX)(BX*2)
-	VMOVSD       X0, 16(R10)(BX*2)
-	VBROADCASTSD 16(DX)(BX*2), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip30
+	VBROADCASTSD 8(DX)(BX*1), Y0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip31
+	JCC          skip33
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+3, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+3, R11
-	CMPQ         R11, $+0
-	JLE          skip32
-	MOVQ         $+4, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-8, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-8, R11, R11
-	ADDQ         $+32, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   24(R10)(BX*2), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 24(R10)(BX*2)
-	ADDQ         $+32, R10
+	JMP          done34
 
-skip32:
-	SUBQ $+4, R9
-	JLT  done34
-
-loop33:
-	VMOVUPD 24(R10)(BX*2), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 24(R10)(BX*2)
-	ADDQ    $+32, R10
-	SUBQ    $+4, R9
-	JGE     loop33
-
-done34:
-	ADDQ $+4, R9
-	JMP  done35
-
-skip31:
+skip33:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip35
 	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+3, R9
+	SUBQ       $+2, R9
 	MOVQ       DX, R10
 	MOVQ       R9, R11
 	ANDQ       $+3, R11
@@ -49929,9 +49864,9 @@ skip31:
 	SHLXQ      R11, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD 24(R10)(BX*2), Y1, Y2
+	VMASKMOVPD 16(R10)(BX*1), Y1, Y2
 	VDIVPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, 24(R10)(BX*2)
+	VMASKMOVPD Y2, Y1, 16(R10)(BX*1)
 	ADDQ       $+32, R10
 
 skip36:
@@ -49939,9 +49874,9 @@ skip36:
 	JLT  done38
 
 loop37:
-	VMOVUPD 24(R10)(BX*2), Y1
+	VMOVUPD 16(R10)(BX*1), Y1
 	VDIVPD  Y0, Y1, Y1
-	VMOVUPD Y1, 24(R10)(BX*2)
+	VMOVUPD Y1, 16(R10)(BX*1)
 	ADDQ    $+32, R10
 	SUBQ    $+4, R9
 	JGE     loop37
@@ -49949,16 +49884,224 @@ loop37:
 done38:
 	ADDQ $+4, R9
 
-done35:
-skip30:
+skip35:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done34:
+	VBROADCASTSD (DX)(BX*2), Y1
+	VBROADCASTSD 8(DX)(BX*2), Y2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, X5
+	VCVTDQ2PD    X5, Y5
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+3, R11
+	CMPQ         R11, $+0
+	JLE          skip39
+	MOVQ         $+4, R12
+	SUBQ         R11, R12
+	VXORPS       X8, X8, X8
+	VCVTSI2SDQ   R12, X8, X8
+	VBROADCASTSD X8, Y8
+	VSUBPD       Y8, Y5, Y5
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-8, R11, R11
+	ADDQ         $+32, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	VMOVQ        AX, X8
+	VPMOVSXBQ    X8, Y8
+	VMASKMOVPD   16(R10)(BX*1), Y8, Y9
+	VMULPD       Y0, Y9, Y9
+	VMASKMOVPD   16(R10)(BX*2), Y8, Y10
+	VMASKMOVPD   16(R10), Y8, Y11
+	VFNMADD231PD Y1, Y11, Y10
+	VFNMADD231PD Y2, Y9, Y10
+	VANDNPD      Y10, Y7, Y11
+	VCMPPD       $0x1e, Y3, Y11, Y12
+	VMAXPD       Y3, Y11, Y3
+	VBLENDVPD    Y12, Y5, Y4, Y4
+	VADDPD       Y6, Y5, Y5
+	VMASKMOVPD   Y9, Y8, 16(R10)(BX*1)
+	VMASKMOVPD   Y10, Y8, 16(R10)(BX*2)
+	ADDQ         $+32, R10
+
+skip39:
+	SUBQ $+4, R9
+	JLT  done41
+
+loop40:
+	VMOVUPD      16(R10)(BX*1), Y8
+	VMULPD       Y0, Y8, Y8
+	VMOVUPD      16(R10)(BX*2), Y9
+	VMOVUPD      16(R10), Y10
+	VFNMADD231PD Y1, Y10, Y9
+	VFNMADD231PD Y2, Y8, Y9
+	VANDNPD      Y9, Y7, Y10
+	VCMPPD       $0x1e, Y3, Y10, Y11
+	VMAXPD       Y3, Y10, Y3
+	VBLENDVPD    Y11, Y5, Y4, Y4
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y8, 16(R10)(BX*1)
+	VMOVUPD      Y9, 16(R10)(BX*2)
+	ADDQ         $+32, R10
+	SUBQ         $+4, R9
+	JGE          loop40
+
+done41:
+	ADDQ        $+4, R9
+	VMOVAPS     Y3, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y9
+	VMAXPD      Y9, Y6, Y6
+	VPERMILPS   $0x4e, Y6, Y9
+	VMAXPD      Y9, Y6, Y6
+	VCMPPD      $0x00, Y6, Y3, Y8
+	VBLENDVPD   Y8, Y4, Y5, Y5
+	VPERM2F128  $0x01, Y5, Y5, Y9
+	VMINPD      Y9, Y5, Y5
+	VPERMILPS   $0x4e, Y5, Y9
+	VMINPD      Y9, Y5, Y5
+	VCVTTSD2SIQ X5, R11
+	MOVQ        R11, 16(CX)
+	MOVQ        16(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      16(DX), X0
+	VMOVSD      16(R10), X1
+	VMOVSD      X1, 16(DX)
+	VMOVSD      X0, 16(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      16(DX)(BX*1), X0
+	VMOVSD      16(R10)(BX*1), X1
+	VMOVSD      X1, 16(DX)(BX*1)
+	VMOVSD      X0, 16(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      16(DX)(BX*2), X0
+	VMOVSD      16(R10)(BX*2), X1
+	VMOVSD      X1, 16(DX)(BX*2)
+	VMOVSD      X0, 16(R10)(BX*2)
+
 	// Column 3
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+3
-	JNE  skip39
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+3
+	JNE          skip42
+	VBROADCASTSD 16(DX)(BX*2), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip43
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done44
+
+skip43:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip45
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+3, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip46
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 24(R11)(BX*2), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 24(R11)(BX*2)
+	ADDQ       $+32, R11
+
+skip46:
+	SUBQ $+4, R10
+	JLT  done48
+
+loop47:
+	VMOVUPD 24(R11)(BX*2), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 24(R11)(BX*2)
+	ADDQ    $+32, R11
+	SUBQ    $+4, R10
+	JGE     loop47
+
+done48:
+	ADDQ $+4, R10
+
+skip45:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done44:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+3, R10
+	MOVQ       DX, R11
+	MOVQ       R10, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip49
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 24(R11)(BX*2), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 24(R11)(BX*2)
+	ADDQ       $+32, R11
+
+skip49:
+	SUBQ $+4, R10
+	JLT  done51
+
+loop50:
+	VMOVUPD 24(R11)(BX*2), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 24(R11)(BX*2)
+	ADDQ    $+32, R11
+	SUBQ    $+4, R10
+	JGE     loop50
+
+done51:
+	ADDQ $+4, R10
 	VZEROUPPER
 	RET
 
-skip39:
+skip42:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         SI, R10
@@ -49995,21 +50138,81 @@ skip39:
 	VFNMADD231SD X0, X2, X1
 	VMOVSD       X0, 8(SI)
 	VMOVSD       X1, 16(SI)
-	VBROADCASTSD (SI), Y0
-	VBROADCASTSD 8(SI), Y1
-	VBROADCASTSD 16(SI), Y2
-	VXORPS       X3, X3, X3
+	VBROADCASTSD 16(DX)(BX*2), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip52
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done53
+
+skip52:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip54
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+3, R9
+	MOVQ       DX, R10
+	MOVQ       R9, R11
+	ANDQ       $+3, R11
+	CMPQ       R11, $+0
+	JLE        skip55
+	MOVQ       $+4, R12
+	SUBQ       R11, R12
+	IMUL3Q     $-8, R12, R12
+	ADDQ       R12, R10
+	IMUL3Q     $-8, R11, R11
+	ADDQ       $+32, R11
+	MOVQ       $-1, AX
+	SHLXQ      R11, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 24(R10)(BX*2), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 24(R10)(BX*2)
+	ADDQ       $+32, R10
+
+skip55:
+	SUBQ $+4, R9
+	JLT  done57
+
+loop56:
+	VMOVUPD 24(R10)(BX*2), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 24(R10)(BX*2)
+	ADDQ    $+32, R10
+	SUBQ    $+4, R9
+	JGE     loop56
+
+done57:
+	ADDQ $+4, R9
+
+skip54:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done53:
+	VBROADCASTSD (SI), Y1
+	VBROADCASTSD 8(SI), Y2
+	VBROADCASTSD 16(SI), Y3
 	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
 	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X6
-	VBROADCASTSD X6, Y6
-	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X7
 	VBROADCASTSD X7, Y7
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X5
-	VPMOVZXBD    X5, X5
-	VCVTDQ2PD    X5, Y5
+	VMOVQ        AX, X6
+	VPMOVZXBD    X6, X6
+	VCVTDQ2PD    X6, Y6
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
@@ -50019,13 +50222,13 @@ skip39:
 	MOVQ         R9, R12
 	ANDQ         $+3, R12
 	CMPQ         R12, $+0
-	JLE          skip40
+	JLE          skip58
 	MOVQ         $+4, R13
 	SUBQ         R12, R13
-	VXORPS       X8, X8, X8
-	VCVTSI2SDQ   R13, X8, X8
-	VBROADCASTSD X8, Y8
-	VSUBPD       Y8, Y5, Y5
+	VXORPS       X9, X9, X9
+	VCVTSI2SDQ   R13, X9, X9
+	VBROADCASTSD X9, Y9
+	VSUBPD       Y9, Y6, Y6
 	IMUL3Q       $-8, R13, R13
 	ADDQ         R13, R10
 	ADDQ         R13, R11
@@ -50033,200 +50236,209 @@ skip39:
 	ADDQ         $+32, R12
 	MOVQ         $-1, AX
 	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X8
-	VPMOVSXBQ    X8, Y8
-	VMASKMOVPD   24(R11), Y8, Y9
-	VMASKMOVPD   24(R10), Y8, Y10
-	VFNMADD231PD Y0, Y10, Y9
-	VMASKMOVPD   24(R10)(BX*1), Y8, Y10
-	VFNMADD231PD Y1, Y10, Y9
-	VMASKMOVPD   24(R10)(BX*2), Y8, Y10
-	VFNMADD231PD Y2, Y10, Y9
-	VANDNPD      Y9, Y7, Y10
-	VCMPPD       $0x1e, Y3, Y10, Y11
-	VMAXPD       Y3, Y10, Y3
-	VBLENDVPD    Y11, Y5, Y4, Y4
-	VADDPD       Y6, Y5, Y5
-	VMASKMOVPD   Y9, Y8, 24(R11)
+	VMOVQ        AX, X9
+	VPMOVSXBQ    X9, Y9
+	VMASKMOVPD   24(R10)(BX*2), Y9, Y10
+	VMULPD       Y0, Y10, Y10
+	VMASKMOVPD   24(R11), Y9, Y11
+	VMASKMOVPD   24(R10), Y9, Y12
+	VFNMADD231PD Y1, Y12, Y11
+	VMASKMOVPD   24(R10)(BX*1), Y9, Y12
+	VFNMADD231PD Y2, Y12, Y11
+	VFNMADD231PD Y3, Y10, Y11
+	VANDNPD      Y11, Y8, Y12
+	VCMPPD       $0x1e, Y4, Y12, Y13
+	VMAXPD       Y4, Y12, Y4
+	VBLENDVPD    Y13, Y6, Y5, Y5
+	VADDPD       Y7, Y6, Y6
+	VMASKMOVPD   Y10, Y9, 24(R10)(BX*2)
+	VMASKMOVPD   Y11, Y9, 24(R11)
 	ADDQ         $+32, R10
 	ADDQ         $+32, R11
 
-skip40:
+skip58:
 	SUBQ $+4, R9
-	JLT  done42
+	JLT  done60
 
-loop41:
-	VMOVUPD      24(R11), Y8
-	VMOVUPD      24(R10), Y9
-	VFNMADD231PD Y0, Y9, Y8
-	VMOVUPD      24(R10)(BX*1), Y9
-	VFNMADD231PD Y1, Y9, Y8
+loop59:
 	VMOVUPD      24(R10)(BX*2), Y9
-	VFNMADD231PD Y2, Y9, Y8
-	VANDNPD      Y8, Y7, Y9
-	VCMPPD       $0x1e, Y3, Y9, Y10
-	VMAXPD       Y3, Y9, Y3
-	VBLENDVPD    Y10, Y5, Y4, Y4
-	VADDPD       Y6, Y5, Y5
-	VMOVUPD      Y8, 24(R11)
+	VMULPD       Y0, Y9, Y9
+	VMOVUPD      24(R11), Y10
+	VMOVUPD      24(R10), Y11
+	VFNMADD231PD Y1, Y11, Y10
+	VMOVUPD      24(R10)(BX*1), Y11
+	VFNMADD231PD Y2, Y11, Y10
+	VFNMADD231PD Y3, Y9, Y10
+	VANDNPD      Y10, Y8, Y11
+	VCMPPD       $0x1e, Y4, Y11, Y12
+	VMAXPD       Y4, Y11, Y4
+	VBLENDVPD    Y12, Y6, Y5, Y5
+	VADDPD       Y7, Y6, Y6
+	VMOVUPD      Y9, 24(R10)(BX*2)
+	VMOVUPD      Y10, 24(R11)
 	ADDQ         $+32, R10
 	ADDQ         $+32, R11
 	SUBQ         $+4, R9
-	JGE          loop41
+	JGE          loop59
 
-done42:
-	ADDQ         $+4, R9
-	VMOVAPS      Y3, Y6
-	VPERM2F128   $0x01, Y6, Y6, Y9
-	VMAXPD       Y9, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y9
-	VMAXPD       Y9, Y6, Y6
-	VCMPPD       $0x00, Y6, Y3, Y8
-	VBLENDVPD    Y8, Y4, Y5, Y5
-	VPERM2F128   $0x01, Y5, Y5, Y9
-	VMINPD       Y9, Y5, Y5
-	VPERMILPS    $0x4e, Y5, Y9
-	VMINPD       Y9, Y5, Y5
-	VCVTTSD2SIQ  X5, R12
-	MOVQ         R12, 24(CX)
-	MOVQ         24(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       24(DX), X0
-	VMOVSD       24(R10), X1
-	VMOVSD       X1, 24(DX)
-	VMOVSD       X0, 24(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       24(DX)(BX*1), X0
-	VMOVSD       24(R10)(BX*1), X1
-	VMOVSD       X1, 24(DX)(BX*1)
-	VMOVSD       X0, 24(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       24(DX)(BX*2), X0
-	VMOVSD       24(R10)(BX*2), X1
-	VMOVSD       X1, 24(DX)(BX*2)
-	VMOVSD       X0, 24(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       24(SI), X0
-	VMOVSD       24(R10), X1
-	VMOVSD       X1, 24(SI)
-	VMOVSD       X0, 24(R10)
+done60:
+	ADDQ        $+4, R9
+	VMOVAPS     Y4, Y7
+	VPERM2F128  $0x01, Y7, Y7, Y10
+	VMAXPD      Y10, Y7, Y7
+	VPERMILPS   $0x4e, Y7, Y10
+	VMAXPD      Y10, Y7, Y7
+	VCMPPD      $0x00, Y7, Y4, Y9
+	VBLENDVPD   Y9, Y5, Y6, Y6
+	VPERM2F128  $0x01, Y6, Y6, Y10
+	VMINPD      Y10, Y6, Y6
+	VPERMILPS   $0x4e, Y6, Y10
+	VMINPD      Y10, Y6, Y6
+	VCVTTSD2SIQ X6, R12
+	MOVQ        R12, 24(CX)
+	MOVQ        24(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      24(DX), X0
+	VMOVSD      24(R10), X1
+	VMOVSD      X1, 24(DX)
+	VMOVSD      X0, 24(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      24(DX)(BX*1), X0
+	VMOVSD      24(R10)(BX*1), X1
+	VMOVSD      X1, 24(DX)(BX*1)
+	VMOVSD      X0, 24(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      24(DX)(BX*2), X0
+	VMOVSD      24(R10)(BX*2), X1
+	VMOVSD      X1, 24(DX)(BX*2)
+	VMOVSD      X0, 24(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      24(SI), X0
+	VMOVSD      24(R10), X1
+	VMOVSD      X1, 24(SI)
+	VMOVSD      X0, 24(R10)
+
+	// Column 4
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+4
+	JNE          skip61
 	VBROADCASTSD 24(SI), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip43
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip44
+	JCC          skip62
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+4, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+3, R12
-	CMPQ         R12, $+0
-	JLE          skip45
-	MOVQ         $+4, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+32, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   32(R11), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 32(R11)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
+	JMP          done63
 
-skip45:
-	SUBQ $+4, R9
-	JLT  done47
-
-loop46:
-	VMOVUPD 32(R11), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 32(R11)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	SUBQ    $+4, R9
-	JGE     loop46
-
-done47:
-	ADDQ $+4, R9
-	JMP  done48
-
-skip44:
-	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+4, R9
-	MOVQ       DX, R10
-	MOVQ       BX, R11
-	LEAQ       (R11)(R11*2), R11
-	ADDQ       R10, R11
-	MOVQ       R9, R12
-	ANDQ       $+3, R12
-	CMPQ       R12, $+0
-	JLE        skip49
-	MOVQ       $+4, R13
-	SUBQ       R12, R13
+skip62:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip64
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+4, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip65
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
 	IMUL3Q     $-8, R13, R13
-	ADDQ       R13, R10
-	ADDQ       R13, R11
-	IMUL3Q     $-8, R12, R12
-	ADDQ       $+32, R12
+	ADDQ       $+32, R13
 	MOVQ       $-1, AX
-	SHLXQ      R12, AX, AX
+	SHLXQ      R13, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD 32(R11), Y1, Y2
+	VMASKMOVPD 32(R12), Y1, Y2
 	VDIVPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, 32(R11)
-	ADDQ       $+32, R10
+	VMASKMOVPD Y2, Y1, 32(R12)
 	ADDQ       $+32, R11
+	ADDQ       $+32, R12
 
-skip49:
-	SUBQ $+4, R9
-	JLT  done51
+skip65:
+	SUBQ $+4, R10
+	JLT  done67
 
-loop50:
-	VMOVUPD 32(R11), Y1
+loop66:
+	VMOVUPD 32(R12), Y1
 	VDIVPD  Y0, Y1, Y1
-	VMOVUPD Y1, 32(R11)
-	ADDQ    $+32, R10
+	VMOVUPD Y1, 32(R12)
 	ADDQ    $+32, R11
-	SUBQ    $+4, R9
-	JGE     loop50
+	ADDQ    $+32, R12
+	SUBQ    $+4, R10
+	JGE     loop66
 
-done51:
-	ADDQ $+4, R9
+done67:
+	ADDQ $+4, R10
 
-done48:
-skip43:
-	// Column 4
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+4
-	JNE  skip52
+skip64:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done63:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+4, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip68
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 32(R12), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 32(R12)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip68:
+	SUBQ $+4, R10
+	JLT  done70
+
+loop69:
+	VMOVUPD 32(R12), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 32(R12)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R10
+	JGE     loop69
+
+done70:
+	ADDQ $+4, R10
 	VZEROUPPER
 	RET
 
-skip52:
+skip61:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         SI, R10
@@ -50280,198 +50492,25 @@ skip52:
 	VMOVSD       X0, 8(SI)(BX*1)
 	VMOVSD       X1, 16(SI)(BX*1)
 	VMOVSD       X2, 24(SI)(BX*1)
-	VBROADCASTSD (SI)(BX*1), Y0
-	VBROADCASTSD 8(SI)(BX*1), Y1
-	VBROADCASTSD 16(SI)(BX*1), Y2
-	VBROADCASTSD 24(SI)(BX*1), Y3
-	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X7
-	VBROADCASTSD X7, Y7
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X8
-	VBROADCASTSD X8, Y8
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X6
-	VPMOVZXBD    X6, X6
-	VCVTDQ2PD    X6, Y6
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+4, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+3, R12
-	CMPQ         R12, $+0
-	JLE          skip53
-	MOVQ         $+4, R13
-	SUBQ         R12, R13
-	VXORPS       X9, X9, X9
-	VCVTSI2SDQ   R13, X9, X9
-	VBROADCASTSD X9, Y9
-	VSUBPD       Y9, Y6, Y6
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+32, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X9
-	VPMOVSXBQ    X9, Y9
-	VMASKMOVPD   32(R11)(BX*1), Y9, Y10
-	VMASKMOVPD   32(R10), Y9, Y11
-	VFNMADD231PD Y0, Y11, Y10
-	VMASKMOVPD   32(R10)(BX*1), Y9, Y11
-	VFNMADD231PD Y1, Y11, Y10
-	VMASKMOVPD   32(R10)(BX*2), Y9, Y11
-	VFNMADD231PD Y2, Y11, Y10
-	VMASKMOVPD   32(R11), Y9, Y11
-	VFNMADD231PD Y3, Y11, Y10
-	VANDNPD      Y10, Y8, Y11
-	VCMPPD       $0x1e, Y4, Y11, Y12
-	VMAXPD       Y4, Y11, Y4
-	VBLENDVPD    Y12, Y6, Y5, Y5
-	VADDPD       Y7, Y6, Y6
-	VMASKMOVPD   Y10, Y9, 32(R11)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-
-skip53:
-	SUBQ $+4, R9
-	JLT  done55
-
-loop54:
-	VMOVUPD      32(R11)(BX*1), Y9
-	VMOVUPD      32(R10), Y10
-	VFNMADD231PD Y0, Y10, Y9
-	VMOVUPD      32(R10)(BX*1), Y10
-	VFNMADD231PD Y1, Y10, Y9
-	VMOVUPD      32(R10)(BX*2), Y10
-	VFNMADD231PD Y2, Y10, Y9
-	VMOVUPD      32(R11), Y10
-	VFNMADD231PD Y3, Y10, Y9
-	VANDNPD      Y9, Y8, Y10
-	VCMPPD       $0x1e, Y4, Y10, Y11
-	VMAXPD       Y4, Y10, Y4
-	VBLENDVPD    Y11, Y6, Y5, Y5
-	VADDPD       Y7, Y6, Y6
-	VMOVUPD      Y9, 32(R11)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	SUBQ         $+4, R9
-	JGE          loop54
-
-done55:
-	ADDQ         $+4, R9
-	VMOVAPS      Y4, Y7
-	VPERM2F128   $0x01, Y7, Y7, Y10
-	VMAXPD       Y10, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y10
-	VMAXPD       Y10, Y7, Y7
-	VCMPPD       $0x00, Y7, Y4, Y9
-	VBLENDVPD    Y9, Y5, Y6, Y6
-	VPERM2F128   $0x01, Y6, Y6, Y10
-	VMINPD       Y10, Y6, Y6
-	VPERMILPS    $0x4e, Y6, Y10
-	VMINPD       Y10, Y6, Y6
-	VCVTTSD2SIQ  X6, R12
-	MOVQ         R12, 32(CX)
-	MOVQ         32(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       32(DX), X0
-	VMOVSD       32(R10), X1
-	VMOVSD       X1, 32(DX)
-	VMOVSD       X0, 32(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       32(DX)(BX*1), X0
-	VMOVSD       32(R10)(BX*1), X1
-	VMOVSD       X1, 32(DX)(BX*1)
-	VMOVSD       X0, 32(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       32(DX)(BX*2), X0
-	VMOVSD       32(R10)(BX*2), X1
-	VMOVSD       X1, 32(DX)(BX*2)
-	VMOVSD       X0, 32(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       32(SI), X0
-	VMOVSD       32(R10), X1
-	VMOVSD       X1, 32(SI)
-	VMOVSD       X0, 32(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       32(SI)(BX*1), X0
-	VMOVSD       32(R10)(BX*1), X1
-	VMOVSD       X1, 32(SI)(BX*1)
-	VMOVSD       X0, 32(R10)(BX*1)
-	VBROADCASTSD 32(SI)(BX*1), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip56
+	VBROADCASTSD 24(SI), Y0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip57
+	JCC          skip71
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+5, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+3, R12
-	CMPQ         R12, $+0
-	JLE          skip58
-	MOVQ         $+4, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+32, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   40(R11)(BX*1), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 40(R11)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
+	JMP          done72
 
-skip58:
-	SUBQ $+4, R9
-	JLT  done60
-
-loop59:
-	VMOVUPD 40(R11)(BX*1), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 40(R11)(BX*1)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	SUBQ    $+4, R9
-	JGE     loop59
-
-done60:
-	ADDQ $+4, R9
-	JMP  done61
-
-skip57:
+skip71:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip73
 	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+5, R9
+	SUBQ       $+4, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
 	LEAQ       (R11)(R11*2), R11
@@ -50479,7 +50518,7 @@ skip57:
 	MOVQ       R9, R12
 	ANDQ       $+3, R12
 	CMPQ       R12, $+0
-	JLE        skip62
+	JLE        skip74
 	MOVQ       $+4, R13
 	SUBQ       R12, R13
 	IMUL3Q     $-8, R13, R13
@@ -50491,38 +50530,286 @@ skip57:
 	SHLXQ      R12, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD 40(R11)(BX*1), Y1, Y2
+	VMASKMOVPD 32(R11), Y1, Y2
 	VDIVPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, 40(R11)(BX*1)
+	VMASKMOVPD Y2, Y1, 32(R11)
 	ADDQ       $+32, R10
 	ADDQ       $+32, R11
 
-skip62:
+skip74:
 	SUBQ $+4, R9
-	JLT  done64
+	JLT  done76
 
-loop63:
-	VMOVUPD 40(R11)(BX*1), Y1
+loop75:
+	VMOVUPD 32(R11), Y1
 	VDIVPD  Y0, Y1, Y1
-	VMOVUPD Y1, 40(R11)(BX*1)
+	VMOVUPD Y1, 32(R11)
 	ADDQ    $+32, R10
 	ADDQ    $+32, R11
 	SUBQ    $+4, R9
-	JGE     loop63
+	JGE     loop75
 
-done64:
+done76:
 	ADDQ $+4, R9
 
-done61:
-skip56:
+skip73:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done72:
+	VBROADCASTSD (SI)(BX*1), Y1
+	VBROADCASTSD 8(SI)(BX*1), Y2
+	VBROADCASTSD 16(SI)(BX*1), Y3
+	VBROADCASTSD 24(SI)(BX*1), Y4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Y8
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X7
+	VPMOVZXBD    X7, X7
+	VCVTDQ2PD    X7, Y7
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip77
+	MOVQ         $+4, R13
+	SUBQ         R12, R13
+	VXORPS       X10, X10, X10
+	VCVTSI2SDQ   R13, X10, X10
+	VBROADCASTSD X10, Y10
+	VSUBPD       Y10, Y7, Y7
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X10
+	VPMOVSXBQ    X10, Y10
+	VMASKMOVPD   32(R11), Y10, Y11
+	VMULPD       Y0, Y11, Y11
+	VMASKMOVPD   32(R11)(BX*1), Y10, Y12
+	VMASKMOVPD   32(R10), Y10, Y13
+	VFNMADD231PD Y1, Y13, Y12
+	VMASKMOVPD   32(R10)(BX*1), Y10, Y13
+	VFNMADD231PD Y2, Y13, Y12
+	VMASKMOVPD   32(R10)(BX*2), Y10, Y13
+	VFNMADD231PD Y3, Y13, Y12
+	VFNMADD231PD Y4, Y11, Y12
+	VANDNPD      Y12, Y9, Y13
+	VCMPPD       $0x1e, Y5, Y13, Y14
+	VMAXPD       Y5, Y13, Y5
+	VBLENDVPD    Y14, Y7, Y6, Y6
+	VADDPD       Y8, Y7, Y7
+	VMASKMOVPD   Y11, Y10, 32(R11)
+	VMASKMOVPD   Y12, Y10, 32(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip77:
+	SUBQ $+4, R9
+	JLT  done79
+
+loop78:
+	VMOVUPD      32(R11), Y10
+	VMULPD       Y0, Y10, Y10
+	VMOVUPD      32(R11)(BX*1), Y11
+	VMOVUPD      32(R10), Y12
+	VFNMADD231PD Y1, Y12, Y11
+	VMOVUPD      32(R10)(BX*1), Y12
+	VFNMADD231PD Y2, Y12, Y11
+	VMOVUPD      32(R10)(BX*2), Y12
+	VFNMADD231PD Y3, Y12, Y11
+	VFNMADD231PD Y4, Y10, Y11
+	VANDNPD      Y11, Y9, Y12
+	VCMPPD       $0x1e, Y5, Y12, Y13
+	VMAXPD       Y5, Y12, Y5
+	VBLENDVPD    Y13, Y7, Y6, Y6
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y10, 32(R11)
+	VMOVUPD      Y11, 32(R11)(BX*1)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+4, R9
+	JGE          loop78
+
+done79:
+	ADDQ        $+4, R9
+	VMOVAPS     Y5, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y11
+	VMAXPD      Y11, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y11
+	VMAXPD      Y11, Y8, Y8
+	VCMPPD      $0x00, Y8, Y5, Y10
+	VBLENDVPD   Y10, Y6, Y7, Y7
+	VPERM2F128  $0x01, Y7, Y7, Y11
+	VMINPD      Y11, Y7, Y7
+	VPERMILPS   $0x4e, Y7, Y11
+	VMINPD      Y11, Y7, Y7
+	VCVTTSD2SIQ X7, R12
+	MOVQ        R12, 32(CX)
+	MOVQ        32(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      32(DX), X0
+	VMOVSD      32(R10), X1
+	VMOVSD      X1, 32(DX)
+	VMOVSD      X0, 32(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      32(DX)(BX*1), X0
+	VMOVSD      32(R10)(BX*1), X1
+	VMOVSD      X1, 32(DX)(BX*1)
+	VMOVSD      X0, 32(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      32(DX)(BX*2), X0
+	VMOVSD      32(R10)(BX*2), X1
+	VMOVSD      X1, 32(DX)(BX*2)
+	VMOVSD      X0, 32(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      32(SI), X0
+	VMOVSD      32(R10), X1
+	VMOVSD      X1, 32(SI)
+	VMOVSD      X0, 32(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      32(SI)(BX*1), X0
+	VMOVSD      32(R10)(BX*1), X1
+	VMOVSD      X1, 32(SI)(BX*1)
+	VMOVSD      X0, 32(R10)(BX*1)
+
 	// Column 5
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+5
-	JNE  skip65
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+5
+	JNE          skip80
+	VBROADCASTSD 32(SI)(BX*1), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip81
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done82
+
+skip81:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip83
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+5, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip84
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 40(R12)(BX*1), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 40(R12)(BX*1)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip84:
+	SUBQ $+4, R10
+	JLT  done86
+
+loop85:
+	VMOVUPD 40(R12)(BX*1), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 40(R12)(BX*1)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R10
+	JGE     loop85
+
+done86:
+	ADDQ $+4, R10
+
+skip83:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done82:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+5, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip87
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 40(R12)(BX*1), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 40(R12)(BX*1)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip87:
+	SUBQ $+4, R10
+	JLT  done89
+
+loop88:
+	VMOVUPD 40(R12)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 40(R12)(BX*1)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R10
+	JGE     loop88
+
+done89:
+	ADDQ $+4, R10
 	VZEROUPPER
 	RET
 
-skip65:
+skip80:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         SI, R10
@@ -50595,209 +50882,25 @@ skip65:
 	VMOVSD       X1, 16(SI)(BX*2)
 	VMOVSD       X2, 24(SI)(BX*2)
 	VMOVSD       X3, 32(SI)(BX*2)
-	VBROADCASTSD (SI)(BX*2), Y0
-	VBROADCASTSD 8(SI)(BX*2), Y1
-	VBROADCASTSD 16(SI)(BX*2), Y2
-	VBROADCASTSD 24(SI)(BX*2), Y3
-	VBROADCASTSD 32(SI)(BX*2), Y4
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	MOVQ         $0x4010000000000000, AX
-	VMOVQ        AX, X8
-	VBROADCASTSD X8, Y8
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X9
-	VBROADCASTSD X9, Y9
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X7
-	VPMOVZXBD    X7, X7
-	VCVTDQ2PD    X7, Y7
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+5, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+3, R12
-	CMPQ         R12, $+0
-	JLE          skip66
-	MOVQ         $+4, R13
-	SUBQ         R12, R13
-	VXORPS       X10, X10, X10
-	VCVTSI2SDQ   R13, X10, X10
-	VBROADCASTSD X10, Y10
-	VSUBPD       Y10, Y7, Y7
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+32, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X10
-	VPMOVSXBQ    X10, Y10
-	VMASKMOVPD   40(R11)(BX*2), Y10, Y11
-	VMASKMOVPD   40(R10), Y10, Y12
-	VFNMADD231PD Y0, Y12, Y11
-	VMASKMOVPD   40(R10)(BX*1), Y10, Y12
-	VFNMADD231PD Y1, Y12, Y11
-	VMASKMOVPD   40(R10)(BX*2), Y10, Y12
-	VFNMADD231PD Y2, Y12, Y11
-	VMASKMOVPD   40(R11), Y10, Y12
-	VFNMADD231PD Y3, Y12, Y11
-	VMASKMOVPD   40(R11)(BX*1), Y10, Y12
-	VFNMADD231PD Y4, Y12, Y11
-	VANDNPD      Y11, Y9, Y12
-	VCMPPD       $0x1e, Y5, Y12, Y13
-	VMAXPD       Y5, Y12, Y5
-	VBLENDVPD    Y13, Y7, Y6, Y6
-	VADDPD       Y8, Y7, Y7
-	VMASKMOVPD   Y11, Y10, 40(R11)(BX*2)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-
-skip66:
-	SUBQ $+4, R9
-	JLT  done68
-
-loop67:
-	VMOVUPD      40(R11)(BX*2), Y10
-	VMOVUPD      40(R10), Y11
-	VFNMADD231PD Y0, Y11, Y10
-	VMOVUPD      40(R10)(BX*1), Y11
-	VFNMADD231PD Y1, Y11, Y10
-	VMOVUPD      40(R10)(BX*2), Y11
-	VFNMADD231PD Y2, Y11, Y10
-	VMOVUPD      40(R11), Y11
-	VFNMADD231PD Y3, Y11, Y10
-	VMOVUPD      40(R11)(BX*1), Y11
-	VFNMADD231PD Y4, Y11, Y10
-	VANDNPD      Y10, Y9, Y11
-	VCMPPD       $0x1e, Y5, Y11, Y12
-	VMAXPD       Y5, Y11, Y5
-	VBLENDVPD    Y12, Y7, Y6, Y6
-	VADDPD       Y8, Y7, Y7
-	VMOVUPD      Y10, 40(R11)(BX*2)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	SUBQ         $+4, R9
-	JGE          loop67
-
-done68:
-	ADDQ         $+4, R9
-	VMOVAPS      Y5, Y8
-	VPERM2F128   $0x01, Y8, Y8, Y11
-	VMAXPD       Y11, Y8, Y8
-	VPERMILPS    $0x4e, Y8, Y11
-	VMAXPD       Y11, Y8, Y8
-	VCMPPD       $0x00, Y8, Y5, Y10
-	VBLENDVPD    Y10, Y6, Y7, Y7
-	VPERM2F128   $0x01, Y7, Y7, Y11
-	VMINPD       Y11, Y7, Y7
-	VPERMILPS    $0x4e, Y7, Y11
-	VMINPD       Y11, Y7, Y7
-	VCVTTSD2SIQ  X7, R12
-	MOVQ         R12, 40(CX)
-	MOVQ         40(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       40(DX), X0
-	VMOVSD       40(R10), X1
-	VMOVSD       X1, 40(DX)
-	VMOVSD       X0, 40(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       40(DX)(BX*1), X0
-	VMOVSD       40(R10)(BX*1), X1
-	VMOVSD       X1, 40(DX)(BX*1)
-	VMOVSD       X0, 40(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       40(DX)(BX*2), X0
-	VMOVSD       40(R10)(BX*2), X1
-	VMOVSD       X1, 40(DX)(BX*2)
-	VMOVSD       X0, 40(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       40(SI), X0
-	VMOVSD       40(R10), X1
-	VMOVSD       X1, 40(SI)
-	VMOVSD       X0, 40(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       40(SI)(BX*1), X0
-	VMOVSD       40(R10)(BX*1), X1
-	VMOVSD       X1, 40(SI)(BX*1)
-	VMOVSD       X0, 40(R10)(BX*1)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       40(SI)(BX*2), X0
-	VMOVSD       40(R10)(BX*2), X1
-	VMOVSD       X1, 40(SI)(BX*2)
-	VMOVSD       X0, 40(R10)(BX*2)
-	VBROADCASTSD 40(SI)(BX*2), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip69
+	VBROADCASTSD 32(SI)(BX*1), Y0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip70
+	JCC          skip90
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+6, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+3, R12
-	CMPQ         R12, $+0
-	JLE          skip71
-	MOVQ         $+4, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-8, R12, R12
-	ADDQ         $+32, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   48(R11)(BX*2), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 48(R11)(BX*2)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
+	JMP          done91
 
-skip71:
-	SUBQ $+4, R9
-	JLT  done73
-
-loop72:
-	VMOVUPD 48(R11)(BX*2), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 48(R11)(BX*2)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	SUBQ    $+4, R9
-	JGE     loop72
-
-done73:
-	ADDQ $+4, R9
-	JMP  done74
-
-skip70:
+skip90:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip92
 	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+6, R9
+	SUBQ       $+5, R9
 	MOVQ       DX, R10
 	MOVQ       BX, R11
 	LEAQ       (R11)(R11*2), R11
@@ -50805,7 +50908,7 @@ skip70:
 	MOVQ       R9, R12
 	ANDQ       $+3, R12
 	CMPQ       R12, $+0
-	JLE        skip75
+	JLE        skip93
 	MOVQ       $+4, R13
 	SUBQ       R12, R13
 	IMUL3Q     $-8, R13, R13
@@ -50817,38 +50920,297 @@ skip70:
 	SHLXQ      R12, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD 48(R11)(BX*2), Y1, Y2
+	VMASKMOVPD 40(R11)(BX*1), Y1, Y2
 	VDIVPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, 48(R11)(BX*2)
+	VMASKMOVPD Y2, Y1, 40(R11)(BX*1)
 	ADDQ       $+32, R10
 	ADDQ       $+32, R11
 
-skip75:
+skip93:
 	SUBQ $+4, R9
-	JLT  done77
+	JLT  done95
 
-loop76:
-	VMOVUPD 48(R11)(BX*2), Y1
+loop94:
+	VMOVUPD 40(R11)(BX*1), Y1
 	VDIVPD  Y0, Y1, Y1
-	VMOVUPD Y1, 48(R11)(BX*2)
+	VMOVUPD Y1, 40(R11)(BX*1)
 	ADDQ    $+32, R10
 	ADDQ    $+32, R11
 	SUBQ    $+4, R9
-	JGE     loop76
+	JGE     loop94
 
-done77:
+done95:
 	ADDQ $+4, R9
 
-done74:
-skip69:
+skip92:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done91:
+	VBROADCASTSD (SI)(BX*2), Y1
+	VBROADCASTSD 8(SI)(BX*2), Y2
+	VBROADCASTSD 16(SI)(BX*2), Y3
+	VBROADCASTSD 24(SI)(BX*2), Y4
+	VBROADCASTSD 32(SI)(BX*2), Y5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVQ         $0x4010000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Y9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Y10
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	VPMOVZXBD    X8, X8
+	VCVTDQ2PD    X8, Y8
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+3, R12
+	CMPQ         R12, $+0
+	JLE          skip96
+	MOVQ         $+4, R13
+	SUBQ         R12, R13
+	VXORPS       X11, X11, X11
+	VCVTSI2SDQ   R13, X11, X11
+	VBROADCASTSD X11, Y11
+	VSUBPD       Y11, Y8, Y8
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-8, R12, R12
+	ADDQ         $+32, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	VMOVQ        AX, X11
+	VPMOVSXBQ    X11, Y11
+	VMASKMOVPD   40(R11)(BX*1), Y11, Y12
+	VMULPD       Y0, Y12, Y12
+	VMASKMOVPD   40(R11)(BX*2), Y11, Y13
+	VMASKMOVPD   40(R10), Y11, Y14
+	VFNMADD231PD Y1, Y14, Y13
+	VMASKMOVPD   40(R10)(BX*1), Y11, Y14
+	VFNMADD231PD Y2, Y14, Y13
+	VMASKMOVPD   40(R10)(BX*2), Y11, Y14
+	VFNMADD231PD Y3, Y14, Y13
+	VMASKMOVPD   40(R11), Y11, Y14
+	VFNMADD231PD Y4, Y14, Y13
+	VFNMADD231PD Y5, Y12, Y13
+	VANDNPD      Y13, Y10, Y14
+	VCMPPD       $0x1e, Y6, Y14, Y15
+	VMAXPD       Y6, Y14, Y6
+	VBLENDVPD    Y15, Y8, Y7, Y7
+	VADDPD       Y9, Y8, Y8
+	VMASKMOVPD   Y12, Y11, 40(R11)(BX*1)
+	VMASKMOVPD   Y13, Y11, 40(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+
+skip96:
+	SUBQ $+4, R9
+	JLT  done98
+
+loop97:
+	VMOVUPD      40(R11)(BX*1), Y11
+	VMULPD       Y0, Y11, Y11
+	VMOVUPD      40(R11)(BX*2), Y12
+	VMOVUPD      40(R10), Y13
+	VFNMADD231PD Y1, Y13, Y12
+	VMOVUPD      40(R10)(BX*1), Y13
+	VFNMADD231PD Y2, Y13, Y12
+	VMOVUPD      40(R10)(BX*2), Y13
+	VFNMADD231PD Y3, Y13, Y12
+	VMOVUPD      40(R11), Y13
+	VFNMADD231PD Y4, Y13, Y12
+	VFNMADD231PD Y5, Y11, Y12
+	VANDNPD      Y12, Y10, Y13
+	VCMPPD       $0x1e, Y6, Y13, Y14
+	VMAXPD       Y6, Y13, Y6
+	VBLENDVPD    Y14, Y8, Y7, Y7
+	VADDPD       Y9, Y8, Y8
+	VMOVUPD      Y11, 40(R11)(BX*1)
+	VMOVUPD      Y12, 40(R11)(BX*2)
+	ADDQ         $+32, R10
+	ADDQ         $+32, R11
+	SUBQ         $+4, R9
+	JGE          loop97
+
+done98:
+	ADDQ        $+4, R9
+	VMOVAPS     Y6, Y9
+	VPERM2F128  $0x01, Y9, Y9, Y12
+	VMAXPD      Y12, Y9, Y9
+	VPERMILPS   $0x4e, Y9, Y12
+	VMAXPD      Y12, Y9, Y9
+	VCMPPD      $0x00, Y9, Y6, Y11
+	VBLENDVPD   Y11, Y7, Y8, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y12
+	VMINPD      Y12, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y12
+	VMINPD      Y12, Y8, Y8
+	VCVTTSD2SIQ X8, R12
+	MOVQ        R12, 40(CX)
+	MOVQ        40(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      40(DX), X0
+	VMOVSD      40(R10), X1
+	VMOVSD      X1, 40(DX)
+	VMOVSD      X0, 40(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      40(DX)(BX*1), X0
+	VMOVSD      40(R10)(BX*1), X1
+	VMOVSD      X1, 40(DX)(BX*1)
+	VMOVSD      X0, 40(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      40(DX)(BX*2), X0
+	VMOVSD      40(R10)(BX*2), X1
+	VMOVSD      X1, 40(DX)(BX*2)
+	VMOVSD      X0, 40(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      40(SI), X0
+	VMOVSD      40(R10), X1
+	VMOVSD      X1, 40(SI)
+	VMOVSD      X0, 40(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      40(SI)(BX*1), X0
+	VMOVSD      40(R10)(BX*1), X1
+	VMOVSD      X1, 40(SI)(BX*1)
+	VMOVSD      X0, 40(R10)(BX*1)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      40(SI)(BX*2), X0
+	VMOVSD      40(R10)(BX*2), X1
+	VMOVSD      X1, 40(SI)(BX*2)
+	VMOVSD      X0, 40(R10)(BX*2)
+
 	// Column 6
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+6
-	JNE  skip78
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+6
+	JNE          skip99
+	VBROADCASTSD 40(SI)(BX*2), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip100
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done101
+
+skip100:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip102
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+6, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip103
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 48(R12)(BX*2), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 48(R12)(BX*2)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip103:
+	SUBQ $+4, R10
+	JLT  done105
+
+loop104:
+	VMOVUPD 48(R12)(BX*2), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 48(R12)(BX*2)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R10
+	JGE     loop104
+
+done105:
+	ADDQ $+4, R10
+
+skip102:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done101:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+6, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R10, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip106
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 48(R12)(BX*2), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 48(R12)(BX*2)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip106:
+	SUBQ $+4, R10
+	JLT  done108
+
+loop107:
+	VMOVUPD 48(R12)(BX*2), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 48(R12)(BX*2)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R10
+	JGE     loop107
+
+done108:
+	ADDQ $+4, R10
 	VZEROUPPER
 	RET
 
-skip78:
+skip99:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         R8, R10
@@ -50942,6 +51304,114 @@ skip78:
 	VMOVSD       X2, 24(R8)
 	VMOVSD       X3, 32(R8)
 	VMOVSD       X4, 40(R8)
+	VBROADCASTSD 40(SI)(BX*2), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip109
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done110
+
+skip109:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip111
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+6, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip112
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 48(R11)(BX*2), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 48(R11)(BX*2)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip112:
+	SUBQ $+4, R9
+	JLT  done114
+
+loop113:
+	VMOVUPD 48(R11)(BX*2), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 48(R11)(BX*2)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+4, R9
+	JGE     loop113
+
+done114:
+	ADDQ $+4, R9
+
+skip111:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done110:
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+6, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       R9, R12
+	ANDQ       $+3, R12
+	CMPQ       R12, $+0
+	JLE        skip115
+	MOVQ       $+4, R13
+	SUBQ       R12, R13
+	IMUL3Q     $-8, R13, R13
+	ADDQ       R13, R10
+	ADDQ       R13, R11
+	IMUL3Q     $-8, R12, R12
+	ADDQ       $+32, R12
+	MOVQ       $-1, AX
+	SHLXQ      R12, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 48(R11)(BX*2), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 48(R11)(BX*2)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+
+skip115:
+	SUBQ $+4, R9
+	JLT  done117
+
+loop116:
+	VMOVUPD 48(R11)(BX*2), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 48(R11)(BX*2)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	SUBQ    $+4, R9
+	JGE     loop116
+
+done117:
+	ADDQ         $+4, R9
 	VBROADCASTSD (R8), Y0
 	VBROADCASTSD 8(R8), Y1
 	VBROADCASTSD 16(R8), Y2
@@ -50972,7 +51442,7 @@ skip78:
 	MOVQ         R9, R13
 	ANDQ         $+3, R13
 	CMPQ         R13, $+0
-	JLE          skip79
+	JLE          skip118
 	MOVQ         $+4, R14
 	SUBQ         R13, R14
 	VXORPS       X11, X11, X11
@@ -51012,11 +51482,11 @@ skip78:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 
-skip79:
+skip118:
 	SUBQ $+4, R9
-	JLT  done81
+	JLT  done120
 
-loop80:
+loop119:
 	VMOVUPD      48(R12), Y11
 	VMOVUPD      48(R10), Y12
 	VFNMADD231PD Y0, Y12, Y11
@@ -51040,191 +51510,196 @@ loop80:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 	SUBQ         $+4, R9
-	JGE          loop80
+	JGE          loop119
 
-done81:
-	ADDQ         $+4, R9
-	VMOVAPS      Y6, Y9
-	VPERM2F128   $0x01, Y9, Y9, Y12
-	VMAXPD       Y12, Y9, Y9
-	VPERMILPS    $0x4e, Y9, Y12
-	VMAXPD       Y12, Y9, Y9
-	VCMPPD       $0x00, Y9, Y6, Y11
-	VBLENDVPD    Y11, Y7, Y8, Y8
-	VPERM2F128   $0x01, Y8, Y8, Y12
-	VMINPD       Y12, Y8, Y8
-	VPERMILPS    $0x4e, Y8, Y12
-	VMINPD       Y12, Y8, Y8
-	VCVTTSD2SIQ  X8, R13
-	MOVQ         R13, 48(CX)
-	MOVQ         48(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       48(DX), X0
-	VMOVSD       48(R10), X1
-	VMOVSD       X1, 48(DX)
-	VMOVSD       X0, 48(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       48(DX)(BX*1), X0
-	VMOVSD       48(R10)(BX*1), X1
-	VMOVSD       X1, 48(DX)(BX*1)
-	VMOVSD       X0, 48(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       48(DX)(BX*2), X0
-	VMOVSD       48(R10)(BX*2), X1
-	VMOVSD       X1, 48(DX)(BX*2)
-	VMOVSD       X0, 48(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       48(SI), X0
-	VMOVSD       48(R10), X1
-	VMOVSD       X1, 48(SI)
-	VMOVSD       X0, 48(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       48(SI)(BX*1), X0
-	VMOVSD       48(R10)(BX*1), X1
-	VMOVSD       X1, 48(SI)(BX*1)
-	VMOVSD       X0, 48(R10)(BX*1)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       48(SI)(BX*2), X0
-	VMOVSD       48(R10)(BX*2), X1
-	VMOVSD       X1, 48(SI)(BX*2)
-	VMOVSD       X0, 48(R10)(BX*2)
-	MOVQ         R8, R10
-	ADDQ         R9, R10
-	VMOVSD       48(R8), X0
-	VMOVSD       48(R10), X1
-	VMOVSD       X1, 48(R8)
-	VMOVSD       X0, 48(R10)
+done120:
+	ADDQ        $+4, R9
+	VMOVAPS     Y6, Y9
+	VPERM2F128  $0x01, Y9, Y9, Y12
+	VMAXPD      Y12, Y9, Y9
+	VPERMILPS   $0x4e, Y9, Y12
+	VMAXPD      Y12, Y9, Y9
+	VCMPPD      $0x00, Y9, Y6, Y11
+	VBLENDVPD   Y11, Y7, Y8, Y8
+	VPERM2F128  $0x01, Y8, Y8, Y12
+	VMINPD      Y12, Y8, Y8
+	VPERMILPS   $0x4e, Y8, Y12
+	VMINPD      Y12, Y8, Y8
+	VCVTTSD2SIQ X8, R13
+	MOVQ        R13, 48(CX)
+	MOVQ        48(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      48(DX), X0
+	VMOVSD      48(R10), X1
+	VMOVSD      X1, 48(DX)
+	VMOVSD      X0, 48(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      48(DX)(BX*1), X0
+	VMOVSD      48(R10)(BX*1), X1
+	VMOVSD      X1, 48(DX)(BX*1)
+	VMOVSD      X0, 48(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      48(DX)(BX*2), X0
+	VMOVSD      48(R10)(BX*2), X1
+	VMOVSD      X1, 48(DX)(BX*2)
+	VMOVSD      X0, 48(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      48(SI), X0
+	VMOVSD      48(R10), X1
+	VMOVSD      X1, 48(SI)
+	VMOVSD      X0, 48(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      48(SI)(BX*1), X0
+	VMOVSD      48(R10)(BX*1), X1
+	VMOVSD      X1, 48(SI)(BX*1)
+	VMOVSD      X0, 48(R10)(BX*1)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      48(SI)(BX*2), X0
+	VMOVSD      48(R10)(BX*2), X1
+	VMOVSD      X1, 48(SI)(BX*2)
+	VMOVSD      X0, 48(R10)(BX*2)
+	MOVQ        R8, R10
+	ADDQ        R9, R10
+	VMOVSD      48(R8), X0
+	VMOVSD      48(R10), X1
+	VMOVSD      X1, 48(R8)
+	VMOVSD      X0, 48(R10)
+
+	// Column 7
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+7
+	JNE          skip121
 	VBROADCASTSD 48(R8), Y0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip82
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip83
+	JCC          skip122
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+7, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         BX, R12
-	LEAQ         (R12)(R12*2), R12
-	ADDQ         R11, R12
-	MOVQ         R9, R13
-	ANDQ         $+3, R13
-	CMPQ         R13, $+0
-	JLE          skip84
-	MOVQ         $+4, R14
-	SUBQ         R13, R14
-	IMUL3Q       $-8, R14, R14
-	ADDQ         R14, R10
-	ADDQ         R14, R11
-	ADDQ         R14, R12
-	IMUL3Q       $-8, R13, R13
-	ADDQ         $+32, R13
-	MOVQ         $-1, AX
-	SHLXQ        R13, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   56(R12), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 56(R12)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	ADDQ         $+32, R12
+	JMP          done123
 
-skip84:
-	SUBQ $+4, R9
-	JLT  done86
-
-loop85:
-	VMOVUPD 56(R12), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 56(R12)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	ADDQ    $+32, R12
-	SUBQ    $+4, R9
-	JGE     loop85
-
-done86:
-	ADDQ $+4, R9
-	JMP  done87
-
-skip83:
-	MOVQ       Panel_Rows(DI), R9
-	SUBQ       $+7, R9
-	MOVQ       DX, R10
-	MOVQ       BX, R11
-	LEAQ       (R11)(R11*2), R11
-	ADDQ       R10, R11
+skip122:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip124
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+7, R10
+	MOVQ       DX, R11
 	MOVQ       BX, R12
 	LEAQ       (R12)(R12*2), R12
 	ADDQ       R11, R12
-	MOVQ       R9, R13
-	ANDQ       $+3, R13
-	CMPQ       R13, $+0
-	JLE        skip88
-	MOVQ       $+4, R14
-	SUBQ       R13, R14
+	MOVQ       BX, R13
+	LEAQ       (R13)(R13*2), R13
+	ADDQ       R12, R13
+	MOVQ       R10, R14
+	ANDQ       $+3, R14
+	CMPQ       R14, $+0
+	JLE        skip125
+	MOVQ       $+4, R15
+	SUBQ       R14, R15
+	IMUL3Q     $-8, R15, R15
+	ADDQ       R15, R11
+	ADDQ       R15, R12
+	ADDQ       R15, R13
 	IMUL3Q     $-8, R14, R14
-	ADDQ       R14, R10
-	ADDQ       R14, R11
-	ADDQ       R14, R12
-	IMUL3Q     $-8, R13, R13
-	ADDQ       $+32, R13
+	ADDQ       $+32, R14
 	MOVQ       $-1, AX
-	SHLXQ      R13, AX, AX
+	SHLXQ      R14, AX, AX
 	VMOVQ      AX, X1
 	VPMOVSXBQ  X1, Y1
-	VMASKMOVPD 56(R12), Y1, Y2
+	VMASKMOVPD 56(R13), Y1, Y2
 	VDIVPD     Y0, Y2, Y2
-	VMASKMOVPD Y2, Y1, 56(R12)
-	ADDQ       $+32, R10
+	VMASKMOVPD Y2, Y1, 56(R13)
 	ADDQ       $+32, R11
 	ADDQ       $+32, R12
+	ADDQ       $+32, R13
 
-skip88:
-	SUBQ $+4, R9
-	JLT  done90
+skip125:
+	SUBQ $+4, R10
+	JLT  done127
 
-loop89:
-	VMOVUPD 56(R12), Y1
+loop126:
+	VMOVUPD 56(R13), Y1
 	VDIVPD  Y0, Y1, Y1
-	VMOVUPD Y1, 56(R12)
-	ADDQ    $+32, R10
+	VMOVUPD Y1, 56(R13)
 	ADDQ    $+32, R11
 	ADDQ    $+32, R12
-	SUBQ    $+4, R9
-	JGE     loop89
+	ADDQ    $+32, R13
+	SUBQ    $+4, R10
+	JGE     loop126
 
-done90:
-	ADDQ $+4, R9
+done127:
+	ADDQ $+4, R10
 
-done87:
-skip82:
-	// Column 7
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+7
-	JNE  skip91
+skip124:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done123:
+	MOVQ       Panel_Rows(DI), R10
+	SUBQ       $+7, R10
+	MOVQ       DX, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       BX, R13
+	LEAQ       (R13)(R13*2), R13
+	ADDQ       R12, R13
+	MOVQ       R10, R14
+	ANDQ       $+3, R14
+	CMPQ       R14, $+0
+	JLE        skip128
+	MOVQ       $+4, R15
+	SUBQ       R14, R15
+	IMUL3Q     $-8, R15, R15
+	ADDQ       R15, R11
+	ADDQ       R15, R12
+	ADDQ       R15, R13
+	IMUL3Q     $-8, R14, R14
+	ADDQ       $+32, R14
+	MOVQ       $-1, AX
+	SHLXQ      R14, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 56(R13), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 56(R13)
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+	ADDQ       $+32, R13
+
+skip128:
+	SUBQ $+4, R10
+	JLT  done130
+
+loop129:
+	VMOVUPD 56(R13), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 56(R13)
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	ADDQ    $+32, R13
+	SUBQ    $+4, R10
+	JGE     loop129
+
+done130:
+	ADDQ $+4, R10
 	VZEROUPPER
 	RET
 
-skip91:
+skip121:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         R8, R10
@@ -51341,6 +51816,126 @@ skip91:
 	VMOVSD       X3, 32(R8)(BX*1)
 	VMOVSD       X4, 40(R8)(BX*1)
 	VMOVSD       X5, 48(R8)(BX*1)
+	VBROADCASTSD 48(R8), Y0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip131
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Y0
+	JMP          done132
+
+skip131:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip133
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+7, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip134
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 56(R12), Y1, Y2
+	VDIVPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 56(R12)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip134:
+	SUBQ $+4, R9
+	JLT  done136
+
+loop135:
+	VMOVUPD 56(R12), Y1
+	VDIVPD  Y0, Y1, Y1
+	VMOVUPD Y1, 56(R12)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R9
+	JGE     loop135
+
+done136:
+	ADDQ $+4, R9
+
+skip133:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done132:
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+7, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip137
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 56(R12), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 56(R12)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip137:
+	SUBQ $+4, R9
+	JLT  done139
+
+loop138:
+	VMOVUPD 56(R12), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 56(R12)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R9
+	JGE     loop138
+
+done139:
+	ADDQ         $+4, R9
 	VBROADCASTSD (R8)(BX*1), Y0
 	VBROADCASTSD 8(R8)(BX*1), Y1
 	VBROADCASTSD 16(R8)(BX*1), Y2
@@ -51372,7 +51967,7 @@ skip91:
 	MOVQ         R9, R13
 	ANDQ         $+3, R13
 	CMPQ         R13, $+0
-	JLE          skip92
+	JLE          skip140
 	MOVQ         $+4, R14
 	SUBQ         R13, R14
 	VXORPS       X12, X12, X12
@@ -51414,11 +52009,11 @@ skip91:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 
-skip92:
+skip140:
 	SUBQ $+4, R9
-	JLT  done94
+	JLT  done142
 
-loop93:
+loop141:
 	VMOVUPD      56(R12)(BX*1), Y12
 	VMOVUPD      56(R10), Y13
 	VFNMADD231PD Y0, Y13, Y12
@@ -51444,9 +52039,9 @@ loop93:
 	ADDQ         $+32, R11
 	ADDQ         $+32, R12
 	SUBQ         $+4, R9
-	JGE          loop93
+	JGE          loop141
 
-done94:
+done142:
 	ADDQ         $+4, R9
 	VMOVAPS      Y7, Y10
 	VPERM2F128   $0x01, Y10, Y10, Y13
@@ -51514,68 +52109,20 @@ done94:
 	VBROADCASTSD 56(R8)(BX*1), Y0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
-	JEQ          skip95
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip96
+	JCC          skip143
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+8, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         BX, R12
-	LEAQ         (R12)(R12*2), R12
-	ADDQ         R11, R12
-	MOVQ         R9, R13
-	ANDQ         $+3, R13
-	CMPQ         R13, $+0
-	JLE          skip97
-	MOVQ         $+4, R14
-	SUBQ         R13, R14
-	IMUL3Q       $-8, R14, R14
-	ADDQ         R14, R10
-	ADDQ         R14, R11
-	ADDQ         R14, R12
-	IMUL3Q       $-8, R13, R13
-	ADDQ         $+32, R13
-	MOVQ         $-1, AX
-	SHLXQ        R13, AX, AX
-	VMOVQ        AX, X1
-	VPMOVSXBQ    X1, Y1
-	VMASKMOVPD   64(R12)(BX*1), Y1, Y2
-	VMULPD       Y0, Y2, Y2
-	VMASKMOVPD   Y2, Y1, 64(R12)(BX*1)
-	ADDQ         $+32, R10
-	ADDQ         $+32, R11
-	ADDQ         $+32, R12
+	JMP          done144
 
-skip97:
-	SUBQ $+4, R9
-	JLT  done99
-
-loop98:
-	VMOVUPD 64(R12)(BX*1), Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 64(R12)(BX*1)
-	ADDQ    $+32, R10
-	ADDQ    $+32, R11
-	ADDQ    $+32, R12
-	SUBQ    $+4, R9
-	JGE     loop98
-
-done99:
-	ADDQ $+4, R9
-	JMP  done100
-
-skip96:
+skip143:
+	VMOVQ      X0, AX
+	ADDQ       AX, AX
+	JEQ        skip145
 	MOVQ       Panel_Rows(DI), R9
 	SUBQ       $+8, R9
 	MOVQ       DX, R10
@@ -51588,7 +52135,7 @@ skip96:
 	MOVQ       R9, R13
 	ANDQ       $+3, R13
 	CMPQ       R13, $+0
-	JLE        skip101
+	JLE        skip146
 	MOVQ       $+4, R14
 	SUBQ       R13, R14
 	IMUL3Q     $-8, R14, R14
@@ -51608,11 +52155,11 @@ skip96:
 	ADDQ       $+32, R11
 	ADDQ       $+32, R12
 
-skip101:
+skip146:
 	SUBQ $+4, R9
-	JLT  done103
+	JLT  done148
 
-loop102:
+loop147:
 	VMOVUPD 64(R12)(BX*1), Y1
 	VDIVPD  Y0, Y1, Y1
 	VMOVUPD Y1, 64(R12)(BX*1)
@@ -51620,13 +52167,65 @@ loop102:
 	ADDQ    $+32, R11
 	ADDQ    $+32, R12
 	SUBQ    $+4, R9
-	JGE     loop102
+	JGE     loop147
 
-done103:
+done148:
 	ADDQ $+4, R9
 
-done100:
-skip95:
+skip145:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+
+done144:
+	MOVQ       Panel_Rows(DI), R9
+	SUBQ       $+8, R9
+	MOVQ       DX, R10
+	MOVQ       BX, R11
+	LEAQ       (R11)(R11*2), R11
+	ADDQ       R10, R11
+	MOVQ       BX, R12
+	LEAQ       (R12)(R12*2), R12
+	ADDQ       R11, R12
+	MOVQ       R9, R13
+	ANDQ       $+3, R13
+	CMPQ       R13, $+0
+	JLE        skip149
+	MOVQ       $+4, R14
+	SUBQ       R13, R14
+	IMUL3Q     $-8, R14, R14
+	ADDQ       R14, R10
+	ADDQ       R14, R11
+	ADDQ       R14, R12
+	IMUL3Q     $-8, R13, R13
+	ADDQ       $+32, R13
+	MOVQ       $-1, AX
+	SHLXQ      R13, AX, AX
+	VMOVQ      AX, X1
+	VPMOVSXBQ  X1, Y1
+	VMASKMOVPD 64(R12)(BX*1), Y1, Y2
+	VMULPD     Y0, Y2, Y2
+	VMASKMOVPD Y2, Y1, 64(R12)(BX*1)
+	ADDQ       $+32, R10
+	ADDQ       $+32, R11
+	ADDQ       $+32, R12
+
+skip149:
+	SUBQ $+4, R9
+	JLT  done151
+
+loop150:
+	VMOVUPD 64(R12)(BX*1), Y1
+	VMULPD  Y0, Y1, Y1
+	VMOVUPD Y1, 64(R12)(BX*1)
+	ADDQ    $+32, R10
+	ADDQ    $+32, R11
+	ADDQ    $+32, R12
+	SUBQ    $+4, R9
+	JGE     loop150
+
+done151:
+	ADDQ $+4, R9
 	VZEROUPPER
 	RET
 
@@ -51800,44 +52399,36 @@ skip3:
 	VBROADCASTSD (BX), Y0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
-	JEQ          skip12
-	JMP          done13
-
-skip12:
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-
-done13:
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip14
+	JCC          skip12
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	JMP          done15
+	JMP          done13
 
-skip14:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x03, CX
-	MOVQ Pass_Rows(DI), DX
+skip12:
+	VMOVQ X0, AX
+	ADDQ  AX, AX
+	JEQ   skip14
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop16:
+loop15:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip17
+	JGE  skip16
 	MOVQ DX, SI
 
-skip17:
+skip16:
 	SUBQ $+16, SI
-	JLT  done19
+	JLT  done18
 
-loop18:
+loop17:
 	VMOVUPD    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    32(BX), Y2
@@ -51854,24 +52445,26 @@ loop18:
 	VMOVUPD    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+16, SI
-	JGE        loop18
+	JGE        loop17
 
-done19:
-	ADDQ         $+16, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop16
+done18:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop15
+
+skip14:
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
 
-done15:
+done13:
 	MOVQ         Pass_Cols(DI), BX
 	CMPQ         BX, $+0
-	JLE          skip20
+	JLE          skip19
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVQ         $0x8000000000000000, AX
@@ -51894,17 +52487,17 @@ done15:
 	SHLQ         $0x03, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop21:
+loop20:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip22
+	JGE  skip21
 	MOVQ R11, R12
 
-skip22:
+skip21:
 	SUBQ $+16, R12
-	JLT  done24
+	JLT  done23
 
-loop23:
+loop22:
 	MOVQ         DX, R13
 	VMOVUPD      (R13), Y7
 	PREFETCHT0   (R13)(R8*1)
@@ -51948,9 +52541,9 @@ loop23:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done26
+	JLT          done25
 
-loop25:
+loop24:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPD      (R13), Y11
@@ -51969,15 +52562,15 @@ loop25:
 	VMOVUPD      Y13, 64(R13)
 	VMOVUPD      Y14, 96(R13)
 	SUBQ         $+1, R15
-	JGE          loop25
+	JGE          loop24
 
-done26:
+done25:
 	ADDQ $+1, R15
 	ADDQ $+128, DX
 	SUBQ $+16, R12
-	JGE  loop23
+	JGE  loop22
 
-done24:
+done23:
 	ADDQ         $+16, R12
 	VMAXPD       Y5, Y4, Y4
 	VMAXPD       Y6, Y4, Y4
@@ -51996,7 +52589,7 @@ done24:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop21
+	JGE          loop20
 	VXORPS       X4, X4, X4
 	VCVTSI2SDQ   CX, X4, X4
 	VBROADCASTSD X4, Y4
@@ -52043,14 +52636,14 @@ done24:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip27
+	JGE          skip26
 	MOVQ         SI, R8
 
-skip27:
+skip26:
 	SUBQ $+4, R8
-	JLT  done29
+	JLT  done28
 
-loop28:
+loop27:
 	VMOVUPD   (DX), Y6
 	VANDNPD   Y6, Y5, Y7
 	VCMPPD    $0x1e, Y1, Y7, Y8
@@ -52059,9 +52652,9 @@ loop28:
 	VADDPD    Y4, Y3, Y3
 	ADDQ      $+32, DX
 	SUBQ      $+4, R8
-	JGE       loop28
+	JGE       loop27
 
-done29:
+done28:
 	ADDQ        $+4, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Y1, Y4
@@ -52077,25 +52670,25 @@ done29:
 	VMINPD      Y7, Y3, Y3
 	VCVTTSD2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done30
+	JMP         done29
 
-skip20:
+skip19:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_Ahead(DI), CX
 	SHLQ $0x03, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop31:
+loop30:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip32
+	JGE  skip31
 	MOVQ DX, SI
 
-skip32:
+skip31:
 	SUBQ $+16, SI
-	JLT  done34
+	JLT  done33
 
-loop33:
+loop32:
 	VMOVUPD    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    32(BX), Y2
@@ -52112,20 +52705,20 @@ loop33:
 	VMOVUPD    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+16, SI
-	JGE        loop33
+	JGE        loop32
 
-done34:
+done33:
 	ADDQ $+16, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x03, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop31
+	JGE  loop30
 
-done30:
+done29:
 done11:
-	JMP done35
+	JMP done34
 
 skip2:
 	// A block of 2
@@ -52136,47 +52729,39 @@ skip2:
 	VBROADCASTSD 8(BX), Y0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
-	JEQ          skip36
-	JMP          done37
-
-skip36:
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-
-done37:
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip38
+	JCC          skip35
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	JMP          done39
+	JMP          done36
 
-skip38:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_ACol(DI), CX
-	SHLQ $0x03, CX
-	ADDQ CX, BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x03, CX
-	MOVQ Pass_Rows(DI), DX
+skip35:
+	VMOVQ X0, AX
+	ADDQ  AX, AX
+	JEQ   skip37
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	SHLQ  $0x03, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop40:
+loop38:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip41
+	JGE  skip39
 	MOVQ DX, SI
 
-skip41:
+skip39:
 	SUBQ $+16, SI
-	JLT  done43
+	JLT  done41
 
-loop42:
+loop40:
 	VMOVUPD    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    32(BX), Y2
@@ -52193,27 +52778,29 @@ loop42:
 	VMOVUPD    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+16, SI
-	JGE        loop42
+	JGE        loop40
 
-done43:
-	ADDQ         $+16, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop40
+done41:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop38
+
+skip37:
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
 
-done39:
+done36:
 	MOVQ Pass_Cols(DI), BX
 	CMPQ BX, $+0
-	JLE  skip44
+	JLE  skip42
 	MOVQ Pass_Leads(DI), BX
 	CMPQ BX, $+0
-	JLE  skip45
+	JLE  skip43
 	MOVQ Pass_TopCol(DI), CX
 	SHLQ $0x03, CX
 	MOVQ Pass_Top(DI), DX
@@ -52224,9 +52811,9 @@ done39:
 	MOVQ Pass_Top(DI), SI
 	MOVQ Pass_Cols(DI), R8
 	SUBQ $+1, R8
-	JLT  done47
+	JLT  done45
 
-loop46:
+loop44:
 	VMOVSD       8(DX), X1
 	VMOVSD       8(SI), X2
 	VMOVSD       (DX), X3
@@ -52234,12 +52821,12 @@ loop46:
 	VMOVSD       X1, 8(DX)
 	ADDQ         CX, DX
 	SUBQ         $+1, R8
-	JGE          loop46
+	JGE          loop44
 
-done47:
+done45:
 	ADDQ $+1, R8
 
-skip45:
+skip43:
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVQ         $0x8000000000000000, AX
@@ -52262,17 +52849,17 @@ skip45:
 	SHLQ         $0x03, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop48:
+loop46:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip49
+	JGE  skip47
 	MOVQ R11, R12
 
-skip49:
+skip47:
 	SUBQ $+8, R12
-	JLT  done51
+	JLT  done49
 
-loop50:
+loop48:
 	MOVQ         DX, R13
 	VMOVUPD      (R13), Y6
 	PREFETCHT0   (R13)(R8*1)
@@ -52305,9 +52892,9 @@ loop50:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done53
+	JLT          done51
 
-loop52:
+loop50:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPD      (R13), Y10
@@ -52322,15 +52909,15 @@ loop52:
 	VMOVUPD      Y10, (R13)
 	VMOVUPD      Y11, 32(R13)
 	SUBQ         $+1, R15
-	JGE          loop52
+	JGE          loop50
 
-done53:
+done51:
 	ADDQ $+1, R15
 	ADDQ $+64, DX
 	SUBQ $+8, R12
-	JGE  loop50
+	JGE  loop48
 
-done51:
+done49:
 	ADDQ         $+8, R12
 	VMAXPD       Y5, Y4, Y4
 	VXORPS       X6, X6, X6
@@ -52347,7 +52934,7 @@ done51:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop48
+	JGE          loop46
 	VXORPS       X4, X4, X4
 	VCVTSI2SDQ   CX, X4, X4
 	VBROADCASTSD X4, Y4
@@ -52395,14 +52982,14 @@ done51:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip54
+	JGE          skip52
 	MOVQ         SI, R8
 
-skip54:
+skip52:
 	SUBQ $+4, R8
-	JLT  done56
+	JLT  done54
 
-loop55:
+loop53:
 	VMOVUPD   (DX), Y6
 	VANDNPD   Y6, Y5, Y7
 	VCMPPD    $0x1e, Y1, Y7, Y8
@@ -52411,9 +52998,9 @@ loop55:
 	VADDPD    Y4, Y3, Y3
 	ADDQ      $+32, DX
 	SUBQ      $+4, R8
-	JGE       loop55
+	JGE       loop53
 
-done56:
+done54:
 	ADDQ        $+4, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Y1, Y4
@@ -52429,9 +53016,9 @@ done56:
 	VMINPD      Y7, Y3, Y3
 	VCVTTSD2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done57
+	JMP         done55
 
-skip44:
+skip42:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_ACol(DI), CX
 	SHLQ $0x03, CX
@@ -52440,17 +53027,17 @@ skip44:
 	SHLQ $0x03, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop58:
+loop56:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip59
+	JGE  skip57
 	MOVQ DX, SI
 
-skip59:
+skip57:
 	SUBQ $+16, SI
-	JLT  done61
+	JLT  done59
 
-loop60:
+loop58:
 	VMOVUPD    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    32(BX), Y2
@@ -52467,24 +53054,24 @@ loop60:
 	VMOVUPD    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+16, SI
-	JGE        loop60
+	JGE        loop58
 
-done61:
+done59:
 	ADDQ $+16, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x03, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop58
+	JGE  loop56
 
-done57:
-done35:
-	JMP done62
+done55:
+done34:
+	JMP done60
 
 skip1:
 	CMPQ BX, $+5
-	JGE  skip63
+	JGE  skip61
 
 	// A block of 3
 	MOVQ         Pass_Top(DI), BX
@@ -52495,48 +53082,40 @@ skip1:
 	VBROADCASTSD 16(BX), Y0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
-	JEQ          skip64
-	JMP          done65
-
-skip64:
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-
-done65:
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip66
+	JCC          skip62
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	JMP          done67
+	JMP          done63
 
-skip66:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_ACol(DI), CX
-	SHLQ $0x01, CX
-	SHLQ $0x03, CX
-	ADDQ CX, BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x03, CX
-	MOVQ Pass_Rows(DI), DX
+skip62:
+	VMOVQ X0, AX
+	ADDQ  AX, AX
+	JEQ   skip64
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	SHLQ  $0x01, CX
+	SHLQ  $0x03, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop68:
+loop65:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip69
+	JGE  skip66
 	MOVQ DX, SI
 
-skip69:
+skip66:
 	SUBQ $+16, SI
-	JLT  done71
+	JLT  done68
 
-loop70:
+loop67:
 	VMOVUPD    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    32(BX), Y2
@@ -52553,27 +53132,29 @@ loop70:
 	VMOVUPD    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+16, SI
-	JGE        loop70
+	JGE        loop67
 
-done71:
-	ADDQ         $+16, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop68
+done68:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop65
+
+skip64:
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
 
-done67:
+done63:
 	MOVQ Pass_Cols(DI), BX
 	CMPQ BX, $+0
-	JLE  skip72
+	JLE  skip69
 	MOVQ Pass_Leads(DI), BX
 	CMPQ BX, $+0
-	JLE  skip73
+	JLE  skip70
 	MOVQ Pass_TopCol(DI), CX
 	SHLQ $0x03, CX
 	MOVQ Pass_Top(DI), DX
@@ -52584,9 +53165,9 @@ done67:
 	MOVQ Pass_Top(DI), SI
 	MOVQ Pass_Cols(DI), R8
 	SUBQ $+1, R8
-	JLT  done75
+	JLT  done72
 
-loop74:
+loop71:
 	VMOVSD       8(DX), X1
 	VMOVSD       8(SI), X2
 	VMOVSD       (DX), X3
@@ -52601,12 +53182,12 @@ loop74:
 	VMOVSD       X2, 16(DX)
 	ADDQ         CX, DX
 	SUBQ         $+1, R8
-	JGE          loop74
+	JGE          loop71
 
-done75:
+done72:
 	ADDQ $+1, R8
 
-skip73:
+skip70:
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVQ         $0x8000000000000000, AX
@@ -52629,17 +53210,17 @@ skip73:
 	SHLQ         $0x03, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop76:
+loop73:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip77
+	JGE  skip74
 	MOVQ R11, R12
 
-skip77:
+skip74:
 	SUBQ $+8, R12
-	JLT  done79
+	JLT  done76
 
-loop78:
+loop75:
 	MOVQ         DX, R13
 	VMOVUPD      (R13), Y6
 	PREFETCHT0   (R13)(R8*1)
@@ -52679,9 +53260,9 @@ loop78:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done81
+	JLT          done78
 
-loop80:
+loop77:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPD      (R13), Y12
@@ -52699,15 +53280,15 @@ loop80:
 	VMOVUPD      Y12, (R13)
 	VMOVUPD      Y13, 32(R13)
 	SUBQ         $+1, R15
-	JGE          loop80
+	JGE          loop77
 
-done81:
+done78:
 	ADDQ $+1, R15
 	ADDQ $+64, DX
 	SUBQ $+8, R12
-	JGE  loop78
+	JGE  loop75
 
-done79:
+done76:
 	ADDQ         $+8, R12
 	VMAXPD       Y5, Y4, Y4
 	VXORPS       X6, X6, X6
@@ -52724,7 +53305,7 @@ done79:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop76
+	JGE          loop73
 	VXORPS       X4, X4, X4
 	VCVTSI2SDQ   CX, X4, X4
 	VBROADCASTSD X4, Y4
@@ -52772,14 +53353,14 @@ done79:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip82
+	JGE          skip79
 	MOVQ         SI, R8
 
-skip82:
+skip79:
 	SUBQ $+4, R8
-	JLT  done84
+	JLT  done81
 
-loop83:
+loop80:
 	VMOVUPD   (DX), Y6
 	VANDNPD   Y6, Y5, Y7
 	VCMPPD    $0x1e, Y1, Y7, Y8
@@ -52788,9 +53369,9 @@ loop83:
 	VADDPD    Y4, Y3, Y3
 	ADDQ      $+32, DX
 	SUBQ      $+4, R8
-	JGE       loop83
+	JGE       loop80
 
-done84:
+done81:
 	ADDQ        $+4, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Y1, Y4
@@ -52806,9 +53387,9 @@ done84:
 	VMINPD      Y7, Y3, Y3
 	VCVTTSD2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done85
+	JMP         done82
 
-skip72:
+skip69:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_ACol(DI), CX
 	SHLQ $0x01, CX
@@ -52818,17 +53399,17 @@ skip72:
 	SHLQ $0x03, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop86:
+loop83:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip87
+	JGE  skip84
 	MOVQ DX, SI
 
-skip87:
+skip84:
 	SUBQ $+16, SI
-	JLT  done89
+	JLT  done86
 
-loop88:
+loop85:
 	VMOVUPD    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    32(BX), Y2
@@ -52845,21 +53426,21 @@ loop88:
 	VMOVUPD    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+16, SI
-	JGE        loop88
+	JGE        loop85
 
-done89:
+done86:
 	ADDQ $+16, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x03, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop86
+	JGE  loop83
 
-done85:
-	JMP done90
+done82:
+	JMP done87
 
-skip63:
+skip61:
 	// A block of 4
 	MOVQ         Pass_Top(DI), BX
 	MOVQ         Pass_TopCol(DI), CX
@@ -52869,48 +53450,40 @@ skip63:
 	VBROADCASTSD 24(BX), Y0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
-	JEQ          skip91
-	JMP          done92
-
-skip91:
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Y0
-
-done92:
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip93
+	JCC          skip88
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Y0
-	JMP          done94
+	JMP          done89
 
-skip93:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_ACol(DI), CX
-	LEAQ (CX)(CX*2), CX
-	SHLQ $0x03, CX
-	ADDQ CX, BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x03, CX
-	MOVQ Pass_Rows(DI), DX
+skip88:
+	VMOVQ X0, AX
+	ADDQ  AX, AX
+	JEQ   skip90
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	LEAQ  (CX)(CX*2), CX
+	SHLQ  $0x03, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop95:
+loop91:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip96
+	JGE  skip92
 	MOVQ DX, SI
 
-skip96:
+skip92:
 	SUBQ $+16, SI
-	JLT  done98
+	JLT  done94
 
-loop97:
+loop93:
 	VMOVUPD    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    32(BX), Y2
@@ -52927,27 +53500,29 @@ loop97:
 	VMOVUPD    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+16, SI
-	JGE        loop97
+	JGE        loop93
 
-done98:
-	ADDQ         $+16, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop95
+done94:
+	ADDQ $+16, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop91
+
+skip90:
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Y0
 
-done94:
+done89:
 	MOVQ Pass_Cols(DI), BX
 	CMPQ BX, $+0
-	JLE  skip99
+	JLE  skip95
 	MOVQ Pass_Leads(DI), BX
 	CMPQ BX, $+0
-	JLE  skip100
+	JLE  skip96
 	MOVQ Pass_TopCol(DI), CX
 	SHLQ $0x03, CX
 	MOVQ Pass_Top(DI), DX
@@ -52961,9 +53536,9 @@ done94:
 	ADDQ SI, R8
 	MOVQ Pass_Cols(DI), R9
 	SUBQ $+1, R9
-	JLT  done102
+	JLT  done98
 
-loop101:
+loop97:
 	VMOVSD       8(DX), X1
 	VMOVSD       8(SI), X2
 	VMOVSD       (DX), X3
@@ -52987,12 +53562,12 @@ loop101:
 	VMOVSD       X3, 24(DX)
 	ADDQ         CX, DX
 	SUBQ         $+1, R9
-	JGE          loop101
+	JGE          loop97
 
-done102:
+done98:
 	ADDQ $+1, R9
 
-skip100:
+skip96:
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVQ         $0x8000000000000000, AX
@@ -53014,17 +53589,17 @@ skip100:
 	SHLQ         $0x03, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop103:
+loop99:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip104
+	JGE  skip100
 	MOVQ R11, R12
 
-skip104:
+skip100:
 	SUBQ $+8, R12
-	JLT  done106
+	JLT  done102
 
-loop105:
+loop101:
 	MOVQ         DX, R13
 	VMOVUPD      (R13), Y5
 	PREFETCHT0   (R13)(R8*1)
@@ -53071,9 +53646,9 @@ loop105:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done108
+	JLT          done104
 
-loop107:
+loop103:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPD      (R13), Y13
@@ -53094,15 +53669,15 @@ loop107:
 	VMOVUPD      Y13, (R13)
 	VMOVUPD      Y14, 32(R13)
 	SUBQ         $+1, R15
-	JGE          loop107
+	JGE          loop103
 
-done108:
+done104:
 	ADDQ $+1, R15
 	ADDQ $+64, DX
 	SUBQ $+8, R12
-	JGE  loop105
+	JGE  loop101
 
-done106:
+done102:
 	ADDQ         $+8, R12
 	VXORPS       X5, X5, X5
 	VCVTSI2SDQ   CX, X5, X5
@@ -53117,7 +53692,7 @@ done106:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop103
+	JGE          loop99
 	VXORPS       X4, X4, X4
 	VCVTSI2SDQ   CX, X4, X4
 	VBROADCASTSD X4, Y4
@@ -53165,14 +53740,14 @@ done106:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip109
+	JGE          skip105
 	MOVQ         SI, R8
 
-skip109:
+skip105:
 	SUBQ $+4, R8
-	JLT  done111
+	JLT  done107
 
-loop110:
+loop106:
 	VMOVUPD   (DX), Y6
 	VANDNPD   Y6, Y5, Y7
 	VCMPPD    $0x1e, Y1, Y7, Y8
@@ -53181,9 +53756,9 @@ loop110:
 	VADDPD    Y4, Y3, Y3
 	ADDQ      $+32, DX
 	SUBQ      $+4, R8
-	JGE       loop110
+	JGE       loop106
 
-done111:
+done107:
 	ADDQ        $+4, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Y1, Y4
@@ -53199,9 +53774,9 @@ done111:
 	VMINPD      Y7, Y3, Y3
 	VCVTTSD2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done112
+	JMP         done108
 
-skip99:
+skip95:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_ACol(DI), CX
 	LEAQ (CX)(CX*2), CX
@@ -53211,17 +53786,17 @@ skip99:
 	SHLQ $0x03, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop113:
+loop109:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip114
+	JGE  skip110
 	MOVQ DX, SI
 
-skip114:
+skip110:
 	SUBQ $+16, SI
-	JLT  done116
+	JLT  done112
 
-loop115:
+loop111:
 	VMOVUPD    (BX), Y1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    32(BX), Y2
@@ -53238,20 +53813,20 @@ loop115:
 	VMOVUPD    Y4, 96(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+16, SI
-	JGE        loop115
+	JGE        loop111
 
-done116:
+done112:
 	ADDQ $+16, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x03, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop113
+	JGE  loop109
 
-done112:
-done90:
-done62:
+done108:
+done87:
+done60:
 	VZEROUPPER
 	RET
 

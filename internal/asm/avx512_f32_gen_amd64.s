@@ -79404,40 +79404,42 @@ loop2:
 	JGE     loop2
 
 done3:
-	ADDQ         $+16, R9
-	VMOVAPS      Z0, Z3
-	VSHUFF64X2   $0x4e, Z3, Z3, Z5
-	VMAXPS       Z5, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z5
-	VMAXPS       Z5, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z5
-	VMAXPS       Z5, Z3, Z3
-	VPERMILPS    $0xb1, Z3, Z5
-	VMAXPS       Z5, Z3, Z3
-	VCMPPS       $0x00, Z3, Z0, K1
-	VMOVUPS      Z1, K1, Z2
-	VSHUFF64X2   $0x4e, Z2, Z2, Z5
-	VMINPS       Z5, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z5
-	VMINPS       Z5, Z2, Z2
-	VPERMILPS    $0x4e, Z2, Z5
-	VMINPS       Z5, Z2, Z2
-	VPERMILPS    $0xb1, Z2, Z5
-	VMINPS       Z5, Z2, Z2
-	VCVTTSS2SIQ  X2, R11
-	MOVQ         R11, (CX)
-	MOVQ         (CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       (DX), X0
-	VMOVSS       (R10), X1
-	VMOVSS       X1, (DX)
-	VMOVSS       X0, (R10)
+	ADDQ        $+16, R9
+	VMOVAPS     Z0, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z5
+	VMAXPS      Z5, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z5
+	VMAXPS      Z5, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z5
+	VMAXPS      Z5, Z3, Z3
+	VPERMILPS   $0xb1, Z3, Z5
+	VMAXPS      Z5, Z3, Z3
+	VCMPPS      $0x00, Z3, Z0, K1
+	VMOVUPS     Z1, K1, Z2
+	VSHUFF64X2  $0x4e, Z2, Z2, Z5
+	VMINPS      Z5, Z2, Z2
+	VSHUFF64X2  $0xb1, Z2, Z2, Z5
+	VMINPS      Z5, Z2, Z2
+	VPERMILPS   $0x4e, Z2, Z5
+	VMINPS      Z5, Z2, Z2
+	VPERMILPS   $0xb1, Z2, Z5
+	VMINPS      Z5, Z2, Z2
+	VCVTTSS2SIQ X2, R11
+	MOVQ        R11, (CX)
+	MOVQ        (CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      (DX), X0
+	VMOVSS      (R10), X1
+	VMOVSS      X1, (DX)
+	VMOVSS      X0, (R10)
+
+	// Column 1
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+1
+	JNE          skip4
 	VBROADCASTSS (DX), Z0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip4
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
@@ -79448,51 +79450,125 @@ done3:
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+1, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+15, R11
-	CMPQ         R11, $+0
-	JLE          skip6
-	MOVQ         $+16, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-4, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-1, R11, R11
-	ADDQ         $+16, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS.Z    4(R10), K1, Z1
-	VMULPS       Z0, Z1, Z1
-	VMOVUPS      Z1, K1, 4(R10)
-	ADDQ         $+64, R10
-
-skip6:
-	SUBQ $+16, R9
-	JLT  done8
-
-loop7:
-	VMOVUPS 4(R10), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 4(R10)
-	ADDQ    $+64, R10
-	SUBQ    $+16, R9
-	JGE     loop7
-
-done8:
-	ADDQ $+16, R9
-	JMP  done9
+	JMP          done6
 
 skip5:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip7
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+1, R10
+	MOVQ      DX, R11
+	MOVQ      R10, R12
+	ANDQ      $+15, R12
+	CMPQ      R12, $+0
+	JLE       skip8
+	MOVQ      $+16, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-4, R13, R13
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+16, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 4(R11), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 4(R11)
+	ADDQ      $+64, R11
+
+skip8:
+	SUBQ $+16, R10
+	JLT  done10
+
+loop9:
+	VMOVUPS 4(R11), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 4(R11)
+	ADDQ    $+64, R11
+	SUBQ    $+16, R10
+	JGE     loop9
+
+done10:
+	ADDQ $+16, R10
+
+skip7:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done6:
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+1, R10
+	MOVQ      DX, R11
+	MOVQ      R10, R12
+	ANDQ      $+15, R12
+	CMPQ      R12, $+0
+	JLE       skip11
+	MOVQ      $+16, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-4, R13, R13
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+16, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 4(R11), K1, Z1
+	VMULPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 4(R11)
+	ADDQ      $+64, R11
+
+skip11:
+	SUBQ $+16, R10
+	JLT  done13
+
+loop12:
+	VMOVUPS 4(R11), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 4(R11)
+	ADDQ    $+64, R11
+	SUBQ    $+16, R10
+	JGE     loop12
+
+done13:
+	ADDQ $+16, R10
+	VZEROUPPER
+	RET
+
+skip4:
+	MOVQ         (CX), R9
+	SHLQ         $0x02, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSS       (DX)(BX*1), X0
+	VMOVSS       (R10)(BX*1), X1
+	VMOVSS       X1, (DX)(BX*1)
+	VMOVSS       X0, (R10)(BX*1)
+	VBROADCASTSS (DX), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip14
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	JMP          done15
+
+skip14:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip16
 	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+1, R9
 	MOVQ      DX, R10
 	MOVQ      R9, R11
 	ANDQ      $+15, R11
 	CMPQ      R11, $+0
-	JLE       skip10
+	JLE       skip17
 	MOVQ      $+16, R12
 	SUBQ      R11, R12
 	IMUL3Q    $-4, R12, R12
@@ -79507,67 +79583,55 @@ skip5:
 	VMOVUPS   Z1, K1, 4(R10)
 	ADDQ      $+64, R10
 
-skip10:
+skip17:
 	SUBQ $+16, R9
-	JLT  done12
+	JLT  done19
 
-loop11:
+loop18:
 	VMOVUPS 4(R10), Z1
 	VDIVPS  Z0, Z1, Z1
 	VMOVUPS Z1, 4(R10)
 	ADDQ    $+64, R10
 	SUBQ    $+16, R9
-	JGE     loop11
+	JGE     loop18
 
-done12:
+done19:
 	ADDQ $+16, R9
 
-done9:
-skip4:
-	// Column 1
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+1
-	JNE  skip13
-	VZEROUPPER
-	RET
+skip16:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
 
-skip13:
-	MOVQ         (CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       (DX)(BX*1), X0
-	VMOVSS       (R10)(BX*1), X1
-	VMOVSS       X1, (DX)(BX*1)
-	VMOVSS       X0, (R10)(BX*1)
-	VBROADCASTSS (DX)(BX*1), Z0
-	VXORPS       X1, X1, X1
+done15:
+	VBROADCASTSS (DX)(BX*1), Z1
 	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
 	MOVL         $0x41800000, AX
-	VMOVQ        AX, X4
-	VBROADCASTSS X4, Z4
-	MOVL         $0x80000000, AX
 	VMOVQ        AX, X5
 	VBROADCASTSS X5, Z5
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X3
+	VMOVQ        AX, X4
 	MOVQ         $0x0f0e0d0c0b0a0908, AX
-	VPINSRQ      $0x01, AX, X3, X3
-	VPMOVZXBD    X3, Z3
-	VCVTDQ2PS    Z3, Z3
+	VPINSRQ      $0x01, AX, X4, X4
+	VPMOVZXBD    X4, Z4
+	VCVTDQ2PS    Z4, Z4
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
 	ANDQ         $+15, R11
 	CMPQ         R11, $+0
-	JLE          skip14
+	JLE          skip20
 	MOVQ         $+16, R12
 	SUBQ         R11, R12
-	VXORPS       X6, X6, X6
-	VCVTSI2SSQ   R12, X6, X6
-	VBROADCASTSS X6, Z6
-	VSUBPS       Z6, Z3, Z3
+	VXORPS       X7, X7, X7
+	VCVTSI2SSQ   R12, X7, X7
+	VBROADCASTSS X7, Z7
+	VSUBPS       Z7, Z4, Z4
 	IMUL3Q       $-4, R12, R12
 	ADDQ         R12, R10
 	IMUL3Q       $-1, R11, R11
@@ -79575,170 +79639,179 @@ skip13:
 	MOVQ         $-1, AX
 	SHLXQ        R11, AX, AX
 	KMOVW        AX, K1
-	VMOVUPS.Z    4(R10)(BX*1), K1, Z6
 	VMOVUPS.Z    4(R10), K1, Z7
-	VFNMADD231PS Z0, Z7, Z6
-	VANDNPS      Z6, Z5, Z7
-	VCMPPS       $0x1e, Z1, Z7, K2
-	VMAXPS       Z1, Z7, Z1
-	VMOVUPS      Z3, K2, Z2
-	VADDPS       Z4, Z3, Z3
-	VMOVUPS      Z6, K1, 4(R10)(BX*1)
+	VMULPS       Z0, Z7, Z7
+	VMOVUPS.Z    4(R10)(BX*1), K1, Z8
+	VFNMADD231PS Z1, Z7, Z8
+	VANDNPS      Z8, Z6, Z9
+	VCMPPS       $0x1e, Z2, Z9, K2
+	VMAXPS       Z2, Z9, Z2
+	VMOVUPS      Z4, K2, Z3
+	VADDPS       Z5, Z4, Z4
+	VMOVUPS      Z7, K1, 4(R10)
+	VMOVUPS      Z8, K1, 4(R10)(BX*1)
 	ADDQ         $+64, R10
 
-skip14:
+skip20:
 	SUBQ $+16, R9
-	JLT  done16
+	JLT  done22
 
-loop15:
-	VMOVUPS      4(R10)(BX*1), Z6
+loop21:
 	VMOVUPS      4(R10), Z7
-	VFNMADD231PS Z0, Z7, Z6
-	VANDNPS      Z6, Z5, Z7
-	VCMPPS       $0x1e, Z1, Z7, K1
-	VMAXPS       Z1, Z7, Z1
-	VMOVUPS      Z3, K1, Z2
-	VADDPS       Z4, Z3, Z3
-	VMOVUPS      Z6, 4(R10)(BX*1)
+	VMULPS       Z0, Z7, Z7
+	VMOVUPS      4(R10)(BX*1), Z8
+	VFNMADD231PS Z1, Z7, Z8
+	VANDNPS      Z8, Z6, Z9
+	VCMPPS       $0x1e, Z2, Z9, K1
+	VMAXPS       Z2, Z9, Z2
+	VMOVUPS      Z4, K1, Z3
+	VADDPS       Z5, Z4, Z4
+	VMOVUPS      Z7, 4(R10)
+	VMOVUPS      Z8, 4(R10)(BX*1)
 	ADDQ         $+64, R10
 	SUBQ         $+16, R9
-	JGE          loop15
+	JGE          loop21
 
-done16:
-	ADDQ         $+16, R9
-	VMOVAPS      Z1, Z4
-	VSHUFF64X2   $0x4e, Z4, Z4, Z6
-	VMAXPS       Z6, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z6
-	VMAXPS       Z6, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z6
-	VMAXPS       Z6, Z4, Z4
-	VPERMILPS    $0xb1, Z4, Z6
-	VMAXPS       Z6, Z4, Z4
-	VCMPPS       $0x00, Z4, Z1, K1
-	VMOVUPS      Z2, K1, Z3
-	VSHUFF64X2   $0x4e, Z3, Z3, Z6
-	VMINPS       Z6, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z6
-	VMINPS       Z6, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z6
-	VMINPS       Z6, Z3, Z3
-	VPERMILPS    $0xb1, Z3, Z6
-	VMINPS       Z6, Z3, Z3
-	VCVTTSS2SIQ  X3, R11
-	MOVQ         R11, 8(CX)
-	MOVQ         8(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       4(DX), X0
-	VMOVSS       4(R10), X1
-	VMOVSS       X1, 4(DX)
-	VMOVSS       X0, 4(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       4(DX)(BX*1), X0
-	VMOVSS       4(R10)(BX*1), X1
-	VMOVSS       X1, 4(DX)(BX*1)
-	VMOVSS       X0, 4(R10)(BX*1)
+done22:
+	ADDQ        $+16, R9
+	VMOVAPS     Z2, Z5
+	VSHUFF64X2  $0x4e, Z5, Z5, Z7
+	VMAXPS      Z7, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z7
+	VMAXPS      Z7, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z7
+	VMAXPS      Z7, Z5, Z5
+	VPERMILPS   $0xb1, Z5, Z7
+	VMAXPS      Z7, Z5, Z5
+	VCMPPS      $0x00, Z5, Z2, K1
+	VMOVUPS     Z3, K1, Z4
+	VSHUFF64X2  $0x4e, Z4, Z4, Z7
+	VMINPS      Z7, Z4, Z4
+	VSHUFF64X2  $0xb1, Z4, Z4, Z7
+	VMINPS      Z7, Z4, Z4
+	VPERMILPS   $0x4e, Z4, Z7
+	VMINPS      Z7, Z4, Z4
+	VPERMILPS   $0xb1, Z4, Z7
+	VMINPS      Z7, Z4, Z4
+	VCVTTSS2SIQ X4, R11
+	MOVQ        R11, 8(CX)
+	MOVQ        8(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      4(DX), X0
+	VMOVSS      4(R10), X1
+	VMOVSS      X1, 4(DX)
+	VMOVSS      X0, 4(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      4(DX)(BX*1), X0
+	VMOVSS      4(R10)(BX*1), X1
+	VMOVSS      X1, 4(DX)(BX*1)
+	VMOVSS      X0, 4(R10)(BX*1)
+
+	// Column 2
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+2
+	JNE          skip23
 	VBROADCASTSS 4(DX)(BX*1), Z0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip17
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip18
+	JCC          skip24
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+2, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+15, R11
-	CMPQ         R11, $+0
-	JLE          skip19
-	MOVQ         $+16, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-4, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-1, R11, R11
-	ADDQ         $+16, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS.Z    8(R10)(BX*1), K1, Z1
-	VMULPS       Z0, Z1, Z1
-	VMOVUPS      Z1, K1, 8(R10)(BX*1)
-	ADDQ         $+64, R10
+	JMP          done25
 
-skip19:
-	SUBQ $+16, R9
-	JLT  done21
-
-loop20:
-	VMOVUPS 8(R10)(BX*1), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 8(R10)(BX*1)
-	ADDQ    $+64, R10
-	SUBQ    $+16, R9
-	JGE     loop20
-
-done21:
-	ADDQ $+16, R9
-	JMP  done22
-
-skip18:
-	MOVQ      Panel_Rows(DI), R9
-	SUBQ      $+2, R9
-	MOVQ      DX, R10
-	MOVQ      R9, R11
-	ANDQ      $+15, R11
-	CMPQ      R11, $+0
-	JLE       skip23
-	MOVQ      $+16, R12
-	SUBQ      R11, R12
-	IMUL3Q    $-4, R12, R12
-	ADDQ      R12, R10
-	IMUL3Q    $-1, R11, R11
-	ADDQ      $+16, R11
+skip24:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip26
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+2, R10
+	MOVQ      DX, R11
+	MOVQ      R10, R12
+	ANDQ      $+15, R12
+	CMPQ      R12, $+0
+	JLE       skip27
+	MOVQ      $+16, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-4, R13, R13
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+16, R12
 	MOVQ      $-1, AX
-	SHLXQ     R11, AX, AX
+	SHLXQ     R12, AX, AX
 	KMOVW     AX, K1
-	VMOVUPS.Z 8(R10)(BX*1), K1, Z1
+	VMOVUPS.Z 8(R11)(BX*1), K1, Z1
 	VDIVPS    Z0, Z1, Z1
-	VMOVUPS   Z1, K1, 8(R10)(BX*1)
-	ADDQ      $+64, R10
+	VMOVUPS   Z1, K1, 8(R11)(BX*1)
+	ADDQ      $+64, R11
 
-skip23:
-	SUBQ $+16, R9
-	JLT  done25
+skip27:
+	SUBQ $+16, R10
+	JLT  done29
 
-loop24:
-	VMOVUPS 8(R10)(BX*1), Z1
+loop28:
+	VMOVUPS 8(R11)(BX*1), Z1
 	VDIVPS  Z0, Z1, Z1
-	VMOVUPS Z1, 8(R10)(BX*1)
-	ADDQ    $+64, R10
-	SUBQ    $+16, R9
-	JGE     loop24
+	VMOVUPS Z1, 8(R11)(BX*1)
+	ADDQ    $+64, R11
+	SUBQ    $+16, R10
+	JGE     loop28
+
+done29:
+	ADDQ $+16, R10
+
+skip26:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
 
 done25:
-	ADDQ $+16, R9
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+2, R10
+	MOVQ      DX, R11
+	MOVQ      R10, R12
+	ANDQ      $+15, R12
+	CMPQ      R12, $+0
+	JLE       skip30
+	MOVQ      $+16, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-4, R13, R13
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+16, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 8(R11)(BX*1), K1, Z1
+	VMULPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 8(R11)(BX*1)
+	ADDQ      $+64, R11
 
-done22:
-skip17:
-	// Column 2
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+2
-	JNE  skip26
+skip30:
+	SUBQ $+16, R10
+	JLT  done32
+
+loop31:
+	VMOVUPS 8(R11)(BX*1), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 8(R11)(BX*1)
+	ADDQ    $+64, R11
+	SUBQ    $+16, R10
+	JGE     loop31
+
+done32:
+	ADDQ $+16, R10
 	VZEROUPPER
 	RET
 
-skip26:
+skip23:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         DX, R10
@@ -79760,172 +79833,25 @@ skip26:
 	VMOVSS       (DX)(BX*2), X2
 	VFNMADD231SS X2, X1, X0
 	VMOVSS       X0, 4(DX)(BX*2)
-	VBROADCASTSS (DX)(BX*2), Z0
-	VBROADCASTSS 4(DX)(BX*2), Z1
-	VXORPS       X2, X2, X2
-	VXORPS       X3, X3, X3
-	MOVL         $0x41800000, AX
-	VMOVQ        AX, X5
-	VBROADCASTSS X5, Z5
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X6
-	VBROADCASTSS X6, Z6
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X4
-	MOVQ         $0x0f0e0d0c0b0a0908, AX
-	VPINSRQ      $0x01, AX, X4, X4
-	VPMOVZXBD    X4, Z4
-	VCVTDQ2PS    Z4, Z4
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+2, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+15, R11
-	CMPQ         R11, $+0
-	JLE          skip27
-	MOVQ         $+16, R12
-	SUBQ         R11, R12
-	VXORPS       X7, X7, X7
-	VCVTSI2SSQ   R12, X7, X7
-	VBROADCASTSS X7, Z7
-	VSUBPS       Z7, Z4, Z4
-	IMUL3Q       $-4, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-1, R11, R11
-	ADDQ         $+16, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS.Z    8(R10)(BX*2), K1, Z7
-	VMOVUPS.Z    8(R10), K1, Z8
-	VFNMADD231PS Z0, Z8, Z7
-	VMOVUPS.Z    8(R10)(BX*1), K1, Z8
-	VFNMADD231PS Z1, Z8, Z7
-	VANDNPS      Z7, Z6, Z8
-	VCMPPS       $0x1e, Z2, Z8, K2
-	VMAXPS       Z2, Z8, Z2
-	VMOVUPS      Z4, K2, Z3
-	VADDPS       Z5, Z4, Z4
-	VMOVUPS      Z7, K1, 8(R10)(BX*2)
-	ADDQ         $+64, R10
-
-skip27:
-	SUBQ $+16, R9
-	JLT  done29
-
-loop28:
-	VMOVUPS      8(R10)(BX*2), Z7
-	VMOVUPS      8(R10), Z8
-	VFNMADD231PS Z0, Z8, Z7
-	VMOVUPS      8(R10)(BX*1), Z8
-	VFNMADD231PS Z1, Z8, Z7
-	VANDNPS      Z7, Z6, Z8
-	VCMPPS       $0x1e, Z2, Z8, K1
-	VMAXPS       Z2, Z8, Z2
-	VMOVUPS      Z4, K1, Z3
-	VADDPS       Z5, Z4, Z4
-	VMOVUPS      Z7, 8(R10)(BX*2)
-	ADDQ         $+64, R10
-	SUBQ         $+16, R9
-	JGE          loop28
-
-done29:
-	ADDQ         $+16, R9
-	VMOVAPS      Z2, Z5
-	VSHUFF64X2   $0x4e, Z5, Z5, Z7
-	VMAXPS       Z7, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z7
-	VMAXPS       Z7, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z7
-	VMAXPS       Z7, Z5, Z5
-	VPERMILPS    $0xb1, Z5, Z7
-	VMAXPS       Z7, Z5, Z5
-	VCMPPS       $0x00, Z5, Z2, K1
-	VMOVUPS      Z3, K1, Z4
-	VSHUFF64X2   $0x4e, Z4, Z4, Z7
-	VMINPS       Z7, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z7
-	VMINPS       Z7, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z7
-	VMINPS       Z7, Z4, Z4
-	VPERMILPS    $0xb1, Z4, Z7
-	VMINPS       Z7, Z4, Z4
-	VCVTTSS2SIQ  X4, R11
-	MOVQ         R11, 16(CX)
-	MOVQ         16(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       8(DX), X0
-	VMOVSS       8(R10), X1
-	VMOVSS       X1, 8(DX)
-	VMOVSS       X0, 8(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       8(DX)(BX*1), X0
-	VMOVSS       8(R10)(BX*1), X1
-	VMOVSS       X1, 8(DX)(BX*1)
-	VMOVSS       X0, 8(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       8(DX)(BX*2), X0
-	VMOVSS       8(R10)(BX*2), X1
-	VMOVSS       X1, 8(DX)(BX*2)
-	VMOVSS       X0, 8(R10)(BX*2)
-	VBROADCASTSS 8(DX)(BX*2), Z0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip30
+	VBROADCASTSS 4(DX)(BX*1), Z0
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip31
+	JCC          skip33
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+3, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+15, R11
-	CMPQ         R11, $+0
-	JLE          skip32
-	MOVQ         $+16, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-4, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-1, R11, R11
-	ADDQ         $+16, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS.Z    12(R10)(BX*2), K1, Z1
-	VMULPS       Z0, Z1, Z1
-	VMOVUPS      Z1, K1, 12(R10)(BX*2)
-	ADDQ         $+64, R10
+	JMP          done34
 
-skip32:
-	SUBQ $+16, R9
-	JLT  done34
-
-loop33:
-	VMOVUPS 12(R10)(BX*2), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 12(R10)(BX*2)
-	ADDQ    $+64, R10
-	SUBQ    $+16, R9
-	JGE     loop33
-
-done34:
-	ADDQ $+16, R9
-	JMP  done35
-
-skip31:
+skip33:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip35
 	MOVQ      Panel_Rows(DI), R9
-	SUBQ      $+3, R9
+	SUBQ      $+2, R9
 	MOVQ      DX, R10
 	MOVQ      R9, R11
 	ANDQ      $+15, R11
@@ -79940,9 +79866,9 @@ skip31:
 	MOVQ      $-1, AX
 	SHLXQ     R11, AX, AX
 	KMOVW     AX, K1
-	VMOVUPS.Z 12(R10)(BX*2), K1, Z1
+	VMOVUPS.Z 8(R10)(BX*1), K1, Z1
 	VDIVPS    Z0, Z1, Z1
-	VMOVUPS   Z1, K1, 12(R10)(BX*2)
+	VMOVUPS   Z1, K1, 8(R10)(BX*1)
 	ADDQ      $+64, R10
 
 skip36:
@@ -79950,9 +79876,9 @@ skip36:
 	JLT  done38
 
 loop37:
-	VMOVUPS 12(R10)(BX*2), Z1
+	VMOVUPS 8(R10)(BX*1), Z1
 	VDIVPS  Z0, Z1, Z1
-	VMOVUPS Z1, 12(R10)(BX*2)
+	VMOVUPS Z1, 8(R10)(BX*1)
 	ADDQ    $+64, R10
 	SUBQ    $+16, R9
 	JGE     loop37
@@ -79960,16 +79886,231 @@ loop37:
 done38:
 	ADDQ $+16, R9
 
-done35:
-skip30:
+skip35:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done34:
+	VBROADCASTSS (DX)(BX*2), Z1
+	VBROADCASTSS 4(DX)(BX*2), Z2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSS X6, Z6
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSS X7, Z7
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X5, X5
+	VPMOVZXBD    X5, Z5
+	VCVTDQ2PS    Z5, Z5
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+15, R11
+	CMPQ         R11, $+0
+	JLE          skip39
+	MOVQ         $+16, R12
+	SUBQ         R11, R12
+	VXORPS       X8, X8, X8
+	VCVTSI2SSQ   R12, X8, X8
+	VBROADCASTSS X8, Z8
+	VSUBPS       Z8, Z5, Z5
+	IMUL3Q       $-4, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+16, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    8(R10)(BX*1), K1, Z8
+	VMULPS       Z0, Z8, Z8
+	VMOVUPS.Z    8(R10)(BX*2), K1, Z9
+	VMOVUPS.Z    8(R10), K1, Z10
+	VFNMADD231PS Z1, Z10, Z9
+	VFNMADD231PS Z2, Z8, Z9
+	VANDNPS      Z9, Z7, Z10
+	VCMPPS       $0x1e, Z3, Z10, K2
+	VMAXPS       Z3, Z10, Z3
+	VMOVUPS      Z5, K2, Z4
+	VADDPS       Z6, Z5, Z5
+	VMOVUPS      Z8, K1, 8(R10)(BX*1)
+	VMOVUPS      Z9, K1, 8(R10)(BX*2)
+	ADDQ         $+64, R10
+
+skip39:
+	SUBQ $+16, R9
+	JLT  done41
+
+loop40:
+	VMOVUPS      8(R10)(BX*1), Z8
+	VMULPS       Z0, Z8, Z8
+	VMOVUPS      8(R10)(BX*2), Z9
+	VMOVUPS      8(R10), Z10
+	VFNMADD231PS Z1, Z10, Z9
+	VFNMADD231PS Z2, Z8, Z9
+	VANDNPS      Z9, Z7, Z10
+	VCMPPS       $0x1e, Z3, Z10, K1
+	VMAXPS       Z3, Z10, Z3
+	VMOVUPS      Z5, K1, Z4
+	VADDPS       Z6, Z5, Z5
+	VMOVUPS      Z8, 8(R10)(BX*1)
+	VMOVUPS      Z9, 8(R10)(BX*2)
+	ADDQ         $+64, R10
+	SUBQ         $+16, R9
+	JGE          loop40
+
+done41:
+	ADDQ        $+16, R9
+	VMOVAPS     Z3, Z6
+	VSHUFF64X2  $0x4e, Z6, Z6, Z8
+	VMAXPS      Z8, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z8
+	VMAXPS      Z8, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z8
+	VMAXPS      Z8, Z6, Z6
+	VPERMILPS   $0xb1, Z6, Z8
+	VMAXPS      Z8, Z6, Z6
+	VCMPPS      $0x00, Z6, Z3, K1
+	VMOVUPS     Z4, K1, Z5
+	VSHUFF64X2  $0x4e, Z5, Z5, Z8
+	VMINPS      Z8, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z8
+	VMINPS      Z8, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z8
+	VMINPS      Z8, Z5, Z5
+	VPERMILPS   $0xb1, Z5, Z8
+	VMINPS      Z8, Z5, Z5
+	VCVTTSS2SIQ X5, R11
+	MOVQ        R11, 16(CX)
+	MOVQ        16(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      8(DX), X0
+	VMOVSS      8(R10), X1
+	VMOVSS      X1, 8(DX)
+	VMOVSS      X0, 8(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      8(DX)(BX*1), X0
+	VMOVSS      8(R10)(BX*1), X1
+	VMOVSS      X1, 8(DX)(BX*1)
+	VMOVSS      X0, 8(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      8(DX)(BX*2), X0
+	VMOVSS      8(R10)(BX*2), X1
+	VMOVSS      X1, 8(DX)(BX*2)
+	VMOVSS      X0, 8(R10)(BX*2)
+
 	// Column 3
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+3
-	JNE  skip39
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+3
+	JNE          skip42
+	VBROADCASTSS 8(DX)(BX*2), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip43
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	JMP          done44
+
+skip43:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip45
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+3, R10
+	MOVQ      DX, R11
+	MOVQ      R10, R12
+	ANDQ      $+15, R12
+	CMPQ      R12, $+0
+	JLE       skip46
+	MOVQ      $+16, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-4, R13, R13
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+16, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 12(R11)(BX*2), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 12(R11)(BX*2)
+	ADDQ      $+64, R11
+
+skip46:
+	SUBQ $+16, R10
+	JLT  done48
+
+loop47:
+	VMOVUPS 12(R11)(BX*2), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 12(R11)(BX*2)
+	ADDQ    $+64, R11
+	SUBQ    $+16, R10
+	JGE     loop47
+
+done48:
+	ADDQ $+16, R10
+
+skip45:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done44:
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+3, R10
+	MOVQ      DX, R11
+	MOVQ      R10, R12
+	ANDQ      $+15, R12
+	CMPQ      R12, $+0
+	JLE       skip49
+	MOVQ      $+16, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-4, R13, R13
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+16, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 12(R11)(BX*2), K1, Z1
+	VMULPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 12(R11)(BX*2)
+	ADDQ      $+64, R11
+
+skip49:
+	SUBQ $+16, R10
+	JLT  done51
+
+loop50:
+	VMOVUPS 12(R11)(BX*2), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 12(R11)(BX*2)
+	ADDQ    $+64, R11
+	SUBQ    $+16, R10
+	JGE     loop50
+
+done51:
+	ADDQ $+16, R10
 	VZEROUPPER
 	RET
 
-skip39:
+skip42:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         SI, R10
@@ -80006,23 +80147,82 @@ skip39:
 	VFNMADD231SS X0, X2, X1
 	VMOVSS       X0, 4(SI)
 	VMOVSS       X1, 8(SI)
-	VBROADCASTSS (SI), Z0
-	VBROADCASTSS 4(SI), Z1
-	VBROADCASTSS 8(SI), Z2
-	VXORPS       X3, X3, X3
+	VBROADCASTSS 8(DX)(BX*2), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip52
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	JMP          done53
+
+skip52:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip54
+	MOVQ      Panel_Rows(DI), R9
+	SUBQ      $+3, R9
+	MOVQ      DX, R10
+	MOVQ      R9, R11
+	ANDQ      $+15, R11
+	CMPQ      R11, $+0
+	JLE       skip55
+	MOVQ      $+16, R12
+	SUBQ      R11, R12
+	IMUL3Q    $-4, R12, R12
+	ADDQ      R12, R10
+	IMUL3Q    $-1, R11, R11
+	ADDQ      $+16, R11
+	MOVQ      $-1, AX
+	SHLXQ     R11, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 12(R10)(BX*2), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 12(R10)(BX*2)
+	ADDQ      $+64, R10
+
+skip55:
+	SUBQ $+16, R9
+	JLT  done57
+
+loop56:
+	VMOVUPS 12(R10)(BX*2), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 12(R10)(BX*2)
+	ADDQ    $+64, R10
+	SUBQ    $+16, R9
+	JGE     loop56
+
+done57:
+	ADDQ $+16, R9
+
+skip54:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done53:
+	VBROADCASTSS (SI), Z1
+	VBROADCASTSS 4(SI), Z2
+	VBROADCASTSS 8(SI), Z3
 	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
 	MOVL         $0x41800000, AX
-	VMOVQ        AX, X6
-	VBROADCASTSS X6, Z6
-	MOVL         $0x80000000, AX
 	VMOVQ        AX, X7
 	VBROADCASTSS X7, Z7
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Z8
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X5
+	VMOVQ        AX, X6
 	MOVQ         $0x0f0e0d0c0b0a0908, AX
-	VPINSRQ      $0x01, AX, X5, X5
-	VPMOVZXBD    X5, Z5
-	VCVTDQ2PS    Z5, Z5
+	VPINSRQ      $0x01, AX, X6, X6
+	VPMOVZXBD    X6, Z6
+	VCVTDQ2PS    Z6, Z6
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
@@ -80032,13 +80232,13 @@ skip39:
 	MOVQ         R9, R12
 	ANDQ         $+15, R12
 	CMPQ         R12, $+0
-	JLE          skip40
+	JLE          skip58
 	MOVQ         $+16, R13
 	SUBQ         R12, R13
-	VXORPS       X8, X8, X8
-	VCVTSI2SSQ   R13, X8, X8
-	VBROADCASTSS X8, Z8
-	VSUBPS       Z8, Z5, Z5
+	VXORPS       X9, X9, X9
+	VCVTSI2SSQ   R13, X9, X9
+	VBROADCASTSS X9, Z9
+	VSUBPS       Z9, Z6, Z6
 	IMUL3Q       $-4, R13, R13
 	ADDQ         R13, R10
 	ADDQ         R13, R11
@@ -80047,204 +80247,213 @@ skip39:
 	MOVQ         $-1, AX
 	SHLXQ        R12, AX, AX
 	KMOVW        AX, K1
-	VMOVUPS.Z    12(R11), K1, Z8
-	VMOVUPS.Z    12(R10), K1, Z9
-	VFNMADD231PS Z0, Z9, Z8
-	VMOVUPS.Z    12(R10)(BX*1), K1, Z9
-	VFNMADD231PS Z1, Z9, Z8
 	VMOVUPS.Z    12(R10)(BX*2), K1, Z9
-	VFNMADD231PS Z2, Z9, Z8
-	VANDNPS      Z8, Z7, Z9
-	VCMPPS       $0x1e, Z3, Z9, K2
-	VMAXPS       Z3, Z9, Z3
-	VMOVUPS      Z5, K2, Z4
-	VADDPS       Z6, Z5, Z5
-	VMOVUPS      Z8, K1, 12(R11)
+	VMULPS       Z0, Z9, Z9
+	VMOVUPS.Z    12(R11), K1, Z10
+	VMOVUPS.Z    12(R10), K1, Z11
+	VFNMADD231PS Z1, Z11, Z10
+	VMOVUPS.Z    12(R10)(BX*1), K1, Z11
+	VFNMADD231PS Z2, Z11, Z10
+	VFNMADD231PS Z3, Z9, Z10
+	VANDNPS      Z10, Z8, Z11
+	VCMPPS       $0x1e, Z4, Z11, K2
+	VMAXPS       Z4, Z11, Z4
+	VMOVUPS      Z6, K2, Z5
+	VADDPS       Z7, Z6, Z6
+	VMOVUPS      Z9, K1, 12(R10)(BX*2)
+	VMOVUPS      Z10, K1, 12(R11)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 
-skip40:
+skip58:
 	SUBQ $+16, R9
-	JLT  done42
+	JLT  done60
 
-loop41:
-	VMOVUPS      12(R11), Z8
-	VMOVUPS      12(R10), Z9
-	VFNMADD231PS Z0, Z9, Z8
-	VMOVUPS      12(R10)(BX*1), Z9
-	VFNMADD231PS Z1, Z9, Z8
+loop59:
 	VMOVUPS      12(R10)(BX*2), Z9
-	VFNMADD231PS Z2, Z9, Z8
-	VANDNPS      Z8, Z7, Z9
-	VCMPPS       $0x1e, Z3, Z9, K1
-	VMAXPS       Z3, Z9, Z3
-	VMOVUPS      Z5, K1, Z4
-	VADDPS       Z6, Z5, Z5
-	VMOVUPS      Z8, 12(R11)
+	VMULPS       Z0, Z9, Z9
+	VMOVUPS      12(R11), Z10
+	VMOVUPS      12(R10), Z11
+	VFNMADD231PS Z1, Z11, Z10
+	VMOVUPS      12(R10)(BX*1), Z11
+	VFNMADD231PS Z2, Z11, Z10
+	VFNMADD231PS Z3, Z9, Z10
+	VANDNPS      Z10, Z8, Z11
+	VCMPPS       $0x1e, Z4, Z11, K1
+	VMAXPS       Z4, Z11, Z4
+	VMOVUPS      Z6, K1, Z5
+	VADDPS       Z7, Z6, Z6
+	VMOVUPS      Z9, 12(R10)(BX*2)
+	VMOVUPS      Z10, 12(R11)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 	SUBQ         $+16, R9
-	JGE          loop41
+	JGE          loop59
 
-done42:
-	ADDQ         $+16, R9
-	VMOVAPS      Z3, Z6
-	VSHUFF64X2   $0x4e, Z6, Z6, Z8
-	VMAXPS       Z8, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z8
-	VMAXPS       Z8, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z8
-	VMAXPS       Z8, Z6, Z6
-	VPERMILPS    $0xb1, Z6, Z8
-	VMAXPS       Z8, Z6, Z6
-	VCMPPS       $0x00, Z6, Z3, K1
-	VMOVUPS      Z4, K1, Z5
-	VSHUFF64X2   $0x4e, Z5, Z5, Z8
-	VMINPS       Z8, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z8
-	VMINPS       Z8, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z8
-	VMINPS       Z8, Z5, Z5
-	VPERMILPS    $0xb1, Z5, Z8
-	VMINPS       Z8, Z5, Z5
-	VCVTTSS2SIQ  X5, R12
-	MOVQ         R12, 24(CX)
-	MOVQ         24(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       12(DX), X0
-	VMOVSS       12(R10), X1
-	VMOVSS       X1, 12(DX)
-	VMOVSS       X0, 12(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       12(DX)(BX*1), X0
-	VMOVSS       12(R10)(BX*1), X1
-	VMOVSS       X1, 12(DX)(BX*1)
-	VMOVSS       X0, 12(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       12(DX)(BX*2), X0
-	VMOVSS       12(R10)(BX*2), X1
-	VMOVSS       X1, 12(DX)(BX*2)
-	VMOVSS       X0, 12(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       12(SI), X0
-	VMOVSS       12(R10), X1
-	VMOVSS       X1, 12(SI)
-	VMOVSS       X0, 12(R10)
+done60:
+	ADDQ        $+16, R9
+	VMOVAPS     Z4, Z7
+	VSHUFF64X2  $0x4e, Z7, Z7, Z9
+	VMAXPS      Z9, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z9
+	VMAXPS      Z9, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z9
+	VMAXPS      Z9, Z7, Z7
+	VPERMILPS   $0xb1, Z7, Z9
+	VMAXPS      Z9, Z7, Z7
+	VCMPPS      $0x00, Z7, Z4, K1
+	VMOVUPS     Z5, K1, Z6
+	VSHUFF64X2  $0x4e, Z6, Z6, Z9
+	VMINPS      Z9, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z9
+	VMINPS      Z9, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z9
+	VMINPS      Z9, Z6, Z6
+	VPERMILPS   $0xb1, Z6, Z9
+	VMINPS      Z9, Z6, Z6
+	VCVTTSS2SIQ X6, R12
+	MOVQ        R12, 24(CX)
+	MOVQ        24(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      12(DX), X0
+	VMOVSS      12(R10), X1
+	VMOVSS      X1, 12(DX)
+	VMOVSS      X0, 12(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      12(DX)(BX*1), X0
+	VMOVSS      12(R10)(BX*1), X1
+	VMOVSS      X1, 12(DX)(BX*1)
+	VMOVSS      X0, 12(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      12(DX)(BX*2), X0
+	VMOVSS      12(R10)(BX*2), X1
+	VMOVSS      X1, 12(DX)(BX*2)
+	VMOVSS      X0, 12(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      12(SI), X0
+	VMOVSS      12(R10), X1
+	VMOVSS      X1, 12(SI)
+	VMOVSS      X0, 12(R10)
+
+	// Column 4
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+4
+	JNE          skip61
 	VBROADCASTSS 12(SI), Z0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip43
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip44
+	JCC          skip62
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+4, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+15, R12
-	CMPQ         R12, $+0
-	JLE          skip45
-	MOVQ         $+16, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-1, R12, R12
-	ADDQ         $+16, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS.Z    16(R11), K1, Z1
-	VMULPS       Z0, Z1, Z1
-	VMOVUPS      Z1, K1, 16(R11)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
+	JMP          done63
 
-skip45:
-	SUBQ $+16, R9
-	JLT  done47
-
-loop46:
-	VMOVUPS 16(R11), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 16(R11)
-	ADDQ    $+64, R10
-	ADDQ    $+64, R11
-	SUBQ    $+16, R9
-	JGE     loop46
-
-done47:
-	ADDQ $+16, R9
-	JMP  done48
-
-skip44:
-	MOVQ      Panel_Rows(DI), R9
-	SUBQ      $+4, R9
-	MOVQ      DX, R10
-	MOVQ      BX, R11
-	LEAQ      (R11)(R11*2), R11
-	ADDQ      R10, R11
-	MOVQ      R9, R12
-	ANDQ      $+15, R12
-	CMPQ      R12, $+0
-	JLE       skip49
-	MOVQ      $+16, R13
-	SUBQ      R12, R13
-	IMUL3Q    $-4, R13, R13
-	ADDQ      R13, R10
-	ADDQ      R13, R11
-	IMUL3Q    $-1, R12, R12
-	ADDQ      $+16, R12
+skip62:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip64
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+4, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R10, R13
+	ANDQ      $+15, R13
+	CMPQ      R13, $+0
+	JLE       skip65
+	MOVQ      $+16, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-4, R14, R14
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+16, R13
 	MOVQ      $-1, AX
-	SHLXQ     R12, AX, AX
+	SHLXQ     R13, AX, AX
 	KMOVW     AX, K1
-	VMOVUPS.Z 16(R11), K1, Z1
+	VMOVUPS.Z 16(R12), K1, Z1
 	VDIVPS    Z0, Z1, Z1
-	VMOVUPS   Z1, K1, 16(R11)
-	ADDQ      $+64, R10
+	VMOVUPS   Z1, K1, 16(R12)
 	ADDQ      $+64, R11
+	ADDQ      $+64, R12
 
-skip49:
-	SUBQ $+16, R9
-	JLT  done51
+skip65:
+	SUBQ $+16, R10
+	JLT  done67
 
-loop50:
-	VMOVUPS 16(R11), Z1
+loop66:
+	VMOVUPS 16(R12), Z1
 	VDIVPS  Z0, Z1, Z1
-	VMOVUPS Z1, 16(R11)
-	ADDQ    $+64, R10
+	VMOVUPS Z1, 16(R12)
 	ADDQ    $+64, R11
-	SUBQ    $+16, R9
-	JGE     loop50
+	ADDQ    $+64, R12
+	SUBQ    $+16, R10
+	JGE     loop66
 
-done51:
-	ADDQ $+16, R9
+done67:
+	ADDQ $+16, R10
 
-done48:
-skip43:
-	// Column 4
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+4
-	JNE  skip52
+skip64:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done63:
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+4, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R10, R13
+	ANDQ      $+15, R13
+	CMPQ      R13, $+0
+	JLE       skip68
+	MOVQ      $+16, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-4, R14, R14
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+16, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 16(R12), K1, Z1
+	VMULPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 16(R12)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip68:
+	SUBQ $+16, R10
+	JLT  done70
+
+loop69:
+	VMOVUPS 16(R12), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 16(R12)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+16, R10
+	JGE     loop69
+
+done70:
+	ADDQ $+16, R10
 	VZEROUPPER
 	RET
 
-skip52:
+skip61:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         SI, R10
@@ -80298,206 +80507,25 @@ skip52:
 	VMOVSS       X0, 4(SI)(BX*1)
 	VMOVSS       X1, 8(SI)(BX*1)
 	VMOVSS       X2, 12(SI)(BX*1)
-	VBROADCASTSS (SI)(BX*1), Z0
-	VBROADCASTSS 4(SI)(BX*1), Z1
-	VBROADCASTSS 8(SI)(BX*1), Z2
-	VBROADCASTSS 12(SI)(BX*1), Z3
-	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	MOVL         $0x41800000, AX
-	VMOVQ        AX, X7
-	VBROADCASTSS X7, Z7
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X8
-	VBROADCASTSS X8, Z8
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X6
-	MOVQ         $0x0f0e0d0c0b0a0908, AX
-	VPINSRQ      $0x01, AX, X6, X6
-	VPMOVZXBD    X6, Z6
-	VCVTDQ2PS    Z6, Z6
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+4, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+15, R12
-	CMPQ         R12, $+0
-	JLE          skip53
-	MOVQ         $+16, R13
-	SUBQ         R12, R13
-	VXORPS       X9, X9, X9
-	VCVTSI2SSQ   R13, X9, X9
-	VBROADCASTSS X9, Z9
-	VSUBPS       Z9, Z6, Z6
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-1, R12, R12
-	ADDQ         $+16, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS.Z    16(R11)(BX*1), K1, Z9
-	VMOVUPS.Z    16(R10), K1, Z10
-	VFNMADD231PS Z0, Z10, Z9
-	VMOVUPS.Z    16(R10)(BX*1), K1, Z10
-	VFNMADD231PS Z1, Z10, Z9
-	VMOVUPS.Z    16(R10)(BX*2), K1, Z10
-	VFNMADD231PS Z2, Z10, Z9
-	VMOVUPS.Z    16(R11), K1, Z10
-	VFNMADD231PS Z3, Z10, Z9
-	VANDNPS      Z9, Z8, Z10
-	VCMPPS       $0x1e, Z4, Z10, K2
-	VMAXPS       Z4, Z10, Z4
-	VMOVUPS      Z6, K2, Z5
-	VADDPS       Z7, Z6, Z6
-	VMOVUPS      Z9, K1, 16(R11)(BX*1)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-
-skip53:
-	SUBQ $+16, R9
-	JLT  done55
-
-loop54:
-	VMOVUPS      16(R11)(BX*1), Z9
-	VMOVUPS      16(R10), Z10
-	VFNMADD231PS Z0, Z10, Z9
-	VMOVUPS      16(R10)(BX*1), Z10
-	VFNMADD231PS Z1, Z10, Z9
-	VMOVUPS      16(R10)(BX*2), Z10
-	VFNMADD231PS Z2, Z10, Z9
-	VMOVUPS      16(R11), Z10
-	VFNMADD231PS Z3, Z10, Z9
-	VANDNPS      Z9, Z8, Z10
-	VCMPPS       $0x1e, Z4, Z10, K1
-	VMAXPS       Z4, Z10, Z4
-	VMOVUPS      Z6, K1, Z5
-	VADDPS       Z7, Z6, Z6
-	VMOVUPS      Z9, 16(R11)(BX*1)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-	SUBQ         $+16, R9
-	JGE          loop54
-
-done55:
-	ADDQ         $+16, R9
-	VMOVAPS      Z4, Z7
-	VSHUFF64X2   $0x4e, Z7, Z7, Z9
-	VMAXPS       Z9, Z7, Z7
-	VSHUFF64X2   $0xb1, Z7, Z7, Z9
-	VMAXPS       Z9, Z7, Z7
-	VPERMILPS    $0x4e, Z7, Z9
-	VMAXPS       Z9, Z7, Z7
-	VPERMILPS    $0xb1, Z7, Z9
-	VMAXPS       Z9, Z7, Z7
-	VCMPPS       $0x00, Z7, Z4, K1
-	VMOVUPS      Z5, K1, Z6
-	VSHUFF64X2   $0x4e, Z6, Z6, Z9
-	VMINPS       Z9, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z9
-	VMINPS       Z9, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z9
-	VMINPS       Z9, Z6, Z6
-	VPERMILPS    $0xb1, Z6, Z9
-	VMINPS       Z9, Z6, Z6
-	VCVTTSS2SIQ  X6, R12
-	MOVQ         R12, 32(CX)
-	MOVQ         32(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       16(DX), X0
-	VMOVSS       16(R10), X1
-	VMOVSS       X1, 16(DX)
-	VMOVSS       X0, 16(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       16(DX)(BX*1), X0
-	VMOVSS       16(R10)(BX*1), X1
-	VMOVSS       X1, 16(DX)(BX*1)
-	VMOVSS       X0, 16(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       16(DX)(BX*2), X0
-	VMOVSS       16(R10)(BX*2), X1
-	VMOVSS       X1, 16(DX)(BX*2)
-	VMOVSS       X0, 16(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       16(SI), X0
-	VMOVSS       16(R10), X1
-	VMOVSS       X1, 16(SI)
-	VMOVSS       X0, 16(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       16(SI)(BX*1), X0
-	VMOVSS       16(R10)(BX*1), X1
-	VMOVSS       X1, 16(SI)(BX*1)
-	VMOVSS       X0, 16(R10)(BX*1)
-	VBROADCASTSS 16(SI)(BX*1), Z0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip56
+	VBROADCASTSS 12(SI), Z0
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip57
+	JCC          skip71
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+5, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+15, R12
-	CMPQ         R12, $+0
-	JLE          skip58
-	MOVQ         $+16, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-1, R12, R12
-	ADDQ         $+16, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS.Z    20(R11)(BX*1), K1, Z1
-	VMULPS       Z0, Z1, Z1
-	VMOVUPS      Z1, K1, 20(R11)(BX*1)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
+	JMP          done72
 
-skip58:
-	SUBQ $+16, R9
-	JLT  done60
-
-loop59:
-	VMOVUPS 20(R11)(BX*1), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 20(R11)(BX*1)
-	ADDQ    $+64, R10
-	ADDQ    $+64, R11
-	SUBQ    $+16, R9
-	JGE     loop59
-
-done60:
-	ADDQ $+16, R9
-	JMP  done61
-
-skip57:
+skip71:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip73
 	MOVQ      Panel_Rows(DI), R9
-	SUBQ      $+5, R9
+	SUBQ      $+4, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
 	LEAQ      (R11)(R11*2), R11
@@ -80505,7 +80533,7 @@ skip57:
 	MOVQ      R9, R12
 	ANDQ      $+15, R12
 	CMPQ      R12, $+0
-	JLE       skip62
+	JLE       skip74
 	MOVQ      $+16, R13
 	SUBQ      R12, R13
 	IMUL3Q    $-4, R13, R13
@@ -80516,38 +80544,293 @@ skip57:
 	MOVQ      $-1, AX
 	SHLXQ     R12, AX, AX
 	KMOVW     AX, K1
-	VMOVUPS.Z 20(R11)(BX*1), K1, Z1
+	VMOVUPS.Z 16(R11), K1, Z1
 	VDIVPS    Z0, Z1, Z1
-	VMOVUPS   Z1, K1, 20(R11)(BX*1)
+	VMOVUPS   Z1, K1, 16(R11)
 	ADDQ      $+64, R10
 	ADDQ      $+64, R11
 
-skip62:
+skip74:
 	SUBQ $+16, R9
-	JLT  done64
+	JLT  done76
 
-loop63:
-	VMOVUPS 20(R11)(BX*1), Z1
+loop75:
+	VMOVUPS 16(R11), Z1
 	VDIVPS  Z0, Z1, Z1
-	VMOVUPS Z1, 20(R11)(BX*1)
+	VMOVUPS Z1, 16(R11)
 	ADDQ    $+64, R10
 	ADDQ    $+64, R11
 	SUBQ    $+16, R9
-	JGE     loop63
+	JGE     loop75
 
-done64:
+done76:
 	ADDQ $+16, R9
 
-done61:
-skip56:
+skip73:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done72:
+	VBROADCASTSS (SI)(BX*1), Z1
+	VBROADCASTSS 4(SI)(BX*1), Z2
+	VBROADCASTSS 8(SI)(BX*1), Z3
+	VBROADCASTSS 12(SI)(BX*1), Z4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSS X8, Z8
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Z9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X7
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X7, X7
+	VPMOVZXBD    X7, Z7
+	VCVTDQ2PS    Z7, Z7
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip77
+	MOVQ         $+16, R13
+	SUBQ         R12, R13
+	VXORPS       X10, X10, X10
+	VCVTSI2SSQ   R13, X10, X10
+	VBROADCASTSS X10, Z10
+	VSUBPS       Z10, Z7, Z7
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    16(R11), K1, Z10
+	VMULPS       Z0, Z10, Z10
+	VMOVUPS.Z    16(R11)(BX*1), K1, Z11
+	VMOVUPS.Z    16(R10), K1, Z12
+	VFNMADD231PS Z1, Z12, Z11
+	VMOVUPS.Z    16(R10)(BX*1), K1, Z12
+	VFNMADD231PS Z2, Z12, Z11
+	VMOVUPS.Z    16(R10)(BX*2), K1, Z12
+	VFNMADD231PS Z3, Z12, Z11
+	VFNMADD231PS Z4, Z10, Z11
+	VANDNPS      Z11, Z9, Z12
+	VCMPPS       $0x1e, Z5, Z12, K2
+	VMAXPS       Z5, Z12, Z5
+	VMOVUPS      Z7, K2, Z6
+	VADDPS       Z8, Z7, Z7
+	VMOVUPS      Z10, K1, 16(R11)
+	VMOVUPS      Z11, K1, 16(R11)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip77:
+	SUBQ $+16, R9
+	JLT  done79
+
+loop78:
+	VMOVUPS      16(R11), Z10
+	VMULPS       Z0, Z10, Z10
+	VMOVUPS      16(R11)(BX*1), Z11
+	VMOVUPS      16(R10), Z12
+	VFNMADD231PS Z1, Z12, Z11
+	VMOVUPS      16(R10)(BX*1), Z12
+	VFNMADD231PS Z2, Z12, Z11
+	VMOVUPS      16(R10)(BX*2), Z12
+	VFNMADD231PS Z3, Z12, Z11
+	VFNMADD231PS Z4, Z10, Z11
+	VANDNPS      Z11, Z9, Z12
+	VCMPPS       $0x1e, Z5, Z12, K1
+	VMAXPS       Z5, Z12, Z5
+	VMOVUPS      Z7, K1, Z6
+	VADDPS       Z8, Z7, Z7
+	VMOVUPS      Z10, 16(R11)
+	VMOVUPS      Z11, 16(R11)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	SUBQ         $+16, R9
+	JGE          loop78
+
+done79:
+	ADDQ        $+16, R9
+	VMOVAPS     Z5, Z8
+	VSHUFF64X2  $0x4e, Z8, Z8, Z10
+	VMAXPS      Z10, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z10
+	VMAXPS      Z10, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z10
+	VMAXPS      Z10, Z8, Z8
+	VPERMILPS   $0xb1, Z8, Z10
+	VMAXPS      Z10, Z8, Z8
+	VCMPPS      $0x00, Z8, Z5, K1
+	VMOVUPS     Z6, K1, Z7
+	VSHUFF64X2  $0x4e, Z7, Z7, Z10
+	VMINPS      Z10, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z10
+	VMINPS      Z10, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z10
+	VMINPS      Z10, Z7, Z7
+	VPERMILPS   $0xb1, Z7, Z10
+	VMINPS      Z10, Z7, Z7
+	VCVTTSS2SIQ X7, R12
+	MOVQ        R12, 32(CX)
+	MOVQ        32(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      16(DX), X0
+	VMOVSS      16(R10), X1
+	VMOVSS      X1, 16(DX)
+	VMOVSS      X0, 16(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      16(DX)(BX*1), X0
+	VMOVSS      16(R10)(BX*1), X1
+	VMOVSS      X1, 16(DX)(BX*1)
+	VMOVSS      X0, 16(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      16(DX)(BX*2), X0
+	VMOVSS      16(R10)(BX*2), X1
+	VMOVSS      X1, 16(DX)(BX*2)
+	VMOVSS      X0, 16(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      16(SI), X0
+	VMOVSS      16(R10), X1
+	VMOVSS      X1, 16(SI)
+	VMOVSS      X0, 16(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      16(SI)(BX*1), X0
+	VMOVSS      16(R10)(BX*1), X1
+	VMOVSS      X1, 16(SI)(BX*1)
+	VMOVSS      X0, 16(R10)(BX*1)
+
 	// Column 5
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+5
-	JNE  skip65
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+5
+	JNE          skip80
+	VBROADCASTSS 16(SI)(BX*1), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip81
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	JMP          done82
+
+skip81:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip83
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+5, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R10, R13
+	ANDQ      $+15, R13
+	CMPQ      R13, $+0
+	JLE       skip84
+	MOVQ      $+16, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-4, R14, R14
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+16, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 20(R12)(BX*1), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 20(R12)(BX*1)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip84:
+	SUBQ $+16, R10
+	JLT  done86
+
+loop85:
+	VMOVUPS 20(R12)(BX*1), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 20(R12)(BX*1)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+16, R10
+	JGE     loop85
+
+done86:
+	ADDQ $+16, R10
+
+skip83:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done82:
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+5, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R10, R13
+	ANDQ      $+15, R13
+	CMPQ      R13, $+0
+	JLE       skip87
+	MOVQ      $+16, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-4, R14, R14
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+16, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 20(R12)(BX*1), K1, Z1
+	VMULPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 20(R12)(BX*1)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip87:
+	SUBQ $+16, R10
+	JLT  done89
+
+loop88:
+	VMOVUPS 20(R12)(BX*1), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 20(R12)(BX*1)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+16, R10
+	JGE     loop88
+
+done89:
+	ADDQ $+16, R10
 	VZEROUPPER
 	RET
 
-skip65:
+skip80:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         SI, R10
@@ -80620,217 +80903,25 @@ skip65:
 	VMOVSS       X1, 8(SI)(BX*2)
 	VMOVSS       X2, 12(SI)(BX*2)
 	VMOVSS       X3, 16(SI)(BX*2)
-	VBROADCASTSS (SI)(BX*2), Z0
-	VBROADCASTSS 4(SI)(BX*2), Z1
-	VBROADCASTSS 8(SI)(BX*2), Z2
-	VBROADCASTSS 12(SI)(BX*2), Z3
-	VBROADCASTSS 16(SI)(BX*2), Z4
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	MOVL         $0x41800000, AX
-	VMOVQ        AX, X8
-	VBROADCASTSS X8, Z8
-	MOVL         $0x80000000, AX
-	VMOVQ        AX, X9
-	VBROADCASTSS X9, Z9
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X7
-	MOVQ         $0x0f0e0d0c0b0a0908, AX
-	VPINSRQ      $0x01, AX, X7, X7
-	VPMOVZXBD    X7, Z7
-	VCVTDQ2PS    Z7, Z7
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+5, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+15, R12
-	CMPQ         R12, $+0
-	JLE          skip66
-	MOVQ         $+16, R13
-	SUBQ         R12, R13
-	VXORPS       X10, X10, X10
-	VCVTSI2SSQ   R13, X10, X10
-	VBROADCASTSS X10, Z10
-	VSUBPS       Z10, Z7, Z7
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-1, R12, R12
-	ADDQ         $+16, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS.Z    20(R11)(BX*2), K1, Z10
-	VMOVUPS.Z    20(R10), K1, Z11
-	VFNMADD231PS Z0, Z11, Z10
-	VMOVUPS.Z    20(R10)(BX*1), K1, Z11
-	VFNMADD231PS Z1, Z11, Z10
-	VMOVUPS.Z    20(R10)(BX*2), K1, Z11
-	VFNMADD231PS Z2, Z11, Z10
-	VMOVUPS.Z    20(R11), K1, Z11
-	VFNMADD231PS Z3, Z11, Z10
-	VMOVUPS.Z    20(R11)(BX*1), K1, Z11
-	VFNMADD231PS Z4, Z11, Z10
-	VANDNPS      Z10, Z9, Z11
-	VCMPPS       $0x1e, Z5, Z11, K2
-	VMAXPS       Z5, Z11, Z5
-	VMOVUPS      Z7, K2, Z6
-	VADDPS       Z8, Z7, Z7
-	VMOVUPS      Z10, K1, 20(R11)(BX*2)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-
-skip66:
-	SUBQ $+16, R9
-	JLT  done68
-
-loop67:
-	VMOVUPS      20(R11)(BX*2), Z10
-	VMOVUPS      20(R10), Z11
-	VFNMADD231PS Z0, Z11, Z10
-	VMOVUPS      20(R10)(BX*1), Z11
-	VFNMADD231PS Z1, Z11, Z10
-	VMOVUPS      20(R10)(BX*2), Z11
-	VFNMADD231PS Z2, Z11, Z10
-	VMOVUPS      20(R11), Z11
-	VFNMADD231PS Z3, Z11, Z10
-	VMOVUPS      20(R11)(BX*1), Z11
-	VFNMADD231PS Z4, Z11, Z10
-	VANDNPS      Z10, Z9, Z11
-	VCMPPS       $0x1e, Z5, Z11, K1
-	VMAXPS       Z5, Z11, Z5
-	VMOVUPS      Z7, K1, Z6
-	VADDPS       Z8, Z7, Z7
-	VMOVUPS      Z10, 20(R11)(BX*2)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-	SUBQ         $+16, R9
-	JGE          loop67
-
-done68:
-	ADDQ         $+16, R9
-	VMOVAPS      Z5, Z8
-	VSHUFF64X2   $0x4e, Z8, Z8, Z10
-	VMAXPS       Z10, Z8, Z8
-	VSHUFF64X2   $0xb1, Z8, Z8, Z10
-	VMAXPS       Z10, Z8, Z8
-	VPERMILPS    $0x4e, Z8, Z10
-	VMAXPS       Z10, Z8, Z8
-	VPERMILPS    $0xb1, Z8, Z10
-	VMAXPS       Z10, Z8, Z8
-	VCMPPS       $0x00, Z8, Z5, K1
-	VMOVUPS      Z6, K1, Z7
-	VSHUFF64X2   $0x4e, Z7, Z7, Z10
-	VMINPS       Z10, Z7, Z7
-	VSHUFF64X2   $0xb1, Z7, Z7, Z10
-	VMINPS       Z10, Z7, Z7
-	VPERMILPS    $0x4e, Z7, Z10
-	VMINPS       Z10, Z7, Z7
-	VPERMILPS    $0xb1, Z7, Z10
-	VMINPS       Z10, Z7, Z7
-	VCVTTSS2SIQ  X7, R12
-	MOVQ         R12, 40(CX)
-	MOVQ         40(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       20(DX), X0
-	VMOVSS       20(R10), X1
-	VMOVSS       X1, 20(DX)
-	VMOVSS       X0, 20(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       20(DX)(BX*1), X0
-	VMOVSS       20(R10)(BX*1), X1
-	VMOVSS       X1, 20(DX)(BX*1)
-	VMOVSS       X0, 20(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       20(DX)(BX*2), X0
-	VMOVSS       20(R10)(BX*2), X1
-	VMOVSS       X1, 20(DX)(BX*2)
-	VMOVSS       X0, 20(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       20(SI), X0
-	VMOVSS       20(R10), X1
-	VMOVSS       X1, 20(SI)
-	VMOVSS       X0, 20(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       20(SI)(BX*1), X0
-	VMOVSS       20(R10)(BX*1), X1
-	VMOVSS       X1, 20(SI)(BX*1)
-	VMOVSS       X0, 20(R10)(BX*1)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       20(SI)(BX*2), X0
-	VMOVSS       20(R10)(BX*2), X1
-	VMOVSS       X1, 20(SI)(BX*2)
-	VMOVSS       X0, 20(R10)(BX*2)
-	VBROADCASTSS 20(SI)(BX*2), Z0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip69
+	VBROADCASTSS 16(SI)(BX*1), Z0
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip70
+	JCC          skip90
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+6, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+15, R12
-	CMPQ         R12, $+0
-	JLE          skip71
-	MOVQ         $+16, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-4, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-1, R12, R12
-	ADDQ         $+16, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS.Z    24(R11)(BX*2), K1, Z1
-	VMULPS       Z0, Z1, Z1
-	VMOVUPS      Z1, K1, 24(R11)(BX*2)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
+	JMP          done91
 
-skip71:
-	SUBQ $+16, R9
-	JLT  done73
-
-loop72:
-	VMOVUPS 24(R11)(BX*2), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 24(R11)(BX*2)
-	ADDQ    $+64, R10
-	ADDQ    $+64, R11
-	SUBQ    $+16, R9
-	JGE     loop72
-
-done73:
-	ADDQ $+16, R9
-	JMP  done74
-
-skip70:
+skip90:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip92
 	MOVQ      Panel_Rows(DI), R9
-	SUBQ      $+6, R9
+	SUBQ      $+5, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
 	LEAQ      (R11)(R11*2), R11
@@ -80838,7 +80929,7 @@ skip70:
 	MOVQ      R9, R12
 	ANDQ      $+15, R12
 	CMPQ      R12, $+0
-	JLE       skip75
+	JLE       skip93
 	MOVQ      $+16, R13
 	SUBQ      R12, R13
 	IMUL3Q    $-4, R13, R13
@@ -80849,38 +80940,304 @@ skip70:
 	MOVQ      $-1, AX
 	SHLXQ     R12, AX, AX
 	KMOVW     AX, K1
-	VMOVUPS.Z 24(R11)(BX*2), K1, Z1
+	VMOVUPS.Z 20(R11)(BX*1), K1, Z1
 	VDIVPS    Z0, Z1, Z1
-	VMOVUPS   Z1, K1, 24(R11)(BX*2)
+	VMOVUPS   Z1, K1, 20(R11)(BX*1)
 	ADDQ      $+64, R10
 	ADDQ      $+64, R11
 
-skip75:
+skip93:
 	SUBQ $+16, R9
-	JLT  done77
+	JLT  done95
 
-loop76:
-	VMOVUPS 24(R11)(BX*2), Z1
+loop94:
+	VMOVUPS 20(R11)(BX*1), Z1
 	VDIVPS  Z0, Z1, Z1
-	VMOVUPS Z1, 24(R11)(BX*2)
+	VMOVUPS Z1, 20(R11)(BX*1)
 	ADDQ    $+64, R10
 	ADDQ    $+64, R11
 	SUBQ    $+16, R9
-	JGE     loop76
+	JGE     loop94
 
-done77:
+done95:
 	ADDQ $+16, R9
 
-done74:
-skip69:
+skip92:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done91:
+	VBROADCASTSS (SI)(BX*2), Z1
+	VBROADCASTSS 4(SI)(BX*2), Z2
+	VBROADCASTSS 8(SI)(BX*2), Z3
+	VBROADCASTSS 12(SI)(BX*2), Z4
+	VBROADCASTSS 16(SI)(BX*2), Z5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVL         $0x41800000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSS X9, Z9
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSS X10, Z10
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	MOVQ         $0x0f0e0d0c0b0a0908, AX
+	VPINSRQ      $0x01, AX, X8, X8
+	VPMOVZXBD    X8, Z8
+	VCVTDQ2PS    Z8, Z8
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+15, R12
+	CMPQ         R12, $+0
+	JLE          skip96
+	MOVQ         $+16, R13
+	SUBQ         R12, R13
+	VXORPS       X11, X11, X11
+	VCVTSI2SSQ   R13, X11, X11
+	VBROADCASTSS X11, Z11
+	VSUBPS       Z11, Z8, Z8
+	IMUL3Q       $-4, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+16, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPS.Z    20(R11)(BX*1), K1, Z11
+	VMULPS       Z0, Z11, Z11
+	VMOVUPS.Z    20(R11)(BX*2), K1, Z12
+	VMOVUPS.Z    20(R10), K1, Z13
+	VFNMADD231PS Z1, Z13, Z12
+	VMOVUPS.Z    20(R10)(BX*1), K1, Z13
+	VFNMADD231PS Z2, Z13, Z12
+	VMOVUPS.Z    20(R10)(BX*2), K1, Z13
+	VFNMADD231PS Z3, Z13, Z12
+	VMOVUPS.Z    20(R11), K1, Z13
+	VFNMADD231PS Z4, Z13, Z12
+	VFNMADD231PS Z5, Z11, Z12
+	VANDNPS      Z12, Z10, Z13
+	VCMPPS       $0x1e, Z6, Z13, K2
+	VMAXPS       Z6, Z13, Z6
+	VMOVUPS      Z8, K2, Z7
+	VADDPS       Z9, Z8, Z8
+	VMOVUPS      Z11, K1, 20(R11)(BX*1)
+	VMOVUPS      Z12, K1, 20(R11)(BX*2)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip96:
+	SUBQ $+16, R9
+	JLT  done98
+
+loop97:
+	VMOVUPS      20(R11)(BX*1), Z11
+	VMULPS       Z0, Z11, Z11
+	VMOVUPS      20(R11)(BX*2), Z12
+	VMOVUPS      20(R10), Z13
+	VFNMADD231PS Z1, Z13, Z12
+	VMOVUPS      20(R10)(BX*1), Z13
+	VFNMADD231PS Z2, Z13, Z12
+	VMOVUPS      20(R10)(BX*2), Z13
+	VFNMADD231PS Z3, Z13, Z12
+	VMOVUPS      20(R11), Z13
+	VFNMADD231PS Z4, Z13, Z12
+	VFNMADD231PS Z5, Z11, Z12
+	VANDNPS      Z12, Z10, Z13
+	VCMPPS       $0x1e, Z6, Z13, K1
+	VMAXPS       Z6, Z13, Z6
+	VMOVUPS      Z8, K1, Z7
+	VADDPS       Z9, Z8, Z8
+	VMOVUPS      Z11, 20(R11)(BX*1)
+	VMOVUPS      Z12, 20(R11)(BX*2)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	SUBQ         $+16, R9
+	JGE          loop97
+
+done98:
+	ADDQ        $+16, R9
+	VMOVAPS     Z6, Z9
+	VSHUFF64X2  $0x4e, Z9, Z9, Z11
+	VMAXPS      Z11, Z9, Z9
+	VSHUFF64X2  $0xb1, Z9, Z9, Z11
+	VMAXPS      Z11, Z9, Z9
+	VPERMILPS   $0x4e, Z9, Z11
+	VMAXPS      Z11, Z9, Z9
+	VPERMILPS   $0xb1, Z9, Z11
+	VMAXPS      Z11, Z9, Z9
+	VCMPPS      $0x00, Z9, Z6, K1
+	VMOVUPS     Z7, K1, Z8
+	VSHUFF64X2  $0x4e, Z8, Z8, Z11
+	VMINPS      Z11, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z11
+	VMINPS      Z11, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z11
+	VMINPS      Z11, Z8, Z8
+	VPERMILPS   $0xb1, Z8, Z11
+	VMINPS      Z11, Z8, Z8
+	VCVTTSS2SIQ X8, R12
+	MOVQ        R12, 40(CX)
+	MOVQ        40(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      20(DX), X0
+	VMOVSS      20(R10), X1
+	VMOVSS      X1, 20(DX)
+	VMOVSS      X0, 20(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      20(DX)(BX*1), X0
+	VMOVSS      20(R10)(BX*1), X1
+	VMOVSS      X1, 20(DX)(BX*1)
+	VMOVSS      X0, 20(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      20(DX)(BX*2), X0
+	VMOVSS      20(R10)(BX*2), X1
+	VMOVSS      X1, 20(DX)(BX*2)
+	VMOVSS      X0, 20(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      20(SI), X0
+	VMOVSS      20(R10), X1
+	VMOVSS      X1, 20(SI)
+	VMOVSS      X0, 20(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      20(SI)(BX*1), X0
+	VMOVSS      20(R10)(BX*1), X1
+	VMOVSS      X1, 20(SI)(BX*1)
+	VMOVSS      X0, 20(R10)(BX*1)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      20(SI)(BX*2), X0
+	VMOVSS      20(R10)(BX*2), X1
+	VMOVSS      X1, 20(SI)(BX*2)
+	VMOVSS      X0, 20(R10)(BX*2)
+
 	// Column 6
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+6
-	JNE  skip78
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+6
+	JNE          skip99
+	VBROADCASTSS 20(SI)(BX*2), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip100
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	JMP          done101
+
+skip100:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip102
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+6, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R10, R13
+	ANDQ      $+15, R13
+	CMPQ      R13, $+0
+	JLE       skip103
+	MOVQ      $+16, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-4, R14, R14
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+16, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 24(R12)(BX*2), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 24(R12)(BX*2)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip103:
+	SUBQ $+16, R10
+	JLT  done105
+
+loop104:
+	VMOVUPS 24(R12)(BX*2), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 24(R12)(BX*2)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+16, R10
+	JGE     loop104
+
+done105:
+	ADDQ $+16, R10
+
+skip102:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done101:
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+6, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R10, R13
+	ANDQ      $+15, R13
+	CMPQ      R13, $+0
+	JLE       skip106
+	MOVQ      $+16, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-4, R14, R14
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+16, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 24(R12)(BX*2), K1, Z1
+	VMULPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 24(R12)(BX*2)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip106:
+	SUBQ $+16, R10
+	JLT  done108
+
+loop107:
+	VMOVUPS 24(R12)(BX*2), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 24(R12)(BX*2)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+16, R10
+	JGE     loop107
+
+done108:
+	ADDQ $+16, R10
 	VZEROUPPER
 	RET
 
-skip78:
+skip99:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         R8, R10
@@ -80974,26 +81331,91 @@ skip78:
 	VMOVSS       X2, 12(R8)
 	VMOVSS       X3, 16(R8)
 	VMOVSS       X4, 20(R8)
-	VBROADCASTSS (R8), Z0
-	VBROADCASTSS 4(R8), Z1
-	VBROADCASTSS 8(R8), Z2
-	VBROADCASTSS 12(R8), Z3
-	VBROADCASTSS 16(R8), Z4
-	VBROADCASTSS 20(R8), Z5
-	VXORPS       X6, X6, X6
+	VBROADCASTSS 20(SI)(BX*2), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip109
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	JMP          done110
+
+skip109:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip111
+	MOVQ      Panel_Rows(DI), R9
+	SUBQ      $+6, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      R9, R12
+	ANDQ      $+15, R12
+	CMPQ      R12, $+0
+	JLE       skip112
+	MOVQ      $+16, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-4, R13, R13
+	ADDQ      R13, R10
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+16, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 24(R11)(BX*2), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 24(R11)(BX*2)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+
+skip112:
+	SUBQ $+16, R9
+	JLT  done114
+
+loop113:
+	VMOVUPS 24(R11)(BX*2), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 24(R11)(BX*2)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+16, R9
+	JGE     loop113
+
+done114:
+	ADDQ $+16, R9
+
+skip111:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done110:
+	VBROADCASTSS (R8), Z1
+	VBROADCASTSS 4(R8), Z2
+	VBROADCASTSS 8(R8), Z3
+	VBROADCASTSS 12(R8), Z4
+	VBROADCASTSS 16(R8), Z5
+	VBROADCASTSS 20(R8), Z6
 	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
 	MOVL         $0x41800000, AX
-	VMOVQ        AX, X9
-	VBROADCASTSS X9, Z9
-	MOVL         $0x80000000, AX
 	VMOVQ        AX, X10
 	VBROADCASTSS X10, Z10
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSS X11, Z11
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X8
+	VMOVQ        AX, X9
 	MOVQ         $0x0f0e0d0c0b0a0908, AX
-	VPINSRQ      $0x01, AX, X8, X8
-	VPMOVZXBD    X8, Z8
-	VCVTDQ2PS    Z8, Z8
+	VPINSRQ      $0x01, AX, X9, X9
+	VPMOVZXBD    X9, Z9
+	VCVTDQ2PS    Z9, Z9
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+6, R9
 	MOVQ         DX, R10
@@ -81006,13 +81428,13 @@ skip78:
 	MOVQ         R9, R13
 	ANDQ         $+15, R13
 	CMPQ         R13, $+0
-	JLE          skip79
+	JLE          skip115
 	MOVQ         $+16, R14
 	SUBQ         R13, R14
-	VXORPS       X11, X11, X11
-	VCVTSI2SSQ   R14, X11, X11
-	VBROADCASTSS X11, Z11
-	VSUBPS       Z11, Z8, Z8
+	VXORPS       X12, X12, X12
+	VCVTSI2SSQ   R14, X12, X12
+	VBROADCASTSS X12, Z12
+	VSUBPS       Z12, Z9, Z9
 	IMUL3Q       $-4, R14, R14
 	ADDQ         R14, R10
 	ADDQ         R14, R11
@@ -81022,248 +81444,257 @@ skip78:
 	MOVQ         $-1, AX
 	SHLXQ        R13, AX, AX
 	KMOVW        AX, K1
-	VMOVUPS.Z    24(R12), K1, Z11
-	VMOVUPS.Z    24(R10), K1, Z12
-	VFNMADD231PS Z0, Z12, Z11
-	VMOVUPS.Z    24(R10)(BX*1), K1, Z12
-	VFNMADD231PS Z1, Z12, Z11
-	VMOVUPS.Z    24(R10)(BX*2), K1, Z12
-	VFNMADD231PS Z2, Z12, Z11
-	VMOVUPS.Z    24(R11), K1, Z12
-	VFNMADD231PS Z3, Z12, Z11
-	VMOVUPS.Z    24(R11)(BX*1), K1, Z12
-	VFNMADD231PS Z4, Z12, Z11
 	VMOVUPS.Z    24(R11)(BX*2), K1, Z12
-	VFNMADD231PS Z5, Z12, Z11
-	VANDNPS      Z11, Z10, Z12
-	VCMPPS       $0x1e, Z6, Z12, K2
-	VMAXPS       Z6, Z12, Z6
-	VMOVUPS      Z8, K2, Z7
-	VADDPS       Z9, Z8, Z8
-	VMOVUPS      Z11, K1, 24(R12)
+	VMULPS       Z0, Z12, Z12
+	VMOVUPS.Z    24(R12), K1, Z13
+	VMOVUPS.Z    24(R10), K1, Z14
+	VFNMADD231PS Z1, Z14, Z13
+	VMOVUPS.Z    24(R10)(BX*1), K1, Z14
+	VFNMADD231PS Z2, Z14, Z13
+	VMOVUPS.Z    24(R10)(BX*2), K1, Z14
+	VFNMADD231PS Z3, Z14, Z13
+	VMOVUPS.Z    24(R11), K1, Z14
+	VFNMADD231PS Z4, Z14, Z13
+	VMOVUPS.Z    24(R11)(BX*1), K1, Z14
+	VFNMADD231PS Z5, Z14, Z13
+	VFNMADD231PS Z6, Z12, Z13
+	VANDNPS      Z13, Z11, Z14
+	VCMPPS       $0x1e, Z7, Z14, K2
+	VMAXPS       Z7, Z14, Z7
+	VMOVUPS      Z9, K2, Z8
+	VADDPS       Z10, Z9, Z9
+	VMOVUPS      Z12, K1, 24(R11)(BX*2)
+	VMOVUPS      Z13, K1, 24(R12)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 	ADDQ         $+64, R12
 
-skip79:
+skip115:
 	SUBQ $+16, R9
-	JLT  done81
+	JLT  done117
 
-loop80:
-	VMOVUPS      24(R12), Z11
-	VMOVUPS      24(R10), Z12
-	VFNMADD231PS Z0, Z12, Z11
-	VMOVUPS      24(R10)(BX*1), Z12
-	VFNMADD231PS Z1, Z12, Z11
-	VMOVUPS      24(R10)(BX*2), Z12
-	VFNMADD231PS Z2, Z12, Z11
-	VMOVUPS      24(R11), Z12
-	VFNMADD231PS Z3, Z12, Z11
-	VMOVUPS      24(R11)(BX*1), Z12
-	VFNMADD231PS Z4, Z12, Z11
+loop116:
 	VMOVUPS      24(R11)(BX*2), Z12
-	VFNMADD231PS Z5, Z12, Z11
-	VANDNPS      Z11, Z10, Z12
-	VCMPPS       $0x1e, Z6, Z12, K1
-	VMAXPS       Z6, Z12, Z6
-	VMOVUPS      Z8, K1, Z7
-	VADDPS       Z9, Z8, Z8
-	VMOVUPS      Z11, 24(R12)
+	VMULPS       Z0, Z12, Z12
+	VMOVUPS      24(R12), Z13
+	VMOVUPS      24(R10), Z14
+	VFNMADD231PS Z1, Z14, Z13
+	VMOVUPS      24(R10)(BX*1), Z14
+	VFNMADD231PS Z2, Z14, Z13
+	VMOVUPS      24(R10)(BX*2), Z14
+	VFNMADD231PS Z3, Z14, Z13
+	VMOVUPS      24(R11), Z14
+	VFNMADD231PS Z4, Z14, Z13
+	VMOVUPS      24(R11)(BX*1), Z14
+	VFNMADD231PS Z5, Z14, Z13
+	VFNMADD231PS Z6, Z12, Z13
+	VANDNPS      Z13, Z11, Z14
+	VCMPPS       $0x1e, Z7, Z14, K1
+	VMAXPS       Z7, Z14, Z7
+	VMOVUPS      Z9, K1, Z8
+	VADDPS       Z10, Z9, Z9
+	VMOVUPS      Z12, 24(R11)(BX*2)
+	VMOVUPS      Z13, 24(R12)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 	ADDQ         $+64, R12
 	SUBQ         $+16, R9
-	JGE          loop80
+	JGE          loop116
 
-done81:
-	ADDQ         $+16, R9
-	VMOVAPS      Z6, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z11
-	VMAXPS       Z11, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z11
-	VMAXPS       Z11, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z11
-	VMAXPS       Z11, Z9, Z9
-	VPERMILPS    $0xb1, Z9, Z11
-	VMAXPS       Z11, Z9, Z9
-	VCMPPS       $0x00, Z9, Z6, K1
-	VMOVUPS      Z7, K1, Z8
-	VSHUFF64X2   $0x4e, Z8, Z8, Z11
-	VMINPS       Z11, Z8, Z8
-	VSHUFF64X2   $0xb1, Z8, Z8, Z11
-	VMINPS       Z11, Z8, Z8
-	VPERMILPS    $0x4e, Z8, Z11
-	VMINPS       Z11, Z8, Z8
-	VPERMILPS    $0xb1, Z8, Z11
-	VMINPS       Z11, Z8, Z8
-	VCVTTSS2SIQ  X8, R13
-	MOVQ         R13, 48(CX)
-	MOVQ         48(CX), R9
-	SHLQ         $0x02, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       24(DX), X0
-	VMOVSS       24(R10), X1
-	VMOVSS       X1, 24(DX)
-	VMOVSS       X0, 24(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       24(DX)(BX*1), X0
-	VMOVSS       24(R10)(BX*1), X1
-	VMOVSS       X1, 24(DX)(BX*1)
-	VMOVSS       X0, 24(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSS       24(DX)(BX*2), X0
-	VMOVSS       24(R10)(BX*2), X1
-	VMOVSS       X1, 24(DX)(BX*2)
-	VMOVSS       X0, 24(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       24(SI), X0
-	VMOVSS       24(R10), X1
-	VMOVSS       X1, 24(SI)
-	VMOVSS       X0, 24(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       24(SI)(BX*1), X0
-	VMOVSS       24(R10)(BX*1), X1
-	VMOVSS       X1, 24(SI)(BX*1)
-	VMOVSS       X0, 24(R10)(BX*1)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSS       24(SI)(BX*2), X0
-	VMOVSS       24(R10)(BX*2), X1
-	VMOVSS       X1, 24(SI)(BX*2)
-	VMOVSS       X0, 24(R10)(BX*2)
-	MOVQ         R8, R10
-	ADDQ         R9, R10
-	VMOVSS       24(R8), X0
-	VMOVSS       24(R10), X1
-	VMOVSS       X1, 24(R8)
-	VMOVSS       X0, 24(R10)
+done117:
+	ADDQ        $+16, R9
+	VMOVAPS     Z7, Z10
+	VSHUFF64X2  $0x4e, Z10, Z10, Z12
+	VMAXPS      Z12, Z10, Z10
+	VSHUFF64X2  $0xb1, Z10, Z10, Z12
+	VMAXPS      Z12, Z10, Z10
+	VPERMILPS   $0x4e, Z10, Z12
+	VMAXPS      Z12, Z10, Z10
+	VPERMILPS   $0xb1, Z10, Z12
+	VMAXPS      Z12, Z10, Z10
+	VCMPPS      $0x00, Z10, Z7, K1
+	VMOVUPS     Z8, K1, Z9
+	VSHUFF64X2  $0x4e, Z9, Z9, Z12
+	VMINPS      Z12, Z9, Z9
+	VSHUFF64X2  $0xb1, Z9, Z9, Z12
+	VMINPS      Z12, Z9, Z9
+	VPERMILPS   $0x4e, Z9, Z12
+	VMINPS      Z12, Z9, Z9
+	VPERMILPS   $0xb1, Z9, Z12
+	VMINPS      Z12, Z9, Z9
+	VCVTTSS2SIQ X9, R13
+	MOVQ        R13, 48(CX)
+	MOVQ        48(CX), R9
+	SHLQ        $0x02, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      24(DX), X0
+	VMOVSS      24(R10), X1
+	VMOVSS      X1, 24(DX)
+	VMOVSS      X0, 24(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      24(DX)(BX*1), X0
+	VMOVSS      24(R10)(BX*1), X1
+	VMOVSS      X1, 24(DX)(BX*1)
+	VMOVSS      X0, 24(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSS      24(DX)(BX*2), X0
+	VMOVSS      24(R10)(BX*2), X1
+	VMOVSS      X1, 24(DX)(BX*2)
+	VMOVSS      X0, 24(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      24(SI), X0
+	VMOVSS      24(R10), X1
+	VMOVSS      X1, 24(SI)
+	VMOVSS      X0, 24(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      24(SI)(BX*1), X0
+	VMOVSS      24(R10)(BX*1), X1
+	VMOVSS      X1, 24(SI)(BX*1)
+	VMOVSS      X0, 24(R10)(BX*1)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSS      24(SI)(BX*2), X0
+	VMOVSS      24(R10)(BX*2), X1
+	VMOVSS      X1, 24(SI)(BX*2)
+	VMOVSS      X0, 24(R10)(BX*2)
+	MOVQ        R8, R10
+	ADDQ        R9, R10
+	VMOVSS      24(R8), X0
+	VMOVSS      24(R10), X1
+	VMOVSS      X1, 24(R8)
+	VMOVSS      X0, 24(R10)
+
+	// Column 7
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+7
+	JNE          skip118
 	VBROADCASTSS 24(R8), Z0
-	VMOVD        X0, AX
-	ADDL         AX, AX
-	JEQ          skip82
 	VMOVD        X0, AX
 	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip83
+	JCC          skip119
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+7, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         BX, R12
-	LEAQ         (R12)(R12*2), R12
-	ADDQ         R11, R12
-	MOVQ         R9, R13
-	ANDQ         $+15, R13
-	CMPQ         R13, $+0
-	JLE          skip84
-	MOVQ         $+16, R14
-	SUBQ         R13, R14
-	IMUL3Q       $-4, R14, R14
-	ADDQ         R14, R10
-	ADDQ         R14, R11
-	ADDQ         R14, R12
-	IMUL3Q       $-1, R13, R13
-	ADDQ         $+16, R13
-	MOVQ         $-1, AX
-	SHLXQ        R13, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS.Z    28(R12), K1, Z1
-	VMULPS       Z0, Z1, Z1
-	VMOVUPS      Z1, K1, 28(R12)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-	ADDQ         $+64, R12
+	JMP          done120
 
-skip84:
-	SUBQ $+16, R9
-	JLT  done86
-
-loop85:
-	VMOVUPS 28(R12), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 28(R12)
-	ADDQ    $+64, R10
-	ADDQ    $+64, R11
-	ADDQ    $+64, R12
-	SUBQ    $+16, R9
-	JGE     loop85
-
-done86:
-	ADDQ $+16, R9
-	JMP  done87
-
-skip83:
-	MOVQ      Panel_Rows(DI), R9
-	SUBQ      $+7, R9
-	MOVQ      DX, R10
-	MOVQ      BX, R11
-	LEAQ      (R11)(R11*2), R11
-	ADDQ      R10, R11
+skip119:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip121
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+7, R10
+	MOVQ      DX, R11
 	MOVQ      BX, R12
 	LEAQ      (R12)(R12*2), R12
 	ADDQ      R11, R12
-	MOVQ      R9, R13
-	ANDQ      $+15, R13
-	CMPQ      R13, $+0
-	JLE       skip88
-	MOVQ      $+16, R14
-	SUBQ      R13, R14
-	IMUL3Q    $-4, R14, R14
-	ADDQ      R14, R10
-	ADDQ      R14, R11
-	ADDQ      R14, R12
-	IMUL3Q    $-1, R13, R13
-	ADDQ      $+16, R13
+	MOVQ      BX, R13
+	LEAQ      (R13)(R13*2), R13
+	ADDQ      R12, R13
+	MOVQ      R10, R14
+	ANDQ      $+15, R14
+	CMPQ      R14, $+0
+	JLE       skip122
+	MOVQ      $+16, R15
+	SUBQ      R14, R15
+	IMUL3Q    $-4, R15, R15
+	ADDQ      R15, R11
+	ADDQ      R15, R12
+	ADDQ      R15, R13
+	IMUL3Q    $-1, R14, R14
+	ADDQ      $+16, R14
 	MOVQ      $-1, AX
-	SHLXQ     R13, AX, AX
+	SHLXQ     R14, AX, AX
 	KMOVW     AX, K1
-	VMOVUPS.Z 28(R12), K1, Z1
+	VMOVUPS.Z 28(R13), K1, Z1
 	VDIVPS    Z0, Z1, Z1
-	VMOVUPS   Z1, K1, 28(R12)
-	ADDQ      $+64, R10
+	VMOVUPS   Z1, K1, 28(R13)
 	ADDQ      $+64, R11
 	ADDQ      $+64, R12
+	ADDQ      $+64, R13
 
-skip88:
-	SUBQ $+16, R9
-	JLT  done90
+skip122:
+	SUBQ $+16, R10
+	JLT  done124
 
-loop89:
-	VMOVUPS 28(R12), Z1
+loop123:
+	VMOVUPS 28(R13), Z1
 	VDIVPS  Z0, Z1, Z1
-	VMOVUPS Z1, 28(R12)
-	ADDQ    $+64, R10
+	VMOVUPS Z1, 28(R13)
 	ADDQ    $+64, R11
 	ADDQ    $+64, R12
-	SUBQ    $+16, R9
-	JGE     loop89
+	ADDQ    $+64, R13
+	SUBQ    $+16, R10
+	JGE     loop123
 
-done90:
-	ADDQ $+16, R9
+done124:
+	ADDQ $+16, R10
 
-done87:
-skip82:
-	// Column 7
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+7
-	JNE  skip91
+skip121:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done120:
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+7, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      BX, R13
+	LEAQ      (R13)(R13*2), R13
+	ADDQ      R12, R13
+	MOVQ      R10, R14
+	ANDQ      $+15, R14
+	CMPQ      R14, $+0
+	JLE       skip125
+	MOVQ      $+16, R15
+	SUBQ      R14, R15
+	IMUL3Q    $-4, R15, R15
+	ADDQ      R15, R11
+	ADDQ      R15, R12
+	ADDQ      R15, R13
+	IMUL3Q    $-1, R14, R14
+	ADDQ      $+16, R14
+	MOVQ      $-1, AX
+	SHLXQ     R14, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 28(R13), K1, Z1
+	VMULPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 28(R13)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+	ADDQ      $+64, R13
+
+skip125:
+	SUBQ $+16, R10
+	JLT  done127
+
+loop126:
+	VMOVUPS 28(R13), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 28(R13)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	ADDQ    $+64, R13
+	SUBQ    $+16, R10
+	JGE     loop126
+
+done127:
+	ADDQ $+16, R10
 	VZEROUPPER
 	RET
 
-skip91:
+skip118:
 	MOVQ         (CX), R9
 	SHLQ         $0x02, R9
 	MOVQ         R8, R10
@@ -81380,27 +81811,98 @@ skip91:
 	VMOVSS       X3, 16(R8)(BX*1)
 	VMOVSS       X4, 20(R8)(BX*1)
 	VMOVSS       X5, 24(R8)(BX*1)
-	VBROADCASTSS (R8)(BX*1), Z0
-	VBROADCASTSS 4(R8)(BX*1), Z1
-	VBROADCASTSS 8(R8)(BX*1), Z2
-	VBROADCASTSS 12(R8)(BX*1), Z3
-	VBROADCASTSS 16(R8)(BX*1), Z4
-	VBROADCASTSS 20(R8)(BX*1), Z5
-	VBROADCASTSS 24(R8)(BX*1), Z6
-	VXORPS       X7, X7, X7
+	VBROADCASTSS 24(R8), Z0
+	VMOVD        X0, AX
+	ADDL         AX, AX
+	SHRQ         $0x18, AX
+	DECL         AX
+	CMPL         AX, $0x000000fc
+	JCC          skip128
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X1
+	VDIVSS       X0, X1, X1
+	VBROADCASTSS X1, Z0
+	JMP          done129
+
+skip128:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip130
+	MOVQ      Panel_Rows(DI), R9
+	SUBQ      $+7, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R9, R13
+	ANDQ      $+15, R13
+	CMPQ      R13, $+0
+	JLE       skip131
+	MOVQ      $+16, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-4, R14, R14
+	ADDQ      R14, R10
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+16, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 28(R12), K1, Z1
+	VDIVPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 28(R12)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip131:
+	SUBQ $+16, R9
+	JLT  done133
+
+loop132:
+	VMOVUPS 28(R12), Z1
+	VDIVPS  Z0, Z1, Z1
+	VMOVUPS Z1, 28(R12)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+16, R9
+	JGE     loop132
+
+done133:
+	ADDQ $+16, R9
+
+skip130:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done129:
+	VBROADCASTSS (R8)(BX*1), Z1
+	VBROADCASTSS 4(R8)(BX*1), Z2
+	VBROADCASTSS 8(R8)(BX*1), Z3
+	VBROADCASTSS 12(R8)(BX*1), Z4
+	VBROADCASTSS 16(R8)(BX*1), Z5
+	VBROADCASTSS 20(R8)(BX*1), Z6
+	VBROADCASTSS 24(R8)(BX*1), Z7
 	VXORPS       X8, X8, X8
+	VXORPS       X9, X9, X9
 	MOVL         $0x41800000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSS X10, Z10
-	MOVL         $0x80000000, AX
 	VMOVQ        AX, X11
 	VBROADCASTSS X11, Z11
+	MOVL         $0x80000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSS X12, Z12
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X9
+	VMOVQ        AX, X10
 	MOVQ         $0x0f0e0d0c0b0a0908, AX
-	VPINSRQ      $0x01, AX, X9, X9
-	VPMOVZXBD    X9, Z9
-	VCVTDQ2PS    Z9, Z9
+	VPINSRQ      $0x01, AX, X10, X10
+	VPMOVZXBD    X10, Z10
+	VCVTDQ2PS    Z10, Z10
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+7, R9
 	MOVQ         DX, R10
@@ -81413,13 +81915,13 @@ skip91:
 	MOVQ         R9, R13
 	ANDQ         $+15, R13
 	CMPQ         R13, $+0
-	JLE          skip92
+	JLE          skip134
 	MOVQ         $+16, R14
 	SUBQ         R13, R14
-	VXORPS       X12, X12, X12
-	VCVTSI2SSQ   R14, X12, X12
-	VBROADCASTSS X12, Z12
-	VSUBPS       Z12, Z9, Z9
+	VXORPS       X13, X13, X13
+	VCVTSI2SSQ   R14, X13, X13
+	VBROADCASTSS X13, Z13
+	VSUBPS       Z13, Z10, Z10
 	IMUL3Q       $-4, R14, R14
 	ADDQ         R14, R10
 	ADDQ         R14, R11
@@ -81429,85 +81931,89 @@ skip91:
 	MOVQ         $-1, AX
 	SHLXQ        R13, AX, AX
 	KMOVW        AX, K1
-	VMOVUPS.Z    28(R12)(BX*1), K1, Z12
-	VMOVUPS.Z    28(R10), K1, Z13
-	VFNMADD231PS Z0, Z13, Z12
-	VMOVUPS.Z    28(R10)(BX*1), K1, Z13
-	VFNMADD231PS Z1, Z13, Z12
-	VMOVUPS.Z    28(R10)(BX*2), K1, Z13
-	VFNMADD231PS Z2, Z13, Z12
-	VMOVUPS.Z    28(R11), K1, Z13
-	VFNMADD231PS Z3, Z13, Z12
-	VMOVUPS.Z    28(R11)(BX*1), K1, Z13
-	VFNMADD231PS Z4, Z13, Z12
-	VMOVUPS.Z    28(R11)(BX*2), K1, Z13
-	VFNMADD231PS Z5, Z13, Z12
 	VMOVUPS.Z    28(R12), K1, Z13
-	VFNMADD231PS Z6, Z13, Z12
-	VANDNPS      Z12, Z11, Z13
-	VCMPPS       $0x1e, Z7, Z13, K2
-	VMAXPS       Z7, Z13, Z7
-	VMOVUPS      Z9, K2, Z8
-	VADDPS       Z10, Z9, Z9
-	VMOVUPS      Z12, K1, 28(R12)(BX*1)
+	VMULPS       Z0, Z13, Z13
+	VMOVUPS.Z    28(R12)(BX*1), K1, Z14
+	VMOVUPS.Z    28(R10), K1, Z15
+	VFNMADD231PS Z1, Z15, Z14
+	VMOVUPS.Z    28(R10)(BX*1), K1, Z15
+	VFNMADD231PS Z2, Z15, Z14
+	VMOVUPS.Z    28(R10)(BX*2), K1, Z15
+	VFNMADD231PS Z3, Z15, Z14
+	VMOVUPS.Z    28(R11), K1, Z15
+	VFNMADD231PS Z4, Z15, Z14
+	VMOVUPS.Z    28(R11)(BX*1), K1, Z15
+	VFNMADD231PS Z5, Z15, Z14
+	VMOVUPS.Z    28(R11)(BX*2), K1, Z15
+	VFNMADD231PS Z6, Z15, Z14
+	VFNMADD231PS Z7, Z13, Z14
+	VANDNPS      Z14, Z12, Z15
+	VCMPPS       $0x1e, Z8, Z15, K2
+	VMAXPS       Z8, Z15, Z8
+	VMOVUPS      Z10, K2, Z9
+	VADDPS       Z11, Z10, Z10
+	VMOVUPS      Z13, K1, 28(R12)
+	VMOVUPS      Z14, K1, 28(R12)(BX*1)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 	ADDQ         $+64, R12
 
-skip92:
+skip134:
 	SUBQ $+16, R9
-	JLT  done94
+	JLT  done136
 
-loop93:
-	VMOVUPS      28(R12)(BX*1), Z12
-	VMOVUPS      28(R10), Z13
-	VFNMADD231PS Z0, Z13, Z12
-	VMOVUPS      28(R10)(BX*1), Z13
-	VFNMADD231PS Z1, Z13, Z12
-	VMOVUPS      28(R10)(BX*2), Z13
-	VFNMADD231PS Z2, Z13, Z12
-	VMOVUPS      28(R11), Z13
-	VFNMADD231PS Z3, Z13, Z12
-	VMOVUPS      28(R11)(BX*1), Z13
-	VFNMADD231PS Z4, Z13, Z12
-	VMOVUPS      28(R11)(BX*2), Z13
-	VFNMADD231PS Z5, Z13, Z12
+loop135:
 	VMOVUPS      28(R12), Z13
-	VFNMADD231PS Z6, Z13, Z12
-	VANDNPS      Z12, Z11, Z13
-	VCMPPS       $0x1e, Z7, Z13, K1
-	VMAXPS       Z7, Z13, Z7
-	VMOVUPS      Z9, K1, Z8
-	VADDPS       Z10, Z9, Z9
-	VMOVUPS      Z12, 28(R12)(BX*1)
+	VMULPS       Z0, Z13, Z13
+	VMOVUPS      28(R12)(BX*1), Z14
+	VMOVUPS      28(R10), Z15
+	VFNMADD231PS Z1, Z15, Z14
+	VMOVUPS      28(R10)(BX*1), Z15
+	VFNMADD231PS Z2, Z15, Z14
+	VMOVUPS      28(R10)(BX*2), Z15
+	VFNMADD231PS Z3, Z15, Z14
+	VMOVUPS      28(R11), Z15
+	VFNMADD231PS Z4, Z15, Z14
+	VMOVUPS      28(R11)(BX*1), Z15
+	VFNMADD231PS Z5, Z15, Z14
+	VMOVUPS      28(R11)(BX*2), Z15
+	VFNMADD231PS Z6, Z15, Z14
+	VFNMADD231PS Z7, Z13, Z14
+	VANDNPS      Z14, Z12, Z15
+	VCMPPS       $0x1e, Z8, Z15, K1
+	VMAXPS       Z8, Z15, Z8
+	VMOVUPS      Z10, K1, Z9
+	VADDPS       Z11, Z10, Z10
+	VMOVUPS      Z13, 28(R12)
+	VMOVUPS      Z14, 28(R12)(BX*1)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 	ADDQ         $+64, R12
 	SUBQ         $+16, R9
-	JGE          loop93
+	JGE          loop135
 
-done94:
+done136:
 	ADDQ         $+16, R9
-	VMOVAPS      Z7, Z10
-	VSHUFF64X2   $0x4e, Z10, Z10, Z12
-	VMAXPS       Z12, Z10, Z10
-	VSHUFF64X2   $0xb1, Z10, Z10, Z12
-	VMAXPS       Z12, Z10, Z10
-	VPERMILPS    $0x4e, Z10, Z12
-	VMAXPS       Z12, Z10, Z10
-	VPERMILPS    $0xb1, Z10, Z12
-	VMAXPS       Z12, Z10, Z10
-	VCMPPS       $0x00, Z10, Z7, K1
-	VMOVUPS      Z8, K1, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z12
-	VMINPS       Z12, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z12
-	VMINPS       Z12, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z12
-	VMINPS       Z12, Z9, Z9
-	VPERMILPS    $0xb1, Z9, Z12
-	VMINPS       Z12, Z9, Z9
-	VCVTTSS2SIQ  X9, R13
+	VMOVAPS      Z8, Z11
+	VSHUFF64X2   $0x4e, Z11, Z11, Z13
+	VMAXPS       Z13, Z11, Z11
+	VSHUFF64X2   $0xb1, Z11, Z11, Z13
+	VMAXPS       Z13, Z11, Z11
+	VPERMILPS    $0x4e, Z11, Z13
+	VMAXPS       Z13, Z11, Z11
+	VPERMILPS    $0xb1, Z11, Z13
+	VMAXPS       Z13, Z11, Z11
+	VCMPPS       $0x00, Z11, Z8, K1
+	VMOVUPS      Z9, K1, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z13
+	VMINPS       Z13, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z13
+	VMINPS       Z13, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z13
+	VMINPS       Z13, Z10, Z10
+	VPERMILPS    $0xb1, Z10, Z13
+	VMINPS       Z13, Z10, Z10
+	VCVTTSS2SIQ  X10, R13
 	MOVQ         R13, 56(CX)
 	MOVQ         56(CX), R9
 	SHLQ         $0x02, R9
@@ -81562,67 +82068,20 @@ done94:
 	VBROADCASTSS 28(R8)(BX*1), Z0
 	VMOVD        X0, AX
 	ADDL         AX, AX
-	JEQ          skip95
-	VMOVD        X0, AX
-	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip96
+	JCC          skip137
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+8, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         BX, R12
-	LEAQ         (R12)(R12*2), R12
-	ADDQ         R11, R12
-	MOVQ         R9, R13
-	ANDQ         $+15, R13
-	CMPQ         R13, $+0
-	JLE          skip97
-	MOVQ         $+16, R14
-	SUBQ         R13, R14
-	IMUL3Q       $-4, R14, R14
-	ADDQ         R14, R10
-	ADDQ         R14, R11
-	ADDQ         R14, R12
-	IMUL3Q       $-1, R13, R13
-	ADDQ         $+16, R13
-	MOVQ         $-1, AX
-	SHLXQ        R13, AX, AX
-	KMOVW        AX, K1
-	VMOVUPS.Z    32(R12)(BX*1), K1, Z1
-	VMULPS       Z0, Z1, Z1
-	VMOVUPS      Z1, K1, 32(R12)(BX*1)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-	ADDQ         $+64, R12
+	JMP          done138
 
-skip97:
-	SUBQ $+16, R9
-	JLT  done99
-
-loop98:
-	VMOVUPS 32(R12)(BX*1), Z1
-	VMULPS  Z0, Z1, Z1
-	VMOVUPS Z1, 32(R12)(BX*1)
-	ADDQ    $+64, R10
-	ADDQ    $+64, R11
-	ADDQ    $+64, R12
-	SUBQ    $+16, R9
-	JGE     loop98
-
-done99:
-	ADDQ $+16, R9
-	JMP  done100
-
-skip96:
+skip137:
+	VMOVD     X0, AX
+	ADDL      AX, AX
+	JEQ       skip139
 	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+8, R9
 	MOVQ      DX, R10
@@ -81635,7 +82094,7 @@ skip96:
 	MOVQ      R9, R13
 	ANDQ      $+15, R13
 	CMPQ      R13, $+0
-	JLE       skip101
+	JLE       skip140
 	MOVQ      $+16, R14
 	SUBQ      R13, R14
 	IMUL3Q    $-4, R14, R14
@@ -81654,11 +82113,11 @@ skip96:
 	ADDQ      $+64, R11
 	ADDQ      $+64, R12
 
-skip101:
+skip140:
 	SUBQ $+16, R9
-	JLT  done103
+	JLT  done142
 
-loop102:
+loop141:
 	VMOVUPS 32(R12)(BX*1), Z1
 	VDIVPS  Z0, Z1, Z1
 	VMOVUPS Z1, 32(R12)(BX*1)
@@ -81666,13 +82125,64 @@ loop102:
 	ADDQ    $+64, R11
 	ADDQ    $+64, R12
 	SUBQ    $+16, R9
-	JGE     loop102
+	JGE     loop141
 
-done103:
+done142:
 	ADDQ $+16, R9
 
-done100:
-skip95:
+skip139:
+	MOVL         $0x3f800000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSS X0, Z0
+
+done138:
+	MOVQ      Panel_Rows(DI), R9
+	SUBQ      $+8, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R9, R13
+	ANDQ      $+15, R13
+	CMPQ      R13, $+0
+	JLE       skip143
+	MOVQ      $+16, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-4, R14, R14
+	ADDQ      R14, R10
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+16, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPS.Z 32(R12)(BX*1), K1, Z1
+	VMULPS    Z0, Z1, Z1
+	VMOVUPS   Z1, K1, 32(R12)(BX*1)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip143:
+	SUBQ $+16, R9
+	JLT  done145
+
+loop144:
+	VMOVUPS 32(R12)(BX*1), Z1
+	VMULPS  Z0, Z1, Z1
+	VMOVUPS Z1, 32(R12)(BX*1)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+16, R9
+	JGE     loop144
+
+done145:
+	ADDQ $+16, R9
 	VZEROUPPER
 	RET
 
@@ -81852,44 +82362,36 @@ skip3:
 	VBROADCASTSS (BX), Z0
 	VMOVD        X0, AX
 	ADDL         AX, AX
-	JEQ          skip12
-	JMP          done13
-
-skip12:
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSS X0, Z0
-
-done13:
-	VMOVD        X0, AX
-	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip14
+	JCC          skip12
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	JMP          done15
+	JMP          done13
 
-skip14:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x02, CX
-	MOVQ Pass_Rows(DI), DX
+skip12:
+	VMOVD X0, AX
+	ADDL  AX, AX
+	JEQ   skip14
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x02, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop16:
+loop15:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip17
+	JGE  skip16
 	MOVQ DX, SI
 
-skip17:
+skip16:
 	SUBQ $+32, SI
-	JLT  done19
+	JLT  done18
 
-loop18:
+loop17:
 	VMOVUPS    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    64(BX), Z2
@@ -81900,24 +82402,26 @@ loop18:
 	VMOVUPS    Z2, 64(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop18
+	JGE        loop17
 
-done19:
-	ADDQ         $+32, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop16
+done18:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop15
+
+skip14:
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSS X0, Z0
 
-done15:
+done13:
 	MOVQ         Pass_Cols(DI), BX
 	CMPQ         BX, $+0
-	JLE          skip20
+	JLE          skip19
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVL         $0x80000000, AX
@@ -81939,17 +82443,17 @@ done15:
 	SHLQ         $0x02, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop21:
+loop20:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip22
+	JGE  skip21
 	MOVQ R11, R12
 
-skip22:
+skip21:
 	SUBQ $+32, R12
-	JLT  done24
+	JLT  done23
 
-loop23:
+loop22:
 	MOVQ         DX, R13
 	VMOVUPS      (R13), Z6
 	PREFETCHT0   (R13)(R8*1)
@@ -81977,9 +82481,9 @@ loop23:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done26
+	JLT          done25
 
-loop25:
+loop24:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPS      (R13), Z8
@@ -81992,15 +82496,15 @@ loop25:
 	VMOVUPS      Z8, (R13)
 	VMOVUPS      Z9, 64(R13)
 	SUBQ         $+1, R15
-	JGE          loop25
+	JGE          loop24
 
-done26:
+done25:
 	ADDQ $+1, R15
 	ADDQ $+128, DX
 	SUBQ $+32, R12
-	JGE  loop23
+	JGE  loop22
 
-done24:
+done23:
 	ADDQ         $+32, R12
 	VMAXPS       Z5, Z4, Z4
 	VXORPS       X6, X6, X6
@@ -82017,7 +82521,7 @@ done24:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop21
+	JGE          loop20
 	VXORPS       X4, X4, X4
 	VCVTSI2SSQ   CX, X4, X4
 	VBROADCASTSS X4, Z4
@@ -82074,14 +82578,14 @@ done24:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip27
+	JGE          skip26
 	MOVQ         SI, R8
 
-skip27:
+skip26:
 	SUBQ $+16, R8
-	JLT  done29
+	JLT  done28
 
-loop28:
+loop27:
 	VMOVUPS (DX), Z6
 	VANDNPS Z6, Z5, Z7
 	VCMPPS  $0x1e, Z1, Z7, K1
@@ -82090,9 +82594,9 @@ loop28:
 	VADDPS  Z4, Z3, Z3
 	ADDQ    $+64, DX
 	SUBQ    $+16, R8
-	JGE     loop28
+	JGE     loop27
 
-done29:
+done28:
 	ADDQ        $+16, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Z1, Z4
@@ -82116,25 +82620,25 @@ done29:
 	VMINPS      Z6, Z3, Z3
 	VCVTTSS2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done30
+	JMP         done29
 
-skip20:
+skip19:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_Ahead(DI), CX
 	SHLQ $0x02, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop31:
+loop30:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip32
+	JGE  skip31
 	MOVQ DX, SI
 
-skip32:
+skip31:
 	SUBQ $+32, SI
-	JLT  done34
+	JLT  done33
 
-loop33:
+loop32:
 	VMOVUPS    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    64(BX), Z2
@@ -82145,20 +82649,20 @@ loop33:
 	VMOVUPS    Z2, 64(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop33
+	JGE        loop32
 
-done34:
+done33:
 	ADDQ $+32, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x02, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop31
+	JGE  loop30
 
-done30:
+done29:
 done11:
-	JMP done35
+	JMP done34
 
 skip2:
 	// A block of 2
@@ -82169,47 +82673,39 @@ skip2:
 	VBROADCASTSS 4(BX), Z0
 	VMOVD        X0, AX
 	ADDL         AX, AX
-	JEQ          skip36
-	JMP          done37
-
-skip36:
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSS X0, Z0
-
-done37:
-	VMOVD        X0, AX
-	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip38
+	JCC          skip35
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	JMP          done39
+	JMP          done36
 
-skip38:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_ACol(DI), CX
-	SHLQ $0x02, CX
-	ADDQ CX, BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x02, CX
-	MOVQ Pass_Rows(DI), DX
+skip35:
+	VMOVD X0, AX
+	ADDL  AX, AX
+	JEQ   skip37
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	SHLQ  $0x02, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x02, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop40:
+loop38:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip41
+	JGE  skip39
 	MOVQ DX, SI
 
-skip41:
+skip39:
 	SUBQ $+32, SI
-	JLT  done43
+	JLT  done41
 
-loop42:
+loop40:
 	VMOVUPS    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    64(BX), Z2
@@ -82220,27 +82716,29 @@ loop42:
 	VMOVUPS    Z2, 64(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop42
+	JGE        loop40
 
-done43:
-	ADDQ         $+32, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop40
+done41:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop38
+
+skip37:
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSS X0, Z0
 
-done39:
+done36:
 	MOVQ Pass_Cols(DI), BX
 	CMPQ BX, $+0
-	JLE  skip44
+	JLE  skip42
 	MOVQ Pass_Leads(DI), BX
 	CMPQ BX, $+0
-	JLE  skip45
+	JLE  skip43
 	MOVQ Pass_TopCol(DI), CX
 	SHLQ $0x02, CX
 	MOVQ Pass_Top(DI), DX
@@ -82251,9 +82749,9 @@ done39:
 	MOVQ Pass_Top(DI), SI
 	MOVQ Pass_Cols(DI), R8
 	SUBQ $+1, R8
-	JLT  done47
+	JLT  done45
 
-loop46:
+loop44:
 	VMOVSS       4(DX), X1
 	VMOVSS       4(SI), X2
 	VMOVSS       (DX), X3
@@ -82261,12 +82759,12 @@ loop46:
 	VMOVSS       X1, 4(DX)
 	ADDQ         CX, DX
 	SUBQ         $+1, R8
-	JGE          loop46
+	JGE          loop44
 
-done47:
+done45:
 	ADDQ $+1, R8
 
-skip45:
+skip43:
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVL         $0x80000000, AX
@@ -82289,17 +82787,17 @@ skip45:
 	SHLQ         $0x02, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop48:
+loop46:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip49
+	JGE  skip47
 	MOVQ R11, R12
 
-skip49:
+skip47:
 	SUBQ $+32, R12
-	JLT  done51
+	JLT  done49
 
-loop50:
+loop48:
 	MOVQ         DX, R13
 	VMOVUPS      (R13), Z6
 	PREFETCHT0   (R13)(R8*1)
@@ -82335,9 +82833,9 @@ loop50:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done53
+	JLT          done51
 
-loop52:
+loop50:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPS      (R13), Z10
@@ -82353,15 +82851,15 @@ loop52:
 	VMOVUPS      Z10, (R13)
 	VMOVUPS      Z11, 64(R13)
 	SUBQ         $+1, R15
-	JGE          loop52
+	JGE          loop50
 
-done53:
+done51:
 	ADDQ $+1, R15
 	ADDQ $+128, DX
 	SUBQ $+32, R12
-	JGE  loop50
+	JGE  loop48
 
-done51:
+done49:
 	ADDQ         $+32, R12
 	VMAXPS       Z5, Z4, Z4
 	VXORPS       X6, X6, X6
@@ -82378,7 +82876,7 @@ done51:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop48
+	JGE          loop46
 	VXORPS       X4, X4, X4
 	VCVTSI2SSQ   CX, X4, X4
 	VBROADCASTSS X4, Z4
@@ -82436,14 +82934,14 @@ done51:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip54
+	JGE          skip52
 	MOVQ         SI, R8
 
-skip54:
+skip52:
 	SUBQ $+16, R8
-	JLT  done56
+	JLT  done54
 
-loop55:
+loop53:
 	VMOVUPS (DX), Z6
 	VANDNPS Z6, Z5, Z7
 	VCMPPS  $0x1e, Z1, Z7, K1
@@ -82452,9 +82950,9 @@ loop55:
 	VADDPS  Z4, Z3, Z3
 	ADDQ    $+64, DX
 	SUBQ    $+16, R8
-	JGE     loop55
+	JGE     loop53
 
-done56:
+done54:
 	ADDQ        $+16, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Z1, Z4
@@ -82478,9 +82976,9 @@ done56:
 	VMINPS      Z6, Z3, Z3
 	VCVTTSS2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done57
+	JMP         done55
 
-skip44:
+skip42:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_ACol(DI), CX
 	SHLQ $0x02, CX
@@ -82489,17 +82987,17 @@ skip44:
 	SHLQ $0x02, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop58:
+loop56:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip59
+	JGE  skip57
 	MOVQ DX, SI
 
-skip59:
+skip57:
 	SUBQ $+32, SI
-	JLT  done61
+	JLT  done59
 
-loop60:
+loop58:
 	VMOVUPS    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    64(BX), Z2
@@ -82510,24 +83008,24 @@ loop60:
 	VMOVUPS    Z2, 64(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop60
+	JGE        loop58
 
-done61:
+done59:
 	ADDQ $+32, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x02, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop58
+	JGE  loop56
 
-done57:
-done35:
-	JMP done62
+done55:
+done34:
+	JMP done60
 
 skip1:
 	CMPQ BX, $+5
-	JGE  skip63
+	JGE  skip61
 
 	// A block of 3
 	MOVQ         Pass_Top(DI), BX
@@ -82538,48 +83036,40 @@ skip1:
 	VBROADCASTSS 8(BX), Z0
 	VMOVD        X0, AX
 	ADDL         AX, AX
-	JEQ          skip64
-	JMP          done65
-
-skip64:
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSS X0, Z0
-
-done65:
-	VMOVD        X0, AX
-	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip66
+	JCC          skip62
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	JMP          done67
+	JMP          done63
 
-skip66:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_ACol(DI), CX
-	SHLQ $0x01, CX
-	SHLQ $0x02, CX
-	ADDQ CX, BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x02, CX
-	MOVQ Pass_Rows(DI), DX
+skip62:
+	VMOVD X0, AX
+	ADDL  AX, AX
+	JEQ   skip64
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	SHLQ  $0x01, CX
+	SHLQ  $0x02, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x02, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop68:
+loop65:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip69
+	JGE  skip66
 	MOVQ DX, SI
 
-skip69:
+skip66:
 	SUBQ $+32, SI
-	JLT  done71
+	JLT  done68
 
-loop70:
+loop67:
 	VMOVUPS    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    64(BX), Z2
@@ -82590,27 +83080,29 @@ loop70:
 	VMOVUPS    Z2, 64(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop70
+	JGE        loop67
 
-done71:
-	ADDQ         $+32, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop68
+done68:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop65
+
+skip64:
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSS X0, Z0
 
-done67:
+done63:
 	MOVQ Pass_Cols(DI), BX
 	CMPQ BX, $+0
-	JLE  skip72
+	JLE  skip69
 	MOVQ Pass_Leads(DI), BX
 	CMPQ BX, $+0
-	JLE  skip73
+	JLE  skip70
 	MOVQ Pass_TopCol(DI), CX
 	SHLQ $0x02, CX
 	MOVQ Pass_Top(DI), DX
@@ -82621,9 +83113,9 @@ done67:
 	MOVQ Pass_Top(DI), SI
 	MOVQ Pass_Cols(DI), R8
 	SUBQ $+1, R8
-	JLT  done75
+	JLT  done72
 
-loop74:
+loop71:
 	VMOVSS       4(DX), X1
 	VMOVSS       4(SI), X2
 	VMOVSS       (DX), X3
@@ -82638,12 +83130,12 @@ loop74:
 	VMOVSS       X2, 8(DX)
 	ADDQ         CX, DX
 	SUBQ         $+1, R8
-	JGE          loop74
+	JGE          loop71
 
-done75:
+done72:
 	ADDQ $+1, R8
 
-skip73:
+skip70:
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVL         $0x80000000, AX
@@ -82666,17 +83158,17 @@ skip73:
 	SHLQ         $0x02, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop76:
+loop73:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip77
+	JGE  skip74
 	MOVQ R11, R12
 
-skip77:
+skip74:
 	SUBQ $+32, R12
-	JLT  done79
+	JLT  done76
 
-loop78:
+loop75:
 	MOVQ         DX, R13
 	VMOVUPS      (R13), Z6
 	PREFETCHT0   (R13)(R8*1)
@@ -82720,9 +83212,9 @@ loop78:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done81
+	JLT          done78
 
-loop80:
+loop77:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPS      (R13), Z12
@@ -82741,15 +83233,15 @@ loop80:
 	VMOVUPS      Z12, (R13)
 	VMOVUPS      Z13, 64(R13)
 	SUBQ         $+1, R15
-	JGE          loop80
+	JGE          loop77
 
-done81:
+done78:
 	ADDQ $+1, R15
 	ADDQ $+128, DX
 	SUBQ $+32, R12
-	JGE  loop78
+	JGE  loop75
 
-done79:
+done76:
 	ADDQ         $+32, R12
 	VMAXPS       Z5, Z4, Z4
 	VXORPS       X6, X6, X6
@@ -82766,7 +83258,7 @@ done79:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop76
+	JGE          loop73
 	VXORPS       X4, X4, X4
 	VCVTSI2SSQ   CX, X4, X4
 	VBROADCASTSS X4, Z4
@@ -82824,14 +83316,14 @@ done79:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip82
+	JGE          skip79
 	MOVQ         SI, R8
 
-skip82:
+skip79:
 	SUBQ $+16, R8
-	JLT  done84
+	JLT  done81
 
-loop83:
+loop80:
 	VMOVUPS (DX), Z6
 	VANDNPS Z6, Z5, Z7
 	VCMPPS  $0x1e, Z1, Z7, K1
@@ -82840,9 +83332,9 @@ loop83:
 	VADDPS  Z4, Z3, Z3
 	ADDQ    $+64, DX
 	SUBQ    $+16, R8
-	JGE     loop83
+	JGE     loop80
 
-done84:
+done81:
 	ADDQ        $+16, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Z1, Z4
@@ -82866,9 +83358,9 @@ done84:
 	VMINPS      Z6, Z3, Z3
 	VCVTTSS2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done85
+	JMP         done82
 
-skip72:
+skip69:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_ACol(DI), CX
 	SHLQ $0x01, CX
@@ -82878,17 +83370,17 @@ skip72:
 	SHLQ $0x02, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop86:
+loop83:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip87
+	JGE  skip84
 	MOVQ DX, SI
 
-skip87:
+skip84:
 	SUBQ $+32, SI
-	JLT  done89
+	JLT  done86
 
-loop88:
+loop85:
 	VMOVUPS    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    64(BX), Z2
@@ -82899,21 +83391,21 @@ loop88:
 	VMOVUPS    Z2, 64(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop88
+	JGE        loop85
 
-done89:
+done86:
 	ADDQ $+32, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x02, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop86
+	JGE  loop83
 
-done85:
-	JMP done90
+done82:
+	JMP done87
 
-skip63:
+skip61:
 	// A block of 4
 	MOVQ         Pass_Top(DI), BX
 	MOVQ         Pass_TopCol(DI), CX
@@ -82923,48 +83415,40 @@ skip63:
 	VBROADCASTSS 12(BX), Z0
 	VMOVD        X0, AX
 	ADDL         AX, AX
-	JEQ          skip91
-	JMP          done92
-
-skip91:
-	MOVL         $0x3f800000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSS X0, Z0
-
-done92:
-	VMOVD        X0, AX
-	ADDL         AX, AX
 	SHRQ         $0x18, AX
 	DECL         AX
 	CMPL         AX, $0x000000fc
-	JCC          skip93
+	JCC          skip88
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X1
 	VDIVSS       X0, X1, X1
 	VBROADCASTSS X1, Z0
-	JMP          done94
+	JMP          done89
 
-skip93:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_ACol(DI), CX
-	LEAQ (CX)(CX*2), CX
-	SHLQ $0x02, CX
-	ADDQ CX, BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x02, CX
-	MOVQ Pass_Rows(DI), DX
+skip88:
+	VMOVD X0, AX
+	ADDL  AX, AX
+	JEQ   skip90
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	LEAQ  (CX)(CX*2), CX
+	SHLQ  $0x02, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x02, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop95:
+loop91:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip96
+	JGE  skip92
 	MOVQ DX, SI
 
-skip96:
+skip92:
 	SUBQ $+32, SI
-	JLT  done98
+	JLT  done94
 
-loop97:
+loop93:
 	VMOVUPS    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    64(BX), Z2
@@ -82975,27 +83459,29 @@ loop97:
 	VMOVUPS    Z2, 64(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop97
+	JGE        loop93
 
-done98:
-	ADDQ         $+32, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x02, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop95
+done94:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x02, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop91
+
+skip90:
 	MOVL         $0x3f800000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSS X0, Z0
 
-done94:
+done89:
 	MOVQ Pass_Cols(DI), BX
 	CMPQ BX, $+0
-	JLE  skip99
+	JLE  skip95
 	MOVQ Pass_Leads(DI), BX
 	CMPQ BX, $+0
-	JLE  skip100
+	JLE  skip96
 	MOVQ Pass_TopCol(DI), CX
 	SHLQ $0x02, CX
 	MOVQ Pass_Top(DI), DX
@@ -83009,9 +83495,9 @@ done94:
 	ADDQ SI, R8
 	MOVQ Pass_Cols(DI), R9
 	SUBQ $+1, R9
-	JLT  done102
+	JLT  done98
 
-loop101:
+loop97:
 	VMOVSS       4(DX), X1
 	VMOVSS       4(SI), X2
 	VMOVSS       (DX), X3
@@ -83035,12 +83521,12 @@ loop101:
 	VMOVSS       X3, 12(DX)
 	ADDQ         CX, DX
 	SUBQ         $+1, R9
-	JGE          loop101
+	JGE          loop97
 
-done102:
+done98:
 	ADDQ $+1, R9
 
-skip100:
+skip96:
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVL         $0x80000000, AX
@@ -83063,17 +83549,17 @@ skip100:
 	SHLQ         $0x02, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop103:
+loop99:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip104
+	JGE  skip100
 	MOVQ R11, R12
 
-skip104:
+skip100:
 	SUBQ $+32, R12
-	JLT  done106
+	JLT  done102
 
-loop105:
+loop101:
 	MOVQ         DX, R13
 	VMOVUPS      (R13), Z6
 	PREFETCHT0   (R13)(R8*1)
@@ -83125,9 +83611,9 @@ loop105:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done108
+	JLT          done104
 
-loop107:
+loop103:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPS      (R13), Z14
@@ -83149,15 +83635,15 @@ loop107:
 	VMOVUPS      Z14, (R13)
 	VMOVUPS      Z15, 64(R13)
 	SUBQ         $+1, R15
-	JGE          loop107
+	JGE          loop103
 
-done108:
+done104:
 	ADDQ $+1, R15
 	ADDQ $+128, DX
 	SUBQ $+32, R12
-	JGE  loop105
+	JGE  loop101
 
-done106:
+done102:
 	ADDQ         $+32, R12
 	VMAXPS       Z5, Z4, Z4
 	VXORPS       X6, X6, X6
@@ -83174,7 +83660,7 @@ done106:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop103
+	JGE          loop99
 	VXORPS       X4, X4, X4
 	VCVTSI2SSQ   CX, X4, X4
 	VBROADCASTSS X4, Z4
@@ -83232,14 +83718,14 @@ done106:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip109
+	JGE          skip105
 	MOVQ         SI, R8
 
-skip109:
+skip105:
 	SUBQ $+16, R8
-	JLT  done111
+	JLT  done107
 
-loop110:
+loop106:
 	VMOVUPS (DX), Z6
 	VANDNPS Z6, Z5, Z7
 	VCMPPS  $0x1e, Z1, Z7, K1
@@ -83248,9 +83734,9 @@ loop110:
 	VADDPS  Z4, Z3, Z3
 	ADDQ    $+64, DX
 	SUBQ    $+16, R8
-	JGE     loop110
+	JGE     loop106
 
-done111:
+done107:
 	ADDQ        $+16, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Z1, Z4
@@ -83274,9 +83760,9 @@ done111:
 	VMINPS      Z6, Z3, Z3
 	VCVTTSS2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done112
+	JMP         done108
 
-skip99:
+skip95:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_ACol(DI), CX
 	LEAQ (CX)(CX*2), CX
@@ -83286,17 +83772,17 @@ skip99:
 	SHLQ $0x02, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop113:
+loop109:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip114
+	JGE  skip110
 	MOVQ DX, SI
 
-skip114:
+skip110:
 	SUBQ $+32, SI
-	JLT  done116
+	JLT  done112
 
-loop115:
+loop111:
 	VMOVUPS    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPS    64(BX), Z2
@@ -83307,20 +83793,20 @@ loop115:
 	VMOVUPS    Z2, 64(BX)
 	ADDQ       $+128, BX
 	SUBQ       $+32, SI
-	JGE        loop115
+	JGE        loop111
 
-done116:
+done112:
 	ADDQ $+32, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x02, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop113
+	JGE  loop109
 
-done112:
-done90:
-done62:
+done108:
+done87:
+done60:
 	VZEROUPPER
 	RET
 

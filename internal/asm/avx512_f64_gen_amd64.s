@@ -68302,36 +68302,38 @@ loop2:
 	JGE     loop2
 
 done3:
-	ADDQ         $+8, R9
-	VMOVAPS      Z0, Z3
-	VSHUFF64X2   $0x4e, Z3, Z3, Z5
-	VMAXPD       Z5, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z5
-	VMAXPD       Z5, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z5
-	VMAXPD       Z5, Z3, Z3
-	VCMPPD       $0x00, Z3, Z0, K1
-	VMOVUPD      Z1, K1, Z2
-	VSHUFF64X2   $0x4e, Z2, Z2, Z5
-	VMINPD       Z5, Z2, Z2
-	VSHUFF64X2   $0xb1, Z2, Z2, Z5
-	VMINPD       Z5, Z2, Z2
-	VPERMILPS    $0x4e, Z2, Z5
-	VMINPD       Z5, Z2, Z2
-	VCVTTSD2SIQ  X2, R11
-	MOVQ         R11, (CX)
-	MOVQ         (CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       (DX), X0
-	VMOVSD       (R10), X1
-	VMOVSD       X1, (DX)
-	VMOVSD       X0, (R10)
+	ADDQ        $+8, R9
+	VMOVAPS     Z0, Z3
+	VSHUFF64X2  $0x4e, Z3, Z3, Z5
+	VMAXPD      Z5, Z3, Z3
+	VSHUFF64X2  $0xb1, Z3, Z3, Z5
+	VMAXPD      Z5, Z3, Z3
+	VPERMILPS   $0x4e, Z3, Z5
+	VMAXPD      Z5, Z3, Z3
+	VCMPPD      $0x00, Z3, Z0, K1
+	VMOVUPD     Z1, K1, Z2
+	VSHUFF64X2  $0x4e, Z2, Z2, Z5
+	VMINPD      Z5, Z2, Z2
+	VSHUFF64X2  $0xb1, Z2, Z2, Z5
+	VMINPD      Z5, Z2, Z2
+	VPERMILPS   $0x4e, Z2, Z5
+	VMINPD      Z5, Z2, Z2
+	VCVTTSD2SIQ X2, R11
+	MOVQ        R11, (CX)
+	MOVQ        (CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      (DX), X0
+	VMOVSD      (R10), X1
+	VMOVSD      X1, (DX)
+	VMOVSD      X0, (R10)
+
+	// Column 1
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+1
+	JNE          skip4
 	VBROADCASTSD (DX), Z0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip4
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
@@ -68342,51 +68344,125 @@ done3:
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+1, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip6
-	MOVQ         $+8, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-8, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-1, R11, R11
-	ADDQ         $+8, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD.Z    8(R10), K1, Z1
-	VMULPD       Z0, Z1, Z1
-	VMOVUPD      Z1, K1, 8(R10)
-	ADDQ         $+64, R10
-
-skip6:
-	SUBQ $+8, R9
-	JLT  done8
-
-loop7:
-	VMOVUPD 8(R10), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 8(R10)
-	ADDQ    $+64, R10
-	SUBQ    $+8, R9
-	JGE     loop7
-
-done8:
-	ADDQ $+8, R9
-	JMP  done9
+	JMP          done6
 
 skip5:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip7
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+1, R10
+	MOVQ      DX, R11
+	MOVQ      R10, R12
+	ANDQ      $+7, R12
+	CMPQ      R12, $+0
+	JLE       skip8
+	MOVQ      $+8, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-8, R13, R13
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+8, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 8(R11), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 8(R11)
+	ADDQ      $+64, R11
+
+skip8:
+	SUBQ $+8, R10
+	JLT  done10
+
+loop9:
+	VMOVUPD 8(R11), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 8(R11)
+	ADDQ    $+64, R11
+	SUBQ    $+8, R10
+	JGE     loop9
+
+done10:
+	ADDQ $+8, R10
+
+skip7:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done6:
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+1, R10
+	MOVQ      DX, R11
+	MOVQ      R10, R12
+	ANDQ      $+7, R12
+	CMPQ      R12, $+0
+	JLE       skip11
+	MOVQ      $+8, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-8, R13, R13
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+8, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 8(R11), K1, Z1
+	VMULPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 8(R11)
+	ADDQ      $+64, R11
+
+skip11:
+	SUBQ $+8, R10
+	JLT  done13
+
+loop12:
+	VMOVUPD 8(R11), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 8(R11)
+	ADDQ    $+64, R11
+	SUBQ    $+8, R10
+	JGE     loop12
+
+done13:
+	ADDQ $+8, R10
+	VZEROUPPER
+	RET
+
+skip4:
+	MOVQ         (CX), R9
+	SHLQ         $0x03, R9
+	MOVQ         DX, R10
+	ADDQ         R9, R10
+	VMOVSD       (DX)(BX*1), X0
+	VMOVSD       (R10)(BX*1), X1
+	VMOVSD       X1, (DX)(BX*1)
+	VMOVSD       X0, (R10)(BX*1)
+	VBROADCASTSD (DX), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip14
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	JMP          done15
+
+skip14:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip16
 	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+1, R9
 	MOVQ      DX, R10
 	MOVQ      R9, R11
 	ANDQ      $+7, R11
 	CMPQ      R11, $+0
-	JLE       skip10
+	JLE       skip17
 	MOVQ      $+8, R12
 	SUBQ      R11, R12
 	IMUL3Q    $-8, R12, R12
@@ -68401,65 +68477,53 @@ skip5:
 	VMOVUPD   Z1, K1, 8(R10)
 	ADDQ      $+64, R10
 
-skip10:
+skip17:
 	SUBQ $+8, R9
-	JLT  done12
+	JLT  done19
 
-loop11:
+loop18:
 	VMOVUPD 8(R10), Z1
 	VDIVPD  Z0, Z1, Z1
 	VMOVUPD Z1, 8(R10)
 	ADDQ    $+64, R10
 	SUBQ    $+8, R9
-	JGE     loop11
+	JGE     loop18
 
-done12:
+done19:
 	ADDQ $+8, R9
 
-done9:
-skip4:
-	// Column 1
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+1
-	JNE  skip13
-	VZEROUPPER
-	RET
+skip16:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
 
-skip13:
-	MOVQ         (CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       (DX)(BX*1), X0
-	VMOVSD       (R10)(BX*1), X1
-	VMOVSD       X1, (DX)(BX*1)
-	VMOVSD       X0, (R10)(BX*1)
-	VBROADCASTSD (DX)(BX*1), Z0
-	VXORPS       X1, X1, X1
+done15:
+	VBROADCASTSD (DX)(BX*1), Z1
 	VXORPS       X2, X2, X2
+	VXORPS       X3, X3, X3
 	MOVQ         $0x4020000000000000, AX
-	VMOVQ        AX, X4
-	VBROADCASTSD X4, Z4
-	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X5
 	VBROADCASTSD X5, Z5
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X3
-	VPMOVZXBD    X3, Y3
-	VCVTDQ2PD    Y3, Z3
+	VMOVQ        AX, X4
+	VPMOVZXBD    X4, Y4
+	VCVTDQ2PD    Y4, Z4
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+1, R9
 	MOVQ         DX, R10
 	MOVQ         R9, R11
 	ANDQ         $+7, R11
 	CMPQ         R11, $+0
-	JLE          skip14
+	JLE          skip20
 	MOVQ         $+8, R12
 	SUBQ         R11, R12
-	VXORPS       X6, X6, X6
-	VCVTSI2SDQ   R12, X6, X6
-	VBROADCASTSD X6, Z6
-	VSUBPD       Z6, Z3, Z3
+	VXORPS       X7, X7, X7
+	VCVTSI2SDQ   R12, X7, X7
+	VBROADCASTSD X7, Z7
+	VSUBPD       Z7, Z4, Z4
 	IMUL3Q       $-8, R12, R12
 	ADDQ         R12, R10
 	IMUL3Q       $-1, R11, R11
@@ -68467,166 +68531,175 @@ skip13:
 	MOVQ         $-1, AX
 	SHLXQ        R11, AX, AX
 	KMOVW        AX, K1
-	VMOVUPD.Z    8(R10)(BX*1), K1, Z6
 	VMOVUPD.Z    8(R10), K1, Z7
-	VFNMADD231PD Z0, Z7, Z6
-	VANDNPD      Z6, Z5, Z7
-	VCMPPD       $0x1e, Z1, Z7, K2
-	VMAXPD       Z1, Z7, Z1
-	VMOVUPD      Z3, K2, Z2
-	VADDPD       Z4, Z3, Z3
-	VMOVUPD      Z6, K1, 8(R10)(BX*1)
+	VMULPD       Z0, Z7, Z7
+	VMOVUPD.Z    8(R10)(BX*1), K1, Z8
+	VFNMADD231PD Z1, Z7, Z8
+	VANDNPD      Z8, Z6, Z9
+	VCMPPD       $0x1e, Z2, Z9, K2
+	VMAXPD       Z2, Z9, Z2
+	VMOVUPD      Z4, K2, Z3
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD      Z7, K1, 8(R10)
+	VMOVUPD      Z8, K1, 8(R10)(BX*1)
 	ADDQ         $+64, R10
 
-skip14:
+skip20:
 	SUBQ $+8, R9
-	JLT  done16
+	JLT  done22
 
-loop15:
-	VMOVUPD      8(R10)(BX*1), Z6
+loop21:
 	VMOVUPD      8(R10), Z7
-	VFNMADD231PD Z0, Z7, Z6
-	VANDNPD      Z6, Z5, Z7
-	VCMPPD       $0x1e, Z1, Z7, K1
-	VMAXPD       Z1, Z7, Z1
-	VMOVUPD      Z3, K1, Z2
-	VADDPD       Z4, Z3, Z3
-	VMOVUPD      Z6, 8(R10)(BX*1)
+	VMULPD       Z0, Z7, Z7
+	VMOVUPD      8(R10)(BX*1), Z8
+	VFNMADD231PD Z1, Z7, Z8
+	VANDNPD      Z8, Z6, Z9
+	VCMPPD       $0x1e, Z2, Z9, K1
+	VMAXPD       Z2, Z9, Z2
+	VMOVUPD      Z4, K1, Z3
+	VADDPD       Z5, Z4, Z4
+	VMOVUPD      Z7, 8(R10)
+	VMOVUPD      Z8, 8(R10)(BX*1)
 	ADDQ         $+64, R10
 	SUBQ         $+8, R9
-	JGE          loop15
+	JGE          loop21
 
-done16:
-	ADDQ         $+8, R9
-	VMOVAPS      Z1, Z4
-	VSHUFF64X2   $0x4e, Z4, Z4, Z6
-	VMAXPD       Z6, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z6
-	VMAXPD       Z6, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z6
-	VMAXPD       Z6, Z4, Z4
-	VCMPPD       $0x00, Z4, Z1, K1
-	VMOVUPD      Z2, K1, Z3
-	VSHUFF64X2   $0x4e, Z3, Z3, Z6
-	VMINPD       Z6, Z3, Z3
-	VSHUFF64X2   $0xb1, Z3, Z3, Z6
-	VMINPD       Z6, Z3, Z3
-	VPERMILPS    $0x4e, Z3, Z6
-	VMINPD       Z6, Z3, Z3
-	VCVTTSD2SIQ  X3, R11
-	MOVQ         R11, 8(CX)
-	MOVQ         8(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       8(DX), X0
-	VMOVSD       8(R10), X1
-	VMOVSD       X1, 8(DX)
-	VMOVSD       X0, 8(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       8(DX)(BX*1), X0
-	VMOVSD       8(R10)(BX*1), X1
-	VMOVSD       X1, 8(DX)(BX*1)
-	VMOVSD       X0, 8(R10)(BX*1)
+done22:
+	ADDQ        $+8, R9
+	VMOVAPS     Z2, Z5
+	VSHUFF64X2  $0x4e, Z5, Z5, Z7
+	VMAXPD      Z7, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z7
+	VMAXPD      Z7, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z7
+	VMAXPD      Z7, Z5, Z5
+	VCMPPD      $0x00, Z5, Z2, K1
+	VMOVUPD     Z3, K1, Z4
+	VSHUFF64X2  $0x4e, Z4, Z4, Z7
+	VMINPD      Z7, Z4, Z4
+	VSHUFF64X2  $0xb1, Z4, Z4, Z7
+	VMINPD      Z7, Z4, Z4
+	VPERMILPS   $0x4e, Z4, Z7
+	VMINPD      Z7, Z4, Z4
+	VCVTTSD2SIQ X4, R11
+	MOVQ        R11, 8(CX)
+	MOVQ        8(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      8(DX), X0
+	VMOVSD      8(R10), X1
+	VMOVSD      X1, 8(DX)
+	VMOVSD      X0, 8(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      8(DX)(BX*1), X0
+	VMOVSD      8(R10)(BX*1), X1
+	VMOVSD      X1, 8(DX)(BX*1)
+	VMOVSD      X0, 8(R10)(BX*1)
+
+	// Column 2
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+2
+	JNE          skip23
 	VBROADCASTSD 8(DX)(BX*1), Z0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip17
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip18
+	JCC          skip24
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+2, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip19
-	MOVQ         $+8, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-8, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-1, R11, R11
-	ADDQ         $+8, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD.Z    16(R10)(BX*1), K1, Z1
-	VMULPD       Z0, Z1, Z1
-	VMOVUPD      Z1, K1, 16(R10)(BX*1)
-	ADDQ         $+64, R10
+	JMP          done25
 
-skip19:
-	SUBQ $+8, R9
-	JLT  done21
-
-loop20:
-	VMOVUPD 16(R10)(BX*1), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 16(R10)(BX*1)
-	ADDQ    $+64, R10
-	SUBQ    $+8, R9
-	JGE     loop20
-
-done21:
-	ADDQ $+8, R9
-	JMP  done22
-
-skip18:
-	MOVQ      Panel_Rows(DI), R9
-	SUBQ      $+2, R9
-	MOVQ      DX, R10
-	MOVQ      R9, R11
-	ANDQ      $+7, R11
-	CMPQ      R11, $+0
-	JLE       skip23
-	MOVQ      $+8, R12
-	SUBQ      R11, R12
-	IMUL3Q    $-8, R12, R12
-	ADDQ      R12, R10
-	IMUL3Q    $-1, R11, R11
-	ADDQ      $+8, R11
+skip24:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip26
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+2, R10
+	MOVQ      DX, R11
+	MOVQ      R10, R12
+	ANDQ      $+7, R12
+	CMPQ      R12, $+0
+	JLE       skip27
+	MOVQ      $+8, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-8, R13, R13
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+8, R12
 	MOVQ      $-1, AX
-	SHLXQ     R11, AX, AX
+	SHLXQ     R12, AX, AX
 	KMOVW     AX, K1
-	VMOVUPD.Z 16(R10)(BX*1), K1, Z1
+	VMOVUPD.Z 16(R11)(BX*1), K1, Z1
 	VDIVPD    Z0, Z1, Z1
-	VMOVUPD   Z1, K1, 16(R10)(BX*1)
-	ADDQ      $+64, R10
+	VMOVUPD   Z1, K1, 16(R11)(BX*1)
+	ADDQ      $+64, R11
 
-skip23:
-	SUBQ $+8, R9
-	JLT  done25
+skip27:
+	SUBQ $+8, R10
+	JLT  done29
 
-loop24:
-	VMOVUPD 16(R10)(BX*1), Z1
+loop28:
+	VMOVUPD 16(R11)(BX*1), Z1
 	VDIVPD  Z0, Z1, Z1
-	VMOVUPD Z1, 16(R10)(BX*1)
-	ADDQ    $+64, R10
-	SUBQ    $+8, R9
-	JGE     loop24
+	VMOVUPD Z1, 16(R11)(BX*1)
+	ADDQ    $+64, R11
+	SUBQ    $+8, R10
+	JGE     loop28
+
+done29:
+	ADDQ $+8, R10
+
+skip26:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
 
 done25:
-	ADDQ $+8, R9
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+2, R10
+	MOVQ      DX, R11
+	MOVQ      R10, R12
+	ANDQ      $+7, R12
+	CMPQ      R12, $+0
+	JLE       skip30
+	MOVQ      $+8, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-8, R13, R13
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+8, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 16(R11)(BX*1), K1, Z1
+	VMULPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 16(R11)(BX*1)
+	ADDQ      $+64, R11
 
-done22:
-skip17:
-	// Column 2
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+2
-	JNE  skip26
+skip30:
+	SUBQ $+8, R10
+	JLT  done32
+
+loop31:
+	VMOVUPD 16(R11)(BX*1), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 16(R11)(BX*1)
+	ADDQ    $+64, R11
+	SUBQ    $+8, R10
+	JGE     loop31
+
+done32:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip26:
+skip23:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         DX, R10
@@ -68648,166 +68721,25 @@ skip26:
 	VMOVSD       (DX)(BX*2), X2
 	VFNMADD231SD X2, X1, X0
 	VMOVSD       X0, 8(DX)(BX*2)
-	VBROADCASTSD (DX)(BX*2), Z0
-	VBROADCASTSD 8(DX)(BX*2), Z1
-	VXORPS       X2, X2, X2
-	VXORPS       X3, X3, X3
-	MOVQ         $0x4020000000000000, AX
-	VMOVQ        AX, X5
-	VBROADCASTSD X5, Z5
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X6
-	VBROADCASTSD X6, Z6
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X4
-	VPMOVZXBD    X4, Y4
-	VCVTDQ2PD    Y4, Z4
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+2, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip27
-	MOVQ         $+8, R12
-	SUBQ         R11, R12
-	VXORPS       X7, X7, X7
-	VCVTSI2SDQ   R12, X7, X7
-	VBROADCASTSD X7, Z7
-	VSUBPD       Z7, Z4, Z4
-	IMUL3Q       $-8, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-1, R11, R11
-	ADDQ         $+8, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD.Z    16(R10)(BX*2), K1, Z7
-	VMOVUPD.Z    16(R10), K1, Z8
-	VFNMADD231PD Z0, Z8, Z7
-	VMOVUPD.Z    16(R10)(BX*1), K1, Z8
-	VFNMADD231PD Z1, Z8, Z7
-	VANDNPD      Z7, Z6, Z8
-	VCMPPD       $0x1e, Z2, Z8, K2
-	VMAXPD       Z2, Z8, Z2
-	VMOVUPD      Z4, K2, Z3
-	VADDPD       Z5, Z4, Z4
-	VMOVUPD      Z7, K1, 16(R10)(BX*2)
-	ADDQ         $+64, R10
-
-skip27:
-	SUBQ $+8, R9
-	JLT  done29
-
-loop28:
-	VMOVUPD      16(R10)(BX*2), Z7
-	VMOVUPD      16(R10), Z8
-	VFNMADD231PD Z0, Z8, Z7
-	VMOVUPD      16(R10)(BX*1), Z8
-	VFNMADD231PD Z1, Z8, Z7
-	VANDNPD      Z7, Z6, Z8
-	VCMPPD       $0x1e, Z2, Z8, K1
-	VMAXPD       Z2, Z8, Z2
-	VMOVUPD      Z4, K1, Z3
-	VADDPD       Z5, Z4, Z4
-	VMOVUPD      Z7, 16(R10)(BX*2)
-	ADDQ         $+64, R10
-	SUBQ         $+8, R9
-	JGE          loop28
-
-done29:
-	ADDQ         $+8, R9
-	VMOVAPS      Z2, Z5
-	VSHUFF64X2   $0x4e, Z5, Z5, Z7
-	VMAXPD       Z7, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z7
-	VMAXPD       Z7, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z7
-	VMAXPD       Z7, Z5, Z5
-	VCMPPD       $0x00, Z5, Z2, K1
-	VMOVUPD      Z3, K1, Z4
-	VSHUFF64X2   $0x4e, Z4, Z4, Z7
-	VMINPD       Z7, Z4, Z4
-	VSHUFF64X2   $0xb1, Z4, Z4, Z7
-	VMINPD       Z7, Z4, Z4
-	VPERMILPS    $0x4e, Z4, Z7
-	VMINPD       Z7, Z4, Z4
-	VCVTTSD2SIQ  X4, R11
-	MOVQ         R11, 16(CX)
-	MOVQ         16(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       16(DX), X0
-	VMOVSD       16(R10), X1
-	VMOVSD       X1, 16(DX)
-	VMOVSD       X0, 16(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       16(DX)(BX*1), X0
-	VMOVSD       16(R10)(BX*1), X1
-	VMOVSD       X1, 16(DX)(BX*1)
-	VMOVSD       X0, 16(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       16(DX)(BX*2), X0
-	VMOVSD       16(R10)(BX*2), X1
-	VMOVSD       X1, 16(DX)(BX*2)
-	VMOVSD       X0, 16(R10)(BX*2)
-	VBROADCASTSD 16(DX)(BX*2), Z0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip30
+	VBROADCASTSD 8(DX)(BX*1), Z0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip31
+	JCC          skip33
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+3, R9
-	MOVQ         DX, R10
-	MOVQ         R9, R11
-	ANDQ         $+7, R11
-	CMPQ         R11, $+0
-	JLE          skip32
-	MOVQ         $+8, R12
-	SUBQ         R11, R12
-	IMUL3Q       $-8, R12, R12
-	ADDQ         R12, R10
-	IMUL3Q       $-1, R11, R11
-	ADDQ         $+8, R11
-	MOVQ         $-1, AX
-	SHLXQ        R11, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD.Z    24(R10)(BX*2), K1, Z1
-	VMULPD       Z0, Z1, Z1
-	VMOVUPD      Z1, K1, 24(R10)(BX*2)
-	ADDQ         $+64, R10
+	JMP          done34
 
-skip32:
-	SUBQ $+8, R9
-	JLT  done34
-
-loop33:
-	VMOVUPD 24(R10)(BX*2), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 24(R10)(BX*2)
-	ADDQ    $+64, R10
-	SUBQ    $+8, R9
-	JGE     loop33
-
-done34:
-	ADDQ $+8, R9
-	JMP  done35
-
-skip31:
+skip33:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip35
 	MOVQ      Panel_Rows(DI), R9
-	SUBQ      $+3, R9
+	SUBQ      $+2, R9
 	MOVQ      DX, R10
 	MOVQ      R9, R11
 	ANDQ      $+7, R11
@@ -68822,9 +68754,9 @@ skip31:
 	MOVQ      $-1, AX
 	SHLXQ     R11, AX, AX
 	KMOVW     AX, K1
-	VMOVUPD.Z 24(R10)(BX*2), K1, Z1
+	VMOVUPD.Z 16(R10)(BX*1), K1, Z1
 	VDIVPD    Z0, Z1, Z1
-	VMOVUPD   Z1, K1, 24(R10)(BX*2)
+	VMOVUPD   Z1, K1, 16(R10)(BX*1)
 	ADDQ      $+64, R10
 
 skip36:
@@ -68832,9 +68764,9 @@ skip36:
 	JLT  done38
 
 loop37:
-	VMOVUPD 24(R10)(BX*2), Z1
+	VMOVUPD 16(R10)(BX*1), Z1
 	VDIVPD  Z0, Z1, Z1
-	VMOVUPD Z1, 24(R10)(BX*2)
+	VMOVUPD Z1, 16(R10)(BX*1)
 	ADDQ    $+64, R10
 	SUBQ    $+8, R9
 	JGE     loop37
@@ -68842,16 +68774,225 @@ loop37:
 done38:
 	ADDQ $+8, R9
 
-done35:
-skip30:
+skip35:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done34:
+	VBROADCASTSD (DX)(BX*2), Z1
+	VBROADCASTSD 8(DX)(BX*2), Z2
+	VXORPS       X3, X3, X3
+	VXORPS       X4, X4, X4
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Z6
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Z7
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X5
+	VPMOVZXBD    X5, Y5
+	VCVTDQ2PD    Y5, Z5
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+2, R9
+	MOVQ         DX, R10
+	MOVQ         R9, R11
+	ANDQ         $+7, R11
+	CMPQ         R11, $+0
+	JLE          skip39
+	MOVQ         $+8, R12
+	SUBQ         R11, R12
+	VXORPS       X8, X8, X8
+	VCVTSI2SDQ   R12, X8, X8
+	VBROADCASTSD X8, Z8
+	VSUBPD       Z8, Z5, Z5
+	IMUL3Q       $-8, R12, R12
+	ADDQ         R12, R10
+	IMUL3Q       $-1, R11, R11
+	ADDQ         $+8, R11
+	MOVQ         $-1, AX
+	SHLXQ        R11, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    16(R10)(BX*1), K1, Z8
+	VMULPD       Z0, Z8, Z8
+	VMOVUPD.Z    16(R10)(BX*2), K1, Z9
+	VMOVUPD.Z    16(R10), K1, Z10
+	VFNMADD231PD Z1, Z10, Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VANDNPD      Z9, Z7, Z10
+	VCMPPD       $0x1e, Z3, Z10, K2
+	VMAXPD       Z3, Z10, Z3
+	VMOVUPD      Z5, K2, Z4
+	VADDPD       Z6, Z5, Z5
+	VMOVUPD      Z8, K1, 16(R10)(BX*1)
+	VMOVUPD      Z9, K1, 16(R10)(BX*2)
+	ADDQ         $+64, R10
+
+skip39:
+	SUBQ $+8, R9
+	JLT  done41
+
+loop40:
+	VMOVUPD      16(R10)(BX*1), Z8
+	VMULPD       Z0, Z8, Z8
+	VMOVUPD      16(R10)(BX*2), Z9
+	VMOVUPD      16(R10), Z10
+	VFNMADD231PD Z1, Z10, Z9
+	VFNMADD231PD Z2, Z8, Z9
+	VANDNPD      Z9, Z7, Z10
+	VCMPPD       $0x1e, Z3, Z10, K1
+	VMAXPD       Z3, Z10, Z3
+	VMOVUPD      Z5, K1, Z4
+	VADDPD       Z6, Z5, Z5
+	VMOVUPD      Z8, 16(R10)(BX*1)
+	VMOVUPD      Z9, 16(R10)(BX*2)
+	ADDQ         $+64, R10
+	SUBQ         $+8, R9
+	JGE          loop40
+
+done41:
+	ADDQ        $+8, R9
+	VMOVAPS     Z3, Z6
+	VSHUFF64X2  $0x4e, Z6, Z6, Z8
+	VMAXPD      Z8, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z8
+	VMAXPD      Z8, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z8
+	VMAXPD      Z8, Z6, Z6
+	VCMPPD      $0x00, Z6, Z3, K1
+	VMOVUPD     Z4, K1, Z5
+	VSHUFF64X2  $0x4e, Z5, Z5, Z8
+	VMINPD      Z8, Z5, Z5
+	VSHUFF64X2  $0xb1, Z5, Z5, Z8
+	VMINPD      Z8, Z5, Z5
+	VPERMILPS   $0x4e, Z5, Z8
+	VMINPD      Z8, Z5, Z5
+	VCVTTSD2SIQ X5, R11
+	MOVQ        R11, 16(CX)
+	MOVQ        16(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      16(DX), X0
+	VMOVSD      16(R10), X1
+	VMOVSD      X1, 16(DX)
+	VMOVSD      X0, 16(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      16(DX)(BX*1), X0
+	VMOVSD      16(R10)(BX*1), X1
+	VMOVSD      X1, 16(DX)(BX*1)
+	VMOVSD      X0, 16(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      16(DX)(BX*2), X0
+	VMOVSD      16(R10)(BX*2), X1
+	VMOVSD      X1, 16(DX)(BX*2)
+	VMOVSD      X0, 16(R10)(BX*2)
+
 	// Column 3
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+3
-	JNE  skip39
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+3
+	JNE          skip42
+	VBROADCASTSD 16(DX)(BX*2), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip43
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	JMP          done44
+
+skip43:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip45
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+3, R10
+	MOVQ      DX, R11
+	MOVQ      R10, R12
+	ANDQ      $+7, R12
+	CMPQ      R12, $+0
+	JLE       skip46
+	MOVQ      $+8, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-8, R13, R13
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+8, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 24(R11)(BX*2), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 24(R11)(BX*2)
+	ADDQ      $+64, R11
+
+skip46:
+	SUBQ $+8, R10
+	JLT  done48
+
+loop47:
+	VMOVUPD 24(R11)(BX*2), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 24(R11)(BX*2)
+	ADDQ    $+64, R11
+	SUBQ    $+8, R10
+	JGE     loop47
+
+done48:
+	ADDQ $+8, R10
+
+skip45:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done44:
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+3, R10
+	MOVQ      DX, R11
+	MOVQ      R10, R12
+	ANDQ      $+7, R12
+	CMPQ      R12, $+0
+	JLE       skip49
+	MOVQ      $+8, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-8, R13, R13
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+8, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 24(R11)(BX*2), K1, Z1
+	VMULPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 24(R11)(BX*2)
+	ADDQ      $+64, R11
+
+skip49:
+	SUBQ $+8, R10
+	JLT  done51
+
+loop50:
+	VMOVUPD 24(R11)(BX*2), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 24(R11)(BX*2)
+	ADDQ    $+64, R11
+	SUBQ    $+8, R10
+	JGE     loop50
+
+done51:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip39:
+skip42:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         SI, R10
@@ -68888,21 +69029,80 @@ skip39:
 	VFNMADD231SD X0, X2, X1
 	VMOVSD       X0, 8(SI)
 	VMOVSD       X1, 16(SI)
-	VBROADCASTSD (SI), Z0
-	VBROADCASTSD 8(SI), Z1
-	VBROADCASTSD 16(SI), Z2
-	VXORPS       X3, X3, X3
+	VBROADCASTSD 16(DX)(BX*2), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip52
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	JMP          done53
+
+skip52:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip54
+	MOVQ      Panel_Rows(DI), R9
+	SUBQ      $+3, R9
+	MOVQ      DX, R10
+	MOVQ      R9, R11
+	ANDQ      $+7, R11
+	CMPQ      R11, $+0
+	JLE       skip55
+	MOVQ      $+8, R12
+	SUBQ      R11, R12
+	IMUL3Q    $-8, R12, R12
+	ADDQ      R12, R10
+	IMUL3Q    $-1, R11, R11
+	ADDQ      $+8, R11
+	MOVQ      $-1, AX
+	SHLXQ     R11, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 24(R10)(BX*2), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 24(R10)(BX*2)
+	ADDQ      $+64, R10
+
+skip55:
+	SUBQ $+8, R9
+	JLT  done57
+
+loop56:
+	VMOVUPD 24(R10)(BX*2), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 24(R10)(BX*2)
+	ADDQ    $+64, R10
+	SUBQ    $+8, R9
+	JGE     loop56
+
+done57:
+	ADDQ $+8, R9
+
+skip54:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done53:
+	VBROADCASTSD (SI), Z1
+	VBROADCASTSD 8(SI), Z2
+	VBROADCASTSD 16(SI), Z3
 	VXORPS       X4, X4, X4
+	VXORPS       X5, X5, X5
 	MOVQ         $0x4020000000000000, AX
-	VMOVQ        AX, X6
-	VBROADCASTSD X6, Z6
-	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X7
 	VBROADCASTSD X7, Z7
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Z8
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X5
-	VPMOVZXBD    X5, Y5
-	VCVTDQ2PD    Y5, Z5
+	VMOVQ        AX, X6
+	VPMOVZXBD    X6, Y6
+	VCVTDQ2PD    Y6, Z6
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+3, R9
 	MOVQ         DX, R10
@@ -68912,13 +69112,13 @@ skip39:
 	MOVQ         R9, R12
 	ANDQ         $+7, R12
 	CMPQ         R12, $+0
-	JLE          skip40
+	JLE          skip58
 	MOVQ         $+8, R13
 	SUBQ         R12, R13
-	VXORPS       X8, X8, X8
-	VCVTSI2SDQ   R13, X8, X8
-	VBROADCASTSD X8, Z8
-	VSUBPD       Z8, Z5, Z5
+	VXORPS       X9, X9, X9
+	VCVTSI2SDQ   R13, X9, X9
+	VBROADCASTSD X9, Z9
+	VSUBPD       Z9, Z6, Z6
 	IMUL3Q       $-8, R13, R13
 	ADDQ         R13, R10
 	ADDQ         R13, R11
@@ -68927,200 +69127,209 @@ skip39:
 	MOVQ         $-1, AX
 	SHLXQ        R12, AX, AX
 	KMOVW        AX, K1
-	VMOVUPD.Z    24(R11), K1, Z8
-	VMOVUPD.Z    24(R10), K1, Z9
-	VFNMADD231PD Z0, Z9, Z8
-	VMOVUPD.Z    24(R10)(BX*1), K1, Z9
-	VFNMADD231PD Z1, Z9, Z8
 	VMOVUPD.Z    24(R10)(BX*2), K1, Z9
-	VFNMADD231PD Z2, Z9, Z8
-	VANDNPD      Z8, Z7, Z9
-	VCMPPD       $0x1e, Z3, Z9, K2
-	VMAXPD       Z3, Z9, Z3
-	VMOVUPD      Z5, K2, Z4
-	VADDPD       Z6, Z5, Z5
-	VMOVUPD      Z8, K1, 24(R11)
+	VMULPD       Z0, Z9, Z9
+	VMOVUPD.Z    24(R11), K1, Z10
+	VMOVUPD.Z    24(R10), K1, Z11
+	VFNMADD231PD Z1, Z11, Z10
+	VMOVUPD.Z    24(R10)(BX*1), K1, Z11
+	VFNMADD231PD Z2, Z11, Z10
+	VFNMADD231PD Z3, Z9, Z10
+	VANDNPD      Z10, Z8, Z11
+	VCMPPD       $0x1e, Z4, Z11, K2
+	VMAXPD       Z4, Z11, Z4
+	VMOVUPD      Z6, K2, Z5
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD      Z9, K1, 24(R10)(BX*2)
+	VMOVUPD      Z10, K1, 24(R11)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 
-skip40:
+skip58:
 	SUBQ $+8, R9
-	JLT  done42
+	JLT  done60
 
-loop41:
-	VMOVUPD      24(R11), Z8
-	VMOVUPD      24(R10), Z9
-	VFNMADD231PD Z0, Z9, Z8
-	VMOVUPD      24(R10)(BX*1), Z9
-	VFNMADD231PD Z1, Z9, Z8
+loop59:
 	VMOVUPD      24(R10)(BX*2), Z9
-	VFNMADD231PD Z2, Z9, Z8
-	VANDNPD      Z8, Z7, Z9
-	VCMPPD       $0x1e, Z3, Z9, K1
-	VMAXPD       Z3, Z9, Z3
-	VMOVUPD      Z5, K1, Z4
-	VADDPD       Z6, Z5, Z5
-	VMOVUPD      Z8, 24(R11)
+	VMULPD       Z0, Z9, Z9
+	VMOVUPD      24(R11), Z10
+	VMOVUPD      24(R10), Z11
+	VFNMADD231PD Z1, Z11, Z10
+	VMOVUPD      24(R10)(BX*1), Z11
+	VFNMADD231PD Z2, Z11, Z10
+	VFNMADD231PD Z3, Z9, Z10
+	VANDNPD      Z10, Z8, Z11
+	VCMPPD       $0x1e, Z4, Z11, K1
+	VMAXPD       Z4, Z11, Z4
+	VMOVUPD      Z6, K1, Z5
+	VADDPD       Z7, Z6, Z6
+	VMOVUPD      Z9, 24(R10)(BX*2)
+	VMOVUPD      Z10, 24(R11)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 	SUBQ         $+8, R9
-	JGE          loop41
+	JGE          loop59
 
-done42:
-	ADDQ         $+8, R9
-	VMOVAPS      Z3, Z6
-	VSHUFF64X2   $0x4e, Z6, Z6, Z8
-	VMAXPD       Z8, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z8
-	VMAXPD       Z8, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z8
-	VMAXPD       Z8, Z6, Z6
-	VCMPPD       $0x00, Z6, Z3, K1
-	VMOVUPD      Z4, K1, Z5
-	VSHUFF64X2   $0x4e, Z5, Z5, Z8
-	VMINPD       Z8, Z5, Z5
-	VSHUFF64X2   $0xb1, Z5, Z5, Z8
-	VMINPD       Z8, Z5, Z5
-	VPERMILPS    $0x4e, Z5, Z8
-	VMINPD       Z8, Z5, Z5
-	VCVTTSD2SIQ  X5, R12
-	MOVQ         R12, 24(CX)
-	MOVQ         24(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       24(DX), X0
-	VMOVSD       24(R10), X1
-	VMOVSD       X1, 24(DX)
-	VMOVSD       X0, 24(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       24(DX)(BX*1), X0
-	VMOVSD       24(R10)(BX*1), X1
-	VMOVSD       X1, 24(DX)(BX*1)
-	VMOVSD       X0, 24(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       24(DX)(BX*2), X0
-	VMOVSD       24(R10)(BX*2), X1
-	VMOVSD       X1, 24(DX)(BX*2)
-	VMOVSD       X0, 24(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       24(SI), X0
-	VMOVSD       24(R10), X1
-	VMOVSD       X1, 24(SI)
-	VMOVSD       X0, 24(R10)
+done60:
+	ADDQ        $+8, R9
+	VMOVAPS     Z4, Z7
+	VSHUFF64X2  $0x4e, Z7, Z7, Z9
+	VMAXPD      Z9, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z9
+	VMAXPD      Z9, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z9
+	VMAXPD      Z9, Z7, Z7
+	VCMPPD      $0x00, Z7, Z4, K1
+	VMOVUPD     Z5, K1, Z6
+	VSHUFF64X2  $0x4e, Z6, Z6, Z9
+	VMINPD      Z9, Z6, Z6
+	VSHUFF64X2  $0xb1, Z6, Z6, Z9
+	VMINPD      Z9, Z6, Z6
+	VPERMILPS   $0x4e, Z6, Z9
+	VMINPD      Z9, Z6, Z6
+	VCVTTSD2SIQ X6, R12
+	MOVQ        R12, 24(CX)
+	MOVQ        24(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      24(DX), X0
+	VMOVSD      24(R10), X1
+	VMOVSD      X1, 24(DX)
+	VMOVSD      X0, 24(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      24(DX)(BX*1), X0
+	VMOVSD      24(R10)(BX*1), X1
+	VMOVSD      X1, 24(DX)(BX*1)
+	VMOVSD      X0, 24(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      24(DX)(BX*2), X0
+	VMOVSD      24(R10)(BX*2), X1
+	VMOVSD      X1, 24(DX)(BX*2)
+	VMOVSD      X0, 24(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      24(SI), X0
+	VMOVSD      24(R10), X1
+	VMOVSD      X1, 24(SI)
+	VMOVSD      X0, 24(R10)
+
+	// Column 4
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+4
+	JNE          skip61
 	VBROADCASTSD 24(SI), Z0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip43
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip44
+	JCC          skip62
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+4, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip45
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-1, R12, R12
-	ADDQ         $+8, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD.Z    32(R11), K1, Z1
-	VMULPD       Z0, Z1, Z1
-	VMOVUPD      Z1, K1, 32(R11)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
+	JMP          done63
 
-skip45:
-	SUBQ $+8, R9
-	JLT  done47
-
-loop46:
-	VMOVUPD 32(R11), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 32(R11)
-	ADDQ    $+64, R10
-	ADDQ    $+64, R11
-	SUBQ    $+8, R9
-	JGE     loop46
-
-done47:
-	ADDQ $+8, R9
-	JMP  done48
-
-skip44:
-	MOVQ      Panel_Rows(DI), R9
-	SUBQ      $+4, R9
-	MOVQ      DX, R10
-	MOVQ      BX, R11
-	LEAQ      (R11)(R11*2), R11
-	ADDQ      R10, R11
-	MOVQ      R9, R12
-	ANDQ      $+7, R12
-	CMPQ      R12, $+0
-	JLE       skip49
-	MOVQ      $+8, R13
-	SUBQ      R12, R13
-	IMUL3Q    $-8, R13, R13
-	ADDQ      R13, R10
-	ADDQ      R13, R11
-	IMUL3Q    $-1, R12, R12
-	ADDQ      $+8, R12
+skip62:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip64
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+4, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R10, R13
+	ANDQ      $+7, R13
+	CMPQ      R13, $+0
+	JLE       skip65
+	MOVQ      $+8, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-8, R14, R14
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+8, R13
 	MOVQ      $-1, AX
-	SHLXQ     R12, AX, AX
+	SHLXQ     R13, AX, AX
 	KMOVW     AX, K1
-	VMOVUPD.Z 32(R11), K1, Z1
+	VMOVUPD.Z 32(R12), K1, Z1
 	VDIVPD    Z0, Z1, Z1
-	VMOVUPD   Z1, K1, 32(R11)
-	ADDQ      $+64, R10
+	VMOVUPD   Z1, K1, 32(R12)
 	ADDQ      $+64, R11
+	ADDQ      $+64, R12
 
-skip49:
-	SUBQ $+8, R9
-	JLT  done51
+skip65:
+	SUBQ $+8, R10
+	JLT  done67
 
-loop50:
-	VMOVUPD 32(R11), Z1
+loop66:
+	VMOVUPD 32(R12), Z1
 	VDIVPD  Z0, Z1, Z1
-	VMOVUPD Z1, 32(R11)
-	ADDQ    $+64, R10
+	VMOVUPD Z1, 32(R12)
 	ADDQ    $+64, R11
-	SUBQ    $+8, R9
-	JGE     loop50
+	ADDQ    $+64, R12
+	SUBQ    $+8, R10
+	JGE     loop66
 
-done51:
-	ADDQ $+8, R9
+done67:
+	ADDQ $+8, R10
 
-done48:
-skip43:
-	// Column 4
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+4
-	JNE  skip52
+skip64:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done63:
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+4, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R10, R13
+	ANDQ      $+7, R13
+	CMPQ      R13, $+0
+	JLE       skip68
+	MOVQ      $+8, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-8, R14, R14
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+8, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 32(R12), K1, Z1
+	VMULPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 32(R12)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip68:
+	SUBQ $+8, R10
+	JLT  done70
+
+loop69:
+	VMOVUPD 32(R12), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 32(R12)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+8, R10
+	JGE     loop69
+
+done70:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip52:
+skip61:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         SI, R10
@@ -69174,200 +69383,25 @@ skip52:
 	VMOVSD       X0, 8(SI)(BX*1)
 	VMOVSD       X1, 16(SI)(BX*1)
 	VMOVSD       X2, 24(SI)(BX*1)
-	VBROADCASTSD (SI)(BX*1), Z0
-	VBROADCASTSD 8(SI)(BX*1), Z1
-	VBROADCASTSD 16(SI)(BX*1), Z2
-	VBROADCASTSD 24(SI)(BX*1), Z3
-	VXORPS       X4, X4, X4
-	VXORPS       X5, X5, X5
-	MOVQ         $0x4020000000000000, AX
-	VMOVQ        AX, X7
-	VBROADCASTSD X7, Z7
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X8
-	VBROADCASTSD X8, Z8
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X6
-	VPMOVZXBD    X6, Y6
-	VCVTDQ2PD    Y6, Z6
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+4, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip53
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	VXORPS       X9, X9, X9
-	VCVTSI2SDQ   R13, X9, X9
-	VBROADCASTSD X9, Z9
-	VSUBPD       Z9, Z6, Z6
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-1, R12, R12
-	ADDQ         $+8, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD.Z    32(R11)(BX*1), K1, Z9
-	VMOVUPD.Z    32(R10), K1, Z10
-	VFNMADD231PD Z0, Z10, Z9
-	VMOVUPD.Z    32(R10)(BX*1), K1, Z10
-	VFNMADD231PD Z1, Z10, Z9
-	VMOVUPD.Z    32(R10)(BX*2), K1, Z10
-	VFNMADD231PD Z2, Z10, Z9
-	VMOVUPD.Z    32(R11), K1, Z10
-	VFNMADD231PD Z3, Z10, Z9
-	VANDNPD      Z9, Z8, Z10
-	VCMPPD       $0x1e, Z4, Z10, K2
-	VMAXPD       Z4, Z10, Z4
-	VMOVUPD      Z6, K2, Z5
-	VADDPD       Z7, Z6, Z6
-	VMOVUPD      Z9, K1, 32(R11)(BX*1)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-
-skip53:
-	SUBQ $+8, R9
-	JLT  done55
-
-loop54:
-	VMOVUPD      32(R11)(BX*1), Z9
-	VMOVUPD      32(R10), Z10
-	VFNMADD231PD Z0, Z10, Z9
-	VMOVUPD      32(R10)(BX*1), Z10
-	VFNMADD231PD Z1, Z10, Z9
-	VMOVUPD      32(R10)(BX*2), Z10
-	VFNMADD231PD Z2, Z10, Z9
-	VMOVUPD      32(R11), Z10
-	VFNMADD231PD Z3, Z10, Z9
-	VANDNPD      Z9, Z8, Z10
-	VCMPPD       $0x1e, Z4, Z10, K1
-	VMAXPD       Z4, Z10, Z4
-	VMOVUPD      Z6, K1, Z5
-	VADDPD       Z7, Z6, Z6
-	VMOVUPD      Z9, 32(R11)(BX*1)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-	SUBQ         $+8, R9
-	JGE          loop54
-
-done55:
-	ADDQ         $+8, R9
-	VMOVAPS      Z4, Z7
-	VSHUFF64X2   $0x4e, Z7, Z7, Z9
-	VMAXPD       Z9, Z7, Z7
-	VSHUFF64X2   $0xb1, Z7, Z7, Z9
-	VMAXPD       Z9, Z7, Z7
-	VPERMILPS    $0x4e, Z7, Z9
-	VMAXPD       Z9, Z7, Z7
-	VCMPPD       $0x00, Z7, Z4, K1
-	VMOVUPD      Z5, K1, Z6
-	VSHUFF64X2   $0x4e, Z6, Z6, Z9
-	VMINPD       Z9, Z6, Z6
-	VSHUFF64X2   $0xb1, Z6, Z6, Z9
-	VMINPD       Z9, Z6, Z6
-	VPERMILPS    $0x4e, Z6, Z9
-	VMINPD       Z9, Z6, Z6
-	VCVTTSD2SIQ  X6, R12
-	MOVQ         R12, 32(CX)
-	MOVQ         32(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       32(DX), X0
-	VMOVSD       32(R10), X1
-	VMOVSD       X1, 32(DX)
-	VMOVSD       X0, 32(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       32(DX)(BX*1), X0
-	VMOVSD       32(R10)(BX*1), X1
-	VMOVSD       X1, 32(DX)(BX*1)
-	VMOVSD       X0, 32(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       32(DX)(BX*2), X0
-	VMOVSD       32(R10)(BX*2), X1
-	VMOVSD       X1, 32(DX)(BX*2)
-	VMOVSD       X0, 32(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       32(SI), X0
-	VMOVSD       32(R10), X1
-	VMOVSD       X1, 32(SI)
-	VMOVSD       X0, 32(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       32(SI)(BX*1), X0
-	VMOVSD       32(R10)(BX*1), X1
-	VMOVSD       X1, 32(SI)(BX*1)
-	VMOVSD       X0, 32(R10)(BX*1)
-	VBROADCASTSD 32(SI)(BX*1), Z0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip56
+	VBROADCASTSD 24(SI), Z0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip57
+	JCC          skip71
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+5, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip58
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-1, R12, R12
-	ADDQ         $+8, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD.Z    40(R11)(BX*1), K1, Z1
-	VMULPD       Z0, Z1, Z1
-	VMOVUPD      Z1, K1, 40(R11)(BX*1)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
+	JMP          done72
 
-skip58:
-	SUBQ $+8, R9
-	JLT  done60
-
-loop59:
-	VMOVUPD 40(R11)(BX*1), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 40(R11)(BX*1)
-	ADDQ    $+64, R10
-	ADDQ    $+64, R11
-	SUBQ    $+8, R9
-	JGE     loop59
-
-done60:
-	ADDQ $+8, R9
-	JMP  done61
-
-skip57:
+skip71:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip73
 	MOVQ      Panel_Rows(DI), R9
-	SUBQ      $+5, R9
+	SUBQ      $+4, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
 	LEAQ      (R11)(R11*2), R11
@@ -69375,7 +69409,7 @@ skip57:
 	MOVQ      R9, R12
 	ANDQ      $+7, R12
 	CMPQ      R12, $+0
-	JLE       skip62
+	JLE       skip74
 	MOVQ      $+8, R13
 	SUBQ      R12, R13
 	IMUL3Q    $-8, R13, R13
@@ -69386,38 +69420,287 @@ skip57:
 	MOVQ      $-1, AX
 	SHLXQ     R12, AX, AX
 	KMOVW     AX, K1
-	VMOVUPD.Z 40(R11)(BX*1), K1, Z1
+	VMOVUPD.Z 32(R11), K1, Z1
 	VDIVPD    Z0, Z1, Z1
-	VMOVUPD   Z1, K1, 40(R11)(BX*1)
+	VMOVUPD   Z1, K1, 32(R11)
 	ADDQ      $+64, R10
 	ADDQ      $+64, R11
 
-skip62:
+skip74:
 	SUBQ $+8, R9
-	JLT  done64
+	JLT  done76
 
-loop63:
-	VMOVUPD 40(R11)(BX*1), Z1
+loop75:
+	VMOVUPD 32(R11), Z1
 	VDIVPD  Z0, Z1, Z1
-	VMOVUPD Z1, 40(R11)(BX*1)
+	VMOVUPD Z1, 32(R11)
 	ADDQ    $+64, R10
 	ADDQ    $+64, R11
 	SUBQ    $+8, R9
-	JGE     loop63
+	JGE     loop75
 
-done64:
+done76:
 	ADDQ $+8, R9
 
-done61:
-skip56:
+skip73:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done72:
+	VBROADCASTSD (SI)(BX*1), Z1
+	VBROADCASTSD 8(SI)(BX*1), Z2
+	VBROADCASTSD 16(SI)(BX*1), Z3
+	VBROADCASTSD 24(SI)(BX*1), Z4
+	VXORPS       X5, X5, X5
+	VXORPS       X6, X6, X6
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X8
+	VBROADCASTSD X8, Z8
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Z9
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X7
+	VPMOVZXBD    X7, Y7
+	VCVTDQ2PD    Y7, Z7
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+4, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip77
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	VXORPS       X10, X10, X10
+	VCVTSI2SDQ   R13, X10, X10
+	VBROADCASTSD X10, Z10
+	VSUBPD       Z10, Z7, Z7
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    32(R11), K1, Z10
+	VMULPD       Z0, Z10, Z10
+	VMOVUPD.Z    32(R11)(BX*1), K1, Z11
+	VMOVUPD.Z    32(R10), K1, Z12
+	VFNMADD231PD Z1, Z12, Z11
+	VMOVUPD.Z    32(R10)(BX*1), K1, Z12
+	VFNMADD231PD Z2, Z12, Z11
+	VMOVUPD.Z    32(R10)(BX*2), K1, Z12
+	VFNMADD231PD Z3, Z12, Z11
+	VFNMADD231PD Z4, Z10, Z11
+	VANDNPD      Z11, Z9, Z12
+	VCMPPD       $0x1e, Z5, Z12, K2
+	VMAXPD       Z5, Z12, Z5
+	VMOVUPD      Z7, K2, Z6
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD      Z10, K1, 32(R11)
+	VMOVUPD      Z11, K1, 32(R11)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip77:
+	SUBQ $+8, R9
+	JLT  done79
+
+loop78:
+	VMOVUPD      32(R11), Z10
+	VMULPD       Z0, Z10, Z10
+	VMOVUPD      32(R11)(BX*1), Z11
+	VMOVUPD      32(R10), Z12
+	VFNMADD231PD Z1, Z12, Z11
+	VMOVUPD      32(R10)(BX*1), Z12
+	VFNMADD231PD Z2, Z12, Z11
+	VMOVUPD      32(R10)(BX*2), Z12
+	VFNMADD231PD Z3, Z12, Z11
+	VFNMADD231PD Z4, Z10, Z11
+	VANDNPD      Z11, Z9, Z12
+	VCMPPD       $0x1e, Z5, Z12, K1
+	VMAXPD       Z5, Z12, Z5
+	VMOVUPD      Z7, K1, Z6
+	VADDPD       Z8, Z7, Z7
+	VMOVUPD      Z10, 32(R11)
+	VMOVUPD      Z11, 32(R11)(BX*1)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	SUBQ         $+8, R9
+	JGE          loop78
+
+done79:
+	ADDQ        $+8, R9
+	VMOVAPS     Z5, Z8
+	VSHUFF64X2  $0x4e, Z8, Z8, Z10
+	VMAXPD      Z10, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z10
+	VMAXPD      Z10, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z10
+	VMAXPD      Z10, Z8, Z8
+	VCMPPD      $0x00, Z8, Z5, K1
+	VMOVUPD     Z6, K1, Z7
+	VSHUFF64X2  $0x4e, Z7, Z7, Z10
+	VMINPD      Z10, Z7, Z7
+	VSHUFF64X2  $0xb1, Z7, Z7, Z10
+	VMINPD      Z10, Z7, Z7
+	VPERMILPS   $0x4e, Z7, Z10
+	VMINPD      Z10, Z7, Z7
+	VCVTTSD2SIQ X7, R12
+	MOVQ        R12, 32(CX)
+	MOVQ        32(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      32(DX), X0
+	VMOVSD      32(R10), X1
+	VMOVSD      X1, 32(DX)
+	VMOVSD      X0, 32(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      32(DX)(BX*1), X0
+	VMOVSD      32(R10)(BX*1), X1
+	VMOVSD      X1, 32(DX)(BX*1)
+	VMOVSD      X0, 32(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      32(DX)(BX*2), X0
+	VMOVSD      32(R10)(BX*2), X1
+	VMOVSD      X1, 32(DX)(BX*2)
+	VMOVSD      X0, 32(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      32(SI), X0
+	VMOVSD      32(R10), X1
+	VMOVSD      X1, 32(SI)
+	VMOVSD      X0, 32(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      32(SI)(BX*1), X0
+	VMOVSD      32(R10)(BX*1), X1
+	VMOVSD      X1, 32(SI)(BX*1)
+	VMOVSD      X0, 32(R10)(BX*1)
+
 	// Column 5
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+5
-	JNE  skip65
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+5
+	JNE          skip80
+	VBROADCASTSD 32(SI)(BX*1), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip81
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	JMP          done82
+
+skip81:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip83
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+5, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R10, R13
+	ANDQ      $+7, R13
+	CMPQ      R13, $+0
+	JLE       skip84
+	MOVQ      $+8, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-8, R14, R14
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+8, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 40(R12)(BX*1), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 40(R12)(BX*1)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip84:
+	SUBQ $+8, R10
+	JLT  done86
+
+loop85:
+	VMOVUPD 40(R12)(BX*1), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 40(R12)(BX*1)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+8, R10
+	JGE     loop85
+
+done86:
+	ADDQ $+8, R10
+
+skip83:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done82:
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+5, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R10, R13
+	ANDQ      $+7, R13
+	CMPQ      R13, $+0
+	JLE       skip87
+	MOVQ      $+8, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-8, R14, R14
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+8, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 40(R12)(BX*1), K1, Z1
+	VMULPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 40(R12)(BX*1)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip87:
+	SUBQ $+8, R10
+	JLT  done89
+
+loop88:
+	VMOVUPD 40(R12)(BX*1), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 40(R12)(BX*1)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+8, R10
+	JGE     loop88
+
+done89:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip65:
+skip80:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         SI, R10
@@ -69490,211 +69773,25 @@ skip65:
 	VMOVSD       X1, 16(SI)(BX*2)
 	VMOVSD       X2, 24(SI)(BX*2)
 	VMOVSD       X3, 32(SI)(BX*2)
-	VBROADCASTSD (SI)(BX*2), Z0
-	VBROADCASTSD 8(SI)(BX*2), Z1
-	VBROADCASTSD 16(SI)(BX*2), Z2
-	VBROADCASTSD 24(SI)(BX*2), Z3
-	VBROADCASTSD 32(SI)(BX*2), Z4
-	VXORPS       X5, X5, X5
-	VXORPS       X6, X6, X6
-	MOVQ         $0x4020000000000000, AX
-	VMOVQ        AX, X8
-	VBROADCASTSD X8, Z8
-	MOVQ         $0x8000000000000000, AX
-	VMOVQ        AX, X9
-	VBROADCASTSD X9, Z9
-	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X7
-	VPMOVZXBD    X7, Y7
-	VCVTDQ2PD    Y7, Z7
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+5, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip66
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	VXORPS       X10, X10, X10
-	VCVTSI2SDQ   R13, X10, X10
-	VBROADCASTSD X10, Z10
-	VSUBPD       Z10, Z7, Z7
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-1, R12, R12
-	ADDQ         $+8, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD.Z    40(R11)(BX*2), K1, Z10
-	VMOVUPD.Z    40(R10), K1, Z11
-	VFNMADD231PD Z0, Z11, Z10
-	VMOVUPD.Z    40(R10)(BX*1), K1, Z11
-	VFNMADD231PD Z1, Z11, Z10
-	VMOVUPD.Z    40(R10)(BX*2), K1, Z11
-	VFNMADD231PD Z2, Z11, Z10
-	VMOVUPD.Z    40(R11), K1, Z11
-	VFNMADD231PD Z3, Z11, Z10
-	VMOVUPD.Z    40(R11)(BX*1), K1, Z11
-	VFNMADD231PD Z4, Z11, Z10
-	VANDNPD      Z10, Z9, Z11
-	VCMPPD       $0x1e, Z5, Z11, K2
-	VMAXPD       Z5, Z11, Z5
-	VMOVUPD      Z7, K2, Z6
-	VADDPD       Z8, Z7, Z7
-	VMOVUPD      Z10, K1, 40(R11)(BX*2)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-
-skip66:
-	SUBQ $+8, R9
-	JLT  done68
-
-loop67:
-	VMOVUPD      40(R11)(BX*2), Z10
-	VMOVUPD      40(R10), Z11
-	VFNMADD231PD Z0, Z11, Z10
-	VMOVUPD      40(R10)(BX*1), Z11
-	VFNMADD231PD Z1, Z11, Z10
-	VMOVUPD      40(R10)(BX*2), Z11
-	VFNMADD231PD Z2, Z11, Z10
-	VMOVUPD      40(R11), Z11
-	VFNMADD231PD Z3, Z11, Z10
-	VMOVUPD      40(R11)(BX*1), Z11
-	VFNMADD231PD Z4, Z11, Z10
-	VANDNPD      Z10, Z9, Z11
-	VCMPPD       $0x1e, Z5, Z11, K1
-	VMAXPD       Z5, Z11, Z5
-	VMOVUPD      Z7, K1, Z6
-	VADDPD       Z8, Z7, Z7
-	VMOVUPD      Z10, 40(R11)(BX*2)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-	SUBQ         $+8, R9
-	JGE          loop67
-
-done68:
-	ADDQ         $+8, R9
-	VMOVAPS      Z5, Z8
-	VSHUFF64X2   $0x4e, Z8, Z8, Z10
-	VMAXPD       Z10, Z8, Z8
-	VSHUFF64X2   $0xb1, Z8, Z8, Z10
-	VMAXPD       Z10, Z8, Z8
-	VPERMILPS    $0x4e, Z8, Z10
-	VMAXPD       Z10, Z8, Z8
-	VCMPPD       $0x00, Z8, Z5, K1
-	VMOVUPD      Z6, K1, Z7
-	VSHUFF64X2   $0x4e, Z7, Z7, Z10
-	VMINPD       Z10, Z7, Z7
-	VSHUFF64X2   $0xb1, Z7, Z7, Z10
-	VMINPD       Z10, Z7, Z7
-	VPERMILPS    $0x4e, Z7, Z10
-	VMINPD       Z10, Z7, Z7
-	VCVTTSD2SIQ  X7, R12
-	MOVQ         R12, 40(CX)
-	MOVQ         40(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       40(DX), X0
-	VMOVSD       40(R10), X1
-	VMOVSD       X1, 40(DX)
-	VMOVSD       X0, 40(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       40(DX)(BX*1), X0
-	VMOVSD       40(R10)(BX*1), X1
-	VMOVSD       X1, 40(DX)(BX*1)
-	VMOVSD       X0, 40(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       40(DX)(BX*2), X0
-	VMOVSD       40(R10)(BX*2), X1
-	VMOVSD       X1, 40(DX)(BX*2)
-	VMOVSD       X0, 40(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       40(SI), X0
-	VMOVSD       40(R10), X1
-	VMOVSD       X1, 40(SI)
-	VMOVSD       X0, 40(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       40(SI)(BX*1), X0
-	VMOVSD       40(R10)(BX*1), X1
-	VMOVSD       X1, 40(SI)(BX*1)
-	VMOVSD       X0, 40(R10)(BX*1)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       40(SI)(BX*2), X0
-	VMOVSD       40(R10)(BX*2), X1
-	VMOVSD       X1, 40(SI)(BX*2)
-	VMOVSD       X0, 40(R10)(BX*2)
-	VBROADCASTSD 40(SI)(BX*2), Z0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip69
+	VBROADCASTSD 32(SI)(BX*1), Z0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip70
+	JCC          skip90
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+6, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         R9, R12
-	ANDQ         $+7, R12
-	CMPQ         R12, $+0
-	JLE          skip71
-	MOVQ         $+8, R13
-	SUBQ         R12, R13
-	IMUL3Q       $-8, R13, R13
-	ADDQ         R13, R10
-	ADDQ         R13, R11
-	IMUL3Q       $-1, R12, R12
-	ADDQ         $+8, R12
-	MOVQ         $-1, AX
-	SHLXQ        R12, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD.Z    48(R11)(BX*2), K1, Z1
-	VMULPD       Z0, Z1, Z1
-	VMOVUPD      Z1, K1, 48(R11)(BX*2)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
+	JMP          done91
 
-skip71:
-	SUBQ $+8, R9
-	JLT  done73
-
-loop72:
-	VMOVUPD 48(R11)(BX*2), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 48(R11)(BX*2)
-	ADDQ    $+64, R10
-	ADDQ    $+64, R11
-	SUBQ    $+8, R9
-	JGE     loop72
-
-done73:
-	ADDQ $+8, R9
-	JMP  done74
-
-skip70:
+skip90:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip92
 	MOVQ      Panel_Rows(DI), R9
-	SUBQ      $+6, R9
+	SUBQ      $+5, R9
 	MOVQ      DX, R10
 	MOVQ      BX, R11
 	LEAQ      (R11)(R11*2), R11
@@ -69702,7 +69799,7 @@ skip70:
 	MOVQ      R9, R12
 	ANDQ      $+7, R12
 	CMPQ      R12, $+0
-	JLE       skip75
+	JLE       skip93
 	MOVQ      $+8, R13
 	SUBQ      R12, R13
 	IMUL3Q    $-8, R13, R13
@@ -69713,38 +69810,298 @@ skip70:
 	MOVQ      $-1, AX
 	SHLXQ     R12, AX, AX
 	KMOVW     AX, K1
-	VMOVUPD.Z 48(R11)(BX*2), K1, Z1
+	VMOVUPD.Z 40(R11)(BX*1), K1, Z1
 	VDIVPD    Z0, Z1, Z1
-	VMOVUPD   Z1, K1, 48(R11)(BX*2)
+	VMOVUPD   Z1, K1, 40(R11)(BX*1)
 	ADDQ      $+64, R10
 	ADDQ      $+64, R11
 
-skip75:
+skip93:
 	SUBQ $+8, R9
-	JLT  done77
+	JLT  done95
 
-loop76:
-	VMOVUPD 48(R11)(BX*2), Z1
+loop94:
+	VMOVUPD 40(R11)(BX*1), Z1
 	VDIVPD  Z0, Z1, Z1
-	VMOVUPD Z1, 48(R11)(BX*2)
+	VMOVUPD Z1, 40(R11)(BX*1)
 	ADDQ    $+64, R10
 	ADDQ    $+64, R11
 	SUBQ    $+8, R9
-	JGE     loop76
+	JGE     loop94
 
-done77:
+done95:
 	ADDQ $+8, R9
 
-done74:
-skip69:
+skip92:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done91:
+	VBROADCASTSD (SI)(BX*2), Z1
+	VBROADCASTSD 8(SI)(BX*2), Z2
+	VBROADCASTSD 16(SI)(BX*2), Z3
+	VBROADCASTSD 24(SI)(BX*2), Z4
+	VBROADCASTSD 32(SI)(BX*2), Z5
+	VXORPS       X6, X6, X6
+	VXORPS       X7, X7, X7
+	MOVQ         $0x4020000000000000, AX
+	VMOVQ        AX, X9
+	VBROADCASTSD X9, Z9
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X10
+	VBROADCASTSD X10, Z10
+	MOVQ         $0x0706050403020100, AX
+	VMOVQ        AX, X8
+	VPMOVZXBD    X8, Y8
+	VCVTDQ2PD    Y8, Z8
+	MOVQ         Panel_Rows(DI), R9
+	SUBQ         $+5, R9
+	MOVQ         DX, R10
+	MOVQ         BX, R11
+	LEAQ         (R11)(R11*2), R11
+	ADDQ         R10, R11
+	MOVQ         R9, R12
+	ANDQ         $+7, R12
+	CMPQ         R12, $+0
+	JLE          skip96
+	MOVQ         $+8, R13
+	SUBQ         R12, R13
+	VXORPS       X11, X11, X11
+	VCVTSI2SDQ   R13, X11, X11
+	VBROADCASTSD X11, Z11
+	VSUBPD       Z11, Z8, Z8
+	IMUL3Q       $-8, R13, R13
+	ADDQ         R13, R10
+	ADDQ         R13, R11
+	IMUL3Q       $-1, R12, R12
+	ADDQ         $+8, R12
+	MOVQ         $-1, AX
+	SHLXQ        R12, AX, AX
+	KMOVW        AX, K1
+	VMOVUPD.Z    40(R11)(BX*1), K1, Z11
+	VMULPD       Z0, Z11, Z11
+	VMOVUPD.Z    40(R11)(BX*2), K1, Z12
+	VMOVUPD.Z    40(R10), K1, Z13
+	VFNMADD231PD Z1, Z13, Z12
+	VMOVUPD.Z    40(R10)(BX*1), K1, Z13
+	VFNMADD231PD Z2, Z13, Z12
+	VMOVUPD.Z    40(R10)(BX*2), K1, Z13
+	VFNMADD231PD Z3, Z13, Z12
+	VMOVUPD.Z    40(R11), K1, Z13
+	VFNMADD231PD Z4, Z13, Z12
+	VFNMADD231PD Z5, Z11, Z12
+	VANDNPD      Z12, Z10, Z13
+	VCMPPD       $0x1e, Z6, Z13, K2
+	VMAXPD       Z6, Z13, Z6
+	VMOVUPD      Z8, K2, Z7
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD      Z11, K1, 40(R11)(BX*1)
+	VMOVUPD      Z12, K1, 40(R11)(BX*2)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+
+skip96:
+	SUBQ $+8, R9
+	JLT  done98
+
+loop97:
+	VMOVUPD      40(R11)(BX*1), Z11
+	VMULPD       Z0, Z11, Z11
+	VMOVUPD      40(R11)(BX*2), Z12
+	VMOVUPD      40(R10), Z13
+	VFNMADD231PD Z1, Z13, Z12
+	VMOVUPD      40(R10)(BX*1), Z13
+	VFNMADD231PD Z2, Z13, Z12
+	VMOVUPD      40(R10)(BX*2), Z13
+	VFNMADD231PD Z3, Z13, Z12
+	VMOVUPD      40(R11), Z13
+	VFNMADD231PD Z4, Z13, Z12
+	VFNMADD231PD Z5, Z11, Z12
+	VANDNPD      Z12, Z10, Z13
+	VCMPPD       $0x1e, Z6, Z13, K1
+	VMAXPD       Z6, Z13, Z6
+	VMOVUPD      Z8, K1, Z7
+	VADDPD       Z9, Z8, Z8
+	VMOVUPD      Z11, 40(R11)(BX*1)
+	VMOVUPD      Z12, 40(R11)(BX*2)
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	SUBQ         $+8, R9
+	JGE          loop97
+
+done98:
+	ADDQ        $+8, R9
+	VMOVAPS     Z6, Z9
+	VSHUFF64X2  $0x4e, Z9, Z9, Z11
+	VMAXPD      Z11, Z9, Z9
+	VSHUFF64X2  $0xb1, Z9, Z9, Z11
+	VMAXPD      Z11, Z9, Z9
+	VPERMILPS   $0x4e, Z9, Z11
+	VMAXPD      Z11, Z9, Z9
+	VCMPPD      $0x00, Z9, Z6, K1
+	VMOVUPD     Z7, K1, Z8
+	VSHUFF64X2  $0x4e, Z8, Z8, Z11
+	VMINPD      Z11, Z8, Z8
+	VSHUFF64X2  $0xb1, Z8, Z8, Z11
+	VMINPD      Z11, Z8, Z8
+	VPERMILPS   $0x4e, Z8, Z11
+	VMINPD      Z11, Z8, Z8
+	VCVTTSD2SIQ X8, R12
+	MOVQ        R12, 40(CX)
+	MOVQ        40(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      40(DX), X0
+	VMOVSD      40(R10), X1
+	VMOVSD      X1, 40(DX)
+	VMOVSD      X0, 40(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      40(DX)(BX*1), X0
+	VMOVSD      40(R10)(BX*1), X1
+	VMOVSD      X1, 40(DX)(BX*1)
+	VMOVSD      X0, 40(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      40(DX)(BX*2), X0
+	VMOVSD      40(R10)(BX*2), X1
+	VMOVSD      X1, 40(DX)(BX*2)
+	VMOVSD      X0, 40(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      40(SI), X0
+	VMOVSD      40(R10), X1
+	VMOVSD      X1, 40(SI)
+	VMOVSD      X0, 40(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      40(SI)(BX*1), X0
+	VMOVSD      40(R10)(BX*1), X1
+	VMOVSD      X1, 40(SI)(BX*1)
+	VMOVSD      X0, 40(R10)(BX*1)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      40(SI)(BX*2), X0
+	VMOVSD      40(R10)(BX*2), X1
+	VMOVSD      X1, 40(SI)(BX*2)
+	VMOVSD      X0, 40(R10)(BX*2)
+
 	// Column 6
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+6
-	JNE  skip78
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+6
+	JNE          skip99
+	VBROADCASTSD 40(SI)(BX*2), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip100
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	JMP          done101
+
+skip100:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip102
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+6, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R10, R13
+	ANDQ      $+7, R13
+	CMPQ      R13, $+0
+	JLE       skip103
+	MOVQ      $+8, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-8, R14, R14
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+8, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 48(R12)(BX*2), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 48(R12)(BX*2)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip103:
+	SUBQ $+8, R10
+	JLT  done105
+
+loop104:
+	VMOVUPD 48(R12)(BX*2), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 48(R12)(BX*2)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+8, R10
+	JGE     loop104
+
+done105:
+	ADDQ $+8, R10
+
+skip102:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done101:
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+6, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R10, R13
+	ANDQ      $+7, R13
+	CMPQ      R13, $+0
+	JLE       skip106
+	MOVQ      $+8, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-8, R14, R14
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+8, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 48(R12)(BX*2), K1, Z1
+	VMULPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 48(R12)(BX*2)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip106:
+	SUBQ $+8, R10
+	JLT  done108
+
+loop107:
+	VMOVUPD 48(R12)(BX*2), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 48(R12)(BX*2)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+8, R10
+	JGE     loop107
+
+done108:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip78:
+skip99:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         R8, R10
@@ -69838,24 +70195,89 @@ skip78:
 	VMOVSD       X2, 24(R8)
 	VMOVSD       X3, 32(R8)
 	VMOVSD       X4, 40(R8)
-	VBROADCASTSD (R8), Z0
-	VBROADCASTSD 8(R8), Z1
-	VBROADCASTSD 16(R8), Z2
-	VBROADCASTSD 24(R8), Z3
-	VBROADCASTSD 32(R8), Z4
-	VBROADCASTSD 40(R8), Z5
-	VXORPS       X6, X6, X6
+	VBROADCASTSD 40(SI)(BX*2), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip109
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	JMP          done110
+
+skip109:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip111
+	MOVQ      Panel_Rows(DI), R9
+	SUBQ      $+6, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      R9, R12
+	ANDQ      $+7, R12
+	CMPQ      R12, $+0
+	JLE       skip112
+	MOVQ      $+8, R13
+	SUBQ      R12, R13
+	IMUL3Q    $-8, R13, R13
+	ADDQ      R13, R10
+	ADDQ      R13, R11
+	IMUL3Q    $-1, R12, R12
+	ADDQ      $+8, R12
+	MOVQ      $-1, AX
+	SHLXQ     R12, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 48(R11)(BX*2), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 48(R11)(BX*2)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+
+skip112:
+	SUBQ $+8, R9
+	JLT  done114
+
+loop113:
+	VMOVUPD 48(R11)(BX*2), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 48(R11)(BX*2)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	SUBQ    $+8, R9
+	JGE     loop113
+
+done114:
+	ADDQ $+8, R9
+
+skip111:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done110:
+	VBROADCASTSD (R8), Z1
+	VBROADCASTSD 8(R8), Z2
+	VBROADCASTSD 16(R8), Z3
+	VBROADCASTSD 24(R8), Z4
+	VBROADCASTSD 32(R8), Z5
+	VBROADCASTSD 40(R8), Z6
 	VXORPS       X7, X7, X7
+	VXORPS       X8, X8, X8
 	MOVQ         $0x4020000000000000, AX
-	VMOVQ        AX, X9
-	VBROADCASTSD X9, Z9
-	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X10
 	VBROADCASTSD X10, Z10
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X11
+	VBROADCASTSD X11, Z11
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X8
-	VPMOVZXBD    X8, Y8
-	VCVTDQ2PD    Y8, Z8
+	VMOVQ        AX, X9
+	VPMOVZXBD    X9, Y9
+	VCVTDQ2PD    Y9, Z9
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+6, R9
 	MOVQ         DX, R10
@@ -69868,13 +70290,13 @@ skip78:
 	MOVQ         R9, R13
 	ANDQ         $+7, R13
 	CMPQ         R13, $+0
-	JLE          skip79
+	JLE          skip115
 	MOVQ         $+8, R14
 	SUBQ         R13, R14
-	VXORPS       X11, X11, X11
-	VCVTSI2SDQ   R14, X11, X11
-	VBROADCASTSD X11, Z11
-	VSUBPD       Z11, Z8, Z8
+	VXORPS       X12, X12, X12
+	VCVTSI2SDQ   R14, X12, X12
+	VBROADCASTSD X12, Z12
+	VSUBPD       Z12, Z9, Z9
 	IMUL3Q       $-8, R14, R14
 	ADDQ         R14, R10
 	ADDQ         R14, R11
@@ -69884,244 +70306,253 @@ skip78:
 	MOVQ         $-1, AX
 	SHLXQ        R13, AX, AX
 	KMOVW        AX, K1
-	VMOVUPD.Z    48(R12), K1, Z11
-	VMOVUPD.Z    48(R10), K1, Z12
-	VFNMADD231PD Z0, Z12, Z11
-	VMOVUPD.Z    48(R10)(BX*1), K1, Z12
-	VFNMADD231PD Z1, Z12, Z11
-	VMOVUPD.Z    48(R10)(BX*2), K1, Z12
-	VFNMADD231PD Z2, Z12, Z11
-	VMOVUPD.Z    48(R11), K1, Z12
-	VFNMADD231PD Z3, Z12, Z11
-	VMOVUPD.Z    48(R11)(BX*1), K1, Z12
-	VFNMADD231PD Z4, Z12, Z11
 	VMOVUPD.Z    48(R11)(BX*2), K1, Z12
-	VFNMADD231PD Z5, Z12, Z11
-	VANDNPD      Z11, Z10, Z12
-	VCMPPD       $0x1e, Z6, Z12, K2
-	VMAXPD       Z6, Z12, Z6
-	VMOVUPD      Z8, K2, Z7
-	VADDPD       Z9, Z8, Z8
-	VMOVUPD      Z11, K1, 48(R12)
+	VMULPD       Z0, Z12, Z12
+	VMOVUPD.Z    48(R12), K1, Z13
+	VMOVUPD.Z    48(R10), K1, Z14
+	VFNMADD231PD Z1, Z14, Z13
+	VMOVUPD.Z    48(R10)(BX*1), K1, Z14
+	VFNMADD231PD Z2, Z14, Z13
+	VMOVUPD.Z    48(R10)(BX*2), K1, Z14
+	VFNMADD231PD Z3, Z14, Z13
+	VMOVUPD.Z    48(R11), K1, Z14
+	VFNMADD231PD Z4, Z14, Z13
+	VMOVUPD.Z    48(R11)(BX*1), K1, Z14
+	VFNMADD231PD Z5, Z14, Z13
+	VFNMADD231PD Z6, Z12, Z13
+	VANDNPD      Z13, Z11, Z14
+	VCMPPD       $0x1e, Z7, Z14, K2
+	VMAXPD       Z7, Z14, Z7
+	VMOVUPD      Z9, K2, Z8
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD      Z12, K1, 48(R11)(BX*2)
+	VMOVUPD      Z13, K1, 48(R12)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 	ADDQ         $+64, R12
 
-skip79:
+skip115:
 	SUBQ $+8, R9
-	JLT  done81
+	JLT  done117
 
-loop80:
-	VMOVUPD      48(R12), Z11
-	VMOVUPD      48(R10), Z12
-	VFNMADD231PD Z0, Z12, Z11
-	VMOVUPD      48(R10)(BX*1), Z12
-	VFNMADD231PD Z1, Z12, Z11
-	VMOVUPD      48(R10)(BX*2), Z12
-	VFNMADD231PD Z2, Z12, Z11
-	VMOVUPD      48(R11), Z12
-	VFNMADD231PD Z3, Z12, Z11
-	VMOVUPD      48(R11)(BX*1), Z12
-	VFNMADD231PD Z4, Z12, Z11
+loop116:
 	VMOVUPD      48(R11)(BX*2), Z12
-	VFNMADD231PD Z5, Z12, Z11
-	VANDNPD      Z11, Z10, Z12
-	VCMPPD       $0x1e, Z6, Z12, K1
-	VMAXPD       Z6, Z12, Z6
-	VMOVUPD      Z8, K1, Z7
-	VADDPD       Z9, Z8, Z8
-	VMOVUPD      Z11, 48(R12)
+	VMULPD       Z0, Z12, Z12
+	VMOVUPD      48(R12), Z13
+	VMOVUPD      48(R10), Z14
+	VFNMADD231PD Z1, Z14, Z13
+	VMOVUPD      48(R10)(BX*1), Z14
+	VFNMADD231PD Z2, Z14, Z13
+	VMOVUPD      48(R10)(BX*2), Z14
+	VFNMADD231PD Z3, Z14, Z13
+	VMOVUPD      48(R11), Z14
+	VFNMADD231PD Z4, Z14, Z13
+	VMOVUPD      48(R11)(BX*1), Z14
+	VFNMADD231PD Z5, Z14, Z13
+	VFNMADD231PD Z6, Z12, Z13
+	VANDNPD      Z13, Z11, Z14
+	VCMPPD       $0x1e, Z7, Z14, K1
+	VMAXPD       Z7, Z14, Z7
+	VMOVUPD      Z9, K1, Z8
+	VADDPD       Z10, Z9, Z9
+	VMOVUPD      Z12, 48(R11)(BX*2)
+	VMOVUPD      Z13, 48(R12)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 	ADDQ         $+64, R12
 	SUBQ         $+8, R9
-	JGE          loop80
+	JGE          loop116
 
-done81:
-	ADDQ         $+8, R9
-	VMOVAPS      Z6, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z11
-	VMAXPD       Z11, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z11
-	VMAXPD       Z11, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z11
-	VMAXPD       Z11, Z9, Z9
-	VCMPPD       $0x00, Z9, Z6, K1
-	VMOVUPD      Z7, K1, Z8
-	VSHUFF64X2   $0x4e, Z8, Z8, Z11
-	VMINPD       Z11, Z8, Z8
-	VSHUFF64X2   $0xb1, Z8, Z8, Z11
-	VMINPD       Z11, Z8, Z8
-	VPERMILPS    $0x4e, Z8, Z11
-	VMINPD       Z11, Z8, Z8
-	VCVTTSD2SIQ  X8, R13
-	MOVQ         R13, 48(CX)
-	MOVQ         48(CX), R9
-	SHLQ         $0x03, R9
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       48(DX), X0
-	VMOVSD       48(R10), X1
-	VMOVSD       X1, 48(DX)
-	VMOVSD       X0, 48(R10)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       48(DX)(BX*1), X0
-	VMOVSD       48(R10)(BX*1), X1
-	VMOVSD       X1, 48(DX)(BX*1)
-	VMOVSD       X0, 48(R10)(BX*1)
-	MOVQ         DX, R10
-	ADDQ         R9, R10
-	VMOVSD       48(DX)(BX*2), X0
-	VMOVSD       48(R10)(BX*2), X1
-	VMOVSD       X1, 48(DX)(BX*2)
-	VMOVSD       X0, 48(R10)(BX*2)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       48(SI), X0
-	VMOVSD       48(R10), X1
-	VMOVSD       X1, 48(SI)
-	VMOVSD       X0, 48(R10)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       48(SI)(BX*1), X0
-	VMOVSD       48(R10)(BX*1), X1
-	VMOVSD       X1, 48(SI)(BX*1)
-	VMOVSD       X0, 48(R10)(BX*1)
-	MOVQ         SI, R10
-	ADDQ         R9, R10
-	VMOVSD       48(SI)(BX*2), X0
-	VMOVSD       48(R10)(BX*2), X1
-	VMOVSD       X1, 48(SI)(BX*2)
-	VMOVSD       X0, 48(R10)(BX*2)
-	MOVQ         R8, R10
-	ADDQ         R9, R10
-	VMOVSD       48(R8), X0
-	VMOVSD       48(R10), X1
-	VMOVSD       X1, 48(R8)
-	VMOVSD       X0, 48(R10)
+done117:
+	ADDQ        $+8, R9
+	VMOVAPS     Z7, Z10
+	VSHUFF64X2  $0x4e, Z10, Z10, Z12
+	VMAXPD      Z12, Z10, Z10
+	VSHUFF64X2  $0xb1, Z10, Z10, Z12
+	VMAXPD      Z12, Z10, Z10
+	VPERMILPS   $0x4e, Z10, Z12
+	VMAXPD      Z12, Z10, Z10
+	VCMPPD      $0x00, Z10, Z7, K1
+	VMOVUPD     Z8, K1, Z9
+	VSHUFF64X2  $0x4e, Z9, Z9, Z12
+	VMINPD      Z12, Z9, Z9
+	VSHUFF64X2  $0xb1, Z9, Z9, Z12
+	VMINPD      Z12, Z9, Z9
+	VPERMILPS   $0x4e, Z9, Z12
+	VMINPD      Z12, Z9, Z9
+	VCVTTSD2SIQ X9, R13
+	MOVQ        R13, 48(CX)
+	MOVQ        48(CX), R9
+	SHLQ        $0x03, R9
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      48(DX), X0
+	VMOVSD      48(R10), X1
+	VMOVSD      X1, 48(DX)
+	VMOVSD      X0, 48(R10)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      48(DX)(BX*1), X0
+	VMOVSD      48(R10)(BX*1), X1
+	VMOVSD      X1, 48(DX)(BX*1)
+	VMOVSD      X0, 48(R10)(BX*1)
+	MOVQ        DX, R10
+	ADDQ        R9, R10
+	VMOVSD      48(DX)(BX*2), X0
+	VMOVSD      48(R10)(BX*2), X1
+	VMOVSD      X1, 48(DX)(BX*2)
+	VMOVSD      X0, 48(R10)(BX*2)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      48(SI), X0
+	VMOVSD      48(R10), X1
+	VMOVSD      X1, 48(SI)
+	VMOVSD      X0, 48(R10)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      48(SI)(BX*1), X0
+	VMOVSD      48(R10)(BX*1), X1
+	VMOVSD      X1, 48(SI)(BX*1)
+	VMOVSD      X0, 48(R10)(BX*1)
+	MOVQ        SI, R10
+	ADDQ        R9, R10
+	VMOVSD      48(SI)(BX*2), X0
+	VMOVSD      48(R10)(BX*2), X1
+	VMOVSD      X1, 48(SI)(BX*2)
+	VMOVSD      X0, 48(R10)(BX*2)
+	MOVQ        R8, R10
+	ADDQ        R9, R10
+	VMOVSD      48(R8), X0
+	VMOVSD      48(R10), X1
+	VMOVSD      X1, 48(R8)
+	VMOVSD      X0, 48(R10)
+
+	// Column 7
+	MOVQ         Panel_Cols(DI), R9
+	CMPQ         R9, $+7
+	JNE          skip118
 	VBROADCASTSD 48(R8), Z0
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
-	JEQ          skip82
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip83
+	JCC          skip119
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+7, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         BX, R12
-	LEAQ         (R12)(R12*2), R12
-	ADDQ         R11, R12
-	MOVQ         R9, R13
-	ANDQ         $+7, R13
-	CMPQ         R13, $+0
-	JLE          skip84
-	MOVQ         $+8, R14
-	SUBQ         R13, R14
-	IMUL3Q       $-8, R14, R14
-	ADDQ         R14, R10
-	ADDQ         R14, R11
-	ADDQ         R14, R12
-	IMUL3Q       $-1, R13, R13
-	ADDQ         $+8, R13
-	MOVQ         $-1, AX
-	SHLXQ        R13, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD.Z    56(R12), K1, Z1
-	VMULPD       Z0, Z1, Z1
-	VMOVUPD      Z1, K1, 56(R12)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-	ADDQ         $+64, R12
+	JMP          done120
 
-skip84:
-	SUBQ $+8, R9
-	JLT  done86
-
-loop85:
-	VMOVUPD 56(R12), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 56(R12)
-	ADDQ    $+64, R10
-	ADDQ    $+64, R11
-	ADDQ    $+64, R12
-	SUBQ    $+8, R9
-	JGE     loop85
-
-done86:
-	ADDQ $+8, R9
-	JMP  done87
-
-skip83:
-	MOVQ      Panel_Rows(DI), R9
-	SUBQ      $+7, R9
-	MOVQ      DX, R10
-	MOVQ      BX, R11
-	LEAQ      (R11)(R11*2), R11
-	ADDQ      R10, R11
+skip119:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip121
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+7, R10
+	MOVQ      DX, R11
 	MOVQ      BX, R12
 	LEAQ      (R12)(R12*2), R12
 	ADDQ      R11, R12
-	MOVQ      R9, R13
-	ANDQ      $+7, R13
-	CMPQ      R13, $+0
-	JLE       skip88
-	MOVQ      $+8, R14
-	SUBQ      R13, R14
-	IMUL3Q    $-8, R14, R14
-	ADDQ      R14, R10
-	ADDQ      R14, R11
-	ADDQ      R14, R12
-	IMUL3Q    $-1, R13, R13
-	ADDQ      $+8, R13
+	MOVQ      BX, R13
+	LEAQ      (R13)(R13*2), R13
+	ADDQ      R12, R13
+	MOVQ      R10, R14
+	ANDQ      $+7, R14
+	CMPQ      R14, $+0
+	JLE       skip122
+	MOVQ      $+8, R15
+	SUBQ      R14, R15
+	IMUL3Q    $-8, R15, R15
+	ADDQ      R15, R11
+	ADDQ      R15, R12
+	ADDQ      R15, R13
+	IMUL3Q    $-1, R14, R14
+	ADDQ      $+8, R14
 	MOVQ      $-1, AX
-	SHLXQ     R13, AX, AX
+	SHLXQ     R14, AX, AX
 	KMOVW     AX, K1
-	VMOVUPD.Z 56(R12), K1, Z1
+	VMOVUPD.Z 56(R13), K1, Z1
 	VDIVPD    Z0, Z1, Z1
-	VMOVUPD   Z1, K1, 56(R12)
-	ADDQ      $+64, R10
+	VMOVUPD   Z1, K1, 56(R13)
 	ADDQ      $+64, R11
 	ADDQ      $+64, R12
+	ADDQ      $+64, R13
 
-skip88:
-	SUBQ $+8, R9
-	JLT  done90
+skip122:
+	SUBQ $+8, R10
+	JLT  done124
 
-loop89:
-	VMOVUPD 56(R12), Z1
+loop123:
+	VMOVUPD 56(R13), Z1
 	VDIVPD  Z0, Z1, Z1
-	VMOVUPD Z1, 56(R12)
-	ADDQ    $+64, R10
+	VMOVUPD Z1, 56(R13)
 	ADDQ    $+64, R11
 	ADDQ    $+64, R12
-	SUBQ    $+8, R9
-	JGE     loop89
+	ADDQ    $+64, R13
+	SUBQ    $+8, R10
+	JGE     loop123
 
-done90:
-	ADDQ $+8, R9
+done124:
+	ADDQ $+8, R10
 
-done87:
-skip82:
-	// Column 7
-	MOVQ Panel_Cols(DI), R9
-	CMPQ R9, $+7
-	JNE  skip91
+skip121:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done120:
+	MOVQ      Panel_Rows(DI), R10
+	SUBQ      $+7, R10
+	MOVQ      DX, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      BX, R13
+	LEAQ      (R13)(R13*2), R13
+	ADDQ      R12, R13
+	MOVQ      R10, R14
+	ANDQ      $+7, R14
+	CMPQ      R14, $+0
+	JLE       skip125
+	MOVQ      $+8, R15
+	SUBQ      R14, R15
+	IMUL3Q    $-8, R15, R15
+	ADDQ      R15, R11
+	ADDQ      R15, R12
+	ADDQ      R15, R13
+	IMUL3Q    $-1, R14, R14
+	ADDQ      $+8, R14
+	MOVQ      $-1, AX
+	SHLXQ     R14, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 56(R13), K1, Z1
+	VMULPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 56(R13)
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+	ADDQ      $+64, R13
+
+skip125:
+	SUBQ $+8, R10
+	JLT  done127
+
+loop126:
+	VMOVUPD 56(R13), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 56(R13)
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	ADDQ    $+64, R13
+	SUBQ    $+8, R10
+	JGE     loop126
+
+done127:
+	ADDQ $+8, R10
 	VZEROUPPER
 	RET
 
-skip91:
+skip118:
 	MOVQ         (CX), R9
 	SHLQ         $0x03, R9
 	MOVQ         R8, R10
@@ -70238,25 +70669,96 @@ skip91:
 	VMOVSD       X3, 32(R8)(BX*1)
 	VMOVSD       X4, 40(R8)(BX*1)
 	VMOVSD       X5, 48(R8)(BX*1)
-	VBROADCASTSD (R8)(BX*1), Z0
-	VBROADCASTSD 8(R8)(BX*1), Z1
-	VBROADCASTSD 16(R8)(BX*1), Z2
-	VBROADCASTSD 24(R8)(BX*1), Z3
-	VBROADCASTSD 32(R8)(BX*1), Z4
-	VBROADCASTSD 40(R8)(BX*1), Z5
-	VBROADCASTSD 48(R8)(BX*1), Z6
-	VXORPS       X7, X7, X7
+	VBROADCASTSD 48(R8), Z0
+	VMOVQ        X0, AX
+	ADDQ         AX, AX
+	SHRQ         $0x35, AX
+	DECL         AX
+	CMPL         AX, $0x000007fc
+	JCC          skip128
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X1
+	VDIVSD       X0, X1, X1
+	VBROADCASTSD X1, Z0
+	JMP          done129
+
+skip128:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip130
+	MOVQ      Panel_Rows(DI), R9
+	SUBQ      $+7, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R9, R13
+	ANDQ      $+7, R13
+	CMPQ      R13, $+0
+	JLE       skip131
+	MOVQ      $+8, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-8, R14, R14
+	ADDQ      R14, R10
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+8, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 56(R12), K1, Z1
+	VDIVPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 56(R12)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip131:
+	SUBQ $+8, R9
+	JLT  done133
+
+loop132:
+	VMOVUPD 56(R12), Z1
+	VDIVPD  Z0, Z1, Z1
+	VMOVUPD Z1, 56(R12)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+8, R9
+	JGE     loop132
+
+done133:
+	ADDQ $+8, R9
+
+skip130:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done129:
+	VBROADCASTSD (R8)(BX*1), Z1
+	VBROADCASTSD 8(R8)(BX*1), Z2
+	VBROADCASTSD 16(R8)(BX*1), Z3
+	VBROADCASTSD 24(R8)(BX*1), Z4
+	VBROADCASTSD 32(R8)(BX*1), Z5
+	VBROADCASTSD 40(R8)(BX*1), Z6
+	VBROADCASTSD 48(R8)(BX*1), Z7
 	VXORPS       X8, X8, X8
+	VXORPS       X9, X9, X9
 	MOVQ         $0x4020000000000000, AX
-	VMOVQ        AX, X10
-	VBROADCASTSD X10, Z10
-	MOVQ         $0x8000000000000000, AX
 	VMOVQ        AX, X11
 	VBROADCASTSD X11, Z11
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X12
+	VBROADCASTSD X12, Z12
 	MOVQ         $0x0706050403020100, AX
-	VMOVQ        AX, X9
-	VPMOVZXBD    X9, Y9
-	VCVTDQ2PD    Y9, Z9
+	VMOVQ        AX, X10
+	VPMOVZXBD    X10, Y10
+	VCVTDQ2PD    Y10, Z10
 	MOVQ         Panel_Rows(DI), R9
 	SUBQ         $+7, R9
 	MOVQ         DX, R10
@@ -70269,13 +70771,13 @@ skip91:
 	MOVQ         R9, R13
 	ANDQ         $+7, R13
 	CMPQ         R13, $+0
-	JLE          skip92
+	JLE          skip134
 	MOVQ         $+8, R14
 	SUBQ         R13, R14
-	VXORPS       X12, X12, X12
-	VCVTSI2SDQ   R14, X12, X12
-	VBROADCASTSD X12, Z12
-	VSUBPD       Z12, Z9, Z9
+	VXORPS       X13, X13, X13
+	VCVTSI2SDQ   R14, X13, X13
+	VBROADCASTSD X13, Z13
+	VSUBPD       Z13, Z10, Z10
 	IMUL3Q       $-8, R14, R14
 	ADDQ         R14, R10
 	ADDQ         R14, R11
@@ -70285,81 +70787,85 @@ skip91:
 	MOVQ         $-1, AX
 	SHLXQ        R13, AX, AX
 	KMOVW        AX, K1
-	VMOVUPD.Z    56(R12)(BX*1), K1, Z12
-	VMOVUPD.Z    56(R10), K1, Z13
-	VFNMADD231PD Z0, Z13, Z12
-	VMOVUPD.Z    56(R10)(BX*1), K1, Z13
-	VFNMADD231PD Z1, Z13, Z12
-	VMOVUPD.Z    56(R10)(BX*2), K1, Z13
-	VFNMADD231PD Z2, Z13, Z12
-	VMOVUPD.Z    56(R11), K1, Z13
-	VFNMADD231PD Z3, Z13, Z12
-	VMOVUPD.Z    56(R11)(BX*1), K1, Z13
-	VFNMADD231PD Z4, Z13, Z12
-	VMOVUPD.Z    56(R11)(BX*2), K1, Z13
-	VFNMADD231PD Z5, Z13, Z12
 	VMOVUPD.Z    56(R12), K1, Z13
-	VFNMADD231PD Z6, Z13, Z12
-	VANDNPD      Z12, Z11, Z13
-	VCMPPD       $0x1e, Z7, Z13, K2
-	VMAXPD       Z7, Z13, Z7
-	VMOVUPD      Z9, K2, Z8
-	VADDPD       Z10, Z9, Z9
-	VMOVUPD      Z12, K1, 56(R12)(BX*1)
+	VMULPD       Z0, Z13, Z13
+	VMOVUPD.Z    56(R12)(BX*1), K1, Z14
+	VMOVUPD.Z    56(R10), K1, Z15
+	VFNMADD231PD Z1, Z15, Z14
+	VMOVUPD.Z    56(R10)(BX*1), K1, Z15
+	VFNMADD231PD Z2, Z15, Z14
+	VMOVUPD.Z    56(R10)(BX*2), K1, Z15
+	VFNMADD231PD Z3, Z15, Z14
+	VMOVUPD.Z    56(R11), K1, Z15
+	VFNMADD231PD Z4, Z15, Z14
+	VMOVUPD.Z    56(R11)(BX*1), K1, Z15
+	VFNMADD231PD Z5, Z15, Z14
+	VMOVUPD.Z    56(R11)(BX*2), K1, Z15
+	VFNMADD231PD Z6, Z15, Z14
+	VFNMADD231PD Z7, Z13, Z14
+	VANDNPD      Z14, Z12, Z15
+	VCMPPD       $0x1e, Z8, Z15, K2
+	VMAXPD       Z8, Z15, Z8
+	VMOVUPD      Z10, K2, Z9
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD      Z13, K1, 56(R12)
+	VMOVUPD      Z14, K1, 56(R12)(BX*1)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 	ADDQ         $+64, R12
 
-skip92:
+skip134:
 	SUBQ $+8, R9
-	JLT  done94
+	JLT  done136
 
-loop93:
-	VMOVUPD      56(R12)(BX*1), Z12
-	VMOVUPD      56(R10), Z13
-	VFNMADD231PD Z0, Z13, Z12
-	VMOVUPD      56(R10)(BX*1), Z13
-	VFNMADD231PD Z1, Z13, Z12
-	VMOVUPD      56(R10)(BX*2), Z13
-	VFNMADD231PD Z2, Z13, Z12
-	VMOVUPD      56(R11), Z13
-	VFNMADD231PD Z3, Z13, Z12
-	VMOVUPD      56(R11)(BX*1), Z13
-	VFNMADD231PD Z4, Z13, Z12
-	VMOVUPD      56(R11)(BX*2), Z13
-	VFNMADD231PD Z5, Z13, Z12
+loop135:
 	VMOVUPD      56(R12), Z13
-	VFNMADD231PD Z6, Z13, Z12
-	VANDNPD      Z12, Z11, Z13
-	VCMPPD       $0x1e, Z7, Z13, K1
-	VMAXPD       Z7, Z13, Z7
-	VMOVUPD      Z9, K1, Z8
-	VADDPD       Z10, Z9, Z9
-	VMOVUPD      Z12, 56(R12)(BX*1)
+	VMULPD       Z0, Z13, Z13
+	VMOVUPD      56(R12)(BX*1), Z14
+	VMOVUPD      56(R10), Z15
+	VFNMADD231PD Z1, Z15, Z14
+	VMOVUPD      56(R10)(BX*1), Z15
+	VFNMADD231PD Z2, Z15, Z14
+	VMOVUPD      56(R10)(BX*2), Z15
+	VFNMADD231PD Z3, Z15, Z14
+	VMOVUPD      56(R11), Z15
+	VFNMADD231PD Z4, Z15, Z14
+	VMOVUPD      56(R11)(BX*1), Z15
+	VFNMADD231PD Z5, Z15, Z14
+	VMOVUPD      56(R11)(BX*2), Z15
+	VFNMADD231PD Z6, Z15, Z14
+	VFNMADD231PD Z7, Z13, Z14
+	VANDNPD      Z14, Z12, Z15
+	VCMPPD       $0x1e, Z8, Z15, K1
+	VMAXPD       Z8, Z15, Z8
+	VMOVUPD      Z10, K1, Z9
+	VADDPD       Z11, Z10, Z10
+	VMOVUPD      Z13, 56(R12)
+	VMOVUPD      Z14, 56(R12)(BX*1)
 	ADDQ         $+64, R10
 	ADDQ         $+64, R11
 	ADDQ         $+64, R12
 	SUBQ         $+8, R9
-	JGE          loop93
+	JGE          loop135
 
-done94:
+done136:
 	ADDQ         $+8, R9
-	VMOVAPS      Z7, Z10
-	VSHUFF64X2   $0x4e, Z10, Z10, Z12
-	VMAXPD       Z12, Z10, Z10
-	VSHUFF64X2   $0xb1, Z10, Z10, Z12
-	VMAXPD       Z12, Z10, Z10
-	VPERMILPS    $0x4e, Z10, Z12
-	VMAXPD       Z12, Z10, Z10
-	VCMPPD       $0x00, Z10, Z7, K1
-	VMOVUPD      Z8, K1, Z9
-	VSHUFF64X2   $0x4e, Z9, Z9, Z12
-	VMINPD       Z12, Z9, Z9
-	VSHUFF64X2   $0xb1, Z9, Z9, Z12
-	VMINPD       Z12, Z9, Z9
-	VPERMILPS    $0x4e, Z9, Z12
-	VMINPD       Z12, Z9, Z9
-	VCVTTSD2SIQ  X9, R13
+	VMOVAPS      Z8, Z11
+	VSHUFF64X2   $0x4e, Z11, Z11, Z13
+	VMAXPD       Z13, Z11, Z11
+	VSHUFF64X2   $0xb1, Z11, Z11, Z13
+	VMAXPD       Z13, Z11, Z11
+	VPERMILPS    $0x4e, Z11, Z13
+	VMAXPD       Z13, Z11, Z11
+	VCMPPD       $0x00, Z11, Z8, K1
+	VMOVUPD      Z9, K1, Z10
+	VSHUFF64X2   $0x4e, Z10, Z10, Z13
+	VMINPD       Z13, Z10, Z10
+	VSHUFF64X2   $0xb1, Z10, Z10, Z13
+	VMINPD       Z13, Z10, Z10
+	VPERMILPS    $0x4e, Z10, Z13
+	VMINPD       Z13, Z10, Z10
+	VCVTTSD2SIQ  X10, R13
 	MOVQ         R13, 56(CX)
 	MOVQ         56(CX), R9
 	SHLQ         $0x03, R9
@@ -70414,67 +70920,20 @@ done94:
 	VBROADCASTSD 56(R8)(BX*1), Z0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
-	JEQ          skip95
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip96
+	JCC          skip137
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	MOVQ         Panel_Rows(DI), R9
-	SUBQ         $+8, R9
-	MOVQ         DX, R10
-	MOVQ         BX, R11
-	LEAQ         (R11)(R11*2), R11
-	ADDQ         R10, R11
-	MOVQ         BX, R12
-	LEAQ         (R12)(R12*2), R12
-	ADDQ         R11, R12
-	MOVQ         R9, R13
-	ANDQ         $+7, R13
-	CMPQ         R13, $+0
-	JLE          skip97
-	MOVQ         $+8, R14
-	SUBQ         R13, R14
-	IMUL3Q       $-8, R14, R14
-	ADDQ         R14, R10
-	ADDQ         R14, R11
-	ADDQ         R14, R12
-	IMUL3Q       $-1, R13, R13
-	ADDQ         $+8, R13
-	MOVQ         $-1, AX
-	SHLXQ        R13, AX, AX
-	KMOVW        AX, K1
-	VMOVUPD.Z    64(R12)(BX*1), K1, Z1
-	VMULPD       Z0, Z1, Z1
-	VMOVUPD      Z1, K1, 64(R12)(BX*1)
-	ADDQ         $+64, R10
-	ADDQ         $+64, R11
-	ADDQ         $+64, R12
+	JMP          done138
 
-skip97:
-	SUBQ $+8, R9
-	JLT  done99
-
-loop98:
-	VMOVUPD 64(R12)(BX*1), Z1
-	VMULPD  Z0, Z1, Z1
-	VMOVUPD Z1, 64(R12)(BX*1)
-	ADDQ    $+64, R10
-	ADDQ    $+64, R11
-	ADDQ    $+64, R12
-	SUBQ    $+8, R9
-	JGE     loop98
-
-done99:
-	ADDQ $+8, R9
-	JMP  done100
-
-skip96:
+skip137:
+	VMOVQ     X0, AX
+	ADDQ      AX, AX
+	JEQ       skip139
 	MOVQ      Panel_Rows(DI), R9
 	SUBQ      $+8, R9
 	MOVQ      DX, R10
@@ -70487,7 +70946,7 @@ skip96:
 	MOVQ      R9, R13
 	ANDQ      $+7, R13
 	CMPQ      R13, $+0
-	JLE       skip101
+	JLE       skip140
 	MOVQ      $+8, R14
 	SUBQ      R13, R14
 	IMUL3Q    $-8, R14, R14
@@ -70506,11 +70965,11 @@ skip96:
 	ADDQ      $+64, R11
 	ADDQ      $+64, R12
 
-skip101:
+skip140:
 	SUBQ $+8, R9
-	JLT  done103
+	JLT  done142
 
-loop102:
+loop141:
 	VMOVUPD 64(R12)(BX*1), Z1
 	VDIVPD  Z0, Z1, Z1
 	VMOVUPD Z1, 64(R12)(BX*1)
@@ -70518,13 +70977,64 @@ loop102:
 	ADDQ    $+64, R11
 	ADDQ    $+64, R12
 	SUBQ    $+8, R9
-	JGE     loop102
+	JGE     loop141
 
-done103:
+done142:
 	ADDQ $+8, R9
 
-done100:
-skip95:
+skip139:
+	MOVQ         $0x3ff0000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Z0
+
+done138:
+	MOVQ      Panel_Rows(DI), R9
+	SUBQ      $+8, R9
+	MOVQ      DX, R10
+	MOVQ      BX, R11
+	LEAQ      (R11)(R11*2), R11
+	ADDQ      R10, R11
+	MOVQ      BX, R12
+	LEAQ      (R12)(R12*2), R12
+	ADDQ      R11, R12
+	MOVQ      R9, R13
+	ANDQ      $+7, R13
+	CMPQ      R13, $+0
+	JLE       skip143
+	MOVQ      $+8, R14
+	SUBQ      R13, R14
+	IMUL3Q    $-8, R14, R14
+	ADDQ      R14, R10
+	ADDQ      R14, R11
+	ADDQ      R14, R12
+	IMUL3Q    $-1, R13, R13
+	ADDQ      $+8, R13
+	MOVQ      $-1, AX
+	SHLXQ     R13, AX, AX
+	KMOVW     AX, K1
+	VMOVUPD.Z 64(R12)(BX*1), K1, Z1
+	VMULPD    Z0, Z1, Z1
+	VMOVUPD   Z1, K1, 64(R12)(BX*1)
+	ADDQ      $+64, R10
+	ADDQ      $+64, R11
+	ADDQ      $+64, R12
+
+skip143:
+	SUBQ $+8, R9
+	JLT  done145
+
+loop144:
+	VMOVUPD 64(R12)(BX*1), Z1
+	VMULPD  Z0, Z1, Z1
+	VMOVUPD Z1, 64(R12)(BX*1)
+	ADDQ    $+64, R10
+	ADDQ    $+64, R11
+	ADDQ    $+64, R12
+	SUBQ    $+8, R9
+	JGE     loop144
+
+done145:
+	ADDQ $+8, R9
 	VZEROUPPER
 	RET
 
@@ -70708,44 +71218,36 @@ skip3:
 	VBROADCASTSD (BX), Z0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
-	JEQ          skip12
-	JMP          done13
-
-skip12:
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Z0
-
-done13:
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip14
+	JCC          skip12
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	JMP          done15
+	JMP          done13
 
-skip14:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x03, CX
-	MOVQ Pass_Rows(DI), DX
+skip12:
+	VMOVQ X0, AX
+	ADDQ  AX, AX
+	JEQ   skip14
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop16:
+loop15:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip17
+	JGE  skip16
 	MOVQ DX, SI
 
-skip17:
+skip16:
 	SUBQ $+32, SI
-	JLT  done19
+	JLT  done18
 
-loop18:
+loop17:
 	VMOVUPD    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    64(BX), Z2
@@ -70764,24 +71266,26 @@ loop18:
 	VMOVUPD    Z4, 192(BX)
 	ADDQ       $+256, BX
 	SUBQ       $+32, SI
-	JGE        loop18
+	JGE        loop17
 
-done19:
-	ADDQ         $+32, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop16
+done18:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop15
+
+skip14:
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
 
-done15:
+done13:
 	MOVQ         Pass_Cols(DI), BX
 	CMPQ         BX, $+0
-	JLE          skip20
+	JLE          skip19
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVQ         $0x8000000000000000, AX
@@ -70805,17 +71309,17 @@ done15:
 	SHLQ         $0x03, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop21:
+loop20:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip22
+	JGE  skip21
 	MOVQ R11, R12
 
-skip22:
+skip21:
 	SUBQ $+32, R12
-	JLT  done24
+	JLT  done23
 
-loop23:
+loop22:
 	MOVQ         DX, R13
 	VMOVUPD      (R13), Z8
 	PREFETCHT0   (R13)(R8*1)
@@ -70863,9 +71367,9 @@ loop23:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done26
+	JLT          done25
 
-loop25:
+loop24:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPD      (R13), Z12
@@ -70886,15 +71390,15 @@ loop25:
 	VMOVUPD      Z14, 128(R13)
 	VMOVUPD      Z15, 192(R13)
 	SUBQ         $+1, R15
-	JGE          loop25
+	JGE          loop24
 
-done26:
+done25:
 	ADDQ $+1, R15
 	ADDQ $+256, DX
 	SUBQ $+32, R12
-	JGE  loop23
+	JGE  loop22
 
-done24:
+done23:
 	ADDQ         $+32, R12
 	VMAXPD       Z5, Z4, Z4
 	VMAXPD       Z6, Z4, Z4
@@ -70915,7 +71419,7 @@ done24:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop21
+	JGE          loop20
 	VXORPS       X4, X4, X4
 	VCVTSI2SDQ   CX, X4, X4
 	VBROADCASTSD X4, Z4
@@ -70966,14 +71470,14 @@ done24:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip27
+	JGE          skip26
 	MOVQ         SI, R8
 
-skip27:
+skip26:
 	SUBQ $+8, R8
-	JLT  done29
+	JLT  done28
 
-loop28:
+loop27:
 	VMOVUPD (DX), Z6
 	VANDNPD Z6, Z5, Z7
 	VCMPPD  $0x1e, Z1, Z7, K1
@@ -70982,9 +71486,9 @@ loop28:
 	VADDPD  Z4, Z3, Z3
 	ADDQ    $+64, DX
 	SUBQ    $+8, R8
-	JGE     loop28
+	JGE     loop27
 
-done29:
+done28:
 	ADDQ        $+8, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Z1, Z4
@@ -71004,25 +71508,25 @@ done29:
 	VMINPD      Z6, Z3, Z3
 	VCVTTSD2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done30
+	JMP         done29
 
-skip20:
+skip19:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_Ahead(DI), CX
 	SHLQ $0x03, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop31:
+loop30:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip32
+	JGE  skip31
 	MOVQ DX, SI
 
-skip32:
+skip31:
 	SUBQ $+32, SI
-	JLT  done34
+	JLT  done33
 
-loop33:
+loop32:
 	VMOVUPD    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    64(BX), Z2
@@ -71041,20 +71545,20 @@ loop33:
 	VMOVUPD    Z4, 192(BX)
 	ADDQ       $+256, BX
 	SUBQ       $+32, SI
-	JGE        loop33
+	JGE        loop32
 
-done34:
+done33:
 	ADDQ $+32, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x03, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop31
+	JGE  loop30
 
-done30:
+done29:
 done11:
-	JMP done35
+	JMP done34
 
 skip2:
 	// A block of 2
@@ -71065,47 +71569,39 @@ skip2:
 	VBROADCASTSD 8(BX), Z0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
-	JEQ          skip36
-	JMP          done37
-
-skip36:
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Z0
-
-done37:
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip38
+	JCC          skip35
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	JMP          done39
+	JMP          done36
 
-skip38:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_ACol(DI), CX
-	SHLQ $0x03, CX
-	ADDQ CX, BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x03, CX
-	MOVQ Pass_Rows(DI), DX
+skip35:
+	VMOVQ X0, AX
+	ADDQ  AX, AX
+	JEQ   skip37
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	SHLQ  $0x03, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop40:
+loop38:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip41
+	JGE  skip39
 	MOVQ DX, SI
 
-skip41:
+skip39:
 	SUBQ $+32, SI
-	JLT  done43
+	JLT  done41
 
-loop42:
+loop40:
 	VMOVUPD    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    64(BX), Z2
@@ -71124,27 +71620,29 @@ loop42:
 	VMOVUPD    Z4, 192(BX)
 	ADDQ       $+256, BX
 	SUBQ       $+32, SI
-	JGE        loop42
+	JGE        loop40
 
-done43:
-	ADDQ         $+32, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop40
+done41:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop38
+
+skip37:
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
 
-done39:
+done36:
 	MOVQ Pass_Cols(DI), BX
 	CMPQ BX, $+0
-	JLE  skip44
+	JLE  skip42
 	MOVQ Pass_Leads(DI), BX
 	CMPQ BX, $+0
-	JLE  skip45
+	JLE  skip43
 	MOVQ Pass_TopCol(DI), CX
 	SHLQ $0x03, CX
 	MOVQ Pass_Top(DI), DX
@@ -71155,9 +71653,9 @@ done39:
 	MOVQ Pass_Top(DI), SI
 	MOVQ Pass_Cols(DI), R8
 	SUBQ $+1, R8
-	JLT  done47
+	JLT  done45
 
-loop46:
+loop44:
 	VMOVSD       8(DX), X1
 	VMOVSD       8(SI), X2
 	VMOVSD       (DX), X3
@@ -71165,12 +71663,12 @@ loop46:
 	VMOVSD       X1, 8(DX)
 	ADDQ         CX, DX
 	SUBQ         $+1, R8
-	JGE          loop46
+	JGE          loop44
 
-done47:
+done45:
 	ADDQ $+1, R8
 
-skip45:
+skip43:
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVQ         $0x8000000000000000, AX
@@ -71195,17 +71693,17 @@ skip45:
 	SHLQ         $0x03, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop48:
+loop46:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip49
+	JGE  skip47
 	MOVQ R11, R12
 
-skip49:
+skip47:
 	SUBQ $+32, R12
-	JLT  done51
+	JLT  done49
 
-loop50:
+loop48:
 	MOVQ         DX, R13
 	VMOVUPD      (R13), Z8
 	PREFETCHT0   (R13)(R8*1)
@@ -71267,9 +71765,9 @@ loop50:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done53
+	JLT          done51
 
-loop52:
+loop50:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPD      (R13), Z16
@@ -71295,15 +71793,15 @@ loop52:
 	VMOVUPD      Z18, 128(R13)
 	VMOVUPD      Z19, 192(R13)
 	SUBQ         $+1, R15
-	JGE          loop52
+	JGE          loop50
 
-done53:
+done51:
 	ADDQ $+1, R15
 	ADDQ $+256, DX
 	SUBQ $+32, R12
-	JGE  loop50
+	JGE  loop48
 
-done51:
+done49:
 	ADDQ         $+32, R12
 	VMAXPD       Z5, Z4, Z4
 	VMAXPD       Z6, Z4, Z4
@@ -71324,7 +71822,7 @@ done51:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop48
+	JGE          loop46
 	VXORPS       X4, X4, X4
 	VCVTSI2SDQ   CX, X4, X4
 	VBROADCASTSD X4, Z4
@@ -71376,14 +71874,14 @@ done51:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip54
+	JGE          skip52
 	MOVQ         SI, R8
 
-skip54:
+skip52:
 	SUBQ $+8, R8
-	JLT  done56
+	JLT  done54
 
-loop55:
+loop53:
 	VMOVUPD (DX), Z6
 	VANDNPD Z6, Z5, Z7
 	VCMPPD  $0x1e, Z1, Z7, K1
@@ -71392,9 +71890,9 @@ loop55:
 	VADDPD  Z4, Z3, Z3
 	ADDQ    $+64, DX
 	SUBQ    $+8, R8
-	JGE     loop55
+	JGE     loop53
 
-done56:
+done54:
 	ADDQ        $+8, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Z1, Z4
@@ -71414,9 +71912,9 @@ done56:
 	VMINPD      Z6, Z3, Z3
 	VCVTTSD2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done57
+	JMP         done55
 
-skip44:
+skip42:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_ACol(DI), CX
 	SHLQ $0x03, CX
@@ -71425,17 +71923,17 @@ skip44:
 	SHLQ $0x03, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop58:
+loop56:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip59
+	JGE  skip57
 	MOVQ DX, SI
 
-skip59:
+skip57:
 	SUBQ $+32, SI
-	JLT  done61
+	JLT  done59
 
-loop60:
+loop58:
 	VMOVUPD    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    64(BX), Z2
@@ -71454,24 +71952,24 @@ loop60:
 	VMOVUPD    Z4, 192(BX)
 	ADDQ       $+256, BX
 	SUBQ       $+32, SI
-	JGE        loop60
+	JGE        loop58
 
-done61:
+done59:
 	ADDQ $+32, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x03, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop58
+	JGE  loop56
 
-done57:
-done35:
-	JMP done62
+done55:
+done34:
+	JMP done60
 
 skip1:
 	CMPQ BX, $+5
-	JGE  skip63
+	JGE  skip61
 
 	// A block of 3
 	MOVQ         Pass_Top(DI), BX
@@ -71482,48 +71980,40 @@ skip1:
 	VBROADCASTSD 16(BX), Z0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
-	JEQ          skip64
-	JMP          done65
-
-skip64:
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Z0
-
-done65:
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip66
+	JCC          skip62
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	JMP          done67
+	JMP          done63
 
-skip66:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_ACol(DI), CX
-	SHLQ $0x01, CX
-	SHLQ $0x03, CX
-	ADDQ CX, BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x03, CX
-	MOVQ Pass_Rows(DI), DX
+skip62:
+	VMOVQ X0, AX
+	ADDQ  AX, AX
+	JEQ   skip64
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	SHLQ  $0x01, CX
+	SHLQ  $0x03, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop68:
+loop65:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip69
+	JGE  skip66
 	MOVQ DX, SI
 
-skip69:
+skip66:
 	SUBQ $+32, SI
-	JLT  done71
+	JLT  done68
 
-loop70:
+loop67:
 	VMOVUPD    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    64(BX), Z2
@@ -71542,27 +72032,29 @@ loop70:
 	VMOVUPD    Z4, 192(BX)
 	ADDQ       $+256, BX
 	SUBQ       $+32, SI
-	JGE        loop70
+	JGE        loop67
 
-done71:
-	ADDQ         $+32, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop68
+done68:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop65
+
+skip64:
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
 
-done67:
+done63:
 	MOVQ Pass_Cols(DI), BX
 	CMPQ BX, $+0
-	JLE  skip72
+	JLE  skip69
 	MOVQ Pass_Leads(DI), BX
 	CMPQ BX, $+0
-	JLE  skip73
+	JLE  skip70
 	MOVQ Pass_TopCol(DI), CX
 	SHLQ $0x03, CX
 	MOVQ Pass_Top(DI), DX
@@ -71573,9 +72065,9 @@ done67:
 	MOVQ Pass_Top(DI), SI
 	MOVQ Pass_Cols(DI), R8
 	SUBQ $+1, R8
-	JLT  done75
+	JLT  done72
 
-loop74:
+loop71:
 	VMOVSD       8(DX), X1
 	VMOVSD       8(SI), X2
 	VMOVSD       (DX), X3
@@ -71590,12 +72082,12 @@ loop74:
 	VMOVSD       X2, 16(DX)
 	ADDQ         CX, DX
 	SUBQ         $+1, R8
-	JGE          loop74
+	JGE          loop71
 
-done75:
+done72:
 	ADDQ $+1, R8
 
-skip73:
+skip70:
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVQ         $0x8000000000000000, AX
@@ -71620,17 +72112,17 @@ skip73:
 	SHLQ         $0x03, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop76:
+loop73:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip77
+	JGE  skip74
 	MOVQ R11, R12
 
-skip77:
+skip74:
 	SUBQ $+32, R12
-	JLT  done79
+	JLT  done76
 
-loop78:
+loop75:
 	MOVQ         DX, R13
 	VMOVUPD      (R13), Z8
 	PREFETCHT0   (R13)(R8*1)
@@ -71706,9 +72198,9 @@ loop78:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done81
+	JLT          done78
 
-loop80:
+loop77:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPD      (R13), Z20
@@ -71739,15 +72231,15 @@ loop80:
 	VMOVUPD      Z22, 128(R13)
 	VMOVUPD      Z23, 192(R13)
 	SUBQ         $+1, R15
-	JGE          loop80
+	JGE          loop77
 
-done81:
+done78:
 	ADDQ $+1, R15
 	ADDQ $+256, DX
 	SUBQ $+32, R12
-	JGE  loop78
+	JGE  loop75
 
-done79:
+done76:
 	ADDQ         $+32, R12
 	VMAXPD       Z5, Z4, Z4
 	VMAXPD       Z6, Z4, Z4
@@ -71768,7 +72260,7 @@ done79:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop76
+	JGE          loop73
 	VXORPS       X4, X4, X4
 	VCVTSI2SDQ   CX, X4, X4
 	VBROADCASTSD X4, Z4
@@ -71820,14 +72312,14 @@ done79:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip82
+	JGE          skip79
 	MOVQ         SI, R8
 
-skip82:
+skip79:
 	SUBQ $+8, R8
-	JLT  done84
+	JLT  done81
 
-loop83:
+loop80:
 	VMOVUPD (DX), Z6
 	VANDNPD Z6, Z5, Z7
 	VCMPPD  $0x1e, Z1, Z7, K1
@@ -71836,9 +72328,9 @@ loop83:
 	VADDPD  Z4, Z3, Z3
 	ADDQ    $+64, DX
 	SUBQ    $+8, R8
-	JGE     loop83
+	JGE     loop80
 
-done84:
+done81:
 	ADDQ        $+8, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Z1, Z4
@@ -71858,9 +72350,9 @@ done84:
 	VMINPD      Z6, Z3, Z3
 	VCVTTSD2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done85
+	JMP         done82
 
-skip72:
+skip69:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_ACol(DI), CX
 	SHLQ $0x01, CX
@@ -71870,17 +72362,17 @@ skip72:
 	SHLQ $0x03, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop86:
+loop83:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip87
+	JGE  skip84
 	MOVQ DX, SI
 
-skip87:
+skip84:
 	SUBQ $+32, SI
-	JLT  done89
+	JLT  done86
 
-loop88:
+loop85:
 	VMOVUPD    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    64(BX), Z2
@@ -71899,21 +72391,21 @@ loop88:
 	VMOVUPD    Z4, 192(BX)
 	ADDQ       $+256, BX
 	SUBQ       $+32, SI
-	JGE        loop88
+	JGE        loop85
 
-done89:
+done86:
 	ADDQ $+32, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x03, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop86
+	JGE  loop83
 
-done85:
-	JMP done90
+done82:
+	JMP done87
 
-skip63:
+skip61:
 	// A block of 4
 	MOVQ         Pass_Top(DI), BX
 	MOVQ         Pass_TopCol(DI), CX
@@ -71923,48 +72415,40 @@ skip63:
 	VBROADCASTSD 24(BX), Z0
 	VMOVQ        X0, AX
 	ADDQ         AX, AX
-	JEQ          skip91
-	JMP          done92
-
-skip91:
-	MOVQ         $0x3ff0000000000000, AX
-	VMOVQ        AX, X0
-	VBROADCASTSD X0, Z0
-
-done92:
-	VMOVQ        X0, AX
-	ADDQ         AX, AX
 	SHRQ         $0x35, AX
 	DECL         AX
 	CMPL         AX, $0x000007fc
-	JCC          skip93
+	JCC          skip88
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X1
 	VDIVSD       X0, X1, X1
 	VBROADCASTSD X1, Z0
-	JMP          done94
+	JMP          done89
 
-skip93:
-	MOVQ Pass_A(DI), BX
-	MOVQ Pass_ACol(DI), CX
-	LEAQ (CX)(CX*2), CX
-	SHLQ $0x03, CX
-	ADDQ CX, BX
-	MOVQ Pass_Ahead(DI), CX
-	SHLQ $0x03, CX
-	MOVQ Pass_Rows(DI), DX
+skip88:
+	VMOVQ X0, AX
+	ADDQ  AX, AX
+	JEQ   skip90
+	MOVQ  Pass_A(DI), BX
+	MOVQ  Pass_ACol(DI), CX
+	LEAQ  (CX)(CX*2), CX
+	SHLQ  $0x03, CX
+	ADDQ  CX, BX
+	MOVQ  Pass_Ahead(DI), CX
+	SHLQ  $0x03, CX
+	MOVQ  Pass_Rows(DI), DX
 
-loop95:
+loop91:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip96
+	JGE  skip92
 	MOVQ DX, SI
 
-skip96:
+skip92:
 	SUBQ $+32, SI
-	JLT  done98
+	JLT  done94
 
-loop97:
+loop93:
 	VMOVUPD    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    64(BX), Z2
@@ -71983,27 +72467,29 @@ loop97:
 	VMOVUPD    Z4, 192(BX)
 	ADDQ       $+256, BX
 	SUBQ       $+32, SI
-	JGE        loop97
+	JGE        loop93
 
-done98:
-	ADDQ         $+32, SI
-	MOVQ         Pass_Gap(DI), SI
-	SHLQ         $0x03, SI
-	ADDQ         SI, BX
-	SUBQ         Pass_ChunkRows(DI), DX
-	CMPQ         DX, $+1
-	JGE          loop95
+done94:
+	ADDQ $+32, SI
+	MOVQ Pass_Gap(DI), SI
+	SHLQ $0x03, SI
+	ADDQ SI, BX
+	SUBQ Pass_ChunkRows(DI), DX
+	CMPQ DX, $+1
+	JGE  loop91
+
+skip90:
 	MOVQ         $0x3ff0000000000000, AX
 	VMOVQ        AX, X0
 	VBROADCASTSD X0, Z0
 
-done94:
+done89:
 	MOVQ Pass_Cols(DI), BX
 	CMPQ BX, $+0
-	JLE  skip99
+	JLE  skip95
 	MOVQ Pass_Leads(DI), BX
 	CMPQ BX, $+0
-	JLE  skip100
+	JLE  skip96
 	MOVQ Pass_TopCol(DI), CX
 	SHLQ $0x03, CX
 	MOVQ Pass_Top(DI), DX
@@ -72017,9 +72503,9 @@ done94:
 	ADDQ SI, R8
 	MOVQ Pass_Cols(DI), R9
 	SUBQ $+1, R9
-	JLT  done102
+	JLT  done98
 
-loop101:
+loop97:
 	VMOVSD       8(DX), X1
 	VMOVSD       8(SI), X2
 	VMOVSD       (DX), X3
@@ -72043,12 +72529,12 @@ loop101:
 	VMOVSD       X3, 24(DX)
 	ADDQ         CX, DX
 	SUBQ         $+1, R9
-	JGE          loop101
+	JGE          loop97
 
-done102:
+done98:
 	ADDQ $+1, R9
 
-skip100:
+skip96:
 	VXORPS       X1, X1, X1
 	VXORPS       X2, X2, X2
 	MOVQ         $0x8000000000000000, AX
@@ -72073,17 +72559,17 @@ skip100:
 	SHLQ         $0x03, R10
 	MOVQ         Pass_Rows(DI), R11
 
-loop103:
+loop99:
 	MOVQ Pass_ChunkRows(DI), R12
 	CMPQ R11, R12
-	JGE  skip104
+	JGE  skip100
 	MOVQ R11, R12
 
-skip104:
+skip100:
 	SUBQ $+32, R12
-	JLT  done106
+	JLT  done102
 
-loop105:
+loop101:
 	MOVQ         DX, R13
 	VMOVUPD      (R13), Z8
 	PREFETCHT0   (R13)(R8*1)
@@ -72173,9 +72659,9 @@ loop105:
 	MOVQ         Pass_Cols(DI), R15
 	ADDQ         $-1, R15
 	SUBQ         $+1, R15
-	JLT          done108
+	JLT          done104
 
-loop107:
+loop103:
 	ADDQ         SI, R13
 	ADDQ         R10, R14
 	VMOVUPD      (R13), Z24
@@ -72211,15 +72697,15 @@ loop107:
 	VMOVUPD      Z26, 128(R13)
 	VMOVUPD      Z27, 192(R13)
 	SUBQ         $+1, R15
-	JGE          loop107
+	JGE          loop103
 
-done108:
+done104:
 	ADDQ $+1, R15
 	ADDQ $+256, DX
 	SUBQ $+32, R12
-	JGE  loop105
+	JGE  loop101
 
-done106:
+done102:
 	ADDQ         $+32, R12
 	VMAXPD       Z5, Z4, Z4
 	VMAXPD       Z6, Z4, Z4
@@ -72240,7 +72726,7 @@ done106:
 	ADDQ         R12, DX
 	SUBQ         Pass_ChunkRows(DI), R11
 	CMPQ         R11, $+1
-	JGE          loop103
+	JGE          loop99
 	VXORPS       X4, X4, X4
 	VCVTSI2SDQ   CX, X4, X4
 	VBROADCASTSD X4, Z4
@@ -72292,14 +72778,14 @@ done106:
 	SUBQ         BX, SI
 	MOVQ         Pass_ChunkRows(DI), R8
 	CMPQ         SI, R8
-	JGE          skip109
+	JGE          skip105
 	MOVQ         SI, R8
 
-skip109:
+skip105:
 	SUBQ $+8, R8
-	JLT  done111
+	JLT  done107
 
-loop110:
+loop106:
 	VMOVUPD (DX), Z6
 	VANDNPD Z6, Z5, Z7
 	VCMPPD  $0x1e, Z1, Z7, K1
@@ -72308,9 +72794,9 @@ loop110:
 	VADDPD  Z4, Z3, Z3
 	ADDQ    $+64, DX
 	SUBQ    $+8, R8
-	JGE     loop110
+	JGE     loop106
 
-done111:
+done107:
 	ADDQ        $+8, R8
 	MOVQ        Pass_Found(DI), R9
 	VMOVAPS     Z1, Z4
@@ -72330,9 +72816,9 @@ done111:
 	VMINPD      Z6, Z3, Z3
 	VCVTTSD2SIQ X3, R10
 	MOVQ        R10, 8(R9)
-	JMP         done112
+	JMP         done108
 
-skip99:
+skip95:
 	MOVQ Pass_A(DI), BX
 	MOVQ Pass_ACol(DI), CX
 	LEAQ (CX)(CX*2), CX
@@ -72342,17 +72828,17 @@ skip99:
 	SHLQ $0x03, CX
 	MOVQ Pass_Rows(DI), DX
 
-loop113:
+loop109:
 	MOVQ Pass_ChunkRows(DI), SI
 	CMPQ DX, SI
-	JGE  skip114
+	JGE  skip110
 	MOVQ DX, SI
 
-skip114:
+skip110:
 	SUBQ $+32, SI
-	JLT  done116
+	JLT  done112
 
-loop115:
+loop111:
 	VMOVUPD    (BX), Z1
 	PREFETCHT0 (BX)(CX*1)
 	VMOVUPD    64(BX), Z2
@@ -72371,20 +72857,20 @@ loop115:
 	VMOVUPD    Z4, 192(BX)
 	ADDQ       $+256, BX
 	SUBQ       $+32, SI
-	JGE        loop115
+	JGE        loop111
 
-done116:
+done112:
 	ADDQ $+32, SI
 	MOVQ Pass_Gap(DI), SI
 	SHLQ $0x03, SI
 	ADDQ SI, BX
 	SUBQ Pass_ChunkRows(DI), DX
 	CMPQ DX, $+1
-	JGE  loop113
+	JGE  loop109
 
-done112:
-done90:
-done62:
+done108:
+done87:
+done60:
 	VZEROUPPER
 	RET
 

@@ -14814,8 +14814,8 @@ func goF32SubstituteStrided(args *kernel.Substitute) {
 
 // goF32Panel is the left-looking variant of lupiv, unrolled.
 func goF32Panel(args *kernel.Panel) {
-	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0, v1, v3, v2, v6, v4, v7, v5, v8, v9, v10, v11, v12, v13 float32
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v1, v3, v2, v6, v5, v4, v7, v8, v9, v10, v11, v12, v13, v14, v15 float32
 	var m0 bool
 	baseA := args.A
 	basePivots := args.Pivots
@@ -14852,33 +14852,34 @@ func goF32Panel(args *kernel.Panel) {
 	v0 = *(*float32)(unsafe.Add(baseA, i2))
 	*(*float32)(unsafe.Add(baseA, i2)) = *(*float32)(unsafe.Add(baseA, i6))
 	*(*float32)(unsafe.Add(baseA, i6)) = v0
-	v0 = *(*float32)(unsafe.Add(baseA, i2))
-	if v0 != 0 {
+	// Column 1
+	if args.Cols == 1 {
+		v0 = *(*float32)(unsafe.Add(baseA, i2))
 		if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 1
-			i6 = i2
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v0)
-				*(*float32)(unsafe.Add(baseA, i6+4)) = v1
-				i6 += 4
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 1
-			i6 = i2
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float32)(unsafe.Add(baseA, i6+4)) / v0
-				*(*float32)(unsafe.Add(baseA, i6+4)) = v1
-				i6 += 4
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 1
+				i7 = i2
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float32)(unsafe.Add(baseA, i7+4)) / v0
+					*(*float32)(unsafe.Add(baseA, i7+4)) = v1
+					i7 += 4
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 1
-	if args.Cols == 1 {
+		i6 = args.Rows
+		i6 -= 1
+		i7 = i2
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float32(*(*float32)(unsafe.Add(baseA, i7+4)) * v0)
+			*(*float32)(unsafe.Add(baseA, i7+4)) = v1
+			i7 += 4
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -14888,28 +14889,48 @@ func goF32Panel(args *kernel.Panel) {
 	v0 = *(*float32)(unsafe.Add(baseA, i2+i0))
 	*(*float32)(unsafe.Add(baseA, i2+i0)) = *(*float32)(unsafe.Add(baseA, i6+i0))
 	*(*float32)(unsafe.Add(baseA, i6+i0)) = v0
-	v0 = *(*float32)(unsafe.Add(baseA, i2+i0))
-	v1 = 0
+	v0 = *(*float32)(unsafe.Add(baseA, i2))
+	if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 1
+			i6 = i2
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float32)(unsafe.Add(baseA, i6+4)) / v0
+				*(*float32)(unsafe.Add(baseA, i6+4)) = v1
+				i6 += 4
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float32)(unsafe.Add(baseA, i2+i0))
 	v2 = 0
-	v4 = 1
 	v3 = 0
+	v5 = 1
+	v4 = 0
 	i5 = args.Rows
 	i5 -= 1
 	i6 = i2
 	for ; i5 >= 1; i5 -= 1 {
-		v6 = *(*float32)(unsafe.Add(baseA, i6+i0+4))
-		v6 -= *(*float32)(unsafe.Add(baseA, i6+4)) * v0
-		v7 = float32(math.Abs(float64(v6)))
-		m0 = v7 > v1
+		v7 = float32(*(*float32)(unsafe.Add(baseA, i6+4)) * v0)
+		v8 = *(*float32)(unsafe.Add(baseA, i6+i0+4))
+		v8 -= v7 * v1
+		v9 = float32(math.Abs(float64(v8)))
+		m0 = v9 > v2
 		if m0 {
-			v1 = v7
-			v2 = v3
+			v2 = v9
+			v3 = v4
 		}
-		v3 = v3 + v4
-		*(*float32)(unsafe.Add(baseA, i6+i0+4)) = v6
+		v4 = v4 + v5
+		*(*float32)(unsafe.Add(baseA, i6+4)) = v7
+		*(*float32)(unsafe.Add(baseA, i6+i0+4)) = v8
 		i6 += 4
 	}
-	*(*int)(unsafe.Add(basePivots, i1+1*int(unsafe.Sizeof(0)))) = int(v2)
+	*(*int)(unsafe.Add(basePivots, i1+1*int(unsafe.Sizeof(0)))) = int(v3)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+1*int(unsafe.Sizeof(0))))
 	i5 *= 4
 	i6 = i2
@@ -14922,33 +14943,34 @@ func goF32Panel(args *kernel.Panel) {
 	v0 = *(*float32)(unsafe.Add(baseA, i2+i0+4))
 	*(*float32)(unsafe.Add(baseA, i2+i0+4)) = *(*float32)(unsafe.Add(baseA, i6+i0+4))
 	*(*float32)(unsafe.Add(baseA, i6+i0+4)) = v0
-	v0 = *(*float32)(unsafe.Add(baseA, i2+i0+4))
-	if v0 != 0 {
+	// Column 2
+	if args.Cols == 2 {
+		v0 = *(*float32)(unsafe.Add(baseA, i2+i0+4))
 		if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 2
-			i6 = i2
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float32(*(*float32)(unsafe.Add(baseA, i6+i0+8)) * v0)
-				*(*float32)(unsafe.Add(baseA, i6+i0+8)) = v1
-				i6 += 4
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 2
-			i6 = i2
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float32)(unsafe.Add(baseA, i6+i0+8)) / v0
-				*(*float32)(unsafe.Add(baseA, i6+i0+8)) = v1
-				i6 += 4
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 2
+				i7 = i2
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float32)(unsafe.Add(baseA, i7+i0+8)) / v0
+					*(*float32)(unsafe.Add(baseA, i7+i0+8)) = v1
+					i7 += 4
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 2
-	if args.Cols == 2 {
+		i6 = args.Rows
+		i6 -= 2
+		i7 = i2
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float32(*(*float32)(unsafe.Add(baseA, i7+i0+8)) * v0)
+			*(*float32)(unsafe.Add(baseA, i7+i0+8)) = v1
+			i7 += 4
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -14968,30 +14990,50 @@ func goF32Panel(args *kernel.Panel) {
 	v0 = *(*float32)(unsafe.Add(baseA, i2+i0*2+4))
 	v0 -= *(*float32)(unsafe.Add(baseA, i2+4)) * *(*float32)(unsafe.Add(baseA, i2+i0*2))
 	*(*float32)(unsafe.Add(baseA, i2+i0*2+4)) = v0
-	v0 = *(*float32)(unsafe.Add(baseA, i2+i0*2))
-	v1 = *(*float32)(unsafe.Add(baseA, i2+i0*2+4))
-	v2 = 0
+	v0 = *(*float32)(unsafe.Add(baseA, i2+i0+4))
+	if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 2
+			i6 = i2
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float32)(unsafe.Add(baseA, i6+i0+8)) / v0
+				*(*float32)(unsafe.Add(baseA, i6+i0+8)) = v1
+				i6 += 4
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float32)(unsafe.Add(baseA, i2+i0*2))
+	v2 = *(*float32)(unsafe.Add(baseA, i2+i0*2+4))
 	v3 = 0
-	v5 = 1
 	v4 = 0
+	v6 = 1
+	v5 = 0
 	i5 = args.Rows
 	i5 -= 2
 	i6 = i2
 	for ; i5 >= 1; i5 -= 1 {
-		v7 = *(*float32)(unsafe.Add(baseA, i6+i0*2+8))
-		v7 -= *(*float32)(unsafe.Add(baseA, i6+8)) * v0
-		v7 -= *(*float32)(unsafe.Add(baseA, i6+i0+8)) * v1
-		v8 = float32(math.Abs(float64(v7)))
-		m0 = v8 > v2
+		v8 = float32(*(*float32)(unsafe.Add(baseA, i6+i0+8)) * v0)
+		v9 = *(*float32)(unsafe.Add(baseA, i6+i0*2+8))
+		v9 -= *(*float32)(unsafe.Add(baseA, i6+8)) * v1
+		v9 -= v8 * v2
+		v10 = float32(math.Abs(float64(v9)))
+		m0 = v10 > v3
 		if m0 {
-			v2 = v8
-			v3 = v4
+			v3 = v10
+			v4 = v5
 		}
-		v4 = v4 + v5
-		*(*float32)(unsafe.Add(baseA, i6+i0*2+8)) = v7
+		v5 = v5 + v6
+		*(*float32)(unsafe.Add(baseA, i6+i0+8)) = v8
+		*(*float32)(unsafe.Add(baseA, i6+i0*2+8)) = v9
 		i6 += 4
 	}
-	*(*int)(unsafe.Add(basePivots, i1+2*int(unsafe.Sizeof(0)))) = int(v3)
+	*(*int)(unsafe.Add(basePivots, i1+2*int(unsafe.Sizeof(0)))) = int(v4)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+2*int(unsafe.Sizeof(0))))
 	i5 *= 4
 	i6 = i2
@@ -15009,33 +15051,34 @@ func goF32Panel(args *kernel.Panel) {
 	v0 = *(*float32)(unsafe.Add(baseA, i2+i0*2+8))
 	*(*float32)(unsafe.Add(baseA, i2+i0*2+8)) = *(*float32)(unsafe.Add(baseA, i6+i0*2+8))
 	*(*float32)(unsafe.Add(baseA, i6+i0*2+8)) = v0
-	v0 = *(*float32)(unsafe.Add(baseA, i2+i0*2+8))
-	if v0 != 0 {
+	// Column 3
+	if args.Cols == 3 {
+		v0 = *(*float32)(unsafe.Add(baseA, i2+i0*2+8))
 		if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 3
-			i6 = i2
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float32(*(*float32)(unsafe.Add(baseA, i6+i0*2+12)) * v0)
-				*(*float32)(unsafe.Add(baseA, i6+i0*2+12)) = v1
-				i6 += 4
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 3
-			i6 = i2
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float32)(unsafe.Add(baseA, i6+i0*2+12)) / v0
-				*(*float32)(unsafe.Add(baseA, i6+i0*2+12)) = v1
-				i6 += 4
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 3
+				i7 = i2
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float32)(unsafe.Add(baseA, i7+i0*2+12)) / v0
+					*(*float32)(unsafe.Add(baseA, i7+i0*2+12)) = v1
+					i7 += 4
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 3
-	if args.Cols == 3 {
+		i6 = args.Rows
+		i6 -= 3
+		i7 = i2
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float32(*(*float32)(unsafe.Add(baseA, i7+i0*2+12)) * v0)
+			*(*float32)(unsafe.Add(baseA, i7+i0*2+12)) = v1
+			i7 += 4
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -15066,35 +15109,55 @@ func goF32Panel(args *kernel.Panel) {
 	v1 -= *(*float32)(unsafe.Add(baseA, i2+i0+8)) * v0
 	*(*float32)(unsafe.Add(baseA, i3+4)) = v0
 	*(*float32)(unsafe.Add(baseA, i3+8)) = v1
-	v0 = *(*float32)(unsafe.Add(baseA, i3))
-	v1 = *(*float32)(unsafe.Add(baseA, i3+4))
-	v2 = *(*float32)(unsafe.Add(baseA, i3+8))
-	v3 = 0
+	v0 = *(*float32)(unsafe.Add(baseA, i2+i0*2+8))
+	if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 3
+			i6 = i2
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float32)(unsafe.Add(baseA, i6+i0*2+12)) / v0
+				*(*float32)(unsafe.Add(baseA, i6+i0*2+12)) = v1
+				i6 += 4
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float32)(unsafe.Add(baseA, i3))
+	v2 = *(*float32)(unsafe.Add(baseA, i3+4))
+	v3 = *(*float32)(unsafe.Add(baseA, i3+8))
 	v4 = 0
-	v6 = 1
 	v5 = 0
+	v7 = 1
+	v6 = 0
 	i5 = args.Rows
 	i5 -= 3
 	i6 = i2
 	i7 = i0 * 3
 	i7 += i6
 	for ; i5 >= 1; i5 -= 1 {
-		v8 = *(*float32)(unsafe.Add(baseA, i7+12))
-		v8 -= *(*float32)(unsafe.Add(baseA, i6+12)) * v0
-		v8 -= *(*float32)(unsafe.Add(baseA, i6+i0+12)) * v1
-		v8 -= *(*float32)(unsafe.Add(baseA, i6+i0*2+12)) * v2
-		v9 = float32(math.Abs(float64(v8)))
-		m0 = v9 > v3
+		v9 = float32(*(*float32)(unsafe.Add(baseA, i6+i0*2+12)) * v0)
+		v10 = *(*float32)(unsafe.Add(baseA, i7+12))
+		v10 -= *(*float32)(unsafe.Add(baseA, i6+12)) * v1
+		v10 -= *(*float32)(unsafe.Add(baseA, i6+i0+12)) * v2
+		v10 -= v9 * v3
+		v11 = float32(math.Abs(float64(v10)))
+		m0 = v11 > v4
 		if m0 {
-			v3 = v9
-			v4 = v5
+			v4 = v11
+			v5 = v6
 		}
-		v5 = v5 + v6
-		*(*float32)(unsafe.Add(baseA, i7+12)) = v8
+		v6 = v6 + v7
+		*(*float32)(unsafe.Add(baseA, i6+i0*2+12)) = v9
+		*(*float32)(unsafe.Add(baseA, i7+12)) = v10
 		i6 += 4
 		i7 += 4
 	}
-	*(*int)(unsafe.Add(basePivots, i1+3*int(unsafe.Sizeof(0)))) = int(v4)
+	*(*int)(unsafe.Add(basePivots, i1+3*int(unsafe.Sizeof(0)))) = int(v5)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+3*int(unsafe.Sizeof(0))))
 	i5 *= 4
 	i6 = i2
@@ -15117,37 +15180,38 @@ func goF32Panel(args *kernel.Panel) {
 	v0 = *(*float32)(unsafe.Add(baseA, i3+12))
 	*(*float32)(unsafe.Add(baseA, i3+12)) = *(*float32)(unsafe.Add(baseA, i6+12))
 	*(*float32)(unsafe.Add(baseA, i6+12)) = v0
-	v0 = *(*float32)(unsafe.Add(baseA, i3+12))
-	if v0 != 0 {
+	// Column 4
+	if args.Cols == 4 {
+		v0 = *(*float32)(unsafe.Add(baseA, i3+12))
 		if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 4
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float32(*(*float32)(unsafe.Add(baseA, i7+16)) * v0)
-				*(*float32)(unsafe.Add(baseA, i7+16)) = v1
-				i7 += 4
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 4
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float32)(unsafe.Add(baseA, i7+16)) / v0
-				*(*float32)(unsafe.Add(baseA, i7+16)) = v1
-				i7 += 4
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 4
+				i7 = i2
+				i8 = i0 * 3
+				i8 += i7
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float32)(unsafe.Add(baseA, i8+16)) / v0
+					*(*float32)(unsafe.Add(baseA, i8+16)) = v1
+					i8 += 4
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 4
-	if args.Cols == 4 {
+		i6 = args.Rows
+		i6 -= 4
+		i7 = i2
+		i8 = i0 * 3
+		i8 += i7
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float32(*(*float32)(unsafe.Add(baseA, i8+16)) * v0)
+			*(*float32)(unsafe.Add(baseA, i8+16)) = v1
+			i8 += 4
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -15190,37 +15254,59 @@ func goF32Panel(args *kernel.Panel) {
 	*(*float32)(unsafe.Add(baseA, i3+i0+4)) = v0
 	*(*float32)(unsafe.Add(baseA, i3+i0+8)) = v1
 	*(*float32)(unsafe.Add(baseA, i3+i0+12)) = v2
-	v0 = *(*float32)(unsafe.Add(baseA, i3+i0))
-	v1 = *(*float32)(unsafe.Add(baseA, i3+i0+4))
-	v2 = *(*float32)(unsafe.Add(baseA, i3+i0+8))
-	v3 = *(*float32)(unsafe.Add(baseA, i3+i0+12))
-	v4 = 0
+	v0 = *(*float32)(unsafe.Add(baseA, i3+12))
+	if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 4
+			i6 = i2
+			i7 = i0 * 3
+			i7 += i6
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float32)(unsafe.Add(baseA, i7+16)) / v0
+				*(*float32)(unsafe.Add(baseA, i7+16)) = v1
+				i7 += 4
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float32)(unsafe.Add(baseA, i3+i0))
+	v2 = *(*float32)(unsafe.Add(baseA, i3+i0+4))
+	v3 = *(*float32)(unsafe.Add(baseA, i3+i0+8))
+	v4 = *(*float32)(unsafe.Add(baseA, i3+i0+12))
 	v5 = 0
-	v7 = 1
 	v6 = 0
+	v8 = 1
+	v7 = 0
 	i5 = args.Rows
 	i5 -= 4
 	i6 = i2
 	i7 = i0 * 3
 	i7 += i6
 	for ; i5 >= 1; i5 -= 1 {
-		v9 = *(*float32)(unsafe.Add(baseA, i7+i0+16))
-		v9 -= *(*float32)(unsafe.Add(baseA, i6+16)) * v0
-		v9 -= *(*float32)(unsafe.Add(baseA, i6+i0+16)) * v1
-		v9 -= *(*float32)(unsafe.Add(baseA, i6+i0*2+16)) * v2
-		v9 -= *(*float32)(unsafe.Add(baseA, i7+16)) * v3
-		v10 = float32(math.Abs(float64(v9)))
-		m0 = v10 > v4
+		v10 = float32(*(*float32)(unsafe.Add(baseA, i7+16)) * v0)
+		v11 = *(*float32)(unsafe.Add(baseA, i7+i0+16))
+		v11 -= *(*float32)(unsafe.Add(baseA, i6+16)) * v1
+		v11 -= *(*float32)(unsafe.Add(baseA, i6+i0+16)) * v2
+		v11 -= *(*float32)(unsafe.Add(baseA, i6+i0*2+16)) * v3
+		v11 -= v10 * v4
+		v12 = float32(math.Abs(float64(v11)))
+		m0 = v12 > v5
 		if m0 {
-			v4 = v10
-			v5 = v6
+			v5 = v12
+			v6 = v7
 		}
-		v6 = v6 + v7
-		*(*float32)(unsafe.Add(baseA, i7+i0+16)) = v9
+		v7 = v7 + v8
+		*(*float32)(unsafe.Add(baseA, i7+16)) = v10
+		*(*float32)(unsafe.Add(baseA, i7+i0+16)) = v11
 		i6 += 4
 		i7 += 4
 	}
-	*(*int)(unsafe.Add(basePivots, i1+4*int(unsafe.Sizeof(0)))) = int(v5)
+	*(*int)(unsafe.Add(basePivots, i1+4*int(unsafe.Sizeof(0)))) = int(v6)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+4*int(unsafe.Sizeof(0))))
 	i5 *= 4
 	i6 = i2
@@ -15248,37 +15334,38 @@ func goF32Panel(args *kernel.Panel) {
 	v0 = *(*float32)(unsafe.Add(baseA, i3+i0+16))
 	*(*float32)(unsafe.Add(baseA, i3+i0+16)) = *(*float32)(unsafe.Add(baseA, i6+i0+16))
 	*(*float32)(unsafe.Add(baseA, i6+i0+16)) = v0
-	v0 = *(*float32)(unsafe.Add(baseA, i3+i0+16))
-	if v0 != 0 {
+	// Column 5
+	if args.Cols == 5 {
+		v0 = *(*float32)(unsafe.Add(baseA, i3+i0+16))
 		if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 5
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float32(*(*float32)(unsafe.Add(baseA, i7+i0+20)) * v0)
-				*(*float32)(unsafe.Add(baseA, i7+i0+20)) = v1
-				i7 += 4
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 5
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float32)(unsafe.Add(baseA, i7+i0+20)) / v0
-				*(*float32)(unsafe.Add(baseA, i7+i0+20)) = v1
-				i7 += 4
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 5
+				i7 = i2
+				i8 = i0 * 3
+				i8 += i7
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float32)(unsafe.Add(baseA, i8+i0+20)) / v0
+					*(*float32)(unsafe.Add(baseA, i8+i0+20)) = v1
+					i8 += 4
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 5
-	if args.Cols == 5 {
+		i6 = args.Rows
+		i6 -= 5
+		i7 = i2
+		i8 = i0 * 3
+		i8 += i7
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float32(*(*float32)(unsafe.Add(baseA, i8+i0+20)) * v0)
+			*(*float32)(unsafe.Add(baseA, i8+i0+20)) = v1
+			i8 += 4
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -15334,39 +15421,61 @@ func goF32Panel(args *kernel.Panel) {
 	*(*float32)(unsafe.Add(baseA, i3+i0*2+8)) = v1
 	*(*float32)(unsafe.Add(baseA, i3+i0*2+12)) = v2
 	*(*float32)(unsafe.Add(baseA, i3+i0*2+16)) = v3
-	v0 = *(*float32)(unsafe.Add(baseA, i3+i0*2))
-	v1 = *(*float32)(unsafe.Add(baseA, i3+i0*2+4))
-	v2 = *(*float32)(unsafe.Add(baseA, i3+i0*2+8))
-	v3 = *(*float32)(unsafe.Add(baseA, i3+i0*2+12))
-	v4 = *(*float32)(unsafe.Add(baseA, i3+i0*2+16))
-	v5 = 0
+	v0 = *(*float32)(unsafe.Add(baseA, i3+i0+16))
+	if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 5
+			i6 = i2
+			i7 = i0 * 3
+			i7 += i6
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float32)(unsafe.Add(baseA, i7+i0+20)) / v0
+				*(*float32)(unsafe.Add(baseA, i7+i0+20)) = v1
+				i7 += 4
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float32)(unsafe.Add(baseA, i3+i0*2))
+	v2 = *(*float32)(unsafe.Add(baseA, i3+i0*2+4))
+	v3 = *(*float32)(unsafe.Add(baseA, i3+i0*2+8))
+	v4 = *(*float32)(unsafe.Add(baseA, i3+i0*2+12))
+	v5 = *(*float32)(unsafe.Add(baseA, i3+i0*2+16))
 	v6 = 0
-	v8 = 1
 	v7 = 0
+	v9 = 1
+	v8 = 0
 	i5 = args.Rows
 	i5 -= 5
 	i6 = i2
 	i7 = i0 * 3
 	i7 += i6
 	for ; i5 >= 1; i5 -= 1 {
-		v10 = *(*float32)(unsafe.Add(baseA, i7+i0*2+20))
-		v10 -= *(*float32)(unsafe.Add(baseA, i6+20)) * v0
-		v10 -= *(*float32)(unsafe.Add(baseA, i6+i0+20)) * v1
-		v10 -= *(*float32)(unsafe.Add(baseA, i6+i0*2+20)) * v2
-		v10 -= *(*float32)(unsafe.Add(baseA, i7+20)) * v3
-		v10 -= *(*float32)(unsafe.Add(baseA, i7+i0+20)) * v4
-		v11 = float32(math.Abs(float64(v10)))
-		m0 = v11 > v5
+		v11 = float32(*(*float32)(unsafe.Add(baseA, i7+i0+20)) * v0)
+		v12 = *(*float32)(unsafe.Add(baseA, i7+i0*2+20))
+		v12 -= *(*float32)(unsafe.Add(baseA, i6+20)) * v1
+		v12 -= *(*float32)(unsafe.Add(baseA, i6+i0+20)) * v2
+		v12 -= *(*float32)(unsafe.Add(baseA, i6+i0*2+20)) * v3
+		v12 -= *(*float32)(unsafe.Add(baseA, i7+20)) * v4
+		v12 -= v11 * v5
+		v13 = float32(math.Abs(float64(v12)))
+		m0 = v13 > v6
 		if m0 {
-			v5 = v11
-			v6 = v7
+			v6 = v13
+			v7 = v8
 		}
-		v7 = v7 + v8
-		*(*float32)(unsafe.Add(baseA, i7+i0*2+20)) = v10
+		v8 = v8 + v9
+		*(*float32)(unsafe.Add(baseA, i7+i0+20)) = v11
+		*(*float32)(unsafe.Add(baseA, i7+i0*2+20)) = v12
 		i6 += 4
 		i7 += 4
 	}
-	*(*int)(unsafe.Add(basePivots, i1+5*int(unsafe.Sizeof(0)))) = int(v6)
+	*(*int)(unsafe.Add(basePivots, i1+5*int(unsafe.Sizeof(0)))) = int(v7)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+5*int(unsafe.Sizeof(0))))
 	i5 *= 4
 	i6 = i2
@@ -15399,37 +15508,38 @@ func goF32Panel(args *kernel.Panel) {
 	v0 = *(*float32)(unsafe.Add(baseA, i3+i0*2+20))
 	*(*float32)(unsafe.Add(baseA, i3+i0*2+20)) = *(*float32)(unsafe.Add(baseA, i6+i0*2+20))
 	*(*float32)(unsafe.Add(baseA, i6+i0*2+20)) = v0
-	v0 = *(*float32)(unsafe.Add(baseA, i3+i0*2+20))
-	if v0 != 0 {
+	// Column 6
+	if args.Cols == 6 {
+		v0 = *(*float32)(unsafe.Add(baseA, i3+i0*2+20))
 		if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 6
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float32(*(*float32)(unsafe.Add(baseA, i7+i0*2+24)) * v0)
-				*(*float32)(unsafe.Add(baseA, i7+i0*2+24)) = v1
-				i7 += 4
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 6
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float32)(unsafe.Add(baseA, i7+i0*2+24)) / v0
-				*(*float32)(unsafe.Add(baseA, i7+i0*2+24)) = v1
-				i7 += 4
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 6
+				i7 = i2
+				i8 = i0 * 3
+				i8 += i7
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float32)(unsafe.Add(baseA, i8+i0*2+24)) / v0
+					*(*float32)(unsafe.Add(baseA, i8+i0*2+24)) = v1
+					i8 += 4
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 6
-	if args.Cols == 6 {
+		i6 = args.Rows
+		i6 -= 6
+		i7 = i2
+		i8 = i0 * 3
+		i8 += i7
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float32(*(*float32)(unsafe.Add(baseA, i8+i0*2+24)) * v0)
+			*(*float32)(unsafe.Add(baseA, i8+i0*2+24)) = v1
+			i8 += 4
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -15499,16 +15609,36 @@ func goF32Panel(args *kernel.Panel) {
 	*(*float32)(unsafe.Add(baseA, i4+12)) = v2
 	*(*float32)(unsafe.Add(baseA, i4+16)) = v3
 	*(*float32)(unsafe.Add(baseA, i4+20)) = v4
-	v0 = *(*float32)(unsafe.Add(baseA, i4))
-	v1 = *(*float32)(unsafe.Add(baseA, i4+4))
-	v2 = *(*float32)(unsafe.Add(baseA, i4+8))
-	v3 = *(*float32)(unsafe.Add(baseA, i4+12))
-	v4 = *(*float32)(unsafe.Add(baseA, i4+16))
-	v5 = *(*float32)(unsafe.Add(baseA, i4+20))
-	v6 = 0
+	v0 = *(*float32)(unsafe.Add(baseA, i3+i0*2+20))
+	if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 6
+			i6 = i2
+			i7 = i0 * 3
+			i7 += i6
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float32)(unsafe.Add(baseA, i7+i0*2+24)) / v0
+				*(*float32)(unsafe.Add(baseA, i7+i0*2+24)) = v1
+				i7 += 4
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float32)(unsafe.Add(baseA, i4))
+	v2 = *(*float32)(unsafe.Add(baseA, i4+4))
+	v3 = *(*float32)(unsafe.Add(baseA, i4+8))
+	v4 = *(*float32)(unsafe.Add(baseA, i4+12))
+	v5 = *(*float32)(unsafe.Add(baseA, i4+16))
+	v6 = *(*float32)(unsafe.Add(baseA, i4+20))
 	v7 = 0
-	v9 = 1
 	v8 = 0
+	v10 = 1
+	v9 = 0
 	i5 = args.Rows
 	i5 -= 6
 	i6 = i2
@@ -15517,26 +15647,28 @@ func goF32Panel(args *kernel.Panel) {
 	i8 = i0 * 3
 	i8 += i7
 	for ; i5 >= 1; i5 -= 1 {
-		v11 = *(*float32)(unsafe.Add(baseA, i8+24))
-		v11 -= *(*float32)(unsafe.Add(baseA, i6+24)) * v0
-		v11 -= *(*float32)(unsafe.Add(baseA, i6+i0+24)) * v1
-		v11 -= *(*float32)(unsafe.Add(baseA, i6+i0*2+24)) * v2
-		v11 -= *(*float32)(unsafe.Add(baseA, i7+24)) * v3
-		v11 -= *(*float32)(unsafe.Add(baseA, i7+i0+24)) * v4
-		v11 -= *(*float32)(unsafe.Add(baseA, i7+i0*2+24)) * v5
-		v12 = float32(math.Abs(float64(v11)))
-		m0 = v12 > v6
+		v12 = float32(*(*float32)(unsafe.Add(baseA, i7+i0*2+24)) * v0)
+		v13 = *(*float32)(unsafe.Add(baseA, i8+24))
+		v13 -= *(*float32)(unsafe.Add(baseA, i6+24)) * v1
+		v13 -= *(*float32)(unsafe.Add(baseA, i6+i0+24)) * v2
+		v13 -= *(*float32)(unsafe.Add(baseA, i6+i0*2+24)) * v3
+		v13 -= *(*float32)(unsafe.Add(baseA, i7+24)) * v4
+		v13 -= *(*float32)(unsafe.Add(baseA, i7+i0+24)) * v5
+		v13 -= v12 * v6
+		v14 = float32(math.Abs(float64(v13)))
+		m0 = v14 > v7
 		if m0 {
-			v6 = v12
-			v7 = v8
+			v7 = v14
+			v8 = v9
 		}
-		v8 = v8 + v9
-		*(*float32)(unsafe.Add(baseA, i8+24)) = v11
+		v9 = v9 + v10
+		*(*float32)(unsafe.Add(baseA, i7+i0*2+24)) = v12
+		*(*float32)(unsafe.Add(baseA, i8+24)) = v13
 		i6 += 4
 		i7 += 4
 		i8 += 4
 	}
-	*(*int)(unsafe.Add(basePivots, i1+6*int(unsafe.Sizeof(0)))) = int(v7)
+	*(*int)(unsafe.Add(basePivots, i1+6*int(unsafe.Sizeof(0)))) = int(v8)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+6*int(unsafe.Sizeof(0))))
 	i5 *= 4
 	i6 = i2
@@ -15574,41 +15706,42 @@ func goF32Panel(args *kernel.Panel) {
 	v0 = *(*float32)(unsafe.Add(baseA, i4+24))
 	*(*float32)(unsafe.Add(baseA, i4+24)) = *(*float32)(unsafe.Add(baseA, i6+24))
 	*(*float32)(unsafe.Add(baseA, i6+24)) = v0
-	v0 = *(*float32)(unsafe.Add(baseA, i4+24))
-	if v0 != 0 {
+	// Column 7
+	if args.Cols == 7 {
+		v0 = *(*float32)(unsafe.Add(baseA, i4+24))
 		if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 7
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			i8 = i0 * 3
-			i8 += i7
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float32(*(*float32)(unsafe.Add(baseA, i8+28)) * v0)
-				*(*float32)(unsafe.Add(baseA, i8+28)) = v1
-				i8 += 4
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 7
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			i8 = i0 * 3
-			i8 += i7
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float32)(unsafe.Add(baseA, i8+28)) / v0
-				*(*float32)(unsafe.Add(baseA, i8+28)) = v1
-				i8 += 4
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 7
+				i7 = i2
+				i8 = i0 * 3
+				i8 += i7
+				i9 = i0 * 3
+				i9 += i8
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float32)(unsafe.Add(baseA, i9+28)) / v0
+					*(*float32)(unsafe.Add(baseA, i9+28)) = v1
+					i9 += 4
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 7
-	if args.Cols == 7 {
+		i6 = args.Rows
+		i6 -= 7
+		i7 = i2
+		i8 = i0 * 3
+		i8 += i7
+		i9 = i0 * 3
+		i9 += i8
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float32(*(*float32)(unsafe.Add(baseA, i9+28)) * v0)
+			*(*float32)(unsafe.Add(baseA, i9+28)) = v1
+			i9 += 4
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -15693,17 +15826,39 @@ func goF32Panel(args *kernel.Panel) {
 	*(*float32)(unsafe.Add(baseA, i4+i0+16)) = v3
 	*(*float32)(unsafe.Add(baseA, i4+i0+20)) = v4
 	*(*float32)(unsafe.Add(baseA, i4+i0+24)) = v5
-	v0 = *(*float32)(unsafe.Add(baseA, i4+i0))
-	v1 = *(*float32)(unsafe.Add(baseA, i4+i0+4))
-	v2 = *(*float32)(unsafe.Add(baseA, i4+i0+8))
-	v3 = *(*float32)(unsafe.Add(baseA, i4+i0+12))
-	v4 = *(*float32)(unsafe.Add(baseA, i4+i0+16))
-	v5 = *(*float32)(unsafe.Add(baseA, i4+i0+20))
-	v6 = *(*float32)(unsafe.Add(baseA, i4+i0+24))
-	v7 = 0
+	v0 = *(*float32)(unsafe.Add(baseA, i4+24))
+	if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 7
+			i6 = i2
+			i7 = i0 * 3
+			i7 += i6
+			i8 = i0 * 3
+			i8 += i7
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float32)(unsafe.Add(baseA, i8+28)) / v0
+				*(*float32)(unsafe.Add(baseA, i8+28)) = v1
+				i8 += 4
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float32)(unsafe.Add(baseA, i4+i0))
+	v2 = *(*float32)(unsafe.Add(baseA, i4+i0+4))
+	v3 = *(*float32)(unsafe.Add(baseA, i4+i0+8))
+	v4 = *(*float32)(unsafe.Add(baseA, i4+i0+12))
+	v5 = *(*float32)(unsafe.Add(baseA, i4+i0+16))
+	v6 = *(*float32)(unsafe.Add(baseA, i4+i0+20))
+	v7 = *(*float32)(unsafe.Add(baseA, i4+i0+24))
 	v8 = 0
-	v10 = 1
 	v9 = 0
+	v11 = 1
+	v10 = 0
 	i5 = args.Rows
 	i5 -= 7
 	i6 = i2
@@ -15712,27 +15867,29 @@ func goF32Panel(args *kernel.Panel) {
 	i8 = i0 * 3
 	i8 += i7
 	for ; i5 >= 1; i5 -= 1 {
-		v12 = *(*float32)(unsafe.Add(baseA, i8+i0+28))
-		v12 -= *(*float32)(unsafe.Add(baseA, i6+28)) * v0
-		v12 -= *(*float32)(unsafe.Add(baseA, i6+i0+28)) * v1
-		v12 -= *(*float32)(unsafe.Add(baseA, i6+i0*2+28)) * v2
-		v12 -= *(*float32)(unsafe.Add(baseA, i7+28)) * v3
-		v12 -= *(*float32)(unsafe.Add(baseA, i7+i0+28)) * v4
-		v12 -= *(*float32)(unsafe.Add(baseA, i7+i0*2+28)) * v5
-		v12 -= *(*float32)(unsafe.Add(baseA, i8+28)) * v6
-		v13 = float32(math.Abs(float64(v12)))
-		m0 = v13 > v7
+		v13 = float32(*(*float32)(unsafe.Add(baseA, i8+28)) * v0)
+		v14 = *(*float32)(unsafe.Add(baseA, i8+i0+28))
+		v14 -= *(*float32)(unsafe.Add(baseA, i6+28)) * v1
+		v14 -= *(*float32)(unsafe.Add(baseA, i6+i0+28)) * v2
+		v14 -= *(*float32)(unsafe.Add(baseA, i6+i0*2+28)) * v3
+		v14 -= *(*float32)(unsafe.Add(baseA, i7+28)) * v4
+		v14 -= *(*float32)(unsafe.Add(baseA, i7+i0+28)) * v5
+		v14 -= *(*float32)(unsafe.Add(baseA, i7+i0*2+28)) * v6
+		v14 -= v13 * v7
+		v15 = float32(math.Abs(float64(v14)))
+		m0 = v15 > v8
 		if m0 {
-			v7 = v13
-			v8 = v9
+			v8 = v15
+			v9 = v10
 		}
-		v9 = v9 + v10
-		*(*float32)(unsafe.Add(baseA, i8+i0+28)) = v12
+		v10 = v10 + v11
+		*(*float32)(unsafe.Add(baseA, i8+28)) = v13
+		*(*float32)(unsafe.Add(baseA, i8+i0+28)) = v14
 		i6 += 4
 		i7 += 4
 		i8 += 4
 	}
-	*(*int)(unsafe.Add(basePivots, i1+7*int(unsafe.Sizeof(0)))) = int(v8)
+	*(*int)(unsafe.Add(basePivots, i1+7*int(unsafe.Sizeof(0)))) = int(v9)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+7*int(unsafe.Sizeof(0))))
 	i5 *= 4
 	i6 = i2
@@ -15776,24 +15933,12 @@ func goF32Panel(args *kernel.Panel) {
 	*(*float32)(unsafe.Add(baseA, i4+i0+28)) = *(*float32)(unsafe.Add(baseA, i6+i0+28))
 	*(*float32)(unsafe.Add(baseA, i6+i0+28)) = v0
 	v0 = *(*float32)(unsafe.Add(baseA, i4+i0+28))
-	if v0 != 0 {
-		if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
-			v1 = 1
-			v1 = v1 / v0
-			v0 = v1
-			i5 = args.Rows
-			i5 -= 8
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			i8 = i0 * 3
-			i8 += i7
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float32(*(*float32)(unsafe.Add(baseA, i8+i0+32)) * v0)
-				*(*float32)(unsafe.Add(baseA, i8+i0+32)) = v1
-				i8 += 4
-			}
-		} else {
+	if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
 			i5 = args.Rows
 			i5 -= 8
 			i6 = i2
@@ -15807,6 +15952,19 @@ func goF32Panel(args *kernel.Panel) {
 				i8 += 4
 			}
 		}
+		v0 = 1
+	}
+	i5 = args.Rows
+	i5 -= 8
+	i6 = i2
+	i7 = i0 * 3
+	i7 += i6
+	i8 = i0 * 3
+	i8 += i7
+	for ; i5 >= 1; i5 -= 1 {
+		v1 = float32(*(*float32)(unsafe.Add(baseA, i8+i0+32)) * v0)
+		*(*float32)(unsafe.Add(baseA, i8+i0+32)) = v1
+		i8 += 4
 	}
 }
 
@@ -15888,41 +16046,39 @@ func goF32Pass(args *kernel.Pass) {
 			} else {
 				// A block of 1
 				v0 = *(*float32)(unsafe.Add(baseTop, 0))
-				if v0 != 0 {
-				} else {
-					v0 = 1
-				}
 				if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
 					v1 = 1
 					v1 = v1 / v0
 					v0 = v1
 				} else {
-					i0 = 0
-					i2 = args.Rows
-					for {
-						i3 = args.ChunkRows
-						if i2 < i3 {
-							i3 = i2
-						}
-						for ; i3 >= 4; i3 -= 4 {
-							v1 = *(*float32)(unsafe.Add(baseA, i0))
-							v2 = *(*float32)(unsafe.Add(baseA, i0+4))
-							v3 = *(*float32)(unsafe.Add(baseA, i0+8))
-							v4 = *(*float32)(unsafe.Add(baseA, i0+12))
-							v1 = v1 / v0
-							v2 = v2 / v0
-							v3 = v3 / v0
-							v4 = v4 / v0
-							*(*float32)(unsafe.Add(baseA, i0)) = v1
-							*(*float32)(unsafe.Add(baseA, i0+4)) = v2
-							*(*float32)(unsafe.Add(baseA, i0+8)) = v3
-							*(*float32)(unsafe.Add(baseA, i0+12)) = v4
-							i0 += 16
-						}
-						i0 += args.Gap * 4
-						i2 -= args.ChunkRows
-						if i2 < 1 {
-							break
+					if v0 != 0 {
+						i0 = 0
+						i2 = args.Rows
+						for {
+							i3 = args.ChunkRows
+							if i2 < i3 {
+								i3 = i2
+							}
+							for ; i3 >= 4; i3 -= 4 {
+								v1 = *(*float32)(unsafe.Add(baseA, i0))
+								v2 = *(*float32)(unsafe.Add(baseA, i0+4))
+								v3 = *(*float32)(unsafe.Add(baseA, i0+8))
+								v4 = *(*float32)(unsafe.Add(baseA, i0+12))
+								v1 = v1 / v0
+								v2 = v2 / v0
+								v3 = v3 / v0
+								v4 = v4 / v0
+								*(*float32)(unsafe.Add(baseA, i0)) = v1
+								*(*float32)(unsafe.Add(baseA, i0+4)) = v2
+								*(*float32)(unsafe.Add(baseA, i0+8)) = v3
+								*(*float32)(unsafe.Add(baseA, i0+12)) = v4
+								i0 += 16
+							}
+							i0 += args.Gap * 4
+							i2 -= args.ChunkRows
+							if i2 < 1 {
+								break
+							}
 						}
 					}
 					v0 = 1
@@ -16043,41 +16199,39 @@ func goF32Pass(args *kernel.Pass) {
 		} else {
 			// A block of 2
 			v0 = *(*float32)(unsafe.Add(baseTop, args.TopCol*1*4+4))
-			if v0 != 0 {
-			} else {
-				v0 = 1
-			}
 			if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
 				v1 = 1
 				v1 = v1 / v0
 				v0 = v1
 			} else {
-				i0 = args.ACol * 1 * 4
-				i2 = args.Rows
-				for {
-					i3 = args.ChunkRows
-					if i2 < i3 {
-						i3 = i2
-					}
-					for ; i3 >= 4; i3 -= 4 {
-						v1 = *(*float32)(unsafe.Add(baseA, i0))
-						v2 = *(*float32)(unsafe.Add(baseA, i0+4))
-						v3 = *(*float32)(unsafe.Add(baseA, i0+8))
-						v4 = *(*float32)(unsafe.Add(baseA, i0+12))
-						v1 = v1 / v0
-						v2 = v2 / v0
-						v3 = v3 / v0
-						v4 = v4 / v0
-						*(*float32)(unsafe.Add(baseA, i0)) = v1
-						*(*float32)(unsafe.Add(baseA, i0+4)) = v2
-						*(*float32)(unsafe.Add(baseA, i0+8)) = v3
-						*(*float32)(unsafe.Add(baseA, i0+12)) = v4
-						i0 += 16
-					}
-					i0 += args.Gap * 4
-					i2 -= args.ChunkRows
-					if i2 < 1 {
-						break
+				if v0 != 0 {
+					i0 = args.ACol * 1 * 4
+					i2 = args.Rows
+					for {
+						i3 = args.ChunkRows
+						if i2 < i3 {
+							i3 = i2
+						}
+						for ; i3 >= 4; i3 -= 4 {
+							v1 = *(*float32)(unsafe.Add(baseA, i0))
+							v2 = *(*float32)(unsafe.Add(baseA, i0+4))
+							v3 = *(*float32)(unsafe.Add(baseA, i0+8))
+							v4 = *(*float32)(unsafe.Add(baseA, i0+12))
+							v1 = v1 / v0
+							v2 = v2 / v0
+							v3 = v3 / v0
+							v4 = v4 / v0
+							*(*float32)(unsafe.Add(baseA, i0)) = v1
+							*(*float32)(unsafe.Add(baseA, i0+4)) = v2
+							*(*float32)(unsafe.Add(baseA, i0+8)) = v3
+							*(*float32)(unsafe.Add(baseA, i0+12)) = v4
+							i0 += 16
+						}
+						i0 += args.Gap * 4
+						i2 -= args.ChunkRows
+						if i2 < 1 {
+							break
+						}
 					}
 				}
 				v0 = 1
@@ -16215,41 +16369,39 @@ func goF32Pass(args *kernel.Pass) {
 		if i0 < 5 {
 			// A block of 3
 			v0 = *(*float32)(unsafe.Add(baseTop, args.TopCol*2*4+8))
-			if v0 != 0 {
-			} else {
-				v0 = 1
-			}
 			if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
 				v1 = 1
 				v1 = v1 / v0
 				v0 = v1
 			} else {
-				i0 = args.ACol * 2 * 4
-				i2 = args.Rows
-				for {
-					i3 = args.ChunkRows
-					if i2 < i3 {
-						i3 = i2
-					}
-					for ; i3 >= 4; i3 -= 4 {
-						v1 = *(*float32)(unsafe.Add(baseA, i0))
-						v2 = *(*float32)(unsafe.Add(baseA, i0+4))
-						v3 = *(*float32)(unsafe.Add(baseA, i0+8))
-						v4 = *(*float32)(unsafe.Add(baseA, i0+12))
-						v1 = v1 / v0
-						v2 = v2 / v0
-						v3 = v3 / v0
-						v4 = v4 / v0
-						*(*float32)(unsafe.Add(baseA, i0)) = v1
-						*(*float32)(unsafe.Add(baseA, i0+4)) = v2
-						*(*float32)(unsafe.Add(baseA, i0+8)) = v3
-						*(*float32)(unsafe.Add(baseA, i0+12)) = v4
-						i0 += 16
-					}
-					i0 += args.Gap * 4
-					i2 -= args.ChunkRows
-					if i2 < 1 {
-						break
+				if v0 != 0 {
+					i0 = args.ACol * 2 * 4
+					i2 = args.Rows
+					for {
+						i3 = args.ChunkRows
+						if i2 < i3 {
+							i3 = i2
+						}
+						for ; i3 >= 4; i3 -= 4 {
+							v1 = *(*float32)(unsafe.Add(baseA, i0))
+							v2 = *(*float32)(unsafe.Add(baseA, i0+4))
+							v3 = *(*float32)(unsafe.Add(baseA, i0+8))
+							v4 = *(*float32)(unsafe.Add(baseA, i0+12))
+							v1 = v1 / v0
+							v2 = v2 / v0
+							v3 = v3 / v0
+							v4 = v4 / v0
+							*(*float32)(unsafe.Add(baseA, i0)) = v1
+							*(*float32)(unsafe.Add(baseA, i0+4)) = v2
+							*(*float32)(unsafe.Add(baseA, i0+8)) = v3
+							*(*float32)(unsafe.Add(baseA, i0+12)) = v4
+							i0 += 16
+						}
+						i0 += args.Gap * 4
+						i2 -= args.ChunkRows
+						if i2 < 1 {
+							break
+						}
 					}
 				}
 				v0 = 1
@@ -16393,41 +16545,39 @@ func goF32Pass(args *kernel.Pass) {
 		} else {
 			// A block of 4
 			v0 = *(*float32)(unsafe.Add(baseTop, args.TopCol*3*4+12))
-			if v0 != 0 {
-			} else {
-				v0 = 1
-			}
 			if size := math.Abs(float64(v0)); 0x1p-126 <= size && size < 0x1p126 {
 				v1 = 1
 				v1 = v1 / v0
 				v0 = v1
 			} else {
-				i0 = args.ACol * 3 * 4
-				i2 = args.Rows
-				for {
-					i3 = args.ChunkRows
-					if i2 < i3 {
-						i3 = i2
-					}
-					for ; i3 >= 4; i3 -= 4 {
-						v1 = *(*float32)(unsafe.Add(baseA, i0))
-						v2 = *(*float32)(unsafe.Add(baseA, i0+4))
-						v3 = *(*float32)(unsafe.Add(baseA, i0+8))
-						v4 = *(*float32)(unsafe.Add(baseA, i0+12))
-						v1 = v1 / v0
-						v2 = v2 / v0
-						v3 = v3 / v0
-						v4 = v4 / v0
-						*(*float32)(unsafe.Add(baseA, i0)) = v1
-						*(*float32)(unsafe.Add(baseA, i0+4)) = v2
-						*(*float32)(unsafe.Add(baseA, i0+8)) = v3
-						*(*float32)(unsafe.Add(baseA, i0+12)) = v4
-						i0 += 16
-					}
-					i0 += args.Gap * 4
-					i2 -= args.ChunkRows
-					if i2 < 1 {
-						break
+				if v0 != 0 {
+					i0 = args.ACol * 3 * 4
+					i2 = args.Rows
+					for {
+						i3 = args.ChunkRows
+						if i2 < i3 {
+							i3 = i2
+						}
+						for ; i3 >= 4; i3 -= 4 {
+							v1 = *(*float32)(unsafe.Add(baseA, i0))
+							v2 = *(*float32)(unsafe.Add(baseA, i0+4))
+							v3 = *(*float32)(unsafe.Add(baseA, i0+8))
+							v4 = *(*float32)(unsafe.Add(baseA, i0+12))
+							v1 = v1 / v0
+							v2 = v2 / v0
+							v3 = v3 / v0
+							v4 = v4 / v0
+							*(*float32)(unsafe.Add(baseA, i0)) = v1
+							*(*float32)(unsafe.Add(baseA, i0+4)) = v2
+							*(*float32)(unsafe.Add(baseA, i0+8)) = v3
+							*(*float32)(unsafe.Add(baseA, i0+12)) = v4
+							i0 += 16
+						}
+						i0 += args.Gap * 4
+						i2 -= args.ChunkRows
+						if i2 < 1 {
+							break
+						}
 					}
 				}
 				v0 = 1

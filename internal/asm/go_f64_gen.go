@@ -14814,8 +14814,8 @@ func goF64SubstituteStrided(args *kernel.Substitute) {
 
 // goF64Panel is the left-looking variant of lupiv, unrolled.
 func goF64Panel(args *kernel.Panel) {
-	var i0, i1, i2, i3, i4, i5, i6, i7, i8 int
-	var v0, v1, v3, v2, v6, v4, v7, v5, v8, v9, v10, v11, v12, v13 float64
+	var i0, i1, i2, i3, i4, i5, i6, i7, i8, i9 int
+	var v0, v1, v3, v2, v6, v5, v4, v7, v8, v9, v10, v11, v12, v13, v14, v15 float64
 	var m0 bool
 	baseA := args.A
 	basePivots := args.Pivots
@@ -14852,33 +14852,34 @@ func goF64Panel(args *kernel.Panel) {
 	v0 = *(*float64)(unsafe.Add(baseA, i2))
 	*(*float64)(unsafe.Add(baseA, i2)) = *(*float64)(unsafe.Add(baseA, i6))
 	*(*float64)(unsafe.Add(baseA, i6)) = v0
-	v0 = *(*float64)(unsafe.Add(baseA, i2))
-	if v0 != 0 {
+	// Column 1
+	if args.Cols == 1 {
+		v0 = *(*float64)(unsafe.Add(baseA, i2))
 		if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 1
-			i6 = i2
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v0)
-				*(*float64)(unsafe.Add(baseA, i6+8)) = v1
-				i6 += 8
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 1
-			i6 = i2
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float64)(unsafe.Add(baseA, i6+8)) / v0
-				*(*float64)(unsafe.Add(baseA, i6+8)) = v1
-				i6 += 8
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 1
+				i7 = i2
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float64)(unsafe.Add(baseA, i7+8)) / v0
+					*(*float64)(unsafe.Add(baseA, i7+8)) = v1
+					i7 += 8
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 1
-	if args.Cols == 1 {
+		i6 = args.Rows
+		i6 -= 1
+		i7 = i2
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float64(*(*float64)(unsafe.Add(baseA, i7+8)) * v0)
+			*(*float64)(unsafe.Add(baseA, i7+8)) = v1
+			i7 += 8
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -14888,28 +14889,48 @@ func goF64Panel(args *kernel.Panel) {
 	v0 = *(*float64)(unsafe.Add(baseA, i2+i0))
 	*(*float64)(unsafe.Add(baseA, i2+i0)) = *(*float64)(unsafe.Add(baseA, i6+i0))
 	*(*float64)(unsafe.Add(baseA, i6+i0)) = v0
-	v0 = *(*float64)(unsafe.Add(baseA, i2+i0))
-	v1 = 0
+	v0 = *(*float64)(unsafe.Add(baseA, i2))
+	if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 1
+			i6 = i2
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float64)(unsafe.Add(baseA, i6+8)) / v0
+				*(*float64)(unsafe.Add(baseA, i6+8)) = v1
+				i6 += 8
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float64)(unsafe.Add(baseA, i2+i0))
 	v2 = 0
-	v4 = 1
 	v3 = 0
+	v5 = 1
+	v4 = 0
 	i5 = args.Rows
 	i5 -= 1
 	i6 = i2
 	for ; i5 >= 1; i5 -= 1 {
-		v6 = *(*float64)(unsafe.Add(baseA, i6+i0+8))
-		v6 -= *(*float64)(unsafe.Add(baseA, i6+8)) * v0
-		v7 = float64(math.Abs(float64(v6)))
-		m0 = v7 > v1
+		v7 = float64(*(*float64)(unsafe.Add(baseA, i6+8)) * v0)
+		v8 = *(*float64)(unsafe.Add(baseA, i6+i0+8))
+		v8 -= v7 * v1
+		v9 = float64(math.Abs(float64(v8)))
+		m0 = v9 > v2
 		if m0 {
-			v1 = v7
-			v2 = v3
+			v2 = v9
+			v3 = v4
 		}
-		v3 = v3 + v4
-		*(*float64)(unsafe.Add(baseA, i6+i0+8)) = v6
+		v4 = v4 + v5
+		*(*float64)(unsafe.Add(baseA, i6+8)) = v7
+		*(*float64)(unsafe.Add(baseA, i6+i0+8)) = v8
 		i6 += 8
 	}
-	*(*int)(unsafe.Add(basePivots, i1+1*int(unsafe.Sizeof(0)))) = int(v2)
+	*(*int)(unsafe.Add(basePivots, i1+1*int(unsafe.Sizeof(0)))) = int(v3)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+1*int(unsafe.Sizeof(0))))
 	i5 *= 8
 	i6 = i2
@@ -14922,33 +14943,34 @@ func goF64Panel(args *kernel.Panel) {
 	v0 = *(*float64)(unsafe.Add(baseA, i2+i0+8))
 	*(*float64)(unsafe.Add(baseA, i2+i0+8)) = *(*float64)(unsafe.Add(baseA, i6+i0+8))
 	*(*float64)(unsafe.Add(baseA, i6+i0+8)) = v0
-	v0 = *(*float64)(unsafe.Add(baseA, i2+i0+8))
-	if v0 != 0 {
+	// Column 2
+	if args.Cols == 2 {
+		v0 = *(*float64)(unsafe.Add(baseA, i2+i0+8))
 		if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 2
-			i6 = i2
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float64(*(*float64)(unsafe.Add(baseA, i6+i0+16)) * v0)
-				*(*float64)(unsafe.Add(baseA, i6+i0+16)) = v1
-				i6 += 8
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 2
-			i6 = i2
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float64)(unsafe.Add(baseA, i6+i0+16)) / v0
-				*(*float64)(unsafe.Add(baseA, i6+i0+16)) = v1
-				i6 += 8
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 2
+				i7 = i2
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float64)(unsafe.Add(baseA, i7+i0+16)) / v0
+					*(*float64)(unsafe.Add(baseA, i7+i0+16)) = v1
+					i7 += 8
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 2
-	if args.Cols == 2 {
+		i6 = args.Rows
+		i6 -= 2
+		i7 = i2
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float64(*(*float64)(unsafe.Add(baseA, i7+i0+16)) * v0)
+			*(*float64)(unsafe.Add(baseA, i7+i0+16)) = v1
+			i7 += 8
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -14968,30 +14990,50 @@ func goF64Panel(args *kernel.Panel) {
 	v0 = *(*float64)(unsafe.Add(baseA, i2+i0*2+8))
 	v0 -= *(*float64)(unsafe.Add(baseA, i2+8)) * *(*float64)(unsafe.Add(baseA, i2+i0*2))
 	*(*float64)(unsafe.Add(baseA, i2+i0*2+8)) = v0
-	v0 = *(*float64)(unsafe.Add(baseA, i2+i0*2))
-	v1 = *(*float64)(unsafe.Add(baseA, i2+i0*2+8))
-	v2 = 0
+	v0 = *(*float64)(unsafe.Add(baseA, i2+i0+8))
+	if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 2
+			i6 = i2
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float64)(unsafe.Add(baseA, i6+i0+16)) / v0
+				*(*float64)(unsafe.Add(baseA, i6+i0+16)) = v1
+				i6 += 8
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float64)(unsafe.Add(baseA, i2+i0*2))
+	v2 = *(*float64)(unsafe.Add(baseA, i2+i0*2+8))
 	v3 = 0
-	v5 = 1
 	v4 = 0
+	v6 = 1
+	v5 = 0
 	i5 = args.Rows
 	i5 -= 2
 	i6 = i2
 	for ; i5 >= 1; i5 -= 1 {
-		v7 = *(*float64)(unsafe.Add(baseA, i6+i0*2+16))
-		v7 -= *(*float64)(unsafe.Add(baseA, i6+16)) * v0
-		v7 -= *(*float64)(unsafe.Add(baseA, i6+i0+16)) * v1
-		v8 = float64(math.Abs(float64(v7)))
-		m0 = v8 > v2
+		v8 = float64(*(*float64)(unsafe.Add(baseA, i6+i0+16)) * v0)
+		v9 = *(*float64)(unsafe.Add(baseA, i6+i0*2+16))
+		v9 -= *(*float64)(unsafe.Add(baseA, i6+16)) * v1
+		v9 -= v8 * v2
+		v10 = float64(math.Abs(float64(v9)))
+		m0 = v10 > v3
 		if m0 {
-			v2 = v8
-			v3 = v4
+			v3 = v10
+			v4 = v5
 		}
-		v4 = v4 + v5
-		*(*float64)(unsafe.Add(baseA, i6+i0*2+16)) = v7
+		v5 = v5 + v6
+		*(*float64)(unsafe.Add(baseA, i6+i0+16)) = v8
+		*(*float64)(unsafe.Add(baseA, i6+i0*2+16)) = v9
 		i6 += 8
 	}
-	*(*int)(unsafe.Add(basePivots, i1+2*int(unsafe.Sizeof(0)))) = int(v3)
+	*(*int)(unsafe.Add(basePivots, i1+2*int(unsafe.Sizeof(0)))) = int(v4)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+2*int(unsafe.Sizeof(0))))
 	i5 *= 8
 	i6 = i2
@@ -15009,33 +15051,34 @@ func goF64Panel(args *kernel.Panel) {
 	v0 = *(*float64)(unsafe.Add(baseA, i2+i0*2+16))
 	*(*float64)(unsafe.Add(baseA, i2+i0*2+16)) = *(*float64)(unsafe.Add(baseA, i6+i0*2+16))
 	*(*float64)(unsafe.Add(baseA, i6+i0*2+16)) = v0
-	v0 = *(*float64)(unsafe.Add(baseA, i2+i0*2+16))
-	if v0 != 0 {
+	// Column 3
+	if args.Cols == 3 {
+		v0 = *(*float64)(unsafe.Add(baseA, i2+i0*2+16))
 		if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 3
-			i6 = i2
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float64(*(*float64)(unsafe.Add(baseA, i6+i0*2+24)) * v0)
-				*(*float64)(unsafe.Add(baseA, i6+i0*2+24)) = v1
-				i6 += 8
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 3
-			i6 = i2
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float64)(unsafe.Add(baseA, i6+i0*2+24)) / v0
-				*(*float64)(unsafe.Add(baseA, i6+i0*2+24)) = v1
-				i6 += 8
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 3
+				i7 = i2
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float64)(unsafe.Add(baseA, i7+i0*2+24)) / v0
+					*(*float64)(unsafe.Add(baseA, i7+i0*2+24)) = v1
+					i7 += 8
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 3
-	if args.Cols == 3 {
+		i6 = args.Rows
+		i6 -= 3
+		i7 = i2
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float64(*(*float64)(unsafe.Add(baseA, i7+i0*2+24)) * v0)
+			*(*float64)(unsafe.Add(baseA, i7+i0*2+24)) = v1
+			i7 += 8
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -15066,35 +15109,55 @@ func goF64Panel(args *kernel.Panel) {
 	v1 -= *(*float64)(unsafe.Add(baseA, i2+i0+16)) * v0
 	*(*float64)(unsafe.Add(baseA, i3+8)) = v0
 	*(*float64)(unsafe.Add(baseA, i3+16)) = v1
-	v0 = *(*float64)(unsafe.Add(baseA, i3))
-	v1 = *(*float64)(unsafe.Add(baseA, i3+8))
-	v2 = *(*float64)(unsafe.Add(baseA, i3+16))
-	v3 = 0
+	v0 = *(*float64)(unsafe.Add(baseA, i2+i0*2+16))
+	if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 3
+			i6 = i2
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float64)(unsafe.Add(baseA, i6+i0*2+24)) / v0
+				*(*float64)(unsafe.Add(baseA, i6+i0*2+24)) = v1
+				i6 += 8
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float64)(unsafe.Add(baseA, i3))
+	v2 = *(*float64)(unsafe.Add(baseA, i3+8))
+	v3 = *(*float64)(unsafe.Add(baseA, i3+16))
 	v4 = 0
-	v6 = 1
 	v5 = 0
+	v7 = 1
+	v6 = 0
 	i5 = args.Rows
 	i5 -= 3
 	i6 = i2
 	i7 = i0 * 3
 	i7 += i6
 	for ; i5 >= 1; i5 -= 1 {
-		v8 = *(*float64)(unsafe.Add(baseA, i7+24))
-		v8 -= *(*float64)(unsafe.Add(baseA, i6+24)) * v0
-		v8 -= *(*float64)(unsafe.Add(baseA, i6+i0+24)) * v1
-		v8 -= *(*float64)(unsafe.Add(baseA, i6+i0*2+24)) * v2
-		v9 = float64(math.Abs(float64(v8)))
-		m0 = v9 > v3
+		v9 = float64(*(*float64)(unsafe.Add(baseA, i6+i0*2+24)) * v0)
+		v10 = *(*float64)(unsafe.Add(baseA, i7+24))
+		v10 -= *(*float64)(unsafe.Add(baseA, i6+24)) * v1
+		v10 -= *(*float64)(unsafe.Add(baseA, i6+i0+24)) * v2
+		v10 -= v9 * v3
+		v11 = float64(math.Abs(float64(v10)))
+		m0 = v11 > v4
 		if m0 {
-			v3 = v9
-			v4 = v5
+			v4 = v11
+			v5 = v6
 		}
-		v5 = v5 + v6
-		*(*float64)(unsafe.Add(baseA, i7+24)) = v8
+		v6 = v6 + v7
+		*(*float64)(unsafe.Add(baseA, i6+i0*2+24)) = v9
+		*(*float64)(unsafe.Add(baseA, i7+24)) = v10
 		i6 += 8
 		i7 += 8
 	}
-	*(*int)(unsafe.Add(basePivots, i1+3*int(unsafe.Sizeof(0)))) = int(v4)
+	*(*int)(unsafe.Add(basePivots, i1+3*int(unsafe.Sizeof(0)))) = int(v5)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+3*int(unsafe.Sizeof(0))))
 	i5 *= 8
 	i6 = i2
@@ -15117,37 +15180,38 @@ func goF64Panel(args *kernel.Panel) {
 	v0 = *(*float64)(unsafe.Add(baseA, i3+24))
 	*(*float64)(unsafe.Add(baseA, i3+24)) = *(*float64)(unsafe.Add(baseA, i6+24))
 	*(*float64)(unsafe.Add(baseA, i6+24)) = v0
-	v0 = *(*float64)(unsafe.Add(baseA, i3+24))
-	if v0 != 0 {
+	// Column 4
+	if args.Cols == 4 {
+		v0 = *(*float64)(unsafe.Add(baseA, i3+24))
 		if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 4
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float64(*(*float64)(unsafe.Add(baseA, i7+32)) * v0)
-				*(*float64)(unsafe.Add(baseA, i7+32)) = v1
-				i7 += 8
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 4
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float64)(unsafe.Add(baseA, i7+32)) / v0
-				*(*float64)(unsafe.Add(baseA, i7+32)) = v1
-				i7 += 8
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 4
+				i7 = i2
+				i8 = i0 * 3
+				i8 += i7
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float64)(unsafe.Add(baseA, i8+32)) / v0
+					*(*float64)(unsafe.Add(baseA, i8+32)) = v1
+					i8 += 8
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 4
-	if args.Cols == 4 {
+		i6 = args.Rows
+		i6 -= 4
+		i7 = i2
+		i8 = i0 * 3
+		i8 += i7
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float64(*(*float64)(unsafe.Add(baseA, i8+32)) * v0)
+			*(*float64)(unsafe.Add(baseA, i8+32)) = v1
+			i8 += 8
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -15190,37 +15254,59 @@ func goF64Panel(args *kernel.Panel) {
 	*(*float64)(unsafe.Add(baseA, i3+i0+8)) = v0
 	*(*float64)(unsafe.Add(baseA, i3+i0+16)) = v1
 	*(*float64)(unsafe.Add(baseA, i3+i0+24)) = v2
-	v0 = *(*float64)(unsafe.Add(baseA, i3+i0))
-	v1 = *(*float64)(unsafe.Add(baseA, i3+i0+8))
-	v2 = *(*float64)(unsafe.Add(baseA, i3+i0+16))
-	v3 = *(*float64)(unsafe.Add(baseA, i3+i0+24))
-	v4 = 0
+	v0 = *(*float64)(unsafe.Add(baseA, i3+24))
+	if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 4
+			i6 = i2
+			i7 = i0 * 3
+			i7 += i6
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float64)(unsafe.Add(baseA, i7+32)) / v0
+				*(*float64)(unsafe.Add(baseA, i7+32)) = v1
+				i7 += 8
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float64)(unsafe.Add(baseA, i3+i0))
+	v2 = *(*float64)(unsafe.Add(baseA, i3+i0+8))
+	v3 = *(*float64)(unsafe.Add(baseA, i3+i0+16))
+	v4 = *(*float64)(unsafe.Add(baseA, i3+i0+24))
 	v5 = 0
-	v7 = 1
 	v6 = 0
+	v8 = 1
+	v7 = 0
 	i5 = args.Rows
 	i5 -= 4
 	i6 = i2
 	i7 = i0 * 3
 	i7 += i6
 	for ; i5 >= 1; i5 -= 1 {
-		v9 = *(*float64)(unsafe.Add(baseA, i7+i0+32))
-		v9 -= *(*float64)(unsafe.Add(baseA, i6+32)) * v0
-		v9 -= *(*float64)(unsafe.Add(baseA, i6+i0+32)) * v1
-		v9 -= *(*float64)(unsafe.Add(baseA, i6+i0*2+32)) * v2
-		v9 -= *(*float64)(unsafe.Add(baseA, i7+32)) * v3
-		v10 = float64(math.Abs(float64(v9)))
-		m0 = v10 > v4
+		v10 = float64(*(*float64)(unsafe.Add(baseA, i7+32)) * v0)
+		v11 = *(*float64)(unsafe.Add(baseA, i7+i0+32))
+		v11 -= *(*float64)(unsafe.Add(baseA, i6+32)) * v1
+		v11 -= *(*float64)(unsafe.Add(baseA, i6+i0+32)) * v2
+		v11 -= *(*float64)(unsafe.Add(baseA, i6+i0*2+32)) * v3
+		v11 -= v10 * v4
+		v12 = float64(math.Abs(float64(v11)))
+		m0 = v12 > v5
 		if m0 {
-			v4 = v10
-			v5 = v6
+			v5 = v12
+			v6 = v7
 		}
-		v6 = v6 + v7
-		*(*float64)(unsafe.Add(baseA, i7+i0+32)) = v9
+		v7 = v7 + v8
+		*(*float64)(unsafe.Add(baseA, i7+32)) = v10
+		*(*float64)(unsafe.Add(baseA, i7+i0+32)) = v11
 		i6 += 8
 		i7 += 8
 	}
-	*(*int)(unsafe.Add(basePivots, i1+4*int(unsafe.Sizeof(0)))) = int(v5)
+	*(*int)(unsafe.Add(basePivots, i1+4*int(unsafe.Sizeof(0)))) = int(v6)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+4*int(unsafe.Sizeof(0))))
 	i5 *= 8
 	i6 = i2
@@ -15248,37 +15334,38 @@ func goF64Panel(args *kernel.Panel) {
 	v0 = *(*float64)(unsafe.Add(baseA, i3+i0+32))
 	*(*float64)(unsafe.Add(baseA, i3+i0+32)) = *(*float64)(unsafe.Add(baseA, i6+i0+32))
 	*(*float64)(unsafe.Add(baseA, i6+i0+32)) = v0
-	v0 = *(*float64)(unsafe.Add(baseA, i3+i0+32))
-	if v0 != 0 {
+	// Column 5
+	if args.Cols == 5 {
+		v0 = *(*float64)(unsafe.Add(baseA, i3+i0+32))
 		if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 5
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float64(*(*float64)(unsafe.Add(baseA, i7+i0+40)) * v0)
-				*(*float64)(unsafe.Add(baseA, i7+i0+40)) = v1
-				i7 += 8
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 5
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float64)(unsafe.Add(baseA, i7+i0+40)) / v0
-				*(*float64)(unsafe.Add(baseA, i7+i0+40)) = v1
-				i7 += 8
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 5
+				i7 = i2
+				i8 = i0 * 3
+				i8 += i7
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float64)(unsafe.Add(baseA, i8+i0+40)) / v0
+					*(*float64)(unsafe.Add(baseA, i8+i0+40)) = v1
+					i8 += 8
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 5
-	if args.Cols == 5 {
+		i6 = args.Rows
+		i6 -= 5
+		i7 = i2
+		i8 = i0 * 3
+		i8 += i7
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float64(*(*float64)(unsafe.Add(baseA, i8+i0+40)) * v0)
+			*(*float64)(unsafe.Add(baseA, i8+i0+40)) = v1
+			i8 += 8
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -15334,39 +15421,61 @@ func goF64Panel(args *kernel.Panel) {
 	*(*float64)(unsafe.Add(baseA, i3+i0*2+16)) = v1
 	*(*float64)(unsafe.Add(baseA, i3+i0*2+24)) = v2
 	*(*float64)(unsafe.Add(baseA, i3+i0*2+32)) = v3
-	v0 = *(*float64)(unsafe.Add(baseA, i3+i0*2))
-	v1 = *(*float64)(unsafe.Add(baseA, i3+i0*2+8))
-	v2 = *(*float64)(unsafe.Add(baseA, i3+i0*2+16))
-	v3 = *(*float64)(unsafe.Add(baseA, i3+i0*2+24))
-	v4 = *(*float64)(unsafe.Add(baseA, i3+i0*2+32))
-	v5 = 0
+	v0 = *(*float64)(unsafe.Add(baseA, i3+i0+32))
+	if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 5
+			i6 = i2
+			i7 = i0 * 3
+			i7 += i6
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float64)(unsafe.Add(baseA, i7+i0+40)) / v0
+				*(*float64)(unsafe.Add(baseA, i7+i0+40)) = v1
+				i7 += 8
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float64)(unsafe.Add(baseA, i3+i0*2))
+	v2 = *(*float64)(unsafe.Add(baseA, i3+i0*2+8))
+	v3 = *(*float64)(unsafe.Add(baseA, i3+i0*2+16))
+	v4 = *(*float64)(unsafe.Add(baseA, i3+i0*2+24))
+	v5 = *(*float64)(unsafe.Add(baseA, i3+i0*2+32))
 	v6 = 0
-	v8 = 1
 	v7 = 0
+	v9 = 1
+	v8 = 0
 	i5 = args.Rows
 	i5 -= 5
 	i6 = i2
 	i7 = i0 * 3
 	i7 += i6
 	for ; i5 >= 1; i5 -= 1 {
-		v10 = *(*float64)(unsafe.Add(baseA, i7+i0*2+40))
-		v10 -= *(*float64)(unsafe.Add(baseA, i6+40)) * v0
-		v10 -= *(*float64)(unsafe.Add(baseA, i6+i0+40)) * v1
-		v10 -= *(*float64)(unsafe.Add(baseA, i6+i0*2+40)) * v2
-		v10 -= *(*float64)(unsafe.Add(baseA, i7+40)) * v3
-		v10 -= *(*float64)(unsafe.Add(baseA, i7+i0+40)) * v4
-		v11 = float64(math.Abs(float64(v10)))
-		m0 = v11 > v5
+		v11 = float64(*(*float64)(unsafe.Add(baseA, i7+i0+40)) * v0)
+		v12 = *(*float64)(unsafe.Add(baseA, i7+i0*2+40))
+		v12 -= *(*float64)(unsafe.Add(baseA, i6+40)) * v1
+		v12 -= *(*float64)(unsafe.Add(baseA, i6+i0+40)) * v2
+		v12 -= *(*float64)(unsafe.Add(baseA, i6+i0*2+40)) * v3
+		v12 -= *(*float64)(unsafe.Add(baseA, i7+40)) * v4
+		v12 -= v11 * v5
+		v13 = float64(math.Abs(float64(v12)))
+		m0 = v13 > v6
 		if m0 {
-			v5 = v11
-			v6 = v7
+			v6 = v13
+			v7 = v8
 		}
-		v7 = v7 + v8
-		*(*float64)(unsafe.Add(baseA, i7+i0*2+40)) = v10
+		v8 = v8 + v9
+		*(*float64)(unsafe.Add(baseA, i7+i0+40)) = v11
+		*(*float64)(unsafe.Add(baseA, i7+i0*2+40)) = v12
 		i6 += 8
 		i7 += 8
 	}
-	*(*int)(unsafe.Add(basePivots, i1+5*int(unsafe.Sizeof(0)))) = int(v6)
+	*(*int)(unsafe.Add(basePivots, i1+5*int(unsafe.Sizeof(0)))) = int(v7)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+5*int(unsafe.Sizeof(0))))
 	i5 *= 8
 	i6 = i2
@@ -15399,37 +15508,38 @@ func goF64Panel(args *kernel.Panel) {
 	v0 = *(*float64)(unsafe.Add(baseA, i3+i0*2+40))
 	*(*float64)(unsafe.Add(baseA, i3+i0*2+40)) = *(*float64)(unsafe.Add(baseA, i6+i0*2+40))
 	*(*float64)(unsafe.Add(baseA, i6+i0*2+40)) = v0
-	v0 = *(*float64)(unsafe.Add(baseA, i3+i0*2+40))
-	if v0 != 0 {
+	// Column 6
+	if args.Cols == 6 {
+		v0 = *(*float64)(unsafe.Add(baseA, i3+i0*2+40))
 		if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 6
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float64(*(*float64)(unsafe.Add(baseA, i7+i0*2+48)) * v0)
-				*(*float64)(unsafe.Add(baseA, i7+i0*2+48)) = v1
-				i7 += 8
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 6
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float64)(unsafe.Add(baseA, i7+i0*2+48)) / v0
-				*(*float64)(unsafe.Add(baseA, i7+i0*2+48)) = v1
-				i7 += 8
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 6
+				i7 = i2
+				i8 = i0 * 3
+				i8 += i7
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float64)(unsafe.Add(baseA, i8+i0*2+48)) / v0
+					*(*float64)(unsafe.Add(baseA, i8+i0*2+48)) = v1
+					i8 += 8
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 6
-	if args.Cols == 6 {
+		i6 = args.Rows
+		i6 -= 6
+		i7 = i2
+		i8 = i0 * 3
+		i8 += i7
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float64(*(*float64)(unsafe.Add(baseA, i8+i0*2+48)) * v0)
+			*(*float64)(unsafe.Add(baseA, i8+i0*2+48)) = v1
+			i8 += 8
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -15499,16 +15609,36 @@ func goF64Panel(args *kernel.Panel) {
 	*(*float64)(unsafe.Add(baseA, i4+24)) = v2
 	*(*float64)(unsafe.Add(baseA, i4+32)) = v3
 	*(*float64)(unsafe.Add(baseA, i4+40)) = v4
-	v0 = *(*float64)(unsafe.Add(baseA, i4))
-	v1 = *(*float64)(unsafe.Add(baseA, i4+8))
-	v2 = *(*float64)(unsafe.Add(baseA, i4+16))
-	v3 = *(*float64)(unsafe.Add(baseA, i4+24))
-	v4 = *(*float64)(unsafe.Add(baseA, i4+32))
-	v5 = *(*float64)(unsafe.Add(baseA, i4+40))
-	v6 = 0
+	v0 = *(*float64)(unsafe.Add(baseA, i3+i0*2+40))
+	if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 6
+			i6 = i2
+			i7 = i0 * 3
+			i7 += i6
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float64)(unsafe.Add(baseA, i7+i0*2+48)) / v0
+				*(*float64)(unsafe.Add(baseA, i7+i0*2+48)) = v1
+				i7 += 8
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float64)(unsafe.Add(baseA, i4))
+	v2 = *(*float64)(unsafe.Add(baseA, i4+8))
+	v3 = *(*float64)(unsafe.Add(baseA, i4+16))
+	v4 = *(*float64)(unsafe.Add(baseA, i4+24))
+	v5 = *(*float64)(unsafe.Add(baseA, i4+32))
+	v6 = *(*float64)(unsafe.Add(baseA, i4+40))
 	v7 = 0
-	v9 = 1
 	v8 = 0
+	v10 = 1
+	v9 = 0
 	i5 = args.Rows
 	i5 -= 6
 	i6 = i2
@@ -15517,26 +15647,28 @@ func goF64Panel(args *kernel.Panel) {
 	i8 = i0 * 3
 	i8 += i7
 	for ; i5 >= 1; i5 -= 1 {
-		v11 = *(*float64)(unsafe.Add(baseA, i8+48))
-		v11 -= *(*float64)(unsafe.Add(baseA, i6+48)) * v0
-		v11 -= *(*float64)(unsafe.Add(baseA, i6+i0+48)) * v1
-		v11 -= *(*float64)(unsafe.Add(baseA, i6+i0*2+48)) * v2
-		v11 -= *(*float64)(unsafe.Add(baseA, i7+48)) * v3
-		v11 -= *(*float64)(unsafe.Add(baseA, i7+i0+48)) * v4
-		v11 -= *(*float64)(unsafe.Add(baseA, i7+i0*2+48)) * v5
-		v12 = float64(math.Abs(float64(v11)))
-		m0 = v12 > v6
+		v12 = float64(*(*float64)(unsafe.Add(baseA, i7+i0*2+48)) * v0)
+		v13 = *(*float64)(unsafe.Add(baseA, i8+48))
+		v13 -= *(*float64)(unsafe.Add(baseA, i6+48)) * v1
+		v13 -= *(*float64)(unsafe.Add(baseA, i6+i0+48)) * v2
+		v13 -= *(*float64)(unsafe.Add(baseA, i6+i0*2+48)) * v3
+		v13 -= *(*float64)(unsafe.Add(baseA, i7+48)) * v4
+		v13 -= *(*float64)(unsafe.Add(baseA, i7+i0+48)) * v5
+		v13 -= v12 * v6
+		v14 = float64(math.Abs(float64(v13)))
+		m0 = v14 > v7
 		if m0 {
-			v6 = v12
-			v7 = v8
+			v7 = v14
+			v8 = v9
 		}
-		v8 = v8 + v9
-		*(*float64)(unsafe.Add(baseA, i8+48)) = v11
+		v9 = v9 + v10
+		*(*float64)(unsafe.Add(baseA, i7+i0*2+48)) = v12
+		*(*float64)(unsafe.Add(baseA, i8+48)) = v13
 		i6 += 8
 		i7 += 8
 		i8 += 8
 	}
-	*(*int)(unsafe.Add(basePivots, i1+6*int(unsafe.Sizeof(0)))) = int(v7)
+	*(*int)(unsafe.Add(basePivots, i1+6*int(unsafe.Sizeof(0)))) = int(v8)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+6*int(unsafe.Sizeof(0))))
 	i5 *= 8
 	i6 = i2
@@ -15574,41 +15706,42 @@ func goF64Panel(args *kernel.Panel) {
 	v0 = *(*float64)(unsafe.Add(baseA, i4+48))
 	*(*float64)(unsafe.Add(baseA, i4+48)) = *(*float64)(unsafe.Add(baseA, i6+48))
 	*(*float64)(unsafe.Add(baseA, i6+48)) = v0
-	v0 = *(*float64)(unsafe.Add(baseA, i4+48))
-	if v0 != 0 {
+	// Column 7
+	if args.Cols == 7 {
+		v0 = *(*float64)(unsafe.Add(baseA, i4+48))
 		if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
 			v1 = 1
 			v1 = v1 / v0
 			v0 = v1
-			i5 = args.Rows
-			i5 -= 7
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			i8 = i0 * 3
-			i8 += i7
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float64(*(*float64)(unsafe.Add(baseA, i8+56)) * v0)
-				*(*float64)(unsafe.Add(baseA, i8+56)) = v1
-				i8 += 8
-			}
 		} else {
-			i5 = args.Rows
-			i5 -= 7
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			i8 = i0 * 3
-			i8 += i7
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = *(*float64)(unsafe.Add(baseA, i8+56)) / v0
-				*(*float64)(unsafe.Add(baseA, i8+56)) = v1
-				i8 += 8
+			if v0 != 0 {
+				i6 = args.Rows
+				i6 -= 7
+				i7 = i2
+				i8 = i0 * 3
+				i8 += i7
+				i9 = i0 * 3
+				i9 += i8
+				for ; i6 >= 1; i6 -= 1 {
+					v1 = *(*float64)(unsafe.Add(baseA, i9+56)) / v0
+					*(*float64)(unsafe.Add(baseA, i9+56)) = v1
+					i9 += 8
+				}
 			}
+			v0 = 1
 		}
-	}
-	// Column 7
-	if args.Cols == 7 {
+		i6 = args.Rows
+		i6 -= 7
+		i7 = i2
+		i8 = i0 * 3
+		i8 += i7
+		i9 = i0 * 3
+		i9 += i8
+		for ; i6 >= 1; i6 -= 1 {
+			v1 = float64(*(*float64)(unsafe.Add(baseA, i9+56)) * v0)
+			*(*float64)(unsafe.Add(baseA, i9+56)) = v1
+			i9 += 8
+		}
 		return
 	}
 	i5 = *(*int)(unsafe.Add(basePivots, i1+0*int(unsafe.Sizeof(0))))
@@ -15693,17 +15826,39 @@ func goF64Panel(args *kernel.Panel) {
 	*(*float64)(unsafe.Add(baseA, i4+i0+32)) = v3
 	*(*float64)(unsafe.Add(baseA, i4+i0+40)) = v4
 	*(*float64)(unsafe.Add(baseA, i4+i0+48)) = v5
-	v0 = *(*float64)(unsafe.Add(baseA, i4+i0))
-	v1 = *(*float64)(unsafe.Add(baseA, i4+i0+8))
-	v2 = *(*float64)(unsafe.Add(baseA, i4+i0+16))
-	v3 = *(*float64)(unsafe.Add(baseA, i4+i0+24))
-	v4 = *(*float64)(unsafe.Add(baseA, i4+i0+32))
-	v5 = *(*float64)(unsafe.Add(baseA, i4+i0+40))
-	v6 = *(*float64)(unsafe.Add(baseA, i4+i0+48))
-	v7 = 0
+	v0 = *(*float64)(unsafe.Add(baseA, i4+48))
+	if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
+			i5 = args.Rows
+			i5 -= 7
+			i6 = i2
+			i7 = i0 * 3
+			i7 += i6
+			i8 = i0 * 3
+			i8 += i7
+			for ; i5 >= 1; i5 -= 1 {
+				v1 = *(*float64)(unsafe.Add(baseA, i8+56)) / v0
+				*(*float64)(unsafe.Add(baseA, i8+56)) = v1
+				i8 += 8
+			}
+		}
+		v0 = 1
+	}
+	v1 = *(*float64)(unsafe.Add(baseA, i4+i0))
+	v2 = *(*float64)(unsafe.Add(baseA, i4+i0+8))
+	v3 = *(*float64)(unsafe.Add(baseA, i4+i0+16))
+	v4 = *(*float64)(unsafe.Add(baseA, i4+i0+24))
+	v5 = *(*float64)(unsafe.Add(baseA, i4+i0+32))
+	v6 = *(*float64)(unsafe.Add(baseA, i4+i0+40))
+	v7 = *(*float64)(unsafe.Add(baseA, i4+i0+48))
 	v8 = 0
-	v10 = 1
 	v9 = 0
+	v11 = 1
+	v10 = 0
 	i5 = args.Rows
 	i5 -= 7
 	i6 = i2
@@ -15712,27 +15867,29 @@ func goF64Panel(args *kernel.Panel) {
 	i8 = i0 * 3
 	i8 += i7
 	for ; i5 >= 1; i5 -= 1 {
-		v12 = *(*float64)(unsafe.Add(baseA, i8+i0+56))
-		v12 -= *(*float64)(unsafe.Add(baseA, i6+56)) * v0
-		v12 -= *(*float64)(unsafe.Add(baseA, i6+i0+56)) * v1
-		v12 -= *(*float64)(unsafe.Add(baseA, i6+i0*2+56)) * v2
-		v12 -= *(*float64)(unsafe.Add(baseA, i7+56)) * v3
-		v12 -= *(*float64)(unsafe.Add(baseA, i7+i0+56)) * v4
-		v12 -= *(*float64)(unsafe.Add(baseA, i7+i0*2+56)) * v5
-		v12 -= *(*float64)(unsafe.Add(baseA, i8+56)) * v6
-		v13 = float64(math.Abs(float64(v12)))
-		m0 = v13 > v7
+		v13 = float64(*(*float64)(unsafe.Add(baseA, i8+56)) * v0)
+		v14 = *(*float64)(unsafe.Add(baseA, i8+i0+56))
+		v14 -= *(*float64)(unsafe.Add(baseA, i6+56)) * v1
+		v14 -= *(*float64)(unsafe.Add(baseA, i6+i0+56)) * v2
+		v14 -= *(*float64)(unsafe.Add(baseA, i6+i0*2+56)) * v3
+		v14 -= *(*float64)(unsafe.Add(baseA, i7+56)) * v4
+		v14 -= *(*float64)(unsafe.Add(baseA, i7+i0+56)) * v5
+		v14 -= *(*float64)(unsafe.Add(baseA, i7+i0*2+56)) * v6
+		v14 -= v13 * v7
+		v15 = float64(math.Abs(float64(v14)))
+		m0 = v15 > v8
 		if m0 {
-			v7 = v13
-			v8 = v9
+			v8 = v15
+			v9 = v10
 		}
-		v9 = v9 + v10
-		*(*float64)(unsafe.Add(baseA, i8+i0+56)) = v12
+		v10 = v10 + v11
+		*(*float64)(unsafe.Add(baseA, i8+56)) = v13
+		*(*float64)(unsafe.Add(baseA, i8+i0+56)) = v14
 		i6 += 8
 		i7 += 8
 		i8 += 8
 	}
-	*(*int)(unsafe.Add(basePivots, i1+7*int(unsafe.Sizeof(0)))) = int(v8)
+	*(*int)(unsafe.Add(basePivots, i1+7*int(unsafe.Sizeof(0)))) = int(v9)
 	i5 = *(*int)(unsafe.Add(basePivots, i1+7*int(unsafe.Sizeof(0))))
 	i5 *= 8
 	i6 = i2
@@ -15776,24 +15933,12 @@ func goF64Panel(args *kernel.Panel) {
 	*(*float64)(unsafe.Add(baseA, i4+i0+56)) = *(*float64)(unsafe.Add(baseA, i6+i0+56))
 	*(*float64)(unsafe.Add(baseA, i6+i0+56)) = v0
 	v0 = *(*float64)(unsafe.Add(baseA, i4+i0+56))
-	if v0 != 0 {
-		if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
-			v1 = 1
-			v1 = v1 / v0
-			v0 = v1
-			i5 = args.Rows
-			i5 -= 8
-			i6 = i2
-			i7 = i0 * 3
-			i7 += i6
-			i8 = i0 * 3
-			i8 += i7
-			for ; i5 >= 1; i5 -= 1 {
-				v1 = float64(*(*float64)(unsafe.Add(baseA, i8+i0+64)) * v0)
-				*(*float64)(unsafe.Add(baseA, i8+i0+64)) = v1
-				i8 += 8
-			}
-		} else {
+	if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
+		v1 = 1
+		v1 = v1 / v0
+		v0 = v1
+	} else {
+		if v0 != 0 {
 			i5 = args.Rows
 			i5 -= 8
 			i6 = i2
@@ -15807,6 +15952,19 @@ func goF64Panel(args *kernel.Panel) {
 				i8 += 8
 			}
 		}
+		v0 = 1
+	}
+	i5 = args.Rows
+	i5 -= 8
+	i6 = i2
+	i7 = i0 * 3
+	i7 += i6
+	i8 = i0 * 3
+	i8 += i7
+	for ; i5 >= 1; i5 -= 1 {
+		v1 = float64(*(*float64)(unsafe.Add(baseA, i8+i0+64)) * v0)
+		*(*float64)(unsafe.Add(baseA, i8+i0+64)) = v1
+		i8 += 8
 	}
 }
 
@@ -15888,41 +16046,39 @@ func goF64Pass(args *kernel.Pass) {
 			} else {
 				// A block of 1
 				v0 = *(*float64)(unsafe.Add(baseTop, 0))
-				if v0 != 0 {
-				} else {
-					v0 = 1
-				}
 				if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
 					v1 = 1
 					v1 = v1 / v0
 					v0 = v1
 				} else {
-					i0 = 0
-					i2 = args.Rows
-					for {
-						i3 = args.ChunkRows
-						if i2 < i3 {
-							i3 = i2
-						}
-						for ; i3 >= 4; i3 -= 4 {
-							v1 = *(*float64)(unsafe.Add(baseA, i0))
-							v2 = *(*float64)(unsafe.Add(baseA, i0+8))
-							v3 = *(*float64)(unsafe.Add(baseA, i0+16))
-							v4 = *(*float64)(unsafe.Add(baseA, i0+24))
-							v1 = v1 / v0
-							v2 = v2 / v0
-							v3 = v3 / v0
-							v4 = v4 / v0
-							*(*float64)(unsafe.Add(baseA, i0)) = v1
-							*(*float64)(unsafe.Add(baseA, i0+8)) = v2
-							*(*float64)(unsafe.Add(baseA, i0+16)) = v3
-							*(*float64)(unsafe.Add(baseA, i0+24)) = v4
-							i0 += 32
-						}
-						i0 += args.Gap * 8
-						i2 -= args.ChunkRows
-						if i2 < 1 {
-							break
+					if v0 != 0 {
+						i0 = 0
+						i2 = args.Rows
+						for {
+							i3 = args.ChunkRows
+							if i2 < i3 {
+								i3 = i2
+							}
+							for ; i3 >= 4; i3 -= 4 {
+								v1 = *(*float64)(unsafe.Add(baseA, i0))
+								v2 = *(*float64)(unsafe.Add(baseA, i0+8))
+								v3 = *(*float64)(unsafe.Add(baseA, i0+16))
+								v4 = *(*float64)(unsafe.Add(baseA, i0+24))
+								v1 = v1 / v0
+								v2 = v2 / v0
+								v3 = v3 / v0
+								v4 = v4 / v0
+								*(*float64)(unsafe.Add(baseA, i0)) = v1
+								*(*float64)(unsafe.Add(baseA, i0+8)) = v2
+								*(*float64)(unsafe.Add(baseA, i0+16)) = v3
+								*(*float64)(unsafe.Add(baseA, i0+24)) = v4
+								i0 += 32
+							}
+							i0 += args.Gap * 8
+							i2 -= args.ChunkRows
+							if i2 < 1 {
+								break
+							}
 						}
 					}
 					v0 = 1
@@ -16043,41 +16199,39 @@ func goF64Pass(args *kernel.Pass) {
 		} else {
 			// A block of 2
 			v0 = *(*float64)(unsafe.Add(baseTop, args.TopCol*1*8+8))
-			if v0 != 0 {
-			} else {
-				v0 = 1
-			}
 			if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
 				v1 = 1
 				v1 = v1 / v0
 				v0 = v1
 			} else {
-				i0 = args.ACol * 1 * 8
-				i2 = args.Rows
-				for {
-					i3 = args.ChunkRows
-					if i2 < i3 {
-						i3 = i2
-					}
-					for ; i3 >= 4; i3 -= 4 {
-						v1 = *(*float64)(unsafe.Add(baseA, i0))
-						v2 = *(*float64)(unsafe.Add(baseA, i0+8))
-						v3 = *(*float64)(unsafe.Add(baseA, i0+16))
-						v4 = *(*float64)(unsafe.Add(baseA, i0+24))
-						v1 = v1 / v0
-						v2 = v2 / v0
-						v3 = v3 / v0
-						v4 = v4 / v0
-						*(*float64)(unsafe.Add(baseA, i0)) = v1
-						*(*float64)(unsafe.Add(baseA, i0+8)) = v2
-						*(*float64)(unsafe.Add(baseA, i0+16)) = v3
-						*(*float64)(unsafe.Add(baseA, i0+24)) = v4
-						i0 += 32
-					}
-					i0 += args.Gap * 8
-					i2 -= args.ChunkRows
-					if i2 < 1 {
-						break
+				if v0 != 0 {
+					i0 = args.ACol * 1 * 8
+					i2 = args.Rows
+					for {
+						i3 = args.ChunkRows
+						if i2 < i3 {
+							i3 = i2
+						}
+						for ; i3 >= 4; i3 -= 4 {
+							v1 = *(*float64)(unsafe.Add(baseA, i0))
+							v2 = *(*float64)(unsafe.Add(baseA, i0+8))
+							v3 = *(*float64)(unsafe.Add(baseA, i0+16))
+							v4 = *(*float64)(unsafe.Add(baseA, i0+24))
+							v1 = v1 / v0
+							v2 = v2 / v0
+							v3 = v3 / v0
+							v4 = v4 / v0
+							*(*float64)(unsafe.Add(baseA, i0)) = v1
+							*(*float64)(unsafe.Add(baseA, i0+8)) = v2
+							*(*float64)(unsafe.Add(baseA, i0+16)) = v3
+							*(*float64)(unsafe.Add(baseA, i0+24)) = v4
+							i0 += 32
+						}
+						i0 += args.Gap * 8
+						i2 -= args.ChunkRows
+						if i2 < 1 {
+							break
+						}
 					}
 				}
 				v0 = 1
@@ -16215,41 +16369,39 @@ func goF64Pass(args *kernel.Pass) {
 		if i0 < 5 {
 			// A block of 3
 			v0 = *(*float64)(unsafe.Add(baseTop, args.TopCol*2*8+16))
-			if v0 != 0 {
-			} else {
-				v0 = 1
-			}
 			if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
 				v1 = 1
 				v1 = v1 / v0
 				v0 = v1
 			} else {
-				i0 = args.ACol * 2 * 8
-				i2 = args.Rows
-				for {
-					i3 = args.ChunkRows
-					if i2 < i3 {
-						i3 = i2
-					}
-					for ; i3 >= 4; i3 -= 4 {
-						v1 = *(*float64)(unsafe.Add(baseA, i0))
-						v2 = *(*float64)(unsafe.Add(baseA, i0+8))
-						v3 = *(*float64)(unsafe.Add(baseA, i0+16))
-						v4 = *(*float64)(unsafe.Add(baseA, i0+24))
-						v1 = v1 / v0
-						v2 = v2 / v0
-						v3 = v3 / v0
-						v4 = v4 / v0
-						*(*float64)(unsafe.Add(baseA, i0)) = v1
-						*(*float64)(unsafe.Add(baseA, i0+8)) = v2
-						*(*float64)(unsafe.Add(baseA, i0+16)) = v3
-						*(*float64)(unsafe.Add(baseA, i0+24)) = v4
-						i0 += 32
-					}
-					i0 += args.Gap * 8
-					i2 -= args.ChunkRows
-					if i2 < 1 {
-						break
+				if v0 != 0 {
+					i0 = args.ACol * 2 * 8
+					i2 = args.Rows
+					for {
+						i3 = args.ChunkRows
+						if i2 < i3 {
+							i3 = i2
+						}
+						for ; i3 >= 4; i3 -= 4 {
+							v1 = *(*float64)(unsafe.Add(baseA, i0))
+							v2 = *(*float64)(unsafe.Add(baseA, i0+8))
+							v3 = *(*float64)(unsafe.Add(baseA, i0+16))
+							v4 = *(*float64)(unsafe.Add(baseA, i0+24))
+							v1 = v1 / v0
+							v2 = v2 / v0
+							v3 = v3 / v0
+							v4 = v4 / v0
+							*(*float64)(unsafe.Add(baseA, i0)) = v1
+							*(*float64)(unsafe.Add(baseA, i0+8)) = v2
+							*(*float64)(unsafe.Add(baseA, i0+16)) = v3
+							*(*float64)(unsafe.Add(baseA, i0+24)) = v4
+							i0 += 32
+						}
+						i0 += args.Gap * 8
+						i2 -= args.ChunkRows
+						if i2 < 1 {
+							break
+						}
 					}
 				}
 				v0 = 1
@@ -16393,41 +16545,39 @@ func goF64Pass(args *kernel.Pass) {
 		} else {
 			// A block of 4
 			v0 = *(*float64)(unsafe.Add(baseTop, args.TopCol*3*8+24))
-			if v0 != 0 {
-			} else {
-				v0 = 1
-			}
 			if size := math.Abs(float64(v0)); 0x1p-1022 <= size && size < 0x1p1022 {
 				v1 = 1
 				v1 = v1 / v0
 				v0 = v1
 			} else {
-				i0 = args.ACol * 3 * 8
-				i2 = args.Rows
-				for {
-					i3 = args.ChunkRows
-					if i2 < i3 {
-						i3 = i2
-					}
-					for ; i3 >= 4; i3 -= 4 {
-						v1 = *(*float64)(unsafe.Add(baseA, i0))
-						v2 = *(*float64)(unsafe.Add(baseA, i0+8))
-						v3 = *(*float64)(unsafe.Add(baseA, i0+16))
-						v4 = *(*float64)(unsafe.Add(baseA, i0+24))
-						v1 = v1 / v0
-						v2 = v2 / v0
-						v3 = v3 / v0
-						v4 = v4 / v0
-						*(*float64)(unsafe.Add(baseA, i0)) = v1
-						*(*float64)(unsafe.Add(baseA, i0+8)) = v2
-						*(*float64)(unsafe.Add(baseA, i0+16)) = v3
-						*(*float64)(unsafe.Add(baseA, i0+24)) = v4
-						i0 += 32
-					}
-					i0 += args.Gap * 8
-					i2 -= args.ChunkRows
-					if i2 < 1 {
-						break
+				if v0 != 0 {
+					i0 = args.ACol * 3 * 8
+					i2 = args.Rows
+					for {
+						i3 = args.ChunkRows
+						if i2 < i3 {
+							i3 = i2
+						}
+						for ; i3 >= 4; i3 -= 4 {
+							v1 = *(*float64)(unsafe.Add(baseA, i0))
+							v2 = *(*float64)(unsafe.Add(baseA, i0+8))
+							v3 = *(*float64)(unsafe.Add(baseA, i0+16))
+							v4 = *(*float64)(unsafe.Add(baseA, i0+24))
+							v1 = v1 / v0
+							v2 = v2 / v0
+							v3 = v3 / v0
+							v4 = v4 / v0
+							*(*float64)(unsafe.Add(baseA, i0)) = v1
+							*(*float64)(unsafe.Add(baseA, i0+8)) = v2
+							*(*float64)(unsafe.Add(baseA, i0+16)) = v3
+							*(*float64)(unsafe.Add(baseA, i0+24)) = v4
+							i0 += 32
+						}
+						i0 += args.Gap * 8
+						i2 -= args.ChunkRows
+						if i2 < 1 {
+							break
+						}
 					}
 				}
 				v0 = 1

@@ -91725,9 +91725,11 @@ done4:
 	FMOVS   (R8), F1
 	FMOVS   F1, (R4)
 	FMOVS   F0, (R8)
+	// Column 1
+	MOVD    Panel_Cols(R0), R7
+	CMP     $1, R7
+	BNE     skip5
 	VLD1R   (R4), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip5
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
@@ -91737,120 +91739,120 @@ done4:
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $1, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $3, R9
-	CMP     $0, R9
-	BLE     skip7
-	MOVD    $4, R10
-	SUB     R9, R10
-	MOVD    $-4, R1
-	MUL     R1, R10
-	ADD     R10, R8
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     $16, R8, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked8
-	ADD     $12, R8, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked8
-	ADD     $8, R8, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked8
-	FMOVQ   4(R8), F2
-masked8:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     $16, R8, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked9
-	ADD     $12, R8, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked9
-	ADD     $8, R8, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked9
-	FMOVQ   F2, 4(R8)
-masked9:
-	ADD     $16, R8, R8
-skip7:
-	SUBS    $4, R7
-	BLT     done11
-loop10:
-	FMOVQ   4(R8), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 4(R8)
-	ADD     $16, R8, R8
-	SUBS    $4, R7
-	BGE     loop10
-done11:
-	ADD     $4, R7
-	B       done12
+	B       done7
 skip6:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $1, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $3, R9
-	CMP     $0, R9
-	BLE     skip13
-	MOVD    $4, R10
-	SUB     R9, R10
+	FCMPS   $(0.0), F0
+	BEQ     skip8
+	MOVD    Panel_Rows(R0), R8
+	SUB     $1, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip9
+	MOVD    $4, R11
+	SUB     R10, R11
 	MOVD    $-4, R1
-	MUL     R1, R10
-	ADD     R10, R8
+	MUL     R1, R11
+	ADD     R11, R9
 	MOVD    $-1, R1
-	LSL     R9, R1
+	LSL     R10, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     $16, R8, R1
+	ADD     $16, R9, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked14
-	ADD     $12, R8, R1
+	TBNZ    $5, R25, masked10
+	ADD     $12, R9, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked14
-	ADD     $8, R8, R1
+	TBNZ    $6, R25, masked10
+	ADD     $8, R9, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked14
-	FMOVQ   4(R8), F2
-masked14:
+	TBNZ    $7, R25, masked10
+	FMOVQ   4(R9), F2
+masked10:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     $16, R8, R1
+	ADD     $16, R9, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked15
-	ADD     $12, R8, R1
+	TBNZ    $5, R25, masked11
+	ADD     $12, R9, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked15
-	ADD     $8, R8, R1
+	TBNZ    $6, R25, masked11
+	ADD     $8, R9, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked15
-	FMOVQ   F2, 4(R8)
-masked15:
-	ADD     $16, R8, R8
-skip13:
-	SUBS    $4, R7
-	BLT     done17
-loop16:
-	FMOVQ   4(R8), F1
+	TBNZ    $7, R25, masked11
+	FMOVQ   F2, 4(R9)
+masked11:
+	ADD     $16, R9, R9
+skip9:
+	SUBS    $4, R8
+	BLT     done13
+loop12:
+	FMOVQ   4(R9), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 4(R8)
-	ADD     $16, R8, R8
-	SUBS    $4, R7
-	BGE     loop16
-done17:
-	ADD     $4, R7
-done12:
-skip5:
-	// Column 1
-	MOVD    Panel_Cols(R0), R7
-	CMP     $1, R7
-	BNE     skip18
+	FMOVQ   F1, 4(R9)
+	ADD     $16, R9, R9
+	SUBS    $4, R8
+	BGE     loop12
+done13:
+	ADD     $4, R8
+skip8:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done7:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $1, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip14
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $16, R9, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked15
+	ADD     $12, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked15
+	ADD     $8, R9, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked15
+	FMOVQ   4(R9), F2
+masked15:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     $16, R9, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked16
+	ADD     $12, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked16
+	ADD     $8, R9, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked16
+	FMOVQ   F2, 4(R9)
+masked16:
+	ADD     $16, R9, R9
+skip14:
+	SUBS    $4, R8
+	BLT     done18
+loop17:
+	FMOVQ   4(R9), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 4(R9)
+	ADD     $16, R9, R9
+	SUBS    $4, R8
+	BGE     loop17
+done18:
+	ADD     $4, R8
 	RET
-skip18:
+skip5:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R4, R8
@@ -91859,127 +91861,211 @@ skip18:
 	FMOVS   (R8)(R2), F1
 	FMOVS   F1, (R4)(R2)
 	FMOVS   F0, (R8)(R2)
-	ADD     R2, R4, R1
-	VLD1R   (R1), [V0.S4]
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V4.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V5.S4
-	VMOVI   $0, V3.B16
+	VLD1R   (R4), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip19
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V3.S[1]
-	MOVD    $0x40000000, R1
-	VMOV    R1, V3.S[2]
-	MOVD    $0x40400000, R1
-	VMOV    R1, V3.S[3]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done20
+skip19:
+	FCMPS   $(0.0), F0
+	BEQ     skip21
 	MOVD    Panel_Rows(R0), R7
 	SUB     $1, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
 	AND     $3, R9
 	CMP     $0, R9
-	BLE     skip19
+	BLE     skip22
 	MOVD    $4, R10
 	SUB     R9, R10
-	SCVTFS  R10, F6
-	VDUP    V6.S[0], V6.S4
-	WORD    $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
 	MOVD    $-4, R1
 	MUL     R1, R10
 	ADD     R10, R8
 	MOVD    $-1, R1
 	LSL     R9, R1
-	BFI     $24, R1, $4, R25
-	VMOVI   $0, V7.B16
-	ADD     R2, R8, R1
-	ADD     $16, R1, R1
-	VLD1    (R1), V7.S[3]
-	TBNZ    $25, R25, masked20
-	ADD     R2, R8, R1
-	ADD     $12, R1, R1
-	VLD1    (R1), V7.S[2]
-	TBNZ    $26, R25, masked20
-	ADD     R2, R8, R1
-	ADD     $8, R1, R1
-	VLD1    (R1), V7.S[1]
-	TBNZ    $27, R25, masked20
-	ADD     R2, R8, R1
-	FMOVQ   4(R1), F7
-masked20:
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $16, R8, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked23
+	ADD     $12, R8, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked23
+	ADD     $8, R8, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked23
+	FMOVQ   4(R8), F2
+masked23:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     $16, R8, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked24
+	ADD     $12, R8, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked24
+	ADD     $8, R8, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked24
+	FMOVQ   F2, 4(R8)
+masked24:
+	ADD     $16, R8, R8
+skip22:
+	SUBS    $4, R7
+	BLT     done26
+loop25:
+	FMOVQ   4(R8), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 4(R8)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop25
+done26:
+	ADD     $4, R7
+skip21:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done20:
+	ADD     R2, R4, R1
+	VLD1R   (R1), [V1.S4]
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V5.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V6.S4
+	VMOVI   $0, V4.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V4.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V4.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V4.S[3]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $1, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip27
+	MOVD    $4, R10
+	SUB     R9, R10
+	SCVTFS  R10, F7
+	VDUP    V7.S[0], V7.S4
+	WORD    $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $28, R1, $4, R25
 	VMOVI   $0, V8.B16
 	ADD     $16, R8, R1
 	VLD1    (R1), V8.S[3]
-	TBNZ    $25, R25, masked21
+	TBNZ    $29, R25, masked28
 	ADD     $12, R8, R1
 	VLD1    (R1), V8.S[2]
-	TBNZ    $26, R25, masked21
+	TBNZ    $30, R25, masked28
 	ADD     $8, R8, R1
 	VLD1    (R1), V8.S[1]
-	TBNZ    $27, R25, masked21
+	TBNZ    $31, R25, masked28
 	FMOVQ   4(R8), F8
-masked21:
-	VFMLS   V0.S4, V8.S4, V7.S4
-	WORD    $0x4ea0f8e8 // fabs v8.4s, v7.4s
-	WORD    $0x6ea1e509 // fcmgt v9.4s, v8.4s, v1.4s
-	WORD    $0x6ea1e51f // fcmgt v31.4s, v8.4s, v1.4s
-	VBIT    V31.B16, V8.B16, V1.B16
-	VBIT    V9.B16, V3.B16, V2.B16
-	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+masked28:
+	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
+	VMOVI   $0, V9.B16
 	ADD     R2, R8, R1
 	ADD     $16, R1, R1
-	VST1    V7.S[3], (R1)
-	TBNZ    $25, R25, masked22
+	VLD1    (R1), V9.S[3]
+	TBNZ    $29, R25, masked29
 	ADD     R2, R8, R1
 	ADD     $12, R1, R1
-	VST1    V7.S[2], (R1)
-	TBNZ    $26, R25, masked22
+	VLD1    (R1), V9.S[2]
+	TBNZ    $30, R25, masked29
 	ADD     R2, R8, R1
 	ADD     $8, R1, R1
-	VST1    V7.S[1], (R1)
-	TBNZ    $27, R25, masked22
+	VLD1    (R1), V9.S[1]
+	TBNZ    $31, R25, masked29
 	ADD     R2, R8, R1
-	FMOVQ   F7, 4(R1)
-masked22:
+	FMOVQ   4(R1), F9
+masked29:
+	VFMLS   V1.S4, V8.S4, V9.S4
+	WORD    $0x4ea0f92a // fabs v10.4s, v9.4s
+	WORD    $0x6ea2e54b // fcmgt v11.4s, v10.4s, v2.4s
+	WORD    $0x6ea2e55f // fcmgt v31.4s, v10.4s, v2.4s
+	VBIT    V31.B16, V10.B16, V2.B16
+	VBIT    V11.B16, V4.B16, V3.B16
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	ADD     $16, R8, R1
+	VST1    V8.S[3], (R1)
+	TBNZ    $29, R25, masked30
+	ADD     $12, R8, R1
+	VST1    V8.S[2], (R1)
+	TBNZ    $30, R25, masked30
+	ADD     $8, R8, R1
+	VST1    V8.S[1], (R1)
+	TBNZ    $31, R25, masked30
+	FMOVQ   F8, 4(R8)
+masked30:
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VST1    V9.S[3], (R1)
+	TBNZ    $29, R25, masked31
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $30, R25, masked31
+	ADD     R2, R8, R1
+	ADD     $8, R1, R1
+	VST1    V9.S[1], (R1)
+	TBNZ    $31, R25, masked31
+	ADD     R2, R8, R1
+	FMOVQ   F9, 4(R1)
+masked31:
 	ADD     $16, R8, R8
-skip19:
+skip27:
 	SUBS    $4, R7
-	BLT     done24
-loop23:
-	ADD     R2, R8, R1
-	FMOVQ   4(R1), F6
+	BLT     done33
+loop32:
 	FMOVQ   4(R8), F7
-	VFMLS   V0.S4, V7.S4, V6.S4
-	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
-	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
-	WORD    $0x6ea1e4ff // fcmgt v31.4s, v7.4s, v1.4s
-	VBIT    V31.B16, V7.B16, V1.B16
-	VBIT    V8.B16, V3.B16, V2.B16
-	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	WORD    $0x6e20dce7 // fmul v7.4s, v7.4s, v0.4s
 	ADD     R2, R8, R1
-	FMOVQ   F6, 4(R1)
+	FMOVQ   4(R1), F8
+	VFMLS   V1.S4, V7.S4, V8.S4
+	WORD    $0x4ea0f909 // fabs v9.4s, v8.4s
+	WORD    $0x6ea2e52a // fcmgt v10.4s, v9.4s, v2.4s
+	WORD    $0x6ea2e53f // fcmgt v31.4s, v9.4s, v2.4s
+	VBIT    V31.B16, V9.B16, V2.B16
+	VBIT    V10.B16, V4.B16, V3.B16
+	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ   F7, 4(R8)
+	ADD     R2, R8, R1
+	FMOVQ   F8, 4(R1)
 	ADD     $16, R8, R8
 	SUBS    $4, R7
-	BGE     loop23
-done24:
+	BGE     loop32
+done33:
 	ADD     $4, R7
-	VMOV    V1.B16, V4.B16
-	VEXT    $8, V4.B16, V4.B16, V7.B16
-	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
-	VBIF    V31.B16, V7.B16, V4.B16
-	VREV64  V4.S4, V7.S4
-	WORD    $0x6ea7e49f // fcmgt v31.4s, v4.4s, v7.4s
-	VBIF    V31.B16, V7.B16, V4.B16
-	WORD    $0x4e24e426 // fcmeq v6.4s, v1.4s, v4.4s
-	VBIT    V6.B16, V2.B16, V3.B16
-	VEXT    $8, V3.B16, V3.B16, V7.B16
-	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
-	VBIF    V31.B16, V7.B16, V3.B16
-	VREV64  V3.S4, V7.S4
-	WORD    $0x6ea3e4ff // fcmgt v31.4s, v7.4s, v3.4s
-	VBIF    V31.B16, V7.B16, V3.B16
-	FCVTZSS F3, R9
+	VMOV    V2.B16, V5.B16
+	VEXT    $8, V5.B16, V5.B16, V8.B16
+	WORD    $0x6ea8e4bf // fcmgt v31.4s, v5.4s, v8.4s
+	VBIF    V31.B16, V8.B16, V5.B16
+	VREV64  V5.S4, V8.S4
+	WORD    $0x6ea8e4bf // fcmgt v31.4s, v5.4s, v8.4s
+	VBIF    V31.B16, V8.B16, V5.B16
+	WORD    $0x4e25e447 // fcmeq v7.4s, v2.4s, v5.4s
+	VBIT    V7.B16, V3.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V8.B16
+	WORD    $0x6ea4e51f // fcmgt v31.4s, v8.4s, v4.4s
+	VBIF    V31.B16, V8.B16, V4.B16
+	VREV64  V4.S4, V8.S4
+	WORD    $0x6ea4e51f // fcmgt v31.4s, v8.4s, v4.4s
+	VBIF    V31.B16, V8.B16, V4.B16
+	FCVTZSS F4, R9
 	MOVD    R9, 8(R3)
 	MOVD    8(R3), R7
 	LSL     $2, R7
@@ -91999,154 +92085,156 @@ done24:
 	FMOVS   F1, 4(R1)
 	ADD     R2, R8, R1
 	FMOVS   F0, 4(R1)
+	// Column 2
+	MOVD    Panel_Cols(R0), R7
+	CMP     $2, R7
+	BNE     skip34
 	ADD     R2, R4, R1
 	ADD     $4, R1, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip25
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip26
+	BHS     skip35
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $2, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $3, R9
-	CMP     $0, R9
-	BLE     skip27
-	MOVD    $4, R10
-	SUB     R9, R10
+	B       done36
+skip35:
+	FCMPS   $(0.0), F0
+	BEQ     skip37
+	MOVD    Panel_Rows(R0), R8
+	SUB     $2, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip38
+	MOVD    $4, R11
+	SUB     R10, R11
 	MOVD    $-4, R1
-	MUL     R1, R10
-	ADD     R10, R8
+	MUL     R1, R11
+	ADD     R11, R9
 	MOVD    $-1, R1
-	LSL     R9, R1
+	LSL     R10, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2, R8, R1
+	ADD     R2, R9, R1
 	ADD     $20, R1, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked28
-	ADD     R2, R8, R1
+	TBNZ    $5, R25, masked39
+	ADD     R2, R9, R1
 	ADD     $16, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked28
-	ADD     R2, R8, R1
+	TBNZ    $6, R25, masked39
+	ADD     R2, R9, R1
 	ADD     $12, R1, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked28
-	ADD     R2, R8, R1
+	TBNZ    $7, R25, masked39
+	ADD     R2, R9, R1
 	FMOVQ   8(R1), F2
-masked28:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     R2, R8, R1
-	ADD     $20, R1, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked29
-	ADD     R2, R8, R1
-	ADD     $16, R1, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked29
-	ADD     R2, R8, R1
-	ADD     $12, R1, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked29
-	ADD     R2, R8, R1
-	FMOVQ   F2, 8(R1)
-masked29:
-	ADD     $16, R8, R8
-skip27:
-	SUBS    $4, R7
-	BLT     done31
-loop30:
-	ADD     R2, R8, R1
-	FMOVQ   8(R1), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD     R2, R8, R1
-	FMOVQ   F1, 8(R1)
-	ADD     $16, R8, R8
-	SUBS    $4, R7
-	BGE     loop30
-done31:
-	ADD     $4, R7
-	B       done32
-skip26:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $2, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $3, R9
-	CMP     $0, R9
-	BLE     skip33
-	MOVD    $4, R10
-	SUB     R9, R10
-	MOVD    $-4, R1
-	MUL     R1, R10
-	ADD     R10, R8
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2, R8, R1
-	ADD     $20, R1, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked34
-	ADD     R2, R8, R1
-	ADD     $16, R1, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked34
-	ADD     R2, R8, R1
-	ADD     $12, R1, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked34
-	ADD     R2, R8, R1
-	FMOVQ   8(R1), F2
-masked34:
+masked39:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     R2, R8, R1
+	ADD     R2, R9, R1
 	ADD     $20, R1, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked35
-	ADD     R2, R8, R1
+	TBNZ    $5, R25, masked40
+	ADD     R2, R9, R1
 	ADD     $16, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked35
-	ADD     R2, R8, R1
+	TBNZ    $6, R25, masked40
+	ADD     R2, R9, R1
 	ADD     $12, R1, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked35
-	ADD     R2, R8, R1
+	TBNZ    $7, R25, masked40
+	ADD     R2, R9, R1
 	FMOVQ   F2, 8(R1)
-masked35:
-	ADD     $16, R8, R8
-skip33:
-	SUBS    $4, R7
-	BLT     done37
-loop36:
-	ADD     R2, R8, R1
+masked40:
+	ADD     $16, R9, R9
+skip38:
+	SUBS    $4, R8
+	BLT     done42
+loop41:
+	ADD     R2, R9, R1
 	FMOVQ   8(R1), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	ADD     R2, R8, R1
+	ADD     R2, R9, R1
 	FMOVQ   F1, 8(R1)
-	ADD     $16, R8, R8
-	SUBS    $4, R7
-	BGE     loop36
-done37:
-	ADD     $4, R7
-done32:
-skip25:
-	// Column 2
-	MOVD    Panel_Cols(R0), R7
-	CMP     $2, R7
-	BNE     skip38
+	ADD     $16, R9, R9
+	SUBS    $4, R8
+	BGE     loop41
+done42:
+	ADD     $4, R8
+skip37:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done36:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $2, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip43
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R9, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked44
+	ADD     R2, R9, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked44
+	ADD     R2, R9, R1
+	ADD     $12, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked44
+	ADD     R2, R9, R1
+	FMOVQ   8(R1), F2
+masked44:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2, R9, R1
+	ADD     $20, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked45
+	ADD     R2, R9, R1
+	ADD     $16, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked45
+	ADD     R2, R9, R1
+	ADD     $12, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked45
+	ADD     R2, R9, R1
+	FMOVQ   F2, 8(R1)
+masked45:
+	ADD     $16, R9, R9
+skip43:
+	SUBS    $4, R8
+	BLT     done47
+loop46:
+	ADD     R2, R9, R1
+	FMOVQ   8(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2, R9, R1
+	FMOVQ   F1, 8(R1)
+	ADD     $16, R9, R9
+	SUBS    $4, R8
+	BGE     loop46
+done47:
+	ADD     $4, R8
 	RET
-skip38:
+skip34:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R4, R8
@@ -92179,150 +92267,251 @@ skip38:
 	FMSUBS  F2, F0, F1, F0
 	ADD     R2<<1, R4, R1
 	FMOVS   F0, 4(R1)
-	ADD     R2<<1, R4, R1
-	VLD1R   (R1), [V0.S4]
-	ADD     R2<<1, R4, R1
+	ADD     R2, R4, R1
 	ADD     $4, R1, R1
-	VLD1R   (R1), [V1.S4]
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V5.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V6.S4
-	VMOVI   $0, V4.B16
+	VLD1R   (R1), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip48
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V4.S[1]
-	MOVD    $0x40000000, R1
-	VMOV    R1, V4.S[2]
-	MOVD    $0x40400000, R1
-	VMOV    R1, V4.S[3]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done49
+skip48:
+	FCMPS   $(0.0), F0
+	BEQ     skip50
 	MOVD    Panel_Rows(R0), R7
 	SUB     $2, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
 	AND     $3, R9
 	CMP     $0, R9
-	BLE     skip39
+	BLE     skip51
 	MOVD    $4, R10
 	SUB     R9, R10
-	SCVTFS  R10, F7
-	VDUP    V7.S[0], V7.S4
-	WORD    $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
 	MOVD    $-4, R1
 	MUL     R1, R10
 	ADD     R10, R8
 	MOVD    $-1, R1
 	LSL     R9, R1
-	BFI     $28, R1, $4, R25
-	VMOVI   $0, V8.B16
-	ADD     R2<<1, R8, R1
-	ADD     $20, R1, R1
-	VLD1    (R1), V8.S[3]
-	TBNZ    $29, R25, masked40
-	ADD     R2<<1, R8, R1
-	ADD     $16, R1, R1
-	VLD1    (R1), V8.S[2]
-	TBNZ    $30, R25, masked40
-	ADD     R2<<1, R8, R1
-	ADD     $12, R1, R1
-	VLD1    (R1), V8.S[1]
-	TBNZ    $31, R25, masked40
-	ADD     R2<<1, R8, R1
-	FMOVQ   8(R1), F8
-masked40:
-	VMOVI   $0, V9.B16
-	ADD     $20, R8, R1
-	VLD1    (R1), V9.S[3]
-	TBNZ    $29, R25, masked41
-	ADD     $16, R8, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $30, R25, masked41
-	ADD     $12, R8, R1
-	VLD1    (R1), V9.S[1]
-	TBNZ    $31, R25, masked41
-	FMOVQ   8(R8), F9
-masked41:
-	VFMLS   V0.S4, V9.S4, V8.S4
-	VMOVI   $0, V9.B16
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
 	ADD     R2, R8, R1
 	ADD     $20, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked52
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked52
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked52
+	ADD     R2, R8, R1
+	FMOVQ   8(R1), F2
+masked52:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked53
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked53
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked53
+	ADD     R2, R8, R1
+	FMOVQ   F2, 8(R1)
+masked53:
+	ADD     $16, R8, R8
+skip51:
+	SUBS    $4, R7
+	BLT     done55
+loop54:
+	ADD     R2, R8, R1
+	FMOVQ   8(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2, R8, R1
+	FMOVQ   F1, 8(R1)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop54
+done55:
+	ADD     $4, R7
+skip50:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done49:
+	ADD     R2<<1, R4, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     R2<<1, R4, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V2.S4]
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V6.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V7.S4
+	VMOVI   $0, V5.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V5.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V5.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V5.S[3]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $2, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip56
+	MOVD    $4, R10
+	SUB     R9, R10
+	SCVTFS  R10, F8
+	VDUP    V8.S[0], V8.S4
+	WORD    $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $32, R1, $4, R25
+	VMOVI   $0, V9.B16
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
 	VLD1    (R1), V9.S[3]
-	TBNZ    $29, R25, masked42
+	TBNZ    $33, R25, masked57
 	ADD     R2, R8, R1
 	ADD     $16, R1, R1
 	VLD1    (R1), V9.S[2]
-	TBNZ    $30, R25, masked42
+	TBNZ    $34, R25, masked57
 	ADD     R2, R8, R1
 	ADD     $12, R1, R1
 	VLD1    (R1), V9.S[1]
-	TBNZ    $31, R25, masked42
+	TBNZ    $35, R25, masked57
 	ADD     R2, R8, R1
 	FMOVQ   8(R1), F9
-masked42:
-	VFMLS   V1.S4, V9.S4, V8.S4
-	WORD    $0x4ea0f909 // fabs v9.4s, v8.4s
-	WORD    $0x6ea2e52a // fcmgt v10.4s, v9.4s, v2.4s
-	WORD    $0x6ea2e53f // fcmgt v31.4s, v9.4s, v2.4s
-	VBIT    V31.B16, V9.B16, V2.B16
-	VBIT    V10.B16, V4.B16, V3.B16
-	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+masked57:
+	WORD    $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
+	VMOVI   $0, V10.B16
 	ADD     R2<<1, R8, R1
 	ADD     $20, R1, R1
-	VST1    V8.S[3], (R1)
-	TBNZ    $29, R25, masked43
+	VLD1    (R1), V10.S[3]
+	TBNZ    $33, R25, masked58
 	ADD     R2<<1, R8, R1
 	ADD     $16, R1, R1
-	VST1    V8.S[2], (R1)
-	TBNZ    $30, R25, masked43
+	VLD1    (R1), V10.S[2]
+	TBNZ    $34, R25, masked58
 	ADD     R2<<1, R8, R1
 	ADD     $12, R1, R1
-	VST1    V8.S[1], (R1)
-	TBNZ    $31, R25, masked43
+	VLD1    (R1), V10.S[1]
+	TBNZ    $35, R25, masked58
 	ADD     R2<<1, R8, R1
-	FMOVQ   F8, 8(R1)
-masked43:
+	FMOVQ   8(R1), F10
+masked58:
+	VMOVI   $0, V11.B16
+	ADD     $20, R8, R1
+	VLD1    (R1), V11.S[3]
+	TBNZ    $33, R25, masked59
+	ADD     $16, R8, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $34, R25, masked59
+	ADD     $12, R8, R1
+	VLD1    (R1), V11.S[1]
+	TBNZ    $35, R25, masked59
+	FMOVQ   8(R8), F11
+masked59:
+	VFMLS   V1.S4, V11.S4, V10.S4
+	VFMLS   V2.S4, V9.S4, V10.S4
+	WORD    $0x4ea0f94b // fabs v11.4s, v10.4s
+	WORD    $0x6ea3e56c // fcmgt v12.4s, v11.4s, v3.4s
+	WORD    $0x6ea3e57f // fcmgt v31.4s, v11.4s, v3.4s
+	VBIT    V31.B16, V11.B16, V3.B16
+	VBIT    V12.B16, V5.B16, V4.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VST1    V9.S[3], (R1)
+	TBNZ    $33, R25, masked60
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VST1    V9.S[2], (R1)
+	TBNZ    $34, R25, masked60
+	ADD     R2, R8, R1
+	ADD     $12, R1, R1
+	VST1    V9.S[1], (R1)
+	TBNZ    $35, R25, masked60
+	ADD     R2, R8, R1
+	FMOVQ   F9, 8(R1)
+masked60:
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VST1    V10.S[3], (R1)
+	TBNZ    $33, R25, masked61
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VST1    V10.S[2], (R1)
+	TBNZ    $34, R25, masked61
+	ADD     R2<<1, R8, R1
+	ADD     $12, R1, R1
+	VST1    V10.S[1], (R1)
+	TBNZ    $35, R25, masked61
+	ADD     R2<<1, R8, R1
+	FMOVQ   F10, 8(R1)
+masked61:
 	ADD     $16, R8, R8
-skip39:
+skip56:
 	SUBS    $4, R7
-	BLT     done45
-loop44:
-	ADD     R2<<1, R8, R1
-	FMOVQ   8(R1), F7
-	FMOVQ   8(R8), F8
-	VFMLS   V0.S4, V8.S4, V7.S4
+	BLT     done63
+loop62:
 	ADD     R2, R8, R1
 	FMOVQ   8(R1), F8
-	VFMLS   V1.S4, V8.S4, V7.S4
-	WORD    $0x4ea0f8e8 // fabs v8.4s, v7.4s
-	WORD    $0x6ea2e509 // fcmgt v9.4s, v8.4s, v2.4s
-	WORD    $0x6ea2e51f // fcmgt v31.4s, v8.4s, v2.4s
-	VBIT    V31.B16, V8.B16, V2.B16
-	VBIT    V9.B16, V4.B16, V3.B16
-	WORD    $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	WORD    $0x6e20dd08 // fmul v8.4s, v8.4s, v0.4s
 	ADD     R2<<1, R8, R1
-	FMOVQ   F7, 8(R1)
+	FMOVQ   8(R1), F9
+	FMOVQ   8(R8), F10
+	VFMLS   V1.S4, V10.S4, V9.S4
+	VFMLS   V2.S4, V8.S4, V9.S4
+	WORD    $0x4ea0f92a // fabs v10.4s, v9.4s
+	WORD    $0x6ea3e54b // fcmgt v11.4s, v10.4s, v3.4s
+	WORD    $0x6ea3e55f // fcmgt v31.4s, v10.4s, v3.4s
+	VBIT    V31.B16, V10.B16, V3.B16
+	VBIT    V11.B16, V5.B16, V4.B16
+	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	ADD     R2, R8, R1
+	FMOVQ   F8, 8(R1)
+	ADD     R2<<1, R8, R1
+	FMOVQ   F9, 8(R1)
 	ADD     $16, R8, R8
 	SUBS    $4, R7
-	BGE     loop44
-done45:
+	BGE     loop62
+done63:
 	ADD     $4, R7
-	VMOV    V2.B16, V5.B16
-	VEXT    $8, V5.B16, V5.B16, V8.B16
-	WORD    $0x6ea8e4bf // fcmgt v31.4s, v5.4s, v8.4s
-	VBIF    V31.B16, V8.B16, V5.B16
-	VREV64  V5.S4, V8.S4
-	WORD    $0x6ea8e4bf // fcmgt v31.4s, v5.4s, v8.4s
-	VBIF    V31.B16, V8.B16, V5.B16
-	WORD    $0x4e25e447 // fcmeq v7.4s, v2.4s, v5.4s
-	VBIT    V7.B16, V3.B16, V4.B16
-	VEXT    $8, V4.B16, V4.B16, V8.B16
-	WORD    $0x6ea4e51f // fcmgt v31.4s, v8.4s, v4.4s
-	VBIF    V31.B16, V8.B16, V4.B16
-	VREV64  V4.S4, V8.S4
-	WORD    $0x6ea4e51f // fcmgt v31.4s, v8.4s, v4.4s
-	VBIF    V31.B16, V8.B16, V4.B16
-	FCVTZSS F4, R9
+	VMOV    V3.B16, V6.B16
+	VEXT    $8, V6.B16, V6.B16, V9.B16
+	WORD    $0x6ea9e4df // fcmgt v31.4s, v6.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V6.B16
+	VREV64  V6.S4, V9.S4
+	WORD    $0x6ea9e4df // fcmgt v31.4s, v6.4s, v9.4s
+	VBIF    V31.B16, V9.B16, V6.B16
+	WORD    $0x4e26e468 // fcmeq v8.4s, v3.4s, v6.4s
+	VBIT    V8.B16, V4.B16, V5.B16
+	VEXT    $8, V5.B16, V5.B16, V9.B16
+	WORD    $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
+	VBIF    V31.B16, V9.B16, V5.B16
+	VREV64  V5.S4, V9.S4
+	WORD    $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
+	VBIF    V31.B16, V9.B16, V5.B16
+	FCVTZSS F5, R9
 	MOVD    R9, 16(R3)
 	MOVD    16(R3), R7
 	LSL     $2, R7
@@ -92352,154 +92541,156 @@ done45:
 	FMOVS   F1, 8(R1)
 	ADD     R2<<1, R8, R1
 	FMOVS   F0, 8(R1)
+	// Column 3
+	MOVD    Panel_Cols(R0), R7
+	CMP     $3, R7
+	BNE     skip64
 	ADD     R2<<1, R4, R1
 	ADD     $8, R1, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip46
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip47
+	BHS     skip65
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $3, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $3, R9
-	CMP     $0, R9
-	BLE     skip48
-	MOVD    $4, R10
-	SUB     R9, R10
+	B       done66
+skip65:
+	FCMPS   $(0.0), F0
+	BEQ     skip67
+	MOVD    Panel_Rows(R0), R8
+	SUB     $3, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip68
+	MOVD    $4, R11
+	SUB     R10, R11
 	MOVD    $-4, R1
-	MUL     R1, R10
-	ADD     R10, R8
+	MUL     R1, R11
+	ADD     R11, R9
 	MOVD    $-1, R1
-	LSL     R9, R1
+	LSL     R10, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2<<1, R8, R1
+	ADD     R2<<1, R9, R1
 	ADD     $24, R1, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked49
-	ADD     R2<<1, R8, R1
+	TBNZ    $5, R25, masked69
+	ADD     R2<<1, R9, R1
 	ADD     $20, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked49
-	ADD     R2<<1, R8, R1
+	TBNZ    $6, R25, masked69
+	ADD     R2<<1, R9, R1
 	ADD     $16, R1, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked49
-	ADD     R2<<1, R8, R1
+	TBNZ    $7, R25, masked69
+	ADD     R2<<1, R9, R1
 	FMOVQ   12(R1), F2
-masked49:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     R2<<1, R8, R1
-	ADD     $24, R1, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked50
-	ADD     R2<<1, R8, R1
-	ADD     $20, R1, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked50
-	ADD     R2<<1, R8, R1
-	ADD     $16, R1, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked50
-	ADD     R2<<1, R8, R1
-	FMOVQ   F2, 12(R1)
-masked50:
-	ADD     $16, R8, R8
-skip48:
-	SUBS    $4, R7
-	BLT     done52
-loop51:
-	ADD     R2<<1, R8, R1
-	FMOVQ   12(R1), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD     R2<<1, R8, R1
-	FMOVQ   F1, 12(R1)
-	ADD     $16, R8, R8
-	SUBS    $4, R7
-	BGE     loop51
-done52:
-	ADD     $4, R7
-	B       done53
-skip47:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $3, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $3, R9
-	CMP     $0, R9
-	BLE     skip54
-	MOVD    $4, R10
-	SUB     R9, R10
-	MOVD    $-4, R1
-	MUL     R1, R10
-	ADD     R10, R8
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2<<1, R8, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked55
-	ADD     R2<<1, R8, R1
-	ADD     $20, R1, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked55
-	ADD     R2<<1, R8, R1
-	ADD     $16, R1, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked55
-	ADD     R2<<1, R8, R1
-	FMOVQ   12(R1), F2
-masked55:
+masked69:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     R2<<1, R8, R1
+	ADD     R2<<1, R9, R1
 	ADD     $24, R1, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked56
-	ADD     R2<<1, R8, R1
+	TBNZ    $5, R25, masked70
+	ADD     R2<<1, R9, R1
 	ADD     $20, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked56
-	ADD     R2<<1, R8, R1
+	TBNZ    $6, R25, masked70
+	ADD     R2<<1, R9, R1
 	ADD     $16, R1, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked56
-	ADD     R2<<1, R8, R1
+	TBNZ    $7, R25, masked70
+	ADD     R2<<1, R9, R1
 	FMOVQ   F2, 12(R1)
-masked56:
-	ADD     $16, R8, R8
-skip54:
-	SUBS    $4, R7
-	BLT     done58
-loop57:
-	ADD     R2<<1, R8, R1
+masked70:
+	ADD     $16, R9, R9
+skip68:
+	SUBS    $4, R8
+	BLT     done72
+loop71:
+	ADD     R2<<1, R9, R1
 	FMOVQ   12(R1), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	ADD     R2<<1, R8, R1
+	ADD     R2<<1, R9, R1
 	FMOVQ   F1, 12(R1)
-	ADD     $16, R8, R8
-	SUBS    $4, R7
-	BGE     loop57
-done58:
-	ADD     $4, R7
-done53:
-skip46:
-	// Column 3
-	MOVD    Panel_Cols(R0), R7
-	CMP     $3, R7
-	BNE     skip59
+	ADD     $16, R9, R9
+	SUBS    $4, R8
+	BGE     loop71
+done72:
+	ADD     $4, R8
+skip67:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done66:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $3, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip73
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked74
+	ADD     R2<<1, R9, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked74
+	ADD     R2<<1, R9, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked74
+	ADD     R2<<1, R9, R1
+	FMOVQ   12(R1), F2
+masked74:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	ADD     $24, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked75
+	ADD     R2<<1, R9, R1
+	ADD     $20, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked75
+	ADD     R2<<1, R9, R1
+	ADD     $16, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked75
+	ADD     R2<<1, R9, R1
+	FMOVQ   F2, 12(R1)
+masked75:
+	ADD     $16, R9, R9
+skip73:
+	SUBS    $4, R8
+	BLT     done77
+loop76:
+	ADD     R2<<1, R9, R1
+	FMOVQ   12(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	FMOVQ   F1, 12(R1)
+	ADD     $16, R9, R9
+	SUBS    $4, R8
+	BGE     loop76
+done77:
+	ADD     $4, R8
 	RET
-skip59:
+skip64:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R5, R8
@@ -92537,24 +92728,106 @@ skip59:
 	FMSUBS  F0, F1, F2, F1
 	FMOVS   F0, 4(R5)
 	FMOVS   F1, 8(R5)
-	VLD1R   (R5), [V0.S4]
-	ADD     $4, R5, R1
-	VLD1R   (R1), [V1.S4]
-	ADD     $8, R5, R1
-	VLD1R   (R1), [V2.S4]
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V6.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V7.S4
-	VMOVI   $0, V5.B16
+	ADD     R2<<1, R4, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip78
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V5.S[1]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done79
+skip78:
+	FCMPS   $(0.0), F0
+	BEQ     skip80
+	MOVD    Panel_Rows(R0), R7
+	SUB     $3, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $3, R9
+	CMP     $0, R9
+	BLE     skip81
+	MOVD    $4, R10
+	SUB     R9, R10
+	MOVD    $-4, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked82
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked82
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked82
+	ADD     R2<<1, R8, R1
+	FMOVQ   12(R1), F2
+masked82:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked83
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked83
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked83
+	ADD     R2<<1, R8, R1
+	FMOVQ   F2, 12(R1)
+masked83:
+	ADD     $16, R8, R8
+skip81:
+	SUBS    $4, R7
+	BLT     done85
+loop84:
+	ADD     R2<<1, R8, R1
+	FMOVQ   12(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2<<1, R8, R1
+	FMOVQ   F1, 12(R1)
+	ADD     $16, R8, R8
+	SUBS    $4, R7
+	BGE     loop84
+done85:
+	ADD     $4, R7
+skip80:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done79:
+	VLD1R   (R5), [V1.S4]
+	ADD     $4, R5, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     $8, R5, R1
+	VLD1R   (R1), [V3.S4]
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V7.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V8.S4
+	VMOVI   $0, V6.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V6.S[1]
 	MOVD    $0x40000000, R1
-	VMOV    R1, V5.S[2]
+	VMOV    R1, V6.S[2]
 	MOVD    $0x40400000, R1
-	VMOV    R1, V5.S[3]
+	VMOV    R1, V6.S[3]
 	MOVD    Panel_Rows(R0), R7
 	SUB     $3, R7
 	MOVD    R4, R8
@@ -92564,139 +92837,158 @@ skip59:
 	MOVD    R7, R10
 	AND     $3, R10
 	CMP     $0, R10
-	BLE     skip60
+	BLE     skip86
 	MOVD    $4, R11
 	SUB     R10, R11
-	SCVTFS  R11, F8
-	VDUP    V8.S[0], V8.S4
-	WORD    $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	SCVTFS  R11, F9
+	VDUP    V9.S[0], V9.S4
+	WORD    $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
 	MOVD    $-4, R1
 	MUL     R1, R11
 	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    $-1, R1
 	LSL     R10, R1
-	BFI     $32, R1, $4, R25
-	VMOVI   $0, V9.B16
-	ADD     $24, R9, R1
-	VLD1    (R1), V9.S[3]
-	TBNZ    $33, R25, masked61
-	ADD     $20, R9, R1
-	VLD1    (R1), V9.S[2]
-	TBNZ    $34, R25, masked61
-	ADD     $16, R9, R1
-	VLD1    (R1), V9.S[1]
-	TBNZ    $35, R25, masked61
-	FMOVQ   12(R9), F9
-masked61:
+	BFI     $36, R1, $4, R25
 	VMOVI   $0, V10.B16
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V10.S[3]
+	TBNZ    $37, R25, masked87
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V10.S[2]
+	TBNZ    $38, R25, masked87
+	ADD     R2<<1, R8, R1
+	ADD     $16, R1, R1
+	VLD1    (R1), V10.S[1]
+	TBNZ    $39, R25, masked87
+	ADD     R2<<1, R8, R1
+	FMOVQ   12(R1), F10
+masked87:
+	WORD    $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	VMOVI   $0, V11.B16
+	ADD     $24, R9, R1
+	VLD1    (R1), V11.S[3]
+	TBNZ    $37, R25, masked88
+	ADD     $20, R9, R1
+	VLD1    (R1), V11.S[2]
+	TBNZ    $38, R25, masked88
+	ADD     $16, R9, R1
+	VLD1    (R1), V11.S[1]
+	TBNZ    $39, R25, masked88
+	FMOVQ   12(R9), F11
+masked88:
+	VMOVI   $0, V12.B16
 	ADD     $24, R8, R1
-	VLD1    (R1), V10.S[3]
-	TBNZ    $33, R25, masked62
+	VLD1    (R1), V12.S[3]
+	TBNZ    $37, R25, masked89
 	ADD     $20, R8, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $34, R25, masked62
+	VLD1    (R1), V12.S[2]
+	TBNZ    $38, R25, masked89
 	ADD     $16, R8, R1
-	VLD1    (R1), V10.S[1]
-	TBNZ    $35, R25, masked62
-	FMOVQ   12(R8), F10
-masked62:
-	VFMLS   V0.S4, V10.S4, V9.S4
-	VMOVI   $0, V10.B16
+	VLD1    (R1), V12.S[1]
+	TBNZ    $39, R25, masked89
+	FMOVQ   12(R8), F12
+masked89:
+	VFMLS   V1.S4, V12.S4, V11.S4
+	VMOVI   $0, V12.B16
 	ADD     R2, R8, R1
 	ADD     $24, R1, R1
-	VLD1    (R1), V10.S[3]
-	TBNZ    $33, R25, masked63
+	VLD1    (R1), V12.S[3]
+	TBNZ    $37, R25, masked90
 	ADD     R2, R8, R1
 	ADD     $20, R1, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $34, R25, masked63
+	VLD1    (R1), V12.S[2]
+	TBNZ    $38, R25, masked90
 	ADD     R2, R8, R1
 	ADD     $16, R1, R1
-	VLD1    (R1), V10.S[1]
-	TBNZ    $35, R25, masked63
+	VLD1    (R1), V12.S[1]
+	TBNZ    $39, R25, masked90
 	ADD     R2, R8, R1
-	FMOVQ   12(R1), F10
-masked63:
-	VFMLS   V1.S4, V10.S4, V9.S4
-	VMOVI   $0, V10.B16
+	FMOVQ   12(R1), F12
+masked90:
+	VFMLS   V2.S4, V12.S4, V11.S4
+	VFMLS   V3.S4, V10.S4, V11.S4
+	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
+	WORD    $0x6ea4e58d // fcmgt v13.4s, v12.4s, v4.4s
+	WORD    $0x6ea4e59f // fcmgt v31.4s, v12.4s, v4.4s
+	VBIT    V31.B16, V12.B16, V4.B16
+	VBIT    V13.B16, V6.B16, V5.B16
+	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
 	ADD     R2<<1, R8, R1
 	ADD     $24, R1, R1
-	VLD1    (R1), V10.S[3]
-	TBNZ    $33, R25, masked64
+	VST1    V10.S[3], (R1)
+	TBNZ    $37, R25, masked91
 	ADD     R2<<1, R8, R1
 	ADD     $20, R1, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $34, R25, masked64
+	VST1    V10.S[2], (R1)
+	TBNZ    $38, R25, masked91
 	ADD     R2<<1, R8, R1
 	ADD     $16, R1, R1
-	VLD1    (R1), V10.S[1]
-	TBNZ    $35, R25, masked64
+	VST1    V10.S[1], (R1)
+	TBNZ    $39, R25, masked91
 	ADD     R2<<1, R8, R1
-	FMOVQ   12(R1), F10
-masked64:
-	VFMLS   V2.S4, V10.S4, V9.S4
-	WORD    $0x4ea0f92a // fabs v10.4s, v9.4s
-	WORD    $0x6ea3e54b // fcmgt v11.4s, v10.4s, v3.4s
-	WORD    $0x6ea3e55f // fcmgt v31.4s, v10.4s, v3.4s
-	VBIT    V31.B16, V10.B16, V3.B16
-	VBIT    V11.B16, V5.B16, V4.B16
-	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ   F10, 12(R1)
+masked91:
 	ADD     $24, R9, R1
-	VST1    V9.S[3], (R1)
-	TBNZ    $33, R25, masked65
+	VST1    V11.S[3], (R1)
+	TBNZ    $37, R25, masked92
 	ADD     $20, R9, R1
-	VST1    V9.S[2], (R1)
-	TBNZ    $34, R25, masked65
+	VST1    V11.S[2], (R1)
+	TBNZ    $38, R25, masked92
 	ADD     $16, R9, R1
-	VST1    V9.S[1], (R1)
-	TBNZ    $35, R25, masked65
-	FMOVQ   F9, 12(R9)
-masked65:
+	VST1    V11.S[1], (R1)
+	TBNZ    $39, R25, masked92
+	FMOVQ   F11, 12(R9)
+masked92:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-skip60:
+skip86:
 	SUBS    $4, R7
-	BLT     done67
-loop66:
-	FMOVQ   12(R9), F8
-	FMOVQ   12(R8), F9
-	VFMLS   V0.S4, V9.S4, V8.S4
-	ADD     R2, R8, R1
-	FMOVQ   12(R1), F9
-	VFMLS   V1.S4, V9.S4, V8.S4
+	BLT     done94
+loop93:
 	ADD     R2<<1, R8, R1
 	FMOVQ   12(R1), F9
-	VFMLS   V2.S4, V9.S4, V8.S4
-	WORD    $0x4ea0f909 // fabs v9.4s, v8.4s
-	WORD    $0x6ea3e52a // fcmgt v10.4s, v9.4s, v3.4s
-	WORD    $0x6ea3e53f // fcmgt v31.4s, v9.4s, v3.4s
-	VBIT    V31.B16, V9.B16, V3.B16
-	VBIT    V10.B16, V5.B16, V4.B16
-	WORD    $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
-	FMOVQ   F8, 12(R9)
+	WORD    $0x6e20dd29 // fmul v9.4s, v9.4s, v0.4s
+	FMOVQ   12(R9), F10
+	FMOVQ   12(R8), F11
+	VFMLS   V1.S4, V11.S4, V10.S4
+	ADD     R2, R8, R1
+	FMOVQ   12(R1), F11
+	VFMLS   V2.S4, V11.S4, V10.S4
+	VFMLS   V3.S4, V9.S4, V10.S4
+	WORD    $0x4ea0f94b // fabs v11.4s, v10.4s
+	WORD    $0x6ea4e56c // fcmgt v12.4s, v11.4s, v4.4s
+	WORD    $0x6ea4e57f // fcmgt v31.4s, v11.4s, v4.4s
+	VBIT    V31.B16, V11.B16, V4.B16
+	VBIT    V12.B16, V6.B16, V5.B16
+	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD     R2<<1, R8, R1
+	FMOVQ   F9, 12(R1)
+	FMOVQ   F10, 12(R9)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	SUBS    $4, R7
-	BGE     loop66
-done67:
+	BGE     loop93
+done94:
 	ADD     $4, R7
-	VMOV    V3.B16, V6.B16
-	VEXT    $8, V6.B16, V6.B16, V9.B16
-	WORD    $0x6ea9e4df // fcmgt v31.4s, v6.4s, v9.4s
-	VBIF    V31.B16, V9.B16, V6.B16
-	VREV64  V6.S4, V9.S4
-	WORD    $0x6ea9e4df // fcmgt v31.4s, v6.4s, v9.4s
-	VBIF    V31.B16, V9.B16, V6.B16
-	WORD    $0x4e26e468 // fcmeq v8.4s, v3.4s, v6.4s
-	VBIT    V8.B16, V4.B16, V5.B16
-	VEXT    $8, V5.B16, V5.B16, V9.B16
-	WORD    $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
-	VBIF    V31.B16, V9.B16, V5.B16
-	VREV64  V5.S4, V9.S4
-	WORD    $0x6ea5e53f // fcmgt v31.4s, v9.4s, v5.4s
-	VBIF    V31.B16, V9.B16, V5.B16
-	FCVTZSS F5, R10
+	VMOV    V4.B16, V7.B16
+	VEXT    $8, V7.B16, V7.B16, V10.B16
+	WORD    $0x6eaae4ff // fcmgt v31.4s, v7.4s, v10.4s
+	VBIF    V31.B16, V10.B16, V7.B16
+	VREV64  V7.S4, V10.S4
+	WORD    $0x6eaae4ff // fcmgt v31.4s, v7.4s, v10.4s
+	VBIF    V31.B16, V10.B16, V7.B16
+	WORD    $0x4e27e489 // fcmeq v9.4s, v4.4s, v7.4s
+	VBIT    V9.B16, V5.B16, V6.B16
+	VEXT    $8, V6.B16, V6.B16, V10.B16
+	WORD    $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
+	VBIF    V31.B16, V10.B16, V6.B16
+	VREV64  V6.S4, V10.S4
+	WORD    $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
+	VBIF    V31.B16, V10.B16, V6.B16
+	FCVTZSS F6, R10
 	MOVD    R10, 24(R3)
 	MOVD    24(R3), R7
 	LSL     $2, R7
@@ -92732,145 +93024,147 @@ done67:
 	FMOVS   12(R8), F1
 	FMOVS   F1, 12(R5)
 	FMOVS   F0, 12(R8)
+	// Column 4
+	MOVD    Panel_Cols(R0), R7
+	CMP     $4, R7
+	BNE     skip95
 	ADD     $12, R5, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip68
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip69
+	BHS     skip96
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $4, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $3, R10
-	CMP     $0, R10
-	BLE     skip70
-	MOVD    $4, R11
-	SUB     R10, R11
+	B       done97
+skip96:
+	FCMPS   $(0.0), F0
+	BEQ     skip98
+	MOVD    Panel_Rows(R0), R8
+	SUB     $4, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip99
+	MOVD    $4, R12
+	SUB     R11, R12
 	MOVD    $-4, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R11, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     $28, R9, R1
+	ADD     $28, R10, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked71
-	ADD     $24, R9, R1
+	TBNZ    $5, R25, masked100
+	ADD     $24, R10, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked71
-	ADD     $20, R9, R1
+	TBNZ    $6, R25, masked100
+	ADD     $20, R10, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked71
-	FMOVQ   16(R9), F2
-masked71:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     $28, R9, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked72
-	ADD     $24, R9, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked72
-	ADD     $20, R9, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked72
-	FMOVQ   F2, 16(R9)
-masked72:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip70:
-	SUBS    $4, R7
-	BLT     done74
-loop73:
-	FMOVQ   16(R9), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 16(R9)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $4, R7
-	BGE     loop73
-done74:
-	ADD     $4, R7
-	B       done75
-skip69:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $4, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $3, R10
-	CMP     $0, R10
-	BLE     skip76
-	MOVD    $4, R11
-	SUB     R10, R11
-	MOVD    $-4, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     $28, R9, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked77
-	ADD     $24, R9, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked77
-	ADD     $20, R9, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked77
-	FMOVQ   16(R9), F2
-masked77:
+	TBNZ    $7, R25, masked100
+	FMOVQ   16(R10), F2
+masked100:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     $28, R9, R1
+	ADD     $28, R10, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked78
-	ADD     $24, R9, R1
+	TBNZ    $5, R25, masked101
+	ADD     $24, R10, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked78
-	ADD     $20, R9, R1
+	TBNZ    $6, R25, masked101
+	ADD     $20, R10, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked78
-	FMOVQ   F2, 16(R9)
-masked78:
-	ADD     $16, R8, R8
+	TBNZ    $7, R25, masked101
+	FMOVQ   F2, 16(R10)
+masked101:
 	ADD     $16, R9, R9
-skip76:
-	SUBS    $4, R7
-	BLT     done80
-loop79:
-	FMOVQ   16(R9), F1
+	ADD     $16, R10, R10
+skip99:
+	SUBS    $4, R8
+	BLT     done103
+loop102:
+	FMOVQ   16(R10), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 16(R9)
-	ADD     $16, R8, R8
+	FMOVQ   F1, 16(R10)
 	ADD     $16, R9, R9
-	SUBS    $4, R7
-	BGE     loop79
-done80:
-	ADD     $4, R7
-done75:
-skip68:
-	// Column 4
-	MOVD    Panel_Cols(R0), R7
-	CMP     $4, R7
-	BNE     skip81
+	ADD     $16, R10, R10
+	SUBS    $4, R8
+	BGE     loop102
+done103:
+	ADD     $4, R8
+skip98:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done97:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $4, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip104
+	MOVD    $4, R12
+	SUB     R11, R12
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $28, R10, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked105
+	ADD     $24, R10, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked105
+	ADD     $20, R10, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked105
+	FMOVQ   16(R10), F2
+masked105:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     $28, R10, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked106
+	ADD     $24, R10, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked106
+	ADD     $20, R10, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked106
+	FMOVQ   F2, 16(R10)
+masked106:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip104:
+	SUBS    $4, R8
+	BLT     done108
+loop107:
+	FMOVQ   16(R10), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 16(R10)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R8
+	BGE     loop107
+done108:
+	ADD     $4, R8
 	RET
-skip81:
+skip95:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R5, R8
@@ -92945,30 +93239,21 @@ skip81:
 	FMOVS   F1, 8(R1)
 	ADD     R2, R5, R1
 	FMOVS   F2, 12(R1)
-	ADD     R2, R5, R1
+	ADD     $12, R5, R1
 	VLD1R   (R1), [V0.S4]
-	ADD     R2, R5, R1
-	ADD     $4, R1, R1
-	VLD1R   (R1), [V1.S4]
-	ADD     R2, R5, R1
-	ADD     $8, R1, R1
-	VLD1R   (R1), [V2.S4]
-	ADD     R2, R5, R1
-	ADD     $12, R1, R1
-	VLD1R   (R1), [V3.S4]
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V7.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V8.S4
-	VMOVI   $0, V6.B16
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip109
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V6.S[1]
-	MOVD    $0x40000000, R1
-	VMOV    R1, V6.S[2]
-	MOVD    $0x40400000, R1
-	VMOV    R1, V6.S[3]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done110
+skip109:
+	FCMPS   $(0.0), F0
+	BEQ     skip111
 	MOVD    Panel_Rows(R0), R7
 	SUB     $4, R7
 	MOVD    R4, R8
@@ -92978,164 +93263,264 @@ skip81:
 	MOVD    R7, R10
 	AND     $3, R10
 	CMP     $0, R10
-	BLE     skip82
+	BLE     skip112
 	MOVD    $4, R11
 	SUB     R10, R11
-	SCVTFS  R11, F9
-	VDUP    V9.S[0], V9.S4
-	WORD    $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
 	MOVD    $-4, R1
 	MUL     R1, R11
 	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    $-1, R1
 	LSL     R10, R1
-	BFI     $36, R1, $4, R25
-	VMOVI   $0, V10.B16
-	ADD     R2, R9, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V10.S[3]
-	TBNZ    $37, R25, masked83
-	ADD     R2, R9, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V10.S[2]
-	TBNZ    $38, R25, masked83
-	ADD     R2, R9, R1
-	ADD     $20, R1, R1
-	VLD1    (R1), V10.S[1]
-	TBNZ    $39, R25, masked83
-	ADD     R2, R9, R1
-	FMOVQ   16(R1), F10
-masked83:
-	VMOVI   $0, V11.B16
-	ADD     $28, R8, R1
-	VLD1    (R1), V11.S[3]
-	TBNZ    $37, R25, masked84
-	ADD     $24, R8, R1
-	VLD1    (R1), V11.S[2]
-	TBNZ    $38, R25, masked84
-	ADD     $20, R8, R1
-	VLD1    (R1), V11.S[1]
-	TBNZ    $39, R25, masked84
-	FMOVQ   16(R8), F11
-masked84:
-	VFMLS   V0.S4, V11.S4, V10.S4
-	VMOVI   $0, V11.B16
-	ADD     R2, R8, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V11.S[3]
-	TBNZ    $37, R25, masked85
-	ADD     R2, R8, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V11.S[2]
-	TBNZ    $38, R25, masked85
-	ADD     R2, R8, R1
-	ADD     $20, R1, R1
-	VLD1    (R1), V11.S[1]
-	TBNZ    $39, R25, masked85
-	ADD     R2, R8, R1
-	FMOVQ   16(R1), F11
-masked85:
-	VFMLS   V1.S4, V11.S4, V10.S4
-	VMOVI   $0, V11.B16
-	ADD     R2<<1, R8, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V11.S[3]
-	TBNZ    $37, R25, masked86
-	ADD     R2<<1, R8, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V11.S[2]
-	TBNZ    $38, R25, masked86
-	ADD     R2<<1, R8, R1
-	ADD     $20, R1, R1
-	VLD1    (R1), V11.S[1]
-	TBNZ    $39, R25, masked86
-	ADD     R2<<1, R8, R1
-	FMOVQ   16(R1), F11
-masked86:
-	VFMLS   V2.S4, V11.S4, V10.S4
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $28, R9, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked113
+	ADD     $24, R9, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked113
+	ADD     $20, R9, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked113
+	FMOVQ   16(R9), F2
+masked113:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     $28, R9, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked114
+	ADD     $24, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked114
+	ADD     $20, R9, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked114
+	FMOVQ   F2, 16(R9)
+masked114:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip112:
+	SUBS    $4, R7
+	BLT     done116
+loop115:
+	FMOVQ   16(R9), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 16(R9)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop115
+done116:
+	ADD     $4, R7
+skip111:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done110:
+	ADD     R2, R5, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     R2, R5, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     R2, R5, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V3.S4]
+	ADD     R2, R5, R1
+	ADD     $12, R1, R1
+	VLD1R   (R1), [V4.S4]
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V8.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V9.S4
+	VMOVI   $0, V7.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V7.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V7.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V7.S[3]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $4, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip117
+	MOVD    $4, R11
+	SUB     R10, R11
+	SCVTFS  R11, F10
+	VDUP    V10.S[0], V10.S4
+	WORD    $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $40, R1, $4, R25
 	VMOVI   $0, V11.B16
 	ADD     $28, R9, R1
 	VLD1    (R1), V11.S[3]
-	TBNZ    $37, R25, masked87
+	TBNZ    $41, R25, masked118
 	ADD     $24, R9, R1
 	VLD1    (R1), V11.S[2]
-	TBNZ    $38, R25, masked87
+	TBNZ    $42, R25, masked118
 	ADD     $20, R9, R1
 	VLD1    (R1), V11.S[1]
-	TBNZ    $39, R25, masked87
+	TBNZ    $43, R25, masked118
 	FMOVQ   16(R9), F11
-masked87:
-	VFMLS   V3.S4, V11.S4, V10.S4
-	WORD    $0x4ea0f94b // fabs v11.4s, v10.4s
-	WORD    $0x6ea4e56c // fcmgt v12.4s, v11.4s, v4.4s
-	WORD    $0x6ea4e57f // fcmgt v31.4s, v11.4s, v4.4s
-	VBIT    V31.B16, V11.B16, V4.B16
-	VBIT    V12.B16, V6.B16, V5.B16
-	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+masked118:
+	WORD    $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	VMOVI   $0, V12.B16
 	ADD     R2, R9, R1
 	ADD     $28, R1, R1
-	VST1    V10.S[3], (R1)
-	TBNZ    $37, R25, masked88
+	VLD1    (R1), V12.S[3]
+	TBNZ    $41, R25, masked119
 	ADD     R2, R9, R1
 	ADD     $24, R1, R1
-	VST1    V10.S[2], (R1)
-	TBNZ    $38, R25, masked88
+	VLD1    (R1), V12.S[2]
+	TBNZ    $42, R25, masked119
 	ADD     R2, R9, R1
 	ADD     $20, R1, R1
-	VST1    V10.S[1], (R1)
-	TBNZ    $39, R25, masked88
+	VLD1    (R1), V12.S[1]
+	TBNZ    $43, R25, masked119
 	ADD     R2, R9, R1
-	FMOVQ   F10, 16(R1)
-masked88:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip82:
-	SUBS    $4, R7
-	BLT     done90
-loop89:
-	ADD     R2, R9, R1
-	FMOVQ   16(R1), F9
-	FMOVQ   16(R8), F10
-	VFMLS   V0.S4, V10.S4, V9.S4
+	FMOVQ   16(R1), F12
+masked119:
+	VMOVI   $0, V13.B16
+	ADD     $28, R8, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $41, R25, masked120
+	ADD     $24, R8, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $42, R25, masked120
+	ADD     $20, R8, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $43, R25, masked120
+	FMOVQ   16(R8), F13
+masked120:
+	VFMLS   V1.S4, V13.S4, V12.S4
+	VMOVI   $0, V13.B16
 	ADD     R2, R8, R1
-	FMOVQ   16(R1), F10
-	VFMLS   V1.S4, V10.S4, V9.S4
+	ADD     $28, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $41, R25, masked121
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $42, R25, masked121
+	ADD     R2, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $43, R25, masked121
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F13
+masked121:
+	VFMLS   V2.S4, V13.S4, V12.S4
+	VMOVI   $0, V13.B16
 	ADD     R2<<1, R8, R1
-	FMOVQ   16(R1), F10
-	VFMLS   V2.S4, V10.S4, V9.S4
-	FMOVQ   16(R9), F10
-	VFMLS   V3.S4, V10.S4, V9.S4
-	WORD    $0x4ea0f92a // fabs v10.4s, v9.4s
-	WORD    $0x6ea4e54b // fcmgt v11.4s, v10.4s, v4.4s
-	WORD    $0x6ea4e55f // fcmgt v31.4s, v10.4s, v4.4s
-	VBIT    V31.B16, V10.B16, V4.B16
-	VBIT    V11.B16, V6.B16, V5.B16
-	WORD    $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	ADD     $28, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $41, R25, masked122
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $42, R25, masked122
+	ADD     R2<<1, R8, R1
+	ADD     $20, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $43, R25, masked122
+	ADD     R2<<1, R8, R1
+	FMOVQ   16(R1), F13
+masked122:
+	VFMLS   V3.S4, V13.S4, V12.S4
+	VFMLS   V4.S4, V11.S4, V12.S4
+	WORD    $0x4ea0f98d // fabs v13.4s, v12.4s
+	WORD    $0x6ea5e5ae // fcmgt v14.4s, v13.4s, v5.4s
+	WORD    $0x6ea5e5bf // fcmgt v31.4s, v13.4s, v5.4s
+	VBIT    V31.B16, V13.B16, V5.B16
+	VBIT    V14.B16, V7.B16, V6.B16
+	WORD    $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	ADD     $28, R9, R1
+	VST1    V11.S[3], (R1)
+	TBNZ    $41, R25, masked123
+	ADD     $24, R9, R1
+	VST1    V11.S[2], (R1)
+	TBNZ    $42, R25, masked123
+	ADD     $20, R9, R1
+	VST1    V11.S[1], (R1)
+	TBNZ    $43, R25, masked123
+	FMOVQ   F11, 16(R9)
+masked123:
 	ADD     R2, R9, R1
-	FMOVQ   F9, 16(R1)
+	ADD     $28, R1, R1
+	VST1    V12.S[3], (R1)
+	TBNZ    $41, R25, masked124
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $42, R25, masked124
+	ADD     R2, R9, R1
+	ADD     $20, R1, R1
+	VST1    V12.S[1], (R1)
+	TBNZ    $43, R25, masked124
+	ADD     R2, R9, R1
+	FMOVQ   F12, 16(R1)
+masked124:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip117:
+	SUBS    $4, R7
+	BLT     done126
+loop125:
+	FMOVQ   16(R9), F10
+	WORD    $0x6e20dd4a // fmul v10.4s, v10.4s, v0.4s
+	ADD     R2, R9, R1
+	FMOVQ   16(R1), F11
+	FMOVQ   16(R8), F12
+	VFMLS   V1.S4, V12.S4, V11.S4
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F12
+	VFMLS   V2.S4, V12.S4, V11.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   16(R1), F12
+	VFMLS   V3.S4, V12.S4, V11.S4
+	VFMLS   V4.S4, V10.S4, V11.S4
+	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
+	WORD    $0x6ea5e58d // fcmgt v13.4s, v12.4s, v5.4s
+	WORD    $0x6ea5e59f // fcmgt v31.4s, v12.4s, v5.4s
+	VBIT    V31.B16, V12.B16, V5.B16
+	VBIT    V13.B16, V7.B16, V6.B16
+	WORD    $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	FMOVQ   F10, 16(R9)
+	ADD     R2, R9, R1
+	FMOVQ   F11, 16(R1)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	SUBS    $4, R7
-	BGE     loop89
-done90:
+	BGE     loop125
+done126:
 	ADD     $4, R7
-	VMOV    V4.B16, V7.B16
-	VEXT    $8, V7.B16, V7.B16, V10.B16
-	WORD    $0x6eaae4ff // fcmgt v31.4s, v7.4s, v10.4s
-	VBIF    V31.B16, V10.B16, V7.B16
-	VREV64  V7.S4, V10.S4
-	WORD    $0x6eaae4ff // fcmgt v31.4s, v7.4s, v10.4s
-	VBIF    V31.B16, V10.B16, V7.B16
-	WORD    $0x4e27e489 // fcmeq v9.4s, v4.4s, v7.4s
-	VBIT    V9.B16, V5.B16, V6.B16
-	VEXT    $8, V6.B16, V6.B16, V10.B16
-	WORD    $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
-	VBIF    V31.B16, V10.B16, V6.B16
-	VREV64  V6.S4, V10.S4
-	WORD    $0x6ea6e55f // fcmgt v31.4s, v10.4s, v6.4s
-	VBIF    V31.B16, V10.B16, V6.B16
-	FCVTZSS F6, R10
+	VMOV    V5.B16, V8.B16
+	VEXT    $8, V8.B16, V8.B16, V11.B16
+	WORD    $0x6eabe51f // fcmgt v31.4s, v8.4s, v11.4s
+	VBIF    V31.B16, V11.B16, V8.B16
+	VREV64  V8.S4, V11.S4
+	WORD    $0x6eabe51f // fcmgt v31.4s, v8.4s, v11.4s
+	VBIF    V31.B16, V11.B16, V8.B16
+	WORD    $0x4e28e4aa // fcmeq v10.4s, v5.4s, v8.4s
+	VBIT    V10.B16, V6.B16, V7.B16
+	VEXT    $8, V7.B16, V7.B16, V11.B16
+	WORD    $0x6ea7e57f // fcmgt v31.4s, v11.4s, v7.4s
+	VBIF    V31.B16, V11.B16, V7.B16
+	VREV64  V7.S4, V11.S4
+	WORD    $0x6ea7e57f // fcmgt v31.4s, v11.4s, v7.4s
+	VBIF    V31.B16, V11.B16, V7.B16
+	FCVTZSS F7, R10
 	MOVD    R10, 32(R3)
 	MOVD    32(R3), R7
 	LSL     $2, R7
@@ -93181,166 +93566,168 @@ done90:
 	FMOVS   F1, 16(R1)
 	ADD     R2, R8, R1
 	FMOVS   F0, 16(R1)
+	// Column 5
+	MOVD    Panel_Cols(R0), R7
+	CMP     $5, R7
+	BNE     skip127
 	ADD     R2, R5, R1
 	ADD     $16, R1, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip91
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip92
+	BHS     skip128
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $5, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $3, R10
-	CMP     $0, R10
-	BLE     skip93
-	MOVD    $4, R11
-	SUB     R10, R11
+	B       done129
+skip128:
+	FCMPS   $(0.0), F0
+	BEQ     skip130
+	MOVD    Panel_Rows(R0), R8
+	SUB     $5, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip131
+	MOVD    $4, R12
+	SUB     R11, R12
 	MOVD    $-4, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R11, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2, R9, R1
+	ADD     R2, R10, R1
 	ADD     $32, R1, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked94
-	ADD     R2, R9, R1
+	TBNZ    $5, R25, masked132
+	ADD     R2, R10, R1
 	ADD     $28, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked94
-	ADD     R2, R9, R1
+	TBNZ    $6, R25, masked132
+	ADD     R2, R10, R1
 	ADD     $24, R1, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked94
-	ADD     R2, R9, R1
+	TBNZ    $7, R25, masked132
+	ADD     R2, R10, R1
 	FMOVQ   20(R1), F2
-masked94:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     R2, R9, R1
-	ADD     $32, R1, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked95
-	ADD     R2, R9, R1
-	ADD     $28, R1, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked95
-	ADD     R2, R9, R1
-	ADD     $24, R1, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked95
-	ADD     R2, R9, R1
-	FMOVQ   F2, 20(R1)
-masked95:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip93:
-	SUBS    $4, R7
-	BLT     done97
-loop96:
-	ADD     R2, R9, R1
-	FMOVQ   20(R1), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD     R2, R9, R1
-	FMOVQ   F1, 20(R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $4, R7
-	BGE     loop96
-done97:
-	ADD     $4, R7
-	B       done98
-skip92:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $5, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $3, R10
-	CMP     $0, R10
-	BLE     skip99
-	MOVD    $4, R11
-	SUB     R10, R11
-	MOVD    $-4, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2, R9, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked100
-	ADD     R2, R9, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked100
-	ADD     R2, R9, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked100
-	ADD     R2, R9, R1
-	FMOVQ   20(R1), F2
-masked100:
+masked132:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     R2, R9, R1
+	ADD     R2, R10, R1
 	ADD     $32, R1, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked101
-	ADD     R2, R9, R1
+	TBNZ    $5, R25, masked133
+	ADD     R2, R10, R1
 	ADD     $28, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked101
-	ADD     R2, R9, R1
+	TBNZ    $6, R25, masked133
+	ADD     R2, R10, R1
 	ADD     $24, R1, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked101
-	ADD     R2, R9, R1
+	TBNZ    $7, R25, masked133
+	ADD     R2, R10, R1
 	FMOVQ   F2, 20(R1)
-masked101:
-	ADD     $16, R8, R8
+masked133:
 	ADD     $16, R9, R9
-skip99:
-	SUBS    $4, R7
-	BLT     done103
-loop102:
-	ADD     R2, R9, R1
+	ADD     $16, R10, R10
+skip131:
+	SUBS    $4, R8
+	BLT     done135
+loop134:
+	ADD     R2, R10, R1
 	FMOVQ   20(R1), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	ADD     R2, R9, R1
+	ADD     R2, R10, R1
 	FMOVQ   F1, 20(R1)
-	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-	SUBS    $4, R7
-	BGE     loop102
-done103:
-	ADD     $4, R7
-done98:
-skip91:
-	// Column 5
-	MOVD    Panel_Cols(R0), R7
-	CMP     $5, R7
-	BNE     skip104
+	ADD     $16, R10, R10
+	SUBS    $4, R8
+	BGE     loop134
+done135:
+	ADD     $4, R8
+skip130:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done129:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $5, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip136
+	MOVD    $4, R12
+	SUB     R11, R12
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R10, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked137
+	ADD     R2, R10, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked137
+	ADD     R2, R10, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked137
+	ADD     R2, R10, R1
+	FMOVQ   20(R1), F2
+masked137:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2, R10, R1
+	ADD     $32, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked138
+	ADD     R2, R10, R1
+	ADD     $28, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked138
+	ADD     R2, R10, R1
+	ADD     $24, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked138
+	ADD     R2, R10, R1
+	FMOVQ   F2, 20(R1)
+masked138:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip136:
+	SUBS    $4, R8
+	BLT     done140
+loop139:
+	ADD     R2, R10, R1
+	FMOVQ   20(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2, R10, R1
+	FMOVQ   F1, 20(R1)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R8
+	BGE     loop139
+done140:
+	ADD     $4, R8
 	RET
-skip104:
+skip127:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R5, R8
@@ -93450,33 +93837,22 @@ skip104:
 	FMOVS   F2, 12(R1)
 	ADD     R2<<1, R5, R1
 	FMOVS   F3, 16(R1)
-	ADD     R2<<1, R5, R1
-	VLD1R   (R1), [V0.S4]
-	ADD     R2<<1, R5, R1
-	ADD     $4, R1, R1
-	VLD1R   (R1), [V1.S4]
-	ADD     R2<<1, R5, R1
-	ADD     $8, R1, R1
-	VLD1R   (R1), [V2.S4]
-	ADD     R2<<1, R5, R1
-	ADD     $12, R1, R1
-	VLD1R   (R1), [V3.S4]
-	ADD     R2<<1, R5, R1
+	ADD     R2, R5, R1
 	ADD     $16, R1, R1
-	VLD1R   (R1), [V4.S4]
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V8.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V9.S4
-	VMOVI   $0, V7.B16
+	VLD1R   (R1), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip141
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V7.S[1]
-	MOVD    $0x40000000, R1
-	VMOV    R1, V7.S[2]
-	MOVD    $0x40400000, R1
-	VMOV    R1, V7.S[3]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done142
+skip141:
+	FCMPS   $(0.0), F0
+	BEQ     skip143
 	MOVD    Panel_Rows(R0), R7
 	SUB     $5, R7
 	MOVD    R4, R8
@@ -93486,184 +93862,302 @@ skip104:
 	MOVD    R7, R10
 	AND     $3, R10
 	CMP     $0, R10
-	BLE     skip105
+	BLE     skip144
 	MOVD    $4, R11
 	SUB     R10, R11
-	SCVTFS  R11, F10
-	VDUP    V10.S[0], V10.S4
-	WORD    $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
 	MOVD    $-4, R1
 	MUL     R1, R11
 	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    $-1, R1
 	LSL     R10, R1
-	BFI     $40, R1, $4, R25
-	VMOVI   $0, V11.B16
-	ADD     R2<<1, R9, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V11.S[3]
-	TBNZ    $41, R25, masked106
-	ADD     R2<<1, R9, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V11.S[2]
-	TBNZ    $42, R25, masked106
-	ADD     R2<<1, R9, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V11.S[1]
-	TBNZ    $43, R25, masked106
-	ADD     R2<<1, R9, R1
-	FMOVQ   20(R1), F11
-masked106:
-	VMOVI   $0, V12.B16
-	ADD     $32, R8, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $41, R25, masked107
-	ADD     $28, R8, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $42, R25, masked107
-	ADD     $24, R8, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $43, R25, masked107
-	FMOVQ   20(R8), F12
-masked107:
-	VFMLS   V0.S4, V12.S4, V11.S4
-	VMOVI   $0, V12.B16
-	ADD     R2, R8, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $41, R25, masked108
-	ADD     R2, R8, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $42, R25, masked108
-	ADD     R2, R8, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $43, R25, masked108
-	ADD     R2, R8, R1
-	FMOVQ   20(R1), F12
-masked108:
-	VFMLS   V1.S4, V12.S4, V11.S4
-	VMOVI   $0, V12.B16
-	ADD     R2<<1, R8, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $41, R25, masked109
-	ADD     R2<<1, R8, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $42, R25, masked109
-	ADD     R2<<1, R8, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $43, R25, masked109
-	ADD     R2<<1, R8, R1
-	FMOVQ   20(R1), F12
-masked109:
-	VFMLS   V2.S4, V12.S4, V11.S4
-	VMOVI   $0, V12.B16
-	ADD     $32, R9, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $41, R25, masked110
-	ADD     $28, R9, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $42, R25, masked110
-	ADD     $24, R9, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $43, R25, masked110
-	FMOVQ   20(R9), F12
-masked110:
-	VFMLS   V3.S4, V12.S4, V11.S4
-	VMOVI   $0, V12.B16
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
 	ADD     R2, R9, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $41, R25, masked111
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked145
 	ADD     R2, R9, R1
 	ADD     $28, R1, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $42, R25, masked111
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked145
 	ADD     R2, R9, R1
 	ADD     $24, R1, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $43, R25, masked111
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked145
 	ADD     R2, R9, R1
-	FMOVQ   20(R1), F12
-masked111:
-	VFMLS   V4.S4, V12.S4, V11.S4
-	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
-	WORD    $0x6ea5e58d // fcmgt v13.4s, v12.4s, v5.4s
-	WORD    $0x6ea5e59f // fcmgt v31.4s, v12.4s, v5.4s
-	VBIT    V31.B16, V12.B16, V5.B16
-	VBIT    V13.B16, V7.B16, V6.B16
-	WORD    $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	ADD     R2<<1, R9, R1
+	FMOVQ   20(R1), F2
+masked145:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2, R9, R1
 	ADD     $32, R1, R1
-	VST1    V11.S[3], (R1)
-	TBNZ    $41, R25, masked112
-	ADD     R2<<1, R9, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked146
+	ADD     R2, R9, R1
 	ADD     $28, R1, R1
-	VST1    V11.S[2], (R1)
-	TBNZ    $42, R25, masked112
-	ADD     R2<<1, R9, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked146
+	ADD     R2, R9, R1
 	ADD     $24, R1, R1
-	VST1    V11.S[1], (R1)
-	TBNZ    $43, R25, masked112
-	ADD     R2<<1, R9, R1
-	FMOVQ   F11, 20(R1)
-masked112:
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked146
+	ADD     R2, R9, R1
+	FMOVQ   F2, 20(R1)
+masked146:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-skip105:
+skip144:
 	SUBS    $4, R7
-	BLT     done114
-loop113:
-	ADD     R2<<1, R9, R1
-	FMOVQ   20(R1), F10
-	FMOVQ   20(R8), F11
-	VFMLS   V0.S4, V11.S4, V10.S4
-	ADD     R2, R8, R1
-	FMOVQ   20(R1), F11
-	VFMLS   V1.S4, V11.S4, V10.S4
-	ADD     R2<<1, R8, R1
-	FMOVQ   20(R1), F11
-	VFMLS   V2.S4, V11.S4, V10.S4
-	FMOVQ   20(R9), F11
-	VFMLS   V3.S4, V11.S4, V10.S4
+	BLT     done148
+loop147:
 	ADD     R2, R9, R1
-	FMOVQ   20(R1), F11
-	VFMLS   V4.S4, V11.S4, V10.S4
-	WORD    $0x4ea0f94b // fabs v11.4s, v10.4s
-	WORD    $0x6ea5e56c // fcmgt v12.4s, v11.4s, v5.4s
-	WORD    $0x6ea5e57f // fcmgt v31.4s, v11.4s, v5.4s
-	VBIT    V31.B16, V11.B16, V5.B16
-	VBIT    V12.B16, V7.B16, V6.B16
-	WORD    $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
-	ADD     R2<<1, R9, R1
-	FMOVQ   F10, 20(R1)
+	FMOVQ   20(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2, R9, R1
+	FMOVQ   F1, 20(R1)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	SUBS    $4, R7
-	BGE     loop113
-done114:
+	BGE     loop147
+done148:
 	ADD     $4, R7
-	VMOV    V5.B16, V8.B16
-	VEXT    $8, V8.B16, V8.B16, V11.B16
-	WORD    $0x6eabe51f // fcmgt v31.4s, v8.4s, v11.4s
-	VBIF    V31.B16, V11.B16, V8.B16
-	VREV64  V8.S4, V11.S4
-	WORD    $0x6eabe51f // fcmgt v31.4s, v8.4s, v11.4s
-	VBIF    V31.B16, V11.B16, V8.B16
-	WORD    $0x4e28e4aa // fcmeq v10.4s, v5.4s, v8.4s
-	VBIT    V10.B16, V6.B16, V7.B16
-	VEXT    $8, V7.B16, V7.B16, V11.B16
-	WORD    $0x6ea7e57f // fcmgt v31.4s, v11.4s, v7.4s
-	VBIF    V31.B16, V11.B16, V7.B16
-	VREV64  V7.S4, V11.S4
-	WORD    $0x6ea7e57f // fcmgt v31.4s, v11.4s, v7.4s
-	VBIF    V31.B16, V11.B16, V7.B16
-	FCVTZSS F7, R10
+skip143:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done142:
+	ADD     R2<<1, R5, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     R2<<1, R5, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     R2<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V3.S4]
+	ADD     R2<<1, R5, R1
+	ADD     $12, R1, R1
+	VLD1R   (R1), [V4.S4]
+	ADD     R2<<1, R5, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V5.S4]
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V9.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V10.S4
+	VMOVI   $0, V8.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V8.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V8.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V8.S[3]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $5, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip149
+	MOVD    $4, R11
+	SUB     R10, R11
+	SCVTFS  R11, F11
+	VDUP    V11.S[0], V11.S4
+	WORD    $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $44, R1, $4, R25
+	VMOVI   $0, V12.B16
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V12.S[3]
+	TBNZ    $45, R25, masked150
+	ADD     R2, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V12.S[2]
+	TBNZ    $46, R25, masked150
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V12.S[1]
+	TBNZ    $47, R25, masked150
+	ADD     R2, R9, R1
+	FMOVQ   20(R1), F12
+masked150:
+	WORD    $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	VMOVI   $0, V13.B16
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $45, R25, masked151
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $46, R25, masked151
+	ADD     R2<<1, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $47, R25, masked151
+	ADD     R2<<1, R9, R1
+	FMOVQ   20(R1), F13
+masked151:
+	VMOVI   $0, V14.B16
+	ADD     $32, R8, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $45, R25, masked152
+	ADD     $28, R8, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $46, R25, masked152
+	ADD     $24, R8, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $47, R25, masked152
+	FMOVQ   20(R8), F14
+masked152:
+	VFMLS   V1.S4, V14.S4, V13.S4
+	VMOVI   $0, V14.B16
+	ADD     R2, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $45, R25, masked153
+	ADD     R2, R8, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $46, R25, masked153
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $47, R25, masked153
+	ADD     R2, R8, R1
+	FMOVQ   20(R1), F14
+masked153:
+	VFMLS   V2.S4, V14.S4, V13.S4
+	VMOVI   $0, V14.B16
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $45, R25, masked154
+	ADD     R2<<1, R8, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $46, R25, masked154
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $47, R25, masked154
+	ADD     R2<<1, R8, R1
+	FMOVQ   20(R1), F14
+masked154:
+	VFMLS   V3.S4, V14.S4, V13.S4
+	VMOVI   $0, V14.B16
+	ADD     $32, R9, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $45, R25, masked155
+	ADD     $28, R9, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $46, R25, masked155
+	ADD     $24, R9, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $47, R25, masked155
+	FMOVQ   20(R9), F14
+masked155:
+	VFMLS   V4.S4, V14.S4, V13.S4
+	VFMLS   V5.S4, V12.S4, V13.S4
+	WORD    $0x4ea0f9ae // fabs v14.4s, v13.4s
+	WORD    $0x6ea6e5cf // fcmgt v15.4s, v14.4s, v6.4s
+	WORD    $0x6ea6e5df // fcmgt v31.4s, v14.4s, v6.4s
+	VBIT    V31.B16, V14.B16, V6.B16
+	VBIT    V15.B16, V8.B16, V7.B16
+	WORD    $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VST1    V12.S[3], (R1)
+	TBNZ    $45, R25, masked156
+	ADD     R2, R9, R1
+	ADD     $28, R1, R1
+	VST1    V12.S[2], (R1)
+	TBNZ    $46, R25, masked156
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VST1    V12.S[1], (R1)
+	TBNZ    $47, R25, masked156
+	ADD     R2, R9, R1
+	FMOVQ   F12, 20(R1)
+masked156:
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VST1    V13.S[3], (R1)
+	TBNZ    $45, R25, masked157
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VST1    V13.S[2], (R1)
+	TBNZ    $46, R25, masked157
+	ADD     R2<<1, R9, R1
+	ADD     $24, R1, R1
+	VST1    V13.S[1], (R1)
+	TBNZ    $47, R25, masked157
+	ADD     R2<<1, R9, R1
+	FMOVQ   F13, 20(R1)
+masked157:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip149:
+	SUBS    $4, R7
+	BLT     done159
+loop158:
+	ADD     R2, R9, R1
+	FMOVQ   20(R1), F11
+	WORD    $0x6e20dd6b // fmul v11.4s, v11.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	FMOVQ   20(R1), F12
+	FMOVQ   20(R8), F13
+	VFMLS   V1.S4, V13.S4, V12.S4
+	ADD     R2, R8, R1
+	FMOVQ   20(R1), F13
+	VFMLS   V2.S4, V13.S4, V12.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   20(R1), F13
+	VFMLS   V3.S4, V13.S4, V12.S4
+	FMOVQ   20(R9), F13
+	VFMLS   V4.S4, V13.S4, V12.S4
+	VFMLS   V5.S4, V11.S4, V12.S4
+	WORD    $0x4ea0f98d // fabs v13.4s, v12.4s
+	WORD    $0x6ea6e5ae // fcmgt v14.4s, v13.4s, v6.4s
+	WORD    $0x6ea6e5bf // fcmgt v31.4s, v13.4s, v6.4s
+	VBIT    V31.B16, V13.B16, V6.B16
+	VBIT    V14.B16, V8.B16, V7.B16
+	WORD    $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	ADD     R2, R9, R1
+	FMOVQ   F11, 20(R1)
+	ADD     R2<<1, R9, R1
+	FMOVQ   F12, 20(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop158
+done159:
+	ADD     $4, R7
+	VMOV    V6.B16, V9.B16
+	VEXT    $8, V9.B16, V9.B16, V12.B16
+	WORD    $0x6eace53f // fcmgt v31.4s, v9.4s, v12.4s
+	VBIF    V31.B16, V12.B16, V9.B16
+	VREV64  V9.S4, V12.S4
+	WORD    $0x6eace53f // fcmgt v31.4s, v9.4s, v12.4s
+	VBIF    V31.B16, V12.B16, V9.B16
+	WORD    $0x4e29e4cb // fcmeq v11.4s, v6.4s, v9.4s
+	VBIT    V11.B16, V7.B16, V8.B16
+	VEXT    $8, V8.B16, V8.B16, V12.B16
+	WORD    $0x6ea8e59f // fcmgt v31.4s, v12.4s, v8.4s
+	VBIF    V31.B16, V12.B16, V8.B16
+	VREV64  V8.S4, V12.S4
+	WORD    $0x6ea8e59f // fcmgt v31.4s, v12.4s, v8.4s
+	VBIF    V31.B16, V12.B16, V8.B16
+	FCVTZSS F8, R10
 	MOVD    R10, 40(R3)
 	MOVD    40(R3), R7
 	LSL     $2, R7
@@ -93719,166 +94213,168 @@ done114:
 	FMOVS   F1, 20(R1)
 	ADD     R2<<1, R8, R1
 	FMOVS   F0, 20(R1)
+	// Column 6
+	MOVD    Panel_Cols(R0), R7
+	CMP     $6, R7
+	BNE     skip160
 	ADD     R2<<1, R5, R1
 	ADD     $20, R1, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip115
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip116
+	BHS     skip161
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $6, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $3, R10
-	CMP     $0, R10
-	BLE     skip117
-	MOVD    $4, R11
-	SUB     R10, R11
+	B       done162
+skip161:
+	FCMPS   $(0.0), F0
+	BEQ     skip163
+	MOVD    Panel_Rows(R0), R8
+	SUB     $6, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip164
+	MOVD    $4, R12
+	SUB     R11, R12
 	MOVD    $-4, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R11, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2<<1, R9, R1
+	ADD     R2<<1, R10, R1
 	ADD     $36, R1, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked118
-	ADD     R2<<1, R9, R1
+	TBNZ    $5, R25, masked165
+	ADD     R2<<1, R10, R1
 	ADD     $32, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked118
-	ADD     R2<<1, R9, R1
+	TBNZ    $6, R25, masked165
+	ADD     R2<<1, R10, R1
 	ADD     $28, R1, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked118
-	ADD     R2<<1, R9, R1
+	TBNZ    $7, R25, masked165
+	ADD     R2<<1, R10, R1
 	FMOVQ   24(R1), F2
-masked118:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     R2<<1, R9, R1
-	ADD     $36, R1, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked119
-	ADD     R2<<1, R9, R1
-	ADD     $32, R1, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked119
-	ADD     R2<<1, R9, R1
-	ADD     $28, R1, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked119
-	ADD     R2<<1, R9, R1
-	FMOVQ   F2, 24(R1)
-masked119:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip117:
-	SUBS    $4, R7
-	BLT     done121
-loop120:
-	ADD     R2<<1, R9, R1
-	FMOVQ   24(R1), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD     R2<<1, R9, R1
-	FMOVQ   F1, 24(R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $4, R7
-	BGE     loop120
-done121:
-	ADD     $4, R7
-	B       done122
-skip116:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $6, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $3, R10
-	CMP     $0, R10
-	BLE     skip123
-	MOVD    $4, R11
-	SUB     R10, R11
-	MOVD    $-4, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2<<1, R9, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked124
-	ADD     R2<<1, R9, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked124
-	ADD     R2<<1, R9, R1
-	ADD     $28, R1, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked124
-	ADD     R2<<1, R9, R1
-	FMOVQ   24(R1), F2
-masked124:
+masked165:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     R2<<1, R9, R1
+	ADD     R2<<1, R10, R1
 	ADD     $36, R1, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked125
-	ADD     R2<<1, R9, R1
+	TBNZ    $5, R25, masked166
+	ADD     R2<<1, R10, R1
 	ADD     $32, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked125
-	ADD     R2<<1, R9, R1
+	TBNZ    $6, R25, masked166
+	ADD     R2<<1, R10, R1
 	ADD     $28, R1, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked125
-	ADD     R2<<1, R9, R1
+	TBNZ    $7, R25, masked166
+	ADD     R2<<1, R10, R1
 	FMOVQ   F2, 24(R1)
-masked125:
-	ADD     $16, R8, R8
+masked166:
 	ADD     $16, R9, R9
-skip123:
-	SUBS    $4, R7
-	BLT     done127
-loop126:
-	ADD     R2<<1, R9, R1
+	ADD     $16, R10, R10
+skip164:
+	SUBS    $4, R8
+	BLT     done168
+loop167:
+	ADD     R2<<1, R10, R1
 	FMOVQ   24(R1), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	ADD     R2<<1, R9, R1
+	ADD     R2<<1, R10, R1
 	FMOVQ   F1, 24(R1)
-	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-	SUBS    $4, R7
-	BGE     loop126
-done127:
-	ADD     $4, R7
-done122:
-skip115:
-	// Column 6
-	MOVD    Panel_Cols(R0), R7
-	CMP     $6, R7
-	BNE     skip128
+	ADD     $16, R10, R10
+	SUBS    $4, R8
+	BGE     loop167
+done168:
+	ADD     $4, R8
+skip163:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done162:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $6, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip169
+	MOVD    $4, R12
+	SUB     R11, R12
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R10, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked170
+	ADD     R2<<1, R10, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked170
+	ADD     R2<<1, R10, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked170
+	ADD     R2<<1, R10, R1
+	FMOVQ   24(R1), F2
+masked170:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2<<1, R10, R1
+	ADD     $36, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked171
+	ADD     R2<<1, R10, R1
+	ADD     $32, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked171
+	ADD     R2<<1, R10, R1
+	ADD     $28, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked171
+	ADD     R2<<1, R10, R1
+	FMOVQ   F2, 24(R1)
+masked171:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip169:
+	SUBS    $4, R8
+	BLT     done173
+loop172:
+	ADD     R2<<1, R10, R1
+	FMOVQ   24(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2<<1, R10, R1
+	FMOVQ   F1, 24(R1)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R8
+	BGE     loop172
+done173:
+	ADD     $4, R8
 	RET
-skip128:
+skip160:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R6, R8
@@ -93980,30 +94476,118 @@ skip128:
 	FMOVS   F2, 12(R6)
 	FMOVS   F3, 16(R6)
 	FMOVS   F4, 20(R6)
-	VLD1R   (R6), [V0.S4]
-	ADD     $4, R6, R1
-	VLD1R   (R1), [V1.S4]
-	ADD     $8, R6, R1
-	VLD1R   (R1), [V2.S4]
-	ADD     $12, R6, R1
-	VLD1R   (R1), [V3.S4]
-	ADD     $16, R6, R1
-	VLD1R   (R1), [V4.S4]
-	ADD     $20, R6, R1
-	VLD1R   (R1), [V5.S4]
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V9.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V10.S4
-	VMOVI   $0, V8.B16
+	ADD     R2<<1, R5, R1
+	ADD     $20, R1, R1
+	VLD1R   (R1), [V0.S4]
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip174
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V8.S[1]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done175
+skip174:
+	FCMPS   $(0.0), F0
+	BEQ     skip176
+	MOVD    Panel_Rows(R0), R7
+	SUB     $6, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $3, R10
+	CMP     $0, R10
+	BLE     skip177
+	MOVD    $4, R11
+	SUB     R10, R11
+	MOVD    $-4, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked178
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked178
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked178
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F2
+masked178:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked179
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked179
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked179
+	ADD     R2<<1, R9, R1
+	FMOVQ   F2, 24(R1)
+masked179:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip177:
+	SUBS    $4, R7
+	BLT     done181
+loop180:
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	ADD     R2<<1, R9, R1
+	FMOVQ   F1, 24(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $4, R7
+	BGE     loop180
+done181:
+	ADD     $4, R7
+skip176:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done175:
+	VLD1R   (R6), [V1.S4]
+	ADD     $4, R6, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     $8, R6, R1
+	VLD1R   (R1), [V3.S4]
+	ADD     $12, R6, R1
+	VLD1R   (R1), [V4.S4]
+	ADD     $16, R6, R1
+	VLD1R   (R1), [V5.S4]
+	ADD     $20, R6, R1
+	VLD1R   (R1), [V6.S4]
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V10.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V11.S4
+	VMOVI   $0, V9.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V9.S[1]
 	MOVD    $0x40000000, R1
-	VMOV    R1, V8.S[2]
+	VMOV    R1, V9.S[2]
 	MOVD    $0x40400000, R1
-	VMOV    R1, V8.S[3]
+	VMOV    R1, V9.S[3]
 	MOVD    Panel_Rows(R0), R7
 	SUB     $6, R7
 	MOVD    R4, R8
@@ -94016,12 +94600,12 @@ skip128:
 	MOVD    R7, R11
 	AND     $3, R11
 	CMP     $0, R11
-	BLE     skip129
+	BLE     skip182
 	MOVD    $4, R12
 	SUB     R11, R12
-	SCVTFS  R12, F11
-	VDUP    V11.S[0], V11.S4
-	WORD    $0x4eabd508 // fsub v8.4s, v8.4s, v11.4s
+	SCVTFS  R12, F12
+	VDUP    V12.S[0], V12.S4
+	WORD    $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	MOVD    $-4, R1
 	MUL     R1, R12
 	ADD     R12, R8
@@ -94029,184 +94613,203 @@ skip128:
 	ADD     R12, R10
 	MOVD    $-1, R1
 	LSL     R11, R1
-	BFI     $44, R1, $4, R25
-	VMOVI   $0, V12.B16
-	ADD     $36, R10, R1
-	VLD1    (R1), V12.S[3]
-	TBNZ    $45, R25, masked130
-	ADD     $32, R10, R1
-	VLD1    (R1), V12.S[2]
-	TBNZ    $46, R25, masked130
-	ADD     $28, R10, R1
-	VLD1    (R1), V12.S[1]
-	TBNZ    $47, R25, masked130
-	FMOVQ   24(R10), F12
-masked130:
+	BFI     $48, R1, $4, R25
 	VMOVI   $0, V13.B16
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V13.S[3]
+	TBNZ    $49, R25, masked183
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V13.S[2]
+	TBNZ    $50, R25, masked183
+	ADD     R2<<1, R9, R1
+	ADD     $28, R1, R1
+	VLD1    (R1), V13.S[1]
+	TBNZ    $51, R25, masked183
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F13
+masked183:
+	WORD    $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	VMOVI   $0, V14.B16
+	ADD     $36, R10, R1
+	VLD1    (R1), V14.S[3]
+	TBNZ    $49, R25, masked184
+	ADD     $32, R10, R1
+	VLD1    (R1), V14.S[2]
+	TBNZ    $50, R25, masked184
+	ADD     $28, R10, R1
+	VLD1    (R1), V14.S[1]
+	TBNZ    $51, R25, masked184
+	FMOVQ   24(R10), F14
+masked184:
+	VMOVI   $0, V15.B16
 	ADD     $36, R8, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $45, R25, masked131
+	VLD1    (R1), V15.S[3]
+	TBNZ    $49, R25, masked185
 	ADD     $32, R8, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $46, R25, masked131
+	VLD1    (R1), V15.S[2]
+	TBNZ    $50, R25, masked185
 	ADD     $28, R8, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $47, R25, masked131
-	FMOVQ   24(R8), F13
-masked131:
-	VFMLS   V0.S4, V13.S4, V12.S4
-	VMOVI   $0, V13.B16
+	VLD1    (R1), V15.S[1]
+	TBNZ    $51, R25, masked185
+	FMOVQ   24(R8), F15
+masked185:
+	VFMLS   V1.S4, V15.S4, V14.S4
+	VMOVI   $0, V15.B16
 	ADD     R2, R8, R1
 	ADD     $36, R1, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $45, R25, masked132
+	VLD1    (R1), V15.S[3]
+	TBNZ    $49, R25, masked186
 	ADD     R2, R8, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $46, R25, masked132
+	VLD1    (R1), V15.S[2]
+	TBNZ    $50, R25, masked186
 	ADD     R2, R8, R1
 	ADD     $28, R1, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $47, R25, masked132
+	VLD1    (R1), V15.S[1]
+	TBNZ    $51, R25, masked186
 	ADD     R2, R8, R1
-	FMOVQ   24(R1), F13
-masked132:
-	VFMLS   V1.S4, V13.S4, V12.S4
-	VMOVI   $0, V13.B16
+	FMOVQ   24(R1), F15
+masked186:
+	VFMLS   V2.S4, V15.S4, V14.S4
+	VMOVI   $0, V15.B16
 	ADD     R2<<1, R8, R1
 	ADD     $36, R1, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $45, R25, masked133
+	VLD1    (R1), V15.S[3]
+	TBNZ    $49, R25, masked187
 	ADD     R2<<1, R8, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $46, R25, masked133
+	VLD1    (R1), V15.S[2]
+	TBNZ    $50, R25, masked187
 	ADD     R2<<1, R8, R1
 	ADD     $28, R1, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $47, R25, masked133
+	VLD1    (R1), V15.S[1]
+	TBNZ    $51, R25, masked187
 	ADD     R2<<1, R8, R1
-	FMOVQ   24(R1), F13
-masked133:
-	VFMLS   V2.S4, V13.S4, V12.S4
-	VMOVI   $0, V13.B16
+	FMOVQ   24(R1), F15
+masked187:
+	VFMLS   V3.S4, V15.S4, V14.S4
+	VMOVI   $0, V15.B16
 	ADD     $36, R9, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $45, R25, masked134
+	VLD1    (R1), V15.S[3]
+	TBNZ    $49, R25, masked188
 	ADD     $32, R9, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $46, R25, masked134
+	VLD1    (R1), V15.S[2]
+	TBNZ    $50, R25, masked188
 	ADD     $28, R9, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $47, R25, masked134
-	FMOVQ   24(R9), F13
-masked134:
-	VFMLS   V3.S4, V13.S4, V12.S4
-	VMOVI   $0, V13.B16
+	VLD1    (R1), V15.S[1]
+	TBNZ    $51, R25, masked188
+	FMOVQ   24(R9), F15
+masked188:
+	VFMLS   V4.S4, V15.S4, V14.S4
+	VMOVI   $0, V15.B16
 	ADD     R2, R9, R1
 	ADD     $36, R1, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $45, R25, masked135
+	VLD1    (R1), V15.S[3]
+	TBNZ    $49, R25, masked189
 	ADD     R2, R9, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $46, R25, masked135
+	VLD1    (R1), V15.S[2]
+	TBNZ    $50, R25, masked189
 	ADD     R2, R9, R1
 	ADD     $28, R1, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $47, R25, masked135
+	VLD1    (R1), V15.S[1]
+	TBNZ    $51, R25, masked189
 	ADD     R2, R9, R1
-	FMOVQ   24(R1), F13
-masked135:
-	VFMLS   V4.S4, V13.S4, V12.S4
-	VMOVI   $0, V13.B16
+	FMOVQ   24(R1), F15
+masked189:
+	VFMLS   V5.S4, V15.S4, V14.S4
+	VFMLS   V6.S4, V13.S4, V14.S4
+	WORD    $0x4ea0f9cf // fabs v15.4s, v14.4s
+	WORD    $0x6ea7e5f0 // fcmgt v16.4s, v15.4s, v7.4s
+	WORD    $0x6ea7e5ff // fcmgt v31.4s, v15.4s, v7.4s
+	VBIT    V31.B16, V15.B16, V7.B16
+	VBIT    V16.B16, V9.B16, V8.B16
+	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
 	ADD     R2<<1, R9, R1
 	ADD     $36, R1, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $45, R25, masked136
+	VST1    V13.S[3], (R1)
+	TBNZ    $49, R25, masked190
 	ADD     R2<<1, R9, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $46, R25, masked136
+	VST1    V13.S[2], (R1)
+	TBNZ    $50, R25, masked190
 	ADD     R2<<1, R9, R1
 	ADD     $28, R1, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $47, R25, masked136
+	VST1    V13.S[1], (R1)
+	TBNZ    $51, R25, masked190
 	ADD     R2<<1, R9, R1
-	FMOVQ   24(R1), F13
-masked136:
-	VFMLS   V5.S4, V13.S4, V12.S4
-	WORD    $0x4ea0f98d // fabs v13.4s, v12.4s
-	WORD    $0x6ea6e5ae // fcmgt v14.4s, v13.4s, v6.4s
-	WORD    $0x6ea6e5bf // fcmgt v31.4s, v13.4s, v6.4s
-	VBIT    V31.B16, V13.B16, V6.B16
-	VBIT    V14.B16, V8.B16, V7.B16
-	WORD    $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ   F13, 24(R1)
+masked190:
 	ADD     $36, R10, R1
-	VST1    V12.S[3], (R1)
-	TBNZ    $45, R25, masked137
+	VST1    V14.S[3], (R1)
+	TBNZ    $49, R25, masked191
 	ADD     $32, R10, R1
-	VST1    V12.S[2], (R1)
-	TBNZ    $46, R25, masked137
+	VST1    V14.S[2], (R1)
+	TBNZ    $50, R25, masked191
 	ADD     $28, R10, R1
-	VST1    V12.S[1], (R1)
-	TBNZ    $47, R25, masked137
-	FMOVQ   F12, 24(R10)
-masked137:
+	VST1    V14.S[1], (R1)
+	TBNZ    $51, R25, masked191
+	FMOVQ   F14, 24(R10)
+masked191:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-skip129:
+skip182:
 	SUBS    $4, R7
-	BLT     done139
-loop138:
-	FMOVQ   24(R10), F11
-	FMOVQ   24(R8), F12
-	VFMLS   V0.S4, V12.S4, V11.S4
-	ADD     R2, R8, R1
-	FMOVQ   24(R1), F12
-	VFMLS   V1.S4, V12.S4, V11.S4
-	ADD     R2<<1, R8, R1
-	FMOVQ   24(R1), F12
-	VFMLS   V2.S4, V12.S4, V11.S4
-	FMOVQ   24(R9), F12
-	VFMLS   V3.S4, V12.S4, V11.S4
-	ADD     R2, R9, R1
-	FMOVQ   24(R1), F12
-	VFMLS   V4.S4, V12.S4, V11.S4
+	BLT     done193
+loop192:
 	ADD     R2<<1, R9, R1
 	FMOVQ   24(R1), F12
-	VFMLS   V5.S4, V12.S4, V11.S4
-	WORD    $0x4ea0f96c // fabs v12.4s, v11.4s
-	WORD    $0x6ea6e58d // fcmgt v13.4s, v12.4s, v6.4s
-	WORD    $0x6ea6e59f // fcmgt v31.4s, v12.4s, v6.4s
-	VBIT    V31.B16, V12.B16, V6.B16
-	VBIT    V13.B16, V8.B16, V7.B16
-	WORD    $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
-	FMOVQ   F11, 24(R10)
+	WORD    $0x6e20dd8c // fmul v12.4s, v12.4s, v0.4s
+	FMOVQ   24(R10), F13
+	FMOVQ   24(R8), F14
+	VFMLS   V1.S4, V14.S4, V13.S4
+	ADD     R2, R8, R1
+	FMOVQ   24(R1), F14
+	VFMLS   V2.S4, V14.S4, V13.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F14
+	VFMLS   V3.S4, V14.S4, V13.S4
+	FMOVQ   24(R9), F14
+	VFMLS   V4.S4, V14.S4, V13.S4
+	ADD     R2, R9, R1
+	FMOVQ   24(R1), F14
+	VFMLS   V5.S4, V14.S4, V13.S4
+	VFMLS   V6.S4, V12.S4, V13.S4
+	WORD    $0x4ea0f9ae // fabs v14.4s, v13.4s
+	WORD    $0x6ea7e5cf // fcmgt v15.4s, v14.4s, v7.4s
+	WORD    $0x6ea7e5df // fcmgt v31.4s, v14.4s, v7.4s
+	VBIT    V31.B16, V14.B16, V7.B16
+	VBIT    V15.B16, V9.B16, V8.B16
+	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	ADD     R2<<1, R9, R1
+	FMOVQ   F12, 24(R1)
+	FMOVQ   F13, 24(R10)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	SUBS    $4, R7
-	BGE     loop138
-done139:
+	BGE     loop192
+done193:
 	ADD     $4, R7
-	VMOV    V6.B16, V9.B16
-	VEXT    $8, V9.B16, V9.B16, V12.B16
-	WORD    $0x6eace53f // fcmgt v31.4s, v9.4s, v12.4s
-	VBIF    V31.B16, V12.B16, V9.B16
-	VREV64  V9.S4, V12.S4
-	WORD    $0x6eace53f // fcmgt v31.4s, v9.4s, v12.4s
-	VBIF    V31.B16, V12.B16, V9.B16
-	WORD    $0x4e29e4cb // fcmeq v11.4s, v6.4s, v9.4s
-	VBIT    V11.B16, V7.B16, V8.B16
-	VEXT    $8, V8.B16, V8.B16, V12.B16
-	WORD    $0x6ea8e59f // fcmgt v31.4s, v12.4s, v8.4s
-	VBIF    V31.B16, V12.B16, V8.B16
-	VREV64  V8.S4, V12.S4
-	WORD    $0x6ea8e59f // fcmgt v31.4s, v12.4s, v8.4s
-	VBIF    V31.B16, V12.B16, V8.B16
-	FCVTZSS F8, R11
+	VMOV    V7.B16, V10.B16
+	VEXT    $8, V10.B16, V10.B16, V13.B16
+	WORD    $0x6eade55f // fcmgt v31.4s, v10.4s, v13.4s
+	VBIF    V31.B16, V13.B16, V10.B16
+	VREV64  V10.S4, V13.S4
+	WORD    $0x6eade55f // fcmgt v31.4s, v10.4s, v13.4s
+	VBIF    V31.B16, V13.B16, V10.B16
+	WORD    $0x4e2ae4ec // fcmeq v12.4s, v7.4s, v10.4s
+	VBIT    V12.B16, V8.B16, V9.B16
+	VEXT    $8, V9.B16, V9.B16, V13.B16
+	WORD    $0x6ea9e5bf // fcmgt v31.4s, v13.4s, v9.4s
+	VBIF    V31.B16, V13.B16, V9.B16
+	VREV64  V9.S4, V13.S4
+	WORD    $0x6ea9e5bf // fcmgt v31.4s, v13.4s, v9.4s
+	VBIF    V31.B16, V13.B16, V9.B16
+	FCVTZSS F9, R11
 	MOVD    R11, 48(R3)
 	MOVD    48(R3), R7
 	LSL     $2, R7
@@ -94268,157 +94871,159 @@ done139:
 	FMOVS   24(R8), F1
 	FMOVS   F1, 24(R6)
 	FMOVS   F0, 24(R8)
+	// Column 7
+	MOVD    Panel_Cols(R0), R7
+	CMP     $7, R7
+	BNE     skip194
 	ADD     $24, R6, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip140
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip141
+	BHS     skip195
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	MOVD    Panel_Rows(R0), R7
-	SUB     $7, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
+	B       done196
+skip195:
+	FCMPS   $(0.0), F0
+	BEQ     skip197
+	MOVD    Panel_Rows(R0), R8
+	SUB     $7, R8
+	MOVD    R4, R9
 	MOVD    R2, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
-	MOVD    R7, R11
-	AND     $3, R11
-	CMP     $0, R11
-	BLE     skip142
-	MOVD    $4, R12
-	SUB     R11, R12
+	MOVD    R2, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	MOVD    R8, R12
+	AND     $3, R12
+	CMP     $0, R12
+	BLE     skip198
+	MOVD    $4, R13
+	SUB     R12, R13
 	MOVD    $-4, R1
-	MUL     R1, R12
-	ADD     R12, R8
-	ADD     R12, R9
-	ADD     R12, R10
+	MUL     R1, R13
+	ADD     R13, R9
+	ADD     R13, R10
+	ADD     R13, R11
 	MOVD    $-1, R1
-	LSL     R11, R1
+	LSL     R12, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     $40, R10, R1
+	ADD     $40, R11, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked143
-	ADD     $36, R10, R1
+	TBNZ    $5, R25, masked199
+	ADD     $36, R11, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked143
-	ADD     $32, R10, R1
+	TBNZ    $6, R25, masked199
+	ADD     $32, R11, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked143
-	FMOVQ   28(R10), F2
-masked143:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     $40, R10, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked144
-	ADD     $36, R10, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked144
-	ADD     $32, R10, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked144
-	FMOVQ   F2, 28(R10)
-masked144:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-skip142:
-	SUBS    $4, R7
-	BLT     done146
-loop145:
-	FMOVQ   28(R10), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 28(R10)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-	SUBS    $4, R7
-	BGE     loop145
-done146:
-	ADD     $4, R7
-	B       done147
-skip141:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $7, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R2, R10
-	ADD     R10<<1, R10
-	ADD     R9, R10
-	MOVD    R7, R11
-	AND     $3, R11
-	CMP     $0, R11
-	BLE     skip148
-	MOVD    $4, R12
-	SUB     R11, R12
-	MOVD    $-4, R1
-	MUL     R1, R12
-	ADD     R12, R8
-	ADD     R12, R9
-	ADD     R12, R10
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     $40, R10, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked149
-	ADD     $36, R10, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked149
-	ADD     $32, R10, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked149
-	FMOVQ   28(R10), F2
-masked149:
+	TBNZ    $7, R25, masked199
+	FMOVQ   28(R11), F2
+masked199:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
-	ADD     $40, R10, R1
+	ADD     $40, R11, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked150
-	ADD     $36, R10, R1
+	TBNZ    $5, R25, masked200
+	ADD     $36, R11, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked150
-	ADD     $32, R10, R1
+	TBNZ    $6, R25, masked200
+	ADD     $32, R11, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked150
-	FMOVQ   F2, 28(R10)
-masked150:
-	ADD     $16, R8, R8
+	TBNZ    $7, R25, masked200
+	FMOVQ   F2, 28(R11)
+masked200:
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-skip148:
-	SUBS    $4, R7
-	BLT     done152
-loop151:
-	FMOVQ   28(R10), F1
+	ADD     $16, R11, R11
+skip198:
+	SUBS    $4, R8
+	BLT     done202
+loop201:
+	FMOVQ   28(R11), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
-	FMOVQ   F1, 28(R10)
-	ADD     $16, R8, R8
+	FMOVQ   F1, 28(R11)
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-	SUBS    $4, R7
-	BGE     loop151
-done152:
-	ADD     $4, R7
-done147:
-skip140:
-	// Column 7
-	MOVD    Panel_Cols(R0), R7
-	CMP     $7, R7
-	BNE     skip153
+	ADD     $16, R11, R11
+	SUBS    $4, R8
+	BGE     loop201
+done202:
+	ADD     $4, R8
+skip197:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done196:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $7, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R2, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	MOVD    R8, R12
+	AND     $3, R12
+	CMP     $0, R12
+	BLE     skip203
+	MOVD    $4, R13
+	SUB     R12, R13
+	MOVD    $-4, R1
+	MUL     R1, R13
+	ADD     R13, R9
+	ADD     R13, R10
+	ADD     R13, R11
+	MOVD    $-1, R1
+	LSL     R12, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $40, R11, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked204
+	ADD     $36, R11, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked204
+	ADD     $32, R11, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked204
+	FMOVQ   28(R11), F2
+masked204:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     $40, R11, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked205
+	ADD     $36, R11, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked205
+	ADD     $32, R11, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked205
+	FMOVQ   F2, 28(R11)
+masked205:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+skip203:
+	SUBS    $4, R8
+	BLT     done207
+loop206:
+	FMOVQ   28(R11), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 28(R11)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $4, R8
+	BGE     loop206
+done207:
+	ADD     $4, R8
 	RET
-skip153:
+skip194:
 	MOVD    (R3), R7
 	LSL     $2, R7
 	MOVD    R6, R8
@@ -94583,39 +95188,21 @@ skip153:
 	FMOVS   F4, 20(R1)
 	ADD     R2, R6, R1
 	FMOVS   F5, 24(R1)
-	ADD     R2, R6, R1
+	ADD     $24, R6, R1
 	VLD1R   (R1), [V0.S4]
-	ADD     R2, R6, R1
-	ADD     $4, R1, R1
-	VLD1R   (R1), [V1.S4]
-	ADD     R2, R6, R1
-	ADD     $8, R1, R1
-	VLD1R   (R1), [V2.S4]
-	ADD     R2, R6, R1
-	ADD     $12, R1, R1
-	VLD1R   (R1), [V3.S4]
-	ADD     R2, R6, R1
-	ADD     $16, R1, R1
-	VLD1R   (R1), [V4.S4]
-	ADD     R2, R6, R1
-	ADD     $20, R1, R1
-	VLD1R   (R1), [V5.S4]
-	ADD     R2, R6, R1
-	ADD     $24, R1, R1
-	VLD1R   (R1), [V6.S4]
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	MOVD    $0x40800000, R1
-	VDUP    R1, V10.S4
-	MOVD    $0x80000000, R1
-	VDUP    R1, V11.S4
-	VMOVI   $0, V9.B16
+	FMOVS   F0, R1
+	UBFX    $23, R1, $8, R1
+	SUB     $1, R1
+	CMP     $252, R1
+	BHS     skip208
 	MOVD    $0x3f800000, R1
-	VMOV    R1, V9.S[1]
-	MOVD    $0x40000000, R1
-	VMOV    R1, V9.S[2]
-	MOVD    $0x40400000, R1
-	VMOV    R1, V9.S[3]
+	VDUP    R1, V1.S4
+	FDIVS   F0, F1, F1
+	VDUP    V1.S[0], V0.S4
+	B       done209
+skip208:
+	FCMPS   $(0.0), F0
+	BEQ     skip210
 	MOVD    Panel_Rows(R0), R7
 	SUB     $7, R7
 	MOVD    R4, R8
@@ -94628,12 +95215,9 @@ skip153:
 	MOVD    R7, R11
 	AND     $3, R11
 	CMP     $0, R11
-	BLE     skip154
+	BLE     skip211
 	MOVD    $4, R12
 	SUB     R11, R12
-	SCVTFS  R12, F12
-	VDUP    V12.S[0], V12.S4
-	WORD    $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
 	MOVD    $-4, R1
 	MUL     R1, R12
 	ADD     R12, R8
@@ -94641,209 +95225,327 @@ skip153:
 	ADD     R12, R10
 	MOVD    $-1, R1
 	LSL     R11, R1
-	BFI     $48, R1, $4, R25
-	VMOVI   $0, V13.B16
-	ADD     R2, R10, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V13.S[3]
-	TBNZ    $49, R25, masked155
-	ADD     R2, R10, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V13.S[2]
-	TBNZ    $50, R25, masked155
-	ADD     R2, R10, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V13.S[1]
-	TBNZ    $51, R25, masked155
-	ADD     R2, R10, R1
-	FMOVQ   28(R1), F13
-masked155:
-	VMOVI   $0, V14.B16
-	ADD     $40, R8, R1
-	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked156
-	ADD     $36, R8, R1
-	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked156
-	ADD     $32, R8, R1
-	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked156
-	FMOVQ   28(R8), F14
-masked156:
-	VFMLS   V0.S4, V14.S4, V13.S4
-	VMOVI   $0, V14.B16
-	ADD     R2, R8, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked157
-	ADD     R2, R8, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked157
-	ADD     R2, R8, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked157
-	ADD     R2, R8, R1
-	FMOVQ   28(R1), F14
-masked157:
-	VFMLS   V1.S4, V14.S4, V13.S4
-	VMOVI   $0, V14.B16
-	ADD     R2<<1, R8, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked158
-	ADD     R2<<1, R8, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked158
-	ADD     R2<<1, R8, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked158
-	ADD     R2<<1, R8, R1
-	FMOVQ   28(R1), F14
-masked158:
-	VFMLS   V2.S4, V14.S4, V13.S4
-	VMOVI   $0, V14.B16
-	ADD     $40, R9, R1
-	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked159
-	ADD     $36, R9, R1
-	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked159
-	ADD     $32, R9, R1
-	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked159
-	FMOVQ   28(R9), F14
-masked159:
-	VFMLS   V3.S4, V14.S4, V13.S4
-	VMOVI   $0, V14.B16
-	ADD     R2, R9, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked160
-	ADD     R2, R9, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked160
-	ADD     R2, R9, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked160
-	ADD     R2, R9, R1
-	FMOVQ   28(R1), F14
-masked160:
-	VFMLS   V4.S4, V14.S4, V13.S4
-	VMOVI   $0, V14.B16
-	ADD     R2<<1, R9, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked161
-	ADD     R2<<1, R9, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked161
-	ADD     R2<<1, R9, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked161
-	ADD     R2<<1, R9, R1
-	FMOVQ   28(R1), F14
-masked161:
-	VFMLS   V5.S4, V14.S4, V13.S4
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $40, R10, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked212
+	ADD     $36, R10, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked212
+	ADD     $32, R10, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked212
+	FMOVQ   28(R10), F2
+masked212:
+	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
+	ADD     $40, R10, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked213
+	ADD     $36, R10, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked213
+	ADD     $32, R10, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked213
+	FMOVQ   F2, 28(R10)
+masked213:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip211:
+	SUBS    $4, R7
+	BLT     done215
+loop214:
+	FMOVQ   28(R10), F1
+	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
+	FMOVQ   F1, 28(R10)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R7
+	BGE     loop214
+done215:
+	ADD     $4, R7
+skip210:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done209:
+	ADD     R2, R6, R1
+	VLD1R   (R1), [V1.S4]
+	ADD     R2, R6, R1
+	ADD     $4, R1, R1
+	VLD1R   (R1), [V2.S4]
+	ADD     R2, R6, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V3.S4]
+	ADD     R2, R6, R1
+	ADD     $12, R1, R1
+	VLD1R   (R1), [V4.S4]
+	ADD     R2, R6, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V5.S4]
+	ADD     R2, R6, R1
+	ADD     $20, R1, R1
+	VLD1R   (R1), [V6.S4]
+	ADD     R2, R6, R1
+	ADD     $24, R1, R1
+	VLD1R   (R1), [V7.S4]
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    $0x40800000, R1
+	VDUP    R1, V11.S4
+	MOVD    $0x80000000, R1
+	VDUP    R1, V12.S4
+	VMOVI   $0, V10.B16
+	MOVD    $0x3f800000, R1
+	VMOV    R1, V10.S[1]
+	MOVD    $0x40000000, R1
+	VMOV    R1, V10.S[2]
+	MOVD    $0x40400000, R1
+	VMOV    R1, V10.S[3]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $7, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip216
+	MOVD    $4, R12
+	SUB     R11, R12
+	SCVTFS  R12, F13
+	VDUP    V13.S[0], V13.S4
+	WORD    $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $52, R1, $4, R25
 	VMOVI   $0, V14.B16
 	ADD     $40, R10, R1
 	VLD1    (R1), V14.S[3]
-	TBNZ    $49, R25, masked162
+	TBNZ    $53, R25, masked217
 	ADD     $36, R10, R1
 	VLD1    (R1), V14.S[2]
-	TBNZ    $50, R25, masked162
+	TBNZ    $54, R25, masked217
 	ADD     $32, R10, R1
 	VLD1    (R1), V14.S[1]
-	TBNZ    $51, R25, masked162
+	TBNZ    $55, R25, masked217
 	FMOVQ   28(R10), F14
-masked162:
-	VFMLS   V6.S4, V14.S4, V13.S4
-	WORD    $0x4ea0f9ae // fabs v14.4s, v13.4s
-	WORD    $0x6ea7e5cf // fcmgt v15.4s, v14.4s, v7.4s
-	WORD    $0x6ea7e5df // fcmgt v31.4s, v14.4s, v7.4s
-	VBIT    V31.B16, V14.B16, V7.B16
-	VBIT    V15.B16, V9.B16, V8.B16
-	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+masked217:
+	WORD    $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	VMOVI   $0, V15.B16
 	ADD     R2, R10, R1
 	ADD     $40, R1, R1
-	VST1    V13.S[3], (R1)
-	TBNZ    $49, R25, masked163
+	VLD1    (R1), V15.S[3]
+	TBNZ    $53, R25, masked218
 	ADD     R2, R10, R1
 	ADD     $36, R1, R1
-	VST1    V13.S[2], (R1)
-	TBNZ    $50, R25, masked163
+	VLD1    (R1), V15.S[2]
+	TBNZ    $54, R25, masked218
 	ADD     R2, R10, R1
 	ADD     $32, R1, R1
-	VST1    V13.S[1], (R1)
-	TBNZ    $51, R25, masked163
+	VLD1    (R1), V15.S[1]
+	TBNZ    $55, R25, masked218
 	ADD     R2, R10, R1
-	FMOVQ   F13, 28(R1)
-masked163:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-skip154:
-	SUBS    $4, R7
-	BLT     done165
-loop164:
-	ADD     R2, R10, R1
-	FMOVQ   28(R1), F12
-	FMOVQ   28(R8), F13
-	VFMLS   V0.S4, V13.S4, V12.S4
+	FMOVQ   28(R1), F15
+masked218:
+	VMOVI   $0, V16.B16
+	ADD     $40, R8, R1
+	VLD1    (R1), V16.S[3]
+	TBNZ    $53, R25, masked219
+	ADD     $36, R8, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $54, R25, masked219
+	ADD     $32, R8, R1
+	VLD1    (R1), V16.S[1]
+	TBNZ    $55, R25, masked219
+	FMOVQ   28(R8), F16
+masked219:
+	VFMLS   V1.S4, V16.S4, V15.S4
+	VMOVI   $0, V16.B16
 	ADD     R2, R8, R1
-	FMOVQ   28(R1), F13
-	VFMLS   V1.S4, V13.S4, V12.S4
+	ADD     $40, R1, R1
+	VLD1    (R1), V16.S[3]
+	TBNZ    $53, R25, masked220
+	ADD     R2, R8, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $54, R25, masked220
+	ADD     R2, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V16.S[1]
+	TBNZ    $55, R25, masked220
+	ADD     R2, R8, R1
+	FMOVQ   28(R1), F16
+masked220:
+	VFMLS   V2.S4, V16.S4, V15.S4
+	VMOVI   $0, V16.B16
 	ADD     R2<<1, R8, R1
-	FMOVQ   28(R1), F13
-	VFMLS   V2.S4, V13.S4, V12.S4
-	FMOVQ   28(R9), F13
-	VFMLS   V3.S4, V13.S4, V12.S4
+	ADD     $40, R1, R1
+	VLD1    (R1), V16.S[3]
+	TBNZ    $53, R25, masked221
+	ADD     R2<<1, R8, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $54, R25, masked221
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V16.S[1]
+	TBNZ    $55, R25, masked221
+	ADD     R2<<1, R8, R1
+	FMOVQ   28(R1), F16
+masked221:
+	VFMLS   V3.S4, V16.S4, V15.S4
+	VMOVI   $0, V16.B16
+	ADD     $40, R9, R1
+	VLD1    (R1), V16.S[3]
+	TBNZ    $53, R25, masked222
+	ADD     $36, R9, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $54, R25, masked222
+	ADD     $32, R9, R1
+	VLD1    (R1), V16.S[1]
+	TBNZ    $55, R25, masked222
+	FMOVQ   28(R9), F16
+masked222:
+	VFMLS   V4.S4, V16.S4, V15.S4
+	VMOVI   $0, V16.B16
 	ADD     R2, R9, R1
-	FMOVQ   28(R1), F13
-	VFMLS   V4.S4, V13.S4, V12.S4
+	ADD     $40, R1, R1
+	VLD1    (R1), V16.S[3]
+	TBNZ    $53, R25, masked223
+	ADD     R2, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $54, R25, masked223
+	ADD     R2, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V16.S[1]
+	TBNZ    $55, R25, masked223
+	ADD     R2, R9, R1
+	FMOVQ   28(R1), F16
+masked223:
+	VFMLS   V5.S4, V16.S4, V15.S4
+	VMOVI   $0, V16.B16
 	ADD     R2<<1, R9, R1
-	FMOVQ   28(R1), F13
-	VFMLS   V5.S4, V13.S4, V12.S4
-	FMOVQ   28(R10), F13
-	VFMLS   V6.S4, V13.S4, V12.S4
-	WORD    $0x4ea0f98d // fabs v13.4s, v12.4s
-	WORD    $0x6ea7e5ae // fcmgt v14.4s, v13.4s, v7.4s
-	WORD    $0x6ea7e5bf // fcmgt v31.4s, v13.4s, v7.4s
-	VBIT    V31.B16, V13.B16, V7.B16
-	VBIT    V14.B16, V9.B16, V8.B16
-	WORD    $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	ADD     $40, R1, R1
+	VLD1    (R1), V16.S[3]
+	TBNZ    $53, R25, masked224
+	ADD     R2<<1, R9, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V16.S[2]
+	TBNZ    $54, R25, masked224
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V16.S[1]
+	TBNZ    $55, R25, masked224
+	ADD     R2<<1, R9, R1
+	FMOVQ   28(R1), F16
+masked224:
+	VFMLS   V6.S4, V16.S4, V15.S4
+	VFMLS   V7.S4, V14.S4, V15.S4
+	WORD    $0x4ea0f9f0 // fabs v16.4s, v15.4s
+	WORD    $0x6ea8e611 // fcmgt v17.4s, v16.4s, v8.4s
+	WORD    $0x6ea8e61f // fcmgt v31.4s, v16.4s, v8.4s
+	VBIT    V31.B16, V16.B16, V8.B16
+	VBIT    V17.B16, V10.B16, V9.B16
+	WORD    $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	ADD     $40, R10, R1
+	VST1    V14.S[3], (R1)
+	TBNZ    $53, R25, masked225
+	ADD     $36, R10, R1
+	VST1    V14.S[2], (R1)
+	TBNZ    $54, R25, masked225
+	ADD     $32, R10, R1
+	VST1    V14.S[1], (R1)
+	TBNZ    $55, R25, masked225
+	FMOVQ   F14, 28(R10)
+masked225:
 	ADD     R2, R10, R1
-	FMOVQ   F12, 28(R1)
+	ADD     $40, R1, R1
+	VST1    V15.S[3], (R1)
+	TBNZ    $53, R25, masked226
+	ADD     R2, R10, R1
+	ADD     $36, R1, R1
+	VST1    V15.S[2], (R1)
+	TBNZ    $54, R25, masked226
+	ADD     R2, R10, R1
+	ADD     $32, R1, R1
+	VST1    V15.S[1], (R1)
+	TBNZ    $55, R25, masked226
+	ADD     R2, R10, R1
+	FMOVQ   F15, 28(R1)
+masked226:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip216:
+	SUBS    $4, R7
+	BLT     done228
+loop227:
+	FMOVQ   28(R10), F13
+	WORD    $0x6e20ddad // fmul v13.4s, v13.4s, v0.4s
+	ADD     R2, R10, R1
+	FMOVQ   28(R1), F14
+	FMOVQ   28(R8), F15
+	VFMLS   V1.S4, V15.S4, V14.S4
+	ADD     R2, R8, R1
+	FMOVQ   28(R1), F15
+	VFMLS   V2.S4, V15.S4, V14.S4
+	ADD     R2<<1, R8, R1
+	FMOVQ   28(R1), F15
+	VFMLS   V3.S4, V15.S4, V14.S4
+	FMOVQ   28(R9), F15
+	VFMLS   V4.S4, V15.S4, V14.S4
+	ADD     R2, R9, R1
+	FMOVQ   28(R1), F15
+	VFMLS   V5.S4, V15.S4, V14.S4
+	ADD     R2<<1, R9, R1
+	FMOVQ   28(R1), F15
+	VFMLS   V6.S4, V15.S4, V14.S4
+	VFMLS   V7.S4, V13.S4, V14.S4
+	WORD    $0x4ea0f9cf // fabs v15.4s, v14.4s
+	WORD    $0x6ea8e5f0 // fcmgt v16.4s, v15.4s, v8.4s
+	WORD    $0x6ea8e5ff // fcmgt v31.4s, v15.4s, v8.4s
+	VBIT    V31.B16, V15.B16, V8.B16
+	VBIT    V16.B16, V10.B16, V9.B16
+	WORD    $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	FMOVQ   F13, 28(R10)
+	ADD     R2, R10, R1
+	FMOVQ   F14, 28(R1)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	SUBS    $4, R7
-	BGE     loop164
-done165:
+	BGE     loop227
+done228:
 	ADD     $4, R7
-	VMOV    V7.B16, V10.B16
-	VEXT    $8, V10.B16, V10.B16, V13.B16
-	WORD    $0x6eade55f // fcmgt v31.4s, v10.4s, v13.4s
-	VBIF    V31.B16, V13.B16, V10.B16
-	VREV64  V10.S4, V13.S4
-	WORD    $0x6eade55f // fcmgt v31.4s, v10.4s, v13.4s
-	VBIF    V31.B16, V13.B16, V10.B16
-	WORD    $0x4e2ae4ec // fcmeq v12.4s, v7.4s, v10.4s
-	VBIT    V12.B16, V8.B16, V9.B16
-	VEXT    $8, V9.B16, V9.B16, V13.B16
-	WORD    $0x6ea9e5bf // fcmgt v31.4s, v13.4s, v9.4s
-	VBIF    V31.B16, V13.B16, V9.B16
-	VREV64  V9.S4, V13.S4
-	WORD    $0x6ea9e5bf // fcmgt v31.4s, v13.4s, v9.4s
-	VBIF    V31.B16, V13.B16, V9.B16
-	FCVTZSS F9, R11
+	VMOV    V8.B16, V11.B16
+	VEXT    $8, V11.B16, V11.B16, V14.B16
+	WORD    $0x6eaee57f // fcmgt v31.4s, v11.4s, v14.4s
+	VBIF    V31.B16, V14.B16, V11.B16
+	VREV64  V11.S4, V14.S4
+	WORD    $0x6eaee57f // fcmgt v31.4s, v11.4s, v14.4s
+	VBIF    V31.B16, V14.B16, V11.B16
+	WORD    $0x4e2be50d // fcmeq v13.4s, v8.4s, v11.4s
+	VBIT    V13.B16, V9.B16, V10.B16
+	VEXT    $8, V10.B16, V10.B16, V14.B16
+	WORD    $0x6eaae5df // fcmgt v31.4s, v14.4s, v10.4s
+	VBIF    V31.B16, V14.B16, V10.B16
+	VREV64  V10.S4, V14.S4
+	WORD    $0x6eaae5df // fcmgt v31.4s, v14.4s, v10.4s
+	VBIF    V31.B16, V14.B16, V10.B16
+	FCVTZSS F10, R11
 	MOVD    R11, 56(R3)
 	MOVD    56(R3), R7
 	LSL     $2, R7
@@ -94918,17 +95620,19 @@ done165:
 	ADD     R2, R6, R1
 	ADD     $28, R1, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip166
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip167
+	BHS     skip229
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
+	B       done230
+skip229:
+	FCMPS   $(0.0), F0
+	BEQ     skip231
 	MOVD    Panel_Rows(R0), R7
 	SUB     $8, R7
 	MOVD    R4, R8
@@ -94941,7 +95645,7 @@ done165:
 	MOVD    R7, R11
 	AND     $3, R11
 	CMP     $0, R11
-	BLE     skip168
+	BLE     skip232
 	MOVD    $4, R12
 	SUB     R11, R12
 	MOVD    $-4, R1
@@ -94956,117 +95660,41 @@ done165:
 	ADD     R2, R10, R1
 	ADD     $44, R1, R1
 	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked169
+	TBNZ    $5, R25, masked233
 	ADD     R2, R10, R1
 	ADD     $40, R1, R1
 	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked169
+	TBNZ    $6, R25, masked233
 	ADD     R2, R10, R1
 	ADD     $36, R1, R1
 	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked169
+	TBNZ    $7, R25, masked233
 	ADD     R2, R10, R1
 	FMOVQ   32(R1), F2
-masked169:
-	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	ADD     R2, R10, R1
-	ADD     $44, R1, R1
-	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked170
-	ADD     R2, R10, R1
-	ADD     $40, R1, R1
-	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked170
-	ADD     R2, R10, R1
-	ADD     $36, R1, R1
-	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked170
-	ADD     R2, R10, R1
-	FMOVQ   F2, 32(R1)
-masked170:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-skip168:
-	SUBS    $4, R7
-	BLT     done172
-loop171:
-	ADD     R2, R10, R1
-	FMOVQ   32(R1), F1
-	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
-	ADD     R2, R10, R1
-	FMOVQ   F1, 32(R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-	SUBS    $4, R7
-	BGE     loop171
-done172:
-	ADD     $4, R7
-	B       done173
-skip167:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $8, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R2, R10
-	ADD     R10<<1, R10
-	ADD     R9, R10
-	MOVD    R7, R11
-	AND     $3, R11
-	CMP     $0, R11
-	BLE     skip174
-	MOVD    $4, R12
-	SUB     R11, R12
-	MOVD    $-4, R1
-	MUL     R1, R12
-	ADD     R12, R8
-	ADD     R12, R9
-	ADD     R12, R10
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2, R10, R1
-	ADD     $44, R1, R1
-	VLD1    (R1), V2.S[3]
-	TBNZ    $5, R25, masked175
-	ADD     R2, R10, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V2.S[2]
-	TBNZ    $6, R25, masked175
-	ADD     R2, R10, R1
-	ADD     $36, R1, R1
-	VLD1    (R1), V2.S[1]
-	TBNZ    $7, R25, masked175
-	ADD     R2, R10, R1
-	FMOVQ   32(R1), F2
-masked175:
+masked233:
 	WORD    $0x6e20fc42 // fdiv v2.4s, v2.4s, v0.4s
 	ADD     R2, R10, R1
 	ADD     $44, R1, R1
 	VST1    V2.S[3], (R1)
-	TBNZ    $5, R25, masked176
+	TBNZ    $5, R25, masked234
 	ADD     R2, R10, R1
 	ADD     $40, R1, R1
 	VST1    V2.S[2], (R1)
-	TBNZ    $6, R25, masked176
+	TBNZ    $6, R25, masked234
 	ADD     R2, R10, R1
 	ADD     $36, R1, R1
 	VST1    V2.S[1], (R1)
-	TBNZ    $7, R25, masked176
+	TBNZ    $7, R25, masked234
 	ADD     R2, R10, R1
 	FMOVQ   F2, 32(R1)
-masked176:
+masked234:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-skip174:
+skip232:
 	SUBS    $4, R7
-	BLT     done178
-loop177:
+	BLT     done236
+loop235:
 	ADD     R2, R10, R1
 	FMOVQ   32(R1), F1
 	WORD    $0x6e20fc21 // fdiv v1.4s, v1.4s, v0.4s
@@ -95076,11 +95704,87 @@ loop177:
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	SUBS    $4, R7
-	BGE     loop177
-done178:
+	BGE     loop235
+done236:
 	ADD     $4, R7
-done173:
-skip166:
+skip231:
+	MOVD    $0x3f800000, R1
+	VDUP    R1, V0.S4
+done230:
+	MOVD    Panel_Rows(R0), R7
+	SUB     $8, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $3, R11
+	CMP     $0, R11
+	BLE     skip237
+	MOVD    $4, R12
+	SUB     R11, R12
+	MOVD    $-4, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R10, R1
+	ADD     $44, R1, R1
+	VLD1    (R1), V2.S[3]
+	TBNZ    $5, R25, masked238
+	ADD     R2, R10, R1
+	ADD     $40, R1, R1
+	VLD1    (R1), V2.S[2]
+	TBNZ    $6, R25, masked238
+	ADD     R2, R10, R1
+	ADD     $36, R1, R1
+	VLD1    (R1), V2.S[1]
+	TBNZ    $7, R25, masked238
+	ADD     R2, R10, R1
+	FMOVQ   32(R1), F2
+masked238:
+	WORD    $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
+	ADD     R2, R10, R1
+	ADD     $44, R1, R1
+	VST1    V2.S[3], (R1)
+	TBNZ    $5, R25, masked239
+	ADD     R2, R10, R1
+	ADD     $40, R1, R1
+	VST1    V2.S[2], (R1)
+	TBNZ    $6, R25, masked239
+	ADD     R2, R10, R1
+	ADD     $36, R1, R1
+	VST1    V2.S[1], (R1)
+	TBNZ    $7, R25, masked239
+	ADD     R2, R10, R1
+	FMOVQ   F2, 32(R1)
+masked239:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip237:
+	SUBS    $4, R7
+	BLT     done241
+loop240:
+	ADD     R2, R10, R1
+	FMOVQ   32(R1), F1
+	WORD    $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	ADD     R2, R10, R1
+	FMOVQ   F1, 32(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $4, R7
+	BGE     loop240
+done241:
+	ADD     $4, R7
 	RET
 
 TEXT ·neonF32Pass(SB), $128-8
@@ -95258,37 +95962,32 @@ skip3:
 	// A block of 1
 	MOVD    Pass_Top(R0), R2
 	VLD1R   (R2), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip12
-	B       done13
-skip12:
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-done13:
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip14
+	BHS     skip12
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	B       done15
-skip14:
+	B       done13
+skip12:
+	FCMPS   $(0.0), F0
+	BEQ     skip14
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $2, R3
 	MOVD    Pass_Rows(R0), R4
-loop16:
+loop15:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip17
+	BGE     skip16
 	MOVD    R4, R5
-skip17:
+skip16:
 	SUBS    $16, R5
-	BLT     done19
-loop18:
+	BLT     done18
+loop17:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -95302,8 +96001,8 @@ loop18:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $16, R5
-	BGE     loop18
-done19:
+	BGE     loop17
+done18:
 	ADD     $16, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $2, R5
@@ -95311,13 +96010,14 @@ done19:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop16
+	BGE     loop15
+skip14:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
-done15:
+done13:
 	MOVD    Pass_Cols(R0), R2
 	CMP     $0, R2
-	BLE     skip20
+	BLE     skip19
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    $0x80000000, R1
@@ -95339,15 +96039,15 @@ done15:
 	MOVD    Pass_TopCol(R0), R8
 	LSL     $2, R8
 	MOVD    Pass_Rows(R0), R9
-loop21:
+loop20:
 	MOVD    Pass_ChunkRows(R0), R10
 	CMP     R10, R9
-	BGE     skip22
+	BGE     skip21
 	MOVD    R9, R10
-skip22:
+skip21:
 	SUBS    $16, R10
-	BLT     done24
-loop23:
+	BLT     done23
+loop22:
 	MOVD    R4, R11
 	FMOVQ   (R11), F8
 	ADD     R6, R11, R1
@@ -95389,8 +96089,8 @@ loop23:
 	MOVD    Pass_Cols(R0), R13
 	SUB     $1, R13, R13
 	SUBS    $1, R13
-	BLT     done26
-loop25:
+	BLT     done25
+loop24:
 	ADD     R5, R11
 	ADD     R8, R12
 	FMOVQ   (R11), F12
@@ -95406,13 +96106,13 @@ loop25:
 	FSTPQ   (F12, F13), (R11)
 	FSTPQ   (F14, F15), 32(R11)
 	SUBS    $1, R13
-	BGE     loop25
-done26:
+	BGE     loop24
+done25:
 	ADD     $1, R13
 	ADD     $64, R4, R4
 	SUBS    $16, R10
-	BGE     loop23
-done24:
+	BGE     loop22
+done23:
 	ADD     $16, R10
 	WORD    $0x6ea5e49f // fcmgt v31.4s, v4.4s, v5.4s
 	VBIF    V31.B16, V5.B16, V4.B16
@@ -95437,7 +96137,7 @@ done24:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R9
 	CMP     $1, R9
-	BGE     loop21
+	BGE     loop20
 	SCVTFS  R3, F4
 	VDUP    V4.S[0], V4.S4
 	VMOV    V1.B16, V3.B16
@@ -95490,12 +96190,12 @@ done24:
 	SUB     R2, R5
 	MOVD    Pass_ChunkRows(R0), R6
 	CMP     R6, R5
-	BGE     skip27
+	BGE     skip26
 	MOVD    R5, R6
-skip27:
+skip26:
 	SUBS    $4, R6
-	BLT     done29
-loop28:
+	BLT     done28
+loop27:
 	FMOVQ   (R4), F6
 	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
 	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
@@ -95505,8 +96205,8 @@ loop28:
 	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
 	ADD     $16, R4, R4
 	SUBS    $4, R6
-	BGE     loop28
-done29:
+	BGE     loop27
+done28:
 	ADD     $4, R6
 	MOVD    Pass_Found(R0), R7
 	VMOV    V1.B16, V4.B16
@@ -95526,21 +96226,21 @@ done29:
 	VBIF    V31.B16, V7.B16, V3.B16
 	FCVTZSS F3, R8
 	MOVD    R8, 8(R7)
-	B       done30
-skip20:
+	B       done29
+skip19:
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $2, R3
 	MOVD    Pass_Rows(R0), R4
-loop31:
+loop30:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip32
+	BGE     skip31
 	MOVD    R4, R5
-skip32:
+skip31:
 	SUBS    $16, R5
-	BLT     done34
-loop33:
+	BLT     done33
+loop32:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -95554,8 +96254,8 @@ loop33:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $16, R5
-	BGE     loop33
-done34:
+	BGE     loop32
+done33:
 	ADD     $16, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $2, R5
@@ -95563,10 +96263,10 @@ done34:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop31
-done30:
+	BGE     loop30
+done29:
 done11:
-	B       done35
+	B       done34
 skip2:
 	// A block of 2
 	MOVD    Pass_Top(R0), R2
@@ -95575,24 +96275,19 @@ skip2:
 	ADD     R3, R2
 	ADD     $4, R2, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip36
-	B       done37
-skip36:
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-done37:
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip38
+	BHS     skip35
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	B       done39
-skip38:
+	B       done36
+skip35:
+	FCMPS   $(0.0), F0
+	BEQ     skip37
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_ACol(R0), R3
 	LSL     $2, R3
@@ -95600,15 +96295,15 @@ skip38:
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $2, R3
 	MOVD    Pass_Rows(R0), R4
-loop40:
+loop38:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip41
+	BGE     skip39
 	MOVD    R4, R5
-skip41:
+skip39:
 	SUBS    $16, R5
-	BLT     done43
-loop42:
+	BLT     done41
+loop40:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -95622,8 +96317,8 @@ loop42:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $16, R5
-	BGE     loop42
-done43:
+	BGE     loop40
+done41:
 	ADD     $16, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $2, R5
@@ -95631,16 +96326,17 @@ done43:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop40
+	BGE     loop38
+skip37:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
-done39:
+done36:
 	MOVD    Pass_Cols(R0), R2
 	CMP     $0, R2
-	BLE     skip44
+	BLE     skip42
 	MOVD    Pass_Leads(R0), R2
 	CMP     $0, R2
-	BLE     skip45
+	BLE     skip43
 	MOVD    Pass_TopCol(R0), R3
 	LSL     $2, R3
 	MOVD    Pass_Top(R0), R4
@@ -95651,8 +96347,8 @@ done39:
 	MOVD    Pass_Top(R0), R5
 	MOVD    Pass_Cols(R0), R6
 	SUBS    $1, R6
-	BLT     done47
-loop46:
+	BLT     done45
+loop44:
 	FMOVS   4(R4), F1
 	FMOVS   4(R5), F2
 	FMOVS   (R4), F3
@@ -95660,10 +96356,10 @@ loop46:
 	FMOVS   F1, 4(R4)
 	ADD     R3, R4
 	SUBS    $1, R6
-	BGE     loop46
-done47:
+	BGE     loop44
+done45:
 	ADD     $1, R6
-skip45:
+skip43:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    $0x80000000, R1
@@ -95686,15 +96382,15 @@ skip45:
 	MOVD    Pass_TopCol(R0), R8
 	LSL     $2, R8
 	MOVD    Pass_Rows(R0), R9
-loop48:
+loop46:
 	MOVD    Pass_ChunkRows(R0), R10
 	CMP     R10, R9
-	BGE     skip49
+	BGE     skip47
 	MOVD    R9, R10
-skip49:
+skip47:
 	SUBS    $16, R10
-	BLT     done51
-loop50:
+	BLT     done49
+loop48:
 	MOVD    R4, R11
 	FMOVQ   (R11), F8
 	ADD     R6, R11, R1
@@ -95747,8 +96443,8 @@ loop50:
 	MOVD    Pass_Cols(R0), R13
 	SUB     $1, R13, R13
 	SUBS    $1, R13
-	BLT     done53
-loop52:
+	BLT     done51
+loop50:
 	ADD     R5, R11
 	ADD     R8, R12
 	FMOVQ   (R11), F16
@@ -95769,13 +96465,13 @@ loop52:
 	FSTPQ   (F16, F17), (R11)
 	FSTPQ   (F18, F19), 32(R11)
 	SUBS    $1, R13
-	BGE     loop52
-done53:
+	BGE     loop50
+done51:
 	ADD     $1, R13
 	ADD     $64, R4, R4
 	SUBS    $16, R10
-	BGE     loop50
-done51:
+	BGE     loop48
+done49:
 	ADD     $16, R10
 	WORD    $0x6ea5e49f // fcmgt v31.4s, v4.4s, v5.4s
 	VBIF    V31.B16, V5.B16, V4.B16
@@ -95800,7 +96496,7 @@ done51:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R9
 	CMP     $1, R9
-	BGE     loop48
+	BGE     loop46
 	SCVTFS  R3, F4
 	VDUP    V4.S[0], V4.S4
 	VMOV    V1.B16, V3.B16
@@ -95854,12 +96550,12 @@ done51:
 	SUB     R2, R5
 	MOVD    Pass_ChunkRows(R0), R6
 	CMP     R6, R5
-	BGE     skip54
+	BGE     skip52
 	MOVD    R5, R6
-skip54:
+skip52:
 	SUBS    $4, R6
-	BLT     done56
-loop55:
+	BLT     done54
+loop53:
 	FMOVQ   (R4), F6
 	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
 	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
@@ -95869,8 +96565,8 @@ loop55:
 	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
 	ADD     $16, R4, R4
 	SUBS    $4, R6
-	BGE     loop55
-done56:
+	BGE     loop53
+done54:
 	ADD     $4, R6
 	MOVD    Pass_Found(R0), R7
 	VMOV    V1.B16, V4.B16
@@ -95890,8 +96586,8 @@ done56:
 	VBIF    V31.B16, V7.B16, V3.B16
 	FCVTZSS F3, R8
 	MOVD    R8, 8(R7)
-	B       done57
-skip44:
+	B       done55
+skip42:
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_ACol(R0), R3
 	LSL     $2, R3
@@ -95899,15 +96595,15 @@ skip44:
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $2, R3
 	MOVD    Pass_Rows(R0), R4
-loop58:
+loop56:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip59
+	BGE     skip57
 	MOVD    R4, R5
-skip59:
+skip57:
 	SUBS    $16, R5
-	BLT     done61
-loop60:
+	BLT     done59
+loop58:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -95921,8 +96617,8 @@ loop60:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $16, R5
-	BGE     loop60
-done61:
+	BGE     loop58
+done59:
 	ADD     $16, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $2, R5
@@ -95930,13 +96626,13 @@ done61:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop58
-done57:
-done35:
-	B       done62
+	BGE     loop56
+done55:
+done34:
+	B       done60
 skip1:
 	CMP     $5, R2
-	BGE     skip63
+	BGE     skip61
 	// A block of 3
 	MOVD    Pass_Top(R0), R2
 	MOVD    Pass_TopCol(R0), R3
@@ -95945,24 +96641,19 @@ skip1:
 	ADD     R3, R2
 	ADD     $8, R2, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip64
-	B       done65
-skip64:
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-done65:
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip66
+	BHS     skip62
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	B       done67
-skip66:
+	B       done63
+skip62:
+	FCMPS   $(0.0), F0
+	BEQ     skip64
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_ACol(R0), R3
 	LSL     $1, R3
@@ -95971,15 +96662,15 @@ skip66:
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $2, R3
 	MOVD    Pass_Rows(R0), R4
-loop68:
+loop65:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip69
+	BGE     skip66
 	MOVD    R4, R5
-skip69:
+skip66:
 	SUBS    $16, R5
-	BLT     done71
-loop70:
+	BLT     done68
+loop67:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -95993,8 +96684,8 @@ loop70:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $16, R5
-	BGE     loop70
-done71:
+	BGE     loop67
+done68:
 	ADD     $16, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $2, R5
@@ -96002,16 +96693,17 @@ done71:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop68
+	BGE     loop65
+skip64:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
-done67:
+done63:
 	MOVD    Pass_Cols(R0), R2
 	CMP     $0, R2
-	BLE     skip72
+	BLE     skip69
 	MOVD    Pass_Leads(R0), R2
 	CMP     $0, R2
-	BLE     skip73
+	BLE     skip70
 	MOVD    Pass_TopCol(R0), R3
 	LSL     $2, R3
 	MOVD    Pass_Top(R0), R4
@@ -96022,8 +96714,8 @@ done67:
 	MOVD    Pass_Top(R0), R5
 	MOVD    Pass_Cols(R0), R6
 	SUBS    $1, R6
-	BLT     done75
-loop74:
+	BLT     done72
+loop71:
 	FMOVS   4(R4), F1
 	FMOVS   4(R5), F2
 	FMOVS   (R4), F3
@@ -96039,10 +96731,10 @@ loop74:
 	FMOVS   F2, 8(R4)
 	ADD     R3, R4
 	SUBS    $1, R6
-	BGE     loop74
-done75:
+	BGE     loop71
+done72:
 	ADD     $1, R6
-skip73:
+skip70:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    $0x80000000, R1
@@ -96065,15 +96757,15 @@ skip73:
 	MOVD    Pass_TopCol(R0), R8
 	LSL     $2, R8
 	MOVD    Pass_Rows(R0), R9
-loop76:
+loop73:
 	MOVD    Pass_ChunkRows(R0), R10
 	CMP     R10, R9
-	BGE     skip77
+	BGE     skip74
 	MOVD    R9, R10
-skip77:
+skip74:
 	SUBS    $16, R10
-	BLT     done79
-loop78:
+	BLT     done76
+loop75:
 	MOVD    R4, R11
 	FMOVQ   (R11), F8
 	ADD     R6, R11, R1
@@ -96137,8 +96829,8 @@ loop78:
 	MOVD    Pass_Cols(R0), R13
 	SUB     $1, R13, R13
 	SUBS    $1, R13
-	BLT     done81
-loop80:
+	BLT     done78
+loop77:
 	ADD     R5, R11
 	ADD     R8, R12
 	FMOVQ   (R11), F20
@@ -96164,13 +96856,13 @@ loop80:
 	FSTPQ   (F20, F21), (R11)
 	FSTPQ   (F22, F23), 32(R11)
 	SUBS    $1, R13
-	BGE     loop80
-done81:
+	BGE     loop77
+done78:
 	ADD     $1, R13
 	ADD     $64, R4, R4
 	SUBS    $16, R10
-	BGE     loop78
-done79:
+	BGE     loop75
+done76:
 	ADD     $16, R10
 	WORD    $0x6ea5e49f // fcmgt v31.4s, v4.4s, v5.4s
 	VBIF    V31.B16, V5.B16, V4.B16
@@ -96195,7 +96887,7 @@ done79:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R9
 	CMP     $1, R9
-	BGE     loop76
+	BGE     loop73
 	SCVTFS  R3, F4
 	VDUP    V4.S[0], V4.S4
 	VMOV    V1.B16, V3.B16
@@ -96249,12 +96941,12 @@ done79:
 	SUB     R2, R5
 	MOVD    Pass_ChunkRows(R0), R6
 	CMP     R6, R5
-	BGE     skip82
+	BGE     skip79
 	MOVD    R5, R6
-skip82:
+skip79:
 	SUBS    $4, R6
-	BLT     done84
-loop83:
+	BLT     done81
+loop80:
 	FMOVQ   (R4), F6
 	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
 	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
@@ -96264,8 +96956,8 @@ loop83:
 	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
 	ADD     $16, R4, R4
 	SUBS    $4, R6
-	BGE     loop83
-done84:
+	BGE     loop80
+done81:
 	ADD     $4, R6
 	MOVD    Pass_Found(R0), R7
 	VMOV    V1.B16, V4.B16
@@ -96285,8 +96977,8 @@ done84:
 	VBIF    V31.B16, V7.B16, V3.B16
 	FCVTZSS F3, R8
 	MOVD    R8, 8(R7)
-	B       done85
-skip72:
+	B       done82
+skip69:
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_ACol(R0), R3
 	LSL     $1, R3
@@ -96295,15 +96987,15 @@ skip72:
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $2, R3
 	MOVD    Pass_Rows(R0), R4
-loop86:
+loop83:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip87
+	BGE     skip84
 	MOVD    R4, R5
-skip87:
+skip84:
 	SUBS    $16, R5
-	BLT     done89
-loop88:
+	BLT     done86
+loop85:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -96317,8 +97009,8 @@ loop88:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $16, R5
-	BGE     loop88
-done89:
+	BGE     loop85
+done86:
 	ADD     $16, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $2, R5
@@ -96326,10 +97018,10 @@ done89:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop86
-done85:
-	B       done90
-skip63:
+	BGE     loop83
+done82:
+	B       done87
+skip61:
 	// A block of 4
 	MOVD    Pass_Top(R0), R2
 	MOVD    Pass_TopCol(R0), R3
@@ -96338,24 +97030,19 @@ skip63:
 	ADD     R3, R2
 	ADD     $12, R2, R1
 	VLD1R   (R1), [V0.S4]
-	FCMPS   $(0.0), F0
-	BEQ     skip91
-	B       done92
-skip91:
-	MOVD    $0x3f800000, R1
-	VDUP    R1, V0.S4
-done92:
 	FMOVS   F0, R1
 	UBFX    $23, R1, $8, R1
 	SUB     $1, R1
 	CMP     $252, R1
-	BHS     skip93
+	BHS     skip88
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V1.S4
 	FDIVS   F0, F1, F1
 	VDUP    V1.S[0], V0.S4
-	B       done94
-skip93:
+	B       done89
+skip88:
+	FCMPS   $(0.0), F0
+	BEQ     skip90
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_ACol(R0), R3
 	ADD     R3<<1, R3
@@ -96364,15 +97051,15 @@ skip93:
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $2, R3
 	MOVD    Pass_Rows(R0), R4
-loop95:
+loop91:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip96
+	BGE     skip92
 	MOVD    R4, R5
-skip96:
+skip92:
 	SUBS    $16, R5
-	BLT     done98
-loop97:
+	BLT     done94
+loop93:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -96386,8 +97073,8 @@ loop97:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $16, R5
-	BGE     loop97
-done98:
+	BGE     loop93
+done94:
 	ADD     $16, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $2, R5
@@ -96395,16 +97082,17 @@ done98:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop95
+	BGE     loop91
+skip90:
 	MOVD    $0x3f800000, R1
 	VDUP    R1, V0.S4
-done94:
+done89:
 	MOVD    Pass_Cols(R0), R2
 	CMP     $0, R2
-	BLE     skip99
+	BLE     skip95
 	MOVD    Pass_Leads(R0), R2
 	CMP     $0, R2
-	BLE     skip100
+	BLE     skip96
 	MOVD    Pass_TopCol(R0), R3
 	LSL     $2, R3
 	MOVD    Pass_Top(R0), R4
@@ -96418,8 +97106,8 @@ done94:
 	ADD     R5, R6
 	MOVD    Pass_Cols(R0), R7
 	SUBS    $1, R7
-	BLT     done102
-loop101:
+	BLT     done98
+loop97:
 	FMOVS   4(R4), F1
 	FMOVS   4(R5), F2
 	FMOVS   (R4), F3
@@ -96446,10 +97134,10 @@ loop101:
 	FMOVS   F3, 12(R4)
 	ADD     R3, R4
 	SUBS    $1, R7
-	BGE     loop101
-done102:
+	BGE     loop97
+done98:
 	ADD     $1, R7
-skip100:
+skip96:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    $0x80000000, R1
@@ -96472,15 +97160,15 @@ skip100:
 	MOVD    Pass_TopCol(R0), R8
 	LSL     $2, R8
 	MOVD    Pass_Rows(R0), R9
-loop103:
+loop99:
 	MOVD    Pass_ChunkRows(R0), R10
 	CMP     R10, R9
-	BGE     skip104
+	BGE     skip100
 	MOVD    R9, R10
-skip104:
+skip100:
 	SUBS    $16, R10
-	BLT     done106
-loop105:
+	BLT     done102
+loop101:
 	MOVD    R4, R11
 	FMOVQ   (R11), F8
 	ADD     R6, R11, R1
@@ -96555,8 +97243,8 @@ loop105:
 	MOVD    Pass_Cols(R0), R13
 	SUB     $1, R13, R13
 	SUBS    $1, R13
-	BLT     done108
-loop107:
+	BLT     done104
+loop103:
 	ADD     R5, R11
 	ADD     R8, R12
 	FMOVQ   (R11), F24
@@ -96587,13 +97275,13 @@ loop107:
 	FSTPQ   (F24, F25), (R11)
 	FSTPQ   (F26, F27), 32(R11)
 	SUBS    $1, R13
-	BGE     loop107
-done108:
+	BGE     loop103
+done104:
 	ADD     $1, R13
 	ADD     $64, R4, R4
 	SUBS    $16, R10
-	BGE     loop105
-done106:
+	BGE     loop101
+done102:
 	ADD     $16, R10
 	WORD    $0x6ea5e49f // fcmgt v31.4s, v4.4s, v5.4s
 	VBIF    V31.B16, V5.B16, V4.B16
@@ -96618,7 +97306,7 @@ done106:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R9
 	CMP     $1, R9
-	BGE     loop103
+	BGE     loop99
 	SCVTFS  R3, F4
 	VDUP    V4.S[0], V4.S4
 	VMOV    V1.B16, V3.B16
@@ -96672,12 +97360,12 @@ done106:
 	SUB     R2, R5
 	MOVD    Pass_ChunkRows(R0), R6
 	CMP     R6, R5
-	BGE     skip109
+	BGE     skip105
 	MOVD    R5, R6
-skip109:
+skip105:
 	SUBS    $4, R6
-	BLT     done111
-loop110:
+	BLT     done107
+loop106:
 	FMOVQ   (R4), F6
 	WORD    $0x4ea0f8c7 // fabs v7.4s, v6.4s
 	WORD    $0x6ea1e4e8 // fcmgt v8.4s, v7.4s, v1.4s
@@ -96687,8 +97375,8 @@ loop110:
 	WORD    $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
 	ADD     $16, R4, R4
 	SUBS    $4, R6
-	BGE     loop110
-done111:
+	BGE     loop106
+done107:
 	ADD     $4, R6
 	MOVD    Pass_Found(R0), R7
 	VMOV    V1.B16, V4.B16
@@ -96708,8 +97396,8 @@ done111:
 	VBIF    V31.B16, V7.B16, V3.B16
 	FCVTZSS F3, R8
 	MOVD    R8, 8(R7)
-	B       done112
-skip99:
+	B       done108
+skip95:
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_ACol(R0), R3
 	ADD     R3<<1, R3
@@ -96718,15 +97406,15 @@ skip99:
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $2, R3
 	MOVD    Pass_Rows(R0), R4
-loop113:
+loop109:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip114
+	BGE     skip110
 	MOVD    R4, R5
-skip114:
+skip110:
 	SUBS    $16, R5
-	BLT     done116
-loop115:
+	BLT     done112
+loop111:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -96740,8 +97428,8 @@ loop115:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $16, R5
-	BGE     loop115
-done116:
+	BGE     loop111
+done112:
 	ADD     $16, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $2, R5
@@ -96749,10 +97437,10 @@ done116:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop113
-done112:
-done90:
-done62:
+	BGE     loop109
+done108:
+done87:
+done60:
 	RET
 
 TEXT ·neonF32Strips(SB), $128-8

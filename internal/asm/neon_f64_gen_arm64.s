@@ -81912,9 +81912,11 @@ done4:
 	FMOVD   (R8), F1
 	FMOVD   F1, (R4)
 	FMOVD   F0, (R8)
+	// Column 1
+	MOVD    Panel_Cols(R0), R7
+	CMP     $1, R7
+	BNE     skip5
 	VLD1R   (R4), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip5
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
@@ -81924,96 +81926,96 @@ done4:
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $1, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip7
-	MOVD    $2, R10
-	SUB     R9, R10
-	MOVD    $-8, R1
-	MUL     R1, R10
-	ADD     R10, R8
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     $16, R8, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked8
-	FMOVQ   8(R8), F2
-masked8:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     $16, R8, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked9
-	FMOVQ   F2, 8(R8)
-masked9:
-	ADD     $16, R8, R8
-skip7:
-	SUBS    $2, R7
-	BLT     done11
-loop10:
-	FMOVQ   8(R8), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 8(R8)
-	ADD     $16, R8, R8
-	SUBS    $2, R7
-	BGE     loop10
-done11:
-	ADD     $2, R7
-	B       done12
+	B       done7
 skip6:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $1, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip13
-	MOVD    $2, R10
-	SUB     R9, R10
+	FCMPD   $(0.0), F0
+	BEQ     skip8
+	MOVD    Panel_Rows(R0), R8
+	SUB     $1, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip9
+	MOVD    $2, R11
+	SUB     R10, R11
 	MOVD    $-8, R1
-	MUL     R1, R10
-	ADD     R10, R8
+	MUL     R1, R11
+	ADD     R11, R9
 	MOVD    $-1, R1
-	LSL     R9, R1
+	LSL     R10, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     $16, R8, R1
+	ADD     $16, R9, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked14
-	FMOVQ   8(R8), F2
-masked14:
+	TBNZ    $5, R25, masked10
+	FMOVQ   8(R9), F2
+masked10:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     $16, R8, R1
+	ADD     $16, R9, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked15
-	FMOVQ   F2, 8(R8)
-masked15:
-	ADD     $16, R8, R8
-skip13:
-	SUBS    $2, R7
-	BLT     done17
-loop16:
-	FMOVQ   8(R8), F1
+	TBNZ    $5, R25, masked11
+	FMOVQ   F2, 8(R9)
+masked11:
+	ADD     $16, R9, R9
+skip9:
+	SUBS    $2, R8
+	BLT     done13
+loop12:
+	FMOVQ   8(R9), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 8(R8)
-	ADD     $16, R8, R8
-	SUBS    $2, R7
-	BGE     loop16
-done17:
-	ADD     $2, R7
-done12:
-skip5:
-	// Column 1
-	MOVD    Panel_Cols(R0), R7
-	CMP     $1, R7
-	BNE     skip18
+	FMOVQ   F1, 8(R9)
+	ADD     $16, R9, R9
+	SUBS    $2, R8
+	BGE     loop12
+done13:
+	ADD     $2, R8
+skip8:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done7:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $1, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip14
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $16, R9, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked15
+	FMOVQ   8(R9), F2
+masked15:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     $16, R9, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked16
+	FMOVQ   F2, 8(R9)
+masked16:
+	ADD     $16, R9, R9
+skip14:
+	SUBS    $2, R8
+	BLT     done18
+loop17:
+	FMOVQ   8(R9), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 8(R9)
+	ADD     $16, R9, R9
+	SUBS    $2, R8
+	BGE     loop17
+done18:
+	ADD     $2, R8
 	RET
-skip18:
+skip5:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R4, R8
@@ -82022,95 +82024,161 @@ skip18:
 	FMOVD   (R8)(R2), F1
 	FMOVD   F1, (R4)(R2)
 	FMOVD   F0, (R8)(R2)
-	ADD     R2, R4, R1
-	VLD1R   (R1), [V0.D2]
-	VMOVI   $0, V1.B16
-	VMOVI   $0, V2.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V4.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V5.D2
-	VMOVI   $0, V3.B16
+	VLD1R   (R4), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip19
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V3.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done20
+skip19:
+	FCMPD   $(0.0), F0
+	BEQ     skip21
 	MOVD    Panel_Rows(R0), R7
 	SUB     $1, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
 	AND     $1, R9
 	CMP     $0, R9
-	BLE     skip19
+	BLE     skip22
 	MOVD    $2, R10
 	SUB     R9, R10
-	SCVTFD  R10, F6
-	VDUP    V6.D[0], V6.D2
-	WORD    $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
 	MOVD    $-8, R1
 	MUL     R1, R10
 	ADD     R10, R8
 	MOVD    $-1, R1
 	LSL     R9, R1
-	BFI     $24, R1, $4, R25
-	VMOVI   $0, V7.B16
-	ADD     R2, R8, R1
-	ADD     $16, R1, R1
-	VLD1    (R1), V7.D[1]
-	TBNZ    $25, R25, masked20
-	ADD     R2, R8, R1
-	FMOVQ   8(R1), F7
-masked20:
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $16, R8, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked23
+	FMOVQ   8(R8), F2
+masked23:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     $16, R8, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked24
+	FMOVQ   F2, 8(R8)
+masked24:
+	ADD     $16, R8, R8
+skip22:
+	SUBS    $2, R7
+	BLT     done26
+loop25:
+	FMOVQ   8(R8), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 8(R8)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop25
+done26:
+	ADD     $2, R7
+skip21:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done20:
+	ADD     R2, R4, R1
+	VLD1R   (R1), [V1.D2]
+	VMOVI   $0, V2.B16
+	VMOVI   $0, V3.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V5.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V6.D2
+	VMOVI   $0, V4.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V4.D[1]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $1, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip27
+	MOVD    $2, R10
+	SUB     R9, R10
+	SCVTFD  R10, F7
+	VDUP    V7.D[0], V7.D2
+	WORD    $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $28, R1, $4, R25
 	VMOVI   $0, V8.B16
 	ADD     $16, R8, R1
 	VLD1    (R1), V8.D[1]
-	TBNZ    $25, R25, masked21
+	TBNZ    $29, R25, masked28
 	FMOVQ   8(R8), F8
-masked21:
-	VFMLS   V0.D2, V8.D2, V7.D2
-	WORD    $0x4ee0f8e8 // fabs v8.2d, v7.2d
-	WORD    $0x6ee1e509 // fcmgt v9.2d, v8.2d, v1.2d
-	WORD    $0x6ee1e51f // fcmgt v31.2d, v8.2d, v1.2d
-	VBIT    V31.B16, V8.B16, V1.B16
-	VBIT    V9.B16, V3.B16, V2.B16
-	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+masked28:
+	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
+	VMOVI   $0, V9.B16
 	ADD     R2, R8, R1
 	ADD     $16, R1, R1
-	VST1    V7.D[1], (R1)
-	TBNZ    $25, R25, masked22
+	VLD1    (R1), V9.D[1]
+	TBNZ    $29, R25, masked29
 	ADD     R2, R8, R1
-	FMOVQ   F7, 8(R1)
-masked22:
+	FMOVQ   8(R1), F9
+masked29:
+	VFMLS   V1.D2, V8.D2, V9.D2
+	WORD    $0x4ee0f92a // fabs v10.2d, v9.2d
+	WORD    $0x6ee2e54b // fcmgt v11.2d, v10.2d, v2.2d
+	WORD    $0x6ee2e55f // fcmgt v31.2d, v10.2d, v2.2d
+	VBIT    V31.B16, V10.B16, V2.B16
+	VBIT    V11.B16, V4.B16, V3.B16
+	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	ADD     $16, R8, R1
+	VST1    V8.D[1], (R1)
+	TBNZ    $29, R25, masked30
+	FMOVQ   F8, 8(R8)
+masked30:
+	ADD     R2, R8, R1
+	ADD     $16, R1, R1
+	VST1    V9.D[1], (R1)
+	TBNZ    $29, R25, masked31
+	ADD     R2, R8, R1
+	FMOVQ   F9, 8(R1)
+masked31:
 	ADD     $16, R8, R8
-skip19:
+skip27:
 	SUBS    $2, R7
-	BLT     done24
-loop23:
-	ADD     R2, R8, R1
-	FMOVQ   8(R1), F6
+	BLT     done33
+loop32:
 	FMOVQ   8(R8), F7
-	VFMLS   V0.D2, V7.D2, V6.D2
-	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
-	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
-	WORD    $0x6ee1e4ff // fcmgt v31.2d, v7.2d, v1.2d
-	VBIT    V31.B16, V7.B16, V1.B16
-	VBIT    V8.B16, V3.B16, V2.B16
-	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD    $0x6e60dce7 // fmul v7.2d, v7.2d, v0.2d
 	ADD     R2, R8, R1
-	FMOVQ   F6, 8(R1)
+	FMOVQ   8(R1), F8
+	VFMLS   V1.D2, V7.D2, V8.D2
+	WORD    $0x4ee0f909 // fabs v9.2d, v8.2d
+	WORD    $0x6ee2e52a // fcmgt v10.2d, v9.2d, v2.2d
+	WORD    $0x6ee2e53f // fcmgt v31.2d, v9.2d, v2.2d
+	VBIT    V31.B16, V9.B16, V2.B16
+	VBIT    V10.B16, V4.B16, V3.B16
+	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ   F7, 8(R8)
+	ADD     R2, R8, R1
+	FMOVQ   F8, 8(R1)
 	ADD     $16, R8, R8
 	SUBS    $2, R7
-	BGE     loop23
-done24:
+	BGE     loop32
+done33:
 	ADD     $2, R7
-	VMOV    V1.B16, V4.B16
-	VEXT    $8, V4.B16, V4.B16, V7.B16
-	WORD    $0x6ee7e49f // fcmgt v31.2d, v4.2d, v7.2d
-	VBIF    V31.B16, V7.B16, V4.B16
-	WORD    $0x4e64e426 // fcmeq v6.2d, v1.2d, v4.2d
-	VBIT    V6.B16, V2.B16, V3.B16
-	VEXT    $8, V3.B16, V3.B16, V7.B16
-	WORD    $0x6ee3e4ff // fcmgt v31.2d, v7.2d, v3.2d
-	VBIF    V31.B16, V7.B16, V3.B16
-	FCVTZSD F3, R9
+	VMOV    V2.B16, V5.B16
+	VEXT    $8, V5.B16, V5.B16, V8.B16
+	WORD    $0x6ee8e4bf // fcmgt v31.2d, v5.2d, v8.2d
+	VBIF    V31.B16, V8.B16, V5.B16
+	WORD    $0x4e65e447 // fcmeq v7.2d, v2.2d, v5.2d
+	VBIT    V7.B16, V3.B16, V4.B16
+	VEXT    $8, V4.B16, V4.B16, V8.B16
+	WORD    $0x6ee4e51f // fcmgt v31.2d, v8.2d, v4.2d
+	VBIF    V31.B16, V8.B16, V4.B16
+	FCVTZSD F4, R9
 	MOVD    R9, 8(R3)
 	MOVD    8(R3), R7
 	LSL     $3, R7
@@ -82130,122 +82198,124 @@ done24:
 	FMOVD   F1, 8(R1)
 	ADD     R2, R8, R1
 	FMOVD   F0, 8(R1)
+	// Column 2
+	MOVD    Panel_Cols(R0), R7
+	CMP     $2, R7
+	BNE     skip34
 	ADD     R2, R4, R1
 	ADD     $8, R1, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip25
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip26
+	BHS     skip35
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $2, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip27
-	MOVD    $2, R10
-	SUB     R9, R10
+	B       done36
+skip35:
+	FCMPD   $(0.0), F0
+	BEQ     skip37
+	MOVD    Panel_Rows(R0), R8
+	SUB     $2, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip38
+	MOVD    $2, R11
+	SUB     R10, R11
 	MOVD    $-8, R1
-	MUL     R1, R10
-	ADD     R10, R8
+	MUL     R1, R11
+	ADD     R11, R9
 	MOVD    $-1, R1
-	LSL     R9, R1
+	LSL     R10, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2, R8, R1
+	ADD     R2, R9, R1
 	ADD     $24, R1, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked28
-	ADD     R2, R8, R1
+	TBNZ    $5, R25, masked39
+	ADD     R2, R9, R1
 	FMOVQ   16(R1), F2
-masked28:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     R2, R8, R1
-	ADD     $24, R1, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked29
-	ADD     R2, R8, R1
-	FMOVQ   F2, 16(R1)
-masked29:
-	ADD     $16, R8, R8
-skip27:
-	SUBS    $2, R7
-	BLT     done31
-loop30:
-	ADD     R2, R8, R1
-	FMOVQ   16(R1), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	ADD     R2, R8, R1
-	FMOVQ   F1, 16(R1)
-	ADD     $16, R8, R8
-	SUBS    $2, R7
-	BGE     loop30
-done31:
-	ADD     $2, R7
-	B       done32
-skip26:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $2, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip33
-	MOVD    $2, R10
-	SUB     R9, R10
-	MOVD    $-8, R1
-	MUL     R1, R10
-	ADD     R10, R8
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2, R8, R1
-	ADD     $24, R1, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked34
-	ADD     R2, R8, R1
-	FMOVQ   16(R1), F2
-masked34:
+masked39:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     R2, R8, R1
+	ADD     R2, R9, R1
 	ADD     $24, R1, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked35
-	ADD     R2, R8, R1
+	TBNZ    $5, R25, masked40
+	ADD     R2, R9, R1
 	FMOVQ   F2, 16(R1)
-masked35:
-	ADD     $16, R8, R8
-skip33:
-	SUBS    $2, R7
-	BLT     done37
-loop36:
-	ADD     R2, R8, R1
+masked40:
+	ADD     $16, R9, R9
+skip38:
+	SUBS    $2, R8
+	BLT     done42
+loop41:
+	ADD     R2, R9, R1
 	FMOVQ   16(R1), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	ADD     R2, R8, R1
+	ADD     R2, R9, R1
 	FMOVQ   F1, 16(R1)
-	ADD     $16, R8, R8
-	SUBS    $2, R7
-	BGE     loop36
-done37:
-	ADD     $2, R7
-done32:
-skip25:
-	// Column 2
-	MOVD    Panel_Cols(R0), R7
-	CMP     $2, R7
-	BNE     skip38
+	ADD     $16, R9, R9
+	SUBS    $2, R8
+	BGE     loop41
+done42:
+	ADD     $2, R8
+skip37:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done36:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $2, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip43
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked44
+	ADD     R2, R9, R1
+	FMOVQ   16(R1), F2
+masked44:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2, R9, R1
+	ADD     $24, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked45
+	ADD     R2, R9, R1
+	FMOVQ   F2, 16(R1)
+masked45:
+	ADD     $16, R9, R9
+skip43:
+	SUBS    $2, R8
+	BLT     done47
+loop46:
+	ADD     R2, R9, R1
+	FMOVQ   16(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2, R9, R1
+	FMOVQ   F1, 16(R1)
+	ADD     $16, R9, R9
+	SUBS    $2, R8
+	BGE     loop46
+done47:
+	ADD     $2, R8
 	RET
-skip38:
+skip34:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R4, R8
@@ -82278,110 +82348,187 @@ skip38:
 	FMSUBD  F2, F0, F1, F0
 	ADD     R2<<1, R4, R1
 	FMOVD   F0, 8(R1)
-	ADD     R2<<1, R4, R1
-	VLD1R   (R1), [V0.D2]
-	ADD     R2<<1, R4, R1
+	ADD     R2, R4, R1
 	ADD     $8, R1, R1
-	VLD1R   (R1), [V1.D2]
-	VMOVI   $0, V2.B16
-	VMOVI   $0, V3.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V5.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V6.D2
-	VMOVI   $0, V4.B16
+	VLD1R   (R1), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip48
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V4.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done49
+skip48:
+	FCMPD   $(0.0), F0
+	BEQ     skip50
 	MOVD    Panel_Rows(R0), R7
 	SUB     $2, R7
 	MOVD    R4, R8
 	MOVD    R7, R9
 	AND     $1, R9
 	CMP     $0, R9
-	BLE     skip39
+	BLE     skip51
 	MOVD    $2, R10
 	SUB     R9, R10
-	SCVTFD  R10, F7
-	VDUP    V7.D[0], V7.D2
-	WORD    $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
 	MOVD    $-8, R1
 	MUL     R1, R10
 	ADD     R10, R8
 	MOVD    $-1, R1
 	LSL     R9, R1
-	BFI     $28, R1, $4, R25
-	VMOVI   $0, V8.B16
-	ADD     R2<<1, R8, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R8, R1
 	ADD     $24, R1, R1
-	VLD1    (R1), V8.D[1]
-	TBNZ    $29, R25, masked40
-	ADD     R2<<1, R8, R1
-	FMOVQ   16(R1), F8
-masked40:
-	VMOVI   $0, V9.B16
-	ADD     $24, R8, R1
-	VLD1    (R1), V9.D[1]
-	TBNZ    $29, R25, masked41
-	FMOVQ   16(R8), F9
-masked41:
-	VFMLS   V0.D2, V9.D2, V8.D2
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked52
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F2
+masked52:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked53
+	ADD     R2, R8, R1
+	FMOVQ   F2, 16(R1)
+masked53:
+	ADD     $16, R8, R8
+skip51:
+	SUBS    $2, R7
+	BLT     done55
+loop54:
+	ADD     R2, R8, R1
+	FMOVQ   16(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2, R8, R1
+	FMOVQ   F1, 16(R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop54
+done55:
+	ADD     $2, R7
+skip50:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done49:
+	ADD     R2<<1, R4, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     R2<<1, R4, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V2.D2]
+	VMOVI   $0, V3.B16
+	VMOVI   $0, V4.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V6.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V7.D2
+	VMOVI   $0, V5.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V5.D[1]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $2, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip56
+	MOVD    $2, R10
+	SUB     R9, R10
+	SCVTFD  R10, F8
+	VDUP    V8.D[0], V8.D2
+	WORD    $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $32, R1, $4, R25
 	VMOVI   $0, V9.B16
 	ADD     R2, R8, R1
 	ADD     $24, R1, R1
 	VLD1    (R1), V9.D[1]
-	TBNZ    $29, R25, masked42
+	TBNZ    $33, R25, masked57
 	ADD     R2, R8, R1
 	FMOVQ   16(R1), F9
-masked42:
-	VFMLS   V1.D2, V9.D2, V8.D2
-	WORD    $0x4ee0f909 // fabs v9.2d, v8.2d
-	WORD    $0x6ee2e52a // fcmgt v10.2d, v9.2d, v2.2d
-	WORD    $0x6ee2e53f // fcmgt v31.2d, v9.2d, v2.2d
-	VBIT    V31.B16, V9.B16, V2.B16
-	VBIT    V10.B16, V4.B16, V3.B16
-	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+masked57:
+	WORD    $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	VMOVI   $0, V10.B16
 	ADD     R2<<1, R8, R1
 	ADD     $24, R1, R1
-	VST1    V8.D[1], (R1)
-	TBNZ    $29, R25, masked43
+	VLD1    (R1), V10.D[1]
+	TBNZ    $33, R25, masked58
 	ADD     R2<<1, R8, R1
-	FMOVQ   F8, 16(R1)
-masked43:
+	FMOVQ   16(R1), F10
+masked58:
+	VMOVI   $0, V11.B16
+	ADD     $24, R8, R1
+	VLD1    (R1), V11.D[1]
+	TBNZ    $33, R25, masked59
+	FMOVQ   16(R8), F11
+masked59:
+	VFMLS   V1.D2, V11.D2, V10.D2
+	VFMLS   V2.D2, V9.D2, V10.D2
+	WORD    $0x4ee0f94b // fabs v11.2d, v10.2d
+	WORD    $0x6ee3e56c // fcmgt v12.2d, v11.2d, v3.2d
+	WORD    $0x6ee3e57f // fcmgt v31.2d, v11.2d, v3.2d
+	VBIT    V31.B16, V11.B16, V3.B16
+	VBIT    V12.B16, V5.B16, V4.B16
+	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	ADD     R2, R8, R1
+	ADD     $24, R1, R1
+	VST1    V9.D[1], (R1)
+	TBNZ    $33, R25, masked60
+	ADD     R2, R8, R1
+	FMOVQ   F9, 16(R1)
+masked60:
+	ADD     R2<<1, R8, R1
+	ADD     $24, R1, R1
+	VST1    V10.D[1], (R1)
+	TBNZ    $33, R25, masked61
+	ADD     R2<<1, R8, R1
+	FMOVQ   F10, 16(R1)
+masked61:
 	ADD     $16, R8, R8
-skip39:
+skip56:
 	SUBS    $2, R7
-	BLT     done45
-loop44:
-	ADD     R2<<1, R8, R1
-	FMOVQ   16(R1), F7
-	FMOVQ   16(R8), F8
-	VFMLS   V0.D2, V8.D2, V7.D2
+	BLT     done63
+loop62:
 	ADD     R2, R8, R1
 	FMOVQ   16(R1), F8
-	VFMLS   V1.D2, V8.D2, V7.D2
-	WORD    $0x4ee0f8e8 // fabs v8.2d, v7.2d
-	WORD    $0x6ee2e509 // fcmgt v9.2d, v8.2d, v2.2d
-	WORD    $0x6ee2e51f // fcmgt v31.2d, v8.2d, v2.2d
-	VBIT    V31.B16, V8.B16, V2.B16
-	VBIT    V9.B16, V4.B16, V3.B16
-	WORD    $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD    $0x6e60dd08 // fmul v8.2d, v8.2d, v0.2d
 	ADD     R2<<1, R8, R1
-	FMOVQ   F7, 16(R1)
+	FMOVQ   16(R1), F9
+	FMOVQ   16(R8), F10
+	VFMLS   V1.D2, V10.D2, V9.D2
+	VFMLS   V2.D2, V8.D2, V9.D2
+	WORD    $0x4ee0f92a // fabs v10.2d, v9.2d
+	WORD    $0x6ee3e54b // fcmgt v11.2d, v10.2d, v3.2d
+	WORD    $0x6ee3e55f // fcmgt v31.2d, v10.2d, v3.2d
+	VBIT    V31.B16, V10.B16, V3.B16
+	VBIT    V11.B16, V5.B16, V4.B16
+	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	ADD     R2, R8, R1
+	FMOVQ   F8, 16(R1)
+	ADD     R2<<1, R8, R1
+	FMOVQ   F9, 16(R1)
 	ADD     $16, R8, R8
 	SUBS    $2, R7
-	BGE     loop44
-done45:
+	BGE     loop62
+done63:
 	ADD     $2, R7
-	VMOV    V2.B16, V5.B16
-	VEXT    $8, V5.B16, V5.B16, V8.B16
-	WORD    $0x6ee8e4bf // fcmgt v31.2d, v5.2d, v8.2d
-	VBIF    V31.B16, V8.B16, V5.B16
-	WORD    $0x4e65e447 // fcmeq v7.2d, v2.2d, v5.2d
-	VBIT    V7.B16, V3.B16, V4.B16
-	VEXT    $8, V4.B16, V4.B16, V8.B16
-	WORD    $0x6ee4e51f // fcmgt v31.2d, v8.2d, v4.2d
-	VBIF    V31.B16, V8.B16, V4.B16
-	FCVTZSD F4, R9
+	VMOV    V3.B16, V6.B16
+	VEXT    $8, V6.B16, V6.B16, V9.B16
+	WORD    $0x6ee9e4df // fcmgt v31.2d, v6.2d, v9.2d
+	VBIF    V31.B16, V9.B16, V6.B16
+	WORD    $0x4e66e468 // fcmeq v8.2d, v3.2d, v6.2d
+	VBIT    V8.B16, V4.B16, V5.B16
+	VEXT    $8, V5.B16, V5.B16, V9.B16
+	WORD    $0x6ee5e53f // fcmgt v31.2d, v9.2d, v5.2d
+	VBIF    V31.B16, V9.B16, V5.B16
+	FCVTZSD F5, R9
 	MOVD    R9, 16(R3)
 	MOVD    16(R3), R7
 	LSL     $3, R7
@@ -82411,122 +82558,124 @@ done45:
 	FMOVD   F1, 16(R1)
 	ADD     R2<<1, R8, R1
 	FMOVD   F0, 16(R1)
+	// Column 3
+	MOVD    Panel_Cols(R0), R7
+	CMP     $3, R7
+	BNE     skip64
 	ADD     R2<<1, R4, R1
 	ADD     $16, R1, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip46
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip47
+	BHS     skip65
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $3, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip48
-	MOVD    $2, R10
-	SUB     R9, R10
+	B       done66
+skip65:
+	FCMPD   $(0.0), F0
+	BEQ     skip67
+	MOVD    Panel_Rows(R0), R8
+	SUB     $3, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip68
+	MOVD    $2, R11
+	SUB     R10, R11
 	MOVD    $-8, R1
-	MUL     R1, R10
-	ADD     R10, R8
+	MUL     R1, R11
+	ADD     R11, R9
 	MOVD    $-1, R1
-	LSL     R9, R1
+	LSL     R10, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2<<1, R8, R1
+	ADD     R2<<1, R9, R1
 	ADD     $32, R1, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked49
-	ADD     R2<<1, R8, R1
+	TBNZ    $5, R25, masked69
+	ADD     R2<<1, R9, R1
 	FMOVQ   24(R1), F2
-masked49:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     R2<<1, R8, R1
-	ADD     $32, R1, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked50
-	ADD     R2<<1, R8, R1
-	FMOVQ   F2, 24(R1)
-masked50:
-	ADD     $16, R8, R8
-skip48:
-	SUBS    $2, R7
-	BLT     done52
-loop51:
-	ADD     R2<<1, R8, R1
-	FMOVQ   24(R1), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	ADD     R2<<1, R8, R1
-	FMOVQ   F1, 24(R1)
-	ADD     $16, R8, R8
-	SUBS    $2, R7
-	BGE     loop51
-done52:
-	ADD     $2, R7
-	B       done53
-skip47:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $3, R7
-	MOVD    R4, R8
-	MOVD    R7, R9
-	AND     $1, R9
-	CMP     $0, R9
-	BLE     skip54
-	MOVD    $2, R10
-	SUB     R9, R10
-	MOVD    $-8, R1
-	MUL     R1, R10
-	ADD     R10, R8
-	MOVD    $-1, R1
-	LSL     R9, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2<<1, R8, R1
-	ADD     $32, R1, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked55
-	ADD     R2<<1, R8, R1
-	FMOVQ   24(R1), F2
-masked55:
+masked69:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     R2<<1, R8, R1
+	ADD     R2<<1, R9, R1
 	ADD     $32, R1, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked56
-	ADD     R2<<1, R8, R1
+	TBNZ    $5, R25, masked70
+	ADD     R2<<1, R9, R1
 	FMOVQ   F2, 24(R1)
-masked56:
-	ADD     $16, R8, R8
-skip54:
-	SUBS    $2, R7
-	BLT     done58
-loop57:
-	ADD     R2<<1, R8, R1
+masked70:
+	ADD     $16, R9, R9
+skip68:
+	SUBS    $2, R8
+	BLT     done72
+loop71:
+	ADD     R2<<1, R9, R1
 	FMOVQ   24(R1), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	ADD     R2<<1, R8, R1
+	ADD     R2<<1, R9, R1
 	FMOVQ   F1, 24(R1)
-	ADD     $16, R8, R8
-	SUBS    $2, R7
-	BGE     loop57
-done58:
-	ADD     $2, R7
-done53:
-skip46:
-	// Column 3
-	MOVD    Panel_Cols(R0), R7
-	CMP     $3, R7
-	BNE     skip59
+	ADD     $16, R9, R9
+	SUBS    $2, R8
+	BGE     loop71
+done72:
+	ADD     $2, R8
+skip67:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done66:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $3, R8
+	MOVD    R4, R9
+	MOVD    R8, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip73
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked74
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F2
+masked74:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	ADD     $32, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked75
+	ADD     R2<<1, R9, R1
+	FMOVQ   F2, 24(R1)
+masked75:
+	ADD     $16, R9, R9
+skip73:
+	SUBS    $2, R8
+	BLT     done77
+loop76:
+	ADD     R2<<1, R9, R1
+	FMOVQ   24(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	FMOVQ   F1, 24(R1)
+	ADD     $16, R9, R9
+	SUBS    $2, R8
+	BGE     loop76
+done77:
+	ADD     $2, R8
 	RET
-skip59:
+skip64:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R5, R8
@@ -82564,20 +82713,86 @@ skip59:
 	FMSUBD  F0, F1, F2, F1
 	FMOVD   F0, 8(R5)
 	FMOVD   F1, 16(R5)
-	VLD1R   (R5), [V0.D2]
-	ADD     $8, R5, R1
-	VLD1R   (R1), [V1.D2]
-	ADD     $16, R5, R1
-	VLD1R   (R1), [V2.D2]
-	VMOVI   $0, V3.B16
-	VMOVI   $0, V4.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V6.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V7.D2
-	VMOVI   $0, V5.B16
+	ADD     R2<<1, R4, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip78
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V5.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done79
+skip78:
+	FCMPD   $(0.0), F0
+	BEQ     skip80
+	MOVD    Panel_Rows(R0), R7
+	SUB     $3, R7
+	MOVD    R4, R8
+	MOVD    R7, R9
+	AND     $1, R9
+	CMP     $0, R9
+	BLE     skip81
+	MOVD    $2, R10
+	SUB     R9, R10
+	MOVD    $-8, R1
+	MUL     R1, R10
+	ADD     R10, R8
+	MOVD    $-1, R1
+	LSL     R9, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked82
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F2
+masked82:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked83
+	ADD     R2<<1, R8, R1
+	FMOVQ   F2, 24(R1)
+masked83:
+	ADD     $16, R8, R8
+skip81:
+	SUBS    $2, R7
+	BLT     done85
+loop84:
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2<<1, R8, R1
+	FMOVQ   F1, 24(R1)
+	ADD     $16, R8, R8
+	SUBS    $2, R7
+	BGE     loop84
+done85:
+	ADD     $2, R7
+skip80:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done79:
+	VLD1R   (R5), [V1.D2]
+	ADD     $8, R5, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     $16, R5, R1
+	VLD1R   (R1), [V3.D2]
+	VMOVI   $0, V4.B16
+	VMOVI   $0, V5.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V7.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V8.D2
+	VMOVI   $0, V6.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V6.D[1]
 	MOVD    Panel_Rows(R0), R7
 	SUB     $3, R7
 	MOVD    R4, R8
@@ -82587,99 +82802,110 @@ skip59:
 	MOVD    R7, R10
 	AND     $1, R10
 	CMP     $0, R10
-	BLE     skip60
+	BLE     skip86
 	MOVD    $2, R11
 	SUB     R10, R11
-	SCVTFD  R11, F8
-	VDUP    V8.D[0], V8.D2
-	WORD    $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	SCVTFD  R11, F9
+	VDUP    V9.D[0], V9.D2
+	WORD    $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
 	MOVD    $-8, R1
 	MUL     R1, R11
 	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    $-1, R1
 	LSL     R10, R1
-	BFI     $32, R1, $4, R25
-	VMOVI   $0, V9.B16
-	ADD     $32, R9, R1
-	VLD1    (R1), V9.D[1]
-	TBNZ    $33, R25, masked61
-	FMOVQ   24(R9), F9
-masked61:
+	BFI     $36, R1, $4, R25
 	VMOVI   $0, V10.B16
+	ADD     R2<<1, R8, R1
+	ADD     $32, R1, R1
+	VLD1    (R1), V10.D[1]
+	TBNZ    $37, R25, masked87
+	ADD     R2<<1, R8, R1
+	FMOVQ   24(R1), F10
+masked87:
+	WORD    $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	VMOVI   $0, V11.B16
+	ADD     $32, R9, R1
+	VLD1    (R1), V11.D[1]
+	TBNZ    $37, R25, masked88
+	FMOVQ   24(R9), F11
+masked88:
+	VMOVI   $0, V12.B16
 	ADD     $32, R8, R1
-	VLD1    (R1), V10.D[1]
-	TBNZ    $33, R25, masked62
-	FMOVQ   24(R8), F10
-masked62:
-	VFMLS   V0.D2, V10.D2, V9.D2
-	VMOVI   $0, V10.B16
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked89
+	FMOVQ   24(R8), F12
+masked89:
+	VFMLS   V1.D2, V12.D2, V11.D2
+	VMOVI   $0, V12.B16
 	ADD     R2, R8, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V10.D[1]
-	TBNZ    $33, R25, masked63
+	VLD1    (R1), V12.D[1]
+	TBNZ    $37, R25, masked90
 	ADD     R2, R8, R1
-	FMOVQ   24(R1), F10
-masked63:
-	VFMLS   V1.D2, V10.D2, V9.D2
-	VMOVI   $0, V10.B16
+	FMOVQ   24(R1), F12
+masked90:
+	VFMLS   V2.D2, V12.D2, V11.D2
+	VFMLS   V3.D2, V10.D2, V11.D2
+	WORD    $0x4ee0f96c // fabs v12.2d, v11.2d
+	WORD    $0x6ee4e58d // fcmgt v13.2d, v12.2d, v4.2d
+	WORD    $0x6ee4e59f // fcmgt v31.2d, v12.2d, v4.2d
+	VBIT    V31.B16, V12.B16, V4.B16
+	VBIT    V13.B16, V6.B16, V5.B16
+	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
 	ADD     R2<<1, R8, R1
 	ADD     $32, R1, R1
-	VLD1    (R1), V10.D[1]
-	TBNZ    $33, R25, masked64
+	VST1    V10.D[1], (R1)
+	TBNZ    $37, R25, masked91
 	ADD     R2<<1, R8, R1
-	FMOVQ   24(R1), F10
-masked64:
-	VFMLS   V2.D2, V10.D2, V9.D2
-	WORD    $0x4ee0f92a // fabs v10.2d, v9.2d
-	WORD    $0x6ee3e54b // fcmgt v11.2d, v10.2d, v3.2d
-	WORD    $0x6ee3e55f // fcmgt v31.2d, v10.2d, v3.2d
-	VBIT    V31.B16, V10.B16, V3.B16
-	VBIT    V11.B16, V5.B16, V4.B16
-	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ   F10, 24(R1)
+masked91:
 	ADD     $32, R9, R1
-	VST1    V9.D[1], (R1)
-	TBNZ    $33, R25, masked65
-	FMOVQ   F9, 24(R9)
-masked65:
+	VST1    V11.D[1], (R1)
+	TBNZ    $37, R25, masked92
+	FMOVQ   F11, 24(R9)
+masked92:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-skip60:
+skip86:
 	SUBS    $2, R7
-	BLT     done67
-loop66:
-	FMOVQ   24(R9), F8
-	FMOVQ   24(R8), F9
-	VFMLS   V0.D2, V9.D2, V8.D2
-	ADD     R2, R8, R1
-	FMOVQ   24(R1), F9
-	VFMLS   V1.D2, V9.D2, V8.D2
+	BLT     done94
+loop93:
 	ADD     R2<<1, R8, R1
 	FMOVQ   24(R1), F9
-	VFMLS   V2.D2, V9.D2, V8.D2
-	WORD    $0x4ee0f909 // fabs v9.2d, v8.2d
-	WORD    $0x6ee3e52a // fcmgt v10.2d, v9.2d, v3.2d
-	WORD    $0x6ee3e53f // fcmgt v31.2d, v9.2d, v3.2d
-	VBIT    V31.B16, V9.B16, V3.B16
-	VBIT    V10.B16, V5.B16, V4.B16
-	WORD    $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
-	FMOVQ   F8, 24(R9)
+	WORD    $0x6e60dd29 // fmul v9.2d, v9.2d, v0.2d
+	FMOVQ   24(R9), F10
+	FMOVQ   24(R8), F11
+	VFMLS   V1.D2, V11.D2, V10.D2
+	ADD     R2, R8, R1
+	FMOVQ   24(R1), F11
+	VFMLS   V2.D2, V11.D2, V10.D2
+	VFMLS   V3.D2, V9.D2, V10.D2
+	WORD    $0x4ee0f94b // fabs v11.2d, v10.2d
+	WORD    $0x6ee4e56c // fcmgt v12.2d, v11.2d, v4.2d
+	WORD    $0x6ee4e57f // fcmgt v31.2d, v11.2d, v4.2d
+	VBIT    V31.B16, V11.B16, V4.B16
+	VBIT    V12.B16, V6.B16, V5.B16
+	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	ADD     R2<<1, R8, R1
+	FMOVQ   F9, 24(R1)
+	FMOVQ   F10, 24(R9)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	SUBS    $2, R7
-	BGE     loop66
-done67:
+	BGE     loop93
+done94:
 	ADD     $2, R7
-	VMOV    V3.B16, V6.B16
-	VEXT    $8, V6.B16, V6.B16, V9.B16
-	WORD    $0x6ee9e4df // fcmgt v31.2d, v6.2d, v9.2d
-	VBIF    V31.B16, V9.B16, V6.B16
-	WORD    $0x4e66e468 // fcmeq v8.2d, v3.2d, v6.2d
-	VBIT    V8.B16, V4.B16, V5.B16
-	VEXT    $8, V5.B16, V5.B16, V9.B16
-	WORD    $0x6ee5e53f // fcmgt v31.2d, v9.2d, v5.2d
-	VBIF    V31.B16, V9.B16, V5.B16
-	FCVTZSD F5, R10
+	VMOV    V4.B16, V7.B16
+	VEXT    $8, V7.B16, V7.B16, V10.B16
+	WORD    $0x6eeae4ff // fcmgt v31.2d, v7.2d, v10.2d
+	VBIF    V31.B16, V10.B16, V7.B16
+	WORD    $0x4e67e489 // fcmeq v9.2d, v4.2d, v7.2d
+	VBIT    V9.B16, V5.B16, V6.B16
+	VEXT    $8, V6.B16, V6.B16, V10.B16
+	WORD    $0x6ee6e55f // fcmgt v31.2d, v10.2d, v6.2d
+	VBIF    V31.B16, V10.B16, V6.B16
+	FCVTZSD F6, R10
 	MOVD    R10, 24(R3)
 	MOVD    24(R3), R7
 	LSL     $3, R7
@@ -82715,121 +82941,123 @@ done67:
 	FMOVD   24(R8), F1
 	FMOVD   F1, 24(R5)
 	FMOVD   F0, 24(R8)
+	// Column 4
+	MOVD    Panel_Cols(R0), R7
+	CMP     $4, R7
+	BNE     skip95
 	ADD     $24, R5, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip68
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip69
+	BHS     skip96
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $4, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $1, R10
-	CMP     $0, R10
-	BLE     skip70
-	MOVD    $2, R11
-	SUB     R10, R11
+	B       done97
+skip96:
+	FCMPD   $(0.0), F0
+	BEQ     skip98
+	MOVD    Panel_Rows(R0), R8
+	SUB     $4, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip99
+	MOVD    $2, R12
+	SUB     R11, R12
 	MOVD    $-8, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R11, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     $40, R9, R1
+	ADD     $40, R10, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked71
-	FMOVQ   32(R9), F2
-masked71:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     $40, R9, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked72
-	FMOVQ   F2, 32(R9)
-masked72:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip70:
-	SUBS    $2, R7
-	BLT     done74
-loop73:
-	FMOVQ   32(R9), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 32(R9)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $2, R7
-	BGE     loop73
-done74:
-	ADD     $2, R7
-	B       done75
-skip69:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $4, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $1, R10
-	CMP     $0, R10
-	BLE     skip76
-	MOVD    $2, R11
-	SUB     R10, R11
-	MOVD    $-8, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     $40, R9, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked77
-	FMOVQ   32(R9), F2
-masked77:
+	TBNZ    $5, R25, masked100
+	FMOVQ   32(R10), F2
+masked100:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     $40, R9, R1
+	ADD     $40, R10, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked78
-	FMOVQ   F2, 32(R9)
-masked78:
-	ADD     $16, R8, R8
+	TBNZ    $5, R25, masked101
+	FMOVQ   F2, 32(R10)
+masked101:
 	ADD     $16, R9, R9
-skip76:
-	SUBS    $2, R7
-	BLT     done80
-loop79:
-	FMOVQ   32(R9), F1
+	ADD     $16, R10, R10
+skip99:
+	SUBS    $2, R8
+	BLT     done103
+loop102:
+	FMOVQ   32(R10), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 32(R9)
-	ADD     $16, R8, R8
+	FMOVQ   F1, 32(R10)
 	ADD     $16, R9, R9
-	SUBS    $2, R7
-	BGE     loop79
-done80:
-	ADD     $2, R7
-done75:
-skip68:
-	// Column 4
-	MOVD    Panel_Cols(R0), R7
-	CMP     $4, R7
-	BNE     skip81
+	ADD     $16, R10, R10
+	SUBS    $2, R8
+	BGE     loop102
+done103:
+	ADD     $2, R8
+skip98:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done97:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $4, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip104
+	MOVD    $2, R12
+	SUB     R11, R12
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $40, R10, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked105
+	FMOVQ   32(R10), F2
+masked105:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     $40, R10, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked106
+	FMOVQ   F2, 32(R10)
+masked106:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip104:
+	SUBS    $2, R8
+	BLT     done108
+loop107:
+	FMOVQ   32(R10), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 32(R10)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R8
+	BGE     loop107
+done108:
+	ADD     $2, R8
 	RET
-skip81:
+skip95:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R5, R8
@@ -82904,26 +83132,21 @@ skip81:
 	FMOVD   F1, 16(R1)
 	ADD     R2, R5, R1
 	FMOVD   F2, 24(R1)
-	ADD     R2, R5, R1
+	ADD     $24, R5, R1
 	VLD1R   (R1), [V0.D2]
-	ADD     R2, R5, R1
-	ADD     $8, R1, R1
-	VLD1R   (R1), [V1.D2]
-	ADD     R2, R5, R1
-	ADD     $16, R1, R1
-	VLD1R   (R1), [V2.D2]
-	ADD     R2, R5, R1
-	ADD     $24, R1, R1
-	VLD1R   (R1), [V3.D2]
-	VMOVI   $0, V4.B16
-	VMOVI   $0, V5.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V7.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V8.D2
-	VMOVI   $0, V6.B16
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip109
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V6.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done110
+skip109:
+	FCMPD   $(0.0), F0
+	BEQ     skip111
 	MOVD    Panel_Rows(R0), R7
 	SUB     $4, R7
 	MOVD    R4, R8
@@ -82933,114 +83156,192 @@ skip81:
 	MOVD    R7, R10
 	AND     $1, R10
 	CMP     $0, R10
-	BLE     skip82
+	BLE     skip112
 	MOVD    $2, R11
 	SUB     R10, R11
-	SCVTFD  R11, F9
-	VDUP    V9.D[0], V9.D2
-	WORD    $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
 	MOVD    $-8, R1
 	MUL     R1, R11
 	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    $-1, R1
 	LSL     R10, R1
-	BFI     $36, R1, $4, R25
-	VMOVI   $0, V10.B16
-	ADD     R2, R9, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V10.D[1]
-	TBNZ    $37, R25, masked83
-	ADD     R2, R9, R1
-	FMOVQ   32(R1), F10
-masked83:
-	VMOVI   $0, V11.B16
-	ADD     $40, R8, R1
-	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked84
-	FMOVQ   32(R8), F11
-masked84:
-	VFMLS   V0.D2, V11.D2, V10.D2
-	VMOVI   $0, V11.B16
-	ADD     R2, R8, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked85
-	ADD     R2, R8, R1
-	FMOVQ   32(R1), F11
-masked85:
-	VFMLS   V1.D2, V11.D2, V10.D2
-	VMOVI   $0, V11.B16
-	ADD     R2<<1, R8, R1
-	ADD     $40, R1, R1
-	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked86
-	ADD     R2<<1, R8, R1
-	FMOVQ   32(R1), F11
-masked86:
-	VFMLS   V2.D2, V11.D2, V10.D2
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $40, R9, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked113
+	FMOVQ   32(R9), F2
+masked113:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     $40, R9, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked114
+	FMOVQ   F2, 32(R9)
+masked114:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip112:
+	SUBS    $2, R7
+	BLT     done116
+loop115:
+	FMOVQ   32(R9), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 32(R9)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop115
+done116:
+	ADD     $2, R7
+skip111:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done110:
+	ADD     R2, R5, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     R2, R5, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     R2, R5, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V3.D2]
+	ADD     R2, R5, R1
+	ADD     $24, R1, R1
+	VLD1R   (R1), [V4.D2]
+	VMOVI   $0, V5.B16
+	VMOVI   $0, V6.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V8.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V9.D2
+	VMOVI   $0, V7.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V7.D[1]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $4, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip117
+	MOVD    $2, R11
+	SUB     R10, R11
+	SCVTFD  R11, F10
+	VDUP    V10.D[0], V10.D2
+	WORD    $0x4eead4e7 // fsub v7.2d, v7.2d, v10.2d
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $40, R1, $4, R25
 	VMOVI   $0, V11.B16
 	ADD     $40, R9, R1
 	VLD1    (R1), V11.D[1]
-	TBNZ    $37, R25, masked87
+	TBNZ    $41, R25, masked118
 	FMOVQ   32(R9), F11
-masked87:
-	VFMLS   V3.D2, V11.D2, V10.D2
-	WORD    $0x4ee0f94b // fabs v11.2d, v10.2d
-	WORD    $0x6ee4e56c // fcmgt v12.2d, v11.2d, v4.2d
-	WORD    $0x6ee4e57f // fcmgt v31.2d, v11.2d, v4.2d
-	VBIT    V31.B16, V11.B16, V4.B16
-	VBIT    V12.B16, V6.B16, V5.B16
-	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+masked118:
+	WORD    $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	VMOVI   $0, V12.B16
 	ADD     R2, R9, R1
 	ADD     $40, R1, R1
-	VST1    V10.D[1], (R1)
-	TBNZ    $37, R25, masked88
+	VLD1    (R1), V12.D[1]
+	TBNZ    $41, R25, masked119
 	ADD     R2, R9, R1
-	FMOVQ   F10, 32(R1)
-masked88:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip82:
-	SUBS    $2, R7
-	BLT     done90
-loop89:
-	ADD     R2, R9, R1
-	FMOVQ   32(R1), F9
-	FMOVQ   32(R8), F10
-	VFMLS   V0.D2, V10.D2, V9.D2
+	FMOVQ   32(R1), F12
+masked119:
+	VMOVI   $0, V13.B16
+	ADD     $40, R8, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $41, R25, masked120
+	FMOVQ   32(R8), F13
+masked120:
+	VFMLS   V1.D2, V13.D2, V12.D2
+	VMOVI   $0, V13.B16
 	ADD     R2, R8, R1
-	FMOVQ   32(R1), F10
-	VFMLS   V1.D2, V10.D2, V9.D2
+	ADD     $40, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $41, R25, masked121
+	ADD     R2, R8, R1
+	FMOVQ   32(R1), F13
+masked121:
+	VFMLS   V2.D2, V13.D2, V12.D2
+	VMOVI   $0, V13.B16
 	ADD     R2<<1, R8, R1
-	FMOVQ   32(R1), F10
-	VFMLS   V2.D2, V10.D2, V9.D2
-	FMOVQ   32(R9), F10
-	VFMLS   V3.D2, V10.D2, V9.D2
-	WORD    $0x4ee0f92a // fabs v10.2d, v9.2d
-	WORD    $0x6ee4e54b // fcmgt v11.2d, v10.2d, v4.2d
-	WORD    $0x6ee4e55f // fcmgt v31.2d, v10.2d, v4.2d
-	VBIT    V31.B16, V10.B16, V4.B16
-	VBIT    V11.B16, V6.B16, V5.B16
-	WORD    $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	ADD     $40, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $41, R25, masked122
+	ADD     R2<<1, R8, R1
+	FMOVQ   32(R1), F13
+masked122:
+	VFMLS   V3.D2, V13.D2, V12.D2
+	VFMLS   V4.D2, V11.D2, V12.D2
+	WORD    $0x4ee0f98d // fabs v13.2d, v12.2d
+	WORD    $0x6ee5e5ae // fcmgt v14.2d, v13.2d, v5.2d
+	WORD    $0x6ee5e5bf // fcmgt v31.2d, v13.2d, v5.2d
+	VBIT    V31.B16, V13.B16, V5.B16
+	VBIT    V14.B16, V7.B16, V6.B16
+	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	ADD     $40, R9, R1
+	VST1    V11.D[1], (R1)
+	TBNZ    $41, R25, masked123
+	FMOVQ   F11, 32(R9)
+masked123:
 	ADD     R2, R9, R1
-	FMOVQ   F9, 32(R1)
+	ADD     $40, R1, R1
+	VST1    V12.D[1], (R1)
+	TBNZ    $41, R25, masked124
+	ADD     R2, R9, R1
+	FMOVQ   F12, 32(R1)
+masked124:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip117:
+	SUBS    $2, R7
+	BLT     done126
+loop125:
+	FMOVQ   32(R9), F10
+	WORD    $0x6e60dd4a // fmul v10.2d, v10.2d, v0.2d
+	ADD     R2, R9, R1
+	FMOVQ   32(R1), F11
+	FMOVQ   32(R8), F12
+	VFMLS   V1.D2, V12.D2, V11.D2
+	ADD     R2, R8, R1
+	FMOVQ   32(R1), F12
+	VFMLS   V2.D2, V12.D2, V11.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   32(R1), F12
+	VFMLS   V3.D2, V12.D2, V11.D2
+	VFMLS   V4.D2, V10.D2, V11.D2
+	WORD    $0x4ee0f96c // fabs v12.2d, v11.2d
+	WORD    $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
+	WORD    $0x6ee5e59f // fcmgt v31.2d, v12.2d, v5.2d
+	VBIT    V31.B16, V12.B16, V5.B16
+	VBIT    V13.B16, V7.B16, V6.B16
+	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ   F10, 32(R9)
+	ADD     R2, R9, R1
+	FMOVQ   F11, 32(R1)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	SUBS    $2, R7
-	BGE     loop89
-done90:
+	BGE     loop125
+done126:
 	ADD     $2, R7
-	VMOV    V4.B16, V7.B16
-	VEXT    $8, V7.B16, V7.B16, V10.B16
-	WORD    $0x6eeae4ff // fcmgt v31.2d, v7.2d, v10.2d
-	VBIF    V31.B16, V10.B16, V7.B16
-	WORD    $0x4e67e489 // fcmeq v9.2d, v4.2d, v7.2d
-	VBIT    V9.B16, V5.B16, V6.B16
-	VEXT    $8, V6.B16, V6.B16, V10.B16
-	WORD    $0x6ee6e55f // fcmgt v31.2d, v10.2d, v6.2d
-	VBIF    V31.B16, V10.B16, V6.B16
-	FCVTZSD F6, R10
+	VMOV    V5.B16, V8.B16
+	VEXT    $8, V8.B16, V8.B16, V11.B16
+	WORD    $0x6eebe51f // fcmgt v31.2d, v8.2d, v11.2d
+	VBIF    V31.B16, V11.B16, V8.B16
+	WORD    $0x4e68e4aa // fcmeq v10.2d, v5.2d, v8.2d
+	VBIT    V10.B16, V6.B16, V7.B16
+	VEXT    $8, V7.B16, V7.B16, V11.B16
+	WORD    $0x6ee7e57f // fcmgt v31.2d, v11.2d, v7.2d
+	VBIF    V31.B16, V11.B16, V7.B16
+	FCVTZSD F7, R10
 	MOVD    R10, 32(R3)
 	MOVD    32(R3), R7
 	LSL     $3, R7
@@ -83086,134 +83387,136 @@ done90:
 	FMOVD   F1, 32(R1)
 	ADD     R2, R8, R1
 	FMOVD   F0, 32(R1)
+	// Column 5
+	MOVD    Panel_Cols(R0), R7
+	CMP     $5, R7
+	BNE     skip127
 	ADD     R2, R5, R1
 	ADD     $32, R1, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip91
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip92
+	BHS     skip128
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $5, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $1, R10
-	CMP     $0, R10
-	BLE     skip93
-	MOVD    $2, R11
-	SUB     R10, R11
+	B       done129
+skip128:
+	FCMPD   $(0.0), F0
+	BEQ     skip130
+	MOVD    Panel_Rows(R0), R8
+	SUB     $5, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip131
+	MOVD    $2, R12
+	SUB     R11, R12
 	MOVD    $-8, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R11, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2, R9, R1
+	ADD     R2, R10, R1
 	ADD     $48, R1, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked94
-	ADD     R2, R9, R1
+	TBNZ    $5, R25, masked132
+	ADD     R2, R10, R1
 	FMOVQ   40(R1), F2
-masked94:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     R2, R9, R1
-	ADD     $48, R1, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked95
-	ADD     R2, R9, R1
-	FMOVQ   F2, 40(R1)
-masked95:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip93:
-	SUBS    $2, R7
-	BLT     done97
-loop96:
-	ADD     R2, R9, R1
-	FMOVQ   40(R1), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	ADD     R2, R9, R1
-	FMOVQ   F1, 40(R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $2, R7
-	BGE     loop96
-done97:
-	ADD     $2, R7
-	B       done98
-skip92:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $5, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $1, R10
-	CMP     $0, R10
-	BLE     skip99
-	MOVD    $2, R11
-	SUB     R10, R11
-	MOVD    $-8, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2, R9, R1
-	ADD     $48, R1, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked100
-	ADD     R2, R9, R1
-	FMOVQ   40(R1), F2
-masked100:
+masked132:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     R2, R9, R1
+	ADD     R2, R10, R1
 	ADD     $48, R1, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked101
-	ADD     R2, R9, R1
+	TBNZ    $5, R25, masked133
+	ADD     R2, R10, R1
 	FMOVQ   F2, 40(R1)
-masked101:
-	ADD     $16, R8, R8
+masked133:
 	ADD     $16, R9, R9
-skip99:
-	SUBS    $2, R7
-	BLT     done103
-loop102:
-	ADD     R2, R9, R1
+	ADD     $16, R10, R10
+skip131:
+	SUBS    $2, R8
+	BLT     done135
+loop134:
+	ADD     R2, R10, R1
 	FMOVQ   40(R1), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	ADD     R2, R9, R1
+	ADD     R2, R10, R1
 	FMOVQ   F1, 40(R1)
-	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-	SUBS    $2, R7
-	BGE     loop102
-done103:
-	ADD     $2, R7
-done98:
-skip91:
-	// Column 5
-	MOVD    Panel_Cols(R0), R7
-	CMP     $5, R7
-	BNE     skip104
+	ADD     $16, R10, R10
+	SUBS    $2, R8
+	BGE     loop134
+done135:
+	ADD     $2, R8
+skip130:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done129:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $5, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip136
+	MOVD    $2, R12
+	SUB     R11, R12
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R10, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked137
+	ADD     R2, R10, R1
+	FMOVQ   40(R1), F2
+masked137:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2, R10, R1
+	ADD     $48, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked138
+	ADD     R2, R10, R1
+	FMOVQ   F2, 40(R1)
+masked138:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip136:
+	SUBS    $2, R8
+	BLT     done140
+loop139:
+	ADD     R2, R10, R1
+	FMOVQ   40(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2, R10, R1
+	FMOVQ   F1, 40(R1)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R8
+	BGE     loop139
+done140:
+	ADD     $2, R8
 	RET
-skip104:
+skip127:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R5, R8
@@ -83323,29 +83626,22 @@ skip104:
 	FMOVD   F2, 24(R1)
 	ADD     R2<<1, R5, R1
 	FMOVD   F3, 32(R1)
-	ADD     R2<<1, R5, R1
-	VLD1R   (R1), [V0.D2]
-	ADD     R2<<1, R5, R1
-	ADD     $8, R1, R1
-	VLD1R   (R1), [V1.D2]
-	ADD     R2<<1, R5, R1
-	ADD     $16, R1, R1
-	VLD1R   (R1), [V2.D2]
-	ADD     R2<<1, R5, R1
-	ADD     $24, R1, R1
-	VLD1R   (R1), [V3.D2]
-	ADD     R2<<1, R5, R1
+	ADD     R2, R5, R1
 	ADD     $32, R1, R1
-	VLD1R   (R1), [V4.D2]
-	VMOVI   $0, V5.B16
-	VMOVI   $0, V6.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V8.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V9.D2
-	VMOVI   $0, V7.B16
+	VLD1R   (R1), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip141
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V7.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done142
+skip141:
+	FCMPD   $(0.0), F0
+	BEQ     skip143
 	MOVD    Panel_Rows(R0), R7
 	SUB     $5, R7
 	MOVD    R4, R8
@@ -83355,126 +83651,216 @@ skip104:
 	MOVD    R7, R10
 	AND     $1, R10
 	CMP     $0, R10
-	BLE     skip105
+	BLE     skip144
 	MOVD    $2, R11
 	SUB     R10, R11
-	SCVTFD  R11, F10
-	VDUP    V10.D[0], V10.D2
-	WORD    $0x4eead4e7 // fsub v7.2d, v7.2d, v10.2d
 	MOVD    $-8, R1
 	MUL     R1, R11
 	ADD     R11, R8
 	ADD     R11, R9
 	MOVD    $-1, R1
 	LSL     R10, R1
-	BFI     $40, R1, $4, R25
-	VMOVI   $0, V11.B16
-	ADD     R2<<1, R9, R1
-	ADD     $48, R1, R1
-	VLD1    (R1), V11.D[1]
-	TBNZ    $41, R25, masked106
-	ADD     R2<<1, R9, R1
-	FMOVQ   40(R1), F11
-masked106:
-	VMOVI   $0, V12.B16
-	ADD     $48, R8, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $41, R25, masked107
-	FMOVQ   40(R8), F12
-masked107:
-	VFMLS   V0.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
-	ADD     R2, R8, R1
-	ADD     $48, R1, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $41, R25, masked108
-	ADD     R2, R8, R1
-	FMOVQ   40(R1), F12
-masked108:
-	VFMLS   V1.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
-	ADD     R2<<1, R8, R1
-	ADD     $48, R1, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $41, R25, masked109
-	ADD     R2<<1, R8, R1
-	FMOVQ   40(R1), F12
-masked109:
-	VFMLS   V2.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
-	ADD     $48, R9, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $41, R25, masked110
-	FMOVQ   40(R9), F12
-masked110:
-	VFMLS   V3.D2, V12.D2, V11.D2
-	VMOVI   $0, V12.B16
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
 	ADD     R2, R9, R1
 	ADD     $48, R1, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $41, R25, masked111
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked145
 	ADD     R2, R9, R1
-	FMOVQ   40(R1), F12
-masked111:
-	VFMLS   V4.D2, V12.D2, V11.D2
-	WORD    $0x4ee0f96c // fabs v12.2d, v11.2d
-	WORD    $0x6ee5e58d // fcmgt v13.2d, v12.2d, v5.2d
-	WORD    $0x6ee5e59f // fcmgt v31.2d, v12.2d, v5.2d
-	VBIT    V31.B16, V12.B16, V5.B16
-	VBIT    V13.B16, V7.B16, V6.B16
-	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	ADD     R2<<1, R9, R1
+	FMOVQ   40(R1), F2
+masked145:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2, R9, R1
 	ADD     $48, R1, R1
-	VST1    V11.D[1], (R1)
-	TBNZ    $41, R25, masked112
-	ADD     R2<<1, R9, R1
-	FMOVQ   F11, 40(R1)
-masked112:
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked146
+	ADD     R2, R9, R1
+	FMOVQ   F2, 40(R1)
+masked146:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-skip105:
+skip144:
 	SUBS    $2, R7
-	BLT     done114
-loop113:
-	ADD     R2<<1, R9, R1
-	FMOVQ   40(R1), F10
-	FMOVQ   40(R8), F11
-	VFMLS   V0.D2, V11.D2, V10.D2
-	ADD     R2, R8, R1
-	FMOVQ   40(R1), F11
-	VFMLS   V1.D2, V11.D2, V10.D2
-	ADD     R2<<1, R8, R1
-	FMOVQ   40(R1), F11
-	VFMLS   V2.D2, V11.D2, V10.D2
-	FMOVQ   40(R9), F11
-	VFMLS   V3.D2, V11.D2, V10.D2
+	BLT     done148
+loop147:
 	ADD     R2, R9, R1
-	FMOVQ   40(R1), F11
-	VFMLS   V4.D2, V11.D2, V10.D2
-	WORD    $0x4ee0f94b // fabs v11.2d, v10.2d
-	WORD    $0x6ee5e56c // fcmgt v12.2d, v11.2d, v5.2d
-	WORD    $0x6ee5e57f // fcmgt v31.2d, v11.2d, v5.2d
-	VBIT    V31.B16, V11.B16, V5.B16
-	VBIT    V12.B16, V7.B16, V6.B16
-	WORD    $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
-	ADD     R2<<1, R9, R1
-	FMOVQ   F10, 40(R1)
+	FMOVQ   40(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2, R9, R1
+	FMOVQ   F1, 40(R1)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	SUBS    $2, R7
-	BGE     loop113
-done114:
+	BGE     loop147
+done148:
 	ADD     $2, R7
-	VMOV    V5.B16, V8.B16
-	VEXT    $8, V8.B16, V8.B16, V11.B16
-	WORD    $0x6eebe51f // fcmgt v31.2d, v8.2d, v11.2d
-	VBIF    V31.B16, V11.B16, V8.B16
-	WORD    $0x4e68e4aa // fcmeq v10.2d, v5.2d, v8.2d
-	VBIT    V10.B16, V6.B16, V7.B16
-	VEXT    $8, V7.B16, V7.B16, V11.B16
-	WORD    $0x6ee7e57f // fcmgt v31.2d, v11.2d, v7.2d
-	VBIF    V31.B16, V11.B16, V7.B16
-	FCVTZSD F7, R10
+skip143:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done142:
+	ADD     R2<<1, R5, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     R2<<1, R5, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     R2<<1, R5, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V3.D2]
+	ADD     R2<<1, R5, R1
+	ADD     $24, R1, R1
+	VLD1R   (R1), [V4.D2]
+	ADD     R2<<1, R5, R1
+	ADD     $32, R1, R1
+	VLD1R   (R1), [V5.D2]
+	VMOVI   $0, V6.B16
+	VMOVI   $0, V7.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V9.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V10.D2
+	VMOVI   $0, V8.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V8.D[1]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $5, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip149
+	MOVD    $2, R11
+	SUB     R10, R11
+	SCVTFD  R11, F11
+	VDUP    V11.D[0], V11.D2
+	WORD    $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $44, R1, $4, R25
+	VMOVI   $0, V12.B16
+	ADD     R2, R9, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V12.D[1]
+	TBNZ    $45, R25, masked150
+	ADD     R2, R9, R1
+	FMOVQ   40(R1), F12
+masked150:
+	WORD    $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	VMOVI   $0, V13.B16
+	ADD     R2<<1, R9, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $45, R25, masked151
+	ADD     R2<<1, R9, R1
+	FMOVQ   40(R1), F13
+masked151:
+	VMOVI   $0, V14.B16
+	ADD     $48, R8, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $45, R25, masked152
+	FMOVQ   40(R8), F14
+masked152:
+	VFMLS   V1.D2, V14.D2, V13.D2
+	VMOVI   $0, V14.B16
+	ADD     R2, R8, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $45, R25, masked153
+	ADD     R2, R8, R1
+	FMOVQ   40(R1), F14
+masked153:
+	VFMLS   V2.D2, V14.D2, V13.D2
+	VMOVI   $0, V14.B16
+	ADD     R2<<1, R8, R1
+	ADD     $48, R1, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $45, R25, masked154
+	ADD     R2<<1, R8, R1
+	FMOVQ   40(R1), F14
+masked154:
+	VFMLS   V3.D2, V14.D2, V13.D2
+	VMOVI   $0, V14.B16
+	ADD     $48, R9, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $45, R25, masked155
+	FMOVQ   40(R9), F14
+masked155:
+	VFMLS   V4.D2, V14.D2, V13.D2
+	VFMLS   V5.D2, V12.D2, V13.D2
+	WORD    $0x4ee0f9ae // fabs v14.2d, v13.2d
+	WORD    $0x6ee6e5cf // fcmgt v15.2d, v14.2d, v6.2d
+	WORD    $0x6ee6e5df // fcmgt v31.2d, v14.2d, v6.2d
+	VBIT    V31.B16, V14.B16, V6.B16
+	VBIT    V15.B16, V8.B16, V7.B16
+	WORD    $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	ADD     R2, R9, R1
+	ADD     $48, R1, R1
+	VST1    V12.D[1], (R1)
+	TBNZ    $45, R25, masked156
+	ADD     R2, R9, R1
+	FMOVQ   F12, 40(R1)
+masked156:
+	ADD     R2<<1, R9, R1
+	ADD     $48, R1, R1
+	VST1    V13.D[1], (R1)
+	TBNZ    $45, R25, masked157
+	ADD     R2<<1, R9, R1
+	FMOVQ   F13, 40(R1)
+masked157:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip149:
+	SUBS    $2, R7
+	BLT     done159
+loop158:
+	ADD     R2, R9, R1
+	FMOVQ   40(R1), F11
+	WORD    $0x6e60dd6b // fmul v11.2d, v11.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	FMOVQ   40(R1), F12
+	FMOVQ   40(R8), F13
+	VFMLS   V1.D2, V13.D2, V12.D2
+	ADD     R2, R8, R1
+	FMOVQ   40(R1), F13
+	VFMLS   V2.D2, V13.D2, V12.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   40(R1), F13
+	VFMLS   V3.D2, V13.D2, V12.D2
+	FMOVQ   40(R9), F13
+	VFMLS   V4.D2, V13.D2, V12.D2
+	VFMLS   V5.D2, V11.D2, V12.D2
+	WORD    $0x4ee0f98d // fabs v13.2d, v12.2d
+	WORD    $0x6ee6e5ae // fcmgt v14.2d, v13.2d, v6.2d
+	WORD    $0x6ee6e5bf // fcmgt v31.2d, v13.2d, v6.2d
+	VBIT    V31.B16, V13.B16, V6.B16
+	VBIT    V14.B16, V8.B16, V7.B16
+	WORD    $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	ADD     R2, R9, R1
+	FMOVQ   F11, 40(R1)
+	ADD     R2<<1, R9, R1
+	FMOVQ   F12, 40(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop158
+done159:
+	ADD     $2, R7
+	VMOV    V6.B16, V9.B16
+	VEXT    $8, V9.B16, V9.B16, V12.B16
+	WORD    $0x6eece53f // fcmgt v31.2d, v9.2d, v12.2d
+	VBIF    V31.B16, V12.B16, V9.B16
+	WORD    $0x4e69e4cb // fcmeq v11.2d, v6.2d, v9.2d
+	VBIT    V11.B16, V7.B16, V8.B16
+	VEXT    $8, V8.B16, V8.B16, V12.B16
+	WORD    $0x6ee8e59f // fcmgt v31.2d, v12.2d, v8.2d
+	VBIF    V31.B16, V12.B16, V8.B16
+	FCVTZSD F8, R10
 	MOVD    R10, 40(R3)
 	MOVD    40(R3), R7
 	LSL     $3, R7
@@ -83530,134 +83916,136 @@ done114:
 	FMOVD   F1, 40(R1)
 	ADD     R2<<1, R8, R1
 	FMOVD   F0, 40(R1)
+	// Column 6
+	MOVD    Panel_Cols(R0), R7
+	CMP     $6, R7
+	BNE     skip160
 	ADD     R2<<1, R5, R1
 	ADD     $40, R1, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip115
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip116
+	BHS     skip161
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $6, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $1, R10
-	CMP     $0, R10
-	BLE     skip117
-	MOVD    $2, R11
-	SUB     R10, R11
+	B       done162
+skip161:
+	FCMPD   $(0.0), F0
+	BEQ     skip163
+	MOVD    Panel_Rows(R0), R8
+	SUB     $6, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip164
+	MOVD    $2, R12
+	SUB     R11, R12
 	MOVD    $-8, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
 	MOVD    $-1, R1
-	LSL     R10, R1
+	LSL     R11, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     R2<<1, R9, R1
+	ADD     R2<<1, R10, R1
 	ADD     $56, R1, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked118
-	ADD     R2<<1, R9, R1
+	TBNZ    $5, R25, masked165
+	ADD     R2<<1, R10, R1
 	FMOVQ   48(R1), F2
-masked118:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     R2<<1, R9, R1
-	ADD     $56, R1, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked119
-	ADD     R2<<1, R9, R1
-	FMOVQ   F2, 48(R1)
-masked119:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-skip117:
-	SUBS    $2, R7
-	BLT     done121
-loop120:
-	ADD     R2<<1, R9, R1
-	FMOVQ   48(R1), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	ADD     R2<<1, R9, R1
-	FMOVQ   F1, 48(R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	SUBS    $2, R7
-	BGE     loop120
-done121:
-	ADD     $2, R7
-	B       done122
-skip116:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $6, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R7, R10
-	AND     $1, R10
-	CMP     $0, R10
-	BLE     skip123
-	MOVD    $2, R11
-	SUB     R10, R11
-	MOVD    $-8, R1
-	MUL     R1, R11
-	ADD     R11, R8
-	ADD     R11, R9
-	MOVD    $-1, R1
-	LSL     R10, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2<<1, R9, R1
-	ADD     $56, R1, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked124
-	ADD     R2<<1, R9, R1
-	FMOVQ   48(R1), F2
-masked124:
+masked165:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     R2<<1, R9, R1
+	ADD     R2<<1, R10, R1
 	ADD     $56, R1, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked125
-	ADD     R2<<1, R9, R1
+	TBNZ    $5, R25, masked166
+	ADD     R2<<1, R10, R1
 	FMOVQ   F2, 48(R1)
-masked125:
-	ADD     $16, R8, R8
+masked166:
 	ADD     $16, R9, R9
-skip123:
-	SUBS    $2, R7
-	BLT     done127
-loop126:
-	ADD     R2<<1, R9, R1
+	ADD     $16, R10, R10
+skip164:
+	SUBS    $2, R8
+	BLT     done168
+loop167:
+	ADD     R2<<1, R10, R1
 	FMOVQ   48(R1), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	ADD     R2<<1, R9, R1
+	ADD     R2<<1, R10, R1
 	FMOVQ   F1, 48(R1)
-	ADD     $16, R8, R8
 	ADD     $16, R9, R9
-	SUBS    $2, R7
-	BGE     loop126
-done127:
-	ADD     $2, R7
-done122:
-skip115:
-	// Column 6
-	MOVD    Panel_Cols(R0), R7
-	CMP     $6, R7
-	BNE     skip128
+	ADD     $16, R10, R10
+	SUBS    $2, R8
+	BGE     loop167
+done168:
+	ADD     $2, R8
+skip163:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done162:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $6, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R8, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip169
+	MOVD    $2, R12
+	SUB     R11, R12
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R10, R1
+	ADD     $56, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked170
+	ADD     R2<<1, R10, R1
+	FMOVQ   48(R1), F2
+masked170:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2<<1, R10, R1
+	ADD     $56, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked171
+	ADD     R2<<1, R10, R1
+	FMOVQ   F2, 48(R1)
+masked171:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip169:
+	SUBS    $2, R8
+	BLT     done173
+loop172:
+	ADD     R2<<1, R10, R1
+	FMOVQ   48(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2<<1, R10, R1
+	FMOVQ   F1, 48(R1)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R8
+	BGE     loop172
+done173:
+	ADD     $2, R8
 	RET
-skip128:
+skip160:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R6, R8
@@ -83759,26 +84147,98 @@ skip128:
 	FMOVD   F2, 24(R6)
 	FMOVD   F3, 32(R6)
 	FMOVD   F4, 40(R6)
-	VLD1R   (R6), [V0.D2]
-	ADD     $8, R6, R1
-	VLD1R   (R1), [V1.D2]
-	ADD     $16, R6, R1
-	VLD1R   (R1), [V2.D2]
-	ADD     $24, R6, R1
-	VLD1R   (R1), [V3.D2]
-	ADD     $32, R6, R1
-	VLD1R   (R1), [V4.D2]
-	ADD     $40, R6, R1
-	VLD1R   (R1), [V5.D2]
-	VMOVI   $0, V6.B16
-	VMOVI   $0, V7.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V9.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V10.D2
-	VMOVI   $0, V8.B16
+	ADD     R2<<1, R5, R1
+	ADD     $40, R1, R1
+	VLD1R   (R1), [V0.D2]
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip174
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V8.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done175
+skip174:
+	FCMPD   $(0.0), F0
+	BEQ     skip176
+	MOVD    Panel_Rows(R0), R7
+	SUB     $6, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R7, R10
+	AND     $1, R10
+	CMP     $0, R10
+	BLE     skip177
+	MOVD    $2, R11
+	SUB     R10, R11
+	MOVD    $-8, R1
+	MUL     R1, R11
+	ADD     R11, R8
+	ADD     R11, R9
+	MOVD    $-1, R1
+	LSL     R10, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2<<1, R9, R1
+	ADD     $56, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked178
+	ADD     R2<<1, R9, R1
+	FMOVQ   48(R1), F2
+masked178:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	ADD     $56, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked179
+	ADD     R2<<1, R9, R1
+	FMOVQ   F2, 48(R1)
+masked179:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+skip177:
+	SUBS    $2, R7
+	BLT     done181
+loop180:
+	ADD     R2<<1, R9, R1
+	FMOVQ   48(R1), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	ADD     R2<<1, R9, R1
+	FMOVQ   F1, 48(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	SUBS    $2, R7
+	BGE     loop180
+done181:
+	ADD     $2, R7
+skip176:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done175:
+	VLD1R   (R6), [V1.D2]
+	ADD     $8, R6, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     $16, R6, R1
+	VLD1R   (R1), [V3.D2]
+	ADD     $24, R6, R1
+	VLD1R   (R1), [V4.D2]
+	ADD     $32, R6, R1
+	VLD1R   (R1), [V5.D2]
+	ADD     $40, R6, R1
+	VLD1R   (R1), [V6.D2]
+	VMOVI   $0, V7.B16
+	VMOVI   $0, V8.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V10.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V11.D2
+	VMOVI   $0, V9.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V9.D[1]
 	MOVD    Panel_Rows(R0), R7
 	SUB     $6, R7
 	MOVD    R4, R8
@@ -83791,12 +84251,12 @@ skip128:
 	MOVD    R7, R11
 	AND     $1, R11
 	CMP     $0, R11
-	BLE     skip129
+	BLE     skip182
 	MOVD    $2, R12
 	SUB     R11, R12
-	SCVTFD  R12, F11
-	VDUP    V11.D[0], V11.D2
-	WORD    $0x4eebd508 // fsub v8.2d, v8.2d, v11.2d
+	SCVTFD  R12, F12
+	VDUP    V12.D[0], V12.D2
+	WORD    $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
 	MOVD    $-8, R1
 	MUL     R1, R12
 	ADD     R12, R8
@@ -83804,122 +84264,133 @@ skip128:
 	ADD     R12, R10
 	MOVD    $-1, R1
 	LSL     R11, R1
-	BFI     $44, R1, $4, R25
-	VMOVI   $0, V12.B16
-	ADD     $56, R10, R1
-	VLD1    (R1), V12.D[1]
-	TBNZ    $45, R25, masked130
-	FMOVQ   48(R10), F12
-masked130:
+	BFI     $48, R1, $4, R25
 	VMOVI   $0, V13.B16
+	ADD     R2<<1, R9, R1
+	ADD     $56, R1, R1
+	VLD1    (R1), V13.D[1]
+	TBNZ    $49, R25, masked183
+	ADD     R2<<1, R9, R1
+	FMOVQ   48(R1), F13
+masked183:
+	WORD    $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	VMOVI   $0, V14.B16
+	ADD     $56, R10, R1
+	VLD1    (R1), V14.D[1]
+	TBNZ    $49, R25, masked184
+	FMOVQ   48(R10), F14
+masked184:
+	VMOVI   $0, V15.B16
 	ADD     $56, R8, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $45, R25, masked131
-	FMOVQ   48(R8), F13
-masked131:
-	VFMLS   V0.D2, V13.D2, V12.D2
-	VMOVI   $0, V13.B16
+	VLD1    (R1), V15.D[1]
+	TBNZ    $49, R25, masked185
+	FMOVQ   48(R8), F15
+masked185:
+	VFMLS   V1.D2, V15.D2, V14.D2
+	VMOVI   $0, V15.B16
 	ADD     R2, R8, R1
 	ADD     $56, R1, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $45, R25, masked132
+	VLD1    (R1), V15.D[1]
+	TBNZ    $49, R25, masked186
 	ADD     R2, R8, R1
-	FMOVQ   48(R1), F13
-masked132:
-	VFMLS   V1.D2, V13.D2, V12.D2
-	VMOVI   $0, V13.B16
+	FMOVQ   48(R1), F15
+masked186:
+	VFMLS   V2.D2, V15.D2, V14.D2
+	VMOVI   $0, V15.B16
 	ADD     R2<<1, R8, R1
 	ADD     $56, R1, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $45, R25, masked133
+	VLD1    (R1), V15.D[1]
+	TBNZ    $49, R25, masked187
 	ADD     R2<<1, R8, R1
-	FMOVQ   48(R1), F13
-masked133:
-	VFMLS   V2.D2, V13.D2, V12.D2
-	VMOVI   $0, V13.B16
+	FMOVQ   48(R1), F15
+masked187:
+	VFMLS   V3.D2, V15.D2, V14.D2
+	VMOVI   $0, V15.B16
 	ADD     $56, R9, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $45, R25, masked134
-	FMOVQ   48(R9), F13
-masked134:
-	VFMLS   V3.D2, V13.D2, V12.D2
-	VMOVI   $0, V13.B16
+	VLD1    (R1), V15.D[1]
+	TBNZ    $49, R25, masked188
+	FMOVQ   48(R9), F15
+masked188:
+	VFMLS   V4.D2, V15.D2, V14.D2
+	VMOVI   $0, V15.B16
 	ADD     R2, R9, R1
 	ADD     $56, R1, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $45, R25, masked135
+	VLD1    (R1), V15.D[1]
+	TBNZ    $49, R25, masked189
 	ADD     R2, R9, R1
-	FMOVQ   48(R1), F13
-masked135:
-	VFMLS   V4.D2, V13.D2, V12.D2
-	VMOVI   $0, V13.B16
+	FMOVQ   48(R1), F15
+masked189:
+	VFMLS   V5.D2, V15.D2, V14.D2
+	VFMLS   V6.D2, V13.D2, V14.D2
+	WORD    $0x4ee0f9cf // fabs v15.2d, v14.2d
+	WORD    $0x6ee7e5f0 // fcmgt v16.2d, v15.2d, v7.2d
+	WORD    $0x6ee7e5ff // fcmgt v31.2d, v15.2d, v7.2d
+	VBIT    V31.B16, V15.B16, V7.B16
+	VBIT    V16.B16, V9.B16, V8.B16
+	WORD    $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
 	ADD     R2<<1, R9, R1
 	ADD     $56, R1, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $45, R25, masked136
+	VST1    V13.D[1], (R1)
+	TBNZ    $49, R25, masked190
 	ADD     R2<<1, R9, R1
-	FMOVQ   48(R1), F13
-masked136:
-	VFMLS   V5.D2, V13.D2, V12.D2
-	WORD    $0x4ee0f98d // fabs v13.2d, v12.2d
-	WORD    $0x6ee6e5ae // fcmgt v14.2d, v13.2d, v6.2d
-	WORD    $0x6ee6e5bf // fcmgt v31.2d, v13.2d, v6.2d
-	VBIT    V31.B16, V13.B16, V6.B16
-	VBIT    V14.B16, V8.B16, V7.B16
-	WORD    $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ   F13, 48(R1)
+masked190:
 	ADD     $56, R10, R1
-	VST1    V12.D[1], (R1)
-	TBNZ    $45, R25, masked137
-	FMOVQ   F12, 48(R10)
-masked137:
+	VST1    V14.D[1], (R1)
+	TBNZ    $49, R25, masked191
+	FMOVQ   F14, 48(R10)
+masked191:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-skip129:
+skip182:
 	SUBS    $2, R7
-	BLT     done139
-loop138:
-	FMOVQ   48(R10), F11
-	FMOVQ   48(R8), F12
-	VFMLS   V0.D2, V12.D2, V11.D2
-	ADD     R2, R8, R1
-	FMOVQ   48(R1), F12
-	VFMLS   V1.D2, V12.D2, V11.D2
-	ADD     R2<<1, R8, R1
-	FMOVQ   48(R1), F12
-	VFMLS   V2.D2, V12.D2, V11.D2
-	FMOVQ   48(R9), F12
-	VFMLS   V3.D2, V12.D2, V11.D2
-	ADD     R2, R9, R1
-	FMOVQ   48(R1), F12
-	VFMLS   V4.D2, V12.D2, V11.D2
+	BLT     done193
+loop192:
 	ADD     R2<<1, R9, R1
 	FMOVQ   48(R1), F12
-	VFMLS   V5.D2, V12.D2, V11.D2
-	WORD    $0x4ee0f96c // fabs v12.2d, v11.2d
-	WORD    $0x6ee6e58d // fcmgt v13.2d, v12.2d, v6.2d
-	WORD    $0x6ee6e59f // fcmgt v31.2d, v12.2d, v6.2d
-	VBIT    V31.B16, V12.B16, V6.B16
-	VBIT    V13.B16, V8.B16, V7.B16
-	WORD    $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
-	FMOVQ   F11, 48(R10)
+	WORD    $0x6e60dd8c // fmul v12.2d, v12.2d, v0.2d
+	FMOVQ   48(R10), F13
+	FMOVQ   48(R8), F14
+	VFMLS   V1.D2, V14.D2, V13.D2
+	ADD     R2, R8, R1
+	FMOVQ   48(R1), F14
+	VFMLS   V2.D2, V14.D2, V13.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   48(R1), F14
+	VFMLS   V3.D2, V14.D2, V13.D2
+	FMOVQ   48(R9), F14
+	VFMLS   V4.D2, V14.D2, V13.D2
+	ADD     R2, R9, R1
+	FMOVQ   48(R1), F14
+	VFMLS   V5.D2, V14.D2, V13.D2
+	VFMLS   V6.D2, V12.D2, V13.D2
+	WORD    $0x4ee0f9ae // fabs v14.2d, v13.2d
+	WORD    $0x6ee7e5cf // fcmgt v15.2d, v14.2d, v7.2d
+	WORD    $0x6ee7e5df // fcmgt v31.2d, v14.2d, v7.2d
+	VBIT    V31.B16, V14.B16, V7.B16
+	VBIT    V15.B16, V9.B16, V8.B16
+	WORD    $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	ADD     R2<<1, R9, R1
+	FMOVQ   F12, 48(R1)
+	FMOVQ   F13, 48(R10)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	SUBS    $2, R7
-	BGE     loop138
-done139:
+	BGE     loop192
+done193:
 	ADD     $2, R7
-	VMOV    V6.B16, V9.B16
-	VEXT    $8, V9.B16, V9.B16, V12.B16
-	WORD    $0x6eece53f // fcmgt v31.2d, v9.2d, v12.2d
-	VBIF    V31.B16, V12.B16, V9.B16
-	WORD    $0x4e69e4cb // fcmeq v11.2d, v6.2d, v9.2d
-	VBIT    V11.B16, V7.B16, V8.B16
-	VEXT    $8, V8.B16, V8.B16, V12.B16
-	WORD    $0x6ee8e59f // fcmgt v31.2d, v12.2d, v8.2d
-	VBIF    V31.B16, V12.B16, V8.B16
-	FCVTZSD F8, R11
+	VMOV    V7.B16, V10.B16
+	VEXT    $8, V10.B16, V10.B16, V13.B16
+	WORD    $0x6eede55f // fcmgt v31.2d, v10.2d, v13.2d
+	VBIF    V31.B16, V13.B16, V10.B16
+	WORD    $0x4e6ae4ec // fcmeq v12.2d, v7.2d, v10.2d
+	VBIT    V12.B16, V8.B16, V9.B16
+	VEXT    $8, V9.B16, V9.B16, V13.B16
+	WORD    $0x6ee9e5bf // fcmgt v31.2d, v13.2d, v9.2d
+	VBIF    V31.B16, V13.B16, V9.B16
+	FCVTZSD F9, R11
 	MOVD    R11, 48(R3)
 	MOVD    48(R3), R7
 	LSL     $3, R7
@@ -83981,133 +84452,135 @@ done139:
 	FMOVD   48(R8), F1
 	FMOVD   F1, 48(R6)
 	FMOVD   F0, 48(R8)
+	// Column 7
+	MOVD    Panel_Cols(R0), R7
+	CMP     $7, R7
+	BNE     skip194
 	ADD     $48, R6, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip140
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip141
+	BHS     skip195
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	MOVD    Panel_Rows(R0), R7
-	SUB     $7, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
+	B       done196
+skip195:
+	FCMPD   $(0.0), F0
+	BEQ     skip197
+	MOVD    Panel_Rows(R0), R8
+	SUB     $7, R8
+	MOVD    R4, R9
 	MOVD    R2, R10
 	ADD     R10<<1, R10
 	ADD     R9, R10
-	MOVD    R7, R11
-	AND     $1, R11
-	CMP     $0, R11
-	BLE     skip142
-	MOVD    $2, R12
-	SUB     R11, R12
+	MOVD    R2, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	MOVD    R8, R12
+	AND     $1, R12
+	CMP     $0, R12
+	BLE     skip198
+	MOVD    $2, R13
+	SUB     R12, R13
 	MOVD    $-8, R1
-	MUL     R1, R12
-	ADD     R12, R8
-	ADD     R12, R9
-	ADD     R12, R10
+	MUL     R1, R13
+	ADD     R13, R9
+	ADD     R13, R10
+	ADD     R13, R11
 	MOVD    $-1, R1
-	LSL     R11, R1
+	LSL     R12, R1
 	BFI     $4, R1, $4, R25
 	VMOVI   $0, V2.B16
-	ADD     $64, R10, R1
+	ADD     $64, R11, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked143
-	FMOVQ   56(R10), F2
-masked143:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     $64, R10, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked144
-	FMOVQ   F2, 56(R10)
-masked144:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-skip142:
-	SUBS    $2, R7
-	BLT     done146
-loop145:
-	FMOVQ   56(R10), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 56(R10)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-	SUBS    $2, R7
-	BGE     loop145
-done146:
-	ADD     $2, R7
-	B       done147
-skip141:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $7, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R2, R10
-	ADD     R10<<1, R10
-	ADD     R9, R10
-	MOVD    R7, R11
-	AND     $1, R11
-	CMP     $0, R11
-	BLE     skip148
-	MOVD    $2, R12
-	SUB     R11, R12
-	MOVD    $-8, R1
-	MUL     R1, R12
-	ADD     R12, R8
-	ADD     R12, R9
-	ADD     R12, R10
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     $64, R10, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked149
-	FMOVQ   56(R10), F2
-masked149:
+	TBNZ    $5, R25, masked199
+	FMOVQ   56(R11), F2
+masked199:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
-	ADD     $64, R10, R1
+	ADD     $64, R11, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked150
-	FMOVQ   F2, 56(R10)
-masked150:
-	ADD     $16, R8, R8
+	TBNZ    $5, R25, masked200
+	FMOVQ   F2, 56(R11)
+masked200:
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-skip148:
-	SUBS    $2, R7
-	BLT     done152
-loop151:
-	FMOVQ   56(R10), F1
+	ADD     $16, R11, R11
+skip198:
+	SUBS    $2, R8
+	BLT     done202
+loop201:
+	FMOVQ   56(R11), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
-	FMOVQ   F1, 56(R10)
-	ADD     $16, R8, R8
+	FMOVQ   F1, 56(R11)
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-	SUBS    $2, R7
-	BGE     loop151
-done152:
-	ADD     $2, R7
-done147:
-skip140:
-	// Column 7
-	MOVD    Panel_Cols(R0), R7
-	CMP     $7, R7
-	BNE     skip153
+	ADD     $16, R11, R11
+	SUBS    $2, R8
+	BGE     loop201
+done202:
+	ADD     $2, R8
+skip197:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done196:
+	MOVD    Panel_Rows(R0), R8
+	SUB     $7, R8
+	MOVD    R4, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R2, R11
+	ADD     R11<<1, R11
+	ADD     R10, R11
+	MOVD    R8, R12
+	AND     $1, R12
+	CMP     $0, R12
+	BLE     skip203
+	MOVD    $2, R13
+	SUB     R12, R13
+	MOVD    $-8, R1
+	MUL     R1, R13
+	ADD     R13, R9
+	ADD     R13, R10
+	ADD     R13, R11
+	MOVD    $-1, R1
+	LSL     R12, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $64, R11, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked204
+	FMOVQ   56(R11), F2
+masked204:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     $64, R11, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked205
+	FMOVQ   F2, 56(R11)
+masked205:
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+skip203:
+	SUBS    $2, R8
+	BLT     done207
+loop206:
+	FMOVQ   56(R11), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 56(R11)
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	ADD     $16, R11, R11
+	SUBS    $2, R8
+	BGE     loop206
+done207:
+	ADD     $2, R8
 	RET
-skip153:
+skip194:
 	MOVD    (R3), R7
 	LSL     $3, R7
 	MOVD    R6, R8
@@ -84272,35 +84745,21 @@ skip153:
 	FMOVD   F4, 40(R1)
 	ADD     R2, R6, R1
 	FMOVD   F5, 48(R1)
-	ADD     R2, R6, R1
+	ADD     $48, R6, R1
 	VLD1R   (R1), [V0.D2]
-	ADD     R2, R6, R1
-	ADD     $8, R1, R1
-	VLD1R   (R1), [V1.D2]
-	ADD     R2, R6, R1
-	ADD     $16, R1, R1
-	VLD1R   (R1), [V2.D2]
-	ADD     R2, R6, R1
-	ADD     $24, R1, R1
-	VLD1R   (R1), [V3.D2]
-	ADD     R2, R6, R1
-	ADD     $32, R1, R1
-	VLD1R   (R1), [V4.D2]
-	ADD     R2, R6, R1
-	ADD     $40, R1, R1
-	VLD1R   (R1), [V5.D2]
-	ADD     R2, R6, R1
-	ADD     $48, R1, R1
-	VLD1R   (R1), [V6.D2]
-	VMOVI   $0, V7.B16
-	VMOVI   $0, V8.B16
-	MOVD    $0x4000000000000000, R1
-	VDUP    R1, V10.D2
-	MOVD    $0x8000000000000000, R1
-	VDUP    R1, V11.D2
-	VMOVI   $0, V9.B16
+	FMOVD   F0, R1
+	UBFX    $52, R1, $11, R1
+	SUB     $1, R1
+	CMP     $2044, R1
+	BHS     skip208
 	MOVD    $0x3ff0000000000000, R1
-	VMOV    R1, V9.D[1]
+	VDUP    R1, V1.D2
+	FDIVD   F0, F1, F1
+	VDUP    V1.D[0], V0.D2
+	B       done209
+skip208:
+	FCMPD   $(0.0), F0
+	BEQ     skip210
 	MOVD    Panel_Rows(R0), R7
 	SUB     $7, R7
 	MOVD    R4, R8
@@ -84313,12 +84772,9 @@ skip153:
 	MOVD    R7, R11
 	AND     $1, R11
 	CMP     $0, R11
-	BLE     skip154
+	BLE     skip211
 	MOVD    $2, R12
 	SUB     R11, R12
-	SCVTFD  R12, F12
-	VDUP    V12.D[0], V12.D2
-	WORD    $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
 	MOVD    $-8, R1
 	MUL     R1, R12
 	ADD     R12, R8
@@ -84326,137 +84782,233 @@ skip153:
 	ADD     R12, R10
 	MOVD    $-1, R1
 	LSL     R11, R1
-	BFI     $48, R1, $4, R25
-	VMOVI   $0, V13.B16
-	ADD     R2, R10, R1
-	ADD     $64, R1, R1
-	VLD1    (R1), V13.D[1]
-	TBNZ    $49, R25, masked155
-	ADD     R2, R10, R1
-	FMOVQ   56(R1), F13
-masked155:
-	VMOVI   $0, V14.B16
-	ADD     $64, R8, R1
-	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked156
-	FMOVQ   56(R8), F14
-masked156:
-	VFMLS   V0.D2, V14.D2, V13.D2
-	VMOVI   $0, V14.B16
-	ADD     R2, R8, R1
-	ADD     $64, R1, R1
-	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked157
-	ADD     R2, R8, R1
-	FMOVQ   56(R1), F14
-masked157:
-	VFMLS   V1.D2, V14.D2, V13.D2
-	VMOVI   $0, V14.B16
-	ADD     R2<<1, R8, R1
-	ADD     $64, R1, R1
-	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked158
-	ADD     R2<<1, R8, R1
-	FMOVQ   56(R1), F14
-masked158:
-	VFMLS   V2.D2, V14.D2, V13.D2
-	VMOVI   $0, V14.B16
-	ADD     $64, R9, R1
-	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked159
-	FMOVQ   56(R9), F14
-masked159:
-	VFMLS   V3.D2, V14.D2, V13.D2
-	VMOVI   $0, V14.B16
-	ADD     R2, R9, R1
-	ADD     $64, R1, R1
-	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked160
-	ADD     R2, R9, R1
-	FMOVQ   56(R1), F14
-masked160:
-	VFMLS   V4.D2, V14.D2, V13.D2
-	VMOVI   $0, V14.B16
-	ADD     R2<<1, R9, R1
-	ADD     $64, R1, R1
-	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked161
-	ADD     R2<<1, R9, R1
-	FMOVQ   56(R1), F14
-masked161:
-	VFMLS   V5.D2, V14.D2, V13.D2
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     $64, R10, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked212
+	FMOVQ   56(R10), F2
+masked212:
+	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
+	ADD     $64, R10, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked213
+	FMOVQ   F2, 56(R10)
+masked213:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip211:
+	SUBS    $2, R7
+	BLT     done215
+loop214:
+	FMOVQ   56(R10), F1
+	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
+	FMOVQ   F1, 56(R10)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R7
+	BGE     loop214
+done215:
+	ADD     $2, R7
+skip210:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done209:
+	ADD     R2, R6, R1
+	VLD1R   (R1), [V1.D2]
+	ADD     R2, R6, R1
+	ADD     $8, R1, R1
+	VLD1R   (R1), [V2.D2]
+	ADD     R2, R6, R1
+	ADD     $16, R1, R1
+	VLD1R   (R1), [V3.D2]
+	ADD     R2, R6, R1
+	ADD     $24, R1, R1
+	VLD1R   (R1), [V4.D2]
+	ADD     R2, R6, R1
+	ADD     $32, R1, R1
+	VLD1R   (R1), [V5.D2]
+	ADD     R2, R6, R1
+	ADD     $40, R1, R1
+	VLD1R   (R1), [V6.D2]
+	ADD     R2, R6, R1
+	ADD     $48, R1, R1
+	VLD1R   (R1), [V7.D2]
+	VMOVI   $0, V8.B16
+	VMOVI   $0, V9.B16
+	MOVD    $0x4000000000000000, R1
+	VDUP    R1, V11.D2
+	MOVD    $0x8000000000000000, R1
+	VDUP    R1, V12.D2
+	VMOVI   $0, V10.B16
+	MOVD    $0x3ff0000000000000, R1
+	VMOV    R1, V10.D[1]
+	MOVD    Panel_Rows(R0), R7
+	SUB     $7, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip216
+	MOVD    $2, R12
+	SUB     R11, R12
+	SCVTFD  R12, F13
+	VDUP    V13.D[0], V13.D2
+	WORD    $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $52, R1, $4, R25
 	VMOVI   $0, V14.B16
 	ADD     $64, R10, R1
 	VLD1    (R1), V14.D[1]
-	TBNZ    $49, R25, masked162
+	TBNZ    $53, R25, masked217
 	FMOVQ   56(R10), F14
-masked162:
-	VFMLS   V6.D2, V14.D2, V13.D2
-	WORD    $0x4ee0f9ae // fabs v14.2d, v13.2d
-	WORD    $0x6ee7e5cf // fcmgt v15.2d, v14.2d, v7.2d
-	WORD    $0x6ee7e5df // fcmgt v31.2d, v14.2d, v7.2d
-	VBIT    V31.B16, V14.B16, V7.B16
-	VBIT    V15.B16, V9.B16, V8.B16
-	WORD    $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+masked217:
+	WORD    $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	VMOVI   $0, V15.B16
 	ADD     R2, R10, R1
 	ADD     $64, R1, R1
-	VST1    V13.D[1], (R1)
-	TBNZ    $49, R25, masked163
+	VLD1    (R1), V15.D[1]
+	TBNZ    $53, R25, masked218
 	ADD     R2, R10, R1
-	FMOVQ   F13, 56(R1)
-masked163:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-skip154:
-	SUBS    $2, R7
-	BLT     done165
-loop164:
-	ADD     R2, R10, R1
-	FMOVQ   56(R1), F12
-	FMOVQ   56(R8), F13
-	VFMLS   V0.D2, V13.D2, V12.D2
+	FMOVQ   56(R1), F15
+masked218:
+	VMOVI   $0, V16.B16
+	ADD     $64, R8, R1
+	VLD1    (R1), V16.D[1]
+	TBNZ    $53, R25, masked219
+	FMOVQ   56(R8), F16
+masked219:
+	VFMLS   V1.D2, V16.D2, V15.D2
+	VMOVI   $0, V16.B16
 	ADD     R2, R8, R1
-	FMOVQ   56(R1), F13
-	VFMLS   V1.D2, V13.D2, V12.D2
+	ADD     $64, R1, R1
+	VLD1    (R1), V16.D[1]
+	TBNZ    $53, R25, masked220
+	ADD     R2, R8, R1
+	FMOVQ   56(R1), F16
+masked220:
+	VFMLS   V2.D2, V16.D2, V15.D2
+	VMOVI   $0, V16.B16
 	ADD     R2<<1, R8, R1
-	FMOVQ   56(R1), F13
-	VFMLS   V2.D2, V13.D2, V12.D2
-	FMOVQ   56(R9), F13
-	VFMLS   V3.D2, V13.D2, V12.D2
+	ADD     $64, R1, R1
+	VLD1    (R1), V16.D[1]
+	TBNZ    $53, R25, masked221
+	ADD     R2<<1, R8, R1
+	FMOVQ   56(R1), F16
+masked221:
+	VFMLS   V3.D2, V16.D2, V15.D2
+	VMOVI   $0, V16.B16
+	ADD     $64, R9, R1
+	VLD1    (R1), V16.D[1]
+	TBNZ    $53, R25, masked222
+	FMOVQ   56(R9), F16
+masked222:
+	VFMLS   V4.D2, V16.D2, V15.D2
+	VMOVI   $0, V16.B16
 	ADD     R2, R9, R1
-	FMOVQ   56(R1), F13
-	VFMLS   V4.D2, V13.D2, V12.D2
+	ADD     $64, R1, R1
+	VLD1    (R1), V16.D[1]
+	TBNZ    $53, R25, masked223
+	ADD     R2, R9, R1
+	FMOVQ   56(R1), F16
+masked223:
+	VFMLS   V5.D2, V16.D2, V15.D2
+	VMOVI   $0, V16.B16
 	ADD     R2<<1, R9, R1
-	FMOVQ   56(R1), F13
-	VFMLS   V5.D2, V13.D2, V12.D2
-	FMOVQ   56(R10), F13
-	VFMLS   V6.D2, V13.D2, V12.D2
-	WORD    $0x4ee0f98d // fabs v13.2d, v12.2d
-	WORD    $0x6ee7e5ae // fcmgt v14.2d, v13.2d, v7.2d
-	WORD    $0x6ee7e5bf // fcmgt v31.2d, v13.2d, v7.2d
-	VBIT    V31.B16, V13.B16, V7.B16
-	VBIT    V14.B16, V9.B16, V8.B16
-	WORD    $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	ADD     $64, R1, R1
+	VLD1    (R1), V16.D[1]
+	TBNZ    $53, R25, masked224
+	ADD     R2<<1, R9, R1
+	FMOVQ   56(R1), F16
+masked224:
+	VFMLS   V6.D2, V16.D2, V15.D2
+	VFMLS   V7.D2, V14.D2, V15.D2
+	WORD    $0x4ee0f9f0 // fabs v16.2d, v15.2d
+	WORD    $0x6ee8e611 // fcmgt v17.2d, v16.2d, v8.2d
+	WORD    $0x6ee8e61f // fcmgt v31.2d, v16.2d, v8.2d
+	VBIT    V31.B16, V16.B16, V8.B16
+	VBIT    V17.B16, V10.B16, V9.B16
+	WORD    $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	ADD     $64, R10, R1
+	VST1    V14.D[1], (R1)
+	TBNZ    $53, R25, masked225
+	FMOVQ   F14, 56(R10)
+masked225:
 	ADD     R2, R10, R1
-	FMOVQ   F12, 56(R1)
+	ADD     $64, R1, R1
+	VST1    V15.D[1], (R1)
+	TBNZ    $53, R25, masked226
+	ADD     R2, R10, R1
+	FMOVQ   F15, 56(R1)
+masked226:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip216:
+	SUBS    $2, R7
+	BLT     done228
+loop227:
+	FMOVQ   56(R10), F13
+	WORD    $0x6e60ddad // fmul v13.2d, v13.2d, v0.2d
+	ADD     R2, R10, R1
+	FMOVQ   56(R1), F14
+	FMOVQ   56(R8), F15
+	VFMLS   V1.D2, V15.D2, V14.D2
+	ADD     R2, R8, R1
+	FMOVQ   56(R1), F15
+	VFMLS   V2.D2, V15.D2, V14.D2
+	ADD     R2<<1, R8, R1
+	FMOVQ   56(R1), F15
+	VFMLS   V3.D2, V15.D2, V14.D2
+	FMOVQ   56(R9), F15
+	VFMLS   V4.D2, V15.D2, V14.D2
+	ADD     R2, R9, R1
+	FMOVQ   56(R1), F15
+	VFMLS   V5.D2, V15.D2, V14.D2
+	ADD     R2<<1, R9, R1
+	FMOVQ   56(R1), F15
+	VFMLS   V6.D2, V15.D2, V14.D2
+	VFMLS   V7.D2, V13.D2, V14.D2
+	WORD    $0x4ee0f9cf // fabs v15.2d, v14.2d
+	WORD    $0x6ee8e5f0 // fcmgt v16.2d, v15.2d, v8.2d
+	WORD    $0x6ee8e5ff // fcmgt v31.2d, v15.2d, v8.2d
+	VBIT    V31.B16, V15.B16, V8.B16
+	VBIT    V16.B16, V10.B16, V9.B16
+	WORD    $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	FMOVQ   F13, 56(R10)
+	ADD     R2, R10, R1
+	FMOVQ   F14, 56(R1)
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	SUBS    $2, R7
-	BGE     loop164
-done165:
+	BGE     loop227
+done228:
 	ADD     $2, R7
-	VMOV    V7.B16, V10.B16
-	VEXT    $8, V10.B16, V10.B16, V13.B16
-	WORD    $0x6eede55f // fcmgt v31.2d, v10.2d, v13.2d
-	VBIF    V31.B16, V13.B16, V10.B16
-	WORD    $0x4e6ae4ec // fcmeq v12.2d, v7.2d, v10.2d
-	VBIT    V12.B16, V8.B16, V9.B16
-	VEXT    $8, V9.B16, V9.B16, V13.B16
-	WORD    $0x6ee9e5bf // fcmgt v31.2d, v13.2d, v9.2d
-	VBIF    V31.B16, V13.B16, V9.B16
-	FCVTZSD F9, R11
+	VMOV    V8.B16, V11.B16
+	VEXT    $8, V11.B16, V11.B16, V14.B16
+	WORD    $0x6eeee57f // fcmgt v31.2d, v11.2d, v14.2d
+	VBIF    V31.B16, V14.B16, V11.B16
+	WORD    $0x4e6be50d // fcmeq v13.2d, v8.2d, v11.2d
+	VBIT    V13.B16, V9.B16, V10.B16
+	VEXT    $8, V10.B16, V10.B16, V14.B16
+	WORD    $0x6eeae5df // fcmgt v31.2d, v14.2d, v10.2d
+	VBIF    V31.B16, V14.B16, V10.B16
+	FCVTZSD F10, R11
 	MOVD    R11, 56(R3)
 	MOVD    56(R3), R7
 	LSL     $3, R7
@@ -84531,17 +85083,19 @@ done165:
 	ADD     R2, R6, R1
 	ADD     $56, R1, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip166
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip167
+	BHS     skip229
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
+	B       done230
+skip229:
+	FCMPD   $(0.0), F0
+	BEQ     skip231
 	MOVD    Panel_Rows(R0), R7
 	SUB     $8, R7
 	MOVD    R4, R8
@@ -84554,7 +85108,7 @@ done165:
 	MOVD    R7, R11
 	AND     $1, R11
 	CMP     $0, R11
-	BLE     skip168
+	BLE     skip232
 	MOVD    $2, R12
 	SUB     R11, R12
 	MOVD    $-8, R1
@@ -84569,85 +85123,25 @@ done165:
 	ADD     R2, R10, R1
 	ADD     $72, R1, R1
 	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked169
+	TBNZ    $5, R25, masked233
 	ADD     R2, R10, R1
 	FMOVQ   64(R1), F2
-masked169:
-	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	ADD     R2, R10, R1
-	ADD     $72, R1, R1
-	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked170
-	ADD     R2, R10, R1
-	FMOVQ   F2, 64(R1)
-masked170:
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-skip168:
-	SUBS    $2, R7
-	BLT     done172
-loop171:
-	ADD     R2, R10, R1
-	FMOVQ   64(R1), F1
-	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
-	ADD     R2, R10, R1
-	FMOVQ   F1, 64(R1)
-	ADD     $16, R8, R8
-	ADD     $16, R9, R9
-	ADD     $16, R10, R10
-	SUBS    $2, R7
-	BGE     loop171
-done172:
-	ADD     $2, R7
-	B       done173
-skip167:
-	MOVD    Panel_Rows(R0), R7
-	SUB     $8, R7
-	MOVD    R4, R8
-	MOVD    R2, R9
-	ADD     R9<<1, R9
-	ADD     R8, R9
-	MOVD    R2, R10
-	ADD     R10<<1, R10
-	ADD     R9, R10
-	MOVD    R7, R11
-	AND     $1, R11
-	CMP     $0, R11
-	BLE     skip174
-	MOVD    $2, R12
-	SUB     R11, R12
-	MOVD    $-8, R1
-	MUL     R1, R12
-	ADD     R12, R8
-	ADD     R12, R9
-	ADD     R12, R10
-	MOVD    $-1, R1
-	LSL     R11, R1
-	BFI     $4, R1, $4, R25
-	VMOVI   $0, V2.B16
-	ADD     R2, R10, R1
-	ADD     $72, R1, R1
-	VLD1    (R1), V2.D[1]
-	TBNZ    $5, R25, masked175
-	ADD     R2, R10, R1
-	FMOVQ   64(R1), F2
-masked175:
+masked233:
 	WORD    $0x6e60fc42 // fdiv v2.2d, v2.2d, v0.2d
 	ADD     R2, R10, R1
 	ADD     $72, R1, R1
 	VST1    V2.D[1], (R1)
-	TBNZ    $5, R25, masked176
+	TBNZ    $5, R25, masked234
 	ADD     R2, R10, R1
 	FMOVQ   F2, 64(R1)
-masked176:
+masked234:
 	ADD     $16, R8, R8
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
-skip174:
+skip232:
 	SUBS    $2, R7
-	BLT     done178
-loop177:
+	BLT     done236
+loop235:
 	ADD     R2, R10, R1
 	FMOVQ   64(R1), F1
 	WORD    $0x6e60fc21 // fdiv v1.2d, v1.2d, v0.2d
@@ -84657,11 +85151,71 @@ loop177:
 	ADD     $16, R9, R9
 	ADD     $16, R10, R10
 	SUBS    $2, R7
-	BGE     loop177
-done178:
+	BGE     loop235
+done236:
 	ADD     $2, R7
-done173:
-skip166:
+skip231:
+	MOVD    $0x3ff0000000000000, R1
+	VDUP    R1, V0.D2
+done230:
+	MOVD    Panel_Rows(R0), R7
+	SUB     $8, R7
+	MOVD    R4, R8
+	MOVD    R2, R9
+	ADD     R9<<1, R9
+	ADD     R8, R9
+	MOVD    R2, R10
+	ADD     R10<<1, R10
+	ADD     R9, R10
+	MOVD    R7, R11
+	AND     $1, R11
+	CMP     $0, R11
+	BLE     skip237
+	MOVD    $2, R12
+	SUB     R11, R12
+	MOVD    $-8, R1
+	MUL     R1, R12
+	ADD     R12, R8
+	ADD     R12, R9
+	ADD     R12, R10
+	MOVD    $-1, R1
+	LSL     R11, R1
+	BFI     $4, R1, $4, R25
+	VMOVI   $0, V2.B16
+	ADD     R2, R10, R1
+	ADD     $72, R1, R1
+	VLD1    (R1), V2.D[1]
+	TBNZ    $5, R25, masked238
+	ADD     R2, R10, R1
+	FMOVQ   64(R1), F2
+masked238:
+	WORD    $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
+	ADD     R2, R10, R1
+	ADD     $72, R1, R1
+	VST1    V2.D[1], (R1)
+	TBNZ    $5, R25, masked239
+	ADD     R2, R10, R1
+	FMOVQ   F2, 64(R1)
+masked239:
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+skip237:
+	SUBS    $2, R7
+	BLT     done241
+loop240:
+	ADD     R2, R10, R1
+	FMOVQ   64(R1), F1
+	WORD    $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	ADD     R2, R10, R1
+	FMOVQ   F1, 64(R1)
+	ADD     $16, R8, R8
+	ADD     $16, R9, R9
+	ADD     $16, R10, R10
+	SUBS    $2, R7
+	BGE     loop240
+done241:
+	ADD     $2, R7
 	RET
 
 TEXT ·neonF64Pass(SB), $128-8
@@ -84808,37 +85362,32 @@ skip3:
 	// A block of 1
 	MOVD    Pass_Top(R0), R2
 	VLD1R   (R2), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip12
-	B       done13
-skip12:
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-done13:
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip14
+	BHS     skip12
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	B       done15
-skip14:
+	B       done13
+skip12:
+	FCMPD   $(0.0), F0
+	BEQ     skip14
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $3, R3
 	MOVD    Pass_Rows(R0), R4
-loop16:
+loop15:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip17
+	BGE     skip16
 	MOVD    R4, R5
-skip17:
+skip16:
 	SUBS    $8, R5
-	BLT     done19
-loop18:
+	BLT     done18
+loop17:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -84852,8 +85401,8 @@ loop18:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $8, R5
-	BGE     loop18
-done19:
+	BGE     loop17
+done18:
 	ADD     $8, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $3, R5
@@ -84861,13 +85410,14 @@ done19:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop16
+	BGE     loop15
+skip14:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
-done15:
+done13:
 	MOVD    Pass_Cols(R0), R2
 	CMP     $0, R2
-	BLE     skip20
+	BLE     skip19
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    $0x8000000000000000, R1
@@ -84887,15 +85437,15 @@ done15:
 	MOVD    Pass_TopCol(R0), R8
 	LSL     $3, R8
 	MOVD    Pass_Rows(R0), R9
-loop21:
+loop20:
 	MOVD    Pass_ChunkRows(R0), R10
 	CMP     R10, R9
-	BGE     skip22
+	BGE     skip21
 	MOVD    R9, R10
-skip22:
+skip21:
 	SUBS    $4, R10
-	BLT     done24
-loop23:
+	BLT     done23
+loop22:
 	MOVD    R4, R11
 	FMOVQ   (R11), F6
 	ADD     R6, R11, R1
@@ -84923,8 +85473,8 @@ loop23:
 	MOVD    Pass_Cols(R0), R13
 	SUB     $1, R13, R13
 	SUBS    $1, R13
-	BLT     done26
-loop25:
+	BLT     done25
+loop24:
 	ADD     R5, R11
 	ADD     R8, R12
 	FMOVQ   (R11), F8
@@ -84936,13 +85486,13 @@ loop25:
 	WORD    $0x4fca50e9 // fmls v9.2d, v7.2d, v10.d[0]
 	FSTPQ   (F8, F9), (R11)
 	SUBS    $1, R13
-	BGE     loop25
-done26:
+	BGE     loop24
+done25:
 	ADD     $1, R13
 	ADD     $32, R4, R4
 	SUBS    $4, R10
-	BGE     loop23
-done24:
+	BGE     loop22
+done23:
 	ADD     $4, R10
 	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
 	VBIF    V31.B16, V5.B16, V4.B16
@@ -84961,7 +85511,7 @@ done24:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R9
 	CMP     $1, R9
-	BGE     loop21
+	BGE     loop20
 	SCVTFD  R3, F4
 	VDUP    V4.D[0], V4.D2
 	VMOV    V1.B16, V3.B16
@@ -85004,12 +85554,12 @@ done24:
 	SUB     R2, R5
 	MOVD    Pass_ChunkRows(R0), R6
 	CMP     R6, R5
-	BGE     skip27
+	BGE     skip26
 	MOVD    R5, R6
-skip27:
+skip26:
 	SUBS    $2, R6
-	BLT     done29
-loop28:
+	BLT     done28
+loop27:
 	FMOVQ   (R4), F6
 	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
 	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
@@ -85019,8 +85569,8 @@ loop28:
 	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	ADD     $16, R4, R4
 	SUBS    $2, R6
-	BGE     loop28
-done29:
+	BGE     loop27
+done28:
 	ADD     $2, R6
 	MOVD    Pass_Found(R0), R7
 	VMOV    V1.B16, V4.B16
@@ -85034,21 +85584,21 @@ done29:
 	VBIF    V31.B16, V7.B16, V3.B16
 	FCVTZSD F3, R8
 	MOVD    R8, 8(R7)
-	B       done30
-skip20:
+	B       done29
+skip19:
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $3, R3
 	MOVD    Pass_Rows(R0), R4
-loop31:
+loop30:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip32
+	BGE     skip31
 	MOVD    R4, R5
-skip32:
+skip31:
 	SUBS    $8, R5
-	BLT     done34
-loop33:
+	BLT     done33
+loop32:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -85062,8 +85612,8 @@ loop33:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $8, R5
-	BGE     loop33
-done34:
+	BGE     loop32
+done33:
 	ADD     $8, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $3, R5
@@ -85071,10 +85621,10 @@ done34:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop31
-done30:
+	BGE     loop30
+done29:
 done11:
-	B       done35
+	B       done34
 skip2:
 	// A block of 2
 	MOVD    Pass_Top(R0), R2
@@ -85083,24 +85633,19 @@ skip2:
 	ADD     R3, R2
 	ADD     $8, R2, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip36
-	B       done37
-skip36:
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-done37:
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip38
+	BHS     skip35
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	B       done39
-skip38:
+	B       done36
+skip35:
+	FCMPD   $(0.0), F0
+	BEQ     skip37
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_ACol(R0), R3
 	LSL     $3, R3
@@ -85108,15 +85653,15 @@ skip38:
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $3, R3
 	MOVD    Pass_Rows(R0), R4
-loop40:
+loop38:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip41
+	BGE     skip39
 	MOVD    R4, R5
-skip41:
+skip39:
 	SUBS    $8, R5
-	BLT     done43
-loop42:
+	BLT     done41
+loop40:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -85130,8 +85675,8 @@ loop42:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $8, R5
-	BGE     loop42
-done43:
+	BGE     loop40
+done41:
 	ADD     $8, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $3, R5
@@ -85139,16 +85684,17 @@ done43:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop40
+	BGE     loop38
+skip37:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
-done39:
+done36:
 	MOVD    Pass_Cols(R0), R2
 	CMP     $0, R2
-	BLE     skip44
+	BLE     skip42
 	MOVD    Pass_Leads(R0), R2
 	CMP     $0, R2
-	BLE     skip45
+	BLE     skip43
 	MOVD    Pass_TopCol(R0), R3
 	LSL     $3, R3
 	MOVD    Pass_Top(R0), R4
@@ -85159,8 +85705,8 @@ done39:
 	MOVD    Pass_Top(R0), R5
 	MOVD    Pass_Cols(R0), R6
 	SUBS    $1, R6
-	BLT     done47
-loop46:
+	BLT     done45
+loop44:
 	FMOVD   8(R4), F1
 	FMOVD   8(R5), F2
 	FMOVD   (R4), F3
@@ -85168,10 +85714,10 @@ loop46:
 	FMOVD   F1, 8(R4)
 	ADD     R3, R4
 	SUBS    $1, R6
-	BGE     loop46
-done47:
+	BGE     loop44
+done45:
 	ADD     $1, R6
-skip45:
+skip43:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    $0x8000000000000000, R1
@@ -85192,15 +85738,15 @@ skip45:
 	MOVD    Pass_TopCol(R0), R8
 	LSL     $3, R8
 	MOVD    Pass_Rows(R0), R9
-loop48:
+loop46:
 	MOVD    Pass_ChunkRows(R0), R10
 	CMP     R10, R9
-	BGE     skip49
+	BGE     skip47
 	MOVD    R9, R10
-skip49:
+skip47:
 	SUBS    $4, R10
-	BLT     done51
-loop50:
+	BLT     done49
+loop48:
 	MOVD    R4, R11
 	FMOVQ   (R11), F6
 	ADD     R6, R11, R1
@@ -85236,8 +85782,8 @@ loop50:
 	MOVD    Pass_Cols(R0), R13
 	SUB     $1, R13, R13
 	SUBS    $1, R13
-	BLT     done53
-loop52:
+	BLT     done51
+loop50:
 	ADD     R5, R11
 	ADD     R8, R12
 	FMOVQ   (R11), F10
@@ -85252,13 +85798,13 @@ loop52:
 	WORD    $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
 	FSTPQ   (F10, F11), (R11)
 	SUBS    $1, R13
-	BGE     loop52
-done53:
+	BGE     loop50
+done51:
 	ADD     $1, R13
 	ADD     $32, R4, R4
 	SUBS    $4, R10
-	BGE     loop50
-done51:
+	BGE     loop48
+done49:
 	ADD     $4, R10
 	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
 	VBIF    V31.B16, V5.B16, V4.B16
@@ -85277,7 +85823,7 @@ done51:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R9
 	CMP     $1, R9
-	BGE     loop48
+	BGE     loop46
 	SCVTFD  R3, F4
 	VDUP    V4.D[0], V4.D2
 	VMOV    V1.B16, V3.B16
@@ -85321,12 +85867,12 @@ done51:
 	SUB     R2, R5
 	MOVD    Pass_ChunkRows(R0), R6
 	CMP     R6, R5
-	BGE     skip54
+	BGE     skip52
 	MOVD    R5, R6
-skip54:
+skip52:
 	SUBS    $2, R6
-	BLT     done56
-loop55:
+	BLT     done54
+loop53:
 	FMOVQ   (R4), F6
 	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
 	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
@@ -85336,8 +85882,8 @@ loop55:
 	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	ADD     $16, R4, R4
 	SUBS    $2, R6
-	BGE     loop55
-done56:
+	BGE     loop53
+done54:
 	ADD     $2, R6
 	MOVD    Pass_Found(R0), R7
 	VMOV    V1.B16, V4.B16
@@ -85351,8 +85897,8 @@ done56:
 	VBIF    V31.B16, V7.B16, V3.B16
 	FCVTZSD F3, R8
 	MOVD    R8, 8(R7)
-	B       done57
-skip44:
+	B       done55
+skip42:
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_ACol(R0), R3
 	LSL     $3, R3
@@ -85360,15 +85906,15 @@ skip44:
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $3, R3
 	MOVD    Pass_Rows(R0), R4
-loop58:
+loop56:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip59
+	BGE     skip57
 	MOVD    R4, R5
-skip59:
+skip57:
 	SUBS    $8, R5
-	BLT     done61
-loop60:
+	BLT     done59
+loop58:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -85382,8 +85928,8 @@ loop60:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $8, R5
-	BGE     loop60
-done61:
+	BGE     loop58
+done59:
 	ADD     $8, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $3, R5
@@ -85391,13 +85937,13 @@ done61:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop58
-done57:
-done35:
-	B       done62
+	BGE     loop56
+done55:
+done34:
+	B       done60
 skip1:
 	CMP     $5, R2
-	BGE     skip63
+	BGE     skip61
 	// A block of 3
 	MOVD    Pass_Top(R0), R2
 	MOVD    Pass_TopCol(R0), R3
@@ -85406,24 +85952,19 @@ skip1:
 	ADD     R3, R2
 	ADD     $16, R2, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip64
-	B       done65
-skip64:
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-done65:
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip66
+	BHS     skip62
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	B       done67
-skip66:
+	B       done63
+skip62:
+	FCMPD   $(0.0), F0
+	BEQ     skip64
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_ACol(R0), R3
 	LSL     $1, R3
@@ -85432,15 +85973,15 @@ skip66:
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $3, R3
 	MOVD    Pass_Rows(R0), R4
-loop68:
+loop65:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip69
+	BGE     skip66
 	MOVD    R4, R5
-skip69:
+skip66:
 	SUBS    $8, R5
-	BLT     done71
-loop70:
+	BLT     done68
+loop67:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -85454,8 +85995,8 @@ loop70:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $8, R5
-	BGE     loop70
-done71:
+	BGE     loop67
+done68:
 	ADD     $8, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $3, R5
@@ -85463,16 +86004,17 @@ done71:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop68
+	BGE     loop65
+skip64:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
-done67:
+done63:
 	MOVD    Pass_Cols(R0), R2
 	CMP     $0, R2
-	BLE     skip72
+	BLE     skip69
 	MOVD    Pass_Leads(R0), R2
 	CMP     $0, R2
-	BLE     skip73
+	BLE     skip70
 	MOVD    Pass_TopCol(R0), R3
 	LSL     $3, R3
 	MOVD    Pass_Top(R0), R4
@@ -85483,8 +86025,8 @@ done67:
 	MOVD    Pass_Top(R0), R5
 	MOVD    Pass_Cols(R0), R6
 	SUBS    $1, R6
-	BLT     done75
-loop74:
+	BLT     done72
+loop71:
 	FMOVD   8(R4), F1
 	FMOVD   8(R5), F2
 	FMOVD   (R4), F3
@@ -85500,10 +86042,10 @@ loop74:
 	FMOVD   F2, 16(R4)
 	ADD     R3, R4
 	SUBS    $1, R6
-	BGE     loop74
-done75:
+	BGE     loop71
+done72:
 	ADD     $1, R6
-skip73:
+skip70:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    $0x8000000000000000, R1
@@ -85524,15 +86066,15 @@ skip73:
 	MOVD    Pass_TopCol(R0), R8
 	LSL     $3, R8
 	MOVD    Pass_Rows(R0), R9
-loop76:
+loop73:
 	MOVD    Pass_ChunkRows(R0), R10
 	CMP     R10, R9
-	BGE     skip77
+	BGE     skip74
 	MOVD    R9, R10
-skip77:
+skip74:
 	SUBS    $4, R10
-	BLT     done79
-loop78:
+	BLT     done76
+loop75:
 	MOVD    R4, R11
 	FMOVQ   (R11), F6
 	ADD     R6, R11, R1
@@ -85576,8 +86118,8 @@ loop78:
 	MOVD    Pass_Cols(R0), R13
 	SUB     $1, R13, R13
 	SUBS    $1, R13
-	BLT     done81
-loop80:
+	BLT     done78
+loop77:
 	ADD     R5, R11
 	ADD     R8, R12
 	FMOVQ   (R11), F12
@@ -85595,13 +86137,13 @@ loop80:
 	WORD    $0x4fce516d // fmls v13.2d, v11.2d, v14.d[0]
 	FSTPQ   (F12, F13), (R11)
 	SUBS    $1, R13
-	BGE     loop80
-done81:
+	BGE     loop77
+done78:
 	ADD     $1, R13
 	ADD     $32, R4, R4
 	SUBS    $4, R10
-	BGE     loop78
-done79:
+	BGE     loop75
+done76:
 	ADD     $4, R10
 	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
 	VBIF    V31.B16, V5.B16, V4.B16
@@ -85620,7 +86162,7 @@ done79:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R9
 	CMP     $1, R9
-	BGE     loop76
+	BGE     loop73
 	SCVTFD  R3, F4
 	VDUP    V4.D[0], V4.D2
 	VMOV    V1.B16, V3.B16
@@ -85664,12 +86206,12 @@ done79:
 	SUB     R2, R5
 	MOVD    Pass_ChunkRows(R0), R6
 	CMP     R6, R5
-	BGE     skip82
+	BGE     skip79
 	MOVD    R5, R6
-skip82:
+skip79:
 	SUBS    $2, R6
-	BLT     done84
-loop83:
+	BLT     done81
+loop80:
 	FMOVQ   (R4), F6
 	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
 	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
@@ -85679,8 +86221,8 @@ loop83:
 	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	ADD     $16, R4, R4
 	SUBS    $2, R6
-	BGE     loop83
-done84:
+	BGE     loop80
+done81:
 	ADD     $2, R6
 	MOVD    Pass_Found(R0), R7
 	VMOV    V1.B16, V4.B16
@@ -85694,8 +86236,8 @@ done84:
 	VBIF    V31.B16, V7.B16, V3.B16
 	FCVTZSD F3, R8
 	MOVD    R8, 8(R7)
-	B       done85
-skip72:
+	B       done82
+skip69:
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_ACol(R0), R3
 	LSL     $1, R3
@@ -85704,15 +86246,15 @@ skip72:
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $3, R3
 	MOVD    Pass_Rows(R0), R4
-loop86:
+loop83:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip87
+	BGE     skip84
 	MOVD    R4, R5
-skip87:
+skip84:
 	SUBS    $8, R5
-	BLT     done89
-loop88:
+	BLT     done86
+loop85:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -85726,8 +86268,8 @@ loop88:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $8, R5
-	BGE     loop88
-done89:
+	BGE     loop85
+done86:
 	ADD     $8, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $3, R5
@@ -85735,10 +86277,10 @@ done89:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop86
-done85:
-	B       done90
-skip63:
+	BGE     loop83
+done82:
+	B       done87
+skip61:
 	// A block of 4
 	MOVD    Pass_Top(R0), R2
 	MOVD    Pass_TopCol(R0), R3
@@ -85747,24 +86289,19 @@ skip63:
 	ADD     R3, R2
 	ADD     $24, R2, R1
 	VLD1R   (R1), [V0.D2]
-	FCMPD   $(0.0), F0
-	BEQ     skip91
-	B       done92
-skip91:
-	MOVD    $0x3ff0000000000000, R1
-	VDUP    R1, V0.D2
-done92:
 	FMOVD   F0, R1
 	UBFX    $52, R1, $11, R1
 	SUB     $1, R1
 	CMP     $2044, R1
-	BHS     skip93
+	BHS     skip88
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V1.D2
 	FDIVD   F0, F1, F1
 	VDUP    V1.D[0], V0.D2
-	B       done94
-skip93:
+	B       done89
+skip88:
+	FCMPD   $(0.0), F0
+	BEQ     skip90
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_ACol(R0), R3
 	ADD     R3<<1, R3
@@ -85773,15 +86310,15 @@ skip93:
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $3, R3
 	MOVD    Pass_Rows(R0), R4
-loop95:
+loop91:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip96
+	BGE     skip92
 	MOVD    R4, R5
-skip96:
+skip92:
 	SUBS    $8, R5
-	BLT     done98
-loop97:
+	BLT     done94
+loop93:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -85795,8 +86332,8 @@ loop97:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $8, R5
-	BGE     loop97
-done98:
+	BGE     loop93
+done94:
 	ADD     $8, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $3, R5
@@ -85804,16 +86341,17 @@ done98:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop95
+	BGE     loop91
+skip90:
 	MOVD    $0x3ff0000000000000, R1
 	VDUP    R1, V0.D2
-done94:
+done89:
 	MOVD    Pass_Cols(R0), R2
 	CMP     $0, R2
-	BLE     skip99
+	BLE     skip95
 	MOVD    Pass_Leads(R0), R2
 	CMP     $0, R2
-	BLE     skip100
+	BLE     skip96
 	MOVD    Pass_TopCol(R0), R3
 	LSL     $3, R3
 	MOVD    Pass_Top(R0), R4
@@ -85827,8 +86365,8 @@ done94:
 	ADD     R5, R6
 	MOVD    Pass_Cols(R0), R7
 	SUBS    $1, R7
-	BLT     done102
-loop101:
+	BLT     done98
+loop97:
 	FMOVD   8(R4), F1
 	FMOVD   8(R5), F2
 	FMOVD   (R4), F3
@@ -85855,10 +86393,10 @@ loop101:
 	FMOVD   F3, 24(R4)
 	ADD     R3, R4
 	SUBS    $1, R7
-	BGE     loop101
-done102:
+	BGE     loop97
+done98:
 	ADD     $1, R7
-skip100:
+skip96:
 	VMOVI   $0, V1.B16
 	VMOVI   $0, V2.B16
 	MOVD    $0x8000000000000000, R1
@@ -85879,15 +86417,15 @@ skip100:
 	MOVD    Pass_TopCol(R0), R8
 	LSL     $3, R8
 	MOVD    Pass_Rows(R0), R9
-loop103:
+loop99:
 	MOVD    Pass_ChunkRows(R0), R10
 	CMP     R10, R9
-	BGE     skip104
+	BGE     skip100
 	MOVD    R9, R10
-skip104:
+skip100:
 	SUBS    $4, R10
-	BLT     done106
-loop105:
+	BLT     done102
+loop101:
 	MOVD    R4, R11
 	FMOVQ   (R11), F6
 	ADD     R6, R11, R1
@@ -85939,8 +86477,8 @@ loop105:
 	MOVD    Pass_Cols(R0), R13
 	SUB     $1, R13, R13
 	SUBS    $1, R13
-	BLT     done108
-loop107:
+	BLT     done104
+loop103:
 	ADD     R5, R11
 	ADD     R8, R12
 	FMOVQ   (R11), F14
@@ -85961,13 +86499,13 @@ loop107:
 	WORD    $0x4fd051af // fmls v15.2d, v13.2d, v16.d[0]
 	FSTPQ   (F14, F15), (R11)
 	SUBS    $1, R13
-	BGE     loop107
-done108:
+	BGE     loop103
+done104:
 	ADD     $1, R13
 	ADD     $32, R4, R4
 	SUBS    $4, R10
-	BGE     loop105
-done106:
+	BGE     loop101
+done102:
 	ADD     $4, R10
 	WORD    $0x6ee5e49f // fcmgt v31.2d, v4.2d, v5.2d
 	VBIF    V31.B16, V5.B16, V4.B16
@@ -85986,7 +86524,7 @@ done106:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R9
 	CMP     $1, R9
-	BGE     loop103
+	BGE     loop99
 	SCVTFD  R3, F4
 	VDUP    V4.D[0], V4.D2
 	VMOV    V1.B16, V3.B16
@@ -86030,12 +86568,12 @@ done106:
 	SUB     R2, R5
 	MOVD    Pass_ChunkRows(R0), R6
 	CMP     R6, R5
-	BGE     skip109
+	BGE     skip105
 	MOVD    R5, R6
-skip109:
+skip105:
 	SUBS    $2, R6
-	BLT     done111
-loop110:
+	BLT     done107
+loop106:
 	FMOVQ   (R4), F6
 	WORD    $0x4ee0f8c7 // fabs v7.2d, v6.2d
 	WORD    $0x6ee1e4e8 // fcmgt v8.2d, v7.2d, v1.2d
@@ -86045,8 +86583,8 @@ loop110:
 	WORD    $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
 	ADD     $16, R4, R4
 	SUBS    $2, R6
-	BGE     loop110
-done111:
+	BGE     loop106
+done107:
 	ADD     $2, R6
 	MOVD    Pass_Found(R0), R7
 	VMOV    V1.B16, V4.B16
@@ -86060,8 +86598,8 @@ done111:
 	VBIF    V31.B16, V7.B16, V3.B16
 	FCVTZSD F3, R8
 	MOVD    R8, 8(R7)
-	B       done112
-skip99:
+	B       done108
+skip95:
 	MOVD    Pass_A(R0), R2
 	MOVD    Pass_ACol(R0), R3
 	ADD     R3<<1, R3
@@ -86070,15 +86608,15 @@ skip99:
 	MOVD    Pass_Ahead(R0), R3
 	LSL     $3, R3
 	MOVD    Pass_Rows(R0), R4
-loop113:
+loop109:
 	MOVD    Pass_ChunkRows(R0), R5
 	CMP     R5, R4
-	BGE     skip114
+	BGE     skip110
 	MOVD    R4, R5
-skip114:
+skip110:
 	SUBS    $8, R5
-	BLT     done116
-loop115:
+	BLT     done112
+loop111:
 	FMOVQ   (R2), F1
 	ADD     R3, R2, R1
 	PRFM    (R1), PLDL1KEEP
@@ -86092,8 +86630,8 @@ loop115:
 	FSTPQ   (F3, F4), 32(R2)
 	ADD     $64, R2, R2
 	SUBS    $8, R5
-	BGE     loop115
-done116:
+	BGE     loop111
+done112:
 	ADD     $8, R5
 	MOVD    Pass_Gap(R0), R5
 	LSL     $3, R5
@@ -86101,10 +86639,10 @@ done116:
 	MOVD    Pass_ChunkRows(R0), R1
 	SUB     R1, R4
 	CMP     $1, R4
-	BGE     loop113
-done112:
-done90:
-done62:
+	BGE     loop109
+done108:
+done87:
+done60:
 	RET
 
 TEXT ·neonF64Strips(SB), $128-8

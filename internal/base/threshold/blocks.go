@@ -46,8 +46,8 @@ const FarElements = 1 << 18
 
 // Interleaves reports whether a matrix with no gaps between its rows is transposed as one stream, with nothing
 // fetched ahead. Its columns are streams too, so they must be few or short. It has a whole vector of rows.
-func Interleaves(rows, cols int) bool {
-	return rows >= max(cols, 16) && (cols <= 16 || rows <= CallElements/cols)
+func Interleaves(rows, cols, lanes int) bool {
+	return rows >= max(cols, 16) && (cols <= 16 || lanes > 1 && rows <= CallElements/cols)
 }
 
 // InterleaveAhead is how many elements ahead that stream is fetched, which is enough for main memory.
@@ -117,7 +117,10 @@ const LUTallRatio, LUTallRows = 3, 32
 const LabelledLUCols = 32
 
 // LUInChunks reports whether a tall matrix pays for a call of a kernel for each pivot, which spares it passes over memory.
-func LUInChunks(rows, cols int) bool { return rows >= 256 && rows >= 4096/cols }
+// That is later if a single call would factor it.
+func LUInChunks(rows, cols int, oneCall bool) bool {
+	return rows >= 120 && (!oneCall || rows >= (1<<14)/cols)
+}
 
 // LUPanelCollides reports whether the rows of a panel fall in so few cache sets
 // that each pass over it would miss. Then one copy is cheaper than several.

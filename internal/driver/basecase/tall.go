@@ -17,10 +17,15 @@ import (
 // moves to top and leaves zeros behind, so that every pass may take all the rows.
 type tallLU[T strided.Float] struct {
 	move.Chunks[T]
-	top        strided.Matrix[T]
-	pivots     []int
+	top    strided.Matrix[T]
+	pivots []int
+
+	// The current pass updates the columns from next to hi by those from lo to next, and searches column next.
+	lo, next, hi int
+
 	team       *workers.Team
-	candidates *[threshold.MostPieces]int // for a pivot, by task
+	tasks      int
+	candidates *[threshold.MostPieces]int // for the pivot, by task
 }
 
 // TallLU factors a tall matrix that [move.Chunks.Cut] takes. Each pivot counts from its own row.
@@ -34,7 +39,7 @@ func TallLU[T strided.Float](a strided.Matrix[T], pivots []int) {
 		t.candidates = new([threshold.MostPieces]int)
 	}
 	t.Cut(a)
-	t.takePivot(0, t.pass(0, 0, 1))
+	t.takePivot(t.pass(0, 0, 1))
 	t.factor(0, n)
 	t.pass(n-1, n, n)
 	t.Join()
@@ -47,82 +52,80 @@ func (t *tallLU[T]) factor(lo, hi int) {
 	for hi-lo > 1 {
 		next := lo + min((hi-lo)/2, kernel.PassBlock)
 		t.factor(lo, next)
-		t.takePivot(next, t.pass(lo, next, hi))
+		t.takePivot(t.pass(lo, next, hi))
 		lo = next
 	}
 }
 
-// noRow is the candidate of rows that hold only zeros and NaNs.
-const noRow = -1
-
-// A pass updates the columns from next to hi by those from lo to next, and searches column next.
-type pass[T strided.Float] struct {
-	tallLU[T]
-	lo, next, hi, tasks int
-}
-
-// pass returns the row of the next pivot.
+// pass returns the row with the first largest magnitude, or 0 if there are only zeros and NaNs.
 func (t *tallLU[T]) pass(lo, next, hi int) int {
-	job := pass[T]{*t, lo, next, hi, min(t.team.Share(float64(t.Rows)*float64(hi-lo), threshold.TaskElements), t.Count-1, threshold.MostPieces)}
-	if job.tasks <= 1 {
-		return max(job.over(0, t.Count), next)
+	if t.lo, t.next, t.hi = lo, next, hi; t.team == nil {
+		return t.over(0, t.Count)
 	}
-	row := job.over(0, 1) // which updates top for the others
-	workers.Do(t.team, job.tasks, job)
-	for _, other := range t.candidates[:job.tasks] {
-		row = job.better(row, other)
-	}
-	return max(row, next)
-}
-
-func (p pass[T]) Run(task int) {
-	lo, hi := workers.Cut(p.Count-1, 1, p.tasks, task)
-	p.candidates[task] = p.over(lo+1, hi+1)
-}
-
-// over runs the pass on some chunks, and returns their candidate for the pivot.
-func (p *pass[T]) over(first, last int) (row int) {
-	var args kernel.Pass
-	var found [2]int
-	args.Top, args.TopCol, args.Found = p.top.Address(p.lo, p.lo), p.top.ColStride(), unsafe.Pointer(&found)
-	args.ACol, args.ChunkRows, args.Gap = p.At(0).ColStride(), p.ChunkRows, p.Step-p.ChunkRows
-	args.Block, args.Cols, args.Leads = p.next-p.lo, p.hi-p.next, 1-min(first, 1)
-	elements := p.ChunkRows * (p.hi - p.lo) // in a chunk
-	args.Ahead = threshold.ChunksAhead(p.Rows*p.top.Cols(), elements) * p.Step
-	row = noRow
-	for k, end := first, 0; k < last; k = end {
-		if end = min(k+threshold.CallLUPanel/elements, last); k < p.Borrowed {
-			end = min(end, p.Borrowed)
-		}
-		args.A, args.Rows = p.At(k).Address(0, p.lo), min(end*p.ChunkRows, p.Rows)-k*p.ChunkRows
-		asm.Pass[T]().Call(&args)
-		row, args.Leads = p.better(row, (k+found[0])*p.ChunkRows+found[1]), 0
+	row := t.over(0, 1) // which updates top for the others
+	t.tasks = min(t.team.Share(float64(t.Rows)*float64(hi-lo), threshold.TaskElements), t.Count-1, len(t.candidates))
+	workers.Do(t.team, t.tasks, *t)
+	for _, other := range t.candidates[:t.tasks] {
+		row = t.better(row, other)
 	}
 	return row
 }
 
-// better chooses between a candidate and a later one.
-func (p *pass[T]) better(row, later int) int {
-	if p.next < p.hi && p.magnitude(later) > p.magnitude(row) {
+func (t tallLU[T]) Run(task int) {
+	first, last := workers.Cut(t.Count-1, 1, t.tasks, task)
+	t.candidates[task] = t.over(first+1, last+1)
+}
+
+// over runs the pass on some chunks, and returns their candidate for the pivot.
+func (t *tallLU[T]) over(first, last int) (row int) {
+	var args kernel.Pass
+	var found [2]int
+	args.Top, args.TopCol, args.Found = t.top.Address(t.lo, t.lo), t.top.ColStride(), unsafe.Pointer(&found)
+	args.ChunkRows, args.Gap = t.ChunkRows, t.Step-t.ChunkRows
+	args.Block, args.Cols, args.Leads = t.next-t.lo, t.hi-t.next, 1-min(first, 1)
+	elements := t.ChunkRows * (t.hi - t.lo) // in a chunk
+	args.Ahead = threshold.ChunksAhead(t.Rows*t.top.Cols(), elements) * t.Step
+	for k, end := first, last; k < last; k, end = end, last {
+		if k < t.Borrowed {
+			end = min(end, t.Borrowed)
+		}
+		if (end-k)*elements > threshold.CallLUPanel {
+			end = k + threshold.CallLUPanel/elements
+		}
+		chunk := t.At(k)
+		args.A, args.ACol, args.Rows = chunk.Address(0, t.lo), chunk.ColStride(), min(end*t.ChunkRows, t.Rows)-k*t.ChunkRows
+		asm.Pass[T]().Call(&args)
+		args.Leads = 0
+		if candidate := (k+found[0])*t.ChunkRows + found[1]; k == first {
+			row = candidate
+		} else {
+			row = t.better(row, candidate)
+		}
+	}
+	return row
+}
+
+// better chooses between a candidate and a later one. A NaN counts as zero.
+func (t *tallLU[T]) better(row, later int) int {
+	if t.next == t.hi {
+		return row
+	}
+	size := func(i int) float64 { return math.Abs(float64(*t.Row(i).Ptr(0, t.next))) }
+	if x := size(later); x > 0 && !(size(row) >= x) {
 		return later
 	}
 	return row
 }
 
-func (p *pass[T]) magnitude(row int) float64 {
-	if row == noRow {
-		return 0
-	}
-	return math.Abs(float64(*p.Row(row).Ptr(0, p.next)))
-}
-
-// takePivot swaps row k with another, and then moves it to top.
-func (t *tallLU[T]) takePivot(k, row int) {
+// takePivot swaps the next row with the one that a pass found, and then moves it to top.
+func (t *tallLU[T]) takePivot(row int) {
+	k := t.next
+	row = max(row, k)
 	t.pivots[k] = row - k
-	upper, lower := t.Row(k), t.Row(row)
+	upper, lower, kept := t.Row(k), t.Row(row), t.top.Below(k)
 	for j := range upper.Cols() {
 		x, y := upper.Ptr(0, j), lower.Ptr(0, j)
-		*t.top.Ptr(k, j), *y = *y, *x
+		*kept.Ptr(0, j), *y = *y, *x
 		*x = 0
 	}
 }

@@ -84,5 +84,8 @@ func (c *Chunks[T]) At(k int) strided.Matrix[T] {
 
 // Row returns row i.
 func (c *Chunks[T]) Row(i int) strided.Matrix[T] {
+	if c.Borrowed == c.Count {
+		return c.borrowed.Block(i, 0, 1, c.matrix.Cols())
+	}
 	return c.At(i/c.ChunkRows).Block(i%c.ChunkRows, 0, 1, c.matrix.Cols())
 }

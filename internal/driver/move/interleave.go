@@ -15,9 +15,9 @@ func IsGapless[T strided.Float](a strided.Matrix[T]) bool {
 // transpose is [Copy] from contiguous rows to contiguous columns.
 func transpose[T strided.Float](dst, src strided.Matrix[T]) {
 	switch m, n := src.Rows(), src.Cols(); {
-	case threshold.Interleaves(m, n) && IsGapless(src):
+	case IsGapless(src) && threshold.Interleaves(m, n, asm.Lanes[T]()):
 		interleave(asm.Deinterleave[T](), src, dst, threshold.InterleaveAhead)
-	case threshold.Interleaves(n, m) && IsGapless(dst.T()):
+	case IsGapless(dst.T()) && threshold.Interleaves(n, m, asm.Lanes[T]()):
 		interleave(asm.Interleave[T](), dst.T(), src.T(), threshold.InterleaveAhead)
 	default:
 		inPieces(asm.Transpose[T](), 0, dst, src, dst.ColStride())

@@ -23,14 +23,21 @@ type inMemory struct {
 func Panel(f *simd.Func, loop Loop, width int) {
 	p := inMemory{f: f, stride: f.Bytes(simd.Arg("ACol")), pivots: f.Ptr("Pivots"), width: width}
 	p.columns = f.Rows(f.Ptr("A"), p.stride, width)
+	var late []op // the last step's division, which joins the next pass over its rows
 	for j, step := range unroll(loop, columnSizes(loop, width), width) {
 		if slices.ContainsFunc(step, func(o op) bool { return o.dst.col.at > j }) {
 			refuse("%s touches columns that it has not reached", loop.Variant.Name)
 		}
 		f.Comment(fmt.Sprint("Column ", j))
 		if j > 0 {
-			f.Scope(func() { f.If(simd.Compare{X: f.Int(simd.Arg("Cols")), Is: simd.Equal, Y: simd.Const(j)}, f.Return) })
+			f.Scope(func() {
+				f.If(simd.Compare{X: f.Int(simd.Arg("Cols")), Is: simd.Equal, Y: simd.Const(j)}, func() {
+					p.divide(late[0])
+					f.Return()
+				})
+			})
 		}
+		step, late = withLateDivision(step, late)
 		for len(step) > 0 {
 			n := 1
 			for n < len(step) && fuses(step[n-1], step[n]) {
@@ -40,6 +47,23 @@ func Panel(f *simd.Func, loop Loop, width int) {
 			step = step[n:]
 		}
 	}
+	p.divide(late[0])
+}
+
+// withLateDivision takes the division from the end of a step, and puts the one before it, if any, before its work on runs.
+func withLateDivision(step, before []op) (ops, late []op) {
+	ops, late = step[:len(step)-1], step[len(step)-1:]
+	if late[0].kind != divide || !late[0].dst.isRun() {
+		refuse("an update of %s does not end with the division of a column", late[0].dst.operand)
+	}
+	first := slices.IndexFunc(ops, func(o op) bool { return o.kind != swap && o.subject().isRun() })
+	for _, d := range before {
+		inRun := func(c cell) bool { return c.col == d.dst.col && (c.isRun() || c.row.at >= d.dst.row.at) }
+		if slices.ContainsFunc(ops[:first], func(o op) bool { return inRun(o.dst) || o.kind != swap && (inRun(o.x) || inRun(o.y)) }) {
+			refuse("an update of %s needs the column before at once", d.dst.operand)
+		}
+	}
+	return slices.Concat(ops[:first], before, ops[first:]), late
 }
 
 // columnSizes gives the swept dimensions a size, but leaves the rows of matrices long.
@@ -70,7 +94,7 @@ func fuses(a, b op) bool {
 	case !a.subject().isRun():
 		return !b.subject().isRun()
 	}
-	return a.kind != divide && a.kind != argMax && b.kind != divide && a.subject().row == b.subject().row
+	return a.kind != argMax && b.kind != divide && a.subject().row == b.subject().row
 }
 
 func (p inMemory) at(c cell) simd.Addr { return p.columns.At(c.col.at, c.row.at) }
@@ -81,8 +105,6 @@ func (p inMemory) run(ops []op) {
 		p.swap(ops)
 	case !first.subject().isRun():
 		p.arithmetic(ops, nil, p.at, simd.All, nil)
-	case first.kind == divide:
-		p.divide(first)
 	default:
 		p.update(ops)
 	}
@@ -134,6 +156,8 @@ func (p inMemory) arithmetic(ops []op, ready map[cell]simd.Vec, at func(cell) si
 				search(get(o.x))
 			case divide:
 				f.VecOp(simd.Div, get(o.dst), get(o.dst), get(o.x))
+			case multiply:
+				f.VecOp(simd.Mul, get(o.dst), get(o.dst), get(o.x))
 			default:
 				f.VecOp(o.kind.vecOp(), get(o.dst), get(o.x), get(o.y))
 			}
@@ -180,33 +204,54 @@ func (p inMemory) down(first, last int, start func(back simd.Int), body func(at 
 	f.Repeat(n, f.Lanes, func() { advance(simd.All) })
 }
 
-func (p inMemory) divide(o op) {
-	f, d := p.f, p.f.Vec()
-	f.Broadcast(d, p.at(o.x))
-	divide := func() {
-		quotients(f, d, func(op simd.VecOp) {
-			p.down(o.dst.row.at, o.dst.col.at, nil, func(at func(cell) simd.Addr, m simd.Mask) {
-				v := f.Vec()
-				f.Load(v, at(o.dst), m)
-				f.VecOp(op, v, v, d)
-				f.Store(at(o.dst), v, m)
-			})
-		})
-	}
-	if o.skipZero {
-		f.If(simd.Nonzero{X: d}, divide)
-	} else {
-		divide()
-	}
+func (p inMemory) divide(o op) { p.scale(o, simd.Mul, p.startDivision(o)) }
+
+func (p inMemory) startDivision(o op) simd.Vec {
+	d := p.f.Vec()
+	p.f.Broadcast(d, p.at(o.x))
+	toFactor(p.f, d, o.skipZero, func() { p.scale(o, simd.Div, d) })
+	return d
+}
+
+// toFactor turns a divisor into a factor. That is 1 if the division is skipped, or if divide has had to make it at once.
+func toFactor(f *simd.Func, d simd.Vec, skipZero bool, divide func()) {
+	quotients(f, d, func(op simd.VecOp) {
+		if op == simd.Mul {
+			return
+		}
+		if skipZero {
+			f.If(simd.Nonzero{X: d}, divide)
+		} else {
+			f.Scope(divide)
+		}
+		f.Fill(d, 1)
+	})
+}
+
+func (p inMemory) scale(o op, by simd.VecOp, d simd.Vec) {
+	f := p.f
+	p.down(o.dst.row.at, o.dst.col.at, nil, func(at func(cell) simd.Addr, m simd.Mask) {
+		v := f.Vec()
+		f.Load(v, at(o.dst), m)
+		f.VecOp(by, v, v, d)
+		f.Store(at(o.dst), v, m)
+	})
 }
 
 // update streams products, and the search that may end them, in one pass.
 func (p inMemory) update(ops []op) {
 	f, ready, last := p.f, map[cell]simd.Vec{}, 0
+	const otherVecs = 9 // than one for each operation: the search's, a mask and two columns
+	if d := ops[0]; d.kind == divide && len(ops)+otherVecs > f.Target().Vecs {
+		f.Scope(func() { p.divide(d) })
+		ops = ops[1:]
+	} else if d.kind == divide {
+		ready[d.x], ops = p.startDivision(d), slices.Concat([]op{{kind: multiply, dst: d.dst, x: d.x}}, ops[1:])
+	}
 	for _, o := range ops {
 		last = max(last, o.subject().col.at, o.x.col.at, o.y.col.at)
 		for _, c := range []cell{o.x, o.y} {
-			if _, ok := ready[c]; !ok && o.kind != argMax && !c.isRun() {
+			if _, ok := ready[c]; !ok && o.kind != argMax && o.kind != multiply && !c.isRun() {
 				ready[c] = f.Vec()
 				f.Broadcast(ready[c], p.at(c))
 			}

@@ -46,19 +46,10 @@ func Pass(f *simd.Func, loop Loop, width, unit int) {
 }
 
 // startDivision returns what the block's last column has yet to be multiplied by.
-// That is 1 if the division is skipped, or has had to be made at once.
 func (p inChunks) startDivision(skipZero bool) simd.Vec {
 	f, factor := p.f, p.f.Vec()
 	f.Scope(func() { f.Broadcast(factor, f.At(p.column("Top", "TopCol", p.block-1), p.block-1)) })
-	if skipZero {
-		f.IfElse(simd.Nonzero{X: factor}, func() {}, func() { f.Fill(factor, 1) })
-	}
-	quotients(f, factor, func(op simd.VecOp) {
-		if op == simd.Div {
-			p.scale(op, factor)
-			f.Fill(factor, 1)
-		}
-	})
+	toFactor(f, factor, skipZero, func() { p.scale(simd.Div, factor) })
 	return factor
 }
 

@@ -60,7 +60,7 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 // contiguous columns for one that is too large to be copied, whatever the rule. Scalar code gains nothing from them.
 func takesChunks[T flame.Float](a strided.Matrix[T], rule *plans.Rule) bool {
 	m, n := a.Rows(), a.Cols()
-	if !threshold.LUInChunks(m, n, n <= kernel.PanelCols) || n > threshold.ChunkedCols || asm.Lanes[T]() == 1 {
+	if !threshold.LUInChunks(m, n, move.IsGapless(a), n <= kernel.PanelCols) || n > threshold.ChunkedCols || asm.Lanes[T]() == 1 {
 		return false
 	}
 	if move.FitsByColumns(a) {

@@ -117,9 +117,9 @@ const LUTallRatio, LUTallRows = 3, 32
 const LabelledLUCols = 32
 
 // LUInChunks reports whether a tall matrix pays for a call of a kernel for each pivot, which spares it passes over memory.
-// That is later if a single call would factor it.
-func LUInChunks(rows, cols int, oneCall bool) bool {
-	return rows >= 120 && (!oneCall || rows >= (1<<14)/cols)
+// That is later if it is a panel of a wider one, or if a single call would factor it.
+func LUInChunks(rows, cols int, gapless, oneCall bool) bool {
+	return (rows >= 256 || gapless && rows >= 120) && (!oneCall || rows >= (1<<14)/cols)
 }
 
 // LUPanelCollides reports whether the rows of a panel fall in so few cache sets

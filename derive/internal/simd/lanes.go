@@ -14,7 +14,13 @@ type Permuter interface {
 	LaneIndex(index Vec, lane Int)
 	Pick(dst, src, index Vec)
 
-	// Key is only for a target with mask registers. It gives each live lane of the given vector
+	// The rest are only for a target with mask registers.
+
+	// LaneIndices prepares the index with which Pick fills each lane i from lane from[i].
+	LaneIndices(index Vec, from []byte)
+	// SomeLanes selects the lanes whose bits are set.
+	SomeLanes(m Mask, bits int)
+	// Key gives each live lane of the given vector
 	// of a run its magnitude, with the lane's number in place of the last bits, and the others 0.
 	// So the LargerKey of all names a lane that is nearly the largest, and is an index for Pick.
 	Key(dst, src, spare Vec, vector int, live Mask)

@@ -62,6 +62,16 @@ func (m *Machine) LaneIndex(index simd.Vec, lane simd.Int) {
 	m.Splat(index, index)
 }
 
+func (m *Machine) LaneIndices(index simd.Vec, from []byte) {
+	m.setBytes(m.vec(index.First()), from)
+	pick(m.single, m.c.VPMOVZXBD, m.c.VPMOVZXBQ)(m.vec(index.First()), m.vec(index))
+}
+
+func (m *Machine) SomeLanes(k simd.Mask, bits int) {
+	m.c.MOVQ(immediate(bits), temp)
+	m.setMask(k)
+}
+
 func (m *Machine) Pick(dst, src, index simd.Vec) {
 	pick(m.wide && !m.single, m.c.VPERMPD, m.c.VPERMPS)(m.vec(src), m.vec(index), m.vec(dst))
 }

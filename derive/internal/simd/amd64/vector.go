@@ -1,6 +1,7 @@
 package amd64
 
 import (
+	"encoding/binary"
 	"math"
 
 	"github.com/mmcloughlin/avo/operand"
@@ -135,11 +136,19 @@ func (m *Machine) Iota(dst simd.Vec) {
 
 // ramp puts a number for each lane, from first on, in the bytes of x.
 func (m *Machine) ramp(x reg.Register, first int) {
-	offset := uint64(first) * 0x0101010101010101
-	m.c.MOVQ(operand.U64(0x0706050403020100+offset), temp)
+	numbers := make([]byte, max(m.Target().Lanes, 8))
+	for i := range numbers {
+		numbers[i] = byte(first + i)
+	}
+	m.setBytes(x, numbers)
+}
+
+// setBytes puts 8 or 16 bytes in x.
+func (m *Machine) setBytes(x reg.Register, bytes []byte) {
+	m.c.MOVQ(operand.U64(binary.LittleEndian.Uint64(bytes)), temp)
 	m.c.VMOVQ(temp, x)
-	if m.Target().Lanes > 8 {
-		m.c.MOVQ(operand.U64(0x0f0e0d0c0b0a0908+offset), temp)
+	if len(bytes) > 8 {
+		m.c.MOVQ(operand.U64(binary.LittleEndian.Uint64(bytes[8:])), temp)
 		m.c.VPINSRQ(operand.U8(1), temp, x, x)
 	}
 }

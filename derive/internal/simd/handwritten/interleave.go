@@ -24,6 +24,10 @@ type interleaver struct {
 func (w interleaver) narrow(cols int) {
 	f, whole := w.f, (cols-1)&-w.f.Lanes
 	columns := f.Rows(w.columns, w.stride, cols)
+	if permuter, ok := f.Machine.(simd.Permuter); ok && f.Target().Masks > 0 && 2 <= cols && cols <= 5 {
+		w.byBlends(permuter, columns, cols)
+		return
+	}
 	w.eachBand(cols-whole, columns.Ptrs, func(m simd.Mask) {
 		square := func(first, n int, m simd.Mask) {
 			w.square(n, m, func(i int) simd.Addr { return f.At(w.rows, i*cols+first) }, func(j int) simd.Addr { return columns.At(first+j, 0) })
@@ -31,6 +35,72 @@ func (w interleaver) narrow(cols int) {
 		square(whole, cols-whole, m)
 		for first := 0; first < whole; first += f.Lanes {
 			square(first, f.Lanes, simd.All)
+		}
+		w.prefetch(cols)
+		f.Advance(w.rows, f.Elems(cols*f.Lanes))
+	})
+}
+
+// byBlends is for rows so short that a square would be mostly waste. It takes a band as whole vectors. In those the
+// elements of a column lie in different lanes, so blends gather them in one, and a permutation puts them in order.
+// If the columns are a power of two, that is so once each lane has changed places with lane xor the vector's number.
+func (w interleaver) byBlends(p simd.Permuter, columns simd.Rows, cols int) {
+	f := w.f
+	indices, masks := f.Vecs(cols), map[int]simd.Mask{}
+	twist := func(v int) int { return v * (1 - cols%2) }
+	lanes := make([][]int, cols) // the bits of those that each column has in each vector
+	for j, index := range indices {
+		lanes[j] = make([]int, cols)
+		from := make([]byte, f.Lanes)
+		for i := range from {
+			v, lane := (i*cols+j)/f.Lanes, (i*cols+j)%f.Lanes
+			lane ^= twist(v)
+			if lanes[j][v] |= 1 << lane; w.back {
+				from[i] = byte(lane)
+			} else {
+				from[lane] = byte(i)
+			}
+		}
+		p.LaneIndices(index, from)
+		for _, bits := range lanes[j] {
+			if _, ok := masks[bits]; !ok {
+				masks[bits] = f.Mask()
+				p.SomeLanes(masks[bits], bits)
+			}
+		}
+	}
+	w.eachBand(f.Lanes, columns.Ptrs, func(simd.Mask) {
+		in, out := f.Vecs(cols), f.Vec()
+		blend := func(bits func(k int) int) {
+			f.Move(out, in[0])
+			for k := 1; k < cols; k++ {
+				f.Blend(out, in[k], masks[bits(k)])
+			}
+		}
+		exchange := func(x simd.Vec, v int) {
+			for bits := twist(v); bits > 0; bits &= bits - 1 {
+				f.Exchange(x, x, bits&-bits)
+			}
+		}
+		for k, x := range in {
+			if w.back {
+				f.Load(x, f.At(w.rows, k*f.Lanes), simd.All)
+				exchange(x, k)
+			} else {
+				f.Load(x, columns.At(k, 0), simd.All)
+				p.Pick(x, x, indices[k])
+			}
+		}
+		for k := range cols {
+			if w.back {
+				blend(func(v int) int { return lanes[k][v] })
+				p.Pick(out, out, indices[k])
+				f.Store(columns.At(k, 0), out, simd.All)
+			} else {
+				blend(func(j int) int { return lanes[j][k] })
+				exchange(out, k)
+				f.Store(f.At(w.rows, k*f.Lanes), out, simd.All)
+			}
 		}
 		w.prefetch(cols)
 		f.Advance(w.rows, f.Elems(cols*f.Lanes))

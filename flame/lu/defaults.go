@@ -56,17 +56,14 @@ func factorDefault[T flame.Float](a flame.Matrix[T], p []int) *flame.Plan {
 	return nil
 }
 
-// takesChunks reports whether a tall matrix is best factored in chunks. They are the only way to
-// contiguous columns for one that is too large to be copied, whatever the rule. Scalar code gains nothing from them.
+// takesChunks reports whether a tall matrix is best factored in chunks. The rule is measured on
+// panels, which need a copy for them, so a gapless matrix may overrule it. Scalar code gains nothing from them.
 func takesChunks[T flame.Float](a strided.Matrix[T], rule *plans.Rule) bool {
 	m, n := a.Rows(), a.Cols()
 	if !threshold.LUInChunks(m, n, move.IsGapless(a), n <= kernel.PanelCols) || n > threshold.ChunkedCols || asm.Lanes[T]() == 1 {
 		return false
 	}
-	if move.FitsByColumns(a) {
-		return rule.Method == plans.Direct
-	}
-	return move.IsGapless(a)
+	return move.IsGapless(a) && threshold.GaplessLUInChunks(m, n) || rule.Method == plans.Direct && move.FitsByColumns(a)
 }
 
 func collides[T flame.Float](a strided.Matrix[T]) bool {

@@ -200,7 +200,7 @@ func TestTall(t *testing.T) { testkit.EachKernelSet(t, tall[float32], tall[float
 // The larger ones are factored in their own memory if they have no padding. One that ends with a page starts unaligned.
 func tall[T flame.Float](t *testing.T) {
 	rnd := rand.New(rand.NewPCG(7, 7))
-	for _, size := range append([][2]int{{8195, 2}, {121, 15}, {11003, 3}}, testkit.UnlessShort([][2]int{{3680, 9}, {907, 38}})...) {
+	for _, size := range append([][2]int{{8195, 2}, {121, 15}, {11003, 3}}, testkit.UnlessShort([][2]int{{3680, 9}, {613, 55}})...) {
 		m, n := size[0], size[1]
 		for _, layout := range []testkit.Layout{{}, {AtEnd: true}, {Padding: 1}} {
 			o, pivots := testkit.NewOperand[T](rnd, m, n, layout), make([]int, n)
@@ -269,7 +269,7 @@ func tiesAfterSwaps[T flame.Float](t *testing.T) {
 func TestThreadsDoNotChangeBits(t *testing.T) {
 	testkit.SkipIfShort(t)
 	rnd := rand.New(rand.NewPCG(4, 4))
-	for _, size := range [][2]int{{777, 777}, {1500, 610}, {610, 1100}, {9001, 37}} {
+	for _, size := range [][2]int{{777, 777}, {1500, 610}, {610, 1100}, {4001, 67}} {
 		original, wantPivots := filled(size[0], size[1], func(int, int) float64 { return rnd.NormFloat64() })
 		want := familytest.Clone(original)
 		for _, procs := range []int{1, 2, 5, 64} {

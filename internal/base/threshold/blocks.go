@@ -113,6 +113,9 @@ const InPlaceRows = 64
 // for tall ones, which work along columns, if it has more than LUTallRows.
 const LUTallRatio, LUTallRows = 3, 32
 
+// PassCols is the most columns that LU in chunks updates by a few at a time. It halves more, with a product between.
+const PassCols = 48
+
 // LabelledLUCols is the most columns of a matrix with few rows that one kernel factors without moving them.
 const LabelledLUCols = 32
 
@@ -121,6 +124,9 @@ const LabelledLUCols = 32
 func LUInChunks(rows, cols int, gapless, oneCall bool) bool {
 	return (rows >= 256 || gapless && rows >= 120) && (!oneCall || rows >= (1<<14)/cols)
 }
+
+// GaplessLUInChunks reports whether one that can hold its own chunks is better taken whole than in halves.
+func GaplessLUInChunks(rows, cols int) bool { return cols <= 64 || rows > FarElements/cols }
 
 // LUPanelCollides reports whether the rows of a panel fall in so few cache sets
 // that each pass over it would miss. Then one copy is cheaper than several.

@@ -9,12 +9,13 @@ import (
 	"github.com/goflame/goflame/internal/base/strided"
 	"github.com/goflame/goflame/internal/base/threshold"
 	"github.com/goflame/goflame/internal/base/workers"
+	"github.com/goflame/goflame/internal/driver/gemm"
 	"github.com/goflame/goflame/internal/driver/move"
 	"github.com/goflame/goflame/internal/kernel"
 )
 
-// tallLU is the right-looking variant with one pass down the rows for each pivot. A pivot's row
-// moves to top and leaves zeros behind, so that every pass may take all the rows.
+// tallLU is the right-looking variant with one pass down the rows for each pivot.
+// A pivot's row moves to top and leaves zeros behind, so that every pass may take all the rows.
 type tallLU[T strided.Float] struct {
 	move.Chunks[T]
 	top    strided.Matrix[T]
@@ -49,11 +50,36 @@ func TallLU[T strided.Float](a strided.Matrix[T], pivots []int) {
 
 // factor finds the pivots after lo and before hi. Column hi−1 is left to be divided.
 func (t *tallLU[T]) factor(lo, hi int) {
+	for hi-lo > threshold.PassCols {
+		next := lo + ((hi-lo)/2+kernel.PassBlock-1)&-kernel.PassBlock
+		t.factor(lo, next)
+		t.pass(next-1, next, next)
+		t.update(lo, next, hi)
+		t.takePivot(t.pass(next, next, next+1))
+		lo = next
+	}
 	for hi-lo > 1 {
 		next := lo + min((hi-lo)/2, kernel.PassBlock)
 		t.factor(lo, next)
 		t.takePivot(t.pass(lo, next, hi))
 		lo = next
+	}
+}
+
+// update does the work of a pass for a wide block, by products, but neither divides nor searches.
+func (t *tallLU[T]) update(lo, next, hi int) {
+	Solve(t.top.Slice(lo, next, lo, next), t.top.Slice(lo, next, next, hi), true)
+	t.lo, t.next, t.hi, t.tasks = lo, next, hi, workers.Tasks(t.team.Size(), t.Count)
+	workers.Do(t.team, t.tasks, tallProduct[T](*t))
+}
+
+type tallProduct[T strided.Float] tallLU[T]
+
+func (t tallProduct[T]) Run(task int) {
+	u := t.top.Slice(t.lo, t.next, t.next, t.hi).T()
+	for k, last := workers.Cut(t.Count, 1, t.tasks, task); k < last; k++ {
+		columns := t.At(k).T()
+		gemm.With(nil, -1, u, columns.Top(t.next).Below(t.lo), 1, columns.Top(t.hi).Below(t.next))
 	}
 }
 
